@@ -1,0 +1,1 @@
+//! Text: byte strings, the rope, edits, undo and encodings.
