@@ -1,1 +1,18 @@
 //! Text: byte strings, the rope, edits, undo and encodings.
+//!
+//! This crate knows no editor, terminal or script. Text comes in two forms:
+//! - *file form*: LF separates lines, and NUL is itself. Edits and blocks use it.
+//! - *line form*: one line, in which LF stands for NUL, as scripts see it. [`Text::line`] returns it.
+
+pub mod chars;
+mod edit;
+mod escape;
+mod pos;
+mod string;
+mod text;
+pub mod undo;
+
+pub use edit::{Change, Edit, Shape, push_line};
+pub use pos::Pos;
+pub use string::Str;
+pub use text::{Text, TextBuilder};

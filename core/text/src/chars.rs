@@ -1,0 +1,277 @@
+//! Characters in byte strings: decoding, widths, classes and case.
+//!
+//! A byte that is not part of valid UTF-8 counts as one character, the Latin-1 one of that value.
+//! A *cluster* is a character with the combining characters that follow it; the cursor moves by clusters.
+
+use std::ops::RangeInclusive;
+use unicode_width::UnicodeWidthChar;
+
+/// The first character of `bytes` and its length; NUL and 0 when there is none.
+#[inline]
+pub fn decode(bytes: &[u8]) -> (char, usize) {
+    match bytes.first() {
+        None => ('\0', 0),
+        Some(&byte) if byte.is_ascii() => (char::from(byte), 1),
+        Some(&byte) => match bstr::decode_utf8(bytes) {
+            (Some(c), len) => (c, len),
+            (None, _) => (char::from(byte), 1),
+        },
+    }
+}
+
+/// The last character of `bytes` and its length; NUL and 0 when there is none.
+#[inline]
+pub fn decode_last(bytes: &[u8]) -> (char, usize) {
+    match bytes.last() {
+        None => ('\0', 0),
+        Some(&byte) if byte.is_ascii() => (char::from(byte), 1),
+        Some(&byte) => match bstr::decode_last_utf8(bytes) {
+            (Some(c), len) => (c, len),
+            (None, _) => (char::from(byte), 1),
+        },
+    }
+}
+
+pub fn push_char(bytes: &mut Vec<u8>, c: char) {
+    bytes.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+}
+
+/// Characters that take no cell but are not combining, and so are shown as `<200b>`.
+const INVISIBLE: [RangeInclusive<char>; 8] = [
+    '\u{070f}'..='\u{070f}',
+    '\u{180e}'..='\u{180e}',
+    '\u{200b}'..='\u{200f}',
+    '\u{2028}'..='\u{202e}',
+    '\u{2060}'..='\u{206f}',
+    '\u{feff}'..='\u{feff}',
+    '\u{fff9}'..='\u{fffb}',
+    '\u{fffe}'..='\u{ffff}',
+];
+
+/// Whether `c` can be sent to a terminal as it is.
+#[inline]
+pub fn is_printable(c: char) -> bool {
+    !c.is_control() && (c < '\u{0700}' || !INVISIBLE.iter().any(|range| range.contains(&c)))
+}
+
+#[inline]
+pub fn is_combining(c: char) -> bool {
+    c >= '\u{0300}' && c.width() == Some(0) && is_printable(c)
+}
+
+/// The length of the cluster that `bytes` starts with; 0 when it is empty.
+#[inline]
+pub fn cluster_len(bytes: &[u8]) -> usize {
+    let mut len = decode(bytes).1;
+    while bytes.get(len).is_some_and(|byte| !byte.is_ascii()) {
+        match decode(&bytes[len..]) {
+            (c, more) if is_combining(c) => len += more,
+            _ => break,
+        }
+    }
+    len
+}
+
+/// The start of the cluster that holds byte `col`; the length of `line` when `col` is past it.
+pub fn cluster_start(line: &[u8], col: usize) -> usize {
+    if col >= line.len() {
+        return line.len();
+    }
+    let mut start = (col.saturating_sub(3)..col).find(|&at| at + decode(&line[at..]).1 > col).unwrap_or(col);
+    while start > 0 && is_combining(decode(&line[start..]).0) {
+        start -= decode_last(&line[..start]).1;
+    }
+    start
+}
+
+/// The start of the cluster before `col`; 0 at the start.
+pub fn previous_cluster(line: &[u8], col: usize) -> usize {
+    cluster_start(line, col.min(line.len()).saturating_sub(1))
+}
+
+/// Each cluster with its offset.
+pub fn clusters(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
+    pieces(bytes, cluster_len)
+}
+
+/// Each character, combining ones too, with its offset.
+pub fn char_indices(bytes: &[u8]) -> impl Iterator<Item = (usize, char)> {
+    pieces(bytes, |rest| decode(rest).1).map(|(at, piece)| (at, decode(piece).0))
+}
+
+fn pieces(bytes: &[u8], first_len: impl Fn(&[u8]) -> usize) -> impl Iterator<Item = (usize, &[u8])> {
+    let mut next = 0;
+    std::iter::from_fn(move || {
+        let start = next;
+        next += first_len(&bytes[start..]);
+        (next > start).then(|| (start, &bytes[start..next]))
+    })
+}
+
+/// How a cluster that cannot be sent to a terminal is shown instead: `^A`, `<ff>` or `<200b>`.
+pub fn placeholder(cluster: &[u8]) -> Option<String> {
+    match decode(cluster) {
+        ('\n', _) => Some("^@".into()),
+        (c, _) if c.is_ascii_control() => Some(format!("^{}", char::from(c as u8 ^ 0x40))),
+        (c, len) if is_printable(c) && len == c.len_utf8() => None,
+        (c, _) if u32::from(c) < 0x100 => Some(format!("<{:02x}>", u32::from(c))),
+        (c, _) => Some(format!("<{:04x}>", u32::from(c))),
+    }
+}
+
+/// The cells that a cluster takes, a tab counting as `^I`.
+#[inline]
+pub fn cluster_width(cluster: &[u8]) -> usize {
+    match cluster {
+        [b' '..=b'~', ..] => 1,
+        _ => {
+            placeholder(cluster).map_or_else(|| decode(cluster).0.width().unwrap_or(1).clamp(1, 2), |shown| shown.len())
+        }
+    }
+}
+
+/// The cells that a cluster takes when it starts in screen column `column`, counted from 0.
+#[inline]
+pub fn width_at(cluster: &[u8], column: usize, tabstop: usize) -> usize {
+    if cluster.first() == Some(&b'\t') { tabstop - column % tabstop } else { cluster_width(cluster) }
+}
+
+pub fn str_width(bytes: &[u8]) -> usize {
+    clusters(bytes).map(|(_, cluster)| cluster_width(cluster)).sum()
+}
+
+/// `bytes` with a placeholder for all that cannot be shown.
+pub fn printable(bytes: &[u8]) -> Vec<u8> {
+    let mut shown = Vec::with_capacity(bytes.len());
+    for (_, cluster) in clusters(bytes) {
+        shown.extend_from_slice(placeholder(cluster).as_ref().map_or(cluster, |text| text.as_bytes()));
+    }
+    shown
+}
+
+pub fn is_blank(byte: u8) -> bool {
+    byte == b' ' || byte == b'\t'
+}
+
+/// `bytes` without leading spaces and tabs.
+pub fn skip_blanks(bytes: &[u8]) -> &[u8] {
+    &bytes[bytes.iter().take_while(|&&byte| is_blank(byte)).count()..]
+}
+
+pub fn to_lower(c: char) -> char {
+    if c.is_ascii() { c.to_ascii_lowercase() } else { c.to_lowercase().next().unwrap_or(c) }
+}
+
+/// One character for one: `ß` stays as it is.
+pub fn to_upper(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_uppercase();
+    }
+    let mut upper = c.to_uppercase();
+    if upper.len() == 1 { upper.next().unwrap_or(c) } else { c }
+}
+
+/// A word is a run of characters of one class.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Class {
+    Blank,
+    Punctuation,
+    Word,
+    Emoji,
+    /// A script written without spaces, named by its first code point.
+    Script(u32),
+}
+
+impl Class {
+    pub fn is_word(self) -> bool {
+        !matches!(self, Class::Blank | Class::Punctuation)
+    }
+}
+
+#[inline]
+pub fn class(c: char, keyword: &CharSet) -> Class {
+    match c {
+        ' ' | '\t' | '\0' | '\u{a0}' => Class::Blank,
+        ..='\u{ff}' if keyword.contains(c) => Class::Word,
+        ..='\u{ff}' => Class::Punctuation,
+        _ => wide_class(c),
+    }
+}
+
+fn wide_class(c: char) -> Class {
+    match u32::from(c) {
+        _ if c.is_whitespace() => Class::Blank,
+        0x200b => Class::Blank,
+        0x2070..=0x207f => Class::Script(0x2070),
+        0x2080..=0x2094 => Class::Script(0x2080),
+        0x2800..=0x28ff => Class::Script(0x2800),
+        0x3040..=0x309f => Class::Script(0x3040),
+        0x30a0..=0x30ff => Class::Script(0x30a0),
+        0x3300..=0x9fff | 0xf900..=0xfaff | 0x2_0000..=0x2_fa1f => Class::Script(0x4e00),
+        0xac00..=0xd7a3 => Class::Script(0xac00),
+        0x1_f000..=0x1_faff => Class::Emoji,
+        0x2300..=0x2bff if c.width() == Some(2) => Class::Emoji,
+        0x2000..=0x2bff => Class::Punctuation,
+        0xe000..=0xf8ff => Class::Word,
+        _ if c.is_alphanumeric() || is_combining(c) => Class::Word,
+        _ => Class::Punctuation,
+    }
+}
+
+/// The characters named by an option such as 'iskeyword'. It decides only for those below 256.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct CharSet([u64; 4]);
+
+impl CharSet {
+    /// `None` when `spec` is malformed.
+    pub fn parse(spec: &[u8]) -> Option<CharSet> {
+        let mut set = CharSet::default();
+        let mut rest = spec;
+        while !rest.is_empty() {
+            let exclude = rest.len() > 1 && rest[0] == b'^';
+            rest = &rest[usize::from(exclude)..];
+            let first = Self::take_bound(&mut rest)?;
+            let last = match rest {
+                [b'-', _, ..] => {
+                    rest = &rest[1..];
+                    Some(Self::take_bound(&mut rest).filter(|&last| last >= first)?)
+                }
+                _ => None,
+            };
+            let letters = first == b'@' && last.is_none();
+            let is_cased = |c: char| to_lower(c) != c || to_upper(c) != c || c == 'ß';
+            let members = if letters { 1..=u8::MAX } else { first..=last.unwrap_or(first) };
+            members.filter(|&byte| !letters || is_cased(char::from(byte))).for_each(|byte| set.set(byte, !exclude));
+            rest = match rest {
+                [] => rest,
+                [b',', more @ ..] if !more.is_empty() => &more[more.iter().take_while(|&&byte| byte == b' ').count()..],
+                _ => return None,
+            };
+        }
+        Some(set)
+    }
+
+    fn take_bound(rest: &mut &[u8]) -> Option<u8> {
+        let digits = rest.iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let (bound, len) = match decode(rest) {
+            _ if digits > 0 => (std::str::from_utf8(&rest[..digits]).ok()?.parse().ok()?, digits),
+            (c, len) => (u8::try_from(c).ok()?, len),
+        };
+        *rest = &rest[len..];
+        (bound > 0).then_some(bound)
+    }
+
+    fn set(&mut self, byte: u8, member: bool) {
+        let (word, bit) = (&mut self.0[usize::from(byte / 64)], 1 << (byte % 64));
+        *word = if member { *word | bit } else { *word & !bit };
+    }
+
+    /// From 256 up, the characters of a word class are members.
+    #[inline]
+    pub fn contains(&self, c: char) -> bool {
+        match u8::try_from(c) {
+            Ok(byte) => self.0[usize::from(byte / 64)] & (1 << (byte % 64)) != 0,
+            Err(_) => wide_class(c).is_word(),
+        }
+    }
+}
