@@ -1,0 +1,169 @@
+//! Vim's patterns. This crate knows no editor: what a pattern asks of one comes through [`Context`] and [`Lines`].
+//!
+//! A pattern is parsed to a tree and compiled for a backtracker, which is cheap and runs everything. A prefilter picks
+//! the places worth trying, and long scans first go through an automaton that is built only then.
+
+mod error;
+mod lines;
+mod matcher;
+mod parse;
+mod program;
+mod replacement;
+mod set;
+mod sieve;
+mod start;
+#[cfg(test)]
+mod tests;
+mod tree;
+mod unicode;
+
+use std::cell::{OnceCell, RefCell};
+use std::ops::Range;
+use std::sync::atomic::AtomicBool;
+
+use tenon_text::chars::CharSet;
+
+pub use self::error::PatternError;
+pub use self::lines::{BufferMatch, Lines};
+use self::matcher::{Matcher, Scratch, UNSET};
+pub use self::parse::scan::{has_uppercase, skip_pattern};
+use self::program::{GROUP_SLOTS, Program};
+pub use self::replacement::{Destination, Replacement, expand_tilde};
+use self::set::Subject;
+use self::sieve::Sieve;
+use self::start::Start;
+use self::tree::{Assertion, GROUPS, Look, Node};
+
+/// How to read a pattern that does not say so itself.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Syntax {
+    pub magic: bool,
+    pub ignore_case: bool,
+}
+
+/// The options behind `\k`, `\i` and `\f`, and the flag that stops a match.
+#[derive(Clone, Copy)]
+pub struct Context<'a> {
+    pub keyword: &'a CharSet,
+    pub ident: &'a CharSet,
+    pub fname: &'a CharSet,
+    pub interrupt: &'a AtomicBool,
+}
+
+#[derive(Debug)]
+pub struct Pattern {
+    root: Node,
+    program: Program,
+    start: Start,
+    sieve: OnceCell<Option<Sieve>>,
+    crosses_lines: bool,
+    looks_behind: bool,
+    scratch: RefCell<Scratch>,
+}
+
+impl Pattern {
+    /// `last_substitute` is the text that `~` matches.
+    pub fn new(source: &[u8], syntax: Syntax, last_substitute: &[u8]) -> Result<Pattern, PatternError> {
+        let parsed = parse::parse(source, syntax.magic, last_substitute)?;
+        let program = Program::compile(&parsed, parsed.ignore_case.unwrap_or(syntax.ignore_case))?;
+        let root = parsed.root;
+        Ok(Pattern {
+            start: Start::of(&program),
+            sieve: OnceCell::new(),
+            crosses_lines: root.crosses_lines(),
+            looks_behind: root.any(&|node| matches!(node, Node::Look(Look::Behind { .. }, _))),
+            scratch: RefCell::default(),
+            root,
+            program,
+        })
+    }
+
+    /// Whether a match can depend on more than one line.
+    pub fn crosses_lines(&self) -> bool {
+        self.crosses_lines
+    }
+
+    /// Whether a line's text alone decides its matches, so that [`Pattern::find_in_str`] finds the same ones.
+    pub fn needs_only_the_line(&self) -> bool {
+        use Assertion::{LineEnd, LineStart, WordEnd, WordStart};
+        let asks_buffer = |node: &Node| matches!(node, Node::Assert(what) if !matches!(what, LineStart | LineEnd | WordStart | WordEnd));
+        !self.crosses_lines && !self.root.any(&asks_buffer)
+    }
+
+    /// Whether `\z(` or `\z1` is used, which only syntax regions may do.
+    pub fn uses_externals(&self) -> bool {
+        self.root.any(&|node| matches!(node, Node::ExternalReference(_) | Node::Group(GROUPS.., _)))
+    }
+
+    /// The first match whose attempt starts at or after `start`. `^` and look-behind see all of `text`.
+    #[inline]
+    pub fn find_in_str(&self, text: &[u8], start: usize, context: &Context) -> Result<Option<Captures>, PatternError> {
+        self.with_scratch(|scratch| {
+            let mut matcher = Matcher::new(&self.program, text, Subject::String, context, scratch);
+            let found = matcher.find(&self.start, start, text.len())?;
+            Ok(found.then(|| Captures::new(&scratch.slots, &self.program)))
+        })
+    }
+
+    /// The first line of `block` from offset `from` on in which a match may start: the fast way to scan much text.
+    ///
+    /// `block` is whole lines in file form, and `from` starts one. The range leaves out the LF.
+    pub fn next_candidate_line(&self, block: &[u8], from: usize) -> Option<Range<usize>> {
+        let rest = block.get(from..).filter(|rest| !rest.is_empty())?;
+        let sieve = || if self.crosses_lines { None } else { Sieve::build(&self.root, &self.program) };
+        let offset = match &self.start {
+            Start::Literal(finder) if !finder.needle().contains(&b'\n') => finder.find(rest)?,
+            _ => self.sieve.get_or_init(sieve).as_ref().map_or(Some(0), |sieve| sieve.first_candidate(rest))?,
+        };
+        let start = memchr::memrchr(b'\n', &rest[..offset]).map_or(0, |newline| newline + 1);
+        let end = offset + memchr::memchr(b'\n', &rest[offset..])?;
+        Some(from + start..from + end)
+    }
+
+    #[inline]
+    fn with_scratch<T>(&self, work: impl FnOnce(&mut Scratch) -> T) -> T {
+        match self.scratch.try_borrow_mut() {
+            Ok(mut scratch) => work(&mut scratch),
+            Err(_) => work(&mut Scratch::default()),
+        }
+    }
+}
+
+/// Where a match and its groups lie in a string.
+#[derive(Clone, Debug)]
+pub struct Captures {
+    slots: [u32; GROUP_SLOTS],
+    external: Option<Box<[u32]>>,
+}
+
+impl Captures {
+    #[inline]
+    fn new(slots: &[u32], program: &Program) -> Captures {
+        Captures {
+            slots: slots.first_chunk().copied().unwrap_or([UNSET; GROUP_SLOTS]),
+            external: program.has_external_groups.then(|| slots[GROUP_SLOTS..2 * GROUP_SLOTS].into()),
+        }
+    }
+
+    #[inline]
+    pub fn range(&self) -> Range<usize> {
+        self.slots[0] as usize..self.slots[1] as usize
+    }
+
+    /// `None` when the group took no part in the match. Group 0 is the whole.
+    #[inline]
+    pub fn group(&self, group: usize) -> Option<Range<usize>> {
+        span(&self.slots, group)
+    }
+
+    /// What the `group`th `\z(` captured, counting from 1.
+    pub fn external_group(&self, group: usize) -> Option<Range<usize>> {
+        span(self.external.as_deref()?, group)
+    }
+}
+
+#[inline]
+fn span(slots: &[u32], group: usize) -> Option<Range<usize>> {
+    let (start, end) = (*slots.get(2 * group)?, *slots.get(2 * group + 1)?);
+    (start <= end && end != UNSET).then_some(start as usize..end as usize)
+}

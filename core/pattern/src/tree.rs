@@ -1,0 +1,119 @@
+//! The syntax tree of a pattern.
+
+use std::cmp::Ordering;
+
+use crate::set::Set;
+
+/// Groups `\1` to `\9`, and the whole match as group 0. External group `\z1` is `GROUPS + 1`, and so on.
+pub const GROUPS: usize = 10;
+pub const UNBOUNDED: u32 = u32::MAX;
+
+#[derive(Clone, Debug)]
+pub enum Node {
+    Char(u32),
+    /// A character that carries at least these composing marks. With no base, any character does.
+    Composed {
+        base: Option<u32>,
+        marks: Vec<u32>,
+    },
+    /// `\%C`
+    SkipComposing,
+    Set(Set),
+    Sequence(Vec<Node>),
+    Alternatives(Vec<Node>),
+    Group(usize, Box<Node>),
+    Repeat {
+        node: Box<Node>,
+        min: u32,
+        max: u32,
+        greedy: bool,
+    },
+    Look(Look, Box<Node>),
+    BackReference(usize),
+    /// `\z1`: text that the start of a syntax region captured.
+    ExternalReference(usize),
+    Assert(Assertion),
+    /// `\zs`
+    MatchStart,
+    /// `\ze`
+    MatchEnd,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Look {
+    Ahead {
+        negate: bool,
+    },
+    /// `limit` is how many bytes to look back, or 0 for no limit.
+    Behind {
+        negate: bool,
+        limit: u32,
+    },
+    /// `\@>`
+    Atomic,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assertion {
+    LineStart,
+    LineEnd,
+    TextStart,
+    TextEnd,
+    WordStart,
+    WordEnd,
+    Cursor,
+    Visual,
+    Mark(Ordering, char),
+    /// A line or column compared with a number, or with the cursor's when there is none.
+    Place(Axis, Ordering, Option<usize>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Axis {
+    Line,
+    Column,
+    VirtualColumn,
+}
+
+impl Node {
+    pub fn children(&self) -> &[Node] {
+        match self {
+            Node::Sequence(nodes) | Node::Alternatives(nodes) => nodes,
+            Node::Group(_, node) | Node::Repeat { node, .. } | Node::Look(_, node) => std::slice::from_ref(node),
+            _ => &[],
+        }
+    }
+
+    /// Whether `test` holds for this node or one below it.
+    pub fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
+        test(self) || self.children().iter().any(|child| child.any(test))
+    }
+
+    pub fn crosses_lines(&self) -> bool {
+        self.any(&|node| matches!(node, Node::Set(set) if set.line_break))
+    }
+
+    pub fn can_be_empty(&self) -> bool {
+        match self {
+            Node::Char(_) | Node::Composed { .. } | Node::Set(_) => false,
+            Node::Sequence(nodes) => nodes.iter().all(Node::can_be_empty),
+            Node::Alternatives(nodes) => nodes.iter().any(Node::can_be_empty),
+            Node::Group(_, node) | Node::Look(Look::Atomic, node) => node.can_be_empty(),
+            Node::Repeat { node, min, .. } => *min == 0 || node.can_be_empty(),
+            _ => true,
+        }
+    }
+
+    /// The most characters that this node can consume.
+    pub fn max_chars(&self) -> u32 {
+        match self {
+            Node::Char(_) | Node::Composed { .. } | Node::Set(_) => 1,
+            Node::Sequence(nodes) => nodes.iter().map(Node::max_chars).fold(0, u32::saturating_add),
+            Node::Alternatives(nodes) => nodes.iter().map(Node::max_chars).max().unwrap_or(0),
+            Node::Group(_, node) | Node::Look(Look::Atomic, node) => node.max_chars(),
+            Node::Repeat { node, max, .. } => node.max_chars().saturating_mul(*max),
+            Node::BackReference(_) | Node::ExternalReference(_) => UNBOUNDED,
+            _ => 0,
+        }
+    }
+}
