@@ -1,0 +1,87 @@
+//! Ex commands.
+
+use crate::{Function, Host, Result, Value, dict};
+use bstr::{BString, ByteSlice};
+use std::ops::RangeInclusive;
+
+/// The declaration of an Ex command. A `|` ends it unless [`Command::takes_bar`] says otherwise.
+#[derive(Debug)]
+pub struct Command {
+    name: String,
+    details: Value,
+}
+
+/// One use of a command.
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub arguments: BString,
+    pub bang: bool,
+    /// The given lines, or the cursor's.
+    pub lines: RangeInclusive<usize>,
+    /// How many addresses were given: 0, 1 or 2.
+    pub addresses: usize,
+    /// Such as `vertical` or `tab`, in a form that can go before another command.
+    pub modifiers: BString,
+}
+
+impl Command {
+    /// A capitalised name makes a user command. Any other is like a builtin one,
+    /// and may mark its shortest form as Vim's manual does: `sy[ntax]`.
+    pub fn new(name: &str, doc: &str) -> Self {
+        Self { name: name.to_owned(), details: dict! { "desc" => doc, "bar" => true } }
+    }
+
+    pub fn arguments(self) -> Self {
+        self.with("nargs", "*")
+    }
+
+    pub fn bang(self) -> Self {
+        self.with("bang", true)
+    }
+
+    pub fn range(self) -> Self {
+        self.with("range", true)
+    }
+
+    /// `|` and `"` are part of the arguments.
+    pub fn takes_bar(self) -> Self {
+        self.with("bar", false)
+    }
+
+    /// Completes the arguments: the name of a kind as for `:command-complete`, or a [`Function`]
+    /// that takes the word, the command line and the cursor's offset and returns a list.
+    pub fn complete(self, completer: impl Into<Value>) -> Self {
+        self.with("complete", completer)
+    }
+
+    fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
+        self.details.set(key, value);
+        self
+    }
+}
+
+impl Call {
+    /// The arguments, split at white space.
+    pub fn words(&self) -> Vec<String> {
+        self.arguments.to_str_lossy().split_whitespace().map(str::to_owned).collect()
+    }
+}
+
+impl Host {
+    pub fn command(&mut self, command: Command, run: impl Fn(&mut Host, &Call) -> Result<()> + 'static) -> Result<()> {
+        let function = Function::new(self, move |host, arguments| {
+            let given = &arguments[0];
+            let call = Call {
+                arguments: given["args"].bytes().into(),
+                bang: given["bang"].is_truthy(),
+                lines: given["line1"].size()..=given["line2"].size(),
+                addresses: given["range"].size(),
+                modifiers: given["mods"].bytes().into(),
+            };
+            run(host, &call)
+        });
+        let is_user_command = command.name.starts_with(|first: char| first.is_ascii_uppercase());
+        let define = if is_user_command { "nvim_create_user_command" } else { "plugin_command" };
+        self.call(define, (command.name, function, command.details)).map(drop)
+    }
+}

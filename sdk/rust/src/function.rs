@@ -1,0 +1,95 @@
+//! Functions as values: closures given to the editor, and script functions given to the plugin.
+
+use crate::entry::{connection, enter, release_box};
+use crate::host::slot;
+use crate::wire::{Encoder, decode};
+use crate::{Arguments, Host, Result, Value, dict};
+use std::ffi::c_void;
+use std::ops::RangeInclusive;
+use std::rc::Rc;
+use tenon_abi::{TenonContext, TenonStatus, TenonValue, borrow_slice};
+
+/// Something that the editor keeps for the plugin until this is dropped.
+#[derive(Debug, PartialEq)]
+pub(crate) struct Handle(pub i64);
+
+impl Handle {
+    pub fn keep(host: &mut Host, handle: i64) -> Rc<Self> {
+        slot!(host, handle_keep, handle);
+        Rc::new(Self(handle))
+    }
+}
+
+impl Drop for Handle {
+    fn drop(&mut self) {
+        let connection = connection();
+        // SAFETY: a link never dangles.
+        unsafe { (connection.table.handle_release)(connection.link, self.0) }
+    }
+}
+
+/// A function of any language.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Function(Rc<Handle>);
+
+type Closure = Box<dyn Fn(&mut Host, &Value) -> Result<Value>>;
+
+impl Function {
+    /// Wraps a closure. It gets its arguments as a list, in which a missing one reads as [`Value::Null`].
+    pub fn new<T: Into<Value>>(host: &mut Host, run: impl Fn(&mut Host, &Value) -> Result<T> + 'static) -> Self {
+        let closure: Closure = Box::new(move |host, arguments| run(host, arguments).map(Into::into));
+        let data = Box::into_raw(Box::new(closure)).cast();
+        let handle = slot!(host, function_new, run_closure, data, Some(release_box::<Closure>));
+        Self::keep(host, handle)
+    }
+
+    pub fn call(&self, host: &mut Host, arguments: impl Arguments) -> Result<Value> {
+        host.exchange(&arguments.into_values(), &|host, given, result| {
+            slot!(host, function_call, self.handle(), given.as_ptr(), given.len(), result)
+        })
+    }
+
+    pub(crate) fn keep(host: &mut Host, handle: i64) -> Self {
+        Self(Handle::keep(host, handle))
+    }
+
+    pub(crate) fn handle(&self) -> i64 {
+        self.0.0
+    }
+}
+
+unsafe extern "C" fn run_closure(
+    context: *mut TenonContext,
+    data: *mut c_void,
+    arguments: *const TenonValue,
+    count: usize,
+) -> TenonStatus {
+    let run = |host: &mut Host| {
+        // SAFETY: the editor lends the arguments, and does not release `data` while it runs.
+        let (closure, arguments) = unsafe {
+            (&*data.cast::<Closure>(), borrow_slice(arguments, count).iter().map(|raw| decode(host, raw)).collect())
+        };
+        let result = closure(host, &arguments)?;
+        let mut encoder = Encoder::default();
+        let encoded = encoder.encode(&result);
+        let status = slot!(host, set_result, &encoded);
+        host.check(status)
+    };
+    // SAFETY: the editor passes the context of this call.
+    unsafe { enter(context, run) }
+}
+
+impl Host {
+    /// Adds a row to the API table, for all three languages. Any style of name will do: `Name`, `my#name`, `name`.
+    pub fn function<T: Into<Value>>(
+        &mut self,
+        name: &str,
+        arity: RangeInclusive<usize>,
+        doc: &str,
+        run: impl Fn(&mut Host, &Value) -> Result<T> + 'static,
+    ) -> Result<()> {
+        let function = Function::new(self, run);
+        let details = dict! { "min" => *arity.start(), "max" => *arity.end(), "doc" => doc };
+        self.call("plugin_function", (name, function, details)).map(drop)
+    }
+}
