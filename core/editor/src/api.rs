@@ -1,0 +1,186 @@
+//! The one table of functions. Vim script, Lua, the C ABI, completion and the reference all read its rows.
+
+use crate::owner::Slot;
+use crate::{Dict, Editor, Func, List, Result, Value, bail, show};
+use rustc_hash::FxHashMap;
+use std::ops::{Deref, RangeInclusive};
+use tenon_text::Str;
+
+pub type Run = fn(&mut Editor, Args<'_>) -> Result<Value>;
+
+pub struct Builtin {
+    pub name: &'static str,
+    pub arity: RangeInclusive<usize>,
+    pub run: Run,
+    /// The signature, a colon and what it does: `strlen({string}): the length of {string} in bytes.`
+    pub doc: &'static str,
+    /// Which argument, from 0, the value before `->` becomes.
+    pub method_base: usize,
+    /// Whether it may run in the sandbox.
+    pub harmless: bool,
+}
+
+impl Builtin {
+    /// The name is what `doc` starts with.
+    pub const fn new(arity: RangeInclusive<usize>, run: Run, doc: &'static str) -> Builtin {
+        let mut len = 0;
+        while doc.as_bytes()[len] != b'(' {
+            len += 1;
+        }
+        Builtin { name: doc.split_at(len).0, arity, run, doc, method_base: 0, harmless: true }
+    }
+
+    pub const fn method_base(mut self, index: usize) -> Builtin {
+        self.method_base = index;
+        self
+    }
+
+    /// Marks a function that reaches outside the editor, which the sandbox refuses.
+    pub const fn restricted(mut self) -> Builtin {
+        self.harmless = false;
+        self
+    }
+
+    #[inline]
+    pub fn call(&self, ed: &mut Editor, args: &[Value]) -> Result<Value> {
+        if args.len() < *self.arity.start() {
+            bail!("E119: Not enough arguments for function: {}", self.name);
+        }
+        if args.len() > *self.arity.end() {
+            bail!("E118: Too many arguments for function: {}", self.name);
+        }
+        if !self.harmless {
+            ed.check_sandbox()?;
+        }
+        (self.run)(ed, Args(args))
+    }
+}
+
+/// The arguments of a call. Indexes count from 0; the arity check has made sure of the required ones.
+#[derive(Clone, Copy)]
+pub struct Args<'a>(pub &'a [Value]);
+
+impl Deref for Args<'_> {
+    type Target = [Value];
+
+    #[inline]
+    fn deref(&self) -> &[Value] {
+        self.0
+    }
+}
+
+impl Args<'_> {
+    #[inline]
+    pub fn number(self, index: usize) -> Result<i64> {
+        self.number_or(index, 0)
+    }
+
+    #[inline]
+    pub fn number_or(self, index: usize, default: i64) -> Result<i64> {
+        self.get(index).map_or(Ok(default), Value::to_number)
+    }
+
+    /// False when it is left out.
+    pub fn flag(self, index: usize) -> Result<bool> {
+        Ok(self.number(index)? != 0)
+    }
+
+    /// Empty when it is left out.
+    #[inline]
+    pub fn string(self, index: usize) -> Result<Str> {
+        self.get(index).map_or(Ok(Str::new()), Value::to_str)
+    }
+
+    /// Empty when it is left out.
+    pub fn list(self, index: usize) -> Result<List> {
+        match self.get(index) {
+            Some(Value::List(list)) => Ok(list.clone()),
+            None => Ok(List::default()),
+            Some(_) => bail!("E1211: List required for argument {}", index + 1),
+        }
+    }
+
+    /// Empty when it is left out.
+    pub fn dict(self, index: usize) -> Result<Dict> {
+        match self.get(index) {
+            Some(Value::Dict(dict)) => Ok(dict.clone()),
+            None => Ok(Dict::default()),
+            Some(_) => bail!("E1206: Dictionary required for argument {}", index + 1),
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Functions {
+    builtin: FxHashMap<&'static [u8], &'static Builtin>,
+    added: FxHashMap<Str, Func>,
+}
+
+impl Functions {
+    pub fn add(&mut self, rows: &'static [Builtin]) {
+        self.builtin.extend(rows.iter().map(|row| (row.name.as_bytes(), row)));
+    }
+
+    pub fn builtin(&self, name: &[u8]) -> Option<&'static Builtin> {
+        self.builtin.get(name).copied()
+    }
+
+    pub fn builtins(&self) -> impl Iterator<Item = &'static Builtin> + '_ {
+        self.builtin.values().copied()
+    }
+
+    /// A function that a plugin added, under any name.
+    pub fn added(&self, name: &[u8]) -> Option<&Func> {
+        self.added.get(name)
+    }
+
+    pub fn added_names(&self) -> impl Iterator<Item = &Str> {
+        self.added.keys()
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct AddedFunction(Str);
+
+impl Slot for AddedFunction {
+    type State = Option<Func>;
+
+    fn read(&self, ed: &Editor) -> Option<Func> {
+        ed.functions.added(&self.0).cloned()
+    }
+
+    fn write(&self, ed: &mut Editor, func: Option<Func>) {
+        match func {
+            Some(func) => ed.functions.added.insert(self.0.clone(), func),
+            None => ed.functions.added.remove(&self.0),
+        };
+    }
+
+    fn describe(&self) -> String {
+        format!("function {}()", show(&self.0))
+    }
+}
+
+impl Editor {
+    /// Adds a plugin's row to the table.
+    pub fn add_function(&mut self, name: Str, func: Func) {
+        self.register(AddedFunction(name), Some(func));
+    }
+
+    /// Calls a function of any language by name.
+    pub fn call(&mut self, name: impl AsRef<[u8]>, args: &[Value]) -> Result<Value> {
+        match self.functions.builtin(name.as_ref()) {
+            Some(builtin) => builtin.call(self, args),
+            None => self.scripts()?.function(self, name.as_ref())?.call(self, args),
+        }
+    }
+
+    /// A callback given as a function or as the name of one.
+    pub fn to_func(&mut self, value: &Value) -> Result<Func> {
+        match value {
+            Value::Func(func) => Ok(func.clone()),
+            Value::String(name) => self.scripts()?.function(self, name),
+            _ => bail!("E921: Invalid callback argument"),
+        }
+    }
+}

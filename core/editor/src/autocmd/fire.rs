@@ -1,0 +1,192 @@
+//! Running the autocommands for an event.
+
+use super::{Action, Autocmd, AutocmdSlot, Entry, Event, GroupId, Subject};
+use crate::files::path;
+use crate::options::opt;
+use crate::owner::Slot;
+use crate::{BufferId, Editor, Result, Value, bail, dict};
+use tenon_text::Str;
+
+const MAX_NESTING: usize = 10;
+
+/// An event, and what it is about. Fields left `None` are taken from the current buffer.
+#[derive(Clone)]
+pub struct Occasion {
+    pub event: Event,
+    /// `<abuf>`.
+    pub buffer: Option<BufferId>,
+    /// `<afile>`.
+    pub file: Option<Str>,
+    /// `<amatch>`, where that is not the file.
+    pub matched: Option<Str>,
+    /// Run only this group's autocommands.
+    pub group: Option<GroupId>,
+    /// Run even from within an autocommand that is not `++nested`.
+    pub force: bool,
+    pub data: Value,
+}
+
+impl Occasion {
+    pub fn new(event: Event) -> Occasion {
+        Occasion { event, buffer: None, file: None, matched: None, group: None, force: false, data: Value::Null }
+    }
+
+    pub fn matching(event: Event, matched: Str) -> Occasion {
+        Occasion { matched: Some(matched), ..Occasion::new(event) }
+    }
+
+    pub fn forced(self) -> Occasion {
+        Occasion { force: true, ..self }
+    }
+}
+
+/// An event whose autocommands are running.
+#[derive(Clone)]
+pub struct Running {
+    pub event: Event,
+    pub buffer: BufferId,
+    pub file: Str,
+    pub matched: Str,
+    nested: bool,
+}
+
+impl Editor {
+    /// Runs the autocommands for the current buffer, and says whether there were any.
+    #[inline]
+    pub fn fire(&mut self, event: Event) -> Result<bool> {
+        if self.autocmds.has(event) { self.fire_with(Occasion::new(event)) } else { Ok(false) }
+    }
+
+    pub fn fire_for(&mut self, event: Event, buffer: BufferId) -> Result<bool> {
+        self.fire_with(Occasion { buffer: Some(buffer), ..Occasion::new(event) })
+    }
+
+    /// For a file, or whatever else the event's patterns match.
+    pub fn fire_for_name(&mut self, event: Event, name: &Str) -> Result<bool> {
+        self.fire_with(Occasion { file: Some(name.clone()), ..Occasion::new(event) })
+    }
+
+    pub fn fire_with(&mut self, occasion: Occasion) -> Result<bool> {
+        let Some(running) = self.prepare(&occasion) else { return Ok(false) };
+        let entries = self.matching_entries(&running, occasion.group);
+        if entries.is_empty() {
+            return Ok(false);
+        }
+        if self.autocmds.running.len() >= MAX_NESTING {
+            bail!("E218: Autocommand nesting too deep");
+        }
+        self.autocmds.running.push(running.clone());
+        let (modifiers, pattern) = (std::mem::take(&mut self.modifiers), self.search.pattern.clone());
+        let result = entries.iter().try_for_each(|entry| self.run_autocmd(entry, &running, &occasion.data));
+        self.modifiers = modifiers;
+        self.autocmds.running.pop();
+        if self.autocmds.running.is_empty() {
+            self.search.pattern = pattern;
+            self.autocmds.did_filetype = false;
+        }
+        result.map(|()| true)
+    }
+
+    /// Whether firing `event` for the file `name` would run anything.
+    pub fn handles(&mut self, event: Event, name: &Str) -> bool {
+        let running = self.prepare(&Occasion { file: Some(name.clone()), ..Occasion::new(event) });
+        running.is_some_and(|running| !self.matching_entries(&running, None).is_empty())
+    }
+
+    pub fn without_autocmds<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.autocmds.blocked += 1;
+        let result = action(self);
+        self.autocmds.blocked -= 1;
+        result
+    }
+
+    /// `None` when nothing may run.
+    fn prepare(&self, occasion: &Occasion) -> Option<Running> {
+        let event = occasion.event;
+        let shut_out = !occasion.force && self.autocmds.running.last().is_some_and(|outer| !outer.nested);
+        if !self.autocmds.has(event) || self.autocmds.blocked > 0 || shut_out || self.ignores(event) {
+            return None;
+        }
+        let buffer = self.buffer(occasion.buffer.unwrap_or(self.buf().id)).ok()?;
+        let file = occasion.file.clone().unwrap_or_else(|| buffer.name());
+        let matched = match (&occasion.matched, &occasion.file) {
+            (Some(matched), _) => matched.clone(),
+            (None, None) => buffer.full_name(),
+            (None, Some(file)) if event.is_about_a_file() && !file.is_empty() => path::full_name(file),
+            (None, Some(file)) => file.clone(),
+        };
+        Some(Running { event, buffer: buffer.id, file, matched, nested: false })
+    }
+
+    fn ignores(&self, event: Event) -> bool {
+        let list = self.string(opt::eventignore);
+        list.split(|&byte| byte == b',').filter(|name| !name.is_empty()).fold(false, |ignored, name| match name {
+            [b'-', name @ ..] => ignored && Event::find(name) != Some(event),
+            _ => ignored || name == b"all" || Event::find(name) == Some(event),
+        })
+    }
+
+    fn matching_entries(&mut self, running: &Running, group: Option<GroupId>) -> Vec<Entry> {
+        let mut entries = self.autocmds.by_event[running.event as usize].clone();
+        entries
+            .retain(|(_, autocmd)| group.is_none_or(|group| group == autocmd.group) && self.applies(autocmd, running));
+        entries
+    }
+
+    fn applies(&mut self, autocmd: &Autocmd, running: &Running) -> bool {
+        match &autocmd.subject {
+            Subject::Buffer(buffer) => *buffer == running.buffer,
+            Subject::Glob(written, _) if *written == "*" || *written == running.matched => true,
+            Subject::Glob(written, source) => self.pattern(source, false).is_ok_and(|pattern| {
+                if written.contains(&b'/') {
+                    self.matches(&pattern, &running.matched) || self.matches(&pattern, &running.file)
+                } else {
+                    self.matches(&pattern, path::tail(&running.matched))
+                }
+            }),
+        }
+    }
+
+    fn run_autocmd(&mut self, (number, autocmd): &Entry, running: &Running, data: &Value) -> Result<()> {
+        let slot = AutocmdSlot(autocmd.event, *number);
+        if slot.read(self).is_none() {
+            return Ok(());
+        }
+        if autocmd.once {
+            self.forget_autocmd(slot.clone());
+        }
+        if let Some(own) = self.autocmds.running.last_mut() {
+            own.nested = autocmd.nested;
+        }
+        let result = self.with_context(autocmd.context, |ed| match &autocmd.action {
+            Action::Command(command) => ed.execute(command).map(|()| Value::Null),
+            Action::Func(func) => {
+                let details = dict! {
+                    "id" => autocmd.id, "event" => autocmd.event.name(), "match" => &running.matched,
+                    "buf" => running.buffer, "file" => &running.file,
+                };
+                if autocmd.group != 0 {
+                    details.insert("group", autocmd.group);
+                }
+                if !data.is_null() {
+                    details.insert("data", data.clone());
+                }
+                func.call(ed, &[details.into()])
+            }
+        });
+        if let Ok(Value::Bool(true)) = result {
+            self.forget_autocmd(slot);
+        }
+        self.carry_on(result)
+    }
+
+    /// Setting the same type again from its own autocommands does not start them over.
+    pub(crate) fn filetype_was_set(&mut self, changed: bool) -> Result<()> {
+        let again = !changed && self.autocmds.running.iter().any(|running| running.event == Event::FileType);
+        self.autocmds.did_filetype = true;
+        let result = self
+            .fire_with(Occasion { force: !again, ..Occasion::matching(Event::FileType, self.string(opt::filetype)) });
+        self.autocmds.did_filetype = !self.autocmds.running.is_empty();
+        result.map(drop)
+    }
+}

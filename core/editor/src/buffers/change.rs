@@ -1,0 +1,181 @@
+//! Changing text. Keys, scripts and plugins all come through [`Editor::edit`]; marks, undo and listeners follow from it.
+
+use super::{BufferId, seconds_since_epoch};
+use crate::ex::Modifier;
+use crate::marks::follow;
+use crate::options::opt;
+use crate::{Editor, Result, bail};
+use tenon_text::undo::Step;
+use tenon_text::{Change, Edit, Pos, Shape};
+
+const MAX_CHANGES: usize = 100;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Cause {
+    Edit,
+    Undo,
+    Redo,
+    /// The text was read, or the buffer unloaded. Only the change's lines are given, not its text.
+    Load,
+}
+
+/// A change that has just been made. Both texts are in file form.
+pub struct Changed<'a> {
+    pub buffer: BufferId,
+    pub change: Change,
+    pub removed: &'a [u8],
+    pub inserted: &'a [u8],
+    pub cause: Cause,
+}
+
+pub type ChangeListener = fn(&mut Editor, &Changed<'_>);
+
+impl Editor {
+    /// Makes an edit, as part of the open undo step. The current window's cursor is the caller's to move.
+    pub fn edit(&mut self, id: BufferId, mut edit: Edit) -> Result<()> {
+        self.check_editable(id)?;
+        let buffer = self.buffer(id)?;
+        buffer.text.clamp(&mut edit);
+        let levels = self.setting_for(opt::undolevels, self.win(), buffer).number();
+        if !buffer.undo.open {
+            let cursor = if self.buf().id == id { self.win().cursor } else { edit.start };
+            let marks = buffer
+                .marks
+                .named
+                .iter()
+                .filter(|(name, _)| name.is_ascii_lowercase())
+                .map(|(name, pos)| (*name, *pos))
+                .collect();
+            let step = Step { cursor, marks, time: seconds_since_epoch(), ..Step::default() };
+            self.buffer_mut(id)?.undo.begin(step, levels.max(0) as usize);
+            self.note_change_position(id, edit.start, true)?;
+        } else {
+            self.note_change_position(id, edit.start, false)?;
+        }
+        let buffer = self.buffer_mut(id)?;
+        if !buffer.options.flag(opt::modified) {
+            buffer.options.store(opt::modified, true);
+        }
+        buffer.saved_state.take_if(|saved| *saved == buffer.undo.current);
+
+        let inverse = self.apply(id, &edit, Cause::Edit)?;
+        let undo = &mut self.buffer_mut(id)?.undo;
+        if levels < 0 {
+            undo.clear()
+        } else {
+            undo.current_step().edits.push(inverse)
+        }
+        Ok(())
+    }
+
+    pub(super) fn check_editable(&mut self, id: BufferId) -> Result<()> {
+        self.check_text_lock()?;
+        self.check_sandbox()?;
+        let buffer = self.buffer(id)?;
+        if !buffer.options.flag(opt::modifiable) {
+            bail!("E21: Cannot make changes, 'modifiable' is off");
+        }
+        if buffer.options.flag(opt::readonly) && !buffer.options.flag(opt::modified) && self.autocmds.running.is_empty()
+        {
+            self.fire_for(crate::autocmd::Event::FileChangedRO, id)?;
+            if self.buffer(id)?.options.flag(opt::readonly) {
+                self.warn("W10: Warning: Changing a readonly file");
+            }
+        }
+        Ok(())
+    }
+
+    /// Keeps `'.` and the change list.
+    fn note_change_position(&mut self, id: BufferId, pos: Pos, new_step: bool) -> Result<()> {
+        if self.modifiers.has(Modifier::KEEPJUMPS) {
+            return Ok(());
+        }
+        let marks = &mut self.buffer_mut(id)?.marks;
+        marks.named.insert('.', pos);
+        match marks.changes.last_mut() {
+            Some(last) if !new_step || last.line == pos.line && last.col.abs_diff(pos.col) < 79 => *last = pos,
+            _ => marks.changes.push(pos),
+        }
+        marks.changes.drain(..marks.changes.len().saturating_sub(MAX_CHANGES));
+        let count = marks.changes.len();
+        if self.buf().id == id {
+            self.win_mut().jumps.change_index = count;
+        }
+        Ok(())
+    }
+
+    /// Changes the text and all that points into it, and returns the inverse.
+    pub(super) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<Edit> {
+        let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS);
+        let buffer = self.buffer_mut(id)?;
+        let inverse = buffer.text.apply(edit);
+        let change = edit.change();
+        buffer.tick();
+        if change.added_lines() != 0 && moves_marks {
+            let last_change = buffer.marks.named.get(&'.').copied().filter(|pos| *pos == edit.start);
+            buffer.marks.adjust(&change);
+            if let (Some(pos), Some(last)) = (last_change, buffer.marks.changes.last_mut()) {
+                buffer.marks.named.insert('.', pos);
+                *last = pos;
+            }
+        }
+        self.adjust_windows(id, &change, moves_marks);
+        self.announce(&Changed { buffer: id, change, removed: &inverse.text, inserted: &edit.text, cause });
+        Ok(inverse)
+    }
+
+    pub(crate) fn announce(&mut self, changed: &Changed<'_>) {
+        self.text_lock += 1;
+        for index in 0..self.change_listeners.len() {
+            self.change_listeners[index](self, changed);
+        }
+        self.text_lock -= 1;
+    }
+
+    fn adjust_windows(&mut self, id: BufferId, change: &Change, moves_marks: bool) {
+        if change.added_lines() == 0 {
+            return;
+        }
+        let (current, last) = (self.current_window, self.buffer(id).map_or(1, |buffer| buffer.line_count()));
+        for window in self.windows.iter_mut() {
+            let jumps = window.jumps.places.iter_mut().filter(|place| place.buffer == id && moves_marks);
+            jumps.for_each(|place| place.pos = follow(change, place.pos));
+            if window.buffer != id {
+                continue;
+            }
+            window.jumps.previous = window.jumps.previous.map(|pos| follow(change, pos));
+            if window.id != current {
+                window.cursor = follow(change, window.cursor);
+                window.cursor.line = window.cursor.line.min(last);
+            }
+            if change.start.line < window.top_line && (window.id != current || change.shape == Shape::Lines) {
+                window.top_line = follow(change, Pos::new(window.top_line, 0)).line.min(last);
+            }
+        }
+    }
+
+    /// Replaces one line of the current buffer.
+    pub fn set_line(&mut self, line: usize, text: &[u8]) -> Result<()> {
+        self.replace_lines(line, 1, [text])
+    }
+
+    /// [`Edit::lines`] in the current buffer.
+    pub fn replace_lines(
+        &mut self,
+        first: usize,
+        count: usize,
+        lines: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<()> {
+        self.edit(self.buf().id, Edit::lines(first, count, lines))
+    }
+
+    /// [`Edit::chars`] in the current buffer.
+    pub fn replace_text(
+        &mut self,
+        start: Pos,
+        end: Pos,
+        pieces: impl IntoIterator<Item = impl AsRef<[u8]>>,
+    ) -> Result<()> {
+        self.edit(self.buf().id, Edit::chars(start, end, pieces))
+    }
+}

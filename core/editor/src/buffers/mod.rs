@@ -1,0 +1,263 @@
+//! Buffers and the buffer list.
+
+mod change;
+mod undo;
+
+pub use change::{Cause, ChangeListener, Changed};
+
+use crate::ex::UserCommands;
+use crate::files::glob::glob_to_pattern;
+use crate::files::path;
+use crate::input::Mappings;
+use crate::marks::BufferMarks;
+use crate::options::{Settings, opt};
+use crate::{Dict, Editor, Result, States, Value, WindowId, bail, error, show};
+use std::fmt;
+use tenon_text::chars::CharSet;
+use tenon_text::undo::{Seq, UndoTree};
+use tenon_text::{Pos, Str, Text};
+
+/// The buffer number, from 1.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct BufferId(pub usize);
+
+impl From<BufferId> for Value {
+    fn from(id: BufferId) -> Value {
+        id.0.into()
+    }
+}
+
+impl fmt::Display for BufferId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
+    }
+}
+
+/// How a window last showed a buffer.
+#[derive(Clone)]
+pub struct Visit {
+    pub window: WindowId,
+    pub cursor: Pos,
+    pub options: Option<Settings>,
+}
+
+#[derive(Default)]
+pub struct Buffer {
+    pub id: BufferId,
+    /// Relative to the current folder where it can be.
+    pub(crate) name: Str,
+    pub(crate) full_name: Str,
+    pub(crate) text: Text,
+    pub loaded: bool,
+    pub undo: UndoTree,
+    /// The undo state that the file holds.
+    pub saved_state: Option<Seq>,
+    changedtick: usize,
+    pub marks: BufferMarks,
+    pub options: Settings,
+    /// 'iskeyword', parsed.
+    pub keyword_chars: CharSet,
+    pub variables: Dict,
+    pub mappings: Mappings,
+    pub commands: UserCommands,
+    /// Latest last.
+    pub visits: Vec<Visit>,
+    /// When it was last entered, in seconds since the epoch.
+    pub last_used: u64,
+    pub states: States,
+}
+
+impl Buffer {
+    /// As `bufname()` gives it; empty when it has none.
+    pub fn name(&self) -> Str {
+        self.name.clone()
+    }
+
+    pub fn full_name(&self) -> Str {
+        self.full_name.clone()
+    }
+
+    /// As status lines and lists show it.
+    pub fn display_name(&self) -> Str {
+        match self.options.string(opt::buftype).as_bytes() {
+            _ if !self.name.is_empty() => path::with_tilde(&self.name),
+            b"quickfix" => "[Quickfix List]".into(),
+            b"nofile" | b"acwrite" => "[Scratch]".into(),
+            b"prompt" => "[Prompt]".into(),
+            b"popup" => "[Popup]".into(),
+            _ => "[No Name]".into(),
+        }
+    }
+
+    #[inline]
+    pub fn text(&self) -> &Text {
+        &self.text
+    }
+
+    #[inline]
+    pub fn line(&self, line: usize) -> Str {
+        self.text.line(line)
+    }
+
+    #[inline]
+    pub fn line_count(&self) -> usize {
+        self.text.line_count()
+    }
+
+    pub fn changedtick(&self) -> usize {
+        self.changedtick
+    }
+
+    pub(crate) fn tick(&mut self) {
+        self.changedtick += 1;
+        self.variables.insert("changedtick", self.changedtick);
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.options.flag(opt::buflisted)
+    }
+
+    /// Whether its 'buftype' says that it stands for no file.
+    pub fn is_scratch(&self) -> bool {
+        !matches!(self.options.string(opt::buftype).as_bytes(), b"" | b"help" | b"acwrite")
+    }
+
+    /// Whether it has changes that would be lost.
+    pub fn is_modified(&self) -> bool {
+        self.options.flag(opt::modified) && !self.is_scratch()
+    }
+
+    pub fn set_modified(&mut self, modified: bool) {
+        self.options.store(opt::modified, modified);
+        self.modified_was_set();
+    }
+
+    pub(crate) fn modified_was_set(&mut self) {
+        self.saved_state = (!self.options.flag(opt::modified)).then_some(self.undo.current);
+    }
+
+    pub fn state<T: std::any::Any + Default>(&mut self) -> &mut T {
+        self.states.get_mut()
+    }
+
+    /// Where the cursor was when the buffer was last left.
+    pub fn last_cursor(&self) -> Pos {
+        self.visits.last().map_or(Pos::START, |visit| visit.cursor)
+    }
+
+    pub(crate) fn reset_options(&mut self, options: &Settings) {
+        self.options = options.clone();
+        self.keyword_chars = CharSet::parse(&options.string(opt::iskeyword)).unwrap_or_default();
+    }
+}
+
+pub fn seconds_since_epoch() -> u64 {
+    std::time::UNIX_EPOCH.elapsed().map_or(0, |elapsed| elapsed.as_secs())
+}
+
+impl Editor {
+    #[inline]
+    pub fn buffer(&self, id: BufferId) -> Result<&Buffer> {
+        self.buffers.get(id.0.wrapping_sub(1)).ok_or_else(|| error!("E86: Buffer {id} does not exist"))
+    }
+
+    #[inline]
+    pub fn buffer_mut(&mut self, id: BufferId) -> Result<&mut Buffer> {
+        self.buffers.get_mut(id.0.wrapping_sub(1)).ok_or_else(|| error!("E86: Buffer {id} does not exist"))
+    }
+
+    /// The current buffer.
+    #[inline]
+    pub fn buf(&self) -> &Buffer {
+        self.buffers.get(self.win().buffer.0 - 1).expect("a window's buffer exists")
+    }
+
+    #[inline]
+    pub fn buf_mut(&mut self) -> &mut Buffer {
+        self.buffers.get_mut(self.win().buffer.0 - 1).expect("a window's buffer exists")
+    }
+
+    /// In the order of their numbers.
+    pub fn buffers(&self) -> impl DoubleEndedIterator<Item = &Buffer> {
+        self.buffers.iter()
+    }
+
+    /// The highest buffer number given out so far.
+    pub fn last_buffer_number(&self) -> usize {
+        self.buffers.next_index()
+    }
+
+    /// Adds an unloaded, listed buffer, with no event.
+    pub(crate) fn push_buffer(&mut self) -> BufferId {
+        let mut buffer =
+            Buffer { id: BufferId(self.buffers.next_index() + 1), saved_state: Some(0), ..Buffer::default() };
+        buffer.reset_options(&self.options.for_new_buffer);
+        buffer.tick();
+        let id = buffer.id;
+        self.buffers.push(buffer);
+        id
+    }
+
+    /// The buffer for exactly this file, under whatever name.
+    pub fn buffer_named(&self, name: &[u8]) -> Option<BufferId> {
+        let full = Some(name).filter(|name| !name.is_empty()).map(path::full_name)?;
+        let same_name =
+            self.buffers().find(|buffer| buffer.full_name == full || buffer.name == name && buffer.is_scratch());
+        same_name.map(|buffer| buffer.id).or_else(|| {
+            let real = full.as_path().canonicalize().ok()?;
+            let mut files = self.buffers().filter(|buffer| buffer.loaded && !buffer.name.is_empty());
+            files
+                .find(|buffer| buffer.full_name.as_path().canonicalize().is_ok_and(|own| own == real))
+                .map(|buffer| buffer.id)
+        })
+    }
+
+    /// The buffer that a pattern names, as for `:buffer` and `bufnr()`.
+    pub fn find_buffer(&mut self, pattern: &[u8]) -> Result<Option<BufferId>> {
+        match pattern {
+            b"" | b"%" => return Ok(Some(self.buf().id)),
+            b"#" => return Ok(self.win().alternate),
+            _ => {}
+        }
+        if let Some(exact) = self.buffers().find(|buffer| buffer.name == pattern || buffer.full_name == pattern) {
+            return Ok(Some(exact.id));
+        }
+        let source = glob_to_pattern(&path::expand_environment(pattern))?;
+        let source = source.strip_prefix(b"^").unwrap_or(&source);
+        let source = source.strip_suffix(b"$").unwrap_or(source);
+        let Ok(compiled) = self.pattern(source, false) else { return Ok(None) };
+        for listed in [true, false] {
+            let is_match = |buffer: &&Buffer| {
+                [&buffer.name, &buffer.full_name].iter().any(|name| !name.is_empty() && self.matches(&compiled, name))
+            };
+            let mut found = self.buffers().filter(|buffer| buffer.is_listed() == listed).filter(is_match);
+            match (found.next(), found.next()) {
+                (Some(_), Some(_)) => bail!("E93: More than one match for {}", show(pattern)),
+                (Some(only), None) => return Ok(Some(only.id)),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+
+    /// A `{buf}` argument: a number, where 0 is the alternate buffer, or a pattern.
+    pub fn buffer_from(&mut self, value: &Value) -> Option<BufferId> {
+        match value {
+            Value::Number(0) => self.win().alternate,
+            Value::Number(number) => self.buffer(BufferId(*number as usize)).ok().map(|buffer| buffer.id),
+            Value::String(name) if *name == "$" => self.buffers().next_back().map(|buffer| buffer.id),
+            Value::String(name) => self.find_buffer(name).ok()?,
+            _ => None,
+        }
+    }
+
+    /// The names in the current window's argument list.
+    pub fn argument_names(&self) -> Vec<Str> {
+        self.win()
+            .arguments
+            .borrow()
+            .iter()
+            .map(|argument| self.buffer(argument.buffer).map_or(argument.name.clone(), Buffer::name))
+            .collect()
+    }
+}

@@ -1,0 +1,79 @@
+//! Undo and redo in the current buffer.
+
+use super::Cause;
+use crate::options::opt;
+use crate::{Editor, Result};
+use tenon_text::undo::Move;
+use tenon_text::{Edit, Pos, Shape};
+
+impl Editor {
+    /// The next change starts a new undo step.
+    pub fn end_undo_step(&mut self) {
+        self.buf_mut().undo.open = false;
+    }
+
+    /// Undoes or redoes one step, and returns how many lines that added and how many it removed.
+    pub fn cross_undo_step(&mut self, step: Move) -> Result<(usize, usize)> {
+        let id = self.buf().id;
+        self.check_editable(id)?;
+        let buffer = self.buf_mut();
+        let marks_now = buffer
+            .marks
+            .named
+            .iter()
+            .filter(|(name, _)| name.is_ascii_lowercase())
+            .map(|(name, pos)| (*name, *pos))
+            .collect();
+        let crossed = buffer.undo.cross(step);
+        let (edits, saved_cursor) = (std::mem::take(&mut crossed.edits), crossed.cursor);
+        let marks = std::mem::replace(&mut crossed.marks, marks_now);
+        let (Move::Undo(seq) | Move::Redo(seq)) = step;
+        let cause = if step == Move::Undo(seq) { Cause::Undo } else { Cause::Redo };
+
+        let (mut inverses, mut added, mut removed) = (Vec::with_capacity(edits.len()), 0, 0);
+        let (mut cursor_line, mut first, mut last) = (usize::MAX, usize::MAX, 0);
+        for edit in edits.into_iter().rev() {
+            let inverse = self.apply(id, &edit, cause)?;
+            let (change, top) = (edit.change(), edit.start.line);
+            if top <= cursor_line {
+                let holds_cursor = (top - 1..=top + change.new_lines()).contains(&saved_cursor.line);
+                cursor_line = if holds_cursor { saved_cursor.line } else { top + unchanged_lines(&edit, &inverse) };
+            }
+            (added, removed) = (added + change.new_lines(), removed + change.old_lines());
+            (first, last) = (first.min(top), last.max(top + change.new_lines().max(1) - 1));
+            inverses.push(inverse);
+        }
+
+        let buffer = self.buf_mut();
+        buffer.undo.steps.entry(seq).or_default().edits = inverses;
+        buffer.marks.named.extend(marks);
+        buffer.options.store(opt::modified, buffer.saved_state != Some(buffer.undo.current));
+        let count = buffer.line_count();
+        if first != usize::MAX {
+            self.set_change_marks(Pos::new(first.min(count), 0), Pos::new(last.min(count), 0));
+            self.place_cursor_after_undo(cursor_line, saved_cursor);
+        }
+        Ok((added, removed))
+    }
+
+    fn place_cursor_after_undo(&mut self, line: usize, saved: Pos) {
+        // Just below the saved cursor means `o`, which is undone back to where it was typed.
+        if line == saved.line || line == saved.line + 1 {
+            self.set_cursor(saved);
+        } else {
+            self.go_to_line(line);
+        }
+    }
+}
+
+/// How many lines at the start of an edit stay as they were; 0 when all do.
+fn unchanged_lines(edit: &Edit, inverse: &Edit) -> usize {
+    let is_end = |byte: &u8| *byte == b'\n';
+    let same = edit
+        .text
+        .split_inclusive(is_end)
+        .zip(inverse.text.split_inclusive(is_end))
+        .take_while(|(new, old)| new == old)
+        .count();
+    if edit.shape == Shape::Lines && same < edit.change().new_lines() { same } else { 0 }
+}

@@ -1,0 +1,116 @@
+//! The editor: all of its state, on one thread and in no global.
+
+use crate::api::Functions;
+use crate::autocmd::Autocmds;
+use crate::buffers::ChangeListener;
+use crate::ex::{Commands, Modifiers};
+use crate::input::{Mappings, Typeahead};
+use crate::messages::Messages;
+use crate::mode::{Cmdline, Mode, ModeDisplay, Visual};
+use crate::options::{Options, opt};
+use crate::owner::{Context, Ledger};
+use crate::registers::Registers;
+use crate::scripts::ScriptFiles;
+use crate::search::Search;
+use crate::services::Services;
+use crate::state::{Arena, States};
+use crate::variables::Variables;
+use crate::windows::Tabs;
+use crate::{Buffer, Error, Result, Window, WindowId, bail};
+use std::any::Any;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
+
+#[derive(Default)]
+pub struct Editor {
+    pub(crate) buffers: Arena<Buffer>,
+    pub(crate) windows: Arena<Window>,
+    /// Always names an open window, which always shows an existing buffer.
+    pub(crate) current_window: WindowId,
+    pub tabs: Tabs,
+
+    pub mode: Mode,
+    pub visual: Option<Visual>,
+    pub cmdline: Option<Cmdline>,
+    pub display: ModeDisplay,
+    pub typeahead: Typeahead,
+    pub messages: Messages,
+    pub registers: Registers,
+    pub search: Search,
+    pub variables: Variables,
+
+    pub options: Options,
+    pub functions: Functions,
+    pub commands: Commands,
+    pub mappings: Mappings,
+    pub autocmds: Autocmds,
+    pub script_files: ScriptFiles,
+    /// Called after every change of text, in order. They must not change text themselves.
+    pub change_listeners: Vec<ChangeListener>,
+    pub services: Services,
+
+    pub context: Context,
+    pub ledger: Ledger,
+    /// Those of the Ex command that is running.
+    pub modifiers: Modifiers,
+    /// Above 0 in the sandbox.
+    pub sandbox: u32,
+    /// Above 0 while text and windows may not change, as in an `<expr>` mapping.
+    pub text_lock: u32,
+    /// True until start-up has ended.
+    pub starting: bool,
+    /// Set from any thread by CTRL-C.
+    pub interrupt: Arc<AtomicBool>,
+    pub states: States,
+}
+
+impl Editor {
+    /// An editor with one window on an empty buffer, and empty tables.
+    pub fn new() -> Editor {
+        let mut ed = Editor::default();
+        ed.open_first_window();
+        ed
+    }
+
+    /// The state of type `T` that some other crate keeps here.
+    #[inline]
+    pub fn state<T: Any + Default>(&mut self) -> &mut T {
+        self.states.get_mut()
+    }
+
+    /// Long loops call this. It takes the interrupt, which then travels as an error.
+    #[inline]
+    pub fn check_interrupt(&self) -> Result<()> {
+        if self.interrupt.load(Ordering::Relaxed) {
+            self.interrupt.store(false, Ordering::Relaxed);
+            return Err(Error::interrupt());
+        }
+        Ok(())
+    }
+
+    pub fn check_sandbox(&self) -> Result<()> {
+        if self.sandbox > 0 {
+            bail!("E48: Not allowed in sandbox");
+        }
+        Ok(())
+    }
+
+    pub fn check_text_lock(&self) -> Result<()> {
+        if self.text_lock > 0 {
+            bail!("E565: Not allowed to change text or change window");
+        }
+        Ok(())
+    }
+
+    pub fn with_text_lock<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.text_lock += 1;
+        let result = action(self);
+        self.text_lock -= 1;
+        result
+    }
+
+    /// The height and width of the screen.
+    pub fn screen_size(&self) -> (usize, usize) {
+        (self.size(opt::lines), self.size(opt::columns))
+    }
+}

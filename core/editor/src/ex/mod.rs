@@ -1,0 +1,185 @@
+//! Ex commands: their table, and parsing a command once to run it any number of times.
+
+mod expand;
+mod modifiers;
+mod parse;
+mod range;
+mod run;
+mod user;
+
+pub use modifiers::{Modifier, Modifiers};
+pub use parse::{Head, Statement, parse_delimited};
+pub use range::RangeSpec;
+pub use run::Flow;
+pub use user::{Completion, UserAction, UserCommand, UserCommands, split_words};
+
+use crate::files::FileOptions;
+use crate::{Editor, Result, bail, show};
+use tenon_text::Str;
+
+bitflags::bitflags! {
+    /// What a command accepts, and how its argument is read.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Takes: u32 {
+        const RANGE = 1;
+        /// Without a range it acts on everything, not on the current line.
+        const WHOLE = 1 << 1;
+        /// Line 0 is allowed.
+        const ZERO = 1 << 2;
+        const BANG = 1 << 3;
+        /// A `!` after the name is part of the argument.
+        const BANG_IN_ARG = 1 << 4;
+        const ARG = 1 << 5;
+        const NEEDS_ARG = 1 << 6;
+        /// `|` ends it. Without this or `LINE` it takes all that follows.
+        const BAR = 1 << 7;
+        /// A line feed ends it, though `|` does not.
+        const LINE = 1 << 8;
+        /// `"` starts no comment, and trailing blanks and CTRL-V are kept.
+        const VERBATIM = 1 << 9;
+        const COUNT = 1 << 10;
+        const REGISTER = 1 << 11;
+        /// `%`, `#` and their like are expanded.
+        const FILES = 1 << 12;
+        /// As `FILES`, and the argument becomes one plain file name.
+        const ONE_FILE = 1 << 13;
+        /// `+{command}` and `++{option}`.
+        const PLUS = 1 << 14;
+        /// Fails when 'modifiable' is off.
+        const MODIFIES = 1 << 15;
+        /// Refused in the sandbox.
+        const RESTRICTED = 1 << 16;
+        /// Refused while text is locked, since it may change window or buffer.
+        const SWITCHES = 1 << 17;
+    }
+}
+
+/// Joins [`Takes`] flags in a constant: `takes!(RANGE BANG BAR)`.
+#[macro_export]
+macro_rules! takes {
+    ($($flag:ident)*) => { $crate::ex::Takes::empty()$(.union($crate::ex::Takes::$flag))* };
+}
+
+/// What the numbers in a range count.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Address {
+    #[default]
+    Lines,
+    Arguments,
+    Buffers,
+    LoadedBuffers,
+    Windows,
+    Tabs,
+    /// A plain number, such as the size of a split.
+    Other,
+}
+
+pub type RunCommand = fn(&mut Editor, &Invocation) -> Result<()>;
+
+/// A row of the command table.
+pub struct ExCommand {
+    /// The part in brackets may be left off: `s[ubstitute]`.
+    pub spelling: &'static str,
+    pub takes: Takes,
+    pub run: RunCommand,
+    pub doc: &'static str,
+    pub address: Address,
+    /// A kind of completion as `:command -complete` names it, or nothing.
+    pub complete: &'static str,
+    /// Given all after the name, how many bytes of it hold no separator, such as the pattern of `:s`.
+    pub opaque: Option<fn(&[u8]) -> usize>,
+}
+
+impl ExCommand {
+    pub const fn new(spelling: &'static str, takes: Takes, run: RunCommand, doc: &'static str) -> ExCommand {
+        let complete = if takes.intersects(takes!(FILES ONE_FILE)) { "file" } else { "" };
+        ExCommand { spelling, takes, run, doc, address: Address::Lines, complete, opaque: None }
+    }
+
+    /// A command that the script engine compiles itself. Its row serves to resolve, complete and document the name.
+    pub const fn script(spelling: &'static str, doc: &'static str) -> ExCommand {
+        ExCommand::new(spelling, takes!(RANGE BANG ARG), |_, call| bail!("E476: Invalid command: {}", call.name), doc)
+    }
+
+    pub const fn address(mut self, address: Address) -> ExCommand {
+        self.address = address;
+        self
+    }
+
+    pub const fn complete(mut self, kind: &'static str) -> ExCommand {
+        self.complete = kind;
+        self
+    }
+
+    pub const fn opaque(mut self, length: fn(&[u8]) -> usize) -> ExCommand {
+        self.opaque = Some(length);
+        self
+    }
+
+    /// The shortest form, and the rest of the name.
+    fn parts(&self) -> (&'static str, &'static str) {
+        self.spelling.split_once('[').map_or((self.spelling, ""), |(short, rest)| (short, rest.trim_end_matches(']')))
+    }
+
+    pub fn name(&self) -> Str {
+        let (short, rest) = self.parts();
+        Str::concat(&[short.as_bytes(), rest.as_bytes()])
+    }
+
+    fn is_spelled(&self, typed: &[u8]) -> bool {
+        let (short, rest) = self.parts();
+        typed.strip_prefix(short.as_bytes()).is_some_and(|more| rest.as_bytes().starts_with(more))
+    }
+}
+
+/// One run of a command, with its range resolved and its argument taken apart.
+#[derive(Clone, Debug, Default)]
+pub struct Invocation {
+    /// In full.
+    pub name: Str,
+    pub bang: bool,
+    pub line1: usize,
+    pub line2: usize,
+    /// How many addresses were given; a count is one.
+    pub addresses: usize,
+    pub register: Option<char>,
+    pub arg: Str,
+    pub plus_command: Option<Str>,
+    pub file_options: FileOptions,
+}
+
+impl Invocation {
+    /// The count or last address, when one was given.
+    pub fn count(&self) -> Option<usize> {
+        (self.addresses > 0).then_some(self.line2)
+    }
+
+    pub fn invalid_argument<T>(&self) -> Result<T> {
+        bail!("E475: Invalid argument: {}", show(&self.arg))
+    }
+}
+
+#[derive(Default)]
+pub struct Commands {
+    /// By first byte.
+    builtin: rustc_hash::FxHashMap<u8, Vec<&'static ExCommand>>,
+    pub user: UserCommands,
+}
+
+impl Commands {
+    pub fn add(&mut self, rows: &'static [ExCommand]) {
+        for row in rows {
+            self.builtin.entry(row.spelling.as_bytes()[0]).or_default().push(row);
+        }
+    }
+
+    /// By any accepted abbreviation.
+    pub fn builtin(&self, typed: &[u8]) -> Option<&'static ExCommand> {
+        let spelled = self.builtin.get(typed.first()?)?.iter().filter(|row| row.is_spelled(typed));
+        spelled.max_by_key(|row| row.parts().0.len()).copied()
+    }
+
+    pub fn builtins(&self) -> impl Iterator<Item = &'static ExCommand> + '_ {
+        self.builtin.values().flatten().copied()
+    }
+}

@@ -1,0 +1,185 @@
+//! Taking a command line apart. Nothing here depends on the cursor or the text, so the result can be kept.
+
+use super::{ExCommand, Modifier, Modifiers, RangeSpec, Takes};
+use crate::{Editor, Result};
+use tenon_text::Str;
+use tenon_text::chars::{is_blank, skip_blanks};
+
+const CTRL_V: u8 = 0x16;
+
+/// All of a command up to the end of its name.
+#[derive(Clone)]
+pub struct Head {
+    pub modifiers: Modifiers,
+    pub range: RangeSpec,
+    /// As typed; empty for a bare range.
+    pub name: Str,
+    /// `None` for a user command, or an unknown one.
+    pub command: Option<&'static ExCommand>,
+    /// Offsets in the line.
+    pub modifiers_end: usize,
+    pub name_start: usize,
+    pub name_end: usize,
+}
+
+fn skip_colons(text: &[u8]) -> &[u8] {
+    &text[text.iter().take_while(|&&byte| byte == b':' || is_blank(byte)).count()..]
+}
+
+/// `:s` may have its flags right after it, `:k` its mark and `:d` its `l` or `p`.
+fn name_length(ed: &Editor, text: &[u8]) -> usize {
+    let length = match text.first() {
+        Some(b'A'..=b'Z') => return text.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count(),
+        Some(b'!' | b'#' | b'&' | b'<' | b'=' | b'>' | b'@' | b'~') => return 1,
+        _ if text.starts_with(b"vim9") || text.starts_with(b"py") => {
+            text.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count()
+        }
+        _ => text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count(),
+    };
+    let word = &text[..length];
+    match word {
+        _ if ed.commands.builtin(word).is_some() => length,
+        [b'k', _] => 1,
+        [b's', flags @ ..]
+            if flags.len() <= 3
+                && flags.iter().all(|flag| b"cegiInplr".contains(flag))
+                && !b"sign".starts_with(word) =>
+        {
+            1
+        }
+        [b's', b'i'] => 1,
+        [name @ .., b'l' | b'p'] if !name.is_empty() && b"delete".starts_with(name) => name.len(),
+        _ => length,
+    }
+}
+
+impl Head {
+    pub fn parse(ed: &Editor, line: &[u8]) -> Result<Head> {
+        let mut modifiers = Modifiers::default();
+        let mut text = skip_colons(line);
+        loop {
+            let (range, after_range) = RangeSpec::parse(text);
+            let after_range = skip_colons(after_range);
+            if let Some(rest) = modifiers.take(&range, after_range)? {
+                text = skip_colons(rest);
+                continue;
+            }
+            let name = &after_range[..name_length(ed, after_range)];
+            let name_start = line.len() - after_range.len();
+            let (modifiers_end, name_end) = (line.len() - text.len(), name_start + name.len());
+            return Ok(Head {
+                modifiers,
+                range,
+                name: name.into(),
+                command: ed.commands.builtin(name),
+                modifiers_end,
+                name_start,
+                name_end,
+            });
+        }
+    }
+}
+
+/// One command, parsed.
+#[derive(Clone)]
+pub struct Statement {
+    pub head: Head,
+    /// All after the name up to the separator, with escaped separators restored.
+    pub(super) tail: Str,
+    /// For a user command, whose attributes count as they are when it runs: all of the line after the name.
+    pub(super) uncut: Str,
+    /// Whether the parser left what follows a separator to its caller.
+    pub(super) was_cut: bool,
+    pub(super) vim9: bool,
+    /// For error messages.
+    pub text: Str,
+}
+
+impl Statement {
+    /// The first command in `line`, and the offset of the next one: the length of `line` when there is none.
+    pub fn parse(ed: &Editor, line: &[u8], vim9: bool) -> Result<(Statement, usize)> {
+        let head = Head::parse(ed, line)?;
+        let vim9 = head.modifiers.has(Modifier::VIM9CMD) || vim9 && !head.modifiers.has(Modifier::LEGACY);
+        let rest = &line[head.name_end..];
+        let (takes, opaque) = match head.command {
+            Some(row) => (row.takes, row.opaque.map_or(0, |length| length(rest).min(rest.len()))),
+            None => (ed.find_user_command(&head.name).ok().flatten().map_or(Takes::BAR, |command| command.takes), 0),
+        };
+        let (tail, end, next) = cut(rest, takes, opaque, vim9);
+        let (uncut, text) =
+            (if head.command.is_none() { rest.into() } else { Str::new() }, line[..head.name_end + end].into());
+        let next = head.name_end + next;
+        Ok((Statement { head, tail, uncut, was_cut: next < line.len(), vim9, text }, next))
+    }
+}
+
+/// The argument, where it ends, and where the next command starts.
+pub(super) fn cut(text: &[u8], takes: Takes, opaque: usize, vim9: bool) -> (Str, usize, usize) {
+    let line_end = |from: usize| memchr::memchr(b'\n', &text[from..]).map_or(text.len(), |at| from + at);
+    let past = |end: usize| (end + 1).min(text.len());
+    if !takes.contains(Takes::BAR) {
+        let unescaped = memchr::memchr_iter(b'\n', text).find(|&at| at == 0 || text[at - 1] != b'\\');
+        let end = unescaped.filter(|_| takes.contains(Takes::LINE)).unwrap_or(text.len());
+        return (text[..end].into(), end, past(end));
+    }
+    let verbatim = takes.contains(Takes::VERBATIM);
+    let (mut argument, mut at) = (text[..opaque].to_vec(), opaque);
+    let mut protected = opaque;
+    let next = loop {
+        let Some(&byte) = text.get(at) else { break at };
+        let starts_comment = !verbatim
+            && if vim9 {
+                byte == b'#' && at > 0 && is_blank(text[at - 1]) && !takes.intersects(Takes::FILES | Takes::ONE_FILE)
+            } else {
+                byte == b'"'
+            };
+        let taken = match byte {
+            CTRL_V if at + 1 < text.len() => {
+                at += usize::from(!verbatim);
+                protected = argument.len() + 1;
+                1 + usize::from(verbatim)
+            }
+            b'`' if text.get(at + 1) == Some(&b'=') && takes.intersects(Takes::FILES | Takes::ONE_FILE) => {
+                memchr::memchr(b'`', &text[at + 1..]).map_or(1, |end| end + 2)
+            }
+            _ if !(starts_comment || byte == b'|' || byte == b'\n') => 1,
+            _ if at > opaque && text[at - 1] == b'\\' => {
+                argument.pop();
+                1
+            }
+            _ => break past(if starts_comment { line_end(at) } else { at }),
+        };
+        argument.extend_from_slice(&text[at..at + taken]);
+        at += taken;
+    };
+    while !verbatim
+        && argument.len() > protected
+        && argument.last().is_some_and(|&last| is_blank(last))
+        && !argument.ends_with(b"\\ ")
+    {
+        argument.pop();
+    }
+    (argument.into(), at, next)
+}
+
+/// A pattern as `:vimgrep` and `:filter` take it, between delimiters or as one word, and what follows it.
+pub fn parse_delimited(text: &[u8]) -> Option<(&[u8], &[u8])> {
+    let (&first, rest) = text.split_first()?;
+    if first.is_ascii_alphanumeric() || first == b'_' || !first.is_ascii() {
+        return Some(text.split_at(text.iter().position(|&byte| is_blank(byte)).unwrap_or(text.len())));
+    }
+    let end = tenon_pattern::skip_pattern(rest, first, true);
+    Some((&rest[..end], rest.get(end + 1..)?))
+}
+
+/// Splits off the first word, in which a backslash protects a blank.
+pub(super) fn first_word(text: &[u8]) -> (Vec<u8>, &[u8]) {
+    let (mut word, mut rest) = (Vec::new(), text);
+    loop {
+        match rest {
+            [b'\\', byte, more @ ..] if is_blank(*byte) || *byte == b'\\' => (_, rest) = (word.push(*byte), more),
+            [byte, more @ ..] if !is_blank(*byte) => (_, rest) = (word.push(*byte), more),
+            _ => return (word, skip_blanks(rest)),
+        }
+    }
+}

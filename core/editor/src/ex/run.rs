@@ -1,0 +1,210 @@
+//! Running a parsed command: resolving its range, checking what it was given, and calling it.
+
+use super::parse::{cut, first_word};
+use super::{Address, Invocation, Statement, Takes};
+use crate::autocmd::Event;
+use crate::options::opt;
+use crate::services::Missing;
+use crate::{Editor, Error, Result, bail, error, registers, show};
+use tenon_text::chars::{is_blank, skip_blanks};
+
+/// What the caller does with the commands that followed on the same line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Flow {
+    #[default]
+    Continue,
+    /// They turned out to be the argument of a user command.
+    SkipLine,
+}
+
+impl Statement {
+    /// Runs it under its modifiers.
+    pub fn run(&self, ed: &mut Editor) -> Result<Flow> {
+        ed.with_modifiers(&self.head.modifiers, |ed| match self.head.command {
+            Some(row) => {
+                let name = row.name();
+                let call = self.invocation(ed, name.clone(), &self.tail, row.takes, row.address);
+                call.and_then(|call| (row.run)(ed, &call))
+                    .map(|()| Flow::Continue)
+                    .map_err(|error| error.in_command(&name.lossy()))
+            }
+            None if self.head.name.is_empty() => self.go_to_line(ed).map(|()| Flow::Continue),
+            None => self.run_user_command(ed),
+        })
+    }
+
+    fn unknown(&self) -> Error {
+        error!("E492: Not an editor command: {}", self.text)
+    }
+
+    fn go_to_line(&self, ed: &mut Editor) -> Result<()> {
+        if !skip_blanks(&self.tail).is_empty() {
+            return Err(self.unknown());
+        }
+        if self.head.range.is_empty() {
+            return Ok(());
+        }
+        let line = self.head.range.resolve(ed, Address::Lines)?.last;
+        if line < 0 {
+            bail!("E16: Invalid range");
+        }
+        ed.go_to_line(line as usize);
+        Ok(())
+    }
+
+    fn run_user_command(&self, ed: &mut Editor) -> Result<Flow> {
+        let name = &self.head.name;
+        if ed.find_user_command(name)?.is_none() && !ed.provide(Missing::Command(name))? {
+            ed.fire_for_name(Event::CmdUndefined, name)?;
+        }
+        let command = ed.find_user_command(name)?.ok_or_else(|| self.unknown())?;
+        let (tail, _, next) = cut(&self.uncut, command.takes, 0, self.vim9);
+        let call = self.invocation(ed, command.name.clone(), &tail, command.takes, command.address)?;
+        command.run(ed, &call)?;
+        match (self.was_cut, &self.uncut[next..]) {
+            (true, []) => return Ok(Flow::SkipLine),
+            (false, rest @ [_, ..]) => ed.execute(rest)?,
+            _ => {}
+        }
+        Ok(Flow::Continue)
+    }
+
+    fn invocation(
+        &self,
+        ed: &mut Editor,
+        name: tenon_text::Str,
+        tail: &[u8],
+        takes: Takes,
+        address: Address,
+    ) -> Result<Invocation> {
+        let bang = tail.first() == Some(&b'!') && !takes.contains(Takes::BANG_IN_ARG);
+        if bang && !takes.contains(Takes::BANG) {
+            bail!("E477: No ! allowed: {}", self.text);
+        }
+        if !self.head.range.is_empty() && !takes.contains(Takes::RANGE) {
+            bail!("E481: No range allowed: {}", self.text);
+        }
+        ed.check_permitted(takes)?;
+        let mut call = Invocation { name, bang, ..Invocation::default() };
+        self.resolve_range(ed, &mut call, takes, address)?;
+
+        let mut arg = skip_blanks(&tail[usize::from(bang)..]);
+        if takes.contains(Takes::PLUS) {
+            arg = take_plus_arguments(&mut call, arg)?;
+        }
+        if takes.contains(Takes::REGISTER) {
+            arg = take_register(&mut call, arg, takes);
+        }
+        if takes.contains(Takes::COUNT) {
+            arg = take_count(ed, &mut call, arg, takes, address)?;
+        }
+        if !arg.is_empty() && !takes.intersects(Takes::ARG | Takes::NEEDS_ARG | Takes::FILES | Takes::ONE_FILE) {
+            bail!("E488: Trailing characters: {}: {}", show(arg), self.text);
+        }
+        if arg.is_empty() && takes.contains(Takes::NEEDS_ARG) {
+            bail!("E471: Argument required: {}", self.text);
+        }
+        call.arg = match arg {
+            [_, ..] if takes.contains(Takes::ONE_FILE) => ed.expand_file_name(arg)?,
+            [_, ..] if takes.contains(Takes::FILES) => ed.expand_specials(arg, b" \t\\*?[{`$%#'\"|!<")?,
+            _ => arg.into(),
+        };
+        Ok(call)
+    }
+
+    fn resolve_range(&self, ed: &mut Editor, call: &mut Invocation, takes: Takes, address: Address) -> Result<()> {
+        let mut range = self.head.range.resolve(ed, address)?;
+        if range.count == 0 && takes.contains(Takes::WHOLE) {
+            (range.first, range.last) = (1, ed.last_address(address));
+        } else if range.count == 0 && address == Address::Other {
+            (range.first, range.last) = (1, 1);
+        } else if range.count > 0 {
+            if range.first > range.last {
+                let may_ask = ed.context.script == 0 && ed.messages.silent == 0 && ed.is_interactive();
+                if !may_ask || ed.ask("Backwards range given, OK to swap (y/n)?", "yn")? != Some('y') {
+                    bail!("E493: Backwards range given: {}", self.text);
+                }
+                (range.first, range.last) = (range.last, range.first);
+            }
+            let unbounded = address == Address::Other || address == Address::Buffers && range.count == 1;
+            let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) };
+            if range.first < 0 || range.last > limit {
+                bail!("E16: Invalid range: {}", self.text);
+            }
+        }
+        let least = i64::from(address == Address::Lines && !takes.contains(Takes::ZERO));
+        (call.line1, call.line2, call.addresses) =
+            (range.first.max(least) as usize, range.last.max(least) as usize, range.count);
+        if address == Address::Lines && takes.contains(Takes::RANGE) {
+            call.line1 = ed.win().closed_fold(call.line1).map_or(call.line1, |fold| fold.0);
+            call.line2 = ed.win().closed_fold(call.line2).map_or(call.line2, |fold| fold.1);
+        }
+        Ok(())
+    }
+}
+
+impl Editor {
+    fn check_permitted(&self, takes: Takes) -> Result<()> {
+        if takes.contains(Takes::RESTRICTED) {
+            self.check_sandbox()?;
+        }
+        if takes.contains(Takes::SWITCHES) {
+            self.check_text_lock()?;
+        }
+        if takes.contains(Takes::MODIFIES) && !self.flag(opt::modifiable) {
+            bail!("E21: Cannot make changes, 'modifiable' is off");
+        }
+        Ok(())
+    }
+}
+
+fn take_plus_arguments<'a>(call: &mut Invocation, mut arg: &'a [u8]) -> Result<&'a [u8]> {
+    while let Some(rest) = arg.strip_prefix(b"+") {
+        let (word, after) = first_word(rest);
+        match word.strip_prefix(b"+") {
+            Some(option) => call.file_options.take(option)?,
+            None if call.plus_command.is_some() => break,
+            None => call.plus_command = Some(if word.is_empty() { "$".into() } else { word.into() }),
+        }
+        arg = after;
+    }
+    Ok(arg)
+}
+
+fn take_register<'a>(call: &mut Invocation, arg: &'a [u8], takes: Takes) -> &'a [u8] {
+    let Some(name) = arg.first().map(|&byte| char::from(byte)) else { return arg };
+    let puts = call.name.ends_with(b"put");
+    if takes.contains(Takes::COUNT) && name.is_ascii_digit()
+        || !(registers::is_writable(name) || puts && registers::is_readable(name))
+    {
+        return arg;
+    }
+    call.register = Some(name);
+    skip_blanks(&arg[1..])
+}
+
+fn take_count<'a>(
+    ed: &Editor,
+    call: &mut Invocation,
+    arg: &'a [u8],
+    takes: Takes,
+    address: Address,
+) -> Result<&'a [u8]> {
+    let (digits, rest) = arg.split_at(arg.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let names_a_buffer = address == Address::Buffers && rest.first().is_some_and(|&byte| !is_blank(byte));
+    if digits.is_empty() || names_a_buffer {
+        return Ok(arg);
+    }
+    let count = show(digits).to_string().parse().unwrap_or(usize::MAX);
+    if count == 0 && !takes.contains(Takes::ZERO) {
+        bail!("E939: Positive count required");
+    }
+    if address == Address::Lines {
+        call.line1 = call.line2;
+        call.line2 = call.line2.saturating_add(count).saturating_sub(1).min(ed.buf().line_count());
+        call.addresses += 1;
+    } else {
+        (call.line2, call.addresses) = (count, call.addresses.max(1));
+    }
+    Ok(skip_blanks(rest))
+}

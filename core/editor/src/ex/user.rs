@@ -1,0 +1,320 @@
+//! Commands that users and plugins define.
+
+use super::parse::first_word;
+use super::{Address, Invocation, Modifier, Takes};
+use crate::owner::{Context, Slot};
+use crate::{BufferId, Dict, Editor, Func, Result, Value, bail, dict};
+use bstr::ByteSlice;
+use std::collections::BTreeMap;
+use std::ops::Bound;
+use std::rc::Rc;
+use tenon_text::Str;
+
+#[derive(Clone)]
+pub enum UserAction {
+    /// With `<args>` and its like to be filled in.
+    Text(Str),
+    /// Called with Neovim's dictionary of `name`, `args`, `fargs`, `bang`, `line1` and the rest.
+    Func(Func),
+}
+
+#[derive(Clone)]
+pub struct Completion {
+    /// As `-complete=` names it.
+    pub kind: Str,
+    /// For `custom` and `customlist`: a function, or the name of one.
+    pub function: Option<Value>,
+}
+
+#[derive(Clone)]
+pub struct UserCommand {
+    pub name: Str,
+    /// The length of the shortest abbreviation. It matters for a plugin's builtin-style command, such as `:sy[ntax]`.
+    pub shortest: usize,
+    /// `0`, `1`, `?`, `*` or `+`.
+    pub nargs: char,
+    pub takes: Takes,
+    pub address: Address,
+    /// The N of `-count=N` or `-range=N`.
+    pub default_count: Option<i64>,
+    pub complete: Option<Completion>,
+    pub action: UserAction,
+    pub description: Str,
+    /// `-keepscript`: run as the script that invokes it.
+    pub keep_script: bool,
+    pub context: Context,
+}
+
+pub type UserCommands = BTreeMap<Str, Rc<UserCommand>>;
+
+/// The words of `<f-args>`.
+pub fn split_words(mut text: &[u8]) -> Vec<Str> {
+    std::iter::from_fn(|| {
+        let (word, rest) = first_word(Some(text).filter(|text| !text.is_empty())?);
+        text = rest;
+        Some(word.into())
+    })
+    .collect()
+}
+
+fn quoted(text: &[u8]) -> Vec<u8> {
+    [b"\"", text.replace("\\", "\\\\").replace("\"", "\\\"").as_slice(), b"\""].concat()
+}
+
+impl UserCommand {
+    /// With no attributes.
+    pub fn new(name: Str, action: UserAction, context: Context) -> UserCommand {
+        let (takes, address, description) = Default::default();
+        UserCommand {
+            name,
+            shortest: 1,
+            nargs: '0',
+            takes,
+            address,
+            default_count: None,
+            complete: None,
+            action,
+            description,
+            keep_script: false,
+            context,
+        }
+    }
+
+    /// Takes an attribute as `:command` spells it, without the dash: `nargs=*`. `buffer` is the caller's concern.
+    pub fn set_attribute(&mut self, attribute: &[u8]) -> Result<()> {
+        let (name, value) =
+            attribute.split_once_str("=").map_or((attribute, None), |(name, value)| (name, Some(value)));
+        let is = |full: &str| !name.is_empty() && full.as_bytes().starts_with(&name.to_ascii_lowercase());
+        let number = |value: &[u8]| {
+            value
+                .to_str()
+                .ok()
+                .and_then(|digits| digits.parse().ok())
+                .ok_or_else(|| crate::error!("E178: Invalid default value for count"))
+        };
+        match value {
+            _ if is("bang") => self.takes |= Takes::BANG,
+            _ if is("bar") => self.takes |= Takes::BAR,
+            _ if is("register") => self.takes |= Takes::REGISTER,
+            _ if is("keepscript") => self.keep_script = true,
+            Some(&[nargs @ (b'0' | b'1' | b'?' | b'*' | b'+' | b'_')]) if is("nargs") => {
+                self.nargs = if nargs == b'_' { '1' } else { char::from(nargs) };
+                self.takes.set(Takes::ARG, nargs != b'0');
+                self.takes.set(Takes::NEEDS_ARG, matches!(self.nargs, '1' | '+'));
+            }
+            _ if is("nargs") => bail!("E176: Invalid number of arguments"),
+            Some(b"%") if is("range") => self.takes |= Takes::RANGE | Takes::WHOLE,
+            None if is("range") => self.takes |= Takes::RANGE,
+            _ if (is("range") || is("count")) && self.default_count.is_some() => {
+                bail!("E177: Count cannot be specified twice")
+            }
+            _ if is("range") || is("count") => {
+                self.default_count = Some(value.map_or(Ok(0), number)?);
+                self.takes |= Takes::RANGE | Takes::ZERO;
+                self.takes.set(Takes::COUNT, is("count"));
+                if self.address == Address::Lines && is("count") {
+                    self.address = Address::Other;
+                }
+            }
+            Some(value) if is("complete") => self.set_completion(value)?,
+            Some(value) if is("addr") => {
+                self.takes |= Takes::RANGE;
+                self.address = match value {
+                    b"lines" => Address::Lines,
+                    b"arguments" => Address::Arguments,
+                    b"buffers" => Address::Buffers,
+                    b"loaded_buffers" => Address::LoadedBuffers,
+                    b"windows" => Address::Windows,
+                    b"tabs" => Address::Tabs,
+                    b"other" | b"quickfix" => Address::Other,
+                    _ => bail!("E180: Invalid address type value: {}", value.as_bstr()),
+                }
+            }
+            None if is("complete") || is("addr") => bail!("E179: Argument required for -{}", name.as_bstr()),
+            _ => bail!("E181: Invalid attribute: {}", name.as_bstr()),
+        }
+        Ok(())
+    }
+
+    fn set_completion(&mut self, value: &[u8]) -> Result<()> {
+        const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
+            dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
+            locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
+            syntime tag tag_listfiles user var";
+        let (kind, function) =
+            value.split_once_str(",").map_or((value, None), |(kind, name)| (kind, Some(Value::from(name))));
+        if !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
+            bail!("E180: Invalid complete value: {}", value.as_bstr());
+        }
+        match (kind.starts_with(b"custom"), &function) {
+            (true, None) => bail!("E467: Custom completion requires a function argument"),
+            (false, Some(_)) => bail!("E468: Completion argument only allowed for custom completion"),
+            _ => {}
+        }
+        self.takes.set(Takes::FILES, matches!(kind, b"file" | b"dir" | b"file_in_path" | b"dir_in_path"));
+        self.complete = Some(Completion { kind: kind.into(), function });
+        Ok(())
+    }
+
+    fn count(&self, call: &Invocation) -> i64 {
+        call.count().map_or(self.default_count.unwrap_or(-1), |count| count as i64)
+    }
+
+    fn words(&self, call: &Invocation) -> Vec<Str> {
+        if matches!(self.nargs, '1' | '?') && !call.arg.is_empty() {
+            vec![call.arg.clone()]
+        } else {
+            split_words(&call.arg)
+        }
+    }
+
+    pub(super) fn run(&self, ed: &mut Editor, call: &Invocation) -> Result<()> {
+        let context = if self.keep_script { Context { owner: self.context.owner, ..ed.context } } else { self.context };
+        match &self.action {
+            UserAction::Text(template) => {
+                let commands = self.fill_in(ed, template, call);
+                ed.with_context(context, |ed| ed.execute(commands))
+            }
+            UserAction::Func(func) => {
+                let details = self.details(ed, call);
+                ed.with_context(context, |ed| func.call(ed, &[details.into()])).map(drop)
+            }
+        }
+    }
+
+    fn fill_in(&self, ed: &Editor, mut template: &[u8], call: &Invocation) -> Vec<u8> {
+        let mut filled = Vec::new();
+        while let Some(start) = template.find_byte(b'<') {
+            filled.extend_from_slice(&template[..start]);
+            template = &template[start..];
+            let code = template.find_byte(b'>').map(|end| &template[1..end]);
+            let (text, len) = code
+                .and_then(|code| Some((self.placeholder(ed, code, call)?, code.len() + 2)))
+                .unwrap_or((b"<".to_vec(), 1));
+            filled.extend(text);
+            template = &template[len..];
+        }
+        [filled.as_slice(), template].concat()
+    }
+
+    fn placeholder(&self, ed: &Editor, code: &[u8], call: &Invocation) -> Option<Vec<u8>> {
+        let code = code.to_ascii_lowercase();
+        let name = code.strip_prefix(b"q-").or_else(|| code.strip_prefix(b"f-")).unwrap_or(&code);
+        let text: Vec<u8> = match name {
+            b"args" if code[0] == b'f' => {
+                return Some(bstr::join(",", self.words(call).iter().map(|word| quoted(word))));
+            }
+            b"args" => call.arg.to_vec(),
+            b"bang" => if call.bang { "!" } else { "" }.into(),
+            b"line1" => call.line1.to_string().into(),
+            b"line2" => call.line2.to_string().into(),
+            b"range" => call.addresses.to_string().into(),
+            b"count" => self.count(call).to_string().into(),
+            b"mods" => ed.modifiers.to_text().into(),
+            b"reg" | b"register" => String::from_iter(call.register).into(),
+            b"lt" => "<".into(),
+            b"sid" if self.context.script > 0 => format!("<SNR>{}_", self.context.script).into(),
+            b"leader" | b"localleader" => crate::keys::encode(&ed.parse_keys(&[b"<", name, b">"].concat())).into_vec(),
+            _ => return None,
+        };
+        Some(if name.len() < code.len() { quoted(&text) } else { text })
+    }
+
+    fn details(&self, ed: &Editor, call: &Invocation) -> Dict {
+        dict! {
+            "name" => &self.name, "args" => &call.arg, "fargs" => Value::list(self.words(call)), "bang" => call.bang,
+            "line1" => call.line1, "line2" => call.line2, "range" => call.addresses, "count" => self.count(call),
+            "nargs" => self.nargs, "reg" => String::from_iter(call.register), "mods" => ed.modifiers.to_text(),
+            "smods" => ed.modifiers.to_dict(),
+        }
+    }
+}
+
+impl super::Modifiers {
+    /// As Neovim's `smods` gives them.
+    pub fn to_dict(&self) -> Dict {
+        let placements = Modifier::ABOVELEFT | Modifier::BELOWRIGHT | Modifier::BOTRIGHT | Modifier::TOPLEFT;
+        let details = dict! {
+            "split" => (self.flags & placements).iter_names().next().map_or(String::new(), |(name, _)| name.to_lowercase()),
+            "emsg_silent" => self.has(Modifier::SILENT_ERRORS),
+            "verbose" => self.verbose.map_or(-1, i64::from),
+            "tab" => self.tab.as_ref().map_or(-1, |after| after.plain_number().unwrap_or(1)),
+        };
+        for (name, flag) in
+            (!(placements | Modifier::SILENT_ERRORS | Modifier::LEGACY | Modifier::VIM9CMD)).iter_names()
+        {
+            details.insert(name.to_lowercase(), self.has(flag));
+        }
+        details
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct CommandSlot(Option<BufferId>, Str);
+
+impl Slot for CommandSlot {
+    type State = Option<Rc<UserCommand>>;
+
+    fn read(&self, ed: &Editor) -> Self::State {
+        ed.user_commands(self.0).ok()?.get(&self.1).cloned()
+    }
+
+    fn write(&self, ed: &mut Editor, command: Self::State) {
+        let commands = match self.0.map(|buffer| ed.buffer_mut(buffer)) {
+            None => &mut ed.commands.user,
+            Some(Ok(buffer)) => &mut buffer.commands,
+            Some(Err(_)) => return,
+        };
+        match command {
+            Some(command) => commands.insert(self.1.clone(), command),
+            None => commands.remove(&self.1),
+        };
+    }
+
+    fn describe(&self) -> String {
+        format!("command :{}", self.1)
+    }
+}
+
+impl Editor {
+    /// Those of a buffer, or the global ones.
+    pub fn user_commands(&self, buffer: Option<BufferId>) -> Result<&UserCommands> {
+        buffer.map_or(Ok(&self.commands.user), |buffer| Ok(&self.buffer(buffer)?.commands))
+    }
+
+    /// Replaces any of the same name.
+    pub fn define_command(&mut self, buffer: Option<BufferId>, command: UserCommand) {
+        self.register(CommandSlot(buffer, command.name.clone()), Some(Rc::new(command)));
+    }
+
+    pub fn delete_command(&mut self, buffer: Option<BufferId>, name: &[u8]) -> Result<()> {
+        if !self.user_commands(buffer)?.contains_key(name) {
+            bail!("E184: No such user-defined command: {}", name.as_bstr());
+        }
+        self.register(CommandSlot(buffer, name.into()), None);
+        Ok(())
+    }
+
+    /// By its name, or by a start that only one has.
+    pub fn find_user_command(&self, typed: &[u8]) -> Result<Option<Rc<UserCommand>>> {
+        let tables = [&self.buf().commands, &self.commands.user];
+        if let Some(exact) = tables.iter().find_map(|table| table.get(typed)) {
+            return Ok(Some(exact.clone()));
+        }
+        for table in tables.into_iter().filter(|_| !typed.is_empty()) {
+            let following =
+                table.range::<[u8], _>((Bound::Included(typed), Bound::Unbounded)).map(|(_, command)| command);
+            let mut found = following
+                .take_while(|command| command.name.starts_with(typed))
+                .filter(|command| typed.len() >= command.shortest);
+            match (found.next(), found.next()) {
+                (Some(_), Some(_)) if typed[0].is_ascii_uppercase() => {
+                    bail!("E464: Ambiguous use of user-defined command")
+                }
+                (Some(only), _) => return Ok(Some(only.clone())),
+                _ => {}
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,153 @@
+//! Wildcards in file names.
+
+use super::path::{as_path, expand_environment, unescape};
+use crate::{Editor, Result, bail};
+use bstr::ByteSlice;
+use tenon_pattern::{Pattern, Syntax};
+use tenon_text::Str;
+
+/// How far `**` descends.
+const MAX_DEPTH: usize = 100;
+
+pub fn has_wildcard(glob: &[u8]) -> bool {
+    let mut escaped = false;
+    glob.iter().any(|&byte| {
+        let wild = !escaped && b"*?[{".contains(&byte);
+        escaped = !escaped && byte == b'\\';
+        wild
+    })
+}
+
+/// `glob2regpat()`.
+pub fn glob_to_pattern(glob: &[u8]) -> Result<Vec<u8>> {
+    let body = glob.trim_start_with(|c| c == '*');
+    let open_end = body.ends_with(b"*") && !body.ends_with(b"\\*") || body.is_empty() && !glob.is_empty();
+    let mut rest = if open_end { body.trim_end_with(|c| c == '*') } else { body };
+    let mut pattern = if body.len() == glob.len() { b"^".to_vec() } else { Vec::new() };
+    let mut depth = 0;
+    while !rest.is_empty() {
+        let (text, len): (&[u8], usize) = match rest {
+            [b'*', ..] => (b".*", rest.iter().take_while(|&&byte| byte == b'*').count()),
+            [b'.', ..] => (b"\\.", 1),
+            [b'~', ..] => (b"\\~", 1),
+            [b'?', ..] => (b".", 1),
+            [b'\\', b'\\', b'\\', b'{', ..] => (b"\\{", 4),
+            [b'\\', b'?' | b',' | b'%' | b'#' | b' ' | b'\t' | b'{' | b'}', ..] => (&rest[1..2], 2),
+            [b'\\', _, ..] => (&rest[..2], 2),
+            [b'{', ..] => (b"\\(", 1),
+            [b'}', ..] => (b"\\)", 1),
+            [b',', ..] if depth > 0 => (b"\\|", 1),
+            _ => (&rest[..1], 1),
+        };
+        depth += i32::from(rest[0] == b'{') - i32::from(rest[0] == b'}');
+        pattern.extend_from_slice(text);
+        rest = &rest[len..];
+    }
+    match depth {
+        ..0 => bail!("E219: Missing {{."),
+        1.. => bail!("E220: Missing }}."),
+        0 if pattern.is_empty() => pattern.extend(b".*"),
+        0 if !open_end => pattern.push(b'$'),
+        0 => {}
+    }
+    Ok(pattern)
+}
+
+/// The globs that the first `{a,b}` in `glob` stands for.
+fn alternatives(glob: &[u8]) -> Option<Vec<Vec<u8>>> {
+    let (mut depth, mut cuts, mut escaped) = (0, Vec::new(), false);
+    for (at, &byte) in glob.iter().enumerate() {
+        match byte {
+            _ if escaped => {}
+            b'{' | b',' if depth == usize::from(byte == b',') => cuts.push(at),
+            b'}' if depth == 1 => {
+                cuts.push(at);
+                return Some(
+                    cuts.windows(2)
+                        .map(|cut| [&glob[..cuts[0]], &glob[cut[0] + 1..cut[1]], &glob[at + 1..]].concat())
+                        .collect(),
+                );
+            }
+            _ => {}
+        }
+        depth = (depth + usize::from(byte == b'{' && !escaped)).saturating_sub(usize::from(byte == b'}' && !escaped));
+        escaped = !escaped && byte == b'\\';
+    }
+    None
+}
+
+impl Editor {
+    /// The existing files that `glob` matches, sorted within each folder. 'wildignore' does not apply.
+    pub fn glob(&self, glob: &[u8]) -> Vec<Str> {
+        if let Some(globs) = alternatives(&expand_environment(glob)) {
+            return globs.iter().flat_map(|glob| self.glob(glob)).collect();
+        }
+        let mut found = Vec::new();
+        self.descend(Vec::new(), &expand_environment(glob), 0, &mut found);
+        found
+    }
+
+    /// Whether one of the globs in a list such as 'wildignore' matches the name or its tail.
+    pub fn matches_any_glob(&mut self, globs: &[u8], name: &[u8]) -> bool {
+        crate::options::split_list(globs).iter().any(|glob| {
+            let Ok(pattern) = glob_to_pattern(glob).and_then(|source| self.pattern(&source, false)) else {
+                return false;
+            };
+            if glob.contains(&b'/') {
+                self.matches(&pattern, name) || self.matches(&pattern, &super::path::full_name(name))
+            } else {
+                self.matches(&pattern, super::path::tail(name.strip_suffix(b"/").unwrap_or(name)))
+            }
+        })
+    }
+
+    /// `folder` is empty or ends in a slash.
+    fn descend(&self, mut folder: Vec<u8>, glob: &[u8], depth: usize, found: &mut Vec<Str>) {
+        let (part, rest) = glob.split_once_str("/").map_or((glob, None), |(part, rest)| (part, Some(rest)));
+        if !has_wildcard(part) {
+            folder.extend(unescape(part));
+            match rest {
+                Some(rest) => self.descend([folder.as_slice(), b"/"].concat(), rest, depth, found),
+                None if as_path(&folder).exists() => found.push(folder.into()),
+                None => {}
+            }
+            return;
+        }
+        let Ok(entries) = std::fs::read_dir(as_path(if folder.is_empty() { b"." } else { &folder })) else { return };
+        let mut names: Vec<Str> = entries.flatten().map(|entry| entry.file_name().as_os_str().into()).collect();
+        if part.starts_with(b".") {
+            names.extend([".".into(), "..".into()]);
+        }
+        names.retain(|name| part.starts_with(b".") || !name.starts_with(b"."));
+        names.sort();
+        let source = glob_to_pattern(&part.replace("[!", "[^")).unwrap_or_default();
+        let Ok(pattern) = Pattern::new(&source, Syntax { magic: true, ignore_case: false }, b"") else { return };
+        let first = found.len();
+        let recursive = part.starts_with(b"**");
+        if let (b"**", Some(rest)) = (part, rest) {
+            self.descend(folder.clone(), rest, depth, found);
+        }
+        for name in names {
+            let path = [folder.as_slice(), &name].concat();
+            let inside = || [path.as_slice(), b"/"].concat();
+            match rest {
+                _ if !self.matches(&pattern, &name) => {}
+                None if as_path(&path).exists() => found.push(path.as_slice().into()),
+                Some(rest) if part != b"**" => self.descend(inside(), rest, depth, found),
+                _ => {}
+            }
+            if recursive && depth < MAX_DEPTH && as_path(&path).is_dir() && !leads_back(&folder, &path) {
+                self.descend(inside(), glob, depth + 1, found);
+            }
+        }
+        if recursive && depth == 0 {
+            found[first..].sort_by(|a, b| a.as_path().cmp(b.as_path()));
+        }
+    }
+}
+
+/// Whether `path` is a link to `folder` or to one above it.
+fn leads_back(folder: &[u8], path: &[u8]) -> bool {
+    let real = |name: &[u8]| as_path(if name.is_empty() { b"." } else { name }).canonicalize().unwrap_or_default();
+    as_path(path).is_symlink() && real(folder).starts_with(real(path))
+}

@@ -1,0 +1,236 @@
+//! The tables of mappings and abbreviations.
+
+use super::Remap;
+use crate::keys::{Key, to_notation};
+use crate::owner::{Context, Slot};
+use crate::{BufferId, Editor, Func, Result, bail};
+use std::collections::BTreeMap;
+use std::ops::Bound;
+use std::rc::Rc;
+use tenon_text::Str;
+
+bitflags::bitflags! {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct MapModes: u8 {
+        const NORMAL = 1;
+        const OPERATOR = 2;
+        const VISUAL = 4;
+        const SELECT = 8;
+        const INSERT = 16;
+        const CMDLINE = 32;
+        const LANGUAGE = 64;
+        const TERMINAL = 128;
+    }
+}
+
+impl MapModes {
+    /// Those of `:map`.
+    pub const COMMANDS: MapModes = MapModes::from_bits_retain(15);
+    /// Those of `:map!`.
+    pub const TYPING: MapModes = MapModes::INSERT.union(MapModes::CMDLINE);
+    /// Combinations before their parts, so that the shortest name is found first.
+    const LETTERS: [(char, MapModes); 11] = [
+        (' ', MapModes::COMMANDS),
+        ('!', MapModes::TYPING),
+        ('n', MapModes::NORMAL),
+        ('o', MapModes::OPERATOR),
+        ('v', MapModes::VISUAL.union(MapModes::SELECT)),
+        ('x', MapModes::VISUAL),
+        ('s', MapModes::SELECT),
+        ('i', MapModes::INSERT),
+        ('c', MapModes::CMDLINE),
+        ('l', MapModes::LANGUAGE),
+        ('t', MapModes::TERMINAL),
+    ];
+
+    /// From letters such as `nx`. None at all stand for those of `:map`.
+    pub fn parse(letters: &[u8]) -> Option<MapModes> {
+        let mode =
+            |&letter: &u8| Self::LETTERS.iter().find(|(known, _)| *known == char::from(letter)).map(|entry| entry.1);
+        if letters.is_empty() { Some(MapModes::COMMANDS) } else { letters.iter().map(mode).collect() }
+    }
+
+    pub fn letters(mut self) -> String {
+        let mut letters = String::new();
+        for (letter, modes) in Self::LETTERS {
+            if self.contains(modes) {
+                self -= modes;
+                letters.push(letter);
+            }
+        }
+        letters
+    }
+
+    fn index(self) -> usize {
+        self.bits().trailing_zeros() as usize
+    }
+}
+
+#[derive(Clone)]
+pub enum MapAction {
+    Keys(Vec<Key>),
+    Func(Func),
+}
+
+#[derive(Clone)]
+pub struct Mapping {
+    pub lhs: Vec<Key>,
+    pub action: MapAction,
+    /// The right-hand side as it was written.
+    pub written: Str,
+    pub remap: Remap,
+    pub silent: bool,
+    pub expr: bool,
+    pub nowait: bool,
+    /// Whether `<Esc>` and its like in the value of an expression are names of keys.
+    pub replace_keycodes: bool,
+    pub description: Str,
+    pub context: Context,
+}
+
+impl Mapping {
+    /// A plain recursive mapping.
+    pub fn new(lhs: Vec<Key>, action: MapAction, context: Context) -> Mapping {
+        let (written, description) = Default::default();
+        Mapping {
+            lhs,
+            action,
+            written,
+            remap: Remap::Yes,
+            silent: false,
+            expr: false,
+            nowait: false,
+            replace_keycodes: false,
+            description,
+            context,
+        }
+    }
+}
+
+/// One map for each mode. A mapping for several modes is shared between them.
+#[derive(Clone, Default)]
+pub struct MapTable([BTreeMap<Vec<Key>, Rc<Mapping>>; 8]);
+
+impl MapTable {
+    pub fn get(&self, modes: MapModes, lhs: &[Key]) -> Option<&Rc<Mapping>> {
+        modes.iter().find_map(|mode| self.0[mode.index()].get(lhs))
+    }
+
+    pub(super) fn starting_with(&self, mode: MapModes, first: Key) -> impl Iterator<Item = &Rc<Mapping>> {
+        let from = self.0[mode.index()].range::<[Key], _>((Bound::Included([first].as_slice()), Bound::Unbounded));
+        from.map(|(_, mapping)| mapping).take_while(move |mapping| mapping.lhs[0] == first)
+    }
+
+    /// The modes in which this very mapping holds.
+    pub fn modes_of(&self, mapping: &Rc<Mapping>) -> MapModes {
+        MapModes::all()
+            .iter()
+            .filter(|&mode| self.get(mode, &mapping.lhs).is_some_and(|own| Rc::ptr_eq(own, mapping)))
+            .collect()
+    }
+
+    /// Each mapping that holds in any of `modes`, once, with all of its modes.
+    pub fn all(&self, modes: MapModes) -> Vec<(MapModes, Rc<Mapping>)> {
+        let mut found = Vec::new();
+        for mode in modes.iter() {
+            let with_modes = self.0[mode.index()].values().map(|mapping| (self.modes_of(mapping), mapping.clone()));
+            found.extend(with_modes.filter(|(own, _)| (*own & modes).index() == mode.index()));
+        }
+        found
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Mappings {
+    pub keys: MapTable,
+    pub abbreviations: MapTable,
+}
+
+impl Mappings {
+    pub(super) fn modes_of(&self, mapping: &Rc<Mapping>) -> MapModes {
+        self.keys.modes_of(mapping)
+    }
+}
+
+/// Which table, and which modes in it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct MapTarget {
+    pub modes: MapModes,
+    /// `None` for the global table.
+    pub buffer: Option<BufferId>,
+    pub abbreviation: bool,
+}
+
+/// For one mode.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct MapSlot(MapTarget, Vec<Key>);
+
+impl Slot for MapSlot {
+    type State = Option<Rc<Mapping>>;
+
+    fn read(&self, ed: &Editor) -> Self::State {
+        ed.map_table(self.0).ok()?.get(self.0.modes, &self.1).cloned()
+    }
+
+    fn write(&self, ed: &mut Editor, mapping: Self::State) {
+        let mappings = match self.0.buffer.map(|buffer| ed.buffer_mut(buffer)) {
+            None => &mut ed.mappings,
+            Some(Ok(buffer)) => &mut buffer.mappings,
+            Some(Err(_)) => return,
+        };
+        let table = if self.0.abbreviation { &mut mappings.abbreviations } else { &mut mappings.keys };
+        match mapping {
+            Some(mapping) => table.0[self.0.modes.index()].insert(self.1.clone(), mapping),
+            None => table.0[self.0.modes.index()].remove(&self.1),
+        };
+    }
+
+    fn describe(&self) -> String {
+        let kind = if self.0.abbreviation { "abbreviation" } else { "mapping" };
+        format!("{kind} {} {}", self.0.modes.letters(), to_notation(&self.1, " "))
+    }
+}
+
+impl Editor {
+    pub fn map_table(&self, target: MapTarget) -> Result<&MapTable> {
+        let mappings = match target.buffer {
+            Some(buffer) => &self.buffer(buffer)?.mappings,
+            None => &self.mappings,
+        };
+        Ok(if target.abbreviation { &mappings.abbreviations } else { &mappings.keys })
+    }
+
+    /// With `unique`, it fails instead of replacing or hiding another.
+    pub fn map(&mut self, target: MapTarget, mapping: Mapping, unique: bool) -> Result<()> {
+        if mapping.lhs.is_empty() {
+            bail!("E474: Invalid argument");
+        }
+        let exists = |target| self.map_table(target).map(|table| table.get(target.modes, &mapping.lhs).is_some());
+        let hides_global = target.buffer.is_some() && exists(MapTarget { buffer: None, ..target })?;
+        if (exists(target)? || hides_global) && unique {
+            let lhs = to_notation(&mapping.lhs, "");
+            match (target.abbreviation, hides_global) {
+                (true, true) => bail!("E224: Global abbreviation already exists for {lhs}"),
+                (false, true) => bail!("E225: Global mapping already exists for {lhs}"),
+                (true, false) => bail!("E226: Abbreviation already exists for {lhs}"),
+                (false, false) => bail!("E227: Mapping already exists for {lhs}"),
+            }
+        }
+        let mapping = Rc::new(mapping);
+        for modes in target.modes.iter() {
+            self.register(MapSlot(MapTarget { modes, ..target }, mapping.lhs.clone()), Some(mapping.clone()));
+        }
+        Ok(())
+    }
+
+    pub fn unmap(&mut self, target: MapTarget, lhs: &[Key]) -> Result<()> {
+        if self.map_table(target)?.get(target.modes, lhs).is_none() {
+            if target.abbreviation {
+                bail!("E24: No such abbreviation");
+            }
+            bail!("E31: No such mapping");
+        }
+        target.modes.iter().for_each(|modes| self.register(MapSlot(MapTarget { modes, ..target }, lhs.to_vec()), None));
+        Ok(())
+    }
+}

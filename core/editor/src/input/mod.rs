@@ -1,0 +1,8 @@
+//! The one queue from which every mode pulls its keys, and the mappings applied on the way.
+
+mod mappings;
+mod read;
+mod typeahead;
+
+pub use mappings::{MapAction, MapModes, MapTable, MapTarget, Mapping, Mappings};
+pub use typeahead::{Input, KeyListener, Remap, SavedKeys, Typeahead};

@@ -1,0 +1,248 @@
+//! Reading a key: applying mappings, and running the event loop while there is none.
+
+use super::typeahead::Queued;
+use super::{MapAction, MapModes, Mapping, Remap};
+use crate::autocmd::Event;
+use crate::keys::{self, Key, Named};
+use crate::mode::Mode;
+use crate::options::opt;
+use crate::{Editor, Result, Value, bail};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+enum Lookup {
+    None,
+    Found(Rc<Mapping>),
+    /// More keys could complete a longer mapping than this one.
+    Partial(Option<Rc<Mapping>>),
+}
+
+impl Editor {
+    /// The next key, after the mappings of the current mode.
+    pub fn next_key(&mut self) -> Result<Key> {
+        loop {
+            let mut depth = 0;
+            while self.fill_queue()? && self.apply_mapping()? {
+                depth += 1;
+                if depth >= self.size(opt::maxmapdepth) {
+                    self.typeahead.drop_untyped();
+                    bail!("E223: Recursive mapping");
+                }
+            }
+            if let Some(key) = self.take_key() {
+                return Ok(key);
+            }
+        }
+    }
+
+    /// The next key as it is, such as the argument of `f`.
+    pub fn next_raw_key(&mut self) -> Result<Key> {
+        loop {
+            self.fill_queue()?;
+            if let Some(key) = self.take_key() {
+                return Ok(key);
+            }
+        }
+    }
+
+    /// The next key from the terminal, passing over all that is queued.
+    pub fn next_typed_key(&mut self) -> Result<Key> {
+        self.redraw()?;
+        loop {
+            if let Some(key) = self.typeahead.next_input() {
+                return Ok(key);
+            }
+            if self.check_interrupt().is_err() {
+                return Ok(Key::CTRL_C);
+            }
+            self.wait(None)?;
+            self.redraw()?;
+        }
+    }
+
+    /// Waits until a key is queued. False means that scripted keys have run out.
+    fn fill_queue(&mut self) -> Result<bool> {
+        self.check_interrupt()?;
+        if !self.typeahead.queue.is_empty() || self.typeahead.scripted > 0 {
+            return Ok(!self.typeahead.queue.is_empty());
+        }
+        let mut hold = Some(Instant::now() + Duration::from_millis(self.size(opt::updatetime) as u64));
+        while self.typeahead.queue.is_empty() && !self.typeahead.take_input() {
+            self.redraw()?;
+            let event = self.hold_event();
+            self.wait(hold.filter(|_| event.is_some()).map(|due| due.saturating_duration_since(Instant::now())))?;
+            if self.check_interrupt().is_err() {
+                self.typeahead.unread_typed(Key::CTRL_C);
+            }
+            if let Some(event) = event
+                && hold.take_if(|due| *due <= Instant::now()).is_some()
+            {
+                self.fire(event)?;
+            }
+        }
+        Ok(true)
+    }
+
+    fn hold_event(&self) -> Option<Event> {
+        let event = match self.mode {
+            Mode::Normal if self.visual.is_none() && self.display.pending_keys.is_empty() => Event::CursorHold,
+            mode if mode.is_inserting() => Event::CursorHoldI,
+            _ => return None,
+        };
+        (self.autocmds.has(event) && self.typeahead.recording.is_none()).then_some(event)
+    }
+
+    /// `None` when a listener discarded the key.
+    fn take_key(&mut self) -> Option<Key> {
+        let queued = self.typeahead.queue.pop_front();
+        self.typeahead.ran_out = queued.is_none();
+        let Some(queued) = queued else {
+            self.typeahead.last_typed = false;
+            return Some(if self.mode == Mode::Cmdline { Key::CTRL_C } else { Key::ESC });
+        };
+        self.note_consumed(queued);
+        let typeahead = &mut self.typeahead;
+        (typeahead.last_typed, typeahead.last_silent) = (queued.typed, queued.silent);
+        typeahead.last_remappable = queued.remap == Remap::Yes;
+        if !typeahead.typed_since_read.is_empty() {
+            typeahead.last_recorded = typeahead.typed_since_read.len();
+        }
+        if typeahead.listeners.is_empty() {
+            typeahead.typed_since_read.clear();
+            return Some(queued.key);
+        }
+        let (typed, listeners) = (std::mem::take(&mut typeahead.typed_since_read), typeahead.listeners.clone());
+        listeners.into_iter().all(|listener| listener(self, queued.key, &typed)).then_some(queued.key)
+    }
+
+    fn note_consumed(&mut self, queued: Queued) {
+        if !queued.typed {
+            return;
+        }
+        self.typeahead.typed_since_read.push(queued.key);
+        if let Some((_, recorded)) = &mut self.typeahead.recording {
+            recorded.push(queued.key);
+        }
+        if !self.mode.is_inserting() && self.mode != Mode::Cmdline {
+            self.end_undo_step();
+        }
+    }
+
+    pub fn map_mode(&self) -> MapModes {
+        match (self.mode, self.visual) {
+            (Mode::Cmdline, _) => MapModes::CMDLINE,
+            (Mode::OperatorPending(_), _) => MapModes::OPERATOR,
+            (_, Some(visual)) if visual.select => MapModes::SELECT,
+            (_, Some(_)) => MapModes::VISUAL,
+            (Mode::Normal, _) => MapModes::NORMAL,
+            _ => MapModes::INSERT,
+        }
+    }
+
+    fn look_up(&self) -> Lookup {
+        let (queue, mode) = (&self.typeahead.queue, self.map_mode());
+        let Some(first) = queue.front() else { return Lookup::None };
+        let always_applies =
+            first.key == Key::named(Named::Plug) || first.remap == Remap::Script && first.key == Key::named(Named::Snr);
+        if first.remap != Remap::Yes && !always_applies || self.flag(opt::paste) && mode.intersects(MapModes::TYPING) {
+            return Lookup::None;
+        }
+        let (mut best, mut partial): (Option<&Rc<Mapping>>, bool) = (None, false);
+        for table in [&self.buf().mappings.keys, &self.mappings.keys] {
+            for mapping in table.starting_with(mode, first.key) {
+                let mut pairs = mapping.lhs.iter().zip(queue);
+                if !pairs.all(|(key, queued)| *key == queued.key && (always_applies || queued.remap == Remap::Yes)) {
+                    continue;
+                }
+                if mapping.lhs.len() > queue.len() {
+                    partial = true;
+                } else if best.is_none_or(|best| mapping.lhs.len() > best.lhs.len()) {
+                    best = Some(mapping);
+                }
+            }
+            if best.is_some_and(|mapping| mapping.nowait) {
+                break;
+            }
+        }
+        match best.cloned() {
+            Some(mapping) if mapping.nowait || !partial => Lookup::Found(mapping),
+            best if partial => Lookup::Partial(best),
+            _ => Lookup::None,
+        }
+    }
+
+    /// Replaces the keys of a mapping at the front of the queue, and says whether there was one.
+    fn apply_mapping(&mut self) -> Result<bool> {
+        let mapping = loop {
+            match self.look_up() {
+                Lookup::None => return Ok(false),
+                Lookup::Found(mapping) => break mapping,
+                Lookup::Partial(_) if self.wait_for_more()? => {}
+                Lookup::Partial(Some(mapping)) => break mapping,
+                Lookup::Partial(None) => return Ok(false),
+            }
+        };
+        for _ in &mapping.lhs {
+            if let Some(queued) = self.typeahead.queue.pop_front() {
+                self.note_consumed(queued);
+            }
+        }
+        if let Some(visual) = self.visual.as_mut().filter(|visual| visual.select) {
+            visual.select = !self.mappings.modes_of(&mapping).contains(MapModes::VISUAL);
+        }
+        self.typeahead.mapping_context = mapping.context;
+        let evaluated;
+        let rhs = match &mapping.action {
+            _ if mapping.expr => {
+                evaluated = self.evaluate_mapping(&mapping).or_else(|error| self.report(error).map(|()| Vec::new()))?;
+                &evaluated
+            }
+            MapAction::Keys(keys) => keys.as_slice(),
+            MapAction::Func(func) => {
+                self.typeahead.callbacks.push(func.clone());
+                &[Key::named(Named::Callback)]
+            }
+        };
+        let remap = if self.flag(opt::remap) { mapping.remap } else { Remap::No };
+        self.typeahead.insert(rhs, remap, false, mapping.silent)?;
+        if let Some(first) = self.typeahead.queue.front_mut().filter(|_| rhs.starts_with(&mapping.lhs)) {
+            first.remap = Remap::No;
+        }
+        Ok(true)
+    }
+
+    /// The keys that an `<expr>` mapping or abbreviation stands for.
+    pub fn evaluate_mapping(&mut self, mapping: &Mapping) -> Result<Vec<Key>> {
+        let (window, cursor) = (self.win().id, self.win().cursor);
+        let value = self.with_context(mapping.context, |ed| {
+            ed.with_text_lock(|ed| match &mapping.action {
+                MapAction::Keys(keys) => ed.eval(keys::encode(keys)),
+                MapAction::Func(func) => func.call(ed, &[]),
+            })
+        });
+        self.window_mut(window)?.cursor = cursor;
+        Ok(match value? {
+            Value::Null => Vec::new(),
+            value if mapping.replace_keycodes => self.parse_keys(&value.to_str()?),
+            value => keys::decode(&value.to_str()?),
+        })
+    }
+
+    /// Waits for one more key, up to 'timeoutlen'.
+    fn wait_for_more(&mut self) -> Result<bool> {
+        if self.typeahead.scripted > 0 {
+            return Ok(false);
+        }
+        let (start, queued) = (Instant::now(), self.typeahead.len());
+        let limit = self.flag(opt::timeout).then(|| Duration::from_millis(self.size(opt::timeoutlen) as u64));
+        while self.typeahead.len() == queued && !self.typeahead.take_input() {
+            if limit.is_some_and(|limit| start.elapsed() >= limit) {
+                return Ok(false);
+            }
+            self.redraw()?;
+            self.wait(limit.map(|limit| limit.saturating_sub(start.elapsed())))?;
+            self.check_interrupt()?;
+        }
+        Ok(true)
+    }
+}

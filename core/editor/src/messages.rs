@@ -1,0 +1,268 @@
+//! Messages: showing, remembering, redirecting and silencing them, and reporting errors.
+
+use crate::keys::Key;
+use crate::options::opt;
+use crate::{Editor, Error, ErrorKind, Result};
+use bstr::ByteSlice;
+use std::collections::VecDeque;
+use tenon_text::{Str, chars};
+
+const HISTORY: usize = 500;
+/// Output beyond this many lines scrolls out of reach of the pager.
+const SCROLLBACK: usize = 20_000;
+
+/// Text in one highlight group; the group is empty for plain text.
+#[derive(Clone, Debug, Default)]
+pub struct Chunk {
+    pub text: Str,
+    pub group: Str,
+}
+
+impl Chunk {
+    pub fn new(text: impl Into<Str>, group: &str) -> Chunk {
+        Chunk { text: text.into(), group: group.into() }
+    }
+}
+
+#[derive(Default)]
+pub struct Messages {
+    /// What stands at the bottom of the screen, a line each. More than fits there calls for the hit-enter prompt.
+    pub shown: VecDeque<Vec<Chunk>>,
+    /// Whether the user has had the chance to read `shown`, so that the next message replaces it.
+    pub seen: bool,
+    /// A question below the messages, with the cursor after it.
+    pub prompt: Option<Chunk>,
+    /// How many rows at the end of the messages the pager has yet to reach.
+    pub rows_below: usize,
+    pub history: VecDeque<Chunk>,
+    /// The group set by `:echohl`.
+    pub echo_group: Str,
+    /// Above 0 under `:silent`.
+    pub silent: u32,
+    /// Above 0 under `:silent!`.
+    pub silent_errors: u32,
+    /// Above 0 inside `:try`, or a call from another language, where an error is passed up instead of shown.
+    pub catching: u32,
+    /// How many errors have been shown. Compare it across a call to learn whether that call showed one.
+    pub errors_shown: usize,
+    /// How many times the editor has beeped.
+    pub beeps: usize,
+    /// What `:redir` has gathered.
+    pub redirected: Option<Vec<u8>>,
+    /// What each running `execute()` has gathered. Only the innermost gets more.
+    pub captures: Vec<Vec<u8>>,
+}
+
+impl Editor {
+    /// Continues the current line of output, as `:echon` does.
+    pub fn put_message(&mut self, chunk: Chunk) {
+        let messages = &mut self.messages;
+        if let Some(gathered) = messages.captures.last_mut().or(messages.redirected.as_mut()) {
+            gathered.extend_from_slice(&chunk.text);
+        }
+        if messages.silent > 0 {
+            return;
+        }
+        if let Some(frontend) = &self.services.frontend {
+            frontend.log(&chunk);
+        }
+        if std::mem::take(&mut messages.seen) {
+            messages.shown.clear();
+        }
+        for (index, piece) in chunk.text.split_str("\n").enumerate() {
+            if index > 0 || messages.shown.is_empty() {
+                let first_of_new_output = index == 0 && piece.is_empty();
+                if !first_of_new_output {
+                    messages.shown.push_back(Vec::new());
+                }
+            }
+            if let Some(line) = messages.shown.back_mut().filter(|_| !piece.is_empty()) {
+                line.push(Chunk { text: piece.into(), group: chunk.group.clone() });
+            }
+        }
+        messages.shown.drain(..messages.shown.len().saturating_sub(SCROLLBACK));
+    }
+
+    /// Starts a new line of output.
+    pub fn echo_chunks(&mut self, chunks: impl IntoIterator<Item = Chunk>) {
+        self.put_message(Chunk::new("\n", ""));
+        chunks.into_iter().for_each(|chunk| self.put_message(chunk));
+    }
+
+    /// A line of output that is not remembered, as `:echo` and listings give.
+    pub fn echo(&mut self, text: impl Into<Str>) {
+        self.echo_chunks([Chunk::new(text, "")]);
+    }
+
+    /// A line of output that `:messages` remembers.
+    pub fn message_in(&mut self, text: impl Into<Str>, group: &str) {
+        let chunk = Chunk::new(text, group);
+        if self.messages.silent == 0 {
+            self.messages.history.drain(..self.messages.history.len().saturating_sub(HISTORY - 1));
+            self.messages.history.push_back(chunk.clone());
+        }
+        self.echo_chunks([chunk]);
+    }
+
+    /// News from the editor, such as "3 fewer lines". It replaces earlier news, so that it calls for no prompt.
+    pub fn message(&mut self, text: impl Into<Str>) {
+        let text = text.into();
+        let only_news =
+            self.messages.shown.len() == 1 && self.messages.shown[0].iter().all(|chunk| chunk.group.is_empty());
+        self.messages.seen |= only_news && self.messages.silent == 0;
+        self.set_vvar("statusmsg", &text);
+        self.message_in(text, "");
+    }
+
+    pub fn warn(&mut self, text: impl Into<Str>) {
+        let text = text.into();
+        self.set_vvar("warningmsg", &text);
+        self.message_in(text, "WarningMsg");
+    }
+
+    pub fn clear_messages(&mut self) {
+        self.messages.shown.clear();
+    }
+
+    /// Signals a failed key, and drops what is left of a mapping or macro.
+    pub fn beep(&mut self) {
+        if self.messages.silent_errors > 0 {
+            return;
+        }
+        self.typeahead.drop_untyped();
+        self.messages.beeps += 1;
+        if let Some(frontend) = &self.services.frontend
+            && !self.flag(opt::visualbell)
+            && !self.option_has(opt::belloff, "all")
+        {
+            frontend.bell();
+        }
+    }
+
+    /// Shows an error, wherever it arose. Under `:silent!` it only sets `v:errmsg`.
+    pub fn show_error(&mut self, error: &Error) {
+        match error.kind {
+            ErrorKind::Failed | ErrorKind::Exit(_) => return,
+            ErrorKind::Interrupt => self.typeahead.clear(),
+            ErrorKind::Message | ErrorKind::Thrown => {}
+        }
+        let text = if error.kind == ErrorKind::Thrown { error.to_string().into() } else { error.message.clone() };
+        self.set_vvar("errmsg", &text);
+        if self.messages.silent_errors > 0 {
+            let silent = std::mem::replace(&mut self.messages.silent, 1);
+            self.echo(text);
+            self.messages.silent = silent;
+            return;
+        }
+        self.messages.errors_shown += 1;
+        self.typeahead.drop_untyped();
+        let silent = std::mem::take(&mut self.messages.silent);
+        if !error.trace.is_empty() {
+            let calls =
+                error.trace.iter().rev().map(|(file, line)| format!("{}:{line}", crate::files::path::with_tilde(file)));
+            self.message_in(
+                format!("Error detected while processing {}:", calls.collect::<Vec<_>>().join(" > ")),
+                "ErrorMsg",
+            );
+        }
+        self.message_in(text, "ErrorMsg");
+        self.messages.silent = silent;
+    }
+
+    /// For work that carries on after a step has failed: shows the error, unless something waits to catch it.
+    pub fn report(&mut self, error: Error) -> Result<()> {
+        let caught = self.messages.catching > 0 && self.messages.silent_errors == 0 && error.kind == ErrorKind::Message;
+        if error.unwinds() || caught {
+            return Err(error);
+        }
+        self.show_error(&error);
+        Ok(())
+    }
+
+    /// [`Editor::report`] for a result.
+    pub fn carry_on<T>(&mut self, result: Result<T>) -> Result<()> {
+        result.map(drop).or_else(|error| self.report(error))
+    }
+
+    /// Runs `action` so that its first error comes back instead of being shown.
+    pub fn catching<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let silent_errors = std::mem::take(&mut self.messages.silent_errors);
+        self.messages.catching += 1;
+        let result = action(self);
+        self.messages.catching -= 1;
+        self.messages.silent_errors = silent_errors;
+        result
+    }
+
+    pub fn silently<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.messages.silent += 1;
+        let result = action(self);
+        self.messages.silent -= 1;
+        result
+    }
+
+    /// The screen rows that the messages need.
+    pub fn message_rows(&self) -> usize {
+        let columns = self.screen_size().1;
+        let width = |line: &Vec<Chunk>| line.iter().map(|chunk| chars::str_width(&chunk.text)).sum::<usize>();
+        self.messages.shown.iter().map(|line| width(line).div_ceil(columns).max(1)).sum()
+    }
+
+    /// Lets the user read output that does not fit the command line. The main loop calls it before it waits for a key.
+    pub fn wait_for_return(&mut self) -> Result<()> {
+        let rows = self.message_rows();
+        let fits = rows <= self.size(opt::cmdheight).max(1);
+        let result = if fits || self.messages.seen || !self.is_interactive() { Ok(()) } else { self.page(rows) };
+        (self.messages.seen, self.messages.prompt, self.messages.rows_below) = (true, None, 0);
+        result
+    }
+
+    fn page(&mut self, rows: usize) -> Result<()> {
+        let page = self.screen_size().0 - 1;
+        let most = rows.saturating_sub(page);
+        self.messages.rows_below = if self.flag(opt::more) { most } else { 0 };
+        loop {
+            let below = self.messages.rows_below;
+            let prompt = if below > 0 { "-- More --" } else { "Press ENTER or type command to continue" };
+            self.messages.prompt = Some(Chunk::new(prompt, "MoreMsg"));
+            let key = self.next_typed_key()?;
+            self.messages.rows_below = match key.char().unwrap_or_default() {
+                'k' if most > 0 => most.min(below + 1),
+                'b' | 'u' if most > 0 => most.min(below + page),
+                'g' if most > 0 => most,
+                'j' | '\r' if below > 0 => below - 1,
+                ' ' | 'f' | 'd' if below > 0 => below.saturating_sub(page),
+                'G' if below > 0 => 0,
+                other => {
+                    if other == ':'
+                        || below == 0 && !matches!(key, Key::ENTER | Key::ESC | Key::CTRL_C | Key::Char(' '))
+                    {
+                        self.typeahead.unread_typed(key);
+                    }
+                    self.clear_messages();
+                    return Ok(());
+                }
+            };
+        }
+    }
+
+    /// Asks a question that one of the letters in `answers` settles. `None` means Esc, or that nobody can be asked.
+    pub fn ask(&mut self, question: &str, answers: &str) -> Result<Option<char>> {
+        if !self.is_interactive() && !self.typeahead.has_keys() {
+            return Ok(None);
+        }
+        self.messages.prompt = Some(Chunk::new(question, "Question"));
+        let answer = loop {
+            match self.next_raw_key() {
+                Ok(Key::Char(c)) if answers.contains(c.to_ascii_lowercase()) => break Ok(Some(c.to_ascii_lowercase())),
+                Ok(Key::ENTER) => break Ok(answers.chars().next()),
+                Ok(Key::ESC | Key::CTRL_C) => break Ok(None),
+                Ok(_) => {}
+                Err(error) => break Err(error),
+            }
+        };
+        self.messages.prompt = None;
+        self.clear_messages();
+        answer
+    }
+}

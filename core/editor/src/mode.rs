@@ -1,0 +1,121 @@
+//! Which mode the editor is in, and what that mode puts on the screen. The modes themselves are in `tenon-modes`.
+
+use tenon_text::{Pos, Str};
+
+/// The shape of a selection, a register or a motion.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Kind {
+    #[default]
+    Chars,
+    Lines,
+    Block,
+}
+
+impl Kind {
+    /// The key that starts Visual mode of this kind.
+    pub fn letter(self) -> char {
+        match self {
+            Kind::Chars => 'v',
+            Kind::Lines => 'V',
+            Kind::Block => '\x16',
+        }
+    }
+}
+
+/// Visual and Select mode are `Normal` with a selection in `ed.visual`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Mode {
+    #[default]
+    Normal,
+    /// With the kind forced by `v`, `V` or CTRL-V.
+    OperatorPending(Option<Kind>),
+    Insert,
+    Replace,
+    VirtualReplace,
+    Cmdline,
+}
+
+impl Mode {
+    pub fn is_inserting(self) -> bool {
+        matches!(self, Mode::Insert | Mode::Replace | Mode::VirtualReplace)
+    }
+}
+
+/// The selection in the current window, from `anchor` to the cursor.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Visual {
+    pub anchor: Pos,
+    pub kind: Kind,
+    /// Select mode.
+    pub select: bool,
+}
+
+/// The command line being typed.
+#[derive(Clone, Debug, Default)]
+pub struct Cmdline {
+    /// As `getcmdtype()` gives it.
+    pub kind: char,
+    /// What is shown before the text: `:`, or the prompt of `input()`.
+    pub prompt: Str,
+    pub text: Vec<u8>,
+    pub cursor: usize,
+    /// Shown as stars.
+    pub secret: bool,
+    /// Typed by a `<silent>` mapping, and so not shown.
+    pub silent: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct MenuItem {
+    pub word: Str,
+    pub kind: Str,
+    pub extra: Str,
+}
+
+/// Where a completion menu shows.
+#[derive(Clone, Copy, Debug)]
+pub enum MenuPlace {
+    /// Beside this column of the cursor's line.
+    Text(usize),
+    /// Above this byte of the command line.
+    Cmdline(usize),
+    /// In a row above the command line, as 'wildmenu' does.
+    Row,
+}
+
+#[derive(Clone, Debug)]
+pub struct Menu {
+    pub place: MenuPlace,
+    pub items: Vec<MenuItem>,
+    pub selected: Option<usize>,
+}
+
+/// What the modes want shown besides the text.
+#[derive(Clone, Debug, Default)]
+pub struct ModeDisplay {
+    /// The keys of an unfinished command, for 'showcmd'.
+    pub pending_keys: String,
+    /// Replaces the usual 'showmode' text, as `(insert)` does after CTRL-O.
+    pub label: Option<String>,
+    /// The match that 'incsearch' or `:s///c` points at; the end is exclusive.
+    pub current_match: Option<(Pos, Pos)>,
+    pub menu: Option<Menu>,
+}
+
+impl crate::Editor {
+    /// As `mode(1)` gives it.
+    pub fn mode_name(&self) -> String {
+        match (self.mode, self.visual) {
+            (Mode::Cmdline, _) => "c".into(),
+            (_, Some(Visual { kind, select: false, .. })) => kind.letter().into(),
+            (_, Some(Visual { kind: Kind::Chars, .. })) => "s".into(),
+            (_, Some(Visual { kind: Kind::Lines, .. })) => "S".into(),
+            (_, Some(Visual { kind: Kind::Block, .. })) => "\x13".into(),
+            (Mode::Normal, _) => "n".into(),
+            (Mode::OperatorPending(forced), _) => "no".chars().chain(forced.map(Kind::letter)).collect(),
+            (Mode::Insert, _) => "i".into(),
+            (Mode::Replace, _) => "R".into(),
+            (Mode::VirtualReplace, _) => "Rv".into(),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! Which values an option takes, and who may set it.
+
+use super::{Initial, OptionId, opt, split_list};
+use crate::{Editor, Result, Value, bail};
+use tenon_text::chars::{self, CharSet};
+
+/// Options that could run a program, or choose a file to be written or sourced.
+const SECURE: &str = "backupdir backupext cdhome cdpath charconvert diffexpr directory equalprg errorfile exrc findfunc formatprg \
+    grepprg helpfile keywordprg langmap makeef makeprg mkspellmem modelineexpr modelinestrict completefunc omnifunc \
+    operatorfunc packpath patchexpr patchmode printdevice printexpr quickfixtextfunc runtimepath secure shada shadafile \
+    shell shellcmdflag shellpipe shellquote shellredir shellxescape shellxquote spellfile spellsuggest tagfunc tagsecure \
+    thesaurusfunc titleold undodir verbosefile viewdir viminfo viminfofile hotreload maxfuncdepth encoding termencoding";
+
+pub(super) fn is_secure(id: OptionId) -> bool {
+    static IDS: std::sync::LazyLock<Vec<OptionId>> = std::sync::LazyLock::new(|| {
+        SECURE.split_whitespace().filter_map(|name| OptionId::find(name.as_bytes())).collect()
+    });
+    IDS.contains(&id)
+}
+
+/// The words that an option with fixed choices takes, between spaces. One that ends in `:` takes a value after it.
+pub fn choices(id: OptionId) -> Option<&'static str> {
+    Some(match id {
+        opt::ambiwidth => "single double",
+        opt::background => "light dark",
+        opt::backspace => "indent eol start nostop 0 1 2 3",
+        opt::backupcopy => "yes no auto breaksymlink breakhardlink",
+        opt::breakindentopt => "min: shift: sbr list: column:",
+        opt::bufhidden => " hide unload delete wipe",
+        opt::buftype => " nofile nowrite acwrite quickfix help terminal prompt popup",
+        opt::casemap => "internal keepascii",
+        opt::completeopt => {
+            "menu menuone longest preview popup popuphidden noinsert noselect fuzzy nosort preinsert nearest"
+        }
+        opt::cursorlineopt => "line screenline number both",
+        opt::diffopt => {
+            "filler context: iblank icase iwhite iwhiteall iwhiteeol horizontal vertical closeoff hiddenoff foldcolumn: \
+             followwrap internal indent-heuristic algorithm: inline: linematch: anchor"
+        }
+        opt::display => "lastline truncate uhex msgsep",
+        opt::eadirection => "both ver hor",
+        opt::fileformat | opt::fileformats => "unix dos mac",
+        opt::foldclose => "all",
+        opt::foldmethod => "manual indent expr marker syntax diff",
+        opt::foldopen => "all block hor insert jump mark percent quickfix search tag undo",
+        opt::jumpoptions => "stack view clean",
+        opt::keymodel => "startsel stopsel",
+        opt::listchars => {
+            "eol: tab: space: multispace: lead: leadmultispace: leadtab: trail: extends: precedes: conceal: nbsp:"
+        }
+        opt::mousemodel => "extend popup popup_setpos",
+        opt::nrformats => "alpha octal hex bin unsigned blank",
+        opt::scrollopt => "ver hor jump",
+        opt::selection => "old inclusive exclusive",
+        opt::selectmode => "mouse key cmd",
+        opt::showcmdloc => "last statusline tabline",
+        opt::signcolumn => "auto no yes number auto: yes:",
+        opt::splitkeep => "cursor screen topline",
+        opt::switchbuf => "useopen usetab split vsplit newtab uselast",
+        opt::tabclose => "left uselast",
+        opt::tagcase => "followic followscs ignore match smart",
+        opt::virtualedit => "block insert all onemore none NONE",
+        opt::whichwrap => "b s h l < > ~ [ ]",
+        opt::wildoptions => "fuzzy pum tagfile exacttext",
+        _ => return None,
+    })
+}
+
+fn letters(id: OptionId) -> Option<&'static str> {
+    Some(match id {
+        opt::concealcursor => "nvic",
+        opt::cpoptions => "aAbBcCdDeEfFgHiIjJkKlLmMnoOpPqrRsStuvwWxXyzZ$!%*-+<>#{|&/\\.;~_",
+        opt::formatoptions => "tcro/q2vlb1mMBn,aw]jp",
+        opt::mouse => "anvichr",
+        opt::shortmess => "rmfixlnwaWtToOsAIcCqFSu",
+        _ => return None,
+    })
+}
+
+pub(super) fn validate(ed: &Editor, id: OptionId, value: &Value) -> Result<()> {
+    match value {
+        Value::Number(number) => validate_number(ed, id, *number),
+        Value::String(text) => validate_text(id, text),
+        _ => Ok(()),
+    }
+}
+
+fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
+    let allowed = match id {
+        opt::tabstop => 1..=9999,
+        opt::numberwidth => 1..=20,
+        opt::foldcolumn => 0..=12,
+        opt::conceallevel => 0..=3,
+        opt::history | opt::shiftwidth => 0..=10_000,
+        opt::regexpengine => 0..=2,
+        opt::lines => 2..=1000,
+        opt::columns => 12..=10_000,
+        opt::cmdheight => 0..=(ed.number(opt::lines) - 1),
+        opt::cmdwinheight | opt::winheight | opt::winwidth => 1..=i64::MAX,
+        opt::helpheight
+        | opt::report
+        | opt::scrolloff
+        | opt::sidescroll
+        | opt::sidescrolloff
+        | opt::textwidth
+        | opt::timeoutlen
+        | opt::updatecount
+        | opt::updatetime
+        | opt::winminheight
+        | opt::winminwidth => 0..=i64::MAX,
+        _ => return Ok(()),
+    };
+    if number < *allowed.start() {
+        bail!("E487: Argument must be positive");
+    }
+    if number > *allowed.end() {
+        bail!("E474: Invalid argument");
+    }
+    Ok(())
+}
+
+fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
+    if let Some(known) = letters(id)
+        && let Some(&letter) = text.iter().find(|&&letter| !known.as_bytes().contains(&letter))
+    {
+        bail!("E539: Illegal character <{}>", char::from(letter));
+    }
+    let is_choice = |item: &[u8]| {
+        let matches =
+            |word: &str| if word.ends_with(':') { item.starts_with(word.as_bytes()) } else { item == word.as_bytes() };
+        choices(id).is_none_or(|words| words.split(' ').any(matches))
+    };
+    let valid = match id {
+        opt::iskeyword | opt::isident | opt::isfname | opt::isprint => CharSet::parse(text).is_some(),
+        opt::filetype | opt::syntax | opt::keymap => {
+            text.iter().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(byte))
+        }
+        opt::matchpairs => split_list(text)
+            .iter()
+            .all(|pair| matches!(Vec::from_iter(chars::char_indices(pair))[..], [_, (_, ':'), _])),
+        opt::eventignore => split_list(text).iter().all(|name| {
+            let name = name.strip_prefix(b"-").unwrap_or(name);
+            name == b"all" || crate::autocmd::Event::find(name).is_some()
+        }),
+        opt::commentstring if !text.is_empty() && !text.windows(2).any(|pair| pair == b"%s") => {
+            bail!("E537: 'commentstring' must be empty or contain %s")
+        }
+        opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
+        opt::encoding if !matches!(text.to_ascii_lowercase().as_slice(), b"utf-8" | b"utf8") => {
+            bail!("E519: Option not supported: 'encoding' is always utf-8")
+        }
+        _ if matches!(id.row().initial, Initial::List(_)) => {
+            choices(id).is_none() || split_list(text).iter().all(|item| is_choice(item))
+        }
+        _ => is_choice(text),
+    };
+    if !valid {
+        bail!("E474: Invalid argument");
+    }
+    Ok(())
+}

@@ -1,0 +1,315 @@
+//! Options and their global, buffer and window values.
+
+mod assign;
+mod check;
+mod command;
+mod modeline;
+mod table;
+
+pub use assign::{Target, Watcher};
+pub use check::choices;
+pub use modeline::modeline_arguments;
+pub use table::{ROWS, opt};
+
+use crate::owner::Context;
+use crate::{Buffer, Editor, Func, Result, Value, Window, error, show};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use std::sync::LazyLock;
+use tenon_text::Str;
+use tenon_text::chars::CharSet;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct OptionId(u16);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    Global,
+    Buffer,
+    Window,
+    /// The global value holds until a local one is set.
+    GlobalOrBuffer,
+    GlobalOrWindow,
+}
+
+/// The type of an option, with its default.
+#[derive(Clone, Copy, Debug)]
+pub enum Initial {
+    Flag(bool),
+    Number(i64),
+    Text(&'static str),
+    /// Items between commas.
+    List(&'static str),
+    /// A set of single-letter flags.
+    Letters(&'static str),
+}
+
+pub struct OptionRow {
+    pub name: &'static str,
+    pub short: &'static str,
+    pub scope: Scope,
+    pub initial: Initial,
+    pub doc: &'static str,
+}
+
+impl OptionId {
+    pub fn all() -> impl Iterator<Item = OptionId> {
+        (0..ROWS.len() as u16).map(OptionId)
+    }
+
+    /// By full or short name.
+    pub fn find(name: &[u8]) -> Option<OptionId> {
+        static BY_NAME: LazyLock<FxHashMap<&[u8], OptionId>> = LazyLock::new(|| {
+            let names =
+                OptionId::all().flat_map(|id| [(id.row().name.as_bytes(), id), (id.row().short.as_bytes(), id)]);
+            names.filter(|(name, _)| !name.is_empty()).collect()
+        });
+        BY_NAME.get(name).copied()
+    }
+
+    pub fn named(name: &[u8]) -> Result<OptionId> {
+        OptionId::find(name).ok_or_else(|| error!("E355: Unknown option: {}", show(name)))
+    }
+
+    #[inline]
+    pub fn row(self) -> &'static OptionRow {
+        &ROWS[usize::from(self.0)]
+    }
+
+    pub fn is_flag(self) -> bool {
+        matches!(self.row().initial, Initial::Flag(_))
+    }
+
+    pub fn is_string(self) -> bool {
+        !matches!(self.row().initial, Initial::Flag(_) | Initial::Number(_))
+    }
+
+    /// What scripts read as the local value of a global-or-local option that has none.
+    pub fn unset_marker(self) -> Value {
+        match self {
+            opt::undolevels => Value::Number(-123_456),
+            _ if self.is_string() => "".into(),
+            _ => Value::Number(-1),
+        }
+    }
+}
+
+/// Flags are stored as the numbers 0 and 1.
+#[derive(Clone, Debug)]
+pub struct Setting {
+    pub value: Value,
+    /// Who set it. Expressions in the value run as that script.
+    pub origin: Context,
+}
+
+/// A value for some of the options. Copies share their storage until one is changed.
+#[derive(Clone, Default)]
+pub struct Settings(Rc<Vec<Option<Setting>>>);
+
+impl Settings {
+    #[inline]
+    pub fn get(&self, id: OptionId) -> Option<&Setting> {
+        self.0.get(usize::from(id.0))?.as_ref()
+    }
+
+    pub fn put(&mut self, id: OptionId, setting: Option<Setting>) {
+        let settings = Rc::make_mut(&mut self.0);
+        settings.resize(ROWS.len(), None);
+        settings[usize::from(id.0)] = setting;
+    }
+
+    /// Stores a value as the editor's own doing: unchecked, unowned and with no event.
+    pub fn store(&mut self, id: OptionId, value: impl Into<Value>) {
+        let value = match value.into() {
+            Value::Bool(yes) => Value::flag(yes),
+            value => value,
+        };
+        self.put(id, Some(Setting { value, origin: Context::default() }));
+    }
+
+    pub fn same_as(&self, other: &Settings) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+
+    /// For options that always have a value here, as those of scope `Buffer` do in a buffer.
+    #[inline]
+    pub fn number(&self, id: OptionId) -> i64 {
+        self.get(id).map_or(0, Setting::number)
+    }
+
+    #[inline]
+    pub fn flag(&self, id: OptionId) -> bool {
+        self.number(id) != 0
+    }
+
+    #[inline]
+    pub fn size(&self, id: OptionId) -> usize {
+        self.number(id).max(0) as usize
+    }
+
+    pub fn string(&self, id: OptionId) -> Str {
+        self.get(id).map(Setting::string).unwrap_or_default()
+    }
+}
+
+impl Setting {
+    #[inline]
+    pub fn number(&self) -> i64 {
+        if let Value::Number(number) = self.value { number } else { 0 }
+    }
+
+    pub fn string(&self) -> Str {
+        if let Value::String(text) = &self.value { text.clone() } else { Str::new() }
+    }
+}
+
+pub struct Options {
+    /// Holds every option.
+    pub global: Settings,
+    /// What `:set {option}&` restores.
+    pub defaults: Settings,
+    /// What a new buffer starts with.
+    pub for_new_buffer: Settings,
+    pub ident_chars: CharSet,
+    pub fname_chars: CharSet,
+    /// Terminal options (`t_xx`) are stored and otherwise ignored.
+    pub terminal_codes: FxHashMap<Str, Str>,
+    /// Keeps a lambda alive while an option holds its name.
+    functions: FxHashMap<Str, Func>,
+    watchers: Vec<(OptionId, Watcher)>,
+}
+
+impl Default for Options {
+    fn default() -> Options {
+        let global = Settings(Rc::new(ROWS.iter().map(|row| Some(initial_setting(row))).collect()));
+        let chars = |id| CharSet::parse(&global.string(id)).unwrap_or_default();
+        Options {
+            for_new_buffer: global.only(Scope::Buffer),
+            ident_chars: chars(opt::isident),
+            fname_chars: chars(opt::isfname),
+            terminal_codes: FxHashMap::from_iter([("t_Co".into(), "256".into())]),
+            defaults: global.clone(),
+            global,
+            functions: FxHashMap::default(),
+            watchers: Vec::new(),
+        }
+    }
+}
+
+fn initial_setting(row: &OptionRow) -> Setting {
+    let value = match row.initial {
+        Initial::Flag(yes) => Value::flag(yes),
+        Initial::Number(number) => number.into(),
+        Initial::Text(text) | Initial::List(text) | Initial::Letters(text) => text.into(),
+    };
+    Setting { value, origin: Context::default() }
+}
+
+impl Settings {
+    pub(crate) fn only(&self, scope: Scope) -> Settings {
+        let kept =
+            self.0.iter().zip(ROWS).map(|(setting, row)| setting.as_ref().filter(|_| row.scope == scope).cloned());
+        Settings(Rc::new(kept.collect()))
+    }
+}
+
+impl Options {
+    /// Changes what a global option starts as and resets to, for defaults that depend on the environment.
+    pub fn set_default(&mut self, id: OptionId, value: impl Into<Value>) {
+        self.defaults.store(id, value);
+        self.global.put(id, self.defaults.get(id).cloned());
+    }
+}
+
+/// The items of a comma list; `\,` is a comma inside one.
+pub fn split_list(list: &[u8]) -> Vec<Str> {
+    let (mut items, mut item) = (Vec::new(), Vec::new());
+    let mut bytes = list.iter().copied().peekable();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' if bytes.next_if_eq(&b',').is_some() => item.push(b','),
+            b',' => items.push(std::mem::take(&mut item).into()),
+            _ => item.push(byte),
+        }
+    }
+    items.extend((!item.is_empty()).then(|| item.into()));
+    items
+}
+
+/// What follows `name:` in a list such as 'listchars'.
+pub fn list_field(list: &[u8], name: &str) -> Option<Str> {
+    split_list(list).iter().rev().find_map(|item| item.strip_prefix(name.as_bytes())?.strip_prefix(b":").map(Str::from))
+}
+
+impl Editor {
+    /// The setting in effect for a window and a buffer.
+    #[inline]
+    pub fn setting_for<'a>(&'a self, id: OptionId, window: &'a Window, buffer: &'a Buffer) -> &'a Setting {
+        let local = match id.row().scope {
+            Scope::Global => None,
+            Scope::Buffer | Scope::GlobalOrBuffer => buffer.options.get(id),
+            Scope::Window | Scope::GlobalOrWindow => window.options.get(id),
+        };
+        local.or_else(|| self.options.global.get(id)).expect("every option has a global value")
+    }
+
+    /// The setting in effect in the current window.
+    #[inline]
+    pub fn setting(&self, id: OptionId) -> &Setting {
+        self.setting_for(id, self.win(), self.buf())
+    }
+
+    #[inline]
+    pub fn number(&self, id: OptionId) -> i64 {
+        self.setting(id).number()
+    }
+
+    /// A number, with negative ones read as 0.
+    #[inline]
+    pub fn size(&self, id: OptionId) -> usize {
+        self.number(id).max(0) as usize
+    }
+
+    #[inline]
+    pub fn flag(&self, id: OptionId) -> bool {
+        self.number(id) != 0
+    }
+
+    pub fn string(&self, id: OptionId) -> Str {
+        self.setting(id).string()
+    }
+
+    /// Whether a comma list has this item, or a set of flags this letter.
+    pub fn option_has(&self, id: OptionId, item: &str) -> bool {
+        let Value::String(value) = &self.setting(id).value else { return false };
+        match id.row().initial {
+            Initial::Letters(_) => item.bytes().all(|letter| value.contains(&letter)),
+            _ => value.split(|&byte| byte == b',').any(|own| own == item.as_bytes()),
+        }
+    }
+
+    /// 'shiftwidth', or 'tabstop' when that is 0.
+    pub fn shift_width(&self) -> usize {
+        Some(self.size(opt::shiftwidth)).filter(|&width| width > 0).unwrap_or_else(|| self.size(opt::tabstop))
+    }
+
+    /// Evaluates an option such as 'indentexpr', as the script that set it.
+    pub fn eval_option(&mut self, id: OptionId) -> Result<Value> {
+        let Setting { value, origin } = self.setting(id).clone();
+        let untrusted = u32::from(origin.script == modeline::MODELINE_SCRIPT);
+        self.sandbox += untrusted;
+        let result = self.with_context(origin, |ed| ed.eval(value.to_str()?));
+        self.sandbox -= untrusted;
+        result
+    }
+
+    /// The function that an option such as 'operatorfunc' names; `None` when it is empty.
+    pub fn option_function(&mut self, id: OptionId) -> Result<Option<Func>> {
+        let Setting { value, origin } = self.setting(id).clone();
+        let name = value.to_str()?;
+        if name.is_empty() || self.options.functions.contains_key(&name) {
+            return Ok(self.options.functions.get(&name).cloned());
+        }
+        self.with_context(origin, |ed| ed.to_func(&value)).map(Some)
+    }
+}

@@ -1,0 +1,93 @@
+//! Registers, as scripts and commands read and set them.
+
+use crate::mode::Kind;
+use crate::{Editor, Result, bail};
+use bstr::ByteSlice;
+use rustc_hash::FxHashMap;
+use tenon_text::Str;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Register {
+    /// In line form.
+    pub lines: Vec<Str>,
+    pub kind: Kind,
+    /// In cells, for a block.
+    pub width: usize,
+}
+
+impl Register {
+    /// Linewise when `text` ends in a line break, as `:let @a = ...` decides it.
+    pub fn from_text(text: &[u8]) -> Register {
+        let kind = if matches!(text.last(), Some(b'\n' | b'\r')) { Kind::Lines } else { Kind::Chars };
+        let lines = text.strip_suffix(b"\n").unwrap_or(text).split_str("\n").map(Str::from).collect();
+        Register { lines, kind, width: 0 }
+    }
+
+    pub fn text(&self) -> Str {
+        let mut text = bstr::join("\n", &self.lines);
+        if self.kind == Kind::Lines {
+            text.push(b'\n');
+        }
+        text.into()
+    }
+
+    pub fn append(&mut self, mut more: Register) {
+        if let (Kind::Chars, Some(last), false) = (self.kind, self.lines.last_mut(), more.lines.is_empty()) {
+            last.push(&more.lines.remove(0));
+        }
+        self.lines.append(&mut more.lines);
+        self.kind = more.kind;
+    }
+}
+
+#[derive(Default)]
+pub struct Registers {
+    /// The writable registers, and `.`, `:` and `=`.
+    pub stored: FxHashMap<char, Register>,
+    /// The register that `"` stands for.
+    pub unnamed: Option<char>,
+}
+
+pub fn is_writable(name: char) -> bool {
+    name.is_ascii_alphanumeric() || "\"-_*+".contains(name)
+}
+
+pub fn is_readable(name: char) -> bool {
+    is_writable(name) || ".:%#/=".contains(name)
+}
+
+impl Editor {
+    /// `None` when it is empty. `=` gives its expression, not the value.
+    pub fn register_named(&mut self, name: char) -> Option<Register> {
+        let of_text = |text: Str| (!text.is_empty()).then(|| Register { lines: vec![text], ..Register::default() });
+        match name {
+            '"' | '@' => self.registers.stored.get(&self.registers.unnamed.unwrap_or('0')).cloned(),
+            '%' => of_text(self.buf().name()),
+            '#' => of_text(self.buffer(self.win().alternate?).ok()?.name()),
+            '/' => of_text(self.search.pattern.clone()),
+            _ => self.registers.stored.get(&name.to_ascii_lowercase()).cloned(),
+        }
+    }
+
+    /// `@{name}`.
+    pub fn register_text(&mut self, name: char) -> Str {
+        self.register_named(name).map(|register| register.text()).unwrap_or_default()
+    }
+
+    /// An uppercase name appends.
+    pub fn set_register(&mut self, name: char, register: Register) -> Result<()> {
+        match name {
+            '_' => {}
+            '/' => self.set_search_pattern(register.text()),
+            '#' => self.win_mut().alternate = self.find_buffer(&register.text())?,
+            '"' | '@' => {
+                self.registers.stored.insert('0', register);
+                self.registers.unnamed = Some('0');
+            }
+            'A'..='Z' => self.registers.stored.entry(name.to_ascii_lowercase()).or_default().append(register),
+            _ if is_writable(name) || name == '=' => drop(self.registers.stored.insert(name, register)),
+            _ => bail!("E354: Invalid register name: '{name}'"),
+        }
+        Ok(())
+    }
+}

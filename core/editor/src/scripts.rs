@@ -1,0 +1,105 @@
+//! Script files: their numbers, the languages that run them, and finding them on 'runtimepath'.
+
+use crate::autocmd::Event;
+use crate::options::{opt, split_list};
+use crate::owner::Context;
+use crate::{Editor, Result, bail, files};
+use indexmap::IndexSet;
+use std::path::{Path, PathBuf};
+use tenon_text::Str;
+
+/// Counts from 1, as in `<SNR>1_`.
+pub type ScriptId = u32;
+
+/// Runs the file at a full path. `ed.context` is already that of the script.
+pub type Language = fn(&mut Editor, &Path) -> Result<()>;
+
+/// Deeper than this, a script that sources itself is stopped.
+const MAX_SOURCE_DEPTH: usize = 200;
+
+#[derive(Default)]
+pub struct ScriptFiles {
+    paths: IndexSet<PathBuf>,
+    /// By extension, in the order that a folder's files are sourced. The first also takes any other name.
+    pub languages: Vec<(&'static str, Language)>,
+    /// The scripts being sourced, outermost first.
+    pub sourcing: Vec<ScriptId>,
+}
+
+impl ScriptFiles {
+    pub fn id_of(&mut self, path: &Path) -> ScriptId {
+        self.paths.insert_full(path.to_owned()).0 as ScriptId + 1
+    }
+
+    pub fn find(&self, path: &Path) -> Option<ScriptId> {
+        self.paths.get_index_of(path).map(|index| index as ScriptId + 1)
+    }
+
+    pub fn path(&self, id: ScriptId) -> Option<&Path> {
+        self.paths.get_index((id as usize).checked_sub(1)?).map(PathBuf::as_path)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = (ScriptId, &Path)> {
+        (1..).zip(self.paths.iter().map(PathBuf::as_path))
+    }
+}
+
+impl Editor {
+    /// Runs a script file in the language that its extension names.
+    pub fn source(&mut self, path: &Path) -> Result<()> {
+        let full = files::path::absolute(path);
+        let name = Str::from(full.as_path());
+        if self.fire_for_name(Event::SourceCmd, &name)? {
+            return self.fire_for_name(Event::SourcePost, &name).map(drop);
+        }
+        self.fire_for_name(Event::SourcePre, &name)?;
+        let languages = &self.script_files.languages;
+        let language = languages.iter().find(|(extension, _)| full.extension().is_some_and(|own| own == *extension));
+        let Some(&(_, run)) = language.or(languages.first()).filter(|_| full.exists() && !full.is_dir()) else {
+            bail!("E484: Can't open file {}", path.display());
+        };
+        if self.script_files.sourcing.len() >= MAX_SOURCE_DEPTH {
+            bail!("E169: Command too recursive");
+        }
+        let script = self.script_files.id_of(&full);
+        let source = |ed: &mut Editor| {
+            ed.script_files.sourcing.push(script);
+            let result = ed.with_context(Context { script, line: 0, vim9: false, ..ed.context }, |ed| run(ed, &full));
+            ed.script_files.sourcing.pop();
+            result
+        };
+        match self.services.loader.clone() {
+            Some(loader) => loader.source(self, &full, &source)?,
+            None => source(self)?,
+        }
+        self.fire_for_name(Event::SourcePost, &name).map(drop)
+    }
+
+    /// The files that match `pattern` below each folder of 'runtimepath', in order.
+    pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
+        let folders = split_list(&self.string(opt::runtimepath));
+        let found = folders.iter().flat_map(|folder| self.glob(&[folder, b"/".as_slice(), pattern].concat()));
+        found.map(|name| name.as_path().to_owned()).collect()
+    }
+
+    /// `<SNR>1_`, which `<SID>` and `s:` stand for in the running script.
+    pub fn script_prefix(&self) -> Result<String> {
+        match self.context.script {
+            0 => bail!("E81: Using <SID> not in a script context"),
+            script => Ok(format!("<SNR>{script}_")),
+        }
+    }
+
+    /// The "Last set from" line that `:verbose` adds, when it is in effect and there is something to say.
+    pub fn describe_origin(&self, context: Context) -> Option<String> {
+        let path = self.script_files.path(context.script).filter(|_| self.number(opt::verbose) > 0)?;
+        let mut text = format!("\tLast set from {}", files::path::with_tilde(&Str::from(path)));
+        if context.line > 0 {
+            text += &format!(" line {}", context.line);
+        }
+        if let Some(plugin) = self.services.loader.as_ref().and_then(|loader| loader.name_of(self, context.owner)) {
+            text += &format!(" (plugin {plugin})");
+        }
+        Some(text)
+    }
+}

@@ -1,0 +1,115 @@
+//! What the core asks of the host. It knows no script language, terminal or loader beyond these.
+
+use crate::messages::Chunk;
+use crate::owner::Owner;
+use crate::{Editor, Func, Result, Value, error};
+use std::path::Path;
+use std::process::{Command, ExitStatus};
+use std::rc::Rc;
+use std::time::{Duration, Instant};
+
+/// The engine that runs command lines and expressions, under `ed.context`.
+pub trait Scripts {
+    /// Runs one or more commands, separated by `|` or line feeds.
+    fn execute(&self, ed: &mut Editor, commands: &[u8]) -> Result<()>;
+    fn eval(&self, ed: &mut Editor, expression: &[u8]) -> Result<Value>;
+    /// The function that `function({name})` would give, autoloaded when it is called.
+    fn function(&self, ed: &mut Editor, name: &[u8]) -> Result<Func>;
+    /// `<stack>`; or, without `with_scripts`, `<sfile>` when a function is running. `None` leaves it to the script's path.
+    fn call_stack(&self, _ed: &mut Editor, _with_scripts: bool) -> Option<tenon_text::Str> {
+        None
+    }
+}
+
+pub trait EventLoop {
+    /// Blocks until something happens or `limit` passes, and runs the callbacks that are due.
+    /// Keys from the terminal arrive through such a callback.
+    fn wait(&self, ed: &mut Editor, limit: Option<Duration>) -> Result<()>;
+}
+
+/// Something that was asked for and is not defined.
+#[derive(Clone, Copy, Debug)]
+pub enum Missing<'a> {
+    Command(&'a [u8]),
+    Function(&'a [u8]),
+}
+
+pub trait Loader {
+    /// Runs `source`, which reads the script at `path`, as the plugin that holds that file.
+    fn source(&self, ed: &mut Editor, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()>;
+    /// Loads a plugin that declares `missing`, and says whether there was one.
+    fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool>;
+    /// The name of a plugin, for `:verbose`.
+    fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String>;
+}
+
+pub trait Frontend {
+    /// Brings the screen up to date.
+    fn draw(&self, ed: &mut Editor) -> Result<()>;
+    /// Whether a person can see the screen and answer prompts.
+    fn is_interactive(&self) -> bool;
+    /// Told of each piece of a message, for a front end that has no screen to show them on.
+    fn log(&self, _chunk: &Chunk) {}
+    fn bell(&self) {}
+    /// Forgets what is on the screen, so that the next draw repaints all of it.
+    fn invalidate(&self) {}
+    fn suspend(&self, _ed: &mut Editor) -> Result<()> {
+        Ok(())
+    }
+    /// Runs a program that may use the terminal, as `:!` does.
+    fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> std::io::Result<ExitStatus>;
+    /// Offers text to the terminal's own clipboard.
+    fn copy(&self, _text: &[u8]) {}
+}
+
+#[derive(Default)]
+pub struct Services {
+    pub scripts: Option<Rc<dyn Scripts>>,
+    pub events: Option<Rc<dyn EventLoop>>,
+    pub loader: Option<Rc<dyn Loader>>,
+    pub frontend: Option<Rc<dyn Frontend>>,
+}
+
+impl Editor {
+    pub fn scripts(&self) -> Result<Rc<dyn Scripts>> {
+        self.services.scripts.clone().ok_or_else(|| error!("E319: This editor has no script engine"))
+    }
+
+    pub fn execute(&mut self, commands: impl AsRef<[u8]>) -> Result<()> {
+        self.scripts()?.execute(self, commands.as_ref())
+    }
+
+    pub fn eval(&mut self, expression: impl AsRef<[u8]>) -> Result<Value> {
+        self.scripts()?.eval(self, expression.as_ref())
+    }
+
+    /// One turn of the event loop.
+    pub fn wait(&mut self, limit: Option<Duration>) -> Result<()> {
+        let events = self.services.events.clone().ok_or_else(|| error!("E319: This editor has no event loop"))?;
+        events.wait(self, limit)
+    }
+
+    /// Runs the event loop for `duration`, or until CTRL-C.
+    pub fn sleep(&mut self, duration: Duration) -> Result<()> {
+        let start = Instant::now();
+        loop {
+            self.wait(Some(duration.saturating_sub(start.elapsed())))?;
+            self.check_interrupt()?;
+            if start.elapsed() >= duration {
+                return Ok(());
+            }
+        }
+    }
+
+    pub fn provide(&mut self, missing: Missing<'_>) -> Result<bool> {
+        self.services.loader.clone().map_or(Ok(false), |loader| loader.provide(self, missing))
+    }
+
+    pub fn redraw(&mut self) -> Result<()> {
+        self.services.frontend.clone().map_or(Ok(()), |frontend| frontend.draw(self))
+    }
+
+    pub fn is_interactive(&self) -> bool {
+        self.services.frontend.as_ref().is_some_and(|frontend| frontend.is_interactive())
+    }
+}

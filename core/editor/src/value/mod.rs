@@ -1,0 +1,143 @@
+//! The one value type that Vim script, Lua, native plugins and the editor exchange.
+
+mod containers;
+mod convert;
+mod function;
+
+pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple};
+pub use convert::{format_float, parse_number};
+pub use function::{Callable, Func, FuncData};
+
+use std::any::Any;
+use std::fmt;
+use std::rc::Rc;
+use tenon_text::Str;
+
+#[derive(Clone, Default)]
+pub enum Value {
+    /// `v:null`, and Lua's `nil`.
+    #[default]
+    Null,
+    /// `v:none`.
+    None,
+    Bool(bool),
+    Number(i64),
+    Float(f64),
+    String(Str),
+    Blob(Blob),
+    List(List),
+    Tuple(Tuple),
+    Dict(Dict),
+    Func(Func),
+    Object(Object),
+}
+
+/// A value that only its maker understands: a job, a channel, a Vim9 class or object.
+pub trait Opaque: Any {
+    /// What `type()` returns.
+    fn type_code(&self) -> i64;
+    /// What `string()` returns.
+    fn describe(&self) -> Str;
+}
+
+/// Boxed twice, so that it is one word wide.
+#[derive(Clone)]
+pub struct Object(Rc<Box<dyn Opaque>>);
+
+impl Object {
+    pub fn new(opaque: impl Opaque) -> Object {
+        Object(Rc::new(Box::new(opaque)))
+    }
+
+    pub fn get<T: Opaque>(&self) -> Option<&T> {
+        (self.opaque() as &dyn Any).downcast_ref()
+    }
+
+    pub fn opaque(&self) -> &dyn Opaque {
+        self.0.as_ref().as_ref()
+    }
+
+    pub fn is(&self, other: &Object) -> bool {
+        Rc::ptr_eq(&self.0, &other.0)
+    }
+}
+
+impl Value {
+    /// 1 or 0, which is how most of Vim's functions answer yes or no.
+    pub fn flag(yes: bool) -> Value {
+        Value::Number(yes.into())
+    }
+
+    pub fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
+        Value::List(items.into_iter().map(Into::into).collect())
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Value::Null)
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Value::String(text) => text.fmt(f),
+            Value::List(list) => write!(f, "List of {}", list.len()),
+            Value::Dict(dict) => write!(f, "Dict of {}", dict.len()),
+            other => other.to_str().map_or(Ok(()), |text| write!(f, "{text}")),
+        }
+    }
+}
+
+macro_rules! value_from {
+    ($($source:ty => |$name:pat_param| $value:expr;)*) => {$(
+        impl From<$source> for Value {
+            #[inline]
+            fn from($name: $source) -> Value {
+                $value
+            }
+        }
+    )*};
+}
+
+value_from! {
+    () => |()| Value::Null;
+    bool => |yes| Value::Bool(yes);
+    i64 => |number| Value::Number(number);
+    i32 => |number| Value::Number(number.into());
+    u32 => |number| Value::Number(number.into());
+    isize => |number| Value::Number(number as i64);
+    usize => |number| Value::Number(i64::try_from(number).unwrap_or(i64::MAX));
+    f64 => |number| Value::Float(number);
+    Str => |text| Value::String(text);
+    &Str => |text| Value::String(text.clone());
+    char => |c| Value::String(c.into());
+    &str => |text| Value::String(text.into());
+    String => |text| Value::String(text.into());
+    &[u8] => |text| Value::String(text.into());
+    Vec<u8> => |text| Value::String(text.into());
+    Blob => |blob| Value::Blob(blob);
+    List => |list| Value::List(list);
+    Vec<Value> => |items| Value::List(items.into());
+    Tuple => |tuple| Value::Tuple(tuple);
+    Dict => |dict| Value::Dict(dict);
+    Func => |func| Value::Func(func);
+    Object => |object| Value::Object(object);
+}
+
+/// A [`Dict`] from `"key" => value` pairs.
+#[macro_export]
+macro_rules! dict {
+    ($($key:expr => $value:expr),* $(,)?) => {{
+        let dict = $crate::Dict::default();
+        $(dict.insert($key, $value);)*
+        dict
+    }};
+}
+
+/// A list [`Value`] from items of any types.
+#[macro_export]
+macro_rules! list {
+    ($($item:expr),* $(,)?) => { $crate::Value::List($crate::List::from(vec![$($crate::Value::from($item)),*])) };
+}
+
+const _: () = assert!(size_of::<crate::Result<Value>>() == 16);

@@ -1,0 +1,97 @@
+//! The `g:` and `v:` variables. Buffers, windows and tab pages hold their own.
+
+use crate::value::Lock;
+use crate::{Dict, Editor, List, Result, Value, bail, list, show};
+use tenon_text::{Pos, Str};
+
+/// The `v:` variables that a script may assign.
+const WRITABLE: &str = "char completed_item errmsg errors fcs_choice hlsearch mouse_col mouse_lnum mouse_win mouse_winid \
+                        oldfiles scrollstart searchforward statusmsg swapchoice testing this_session warningmsg";
+const ZERO: &str = "beval_bufnr beval_col beval_lnum beval_winid beval_winnr cmdbang count dying foldend foldlevel foldstart \
+                    hlsearch lnum mouse_col mouse_lnum mouse_win mouse_winid prevcount profiling python3_version relnum \
+                    shell_error testing vim_did_enter vim_did_init virtnum windowid t_number";
+const EMPTY: &str = "beval_text char charconvert_from charconvert_to clipmethod cmdarg errmsg exception fcs_choice fcs_reason \
+                     fname fname_diff fname_in fname_new fname_out folddashes insertmode operator option_command option_new \
+                     option_old option_oldglobal option_oldlocal option_type scrollstart servername statusmsg swapchoice \
+                     swapcommand swapname termblinkresp termrbgresp termresponse termrfgresp termstyleresp termu7resp \
+                     this_session throwpoint warningmsg";
+/// In the order of their codes, from 1.
+const TYPES: &str =
+    "string func list dict float bool none job channel blob _ class object typealias enum enumvalue tuple";
+
+pub struct Variables {
+    pub global: Dict,
+    pub vim: Dict,
+}
+
+impl Default for Variables {
+    fn default() -> Variables {
+        let language = std::env::var("LANG").unwrap_or_else(|_| "C".into());
+        let vim = crate::dict! {
+            "true" => true, "false" => false, "null" => Value::Null, "none" => Value::None, "exiting" => Value::Null,
+            "version" => 902, "versionlong" => 9_020_995, "count1" => 1, "searchforward" => 1, "register" => "\"",
+            "numbermax" => i64::MAX, "numbermin" => i64::MIN, "numbersize" => i64::BITS, "maxcol" => Pos::MAX_COL,
+            "sizeofint" => 4, "sizeoflong" => 8, "sizeofpointer" => size_of::<usize>(), "echospace" => 68,
+            "progname" => "tenon", "progpath" => "tenon", "argv" => list![], "errors" => list![], "oldfiles" => list![],
+            "stacktrace" => list![], "event" => Dict::default(), "completed_item" => Dict::default(),
+            "colornames" => Dict::default(), "lang" => language.as_str(), "ctype" => language.as_str(),
+            "collate" => language.as_str(), "lc_time" => language.as_str(),
+        };
+        ZERO.split_whitespace().for_each(|name| drop(vim.insert(name, 0)));
+        EMPTY.split_whitespace().for_each(|name| drop(vim.insert(name, "")));
+        for (code, name) in (1..).zip(TYPES.split(' ')).filter(|(_, name)| *name != "_") {
+            vim.insert(format!("t_{name}"), code);
+        }
+        vim.borrow_mut().lock = Lock::Fixed;
+        Variables { global: Dict::default(), vim }
+    }
+}
+
+impl Editor {
+    /// `v:{name}`.
+    pub fn vvar(&self, name: &str) -> Value {
+        self.variables.vim.get(name).unwrap_or_default()
+    }
+
+    /// Sets `v:{name}` as the editor does, and returns what it held.
+    pub fn set_vvar(&self, name: &str, value: impl Into<Value>) -> Value {
+        self.variables.vim.insert(name, value).unwrap_or_default()
+    }
+
+    /// Sets `v:{name}` as a script does.
+    pub fn assign_vvar(&mut self, name: &[u8], value: Value) -> Result<()> {
+        let Some(old) = self.variables.vim.get(name) else { bail!("E461: Illegal variable name: v:{}", show(name)) };
+        if !WRITABLE.split_whitespace().any(|writable| writable.as_bytes() == name) {
+            bail!("E46: Cannot change read-only variable \"v:{}\"", show(name));
+        }
+        let value = match (old, value) {
+            (Value::String(_), value) => value.to_str()?.into(),
+            (Value::Number(_), value) => value.to_number()?.into(),
+            (old, value) if std::mem::discriminant(&old) == std::mem::discriminant(&value) => value,
+            _ => bail!("E963: Setting v:{} to value with wrong type", show(name)),
+        };
+        self.variables.vim.insert(name, value);
+        Ok(())
+    }
+
+    /// Runs `action` with `v:event` set.
+    pub fn with_event<T>(&mut self, event: Dict, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let outer = self.set_vvar("event", event);
+        let result = action(self);
+        self.set_vvar("event", outer);
+        result
+    }
+
+    /// The list in `v:{name}`.
+    pub fn vvar_list(&self, name: &str) -> List {
+        match self.vvar(name) {
+            Value::List(list) => list,
+            _ => List::default(),
+        }
+    }
+
+    /// `g:{name}` as a string, when it is set.
+    pub fn global_string(&self, name: &str) -> Option<Str> {
+        self.variables.global.get(name)?.to_str().ok()
+    }
+}

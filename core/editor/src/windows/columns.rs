@@ -1,0 +1,181 @@
+//! Where the characters of a line fall on the screen.
+
+use super::Window;
+use crate::Editor;
+use crate::options::{list_field, opt};
+use crate::value::parse_number;
+use std::ops::Range;
+use tenon_text::{Pos, Str, chars};
+
+/// The options that decide it, for one window.
+#[derive(Clone)]
+pub struct LineLayout {
+    pub tabstop: usize,
+    /// Under 'list' with no `tab:` in 'listchars', a tab is shown as `^I`.
+    pub tab_as_control: bool,
+    /// The width of a row; `None` under 'nowrap'.
+    pub wrap: Option<usize>,
+    /// 'breakat' under 'linebreak', and otherwise empty.
+    break_at: Str,
+    /// The width of 'showbreak'.
+    marker_width: usize,
+    /// The shift and least text width of 'breakindent'.
+    break_indent: Option<(isize, usize)>,
+}
+
+/// A cluster and its cells.
+#[derive(Clone, Debug)]
+pub struct Placed {
+    pub bytes: Range<usize>,
+    /// The screen column in the line if it did not wrap, from 0.
+    pub column: usize,
+    pub width: usize,
+    /// The row within the line, and the cell within that row.
+    pub row: usize,
+    pub cell: usize,
+}
+
+/// How many bytes at the start of `line` take one cell each, and have nothing combined with them.
+fn plain_prefix(line: &[u8]) -> usize {
+    const RUN: usize = 64;
+    let is_plain = |byte: &u8| (b' '..=b'~').contains(byte);
+    // No early exit within a run, so that it is checked with vector instructions.
+    let runs = line.chunks_exact(RUN).take_while(|run| run.iter().fold(true, |all, byte| all & is_plain(byte))).count();
+    let plain = runs * RUN + line[runs * RUN..].iter().take_while(|byte| is_plain(byte)).count();
+    if plain == line.len() { plain } else { plain.saturating_sub(1) }
+}
+
+impl LineLayout {
+    #[inline]
+    pub fn width_at(&self, cluster: &[u8], column: usize) -> usize {
+        if self.tab_as_control { chars::cluster_width(cluster) } else { chars::width_at(cluster, column, self.tabstop) }
+    }
+
+    /// The screen columns of the cluster at `col`; one column past the text when there is none.
+    pub fn columns_of(&self, line: &[u8], col: usize) -> Range<usize> {
+        let col = chars::cluster_start(line, col);
+        let plain = plain_prefix(&line[..col]);
+        let start = chars::clusters(&line[plain..col])
+            .fold(plain, |column, (_, cluster)| column + self.width_at(cluster, column));
+        start..start + chars::clusters(&line[col..]).next().map_or(1, |(_, cluster)| self.width_at(cluster, start))
+    }
+
+    pub fn width(&self, line: &[u8]) -> usize {
+        self.columns_of(line, line.len()).start
+    }
+
+    /// The cluster that covers screen column `column`, or the end of the line; and how far into or past it that is.
+    pub fn col_at(&self, line: &[u8], column: usize) -> (usize, usize) {
+        let plain = plain_prefix(&line[..line.len().min(column.saturating_add(2))]).min(column);
+        let mut start = plain;
+        for (at, cluster) in chars::clusters(&line[plain..]) {
+            let end = start + self.width_at(cluster, start);
+            if end > column {
+                return (plain + at, column - start);
+            }
+            start = end;
+        }
+        (line.len(), column - start)
+    }
+
+    /// The cells at the start of each row after the first that hold no text.
+    pub fn continuation_indent(&self, line: &[u8]) -> usize {
+        let width = self.wrap.unwrap_or(usize::MAX);
+        let indent = self.break_indent.map_or(0, |(shift, least)| {
+            let own = self.width(&line[..line.len() - chars::skip_blanks(line).len()]);
+            own.saturating_add_signed(shift).min(width.saturating_sub(least))
+        });
+        (indent + self.marker_width).min(width.saturating_sub(2))
+    }
+
+    /// The clusters from the one at about byte `skip` on. It may start earlier, but never later.
+    pub fn place<'a>(&'a self, line: &'a [u8], skip: usize) -> impl Iterator<Item = Placed> + 'a {
+        let (width, indent) = (self.wrap.unwrap_or(usize::MAX), self.continuation_indent(line));
+        let regular = self.break_at.is_empty() && indent == 0;
+        let start = if regular { plain_prefix(&line[..skip.min(line.len())]) } else { 0 };
+        let (mut column, mut row, mut cell) = (start, start / width, start % width);
+        chars::clusters(&line[start..]).map(move |(at, cluster)| {
+            let (at, cells) = (start + at, self.width_at(cluster, column));
+            let is_wide = cells == 2 && chars::placeholder(cluster).is_none();
+            let needed =
+                self.word_width(line, at).filter(|&word| word <= width - indent).unwrap_or(1 + usize::from(is_wide));
+            if cell + needed > width && cell > 0 {
+                (row, cell) = (row + 1, indent);
+            }
+            let placed = Placed { bytes: at..at + cluster.len(), column, width: cells, row, cell };
+            (column, cell) = (column + cells, cell + cells);
+            while cell > width {
+                (row, cell) = (row + 1, cell - width + indent);
+            }
+            placed
+        })
+    }
+
+    /// Under 'linebreak', the width of the word that starts at `at`.
+    fn word_width(&self, line: &[u8], at: usize) -> Option<usize> {
+        let breaks = |byte: &u8| self.break_at.contains(byte);
+        let starts_word = at > 0 && breaks(&line[at - 1]) && !breaks(&line[at]);
+        starts_word.then(|| chars::str_width(line[at..].split(breaks).next().unwrap_or_default()))
+    }
+
+    /// The row and cell where the cluster at `col` starts, or the one after the text.
+    pub fn cell_of(&self, line: &[u8], col: usize) -> (usize, usize) {
+        let width = self.wrap.unwrap_or(usize::MAX);
+        let mut end = (0, 0);
+        for placed in self.place(line, col.min(line.len().saturating_sub(1))) {
+            if placed.bytes.end > col {
+                return (placed.row, placed.cell);
+            }
+            end = (placed.row, placed.cell + placed.width);
+        }
+        (end.0 + end.1 / width, end.1 % width)
+    }
+
+    pub fn rows(&self, line: &[u8]) -> usize {
+        let Some(width) = self.wrap else { return 1 };
+        self.place(line, line.len().saturating_sub(1))
+            .last()
+            .map_or(1, |last| last.row + (last.cell + last.width).div_ceil(width))
+    }
+}
+
+impl Editor {
+    pub fn line_layout(&self, window: &Window) -> LineLayout {
+        let buffer = self.buffer_of(window);
+        let string = |id| self.setting_for(id, window, buffer).string();
+        let on = |id| window.options.flag(id);
+        let indent_field = |name| list_field(&string(opt::breakindentopt), name).map(|text| parse_number(&text).0);
+        let marker = Some(string(opt::showbreak)).filter(|marker| *marker != "NONE").unwrap_or_default();
+        LineLayout {
+            tabstop: buffer.options.size(opt::tabstop).max(1),
+            tab_as_control: on(opt::list) && list_field(&string(opt::listchars), "tab").is_none(),
+            wrap: on(opt::wrap).then(|| self.text_width(window)),
+            break_at: if on(opt::linebreak) && on(opt::wrap) { string(opt::breakat) } else { Str::new() },
+            marker_width: chars::str_width(&marker),
+            break_indent: on(opt::breakindent)
+                .then(|| (indent_field("shift").unwrap_or(0) as isize, indent_field("min").unwrap_or(20) as usize)),
+        }
+    }
+
+    /// The screen columns, from 0, that the character at `pos` covers in the current window.
+    pub fn columns_of(&self, pos: Pos) -> Range<usize> {
+        self.line_layout(self.win()).columns_of(&self.buf().line(pos.line), pos.col)
+    }
+
+    /// How far into its character the cursor is drawn: on a tab, Normal mode has it at the end.
+    pub(super) fn cursor_offset(&self, window: &Window, columns: &Range<usize>) -> usize {
+        let on_tab = self.buffer_of(window).line(window.cursor.line).get(window.cursor.col) == Some(&b'\t');
+        let at_start = self.mode.is_inserting()
+            || window.options.flag(opt::list)
+            || self.is_virtual_editing()
+            || self.visual.is_some_and(|visual| visual.anchor >= window.cursor);
+        if on_tab && !at_start { columns.len() - 1 } else { window.cursor.virt }
+    }
+
+    /// The screen column, from 0, in which the cursor stands if its line does not wrap.
+    pub fn cursor_column(&self, window: &Window) -> usize {
+        let columns =
+            self.line_layout(window).columns_of(&self.buffer_of(window).line(window.cursor.line), window.cursor.col);
+        columns.start + self.cursor_offset(window, &columns)
+    }
+}

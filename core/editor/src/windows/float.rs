@@ -1,0 +1,75 @@
+//! Floating windows: the one mechanism behind Neovim's floats and Vim's popups.
+
+use super::{Rect, WindowId};
+use crate::messages::Chunk;
+
+/// What a float's row and column count from.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Relative {
+    #[default]
+    Editor,
+    Window(WindowId),
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Align {
+    #[default]
+    Left,
+    Center,
+    Right,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Float {
+    pub relative: Relative,
+    /// Of the anchored corner, border included.
+    pub row: f64,
+    pub col: f64,
+    /// Which corner is anchored: the top left one unless these say otherwise.
+    pub anchor_bottom: bool,
+    pub anchor_right: bool,
+    /// Of the text.
+    pub height: usize,
+    pub width: usize,
+    /// Clockwise from the top left corner. A side whose text is empty takes no room.
+    pub border: Option<[Chunk; 8]>,
+    /// Blank cells inside the border: above, right, below and left.
+    pub padding: [usize; 4],
+    pub title: Vec<Chunk>,
+    pub title_align: Align,
+    pub footer: Vec<Chunk>,
+    pub footer_align: Align,
+    pub zindex: i64,
+    pub focusable: bool,
+    pub hidden: bool,
+    /// A Vim popup, or the hidden window in which a buffer is made current for a moment.
+    pub popup: bool,
+    /// Shown in every tab page.
+    pub everywhere: bool,
+}
+
+impl Float {
+    /// The room that the border takes above, right, below and left.
+    pub fn border_widths(&self) -> [usize; 4] {
+        [1, 3, 5, 7].map(|side| usize::from(self.border.as_ref().is_some_and(|border| !border[side].text.is_empty())))
+    }
+
+    /// The room that border and padding take above, right, below and left.
+    pub fn margins(&self) -> [usize; 4] {
+        let border = self.border_widths();
+        std::array::from_fn(|side| border[side] + self.padding[side])
+    }
+
+    /// Where its text goes, given the cell that it is relative to. It is kept on a screen of that size.
+    pub(super) fn place(&self, origin: (usize, usize), (rows, columns): (usize, usize)) -> Rect {
+        let [above, right, below, left] = self.margins();
+        let fit = |origin: usize, offset: f64, from_end: bool, size: usize, margin: usize, room: usize| {
+            let size = size.min(room.saturating_sub(margin)).max(1);
+            let start = origin as f64 + offset - if from_end { (size + margin) as f64 } else { 0.0 };
+            ((start.max(0.0) as usize).min(room.saturating_sub(size + margin)), size)
+        };
+        let (row, height) = fit(origin.0, self.row, self.anchor_bottom, self.height, above + below, rows);
+        let (col, width) = fit(origin.1, self.col, self.anchor_right, self.width, left + right, columns);
+        Rect { row: row + above, col: col + left, height, width }
+    }
+}

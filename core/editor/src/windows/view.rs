@@ -1,0 +1,224 @@
+//! Which lines a window shows, and scrolling it to its cursor.
+
+use super::{LineLayout, Window, WindowId};
+use crate::Editor;
+use crate::options::opt;
+use tenon_text::Pos;
+
+/// The widths of the columns left of the text.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Gutter {
+    pub folds: usize,
+    pub signs: usize,
+    pub numbers: usize,
+}
+
+impl Gutter {
+    pub fn width(&self) -> usize {
+        self.folds + self.signs + self.numbers
+    }
+}
+
+impl Window {
+    /// The first line of what is shown as one with `line`.
+    pub fn fold_start(&self, line: usize) -> usize {
+        self.closed_fold(line).map_or(line, |fold| fold.0)
+    }
+
+    /// The last line of what is shown as one with `line`.
+    pub fn fold_end(&self, line: usize) -> usize {
+        self.closed_fold(line).map_or(line, |fold| fold.1)
+    }
+
+    /// The first line of each thing shown, from the one that holds `line` down to line `last`.
+    pub fn lines_down(&self, line: usize, last: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(self.fold_start(line)), |&line| Some(self.fold_end(line) + 1))
+            .take_while(move |&line| line <= last)
+    }
+
+    /// The first line of each thing shown, from the one that holds `line` up.
+    pub fn lines_up(&self, line: usize) -> impl Iterator<Item = usize> + '_ {
+        std::iter::successors(Some(self.fold_start(line)), |&line| (line > 1).then(|| self.fold_start(line - 1)))
+    }
+}
+
+impl Editor {
+    pub fn gutter(&self, window: &Window) -> Gutter {
+        let (options, buffer) = (&window.options, self.buffer_of(window));
+        let largest = if options.flag(opt::number) { buffer.line_count() } else { window.rect.height.max(1) };
+        let numbered = options.flag(opt::number) || options.flag(opt::relativenumber);
+        let numbers = if numbered { (largest.ilog10() as usize + 2).max(options.size(opt::numberwidth)) } else { 0 };
+        let signs = if options.string(opt::signcolumn).starts_with(b"yes") { 2 } else { 0 };
+        Gutter { folds: options.size(opt::foldcolumn), signs, numbers }
+    }
+
+    pub fn text_width(&self, window: &Window) -> usize {
+        window.rect.width.saturating_sub(self.gutter(window).width()).max(1)
+    }
+
+    /// The screen rows that `line` takes; a closed fold takes one.
+    pub fn line_rows(&self, window: &Window, layout: &LineLayout, line: usize) -> usize {
+        if window.closed_fold(line).is_some() { 1 } else { layout.rows(&self.buffer_of(window).line(line)) }
+    }
+
+    /// The last line that is shown whole: `line('w$')`.
+    pub fn bottom_line(&self, window: &Window) -> usize {
+        let (layout, last) = (self.line_layout(window), self.buffer_of(window).line_count());
+        let mut rows = 0;
+        let fitting = window.lines_down(window.top_line, last).take_while(|&line| {
+            rows += self.line_rows(window, &layout, line);
+            rows <= window.rect.height + window.skipped_rows
+        });
+        window.fold_end(fitting.last().unwrap_or(window.top_line)).min(last)
+    }
+
+    /// The top line that leaves at most `rows` rows above `line`.
+    pub fn top_line_for(&self, window: &Window, line: usize, rows: usize) -> usize {
+        let (layout, mut used) = (self.line_layout(window), 0);
+        let fitting = window.lines_up(line).skip(1).take_while(|&above| {
+            used += self.line_rows(window, &layout, above);
+            used <= rows
+        });
+        fitting.last().unwrap_or(window.fold_start(line))
+    }
+
+    /// The top line that puts `line` in the middle.
+    pub fn top_line_centering(&self, window: &Window, line: usize) -> usize {
+        self.top_line_for(
+            window,
+            line,
+            window.rect.height.saturating_sub(self.line_rows(window, &self.line_layout(window), line)) / 2,
+        )
+    }
+
+    /// The top line that puts `line` at the bottom.
+    pub fn top_line_ending(&self, window: &Window, line: usize) -> usize {
+        self.top_line_for(
+            window,
+            line,
+            window.rect.height.saturating_sub(self.line_rows(window, &self.line_layout(window), line)),
+        )
+    }
+
+    /// 'scrolloff', as far as the window has room for it.
+    pub fn scroll_margin(&self, window: &Window) -> usize {
+        let margin = self.setting_for(opt::scrolloff, window, self.buffer_of(window)).number().max(0) as usize;
+        margin.min(window.rect.height.saturating_sub(1) / 2)
+    }
+
+    /// Scrolls just enough to show the cursor; after a far jump, it goes to the middle.
+    pub fn scroll_to_cursor(&mut self, id: WindowId) {
+        let Ok(window) = self.window(id) else { return };
+        let last = self.buffer_of(window).line_count();
+        let (line, margin, height) =
+            (window.cursor.line.clamp(1, last), self.scroll_margin(window), window.rect.height);
+        let top = window.fold_start(window.top_line.clamp(1, last));
+        let highest = self.top_line_for(window, line, margin);
+        let lowest = self
+            .top_line_ending(window, window.lines_down(line, last).take(margin + 1).last().unwrap_or(line))
+            .min(highest);
+        let distance = |from: usize, to: usize| window.lines_down(from, to).take(height + 1).count() - 1;
+        let centered = || {
+            self.top_line_centering(window, line)
+                .min(self.top_line_ending(window, last).max(lowest))
+                .clamp(lowest, highest)
+        };
+        let top = match top {
+            _ if top > highest && distance(highest, top) >= (height / 2).saturating_sub(1).max(2) => centered(),
+            _ if top < lowest && distance(top, lowest) > height / 2 => centered(),
+            _ => top.clamp(lowest, highest),
+        };
+        let (skipped_rows, left_column) = (self.rows_to_skip(window, top, line), self.left_column_for(window));
+        if let Ok(window) = self.window_mut(id) {
+            (window.cursor.line, window.top_line, window.skipped_rows, window.left_column) =
+                (line, top, skipped_rows, left_column);
+        }
+    }
+
+    fn rows_to_skip(&self, window: &Window, top: usize, line: usize) -> usize {
+        if top != line || window.closed_fold(line).is_some() {
+            return 0;
+        }
+        let (layout, text) = (self.line_layout(window), self.buffer_of(window).line(line));
+        if text.len() < window.rect.height {
+            return 0;
+        }
+        let row = layout.cell_of(&text, window.cursor.col).0;
+        if row < window.rect.height { 0 } else { window.skipped_rows.clamp(row + 1 - window.rect.height.max(1), row) }
+    }
+
+    fn left_column_for(&self, window: &Window) -> usize {
+        if window.options.flag(opt::wrap) {
+            return 0;
+        }
+        let (column, width) = (self.cursor_column(window), self.text_width(window));
+        let margin = self
+            .setting_for(opt::sidescrolloff, window, self.buffer_of(window))
+            .number()
+            .clamp(0, (width as i64 - 1) / 2) as usize;
+        let nearest =
+            window.left_column.clamp((column + margin + 1).saturating_sub(width), column.saturating_sub(margin));
+        let jumps = nearest != window.left_column
+            && (self.size(opt::sidescroll) == 0 || nearest.abs_diff(window.left_column) >= width / 2);
+        if jumps { column.saturating_sub(width / 2) } else { nearest }
+    }
+
+    /// The row and column within the window, from 0 and gutter included, where `pos` starts; `None` when it is not shown.
+    pub fn cell_in_window(&self, window: &Window, pos: Pos) -> Option<(usize, usize)> {
+        let layout = self.line_layout(window);
+        let start = Some(window.fold_start(pos.line)).filter(|&start| start >= window.fold_start(window.top_line))?;
+        let above = window.lines_down(window.top_line, start - 1).take(window.rect.height + 1);
+        let above: usize = above.map(|line| self.line_rows(window, &layout, line)).sum();
+        let (row, cell) = match window.closed_fold(pos.line) {
+            Some(_) => (0, window.left_column),
+            None => layout.cell_of(&self.buffer_of(window).line(pos.line), pos.col),
+        };
+        let row = (above + row).checked_sub(window.skipped_rows).filter(|&row| row < window.rect.height)?;
+        let cell = cell.checked_sub(window.left_column).filter(|&cell| cell < self.text_width(window))?;
+        Some((row, self.gutter(window).width() + cell))
+    }
+
+    /// Like [`Editor::cell_in_window`] for the cursor, which always has a cell.
+    pub fn cursor_cell(&self, window: &Window) -> (usize, usize) {
+        let (row, col) = self.cell_in_window(window, window.cursor).unwrap_or((0, self.gutter(window).width()));
+        let columns =
+            self.line_layout(window).columns_of(&self.buffer_of(window).line(window.cursor.line), window.cursor.col);
+        let offset =
+            if window.closed_fold(window.cursor.line).is_some() { 0 } else { self.cursor_offset(window, &columns) };
+        (row, (col + offset).min(window.rect.width.saturating_sub(1)))
+    }
+
+    /// The position shown at a row and column within the window, or the nearest one.
+    pub fn pos_at_cell(&self, window: &Window, row: usize, col: usize) -> Pos {
+        let (layout, buffer) = (self.line_layout(window), self.buffer_of(window));
+        let (mut row, cell) =
+            (row + window.skipped_rows, col.saturating_sub(self.gutter(window).width()) + window.left_column);
+        for line in window.lines_down(window.top_line, buffer.line_count()) {
+            let rows = self.line_rows(window, &layout, line);
+            if row < rows || window.fold_end(line) >= buffer.line_count() {
+                let text = buffer.line(line);
+                let hit = layout
+                    .place(&text, 0)
+                    .find(|placed| (placed.row, placed.cell + placed.width) > (row.min(rows - 1), cell));
+                return Pos::new(line, hit.map_or(text.len(), |placed| placed.bytes.start));
+            }
+            row -= rows;
+        }
+        Pos::new(buffer.line_count(), 0)
+    }
+
+    /// The window on top at a screen cell, counting its status line and separator.
+    pub fn window_at(&self, row: usize, col: usize) -> Option<WindowId> {
+        let shown = self.tab().windows().into_iter().filter_map(|id| self.window(id).ok());
+        let hit = shown.filter(|window| match &window.float {
+            Some(float) => !float.hidden && window.rect.contains(row, col),
+            None => super::Rect {
+                height: window.rect.height + usize::from(window.has_status_line),
+                width: window.rect.width + 1,
+                ..window.rect
+            }
+            .contains(row, col),
+        });
+        hit.max_by_key(|window| window.float.as_ref().map(|float| float.zindex)).map(|window| window.id)
+    }
+}
