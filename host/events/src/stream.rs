@@ -1,0 +1,173 @@
+//! Pipes and sockets that are read and written without blocking.
+
+use crate::source::{self, Kind, Source};
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
+use std::fs::File;
+use std::io::{self, ErrorKind, Read, Write};
+use std::os::fd::{AsRawFd, OwnedFd};
+use std::rc::Rc;
+use tenon_editor::{Editor, Result};
+
+const CHUNK: usize = 64 * 1024;
+
+/// Gets each piece that arrives, and `None` at the end.
+pub type Reader = Rc<dyn Fn(&mut Editor, Option<&[u8]>) -> Result<()>>;
+/// Told when a write is complete, or why it failed.
+pub type Written = Box<dyn FnOnce(&mut Editor, io::Result<()>) -> Result<()>>;
+
+struct Outgoing {
+    /// `None` ends the output.
+    bytes: Option<Vec<u8>>,
+    sent: usize,
+    done: Option<Written>,
+}
+
+pub(crate) struct Stream {
+    file: RefCell<Option<File>>,
+    reader: RefCell<Option<Reader>>,
+    at_end: Cell<bool>,
+    outgoing: RefCell<VecDeque<Outgoing>>,
+    /// Writes that have ended, and whose callbacks wait for the loop.
+    finished: RefCell<VecDeque<(Written, io::Result<()>)>>,
+}
+
+pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
+    // SAFETY: `fd` is open, and these calls only change its flags.
+    unsafe {
+        libc::fcntl(fd.as_raw_fd(), libc::F_SETFL, libc::fcntl(fd.as_raw_fd(), libc::F_GETFL) | libc::O_NONBLOCK)
+    };
+    let stream = Stream {
+        file: RefCell::new(Some(fd.into())),
+        reader: RefCell::default(),
+        at_end: Cell::new(false),
+        outgoing: RefCell::default(),
+        finished: RefCell::default(),
+    };
+    source::add(ed, Kind::Stream(stream))
+}
+
+fn with_stream<T>(ed: &Editor, source: Source, action: impl FnOnce(&Stream) -> T) -> Option<T> {
+    match &source::find(ed, source)?.kind {
+        Kind::Stream(stream) => Some(action(stream)),
+        _ => None,
+    }
+}
+
+/// Starts reading, or stops with `None`.
+pub fn read(ed: &Editor, source: Source, reader: Option<Reader>) {
+    with_stream(ed, source, |stream| stream.reader.replace(reader));
+}
+
+/// Sends what fits at once and the rest later. False when the stream is closed.
+pub fn write(ed: &Editor, source: Source, bytes: Vec<u8>, done: Option<Written>) -> bool {
+    with_stream(ed, source, |stream| stream.send(Outgoing { bytes: Some(bytes), sent: 0, done })).is_some()
+}
+
+/// Ends the output once all earlier writes are through.
+pub fn shutdown(ed: &Editor, source: Source, done: Option<Written>) {
+    with_stream(ed, source, |stream| stream.send(Outgoing { bytes: None, sent: 0, done }));
+}
+
+/// Closes the stream once all earlier writes are through.
+pub fn close(ed: &mut Editor, source: Source) {
+    read(ed, source, None);
+    if with_stream(ed, source, |stream| stream.outgoing.borrow().is_empty() && !stream.has_news()) == Some(true) {
+        return source::cancel(ed, source);
+    }
+    let forget = move |ed: &mut Editor, _| {
+        source::cancel(ed, source);
+        Ok(())
+    };
+    shutdown(ed, source, Some(Box::new(forget)));
+}
+
+/// Hands what has arrived to the reader now, without running anything else. True when there was something.
+pub fn receive(ed: &mut Editor, source: Source) -> Result<bool> {
+    let arrived = with_stream(ed, source, |stream| {
+        stream.flush();
+        stream.next_piece()
+    });
+    let Some((reader, piece)) = arrived.flatten() else { return Ok(false) };
+    source::run_for(ed, source, |ed| reader(ed, piece.as_deref()))?;
+    Ok(true)
+}
+
+/// Blocks until one of `sources` can go on or `limit` passes, and runs no callback.
+pub fn block_on(ed: &Editor, sources: &[Source], limit: std::time::Duration) {
+    let interests = sources.iter().filter_map(|&source| with_stream(ed, source, Stream::interest).flatten());
+    crate::turn::poll(&mut interests.collect::<Vec<_>>(), Some(limit));
+}
+
+/// Does what the loop found possible, and reports the writes that have ended.
+pub(crate) fn serve(ed: &mut Editor, source: Source) -> Result<()> {
+    receive(ed, source)?;
+    while let Some((done, outcome)) =
+        with_stream(ed, source, |stream| stream.finished.borrow_mut().pop_front()).flatten()
+    {
+        source::run_for(ed, source, |ed| done(ed, outcome))?;
+    }
+    Ok(())
+}
+
+impl Stream {
+    pub fn interest(&self) -> Option<libc::pollfd> {
+        let reading = if self.reader.borrow().is_some() && !self.at_end.get() { libc::POLLIN } else { 0 };
+        let events = reading | if self.outgoing.borrow().is_empty() { 0 } else { libc::POLLOUT };
+        let fd = self.file.borrow().as_ref()?.as_raw_fd();
+        (events != 0).then_some(libc::pollfd { fd, events, revents: 0 })
+    }
+
+    pub fn has_news(&self) -> bool {
+        !self.finished.borrow().is_empty()
+    }
+
+    fn next_piece(&self) -> Option<(Reader, Option<Vec<u8>>)> {
+        let reader = self.reader.borrow().clone().filter(|_| !self.at_end.get())?;
+        let mut piece = vec![0; CHUNK];
+        match self.file.borrow_mut().as_mut()?.read(&mut piece) {
+            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => None,
+            Ok(0) | Err(_) => {
+                self.at_end.set(true);
+                Some((reader, None))
+            }
+            Ok(count) => {
+                piece.truncate(count);
+                Some((reader, Some(piece)))
+            }
+        }
+    }
+
+    fn send(&self, outgoing: Outgoing) {
+        self.outgoing.borrow_mut().push_back(outgoing);
+        self.flush();
+    }
+
+    fn flush(&self) {
+        let mut queue = self.outgoing.borrow_mut();
+        while let Some(first) = queue.front_mut() {
+            let outcome = self.advance(first);
+            if outcome.as_ref().is_err_and(|error| error.kind() == ErrorKind::WouldBlock) {
+                return;
+            }
+            self.finished.borrow_mut().extend(first.done.take().map(|done| (done, outcome)));
+            queue.pop_front();
+        }
+    }
+
+    fn advance(&self, outgoing: &mut Outgoing) -> io::Result<()> {
+        let mut slot = self.file.borrow_mut();
+        let file = slot.as_mut().ok_or_else(|| io::Error::from_raw_os_error(libc::EPIPE))?;
+        let Some(bytes) = &outgoing.bytes else {
+            // SAFETY: the descriptor is open. On a pipe the call fails, and closing it has the same effect.
+            if unsafe { libc::shutdown(file.as_raw_fd(), libc::SHUT_WR) } != 0 {
+                *slot = None;
+            }
+            return Ok(());
+        };
+        while outgoing.sent < bytes.len() {
+            outgoing.sent += file.write(&bytes[outgoing.sent..])?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,138 @@
+//! One turn of the loop: sleep until something is due, then run it.
+
+use crate::poster::poster;
+use crate::source::{self, Kind, Source, Sources};
+use crate::{process, stream};
+use std::time::{Duration, Instant};
+use tenon_editor::owner::Context;
+use tenon_editor::services::EventLoop;
+use tenon_editor::{Editor, Result};
+
+/// How often to look for posts when there was no descriptor to spare for the bell.
+const BELL_LESS_NAP: Duration = Duration::from_millis(10);
+
+pub(crate) struct Loop;
+
+impl EventLoop for Loop {
+    fn wait(&self, ed: &mut Editor, limit: Option<Duration>) -> Result<()> {
+        turn(ed, limit, true)
+    }
+}
+
+/// A turn that leaves [scheduled](crate::timer::schedule) tasks for later.
+pub fn wait_without_tasks(ed: &mut Editor, limit: Option<Duration>) -> Result<()> {
+    turn(ed, limit, false)
+}
+
+/// What a turn will wait for.
+#[derive(Default)]
+struct Plan {
+    limit: Option<Duration>,
+    fds: Vec<libc::pollfd>,
+    /// The stream of each of `fds`.
+    polled: Vec<Source>,
+    with_news: Vec<Source>,
+    /// Noted before the poll, so that the poll sees all that they wrote.
+    exited: Vec<Source>,
+}
+
+impl Plan {
+    fn wake_within(&mut self, time: Duration) {
+        self.limit = Some(self.limit.map_or(time, |limit| limit.min(time)));
+    }
+
+    fn include(&mut self, source: Source, kind: &Kind, runs_tasks: bool) {
+        match kind {
+            Kind::Timer(timer) => {
+                if let Some(due) = timer.deadline() {
+                    self.wake_within(due.saturating_duration_since(Instant::now()));
+                }
+            }
+            Kind::Stream(stream) if stream.has_news() => self.with_news.push(source),
+            Kind::Stream(stream) => {
+                if let Some(interest) = stream.interest() {
+                    self.fds.push(interest);
+                    self.polled.push(source);
+                }
+            }
+            Kind::Process(process) if process.control.status().is_some() => self.exited.push(source),
+            Kind::Task(_) if runs_tasks => self.wake_within(Duration::ZERO),
+            Kind::Turn(turn) if turn.keeps_awake => self.wake_within(Duration::ZERO),
+            _ => {}
+        }
+    }
+}
+
+fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
+    let poster = poster(ed);
+    let mut plan = Plan { limit, ..Plan::default() };
+    for (&source, entry) in &ed.state::<Sources>().live {
+        plan.include(source, &entry.kind, runs_tasks);
+    }
+    if poster.waiting() > 0 || !plan.with_news.is_empty() || !plan.exited.is_empty() {
+        plan.wake_within(Duration::ZERO);
+    }
+    match poster.bell() {
+        Some(fd) => plan.fds.push(libc::pollfd { fd, events: libc::POLLIN, revents: 0 }),
+        None => plan.wake_within(BELL_LESS_NAP),
+    }
+    poll(&mut plan.fds, plan.limit);
+    if plan.fds.get(plan.polled.len()).is_some_and(|bell| bell.revents != 0) {
+        poster.silence_bell();
+    }
+
+    for letter in std::iter::from_fn(|| poster.take()).take(poster.waiting()) {
+        source::run_as(ed, Context::default(), letter)?;
+    }
+    run_timers(ed)?;
+    let ready = plan.polled.iter().zip(&plan.fds).filter(|(_, fd)| fd.revents != 0).map(|(&source, _)| source);
+    ready.chain(plan.with_news).try_for_each(|source| stream::serve(ed, source))?;
+    plan.exited.into_iter().try_for_each(|source| process::report_exit(ed, source))?;
+    run_each(ed, |kind| matches!(kind, Kind::Turn(turn) if !turn.callback.running.get()))?;
+    run_each(ed, |kind| runs_tasks && matches!(kind, Kind::Task(_)))
+}
+
+pub(crate) fn poll(fds: &mut [libc::pollfd], limit: Option<Duration>) {
+    let millis = limit.map_or(-1, |limit| i32::try_from(limit.as_micros().div_ceil(1000)).unwrap_or(i32::MAX));
+    // SAFETY: the pointer and length describe `fds`. A failure, such as a signal, is just an early wake.
+    unsafe { libc::poll(fds.as_mut_ptr(), fds.len() as libc::nfds_t, millis) };
+}
+
+fn run_timers(ed: &mut Editor) -> Result<()> {
+    let now = Instant::now();
+    let deadline = |kind: &Kind| match kind {
+        Kind::Timer(timer) => timer.deadline().filter(|&due| due <= now),
+        _ => None,
+    };
+    let live = &ed.state::<Sources>().live;
+    let mut due: Vec<_> = live.iter().filter_map(|(&source, entry)| Some((deadline(&entry.kind)?, source))).collect();
+    due.sort_unstable();
+    due.into_iter().try_for_each(|(_, source)| run(ed, source, |kind| deadline(kind).is_some()))
+}
+
+fn run_each(ed: &mut Editor, is_due: impl Fn(&Kind) -> bool + Copy) -> Result<()> {
+    let live = &ed.state::<Sources>().live;
+    let due: Vec<_> = live.iter().filter(|(_, entry)| is_due(&entry.kind)).map(|(&source, _)| source).collect();
+    due.into_iter().try_for_each(|source| run(ed, source, is_due))
+}
+
+/// An earlier callback may have cancelled `source`, or waited and so run it already.
+fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Kind) -> bool) -> Result<()> {
+    let Some(entry) = source::find(ed, source).filter(|entry| is_due(&entry.kind)) else { return Ok(()) };
+    source::run_as(ed, entry.context, |ed| match &entry.kind {
+        Kind::Timer(timer) => {
+            let Some(interval) = timer.interval else {
+                source::cancel(ed, source);
+                return timer.callback.run(ed, source);
+            };
+            timer.due.set(Instant::now() + interval);
+            timer.callback.run(ed, source)
+        }
+        Kind::Task(task) => {
+            source::cancel(ed, source);
+            task.0(ed)
+        }
+        Kind::Turn(turn) => turn.callback.run(ed, source),
+        _ => Ok(()),
+    })
+}
