@@ -4,6 +4,7 @@ use crate::api::Functions;
 use crate::autocmd::Autocmds;
 use crate::buffers::ChangeListener;
 use crate::ex::{Commands, Modifiers};
+use crate::highlight::Highlights;
 use crate::input::{Mappings, Typeahead};
 use crate::messages::Messages;
 use crate::mode::{Cmdline, Mode, ModeDisplay, Visual};
@@ -44,6 +45,7 @@ pub struct Editor {
     pub commands: Commands,
     pub mappings: Mappings,
     pub autocmds: Autocmds,
+    pub highlights: Highlights,
     pub script_files: ScriptFiles,
     /// Called after every change of text, in order. They must not change text themselves.
     pub change_listeners: Vec<ChangeListener>,
@@ -69,6 +71,7 @@ impl Editor {
     pub fn new() -> Editor {
         let mut ed = Editor::default();
         ed.open_first_window();
+        ed.commands.add(crate::highlight::COMMANDS);
         ed
     }
 

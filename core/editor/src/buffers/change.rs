@@ -125,6 +125,7 @@ impl Editor {
     }
 
     pub(crate) fn announce(&mut self, changed: &Changed<'_>) {
+        self.move_extmarks(changed);
         self.text_lock += 1;
         for index in 0..self.change_listeners.len() {
             self.change_listeners[index](self, changed);

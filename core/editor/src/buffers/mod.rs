@@ -6,6 +6,7 @@ mod undo;
 pub use change::{Cause, ChangeListener, Changed};
 
 use crate::ex::UserCommands;
+use crate::extmarks::Extmarks;
 use crate::files::glob::glob_to_pattern;
 use crate::files::path;
 use crate::input::Mappings;
@@ -54,6 +55,7 @@ pub struct Buffer {
     pub saved_state: Option<Seq>,
     changedtick: usize,
     pub marks: BufferMarks,
+    pub extmarks: Extmarks,
     pub options: Settings,
     /// 'iskeyword', parsed.
     pub keyword_chars: CharSet,

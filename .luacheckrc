@@ -1,0 +1,6 @@
+std = "luajit"
+globals = { "vim" }
+max_line_length = 120
+self = false
+exclude_files = { "target", "tests/cases" }
+files["host/lua/lua/vim/_init.lua"] = { globals = { "print", "require", "os.getenv" } }

@@ -1,0 +1,77 @@
+//! What an extmark puts on the screen.
+
+use crate::highlight::GroupId;
+use std::any::Any;
+use std::rc::Rc;
+use tenon_text::Str;
+
+/// Virtual text in some groups, each laid over the one before.
+#[derive(Clone, Debug, Default)]
+pub struct Piece {
+    pub text: Str,
+    pub groups: Vec<GroupId>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Placement {
+    /// After the line, one cell from its end.
+    #[default]
+    EndOfLine,
+    /// At the right edge, but never over the line's text.
+    EndOfLineRight,
+    /// Over the text at the mark.
+    Overlay,
+    /// At the right edge.
+    Right,
+    /// Before the character at the mark, which moves aside.
+    Inline,
+    /// At this cell of the window's text area.
+    Column(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Sign {
+    /// Two cells wide.
+    pub text: Option<Str>,
+    pub text_group: Option<GroupId>,
+    /// Replaces `text_group` on the cursor's line under 'cursorline'.
+    pub cursor_line_group: Option<GroupId>,
+    pub number_group: Option<GroupId>,
+    /// For the whole width of the line.
+    pub line_group: Option<GroupId>,
+}
+
+#[derive(Clone, Default)]
+pub struct Decoration {
+    /// A higher one is drawn on top, and its sign further left.
+    pub priority: i64,
+    /// For the marked range, each laid over the one before.
+    pub groups: Vec<GroupId>,
+    /// Whether `groups` go on to the window's edge where the range covers a line break.
+    pub fills_line: bool,
+    pub text: Vec<Piece>,
+    pub placement: Placement,
+    /// Whether `text` is laid over the style of what it covers, and not over the window's.
+    pub text_combines: bool,
+    /// Rows below the mark's line.
+    pub lines: Vec<Vec<Piece>>,
+    pub lines_above: bool,
+    /// Whether `lines` start at the window's edge, and not after the number and sign columns.
+    pub lines_from_edge: bool,
+    pub sign: Option<Sign>,
+    /// What stands for the range under 'conceallevel'; it may be empty.
+    pub conceal: Option<Str>,
+    /// What the interface that made the mark keeps with it, such as a text property's type.
+    pub detail: Option<Rc<dyn Any>>,
+}
+
+impl Decoration {
+    /// Whether it moves text on the screen.
+    pub fn takes_room(&self) -> bool {
+        !self.lines.is_empty() || self.placement == Placement::Inline && !self.text.is_empty()
+    }
+
+    pub fn has_sign_text(&self) -> bool {
+        self.sign.as_ref().is_some_and(|sign| sign.text.is_some())
+    }
+}

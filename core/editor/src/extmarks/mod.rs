@@ -1,0 +1,117 @@
+//! Extmarks: positions and ranges that follow edits and undo.
+//!
+//! They are the one mechanism behind highlights, signs, text properties, virtual text and virtual lines.
+
+mod decoration;
+mod mark;
+mod providers;
+mod store;
+mod tree;
+
+pub use decoration::{Decoration, Piece, Placement, Sign};
+pub use mark::{Extmark, Gravity, WhenDeleted};
+pub use providers::Provider;
+pub use store::{Cause, Extmarks};
+
+use crate::buffers::{self, Changed};
+use crate::owner::{Owner, Slot};
+use crate::{BufferId, Editor, Result};
+use indexmap::IndexMap;
+use tenon_text::{Change, Pos, Shape, Str};
+
+/// Keeps the marks and highlights of one plugin apart from those of others.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Namespace(pub u32);
+
+impl Namespace {
+    pub const GLOBAL: Namespace = Namespace(0);
+}
+
+#[derive(Default)]
+pub struct Namespaces {
+    pub named: IndexMap<Str, Namespace>,
+    last: u32,
+}
+
+impl Namespaces {
+    /// The namespace of this name, which is made if it is new. An empty name always makes one.
+    pub fn create(&mut self, name: &[u8]) -> Namespace {
+        if let Some(&namespace) = self.named.get(name) {
+            return namespace;
+        }
+        self.last += 1;
+        self.named.extend((!name.is_empty()).then(|| (name.into(), Namespace(self.last))));
+        Namespace(self.last)
+    }
+
+    pub fn exists(&self, namespace: Namespace) -> bool {
+        (1..=self.last).contains(&namespace.0)
+    }
+}
+
+/// All the marks of one owner in one buffer.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct MarksOf(Owner, BufferId);
+
+impl Slot for MarksOf {
+    type State = Vec<Extmark>;
+
+    fn read(&self, ed: &Editor) -> Vec<Extmark> {
+        let all = ed.buffer(self.1).map(|buffer| buffer.extmarks.all()).unwrap_or_default();
+        all.into_iter().filter(|mark| mark.owner == self.0).collect()
+    }
+
+    fn write(&self, ed: &mut Editor, marks: Vec<Extmark>) {
+        let present = self.read(ed);
+        if let Ok(buffer) = ed.buffer_mut(self.1) {
+            buffer.extmarks.remove_all(present);
+            buffer.extmarks.put_moved(marks, 0);
+        }
+    }
+
+    fn describe(&self) -> String {
+        format!("extmarks in buffer {}", self.1.0)
+    }
+}
+
+/// When one line replaces another, the part of it that differs, so that marks on the rest stay where they are.
+pub fn narrowed(changed: &Changed<'_>) -> Change {
+    let Changed { change, removed, inserted, .. } = *changed;
+    if change.shape != Shape::Lines || (change.old_lines(), change.new_lines()) != (1, 1) {
+        return change;
+    }
+    let (old, new) = (removed.strip_suffix(b"\n").unwrap_or(removed), inserted.strip_suffix(b"\n").unwrap_or(inserted));
+    let is_same = |(left, right): &(&u8, &u8)| left == right;
+    let before = old.iter().zip(new).take_while(is_same).count();
+    let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(is_same).count();
+    let [start, old_end, new_end] =
+        [before, old.len() - after, new.len() - after].map(|col| Pos::new(change.start.line, col));
+    Change { shape: Shape::Chars, start, old_end, new_end }
+}
+
+impl Editor {
+    pub fn namespaces(&mut self) -> &mut Namespaces {
+        self.state()
+    }
+
+    pub(crate) fn move_extmarks(&mut self, changed: &Changed<'_>) {
+        let Some(buffer) = self.buffer_mut(changed.buffer).ok().filter(|buffer| !buffer.extmarks.is_empty()) else {
+            return;
+        };
+        let cause = match (changed.cause, buffer.undo.next_redo()) {
+            (buffers::Cause::Load, _) => return buffer.extmarks.keep_within(&buffer.text),
+            (buffers::Cause::Undo, Some(tenon_text::undo::Move::Redo(undone))) => Cause::Undo(undone),
+            _ => Cause::Edit(buffer.undo.current),
+        };
+        buffer.extmarks.follow(&narrowed(changed), cause);
+    }
+
+    /// Adds or replaces a mark, which then belongs to the running code, and returns its id.
+    pub fn set_extmark(&mut self, buffer: BufferId, mark: Extmark) -> Result<u32> {
+        let owner = self.context.owner;
+        if owner != Owner::USER {
+            self.claim(MarksOf(owner, buffer));
+        }
+        Ok(self.buffer_mut(buffer)?.extmarks.set(Extmark { owner, ..mark }))
+    }
+}

@@ -1,0 +1,127 @@
+//! Colour names, and the terminal's palette.
+
+/// The names that `ctermfg` takes, with their numbers on a terminal of 256 colours.
+const TERMINAL_NAMES: [(&str, u8); 23] = [
+    ("black", 0),
+    ("darkred", 1),
+    ("darkgreen", 2),
+    ("darkyellow", 3),
+    ("darkblue", 4),
+    ("darkmagenta", 5),
+    ("darkcyan", 6),
+    ("lightgray", 7),
+    ("red", 9),
+    ("green", 10),
+    ("yellow", 11),
+    ("blue", 12),
+    ("magenta", 13),
+    ("cyan", 14),
+    ("white", 15),
+    ("lightblue", 81),
+    ("lightgreen", 121),
+    ("brown", 130),
+    ("lightcyan", 159),
+    ("lightred", 224),
+    ("lightmagenta", 225),
+    ("darkgray", 242),
+    ("gray", 248),
+];
+
+/// Where Vim's names differ from those of CSS, or go beyond them.
+const VIM_NAMES: [(&str, u32); 11] = [
+    ("green", 0x00ff00),
+    ("gray", 0xbebebe),
+    ("maroon", 0xb03060),
+    ("purple", 0xa020f0),
+    ("darkyellow", 0x8b8b00),
+    ("lightred", 0xff8b8b),
+    ("lightmagenta", 0xff8bff),
+    ("lightgoldenrod", 0xeedd82),
+    ("lightslateblue", 0x8470ff),
+    ("navyblue", 0x000080),
+    ("violetred", 0xd02090),
+];
+
+/// The brightest channel of the shades `red1` to `red4`.
+const SHADES: [u32; 4] = [255, 238, 205, 139];
+
+fn normalized(name: &str) -> String {
+    name.to_ascii_lowercase().replace(' ', "").replace("grey", "gray")
+}
+
+/// A number, or a name such as `DarkBlue`.
+pub fn terminal_color(name: &str) -> Option<u8> {
+    name.parse().ok().or_else(|| {
+        let name = normalized(name);
+        let found = TERMINAL_NAMES.iter().find(|(own, _)| *own == name).map(|&(_, number)| number);
+        found.or((name == "lightyellow").then_some(229))
+    })
+}
+
+/// `#rrggbb`, or an X11 name. The numbered shades are computed, so some are a little off.
+pub fn rgb_color(name: &str) -> Option<u32> {
+    if let Some(digits) = name.strip_prefix('#') {
+        let is_whole = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
+        return u32::from_str_radix(digits, 16).ok().filter(|_| is_whole);
+    }
+    let name = normalized(name);
+    let (base, number) = name.split_at(name.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(name.len()));
+    if number.is_empty() {
+        return plain_color(base);
+    }
+    match (base, number.parse::<u32>().ok()?) {
+        ("gray", percent @ 0..=100) => Some((percent * 255 + 49) / 100 * 0x010101),
+        (_, shade @ 1..=4) => {
+            let channels = plain_color(base)?.to_be_bytes().map(u32::from);
+            let brightest = channels.into_iter().fold(1, u32::max);
+            Some(
+                channels
+                    .into_iter()
+                    .fold(0, |rgb, channel| rgb << 8 | (channel * SHADES[shade as usize - 1] / brightest)),
+            )
+        }
+        _ => None,
+    }
+}
+
+fn plain_color(name: &str) -> Option<u32> {
+    VIM_NAMES.iter().find(|(own, _)| *own == name).map(|&(_, rgb)| rgb).or_else(|| {
+        let rgba = color::parse_color(name).ok()?.to_alpha_color::<color::Srgb>().to_rgba8();
+        (rgba.a > 0).then(|| u32::from_be_bytes([0, rgba.r, rgba.g, rgba.b]))
+    })
+}
+
+/// The closest of the terminal's colours 16 to 255, whose values are fixed.
+pub fn nearest_indexed(rgb: u32) -> u8 {
+    const CUBE_LEVELS: [u8; 6] = [0, 95, 135, 175, 215, 255];
+    const FIRST_CUBE: u8 = 16;
+    const FIRST_GRAY: u8 = 232;
+    let [_, wanted @ ..] = rgb.to_be_bytes();
+    let channels = |index: u8| match index.checked_sub(FIRST_GRAY) {
+        Some(step) => [8 + 10 * step; 3],
+        None => [36, 6, 1].map(|weight| CUBE_LEVELS[usize::from((index - FIRST_CUBE) / weight % 6)]),
+    };
+    let distance = |&index: &u8| -> u32 {
+        channels(index).iter().zip(wanted).map(|(own, wanted)| u32::from(own.abs_diff(wanted)).pow(2)).sum()
+    };
+    (FIRST_CUBE..=u8::MAX).min_by_key(distance).unwrap_or(FIRST_CUBE)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn names_follow_x11() {
+        assert_eq!(rgb_color("Sea Green"), Some(0x2e8b57));
+        assert_eq!(rgb_color("Green"), Some(0x00ff00));
+        assert_eq!(rgb_color("Grey90"), Some(0xe5e5e5));
+        assert_eq!(rgb_color("red3"), Some(0xcd0000));
+        assert_eq!([rgb_color("#12345"), rgb_color("nothing"), rgb_color("red9")], [None; 3]);
+    }
+
+    #[test]
+    fn true_colours_map_to_the_palette() {
+        assert_eq!([0xff0000, 0x87afd7, 0x303030].map(nearest_indexed), [196, 110, 236]);
+    }
+}

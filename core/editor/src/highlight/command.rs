@@ -1,0 +1,140 @@
+//! `:highlight`.
+
+use super::{Definition, GroupId, Highlights};
+use crate::ex::{ExCommand, Invocation};
+use crate::extmarks::Namespace;
+use crate::messages::Chunk;
+use crate::{Editor, Result, bail, error, takes};
+
+pub const COMMANDS: &[ExCommand] =
+    &[ExCommand::new("hi[ghlight]", takes!(BANG ARG BAR), highlight, "List, define, link or clear highlight groups.")
+        .complete("highlight")];
+
+/// The column at which a listing shows the sample.
+const SAMPLE_COLUMN: usize = 15;
+
+fn next_word(text: &str) -> (&str, &str) {
+    let text = text.trim_start();
+    let (word, rest) = text.split_at(text.find(char::is_whitespace).unwrap_or(text.len()));
+    (word, rest.trim_start())
+}
+
+fn abbreviates(word: &str, full: &str) -> bool {
+    !word.is_empty() && full.starts_with(word)
+}
+
+fn highlight(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let arguments = call.arg.lossy();
+    let (first, after_first) = next_word(&arguments);
+    let is_default = abbreviates(first, "default");
+    let (word, rest) = if is_default { next_word(after_first) } else { (first, after_first) };
+    if word.is_empty() {
+        ed.highlights.all().for_each(|id| list(ed, id));
+        return Ok(());
+    }
+    if abbreviates(word, "link") {
+        return link(ed, rest, is_default, call.bang);
+    }
+    if abbreviates(word, "clear") {
+        return clear(ed, next_word(rest).0);
+    }
+    if rest.is_empty() {
+        let id =
+            ed.highlights.find(word.as_bytes()).ok_or_else(|| error!("E411: Highlight group not found: {word}"))?;
+        list(ed, id);
+        return Ok(());
+    }
+    define(ed, word, rest, is_default)
+}
+
+fn link(ed: &mut Editor, names: &str, is_default: bool, bang: bool) -> Result<()> {
+    let (from, to) = match names.split_whitespace().collect::<Vec<_>>()[..] {
+        [from, to] => (from, to),
+        [] | [_] => bail!("E412: Not enough arguments: \":highlight link {names}\""),
+        _ => bail!("E413: Too many arguments: \":highlight link {names}\""),
+    };
+    let id = ed.highlights.intern(from.as_bytes())?;
+    let target = (to != "NONE").then(|| ed.highlights.intern(to.as_bytes())).transpose()?;
+    let mut definition = ed.highlight(id).clone();
+    if is_default && (bang || definition.default_link.is_none()) {
+        definition.default_link = target;
+    }
+    let is_taken = definition.has_look() || (is_default && definition.link.is_some());
+    if bang || !is_taken || target.is_none() {
+        (definition.link, definition.is_default) = (target, is_default);
+    } else if !is_default && ed.context.script == 0 {
+        bail!("E414: Group has settings, highlight link ignored");
+    }
+    ed.set_highlight(Namespace::GLOBAL, id, Some(definition));
+    Ok(())
+}
+
+fn clear(ed: &mut Editor, name: &str) -> Result<()> {
+    if !name.is_empty() {
+        let id = ed.highlights.intern(name.as_bytes())?;
+        ed.set_highlight(Namespace::GLOBAL, id, Some(ed.highlight(id).cleared()));
+        return Ok(());
+    }
+    ed.variables.global.remove("colors_name");
+    for id in ed.highlights.all() {
+        if let Some(definition) = ed.highlights.set_in(Namespace::GLOBAL, id) {
+            let is_built_in = ed.highlights.group(id).is_some_and(|group| group.built_in.is_some());
+            ed.set_highlight(Namespace::GLOBAL, id, (!is_built_in).then(|| definition.cleared()));
+        }
+    }
+    Ok(())
+}
+
+fn define(ed: &mut Editor, name: &str, mut settings: &str, is_default: bool) -> Result<()> {
+    let id = ed.highlights.intern(name.as_bytes())?;
+    let mut definition = ed.highlight(id).clone();
+    if is_default && !definition.is_cleared() {
+        return Ok(());
+    }
+    (definition.link, definition.is_default) = (None, is_default);
+    let mut outcome = Ok(());
+    while outcome.is_ok() && !settings.is_empty() && !settings.starts_with('"') {
+        outcome = apply_next(&mut definition, &mut settings, ed.highlight(Highlights::NORMAL));
+    }
+    ed.set_highlight(Namespace::GLOBAL, id, Some(definition));
+    outcome
+}
+
+/// Applies the `key=value` or `NONE` that `settings` starts with, and moves past it.
+fn apply_next(definition: &mut Definition, settings: &mut &str, normal: &Definition) -> Result<()> {
+    let text = *settings;
+    let (key, rest) = text.split_at(text.find(|c: char| c == '=' || c.is_whitespace()).unwrap_or(text.len()));
+    if key.is_empty() {
+        bail!("E415: Unexpected equal sign: {text}");
+    }
+    if key.eq_ignore_ascii_case("none") {
+        (*definition, *settings) = (definition.cleared(), rest.trim_start());
+        return Ok(());
+    }
+    let rest = rest.trim_start().strip_prefix('=').ok_or_else(|| error!("E416: Missing equal sign: {text}"))?;
+    let (value, rest) = match rest.trim_start().strip_prefix('\'') {
+        Some(quoted) => quoted.split_once('\'').ok_or_else(|| error!("E475: Invalid argument: {text}"))?,
+        None => next_word(rest),
+    };
+    if value.is_empty() {
+        bail!("E417: Missing argument: {text}");
+    }
+    *settings = rest.trim_start();
+    definition.set(&key.to_ascii_lowercase(), value, normal)
+}
+
+fn list(ed: &mut Editor, id: GroupId) {
+    let (name, definition) = (ed.highlights.name(id).to_string(), ed.highlight(id));
+    let mut words: Vec<_> = definition.settings().iter().map(|(key, value)| format!("{key}={value}")).collect();
+    words.extend(definition.link.map(|target| format!("links to {}", ed.highlights.name(target))));
+    let description = if words.is_empty() { "cleared".into() } else { words.join(" ") };
+    if !ed.passes_filter(name.as_bytes()) {
+        return;
+    }
+    let label = format!("{name:width$} ", width = SAMPLE_COLUMN - 1);
+    ed.echo_chunks([Chunk::new(label, ""), Chunk::new("xxx", &name), Chunk::new(format!(" {description}"), "")]);
+    let setting = ed.highlights.settings.get(&(Namespace::GLOBAL, id));
+    if let Some(origin) = setting.and_then(|setting| ed.describe_origin(setting.1)) {
+        ed.echo(origin);
+    }
+}

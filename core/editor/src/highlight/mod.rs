@@ -1,0 +1,205 @@
+//! Highlight groups: their definitions and links, in namespaces, and the style that each resolves to.
+
+mod colors;
+mod command;
+mod defaults;
+mod definition;
+mod matches;
+mod style;
+
+pub use colors::{rgb_color, terminal_color};
+pub use command::COMMANDS;
+pub use definition::{BACKGROUND, Definition, FOREGROUND, GuiColor, SPECIAL};
+pub use matches::{Match, MatchTarget, Matches};
+pub use style::{Attributes, Color, Style};
+
+use crate::extmarks::Namespace;
+use crate::options::{opt, split_list};
+use crate::owner::{Context, Slot};
+use crate::{Editor, Result, Window, bail, show};
+use bstr::ByteSlice;
+use indexmap::IndexMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::rc::Rc;
+use tenon_text::Str;
+
+const MAX_NAME_LEN: usize = 200;
+/// A longer chain of links is taken to be a loop.
+const MAX_LINKS: usize = 100;
+
+/// Counts from 1, as `hlID()` does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct GroupId(pub u32);
+
+struct Group {
+    name: Str,
+    /// For a light and a dark background.
+    built_in: Option<Box<[Definition; 2]>>,
+    /// `@a` for `@a.b`, which it falls back to.
+    parent: Option<GroupId>,
+}
+
+/// A definition, with the code that made it.
+type Setting = Rc<(Definition, Context)>;
+
+pub struct Highlights {
+    /// By name in lower case.
+    groups: IndexMap<Str, Group, FxBuildHasher>,
+    settings: FxHashMap<(Namespace, GroupId), Setting>,
+    blank: Definition,
+    /// The namespace whose definitions come first, in windows that have none of their own.
+    pub active: Namespace,
+}
+
+/// A window's own namespace of highlights.
+#[derive(Clone, Copy, Default)]
+pub struct WindowNamespace(pub Option<Namespace>);
+
+impl Default for Highlights {
+    fn default() -> Highlights {
+        let (groups, settings) = Default::default();
+        let mut highlights = Highlights { groups, settings, blank: Definition::default(), active: Namespace::GLOBAL };
+        for &(name, fg, bg, attributes) in defaults::LOOKS {
+            highlights.add(name.as_bytes(), Some(defaults::definitions(fg, bg, attributes)));
+        }
+        for (target, names) in defaults::LINKS {
+            let link = highlights.find(target.as_bytes());
+            let linked = Definition { link, default_link: link, ..Definition::default() };
+            for name in names.split(' ') {
+                highlights.add(name.as_bytes(), Some([linked.clone(), linked.clone()]));
+            }
+        }
+        highlights
+    }
+}
+
+impl Highlights {
+    pub const NORMAL: GroupId = GroupId(1);
+
+    fn add(&mut self, name: &[u8], built_in: Option<[Definition; 2]>) -> GroupId {
+        let group = Group { name: name.into(), built_in: built_in.map(Box::new), parent: None };
+        GroupId(self.groups.insert_full(name.to_ascii_lowercase().into(), group).0 as u32 + 1)
+    }
+
+    fn group(&self, id: GroupId) -> Option<&Group> {
+        self.groups.get_index((id.0 as usize).checked_sub(1)?).map(|(_, group)| group)
+    }
+
+    pub fn find(&self, name: &[u8]) -> Option<GroupId> {
+        self.groups.get_index_of(name.to_ascii_lowercase().as_slice()).map(|index| GroupId(index as u32 + 1))
+    }
+
+    /// The group of this name, which is made if it is new.
+    pub fn intern(&mut self, name: &[u8]) -> Result<GroupId> {
+        if let Some(id) = self.find(name) {
+            return Ok(id);
+        }
+        if name.len() > MAX_NAME_LEN {
+            bail!("E1249: Highlight group name too long");
+        }
+        if name.is_empty() || !name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_.@-".contains(byte)) {
+            bail!("E5248: Invalid character in group name: {}", show(name));
+        }
+        let dot = name.rfind_byte(b'.').filter(|_| name.starts_with(b"@"));
+        let parent = dot.map(|dot| self.intern(&name[..dot])).transpose()?;
+        let id = self.add(name, None);
+        self.groups[id.0 as usize - 1].parent = parent;
+        Ok(id)
+    }
+
+    /// Empty when there is no such group.
+    pub fn name(&self, id: GroupId) -> Str {
+        self.group(id).map(|group| group.name.clone()).unwrap_or_default()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = GroupId> + use<> {
+        (1..=self.groups.len() as u32).map(GroupId)
+    }
+
+    /// What was set in a namespace, leaving aside the built-in definitions.
+    pub fn set_in(&self, namespace: Namespace, id: GroupId) -> Option<&Definition> {
+        self.settings.get(&(namespace, id)).map(|setting| &setting.0)
+    }
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct GroupSlot {
+    key: (Namespace, GroupId),
+    name: Str,
+}
+
+impl Slot for GroupSlot {
+    type State = Option<Setting>;
+
+    fn read(&self, ed: &Editor) -> Self::State {
+        ed.highlights.settings.get(&self.key).cloned()
+    }
+
+    fn write(&self, ed: &mut Editor, setting: Self::State) {
+        match setting {
+            Some(setting) => ed.highlights.settings.insert(self.key, setting),
+            None => ed.highlights.settings.remove(&self.key),
+        };
+    }
+
+    fn describe(&self) -> String {
+        format!("highlight {}", self.name)
+    }
+}
+
+impl Editor {
+    /// The global definition of a group.
+    pub fn highlight(&self, id: GroupId) -> &Definition {
+        let highlights = &self.highlights;
+        highlights.set_in(Namespace::GLOBAL, id).unwrap_or_else(|| {
+            let built_in = highlights.group(id).and_then(|group| group.built_in.as_ref());
+            built_in.map_or(&highlights.blank, |both| &both[usize::from(self.string(opt::background) == "dark")])
+        })
+    }
+
+    /// `None` goes back to the built-in definition.
+    pub fn set_highlight(&mut self, namespace: Namespace, id: GroupId, definition: Option<Definition>) {
+        let slot = GroupSlot { key: (namespace, id), name: self.highlights.name(id) };
+        self.register(slot, definition.map(|definition| Rc::new((definition, self.context))));
+    }
+
+    /// The group at the end of the links from `id`, and its definition.
+    pub fn follow_links(&self, namespace: Namespace, mut id: GroupId) -> (GroupId, &Definition) {
+        for _ in 0..MAX_LINKS {
+            let definition = self.highlights.set_in(namespace, id).unwrap_or_else(|| self.highlight(id));
+            let fallback = || self.highlights.group(id)?.parent.filter(|_| definition.is_cleared());
+            match definition.link.or_else(fallback) {
+                Some(next) => id = next,
+                None => return (id, definition),
+            }
+        }
+        (id, &self.highlights.blank)
+    }
+
+    fn style_in_namespace(&self, namespace: Namespace, id: GroupId) -> Style {
+        self.follow_links(namespace, id).1.style(self.flag(opt::termguicolors))
+    }
+
+    /// The style of a group outside any window. It is not yet laid [over](Style::over) `Normal`.
+    pub fn style(&self, id: GroupId) -> Style {
+        self.style_in_namespace(self.highlights.active, id)
+    }
+
+    /// Plain when there is no such group.
+    pub fn style_named(&self, name: impl AsRef<[u8]>) -> Style {
+        self.highlights.find(name.as_ref()).map(|id| self.style(id)).unwrap_or_default()
+    }
+
+    /// The style of a group under a window's namespace or its 'winhighlight'.
+    pub fn window_style(&self, window: &Window, id: GroupId) -> Style {
+        if let Some(WindowNamespace(Some(namespace))) = window.states.get() {
+            return self.style_in_namespace(*namespace, id);
+        }
+        let replacements = window.options.string(opt::winhighlight);
+        let replacement = split_list(&replacements).iter().rev().find_map(|pair| {
+            let (from, to) = pair.split_once_str(":")?;
+            (self.highlights.find(from) == Some(id)).then(|| self.style_named(to))
+        });
+        replacement.unwrap_or_else(|| self.style(id))
+    }
+}

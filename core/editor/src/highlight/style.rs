@@ -1,0 +1,69 @@
+//! How a cell looks: colours and attributes.
+
+use bitflags::bitflags;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Color {
+    /// One of the terminal's 256.
+    Indexed(u8),
+    /// `0xRRGGBB`.
+    Rgb(u32),
+}
+
+bitflags! {
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+    pub struct Attributes: u16 {
+        const BOLD = 1;
+        const STANDOUT = 1 << 1;
+        const UNDERLINE = 1 << 2;
+        const UNDERCURL = 1 << 3;
+        const UNDERDOUBLE = 1 << 4;
+        const UNDERDOTTED = 1 << 5;
+        const UNDERDASHED = 1 << 6;
+        const ITALIC = 1 << 7;
+        const REVERSE = 1 << 8;
+        /// Replaces the attributes of what lies below instead of adding to them.
+        const NOCOMBINE = 1 << 9;
+        const STRIKETHROUGH = 1 << 10;
+    }
+}
+
+impl Attributes {
+    /// By the name that `:highlight` uses, in any case.
+    pub fn named(name: &str) -> Option<Attributes> {
+        match name.to_ascii_uppercase().as_str() {
+            "NONE" => Some(Attributes::empty()),
+            "INVERSE" => Some(Attributes::REVERSE),
+            name => Attributes::from_name(name),
+        }
+    }
+
+    pub fn names(self) -> impl Iterator<Item = String> {
+        self.iter_names().map(|(name, _)| name.to_ascii_lowercase())
+    }
+}
+
+/// A colour that is `None` lets through the one below, and at last the terminal's own.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Style {
+    pub fg: Option<Color>,
+    pub bg: Option<Color>,
+    /// The colour of an underline.
+    pub special: Option<Color>,
+    pub attributes: Attributes,
+}
+
+impl Style {
+    /// This style laid on top of `below`.
+    #[must_use]
+    pub fn over(self, below: Style) -> Style {
+        let inherited =
+            if self.attributes.contains(Attributes::NOCOMBINE) { Attributes::empty() } else { below.attributes };
+        Style {
+            fg: self.fg.or(below.fg),
+            bg: self.bg.or(below.bg),
+            special: self.special.or(below.special),
+            attributes: self.attributes | inherited,
+        }
+    }
+}
