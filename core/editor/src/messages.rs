@@ -45,6 +45,7 @@ pub struct Messages {
     pub catching: u32,
     /// How many errors have been shown. Compare it across a call to learn whether that call showed one.
     pub errors_shown: usize,
+    pub last_error: Option<Error>,
     /// How many times the editor has beeped.
     pub beeps: usize,
     /// What `:redir` has gathered.
@@ -155,6 +156,7 @@ impl Editor {
             return;
         }
         self.messages.errors_shown += 1;
+        self.messages.last_error = Some(error.clone());
         self.typeahead.drop_untyped();
         let silent = std::mem::take(&mut self.messages.silent);
         if !error.trace.is_empty() {

@@ -61,25 +61,35 @@ impl Editor {
         if self.script_files.sourcing.len() >= MAX_SOURCE_DEPTH {
             bail!("E169: Command too recursive");
         }
-        let script = self.script_files.id_of(&full);
+        self.run_file(&full, &|ed| run(ed, &full))?;
+        self.fire_for_name(Event::SourcePost, &name).map(drop)
+    }
+
+    /// Runs `run` as the script at the full `path`, and as the plugin that holds it. Lua's `require` comes here too.
+    pub fn run_file(&mut self, path: &Path, run: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
+        let script = self.script_files.id_of(path);
         let source = |ed: &mut Editor| {
             ed.script_files.sourcing.push(script);
-            let result = ed.with_context(Context { script, line: 0, vim9: false, ..ed.context }, |ed| run(ed, &full));
+            let result = ed.with_context(Context { script, line: 0, vim9: false, ..ed.context }, run);
             ed.script_files.sourcing.pop();
             result
         };
         match self.services.loader.clone() {
-            Some(loader) => loader.source(self, &full, &source)?,
-            None => source(self)?,
+            Some(loader) => loader.source(self, path, &source),
+            None => source(self),
         }
-        self.fire_for_name(Event::SourcePost, &name).map(drop)
     }
 
     /// The files that match `pattern` below each folder of 'runtimepath', in order.
     pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
         let folders = split_list(&self.string(opt::runtimepath));
-        let found = folders.iter().flat_map(|folder| self.glob(&[folder, b"/".as_slice(), pattern].concat()));
-        found.map(|name| name.as_path().to_owned()).collect()
+        folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect()
+    }
+
+    /// The files that match `pattern` below one entry of 'runtimepath' or 'packpath'.
+    pub fn files_below(&self, folder: &[u8], pattern: &[u8]) -> Vec<PathBuf> {
+        let found = self.glob(&[folder, b"/".as_slice(), pattern].concat());
+        found.iter().map(|name| name.as_path().to_owned()).collect()
     }
 
     /// `<SNR>1_`, which `<SID>` and `s:` stand for in the running script.

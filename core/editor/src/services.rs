@@ -41,6 +41,10 @@ pub trait Loader {
     fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool>;
     /// The name of a plugin, for `:verbose`.
     fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String>;
+    /// Whether the Vim script of this plugin sees Neovim, so that `has('nvim')` is 1.
+    fn speaks_neovim(&self, ed: &Editor, owner: Owner) -> bool;
+    /// The full names of the commands that would load a plugin, for completion.
+    fn lazy_commands(&self, ed: &Editor) -> Vec<String>;
 }
 
 pub trait Frontend {

@@ -7,7 +7,7 @@ pub use event::Event;
 pub use fire::{Occasion, Running};
 
 use crate::files::glob::glob_to_pattern;
-use crate::owner::{Context, Slot};
+use crate::owner::{Context, Epoch, Slot};
 use crate::{BufferId, Editor, Func, Result, bail, show};
 use std::rc::Rc;
 use tenon_text::Str;
@@ -55,8 +55,9 @@ pub struct Autocmd {
     pub context: Context,
 }
 
-/// With its place in the order of definition.
-pub type Entry = (usize, Rc<Autocmd>);
+/// In the load order, then in the order of definition.
+type Place = (Epoch, usize);
+type Entry = (Place, Rc<Autocmd>);
 
 pub struct Autocmds {
     by_event: Vec<Vec<Entry>>,
@@ -121,7 +122,7 @@ impl Autocmds {
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
-struct AutocmdSlot(Event, usize);
+struct AutocmdSlot(Event, Place);
 
 impl Slot for AutocmdSlot {
     type State = Option<Rc<Autocmd>>;
@@ -147,17 +148,15 @@ struct GroupSlot(GroupId);
 
 impl Slot for GroupSlot {
     type State = Option<Str>;
+    const IS_CONTAINER: bool = true;
 
     fn read(&self, ed: &Editor) -> Option<Str> {
         ed.autocmds.group_name(self.0).cloned()
     }
 
     fn write(&self, ed: &mut Editor, name: Option<Str>) {
-        let in_use = ed
-            .autocmds
-            .all()
-            .any(|autocmd| autocmd.group == self.0 && autocmd.context.owner == crate::owner::Owner::USER);
-        if name.is_some() || !in_use {
+        let in_use = || ed.autocmds.all().any(|autocmd| autocmd.group == self.0);
+        if name.is_some() || !in_use() {
             ed.autocmds.groups[self.0 - 1] = name;
         }
     }
@@ -171,8 +170,9 @@ impl Editor {
     /// The group of that name, made if need be.
     pub fn autocmd_group(&mut self, name: &[u8]) -> GroupId {
         self.autocmds.find_group(name).unwrap_or_else(|| {
-            self.autocmds.groups.push(None);
-            let group = self.autocmds.groups.len();
+            let groups = &mut self.autocmds.groups;
+            let group = groups.iter().position(Option::is_none).unwrap_or(groups.len()) + 1;
+            groups.resize(groups.len().max(group), None);
             self.register(GroupSlot(group), Some(name.into()));
             group
         })
@@ -215,7 +215,7 @@ impl Editor {
     }
 
     pub fn add_autocmd(&mut self, autocmd: Autocmd) {
-        let slot = AutocmdSlot(autocmd.event, self.autocmds.new_id());
+        let slot = AutocmdSlot(autocmd.event, (self.ledger.epoch(), self.autocmds.new_id()));
         self.register(slot, Some(Rc::new(autocmd)));
     }
 

@@ -1,0 +1,95 @@
+//! Builds the bundled plugins and writes the table of bundles that the library includes.
+//!
+//! Cargo cannot hand one crate's shared library to another, so this runs Cargo itself, with a target folder of its own.
+
+use std::env::{self, consts};
+use std::fmt::Write;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{error::Error, fs, io};
+
+/// What a plugin's folder holds only for building it.
+const BUILD_ONLY: [&str; 4] = ["Cargo.toml", "src", "rules", "tests"];
+
+/// The names of files in a bundle, each with the file that it is made from.
+type Files = Vec<(String, PathBuf)>;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let workspace = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
+    let out = PathBuf::from(env::var("OUT_DIR")?);
+    for folder in ["plugins", "sdk"] {
+        println!("cargo::rerun-if-changed={}", workspace.join(folder).display());
+    }
+    let plugins = entries(&workspace.join("plugins"))?;
+    let is_native = |folder: &Path| folder.join("Cargo.toml").exists();
+    let native: Vec<_> =
+        plugins.iter().filter(|(_, folder)| is_native(folder)).map(|(name, _)| name.as_str()).collect();
+    let libraries = build(&workspace, &out, &native)?;
+
+    let mut table = String::from("pub static PLUGINS: &[Bundle] = &[\n");
+    for (name, folder) in &plugins {
+        let mut files = files_below(folder)?;
+        files.retain(|(name, _)| !BUILD_ONLY.iter().any(|skipped| Path::new(name).starts_with(skipped)));
+        if is_native(folder) {
+            let built = format!("{}tenon_{}{}", consts::DLL_PREFIX, name.replace('-', "_"), consts::DLL_SUFFIX);
+            files.push((format!("plugin/{name}{}", consts::DLL_SUFFIX), libraries.join(built)));
+        }
+        writeln!(table, "{},", bundle(name, &files)?)?;
+    }
+    let mut sdk = files_below(&workspace.join("sdk"))?;
+    sdk.retain(|(name, _)| !name.contains("/tests/"));
+    writeln!(table, "];\npub static SDK: Bundle = {};", bundle("sdk", &sdk)?)?;
+    Ok(fs::write(out.join("bundles.rs"), table)?)
+}
+
+/// Returns the folder that holds the libraries.
+fn build(workspace: &Path, out: &Path, names: &[&str]) -> Result<PathBuf, Box<dyn Error>> {
+    let (target, profile) = (env::var("TARGET")?, env::var("PROFILE")?);
+    // Beside `build/`, where `cargo check`, `clippy` and `build` share it, though each has its own `OUT_DIR`.
+    let target_folder = out.ancestors().nth(3).unwrap_or(out).join("bundled");
+    let mut cargo = Command::new(env::var("CARGO")?);
+    cargo.current_dir(workspace).env_remove("RUSTC_WORKSPACE_WRAPPER").stdout(io::stderr());
+    cargo.args(["build", "--target", &target, "--target-dir"]).arg(&target_folder);
+    cargo.args(names.iter().map(|name| format!("--package=tenon-{name}")));
+    cargo.args((profile == "release").then_some("--release"));
+    // Smaller libraries unpack and load sooner.
+    cargo.env("CARGO_PROFILE_RELEASE_STRIP", "symbols").env("CARGO_PROFILE_DEV_STRIP", "symbols");
+    if !cargo.status()?.success() {
+        return Err("the bundled plugins did not build".into());
+    }
+    Ok(target_folder.join(target).join(profile))
+}
+
+fn bundle(name: &str, files: &Files) -> Result<String, Box<dyn Error>> {
+    let mut hasher = DefaultHasher::new();
+    let (mut rows, mut manifest) = (String::new(), String::new());
+    for (name, path) in files {
+        (name, fs::read(path)?).hash(&mut hasher);
+        write!(rows, "({name:?}, include_bytes!({path:?})),")?;
+        if name == "plugin.toml" {
+            manifest = fs::read_to_string(path)?;
+        }
+    }
+    let digest = hasher.finish();
+    Ok(format!("Bundle {{ name: {name:?}, manifest: {manifest:?}, digest: \"{digest:016x}\", files: &[{rows}] }}"))
+}
+
+fn entries(folder: &Path) -> io::Result<Files> {
+    let named = |entry: fs::DirEntry| (entry.file_name().to_string_lossy().into_owned(), entry.path());
+    let mut entries = fs::read_dir(folder)?.map(|entry| entry.map(named)).collect::<io::Result<Files>>()?;
+    entries.sort();
+    Ok(entries)
+}
+
+fn files_below(folder: &Path) -> io::Result<Files> {
+    let mut files = Vec::new();
+    for (name, path) in entries(folder)? {
+        if path.is_dir() {
+            files.extend(files_below(&path)?.into_iter().map(|(inner, path)| (format!("{name}/{inner}"), path)));
+        } else {
+            files.push((name, path));
+        }
+    }
+    Ok(files)
+}

@@ -1,0 +1,46 @@
+//! The bundled plugins and the SDK's source, carried inside the binary.
+//!
+//! Each bundle is unpacked when it is first needed, so start-up pays only for those that it uses.
+
+pub mod folders;
+
+use std::path::PathBuf;
+use std::{fs, io};
+
+pub struct Bundle {
+    pub name: &'static str,
+    /// The text of its `plugin.toml`.
+    pub manifest: &'static str,
+    /// Of its contents, so that different builds never share a folder.
+    digest: &'static str,
+    pub files: &'static [(&'static str, &'static [u8])],
+}
+
+include!(concat!(env!("OUT_DIR"), "/bundles.rs"));
+
+pub fn plugin(name: &str) -> Option<&'static Bundle> {
+    PLUGINS.iter().find(|bundle| bundle.name == name)
+}
+
+impl Bundle {
+    /// The bundle's folder. It appears whole or not at all, even when two editors unpack it at once.
+    pub fn unpack(&self) -> io::Result<PathBuf> {
+        let runtime = folders::private_cache()?.join("runtime");
+        let destination = runtime.join(self.digest);
+        let folder = destination.join(self.name);
+        if folder.exists() {
+            return Ok(folder);
+        }
+        fs::create_dir_all(&runtime)?;
+        let staging = tempfile::tempdir_in(&runtime)?;
+        for (name, contents) in self.files {
+            let path = staging.path().join(self.name).join(name);
+            path.parent().map_or(Ok(()), fs::create_dir_all)?;
+            fs::write(path, contents)?;
+        }
+        match fs::rename(staging.path(), &destination) {
+            Err(error) if !folder.exists() => Err(error),
+            _ => Ok(folder),
+        }
+    }
+}
