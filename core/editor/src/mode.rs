@@ -100,6 +100,10 @@ pub struct ModeDisplay {
     /// The match that 'incsearch' or `:s///c` points at; the end is exclusive.
     pub current_match: Option<(Pos, Pos)>,
     pub menu: Option<Menu>,
+    /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.
+    pub resume: Option<Mode>,
+    /// What completion adds to the name of the mode: `x` after CTRL-X, and `c` while there are matches.
+    pub submode: &'static str,
 }
 
 impl crate::Editor {
@@ -111,11 +115,16 @@ impl crate::Editor {
             (_, Some(Visual { kind: Kind::Chars, .. })) => "s".into(),
             (_, Some(Visual { kind: Kind::Lines, .. })) => "S".into(),
             (_, Some(Visual { kind: Kind::Block, .. })) => "\x13".into(),
-            (Mode::Normal, _) => "n".into(),
+            (Mode::Normal, _) => match self.display.resume {
+                None => "n".into(),
+                Some(Mode::Replace) => "niR".into(),
+                Some(Mode::VirtualReplace) => "niV".into(),
+                Some(_) => "niI".into(),
+            },
             (Mode::OperatorPending(forced), _) => "no".chars().chain(forced.map(Kind::letter)).collect(),
-            (Mode::Insert, _) => "i".into(),
-            (Mode::Replace, _) => "R".into(),
-            (Mode::VirtualReplace, _) => "Rv".into(),
+            (Mode::Insert, _) => format!("i{}", self.display.submode),
+            (Mode::Replace, _) => format!("R{}", self.display.submode),
+            (Mode::VirtualReplace, _) => format!("Rv{}", self.display.submode),
         }
     }
 }

@@ -78,7 +78,10 @@ impl Editor {
     pub fn set_register(&mut self, name: char, register: Register) -> Result<()> {
         match name {
             '_' => {}
-            '/' => self.set_search_pattern(register.text()),
+            '/' => {
+                self.set_search_pattern(register.text());
+                self.keep_search();
+            }
             '#' => self.win_mut().alternate = self.find_buffer(&register.text())?,
             '"' | '@' => {
                 self.registers.stored.insert('0', register);

@@ -9,7 +9,8 @@ use crate::tree::{Assertion, Look};
 #[derive(Debug)]
 pub enum Start {
     Anywhere,
-    LineStart,
+    /// Only where a line begins.
+    Anchored,
     Literal(Box<Finder<'static>>),
     /// At one of these bytes.
     Byte(Box<[bool; 256]>),
@@ -21,7 +22,7 @@ impl Start {
             matches!(instruction, Instruction::Save(_) | Instruction::Assert(Assertion::WordStart))
         };
         match program.code.iter().find(|instruction| !is_silent(instruction)) {
-            Some(Instruction::Assert(Assertion::LineStart | Assertion::TextStart)) => Start::LineStart,
+            Some(Instruction::Assert(Assertion::LineStart | Assertion::TextStart)) => Start::Anchored,
             Some(Instruction::Bytes(bytes)) if bytes.len() > 1 => {
                 Start::Literal(Box::new(Finder::new(bytes).into_owned()))
             }
@@ -35,7 +36,7 @@ impl Start {
         let rest = text.get(from..)?;
         let offset = match self {
             Start::Anywhere => 0,
-            Start::LineStart => (from == 0 || text[from - 1] == LINE_BREAK).then_some(0)?,
+            Start::Anchored => (from == 0 || text[from - 1] == LINE_BREAK).then_some(0)?,
             Start::Literal(finder) => finder.find(rest)?,
             Start::Byte(bytes) => rest.iter().position(|&byte| bytes[usize::from(byte)])?,
         };

@@ -76,12 +76,12 @@ impl Editor {
             bail!("E218: Autocommand nesting too deep");
         }
         self.autocmds.running.push(running.clone());
-        let (modifiers, pattern) = (std::mem::take(&mut self.modifiers), self.search.pattern.clone());
-        let result = entries.iter().try_for_each(|entry| self.run_autocmd(entry, &running, &occasion.data));
+        let modifiers = std::mem::take(&mut self.modifiers);
+        let result = self
+            .keeping_repeats(|ed| entries.iter().try_for_each(|entry| ed.run_autocmd(entry, &running, &occasion.data)));
         self.modifiers = modifiers;
         self.autocmds.running.pop();
         if self.autocmds.running.is_empty() {
-            self.search.pattern = pattern;
             self.autocmds.did_filetype = false;
         }
         result.map(|()| true)

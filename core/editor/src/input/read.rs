@@ -45,6 +45,19 @@ impl Editor {
         }
     }
 
+    /// Waits for a key and leaves it to be read, before mappings. `None` when scripted keys have run out.
+    pub fn await_key(&mut self) -> Result<Option<Key>> {
+        self.fill_queue()?;
+        Ok(self.typeahead.peek())
+    }
+
+    /// The next key, if it is queued, is a printable character and starts no mapping.
+    pub fn next_plain_char(&mut self) -> Option<char> {
+        let c = self.typeahead.queue.front()?.key.char().filter(|c| !c.is_control())?;
+        let is_plain = self.typeahead.listeners.is_empty() && matches!(self.look_up(), Lookup::None);
+        is_plain.then(|| self.take_key().map(|_| c))?
+    }
+
     /// The next key from the terminal, passing over all that is queued.
     pub fn next_typed_key(&mut self) -> Result<Key> {
         self.redraw()?;

@@ -62,6 +62,7 @@ pub struct Typeahead {
     /// The context of the last mapping applied, under which its `<ScriptCmd>` runs.
     pub mapping_context: crate::owner::Context,
     pub listeners: Vec<KeyListener>,
+    pub(crate) repeat: crate::repeat::Repeat,
     pub(super) typed_since_read: Vec<Key>,
 }
 
@@ -97,6 +98,11 @@ impl Typeahead {
     /// Gives back a key from [`Editor::next_typed_key`].
     pub fn unread_typed(&mut self, key: Key) {
         self.input.push_front(Input::Key(key));
+    }
+
+    /// Supplies the function for a `Named::Callback` key that was just prepended.
+    pub fn push_callback(&mut self, callback: Func) {
+        self.callbacks.push(callback);
     }
 
     /// The function behind the `Named::Callback` key just read.

@@ -34,7 +34,7 @@ impl Editor {
             return Pos { line, col: chars::cluster_start(&text, pos.col), ..pos };
         }
         let selects_line_break = self.visual.is_some() && self.string(opt::selection) != "old";
-        let past_end = self.mode.is_inserting() || self.display.label.is_some() || selects_line_break;
+        let past_end = self.mode.is_inserting() || self.display.resume.is_some() || selects_line_break;
         if self.is_virtual_editing() {
             Pos { line, col: text.len(), ..pos }
         } else if past_end || self.option_has(opt::virtualedit, "onemore") {
@@ -53,7 +53,7 @@ impl Editor {
 
     pub fn first_non_blank(&self, line: usize) -> Pos {
         let text = self.buf().line(line);
-        Pos::new(line, text.len() - chars::skip_blanks(&text).len())
+        Pos::new(line, (text.len() - chars::skip_blanks(&text).len()).min(text.len().saturating_sub(1)))
     }
 
     /// The screen column that vertical moves aim for.

@@ -1,0 +1,110 @@
+//! What each 'foldmethod' says about a line.
+
+use bstr::ByteSlice;
+use tenon_text::{Str, chars};
+
+use super::levels::{Level, Levels};
+use crate::options::opt;
+use crate::value::parse_number;
+use crate::{Editor, Value};
+
+/// A method with the options that it reads.
+#[derive(Clone, Default, PartialEq, Eq)]
+pub enum Source {
+    #[default]
+    Manual,
+    Indent {
+        shift: usize,
+        tabstop: usize,
+        ignore: Str,
+        deepest: usize,
+    },
+    Marker(Str),
+    Expression(Str),
+    /// `syntax` and `diff`: a plugin answers through the function `{method}_foldlevel({lnum})`, as 'foldexpr' would.
+    Plugin(Str),
+}
+
+impl Source {
+    pub fn of(ed: &Editor) -> Source {
+        match ed.string(opt::foldmethod).as_bytes() {
+            b"manual" => Source::Manual,
+            b"indent" => Source::Indent {
+                shift: ed.shift_width().max(1),
+                tabstop: ed.size(opt::tabstop).max(1),
+                ignore: ed.string(opt::foldignore),
+                deepest: ed.size(opt::foldnestmax),
+            },
+            b"marker" => Source::Marker(ed.string(opt::foldmarker)),
+            b"expr" => Source::Expression(ed.string(opt::foldexpr)),
+            method => Source::Plugin(Str::concat(&[method, b"_foldlevel"])),
+        }
+    }
+
+    pub fn is_computed(&self) -> bool {
+        *self != Source::Manual
+    }
+
+    pub fn levels(&self, ed: &mut Editor, line: usize) -> Levels {
+        let level = match self {
+            Source::Manual => Level::Same,
+            Source::Marker(markers) => return marker_levels(&ed.buf().line(line), markers),
+            Source::Indent { shift, tabstop, ignore, deepest } => {
+                let text = ed.buf().line(line);
+                let indent = &text[..text.len() - chars::skip_blanks(&text).len()];
+                let width = indent.chunks(1).fold(0, |width, blank| width + chars::width_at(blank, width, *tabstop));
+                match text.get(indent.len()) {
+                    Some(first) if !ignore.contains(first) => Level::Is(Level::of((width / shift).min(*deepest))),
+                    _ => Level::Undefined,
+                }
+            }
+            Source::Expression(_) => {
+                ed.set_vvar("lnum", line);
+                evaluate(ed, |ed| ed.eval_option(opt::foldexpr))
+            }
+            Source::Plugin(name) => match ed.functions.added(name).cloned() {
+                Some(function) => evaluate(ed, |ed| function.call(ed, &[line.into()])),
+                None => Level::Is(0),
+            },
+        };
+        Levels::from_slice(&[level])
+    }
+}
+
+/// As in Vim, an error means level 0 and no message.
+fn evaluate(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> crate::Result<Value>) -> Level {
+    let (cursor, wanted) = (ed.cursor(), ed.win().wanted_column);
+    let value = ed.catching(|ed| ed.with_text_lock(action));
+    (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, wanted);
+    value.and_then(|value| value.to_str()).map_or(Level::Is(0), |text| Level::parse(&text))
+}
+
+fn marker_levels(mut line: &[u8], markers: &[u8]) -> Levels {
+    let mut levels = Levels::new();
+    let (start, end) = markers
+        .split_once_str(",")
+        .filter(|(start, end)| !start.is_empty() && !end.is_empty())
+        .unwrap_or((b"{{{", b"}}}"));
+    while let Some(at) = memchr::memchr2(start[0], end[0], line) {
+        line = &line[at..];
+        let (opens, rest) = match (line.strip_prefix(start), line.strip_prefix(end)) {
+            (Some(rest), _) => (true, rest),
+            (_, Some(rest)) => (false, rest),
+            _ => {
+                line = &line[1..];
+                continue;
+            }
+        };
+        levels.push(match (opens, Level::of(parse_number(rest).0.max(0) as usize)) {
+            (true, 0) => Level::Add(1),
+            (false, 0) => Level::Subtract(1),
+            (true, level) => Level::Start(level),
+            (false, level) => Level::End(level),
+        });
+        line = rest;
+    }
+    if levels.is_empty() {
+        levels.push(Level::Same);
+    }
+    levels
+}

@@ -1,0 +1,200 @@
+//! Patterns as the editor uses them: the cache, the options that affect them, and the last search.
+
+mod seek;
+
+pub use seek::{Found, Seek};
+
+use crate::mode::Kind;
+use crate::options::opt;
+use crate::{Buffer, Editor, Result, bail};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use tenon_pattern::{Captures, Lines, Pattern, Syntax};
+use tenon_text::{Pos, Str};
+
+const CACHED_PATTERNS: usize = 4096;
+
+#[derive(Default)]
+pub struct Search {
+    /// The last pattern used: `@/`.
+    pub pattern: Str,
+    pub last: LastSearch,
+    /// The last replacement string, which `~` stands for.
+    pub replacement: Str,
+    /// Indexed by 'magic' and 'ignorecase'.
+    cache: [[FxHashMap<Str, Rc<Pattern>>; 2]; 2],
+}
+
+/// What `n`, `\/` and `\&` repeat.
+#[derive(Clone, Default)]
+pub struct LastSearch {
+    pub searched: Str,
+    pub substituted: Str,
+    pub offset: Offset,
+    /// As after `*`.
+    pub ignores_smartcase: bool,
+}
+
+/// What follows the pattern of a search.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Offset {
+    #[default]
+    None,
+    Lines(isize),
+    Start(isize),
+    End(isize),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PatternUse {
+    Search,
+    Substitute,
+    /// As for `:global`.
+    Both,
+}
+
+/// A buffer as a pattern sees it.
+pub struct BufferLines<'a> {
+    pub ed: &'a Editor,
+    pub buffer: &'a Buffer,
+}
+
+impl Lines for BufferLines<'_> {
+    fn line_count(&self) -> usize {
+        self.buffer.line_count()
+    }
+
+    fn line(&self, line: usize) -> Str {
+        self.buffer.line(line)
+    }
+
+    fn cursor(&self) -> Option<Pos> {
+        Some(self.ed.win().cursor)
+    }
+
+    fn mark(&self, name: char) -> Option<Pos> {
+        self.buffer.marks.get(name)
+    }
+
+    fn in_visual(&self, at: Pos) -> bool {
+        let active = self.ed.visual.filter(|_| self.ed.buf().id == self.buffer.id);
+        let active = active.map(|visual| (visual.anchor, self.ed.cursor(), visual.kind, self.ed.wanted_column()));
+        let last = self.buffer.marks.visual.map(|last| (last.anchor, last.cursor, last.kind, last.wanted_column));
+        let Some((anchor, cursor, kind, wanted)) = active.or(last) else { return false };
+        let (start, end) = (anchor.min(cursor), anchor.max(cursor));
+        let exclusive = self.ed.string(opt::selection) == "exclusive";
+        (start.line..=end.line).contains(&at.line)
+            && match kind {
+                Kind::Lines => true,
+                Kind::Chars => start <= at && (at < end || at == end && !exclusive),
+                Kind::Block => {
+                    let (first, second) = (self.columns(start), self.columns(end));
+                    let right = if wanted == Pos::MAX_COL { wanted } else { first.end.max(second.end) };
+                    (first.start.min(second.start)..right - usize::from(exclusive)).contains(&self.virtual_col(at))
+                }
+            }
+    }
+
+    fn virtual_col(&self, at: Pos) -> usize {
+        self.columns(at).start
+    }
+}
+
+impl BufferLines<'_> {
+    fn columns(&self, at: Pos) -> std::ops::Range<usize> {
+        self.ed.line_layout(self.ed.win()).columns_of(&self.buffer.line(at.line), at.col)
+    }
+}
+
+impl Editor {
+    pub fn compile(&mut self, source: &[u8], syntax: Syntax) -> Result<Rc<Pattern>> {
+        let cache = &mut self.search.cache[usize::from(syntax.magic)][usize::from(syntax.ignore_case)];
+        if let Some(pattern) = cache.get(source) {
+            return Ok(pattern.clone());
+        }
+        let pattern = Rc::new(Pattern::new(source, syntax, &self.search.replacement)?);
+        if cache.len() >= CACHED_PATTERNS {
+            cache.clear();
+        }
+        if !source.contains(&b'~') {
+            cache.insert(source.into(), pattern.clone());
+        }
+        Ok(pattern)
+    }
+
+    /// As a script's pattern: always 'magic', and never 'smartcase'.
+    pub fn pattern(&mut self, source: &[u8], ignore_case: bool) -> Result<Rc<Pattern>> {
+        self.compile(source, Syntax { magic: true, ignore_case })
+    }
+
+    /// As a typed pattern: under 'magic', 'ignorecase' and 'smartcase'.
+    pub fn typed_pattern(&mut self, source: &[u8]) -> Result<Rc<Pattern>> {
+        let ignore_case =
+            self.flag(opt::ignorecase) && !(self.flag(opt::smartcase) && tenon_pattern::has_uppercase(source));
+        self.compile(source, Syntax { magic: self.flag(opt::magic), ignore_case })
+    }
+
+    pub fn pattern_context(&self) -> tenon_pattern::Context<'_> {
+        let (ident, fname) = (&self.options.ident_chars, &self.options.fname_chars);
+        tenon_pattern::Context { keyword: &self.buf().keyword_chars, ident, fname, interrupt: &self.interrupt }
+    }
+
+    pub fn find_in_str(&self, pattern: &Pattern, text: &[u8], start: usize) -> Result<Option<Captures>> {
+        Ok(pattern.find_in_str(text, start, &self.pattern_context())?)
+    }
+
+    pub fn matches(&self, pattern: &Pattern, text: &[u8]) -> bool {
+        matches!(self.find_in_str(pattern, text, 0), Ok(Some(_)))
+    }
+
+    /// Makes `pattern` the last search, as `:let @/ = ...` does.
+    pub fn set_search_pattern(&mut self, pattern: Str) {
+        self.remember_pattern(pattern, PatternUse::Search);
+        self.last_search_mut().offset = Offset::None;
+        self.set_vvar("searchforward", 1);
+    }
+
+    pub fn last_search_mut(&mut self) -> &mut LastSearch {
+        self.preserve_for_caller();
+        &mut self.search.last
+    }
+
+    /// Notes a pattern that the user gave, and highlights its matches again.
+    pub fn remember_pattern(&mut self, pattern: Str, used_for: PatternUse) {
+        let last = self.last_search_mut();
+        if used_for != PatternUse::Substitute {
+            last.searched = pattern.clone();
+        }
+        if used_for != PatternUse::Search {
+            last.substituted = pattern.clone();
+        }
+        last.ignores_smartcase = false;
+        self.search.pattern = pattern;
+        self.set_vvar("hlsearch", crate::Value::flag(self.flag(opt::hlsearch)));
+    }
+
+    /// The last pattern used, compiled as it was then.
+    pub fn last_pattern(&mut self) -> Result<Rc<Pattern>> {
+        let source = self.search.pattern.clone();
+        match (source.is_empty(), self.search.last.ignores_smartcase) {
+            (true, _) => bail!("E35: No previous regular expression"),
+            (_, true) => {
+                self.compile(&source, Syntax { magic: self.flag(opt::magic), ignore_case: self.flag(opt::ignorecase) })
+            }
+            _ => self.typed_pattern(&source),
+        }
+    }
+
+    /// The line of an Ex address `/pattern/` or `?pattern?`, counted from the line after or before `from`.
+    pub fn search_line(&mut self, source: &[u8], from: usize, forward: bool) -> Result<usize> {
+        let pattern = if source.is_empty() { self.last_pattern()? } else { self.typed_pattern(source)? };
+        let source = if source.is_empty() { self.search.pattern.clone() } else { source.into() };
+        if !self.modifiers.has(crate::ex::Modifier::KEEPPATTERNS) {
+            self.set_search_pattern(source.clone());
+            self.set_vvar("searchforward", crate::Value::flag(forward));
+        }
+        let seek = Seek { forward, wraps: self.flag(opt::wrapscan), ..Seek::default() };
+        let from = Pos::new(from, if forward { Pos::MAX_COL } else { 0 });
+        Ok(self.seek(&pattern, from, seek)?.ok_or_else(|| seek.not_found(&source))?.pos.line)
+    }
+}

@@ -1,0 +1,170 @@
+//! Finding the next match in the current buffer.
+
+use std::ops::Range;
+
+use tenon_pattern::{BufferMatch, Pattern};
+use tenon_text::{Pos, Text, chars};
+
+use super::BufferLines;
+use crate::options::opt;
+use crate::{Editor, Error, Result, error, show};
+
+/// So many lines are tried one by one before it pays to scan by blocks.
+const NEAR_LINES: usize = 200;
+const BACKWARD_BLOCK_LINES: usize = 2000;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Seek {
+    pub forward: bool,
+    pub wraps: bool,
+    /// A match at the starting position counts.
+    pub accepts_start: bool,
+    /// The position of a match is its last character.
+    pub to_end: bool,
+    /// Matching starts at the starting column, not at the start of its line.
+    pub from_column: bool,
+    pub stop_line: Option<usize>,
+}
+
+pub struct Found {
+    pub pos: Pos,
+    pub matched: BufferMatch,
+    pub wrapped: bool,
+}
+
+impl Seek {
+    pub fn not_found(self, source: &[u8]) -> Error {
+        match (self.wraps, self.forward) {
+            (true, _) => error!("E486: Pattern not found: {}", show(source)),
+            (_, true) => error!("E385: Search hit BOTTOM without match for: {}", show(source)),
+            _ => error!("E384: Search hit TOP without match for: {}", show(source)),
+        }
+    }
+}
+
+/// The numbers of the lines of `block` in which `pattern` may match.
+fn candidates_in(pattern: &Pattern, first: usize, block: Vec<u8>) -> impl Iterator<Item = usize> {
+    let (mut line, mut from) = (first, 0);
+    std::iter::from_fn(move || {
+        let found = pattern.next_candidate_line(&block, from)?;
+        line += memchr::memchr_iter(b'\n', &block[from..found.start]).count() + 1;
+        from = found.end + 1;
+        Some(line - 1)
+    })
+}
+
+/// Among `lines`, those in which `pattern` may match, in the order of the search.
+fn candidates<'a>(
+    text: &'a Text,
+    pattern: &'a Pattern,
+    lines: Range<usize>,
+    forward: bool,
+) -> Box<dyn Iterator<Item = usize> + 'a> {
+    let near = lines.len().min(NEAR_LINES);
+    if forward {
+        let far = text
+            .blocks(lines.start + near..lines.end)
+            .flat_map(|(held, block)| candidates_in(pattern, held.start, block));
+        return Box::new((lines.start..lines.start + near).chain(far));
+    }
+    let far = (lines.start..lines.end - near).rev().step_by(BACKWARD_BLOCK_LINES).flat_map(move |last| {
+        let first = (last + 1).saturating_sub(BACKWARD_BLOCK_LINES).max(lines.start);
+        candidates_in(pattern, first, text.block(first..last + 1)).collect::<Vec<_>>().into_iter().rev()
+    });
+    Box::new((lines.end - near..lines.end).rev().chain(far))
+}
+
+impl Editor {
+    /// The first match whose attempt starts at or after `from`, in its line of the current buffer.
+    pub fn match_in_line(&self, pattern: &Pattern, from: Pos) -> Result<Option<BufferMatch>> {
+        Ok(pattern.find_in_lines(&BufferLines { ed: self, buffer: self.buf() }, from, &self.pattern_context())?)
+    }
+
+    /// The lines among `lines` of the current buffer in which `pattern` may match.
+    pub fn candidate_lines<'a>(
+        &'a self,
+        pattern: &'a Pattern,
+        lines: Range<usize>,
+    ) -> impl Iterator<Item = usize> + 'a {
+        candidates(self.buf().text(), pattern, lines, true)
+    }
+
+    /// The nearest match from `from`, which may lie just outside the text.
+    pub fn seek(&self, pattern: &Pattern, from: Pos, seek: Seek) -> Result<Option<Found>> {
+        let (text, end) = (self.buf().text(), self.buf().line_count() + 1);
+        let (below, above) = (from.line.clamp(1, end)..end, 1..(from.line + 1).min(end));
+        let (ahead, behind) = match (seek.forward, seek.stop_line) {
+            (true, None) => (below, above),
+            (false, None) => (above, below),
+            (true, Some(stop)) => (below.start..stop.saturating_add(1).clamp(below.start, end), 1..1),
+            (false, Some(stop)) => (stop.clamp(1, above.end)..above.end, 1..1),
+        };
+        for (lines, wrapped) in [(ahead, false), (behind, true)].into_iter().take(1 + usize::from(seek.wraps)) {
+            for line in candidates(text, pattern, lines, seek.forward) {
+                self.check_interrupt()?;
+                let bound = (!wrapped && (line == from.line || !seek.forward)).then_some(from);
+                if let Some(matched) = self.seek_in_line(pattern, line, bound, seek)? {
+                    return Ok(Some(Found { pos: self.place_of(&matched, seek), matched, wrapped }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn place_of(&self, matched: &BufferMatch, seek: Seek) -> Pos {
+        let (buffer, BufferMatch { start, end, .. }) = (self.buf(), matched);
+        match end.col {
+            _ if start.line > buffer.line_count() => {
+                Pos::new(buffer.line_count(), buffer.line(buffer.line_count()).len())
+            }
+            _ if !seek.to_end || start == end => *start,
+            0 => Pos::new(end.line - 1, buffer.line(end.line - 1).len()),
+            col => Pos::new(end.line, chars::previous_cluster(&buffer.line(end.line), col)),
+        }
+    }
+
+    /// Going forward, the first match in `line` beyond `bound`; going backward, the last one before it.
+    fn seek_in_line(
+        &self,
+        pattern: &Pattern,
+        line: usize,
+        bound: Option<Pos>,
+        seek: Seek,
+    ) -> Result<Option<BufferMatch>> {
+        let text = self.buf().line(line);
+        let is_beyond = |matched: &BufferMatch| {
+            let Some(bound) = bound else { return true };
+            let mut pos = self.place_of(matched, seek);
+            if seek.forward && !seek.to_end && pos == Pos::new(line, text.len()) && !seek.accepts_start {
+                // The cursor cannot stand there, so it would not move.
+                pos.col = chars::previous_cluster(&text, pos.col);
+            }
+            let bound = Pos::new(bound.line, bound.col);
+            pos == bound && seek.accepts_start || if seek.forward { pos > bound } else { pos < bound }
+        };
+        let mut col = bound.filter(|_| seek.from_column && seek.forward).map_or(0, |bound| bound.col);
+        let mut best = None;
+        while let Some(matched) = self.match_in_line(pattern, Pos::new(line, col))? {
+            let (start, end) = (matched.start, matched.end);
+            match (is_beyond(&matched), seek.forward) {
+                (true, true) => return Ok(Some(matched)),
+                (true, false) => best = Some(matched),
+                (false, true) => {}
+                (false, false) => break,
+            }
+            let next = if self.option_has(opt::cpoptions, "c") { end } else { start };
+            if next.line > line || next.col >= text.len() {
+                break;
+            }
+            col = if next == start || next.col <= col {
+                next.col.max(col) + chars::cluster_len(&text[next.col.max(col)..])
+            } else {
+                next.col
+            };
+            if col >= text.len() {
+                break;
+            }
+        }
+        Ok(best)
+    }
+}
