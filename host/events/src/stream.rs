@@ -69,10 +69,10 @@ pub fn shutdown(ed: &Editor, source: Source, done: Option<Written>) {
     with_stream(ed, source, |stream| stream.send(Outgoing { bytes: None, sent: 0, done }));
 }
 
-/// Closes the stream once all earlier writes are through.
+/// Cancels any source; a stream, once all earlier writes are through.
 pub fn close(ed: &mut Editor, source: Source) {
     read(ed, source, None);
-    if with_stream(ed, source, |stream| stream.outgoing.borrow().is_empty() && !stream.has_news()) == Some(true) {
+    if with_stream(ed, source, |stream| stream.outgoing.borrow().is_empty() && !stream.has_news()) != Some(false) {
         return source::cancel(ed, source);
     }
     let forget = move |ed: &mut Editor, _| {

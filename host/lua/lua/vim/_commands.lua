@@ -1,0 +1,66 @@
+-- What :lua, :luado, luaeval(), `tenon -l` and worker threads run.
+local api = vim.api
+local M = {}
+
+---@param code string
+---@param name string
+---@return function
+local function compile(code, name)
+  local chunk, problem = loadstring(code, name)
+  return chunk or error(problem, 0)
+end
+
+---@param code string
+---@param name string
+function M.chunk(code, name)
+  compile(code, name)()
+end
+
+---@type table<string, function>
+local expressions = setmetatable({}, { __mode = 'v' })
+
+---@param expression string
+---@param argument any
+---@return any
+function M.evaluate(expression, argument)
+  local chunk = expressions[expression] or compile('local _A = ... return (' .. expression .. '\n)', '=luaeval()')
+  expressions[expression] = chunk
+  return chunk(argument)
+end
+
+---@param body string
+---@param first integer
+---@param last integer
+function M.each_line(body, first, last)
+  local transform, buffer = compile('local line, linenr = ... ' .. body, '=:luado'), api.nvim_get_current_buf()
+  for number = first, last do
+    if api.nvim_get_current_buf() ~= buffer or number > api.nvim_buf_line_count(0) then
+      return
+    end
+    local replacement = transform(vim.fn.getline(number), number)
+    if type(replacement) == 'string' then
+      vim.fn.setline(number, replacement)
+    end
+  end
+end
+
+---@param script string
+---@param arguments string[]
+function M.set_arguments(script, arguments)
+  arguments[0] = script
+  _G.arg = arguments
+end
+
+---@param code string a dumped function
+---@return any[] results
+function M.work(code, ...)
+  local args = vim.F.pack_len(...)
+  for index = 1, args.n do
+    if args[index] == vim.NIL then
+      args[index] = nil
+    end
+  end
+  return { compile(code, '=work')(vim.F.unpack_len(args)) }
+end
+
+return M

@@ -1,0 +1,205 @@
+-- Functions of `vim` that talk to the editor: messages, waiting, keys, patterns and differences.
+local host = require('vim._host')
+local api = vim.api
+
+local M = { iconv = host.iconv }
+
+local call_in_window, call_in_buffer = host.api_function('nvim_win_call'), host.api_function('nvim_buf_call')
+
+local DEFAULT_WAIT_INTERVAL_MS = 200
+local TIMED_OUT, INTERRUPTED = -1, -2
+
+---@param fn function
+---@return function # schedules `fn` with the arguments it is given
+function M.schedule_wrap(fn)
+  return function(...)
+    local args = vim.F.pack_len(...)
+    vim.schedule(function()
+      fn(vim.F.unpack_len(args))
+    end)
+  end
+end
+
+---@param fn function
+---@param timeout integer milliseconds
+---@return uv.Timer
+function M.defer_fn(fn, timeout)
+  vim.validate('fn', fn, 'callable', true)
+  local timer = vim.uv.new_timer()
+  timer:start(timeout, 0, vim.schedule_wrap(function()
+    if not timer:is_closing() then
+      timer:close()
+    end
+    fn()
+  end))
+  return timer
+end
+
+---Runs the event loop until `done` returns true.
+---@param timeout integer milliseconds
+---@param done (fun(): boolean)?
+---@param interval integer? the longest time between two calls of `done`
+---@param fast_only boolean? hold back what vim.schedule() queued
+---@return boolean, (-1|-2)?
+function M.wait(timeout, done, interval, fast_only)
+  if timeout < 0 then
+    error('timeout must be >= 0', 2)
+  end
+  local deadline = host.hrtime() / 1e6 + timeout
+  local remaining = timeout
+  while not (done and done()) do
+    if remaining < 0 then
+      return false, TIMED_OUT
+    elseif not host.pump(math.min(remaining, interval or DEFAULT_WAIT_INTERVAL_MS), fast_only or false) then
+      return false, INTERRUPTED
+    end
+    remaining = deadline - host.hrtime() / 1e6
+  end
+  return true, nil
+end
+
+---Shows values, and returns them.
+---@return any ...
+function M.print(...)
+  for index = 1, select('#', ...) do
+    local value = select(index, ...)
+    print(type(value) == 'string' and value or vim.inspect(value))
+  end
+  return ...
+end
+
+---@param message string
+---@param level integer? one of vim.log.levels
+function M.notify(message, level)
+  local levels = vim.log.levels
+  local chunk = { message, level == levels.WARN and 'WarningMsg' or nil }
+  api.nvim_echo({ chunk }, true, { err = level == levels.ERROR })
+end
+
+local notified = {}
+
+---@param message string
+---@param level integer?
+---@param opts table?
+---@return boolean shown
+function M.notify_once(message, level, opts)
+  if notified[message] then
+    return false
+  end
+  notified[message] = true
+  vim.notify(message, level, opts)
+  return true
+end
+
+---Warns once about a plugin's deprecated feature.
+---@param name string
+---@param alternative string?
+---@param version string
+---@param plugin string?
+---@return string? message
+function M.deprecate(name, alternative, version, plugin)
+  local advice = alternative and (', use %s instead'):format(alternative) or ''
+  local message = ('%s is deprecated%s. It goes away in %s %s'):format(name, advice, plugin or 'Nvim', version)
+  return plugin and vim.notify_once(message, vim.log.levels.WARN) and message or nil
+end
+
+---@param notation string
+---@return string
+function M.keycode(notation)
+  return api.nvim_replace_termcodes(notation, true, true, true)
+end
+
+---Calls `listener` for every key, or removes the namespace's listener.
+---@param listener (fun(key: string, typed: string): string?)?
+---@param namespace integer?
+---@return integer # the namespace; with no arguments, the number of listeners
+function M.on_key(listener, namespace)
+  if listener == nil and namespace == nil then
+    return host.key_listener_count()
+  end
+  if namespace == nil or namespace == 0 then
+    namespace = api.nvim_create_namespace('')
+  end
+  host.on_key(namespace, listener)
+  return namespace
+end
+
+---@param lines string[]
+---@return boolean
+function M.paste(lines)
+  api.nvim_put(lines, 'c', api.nvim_get_mode().mode == 'n', true)
+  return true
+end
+
+---@class vim.Regex
+---@field private pattern string
+local Regex = {}
+Regex.__index = Regex
+
+---@param text string
+---@return integer? start
+---@return integer? end
+function Regex:match_str(text)
+  return host.match_pattern(self.pattern, text)
+end
+
+---@param buffer integer
+---@param row integer
+---@param first integer?
+---@param last integer?
+---@return integer? start
+---@return integer? end
+function Regex:match_line(buffer, row, first, last)
+  return self:match_str(api.nvim_buf_get_lines(buffer, row, row + 1, true)[1]:sub((first or 0) + 1, last))
+end
+
+---@param pattern string a Vim pattern
+---@return vim.Regex
+function M.regex(pattern)
+  host.match_pattern(pattern, '')
+  return setmetatable({ pattern = pattern }, Regex)
+end
+
+---@param old string
+---@param new string
+---@param opts table?
+---@return (string|integer[][])?
+function M.diff(old, new, opts)
+  opts = opts or {}
+  if not opts.on_hunk then
+    return host.diff(old, new, opts)
+  end
+  for _, hunk in ipairs(host.diff(old, new, vim.tbl_extend('force', opts, { result_type = 'indices' }))) do
+    local verdict = opts.on_hunk(unpack(hunk))
+    if type(verdict) == 'number' and verdict < 0 then
+      break
+    end
+  end
+end
+
+---Runs `fn` in a window or buffer, and returns its results unconverted.
+---@param context { win: integer?, buf: integer? }
+---@param fn function
+---@return any ...
+function M._with(context, fn)
+  local results
+  local enter = context.win and call_in_window or call_in_buffer
+  enter(context.win or context.buf or 0, function()
+    results = vim.F.pack_len(fn())
+  end)
+  return vim.F.unpack_len(results)
+end
+
+---A table whose fields are the modules under `root`, required on first use.
+---@param root string
+---@param names table<string, any>
+---@return table
+function M._defer_require(root, names)
+  return setmetatable({}, {
+    __index = function(_, name)
+      return names[name] ~= nil and require(root .. '.' .. name) or nil
+    end,
+  })
+end
+
+return M

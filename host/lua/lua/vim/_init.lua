@@ -1,0 +1,167 @@
+-- The `vim` table: what every script needs at once, and an index of what loads on first use.
+local host = require('vim._host')
+
+---@type table<string, string> the module that defines each lazy field
+local defined_in = {}
+for module, names in pairs({
+  _tables = 'deepcopy deep_equal defaulttable is_callable isarray islist list_contains list_extend list_slice '
+    .. 'ringbuf spairs tbl_add_reverse_lookup tbl_contains tbl_count tbl_deep_extend tbl_extend tbl_filter '
+    .. 'tbl_flatten tbl_get tbl_isempty tbl_islist tbl_keys tbl_map tbl_values',
+  _strings = 'endswith gsplit pesc split startswith str_byteindex str_utf_end str_utf_pos str_utf_start '
+    .. 'str_utfindex stricmp trim',
+  _validate = 'validate',
+  _opt = 'opt opt_global opt_local',
+  _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key paste print regex schedule_wrap '
+    .. 'wait _with _defer_require',
+  _system = 'system',
+  uri = 'uri_decode uri_encode uri_from_bufnr uri_from_fname uri_to_bufnr uri_to_fname',
+}) do
+  for name in names:gmatch('%S+') do
+    defined_in[name] = 'vim.' .. module
+  end
+end
+
+local renamed = { highlight = 'hl', loop = 'uv' }
+
+-- What plugins may replace is kept apart, so that each replacement is seen and gets an owner.
+local replaceable = { notify = true, paste = true, print = true }
+
+vim = setmetatable({
+  NIL = host.NIL,
+  log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } },
+  schedule = host.schedule,
+  in_fast_event = host.in_fast_event,
+  is_thread = host.is_thread,
+  _empty_dict_mt = host.empty_dict_metatable,
+}, {
+  __index = function(self, name)
+    local value
+    if replaceable[name] then
+      return host.overrides[name] or require(defined_in[name])[name]
+    elseif name == 'pack' then
+      vim.cmd.packadd('pack')
+      return require('pack')
+    elseif defined_in[name] then
+      value = require(defined_in[name])[name]
+    elseif type(name) == 'string' and host.library_module('vim.' .. (renamed[name] or name)) then
+      value = require('vim.' .. (renamed[name] or name))
+    end
+    rawset(self, name, value)
+    return value
+  end,
+  __newindex = function(self, name, value)
+    if replaceable[name] then
+      host.claim_field('override', name)
+    end
+    rawset(replaceable[name] and host.overrides or self, name, value)
+  end,
+})
+
+function host.empty_dict_metatable.__tostring()
+  return 'vim.empty_dict()'
+end
+
+---An empty table that crosses to Vim script as a dictionary.
+---@return table
+function vim.empty_dict()
+  return setmetatable({}, host.empty_dict_metatable)
+end
+
+---@param find fun(name: string): function?
+---@return table<string, function>
+local function functions_by_name(find)
+  return setmetatable({}, {
+    __index = function(self, name)
+      local found = find(name)
+      rawset(self, name, found)
+      return found
+    end,
+  })
+end
+
+vim.api = functions_by_name(host.api_function)
+for name, key in pairs({ nvim_buf_call = 'buf', nvim_win_call = 'win' }) do
+  vim.api[name] = function(handle, fn)
+    return vim._with({ [key] = handle }, fn)
+  end
+end
+vim.fn = functions_by_name(host.vim_function)
+
+---@param name string
+---@return any
+function vim.call(name, ...)
+  return vim.fn[name](...)
+end
+
+---@param name string an Ex command
+---@return function
+local function command_caller(name)
+  return function(...)
+    local first = ...
+    local command = { cmd = name, args = {} }
+    if select('#', ...) == 1 and type(first) == 'table' then
+      for key, value in pairs(first) do
+        local target = type(key) == 'number' and command.args or command
+        target[key] = value
+      end
+    else
+      command.args = { ... }
+    end
+    return vim.api.nvim_cmd(command, {})
+  end
+end
+
+vim.cmd = functions_by_name(command_caller)
+getmetatable(vim.cmd).__call = function(_, command)
+  if type(command) == 'table' then
+    return vim.api.nvim_cmd(command, {})
+  end
+  vim.api.nvim_exec2(command, {})
+  return ''
+end
+
+---A table whose fields live in the editor. Indexing it with a number picks a buffer, window or tab page.
+---@param get fun(scope: string, handle: integer, name: string): any
+---@param set fun(scope: string, handle: integer, name: string, value: any)
+---@param scope string
+---@param handle integer?
+---@return table
+local function accessor(get, set, scope, handle)
+  return setmetatable({}, {
+    __index = function(_, key)
+      if type(key) ~= 'number' then
+        return get(scope, handle or 0, key)
+      elseif handle and scope == 'w' and get == vim.api.nvim__get_option then
+        return accessor(get, set, 'l', handle) -- vim.wo[window][0] acts as :setlocal
+      end
+      return accessor(get, set, scope, key)
+    end,
+    __newindex = function(_, key, value)
+      set(scope, handle or 0, key, value)
+    end,
+  })
+end
+
+for scope in ('gbwtv'):gmatch('.') do
+  vim[scope] = accessor(vim.api.nvim__get_variable, vim.api.nvim__set_variable, scope)
+end
+for name, scope in pairs({ o = '', go = 'g', bo = 'b', wo = 'w' }) do
+  vim[name] = accessor(vim.api.nvim__get_option, vim.api.nvim__set_option, scope)
+end
+
+vim.env = setmetatable({}, {
+  __index = function(_, name)
+    return host.getenv(name)
+  end,
+  __newindex = function(_, name, value)
+    vim.fn.setenv(name, value == nil and vim.NIL or value)
+  end,
+})
+
+function print(...)
+  local words = { ... }
+  for index = 1, select('#', ...) do
+    words[index] = tostring(words[index])
+  end
+  host.print(table.concat(words, ' '))
+end

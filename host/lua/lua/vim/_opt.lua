@@ -1,0 +1,171 @@
+-- vim.opt: options whose lists, maps and flags are Lua tables.
+local api = vim.api
+
+local maps = { fillchars = true, listchars = true, winhighlight = true }
+
+---How an option's text is read: as it is, or as a 'list', 'map' or 'flags'.
+---@param info table
+---@return 'plain'|'list'|'map'|'flags'
+local function kind_of(info)
+  return maps[info.name] and 'map' or info.flaglist and 'flags' or info.commalist and 'list' or 'plain'
+end
+
+---@param info table
+---@param text string
+---@return string[]
+local function split(info, text)
+  if not info.commalist then
+    return vim.split(text, '')
+  end
+  local items = {}
+  -- A comma belongs to an item when it is escaped, or is the item itself as in 'isfname'.
+  for item in text:gsub('\\,', '\\\0'):gsub('%^,,', '^\0,'):gsub(',,,', ',\0,'):gmatch('[^,]+') do
+    items[#items + 1] = item:gsub('%z', ',')
+  end
+  return items
+end
+
+---@param info table
+---@param value string|table
+---@return string[]
+local function items_of(info, value)
+  if type(value) ~= 'table' then
+    return split(info, value)
+  end
+  local items = { unpack(value) }
+  for _, key in ipairs(vim.fn.sort(vim.tbl_keys(value))) do
+    if type(key) == 'string' and value[key] then
+      items[#items + 1] = kind_of(info) == 'map' and key .. ':' .. value[key] or key
+    end
+  end
+  return items
+end
+
+---@param info table
+---@param item string
+---@return string # what two items share when one replaces the other
+local function identity(info, item)
+  return kind_of(info) == 'map' and item:match('^[^:]*') or item
+end
+
+---@param info table
+---@param items string[]
+---@return string
+local function join(info, items)
+  local kept, place = {}, {}
+  for _, item in ipairs(items) do
+    local key = identity(info, item)
+    place[key] = not info.allows_duplicates and place[key] or #kept + 1
+    kept[place[key]] = item
+  end
+  return table.concat(kept, info.commalist and ',' or '')
+end
+
+---@class vim.Option
+---@field _info table
+---@field _scope string?
+---@field _value any
+local Option = {}
+Option.__index = Option
+
+---@param option vim.Option
+---@param value any
+---@return vim.Option
+local function with_value(option, value)
+  return setmetatable({ _info = option._info, _scope = option._scope, _value = value }, Option)
+end
+
+---@param option vim.Option
+local function store(option)
+  api.nvim_set_option_value(option._info.name, option._value, { scope = option._scope })
+end
+
+---@param info table
+---@param left any
+---@param right any
+---@return any
+local function concatenate(info, left, right)
+  if kind_of(info) == 'plain' then
+    return left .. right
+  end
+  return join(info, vim.list_extend(items_of(info, left), items_of(info, right)))
+end
+
+function Option:__add(value)
+  local is_number = self._info.type == 'number'
+  return with_value(self, is_number and self._value + value or concatenate(self._info, self._value, value))
+end
+
+function Option:__pow(value)
+  local is_number = self._info.type == 'number'
+  return with_value(self, is_number and self._value * value or concatenate(self._info, value, self._value))
+end
+
+function Option:__sub(value)
+  local info = self._info
+  if info.type == 'number' then
+    return with_value(self, self._value - value)
+  elseif kind_of(info) == 'plain' then
+    return with_value(self, (self._value:gsub(vim.pesc(value), '', 1)))
+  end
+  local unwanted = {}
+  for _, item in ipairs(items_of(info, value)) do
+    unwanted[identity(info, item)] = true
+  end
+  local kept = vim.tbl_filter(function(item)
+    return not unwanted[identity(info, item)]
+  end, split(info, self._value))
+  return with_value(self, join(info, kept))
+end
+
+---@param value any
+function Option:append(value)
+  store(self + value)
+end
+
+---@param value any
+function Option:prepend(value)
+  store(self ^ value)
+end
+
+---@param value any
+function Option:remove(value)
+  store(self - value)
+end
+
+---@return any
+function Option:get()
+  local kind = kind_of(self._info)
+  if kind == 'plain' then
+    return self._value
+  elseif kind == 'list' then
+    return split(self._info, self._value)
+  end
+  local entries = {}
+  for _, item in ipairs(split(self._info, self._value)) do
+    entries[identity(self._info, item)] = kind == 'flags' or item:match(':(.*)')
+  end
+  return entries
+end
+
+---@param scope string?
+---@return table<string, vim.Option>
+local function options(scope)
+  return setmetatable({}, {
+    __index = function(_, name)
+      local option = { _info = api.nvim_get_option_info2(name, {}), _scope = scope }
+      return with_value(option, api.nvim_get_option_value(name, { scope = scope == 'global' and scope or nil }))
+    end,
+    __newindex = function(_, name, value)
+      if getmetatable(value) == Option then
+        value = value._value
+      elseif type(value) == 'table' then
+        local info = api.nvim_get_option_info2(name, {})
+        value = join(info, items_of(info, value))
+      end
+      api.nvim_set_option_value(name, value, { scope = scope })
+    end,
+  })
+end
+
+return { opt = options(), opt_local = options('local'), opt_global = options('global') }

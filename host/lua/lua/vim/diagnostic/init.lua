@@ -1,0 +1,452 @@
+-- vim.diagnostic: errors and warnings from any source, stored by buffer and namespace.
+local api = vim.api
+
+---@class vim.Diagnostic
+---@field bufnr integer
+---@field namespace integer
+---@field lnum integer from 0, as are the other positions
+---@field col integer
+---@field end_lnum integer
+---@field end_col integer
+---@field severity integer
+---@field message string
+---@field source string?
+---@field code (string|integer)?
+
+local M = { handlers = require('vim.diagnostic.handlers') }
+
+M.severity = { 'ERROR', 'WARN', 'INFO', 'HINT', ERROR = 1, WARN = 2, INFO = 3, HINT = 4, E = 1, W = 2, I = 3, N = 4 }
+local quickfix_types = { 'E', 'W', 'I', 'N' }
+
+local settings = {
+  signs = true,
+  underline = true,
+  virtual_text = false,
+  virtual_lines = false,
+  float = true,
+  update_in_insert = false,
+  severity_sort = false,
+  jump = { float = false, wrap = true },
+}
+
+---@type table<integer, table<integer, vim.Diagnostic[]>> by buffer, then namespace
+local stored = {}
+---@type table<integer, { name: string, opts: table, user_data: table }>
+local namespaces = {}
+---@type table<string, boolean> by "buffer:namespace", where either may be nil
+local enabled = {}
+
+---@param buffer integer?
+---@return integer?
+local function resolve_buffer(buffer)
+  return buffer == 0 and api.nvim_get_current_buf() or buffer
+end
+
+---@param severity (integer|string)?
+---@return integer?
+local function severity_number(severity)
+  return type(severity) == 'string' and M.severity[severity:upper()] or severity
+end
+
+---@param severity integer
+---@param wanted any a severity, a list of them, or `min` and `max`
+---@return boolean
+local function severity_matches(severity, wanted)
+  if type(wanted) ~= 'table' then
+    return wanted == nil or severity == severity_number(wanted)
+  elseif wanted.min or wanted.max then
+    return severity <= severity_number(wanted.min or 'HINT') and severity >= severity_number(wanted.max or 'ERROR')
+  end
+  return vim.list_contains(vim.tbl_map(severity_number, wanted), severity)
+end
+
+---Visits what is stored for a buffer and a namespace, where nil stands for all.
+---@param buffer integer?
+---@param namespace (integer|integer[])?
+---@param visit fun(buffer: integer, namespace: integer, diagnostics: vim.Diagnostic[])
+local function each(buffer, namespace, visit)
+  buffer, namespace = resolve_buffer(buffer), type(namespace) == 'number' and { namespace } or namespace
+  for its_buffer, by_namespace in vim.spairs(buffer and { [buffer] = stored[buffer] } or stored) do
+    if not api.nvim_buf_is_valid(its_buffer) then
+      stored[its_buffer], by_namespace = nil, {}
+    end
+    for its_namespace, diagnostics in vim.spairs(by_namespace) do
+      if not namespace or vim.list_contains(namespace, its_namespace) then
+        visit(its_buffer, its_namespace, diagnostics)
+      end
+    end
+  end
+end
+
+---@param namespace integer
+---@return { name: string, opts: table, user_data: table }
+function M.get_namespace(namespace)
+  if not namespaces[namespace] then
+    local name = vim.tbl_add_reverse_lookup(api.nvim_get_namespaces())[namespace]
+    namespaces[namespace] = { name = name or 'anonymous.' .. namespace, opts = {}, user_data = {} }
+  end
+  return namespaces[namespace]
+end
+
+---@return table<integer, table>
+function M.get_namespaces()
+  return vim.deepcopy(namespaces)
+end
+
+---@param opts table? without it, the settings are returned
+---@param namespace integer?
+---@return table?
+function M.config(opts, namespace)
+  local target = namespace and M.get_namespace(namespace).opts or settings
+  if not opts then
+    return vim.deepcopy(target)
+  end
+  for key, value in pairs(opts) do
+    target[key] = value
+  end
+  M.show(namespace)
+end
+
+---@param buffer integer?
+---@param opts { namespace: (integer|integer[])?, lnum: integer?, severity: any }?
+---@return vim.Diagnostic[]
+function M.get(buffer, opts)
+  opts = opts or {}
+  local found = {}
+  each(buffer, opts.namespace, function(_, _, diagnostics)
+    for _, item in ipairs(diagnostics) do
+      local is_on_line = not opts.lnum or (item.lnum <= opts.lnum and opts.lnum <= item.end_lnum)
+      if is_on_line and severity_matches(item.severity, opts.severity) then
+        found[#found + 1] = vim.tbl_extend('force', item, {})
+      end
+    end
+  end)
+  return found
+end
+
+---@param buffer integer?
+---@param opts table?
+---@return table<integer, integer> by severity
+function M.count(buffer, opts)
+  local counts = {}
+  for _, item in ipairs(M.get(buffer, opts)) do
+    counts[item.severity] = (counts[item.severity] or 0) + 1
+  end
+  return counts
+end
+
+---@param buffer integer?
+---@param namespace integer?
+---@return string
+local function switch_name(buffer, namespace)
+  return ('%s:%s'):format(resolve_buffer(buffer), namespace)
+end
+
+---@param filter { bufnr: integer?, ns_id: integer? }?
+---@return boolean
+function M.is_enabled(filter)
+  filter = filter or {}
+  local buffer, namespace = filter.bufnr or 0, filter.ns_id
+  local both, all = enabled[switch_name(buffer, namespace)], enabled[switch_name()]
+  return vim.F.if_nil(both, enabled[switch_name(nil, namespace)], enabled[switch_name(buffer)], all, true)
+end
+
+---@param on boolean?
+---@param filter { bufnr: integer?, ns_id: integer? }?
+function M.enable(on, filter)
+  filter = filter or {}
+  if not next(filter) then
+    enabled = {}
+  end
+  enabled[switch_name(filter.bufnr, filter.ns_id)] = on ~= false
+  M.show(filter.ns_id, filter.bufnr)
+end
+
+---@param buffer integer?
+---@param namespace integer?
+function M.disable(buffer, namespace)
+  M.enable(false, { bufnr = buffer, ns_id = namespace })
+end
+
+---@param buffer integer?
+---@param namespace integer?
+---@return boolean
+function M.is_disabled(buffer, namespace)
+  return not M.is_enabled({ bufnr = buffer, ns_id = namespace })
+end
+
+---@param namespace integer?
+---@param buffer integer?
+function M.hide(namespace, buffer)
+  each(buffer, namespace, function(its_buffer, its_namespace)
+    for _, handler in pairs(M.handlers) do
+      if handler.hide then
+        handler.hide(its_namespace, its_buffer)
+      end
+    end
+  end)
+end
+
+---The settings for one namespace and buffer, with functions called and `true` made a table for each handler.
+---@param namespace integer
+---@param buffer integer
+---@param overrides table?
+---@return table
+local function settings_for(namespace, buffer, overrides)
+  local resolved = vim.tbl_extend('force', settings, M.get_namespace(namespace).opts, overrides or {})
+  for key, value in pairs(resolved) do
+    if type(value) == 'function' then
+      value = value(namespace, buffer)
+    end
+    resolved[key] = value == true and M.handlers[key] and {} or value
+  end
+  return resolved
+end
+
+---Shows a buffer's diagnostics again at the next of some events.
+---@param events string[]
+---@param namespace integer
+---@param buffer integer
+local function show_again_on(events, namespace, buffer)
+  api.nvim_create_autocmd(events, {
+    group = api.nvim_create_augroup('tenon.diagnostic.' .. switch_name(buffer, namespace), {}),
+    buffer = buffer,
+    once = true,
+    callback = vim.schedule_wrap(function()
+      M.show(namespace, buffer)
+    end),
+  })
+end
+
+---@param namespace integer
+---@param buffer integer
+---@param diagnostics vim.Diagnostic[]
+---@param opts table
+local function run_handlers(namespace, buffer, diagnostics, opts)
+  if opts.severity_sort then
+    local direction = type(opts.severity_sort) == 'table' and opts.severity_sort.reverse and -1 or 1
+    diagnostics = vim.list_slice(diagnostics)
+    table.sort(diagnostics, function(left, right)
+      return left.severity * direction > right.severity * direction
+    end)
+  end
+  for name, handler in vim.spairs(M.handlers) do
+    if handler.show and opts[name] then
+      handler.show(namespace, buffer, vim.tbl_filter(function(item)
+        return severity_matches(item.severity, opts[name].severity)
+      end, diagnostics), opts)
+      if opts[name].current_line then
+        show_again_on({ 'CursorMoved' }, namespace, buffer)
+      end
+    end
+  end
+end
+
+---@param namespace integer?
+---@param buffer integer?
+---@param diagnostics vim.Diagnostic[]? shown in place of the stored ones
+---@param overrides table?
+function M.show(namespace, buffer, diagnostics, overrides)
+  each(buffer, namespace, function(its_buffer, its_namespace, its_diagnostics)
+    local opts = settings_for(its_namespace, its_buffer, overrides)
+    if not api.nvim_buf_is_loaded(its_buffer) then
+      return show_again_on({ 'BufRead' }, its_namespace, its_buffer)
+    elseif not opts.update_in_insert and api.nvim_get_mode().mode:sub(1, 1) == 'i' then
+      return show_again_on({ 'InsertLeave' }, its_namespace, its_buffer)
+    end
+    M.hide(its_namespace, its_buffer)
+    if M.is_enabled({ bufnr = its_buffer, ns_id = its_namespace }) then
+      run_handlers(its_namespace, its_buffer, diagnostics or its_diagnostics, opts)
+    end
+  end)
+end
+
+---@param buffer integer
+---@param diagnostics vim.Diagnostic[]
+local function announce(buffer, diagnostics)
+  local event = { buffer = buffer, modeline = false, data = { diagnostics = diagnostics } }
+  api.nvim_exec_autocmds('DiagnosticChanged', event)
+end
+
+---@param namespace integer
+---@param buffer integer
+---@param diagnostics table[] each with at least `lnum` and `message`
+---@param opts table? display settings
+function M.set(namespace, buffer, diagnostics, opts)
+  vim.validate('namespace', namespace, 'number')
+  vim.validate('diagnostics', diagnostics, vim.islist, 'a list of diagnostics')
+  buffer = resolve_buffer(buffer)
+  for _, item in ipairs(diagnostics) do
+    assert(item.lnum, 'Diagnostic line number is required')
+    item.bufnr, item.namespace, item.col = buffer, namespace, item.col or 0
+    item.end_lnum, item.end_col = item.end_lnum or item.lnum, item.end_col or item.col
+    item.severity = severity_number(item.severity) or M.severity.ERROR
+  end
+  stored[buffer] = stored[buffer] or {}
+  stored[buffer][namespace] = diagnostics
+  M.show(namespace, buffer, nil, opts)
+  announce(buffer, diagnostics)
+end
+
+---@param namespace integer?
+---@param buffer integer?
+function M.reset(namespace, buffer)
+  M.hide(namespace, buffer)
+  each(buffer, namespace, function(its_buffer, its_namespace)
+    stored[its_buffer][its_namespace] = nil
+    announce(its_buffer, {})
+  end)
+end
+
+---@param left vim.Diagnostic
+---@param right vim.Diagnostic
+---@return boolean
+local function is_before(left, right)
+  if left.bufnr ~= right.bufnr then
+    return left.bufnr < right.bufnr
+  end
+  return left.lnum < right.lnum or (left.lnum == right.lnum and left.col < right.col)
+end
+
+---The diagnostic `count` places after the cursor, or before it when `count` is negative.
+---@param opts table?
+---@param count integer
+---@return vim.Diagnostic?
+local function neighbour(opts, count)
+  opts = opts or {}
+  local window = opts.winid or opts.win_id or 0
+  local buffer = api.nvim_win_get_buf(window)
+  local cursor = opts.pos or opts.cursor_position or api.nvim_win_get_cursor(window)
+  local here = { bufnr = buffer, lnum = cursor[1] - 1, col = cursor[2] }
+  local all, passed = M.get(buffer, { namespace = opts.namespace, severity = opts.severity }), 0
+  table.sort(all, is_before)
+  for _, item in ipairs(all) do
+    passed = passed + ((is_before(item, here) or (count > 0 and not is_before(here, item))) and 1 or 0)
+  end
+  local index = passed + count + (count < 0 and 1 or 0)
+  if opts.wrap ~= false then
+    return all[(index - 1) % #all + 1]
+  end
+  local has_any = (count > 0 and passed < #all) or (count < 0 and passed > 0)
+  return has_any and all[math.max(1, math.min(index, #all))] or nil
+end
+
+---@param opts table?
+---@return vim.Diagnostic?
+function M.get_next(opts)
+  return neighbour(opts, 1)
+end
+
+---@param opts table?
+---@return vim.Diagnostic?
+function M.get_prev(opts)
+  return neighbour(opts, -1)
+end
+
+---@param opts { count: integer?, diagnostic: vim.Diagnostic?, float: (boolean|table)?, winid: integer? }
+---@return vim.Diagnostic?
+function M.jump(opts)
+  assert(opts.diagnostic or opts.count, 'One of "diagnostic" or "count" must be specified')
+  opts = vim.tbl_extend('keep', opts, settings.jump)
+  local target = opts.diagnostic or neighbour(opts, opts.count)
+  if not target then
+    return vim.notify('No more valid diagnostics to move to', vim.log.levels.WARN)
+  end
+  api.nvim_win_call(opts.winid or 0, function()
+    vim.cmd("normal! m'")
+    api.nvim_win_set_cursor(0, { math.min(target.lnum + 1, api.nvim_buf_line_count(0)), target.col })
+    vim.cmd('normal! zv')
+  end)
+  if opts.float then
+    local float = vim.tbl_extend('keep', opts.float == true and {} or opts.float, { scope = 'cursor' })
+    vim.schedule_wrap(M.open_float)(float)
+  end
+  return target
+end
+
+for name, count in pairs({ goto_next = 1, goto_prev = -1 }) do
+  M[name] = function(opts)
+    M.jump(vim.tbl_extend('keep', opts or {}, { count = count, float = true }))
+  end
+end
+
+---@param opts table?
+---@return integer? buffer
+---@return integer? window
+function M.open_float(opts)
+  local defaults = type(settings.float) == 'table' and settings.float or {}
+  return require('vim.diagnostic.float')(vim.tbl_extend('keep', type(opts) == 'table' and opts or {}, defaults))
+end
+
+---@param diagnostics vim.Diagnostic[]
+---@return table[]
+function M.toqflist(diagnostics)
+  local sorted = vim.list_slice(diagnostics)
+  table.sort(sorted, is_before)
+  return vim.tbl_map(function(item)
+    local entry = { bufnr = item.bufnr, text = item.message, type = quickfix_types[item.severity] or 'E' }
+    entry.lnum, entry.col = item.lnum + 1, item.col + 1
+    entry.end_lnum, entry.end_col = item.end_lnum and item.end_lnum + 1, item.end_col and item.end_col + 1
+    return entry
+  end, sorted)
+end
+
+---@param list table[] as getqflist() gives it
+---@return vim.Diagnostic[]
+function M.fromqflist(list)
+  return vim.iter(list):map(function(entry)
+    local item = { bufnr = entry.bufnr, message = entry.text, severity = M.severity[entry.type] or M.severity.ERROR }
+    item.lnum, item.col = math.max(0, entry.lnum - 1), math.max(0, entry.col - 1)
+    item.end_lnum = entry.end_lnum > 0 and entry.end_lnum - 1 or item.lnum
+    item.end_col = entry.end_col > 0 and entry.end_col - 1 or item.col
+    return entry.valid == 1 and item or nil
+  end):totable()
+end
+
+---@param buffer integer?
+---@param opts table
+---@return table
+local function list_contents(buffer, opts)
+  return { title = opts.title or 'Diagnostics', items = M.toqflist(M.get(buffer, opts)) }
+end
+
+---@param opts table?
+function M.setqflist(opts)
+  opts = opts or {}
+  vim.fn.setqflist({}, ' ', list_contents(nil, opts))
+  vim.cmd(opts.open == false and '' or 'botright cwindow')
+end
+
+---@param opts table?
+function M.setloclist(opts)
+  opts = opts or {}
+  vim.fn.setloclist(opts.winnr or 0, {}, ' ', list_contents(api.nvim_win_get_buf(opts.winnr or 0), opts))
+  vim.cmd(opts.open == false and '' or 'lwindow')
+end
+
+---Reads a diagnostic from a line of a tool's output.
+---@param text string
+---@param pattern string a Lua pattern
+---@param groups string[] the field that each capture fills
+---@param severities table<string, integer>?
+---@param defaults table?
+---@return vim.Diagnostic?
+function M.match(text, pattern, groups, severities, defaults)
+  local item = {}
+  for index, capture in ipairs({ text:match(pattern) }) do
+    local field = groups[index] or ''
+    if field == 'severity' then
+      item.severity = (severities or M.severity)[capture]
+    elseif field:find('lnum$') or field:find('col$') then
+      item[field] = tonumber(capture) - 1
+    elseif field ~= '' then
+      item[field] = capture
+    end
+  end
+  if next(item) then
+    item = vim.tbl_extend('keep', item, defaults or {}, { severity = M.severity.ERROR, col = 0 })
+    return vim.tbl_extend('keep', item, { end_lnum = item.lnum, end_col = item.col })
+  end
+end
+
+return M

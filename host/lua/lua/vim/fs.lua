@@ -1,0 +1,197 @@
+-- vim.fs: path text, walking folders and searching.
+local uv = vim.uv
+local M = {}
+
+---@param path string?
+---@return string?
+function M.basename(path)
+  return path and path:match('[^/]*$')
+end
+
+---@param path string?
+---@return string?
+function M.dirname(path)
+  if not path then
+    return nil
+  end
+  local folder = path:match('^(.*)/')
+  return folder == '' and '/' or folder or '.'
+end
+
+---@return string
+function M.joinpath(...)
+  return (table.concat({ ... }, '/'):gsub('//+', '/'))
+end
+
+---@param path string
+---@return string
+local function expand_home(path)
+  return (path == '~' or path:sub(1, 2) == '~/') and (uv.os_homedir() or '~'):gsub('/$', '') .. path:sub(2) or path
+end
+
+---@param path string
+---@param opts { expand_env: boolean? }?
+---@return string
+function M.normalize(path, opts)
+  vim.validate('path', path, 'string')
+  if path == '' then
+    return ''
+  end
+  path = expand_home(path)
+  if not opts or opts.expand_env ~= false then
+    path = path:gsub('%$([%w_]+)', uv.os_getenv)
+  end
+  local root, parts = path:match('^//%f[^/]') or path:match('^/') or '', {}
+  for part in path:gmatch('[^/]+') do
+    if part == '..' and #parts > 0 and parts[#parts] ~= '..' then
+      parts[#parts] = nil
+    elseif part ~= '.' and (part ~= '..' or root == '') then
+      parts[#parts + 1] = part
+    end
+  end
+  path = root .. table.concat(parts, '/')
+  return path == '' and '.' or path
+end
+
+---@param path string
+---@return string
+function M.abspath(path)
+  path = expand_home(path)
+  return path:sub(1, 1) == '/' and path or M.joinpath(uv.cwd(), path)
+end
+
+---@param base string
+---@param target string
+---@return string? # nil when `target` is not inside `base`
+function M.relpath(base, target)
+  base, target = M.normalize(M.abspath(base)), M.normalize(M.abspath(target))
+  local prefix = base:gsub('/$', '') .. '/'
+  return base == target and '.' or vim.startswith(target, prefix) and target:sub(#prefix + 1) or nil
+end
+
+---@param start string
+---@return fun(_, path: string): string?, nil, string
+function M.parents(start)
+  return function(_, path)
+    local parent = M.dirname(path)
+    return parent ~= path and parent or nil
+  end, nil, start
+end
+
+---Walks a folder, level by level.
+---@param path string
+---@param opts { depth: number?, skip: (fun(name: string): boolean)?, follow: boolean? }?
+---@return fun(): string?, string?
+function M.dir(path, opts)
+  opts, path = opts or {}, M.normalize(path)
+  local waiting = {}
+  local folder, scan = { prefix = '', level = 1 }, uv.fs_scandir(path)
+  local function descends(name, kind)
+    if kind == 'link' and opts.follow then
+      kind = (uv.fs_stat(M.joinpath(path, name)) or {}).type
+    end
+    return kind == 'directory' and folder.level < (opts.depth or 1) and not (opts.skip and opts.skip(name) == false)
+  end
+  return function()
+    while folder do
+      local name, kind
+      if scan then
+        name, kind = uv.fs_scandir_next(scan)
+      end
+      if name then
+        name = folder.prefix .. name
+        if descends(name, kind) then
+          waiting[#waiting + 1] = { prefix = name .. '/', level = folder.level + 1 }
+        end
+        return name, kind
+      end
+      folder = table.remove(waiting, 1)
+      scan = folder and uv.fs_scandir(M.joinpath(path, folder.prefix))
+    end
+  end
+end
+
+---@alias vim.fs.Names string|string[]|fun(name: string, path: string): boolean
+
+---The entries of `folder` that `names` asks for.
+---@param folder string
+---@param names vim.fs.Names
+---@param kind string?
+---@return string[]
+local function matches_in(folder, names, kind)
+  local found = {}
+  if type(names) == 'function' then
+    for name, its_kind in M.dir(folder) do
+      found[#found + 1] = (not kind or kind == its_kind) and names(name, folder) and M.joinpath(folder, name) or nil
+    end
+    return found
+  end
+  for _, name in ipairs(type(names) == 'table' and names or { names }) do
+    local stat = uv.fs_stat(M.joinpath(folder, name))
+    found[#found + 1] = stat and (not kind or kind == stat.type) and M.joinpath(folder, name) or nil
+  end
+  return found
+end
+
+---@param names vim.fs.Names
+---@param opts { path: string?, upward: boolean?, stop: string?, type: string?, limit: number?, follow: boolean? }?
+---@return string[]
+function M.find(names, opts)
+  opts = opts or {}
+  local start, limit, found = opts.path or uv.cwd(), opts.limit or 1, {}
+  local function search(folder)
+    vim.list_extend(found, matches_in(folder, names, opts.type))
+    return #found >= limit
+  end
+  local done = search(start)
+  if opts.upward then
+    for parent in M.parents(start) do
+      if done or parent == opts.stop or search(parent) then
+        break
+      end
+    end
+  elseif not done then
+    for name, kind in M.dir(start, { depth = math.huge, follow = opts.follow }) do
+      if (kind == 'directory' or (kind == 'link' and opts.follow)) and search(M.joinpath(start, name)) then
+        break
+      end
+    end
+  end
+  return vim.list_slice(found, 1, math.min(limit, #found))
+end
+
+---The nearest folder above a file or buffer that holds a marker.
+---@param source string|integer
+---@param marker vim.fs.Names|vim.fs.Names[] earlier markers of a list win
+---@return string?
+function M.root(source, marker)
+  if type(source) == 'number' then
+    source = vim.bo[source].buftype == '' and vim.api.nvim_buf_get_name(source) or uv.cwd()
+  end
+  for _, names in ipairs(type(marker) == 'table' and marker or { marker }) do
+    local found = M.find(names, { path = M.normalize(M.abspath(source)), upward = true })[1]
+    if found then
+      return M.dirname(found)
+    end
+  end
+end
+
+---@param path string
+---@param opts { recursive: boolean?, force: boolean? }?
+function M.rm(path, opts)
+  opts = opts or {}
+  local stat, problem, code = uv.fs_lstat(path)
+  if not stat then
+    assert(opts.force and code == 'ENOENT', problem)
+  elseif stat.type ~= 'directory' then
+    assert(uv.fs_unlink(path))
+  else
+    assert(opts.recursive, path .. ' is a directory')
+    for name in uv.fs_scandir_next, assert(uv.fs_scandir(path)) do
+      M.rm(M.joinpath(path, name), opts)
+    end
+    assert(uv.fs_rmdir(path))
+  end
+end
+
+return M

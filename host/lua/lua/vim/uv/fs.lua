@@ -1,0 +1,109 @@
+-- The file calls of vim.uv. Each runs at once, or on a worker thread when its last argument is a function.
+local host = require('vim._host')
+local M = {}
+
+---@class (private) uv.Listing
+---@field entries { name: string, type: string }[]
+---@field read integer
+---@field batch integer
+
+local Listing = {}
+Listing.__index = Listing
+
+---@param entries table[]
+---@param batch integer?
+---@return uv.Listing
+local function listing(entries, batch)
+  return setmetatable({ entries = entries, read = 0, batch = batch or 1 }, Listing)
+end
+
+---@param operation string
+---@param shape (fun(result: any): any, any?)? turns the host's result into the caller's
+---@return function
+local function file_call(operation, shape)
+  shape = shape or function(result)
+    return result
+  end
+  return function(...)
+    local count = select('#', ...)
+    while count > 0 and select(count, ...) == nil do
+      count = count - 1
+    end
+    local args = { ... }
+    local callback = count > 0 and vim.is_callable(args[count]) and args[count]
+    if callback then
+      host.fs_later(function(result, problem)
+        if problem then
+          return callback(problem, result)
+        end
+        callback(nil, shape(result))
+      end, operation, unpack(args, 1, count - 1))
+      return {}
+    end
+    local result, problem, code = host.fs(operation, ...)
+    if problem then
+      return result, problem, code
+    end
+    return shape(result)
+  end
+end
+
+for operation in ([[access chmod chown close copyfile fchmod fdatasync fstat fsync ftruncate link lstat mkdir mkdtemp
+  open read readlink realpath rename rmdir stat symlink unlink utime write]]):gmatch('%S+') do
+  M['fs_' .. operation] = file_call(operation)
+end
+M.fs_mkstemp = file_call('mkstemp', unpack)
+M.fs_scandir = file_call('scandir', listing)
+
+---@param scan uv.Listing
+---@return string? name
+---@return string? type
+function M.fs_scandir_next(scan)
+  scan.read = scan.read + 1
+  local entry = scan.entries[scan.read]
+  if entry then
+    return entry.name, entry.type
+  end
+  return nil
+end
+
+---@param path string
+---@param callback function?
+---@param batch integer? how many entries fs_readdir() gives at a time
+function M.fs_opendir(path, callback, batch)
+  return file_call('scandir', function(entries)
+    return listing(entries, batch)
+  end)(path, callback)
+end
+
+---@param result any
+---@param callback function?
+---@return any
+local function deliver(result, callback)
+  if not callback then
+    return result
+  end
+  host.timer_start(0, 0, function()
+    callback(nil, result)
+  end)
+  return {}
+end
+
+---@param folder uv.Listing
+---@param callback function?
+function M.fs_readdir(folder, callback)
+  local entries = vim.list_slice(folder.entries, folder.read + 1, folder.read + folder.batch)
+  folder.read = folder.read + #entries
+  return deliver(entries[1] and entries, callback)
+end
+
+---@param folder uv.Listing
+---@param callback function?
+function M.fs_closedir(folder, callback)
+  folder.entries = {}
+  return deliver(true, callback)
+end
+
+Listing.readdir, Listing.closedir = M.fs_readdir, M.fs_closedir
+
+return M

@@ -1,0 +1,440 @@
+//! The Lua state, and calls in both directions.
+
+use crate::convert::{Convention, Stack};
+use crate::host;
+use mlua::Lua;
+use mlua::ffi::{self, lua_Debug, lua_State};
+use smallvec::SmallVec;
+use std::cell::{Cell, RefCell};
+use std::ffi::{CStr, c_int};
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
+use std::sync::atomic::{AtomicPtr, Ordering};
+use tenon_editor::owner::Context;
+use tenon_editor::{Builtin, Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
+
+/// Calls that go from the editor to Lua and back this many times are stopped, before the stack runs out.
+const MAX_NESTING: usize = 100;
+
+thread_local! {
+    /// For the hook and the error handler, which Lua calls with no data of ours.
+    static RUNNING: Cell<Option<&'static Bridge>> = const { Cell::new(None) };
+}
+
+/// Keeps a Lua value alive.
+pub struct Reference {
+    main: *mut lua_State,
+    key: c_int,
+}
+
+impl Reference {
+    /// # Safety
+    /// `state` has a value on top, and is a thread of `main`, which is never closed.
+    pub unsafe fn pop(state: *mut lua_State, main: *mut lua_State) -> Reference {
+        // SAFETY: passed on from the caller.
+        Reference { main, key: unsafe { ffi::luaL_ref(state, ffi::LUA_REGISTRYINDEX) } }
+    }
+
+    /// # Safety
+    /// `state` is a thread of the same Lua, and has room for a value.
+    pub unsafe fn push(&self, state: *mut lua_State) {
+        // SAFETY: passed on from the caller.
+        unsafe { ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.key.into()) };
+    }
+
+    /// # Safety
+    /// As for [`Reference::push`], and `index` is valid.
+    pub unsafe fn is_at(&self, state: *mut lua_State, index: c_int) -> bool {
+        // SAFETY: passed on from the caller.
+        unsafe {
+            let index = ffi::lua_absindex(state, index);
+            self.push(state);
+            let is_same = ffi::lua_rawequal(state, index, -1) != 0;
+            ffi::lua_pop(state, 1);
+            is_same
+        }
+    }
+}
+
+impl Drop for Reference {
+    fn drop(&mut self) {
+        // SAFETY: the state is never closed, and this is its thread, since a reference is not `Send`.
+        unsafe { ffi::luaL_unref(self.main, ffi::LUA_REGISTRYINDEX, self.key) };
+    }
+}
+
+/// One for each editor that has run Lua. It lives as long as the process.
+pub struct Bridge {
+    pub lua: &'static Lua,
+    pub main: *mut lua_State,
+    pub nil: Reference,
+    pub empty_dict_metatable: Reference,
+    pub exported_metatable: Reference,
+    /// Finds a function of the library by module and name.
+    finder: RefCell<Option<Func>>,
+    /// Lent by the innermost call into Lua, for as long as that lasts.
+    editor: Cell<*mut Editor>,
+    nesting: Cell<usize>,
+    /// Whether the running code was called by a handle of `vim.uv`.
+    pub in_fast_event: Cell<bool>,
+    /// An exit or an interrupt, raised again at every instruction so that no `pcall` can hold it.
+    unwinding: RefCell<Option<Error>>,
+    /// Whether the outermost running call has been told of a CTRL-C already.
+    was_interrupted: Cell<bool>,
+    /// The file and line of the error that is on its way.
+    error_place: Cell<Option<(Str, usize)>>,
+}
+
+impl Bridge {
+    pub fn of(ed: &mut Editor) -> Result<&'static Bridge> {
+        if let Some(bridge) = *ed.state::<Option<&'static Bridge>>() {
+            return Ok(bridge);
+        }
+        let bridge: &'static Bridge = Box::leak(Box::new(Bridge::new()?));
+        *ed.state() = Some(bridge);
+        let main = AtomicPtr::new(bridge.main);
+        // SAFETY: LuaJIT allows setting a hook from another thread, and the state is never closed.
+        tenon_events::poster(ed).on_interrupt(move || unsafe { arm_hook(main.load(Ordering::Relaxed)) });
+        bridge.boot(ed)?;
+        Ok(bridge)
+    }
+
+    fn new() -> Result<Bridge> {
+        // SAFETY: a new state has room for these few values. mlua's own constructor would replace LuaJIT's allocator
+        // with a slower one.
+        unsafe {
+            let main = ffi::luaL_newstate();
+            if main.is_null() {
+                bail!("E970: Failed to initialize the Lua interpreter");
+            }
+            ffi::luaL_openlibs(main);
+            ffi::lua_newuserdata(main, 0);
+            ffi::lua_newtable(main);
+            ffi::lua_setmetatable(main, -2);
+            let nil = Reference::pop(main, main);
+            ffi::lua_newtable(main);
+            let empty_dict_metatable = Reference::pop(main, main);
+            ffi::lua_newtable(main);
+            ffi::lua_pushcfunction(main, drop_exported);
+            ffi::lua_setfield(main, -2, c"__gc".as_ptr());
+            ffi::lua_pushboolean(main, 0);
+            ffi::lua_setfield(main, -2, c"__metatable".as_ptr());
+            Ok(Bridge {
+                exported_metatable: Reference::pop(main, main),
+                lua: Lua::get_or_init_from_ptr(main),
+                main,
+                nil,
+                empty_dict_metatable,
+                finder: RefCell::default(),
+                editor: Cell::default(),
+                nesting: Cell::default(),
+                in_fast_event: Cell::default(),
+                unwinding: RefCell::default(),
+                was_interrupted: Cell::default(),
+                error_place: Cell::default(),
+            })
+        }
+    }
+
+    fn boot(&'static self, ed: &mut Editor) -> Result<()> {
+        let chunk = self.lua.load(host::library_source(b"vim._boot").unwrap_or_default()).set_name("=vim._boot");
+        let mut reference = None;
+        let keep = |state| {
+            // SAFETY: `exec_raw` has pushed the function, on a thread of this state.
+            reference = Some(unsafe { Reference::pop(state, self.main) });
+        };
+        // SAFETY: `keep` only pops what was pushed for it.
+        chunk.into_function().and_then(|boot| unsafe { self.lua.exec_raw::<()>(boot, keep) }).map_err(lua_error)?;
+        let Some(boot) = reference else { return Ok(()) };
+        let args = [host::table().into(), Value::Null, Dict::default().into()];
+        if let Value::Func(finder) = self.call(ed, &boot, &args, Convention::Vim, Wanted::Exactly)? {
+            self.finder.replace(Some(finder));
+        }
+        Ok(())
+    }
+
+    /// Calls a function of one of the library's modules, as the running code.
+    pub fn call_library(ed: &mut Editor, module: &str, name: &str, args: &[Value]) -> Result<Value> {
+        let bridge = Bridge::of(ed)?;
+        let finder = bridge.finder.borrow().clone();
+        let Some(finder) = finder.as_ref().and_then(Func::target_as::<LuaFunction>) else {
+            bail!("E970: Failed to initialize the Lua interpreter");
+        };
+        let args: SmallVec<[Value; 6]> = [module.into(), name.into()].into_iter().chain(args.iter().cloned()).collect();
+        ed.with_context(Context { vim9: false, ..ed.context }, |ed| {
+            bridge.call(ed, &finder.reference, &args, Convention::Vim, Wanted::Exactly)
+        })
+    }
+
+    fn call(
+        &'static self,
+        ed: &mut Editor,
+        function: &Reference,
+        args: &[Value],
+        convention: Convention,
+        wanted: Wanted,
+    ) -> Result<Value> {
+        ed.check_sandbox()?;
+        let (main, nesting) = (self.main, self.nesting.get());
+        // SAFETY: the main thread is always usable: at most it waits for a coroutine that has called us.
+        if nesting >= MAX_NESTING || unsafe { ffi::lua_checkstack(main, 2) } == 0 {
+            bail!("E169: Command too recursive");
+        }
+        let outer = (self.editor.replace(ed), RUNNING.replace(Some(self)));
+        self.nesting.set(nesting + 1);
+        // SAFETY: there is room for the handler and the function, and the stack is put back as it was. `ed` is not
+        // touched until the call has returned.
+        let result = unsafe {
+            let (stack, base) = (Stack::new(self, main, convention), ffi::lua_gettop(main));
+            ffi::lua_pushcfunction(main, describe_error);
+            function.push(main);
+            let result = args.iter().try_for_each(|arg| stack.push(arg)).and_then(|()| {
+                match (ffi::lua_pcall(main, args.len() as c_int, 1, base + 1), wanted) {
+                    (0, Wanted::Nothing) => Ok(Value::Null),
+                    (0, Wanted::IfItCrosses) => Ok(stack.read(base + 2).unwrap_or_default()),
+                    (0, Wanted::Exactly) => stack.read(base + 2),
+                    _ => {
+                        Err(self.failure(stack.read(base + 2).and_then(|message| message.to_str()).unwrap_or_default()))
+                    }
+                }
+            });
+            ffi::lua_settop(main, base);
+            result
+        };
+        self.editor.set(outer.0);
+        RUNNING.set(outer.1);
+        self.nesting.set(nesting);
+        if nesting == 0 {
+            self.was_interrupted.set(false);
+        }
+        self.unwinding.take().map_or(result, Err)
+    }
+
+    fn failure(&self, message: Str) -> Error {
+        let mut error = error!("E5108: Error executing lua {message}");
+        error.trace.extend(self.error_place.take());
+        error
+    }
+
+    /// An exit always ends the running Lua. So does CTRL-C, except that a call which it cut short may be caught once.
+    pub fn note_error(&self, error: &Error) {
+        let is_fatal = match error.kind {
+            ErrorKind::Exit(_) => true,
+            ErrorKind::Interrupt => self.was_interrupted.replace(true),
+            _ => false,
+        };
+        if is_fatal {
+            self.unwinding.replace(Some(error.clone()));
+            // SAFETY: the state is never closed.
+            unsafe { arm_hook(self.main) };
+        }
+    }
+}
+
+pub fn lua_error(error: mlua::Error) -> Error {
+    error!("E5108: Error executing lua {error}")
+}
+
+/// What the caller does with a Lua function's result.
+#[derive(Clone, Copy)]
+enum Wanted {
+    Nothing,
+    /// Callbacks often end in a call whose result nobody meant to return.
+    IfItCrosses,
+    Exactly,
+}
+
+/// A Lua function as a value of the editor. It runs as the code that handed it over.
+pub struct LuaFunction {
+    bridge: &'static Bridge,
+    pub reference: Reference,
+    context: Context,
+}
+
+impl LuaFunction {
+    /// Only while Lua runs.
+    pub fn new(bridge: &'static Bridge, reference: Reference) -> LuaFunction {
+        // SAFETY: values are read only within `Bridge::call`, which has lent the editor and does not use it meanwhile.
+        let context = unsafe { (*bridge.editor.get()).context };
+        LuaFunction { bridge, reference, context }
+    }
+
+    fn enter(
+        &self,
+        ed: &mut Editor,
+        args: &[Value],
+        convention: Convention,
+        wanted: Wanted,
+        fast: bool,
+    ) -> Result<Value> {
+        let was_fast = self.bridge.in_fast_event.replace(fast);
+        let result = self.bridge.call(ed, &self.reference, args, convention, wanted);
+        self.bridge.in_fast_event.set(was_fast);
+        result
+    }
+}
+
+impl Callable for LuaFunction {
+    fn name(&self) -> Str {
+        format!("<lambda>lua{}", self.reference.key).into()
+    }
+
+    fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
+        ed.with_context(self.context, |ed| self.enter(ed, args, Convention::Vim, Wanted::IfItCrosses, false))
+    }
+}
+
+/// Calls a callback of the library as the running code, with nulls as `nil`, and drops its result.
+pub fn notify(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> Result<()> {
+    match callback.target_as::<LuaFunction>() {
+        Some(function) => function.enter(ed, args, Convention::Api, Wanted::Nothing, fast).map(drop),
+        None => callback.call(ed, args).map(drop),
+    }
+}
+
+/// A row that Lua calls by [`Convention::Api`].
+pub struct ApiRow {
+    pub row: &'static Builtin,
+    /// As in Neovim, the callbacks of `vim.uv` must schedule their changes.
+    pub changes_editor: bool,
+}
+
+impl ApiRow {
+    pub fn into_value(self) -> Value {
+        Func::new(Rc::new(self)).into()
+    }
+}
+
+impl Callable for ApiRow {
+    fn name(&self) -> Str {
+        self.row.name.into()
+    }
+
+    fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
+        if self.changes_editor && Bridge::of(ed)?.in_fast_event.get() {
+            bail!("E5560: {} must not be called in a fast event context", self.row.name);
+        }
+        self.row.call(ed, args)
+    }
+}
+
+/// A function or an object of the editor, held by a Lua userdata.
+pub struct Exported {
+    bridge: &'static Bridge,
+    pub value: Value,
+    convention: Convention,
+}
+
+impl Exported {
+    pub fn new(bridge: &'static Bridge, value: Value) -> Exported {
+        let is_api = matches!(&value, Value::Func(func) if func.target_as::<ApiRow>().is_some());
+        Exported { bridge, value, convention: if is_api { Convention::Api } else { Convention::Vim } }
+    }
+
+    /// Calls the function with the values on the stack, and leaves its results there.
+    ///
+    /// # Safety
+    /// `stack` is that of a call from Lua with `count` arguments.
+    #[inline]
+    unsafe fn run(&self, stack: Stack, count: c_int) -> Result<c_int> {
+        let mut args = SmallVec::<[Value; 8]>::new();
+        for index in 1..=count {
+            // SAFETY: the index is that of an argument.
+            args.push(unsafe { stack.read(index) }?);
+        }
+        // SAFETY: Lua runs only within `Bridge::call`, which has lent the editor; else the pointer is null.
+        let (Value::Func(func), Some(ed)) = (&self.value, unsafe { self.bridge.editor.get().as_mut() }) else {
+            return Ok(0);
+        };
+        let result = catch_unwind(AssertUnwindSafe(|| ed.catching(|ed| func.call(ed, &args))));
+        match result.unwrap_or_else(|_| Err(error!("E685: Internal error: {}", func.name()))) {
+            Ok(Value::Tuple(results)) if self.convention == Convention::Api => {
+                results.borrow().items.iter().try_for_each(|result| stack.push(result))?;
+                Ok(results.len() as c_int)
+            }
+            Ok(result) => stack.push(&result).map(|()| 1),
+            Err(error) if error.kind == ErrorKind::Failed => Ok(0),
+            Err(error) => Err(error),
+        }
+    }
+}
+
+fn message_for_lua(error: &Error) -> Str {
+    let has_number = matches!(error.message.as_bytes(), [b'E', b'0'..=b'9', ..]);
+    match error.kind {
+        ErrorKind::Interrupt => "Keyboard interrupt".into(),
+        ErrorKind::Message if !has_number => error.message.clone(),
+        _ => error.exception(),
+    }
+}
+
+/// The one C function behind every function of the editor.
+///
+/// # Safety
+/// Lua calls it, with an [`Exported`] as its upvalue.
+pub unsafe extern "C-unwind" fn call_exported(state: *mut lua_State) -> c_int {
+    // SAFETY: as the caller promises. Nothing is left to drop by the time of `lua_error`.
+    unsafe {
+        let exported = &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast::<Exported>();
+        let stack = Stack::new(exported.bridge, state, exported.convention);
+        match exported.run(stack, ffi::lua_gettop(state)) {
+            Ok(count) => return count,
+            Err(error) => {
+                exported.bridge.note_error(&error);
+                ffi::lua_settop(state, 0);
+                stack.push_bytes(&message_for_lua(&error));
+            }
+        }
+        ffi::lua_error(state)
+    }
+}
+
+unsafe extern "C-unwind" fn drop_exported(state: *mut lua_State) -> c_int {
+    // SAFETY: this is the `__gc` of userdata that hold an `Exported`, and no script can get at it.
+    unsafe { (*ffi::lua_touserdata(state, 1).cast::<Exported>()).value = Value::Null };
+    0
+}
+
+/// The message handler: notes where the error arose, and adds the traceback.
+unsafe extern "C-unwind" fn describe_error(state: *mut lua_State) -> c_int {
+    // SAFETY: Lua calls this with the error as its one argument, and fills in `frame` before it is read.
+    unsafe {
+        let mut frame: lua_Debug = std::mem::zeroed();
+        let mut level = 1;
+        while ffi::lua_getstack(state, level, &mut frame) != 0
+            && ffi::lua_getinfo(state, c"Sl".as_ptr(), &mut frame) != 0
+        {
+            if let (Some(bridge), [b'@', path @ ..]) = (RUNNING.get(), CStr::from_ptr(frame.source).to_bytes()) {
+                bridge.error_place.set(Some((path.into(), frame.currentline.max(0) as usize)));
+                break;
+            }
+            level += 1;
+        }
+        let message = ffi::luaL_tolstring(state, 1, std::ptr::null_mut());
+        ffi::luaL_traceback(state, state, message, 1);
+    }
+    1
+}
+
+unsafe fn arm_hook(main: *mut lua_State) {
+    // SAFETY: the caller gives a live state.
+    unsafe { ffi::lua_sethook(main, Some(stop_if_unwinding), ffi::LUA_MASKCOUNT, 1) };
+}
+
+/// Set only once there is something to stop for, since a standing hook slows Lua tenfold.
+unsafe extern "C-unwind" fn stop_if_unwinding(state: *mut lua_State, _: *mut lua_Debug) {
+    // SAFETY: Lua calls this within `Bridge::call`, which has lent the editor. A hook may raise an error.
+    unsafe {
+        let must_stop = RUNNING.get().is_some_and(|bridge| {
+            let mut unwinding = bridge.unwinding.borrow_mut();
+            *unwinding = unwinding.take().or((*bridge.editor.get()).check_interrupt().err());
+            bridge.was_interrupted.set(bridge.was_interrupted.get() || unwinding.is_some());
+            unwinding.is_some()
+        });
+        if must_stop {
+            ffi::lua_pushstring(state, c"Keyboard interrupt".as_ptr());
+            ffi::lua_error(state);
+        }
+        ffi::lua_sethook(state, None, 0, 0);
+    }
+}

@@ -1,0 +1,77 @@
+//! The ways into Lua from Vim script and from the command line.
+
+use crate::bridge::Bridge;
+use bstr::ByteSlice;
+use std::path::Path;
+use tenon_editor::ex::{ExCommand, Invocation};
+use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, bail, error, takes};
+
+pub const COMMANDS: &[ExCommand] = &[
+    ExCommand::new("lua", takes!(RANGE ARG RESTRICTED), lua, "Run Lua code or lines; `:lua ={expr}` shows a value.")
+        .complete("lua"),
+    ExCommand::new(
+        "luad[o]",
+        takes!(RANGE WHOLE ARG NEEDS_ARG LINE VERBATIM RESTRICTED),
+        lua_do,
+        "Run a Lua function body with `line` and `linenr` for each line; a string that it returns replaces the line.",
+    ),
+    ExCommand::new("luaf[ile]", takes!(RANGE ARG NEEDS_ARG ONE_FILE BAR RESTRICTED), lua_file, "Run a Lua file."),
+    ExCommand::new("che[ckhealth]", takes!(ARG BAR SWITCHES), check_health, "Run the health checks of Lua plugins."),
+];
+
+pub const FUNCTIONS: &[Builtin] =
+    &[Builtin::new(1..=2, lua_eval, "luaeval({expr} [, {arg}]): the value of a Lua expression, with {arg} as `_A`.")
+        .restricted()];
+
+fn run(ed: &mut Editor, name: &str, args: &[Value]) -> Result<Value> {
+    Bridge::call_library(ed, "vim._commands", name, args)
+}
+
+fn lua(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let code: Str = match call.arg.strip_prefix(b"=") {
+        Some(expression) => Str::concat(&[b"vim.print(", expression, b"\n)"]),
+        None if !call.arg.is_empty() => call.arg.clone(),
+        None if call.addresses > 0 => ed.buf().text().block(call.line1..call.line2 + 1).into(),
+        None => bail!("E471: Argument required"),
+    };
+    run(ed, "chunk", &[code.into(), ":lua".into()]).map(drop)
+}
+
+fn lua_do(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    run(ed, "each_line", &[call.arg.clone().into(), call.line1.into(), call.line2.into()]).map(drop)
+}
+
+fn lua_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    source(ed, call.arg.as_path())
+}
+
+fn check_health(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    Bridge::call_library(ed, "vim.health", "_check", &[call.arg.clone().into()]).map(drop)
+}
+
+fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
+    run(ed, "evaluate", &args)
+}
+
+pub fn source(ed: &mut Editor, path: &Path) -> Result<()> {
+    let code = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
+    let name = Str::from(path);
+    let chunk_name = Str::concat(&[b"@", &name]);
+    run(ed, "chunk", &[code.into(), chunk_name.into()]).map(drop).map_err(|error| with_place(error, &name))
+}
+
+/// A syntax error has no frame in the file, so its line is read from the message.
+pub fn with_place(mut error: Error, file: &Str) -> Error {
+    let line = error.message.split_once_str(".lua:").map(|(_, rest)| tenon_editor::value::parse_number(rest).0);
+    if let (true, Some(line @ 1..)) = (error.trace.is_empty(), line) {
+        error.trace.push((file.clone(), line as usize));
+    }
+    error
+}
+
+/// `tenon -l`: runs a script with `arguments` in the global `arg`.
+pub fn run_script(ed: &mut Editor, path: &Path, arguments: &[Str]) -> Result<()> {
+    run(ed, "set_arguments", &[Str::from(path).into(), Value::list(arguments)])?;
+    let script = ed.script_files.id_of(path);
+    ed.with_context(tenon_editor::owner::Context { script, ..ed.context }, |ed| source(ed, path))
+}

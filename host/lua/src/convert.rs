@@ -1,0 +1,266 @@
+//! Values to and from the Lua stack.
+
+use crate::bridge::{Bridge, Exported, LuaFunction, Reference, call_exported};
+use mlua::ffi::{self, lua_State};
+use std::ffi::c_int;
+use std::rc::Rc;
+use tenon_editor::value::Blob;
+use tenon_editor::{Dict, Func, Result, Value, bail};
+
+/// Deeper values, and so those that hold themselves, do not cross.
+const MAX_DEPTH: usize = 200;
+/// The most slots that one level of a conversion takes.
+const SLOTS_PER_LEVEL: c_int = 4;
+
+/// How values cross in a call.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Convention {
+    /// As for `vim.fn`: null is `vim.NIL`, and a string with a NUL in it is a Blob.
+    Vim,
+    /// As for `vim.api`: null is `nil` outside containers, and a tuple is several results.
+    Api,
+}
+
+/// The stack of a running Lua thread.
+#[derive(Clone, Copy)]
+pub struct Stack {
+    bridge: &'static Bridge,
+    state: *mut lua_State,
+    convention: Convention,
+}
+
+impl Stack {
+    /// # Safety
+    /// `state` is a thread of `bridge` that may be used for as long as the result is.
+    pub unsafe fn new(bridge: &'static Bridge, state: *mut lua_State, convention: Convention) -> Stack {
+        Stack { bridge, state, convention }
+    }
+
+    fn make_room(self, depth: usize) -> Result<()> {
+        // SAFETY: the state is usable.
+        if depth > MAX_DEPTH || unsafe { ffi::lua_checkstack(self.state, SLOTS_PER_LEVEL) } == 0 {
+            bail!("E5101: Value is nested too deeply, or holds itself");
+        }
+        Ok(())
+    }
+
+    /// Pushes an argument or a result. After an error the stack holds leftovers, which the caller drops.
+    #[inline]
+    pub fn push(self, value: &Value) -> Result<()> {
+        self.make_room(0)?;
+        if self.convention == Convention::Api && value.is_null() {
+            // SAFETY: there is room.
+            unsafe { ffi::lua_pushnil(self.state) };
+            return Ok(());
+        }
+        self.push_nested(value, 0)
+    }
+
+    /// The caller has made room.
+    fn push_nested(self, value: &Value, depth: usize) -> Result<()> {
+        let state = self.state;
+        // SAFETY: each arm pushes one value, for which there is room, and Lua copies the bytes that it is given.
+        unsafe {
+            match value {
+                Value::Null | Value::None => self.bridge.nil.push(state),
+                Value::Bool(yes) => ffi::lua_pushboolean(state, c_int::from(*yes)),
+                Value::Number(number) => ffi::lua_pushnumber(state, *number as f64),
+                Value::Float(number) => ffi::lua_pushnumber(state, *number),
+                Value::String(text) => self.push_bytes(text),
+                Value::Blob(blob) => self.push_bytes(&blob.borrow()),
+                Value::List(list) => self.push_list(&list.borrow().items, depth + 1)?,
+                Value::Tuple(tuple) => self.push_list(&tuple.borrow().items, depth + 1)?,
+                Value::Dict(dict) => self.push_dict(dict, depth + 1)?,
+                Value::Func(func) => self.push_function(func),
+                Value::Object(_) => self.push_exported(value.clone()),
+            }
+        }
+        Ok(())
+    }
+
+    pub fn push_bytes(self, bytes: &[u8]) {
+        // SAFETY: every caller has room for one value, and Lua copies the bytes.
+        unsafe { ffi::lua_pushlstring(self.state, bytes.as_ptr().cast(), bytes.len()) };
+    }
+
+    fn push_list(self, items: &[Value], depth: usize) -> Result<()> {
+        self.make_room(depth)?;
+        // SAFETY: there is room, and the table stays just below each item.
+        unsafe {
+            ffi::lua_createtable(self.state, items.len() as c_int, 0);
+            for (index, item) in (1..).zip(items) {
+                self.push_nested(item, depth)?;
+                ffi::lua_rawseti(self.state, -2, index);
+            }
+        }
+        Ok(())
+    }
+
+    fn push_dict(self, dict: &Dict, depth: usize) -> Result<()> {
+        self.make_room(depth)?;
+        // SAFETY: there is room, and the table stays just below each key and value.
+        unsafe {
+            ffi::lua_createtable(self.state, 0, dict.len() as c_int);
+            for (key, value) in &dict.borrow().entries {
+                self.push_bytes(key);
+                self.push_nested(value, depth)?;
+                ffi::lua_rawset(self.state, -3);
+            }
+            if dict.is_empty() {
+                self.bridge.empty_dict_metatable.push(self.state);
+                ffi::lua_setmetatable(self.state, -2);
+            }
+        }
+        Ok(())
+    }
+
+    fn push_function(self, func: &Func) {
+        match func.target_as::<LuaFunction>().filter(|_| func.args.is_empty()) {
+            // SAFETY: there is room, and an editor has one bridge, so the reference is of this one.
+            Some(own) => unsafe { own.reference.push(self.state) },
+            None => {
+                self.push_exported(func.clone().into());
+                // SAFETY: the upvalue is the userdata that `call_exported` expects.
+                unsafe { ffi::lua_pushcclosure(self.state, call_exported, 1) };
+            }
+        }
+    }
+
+    fn push_exported(self, value: Value) {
+        // SAFETY: the block is of the right size and aligned to 8, and the metatable's `__gc` drops its content.
+        unsafe {
+            let block = ffi::lua_newuserdata(self.state, size_of::<Exported>());
+            block.cast::<Exported>().write(Exported::new(self.bridge, value));
+            self.bridge.exported_metatable.push(self.state);
+            ffi::lua_setmetatable(self.state, -2);
+        }
+    }
+
+    /// # Safety
+    /// `index` is positive, and at most the top of the stack.
+    #[inline]
+    pub unsafe fn read(self, index: c_int) -> Result<Value> {
+        // SAFETY: passed on from the caller.
+        unsafe { self.read_nested(index, 0) }
+    }
+
+    unsafe fn read_nested(self, index: c_int, depth: usize) -> Result<Value> {
+        let state = self.state;
+        // SAFETY: the index is valid, and each arm reads the type that is there.
+        unsafe {
+            Ok(match ffi::lua_type(state, index) {
+                ffi::LUA_TNIL => Value::Null,
+                ffi::LUA_TBOOLEAN => Value::Bool(ffi::lua_toboolean(state, index) != 0),
+                ffi::LUA_TNUMBER => number(ffi::lua_tonumber(state, index)),
+                ffi::LUA_TSTRING => match self.bytes(index) {
+                    bytes if self.convention == Convention::Vim && bytes.contains(&0) => {
+                        Blob::new(bytes.to_vec()).into()
+                    }
+                    bytes => bytes.into(),
+                },
+                ffi::LUA_TTABLE => self.read_table(index, depth + 1)?,
+                ffi::LUA_TFUNCTION => self.read_function(index)?,
+                ffi::LUA_TUSERDATA => self.read_userdata(index)?,
+                _ => bail!("E5101: Cannot convert given Lua type"),
+            })
+        }
+    }
+
+    /// # Safety
+    /// A string is at `index`, and stays there while the result is used.
+    pub unsafe fn bytes<'a>(self, index: c_int) -> &'a [u8] {
+        let mut len = 0;
+        // SAFETY: Lua gives the string's address and length.
+        unsafe { std::slice::from_raw_parts(ffi::lua_tolstring(self.state, index, &mut len).cast(), len) }
+    }
+
+    unsafe fn read_function(self, index: c_int) -> Result<Value> {
+        self.make_room(0)?;
+        // SAFETY: there is room for the copy, which the reference pops.
+        let reference = unsafe {
+            ffi::lua_pushvalue(self.state, index);
+            Reference::pop(self.state, self.bridge.main)
+        };
+        Ok(Func::new(Rc::new(LuaFunction::new(self.bridge, reference))).into())
+    }
+
+    unsafe fn read_userdata(self, index: c_int) -> Result<Value> {
+        self.make_room(0)?;
+        // SAFETY: there is room, and only blocks that hold an `Exported` have that metatable.
+        unsafe {
+            if self.bridge.nil.is_at(self.state, index) {
+                return Ok(Value::Null);
+            }
+            if !self.has_metatable(index, &self.bridge.exported_metatable) {
+                bail!("E5101: Cannot convert userdata");
+            }
+            Ok((*ffi::lua_touserdata(self.state, index).cast::<Exported>()).value.clone())
+        }
+    }
+
+    unsafe fn has_metatable(self, index: c_int, wanted: &Reference) -> bool {
+        // SAFETY: the caller has made room, and the metatable is popped again.
+        unsafe {
+            ffi::lua_getmetatable(self.state, index) != 0 && {
+                let is_wanted = wanted.is_at(self.state, -1);
+                ffi::lua_pop(self.state, 1);
+                is_wanted
+            }
+        }
+    }
+
+    unsafe fn read_table(self, index: c_int, depth: usize) -> Result<Value> {
+        self.make_room(depth)?;
+        let state = self.state;
+        let (mut items, mut entries) = (Vec::new(), None::<Dict>);
+        // SAFETY: there is room for a key and a value, and the key is left as it is for the next step.
+        unsafe {
+            if ffi::luaL_getmetafield(state, index, c"__call".as_ptr()) != 0 {
+                ffi::lua_pop(state, 1);
+                return self.read_function(index);
+            }
+            ffi::lua_pushnil(state);
+            while ffi::lua_next(state, index) != 0 {
+                let value = self.read_nested(ffi::lua_gettop(state), depth)?;
+                ffi::lua_pop(state, 1);
+                match ffi::lua_type(state, -1) {
+                    ffi::LUA_TSTRING => drop(entries.get_or_insert_default().insert(self.bytes(-1), value)),
+                    ffi::LUA_TNUMBER => place(&mut items, ffi::lua_tonumber(state, -1), value)?,
+                    _ => return mixed_keys(),
+                }
+            }
+            match entries {
+                Some(_) if !items.is_empty() => mixed_keys(),
+                Some(dict) => Ok(dict.into()),
+                None if items.is_empty() && self.has_metatable(index, &self.bridge.empty_dict_metatable) => {
+                    Ok(Dict::default().into())
+                }
+                None => Ok(items.into()),
+            }
+        }
+    }
+}
+
+#[inline]
+fn number(number: f64) -> Value {
+    let whole = number as i64;
+    if whole as f64 == number { Value::Number(whole) } else { Value::Float(number) }
+}
+
+/// Holes in a list become nulls.
+fn place(items: &mut Vec<Value>, key: f64, value: Value) -> Result<()> {
+    const LONGEST_HOLE: usize = 1 << 20;
+    let position = key as usize;
+    if position as f64 != key || position == 0 || position > items.len() + LONGEST_HOLE {
+        return mixed_keys();
+    }
+    if position > items.len() {
+        items.resize(position, Value::Null);
+    }
+    items[position - 1] = value;
+    Ok(())
+}
+
+fn mixed_keys<T>() -> Result<T> {
+    bail!("E5100: Cannot convert given Lua table: it should have either only integer keys or only string keys")
+}

@@ -1,0 +1,108 @@
+//! Rows that reach the editor: its functions, messages, patterns and keys.
+
+use super::{optional_function, results};
+use crate::bridge::{ApiRow, Bridge};
+use std::collections::BTreeMap;
+use tenon_editor::keys::{self, Key};
+use tenon_editor::owner::Slot;
+use tenon_editor::{Args, Builtin, Editor, Func, Result, Value};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(1..=1, api_function, "api_function({name}): a row of the API table, if there is one."),
+    Builtin::new(1..=1, vim_function, "vim_function({name}): calls the Vim script function of that name."),
+    Builtin::new(1..=1, print, "print({text}): shows a message."),
+    Builtin::new(
+        0..=9,
+        |ed, _| Ok(Bridge::of(ed)?.in_fast_event.get().into()),
+        "in_fast_event(): in a vim.uv callback?",
+    ),
+    Builtin::new(2..=2, match_pattern, "match_pattern({pattern}, {text}): the start and end of the first match."),
+    Builtin::new(1..=2, on_key, "on_key({namespace}, {listener}): sets or removes a listener."),
+    Builtin::new(0..=0, |ed, _| Ok(ed.state::<KeyListeners>().all.len().into()), "key_listener_count(): how many."),
+];
+
+fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    let row = ed.functions.builtin(&args.string(0)?).filter(|row| row.name.starts_with("nvim_"));
+    Ok(row.map_or(Value::Null, |row| {
+        let changes_editor = ["_set_", "_del", "_open_", "_close"].iter().any(|verb| row.name.contains(verb));
+        ApiRow { row, changes_editor }.into_value()
+    }))
+}
+
+fn vim_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    let name = args.string(0)?;
+    Ok(Value::Func(match ed.functions.builtin(&name) {
+        Some(row) => Func::from_closure(name, |ed, args| row.call(ed, args)),
+        None => Func::from_closure(name.clone(), move |ed, args| ed.call(&name, args)),
+    }))
+}
+
+fn print(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.message_in(args.string(0)?, "");
+    Ok(Value::Null)
+}
+
+fn match_pattern(ed: &mut Editor, args: Args) -> Result<Value> {
+    let pattern = ed.pattern(&args.string(0)?, false)?;
+    let found = ed.find_in_str(&pattern, &args.string(1)?, 0)?.map(|captures| captures.range());
+    Ok(found.map_or(Value::Null, |range| results([range.start.into(), range.end.into()])))
+}
+
+#[derive(Default)]
+struct KeyListeners {
+    all: BTreeMap<i64, Func>,
+    is_hooked: bool,
+    /// Keys that a listener reads or runs are not reported to it.
+    is_running: bool,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct KeyListenerSlot(i64);
+
+impl Slot for KeyListenerSlot {
+    type State = Option<Func>;
+
+    fn read(&self, ed: &Editor) -> Option<Func> {
+        ed.states.get::<KeyListeners>()?.all.get(&self.0).cloned()
+    }
+
+    fn write(&self, ed: &mut Editor, listener: Option<Func>) {
+        let all = &mut ed.state::<KeyListeners>().all;
+        match listener {
+            Some(listener) => all.insert(self.0, listener),
+            None => all.remove(&self.0),
+        };
+    }
+
+    fn describe(&self) -> String {
+        "key listener".into()
+    }
+}
+
+fn on_key(ed: &mut Editor, args: Args) -> Result<Value> {
+    if !std::mem::replace(&mut ed.state::<KeyListeners>().is_hooked, true) {
+        ed.typeahead.listeners.push(tell_of_key);
+    }
+    ed.register(KeyListenerSlot(args.number(0)?), optional_function(args, 1));
+    Ok(Value::Null)
+}
+
+/// A listener that returns an empty string discards the key, and one that fails is removed.
+fn tell_of_key(ed: &mut Editor, key: Key, typed: &[Key]) -> bool {
+    if std::mem::replace(&mut ed.state::<KeyListeners>().is_running, true) {
+        return true;
+    }
+    let args = [keys::encode(&[key]).into(), keys::encode(typed).into()];
+    let mut is_kept = true;
+    for (namespace, listener) in ed.state::<KeyListeners>().all.clone() {
+        match listener.call(ed, &args) {
+            Ok(answer) => is_kept &= !matches!(answer, Value::String(text) if text.is_empty()),
+            Err(error) => {
+                KeyListenerSlot(namespace).write(ed, None);
+                ed.show_error(&error);
+            }
+        }
+    }
+    ed.state::<KeyListeners>().is_running = false;
+    is_kept
+}

@@ -1,0 +1,281 @@
+//! The file calls of `vim.uv`.
+
+use super::work::{Lane, Plain, in_background};
+use super::{function, os_failure, results};
+use std::ffi::{CString, OsStr};
+use std::fs::{self, File, FileTimes, FileType, Metadata, Permissions};
+use std::io::{self, Read, Write};
+use std::mem::ManuallyDrop;
+use std::os::fd::FromRawFd;
+use std::os::unix::ffi::OsStrExt;
+use std::os::unix::fs::{DirBuilderExt, FileExt, FileTypeExt, MetadataExt, PermissionsExt};
+use std::path::Path;
+use std::time::{Duration, UNIX_EPOCH};
+use tenon_editor::{Args, Builtin, Editor, Result, Value};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(1..=usize::MAX, now, "fs({operation}, ...): its result, or a failure."),
+    Builtin::new(2..=usize::MAX, later, "fs_later({callback}, {operation}, ...): the same on a worker thread."),
+];
+
+const DONE: Plain = Plain::Bool(true);
+const COPY_EXCLUSIVE: i64 = 1;
+
+struct Request {
+    operation: String,
+    args: Vec<Plain>,
+}
+
+fn now(_: &mut Editor, args: Args) -> Result<Value> {
+    Ok(results(answer(Request::new(args)?.run())))
+}
+
+fn later(ed: &mut Editor, args: Args) -> Result<Value> {
+    let request = Request::new(Args(&args[1..]))?;
+    in_background(ed, Lane::Files, function(args, 0)?, move |_| request.run(), |outcome| Ok(answer(outcome)))
+}
+
+fn answer(outcome: Result<Plain, (io::Error, String)>) -> Vec<Value> {
+    match outcome {
+        Ok(result) => vec![result.into()],
+        Err((error, subject)) => os_failure(&error, &subject).into(),
+    }
+}
+
+fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
+    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(status) }
+}
+
+fn invalid() -> io::Error {
+    io::Error::from_raw_os_error(libc::EINVAL)
+}
+
+fn path_value(path: &Path) -> Plain {
+    Plain::Bytes(path.as_os_str().as_bytes().to_vec())
+}
+
+impl Request {
+    fn new(args: Args) -> Result<Request> {
+        let plain = |arg: &Value| match arg {
+            Value::Dict(flags) => Ok(Plain::Number(if flags.flag("excl") { COPY_EXCLUSIVE } else { 0 })),
+            Value::List(parts) => Ok(Plain::Bytes(Value::List(parts.clone()).to_lines()?.concat())),
+            other => Plain::of(other),
+        };
+        Ok(Request {
+            operation: args.string(0)?.to_string(),
+            args: args[1..].iter().map(plain).collect::<Result<_>>()?,
+        })
+    }
+
+    fn bytes(&self, index: usize) -> io::Result<&[u8]> {
+        match self.args.get(index) {
+            Some(Plain::Bytes(bytes)) => Ok(bytes),
+            _ => Err(invalid()),
+        }
+    }
+
+    fn path(&self, index: usize) -> io::Result<&Path> {
+        Ok(Path::new(OsStr::from_bytes(self.bytes(index)?)))
+    }
+
+    fn number(&self, index: usize) -> Option<i64> {
+        match self.args.get(index)? {
+            Plain::Number(number) => Some(*number),
+            Plain::Float(number) => Some(*number as i64),
+            _ => None,
+        }
+    }
+
+    fn unsigned<T: TryFrom<i64>>(&self, index: usize) -> Option<T> {
+        self.number(index).filter(|&number| number >= 0)?.try_into().ok()
+    }
+
+    fn mode(&self, index: usize) -> io::Result<u32> {
+        self.unsigned(index).ok_or_else(invalid)
+    }
+
+    fn file(&self) -> io::Result<ManuallyDrop<File>> {
+        let fd = self.unsigned(0).ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF))?;
+        // SAFETY: the file is never dropped, and calls on a descriptor that is not open just fail.
+        Ok(ManuallyDrop::new(unsafe { File::from_raw_fd(fd) }))
+    }
+
+    fn run(&self) -> Result<Plain, (io::Error, String)> {
+        self.perform().map_err(|error| (error, self.path(0).map(|path| path.display().to_string()).unwrap_or_default()))
+    }
+
+    fn perform(&self) -> io::Result<Plain> {
+        match self.operation.as_str() {
+            "stat" => Ok(status(&fs::metadata(self.path(0)?)?)),
+            "lstat" => Ok(status(&fs::symlink_metadata(self.path(0)?)?)),
+            "fstat" => Ok(status(&self.file()?.metadata()?)),
+            "readlink" => Ok(path_value(&fs::read_link(self.path(0)?)?)),
+            "realpath" => Ok(path_value(&fs::canonicalize(self.path(0)?)?)),
+            "scandir" => list_folder(self.path(0)?),
+            "access" => self.access(),
+            "open" => self.open(),
+            "read" => self.read(),
+            "write" => self.write(),
+            "mkdtemp" | "mkstemp" => self.make_temporary(),
+            _ => self.change().map(|()| DONE),
+        }
+    }
+
+    fn change(&self) -> io::Result<()> {
+        match self.operation.as_str() {
+            // SAFETY: the script owns the descriptor, and gives it up.
+            "close" => checked(unsafe { libc::close(self.unsigned(0).unwrap_or(-1)) }).map(drop),
+            "chmod" => fs::set_permissions(self.path(0)?, Permissions::from_mode(self.mode(1)?)),
+            "fchmod" => self.file()?.set_permissions(Permissions::from_mode(self.mode(1)?)),
+            "chown" => std::os::unix::fs::chown(self.path(0)?, self.unsigned(1), self.unsigned(2)),
+            "copyfile" if self.number(2).unwrap_or(0) & COPY_EXCLUSIVE != 0 && self.path(1)?.exists() => {
+                Err(io::Error::from_raw_os_error(libc::EEXIST))
+            }
+            // Copying a file onto itself would empty it.
+            "copyfile" if is_same_file(self.path(0)?, self.path(1)?) => Ok(()),
+            "copyfile" => fs::copy(self.path(0)?, self.path(1)?).map(drop),
+            "fsync" => self.file()?.sync_all(),
+            "fdatasync" => self.file()?.sync_data(),
+            "ftruncate" => self.file()?.set_len(self.unsigned(1).ok_or_else(invalid)?),
+            "link" => fs::hard_link(self.path(0)?, self.path(1)?),
+            "symlink" => std::os::unix::fs::symlink(self.path(0)?, self.path(1)?),
+            "mkdir" => fs::DirBuilder::new().mode(self.mode(1)?).create(self.path(0)?),
+            "rename" => fs::rename(self.path(0)?, self.path(1)?),
+            "rmdir" => fs::remove_dir(self.path(0)?),
+            "unlink" => fs::remove_file(self.path(0)?),
+            "utime" => {
+                let time =
+                    |index| self.unsigned(index).and_then(|secs| UNIX_EPOCH.checked_add(Duration::from_secs(secs)));
+                let (accessed, modified) = time(1).zip(time(2)).ok_or_else(invalid)?;
+                File::open(self.path(0)?)?.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified))
+            }
+            _ => Err(io::Error::from_raw_os_error(libc::ENOTSUP)),
+        }
+    }
+
+    fn access(&self) -> io::Result<Plain> {
+        let bit = |letter: &u8| match letter.to_ascii_uppercase() {
+            b'R' => libc::R_OK,
+            b'W' => libc::W_OK,
+            b'X' => libc::X_OK,
+            _ => libc::F_OK,
+        };
+        let mode = self.unsigned(1).unwrap_or_else(|| self.bytes(1).unwrap_or_default().iter().map(bit).sum());
+        let path = CString::new(self.bytes(0)?)?;
+        // SAFETY: the path is a C string.
+        Ok(Plain::Bool(unsafe { libc::access(path.as_ptr(), mode) } == 0))
+    }
+
+    fn open(&self) -> io::Result<Plain> {
+        let flags = self.unsigned(1).map_or_else(|| open_flags(self.bytes(1)?), Ok)?;
+        let path = CString::new(self.bytes(0)?)?;
+        // SAFETY: the path is a C string.
+        let fd = unsafe { libc::open(path.as_ptr(), flags | libc::O_CLOEXEC, self.mode(2).unwrap_or(0o666)) };
+        Ok(Plain::Number(checked(fd)?.into()))
+    }
+
+    fn read(&self) -> io::Result<Plain> {
+        const LEAST_READ: u64 = 64 * 1024;
+        let mut file = self.file()?;
+        let wanted = self.unsigned::<u64>(1).ok_or_else(invalid)?.min(file.metadata()?.len().max(LEAST_READ));
+        let mut bytes = vec![0; wanted as usize];
+        let count = match self.unsigned(2) {
+            Some(offset) => file.read_at(&mut bytes, offset)?,
+            None => file.read(&mut bytes)?,
+        };
+        bytes.truncate(count);
+        Ok(Plain::Bytes(bytes))
+    }
+
+    fn write(&self) -> io::Result<Plain> {
+        let bytes = self.bytes(1)?;
+        match self.unsigned(2) {
+            Some(offset) => self.file()?.write_all_at(bytes, offset)?,
+            None => self.file()?.write_all(bytes)?,
+        }
+        Ok(Plain::Number(bytes.len() as i64))
+    }
+
+    fn make_temporary(&self) -> io::Result<Plain> {
+        let mut name = CString::new(self.bytes(0)?)?.into_bytes_with_nul();
+        let template = name.as_mut_ptr().cast();
+        // SAFETY: the template is a C string, which both calls fill in where it is.
+        let fd = unsafe {
+            match self.operation.as_str() {
+                "mkstemp" => Some(checked(libc::mkostemp(template, libc::O_CLOEXEC))?),
+                _ if libc::mkdtemp(template).is_null() => return Err(io::Error::last_os_error()),
+                _ => None,
+            }
+        };
+        name.pop();
+        Ok(match fd {
+            Some(fd) => Plain::List(vec![Plain::Number(fd.into()), Plain::Bytes(name)]),
+            None => Plain::Bytes(name),
+        })
+    }
+}
+
+fn is_same_file(one: &Path, other: &Path) -> bool {
+    let identity = |path: &Path| path.metadata().ok().map(|metadata| (metadata.dev(), metadata.ino()));
+    identity(one).is_some_and(|one| identity(other) == Some(one))
+}
+
+/// From a mode such as `r`, `w+` or `ax`.
+fn open_flags(mode: &[u8]) -> io::Result<libc::c_int> {
+    let (access, creation) = match mode.iter().find(|letter| b"rwa".contains(letter)).ok_or_else(invalid)? {
+        b'r' => (libc::O_RDONLY, 0),
+        b'w' => (libc::O_WRONLY, libc::O_CREAT | libc::O_TRUNC),
+        _ => (libc::O_WRONLY, libc::O_CREAT | libc::O_APPEND),
+    };
+    let access = if mode.contains(&b'+') { libc::O_RDWR } else { access };
+    Ok(access | creation | if mode.contains(&b'x') { libc::O_EXCL } else { 0 })
+}
+
+fn type_name(kind: FileType) -> Plain {
+    let names = [
+        (kind.is_file(), "file"),
+        (kind.is_dir(), "directory"),
+        (kind.is_symlink(), "link"),
+        (kind.is_fifo(), "fifo"),
+        (kind.is_socket(), "socket"),
+        (kind.is_char_device(), "char"),
+        (kind.is_block_device(), "block"),
+    ];
+    Plain::Bytes(names.into_iter().find(|(is, _)| *is).map_or("unknown", |(_, name)| name).into())
+}
+
+fn status(metadata: &Metadata) -> Plain {
+    let time = |seconds, nanos| Plain::Record(vec![("sec", Plain::Number(seconds)), ("nsec", Plain::Number(nanos))]);
+    let born = metadata.created().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
+    let counts = [
+        ("dev", metadata.dev()),
+        ("ino", metadata.ino()),
+        ("mode", metadata.mode().into()),
+        ("nlink", metadata.nlink()),
+        ("uid", metadata.uid().into()),
+        ("gid", metadata.gid().into()),
+        ("rdev", metadata.rdev()),
+        ("size", metadata.size()),
+        ("blksize", metadata.blksize()),
+        ("blocks", metadata.blocks()),
+    ];
+    let mut fields = Vec::from(counts.map(|(name, count)| (name, Plain::Number(count.cast_signed()))));
+    fields.extend([
+        ("type", type_name(metadata.file_type())),
+        ("atime", time(metadata.atime(), metadata.atime_nsec())),
+        ("mtime", time(metadata.mtime(), metadata.mtime_nsec())),
+        ("ctime", time(metadata.ctime(), metadata.ctime_nsec())),
+        ("birthtime", time(born.as_secs().cast_signed(), born.subsec_nanos().into())),
+    ]);
+    Plain::Record(fields)
+}
+
+fn list_folder(path: &Path) -> io::Result<Plain> {
+    let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
+    entries.sort_by_cached_key(fs::DirEntry::file_name);
+    let describe = |entry: &fs::DirEntry| {
+        let kind = type_name(entry.file_type().ok()?);
+        Some(Plain::Record(vec![("name", path_value(entry.file_name().as_ref())), ("type", kind)]))
+    };
+    Ok(Plain::List(entries.iter().filter_map(describe).collect()))
+}

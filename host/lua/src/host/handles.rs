@@ -1,0 +1,204 @@
+//! The event loop's timers, streams, processes and file watches, for `vim.uv`, `vim.schedule` and `vim.wait`.
+
+use super::{float, function, optional_function, os_failure, results};
+use crate::bridge::{Bridge, notify};
+use notify::event::{EventKind, ModifyKind};
+use notify::{RecursiveMode, Watcher};
+use std::collections::HashMap;
+use std::io;
+use std::os::fd::BorrowedFd;
+use std::os::unix::process::ExitStatusExt;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::rc::{Rc, Weak};
+use std::time::Duration;
+use tenon_editor::{Args, Builtin, Dict, Editor, ErrorKind, Func, Result, Str, Value, dict};
+use tenon_events::process::{self, Lifetime};
+use tenon_events::stream::{self, Reader, Written};
+use tenon_events::{Source, timer};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(1..=1, schedule, "schedule({callback}): runs it soon, outside any fast event."),
+    Builtin::new(2..=2, pump, "pump({ms}, {fast_only}): one turn of the loop; false after CTRL-C."),
+    Builtin::new(3..=3, timer_start, "timer_start({ms}, {interval}, {callback}): a source."),
+    Builtin::new(2..=2, each_turn, "each_turn({keeps_awake}, {callback}): a source."),
+    Builtin::new(1..=1, cancel, "cancel({source}): stops or closes it."),
+    Builtin::new(1..=1, |ed, args| Ok(tenon_events::is_active(ed, source(args)?).into()), "is_active({source}): live?"),
+    Builtin::new(1..=2, stream_read, "stream_read({source}, {callback}): starts or stops reading."),
+    Builtin::new(2..=3, stream_write, "stream_write({source}, {bytes}, {callback}): writes."),
+    Builtin::new(1..=2, stream_shutdown, "stream_shutdown({source}, {callback}): ends the output."),
+    Builtin::new(2..=2, spawn, "spawn({spec}, {on_exit}): the process's source, pid and streams."),
+    Builtin::new(3..=3, watch, "watch({path}, {recursive}, {callback}): a source."),
+];
+
+fn source(args: Args) -> Result<Source> {
+    Ok(Source(args.number(0)?))
+}
+
+fn milliseconds(args: Args, index: usize) -> Result<Duration> {
+    Ok(Duration::try_from_secs_f64(float(args, index)?.max(0.0) / 1000.0).unwrap_or(Duration::MAX))
+}
+
+fn schedule(ed: &mut Editor, args: Args) -> Result<Value> {
+    let callback = function(args, 0)?;
+    timer::schedule(ed, move |ed| notify(ed, &callback, &[], false));
+    Ok(results([]))
+}
+
+fn pump(ed: &mut Editor, args: Args) -> Result<Value> {
+    let limit = Some(milliseconds(args, 0)?);
+    let turn = if args.flag(1)? { tenon_events::wait_without_tasks(ed, limit) } else { ed.wait(limit) };
+    match turn.and_then(|()| ed.check_interrupt()) {
+        Err(error) if error.kind == ErrorKind::Interrupt => {
+            Bridge::of(ed)?.note_error(&error);
+            Ok(false.into())
+        }
+        other => other.map(|()| true.into()),
+    }
+}
+
+fn timer_start(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (delay, callback) = (milliseconds(args, 0)?, function(args, 2)?);
+    let interval = Some(milliseconds(args, 1)?).filter(|interval| !interval.is_zero());
+    Ok(timer::start(ed, delay, interval, move |ed, _| notify(ed, &callback, &[], true)).0.into())
+}
+
+fn each_turn(ed: &mut Editor, args: Args) -> Result<Value> {
+    let callback = function(args, 1)?;
+    Ok(timer::each_turn(ed, args.flag(0)?, move |ed, _| notify(ed, &callback, &[], true)).0.into())
+}
+
+fn cancel(ed: &mut Editor, args: Args) -> Result<Value> {
+    stream::close(ed, source(args)?);
+    Ok(Value::Null)
+}
+
+fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
+    let reader = optional_function(args, 1).map(|callback| -> Reader {
+        Rc::new(move |ed, piece| notify(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)], true))
+    });
+    stream::read(ed, source(args)?, reader);
+    Ok(Value::Null)
+}
+
+fn when_written(callback: Func) -> Written {
+    Box::new(move |ed, outcome| {
+        let problem = outcome.err().map(|error| os_failure(&error, "")[2].clone());
+        notify(ed, &callback, &[problem.unwrap_or_default()], true)
+    })
+}
+
+fn stream_write(ed: &mut Editor, args: Args) -> Result<Value> {
+    stream::write(ed, source(args)?, args.string(1)?.into_vec(), optional_function(args, 2).map(when_written));
+    Ok(Value::Null)
+}
+
+fn stream_shutdown(ed: &mut Editor, args: Args) -> Result<Value> {
+    stream::shutdown(ed, source(args)?, optional_function(args, 1).map(when_written));
+    Ok(Value::Null)
+}
+
+/// True asks for a pipe, and a number for that descriptor.
+fn wiring(choice: Option<Value>) -> io::Result<Stdio> {
+    Ok(match choice {
+        Some(Value::Bool(true)) => Stdio::piped(),
+        // SAFETY: it is only duplicated, which fails if it is not open.
+        Some(Value::Number(fd @ 0..=0x7fff_ffff)) => {
+            unsafe { BorrowedFd::borrow_raw(fd as i32) }.try_clone_to_owned()?.into()
+        }
+        _ => Stdio::null(),
+    })
+}
+
+fn command(spec: &Dict, argv: &[Str]) -> Result<Command> {
+    let mut command = Command::new(argv.first().cloned().unwrap_or_default().as_path());
+    command.args(argv.iter().skip(1).map(Str::as_path));
+    if let Some(folder) = spec.string("cwd")? {
+        command.current_dir(folder.as_path());
+    }
+    if let Some(entries) = spec.get("env") {
+        command.env_clear();
+        for entry in entries.to_lines()? {
+            if let Some((name, value)) = bstr::ByteSlice::split_once_str(entry.as_bytes(), "=") {
+                command.env(Str::from(name).as_path(), Str::from(value).as_path());
+            }
+        }
+    }
+    Ok(command)
+}
+
+fn spawn(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (spec, on_exit) = (args.dict(0)?, function(args, 1)?);
+    let mut command = command(&spec, &spec.get("argv").unwrap_or_default().to_lines()?)?;
+    let stdio = Args(&[spec.get("stdio").unwrap_or_default()]).list(0)?;
+    let detached = spec.flag("detached");
+    // A session of its own keeps a child away from the terminal, where it would draw over the editor.
+    let lifetime = Lifetime { own_session: true, stop_signal: (!detached).then_some(libc::SIGTERM) };
+    let start = || {
+        command.stdin(wiring(stdio.get(0))?).stdout(wiring(stdio.get(1))?).stderr(wiring(stdio.get(2))?);
+        process::spawn(ed, command, lifetime, move |ed, status| {
+            notify(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()], true)
+        })
+    };
+    Ok(match start() {
+        Ok(started) => {
+            let streams = started.streams.map(|stream| stream.map_or(false.into(), |stream| Value::from(stream.0)));
+            dict! { "source" => started.source.0, "pid" => started.control.pid, "streams" => Value::list(streams) }
+                .into()
+        }
+        Err(error) => results(os_failure(&error, "")),
+    })
+}
+
+/// Callbacks that other threads name by their source. Each lives as long as that source holds it.
+#[derive(Default)]
+struct Awaited(HashMap<Source, Weak<Func>>);
+
+/// Makes a source that owns `callback` and `resource`, for [`deliver`].
+pub fn await_news(ed: &mut Editor, callback: Func, resource: impl std::any::Any) -> Source {
+    let callback = Rc::new(callback);
+    let weak = Rc::downgrade(&callback);
+    let source = tenon_events::hold(ed, (callback, resource));
+    let awaited = &mut ed.state::<Awaited>().0;
+    if awaited.len() == awaited.capacity() {
+        awaited.retain(|_, callback| callback.strong_count() > 0);
+    }
+    awaited.insert(source, weak);
+    source
+}
+
+/// Calls the callback of `source`, unless it has been cancelled.
+pub fn deliver(ed: &mut Editor, source: Source, args: &[Value], is_last: bool) -> Result<()> {
+    let Some(callback) = ed.state::<Awaited>().0.get(&source).and_then(Weak::upgrade) else { return Ok(()) };
+    tenon_events::run_for(ed, source, |ed| {
+        if is_last {
+            tenon_events::cancel(ed, source);
+        }
+        notify(ed, &callback, args, true)
+    })
+}
+
+fn watch(ed: &mut Editor, args: Args) -> Result<Value> {
+    let path = tenon_editor::files::path::absolute(args.string(0)?.as_path());
+    let mode = if args.flag(1)? { RecursiveMode::Recursive } else { RecursiveMode::NonRecursive };
+    let watcher = Rc::new(std::cell::OnceCell::new());
+    let source = await_news(ed, function(args, 2)?, Rc::clone(&watcher));
+    let (poster, root) = (tenon_events::poster(ed), path.clone());
+    let report = move |event: notify::Result<notify::Event>| {
+        let Some(event) = event.ok().filter(|event| !event.kind.is_access()) else { return };
+        let is_change = matches!(event.kind, EventKind::Modify(kind) if !matches!(kind, ModifyKind::Name(_)));
+        for path in event.paths {
+            let below = path.strip_prefix(&root).ok().filter(|below| *below != Path::new(""));
+            let name = below.or(path.file_name().map(Path::new)).unwrap_or(&path).to_owned();
+            poster.try_post(move |ed| {
+                let kinds = dict! { if is_change { "change" } else { "rename" } => true };
+                deliver(ed, source, &[Value::Null, Str::from(name.as_path()).into(), kinds.into()], false)
+            });
+        }
+    };
+    let started = notify::recommended_watcher(report).and_then(|mut new| new.watch(&path, mode).map(|()| new));
+    let Err(error) = started.map(|new| drop(watcher.set(new))) else { return Ok(source.0.into()) };
+    tenon_events::cancel(ed, source);
+    let error = path.metadata().err().unwrap_or_else(|| io::Error::other(error));
+    Ok(results(os_failure(&error, &path.to_string_lossy())))
+}
