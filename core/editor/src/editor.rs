@@ -49,6 +49,7 @@ pub struct Editor {
     pub script_files: ScriptFiles,
     /// Called after every change of text, in order. They must not change text themselves.
     pub change_listeners: Vec<ChangeListener>,
+    pub file_listeners: Vec<crate::files::FileListener>,
     pub services: Services,
 
     pub context: Context,

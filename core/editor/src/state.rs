@@ -26,42 +26,52 @@ impl States {
 }
 
 /// Things found by a number that is never used twice, so that a stale one finds nothing.
-pub(crate) struct Arena<T>(Vec<Option<Box<T>>>);
+pub(crate) struct Arena<T> {
+    /// Oldest first.
+    live: Vec<(usize, Box<T>)>,
+    /// For each number given out, its place in `live`.
+    places: Vec<u32>,
+}
+
+const GONE: u32 = u32::MAX;
 
 impl<T> Default for Arena<T> {
     fn default() -> Self {
-        Arena(Vec::new())
+        Arena { live: Vec::new(), places: Vec::new() }
     }
 }
 
 impl<T> Arena<T> {
     pub fn next_index(&self) -> usize {
-        self.0.len()
+        self.places.len()
     }
 
     pub fn push(&mut self, item: T) {
-        self.0.push(Some(Box::new(item)));
+        self.live.push((self.places.len(), Box::new(item)));
+        self.places.push(self.live.len() as u32 - 1);
     }
 
     #[inline]
     pub fn get(&self, index: usize) -> Option<&T> {
-        self.0.get(index)?.as_deref()
+        Some(&self.live.get(*self.places.get(index)? as usize)?.1)
     }
 
     #[inline]
     pub fn get_mut(&mut self, index: usize) -> Option<&mut T> {
-        self.0.get_mut(index)?.as_deref_mut()
+        Some(&mut self.live.get_mut(*self.places.get(index)? as usize)?.1)
     }
 
     pub fn remove(&mut self, index: usize) -> Option<Box<T>> {
-        self.0.get_mut(index)?.take()
+        let place = std::mem::replace(self.places.get_mut(index).filter(|place| **place != GONE)?, GONE) as usize;
+        self.live[place + 1..].iter().for_each(|(later, _)| self.places[*later] -= 1);
+        Some(self.live.remove(place).1)
     }
 
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = &T> {
-        self.0.iter().filter_map(Option::as_deref)
+        self.live.iter().map(|(_, item)| item.as_ref())
     }
 
     pub fn iter_mut(&mut self) -> impl Iterator<Item = &mut T> {
-        self.0.iter_mut().filter_map(Option::as_deref_mut)
+        self.live.iter_mut().map(|(_, item)| item.as_mut())
     }
 }

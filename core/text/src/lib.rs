@@ -6,6 +6,7 @@
 
 pub mod chars;
 mod edit;
+pub mod encoding;
 mod escape;
 mod pos;
 mod string;

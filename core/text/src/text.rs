@@ -244,6 +244,11 @@ impl TextBuilder {
         self.rope.append(&text);
     }
 
+    /// Whether all that was pushed is ordinary UTF-8, apart from a last character that may be unfinished.
+    pub fn is_plain(&self) -> bool {
+        !self.escaped
+    }
+
     pub fn finish(mut self) -> Text {
         let held = std::mem::take(&mut self.held);
         self.append(&held);

@@ -1,9 +1,13 @@
 //! Buffers and the buffer list.
 
 mod change;
+mod close;
+mod open;
 mod undo;
 
 pub use change::{Cause, ChangeListener, Changed};
+pub use close::Fate;
+pub use open::Opening;
 
 use crate::ex::UserCommands;
 use crate::extmarks::Extmarks;
@@ -57,6 +61,8 @@ pub struct Buffer {
     pub marks: BufferMarks,
     pub extmarks: Extmarks,
     pub options: Settings,
+    /// Until they were, they follow the global values up to the buffer's first load.
+    pub(crate) options_were_set: bool,
     /// 'iskeyword', parsed.
     pub keyword_chars: CharSet,
     pub variables: Dict,
@@ -66,6 +72,12 @@ pub struct Buffer {
     pub visits: Vec<Visit>,
     /// When it was last entered, in seconds since the epoch.
     pub last_used: u64,
+    /// The file as it was when it was last read or written.
+    pub stamp: Option<crate::files::Stamp>,
+    /// Whether it got its name after it was loaded, so that writing could overwrite a file it never read.
+    pub renamed: bool,
+    /// Whether the events of its unloading are running.
+    pub(crate) closing: bool,
     pub states: States,
 }
 

@@ -1,12 +1,40 @@
 //! Files: their names, and reading and writing them.
 
+mod directory;
 pub mod glob;
 pub mod path;
+mod read;
+pub mod safe_write;
 mod shell;
+mod stamp;
+mod write;
 
-use crate::{Result, bail};
+pub use directory::DirectoryScope;
+pub use stamp::Stamp;
+pub use write::Writing;
+
+use crate::{BufferId, Editor, Result, bail};
 use bstr::ByteSlice;
 use tenon_text::Str;
+
+/// What has just happened to a buffer and its file. Recovery, undo files and stored marks follow these.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Moment {
+    /// The buffer is current, and no autocommand has seen its text yet.
+    Read,
+    Written,
+    Renamed,
+    /// The text is still there.
+    Unloading,
+}
+
+pub type FileListener = fn(&mut Editor, BufferId, Moment) -> Result<()>;
+
+impl Editor {
+    pub(crate) fn tell_file_listeners(&mut self, buffer: BufferId, moment: Moment) -> Result<()> {
+        self.file_listeners.clone().into_iter().try_for_each(|listener| listener(self, buffer, moment))
+    }
+}
 
 /// The `++` options of a command that reads or writes.
 #[derive(Clone, Debug, Default)]

@@ -99,6 +99,7 @@ impl Slot for OptionSlot {
                 if id == opt::iskeyword {
                     buffer.keyword_chars = chars().unwrap_or_default();
                 }
+                buffer.options_were_set = true;
                 buffer.options.put(id, setting);
             }
             Place::Window(window) => _ = ed.window_mut(window).map(|window| window.options.put(id, setting)),

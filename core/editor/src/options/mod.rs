@@ -127,10 +127,6 @@ impl Settings {
         self.put(id, Some(Setting { value, origin: Context::default() }));
     }
 
-    pub fn same_as(&self, other: &Settings) -> bool {
-        Rc::ptr_eq(&self.0, &other.0)
-    }
-
     /// For options that always have a value here, as those of scope `Buffer` do in a buffer.
     #[inline]
     pub fn number(&self, id: OptionId) -> i64 {

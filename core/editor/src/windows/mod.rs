@@ -1,12 +1,16 @@
 //! Windows, and the tab pages that hold them.
 
+mod close;
 mod columns;
 mod cursor;
+mod enter;
 pub mod float;
 pub mod layout;
+mod open;
 mod view;
 
 pub use columns::{LineLayout, Placed};
+pub use open::Split;
 pub use view::Gutter;
 
 use crate::marks::Jumps;
@@ -156,6 +160,8 @@ pub struct Tabs {
     pub global_arguments: Shared<Vec<Argument>>,
     /// The folder of `:cd`, kept while a window or tab page has its own.
     pub global_directory: Option<Str>,
+    /// Told of a window and its new copy, to copy their own state along.
+    pub copy_listeners: Vec<fn(&mut Editor, WindowId, WindowId)>,
     last_id: usize,
 }
 

@@ -1,0 +1,249 @@
+//! Hiding, unloading, deleting and wiping buffers, and leaving the editor.
+
+use super::{BufferId, Opening};
+use crate::autocmd::{Event, Subject};
+use crate::ex::Modifier;
+use crate::files::{Moment, Writing};
+use crate::options::opt;
+use crate::{Dict, Editor, Error, ErrorKind, Result, WindowId, bail};
+use tenon_text::Text;
+
+/// What becomes of a buffer that no window shows. Each includes those before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Fate {
+    Hide,
+    Unload,
+    Delete,
+    Wipe,
+}
+
+impl Editor {
+    pub fn window_count(&self, id: BufferId) -> usize {
+        self.windows().filter(|window| window.buffer == id).count()
+    }
+
+    fn usual_fate(&self, id: BufferId) -> Result<Fate> {
+        let buffer = self.buffer(id)?;
+        Ok(match buffer.options.string(opt::bufhidden).as_bytes() {
+            b"hide" => Fate::Hide,
+            b"unload" => Fate::Unload,
+            b"delete" => Fate::Delete,
+            b"wipe" => Fate::Wipe,
+            _ if self.flag(opt::hidden) || self.modifiers.has(Modifier::HIDE) => Fate::Hide,
+            _ if buffer.name.is_empty() => Fate::Delete,
+            _ => Fate::Unload,
+        })
+    }
+
+    /// Fails when closing one window on the buffer would lose changes.
+    pub fn check_may_abandon(&mut self, id: BufferId, force: bool) -> Result<()> {
+        let safe =
+            force || !self.buffer(id)?.is_modified() || self.window_count(id) > 1 || self.usual_fate(id)? == Fate::Hide;
+        if !safe && !self.save_or_ask(id)? {
+            bail!("E37: No write since last change (add ! to override)");
+        }
+        Ok(())
+    }
+
+    /// Writes a modified buffer under 'autowrite', or asks under 'confirm'. True when its changes may now go.
+    pub fn save_or_ask(&mut self, id: BufferId) -> Result<bool> {
+        let buffer = self.buffer(id)?;
+        let automatic = (self.flag(opt::autowrite) || self.flag(opt::autowriteall))
+            && !buffer.name.is_empty()
+            && !buffer.options.flag(opt::readonly);
+        let question = format!("Save changes to \"{}\"? [Y]es, (N)o, (C)ancel:", buffer.display_name());
+        let answer = if automatic {
+            Some('y')
+        } else if self.wants_confirmation() {
+            self.ask(&question, "ync")?
+        } else {
+            None
+        };
+        match answer {
+            Some('y') => self.in_buffer(id, |ed| ed.write_buffer(&Writing::default()))?,
+            Some('n') => self.buffer_mut(id)?.set_modified(false),
+            _ => {}
+        }
+        Ok(!self.buffer(id)?.is_modified())
+    }
+
+    /// Sends the events of `window` letting go of its buffer, and says what is to become of that.
+    /// Changes are given up only when `discard` says so.
+    pub(crate) fn announce_departure(&mut self, window: WindowId, discard: bool) -> Result<Fate> {
+        let id = self.window(window)?.buffer;
+        if self.window_count(id) > 1 || self.buffer(id)?.closing {
+            return Ok(Fate::Hide);
+        }
+        self.fire_for(Event::BufWinLeave, id)?;
+        let keeps_changes = self.buffer(id)?.is_modified() && !discard && self.usual_fate(id)? < Fate::Wipe;
+        let fate = if keeps_changes { Fate::Hide } else { self.usual_fate(id)? };
+        self.announce_fate(id, fate)?;
+        Ok(fate)
+    }
+
+    fn announce_fate(&mut self, id: BufferId, fate: Fate) -> Result<()> {
+        let buffer = self.buffer_mut(id)?;
+        buffer.closing = fate > Fate::Hide;
+        let events = [
+            (Event::BufHidden, fate == Fate::Hide),
+            (Event::BufUnload, fate >= Fate::Unload && buffer.loaded),
+            (Event::BufDelete, fate >= Fate::Delete && buffer.is_listed()),
+            (Event::BufWipeout, fate == Fate::Wipe),
+        ];
+        let result = events
+            .into_iter()
+            .filter(|(_, applies)| *applies)
+            .try_for_each(|(event, _)| self.fire_for(event, id).map(drop));
+        self.buffer_mut(id)?.closing = false;
+        result
+    }
+
+    /// Carries out a fate whose events have been sent, unless a window shows the buffer again.
+    pub(crate) fn dispose(&mut self, id: BufferId, fate: Fate) -> Result<()> {
+        if fate == Fate::Hide || self.buffer(id).is_err() || self.window_count(id) > 0 {
+            return Ok(());
+        }
+        self.forget_contents(id, fate)?;
+        if fate >= Fate::Delete {
+            self.buffer_mut(id)?.options.store(opt::buflisted, false);
+        }
+        if fate == Fate::Wipe {
+            self.remove_autocmds(|autocmd| autocmd.subject == Subject::Buffer(id));
+            for window in self.windows.iter_mut() {
+                window.alternate.take_if(|alternate| *alternate == id);
+                window.jumps.places.retain(|place| place.buffer != id);
+                window.jumps.index = window.jumps.index.min(window.jumps.places.len());
+            }
+            self.buffers.remove(id.0 - 1);
+        }
+        Ok(())
+    }
+
+    pub(super) fn forget_contents(&mut self, id: BufferId, fate: Fate) -> Result<()> {
+        if self.buffer(id)?.loaded {
+            self.tell_file_listeners(id, Moment::Unloading)?;
+            self.buffer_mut(id)?.loaded = false;
+            self.replace_all_text(id, Text::default())?;
+        }
+        if fate >= Fate::Delete {
+            let fresh = self.options.for_new_buffer.clone();
+            let buffer = self.buffer_mut(id)?;
+            buffer.reset_options(&fresh);
+            (buffer.variables, buffer.mappings, buffer.commands) =
+                (Dict::default(), Default::default(), Default::default());
+            buffer.marks.named.retain(|name, _| name.is_ascii_uppercase() || *name == '"');
+            buffer.tick();
+        }
+        Ok(())
+    }
+
+    /// `:bunload`, `:bdelete` and `:bwipeout`. Windows on the buffer close, and the last one gets another buffer.
+    pub fn close_buffer(&mut self, id: BufferId, fate: Fate, force: bool) -> Result<()> {
+        if self.buffer(id)?.closing {
+            bail!("E937: Attempt to delete a buffer that is in use: {}", self.buffer(id)?.display_name());
+        }
+        if !force && self.buffer(id)?.is_modified() && !(self.wants_confirmation() && self.save_or_ask(id)?) {
+            bail!("E89: No write since last change for buffer {id} (add ! to override)");
+        }
+        if fate == Fate::Unload && self.buf().id == id && self.successor(id).is_none() {
+            bail!("E90: Cannot unload last buffer");
+        }
+        let showing: Vec<WindowId> =
+            self.windows().filter(|window| window.buffer == id).map(|window| window.id).collect();
+        if !showing.is_empty() {
+            self.check_text_lock()?;
+        }
+        self.buffer_mut(id)?.closing = true;
+        let vacated = self.vacate(id, &showing, fate);
+        self.buffer_mut(id)?.closing = false;
+        self.dispose(id, fate)?;
+        if vacated? { self.arrive(&Opening::default()) } else { Ok(()) }
+    }
+
+    /// Takes a buffer out of its windows and announces its fate. True when the current window got another buffer.
+    fn vacate(&mut self, id: BufferId, showing: &[WindowId], fate: Fate) -> Result<bool> {
+        let mut last = None;
+        for &window in showing.iter().rev() {
+            match self.window(window) {
+                Ok(_) if self.is_last_window(window) => last = Some(window),
+                Ok(_) => self.close_window(window, true)?,
+                Err(_) => {}
+            }
+        }
+        if let Some(window) = last {
+            self.enter_window(window)?;
+            self.leave_visual();
+            self.fire(Event::BufLeave)?;
+            self.remember_visit(window);
+        }
+        if !showing.is_empty() {
+            self.fire_for(Event::BufWinLeave, id)?;
+        }
+        self.announce_fate(id, fate)?;
+        let Some(window) = last else { return Ok(false) };
+        let next = self.successor(id).map_or_else(|| self.new_buffer(b"", true), Ok)?;
+        self.put_buffer_in(window, next)?;
+        self.win_mut().alternate = Some(id);
+        Ok(true)
+    }
+
+    /// The buffer to show in place of one that goes: the last one left, or else the nearest listed one.
+    fn successor(&self, id: BufferId) -> Option<BufferId> {
+        let usable = |other: &BufferId| *other != id && self.buffer(*other).is_ok_and(|buffer| buffer.is_listed());
+        let recent = self.win().jumps.places.iter().rev().map(|place| place.buffer);
+        let (after, before) =
+            (self.buffers().filter(|buffer| buffer.id > id), self.buffers().rev().filter(|buffer| buffer.id < id));
+        let candidates: Vec<BufferId> =
+            recent.chain(after.chain(before).map(|buffer| buffer.id)).filter(usable).collect();
+        candidates
+            .iter()
+            .find(|&&other| self.buffer(other).is_ok_and(|buffer| buffer.loaded))
+            .or(candidates.first())
+            .copied()
+    }
+
+    /// Fails when some buffer has changes that exiting would lose, and shows that buffer.
+    pub fn check_nothing_unsaved(&mut self) -> Result<()> {
+        let current = self.buf().id;
+        let mut modified: Vec<BufferId> =
+            self.buffers().filter(|buffer| buffer.is_modified()).map(|buffer| buffer.id).collect();
+        modified.sort_by_key(|&id| id != current);
+        for id in modified {
+            if (self.flag(opt::autowriteall) || self.wants_confirmation()) && self.save_or_ask(id)? {
+                continue;
+            }
+            let name = self.buffer(id)?.display_name();
+            let shown_in =
+                self.windows().find(|window| window.buffer == id && !window.is_popup()).map(|window| window.id);
+            match shown_in {
+                _ if id == current => bail!("E37: No write since last change (add ! to override)"),
+                Some(window) => self.enter_window(window)?,
+                None => self.show_buffer(id)?,
+            }
+            bail!("E162: No write since last change for buffer \"{name}\"");
+        }
+        Ok(())
+    }
+
+    /// Sends the last events, and gives the error that unwinds to `main`.
+    pub fn exit(&mut self, status: i32) -> Error {
+        if self.set_vvar("exiting", status).is_null() {
+            self.autocmds.running.clear();
+            self.messages.catching = 0;
+            let windows: Vec<(WindowId, BufferId)> = self.windows().map(|window| (window.id, window.buffer)).collect();
+            windows.iter().for_each(|&(window, _)| self.remember_visit(window));
+            let loaded: Vec<BufferId> = self.buffers().filter(|buffer| buffer.loaded).map(|buffer| buffer.id).collect();
+            let shown = loaded
+                .iter()
+                .filter(|id| windows.iter().any(|(_, buffer)| buffer == *id))
+                .map(|&id| (Event::BufWinLeave, id));
+            let last = [Event::VimLeavePre, Event::VimLeave].map(|event| (event, self.buf().id));
+            for (event, id) in shown.chain(loaded.iter().map(|&id| (Event::BufUnload, id))).chain(last) {
+                if let Err(error) = self.fire_for(event, id) {
+                    self.show_error(&error);
+                }
+            }
+        }
+        Error::of_kind(ErrorKind::Exit(status), "")
+    }
+}

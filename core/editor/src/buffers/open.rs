@@ -1,0 +1,251 @@
+//! Making buffers, and showing them in the current window.
+
+use super::{BufferId, Fate, Visit, seconds_since_epoch};
+use crate::autocmd::Event;
+use crate::ex::{Invocation, Modifier};
+use crate::files::{FileOptions, Moment, path};
+use crate::options::opt;
+use crate::{Editor, Result, bail};
+use tenon_text::{Pos, Str};
+
+/// How to start editing a buffer.
+#[derive(Clone, Debug, Default)]
+pub struct Opening {
+    /// Discard changes to the current one.
+    pub force: bool,
+    pub options: FileOptions,
+    /// Run afterwards: `+{command}`.
+    pub command: Option<Str>,
+}
+
+impl From<&Invocation> for Opening {
+    fn from(call: &Invocation) -> Opening {
+        Opening { force: call.bang, options: call.file_options.clone(), command: call.plus_command.clone() }
+    }
+}
+
+impl Editor {
+    /// Adds an unloaded buffer, which has no file when `name` is empty.
+    pub fn new_buffer(&mut self, name: &[u8], listed: bool) -> Result<BufferId> {
+        let id = self.push_buffer();
+        self.introduce(id, name, listed)
+    }
+
+    fn introduce(&mut self, id: BufferId, name: &[u8], listed: bool) -> Result<BufferId> {
+        self.set_names(id, name)?;
+        if !listed {
+            self.buffer_mut(id)?.options.store(opt::buflisted, false);
+        }
+        self.fire_for(Event::BufNew, id)?;
+        if listed {
+            self.fire_for(Event::BufAdd, id)?;
+        }
+        self.buffer(id).map(|buffer| buffer.id)
+    }
+
+    fn set_names(&mut self, id: BufferId, name: &[u8]) -> Result<()> {
+        let buffer = self.buffer_mut(id)?;
+        buffer.full_name = if name.is_empty() { Str::new() } else { path::full_name(name) };
+        buffer.name = if name.starts_with(b"/") && !buffer.is_scratch() { path::relative(name) } else { name.into() };
+        Ok(())
+    }
+
+    /// The buffer for a file, added if need be.
+    pub fn buffer_for(&mut self, name: &[u8], listed: bool) -> Result<BufferId> {
+        let Some(id) = self.buffer_named(name) else { return self.new_buffer(name, listed) };
+        if listed && !self.buffer(id)?.is_listed() {
+            self.buffer_mut(id)?.options.store(opt::buflisted, true);
+            self.fire_for(Event::BufAdd, id)?;
+        }
+        Ok(id)
+    }
+
+    /// `:file {name}`, without the alternate buffer that it leaves.
+    pub fn rename_buffer(&mut self, id: BufferId, name: &[u8]) -> Result<()> {
+        if let Some(other) = self.buffer_named(name).filter(|&other| other != id) {
+            if self.buffer(other)?.loaded {
+                bail!("E95: Buffer with this name already exists");
+            }
+            self.without_autocmds(|ed| ed.close_buffer(other, Fate::Wipe, true))?;
+        }
+        self.fire_for(Event::BufFilePre, id)?;
+        self.set_names(id, name)?;
+        self.buffer_mut(id)?.renamed = true;
+        self.tell_file_listeners(id, Moment::Renamed)?;
+        self.fire_for(Event::BufFilePost, id).map(drop)
+    }
+
+    /// `bufload()`.
+    pub fn load_buffer(&mut self, id: BufferId) -> Result<()> {
+        if self.buffer(id)?.loaded {
+            return Ok(());
+        }
+        self.in_buffer(id, |ed| ed.read_current_buffer(&FileOptions::default()))
+    }
+
+    /// `:edit {name}`; with an empty name, `:enew`. The current file is read again.
+    pub fn edit_file(&mut self, name: &[u8], opening: &Opening) -> Result<()> {
+        let current = self.buf().id;
+        if self.buffer_named(name) == Some(current) {
+            return self.reload_buffer(opening);
+        }
+        self.check_may_leave(opening.force)?;
+        let buffer = self.buf();
+        let is_blank = buffer.name.is_empty()
+            && buffer.text.is_empty()
+            && !buffer.is_modified()
+            && buffer.options.string(opt::buftype) != "quickfix";
+        if !is_blank || self.window_count(current) > 1 || self.buffer_named(name).is_some() {
+            let id = self.buffer_for(name, true)?;
+            return self.enter_buffer(id, opening);
+        }
+        self.fire(Event::BufUnload)?;
+        self.forget_contents(current, Fate::Delete)?;
+        self.introduce(current, name, true)?;
+        self.arrive(opening)
+    }
+
+    /// `:edit` with no name.
+    pub fn reload_buffer(&mut self, opening: &Opening) -> Result<()> {
+        if self.buf().is_modified() && !opening.force && !self.save_or_ask(self.buf().id)? {
+            bail!("E37: No write since last change (add ! to override)");
+        }
+        let cursor = self.cursor();
+        self.buf_mut().options.store(opt::readonly, false);
+        self.fire(Event::BufUnload)?;
+        let result = self.read_current_buffer(&opening.options);
+        self.set_cursor(cursor);
+        self.carry_on(result)?;
+        self.announce_arrival(opening)
+    }
+
+    /// `:buffer`: shows a buffer in the current window.
+    pub fn switch_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {
+        self.buffer(id)?;
+        if id == self.buf().id {
+            return opening.command.as_ref().map_or(Ok(()), |command| self.execute(command));
+        }
+        self.check_may_leave(opening.force)?;
+        self.enter_buffer(id, opening)
+    }
+
+    fn check_may_leave(&mut self, force: bool) -> Result<()> {
+        self.check_text_lock()?;
+        if self.flag(opt::winfixbuf) && !force {
+            bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+        }
+        self.check_may_abandon(self.buf().id, force)
+    }
+
+    /// Like [`Editor::switch_buffer`], but a buffer with changes is hidden and never refused.
+    pub fn show_buffer(&mut self, id: BufferId) -> Result<()> {
+        if id == self.buf().id { Ok(()) } else { self.enter_buffer(id, &Opening::default()) }
+    }
+
+    fn enter_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {
+        let (window, old) = (self.win().id, self.buf().id);
+        self.leave_visual();
+        self.end_undo_step();
+        self.push_jump();
+        if !self.modifiers.has(Modifier::KEEPALT) {
+            self.win_mut().alternate = Some(old);
+        }
+        self.fire(Event::BufLeave)?;
+        self.remember_visit(window);
+        let fate = self.announce_departure(window, opening.force)?;
+        if self.buffer(id).is_err() {
+            bail!("E143: Autocommands unexpectedly deleted new buffer");
+        }
+        self.put_buffer_in(self.win().id, id)?;
+        self.dispose(old, fate)?;
+        self.arrive(opening)
+    }
+
+    /// Ends Visual mode as Esc does.
+    pub(crate) fn leave_visual(&mut self) {
+        if let Some(visual) = self.visual.take() {
+            let last = crate::marks::LastVisual {
+                anchor: visual.anchor,
+                cursor: self.cursor(),
+                kind: visual.kind,
+                wanted_column: self.wanted_column(),
+            };
+            self.buf_mut().marks.visual = Some(last);
+        }
+    }
+
+    pub(crate) fn remember_visit(&mut self, id: crate::WindowId) {
+        let Ok(window) = self.window(id) else { return };
+        let (cursor, options) = (window.cursor, window.float.is_none().then(|| window.options.clone()));
+        let open: Vec<_> = self.windows().map(|window| window.id).collect();
+        let Ok(buffer) = self.buffer_mut(window.buffer) else { return };
+        buffer.visits.retain(|visit| visit.window != id && open.contains(&visit.window));
+        buffer.visits.push(Visit { window: id, cursor, options });
+        buffer.marks.named.insert('"', cursor);
+    }
+
+    /// Points a window at a buffer, as it last showed it, with no event.
+    pub(crate) fn put_buffer_in(&mut self, window: crate::WindowId, id: BufferId) -> Result<()> {
+        let fresh = self.options.for_new_buffer.clone();
+        let buffer = self.buffer_mut(id)?;
+        if !buffer.loaded && buffer.visits.is_empty() && !buffer.options_were_set {
+            let listed = buffer.is_listed();
+            buffer.reset_options(&fresh);
+            buffer.options.store(opt::buflisted, listed);
+        }
+        let visit = buffer.visits.iter().find(|visit| visit.window == window).or(buffer.visits.last()).cloned();
+        let elsewhere = self
+            .windows()
+            .find(|other| other.buffer == id && other.float.is_none())
+            .map(|other| (other.cursor, other.options.clone()));
+        let (cursor, options) = match (visit, elsewhere) {
+            (Some(visit), _) => (visit.cursor, visit.options),
+            (None, Some((cursor, options))) => (cursor, Some(options)),
+            (None, None) => (Pos::START, None),
+        };
+        let window = self.window_mut(window)?;
+        let mut options = options.unwrap_or_else(|| {
+            if window.float.is_some() { window.options.clone() } else { window.option_defaults.clone() }
+        });
+        for kept in [opt::previewwindow, opt::scroll, opt::winfixbuf, opt::winfixheight, opt::winfixwidth] {
+            options.put(kept, window.options.get(kept).cloned());
+        }
+        (window.buffer, window.cursor, window.wanted_column, window.options) = (id, cursor, None, options);
+        (window.top_line, window.skipped_rows, window.left_column, window.jumps.previous) = (1, 0, 0, None);
+        window.closed_folds.clear();
+        Ok(())
+    }
+
+    /// Loads the buffer that the current window has just been given, and sends the events of entering it.
+    pub(crate) fn arrive(&mut self, opening: &Opening) -> Result<()> {
+        let (id, cursor) = (self.buf().id, self.cursor());
+        self.buf_mut().last_used = seconds_since_epoch();
+        if self.buf().loaded {
+            self.check_file(id)?;
+        } else {
+            let result = self.read_current_buffer(&opening.options);
+            self.carry_on(result)?;
+        }
+        let moved_by_autocommand = self.cursor() != cursor && self.cursor().line != 1;
+        if self.buf().id == id && !moved_by_autocommand {
+            self.set_cursor(if self.buf().visits.is_empty() && self.flag(opt::startofline) {
+                self.first_non_blank(cursor.line)
+            } else {
+                cursor
+            });
+        }
+        self.scroll_to_cursor(self.win().id);
+        self.announce_arrival(opening)
+    }
+
+    fn announce_arrival(&mut self, opening: &Opening) -> Result<()> {
+        self.fire(Event::BufEnter)?;
+        self.fire(Event::BufWinEnter)?;
+        if self.flag(opt::autochdir)
+            && let Some(folder) = self.buf().full_name.as_path().parent().filter(|folder| folder.is_dir())
+        {
+            self.change_directory(&folder.into(), self.directory_scope())?;
+        }
+        opening.command.as_ref().map_or(Ok(()), |command| self.execute(command))
+    }
+}

@@ -1,0 +1,81 @@
+//! The current folder, of the editor, a tab page or a window.
+
+use super::path;
+use crate::autocmd::{Event, Occasion};
+use crate::{Editor, Result, dict, error};
+use tenon_text::Str;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum DirectoryScope {
+    Global,
+    Tab,
+    Window,
+}
+
+fn current_directory() -> Str {
+    std::env::current_dir().unwrap_or_default().into()
+}
+
+impl Editor {
+    /// The folder in force where no window or tab page has its own.
+    pub fn global_directory(&self) -> Str {
+        self.tabs.global_directory.clone().unwrap_or_else(current_directory)
+    }
+
+    /// The narrowest scope that has a folder of its own.
+    pub fn directory_scope(&self) -> DirectoryScope {
+        match (&self.win().directory, &self.tab().directory) {
+            (Some(_), _) => DirectoryScope::Window,
+            (_, Some(_)) => DirectoryScope::Tab,
+            _ => DirectoryScope::Global,
+        }
+    }
+
+    /// `:cd`, `:tcd` or `:lcd`.
+    pub fn change_directory(&mut self, folder: &Str, scope: DirectoryScope) -> Result<()> {
+        self.check_sandbox()?;
+        let (global, before) = (self.global_directory(), current_directory());
+        let scope_name = ["global", "tabpage", "window"][scope as usize];
+        let announce = |ed: &mut Editor, event, key: &str, folder: Str| {
+            let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, scope_name.into()) };
+            ed.with_event(dict! { key => folder, "scope" => scope_name }, |ed| ed.fire_with(occasion))
+        };
+        if folder.as_path().is_dir() && path::full_name(folder) != before {
+            announce(self, Event::DirChangedPre, "directory", folder.clone())?;
+        }
+        std::env::set_current_dir(folder.as_path())
+            .map_err(|_| error!("E344: Can't find directory \"{folder}\" in cdpath"))?;
+        let now = current_directory();
+        self.win_mut().directory = (scope == DirectoryScope::Window).then(|| now.clone());
+        if scope != DirectoryScope::Window {
+            self.tab_mut().directory = (scope == DirectoryScope::Tab).then(|| now.clone());
+        }
+        self.tabs.global_directory = (scope != DirectoryScope::Global).then_some(global);
+        self.shorten_buffer_names();
+        if now != before {
+            announce(self, Event::DirChanged, "cwd", now)?;
+        }
+        Ok(())
+    }
+
+    /// Goes to the folder of the window that has just become current.
+    pub(crate) fn follow_window_directory(&mut self) {
+        let wanted = match self.win().directory.clone().or_else(|| self.tab().directory.clone()) {
+            Some(own) => {
+                self.tabs.global_directory = Some(self.global_directory());
+                own
+            }
+            None if let Some(global) = self.tabs.global_directory.take() => global,
+            None => return,
+        };
+        if wanted != current_directory() && std::env::set_current_dir(wanted.as_path()).is_ok() {
+            self.shorten_buffer_names();
+        }
+    }
+
+    fn shorten_buffer_names(&mut self) {
+        for buffer in self.buffers.iter_mut().filter(|buffer| !buffer.name.is_empty() && !buffer.is_scratch()) {
+            buffer.name = path::relative(&buffer.full_name);
+        }
+    }
+}

@@ -1,0 +1,314 @@
+//! Reading files into buffers.
+
+use super::{FileOptions, Moment, Stamp, path, safe_write};
+use crate::autocmd::Event;
+use crate::buffers::{Cause, Changed};
+use crate::options::{opt, split_list};
+use crate::{BufferId, Editor, Result, bail, error};
+use std::fs::File;
+use std::io::{self, Read, Seek};
+use tenon_text::encoding::{Encoding, LineEnding};
+use tenon_text::{Edit, Pos, Str, Text, TextBuilder};
+
+const READ_BYTES: usize = 256 * 1024;
+
+/// A file's text, and all that is needed to write the same bytes again.
+struct Contents {
+    text: Text,
+    encoding: Str,
+    ending: LineEnding,
+    has_mark: bool,
+    has_last_ending: bool,
+    /// Whether a forced encoding or line ending cannot give the same bytes back.
+    lossy: bool,
+}
+
+/// What to try, in order.
+struct Guesses {
+    encodings: Vec<Str>,
+    endings: Vec<LineEnding>,
+    /// Whether the one encoding was asked for.
+    forced: bool,
+}
+
+impl Guesses {
+    fn decode(&self, bytes: &[u8]) -> Contents {
+        let attempt = |name: &Str| {
+            let (name, encoding) = match Encoding::from_mark(bytes) {
+                Some((name, encoding))
+                    if self.encodings[0] == "ucs-bom"
+                        || self.forced && Encoding::named(&self.encodings[0]) == Some(encoding) =>
+                {
+                    (name.into(), encoding)
+                }
+                _ => (name.clone(), Encoding::named(name)?),
+            };
+            let body = bytes
+                .strip_prefix(encoding.mark())
+                .filter(|_| self.forced || self.encodings[0] == "ucs-bom")
+                .unwrap_or(bytes);
+            let exact = encoding.decode_exactly(body);
+            let lossy = exact.is_none() && encoding != Encoding::Utf8;
+            Some((exact.or_else(|| self.forced.then(|| encoding.decode(body)))?, name, body.len() < bytes.len(), lossy))
+        };
+        let (text, encoding, has_mark, lossy) =
+            self.encodings.iter().find_map(attempt).unwrap_or((bytes.into(), Str::new(), false, false));
+        let ending = LineEnding::detect(&text, &self.endings).unwrap_or(LineEnding::Unix);
+        let text = ending.normalize(&text);
+        Contents {
+            text: Text::from_bytes(&text),
+            encoding,
+            ending,
+            has_mark,
+            has_last_ending: text.last().is_none_or(|&last| last == b'\n'),
+            lossy,
+        }
+    }
+
+    fn read(&self, mut file: File) -> io::Result<Contents> {
+        if file.metadata()?.is_file() {
+            if let Some(contents) = self.stream(&mut file)? {
+                return Ok(contents);
+            }
+            file.rewind()?;
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        Ok(self.decode(&bytes))
+    }
+
+    /// Reads the usual kind of file, UTF-8 with LF, without holding it twice. `None` for any other.
+    fn stream(&self, file: &mut File) -> io::Result<Option<Contents>> {
+        let first = self.encodings.iter().find(|name| *name != "ucs-bom");
+        let mut block = vec![0; READ_BYTES.min(file.metadata()?.len() as usize + 1)];
+        let mut len = file.read(&mut block)?;
+        let start = &block[..len];
+        let is_usual = first.is_some_and(|name| *name == "utf-8")
+            && Encoding::from_mark(start).is_none()
+            && start.contains(&b'\n')
+            && LineEnding::detect(start, &self.endings) == Some(LineEnding::Unix);
+        let (mut builder, mut last) = (TextBuilder::default(), 0);
+        while is_usual && len > 0 && builder.is_plain() {
+            builder.push(&block[..len]);
+            last = block[len - 1];
+            len = file.read(&mut block)?;
+        }
+        Ok((is_usual && builder.is_plain() && last.is_ascii()).then(|| Contents {
+            text: builder.finish(),
+            encoding: "utf-8".into(),
+            ending: LineEnding::Unix,
+            has_mark: false,
+            has_last_ending: last == b'\n',
+            lossy: false,
+        }))
+    }
+}
+
+impl Contents {
+    fn summary(&self, name: &[u8], readonly: bool) -> String {
+        let notes = [
+            (readonly, "[readonly]".to_string()),
+            (!self.has_last_ending, "[noeol]".into()),
+            (self.lossy, "[CONVERSION ERROR]".into()),
+            (Encoding::named(&self.encoding) != Some(Encoding::Utf8), "[converted]".into()),
+            (self.ending != LineEnding::Unix, format!("[{}]", self.ending.name())),
+        ];
+        let notes: String = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
+        let lines = if self.text.is_empty() { 0 } else { self.text.line_count() };
+        let bytes =
+            self.text.byte_count() + lines * (self.ending.bytes().len() - 1) - usize::from(!self.has_last_ending);
+        format!("\"{}\" {notes}{}{lines}L, {bytes}B", path::with_tilde(name), if notes.is_empty() { "" } else { " " })
+    }
+}
+
+impl Editor {
+    fn guesses(&self, options: &FileOptions) -> Result<Guesses> {
+        let binary = options.binary.unwrap_or(self.flag(opt::binary));
+        let own_or =
+            |list, own| Some(self.string(list)).filter(|list| !list.is_empty()).unwrap_or_else(|| self.string(own));
+        let encodings = match &options.encoding {
+            Some(name) if Encoding::named(name).is_none() => bail!("E213: Cannot convert from {name}"),
+            Some(name) => vec![name.clone()],
+            None if binary => Vec::new(),
+            None => split_list(&own_or(opt::fileencodings, opt::fileencoding)),
+        };
+        let endings = options
+            .format
+            .clone()
+            .unwrap_or_else(|| if binary { "unix".into() } else { own_or(opt::fileformats, opt::fileformat) });
+        let endings = split_list(&endings).iter().filter_map(|name| LineEnding::named(name)).collect();
+        Ok(Guesses { encodings, endings, forced: options.encoding.is_some() })
+    }
+
+    fn adopt_format(&mut self, contents: &Contents) {
+        let options = &mut self.buf_mut().options;
+        options.store(opt::fileencoding, &contents.encoding);
+        options.store(opt::fileformat, contents.ending.name());
+        options.store(opt::bomb, contents.has_mark);
+        options.store(opt::endofline, contents.has_last_ending);
+    }
+
+    /// Replaces all of a buffer's text, outside the undo tree.
+    pub fn replace_all_text(&mut self, id: BufferId, text: Text) -> Result<()> {
+        let buffer = self.buffer_mut(id)?;
+        let change = tenon_text::Change {
+            new_end: Pos::new(text.line_count() + 1, 0),
+            ..Edit::block(1, buffer.line_count(), Vec::new()).change()
+        };
+        let last = text.line_count();
+        buffer.text = text;
+        buffer.undo = Default::default();
+        buffer.tick();
+        buffer.set_modified(false);
+        for window in self.windows.iter_mut().filter(|window| window.buffer == id) {
+            (window.cursor.line, window.top_line) = (window.cursor.line.min(last), window.top_line.min(last));
+        }
+        self.announce(&Changed { buffer: id, change, removed: b"", inserted: b"", cause: Cause::Load });
+        Ok(())
+    }
+
+    /// Loads the current buffer from its file, with the events of that. A reload can be undone, within 'undoreload'.
+    pub fn read_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
+        let (id, name, guesses) = (self.buf().id, self.buf().name(), self.guesses(options)?);
+        let reloading = std::mem::replace(&mut self.buf_mut().loaded, true);
+        self.buf_mut().renamed = false;
+        if let Some(binary) = options.binary {
+            self.buf_mut().options.store(opt::binary, binary);
+        }
+        if name.is_empty() || self.handles(Event::BufReadCmd, &name) || self.buf().is_scratch() {
+            if reloading {
+                self.replace_all_text(id, Text::default())?;
+            }
+            self.fire(Event::BufReadCmd)?;
+            let buffer = self.buffer_mut(id)?;
+            buffer.undo = Default::default();
+            buffer.set_modified(false);
+            buffer.stamp = Stamp::of(&buffer.full_name);
+            return Ok(());
+        }
+        let full_name = self.buf().full_name();
+        if full_name.as_path().is_dir() {
+            self.file_message(format!("\"{}\" is a directory", path::with_tilde(&name)));
+            return Ok(());
+        }
+        if Stamp::of(&full_name).is_some() {
+            self.fire(Event::BufReadPre)?;
+        }
+        if self.buf().id != id {
+            bail!("E201: *ReadPre autocommands must not change current buffer");
+        }
+        self.buf_mut().stamp = Stamp::of(&full_name);
+        match File::open(full_name.as_path()).and_then(|file| guesses.read(file)) {
+            Ok(contents) => self.take_contents(contents, reloading)?,
+            Err(error) => return self.start_empty(&error, &guesses),
+        }
+        self.tell_file_listeners(id, Moment::Read)?;
+        self.fire(Event::BufReadPost)?;
+        if self.buf().id == id { self.apply_modelines() } else { Ok(()) }
+    }
+
+    fn take_contents(&mut self, contents: Contents, reloading: bool) -> Result<()> {
+        let (id, lines) = (self.buf().id, self.buf().line_count());
+        self.adopt_format(&contents);
+        if contents.lossy || !safe_write::is_writable(self.buf().full_name.as_path()) {
+            self.buf_mut().options.store(opt::readonly, true);
+        }
+        self.file_message(contents.summary(&self.buf().name(), self.flag(opt::readonly)));
+        let reach = self.number(opt::undoreload);
+        if !reloading
+            || !self.flag(opt::modifiable)
+            || reach >= 0 && lines.max(contents.text.line_count()) as i64 > reach
+        {
+            return self.replace_all_text(id, contents.text);
+        }
+        let (marks, readonly) = (self.buf().marks.clone(), self.flag(opt::readonly));
+        self.end_undo_step();
+        self.buf_mut().options.store(opt::readonly, false);
+        let result = self.edit(id, Edit::block(1, lines, contents.text.block(1..usize::MAX)));
+        self.end_undo_step();
+        let buffer = self.buf_mut();
+        buffer.marks = marks;
+        buffer.options.store(opt::readonly, readonly);
+        buffer.set_modified(false);
+        result
+    }
+
+    /// A file that exists but cannot be read is marked read-only, so that the empty buffer does not replace it.
+    fn start_empty(&mut self, error: &io::Error, guesses: &Guesses) -> Result<()> {
+        let (id, name) = (self.buf().id, path::with_tilde(&self.buf().name()));
+        self.replace_all_text(id, Text::default())?;
+        if !matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
+            self.buf_mut().options.store(opt::readonly, true);
+            self.warn(format!("\"{name}\" [Cannot be read: {}]", error.kind()));
+            return Ok(());
+        }
+        if let Some(ending) = guesses.endings.first() {
+            self.buf_mut().options.store(opt::fileformat, ending.name());
+        }
+        if guesses.forced {
+            self.buf_mut().options.store(opt::fileencoding, &guesses.encodings[0]);
+        }
+        self.file_message(format!("\"{name}\" [New]"));
+        self.tell_file_listeners(id, Moment::Read)?;
+        self.fire(Event::BufNewFile).map(drop)
+    }
+
+    /// Fills the current buffer from standard input's bytes.
+    pub fn read_standard_input(&mut self, bytes: &[u8]) -> Result<()> {
+        self.fire(Event::StdinReadPre)?;
+        let contents = self.guesses(&FileOptions::default())?.decode(bytes);
+        self.adopt_format(&contents);
+        self.replace_all_text(self.buf().id, contents.text)?;
+        let modified = !bytes.is_empty() && !self.flag(opt::readonly);
+        self.buf_mut().set_modified(modified);
+        self.fire(Event::StdinReadPost).map(drop)
+    }
+
+    /// `:read`: puts a file below `line`.
+    pub fn read_file_below(&mut self, line: usize, name: &Str, options: &FileOptions) -> Result<()> {
+        self.set_change_marks(Pos::new(line, 0), Pos::new(line, 0));
+        if self.fire_for_name(Event::FileReadCmd, name)? {
+            return Ok(());
+        }
+        let file = File::open(name.as_path()).ok().filter(|_| !name.as_path().is_dir());
+        let file = file.ok_or_else(|| error!("E484: Can't open file {name}"))?;
+        self.fire_for_name(Event::FileReadPre, name)?;
+        let contents =
+            self.guesses(options)?.read(file).map_err(|error| error!("E485: Can't read file {name}: {error}"))?;
+        if options.edit {
+            self.adopt_format(&contents);
+        }
+        self.insert_below(line, &contents.text)?;
+        self.file_message(contents.summary(name, false));
+        self.fire_for_name(Event::FileReadPost, name).map(drop)
+    }
+
+    /// The output of a command, as text.
+    pub fn decode_output(&self, bytes: &[u8]) -> Text {
+        let endings =
+            split_list(&self.string(opt::fileformats)).iter().filter_map(|name| LineEnding::named(name)).collect();
+        Guesses { encodings: Vec::new(), endings, forced: false }.decode(bytes).text
+    }
+
+    /// Puts `text` below `line`, and the cursor on its first line.
+    pub fn insert_below(&mut self, line: usize, text: &Text) -> Result<()> {
+        if text.is_empty() {
+            return Ok(());
+        }
+        self.edit(self.buf().id, Edit::block(line + 1, 0, text.block(1..usize::MAX)))?;
+        self.set_change_marks(Pos::new(line + 1, 0), Pos::new(line + text.line_count(), 0));
+        self.set_cursor(self.first_non_blank(line + 1));
+        Ok(())
+    }
+
+    /// Says something about a file, cut at the front so that it calls for no prompt.
+    pub fn file_message(&mut self, mut text: String) {
+        let room = self.screen_size().1.saturating_sub(1);
+        if self.is_interactive() && text.len() > room {
+            text = format!("<{}", &text[text.ceil_char_boundary(text.len() + 1 - room)..]);
+        }
+        if !self.option_has(opt::shortmess, "F") {
+            self.message(text);
+        }
+    }
+}

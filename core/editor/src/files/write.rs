@@ -1,0 +1,259 @@
+//! Writing buffers to files.
+
+use super::safe_write::{self, Care};
+use super::{FileOptions, Moment, Stamp, path};
+use crate::autocmd::Event;
+use crate::ex::Modifier;
+use crate::options::{opt, split_list};
+use crate::{Editor, Error, Result, bail, error};
+use std::fs::File;
+use std::io::{self, Write};
+use std::ops::Range;
+use tenon_text::encoding::{Encoding, LineEnding};
+use tenon_text::{Pos, Str, Text};
+
+/// A request to write the current buffer.
+#[derive(Clone, Debug, Default)]
+pub struct Writing {
+    /// `None` for the buffer's own file.
+    pub name: Option<Str>,
+    /// `None` for all of them.
+    pub lines: Option<Range<usize>>,
+    pub append: bool,
+    pub force: bool,
+    pub options: FileOptions,
+}
+
+/// How text becomes bytes.
+struct Format {
+    encoding: Encoding,
+    ending: LineEnding,
+    mark: bool,
+    last_ending: bool,
+}
+
+impl Format {
+    /// The first line that the encoding cannot hold.
+    fn first_misfit(&self, text: &Text, lines: Range<usize>) -> Option<usize> {
+        if self.encoding == Encoding::Utf8 {
+            return None;
+        }
+        let (mut lines, _) = text.blocks(lines).find(|(_, block)| self.encoding.encode(block).is_none())?;
+        lines.find(|&line| self.encoding.encode(&text.line(line)).is_none())
+    }
+
+    fn write(&self, text: &Text, lines: Range<usize>, file: &mut File) -> io::Result<()> {
+        file.write_all(if self.mark { self.encoding.mark() } else { b"" })?;
+        for (held, mut block) in text.blocks(lines) {
+            if !self.last_ending && held.end > text.line_count() {
+                block.pop();
+            }
+            file.write_all(&self.encoding.encode(&self.ending.restore(&block)).ok_or(io::ErrorKind::InvalidData)?)?;
+        }
+        Ok(())
+    }
+}
+
+impl Editor {
+    /// `:write` and its kin, with their checks and events.
+    pub fn write_buffer(&mut self, writing: &Writing) -> Result<()> {
+        self.check_sandbox()?;
+        let id = self.buf().id;
+        if !self.flag(opt::write) {
+            bail!("E142: File not written: Writing is disabled by 'write' option");
+        }
+        let name = writing.name.clone().unwrap_or_else(|| self.buf().name());
+        let own = writing.name.as_ref().is_none_or(|name| self.buffer_named(name) == Some(id));
+        if own && self.buf().is_scratch() {
+            bail!("E382: Cannot write, 'buftype' option is set");
+        }
+        if name.is_empty() {
+            bail!("E32: No file name");
+        }
+        let whole = writing.lines.as_ref().is_none_or(|lines| *lines == (1..self.buf().line_count() + 1));
+        self.check_may_write(writing, &name, own, whole)?;
+        let adopts = self.buf().name().is_empty()
+            && whole
+            && !writing.append
+            && !self.buf().is_scratch()
+            && self.option_has(opt::cpoptions, "F");
+        if adopts {
+            self.rename_buffer(id, &name)?;
+        } else if !own && self.option_has(opt::cpoptions, "A") && !self.modifiers.has(Modifier::KEEPALT) {
+            self.win_mut().alternate = Some(self.buffer_for(&name, false)?);
+        }
+
+        let [replaced, before, after] = match (writing.append, whole) {
+            (true, _) => [Event::FileAppendCmd, Event::FileAppendPre, Event::FileAppendPost],
+            (_, true) => [Event::BufWriteCmd, Event::BufWritePre, Event::BufWritePost],
+            _ => [Event::FileWriteCmd, Event::FileWritePre, Event::FileWritePost],
+        };
+        let lines = |ed: &Editor| writing.lines.clone().filter(|_| !whole).unwrap_or(1..ed.buf().line_count() + 1);
+        let marks = self.buf().marks.named.clone();
+        self.set_change_marks(Pos::new(lines(self).start, 0), Pos::new(lines(self).end - 1, 0));
+        self.set_vvar("cmdbang", crate::Value::flag(writing.force));
+        if self.fire_for_name(replaced, &name)? {
+            let buffer = self.buffer_mut(id)?;
+            buffer.stamp = Stamp::of(&buffer.full_name);
+            return Ok(());
+        }
+        if own && self.string(opt::buftype) == "acwrite" {
+            bail!("E676: No matching autocommands for buftype=acwrite buffer");
+        }
+        self.fire_for_name(before, &name)?;
+        if self.buf().id != id || !self.buf().loaded {
+            bail!("E203: Autocommands deleted or unloaded buffer to be written");
+        }
+        let saves = (own || adopts) && whole && !writing.append;
+        self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines(self), writing)?;
+        if saves {
+            self.note_saved(writing.force)?;
+        } else if own {
+            self.buf_mut().stamp = Stamp::of(&name);
+        }
+        self.buf_mut().marks.named.extend(marks.into_iter().filter(|(name, _)| "[]".contains(*name)));
+        if adopts && self.string(opt::filetype).is_empty() {
+            self.detect_filetype()?;
+        }
+        self.fire_for_name(after, &name).map(drop)
+    }
+
+    /// Runs filetype detection for a buffer that has just got its name.
+    pub fn detect_filetype(&mut self) -> Result<()> {
+        let Some(group) = self.autocmds.find_group(b"filetypedetect") else { return Ok(()) };
+        self.fire_with(crate::autocmd::Occasion {
+            group: Some(group),
+            ..crate::autocmd::Occasion::new(Event::BufReadPost)
+        })
+        .map(drop)
+    }
+
+    fn check_may_write(&mut self, writing: &Writing, name: &Str, own: bool, whole: bool) -> Result<()> {
+        if !own && self.buffer_named(name).is_some_and(|other| self.buffer(other).is_ok_and(|other| other.loaded)) {
+            bail!("E139: File is loaded in another buffer");
+        }
+        let (stamp, buffer) = (Stamp::of(name), self.buf());
+        let unread = !own || buffer.renamed || buffer.stamp.is_none();
+        let refusal = match () {
+            () if name.as_path().is_dir() && !self.handles(Event::BufWriteCmd, name) => {
+                bail!("E502: \"{name}\" is a directory")
+            }
+            () if writing.force => return Ok(()),
+            () if own && self.flag(opt::readonly) => error!("E45: 'readonly' option is set (add ! to override)"),
+            () if self.handles(Event::BufWriteCmd, name) => return Ok(()),
+            () if own && !whole && !writing.append && !self.flag(opt::writeany) => {
+                error!("E140: Use ! to write partial buffer")
+            }
+            () if writing.append && stamp.is_none() => {
+                error!("E212: Can't open file for writing: {name} does not exist")
+            }
+            () if unread && !writing.append && name.as_path().is_file() && !self.flag(opt::writeany) => {
+                error!("E13: File exists (add ! to override)")
+            }
+            () if !safe_write::is_writable(name.as_path()) => {
+                error!("E505: \"{name}\" is read-only (add ! to override)")
+            }
+            () if !unread && stamp.zip(self.buf().stamp).is_some_and(|(now, then)| now.content_differs(&then)) => {
+                return self.confirm_overwrite();
+            }
+            () => return Ok(()),
+        };
+        if self.wants_confirmation() && self.ask(&format!("{refusal}\nWrite anyway (y/n)?"), "ny")? == Some('y') {
+            Ok(())
+        } else {
+            Err(refusal)
+        }
+    }
+
+    /// Whether 'confirm' or `:confirm` asks for a question in place of an error.
+    pub fn wants_confirmation(&self) -> bool {
+        self.flag(opt::confirm) || self.modifiers.has(Modifier::CONFIRM)
+    }
+
+    fn confirm_overwrite(&mut self) -> Result<()> {
+        self.warn("WARNING: The file has been changed since reading it!!!");
+        match self.ask("Do you really want to write to it (y/n)?", "ny")? {
+            Some('y') => Ok(()),
+            Some(_) => Err(Error::failed()),
+            None => bail!("E949: File changed since it was read (add ! to override)"),
+        }
+    }
+
+    fn format(&self, writing: &Writing) -> Result<Format> {
+        let options = &writing.options;
+        let binary = options.binary.unwrap_or(self.flag(opt::binary));
+        let name = options
+            .encoding
+            .clone()
+            .unwrap_or_else(|| if binary { Str::new() } else { self.string(opt::fileencoding) });
+        let ending =
+            options.format.clone().unwrap_or_else(|| if binary { "unix".into() } else { self.string(opt::fileformat) });
+        Ok(Format {
+            encoding: Encoding::named(&name).ok_or_else(|| error!("E213: Cannot convert to {name}"))?,
+            ending: LineEnding::named(&ending).unwrap_or(LineEnding::Unix),
+            mark: self.flag(opt::bomb) && !binary && !writing.append,
+            last_ending: self.flag(opt::endofline) || self.flag(opt::fixendofline) && !binary,
+        })
+    }
+
+    fn write_lines(&mut self, name: &Str, lines: Range<usize>, writing: &Writing) -> Result<()> {
+        let (format, text, target) = (self.format(writing)?, self.buf().text(), name.as_path());
+        if let Some(line) = format.first_misfit(text, lines.clone()) {
+            bail!("E513: Write error, conversion failed in line {line} (make 'fenc' empty to override)");
+        }
+        if let Some(folder) = target.parent().filter(|_| writing.options.parents) {
+            std::fs::create_dir_all(folder)
+                .map_err(|error| error!("E739: Cannot create directory: {}: {error}", folder.display()))?;
+        }
+        let existed = target.exists();
+        if existed && self.flag(opt::backup) && !self.back_up(name) && !writing.force {
+            bail!("E510: Can't make backup file (add ! to override)");
+        }
+        let care = Care { sync: self.flag(opt::fsync), in_place: self.option_has(opt::backupcopy, "yes") };
+        let put = if writing.append { safe_write::append_to_file } else { safe_write::write_file };
+        put(target, &|file| format.write(text, lines.clone(), file), care).map_err(|error| match error.kind() {
+            io::ErrorKind::NotFound
+            | io::ErrorKind::PermissionDenied
+            | io::ErrorKind::NotADirectory
+            | io::ErrorKind::ReadOnlyFilesystem => {
+                error!("E212: Can't open file for writing: {name}: {}", error.kind())
+            }
+            _ => error!("E514: Write error: {name}: {error}"),
+        })?;
+        let (count, bytes) =
+            (if text.is_empty() { 0 } else { lines.len() }, target.metadata().map_or(0, |file| file.len()));
+        let (new, verb) = (if existed { "" } else { "[New] " }, if writing.append { "appended" } else { "written" });
+        self.file_message(format!("\"{}\" {new}{count}L, {bytes}B {verb}", path::with_tilde(&path::relative(name))));
+        Ok(())
+    }
+
+    /// Copies a file to the first folder of 'backupdir' that takes it.
+    fn back_up(&self, name: &Str) -> bool {
+        let copy_name = Str::concat(&[path::tail(name), &self.string(opt::backupext)]);
+        split_list(&self.string(opt::backupdir)).iter().any(|folder| {
+            let beside = name.as_path().parent().filter(|_| *folder == ".").map(Into::into);
+            let copy = beside
+                .unwrap_or_else(|| path::as_path(&path::expand_environment(folder)).to_owned())
+                .join(copy_name.as_path());
+            // Never write through a link that someone else left under that name.
+            std::fs::remove_file(&copy).ok();
+            std::fs::copy(name.as_path(), copy).is_ok()
+        })
+    }
+
+    fn note_saved(&mut self, forced: bool) -> Result<()> {
+        let lifts_readonly = forced && !self.option_has(opt::cpoptions, "Z");
+        self.end_undo_step();
+        let buffer = self.buf_mut();
+        if buffer.is_modified() {
+            buffer.tick();
+        }
+        buffer.set_modified(false);
+        buffer.undo.note_write();
+        (buffer.stamp, buffer.renamed) = (Stamp::of(&buffer.full_name), false);
+        if lifts_readonly {
+            buffer.options.store(opt::readonly, false);
+        }
+        self.tell_file_listeners(self.buf().id, Moment::Written)
+    }
+}

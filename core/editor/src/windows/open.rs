@@ -1,0 +1,171 @@
+//! Opening split windows, tab pages and floats.
+
+use super::float::Float;
+use super::layout::Axis;
+use super::{Tab, Window, WindowId};
+use crate::autocmd::Event;
+use crate::ex::{Address, Modifier};
+use crate::options::opt;
+use crate::{BufferId, Editor, Result, bail};
+
+/// Where a split window goes.
+#[derive(Clone, Copy, Debug)]
+pub struct Split {
+    pub axis: Axis,
+    /// Of its text; `None` for half, or an equal share.
+    pub size: Option<usize>,
+    /// Above or left of the window that is split.
+    pub before: bool,
+    /// At the edge of the tab page, across all of it.
+    pub outermost: bool,
+}
+
+impl Editor {
+    /// The split that the modifiers and options ask for.
+    pub fn usual_split(&self, vertical: bool, size: Option<usize>) -> Split {
+        let has = |flags| self.modifiers.has(flags);
+        let (axis, after) = if vertical || has(Modifier::VERTICAL) {
+            (Axis::Width, opt::splitright)
+        } else {
+            (Axis::Height, opt::splitbelow)
+        };
+        let before = has(Modifier::ABOVELEFT | Modifier::TOPLEFT)
+            || !has(Modifier::BELOWRIGHT | Modifier::BOTRIGHT) && !self.flag(after);
+        Split { axis, size, before, outermost: has(Modifier::TOPLEFT | Modifier::BOTRIGHT) }
+    }
+
+    /// Opens and enters another window on the current buffer: a split, or a tab page under `:tab`.
+    pub fn open_window(&mut self, vertical: bool, size: Option<usize>) -> Result<WindowId> {
+        match self.modifiers.tab.take() {
+            Some(after) => {
+                let after = after.resolve(self, Address::Tabs)?.last;
+                self.open_tab(after.max(0) as usize)
+            }
+            None => self.split_window(self.win().id, self.usual_split(vertical, size), true),
+        }
+    }
+
+    /// Another view of what `id` shows, in no layout yet.
+    fn copy_window(&mut self, id: WindowId) -> Result<WindowId> {
+        let old = self.window(id)?;
+        let mut options = old.options.clone();
+        for own in [opt::previewwindow, opt::winfixbuf, opt::winfixheight, opt::winfixwidth] {
+            if options.flag(own) {
+                options.store(own, false);
+            }
+        }
+        let window = Window {
+            closed_folds: old.closed_folds.clone(),
+            options,
+            option_defaults: old.option_defaults.clone(),
+            variables: Default::default(),
+            jumps: old.jumps.clone(),
+            arguments: old.arguments.clone(),
+            directory: old.directory.clone(),
+            float: None,
+            states: Default::default(),
+            ..*old
+        };
+        let copy = self.push_window(window);
+        for listener in self.tabs.copy_listeners.clone() {
+            listener(self, id, copy);
+        }
+        Ok(copy)
+    }
+
+    pub fn split_window(&mut self, id: WindowId, split: Split, enter: bool) -> Result<WindowId> {
+        self.check_text_lock()?;
+        self.fire(Event::WinNewPre)?;
+        let beside = if self.window(id)?.float.is_some() { self.tab().layout.windows()[0] } else { id };
+        self.check_room(beside, split)?;
+        let new = self.copy_window(id)?;
+        self.place_in_layout(new, beside, split)?;
+        if enter {
+            self.go_to_window(new, &[Event::WinNew, Event::WinEnter])?;
+        } else {
+            self.in_window(new, |ed| ed.fire(Event::WinNew))?;
+        }
+        Ok(new)
+    }
+
+    fn check_room(&mut self, beside: WindowId, split: Split) -> Result<()> {
+        let (least, shares) = (self.limits(split.axis).least, split.outermost || self.flag(opt::equalalways));
+        let layout = &mut self.tabs.get_mut(self.window(beside)?.tab)?.layout;
+        let frame = if shares { Some(layout) } else { layout.frame_of(beside) };
+        if frame.is_none_or(|frame| frame.size[split.axis as usize] < frame.span(split.axis) * least + 2) {
+            bail!("E36: Not enough room");
+        }
+        Ok(())
+    }
+
+    /// Puts a window that is in no layout beside another.
+    pub fn place_in_layout(&mut self, id: WindowId, beside: WindowId, split: Split) -> Result<()> {
+        let (limits, tab) = (self.limits(split.axis), self.window(beside)?.tab);
+        let window = self.window_mut(id)?;
+        (window.tab, window.float) = (tab, None);
+        let layout = &mut self.tabs.get_mut(tab)?.layout;
+        if !split.outermost
+            && layout.frame_of(beside).is_some_and(|frame| frame.size[split.axis as usize] < 2 * limits.least)
+        {
+            layout.set_size(beside, 2 * limits.least, &limits);
+        }
+        let frame = if split.outermost { Some(&mut *layout) } else { layout.frame_of(beside) };
+        let Some(frame) = frame else { bail!("E957: Invalid window number") };
+        frame.split(
+            id,
+            split.size.map_or(frame.size[split.axis as usize].div_ceil(2), |size| size.saturating_add(1)),
+            split.before,
+            &limits,
+        );
+        layout.flatten();
+        self.fit_layout();
+        match split.size {
+            Some(size) => self.resize_window(id, split.axis, size)?,
+            None if self.keeps_equal(split.axis) => {
+                self.tabs.get_mut(tab)?.layout.equalize(&limits, id);
+                self.fit_layout();
+            }
+            None => {}
+        }
+        Ok(())
+    }
+
+    pub(super) fn keeps_equal(&self, axis: Axis) -> bool {
+        self.flag(opt::equalalways) && self.string(opt::eadirection) != if axis == Axis::Height { "hor" } else { "ver" }
+    }
+
+    /// Opens and enters a tab page on the current buffer, after the one of that number.
+    pub fn open_tab(&mut self, after: usize) -> Result<WindowId> {
+        self.check_text_lock()?;
+        let (window, id) = (self.copy_window(self.win().id)?, self.tabs.new_id());
+        self.window_mut(window)?.tab = id;
+        let tab = Tab { directory: self.tab().directory.clone(), ..Tab::new(id, window) };
+        let index = after.min(self.tabs.pages.len());
+        self.tabs.pages.insert(index, tab);
+        self.tabs.current += usize::from(index <= self.tabs.current);
+        self.fit_layout();
+        self.go_to_window(window, &[Event::WinNew, Event::WinEnter, Event::TabNew, Event::TabEnter])?;
+        Ok(window)
+    }
+
+    /// Opens a float or popup on `buffer` in the current tab page, without entering it or loading the buffer.
+    pub fn open_float(&mut self, buffer: BufferId, float: Float) -> Result<WindowId> {
+        let (cursor, current) = (self.buffer(buffer)?.last_cursor(), self.win());
+        let window = Window {
+            tab: current.tab,
+            buffer,
+            cursor,
+            top_line: 1,
+            float: Some(float),
+            options: current.option_defaults.clone(),
+            option_defaults: current.option_defaults.clone(),
+            arguments: current.arguments.clone(),
+            directory: current.directory.clone(),
+            ..Window::default()
+        };
+        let id = self.push_window(window);
+        self.tab_mut().floats.push(id);
+        self.place_floats();
+        Ok(id)
+    }
+}
