@@ -102,8 +102,15 @@ pub fn spawn(
     on_exit: impl FnOnce(&mut Editor, ExitStatus) -> Result<()> + 'static,
 ) -> io::Result<Spawned> {
     if lifetime.own_session {
-        // SAFETY: `setsid` is async-signal-safe, as all between fork and exec must be.
-        unsafe { command.pre_exec(|| if libc::setsid() < 0 { Err(io::Error::last_os_error()) } else { Ok(()) }) };
+        // SAFETY: both calls are async-signal-safe, as all between fork and exec must be. The second takes a
+        // pseudo-terminal on standard input as the session's own, and fails harmlessly on anything else.
+        unsafe {
+            command.pre_exec(|| {
+                libc::setsid();
+                libc::ioctl(libc::STDIN_FILENO, libc::TIOCSCTTY as _, 0);
+                Ok(())
+            })
+        };
     }
     let mut child = command.spawn()?;
     let pipes: [Option<OwnedFd>; 3] =

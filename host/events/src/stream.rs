@@ -93,6 +93,17 @@ pub fn receive(ed: &mut Editor, source: Source) -> Result<bool> {
     Ok(true)
 }
 
+/// Hands over what a process left in its pipe. The limit is for its children, which may go on writing.
+pub fn drain(ed: &mut Editor, source: Source) -> Result<()> {
+    const MOST_CHUNKS: usize = 32;
+    for _ in 0..MOST_CHUNKS {
+        if !receive(ed, source)? {
+            break;
+        }
+    }
+    Ok(())
+}
+
 /// Blocks until one of `sources` can go on or `limit` passes, and runs no callback.
 pub fn block_on(ed: &Editor, sources: &[Source], limit: std::time::Duration) {
     let interests = sources.iter().filter_map(|&source| with_stream(ed, source, Stream::interest).flatten());

@@ -1,0 +1,250 @@
+//! The `ch_*` functions.
+
+use super::channel::{Channel, ERR, OUT, PART_NAMES, message_id, payload, timeout};
+use super::framing::Mode;
+use super::jobs;
+use crate::stream;
+use std::fs::File;
+use std::io::{self, Write};
+use std::net::{TcpStream, ToSocketAddrs};
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
+use std::time::Duration;
+use tenon_editor::value::Blob;
+use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error, list};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(1..=2, open, "ch_open({address} [, {options}]): a channel to `host:port` or `unix:path`.")
+        .restricted(),
+    Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback."),
+    Builtin::new(1..=1, close_input, "ch_close_in({handle}): closes the part of a channel that is written to."),
+    Builtin::new(1..=2, status, "ch_status({handle} [, {options}]): `open`, `buffered`, `closed` or `fail`."),
+    Builtin::new(1..=1, info, "ch_info({handle}): a dictionary that describes a channel."),
+    Builtin::new(2..=2, set_options, "ch_setoptions({handle}, {options}): changes callbacks, modes and timeouts."),
+    Builtin::new(1..=1, can_read, "ch_canread({handle}): whether a message waits."),
+    Builtin::new(1..=2, read, "ch_read({handle} [, {options}]): waits for the next message."),
+    Builtin::new(1..=2, read_raw, "ch_readraw({handle} [, {options}]): waits for the next text."),
+    Builtin::new(1..=2, read_blob, "ch_readblob({handle} [, {options}]): waits for the next bytes."),
+    Builtin::new(2..=3, send_raw, "ch_sendraw({handle}, {text} [, {options}]): sends text or a Blob."),
+    Builtin::new(2..=3, eval_raw, "ch_evalraw({handle}, {text} [, {options}]): sends text, and waits for the answer."),
+    Builtin::new(2..=3, send_value, "ch_sendexpr({handle}, {value} [, {options}]): sends a value as JSON."),
+    Builtin::new(
+        2..=3,
+        eval_value,
+        "ch_evalexpr({handle}, {value} [, {options}]): sends a value, and waits for the answer.",
+    ),
+    Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel."),
+    Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer that `out` or `err` goes to, or -1."),
+    Builtin::new(1..=2, log, "ch_log({text} [, {handle}]): writes a line to the log file, if one is open."),
+    Builtin::new(1..=2, open_log, "ch_logfile({name} [, {mode}]): opens the log file; an empty name closes it.")
+        .restricted(),
+];
+
+const CONNECT_TIME: Duration = Duration::from_secs(1);
+
+/// A channel, or a job's.
+fn channel(args: Args) -> Result<Channel> {
+    let found = match &args[0] {
+        Value::Object(object) => Channel::from_object(object).or_else(|| jobs::channel_of(object)),
+        _ => None,
+    };
+    found.ok_or_else(|| error!("E475: Invalid argument: {:?}", args[0]))
+}
+
+fn connect(address: &Str, time: Duration) -> io::Result<OwnedFd> {
+    if let Some(path) = address.strip_prefix(b"unix:") {
+        return Ok(UnixStream::connect(Str::from(path).as_path())?.into());
+    }
+    let mut attempts = address.lossy().to_socket_addrs()?.map(|address| TcpStream::connect_timeout(&address, time));
+    Ok(attempts.find(Result::is_ok).unwrap_or(Err(io::ErrorKind::ConnectionRefused.into()))?.into())
+}
+
+fn open(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (address, options, channel) = (args.string(0)?, args.dict(1)?, Channel::new(ed, Mode::Json));
+    if !address.contains(&b':') {
+        bail!("E475: Invalid argument: {address}");
+    }
+    channel.set_options(ed, &options)?;
+    match connect(&address, timeout(&options, "waittime")?.unwrap_or_default().max(CONNECT_TIME)) {
+        Ok(socket) => {
+            let source = stream::open(ed, socket);
+            channel.listen(ed, OUT, source);
+            channel.state().input = Some(source);
+        }
+        Err(_) => channel.state().has_failed = true,
+    }
+    channel.state().address = Some(address);
+    Ok(channel.into())
+}
+
+fn close(ed: &mut Editor, args: Args) -> Result<Value> {
+    channel(args)?.close(ed);
+    Ok(0.into())
+}
+
+fn close_input(ed: &mut Editor, args: Args) -> Result<Value> {
+    channel(args)?.close_input(ed);
+    Ok(0.into())
+}
+
+fn part(options: &Dict) -> Result<Option<usize>> {
+    Ok(options.string("part")?.map(|name| if name == "err" { ERR } else { OUT }))
+}
+
+fn status(_: &mut Editor, args: Args) -> Result<Value> {
+    let part = part(&args.dict(1)?)?;
+    Ok(channel(args).map_or("fail", |channel| channel.state().status(part)).into())
+}
+
+fn info(_: &mut Editor, args: Args) -> Result<Value> {
+    let channel = channel(args)?;
+    let state = channel.state();
+    let info = dict! { "id" => channel.id(), "status" => state.status(None) };
+    let names: &[&str] = if state.address.is_some() { &["sock"] } else { &PART_NAMES };
+    for (index, (name, part)) in names.iter().zip(&state.parts).enumerate() {
+        let io = if state.address.is_some() {
+            "socket"
+        } else if part.buffer.is_some() {
+            "buffer"
+        } else {
+            "pipe"
+        };
+        info.insert(format!("{name}_status"), state.status(Some(index)));
+        info.insert(format!("{name}_mode"), part.mode.label());
+        info.insert(format!("{name}_io"), io);
+        info.insert(format!("{name}_timeout"), part.timeout.as_millis() as i64);
+    }
+    match state
+        .address
+        .as_ref()
+        .map(|address| address.to_string())
+        .as_ref()
+        .and_then(|address| address.rsplit_once(':'))
+    {
+        Some(("unix", path)) => info.insert("path", path),
+        Some((host, port)) => info.insert("hostname", host).or(info.insert("port", port.parse().unwrap_or(0))),
+        None => info
+            .insert("in_status", if state.input.is_some() { "open" } else { "closed" })
+            .or(info.insert("in_mode", state.input_mode.label())),
+    };
+    Ok(info.into())
+}
+
+fn set_options(ed: &mut Editor, args: Args) -> Result<Value> {
+    channel(args)?.set_options(ed, &args.dict(1)?).map(|()| 0.into())
+}
+
+fn can_read(_: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Value::flag(channel(args)?.state().parts.iter().any(|part| !part.messages.is_empty())))
+}
+
+/// The next message, or the one with `id`. When none comes: an empty string, or `v:none` for JSON.
+fn receive(ed: &mut Editor, channel: &Channel, options: &Dict, id: Option<i64>) -> Result<Value> {
+    let part = part(options)?.unwrap_or(OUT);
+    let (mode, usual_time) = (channel.state().parts[part].mode, channel.state().parts[part].timeout);
+    let time = timeout(options, "timeout")?.unwrap_or(usual_time);
+    let message = channel.read(ed, part, time, |message| id.is_none() || message_id(message) == id)?;
+    Ok(message.unwrap_or(if mode.is_structured() && id.is_none() { Value::None } else { "".into() }))
+}
+
+fn read(ed: &mut Editor, args: Args) -> Result<Value> {
+    let options = args.dict(1)?;
+    receive(ed, &channel(args)?, &options, options.number("id")?).map(payload)
+}
+
+fn read_raw(ed: &mut Editor, args: Args) -> Result<Value> {
+    match receive(ed, &channel(args)?, &args.dict(1)?, None)? {
+        Value::None => Ok("".into()),
+        text @ Value::String(_) => Ok(text),
+        structured => ed.call("json_encode", &[structured]),
+    }
+}
+
+fn read_blob(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Blob::new(read_raw(ed, args)?.to_str()?.into_vec()).into())
+}
+
+/// `id` is that of the answer which the option `callback` waits for.
+fn send(ed: &mut Editor, channel: &Channel, bytes: Vec<u8>, options: &Dict, id: i64) -> Result<()> {
+    let callback = options.get("callback").map(|callback| ed.to_func(&callback)).transpose()?;
+    if !channel.send(ed, bytes) {
+        bail!("E906: Not an open channel");
+    }
+    channel.state().requests.extend(callback.map(|callback| (id, callback)));
+    Ok(())
+}
+
+fn send_raw(ed: &mut Editor, args: Args) -> Result<Value> {
+    let bytes = if let Value::Blob(blob) = &args[1] { blob.borrow().clone() } else { args.string(1)?.into_vec() };
+    send(ed, &channel(args)?, bytes, &args.dict(2)?, 0).map(|()| "".into())
+}
+
+fn eval_raw(ed: &mut Editor, args: Args) -> Result<Value> {
+    send_raw(ed, args)?;
+    read_raw(ed, Args(&[args[0].clone(), args.dict(2)?.into()]))
+}
+
+/// Gives the id of the request.
+fn request(ed: &mut Editor, args: Args, is_answered: bool) -> Result<i64> {
+    let (channel, options) = (channel(args)?, args.dict(2)?);
+    channel.state().last_request += 1;
+    let mode = channel.state().input_mode;
+    let id = channel.state().last_request;
+    let message = match mode {
+        Mode::Lines | Mode::Raw => bail!("E912: Cannot use ch_evalexpr()/ch_sendexpr() with a raw or nl channel"),
+        Mode::Json | Mode::Js => list![id, args[1].clone()],
+        Mode::Lsp => {
+            let message = Dict::from_iter(args.dict(1)?.to_vec());
+            message.insert("jsonrpc", "2.0");
+            if is_answered || options.contains("callback") {
+                message.insert("id", id);
+            }
+            message.into()
+        }
+    };
+    let bytes = mode.encode(ed, message)?;
+    send(ed, &channel, bytes, &options, id).map(|()| id)
+}
+
+fn send_value(ed: &mut Editor, args: Args) -> Result<Value> {
+    let id = request(ed, args, false)?;
+    Ok(if channel(args)?.state().input_mode == Mode::Lsp { dict! { "id" => id }.into() } else { "".into() })
+}
+
+fn eval_value(ed: &mut Editor, args: Args) -> Result<Value> {
+    if args.dict(2)?.contains("callback") {
+        bail!("E917: Cannot use a callback with ch_evalexpr()");
+    }
+    let id = request(ed, args, true)?;
+    receive(ed, &channel(args)?, &args.dict(2)?, Some(id)).map(payload)
+}
+
+fn get_job(_: &mut Editor, args: Args) -> Result<Value> {
+    let channel = channel(args)?;
+    let job = channel.state().job.clone();
+    Ok(job.unwrap_or_else(|| jobs::failed(channel)).into())
+}
+
+fn get_buffer(_: &mut Editor, args: Args) -> Result<Value> {
+    let (channel, name) = (channel(args)?, args.string(1)?);
+    let buffer = PART_NAMES.iter().position(|own| name == *own).and_then(|part| channel.state().parts[part].buffer);
+    Ok(buffer.map_or((-1).into(), Value::from))
+}
+
+#[derive(Default)]
+struct Log(Option<File>);
+
+fn open_log(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (name, replaces) = (args.string(0)?, args.string(1)?.contains(&b'w'));
+    let open = || File::options().create(true).write(true).append(!replaces).truncate(replaces).open(name.as_path());
+    ed.state::<Log>().0 =
+        (!name.is_empty()).then(open).transpose().map_err(|_| error!("E484: Can't open file {name}"))?;
+    Ok(0.into())
+}
+
+fn log(ed: &mut Editor, args: Args) -> Result<Value> {
+    if let Some(file) = &mut ed.state::<Log>().0 {
+        writeln!(file, "{}", args.string(0)?).map_err(|error| error!("E80: Error while writing: {error}"))?;
+    }
+    Ok(0.into())
+}

@@ -1,0 +1,110 @@
+//! `timer_start()` and its kin.
+
+use crate::{Source, cancel, is_active, timer};
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::rc::{Rc, Weak};
+use std::time::Duration;
+use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail, dict};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(
+        2..=3,
+        start,
+        "timer_start({ms}, {callback} [, {options}]): calls it after a time; `repeat` says how often.",
+    )
+    .restricted(),
+    Builtin::new(1..=1, stop, "timer_stop({timer}): stops a timer."),
+    Builtin::new(0..=0, stop_all, "timer_stopall(): stops all timers."),
+    Builtin::new(2..=2, pause, "timer_pause({timer}, {paused}): holds a timer's callback back, or lets it run again."),
+    Builtin::new(0..=1, info, "timer_info([{timer}]): a list that describes one timer, or all."),
+];
+
+/// A repeating timer is stopped when its callback fails this many times.
+const MOST_FAILURES: u32 = 3;
+
+struct ScriptTimer {
+    millis: i64,
+    callback: Func,
+    /// Negative for ever.
+    repeats_left: Cell<i64>,
+    failures: Cell<u32>,
+}
+
+/// Each entry lives as long as its source holds it.
+#[derive(Default)]
+struct ScriptTimers(BTreeMap<Source, Weak<ScriptTimer>>);
+
+fn live(ed: &mut Editor) -> Vec<(Source, Rc<ScriptTimer>)> {
+    let timers = &mut ed.state::<ScriptTimers>().0;
+    timers.retain(|_, timer| timer.strong_count() > 0);
+    let all: Vec<_> = timers.iter().filter_map(|(&source, timer)| Some((source, timer.upgrade()?))).collect();
+    all.into_iter().filter(|&(source, _)| is_active(ed, source)).collect()
+}
+
+fn named(ed: &mut Editor, args: Args) -> Result<Vec<(Source, Rc<ScriptTimer>)>> {
+    let mut timers = live(ed);
+    match args.first() {
+        Some(Value::Number(id)) => timers.retain(|(source, _)| source.0 == *id),
+        Some(_) => bail!("E1210: Number required for argument 1"),
+        None => {}
+    }
+    Ok(timers)
+}
+
+fn start(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (millis, repeats) = (args.number(0)?, args.dict(2)?.number("repeat")?.filter(|&count| count != 0).unwrap_or(1));
+    if matches!(&args[1], Value::String(name) if name.is_empty()) {
+        bail!("E475: Invalid argument: ");
+    }
+    let own = Rc::new(ScriptTimer {
+        millis,
+        callback: ed.to_func(&args[1])?,
+        repeats_left: repeats.into(),
+        failures: 0.into(),
+    });
+    let (time, weak) = (Duration::from_millis(millis.max(0) as u64), Rc::downgrade(&own));
+    let source = timer::start(ed, time, Some(time), move |ed, source| own.fire(ed, source));
+    let timers = &mut ed.state::<ScriptTimers>().0;
+    timers.retain(|_, timer| timer.strong_count() > 0);
+    timers.insert(source, weak);
+    Ok(source.0.into())
+}
+
+impl ScriptTimer {
+    fn fire(&self, ed: &mut Editor, source: Source) -> Result<()> {
+        let errors_before = ed.messages.errors_shown;
+        self.repeats_left.update(|left| if left > 0 { left - 1 } else { left });
+        let result = self.callback.call(ed, &[source.0.into()]);
+        self.failures.update(|count| count + u32::from(result.is_err() || ed.messages.errors_shown > errors_before));
+        if self.repeats_left.get() == 0 || self.failures.get() >= MOST_FAILURES {
+            cancel(ed, source);
+        }
+        result.map(drop)
+    }
+}
+
+fn stop(ed: &mut Editor, args: Args) -> Result<Value> {
+    named(ed, args)?.into_iter().for_each(|(source, _)| cancel(ed, source));
+    Ok(0.into())
+}
+
+fn stop_all(ed: &mut Editor, _: Args) -> Result<Value> {
+    stop(ed, Args(&[]))
+}
+
+fn pause(ed: &mut Editor, args: Args) -> Result<Value> {
+    let paused = args.flag(1)?;
+    named(ed, args)?.into_iter().for_each(|(source, _)| timer::pause(ed, source, paused));
+    Ok(0.into())
+}
+
+fn info(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Value::list(named(ed, args)?.into_iter().rev().map(|(source, own)| {
+        let (remaining, paused) = timer::status(ed, source).unwrap_or_default();
+        dict! {
+            "id" => source.0, "time" => own.millis, "remaining" => remaining.as_millis() as i64,
+            "repeat" => own.repeats_left.get().max(-1), "paused" => Value::flag(paused), "callback" => own.callback.clone(),
+        }
+    })))
+}
