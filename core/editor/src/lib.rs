@@ -20,6 +20,7 @@ pub mod messages;
 pub mod mode;
 pub mod options;
 pub mod owner;
+pub mod prompt;
 pub mod registers;
 pub mod repeat;
 pub mod scripts;

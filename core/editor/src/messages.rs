@@ -98,11 +98,16 @@ impl Editor {
     /// A line of output that `:messages` remembers.
     pub fn message_in(&mut self, text: impl Into<Str>, group: &str) {
         let chunk = Chunk::new(text, group);
+        self.remember_message(chunk.clone());
+        self.echo_chunks([chunk]);
+    }
+
+    /// Adds to what `:messages` shows.
+    pub fn remember_message(&mut self, chunk: Chunk) {
         if self.messages.silent == 0 {
             self.messages.history.drain(..self.messages.history.len().saturating_sub(HISTORY - 1));
-            self.messages.history.push_back(chunk.clone());
+            self.messages.history.push_back(chunk);
         }
-        self.echo_chunks([chunk]);
     }
 
     /// News from the editor, such as "3 fewer lines". It replaces earlier news, so that it calls for no prompt.

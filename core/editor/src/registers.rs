@@ -40,7 +40,7 @@ impl Register {
     }
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Registers {
     /// The writable registers, and `.`, `:` and `=`.
     pub stored: FxHashMap<char, Register>,

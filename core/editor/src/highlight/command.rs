@@ -54,19 +54,26 @@ fn link(ed: &mut Editor, names: &str, is_default: bool, bang: bool) -> Result<()
         _ => bail!("E413: Too many arguments: \":highlight link {names}\""),
     };
     let id = ed.highlights.intern(from.as_bytes())?;
-    let target = (to != "NONE").then(|| ed.highlights.intern(to.as_bytes())).transpose()?;
-    let mut definition = ed.highlight(id).clone();
-    if is_default && (bang || definition.default_link.is_none()) {
-        definition.default_link = target;
+    ed.link_highlight(id, to.as_bytes(), is_default, bang)
+}
+
+impl Editor {
+    /// `:highlight link`. A group that has settings of its own is linked only with `force`.
+    pub fn link_highlight(&mut self, id: GroupId, to: &[u8], is_default: bool, force: bool) -> Result<()> {
+        let target = (to != b"NONE").then(|| self.highlights.intern(to)).transpose()?;
+        let mut definition = self.highlight(id).clone();
+        if is_default && (force || definition.default_link.is_none()) {
+            definition.default_link = target;
+        }
+        let is_taken = definition.has_look() || (is_default && definition.link.is_some());
+        if force || !is_taken || target.is_none() {
+            (definition.link, definition.is_default) = (target, is_default);
+        } else if !is_default && self.context.script == 0 {
+            bail!("E414: Group has settings, highlight link ignored");
+        }
+        self.set_highlight(Namespace::GLOBAL, id, Some(definition));
+        Ok(())
     }
-    let is_taken = definition.has_look() || (is_default && definition.link.is_some());
-    if bang || !is_taken || target.is_none() {
-        (definition.link, definition.is_default) = (target, is_default);
-    } else if !is_default && ed.context.script == 0 {
-        bail!("E414: Group has settings, highlight link ignored");
-    }
-    ed.set_highlight(Namespace::GLOBAL, id, Some(definition));
-    Ok(())
 }
 
 fn clear(ed: &mut Editor, name: &str) -> Result<()> {

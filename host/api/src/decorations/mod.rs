@@ -1,0 +1,35 @@
+//! Vim's functions for what is shown on and around text, built on highlights, extmarks and floating windows.
+
+mod highlights;
+mod listeners;
+mod matches;
+mod popups;
+mod prompts;
+mod properties;
+mod property_types;
+mod sign_command;
+mod signs;
+
+use tenon_editor::{BufferId, Editor, Result, Value, error};
+
+pub fn install(ed: &mut Editor) {
+    for rows in [
+        highlights::ROWS,
+        listeners::ROWS,
+        matches::ROWS,
+        popups::ROWS,
+        prompts::ROWS,
+        properties::ROWS,
+        property_types::ROWS,
+        signs::ROWS,
+    ] {
+        ed.functions.add(rows);
+    }
+    ed.commands.add(matches::COMMANDS);
+    ed.commands.add(sign_command::COMMANDS);
+}
+
+/// A `{buf}` argument that has to name a buffer.
+fn existing_buffer(ed: &mut Editor, value: &Value) -> Result<BufferId> {
+    ed.buffer_from(value).ok_or_else(|| error!("E158: Invalid buffer name: {}", value.to_str().unwrap_or_default()))
+}

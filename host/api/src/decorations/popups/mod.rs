@@ -1,0 +1,326 @@
+//! Vim's popups, on floating windows. A popup keeps its options as a dictionary, from which its place is worked out.
+
+mod filters;
+mod layout;
+mod options;
+
+use super::properties;
+use tenon_editor::buffers::Changed;
+use tenon_editor::options::opt;
+use tenon_editor::owner::Slot;
+use tenon_editor::windows::float::Float;
+use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Pos, Result, Str, Value, WindowId, bail, dict};
+use tenon_events::Source;
+use tenon_text::Edit;
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(
+        2..=2,
+        |ed, args| create(ed, args, Dict::default()),
+        "popup_create({what}, {options}): opens a popup.",
+    ),
+    Builtin::new(
+        2..=2,
+        at_cursor,
+        "popup_atcursor({what}, {options}): a popup by the cursor, until that leaves the WORD.",
+    ),
+    Builtin::new(2..=2, at_mouse, "popup_beval({what}, {options}): a popup by the mouse."),
+    Builtin::new(2..=2, dialog, "popup_dialog({what}, {options}): a popup with a border, in the middle."),
+    Builtin::new(
+        2..=2,
+        menu,
+        "popup_menu({what}, {options}): a dialog whose callback gets the number of the chosen line.",
+    ),
+    Builtin::new(2..=2, notification, "popup_notification({what}, {options}): a popup at the top, for three seconds."),
+    Builtin::new(1..=2, close_function, "popup_close({id} [, {result}]): closes a popup, and calls its callback."),
+    Builtin::new(0..=1, clear, "popup_clear([{force}]): closes all popups, with no callback."),
+    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, true), "popup_hide({id}): hides a popup."),
+    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, false), "popup_show({id}): shows a hidden popup."),
+    Builtin::new(2..=2, move_function, "popup_move({id}, {options}): changes a popup's place and size."),
+    Builtin::new(2..=2, set_options, "popup_setoptions({id}, {options}): changes a popup's options."),
+    Builtin::new(1..=1, get_options, "popup_getoptions({id}): a popup's options."),
+    Builtin::new(1..=1, get_position, "popup_getpos({id}): where a popup is, and how large."),
+    Builtin::new(2..=2, set_text_function, "popup_settext({id}, {text}): replaces a popup's text."),
+    Builtin::new(2..=2, set_buffer, "popup_setbuf({id}, {buf}): shows another buffer in a popup."),
+    Builtin::new(0..=0, |ed, _| Ok(Value::list(all(ed))), "popup_list(): the ids of all popups."),
+    Builtin::new(2..=2, locate, "popup_locate({row}, {col}): the popup on top at a screen position, or 0."),
+    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findinfo(): 0, since completion's info is no popup in tenon."),
+    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findpreview(): 0, since the preview window is no popup in tenon."),
+    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findecho(): 0, since `:echowindow` uses no popup in tenon."),
+    Builtin::new(2..=2, filters::menu_filter, "popup_filter_menu({id}, {key}): a filter that picks a line."),
+    Builtin::new(
+        2..=2,
+        filters::yes_no_filter,
+        "popup_filter_yesno({id}, {key}): a filter that closes with 1 for y, 0 for n.",
+    ),
+];
+
+const DIALOG_ZINDEX: i64 = 200;
+const NOTIFICATION_ZINDEX: i64 = 300;
+const NOTIFICATION_MILLIS: i64 = 3000;
+
+/// Window state.
+#[derive(Default)]
+struct Popup {
+    options: Dict,
+    /// Whether its buffer was made for it, and goes with it.
+    owns_buffer: bool,
+    timer: Option<Source>,
+}
+
+#[derive(Default)]
+struct IsHooked(bool);
+
+/// Closes the popup when its plugin is unloaded.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct PopupSlot(WindowId);
+
+impl Slot for PopupSlot {
+    type State = bool;
+
+    fn read(&self, ed: &Editor) -> bool {
+        options_of(ed, self.0).is_some()
+    }
+
+    fn write(&self, ed: &mut Editor, is_open: bool) {
+        if !is_open && let Err(error) = discard(ed, self.0) {
+            ed.show_error(&error);
+        }
+    }
+
+    fn describe(&self) -> String {
+        format!("popup {}", self.0.0)
+    }
+}
+
+fn options_of(ed: &Editor, id: WindowId) -> Option<Dict> {
+    Some(ed.window(id).ok()?.states.get::<Popup>()?.options.clone())
+}
+
+/// The popups of all tab pages, newest first.
+fn all(ed: &Editor) -> Vec<WindowId> {
+    let mut ids: Vec<_> = ed.windows().map(|window| window.id).filter(|&id| options_of(ed, id).is_some()).collect();
+    ids.reverse();
+    ids
+}
+
+/// The popups on the screen, topmost first.
+fn visible(ed: &Editor) -> Vec<WindowId> {
+    let float = |id: &WindowId| ed.window(*id).ok().and_then(|window| Some((window.float.as_ref()?, window.tab)));
+    let mut ids = all(ed);
+    ids.retain(|id| float(id).is_some_and(|(float, tab)| !float.hidden && (float.everywhere || tab == ed.tab().id)));
+    ids.sort_by_key(|id| float(id).map(|(float, _)| -float.zindex));
+    ids
+}
+
+/// `None` when there is no such window.
+fn popup(ed: &Editor, args: Args) -> Result<Option<WindowId>> {
+    let id = WindowId(args.number(0)? as usize);
+    match (ed.window(id), options_of(ed, id)) {
+        (Ok(_), None) => bail!("E993: Window {} is not a popup window", id.0),
+        (window, _) => Ok(window.ok().map(|_| id)),
+    }
+}
+
+fn popup_buffer(ed: &mut Editor) -> Result<BufferId> {
+    let id = ed.without_autocmds(|ed| ed.new_buffer(b"", false))?;
+    let buffer = ed.buffer_mut(id)?;
+    buffer.loaded = true;
+    buffer.options.store(opt::buftype, "popup");
+    buffer.options.store(opt::bufhidden, "wipe");
+    buffer.options.store(opt::swapfile, false);
+    buffer.options.store(opt::undolevels, -1);
+    Ok(id)
+}
+
+/// Text, lines, or dictionaries of `text` and `props`.
+fn set_text(ed: &mut Editor, buffer: BufferId, what: &Value) -> Result<()> {
+    let items = if let Value::List(list) = what { list.to_vec() } else { vec![what.clone()] };
+    let has_properties = matches!(items.first(), Some(Value::Dict(_)));
+    let text_of = |item: &Value| match item {
+        Value::Dict(line) if has_properties => Ok(line.string("text")?.unwrap_or_default()),
+        _ if has_properties => bail!("E715: Dictionary required"),
+        other => other.to_str(),
+    };
+    let lines = items.iter().map(text_of).collect::<Result<Vec<Str>>>()?;
+    let extmarks = &mut ed.buffer_mut(buffer)?.extmarks;
+    extmarks.remove_all(extmarks.all());
+    // A popup may be filled while other text is locked, as from an `<expr>` mapping.
+    let locks = std::mem::take(&mut ed.text_lock);
+    let result = ed.edit(buffer, Edit::lines(1, ed.buffer(buffer)?.line_count(), lines));
+    ed.text_lock = locks;
+    result?;
+    for (line, item) in (1..).zip(&items) {
+        let Some(list) = (if let Value::Dict(item) = item { item.get("props") } else { None }) else { continue };
+        let Value::List(list) = list else { bail!("E714: List required") };
+        for property in list.to_vec() {
+            let Value::Dict(property) = property else { bail!("E715: Dictionary required") };
+            properties::add(ed, buffer, (line, property.number("col")?.unwrap_or(0)), &property)?;
+        }
+    }
+    Ok(())
+}
+
+fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
+    let given = args.dict(1)?;
+    let buffer = match &args[0] {
+        Value::Number(number) => ed.buffer(BufferId(*number as usize))?.id,
+        Value::String(_) | Value::List(_) => popup_buffer(ed)?,
+        _ => bail!("E450: Buffer number, text or a list required"),
+    };
+    if !std::mem::replace(&mut ed.state::<IsHooked>().0, true) {
+        ed.typeahead.listeners.push(filters::offer_key);
+        ed.change_listeners.push(fit_to_text);
+    }
+    let id = ed.open_float(buffer, Float { popup: true, height: 1, width: 1, ..Float::default() })?;
+    let owns_buffer = !matches!(args[0], Value::Number(_));
+    ed.claim(PopupSlot(id));
+    let window = ed.window_mut(id)?;
+    *window.state() = Popup { options: options::initial(), owns_buffer, timer: None };
+    window.cursor = Pos::START;
+    options::reset_window_options(ed, id)?;
+    usual.borrow_mut().entries.extend(given.to_vec());
+    let filled = if owns_buffer { set_text(ed, buffer, &args[0]) } else { ed.load_buffer(buffer) };
+    match filled.and_then(|()| options::apply(ed, id, &usual)) {
+        Ok(()) => Ok(id.into()),
+        Err(error) => discard(ed, id).and(Err(error)),
+    }
+}
+
+fn fit_to_text(ed: &mut Editor, changed: &Changed<'_>) {
+    for id in all(ed) {
+        if ed.window(id).is_ok_and(|window| window.buffer == changed.buffer) {
+            // Its options were checked when they were set.
+            let _ = layout::arrange(ed, id);
+        }
+    }
+}
+
+fn at_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (line, pos) =
+        if layout::cursor_on_screen(ed).0 > 1 { ("cursor-1", "botleft") } else { ("cursor+1", "topleft") };
+    create(ed, args, dict! { "pos" => pos, "line" => line, "col" => "cursor", "moved" => "WORD" })
+}
+
+fn at_mouse(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (row, col) = ed.typeahead.mouse;
+    create(ed, args, dict! { "pos" => "botleft", "line" => row.max(1), "col" => col + 1 })
+}
+
+fn dialog_options() -> Dict {
+    let padding = tenon_editor::list![0, 1, 0, 1];
+    dict! { "pos" => "center", "zindex" => DIALOG_ZINDEX, "drag" => 1, "border" => Vec::<Value>::new(), "padding" => padding, "mapping" => 0 }
+}
+
+fn dialog(ed: &mut Editor, args: Args) -> Result<Value> {
+    create(ed, args, dialog_options())
+}
+
+fn menu(ed: &mut Editor, args: Args) -> Result<Value> {
+    let options = dialog_options();
+    options.insert("cursorline", 1);
+    options.insert("filter", "popup_filter_menu");
+    create(ed, args, options)
+}
+
+fn notification(ed: &mut Editor, args: Args) -> Result<Value> {
+    let below = |id: WindowId| {
+        ed.window(id).ok().filter(|_| {
+            options_of(ed, id).is_some_and(|own| own.number("zindex").ok() == Some(Some(NOTIFICATION_ZINDEX)))
+        })
+    };
+    let line = visible(ed)
+        .into_iter()
+        .filter_map(below)
+        .map(|window| window.rect.row + window.rect.height + 2)
+        .max()
+        .unwrap_or(1);
+    let options = dict! {
+        "line" => line, "col" => 10, "minwidth" => 20, "time" => NOTIFICATION_MILLIS, "tabpage" => -1, "drag" => 1,
+        "zindex" => NOTIFICATION_ZINDEX, "highlight" => "PopupNotification", "border" => Vec::<Value>::new(),
+        "close" => "click", "padding" => tenon_editor::list![0, 1, 0, 1],
+    };
+    create(ed, args, options)
+}
+
+/// Closes it with no callback.
+fn discard(ed: &mut Editor, id: WindowId) -> Result<()> {
+    let Some(popup) = ed.window_mut(id).ok().and_then(|window| window.states.remove::<Popup>()) else { return Ok(()) };
+    popup.timer.into_iter().for_each(|timer| tenon_events::cancel(ed, timer));
+    let locks = std::mem::take(&mut ed.text_lock);
+    let result =
+        ed.without_autocmds(|ed| if popup.owns_buffer { ed.shut_window(id, true) } else { ed.close_window(id, true) });
+    ed.text_lock = locks;
+    result
+}
+
+fn close(ed: &mut Editor, id: WindowId, result: Value) -> Result<()> {
+    if id == ed.win().id {
+        bail!("E994: Not allowed in a popup window");
+    }
+    let answer = match options_of(ed, id).and_then(|options| options.remove("callback")) {
+        Some(Value::Func(callback)) => callback.call(ed, &[id.into(), result]).map(drop),
+        _ => Ok(()),
+    };
+    discard(ed, id)?;
+    ed.release(PopupSlot(id));
+    answer
+}
+
+fn close_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    popup(ed, args)?.map_or(Ok(()), |id| close(ed, id, args.get(1).cloned().unwrap_or(0.into())))?;
+    Ok(0.into())
+}
+
+fn clear(ed: &mut Editor, _: Args) -> Result<Value> {
+    for id in all(ed) {
+        options_of(ed, id).and_then(|options| options.remove("callback"));
+        close(ed, id, 0.into())?;
+    }
+    Ok(0.into())
+}
+
+fn set_hidden(ed: &mut Editor, args: Args, hidden: bool) -> Result<Value> {
+    let Some(id) = popup(ed, args)? else { return Ok(if hidden { 0 } else { -1 }.into()) };
+    options::apply(ed, id, &dict! { "hidden" => hidden }).map(|()| 0.into())
+}
+
+fn move_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    let Some(id) = popup(ed, args)? else { return Ok(0.into()) };
+    let changes = args.dict(1)?.to_vec().into_iter().filter(|(key, _)| options::is_about_place(key));
+    options::apply(ed, id, &changes.collect()).map(|()| 0.into())
+}
+
+fn set_options(ed: &mut Editor, args: Args) -> Result<Value> {
+    popup(ed, args)?.map_or(Ok(()), |id| options::apply(ed, id, &args.dict(1)?)).map(|()| 0.into())
+}
+
+fn get_options(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(popup(ed, args)?.map(|id| options::report(ed, id)).transpose()?.unwrap_or_default().into())
+}
+
+fn get_position(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(popup(ed, args)?.map(|id| layout::report(ed, id)).transpose()?.unwrap_or_default().into())
+}
+
+fn set_text_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    let Some(id) = popup(ed, args)? else { return Ok(0.into()) };
+    if !matches!(args[1], Value::String(_) | Value::List(_)) {
+        bail!("E1222: String or List required for argument 2");
+    }
+    set_text(ed, ed.window(id)?.buffer, &args[1])?;
+    layout::arrange(ed, id).map(|()| 0.into())
+}
+
+fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (Some(id), Some(buffer)) = (popup(ed, args)?, ed.buffer_from(&args[1])) else { return Ok(false.into()) };
+    ed.in_window(id, |ed| ed.show_buffer(buffer))?;
+    ed.window_mut(id)?.state::<Popup>().owns_buffer = false;
+    layout::arrange(ed, id).map(|()| true.into())
+}
+
+fn locate(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (row, col) = ((args.number(0)? - 1) as usize, (args.number(1)? - 1) as usize);
+    let covers = |id: &WindowId| ed.window(*id).is_ok_and(|window| layout::outline(window).contains(row, col));
+    Ok(visible(ed).into_iter().find(covers).unwrap_or_default().into())
+}

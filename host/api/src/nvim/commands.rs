@@ -1,0 +1,96 @@
+//! User commands.
+
+use super::args::{ApiArgs, ApiOptions, buffer_handle, done, expected, row};
+use tenon_editor::ex::{Completion, Takes, UserAction, UserCommand};
+use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Value, bail, dict};
+
+pub const ROWS: &[Builtin] = &[
+    row!(
+        3,
+        |ed, args| create(ed, None, args),
+        "nvim_create_user_command({name}, {command}, {opts}): defines a command that runs text or calls a function."
+    ),
+    row!(
+        4,
+        |ed, args| create(ed, Some(buffer_handle(ed, &args[0])?), Args(&args[1..])),
+        "nvim_buf_create_user_command({buffer}, {name}, {command}, {opts}): defines a command in a buffer."
+    ),
+    row!(
+        1,
+        |ed, args| done(ed.delete_command(None, &args.text(0)?)),
+        "nvim_del_user_command({name}): removes a command."
+    ),
+    row!(
+        2,
+        |ed, args| done(ed.delete_command(Some(buffer_handle(ed, &args[0])?), &args.text(1)?)),
+        "nvim_buf_del_user_command({buffer}, {name}): removes a buffer's command."
+    ),
+    row!(1, |ed, _| list(ed, None), "nvim_get_commands({opts}): the global user commands, by name."),
+    row!(
+        2,
+        |ed, args| list(ed, Some(buffer_handle(ed, &args[0])?)),
+        "nvim_buf_get_commands({buffer}, {opts}): a buffer's user commands, by name."
+    ),
+];
+
+const ATTRIBUTES: [&str; 9] = ["nargs", "bang", "bar", "register", "keepscript", "addr", "range", "count", "complete"];
+
+fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
+    let (name, options) = (args.text(0)?, args.options(2)?);
+    // A plugin may define a command with a builtin's style of name, such as `sy[ntax]`, by saying so.
+    let is_builtin_style = options.given("shortest").is_some();
+    if !name.iter().all(u8::is_ascii_alphanumeric)
+        || !(is_builtin_style || name.first().is_some_and(u8::is_ascii_uppercase))
+    {
+        bail!("Invalid command name (must start with uppercase): '{name}'");
+    }
+    if !options.flag_or("force", true) && ed.user_commands(buffer)?.contains_key(&name) {
+        bail!("E174: Command already exists: add ! to replace it: {name}");
+    }
+    let action = match &args[1] {
+        Value::String(text) => UserAction::Text(text.clone()),
+        Value::Func(func) => UserAction::Func(func.clone()),
+        _ => return Err(expected("Function or String", "command")),
+    };
+    let mut command = UserCommand::new(name, action, ed.context);
+    command.description = options.given("desc").map_or(Ok("".into()), |text| text.to_str())?;
+    command.shortest = options.number("shortest")?.map_or(command.shortest, |length| length.max(1) as usize);
+    for key in ATTRIBUTES {
+        match options.given(key) {
+            None | Some(Value::Bool(false)) => {}
+            Some(Value::Bool(true)) => command.set_attribute(key.as_bytes())?,
+            Some(function @ Value::Func(_)) => {
+                command.complete = Some(Completion { kind: "customlist".into(), function: Some(function) });
+            }
+            Some(value) => command.set_attribute(format!("{key}={}", value.to_str()?).as_bytes())?,
+        }
+    }
+    ed.define_command(buffer, command);
+    Ok(Value::Null)
+}
+
+fn describe(command: &UserCommand) -> Value {
+    let has = |flag| command.takes.contains(flag);
+    let definition = match &command.action {
+        UserAction::Text(text) if command.description.is_empty() => text,
+        _ => &command.description,
+    };
+    let entry = dict! {
+        "name" => &command.name, "definition" => definition, "nargs" => command.nargs, "bang" => has(Takes::BANG),
+        "bar" => has(Takes::BAR), "register" => has(Takes::REGISTER), "keepscript" => command.keep_script,
+        "script_id" => command.context.script,
+    };
+    match command.default_count {
+        Some(count) => entry.insert(if has(Takes::COUNT) { "count" } else { "range" }, count.to_string()),
+        None if has(Takes::RANGE) => entry.insert("range", if has(Takes::WHOLE) { "%" } else { "." }),
+        None => None,
+    };
+    if let Some(completion) = &command.complete {
+        entry.insert("complete", &completion.kind);
+    }
+    entry.into()
+}
+
+fn list(ed: &mut Editor, buffer: Option<BufferId>) -> Result<Value> {
+    Ok(ed.user_commands(buffer)?.iter().map(|(name, command)| (name, describe(command))).collect::<Dict>().into())
+}

@@ -1,0 +1,151 @@
+//! Running Vim script: command lines, structured commands, expressions and functions.
+
+use super::args::{ApiArgs, ApiOptions, dictionary, done, one_or_many, row};
+use bstr::ByteSlice;
+use tenon_editor::ex::{Address, Statement, Takes, split_words};
+use tenon_editor::files::path;
+use tenon_editor::value::FuncData;
+use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
+
+pub const ROWS: &[Builtin] = &[
+    row!(1, |ed, args| done(run(ed, &args.text(0)?, false)), "nvim_command({command}): runs a command line."),
+    row!(2, exec, "nvim_exec2({source}, {opts}): runs lines of Vim script; with `output`, returns what they show."),
+    row!(
+        2,
+        |ed, args| output(ed, args, args.flag(1)?),
+        "nvim_exec({source}, {output}): as `nvim_exec2()`. Deprecated."
+    ),
+    row!(1, |ed, args| output(ed, args, true), "nvim_command_output({command}): what a command shows. Deprecated."),
+    row!(2, command, "nvim_cmd({cmd}, {opts}): runs a command given in parts, whose arguments need no escaping."),
+    row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them."),
+    row!(1, |ed, args| ed.catching(|ed| ed.eval(args.text(0)?)), "nvim_eval({expression}): the value of Vim script."),
+    row!(
+        2,
+        |ed, args| ed.call(args.text(0)?, &args.list(1)?.to_vec()),
+        "nvim_call_function({name}, {args}): calls it."
+    ),
+    row!(3, call_method, "nvim_call_dict_function({dict}, {name}, {args}): calls a function of a dictionary."),
+    row!(2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`."),
+];
+
+/// Stops at the first error. What is captured is not shown.
+fn run(ed: &mut Editor, source: &[u8], captures: bool) -> Result<Str> {
+    if !captures {
+        return ed.catching(|ed| ed.execute(source)).map(|()| Str::new());
+    }
+    ed.messages.captures.push(Vec::new());
+    let result = ed.silently(|ed| ed.catching(|ed| ed.execute(source)));
+    let output = ed.messages.captures.pop().unwrap_or_default();
+    result.map(|()| output.strip_prefix(b"\n").unwrap_or(&output).into())
+}
+
+fn output(ed: &mut Editor, args: Args, captures: bool) -> Result<Value> {
+    run(ed, &args.text(0)?, captures).map(Value::from)
+}
+
+fn exec(ed: &mut Editor, args: Args) -> Result<Value> {
+    let captures = args.options(1)?.flag("output");
+    let text = output(ed, args, captures)?;
+    Ok(Dict::from_iter(captures.then_some(("output", text))).into())
+}
+
+fn modifiers_text(modifiers: &Dict) -> Result<String> {
+    let mut words = Vec::new();
+    for (key, value) in modifiers.to_vec() {
+        match (key.as_bytes(), &value) {
+            (b"split", _) => words.push(value.to_str()?.to_string()),
+            (b"tab" | b"verbose", Value::Number(count)) => words.extend((*count >= 0).then(|| format!("{count}{key}"))),
+            (b"filter", Value::Dict(filter)) => {
+                let pattern = filter.string("pattern")?.filter(|pattern| !pattern.is_empty());
+                let bang = if filter.flag("force") { "!" } else { "" };
+                words.extend(pattern.map(|pattern| format!("filter{bang} /{}/", pattern.lossy().replace('/', "\\/"))));
+            }
+            (b"emsg_silent", _) => words.extend(modifiers.flag("emsg_silent").then(|| "silent!".into())),
+            _ => words.extend(value.to_bool()?.then(|| key.to_string())),
+        }
+    }
+    Ok(words.join(" "))
+}
+
+/// What a command accepts, and whether it reads each word as an argument of its own.
+fn syntax_of(ed: &mut Editor, name: &[u8]) -> Result<(Takes, bool)> {
+    if let Some(row) = ed.commands.builtin(name) {
+        return Ok((row.takes, row.takes.contains(Takes::FILES)));
+    }
+    if ed.find_user_command(name)?.is_none() {
+        ed.provide(tenon_editor::services::Missing::Command(name))?;
+    }
+    let command = ed.find_user_command(name)?.ok_or_else(|| error!("Command not found: {}", name.as_bstr()))?;
+    Ok((command.takes, matches!(command.nargs, '*' | '+')))
+}
+
+fn command(ed: &mut Editor, args: Args) -> Result<Value> {
+    let parts = args.options(0)?;
+    let name = parts.string("cmd")?.ok_or_else(|| error!("Required: 'cmd'"))?;
+    let (takes, splits) = syntax_of(ed, &name)?;
+    let magic = dictionary(parts.get("magic").as_ref(), "magic")?;
+    let expands = takes.intersects(Takes::FILES | Takes::ONE_FILE);
+    let mut special = Vec::new();
+    special.extend(if splits { b" \t".as_slice() } else { b"" });
+    special.extend(if takes.contains(Takes::BAR) && !magic.flag("bar") { b"|".as_slice() } else { b"" });
+    special.extend((takes.contains(Takes::BAR) && !takes.contains(Takes::VERBATIM)).then_some(b'"'));
+    special.extend(if expands && !magic.flag_or("file", true) { b"%#*?[{`$<\\".as_slice() } else { b"" });
+
+    let range = one_or_many(parts.given("range").or(parts.given("count")));
+    let range = range.iter().map(|line| Ok(line.to_number()?.to_string())).collect::<Result<Vec<_>>>()?.join(",");
+    let modifiers = modifiers_text(&dictionary(parts.get("mods").as_ref(), "mods")?)?;
+    let mut line = format!("{modifiers} {range}{name}{}", if parts.flag("bang") { "!" } else { "" }).into_bytes();
+    for argument in parts.given("reg").into_iter().chain(one_or_many(parts.given("args"))) {
+        let argument = if let Value::Bool(yes) = argument { Value::flag(yes) } else { argument }.to_str()?;
+        if argument.contains(&b'\n') && takes.intersects(Takes::BAR | Takes::LINE) {
+            bail!("Invalid command arg: it holds a line break");
+        }
+        line.push(b' ');
+        line.extend(path::escape(&argument, &special));
+    }
+    run(ed, &line, args.options(1)?.flag("output")).map(Value::from)
+}
+
+fn parse(ed: &mut Editor, args: Args) -> Result<Value> {
+    let line = args.text(0)?;
+    let (statement, next) = Statement::parse(ed, &line, false)?;
+    let head = &statement.head;
+    let (name, takes, address) = match (head.command, ed.find_user_command(&head.name)?) {
+        (Some(row), _) => (row.name(), row.takes, row.address),
+        (None, Some(command)) => (command.name.clone(), command.takes, command.address),
+        _ => bail!("Error while parsing command line: E492: Not an editor command: {line}"),
+    };
+    let rest = statement.text.get(head.name_end..).unwrap_or_default();
+    let (bang, rest) =
+        rest.strip_prefix(b"!").filter(|_| takes.contains(Takes::BANG)).map_or((false, rest), |rest| (true, rest));
+    let mut words = split_words(rest.trim_ascii());
+    let is_register = |word: &Str| takes.contains(Takes::REGISTER) && word.len() == 1 && !word[0].is_ascii_digit();
+    let register = words.first().is_some_and(is_register).then(|| words.remove(0));
+    let parts = dict! {
+        "cmd" => name, "bang" => bang, "args" => Value::list(words), "mods" => head.modifiers.to_dict(),
+        "nextcmd" => line[next..].trim_ascii(), "addr" => if address == Address::Lines { "line" } else { "none" },
+        "magic" => dict! { "file" => takes.intersects(Takes::FILES | Takes::ONE_FILE), "bar" => takes.contains(Takes::BAR) },
+    };
+    if let Some(register) = register {
+        parts.insert("reg", register);
+    }
+    if !head.range.is_empty() {
+        let range = head.range.resolve(ed, address)?;
+        parts.insert("range", Value::list([range.first, range.last].into_iter().skip(usize::from(range.count < 2))));
+    }
+    Ok(parts.into())
+}
+
+fn call_method(ed: &mut Editor, args: Args) -> Result<Value> {
+    let this = match &args[0] {
+        Value::String(expression) => ed.eval(expression)?,
+        other => other.clone(),
+    };
+    let this = dictionary(Some(&this), "dict")?;
+    let Some(Value::Func(method)) = this.get(args.text(1)?) else { bail!("Not a function: {}", args.text(1)?) };
+    Func::from(FuncData { this: Some(this), ..FuncData::clone(&method) }).call(ed, &args.list(2)?.to_vec())
+}
+
+fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.call("luaeval", &["assert(loadstring(_A[1], '=nvim_exec_lua'))(unpack(_A[2]))".into(), args.to_vec().into()])
+}

@@ -1,0 +1,138 @@
+//! An extmark's decoration, to and from the options of `nvim_buf_set_extmark()`.
+
+use crate::nvim::args::{ApiOptions, expected, one_or_many};
+use crate::nvim::highlights::group_from;
+use tenon_editor::extmarks::{Decoration, Piece, Placement, Sign};
+use tenon_editor::highlight::GroupId;
+use tenon_editor::{Dict, Editor, Result, Str, Value, bail, error};
+use tenon_text::chars::str_width;
+
+const DEFAULT_PRIORITY: i64 = 4096;
+const SIGN_WIDTH: usize = 2;
+const PLACEMENTS: [(&str, Placement); 5] = [
+    ("eol", Placement::EndOfLine),
+    ("eol_right_align", Placement::EndOfLineRight),
+    ("overlay", Placement::Overlay),
+    ("right_align", Placement::Right),
+    ("inline", Placement::Inline),
+];
+const SIGN_GROUPS: [&str; 4] = ["sign_hl_group", "cursorline_hl_group", "number_hl_group", "line_hl_group"];
+
+fn groups(ed: &mut Editor, value: Option<Value>) -> Result<Vec<GroupId>> {
+    one_or_many(value)
+        .iter()
+        .filter(|name| !name.is_null())
+        .filter_map(|name| group_from(ed, name).transpose())
+        .collect()
+}
+
+fn pieces(ed: &mut Editor, value: Option<Value>) -> Result<Vec<Piece>> {
+    let piece = |chunk: &Value| match chunk {
+        Value::List(parts) if !parts.is_empty() => {
+            Ok(Piece { text: parts.get(0).unwrap_or_default().to_str()?, groups: groups(ed, parts.get(1))? })
+        }
+        _ => Err(expected("Array", "chunk")),
+    };
+    one_or_many(value).iter().map(piece).collect()
+}
+
+fn sign(ed: &mut Editor, options: &Dict) -> Result<Option<Sign>> {
+    let text = options.string("sign_text")?.filter(|text| !text.is_empty());
+    let text = text.map(|text| match SIGN_WIDTH.checked_sub(str_width(&text)) {
+        Some(padding) => Ok(Str::concat(&[&text, &b"  "[..padding]])),
+        None => bail!("Invalid 'sign_text'"),
+    });
+    let mut found = [None; SIGN_GROUPS.len()];
+    for (group, key) in found.iter_mut().zip(SIGN_GROUPS) {
+        *group = groups(ed, options.given(key))?.pop();
+    }
+    let [text_group, cursor_line_group, number_group, line_group] = found;
+    let sign = Sign { text: text.transpose()?, text_group, cursor_line_group, number_group, line_group };
+    Ok((sign.text.is_some() || found.iter().any(Option::is_some)).then_some(sign))
+}
+
+/// `None` for a mark that shows nothing.
+pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
+    let placement = match (options.number("virt_text_win_col")?, options.string("virt_text_pos")?) {
+        (Some(column), _) => Placement::Column(column.max(0) as usize),
+        (None, Some(name)) => {
+            PLACEMENTS
+                .iter()
+                .find(|(own, _)| name == *own)
+                .ok_or_else(|| error!("Invalid 'virt_text_pos': '{name}'"))?
+                .1
+        }
+        (None, None) => Placement::default(),
+    };
+    let decoration = Decoration {
+        priority: options.number("priority")?.unwrap_or(DEFAULT_PRIORITY),
+        groups: groups(ed, options.given("hl_group"))?,
+        fills_line: options.flag("hl_eol"),
+        text: pieces(ed, options.given("virt_text"))?,
+        placement,
+        text_combines: options.string("hl_mode")?.is_some_and(|mode| mode != "replace"),
+        lines: one_or_many(options.given("virt_lines"))
+            .into_iter()
+            .map(|line| pieces(ed, Some(line)))
+            .collect::<Result<_>>()?,
+        lines_above: options.flag("virt_lines_above"),
+        lines_from_edge: options.flag("virt_lines_leftcol"),
+        sign: sign(ed, options)?,
+        conceal: options.string("conceal")?,
+        detail: None,
+    };
+    let kinds: [&[u8]; 4] = [b"highlight", b"sign", b"virt_text", b"virt_lines"];
+    Ok(kinds.iter().any(|kind| is_of_kind(&decoration, kind)).then_some(decoration))
+}
+
+pub fn is_of_kind(decoration: &Decoration, kind: &[u8]) -> bool {
+    match kind {
+        b"highlight" => !decoration.groups.is_empty() || decoration.conceal.is_some(),
+        b"sign" => decoration.sign.is_some(),
+        b"virt_text" => !decoration.text.is_empty(),
+        b"virt_lines" => !decoration.lines.is_empty(),
+        _ => false,
+    }
+}
+
+/// Adds to `details`, with groups by name or by id.
+pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &Dict) {
+    let group = |&id: &GroupId| if by_name { Value::from(ed.highlights.name(id)) } else { id.0.into() };
+    let groups = |ids: &[GroupId]| match ids {
+        [] => None,
+        [only] => Some(group(only)),
+        several => Some(Value::list(several.iter().map(group))),
+    };
+    let piece = |piece: &Piece| Value::list([Value::from(&piece.text)].into_iter().chain(groups(&piece.groups)));
+    let mut fields =
+        vec![("priority", Some(decoration.priority.into())), ("conceal", decoration.conceal.as_ref().map(Value::from))];
+    if !decoration.groups.is_empty() {
+        fields.extend([("hl_group", groups(&decoration.groups)), ("hl_eol", Some(decoration.fills_line.into()))]);
+    }
+    if !decoration.text.is_empty() {
+        let placement =
+            PLACEMENTS.iter().find(|(_, own)| *own == decoration.placement).map_or("win_col", |(name, _)| name);
+        fields.push(("virt_text", Some(Value::list(decoration.text.iter().map(piece)))));
+        fields.extend([
+            ("virt_text_pos", Some(placement.into())),
+            ("hl_mode", decoration.text_combines.then(|| "combine".into())),
+        ]);
+        if let Placement::Column(column) = decoration.placement {
+            fields.push(("virt_text_win_col", Some(column.into())));
+        }
+    }
+    if !decoration.lines.is_empty() {
+        let lines = decoration.lines.iter().map(|line| Value::list(line.iter().map(piece)));
+        fields.extend([
+            ("virt_lines", Some(Value::list(lines))),
+            ("virt_lines_above", Some(decoration.lines_above.into())),
+        ]);
+        fields.push(("virt_lines_leftcol", Some(decoration.lines_from_edge.into())));
+    }
+    if let Some(sign) = &decoration.sign {
+        let ids = [sign.text_group, sign.cursor_line_group, sign.number_group, sign.line_group];
+        fields.extend(SIGN_GROUPS.into_iter().zip(ids.map(|id| id.as_ref().map(group))));
+        fields.push(("sign_text", sign.text.as_ref().map(Value::from)));
+    }
+    details.borrow_mut().entries.extend(fields.into_iter().filter_map(|(key, value)| Some((key.into(), value?))));
+}

@@ -1,0 +1,112 @@
+//! The editor as a whole: its mode, messages, folders and screen.
+
+use super::args::{ApiArgs, done, expected, one_or_many, row};
+use tenon_editor::files::DirectoryScope;
+use tenon_editor::messages::Chunk;
+use tenon_editor::options::opt;
+use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, dict};
+
+pub const ROWS: &[Builtin] = &[
+    row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it."),
+    row!(
+        3,
+        echo,
+        "nvim_echo({chunks}, {history}, {opts}): shows pieces of text with highlight groups; `err` is an error."
+    ),
+    row!(1, write_output, "nvim_out_write({text}): shows text once a line break ends it. Deprecated."),
+    row!(1, write_error, "nvim_err_writeln({text}): shows an error. Deprecated."),
+    row!(1, write_error, "nvim_err_write({text}): shows an error. Deprecated."),
+    row!(3, notify, "nvim_notify({text}, {level}, {opts}): calls `vim.notify()`. Deprecated."),
+    row!(
+        1,
+        |_, args| Ok(tenon_text::chars::str_width(&args.text(0)?).into()),
+        "nvim_strwidth({text}): its screen cells."
+    ),
+    row!(2, runtime_files, "nvim_get_runtime_file({pattern}, {all}): the first or all matches on 'runtimepath'."),
+    row!(0, runtime_paths, "nvim_list_runtime_paths(): the folders of 'runtimepath' that exist."),
+    row!(1, set_directory, "nvim_set_current_dir({folder}): changes the global working folder."),
+    row!(0, list_screens, "nvim_list_uis(): the terminal, unless the editor is headless."),
+    row!(1, redraw, "nvim__redraw({opts}): draws the screen now, when `flush` or `cursor` is given."),
+];
+
+fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
+    Ok(dict! { "mode" => ed.call("mode", &[1.into()])?, "blocking" => false }.into())
+}
+
+fn echo(ed: &mut Editor, args: Args) -> Result<Value> {
+    let chunk = |value: &Value| {
+        let Value::List(parts) = value else { return Err(expected("Array", "chunk")) };
+        let group = match parts.get(1).unwrap_or_default() {
+            Value::String(name) => name,
+            Value::Number(id) => ed.highlights.name(tenon_editor::highlight::GroupId(id as u32)),
+            _ => Str::new(),
+        };
+        Ok(Chunk { text: parts.get(0).map_or(Ok(Str::new()), |text| text.to_str())?, group })
+    };
+    let chunks = one_or_many(args.first().cloned()).iter().map(chunk).collect::<Result<Vec<_>>>()?;
+    let whole: Str = bstr::concat(chunks.iter().map(|chunk| &chunk.text)).into();
+    if args.options(2)?.flag("err") {
+        ed.show_error(&Error::new(whole));
+        return Ok(Value::Null);
+    }
+    if args.flag(1)? {
+        ed.remember_message(Chunk { text: whole, ..chunks.first().cloned().unwrap_or_default() });
+    }
+    ed.echo_chunks(chunks);
+    Ok(Value::Null)
+}
+
+/// What `nvim_out_write()` holds until its line is whole.
+#[derive(Default)]
+struct PartialLine(Vec<u8>);
+
+fn write_output(ed: &mut Editor, args: Args) -> Result<Value> {
+    for piece in args.text(0)?.split_inclusive(|&byte| byte == b'\n') {
+        let line = &mut ed.state::<PartialLine>().0;
+        line.extend_from_slice(piece);
+        if line.pop_if(|last| *last == b'\n').is_some() {
+            let line = std::mem::take(line);
+            ed.message_in(line, "");
+        }
+    }
+    Ok(Value::Null)
+}
+
+fn write_error(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.show_error(&Error::new(args.text(0)?.trim_ascii_end()));
+    Ok(Value::Null)
+}
+
+fn notify(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.call("luaeval", &["vim.notify(unpack(_A))".into(), args.to_vec().into()])
+}
+
+fn runtime_files(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (pattern, limit) = (args.text(0)?, if args.flag(1)? { usize::MAX } else { 1 });
+    let files = pattern.split(|&byte| byte == b' ').flat_map(|pattern| ed.runtime_files(pattern));
+    Ok(Value::list(files.take(limit).map(|path| Str::from(path.as_path()))))
+}
+
+fn runtime_paths(ed: &mut Editor, _: Args) -> Result<Value> {
+    let folders = tenon_editor::options::split_list(&ed.string(opt::runtimepath));
+    Ok(Value::list(folders.iter().flat_map(|folder| ed.glob(folder))))
+}
+
+fn set_directory(ed: &mut Editor, args: Args) -> Result<Value> {
+    done(ed.change_directory(&args.text(0)?, DirectoryScope::Global))
+}
+
+fn list_screens(ed: &mut Editor, _: Args) -> Result<Value> {
+    let (height, width) = ed.screen_size();
+    let screen = dict! {
+        "height" => height, "width" => width, "rgb" => ed.flag(opt::termguicolors), "chan" => 0, "stdin_tty" => true,
+        "stdout_tty" => true, "ext_cmdline" => false, "ext_messages" => false, "ext_multigrid" => false, "ext_popupmenu" => false,
+    };
+    Ok(Value::list(ed.is_interactive().then_some(screen)))
+}
+
+/// Every redraw draws everything, so there is nothing to mark.
+fn redraw(ed: &mut Editor, args: Args) -> Result<Value> {
+    let options = args.options(0)?;
+    done(if options.flag("flush") || options.flag("cursor") { ed.redraw() } else { Ok(()) })
+}

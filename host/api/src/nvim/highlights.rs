@@ -1,0 +1,166 @@
+//! Highlight groups, in namespaces.
+
+use super::args::{ApiArgs, ApiOptions, dictionary, row, window_handle};
+use tenon_editor::extmarks::Namespace;
+use tenon_editor::highlight::{
+    Attributes, Definition, GroupId, GuiColor, Highlights, WindowNamespace, rgb_color, terminal_color,
+};
+use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, error};
+
+pub const ROWS: &[Builtin] = &[
+    row!(3, set, "nvim_set_hl({namespace}, {name}, {definition}): replaces a highlight group's definition."),
+    row!(2, get, "nvim_get_hl({namespace}, {opts}): the definition of the group with a `name` or `id`, or of all."),
+    row!(1, |ed, args| Ok(ed.highlights.intern(&args.text(0)?)?.0.into()), "nvim_get_hl_id_by_name({name}): its id."),
+    row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated."),
+    row!(2, get_resolved, "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."),
+    row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1."),
+    row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones."),
+    row!(1, set_active, "nvim_set_hl_ns_fast({namespace}): as `nvim_set_hl_ns()`."),
+    row!(1, get_active, "nvim_get_hl_ns({opts}): the active namespace, or that of `winid`."),
+    row!(2, set_for_window, "nvim_win_set_hl_ns({window}, {namespace}): gives a window its own highlights."),
+];
+
+const SHORT_NAMES: [&str; 3] = ["fg", "bg", "sp"];
+const LONG_NAMES: [&str; 3] = ["foreground", "background", "special"];
+const CTERM_NAMES: [&str; 2] = ["ctermfg", "ctermbg"];
+
+/// A group given by name, which makes it, or by id.
+pub fn group_from(ed: &mut Editor, value: &Value) -> Result<Option<GroupId>> {
+    match value {
+        Value::Number(id) => Ok(u32::try_from(*id).ok().filter(|&id| id > 0).map(GroupId)),
+        Value::String(name) if name.is_empty() => Ok(None),
+        Value::String(name) => ed.highlights.intern(name).map(Some),
+        _ => bail!("Invalid highlight group: expected String or Integer"),
+    }
+}
+
+fn attributes(options: &Dict) -> Attributes {
+    let is_set = |(key, _): &(tenon_editor::Str, Value)| options.flag(&key.lossy());
+    options.to_vec().into_iter().filter(is_set).filter_map(|(key, _)| Attributes::named(&key.lossy())).collect()
+}
+
+fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {
+    let Value::String(name) = value else { return Ok(u32::try_from(value.to_number()?).ok().map(GuiColor::from_rgb)) };
+    let lowered = name.lossy().to_lowercase();
+    if let Some(which) = SHORT_NAMES.iter().chain(&LONG_NAMES).position(|own| *own == lowered) {
+        return Ok(ed.highlight(Highlights::NORMAL).gui_colors[which % SHORT_NAMES.len()].clone());
+    }
+    match rgb_color(&lowered) {
+        Some(rgb) => Ok(Some(GuiColor { name, rgb })),
+        None if lowered.is_empty() || lowered == "none" => Ok(None),
+        None => bail!("Invalid highlight color: '{name}'"),
+    }
+}
+
+fn parse_definition(ed: &mut Editor, options: &Dict) -> Result<Definition> {
+    let gui = attributes(options);
+    let cterm =
+        options.given("cterm").map_or(Ok(gui), |own| dictionary(Some(&own), "cterm").map(|own| attributes(&own)))?;
+    let mut definition = Definition { gui, cterm, is_default: options.flag("default"), ..Definition::default() };
+    for (which, (short, long)) in SHORT_NAMES.into_iter().zip(LONG_NAMES).enumerate() {
+        definition.gui_colors[which] =
+            options.given(short).or(options.given(long)).map_or(Ok(None), |own| gui_color(ed, own))?;
+    }
+    for (which, key) in CTERM_NAMES.into_iter().enumerate() {
+        definition.cterm_colors[which] = options.string(key)?.and_then(|name| terminal_color(&name.lossy()));
+    }
+    definition.blend = options.number("blend")?.map(|blend| blend.clamp(0, 100) as u8);
+    definition.link = options.given("link").map_or(Ok(None), |link| group_from(ed, &link))?;
+    Ok(definition)
+}
+
+fn set(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (namespace, id) = (Namespace(args.integer(0)? as u32), ed.highlights.intern(&args.text(1)?)?);
+    let options = args.options(2)?;
+    let mut definition = parse_definition(ed, &options)?;
+    let old = if namespace == Namespace::GLOBAL { Some(ed.highlight(id)) } else { ed.highlights.set_in(namespace, id) };
+    if definition.is_default && !options.flag("force") && old.is_some_and(|old| !old.is_cleared()) {
+        return Ok(Value::Null);
+    }
+    definition.default_link =
+        if definition.is_default { definition.link } else { old.and_then(|old| old.default_link) };
+    ed.set_highlight(namespace, id, Some(definition));
+    Ok(Value::Null)
+}
+
+fn flags(attributes: Attributes) -> Dict {
+    attributes.names().map(|name| (name, true.into())).collect()
+}
+
+fn describe(ed: &Editor, definition: &Definition) -> Dict {
+    let entry = flags(definition.gui);
+    let gui = SHORT_NAMES
+        .iter()
+        .zip(&definition.gui_colors)
+        .map(|(key, color)| (*key, color.as_ref().map(|color| color.rgb)));
+    let cterm = CTERM_NAMES.iter().zip(definition.cterm_colors).map(|(key, color)| (*key, color.map(u32::from)));
+    let numbers = gui.chain(cterm).chain([("blend", definition.blend.map(u32::from))]);
+    entry.borrow_mut().entries.extend(numbers.filter_map(|(key, number)| Some((key.into(), number?.into()))));
+    if !definition.cterm.is_empty() {
+        entry.insert("cterm", flags(definition.cterm));
+    }
+    if let Some(link) = definition.link {
+        entry.insert("link", ed.highlights.name(link));
+    }
+    if definition.is_default {
+        entry.insert("default", true);
+    }
+    entry
+}
+
+fn get(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (namespace, options) = (Namespace(args.integer(0)? as u32), args.options(1)?);
+    let definition_of = |ed: &Editor, id| match ed.highlights.set_in(namespace, id) {
+        None if namespace != Namespace::GLOBAL => Dict::default(),
+        _ if !options.flag_or("link", true) => describe(ed, ed.follow_links(namespace, id).1),
+        own => describe(ed, own.unwrap_or_else(|| ed.highlight(id))),
+    };
+    let id = match (options.string("name")?, options.number("id")?) {
+        (Some(name), _) if options.flag_or("create", true) => ed.highlights.intern(&name).ok(),
+        (Some(name), _) => ed.highlights.find(&name),
+        (None, Some(id)) => Some(GroupId(id as u32)),
+        (None, None) => {
+            let all = ed.highlights.all().map(|id| (ed.highlights.name(id), definition_of(ed, id)));
+            let defined = all.filter(|(_, entry)| namespace == Namespace::GLOBAL || !entry.is_empty());
+            return Ok(defined.map(|(name, entry)| (name, entry.into())).collect::<Dict>().into());
+        }
+    };
+    Ok(id.map(|id| definition_of(ed, id)).unwrap_or_default().into())
+}
+
+fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
+    let id = match &args[0] {
+        Value::Number(id) => Some(GroupId(*id as u32)).filter(|&id| !ed.highlights.name(id).is_empty()),
+        name => ed.highlights.find(&name.to_str()?),
+    };
+    let definition =
+        ed.follow_links(Namespace::GLOBAL, id.ok_or_else(|| error!("Invalid highlight name: {:?}", args[0]))?).1;
+    let (entry, colors) = match args.flag(1)? {
+        true => (flags(definition.gui), definition.gui_colors.clone().map(|color| color.map(|color| color.rgb))),
+        false => (flags(definition.cterm), definition.cterm_colors.map(|color| color.map(u32::from))),
+    };
+    let colors = LONG_NAMES.into_iter().zip(colors).filter_map(|(key, color)| Some((key.into(), color?.into())));
+    entry.borrow_mut().entries.extend(colors);
+    Ok(entry.into())
+}
+
+fn color_by_name(_: &mut Editor, args: Args) -> Result<Value> {
+    Ok(rgb_color(&args.text(0)?.lossy()).map_or(-1, i64::from).into())
+}
+
+fn set_active(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.highlights.active = args.namespace(ed, 0)?;
+    Ok(Value::Null)
+}
+
+fn get_active(ed: &mut Editor, args: Args) -> Result<Value> {
+    let Some(window) = args.options(0)?.given("winid") else { return Ok(ed.highlights.active.0.into()) };
+    let own = ed.window_mut(window_handle(ed, &window)?)?.state::<WindowNamespace>().0;
+    Ok(own.map_or(-1, |namespace| i64::from(namespace.0)).into())
+}
+
+fn set_for_window(ed: &mut Editor, args: Args) -> Result<Value> {
+    let namespace = u32::try_from(args.integer(1)?).ok().map(Namespace);
+    *ed.window_mut(window_handle(ed, &args[0])?)?.state() = WindowNamespace(namespace);
+    Ok(Value::Null)
+}

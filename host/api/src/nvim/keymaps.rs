@@ -1,0 +1,113 @@
+//! Mappings, and keys as text.
+
+use super::args::{ApiArgs, ApiOptions, buffer_handle, done, row};
+use tenon_editor::input::{Input, MapAction, MapModes, MapTarget, Mapping, Remap};
+use tenon_editor::keys;
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, dict, error};
+
+pub const ROWS: &[Builtin] = &[
+    row!(
+        4,
+        |ed, args| set(ed, None, args),
+        "nvim_set_keymap({mode}, {lhs}, {rhs}, {opts}): maps keys, or a `callback`."
+    ),
+    row!(2, |ed, args| delete(ed, None, args), "nvim_del_keymap({mode}, {lhs}): removes a mapping."),
+    row!(1, |ed, args| list(ed, None, args), "nvim_get_keymap({mode}): the global mappings of a mode."),
+    row!(
+        5,
+        |ed, args| local(ed, args, set),
+        "nvim_buf_set_keymap({buffer}, {mode}, {lhs}, {rhs}, {opts}): maps in a buffer."
+    ),
+    row!(
+        3,
+        |ed, args| local(ed, args, delete),
+        "nvim_buf_del_keymap({buffer}, {mode}, {lhs}): removes a buffer's mapping."
+    ),
+    row!(2, |ed, args| local(ed, args, list), "nvim_buf_get_keymap({buffer}, {mode}): a buffer's mappings of a mode."),
+    row!(
+        4,
+        replace_termcodes,
+        "nvim_replace_termcodes({text}, {from_part}, {do_lt}, {special}): `<CR>` and so on as keys."
+    ),
+    row!(3, feed_keys, "nvim_feedkeys({keys}, {mode}, {escape}): queues keys, as `feedkeys()` does."),
+    row!(1, input, "nvim_input({keys}): queues keys in `<>` notation, as if they came from the terminal."),
+];
+
+fn local(ed: &mut Editor, args: Args, act: fn(&mut Editor, Option<BufferId>, Args) -> Result<Value>) -> Result<Value> {
+    act(ed, Some(buffer_handle(ed, &args[0])?), Args(&args[1..]))
+}
+
+/// A mode such as `n`, or `ia` for an abbreviation.
+fn target(buffer: Option<BufferId>, args: Args) -> Result<MapTarget> {
+    let name = args.text(0)?;
+    let (letters, abbreviation) = name.strip_suffix(b"a").map_or((&name[..], false), |letters| (letters, true));
+    let modes = MapModes::parse(letters).filter(|_| letters.len() <= 1);
+    Ok(MapTarget { modes: modes.ok_or_else(|| error!("Invalid mode shortname: \"{name}\""))?, buffer, abbreviation })
+}
+
+fn set(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
+    let (written, options) = (args.text(2)?, args.options(3)?);
+    let action = match options.function(ed, "callback")? {
+        Some(callback) => MapAction::Func(callback),
+        None if written.eq_ignore_ascii_case(b"<Nop>") => MapAction::Keys(Vec::new()),
+        None => MapAction::Keys(ed.parse_keys(&written)),
+    };
+    let remap = match (options.flag("script"), options.flag("noremap")) {
+        (true, _) => Remap::Script,
+        (_, true) => Remap::No,
+        _ => Remap::Yes,
+    };
+    let mapping = Mapping {
+        written,
+        remap,
+        silent: options.flag("silent"),
+        expr: options.flag("expr"),
+        nowait: options.flag("nowait"),
+        replace_keycodes: options.flag("replace_keycodes"),
+        description: options.string("desc")?.unwrap_or_default(),
+        ..Mapping::new(ed.parse_keys(&args.text(1)?), action, ed.context)
+    };
+    done(ed.map(target(buffer, args)?, mapping, options.flag("unique")))
+}
+
+fn delete(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
+    done(ed.unmap(target(buffer, args)?, &ed.parse_keys(&args.text(1)?)))
+}
+
+fn list(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
+    let target = target(buffer, args)?;
+    let describe = |(modes, mapping): (MapModes, std::rc::Rc<Mapping>)| {
+        let entry = dict! {
+            "lhs" => keys::to_notation(&mapping.lhs, "<"), "lhsraw" => keys::encode(&mapping.lhs), "mode" => modes.letters(),
+            "noremap" => Value::flag(mapping.remap != Remap::Yes), "script" => Value::flag(mapping.remap == Remap::Script),
+            "silent" => Value::flag(mapping.silent), "expr" => Value::flag(mapping.expr), "nowait" => Value::flag(mapping.nowait),
+            "replace_keycodes" => Value::flag(mapping.replace_keycodes), "abbr" => Value::flag(target.abbreviation),
+            "buffer" => buffer.map_or(0, |buffer| buffer.0), "sid" => mapping.context.script, "lnum" => mapping.context.line,
+        };
+        match &mapping.action {
+            MapAction::Func(callback) => entry.insert("callback", callback.clone()),
+            MapAction::Keys(_) => entry.insert("rhs", &mapping.written),
+        };
+        if !mapping.description.is_empty() {
+            entry.insert("desc", &mapping.description);
+        }
+        entry
+    };
+    Ok(Value::list(ed.map_table(target)?.all(target.modes).into_iter().map(describe)))
+}
+
+fn replace_termcodes(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = args.text(0)?;
+    Ok(if args.flag(3)? { keys::encode(&ed.parse_keys(&text)) } else { text }.into())
+}
+
+fn feed_keys(ed: &mut Editor, args: Args) -> Result<Value> {
+    done(ed.call("feedkeys", &args[..2]))
+}
+
+fn input(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = args.text(0)?;
+    let keys = ed.parse_keys(&text);
+    ed.typeahead.input.extend(keys.into_iter().map(Input::Key));
+    Ok(text.len().into())
+}

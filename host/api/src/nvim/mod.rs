@@ -1,0 +1,43 @@
+//! Neovim's API: the `nvim_*` rows, which Lua, Vim script and native plugins all call.
+//!
+//! Rows count lines and columns from 0 unless they say otherwise, and a handle of 0 is the current one.
+//! Those named `nvim__*` serve the Lua library and may change.
+
+mod args;
+mod attach;
+mod autocmds;
+mod buffers;
+mod commands;
+mod ex;
+mod extmarks;
+mod floats;
+mod global;
+mod highlights;
+mod keymaps;
+mod options;
+mod text;
+mod variables;
+mod windows;
+
+use tenon_editor::Editor;
+
+pub fn install(ed: &mut Editor) {
+    for rows in [
+        attach::ROWS,
+        autocmds::ROWS,
+        buffers::ROWS,
+        commands::ROWS,
+        ex::ROWS,
+        extmarks::ROWS,
+        floats::ROWS,
+        global::ROWS,
+        highlights::ROWS,
+        keymaps::ROWS,
+        options::ROWS,
+        text::ROWS,
+        variables::ROWS,
+        windows::ROWS,
+    ] {
+        ed.functions.add(rows);
+    }
+}

@@ -1,0 +1,85 @@
+//! Variables of every scope.
+
+use super::args::{ApiArgs, buffer_handle, row, tab_handle, window_handle};
+use tenon_editor::value::Lock;
+use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, error};
+
+pub const ROWS: &[Builtin] = &[
+    row!(1, get::<'g'>, "nvim_get_var({name}): a global variable."),
+    row!(2, set::<'g'>, "nvim_set_var({name}, {value}): sets a global variable."),
+    row!(1, delete::<'g'>, "nvim_del_var({name}): removes a global variable."),
+    row!(1, get::<'v'>, "nvim_get_vvar({name}): a `v:` variable."),
+    row!(2, set::<'v'>, "nvim_set_vvar({name}, {value}): sets a `v:` variable."),
+    row!(2, get::<'b'>, "nvim_buf_get_var({buffer}, {name}): a buffer's variable."),
+    row!(3, set::<'b'>, "nvim_buf_set_var({buffer}, {name}, {value}): sets a buffer's variable."),
+    row!(2, delete::<'b'>, "nvim_buf_del_var({buffer}, {name}): removes a buffer's variable."),
+    row!(2, get::<'w'>, "nvim_win_get_var({window}, {name}): a window's variable."),
+    row!(3, set::<'w'>, "nvim_win_set_var({window}, {name}, {value}): sets a window's variable."),
+    row!(2, delete::<'w'>, "nvim_win_del_var({window}, {name}): removes a window's variable."),
+    row!(2, get::<'t'>, "nvim_tabpage_get_var({tabpage}, {name}): a tab page's variable."),
+    row!(3, set::<'t'>, "nvim_tabpage_set_var({tabpage}, {name}, {value}): sets a tab page's variable."),
+    row!(2, delete::<'t'>, "nvim_tabpage_del_var({tabpage}, {name}): removes a tab page's variable."),
+    row!(3, get_any, "nvim__get_variable({scope}, {handle}, {name}): a variable, or null."),
+    row!(4, set_any, "nvim__set_variable({scope}, {handle}, {name}, {value}): sets a variable; null removes it."),
+];
+
+#[inline]
+fn scope_of(ed: &Editor, scope: char, handle: &Value) -> Result<Dict> {
+    Ok(match scope {
+        'b' => &ed.buffer(buffer_handle(ed, handle)?)?.variables,
+        'w' => &ed.window(window_handle(ed, handle)?)?.variables,
+        't' => &ed.tabs.get(tab_handle(ed, handle)?)?.variables,
+        'v' => &ed.variables.vim,
+        _ => &ed.variables.global,
+    }
+    .clone())
+}
+
+/// The name follows the handle, in the scopes that have one.
+const fn name_index(scope: char) -> usize {
+    if matches!(scope, 'g' | 'v') { 0 } else { 1 }
+}
+
+fn get<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
+    let name = args.text(name_index(SCOPE))?;
+    let found = scope_of(ed, SCOPE, &args[0])?.get(&name);
+    let autoloaded = || (SCOPE == 'g' && name.contains(&b'#')).then(|| ed.eval(format!("g:{name}")).ok()).flatten();
+    found.or_else(autoloaded).ok_or_else(|| error!("Key not found: {name}"))
+}
+
+fn set<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
+    store(ed, SCOPE, &args[0], args.text(name_index(SCOPE))?, args.last().cloned())
+}
+
+fn delete<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
+    get::<SCOPE>(ed, args)?;
+    store(ed, SCOPE, &args[0], args.text(name_index(SCOPE))?, None)
+}
+
+fn store(ed: &mut Editor, scope: char, handle: &Value, name: Str, value: Option<Value>) -> Result<Value> {
+    if scope == 'v' {
+        return ed.assign_vvar(&name, value.unwrap_or_default()).map(|()| Value::Null);
+    }
+    let variables = scope_of(ed, scope, handle)?;
+    if variables.borrow().lock != Lock::Open || (scope == 'b' && name == "changedtick") {
+        bail!("Key is locked: {name}");
+    }
+    ed.claim_variable(&variables, &name);
+    match value {
+        Some(value) => variables.insert(name, value),
+        None => variables.remove(name),
+    };
+    Ok(Value::Null)
+}
+
+fn scope_letter(args: Args) -> Result<char> {
+    Ok(args.text(0)?.first().map_or('g', |&letter| letter.into()))
+}
+
+fn get_any(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(scope_of(ed, scope_letter(args)?, &args[1])?.get(args.text(2)?).unwrap_or_default())
+}
+
+fn set_any(ed: &mut Editor, args: Args) -> Result<Value> {
+    store(ed, scope_letter(args)?, &args[1], args.text(2)?, Some(args[3].clone()).filter(|value| !value.is_null()))
+}

@@ -1,0 +1,144 @@
+//! Windows and tab pages.
+
+use super::args::{ApiArgs, buffer_handle, done, pair, row, tab_handle, window_handle};
+use tenon_editor::windows::layout::Axis;
+use tenon_editor::{Args, Builtin, Editor, Pos, Result, Value, Window, WindowId, bail, dict, list};
+
+pub const ROWS: &[Builtin] = &[
+    row!(0, list_windows, "nvim_list_wins(): the windows of all tab pages."),
+    row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window."),
+    row!(
+        1,
+        |ed, args| done(ed.enter_window(window_handle(ed, &args[0])?)),
+        "nvim_set_current_win({window}): enters it."
+    ),
+    row!(1, |ed, args| args.integer(0).map(|_| window(ed, args).is_ok().into()), "nvim_win_is_valid({window}): open?"),
+    row!(1, |ed, args| Ok(window(ed, args)?.buffer.into()), "nvim_win_get_buf({window}): the buffer that it shows."),
+    row!(2, set_buffer, "nvim_win_set_buf({window}, {buffer}): shows a buffer in it."),
+    row!(1, get_cursor, "nvim_win_get_cursor({window}): the cursor's line from 1, and its column."),
+    row!(2, set_cursor, "nvim_win_set_cursor({window}, {position}): moves the cursor; the line counts from 1."),
+    row!(1, |ed, args| Ok(window(ed, args)?.rect.height.into()), "nvim_win_get_height({window}): its rows."),
+    row!(1, |ed, args| Ok(window(ed, args)?.rect.width.into()), "nvim_win_get_width({window}): its columns."),
+    row!(2, |ed, args| resize(ed, args, Axis::Height), "nvim_win_set_height({window}, {height}): resizes it."),
+    row!(2, |ed, args| resize(ed, args, Axis::Width), "nvim_win_set_width({window}, {width}): resizes it."),
+    row!(1, get_position, "nvim_win_get_position({window}): the screen row and column of its top left corner."),
+    row!(1, get_number, "nvim_win_get_number({window}): its number in its tab page."),
+    row!(1, |ed, args| Ok(window(ed, args)?.tab.into()), "nvim_win_get_tabpage({window}): its tab page."),
+    row!(2, close, "nvim_win_close({window}, {force}): closes it, as `:close` does."),
+    row!(1, close, "nvim_win_hide({window}): closes it, and hides its buffer."),
+    row!(2, call, "nvim_win_call({window}, {function}): calls it with that window current."),
+    row!(2, text_height, "nvim_win_text_height({window}, {opts}): the screen rows from `start_row` to `end_row`."),
+    row!(0, |ed, _| Ok(Value::list(ed.tabs.pages.iter().map(|tab| tab.id))), "nvim_list_tabpages(): all tab pages."),
+    row!(0, |ed, _| Ok(ed.tab().id.into()), "nvim_get_current_tabpage(): the current tab page."),
+    row!(1, |ed, args| done(ed.enter_tab(tab_index(ed, args)?)), "nvim_set_current_tabpage({tabpage}): enters it."),
+    row!(1, |ed, args| Ok(tab_index(ed, args).is_ok().into()), "nvim_tabpage_is_valid({tabpage}): whether it is open."),
+    row!(1, |ed, args| Ok((tab_index(ed, args)? + 1).into()), "nvim_tabpage_get_number({tabpage}): its number."),
+    row!(1, tab_windows, "nvim_tabpage_list_wins({tabpage}): its windows."),
+    row!(1, tab_window, "nvim_tabpage_get_win({tabpage}): its current window."),
+    row!(2, set_tab_window, "nvim_tabpage_set_win({tabpage}, {window}): makes a window its current one."),
+];
+
+#[inline]
+fn window<'a>(ed: &'a Editor, args: Args) -> Result<&'a Window> {
+    ed.window(window_handle(ed, &args[0])?)
+}
+
+fn list_windows(ed: &mut Editor, _: Args) -> Result<Value> {
+    Ok(Value::list(ed.tabs.pages.iter().flat_map(|tab| ed.numbered_windows(tab))))
+}
+
+fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (window, buffer) = (window_handle(ed, &args[0])?, buffer_handle(ed, &args[1])?);
+    ed.check_text_lock()?;
+    done(ed.in_window(window, |ed| ed.show_buffer(buffer)))
+}
+
+fn get_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
+    let cursor = window(ed, args)?.cursor;
+    Ok(list![cursor.line, cursor.col])
+}
+
+fn set_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (id, (line, col)) = (window_handle(ed, &args[0])?, pair(&args[1], "pos")?);
+    if line < 1 || line as usize > ed.buffer_of(ed.window(id)?).line_count() {
+        bail!("Cursor position outside buffer");
+    }
+    if !(0..=Pos::MAX_COL as i64).contains(&col) {
+        bail!("Column value outside range");
+    }
+    ed.in_window(id, |ed| {
+        ed.set_cursor(Pos::new(line as usize, col as usize));
+        Ok(())
+    })?;
+    // The current window scrolls when it is next drawn or asked for its view.
+    if id != ed.win().id {
+        ed.scroll_to_cursor(id);
+    }
+    Ok(Value::Null)
+}
+
+fn resize(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
+    done(ed.resize_window(window_handle(ed, &args[0])?, axis, args.integer(1)?.max(0) as usize))
+}
+
+fn get_position(ed: &mut Editor, args: Args) -> Result<Value> {
+    let window = window(ed, args)?;
+    let [above, _, _, left] = window.float.as_ref().map(|float| float.margins()).unwrap_or_default();
+    Ok(list![window.rect.row.saturating_sub(above), window.rect.col.saturating_sub(left)])
+}
+
+fn get_number(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(ed.window_number(window(ed, args)?.id).unwrap_or(0).into())
+}
+
+fn close(ed: &mut Editor, args: Args) -> Result<Value> {
+    done(ed.close_window(window_handle(ed, &args[0])?, args.len() == 1 || args.flag(1)?))
+}
+
+fn call(ed: &mut Editor, args: Args) -> Result<Value> {
+    let function = ed.to_func(&args[1])?;
+    ed.in_window(window_handle(ed, &args[0])?, |ed| function.call(ed, &[]))
+}
+
+fn text_height(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (window, options) = (window(ed, args)?, args.options(1)?);
+    let (buffer, layout) = (ed.buffer_of(window), ed.line_layout(window));
+    let line = |key, default| -> Result<usize> {
+        let row = options.number(key)?.unwrap_or(default);
+        let line = if row < 0 { row + buffer.line_count() as i64 + 1 } else { row.saturating_add(1) };
+        if !(1..=buffer.line_count() as i64).contains(&line) {
+            bail!("Line index out of bounds");
+        }
+        Ok(line as usize)
+    };
+    let (first, last) = (line("start_row", 0)?, line("end_row", -1)?);
+    let marks = buffer.extmarks.touching(first..=last);
+    let fill: usize = marks.iter().filter_map(|mark| mark.shown()).map(|decoration| decoration.lines.len()).sum();
+    let rows = |line| if window.closed_fold(line).is_some() { 1 } else { layout.rows(&buffer.line(line)) };
+    Ok(dict! { "all" => window.lines_down(first, last).map(rows).sum::<usize>() + fill, "fill" => fill }.into())
+}
+
+fn tab_index(ed: &Editor, args: Args) -> Result<usize> {
+    Ok(ed.tabs.index_of(tab_handle(ed, &args[0])?).unwrap_or(0))
+}
+
+fn tab_windows(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Value::list(ed.numbered_windows(&ed.tabs.pages[tab_index(ed, args)?])))
+}
+
+fn tab_window(ed: &mut Editor, args: Args) -> Result<Value> {
+    let index = tab_index(ed, args)?;
+    Ok(if index == ed.tabs.current { ed.win().id } else { ed.tabs.pages[index].current }.into())
+}
+
+fn set_tab_window(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (index, id): (usize, WindowId) = (tab_index(ed, args)?, window_handle(ed, &args[1])?);
+    if ed.window(id)?.tab != ed.tabs.pages[index].id {
+        bail!("Window does not belong to tabpage {}", ed.tabs.pages[index].id.0);
+    }
+    if index == ed.tabs.current {
+        return done(ed.enter_window(id));
+    }
+    ed.tabs.pages[index].current = id;
+    Ok(Value::Null)
+}
