@@ -4,7 +4,7 @@
 
 pub mod folders;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 pub struct Bundle {
@@ -43,4 +43,10 @@ impl Bundle {
             _ => Ok(folder),
         }
     }
+}
+
+/// Whether `path` lies in an unpacked plugin.
+pub fn holds(path: &Path) -> bool {
+    let is_bundle = |folder: &Path| PLUGINS.iter().any(|bundle| folder.ends_with(Path::new(bundle.digest).join(bundle.name)));
+    path.ancestors().any(is_bundle)
 }

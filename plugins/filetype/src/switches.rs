@@ -29,7 +29,7 @@ impl Switch {
 
     fn turn_on(&self, host: &mut Host) -> Result<()> {
         host.keep(self.script, true)?;
-        host.execute(format!("runtime! {0}.vim {0}.lua", self.script))?;
+        host.source_runtime(&format!("{0}.vim {0}.lua", self.script))?;
         // A script of the user's that sets the guard replaces ours.
         if self.is_on(host)? {
             return Ok(());
@@ -93,7 +93,7 @@ fn install_detection(host: &mut Host) -> Result<()> {
     }
     let on_reading = Listener::new(&["BufNewFile", "BufRead", "StdinReadPost"]).group(DETECTION.group).nested();
     host.on(on_reading.clone(), detect)?;
-    host.execute("augroup filetypedetect\nruntime! ftdetect/*.vim ftdetect/*.lua ftdetect/*.so\naugroup END")?;
+    host.source_runtime("ftdetect/*.vim ftdetect/*.lua ftdetect/*.so")?;
     host.on(on_reading, guess).map(drop)
 }
 
@@ -104,7 +104,7 @@ fn detect(host: &mut Host, event: &Event) -> Result<()> {
     let subject = Subject { path: &event.matched, buffer: Some(host.current_buffer()), contents: None };
     let mut found = subject.by_name(host)?;
     if found.is_none() && !is_ignored(host, event)? {
-        host.execute("runtime! scripts.vim")?;
+        host.source_runtime("scripts.vim")?;
         if !did_filetype(host)? {
             found = subject.by_content(host)?;
         }
@@ -150,7 +150,8 @@ fn load_for_each_type(host: &mut Host, group: &str, folder: &'static str, stems:
             let stems = stems.iter().map(|stem| stem.replace("{}", name));
             let files: Vec<_> =
                 stems.map(|stem| format!("{folder}/{stem}.vim {folder}/{stem}.lua {folder}/{stem}.so")).collect();
-            host.execute(format!("unlet! b:did_{folder}\nruntime! {}", files.join(" ")))?;
+            host.execute(format!("unlet! b:did_{folder}"))?;
+            host.source_runtime(&files.join(" "))?;
         }
         Ok(())
     };

@@ -48,6 +48,12 @@ impl Command {
         self.with("bar", false)
     }
 
+    /// For a builtin-style command in whose arguments a `|` may be text: it gets the rest of the line,
+    /// up to any `| endif` or the like, and runs the commands that follow its own part.
+    pub fn finds_own_end(self) -> Self {
+        self.takes_bar().with("own_end", true)
+    }
+
     /// Completes the arguments: the name of a kind as for `:command-complete`, or a [`Function`]
     /// that takes the word, the command line and the cursor's offset and returns a list.
     pub fn complete(self, completer: impl Into<Value>) -> Self {

@@ -19,9 +19,12 @@ impl Decoration {
         Self { at, details: dict! { "strict" => false } }
     }
 
+    pub fn over(span: Span) -> Self {
+        Self::at(span.start).with("end_row", span.end.line.saturating_sub(1)).with("end_col", span.end.column)
+    }
+
     pub fn highlight(span: Span, group: &str) -> Self {
-        let mark = Self::at(span.start).with("hl_group", group);
-        mark.with("end_row", span.end.line.saturating_sub(1)).with("end_col", span.end.column)
+        Self::over(span).with("hl_group", group)
     }
 
     /// Text after the end of the line.

@@ -62,6 +62,31 @@ impl Listener {
     }
 }
 
+/// Whole lines that were replaced by others. When the file is read again, both counts are `usize::MAX`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LineChange {
+    pub first_line: usize,
+    pub removed: usize,
+    pub added: usize,
+}
+
+impl Buffer {
+    /// Calls `changed` after each change of the text, for as long as it returns true and the buffer is loaded.
+    /// It must not change text itself.
+    pub fn on_change(self, host: &mut Host, changed: impl Fn(&mut Host, LineChange) -> bool + 'static) -> Result<()> {
+        let changed = std::rc::Rc::new(changed);
+        let on_reload = Function::new(host, {
+            let changed = changed.clone();
+            move |host, _| Ok(!changed(host, LineChange { first_line: 1, removed: usize::MAX, added: usize::MAX }))
+        });
+        let on_lines = Function::new(host, move |host, given| {
+            let [first, old_end, new_end] = [3, 4, 5].map(|index| given[index].size());
+            Ok(!changed(host, LineChange { first_line: first + 1, removed: old_end - first, added: new_end - first }))
+        });
+        host.call("nvim_buf_attach", (self, false, dict! { "on_lines" => on_lines, "on_reload" => on_reload })).map(drop)
+    }
+}
+
 impl Subscription {
     pub fn cancel(self, host: &mut Host) -> Result<()> {
         host.call("nvim_del_autocmd", (self.0,)).map(drop)

@@ -47,6 +47,11 @@ impl Host {
         self.check(status)
     }
 
+    /// Sources all files on 'runtimepath' that match the space-separated patterns. Errors in them are shown.
+    pub fn source_runtime(&mut self, patterns: &str) -> Result<()> {
+        self.call("source_runtime", (patterns,)).map(drop)
+    }
+
     /// Evaluates a Vim script expression.
     pub fn eval(&mut self, expression: &str) -> Result<Value> {
         self.call("eval", (expression,))

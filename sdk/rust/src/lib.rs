@@ -41,7 +41,7 @@ pub use commands::{Call, Command};
 pub use convert::{from_value, to_value};
 pub use decorations::{Decoration, Namespace};
 pub use error::{Error, Result};
-pub use events::{Event, Listener, Subscription, Timer};
+pub use events::{Event, LineChange, Listener, Subscription, Timer};
 pub use function::Function;
 pub use host::Host;
 pub use keys::{Mapping, Region, RegionKind};

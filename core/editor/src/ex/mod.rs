@@ -51,6 +51,8 @@ bitflags::bitflags! {
         const RESTRICTED = 1 << 16;
         /// Refused while text is locked, since it may change window or buffer.
         const SWITCHES = 1 << 17;
+        /// It finds its own end and runs what follows, as `:syntax` does. Only `| endif` and its like are cut off.
+        const OWN_END = 1 << 24;
     }
 }
 

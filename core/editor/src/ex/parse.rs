@@ -113,6 +113,15 @@ impl Statement {
     }
 }
 
+/// The first `|` after a blank that is followed by a command which continues or ends a block.
+fn block_separator(text: &[u8]) -> Option<usize> {
+    const WORDS: [&[u8]; 9] = [b"catch", b"else", b"elseif", b"en", b"endfor", b"endif", b"endtry", b"endwhile", b"finally"];
+    memchr::memchr_iter(b'|', text).find(|&at| {
+        let word = skip_blanks(&text[at + 1..]).split(|&byte| is_blank(byte) || byte == b'|').next();
+        at > 0 && is_blank(text[at - 1]) && word.is_some_and(|word| WORDS.contains(&word))
+    })
+}
+
 /// The argument, where it ends, and where the next command starts.
 pub(super) fn cut(text: &[u8], takes: Takes, opaque: usize, vim9: bool) -> (Str, usize, usize) {
     let line_end = |from: usize| memchr::memchr(b'\n', &text[from..]).map_or(text.len(), |at| from + at);
@@ -120,6 +129,7 @@ pub(super) fn cut(text: &[u8], takes: Takes, opaque: usize, vim9: bool) -> (Str,
     if !takes.contains(Takes::BAR) {
         let unescaped = memchr::memchr_iter(b'\n', text).find(|&at| at == 0 || text[at - 1] != b'\\');
         let end = unescaped.filter(|_| takes.contains(Takes::LINE)).unwrap_or(text.len());
+        let end = if takes.contains(Takes::OWN_END) { block_separator(&text[..end]).unwrap_or(end) } else { end };
         return (text[..end].into(), end, past(end));
     }
     let verbatim = takes.contains(Takes::VERBATIM);

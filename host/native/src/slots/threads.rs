@@ -1,0 +1,51 @@
+//! Slots that work through a link, from any thread and at any time.
+
+use super::slots;
+use crate::function::NativeFunction;
+use crate::generation::{self, Foreign, Link};
+use std::ffi::c_void;
+use std::rc::Rc;
+use std::sync::atomic::Ordering;
+use tenon_abi::*;
+use tenon_editor::Callable;
+
+/// # Safety
+/// `link` must come from the `link` slot.
+unsafe fn resolve(link: *const TenonLink) -> &'static Link {
+    // SAFETY: links are leaked.
+    unsafe { &*link.cast() }
+}
+
+slots! {
+    fn link(frame) -> *const TenonLink {
+        std::ptr::from_ref(frame.generation.link).cast()
+    }
+
+    fn on_unload(frame, data: *mut c_void, release: TenonRelease) {
+        frame.generation.on_unload.borrow_mut().push(Foreign { data, release });
+    }
+}
+
+pub unsafe extern "C" fn handle_release(link: *const TenonLink, handle: i64) {
+    // SAFETY: the plugin passes its link.
+    unsafe { resolve(link) }.release(handle);
+}
+
+pub unsafe extern "C" fn cancelled(link: *const TenonLink) -> bool {
+    // SAFETY: the plugin passes its link.
+    unsafe { resolve(link) }.cancelled.load(Ordering::SeqCst)
+}
+
+pub unsafe extern "C" fn post(link: *const TenonLink, callback: TenonCallback, data: *mut c_void, release: TenonRelease) -> TenonStatus {
+    // SAFETY: the plugin passes its link.
+    let (link, data) = (unsafe { resolve(link) }, Foreign { data, release });
+    if link.cancelled.load(Ordering::SeqCst) {
+        return TENON_FAILED;
+    }
+    link.poster.try_post(move |ed| {
+        let generation = generation::live(ed, &link.path).filter(|generation| std::ptr::eq(generation.link, link));
+        let Some(generation) = generation else { return Ok(()) };
+        NativeFunction { generation: Rc::downgrade(&generation), callback, data }.call(ed, &[], None).map(drop)
+    });
+    TENON_OK
+}

@@ -1,0 +1,44 @@
+//! Runs each script of a plugin's `test/` folder in a headless editor that has only that plugin.
+
+use super::Outcome;
+use crate::paths;
+use std::path::Path;
+use std::process::{Command, Stdio};
+use std::{env, fs, io};
+use tenon_editor::Editor;
+
+/// The paths travel in the environment, so that none is parsed as a command.
+const STEPS: [&str; 4] = [
+    "call plugin_load($TENON_PLUGIN)",
+    "execute 'source' fnameescape($TENON_TEST)",
+    "call writefile(v:errors + split(v:errmsg, '\\n'), $TENON_REPORT)",
+    "qall!",
+];
+
+pub fn test(ed: &Editor, folder: &Path) -> Outcome {
+    let scripts = paths::scripts_in(ed, folder, "test/*");
+    if scripts.is_empty() {
+        return Err(format!("{} has no test/*.vim or test/*.lua", folder.display()));
+    }
+    let mut failed = 0;
+    for script in &scripts {
+        let failures = failures(folder, script).map_err(|cause| format!("cannot run {}: {cause}", script.display()))?;
+        let name = script.strip_prefix(folder).unwrap_or(script).display();
+        println!("{} {name}", if failures.is_empty() { "ok    " } else { "FAILED" });
+        failures.lines().for_each(|line| println!("    {line}"));
+        failed += usize::from(!failures.is_empty());
+    }
+    if failed > 0 { Err(format!("{failed} of {} tests failed", scripts.len())) } else { Ok(()) }
+}
+
+/// A test fails by an `assert_` function, by any error, or by ending the editor.
+fn failures(folder: &Path, script: &Path) -> io::Result<String> {
+    let scratch = tempfile::tempdir()?;
+    let report = scratch.path().join(".report");
+    let mut editor = Command::new(env::current_exe()?);
+    editor.args(["--headless", "-u", "NONE", "-i", "NONE", "-n"]).args(STEPS.iter().flat_map(|step| ["-c", step]));
+    editor.envs([("TENON_PLUGIN", folder), ("TENON_TEST", script), ("TENON_REPORT", &report)]);
+    let output = editor.current_dir(&scratch).stdin(Stdio::null()).output()?;
+    let unfinished = |_| format!("the editor ended early ({})\n{}", output.status, String::from_utf8_lossy(&output.stderr));
+    Ok(fs::read_to_string(report).unwrap_or_else(unfinished))
+}

@@ -1,0 +1,111 @@
+//! The commands that find files on 'runtimepath' and 'packpath'.
+
+use crate::{load, paths};
+use bstr::ByteSlice;
+use std::path::PathBuf;
+use tenon_editor::autocmd::{Event, Occasion};
+use tenon_editor::ex::{ExCommand, Invocation, UserAction, UserCommand, split_words};
+use tenon_editor::{Editor, Result, Str, Value, bail, takes};
+
+pub const COMMANDS: &[ExCommand] = &[
+    ExCommand::new("ru[ntime]", takes!(BANG ARG NEEDS_ARG BAR), runtime, "Source the first match on 'runtimepath'; with ! all.")
+        .complete("runtime"),
+    ExCommand::new("pa[ckadd]", takes!(BANG ARG NEEDS_ARG BAR), packadd, "Load an optional or bundled plugin; with ! only add it to 'runtimepath'.")
+        .complete("packadd"),
+    ExCommand::new("packl[oadall]", takes!(BANG BAR), |ed, call| load::load_start_packages(ed, call.bang), "Load the start packages."),
+    ExCommand::new("colo[rscheme]", takes!(ARG BAR), colorscheme, "Load a colour scheme, or show its name.").complete("color"),
+    ExCommand::new("comp[iler]", takes!(BANG ARG BAR), compiler, "Set this buffer's options for a compiler; with ! the global ones.")
+        .complete("compiler"),
+];
+
+/// All the files for the argument of `:runtime`, in order.
+pub fn find(ed: &mut Editor, argument: &[u8]) -> Result<Vec<PathBuf>> {
+    let words = split_words(argument);
+    let (on_runtimepath, kinds, patterns): (_, &[&str], _) = match words.split_first() {
+        Some((place, rest)) if *place == "START" => (false, &["start"], rest),
+        Some((place, rest)) if *place == "OPT" => (false, &["opt"], rest),
+        Some((place, rest)) if *place == "PACK" => (false, &["start", "opt"], rest),
+        Some((place, rest)) if *place == "ALL" => (true, &["start", "opt"], rest),
+        _ => (true, &[], &words[..]),
+    };
+    let mut folders = if on_runtimepath { paths::runtime_folders(ed).to_vec() } else { Vec::new() };
+    folders.extend(kinds.iter().flat_map(|kind| paths::packages(ed, kind, b"*")));
+    let in_folder = |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
+    Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).collect())
+}
+
+fn runtime(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let files = find(ed, &call.arg)?;
+    files.iter().take(if call.bang { usize::MAX } else { 1 }).try_for_each(|file| {
+        let result = ed.source(file);
+        ed.carry_on(result)
+    })
+}
+
+fn packadd(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let mut roots = paths::packages(ed, "opt", &call.arg);
+    if roots.is_empty() {
+        roots.extend(load::locate(ed, &call.arg)?);
+    }
+    if roots.is_empty() {
+        bail!("E919: Directory not found in 'packpath': \"pack/*/opt/{}\"", call.arg);
+    }
+    if call.bang { paths::add(ed, &roots) } else { roots.iter().try_for_each(|root| load::load(ed, root)) }
+}
+
+/// The files named `name` in `folder`, in any language, on 'runtimepath' or in any package.
+fn find_named(ed: &mut Editor, folder: &str, name: &Str) -> Result<Vec<PathBuf>> {
+    let patterns = ed.script_files.languages.iter().map(|(extension, _)| format!(" {folder}/{name}.{extension}"));
+    let patterns: String = patterns.collect();
+    match find(ed, patterns.trim_start().as_bytes())? {
+        found if found.is_empty() => find(ed, format!("PACK{patterns}").as_bytes()),
+        found => Ok(found),
+    }
+}
+
+fn bundled_colors(name: &Str) -> Result<Option<PathBuf>> {
+    let file = format!("colors/{name}.vim");
+    let holder = tenon_runtime::PLUGINS.iter().find(|bundle| bundle.files.iter().any(|(own, _)| *own == file));
+    Ok(holder.map_or(Ok(None), |bundle| load::unpack_bundled(bundle.name.as_bytes()))?.map(|root| root.join(file)))
+}
+
+fn colorscheme(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if call.arg.is_empty() {
+        ed.echo(ed.global_string("colors_name").unwrap_or_else(|| "default".into()));
+        return Ok(());
+    }
+    let own = find_named(ed, "colors", &call.arg)?.into_iter().next();
+    let Some(file) = own.map_or_else(|| bundled_colors(&call.arg), |file| Ok(Some(file)))? else {
+        bail!("E185: Cannot find color scheme '{}'", call.arg);
+    };
+    ed.fire_with(Occasion::matching(Event::ColorSchemePre, call.arg.clone()))?;
+    ed.source(&file)?;
+    ed.fire_with(Occasion::matching(Event::ColorScheme, call.arg.clone())).map(drop)
+}
+
+fn compiler(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    const VARIABLE: &str = "current_compiler";
+    const SETTER: &str = "CompilerSet";
+    if call.arg.is_empty() {
+        ed.runtime_files(b"compiler/*.vim").iter().for_each(|path| ed.echo(path.as_path()));
+        return Ok(());
+    }
+    let files = find_named(ed, "compiler", &call.arg)?;
+    if files.is_empty() || call.arg.contains_str(" ") {
+        bail!("E666: Compiler not supported: {}", call.arg);
+    }
+    let set = if call.bang { "set <args>" } else { "setlocal <args>" };
+    let mut setter = UserCommand::new(SETTER.into(), UserAction::Text(set.into()), ed.context);
+    ["nargs=*", "keepscript"].iter().try_for_each(|attribute| setter.set_attribute(attribute.as_bytes()))?;
+    ed.define_command(None, setter);
+    let global = ed.variables.global.remove(VARIABLE);
+    ed.buf().variables.remove(VARIABLE);
+
+    let result = load::source_all(ed, &files);
+    let chosen = if call.bang { ed.variables.global.get(VARIABLE) } else { ed.variables.global.remove(VARIABLE) };
+    ed.buf().variables.insert(VARIABLE, chosen.unwrap_or_else(|| Value::from(&call.arg)));
+    if let Some(global) = global.filter(|_| !call.bang) {
+        ed.variables.global.insert(VARIABLE, global);
+    }
+    result.and(ed.delete_command(None, SETTER.as_bytes()))
+}

@@ -1,0 +1,61 @@
+//! `:source` and `:scriptnames`.
+
+use tenon_editor::ex::{Address, ExCommand, Invocation};
+use tenon_editor::files::path::{escape_name, with_tilde};
+use tenon_editor::input::Remap;
+use tenon_editor::{Editor, Result, Str, bail, error, keys, opt, takes};
+
+pub const COMMANDS: &[ExCommand] = &[
+    ExCommand::new("so[urce]", takes!(RANGE WHOLE BANG ARG BAR ONE_FILE), source, "Run a script or library, or lines of this buffer."),
+    ExCommand::new("scr[iptnames]", takes!(RANGE COUNT BANG ARG BAR), scriptnames, "List the sourced files, or edit one.")
+        .address(Address::Other),
+];
+
+fn source(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let path = call.arg.as_path();
+    match (call.arg.is_empty() || call.arg == "++clear", call.bang) {
+        (true, true) => bail!("E471: Argument required"),
+        (true, false) => source_lines(ed, call),
+        _ if call.addresses > 0 => bail!("E481: No range allowed"),
+        (false, true) => {
+            let typed = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", call.arg))?;
+            ed.typeahead.prepend(&keys::decode(&typed), Remap::Yes)
+        }
+        (false, false) if path.is_dir() => bail!("E484: Can't open file {}: it is a directory", call.arg),
+        (false, false) => ed.source(path),
+    }
+}
+
+/// The files that stand for buffers while these are sourced. One buffer keeps one name, and so its `s:` variables.
+#[derive(Default)]
+struct BufferScripts(Option<tempfile::TempDir>);
+
+fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let failed = |cause| error!("E482: Can't create a file to source the buffer from: {cause}");
+    let is_lua = ed.string(opt::filetype) == "lua" || ed.buf().name().ends_with(b".lua");
+    let name = format!("buffer{}.{}", ed.buf().id.0, if is_lua { "lua" } else { "vim" });
+    // Blank lines keep the numbers in error messages right.
+    let text = [vec![b'\n'; call.line1.saturating_sub(1)], ed.buf().text().block(call.line1..call.line2 + 1)].concat();
+    let scripts = &mut ed.state::<BufferScripts>().0;
+    let folder = match scripts {
+        Some(folder) => folder,
+        None => scripts.insert(tempfile::tempdir_in(tenon_runtime::folders::private_cache().map_err(failed)?).map_err(failed)?),
+    };
+    let path = folder.path().join(name);
+    std::fs::write(&path, text).map_err(failed)?;
+    let result = ed.source(&path);
+    std::fs::remove_file(&path).map_err(failed).and(result)
+}
+
+fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let chosen = match call.count() {
+        Some(id) => Some(Str::from(ed.script_files.path(id as u32).ok_or_else(|| error!("E474: Invalid argument"))?)),
+        None => Some(call.arg.clone()).filter(|name| !name.is_empty()),
+    };
+    if let Some(name) = chosen {
+        return ed.execute([if call.bang { &b"edit! "[..] } else { b"edit " }, &escape_name(&name)].concat());
+    }
+    let lines: Vec<_> = ed.script_files.all().map(|(id, path)| format!("{id:>3}: {}", with_tilde(&Str::from(path)))).collect();
+    lines.into_iter().for_each(|line| ed.echo(line));
+    Ok(())
+}

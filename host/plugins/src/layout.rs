@@ -1,0 +1,77 @@
+//! What a file's place in a plugin's folder says about it.
+
+use std::path::{Component, Path};
+
+/// The folders of a plugin that hold code.
+pub const FOLDERS: [(&str, Role); 11] = [
+    ("plugin", Role::Plugin),
+    ("ftdetect", Role::Detection),
+    ("autoload", Role::Module),
+    ("import", Role::Module),
+    ("lua", Role::LuaModule),
+    ("ftplugin", Role::Other),
+    ("indent", Role::Other),
+    ("syntax", Role::Other),
+    ("compiler", Role::Other),
+    ("keymap", Role::Other),
+    ("colors", Role::Colors),
+];
+
+/// The files at the top of a plugin that hold code.
+const TOP_FILES: [(&str, Role); 6] = [
+    ("init.vim", Role::Config),
+    ("init.lua", Role::Config),
+    ("vimrc", Role::Config),
+    ("filetype.vim", Role::Detection),
+    ("filetype.lua", Role::Detection),
+    ("scripts.vim", Role::Other),
+];
+
+/// In the order that a reload sources them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
+    Config,
+    Plugin,
+    Detection,
+    /// Loaded once, for whoever needs it first.
+    Module,
+    LuaModule,
+    Colors,
+    /// Sourced for one buffer, or by another file.
+    Other,
+}
+
+impl Role {
+    /// `inside` is a path from the plugin's folder. `None` for a file that is no part of the usual layout.
+    pub fn of(inside: &Path) -> Option<Role> {
+        let mut parts = inside.strip_prefix("after").unwrap_or(inside).components();
+        let Some(Component::Normal(first)) = parts.next() else { return None };
+        let table: &[_] = if parts.next().is_some() { &FOLDERS } else { &TOP_FILES };
+        table.iter().find(|(name, _)| first == *name).map(|&(_, role)| role)
+    }
+
+    pub fn is_shared(self) -> bool {
+        matches!(self, Role::Module | Role::LuaModule)
+    }
+}
+
+/// The name that `require` knows a file by.
+pub fn lua_module(inside: &Path) -> Option<String> {
+    let stem = inside.strip_prefix("after").unwrap_or(inside).strip_prefix("lua").ok()?.to_str()?.strip_suffix(".lua")?;
+    Some(stem.strip_suffix("/init").unwrap_or(stem).replace('/', "."))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_folder_decides() {
+        let role = |path| Role::of(Path::new(path));
+        assert_eq!(role("after/plugin/a/b.lua"), Some(Role::Plugin));
+        assert_eq!(role("lua/plugin/init.lua"), Some(Role::LuaModule));
+        assert_eq!(role("init.lua"), Some(Role::Config));
+        assert_eq!(role("test/plugin/a.vim"), None);
+        assert_eq!(lua_module(Path::new("lua/a/b/init.lua")).as_deref(), Some("a.b"));
+    }
+}

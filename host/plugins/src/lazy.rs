@@ -1,0 +1,102 @@
+//! Loading a plugin on first use of a command, function, key or filetype that its manifest declares.
+
+use crate::load;
+use crate::manifest::{Manifest, Triggers, command_name};
+use crate::registry::{self, Registry, State, plugin};
+use tenon_editor::autocmd::{Action, Autocmd, Event, Occasion};
+use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping, Remap};
+use tenon_editor::owner::{Context, Owner};
+use tenon_editor::services::Missing;
+use tenon_editor::{Editor, Func, Result, Str, Value, error, opt};
+use tenon_runtime::Bundle;
+
+/// Leaves a plugin unloaded, with stand-ins for its keys and filetypes.
+pub fn postpone(ed: &mut Editor, owner: Owner, manifest: Manifest) -> Result<()> {
+    let triggers = manifest.lazy.clone().unwrap_or_default();
+    let current = &mut plugin(ed, owner).current;
+    if std::mem::replace(&mut current.state, State::Lazy) == State::Lazy {
+        return Ok(());
+    }
+    current.manifest = manifest;
+    let result = ed.with_context(Context { owner, ..Context::default() }, |ed| {
+        triggers.keys.iter().try_for_each(|keys| stand_in_for_keys(ed, owner, keys))?;
+        stand_in_for_filetypes(ed, owner, &triggers.filetypes)
+    });
+    ed.carry_on(result)
+}
+
+fn wake(ed: &mut Editor, owner: Owner) -> Result<()> {
+    ed.as_user(|ed| load::start(ed, owner))
+}
+
+fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()> {
+    let (modes, keys) = declared.split_once(' ').unwrap_or(("n", declared));
+    let modes = MapModes::parse(modes.as_bytes()).ok_or_else(|| error!("E474: Invalid modes in the lazy keys '{declared}'"))?;
+    let keys = ed.parse_keys(keys.as_bytes());
+    let retyped = Str::concat(&[&tenon_editor::keys::encode(&ed.parse_keys(b"<Ignore>")), &tenon_editor::keys::encode(&keys)]);
+    // An expression leaves a pending count, register or operator as it is. `<Ignore>` lets the keys be mapped again.
+    let load_and_retype = Func::from_closure("<lazy>", move |ed, _| {
+        let lock = std::mem::take(&mut ed.text_lock);
+        let result = wake(ed, owner);
+        ed.text_lock = lock;
+        result.map(|()| Value::from(&retyped))
+    });
+    let mapping = Mapping { expr: true, remap: Remap::Yes, ..Mapping::new(keys, MapAction::Func(load_and_retype), ed.context) };
+    ed.map(MapTarget { modes, buffer: None, abbreviation: false }, mapping, false)
+}
+
+fn stand_in_for_filetypes(ed: &mut Editor, owner: Owner, filetypes: &[String]) -> Result<()> {
+    let load_and_repeat = Func::from_closure("<lazy>", move |ed, _| {
+        wake(ed, owner)?;
+        let again = Occasion::matching(Event::FileType, ed.string(opt::filetype)).forced();
+        ed.as_user(|ed| ed.fire_with(again)).map(|_| Value::Null)
+    });
+    for subject in ed.autocmd_subjects(filetypes.join(",").as_bytes())? {
+        let (id, action) = (ed.autocmds.new_id(), Action::Func(load_and_repeat.clone()));
+        let (event, description, context) = (Event::FileType, Str::new(), ed.context);
+        ed.add_autocmd(Autocmd { id, event, group: 0, subject, action, once: false, nested: true, description, context });
+    }
+    Ok(())
+}
+
+fn lazy_plugins(ed: &Editor) -> impl Iterator<Item = (Owner, &Triggers)> {
+    let lazy = Registry::all(ed).iter().filter(|plugin| plugin.current.state == State::Lazy);
+    lazy.filter_map(|plugin| Some((plugin.owner, plugin.current.manifest.lazy.as_ref()?)))
+}
+
+/// Whether a bundled plugin has been neither loaded nor unloaded, in any copy.
+pub fn is_untouched(ed: &Editor, bundle: &Bundle) -> bool {
+    let found = registry::named(ed, bundle.name.as_bytes()).and_then(|owner| registry::find(ed, owner));
+    found.is_none_or(|plugin| plugin.epoch.is_none())
+}
+
+pub fn bundled_triggers(bundle: &Bundle) -> Option<Triggers> {
+    Manifest::parse(bundle.manifest).ok()?.lazy
+}
+
+pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
+    let (Missing::Command(name) | Missing::Function(name)) = missing;
+    let declares = |triggers: &Triggers| match missing {
+        Missing::Command(_) => triggers.has_command(name),
+        Missing::Function(_) => triggers.has_function(name),
+    };
+    let declared = lazy_plugins(ed).find(|(_, triggers)| declares(triggers)).map(|(owner, _)| owner);
+    if let Some(owner) = declared {
+        return wake(ed, owner).map(|()| true);
+    }
+    // A look at the text spares parsing most manifests.
+    let start = format!("\"{}", String::from_utf8_lossy(&name[..name.len().min(1)]));
+    let mut bundles = tenon_runtime::PLUGINS.iter().filter(|bundle| bundle.manifest.contains(&start) && is_untouched(ed, bundle));
+    let Some(bundle) = bundles.find(|bundle| bundled_triggers(bundle).is_some_and(|triggers| declares(&triggers))) else {
+        return Ok(false);
+    };
+    let Some(root) = load::locate(ed, bundle.name.as_bytes())? else { return Ok(false) };
+    let owner = Registry::of(ed).add(&root);
+    wake(ed, owner).map(|()| true)
+}
+
+pub fn commands(ed: &Editor) -> Vec<String> {
+    let bundled = tenon_runtime::PLUGINS.iter().filter(|bundle| is_untouched(ed, bundle)).filter_map(bundled_triggers);
+    let all = lazy_plugins(ed).map(|(_, triggers)| triggers.clone()).chain(bundled);
+    all.flat_map(|triggers| triggers.commands).map(|spelling| command_name(&spelling).0).collect()
+}

@@ -1,0 +1,32 @@
+//! Finding, loading, reloading and unloading plugins, and the tools for writing them.
+//!
+//! A plugin is a folder of 'runtimepath'. Each file is sourced as the plugin that holds it, so the core's ledger
+//! learns who registered what. This crate decides which files to source, and which to source again.
+
+pub mod authoring;
+mod commands;
+mod functions;
+mod inheritance;
+mod layout;
+mod lazy;
+mod load;
+mod loader;
+mod manifest;
+mod paths;
+mod rebuild;
+mod registry;
+mod reload;
+mod watch;
+
+pub use load::{load_defaults, load_plugins, source_config};
+
+use std::rc::Rc;
+use tenon_editor::Editor;
+
+/// Comes after the script engines, since a folder's libraries are sourced after its scripts.
+pub fn install(ed: &mut Editor) {
+    tenon_native::install(ed);
+    ed.services.loader = Some(Rc::new(loader::PluginLoader));
+    ed.functions.add(functions::FUNCTIONS);
+    commands::install(ed);
+}

@@ -1,0 +1,97 @@
+//! The core's `Loader`: sources each file as the plugin that holds it.
+
+use crate::layout::Role;
+use crate::registry::{self, Registry, Sourced, State, plugin};
+use crate::{lazy, paths, watch};
+use std::path::Path;
+use std::time::Instant;
+use tenon_editor::owner::{Context, Owner};
+use tenon_editor::services::{Loader, Missing};
+use tenon_editor::{Editor, ErrorKind, Result};
+use tenon_native::Stamp;
+
+pub struct PluginLoader;
+
+impl Loader for PluginLoader {
+    fn source(&self, ed: &mut Editor, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
+        // A loose file is part of the plugin whose loading asks for it.
+        let asker = Some(ed.ledger.loading()).filter(|owner| *owner != Owner::USER).map(|owner| (owner, Role::Other));
+        match holder(ed, path).or(asker) {
+            Some((owner, role)) => source_as(ed, owner, role, path, source),
+            None => source(ed),
+        }
+    }
+
+    fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
+        lazy::provide(ed, missing)
+    }
+
+    fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String> {
+        Some(registry::find(ed, owner)?.name.to_string())
+    }
+
+    fn speaks_neovim(&self, ed: &Editor, owner: Owner) -> bool {
+        registry::find(ed, owner).is_some_and(registry::Plugin::speaks_neovim)
+    }
+
+    fn lazy_commands(&self, ed: &Editor) -> Vec<String> {
+        lazy::commands(ed)
+    }
+}
+
+fn holder(ed: &mut Editor, path: &Path) -> Option<(Owner, Role)> {
+    if let Some(vimrc) = Registry::of(ed).at(path) {
+        return Some((vimrc, Role::Config));
+    }
+    let mut folders = path.ancestors().skip(1).filter_map(|folder| Some((folder, Role::of(path.strip_prefix(folder).ok()?)?)));
+    let (folder, role) = folders.find(|(folder, _)| is_plugin_folder(ed, folder))?;
+    let root = folder.parent().filter(|parent| paths::is_after(folder) && is_plugin_folder(ed, parent)).unwrap_or(folder);
+    Some((Registry::of(ed).add(root), role))
+}
+
+fn is_plugin_folder(ed: &mut Editor, folder: &Path) -> bool {
+    Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder)
+}
+
+fn source_as(ed: &mut Editor, owner: Owner, role: Role, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
+    let by = ed.ledger.loading();
+    note_file(ed, owner, path, Sourced { role, stamp: Stamp::of(path), by });
+    // A file that another plugin sources goes and comes with that one. A module stays, since others may use it too.
+    let responsible = if by == Owner::USER || role.is_shared() { owner } else { by };
+    let (errors, start) = (ed.messages.errors_shown, Instant::now());
+    let result = ed.load_as(responsible, |ed| {
+        let epoch = ed.ledger.epoch();
+        plugin(ed, owner).epoch.get_or_insert(epoch);
+        ed.with_context(Context { owner, ..ed.context }, source)
+    });
+
+    let shown = ed.messages.last_error.clone().filter(|_| ed.messages.errors_shown > errors);
+    let returned = result.as_ref().err().filter(|error| matches!(error.kind, ErrorKind::Message | ErrorKind::Thrown));
+    let plugin = plugin(ed, owner);
+    if by != owner {
+        plugin.current.load_time += start.elapsed();
+    }
+    if let Some(error) = returned.or(shown.as_ref()) {
+        plugin.note_error(error, path);
+        if matches!(role, Role::Config | Role::Plugin) {
+            plugin.current.state = State::Failed;
+        }
+    }
+    result
+}
+
+fn note_file(ed: &mut Editor, owner: Owner, path: &Path, file: Sourced) {
+    let plugin = plugin(ed, owner);
+    if !plugin.is_active() {
+        plugin.current.state = State::Loaded;
+    }
+    if file.role == Role::Plugin {
+        plugin.current.started_by.get_or_insert(file.by);
+    }
+    let is_loose = !path.starts_with(&plugin.root) || path == plugin.root;
+    plugin.current.files.insert(path.to_owned(), file);
+    watch::plugin_folder(ed, owner);
+    if is_loose {
+        watch::loose_file(ed, owner, path);
+    }
+}

@@ -1,0 +1,8 @@
+local M = {}
+
+--- Says hello.
+function M.hello()
+  print('hello from __NAME__')
+end
+
+return M

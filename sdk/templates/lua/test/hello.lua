@@ -1,0 +1,1 @@
+assert(vim.trim(vim.fn.execute('Hello')) == 'hello from __NAME__')

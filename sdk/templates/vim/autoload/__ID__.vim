@@ -1,0 +1,3 @@
+function __ID__#hello() abort
+  echo 'hello from __NAME__'
+endfunction

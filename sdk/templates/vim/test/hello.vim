@@ -1,0 +1,1 @@
+call assert_equal('hello from __NAME__', trim(execute('Hello')))
