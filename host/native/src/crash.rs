@@ -43,7 +43,10 @@ pub fn note_unless_held_back(library: &Path, stamp: Option<Stamp>) -> Result<Opt
     let text = [format!("{FORMAT}\n{stamp:?}\n").as_bytes(), library.as_os_str().as_bytes()].concat();
     match fs::read(&file) {
         Ok(written) if written == text => {
-            bail!("The library {} crashed tenon and is held back until it changes or you use :PluginReload", library.display())
+            bail!(
+                "The library {} crashed tenon and is held back until it changes or you use :PluginReload",
+                library.display()
+            )
         }
         Ok(_) => _ = fs::remove_file(&file),
         Err(_) => {}

@@ -51,7 +51,11 @@ impl Frame<'_> {
 }
 
 /// Runs `call`, which calls into the plugin, and returns what the plugin gave.
-pub fn enter(ed: &mut Editor, generation: &Rc<Generation>, call: impl FnOnce(&mut Frame<'_>) -> TenonStatus) -> Result<Value> {
+pub fn enter(
+    ed: &mut Editor,
+    generation: &Rc<Generation>,
+    call: impl FnOnce(&mut Frame<'_>) -> TenonStatus,
+) -> Result<Value> {
     let (loan, line, result, handles) = Default::default();
     let mut frame = Frame { ed, generation, loan, line, result, error: None, own_error: false, handles };
     let status = crash::blaming(generation.crash_note.as_ref(), || call(&mut frame));

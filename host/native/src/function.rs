@@ -40,7 +40,8 @@ impl Callable for NativeFunction {
     }
 
     fn call(&self, ed: &mut Editor, arguments: &[Value], _: Option<&Dict>) -> Result<Value> {
-        let generation = self.generation.upgrade().ok_or_else(|| error!("E117: The plugin of this function was unloaded"))?;
+        let generation =
+            self.generation.upgrade().ok_or_else(|| error!("E117: The plugin of this function was unloaded"))?;
         let depth = ed.state::<Nesting>().0;
         if depth >= MAX_NESTING {
             return Err(error!("E132: Native calls are nested too deeply"));

@@ -156,7 +156,12 @@ pub fn for_file(ed: &mut Editor, path: &Path) -> Result<Rc<Generation>> {
     let is_new = ed.state::<Libraries>().ever_opened.insert(path.to_owned());
     let open = if bundled && is_new { Library::open_bundled } else { Library::open_copy };
     let library = crash::blaming(crash_note.as_ref(), || open(path))?;
-    let link = Link { path: path.to_owned(), poster: tenon_events::poster(ed), cancelled: false.into(), released: Mutex::default() };
+    let link = Link {
+        path: path.to_owned(),
+        poster: tenon_events::poster(ed),
+        cancelled: false.into(),
+        released: Mutex::default(),
+    };
     let generation = Rc::new(Generation {
         library,
         link: Box::leak(Box::new(link)),

@@ -24,7 +24,8 @@ pub struct Stamp {
 
 impl Stamp {
     pub fn of(path: &Path) -> Option<Stamp> {
-        let stamp = |file: Metadata| Stamp { inode: file.ino(), size: file.len(), modified: (file.mtime(), file.mtime_nsec()) };
+        let stamp =
+            |file: Metadata| Stamp { inode: file.ino(), size: file.len(), modified: (file.mtime(), file.mtime_nsec()) };
         fs::metadata(path).ok().map(stamp)
     }
 }
@@ -43,7 +44,8 @@ impl Library {
         let open = || {
             let bytes = fs::read(path)?;
             elf::check(&bytes, bytes.len()).map_err(io::Error::other)?;
-            let mut copy = tempfile::Builder::new().rand_bytes(12).tempfile_in(tenon_runtime::folders::private_cache()?)?;
+            let mut copy =
+                tempfile::Builder::new().rand_bytes(12).tempfile_in(tenon_runtime::folders::private_cache()?)?;
             copy.write_all(&bytes)?;
             Library::map(copy.path(), true)
         };
@@ -71,10 +73,15 @@ impl Library {
             Err(cause) => return refuse(format!("cannot be loaded: {cause}")),
         };
         // SAFETY: the ABI gives the entry this signature, and what it returns lives as long as the library.
-        let plugin = unsafe { library.get::<extern "C" fn() -> *const TenonPlugin>(ENTRY).ok().and_then(|entry| entry().as_ref()) };
+        let plugin = unsafe {
+            library.get::<extern "C" fn() -> *const TenonPlugin>(ENTRY).ok().and_then(|entry| entry().as_ref())
+        };
         let Some(plugin) = plugin else { return refuse("has no tenon_plugin_entry function".into()) };
         if plugin.abi_version != TENON_ABI_VERSION {
-            return refuse(format!("is for ABI version {}, and this tenon has {TENON_ABI_VERSION}", plugin.abi_version));
+            return refuse(format!(
+                "is for ABI version {}, and this tenon has {TENON_ABI_VERSION}",
+                plugin.abi_version
+            ));
         }
         if plugin.host_size > size_of::<TenonHost>() {
             return refuse("was built for a newer tenon".into());
@@ -84,7 +91,10 @@ impl Library {
         if let Some(header) = header.ok().filter(|_| check_layouts)
             && let Err(cause) = header.upgrade().and_then(|header| header.init_root_module::<RootRef>())
         {
-            return refuse(format!("has other data layouts than this ABI: {}", cause.to_string().trim().lines().next().unwrap_or("")));
+            return refuse(format!(
+                "has other data layouts than this ABI: {}",
+                cause.to_string().trim().lines().next().unwrap_or("")
+            ));
         }
         Ok(Library { abi_version: plugin.abi_version, init: plugin.init })
     }

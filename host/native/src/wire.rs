@@ -35,7 +35,9 @@ impl Loan {
             _ if depth >= MAX_DEPTH => bail!("E724: Variable nested too deep for a native plugin"),
             Value::List(list) => (TENON_LIST, list.to_vec()),
             Value::Tuple(tuple) => (TENON_LIST, tuple.to_vec()),
-            Value::Dict(dict) => (TENON_DICT, dict.to_vec().into_iter().flat_map(|(key, item)| [key.into(), item]).collect()),
+            Value::Dict(dict) => {
+                (TENON_DICT, dict.to_vec().into_iter().flat_map(|(key, item)| [key.into(), item]).collect())
+            }
         };
         let items = items.iter().map(|item| self.lend_nested(frame, item, depth + 1)).collect::<Result<Vec<_>>>()?;
         let lent = TenonValue::with_items(kind, &items);

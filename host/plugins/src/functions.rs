@@ -27,7 +27,8 @@ fn info(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         return Ok(Value::list(all_plugins(ed)));
     }
     let name = args.string(0)?;
-    let known = registry::named(ed, &name).and_then(|owner| registry::find(ed, owner)).map(|plugin| plugin.describe(ed));
+    let known =
+        registry::named(ed, &name).and_then(|owner| registry::find(ed, owner)).map(|plugin| plugin.describe(ed));
     Ok(known.or_else(|| Some(describe_bundle(tenon_runtime::plugin(&name.lossy())?))).unwrap_or_default().into())
 }
 

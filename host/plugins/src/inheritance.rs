@@ -21,7 +21,8 @@ impl Inherited {
             let has_copy = |options: &Settings| options.get(id).is_some_and(|own| is_same(own, global));
             let in_buffers = id.row().scope == Scope::Buffer;
             let buffers = ed.buffers().filter(|buffer| in_buffers && has_copy(&buffer.options)).map(|buffer| buffer.id);
-            let windows = ed.windows().filter(|window| !in_buffers && has_copy(&window.options)).map(|window| window.id);
+            let windows =
+                ed.windows().filter(|window| !in_buffers && has_copy(&window.options)).map(|window| window.id);
             Some(Copies(id, global.clone(), buffers.collect(), windows.collect()))
         });
         Inherited(copies.collect())
@@ -32,7 +33,8 @@ impl Inherited {
         for Copies(id, old, buffers, windows) in self.0 {
             let Some(new) = ed.options.global.get(id).filter(|new| !is_same(new, &old)).cloned() else { continue };
             // What is local to the current buffer now, a filetype plugin has just set.
-            let keeps_own = |own: Option<&Setting>| own.is_some_and(|own| own.origin.owner != Owner::USER && !is_same(own, &old));
+            let keeps_own =
+                |own: Option<&Setting>| own.is_some_and(|own| own.origin.owner != Owner::USER && !is_same(own, &old));
             for buffer in buffers {
                 if let Ok(buffer) = ed.buffer_mut(buffer)
                     && !keeps_own(buffer.options.get(id))

@@ -57,7 +57,8 @@ impl Role {
 
 /// The name that `require` knows a file by.
 pub fn lua_module(inside: &Path) -> Option<String> {
-    let stem = inside.strip_prefix("after").unwrap_or(inside).strip_prefix("lua").ok()?.to_str()?.strip_suffix(".lua")?;
+    let stem =
+        inside.strip_prefix("after").unwrap_or(inside).strip_prefix("lua").ok()?.to_str()?.strip_suffix(".lua")?;
     Some(stem.strip_suffix("/init").unwrap_or(stem).replace('/', "."))
 }
 

@@ -31,9 +31,11 @@ fn wake(ed: &mut Editor, owner: Owner) -> Result<()> {
 
 fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()> {
     let (modes, keys) = declared.split_once(' ').unwrap_or(("n", declared));
-    let modes = MapModes::parse(modes.as_bytes()).ok_or_else(|| error!("E474: Invalid modes in the lazy keys '{declared}'"))?;
+    let modes =
+        MapModes::parse(modes.as_bytes()).ok_or_else(|| error!("E474: Invalid modes in the lazy keys '{declared}'"))?;
     let keys = ed.parse_keys(keys.as_bytes());
-    let retyped = Str::concat(&[&tenon_editor::keys::encode(&ed.parse_keys(b"<Ignore>")), &tenon_editor::keys::encode(&keys)]);
+    let retyped =
+        Str::concat(&[&tenon_editor::keys::encode(&ed.parse_keys(b"<Ignore>")), &tenon_editor::keys::encode(&keys)]);
     // An expression leaves a pending count, register or operator as it is. `<Ignore>` lets the keys be mapped again.
     let load_and_retype = Func::from_closure("<lazy>", move |ed, _| {
         let lock = std::mem::take(&mut ed.text_lock);
@@ -41,7 +43,8 @@ fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()
         ed.text_lock = lock;
         result.map(|()| Value::from(&retyped))
     });
-    let mapping = Mapping { expr: true, remap: Remap::Yes, ..Mapping::new(keys, MapAction::Func(load_and_retype), ed.context) };
+    let mapping =
+        Mapping { expr: true, remap: Remap::Yes, ..Mapping::new(keys, MapAction::Func(load_and_retype), ed.context) };
     ed.map(MapTarget { modes, buffer: None, abbreviation: false }, mapping, false)
 }
 
@@ -54,7 +57,17 @@ fn stand_in_for_filetypes(ed: &mut Editor, owner: Owner, filetypes: &[String]) -
     for subject in ed.autocmd_subjects(filetypes.join(",").as_bytes())? {
         let (id, action) = (ed.autocmds.new_id(), Action::Func(load_and_repeat.clone()));
         let (event, description, context) = (Event::FileType, Str::new(), ed.context);
-        ed.add_autocmd(Autocmd { id, event, group: 0, subject, action, once: false, nested: true, description, context });
+        ed.add_autocmd(Autocmd {
+            id,
+            event,
+            group: 0,
+            subject,
+            action,
+            once: false,
+            nested: true,
+            description,
+            context,
+        });
     }
     Ok(())
 }
@@ -86,8 +99,10 @@ pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
     }
     // A look at the text spares parsing most manifests.
     let start = format!("\"{}", String::from_utf8_lossy(&name[..name.len().min(1)]));
-    let mut bundles = tenon_runtime::PLUGINS.iter().filter(|bundle| bundle.manifest.contains(&start) && is_untouched(ed, bundle));
-    let Some(bundle) = bundles.find(|bundle| bundled_triggers(bundle).is_some_and(|triggers| declares(&triggers))) else {
+    let mut bundles =
+        tenon_runtime::PLUGINS.iter().filter(|bundle| bundle.manifest.contains(&start) && is_untouched(ed, bundle));
+    let Some(bundle) = bundles.find(|bundle| bundled_triggers(bundle).is_some_and(|triggers| declares(&triggers)))
+    else {
         return Ok(false);
     };
     let Some(root) = load::locate(ed, bundle.name.as_bytes())? else { return Ok(false) };

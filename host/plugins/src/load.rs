@@ -25,7 +25,8 @@ struct Progress {
 pub fn source_config(ed: &mut Editor, path: &Path) -> Result<()> {
     let path = absolute(path);
     let folder = path.parent().filter(|folder| paths::is_on_runtimepath(ed, folder));
-    let has_own_folder = folder.is_some() && matches!(tail(&Str::from(path.as_path())), b"init.vim" | b"init.lua" | b"vimrc");
+    let has_own_folder =
+        folder.is_some() && matches!(tail(&Str::from(path.as_path())), b"init.vim" | b"init.lua" | b"vimrc");
     let owner = Registry::of(ed).add(folder.filter(|_| has_own_folder).unwrap_or(&path));
     plugin(ed, owner).name = CONFIG.into();
     ed.source(&path)
@@ -85,8 +86,11 @@ fn add_start_packages(ed: &mut Editor) -> Result<Vec<PathBuf>> {
 /// The folder of the plugin with this name. The user's own copy comes before a bundled one.
 pub fn locate(ed: &mut Editor, name: &[u8]) -> Result<Option<PathBuf>> {
     let known = registry::named(ed, name).map(|owner| plugin(ed, owner).root.clone()).filter(|root| root.is_dir());
-    let on_path = |ed: &mut Editor| paths::runtime_folders(ed).iter().find(|folder| folder.ends_with(Str::from(name).as_path())).cloned();
-    let installed = |ed: &Editor| ["start", "opt"].iter().find_map(|kind| paths::packages(ed, kind, name).into_iter().next());
+    let on_path = |ed: &mut Editor| {
+        paths::runtime_folders(ed).iter().find(|folder| folder.ends_with(Str::from(name).as_path())).cloned()
+    };
+    let installed =
+        |ed: &Editor| ["start", "opt"].iter().find_map(|kind| paths::packages(ed, kind, name).into_iter().next());
     match known.or_else(|| on_path(ed)).or_else(|| installed(ed)) {
         None => unpack_bundled(name),
         found => Ok(found),
@@ -158,7 +162,8 @@ fn load_dependency(ed: &mut Editor, dependent: Owner, name: &str) -> Result<()> 
     let owner = Registry::of(ed).add(&root);
     let needing = ed.state::<Progress>().needing.clone();
     if let Some(first) = needing.iter().position(|other| *other == owner) {
-        let names: Vec<_> = needing[first..].iter().chain([&owner]).map(|&one| plugin(ed, one).name.to_string()).collect();
+        let names: Vec<_> =
+            needing[first..].iter().chain([&owner]).map(|&one| plugin(ed, one).name.to_string()).collect();
         return Err(Error::new(format!("Plugins depend on each other: {}", names.join(" -> "))));
     }
     ed.as_user(|ed| start(ed, owner))

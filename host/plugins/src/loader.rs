@@ -43,9 +43,11 @@ fn holder(ed: &mut Editor, path: &Path) -> Option<(Owner, Role)> {
     if let Some(vimrc) = Registry::of(ed).at(path) {
         return Some((vimrc, Role::Config));
     }
-    let mut folders = path.ancestors().skip(1).filter_map(|folder| Some((folder, Role::of(path.strip_prefix(folder).ok()?)?)));
+    let mut folders =
+        path.ancestors().skip(1).filter_map(|folder| Some((folder, Role::of(path.strip_prefix(folder).ok()?)?)));
     let (folder, role) = folders.find(|(folder, _)| is_plugin_folder(ed, folder))?;
-    let root = folder.parent().filter(|parent| paths::is_after(folder) && is_plugin_folder(ed, parent)).unwrap_or(folder);
+    let root =
+        folder.parent().filter(|parent| paths::is_after(folder) && is_plugin_folder(ed, parent)).unwrap_or(folder);
     Some((Registry::of(ed).add(root), role))
 }
 
@@ -53,7 +55,13 @@ fn is_plugin_folder(ed: &mut Editor, folder: &Path) -> bool {
     Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder)
 }
 
-fn source_as(ed: &mut Editor, owner: Owner, role: Role, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
+fn source_as(
+    ed: &mut Editor,
+    owner: Owner,
+    role: Role,
+    path: &Path,
+    source: &dyn Fn(&mut Editor) -> Result<()>,
+) -> Result<()> {
     let by = ed.ledger.loading();
     note_file(ed, owner, path, Sourced { role, stamp: Stamp::of(path), by });
     // A file that another plugin sources goes and comes with that one. A module stays, since others may use it too.

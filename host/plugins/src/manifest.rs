@@ -46,7 +46,9 @@ impl Manifest {
         let path = folder.join(FILE_NAME);
         let parsed = match fs::read_to_string(&path) {
             Ok(text) => Manifest::parse(&text),
-            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => Ok(Manifest::default()),
+            Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => {
+                Ok(Manifest::default())
+            }
             Err(error) => Err((1, error.to_string())),
         };
         parsed.map_err(|(line, message)| {
@@ -66,8 +68,11 @@ impl Manifest {
     }
 
     pub fn dependency_names(&self) -> impl Iterator<Item = &str> {
-        let last_parts = self.dependencies.iter().filter_map(|source| source.trim_end_matches('/').rsplit(['/', ':']).next());
-        last_parts.map(|name| [".git", ".tar.gz", ".tgz", ".zip"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name))
+        let last_parts =
+            self.dependencies.iter().filter_map(|source| source.trim_end_matches('/').rsplit(['/', ':']).next());
+        last_parts.map(|name| {
+            [".git", ".tar.gz", ".tgz", ".zip"].iter().find_map(|end| name.strip_suffix(end)).unwrap_or(name)
+        })
     }
 }
 
@@ -78,12 +83,15 @@ pub fn command_name(spelling: &str) -> (String, usize) {
 
 impl Triggers {
     pub fn has_command(&self, typed: &[u8]) -> bool {
-        let is_spelled = |(name, shortest): (String, usize)| typed.len() >= shortest && name.as_bytes().starts_with(typed);
+        let is_spelled =
+            |(name, shortest): (String, usize)| typed.len() >= shortest && name.as_bytes().starts_with(typed);
         self.commands.iter().map(|spelling| command_name(spelling)).any(is_spelled)
     }
 
     pub fn has_function(&self, name: &[u8]) -> bool {
-        self.functions.iter().any(|own| own.as_bytes() == name || own.ends_with('#') && name.starts_with(own.as_bytes()))
+        self.functions
+            .iter()
+            .any(|own| own.as_bytes() == name || own.ends_with('#') && name.starts_with(own.as_bytes()))
     }
 }
 
@@ -93,7 +101,9 @@ mod tests {
 
     #[test]
     fn a_byte_order_mark_and_crlf_change_nothing() {
-        let manifest = Manifest::parse("\u{feff}dependencies = ['a/b.git', 'c']\r\n[lazy]\r\ncommands = ['sy[ntax]']\r\n").unwrap();
+        let manifest =
+            Manifest::parse("\u{feff}dependencies = ['a/b.git', 'c']\r\n[lazy]\r\ncommands = ['sy[ntax]']\r\n")
+                .unwrap();
         assert_eq!(manifest.dependency_names().collect::<Vec<_>>(), ["b", "c"]);
         let triggers = manifest.lazy.unwrap();
         assert!(triggers.has_command(b"syn") && !triggers.has_command(b"s"));

@@ -4,8 +4,8 @@ use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
-use tenon_editor::files::path::{absolute, escape, expand_environment};
 use tenon_editor::files::glob::has_wildcard;
+use tenon_editor::files::path::{absolute, escape, expand_environment};
 use tenon_editor::options::{Target, split_list};
 use tenon_editor::{Editor, Result, Str, opt};
 

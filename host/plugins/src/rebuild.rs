@@ -18,7 +18,8 @@ const ERROR_FORMAT: &str = "%Eerror%*[^:]: %m,%Eerror: %m,%Wwarning: %m,%Z%*[ ]-
 struct Builds(FxHashMap<Owner, bool>);
 
 pub fn on_change(ed: &mut Editor, owner: Owner, touched: &[PathBuf]) {
-    let is_source = |path: &PathBuf| path.extension().is_some_and(|own| SOURCE_EXTENSIONS.iter().any(|known| own == *known));
+    let is_source =
+        |path: &PathBuf| path.extension().is_some_and(|own| SOURCE_EXTENSIONS.iter().any(|known| own == *known));
     let name = plugin(ed, owner).name.clone();
     let wanted = ed.variables.global.get("plugin_rebuild").and_then(|names| names.to_lines().ok());
     if wanted.is_some_and(|names| names.contains(&name)) && touched.iter().any(is_source) {

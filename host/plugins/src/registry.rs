@@ -75,7 +75,10 @@ impl Plugin {
 
     pub fn speaks_neovim(&self) -> bool {
         let by_layout = || self.root.join("lua").is_dir() && !self.root.join("autoload").is_dir();
-        self.current.manifest.dialect.map_or_else(|| *self.speaks_neovim.get_or_init(by_layout), |own| own == Dialect::Neovim)
+        self.current
+            .manifest
+            .dialect
+            .map_or_else(|| *self.speaks_neovim.get_or_init(by_layout), |own| own == Dialect::Neovim)
     }
 
     pub fn languages(&self) -> Vec<&'static str> {
@@ -134,7 +137,17 @@ impl Registry {
             let (current, error, kept, speaks_neovim) = Default::default();
             let (name, root) = (root.file_name().unwrap_or_default().into(), root.to_owned());
             self.by_root.insert(root.clone(), owner);
-            self.plugins.push(Plugin { owner, name, root, current, generation: 1, error, epoch: None, kept, speaks_neovim });
+            self.plugins.push(Plugin {
+                owner,
+                name,
+                root,
+                current,
+                generation: 1,
+                error,
+                epoch: None,
+                kept,
+                speaks_neovim,
+            });
             owner
         })
     }

@@ -15,10 +15,8 @@ use tenon_editor::{BufferId, Editor, ErrorKind, Result, Str, error, opt};
 const RETRY: Duration = Duration::from_millis(5);
 
 /// The folders of files for one filetype, the variable that says they are in use, and their names.
-const FILETYPE_FILES: [(&str, &str, &[&str]); 2] = [
-    ("ftplugin", "did_load_ftplugin", &["{}", "{}_*", "{}/*"]),
-    ("indent", "did_indent_on", &["{}"]),
-];
+const FILETYPE_FILES: [(&str, &str, &[&str]); 2] =
+    [("ftplugin", "did_load_ftplugin", &["{}", "{}_*", "{}/*"]), ("indent", "did_indent_on", &["{}"])];
 
 /// `owner`, and all who ran its code while they loaded, in load order.
 fn with_users(ed: &Editor, owner: Owner) -> Vec<Owner> {
@@ -37,7 +35,9 @@ fn with_users(ed: &Editor, owner: Owner) -> Vec<Owner> {
 
 /// Runs `action` now, or as soon as none of the code that it concerns is on the stack.
 fn when_idle(ed: &mut Editor, owner: Owner, action: fn(&mut Editor, Owner) -> Result<()>) -> Result<()> {
-    let busy = ed.text_lock > 0 || ed.ledger.loading() != Owner::USER || with_users(ed, owner).iter().any(|&one| ed.is_running(one));
+    let busy = ed.text_lock > 0
+        || ed.ledger.loading() != Owner::USER
+        || with_users(ed, owner).iter().any(|&one| ed.is_running(one));
     ed.as_user(|ed| {
         if !busy {
             return action(ed, owner);
@@ -95,7 +95,11 @@ fn reload_now(ed: &mut Editor, changed: Owner) -> Result<()> {
     let take = |&owner: &Owner| {
         let plugin = plugin(ed, owner);
         let fresh = Generation { state: State::Loaded, ..Generation::default() };
-        Former { owner, generation: std::mem::replace(&mut plugin.current, fresh), error: std::mem::take(&mut plugin.error) }
+        Former {
+            owner,
+            generation: std::mem::replace(&mut plugin.current, fresh),
+            error: std::mem::take(&mut plugin.error),
+        }
     };
     let formers: Vec<_> = owners.iter().map(take).collect();
     let started_by_them = release_started(ed, &owners);
@@ -160,7 +164,11 @@ impl Run<'_> {
         // What another of the reloaded plugins sourced, that one sources again if it still wants to.
         let is_ours = |by: Owner| !self.owners.contains(&by);
         let earlier = |role: Role| -> Vec<PathBuf> {
-            let files = former.generation.files.iter().filter(|(path, file)| file.role == role && is_ours(file.by) && path.exists());
+            let files = former
+                .generation
+                .files
+                .iter()
+                .filter(|(path, file)| file.role == role && is_ours(file.by) && path.exists());
             files.map(|(path, _)| path.clone()).collect()
         };
         source_new(ed, owner, earlier(Role::Config))?;
@@ -172,11 +180,15 @@ impl Run<'_> {
         source_new(ed, owner, earlier(Role::Detection))?;
         source_new(ed, owner, earlier(Role::Module))?;
         for path in earlier(Role::LuaModule) {
-            if let Some(name) = path.strip_prefix(&root).ok().and_then(lua_module).filter(|_| !is_sourced(ed, owner, &path)) {
+            if let Some(name) =
+                path.strip_prefix(&root).ok().and_then(lua_module).filter(|_| !is_sourced(ed, owner, &path))
+            {
                 ed.call("luaeval", &["require(_A) and nil".into(), name.into()])?;
             }
         }
-        let is_in_use = |path: &PathBuf| self.colors.as_ref().is_some_and(|name| path.file_stem() == Some(name.as_path().as_os_str()));
+        let is_in_use = |path: &PathBuf| {
+            self.colors.as_ref().is_some_and(|name| path.file_stem() == Some(name.as_path().as_os_str()))
+        };
         source_new(ed, owner, earlier(Role::Colors).into_iter().filter(is_in_use).collect())?;
         loaded_buffers(ed).into_iter().try_for_each(|buffer| apply_filetype_files(ed, &root, buffer))
     }
@@ -188,7 +200,9 @@ fn is_sourced(ed: &mut Editor, owner: Owner, path: &Path) -> bool {
 
 /// Sources those of `files` that the new generation has not.
 fn source_new(ed: &mut Editor, owner: Owner, files: Vec<PathBuf>) -> Result<()> {
-    files.into_iter().try_for_each(|file| if is_sourced(ed, owner, &file) { Ok(()) } else { load::source_all(ed, &[file]) })
+    files
+        .into_iter()
+        .try_for_each(|file| if is_sourced(ed, owner, &file) { Ok(()) } else { load::source_all(ed, &[file]) })
 }
 
 /// The files of the plugin in `root` that apply to a buffer.
@@ -217,7 +231,8 @@ fn apply_filetype_files(ed: &mut Editor, root: &Path, buffer: BufferId) -> Resul
 /// Syntax items cannot be taken out one file at a time, so a buffer that `root` has a file for gets all of them anew.
 fn refresh_syntax(ed: &mut Editor, root: &Path, buffer: BufferId) -> Result<()> {
     let syntax = ed.buffer(buffer)?.options.string(opt::syntax);
-    let has_file = |name: &str| ["syntax", "after/syntax"].iter().any(|folder| root.join(format!("{folder}/{name}.vim")).exists());
+    let has_file =
+        |name: &str| ["syntax", "after/syntax"].iter().any(|folder| root.join(format!("{folder}/{name}.vim")).exists());
     if !syntax.lossy().split('.').any(has_file) {
         return Ok(());
     }

@@ -126,8 +126,11 @@ impl Folders<'_> {
             Message::Changed(paths) => {
                 for path in paths {
                     let holds = |target: &Target| matches!(target, Target::Plugin(place) | Target::File(place) if path.starts_with(place));
-                    let owners: Vec<_> = self.targets.iter().filter(|(_, target)| holds(target)).map(|(owner, _)| *owner).collect();
-                    let is_top = |place: &Path| self.targets.iter().any(|(_, target)| matches!(target, Target::Plugin(root) if root == place));
+                    let owners: Vec<_> =
+                        self.targets.iter().filter(|(_, target)| holds(target)).map(|(owner, _)| *owner).collect();
+                    let is_top = |place: &Path| {
+                        self.targets.iter().any(|(_, target)| matches!(target, Target::Plugin(root) if root == place))
+                    };
                     if is_top(&path) {
                         // The whole folder was replaced, as an update does.
                         self.watch_plugin(&path);
@@ -180,7 +183,8 @@ fn on_change(ed: &mut Editor, owner: Owner, touched: &[PathBuf]) -> Result<()> {
     }
     rebuild::on_change(ed, owner, touched);
     let Some(plugin) = registry::find(ed, owner).filter(|plugin| plugin.root.exists()) else { return Ok(()) };
-    let is_code = |path: &&PathBuf| path.extension().is_some_and(|own| CODE_EXTENSIONS.iter().any(|known| own == *known));
+    let is_code =
+        |path: &&PathBuf| path.extension().is_some_and(|own| CODE_EXTENSIONS.iter().any(|known| own == *known));
     let has_error = !plugin.error.is_empty();
     let mut files = present_files(ed, plugin);
     // What mends a failed load may be a file that it never reached.
@@ -211,7 +215,10 @@ fn present_files(ed: &Editor, plugin: &Plugin) -> Vec<(PathBuf, Option<Stamp>)> 
 }
 
 fn has_changed(plugin: &Plugin, files: &[(PathBuf, Option<Stamp>)]) -> bool {
-    let differs = |(path, stamp): &(PathBuf, Option<Stamp>)| plugin.current.files.get(path).is_none_or(|file| file.stamp != *stamp);
+    let differs = |(path, stamp): &(PathBuf, Option<Stamp>)| {
+        plugin.current.files.get(path).is_none_or(|file| file.stamp != *stamp)
+    };
     let has_manifest = plugin.current.started_by.is_some() && plugin.root.join(manifest::FILE_NAME).exists();
-    files.iter().any(differs) || has_manifest && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
+    files.iter().any(differs)
+        || has_manifest && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
 }

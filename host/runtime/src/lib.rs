@@ -47,6 +47,7 @@ impl Bundle {
 
 /// Whether `path` lies in an unpacked plugin.
 pub fn holds(path: &Path) -> bool {
-    let is_bundle = |folder: &Path| PLUGINS.iter().any(|bundle| folder.ends_with(Path::new(bundle.digest).join(bundle.name)));
+    let is_bundle =
+        |folder: &Path| PLUGINS.iter().any(|bundle| folder.ends_with(Path::new(bundle.digest).join(bundle.name)));
     path.ancestors().any(is_bundle)
 }

@@ -83,7 +83,8 @@ impl Buffer {
             let [first, old_end, new_end] = [3, 4, 5].map(|index| given[index].size());
             Ok(!changed(host, LineChange { first_line: first + 1, removed: old_end - first, added: new_end - first }))
         });
-        host.call("nvim_buf_attach", (self, false, dict! { "on_lines" => on_lines, "on_reload" => on_reload })).map(drop)
+        host.call("nvim_buf_attach", (self, false, dict! { "on_lines" => on_lines, "on_reload" => on_reload }))
+            .map(drop)
     }
 }
 

@@ -115,7 +115,8 @@ impl Statement {
 
 /// The first `|` after a blank that is followed by a command which continues or ends a block.
 fn block_separator(text: &[u8]) -> Option<usize> {
-    const WORDS: [&[u8]; 9] = [b"catch", b"else", b"elseif", b"en", b"endfor", b"endif", b"endtry", b"endwhile", b"finally"];
+    const WORDS: [&[u8]; 9] =
+        [b"catch", b"else", b"elseif", b"en", b"endfor", b"endif", b"endtry", b"endwhile", b"finally"];
     memchr::memchr_iter(b'|', text).find(|&at| {
         let word = skip_blanks(&text[at + 1..]).split(|&byte| is_blank(byte) || byte == b'|').next();
         at > 0 && is_blank(text[at - 1]) && word.is_some_and(|word| WORDS.contains(&word))

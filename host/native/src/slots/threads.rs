@@ -36,7 +36,12 @@ pub unsafe extern "C" fn cancelled(link: *const TenonLink) -> bool {
     unsafe { resolve(link) }.cancelled.load(Ordering::SeqCst)
 }
 
-pub unsafe extern "C" fn post(link: *const TenonLink, callback: TenonCallback, data: *mut c_void, release: TenonRelease) -> TenonStatus {
+pub unsafe extern "C" fn post(
+    link: *const TenonLink,
+    callback: TenonCallback,
+    data: *mut c_void,
+    release: TenonRelease,
+) -> TenonStatus {
     // SAFETY: the plugin passes its link.
     let (link, data) = (unsafe { resolve(link) }, Foreign { data, release });
     if link.cancelled.load(Ordering::SeqCst) {

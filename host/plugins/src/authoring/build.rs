@@ -25,8 +25,11 @@ pub fn build(folder: &Path, messages: fn() -> Stdio) -> Outcome {
         return Ok(());
     };
     // Renamed into place, so that a running editor never sees half of it.
-    let (staged, installed) = (folder.join(SDK_FOLDER).join("staged"), folder.join(format!("plugin/{}.{EXTENSION}", name_of(folder))));
-    let install = || fs::create_dir_all(folder.join("plugin")).and(fs::copy(&library, &staged)).and(fs::rename(&staged, &installed));
+    let (staged, installed) =
+        (folder.join(SDK_FOLDER).join("staged"), folder.join(format!("plugin/{}.{EXTENSION}", name_of(folder))));
+    let install = || {
+        fs::create_dir_all(folder.join("plugin")).and(fs::copy(&library, &staged)).and(fs::rename(&staged, &installed))
+    };
     install().map_err(|cause| format!("cannot write {}: {cause}", installed.display()))
 }
 
@@ -48,10 +51,16 @@ fn c_sources(folder: &Path) -> Vec<PathBuf> {
 
 fn build_rust(folder: &Path, messages: fn() -> Stdio) -> Outcome<PathBuf> {
     let mut cargo = Command::new("cargo");
-    let report = run(cargo.args(["build", "--release", "--lib", "--message-format=json-render-diagnostics"]).stdout(Stdio::piped()), folder, messages)?;
+    let report = run(
+        cargo.args(["build", "--release", "--lib", "--message-format=json-render-diagnostics"]).stdout(Stdio::piped()),
+        folder,
+        messages,
+    )?;
     let artifacts = report.lines().filter_map(|line| serde_json::from_str::<serde_json::Value>(line).ok());
     let files = artifacts.filter_map(|artifact| artifact["filenames"].as_array().cloned()).flatten();
-    let library = files.filter_map(|name| Some(PathBuf::from(name.as_str()?))).rfind(|path| path.extension() == Some(EXTENSION.as_ref()));
+    let library = files
+        .filter_map(|name| Some(PathBuf::from(name.as_str()?)))
+        .rfind(|path| path.extension() == Some(EXTENSION.as_ref()));
     library.ok_or_else(|| "Cargo built no shared library: its crate-type must be cdylib".to_owned())
 }
 
@@ -68,7 +77,12 @@ fn run(command: &mut Command, folder: &Path, messages: fn() -> Stdio) -> Outcome
     let output = command.current_dir(folder).stdin(Stdio::null()).stderr(messages()).output();
     let output = output.map_err(|cause| format!("cannot run {program}: {cause}"))?;
     if !output.status.success() {
-        return Err(format!("{}{program} failed for {} ({})", String::from_utf8_lossy(&output.stderr), name_of(folder), output.status));
+        return Err(format!(
+            "{}{program} failed for {} ({})",
+            String::from_utf8_lossy(&output.stderr),
+            name_of(folder),
+            output.status
+        ));
     }
     Ok(String::from_utf8_lossy(&output.stdout).into_owned())
 }

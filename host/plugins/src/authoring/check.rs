@@ -9,9 +9,11 @@ use tenon_editor::Editor;
 use tenon_native::{EXTENSION, Library};
 
 /// What stands before the name of an API function, by the extension of the file.
-const MARKERS: [(&str, &[&str]); 3] = [("lua", &["vim.api.", "vim.fn."]), ("rs", &[".call(\""]), ("c", &["call(context, TENON_TEXT(\""])];
+const MARKERS: [(&str, &[&str]); 3] =
+    [("lua", &["vim.api.", "vim.fn."]), ("rs", &[".call(\""]), ("c", &["call(context, TENON_TEXT(\""])];
 /// The Vim script commands whose argument is an expression.
-const EXPRESSION_COMMANDS: [&str; 10] = ["call", "const", "echo", "elseif", "execute", "for", "if", "let", "return", "while"];
+const EXPRESSION_COMMANDS: [&str; 10] =
+    ["call", "const", "echo", "elseif", "execute", "for", "if", "let", "return", "while"];
 
 pub fn check(ed: &mut Editor, folder: &Path) -> Outcome {
     let mut problems = Vec::new();

@@ -6,7 +6,8 @@ use std::path::Path;
 
 pub fn create(language: &str, folder: &Path) -> Outcome {
     let prefix = format!("templates/{language}/");
-    let template = tenon_runtime::SDK.files.iter().filter_map(|(path, contents)| Some((path.strip_prefix(&prefix)?, contents)));
+    let template =
+        tenon_runtime::SDK.files.iter().filter_map(|(path, contents)| Some((path.strip_prefix(&prefix)?, contents)));
     let template: Vec<_> = template.collect();
     let name = name_of(folder);
     if template.is_empty() {
@@ -15,7 +16,10 @@ pub fn create(language: &str, folder: &Path) -> Outcome {
     if name.is_empty() || !name.chars().all(|letter| letter.is_alphanumeric() || " _-.".contains(letter)) {
         return Err(format!("a plugin's name has only letters, digits, spaces and _-. but this is '{name}'"));
     }
-    if folder.read_dir().is_ok_and(|mut entries| entries.any(|entry| entry.is_ok_and(|entry| entry.file_name() != ".git"))) {
+    if folder
+        .read_dir()
+        .is_ok_and(|mut entries| entries.any(|entry| entry.is_ok_and(|entry| entry.file_name() != ".git")))
+    {
         return Err(format!("{} is not empty", folder.display()));
     }
     let identifier = identifier(&name);
@@ -32,6 +36,9 @@ pub fn create(language: &str, folder: &Path) -> Outcome {
 
 /// The name as all four languages accept it.
 fn identifier(name: &str) -> String {
-    let plain: String = name.chars().map(|letter| if letter.is_ascii_alphanumeric() { letter.to_ascii_lowercase() } else { '_' }).collect();
+    let plain: String = name
+        .chars()
+        .map(|letter| if letter.is_ascii_alphanumeric() { letter.to_ascii_lowercase() } else { '_' })
+        .collect();
     if plain.starts_with(|first: char| first.is_ascii_alphabetic()) { plain } else { format!("plugin_{plain}") }
 }

@@ -39,6 +39,7 @@ fn failures(folder: &Path, script: &Path) -> io::Result<String> {
     editor.args(["--headless", "-u", "NONE", "-i", "NONE", "-n"]).args(STEPS.iter().flat_map(|step| ["-c", step]));
     editor.envs([("TENON_PLUGIN", folder), ("TENON_TEST", script), ("TENON_REPORT", &report)]);
     let output = editor.current_dir(&scratch).stdin(Stdio::null()).output()?;
-    let unfinished = |_| format!("the editor ended early ({})\n{}", output.status, String::from_utf8_lossy(&output.stderr));
+    let unfinished =
+        |_| format!("the editor ended early ({})\n{}", output.status, String::from_utf8_lossy(&output.stderr));
     Ok(fs::read_to_string(report).unwrap_or_else(unfinished))
 }

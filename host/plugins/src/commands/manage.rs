@@ -10,11 +10,26 @@ use tenon_editor::options::Target;
 use tenon_editor::{BufferId, Dict, Editor, Func, Result, Str, Value, error, opt, takes};
 
 pub const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("Plugins", takes!(BAR SWITCHES), |ed, _| ed.as_user(open), "Show each plugin's state and what it registered."),
-    ExCommand::new("PluginReload", takes!(ARG NEEDS_ARG BAR RESTRICTED), |ed, call| named(ed, call, reload_named), "Reload a plugin.")
-        .complete("plugin"),
-    ExCommand::new("PluginUnload", takes!(ARG NEEDS_ARG BAR RESTRICTED), |ed, call| named(ed, call, unload_named), "Unload a plugin.")
-        .complete("plugin"),
+    ExCommand::new(
+        "Plugins",
+        takes!(BAR SWITCHES),
+        |ed, _| ed.as_user(open),
+        "Show each plugin's state and what it registered.",
+    ),
+    ExCommand::new(
+        "PluginReload",
+        takes!(ARG NEEDS_ARG BAR RESTRICTED),
+        |ed, call| named(ed, call, reload_named),
+        "Reload a plugin.",
+    )
+    .complete("plugin"),
+    ExCommand::new(
+        "PluginUnload",
+        takes!(ARG NEEDS_ARG BAR RESTRICTED),
+        |ed, call| named(ed, call, unload_named),
+        "Unload a plugin.",
+    )
+    .complete("plugin"),
 ];
 
 type PluginAction = fn(&mut Editor, &Str) -> Result<()>;
@@ -68,13 +83,16 @@ fn open(ed: &mut Editor) -> Result<()> {
         ed.enter_window(window)?;
         return fill(ed);
     }
-    ed.execute("new | setlocal buftype=nofile bufhidden=wipe nobuflisted noswapfile nowrap nonumber | silent file [Plugins]")?;
+    ed.execute(
+        "new | setlocal buftype=nofile bufhidden=wipe nobuflisted noswapfile nowrap nonumber | silent file [Plugins]",
+    )?;
     ed.execute("nnoremap <buffer> <nowait> q <C-W>c")?;
     let buffer = Some(ed.buf().id);
     ed.state::<Listing>().buffer = buffer;
     for (keys, action) in KEYS {
         let run = Func::from_closure("<Plugins>", move |ed, _| act_on_line(ed, action).map(|()| Value::Null));
-        let mapping = Mapping { nowait: true, ..Mapping::new(ed.parse_keys(keys.as_bytes()), MapAction::Func(run), ed.context) };
+        let mapping =
+            Mapping { nowait: true, ..Mapping::new(ed.parse_keys(keys.as_bytes()), MapAction::Func(run), ed.context) };
         ed.map(MapTarget { modes: MapModes::NORMAL, buffer, abbreviation: false }, mapping, false)?;
     }
     fill(ed)
@@ -82,7 +100,9 @@ fn open(ed: &mut Editor) -> Result<()> {
 
 fn act_on_line(ed: &mut Editor, action: PluginAction) -> Result<()> {
     let index = ed.cursor().line - 1;
-    let Some(name) = ed.state::<Listing>().names.get(index).filter(|name| !name.is_empty()).cloned() else { return Ok(()) };
+    let Some(name) = ed.state::<Listing>().names.get(index).filter(|name| !name.is_empty()).cloned() else {
+        return Ok(());
+    };
     let result = action(ed, &name);
     if Some(ed.buf().id) == ed.state::<Listing>().buffer {
         fill(ed)?;
@@ -109,15 +129,23 @@ fn fill(ed: &mut Editor) -> Result<()> {
 
 fn describe(info: &Dict, detailed: bool) -> Result<Vec<String>> {
     let text = |key| Ok::<_, tenon_editor::Error>(info.string(key)?.unwrap_or_default().to_string());
-    let list = |key| Ok::<Vec<_>, tenon_editor::Error>(info.get(key).unwrap_or_default().to_lines()?.iter().map(Str::to_string).collect());
+    let list = |key| {
+        Ok::<Vec<_>, tenon_editor::Error>(
+            info.get(key).unwrap_or_default().to_lines()?.iter().map(Str::to_string).collect(),
+        )
+    };
     let mut registered = list("registered")?;
     let mut counts = BTreeMap::new();
-    registered.iter().filter_map(|entry| entry.split(' ').next()).for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
+    registered
+        .iter()
+        .filter_map(|entry| entry.split(' ').next())
+        .for_each(|kind| *counts.entry(kind).or_insert(0) += 1);
     let counts: Vec<_> = counts.iter().map(|(kind, count)| format!("{kind} {count}")).collect();
     let milliseconds = if let Some(Value::Float(seconds)) = info.get("load_time") { seconds * 1000.0 } else { 0.0 };
     let (name, languages, state) = (text("name")?, list("languages")?.join("+"), text("state")?);
 
-    let mut lines = vec![format!("{name:<28} {languages:<10} {state:<9} {milliseconds:>6.1} ms  {}", counts.join(", "))];
+    let mut lines =
+        vec![format!("{name:<28} {languages:<10} {state:<9} {milliseconds:>6.1} ms  {}", counts.join(", "))];
     let mut notes = vec![text("error")?];
     if detailed {
         registered.sort();

@@ -8,14 +8,35 @@ use tenon_editor::ex::{ExCommand, Invocation, UserAction, UserCommand, split_wor
 use tenon_editor::{Editor, Result, Str, Value, bail, takes};
 
 pub const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("ru[ntime]", takes!(BANG ARG NEEDS_ARG BAR), runtime, "Source the first match on 'runtimepath'; with ! all.")
-        .complete("runtime"),
-    ExCommand::new("pa[ckadd]", takes!(BANG ARG NEEDS_ARG BAR), packadd, "Load an optional or bundled plugin; with ! only add it to 'runtimepath'.")
-        .complete("packadd"),
-    ExCommand::new("packl[oadall]", takes!(BANG BAR), |ed, call| load::load_start_packages(ed, call.bang), "Load the start packages."),
-    ExCommand::new("colo[rscheme]", takes!(ARG BAR), colorscheme, "Load a colour scheme, or show its name.").complete("color"),
-    ExCommand::new("comp[iler]", takes!(BANG ARG BAR), compiler, "Set this buffer's options for a compiler; with ! the global ones.")
-        .complete("compiler"),
+    ExCommand::new(
+        "ru[ntime]",
+        takes!(BANG ARG NEEDS_ARG BAR),
+        runtime,
+        "Source the first match on 'runtimepath'; with ! all.",
+    )
+    .complete("runtime"),
+    ExCommand::new(
+        "pa[ckadd]",
+        takes!(BANG ARG NEEDS_ARG BAR),
+        packadd,
+        "Load an optional or bundled plugin; with ! only add it to 'runtimepath'.",
+    )
+    .complete("packadd"),
+    ExCommand::new(
+        "packl[oadall]",
+        takes!(BANG BAR),
+        |ed, call| load::load_start_packages(ed, call.bang),
+        "Load the start packages.",
+    ),
+    ExCommand::new("colo[rscheme]", takes!(ARG BAR), colorscheme, "Load a colour scheme, or show its name.")
+        .complete("color"),
+    ExCommand::new(
+        "comp[iler]",
+        takes!(BANG ARG BAR),
+        compiler,
+        "Set this buffer's options for a compiler; with ! the global ones.",
+    )
+    .complete("compiler"),
 ];
 
 /// All the files for the argument of `:runtime`, in order.
@@ -30,7 +51,8 @@ pub fn find(ed: &mut Editor, argument: &[u8]) -> Result<Vec<PathBuf>> {
     };
     let mut folders = if on_runtimepath { paths::runtime_folders(ed).to_vec() } else { Vec::new() };
     folders.extend(kinds.iter().flat_map(|kind| paths::packages(ed, kind, b"*")));
-    let in_folder = |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
+    let in_folder =
+        |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
     Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).collect())
 }
 

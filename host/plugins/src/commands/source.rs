@@ -6,9 +6,19 @@ use tenon_editor::input::Remap;
 use tenon_editor::{Editor, Result, Str, bail, error, keys, opt, takes};
 
 pub const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("so[urce]", takes!(RANGE WHOLE BANG ARG BAR ONE_FILE), source, "Run a script or library, or lines of this buffer."),
-    ExCommand::new("scr[iptnames]", takes!(RANGE COUNT BANG ARG BAR), scriptnames, "List the sourced files, or edit one.")
-        .address(Address::Other),
+    ExCommand::new(
+        "so[urce]",
+        takes!(RANGE WHOLE BANG ARG BAR ONE_FILE),
+        source,
+        "Run a script or library, or lines of this buffer.",
+    ),
+    ExCommand::new(
+        "scr[iptnames]",
+        takes!(RANGE COUNT BANG ARG BAR),
+        scriptnames,
+        "List the sourced files, or edit one.",
+    )
+    .address(Address::Other),
 ];
 
 fn source(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -39,7 +49,8 @@ fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let scripts = &mut ed.state::<BufferScripts>().0;
     let folder = match scripts {
         Some(folder) => folder,
-        None => scripts.insert(tempfile::tempdir_in(tenon_runtime::folders::private_cache().map_err(failed)?).map_err(failed)?),
+        None => scripts
+            .insert(tempfile::tempdir_in(tenon_runtime::folders::private_cache().map_err(failed)?).map_err(failed)?),
     };
     let path = folder.path().join(name);
     std::fs::write(&path, text).map_err(failed)?;
@@ -55,7 +66,8 @@ fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if let Some(name) = chosen {
         return ed.execute([if call.bang { &b"edit! "[..] } else { b"edit " }, &escape_name(&name)].concat());
     }
-    let lines: Vec<_> = ed.script_files.all().map(|(id, path)| format!("{id:>3}: {}", with_tilde(&Str::from(path)))).collect();
+    let lines: Vec<_> =
+        ed.script_files.all().map(|(id, path)| format!("{id:>3}: {}", with_tilde(&Str::from(path)))).collect();
     lines.into_iter().for_each(|line| ed.echo(line));
     Ok(())
 }
