@@ -60,6 +60,25 @@ impl Editor {
         Ok(id)
     }
 
+    /// Like [`Editor::buffer_for`], but the first file of a fresh editor gets its first buffer, still unloaded.
+    pub fn buffer_for_argument(&mut self, name: &[u8]) -> Result<BufferId> {
+        if !self.current_is_reusable(name) {
+            return self.buffer_for(name, true);
+        }
+        self.buf_mut().loaded = false;
+        self.introduce(self.buf().id, name, true)
+    }
+
+    /// Whether the current buffer is so blank that it can become the one for `name`.
+    fn current_is_reusable(&self, name: &[u8]) -> bool {
+        let buffer = self.buf();
+        let is_blank = buffer.name.is_empty() && buffer.text.is_empty() && !buffer.is_modified();
+        is_blank
+            && buffer.options.string(opt::buftype) != "quickfix"
+            && self.window_count(buffer.id) == 1
+            && self.buffer_named(name).is_none()
+    }
+
     /// `:file {name}`, without the alternate buffer that it leaves.
     pub fn rename_buffer(&mut self, id: BufferId, name: &[u8]) -> Result<()> {
         if let Some(other) = self.buffer_named(name).filter(|&other| other != id) {
@@ -90,12 +109,7 @@ impl Editor {
             return self.reload_buffer(opening);
         }
         self.check_may_leave(opening.force)?;
-        let buffer = self.buf();
-        let is_blank = buffer.name.is_empty()
-            && buffer.text.is_empty()
-            && !buffer.is_modified()
-            && buffer.options.string(opt::buftype) != "quickfix";
-        if !is_blank || self.window_count(current) > 1 || self.buffer_named(name).is_some() {
+        if !self.current_is_reusable(name) {
             let id = self.buffer_for(name, true)?;
             return self.enter_buffer(id, opening);
         }
@@ -122,6 +136,9 @@ impl Editor {
     /// `:buffer`: shows a buffer in the current window.
     pub fn switch_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {
         self.buffer(id)?;
+        if id == self.buf().id && !self.buf().loaded {
+            return self.arrive(opening);
+        }
         if id == self.buf().id {
             return opening.command.as_ref().map_or(Ok(()), |command| self.execute(command));
         }
@@ -139,7 +156,11 @@ impl Editor {
 
     /// Like [`Editor::switch_buffer`], but a buffer with changes is hidden and never refused.
     pub fn show_buffer(&mut self, id: BufferId) -> Result<()> {
-        if id == self.buf().id { Ok(()) } else { self.enter_buffer(id, &Opening::default()) }
+        if id == self.buf().id {
+            self.switch_buffer(id, &Opening::default())
+        } else {
+            self.enter_buffer(id, &Opening::default())
+        }
     }
 
     fn enter_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {

@@ -10,6 +10,7 @@ mod stamp;
 mod write;
 
 pub use directory::DirectoryScope;
+pub use shell::file_holding;
 pub use stamp::Stamp;
 pub use write::Writing;
 

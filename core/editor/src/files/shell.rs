@@ -59,7 +59,8 @@ impl Editor {
     }
 }
 
-fn file_holding(bytes: &[u8]) -> std::io::Result<File> {
+/// A nameless file to be a program's standard input.
+pub fn file_holding(bytes: &[u8]) -> std::io::Result<File> {
     let mut file = tempfile::tempfile()?;
     file.write_all(bytes)?;
     file.rewind()?;

@@ -1,0 +1,46 @@
+//! The Ex commands for files, buffers, windows, options, mappings and events. Each module has its table beside its functions.
+
+mod arguments;
+mod autocmds;
+mod buffers;
+mod editor;
+pub mod files;
+pub mod find;
+pub mod mappings;
+mod quit;
+mod shell;
+pub mod tabs;
+mod user_commands;
+pub mod wincmd;
+pub mod windows;
+
+pub use arguments::set_arguments;
+
+use tenon_editor::Editor;
+
+pub fn install(ed: &mut Editor) {
+    for table in [
+        arguments::COMMANDS,
+        autocmds::COMMANDS,
+        buffers::COMMANDS,
+        editor::COMMANDS,
+        files::COMMANDS,
+        mappings::COMMANDS,
+        quit::COMMANDS,
+        shell::COMMANDS,
+        tabs::COMMANDS,
+        user_commands::COMMANDS,
+        wincmd::COMMANDS,
+        windows::COMMANDS,
+        tenon_editor::highlight::COMMANDS,
+    ] {
+        ed.commands.add(table);
+    }
+}
+
+/// Splits off what stands before the first blank, and drops the blanks after it.
+fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
+    let (word, rest) =
+        text.split_at(text.iter().position(|&byte| tenon_text::chars::is_blank(byte)).unwrap_or(text.len()));
+    (word, tenon_text::chars::skip_blanks(rest))
+}

@@ -1,0 +1,128 @@
+//! `:!` and the commands that pass text through the shell.
+
+use std::process::Command;
+use tenon_editor::autocmd::Event;
+use tenon_editor::ex::{ExCommand, Invocation};
+use tenon_editor::{Editor, Pos, Result, Str, bail, error, opt, takes};
+use tenon_text::Edit;
+
+pub(crate) const COMMANDS: &[ExCommand] = &[
+    ExCommand::new(
+        "!",
+        takes!(RANGE BANG_IN_ARG ARG LINE RESTRICTED),
+        bang,
+        "Run a shell command, or filter lines through one.",
+    )
+    .complete("shellcmd"),
+    ExCommand::new(
+        "sh[ell]",
+        takes!(BAR RESTRICTED),
+        |ed, _| attach(ed, Command::new(ed.string(opt::shell).as_path())),
+        "Start a shell.",
+    ),
+];
+
+#[derive(Default)]
+struct PreviousCommand(Option<Str>);
+
+/// What the shell would act on in a file name that is put in a command line.
+const SHELL_SPECIAL: &[u8] = b" \t\n!\"#$&'()*;<>?[\\]`{|}~";
+
+/// Fills in `!` for the previous command, and `%` and its like. A file name always stays one plain word.
+fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
+    let mut line = Vec::new();
+    while let Some(at) = text.iter().position(|&byte| byte == b'!') {
+        let escaped = text[..at].ends_with(b"\\");
+        line.extend_from_slice(&ed.expand_specials(&text[..at - usize::from(escaped)], SHELL_SPECIAL)?);
+        match &ed.state::<PreviousCommand>().0 {
+            _ if escaped => line.push(b'!'),
+            Some(previous) => line.extend_from_slice(previous),
+            None => bail!("E34: No previous command"),
+        }
+        text = &text[at + 1..];
+    }
+    line.extend_from_slice(&ed.expand_specials(text, SHELL_SPECIAL)?);
+    Ok(ed.state::<PreviousCommand>().0.insert(line.into()).clone())
+}
+
+fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let line = expand(ed, &call.arg)?;
+    if call.addresses > 0 {
+        return filter(ed, call, &line);
+    }
+    if ed.flag(opt::autowrite) {
+        crate::files::write_all(ed, call)?;
+    }
+    run_visibly(ed, &line)?;
+    ed.fire(Event::ShellCmdPost).map(drop)
+}
+
+/// Runs a command line with the terminal handed over to it.
+pub(crate) fn run_visibly(ed: &mut Editor, line: &[u8]) -> Result<()> {
+    attach(ed, ed.shell_command(line)?)
+}
+
+fn attach(ed: &mut Editor, mut command: Command) -> Result<()> {
+    let status = match ed.services.frontend.clone() {
+        Some(frontend) => frontend.run_attached(ed, &mut command),
+        None => command.status(),
+    };
+    let status = status.map_err(|error| error!("E371: Cannot run {}: {error}", command.get_program().display()))?;
+    ed.note_exit_status(status);
+    ed.check_files()
+}
+
+fn report_failure(ed: &mut Editor) -> Result<()> {
+    let status = ed.vvar("shell_error").to_number()?;
+    if status != 0 {
+        ed.message(format!("shell returned {status}"));
+    }
+    Ok(())
+}
+
+fn input(ed: &Editor, call: &Invocation) -> Vec<u8> {
+    ed.buf().text().block(call.line1..call.line2 + 1)
+}
+
+fn filter(ed: &mut Editor, call: &Invocation, line: &[u8]) -> Result<()> {
+    ed.fire(Event::FilterWritePre)?;
+    ed.fire(Event::FilterWritePost)?;
+    let printed = ed.shell_output(line, Some(&input(ed, call)))?;
+    ed.fire(Event::FilterReadPre)?;
+    let (output, count) = (ed.decode_output(&printed).block(1..usize::MAX), call.line2 + 1 - call.line1);
+    let edit = Edit::block(call.line1, count, output);
+    let last = call.line1 + edit.change().new_lines().saturating_sub(1);
+    ed.edit(ed.buf().id, edit)?;
+    ed.set_change_marks(Pos::new(call.line1, 0), Pos::new(last, 0));
+    ed.set_cursor(ed.first_non_blank(call.line1.min(ed.buf().line_count())));
+    ed.fire(Event::FilterReadPost)?;
+    if count > ed.size(opt::report) {
+        ed.message(format!("{count} lines filtered"));
+    }
+    report_failure(ed)?;
+    ed.fire(Event::ShellFilterPost).map(drop)
+}
+
+/// `:read !{command}`.
+pub(crate) fn read_output(ed: &mut Editor, below: usize, command: &[u8]) -> Result<()> {
+    let line = expand(ed, command)?;
+    let printed = ed.shell_output(&line, None)?;
+    let text = ed.decode_output(&printed);
+    ed.insert_below(below, &text)?;
+    if !text.is_empty() {
+        ed.set_cursor(ed.first_non_blank(below + text.line_count()));
+    }
+    report_failure(ed)?;
+    ed.fire(Event::ShellFilterPost).map(drop)
+}
+
+/// `:write !{command}`. It keeps the terminal, so that `sudo tee` can ask for a password.
+pub(crate) fn write_input(ed: &mut Editor, call: &Invocation, command: &[u8]) -> Result<()> {
+    let mut command = expand(ed, command).and_then(|line| ed.shell_command(&line))?;
+    command.stdin(
+        tenon_editor::files::file_holding(&input(ed, call))
+            .map_err(|error| error!("E482: Can't create a temporary file: {error}"))?,
+    );
+    attach(ed, command)?;
+    ed.fire(Event::ShellFilterPost).map(drop)
+}

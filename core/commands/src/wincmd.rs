@@ -1,0 +1,166 @@
+//! `:wincmd`, which is also what CTRL-W runs.
+
+use crate::windows::{close_preview, counted_window, only, preview_window};
+use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
+use tenon_editor::keys::{self, Key, Named, ctrl};
+use tenon_editor::windows::Split;
+use tenon_editor::windows::layout::{Axis, Content};
+use tenon_editor::{Editor, Error, Result, WindowId, bail, error, show, takes};
+use tenon_text::chars::skip_blanks;
+
+pub(crate) const COMMANDS: &[ExCommand] = &[ExCommand::new(
+    "winc[md]",
+    takes!(RANGE ZERO COUNT NEEDS_ARG BAR SWITCHES),
+    wincmd,
+    "Do what CTRL-W and the argument do.",
+)
+.address(Address::Other)
+.opaque(|text| text.len() - skip_blanks(text).len() + 1)];
+
+/// CTRL-W CTRL-J means CTRL-W j, and so do the cursor keys.
+fn plain_letter(key: Key) -> char {
+    match key {
+        Key::Named(Named::Left | Named::Backspace, _) => 'h',
+        Key::Named(Named::Down, _) => 'j',
+        Key::Named(Named::Up, _) => 'k',
+        Key::Named(Named::Right, _) => 'l',
+        Key::Char(c @ '\x01'..='\x1f') if c != '\r' && c != '\x03' => ctrl(c).to_ascii_lowercase(),
+        _ => key.char().unwrap_or_default(),
+    }
+}
+
+fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let letters: Vec<char> = keys::decode(&call.arg).into_iter().map(plain_letter).collect();
+    let count = call.count().filter(|&count| count > 0);
+    let (current, times, rect) = (ed.win().id, count.unwrap_or(1), ed.win().rect);
+    let (windows, counted) = (focusable(ed), count.map(|count| count.to_string()).unwrap_or_default());
+    let index = windows.iter().position(|&id| id == current).unwrap_or(0);
+    match letters[..] {
+        [letter @ ('s' | 'S' | 'v')] => ed.open_window(letter == 'v', count).map(drop),
+        ['n'] => ed.open_window(false, count).and_then(|_| ed.edit_file(b"", &Default::default())),
+        ['^'] => ed.execute(format!("split #{counted}")),
+        ['q'] => crate::quit::quit_window(ed, counted_window(ed, count), false),
+        ['c'] => ed.close_window(counted_window(ed, count), false),
+        ['o'] => only(ed, counted_window(ed, count), false),
+        ['z'] => close_preview(ed, false),
+        [direction @ ('h' | 'j' | 'k' | 'l')] => ed.enter_window(neighbour(ed, current, direction, times)),
+        ['w' | 'W'] if count.is_some() => ed.enter_window(counted_window(ed, count)),
+        ['w'] => ed.enter_window(windows[(index + 1) % windows.len()]),
+        ['W'] => ed.enter_window(windows[(index + windows.len() - 1) % windows.len()]),
+        ['t'] => ed.enter_window(windows[0]),
+        ['b'] => ed.enter_window(ed.tab().layout.windows().last().copied().unwrap_or(current)),
+        ['p'] => ed.enter_window(ed.tab().previous.ok_or_else(Error::failed)?),
+        ['P'] => ed.enter_window(preview_window(ed).ok_or_else(|| error!("E441: There is no preview window"))?),
+        [letter @ ('r' | 'R')] => rotate(ed, letter == 'r', times),
+        ['x'] => exchange(ed, count),
+        [edge @ ('H' | 'J' | 'K' | 'L')] => {
+            let axis = if matches!(edge, 'J' | 'K') { Axis::Height } else { Axis::Width };
+            move_window(ed, current, None, Split { axis, size: count, before: matches!(edge, 'H' | 'K'), outermost: true })
+        }
+        ['T'] => move_to_new_tab(ed, count),
+        ['='] => {
+            let axes = [(Axis::Height, Modifier::HORIZONTAL), (Axis::Width, Modifier::VERTICAL)];
+            let axes: Vec<Axis> = axes.into_iter().filter(|(_, excluded_by)| !ed.modifiers.has(*excluded_by)).map(|(axis, _)| axis).collect();
+            ed.equalize_windows(&axes);
+            Ok(())
+        }
+        ['+'] => ed.resize_window(current, Axis::Height, rect.height.saturating_add(times)),
+        ['-'] => ed.resize_window(current, Axis::Height, rect.height.saturating_sub(times)),
+        ['_'] => ed.resize_window(current, Axis::Height, count.unwrap_or(usize::MAX)),
+        ['>'] => ed.resize_window(current, Axis::Width, rect.width.saturating_add(times)),
+        ['<'] => ed.resize_window(current, Axis::Width, rect.width.saturating_sub(times)),
+        ['|'] => ed.resize_window(current, Axis::Width, count.unwrap_or(usize::MAX)),
+        [letter @ ('f' | 'F')] => ed.execute(format!("split | try | execute 'normal! {counted}g{letter}' | catch | close | echoerr matchstr(v:exception, 'E\\d.*') | endtry")),
+        ['g', letter @ ('f' | 'F')] => ed.execute(format!("tab wincmd {letter}")),
+        ['g', 't'] => ed.execute(format!("{counted}tabnext")),
+        ['g', 'T'] => ed.execute(format!("{counted}tabprevious")),
+        ['g', 'i'] => ed.execute("tabnext #"),
+        [']'] | ['}'] | ['g', ']' | '}'] => {
+            let word = ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1;
+            let command = [["stag", "ptag"], ["stselect", "ptjump"]][letters.len() - 1][usize::from(letters.ends_with(&['}']))];
+            ed.execute([command.as_bytes(), b" ", &word].concat())
+        }
+        ['['] | ['\x03'] => Ok(()),
+        _ => bail!("E474: Invalid argument: {}", show(&call.arg)),
+    }
+}
+
+fn focusable(ed: &Editor) -> Vec<WindowId> {
+    let can_focus = |id: &WindowId| {
+        ed.window(*id).is_ok_and(|window| window.float.as_ref().is_none_or(|float| float.focusable && !float.hidden))
+    };
+    ed.numbered_windows(ed.tab()).into_iter().filter(can_focus).collect()
+}
+
+/// The window reached by going `times` windows left, down, up or right (`h`, `j`, `k`, `l`) in line with the cursor.
+pub fn neighbour(ed: &Editor, from: WindowId, direction: char, times: usize) -> WindowId {
+    let Ok(start) = ed.window(from) else { return from };
+    let splits: Vec<_> = ed.windows().filter(|window| window.tab == start.tab && window.float.is_none()).collect();
+    if start.float.is_some() {
+        return ed.tab().previous.filter(|&id| splits.iter().any(|window| window.id == id)).unwrap_or(splits[0].id);
+    }
+    let (row, col) = ed.cursor_cell(start);
+    let (row, col, mut reached) = (start.rect.row + row, start.rect.col + col, start);
+    for _ in 0..times {
+        let rect = reached.rect;
+        let (row, col) = match direction {
+            'h' => (row, rect.col.wrapping_sub(1)),
+            'j' => (rect.row + rect.height + 1, col),
+            'k' => (rect.row.wrapping_sub(1), col),
+            _ => (row, rect.col + rect.width + 1),
+        };
+        let covers = |start: usize, size: usize, cell: usize| (start..=start + size).contains(&cell);
+        match splits.iter().find(|window| {
+            covers(window.rect.row, window.rect.height, row) && covers(window.rect.col, window.rect.width, col)
+        }) {
+            Some(next) => reached = next,
+            None => break,
+        }
+    }
+    reached.id
+}
+
+fn rotate(ed: &mut Editor, down: bool, times: usize) -> Result<()> {
+    let current = ed.win().id;
+    let (_, parts, _) = ed.tab_mut().layout.siblings(current).ok_or_else(Error::failed)?;
+    if parts.iter().any(|part| matches!(part.content, Content::Split(..))) {
+        bail!("E443: Cannot rotate when another window is split");
+    }
+    let times = times % parts.len();
+    if down {
+        parts.rotate_right(times)
+    } else {
+        parts.rotate_left(times)
+    }
+    ed.fit_layout();
+    Ok(())
+}
+
+fn exchange(ed: &mut Editor, count: Option<usize>) -> Result<()> {
+    let current = ed.win().id;
+    let (_, parts, index) = ed.tab_mut().layout.siblings(current).ok_or_else(Error::failed)?;
+    let other = count.map_or(if index + 1 < parts.len() { index + 1 } else { index - 1 }, |count| count - 1);
+    let Some(Content::Window(partner)) = parts.get(other).map(|part| part.content.clone()) else { return Ok(()) };
+    (parts[index].content, parts[other].content) = (Content::Window(partner), Content::Window(current));
+    ed.fit_layout();
+    ed.enter_window(partner)
+}
+
+/// Takes a window from where it is and splits it off `beside`, or off the whole page.
+pub fn move_window(ed: &mut Editor, id: WindowId, beside: Option<WindowId>, split: Split) -> Result<()> {
+    if ed.tabs.get(ed.window(id)?.tab)?.layout.is(id) {
+        return Ok(());
+    }
+    ed.take_out_of_layout(id)?;
+    ed.place_in_layout(id, beside.unwrap_or(ed.tab().layout.windows()[0]), split)
+}
+
+fn move_to_new_tab(ed: &mut Editor, before: Option<usize>) -> Result<()> {
+    let old = ed.win().id;
+    if ed.tab().layout.is(old) {
+        ed.message("Already only one window");
+        return Ok(());
+    }
+    ed.open_tab(before.map_or(ed.tabs.current + 1, |number| number - 1))?;
+    ed.close_window(old, true)
+}
