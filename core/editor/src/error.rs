@@ -31,6 +31,8 @@ pub struct ErrorDetail {
     pub throwpoint: Option<Str>,
     /// The script files and lines that it passed, innermost first, in any language.
     pub trace: Vec<(Str, usize)>,
+    /// Whether a `:try` has let it through, which makes it an exception that ends all callers.
+    pub escaped: bool,
 }
 
 /// Boxed, so that a `Result<Value>` is no larger than a value.
@@ -45,7 +47,7 @@ impl Error {
             message: message.into(),
             command: None,
             throwpoint: None,
-            trace: Vec::new(),
+            trace: Vec::new(), escaped: false,
         }))
     }
 
@@ -77,7 +79,7 @@ impl Error {
 
     /// Whether it passes through `:silent!` and through code that otherwise carries on after an error.
     pub fn unwinds(&self) -> bool {
-        !matches!(self.kind, ErrorKind::Message | ErrorKind::Failed)
+        self.kind != ErrorKind::Failed && (self.kind != ErrorKind::Message || self.escaped)
     }
 
     /// The text that `:catch` matches.

@@ -42,7 +42,7 @@ impl Default for Variables {
         for (code, name) in (1..).zip(TYPES.split(' ')).filter(|(_, name)| *name != "_") {
             vim.insert(format!("t_{name}"), code);
         }
-        vim.borrow_mut().lock = Lock::Fixed;
+        vim.set_lock(Lock::Fixed);
         Variables { global: Dict::default(), vim }
     }
 }
@@ -58,10 +58,14 @@ impl Editor {
         self.variables.vim.insert(name, value).unwrap_or_default()
     }
 
+    pub fn is_read_only_vvar(&self, name: &[u8]) -> bool {
+        self.variables.vim.contains(name) && !WRITABLE.split_whitespace().any(|writable| writable.as_bytes() == name)
+    }
+
     /// Sets `v:{name}` as a script does.
     pub fn assign_vvar(&mut self, name: &[u8], value: Value) -> Result<()> {
         let Some(old) = self.variables.vim.get(name) else { bail!("E461: Illegal variable name: v:{}", show(name)) };
-        if !WRITABLE.split_whitespace().any(|writable| writable.as_bytes() == name) {
+        if self.is_read_only_vvar(name) {
             bail!("E46: Cannot change read-only variable \"v:{}\"", show(name));
         }
         let value = match (old, value) {

@@ -25,6 +25,13 @@ enum Repr {
 }
 
 impl Str {
+    /// Vim9's `null_string`: empty, with a mark in the room that it does not use.
+    pub const NULL: Str = Str(Repr::Inline { len: 0, bytes: [1; INLINE] });
+
+    pub fn is_null(&self) -> bool {
+        matches!(self.0, Repr::Inline { len: 0, bytes: [1, ..] })
+    }
+
     pub const fn new() -> Str {
         Str(Repr::Inline { len: 0, bytes: [0; INLINE] })
     }

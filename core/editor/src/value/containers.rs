@@ -1,9 +1,9 @@
 //! Values that are shared by reference. No borrow of one may be held across a call into a script.
 
-use super::Value;
+use super::{EntryLock, Type, Value, with_stack};
 use indexmap::IndexMap;
-use rustc_hash::FxBuildHasher;
-use std::cell::{Ref, RefCell, RefMut};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::Rc;
 use tenon_text::Str;
 
@@ -18,28 +18,66 @@ pub enum Lock {
 }
 
 #[derive(Default)]
-pub struct Shared<T>(Rc<RefCell<T>>);
+struct Inner<T: Default> {
+    data: RefCell<T>,
+    lock: Cell<Lock>,
+    /// Whether it is `null_list` or its like: empty, and staying so.
+    null: bool,
+}
 
-impl<T> Clone for Shared<T> {
+impl<T: Default> Drop for Inner<T> {
+    /// Values may nest deeper than the stack would allow.
+    fn drop(&mut self) {
+        with_stack(|| drop(self.data.take()));
+    }
+}
+
+#[derive(Default)]
+pub struct Shared<T: Default>(Rc<Inner<T>>);
+
+impl<T: Default> Clone for Shared<T> {
     #[inline]
     fn clone(&self) -> Self {
         Shared(Rc::clone(&self.0))
     }
 }
 
-impl<T> Shared<T> {
+impl<T: Default> Shared<T> {
     pub fn new(data: T) -> Self {
-        Shared(Rc::new(RefCell::new(data)))
+        Shared(Rc::new(Inner { data: RefCell::new(data), lock: Cell::default(), null: false }))
+    }
+
+    pub fn null() -> Self {
+        Shared(Rc::new(Inner { data: RefCell::default(), lock: Cell::default(), null: true }))
+    }
+
+    #[inline]
+    pub fn is_null(&self) -> bool {
+        self.0.null
+    }
+
+    #[inline]
+    pub fn lock(&self) -> Lock {
+        self.0.lock.get()
+    }
+
+    pub fn set_lock(&self, lock: Lock) {
+        self.0.lock.set(lock);
+    }
+
+    /// How many values refer to it.
+    pub fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
     }
 
     #[inline]
     pub fn borrow(&self) -> Ref<'_, T> {
-        self.0.borrow()
+        self.0.data.borrow()
     }
 
     #[inline]
     pub fn borrow_mut(&self) -> RefMut<'_, T> {
-        self.0.borrow_mut()
+        self.0.data.borrow_mut()
     }
 
     pub fn is(&self, other: &Self) -> bool {
@@ -55,14 +93,21 @@ impl<T> Shared<T> {
 #[derive(Default)]
 pub struct ListData {
     pub items: Vec<Value>,
-    pub lock: Lock,
+    /// The declared type of the items. For a tuple, that of the whole.
+    pub item_type: Option<Type>,
+    /// Empty until an item is locked.
+    pub(super) item_locks: Vec<bool>,
+    /// The position of each `:for` that is going through it.
+    pub(super) walks: Vec<Rc<Cell<usize>>>,
 }
 
 #[derive(Default)]
 pub struct DictData {
     /// In the order they were added.
     pub entries: IndexMap<Str, Value, FxBuildHasher>,
-    pub lock: Lock,
+    /// The declared type of the values.
+    pub item_type: Option<Type>,
+    pub(super) entry_locks: Option<Box<FxHashMap<Str, EntryLock>>>,
 }
 
 pub type List = Shared<ListData>;
@@ -91,6 +136,38 @@ impl List {
     /// A copy of the items, safe to walk while scripts run.
     pub fn to_vec(&self) -> Vec<Value> {
         self.borrow().items.clone()
+    }
+}
+
+/// Goes through a list that may lose or gain items meanwhile.
+pub struct Walk {
+    list: List,
+    position: Rc<Cell<usize>>,
+}
+
+impl List {
+    pub fn walk(&self) -> Walk {
+        let position = Rc::new(Cell::new(0));
+        self.borrow_mut().walks.push(position.clone());
+        Walk { list: self.clone(), position }
+    }
+}
+
+impl Iterator for Walk {
+    type Item = Value;
+
+    #[inline]
+    fn next(&mut self) -> Option<Value> {
+        let (items, position) = (&self.list.borrow().items, self.position.get());
+        // What is added after the last item was reached is not visited.
+        self.position.set(if position.saturating_add(1) < items.len() { position + 1 } else { usize::MAX });
+        items.get(position).cloned()
+    }
+}
+
+impl Drop for Walk {
+    fn drop(&mut self) {
+        self.list.borrow_mut().walks.retain(|position| !Rc::ptr_eq(position, &self.position));
     }
 }
 
@@ -129,7 +206,11 @@ impl Dict {
     }
 
     pub fn remove(&self, key: impl AsRef<[u8]>) -> Option<Value> {
-        self.borrow_mut().entries.shift_remove(key.as_ref())
+        let mut data = self.borrow_mut();
+        if let Some(locks) = &mut data.entry_locks {
+            locks.remove(key.as_ref());
+        }
+        data.entries.shift_remove(key.as_ref())
     }
 
     /// A copy of the entries, safe to walk while scripts run.

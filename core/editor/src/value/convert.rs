@@ -22,6 +22,22 @@ impl Value {
         })
     }
 
+    pub fn to_float(&self) -> Result<f64> {
+        Ok(match self {
+            Value::Float(number) => *number,
+            Value::Number(number) => *number as f64,
+            Value::String(_) => bail!("E892: Using a String as a Float"),
+            Value::Bool(_) => bail!("E362: Using a boolean value as a Float"),
+            Value::Null | Value::None => bail!("E907: Using a special value as a Float"),
+            Value::Blob(_) => bail!("E975: Using a Blob as a Float"),
+            Value::List(_) => bail!("E893: Using a List as a Float"),
+            Value::Tuple(_) => bail!("E1521: Using a Tuple as a Float"),
+            Value::Dict(_) => bail!("E894: Using a Dictionary as a Float"),
+            Value::Func(_) => bail!("E891: Using a Funcref as a Float"),
+            Value::Object(_) => bail!("E1322: Using an Object as a Float"),
+        })
+    }
+
     #[inline]
     pub fn to_bool(&self) -> Result<bool> {
         Ok(self.to_number()? != 0)
@@ -86,4 +102,14 @@ pub fn format_float(number: f64) -> String {
     let (digits, exponent) = text.split_at(text.find('e').unwrap_or(text.len()));
     let digits = digits.trim_end_matches('0');
     format!("{digits}{}{exponent}", if digits.ends_with('.') { "0" } else { "" })
+}
+
+/// Encodes as UTF-8 did before it was narrowed: Vim also takes surrogates and numbers of up to 31 bits.
+pub fn push_code_point(bytes: &mut Vec<u8>, code: u32) {
+    if code < 0x80 {
+        return bytes.push(code as u8);
+    }
+    let following = (1..5).find(|count| code < 1 << (5 * count + 6)).unwrap_or(5);
+    bytes.push((0xff80_u32 >> following) as u8 | (code >> (6 * following)) as u8);
+    bytes.extend((0..following).rev().map(|index| 0x80 | (code >> (6 * index)) as u8 & 0x3f));
 }

@@ -1,6 +1,6 @@
 //! Functions of any language, as values.
 
-use super::{Dict, Value};
+use super::{Dict, FuncType, Type, Value};
 use crate::{Editor, Result};
 use std::any::Any;
 use std::ops::Deref;
@@ -13,6 +13,33 @@ pub trait Callable: Any {
     fn name(&self) -> Str;
     /// `this` is `self` for a dictionary function.
     fn call(&self, ed: &mut Editor, args: &[Value], this: Option<&Dict>) -> Result<Value>;
+
+    /// Its Vim9 type, when it has one.
+    fn signature(&self) -> Option<Rc<FuncType>> {
+        None
+    }
+
+    /// Whether it is a dictionary function.
+    fn takes_self(&self) -> bool {
+        false
+    }
+}
+
+/// `null_function`.
+struct NullFunction;
+
+impl Callable for NullFunction {
+    fn name(&self) -> Str {
+        Str::new()
+    }
+
+    fn call(&self, _: &mut Editor, _: &[Value], _: Option<&Dict>) -> Result<Value> {
+        crate::bail!("E1192: Empty function name")
+    }
+
+    fn signature(&self) -> Option<Rc<FuncType>> {
+        Some(Rc::new(FuncType { result: Type::Unknown, ..FuncType::default() }))
+    }
 }
 
 #[derive(Clone)]
@@ -35,6 +62,29 @@ impl Func {
 
     pub fn from_closure(name: impl Into<Str>, run: impl Fn(&mut Editor, &[Value]) -> Result<Value> + 'static) -> Func {
         Func::new(Rc::new(Closure(name.into(), run)))
+    }
+
+    pub fn null() -> Func {
+        Func::new(Rc::new(NullFunction))
+    }
+
+    pub fn is_null(&self) -> bool {
+        self.target_as::<NullFunction>().is_some()
+    }
+
+    pub fn is_partial(&self) -> bool {
+        !self.args.is_empty() || self.this.is_some()
+    }
+
+    /// Its type, without the arguments that it holds already.
+    pub fn value_type(&self) -> Type {
+        let Some(mut signature) = self.target.signature() else { return Type::func(Type::Any) };
+        if !self.args.is_empty() {
+            let remaining = Rc::make_mut(&mut signature);
+            remaining.required = remaining.required.saturating_sub(self.args.len());
+            remaining.parameters.iter_mut().for_each(|all| drop(all.drain(..self.args.len().min(all.len()))));
+        }
+        Type::Func(signature)
     }
 
     pub fn name(&self) -> Str {

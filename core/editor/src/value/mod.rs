@@ -1,11 +1,19 @@
 //! The one value type that Vim script, Lua, native plugins and the editor exchange.
 
+mod compare;
 mod containers;
 mod convert;
+mod display;
 mod function;
+mod locks;
+mod types;
 
-pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple};
-pub use convert::{format_float, parse_number};
+pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk};
+pub use compare::compare_text;
+pub use display::{MAX_NESTING, push_quoted};
+pub use locks::EntryLock;
+pub use types::{Fit, FuncType, Nominal, TupleType, Type};
+pub use convert::{format_float, parse_number, push_code_point};
 pub use function::{Callable, Func, FuncData};
 
 use std::any::Any;
@@ -38,6 +46,78 @@ pub trait Opaque: Any {
     fn type_code(&self) -> i64;
     /// What `string()` returns.
     fn describe(&self) -> Str;
+
+    fn value_type(&self) -> Type {
+        match self.type_code() {
+            JOB_CODE => Type::Job,
+            CHANNEL_CODE => Type::Channel,
+            _ => Type::Any,
+        }
+    }
+
+    /// The variables of a Vim9 object, by which it is shown and compared.
+    fn fields(&self) -> Option<Vec<(Str, Value)>> {
+        None
+    }
+
+    fn is_null(&self) -> bool {
+        false
+    }
+}
+
+const JOB_CODE: i64 = 8;
+const CHANNEL_CODE: i64 = 9;
+const CLASS_CODE: i64 = 12;
+const OBJECT_CODE: i64 = 13;
+
+/// `null_job`, `null_channel`, `null_class` or `null_object`.
+struct NullObject(Type);
+
+impl Opaque for NullObject {
+    fn type_code(&self) -> i64 {
+        match self.0 {
+            Type::Job => JOB_CODE,
+            Type::Channel => CHANNEL_CODE,
+            Type::Class(_) => CLASS_CODE,
+            _ => OBJECT_CODE,
+        }
+    }
+
+    fn describe(&self) -> Str {
+        Str::from(match self.0 {
+            Type::Job => "no process",
+            Type::Channel => "channel fail",
+            Type::Class(_) => "class [unknown]",
+            _ => "object of [unknown]",
+        })
+    }
+
+    fn value_type(&self) -> Type {
+        if let Type::Object(_) = self.0 { Type::Object(None) } else { self.0.clone() }
+    }
+
+    fn is_null(&self) -> bool {
+        true
+    }
+}
+
+/// No string, blob or list may take more bytes than this.
+pub const MAX_VALUE_BYTES: usize = 1 << 30;
+
+/// Fails if `count` items of `size` bytes are too much for one value.
+#[inline]
+pub fn check_size(count: usize, size: usize) -> crate::Result<()> {
+    if count.saturating_mul(size) > MAX_VALUE_BYTES {
+        crate::bail!("E342: Out of memory! (a value may take {MAX_VALUE_BYTES} bytes)");
+    }
+    Ok(())
+}
+
+/// Runs a step of a recursion, on a new piece of stack if little is left.
+#[inline]
+pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
+    const MARGIN: usize = 1 << 20;
+    stacker::maybe_grow(MARGIN, 8 * MARGIN, step)
 }
 
 /// Boxed twice, so that it is one word wide.
@@ -60,9 +140,18 @@ impl Object {
     pub fn is(&self, other: &Object) -> bool {
         Rc::ptr_eq(&self.0, &other.0)
     }
+
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
 }
 
 impl Value {
+    /// The null value of a job, channel, class or object type.
+    pub fn null_of(of: Type) -> Value {
+        Object::new(NullObject(of)).into()
+    }
+
     /// 1 or 0, which is how most of Vim's functions answer yes or no.
     pub fn flag(yes: bool) -> Value {
         Value::Number(yes.into())

@@ -1,0 +1,222 @@
+//! The functions that need the engine: those on code, function references and variables by name.
+
+use std::rc::Rc;
+
+use tenon_editor::autocmd::{Event, Subject};
+use tenon_editor::ex::{Modifier, Modifiers};
+use tenon_editor::options::{OptionId, Target};
+use tenon_editor::services::Missing;
+use tenon_editor::value::FuncData;
+use tenon_editor::{Args, Builtin, Editor, Error, Func, Result, Str, Value, bail, dict};
+
+use crate::ast::Expr;
+use crate::compile::Compiler;
+use crate::parse::{Lines, Parser, is_word};
+use crate::runtime::environment::{getenv};
+use crate::runtime::callee::{Entry, call_value, script_function};
+use crate::runtime::engine::Engine;
+use crate::runtime::source::run_lines;
+use crate::vim9;
+
+pub static BUILTINS: &[Builtin] = &[
+    Builtin::new(1..=1, eval, "eval({string}): the value of the expression in {string}."),
+    Builtin::new(1..=2, execute, "execute({command} [, {silent}]): runs a command or a List of them, and gives their output."),
+    Builtin::new(1..=1, exists, "exists({expr}): whether a variable, function, option, command, event or autocommand exists."),
+    Builtin::new(1..=1, exists_compiled, "exists_compiled({expr}): as exists(), decided when a :def is compiled."),
+    Builtin::new(1..=3, function, "function({name} [, {arglist}] [, {dict}]): a reference to whatever function has that name."),
+    Builtin::new(1..=3, funcref, "funcref({name} [, {arglist}] [, {dict}]): a reference to the function that has that name now."),
+    Builtin::new(2..=3, call, "call({func}, {arglist} [, {dict}]): calls {func} with the items of {arglist}."),
+    Builtin::new(1..=1, islocked, "islocked({expr}): whether the variable or item that {expr} names is locked."),
+    Builtin::new(2..=20, vim9::instanceof, "instanceof({object}, {class}...): whether {object} belongs to one of the classes."),
+    Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
+];
+
+fn eval(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    Engine::of(ed).evaluate(ed, &args.string(0)?)
+}
+
+fn execute(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let flags = match &args.get(1).map_or(Ok("silent".into()), Value::to_str)?[..] {
+        b"silent!" => Modifier::SILENT | Modifier::SILENT_ERRORS,
+        b"silent" => Modifier::SILENT,
+        _ => Modifier::empty(),
+    };
+    let commands = args[0].to_lines()?;
+    ed.messages.captures.push(Vec::new());
+    let outcome = ed.with_modifiers(&Modifiers::of(flags), |ed| match &args[0] {
+        Value::List(_) => run_lines(ed, Lines::of(commands.iter().map(Str::as_bytes), false)),
+        _ => ed.execute(&commands[0]),
+    });
+    let output = ed.messages.captures.pop().unwrap_or_default();
+    ed.carry_on(outcome)?;
+    Ok(output.into())
+}
+
+fn exists(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let text = args.string(0)?;
+    let found = match &text[..] {
+        [b'$', name @ ..] => getenv(name).is_some(),
+        [b'&' | b'+', name @ ..] => {
+            let name = name.strip_prefix(b"l:").or(name.strip_prefix(b"g:")).unwrap_or(name).trim_ascii_end();
+            OptionId::find(name).is_some() || text[0] == b'&' && ed.option_named(name, Target::Both).is_some()
+        }
+        [b'*', name @ ..] => function_exists(ed, name)?,
+        [b'?', name @ ..] => ed.functions.builtin(name).is_some(),
+        [b':', name @ ..] => return command_exists(ed, name).map(Value::from),
+        [b'#', b'#', name @ ..] => Event::find(name).is_some(),
+        [b'#', name @ ..] => autocommand_exists(ed, name),
+        _ => variable_exists(ed, &text),
+    };
+    Ok(Value::flag(found))
+}
+
+/// `group`, `group#event`, `event`, or either of the last two with `#pattern`.
+fn autocommand_exists(ed: &Editor, text: &[u8]) -> bool {
+    let mut parts = text.splitn(2, |&byte| byte == b'#');
+    let group = parts.next().and_then(|name| ed.autocmds.find_group(name));
+    let Some(rest) = (if group.is_some() { parts.next() } else { Some(text) }) else { return true };
+    let mut parts = rest.splitn(2, |&byte| byte == b'#');
+    let Some(event) = parts.next().and_then(Event::find) else { return false };
+    let subjects = parts.next().map(|pattern| ed.autocmd_subjects(pattern).unwrap_or_default());
+    ed.autocmds.of(event).any(|autocmd| {
+        let is_wanted = |subjects: &Vec<Subject>| subjects.iter().any(|subject| subject.text() == autocmd.subject.text());
+        group.is_none_or(|group| group == autocmd.group) && subjects.as_ref().is_none_or(is_wanted)
+    })
+}
+
+fn exists_compiled(_: &mut Editor, _: Args<'_>) -> Result<Value> {
+    bail!("E1233: exists_compiled() can only be used in a :def function")
+}
+
+fn variable_exists(ed: &mut Editor, text: &Str) -> bool {
+    let engine = Engine::of(ed);
+    let at = engine.surroundings(ed);
+    if text.iter().all(|&byte| is_word(byte) || byte == b':' || byte == b'#') {
+        let variable = crate::runtime::variable::Variable::new(text, &at.script, at.syntax.vim9);
+        return !text.is_empty() && variable.peek(ed, &engine.frame()).is_some();
+    }
+    let parsed = Parser::of_text(ed, text, at.syntax).only_expression();
+    let is_variable = match &parsed {
+        Ok(Expr::Chain(base, _)) => matches!(**base, Expr::Variable(_)),
+        other => matches!(other, Ok(Expr::Variable(_))),
+    };
+    is_variable && ed.catching(|ed| engine.evaluate(ed, text)).is_ok()
+}
+
+fn function_exists(ed: &mut Editor, text: &[u8]) -> Result<bool> {
+    let name = text[..memchr::memchr(b'(', text).unwrap_or(text.len())].trim_ascii_end();
+    let Ok(func) = Engine::of(ed).resolve(ed, name) else { return Ok(false) };
+    Ok(match func.target_as::<Entry>() {
+        Some(entry) => entry.is_defined(ed) || ed.provide(Missing::Function(&entry.name))? && entry.is_defined(ed),
+        None => !func.is_null(),
+    })
+}
+
+/// 2 for a full name, 1 for an abbreviation, and 3 for one that several user commands share.
+fn command_exists(ed: &mut Editor, name: &[u8]) -> Result<i64> {
+    let name = name.trim_ascii_end();
+    let modifier = Modifiers::full_name(name).map(Str::from);
+    if let Some(full) = modifier.or_else(|| ed.commands.builtin(name).map(|row| row.name())) {
+        return Ok(1 + i64::from(full == name));
+    }
+    if !name.first().is_some_and(u8::is_ascii_uppercase) {
+        return Ok(0);
+    }
+    if matches!(ed.find_user_command(name), Ok(None)) {
+        ed.provide(Missing::Command(name))?;
+    }
+    Ok(ed.find_user_command(name).map_or(3, |found| found.map_or(0, |command| 1 + i64::from(command.name == name))))
+}
+
+fn function(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let func = referenced(ed, &args[0], false)?;
+    bind(func, args)
+}
+
+fn funcref(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let func = referenced(ed, &args[0], true)?;
+    let target = match (script_function(&func), func.target_as::<Entry>()) {
+        (Some(function), _) => function,
+        (None, None) if ed.functions.builtin(&func.name()).is_none() => func.target.clone(),
+        (None, _) => match ed.functions.added(&func.name()) {
+            Some(added) => added.target.clone(),
+            None => bail!("E700: Unknown function: {}", func.name()),
+        },
+    };
+    bind(FuncData { target, ..FuncData::clone(&func) }.into(), args)
+}
+
+/// The function that the first argument of `function()` gives. An autoload function is loaded only if `loads`.
+fn referenced(ed: &mut Editor, given: &Value, loads: bool) -> Result<Func> {
+    let name = match given {
+        Value::Func(func) if func.is_null() => bail!("E1192: Empty function name"),
+        Value::Func(func) => return Ok(func.clone()),
+        other => other.to_str()?,
+    };
+    if name.is_empty() || name[0].is_ascii_digit() && !matches!(given, Value::String(_)) {
+        bail!("E129: Function name required");
+    }
+    if name.iter().any(|byte| b" (".contains(byte)) {
+        return Err(Error::invalid_argument(&name));
+    }
+    let name = name.strip_prefix(b"{").and_then(|inner| inner.strip_suffix(b"}")).map_or(name.clone(), |inner| inner.trim_ascii().into());
+    let engine = Engine::of(ed);
+    let unknown = || tenon_editor::error!("E700: Unknown function: {name}");
+    let func = engine.resolve_generic(ed, &name).map_err(|error| if error.message.starts_with(b"E117") { unknown() } else { error })?;
+    if let Some(entry) = func.target_as::<Entry>().filter(|entry| !entry.is_defined(ed)) {
+        let is_autoloaded = entry.name.contains(&b'#');
+        if !(is_autoloaded && !loads || entry.load(ed)?.is_some()) {
+            return Err(unknown());
+        }
+    }
+    Ok(func)
+}
+
+fn bind(func: Func, args: Args<'_>) -> Result<Value> {
+    let (more, this) = match &args[1..] {
+        [] => return Ok(func.into()),
+        [Value::Dict(this)] => (Vec::new(), Some(this)),
+        [Value::List(more)] => (more.to_vec(), None),
+        [Value::List(more), Value::Dict(this)] => (more.to_vec(), Some(this)),
+        [Value::List(_), _] => bail!("E1206: Dictionary required for argument 3"),
+        _ => bail!("E923: Second argument of function() must be a list or a dict"),
+    };
+    let mut data = FuncData::clone(&func);
+    data.args.extend(more);
+    if let Some(this) = this.filter(|this| !this.is_null()) {
+        (data.this, data.auto_bound) = (Some(this.clone()), false);
+    }
+    Ok(Func::from(data).into())
+}
+
+fn call(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let arguments = args.list(1)?.to_vec();
+    let func = match &args[0] {
+        Value::Func(func) => func.clone(),
+        name if name.to_str()?.is_empty() => return Ok(Value::Number(0)),
+        name => Engine::of(ed).resolve_generic(ed, &name.to_str()?)?,
+    };
+    let this = args.get(2).map(|_| args.dict(2)).transpose()?;
+    call_value(ed, &func.into(), &arguments, this.as_ref())
+}
+
+fn islocked(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (engine, text) = (Engine::of(ed), args.string(0)?);
+    let at = engine.surroundings(ed);
+    let mut parser = Parser::of_text(ed, &text, at.syntax);
+    let target = parser.target(false)?;
+    if !parser.rest().is_empty() {
+        return Err(parser.trailing_characters());
+    }
+    let place = Compiler::new(ed, &engine, at).place(&target)?;
+    place.lock_state(ed, &engine.frame()).map(Value::from)
+}
+
+fn getstacktrace(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
+    let links = Engine::of(ed).activations(ed);
+    Ok(Value::list(links.iter().filter_map(|link| {
+        let entry = dict! { "lnum" => link.line, "filepath" => link.file(ed)? };
+        link.frame.function.as_ref().map(|function: &Rc<_>| entry.insert("funcref", function.value()));
+        Some(entry)
+    })))
+}

@@ -1,0 +1,268 @@
+//! Calls of functions by name.
+
+use std::rc::Rc;
+
+use tenon_editor::value::{FuncType, Type};
+use tenon_editor::{Builtin, Editor, Func, Result, Str, Value, bail, error};
+
+use super::code::with_arguments;
+use super::names::spell_out;
+use super::{Code, Compiler, Typed, check, signatures};
+use crate::ast::{Call, Name, TypeExpr};
+use crate::runtime::callee::{Entry, call_value, script_function, without_script_prefix};
+use crate::runtime::frame::Frame;
+use crate::runtime::function::{CallSite, CompileState};
+use crate::runtime::variable::{Scope, Variable};
+use crate::vim9;
+
+/// What is known of a function before the call runs.
+pub enum Callee {
+    Builtin(&'static Builtin),
+    /// A name in legacy script. A variable that holds a function comes first.
+    Legacy { slot: Option<usize>, variable: Variable, entry: Rc<Entry> },
+    /// A function that existed when a `:def` was compiled.
+    Defined(Rc<Entry>),
+    /// Code that gives the name, which is then looked up.
+    Named(Vec<Code>),
+    Value(Code),
+}
+
+impl Callee {
+    /// The function as a value, for a call that is put off or repeated.
+    pub fn find(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Func> {
+        match self {
+            Callee::Builtin(builtin) => frame.engine.reference(ed, builtin.name.as_bytes()),
+            Callee::Legacy { variable, entry, .. } => match variable.peek(ed, frame) {
+                Some(Value::Func(func)) => Ok(func),
+                _ => match (entry.load(ed)?, variable.peek(ed, frame)) {
+                    (Some(func), _) | (None, Some(Value::Func(func))) => Ok(func),
+                    (None, Some(_)) => bail!("E1085: Not a callable type: {}", variable.text),
+                    (None, None) => bail!("E117: Unknown function: {}", variable.text),
+                },
+            },
+            Callee::Defined(entry) => entry.load(ed)?.ok_or_else(|| error!("E933: Function was deleted: {}", entry.name)),
+            Callee::Named(parts) => {
+                let name = spell_out(parts, ed, frame)?;
+                frame.engine.callable(ed, &name)
+            }
+            Callee::Value(code) => match code.eval(ed, frame)? {
+                Value::Func(func) => Ok(func),
+                other => bail!("E1085: Not a callable type: {}", other.to_display()?),
+            },
+        }
+    }
+
+    #[inline(always)]
+    pub fn call(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
+        let function = match self {
+            Callee::Builtin(builtin) => return builtin.call(ed, args),
+            Callee::Legacy { slot: Some(slot), .. } if frame.is_set(*slot) => None,
+            Callee::Legacy { entry, .. } | Callee::Defined(entry) => entry.get(),
+            Callee::Named(_) | Callee::Value(_) => None,
+        };
+        match function {
+            Some(function) => function.invoke(ed, args, CallSite::default()),
+            None => self.call_indirectly(ed, frame, args),
+        }
+    }
+
+    fn call_indirectly(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
+        let func = self.find(ed, frame)?;
+        call_value(ed, &func.into(), args, None)
+    }
+}
+
+impl Compiler<'_> {
+    /// `base` is the value before `->`.
+    pub(super) fn call(&mut self, call: &Call, base: Option<Typed>) -> Result<Typed> {
+        let (callee, signature) = match self.callee(&call.name, &call.type_arguments) {
+            Ok(found) => found,
+            Err(error) => return self.fail(error),
+        };
+        let is_type_query = matches!(callee, Callee::Builtin(builtin) if signatures::takes_types(builtin.name));
+        let mut arguments = Vec::new();
+        for argument in &call.arguments {
+            let typed = if is_type_query { self.expression(argument)? } else { self.value(argument)? };
+            arguments.push(if is_type_query { typed } else { Typed { code: self.storable(typed.code), of: typed.of } });
+        }
+        let Callee::Builtin(builtin) = callee else {
+            let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
+            let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
+            let code = Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| callee.call(ed, frame, args)));
+            return Ok(Typed { code, of });
+        };
+        match base {
+            Some(_) if builtin.method_base > arguments.len() => {
+                self.fail(error!("E119: Not enough arguments for function: {}", builtin.name))
+            }
+            Some(_) if *builtin.arity.end() == 0 => self.fail(error!("E276: Cannot use function as a method: {}", builtin.name)),
+            Some(base) => {
+                arguments.insert(builtin.method_base, base);
+                let is_variable = matches!(arguments[0].code, Code::Slot(..));
+                self.builtin_call(builtin, arguments, is_variable)
+            }
+            None => self.builtin_call(builtin, arguments, matches!(call.arguments.first(), Some(crate::ast::Expr::Variable(_)))),
+        }
+    }
+
+    fn builtin_call(&mut self, builtin: &'static Builtin, arguments: Vec<Typed>, first_is_declared: bool) -> Result<Typed> {
+        let signature = signatures::find(builtin.name).filter(|_| self.strict());
+        let mut of = Type::Any;
+        if self.checks() {
+            if !builtin.arity.contains(&arguments.len()) {
+                return Err(arity_error(builtin.name.as_bytes(), arguments.len() < *builtin.arity.start()));
+            }
+            if let Some(value) = self.folded(builtin, &arguments)? {
+                return Ok(Typed::constant(value));
+            }
+            of = signature.map_or(Ok(Type::Any), |signature| signature.check(&arguments, first_is_declared))?;
+        }
+        let arguments: Vec<Code> = arguments.into_iter().map(|argument| argument.code).collect();
+        let compiled = self.checks();
+        let code = match signature {
+            Some(signature) => Code::new(move |ed, frame| {
+                with_arguments(&arguments, ed, frame, |ed, args| {
+                    signature.check_values(args, compiled)?;
+                    builtin.call(ed, args)
+                })
+            }),
+            None => Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| builtin.call(ed, args))),
+        };
+        Ok(Typed { code, of })
+    }
+
+    /// The result of a call that decides which code is compiled.
+    fn folded(&mut self, builtin: &Builtin, arguments: &[Typed]) -> Result<Option<Value>> {
+        let constant = if let [only] = arguments { only.code.constant() } else { None };
+        match (builtin.name, constant) {
+            ("exists_compiled", Some(Value::String(name))) if self.local(name).is_some() => Ok(Some(Value::Number(1))),
+            ("exists_compiled", Some(name @ Value::String(_))) => self.ed.call("exists", std::slice::from_ref(name)).map(Some),
+            ("exists_compiled", _) => bail!("E1232: Argument of exists_compiled() must be a literal string"),
+            ("has" | "len", Some(text @ Value::String(name))) if name != "vim_starting" => {
+                builtin.call(self.ed, std::slice::from_ref(text)).map(Some)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Checks arguments against the type of what is called. Gives their code and the type of the result.
+    pub(super) fn arguments(&mut self, name: &[u8], callee: &Type, arguments: Vec<Typed>) -> Result<(Vec<Code>, Type)> {
+        let unchecked = FuncType::default();
+        let signature = match callee {
+            Type::Func(signature) if self.checks() => signature,
+            Type::Any | Type::Unknown | Type::Func(_) => &unchecked,
+            _ if self.checks() => bail!("E1085: Not a callable type: {}", tenon_editor::show(name)),
+            _ => &unchecked,
+        };
+        if arguments.len() < signature.required {
+            return Err(arity_error(name, true));
+        }
+        let mut codes = Vec::new();
+        for (index, argument) in arguments.into_iter().enumerate() {
+            let wanted = signature.parameter(index).ok_or_else(|| arity_error(name, false))?;
+            let is_left_out = index >= signature.required && matches!(argument.code.constant(), Some(Value::None));
+            let unchecked = is_left_out || !self.checks();
+            codes.push(if unchecked { argument.code } else { check::coerce(argument, wanted, Some(index + 1))? });
+        }
+        Ok((codes, if signature.result.is_dynamic() { Type::Any } else { signature.result.clone() }))
+    }
+
+    pub(super) fn callee(&mut self, name: &Name, type_arguments: &[TypeExpr]) -> Result<(Callee, Type)> {
+        let plain = match name {
+            Name::Plain(plain) => plain,
+            Name::Curly(parts) => return Ok((Callee::Named(self.codes(parts)?), Type::Any)),
+        };
+        if let Some(builtin) = self.ed.functions.builtin(plain) {
+            if !type_arguments.is_empty() {
+                bail!("E1560: Not a generic function: {plain}");
+            }
+            return Ok((Callee::Builtin(builtin), Type::Any));
+        }
+        if !type_arguments.is_empty() {
+            let generic = self.variable(name)?;
+            let instance = self.instantiate(generic, type_arguments)?;
+            return Ok((Callee::Value(instance.code), instance.of));
+        }
+        self.check_script_prefix(plain)?;
+        let by_name = || Ok((Callee::Named(vec![Code::Constant(plain.into())]), Type::Any));
+        let variable = self.named(plain);
+        if plain.starts_with(b"v:lua.") {
+            return by_name();
+        }
+        if self.checks() && matches!(variable.scope, Scope::Script(_)) && !plain.starts_with(b"<") {
+            return self.compiled_callee(name, &variable);
+        }
+        let slot = self.slot_of(&variable);
+        if self.at.script.is_vim9() && matches!(variable.scope, Scope::Implicit) {
+            let own = self.at.script.function_name(plain);
+            if self.engine.defined(&own).is_some() {
+                return Ok((Callee::Legacy { slot, variable, entry: self.engine.entry(&own) }, Type::Any));
+            }
+        } else if self.strict() && matches!(variable.scope, Scope::Script(_)) {
+            return by_name();
+        }
+        let entry = self.engine.entry(&self.engine.full_name(&self.at.script, plain, false)?);
+        let signature = entry.get().filter(|_| self.checks()).map_or(Type::Any, |own| Func::new(own).value_type());
+        Ok((Callee::Legacy { slot, variable, entry }, signature))
+    }
+
+    fn compiled_callee(&mut self, name: &Name, variable: &Variable) -> Result<(Callee, Type)> {
+        let is_variable = self.local(&variable.text).is_some()
+            || self.declaration(&variable.key).is_some()
+            || self.at.class.as_ref().is_some_and(|class| class.has_static(&variable.key))
+            || !self.at.script.is_vim9() && self.at.script.variables().contains(&variable.key);
+        if is_variable {
+            let typed = self.variable(name)?;
+            return Ok((Callee::Value(typed.code), typed.of));
+        }
+        if self.at.script.import(&variable.key).is_some() {
+            bail!("E1236: Cannot use {} itself, it is imported", variable.key);
+        }
+        self.at.class.as_ref().map_or(Ok(()), |class| class.check_not_inherited(&variable.key))?;
+        let entry = self.visible_function(&variable.text)?.ok_or_else(|| error!("E117: Unknown function: {}", variable.text))?;
+        let func = Func::new(entry.clone());
+        script_function(&func).map_or(Ok(()), |function| vim9::check_not_generic(&function))?;
+        Ok((Callee::Defined(entry), func.value_type()))
+    }
+
+    /// The function that a `:def` means by a name with no scope. It is compiled too, so that its type is complete.
+    pub(super) fn visible_function(&mut self, name: &Str) -> Result<Option<Rc<Entry>>> {
+        let script = &self.at.script;
+        let full = self.engine.full_name(script, name, true)?;
+        let is_hidden = script.is_vim9() && full == *name && without_script_prefix(name).is_none();
+        if self.ed.functions.added(&full).is_some() {
+            return Ok(Some(self.engine.entry(&full)));
+        }
+        let Some(function) = self.engine.defined(&full).filter(|_| !is_hidden) else { return Ok(None) };
+        let is_generic = !function.template.header.type_parameters.is_empty();
+        match function.template.state.get() {
+            CompileState::Failed => bail!("E1191: Call to function that failed to compile: {full}"),
+            CompileState::Waiting if function.is_def() && !is_generic => drop(function.compiled(self.ed)?),
+            _ => {}
+        }
+        Ok(Some(self.engine.entry(&full)))
+    }
+
+    /// A generic function with its type arguments filled in.
+    pub(super) fn instantiate(&mut self, generic: Typed, written: &[TypeExpr]) -> Result<Typed> {
+        let resolve = |ed: &mut Editor, at: &_, written: &[TypeExpr]| -> Result<Vec<Type>> {
+            written.iter().map(|one| check::resolve_type(ed, at, one)).collect()
+        };
+        if self.checks() {
+            let types = resolve(self.ed, &self.at, written)?;
+            if let Some(function) = generic.code.constant() {
+                return vim9::instantiate(self.ed, function, types).map(Typed::constant);
+            }
+        }
+        let (at, written) = (self.at.clone(), written.to_vec());
+        Ok(Typed::any(Code::new(move |ed, frame| {
+            let (function, types) = (generic.code.eval(ed, frame)?, resolve(ed, &at, &written)?);
+            vim9::instantiate(ed, &function, types)
+        })))
+    }
+}
+
+pub fn arity_error(name: &[u8], too_few: bool) -> tenon_editor::Error {
+    let (code, amount) = if too_few { (119, "Not enough") } else { (118, "Too many") };
+    error!("E{code}: {amount} arguments for function: {}", tenon_editor::show(name))
+}

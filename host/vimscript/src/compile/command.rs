@@ -1,0 +1,330 @@
+//! Statements that are neither assignments, blocks nor definitions.
+
+use std::rc::Rc;
+
+use tenon_editor::ex;
+use tenon_editor::messages::Chunk;
+use tenon_editor::value::Type;
+use tenon_editor::{Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail};
+
+use super::call::Callee;
+use super::code::{Action, Flow, OnError, action, eval_all, simple};
+use super::locals::Local;
+use super::{Code, Compiler, Place, check};
+use crate::ast::{Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
+use crate::parse::{Syntax, is_word};
+use crate::runtime::frame::Frame;
+use crate::runtime::redirect::{self, Destination};
+use crate::runtime::variable::Scope;
+use crate::runtime::{listing, operators};
+use crate::vim9;
+
+impl Compiler<'_> {
+    pub(super) fn statement(&mut self, kind: &StatementKind) -> Result<Action> {
+        match kind {
+            StatementKind::Invalid(error) => Err(error.clone()),
+            StatementKind::Unclosed(block, error) => self.unclosed(block, error.clone()),
+            StatementKind::Ex(command) => self.editor_command(command.clone()),
+            StatementKind::Modified(modifiers, inner) => {
+                let (modifiers, program) = (modifiers.clone(), self.compile_statement(inner)?);
+                action(move |ed, frame| ed.with_modifiers(&modifiers, |ed| program.run(ed, frame)))
+            }
+            StatementKind::Dialect(vim9, inner) => self.in_dialect(*vim9, inner),
+            StatementKind::Assign(assignment) => self.assignment(assignment),
+            StatementKind::ListVariables(targets) => self.list_variables(targets),
+            &StatementKind::Unlet { ref targets, quiet } => {
+                let places = self.places(targets, "unlet")?;
+                simple(move |ed, frame| places.iter().try_for_each(|place| place.remove(ed, frame, quiet)))
+            }
+            &StatementKind::Lock { ref targets, depth, locked } => {
+                let places = self.places(targets, "lock")?;
+                simple(move |ed, frame| places.iter().try_for_each(|place| place.lock(ed, frame, depth, locked)))
+            }
+            StatementKind::Output(output, expressions) => self.output(*output, expressions),
+            StatementKind::EchoHighlight(group) => {
+                let group = if group.eq_ignore_ascii_case(b"none") { Str::new() } else { group.clone() };
+                simple(move |ed, _| {
+                    ed.messages.echo_group = group.clone();
+                    Ok(())
+                })
+            }
+            StatementKind::Evaluate(expression) => {
+                let code = self.expression(expression)?.code;
+                simple(move |ed, frame| code.eval(ed, frame).map(drop))
+            }
+            StatementKind::CallOverRange(range, call) => self.call_over_range(range.clone(), call),
+            StatementKind::Defer(call) => {
+                let (callee, arguments) = self.call_parts(call)?;
+                simple(move |ed, frame| {
+                    let (func, args) = (callee.find(ed, frame)?, eval_all(&arguments, ed, frame)?);
+                    frame.engine.defer(func, args)
+                })
+            }
+            StatementKind::Return(value) => self.return_command(value),
+            StatementKind::Throw(value) => self.throw(value),
+            StatementKind::If(branches, otherwise) => self.conditional(branches, otherwise),
+            StatementKind::While(branch) => self.while_loop(branch),
+            StatementKind::For(targets, branch) => self.for_loop(targets, branch),
+            StatementKind::Try(body, catches, finally) => self.try_block(body, catches, finally),
+            StatementKind::Scope(body) => self.scope(body),
+            StatementKind::Break => action(|_, _| Ok(Flow::Break)),
+            StatementKind::Continue => action(|_, _| Ok(Flow::Continue)),
+            StatementKind::Finish => action(|ed, frame| match frame.function.is_some() || ed.script_files.sourcing.is_empty() {
+                true => bail!("E168: :finish used outside of a sourced file"),
+                false => Ok(Flow::Finish),
+            }),
+            StatementKind::Function(definition) => self.define(definition),
+            StatementKind::ListFunctions(pattern) => {
+                let pattern = pattern.clone().unwrap_or_default();
+                simple(move |ed, frame| listing::show_functions(ed, &frame.engine, &pattern))
+            }
+            StatementKind::ShowFunction(name) => self.show_function(name),
+            StatementKind::DeleteFunction { name, quiet } => self.delete_function(name, *quiet),
+            StatementKind::Redirect(redirection) => self.redirect(redirection),
+            _ => self.script_declaration(kind),
+        }
+    }
+
+    /// What describes a script or declares something in it. The runner of a file has acted on those that it allows.
+    fn script_declaration(&mut self, kind: &StatementKind) -> Result<Action> {
+        let at = self.at.clone();
+        match kind {
+            StatementKind::Import(import) => {
+                let (path, alias, autoload) = (self.value(&import.path)?.code, import.alias.clone(), import.autoload);
+                simple(move |ed, frame| {
+                    if frame.function.is_some() || at.script.id == 0 {
+                        bail!("E1094: Import can only be used in a script");
+                    }
+                    let path = path.eval(ed, frame)?;
+                    vim9::import(ed, &frame.engine, &at.script, &path, alias.as_ref(), autoload)
+                })
+            }
+            StatementKind::Class(definition) => {
+                let definition = definition.clone();
+                simple(move |ed, frame| vim9::define_class(ed, frame, &at.now(), &definition))
+            }
+            &StatementKind::TypeAlias { ref name, ref target, exported } => {
+                let (name, target) = (name.clone(), target.clone());
+                simple(move |ed, frame| {
+                    let target = check::resolve_type(ed, &at, &target)?;
+                    vim9::define_alias(ed, &frame.engine, &at.script, &name, target, exported)
+                })
+            }
+            StatementKind::CompileFunctions(name) => {
+                let name = name.clone();
+                simple(move |ed, frame| vim9::compile_functions(ed, &frame.engine, &at.script, &name))
+            }
+            StatementKind::Vim9Script { .. } => bail!("E1038: \"vim9script\" can only be used in a script"),
+            StatementKind::ScriptVersion(_) => bail!("E984: :scriptversion used outside of a sourced file"),
+            StatementKind::ScriptEncoding(_) if self.counts_lines && self.layout.is_none() => simple(|_, _| Ok(())),
+            _ => bail!("E167: :scriptencoding used outside of a sourced file"),
+        }
+    }
+
+    fn unclosed(&mut self, block: &StatementKind, error: Error) -> Result<Action> {
+        let repeats = matches!(block, StatementKind::While(_) | StatementKind::For(..));
+        let block = self.statement(block)?;
+        if self.checks() || repeats {
+            return Err(error);
+        }
+        action(move |ed, frame| match block(ed, frame)? {
+            Flow::Next => Err(error.clone()),
+            other => Ok(other),
+        })
+    }
+
+    fn in_dialect(&mut self, vim9: bool, inner: &Statement) -> Result<Action> {
+        let outer = (self.at.syntax, self.layout.take(), std::mem::take(&mut self.functions), self.on_error);
+        (self.at.syntax, self.on_error) = (if vim9 { Syntax::VIM9 } else { Syntax::LEGACY }, OnError::Raise);
+        let program = self.compile_statement(inner);
+        (self.at.syntax, self.layout, self.functions, self.on_error) = outer;
+        let program = program?;
+        action(move |ed, frame| {
+            let outer = std::mem::replace(&mut ed.context.vim9, vim9);
+            let flow = program.run(ed, frame);
+            ed.context.vim9 = outer;
+            flow
+        })
+    }
+
+    fn editor_command(&mut self, command: Rc<ex::Statement>) -> Result<Action> {
+        let exposed = self.locals_in_expressions(&command);
+        action(move |ed, frame| {
+            let engine = &frame.engine;
+            engine.command_line.set(ed.context.line);
+            let shown = ed.messages.errors_shown;
+            let outcome = if exposed.is_empty() {
+                command.run(ed)
+            } else {
+                let locals: Dict = exposed.iter().map(|local| (&local.name, local.storage.get(frame))).collect();
+                let outer = engine.exposed_locals.replace(Some(locals));
+                let outcome = command.run(ed);
+                engine.exposed_locals.replace(outer);
+                outcome
+            };
+            match outcome {
+                Ok(ex::Flow::SkipLine) => Ok(Flow::SkipLine),
+                // A beep is no error.
+                Err(error) if error.kind != ErrorKind::Failed || ed.messages.errors_shown != shown => Err(error),
+                _ => Ok(Flow::Next),
+            }
+        })
+    }
+
+    /// The variables of a `:def` that an expression inside an editor command may use, as in `:put =name`.
+    fn locals_in_expressions(&mut self, command: &ex::Statement) -> Vec<Local> {
+        let name = command.head.command.map(|row| row.name()).unwrap_or_default();
+        let has = |marker: &[u8]| memchr::memmem::find(&command.text, marker).is_some();
+        let has_expression = has(b"`=") || has(b"\\=") || name.ends_with(b"expr") || name.ends_with(b"put") && has(b"=");
+        let words = command.text.split(|&byte| !is_word(byte)).filter(|_| has_expression && self.checks());
+        words.collect::<Vec<_>>().into_iter().filter_map(|word| self.local(word)).collect()
+    }
+
+    fn places(&mut self, targets: &[Target], verb: &str) -> Result<Vec<Place>> {
+        let mut places = Vec::new();
+        for target in targets {
+            if let (Expr::Variable(Name::Plain(name)), true) = (&target.place, self.checks()) {
+                let is_own = matches!(self.named(name).scope, Scope::Script(script) if script.is_vim9() || !name.starts_with(b"s:"));
+                match self.local(name) {
+                    _ if verb == "unlet" && is_own => bail!("E1081: Cannot unlet {name}"),
+                    Some(local) if !local.is_argument && name != "this" => bail!("E1178: Cannot lock or unlock a local variable"),
+                    _ => {}
+                }
+            }
+            places.push(self.place(target)?);
+        }
+        Ok(places)
+    }
+
+    fn list_variables(&mut self, targets: &[Target]) -> Result<Action> {
+        let mut wanted = Vec::new();
+        for target in targets {
+            wanted.push((target.text.clone(), self.expression(&target.place)?.code));
+        }
+        let everything = ["g:", "b:", "w:", "t:", "v:", "s:", "l:"].map(|scope| self.named(&scope.into()));
+        simple(move |ed, frame| {
+            for scope in everything.iter().filter(|_| wanted.is_empty()) {
+                let prefix = if matches!(scope.scope, Scope::Global) { b"" } else { &scope.text[..] };
+                scope.home(ed, frame).map_or(Ok(()), |variables| listing::show_scope(ed, prefix, &variables))?;
+            }
+            wanted.iter().try_for_each(|(text, code)| match (code.eval(ed, frame)?, &text[..]) {
+                (Value::Dict(variables), b"g:") => listing::show_scope(ed, b"", &variables),
+                (Value::Dict(variables), [_, b':']) => listing::show_scope(ed, text, &variables),
+                (value, _) => listing::show_variable(ed, text, &value),
+            })
+        })
+    }
+
+    fn output(&mut self, output: Output, expressions: &[Expr]) -> Result<Action> {
+        let mut codes = Vec::new();
+        for expression in expressions {
+            let typed = self.expression(expression)?;
+            if self.checks() && typed.of == Type::Void {
+                bail!("E1186: Expression does not result in a value");
+            }
+            codes.push(typed.code);
+        }
+        let (strict, script) = (self.strict(), self.at.script.clone());
+        let text_of = move |value: Value| match value {
+            Value::Bool(_) | Value::Null if strict => operators::text(&value, true),
+            Value::Float(_) | Value::Bool(_) | Value::List(_) if output == Output::Execute && strict => {
+                bail!("E908: Using an invalid value as a String: {}", crate::runtime::compare::kind_name(&Type::of(&value)))
+            }
+            _ if output == Output::Execute => value.to_str(),
+            _ => value.to_display(),
+        };
+        if matches!(output, Output::Echo | Output::EchoN) {
+            return simple(move |ed, frame| echo(ed, frame, &codes, output == Output::Echo, text_of));
+        }
+        action(move |ed, frame| {
+            let mut text = Str::new();
+            for (index, code) in codes.iter().enumerate() {
+                let piece = text_of(code.eval(ed, frame)?)?;
+                if index == 0 { text = piece } else { text.push(&[b" ", &piece[..]].concat()) }
+            }
+            match output {
+                _ if codes.is_empty() => {}
+                Output::Execute => return frame.engine.run_text(ed, frame, &script, &text),
+                Output::Error if strict => return Err(Error::new(text)),
+                // It does not abort a legacy function.
+                Output::Error => ed.report(frame.engine.locate(ed, Error::new(text).in_command("echoerr")))?,
+                _ => ed.message_in(text, &ed.messages.echo_group.clone().lossy()),
+            }
+            Ok(Flow::Next)
+        })
+    }
+
+    /// The function and the arguments of a call that is made later, or more than once.
+    fn call_parts(&mut self, call: &Expr) -> Result<(Callee, Vec<Code>)> {
+        let ((callee, signature), name, arguments) = match call {
+            Expr::Call(call) => {
+                let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
+                (self.callee(&call.name, &call.type_arguments)?, name, &call.arguments)
+            }
+            Expr::Chain(base, steps) if let [path @ .., Step::Call(arguments)] = &steps[..] => {
+                let function = self.chain(base, path)?;
+                ((Callee::Value(function.code), function.of), Str::new(), arguments)
+            }
+            _ => bail!("E129: Function name required"),
+        };
+        let arguments = self.values(arguments)?;
+        if let Callee::Builtin(builtin) = callee
+            && !builtin.arity.contains(&arguments.len())
+        {
+            return Err(super::call::arity_error(&name, arguments.len() < *builtin.arity.start()));
+        }
+        Ok((callee, self.arguments(&name, &signature, arguments)?.0))
+    }
+
+    fn call_over_range(&mut self, range: ex::RangeSpec, call: &Expr) -> Result<Action> {
+        let (callee, arguments) = self.call_parts(call)?;
+        simple(move |ed, frame| {
+            let range = range.resolve(ed, ex::Address::Lines)?;
+            if range.first > range.last {
+                bail!("E493: Backwards range given");
+            }
+            if range.first < 0 || range.last > ed.buf().line_count() as i64 {
+                bail!("E16: Invalid range");
+            }
+            let func: Func = callee.find(ed, frame)?;
+            let lines = (range.first.max(1) as usize, range.last.max(1) as usize);
+            crate::runtime::callee::call_over_range(ed, &func, lines, |ed| eval_all(&arguments, ed, frame))
+        })
+    }
+
+    fn redirect(&mut self, redirection: &Redirection) -> Result<Action> {
+        match *redirection {
+            Redirection::End => simple(|ed, frame| redirect::finish(ed, &frame.engine)),
+            Redirection::Register { name, append } => {
+                simple(move |ed, frame| redirect::start(ed, &frame.engine, Destination::Register(name), append))
+            }
+            Redirection::File { ref name, append, replace } => {
+                let name = name.clone();
+                simple(move |ed, frame| {
+                    let file = redirect::open(ed, &name, append, replace)?;
+                    redirect::start(ed, &frame.engine, file, append)
+                })
+            }
+            Redirection::Variable { ref target, append } => {
+                let place = Rc::new(self.place(target)?);
+                if self.checks() && place.of.fit(&Type::String) == tenon_editor::value::Fit::Never {
+                    return Err(place.of.mismatch(&Type::String));
+                }
+                simple(move |ed, frame| redirect::start(ed, &frame.engine, Destination::Variable(place.clone(), frame.clone()), append))
+            }
+        }
+    }
+}
+
+fn echo(ed: &mut Editor, frame: &Rc<Frame>, codes: &[Code], spaced: bool, text_of: impl Fn(Value) -> Result<Str>) -> Result<()> {
+    for (index, code) in codes.iter().enumerate() {
+        let text = text_of(code.eval(ed, frame)?)?;
+        let group = ed.messages.echo_group.clone();
+        match index {
+            0 if spaced => ed.echo_chunks([Chunk { text, group }]),
+            _ if spaced => ed.put_message(Chunk { text: Str::concat(&[b" ", &text]), group }),
+            _ => ed.put_message(Chunk { text, group }),
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,462 @@
+//! Function bodies, lambdas, and the commands that define functions.
+
+use std::rc::Rc;
+
+use tenon_editor::value::{FuncType, Type};
+use tenon_editor::{Dict, Editor, Result, Str, Value, bail};
+
+use super::code::{Action, Flow, OnError, action, simple};
+use super::control::leaves;
+use super::locals::{FunctionScope, Storage};
+use super::names::spell_out;
+use super::place::{Location, Selector};
+use super::{Code, Compiler, Surroundings, Typed, check};
+use crate::ast::{Attributes, Binding, Body, Expr, FunctionDefinition, Header, Lambda, Name, Statement, Target};
+use crate::parse::{Cursor, Lines, Parser, Syntax};
+use crate::runtime::callee::{script_function, without_script_prefix};
+use crate::runtime::engine::Engine;
+use crate::runtime::frame::Frame;
+use crate::runtime::function::{Compiled, CompiledBody, Function, FunctionName, Template};
+use crate::runtime::{listing, subscript};
+
+/// Compiles the body of a function that no `:def` encloses.
+pub fn function(ed: &mut Editor, engine: &Rc<Engine>, template: &Template) -> Result<Compiled> {
+    let mut compiler = Compiler::new(ed, engine, template.surroundings.clone()).counting_lines(true);
+    if template.attributes.contains(Attributes::DEF) {
+        return Ok(compiler.def_body(template)?.0);
+    }
+    compiler.layout = Some(&template.layout);
+    compiler.on_error = if template.attributes.contains(Attributes::ABORT) { OnError::Stop } else { OnError::GoOn };
+    compiler.legacy_body(template)
+}
+
+/// The name of a function, as a definition or `:delfunction` gives it.
+enum Title {
+    Named(Vec<Code>),
+    Member(Code, Selector),
+}
+
+impl Title {
+    fn member(owner: &Code, selector: &Selector, ed: &mut Editor, frame: &Rc<Frame>) -> Result<(Dict, Str)> {
+        let Value::Dict(dict) = owner.eval(ed, frame)? else { bail!("E718: Funcref required") };
+        match selector {
+            Selector::Member(key) => Ok((dict, key.clone())),
+            Selector::Index(key) => Ok((dict, key.eval(ed, frame)?.to_str()?)),
+            Selector::Slice(..) => bail!("E719: Cannot slice a Dictionary"),
+        }
+    }
+}
+
+impl Compiler<'_> {
+    fn parse_body(&mut self, lines: &Lines) -> Vec<Statement> {
+        let is_variable = |name: &[u8]| {
+            self.local_names().any(|local| local.name == name)
+                || self.declaration(name).is_some()
+                || self.at.script.import(name).is_some()
+                || self.at.class.as_ref().is_some_and(|class| class.has_static(name))
+        };
+        Parser::new(self.ed, Cursor::new(lines.clone()), self.at.syntax).with_variables(&is_variable).statements()
+    }
+
+    fn legacy_body(&mut self, template: &Template) -> Result<Compiled> {
+        let (header, layout) = (&template.header, &template.layout);
+        let prefix: &[u8] = if matches!(template.body, Body::Lines(_)) { b"a:" } else { b"" };
+        for parameter in &header.parameters {
+            layout.slot(&Str::concat(&[prefix, &parameter.name]));
+        }
+        let mut defaults = Vec::new();
+        for parameter in &header.parameters {
+            defaults.push(parameter.default.as_ref().map(|(default, _)| self.compile_expression(default)).transpose()?);
+        }
+        let mut uses_range = template.attributes.contains(Attributes::RANGE);
+        let body = match &template.body {
+            Body::Expression(expression) => CompiledBody::Expression(self.compile_expression(expression)?),
+            Body::Lines(lines) => {
+                uses_range |= lines.iter().any(|line| memchr::memmem::find(line, b"stline").is_some());
+                let statements = self.parse_body(lines);
+                CompiledBody::Statements(self.block(&statements)?)
+            }
+        };
+        let receiver = template.attributes.contains(Attributes::DICT).then(|| layout.slot(&"self".into()));
+        let required = defaults.iter().take_while(|default| default.is_none()).count();
+        Ok(Compiled { defaults, parameter_types: Vec::new(), required, slots: layout.len(), receiver, uses_range, body })
+    }
+
+    /// Also gives the variables that it takes from the function around it.
+    fn def_body(&mut self, template: &Template) -> Result<(Compiled, Vec<Storage>)> {
+        let signature = match template.signature.borrow().as_deref() {
+            Some(signature) => signature.clone(),
+            None => check::resolve_signature(self.ed, &self.at, &template.header, Type::Unknown)?,
+        };
+        let infers_result = signature.result == Type::Unknown;
+        self.functions.push(FunctionScope { result: signature.result.clone(), infers_result, ..FunctionScope::default() });
+        let outer = (self.at.syntax, self.on_error, self.layout.take(), self.counts_lines);
+        (self.at.syntax, self.on_error, self.counts_lines) = (Syntax::DEF, OnError::Raise, true);
+        let compiled = self.def_in_scope(template, signature);
+        (self.at.syntax, self.on_error, self.layout, self.counts_lines) = outer;
+        let captures = self.functions.pop().unwrap_or_default().captures;
+        Ok((compiled?, captures))
+    }
+
+    fn def_in_scope(&mut self, template: &Template, mut signature: FuncType) -> Result<Compiled> {
+        let is_method = self.at.has_this && self.functions.len() == 1;
+        let (defaults, mut parameter_types) = self.parameters(&template.header, &signature)?;
+        signature.parameters = Some(parameter_types.clone());
+        if let Some((rest, item)) = template.header.rest.as_ref().zip(signature.rest.clone()) {
+            parameter_types.push(Type::list(item.clone()));
+            self.add_local(&rest.name, Type::list(item), Binding::Var, true);
+        }
+        let this = self.at.class.as_ref().filter(|_| is_method).map(|class| class.object_type());
+        let receiver = this.map(|of| self.add_local(&"this".into(), of, Binding::Final, false));
+        self.in_constructor |= is_method && template.is_constructor;
+        let body = match &template.body {
+            Body::Expression(expression) => {
+                let typed = self.expression(expression)?;
+                CompiledBody::Expression(self.result(typed)?)
+            }
+            Body::Lines(lines) => CompiledBody::Statements(self.def_statements(lines, template.is_constructor)?),
+        };
+        let scope = self.functions.last().map(|scope| (scope.slots, scope.result.clone())).unwrap_or_default();
+        signature.result = if scope.1 == Type::Unknown { Type::Void } else { scope.1 };
+        let required = signature.required;
+        template.signature.replace(Some(Rc::new(signature)));
+        Ok(Compiled { defaults, parameter_types, required, slots: scope.0, receiver, uses_range: false, body })
+    }
+
+    fn parameters(&mut self, header: &Header, signature: &FuncType) -> Result<(Vec<Option<Code>>, Vec<Type>)> {
+        let (mut defaults, mut types) = (Vec::new(), Vec::new());
+        for (index, parameter) in header.parameters.iter().enumerate() {
+            let mut of = signature.parameter(index).cloned().unwrap_or_default();
+            let default = match &parameter.default {
+                Some(_) if parameter.sets_member => Some(Code::Constant(Value::None)),
+                Some((default, _)) => {
+                    let default = self.value(default)?;
+                    if parameter.declared.is_none() && default.of != Type::Special {
+                        of = default.of.settled();
+                    }
+                    let is_null = default.of == Type::Special;
+                    Some(if is_null { default.code } else { check::coerce(default, &of, Some(index + 1))? })
+                }
+                None => None,
+            };
+            let name = if parameter.sets_member { "_".into() } else { parameter.name.clone() };
+            if name != "_" {
+                self.check_unused(&name, true)?;
+            }
+            self.add_local(&name, of.clone(), Binding::Var, true);
+            defaults.push(default);
+            types.push(of);
+        }
+        Ok((defaults, types))
+    }
+
+    fn def_statements(&mut self, lines: &Lines, is_constructor: bool) -> Result<super::Program> {
+        if is_constructor && let Some(scope) = self.functions.last_mut() {
+            scope.result = Type::Void;
+        }
+        let statements = self.parse_body(lines);
+        let program = self.block(&statements)?;
+        let needs_result = self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));
+        if needs_result && leaves(&statements).is_none() {
+            self.line(lines.first_row() + lines.len());
+            bail!("E1027: Missing return statement");
+        }
+        Ok(program)
+    }
+
+    /// The value that a `:def` returns, checked against its type or, in a lambda, deciding it.
+    fn result(&mut self, value: Typed) -> Result<Code> {
+        let Some(scope) = self.functions.last_mut() else { return Ok(value.code) };
+        if scope.infers_result {
+            scope.result = scope.result.common(&value.of);
+            return Ok(value.code);
+        }
+        if scope.result == Type::Void && value.of != Type::Void {
+            bail!("E1096: Returning a value in a function without a return type");
+        }
+        if scope.result == Type::Void { Ok(value.code) } else { check::coerce(value, &scope.result, None) }
+    }
+
+    pub(super) fn return_command(&mut self, value: &Option<Expr>) -> Result<Action> {
+        let code = match value {
+            Some(value) if self.checks() => {
+                let typed = self.expression(value)?;
+                self.result(typed)?
+            }
+            Some(value) => self.expression(value)?.code,
+            None if self.checks() && self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown)) => {
+                bail!("E1003: Missing return value")
+            }
+            None => Code::Constant(Value::Number(0)),
+        };
+        if self.checks() {
+            return action(move |ed, frame| code.eval(ed, frame).map(Flow::Return));
+        }
+        action(move |ed, frame| {
+            if frame.function.is_none() {
+                bail!("E133: :return not inside a function");
+            }
+            match code.eval(ed, frame) {
+                // The function returns even when its value fails.
+                Err(error) if !frame.function.as_ref().is_some_and(|own| own.has(Attributes::ABORT)) => {
+                    let error = frame.engine.locate(ed, error.in_command("return"));
+                    ed.report(error).map(|()| Flow::Return(Value::Number(0)))
+                }
+                value => value.map(Flow::Return),
+            }
+        })
+    }
+
+    fn template(&self, header: &Rc<Header>, body: Body, attributes: Attributes) -> Template {
+        let first_line = match &body {
+            Body::Lines(lines) => lines.first_row() as u32,
+            Body::Expression(_) => self.current_line.saturating_sub(1),
+        };
+        let syntax = if attributes.contains(Attributes::DEF) { Syntax::DEF } else { self.at.script.syntax_for(false) };
+        Template::new(header.clone(), body, attributes, first_line, Surroundings { syntax, ..self.at.clone() })
+    }
+
+    pub(super) fn lambda(&mut self, lambda: &Rc<Lambda>) -> Result<Typed> {
+        let attributes = if lambda.vim9 { Attributes::DEF | Attributes::ABORT } else { Attributes::ABORT };
+        let template = self.template(&lambda.header, lambda.body.clone(), attributes);
+        if !lambda.vim9 {
+            return self.legacy_lambda(Rc::new(template));
+        }
+        if self.checks() {
+            return self.closure(template, None);
+        }
+        // At script level it sees the variables of the blocks that are running when it is made.
+        Ok(Typed::any(Code::new(move |ed, frame| {
+            let template = Rc::new(template.within(template.surroundings.now()));
+            let function = Function::new(ed, &frame.engine, template, frame.engine.next_lambda()).finish();
+            function.inferred_type(ed);
+            Ok(function.value())
+        })))
+    }
+
+    fn legacy_lambda(&mut self, template: Rc<Template>) -> Result<Typed> {
+        let compiled = function(self.ed, self.engine, &template)?;
+        template.compiled.get_or_init(|| compiled);
+        let mentioned = template.layout.mentioned(template.header.parameters.len());
+        if let Some(layout) = self.layout {
+            mentioned.iter().for_each(|name| layout.mention(name));
+        }
+        Ok(Typed::any(Code::new(move |ed, frame| {
+            let mut function = Function::new(ed, &frame.engine, template.clone(), frame.engine.next_lambda());
+            // Holding on to the frame only when it is needed keeps most lambdas out of cycles.
+            if mentioned.iter().any(|name| frame.find_variable(name).is_some()) {
+                function.capture(frame);
+            }
+            Ok(function.finish().value())
+        })))
+    }
+
+    /// A lambda or nested `:def` inside a `:def`.
+    fn closure(&mut self, template: Template, name: Option<Str>) -> Result<Typed> {
+        let line = self.ed.context.line;
+        let (compiled, captures) = self.def_body(&template)?;
+        self.ed.context.line = line;
+        template.compiled.get_or_init(|| compiled);
+        let of = Type::Func(template.signature.borrow().clone().unwrap_or_default());
+        let template = Rc::new(template);
+        let code = Code::new(move |ed, frame| {
+            let name = name.clone().map_or_else(|| frame.engine.next_lambda(), FunctionName::Named);
+            let mut function = Function::new(ed, &frame.engine, template.clone(), name);
+            function.captures = captures.iter().map(|source| source.share(frame)).collect();
+            Ok(function.finish().value())
+        });
+        Ok(Typed { code, of })
+    }
+
+    fn nested_def(&mut self, definition: &FunctionDefinition) -> Result<Action> {
+        let Expr::Variable(Name::Plain(name)) = &definition.name else { bail!("E1182: Cannot define a dict function in Vim9 script") };
+        if definition.replace {
+            bail!("E1117: Cannot use ! with nested :def");
+        }
+        let global = name.strip_prefix(b"g:").map(Str::from);
+        if global.is_none() && name.contains(&b':') {
+            bail!("E1075: Namespace not supported: {name}");
+        }
+        if !global.as_ref().unwrap_or(name).first().is_some_and(u8::is_ascii_uppercase) {
+            bail!("E1267: Function name must start with a capital: {name}");
+        }
+        let mut template = self.template(&definition.header, Body::Lines(definition.body.clone()), definition.attributes);
+        template.surroundings.has_this = false;
+        let signature = Rc::new(check::resolve_signature(self.ed, &self.at, &definition.header, Type::Void)?);
+        template.signature.replace(Some(signature.clone()));
+        if let Some(global) = global {
+            let code = self.closure(template, Some(global.clone()))?.code;
+            return simple(move |ed, frame| {
+                let function = if let Value::Func(func) = code.eval(ed, frame)? { script_function(&func) } else { None };
+                function.map_or(Ok(()), |function| frame.engine.define(ed, &global, function, false))
+            });
+        }
+        if self.local(name).is_some() || self.check_unused(name, false).is_err() {
+            bail!("E1073: Name already defined: {name}");
+        }
+        let slot = self.add_local(name, Type::Func(signature), Binding::Const, false);
+        let outer = self.at.type_arguments.len();
+        self.at.type_arguments.extend(definition.header.type_parameters.iter().map(|name| (name.clone(), Type::Any)));
+        let closure = self.closure(template, None);
+        self.at.type_arguments.truncate(outer);
+        let code = closure?.code;
+        simple(move |ed, frame| {
+            // It is set before the closure is made, which may take it to call itself.
+            frame.put(slot, Value::Null);
+            Storage::Slot(slot).set(frame, code.eval(ed, frame)?);
+            Ok(())
+        })
+    }
+
+    fn title(&mut self, name: &Expr) -> Result<Title> {
+        Ok(match name {
+            Expr::Variable(Name::Plain(name)) => Title::Named(vec![Code::Constant(name.into())]),
+            Expr::Variable(Name::Curly(parts)) => Title::Named(self.codes(parts)?),
+            _ => match self.place(&Target { place: name.clone(), declared: None, text: Str::new() })?.location {
+                Location::Item(owner, selector, _) => Title::Member(owner, selector),
+                _ => bail!("E129: Function name required"),
+            },
+        })
+    }
+
+    pub(super) fn define(&mut self, definition: &Rc<FunctionDefinition>) -> Result<Action> {
+        let is_def = definition.attributes.contains(Attributes::DEF);
+        if self.checks() && is_def {
+            return self.nested_def(definition);
+        }
+        let title = self.title(&definition.name)?;
+        let is_member = matches!(title, Title::Member(..));
+        if is_member && self.strict() {
+            bail!("E1182: Cannot define a dict function in Vim9 script");
+        }
+        let attributes = definition.attributes | if is_member && !is_def { Attributes::DICT } else { Attributes::empty() };
+        let shared = Rc::new(self.template(&definition.header, Body::Lines(definition.body.clone()), attributes));
+        let (definition, strict) = (definition.clone(), self.strict());
+        simple(move |ed, frame| {
+            let template = if is_def { Rc::new(shared.within(shared.surroundings.now())) } else { shared.clone() };
+            if is_def {
+                crate::vim9::check_parameters(&template)?;
+                let signature = check::resolve_signature(ed, &template.surroundings, &template.header, Type::Void)?;
+                template.signature.replace(Some(Rc::new(signature)));
+            }
+            let build = |ed: &Editor, name| {
+                let mut function = Function::new(ed, &frame.engine, template.clone(), name);
+                function.exported = definition.exported;
+                if attributes.contains(Attributes::CLOSURE) {
+                    if frame.layout().is_none() {
+                        bail!("E932: Closure function should not be at top level: {}", function.title());
+                    }
+                    function.capture(frame);
+                }
+                Ok(function.finish())
+            };
+            match &title {
+                Title::Named(parts) => {
+                    let written = spell_out(parts, ed, frame)?;
+                    let name = name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
+                    let function = build(ed, FunctionName::Named(name.clone()))?;
+                    frame.engine.define(ed, &name, function, definition.replace)
+                }
+                Title::Member(owner, selector) => {
+                    let (dict, key) = Title::member(owner, selector, ed, frame)?;
+                    match dict.get(&key) {
+                        Some(Value::Func(_)) if !definition.replace => bail!("E717: Dictionary entry already exists"),
+                        Some(Value::Func(_)) | None => dict.assign(&key, build(ed, frame.engine.next_numbered())?.value(), &key),
+                        Some(_) => bail!("E718: Funcref required"),
+                    }
+                }
+            }
+        })
+    }
+
+    pub(super) fn delete_function(&mut self, name: &Expr, quiet: bool) -> Result<Action> {
+        let title = self.title(name)?;
+        simple(move |ed, frame| match &title {
+            Title::Named(parts) => {
+                let name = spell_out(parts, ed, frame)?;
+                frame.engine.delete(ed, &name, quiet)
+            }
+            Title::Member(owner, selector) => {
+                let (dict, key) = Title::member(owner, selector, ed, frame)?;
+                match dict.get(&key) {
+                    Some(Value::Func(_)) => dict.delete(&key, &key).map(drop),
+                    Some(_) => bail!("E718: Funcref required"),
+                    None if quiet => Ok(()),
+                    None => Err(subscript::missing_key(&key)),
+                }
+            }
+        })
+    }
+
+    pub(super) fn show_function(&mut self, name: &Expr) -> Result<Action> {
+        let local = if let Expr::Variable(Name::Plain(name)) = name { self.local(name) } else { None };
+        let title = self.title(name)?;
+        simple(move |ed, frame| {
+            let (value, text) = match (&local, &title) {
+                (Some(local), _) => (local.storage.get(frame), local.name.clone()),
+                (None, Title::Named(parts)) => {
+                    let name = spell_out(parts, ed, frame)?;
+                    (frame.engine.resolve(ed, &name).map_or(Value::Null, Value::Func), name)
+                }
+                (None, Title::Member(owner, selector)) => {
+                    let (dict, key) = Title::member(owner, selector, ed, frame)?;
+                    (subscript::entry(&dict, &key)?, key)
+                }
+            };
+            let function = if let Value::Func(func) = &value { script_function(func) } else { None };
+            let Some(function) = function else { bail!("E123: Undefined function: {text}") };
+            listing::show_function(ed, &function);
+            Ok(())
+        })
+    }
+}
+
+/// The name in the table of a function that is defined as `written`.
+fn name_to_define(ed: &Editor, engine: &Engine, at: &Surroundings, definition: &FunctionDefinition, written: &Str, strict: bool) -> Result<Str> {
+    let script = &at.script;
+    let in_vim9 = strict && script.is_vim9();
+    let own = without_script_prefix(written);
+    let bare = own.or(written.strip_prefix(b"g:")).unwrap_or(written);
+    let is_capital = bare.first().is_some_and(u8::is_ascii_uppercase);
+    match own {
+        _ if bare.is_empty() => bail!("E129: Function name required"),
+        _ if bare.contains(&b':') => bail!("E884: Function name cannot contain a colon: {written}"),
+        Some(_) if in_vim9 && written.starts_with(b"s:") => bail!("E1268: Cannot use s: in Vim9 script: {written}"),
+        _ if in_vim9 && bare.contains(&b'#') => bail!("E1263: Cannot use name with # in Vim9 script, use export instead"),
+        _ if in_vim9 && !is_capital => bail!("E1267: Function name must start with a capital: {written}"),
+        None if !is_capital && !bare.contains(&b'#') && !bare.starts_with(b"<") => {
+            bail!("E128: Function name must start with a capital or \"s:\": {written}")
+        }
+        _ if !bare.iter().all(|&byte| crate::parse::is_word(byte) || b"#<>".contains(&byte)) => {
+            return Err(tenon_editor::Error::invalid_argument(written));
+        }
+        _ => {}
+    }
+    if let Some(end) = bare.iter().rposition(|&byte| byte == b'#').filter(|_| own.is_none()) {
+        let stem: Vec<u8> = bare[..end].iter().map(|&byte| if byte == b'#' { b'/' } else { byte }).collect();
+        let file = ed.script_files.path(script.id).map(Str::from).unwrap_or_default();
+        if !file.ends_with(&[b"/", &stem[..], b".vim"].concat()) {
+            bail!("E746: Function name does not match script file name: {written}");
+        }
+    }
+    if !in_vim9 || written.starts_with(b"g:") {
+        if definition.exported {
+            bail!("E1044: Export with invalid argument");
+        }
+        let variables = if own.is_some() { script.variables() } else { ed.variables.global.clone() };
+        if matches!(variables.get(bare), Some(Value::Func(_))) {
+            bail!("E707: Function name conflicts with variable: {written}");
+        }
+        return engine.full_name(script, if own.is_some() { written } else { bare }, false).map(|name| if own.is_some() { name } else { bare.into() });
+    }
+    if definition.replace {
+        bail!("E477: No ! allowed");
+    }
+    if script.declaration(bare).is_some() {
+        bail!("E1041: Redefining script item: \"{written}\"");
+    }
+    if script.import(bare).is_some() {
+        bail!("E1213: Redefining imported item \"{written}\"");
+    }
+    Ok(script.autoload_name(bare).filter(|_| definition.exported).unwrap_or_else(|| script.function_name(bare)))
+}

@@ -1,0 +1,70 @@
+//! The Vim script engine. Legacy and Vim9 script share one parser, one compiler and one runtime.
+//!
+//! Text is parsed once and compiled to closures: a function on its first call, and a string given to `:execute` or
+//! `eval()` the first time it is seen.
+
+mod ast;
+mod builtins;
+mod commands;
+mod compile;
+mod parse;
+mod runtime;
+mod vim9;
+
+use std::rc::Rc;
+
+use tenon_editor::{Editor, Func, Result, Str, Value};
+
+use crate::compile::Code;
+use crate::parse::Lines;
+use crate::runtime::engine::{Engine, Service};
+pub use crate::runtime::environment::{getenv, setenv};
+use crate::runtime::frame::Frame;
+pub use crate::runtime::operators::{text as operand_text, truth};
+pub use crate::runtime::subscript::{character_slice, clamped, position};
+pub use crate::vim9::call_builtin_method;
+
+pub fn install(ed: &mut Editor) {
+    let engine = ed.state::<Rc<Engine>>().clone();
+    ed.services.scripts = Some(Rc::new(Service(engine)));
+    ed.script_files.languages.insert(0, ("vim", runtime::source::source_file));
+    ed.commands.add(commands::COMMANDS);
+    ed.functions.add(builtins::BUILTINS);
+}
+
+/// Runs lines as the script that `ed.context` names, as `:source` does with a range.
+pub fn source_lines(ed: &mut Editor, name: &Str, lines: &[Str]) -> Result<()> {
+    runtime::source::source_lines(ed, name, Lines::of(lines.iter().map(Str::as_bytes), true))
+}
+
+/// Calls `func` when the running Vim script function ends.
+pub fn defer(ed: &Editor, func: Func, args: Vec<Value>) -> Result<()> {
+    Engine::of(ed).defer(func, args)
+}
+
+/// An expression that is compiled once and evaluated often, with the variables of the running function.
+pub struct Expression {
+    code: Rc<Code>,
+    frame: Rc<Frame>,
+}
+
+impl Expression {
+    pub fn compile(ed: &mut Editor, text: &Str) -> Result<Expression> {
+        let engine = Engine::of(ed);
+        Ok(Expression { code: engine.compile_expression(ed, text)?, frame: engine.frame() })
+    }
+
+    pub fn eval(&self, ed: &mut Editor) -> Result<Value> {
+        self.frame.engine.nest(|| self.code.eval(ed, &self.frame))
+    }
+}
+
+/// The chain of calls as `expand('<stack>')` gives it, without the line in its last link, and that line.
+pub fn call_stack(ed: &Editor) -> (String, u32) {
+    Engine::of(ed).describe_stack(ed)
+}
+
+/// The names of the functions that scripts have defined, for completion.
+pub fn function_names(ed: &Editor) -> Vec<Str> {
+    Engine::of(ed).defined_functions().iter().map(|function| function.title()).collect()
+}

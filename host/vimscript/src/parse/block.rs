@@ -1,0 +1,315 @@
+//! Sequences of commands, and the blocks that `:if`, `:while`, `:for` and `:try` open.
+
+use tenon_editor::{Error, Result, Str, bail, error};
+
+use super::{Parser, skip_blanks};
+use crate::ast::{Block, Branch, Catch, Expr, Statement, StatementKind};
+
+const MAX_BLOCK_DEPTH: usize = 50;
+
+/// A command that continues or ends a block.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Keyword {
+    ElseIf,
+    Else,
+    EndIf,
+    EndWhile,
+    EndFor,
+    Catch,
+    Finally,
+    EndTry,
+    Brace,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Opener {
+    If,
+    While,
+    For,
+    Try,
+    Brace,
+}
+
+pub enum Item {
+    Statement(Statement),
+    Keyword(Keyword),
+}
+
+impl Keyword {
+    pub fn named(name: &[u8]) -> Option<Keyword> {
+        Some(match name {
+            b"elseif" => Keyword::ElseIf,
+            b"else" => Keyword::Else,
+            b"endif" => Keyword::EndIf,
+            b"endwhile" => Keyword::EndWhile,
+            b"endfor" => Keyword::EndFor,
+            b"catch" => Keyword::Catch,
+            b"finally" => Keyword::Finally,
+            b"endtry" => Keyword::EndTry,
+            _ => return None,
+        })
+    }
+
+    fn opener(self) -> Opener {
+        match self {
+            Keyword::ElseIf | Keyword::Else | Keyword::EndIf => Opener::If,
+            Keyword::EndWhile => Opener::While,
+            Keyword::EndFor => Opener::For,
+            Keyword::Catch | Keyword::Finally | Keyword::EndTry => Opener::Try,
+            Keyword::Brace => Opener::Brace,
+        }
+    }
+
+    fn stray(self, innermost: Option<Opener>) -> Error {
+        Error::new(match (self, innermost) {
+            (Keyword::EndWhile, Some(Opener::For)) => "E733: Using :endwhile with :for",
+            (Keyword::EndFor, Some(Opener::While)) => "E732: Using :endfor with :while",
+            (Keyword::ElseIf, _) => "E582: :elseif without :if",
+            (Keyword::Else, _) => "E581: :else without :if",
+            (Keyword::EndIf, _) => "E580: :endif without :if",
+            (Keyword::EndWhile, _) => "E588: :endwhile without :while",
+            (Keyword::EndFor, _) => "E588: :endfor without :for",
+            (Keyword::Catch, _) => "E603: :catch without :try",
+            (Keyword::Finally, _) => "E606: :finally without :try",
+            (Keyword::EndTry, _) => "E602: :endtry without :try",
+            (Keyword::Brace, _) => "E1128: } without {",
+        })
+    }
+}
+
+impl Opener {
+    fn unclosed(self) -> Error {
+        Error::new(match self {
+            Opener::If => "E171: Missing :endif",
+            Opener::While => "E170: Missing :endwhile",
+            Opener::For => "E170: Missing :endfor",
+            Opener::Try => "E600: Missing :endtry",
+            Opener::Brace => "E1026: Missing }",
+        })
+    }
+
+    fn wrap(self, kind: StatementKind, closed: bool) -> StatementKind {
+        if closed { kind } else { StatementKind::Unclosed(kind.into(), self.unclosed()) }
+    }
+}
+
+impl Parser<'_> {
+    pub fn statements(&mut self) -> Block {
+        std::iter::from_fn(|| self.statement()).collect()
+    }
+
+    /// The next command, with all of its block if it opens one.
+    pub fn statement(&mut self) -> Option<Statement> {
+        match self.item()? {
+            Item::Statement(statement) => Some(statement),
+            Item::Keyword(keyword) => Some(self.rejected(keyword.stray(None))),
+        }
+    }
+
+    fn rejected(&mut self, error: Error) -> Statement {
+        self.skip_broken_command();
+        Statement { line: self.line_number(), command: Str::new(), after_bar: false, kind: StatementKind::Invalid(error) }
+    }
+
+    /// Moves to the start of the next command, and says whether it is on the same line. `None` at the end.
+    pub(super) fn find_command(&mut self) -> Option<bool> {
+        let mut after_bar = self.cursor.at > 0;
+        loop {
+            self.skip_blanks();
+            match self.peek() {
+                _ if self.rest().is_empty() => after_bar = !self.next_line().then_some(true)?,
+                b'|' | b'\n' => self.advance(1),
+                _ if self.at_comment() || self.looking_at("#!") => drop(self.take_while(|byte| byte != b'\n')),
+                _ => return Some(after_bar),
+            }
+        }
+    }
+
+    fn item(&mut self) -> Option<Item> {
+        if let Some(keyword) = self.pending.take() {
+            return Some(Item::Keyword(keyword));
+        }
+        let after_bar = self.find_command()?;
+        Some(match self.command() {
+            Item::Statement(statement) => Item::Statement(Statement { after_bar, ..statement }),
+            keyword => keyword,
+        })
+    }
+
+    /// Skips what is left of a command with an error in it, but no command that shapes the blocks.
+    pub(super) fn skip_broken_command(&mut self) {
+        let rest = self.rest();
+        let shapes_blocks = |after: &[u8]| {
+            let after = skip_blanks(after);
+            let word = &after[..after.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
+            self.ed.commands.builtin(word).is_some_and(|row| Keyword::named(&row.name()).is_some())
+        };
+        let ends = |at: &usize| rest[*at] == b'\n' || rest[*at] == b'|' && (*at == 0 || shapes_blocks(&rest[at + 1..]));
+        self.advance((0..rest.len()).find(ends).unwrap_or(rest.len()));
+    }
+
+    /// The commands up to the next keyword of this kind of block. The keyword is `None` when the block is not closed.
+    fn block(&mut self, opener: Opener) -> (Block, Option<Keyword>) {
+        self.open.push(opener);
+        let declared = self.declared.len();
+        let mut block = Block::new();
+        let keyword = loop {
+            match self.item() {
+                None => break None,
+                Some(Item::Statement(statement)) => block.push(statement),
+                Some(Item::Keyword(keyword)) if keyword.opener() == opener => break Some(keyword),
+                Some(Item::Keyword(keyword)) if self.open.contains(&keyword.opener()) => {
+                    self.pending = Some(keyword);
+                    break None;
+                }
+                Some(Item::Keyword(keyword)) => block.push(self.rejected(keyword.stray(Some(opener)))),
+            }
+        };
+        self.declared.truncate(declared);
+        self.open.pop();
+        (block, keyword)
+    }
+
+    /// Nothing may follow a keyword such as `:endif`.
+    fn end_keyword(&mut self, block: &mut Block) {
+        if let Err(error) = self.expect_command_end() {
+            block.push(self.rejected(error));
+        }
+    }
+
+    /// An expression that ends the command. An error in it is kept for when it is reached.
+    fn condition(&mut self) -> Expr {
+        let parsed = self.whole_expression().and_then(|expression| self.expect_command_end().map(|()| expression));
+        parsed.unwrap_or_else(|error| {
+            self.skip_broken_command();
+            Expr::Invalid(error)
+        })
+    }
+
+    fn branch(&mut self, opener: Opener) -> (Branch, Option<Keyword>) {
+        let (line, condition) = (self.line_number(), self.condition());
+        let (body, keyword) = self.block(opener);
+        (Branch { line, condition, body }, keyword)
+    }
+
+    pub(super) fn open_block(&mut self, opener: Opener) -> Result<StatementKind> {
+        if self.open.len() >= MAX_BLOCK_DEPTH {
+            return Err(Error::new(match opener {
+                Opener::If => "E579: :if nesting too deep",
+                Opener::While | Opener::For => "E585: :while/:for nesting too deep",
+                Opener::Try => "E601: :try nesting too deep",
+                Opener::Brace => "E579: Block nesting too deep",
+            }));
+        }
+        let (kind, closed) = match opener {
+            Opener::If => self.conditional_block(),
+            Opener::Try => self.try_block()?,
+            Opener::While => {
+                let (branch, keyword) = self.branch(opener);
+                (StatementKind::While(branch), keyword.is_some())
+            }
+            Opener::For => self.for_block(),
+            Opener::Brace => {
+                let (body, keyword) = self.block(opener);
+                (StatementKind::Scope(body), keyword.is_some())
+            }
+        };
+        if closed {
+            self.expect_command_end()?;
+        }
+        Ok(opener.wrap(kind, closed))
+    }
+
+    fn conditional_block(&mut self) -> (StatementKind, bool) {
+        let mut branches = Vec::new();
+        let mut keyword = Some(Keyword::ElseIf);
+        while keyword == Some(Keyword::ElseIf) {
+            let branch;
+            (branch, keyword) = self.branch(Opener::If);
+            branches.push(branch);
+        }
+        let mut otherwise: Option<Block> = None;
+        while let Some(next @ (Keyword::Else | Keyword::ElseIf)) = keyword {
+            let repeated = otherwise.is_some();
+            let all = otherwise.get_or_insert_default();
+            if repeated {
+                let message = if next == Keyword::Else { "E583: Multiple :else" } else { "E584: :elseif after :else" };
+                let rejected = self.rejected(Error::new(message));
+                branches.iter_mut().for_each(|branch| branch.condition = Expr::Invalid(Error::new(message)));
+                all.push(rejected);
+            }
+            self.end_keyword(all);
+            let body;
+            (body, keyword) = self.block(Opener::If);
+            all.extend(body);
+        }
+        (StatementKind::If(branches, otherwise), keyword.is_some())
+    }
+
+    fn for_block(&mut self) -> (StatementKind, bool) {
+        let declared = self.declared.len();
+        let targets = self.targets(true).and_then(|targets| {
+            self.skip_space();
+            if !(self.looking_at("in") && self.blank_or_end("in".len())) {
+                bail!("E690: Missing \"in\" after :for");
+            }
+            self.advance("in".len());
+            self.skip_space();
+            Ok(targets)
+        });
+        let (kind, keyword) = match targets {
+            Ok(targets) => {
+                self.note_declared(&targets);
+                let (branch, keyword) = self.branch(Opener::For);
+                (StatementKind::For(targets, branch), keyword)
+            }
+            Err(error) => {
+                self.skip_broken_command();
+                (StatementKind::Invalid(error), self.block(Opener::For).1)
+            }
+        };
+        self.declared.truncate(declared);
+        (kind, keyword.is_some())
+    }
+
+    fn try_block(&mut self) -> Result<(StatementKind, bool)> {
+        let (body, mut keyword) = self.block(Opener::Try);
+        let (mut catches, mut finally, mut problem) = (Vec::<Catch>::new(), None, None);
+        while let Some(next @ (Keyword::Catch | Keyword::Finally)) = keyword {
+            let mut pattern = Ok(None);
+            if finally.is_some() {
+                pattern = Err(Error::new(if next == Keyword::Catch { "E604: :catch after :finally" } else { "E607: Multiple :finally" }));
+            } else if next == Keyword::Catch && self.syntax.compiled && catches.iter().any(|catch| catch.pattern.is_none()) {
+                pattern = Err(error!("E1033: Catch unreachable after catch-all"));
+            } else if next == Keyword::Catch {
+                pattern = self.catch_pattern();
+            }
+            let pattern = pattern.and_then(|pattern| self.expect_command_end().map(|()| pattern)).unwrap_or_else(|error| {
+                self.skip_broken_command();
+                problem.get_or_insert(error);
+                None
+            });
+            let body;
+            (body, keyword) = self.block(Opener::Try);
+            if next == Keyword::Catch { catches.push(Catch { pattern, body }) } else { finally = Some(body) }
+        }
+        if self.syntax.vim9 && keyword.is_some() && catches.is_empty() && finally.is_none() {
+            bail!("E1032: Missing :catch or :finally");
+        }
+        problem.map_or(Ok((StatementKind::Try(body, catches, finally), keyword.is_some())), Err)
+    }
+
+    fn catch_pattern(&mut self) -> Result<Option<Str>> {
+        self.skip_blanks();
+        if self.at_command_end() {
+            return Ok(None);
+        }
+        let text = self.rest_text();
+        let end = 1 + tenon_pattern::skip_pattern(&text[1..], text[0], true);
+        if text.get(end) != Some(&text[0]) {
+            bail!("E654: Missing delimiter after search pattern: {}", Str::from(&text[1..]));
+        }
+        self.advance(end + 1);
+        Ok(Some(text[1..end].into()))
+    }
+}

@@ -1,0 +1,405 @@
+//! Definitions of functions and Vim9 lambdas. A body is only delimited here, and parsed on first use.
+
+use std::rc::Rc;
+
+use tenon_editor::{Result, bail};
+use tenon_text::Str;
+
+use super::{Lines, Parser, Syntax, is_blank, is_word, skip_blanks, starts_word};
+use crate::ast::{Attributes, Body, Expr, FunctionDefinition, Header, Lambda, Parameter, StatementKind};
+
+pub const MAX_PARAMETERS: usize = 20;
+const MAX_FUNCTION_NESTING: usize = 50;
+
+const ATTRIBUTES: &[(&str, Attributes)] = &[
+    ("abort", Attributes::ABORT),
+    ("range", Attributes::RANGE),
+    ("dict", Attributes::DICT),
+    ("closure", Attributes::CLOSURE),
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Closer {
+    EndFunction,
+    EndDef,
+    Brace,
+}
+
+/// Whether `word` is `full`, or an abbreviation of it that is at least `shortest` long.
+pub fn abbreviates(word: &[u8], full: &str, shortest: usize) -> bool {
+    word.len() >= shortest && full.as_bytes().starts_with(word)
+}
+
+/// The command word of a line, and what follows it.
+fn first_word(line: &[u8]) -> (&[u8], &[u8]) {
+    let line = &line[line.iter().take_while(|&&byte| is_blank(byte) || byte == b':').count()..];
+    line.split_at(line.iter().take_while(|&&byte| is_word(byte)).count())
+}
+
+/// Whether the text after `function` or `def` defines a function, as opposed to listing one.
+fn defines_function(after: &[u8]) -> bool {
+    if !matches!(after.first(), Some(b'!' | b' ' | b'\t')) {
+        return false;
+    }
+    let name = skip_blanks(after.strip_prefix(b"!").unwrap_or(after));
+    name.first().is_some_and(|&byte| starts_word(byte) || b"<{".contains(&byte)) && name.contains(&b'(')
+}
+
+/// Whether a Vim9 line ends with the brace that opens a block of a lambda, command or autocommand.
+pub fn opens_brace_block(line: &[u8]) -> bool {
+    let comment = line.windows(3).position(|three| three[0] == b'{' && is_blank(three[1]) && three[2] == b'#');
+    let Some(before) = line[..comment.map_or(line.len(), |at| at + 1)].trim_ascii().strip_suffix(b"{") else {
+        return false;
+    };
+    let (word, _) = first_word(before);
+    before.is_empty()
+        || (before.trim_ascii_end().ends_with(b"=>") && !before.starts_with(b"#"))
+        || abbreviates(word, "autocmd", 2)
+        || abbreviates(word, "command", 3)
+}
+
+/// The line that ends the text which `line` starts, if it starts a heredoc or `:append`.
+fn text_terminator(line: &[u8], vim9: bool) -> Option<Vec<u8>> {
+    let (word, after) = first_word(line);
+    let marker = |text: &[u8]| {
+        let mut words = text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
+        words.find(|&word| word != b"trim" && word != b"eval").map(<[u8]>::to_vec)
+    };
+    if super::statement::is_language_command(word) {
+        return skip_blanks(after).strip_prefix(b"<<").map(|text| marker(text).unwrap_or_else(|| b".".to_vec()));
+    }
+    if !vim9 && ["append", "insert", "change"].iter().any(|full| abbreviates(word, full, 1)) {
+        return matches!(after.trim_ascii(), b"" | b"!").then(|| b".".to_vec());
+    }
+    let at = memchr::memmem::find(line, b"=<<")?;
+    let is_assignment = (vim9 || abbreviates(word, "let", 2) || abbreviates(word, "const", 4))
+        && !line[..at].iter().any(|byte| b"='\"".contains(byte))
+        && !skip_blanks(line).starts_with(b"#");
+    marker(&line[at + "=<<".len()..]).filter(|_| is_assignment)
+}
+
+impl Parser<'_> {
+    /// What follows `:function` or `:def`.
+    pub(super) fn function(&mut self, def: bool, replace: bool, exported: bool) -> Result<StatementKind> {
+        if self.at_command_end() {
+            return Ok(StatementKind::ListFunctions(None));
+        }
+        if self.eat("/") {
+            let pattern = self.take_while(|byte| byte != b'/');
+            self.eat("/");
+            return Ok(StatementKind::ListFunctions(Some(pattern)));
+        }
+        if !self.at_name() && !self.peek().is_ascii_digit() {
+            bail!("E129: Function name required");
+        }
+        let text = self.rest_text();
+        let name = self.place()?;
+        if self.peek() == b':' {
+            bail!("E884: Function name cannot contain a colon: {text}");
+        }
+        if !text.contains(&b'(') {
+            self.expect_command_end()?;
+            return Ok(StatementKind::ShowFunction(name));
+        }
+        let outer = self.syntax;
+        self.syntax = if def { Syntax::DEF } else { Syntax { compiled: false, ..outer } };
+        let signature = self.signature(def, &text);
+        self.syntax = outer;
+        let closer = if def { Closer::EndDef } else { Closer::EndFunction };
+        let (header, attributes) = signature.inspect_err(|_| {
+            // The body of a broken definition must not run as commands.
+            self.take_while(|byte| byte != b'\n');
+            self.body(closer).ok();
+        })?;
+        let body = self.body(closer)?;
+        let definition = FunctionDefinition { name, replace, exported, attributes, header: header.into(), body };
+        Ok(StatementKind::Function(definition.into()))
+    }
+
+    /// Everything between the name of a function and its body.
+    pub(super) fn signature(&mut self, def: bool, text: &Str) -> Result<(Header, Attributes)> {
+        let mut header = Header::default();
+        if def {
+            header.type_parameters = self.type_parameters()?;
+        }
+        if self.syntax.vim9 && is_blank(self.peek()) {
+            return Err(self.blank_before("("));
+        }
+        self.skip_blanks();
+        if !self.eat("(") {
+            bail!("E124: Missing '(': {text}");
+        }
+        let outer = self.syntax;
+        if !def && outer.vim9 {
+            self.syntax = Syntax::LEGACY;
+        }
+        let parameters = self.parameters(&mut header, ")", def);
+        self.syntax = outer;
+        parameters?;
+        let mut attributes = Attributes::empty();
+        if def {
+            attributes = Attributes::DEF | Attributes::ABORT;
+            if self.peek() == b':' && skip_blanks(&self.rest()[1..]).is_empty() {
+                bail!("E1056: Expected a type: ");
+            }
+            header.result = self.declared_type()?;
+        }
+        self.skip_blanks();
+        while let Some(&(_, attribute)) = ATTRIBUTES.iter().find(|(word, _)| !def && self.eat(word)) {
+            attributes |= attribute;
+            self.skip_blanks();
+        }
+        let commented = self.at_line_end() || (!def && self.peek() == b'"');
+        if !commented {
+            return Err(self.trailing_characters());
+        }
+        self.take_while(|byte| byte != b'\n');
+        Ok((header, attributes))
+    }
+
+    fn type_parameters(&mut self) -> Result<Vec<Str>> {
+        let mut names: Vec<Str> = Vec::new();
+        for argument in self.type_arguments()? {
+            let crate::ast::TypeExpr::Named(name) = argument else {
+                bail!("E1552: Type variable name must start with an uppercase letter: {}", self.rest_text());
+            };
+            if !name[0].is_ascii_uppercase() {
+                bail!("E1552: Type variable name must start with an uppercase letter: {name}");
+            }
+            if names.contains(&name) {
+                bail!("E1561: Duplicate type variable name: {name}");
+            }
+            names.push(name);
+        }
+        Ok(names)
+    }
+
+    /// The parameters up to and including `closer`; `typed` when each needs a type or a default.
+    pub(super) fn parameters(&mut self, header: &mut Header, closer: &str, typed: bool) -> Result<()> {
+        let text = self.rest_text();
+        self.skip_parameter_space();
+        while !self.eat(closer) {
+            if header.rest.is_some() || self.rest().is_empty() {
+                bail!("E475: Invalid argument: {text}");
+            }
+            if self.eat("...") {
+                header.rest = Some(self.rest_parameter(typed)?);
+            } else {
+                let parameter = self.parameter(header, typed)?;
+                header.parameters.push(parameter);
+            }
+            if is_blank(self.peek()) && skip_blanks(self.rest()).starts_with(b",") {
+                return Err(self.blank_before(","));
+            }
+            let more = self.separator(b')')?;
+            self.skip_parameter_space();
+            if !more && !self.looking_at(closer) {
+                bail!("E475: Invalid argument: {text}");
+            }
+        }
+        Ok(())
+    }
+
+    /// Parameters may go on over lines with no backslash, also in legacy script.
+    fn skip_parameter_space(&mut self) {
+        self.skip_space();
+        while self.rest().is_empty() && self.next_line() {
+            self.skip_space();
+        }
+    }
+
+    fn rest_parameter(&mut self, typed: bool) -> Result<Parameter> {
+        let mut parameter = Parameter { name: Str::default(), declared: None, default: None, sets_member: false };
+        if self.syntax.vim9 {
+            parameter.name = self.take_while(is_word);
+            if parameter.name.is_empty() {
+                bail!("E1055: Missing name after ...");
+            }
+            parameter.declared = self.declared_type()?;
+            if skip_blanks(self.rest()).starts_with(b"=") {
+                bail!("E1160: Cannot use a default for variable arguments");
+            }
+            if typed && parameter.declared.is_none() && &parameter.name[..] != b"_" {
+                bail!("E1077: Missing argument type for {}", parameter.name);
+            }
+        }
+        Ok(parameter)
+    }
+
+    fn parameter(&mut self, header: &Header, typed: bool) -> Result<Parameter> {
+        let text = self.rest_text();
+        let sets_member = typed && self.eat("this.");
+        let name = self.take_while(is_word);
+        let is_range_name = !self.syntax.vim9 && matches!(&name[..], b"firstline" | b"lastline");
+        if !name.first().is_some_and(|&byte| starts_word(byte)) || is_range_name {
+            bail!("E125: Illegal argument: {text}");
+        }
+        let ignored = self.syntax.vim9 && &name[..] == b"_";
+        if !ignored && header.parameters.iter().any(|earlier| earlier.name == name) {
+            bail!("E853: Duplicate argument name: {name}");
+        }
+        let declared = if self.syntax.vim9 && !sets_member { self.declared_type()? } else { None };
+        let mut default = None;
+        if matches!(skip_blanks(self.rest()), [b'=', next, ..] if !b"=>~".contains(next)) {
+            self.skip_blanks();
+            self.take_operator(1)?;
+            let start = self.cursor.at;
+            default = Some((self.expression()?, self.since(start)));
+        } else if typed && declared.is_none() && !ignored && !sets_member {
+            bail!("E1077: Missing argument type for {name}");
+        } else if header.parameters.iter().any(|earlier| earlier.default.is_some()) {
+            bail!("E989: Non-default argument follows default argument");
+        }
+        Ok(Parameter { name, declared, default, sets_member })
+    }
+
+    /// The lines up to the one that closes the body. The cursor ends after the closing word.
+    pub(super) fn body(&mut self, closer: Closer) -> Result<Lines> {
+        self.split_at_line_breaks();
+        let lines = self.cursor.lines.clone();
+        let first = self.cursor.next_row;
+        let mut open = vec![closer];
+        let mut terminator: Option<Vec<u8>> = None;
+        for (row, line) in lines.iter().enumerate().skip(first) {
+            if let Some(marker) = &terminator {
+                if skip_blanks(line) == marker {
+                    terminator = None;
+                }
+                continue;
+            }
+            let Some(after) = track_nesting(line, &mut open)? else {
+                terminator = text_terminator(line, open.last() != Some(&Closer::EndFunction));
+                continue;
+            };
+            self.cursor.next_row = row + 1;
+            self.resume_in_last_line(line.len() - after.len());
+            if closer != Closer::Brace {
+                self.skip_text_after_closer(closer)?;
+            }
+            return Ok(lines.slice(first..row));
+        }
+        self.cursor.next_row = lines.len();
+        self.take_rest();
+        match (terminator, closer) {
+            (Some(marker), _) if marker != b"." => bail!("E1145: Missing heredoc end marker: {}", Str::from(marker)),
+            (_, Closer::EndFunction) => bail!("E126: Missing :endfunction"),
+            (_, Closer::EndDef) => bail!("E1057: Missing :enddef"),
+            (_, Closer::Brace) => bail!("E1171: Missing }} after inline function"),
+        }
+    }
+
+    fn skip_text_after_closer(&mut self, closer: Closer) -> Result<()> {
+        self.eat("!");
+        self.skip_blanks();
+        if !self.at_command_end() {
+            let text = self.take_rest();
+            if closer == Closer::EndDef && !text.starts_with(b"#") {
+                bail!("E1173: Text found after enddef: {text}");
+            }
+        }
+        Ok(())
+    }
+
+    /// `(arguments) => body`, if that is what the parenthesis at the cursor starts.
+    pub(super) fn vim9_lambda(&mut self) -> Result<Option<Expr>> {
+        let saved = self.cursor.clone();
+        let has_arrow = memchr::memmem::find(self.rest(), b"=>").is_some();
+        let header = match self.lambda_header() {
+            Ok(Some(header)) => header,
+            Err(problem) if has_arrow && self.arrow_follows_parentheses(&saved) => return Err(problem),
+            _ => {
+                self.cursor = saved;
+                return Ok(None);
+            }
+        };
+        if header.parameters.iter().any(|parameter| parameter.default.is_some()) {
+            bail!("E1172: Cannot use default values in a lambda");
+        }
+        self.take_operator("=>".len())?;
+        let outer = self.syntax;
+        self.syntax = Syntax::DEF;
+        let body = self.lambda_body();
+        self.syntax = outer;
+        Ok(Some(Expr::Lambda(Rc::new(Lambda { header: header.into(), body: body?, vim9: true }))))
+    }
+
+    fn arrow_follows_parentheses(&self, start: &super::Cursor) -> bool {
+        let text = &start.line[start.at + 1..];
+        let end = text.iter().position(|&byte| byte == b')' || byte == b'(').unwrap_or(text.len());
+        text[end..].strip_prefix(b")").is_some_and(|after| matches!(skip_blanks(after), [b'=', b'>', ..] | [b':', ..]))
+    }
+
+    fn lambda_header(&mut self) -> Result<Option<Header>> {
+        self.advance(1);
+        let first = skip_blanks(self.rest()).first().copied().unwrap_or(b')');
+        if !(starts_word(first) || b").".contains(&first)) {
+            return Ok(None);
+        }
+        let mut header = Header::default();
+        self.parameters(&mut header, ")", false)?;
+        if self.peek() == b':' {
+            if skip_blanks(&self.rest()[1..]).starts_with(b"=>") {
+                bail!("E1157: Missing return type");
+            }
+            header.result = self.declared_type()?;
+        }
+        self.skip_blanks();
+        Ok(self.looking_at("=>").then_some(header))
+    }
+
+    fn lambda_body(&mut self) -> Result<Body> {
+        if !self.eat("{") {
+            return self.expression().map(Body::Expression);
+        }
+        self.skip_blanks();
+        if !self.at_line_end() {
+            return Err(self.trailing_characters());
+        }
+        self.body(Closer::Brace).map(Body::Lines)
+    }
+}
+
+/// Follows the bodies that `line` opens and closes. Gives the rest of the line if it closes the outermost.
+fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'a [u8]>> {
+    let (word, after) = first_word(line);
+    let Some(&innermost) = open.last() else { return Ok(None) };
+    let is_key = after.starts_with(b":") && innermost != Closer::EndFunction;
+    let closes = match () {
+        () if abbreviates(word, "endfunction", 4) && !is_key => Some((Closer::EndFunction, after)),
+        () if abbreviates(word, "enddef", 4) && !is_key => Some((Closer::EndDef, after)),
+        () => skip_blanks(line).strip_prefix(b"}").map(|after| (Closer::Brace, after)),
+    };
+    match (closes, innermost) {
+        (Some((Closer::EndDef, _)), Closer::EndDef) if word != b"enddef" => {
+            bail!("E1065: Command cannot be shortened: {}", Str::from(word));
+        }
+        (Some((closer, after)), _) if closer == innermost => {
+            open.pop();
+            if open.is_empty() {
+                return Ok(Some(after));
+            }
+        }
+        (Some((Closer::EndFunction, _)), Closer::EndDef) if word.len() > "endf".len() => {
+            bail!("E1151: Mismatched endfunction");
+        }
+        (Some((Closer::EndDef, _)), Closer::EndFunction) if open.len() == 1 => bail!("E1152: Mismatched enddef"),
+        _ => {}
+    }
+    if abbreviates(word, "function", 2) && defines_function(after) {
+        open.push(Closer::EndFunction);
+    } else if word == b"def" && defines_function(after) {
+        open.push(Closer::EndDef);
+    } else if innermost == Closer::Brace && (opens_brace_block(line) || opens_dict(line)) {
+        open.push(Closer::Brace);
+    }
+    if open.len() > MAX_FUNCTION_NESTING {
+        bail!("E1058: Function nesting too deep");
+    }
+    Ok(None)
+}
+
+/// Whether the line ends inside a Dictionary whose closing brace will start a line of its own.
+fn opens_dict(line: &[u8]) -> bool {
+    let line = line.trim_ascii();
+    line.ends_with(b"{") && !line.starts_with(b"#")
+}

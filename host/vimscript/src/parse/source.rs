@@ -1,0 +1,124 @@
+//! Script text, cut into lines.
+
+use std::ops::Range;
+use std::rc::Rc;
+
+use tenon_text::Str;
+use tenon_text::chars::skip_blanks;
+
+const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
+
+#[derive(Debug)]
+struct Source {
+    text: Vec<u8>,
+    lines: Vec<Range<usize>>,
+    /// Whether a leading backslash continues the line before.
+    continues: bool,
+}
+
+/// A run of lines that shares its text with the script it comes from.
+#[derive(Clone, Debug)]
+pub struct Lines {
+    source: Rc<Source>,
+    rows: Range<usize>,
+}
+
+impl Lines {
+    /// The lines of a file, which may have a byte order mark and CRLF endings.
+    pub fn of_file(text: Vec<u8>) -> Self {
+        let mut start = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let breaks: Vec<usize> = memchr::memchr_iter(b'\n', &text).collect();
+        // A lone line that ends in CR is more likely a mapping of that key than a DOS line ending.
+        let dos = !breaks.is_empty() && breaks.iter().all(|&at| text[..at].ends_with(b"\r"));
+        let mut lines = Vec::with_capacity(breaks.len() + 1);
+        for at in breaks {
+            lines.push(start..at - usize::from(dos));
+            start = at + 1;
+        }
+        if start < text.len() {
+            lines.push(start..text.len());
+        }
+        Self::new(text, lines, true)
+    }
+
+    /// Lines given one by one. A line break inside one of them separates commands like a `|`.
+    pub fn of<'a>(items: impl IntoIterator<Item = &'a [u8]>, continues: bool) -> Self {
+        let (mut text, mut lines) = (Vec::new(), Vec::new());
+        for item in items {
+            lines.push(text.len()..text.len() + item.len());
+            text.extend_from_slice(item);
+        }
+        Self::new(text, lines, continues)
+    }
+
+    fn new(text: Vec<u8>, lines: Vec<Range<usize>>, continues: bool) -> Self {
+        Self { rows: 0..lines.len(), source: Rc::new(Source { text, lines, continues }) }
+    }
+
+    pub fn len(&self) -> usize {
+        self.rows.len()
+    }
+
+    /// How many lines of the script come before these.
+    pub fn first_row(&self) -> usize {
+        self.rows.start
+    }
+
+    pub fn get(&self, row: usize) -> Option<&[u8]> {
+        (row < self.len()).then(|| &self.source.text[self.source.lines[self.rows.start + row].clone()])
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        (0..self.len()).filter_map(|row| self.get(row))
+    }
+
+    pub fn slice(&self, rows: Range<usize>) -> Self {
+        Self { source: self.source.clone(), rows: self.rows.start + rows.start..self.rows.start + rows.end }
+    }
+
+    pub fn continues(&self) -> bool {
+        self.source.continues
+    }
+
+    /// The line at `row` with its backslash continuations joined, and the row after them.
+    pub fn joined(&self, row: usize, vim9: bool) -> Option<(Str, usize)> {
+        let first = self.get(row)?;
+        let mut joined = Vec::new();
+        let mut end = row + 1;
+        let mut next = end;
+        while let Some(line) = self.get(next).filter(|_| self.continues()).map(skip_blanks) {
+            next += 1;
+            if let Some(continuation) = line.strip_prefix(b"\\") {
+                joined.extend_from_slice(continuation);
+                end = next;
+            } else if vim9 && line.starts_with(b"|") && !line.starts_with(b"||") {
+                joined.push(b' ');
+                joined.extend_from_slice(line);
+                end = next;
+            } else if line.starts_with(b"\"\\ ") || line.starts_with(b"#\\ ") {
+                end = next;
+            } else if !(vim9 && (line.is_empty() || line.starts_with(b"#"))) {
+                break;
+            }
+        }
+        Some((if joined.is_empty() { first.into() } else { [first, &joined].concat().into() }, end))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn byte_order_mark_and_crlf_are_dropped() {
+        let lines = Lines::of_file(b"\xEF\xBB\xBFone\r\ntwo\r\n".to_vec());
+        assert_eq!(lines.iter().collect::<Vec<_>>(), [b"one", b"two"]);
+    }
+
+    #[test]
+    fn continuation_skips_its_comments() {
+        let lines = Lines::of_file(b"let x = [\n  \"\\ note\n  \\ 1]\nnext".to_vec());
+        let (line, next) = lines.joined(0, false).unwrap();
+        assert_eq!((&line[..], next), (&b"let x = [ 1]"[..], 3));
+    }
+}

@@ -1,0 +1,180 @@
+//! The engine: what it keeps for an editor, and running command lines and expressions.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+
+use rustc_hash::FxHashMap;
+use tenon_editor::scripts::ScriptId;
+use tenon_editor::services::Scripts;
+use tenon_editor::value::with_stack;
+use tenon_editor::{Dict, Editor, Func, Result, Str, Value, bail};
+
+use super::callee::Entry;
+use super::frame::Frame;
+use super::function::{Function, FunctionName};
+use super::redirect::Destination;
+use super::script::Script;
+use crate::compile::{Code, Compiler, Flow, Program, Surroundings};
+use crate::parse::{Cursor, Lines, Parser, Syntax};
+
+/// How deep `:execute`, user commands, `eval()` and their like may nest.
+const MAX_TEXT_DEPTH: usize = 200;
+/// A cache of compiled strings starts afresh when it has this many.
+const CACHE_SIZE: usize = 2048;
+
+/// Compiled strings, each under the script and syntax that it was compiled for.
+struct Cache<T>(RefCell<FxHashMap<(ScriptId, Syntax, Str), Rc<T>>>);
+
+impl<T> Default for Cache<T> {
+    fn default() -> Self {
+        Cache(RefCell::default())
+    }
+}
+
+impl<T> Cache<T> {
+    fn get(&self, at: &Surroundings, text: &Str, compile: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
+        let key = (at.script.id, at.syntax, text.clone());
+        if let Some(found) = self.0.borrow().get(&key) {
+            return Ok(found.clone());
+        }
+        let compiled = Rc::new(compile()?);
+        if self.0.borrow().len() >= CACHE_SIZE {
+            self.0.take();
+        }
+        self.0.borrow_mut().insert(key, compiled.clone());
+        Ok(compiled)
+    }
+}
+
+#[derive(Default)]
+pub struct Engine {
+    pub stack: RefCell<Vec<Rc<Frame>>>,
+    pub spare_frames: RefCell<Vec<Rc<Frame>>>,
+    pub call_depth: Cell<usize>,
+    text_depth: Cell<usize>,
+    /// How many autocommands were running when the innermost frame for one began.
+    autocmd_depth: Cell<usize>,
+    /// Set when an `abort` function has stopped at an error, until the command that called it ends.
+    pub aborted: Cell<bool>,
+    /// The line of the editor command that is running, which may be sourcing another script.
+    pub command_line: Cell<u32>,
+    pub functions: RefCell<FxHashMap<Str, Rc<Entry>>>,
+    /// Lambdas and numbered functions whose names have been given out.
+    pub anonymous: RefCell<FxHashMap<Str, Weak<Function>>>,
+    lambdas: Cell<u32>,
+    numbered: Cell<u32>,
+    scripts: RefCell<FxHashMap<ScriptId, Rc<Script>>>,
+    pub redirection: RefCell<Option<Destination>>,
+    /// Variables of a `:def` that the editor command which it is running may use.
+    pub exposed_locals: RefCell<Option<Dict>>,
+    commands: Cache<Program>,
+    expressions: Cache<Code>,
+}
+
+impl Engine {
+    pub fn of(ed: &Editor) -> Rc<Engine> {
+        ed.states.get::<Rc<Engine>>().cloned().unwrap_or_default()
+    }
+
+    pub fn script(&self, id: ScriptId) -> Rc<Script> {
+        self.scripts.borrow_mut().entry(id).or_insert_with(|| Rc::new(Script::new(id))).clone()
+    }
+
+    pub fn next_lambda(&self) -> FunctionName {
+        self.lambdas.set(self.lambdas.get().wrapping_add(1));
+        FunctionName::Lambda(self.lambdas.get())
+    }
+
+    pub fn next_numbered(&self) -> FunctionName {
+        self.numbered.set(self.numbered.get().wrapping_add(1));
+        FunctionName::Numbered(self.numbered.get())
+    }
+
+    /// Calls `func` when the running function ends.
+    pub fn defer(self: &Rc<Self>, func: Func, args: Vec<Value>) -> Result<()> {
+        let frame = self.frame();
+        if frame.function.is_none() {
+            bail!("E193: defer not inside a function");
+        }
+        frame.extras().deferred.push((func, args));
+        Ok(())
+    }
+
+    /// Where text that is given now is compiled.
+    pub fn surroundings(&self, ed: &Editor) -> Surroundings {
+        let script = self.script(ed.context.script);
+        Surroundings::new(script.clone(), script.syntax_for(ed.context.vim9))
+    }
+
+    pub fn nest<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
+        if self.text_depth.get() >= MAX_TEXT_DEPTH + self.call_depth.get() {
+            bail!("E169: Command too recursive");
+        }
+        self.text_depth.set(self.text_depth.get() + 1);
+        let result = with_stack(run);
+        self.text_depth.set(self.text_depth.get() - 1);
+        result
+    }
+
+    /// Runs commands in `frame`, whose variables they see.
+    pub fn run_text(self: &Rc<Self>, ed: &mut Editor, frame: &Rc<Frame>, script: &Rc<Script>, text: &Str) -> Result<Flow> {
+        // The block of a command or autocommand is Vim9 script, wherever it was defined.
+        let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
+        let at = Surroundings::new(script.clone(), script.syntax_for(ed.context.vim9 || is_block));
+        let program = self.commands.get(&at, text, || {
+            let lines = if is_block { Lines::of(text.split(|&byte| byte == b'\n'), true) } else { Lines::of([&text[..]], false) };
+            let is_variable = |name: &[u8]| script.declares(name);
+            let statements = Parser::new(ed, Cursor::new(lines), at.syntax).with_variables(&is_variable).statements();
+            Compiler::new(ed, self, at.clone()).compile_block(&statements)
+        })?;
+        let outer = std::mem::replace(&mut ed.context.vim9, at.syntax.vim9);
+        let flow = self.nest(|| program.run(ed, frame));
+        ed.context.vim9 = outer;
+        flow
+    }
+
+    pub fn compile_expression(self: &Rc<Self>, ed: &mut Editor, text: &Str) -> Result<Rc<Code>> {
+        let at = self.surroundings(ed);
+        self.expressions.get(&at, text, || {
+            let expression = Parser::of_text(ed, text, at.syntax).only_expression()?;
+            Compiler::new(ed, self, at.clone()).compile_expression(&expression)
+        })
+    }
+
+    pub fn evaluate(self: &Rc<Self>, ed: &mut Editor, text: &[u8]) -> Result<Value> {
+        let code = self.compile_expression(ed, &text.into())?;
+        self.nest(|| code.eval(ed, &self.frame()))
+    }
+
+    /// Runs `action` in the frame that the editor's own requests get: autocommands see no function's variables.
+    fn for_editor<T>(self: &Rc<Self>, ed: &mut Editor, action: impl FnOnce(&mut Editor, &Rc<Frame>) -> T) -> T {
+        let depth = ed.autocmds.running.len();
+        let Some(running) = ed.autocmds.running.last().filter(|_| depth > self.autocmd_depth.get()) else {
+            return action(ed, &self.frame());
+        };
+        let label = format!("{} Autocommands for \"{}\"", running.event.name(), running.matched);
+        let outer = self.autocmd_depth.replace(depth);
+        let result = self.enter_top_level(ed, label.into(), action);
+        self.autocmd_depth.set(outer);
+        result
+    }
+}
+
+pub struct Service(pub Rc<Engine>);
+
+impl Scripts for Service {
+    fn execute(&self, ed: &mut Editor, commands: &[u8]) -> Result<()> {
+        let script = self.0.script(ed.context.script);
+        self.0.for_editor(ed, |ed, frame| self.0.run_text(ed, frame, &script, &commands.into()).map(drop))
+    }
+
+    fn eval(&self, ed: &mut Editor, expression: &[u8]) -> Result<Value> {
+        let value = self.0.for_editor(ed, |ed, _| self.0.evaluate(ed, expression));
+        self.0.aborted.set(false);
+        value
+    }
+
+    fn function(&self, ed: &mut Editor, name: &[u8]) -> Result<Func> {
+        self.0.resolve(ed, name)
+    }
+}

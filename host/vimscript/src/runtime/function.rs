@@ -1,0 +1,355 @@
+//! Functions written in Vim script, and calling them.
+
+use std::cell::{Cell, OnceCell, RefCell};
+use std::rc::{Rc, Weak};
+
+use tenon_editor::owner::Context;
+use tenon_editor::value::{FuncType, Type, with_stack};
+use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, opt};
+
+use super::engine::Engine;
+use super::frame::{Frame, Layout, SharedVariable, fixed_list};
+use crate::ast::{Attributes, Body, Header};
+use crate::compile::{self, Code, Flow, Program, Surroundings};
+
+/// 'maxfuncdepth' cannot allow more than this.
+const MAX_CALL_DEPTH: usize = 10_000;
+
+/// What all closures made from one piece of text share.
+pub struct Template {
+    pub header: Rc<Header>,
+    pub body: Body,
+    pub attributes: Attributes,
+    /// The line of the script that the definition starts on.
+    pub first_line: u32,
+    pub surroundings: Surroundings,
+    pub layout: Layout,
+    /// The types of a `:def`. Compiling refines those that the header leaves to inference.
+    pub signature: RefCell<Option<Rc<FuncType>>>,
+    pub compiled: OnceCell<Compiled>,
+    pub state: Cell<CompileState>,
+    pub is_constructor: bool,
+    /// A generic function for each list of types that it has been given.
+    pub instances: RefCell<Vec<(Vec<Type>, Rc<Function>)>>,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum CompileState {
+    #[default]
+    Waiting,
+    Running,
+    Failed,
+}
+
+pub struct Compiled {
+    /// One for each parameter.
+    pub defaults: Vec<Option<Code>>,
+    pub parameter_types: Vec<Type>,
+    pub required: usize,
+    pub slots: usize,
+    /// The slot of `self` or `this`.
+    pub receiver: Option<usize>,
+    pub uses_range: bool,
+    pub body: CompiledBody,
+}
+
+pub enum CompiledBody {
+    Expression(Code),
+    Statements(Program),
+}
+
+pub enum FunctionName {
+    Named(Str),
+    Lambda(u32),
+    /// Defined as a member of a Dictionary.
+    Numbered(u32),
+}
+
+pub struct Function {
+    pub engine: Rc<Engine>,
+    pub template: Rc<Template>,
+    pub name: FunctionName,
+    pub context: Context,
+    pub outer: Option<Rc<Frame>>,
+    pub captures: Vec<SharedVariable>,
+    pub exported: bool,
+    pub sandboxed: bool,
+    /// How many times its script had been sourced when it was defined.
+    pub generation: u32,
+    me: Weak<Function>,
+}
+
+/// What a call has besides its arguments.
+#[derive(Clone, Copy, Default)]
+pub struct CallSite<'a> {
+    /// `self`, or the object of a method.
+    pub receiver: Option<&'a Value>,
+    pub range: Option<(usize, usize)>,
+}
+
+impl Template {
+    pub fn new(header: Rc<Header>, body: Body, attributes: Attributes, first_line: u32, at: Surroundings) -> Template {
+        let (layout, signature, compiled, state, instances) = Default::default();
+        Template { header, body, attributes, first_line, surroundings: at, layout, signature, compiled, state, is_constructor: false, instances }
+    }
+
+    /// The same text, to be compiled in other surroundings.
+    pub fn within(&self, at: Surroundings) -> Template {
+        let template = Template::new(self.header.clone(), self.body.clone(), self.attributes, self.first_line, at);
+        Template { is_constructor: self.is_constructor, ..template }
+    }
+
+    pub fn is_generic(&self) -> bool {
+        !self.header.type_parameters.is_empty()
+    }
+}
+
+impl Function {
+    pub fn new(ed: &Editor, engine: &Rc<Engine>, template: Rc<Template>, name: FunctionName) -> Function {
+        Function {
+            engine: engine.clone(),
+            context: Context { vim9: template.attributes.contains(Attributes::DEF), ..ed.context },
+            generation: template.surroundings.script.generation.get(),
+            template,
+            name,
+            outer: None,
+            captures: Vec::new(),
+            exported: false,
+            sandboxed: ed.sandbox > 0,
+            me: Weak::new(),
+        }
+    }
+
+    pub fn finish(mut self) -> Rc<Function> {
+        Rc::new_cyclic(|me| {
+            self.me = me.clone();
+            self
+        })
+    }
+
+    /// Lets a legacy closure use the variables of `frame`.
+    pub fn capture(&mut self, frame: &Rc<Frame>) {
+        self.outer = Some(frame.clone());
+    }
+
+    /// Compiles it to learn its type. An error is left for its first call, when more may be defined.
+    pub fn inferred_type(self: &Rc<Self>, ed: &mut Editor) -> Option<Type> {
+        if self.compiled(ed).is_err() {
+            self.template.state.set(CompileState::Waiting);
+        }
+        self.signature().map(Type::Func)
+    }
+
+    pub fn compile_again_if_failed(self: &Rc<Self>, ed: &mut Editor) -> Result<()> {
+        if self.template.state.get() == CompileState::Failed {
+            self.template.state.set(CompileState::Waiting);
+        }
+        self.compiled(ed).map(drop)
+    }
+
+    pub fn has(&self, attribute: Attributes) -> bool {
+        self.template.attributes.contains(attribute)
+    }
+
+    pub fn is_def(&self) -> bool {
+        self.has(Attributes::DEF)
+    }
+
+    pub fn title(&self) -> Str {
+        match &self.name {
+            FunctionName::Named(name) => name.clone(),
+            FunctionName::Lambda(number) => format!("<lambda>{number}").into(),
+            FunctionName::Numbered(number) => number.to_string().into(),
+        }
+    }
+
+    pub fn value(self: &Rc<Self>) -> Value {
+        Func::new(self.clone()).into()
+    }
+
+    #[inline]
+    pub fn compiled(self: &Rc<Self>, ed: &mut Editor) -> Result<&Compiled> {
+        match self.template.compiled.get() {
+            Some(compiled) => Ok(compiled),
+            None => self.compile(ed),
+        }
+    }
+
+    #[cold]
+    fn compile(self: &Rc<Self>, ed: &mut Editor) -> Result<&Compiled> {
+        crate::vim9::check_not_generic(self)?;
+        if self.template.state.replace(CompileState::Running) == CompileState::Failed {
+            self.template.state.set(CompileState::Failed);
+            bail!("E1091: Function is not compiled: {}", self.title());
+        }
+        let frame = Rc::new(Frame { function: Some(self.clone()), ..Frame::new(self.engine.clone(), Str::new()) });
+        frame.caller_line.set(ed.context.line);
+        let compiled = ed.with_context(self.context, |ed| {
+            let compile = |ed: &mut Editor| compile::function(ed, &self.engine, &self.template);
+            self.engine.enter(ed, &frame, |ed| compile(ed).map_err(|error| self.engine.locate(ed, error)))
+        });
+        self.template.state.set(if compiled.is_ok() { CompileState::Waiting } else { CompileState::Failed });
+        let compiled = compiled?;
+        Ok(self.template.compiled.get_or_init(|| compiled))
+    }
+
+    pub fn invoke(self: &Rc<Self>, ed: &mut Editor, args: &[Value], site: CallSite<'_>) -> Result<Value> {
+        let compiled = self.compiled(ed)?;
+        let engine = &self.engine;
+        self.check_call(ed, compiled, args.len(), site)?;
+        let mut frame = engine.spare_frames.borrow_mut().pop().unwrap_or_else(|| self.new_frame());
+        if let Some(unused) = Rc::get_mut(&mut frame) {
+            unused.function = Some(self.clone());
+            unused.caller_line.set(ed.context.line);
+            self.bind(ed, unused, compiled, args, site)?;
+        }
+        let caller = ed.enter_context(self.context);
+        ed.sandbox += u32::from(self.sandboxed);
+        engine.call_depth.set(engine.call_depth.get() + 1);
+        let result = engine.enter(ed, &frame, |ed| ed.keeping_repeats(|ed| with_stack(|| self.run(ed, &frame, compiled))));
+        engine.call_depth.set(engine.call_depth.get() - 1);
+        ed.sandbox -= u32::from(self.sandboxed);
+        ed.leave_context(caller);
+        if let Some(unused) = Rc::get_mut(&mut frame) {
+            unused.slots.get_mut().clear();
+            (unused.function, *unused.extras.get_mut()) = (None, None);
+            engine.spare_frames.borrow_mut().push(frame);
+        }
+        result
+    }
+
+    #[cold]
+    fn new_frame(&self) -> Rc<Frame> {
+        Rc::new(Frame::new(self.engine.clone(), Str::new()))
+    }
+
+    #[inline]
+    fn check_call(&self, ed: &Editor, compiled: &Compiled, count: usize, site: CallSite<'_>) -> Result<()> {
+        if count < compiled.required {
+            bail!("E119: Not enough arguments for function: {}", self.title());
+        }
+        if count > compiled.defaults.len() && self.template.header.rest.is_none() && !self.is_legacy_lambda() {
+            bail!("E118: Too many arguments for function: {}", self.title());
+        }
+        if site.receiver.is_none() && self.has(Attributes::DICT) {
+            bail!("E725: Calling dict function without Dictionary: {}", self.title());
+        }
+        if self.engine.call_depth.get() >= ed.options.global.size(opt::maxfuncdepth).min(MAX_CALL_DEPTH) {
+            bail!("E132: Function call depth is higher than 'maxfuncdepth'");
+        }
+        ed.check_interrupt()
+    }
+
+    fn is_legacy_lambda(&self) -> bool {
+        !self.is_def() && matches!(self.name, FunctionName::Lambda(_))
+    }
+
+    /// Puts the arguments in their slots. One that takes its default stays empty.
+    #[inline]
+    fn bind(&self, ed: &Editor, frame: &mut Frame, code: &Compiled, args: &[Value], site: CallSite<'_>) -> Result<()> {
+        let (named, more) = args.split_at(args.len().min(code.defaults.len()));
+        let slots = frame.slots.get_mut();
+        for (index, argument) in named.iter().enumerate() {
+            slots.push(match (argument, code.parameter_types.get(index)) {
+                (Value::Number(number), None | Some(Type::Number | Type::Any)) => Some(Value::Number(*number)),
+                (Value::None, _) if code.defaults[index].is_some() => None,
+                (_, Some(wanted)) => Some(checked_argument(wanted, argument, index)?),
+                (_, None) => Some(argument.clone()),
+            });
+        }
+        if slots.len() < code.slots {
+            slots.resize(code.slots, None);
+        }
+        if let Some((slot, receiver)) = code.receiver.zip(site.receiver) {
+            slots[slot] = Some(receiver.clone());
+        }
+        if let Some(list_type @ Type::List(item)) = code.parameter_types.get(code.defaults.len()) {
+            let checked = more.iter().zip(named.len()..).map(|(value, index)| checked_argument(item, value, index));
+            let list = Value::from(checked.collect::<Result<Vec<_>>>()?);
+            list_type.impose(&list);
+            slots[code.defaults.len()] = Some(list);
+        } else if !more.is_empty() {
+            frame.extras().more_arguments = Some(fixed_list(more));
+        }
+        if code.uses_range {
+            let line = ed.win().cursor.line;
+            frame.extras().range = Some(site.range.unwrap_or((line, line)));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn run(&self, ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> Result<Value> {
+        for (slot, default) in compiled.defaults.iter().enumerate().skip(compiled.required) {
+            if let Some(default) = default.as_ref().filter(|_| !frame.is_set(slot)) {
+                frame.put(slot, default.eval(ed, frame)?);
+            }
+        }
+        let result = match &compiled.body {
+            CompiledBody::Expression(code) => {
+                ed.context.line = self.template.first_line + 1;
+                code.eval(ed, frame).map_err(|error| self.engine.locate(ed, error))
+            }
+            CompiledBody::Statements(program) => match program.run(ed, frame) {
+                Ok(Flow::Return(value)) => Ok(value),
+                Ok(_) => Ok(Value::Number(0)),
+                Err(error) => self.aborted(error),
+            },
+        };
+        if frame.extras.borrow().is_some() { run_deferred(ed, frame, result) } else { result }
+    }
+
+    /// A legacy function that stops at an error it has shown gives -1, and its caller finishes the command.
+    #[cold]
+    fn aborted(&self, error: Error) -> Result<Value> {
+        if error.kind != ErrorKind::Failed || self.is_def() {
+            return Err(error);
+        }
+        self.engine.aborted.set(true);
+        Ok(Value::Number(-1))
+    }
+}
+
+#[inline]
+fn checked_argument(wanted: &Type, argument: &Value, index: usize) -> Result<Value> {
+    if let Value::Object(object) = argument {
+        compile::check_is_value(&object.opaque().value_type())?;
+    }
+    wanted.convert(argument).ok_or_else(|| wanted.argument_mismatch(&Type::of(argument), index + 1))
+}
+
+pub fn run_deferred(ed: &mut Editor, frame: &Frame, mut result: Result<Value>) -> Result<Value> {
+    let aborted = frame.engine.aborted.take();
+    while let Some((func, args)) = { frame.extras().deferred.pop() } {
+        let outcome = func.call(ed, &args).map_err(|error| frame.engine.locate(ed, error));
+        if let Err(error) = ed.carry_on(outcome) {
+            result = result.and(Err(error));
+        }
+    }
+    frame.engine.aborted.set(aborted);
+    result
+}
+
+impl Callable for Function {
+    fn name(&self) -> Str {
+        let title = self.title();
+        if !matches!(self.name, FunctionName::Named(_)) {
+            self.engine.remember_anonymous(&title, &self.me);
+        }
+        title
+    }
+
+    fn call(&self, ed: &mut Editor, args: &[Value], this: Option<&Dict>) -> Result<Value> {
+        let Some(me) = self.me.upgrade() else { bail!("E933: Function was deleted: {}", self.title()) };
+        let receiver = this.cloned().map(Value::Dict);
+        me.invoke(ed, args, CallSite { receiver: receiver.as_ref(), range: None })
+    }
+
+    fn signature(&self) -> Option<Rc<FuncType>> {
+        self.template.signature.borrow().clone()
+    }
+
+    fn takes_self(&self) -> bool {
+        self.has(Attributes::DICT)
+    }
+}

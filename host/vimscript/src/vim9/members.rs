@@ -1,0 +1,291 @@
+//! Reading, setting and calling the members of objects, classes and imports.
+//!
+//! `from` is the class whose method asks, which decides what is accessible. The compiler and the runtime share the checks.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use tenon_editor::value::{FuncType, Nominal, Object, Type};
+use tenon_editor::{Callable, Dict, Editor, Error, Func, Result, Str, Value, bail, error};
+
+use super::class::{Class, Field, Instance, Method};
+use super::imports::{Module, imported, set_imported};
+use crate::ast::{Binding, ClassKind};
+use crate::compile::{check_is_value, default_value};
+use crate::runtime::callee::call_value;
+use crate::runtime::frame::Frame;
+use crate::runtime::function::{CallSite, Function};
+
+type Asker<'a> = Option<&'a Rc<Class>>;
+
+enum Member {
+    Field(Rc<Field>),
+    Method(Rc<Method>),
+}
+
+/// A method with the object that it was read from.
+pub struct BoundMethod {
+    pub function: Rc<Function>,
+    method: Rc<Method>,
+    /// An object, or the class for a static method.
+    receiver: Value,
+}
+
+impl BoundMethod {
+    pub fn with_function(&self, function: Rc<Function>) -> Value {
+        Func::new(Rc::new(BoundMethod { function, method: self.method.clone(), receiver: self.receiver.clone() })).into()
+    }
+}
+
+impl Callable for BoundMethod {
+    fn name(&self) -> Str {
+        self.function.title()
+    }
+
+    fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
+        run_method(ed, &self.method, &self.function, &self.receiver, args)
+    }
+
+    fn signature(&self) -> Option<Rc<FuncType>> {
+        if self.method.is_constructor { Some(self.method.signature.clone()) } else { self.function.signature() }
+    }
+}
+
+pub fn has_members(object: &Object) -> bool {
+    object.get::<Module>().is_some() || matches!(object.opaque().value_type(), Type::Object(_) | Type::Class(_) | Type::Alias(..))
+}
+
+fn is_inside(from: Asker<'_>, owner: &std::rc::Weak<Class>, is_static: bool) -> bool {
+    let owner = owner.upgrade();
+    from.zip(owner).is_some_and(|(from, owner)| if is_static { Rc::ptr_eq(from, &owner) } else { from.is_a(owner.as_ref()) })
+}
+
+fn owner_name(owner: &std::rc::Weak<Class>) -> Str {
+    owner.upgrade().map(|class| class.name.clone()).unwrap_or_default()
+}
+
+fn not_found(class: &Class, name: &Str, on_object: bool, called: bool) -> Error {
+    let inherited = class.ancestors().find(|ancestor| ancestor.has_static(name)).filter(|_| on_object);
+    match inherited {
+        Some(ancestor) => wrong_side(name, &ancestor.name, true, ancestor.method(name).is_some()),
+        None if called => error!("E1325: Method \"{name}\" not found in class \"{}\"", class.name),
+        None if on_object => error!("E1326: Variable \"{name}\" not found in object \"{}\"", class.name),
+        None if class.is_enum() => error!("E1422: Enum value \"{name}\" not found in enum \"{}\"", class.name),
+        None => error!("E1337: Class variable \"{name}\" not found in class \"{}\"", class.name),
+    }
+}
+
+/// A static member was asked of an object, or an object's of the class.
+fn wrong_side(name: &Str, class: &Str, is_static: bool, is_method: bool) -> Error {
+    match (is_static, is_method) {
+        (true, false) => error!("E1375: Class variable \"{name}\" accessible only using class \"{class}\""),
+        (false, false) => error!("E1376: Object variable \"{name}\" accessible only using class \"{class}\" object"),
+        (true, true) => error!("E1385: Class method \"{name}\" accessible only using class \"{class}\""),
+        (false, true) => error!("E1386: Object method \"{name}\" accessible only using class \"{class}\" object"),
+    }
+}
+
+fn find(class: &Class, name: &Str, on_object: bool, called: bool, from: Asker<'_>) -> Result<Member> {
+    let is_protected = name.starts_with(b"_");
+    if let Some(field) = class.field(name) {
+        if field.is_static == on_object {
+            return Err(wrong_side(name, &class.name, field.is_static, false));
+        }
+        if is_protected && !is_inside(from, &field.owner, false) {
+            bail!("E1333: Cannot access protected variable \"{name}\" in class \"{}\"", owner_name(&field.owner));
+        }
+        return Ok(Member::Field(field));
+    }
+    let method = class.method(name).ok_or_else(|| not_found(class, name, on_object, called))?;
+    if method.is_static == on_object {
+        return Err(wrong_side(name, &class.name, method.is_static, true));
+    }
+    let overrides_own = from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
+    if is_protected && !is_inside(from, &method.owner, method.is_static) && !overrides_own {
+        bail!("E1366: Cannot access protected method: {name}");
+    }
+    if method.is_constructor && class.is_enum() {
+        return Err(not_found(class, name, on_object, true));
+    }
+    Ok(Member::Method(method))
+}
+
+/// The class behind a type, and whether the type is that of its objects.
+fn class_of(of: &Type) -> Result<(Rc<Class>, bool)> {
+    match (Class::of_type(of), of) {
+        (Some(class), _) => Ok((class, matches!(of, Type::Object(_)))),
+        (None, Type::Object(_)) => bail!("E1360: Using a null object"),
+        (None, Type::Class(_)) => bail!("E1363: Incomplete type"),
+        _ => check_is_value(of).and_then(|()| bail!("E715: Dictionary required")),
+    }
+}
+
+fn class_of_value(owner: &Value) -> Result<(Rc<Class>, bool)> {
+    match Instance::of(owner) {
+        Some(instance) => Ok((instance.class.clone(), true)),
+        None if matches!(owner, Value::Object(_)) => class_of(&Type::of(owner)),
+        None => bail!("E715: Dictionary required"),
+    }
+}
+
+fn type_of(member: &Member) -> Type {
+    match member {
+        Member::Field(field) => field.declared.borrow().clone(),
+        Member::Method(method) => Type::Func(method.signature.clone()),
+    }
+}
+
+pub fn member_type(owner: &Type, name: &Str, called: bool, from: Asker<'_>) -> Result<Type> {
+    let (class, on_object) = class_of(owner)?;
+    Ok(type_of(&find(&class, name, on_object, called, from)?))
+}
+
+/// The values that hold a field of `owner`.
+fn with_values<T>(owner: &Value, field: &Field, action: impl FnOnce(&RefCell<Vec<Value>>) -> T) -> Option<T> {
+    match Instance::of(owner) {
+        Some(instance) => Some(action(&instance.values)),
+        None => Some(action(&field.owner.upgrade()?.statics)),
+    }
+}
+
+fn value_of(owner: &Value, member: Member) -> Result<Value> {
+    match member {
+        Member::Field(field) => Ok(with_values(owner, &field, |values| values.borrow().get(field.index).cloned()).flatten().unwrap_or_default()),
+        Member::Method(method) => {
+            let function = implementation(&method)?;
+            Ok(Func::new(Rc::new(BoundMethod { function, method, receiver: owner.clone() })).into())
+        }
+    }
+}
+
+fn implementation(method: &Method) -> Result<Rc<Function>> {
+    let missing = || error!("E1431: Abstract method \"{}\" in class \"{}\" cannot be accessed directly", method.name, owner_name(&method.owner));
+    method.function.clone().ok_or_else(missing)
+}
+
+fn module_of(owner: &Value) -> Option<&Module> {
+    if let Value::Object(object) = owner { object.get() } else { None }
+}
+
+pub fn member(ed: &mut Editor, owner: &Value, name: &Str, from: Asker<'_>) -> Result<Value> {
+    if let Some(module) = module_of(owner) {
+        return imported(ed, &module.0, name);
+    }
+    let (class, on_object) = class_of_value(owner)?;
+    value_of(owner, find(&class, name, on_object, false, from)?)
+}
+
+pub fn call_method(ed: &mut Editor, owner: &Value, name: &Str, args: &[Value], from: Asker<'_>) -> Result<Value> {
+    if let Some(module) = module_of(owner) {
+        let callee = imported(ed, &module.0, name)?;
+        return call_value(ed, &callee, args, None);
+    }
+    let (class, on_object) = class_of_value(owner)?;
+    match find(&class, name, on_object, true, from)? {
+        Member::Method(method) => run_method(ed, &method, &implementation(&method)?, owner, args),
+        field => call_value(ed, &value_of(owner, field)?, args, None),
+    }
+}
+
+/// Calls the `len()`, `empty()` or `string()` method of an object; `None` when the value has none.
+pub fn call_builtin_method(ed: &mut Editor, value: &Value, name: &str) -> Option<Result<Value>> {
+    let function = Instance::of(value)?.class.method(name.as_bytes())?.function.clone()?;
+    Some(function.invoke(ed, &[], CallSite { receiver: Some(value), range: None }))
+}
+
+fn run_method(ed: &mut Editor, method: &Method, function: &Rc<Function>, owner: &Value, args: &[Value]) -> Result<Value> {
+    match method.owner.upgrade().filter(|_| method.is_constructor) {
+        Some(class) => construct(ed, &class, function, Vec::new(), args),
+        None => function.invoke(ed, args, CallSite { receiver: Some(owner), range: None }),
+    }
+}
+
+/// Makes an object. `preset` are the values of its first variables.
+pub(super) fn construct(ed: &mut Editor, class: &Rc<Class>, constructor: &Rc<Function>, preset: Vec<Value>, args: &[Value]) -> Result<Value> {
+    let layout = class.layout.borrow().clone();
+    let rest = layout[preset.len()..].iter().map(|field| default_value(&field.declared.borrow()));
+    let values = RefCell::new(preset.iter().cloned().chain(rest).collect());
+    let object = Value::from(Object::new(Instance { class: class.clone(), values }));
+    let site = CallSite { receiver: Some(&object), range: None };
+    for field in &layout {
+        if let Some(initializer) = &field.initializer {
+            store(&object, field, initializer.invoke(ed, &[], site)?)?;
+        }
+    }
+    for (index, (parameter, argument)) in constructor.template.header.parameters.iter().zip(args).enumerate() {
+        if let Some(field) = class.field(&parameter.name).filter(|_| parameter.sets_member && !matches!(argument, Value::None)) {
+            let declared = field.declared.borrow().clone();
+            store(&object, &field, declared.convert(argument).ok_or_else(|| declared.argument_mismatch(&Type::of(argument), index + 1))?)?;
+        }
+    }
+    constructor.invoke(ed, args, site)?;
+    for field in layout.iter().filter(|field| field.binding == Binding::Const) {
+        value_of(&object, Member::Field(field.clone()))?.set_locked(usize::MAX, true)?;
+    }
+    Ok(object)
+}
+
+pub(super) fn store(owner: &Value, field: &Field, value: Value) -> Result<()> {
+    let declared = field.declared.borrow().clone();
+    let value = declared.check(&value)?;
+    declared.impose(&value);
+    with_values(owner, field, |values| std::mem::replace(&mut values.borrow_mut()[field.index], value));
+    Ok(())
+}
+
+fn assignable(class: &Class, name: &Str, on_object: bool, from: Asker<'_>, in_constructor: bool) -> Result<Rc<Field>> {
+    let Member::Field(field) = find(class, name, on_object, false, from)? else { return Err(not_found(class, name, on_object, false)) };
+    let owner = owner_name(&field.owner);
+    if class.is_enum() && !field.is_static && matches!(&name[..], b"name" | b"ordinal") && from.is_some() {
+        let (code, what) = if name == "name" { (1427, "name") } else { (1426, "ordinal value") };
+        bail!("E{code}: Enum \"{owner}\" {what} cannot be modified");
+    }
+    let is_variant = class.is_enum() && field.is_static && field.binding == Binding::Const && *field.declared.borrow() == class.object_type();
+    if is_variant || class.is_enum() && !field.is_static && !field.public && from.is_none() {
+        bail!("E1423: Enum value \"{owner}.{name}\" cannot be modified");
+    }
+    if !field.public && !is_inside(from, &field.owner, false) {
+        bail!("E1335: Variable \"{name}\" in class \"{owner}\" is not writable");
+    }
+    if field.binding != Binding::Var && (field.is_static || !in_constructor) {
+        bail!("E1409: Cannot change read-only variable \"{name}\" in class \"{owner}\"");
+    }
+    Ok(field)
+}
+
+pub fn assignable_type(owner: &Type, name: &Str, from: Asker<'_>, in_constructor: bool) -> Result<Type> {
+    let (class, on_object) = class_of(owner)?;
+    Ok(assignable(&class, name, on_object, from, in_constructor)?.declared.borrow().clone())
+}
+
+pub fn set_member(ed: &mut Editor, owner: &Value, name: &Str, value: Value, from: Asker<'_>, frame: &Frame) -> Result<()> {
+    if let Some(module) = module_of(owner) {
+        return set_imported(ed, &module.0, name, value);
+    }
+    let (class, on_object) = class_of_value(owner)?;
+    let in_constructor = frame.function.as_ref().is_some_and(|function| function.template.is_constructor);
+    store(owner, assignable(&class, name, on_object, from, in_constructor)?.as_ref(), value)
+}
+
+pub fn lock_member(owner: &Value, name: &Str, from: Asker<'_>, text: &Str) -> Result<()> {
+    let (class, on_object) = class_of_value(owner)?;
+    let field = assignable(&class, name, on_object, from, true)?;
+    let (code, what) = if on_object { (1391, "object") } else { (1392, "class") };
+    bail!("E{code}: Cannot (un)lock {what} variable \"{text}\" in class \"{}\"", owner_name(&field.owner))
+}
+
+fn inherited_member(parent: &Class, name: &Str, from: &Rc<Class>) -> Result<Member> {
+    match find(parent, name, true, true, Some(from))? {
+        Member::Method(method) if parent.kind != ClassKind::Class => implementation(&method).map(|_| Member::Method(method)),
+        member => Ok(member),
+    }
+}
+
+/// The type of `super.{name}`.
+pub fn inherited_type(parent: &Class, name: &Str, from: &Rc<Class>) -> Result<Type> {
+    Ok(type_of(&inherited_member(parent, name, from)?))
+}
+
+pub fn inherited(parent: &Class, this: &Value, name: &Str, from: &Rc<Class>) -> Result<Value> {
+    value_of(this, inherited_member(parent, name, from)?)
+}
