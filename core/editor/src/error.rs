@@ -47,7 +47,8 @@ impl Error {
             message: message.into(),
             command: None,
             throwpoint: None,
-            trace: Vec::new(), escaped: false,
+            trace: Vec::new(),
+            escaped: false,
         }))
     }
 

@@ -341,8 +341,15 @@ pub enum StatementKind {
     Dialect(bool, Box<Statement>),
     Assign(Box<Assignment>),
     ListVariables(Vec<Target>),
-    Unlet { targets: Vec<Target>, quiet: bool },
-    Lock { targets: Vec<Target>, depth: usize, locked: bool },
+    Unlet {
+        targets: Vec<Target>,
+        quiet: bool,
+    },
+    Lock {
+        targets: Vec<Target>,
+        depth: usize,
+        locked: bool,
+    },
     Output(Output, Vec<Expr>),
     EchoHighlight(Str),
     Evaluate(Expr),
@@ -363,13 +370,22 @@ pub enum StatementKind {
     /// With the pattern that their names must match.
     ListFunctions(Option<Str>),
     ShowFunction(Expr),
-    DeleteFunction { name: Expr, quiet: bool },
+    DeleteFunction {
+        name: Expr,
+        quiet: bool,
+    },
     Redirect(Redirection),
-    Vim9Script { clear: bool },
+    Vim9Script {
+        clear: bool,
+    },
     ScriptVersion(u8),
     ScriptEncoding(Str),
     Import(Import),
     Class(Rc<ClassDefinition>),
-    TypeAlias { name: Str, target: TypeExpr, exported: bool },
+    TypeAlias {
+        name: Str,
+        target: TypeExpr,
+        exported: bool,
+    },
     CompileFunctions(Str),
 }

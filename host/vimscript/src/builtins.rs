@@ -12,22 +12,42 @@ use tenon_editor::{Args, Builtin, Editor, Error, Func, Result, Str, Value, bail,
 use crate::ast::Expr;
 use crate::compile::Compiler;
 use crate::parse::{Lines, Parser, is_word};
-use crate::runtime::environment::{getenv};
 use crate::runtime::callee::{Entry, call_value, script_function};
 use crate::runtime::engine::Engine;
+use crate::runtime::environment::getenv;
 use crate::runtime::source::run_lines;
 use crate::vim9;
 
 pub static BUILTINS: &[Builtin] = &[
     Builtin::new(1..=1, eval, "eval({string}): the value of the expression in {string}."),
-    Builtin::new(1..=2, execute, "execute({command} [, {silent}]): runs a command or a List of them, and gives their output."),
-    Builtin::new(1..=1, exists, "exists({expr}): whether a variable, function, option, command, event or autocommand exists."),
+    Builtin::new(
+        1..=2,
+        execute,
+        "execute({command} [, {silent}]): runs a command or a List of them, and gives their output.",
+    ),
+    Builtin::new(
+        1..=1,
+        exists,
+        "exists({expr}): whether a variable, function, option, command, event or autocommand exists.",
+    ),
     Builtin::new(1..=1, exists_compiled, "exists_compiled({expr}): as exists(), decided when a :def is compiled."),
-    Builtin::new(1..=3, function, "function({name} [, {arglist}] [, {dict}]): a reference to whatever function has that name."),
-    Builtin::new(1..=3, funcref, "funcref({name} [, {arglist}] [, {dict}]): a reference to the function that has that name now."),
+    Builtin::new(
+        1..=3,
+        function,
+        "function({name} [, {arglist}] [, {dict}]): a reference to whatever function has that name.",
+    ),
+    Builtin::new(
+        1..=3,
+        funcref,
+        "funcref({name} [, {arglist}] [, {dict}]): a reference to the function that has that name now.",
+    ),
     Builtin::new(2..=3, call, "call({func}, {arglist} [, {dict}]): calls {func} with the items of {arglist}."),
     Builtin::new(1..=1, islocked, "islocked({expr}): whether the variable or item that {expr} names is locked."),
-    Builtin::new(2..=20, vim9::instanceof, "instanceof({object}, {class}...): whether {object} belongs to one of the classes."),
+    Builtin::new(
+        2..=20,
+        vim9::instanceof,
+        "instanceof({object}, {class}...): whether {object} belongs to one of the classes.",
+    ),
     Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
 ];
 
@@ -79,7 +99,8 @@ fn autocommand_exists(ed: &Editor, text: &[u8]) -> bool {
     let Some(event) = parts.next().and_then(Event::find) else { return false };
     let subjects = parts.next().map(|pattern| ed.autocmd_subjects(pattern).unwrap_or_default());
     ed.autocmds.of(event).any(|autocmd| {
-        let is_wanted = |subjects: &Vec<Subject>| subjects.iter().any(|subject| subject.text() == autocmd.subject.text());
+        let is_wanted =
+            |subjects: &Vec<Subject>| subjects.iter().any(|subject| subject.text() == autocmd.subject.text());
         group.is_none_or(|group| group == autocmd.group) && subjects.as_ref().is_none_or(is_wanted)
     })
 }
@@ -159,10 +180,15 @@ fn referenced(ed: &mut Editor, given: &Value, loads: bool) -> Result<Func> {
     if name.iter().any(|byte| b" (".contains(byte)) {
         return Err(Error::invalid_argument(&name));
     }
-    let name = name.strip_prefix(b"{").and_then(|inner| inner.strip_suffix(b"}")).map_or(name.clone(), |inner| inner.trim_ascii().into());
+    let name = name
+        .strip_prefix(b"{")
+        .and_then(|inner| inner.strip_suffix(b"}"))
+        .map_or(name.clone(), |inner| inner.trim_ascii().into());
     let engine = Engine::of(ed);
     let unknown = || tenon_editor::error!("E700: Unknown function: {name}");
-    let func = engine.resolve_generic(ed, &name).map_err(|error| if error.message.starts_with(b"E117") { unknown() } else { error })?;
+    let func = engine
+        .resolve_generic(ed, &name)
+        .map_err(|error| if error.message.starts_with(b"E117") { unknown() } else { error })?;
     if let Some(entry) = func.target_as::<Entry>().filter(|entry| !entry.is_defined(ed)) {
         let is_autoloaded = entry.name.contains(&b'#');
         if !(is_autoloaded && !loads || entry.load(ed)?.is_some()) {

@@ -71,5 +71,8 @@ pub fn is_script_command(name: &[u8]) -> bool {
 }
 
 pub fn takes_bang(name: &[u8]) -> bool {
-    matches!(name, b"unlet" | b"lockvar" | b"unlockvar" | b"function" | b"def" | b"delfunction" | b"redir" | b"defcompile")
+    matches!(
+        name,
+        b"unlet" | b"lockvar" | b"unlockvar" | b"function" | b"def" | b"delfunction" | b"redir" | b"defcompile"
+    )
 }

@@ -68,7 +68,9 @@ impl List {
     pub fn try_replace(&self, index: usize, value: Value) -> Option<Value> {
         let is_open = {
             let data = self.borrow();
-            index < data.items.len() && data.item_locks.is_empty() && data.item_type.as_ref().is_none_or(|item| item.admits(&value))
+            index < data.items.len()
+                && data.item_locks.is_empty()
+                && data.item_type.as_ref().is_none_or(|item| item.admits(&value))
         };
         if !is_open || self.lock() == Lock::Fixed {
             return Some(value);

@@ -8,13 +8,13 @@ mod function;
 mod locks;
 mod types;
 
-pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk};
 pub use compare::compare_text;
+pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk};
+pub use convert::{format_float, parse_number, push_code_point};
 pub use display::{MAX_NESTING, push_quoted};
+pub use function::{Callable, Func, FuncData};
 pub use locks::EntryLock;
 pub use types::{Fit, FuncType, Nominal, TupleType, Type};
-pub use convert::{format_float, parse_number, push_code_point};
-pub use function::{Callable, Func, FuncData};
 
 use std::any::Any;
 use std::fmt;

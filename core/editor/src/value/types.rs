@@ -103,7 +103,8 @@ impl FuncType {
         };
         let Some(wanted) = &self.parameters else { return result };
         let Some(given) = &actual.parameters else { return result.min(Fit::Maybe) };
-        let counts = Fit::when(actual.required <= wanted.len() && (wanted.len() <= given.len() || actual.rest.is_some()));
+        let counts =
+            Fit::when(actual.required <= wanted.len() && (wanted.len() <= given.len() || actual.rest.is_some()));
         let agree = |(wanted, given): (&Type, &Type)| match (wanted, given) {
             (Type::Object(_), Type::Object(_)) => wanted.fit(given).min(given.fit(wanted)),
             (_, Type::Any) => Fit::Always,
@@ -185,7 +186,9 @@ impl Type {
             (Type::List(left), Type::List(right)) => Type::list(left.common(right)),
             (Type::Dict(left), Type::Dict(right)) => Type::dict(left.common(right)),
             _ if self == other => self.clone(),
-            (Type::Tuple(_), Type::Tuple(_)) => Type::Tuple(Rc::new(TupleType { items: vec![], rest: Some(Type::Any) })),
+            (Type::Tuple(_), Type::Tuple(_)) => {
+                Type::Tuple(Rc::new(TupleType { items: vec![], rest: Some(Type::Any) }))
+            }
             (Type::Func(left), Type::Func(right)) => {
                 let pairs = left.parameters.as_ref().zip(right.parameters.as_ref());
                 let parameters = pairs
@@ -230,14 +233,17 @@ impl Type {
     }
 
     fn admits_compound(&self, value: &Value) -> bool {
-        let all = |item: &Type, declared: &Option<Type>, mut items: &mut dyn Iterator<Item = &Value>| {
-            match declared.as_ref().map_or(Fit::Maybe, |declared| item.fit(declared)) {
-                Fit::Maybe if !item.is_dynamic() => (&mut items).all(|value| item.admits(value)),
-                fit => fit != Fit::Never,
-            }
+        let all = |item: &Type, declared: &Option<Type>, mut items: &mut dyn Iterator<Item = &Value>| match declared
+            .as_ref()
+            .map_or(Fit::Maybe, |declared| item.fit(declared))
+        {
+            Fit::Maybe if !item.is_dynamic() => (&mut items).all(|value| item.admits(value)),
+            fit => fit != Fit::Never,
         };
         match (self, value) {
-            (Type::List(item), Value::List(list)) => all(item, &list.borrow().item_type, &mut list.borrow().items.iter()),
+            (Type::List(item), Value::List(list)) => {
+                all(item, &list.borrow().item_type, &mut list.borrow().items.iter())
+            }
             (Type::Dict(item), Value::Dict(dict)) => {
                 all(item, &dict.borrow().item_type, &mut dict.borrow().entries.values())
             }
@@ -332,7 +338,8 @@ impl PartialEq for Type {
 }
 
 fn listed(items: &[Type], required: usize, rest: Option<&Type>) -> String {
-    let items = items.iter().enumerate().map(|(index, item)| format!("{}{item}", if index < required { "" } else { "?" }));
+    let items =
+        items.iter().enumerate().map(|(index, item)| format!("{}{item}", if index < required { "" } else { "?" }));
     items.chain(rest.map(|rest| format!("...list<{rest}>"))).collect::<Vec<_>>().join(", ")
 }
 
@@ -364,7 +371,9 @@ impl fmt::Display for Type {
                     _ => write!(f, ": {}", func.result),
                 }
             }
-            Type::Object(Some(class)) | Type::Class(Some(class)) if class.is_enum() => write!(f, "enum<{}>", class.name()),
+            Type::Object(Some(class)) | Type::Class(Some(class)) if class.is_enum() => {
+                write!(f, "enum<{}>", class.name())
+            }
             Type::Object(Some(class)) => write!(f, "object<{}>", class.name()),
             Type::Class(Some(class)) => write!(f, "class<{}>", class.name()),
             Type::Object(None) => f.write_str("object<any>"),

@@ -39,9 +39,13 @@ impl Compiler<'_> {
     pub fn place(&mut self, target: &Target) -> Result<Place> {
         let (location, of) = match &target.place {
             Expr::Variable(Name::Plain(name)) => self.variable_location(name)?,
-            Expr::Variable(Name::Curly(parts)) => (Location::Curly(self.codes(parts)?, self.at.script.clone()), Type::Any),
+            Expr::Variable(Name::Curly(parts)) => {
+                (Location::Curly(self.codes(parts)?, self.at.script.clone()), Type::Any)
+            }
             Expr::Option(option) => match self.option(option) {
-                Ok(Some(id)) if id.row().name.ends_with("func") => (Location::Option(id, option.scope.target()), Type::Any),
+                Ok(Some(id)) if id.row().name.ends_with("func") => {
+                    (Location::Option(id, option.scope.target()), Type::Any)
+                }
                 Ok(Some(id)) => (Location::Option(id, option.scope.target()), option_type(id)),
                 Ok(None) => (Location::TerminalCode(option.name.clone()), Type::String),
                 Err(error) if self.checks() => return Err(error),
@@ -74,7 +78,10 @@ impl Compiler<'_> {
             Scope::Script(script) => {
                 if let Some(class) = self.at.class.clone().filter(|class| class.has_static(name)) {
                     let of = vim9::assignable_type(&Type::of(&class.value()), name, Some(&class), false)?;
-                    return Ok((Location::Item(Code::Constant(class.value()), Selector::Member(name.clone()), Some(class)), of));
+                    return Ok((
+                        Location::Item(Code::Constant(class.value()), Selector::Member(name.clone()), Some(class)),
+                        of,
+                    ));
                 }
                 if let Some(declaration) = self.declaration(&variable.key) {
                     let of = declaration.declared.clone();
@@ -112,7 +119,9 @@ impl Compiler<'_> {
             return Ok((Location::Item(Code::Constant(vim9::module(import)), Selector::Member(key.clone()), None), of));
         }
         let (mut container, path) = self.chain_start(base, path).map_err(|error| match base {
-            Expr::Variable(Name::Plain(name)) if error.message.starts_with(b"E1001") => error!("E1089: Unknown variable: {name}"),
+            Expr::Variable(Name::Plain(name)) if error.message.starts_with(b"E1001") => {
+                error!("E1089: Unknown variable: {name}")
+            }
             _ => error,
         })?;
         for step in path {
@@ -137,7 +146,9 @@ impl Compiler<'_> {
                 let (index, of) = self.subscript(&container.of, index)?;
                 (Selector::Index(index), of)
             }
-            (Step::Slice(..), Type::Dict(_)) if self.checks() => bail!("E1165: Cannot use a range with an assignment: {text}"),
+            (Step::Slice(..), Type::Dict(_)) if self.checks() => {
+                bail!("E1165: Cannot use a range with an assignment: {text}")
+            }
             (Step::Slice(first, last), of) => (Selector::Slice(self.bound(first)?, self.bound(last)?), of.clone()),
             _ => return Err(tenon_editor::Error::invalid_argument(text)),
         };
@@ -148,12 +159,16 @@ impl Compiler<'_> {
     fn check_assignable(&mut self, target: &Target) -> Result<()> {
         let (name, whole) = match &target.place {
             Expr::Variable(Name::Plain(name)) => (name, true),
-            Expr::Chain(base, steps) if let Expr::Variable(Name::Plain(name)) = base.as_ref() => (name, steps.is_empty()),
+            Expr::Chain(base, steps) if let Expr::Variable(Name::Plain(name)) = base.as_ref() => {
+                (name, steps.is_empty())
+            }
             _ => return Ok(()),
         };
         match (self.local(name), self.declaration(name)) {
             (Some(local), _) if whole && local.is_argument => bail!("E1090: Cannot assign to argument {name}"),
-            (Some(local), _) if whole && local.binding != Binding::Var => bail!("E1018: Cannot assign to a constant: {name}"),
+            (Some(local), _) if whole && local.binding != Binding::Var => {
+                bail!("E1018: Cannot assign to a constant: {name}")
+            }
             (Some(local), _) if local.binding == Binding::Const && local.declared.is_container() => {
                 bail!("E1018: Cannot assign to a constant: {name}")
             }
@@ -243,14 +258,17 @@ impl Compiler<'_> {
         match (place.slot(), operator) {
             (Some(slot), Some(BinaryOp::Concatenate)) => simple(move |ed, frame| {
                 let value = code.eval(ed, frame)?;
-                if let (Some(Some(Value::String(text))), Value::String(more)) = (frame.slots.borrow_mut().get_mut(slot), &value) {
+                if let (Some(Some(Value::String(text))), Value::String(more)) =
+                    (frame.slots.borrow_mut().get_mut(slot), &value)
+                {
                     return operators::append(text, more);
                 }
                 place.assign(ed, frame, operator, value)
             }),
             (Some(slot), Some(arithmetic)) => simple(move |ed, frame| {
                 let value = code.eval(ed, frame)?;
-                if let (Some(Some(Value::Number(old))), Value::Number(operand)) = (frame.slots.borrow_mut().get_mut(slot), &value)
+                if let (Some(Some(Value::Number(old))), Value::Number(operand)) =
+                    (frame.slots.borrow_mut().get_mut(slot), &value)
                     && let Some(new) = simple_arithmetic(arithmetic, *old, *operand)
                 {
                     *old = new;
@@ -327,7 +345,11 @@ impl Compiler<'_> {
             return Err(place.of.mismatch(given));
         }
         store(move |ed, frame, value| {
-            let value = if manner.operator.is_none() && !place.of.is_dynamic() && place.strict { place.of.check(&value)? } else { value };
+            let value = if manner.operator.is_none() && !place.of.is_dynamic() && place.strict {
+                place.of.check(&value)?
+            } else {
+                value
+            };
             place.assign(ed, frame, manner.operator, value)
         })
     }
@@ -338,7 +360,9 @@ impl Compiler<'_> {
         let kind = match &target.place {
             Expr::Option(_) if binding == Binding::Var => bail!("E1052: Cannot declare an option: {text}"),
             Expr::Register(_) if binding == Binding::Var => bail!("E1066: Cannot declare a register: {text}"),
-            Expr::Environment(_) if binding == Binding::Var => bail!("E1016: Cannot declare an environment variable: {text}"),
+            Expr::Environment(_) if binding == Binding::Var => {
+                bail!("E1016: Cannot declare an environment variable: {text}")
+            }
             Expr::Chain(..) if binding == Binding::Var => bail!("E1087: Cannot use an index when declaring a variable"),
             Expr::Option(_) => "an option",
             Expr::Register(_) => "a register",
@@ -394,7 +418,13 @@ impl Compiler<'_> {
                 if locks {
                     value.lock_unshared(0)?;
                 }
-                vim9::declare(ed, &frame.engine, &at.script, vim9::NewVariable { name: &name, declared, binding, exported: manner.exported }, value)
+                vim9::declare(
+                    ed,
+                    &frame.engine,
+                    &at.script,
+                    vim9::NewVariable { name: &name, declared, binding, exported: manner.exported },
+                    value,
+                )
             });
         }
         self.check_unused(&name, false)?;
@@ -455,4 +485,3 @@ fn check_count(wanted: usize, open_ended: bool, given: usize, is_tuple: bool, co
         (false, true) => bail!("E1538: More targets than Tuple items"),
     }
 }
-

@@ -19,7 +19,11 @@ use crate::vim9;
 pub enum Callee {
     Builtin(&'static Builtin),
     /// A name in legacy script. A variable that holds a function comes first.
-    Legacy { slot: Option<usize>, variable: Variable, entry: Rc<Entry> },
+    Legacy {
+        slot: Option<usize>,
+        variable: Variable,
+        entry: Rc<Entry>,
+    },
     /// A function that existed when a `:def` was compiled.
     Defined(Rc<Entry>),
     /// Code that gives the name, which is then looked up.
@@ -40,7 +44,9 @@ impl Callee {
                     (None, None) => bail!("E117: Unknown function: {}", variable.text),
                 },
             },
-            Callee::Defined(entry) => entry.load(ed)?.ok_or_else(|| error!("E933: Function was deleted: {}", entry.name)),
+            Callee::Defined(entry) => {
+                entry.load(ed)?.ok_or_else(|| error!("E933: Function was deleted: {}", entry.name))
+            }
             Callee::Named(parts) => {
                 let name = spell_out(parts, ed, frame)?;
                 frame.engine.callable(ed, &name)
@@ -88,24 +94,37 @@ impl Compiler<'_> {
         let Callee::Builtin(builtin) = callee else {
             let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
             let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
-            let code = Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| callee.call(ed, frame, args)));
+            let code = Code::new(move |ed, frame| {
+                with_arguments(&arguments, ed, frame, |ed, args| callee.call(ed, frame, args))
+            });
             return Ok(Typed { code, of });
         };
         match base {
             Some(_) if builtin.method_base > arguments.len() => {
                 self.fail(error!("E119: Not enough arguments for function: {}", builtin.name))
             }
-            Some(_) if *builtin.arity.end() == 0 => self.fail(error!("E276: Cannot use function as a method: {}", builtin.name)),
+            Some(_) if *builtin.arity.end() == 0 => {
+                self.fail(error!("E276: Cannot use function as a method: {}", builtin.name))
+            }
             Some(base) => {
                 arguments.insert(builtin.method_base, base);
                 let is_variable = matches!(arguments[0].code, Code::Slot(..));
                 self.builtin_call(builtin, arguments, is_variable)
             }
-            None => self.builtin_call(builtin, arguments, matches!(call.arguments.first(), Some(crate::ast::Expr::Variable(_)))),
+            None => self.builtin_call(
+                builtin,
+                arguments,
+                matches!(call.arguments.first(), Some(crate::ast::Expr::Variable(_))),
+            ),
         }
     }
 
-    fn builtin_call(&mut self, builtin: &'static Builtin, arguments: Vec<Typed>, first_is_declared: bool) -> Result<Typed> {
+    fn builtin_call(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: Vec<Typed>,
+        first_is_declared: bool,
+    ) -> Result<Typed> {
         let signature = signatures::find(builtin.name).filter(|_| self.strict());
         let mut of = Type::Any;
         if self.checks() {
@@ -126,7 +145,9 @@ impl Compiler<'_> {
                     builtin.call(ed, args)
                 })
             }),
-            None => Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| builtin.call(ed, args))),
+            None => {
+                Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| builtin.call(ed, args)))
+            }
         };
         Ok(Typed { code, of })
     }
@@ -136,7 +157,9 @@ impl Compiler<'_> {
         let constant = if let [only] = arguments { only.code.constant() } else { None };
         match (builtin.name, constant) {
             ("exists_compiled", Some(Value::String(name))) if self.local(name).is_some() => Ok(Some(Value::Number(1))),
-            ("exists_compiled", Some(name @ Value::String(_))) => self.ed.call("exists", std::slice::from_ref(name)).map(Some),
+            ("exists_compiled", Some(name @ Value::String(_))) => {
+                self.ed.call("exists", std::slice::from_ref(name)).map(Some)
+            }
             ("exists_compiled", _) => bail!("E1232: Argument of exists_compiled() must be a literal string"),
             ("has" | "len", Some(text @ Value::String(name))) if name != "vim_starting" => {
                 builtin.call(self.ed, std::slice::from_ref(text)).map(Some)
@@ -219,7 +242,9 @@ impl Compiler<'_> {
             bail!("E1236: Cannot use {} itself, it is imported", variable.key);
         }
         self.at.class.as_ref().map_or(Ok(()), |class| class.check_not_inherited(&variable.key))?;
-        let entry = self.visible_function(&variable.text)?.ok_or_else(|| error!("E117: Unknown function: {}", variable.text))?;
+        let entry = self
+            .visible_function(&variable.text)?
+            .ok_or_else(|| error!("E117: Unknown function: {}", variable.text))?;
         let func = Func::new(entry.clone());
         script_function(&func).map_or(Ok(()), |function| vim9::check_not_generic(&function))?;
         Ok((Callee::Defined(entry), func.value_type()))

@@ -39,7 +39,14 @@ fn optional(code: &Option<Code>, ed: &mut Editor, frame: &Rc<Frame>) -> Result<O
     code.as_ref().map(|code| code.eval(ed, frame)).transpose()
 }
 
-fn call_member(ed: &mut Editor, frame: &Rc<Frame>, owner: &Value, key: &Str, arguments: &[Code], from: Option<&Rc<Class>>) -> Result<Value> {
+fn call_member(
+    ed: &mut Editor,
+    frame: &Rc<Frame>,
+    owner: &Value,
+    key: &Str,
+    arguments: &[Code],
+    from: Option<&Rc<Class>>,
+) -> Result<Value> {
     match owner {
         Value::Dict(dict) => {
             let callee = subscript::entry(dict, key)?;
@@ -49,7 +56,14 @@ fn call_member(ed: &mut Editor, frame: &Rc<Frame>, owner: &Value, key: &Str, arg
     }
 }
 
-fn call_item(ed: &mut Editor, frame: &Rc<Frame>, owner: &Value, index: &Code, arguments: &[Code], strict: bool) -> Result<Value> {
+fn call_item(
+    ed: &mut Editor,
+    frame: &Rc<Frame>,
+    owner: &Value,
+    index: &Code,
+    arguments: &[Code],
+    strict: bool,
+) -> Result<Value> {
     let callee = subscript::index(owner, &index.eval(ed, frame)?, strict)?;
     let this = if let Value::Dict(dict) = owner { Some(dict) } else { None };
     with_arguments(arguments, ed, frame, |ed, args| call_value(ed, &callee, args, this))
@@ -63,8 +77,12 @@ impl Parts {
         for link in &self.links {
             value = match (link, &value) {
                 (Link::Member(key, _), Value::Dict(dict)) => subscript::bound(subscript::entry(dict, key)?, dict),
-                (Link::Member(key, _), Value::Object(object)) if vim9::has_members(object) => vim9::member(ed, &value, key, None)?,
-                (Link::MemberCall(key, _, arguments), Value::Dict(_)) => call_member(ed, frame, &value, key, arguments, None)?,
+                (Link::Member(key, _), Value::Object(object)) if vim9::has_members(object) => {
+                    vim9::member(ed, &value, key, None)?
+                }
+                (Link::MemberCall(key, _, arguments), Value::Dict(_)) => {
+                    call_member(ed, frame, &value, key, arguments, None)?
+                }
                 (Link::MemberCall(key, _, arguments), Value::Object(object)) if vim9::has_members(object) => {
                     call_member(ed, frame, &value, key, arguments, None)?
                 }
@@ -77,11 +95,16 @@ impl Parts {
                     with_arguments(arguments, ed, frame, |ed, args| callee.call(ed, frame, args))?
                 }
                 (Link::Index(index), _) => subscript::index(&value, &index.eval(ed, frame)?, false)?,
-                (Link::Slice(first, last), _) => {
-                    subscript::slice(&value, optional(first, ed, frame)?.as_ref(), optional(last, ed, frame)?.as_ref(), false)?
-                }
+                (Link::Slice(first, last), _) => subscript::slice(
+                    &value,
+                    optional(first, ed, frame)?.as_ref(),
+                    optional(last, ed, frame)?.as_ref(),
+                    false,
+                )?,
                 (Link::IndexCall(index, arguments), _) => call_item(ed, frame, &value, index, arguments, false)?,
-                (Link::Call(arguments), _) => with_arguments(arguments, ed, frame, |ed, args| call_value(ed, &value, args, None))?,
+                (Link::Call(arguments), _) => {
+                    with_arguments(arguments, ed, frame, |ed, args| call_value(ed, &value, args, None))?
+                }
                 (Link::Method(callee, position, arguments), _) => {
                     let mut args = eval_all(arguments, ed, frame)?;
                     args.insert(args.len().min(*position), value);
@@ -156,7 +179,11 @@ impl Compiler<'_> {
             links.push(match (step, rest) {
                 (Step::Member(key), [Step::Call(arguments), rest @ ..]) => {
                     steps = rest;
-                    Link::MemberCall(key.clone(), self.callee(&Name::Plain(key.clone()), &[])?.0, self.codes(arguments)?)
+                    Link::MemberCall(
+                        key.clone(),
+                        self.callee(&Name::Plain(key.clone()), &[])?.0,
+                        self.codes(arguments)?,
+                    )
                 }
                 (Step::Index(index), [Step::Call(arguments), rest @ ..]) => {
                     steps = rest;
@@ -243,7 +270,9 @@ impl Compiler<'_> {
                 ([Step::Member(key), rest @ ..], Some(import)) => {
                     let (of, key) = (vim9::imported_type(self.ed, &import, key)?, key.clone());
                     let code = match of {
-                        Type::Class(_) | Type::Alias(..) | Type::Func(_) if import.script.declaration(&key).is_none() || !matches!(of, Type::Func(_)) => {
+                        Type::Class(_) | Type::Alias(..) | Type::Func(_)
+                            if import.script.declaration(&key).is_none() || !matches!(of, Type::Func(_)) =>
+                        {
                             Code::Constant(vim9::imported(self.ed, &import, &key)?)
                         }
                         _ => Code::new(move |ed, _| vim9::imported(ed, &import, &key)),
@@ -282,7 +311,9 @@ impl Compiler<'_> {
             _ if !self.checks() => Ok(Type::Any),
             Type::Any | Type::Unknown | Type::Object(None) => Ok(Type::Any),
             Type::Dict(item) => Ok(item.settled()),
-            Type::Object(_) | Type::Class(_) | Type::Alias(..) => vim9::member_type(owner, key, called, self.at.class.as_ref()),
+            Type::Object(_) | Type::Class(_) | Type::Alias(..) => {
+                vim9::member_type(owner, key, called, self.at.class.as_ref())
+            }
             other => bail!("E1229: Expected dictionary for using key \"{key}\", but got {other}"),
         }
     }
@@ -294,14 +325,17 @@ impl Compiler<'_> {
             Value::Dict(dict) => Ok(subscript::bound(subscript::entry(dict, &key)?, dict)),
             object @ Value::Object(_) => vim9::member(ed, object, &key, from.as_ref()),
             _ if compiled => bail!("E715: Dictionary required"),
-            other => bail!("E1203: Dot not allowed after a {}: {key}", crate::runtime::compare::kind_name(&Type::of(other))),
+            other => {
+                bail!("E1203: Dot not allowed after a {}: {key}", crate::runtime::compare::kind_name(&Type::of(other)))
+            }
         });
         Ok(Typed { code, of })
     }
 
     fn member_call(&mut self, owner: Typed, key: &Str, arguments: &[Expr]) -> Result<Typed> {
         let (callee, arguments) = (self.member_type(&owner.of, key, true)?, self.values(arguments)?);
-        let ((arguments, of), key, from) = (self.arguments(key, &callee, arguments)?, key.clone(), self.at.class.clone());
+        let ((arguments, of), key, from) =
+            (self.arguments(key, &callee, arguments)?, key.clone(), self.at.class.clone());
         let code = Code::new(move |ed, frame| {
             let owner = owner.code.eval(ed, frame)?;
             call_member(ed, frame, &owner, &key, &arguments, from.as_ref())
@@ -374,7 +408,12 @@ impl Compiler<'_> {
         let (first, last, strict) = (self.bound(first)?, self.bound(last)?, self.strict());
         let code = Code::new(move |ed, frame| {
             let container = container.code.eval(ed, frame)?;
-            subscript::slice(&container, optional(&first, ed, frame)?.as_ref(), optional(&last, ed, frame)?.as_ref(), strict)
+            subscript::slice(
+                &container,
+                optional(&first, ed, frame)?.as_ref(),
+                optional(&last, ed, frame)?.as_ref(),
+                strict,
+            )
         });
         Ok(Typed { code, of })
     }

@@ -13,7 +13,9 @@ use crate::vim9;
 pub fn check_is_value(of: &Type) -> Result<()> {
     match of {
         Type::Void => bail!("E1031: Cannot use void value"),
-        Type::Class(Some(class)) if class.is_enum() => bail!("E1421: Enum \"{}\" cannot be used as a value", class.name()),
+        Type::Class(Some(class)) if class.is_enum() => {
+            bail!("E1421: Enum \"{}\" cannot be used as a value", class.name())
+        }
         Type::Class(Some(class)) => bail!("E1405: Class \"{}\" cannot be used as a value", class.name()),
         Type::Alias(name, _) => bail!("E1403: Type alias \"{name}\" cannot be used as a value"),
         _ => Ok(()),
@@ -59,12 +61,17 @@ pub fn arithmetic(operator: BinaryOp, left: &Type, right: &Type) -> Result<Type>
         (BinaryOp::Add, Type::List(_), Type::List(_)) | (BinaryOp::Add, Type::Blob, Type::Blob) => left.common(right),
         (BinaryOp::Add, Type::Tuple(left), Type::Tuple(right)) => match left.rest {
             Some(_) => Type::Any,
-            None => Type::Tuple(Rc::new(TupleType { items: [&left.items[..], &right.items].concat(), rest: right.rest.clone() })),
+            None => Type::Tuple(Rc::new(TupleType {
+                items: [&left.items[..], &right.items].concat(),
+                rest: right.rest.clone(),
+            })),
         },
         (BinaryOp::Add, Type::List(_) | Type::Tuple(_) | Type::Blob, Type::Any)
         | (BinaryOp::Add, Type::Any, Type::List(_) | Type::Tuple(_) | Type::Blob) => Type::Any,
         (BinaryOp::Add, ..) if !(numeric(left) && numeric(right)) => bail!("E1051: Wrong argument type for +"),
-        _ if !(numeric(left) && numeric(right)) => bail!("E1036: {} requires number or float arguments", operator.symbol()),
+        _ if !(numeric(left) && numeric(right)) => {
+            bail!("E1036: {} requires number or float arguments", operator.symbol())
+        }
         (BinaryOp::Modulo, ..) if !(whole(left) && whole(right)) => bail!("E1035: % requires number arguments"),
         (BinaryOp::Modulo, ..) | (_, Type::Number, Type::Number) => Type::Number,
         (_, Type::Float, _) | (_, _, Type::Float) => Type::Float,
@@ -156,7 +163,8 @@ fn rest_item(ed: &mut Editor, at: &Surroundings, written: &TypeExpr) -> Result<T
 }
 
 fn resolve_func(ed: &mut Editor, at: &Surroundings, func: &FuncTypeExpr) -> Result<FuncType> {
-    let mut all = |written: &Vec<TypeExpr>| written.iter().map(|one| resolve_type(ed, at, one)).collect::<Result<Vec<_>>>();
+    let mut all =
+        |written: &Vec<TypeExpr>| written.iter().map(|one| resolve_type(ed, at, one)).collect::<Result<Vec<_>>>();
     let parameters = func.parameters.as_ref().map(&mut all).transpose()?;
     let result = match &func.result {
         Some(result) => resolve_type(ed, at, result)?,
@@ -173,14 +181,19 @@ pub fn resolve_signature(ed: &mut Editor, at: &Surroundings, header: &Header, un
     at.type_arguments.extend(header.type_parameters.iter().map(|name| (name.clone(), Type::Any)));
     let mut parameters = Vec::new();
     for parameter in &header.parameters {
-        let member = at.class.as_ref().filter(|_| parameter.sets_member).and_then(|class| class.field_type(&parameter.name));
-        let of = parameter.declared.as_ref().map_or(Ok(member.unwrap_or_default()), |declared| resolve_type(ed, &at, declared))?;
+        let member =
+            at.class.as_ref().filter(|_| parameter.sets_member).and_then(|class| class.field_type(&parameter.name));
+        let of = parameter
+            .declared
+            .as_ref()
+            .map_or(Ok(member.unwrap_or_default()), |declared| resolve_type(ed, &at, declared))?;
         if of == Type::Void {
             bail!("E1330: Invalid type used in variable declaration: void");
         }
         parameters.push(of);
     }
-    let rest = header.rest.as_ref().map(|rest| rest.declared.as_ref().map_or(Ok(Type::Any), |list| rest_item(ed, &at, list)));
+    let rest =
+        header.rest.as_ref().map(|rest| rest.declared.as_ref().map_or(Ok(Type::Any), |list| rest_item(ed, &at, list)));
     Ok(FuncType {
         parameters: Some(parameters),
         required: header.parameters.iter().take_while(|parameter| parameter.default.is_none()).count(),

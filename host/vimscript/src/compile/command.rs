@@ -69,10 +69,12 @@ impl Compiler<'_> {
             StatementKind::Scope(body) => self.scope(body),
             StatementKind::Break => action(|_, _| Ok(Flow::Break)),
             StatementKind::Continue => action(|_, _| Ok(Flow::Continue)),
-            StatementKind::Finish => action(|ed, frame| match frame.function.is_some() || ed.script_files.sourcing.is_empty() {
-                true => bail!("E168: :finish used outside of a sourced file"),
-                false => Ok(Flow::Finish),
-            }),
+            StatementKind::Finish => {
+                action(|ed, frame| match frame.function.is_some() || ed.script_files.sourcing.is_empty() {
+                    true => bail!("E168: :finish used outside of a sourced file"),
+                    false => Ok(Flow::Finish),
+                })
+            }
             StatementKind::Function(definition) => self.define(definition),
             StatementKind::ListFunctions(pattern) => {
                 let pattern = pattern.clone().unwrap_or_default();
@@ -175,7 +177,8 @@ impl Compiler<'_> {
     fn locals_in_expressions(&mut self, command: &ex::Statement) -> Vec<Local> {
         let name = command.head.command.map(|row| row.name()).unwrap_or_default();
         let has = |marker: &[u8]| memchr::memmem::find(&command.text, marker).is_some();
-        let has_expression = has(b"`=") || has(b"\\=") || name.ends_with(b"expr") || name.ends_with(b"put") && has(b"=");
+        let has_expression =
+            has(b"`=") || has(b"\\=") || name.ends_with(b"expr") || name.ends_with(b"put") && has(b"=");
         let words = command.text.split(|&byte| !is_word(byte)).filter(|_| has_expression && self.checks());
         words.collect::<Vec<_>>().into_iter().filter_map(|word| self.local(word)).collect()
     }
@@ -187,7 +190,9 @@ impl Compiler<'_> {
                 let is_own = matches!(self.named(name).scope, Scope::Script(script) if script.is_vim9() || !name.starts_with(b"s:"));
                 match self.local(name) {
                     _ if verb == "unlet" && is_own => bail!("E1081: Cannot unlet {name}"),
-                    Some(local) if !local.is_argument && name != "this" => bail!("E1178: Cannot lock or unlock a local variable"),
+                    Some(local) if !local.is_argument && name != "this" => {
+                        bail!("E1178: Cannot lock or unlock a local variable")
+                    }
                     _ => {}
                 }
             }
@@ -228,7 +233,10 @@ impl Compiler<'_> {
         let text_of = move |value: Value| match value {
             Value::Bool(_) | Value::Null if strict => operators::text(&value, true),
             Value::Float(_) | Value::Bool(_) | Value::List(_) if output == Output::Execute && strict => {
-                bail!("E908: Using an invalid value as a String: {}", crate::runtime::compare::kind_name(&Type::of(&value)))
+                bail!(
+                    "E908: Using an invalid value as a String: {}",
+                    crate::runtime::compare::kind_name(&Type::of(&value))
+                )
             }
             _ if output == Output::Execute => value.to_str(),
             _ => value.to_display(),
@@ -310,13 +318,21 @@ impl Compiler<'_> {
                 if self.checks() && place.of.fit(&Type::String) == tenon_editor::value::Fit::Never {
                     return Err(place.of.mismatch(&Type::String));
                 }
-                simple(move |ed, frame| redirect::start(ed, &frame.engine, Destination::Variable(place.clone(), frame.clone()), append))
+                simple(move |ed, frame| {
+                    redirect::start(ed, &frame.engine, Destination::Variable(place.clone(), frame.clone()), append)
+                })
             }
         }
     }
 }
 
-fn echo(ed: &mut Editor, frame: &Rc<Frame>, codes: &[Code], spaced: bool, text_of: impl Fn(Value) -> Result<Str>) -> Result<()> {
+fn echo(
+    ed: &mut Editor,
+    frame: &Rc<Frame>,
+    codes: &[Code],
+    spaced: bool,
+    text_of: impl Fn(Value) -> Result<Str>,
+) -> Result<()> {
     for (index, code) in codes.iter().enumerate() {
         let text = text_of(code.eval(ed, frame)?)?;
         let group = ed.messages.echo_group.clone();

@@ -10,8 +10,8 @@ use super::assignment::{Manner, Store};
 use super::call::Callee;
 use super::code::{Action, Command, Flow, OnError, Program, Test, action, eval_all};
 use super::{Code, Compiler, Typed, check};
-use crate::runtime::compare::string_matches;
 use crate::ast::{Binding, Block, Branch, Catch, Expr, Statement, StatementKind, Targets};
+use crate::runtime::compare::string_matches;
 use crate::runtime::frame::Frame;
 use crate::runtime::script::Script;
 use crate::vim9;
@@ -80,7 +80,9 @@ impl Loop {
                 let mut clusters = chars::clusters(text);
                 self.run(ed, frame, || clusters.next().map(|(_, cluster)| cluster.into()))
             }
-            other if ed.context.vim9 && frame.function.is_some() => bail!("E1177: For loop on {} not supported", Type::of(other)),
+            other if ed.context.vim9 && frame.function.is_some() => {
+                bail!("E1177: For loop on {} not supported", Type::of(other))
+            }
             _ => bail!("E1523: String, List, Tuple or Blob required"),
         }
     }
@@ -102,7 +104,9 @@ pub fn leaves(block: &[Statement]) -> Option<&'static str> {
         StatementKind::Throw(_) => Some("throw"),
         StatementKind::Modified(_, inner) | StatementKind::Dialect(_, inner) => leaves(std::slice::from_ref(inner)),
         StatementKind::Scope(body) => leaves(body),
-        StatementKind::If(branches, Some(otherwise)) => branches.iter().map(|branch| leaves(&branch.body)).fold(leaves(otherwise), both),
+        StatementKind::If(branches, Some(otherwise)) => {
+            branches.iter().map(|branch| leaves(&branch.body)).fold(leaves(otherwise), both)
+        }
         StatementKind::Try(body, catches, finally) => {
             let caught = catches.iter().map(|catch| leaves(&catch.body)).fold(leaves(body), both);
             finally.as_deref().and_then(leaves).or(caught)
@@ -207,13 +211,18 @@ impl Compiler<'_> {
         let Typed { code, of } = self.value(&branch.condition)?;
         let item_type = match of {
             Type::List(item) => item.settled(),
-            Type::Tuple(shape) => shape.items.iter().chain(&shape.rest).fold(Type::Unknown, |all, item| all.common(item)).settled(),
+            Type::Tuple(shape) => {
+                shape.items.iter().chain(&shape.rest).fold(Type::Unknown, |all, item| all.common(item)).settled()
+            }
             Type::String => Type::String,
             Type::Blob => Type::Number,
-            other if self.checks() && !other.is_dynamic() => bail!("E1177: For loop on {} not supported", crate::runtime::compare::kind_name(&other)),
+            other if self.checks() && !other.is_dynamic() => {
+                bail!("E1177: For loop on {} not supported", crate::runtime::compare::kind_name(&other))
+            }
             _ => Type::Any,
         };
-        let manner = Manner { binding: self.strict().then_some(Binding::Final), operator: None, exported: false, of_loop: true };
+        let manner =
+            Manner { binding: self.strict().then_some(Binding::Final), operator: None, exported: false, of_loop: true };
         let each = self.scoped(|compiler| {
             Ok(Loop { store: compiler.store(targets, manner, &item_type)?, body: compiler.body(&branch.body)?, line })
         })?;

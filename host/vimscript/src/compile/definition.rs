@@ -79,7 +79,15 @@ impl Compiler<'_> {
         };
         let receiver = template.attributes.contains(Attributes::DICT).then(|| layout.slot(&"self".into()));
         let required = defaults.iter().take_while(|default| default.is_none()).count();
-        Ok(Compiled { defaults, parameter_types: Vec::new(), required, slots: layout.len(), receiver, uses_range, body })
+        Ok(Compiled {
+            defaults,
+            parameter_types: Vec::new(),
+            required,
+            slots: layout.len(),
+            receiver,
+            uses_range,
+            body,
+        })
     }
 
     /// Also gives the variables that it takes from the function around it.
@@ -89,7 +97,11 @@ impl Compiler<'_> {
             None => check::resolve_signature(self.ed, &self.at, &template.header, Type::Unknown)?,
         };
         let infers_result = signature.result == Type::Unknown;
-        self.functions.push(FunctionScope { result: signature.result.clone(), infers_result, ..FunctionScope::default() });
+        self.functions.push(FunctionScope {
+            result: signature.result.clone(),
+            infers_result,
+            ..FunctionScope::default()
+        });
         let outer = (self.at.syntax, self.on_error, self.layout.take(), self.counts_lines);
         (self.at.syntax, self.on_error, self.counts_lines) = (Syntax::DEF, OnError::Raise, true);
         let compiled = self.def_in_scope(template, signature);
@@ -156,7 +168,8 @@ impl Compiler<'_> {
         }
         let statements = self.parse_body(lines);
         let program = self.block(&statements)?;
-        let needs_result = self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));
+        let needs_result =
+            self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));
         if needs_result && leaves(&statements).is_none() {
             self.line(lines.first_row() + lines.len());
             bail!("E1027: Missing return statement");
@@ -184,7 +197,9 @@ impl Compiler<'_> {
                 self.result(typed)?
             }
             Some(value) => self.expression(value)?.code,
-            None if self.checks() && self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown)) => {
+            None if self.checks()
+                && self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown)) =>
+            {
                 bail!("E1003: Missing return value")
             }
             None => Code::Constant(Value::Number(0)),
@@ -269,7 +284,9 @@ impl Compiler<'_> {
     }
 
     fn nested_def(&mut self, definition: &FunctionDefinition) -> Result<Action> {
-        let Expr::Variable(Name::Plain(name)) = &definition.name else { bail!("E1182: Cannot define a dict function in Vim9 script") };
+        let Expr::Variable(Name::Plain(name)) = &definition.name else {
+            bail!("E1182: Cannot define a dict function in Vim9 script")
+        };
         if definition.replace {
             bail!("E1117: Cannot use ! with nested :def");
         }
@@ -280,14 +297,16 @@ impl Compiler<'_> {
         if !global.as_ref().unwrap_or(name).first().is_some_and(u8::is_ascii_uppercase) {
             bail!("E1267: Function name must start with a capital: {name}");
         }
-        let mut template = self.template(&definition.header, Body::Lines(definition.body.clone()), definition.attributes);
+        let mut template =
+            self.template(&definition.header, Body::Lines(definition.body.clone()), definition.attributes);
         template.surroundings.has_this = false;
         let signature = Rc::new(check::resolve_signature(self.ed, &self.at, &definition.header, Type::Void)?);
         template.signature.replace(Some(signature.clone()));
         if let Some(global) = global {
             let code = self.closure(template, Some(global.clone()))?.code;
             return simple(move |ed, frame| {
-                let function = if let Value::Func(func) = code.eval(ed, frame)? { script_function(&func) } else { None };
+                let function =
+                    if let Value::Func(func) = code.eval(ed, frame)? { script_function(&func) } else { None };
                 function.map_or(Ok(()), |function| frame.engine.define(ed, &global, function, false))
             });
         }
@@ -329,7 +348,8 @@ impl Compiler<'_> {
         if is_member && self.strict() {
             bail!("E1182: Cannot define a dict function in Vim9 script");
         }
-        let attributes = definition.attributes | if is_member && !is_def { Attributes::DICT } else { Attributes::empty() };
+        let attributes =
+            definition.attributes | if is_member && !is_def { Attributes::DICT } else { Attributes::empty() };
         let shared = Rc::new(self.template(&definition.header, Body::Lines(definition.body.clone()), attributes));
         let (definition, strict) = (definition.clone(), self.strict());
         simple(move |ed, frame| {
@@ -353,7 +373,8 @@ impl Compiler<'_> {
             match &title {
                 Title::Named(parts) => {
                     let written = spell_out(parts, ed, frame)?;
-                    let name = name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
+                    let name =
+                        name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
                     let function = build(ed, FunctionName::Named(name.clone()))?;
                     frame.engine.define(ed, &name, function, definition.replace)
                 }
@@ -361,7 +382,9 @@ impl Compiler<'_> {
                     let (dict, key) = Title::member(owner, selector, ed, frame)?;
                     match dict.get(&key) {
                         Some(Value::Func(_)) if !definition.replace => bail!("E717: Dictionary entry already exists"),
-                        Some(Value::Func(_)) | None => dict.assign(&key, build(ed, frame.engine.next_numbered())?.value(), &key),
+                        Some(Value::Func(_)) | None => {
+                            dict.assign(&key, build(ed, frame.engine.next_numbered())?.value(), &key)
+                        }
                         Some(_) => bail!("E718: Funcref required"),
                     }
                 }
@@ -412,7 +435,14 @@ impl Compiler<'_> {
 }
 
 /// The name in the table of a function that is defined as `written`.
-fn name_to_define(ed: &Editor, engine: &Engine, at: &Surroundings, definition: &FunctionDefinition, written: &Str, strict: bool) -> Result<Str> {
+fn name_to_define(
+    ed: &Editor,
+    engine: &Engine,
+    at: &Surroundings,
+    definition: &FunctionDefinition,
+    written: &Str,
+    strict: bool,
+) -> Result<Str> {
     let script = &at.script;
     let in_vim9 = strict && script.is_vim9();
     let own = without_script_prefix(written);
@@ -422,7 +452,9 @@ fn name_to_define(ed: &Editor, engine: &Engine, at: &Surroundings, definition: &
         _ if bare.is_empty() => bail!("E129: Function name required"),
         _ if bare.contains(&b':') => bail!("E884: Function name cannot contain a colon: {written}"),
         Some(_) if in_vim9 && written.starts_with(b"s:") => bail!("E1268: Cannot use s: in Vim9 script: {written}"),
-        _ if in_vim9 && bare.contains(&b'#') => bail!("E1263: Cannot use name with # in Vim9 script, use export instead"),
+        _ if in_vim9 && bare.contains(&b'#') => {
+            bail!("E1263: Cannot use name with # in Vim9 script, use export instead")
+        }
         _ if in_vim9 && !is_capital => bail!("E1267: Function name must start with a capital: {written}"),
         None if !is_capital && !bare.contains(&b'#') && !bare.starts_with(b"<") => {
             bail!("E128: Function name must start with a capital or \"s:\": {written}")
@@ -447,7 +479,9 @@ fn name_to_define(ed: &Editor, engine: &Engine, at: &Surroundings, definition: &
         if matches!(variables.get(bare), Some(Value::Func(_))) {
             bail!("E707: Function name conflicts with variable: {written}");
         }
-        return engine.full_name(script, if own.is_some() { written } else { bare }, false).map(|name| if own.is_some() { name } else { bare.into() });
+        return engine
+            .full_name(script, if own.is_some() { written } else { bare }, false)
+            .map(|name| if own.is_some() { name } else { bare.into() });
     }
     if definition.replace {
         bail!("E477: No ! allowed");

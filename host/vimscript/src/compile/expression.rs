@@ -119,7 +119,10 @@ impl Compiler<'_> {
     fn list(&mut self, items: &[Expr]) -> Result<Typed> {
         let (items, types) = self.items(items)?;
         let item_type = types.iter().fold(Type::Unknown, |common, item| common.common(item));
-        Ok(Typed { code: Code::new(move |ed, frame| Ok(eval_all(&items, ed, frame)?.into())), of: Type::list(item_type) })
+        Ok(Typed {
+            code: Code::new(move |ed, frame| Ok(eval_all(&items, ed, frame)?.into())),
+            of: Type::list(item_type),
+        })
     }
 
     fn tuple(&mut self, items: &[Expr]) -> Result<Typed> {
@@ -266,7 +269,9 @@ impl Compiler<'_> {
             Test::Known(_) => operand(right)?,
             Test::Computed(left) => {
                 let right = operand(right)?;
-                Test::new(move |ed, frame| if left(ed, frame)? == decisive { Ok(decisive) } else { right.holds(ed, frame) })
+                Test::new(
+                    move |ed, frame| if left(ed, frame)? == decisive { Ok(decisive) } else { right.holds(ed, frame) },
+                )
             }
         })
     }
@@ -310,7 +315,9 @@ impl Compiler<'_> {
         };
         let (then, otherwise) = (self.expression(then)?, self.expression(otherwise)?);
         let (of, then, otherwise) = (then.of.common(&otherwise.of), then.code, otherwise.code);
-        let code = Code::new(move |ed, frame| if condition(ed, frame)? { then.eval(ed, frame) } else { otherwise.eval(ed, frame) });
+        let code = Code::new(
+            move |ed, frame| if condition(ed, frame)? { then.eval(ed, frame) } else { otherwise.eval(ed, frame) },
+        );
         Ok(Typed { code, of })
     }
 
@@ -318,7 +325,9 @@ impl Compiler<'_> {
         let operand = self.value(operand)?;
         if !self.checks() {
             let (wanted, at) = (wanted.clone(), self.at.clone());
-            let code = move |ed: &mut Editor, frame: &Rc<Frame>| check::resolve_type(ed, &at, &wanted)?.check(&operand.code.eval(ed, frame)?);
+            let code = move |ed: &mut Editor, frame: &Rc<Frame>| {
+                check::resolve_type(ed, &at, &wanted)?.check(&operand.code.eval(ed, frame)?)
+            };
             return Ok(Typed::any(Code::new(code)));
         }
         let of = check::resolve_type(self.ed, &self.at, wanted)?;
@@ -337,7 +346,14 @@ fn duplicate_key(key: &Str) -> tenon_editor::Error {
 }
 
 #[inline(always)]
-fn calculate(operator: BinaryOp, left: &Code, right: &Code, strict: bool, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Value> {
+fn calculate(
+    operator: BinaryOp,
+    left: &Code,
+    right: &Code,
+    strict: bool,
+    ed: &mut Editor,
+    frame: &Rc<Frame>,
+) -> Result<Value> {
     let left = match left.ready_number(frame) {
         Some(number) => number,
         None => match left.eval(ed, frame)? {

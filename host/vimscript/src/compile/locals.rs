@@ -71,7 +71,8 @@ pub struct FunctionScope {
 impl Compiler<'_> {
     pub(super) fn local(&mut self, name: &[u8]) -> Option<Local> {
         let declares = |scope: &FunctionScope| scope.locals.iter().rfind(|local| local.name == name).cloned();
-        let (level, mut local) = self.functions.iter().enumerate().rev().find_map(|(level, scope)| Some((level, declares(scope)?)))?;
+        let (level, mut local) =
+            self.functions.iter().enumerate().rev().find_map(|(level, scope)| Some((level, declares(scope)?)))?;
         for scope in &mut self.functions[level + 1..] {
             let known = scope.captures.iter().position(|&source| source == local.storage);
             let index = known.unwrap_or_else(|| {
@@ -109,7 +110,10 @@ impl Compiler<'_> {
         if self.at.script.import(name).is_some() {
             bail!("E1054: Variable already declared in the script: {name}");
         }
-        if !is_argument && self.at.script.is_vim9() && self.engine.defined(&self.at.script.function_name(name)).is_some() {
+        if !is_argument
+            && self.at.script.is_vim9()
+            && self.engine.defined(&self.at.script.function_name(name)).is_some()
+        {
             bail!("E1073: Name already defined: {name}");
         }
         Ok(())
@@ -121,7 +125,13 @@ impl Compiler<'_> {
         let slot = scope.slots;
         scope.slots += 1;
         if name != "_" {
-            scope.locals.push(Local { name: name.clone(), storage: Storage::Slot(slot), declared, binding, is_argument });
+            scope.locals.push(Local {
+                name: name.clone(),
+                storage: Storage::Slot(slot),
+                declared,
+                binding,
+                is_argument,
+            });
         }
         slot
     }

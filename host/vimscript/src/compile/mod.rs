@@ -95,7 +95,18 @@ impl<'a> Compiler<'a> {
     /// For code that may run in any frame.
     pub fn new(ed: &'a mut Editor, engine: &'a Rc<Engine>, at: Surroundings) -> Compiler<'a> {
         let on_error = if at.syntax.vim9 { OnError::Raise } else { OnError::Stop };
-        Compiler { ed, engine, at, layout: None, functions: Vec::new(), on_error, counts_lines: false, current_line: 0, in_constructor: false, depth: 0 }
+        Compiler {
+            ed,
+            engine,
+            at,
+            layout: None,
+            functions: Vec::new(),
+            on_error,
+            counts_lines: false,
+            current_line: 0,
+            in_constructor: false,
+            depth: 0,
+        }
     }
 
     pub fn counting_lines(self, counts_lines: bool) -> Self {

@@ -8,7 +8,7 @@ use tenon_editor::{Blob, Dict, Editor, Func, List, Result, Str, Value, bail, err
 
 use super::{Code, Compiler, Typed};
 use crate::ast::{Expr, Name, OptionName, OptionScope};
-use crate::runtime::environment::{getenv};
+use crate::runtime::environment::getenv;
 use crate::runtime::frame::Frame;
 use crate::runtime::script::Declaration;
 use crate::runtime::variable::{Scope, Variable};
@@ -86,7 +86,10 @@ impl Compiler<'_> {
         match predefined(name) {
             Some(value) if Type::of(&value).is_container() => {
                 let name = name.clone();
-                Ok(Typed { of: Type::of(&value), code: Code::new(move |_, _| Ok(predefined(&name).unwrap_or_default())) })
+                Ok(Typed {
+                    of: Type::of(&value),
+                    code: Code::new(move |_, _| Ok(predefined(&name).unwrap_or_default())),
+                })
             }
             Some(value) => Ok(Typed::constant(value)),
             None if name == "_" => self.fail(error!("E1181: Cannot use an underscore here")),

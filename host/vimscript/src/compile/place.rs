@@ -52,7 +52,9 @@ impl Place {
         match (&self.location, operator) {
             (Location::Local(storage), None) => storage.set(frame, value),
             (Location::Variable(variable, Some(slot)), None)
-                if !matches!(value, Value::Func(_)) && variable.is_plain_local() && (frame.is_set(*slot) || frame.owns_all_locals()) =>
+                if !matches!(value, Value::Func(_))
+                    && variable.is_plain_local()
+                    && (frame.is_set(*slot) || frame.owns_all_locals()) =>
             {
                 frame.put(*slot, value);
             }
@@ -64,7 +66,9 @@ impl Place {
     /// Stores into an item of a List in a local, when nothing could object. Otherwise gives the value back.
     #[inline]
     pub fn replace_list_item(&self, frame: &Frame, operator: Option<BinaryOp>, value: Value) -> Option<Value> {
-        let (Location::Item(Code::Slot(slot, _), Selector::Index(index), _), None) = (&self.location, operator) else { return Some(value) };
+        let (Location::Item(Code::Slot(slot, _), Selector::Index(index), _), None) = (&self.location, operator) else {
+            return Some(value);
+        };
         let position = index.ready_number(frame).and_then(|index| usize::try_from(index).ok());
         match (frame.slots.borrow().get(*slot), position) {
             (Some(Some(Value::List(list))), Some(position)) => list.try_replace(position, value),
@@ -81,7 +85,13 @@ impl Place {
         }
     }
 
-    fn assign_slowly(&self, ed: &mut Editor, frame: &Rc<Frame>, operator: Option<BinaryOp>, value: Value) -> Result<()> {
+    fn assign_slowly(
+        &self,
+        ed: &mut Editor,
+        frame: &Rc<Frame>,
+        operator: Option<BinaryOp>,
+        value: Value,
+    ) -> Result<()> {
         let change = Change { operator, strict: self.strict, name: &self.text };
         match &self.location {
             Location::Variable(variable, _) => assign_variable(ed, frame, variable, change, value),
@@ -200,10 +210,17 @@ impl Place {
     }
 
     /// The items of a List that a selector names.
-    fn positions(&self, list: &tenon_editor::List, selector: &Selector, ed: &mut Editor, frame: &Rc<Frame>) -> Result<std::ops::Range<usize>> {
+    fn positions(
+        &self,
+        list: &tenon_editor::List,
+        selector: &Selector,
+        ed: &mut Editor,
+        frame: &Rc<Frame>,
+    ) -> Result<std::ops::Range<usize>> {
         match selector {
             Selector::Index(index) => {
-                let position = subscript::list_position(list, operators::number(&index.eval(ed, frame)?, self.strict)?)?;
+                let position =
+                    subscript::list_position(list, operators::number(&index.eval(ed, frame)?, self.strict)?)?;
                 Ok(position..position + 1)
             }
             Selector::Slice(first, last) => {
@@ -267,9 +284,13 @@ impl Place {
                     subscript::entry(&dict, &key)?;
                     dict.lock_entry(&key, depth, locked)
                 }
-                (Value::List(list), _) => self.positions(&list, selector, ed, frame)?.try_for_each(|at| list.lock_item(at, depth, locked)),
+                (Value::List(list), _) => {
+                    self.positions(&list, selector, ed, frame)?.try_for_each(|at| list.lock_item(at, depth, locked))
+                }
                 (Value::Tuple(_), _) => bail!("E1532: Cannot modify a tuple"),
-                (object @ Value::Object(_), Selector::Member(key)) => vim9::lock_member(&object, key, from.as_ref(), &self.text),
+                (object @ Value::Object(_), Selector::Member(key)) => {
+                    vim9::lock_member(&object, key, from.as_ref(), &self.text)
+                }
                 (other, _) => Err(self.dot_after(&other)),
             },
             _ => bail!("E940: Cannot lock or unlock variable {}", self.text),
@@ -279,7 +300,8 @@ impl Place {
     /// As `islocked()` answers: -1 when there is no such variable.
     pub fn lock_state(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<i64> {
         let entry = |dict: &tenon_editor::Dict, key: &Str| {
-            dict.entry_lock(key).intersects(EntryLock::VALUE | EntryLock::NAME) || dict.get(key).is_some_and(|value| value.is_locked())
+            dict.entry_lock(key).intersects(EntryLock::VALUE | EntryLock::NAME)
+                || dict.get(key).is_some_and(|value| value.is_locked())
         };
         if let Some(variable) = self.variable(ed, frame)? {
             let home = variable.peek(ed, frame).and_then(|_| variable.home(ed, frame));
@@ -296,15 +318,25 @@ impl Place {
                 let position = self.positions(&list, selector, ed, frame)?.start;
                 list.is_item_locked(position) || list.get(position).is_some_and(|item| item.is_locked())
             }
-            (object @ Value::Object(_), Selector::Member(key)) => vim9::member(ed, &object, key, from.as_ref())?.is_locked(),
-            (other, Selector::Index(index)) => subscript::index(&other, &index.eval(ed, frame)?, self.strict)?.is_locked(),
+            (object @ Value::Object(_), Selector::Member(key)) => {
+                vim9::member(ed, &object, key, from.as_ref())?.is_locked()
+            }
+            (other, Selector::Index(index)) => {
+                subscript::index(&other, &index.eval(ed, frame)?, self.strict)?.is_locked()
+            }
             (other, Selector::Member(_)) => return Err(self.dot_after(&other)),
         };
         Ok(locked.into())
     }
 }
 
-fn assign_variable(ed: &mut Editor, frame: &Frame, variable: &Variable, change: Change<'_>, value: Value) -> Result<()> {
+fn assign_variable(
+    ed: &mut Editor,
+    frame: &Frame,
+    variable: &Variable,
+    change: Change<'_>,
+    value: Value,
+) -> Result<()> {
     if let (Some(BinaryOp::Concatenate), Value::String(more)) = (change.operator, &value)
         && variable.append(ed, frame, more)?
     {

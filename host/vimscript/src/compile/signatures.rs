@@ -24,7 +24,9 @@ pub fn find(name: &str) -> Option<&'static Signature> {
     let parse = |row: &'static str| {
         let (names, rest) = row.split_once('(').unwrap_or_default();
         let (parameters, result) = rest.split_once(") ").unwrap_or_default();
-        names.split_whitespace().map(move |name| (name, Signature { parameters: parameters.split_whitespace().collect(), result }))
+        names
+            .split_whitespace()
+            .map(move |name| (name, Signature { parameters: parameters.split_whitespace().collect(), result }))
     };
     ROWS.get_or_init(|| TABLE.lines().flat_map(parse).collect()).get(name)
 }
@@ -88,9 +90,15 @@ impl Signature {
                 "=" => vec![declared.settled()],
                 _ => letters.bytes().map(kind).collect(),
             };
-            let fits = |wanted: &Type| wanted.fit(&argument.of) != Fit::Never || *wanted == Type::Bool && argument.of == Type::Number;
+            let fits = |wanted: &Type| {
+                wanted.fit(&argument.of) != Fit::Never || *wanted == Type::Bool && argument.of == Type::Number
+            };
             if !options.iter().any(fits) {
-                return Err(if letters == "i" && self.parameters.len() == 2 { options[0].mismatch(&argument.of) } else { options[0].argument_mismatch(&argument.of, index + 1) });
+                return Err(if letters == "i" && self.parameters.len() == 2 {
+                    options[0].mismatch(&argument.of)
+                } else {
+                    options[0].argument_mismatch(&argument.of, index + 1)
+                });
             }
         }
         Ok(match self.result.as_bytes() {
@@ -98,9 +106,9 @@ impl Signature {
             b"i" if arguments.len() == 2 => item_of(&first),
             b"c" if first.is_container() && !matches!(first, Type::Tuple(_)) => kind(kind_name(&first).as_bytes()[0]),
             b"c" if matches!(first, Type::String | Type::Blob) => first,
-            [containers @ .., last] => {
-                containers.iter().rfold(kind(*last), |item, container| if *container == b'l' { Type::list(item) } else { Type::dict(item) })
-            }
+            [containers @ .., last] => containers.iter().rfold(kind(*last), |item, container| {
+                if *container == b'l' { Type::list(item) } else { Type::dict(item) }
+            }),
             [] => Type::Any,
         })
     }
@@ -109,7 +117,11 @@ impl Signature {
     pub fn check_values(&self, arguments: &[Value], compiled: bool) -> Result<()> {
         for (index, (argument, letters)) in arguments.iter().zip(&self.parameters).enumerate() {
             let letter = letter_of(argument);
-            let accepts = |wanted| wanted == letter || matches!(wanted, b'a' | b'i' | b'=') || wanted == b'b' && matches!(argument, Value::Number(0 | 1));
+            let accepts = |wanted| {
+                wanted == letter
+                    || matches!(wanted, b'a' | b'i' | b'=')
+                    || wanted == b'b' && matches!(argument, Value::Number(0 | 1))
+            };
             if !letters.bytes().any(accepts) {
                 return refuse(letters, argument, index + 1, compiled);
             }

@@ -68,7 +68,10 @@ impl Parser<'_> {
     pub(super) fn target_list(&mut self) -> Result<Vec<Target>> {
         let mut targets = Vec::new();
         while !self.at_command_end() {
-            targets.push(self.target(false).map_err(|error| if targets.is_empty() { error } else { self.trailing_characters() })?);
+            targets.push(
+                self.target(false)
+                    .map_err(|error| if targets.is_empty() { error } else { self.trailing_characters() })?,
+            );
             if !self.blank_or_end(0) && !self.at_command_end() {
                 return Err(self.trailing_characters());
             }
@@ -81,7 +84,9 @@ impl Parser<'_> {
         match targets {
             _ if !self.syntax.vim9 => {}
             Targets::One(target) => self.declared.push(target.text.clone()),
-            Targets::Unpack { items, rest } => self.declared.extend(items.iter().chain(rest).map(|target| target.text.clone())),
+            Targets::Unpack { items, rest } => {
+                self.declared.extend(items.iter().chain(rest).map(|target| target.text.clone()))
+            }
         }
     }
 
@@ -106,7 +111,11 @@ impl Parser<'_> {
                 }
                 if operator.is_some() && binding.is_some() {
                     let text = Str::from(&self.cursor.line[start.min(self.cursor.at)..]);
-                    return Err(if self.syntax.vim9 { tenon_editor::error!("E1020: Cannot use an operator on a new variable: {text}") } else { tenon_editor::error!("E995: Cannot modify existing variable") });
+                    return Err(if self.syntax.vim9 {
+                        tenon_editor::error!("E1020: Cannot use an operator on a new variable: {text}")
+                    } else {
+                        tenon_editor::error!("E995: Cannot modify existing variable")
+                    });
                 }
                 self.take_assignment_operator(length)?;
                 self.skip_space();
@@ -172,7 +181,9 @@ impl Parser<'_> {
             }
             if trim && !line.is_empty() {
                 let indent = text_indent.get_or_insert_with(|| indent_of(&line));
-                lines.push(line[indent.iter().zip(line.iter()).take_while(|(wanted, byte)| wanted == byte).count()..].into());
+                lines.push(
+                    line[indent.iter().zip(line.iter()).take_while(|(wanted, byte)| wanted == byte).count()..].into(),
+                );
             } else {
                 lines.push(line);
             }

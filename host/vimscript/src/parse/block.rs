@@ -108,7 +108,12 @@ impl Parser<'_> {
 
     fn rejected(&mut self, error: Error) -> Statement {
         self.skip_broken_command();
-        Statement { line: self.line_number(), command: Str::new(), after_bar: false, kind: StatementKind::Invalid(error) }
+        Statement {
+            line: self.line_number(),
+            command: Str::new(),
+            after_bar: false,
+            kind: StatementKind::Invalid(error),
+        }
     }
 
     /// Moves to the start of the next command, and says whether it is on the same line. `None` at the end.
@@ -278,17 +283,25 @@ impl Parser<'_> {
         while let Some(next @ (Keyword::Catch | Keyword::Finally)) = keyword {
             let mut pattern = Ok(None);
             if finally.is_some() {
-                pattern = Err(Error::new(if next == Keyword::Catch { "E604: :catch after :finally" } else { "E607: Multiple :finally" }));
-            } else if next == Keyword::Catch && self.syntax.compiled && catches.iter().any(|catch| catch.pattern.is_none()) {
+                pattern = Err(Error::new(if next == Keyword::Catch {
+                    "E604: :catch after :finally"
+                } else {
+                    "E607: Multiple :finally"
+                }));
+            } else if next == Keyword::Catch
+                && self.syntax.compiled
+                && catches.iter().any(|catch| catch.pattern.is_none())
+            {
                 pattern = Err(error!("E1033: Catch unreachable after catch-all"));
             } else if next == Keyword::Catch {
                 pattern = self.catch_pattern();
             }
-            let pattern = pattern.and_then(|pattern| self.expect_command_end().map(|()| pattern)).unwrap_or_else(|error| {
-                self.skip_broken_command();
-                problem.get_or_insert(error);
-                None
-            });
+            let pattern =
+                pattern.and_then(|pattern| self.expect_command_end().map(|()| pattern)).unwrap_or_else(|error| {
+                    self.skip_broken_command();
+                    problem.get_or_insert(error);
+                    None
+                });
             let body;
             (body, keyword) = self.block(Opener::Try);
             if next == Keyword::Catch { catches.push(Catch { pattern, body }) } else { finally = Some(body) }

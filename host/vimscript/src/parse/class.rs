@@ -89,12 +89,17 @@ impl Parser<'_> {
             let word = Str::from(&self.rest()[..self.count_while(is_word)]);
             if word.len() >= "endc".len() && word.starts_with(b"end") {
                 match self.eat_word(&end) {
-                    true => return Ok(StatementKind::Class(ClassDefinition { last_line: self.line_number(), ..class }.into())),
+                    true => {
+                        return Ok(StatementKind::Class(
+                            ClassDefinition { last_line: self.line_number(), ..class }.into(),
+                        ));
+                    }
                     false if end.as_bytes().starts_with(&word) => bail!("E1065: Command cannot be shortened: {word}"),
                     false => bail!("E476: Invalid command: {word}, expected {end}"),
                 }
             }
-            let starts_member = ["var", "final", "const", "def", "static", "public", "abstract"].iter().any(|known| word == known);
+            let starts_member =
+                ["var", "final", "const", "def", "static", "public", "abstract"].iter().any(|known| word == known);
             if takes_variants && !starts_member {
                 takes_variants = self.variant(&mut class)?;
             } else {
@@ -110,7 +115,17 @@ impl Parser<'_> {
             bail!("E{}: {} name must start with an uppercase letter: {text}", kind.error_numbers()[1], kind.title());
         }
         let (implements, variants, fields, methods) = Default::default();
-        let mut class = ClassDefinition { kind, name, exported, extends: None, implements, variants, fields, methods, last_line: 0 };
+        let mut class = ClassDefinition {
+            kind,
+            name,
+            exported,
+            extends: None,
+            implements,
+            variants,
+            fields,
+            methods,
+            last_line: 0,
+        };
         loop {
             if !self.blank_or_end(0) {
                 bail!("E1315: White space required after name: {text}");
@@ -183,45 +198,89 @@ impl Parser<'_> {
 
     fn class_member(&mut self, class: &mut ClassDefinition) -> Result<()> {
         let text = self.rest_text();
-        let qualifiers = Qualifiers { public: self.eat_word("public"), is_abstract: self.eat_word("abstract"), is_static: self.eat_word("static") };
+        let qualifiers = Qualifiers {
+            public: self.eat_word("public"),
+            is_abstract: self.eat_word("abstract"),
+            is_static: self.eat_word("static"),
+        };
         let word = self.take_while(is_word);
         self.skip_blanks();
-        let binding = [("var", Binding::Var), ("final", Binding::Final), ("const", Binding::Const)].into_iter().find(|(known, _)| word == known);
+        let binding = [("var", Binding::Var), ("final", Binding::Final), ("const", Binding::Const)]
+            .into_iter()
+            .find(|(known, _)| word == known);
         match (class.kind, qualifiers) {
-            (ClassKind::Interface, Qualifiers { public: true, .. }) => bail!("E1387: Public variable not supported in an interface"),
-            (ClassKind::Interface, Qualifiers { is_abstract: true, .. }) => bail!("E1404: Abstract cannot be used in an interface"),
-            (ClassKind::Interface, Qualifiers { is_static: true, .. }) => bail!("E1378: Static member not supported in an interface"),
-            (ClassKind::Enum, Qualifiers { is_abstract: true, .. }) => bail!("E1417: Abstract cannot be used in an Enum"),
-            (_, Qualifiers { is_abstract: true, is_static, .. }) if is_static || word != "def" => bail!("E1371: Abstract must be followed by \"def\""),
-            (ClassKind::Class, Qualifiers { is_abstract: true, .. }) => bail!("E1372: Abstract method \"{text}\" cannot be defined in a concrete class"),
-            (_, Qualifiers { public: true, .. }) if word == "def" => bail!("E1388: Public keyword not supported for a method"),
+            (ClassKind::Interface, Qualifiers { public: true, .. }) => {
+                bail!("E1387: Public variable not supported in an interface")
+            }
+            (ClassKind::Interface, Qualifiers { is_abstract: true, .. }) => {
+                bail!("E1404: Abstract cannot be used in an interface")
+            }
+            (ClassKind::Interface, Qualifiers { is_static: true, .. }) => {
+                bail!("E1378: Static member not supported in an interface")
+            }
+            (ClassKind::Enum, Qualifiers { is_abstract: true, .. }) => {
+                bail!("E1417: Abstract cannot be used in an Enum")
+            }
+            (_, Qualifiers { is_abstract: true, is_static, .. }) if is_static || word != "def" => {
+                bail!("E1371: Abstract must be followed by \"def\"")
+            }
+            (ClassKind::Class, Qualifiers { is_abstract: true, .. }) => {
+                bail!("E1372: Abstract method \"{text}\" cannot be defined in a concrete class")
+            }
+            (_, Qualifiers { public: true, .. }) if word == "def" => {
+                bail!("E1388: Public keyword not supported for a method")
+            }
             _ => {}
         }
         match binding {
             Some((_, binding)) => self.field(class, qualifiers, binding, &text),
             None if word == "def" => self.class_method(class, qualifiers),
-            None if word.len() > 2 && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) => {
+            None if word.len() > 2
+                && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) =>
+            {
                 bail!("E1065: Command cannot be shortened: {text}")
             }
-            None if qualifiers.is_static => bail!("E1368: Static must be followed by \"var\" or \"def\" or \"final\" or \"const\""),
-            None if qualifiers.public => bail!("E1331: Public must be followed by \"var\" or \"static\" or \"final\" or \"const\""),
+            None if qualifiers.is_static => {
+                bail!("E1368: Static must be followed by \"var\" or \"def\" or \"final\" or \"const\"")
+            }
+            None if qualifiers.public => {
+                bail!("E1331: Public must be followed by \"var\" or \"static\" or \"final\" or \"const\"")
+            }
             None => {
-                let article = if class.kind.word() == "class" { "a class".to_owned() } else if class.kind == ClassKind::Enum { "an Enum".into() } else { "an interface".into() };
+                let article = if class.kind.word() == "class" {
+                    "a class".to_owned()
+                } else if class.kind == ClassKind::Enum {
+                    "an Enum".into()
+                } else {
+                    "an interface".into()
+                };
                 bail!("E{}: Not a valid command in {article}: {text}", class.kind.error_numbers()[2])
             }
         }
     }
 
-    fn field(&mut self, class: &mut ClassDefinition, qualifiers: Qualifiers, binding: Binding, text: &Str) -> Result<()> {
+    fn field(
+        &mut self,
+        class: &mut ClassDefinition,
+        qualifiers: Qualifiers,
+        binding: Binding,
+        text: &Str,
+    ) -> Result<()> {
         let (line, name) = (self.line_number(), self.take_while(is_word));
         let in_interface = class.kind == ClassKind::Interface;
         match name.first() {
             None if qualifiers.is_static => bail!("E1329: Invalid class variable declaration: {text}"),
             None => bail!("E1317: Invalid object variable declaration: {text}"),
             Some(b'_') if in_interface => bail!("E1379: Protected variable not supported in an interface"),
-            Some(b'_') if qualifiers.public => bail!("E1332: Public variable name cannot start with underscore: {text}"),
-            _ if in_interface && binding == Binding::Final => bail!("E1408: Final variable not supported in an interface"),
-            _ if in_interface && binding == Binding::Const => bail!("E1410: Const variable not supported in an interface"),
+            Some(b'_') if qualifiers.public => {
+                bail!("E1332: Public variable name cannot start with underscore: {text}")
+            }
+            _ if in_interface && binding == Binding::Final => {
+                bail!("E1408: Final variable not supported in an interface")
+            }
+            _ if in_interface && binding == Binding::Const => {
+                bail!("E1410: Const variable not supported in an interface")
+            }
             _ => {}
         }
         let declared = self.declared_type()?;
@@ -248,7 +307,9 @@ impl Parser<'_> {
         match bare.first() {
             None => bail!("E1318: Not a valid command in a class: def {text}"),
             _ if is_builtin && qualifiers.is_static => bail!("E1413: Builtin class method not supported"),
-            _ if bare.len() < name.len() && class.kind == ClassKind::Interface => bail!("E1380: Protected method not supported in an interface"),
+            _ if bare.len() < name.len() && class.kind == ClassKind::Interface => {
+                bail!("E1380: Protected method not supported in an interface")
+            }
             Some(first) if !first.is_ascii_uppercase() && !bare.starts_with(b"new") && !is_builtin => {
                 bail!("E1267: Function name must start with a capital: {text}")
             }

@@ -1,6 +1,6 @@
 //! Operators, from the lowest precedence to the highest.
 
-use tenon_editor::{Result, error, bail};
+use tenon_editor::{Result, bail, error};
 use tenon_text::Str;
 
 use super::{MAX_EXPRESSION_DEPTH, Parser, is_blank, is_word};

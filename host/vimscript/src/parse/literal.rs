@@ -4,8 +4,8 @@ use tenon_editor::{Result, bail, keys};
 use tenon_text::Str;
 
 use super::Parser;
-use tenon_editor::value::push_code_point;
 use crate::ast::Expr;
+use tenon_editor::value::push_code_point;
 
 fn digits_value(digits: &[u8], radix: u32) -> i64 {
     let values = digits.iter().filter_map(|&digit| char::from(digit).to_digit(radix));

@@ -11,7 +11,7 @@ mod source;
 mod statement;
 mod types;
 
-use tenon_editor::{Editor, Error, Result, error, bail};
+use tenon_editor::{Editor, Error, Result, bail, error};
 use tenon_text::Str;
 
 pub use source::Lines;
@@ -84,7 +84,16 @@ pub fn starts_word(byte: u8) -> bool {
 
 impl<'a> Parser<'a> {
     pub fn new(ed: &'a Editor, cursor: Cursor, syntax: Syntax) -> Self {
-        Self { ed, cursor, syntax, is_variable: &|_| false, declared: Vec::new(), expression_depth: 0, open: Vec::new(), pending: None }
+        Self {
+            ed,
+            cursor,
+            syntax,
+            is_variable: &|_| false,
+            declared: Vec::new(),
+            expression_depth: 0,
+            open: Vec::new(),
+            pending: None,
+        }
     }
 
     /// A parser at the start of `text`, which is a single line.
@@ -265,7 +274,11 @@ impl<'a> Parser<'a> {
             bail!("E1004: White space required before and after '{operator}' at \"{context}\"");
         }
         self.advance(length);
-        if self.syntax.vim9 { self.skip_space() } else { self.skip_blanks() }
+        if self.syntax.vim9 {
+            self.skip_space()
+        } else {
+            self.skip_blanks()
+        }
         Ok(())
     }
 

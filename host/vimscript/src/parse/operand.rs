@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tenon_editor::{Result, error, bail};
+use tenon_editor::{Result, bail, error};
 use tenon_text::Str;
 
 use super::expression::chain;

@@ -10,7 +10,8 @@ use super::block::{Item, Keyword, Opener};
 use super::function::{Closer, abbreviates, opens_brace_block};
 use super::{Parser, Syntax, is_blank, is_word, skip_blanks};
 use crate::ast::{
-    Assignment, BinaryOp, Binding, ClassKind, Expr, Import, Name, Output, Redirection, Statement, StatementKind, Step, Targets,
+    Assignment, BinaryOp, Binding, ClassKind, Expr, Import, Name, Output, Redirection, Statement, StatementKind, Step,
+    Targets,
 };
 
 const DEFAULT_LOCK_DEPTH: usize = 2;
@@ -22,13 +23,25 @@ const UNABBREVIATED: &str = "break catch const continue else elseif enddef endfo
 
 /// Whether the command runs another language, and so may take a heredoc.
 pub fn is_language_command(word: &[u8]) -> bool {
-    let languages = [("lua", 3), ("python", 2), ("python3", 7), ("py3", 3), ("pythonx", 7), ("pyx", 3), ("ruby", 3), ("perl", 2), ("tcl", 2), ("mzscheme", 2)];
+    let languages = [
+        ("lua", 3),
+        ("python", 2),
+        ("python3", 7),
+        ("py3", 3),
+        ("pythonx", 7),
+        ("pyx", 3),
+        ("ruby", 3),
+        ("perl", 2),
+        ("tcl", 2),
+        ("mzscheme", 2),
+    ];
     languages.iter().any(|&(full, shortest)| abbreviates(word, full, shortest))
 }
 
 impl Parser<'_> {
     pub(super) fn command(&mut self) -> Item {
-        let mut statement = Statement { line: self.line_number(), command: Str::new(), after_bar: false, kind: StatementKind::Finish };
+        let mut statement =
+            Statement { line: self.line_number(), command: Str::new(), after_bar: false, kind: StatementKind::Finish };
         match self.parse_command(&mut statement.command) {
             Ok(Err(keyword)) => Item::Keyword(keyword),
             Ok(Ok(kind)) => Item::Statement(Statement { kind, ..statement }),
@@ -63,7 +76,8 @@ impl Parser<'_> {
         let text = self.rest_text();
         self.advance(head.name_end);
         let bang = self.peek() == b'!' && crate::commands::takes_bang(name) && self.eat("!");
-        if self.syntax.vim9 && !self.blank_or_end(0) && self.peek() != b'|' && !(name == "catch" && self.peek() == b'/') {
+        if self.syntax.vim9 && !self.blank_or_end(0) && self.peek() != b'|' && !(name == "catch" && self.peek() == b'/')
+        {
             bail!("E1144: Command \"{name}\" is not followed by white space: {text}");
         }
         self.skip_blanks();
@@ -82,12 +96,16 @@ impl Parser<'_> {
             bail!("E1050: Colon required before a range: {}", self.rest_text());
         }
         let Some(name) = head.command.map(|row| row.name()) else {
-            let is_known = head.name.is_empty() && !head.range.is_empty() || self.ed.find_user_command(&head.name)?.is_some();
+            let is_known =
+                head.name.is_empty() && !head.range.is_empty() || self.ed.find_user_command(&head.name)?.is_some();
             let after = self.rest().get(head.name_end);
             if is_known && !head.name.is_empty() && after.is_some_and(|byte| !b" \t!|\n".contains(byte)) {
                 bail!("E1144: Command \"{}\" is not followed by white space: {}", head.name, self.rest_text());
             }
-            if self.syntax.compiled && !is_known && head.name_end + usize::from(head.name.is_empty()) <= self.rest().len() {
+            if self.syntax.compiled
+                && !is_known
+                && head.name_end + usize::from(head.name.is_empty()) <= self.rest().len()
+            {
                 bail!("E476: Invalid command: {}", self.rest_text());
             }
             return Ok(());
@@ -103,7 +121,9 @@ impl Parser<'_> {
 
     fn modified(&mut self, head: Head, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
         let outer = self.syntax;
-        let dialect = [(Modifier::VIM9CMD, true), (Modifier::LEGACY, false)].into_iter().find(|(flag, _)| head.modifiers.has(*flag));
+        let dialect = [(Modifier::VIM9CMD, true), (Modifier::LEGACY, false)]
+            .into_iter()
+            .find(|(flag, _)| head.modifiers.has(*flag));
         let dialect = dialect.map(|(_, vim9)| vim9).filter(|&vim9| vim9 != outer.vim9);
         let text = self.rest_text();
         let had_colon = text[..head.modifiers_end].trim_ascii_end().ends_with(b":");
@@ -158,9 +178,16 @@ impl Parser<'_> {
             return self.increment().map(Some);
         }
         let saved = self.cursor.clone();
-        let word = if self.at_name() && let Ok(Name::Plain(word)) = self.name() { word } else { Str::new() };
+        let word = if self.at_name()
+            && let Ok(Name::Plain(word)) = self.name()
+        {
+            word
+        } else {
+            Str::new()
+        };
         let (after_word, is_known) = (self.peek(), self.knows_variable(&word));
-        let is_command = !is_known && (self.ed.commands.builtin(&word).is_some() || ex::Modifiers::full_name(&word).is_some());
+        let is_command =
+            !is_known && (self.ed.commands.builtin(&word).is_some() || ex::Modifiers::full_name(&word).is_some());
         let has_arrow = self.token(|text| text.starts_with(b"->").then_some(())).is_some();
         self.cursor = saved.clone();
         if is_command && after_word != b'(' && !(has_arrow && after_word == b'-') {
@@ -176,11 +203,19 @@ impl Parser<'_> {
             (b'(' | b'[' | b'{', true) => true,
             (b'"' | b'\'' | b'&' | b'$' | b'@' | b'0'..=b'9' | b'-' | b'+' | b'!', true) => {
                 let parsed = self.operand().and_then(|operand| self.steps(&operand));
-                let is_alone = !saved.line[saved.at].is_ascii_digit() && saved.line[saved.at] != b'$' && skip_blanks(self.rest()).is_empty();
-                parsed.is_ok_and(|steps| is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..))))
+                let is_alone = !saved.line[saved.at].is_ascii_digit()
+                    && saved.line[saved.at] != b'$'
+                    && skip_blanks(self.rest()).is_empty();
+                parsed.is_ok_and(|steps| {
+                    is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..)))
+                })
             }
             (_, true) => false,
-            _ => has_arrow || matches!(after_word, b'(' | b'[' | b'.' | b'<') || is_known && self.is_alone_or_member(&word),
+            _ => {
+                has_arrow
+                    || matches!(after_word, b'(' | b'[' | b'.' | b'<')
+                    || is_known && self.is_alone_or_member(&word)
+            }
         };
         self.cursor = saved;
         if !is_expression {
@@ -199,7 +234,10 @@ impl Parser<'_> {
         let text = self.rest_text();
         let expression = self.whole_expression()?;
         self.expect_command_end()?;
-        let is_idle = matches!(expression, Expr::Variable(_) | Expr::Option(_) | Expr::Register(_) | Expr::Environment(_) | Expr::String(_));
+        let is_idle = matches!(
+            expression,
+            Expr::Variable(_) | Expr::Option(_) | Expr::Register(_) | Expr::Environment(_) | Expr::String(_)
+        );
         if self.syntax.vim9 && is_idle {
             bail!("E1207: Expression without an effect: {text}");
         }
@@ -230,8 +268,15 @@ impl Parser<'_> {
             Some([vec![first], self.heredoc_lines(Some("."))?.0].concat())
         } else if matches!(&name[..], b"append" | b"insert" | b"change") && matches!(argument, b"" | b"!") {
             let first = self.take_rest();
-            Some(std::iter::once(first).chain(std::iter::from_fn(|| self.raw_line().filter(|line| line != "."))).collect())
-        } else if matches!(&name[..], b"autocmd" | b"command") && first_line.len() == self.rest().len() && opens_brace_block(first_line) {
+            Some(
+                std::iter::once(first)
+                    .chain(std::iter::from_fn(|| self.raw_line().filter(|line| line != ".")))
+                    .collect(),
+            )
+        } else if matches!(&name[..], b"autocmd" | b"command")
+            && first_line.len() == self.rest().len()
+            && opens_brace_block(first_line)
+        {
             let first = self.take_rest();
             let body = self.body(Closer::Brace).map_err(|_| error!("E1026: Missing }}"))?;
             Some(std::iter::once(first).chain(body.iter().map(Str::from)).chain(["}".into()]).collect())
@@ -259,7 +304,9 @@ impl Parser<'_> {
             b"var" => self.assignment(Some(Binding::Var), exported)?,
             b"final" => self.assignment(Some(Binding::Final), exported)?,
             b"const" => self.assignment(Some(Binding::Const), exported)?,
-            b"unlet" | b"lockvar" | b"unlockvar" | b"call" | b"throw" | b"delfunction" | b"defer" if self.at_command_end() && self.peek() != b'"' => {
+            b"unlet" | b"lockvar" | b"unlockvar" | b"call" | b"throw" | b"delfunction" | b"defer"
+                if self.at_command_end() && self.peek() != b'"' =>
+            {
                 bail!("E471: Argument required")
             }
             b"unlet" => StatementKind::Unlet { targets: self.target_list()?, quiet: bang },
@@ -280,7 +327,9 @@ impl Parser<'_> {
             b"break" => StatementKind::Break,
             b"continue" => StatementKind::Continue,
             b"finish" => StatementKind::Finish,
-            b"return" if self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || vim9 && self.at_comment() => StatementKind::Return(None),
+            b"return" if self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || vim9 && self.at_comment() => {
+                StatementKind::Return(None)
+            }
             b"return" => StatementKind::Return(Some(self.whole_expression()?)),
             b"throw" => StatementKind::Throw(self.whole_expression()?),
             b"eval" => self.effect()?,
@@ -297,7 +346,9 @@ impl Parser<'_> {
             b"endfunction" => bail!("E193: :endfunction not inside a function"),
             b"enddef" => bail!("E193: :enddef not inside a function"),
             b"delfunction" => StatementKind::DeleteFunction { name: self.function_name()?, quiet: bang },
-            b"defcompile" => StatementKind::CompileFunctions(self.take_while(|byte| is_word(byte) || b".:#<>".contains(&byte))),
+            b"defcompile" => {
+                StatementKind::CompileFunctions(self.take_while(|byte| is_word(byte) || b".:#<>".contains(&byte)))
+            }
             b"redir" => StatementKind::Redirect(self.redirection(bang)?),
             _ => self.declaration(name, exported)?,
         };
@@ -343,13 +394,18 @@ impl Parser<'_> {
         }
         let word = self.take_while(|byte| byte.is_ascii_alphabetic());
         let name = self.ed.commands.builtin(&word).map(|row| row.name()).unwrap_or_default();
-        if !["var", "final", "const", "def", "function", "class", "abstract", "interface", "enum", "type"].iter().any(|known| name == known) {
+        if !["var", "final", "const", "def", "function", "class", "abstract", "interface", "enum", "type"]
+            .iter()
+            .any(|known| name == known)
+        {
             bail!("E1043: Invalid command after :export");
         }
         let bang = self.eat("!");
         self.skip_blanks();
         match self.script_command(&name, bang, true)? {
-            StatementKind::ListFunctions(_) | StatementKind::ShowFunction(_) => bail!("E1044: Export with invalid argument"),
+            StatementKind::ListFunctions(_) | StatementKind::ShowFunction(_) => {
+                bail!("E1044: Export with invalid argument")
+            }
             kind => Ok(kind),
         }
     }
@@ -404,7 +460,8 @@ impl Parser<'_> {
 
     fn output(&mut self, output: Output) -> Result<StatementKind> {
         let mut expressions = Vec::new();
-        while !(self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || self.syntax.vim9 && self.at_comment()) {
+        while !(self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || self.syntax.vim9 && self.at_comment())
+        {
             match self.whole_expression() {
                 Ok(expression) => expressions.push(expression),
                 Err(error) if self.syntax.vim9 => return Err(error),

@@ -36,7 +36,8 @@ impl Entry {
 
     /// The function of any language that has this name, after loading what may define it.
     pub fn load(&self, ed: &mut Editor) -> Result<Option<Func>> {
-        let find = |ed: &Editor| self.get().map(|own| Func::new(own)).or_else(|| ed.functions.added(&self.name).cloned());
+        let find =
+            |ed: &Editor| self.get().map(|own| Func::new(own)).or_else(|| ed.functions.added(&self.name).cloned());
         if let Some(found) = find(ed) {
             return Ok(Some(found));
         }
@@ -123,12 +124,17 @@ pub fn call_value(ed: &mut Editor, callee: &Value, args: &[Value], this: Option<
     let Value::Func(func) = callee else { bail!("E1085: Not a callable type: {}", callee.to_display()?) };
     let this = this.filter(|_| func.this.is_none() || func.auto_bound && func.target.takes_self());
     let this = this.or(func.this.as_ref());
-    if func.args.is_empty() { func.target.call(ed, args, this) } else { func.target.call(ed, &[&func.args, args].concat(), this) }
+    if func.args.is_empty() {
+        func.target.call(ed, args, this)
+    } else {
+        func.target.call(ed, &[&func.args, args].concat(), this)
+    }
 }
 
 /// What follows `s:` or `<SID>` in a name.
 pub fn without_script_prefix(name: &[u8]) -> Option<&[u8]> {
-    name.strip_prefix(b"s:").or_else(|| name.split_at_checked(5).filter(|(sid, _)| sid.eq_ignore_ascii_case(b"<SID>")).map(|split| split.1))
+    name.strip_prefix(b"s:")
+        .or_else(|| name.split_at_checked(5).filter(|(sid, _)| sid.eq_ignore_ascii_case(b"<SID>")).map(|split| split.1))
 }
 
 impl Engine {
@@ -186,7 +192,10 @@ impl Engine {
         let script = self.script(ed.context.script);
         let name = self.full_name(&script, name, ed.context.vim9)?;
         if name.starts_with(b"<lambda>") || name.first().is_some_and(u8::is_ascii_digit) {
-            return self.defined(&name).map(|own| Func::new(own)).ok_or_else(|| error!("E117: Unknown function: {name}"));
+            return self
+                .defined(&name)
+                .map(|own| Func::new(own))
+                .ok_or_else(|| error!("E117: Unknown function: {name}"));
         }
         Ok(Func::new(self.entry(&name)))
     }
@@ -202,7 +211,8 @@ impl Engine {
     fn function_variable(self: &Rc<Self>, ed: &mut Editor, name: &[u8]) -> Result<Option<Func>> {
         let is_path = name.contains(&b'.') && !name.starts_with(b"v:lua.") || name.contains(&b'[');
         let value = if is_path {
-            self.evaluate(ed, without_script_prefix(name).map_or(name.into(), |own| self.own_name(ed, own)).as_bytes()).ok()
+            self.evaluate(ed, without_script_prefix(name).map_or(name.into(), |own| self.own_name(ed, own)).as_bytes())
+                .ok()
         } else {
             let script = self.script(ed.context.script);
             super::variable::Variable::new(&name.into(), &script, ed.context.vim9).peek(ed, &self.frame())
@@ -219,8 +229,11 @@ impl Engine {
         let Some(end) = name.iter().rposition(|&byte| byte == b'#').filter(|&end| end > 0) else { return Ok(false) };
         let stem: Vec<u8> = name[..end].iter().map(|&byte| if byte == b'#' { b'/' } else { byte }).collect();
         let extensions = ed.script_files.languages.iter().map(|&(extension, _)| extension);
-        let patterns = extensions.filter(|&extension| extension != "lua").map(|end| format!("autoload/{}.{end}", show(&stem)));
-        let Some(path) = patterns.flat_map(|pattern| ed.runtime_files(pattern.as_bytes())).next() else { return Ok(false) };
+        let patterns =
+            extensions.filter(|&extension| extension != "lua").map(|end| format!("autoload/{}.{end}", show(&stem)));
+        let Some(path) = patterns.flat_map(|pattern| ed.runtime_files(pattern.as_bytes())).next() else {
+            return Ok(false);
+        };
         let known = ed.script_files.find(&tenon_editor::files::path::absolute(&path));
         if known.is_some_and(|id| ed.script_files.sourcing.contains(&id) || !again && self.script(id).is_loaded()) {
             return Ok(false);
@@ -242,7 +255,14 @@ impl Engine {
         }
         let func = self.reference(ed, name)?;
         match func.target_as::<Entry>() {
-            Some(entry) if script.is_vim9() && ed.context.vim9 && entry.name == *name && entry.get().is_some() && !name.contains(&b'#') && !name.starts_with(b"<") => {
+            Some(entry)
+                if script.is_vim9()
+                    && ed.context.vim9
+                    && entry.name == *name
+                    && entry.get().is_some()
+                    && !name.contains(&b'#')
+                    && !name.starts_with(b"<") =>
+            {
                 bail!("E117: Unknown function: {name}")
             }
             Some(entry) => entry.load(ed)?.ok_or_else(|| match variable {
@@ -255,7 +275,10 @@ impl Engine {
 
     /// As `resolve`, for a name that may end in type arguments.
     pub fn resolve_generic(self: &Rc<Self>, ed: &mut Editor, name: &[u8]) -> Result<Func> {
-        if ed.context.vim9 && name.ends_with(b">") && let Value::Func(func) = self.evaluate(ed, name)? {
+        if ed.context.vim9
+            && name.ends_with(b">")
+            && let Value::Func(func) = self.evaluate(ed, name)?
+        {
             return Ok(func);
         }
         self.resolve(ed, name)
@@ -271,7 +294,8 @@ impl Engine {
 
     pub fn define(self: &Rc<Self>, ed: &mut Editor, name: &Str, function: Rc<Function>, replace: bool) -> Result<()> {
         if let Some(old) = self.defined(name) {
-            let is_from_last_run = old.context.script == function.context.script && old.generation != function.generation;
+            let is_from_last_run =
+                old.context.script == function.context.script && old.generation != function.generation;
             if !replace && !is_from_last_run {
                 if ed.context.vim9 && name.starts_with(b"<") {
                     bail!("E1073: Name already defined: {name}");
@@ -291,7 +315,9 @@ impl Engine {
         match self.defined(&name) {
             None if quiet => {}
             None => bail!("E117: Unknown function: {written}"),
-            Some(function) if self.is_running(&function) => bail!("E131: Cannot delete function {written}: It is in use"),
+            Some(function) if self.is_running(&function) => {
+                bail!("E131: Cannot delete function {written}: It is in use")
+            }
             Some(function) if function.template.surroundings.script.is_vim9() && name.starts_with(b"<SNR>") => {
                 bail!("E1084: Cannot delete Vim9 script function {written}")
             }

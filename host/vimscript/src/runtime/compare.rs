@@ -70,7 +70,9 @@ fn container_errors(value: &Value) -> Option<(&'static str, &'static str)> {
         Value::Blob(_) => ("E977: Can only compare Blob with Blob", "E978: Invalid operation for Blob"),
         Value::List(_) => ("E691: Can only compare List with List", "E692: Invalid operation for List"),
         Value::Tuple(_) => ("E1517: Can only compare Tuple with Tuple", "E1518: Invalid operation for Tuple"),
-        Value::Dict(_) => ("E735: Can only compare Dictionary with Dictionary", "E736: Invalid operation for Dictionary"),
+        Value::Dict(_) => {
+            ("E735: Can only compare Dictionary with Dictionary", "E736: Invalid operation for Dictionary")
+        }
         _ => return None,
     })
 }
@@ -85,7 +87,10 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
         }
         (Value::String(left), Value::String(right)) => Ok(relation.holds(compare_text(left, right, ignore_case))),
         _ if relation.is_identity() => {
-            if strict && same_kind && matches!(left, Value::Bool(_) | Value::Number(_) | Value::Float(_) | Value::Null | Value::None) {
+            if strict
+                && same_kind
+                && matches!(left, Value::Bool(_) | Value::Number(_) | Value::Float(_) | Value::Null | Value::None)
+            {
                 let word = if relation == Relation::Is { "is" } else { "isnot" };
                 bail!("E1037: Cannot use \"{word}\" with {}", Type::of(left));
             }
@@ -95,7 +100,9 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
             let is_zero = !strict && matches!(other, Value::Number(0) | Value::Float(0.0) | Value::Bool(false));
             Ok(relation.given(other.equals_null() || is_zero))
         }
-        (Value::Object(_), _) | (_, Value::Object(_)) if strict || same_kind => objects(relation, left, right, ignore_case),
+        (Value::Object(_), _) | (_, Value::Object(_)) if strict || same_kind => {
+            objects(relation, left, right, ignore_case)
+        }
         _ => {
             let first = |is: fn(&Value) -> bool| [left, right].into_iter().find(|value| is(value));
             let container = first(|value| matches!(value, Value::Blob(_) | Value::List(_)));
@@ -125,7 +132,14 @@ fn objects(relation: Relation, left: &Value, right: &Value, ignore_case: bool) -
     Ok(relation.given(left.equals(right, ignore_case)))
 }
 
-fn scalars(ed: &mut Editor, relation: Relation, ignore_case: bool, left: &Value, right: &Value, strict: bool) -> Result<bool> {
+fn scalars(
+    ed: &mut Editor,
+    relation: Relation,
+    ignore_case: bool,
+    left: &Value,
+    right: &Value,
+    strict: bool,
+) -> Result<bool> {
     let either = |is: fn(&Value) -> bool| is(left) || is(right);
     if either(|value| matches!(value, Value::Float(_))) && !relation.is_match() {
         let order = left.to_float()?.partial_cmp(&right.to_float()?);
@@ -137,7 +151,9 @@ fn scalars(ed: &mut Editor, relation: Relation, ignore_case: bool, left: &Value,
     if strict && !matches!((left, right), (Value::String(_), Value::String(_))) {
         let (own, other) = (Type::of(left), Type::of(right));
         let is_none = either(|value| matches!(value, Value::None));
-        if !own.same_kind(&other) && !(is_none && either(|value| matches!(value, Value::String(_)))) || relation.is_match() {
+        if !own.same_kind(&other) && !(is_none && either(|value| matches!(value, Value::String(_))))
+            || relation.is_match()
+        {
             return Err(cannot_compare(&own, &other));
         }
         if !relation.is_equality() {

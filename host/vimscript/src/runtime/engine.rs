@@ -117,12 +117,22 @@ impl Engine {
     }
 
     /// Runs commands in `frame`, whose variables they see.
-    pub fn run_text(self: &Rc<Self>, ed: &mut Editor, frame: &Rc<Frame>, script: &Rc<Script>, text: &Str) -> Result<Flow> {
+    pub fn run_text(
+        self: &Rc<Self>,
+        ed: &mut Editor,
+        frame: &Rc<Frame>,
+        script: &Rc<Script>,
+        text: &Str,
+    ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
         let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
         let at = Surroundings::new(script.clone(), script.syntax_for(ed.context.vim9 || is_block));
         let program = self.commands.get(&at, text, || {
-            let lines = if is_block { Lines::of(text.split(|&byte| byte == b'\n'), true) } else { Lines::of([&text[..]], false) };
+            let lines = if is_block {
+                Lines::of(text.split(|&byte| byte == b'\n'), true)
+            } else {
+                Lines::of([&text[..]], false)
+            };
             let is_variable = |name: &[u8]| script.declares(name);
             let statements = Parser::new(ed, Cursor::new(lines), at.syntax).with_variables(&is_variable).statements();
             Compiler::new(ed, self, at.clone()).compile_block(&statements)

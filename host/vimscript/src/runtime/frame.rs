@@ -129,7 +129,14 @@ impl Frame {
 
     /// A variable of the script-level block in which the running function was defined.
     pub fn block_declaration(&self, name: &[u8]) -> Option<Rc<Declaration>> {
-        self.function.as_ref()?.template.surroundings.blocks.iter().rfind(|declaration| declaration.name == name).cloned()
+        self.function
+            .as_ref()?
+            .template
+            .surroundings
+            .blocks
+            .iter()
+            .rfind(|declaration| declaration.name == name)
+            .cloned()
     }
 
     pub fn take(&self, slot: usize) -> Option<Value> {

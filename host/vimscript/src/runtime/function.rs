@@ -90,7 +90,19 @@ pub struct CallSite<'a> {
 impl Template {
     pub fn new(header: Rc<Header>, body: Body, attributes: Attributes, first_line: u32, at: Surroundings) -> Template {
         let (layout, signature, compiled, state, instances) = Default::default();
-        Template { header, body, attributes, first_line, surroundings: at, layout, signature, compiled, state, is_constructor: false, instances }
+        Template {
+            header,
+            body,
+            attributes,
+            first_line,
+            surroundings: at,
+            layout,
+            signature,
+            compiled,
+            state,
+            is_constructor: false,
+            instances,
+        }
     }
 
     /// The same text, to be compiled in other surroundings.
@@ -206,7 +218,8 @@ impl Function {
         let caller = ed.enter_context(self.context);
         ed.sandbox += u32::from(self.sandboxed);
         engine.call_depth.set(engine.call_depth.get() + 1);
-        let result = engine.enter(ed, &frame, |ed| ed.keeping_repeats(|ed| with_stack(|| self.run(ed, &frame, compiled))));
+        let result =
+            engine.enter(ed, &frame, |ed| ed.keeping_repeats(|ed| with_stack(|| self.run(ed, &frame, compiled))));
         engine.call_depth.set(engine.call_depth.get() - 1);
         ed.sandbox -= u32::from(self.sandboxed);
         ed.leave_context(caller);

@@ -4,8 +4,8 @@ use tenon_editor::{Dict, Editor, Result, Str, Value};
 
 use super::engine::Engine;
 use super::function::Function;
-use crate::runtime::compare::string_matches;
 use crate::ast::{Attributes, Body};
+use crate::runtime::compare::string_matches;
 
 const NAME_WIDTH: usize = 21;
 
@@ -49,7 +49,11 @@ pub fn function_head(function: &Function) -> String {
     }
     let head = format!("{}({})", function.title(), parameters.join(", "));
     if let Some(signature) = signature {
-        return if header.result.is_some() { format!("def {head}: {}", signature.result) } else { format!("def {head}") };
+        return if header.result.is_some() {
+            format!("def {head}: {}", signature.result)
+        } else {
+            format!("def {head}")
+        };
     }
     let words = [
         (Attributes::ABORT, " abort"),
@@ -57,7 +61,8 @@ pub fn function_head(function: &Function) -> String {
         (Attributes::DICT, " dict"),
         (Attributes::CLOSURE, " closure"),
     ];
-    let attributes: String = words.iter().filter(|(attribute, _)| function.has(*attribute)).map(|(_, word)| *word).collect();
+    let attributes: String =
+        words.iter().filter(|(attribute, _)| function.has(*attribute)).map(|(_, word)| *word).collect();
     format!("function {head}{attributes}")
 }
 

@@ -184,11 +184,14 @@ pub fn compound(operator: BinaryOp, old: Value, operand: &Value, strict: bool, n
         (Value::Number(_) | Value::String(_), Value::Bool(_) | Value::Null | Value::None) if concatenates => {
             binary(operator, &old, operand, strict)
         }
-        (Value::Float(_), _) | (_, Value::Float(_)) if operator == BinaryOp::Modulo => Err(wrong_variable_type(operator)),
-        (Value::Float(_), _) if concatenates => Err(wrong_variable_type(operator)),
-        (Value::Number(_) | Value::String(_) | Value::Float(_), Value::Number(_) | Value::String(_) | Value::Float(_)) => {
-            binary(operator, &old, operand, strict)
+        (Value::Float(_), _) | (_, Value::Float(_)) if operator == BinaryOp::Modulo => {
+            Err(wrong_variable_type(operator))
         }
+        (Value::Float(_), _) if concatenates => Err(wrong_variable_type(operator)),
+        (
+            Value::Number(_) | Value::String(_) | Value::Float(_),
+            Value::Number(_) | Value::String(_) | Value::Float(_),
+        ) => binary(operator, &old, operand, strict),
         (Value::Number(_) | Value::String(_), Value::Blob(_)) => binary(operator, &old, operand, strict),
         _ => Err(wrong_variable_type(operator)),
     }

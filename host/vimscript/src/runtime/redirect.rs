@@ -34,7 +34,9 @@ pub fn open(ed: &mut Editor, name: &[u8], append: bool, replace: bool) -> Result
 pub fn start(ed: &mut Editor, engine: &Engine, destination: Destination, append: bool) -> Result<()> {
     finish(ed, engine)?;
     match &destination {
-        Destination::Variable(place, frame) => place.assign(ed, frame, append.then_some(BinaryOp::Concatenate), "".into())?,
+        Destination::Variable(place, frame) => {
+            place.assign(ed, frame, append.then_some(BinaryOp::Concatenate), "".into())?
+        }
         Destination::Register(name) if !append => ed.set_register(*name, Register::from_text(b""))?,
         _ => {}
     }
@@ -54,7 +56,9 @@ pub fn finish(ed: &mut Editor, engine: &Engine) -> Result<()> {
             let all = Str::concat(&[&ed.register_text(name), &text]);
             ed.set_register(name, Register::from_text(&all))
         }
-        Some(Destination::File(mut file, name)) => file.write_all(&text).map_err(|cause| error!("E80: Error while writing {name}: {cause}")),
+        Some(Destination::File(mut file, name)) => {
+            file.write_all(&text).map_err(|cause| error!("E80: Error while writing {name}: {cause}"))
+        }
         None => Ok(()),
     }
 }

@@ -38,7 +38,9 @@ pub fn source_lines(ed: &mut Editor, name: &Str, lines: Lines) -> Result<()> {
 pub fn run_lines(ed: &mut Editor, lines: Lines) -> Result<()> {
     let engine = Engine::of(ed);
     let Surroundings { script, syntax, .. } = engine.surroundings(ed);
-    engine.nest(|| Run { frame: &engine.frame(), script: &script, is_file: false, was_vim9: false, syntax }.all(ed, lines))
+    engine.nest(|| {
+        Run { frame: &engine.frame(), script: &script, is_file: false, was_vim9: false, syntax }.all(ed, lines)
+    })
 }
 
 struct Run<'a> {
@@ -87,10 +89,18 @@ impl Run<'_> {
     }
 
     /// Acts on a command that says how to read the rest of the file; `None` for any other.
-    fn describe_script(&mut self, ed: &mut Editor, kind: &StatementKind, is_first: bool, cursor: &mut Cursor) -> Option<Result<()>> {
+    fn describe_script(
+        &mut self,
+        ed: &mut Editor,
+        kind: &StatementKind,
+        is_first: bool,
+        cursor: &mut Cursor,
+    ) -> Option<Result<()>> {
         Some(match *kind {
             _ if !self.is_file => return None,
-            StatementKind::Vim9Script { .. } if !is_first => Err(error!("E1039: \"vim9script\" must be the first command in a script")),
+            StatementKind::Vim9Script { .. } if !is_first => {
+                Err(error!("E1039: \"vim9script\" must be the first command in a script"))
+            }
             StatementKind::Vim9Script { clear } => {
                 self.set_syntax(ed, Syntax::VIM9);
                 self.script.autoload_prefix.replace(ed.script_files.path(self.script.id).and_then(autoload_prefix));
@@ -99,7 +109,9 @@ impl Run<'_> {
                 }
                 Ok(())
             }
-            StatementKind::ScriptVersion(_) if self.syntax.vim9 => Err(error!("E1040: Cannot use :scriptversion after :vim9script")),
+            StatementKind::ScriptVersion(_) if self.syntax.vim9 => {
+                Err(error!("E1040: Cannot use :scriptversion after :vim9script"))
+            }
             StatementKind::ScriptVersion(version) => {
                 self.set_syntax(ed, Syntax { version, ..Syntax::LEGACY });
                 Ok(())

@@ -49,7 +49,9 @@ impl Engine {
                 text += &if line > 0 { format!("[{line}]..") } else { "..".to_owned() };
             }
             match &link.frame.function {
-                Some(function) => text += &format!("{}{}", if in_function { "" } else { "function " }, function.title()),
+                Some(function) => {
+                    text += &format!("{}{}", if in_function { "" } else { "function " }, function.title())
+                }
                 None => text += &link.frame.label.lossy(),
             }
             (line, in_function) = (link.own_line(), link.frame.function.is_some());

@@ -72,7 +72,8 @@ pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
         }
         Value::String(text) if strict => {
             let index = number(index, strict)?;
-            let from_start = if index < 0 { position(index, chars::clusters(text).count()) } else { Some(index as usize) };
+            let from_start =
+                if index < 0 { position(index, chars::clusters(text).count()) } else { Some(index as usize) };
             Ok(from_start.and_then(|at| chars::clusters(text).nth(at)).map_or(&b""[..], |(_, cluster)| cluster).into())
         }
         Value::String(_) | Value::Number(_) if !strict => {
@@ -199,11 +200,14 @@ impl Change<'_> {
                 blob.check_open(self.name)?;
                 let (bytes, length) = (bytes.borrow().clone(), blob.borrow().len());
                 let (first, last) = (first.unwrap_or(0), last.unwrap_or(length as i64 - 1));
-                let start = position(first, length + 1).filter(|_| first >= 0).ok_or_else(|| blob_out_of_range(first))?;
+                let start =
+                    position(first, length + 1).filter(|_| first >= 0).ok_or_else(|| blob_out_of_range(first))?;
                 let end = position(last, length).filter(|&end| end >= start).ok_or_else(|| blob_out_of_range(last))?;
                 match self.operator {
                     Some(operator) => return Err(operators::wrong_variable_type(operator)),
-                    None if end + 1 - start != bytes.len() => bail!("E972: Blob value does not have the right number of bytes"),
+                    None if end + 1 - start != bytes.len() => {
+                        bail!("E972: Blob value does not have the right number of bytes")
+                    }
                     None => blob.borrow_mut()[start..=end].copy_from_slice(&bytes),
                 }
                 Ok(())

@@ -52,7 +52,9 @@ impl Variable {
             [b'v', b':', key @ ..] => (Scope::Vim, key),
             key if key.contains(&b'#') => (Scope::Global, key),
             key if vim9 => (own(), key),
-            key if script.syntax_for(false).version < 3 && UNPREFIXED.iter().any(|name| text == name) => (Scope::Vim, key),
+            key if script.syntax_for(false).version < 3 && UNPREFIXED.iter().any(|name| text == name) => {
+                (Scope::Vim, key)
+            }
             key => (Scope::Implicit, key),
         };
         let plain_local = matches!(scope, Scope::Implicit | Scope::Local) && key != b"self";
@@ -137,13 +139,17 @@ impl Variable {
         }
         match &self.scope {
             _ if self.key.is_empty() => return Err(self.illegal()),
-            Scope::Buffer if self.key == "changedtick" => bail!("E46: Cannot change read-only variable \"{}\"", self.text),
+            Scope::Buffer if self.key == "changedtick" => {
+                bail!("E46: Cannot change read-only variable \"{}\"", self.text)
+            }
             Scope::Vim => return ed.assign_vvar(&self.key, value),
             Scope::Argument if self.peek(ed, frame).is_none() => return Err(self.illegal()),
             Scope::Script(script) if script.is_vim9() => return crate::vim9::assign(ed, script, self, value),
             Scope::Implicit | Scope::Local if frame.layout().is_some() => {
                 let owner = frame.find_variable(&self.key).map_or(frame, |(owner, _)| owner);
-                if self.key == "self" && owner.function.as_ref().is_some_and(|own| own.has(crate::ast::Attributes::DICT)) {
+                if self.key == "self"
+                    && owner.function.as_ref().is_some_and(|own| own.has(crate::ast::Attributes::DICT))
+                {
                     bail!("E46: Cannot change read-only variable \"{}\"", self.text);
                 }
                 if let Some(layout) = owner.layout().filter(|_| owner.spilled_locals().is_none()) {
@@ -166,11 +172,15 @@ impl Variable {
 
     /// Adds to a String in place, so that building one in a loop is linear. Says whether that was possible.
     pub fn append(&self, ed: &mut Editor, frame: &Frame, more: &[u8]) -> Result<bool> {
-        let is_plain = matches!(&self.scope, Scope::Global | Scope::Script(_)) || matches!(self.scope, Scope::Implicit) && frame.function.is_none();
-        let Some(home) = is_plain.then(|| self.home(ed, frame)).flatten().filter(|home| home.entry_lock(&self.key).is_empty()) else {
+        let is_plain = matches!(&self.scope, Scope::Global | Scope::Script(_))
+            || matches!(self.scope, Scope::Implicit) && frame.function.is_none();
+        let Some(home) =
+            is_plain.then(|| self.home(ed, frame)).flatten().filter(|home| home.entry_lock(&self.key).is_empty())
+        else {
             return Ok(false);
         };
-        if matches!(&self.scope, Scope::Script(script) if script.declaration(&self.key).is_some_and(|own| own.binding != Binding::Var)) {
+        if matches!(&self.scope, Scope::Script(script) if script.declaration(&self.key).is_some_and(|own| own.binding != Binding::Var))
+        {
             return Ok(false);
         }
         ed.claim_variable(&home, &self.key);
@@ -182,7 +192,11 @@ impl Variable {
     /// Only a name made at run time can be malformed.
     pub fn check_name(&self) -> Result<()> {
         let starts_well = !self.key.first().is_some_and(u8::is_ascii_digit) || matches!(self.scope, Scope::Argument);
-        if starts_well && self.key.iter().all(|&byte| is_word(byte) || byte == b'#') { Ok(()) } else { Err(self.illegal()) }
+        if starts_well && self.key.iter().all(|&byte| is_word(byte) || byte == b'#') {
+            Ok(())
+        } else {
+            Err(self.illegal())
+        }
     }
 
     pub fn check_function_name(&self, engine: &Engine) -> Result<()> {
@@ -243,4 +257,3 @@ fn lambda_parameter(frame: &Frame, variable: &Variable) -> Option<Value> {
     let is_parameter = header.parameters.iter().any(|parameter| parameter.name == variable.key);
     frame.own_variable(&variable.key).filter(|_| is_parameter && matches!(variable.scope, Scope::Argument))
 }
-

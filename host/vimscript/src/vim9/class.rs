@@ -95,7 +95,8 @@ impl Class {
 
     /// Whether its methods may use this name with nothing before it.
     pub fn has_static(&self, name: &[u8]) -> bool {
-        self.field(name).is_some_and(|field| field.is_static) || self.method(name).is_some_and(|method| method.is_static)
+        self.field(name).is_some_and(|field| field.is_static)
+            || self.method(name).is_some_and(|method| method.is_static)
     }
 
     pub fn ancestors(&self) -> impl Iterator<Item = &Rc<Class>> {
@@ -116,7 +117,10 @@ impl Class {
     pub fn own_functions(&self) -> Vec<Rc<Function>> {
         let fields = self.layout.borrow();
         let methods = self.methods.borrow();
-        let own = methods.values().filter(|method| method.owner.ptr_eq(&self.me)).filter_map(|method| method.function.clone());
+        let own = methods
+            .values()
+            .filter(|method| method.owner.ptr_eq(&self.me))
+            .filter_map(|method| method.function.clone());
         let mut functions: Vec<_> = fields.iter().filter_map(|field| field.initializer.clone()).chain(own).collect();
         functions.sort_by_key(|function| function.template.first_line);
         functions
@@ -201,7 +205,9 @@ pub fn instanceof(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
     let mut belongs = false;
     for (index, class) in args.iter().enumerate().skip(1) {
-        let Some(class) = Class::of_value(class) else { bail!("E693: Class or class typealias required for argument {}", index + 1) };
+        let Some(class) = Class::of_value(class) else {
+            bail!("E693: Class or class typealias required for argument {}", index + 1)
+        };
         belongs |= Instance::of(&args[0]).is_some_and(|instance| instance.class.is_a(class.as_ref()));
     }
     Ok(belongs.into())

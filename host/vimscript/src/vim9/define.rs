@@ -9,7 +9,9 @@ use tenon_editor::{Editor, Result, Str, Value, bail};
 use super::class::{Class, Field, Method};
 use super::members::{construct, store};
 use super::variables::{NewVariable, declare, named_type};
-use crate::ast::{Attributes, Binding, Body, ClassDefinition, ClassKind, Expr, FieldDefinition, Header, MethodDefinition, Parameter};
+use crate::ast::{
+    Attributes, Binding, Body, ClassDefinition, ClassKind, Expr, FieldDefinition, Header, MethodDefinition, Parameter,
+};
 use crate::compile::{Surroundings, default_value, resolve_signature, resolve_type};
 use crate::parse::{Lines, Syntax};
 use crate::runtime::engine::Engine;
@@ -26,7 +28,8 @@ struct Builder<'a> {
 pub fn define_class(ed: &mut Editor, frame: &Frame, at: &Surroundings, definition: &ClassDefinition) -> Result<()> {
     let (name, kind) = (&definition.name, definition.kind);
     let parent = definition.extends.as_ref().map(|parent| parent_class(ed, at, definition, parent)).transpose()?;
-    let interfaces = definition.implements.iter().map(|interface| find_interface(ed, at, interface)).collect::<Result<_>>()?;
+    let interfaces =
+        definition.implements.iter().map(|interface| find_interface(ed, at, interface)).collect::<Result<_>>()?;
     let class = Rc::new_cyclic(|me| {
         let (layout, fields, methods, statics) = Default::default();
         Class { name: name.clone(), kind, parent, interfaces, layout, fields, methods, statics, me: me.clone() }
@@ -45,8 +48,15 @@ pub fn define_class(ed: &mut Editor, frame: &Frame, at: &Surroundings, definitio
 fn parent_class(ed: &mut Editor, at: &Surroundings, child: &ClassDefinition, name: &Str) -> Result<Rc<Class>> {
     let parent = named_type(ed, at, name).ok().and_then(|of| Class::of_type(&of));
     match parent {
-        None if *name != child.name && at.script.declaration(name).is_none() => bail!("E1353: Class name not found: {name}"),
-        Some(parent) if parent.kind != ClassKind::Enum && (parent.kind == ClassKind::Interface) == (child.kind == ClassKind::Interface) => Ok(parent),
+        None if *name != child.name && at.script.declaration(name).is_none() => {
+            bail!("E1353: Class name not found: {name}")
+        }
+        Some(parent)
+            if parent.kind != ClassKind::Enum
+                && (parent.kind == ClassKind::Interface) == (child.kind == ClassKind::Interface) =>
+        {
+            Ok(parent)
+        }
         _ => bail!("E1354: Cannot extend {name}"),
     }
 }
@@ -76,11 +86,15 @@ impl Builder<'_> {
         }
         for (name, declared, is_static) in implicit {
             let binding = if is_static { Binding::Const } else { Binding::Var };
-            self.add_field(&FieldDefinition { line, name, is_static, public: false, binding, declared: None, value: None }, declared)?;
+            self.add_field(
+                &FieldDefinition { line, name, is_static, public: false, binding, declared: None, value: None },
+                declared,
+            )?;
         }
         for field in &definition.fields {
             self.ed.context.line = field.line as u32;
-            let declared = field.declared.as_ref().map_or(Ok(Type::Any), |declared| resolve_type(self.ed, &self.at, declared))?;
+            let declared =
+                field.declared.as_ref().map_or(Ok(Type::Any), |declared| resolve_type(self.ed, &self.at, declared))?;
             self.add_field(field, declared)?;
         }
         definition.methods.iter().try_for_each(|method| self.add_method(method))?;
@@ -95,7 +109,9 @@ impl Builder<'_> {
     fn inherit(&mut self) {
         let Some(parent) = &self.class.parent else { return };
         self.class.layout.replace(parent.layout.borrow().clone());
-        self.class.fields.replace(parent.layout.borrow().iter().map(|field| (field.name.clone(), field.clone())).collect());
+        self.class
+            .fields
+            .replace(parent.layout.borrow().iter().map(|field| (field.name.clone(), field.clone())).collect());
         self.class.methods.replace(parent.methods.borrow().clone());
         self.class.methods.borrow_mut().retain(|_, method| !method.is_static);
     }
@@ -123,25 +139,51 @@ impl Builder<'_> {
         let FieldDefinition { ref name, is_static, public, binding, line, .. } = *definition;
         let class = self.class.clone();
         let clashes = |field: &&Rc<Field>| without_underscore(&field.name) == without_underscore(name);
-        if class.fields.borrow().values().find(clashes).is_some_and(|other| class.kind != ClassKind::Interface || other.owner.ptr_eq(&class.me)) {
+        if class
+            .fields
+            .borrow()
+            .values()
+            .find(clashes)
+            .is_some_and(|other| class.kind != ClassKind::Interface || other.owner.ptr_eq(&class.me))
+        {
             bail!("E1369: Duplicate variable: {name}");
         }
         if declared == Type::Void {
             bail!("E1330: Invalid type used in variable declaration: void");
         }
         let index = if is_static { class.statics.borrow().len() } else { class.layout.borrow().len() };
-        let initializer = definition.value.as_ref().filter(|_| !is_static).map(|value| self.computation(value, line, true));
+        let initializer =
+            definition.value.as_ref().filter(|_| !is_static).map(|value| self.computation(value, line, true));
         let (first_value, declared) = (default_value(&declared), RefCell::new(declared));
-        let field = Rc::new(Field { name: name.clone(), owner: class.me.clone(), index, is_static, public, binding, declared, initializer });
-        if is_static { class.statics.borrow_mut().push(first_value) } else { class.layout.borrow_mut().push(field.clone()) }
+        let field = Rc::new(Field {
+            name: name.clone(),
+            owner: class.me.clone(),
+            index,
+            is_static,
+            public,
+            binding,
+            declared,
+            initializer,
+        });
+        if is_static {
+            class.statics.borrow_mut().push(first_value)
+        } else {
+            class.layout.borrow_mut().push(field.clone())
+        }
         class.fields.borrow_mut().insert(name.clone(), field);
         Ok(())
     }
 
     /// An error in an initializer is left for when an object is made: it may use what is defined later.
     fn infer_field_types(&mut self, definitions: &[FieldDefinition]) {
-        for field in definitions.iter().filter(|field| field.declared.is_none()).filter_map(|field| self.class.field(&field.name)) {
-            if let Some(Type::Func(signature)) = field.initializer.as_ref().and_then(|function| function.inferred_type(self.ed)) {
+        for field in definitions
+            .iter()
+            .filter(|field| field.declared.is_none())
+            .filter_map(|field| self.class.field(&field.name))
+        {
+            if let Some(Type::Func(signature)) =
+                field.initializer.as_ref().and_then(|function| function.inferred_type(self.ed))
+            {
                 field.declared.replace(signature.result.settled());
             }
         }
@@ -162,7 +204,14 @@ impl Builder<'_> {
         if is_constructor {
             signature.result = self.class.object_type();
         }
-        let method = Method { name: name.clone(), owner: self.class.me.clone(), is_static, is_constructor, signature: Rc::new(signature), function };
+        let method = Method {
+            name: name.clone(),
+            owner: self.class.me.clone(),
+            is_static,
+            is_constructor,
+            signature: Rc::new(signature),
+            function,
+        };
         self.class.methods.borrow_mut().insert(name.clone(), Rc::new(method));
         Ok(())
     }
@@ -177,15 +226,25 @@ impl Builder<'_> {
                 _ => {}
             }
         }
-        for Parameter { name: member, default, .. } in definition.header.parameters.iter().filter(|parameter| parameter.sets_member) {
+        for Parameter { name: member, default, .. } in
+            definition.header.parameters.iter().filter(|parameter| parameter.sets_member)
+        {
             match default {
-                _ if !is_constructor => bail!("E1390: Cannot use an object variable \"this.{member}\" except with the \"new\" method"),
-                Some((_, text)) if text != "v:none" => bail!("E1328: Constructor default value must be v:none:  = {text}"),
-                _ if class.field(member).is_none() => bail!("E1326: Variable \"{member}\" not found in object \"{}\"", class.name),
+                _ if !is_constructor => {
+                    bail!("E1390: Cannot use an object variable \"this.{member}\" except with the \"new\" method")
+                }
+                Some((_, text)) if text != "v:none" => {
+                    bail!("E1328: Constructor default value must be v:none:  = {text}")
+                }
+                _ if class.field(member).is_none() => {
+                    bail!("E1326: Variable \"{member}\" not found in object \"{}\"", class.name)
+                }
                 _ => {}
             }
         }
-        let builtin = [("len", Type::Number), ("empty", Type::Bool), ("string", Type::String)].into_iter().find(|(known, _)| name == known);
+        let builtin = [("len", Type::Number), ("empty", Type::Bool), ("string", Type::String)]
+            .into_iter()
+            .find(|(known, _)| name == known);
         if let Some((_, result)) = builtin {
             check_override(name, &FuncType { parameters: Some(Vec::new()), result, ..FuncType::default() }, signature)?;
         }
@@ -208,12 +267,21 @@ impl Builder<'_> {
             return Ok(());
         }
         let implicit = if self.class.kind == ClassKind::Enum { 2 } else { 0 };
-        let parameter = |field: &Rc<Field>| {
-            Parameter { name: field.name.clone(), declared: None, default: Some((Expr::Number(0), "v:none".into())), sets_member: true }
+        let parameter = |field: &Rc<Field>| Parameter {
+            name: field.name.clone(),
+            declared: None,
+            default: Some((Expr::Number(0), "v:none".into())),
+            sets_member: true,
         };
         let parameters = self.class.layout.borrow()[implicit..].iter().map(parameter).collect();
         let header = Rc::new(Header { parameters, ..Header::default() });
-        self.add_method(&MethodDefinition { line, name: "new".into(), is_static: false, header, body: Some(Lines::of([], false)) })
+        self.add_method(&MethodDefinition {
+            line,
+            name: "new".into(),
+            is_static: false,
+            header,
+            body: Some(Lines::of([], false)),
+        })
     }
 
     /// Fails if something that the class has promised is missing.
@@ -224,9 +292,15 @@ impl Builder<'_> {
                 let (name, expected) = (&wanted.name, wanted.declared.borrow());
                 match class.field(name).filter(|field| !field.is_static) {
                     None => bail!("E1348: Variable \"{name}\" of interface \"{}\" is not implemented", interface.name),
-                    Some(field) if field.public => bail!("E1367: Access level of variable \"{name}\" of interface \"{}\" is different", interface.name),
+                    Some(field) if field.public => bail!(
+                        "E1367: Access level of variable \"{name}\" of interface \"{}\" is different",
+                        interface.name
+                    ),
                     Some(field) if expected.fit(&field.declared.borrow()) == Fit::Never => {
-                        bail!("E1382: Variable \"{name}\": type mismatch, expected {expected} but got {}", field.declared.borrow())
+                        bail!(
+                            "E1382: Variable \"{name}\": type mismatch, expected {expected} but got {}",
+                            field.declared.borrow()
+                        )
                     }
                     Some(_) => {}
                 }
@@ -239,7 +313,9 @@ impl Builder<'_> {
             }
         }
         match class.methods.borrow().values().find(|method| method.function.is_none()) {
-            Some(method) if class.kind == ClassKind::Class => bail!("E1373: Abstract method \"{}\" is not implemented", method.name),
+            Some(method) if class.kind == ClassKind::Class => {
+                bail!("E1373: Abstract method \"{}\" is not implemented", method.name)
+            }
             _ => Ok(()),
         }
     }
@@ -250,7 +326,11 @@ impl Builder<'_> {
         let mut variants = Vec::new();
         for (ordinal, (name, arguments)) in definition.variants.iter().enumerate() {
             let line = self.ed.context.line as usize;
-            let arguments = self.computation(&Expr::List(arguments.clone()), line, false).invoke(self.ed, &[], CallSite::default())?;
+            let arguments = self.computation(&Expr::List(arguments.clone()), line, false).invoke(
+                self.ed,
+                &[],
+                CallSite::default(),
+            )?;
             let arguments = if let Value::List(list) = arguments { list.to_vec() } else { Vec::new() };
             let variant = construct(self.ed, &self.class, &constructor, vec![name.into(), ordinal.into()], &arguments)?;
             self.class.statics.borrow_mut()[ordinal] = variant.clone();
@@ -264,7 +344,9 @@ impl Builder<'_> {
     }
 
     fn initialize_static(&mut self, definition: &FieldDefinition) -> Result<()> {
-        let Some((value, field)) = definition.value.as_ref().zip(self.class.field(&definition.name)) else { return Ok(()) };
+        let Some((value, field)) = definition.value.as_ref().zip(self.class.field(&definition.name)) else {
+            return Ok(());
+        };
         self.ed.context.line = definition.line as u32;
         let value = self.computation(value, definition.line, false).invoke(self.ed, &[], CallSite::default())?;
         if definition.declared.is_none() {
@@ -279,7 +361,8 @@ impl Builder<'_> {
 
 /// A method takes exactly the arguments of the one it stands in for, and may give something narrower.
 fn check_override(name: &Str, wanted: &FuncType, given: &FuncType) -> Result<()> {
-    let same_result = wanted.result == given.result || wanted.result.fit(&given.result) == Fit::Always && given.result != Type::Void;
+    let same_result =
+        wanted.result == given.result || wanted.result.fit(&given.result) == Fit::Always && given.result != Type::Void;
     if same_result && wanted.parameters == given.parameters && wanted.rest == given.rest {
         return Ok(());
     }

@@ -53,7 +53,8 @@ pub fn instantiate(ed: &mut Editor, generic: &Value, types: Vec<Type>) -> Result
             let mut at = template.surroundings.clone();
             at.type_arguments.extend(template.header.type_parameters.iter().cloned().zip(types.iter().cloned()));
             let mut instance = template.within(at);
-            instance.header = Rc::new(crate::ast::Header { type_parameters: Vec::new(), ..template.header.as_ref().clone() });
+            instance.header =
+                Rc::new(crate::ast::Header { type_parameters: Vec::new(), ..template.header.as_ref().clone() });
             let signature = resolve_signature(ed, &instance.surroundings, &instance.header, Type::Void)?;
             instance.signature.replace(Some(Rc::new(signature)));
             let mut instance = Function::new(ed, &function.engine, Rc::new(instance), FunctionName::Named(name));
@@ -74,7 +75,8 @@ pub fn compile_functions(ed: &mut Editor, engine: &Rc<Engine>, script: &Script, 
     let class_of = |value: &Value| Class::of_value(value);
     let mut functions: Vec<Rc<Function>> = Vec::new();
     if name.is_empty() {
-        functions.extend(engine.defined_functions().into_iter().filter(|function| function.context.script == script.id));
+        functions
+            .extend(engine.defined_functions().into_iter().filter(|function| function.context.script == script.id));
         functions.sort_by_key(|function| function.template.first_line);
         let classes = script.variables().to_vec().into_iter().filter_map(|(_, value)| class_of(&value));
         functions.extend(classes.flat_map(|class| class.own_functions()));

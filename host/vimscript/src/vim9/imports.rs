@@ -44,14 +44,23 @@ fn locate(ed: &Editor, script: &Script, name: &Str, autoload: bool) -> Option<Pa
     path.is_file().then(|| absolute(&path))
 }
 
-pub fn import(ed: &mut Editor, engine: &Engine, script: &Script, name: &Value, alias: Option<&Str>, autoload: bool) -> Result<()> {
+pub fn import(
+    ed: &mut Editor,
+    engine: &Engine,
+    script: &Script,
+    name: &Value,
+    alias: Option<&Str>,
+    autoload: bool,
+) -> Result<()> {
     let name = match name {
         Value::String(name) if !name.is_empty() => name,
         other => bail!("E1071: Invalid string for :import: {}", other.to_literal()?),
     };
     let path = locate(ed, script, name, autoload).ok_or_else(|| error!("E1053: Could not import \"{name}\""))?;
     let real = path.canonicalize().unwrap_or_else(|_| path.clone());
-    let known = ed.script_files.all().find(|(_, other)| *other == path || other.file_name() == real.file_name() && other.canonicalize().is_ok_and(|other| other == real));
+    let known = ed.script_files.all().find(|(_, other)| {
+        *other == path || other.file_name() == real.file_name() && other.canonicalize().is_ok_and(|other| other == real)
+    });
     let (known, path) = (known.map(|(id, _)| id), known.map_or(path.clone(), |(_, other)| other.to_owned()));
     let id = known.unwrap_or_else(|| ed.script_files.id_of(&path));
     if id == script.id {
@@ -67,7 +76,13 @@ pub fn import(ed: &mut Editor, engine: &Engine, script: &Script, name: &Value, a
         (None, Some(stem)) => stem.into(),
         (None, None) => bail!("E1257: Imported script must use \"as\" or end in .vim: {name}"),
     };
-    if script.contents.borrow().imports.iter().any(|(other, earlier)| earlier.script.id == id && (*other != alias || script.is_vim9())) {
+    if script
+        .contents
+        .borrow()
+        .imports
+        .iter()
+        .any(|(other, earlier)| earlier.script.id == id && (*other != alias || script.is_vim9()))
+    {
         bail!("E1262: Cannot import the same script twice: {name}");
     }
     if script.declaration(&alias).is_some() {

@@ -33,7 +33,8 @@ pub struct BoundMethod {
 
 impl BoundMethod {
     pub fn with_function(&self, function: Rc<Function>) -> Value {
-        Func::new(Rc::new(BoundMethod { function, method: self.method.clone(), receiver: self.receiver.clone() })).into()
+        Func::new(Rc::new(BoundMethod { function, method: self.method.clone(), receiver: self.receiver.clone() }))
+            .into()
     }
 }
 
@@ -52,12 +53,14 @@ impl Callable for BoundMethod {
 }
 
 pub fn has_members(object: &Object) -> bool {
-    object.get::<Module>().is_some() || matches!(object.opaque().value_type(), Type::Object(_) | Type::Class(_) | Type::Alias(..))
+    object.get::<Module>().is_some()
+        || matches!(object.opaque().value_type(), Type::Object(_) | Type::Class(_) | Type::Alias(..))
 }
 
 fn is_inside(from: Asker<'_>, owner: &std::rc::Weak<Class>, is_static: bool) -> bool {
     let owner = owner.upgrade();
-    from.zip(owner).is_some_and(|(from, owner)| if is_static { Rc::ptr_eq(from, &owner) } else { from.is_a(owner.as_ref()) })
+    from.zip(owner)
+        .is_some_and(|(from, owner)| if is_static { Rc::ptr_eq(from, &owner) } else { from.is_a(owner.as_ref()) })
 }
 
 fn owner_name(owner: &std::rc::Weak<Class>) -> Str {
@@ -100,7 +103,8 @@ fn find(class: &Class, name: &Str, on_object: bool, called: bool, from: Asker<'_
     if method.is_static == on_object {
         return Err(wrong_side(name, &class.name, method.is_static, true));
     }
-    let overrides_own = from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
+    let overrides_own =
+        from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
     if is_protected && !is_inside(from, &method.owner, method.is_static) && !overrides_own {
         bail!("E1366: Cannot access protected method: {name}");
     }
@@ -150,7 +154,9 @@ fn with_values<T>(owner: &Value, field: &Field, action: impl FnOnce(&RefCell<Vec
 
 fn value_of(owner: &Value, member: Member) -> Result<Value> {
     match member {
-        Member::Field(field) => Ok(with_values(owner, &field, |values| values.borrow().get(field.index).cloned()).flatten().unwrap_or_default()),
+        Member::Field(field) => Ok(with_values(owner, &field, |values| values.borrow().get(field.index).cloned())
+            .flatten()
+            .unwrap_or_default()),
         Member::Method(method) => {
             let function = implementation(&method)?;
             Ok(Func::new(Rc::new(BoundMethod { function, method, receiver: owner.clone() })).into())
@@ -159,7 +165,13 @@ fn value_of(owner: &Value, member: Member) -> Result<Value> {
 }
 
 fn implementation(method: &Method) -> Result<Rc<Function>> {
-    let missing = || error!("E1431: Abstract method \"{}\" in class \"{}\" cannot be accessed directly", method.name, owner_name(&method.owner));
+    let missing = || {
+        error!(
+            "E1431: Abstract method \"{}\" in class \"{}\" cannot be accessed directly",
+            method.name,
+            owner_name(&method.owner)
+        )
+    };
     method.function.clone().ok_or_else(missing)
 }
 
@@ -193,7 +205,13 @@ pub fn call_builtin_method(ed: &mut Editor, value: &Value, name: &str) -> Option
     Some(function.invoke(ed, &[], CallSite { receiver: Some(value), range: None }))
 }
 
-fn run_method(ed: &mut Editor, method: &Method, function: &Rc<Function>, owner: &Value, args: &[Value]) -> Result<Value> {
+fn run_method(
+    ed: &mut Editor,
+    method: &Method,
+    function: &Rc<Function>,
+    owner: &Value,
+    args: &[Value],
+) -> Result<Value> {
     match method.owner.upgrade().filter(|_| method.is_constructor) {
         Some(class) => construct(ed, &class, function, Vec::new(), args),
         None => function.invoke(ed, args, CallSite { receiver: Some(owner), range: None }),
@@ -201,7 +219,13 @@ fn run_method(ed: &mut Editor, method: &Method, function: &Rc<Function>, owner: 
 }
 
 /// Makes an object. `preset` are the values of its first variables.
-pub(super) fn construct(ed: &mut Editor, class: &Rc<Class>, constructor: &Rc<Function>, preset: Vec<Value>, args: &[Value]) -> Result<Value> {
+pub(super) fn construct(
+    ed: &mut Editor,
+    class: &Rc<Class>,
+    constructor: &Rc<Function>,
+    preset: Vec<Value>,
+    args: &[Value],
+) -> Result<Value> {
     let layout = class.layout.borrow().clone();
     let rest = layout[preset.len()..].iter().map(|field| default_value(&field.declared.borrow()));
     let values = RefCell::new(preset.iter().cloned().chain(rest).collect());
@@ -213,9 +237,15 @@ pub(super) fn construct(ed: &mut Editor, class: &Rc<Class>, constructor: &Rc<Fun
         }
     }
     for (index, (parameter, argument)) in constructor.template.header.parameters.iter().zip(args).enumerate() {
-        if let Some(field) = class.field(&parameter.name).filter(|_| parameter.sets_member && !matches!(argument, Value::None)) {
+        if let Some(field) =
+            class.field(&parameter.name).filter(|_| parameter.sets_member && !matches!(argument, Value::None))
+        {
             let declared = field.declared.borrow().clone();
-            store(&object, &field, declared.convert(argument).ok_or_else(|| declared.argument_mismatch(&Type::of(argument), index + 1))?)?;
+            store(
+                &object,
+                &field,
+                declared.convert(argument).ok_or_else(|| declared.argument_mismatch(&Type::of(argument), index + 1))?,
+            )?;
         }
     }
     constructor.invoke(ed, args, site)?;
@@ -234,13 +264,18 @@ pub(super) fn store(owner: &Value, field: &Field, value: Value) -> Result<()> {
 }
 
 fn assignable(class: &Class, name: &Str, on_object: bool, from: Asker<'_>, in_constructor: bool) -> Result<Rc<Field>> {
-    let Member::Field(field) = find(class, name, on_object, false, from)? else { return Err(not_found(class, name, on_object, false)) };
+    let Member::Field(field) = find(class, name, on_object, false, from)? else {
+        return Err(not_found(class, name, on_object, false));
+    };
     let owner = owner_name(&field.owner);
     if class.is_enum() && !field.is_static && matches!(&name[..], b"name" | b"ordinal") && from.is_some() {
         let (code, what) = if name == "name" { (1427, "name") } else { (1426, "ordinal value") };
         bail!("E{code}: Enum \"{owner}\" {what} cannot be modified");
     }
-    let is_variant = class.is_enum() && field.is_static && field.binding == Binding::Const && *field.declared.borrow() == class.object_type();
+    let is_variant = class.is_enum()
+        && field.is_static
+        && field.binding == Binding::Const
+        && *field.declared.borrow() == class.object_type();
     if is_variant || class.is_enum() && !field.is_static && !field.public && from.is_none() {
         bail!("E1423: Enum value \"{owner}.{name}\" cannot be modified");
     }
@@ -258,7 +293,14 @@ pub fn assignable_type(owner: &Type, name: &Str, from: Asker<'_>, in_constructor
     Ok(assignable(&class, name, on_object, from, in_constructor)?.declared.borrow().clone())
 }
 
-pub fn set_member(ed: &mut Editor, owner: &Value, name: &Str, value: Value, from: Asker<'_>, frame: &Frame) -> Result<()> {
+pub fn set_member(
+    ed: &mut Editor,
+    owner: &Value,
+    name: &Str,
+    value: Value,
+    from: Asker<'_>,
+    frame: &Frame,
+) -> Result<()> {
     if let Some(module) = module_of(owner) {
         return set_imported(ed, &module.0, name, value);
     }
@@ -276,7 +318,9 @@ pub fn lock_member(owner: &Value, name: &Str, from: Asker<'_>, text: &Str) -> Re
 
 fn inherited_member(parent: &Class, name: &Str, from: &Rc<Class>) -> Result<Member> {
     match find(parent, name, true, true, Some(from))? {
-        Member::Method(method) if parent.kind != ClassKind::Class => implementation(&method).map(|_| Member::Method(method)),
+        Member::Method(method) if parent.kind != ClassKind::Class => {
+            implementation(&method).map(|_| Member::Method(method))
+        }
         member => Ok(member),
     }
 }

@@ -12,6 +12,9 @@ pub use define::define_class;
 pub use functions::{check_not_generic, check_parameters, compile_functions, instantiate};
 pub use imports::{expected_dot, import, imported, imported_type, module};
 pub use members::{
-    assignable_type, call_builtin_method, call_method, has_members, inherited, inherited_type, lock_member, member, member_type, set_member,
+    assignable_type, call_builtin_method, call_method, has_members, inherited, inherited_type, lock_member, member,
+    member_type, set_member,
 };
-pub use variables::{NewVariable, assign, declare, define_alias, in_block, named_type, read, restart, script_item, write};
+pub use variables::{
+    NewVariable, assign, declare, define_alias, in_block, named_type, read, restart, script_item, write,
+};

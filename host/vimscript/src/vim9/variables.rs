@@ -70,7 +70,10 @@ pub fn script_item(ed: &Editor, script: &Script, name: &Str) -> Option<Value> {
     if let Some(import) = script.import(name) {
         return Some(imports::module(import));
     }
-    let full = engine.full_name(script, name, true).ok().filter(|full| ed.context.vim9 && (full != name || !script.is_vim9()))?;
+    let full = engine
+        .full_name(script, name, true)
+        .ok()
+        .filter(|full| ed.context.vim9 && (full != name || !script.is_vim9()))?;
     engine.defined(&full).map(|_| Func::new(engine.entry(&full)).into())
 }
 
@@ -120,7 +123,14 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
     let value = declared.check(&value)?;
     declared.impose(&value);
     let generation = script.generation.get();
-    let declaration = Rc::new(Declaration { name: name.clone(), declared, binding, exported, generation, retired: RefCell::default() });
+    let declaration = Rc::new(Declaration {
+        name: name.clone(),
+        declared,
+        binding,
+        exported,
+        generation,
+        retired: RefCell::default(),
+    });
     let (home, key) = home(ed, script, &declaration);
     ed.claim_variable(&home, &key);
     home.remove(&key);
@@ -132,7 +142,14 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
     Ok(())
 }
 
-pub fn define_alias(ed: &mut Editor, engine: &Engine, script: &Script, name: &Str, target: Type, exported: bool) -> Result<()> {
+pub fn define_alias(
+    ed: &mut Editor,
+    engine: &Engine,
+    script: &Script,
+    name: &Str,
+    target: Type,
+    exported: bool,
+) -> Result<()> {
     if script.declaration(name).is_some_and(|old| matches!(old.declared, Type::Alias(..))) {
         bail!("E1396: Type alias \"{name}\" already exists");
     }
@@ -179,13 +196,14 @@ pub fn named_type(ed: &mut Editor, at: &Surroundings, name: &Str) -> Result<Type
     if let Some((_, of)) = at.type_arguments.iter().rfind(|(variable, _)| variable == name) {
         return Ok(of.clone());
     }
-    let found = match memchr::memchr(b'.', name).and_then(|dot| Some((at.script.import(&name[..dot])?, &name[dot + 1..]))) {
-        Some((import, item)) => Some(Type::of(&imports::imported(ed, &import, &item.into())?)),
-        None => {
-            let in_block = at.blocks.iter().rfind(|declaration| declaration.name == *name).cloned();
-            in_block.or_else(|| at.script.declaration(name)).map(|declaration| declaration.declared.clone())
-        }
-    };
+    let found =
+        match memchr::memchr(b'.', name).and_then(|dot| Some((at.script.import(&name[..dot])?, &name[dot + 1..]))) {
+            Some((import, item)) => Some(Type::of(&imports::imported(ed, &import, &item.into())?)),
+            None => {
+                let in_block = at.blocks.iter().rfind(|declaration| declaration.name == *name).cloned();
+                in_block.or_else(|| at.script.declaration(name)).map(|declaration| declaration.declared.clone())
+            }
+        };
     match found {
         Some(Type::Class(class)) => Ok(Type::Object(class)),
         Some(Type::Alias(_, target)) => Ok(Type::clone(&target)),
