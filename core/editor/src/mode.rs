@@ -107,6 +107,15 @@ pub struct ModeDisplay {
 }
 
 impl crate::Editor {
+    /// Ends Visual mode, and keeps the selection for `gv`, `'<` and `'>`.
+    pub fn end_visual(&mut self) {
+        if let Some(Visual { anchor, kind, .. }) = self.visual {
+            let (cursor, wanted_column) = (self.cursor(), self.wanted_column());
+            self.buf_mut().marks.visual = Some(crate::marks::LastVisual { anchor, cursor, kind, wanted_column });
+            self.visual = None;
+        }
+    }
+
     /// As `mode(1)` gives it.
     pub fn mode_name(&self) -> String {
         match (self.mode, self.visual) {

@@ -31,6 +31,14 @@ impl Register {
         text.into()
     }
 
+    /// As `getregtype()` gives it.
+    pub fn type_name(&self) -> String {
+        match self.kind {
+            Kind::Block => format!("{}{}", self.kind.letter(), self.width),
+            kind => kind.letter().into(),
+        }
+    }
+
     pub fn append(&mut self, mut more: Register) {
         if let (Kind::Chars, Some(last), false) = (self.kind, self.lines.last_mut(), more.lines.is_empty()) {
             last.push(&more.lines.remove(0));
@@ -67,6 +75,17 @@ impl Editor {
             '/' => of_text(self.search.pattern.clone()),
             _ => self.registers.stored.get(&name.to_ascii_lowercase()).cloned(),
         }
+    }
+
+    /// The register that 'clipboard' puts in place of the unnamed one.
+    pub fn clipboard_register(&self) -> Option<char> {
+        let has = |item| self.option_has(crate::opt::clipboard, item);
+        has("unnamedplus").then_some('+').or_else(|| has("unnamed").then_some('*'))
+    }
+
+    /// Sets the `.` register.
+    pub fn remember_insert(&mut self, keys: &[crate::keys::Key]) {
+        self.registers.stored.insert('.', Register { lines: vec![crate::keys::encode(keys)], ..Register::default() });
     }
 
     /// `@{name}`.

@@ -62,6 +62,11 @@ impl Replacement {
         Replacement(parts)
     }
 
+    /// Whether it adds lines to a buffer.
+    pub fn breaks_lines(&self) -> bool {
+        self.0.iter().any(|part| matches!(part, Part::Text(text) if text.contains(&b'\n')))
+    }
+
     /// Appends the replacement to `out`. `group` gives the text of each group, empty if it did not match.
     #[inline]
     pub fn expand<T: AsRef<[u8]>>(&self, out: &mut Vec<u8>, mut group: impl FnMut(usize) -> T) {

@@ -3,7 +3,7 @@
 use super::Cause;
 use crate::options::opt;
 use crate::{Editor, Result};
-use tenon_text::undo::Move;
+use tenon_text::undo::{Move, Seq, Step, UndoTree};
 use tenon_text::{Edit, Pos, Shape};
 
 impl Editor {
@@ -12,18 +12,39 @@ impl Editor {
         self.buf_mut().undo.open = false;
     }
 
+    pub fn check_modifiable(&self) -> Result<()> {
+        if !self.flag(opt::modifiable) {
+            crate::bail!("E21: Cannot make changes, 'modifiable' is off");
+        }
+        Ok(())
+    }
+
+    /// Starts an undo step at the cursor, for a command that counts as a change even if it alters nothing.
+    pub fn open_undo_step(&mut self) -> Result<()> {
+        self.check_modifiable()?;
+        let levels = self.number(opt::undolevels);
+        if !self.buf().undo.open && levels >= 0 && self.text_lock == 0 {
+            let step = Step {
+                cursor: self.cursor(),
+                marks: self.lowercase_marks(),
+                time: super::seconds_since_epoch(),
+                ..Step::default()
+            };
+            self.buf_mut().undo.begin(step, levels as usize);
+        }
+        Ok(())
+    }
+
+    fn lowercase_marks(&self) -> Vec<(char, Pos)> {
+        self.buf().marks.named.range('a'..='z').map(|(name, pos)| (*name, *pos)).collect()
+    }
+
     /// Undoes or redoes one step, and returns how many lines that added and how many it removed.
     pub fn cross_undo_step(&mut self, step: Move) -> Result<(usize, usize)> {
         let id = self.buf().id;
         self.check_editable(id)?;
+        let marks_now = self.lowercase_marks();
         let buffer = self.buf_mut();
-        let marks_now = buffer
-            .marks
-            .named
-            .iter()
-            .filter(|(name, _)| name.is_ascii_lowercase())
-            .map(|(name, pos)| (*name, *pos))
-            .collect();
         let crossed = buffer.undo.cross(step);
         let (edits, saved_cursor) = (std::mem::take(&mut crossed.edits), crossed.cursor);
         let marks = std::mem::replace(&mut crossed.marks, marks_now);
@@ -47,12 +68,15 @@ impl Editor {
         let buffer = self.buf_mut();
         buffer.undo.steps.entry(seq).or_default().edits = inverses;
         buffer.marks.named.extend(marks);
-        buffer.options.store(opt::modified, buffer.saved_state != Some(buffer.undo.current));
+        let is_saved = buffer
+            .saved_state
+            .is_some_and(|saved| same_text(&buffer.undo, saved) == same_text(&buffer.undo, buffer.undo.current));
+        buffer.options.store(opt::modified, !is_saved);
         let count = buffer.line_count();
         if first != usize::MAX {
             self.set_change_marks(Pos::new(first.min(count), 0), Pos::new(last.min(count), 0));
-            self.place_cursor_after_undo(cursor_line, saved_cursor);
         }
+        self.place_cursor_after_undo(if first == usize::MAX { saved_cursor.line } else { cursor_line }, saved_cursor);
         Ok((added, removed))
     }
 
@@ -76,4 +100,12 @@ fn unchanged_lines(edit: &Edit, inverse: &Edit) -> usize {
         .take_while(|(new, old)| new == old)
         .count();
     if edit.shape == Shape::Lines && same < edit.change().new_lines() { same } else { 0 }
+}
+
+/// The oldest state with the text of `seq`, as far as steps that alter nothing lead back.
+fn same_text(undo: &UndoTree, mut seq: Seq) -> Seq {
+    while let Some(step) = undo.steps.get(&seq).filter(|step| seq != undo.root && step.edits.is_empty()) {
+        seq = step.parent;
+    }
+    seq
 }

@@ -112,6 +112,10 @@ impl Mapping {
 pub struct MapTable([BTreeMap<Vec<Key>, Rc<Mapping>>; 8]);
 
 impl MapTable {
+    pub fn is_empty(&self) -> bool {
+        self.0.iter().all(BTreeMap::is_empty)
+    }
+
     pub fn get(&self, modes: MapModes, lhs: &[Key]) -> Option<&Rc<Mapping>> {
         modes.iter().find_map(|mode| self.0[mode.index()].get(lhs))
     }

@@ -136,7 +136,7 @@ impl Editor {
         if let Some((_, recorded)) = &mut self.typeahead.recording {
             recorded.push(queued.key);
         }
-        if !self.mode.is_inserting() && self.mode != Mode::Cmdline {
+        if self.mode != Mode::Cmdline && (!self.mode.is_inserting() || self.typeahead.ends_undo_steps) {
             self.end_undo_step();
         }
     }
@@ -227,12 +227,14 @@ impl Editor {
     /// The keys that an `<expr>` mapping or abbreviation stands for.
     pub fn evaluate_mapping(&mut self, mapping: &Mapping) -> Result<Vec<Key>> {
         let (window, cursor) = (self.win().id, self.win().cursor);
+        let outer = std::mem::replace(&mut self.typeahead.evaluating_mapping, true);
         let value = self.with_context(mapping.context, |ed| {
             ed.with_text_lock(|ed| match &mapping.action {
                 MapAction::Keys(keys) => ed.eval(keys::encode(keys)),
                 MapAction::Func(func) => func.call(ed, &[]),
             })
         });
+        self.typeahead.evaluating_mapping = outer;
         self.window_mut(window)?.cursor = cursor;
         Ok(match value? {
             Value::Null => Vec::new(),

@@ -61,6 +61,10 @@ pub struct Typeahead {
     pub ran_out: bool,
     /// The context of the last mapping applied, under which its `<ScriptCmd>` runs.
     pub mapping_context: crate::owner::Context,
+    /// Whether a typed key ends the undo step in Insert mode too, as it does after the cursor was moved.
+    pub ends_undo_steps: bool,
+    /// True while the expression of a mapping is evaluated.
+    pub evaluating_mapping: bool,
     pub listeners: Vec<KeyListener>,
     pub(crate) repeat: crate::repeat::Repeat,
     pub(super) typed_since_read: Vec<Key>,

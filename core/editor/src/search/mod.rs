@@ -25,6 +25,10 @@ pub struct Search {
     cache: [[FxHashMap<Str, Rc<Pattern>>; 2]; 2],
 }
 
+/// For each substitution whose expression is being evaluated, innermost last: the lines of each group.
+#[derive(Default)]
+pub struct Submatches(pub Vec<Vec<Vec<Str>>>);
+
 /// What `n`, `\/` and `\&` repeat.
 #[derive(Clone, Default)]
 pub struct LastSearch {

@@ -1,0 +1,232 @@
+//! Command-line mode: reading one line, for `:`, a search, an expression or `input()`.
+
+pub mod complete;
+pub mod history;
+mod incsearch;
+pub mod keys;
+mod wild;
+pub mod window;
+
+use tenon_editor::ErrorKind;
+use tenon_editor::ex::Completion;
+use tenon_editor::mode::Cmdline;
+use tenon_editor::registers::Register;
+
+use self::history::HistoryKind;
+use self::incsearch::Incsearch;
+use self::wild::Matches;
+use crate::prelude::*;
+use crate::{abbreviations, events, typed};
+
+const MAX_NESTING: usize = 50;
+
+#[derive(Clone, Default)]
+pub struct Prompt {
+    /// As `getcmdtype()` gives it.
+    pub kind: char,
+    pub prompt: Str,
+    pub text: Vec<u8>,
+    pub secret: bool,
+    /// What `input()` completes.
+    pub completion: Option<Completion>,
+    /// The count of a search.
+    pub count: usize,
+}
+
+impl Prompt {
+    pub fn of_kind(kind: char) -> Prompt {
+        Prompt { kind, prompt: kind.into(), count: 1, ..Prompt::default() }
+    }
+}
+
+/// The command lines that wait for an inner one, such as that of CTRL-R =.
+#[derive(Default)]
+pub struct Outer(pub Vec<Cmdline>);
+
+pub struct Reader {
+    prompt: Prompt,
+    /// `Some(true)` once the line is entered, and `Some(false)` once it is given up.
+    accepted: Option<bool>,
+    overstrikes: bool,
+    any_typed: bool,
+    /// The entry of the history that is shown, and what was typed before going there.
+    recalled: Option<(usize, Vec<u8>)>,
+    matches: Option<Matches>,
+    incsearch: Option<Incsearch>,
+}
+
+/// The range that a count before `:` stands for.
+pub fn range_for_count(count: Option<usize>) -> Vec<u8> {
+    match count {
+        None => Vec::new(),
+        Some(1) => b".".to_vec(),
+        Some(count) => format!(".,.+{}", count - 1).into_bytes(),
+    }
+}
+
+/// Reads an Ex command that starts as `text`.
+pub fn read_command(ed: &mut Editor, text: &[u8]) -> Result<Option<Str>> {
+    read(ed, Prompt { text: text.to_vec(), ..Prompt::of_kind(':') })
+}
+
+/// Runs a line from [`read_command`]; if it was typed, it becomes the `:` register.
+pub fn execute(ed: &mut Editor, line: Str) -> Result<()> {
+    let was_typed = ed.state::<LastWasTyped>().0;
+    let result = crate::normal::run_ex(ed, &line);
+    if was_typed && !line.is_empty() {
+        ed.registers.stored.insert(':', Register { lines: vec![line], ..Register::default() });
+    }
+    result
+}
+
+#[derive(Default)]
+struct LastWasTyped(bool);
+
+/// `None` when the line is given up.
+pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
+    if ed.state::<Outer>().0.len() >= MAX_NESTING {
+        bail!("E169: Command too recursive");
+    }
+    let Prompt { kind, secret, .. } = prompt;
+    let line = Cmdline {
+        kind,
+        prompt: prompt.prompt.clone(),
+        text: prompt.text.clone(),
+        cursor: prompt.text.len(),
+        secret,
+        silent: ed.typeahead.last_silent,
+    };
+    let outer = ed.cmdline.replace(line);
+    let is_nested = outer.is_some();
+    ed.state::<Outer>().0.extend(outer);
+    let mode = std::mem::replace(&mut ed.mode, Mode::Cmdline);
+    let incsearch = Incsearch::start(ed, kind);
+    let mut reader = Reader {
+        prompt,
+        accepted: None,
+        overstrikes: false,
+        any_typed: false,
+        recalled: None,
+        matches: None,
+        incsearch,
+    };
+    let result = reader.read_keys(ed);
+
+    reader.close_matches(ed);
+    reader.incsearch.take().into_iter().for_each(|incsearch| incsearch.finish(ed, reader.accepted == Some(true)));
+    let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
+    ed.cmdline = if is_nested { ed.state::<Outer>().0.pop() } else { None };
+    ed.mode = mode;
+    result?;
+    events::mode_changed(ed)?;
+    let keeps_history =
+        !secret && (reader.any_typed || matches!(kind, '/' | '?') && !ed.modifiers.has(Modifier::KEEPPATTERNS));
+    if let Some(history) = HistoryKind::of_prompt(kind).filter(|_| keeps_history && !text.is_empty()) {
+        history::add(ed, history, &text);
+    }
+    ed.state::<LastWasTyped>().0 = reader.any_typed;
+    Ok((reader.accepted == Some(true)).then_some(text))
+}
+
+/// The line being typed.
+fn line(ed: &mut Editor) -> &mut Cmdline {
+    ed.cmdline.get_or_insert_default()
+}
+
+/// Replaces bytes of the line, and puts the cursor after the new text.
+fn splice(ed: &mut Editor, bytes: std::ops::Range<usize>, text: &[u8]) {
+    let line = line(ed);
+    let bytes = bytes.start.min(line.text.len())..bytes.end.min(line.text.len());
+    line.cursor = bytes.start + text.len();
+    line.text.splice(bytes, text.iter().copied());
+}
+
+fn insert(ed: &mut Editor, text: &[u8]) {
+    let cursor = line(ed).cursor;
+    splice(ed, cursor..cursor, text);
+}
+
+impl Reader {
+    fn fire(&self, ed: &mut Editor, event: Event) -> Result<()> {
+        if !ed.autocmds.has(event) {
+            return Ok(());
+        }
+        let (level, kind) = (ed.state::<Outer>().0.len() + 1, self.prompt.kind);
+        let details =
+            tenon_editor::dict! { "cmdtype" => kind, "cmdlevel" => level, "abort" => self.accepted == Some(false) };
+        let result = ed.with_event(details, |ed| ed.fire_for_name(event, &kind.into()));
+        ed.carry_on(result)
+    }
+
+    fn read_keys(&mut self, ed: &mut Editor) -> Result<()> {
+        self.fire(ed, Event::CmdlineEnter)?;
+        events::mode_changed(ed)?;
+        if window::take_request(ed) {
+            self.open_window(ed, Key::ESC)?;
+        }
+        let is_watched = |ed: &Editor| ed.autocmds.has(Event::CmdlineChanged) || ed.autocmds.has(Event::CursorMovedC);
+        while self.accepted.is_none() {
+            let key = typed::without_keypad(ed.next_key()?);
+            self.any_typed |= ed.typeahead.last_typed;
+            line(ed).silent &= ed.typeahead.last_silent;
+            let before = is_watched(ed).then(|| line(ed).clone());
+            match self.handle(ed, key) {
+                Err(error) if error.kind == ErrorKind::Failed => ed.beep(),
+                result => ed.carry_on(result)?,
+            }
+            if let Some(before) = before {
+                if before.text != line(ed).text {
+                    self.fire(ed, Event::CmdlineChanged)?;
+                }
+                if before.cursor != line(ed).cursor {
+                    self.fire(ed, Event::CursorMovedC)?;
+                }
+            }
+            if let Some(incsearch) =
+                self.incsearch.as_mut().filter(|_| self.accepted.is_none() && !ed.typeahead.has_keys())
+            {
+                incsearch.update(ed, self.prompt.count);
+            }
+        }
+        self.fire(ed, Event::CmdlineLeavePre)?;
+        self.fire(ed, Event::CmdlineLeave)
+    }
+
+    fn handle(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if self.handle_wild(ed, key)? {
+            return Ok(());
+        }
+        if !matches!(
+            key,
+            Key::Named(Named::Up | Named::Down | Named::PageUp | Named::PageDown, _) | Key::Char('\x0e' | '\x10')
+        ) {
+            self.recalled = None;
+        }
+        let opens_window = ed.parse_keys(&ed.string(opt::cedit)).first() == Some(&key);
+        match keys::TABLE.get(None, key) {
+            _ if opens_window => self.open_window(ed, key),
+            Some(handler) => handler(self, ed, key),
+            None => self.type_key(ed, key),
+        }
+    }
+
+    fn expand_abbreviation(&mut self, ed: &mut Editor, trigger: Option<Key>) -> Result<bool> {
+        if !abbreviations::exist(ed) {
+            return Ok(false);
+        }
+        let line = line(ed);
+        let typed = line.text[..line.cursor].to_vec();
+        abbreviations::expand(ed, typed.strip_prefix(b"'<,'>").unwrap_or(&typed), trigger)
+    }
+
+    fn type_key(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        let ends_word = key.char().is_some_and(|c| !ed.buf().keyword_chars.contains(c));
+        if !(ends_word && self.expand_abbreviation(ed, Some(key))?) {
+            let text = typed::text_of(key).unwrap_or_else(|| tenon_editor::keys::key_name(key).into_bytes());
+            let line = line(ed);
+            let covered = line.cursor..if self.overstrikes { next_col(&line.text, line.cursor) } else { line.cursor };
+            splice(ed, covered, &text);
+        }
+        Ok(())
+    }
+}

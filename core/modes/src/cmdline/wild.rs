@@ -1,0 +1,171 @@
+//! Stepping through completions on the command line, as 'wildmode' says.
+
+use bstr::ByteSlice;
+use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
+use tenon_editor::options::split_list;
+
+use super::{Reader, complete, line, splice};
+use crate::prelude::*;
+
+pub struct Matches {
+    /// Where the word that is completed starts in the line.
+    start: usize,
+    typed: Vec<u8>,
+    items: Vec<Str>,
+    selected: Option<usize>,
+    /// How many times 'wildchar' has been typed before.
+    presses: usize,
+}
+
+/// The longest start that all of `items` share.
+pub fn common_start(items: &[Str], ignore_case: bool) -> &[u8] {
+    let Some(first) = items.first() else { return b"" };
+    let shared = |other: &Str| {
+        first.iter().zip(other.iter()).take_while(|(a, b)| a == b || ignore_case && a.eq_ignore_ascii_case(b)).count()
+    };
+    &first[..chars::cluster_start(first, items.iter().map(shared).min().unwrap_or(0))]
+}
+
+/// The last part of a path, as lists show it.
+fn short_name(item: &[u8]) -> &[u8] {
+    &item[item[..item.len().saturating_sub(1)].rfind_byte(b'/').map_or(0, |slash| slash + 1)..]
+}
+
+impl Matches {
+    fn put(&self, ed: &mut Editor, text: &[u8]) {
+        let cursor = line(ed).cursor;
+        splice(ed, self.start..cursor, text);
+    }
+
+    fn select(&mut self, ed: &mut Editor, selected: Option<usize>) {
+        self.selected = selected;
+        self.put(ed, selected.map_or(&self.typed, |index| &self.items[index]));
+        ed.display.menu.iter_mut().for_each(|menu| menu.selected = selected);
+    }
+
+    /// What was typed stands between the last match and the first.
+    fn step(&mut self, ed: &mut Editor, forward: bool) {
+        let next = match (self.selected, forward) {
+            (None, true) => Some(0),
+            (None, false) => Some(self.items.len() - 1),
+            (Some(index), true) => Some(index + 1).filter(|&next| next < self.items.len()),
+            (Some(index), false) => index.checked_sub(1),
+        };
+        self.select(ed, next);
+    }
+
+    fn put_common(&self, ed: &mut Editor) {
+        let common = common_start(&self.items, ed.flag(opt::ignorecase) || ed.flag(opt::wildignorecase));
+        if common.len() > self.typed.len() {
+            self.put(ed, common);
+        }
+    }
+
+    fn show_menu(&self, ed: &mut Editor) {
+        let place =
+            if ed.option_has(opt::wildoptions, "pum") { MenuPlace::Cmdline(self.start) } else { MenuPlace::Row };
+        let items =
+            self.items.iter().map(|item| MenuItem { word: short_name(item).into(), ..MenuItem::default() }).collect();
+        ed.display.menu = ed.flag(opt::wildmenu).then_some(Menu { place, items, selected: self.selected });
+    }
+
+    fn list(&self, ed: &mut Editor) {
+        const GAP: usize = 2;
+        let width = self.items.iter().map(|item| chars::str_width(short_name(item))).max().unwrap_or(0) + GAP;
+        let rows = self.items.len().div_ceil((ed.screen_size().1 / width).max(1));
+        ed.clear_messages();
+        for row in 0..rows {
+            let cell = |item: &Str| [short_name(item), &spaces(width - chars::str_width(short_name(item)))].concat();
+            ed.echo(self.items.iter().skip(row).step_by(rows).flat_map(cell).collect::<Vec<u8>>().trim_ascii_end());
+        }
+    }
+}
+
+impl Reader {
+    fn find_matches(&self, ed: &mut Editor) -> Result<Matches> {
+        let typed = line(ed);
+        let (text, cursor) = (typed.text.clone(), typed.cursor);
+        let (start, items) = ed.with_text_lock(|ed| complete::for_prompt(ed, &self.prompt, &text, cursor))?;
+        ensure(!items.is_empty())?;
+        Ok(Matches { start, typed: text[start..cursor].to_vec(), items, selected: None, presses: 0 })
+    }
+
+    pub(super) fn close_matches(&mut self, ed: &mut Editor) {
+        if self.matches.take().is_some() {
+            ed.display.menu = None;
+        }
+    }
+
+    /// Deals with the keys that complete, and tells whether `key` was one.
+    pub(super) fn handle_wild(&mut self, ed: &mut Editor, key: Key) -> Result<bool> {
+        let is_option = |id| key.char().is_some_and(|c| c != '\0' && u32::from(c) as usize == ed.size(id));
+        let completes = matches!(self.prompt.kind, ':' | '=') || self.prompt.completion.is_some();
+        if completes
+            && (is_option(opt::wildchar) && ed.typeahead.last_typed
+                || is_option(opt::wildcharm)
+                || key == Key::named(Named::BackTab))
+        {
+            return self.complete(ed, key != Key::named(Named::BackTab)).map(|()| true);
+        }
+        let Some(matches) = &mut self.matches else { return Ok(false) };
+        let place = ed.display.menu.as_ref().map(|menu| menu.place);
+        match (key, place) {
+            (Key::Char('\x0e'), _)
+            | (Key::Named(Named::Right, _), Some(MenuPlace::Row))
+            | (Key::Named(Named::Down, _), Some(MenuPlace::Cmdline(_))) => matches.step(ed, true),
+            (Key::Char('\x10'), _)
+            | (Key::Named(Named::Left, _), Some(MenuPlace::Row))
+            | (Key::Named(Named::Up, _), Some(MenuPlace::Cmdline(_))) => matches.step(ed, false),
+            (Key::Named(Named::Cmd | Named::ScriptCmd | Named::Callback | Named::Ignore, _), _) => return Ok(false),
+            (Key::Char('\x05' | '\x19'), Some(_)) => {
+                matches.select(ed, matches.selected.filter(|_| key == Key::Char('\x19')));
+                self.close_matches(ed);
+            }
+            (Key::Named(Named::Down | Named::Right, _), Some(_)) if line(ed).text.ends_with(b"/") => {
+                self.close_matches(ed);
+                self.complete(ed, true)?;
+            }
+            _ => {
+                self.close_matches(ed);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn complete(&mut self, ed: &mut Editor, forward: bool) -> Result<()> {
+        let mut matches = self.matches.take().map_or_else(|| self.find_matches(ed), Ok)?;
+        if let [only] = &matches.items[..] {
+            matches.put(ed, only);
+            return Ok(());
+        }
+        let modes = split_list(&ed.string(opt::wildmode));
+        let mode = modes.get(matches.presses).or(modes.last()).cloned().unwrap_or_default();
+        let has = |part: &str| mode.split_str(":").any(|own| own == part.as_bytes());
+        if has("list") {
+            matches.list(ed);
+        } else if (has("full") || has("noselect")) && ed.display.menu.is_none() {
+            matches.show_menu(ed);
+        }
+        if has("longest") && forward {
+            matches.put_common(ed);
+        } else if (has("full") || mode.is_empty() || !forward) && !(has("noselect") && matches.presses == 0) {
+            matches.step(ed, forward);
+        }
+        matches.presses += 1;
+        self.matches = Some(matches);
+        Ok(())
+    }
+
+    pub(super) fn list_matches(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        self.find_matches(ed).map(|matches| matches.list(ed))
+    }
+
+    pub(super) fn insert_all_matches(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        self.find_matches(ed).map(|matches| matches.put(ed, &bstr::join(" ", &matches.items)))
+    }
+
+    pub(super) fn complete_common(&mut self, ed: &mut Editor) -> Result<()> {
+        self.find_matches(ed).map(|matches| matches.put_common(ed))
+    }
+}

@@ -1,0 +1,111 @@
+//! The command-line window: the history in a buffer, from which one line is chosen.
+
+use tenon_editor::WindowId;
+use tenon_editor::options::Target;
+use tenon_editor::windows::Split;
+use tenon_editor::windows::layout::Axis;
+
+use super::history::{self, HistoryKind};
+use super::{Reader, line, splice};
+use crate::prelude::*;
+
+#[derive(Default)]
+struct CommandWindow {
+    /// The window, and the kind of command line that it edits.
+    open: Option<(WindowId, char)>,
+    /// Set when it is to close: whether the line under the cursor is entered, or goes back to the command line.
+    enters: Option<bool>,
+    requested: bool,
+}
+
+/// `getcmdwintype()`
+pub fn kind(ed: &Editor) -> Option<char> {
+    Some(ed.states.get::<CommandWindow>()?.open?.1)
+}
+
+pub fn is_open(ed: &Editor) -> bool {
+    kind(ed).is_some()
+}
+
+/// For `q:`.
+pub fn open_at_next_prompt(ed: &mut Editor) {
+    ed.state::<CommandWindow>().requested = true;
+}
+
+pub(super) fn take_request(ed: &mut Editor) -> bool {
+    std::mem::take(&mut ed.state::<CommandWindow>().requested)
+}
+
+/// Has the window close if the cursor is in it, and tells whether it is.
+pub fn leave(ed: &mut Editor, enters: bool) -> bool {
+    let current = ed.win().id;
+    let state = ed.state::<CommandWindow>();
+    let is_current = state.open.is_some_and(|(window, _)| window == current);
+    state.enters = is_current.then_some(enters);
+    is_current
+}
+
+fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<WindowId> {
+    let split = Split { axis: Axis::Height, size: Some(ed.size(opt::cmdwinheight)), before: false, outermost: true };
+    let window = ed.without_autocmds(|ed| {
+        let (window, buffer) = (ed.split_window(ed.win().id, split, true)?, ed.new_buffer(b"", false)?);
+        ed.show_buffer(buffer)?;
+        ed.set_option(opt::buftype, "nofile", Target::Local)?;
+        ed.set_option(opt::bufhidden, "wipe", Target::Local)?;
+        ed.rename_buffer(buffer, b"[Command Line]")?;
+        ed.replace_lines(1, 1, lines).map(|()| window)
+    })?;
+    ed.buf_mut().undo.clear();
+    ed.set_cursor(Pos::new(lines.len(), col));
+    ed.state::<CommandWindow>().open = Some((window, kind));
+    if kind == ':' {
+        ed.set_option(opt::filetype, "vim", Target::Local)?;
+    }
+    Ok(window)
+}
+
+/// Runs commands until the window is left, and gives the line that was chosen.
+fn edit(ed: &mut Editor, window: WindowId, kind: char) -> Result<Option<(Str, usize, bool)>> {
+    ed.fire_for_name(Event::CmdwinEnter, &kind.into())?;
+    let has_keys = |ed: &Editor| ed.typeahead.scripted == 0 || !ed.typeahead.is_empty();
+    while ed.window(window).is_ok() && ed.state::<CommandWindow>().enters.is_none() && has_keys(ed) {
+        crate::turn(ed)?;
+    }
+    let chosen = ed.state::<CommandWindow>().enters.map(|enters| (ed.cursor_line(), ed.cursor().col, enters));
+    ed.fire_for_name(Event::CmdwinLeave, &kind.into())?;
+    Ok(chosen)
+}
+
+impl Reader {
+    pub(super) fn open_window(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        let (kind, origin) = (self.prompt.kind, ed.win().id);
+        let history = HistoryKind::of_prompt(kind)
+            .filter(|_| !is_open(ed) && !self.prompt.secret && ed.text_lock == 0)
+            .ok_or_else(Error::failed)?;
+        let typed = std::mem::take(line(ed));
+        let lines: Vec<Str> = history::entries(ed, history)
+            .iter()
+            .map(|entry| entry.text.clone())
+            .chain([typed.text[..].into()])
+            .collect();
+        (ed.cmdline, ed.mode) = (None, Mode::Normal);
+        let (visual, resume) = (ed.visual.take(), ed.display.resume.take());
+        let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));
+
+        let window = std::mem::take(ed.state::<CommandWindow>())
+            .open
+            .map(|(window, _)| window)
+            .filter(|&window| ed.window(window).is_ok());
+        let closed = ed.without_autocmds(|ed| {
+            window.map_or(Ok(()), |window| ed.shut_window(window, true)).and_then(|()| ed.enter_window(origin))
+        });
+        (ed.cmdline, ed.mode, ed.visual, ed.display.resume) = (Some(typed), Mode::Cmdline, visual, resume);
+        self.accepted = Some(false);
+        if let Some((text, col, enters)) = chosen? {
+            splice(ed, 0..usize::MAX, &text);
+            line(ed).cursor = col.min(text.len());
+            (self.accepted, self.any_typed) = (enters.then_some(true), true);
+        }
+        closed
+    }
+}

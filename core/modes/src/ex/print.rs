@@ -1,0 +1,151 @@
+//! Showing lines and characters: `:print`, `:z`, `:=` and `:ascii`.
+
+use tenon_editor::ex::Invocation;
+use tenon_editor::messages::Chunk;
+use tenon_editor::options::list_field;
+
+use crate::motion::trimmed_len;
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Default)]
+pub struct Style {
+    number: bool,
+    list: bool,
+}
+
+impl Style {
+    pub fn with(self, flag: u8) -> Style {
+        Style { number: self.number || flag == b'#', list: self.list || flag == b'l' }
+    }
+
+    /// From the flags `l`, `#` and `p`; `None` when there are none.
+    pub fn parse(flags: &[u8]) -> Result<Option<Style>> {
+        if let Some(at) = flags.iter().position(|flag| !b"l#p \t".contains(flag)) {
+            return Err(Error::trailing(&flags[at..]));
+        }
+        Ok((!flags.trim_ascii().is_empty())
+            .then(|| flags.iter().fold(Style::default(), |style, &flag| style.with(flag))))
+    }
+}
+
+fn rendered(ed: &Editor, line: &[u8], list: bool) -> Vec<u8> {
+    let listchars = ed.string(opt::listchars);
+    let symbol = |name| list_field(&listchars, name).filter(|_| list);
+    let (tab, trail, space, trailing) = (symbol("tab"), symbol("trail"), symbol("space"), trimmed_len(line));
+    let (mut shown, mut column) = (Vec::new(), 0);
+    for (at, cluster) in chars::clusters(line) {
+        let width = chars::width_at(cluster, column, ed.tabstop());
+        let piece = match (cluster, &tab) {
+            (b"\t", Some(tab)) => {
+                let parts: Vec<&[u8]> = chars::clusters(tab).map(|(_, part)| part).collect();
+                let part = |cell| {
+                    if cell + 1 == width && parts.len() > 2 {
+                        parts[2]
+                    } else {
+                        parts[usize::from(cell > 0).min(parts.len() - 1)]
+                    }
+                };
+                (0..width).flat_map(part).copied().collect()
+            }
+            (b"\t", None) if !list => spaces(width),
+            (b" ", _) => {
+                trail.as_ref().filter(|_| at >= trailing).or(space.as_ref()).map_or(cluster, |symbol| symbol).to_vec()
+            }
+            _ => chars::printable(cluster),
+        };
+        column += chars::str_width(&piece);
+        shown.extend(piece);
+    }
+    shown.extend_from_slice(&symbol("eol").unwrap_or_else(|| if line.is_empty() { " ".into() } else { Str::new() }));
+    shown
+}
+
+pub fn show_line(ed: &mut Editor, line: usize, style: Style) {
+    let text = ed.line(line);
+    if !ed.passes_filter(&text) {
+        return;
+    }
+    let width = (ed.line_count().ilog10() as usize + 1).max(ed.size(opt::numberwidth).saturating_sub(1));
+    let number = (style.number || ed.flag(opt::number)).then(|| Chunk::new(format!("{line:width$} "), "LineNr"));
+    let text = Chunk::new(rendered(ed, &text, style.list || ed.flag(opt::list)), "");
+    ed.echo_chunks(number.into_iter().chain([text]));
+}
+
+/// `:print`, `:number` and `:list`
+pub fn print(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let style =
+        Style::parse(&call.arg)?.unwrap_or_default().with(if call.name == "number" { b'#' } else { call.name[0] });
+    if ed.buf().text().is_empty() {
+        bail!("E749: Empty buffer");
+    }
+    for line in call.line1..=call.line2 {
+        ed.check_interrupt()?;
+        show_line(ed, line, style);
+    }
+    if !super::in_global(ed) {
+        ed.push_jump();
+    }
+    ed.go_to_line(call.line2);
+    Ok(())
+}
+
+/// `:=`
+pub fn line_number(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let style = Style::parse(&call.arg)?;
+    ed.message(call.line2.to_string());
+    style.into_iter().for_each(|style| show_line(ed, ed.cursor().line, style));
+    Ok(())
+}
+
+/// `:z`
+pub fn page(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let (flags, rest) = call.arg.split_at(call.arg.iter().take_while(|flag| b"l#p ".contains(flag)).count());
+    let kind = rest.first().copied().filter(|kind| b"+-=^.".contains(kind));
+    let (marks, digits) = rest.split_at(rest.iter().take_while(|&&mark| Some(mark) == kind).count());
+    let (pages, line, last) = (marks.len() as i64, call.line2 as i64, ed.line_count() as i64);
+    let size = match tenon_editor::value::parse_number(digits) {
+        (size, 1..) if size >= 0 => size.min(2 * last),
+        _ if !digits.is_empty() => bail!("E144: Non-numeric argument to :z"),
+        _ if call.bang => ed.screen_size().0 as i64 - 1,
+        _ if ed.tab().windows().len() == 1 => {
+            2 * Some(ed.number(opt::scroll)).filter(|&scroll| scroll > 0).unwrap_or(ed.win().rect.height as i64 / 2)
+        }
+        _ => (ed.win().rect.height as i64 - 3).max(1),
+    };
+    let (first, end) = match kind {
+        Some(b'-') => (line - size * pages + 1, line - size * (pages - 1)),
+        Some(b'^') => (line - 2 * size, line - size),
+        Some(b'.') => (line - (size + 1) / 2 + 1, line + (size + 1) / 2 - 1),
+        Some(b'=') if digits.is_empty() => (line - (size + 1) / 2 + 2, line + (size + 1) / 2 - 2),
+        Some(b'=') => (line - (size + 1) / 2 + 1, line + (size + 1) / 2 - 1),
+        Some(_) => (line + size * (pages - 1) + 1, line + size * pages),
+        None => (line + i64::from(call.addresses == 0), line + i64::from(call.addresses == 0) + size - 1),
+    };
+    let (style, rule) = (Style::parse(flags)?.unwrap_or_default(), "-".repeat(ed.screen_size().1 - 1));
+    for shown in first.max(1)..=end.min(last) {
+        let rules = usize::from(kind == Some(b'=') && shown == line);
+        (0..rules).for_each(|_| ed.echo(rule.as_str()));
+        show_line(ed, shown as usize, style);
+        (0..rules).for_each(|_| ed.echo(rule.as_str()));
+    }
+    ed.set_cursor(Pos::new(if kind == Some(b'=') { line } else { end.clamp(1, last) } as usize, 0));
+    Ok(())
+}
+
+pub fn ascii(ed: &mut Editor, _: &Invocation) -> Result<()> {
+    let (line, col) = (ed.cursor_line(), ed.cursor().col);
+    let describe = |(_, c): (usize, char)| {
+        let (code, shown) = (if c == '\n' { 0 } else { u32::from(c) }, chars::printable(c.to_string().as_bytes()));
+        let digraph = crate::digraphs::name_of(ed, c).map(|name| format!(", Digr {name}"));
+        let (octal, digraph) = (if digraph.is_some() { "Oct" } else { "Octal" }, digraph.unwrap_or_default());
+        let (base, width) = (if chars::is_combining(c) { " " } else { "" }, if code > 0xffff { 8 } else { 4 });
+        match c.is_ascii() {
+            true => format!("<{}>  {code},  Hex {code:02x},  {octal} {code:03o}{digraph}", show(&shown)),
+            false => format!("<{base}{}> {code}, Hex {code:0width$x}, {octal} {code:o}{digraph}", show(&shown)),
+        }
+    };
+    let parts: Vec<String> =
+        chars::char_indices(&line[col.min(line.len())..next_col(&line, col)]).map(describe).collect();
+    ed.message(if parts.is_empty() { "NUL".into() } else { parts.join(" ") });
+    Ok(())
+}

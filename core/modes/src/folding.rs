@@ -1,0 +1,249 @@
+//! The commands that make, open, close and delete folds.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+use tenon_editor::ex::Invocation;
+use tenon_editor::folds::{Fold, tree};
+use tenon_editor::options::Target;
+
+use crate::normal::{Command, Motion};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Change {
+    Open,
+    OpenAll,
+    Close,
+    CloseAll,
+    Delete,
+    DeleteAll,
+}
+
+fn set_enabled(ed: &mut Editor, enabled: bool) {
+    ed.win_mut().options.store(opt::foldenable, enabled);
+    ed.refresh_folds();
+}
+
+fn markers(ed: &Editor) -> Option<(Str, Str)> {
+    let markers = ed.string(opt::foldmarker);
+    markers
+        .split_once_str(",")
+        .filter(|_| ed.string(opt::foldmethod) == "marker")
+        .map(|(start, end)| (start.into(), end.into()))
+}
+
+fn commented(ed: &Editor, marker: &[u8]) -> Vec<u8> {
+    let comment = ed.string(opt::commentstring);
+    if comment.contains_str("%s") { comment.replacen("%s", marker, 1) } else { marker.to_vec() }
+}
+
+pub fn create(ed: &mut Editor, first: usize, last: usize) -> Result<()> {
+    if let Some((start, end)) = markers(ed) {
+        for (line, marker) in [(first, start), (last, end)] {
+            let text = ed.line(line);
+            let in_comment = crate::format::comments_if(ed, true).is_open_at_end(&text);
+            ed.splice(
+                line,
+                text.len()..text.len(),
+                &if in_comment { marker.to_vec() } else { commented(ed, &marker) },
+            )?;
+        }
+        return Ok(());
+    }
+    if ed.string(opt::foldmethod) != "manual" {
+        bail!("E350: Cannot create fold with current 'foldmethod'");
+    }
+    ed.update_folds();
+    ed.win_mut().change_folds(|folds| tree::insert(folds, first, last));
+    set_enabled(ed, true);
+    Ok(())
+}
+
+/// How deep the outermost closed fold around `line` is, and how many folds are around it.
+fn depths(ed: &Editor, line: usize) -> (Option<usize>, usize) {
+    let (folds, foldlevel) = (ed.win().folds(), ed.size(opt::foldlevel));
+    let closed = (1..).zip(tree::around(folds, line)).find(|(depth, fold)| fold.is_closed(*depth, foldlevel));
+    (closed.map(|(depth, _)| depth), tree::around(folds, line).count())
+}
+
+fn with_fold<T>(
+    ed: &mut Editor,
+    line: usize,
+    depth: usize,
+    action: impl FnOnce(&mut Vec<Fold>, usize) -> T,
+) -> Option<T> {
+    ed.win_mut().change_folds(|folds| tree::locate(folds, line, depth).map(|(folds, index)| action(folds, index)))
+}
+
+/// Changes the folds at `line`, and returns the last line that this has dealt with; `None` when there are none.
+fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usize>> {
+    let (closed, deepest) = depths(ed, line);
+    let set = |ed: &mut Editor, depth, closed, nested_too: bool| {
+        with_fold(ed, line, depth, |folds, index| {
+            folds[index].closed = Some(closed);
+            if nested_too {
+                tree::visit(&mut folds[index].nested, 1, &mut |fold, _| fold.closed = Some(closed));
+            }
+            folds[index].last
+        })
+    };
+    let last = match change {
+        _ if deepest == 0 => return Ok(None),
+        Change::Open | Change::OpenAll => closed.and_then(|depth| set(ed, depth, false, change == Change::OpenAll)),
+        Change::Close => set(ed, closed.map_or(deepest, |depth| (depth - 1).max(1)), true, false),
+        Change::CloseAll => (1..=deepest).filter_map(|depth| set(ed, depth, true, false)).last().map(|_| line),
+        Change::Delete | Change::DeleteAll => {
+            Some(delete(ed, line, closed.unwrap_or(deepest), change == Change::DeleteAll)?)
+        }
+    };
+    Ok(Some(last.unwrap_or(line)))
+}
+
+fn delete(ed: &mut Editor, line: usize, depth: usize, nested_too: bool) -> Result<usize> {
+    if markers(ed).is_none() && ed.string(opt::foldmethod) != "manual" {
+        bail!("E351: Cannot delete fold with current 'foldmethod'");
+    }
+    let removed = with_fold(ed, line, depth, |folds, index| {
+        let mut fold = folds.remove(index);
+        folds.splice(index..index, if nested_too { Vec::new() } else { std::mem::take(&mut fold.nested) });
+        fold
+    });
+    let mut ends = Vec::new();
+    tree::visit(&mut Vec::from_iter(removed), 1, &mut |fold, _| ends.push((fold.first, fold.last)));
+    if let Some((start, end)) = markers(ed) {
+        ends.iter().try_for_each(|&(first, last)| {
+            remove_marker(ed, first, &start).and_then(|()| remove_marker(ed, last, &end))
+        })?;
+    }
+    Ok(ends.first().map_or(line, |ends| ends.1))
+}
+
+fn remove_marker(ed: &mut Editor, line: usize, marker: &[u8]) -> Result<()> {
+    let text = ed.line(line);
+    let Some(at) = text.find(marker) else { return Ok(()) };
+    let numbered = &text
+        [at..at + marker.len() + text[at + marker.len()..].iter().take_while(|byte| byte.is_ascii_digit()).count()];
+    let whole = commented(ed, numbered);
+    ed.splice(line, text.find(&whole).map_or(at..at + numbered.len(), |start| start..start + whole.len()), b"")
+}
+
+pub fn change_range(ed: &mut Editor, lines: Range<usize>, change: Change) -> Result<()> {
+    ed.update_folds();
+    let (mut line, mut found) = (lines.start, false);
+    while line < lines.end {
+        let last = change_at(ed, line, change)?;
+        (line, found) = (last.unwrap_or(line).max(line) + 1, found || last.is_some());
+    }
+    if !found {
+        bail!("E490: No fold found");
+    }
+    if matches!(change, Change::Close | Change::CloseAll) {
+        set_enabled(ed, true);
+    }
+    Ok(())
+}
+
+/// `zo`, `zc`, `zd` and their capitals.
+pub fn at_cursor(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let change = match command.char() {
+        'o' => Change::Open,
+        'O' => Change::OpenAll,
+        'c' => Change::Close,
+        'C' => Change::CloseAll,
+        'd' => Change::Delete,
+        _ => Change::DeleteAll,
+    };
+    let line = ed.cursor().line;
+    let times = if command.is("oc") { command.count().min(depths(ed, line).1.max(1)) } else { 1 };
+    (0..times).try_for_each(|_| change_range(ed, line..line + 1, change))
+}
+
+/// `za` and `zA`
+pub fn toggle(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let letter = if ed.win().closed_fold(ed.cursor().line).is_some() { 'o' } else { 'c' };
+    command.key = Key::Char(if command.is("A") { letter.to_ascii_uppercase() } else { letter });
+    at_cursor(ed, command)
+}
+
+/// `zv`, `zx`, `zm`, `zR`, `zi`, `zE` and their kin.
+pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let (level, mut deepest) = (ed.size(opt::foldlevel), 0);
+    ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |_, depth| deepest = deepest.max(depth)));
+    let new_level = match command.char() {
+        'm' => Some(level.saturating_sub(command.count())),
+        'M' => Some(0),
+        'r' => Some((level + command.count()).min(deepest)),
+        'R' => Some(deepest),
+        _ => command.is("xX").then_some(level),
+    };
+    if let Some(level) = new_level {
+        ed.set_option(opt::foldlevel, level, Target::Local)?;
+        ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |fold, _| fold.closed = None));
+    }
+    match command.char() {
+        'E' if markers(ed).is_none() && ed.string(opt::foldmethod) != "manual" => {
+            bail!("E352: Cannot erase folds with current 'foldmethod'")
+        }
+        'E' => {
+            while let Some(line) = ed.win().folds().first().map(|fold| fold.first) {
+                delete(ed, line, 1, true)?;
+            }
+        }
+        'x' | 'X' => ed.forget_fold_levels(),
+        _ => {}
+    }
+    let enabled = if command.is("i") {
+        !ed.flag(opt::foldenable)
+    } else {
+        command.is("mMNxX") || ed.flag(opt::foldenable) && !command.is("n")
+    };
+    set_enabled(ed, enabled);
+    if command.is("vx") {
+        let line = ed.cursor().line;
+        ed.win_mut().reveal(line);
+    }
+    Ok(())
+}
+
+/// The first and last lines of the folds that are not hidden in a closed one.
+fn visible(folds: &[Fold], depth: usize, foldlevel: usize, found: &mut Vec<(usize, usize)>) {
+    for fold in folds {
+        found.push((fold.first, fold.last));
+        if !fold.is_closed(depth, foldlevel) {
+            visible(&fold.nested, depth + 1, foldlevel, found);
+        }
+    }
+}
+
+/// `zj`, `zk`, `[z` and `]z`
+pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
+    let mut folds = Vec::new();
+    visible(ed.win().folds(), 1, ed.size(opt::foldlevel), &mut folds);
+    let next = |&line: &usize| {
+        let (firsts, lasts) = (folds.iter().map(|fold| fold.0), folds.iter().map(|fold| fold.1));
+        let around = folds.iter().filter(|fold| fold.0 <= line && line <= fold.1);
+        match (command.char(), command.prefix == Some(Key::Char('['))) {
+            ('j', _) => firsts.filter(|&first| first > line).min(),
+            ('k', _) => lasts.filter(|&last| last < line).max(),
+            (_, true) => around.map(|fold| fold.0).filter(|&first| first < line).max(),
+            (_, false) => around.map(|fold| fold.1).filter(|&last| last > line).min(),
+        }
+    };
+    let line =
+        std::iter::successors(next(&ed.cursor().line), next).take(command.count()).last().ok_or_else(Error::failed)?;
+    ed.push_jump();
+    ed.place(Pos::new(line, 0));
+    Ok(Motion::EXCLUSIVE)
+}
+
+/// `:foldopen` and `:foldclose`
+pub fn ex_change(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let change = match (call.name == "foldopen", call.bang) {
+        (true, false) => Change::Open,
+        (true, true) => Change::OpenAll,
+        (false, false) => Change::Close,
+        (false, true) => Change::CloseAll,
+    };
+    change_range(ed, call.line1..call.line2 + 1, change)
+}

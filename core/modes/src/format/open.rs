@@ -1,0 +1,103 @@
+//! Starting a new line, with the indent and comment leader that the options ask for.
+
+use tenon_editor::options::split_list;
+
+use super::comments_if;
+use crate::indent::triggers::{self, Trigger};
+use crate::indent::{self, indent_width};
+use crate::motion::bracket::{Pair, Rules};
+use crate::motion::{is_blank_line, trimmed_len};
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Default)]
+pub struct Opening {
+    pub direction: Direction,
+    /// What follows the cursor moves to the new line.
+    pub splits: bool,
+    pub continues_comment: bool,
+    /// The blanks that the old line would end in are removed.
+    pub trims: bool,
+    /// The blanks that the new line would start with are removed, even with no indent to replace them.
+    pub drops_blanks: bool,
+    /// Overrides the indent, or pads the comment leader to this width.
+    pub indent: Option<usize>,
+}
+
+#[derive(Clone, Default)]
+pub struct Opened {
+    /// The line so far was not typed, and its blanks go again if nothing is.
+    pub automatic: bool,
+    /// The leader just inserted, and the end of the comment that may replace it.
+    pub comment_end: Option<(Str, Str)>,
+}
+
+/// Opens a line next to the cursor's, and leaves the cursor where typing starts.
+pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
+    let (cursor, line, tabstop) = (ed.cursor(), ed.cursor_line(), ed.tabstop());
+    let (kept, moved) = line.split_at(if opening.splits { cursor.col.min(line.len()) } else { line.len() });
+    let (above, pasting) = (opening.direction == Backward, ed.flag(opt::paste));
+    let is_smart = ed.flag(opt::smartindent) && !indent::is_computed(ed) && !pasting;
+    let indents = ed.flag(opt::autoindent) && !pasting || is_smart;
+    let comments = comments_if(ed, opening.continues_comment);
+    let continuation = comments.continuation(kept, above, tabstop);
+    let has_leader = continuation.is_some();
+    let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
+        Some(width) if indents => (width, Vec::new()),
+        _ if is_smart && !opening.trims => (smart_indent(ed, kept, moved, above), Vec::new()),
+        _ if indents => (indent_width(kept, tabstop), Vec::new()),
+        _ => (0, Vec::new()),
+    });
+    if let Some(wanted) = opening.indent.filter(|_| has_leader) {
+        leader.extend(spaces(wanted.saturating_sub(width + chars::str_width(&leader))));
+    }
+    let keeps_form = ed.flag(opt::copyindent) || has_leader && !indents;
+    let start =
+        [if keeps_form { indent::modelled(ed, kept, width) } else { indent::blanks(ed, 0..width) }, leader].concat();
+
+    let number = cursor.line + usize::from(!above);
+    if opening.splits {
+        let from = if opening.trims { trimmed_len(kept) } else { kept.len() };
+        let dropped = if indents || opening.drops_blanks { indent_len(moved) } else { 0 };
+        ed.replace_text(Pos::new(cursor.line, from), Pos::new(cursor.line, kept.len() + dropped), [&[][..], &start])?;
+    } else {
+        ed.replace_lines(number, 0, [&start])?;
+    }
+    ed.place(Pos::new(number, start.len()));
+
+    let by_lisp = ed.flag(opt::lisp) && indents && !has_leader;
+    let recomputes = by_lisp || !has_leader && triggers::fires(ed, Trigger::Opened(opening.direction));
+    if recomputes {
+        indent::recompute_at_cursor(ed)?;
+    }
+    let end = comments.leader(kept).filter(|_| has_leader).and_then(|leader| comments.automatic_end(leader));
+    Ok(Opened {
+        automatic: indents || recomputes || start.last().is_some_and(|&byte| chars::is_blank(byte)),
+        comment_end: end.map(|(middle, end)| (middle.text.clone(), end.text.clone())),
+    })
+}
+
+/// What 'smartindent' makes of a line opened next to `line`, which will hold `moved`.
+fn smart_indent(ed: &Editor, line: &[u8], moved: &[u8], above: bool) -> usize {
+    let (number, shift) = (ed.cursor().line, ed.shift_width());
+    let code = line.trim_ascii();
+    if above {
+        return indent_width(line, ed.tabstop()) + if code.starts_with(b"}") { shift } else { 0 };
+    }
+    if line.starts_with(b"#") {
+        let is_code = |&line: &usize| !ed.line(line).starts_with(b"#") && !is_blank_line(&ed.line(line));
+        return (1..number).rev().find(is_code).map_or(0, |line| indent::of_line(ed, line));
+    }
+    let head = line[..trimmed_len(line)].strip_suffix(b"{").unwrap_or(line).trim_ascii_end();
+    let condition_start = head
+        .ends_with(b")")
+        .then(|| Rules::default().partner(ed.buf().text(), Pos::new(number, head.len() - 1), &[Pair::ROUND]));
+    let base =
+        condition_start.flatten().map_or(indent_width(line, ed.tabstop()), |start| indent::of_line(ed, start.line));
+    let starts_with_word = |word: &Str| {
+        code.strip_prefix(&word[..]).is_some_and(|rest| !ed.buf().keyword_chars.contains(chars::decode(rest).0))
+    };
+    let is_control =
+        !matches!(code.last(), Some(b';' | b'}')) && split_list(&ed.string(opt::cinwords)).iter().any(starts_with_word);
+    let opens = code.ends_with(b"{") || is_control && !chars::skip_blanks(moved).starts_with(b"{");
+    base + if opens && !chars::skip_blanks(moved).starts_with(b"}") { shift } else { 0 }
+}

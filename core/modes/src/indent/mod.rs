@@ -1,0 +1,122 @@
+//! Measuring, making and computing indents.
+
+mod c;
+mod c_options;
+mod lisp;
+pub mod triggers;
+
+use tenon_editor::options::split_list;
+
+use self::c_options::CinOptions;
+use crate::prelude::*;
+
+/// The screen width of `text` at the start of a line.
+pub fn width_of(text: &[u8], tabstop: usize) -> usize {
+    chars::clusters(text).fold(0, |width, (_, cluster)| width + chars::width_at(cluster, width, tabstop))
+}
+
+pub fn indent_width(line: &[u8], tabstop: usize) -> usize {
+    width_of(&line[..indent_len(line)], tabstop)
+}
+
+pub fn of_line(ed: &Editor, line: usize) -> usize {
+    indent_width(&ed.line(line), ed.tabstop())
+}
+
+/// Blanks that fill the screen columns `columns`, with as many tabs as fit.
+pub fn tabbed(columns: std::ops::Range<usize>, tabstop: usize) -> Vec<u8> {
+    let tabs = columns.end / tabstop - columns.start / tabstop;
+    [vec![b'\t'; tabs], spaces(if tabs == 0 { columns.len() } else { columns.end % tabstop })].concat()
+}
+
+/// Like [`tabbed`], under 'expandtab'.
+pub fn blanks(ed: &Editor, columns: std::ops::Range<usize>) -> Vec<u8> {
+    if ed.flag(opt::expandtab) { spaces(columns.len()) } else { tabbed(columns, ed.tabstop()) }
+}
+
+/// An indent of `width` that keeps as much as it can of the one that `model` has.
+pub fn modelled(ed: &Editor, model: &[u8], width: usize) -> Vec<u8> {
+    let kept =
+        (0..=indent_len(model)).take_while(|&len| width_of(&model[..len], ed.tabstop()) <= width).last().unwrap_or(0);
+    [&model[..kept], &blanks(ed, width_of(&model[..kept], ed.tabstop())..width)].concat()
+}
+
+/// Gives `line` an indent of `width`, and returns its length.
+pub fn set(ed: &mut Editor, line: usize, width: usize) -> Result<usize> {
+    check_size(width, 1)?;
+    let text = ed.line(line);
+    let indent = if ed.flag(opt::preserveindent) { modelled(ed, &text, width) } else { blanks(ed, 0..width) };
+    if text[..indent_len(&text)] != indent {
+        ed.splice(line, 0..indent_len(&text), &indent)?;
+    }
+    Ok(indent.len())
+}
+
+/// [`set`] for the cursor's line, with the cursor staying on its text.
+pub fn set_at_cursor(ed: &mut Editor, width: usize) -> Result<()> {
+    let (cursor, old) = (ed.cursor(), indent_len(&ed.cursor_line()));
+    let new = set(ed, cursor.line, width)?;
+    ed.place_col(if cursor.col >= old { cursor.col - old + new } else { new.saturating_sub(old - cursor.col) });
+    Ok(())
+}
+
+/// `width` after `steps` shifts.
+pub fn shifted(ed: &Editor, width: usize, direction: Direction, steps: usize, round: bool) -> usize {
+    let shift = ed.shift_width().max(1);
+    let distance = steps.saturating_mul(shift);
+    match (direction, round) {
+        (Forward, false) => width.saturating_add(distance),
+        (Forward, true) => (width / shift * shift).saturating_add(distance),
+        (Backward, false) => width.saturating_sub(distance),
+        (Backward, true) => width.next_multiple_of(shift).saturating_sub(distance),
+    }
+}
+
+pub fn by_c(ed: &Editor, line: usize) -> usize {
+    let options = CinOptions::parse(&ed.string(opt::cinoptions), ed.shift_width());
+    c::indent(ed.buf().text(), line, ed.tabstop(), &options, &split_list(&ed.string(opt::cinscopedecls)))
+}
+
+pub fn by_lisp(ed: &Editor, line: usize) -> usize {
+    lisp::indent(ed.buf().text(), line, ed.tabstop(), &split_list(&ed.string(opt::lispwords)))
+}
+
+/// An error in 'indentexpr' keeps the indent, as a result of -1 does.
+fn by_expression(ed: &mut Editor, line: usize) -> Result<usize> {
+    let (cursor, wanted, mode) = (ed.cursor(), ed.win().wanted_column, std::mem::replace(&mut ed.mode, Mode::Insert));
+    ed.set_vvar("lnum", line);
+    let value = ed.with_text_lock(|ed| ed.eval_option(opt::indentexpr)).and_then(|value| value.to_number());
+    (ed.win_mut().cursor, ed.win_mut().wanted_column, ed.mode) = (cursor, wanted, mode);
+    let width = match value {
+        Ok(width) => usize::try_from(width).ok(),
+        Err(error) if error.unwinds() => return Err(error),
+        Err(error) => {
+            ed.show_error(&error);
+            None
+        }
+    };
+    Ok(width.unwrap_or_else(|| of_line(ed, line)))
+}
+
+/// Whether 'cindent' or 'indentexpr' sets indents while typing.
+pub fn is_computed(ed: &Editor) -> bool {
+    (ed.flag(opt::cindent) || !ed.string(opt::indentexpr).is_empty()) && !ed.flag(opt::paste)
+}
+
+/// The indent that `=` gives `line`.
+pub fn computed(ed: &mut Editor, line: usize) -> Result<usize> {
+    let has_expression = !ed.string(opt::indentexpr).is_empty();
+    if ed.flag(opt::lisp) && !(has_expression && ed.option_has(opt::lispoptions, "expr:1")) {
+        Ok(by_lisp(ed, line))
+    } else if has_expression {
+        by_expression(ed, line)
+    } else {
+        Ok(by_c(ed, line))
+    }
+}
+
+/// Gives the cursor's line its computed indent.
+pub fn recompute_at_cursor(ed: &mut Editor) -> Result<()> {
+    let width = computed(ed, ed.cursor().line)?;
+    set_at_cursor(ed, width)
+}

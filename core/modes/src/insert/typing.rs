@@ -1,0 +1,264 @@
+//! Keys that add text: characters, tabs and line breaks.
+
+use tenon_editor::keys::key_name;
+
+use super::{Session, keys_for_literal};
+use crate::format::{self, Opening};
+use crate::indent::triggers::{self, Trigger};
+use crate::motion::bracket::{Pair, Rules};
+use crate::motion::{is_blank_line, trimmed_len};
+use crate::prelude::*;
+use crate::{abbreviations, indent, typed};
+
+impl Session {
+    /// Whether nothing has a say in typed text, so that a run of it can go in at once.
+    pub(super) fn takes_text_as_it_is(&self, ed: &Editor) -> bool {
+        ed.mode == Mode::Insert
+            && format::text_width(ed) == 0
+            && !(indent::is_computed(ed) || ed.flag(opt::smartindent) || ed.flag(opt::digraph) || ed.has_format("a"))
+            && !ed.autocmds.has(Event::InsertCharPre)
+            && !abbreviations::exist(ed)
+    }
+
+    /// Puts text that holds no line break at the cursor; in Replace mode, over what is there.
+    pub(super) fn put_text(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
+        if ed.mode == Mode::Insert {
+            return insert_at_cursor(ed, 0, text);
+        }
+        for (_, cluster) in chars::clusters(text) {
+            let (line, col) = (ed.cursor_line(), ed.cursor().col);
+            if chars::is_combining(chars::decode(cluster).0) {
+                insert_at_cursor(ed, 0, cluster)?;
+                continue;
+            }
+            let (end, padding) =
+                if ed.mode == Mode::Replace { (next_col(&line, col), 0) } else { covered_by(ed, cluster) };
+            ed.splice(ed.cursor().line, col..end, &[cluster, &spaces(padding)].concat())?;
+            ed.place_col(col + cluster.len());
+            self.replaced.push(line[col..end].to_vec());
+        }
+        Ok(())
+    }
+
+    /// Inserts text that no key of it may act on.
+    pub(super) fn put_literally(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
+        self.prepare(ed, &keys_for_literal(text))?;
+        self.type_text(ed, text)
+    }
+
+    fn type_text(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
+        if format::wrap_while_typing(ed, chars::decode(text).0, (self.start, self.start_width))? {
+            self.replaced.clear();
+        }
+        self.options.opened = Default::default();
+        self.put_text(ed, text)?;
+        format::reflow_at_cursor(ed)
+    }
+
+    /// Expands an abbreviation before the cursor, after which `trigger` is read again.
+    pub(super) fn expand(&mut self, ed: &mut Editor, trigger: Option<Key>) -> Result<bool> {
+        if self.moved || !abbreviations::exist(ed) {
+            return Ok(false);
+        }
+        let (cursor, line) = (ed.cursor(), ed.cursor_line());
+        let floor = if cursor.line == self.start.line { self.start.col.min(cursor.col) } else { 0 };
+        abbreviations::expand(ed, &line[floor..cursor.col], trigger)
+    }
+
+    pub(super) fn type_key(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if let Key::Chord(c, Mods::ALT) = key {
+            // A terminal sends Esc and a key this way.
+            ed.typeahead.prepend(&[Key::Char(c)], Remap::Yes)?;
+            return self.escape(ed, Key::ESC);
+        }
+        let Some(mut text) = typed::text_of(key) else { return self.put_literally(ed, key_name(key).as_bytes()) };
+        if ed.autocmds.has(Event::InsertCharPre) && !ed.flag(opt::paste) {
+            ed.set_vvar("char", &text[..]);
+            ed.with_text_lock(|ed| ed.fire(Event::InsertCharPre))?;
+            let chosen = ed.set_vvar("char", "").to_str()?;
+            if chosen != text {
+                return self.put_lines(ed, &chosen);
+            }
+        }
+        let ends_word = key.char().is_some_and(|c| !ed.buf().keyword_chars.contains(c));
+        if ends_word && self.expand(ed, Some(key))? {
+            return Ok(());
+        }
+        self.prepare(ed, &[key])?;
+        self.close_comment(ed, &text)?;
+        if self.takes_text_as_it_is(ed) {
+            while let Some(c) = ed.next_plain_char() {
+                self.keys.push(Key::Char(c));
+                chars::push_char(&mut text, c);
+            }
+        } else if ed.flag(opt::smartindent) && !indent::is_computed(ed) && !ed.flag(opt::paste) {
+            smart_indent(ed, key)?;
+        }
+        self.type_text(ed, &text)?;
+        if triggers::fires(ed, Trigger::After(key)) {
+            indent::recompute_at_cursor(ed)?;
+        }
+        Ok(())
+    }
+
+    /// Inserts `text` as it is, with a line break for each LF or CR.
+    pub(super) fn put_lines(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
+        for (index, line) in text.split(|&byte| byte == b'\n' || byte == b'\r').enumerate() {
+            if index > 0 {
+                self.break_line(ed)?;
+            }
+            if !line.is_empty() {
+                self.put_literally(ed, line)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Typing the last character of a comment's end right after an automatic middle makes it that end.
+    fn close_comment(&mut self, ed: &mut Editor, typed: &[u8]) -> Result<()> {
+        let Some((middle, end)) = self.options.opened.comment_end.take() else { return Ok(()) };
+        let (line, col) = (ed.cursor_line(), ed.cursor().col);
+        match (end.strip_suffix(typed), line[..trimmed_len(&line[..col])].strip_suffix(middle.trim_ascii())) {
+            (Some(rest), Some(before)) => insert_at_cursor(ed, col - before.len(), rest),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn new_line(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if crate::cmdline::window::leave(ed, true) {
+            self.ending = Some(super::Ending::Interrupt);
+            return Ok(());
+        }
+        if self.expand(ed, Some(key))? { Ok(()) } else { self.break_line(ed) }
+    }
+
+    fn break_line(&mut self, ed: &mut Editor) -> Result<()> {
+        self.prepare(ed, &[Key::Char('\n')])?;
+        let cursor = ed.cursor();
+        if ed.mode == Mode::VirtualReplace && cursor.line < ed.line_count() {
+            ed.splice(cursor.line, cursor.col..ed.cursor_line().len(), b"")?;
+            ed.place(Pos::new(cursor.line + 1, 0));
+            self.replaced.clear();
+            return Ok(());
+        }
+        let trims = self.options.opened.automatic;
+        self.options.opened = format::open_line(
+            ed,
+            Opening { splits: true, continues_comment: ed.has_format("r"), trims, ..Opening::default() },
+        )?;
+        if ed.mode != Mode::Insert {
+            self.replaced.extend(vec![Vec::new(); 1 + ed.cursor().col]);
+        }
+        Ok(())
+    }
+
+    /// The distance between the stops that Tab and Backspace move to, when they are not those of a real tab.
+    pub(super) fn soft_tab(ed: &Editor) -> Option<usize> {
+        let in_indent = ed.cursor().col <= indent_len(&ed.cursor_line());
+        match ed.number(opt::softtabstop) {
+            _ if ed.flag(opt::paste) => None,
+            _ if in_indent && ed.flag(opt::smarttab) => Some(ed.shift_width()),
+            ..0 => Some(ed.shift_width()),
+            0 => None,
+            width => Some(width as usize),
+        }
+    }
+
+    pub(super) fn tab(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        let key = Key::Char('\t');
+        let expands = ed.flag(opt::expandtab) && !ed.flag(opt::paste);
+        let Some(stop) = Self::soft_tab(ed).or(expands.then(|| ed.tabstop())) else { return self.type_key(ed, key) };
+        if self.expand(ed, Some(key))? {
+            return Ok(());
+        }
+        self.prepare(ed, &[key])?;
+        self.options.opened = Default::default();
+        let (cursor, line) = (ed.cursor(), ed.cursor_line());
+        let column = ed.columns_of(cursor).start;
+        let wanted = (column / stop + 1) * stop;
+        check_size(wanted, 1)?;
+        if ed.mode == Mode::Insert {
+            let from = if expands { cursor.col } else { trimmed_len(&line[..cursor.col]) };
+            let blanks = indent::blanks(ed, ed.columns_of(Pos::new(cursor.line, from)).start..wanted);
+            return insert_at_cursor(ed, cursor.col - from, &blanks);
+        }
+        let blanks = indent::blanks(ed, column..wanted);
+        let (overwriting, added) = blanks.split_at(if ed.mode == Mode::Replace { 1 } else { blanks.len() });
+        self.put_text(ed, overwriting)?;
+        self.replaced.extend(vec![Vec::new(); added.len()]);
+        insert_at_cursor(ed, 0, added)
+    }
+
+    /// CTRL-T and CTRL-D; `0` or `^` before CTRL-D removes the whole indent.
+    pub(super) fn shift(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        self.prepare(ed, &[key])?;
+        let (direction, line) = (Direction::forward_if(key == Key::Char(ctrl('t'))), ed.cursor().line);
+        let removes_all =
+            direction == Backward && matches!(self.previous_key, Some(Key::Char('0' | '^'))) && ed.cursor().col > 0;
+        if removes_all {
+            insert_at_cursor(ed, 1, b"")?;
+        }
+        let (old, old_len, col) = (indent::of_line(ed, line), indent_len(&ed.cursor_line()), ed.cursor().col);
+        let (column, new) = (
+            ed.columns_of(ed.cursor()).start,
+            if removes_all { 0 } else { indent::shifted(ed, old, direction, 1, true) },
+        );
+        let new_len = indent::set(ed, line, new)?;
+        if col >= old_len {
+            ed.place_col(col - old_len + new_len);
+        } else {
+            // Inside the indent, the cursor keeps its distance from the text.
+            let (col, missing) = ed.line_layout(ed.win()).col_at(&ed.cursor_line(), (column + new).saturating_sub(old));
+            ed.place_col(col);
+            insert_at_cursor(ed, 0, &spaces(missing))?;
+        }
+        if self.start.line == line && self.start.col > 0 {
+            self.start.col = (self.start.col + new_len).saturating_sub(old_len);
+        }
+        self.options.opened.automatic &= is_blank_line(&ed.cursor_line());
+        Ok(())
+    }
+}
+
+/// Replaces the `removed` bytes before the cursor, and leaves the cursor after the new text.
+pub fn insert_at_cursor(ed: &mut Editor, removed: usize, text: &[u8]) -> Result<()> {
+    let cursor = ed.cursor();
+    if removed > 0 || !text.is_empty() {
+        ed.splice(cursor.line, cursor.col - removed..cursor.col, text)?;
+    }
+    ed.place_col(cursor.col - removed + text.len());
+    Ok(())
+}
+
+/// In Virtual Replace mode: the end of the text that `cluster` covers, and the spaces that keep the rest in place.
+fn covered_by(ed: &Editor, cluster: &[u8]) -> (usize, usize) {
+    let (layout, line, column) = (ed.line_layout(ed.win()), ed.cursor_line(), ed.columns_of(ed.cursor()).start);
+    let reached = column + layout.width_at(cluster, column);
+    match layout.col_at(&line, reached) {
+        (col, inside) if inside == 0 || line.get(col).is_none_or(|&byte| byte == b'\t') => (col, 0),
+        (col, _) => (next_col(&line, col), layout.columns_of(&line, col).end - reached),
+    }
+}
+
+/// What 'smartindent' does before `key` is typed first in a line.
+fn smart_indent(ed: &mut Editor, key: Key) -> Result<()> {
+    let cursor = ed.cursor();
+    if cursor.col > indent_len(&ed.cursor_line()) {
+        return Ok(());
+    }
+    let (text, rules) = (ed.buf().text(), Rules::default());
+    let above = indent::of_line(ed, cursor.line - 1);
+    let width = match key {
+        Key::Char('#') => 0,
+        Key::Char('{') if !ed.line(cursor.line - 1).trim_ascii_end().ends_with(b"{") => {
+            above.min(indent::of_line(ed, cursor.line))
+        }
+        Key::Char('}') => {
+            let Some(opening) = rules.enclosing(text, cursor, Pair::CURLY, Backward) else { return Ok(()) };
+            let before = Pos::new(opening.line, trimmed_len(&ed.line(opening.line)[..opening.col]).saturating_sub(1));
+            indent::of_line(ed, rules.partner(text, before, &[Pair::ROUND]).unwrap_or(opening).line)
+        }
+        _ => return Ok(()),
+    };
+    indent::set_at_cursor(ed, width)
+}

@@ -1,0 +1,120 @@
+//! What keys do in each mode, and the Ex commands that edit or print lines.
+//!
+//! Modes nest as function calls: an operator calls Insert mode, which may run `:normal`, which may start Insert mode
+//! again. Each pulls its keys from the editor's one queue, so none needs to know who is typing. Motions and text objects
+//! are pure functions of text and position, and change nothing.
+
+mod abbreviations;
+pub mod cmdline;
+pub mod digraphs;
+mod events;
+mod ex;
+mod folding;
+mod format;
+pub mod indent;
+mod insert;
+pub mod motion;
+pub mod normal;
+mod object;
+pub mod operator;
+mod prelude;
+mod table;
+mod typed;
+mod undo;
+mod words;
+
+pub use words::word_count;
+
+use self::prelude::*;
+
+/// Where each label of the tab line ends, for whoever draws it to tell the mouse.
+#[derive(Default)]
+pub struct TabLabels(pub Vec<usize>);
+
+/// How many runs of scripted keys are under way, one inside another.
+#[derive(Default)]
+struct Nesting(usize);
+
+pub fn install(ed: &mut Editor) {
+    ed.commands.add(ex::COMMANDS);
+    ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
+    for id in [opt::foldenable, opt::foldminlines, opt::foldlevel, opt::foldmethod] {
+        ed.watch_option(id, |ed, _| {
+            ed.refresh_folds();
+            Ok(())
+        });
+    }
+}
+
+/// The main loop. It ends only with an error of the kind `Exit`.
+pub fn run(ed: &mut Editor) -> Error {
+    loop {
+        match turn(ed) {
+            Err(error) if matches!(error.kind, tenon_editor::ErrorKind::Exit(_)) => return error,
+            Err(error) => ed.show_error(&error),
+            Ok(()) => {}
+        }
+    }
+}
+
+/// One Normal command, after the events that the last one has caused.
+fn turn(ed: &mut Editor) -> Result<()> {
+    normal::macros::note_progress(ed);
+    events::between_commands(ed)?;
+    normal::step(ed)
+}
+
+/// Runs Normal commands until no key is queued, from whatever mode, as `feedkeys()` does for its `x`.
+/// A command that is then unfinished ends as by Esc, unless it `may_wait` for the user.
+pub fn execute_keys(ed: &mut Editor, may_wait: bool) -> Result<()> {
+    if ed.state::<Nesting>().0 >= ed.size(opt::maxmapdepth).min(MAX_NESTING) {
+        bail!("E192: Recursive use of :normal too deep");
+    }
+    let (mode, cmdline) = (std::mem::take(&mut ed.mode), ed.cmdline.take());
+    ed.state::<Nesting>().0 += 1;
+    ed.typeahead.scripted += u32::from(!may_wait);
+    let mut result = Ok(());
+    while result.is_ok() && !ed.typeahead.is_empty() {
+        normal::macros::note_progress(ed);
+        result = normal::step(ed);
+    }
+    normal::macros::note_progress(ed);
+    ed.typeahead.scripted -= u32::from(!may_wait);
+    ed.state::<Nesting>().0 -= 1;
+    (ed.mode, ed.cmdline) = (mode, cmdline);
+    result
+}
+
+/// Each level takes a good deal of stack.
+const MAX_NESTING: usize = 200;
+
+/// `:normal`: runs just `keys`, and leaves alone whatever was being typed.
+pub fn run_keys(ed: &mut Editor, keys: &[Key], remap: Remap) -> Result<()> {
+    if ed.text_lock > 0 && ed.typeahead.evaluating_mapping {
+        bail!("E523: Not allowed here");
+    }
+    let (resume, pending_keys) = (ed.display.resume.take(), std::mem::take(&mut ed.display.pending_keys));
+    let (macros, ends_undo_steps) = (ed.state::<normal::macros::Macros>().pause(), ed.typeahead.ends_undo_steps);
+    let result = ed.with_keys(keys, remap, |ed| execute_keys(ed, false));
+    ed.state::<normal::macros::Macros>().carry_on(macros);
+    (ed.display.resume, ed.display.pending_keys, ed.typeahead.ends_undo_steps) =
+        (resume, pending_keys, ends_undo_steps);
+    result
+}
+
+/// The keys of each mode with what they do, for the manual.
+pub fn key_index() -> Vec<(&'static str, Vec<(&'static str, &'static str)>)> {
+    use normal::keys::{COMMON, MOTIONS, NORMAL_ONLY, OPERATORS, VISUAL_ONLY};
+    fn rows<A>(bindings: &[table::Binding<A>]) -> Vec<(&'static str, &'static str)> {
+        bindings.iter().map(|binding| (binding.keys, binding.doc)).collect()
+    }
+    vec![
+        ("Motions", rows(MOTIONS)),
+        ("Operators", rows(OPERATORS)),
+        ("Normal and Visual mode", rows(COMMON)),
+        ("Normal mode", rows(NORMAL_ONLY)),
+        ("Visual mode", rows(VISUAL_ONLY)),
+        ("Insert mode", rows(insert::keys::BINDINGS)),
+        ("Command-line mode", rows(cmdline::keys::BINDINGS)),
+    ]
+}

@@ -1,0 +1,32 @@
+//! `f`, `F`, `t` and `T`.
+
+use tenon_text::{Str, chars};
+
+use super::{Direction, next_col};
+
+#[derive(Clone, Debug, Default)]
+pub struct CharSearch {
+    /// A character, with any composing characters that must go with it.
+    pub target: Str,
+    pub direction: Direction,
+    /// Stop just before the target.
+    pub until: bool,
+}
+
+impl CharSearch {
+    /// The column reached from `col`. `skip_adjacent` lets a repeated `t` move on.
+    pub fn find(&self, line: &[u8], mut col: usize, count: usize, mut skip_adjacent: bool) -> Option<usize> {
+        let step = |col, direction: Direction| match direction {
+            Direction::Forward => Some(next_col(line, col)).filter(|&next| next < line.len()),
+            Direction::Backward => (col > 0).then(|| chars::previous_cluster(line, col)),
+        };
+        let mut left = count;
+        while left > 0 {
+            col = step(col, self.direction)?;
+            if !std::mem::take(&mut skip_adjacent) && line[col..].starts_with(&self.target) {
+                left -= 1;
+            }
+        }
+        Some(if self.until { step(col, self.direction.reversed()).unwrap_or(line.len()) } else { col })
+    }
+}

@@ -1,0 +1,126 @@
+//! A position that steps through text one character at a time.
+
+use tenon_text::{Pos, Str, Text, chars};
+
+use super::{Direction, indent_len, next_col};
+
+/// Where a step led. The end of each line counts as a place of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Step {
+    Within,
+    OntoLineEnd,
+    OtherLine,
+    /// There is no more text that way.
+    Stuck,
+}
+
+#[derive(Clone)]
+pub struct Walker<'a> {
+    pub text: &'a Text,
+    line: Str,
+    pos: Pos,
+}
+
+impl<'a> Walker<'a> {
+    pub fn new(text: &'a Text, pos: Pos) -> Walker<'a> {
+        let line = text.line(pos.line);
+        Walker { text, pos: Pos::new(pos.line, pos.col.min(line.len())), line }
+    }
+
+    pub fn pos(&self) -> Pos {
+        self.pos
+    }
+
+    pub fn line(&self) -> &[u8] {
+        &self.line
+    }
+
+    pub fn go_to(&mut self, pos: Pos) {
+        *self = Walker::new(self.text, pos);
+    }
+
+    /// What is left of the line.
+    pub fn rest(&self) -> &[u8] {
+        &self.line[self.pos.col..]
+    }
+
+    /// NUL at the end of a line.
+    pub fn char(&self) -> char {
+        chars::decode(self.rest()).0
+    }
+
+    pub fn on_blank(&self) -> bool {
+        matches!(self.char(), ' ' | '\t')
+    }
+
+    pub fn at_line_end(&self) -> bool {
+        self.pos.col == self.line.len()
+    }
+
+    pub fn on_empty_line(&self) -> bool {
+        self.line.is_empty()
+    }
+
+    pub fn on_last_line(&self) -> bool {
+        self.pos.line >= self.text.line_count()
+    }
+
+    pub fn in_indent(&self) -> bool {
+        self.pos.col < indent_len(&self.line)
+    }
+
+    pub fn forward(&mut self) -> Step {
+        if !self.at_line_end() {
+            self.pos.col = next_col(&self.line, self.pos.col);
+            return if self.at_line_end() { Step::OntoLineEnd } else { Step::Within };
+        }
+        if self.on_last_line() {
+            return Step::Stuck;
+        }
+        self.go_to(Pos::new(self.pos.line + 1, 0));
+        Step::OtherLine
+    }
+
+    pub fn back(&mut self) -> Step {
+        if self.pos.col > 0 {
+            self.pos.col = chars::previous_cluster(&self.line, self.pos.col);
+            return Step::Within;
+        }
+        if self.pos.line <= 1 {
+            return Step::Stuck;
+        }
+        self.go_to(Pos::new(self.pos.line - 1, Pos::MAX_COL));
+        Step::OtherLine
+    }
+
+    pub fn step(&mut self, direction: Direction) -> Step {
+        if direction.is_forward() { self.forward() } else { self.back() }
+    }
+
+    /// Like [`Walker::forward`], but passes over the end of a line that has text.
+    pub fn next_char(&mut self) -> Step {
+        match self.forward() {
+            Step::OntoLineEnd => self.forward(),
+            step => step,
+        }
+    }
+
+    /// Like [`Walker::back`], but passes over the end of a line that has text.
+    pub fn previous_char(&mut self) -> Step {
+        match self.back() {
+            Step::OtherLine if self.pos.col > 0 => self.back(),
+            step => step,
+        }
+    }
+
+    pub fn step_char(&mut self, direction: Direction) -> Step {
+        if direction.is_forward() { self.next_char() } else { self.previous_char() }
+    }
+
+    /// A copy that has taken a step.
+    pub fn after(&self, step: impl FnOnce(&mut Self) -> Step) -> Self {
+        let mut copy = self.clone();
+        step(&mut copy);
+        copy
+    }
+}

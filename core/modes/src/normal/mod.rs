@@ -1,0 +1,257 @@
+//! Normal, Visual, Select and Operator-pending mode: reading one command and running it.
+
+mod brackets;
+mod edits;
+mod info;
+pub mod jumps;
+pub mod keys;
+pub mod macros;
+mod misc;
+pub mod motions;
+pub mod mouse;
+mod pending;
+mod screen;
+pub mod scroll;
+pub mod search;
+pub mod visual;
+
+use tenon_editor::repeat::LastChange;
+use tenon_editor::{ErrorKind, Func, registers};
+
+use crate::operator::Operator;
+use crate::prelude::*;
+use crate::{events, insert, typed};
+
+const MAX_COUNT: usize = 999_999_999;
+
+pub type Run = fn(&mut Editor, &mut Command) -> Result<()>;
+/// Moves the cursor, even when it then fails.
+pub type Move = fn(&mut Editor, &mut Command) -> Result<Motion>;
+
+#[derive(Clone, Copy)]
+pub enum Action {
+    Move(Move),
+    Operate(&'static Operator),
+    /// An operator with its motion, as `x` is `dl`.
+    Shorthand(&'static Operator, Move, char),
+    Run(Run),
+    /// An Ex command, in which `#` stands for the count.
+    Ex(&'static str),
+}
+
+/// How the text that the cursor has moved over counts for an operator.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Motion {
+    pub kind: Kind,
+    pub inclusive: bool,
+    /// A delete goes to `"1` however small it is.
+    pub numbered: bool,
+    /// An end at the start of a line is meant as it is.
+    pub exact: bool,
+    /// Where the text starts, when not at the cursor.
+    pub start: Option<Pos>,
+}
+
+impl Motion {
+    pub const EXCLUSIVE: Motion =
+        Motion { kind: Kind::Chars, inclusive: false, numbered: false, exact: false, start: None };
+    pub const INCLUSIVE: Motion = Motion { inclusive: true, ..Motion::EXCLUSIVE };
+    pub const LINES: Motion = Motion { kind: Kind::Lines, ..Motion::EXCLUSIVE };
+    pub const JUMP: Motion = Motion { numbered: true, ..Motion::EXCLUSIVE };
+}
+
+/// The command being read or run.
+pub struct Command {
+    pub count: Option<usize>,
+    pub register: Option<char>,
+    /// The operator that waits for this motion.
+    pub operator: Option<&'static Operator>,
+    /// The key that chose the action, and the `g`, `z` or the like before it.
+    pub key: Key,
+    pub prefix: Option<Key>,
+    /// All that was typed after the count and register.
+    pub keys: Vec<Key>,
+    pub callback: Option<Func>,
+}
+
+impl Command {
+    pub fn count(&self) -> usize {
+        self.count.unwrap_or(1)
+    }
+
+    /// The key as a character; NUL for a special key.
+    pub fn char(&self) -> char {
+        self.key.char().unwrap_or_default()
+    }
+
+    pub fn is(&self, any: &str) -> bool {
+        any.contains(self.char())
+    }
+
+    /// Makes this the change that `.` repeats.
+    pub fn remember(&self, ed: &mut Editor) {
+        let Command { count, register, .. } = *self;
+        *ed.last_change_mut() =
+            LastChange { register, count, keys: self.keys.clone(), selection: None, callback: self.callback.clone() };
+    }
+
+    /// The key after the command, such as the name of a mark. Esc gives the command up.
+    pub fn argument(&mut self, ed: &mut Editor) -> Result<Key> {
+        let key = typed::without_keypad(ed.next_raw_key()?);
+        self.keys.push(key);
+        if matches!(key, Key::ESC | Key::CTRL_C) { Err(cancelled()) } else { Ok(key) }
+    }
+
+    pub fn char_argument(&mut self, ed: &mut Editor) -> Result<char> {
+        self.argument(ed)?.char().ok_or_else(Error::failed)
+    }
+
+    /// A character of text as the argument: it may be a digraph, and have composing characters.
+    pub fn text_argument(&mut self, ed: &mut Editor) -> Result<Vec<u8>> {
+        let mut text = match self.argument(ed)? {
+            Key::Char(c) if c == ctrl('k') => {
+                let text = typed::read_digraph(ed)?.ok_or_else(cancelled)?;
+                self.keys.splice(self.keys.len() - 1.., typed::keys_of_text(&text));
+                text
+            }
+            key => typed::text_of(key).ok_or_else(Error::failed)?,
+        };
+        while ed.typeahead.peek().and_then(Key::char).is_some_and(chars::is_combining) {
+            text.extend(typed::bytes_of(self.char_argument(ed)?));
+        }
+        Ok(text)
+    }
+
+    fn publish(&self, ed: &mut Editor) {
+        ed.set_vvar("count", self.count.unwrap_or(0));
+        ed.set_vvar("count1", self.count());
+        ed.set_vvar("register", self.register.or(ed.clipboard_register()).unwrap_or('"'));
+    }
+
+    /// Reads a count, which multiplies any earlier one, and leaves the key after it in `key`.
+    fn read_count(&mut self, ed: &mut Editor) -> Result<()> {
+        let (earlier, mut typed) = (self.count, 0usize);
+        loop {
+            let is_unmapped_zero = typed > 0 && ed.await_key()? == Some(Key::Char('0'));
+            self.key = typed::without_keypad(if is_unmapped_zero { ed.next_raw_key()? } else { ed.next_key()? });
+            show_pending(ed, self.key);
+            typed = match self.key.char().and_then(|c| c.to_digit(10)) {
+                _ if ed.visual.is_some_and(|visual| visual.select) => return Ok(()),
+                Some(digit) if typed > 0 || digit > 0 => (typed * 10 + digit as usize).min(MAX_COUNT),
+                _ if typed > 0 && self.key == Key::named(Named::Delete) => typed / 10,
+                _ => return Ok(()),
+            };
+            self.count = if typed == 0 { earlier } else { Some((typed * earlier.unwrap_or(1)).min(MAX_COUNT)) };
+            self.publish(ed);
+        }
+    }
+
+    /// Completes `key` with a second one if it is a prefix, and finds what they do.
+    fn read_action(&mut self, ed: &mut Editor) -> Result<Action> {
+        let table = if ed.visual.is_some() { &*keys::VISUAL } else { &*keys::NORMAL };
+        self.keys.push(self.key);
+        self.prefix = table.is_prefix(self.key).then_some(self.key);
+        if self.prefix.is_some() {
+            self.key = self.argument(ed)?;
+            show_pending(ed, self.key);
+        }
+        table.get(self.prefix, self.key).ok_or_else(Error::failed)
+    }
+}
+
+/// Gives up a command without a beep.
+pub fn cancelled() -> Error {
+    Error::of_kind(ErrorKind::Failed, CANCELLED)
+}
+
+const CANCELLED: &str = "cancelled";
+
+fn show_pending(ed: &mut Editor, key: Key) {
+    if ed.typeahead.is_empty() && ed.typeahead.scripted == 0 {
+        ed.display.pending_keys.push_str(&tenon_editor::keys::key_name(key));
+    }
+}
+
+/// Reads and runs one command, and shows its error. Insert mode follows if something has asked for it.
+pub fn step(ed: &mut Editor) -> Result<()> {
+    let outcome = command(ed);
+    ed.mode = Mode::Normal;
+    ed.display.pending_keys.clear();
+    match outcome {
+        Err(error) if error.kind == ErrorKind::Failed && error.message != CANCELLED => ed.beep(),
+        outcome => ed.carry_on(outcome)?,
+    }
+    ed.clamp_cursor();
+    ed.set_vvar("register", ed.clipboard_register().unwrap_or('"'));
+    visual::settle(ed);
+    events::mode_changed(ed)?;
+    let resumed = insert::resume(ed);
+    ed.carry_on(resumed)
+}
+
+/// Reads and runs one command.
+pub fn command(ed: &mut Editor) -> Result<()> {
+    let mut command = Command {
+        count: None,
+        register: None,
+        operator: None,
+        key: Key::ESC,
+        prefix: None,
+        keys: Vec::new(),
+        callback: None,
+    };
+    let previous_count = ed.vvar("count");
+    ed.set_vvar("prevcount", previous_count);
+    command.publish(ed);
+    loop {
+        command.read_count(ed)?;
+        if command.key != Key::Char('"') || ed.visual.is_some_and(|visual| visual.select) {
+            break;
+        }
+        let name = command.char_argument(ed)?;
+        show_pending(ed, Key::Char(name));
+        ensure(registers::is_readable(name))?;
+        if name == '=' && !typed::read_expression(ed)? {
+            return Err(cancelled());
+        }
+        command.keys.clear();
+        command.register = Some(name);
+        command.publish(ed);
+    }
+    ed.update_folds();
+    ed.clamp_cursor();
+    visual::prepare_key(ed, &mut command)?;
+    let action = command.read_action(ed)?;
+    perform(ed, &mut command, action)
+}
+
+fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()> {
+    match action {
+        Action::Move(motion) => run_motion(ed, command, motion).map(drop),
+        Action::Operate(operator) if ed.visual.is_some() => visual::operate(ed, command, operator),
+        Action::Operate(operator) => pending::await_motion(ed, command, operator),
+        Action::Shorthand(operator, motion, key) => {
+            command.key = Key::Char(key);
+            pending::operate(ed, command, operator, motion)
+        }
+        Action::Run(run) => run(ed, command),
+        Action::Ex(template) => {
+            run_ex(ed, template.replace('#', &command.count.map(|count| count.to_string()).unwrap_or_default()))
+        }
+    }
+}
+
+/// Runs an Ex command for a key. Its error is shown, with no beep on top.
+pub fn run_ex(ed: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {
+    ed.execute(line).map_err(|error| if error.kind == ErrorKind::Failed { cancelled() } else { error })
+}
+
+/// A jump that leads nowhere leaves the `'` mark as it was.
+fn run_motion(ed: &mut Editor, command: &mut Command, motion: Move) -> Result<Motion> {
+    let previous = ed.win().jumps.previous;
+    let result = motion(ed, command);
+    if previous.is_some() && ed.win().jumps.previous == Some(ed.clamp(ed.cursor())) && command.operator.is_none() {
+        ed.win_mut().jumps.previous = previous;
+    }
+    result
+}

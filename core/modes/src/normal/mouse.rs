@@ -1,0 +1,114 @@
+//! The mouse: clicks place the cursor, drags select or resize, and the wheel scrolls.
+
+use tenon_editor::WindowId;
+use tenon_editor::windows::layout::Axis;
+
+use super::{Command, motions, scroll, visual};
+use crate::prelude::*;
+
+const WHEEL_LINES: usize = 3;
+const WHEEL_COLUMNS: usize = 6;
+
+/// The status line or separator that the button went down on.
+#[derive(Default)]
+struct Grabbed(Option<(WindowId, Axis)>);
+
+/// Puts the cursor where the pointer is, in the current window.
+fn point(ed: &mut Editor) {
+    let ((row, col), rect) = (ed.typeahead.mouse, ed.win().rect);
+    if row < rect.row || row >= rect.row + rect.height {
+        scroll::by_lines(ed, Direction::forward_if(row >= rect.row), 1);
+    }
+    let row = row.saturating_sub(rect.row).min(rect.height.saturating_sub(1));
+    ed.set_cursor(ed.pos_at_cell(ed.win(), row, col.saturating_sub(rect.col)));
+}
+
+/// Goes to the window and the text under the pointer.
+pub fn click(ed: &mut Editor) -> Result<()> {
+    let (row, col) = ed.typeahead.mouse;
+    visual::end(ed);
+    ed.state::<Grabbed>().0 = None;
+    if row < ed.tab_line_height() {
+        let width = (ed.screen_size().1 / ed.tabs.pages.len()).max(1);
+        let index = ed.state::<crate::TabLabels>().0.iter().position(|&end| col < end).unwrap_or(col / width);
+        return if index < ed.tabs.pages.len() { ed.enter_tab(index) } else { Ok(()) };
+    }
+    let Some(id) = ed.window_at(row, col).filter(|&id| ed.window(id).is_ok_and(|window| !window.is_popup())) else {
+        return Ok(());
+    };
+    let rect = ed.window(id)?.rect;
+    let edge = if row >= rect.row + rect.height {
+        Some(Axis::Height)
+    } else {
+        (col >= rect.col + rect.width).then_some(Axis::Width)
+    };
+    ed.state::<Grabbed>().0 = edge.map(|axis| (id, axis));
+    ed.enter_window(id)?;
+    if edge.is_none() {
+        point(ed);
+    }
+    Ok(())
+}
+
+pub fn press(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    click(ed)?;
+    let select = ed.option_has(opt::selectmode, "mouse");
+    match command.key {
+        Key::Named(_, Mods::DOUBLE_CLICK) => {
+            visual::start(ed, Kind::Chars, select);
+            ed.typeahead.unread(Key::Char('w'));
+            command.key = Key::Char('i');
+            motions::object(ed, command)?;
+        }
+        Key::Named(_, Mods::TRIPLE_CLICK) => visual::start(ed, Kind::Lines, select),
+        Key::Named(_, Mods::CTRL) => ed.typeahead.unread(Key::Char(ctrl(']'))),
+        _ => {}
+    }
+    Ok(())
+}
+
+/// A drag, or the right button, which extends the selection too.
+pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    let ((row, col), anchor) = (ed.typeahead.mouse, ed.cursor());
+    if let Some((id, axis)) = ed.state::<Grabbed>().0 {
+        let rect = ed.window(id)?.rect;
+        return ed.resize_window(
+            id,
+            axis,
+            if axis == Axis::Height { row.saturating_sub(rect.row) } else { col.saturating_sub(rect.col) },
+        );
+    }
+    let was_selecting = ed.visual.is_some();
+    if !was_selecting {
+        visual::start(ed, Kind::Chars, ed.option_has(opt::selectmode, "mouse"));
+    }
+    point(ed);
+    if !was_selecting && ed.cursor() == anchor {
+        ed.visual = None;
+    }
+    Ok(())
+}
+
+pub fn middle(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    click(ed)?;
+    ed.typeahead.prepend(&crate::table::parse("\"*P"), Remap::No)
+}
+
+/// Scrolls the window under the pointer.
+pub fn turn_wheel(ed: &mut Editor, key: Key) -> Result<()> {
+    let Key::Named(name, mods) = key else { return Ok(()) };
+    let (row, col) = ed.typeahead.mouse;
+    ed.in_window(ed.window_at(row, col).unwrap_or(ed.win().id), |ed| {
+        let (left, lines) = (ed.win().left_column, if mods.is_empty() { WHEEL_LINES } else { ed.win().rect.height });
+        match name {
+            Named::WheelLeft => scroll::set_left_column(ed, left.saturating_sub(WHEEL_COLUMNS)),
+            Named::WheelRight => scroll::set_left_column(ed, left + WHEEL_COLUMNS),
+            _ => scroll::by_lines(ed, Direction::forward_if(name == Named::WheelDown), lines),
+        }
+        Ok(())
+    })
+}
+
+pub fn wheel(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    turn_wheel(ed, command.key)
+}

@@ -1,0 +1,183 @@
+//! Scrolling: CTRL-E, CTRL-D, CTRL-F, `zt`, `zl` and their kin.
+
+use super::Command;
+use super::motions::line_away;
+use crate::operator::region::pos_at_column;
+use crate::prelude::*;
+
+/// The line nearest to `line` on which the cursor would not make the window scroll.
+pub fn within_margins(ed: &Editor, line: usize) -> usize {
+    let (window, last) = (ed.win(), ed.line_count());
+    let (margin, bottom) = (ed.scroll_margin(window), ed.bottom_line(window));
+    let first = window.lines_down(window.top_line, last).take(if window.top_line == 1 { 1 } else { margin + 1 }).last();
+    let lowest = if bottom == last { Some(last) } else { window.lines_up(bottom).take(margin + 1).last() };
+    line.min(lowest.unwrap_or(line)).max(first.unwrap_or(line))
+}
+
+fn keep_cursor_in_view(ed: &mut Editor) {
+    let line = within_margins(ed, ed.cursor().line);
+    if ed.win().fold_start(line) != ed.win().fold_start(ed.cursor().line) {
+        ed.go_to_wanted_column(line);
+    }
+}
+
+fn set_top(ed: &mut Editor, top: usize) {
+    let window = ed.win_mut();
+    (window.top_line, window.skipped_rows) = (top, 0);
+}
+
+pub fn by_lines(ed: &mut Editor, direction: Direction, count: usize) {
+    ed.scroll_to_cursor(ed.win().id);
+    let (window, last) = (ed.win(), ed.line_count());
+    let top = match direction {
+        Forward => window.lines_down(window.top_line, last).take(count + 1).last(),
+        Backward => window.lines_up(window.top_line).take(count + 1).last(),
+    };
+    set_top(ed, top.unwrap_or(1));
+    keep_cursor_in_view(ed);
+}
+
+/// CTRL-E and CTRL-Y
+pub fn lines(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    by_lines(ed, Direction::forward_if(command.char() == ctrl('e')), command.count());
+    Ok(())
+}
+
+/// CTRL-D and CTRL-U
+pub fn half_page(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    ed.scroll_to_cursor(ed.win().id);
+    let (direction, height) = (Direction::forward_if(command.char() == ctrl('d')), ed.win().rect.height);
+    if let Some(count) = command.count {
+        ed.win_mut().options.store(opt::scroll, count.min(height));
+    }
+    let rows = Some(ed.size(opt::scroll)).filter(|&rows| rows > 0).unwrap_or(height / 2).clamp(1, height.max(1));
+    let (window, layout, last) = (ed.win(), ed.line_layout(ed.win()), ed.line_count());
+    let mut passed = 0;
+    let mut fits = |&line: &usize| {
+        passed += ed.line_rows(window, &layout, line);
+        passed <= rows
+    };
+    let (lines, top) = if direction.is_forward() {
+        let lines = window.lines_down(window.top_line, last).take_while(&mut fits).count().max(1);
+        let top = window.lines_down(window.top_line, last).take(lines + 1).last().unwrap_or(1);
+        (lines, top.min(ed.top_line_ending(window, last)).max(window.top_line))
+    } else {
+        let lines = window.lines_up(window.top_line).skip(1).take_while(&mut fits).count();
+        let top = window.lines_up(window.top_line).take(lines.max(1) + 1).last().unwrap_or(1);
+        (if top == 1 { rows } else { lines.max(1) }, top)
+    };
+    let line = line_away(ed, direction, if window.top_line == top { rows } else { lines })?;
+    set_top(ed, top);
+    ed.go_to_line(within_margins(ed, line));
+    Ok(())
+}
+
+pub fn by_pages(ed: &mut Editor, direction: Direction, count: usize) -> Result<()> {
+    /// The lines of one page that the next shows too.
+    const OVERLAP: usize = 2;
+    ed.scroll_to_cursor(ed.win().id);
+    for _ in 0..count {
+        let (window, last) = (ed.win(), ed.line_count());
+        let (top, bottom, overlap) =
+            (window.top_line, ed.bottom_line(window), OVERLAP.min(window.rect.height.saturating_sub(OVERLAP + 1)));
+        ensure(if direction.is_forward() { window.fold_end(top) < last } else { top > 1 })?;
+        let new_top = match direction {
+            Forward if bottom == last => window.fold_start(last),
+            Forward => {
+                window.lines_up(bottom + 1).take(overlap + 1).last().unwrap_or(top).max(window.fold_end(top) + 1)
+            }
+            Backward => {
+                let kept = if top == last { None } else { window.lines_down(top, last).take(overlap).last() };
+                ed.top_line_ending(window, kept.unwrap_or(top - 1)).min(window.fold_start(top - 1))
+            }
+        };
+        set_top(ed, new_top);
+        ed.go_to_line(within_margins(ed, if direction.is_forward() { new_top } else { last }));
+    }
+    Ok(())
+}
+
+/// CTRL-F and CTRL-B
+pub fn page(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let forward = command.char() == ctrl('f')
+        || matches!(command.key, Key::Named(Named::PageDown | Named::Down, _))
+        || command.is("\r");
+    by_pages(ed, Direction::forward_if(forward), command.count())
+}
+
+/// `zt`, `zz`, `zb`, and those that also move to the first non-blank.
+pub fn reposition(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    ed.scroll_to_cursor(ed.win().id);
+    let line = match (command.char(), command.count) {
+        ('^', Some(count)) => ed.top_line_ending(ed.win(), count.min(ed.line_count())),
+        (_, Some(count)) => count,
+        ('+', None) => ed.bottom_line(ed.win()) + 1,
+        ('^', None) => ed.win().top_line - 1,
+        _ => ed.cursor().line,
+    };
+    if line != ed.cursor().line {
+        ed.push_jump();
+        ed.go_to_wanted_column(line);
+    }
+    let (window, line) = (ed.win(), ed.cursor().line);
+    let margin = ed.scroll_margin(window);
+    let top = match command.char() {
+        'z' | '.' => ed.top_line_centering(window, line),
+        'b' | '-' | '^' => {
+            ed.top_line_ending(window, window.lines_down(line, ed.line_count()).take(margin + 1).last().unwrap_or(line))
+        }
+        _ => ed.top_line_for(window, line, margin),
+    };
+    set_top(ed, top);
+    if !command.is("tzb") {
+        ed.go_to_text(line);
+    }
+    Ok(())
+}
+
+/// `z{height}<CR>`, or a count between `z` and its key.
+pub fn with_number(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let mut number = 0usize;
+    while let Some(digit) = command.char().to_digit(10) {
+        number = number.saturating_mul(10).saturating_add(digit as usize);
+        command.key = command.argument(ed)?;
+    }
+    match command.key {
+        Key::ENTER => super::run_ex(ed, format!("resize {number}")),
+        Key::Char('l' | 'h') | Key::Named(Named::Left | Named::Right, _) => {
+            command.count = Some(command.count().saturating_mul(number));
+            sideways(ed, command)
+        }
+        _ => fail(),
+    }
+}
+
+/// Shows the text from screen column `left`, and brings the cursor along.
+pub fn set_left_column(ed: &mut Editor, left: usize) {
+    if ed.flag(opt::wrap) {
+        return;
+    }
+    let (width, column) = (ed.text_width(ed.win()), ed.cursor_column(ed.win()));
+    let margin = ed.size(opt::sidescrolloff).min((width - 1) / 2);
+    let wanted = column.clamp(if left == 0 { 0 } else { left + margin }, left + width - 1 - margin);
+    if wanted != column {
+        ed.set_cursor(pos_at_column(ed, ed.cursor().line, wanted, ed.is_virtual_editing()));
+    }
+    ed.win_mut().left_column = left.min(ed.cursor_column(ed.win()));
+}
+
+/// `zl`, `zh`, `zL`, `zH`, `zs` and `ze`
+pub fn sideways(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    ed.scroll_to_cursor(ed.win().id);
+    let (left, width, columns) = (ed.win().left_column, ed.text_width(ed.win()), ed.columns_of(ed.cursor()));
+    let distance = command.count().saturating_mul(if command.is("LH") { width / 2 } else { 1 }).min(Pos::MAX_COL);
+    let margin = ed.size(opt::sidescrolloff).min((width - 1) / 2);
+    let new_left = match command.key {
+        Key::Char('s') => columns.start.saturating_sub(margin),
+        Key::Char('e') => (columns.end + margin).saturating_sub(width),
+        Key::Char('h' | 'H') | Key::Named(Named::Left, _) => left.saturating_sub(distance),
+        _ => left + distance,
+    };
+    set_left_column(ed, new_left);
+    Ok(())
+}

@@ -1,0 +1,100 @@
+//! Operators that go on to Insert mode: `c`, and `I` and `A` on a selection.
+
+use super::region::{Cut, materialize, pos_at_column};
+use super::{Region, yank};
+use crate::indent;
+use crate::insert::{self, Start};
+use crate::prelude::*;
+
+pub fn change(ed: &mut Editor, region: &Region, register: Option<char>) -> Result<()> {
+    ed.check_modifiable()?;
+    let has_text = yank::take(ed, region, register, 'c')?;
+    let mut start = Start::default();
+    if region.kind == Kind::Lines {
+        let (first, lines_before) = (region.start.line, ed.line_count());
+        start.opened.automatic = ed.flag(opt::autoindent) && !ed.flag(opt::paste);
+        let kept = if start.opened.automatic { indent_len(&ed.line(first)) } else { 0 };
+        if has_text {
+            if region.line_count() > 1 {
+                ed.replace_lines(first + 1, region.line_count() - 1, [b""; 0])?;
+            }
+            ed.splice(first, kept..ed.line(first).len(), b"")?;
+        }
+        ed.place(Pos::new(first, kept));
+        ed.report_growth(lines_before);
+        if indent::is_computed(ed) || ed.flag(opt::lisp) && start.opened.automatic {
+            indent::recompute_at_cursor(ed)?;
+            start.opened.automatic = true;
+        }
+    } else if has_text {
+        yank::remove(ed, region)?;
+    }
+    if region.kind != Kind::Block {
+        return insert::run(ed, start).map(drop);
+    }
+    if region.is_virtual {
+        let real = materialize(ed, pos_at_column(ed, region.start.line, region.columns.start, true))?;
+        ed.place(real);
+    }
+    type_into_block(ed, region, start, Some(region.columns.start), region.is_virtual).map(drop)
+}
+
+/// `I` before the selection, or `A` after it.
+pub fn insert_beside(ed: &mut Editor, region: &Region, side: Direction, count: usize) -> Result<()> {
+    let start = Start { count, ..Start::default() };
+    if region.kind != Kind::Block {
+        if side.is_forward() {
+            let end = ed.clamp(region.end);
+            let steps_over = (region.start.col, region.start.line) != (end.col, end.line) || region.kind == Kind::Chars;
+            ed.place(Pos::new(end.line, if steps_over { next_col(&ed.line(end.line), end.col) } else { end.col }));
+        } else {
+            ed.place_col(0);
+        }
+        return insert::run(ed, start).map(drop);
+    }
+    let column = match side {
+        Backward => Some(region.columns.start),
+        Forward => (!region.to_line_ends).then_some(region.columns.end),
+    };
+    let line = region.start.line;
+    let mut at = pos_at_column(ed, line, column.unwrap_or(Pos::MAX_COL), true);
+    if at.col < ed.line(line).len() && !region.is_virtual {
+        at = Pos::new(line, if side.is_forward() { region.cut(ed, line).outer.end } else { at.col });
+    }
+    let at = if side.is_forward() || region.is_virtual { materialize(ed, at)? } else { Pos::new(line, at.col) };
+    ed.place(at);
+    if type_into_block(ed, region, start, column, side.is_forward())? {
+        ed.place(Pos::new(line, region.start.col));
+    }
+    Ok(())
+}
+
+/// Runs Insert mode, and copies what was typed to `column`, or to the end, of the other lines of the block.
+fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Option<usize>, pads: bool) -> Result<bool> {
+    let (at, old, buffer) = (ed.cursor(), ed.cursor_line(), ed.buf().id);
+    let is_done = insert::run(ed, start)?;
+    let new = ed.line(at.line);
+    // What automatic indenting did to the first line is not part of the text.
+    let reindented = if at.col > indent_len(&old) { indent_len(&new) as isize - indent_len(&old) as isize } else { 0 };
+    let typed_len = (new.len() as isize - old.len() as isize - reindented).max(0) as usize;
+    let from = at.col.saturating_add_signed(reindented);
+    let stayed = is_done && ed.buf().id == buffer && ed.cursor().line == at.line;
+    let Some(typed) = new.get(from..from + typed_len).filter(|typed| stayed && !typed.is_empty()) else {
+        return Ok(false);
+    };
+    let layout = ed.line_layout(ed.win());
+    for line in region.lines().skip(1) {
+        let text = ed.line(line);
+        let column = column.unwrap_or_else(|| layout.width(&text));
+        let mut cut = Cut::new(&layout, &text, &(column..column));
+        if text.get(cut.outer.start) != Some(&b'\t') {
+            (cut.outer.end, cut.right_outside) = (cut.outer.start, 0);
+        }
+        if cut.short_of_start == 0 || pads {
+            ed.splice(line, cut.outer.clone(), &[spaces(cut.short_of_start), cut.around(typed)].concat())?;
+            let end = cut.outer.start + cut.short_of_start + cut.left_outside + typed.len();
+            ed.set_change_marks(at, Pos::new(line, end));
+        }
+    }
+    Ok(true)
+}

@@ -1,0 +1,188 @@
+//! Operators that rewrite text where it stands: case, `r`, shifts, `=` and CTRL-A.
+
+use super::Region;
+use super::number::{Formats, Scope};
+use crate::indent;
+use crate::motion::is_blank_line;
+use crate::prelude::*;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Case {
+    Toggle,
+    Lower,
+    Upper,
+    Rot13,
+}
+
+impl Case {
+    pub fn apply(self, text: &[u8]) -> Vec<u8> {
+        let mut changed = Vec::with_capacity(text.len());
+        for (at, c) in chars::char_indices(text) {
+            let rotate = |first: u8| char::from((c as u8 - first + 13) % 26 + first);
+            let new = match (self, c) {
+                _ if !c.is_ascii() && chars::decode(&text[at..]).1 == 1 => {
+                    changed.push(text[at]);
+                    continue;
+                }
+                (Case::Rot13, 'a'..='z') => rotate(b'a'),
+                (Case::Rot13, 'A'..='Z') => rotate(b'A'),
+                (Case::Rot13, _) => c,
+                (Case::Upper | Case::Toggle, 'ß') => 'ẞ',
+                (Case::Upper, _) => chars::to_upper(c),
+                (Case::Toggle, _) if chars::to_lower(c) == c => chars::to_upper(c),
+                (Case::Lower | Case::Toggle, _) => chars::to_lower(c),
+            };
+            chars::push_char(&mut changed, new);
+        }
+        changed
+    }
+}
+
+fn report_changed(ed: &mut Editor, lines: usize, what: &str) {
+    ed.report_lines(lines, || format!("{lines} line{} {what}", plural(lines)));
+}
+
+pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
+    ed.check_modifiable()?;
+    for line in region.lines() {
+        let (text, bytes) = (ed.line(line), region.bytes_in(ed, line));
+        let changed = case.apply(&text[bytes.clone()]);
+        if changed != text[bytes.clone()] {
+            ed.splice(line, bytes, &changed)?;
+        }
+    }
+    if region.kind == Kind::Lines {
+        let last = crate::motion::last_char(&ed.line(region.end.line));
+        ed.set_change_marks(Pos::new(region.start.line, 0), Pos::new(region.end.line, last));
+    } else {
+        region.mark(ed);
+    }
+    report_changed(ed, region.line_count(), "changed");
+    Ok(())
+}
+
+/// Visual `r`. `None` breaks the lines of a block.
+pub fn replace(ed: &mut Editor, region: &Region, with: Option<&[u8]>) -> Result<()> {
+    let mut region = region.clone();
+    region.materialize(ed)?;
+    for line in region.lines().rev() {
+        let (text, cut) = (ed.line(line), region.cut(ed, line));
+        let Some(with) = with else {
+            let (from, to) = (Pos::new(line, cut.outer.start), Pos::new(line, cut.outer.end));
+            if !cut.outer.is_empty() {
+                ed.replace_text(from, to, [spaces(cut.left_outside), Vec::new()])?;
+            }
+            continue;
+        };
+        if region.kind != Kind::Block {
+            let bytes = region.bytes_in(ed, line);
+            if !bytes.is_empty() {
+                ed.splice(line, bytes.clone(), &with.repeat(chars::clusters(&text[bytes]).count()))?;
+            }
+            continue;
+        }
+        let fills_void = region.is_virtual && !region.to_line_ends;
+        let (cells, width) =
+            (region.columns.len() - if fills_void { 0 } else { cut.short_of_end }, chars::str_width(with).max(1));
+        if cells > 0 {
+            let odd = if cut.short_of_end == 0 { cells % width } else { 0 };
+            let filling = [spaces(cut.short_of_start), with.repeat(cells / width), spaces(odd)].concat();
+            ed.splice(line, cut.outer.clone(), &cut.around(&filling))?;
+        }
+    }
+    ed.place(if region.kind == Kind::Lines { Pos::new(region.start.line, 0) } else { region.start });
+    region.mark(ed);
+    Ok(())
+}
+
+pub fn shift(ed: &mut Editor, region: &Region, direction: Direction, steps: usize) -> Result<()> {
+    ed.check_modifiable()?;
+    let keeps_directives = ed.flag(opt::smartindent) && !ed.flag(opt::cindent)
+        || ed.flag(opt::cindent) && ed.option_has(opt::cinkeys, "0#");
+    for line in region.lines() {
+        let text = ed.line(line);
+        if region.kind == Kind::Block {
+            shift_block_line(ed, region, line, direction, steps)?;
+        } else if !(text.is_empty() || keeps_directives && text[0] == b'#') {
+            let width = indent::shifted(ed, indent::of_line(ed, line), direction, steps, ed.flag(opt::shiftround));
+            indent::set(ed, line, width)?;
+        }
+    }
+    if region.kind != Kind::Block {
+        ed.go_to_line(region.start.line);
+    }
+    let arrow = if direction.is_forward() { '>' } else { '<' };
+    report_changed(ed, region.line_count(), &format!("{arrow}ed {steps} time{}", plural(steps)));
+    ed.set_change_marks(region.start, Pos::new(region.end.line, ed.line(region.end.line).len().saturating_sub(1)));
+    Ok(())
+}
+
+/// Widens or narrows the blanks at the left edge of a block.
+fn shift_block_line(ed: &mut Editor, region: &Region, line: usize, direction: Direction, steps: usize) -> Result<()> {
+    let (text, cut) = (ed.line(line), region.cut(ed, line));
+    if text.is_empty() || cut.short_of_start > 0 {
+        return Ok(());
+    }
+    let distance = steps.saturating_mul(ed.shift_width());
+    check_size(distance, 1)?;
+    let edge = cut.outer.start;
+    let end = edge + indent_len(&text[edge..]);
+    let column = |col| ed.columns_of(Pos::new(line, col)).start;
+    if direction.is_forward() {
+        let start = crate::motion::trimmed_len(&text[..edge]);
+        return ed.splice(line, start..end, &indent::blanks(ed, column(start)..column(end) + distance));
+    }
+    let wanted = column(end).saturating_sub(distance).max(region.columns.start).min(column(end));
+    let (kept, padding) = ed.line_layout(ed.win()).col_at(&text, wanted);
+    ed.splice(line, kept..end, &spaces(padding))
+}
+
+/// `=`
+pub fn reindent(ed: &mut Editor, region: &Region) -> Result<()> {
+    ed.check_modifiable()?;
+    for line in region.lines() {
+        ed.check_interrupt()?;
+        ed.place(ed.first_non_blank(line));
+        let keeps_first = ed.flag(opt::lisp) && line == region.start.line && region.line_count() > 1;
+        if !keeps_first {
+            let width = if is_blank_line(&ed.line(line)) { 0 } else { indent::computed(ed, line)? };
+            indent::set(ed, line, width)?;
+        }
+    }
+    ed.go_to_line(region.start.line);
+    report_changed(ed, region.line_count(), "indented ");
+    ed.set_change_marks(region.start, region.end);
+    Ok(())
+}
+
+/// Adds to one number of `line`, and returns where the result starts and ends.
+pub fn add_in_line(ed: &mut Editor, line: usize, scope: Scope, delta: i128) -> Result<Option<(Pos, Pos)>> {
+    let has = |name| ed.option_has(opt::nrformats, name);
+    let formats = Formats {
+        alpha: has("alpha"),
+        octal: has("octal"),
+        hex: has("hex"),
+        binary: has("bin"),
+        unsigned: has("unsigned"),
+        blank: has("blank"),
+    };
+    let Some((bytes, number)) = formats.add(&ed.line(line), scope, delta) else { return Ok(None) };
+    ed.splice(line, bytes.clone(), &number)?;
+    Ok(Some((Pos::new(line, bytes.start), Pos::new(line, bytes.start + number.len() - 1))))
+}
+
+/// Visual CTRL-A. When `progressive`, each number gets `delta` more than the one before.
+pub fn add(ed: &mut Editor, region: &Region, delta: i128, progressive: bool) -> Result<()> {
+    let (mut changed, mut span) = (0, None);
+    for line in region.lines() {
+        let amount = if progressive { delta * (changed as i128 + 1) } else { delta };
+        if let Some((start, end)) = add_in_line(ed, line, Scope::Selection(region.bytes_in(ed, line)), amount)? {
+            (changed, span) = (changed + 1, Some((span.map_or(start, |(first, _)| first), end)));
+        }
+    }
+    if let Some((start, end)) = span {
+        ed.set_change_marks(start, end);
+    }
+    report_changed(ed, changed, "changed");
+    Ok(())
+}

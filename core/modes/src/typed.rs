@@ -1,0 +1,167 @@
+//! Keys that stand for text in any mode: CTRL-V, CTRL-K, CTRL-R and `<Cmd>`.
+
+use tenon_editor::Func;
+use tenon_editor::keys::{self, key_name};
+use tenon_editor::registers::Register;
+
+use crate::operator::put;
+use crate::prelude::*;
+use crate::{cmdline, digraphs};
+
+pub const CTRL_V: Key = Key::Char(ctrl('v'));
+
+/// A character as a line holds it, where LF stands for NUL.
+pub fn bytes_of(c: char) -> Vec<u8> {
+    (if c == '\0' { '\n' } else { c }).to_string().into_bytes()
+}
+
+/// The text that a key inserts; `None` for one that is only a command.
+pub fn text_of(key: Key) -> Option<Vec<u8>> {
+    const KEYPAD: &str = "+-/*\r.";
+    match key {
+        Key::Char(c) => Some(bytes_of(c)),
+        Key::Byte(byte) => Some(vec![byte]),
+        Key::Chord(c, Mods::SHIFT) => Some(bytes_of(c)),
+        Key::Named(name, _) if (Named::Pad0..=Named::Pad9).contains(&name) => {
+            Some(vec![b'0' + (name as u8 - Named::Pad0 as u8)])
+        }
+        Key::Named(name, _) if (Named::PadPlus..=Named::PadPoint).contains(&name) => {
+            Some(vec![KEYPAD.as_bytes()[name as usize - Named::PadPlus as usize]])
+        }
+        _ => None,
+    }
+}
+
+/// The character that a keypad key stands for; any other key as it is.
+pub fn without_keypad(key: Key) -> Key {
+    match key {
+        Key::Named(Named::PadHome, mods) => Key::Named(Named::Home, mods),
+        Key::Named(Named::PadEnd, mods) => Key::Named(Named::End, mods),
+        Key::Named(Named::PadPageUp, mods) => Key::Named(Named::PageUp, mods),
+        Key::Named(Named::PadPageDown, mods) => Key::Named(Named::PageDown, mods),
+        Key::Named(Named::PadDelete, mods) => Key::Named(Named::Delete, mods),
+        Key::Named(Named::PadInsert, mods) => Key::Named(Named::Insert, mods),
+        Key::Named(..) | Key::Chord(..) => text_of(key).map_or(key, |text| Key::Char(chars::decode(&text).0)),
+        _ => key,
+    }
+}
+
+/// Keys that type `keys` as text, control characters included.
+pub fn literal_keys(keys: &[Key]) -> Vec<Key> {
+    let is_command = |key: Key| key.char().is_some_and(|c| c.is_ascii_control());
+    keys.iter().flat_map(|&key| is_command(key).then_some(CTRL_V).into_iter().chain([key])).collect()
+}
+
+/// The keys that type `text`, in which no byte is part of a key code.
+pub fn keys_of_text(text: &[u8]) -> Vec<Key> {
+    let key = |(at, c): (usize, char)| {
+        if chars::decode(&text[at..]).1 == c.len_utf8() { Key::Char(c) } else { Key::Byte(text[at]) }
+    };
+    chars::char_indices(text).map(key).collect()
+}
+
+/// What follows CTRL-V: a key as text, or the code of a character.
+pub fn read_literal(ed: &mut Editor) -> Result<Vec<u8>> {
+    let first = without_keypad(ed.next_raw_key()?);
+    let (radix, max_digits) = match first.char() {
+        Some('0'..='9') => (10, 2),
+        Some('o' | 'O') => (8, 3),
+        Some('x' | 'X') => (16, 2),
+        Some('u') => (16, 4),
+        Some('U') => (16, 8),
+        _ => return Ok(text_of(first).unwrap_or_else(|| key_name(first).into_bytes())),
+    };
+    let mut code = first.char().and_then(|c| c.to_digit(10));
+    for _ in 0..max_digits {
+        let next = ed.await_key()?.map(without_keypad).and_then(Key::char);
+        let Some(digit) = next.and_then(|c| c.to_digit(radix)) else { break };
+        ed.next_raw_key()?;
+        code = Some(code.unwrap_or(0) * radix + digit);
+    }
+    let Some(code) = code else { return read_literal(ed) };
+    let code = if max_digits <= 3 { code.min(0xff) } else { code };
+    Ok(bytes_of(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)))
+}
+
+/// What follows CTRL-K; `None` when Esc gives it up.
+pub fn read_digraph(ed: &mut Editor) -> Result<Option<Vec<u8>>> {
+    let first = match ed.next_raw_key()? {
+        Key::ESC => return Ok(None),
+        Key::Char(first) => first,
+        special => return Ok(Some(key_name(special).into_bytes())),
+    };
+    let second = ed.next_raw_key()?.char().filter(|&c| Key::Char(c) != Key::ESC);
+    Ok(second.map(|second| bytes_of(digraphs::get(ed, first, second))))
+}
+
+/// Asks for the expression of the `=` register. False when that was given up.
+pub fn read_expression(ed: &mut Editor) -> Result<bool> {
+    let Some(expression) = cmdline::read(ed, cmdline::Prompt::of_kind('='))? else { return Ok(false) };
+    if !expression.is_empty() {
+        ed.set_register('=', Register { lines: vec![expression], ..Register::default() })?;
+    }
+    Ok(true)
+}
+
+/// What CTRL-R and `name` insert.
+pub fn register_contents(ed: &mut Editor, name: char) -> Result<Register> {
+    const WORD: char = ctrl('w');
+    const BIG_WORD: char = ctrl('a');
+    const FILE: char = ctrl('f');
+    const PATH: char = ctrl('p');
+    const LINE: char = ctrl('l');
+    let text = match name {
+        WORD | BIG_WORD => ed.word_at_cursor(name == BIG_WORD).ok_or_else(|| error!("E348: No string under cursor"))?.1,
+        FILE | PATH => ed.file_name_at_cursor().ok_or_else(|| error!("E446: No file name under cursor"))?,
+        LINE => ed.cursor_line(),
+        '=' if !read_expression(ed)? || ed.register_text('=').is_empty() => Str::new(),
+        '=' | '.' | ':' | '%' | '#' | '/' => return put::fetch(ed, Some(name)),
+        _ => return put::fetch(ed, Some(name)).map_err(|_| Error::failed()),
+    };
+    Ok(Register { lines: vec![text], ..Register::default() })
+}
+
+/// What a `<Cmd>`, `<ScriptCmd>` or callback key runs.
+#[derive(Clone)]
+pub enum Embedded {
+    Command { keys: Vec<Key>, as_script: bool },
+    Callback(Func),
+}
+
+impl Embedded {
+    pub fn read(ed: &mut Editor, key: Key) -> Result<Embedded> {
+        if key == Key::named(Named::Callback) {
+            return ed.typeahead.take_callback().map(Embedded::Callback).ok_or_else(Error::failed);
+        }
+        let mut keys = Vec::new();
+        loop {
+            match ed.typeahead.peek().map(|_| ed.next_raw_key()).transpose()? {
+                None => bail!("E1255: <Cmd> mapping must end with <CR>"),
+                Some(Key::ENTER | Key::Char('\n')) => {
+                    return Ok(Embedded::Command { keys, as_script: key == Key::named(Named::ScriptCmd) });
+                }
+                Some(Key::Named(Named::Cmd | Named::ScriptCmd, _)) => {
+                    bail!("E1136: <Cmd> mapping must end with <CR> before second <Cmd>")
+                }
+                Some(Key::Named(Named::Snr, _)) => keys.extend("<SNR>".chars().map(Key::Char)),
+                Some(key) => keys.push(key),
+            }
+        }
+    }
+
+    pub fn run(&self, ed: &mut Editor) -> Result<()> {
+        match self {
+            Embedded::Callback(function) => function.call(ed, &[]).map(drop),
+            Embedded::Command { keys, as_script: false } => ed.execute(keys::encode(keys)),
+            Embedded::Command { keys, as_script: true } => {
+                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(keys::encode(keys)))
+            }
+        }
+    }
+}
+
+/// Reads and runs what `key` embeds. An error is shown and does not end the mode.
+pub fn run_embedded(ed: &mut Editor, key: Key) -> Result<()> {
+    let result = Embedded::read(ed, key).and_then(|embedded| embedded.run(ed));
+    ed.carry_on(result)
+}
