@@ -70,7 +70,7 @@ impl Editor {
         let script = self.script_files.id_of(path);
         let source = |ed: &mut Editor| {
             ed.script_files.sourcing.push(script);
-            let result = ed.with_context(Context { script, line: 0, vim9: false, ..ed.context }, run);
+            let result = ed.with_context(Context { script, line: 0, vim9: false, lua: false, ..ed.context }, run);
             ed.script_files.sourcing.pop();
             result
         };

@@ -109,6 +109,12 @@ impl Editor {
         self.services.loader.clone().map_or(Ok(false), |loader| loader.provide(self, missing))
     }
 
+    /// Whether the running code expects Neovim, so that `has('nvim')` is 1.
+    pub fn speaks_neovim(&self) -> bool {
+        let loader = self.services.loader.as_ref();
+        self.context.lua || loader.is_some_and(|loader| loader.speaks_neovim(self, self.context.owner))
+    }
+
     pub fn redraw(&mut self) -> Result<()> {
         self.services.frontend.clone().map_or(Ok(()), |frontend| frontend.draw(self))
     }

@@ -42,7 +42,7 @@ impl Timer {
     }
 }
 
-pub(crate) struct Task(pub Box<dyn Fn(&mut Editor) -> Result<()>>);
+pub(crate) type Task = Box<dyn Fn(&mut Editor) -> Result<()>>;
 
 pub(crate) struct Turn {
     pub keeps_awake: bool,
@@ -80,7 +80,7 @@ pub fn status(ed: &Editor, source: Source) -> Option<(Duration, bool)> {
 
 /// Runs `task` at the end of the next turn, after those scheduled before it.
 pub fn schedule(ed: &mut Editor, task: impl Fn(&mut Editor) -> Result<()> + 'static) -> Source {
-    source::add(ed, Kind::Task(Task(Box::new(task))))
+    source::add(ed, Kind::Task(Box::new(task)))
 }
 
 /// Calls `tick` on every turn. With `keeps_awake` the loop never sleeps meanwhile.

@@ -130,7 +130,7 @@ fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Kind) -> bool) -> Resul
         }
         Kind::Task(task) => {
             source::cancel(ed, source);
-            task.0(ed)
+            task(ed)
         }
         Kind::Turn(turn) => turn.callback.run(ed, source),
         _ => Ok(()),

@@ -161,9 +161,7 @@ impl Bridge {
             bail!("E970: Failed to initialize the Lua interpreter");
         };
         let args: SmallVec<[Value; 6]> = [module.into(), name.into()].into_iter().chain(args.iter().cloned()).collect();
-        ed.with_context(Context { vim9: false, ..ed.context }, |ed| {
-            bridge.call(ed, &finder.reference, &args, Convention::Vim, Wanted::Exactly)
-        })
+        bridge.call(ed, &finder.reference, &args, Convention::Vim, Wanted::Exactly)
     }
 
     fn call(
@@ -180,6 +178,8 @@ impl Bridge {
         if nesting >= MAX_NESTING || unsafe { ffi::lua_checkstack(main, 2) } == 0 {
             bail!("E169: Command too recursive");
         }
+        let context = ed.context;
+        ed.context = Context { vim9: false, lua: true, ..context };
         let outer = (self.editor.replace(ed), RUNNING.replace(Some(self)));
         self.nesting.set(nesting + 1);
         // SAFETY: there is room for the handler and the function, and the stack is put back as it was. `ed` is not
@@ -201,6 +201,7 @@ impl Bridge {
             ffi::lua_settop(main, base);
             result
         };
+        ed.context = context;
         self.editor.set(outer.0);
         RUNNING.set(outer.1);
         self.nesting.set(nesting);

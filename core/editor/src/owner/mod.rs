@@ -34,6 +34,8 @@ pub struct Context {
     pub owner: Owner,
     /// Whether command lines and expressions are read as Vim9 script.
     pub vim9: bool,
+    /// Whether the code is Lua, or Vim script that Lua handed over.
+    pub lua: bool,
 }
 
 /// A place that a plugin can change: one mapping, one option value, one timer.

@@ -37,11 +37,7 @@ const ATTRIBUTES: [&str; 9] = ["nargs", "bang", "bar", "register", "keepscript",
 
 fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let (name, options) = (args.text(0)?, args.options(2)?);
-    // A plugin may define a command with a builtin's style of name, such as `sy[ntax]`, by saying so.
-    let is_builtin_style = options.given("shortest").is_some();
-    if !name.iter().all(u8::is_ascii_alphanumeric)
-        || !(is_builtin_style || name.first().is_some_and(u8::is_ascii_uppercase))
-    {
+    if !name.iter().all(u8::is_ascii_alphanumeric) || !name.first().is_some_and(u8::is_ascii_uppercase) {
         bail!("Invalid command name (must start with uppercase): '{name}'");
     }
     if !options.flag_or("force", true) && ed.user_commands(buffer)?.contains_key(&name) {
@@ -54,7 +50,6 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     };
     let mut command = UserCommand::new(name, action, ed.context);
     command.description = options.given("desc").map_or(Ok("".into()), |text| text.to_str())?;
-    command.shortest = options.number("shortest")?.map_or(command.shortest, |length| length.max(1) as usize);
     for key in ATTRIBUTES {
         match options.given(key) {
             None | Some(Value::Bool(false)) => {}

@@ -102,8 +102,8 @@ fn stream_shutdown(ed: &mut Editor, args: Args) -> Result<Value> {
 fn wiring(choice: Option<Value>) -> io::Result<Stdio> {
     Ok(match choice {
         Some(Value::Bool(true)) => Stdio::piped(),
-        // SAFETY: it is only duplicated, which fails if it is not open.
         Some(Value::Number(fd @ 0..=0x7fff_ffff)) => {
+            // SAFETY: it is only duplicated, which fails if it is not open.
             unsafe { BorrowedFd::borrow_raw(fd as i32) }.try_clone_to_owned()?.into()
         }
         _ => Stdio::null(),
