@@ -68,3 +68,34 @@ pub fn call_stack(ed: &Editor) -> (String, u32) {
 pub fn function_names(ed: &Editor) -> Vec<Str> {
     Engine::of(ed).defined_functions().iter().map(|function| function.title()).collect()
 }
+
+/// How many arguments a function needs, how many more it has names for, and whether it takes any number.
+pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
+    if let Some(function) = runtime::callee::script_function(func) {
+        let header = &function.template.header;
+        let optional = header.parameters.iter().filter(|parameter| parameter.default.is_some()).count();
+        return (header.parameters.len() - optional, optional, header.rest.is_some() || function.is_legacy_lambda());
+    }
+    let builtin = ed.functions.builtin(&func.name());
+    builtin.map_or((0, 0, true), |builtin| (*builtin.arity.start(), builtin.arity.end() - builtin.arity.start(), false))
+}
+
+/// Fails if `g:{name}` cannot be made to hold `value`.
+pub fn check_global_name(ed: &Editor, name: &Str, value: &Value) -> Result<()> {
+    let engine = Engine::of(ed);
+    let variable = runtime::variable::Variable::new(&Str::concat(&[b"g:", name]), &engine.script(0), false);
+    variable.check_name()?;
+    if matches!(value, Value::Func(_)) { variable.check_function_name(&engine) } else { Ok(()) }
+}
+
+/// To be called when `stored` is put in `container`, so that a cycle through them can be freed.
+#[inline]
+pub fn note_store(ed: &Editor, container: &Value, stored: &Value) {
+    if !stored.is_scalar() {
+        Engine::of(ed).cycles.note_store(container, stored);
+    }
+}
+
+pub fn collect_cycles(ed: &Editor) {
+    Engine::of(ed).cycles.collect();
+}

@@ -35,6 +35,14 @@ impl<T: Default> Drop for Inner<T> {
 #[derive(Default)]
 pub struct Shared<T: Default>(Rc<Inner<T>>);
 
+pub struct WeakShared<T: Default>(std::rc::Weak<Inner<T>>);
+
+impl<T: Default> WeakShared<T> {
+    pub fn upgrade(&self) -> Option<Shared<T>> {
+        self.0.upgrade().map(Shared)
+    }
+}
+
 impl<T: Default> Clone for Shared<T> {
     #[inline]
     fn clone(&self) -> Self {
@@ -63,6 +71,10 @@ impl<T: Default> Shared<T> {
 
     pub fn set_lock(&self, lock: Lock) {
         self.0.lock.set(lock);
+    }
+
+    pub fn downgrade(&self) -> WeakShared<T> {
+        WeakShared(Rc::downgrade(&self.0))
     }
 
     /// How many values refer to it.
@@ -211,6 +223,12 @@ impl Dict {
             locks.remove(key.as_ref());
         }
         data.entries.shift_remove(key.as_ref())
+    }
+
+    /// Removes many entries in one pass. `keys` are in the order of the dictionary.
+    pub fn remove_all(&self, keys: &[Str]) {
+        let (mut data, mut keys) = (self.borrow_mut(), keys.iter().peekable());
+        data.entries.retain(|key, _| keys.next_if_eq(&key).is_none());
     }
 
     /// A copy of the entries, safe to walk while scripts run.

@@ -64,6 +64,14 @@ impl Func {
         Func::new(Rc::new(Closure(name.into(), run)))
     }
 
+    pub fn address(&self) -> usize {
+        Rc::as_ptr(&self.0).addr()
+    }
+
+    pub fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
+
     pub fn null() -> Func {
         Func::new(Rc::new(NullFunction))
     }

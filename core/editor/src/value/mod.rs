@@ -9,7 +9,7 @@ mod locks;
 mod types;
 
 pub use compare::compare_text;
-pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk};
+pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk, WeakShared};
 pub use convert::{format_float, parse_number, push_code_point};
 pub use display::{MAX_NESTING, push_quoted};
 pub use function::{Callable, Func, FuncData};
@@ -144,6 +144,22 @@ impl Object {
     pub fn address(&self) -> usize {
         Rc::as_ptr(&self.0).addr()
     }
+
+    pub fn holders(&self) -> usize {
+        Rc::strong_count(&self.0)
+    }
+
+    pub fn downgrade(&self) -> WeakObject {
+        WeakObject(Rc::downgrade(&self.0))
+    }
+}
+
+pub struct WeakObject(std::rc::Weak<Box<dyn Opaque>>);
+
+impl WeakObject {
+    pub fn upgrade(&self) -> Option<Object> {
+        self.0.upgrade().map(Object)
+    }
 }
 
 impl Value {
@@ -159,6 +175,12 @@ impl Value {
 
     pub fn list(items: impl IntoIterator<Item = impl Into<Value>>) -> Value {
         Value::List(items.into_iter().map(Into::into).collect())
+    }
+
+    /// Whether it can hold no other value.
+    #[inline]
+    pub fn is_scalar(&self) -> bool {
+        !matches!(self, Value::List(_) | Value::Tuple(_) | Value::Dict(_) | Value::Func(_) | Value::Object(_))
     }
 
     pub fn is_null(&self) -> bool {

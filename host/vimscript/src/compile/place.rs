@@ -71,7 +71,7 @@ impl Place {
         };
         let position = index.ready_number(frame).and_then(|index| usize::try_from(index).ok());
         match (frame.slots.borrow().get(*slot), position) {
-            (Some(Some(Value::List(list))), Some(position)) => list.try_replace(position, value),
+            (Some(Some(Value::List(list))), Some(position)) if value.is_scalar() => list.try_replace(position, value),
             _ => Some(value),
         }
     }
@@ -126,6 +126,7 @@ impl Place {
             }
             Location::Item(container, selector, from) => {
                 let container = container.eval(ed, frame)?;
+                frame.engine.cycles.note_store(&container, &value);
                 self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value)
             }
         }

@@ -10,6 +10,7 @@ use tenon_editor::value::with_stack;
 use tenon_editor::{Dict, Editor, Func, Result, Str, Value, bail};
 
 use super::callee::Entry;
+use super::cycles::Cycles;
 use super::frame::Frame;
 use super::function::{Function, FunctionName};
 use super::redirect::Destination;
@@ -67,6 +68,7 @@ pub struct Engine {
     pub redirection: RefCell<Option<Destination>>,
     /// Variables of a `:def` that the editor command which it is running may use.
     pub exposed_locals: RefCell<Option<Dict>>,
+    pub cycles: Cycles,
     commands: Cache<Program>,
     expressions: Cache<Code>,
 }
@@ -182,6 +184,14 @@ impl Scripts for Service {
         let value = self.0.for_editor(ed, |ed, _| self.0.evaluate(ed, expression));
         self.0.aborted.set(false);
         value
+    }
+
+    fn call_stack(&self, ed: &mut Editor, with_scripts: bool) -> Option<Str> {
+        let (chain, line) = self.0.describe_stack(ed);
+        if with_scripts {
+            return Some(if line > 0 { format!("{chain}[{line}]") } else { chain }.into());
+        }
+        self.0.frame().function.as_ref().map(|_| chain.into())
     }
 
     fn function(&self, ed: &mut Editor, name: &[u8]) -> Result<Func> {

@@ -133,6 +133,7 @@ impl Function {
     }
 
     pub fn finish(mut self) -> Rc<Function> {
+        self.engine.cycles.note_closure(&self);
         Rc::new_cyclic(|me| {
             self.me = me.clone();
             self
@@ -253,7 +254,7 @@ impl Function {
         ed.check_interrupt()
     }
 
-    fn is_legacy_lambda(&self) -> bool {
+    pub fn is_legacy_lambda(&self) -> bool {
         !self.is_def() && matches!(self.name, FunctionName::Lambda(_))
     }
 

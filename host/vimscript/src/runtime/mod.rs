@@ -2,6 +2,7 @@
 
 pub mod callee;
 pub mod compare;
+pub mod cycles;
 pub mod engine;
 pub mod environment;
 pub mod frame;

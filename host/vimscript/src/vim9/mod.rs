@@ -7,7 +7,7 @@ mod imports;
 mod members;
 mod variables;
 
-pub use class::{Class, instanceof};
+pub use class::{Class, Instance, instanceof};
 pub use define::define_class;
 pub use functions::{check_not_generic, check_parameters, compile_functions, instantiate};
 pub use imports::{expected_dot, import, imported, imported_type, module};

@@ -1,0 +1,67 @@
+//! Arguments that must be of one type, with no conversion.
+
+use tenon_editor::{Args, Blob, List, Result, Str, Value, bail};
+
+pub trait Exact {
+    /// Empty when it is left out.
+    fn text(self, index: usize) -> Result<Str>;
+    fn blob(self, index: usize) -> Result<Blob>;
+    /// A Number or a Float.
+    fn float(self, index: usize) -> Result<f64>;
+    /// 0, 1 or a boolean; false when it is left out.
+    fn switch(self, index: usize) -> Result<bool>;
+    /// The items of a List or Tuple.
+    fn sequence(self, index: usize) -> Option<List>;
+}
+
+impl Exact for Args<'_> {
+    fn text(self, index: usize) -> Result<Str> {
+        match self.get(index) {
+            Some(Value::String(_)) | None => self.string(index),
+            Some(_) => bail!("E1174: String required for argument {}", index + 1),
+        }
+    }
+
+    fn blob(self, index: usize) -> Result<Blob> {
+        match self.get(index) {
+            Some(Value::Blob(blob)) => Ok(blob.clone()),
+            _ => bail!("E1238: Blob required for argument {}", index + 1),
+        }
+    }
+
+    fn float(self, index: usize) -> Result<f64> {
+        match self.get(index) {
+            Some(number @ (Value::Float(_) | Value::Number(_))) => number.to_float(),
+            _ => bail!("E808: Number or Float required"),
+        }
+    }
+
+    fn switch(self, index: usize) -> Result<bool> {
+        match self.number(index)? {
+            number @ (0 | 1) => Ok(number == 1),
+            number => bail!("E1023: Using a Number as a Bool: {number}"),
+        }
+    }
+
+    fn sequence(self, index: usize) -> Option<List> {
+        match self.get(index)? {
+            Value::List(list) => Some(list.clone()),
+            Value::Tuple(tuple) => Some(List::clone(tuple)),
+            _ => None,
+        }
+    }
+}
+
+pub fn tuple(items: Vec<Value>) -> Value {
+    Value::Tuple(std::rc::Rc::new(items.into()))
+}
+
+pub fn byte(value: &Value) -> Result<u8> {
+    let number = value.to_number()?;
+    u8::try_from(number).map_err(|_| tenon_editor::error!("E1239: Invalid value for blob: 0x{number:X}"))
+}
+
+/// A position, or -1 for none.
+pub fn index_value(index: Option<usize>) -> Value {
+    index.map_or(Value::Number(-1), Value::from)
+}

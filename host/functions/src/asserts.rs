@@ -1,0 +1,152 @@
+//! The `assert_` functions. Each gives 0, or adds a line to `v:errors` and gives 1.
+
+use bstr::ByteSlice;
+use tenon_editor::{Args, Builtin, Editor, Error, ErrorKind, Result, Str, Value, bail};
+
+use crate::arguments::Exact;
+
+pub static ROWS: &[Builtin] = &[
+    Builtin::new(2..=3, |ed, args| equal(ed, args, true), "assert_equal({expected}, {actual} [, {msg}]): checks that two values are equal.").method_base(1),
+    Builtin::new(2..=3, |ed, args| equal(ed, args, false), "assert_notequal({expected}, {actual} [, {msg}]): checks that two values differ.").method_base(1),
+    Builtin::new(1..=2, |ed, args| truth(ed, args, true), "assert_true({actual} [, {msg}]): checks for v:true or a Number other than 0."),
+    Builtin::new(1..=2, |ed, args| truth(ed, args, false), "assert_false({actual} [, {msg}]): checks for v:false or 0."),
+    Builtin::new(2..=3, |ed, args| matching(ed, args, true), "assert_match({pattern}, {actual} [, {msg}]): checks that a pattern matches.").method_base(1),
+    Builtin::new(2..=3, |ed, args| matching(ed, args, false), "assert_notmatch({pattern}, {actual} [, {msg}]): checks that a pattern does not match.").method_base(1),
+    Builtin::new(3..=4, inrange, "assert_inrange({lower}, {upper}, {actual} [, {msg}]): checks that a number lies between two.").method_base(2),
+    Builtin::new(1..=2, exception, "assert_exception({error} [, {msg}]): checks that v:exception holds {error}."),
+    Builtin::new(1..=5, fails, "assert_fails({cmd} [, {error} [, {msg} [, {lnum} [, {context}]]]]): checks that a command gives an error."),
+    Builtin::new(1..=1, |ed, args| beeps(ed, args, true), "assert_beeps({cmd}): checks that a command beeps."),
+    Builtin::new(1..=1, |ed, args| beeps(ed, args, false), "assert_nobeep({cmd}): checks that a command does not beep."),
+    Builtin::new(2..=3, equalfile, "assert_equalfile({fname1}, {fname2} [, {msg}]): checks that two files hold the same bytes."),
+    Builtin::new(1..=1, |ed, args| verdict(ed, None, Some(args.string(0)?.to_string())), "assert_report({msg}): reports a failure."),
+];
+
+fn verdict(ed: &mut Editor, note: Option<&Value>, problem: Option<String>) -> Result<Value> {
+    let Some(problem) = problem else { return Ok(0.into()) };
+    let place = match tenon_vimscript::call_stack(ed) {
+        (chain, _) if chain.is_empty() => chain,
+        (chain, line) => format!("{chain} line {line}: "),
+    };
+    let note = note.filter(|note| note.is_truthy()).map(Value::to_display).transpose()?.map(|note| format!("{note}: "));
+    ed.vvar_list("errors").push(format!("{place}{}{problem}", note.unwrap_or_default()));
+    Ok(1.into())
+}
+
+/// A value on one line.
+fn shown(value: &Value) -> Result<String> {
+    let escape = |c: char| match c {
+        '\\' | '\n' | '\r' | '\t' => c.escape_default().to_string(),
+        '\x1b' => "\\e".into(),
+        _ if c.is_ascii_control() => format!("\\x{:02x}", u32::from(c)),
+        _ => c.into(),
+    };
+    Ok(value.to_literal()?.lossy().chars().map(escape).collect())
+}
+
+fn equal(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
+    let problem = match args[0].equals(&args[1], false) {
+        same if same == wanted => None,
+        true => Some(format!("Expected not equal to {}", shown(&args[0])?)),
+        false => Some(format!("Expected {} but got {}", shown(&args[0])?, shown(&args[1])?)),
+    };
+    verdict(ed, args.get(2), problem)
+}
+
+fn truth(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
+    let holds = matches!(args[0], Value::Bool(_) | Value::Number(_)) && args[0].is_truthy() == wanted;
+    let problem = format!("Expected {} but got {}", if wanted { "True" } else { "False" }, shown(&args[0])?);
+    verdict(ed, args.get(1), (!holds).then_some(problem))
+}
+
+fn is_match(ed: &mut Editor, pattern: &[u8], text: &[u8]) -> Result<bool> {
+    let pattern = ed.pattern(pattern, false)?;
+    Ok(ed.find_in_str(&pattern, text, 0)?.is_some())
+}
+
+fn matching(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
+    let holds = is_match(ed, &args.string(0)?, &args.string(1)?)? == wanted;
+    let problem = format!("Pattern {} does {}match {}", shown(&args[0])?, if wanted { "not " } else { "" }, shown(&args[1])?);
+    verdict(ed, args.get(2), (!holds).then_some(problem))
+}
+
+fn inrange(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    if let Some(index) = args[..3].iter().position(|value| !matches!(value, Value::Number(_) | Value::Float(_))) {
+        bail!("E1219: Float or Number required for argument {}", index + 1);
+    }
+    let holds = (args.float(0)?..=args.float(1)?).contains(&args.float(2)?);
+    let problem = format!("Expected range {} - {}, but got {}", shown(&args[0])?, shown(&args[1])?, shown(&args[2])?);
+    verdict(ed, args.get(3), (!holds).then_some(problem))
+}
+
+fn exception(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let caught = ed.vvar("exception");
+    let problem = match caught.to_str()? {
+        text if text.is_empty() => Some("v:exception is not set".into()),
+        text if text.contains_str(args.string(0)?) => None,
+        _ => Some(format!("Expected {} but got {}", shown(&args[0])?, shown(&caught)?)),
+    };
+    verdict(ed, args.get(1), problem)
+}
+
+/// What is wrong with the error that a command gave, if anything.
+fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<String>> {
+    let message = Str::from(error.to_string());
+    let holds = match args.get(1) {
+        None => true,
+        Some(Value::List(patterns)) if matches!(patterns.len(), 1 | 2) => {
+            // A command stops at its first error, so that is also its last.
+            let mut matches = |all: bool, pattern: &Value| is_match(ed, &pattern.to_str()?, &message).map(|found| all && found);
+            patterns.to_vec().iter().try_fold(true, &mut matches)?
+        }
+        Some(Value::String(text)) => message.contains_str(text),
+        Some(Value::Number(_)) => message.contains_str(args.string(1)?),
+        Some(_) => bail!("E856: \"assert_fails()\" second argument must be a string or a list with one or two strings"),
+    };
+    if !holds {
+        return Ok(Some(format!("Expected {} but got {}", shown(&args[1])?, shown(&message.into())?)));
+    }
+    let throwpoint = error.throwpoint.clone().unwrap_or_default().to_string();
+    let (chain, line) = throwpoint.rsplit_once(", line ").unwrap_or((&throwpoint, "0"));
+    match args.get(3) {
+        Some(Value::Number(wanted @ 0..)) if wanted.to_string() != line => return Ok(Some(format!("Expected {wanted} but got {line}"))),
+        None | Some(Value::Number(_)) => {}
+        Some(_) => bail!("E1115: \"assert_fails()\" fourth argument must be a number"),
+    }
+    let context = chain.rsplit("]..").next().unwrap_or_default().trim_start_matches("function ").trim_start_matches("script ");
+    match args.get(4) {
+        Some(Value::String(wanted)) if !is_match(ed, wanted, context.as_bytes())? => Ok(Some(format!("Expected '{wanted}' but got '{context}'"))),
+        None | Some(Value::String(_)) => Ok(None),
+        Some(_) => bail!("E1116: \"assert_fails()\" fifth argument must be a string"),
+    }
+}
+
+fn fails(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let command = args.string(0)?;
+    let subject = args.get(2).filter(|note| note.is_truthy()).map_or(Ok(command.clone()), Value::to_display)?;
+    let problem = match ed.catching(|ed| ed.execute(&command)) {
+        Err(error) if matches!(error.kind, ErrorKind::Exit(_) | ErrorKind::Interrupt) => return Err(error),
+        Err(error) if error.kind != ErrorKind::Failed => unexpected(ed, args, &error)?.map(|problem| format!("{problem}: {subject}")),
+        _ => Some(format!("command did not fail: {subject}")),
+    };
+    verdict(ed, None, problem)
+}
+
+fn beeps(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
+    let (command, before) = (args.string(0)?, ed.messages.beeps);
+    ed.execute(&command)?;
+    let holds = (ed.messages.beeps > before) == wanted;
+    verdict(ed, None, (!holds).then(|| format!("command did {}beep: {command}", if wanted { "not " } else { "" })))
+}
+
+fn equalfile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let read = |name: Str| std::fs::read(name.as_path()).map_err(|_| format!("E485: Can't read file {name}"));
+    let problem = match (read(args.string(0)?), read(args.string(1)?)) {
+        (Err(problem), _) | (_, Err(problem)) => Some(problem),
+        (Ok(first), Ok(second)) => match first.iter().zip(&second).position(|(left, right)| left != right) {
+            Some(at) => Some(format!("difference at byte {at}, line {}", 1 + first[..at].find_iter("\n").count())),
+            None if first.len() == second.len() => None,
+            None => Some(format!("{} file is shorter", if first.len() < second.len() { "first" } else { "second" })),
+        },
+    };
+    verdict(ed, args.get(2), problem)
+}

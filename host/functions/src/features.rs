@@ -1,0 +1,75 @@
+//! `has()`. It says yes only to what works, and answers for Vim or for Neovim as the asking plugin expects.
+
+use tenon_editor::{Args, Builtin, Editor, Result, Value};
+
+pub static ROWS: &[Builtin] =
+    &[Builtin::new(1..=2, has, "has({feature} [, {check}]): whether the editor has a feature; with {check}, whether it knows of it.")];
+
+const VIM_VERSION: [u32; 3] = [9, 2, 995];
+const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
+
+const ALWAYS: &str = "autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
+                      file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
+                      mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
+                      smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
+                      vim9script vim9class virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
+
+/// Features that a row of the function table stands for, since a plugin may bring it.
+const WITH_FUNCTION: &[(&str, &str)] = &[
+    ("channel", "ch_status"),
+    ("cindent", "cindent"),
+    ("conceal", "synconcealed"),
+    ("cmdwin", "getcmdwintype"),
+    ("diff", "diff_hlID"),
+    ("digraphs", "digraph_get"),
+    ("folding", "foldlevel"),
+    ("insert_expand", "complete"),
+    ("job", "job_start"),
+    ("lispindent", "lispindent"),
+    ("persistent_undo", "undofile"),
+    ("popupwin", "popup_create"),
+    ("quickfix", "getqflist"),
+    ("signs", "sign_define"),
+    ("syntax", "synID"),
+    ("textprop", "prop_add"),
+    ("timers", "timer_start"),
+];
+
+const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver clipboard clipboard_working cryptv \
+                      cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku keymap langmap libcall linux \
+                      lua mac macunix menu mksession multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
+                      python python3 pythonx rightleft ruby sodium sound spell sun tcl terminal toolbar ttyin ttyout \
+                      unnamedplus vartabs vim_starting viminfo vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
+
+fn listed(names: &str, name: &str) -> bool {
+    names.split_whitespace().any(|listed| listed == name)
+}
+
+/// Whether `version`, such as `9.1.200`, is no later than `own`.
+fn reached(version: &str, own: [u32; 3]) -> bool {
+    let parts: Option<Vec<u32>> = version.split('.').map(|part| part.parse().ok()).collect();
+    parts.is_some_and(|parts| parts.len() >= 2 && parts[..] <= own[..])
+}
+
+fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let name = args.string(0)?.lossy().to_ascii_lowercase();
+    let function = WITH_FUNCTION.iter().find(|(feature, _)| *feature == name).map(|(_, function)| function);
+    if args.flag(1)? {
+        return Ok(Value::flag(listed(ALWAYS, &name) || listed(ABSENT, &name) || function.is_some() || name.starts_with("patch")));
+    }
+    let is_neovim = |ed: &Editor| ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, ed.context.owner));
+    Ok(Value::flag(match name.as_str() {
+        "nvim" => is_neovim(ed),
+        "vim_starting" => ed.starting,
+        "ttyin" | "ttyout" => ed.is_interactive(),
+        "linux" => cfg!(target_os = "linux"),
+        "mac" | "macunix" | "osx" | "osxdarwin" => cfg!(target_os = "macos"),
+        "bsd" => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
+        "mksession" => ed.commands.builtin(b"mksession").is_some(),
+        _ if let Some(version) = name.strip_prefix("nvim-") => is_neovim(ed) && reached(version, NEOVIM_VERSION),
+        _ if let Some(version) = name.strip_prefix("patch-") => version.matches('.').count() == 2 && reached(version, VIM_VERSION),
+        _ if let Some(patch) = name.strip_prefix("patch") => patch.parse().is_ok_and(|patch: u32| patch <= VIM_VERSION[2]),
+        _ if let Some(function) = function => ed.call("exists", &[format!("*{function}").into()])?.is_truthy(),
+        _ => listed(ALWAYS, &name),
+    }))
+}
