@@ -6,19 +6,68 @@ use tenon_editor::{Args, Builtin, Editor, Error, ErrorKind, Result, Str, Value, 
 use crate::arguments::Exact;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=3, |ed, args| equal(ed, args, true), "assert_equal({expected}, {actual} [, {msg}]): checks that two values are equal.").method_base(1),
-    Builtin::new(2..=3, |ed, args| equal(ed, args, false), "assert_notequal({expected}, {actual} [, {msg}]): checks that two values differ.").method_base(1),
-    Builtin::new(1..=2, |ed, args| truth(ed, args, true), "assert_true({actual} [, {msg}]): checks for v:true or a Number other than 0."),
-    Builtin::new(1..=2, |ed, args| truth(ed, args, false), "assert_false({actual} [, {msg}]): checks for v:false or 0."),
-    Builtin::new(2..=3, |ed, args| matching(ed, args, true), "assert_match({pattern}, {actual} [, {msg}]): checks that a pattern matches.").method_base(1),
-    Builtin::new(2..=3, |ed, args| matching(ed, args, false), "assert_notmatch({pattern}, {actual} [, {msg}]): checks that a pattern does not match.").method_base(1),
-    Builtin::new(3..=4, inrange, "assert_inrange({lower}, {upper}, {actual} [, {msg}]): checks that a number lies between two.").method_base(2),
+    Builtin::new(
+        2..=3,
+        |ed, args| equal(ed, args, true),
+        "assert_equal({expected}, {actual} [, {msg}]): checks that two values are equal.",
+    )
+    .method_base(1),
+    Builtin::new(
+        2..=3,
+        |ed, args| equal(ed, args, false),
+        "assert_notequal({expected}, {actual} [, {msg}]): checks that two values differ.",
+    )
+    .method_base(1),
+    Builtin::new(
+        1..=2,
+        |ed, args| truth(ed, args, true),
+        "assert_true({actual} [, {msg}]): checks for v:true or a Number other than 0.",
+    ),
+    Builtin::new(
+        1..=2,
+        |ed, args| truth(ed, args, false),
+        "assert_false({actual} [, {msg}]): checks for v:false or 0.",
+    ),
+    Builtin::new(
+        2..=3,
+        |ed, args| matching(ed, args, true),
+        "assert_match({pattern}, {actual} [, {msg}]): checks that a pattern matches.",
+    )
+    .method_base(1),
+    Builtin::new(
+        2..=3,
+        |ed, args| matching(ed, args, false),
+        "assert_notmatch({pattern}, {actual} [, {msg}]): checks that a pattern does not match.",
+    )
+    .method_base(1),
+    Builtin::new(
+        3..=4,
+        inrange,
+        "assert_inrange({lower}, {upper}, {actual} [, {msg}]): checks that a number lies between two.",
+    )
+    .method_base(2),
     Builtin::new(1..=2, exception, "assert_exception({error} [, {msg}]): checks that v:exception holds {error}."),
-    Builtin::new(1..=5, fails, "assert_fails({cmd} [, {error} [, {msg} [, {lnum} [, {context}]]]]): checks that a command gives an error."),
+    Builtin::new(
+        1..=5,
+        fails,
+        "assert_fails({cmd} [, {error} [, {msg} [, {lnum} [, {context}]]]]): checks that a command gives an error.",
+    ),
     Builtin::new(1..=1, |ed, args| beeps(ed, args, true), "assert_beeps({cmd}): checks that a command beeps."),
-    Builtin::new(1..=1, |ed, args| beeps(ed, args, false), "assert_nobeep({cmd}): checks that a command does not beep."),
-    Builtin::new(2..=3, equalfile, "assert_equalfile({fname1}, {fname2} [, {msg}]): checks that two files hold the same bytes."),
-    Builtin::new(1..=1, |ed, args| verdict(ed, None, Some(args.string(0)?.to_string())), "assert_report({msg}): reports a failure."),
+    Builtin::new(
+        1..=1,
+        |ed, args| beeps(ed, args, false),
+        "assert_nobeep({cmd}): checks that a command does not beep.",
+    ),
+    Builtin::new(
+        2..=3,
+        equalfile,
+        "assert_equalfile({fname1}, {fname2} [, {msg}]): checks that two files hold the same bytes.",
+    ),
+    Builtin::new(
+        1..=1,
+        |ed, args| verdict(ed, None, Some(args.string(0)?.to_string())),
+        "assert_report({msg}): reports a failure.",
+    ),
 ];
 
 fn verdict(ed: &mut Editor, note: Option<&Value>, problem: Option<String>) -> Result<Value> {
@@ -65,7 +114,8 @@ fn is_match(ed: &mut Editor, pattern: &[u8], text: &[u8]) -> Result<bool> {
 
 fn matching(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
     let holds = is_match(ed, &args.string(0)?, &args.string(1)?)? == wanted;
-    let problem = format!("Pattern {} does {}match {}", shown(&args[0])?, if wanted { "not " } else { "" }, shown(&args[1])?);
+    let problem =
+        format!("Pattern {} does {}match {}", shown(&args[0])?, if wanted { "not " } else { "" }, shown(&args[1])?);
     verdict(ed, args.get(2), (!holds).then_some(problem))
 }
 
@@ -95,7 +145,8 @@ fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<S
         None => true,
         Some(Value::List(patterns)) if matches!(patterns.len(), 1 | 2) => {
             // A command stops at its first error, so that is also its last.
-            let mut matches = |all: bool, pattern: &Value| is_match(ed, &pattern.to_str()?, &message).map(|found| all && found);
+            let mut matches =
+                |all: bool, pattern: &Value| is_match(ed, &pattern.to_str()?, &message).map(|found| all && found);
             patterns.to_vec().iter().try_fold(true, &mut matches)?
         }
         Some(Value::String(text)) => message.contains_str(text),
@@ -108,13 +159,18 @@ fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<S
     let throwpoint = error.throwpoint.clone().unwrap_or_default().to_string();
     let (chain, line) = throwpoint.rsplit_once(", line ").unwrap_or((&throwpoint, "0"));
     match args.get(3) {
-        Some(Value::Number(wanted @ 0..)) if wanted.to_string() != line => return Ok(Some(format!("Expected {wanted} but got {line}"))),
+        Some(Value::Number(wanted @ 0..)) if wanted.to_string() != line => {
+            return Ok(Some(format!("Expected {wanted} but got {line}")));
+        }
         None | Some(Value::Number(_)) => {}
         Some(_) => bail!("E1115: \"assert_fails()\" fourth argument must be a number"),
     }
-    let context = chain.rsplit("]..").next().unwrap_or_default().trim_start_matches("function ").trim_start_matches("script ");
+    let context =
+        chain.rsplit("]..").next().unwrap_or_default().trim_start_matches("function ").trim_start_matches("script ");
     match args.get(4) {
-        Some(Value::String(wanted)) if !is_match(ed, wanted, context.as_bytes())? => Ok(Some(format!("Expected '{wanted}' but got '{context}'"))),
+        Some(Value::String(wanted)) if !is_match(ed, wanted, context.as_bytes())? => {
+            Ok(Some(format!("Expected '{wanted}' but got '{context}'")))
+        }
         None | Some(Value::String(_)) => Ok(None),
         Some(_) => bail!("E1116: \"assert_fails()\" fifth argument must be a string"),
     }
@@ -125,7 +181,9 @@ fn fails(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let subject = args.get(2).filter(|note| note.is_truthy()).map_or(Ok(command.clone()), Value::to_display)?;
     let problem = match ed.catching(|ed| ed.execute(&command)) {
         Err(error) if matches!(error.kind, ErrorKind::Exit(_) | ErrorKind::Interrupt) => return Err(error),
-        Err(error) if error.kind != ErrorKind::Failed => unexpected(ed, args, &error)?.map(|problem| format!("{problem}: {subject}")),
+        Err(error) if error.kind != ErrorKind::Failed => {
+            unexpected(ed, args, &error)?.map(|problem| format!("{problem}: {subject}"))
+        }
         _ => Some(format!("command did not fail: {subject}")),
     };
     verdict(ed, None, problem)

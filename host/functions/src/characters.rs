@@ -10,19 +10,59 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=2, char2nr, "char2nr({string} [, {utf8}]): the code of the first character."),
     Builtin::new(1..=2, |_, args| encoded(&args[..1]), "nr2char({expr} [, {utf8}]): the character with this code."),
     Builtin::new(1..=2, str2list, "str2list({string} [, {utf8}]): the codes of the characters."),
-    Builtin::new(1..=2, |_, args| encoded(&args.list(0)?.to_vec()), "list2str({list} [, {utf8}]): the characters with these codes."),
-    Builtin::new(1..=2, strchars, "strchars({string} [, {skipcc}]): the number of characters; {skipcc} leaves out combining ones."),
-    Builtin::new(1..=1, |_, args| Ok(chars::clusters(&args.string(0)?).count().into()), "strcharlen({string}): the number of characters, without combining ones."),
+    Builtin::new(
+        1..=2,
+        |_, args| encoded(&args.list(0)?.to_vec()),
+        "list2str({list} [, {utf8}]): the characters with these codes.",
+    ),
+    Builtin::new(
+        1..=2,
+        strchars,
+        "strchars({string} [, {skipcc}]): the number of characters; {skipcc} leaves out combining ones.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(chars::clusters(&args.string(0)?).count().into()),
+        "strcharlen({string}): the number of characters, without combining ones.",
+    ),
     Builtin::new(1..=2, strutf16len, "strutf16len({string} [, {countcc}]): the number of UTF-16 code units."),
     Builtin::new(1..=1, strwidth, "strwidth({string}): the number of screen cells, with one for a tab."),
-    Builtin::new(1..=2, strdisplaywidth, "strdisplaywidth({string} [, {col}]): the number of screen cells when it starts at {col}."),
-    Builtin::new(2..=4, strcharpart, "strcharpart({src}, {start} [, {len} [, {skipcc}]]): {len} characters from character {start}."),
+    Builtin::new(
+        1..=2,
+        strdisplaywidth,
+        "strdisplaywidth({string} [, {col}]): the number of screen cells when it starts at {col}.",
+    ),
+    Builtin::new(
+        2..=4,
+        strcharpart,
+        "strcharpart({src}, {start} [, {len} [, {skipcc}]]): {len} characters from character {start}.",
+    ),
     Builtin::new(2..=2, strgetchar, "strgetchar({string}, {index}): the code of character {index}, or -1."),
-    Builtin::new(2..=3, |_, args| byteidx(args, false), "byteidx({string}, {nr} [, {utf16}]): the byte index of character {nr}, or -1."),
-    Builtin::new(2..=3, |_, args| byteidx(args, true), "byteidxcomp({string}, {nr} [, {utf16}]): as byteidx(), counting combining characters."),
-    Builtin::new(2..=4, charidx, "charidx({string}, {idx} [, {countcc} [, {utf16}]]): the index of the character at byte {idx}, or -1."),
-    Builtin::new(2..=4, utf16idx, "utf16idx({string}, {idx} [, {countcc} [, {charidx}]]): the UTF-16 index of byte {idx}, or -1."),
-    Builtin::new(1..=1, charclass, "charclass({string}): 0 for a blank, 1 for punctuation, 2 for a word character, 3 for an emoji, or a script."),
+    Builtin::new(
+        2..=3,
+        |_, args| byteidx(args, false),
+        "byteidx({string}, {nr} [, {utf16}]): the byte index of character {nr}, or -1.",
+    ),
+    Builtin::new(
+        2..=3,
+        |_, args| byteidx(args, true),
+        "byteidxcomp({string}, {nr} [, {utf16}]): as byteidx(), counting combining characters.",
+    ),
+    Builtin::new(
+        2..=4,
+        charidx,
+        "charidx({string}, {idx} [, {countcc} [, {utf16}]]): the index of the character at byte {idx}, or -1.",
+    ),
+    Builtin::new(
+        2..=4,
+        utf16idx,
+        "utf16idx({string}, {idx} [, {countcc} [, {charidx}]]): the UTF-16 index of byte {idx}, or -1.",
+    ),
+    Builtin::new(
+        1..=1,
+        charclass,
+        "charclass({string}): 0 for a blank, 1 for punctuation, 2 for a word character, 3 for an emoji, or a script.",
+    ),
 ];
 
 /// The characters of `text`; combining ones are separate only if `separately`.
@@ -88,14 +128,21 @@ fn strwidth(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn strdisplaywidth(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (start, tabstop) = (args.number(1)?.clamp(0, i32::MAX.into()) as usize, ed.size(opt::tabstop));
-    let end = units(&args.string(0)?, false).fold(start, |column, cluster| column + chars::width_at(cluster, column, tabstop));
+    let end = units(&args.string(0)?, false)
+        .fold(start, |column, cluster| column + chars::width_at(cluster, column, tabstop));
     Ok((end - start).into())
 }
 
 fn strcharpart(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (text, start) = (args.string(0)?, args.number(1)?);
     let length = if args.len() > 2 { args.number(2)?.saturating_add(start.min(0)).max(0) as usize } else { usize::MAX };
-    Ok(units(&text, !args.switch(3)?).skip(start.max(0) as usize).take(length).flatten().copied().collect::<Vec<u8>>().into())
+    Ok(units(&text, !args.switch(3)?)
+        .skip(start.max(0) as usize)
+        .take(length)
+        .flatten()
+        .copied()
+        .collect::<Vec<u8>>()
+        .into())
 }
 
 fn strgetchar(_: &mut Editor, args: Args<'_>) -> Result<Value> {

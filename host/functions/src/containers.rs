@@ -13,12 +13,24 @@ use crate::arguments::{Exact, index_value};
 pub static ROWS: &[Builtin] = &[
     Builtin::new(2..=3, get, "get({container}, {key} [, {default}]): an item, or {default} when there is none."),
     Builtin::new(2..=2, has_key, "has_key({dict}, {key}): whether {dict} has {key}."),
-    Builtin::new(1..=1, |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.keys())), "keys({dict}): the keys of {dict}."),
-    Builtin::new(1..=1, |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.values().cloned())), "values({dict}): the values of {dict}."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.keys())),
+        "keys({dict}): the keys of {dict}.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.values().cloned())),
+        "values({dict}): the values of {dict}.",
+    ),
     Builtin::new(1..=1, items, "items({expr}): a [key, value] pair for each item."),
     Builtin::new(2..=4, count, "count({container}, {expr} [, {ic} [, {start}]]): how often {expr} occurs."),
     Builtin::new(2..=4, index, "index({container}, {expr} [, {start} [, {ic}]]): where {expr} first occurs, or -1."),
-    Builtin::new(1..=1, |_, args| extreme(args, Ordering::Greater, "max()"), "max({container}): the largest item, or 0."),
+    Builtin::new(
+        1..=1,
+        |_, args| extreme(args, Ordering::Greater, "max()"),
+        "max({container}): the largest item, or 0.",
+    ),
     Builtin::new(1..=1, |_, args| extreme(args, Ordering::Less, "min()"), "min({container}): the smallest item, or 0."),
     Builtin::new(1..=2, join, "join({list} [, {sep}]): the items as one String, with {sep} or a space between them."),
 ];
@@ -51,7 +63,10 @@ fn function_detail(ed: &Editor, func: &Func, what: &[u8]) -> Result<Option<Value
             let (required, optional, varargs) = tenon_vimscript::arity(ed, func);
             let bound = func.args.len();
             let optional = optional.saturating_sub(bound.saturating_sub(required));
-            Some(dict! { "required" => required.saturating_sub(bound), "optional" => optional, "varargs" => varargs }.into())
+            Some(
+                dict! { "required" => required.saturating_sub(bound), "optional" => optional, "varargs" => varargs }
+                    .into(),
+            )
         }
         _ => return Err(Error::invalid_argument(what)),
     })
@@ -76,7 +91,9 @@ fn items(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     if let Value::Dict(dict) = &args[0] {
         return Ok(Value::list(dict.borrow().entries.iter().map(|(key, value)| list![key, value.clone()])));
     }
-    let Some(items) = elements(&args[0]) else { bail!("E1251: List, Tuple, Dictionary, Blob or String required for argument 1") };
+    let Some(items) = elements(&args[0]) else {
+        bail!("E1251: List, Tuple, Dictionary, Blob or String required for argument 1")
+    };
     Ok(Value::list(items.into_iter().enumerate().map(|(index, item)| list![index, item])))
 }
 
@@ -86,7 +103,9 @@ fn count(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     if let Some(list) = args.sequence(0) {
         let index = args.number(3)?;
         let start = match position(index, list.len()) {
-            None if args.len() > 3 && matches!(args[0], Value::List(_)) => bail!("E684: List index out of range: {index}"),
+            None if args.len() > 3 && matches!(args[0], Value::List(_)) => {
+                bail!("E684: List index out of range: {index}")
+            }
             None if args.len() > 3 && !list.is_empty() => bail!("E1519: Tuple index out of range: {index}"),
             start => start.unwrap_or(0),
         };
@@ -97,7 +116,9 @@ fn count(_: &mut Editor, args: Args<'_>) -> Result<Value> {
         Value::Dict(dict) => dict.borrow().entries.values().filter(matches).count(),
         Value::String(text) => match args.string(1)? {
             needle if needle.is_empty() => 0,
-            needle if ignore_case => text.lossy().to_lowercase().as_bytes().find_iter(&needle.lossy().to_lowercase()).count(),
+            needle if ignore_case => {
+                text.lossy().to_lowercase().as_bytes().find_iter(&needle.lossy().to_lowercase()).count()
+            }
             needle => text.find_iter(&needle).count(),
         },
         _ => bail!("E706: Argument of count() must be a List, String, Tuple or Dictionary"),
@@ -107,9 +128,12 @@ fn count(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn index(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (start, ignore_case) = (args.number(2)?, args.flag(3)?);
-    let find = |items: &[Value], start: Option<usize>| {
-        index_value(start.and_then(|start| Some(start + items[start..].iter().position(|item| item.equals(&args[1], ignore_case))?)))
-    };
+    let find =
+        |items: &[Value], start: Option<usize>| {
+            index_value(start.and_then(|start| {
+                Some(start + items[start..].iter().position(|item| item.equals(&args[1], ignore_case))?)
+            }))
+        };
     match (&args[0], args.sequence(0)) {
         (_, Some(list)) => Ok(find(&list.borrow().items, position(start, list.len()))),
         (blob @ Value::Blob(_), _) => {

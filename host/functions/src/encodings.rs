@@ -10,10 +10,18 @@ use tenon_text::encoding::Encoding;
 use crate::arguments::Exact;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(3..=3, iconv, "iconv({string}, {from}, {to}): {string} in another encoding, with ? for what that lacks."),
+    Builtin::new(
+        3..=3,
+        iconv,
+        "iconv({string}, {from}, {to}): {string} in another encoding, with ? for what that lacks.",
+    ),
     Builtin::new(1..=2, str2blob, "str2blob({list} [, {options}]): lines as bytes, in the `encoding` of {options}."),
     Builtin::new(1..=2, blob2str, "blob2str({blob} [, {options}]): bytes in the `encoding` of {options} as lines."),
-    Builtin::new(1..=1, |_, args| Ok(BASE64_STANDARD.encode(&*args.blob(0)?.borrow()).into()), "base64_encode({blob}): {blob} in Base64."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(BASE64_STANDARD.encode(&*args.blob(0)?.borrow()).into()),
+        "base64_encode({blob}): {blob} in Base64.",
+    ),
     Builtin::new(1..=1, base64_decode, "base64_decode({string}): the bytes that Base64 text stands for."),
     Builtin::new(1..=1, uri_encode, "uri_encode({string}): {string} with %XX for each byte that a URI reserves."),
     Builtin::new(1..=1, uri_decode, "uri_decode({string}): {string} with the byte for each %XX."),
@@ -22,9 +30,16 @@ pub static ROWS: &[Builtin] = &[
 
 fn iconv(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let text = args.string(0)?;
-    let Some((from, to)) = Encoding::named(&args.string(1)?).zip(Encoding::named(&args.string(2)?)) else { return Ok(text.into()) };
+    let Some((from, to)) = Encoding::named(&args.string(1)?).zip(Encoding::named(&args.string(2)?)) else {
+        return Ok(text.into());
+    };
     let decoded = from.decode(&text);
-    let one_by_one = || decoded.char_indices().flat_map(|(start, end, _)| to.encode(&decoded[start..end]).map_or(b"?".to_vec(), Vec::from)).collect();
+    let one_by_one = || {
+        decoded
+            .char_indices()
+            .flat_map(|(start, end, _)| to.encode(&decoded[start..end]).map_or(b"?".to_vec(), Vec::from))
+            .collect()
+    };
     Ok(to.encode(&decoded).map_or_else(one_by_one, Vec::from).into())
 }
 
@@ -36,7 +51,11 @@ fn chosen_encoding(args: Args<'_>, failure: impl Fn(&Str) -> Error) -> Result<Op
 
 fn str2blob(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let failure = |name: &Str| error!("E1516: Unable to convert to '{name}' encoding");
-    let texts = args.list(0)?.to_vec().into_iter().filter_map(|item| if let Value::String(text) = item { Some(text) } else { None });
+    let texts = args
+        .list(0)?
+        .to_vec()
+        .into_iter()
+        .filter_map(|item| if let Value::String(text) = item { Some(text) } else { None });
     let bytes = texts.map(|text| text.replace("\n", "\0")).collect::<Vec<_>>().join(&b'\n');
     Ok(Blob::new(match chosen_encoding(args, failure)? {
         Some((name, encoding)) => encoding.encode(&bytes).ok_or_else(|| failure(&name))?.into(),
@@ -63,7 +82,13 @@ fn base64_decode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn uri_encode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let encode = |&byte: &u8| if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) { char::from(byte).into() } else { format!("%{byte:02X}") };
+    let encode = |&byte: &u8| {
+        if byte.is_ascii_alphanumeric() || b"-_.~".contains(&byte) {
+            char::from(byte).into()
+        } else {
+            format!("%{byte:02X}")
+        }
+    };
     Ok(args.text(0)?.iter().map(encode).collect::<String>().into())
 }
 
@@ -74,7 +99,10 @@ fn uri_decode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     while let [first, after @ ..] = rest {
         rest = after;
         match after {
-            [high, low, more @ ..] if *first == b'%' && let Some((high, low)) = digit(high).zip(digit(low)) => {
+            [high, low, more @ ..]
+                if *first == b'%'
+                    && let Some((high, low)) = digit(high).zip(digit(low)) =>
+            {
                 out.push((high * 16 + low) as u8);
                 rest = more;
             }

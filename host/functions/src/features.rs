@@ -2,8 +2,11 @@
 
 use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
-pub static ROWS: &[Builtin] =
-    &[Builtin::new(1..=2, has, "has({feature} [, {check}]): whether the editor has a feature; with {check}, whether it knows of it.")];
+pub static ROWS: &[Builtin] = &[Builtin::new(
+    1..=2,
+    has,
+    "has({feature} [, {check}]): whether the editor has a feature; with {check}, whether it knows of it.",
+)];
 
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
@@ -55,9 +58,12 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let name = args.string(0)?.lossy().to_ascii_lowercase();
     let function = WITH_FUNCTION.iter().find(|(feature, _)| *feature == name).map(|(_, function)| function);
     if args.flag(1)? {
-        return Ok(Value::flag(listed(ALWAYS, &name) || listed(ABSENT, &name) || function.is_some() || name.starts_with("patch")));
+        return Ok(Value::flag(
+            listed(ALWAYS, &name) || listed(ABSENT, &name) || function.is_some() || name.starts_with("patch"),
+        ));
     }
-    let is_neovim = |ed: &Editor| ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, ed.context.owner));
+    let is_neovim =
+        |ed: &Editor| ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, ed.context.owner));
     Ok(Value::flag(match name.as_str() {
         "nvim" => is_neovim(ed),
         "vim_starting" => ed.starting,
@@ -67,8 +73,12 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         "bsd" => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
         "mksession" => ed.commands.builtin(b"mksession").is_some(),
         _ if let Some(version) = name.strip_prefix("nvim-") => is_neovim(ed) && reached(version, NEOVIM_VERSION),
-        _ if let Some(version) = name.strip_prefix("patch-") => version.matches('.').count() == 2 && reached(version, VIM_VERSION),
-        _ if let Some(patch) = name.strip_prefix("patch") => patch.parse().is_ok_and(|patch: u32| patch <= VIM_VERSION[2]),
+        _ if let Some(version) = name.strip_prefix("patch-") => {
+            version.matches('.').count() == 2 && reached(version, VIM_VERSION)
+        }
+        _ if let Some(patch) = name.strip_prefix("patch") => {
+            patch.parse().is_ok_and(|patch: u32| patch <= VIM_VERSION[2])
+        }
         _ if let Some(function) = function => ed.call("exists", &[format!("*{function}").into()])?.is_truthy(),
         _ => listed(ALWAYS, &name),
     }))

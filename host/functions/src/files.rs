@@ -14,22 +14,69 @@ use crate::iteration::Callback;
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=3, readfile, "readfile({fname} [, {type} [, {max}]]): the lines of a file."),
-    Builtin::new(1..=3, |_, args| bytes_of(&args.string(0)?, args.number(1)?, args.number_or(2, -1)?), "readblob({fname} [, {offset} [, {size}]]): the bytes of a file."),
-    Builtin::new(2..=3, writefile, "writefile({object}, {fname} [, {flags}]): writes lines or a Blob to a file.").restricted(),
-    Builtin::new(1..=3, |ed, args| readdir(ed, args, false), "readdir({directory} [, {expr} [, {dict}]]): the names in a folder."),
-    Builtin::new(1..=3, |ed, args| readdir(ed, args, true), "readdirex({directory} [, {expr} [, {dict}]]): a description of each entry of a folder."),
-    Builtin::new(1..=3, mkdir, "mkdir({name} [, {flags} [, {prot}]]): makes a folder; flag p makes those above it too.").restricted(),
-    Builtin::new(1..=2, delete, "delete({fname} [, {flags}]): removes a file, with d an empty folder, and with rf any.").restricted(),
+    Builtin::new(
+        1..=3,
+        |_, args| bytes_of(&args.string(0)?, args.number(1)?, args.number_or(2, -1)?),
+        "readblob({fname} [, {offset} [, {size}]]): the bytes of a file.",
+    ),
+    Builtin::new(2..=3, writefile, "writefile({object}, {fname} [, {flags}]): writes lines or a Blob to a file.")
+        .restricted(),
+    Builtin::new(
+        1..=3,
+        |ed, args| readdir(ed, args, false),
+        "readdir({directory} [, {expr} [, {dict}]]): the names in a folder.",
+    ),
+    Builtin::new(
+        1..=3,
+        |ed, args| readdir(ed, args, true),
+        "readdirex({directory} [, {expr} [, {dict}]]): a description of each entry of a folder.",
+    ),
+    Builtin::new(
+        1..=3,
+        mkdir,
+        "mkdir({name} [, {flags} [, {prot}]]): makes a folder; flag p makes those above it too.",
+    )
+    .restricted(),
+    Builtin::new(
+        1..=2,
+        delete,
+        "delete({fname} [, {flags}]): removes a file, with d an empty folder, and with rf any.",
+    )
+    .restricted(),
     Builtin::new(2..=2, rename, "rename({from}, {to}): moves a file. Gives 0 on success.").restricted(),
     Builtin::new(2..=2, filecopy, "filecopy({from}, {to}): copies a file to a name that is not in use.").restricted(),
     Builtin::new(0..=0, tempname, "tempname(): a file name that is not in use, in a private folder that goes at exit."),
     Builtin::new(1..=1, filereadable, "filereadable({file}): whether {file} exists, is no folder and can be read."),
-    Builtin::new(1..=1, filewritable, "filewritable({file}): 1 for a file that can be written, 2 for such a folder, and otherwise 0."),
-    Builtin::new(1..=1, |_, args| Ok(Value::flag(args.string(0)?.as_path().is_dir())), "isdirectory({directory}): whether it exists and is a folder."),
-    Builtin::new(1..=1, |_, args| described(args, size, -1), "getfsize({fname}): the size in bytes, 0 for a folder, or -1."),
-    Builtin::new(1..=1, |_, args| described(args, |file| file.mtime().into(), -1), "getftime({fname}): when it was last changed, in seconds since 1970, or -1."),
-    Builtin::new(1..=1, |_, args| described(args, permissions, ""), "getfperm({fname}): its permissions, as in rwxr-x---."),
-    Builtin::new(1..=1, |_, args| Ok(args.string(0)?.as_path().symlink_metadata().map_or("", |file| kind(&file)).into()), "getftype({fname}): file, dir, link or another kind."),
+    Builtin::new(
+        1..=1,
+        filewritable,
+        "filewritable({file}): 1 for a file that can be written, 2 for such a folder, and otherwise 0.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Value::flag(args.string(0)?.as_path().is_dir())),
+        "isdirectory({directory}): whether it exists and is a folder.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| described(args, size, -1),
+        "getfsize({fname}): the size in bytes, 0 for a folder, or -1.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| described(args, |file| file.mtime().into(), -1),
+        "getftime({fname}): when it was last changed, in seconds since 1970, or -1.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| described(args, permissions, ""),
+        "getfperm({fname}): its permissions, as in rwxr-x---.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(args.string(0)?.as_path().symlink_metadata().map_or("", |file| kind(&file)).into()),
+        "getftype({fname}): file, dir, link or another kind.",
+    ),
     Builtin::new(2..=2, setfperm, "setfperm({fname}, {mode}): sets permissions given as in rwxr-x---.").restricted(),
 ];
 
@@ -41,7 +88,8 @@ fn open(name: &Str) -> Result<File> {
     if name.as_path().is_dir() {
         bail!("E17: \"{name}\" is a directory");
     }
-    File::open(name.as_path()).map_err(|_| error!("E484: Can't open file {}", if name.is_empty() { "<empty>".into() } else { name.clone() }))
+    File::open(name.as_path())
+        .map_err(|_| error!("E484: Can't open file {}", if name.is_empty() { "<empty>".into() } else { name.clone() }))
 }
 
 fn cannot_read(name: &Str) -> Error {
@@ -123,7 +171,9 @@ fn writefile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         fs::create_dir_all(folder).map_err(|_| error!("E739: Cannot create directory: {}", folder.display()))?;
     }
     let file = OpenOptions::new().create(true).write(true).append(append).truncate(!append).open(name.as_path());
-    let mut file = file.map_err(|_| error!("E482: Can't create file {}", if name.is_empty() { "<empty>".into() } else { name.clone() }))?;
+    let mut file = file.map_err(|_| {
+        error!("E482: Can't create file {}", if name.is_empty() { "<empty>".into() } else { name.clone() })
+    })?;
     let written = file.write_all(&bytes).and_then(|()| if flags.contains(&b's') { file.sync_all() } else { Ok(()) });
     written.map(|()| 0.into()).map_err(|cause| error!("E80: Error while writing: {cause}"))
 }
@@ -142,7 +192,11 @@ fn readdir(ed: &mut Editor, args: Args<'_>, described: bool) -> Result<Value> {
     let (filter, mut kept) = (filter.map(|given| Callback::new(ed, given)).transpose()?, Vec::new());
     Callback::scope(ed, |ed| {
         for name in names {
-            let entry = if described { description(&folder.as_path().join(name.as_path()), name).into() } else { Value::from(name) };
+            let entry = if described {
+                description(&folder.as_path().join(name.as_path()), name).into()
+            } else {
+                Value::from(name)
+            };
             let verdict = match &filter {
                 Some(Callback::Function(func)) => func.call(ed, std::slice::from_ref(&entry))?.to_number()?,
                 Some(expression) => expression.run(ed, 0.into(), entry.clone())?.to_number()?,
@@ -159,7 +213,8 @@ fn readdir(ed: &mut Editor, args: Args<'_>, described: bool) -> Result<Value> {
 }
 
 fn description(path: &Path, name: Str) -> Dict {
-    let entry = dict! { "name" => name, "type" => "", "size" => -1, "time" => -1, "perm" => "", "user" => "", "group" => "" };
+    let entry =
+        dict! { "name" => name, "type" => "", "size" => -1, "time" => -1, "perm" => "", "user" => "", "group" => "" };
     if let Ok(own) = path.symlink_metadata() {
         let file = path.metadata().unwrap_or_else(|_| own.clone());
         entry.insert("type", if own.is_symlink() && file.is_dir() { "linkd" } else { kind(&own) });
@@ -239,7 +294,11 @@ fn tempname(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
         *folder = Some(made.map_err(|cause| error!("E483: Can't get temp file name: {cause}"))?);
     }
     *count += 1;
-    Ok(folder.as_ref().map(|folder| Str::from(folder.path().join(count.to_string()).as_path())).unwrap_or_default().into())
+    Ok(folder
+        .as_ref()
+        .map(|folder| Str::from(folder.path().join(count.to_string()).as_path()))
+        .unwrap_or_default()
+        .into())
 }
 
 fn may(name: &Str, access: libc::c_int) -> bool {

@@ -7,8 +7,16 @@ use tenon_editor::options::split_list;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, opt};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=3, |ed, args| find(ed, args, false), "findfile({name} [, {path} [, {count}]]): a file found in {path} or 'path'; all with a negative {count}."),
-    Builtin::new(1..=3, |ed, args| find(ed, args, true), "finddir({name} [, {path} [, {count}]]): as findfile(), for a folder."),
+    Builtin::new(
+        1..=3,
+        |ed, args| find(ed, args, false),
+        "findfile({name} [, {path} [, {count}]]): a file found in {path} or 'path'; all with a negative {count}.",
+    ),
+    Builtin::new(
+        1..=3,
+        |ed, args| find(ed, args, true),
+        "finddir({name} [, {path} [, {count}]]): as findfile(), for a folder.",
+    ),
 ];
 
 /// How far `**` goes down when no number follows it.
@@ -33,7 +41,8 @@ fn descend(ed: &Editor, folder: PathBuf, parts: &[&[u8]], out: &mut Vec<PathBuf>
         let below = subfolders(ed, &folder, b"*").into_iter().filter(|_| depth > 0);
         return below.into_iter().try_for_each(|below| descend(ed, below, &[&[deeper.as_bytes()], rest].concat(), out));
     }
-    let next = if part.contains(&b'*') { subfolders(ed, &folder, part) } else { vec![folder.join(path::as_path(part))] };
+    let next =
+        if part.contains(&b'*') { subfolders(ed, &folder, part) } else { vec![folder.join(path::as_path(part))] };
     next.into_iter().try_for_each(|next| descend(ed, next, rest, out))
 }
 
@@ -42,7 +51,8 @@ fn folders(ed: &Editor, entry: &[u8], beside: &Path) -> Result<Vec<PathBuf>> {
     let entry = path::expand_environment(&path::unescape(entry));
     let mut pieces = entry.split(|&byte| byte == b';');
     let parts: Vec<&[u8]> = pieces.next().unwrap_or_default().split(|&byte| byte == b'/').collect();
-    let stops: Vec<PathBuf> = pieces.map(|stop| if stop.is_empty() { PathBuf::new() } else { path::absolute(path::as_path(stop)) }).collect();
+    let stops: Vec<PathBuf> =
+        pieces.map(|stop| if stop.is_empty() { PathBuf::new() } else { path::absolute(path::as_path(stop)) }).collect();
     let (fixed, wild) = parts.split_at(parts.iter().position(|part| part.contains(&b'*')).unwrap_or(parts.len()));
     let base = if parts[0] == b"." { beside } else { Path::new(if entry.starts_with(b"/") { "/" } else { "." }) };
     let start = path::absolute(&base.join(path::as_path(&fixed.join(&b'/'))));
@@ -57,10 +67,12 @@ fn folders(ed: &Editor, entry: &[u8], beside: &Path) -> Result<Vec<PathBuf>> {
 }
 
 fn find(ed: &mut Editor, args: Args<'_>, wants_folder: bool) -> Result<Value> {
-    let (name, given, count) = (Str::from(path::expand_environment(&args.string(0)?)), args.string(1)?, args.number_or(2, 1)?);
+    let (name, given, count) =
+        (Str::from(path::expand_environment(&args.string(0)?)), args.string(1)?, args.number_or(2, 1)?);
     let current = ed.call("expand", &["%:h".into()])?.to_str()?;
     let beside = if current.is_empty() { Path::new(".") } else { current.as_path() };
-    let suffixes = [vec![Str::new()], if wants_folder { Vec::new() } else { split_list(&ed.string(opt::suffixesadd)) }].concat();
+    let suffixes =
+        [vec![Str::new()], if wants_folder { Vec::new() } else { split_list(&ed.string(opt::suffixesadd)) }].concat();
     let entries = match &name[..] {
         [] => Vec::new(),
         [b'/', ..] => vec![Str::new()],
@@ -72,7 +84,9 @@ fn find(ed: &mut Editor, args: Args<'_>, wants_folder: bool) -> Result<Value> {
     for entry in entries {
         for folder in folders(ed, &entry, beside)? {
             let candidates = suffixes.iter().map(|suffix| folder.join(Str::concat(&[&name, suffix]).as_path()));
-            for candidate in candidates.filter(|candidate| candidate.metadata().is_ok_and(|file| file.is_dir() == wants_folder)) {
+            for candidate in
+                candidates.filter(|candidate| candidate.metadata().is_ok_and(|file| file.is_dir() == wants_folder))
+            {
                 let full = Str::from(path::absolute(&candidate).as_path());
                 let shown = if name.starts_with(b"/") { full } else { path::relative(&full) };
                 if !found.contains(&shown) {

@@ -4,8 +4,16 @@ use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, list};
 use tenon_text::chars;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=3, matchfuzzy, "matchfuzzy({list}, {str} [, {dict}]): the items that match {str} fuzzily, best first."),
-    Builtin::new(2..=3, matchfuzzypos, "matchfuzzypos({list}, {str} [, {dict}]): as matchfuzzy(), with the matching positions and the scores."),
+    Builtin::new(
+        2..=3,
+        matchfuzzy,
+        "matchfuzzy({list}, {str} [, {dict}]): the items that match {str} fuzzily, best first.",
+    ),
+    Builtin::new(
+        2..=3,
+        matchfuzzypos,
+        "matchfuzzypos({list}, {str} [, {dict}]): as matchfuzzy(), with the matching positions and the scores.",
+    ),
 ];
 
 const NO_MATCH: i64 = i64::MIN / 2;
@@ -59,7 +67,9 @@ fn score(word: &[char], text: &[char]) -> Option<(i64, Vec<usize>)> {
     }
     let (mut positions, mut end, mut must_follow) = (vec![0; word.len()], text.len(), false);
     for row in (0..word.len()).rev() {
-        let column = (0..end).rfind(|&column| table[row][column].0 > NO_MATCH / 2 && (must_follow || table[row][column].0 == table[row][column].1))?;
+        let column = (0..end).rfind(|&column| {
+            table[row][column].0 > NO_MATCH / 2 && (must_follow || table[row][column].0 == table[row][column].1)
+        })?;
         must_follow = row > 0 && column > 0 && table[row][column].1 == table[row - 1][column - 1].0 + CONSECUTIVE;
         (positions[row], end) = (column, column);
     }
@@ -85,11 +95,14 @@ fn ranked(ed: &mut Editor, args: Args<'_>, name: &str) -> Result<Vec<(Value, i64
     let Value::String(query) = &args[1] else { bail!("E475: Invalid argument: {}", args.string(1)?) };
     let options = args.dict(2)?;
     let limit = options.number("limit")?.filter(|&limit| limit > 0).map_or(usize::MAX, |limit| limit as usize);
-    let words = query.split(|&byte| chars::is_blank(byte) && !options.contains("matchseq")).filter(|word| !word.is_empty());
+    let words =
+        query.split(|&byte| chars::is_blank(byte) && !options.contains("matchseq")).filter(|word| !word.is_empty());
     let (words, mut matches): (Vec<_>, _) = (words.map(characters).collect(), Vec::new());
     for item in items.to_vec() {
         ed.check_interrupt()?;
-        let Some(text) = text_of(ed, &item, &options)?.filter(|_| !words.is_empty() && matches.len() < limit) else { continue };
+        let Some(text) = text_of(ed, &item, &options)?.filter(|_| !words.is_empty() && matches.len() < limit) else {
+            continue;
+        };
         let text = characters(&text);
         if let Some(scores) = words.iter().map(|word| score(word, &text)).collect::<Option<Vec<_>>>() {
             let total = scores.iter().map(|(score, _)| score).sum::<i64>().min(WHOLE_TEXT);
@@ -107,7 +120,11 @@ fn matchfuzzy(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 fn matchfuzzypos(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let matches = ranked(ed, args, "matchfuzzypos()")?;
     let positions = Value::list(matches.iter().map(|(.., positions)| Value::list(positions.iter().copied())));
-    Ok(list![Value::list(matches.iter().map(|(item, ..)| item.clone())), positions, Value::list(matches.iter().map(|found| found.1))])
+    Ok(list![
+        Value::list(matches.iter().map(|(item, ..)| item.clone())),
+        positions,
+        Value::list(matches.iter().map(|found| found.1))
+    ])
 }
 
 #[cfg(test)]

@@ -8,12 +8,36 @@ use crate::arguments::{Exact, byte, index_value};
 use crate::containers::elements;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=2, |ed, args| each(ed, args, Purpose::Map), "map({expr1}, {expr2}): replaces each item by what {expr2} gives for it."),
-    Builtin::new(2..=2, |ed, args| each(ed, args, Purpose::MapNew), "mapnew({expr1}, {expr2}): as map(), into a new container."),
-    Builtin::new(2..=2, |ed, args| each(ed, args, Purpose::Filter), "filter({expr1}, {expr2}): removes each item for which {expr2} is false."),
-    Builtin::new(2..=2, |ed, args| each(ed, args, Purpose::Visit), "foreach({expr1}, {expr2}): runs a command or calls a function for each item."),
-    Builtin::new(2..=3, reduce, "reduce({object}, {func} [, {initial}]): combines the items by calling {func} with the result so far and each."),
-    Builtin::new(2..=3, indexof, "indexof({object}, {expr} [, {opts}]): the index of the first item for which {expr} is true, or -1."),
+    Builtin::new(
+        2..=2,
+        |ed, args| each(ed, args, Purpose::Map),
+        "map({expr1}, {expr2}): replaces each item by what {expr2} gives for it.",
+    ),
+    Builtin::new(
+        2..=2,
+        |ed, args| each(ed, args, Purpose::MapNew),
+        "mapnew({expr1}, {expr2}): as map(), into a new container.",
+    ),
+    Builtin::new(
+        2..=2,
+        |ed, args| each(ed, args, Purpose::Filter),
+        "filter({expr1}, {expr2}): removes each item for which {expr2} is false.",
+    ),
+    Builtin::new(
+        2..=2,
+        |ed, args| each(ed, args, Purpose::Visit),
+        "foreach({expr1}, {expr2}): runs a command or calls a function for each item.",
+    ),
+    Builtin::new(
+        2..=3,
+        reduce,
+        "reduce({object}, {func} [, {initial}]): combines the items by calling {func} with the result so far and each.",
+    ),
+    Builtin::new(
+        2..=3,
+        indexof,
+        "indexof({object}, {expr} [, {opts}]): the index of the first item for which {expr} is true, or -1.",
+    ),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -36,7 +60,9 @@ pub enum Callback {
 impl Callback {
     pub fn new(ed: &mut Editor, given: &Value) -> Result<Callback> {
         match given {
-            Value::Func(func) if tenon_vimscript::arity(ed, func).0 >= 2 + func.args.len() => Ok(Callback::Binary(func.clone())),
+            Value::Func(func) if tenon_vimscript::arity(ed, func).0 >= 2 + func.args.len() => {
+                Ok(Callback::Binary(func.clone()))
+            }
             Value::Func(func) => Ok(Callback::Function(func.clone())),
             other => Expression::compile(ed, &other.to_str()?).map(Callback::Expression),
         }
@@ -58,8 +84,7 @@ impl Callback {
     #[inline]
     pub fn run(&self, ed: &mut Editor, key: Value, item: Value) -> Result<Value> {
         ed.check_interrupt()?;
-        if let Callback::Binary(func) = self
-        {
+        if let Callback::Binary(func) = self {
             return func.call(ed, &[key, item]);
         }
         ed.set_vvar("key", key.clone());
@@ -87,9 +112,14 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
         Purpose::Visit => "foreach() argument",
     };
     match &args[0] {
-        Value::Tuple(_) if purpose != Purpose::Visit => bail!("E1524: Cannot use a tuple with function {}", name.trim_end_matches(" argument")),
+        Value::Tuple(_) if purpose != Purpose::Visit => {
+            bail!("E1524: Cannot use a tuple with function {}", name.trim_end_matches(" argument"))
+        }
         Value::List(_) | Value::Dict(_) | Value::Blob(_) | Value::String(_) | Value::Tuple(_) => {}
-        _ => bail!("E1250: Argument of {} must be a List, String, Dictionary or Blob", name.trim_end_matches(" argument")),
+        _ => bail!(
+            "E1250: Argument of {} must be a List, String, Dictionary or Blob",
+            name.trim_end_matches(" argument")
+        ),
     }
     if !args[0].is_truthy() {
         return Ok(if purpose == Purpose::MapNew { crate::values::copy(&args[0]) } else { args[0].clone() });
@@ -100,14 +130,29 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
     };
     let pass = Pass { callback, purpose, name };
     Callback::scope(ed, |ed| match &args[0] {
-        Value::List(list) => while_locked(list.lock(), |lock| list.set_lock(lock), || pass.list(ed, list), pass.check(list.check_open(name))),
-        Value::Dict(dict) => while_locked(dict.lock(), |lock| dict.set_lock(lock), || pass.dict(ed, dict), pass.check(dict.check_open(name))),
+        Value::List(list) => while_locked(
+            list.lock(),
+            |lock| list.set_lock(lock),
+            || pass.list(ed, list),
+            pass.check(list.check_open(name)),
+        ),
+        Value::Dict(dict) => while_locked(
+            dict.lock(),
+            |lock| dict.set_lock(lock),
+            || pass.dict(ed, dict),
+            pass.check(dict.check_open(name)),
+        ),
         other => pass.sequence(ed, other),
     })
 }
 
 /// Keeps items from being added or removed by the callback.
-fn while_locked(before: Lock, set: impl Fn(Lock), work: impl FnOnce() -> Result<Value>, allowed: Result<()>) -> Result<Value> {
+fn while_locked(
+    before: Lock,
+    set: impl Fn(Lock),
+    work: impl FnOnce() -> Result<Value>,
+    allowed: Result<()>,
+) -> Result<Value> {
     allowed?;
     set(if before == Lock::Open { Lock::Locked } else { before });
     let result = work();
@@ -134,7 +179,14 @@ impl Pass {
     }
 
     #[inline]
-    fn list_item(&self, ed: &mut Editor, list: &List, index: usize, item: Value, results: &mut Vec<Value>) -> Result<()> {
+    fn list_item(
+        &self,
+        ed: &mut Editor,
+        list: &List,
+        index: usize,
+        item: Value,
+        results: &mut Vec<Value>,
+    ) -> Result<()> {
         if self.purpose == Purpose::Map {
             list.check_item(index, self.name)?;
         }
@@ -212,7 +264,9 @@ fn reduce(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let func = ed.to_func(&args[1])?;
     match (&args[0], args.get(2)) {
         (Value::String(_), Some(_)) => drop(args.text(2)?),
-        (Value::Blob(_), Some(initial)) if !matches!(initial, Value::Number(_)) => bail!("E1210: Number required for argument 3"),
+        (Value::Blob(_), Some(initial)) if !matches!(initial, Value::Number(_)) => {
+            bail!("E1210: Number required for argument 3")
+        }
         _ => {}
     }
     let mut items = items.into_iter();
@@ -225,7 +279,7 @@ fn reduce(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         };
         bail!("E998: Reduce of an empty {kind} with no initial value");
     };
-    let mut fold = ||  items.try_fold(initial.clone(), |so_far, item| func.call(ed, &[so_far, item]));
+    let mut fold = || items.try_fold(initial.clone(), |so_far, item| func.call(ed, &[so_far, item]));
     match &args[0] {
         Value::List(list) => {
             let before = list.lock();
@@ -246,7 +300,9 @@ fn indexof(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
     let start = args.dict(2)?.number("startidx")?.unwrap_or(0);
     let start = if matches!(args[0], Value::Blob(_)) { start.max(-(items.len() as i64)) } else { start };
-    let Some(start) = position(start, items.len()).filter(|_| args[1].is_truthy()) else { return Ok(index_value(None)) };
+    let Some(start) = position(start, items.len()).filter(|_| args[1].is_truthy()) else {
+        return Ok(index_value(None));
+    };
     let callback = Callback::new(ed, &args[1])?;
     Callback::scope(ed, |ed| {
         for (index, item) in items.into_iter().enumerate().skip(start) {

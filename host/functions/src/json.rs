@@ -5,15 +5,28 @@ use tenon_editor::{Builtin, Dict, Error, Result, Str, Value, bail, error, opt, s
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, |_, args| encode(&args[0], false), "json_encode({expr}): {expr} as JSON."),
-    Builtin::new(1..=1, |_, args| encode(&args[0], true), "js_encode({expr}): as json_encode(), with bare keys and gaps for v:none."),
-    Builtin::new(1..=1, |ed, args| decode(&args.string(0)?, false, ed.size(opt::maxfuncdepth)), "json_decode({string}): the value that JSON text stands for."),
-    Builtin::new(1..=1, |ed, args| decode(&args.string(0)?, true, ed.size(opt::maxfuncdepth)), "js_decode({string}): as json_decode(), with bare keys and single quotes."),
+    Builtin::new(
+        1..=1,
+        |_, args| encode(&args[0], true),
+        "js_encode({expr}): as json_encode(), with bare keys and gaps for v:none.",
+    ),
+    Builtin::new(
+        1..=1,
+        |ed, args| decode(&args.string(0)?, false, ed.size(opt::maxfuncdepth)),
+        "json_decode({string}): the value that JSON text stands for.",
+    ),
+    Builtin::new(
+        1..=1,
+        |ed, args| decode(&args.string(0)?, true, ed.size(opt::maxfuncdepth)),
+        "js_decode({string}): as json_decode(), with bare keys and single quotes.",
+    ),
 ];
 
 /// How deep values may nest, or 'maxfuncdepth' when decoding if that is less.
 const MAX_DEPTH: usize = 10_000;
 /// The escapes with a letter, and the bytes that they stand for.
-const ESCAPES: [(u8, u8); 7] = [(b'b', 8), (b't', b'\t'), (b'n', b'\n'), (b'f', 12), (b'r', b'\r'), (b'"', b'"'), (b'\\', b'\\')];
+const ESCAPES: [(u8, u8); 7] =
+    [(b'b', 8), (b't', b'\t'), (b'n', b'\n'), (b'f', 12), (b'r', b'\r'), (b'"', b'"'), (b'\\', b'\\')];
 
 struct Encoder {
     out: Vec<u8>,
@@ -40,20 +53,34 @@ impl Encoder {
             Value::Bool(yes) => self.push(&yes.to_string()),
             Value::Number(number) => self.push(&number.to_string()),
             Value::Float(number) if number.is_nan() => self.push("NaN"),
-            Value::Float(number) if number.is_infinite() => self.push(if *number < 0.0 { "-Infinity" } else { "Infinity" }),
+            Value::Float(number) if number.is_infinite() => {
+                self.push(if *number < 0.0 { "-Infinity" } else { "Infinity" })
+            }
             Value::Float(number) => self.push(&format_float(*number)),
             Value::String(text) => self.string(text),
             Value::Blob(blob) => self.push(&format!("{:?}", blob.borrow()).replace(' ', "")),
-            Value::List(list) => self.container(list.address(), *b"[]", |encoder| encoder.items(&list.borrow().items))?,
-            Value::Tuple(tuple) => self.container(tuple.address(), *b"[]", |encoder| encoder.items(&tuple.borrow().items))?,
+            Value::List(list) => {
+                self.container(list.address(), *b"[]", |encoder| encoder.items(&list.borrow().items))?
+            }
+            Value::Tuple(tuple) => {
+                self.container(tuple.address(), *b"[]", |encoder| encoder.items(&tuple.borrow().items))?
+            }
             Value::Dict(dict) => self.container(dict.address(), *b"{}", |encoder| encoder.entries(dict))?,
             Value::Func(_) => bail!("E1161: Cannot json encode a func"),
-            Value::Object(_) => bail!("E1161: Cannot json encode a {}", Type::of(value).to_string().split('<').next().unwrap_or_default()),
+            Value::Object(_) => bail!(
+                "E1161: Cannot json encode a {}",
+                Type::of(value).to_string().split('<').next().unwrap_or_default()
+            ),
         }
         Ok(())
     }
 
-    fn container(&mut self, address: usize, [open, close]: [u8; 2], inside: impl FnOnce(&mut Encoder) -> Result<()>) -> Result<()> {
+    fn container(
+        &mut self,
+        address: usize,
+        [open, close]: [u8; 2],
+        inside: impl FnOnce(&mut Encoder) -> Result<()>,
+    ) -> Result<()> {
         if self.open.len() >= MAX_DEPTH {
             bail!("E724: Variable nested too deep for displaying");
         }
@@ -80,7 +107,11 @@ impl Encoder {
         for (index, (key, value)) in dict.borrow().entries.iter().enumerate() {
             self.push(if index > 0 { "," } else { "" });
             let is_name = key.first().is_some_and(u8::is_ascii_alphabetic) && key.iter().all(|&byte| is_word(byte));
-            if self.javascript && is_name { self.out.extend_from_slice(key) } else { self.string(key) }
+            if self.javascript && is_name {
+                self.out.extend_from_slice(key)
+            } else {
+                self.string(key)
+            }
             self.push(":");
             self.value(if matches!(value, Value::None) { &Value::Null } else { value })?;
         }
@@ -162,7 +193,11 @@ impl Decoder<'_> {
             [b'"', ..] => self.string().map(Value::from),
             [b'\'', ..] if self.javascript => self.string().map(Value::from),
             [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => self.number(),
-            _ => words.into_iter().find(|(word, _)| self.eat(word)).map(|(_, value)| value).ok_or_else(|| self.malformed()),
+            _ => words
+                .into_iter()
+                .find(|(word, _)| self.eat(word))
+                .map(|(_, value)| value)
+                .ok_or_else(|| self.malformed()),
         }
     }
 
@@ -171,7 +206,13 @@ impl Decoder<'_> {
         let text = self.take(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
         let text = text.lossy();
         let whole = text.parse::<i64>().ok().map(Value::from);
-        whole.or_else(|| text.parse::<f64>().ok().map(|float| if text.contains(['.', 'e', 'E']) { float.into() } else { (float as i64).into() })).ok_or_else(|| start.malformed())
+        whole
+            .or_else(|| {
+                text.parse::<f64>()
+                    .ok()
+                    .map(|float| if text.contains(['.', 'e', 'E']) { float.into() } else { (float as i64).into() })
+            })
+            .ok_or_else(|| start.malformed())
     }
 
     fn list(&mut self) -> Result<Value> {
@@ -205,7 +246,8 @@ impl Decoder<'_> {
 
     fn string(&mut self) -> Result<Str> {
         let (quote, mut rest, mut text) = (self.rest[0], &self.rest[1..], Vec::new());
-        let unit = |text: &[u8]| u32::from_str_radix(str::from_utf8(text.strip_prefix(b"\\u")?.get(..4)?).ok()?, 16).ok();
+        let unit =
+            |text: &[u8]| u32::from_str_radix(str::from_utf8(text.strip_prefix(b"\\u")?.get(..4)?).ok()?, 16).ok();
         loop {
             let length = match rest {
                 [] | [b'\\'] => return Err(self.malformed()),
@@ -215,7 +257,8 @@ impl Decoder<'_> {
                 }
                 [b'\\', b'u', ..] => {
                     let high = unit(rest).ok_or_else(|| self.malformed())?;
-                    let low = unit(&rest[6..]).filter(|low| (0xd800..0xdc00).contains(&high) && (0xdc00..0xe000).contains(low));
+                    let low = unit(&rest[6..])
+                        .filter(|low| (0xd800..0xdc00).contains(&high) && (0xdc00..0xe000).contains(low));
                     let code = low.map_or(high, |low| 0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff));
                     if code != 0 {
                         push_code_point(&mut text, code);

@@ -15,19 +15,43 @@ const MAX_FLATTEN_DEPTH: i64 = 10_000;
 pub static ROWS: &[Builtin] = &[
     Builtin::new(2..=2, add, "add({object}, {expr}): appends {expr} to a List or Blob."),
     Builtin::new(2..=3, insert, "insert({object}, {item} [, {idx}]): puts {item} before {idx}, or at the start."),
-    Builtin::new(2..=3, remove, "remove({container}, {key} [, {end}]): removes an item or a range of them, and gives that."),
-    Builtin::new(2..=3, |ed, args| extend(ed, args[0].clone(), args, "extend()"), "extend({expr1}, {expr2} [, {expr3}]): adds the items of {expr2} to {expr1}."),
+    Builtin::new(
+        2..=3,
+        remove,
+        "remove({container}, {key} [, {end}]): removes an item or a range of them, and gives that.",
+    ),
+    Builtin::new(
+        2..=3,
+        |ed, args| extend(ed, args[0].clone(), args, "extend()"),
+        "extend({expr1}, {expr2} [, {expr3}]): adds the items of {expr2} to {expr1}.",
+    ),
     Builtin::new(2..=3, extendnew, "extendnew({expr1}, {expr2} [, {expr3}]): as extend(), on a copy."),
-    Builtin::new(1..=1, reverse, "reverse({object}): reverses a List or Blob in place, or gives a reversed Tuple or String."),
+    Builtin::new(
+        1..=1,
+        reverse,
+        "reverse({object}): reverses a List or Blob in place, or gives a reversed Tuple or String.",
+    ),
     Builtin::new(1..=3, range, "range({expr} [, {max} [, {stride}]]): a List of numbers."),
     Builtin::new(2..=2, repeat, "repeat({expr}, {count}): {expr} joined to itself {count} times."),
     Builtin::new(2..=3, slice, "slice({expr}, {start} [, {end}]): the items or characters from {start} up to {end}."),
     Builtin::new(1..=2, flatten, "flatten({list} [, {maxdepth}]): replaces the Lists in {list} by their items."),
-    Builtin::new(1..=2, |_, args| flattened(args, "flatten()").map(Value::from), "flattennew({list} [, {maxdepth}]): as flatten(), on a copy."),
-    Builtin::new(1..=1, |_, args| Ok(tuple(args.list(0)?.to_vec())), "list2tuple({list}): a Tuple with the items of {list}."),
+    Builtin::new(
+        1..=2,
+        |_, args| flattened(args, "flatten()").map(Value::from),
+        "flattennew({list} [, {maxdepth}]): as flatten(), on a copy.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(tuple(args.list(0)?.to_vec())),
+        "list2tuple({list}): a Tuple with the items of {list}.",
+    ),
     Builtin::new(1..=1, tuple2list, "tuple2list({tuple}): a List with the items of {tuple}."),
     Builtin::new(1..=1, list2blob, "list2blob({list}): a Blob with these bytes."),
-    Builtin::new(1..=1, |_, args| Ok(elements(&args.blob(0)?.into()).unwrap_or_default().into()), "blob2list({blob}): the bytes of {blob}."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(elements(&args.blob(0)?.into()).unwrap_or_default().into()),
+        "blob2list({blob}): the bytes of {blob}.",
+    ),
 ];
 
 fn list_or_blob() -> Error {
@@ -114,7 +138,9 @@ fn remove(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         }
         Value::Blob(blob) => {
             blob.check_open(NAME)?;
-            let find = |index: i64| position(index, blob.borrow().len()).ok_or_else(|| error!("E979: Blob index out of range: {index}"));
+            let find = |index: i64| {
+                position(index, blob.borrow().len()).ok_or_else(|| error!("E979: Blob index out of range: {index}"))
+            };
             let first = find(args.number(1)?)?;
             let last = if args.len() > 2 { find(args.number(2)?)? } else { first };
             if last < first {
@@ -140,14 +166,18 @@ fn extend(ed: &mut Editor, target: Value, args: Args<'_>, name: &str) -> Result<
             list.check_open("extend() argument")?;
             check_size(list.len() + more.len(), size_of::<Value>())?;
             let at = if args.len() > 2 { gap(list, args.number(2)?)? } else { list.len() };
-            if let Some(item) = list.borrow().item_type.clone().filter(|item| !more.to_vec().iter().all(|value| item.admits(value))) {
+            if let Some(item) =
+                list.borrow().item_type.clone().filter(|item| !more.to_vec().iter().all(|value| item.admits(value)))
+            {
                 let wanted = tenon_editor::value::Type::list(item);
                 return Err(wanted.argument_mismatch(&tenon_editor::value::Type::of(&args[1]), 2));
             }
             let more = more.to_vec().into_iter().map(|item| list.admit(item)).collect::<Result<_>>()?;
             list.splice(at..at, more);
         }
-        (Value::Dict(dict), Value::Dict(more)) => extend_dict(ed, dict, more, &args.get(2).map_or(Ok("force".into()), Value::to_str)?)?,
+        (Value::Dict(dict), Value::Dict(more)) => {
+            extend_dict(ed, dict, more, &args.get(2).map_or(Ok("force".into()), Value::to_str)?)?
+        }
         (Value::Blob(blob), Value::Blob(more)) => {
             blob.check_open("extend() argument")?;
             let (more, length) = (more.borrow().clone(), blob.borrow().len());
@@ -199,7 +229,8 @@ fn reverse(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn range(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (first, last) = if args.len() == 1 { (0, i128::from(args.number(0)?) - 1) } else { (args.number(0)?, args.number(1)?.into()) };
+    let (first, last) =
+        if args.len() == 1 { (0, i128::from(args.number(0)?) - 1) } else { (args.number(0)?, args.number(1)?.into()) };
     let stride = args.number_or(2, 1)?;
     if stride == 0 {
         bail!("E726: Stride is zero");
@@ -217,7 +248,11 @@ fn repeat(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let count = usize::try_from(args.number(1)?).unwrap_or(0);
     let bytes = |bytes: &[u8]| check_size(count, bytes.len()).map(|()| bytes.repeat(count));
     let Some(list) = args.sequence(0) else {
-        return Ok(if let Value::Blob(blob) = &args[0] { Blob::new(bytes(&blob.borrow())?).into() } else { bytes(&args.string(0)?)?.into() });
+        return Ok(if let Value::Blob(blob) = &args[0] {
+            Blob::new(bytes(&blob.borrow())?).into()
+        } else {
+            bytes(&args.string(0)?)?.into()
+        });
     };
     check_size(count, list.len() * size_of::<Value>())?;
     let items = match &list.borrow().items[..] {

@@ -29,16 +29,40 @@ pub static ROWS: &[Builtin] = &[
     float!(tan, "tan({expr}): the tangent of an angle in radians."),
     float!(tanh, "tanh({expr}): the hyperbolic tangent."),
     float!(trunc, "trunc({expr}): {expr} rounded towards zero."),
-    Builtin::new(2..=2, |_, args| Ok(args.float(0)?.atan2(args.float(1)?).into()), "atan2({y}, {x}): the arc tangent of {y} / {x}."),
-    Builtin::new(2..=2, |_, args| Ok((args.float(0)? % args.float(1)?).into()), "fmod({x}, {y}): the remainder of {x} / {y}."),
-    Builtin::new(2..=2, |_, args| Ok(args.float(0)?.powf(args.float(1)?).into()), "pow({x}, {y}): {x} to the power {y}."),
-    Builtin::new(1..=1, |_, args| Ok((args.float(0)? as i64).max(-i64::MAX).into()), "float2nr({expr}): {expr} without its fraction."),
-    Builtin::new(1..=1, |_, args| Ok(Value::flag(matches!(args[0], Value::Float(x) if x.is_nan()))), "isnan({expr}): whether {expr} is not a number."),
+    Builtin::new(
+        2..=2,
+        |_, args| Ok(args.float(0)?.atan2(args.float(1)?).into()),
+        "atan2({y}, {x}): the arc tangent of {y} / {x}.",
+    ),
+    Builtin::new(
+        2..=2,
+        |_, args| Ok((args.float(0)? % args.float(1)?).into()),
+        "fmod({x}, {y}): the remainder of {x} / {y}.",
+    ),
+    Builtin::new(
+        2..=2,
+        |_, args| Ok(args.float(0)?.powf(args.float(1)?).into()),
+        "pow({x}, {y}): {x} to the power {y}.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok((args.float(0)? as i64).max(-i64::MAX).into()),
+        "float2nr({expr}): {expr} without its fraction.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Value::flag(matches!(args[0], Value::Float(x) if x.is_nan()))),
+        "isnan({expr}): whether {expr} is not a number.",
+    ),
     Builtin::new(1..=1, isinf, "isinf({expr}): 1 for positive infinity, -1 for negative, and otherwise 0."),
     Builtin::new(1..=1, abs, "abs({expr}): {expr} without its sign."),
     Builtin::new(2..=2, |_, args| Ok((args.number(0)? & args.number(1)?).into()), "and({expr}, {expr}): bitwise AND."),
     Builtin::new(2..=2, |_, args| Ok((args.number(0)? | args.number(1)?).into()), "or({expr}, {expr}): bitwise OR."),
-    Builtin::new(2..=2, |_, args| Ok((args.number(0)? ^ args.number(1)?).into()), "xor({expr}, {expr}): bitwise exclusive OR."),
+    Builtin::new(
+        2..=2,
+        |_, args| Ok((args.number(0)? ^ args.number(1)?).into()),
+        "xor({expr}, {expr}): bitwise exclusive OR.",
+    ),
     Builtin::new(1..=1, |_, args| Ok((!args.number(0)?).into()), "invert({expr}): bitwise NOT."),
     Builtin::new(1..=3, str2nr, "str2nr({string} [, {base} [, {quoted}]]): the Number that {string} starts with."),
     Builtin::new(1..=2, str2float, "str2float({string} [, {quoted}]): the Float that {string} starts with."),
@@ -47,7 +71,15 @@ pub static ROWS: &[Builtin] = &[
 ];
 
 fn isinf(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    Ok(Value::Number(if let Value::Float(x) = args[0] && x.is_infinite() { x.signum() as i64 } else { 0 }))
+    Ok(Value::Number(
+        if let Value::Float(x) = args[0]
+            && x.is_infinite()
+        {
+            x.signum() as i64
+        } else {
+            0
+        },
+    ))
 }
 
 fn abs(_: &mut Editor, args: Args<'_>) -> Result<Value> {
@@ -138,7 +170,9 @@ impl Generator {
 fn rand(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let Some(seed) = args.first() else { return Ok(ed.state::<Generator>().next().into()) };
     let Value::List(list) = seed else { return Err(Error::invalid_argument(&seed.to_display()?)) };
-    let Some(mut generator) = Generator::of_list(list) else { return Err(Error::invalid_argument(&seed.to_display()?)) };
+    let Some(mut generator) = Generator::of_list(list) else {
+        return Err(Error::invalid_argument(&seed.to_display()?));
+    };
     let number = generator.next();
     list.borrow_mut().items = generator.0.map(Value::from).into();
     Ok(number.into())

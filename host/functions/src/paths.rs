@@ -9,13 +9,30 @@ use tenon_text::chars;
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(2..=2, fnamemodify, "fnamemodify({fname}, {mods}): {fname} changed by modifiers such as :p and :h."),
-    Builtin::new(1..=1, |_, args| Ok(simplify(&args.string(0)?).into()), "simplify({filename}): {filename} without needless . and .. parts."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(simplify(&args.string(0)?).into()),
+        "simplify({filename}): {filename} without needless . and .. parts.",
+    ),
     Builtin::new(1..=1, resolve, "resolve({filename}): {filename} with its symbolic links followed."),
     Builtin::new(1..=2, pathshorten, "pathshorten({path} [, {len}]): {path} with each folder cut to {len} characters."),
-    Builtin::new(1..=1, isabsolutepath, "isabsolutepath({path}): whether {path} does not depend on the current folder."),
+    Builtin::new(
+        1..=1,
+        isabsolutepath,
+        "isabsolutepath({path}): whether {path} does not depend on the current folder.",
+    ),
     Builtin::new(1..=4, glob, "glob({expr} [, {nosuf} [, {list} [, {alllinks}]]]): the files that match {expr}."),
-    Builtin::new(2..=5, globpath, "globpath({path}, {expr} [, {nosuf} [, {list} [, {alllinks}]]]): glob() in each folder of {path}.").method_base(1),
-    Builtin::new(1..=1, |_, args| Ok(glob_to_pattern(&args.string(0)?)?.into()), "glob2regpat({string}): a pattern that matches what the glob does."),
+    Builtin::new(
+        2..=5,
+        globpath,
+        "globpath({path}, {expr} [, {nosuf} [, {list} [, {alllinks}]]]): glob() in each folder of {path}.",
+    )
+    .method_base(1),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(glob_to_pattern(&args.string(0)?)?.into()),
+        "glob2regpat({string}): a pattern that matches what the glob does.",
+    ),
 ];
 
 const MAX_LINKS: usize = 100;
@@ -34,7 +51,9 @@ pub fn simplify(name: &[u8]) -> Vec<u8> {
     let mut parts: Vec<&[u8]> = Vec::new();
     let joined = |parts: &[&[u8]]| [root, &parts.join(&b'/')].concat();
     for (index, part) in name.split(|&byte| byte == b'/').enumerate() {
-        let is_plain = |last: &&[u8]| *last != b".." && !path::as_path(&joined(&parts)).symlink_metadata().is_ok_and(|file| !file.is_dir());
+        let is_plain = |last: &&[u8]| {
+            *last != b".." && !path::as_path(&joined(&parts)).symlink_metadata().is_ok_and(|file| !file.is_dir())
+        };
         match part {
             b"" => {}
             b"." if index > 0 => {}
@@ -80,7 +99,8 @@ fn pathshorten(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let mut parts: Vec<&[u8]> = name.split(|&byte| byte == b'/').collect();
     for folder in parts.iter_mut().rev().skip(1) {
         let marks = folder.iter().take_while(|byte| b".~".contains(byte)).count();
-        *folder = &folder[..chars::clusters(folder).nth(marks.saturating_add(length)).map_or(folder.len(), |(at, _)| at)];
+        *folder =
+            &folder[..chars::clusters(folder).nth(marks.saturating_add(length)).map_or(folder.len(), |(at, _)| at)];
     }
     Ok(parts.join(&b'/').into())
 }
@@ -113,7 +133,9 @@ fn glob(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn globpath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let glob = args.string(1)?;
-    let below = |folder: &Str| Str::concat(&[folder, if folder.is_empty() || folder.ends_with(b"/") { b"" } else { b"/" }, &glob]);
+    let below = |folder: &Str| {
+        Str::concat(&[folder, if folder.is_empty() || folder.ends_with(b"/") { b"" } else { b"/" }, &glob])
+    };
     globbed(ed, &split_list(&args.string(0)?).iter().map(below).collect::<Vec<_>>(), Args(&args[2..]))
 }
 
@@ -121,7 +143,9 @@ fn globpath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 mod tests {
     #[test]
     fn dots_are_dropped_where_that_keeps_the_meaning() {
-        for (name, simple) in [("./no/.././/file/", "./file/"), ("/../no/./x", "/no/x"), ("no/..", "."), ("../no/../..", "../..")] {
+        for (name, simple) in
+            [("./no/.././/file/", "./file/"), ("/../no/./x", "/no/x"), ("no/..", "."), ("../no/../..", "../..")]
+        {
             assert_eq!(super::simplify(name.as_bytes()), simple.as_bytes());
         }
     }

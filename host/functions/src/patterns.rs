@@ -15,15 +15,43 @@ use crate::arguments::{Exact, index_value};
 const GROUPS: usize = 10;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=4, |ed, args| offset(ed, args, false), "match({expr}, {pat} [, {start} [, {count}]]): where {pat} first matches, or -1."),
-    Builtin::new(2..=4, |ed, args| offset(ed, args, true), "matchend({expr}, {pat} [, {start} [, {count}]]): where the match ends, or -1."),
+    Builtin::new(
+        2..=4,
+        |ed, args| offset(ed, args, false),
+        "match({expr}, {pat} [, {start} [, {count}]]): where {pat} first matches, or -1.",
+    ),
+    Builtin::new(
+        2..=4,
+        |ed, args| offset(ed, args, true),
+        "matchend({expr}, {pat} [, {start} [, {count}]]): where the match ends, or -1.",
+    ),
     Builtin::new(2..=4, matchstr, "matchstr({expr}, {pat} [, {start} [, {count}]]): the text that {pat} matches."),
-    Builtin::new(2..=4, matchstrpos, "matchstrpos({expr}, {pat} [, {start} [, {count}]]): the matching text with its start and end."),
-    Builtin::new(2..=4, matchlist, "matchlist({expr}, {pat} [, {start} [, {count}]]): the match and its nine groups, or an empty List."),
+    Builtin::new(
+        2..=4,
+        matchstrpos,
+        "matchstrpos({expr}, {pat} [, {start} [, {count}]]): the matching text with its start and end.",
+    ),
+    Builtin::new(
+        2..=4,
+        matchlist,
+        "matchlist({expr}, {pat} [, {start} [, {count}]]): the match and its nine groups, or an empty List.",
+    ),
     Builtin::new(2..=3, matchstrlist, "matchstrlist({list}, {pat} [, {dict}]): all matches in a List of Strings."),
-    Builtin::new(4..=5, matchbufline, "matchbufline({buf}, {pat}, {lnum}, {end} [, {dict}]): all matches in some lines of a buffer."),
-    Builtin::new(1..=3, split, "split({string} [, {pattern} [, {keepempty}]]): the pieces between matches, or between blanks."),
-    Builtin::new(4..=4, substitute, "substitute({string}, {pat}, {sub}, {flags}): {string} with the first match replaced, or with flag g all."),
+    Builtin::new(
+        4..=5,
+        matchbufline,
+        "matchbufline({buf}, {pat}, {lnum}, {end} [, {dict}]): all matches in some lines of a buffer.",
+    ),
+    Builtin::new(
+        1..=3,
+        split,
+        "split({string} [, {pattern} [, {keepempty}]]): the pieces between matches, or between blanks.",
+    ),
+    Builtin::new(
+        4..=4,
+        substitute,
+        "substitute({string}, {pat}, {sub}, {flags}): {string} with the first match replaced, or with flag g all.",
+    ),
     Builtin::new(1..=2, submatch, "submatch({nr} [, {list}]): a group of the match that a substitution is replacing."),
 ];
 
@@ -84,7 +112,8 @@ fn find(ed: &mut Editor, args: Args<'_>) -> Result<Option<Found>> {
 }
 
 fn offset(ed: &mut Editor, args: Args<'_>, end: bool) -> Result<Value> {
-    let offset = |found: Found| found.item.as_ref().map_or(if end { found.range().1 } else { found.range().0 }, |item| item.0);
+    let offset =
+        |found: Found| found.item.as_ref().map_or(if end { found.range().1 } else { found.range().0 }, |item| item.0);
     Ok(index_value(find(ed, args)?.map(offset)))
 }
 
@@ -98,7 +127,9 @@ fn matchstr(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn matchstrpos(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     Ok(match (find(ed, args)?, &args[0]) {
-        (Some(ref found @ Found { item: Some((index, _)), .. }), _) => list![found.group(0), index, found.range().0, found.range().1],
+        (Some(ref found @ Found { item: Some((index, _)), .. }), _) => {
+            list![found.group(0), index, found.range().0, found.range().1]
+        }
         (Some(found), _) => list![found.group(0), found.range().0, found.range().1],
         (None, Value::List(_)) => list!["", -1, -1, -1],
         (None, _) => list!["", -1, -1],
@@ -110,7 +141,14 @@ fn matchlist(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 /// A Dictionary for each match in the texts, which are numbered from `first` under `key`.
-fn all_matches(ed: &mut Editor, texts: &[Value], source: &Str, options: &Dict, key: &str, first: usize) -> Result<Value> {
+fn all_matches(
+    ed: &mut Editor,
+    texts: &[Value],
+    source: &Str,
+    options: &Dict,
+    key: &str,
+    first: usize,
+) -> Result<Value> {
     let with_groups = match options.get("submatches") {
         Some(Value::Bool(wanted)) => wanted,
         Some(Value::Number(wanted @ (0 | 1))) => wanted == 1,
@@ -121,7 +159,8 @@ fn all_matches(ed: &mut Editor, texts: &[Value], source: &Str, options: &Dict, k
     for (number, text) in (first..).zip(texts) {
         let (Value::String(text), mut from) = (text, 0) else { continue };
         while let Some(captures) = ed.find_in_str(&pattern, text, from)? {
-            let entry = dict! { key => number, "byteidx" => captures.range().start, "text" => group(text, &captures, 0) };
+            let entry =
+                dict! { key => number, "byteidx" => captures.range().start, "text" => group(text, &captures, 0) };
             if with_groups {
                 entry.insert("submatches", Value::list((1..GROUPS).map(|number| group(text, &captures, number))));
             }
@@ -151,7 +190,9 @@ fn matchbufline(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     if !ed.call("bufloaded", std::slice::from_ref(&buffer))?.is_truthy() {
         bail!("E681: Buffer is not loaded");
     }
-    let lines = |ed: &mut Editor, first: Value, last: &Value| Args(&[ed.call("getbufline", &[buffer.clone(), first, last.clone()])?]).list(0);
+    let lines = |ed: &mut Editor, first: Value, last: &Value| {
+        Args(&[ed.call("getbufline", &[buffer.clone(), first, last.clone()])?]).list(0)
+    };
     let line_number = |ed: &mut Editor, line: &Value| match line {
         Value::Number(line) => Ok(*line),
         Value::String(_) => lines(ed, 1.into(), line).map(|all| all.len() as i64),
@@ -174,7 +215,11 @@ fn split(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let context = ed.pattern_context();
     let (mut pieces, mut rest, mut from) = (Vec::<Value>::new(), &text[..], 0);
     while !rest.is_empty() || keep_empty {
-        let found = if rest.is_empty() { None } else { pattern.find_in_str(rest, from, &context)?.map(|captures| captures.range()) };
+        let found = if rest.is_empty() {
+            None
+        } else {
+            pattern.find_in_str(rest, from, &context)?.map(|captures| captures.range())
+        };
         let end = found.as_ref().map_or(rest.len(), |found| found.start);
         let is_between_separators = !pieces.is_empty() && found.as_ref().is_some_and(|found| end < found.end);
         if keep_empty || end > 0 || is_between_separators {
@@ -216,13 +261,18 @@ impl Substitute {
         ed.state::<Submatches>().0.push(groups().map(|text| vec![text]).collect());
         let value = match self {
             Substitute::Expression(expression) => expression.eval(ed),
-            Substitute::Function(func) if matches!(tenon_vimscript::arity(ed, func), (0, 0, false)) => func.call(ed, &[]),
+            Substitute::Function(func) if matches!(tenon_vimscript::arity(ed, func), (0, 0, false)) => {
+                func.call(ed, &[])
+            }
             Substitute::Function(func) => func.call(ed, &[Value::list(groups())]),
             Substitute::Text(_) => Ok(Value::Null),
         };
         ed.state::<Submatches>().0.pop();
         match value? {
-            Value::List(lines) => lines.to_vec().iter().try_for_each(|line| line.to_display().map(|line| out.extend(line.iter().chain(b"\n")))),
+            Value::List(lines) => lines
+                .to_vec()
+                .iter()
+                .try_for_each(|line| line.to_display().map(|line| out.extend(line.iter().chain(b"\n")))),
             value @ (Value::Dict(_) | Value::Tuple(_)) => value.to_literal().map(|text| out.extend_from_slice(&text)),
             value => value.to_str().map(|text| out.extend_from_slice(&text)),
         }

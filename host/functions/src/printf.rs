@@ -5,7 +5,8 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, error, show};
 use tenon_text::chars;
 
 pub static ROWS: &[Builtin] =
-    &[Builtin::new(1..=19, printf, "printf({fmt}, {expr1}...): {fmt} with each % item replaced by an argument.").method_base(1)];
+    &[Builtin::new(1..=19, printf, "printf({fmt}, {expr1}...): {fmt} with each % item replaced by an argument.")
+        .method_base(1)];
 
 const DEFAULT_PRECISION: usize = 6;
 const MAX_FLOAT_PRECISION: usize = 340;
@@ -55,7 +56,8 @@ impl<'a> Formatter<'a> {
     fn digits(&mut self) -> Result<usize> {
         let (digits, rest) = self.rest.split_at(self.rest.iter().take_while(|byte| byte.is_ascii_digit()).count());
         self.rest = rest;
-        let number = digits.iter().fold(0_usize, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
+        let number =
+            digits.iter().fold(0_usize, |sum, digit| sum.saturating_mul(10).saturating_add((digit - b'0').into()));
         check_size(number, 1).map(|()| number).map_err(|_| error!("E1510: Value too large: {}", show(digits)))
     }
 
@@ -91,7 +93,9 @@ impl<'a> Formatter<'a> {
         }
         let position = self.position()?;
         let amount = self.argument(position)?.to_number()?;
-        check_size(amount.unsigned_abs() as usize, 1).map(|()| amount).map_err(|_| error!("E1510: Value too large: {amount}"))
+        check_size(amount.unsigned_abs() as usize, 1)
+            .map(|()| amount)
+            .map_err(|_| error!("E1510: Value too large: {amount}"))
     }
 
     fn flags(&mut self) -> Result<Item> {
@@ -143,7 +147,8 @@ impl Item {
     /// `length` is how wide `body` counts.
     fn pad(&self, out: &mut Vec<u8>, prefix: &[u8], body: &[u8], length: usize) {
         let missing = self.width.saturating_sub(prefix.len() + length);
-        let fill = |out: &mut Vec<u8>, byte: u8, wanted: bool| out.resize(out.len() + if wanted { missing } else { 0 }, byte);
+        let fill =
+            |out: &mut Vec<u8>, byte: u8, wanted: bool| out.resize(out.len() + if wanted { missing } else { 0 }, byte);
         fill(out, b' ', !self.left && !self.zeros);
         out.extend_from_slice(prefix);
         fill(out, b'0', !self.left && self.zeros);
@@ -186,7 +191,12 @@ impl Item {
             Some(least) => digits.insert_str(0, &"0".repeat(least.saturating_sub(digits.len()))),
             None => {}
         }
-        Item { zeros: self.zeros && self.precision.is_none(), ..self }.pad(out, prefix.as_bytes(), digits.as_bytes(), digits.len());
+        Item { zeros: self.zeros && self.precision.is_none(), ..self }.pad(
+            out,
+            prefix.as_bytes(),
+            digits.as_bytes(),
+            digits.len(),
+        );
     }
 
     fn float(self, out: &mut Vec<u8>, number: f64, conversion: u8) {

@@ -6,12 +6,18 @@ use tenon_editor::value::{FuncData, Lock};
 use tenon_editor::{Args, Builtin, Editor, Func, List, Result, Str, Value, bail, error};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=3, sort, "sort({list} [, {how} [, {dict}]]): sorts {list} in place; items that compare equal keep their order."),
+    Builtin::new(
+        1..=3,
+        sort,
+        "sort({list} [, {how} [, {dict}]]): sorts {list} in place; items that compare equal keep their order.",
+    ),
     Builtin::new(1..=3, uniq, "uniq({list} [, {how} [, {dict}]]): removes each item that equals the one before it."),
 ];
 
 enum Order {
-    Text { ignore_case: bool },
+    Text {
+        ignore_case: bool,
+    },
     /// Only Numbers and Floats count; the rest are 0.
     Numeric,
     /// Strings count as the numbers that they hold.
@@ -55,7 +61,10 @@ impl Order {
         Ok(match self {
             Order::Text { ignore_case } => {
                 let text = if let Value::String(text) = item { text.clone() } else { item.to_literal()? };
-                Key::Text(!matches!(item, Value::String(_)), if *ignore_case { text.to_ascii_lowercase().into() } else { text })
+                Key::Text(
+                    !matches!(item, Value::String(_)),
+                    if *ignore_case { text.to_ascii_lowercase().into() } else { text },
+                )
             }
             Order::Numeric => Key::Float(item.to_float().unwrap_or(0.0)),
             Order::Numbers => Key::Number(item.to_number()?),
@@ -73,18 +82,24 @@ impl Order {
             (Key::Text(own, left), Key::Text(other, right), _) => quoted(*own, left).cmp(&quoted(*other, right)),
             (Key::Number(left), Key::Number(right), _) => left.cmp(right),
             (Key::Float(left), Key::Float(right), _) => left.partial_cmp(right).unwrap_or(Ordering::Equal),
-            (Key::Item(left), Key::Item(right), Order::Function(func)) => match func.call(ed, &[left.clone(), right.clone()])? {
-                Value::Number(number) => number.cmp(&0),
-                Value::Float(float) => float.partial_cmp(&0.0).unwrap_or(Ordering::Equal),
-                other => other.to_number()?.cmp(&0),
-            },
+            (Key::Item(left), Key::Item(right), Order::Function(func)) => {
+                match func.call(ed, &[left.clone(), right.clone()])? {
+                    Value::Number(number) => number.cmp(&0),
+                    Value::Float(float) => float.partial_cmp(&0.0).unwrap_or(Ordering::Equal),
+                    other => other.to_number()?.cmp(&0),
+                }
+            }
             _ => Ordering::Equal,
         })
     }
 }
 
 /// A stable merge sort. The one in std cannot stop at an error, and may panic when a script's order is inconsistent.
-fn merge_sort(order: &mut [usize], scratch: &mut Vec<usize>, is_after: &mut impl FnMut(usize, usize) -> Result<bool>) -> Result<()> {
+fn merge_sort(
+    order: &mut [usize],
+    scratch: &mut Vec<usize>,
+    is_after: &mut impl FnMut(usize, usize) -> Result<bool>,
+) -> Result<()> {
     if order.len() < 2 {
         return Ok(());
     }

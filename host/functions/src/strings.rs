@@ -10,26 +10,74 @@ use crate::arguments::{Exact, index_value};
 const NO_BREAK_SPACE: char = '\u{a0}';
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, |_, args| Ok(args.string(0)?.len().into()), "strlen({string}): the length of {string} in bytes."),
-    Builtin::new(1..=1, |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_lowercase, chars::to_lower)), "tolower({string}): {string} in lower case."),
-    Builtin::new(1..=1, |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_uppercase, chars::to_upper)), "toupper({string}): {string} in upper case."),
-    Builtin::new(2..=4, strpart, "strpart({src}, {start} [, {len} [, {chars}]]): {len} bytes or characters from byte {start}."),
-    Builtin::new(2..=3, stridx, "stridx({haystack}, {needle} [, {start}]): the byte index of the first {needle}, or -1."),
-    Builtin::new(2..=3, strridx, "strridx({haystack}, {needle} [, {start}]): the byte index of the last {needle}, or -1."),
-    Builtin::new(1..=3, trim, "trim({text} [, {mask} [, {dir}]]): {text} without white space, or the characters of {mask}, at its ends."),
-    Builtin::new(3..=3, tr, "tr({src}, {fromstr}, {tostr}): {src} with each character of {fromstr} replaced by that of {tostr}."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(args.string(0)?.len().into()),
+        "strlen({string}): the length of {string} in bytes.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_lowercase, chars::to_lower)),
+        "tolower({string}): {string} in lower case.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_uppercase, chars::to_upper)),
+        "toupper({string}): {string} in upper case.",
+    ),
+    Builtin::new(
+        2..=4,
+        strpart,
+        "strpart({src}, {start} [, {len} [, {chars}]]): {len} bytes or characters from byte {start}.",
+    ),
+    Builtin::new(
+        2..=3,
+        stridx,
+        "stridx({haystack}, {needle} [, {start}]): the byte index of the first {needle}, or -1.",
+    ),
+    Builtin::new(
+        2..=3,
+        strridx,
+        "strridx({haystack}, {needle} [, {start}]): the byte index of the last {needle}, or -1.",
+    ),
+    Builtin::new(
+        1..=3,
+        trim,
+        "trim({text} [, {mask} [, {dir}]]): {text} without white space, or the characters of {mask}, at its ends.",
+    ),
+    Builtin::new(
+        3..=3,
+        tr,
+        "tr({src}, {fromstr}, {tostr}): {src} with each character of {fromstr} replaced by that of {tostr}.",
+    ),
     Builtin::new(2..=2, escape, "escape({string}, {chars}): {string} with a backslash before each of {chars}."),
     Builtin::new(1..=2, shellescape, "shellescape({string} [, {special}]): {string} as one word for the shell."),
-    Builtin::new(1..=1, |_, args| Ok(path::escape_name(&args.string(0)?).into()), "fnameescape({string}): {string} as a file name in a command."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(path::escape_name(&args.string(0)?).into()),
+        "fnameescape({string}): {string} as a file name in a command.",
+    ),
     Builtin::new(1..=1, strtrans, "strtrans({string}): {string} with what cannot be shown spelled out, as in ^A."),
-    Builtin::new(1..=1, |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|").into()), "keytrans({string}): keys in <> notation."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|").into()),
+        "keytrans({string}): keys in <> notation.",
+    ),
     Builtin::new(1..=2, gettext, "gettext({text} [, {package}]): {text}, since messages are not translated."),
-    Builtin::new(3..=4, ngettext, "ngettext({single}, {plural}, {number} [, {domain}]): {single} when {number} is 1, and otherwise {plural}."),
+    Builtin::new(
+        3..=4,
+        ngettext,
+        "ngettext({single}, {plural}, {number} [, {domain}]): {single} when {number} is 1, and otherwise {plural}.",
+    ),
 ];
 
 fn recased(text: &tenon_editor::Str, ascii: fn(&u8) -> u8, convert: fn(char) -> char) -> Value {
     if text.is_ascii() {
-        return if text.iter().all(|byte| ascii(byte) == *byte) { text.into() } else { text.iter().map(ascii).collect::<Vec<u8>>().into() };
+        return if text.iter().all(|byte| ascii(byte) == *byte) {
+            text.into()
+        } else {
+            text.iter().map(ascii).collect::<Vec<u8>>().into()
+        };
     }
     let mut out = Vec::with_capacity(text.len());
     for chunk in text.utf8_chunks() {
@@ -43,7 +91,11 @@ fn strpart(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (text, start) = (args.string(0)?, args.number(1)?);
     let length = if args.len() > 2 { args.number(2)?.saturating_add(start.min(0)).max(0) as usize } else { usize::MAX };
     let rest = &text[start.clamp(0, text.len() as i64) as usize..];
-    let end = if args.flag(3)? { chars::clusters(rest).nth(length).map_or(rest.len(), |(at, _)| at) } else { length.min(rest.len()) };
+    let end = if args.flag(3)? {
+        chars::clusters(rest).nth(length).map_or(rest.len(), |(at, _)| at)
+    } else {
+        length.min(rest.len())
+    };
     Ok(rest[..end].into())
 }
 
@@ -96,7 +148,9 @@ fn shellescape(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (is_csh, is_fish) = (path::tail(&shell).contains_str("csh"), path::tail(&shell).contains_str("fish"));
     let mut out = vec![b'\''];
     for (at, &byte) in text.iter().enumerate() {
-        let starts_item = || ["<cword>", "<cWORD>", "<cfile>", "<sfile>", "<afile>"].iter().any(|item| text[at..].starts_with_str(item));
+        let starts_item = || {
+            ["<cword>", "<cWORD>", "<cfile>", "<sfile>", "<afile>"].iter().any(|item| text[at..].starts_with_str(item))
+        };
         let backslashes = match byte {
             b'\'' => {
                 out.extend_from_slice(b"'\\'");

@@ -12,13 +12,28 @@ use tenon_vimscript::{getenv, setenv};
 use crate::files::joined_lines;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=2, system, "system({expr} [, {input}]): the output of a shell command, or of a program given as a List.").restricted(),
+    Builtin::new(
+        1..=2,
+        system,
+        "system({expr} [, {input}]): the output of a shell command, or of a program given as a List.",
+    )
+    .restricted(),
     Builtin::new(1..=3, systemlist, "systemlist({expr} [, {input}]): as system(), a line for each item.").restricted(),
-    Builtin::new(1..=1, |_, args| Ok(Value::flag(program(&args.string(0)?).is_some())), "executable({expr}): whether a program of this name can be run."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Value::flag(program(&args.string(0)?).is_some())),
+        "executable({expr}): whether a program of this name can be run.",
+    ),
     Builtin::new(1..=1, exepath, "exepath({expr}): the full path of the program of this name, or an empty String."),
     Builtin::new(0..=0, environ, "environ(): the environment, as a Dictionary."),
-    Builtin::new(1..=1, |_, args| Ok(getenv(&args.string(0)?).map_or(Value::Null, Value::from)), "getenv({name}): an environment variable, or v:null."),
-    Builtin::new(2..=2, set_variable, "setenv({name}, {val}): sets an environment variable; v:null removes it.").method_base(1).restricted(),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(getenv(&args.string(0)?).map_or(Value::Null, Value::from)),
+        "getenv({name}): an environment variable, or v:null.",
+    ),
+    Builtin::new(2..=2, set_variable, "setenv({name}, {val}): sets an environment variable; v:null removes it.")
+        .method_base(1)
+        .restricted(),
     Builtin::new(0..=0, |_, _| Ok(std::process::id().into()), "getpid(): the number of the editor's process."),
     Builtin::new(0..=0, hostname, "hostname(): the name of this machine."),
 ];
@@ -52,15 +67,20 @@ fn system(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 fn systemlist(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let output = output(ed, args)?;
     let text = if args.flag(2)? { &output } else { output.strip_suffix(b"\n").unwrap_or(&output) };
-    Ok(Value::list(text.split(|&byte| byte == b'\n').filter(|_| !output.is_empty()).map(|line| line.replace("\0", "\n"))))
+    Ok(Value::list(
+        text.split(|&byte| byte == b'\n').filter(|_| !output.is_empty()).map(|line| line.replace("\0", "\n")),
+    ))
 }
 
 fn program(name: &Str) -> Option<PathBuf> {
-    let can_run = |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
+    let can_run =
+        |path: &Path| path.metadata().is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0);
     if name.contains(&b'/') {
         return can_run(name.as_path()).then(|| name.as_path().to_owned());
     }
-    std::env::split_paths(&std::env::var_os("PATH")?).map(|folder| folder.join(name.as_path())).find(|path| can_run(path))
+    std::env::split_paths(&std::env::var_os("PATH")?)
+        .map(|folder| folder.join(name.as_path()))
+        .find(|path| can_run(path))
 }
 
 fn exepath(_: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -9,9 +9,21 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(0..=0, |_, _| Ok((since_epoch().as_secs() as i64).into()), "localtime(): the seconds since 1970."),
     Builtin::new(1..=2, strftime, "strftime({format} [, {time}]): a time as text, as C's strftime() gives it."),
     Builtin::new(2..=2, strptime, "strptime({format}, {timestring}): the seconds since 1970 of a time in text, or 0."),
-    Builtin::new(0..=2, reltime, "reltime([{start} [, {end}]]): the present moment, the time since {start}, or that between the two."),
-    Builtin::new(1..=1, |_, args| Ok(seconds(&args[0])?.into()), "reltimefloat({time}): a result of reltime() in seconds."),
-    Builtin::new(1..=1, |_, args| Ok(format!("{:10.6}", seconds(&args[0])?).into()), "reltimestr({time}): a result of reltime() in seconds, as text."),
+    Builtin::new(
+        0..=2,
+        reltime,
+        "reltime([{start} [, {end}]]): the present moment, the time since {start}, or that between the two.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(seconds(&args[0])?.into()),
+        "reltimefloat({time}): a result of reltime() in seconds.",
+    ),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(format!("{:10.6}", seconds(&args[0])?).into()),
+        "reltimestr({time}): a result of reltime() in seconds, as text.",
+    ),
 ];
 
 const NANOSECONDS: i128 = 1_000_000_000;

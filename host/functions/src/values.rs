@@ -10,7 +10,11 @@ use crate::arguments::{Exact, tuple};
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, type_of, "type({expr}): the number of the type of {expr}, one of the v:t_ variables."),
-    Builtin::new(1..=1, |_, args| Ok(Type::of(&args[0]).to_string().into()), "typename({expr}): the Vim9 type of {expr}."),
+    Builtin::new(
+        1..=1,
+        |_, args| Ok(Type::of(&args[0]).to_string().into()),
+        "typename({expr}): the Vim9 type of {expr}.",
+    ),
     Builtin::new(1..=1, string, "string({expr}): {expr} as text that eval() reads back."),
     Builtin::new(1..=1, empty, "empty({expr}): whether {expr} is zero, false, null or has nothing in it."),
     Builtin::new(1..=1, len, "len({expr}): the number of bytes or items in {expr}."),
@@ -50,7 +54,9 @@ fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn string(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     match &args[0] {
-        Value::Bool(_) | Value::Null if ed.context.vim9 => tenon_vimscript::operand_text(&args[0], true).map(Value::from),
+        Value::Bool(_) | Value::Null if ed.context.vim9 => {
+            tenon_vimscript::operand_text(&args[0], true).map(Value::from)
+        }
         value => call_builtin_method(ed, value, "string").unwrap_or_else(|| value.to_literal().map(Value::from)),
     }
 }
@@ -114,7 +120,9 @@ fn copy_deeply(value: &Value, copies: &mut Option<HashMap<usize, Value>>, depth:
     if depth >= MAX_NESTING {
         bail!("E698: Variable nested too deep for making a copy");
     }
-    let (Some(address), Value::List(_) | Value::Tuple(_) | Value::Dict(_)) = (address(value), value) else { return Ok(copy(value)) };
+    let (Some(address), Value::List(_) | Value::Tuple(_) | Value::Dict(_)) = (address(value), value) else {
+        return Ok(copy(value));
+    };
     if let Some(known) = copies.as_ref().and_then(|copies| copies.get(&address)) {
         return Ok(known.clone());
     }

@@ -92,10 +92,16 @@ impl Node {
                 let function = (func.target.clone() as Rc<dyn Any>).downcast().ok().map(Node::Function);
                 nodes(&func.args).into_iter().chain(func.this.clone().map(Node::Dict)).chain(function).collect()
             }
-            Node::Object(object) => object.get::<Instance>().map(|instance| nodes(instance.values.borrow().iter())).unwrap_or_default(),
-            Node::Function(function) => {
-                function.captures.iter().cloned().map(Node::Variable).chain(function.outer.clone().map(Node::Frame)).collect()
+            Node::Object(object) => {
+                object.get::<Instance>().map(|instance| nodes(instance.values.borrow().iter())).unwrap_or_default()
             }
+            Node::Function(function) => function
+                .captures
+                .iter()
+                .cloned()
+                .map(Node::Variable)
+                .chain(function.outer.clone().map(Node::Frame))
+                .collect(),
             Node::Frame(frame) => {
                 let others = [frame.function.clone().map(Node::Function), frame.spilled_locals().map(Node::Dict)];
                 nodes(frame.slots.borrow().iter().flatten()).into_iter().chain(others.into_iter().flatten()).collect()
@@ -139,7 +145,10 @@ impl Cycles {
 
     /// To be called when a closure takes a frame or variables.
     pub fn note_closure(&self, function: &Function) {
-        function.outer.iter().for_each(|frame| self.suspect(Rc::as_ptr(frame).addr(), Suspect::Frame(Rc::downgrade(frame))));
+        function
+            .outer
+            .iter()
+            .for_each(|frame| self.suspect(Rc::as_ptr(frame).addr(), Suspect::Frame(Rc::downgrade(frame))));
         for variable in &function.captures {
             self.suspect(Rc::as_ptr(variable).addr(), Suspect::Variable(Rc::downgrade(variable)));
         }
@@ -156,8 +165,8 @@ impl Cycles {
     pub fn collect(&self) {
         let mut graph = Graph::default();
         for node in self.suspects.borrow().values().filter_map(Suspect::node) {
- graph.index_of(node);
-}
+            graph.index_of(node);
+        }
         let in_use = graph.in_use();
         self.in_use.set(in_use.iter().filter(|&&used| used).count());
         graph.nodes.iter().zip(in_use).filter(|(_, used)| !used).for_each(|(node, _)| node.empty());
