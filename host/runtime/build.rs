@@ -18,7 +18,7 @@ type Files = Vec<(String, PathBuf)>;
 fn main() -> Result<(), Box<dyn Error>> {
     let workspace = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    for folder in ["plugins", "sdk"] {
+    for folder in ["docs", "plugins", "sdk"] {
         println!("cargo::rerun-if-changed={}", workspace.join(folder).display());
     }
     let plugins = entries(&workspace.join("plugins"))?;
@@ -34,6 +34,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         if is_native(folder) {
             let built = format!("{}tenon_{}{}", consts::DLL_PREFIX, name.replace('-', "_"), consts::DLL_SUFFIX);
             files.push((format!("plugin/{name}{}", consts::DLL_SUFFIX), libraries.join(built)));
+        }
+        if name == "help" {
+            let pages = entries(&workspace.join("docs"))?.into_iter().filter(|(page, _)| page.ends_with(".md"));
+            files.extend(pages.map(|(page, path)| (format!("manual/{page}"), path)));
         }
         writeln!(table, "{},", bundle(name, &files)?)?;
     }

@@ -2,14 +2,18 @@
 
 use crate::manifest::{Manifest, command_name};
 use crate::registry::{self, Registry, State, plugin};
-use crate::{commands, lazy, load, reload};
+use crate::{commands, lazy, load, reference, reload};
 use std::collections::BTreeMap;
 use tenon_editor::ex::{Completion, Takes, UserAction, UserCommand};
 use tenon_editor::files::path::absolute;
 use tenon_editor::owner::{Epoch, Slot};
 use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict};
 
+/// The kind under which added functions offer their documentation.
+pub const FUNCTION_DOC: &str = "function_doc";
+
 pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(0..=0, reference::reference, "api_reference(): the functions, commands and options, with their documentation."),
     Builtin::new(0..=1, info, "plugin_info([{name}]): a plugin's state, generation, error and more; without {name}, a list for all."),
     Builtin::new(0..=1, state, "plugin_state([{entries}]): the calling plugin's dictionary that outlives reloads, extended with {entries}."),
     Builtin::new(1..=2, load_folder, "plugin_load({folder} [, {lazily}]): load or reload the plugin in {folder}; with {lazily}, as its manifest asks.").restricted(),
@@ -85,7 +89,7 @@ fn add_function(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     });
     ed.add_function(name, checked);
     if let Some(doc) = details.string("doc")? {
-        offer(ed, "function_doc".into(), doc.into());
+        offer(ed, FUNCTION_DOC.into(), doc.into());
     }
     Ok(Value::Number(0))
 }
@@ -152,9 +156,12 @@ fn register(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn registered(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let kind = args.string(0)?;
+    Ok(Value::list(offered(ed, args.string(0)?)))
+}
+
+pub fn offered(ed: &mut Editor, kind: Str) -> Vec<Value> {
     let of_kind = Offer(kind.clone(), 0, 0)..=Offer(kind, Epoch::MAX, usize::MAX);
-    Ok(Value::list(ed.state::<Offers>().values.range(of_kind).map(|(_, value)| value.clone())))
+    ed.state::<Offers>().values.range(of_kind).map(|(_, value)| value.clone()).collect()
 }
 
 fn source_runtime(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

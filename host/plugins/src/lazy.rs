@@ -105,9 +105,19 @@ pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
     else {
         return Ok(false);
     };
-    let Some(root) = load::locate(ed, bundle.name.as_bytes())? else { return Ok(false) };
+    wake_bundle(ed, bundle).map(|()| true)
+}
+
+fn wake_bundle(ed: &mut Editor, bundle: &Bundle) -> Result<()> {
+    let Some(root) = load::locate(ed, bundle.name.as_bytes())? else { return Ok(()) };
     let owner = Registry::of(ed).add(&root);
-    wake(ed, owner).map(|()| true)
+    wake(ed, owner)
+}
+
+/// Loads the bundled plugins that wait for their first use.
+pub fn wake_bundled(ed: &mut Editor) -> Result<()> {
+    let mut waiting = tenon_runtime::PLUGINS.iter().filter(|bundle| bundled_triggers(bundle).is_some());
+    waiting.try_for_each(|bundle| if is_untouched(ed, bundle) { wake_bundle(ed, bundle) } else { Ok(()) })
 }
 
 pub fn commands(ed: &Editor) -> Vec<String> {

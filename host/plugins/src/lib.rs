@@ -14,6 +14,7 @@ mod loader;
 mod manifest;
 mod paths;
 mod rebuild;
+mod reference;
 mod registry;
 mod reload;
 mod watch;

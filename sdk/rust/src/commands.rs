@@ -20,6 +20,8 @@ pub struct Call {
     pub lines: RangeInclusive<usize>,
     /// How many addresses were given: 0, 1 or 2.
     pub addresses: usize,
+    /// For a command that takes a count.
+    pub count: Option<usize>,
     /// Such as `vertical` or `tab`, in a form that can go before another command.
     pub modifiers: BString,
 }
@@ -41,6 +43,10 @@ impl Command {
 
     pub fn range(self) -> Self {
         self.with("range", true)
+    }
+
+    pub fn count(self) -> Self {
+        self.with("count", 0)
     }
 
     /// `|` and `"` are part of the arguments.
@@ -82,6 +88,7 @@ impl Host {
                 bang: given["bang"].is_truthy(),
                 lines: given["line1"].size()..=given["line2"].size(),
                 addresses: given["range"].size(),
+                count: Some(given["count"].size()).filter(|&count| count > 0),
                 modifiers: given["mods"].bytes().into(),
             };
             run(host, &call)

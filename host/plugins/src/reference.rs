@@ -1,0 +1,49 @@
+//! `api_reference()`: the tables of functions, commands and options as data, for manuals.
+
+use crate::{functions, lazy};
+use tenon_editor::options::OptionId;
+use tenon_editor::{Args, Dict, Editor, Result, Value, dict};
+
+/// Its tags, the first of which is its name; how it is written; and what it does.
+type Row = (Vec<String>, String, String);
+
+pub fn reference(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
+    // A bundled plugin brings the documentation of its rows when it loads.
+    lazy::wake_bundled(ed)?;
+    let added = functions::offered(ed, functions::FUNCTION_DOC.into());
+    let added = added.iter().map(|doc| Ok(doc.to_str()?.to_string())).collect::<Result<Vec<_>>>()?;
+    let functions =
+        ed.functions.builtins().map(|row| row.doc).chain(added.iter().map(String::as_str)).map(function_row);
+    let builtin = ed.commands.builtins().map(|row| command_row(row.spelling, row.doc));
+    let described = ed.commands.user.values().filter(|command| !command.description.is_empty());
+    let commands =
+        builtin.chain(described.map(|command| command_row(&command.name.lossy(), &command.description.lossy())));
+    Ok(dict! { "functions" => sorted(functions), "commands" => sorted(commands), "options" => sorted(OptionId::all().map(option_row)) }.into())
+}
+
+fn sorted(rows: impl Iterator<Item = Row>) -> Value {
+    let mut rows: Vec<_> = rows.collect();
+    rows.sort();
+    Value::list(rows.into_iter().map(|(tags, usage, doc)| -> Dict {
+        dict! { "tags" => Value::list(tags), "usage" => usage, "doc" => doc }
+    }))
+}
+
+fn function_row(doc: &str) -> Row {
+    let (usage, text) = doc.split_once("): ").map_or((doc, ""), |(usage, text)| (&doc[..=usage.len()], text));
+    (vec![format!("{}()", usage.split('(').next().unwrap_or(usage))], usage.to_owned(), text.to_owned())
+}
+
+fn command_row(spelling: &str, doc: &str) -> Row {
+    let (name, shortest) = crate::manifest::command_name(spelling);
+    let mut tags = vec![format!(":{name}"), format!(":{}", &name[..shortest])];
+    tags.dedup();
+    (tags, format!(":{spelling}"), doc.to_owned())
+}
+
+fn option_row(id: OptionId) -> Row {
+    let row = id.row();
+    let tags: Vec<_> =
+        [row.name, row.short].iter().filter(|name| !name.is_empty()).map(|name| format!("'{name}'")).collect();
+    (tags.clone(), tags.join(" "), format!("{} Scope: {:?}. Default: {:?}.", row.doc, row.scope, row.initial))
+}

@@ -1,0 +1,133 @@
+//! Highlights, filler lines and folds, and the functions that ask about them.
+
+use crate::session::{self, LineState, Session};
+use std::ops::Range;
+use std::rc::Rc;
+use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, list};
+
+/// Above syntax and tree-sitter.
+const PRIORITY: i64 = 150;
+const CHANGES: [&str; 8] =
+    ["TextChanged", "TextChangedI", "BufWinEnter", "BufReadPost", "WinClosed", "WinEnter", "TabEnter", "VimResized"];
+
+/// The session whose filler lines are in the buffers.
+#[derive(Default)]
+struct Shown(Rc<Session>);
+
+pub fn install(host: &mut Host) -> Result<()> {
+    define(
+        host,
+        "diff_filler",
+        1,
+        "({lnum}): how many filler lines stand above a line.",
+        |_, session, side, index, _| Ok(session.filler(side, index)),
+    )?;
+    define(
+        host,
+        "diff_foldlevel",
+        1,
+        "({lnum}): 1 for a line far from any change, else 0.",
+        |_, session, side, index, _| Ok(session.is_far_from_changes(side, index).into()),
+    )?;
+    define(host, "diff_hlID", 2, "({lnum}, {col}): the id of the diff highlight at a place, or 0.", highlight_id)?;
+    host.on(Listener::new(&CHANGES), |host, _| update(host))?;
+    host.on(Listener::new(&["OptionSet"]).pattern("diff,diffopt,diffanchors"), |host, _| update(host))?;
+    Namespace::new(host, "diff")?.on_draw(host, |host, window, _, lines| highlights(host, window, lines))
+}
+
+type Query = fn(&mut Host, &Session, usize, usize, &Value) -> Result<usize>;
+
+/// A function about a line of the current window, which gives 0 outside diff mode.
+fn define(host: &mut Host, name: &str, arity: usize, doc: &str, query: Query) -> Result<()> {
+    host.function(name, arity..=arity, &format!("{name}{doc}"), move |host, given| {
+        let line =
+            if given[0].as_number().is_some() { given[0].size() } else { host.call("line", (&given[0],))?.size() };
+        let session = session::current(host)?;
+        match (session.side_of(host.current_window()), line.checked_sub(1)) {
+            (Some(side), Some(index)) => query(host, &session, side, index, &given[1]),
+            _ => Ok(0),
+        }
+    })
+}
+
+fn text_group(added: bool) -> &'static str {
+    if added { "DiffTextAdd" } else { "DiffText" }
+}
+
+fn highlight_id(host: &mut Host, session: &Session, side: usize, index: usize, column: &Value) -> Result<usize> {
+    let group = match session.line_state(side, index) {
+        None => return Ok(0),
+        Some(LineState::Added) => "DiffAdd",
+        Some(LineState::Changed(line, marks)) => {
+            let mark =
+                marks.iter().find(|mark| mark.line == line && mark.columns.contains(&column.size().saturating_sub(1)));
+            mark.map_or("DiffChange", |mark| text_group(mark.added))
+        }
+    };
+    Ok(host.call("nvim_get_hl_id_by_name", (group,))?.size())
+}
+
+fn highlights(host: &mut Host, window: Window, lines: Range<usize>) -> Result<Vec<Decoration>> {
+    let mut decorations = Vec::new();
+    if !host.option(window, "diff")?.is_truthy() {
+        return Ok(decorations);
+    }
+    let session = session::current(host)?;
+    let Some(side) = session.side_of(window) else { return Ok(decorations) };
+    for (line, state) in lines.filter_map(|line| Some((line, session.line_state(side, line - 1)?))) {
+        let whole = Span { start: Position::new(line, 0), end: Position::new(line + 1, 0) };
+        let group = if matches!(state, LineState::Added) { "DiffAdd" } else { "DiffChange" };
+        decorations.push(Decoration::highlight(whole, group).with("hl_eol", true).with("priority", PRIORITY));
+        let LineState::Changed(offset, marks) = state else { continue };
+        for mark in marks.iter().filter(|mark| mark.line == offset) {
+            let span =
+                Span { start: Position::new(line, mark.columns.start), end: Position::new(line, mark.columns.end) };
+            decorations.push(Decoration::highlight(span, text_group(mark.added)).with("priority", PRIORITY + 1));
+        }
+    }
+    Ok(decorations)
+}
+
+/// Brings the filler lines and folds up to date. They are stored, since scrolling has to know of them.
+pub fn update(host: &mut Host) -> Result<()> {
+    let session = session::current(host)?;
+    let old = host.state::<Shown>().replace(Shown(session.clone())).0;
+    if Rc::ptr_eq(&old, &session) {
+        return Ok(());
+    }
+    let namespace = Namespace::new(host, "diff")?;
+    for buffer in old.buffers() {
+        if buffer.exists(host)? {
+            namespace.clear(host, buffer)?;
+        }
+    }
+    for (side, buffer) in session.buffers().enumerate() {
+        add_fillers(host, namespace, &session, side, buffer)?;
+    }
+    for (window, _) in &session.windows {
+        if host.option(*window, "foldmethod")?.bytes() == "diff" {
+            host.set_option(*window, "foldmethod", "diff")?;
+        }
+    }
+    if session.windows.is_empty() { Ok(()) } else { host.emit("DiffUpdated", "", ()) }
+}
+
+fn add_fillers(host: &mut Host, namespace: Namespace, session: &Session, side: usize, buffer: Buffer) -> Result<()> {
+    let fill_chars = host.option(Scope::Global, "fillchars")?;
+    let fill = fill_chars.text().split(',').find_map(|item| item.strip_prefix("diff:")).unwrap_or("-").to_owned();
+    let row = list![list![fill.repeat(host.option(Scope::Global, "columns")?.size()), "DiffDelete"]];
+    let mut places: Vec<_> = session.blocks.iter().map(|block| block.0[side].end).collect();
+    places.dedup();
+    for (index, rows) in
+        places.into_iter().map(|index| (index, session.filler(side, index))).filter(|(_, rows)| *rows > 0)
+    {
+        let above = index < session.texts[side].len();
+        let at = Position::new(if above { index + 1 } else { index }, 0);
+        namespace.add(
+            host,
+            buffer,
+            Decoration::at(at).with("virt_lines", vec![row.clone(); rows]).with("virt_lines_above", above),
+        )?;
+    }
+    Ok(())
+}

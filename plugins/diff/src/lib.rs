@@ -1,0 +1,24 @@
+//! The bundled `diff` plugin: diff mode and `diff()`.
+#![forbid(unsafe_code)]
+
+mod anchors;
+mod blocks;
+mod compare;
+mod copy;
+mod display;
+mod function;
+mod inline;
+mod mode;
+mod options;
+mod session;
+
+use tenon_sdk::{Host, Result};
+
+tenon_sdk::plugin!(init);
+
+fn init(host: &mut Host) -> Result<()> {
+    function::define(host)?;
+    mode::define_commands(host)?;
+    copy::define_commands(host)?;
+    display::install(host)
+}

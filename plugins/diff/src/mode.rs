@@ -1,0 +1,177 @@
+//! Entering and leaving diff mode, and moving in it.
+
+use crate::options::Options;
+use crate::{display, session};
+use std::collections::HashMap;
+use tenon_sdk::{Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail, dict};
+
+/// What each window's options were before diff mode.
+#[derive(Default)]
+struct Saved(HashMap<Window, Vec<(&'static str, Value)>>);
+
+pub fn define_commands(host: &mut Host) -> Result<()> {
+    host.command(Command::new("difft[his]", "Make this window part of the diff."), |host, _| enter(host))?;
+    host.command(Command::new("diffo[ff]", "End diff mode in this window; with ! in all.").bang(), |host, call| {
+        leave(host, call.bang)
+    })?;
+    host.command(
+        Command::new("diffs[plit]", "Compare with a file, in a new window.").arguments().complete("file"),
+        split,
+    )?;
+    host.command(
+        Command::new("diffp[atch]", "Compare with this text as a patch changes it.").arguments().complete("file"),
+        patch,
+    )?;
+    host.command(
+        Command::new("dif[fupdate]", "Compare again; with ! first look for changed files.").bang(),
+        |host, call| {
+            if call.bang {
+                host.execute("checktime")?;
+            }
+            session::refresh(host, true).and_then(|_| display::update(host))
+        },
+    )?;
+    host.command(Command::new("diffnext", "Go to the next change, as ]c does.").count(), |host, call| {
+        jump(host, call, true)
+    })?;
+    host.command(Command::new("diffprevious", "Go to the previous change, as [c does.").count(), |host, call| {
+        jump(host, call, false)
+    })?;
+    host.on(Listener::new(&["CursorMoved", "CursorMovedI", "WinScrolled"]), |host, _| follow(host))?;
+    host.on(Listener::new(&["WinClosed"]), |host, event| close_off(host, Window(event.matched.to_string().parse()?)))
+        .map(drop)
+}
+
+fn options(host: &mut Host) -> Result<Options> {
+    Ok(Options::parse(&host.option(Scope::Global, "diffopt")?.text()))
+}
+
+fn enter(host: &mut Host) -> Result<()> {
+    let (window, options) = (host.current_window(), options(host)?);
+    let mut wanted: Vec<(_, Value)> = vec![
+        ("scrollbind", true.into()),
+        ("cursorbind", true.into()),
+        ("foldmethod", "diff".into()),
+        ("foldcolumn", options.fold_column().into()),
+        ("foldenable", true.into()),
+        ("foldlevel", 0.into()),
+    ];
+    wanted.extend((!options.has("followwrap")).then_some(("wrap", false.into())));
+    if !host.option(window, "diff")?.is_truthy() {
+        let saved = wanted.iter().map(|(name, _)| Ok((*name, host.option(window, name)?))).collect::<Result<_>>()?;
+        host.state::<Saved>().borrow_mut().0.insert(window, saved);
+    }
+    host.set_option(window, "diff", true)?;
+    wanted.into_iter().try_for_each(|(name, value)| host.set_option(window, name, value))?;
+    host.execute("set scrollopt+=hor")?;
+    display::update(host)
+}
+
+fn leave_window(host: &mut Host, window: Window) -> Result<()> {
+    let saved = host.state::<Saved>().borrow_mut().0.remove(&window);
+    let plain = || {
+        vec![
+            ("scrollbind", false.into()),
+            ("cursorbind", false.into()),
+            ("foldmethod", "manual".into()),
+            ("foldcolumn", 0.into()),
+        ]
+    };
+    host.set_option(window, "diff", false)?;
+    // Otherwise the diff's folds would stay, as manual ones.
+    host.set_option(window, "foldmethod", "diff")?;
+    saved.unwrap_or_else(plain).into_iter().try_for_each(|(name, value)| host.set_option(window, name, value))
+}
+
+fn leave(host: &mut Host, everywhere: bool) -> Result<()> {
+    let (current, windows) = (host.current_window(), session::current(host)?.windows.clone());
+    for (window, _) in windows.iter().filter(|(window, _)| everywhere || *window == current) {
+        leave_window(host, *window)?;
+    }
+    if session::current(host)?.windows.is_empty() {
+        host.execute("set scrollopt-=hor")?;
+    }
+    display::update(host)
+}
+
+/// `closeoff`: the last window but one takes diff mode with it.
+fn close_off(host: &mut Host, closing: Window) -> Result<()> {
+    let session = session::current(host)?;
+    host.state::<Saved>().borrow_mut().0.remove(&closing);
+    match session.windows[..] {
+        [(one, _), (other, _)] if session.options.has("closeoff") && [one, other].contains(&closing) => {
+            leave_window(host, if one == closing { other } else { one })?;
+            display::update(host)
+        }
+        _ => Ok(()),
+    }
+}
+
+fn open_beside(host: &mut Host, call: &Call, command: &str) -> Result<()> {
+    let first = host.current_window();
+    let vertical = if options(host)?.has("vertical") { "vertical" } else { "" };
+    host.execute(format!("{} {vertical} {command}", call.modifiers))?;
+    let second = host.current_window();
+    // The new window has copied the options of the first, and is to get those back too.
+    let saved = host.state::<Saved>().borrow().0.get(&first).cloned();
+    host.state::<Saved>().borrow_mut().0.extend(saved.map(|saved| (second, saved)));
+    host.call("win_execute", (first, "diffthis"))?;
+    enter(host)
+}
+
+fn split(host: &mut Host, call: &Call) -> Result<()> {
+    if call.arguments.is_empty() {
+        bail!("E471: Argument required");
+    }
+    open_beside(host, call, &format!("split {}", call.arguments))
+}
+
+fn patch(host: &mut Host, call: &Call) -> Result<()> {
+    let (buffer, original, patched) = (host.current_buffer(), host.call("tempname", ())?, host.call("tempname", ())?);
+    let (lines, patch) = (buffer.all_lines(host)?, host.call("expand", (&call.arguments,))?);
+    host.call("writefile", (lines, &original))?;
+    let mut program = std::process::Command::new("patch");
+    program.args(["--batch", "--reject-file=-", "-o", &patched.text(), &original.text()]);
+    let output = program.stdin(std::fs::File::open(&*patch.text())?).output()?;
+    if !output.status.success() {
+        bail!("E816: Cannot read patch output: {}", String::from_utf8_lossy(&output.stdout).trim());
+    }
+    let (lines, name) = (host.call("readfile", (&patched,))?, buffer.name(host)?);
+    let name = host.call("fnameescape", (format!("{name}.new"),))?;
+    open_beside(host, call, &format!("new {}", name.text()))?;
+    host.current_buffer().set_all_lines(host, &lines.items().iter().map(Value::bytes).collect::<Vec<_>>())
+}
+
+fn jump(host: &mut Host, call: &Call, forward: bool) -> Result<()> {
+    let (session, cursor) = (session::current(host)?, Window::CURRENT.cursor(host)?.line);
+    let Some(side) = session.side_of(host.current_window()) else { bail!("E99: Current buffer is not in diff mode") };
+    let mut starts: Vec<_> =
+        session.blocks.iter().map(|block| (block.0[side].start + 1).min(session.texts[side].len())).collect();
+    starts.dedup();
+    starts.retain(|&start| if forward { start > cursor } else { start < cursor });
+    if !forward {
+        starts.reverse();
+    }
+    let Some(&line) = starts.iter().take(call.count.unwrap_or(1)).next_back() else { bail!("E553: No more items") };
+    host.execute("normal! m'")?;
+    Window::CURRENT.set_cursor(host, Position::new(line, 0))
+}
+
+/// Binds the other windows to this one line for line, which 'scrollbind' alone cannot.
+fn follow(host: &mut Host) -> Result<()> {
+    let current = host.current_window();
+    if !host.option(current, "diff")?.is_truthy() || !host.option(current, "scrollbind")?.is_truthy() {
+        return Ok(());
+    }
+    let (session, view) = (session::current(host)?, host.call("winsaveview", ())?);
+    let Some(side) = session.side_of(current) else { return Ok(()) };
+    for &(window, other) in session.windows.iter().filter(|(window, _)| *window != current) {
+        let beside = |key: &str| session.counterpart(side, other, view[key].size().saturating_sub(1));
+        let ((top, filler), last) = (beside("topline"), session.texts[other].len());
+        let (top, line) = ((top + 1).min(last), (beside("lnum").0 + 1).min(last));
+        let wanted = dict! { "topline" => top, "topfill" => filler, "lnum" => line, "col" => &view["col"], "leftcol" => &view["leftcol"] };
+        let command = format!("noautocmd call winrestview({})", host.call("string", (wanted,))?.text());
+        host.call("win_execute", (window, command))?;
+    }
+    Ok(())
+}

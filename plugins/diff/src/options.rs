@@ -1,0 +1,67 @@
+//! 'diffopt'.
+
+use imara_diff::Algorithm;
+use tenon_sdk::{BString, ByteSlice};
+
+const DEFAULT_CONTEXT: usize = 6;
+const DEFAULT_FOLD_COLUMN: usize = 2;
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Options(Vec<String>);
+
+impl Options {
+    pub fn parse(text: &str) -> Self {
+        Self(text.split(',').map(str::to_owned).collect())
+    }
+
+    pub fn has(&self, flag: &str) -> bool {
+        self.0.iter().any(|item| item == flag)
+    }
+
+    /// What follows `name:` in its last item.
+    pub fn value(&self, name: &str) -> Option<&str> {
+        self.0.iter().rev().find_map(|item| item.strip_prefix(name)?.strip_prefix(':'))
+    }
+
+    pub fn number(&self, name: &str) -> Option<usize> {
+        self.value(name)?.parse().ok()
+    }
+
+    /// Two folds need a line between them.
+    pub fn context(&self) -> usize {
+        self.number("context").unwrap_or(DEFAULT_CONTEXT).max(1)
+    }
+
+    pub fn fold_column(&self) -> usize {
+        self.number("foldcolumn").unwrap_or(DEFAULT_FOLD_COLUMN)
+    }
+
+    /// Histogram is a refinement of patience, and serves for both.
+    pub fn algorithm(&self) -> Algorithm {
+        match self.value("algorithm") {
+            Some("minimal") => Algorithm::MyersMinimal,
+            Some("patience" | "histogram") => Algorithm::Histogram,
+            _ => Algorithm::Myers,
+        }
+    }
+
+    pub fn ignores_white_space(&self) -> bool {
+        self.has("iwhite") || self.has("iwhiteall")
+    }
+
+    /// Gives the form of a line in which those that count as equal are the same.
+    pub fn normalizer(&self) -> impl Fn(&[u8]) -> BString + use<> {
+        let [all_white, white, trailing, case] =
+            ["iwhiteall", "iwhite", "iwhiteeol", "icase"].map(|flag| self.has(flag));
+        move |line| {
+            let mut text = if white || trailing { line.trim_ascii_end() } else { line }.to_vec();
+            if all_white {
+                text.retain(|byte| !byte.is_ascii_whitespace());
+            } else if white {
+                text.iter_mut().filter(|byte| byte.is_ascii_whitespace()).for_each(|byte| *byte = b' ');
+                text.dedup_by(|one, other| *one == b' ' && *other == b' ');
+            }
+            if case { text.to_str_lossy().to_lowercase().into_bytes() } else { text }.into()
+        }
+    }
+}

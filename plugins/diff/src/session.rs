@@ -1,0 +1,156 @@
+//! The diff of the current tab page, made again whenever what it was made from has changed.
+
+use crate::anchors;
+use crate::blocks::{self, Block};
+use crate::inline::{self, Mark};
+use crate::options::Options;
+use std::cell::OnceCell;
+use std::rc::Rc;
+use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window, bail};
+
+const MAX_BUFFERS: usize = 8;
+
+/// One buffer in diff mode, as it was when the diff was made.
+#[derive(Clone, PartialEq)]
+struct Input {
+    buffer: Buffer,
+    tick: u64,
+    anchors: String,
+}
+
+#[derive(Default)]
+pub struct Session {
+    /// Each with its side: the index of its buffer.
+    pub windows: Vec<(Window, usize)>,
+    pub options: Options,
+    pub texts: Vec<Vec<BString>>,
+    pub blocks: Vec<Block>,
+    inputs: Vec<Input>,
+    /// For each block and side.
+    marks: Vec<Vec<OnceCell<Vec<Mark>>>>,
+}
+
+pub enum LineState<'a> {
+    Added,
+    /// The line's place in its block, and the marks of the whole block.
+    Changed(usize, &'a [Mark]),
+}
+
+pub fn current(host: &mut Host) -> Result<Rc<Session>> {
+    refresh(host, false)
+}
+
+/// Only with `anew` is an anchor that cannot be found an error.
+pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
+    let options = Options::parse(&host.option(Scope::Global, "diffopt")?.text());
+    let (mut windows, mut inputs) = (Vec::new(), Vec::<Input>::new());
+    for window in host.windows()? {
+        if !host.option(window, "diff")?.is_truthy() {
+            continue;
+        }
+        let buffer = window.buffer(host)?;
+        let side = inputs.iter().position(|input| input.buffer == buffer).unwrap_or(inputs.len());
+        if side == inputs.len() {
+            let anchors = if options.has("anchor") { anchors_of(host, buffer)? } else { String::new() };
+            inputs.push(Input { buffer, tick: buffer.changed_tick(host)?, anchors });
+        }
+        windows.push((window, side));
+    }
+    if inputs.len() > MAX_BUFFERS {
+        bail!("E96: Cannot diff more than {MAX_BUFFERS} buffers");
+    }
+    let state = host.state::<Rc<Session>>();
+    let last = state.borrow().clone();
+    if !anew && (&last.windows, &last.inputs, &last.options) == (&windows, &inputs, &options) {
+        return Ok(last);
+    }
+    let mut session = Session { windows, options, inputs, ..Session::default() };
+    let anchors = session.anchors(host);
+    session.compare(host, anchors.as_deref().unwrap_or_default())?;
+    let session = Rc::new(session);
+    state.replace(session.clone());
+    if anew { anchors.and(Ok(session)) } else { Ok(session) }
+}
+
+fn anchors_of(host: &mut Host, buffer: Buffer) -> Result<String> {
+    Ok(host.call("getbufvar", (buffer, "&diffanchors"))?.text().into_owned())
+}
+
+impl Session {
+    fn anchors(&self, host: &mut Host) -> Result<Vec<Vec<usize>>> {
+        let of_side = |(side, input): (usize, &Input)| {
+            let window =
+                self.windows.iter().find(|(_, own)| *own == side).map_or(Window::CURRENT, |(window, _)| *window);
+            anchors::resolve(host, window, input.buffer, &input.anchors)
+        };
+        self.inputs.iter().enumerate().map(of_side).collect()
+    }
+
+    fn compare(&mut self, host: &mut Host, anchors: &[Vec<usize>]) -> Result<()> {
+        self.texts = self.inputs.iter().map(|input| input.buffer.all_lines(host)).collect::<Result<_>>()?;
+        self.blocks = blocks::compute(&self.texts, anchors, &self.options);
+        self.marks = vec![vec![OnceCell::new(); self.texts.len()]; self.blocks.len()];
+        Ok(())
+    }
+
+    pub fn buffers(&self) -> impl Iterator<Item = Buffer> {
+        self.inputs.iter().map(|input| input.buffer)
+    }
+
+    pub fn side_of(&self, window: Window) -> Option<usize> {
+        self.windows.iter().find(|(own, _)| *own == window).map(|(_, side)| *side)
+    }
+
+    /// The blocks that have not ended before the line at `index`.
+    fn blocks_from(&self, side: usize, index: usize) -> impl Iterator<Item = (usize, &Block)> {
+        let first = self.blocks.partition_point(|block| block.0[side].end < index);
+        (first..).zip(&self.blocks[first..])
+    }
+
+    /// The rows that stand in for missing lines above the line at `index`.
+    pub fn filler(&self, side: usize, index: usize) -> usize {
+        let ending_here = self.blocks_from(side, index).take_while(|(_, block)| block.0[side].end == index);
+        if self.options.has("filler") {
+            ending_here.map(|(_, block)| block.height() - block.0[side].len()).sum()
+        } else {
+            0
+        }
+    }
+
+    pub fn line_state(&self, side: usize, index: usize) -> Option<LineState<'_>> {
+        let (number, block) =
+            self.blocks_from(side, index + 1).next().filter(|(_, block)| block.0[side].contains(&index))?;
+        let lines = |side: usize| &self.texts[side][block.0[side].clone()];
+        let (offset, others) = (index - block.0[side].start, (0..self.texts.len()).filter(|other| *other != side));
+        if others.clone().all(|other| lines(other).len() <= offset) {
+            return Some(LineState::Added);
+        }
+        let against_all = || {
+            others
+                .filter(|&other| !lines(other).is_empty())
+                .flat_map(|other| inline::marks(lines(side), lines(other), &self.options))
+                .collect()
+        };
+        Some(LineState::Changed(offset, self.marks[number][side].get_or_init(against_all)))
+    }
+
+    pub fn is_far_from_changes(&self, side: usize, index: usize) -> bool {
+        let context = self.options.context();
+        let next = self.blocks_from(side, (index + 1).saturating_sub(context)).next();
+        self.texts.len() > 1 && next.is_none_or(|(_, block)| block.0[side].start > index + context)
+    }
+
+    /// The line of side `to` that stands beside a line of side `from`, and how many of its filler rows lie between.
+    pub fn counterpart(&self, from: usize, to: usize, index: usize) -> (usize, usize) {
+        let Some(block) = self.blocks[..self.blocks.partition_point(|block| block.0[from].start <= index)].last()
+        else {
+            return (index, 0);
+        };
+        let (own, other) = (&block.0[from], &block.0[to]);
+        match index - own.start {
+            _ if index >= own.end => (other.end + index - own.end, 0),
+            offset if offset < other.len() => (other.start + offset, 0),
+            offset => (other.end, block.height() - offset),
+        }
+    }
+}

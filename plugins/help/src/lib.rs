@@ -1,0 +1,135 @@
+//! The bundled `help` plugin: `:help` over tenon's manual and the `doc` folders of plugins.
+#![forbid(unsafe_code)]
+
+mod manual;
+mod tags;
+
+use std::path::PathBuf;
+use tags::Tag;
+use tenon_sdk::{ByteSlice, Call, Command, Function, Host, Mapping, Position, Result, Value, Window, bail};
+
+tenon_sdk::plugin!(init);
+
+const FIRST_TOPIC: &str = "help.txt";
+const MOST_COMPLETIONS: usize = 300;
+const BUFFER_SETTINGS: &str = "setlocal buftype=help nobuflisted noswapfile readonly nomodifiable tabstop=8 nonumber \
+                               norelativenumber nolist nofoldenable conceallevel=2 iskeyword=!-~,^*,^\\|,^\\\",192-255 filetype=help";
+
+fn init(host: &mut Host) -> Result<()> {
+    let completer = Function::new(host, |host, given| complete(host, &given[0].text()));
+    let command =
+        Command::new("h[elp]", "Show the help for a topic.").arguments().bang().takes_bar().complete(completer);
+    host.command(command, |host, call| show(host, call.arguments.to_str_lossy().trim(), &call.modifiers.to_string()))?;
+    host.command(Command::new("helpc[lose]", "Close the help window."), |host, _| {
+        help_window(host)?.map_or(Ok(()), |window| window.close(host))
+    })?;
+    host.command(
+        Command::new("helpg[rep]", "Put the help lines that match in the quickfix list.").arguments().takes_bar(),
+        grep,
+    )?;
+    host.command(
+        Command::new("helpt[ags]", "Write the tags file of a doc folder, or of ALL.").arguments().complete("dir"),
+        make_tags,
+    )?;
+    let doc = "help#make_tags({folder}): write the tags file of a doc folder.";
+    host.function("help#make_tags", 1..=1, doc, |_, given| {
+        tags::write(given[0].bytes().to_path()?).map(|duplicates| duplicates.len())
+    })?;
+    host.function(
+        "help#complete",
+        1..=1,
+        "help#complete({lead}): the help topics like {lead}, best first.",
+        |host, given| complete(host, &given[0].text()),
+    )
+}
+
+fn plugin_folders(host: &mut Host) -> Result<Vec<PathBuf>> {
+    let folders = host.eval("globpath(&runtimepath, 'doc', 1, 1) + globpath(&packpath, 'pack/*/start/*/doc', 1, 1)")?;
+    let mut unique = Vec::new();
+    for folder in folders.items().iter().map(|folder| folder.bytes().to_path_lossy().into_owned()) {
+        if !unique.contains(&folder) {
+            unique.push(folder);
+        }
+    }
+    Ok(unique)
+}
+
+fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
+    Ok([vec![manual::folder(host)?], plugin_folders(host)?].concat())
+}
+
+/// Best first.
+fn matching_tags(host: &mut Host, topic: &str) -> Result<Vec<Tag>> {
+    let all = folders(host)?.into_iter().flat_map(|folder| tags::read(&folder));
+    let mut ranked: Vec<_> = all.filter_map(|tag| Some((tags::rank(&tag.name, topic)?, tag))).collect();
+    ranked.sort_by_key(|(rank, _)| *rank);
+    Ok(ranked.into_iter().map(|(_, tag)| tag).collect())
+}
+
+fn complete(host: &mut Host, lead: &str) -> Result<Value> {
+    Ok(matching_tags(host, lead)?.into_iter().take(MOST_COMPLETIONS).map(|tag| tag.name).collect())
+}
+
+fn help_window(host: &mut Host) -> Result<Option<Window>> {
+    for window in [host.current_window()].into_iter().chain(host.windows()?) {
+        let buffer = window.buffer(host)?;
+        if host.option(buffer, "buftype")?.bytes() == "help" {
+            return Ok(Some(window));
+        }
+    }
+    Ok(None)
+}
+
+fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
+    let topic = if topic.is_empty() { FIRST_TOPIC } else { topic };
+    let Some(tag) = matching_tags(host, topic)?.into_iter().next() else { bail!("E149: Sorry, no help for {topic}") };
+    let file = host.call("fnameescape", (tag.file.as_path(),))?;
+    match help_window(host)?.filter(|_| !modifiers.contains("tab")) {
+        Some(window) => {
+            window.enter(host).and_then(|()| host.execute(format!("normal! m'\nsilent hide edit {}", file.text())))?
+        }
+        None => host.execute(format!("silent {modifiers} split {}", file.text()))?,
+    }
+    host.execute(BUFFER_SETTINGS)?;
+    let buffer = host.current_buffer();
+    for keys in ["<C-]>", "K"] {
+        host.map(Mapping::new("n", keys).buffer(buffer), follow_link)?;
+    }
+    host.map_keys(Mapping::new("n", "<C-T>").buffer(buffer), "<C-O>")?;
+
+    let target = format!("*{}*", tag.name);
+    let place =
+        (1..).zip(buffer.all_lines(host)?).find_map(|(line, text)| Some(Position::new(line, text.find(&target)?)));
+    Window::CURRENT.set_cursor(host, place.unwrap_or(Position::new(1, 0)))?;
+    host.execute("normal! zt")
+}
+
+fn follow_link(host: &mut Host) -> Result<()> {
+    let word = host.call("expand", ("<cword>",))?;
+    show(host, word.text().trim_matches(['`', ',', '.']), "")
+}
+
+fn grep(host: &mut Host, call: &Call) -> Result<()> {
+    let folders = folders(host)?;
+    let escaped = |folder: PathBuf| Ok(format!(" {}/*.txt", host.call("fnameescape", (folder.as_path(),))?.text()));
+    let files = folders.into_iter().map(escaped).collect::<Result<String>>()?;
+    host.execute(format!("vimgrep \x01\\C{}\x01j{files}\nsplit\ncfirst\n{BUFFER_SETTINGS}", call.arguments))
+}
+
+fn make_tags(host: &mut Host, call: &Call) -> Result<()> {
+    let argument = call.arguments.strip_prefix(b"++t ").unwrap_or(&call.arguments).trim_ascii();
+    let folders = match argument {
+        b"" => bail!("E471: Argument required"),
+        b"ALL" => plugin_folders(host)?,
+        name => vec![host.call("expand", (name,))?.bytes().to_path_lossy().into_owned()],
+    };
+    for folder in folders {
+        // ALL passes over the folders that cannot be written.
+        let duplicates =
+            tags::write(&folder).or_else(|error| if argument == b"ALL" { Ok(Vec::new()) } else { Err(error) })?;
+        if let Some(tag) = duplicates.first() {
+            bail!("E154: Duplicate tag \"{}\" in file {}", tag.name, tag.file.display());
+        }
+    }
+    Ok(())
+}

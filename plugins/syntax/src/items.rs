@@ -1,0 +1,194 @@
+//! What `:syntax` has defined for one buffer.
+
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+use tenon_sdk::{BString, Pattern};
+
+/// A highlight group's id.
+pub type Group = usize;
+/// Counts the files read by `:syntax include`; 0 is the main one.
+pub type Inclusion = usize;
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Member {
+    Group(Group),
+    /// By its name in lower case.
+    Cluster(Rc<str>),
+}
+
+/// The first word of a list that names what it leaves out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Universe {
+    All,
+    Top,
+    Contained,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
+pub struct GroupList {
+    pub universe: Option<(Universe, Inclusion)>,
+    pub members: Vec<Member>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    Start,
+    End,
+}
+
+/// So many characters from one end of a match.
+pub type Offset = Option<(Anchor, isize)>;
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Offsets {
+    pub match_start: Offset,
+    pub match_end: Offset,
+    pub highlight_start: Offset,
+    pub highlight_end: Offset,
+    pub region_start: Offset,
+    pub region_end: Offset,
+    pub leading_context: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct SyntaxPattern {
+    pub source: BString,
+    pub ignore_case: bool,
+    pub compiled: Pattern,
+    pub offsets: Offsets,
+    pub match_group: Option<Group>,
+    /// It has `$` and no `excludenl`, so a region that holds it goes on past the end of the line.
+    pub takes_line_end: bool,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub contained: bool,
+    pub transparent: bool,
+    pub oneline: bool,
+    pub keepend: bool,
+    pub extend: bool,
+    pub fold: bool,
+    pub conceal: bool,
+    pub conceal_ends: bool,
+    pub skip_white: bool,
+    pub skip_newline: bool,
+    pub skip_empty: bool,
+    pub conceal_char: Option<char>,
+    pub contains: Option<Rc<GroupList>>,
+    pub contained_in: Option<Rc<GroupList>>,
+    pub next_group: Option<Rc<GroupList>>,
+}
+
+#[derive(Clone, Debug)]
+pub enum Shape {
+    Keyword,
+    Match(SyntaxPattern),
+    /// `ends` has the one that wins a tie first.
+    Region {
+        starts: Vec<SyntaxPattern>,
+        skip: Option<SyntaxPattern>,
+        ends: Vec<SyntaxPattern>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Item {
+    pub group: Group,
+    pub shape: Shape,
+    pub options: Options,
+    pub inclusion: Inclusion,
+    /// Contained only because its file was included in a cluster.
+    pub included_at_top: bool,
+    /// As it was written, for listing.
+    pub definition: BString,
+}
+
+impl Item {
+    /// The patterns that can begin it.
+    pub fn openers(&self) -> &[SyntaxPattern] {
+        match &self.shape {
+            Shape::Keyword => &[],
+            Shape::Match(pattern) => std::slice::from_ref(pattern),
+            Shape::Region { starts, .. } => starts,
+        }
+    }
+
+    pub fn is_region(&self) -> bool {
+        matches!(self.shape, Shape::Region { .. })
+    }
+}
+
+/// A pattern that tells the state at a line.
+#[derive(Clone, Debug)]
+pub struct SyncPoint {
+    pub pattern: Pattern,
+    /// The region that the text after it is in.
+    pub region: Option<Group>,
+}
+
+/// How to find the state at a line that is far from any known one.
+#[derive(Clone, Debug, Default)]
+pub struct Sync {
+    pub min_lines: usize,
+    pub max_lines: usize,
+    /// How many lines above a change a match may have begun.
+    pub line_breaks: usize,
+    pub points: Vec<SyncPoint>,
+    pub comment: Option<Group>,
+}
+
+#[derive(Default)]
+pub struct Definitions {
+    /// Oldest first; a later one has priority.
+    pub items: Vec<Rc<Item>>,
+    /// Those that match case, then those that ignore it, by their text in lower case.
+    pub keywords: [FxHashMap<BString, Vec<Rc<Item>>>; 2],
+    pub clusters: FxHashMap<Rc<str>, Vec<Member>>,
+    pub sync: Sync,
+    pub keyword_chars: BString,
+    pub ignore_case: bool,
+    pub conceal: bool,
+    pub minimum_fold_level: bool,
+    /// The file that `:syntax include` is reading, and the cluster that gets its top-level items.
+    pub including: (Inclusion, Option<Rc<str>>),
+    pub inclusions: Inclusion,
+}
+
+/// Ends a cluster that holds itself.
+const MAX_CLUSTER_DEPTH: usize = 30;
+
+impl Definitions {
+    pub fn includes(&self, list: &GroupList, item: &Item) -> bool {
+        let named = self.names(&list.members, item.group, &mut Vec::new());
+        let Some((universe, inclusion)) = list.universe else { return named };
+        let at_top = !item.options.contained || item.included_at_top;
+        let in_universe = match universe {
+            Universe::All => true,
+            Universe::Top => at_top,
+            Universe::Contained => !at_top,
+        };
+        in_universe && inclusion == item.inclusion && !named
+    }
+
+    fn names<'a>(&'a self, members: &'a [Member], group: Group, open: &mut Vec<&'a str>) -> bool {
+        members.iter().any(|member| match member {
+            Member::Group(own) => *own == group,
+            Member::Cluster(name) if open.len() >= MAX_CLUSTER_DEPTH || open.contains(&&**name) => false,
+            Member::Cluster(name) => {
+                open.push(name);
+                let found = self.clusters.get(name).is_some_and(|inner| self.names(inner, group, open));
+                open.pop();
+                found
+            }
+        })
+    }
+
+    pub fn remove_group(&mut self, group: Group) {
+        self.items.retain(|item| item.group != group);
+        self.keywords
+            .iter_mut()
+            .flat_map(|table| table.values_mut())
+            .for_each(|items| items.retain(|item| item.group != group));
+    }
+}

@@ -1,0 +1,53 @@
+//! The functions that ask what is at a place.
+
+use crate::buffers;
+use crate::engine::Run;
+use tenon_sdk::{Buffer, Host, Result, Value, Window, list};
+
+pub fn define_functions(host: &mut Host) -> Result<()> {
+    let doc = "synID({lnum}, {col}, {trans}): the syntax group at a place; with {trans}, the one that shows.";
+    host.function("synID", 3..=3, doc, |host, given| {
+        Ok(run_at(host, given, false)?.map_or(0, |run| if given[2].is_truthy() { run.shown } else { run.group }))
+    })?;
+    let doc = "synstack({lnum}, {col}): the syntax groups at a place, outermost first.";
+    host.function("synstack", 2..=2, doc, |host, given| Ok(run_at(host, given, true)?.unwrap_or_default().stack))?;
+    let doc = "synconcealed({lnum}, {col}): whether a place is concealed, by what, and as part of which item.";
+    host.function("synconcealed", 2..=2, doc, concealed)?;
+    let doc = "syntax_foldlevel({lnum}): how many syntax items with `fold` hold a line.";
+    host.function("syntax_foldlevel", 1..=1, doc, |host, given| {
+        let Some((buffer, line)) = existing_line(host, &given[0])? else { return Ok(0) };
+        buffers::ready(host, buffer).map_or(Ok(0), |syntax| syntax.borrow_mut().fold_level(host, buffer, line))
+    })
+}
+
+fn existing_line(host: &mut Host, given: &Value) -> Result<Option<(Buffer, usize)>> {
+    let buffer = host.current_buffer();
+    let line = if given.as_number().is_some() { given.size() } else { host.call("line", (given,))?.size() };
+    Ok((1..=buffer.line_count(host)?).contains(&line).then_some((buffer, line)))
+}
+
+/// With `or_past_end`, the place after the last character has the items that go on in the next line.
+fn run_at(host: &mut Host, given: &Value, or_past_end: bool) -> Result<Option<Run>> {
+    let (Some((buffer, line)), Some(column)) = (existing_line(host, &given[0])?, given[1].size().checked_sub(1)) else {
+        return Ok(None);
+    };
+    let Some(syntax) = buffers::ready(host, buffer) else { return Ok(None) };
+    let runs = syntax.borrow_mut().runs(host, buffer, line)?;
+    if or_past_end && column == buffer.line(host, line)?.len() {
+        return Ok(Some(Run { stack: syntax.borrow().groups_open_after(line), ..Run::default() }));
+    }
+    Ok(runs.iter().find(|run| run.columns.contains(&column)).cloned())
+}
+
+fn concealed(host: &mut Host, given: &Value) -> Result<Value> {
+    let level = host.option(Window::CURRENT, "conceallevel")?.size();
+    let Some((stand_in, serial)) = run_at(host, given, false)?.and_then(|run| run.conceal).filter(|_| level > 0) else {
+        return Ok(list![0, "", 0]);
+    };
+    let stand_in = match level {
+        1 => stand_in.or(Some(' ')),
+        2 => stand_in,
+        _ => None,
+    };
+    Ok(list![1, String::from_iter(stand_in), serial])
+}

@@ -1,0 +1,88 @@
+//! `:syntax on` and `off`: loading the file that a buffer's 'syntax' names.
+
+use tenon_sdk::{Buffer, Event, Host, Listener, Result, Scope};
+
+const LOADING_GROUP: &str = "syntaxload";
+const FOLLOWING_GROUP: &str = "syntaxset";
+
+/// After a reload, switches on again if it was on.
+pub fn restore(host: &mut Host) -> Result<()> {
+    match host.kept("automatic")? {
+        tenon_sdk::Value::Bool(automatic) => turn_on(host, automatic),
+        _ => Ok(()),
+    }
+}
+
+fn remove_autocommands(host: &mut Host) -> Result<()> {
+    host.execute(format!("silent! autocmd! {LOADING_GROUP}\nsilent! autocmd! {FOLLOWING_GROUP}"))
+}
+
+/// With `automatic`, 'syntax' follows 'filetype'.
+pub fn turn_on(host: &mut Host, automatic: bool) -> Result<()> {
+    remove_autocommands(host)?;
+    host.keep("automatic", automatic)?;
+    host.set_variable(Scope::Global, "syntax_on", 1)?;
+    host.on(Listener::new(&["Syntax"]).group(LOADING_GROUP), load)?;
+    if automatic {
+        host.on(Listener::new(&["FileType"]).group(FOLLOWING_GROUP), |host, event| {
+            follow_filetype(host, event.buffer)
+        })?;
+    } else {
+        host.set_variable(Scope::Global, "syntax_manual", 1)?;
+    }
+    if host.variable(Scope::Global, "did_load_filetypes")?.is_null() {
+        host.execute("filetype on")?;
+        return host
+            .execute("silent doautoall filetypedetect BufRead")
+            .and_then(|()| follow_everywhere(host, automatic));
+    }
+    follow_everywhere(host, automatic)
+}
+
+fn loaded_buffers(host: &mut Host) -> Result<Vec<Buffer>> {
+    let numbers = host.eval("map(getbufinfo({'bufloaded': 1}), 'v:val.bufnr')")?;
+    numbers.items().iter().map(|number| number.number().map(Buffer)).collect()
+}
+
+fn follow_everywhere(host: &mut Host, automatic: bool) -> Result<()> {
+    for buffer in loaded_buffers(host)? {
+        if automatic && host.option(buffer, "filetype")?.is_truthy() && crate::buffers::ready(host, buffer).is_none() {
+            follow_filetype(host, buffer)?;
+        }
+    }
+    Ok(())
+}
+
+fn follow_filetype(host: &mut Host, buffer: Buffer) -> Result<()> {
+    let filetype = host.option(buffer, "filetype")?;
+    host.set_option(buffer, "syntax", filetype)
+}
+
+pub fn turn_off(host: &mut Host) -> Result<()> {
+    remove_autocommands(host)?;
+    host.keep("automatic", ())?;
+    for buffer in loaded_buffers(host)? {
+        if let Some(syntax) = crate::buffers::get(host, buffer) {
+            *syntax.borrow_mut().definitions_mut() = Default::default();
+        }
+        // It may not be set.
+        let _ = host.call("nvim_buf_del_var", (buffer, "current_syntax"));
+    }
+    host.execute("unlet! g:syntax_on g:syntax_manual")
+}
+
+fn load(host: &mut Host, event: &Event) -> Result<()> {
+    crate::define::run(host, b"clear")?;
+    let names = match &*event.matched.to_string() {
+        "OFF" => String::new(),
+        "ON" => host.option(event.buffer, "filetype")?.text().into_owned(),
+        names => names.to_owned(),
+    };
+    let is_plain = |name: &&str| {
+        !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(&byte))
+    };
+    for name in names.split('.').filter(is_plain) {
+        host.source_runtime(&format!("syntax/{name}.vim syntax/{name}.lua syntax/{name}/*.vim syntax/{name}/*.lua"))?;
+    }
+    Ok(())
+}
