@@ -6,6 +6,7 @@
 
 mod abbreviations;
 pub mod cmdline;
+pub mod complete;
 pub mod digraphs;
 mod events;
 mod ex;

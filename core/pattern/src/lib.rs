@@ -90,6 +90,13 @@ impl Pattern {
         !self.crosses_lines && !self.root.any(&asks_buffer)
     }
 
+    /// How many of the groups `\1` to `\9` it has.
+    pub fn group_count(&self) -> usize {
+        (1..GROUPS)
+            .take_while(|&wanted| self.root.any(&|node| matches!(node, Node::Group(index, _) if *index == wanted)))
+            .count()
+    }
+
     /// Whether `\z(` or `\z1` is used, which only syntax regions may do.
     pub fn uses_externals(&self) -> bool {
         self.root.any(&|node| matches!(node, Node::ExternalReference(_) | Node::Group(GROUPS.., _)))

@@ -15,6 +15,7 @@ use tenon_editor::registers::Register;
 use self::history::HistoryKind;
 use self::incsearch::Incsearch;
 use self::wild::Matches;
+pub(crate) use self::wild::common_start;
 use crate::prelude::*;
 use crate::{abbreviations, events, typed};
 

@@ -9,13 +9,14 @@ mod typing;
 pub use delete::word_start;
 use tenon_editor::ErrorKind;
 use tenon_editor::repeat::LastChange;
+pub use typing::insert_at_cursor;
 
-use crate::events;
 use crate::format::Opened;
 use crate::motion::trimmed_len;
 use crate::operator::region::materialize;
 use crate::prelude::*;
 use crate::typed::{self, CTRL_V};
+use crate::{complete, events};
 
 #[derive(Clone)]
 pub struct Start {
@@ -225,7 +226,9 @@ impl Session {
 
     fn handle(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         use crate::indent::triggers::{Trigger, fires};
-        if ed.prompt_takes(key)? {
+        let is_completing = complete::take_key(ed, key);
+        self.note_completed(ed)?;
+        if is_completing? || ed.prompt_takes(key)? {
             return Ok(());
         }
         if fires(ed, Trigger::Instead(key)) {
@@ -243,6 +246,16 @@ impl Session {
         };
         self.keeps_undo &= !keeps_undo;
         result
+    }
+
+    /// Makes what completion has typed part of the change.
+    fn note_completed(&mut self, ed: &mut Editor) -> Result<()> {
+        let keys = complete::take_typed(ed);
+        if !keys.is_empty() {
+            self.options.opened = Opened::default();
+            self.prepare(ed, &keys)?;
+        }
+        Ok(())
     }
 
     /// To be called before text changes, with the keys that repeat the change.
@@ -321,6 +334,8 @@ impl Session {
     fn leave(&mut self, ed: &mut Editor, ending: Ending) -> Result<()> {
         let announce =
             |ed: &mut Editor, event| if ending == Ending::Interrupt { Ok(()) } else { ed.fire(event).map(drop) };
+        complete::finish(ed, "discard")?;
+        self.note_completed(ed)?;
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
         announce(ed, Event::InsertLeavePre)?;

@@ -59,7 +59,7 @@ impl Session {
         })
     }
 
-    pub(super) fn to_edge(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+    pub(super) fn go_to_edge(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         let line = match key {
             Key::Named(Named::Home, Mods::CTRL) => 1,
             Key::Named(Named::End, Mods::CTRL) => ed.line_count(),

@@ -98,7 +98,7 @@ impl Session {
         if triggers::fires(ed, Trigger::After(key)) {
             indent::recompute_at_cursor(ed)?;
         }
-        Ok(())
+        crate::complete::after_typing(ed)
     }
 
     /// Inserts `text` as it is, with a line break for each LF or CR.

@@ -1,5 +1,7 @@
 //! Registers, as scripts and commands read and set them.
 
+mod clipboard;
+
 use crate::mode::Kind;
 use crate::{Editor, Result, bail};
 use bstr::ByteSlice;
@@ -73,6 +75,12 @@ impl Editor {
             '%' => of_text(self.buf().name()),
             '#' => of_text(self.buffer(self.win().alternate?).ok()?.name()),
             '/' => of_text(self.search.pattern.clone()),
+            '+' | '*' => {
+                // What was copied from here keeps its kind.
+                let own = self.registers.stored.get(&name).cloned();
+                let foreign = clipboard::paste(name).filter(|text| own.as_ref().is_none_or(|own| own.text() != *text));
+                foreign.map(|text| Register::from_text(&text)).or(own)
+            }
             _ => self.registers.stored.get(&name.to_ascii_lowercase()).cloned(),
         }
     }
@@ -97,6 +105,10 @@ impl Editor {
     pub fn set_register(&mut self, name: char, register: Register) -> Result<()> {
         match name {
             '_' => {}
+            '+' | '*' => {
+                clipboard::copy(self, name, &register.text());
+                self.registers.stored.insert(name, register);
+            }
             '/' => {
                 self.set_search_pattern(register.text());
                 self.keep_search();

@@ -1,0 +1,34 @@
+//! Folds, as scripts see them.
+
+use tenon_editor::folds::tree;
+use tenon_editor::{Args, Builtin, Editor, Result, Value};
+
+use super::line_argument;
+
+#[rustfmt::skip]
+pub(super) const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.0.into())), "foldclosed({lnum}): the first line of the closed fold around a line, or -1."),
+    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.1.into())), "foldclosedend({lnum}): its last line, or -1."),
+    Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line."),
+    Builtin::new(0..=0, foldtext, "foldtext(): the default text of a closed fold, for 'foldtext'."),
+    Builtin::new(1..=1, foldtextresult, "foldtextresult({lnum}): what is shown for the closed fold around a line."),
+];
+
+fn closed(ed: &mut Editor, args: Args) -> Result<Option<(usize, usize)>> {
+    ed.update_folds();
+    Ok(line_argument(ed, &args[0])?.and_then(|line| ed.win().closed_fold(line)))
+}
+
+fn foldlevel(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.update_folds();
+    Ok(line_argument(ed, &args[0])?.map_or(0, |line| tree::around(ed.win().folds(), line).count()).into())
+}
+
+fn foldtext(ed: &mut Editor, _: Args) -> Result<Value> {
+    let [first, last, depth] = ["foldstart", "foldend", "foldlevel"].map(|name| ed.vvar(name).to_number().unwrap_or(0).max(0) as usize);
+    Ok(if (1..=last).contains(&first) { ed.default_fold_text(first, last, depth).into() } else { "".into() })
+}
+
+fn foldtextresult(ed: &mut Editor, args: Args) -> Result<Value> {
+    closed(ed, args)?.map_or(Ok("".into()), |(first, last)| ed.fold_text(first, last).map(Value::from))
+}
