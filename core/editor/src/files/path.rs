@@ -56,6 +56,12 @@ pub fn home() -> Option<Str> {
     std::env::var_os("HOME").filter(|home| !home.is_empty()).map(|home| home.as_os_str().into())
 }
 
+/// The folder that an XDG variable names. A relative value is ignored, so that nothing is read from the current folder.
+pub fn base_folder(variable: &str, below_home: &str) -> PathBuf {
+    let named = std::env::var_os(variable).map(PathBuf::from).filter(|folder| folder.is_absolute());
+    named.unwrap_or_else(|| std::env::home_dir().unwrap_or_else(|| "/nonexistent".into()).join(below_home))
+}
+
 pub fn with_tilde(name: &[u8]) -> Str {
     match home().filter(|home| *home != "/") {
         Some(home) if home == name => "~".into(),

@@ -11,6 +11,7 @@ mod commands;
 mod ex;
 mod extmarks;
 mod floats;
+mod functions;
 mod global;
 mod highlights;
 mod keymaps;
@@ -30,6 +31,7 @@ pub fn install(ed: &mut Editor) {
         ex::ROWS,
         extmarks::ROWS,
         floats::ROWS,
+        functions::ROWS,
         global::ROWS,
         highlights::ROWS,
         keymaps::ROWS,

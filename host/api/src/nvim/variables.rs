@@ -61,7 +61,7 @@ fn store(ed: &mut Editor, scope: char, handle: &Value, name: Str, value: Option<
         return ed.assign_vvar(&name, value.unwrap_or_default()).map(|()| Value::Null);
     }
     let variables = scope_of(ed, scope, handle)?;
-    if variables.borrow().lock != Lock::Open || (scope == 'b' && name == "changedtick") {
+    if variables.lock() != Lock::Open || (scope == 'b' && name == "changedtick") {
         bail!("Key is locked: {name}");
     }
     ed.claim_variable(&variables, &name);

@@ -1,0 +1,70 @@
+//! Functions of Neovim's Vim script that Vim lacks. Those for jobs are in `tenon-events`.
+
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
+use tenon_editor::files::path;
+use tenon_editor::{Args, Builtin, Editor, ErrorKind, Result, Str, Value, bail, dict};
+
+pub const ROWS: &[Builtin] = &[
+    Builtin::new(
+        1..=1,
+        standard_path,
+        "stdpath({what}): the folder for `config`, `data`, `state`, `cache`, `log` or `run`.",
+    ),
+    Builtin::new(
+        2..=3,
+        wait,
+        "wait({ms}, {condition} [, {interval}]): 0 once it holds, -1 after {ms}, -2 after CTRL-C.",
+    ),
+    Builtin::new(0..=0, api_info, "api_info(): the `version` of Neovim's API that tenon offers, and its `functions`."),
+];
+
+const DEFAULT_INTERVAL_MS: i64 = 200;
+
+/// A configuration borrowed from Neovim also finds its plugins' data where Neovim keeps it.
+fn program_folder() -> &'static str {
+    let init_file = PathBuf::from(std::env::var_os("MYVIMRC").unwrap_or_default());
+    if init_file.parent().and_then(Path::file_name).is_some_and(|name| name == "nvim") { "nvim" } else { "tenon" }
+}
+
+fn standard_path(_: &mut Editor, args: Args) -> Result<Value> {
+    let folder = match args.string(0)?.as_bytes() {
+        b"config" => path::base_folder("XDG_CONFIG_HOME", ".config").join(program_folder()),
+        b"data" => path::base_folder("XDG_DATA_HOME", ".local/share").join(program_folder()),
+        b"state" | b"log" => path::base_folder("XDG_STATE_HOME", ".local/state").join("tenon"),
+        b"cache" => path::base_folder("XDG_CACHE_HOME", ".cache").join("tenon"),
+        b"run" => std::env::var_os("XDG_RUNTIME_DIR").map_or_else(std::env::temp_dir, PathBuf::from),
+        b"config_dirs" | b"data_dirs" => return Ok(Vec::<Value>::new().into()),
+        _ => bail!("E6100: \"{}\" is not a valid stdpath", args.string(0)?),
+    };
+    // Plugins open their log files here without making the folder.
+    if matches!(args.string(0)?.as_bytes(), b"state" | b"log" | b"cache") {
+        let _ =
+            std::os::unix::fs::DirBuilderExt::mode(std::fs::DirBuilder::new().recursive(true), 0o700).create(&folder);
+    }
+    Ok(Str::from(folder.as_path()).into())
+}
+
+fn wait(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (start, time) = (Instant::now(), u64::try_from(args.number(0)?).map_or(Duration::MAX, Duration::from_millis));
+    let interval = Duration::from_millis(args.number_or(2, DEFAULT_INTERVAL_MS)?.max(1) as u64);
+    loop {
+        let holds = match &args[1] {
+            Value::Func(condition) => condition.call(ed, &[])?,
+            expression => ed.eval(expression.to_str()?)?,
+        };
+        let Some(left) = time.checked_sub(start.elapsed()).filter(|_| !matches!(holds.to_bool(), Ok(true))) else {
+            return Ok(if holds.to_bool()? { 0 } else { -1 }.into());
+        };
+        match ed.wait(Some(left.min(interval))).and_then(|()| ed.check_interrupt()) {
+            Err(error) if error.kind == ErrorKind::Interrupt => return Ok((-2).into()),
+            other => other?,
+        }
+    }
+}
+
+fn api_info(ed: &mut Editor, _: Args) -> Result<Value> {
+    let rows = ed.functions.builtins().filter(|row| row.name.starts_with("nvim_") && !row.name.starts_with("nvim__"));
+    let version = dict! { "major" => 0, "minor" => 11, "patch" => 4, "api_level" => 13, "api_compatible" => 0, "prerelease" => false };
+    Ok(dict! { "version" => version, "functions" => Value::list(rows.map(|row| dict! { "name" => row.name })) }.into())
+}
