@@ -117,14 +117,10 @@ pub fn toggle(ed: &mut Editor, command: &mut Command) -> Result<()> {
         (None, ..) => {
             start(ed, kind, selects_by(ed, "cmd"));
             let further = command.count() - usize::from(kind == Kind::Lines || !ed.selection_is("exclusive"));
-            if further > 0 {
+            if further > 0 && command.count.is_some() {
                 (command.count, command.key) = (Some(further), Key::Char('\0'));
                 let extend = if kind == Kind::Lines { super::motions::down } else { super::motions::right };
-                let _ = if kind == Kind::Lines || !ed.walker().at_line_end() {
-                    extend(ed, command).map(drop)
-                } else {
-                    Ok(())
-                };
+                extend(ed, command)?;
             }
         }
     }
