@@ -62,17 +62,15 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
             listed(ALWAYS, &name) || listed(ABSENT, &name) || function.is_some() || name.starts_with("patch"),
         ));
     }
-    let is_neovim =
-        |ed: &Editor| ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, ed.context.owner));
     Ok(Value::flag(match name.as_str() {
-        "nvim" => is_neovim(ed),
+        "nvim" => ed.speaks_neovim(),
         "vim_starting" => ed.starting,
         "ttyin" | "ttyout" => ed.is_interactive(),
         "linux" => cfg!(target_os = "linux"),
         "mac" | "macunix" | "osx" | "osxdarwin" => cfg!(target_os = "macos"),
         "bsd" => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
         "mksession" => ed.commands.builtin(b"mksession").is_some(),
-        _ if let Some(version) = name.strip_prefix("nvim-") => is_neovim(ed) && reached(version, NEOVIM_VERSION),
+        _ if let Some(version) = name.strip_prefix("nvim-") => ed.speaks_neovim() && reached(version, NEOVIM_VERSION),
         _ if let Some(version) = name.strip_prefix("patch-") => {
             version.matches('.').count() == 2 && reached(version, VIM_VERSION)
         }
