@@ -165,13 +165,13 @@ fn extreme(args: Args<'_>, wanted: Ordering, name: &str) -> Result<Value> {
     Ok(best)
 }
 
-fn join(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+fn join(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let Some(list) = args.sequence(0) else { bail!("E1529: List or Tuple required for argument 1") };
     let separator = args.get(1).map_or(Ok(" ".into()), Value::to_str)?;
     let mut joined = Vec::new();
     for (index, item) in list.borrow().items.iter().enumerate() {
         joined.extend_from_slice(if index > 0 { &separator } else { b"" });
-        joined.extend_from_slice(&item.to_display()?);
+        joined.extend_from_slice(&item.displayed(ed.context.vim9)?);
         tenon_editor::value::check_size(joined.len(), 1)?;
     }
     Ok(joined.into())

@@ -15,7 +15,7 @@ const ALWAYS: &str = "autocmd byte_offset cmdline_compl cmdline_hist cmdline_inf
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
                       mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
-                      vim9script vim9class virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
+                      vim9script vim9class vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
 
 /// Features that a row of the function table stands for, since a plugin may bring it.
 const WITH_FUNCTION: &[(&str, &str)] = &[

@@ -25,6 +25,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(0..=0, collect, "test_garbagecollect_now(): as garbagecollect()."),
     Builtin::new(0..=0, |_, _| Err(Error::interrupt()), "interrupt(): acts as CTRL-C does."),
     Builtin::new(0..=1, err_teapot, "err_teapot([{expr}]): gives error 418, or 503 when {expr} is true."),
+    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Void)), "test_void(): what a function with no result gives."),
     Builtin::new(0..=0, |_, _| Ok(Str::NULL.into()), "test_null_string(): null_string."),
     Builtin::new(0..=0, |_, _| Ok(List::null().into()), "test_null_list(): null_list."),
     Builtin::new(0..=0, |_, _| Ok(Value::Tuple(List::null().into())), "test_null_tuple(): null_tuple."),
@@ -53,12 +54,7 @@ fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn string(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    match &args[0] {
-        Value::Bool(_) | Value::Null if ed.context.vim9 => {
-            tenon_vimscript::operand_text(&args[0], true).map(Value::from)
-        }
-        value => call_builtin_method(ed, value, "string").unwrap_or_else(|| value.to_literal().map(Value::from)),
-    }
+    call_builtin_method(ed, &args[0], "string").unwrap_or_else(|| args[0].written(ed.context.vim9).map(Value::from))
 }
 
 fn empty(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

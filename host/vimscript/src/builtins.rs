@@ -13,7 +13,7 @@ use crate::ast::Expr;
 use crate::compile::Compiler;
 use crate::parse::{Lines, Parser, is_word};
 use crate::runtime::callee::{Entry, call_value, script_function};
-use crate::runtime::engine::Engine;
+use crate::runtime::engine::{Engine, Overrides};
 use crate::runtime::environment::getenv;
 use crate::runtime::source::run_lines;
 use crate::vim9;
@@ -48,6 +48,7 @@ pub static BUILTINS: &[Builtin] = &[
         vim9::instanceof,
         "instanceof({object}, {class}...): whether {object} belongs to one of the classes.",
     ),
+    Builtin::new(2..=2, test_override, "test_override({name}, {val}): switches on or off a change of behaviour that helps to test scripts.").method_base(1),
     Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
 ];
 
@@ -113,7 +114,7 @@ fn variable_exists(ed: &mut Editor, text: &Str) -> bool {
     let engine = Engine::of(ed);
     let at = engine.surroundings(ed);
     if text.iter().all(|&byte| is_word(byte) || byte == b':' || byte == b'#') {
-        let variable = crate::runtime::variable::Variable::new(text, &at.script, at.syntax.vim9);
+        let variable = crate::runtime::variable::Variable::new(text, &at.script, at.syntax);
         return !text.is_empty() && variable.peek(ed, &engine.frame()).is_some();
     }
     let parsed = Parser::of_text(ed, text, at.syntax).only_expression();
@@ -245,4 +246,25 @@ fn getstacktrace(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
         link.frame.function.as_ref().map(|function: &Rc<_>| entry.insert("funcref", function.value()));
         Some(entry)
     })))
+}
+
+/// Switches that tenon has nothing behind, since they reach into how Vim itself is built.
+const INERT_OVERRIDES: &str = "alloc_lines char_avail nfa_fail no_query_mouse no_wait_return redraw redraw_flag \
+                               syn_idlist_cache term_props ui_delay uptime vterm_title";
+
+fn test_override(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (name, on, engine) = (args.string(0)?, args.flag(1)?, Engine::of(ed));
+    let mut overrides = engine.overrides.get();
+    match &name[..] {
+        b"ALL" => overrides = Overrides::default(),
+        b"autoload" => overrides.autoload = on,
+        b"defcompile" => overrides.defcompile = on,
+        b"unreachable" => overrides.unreachable = on,
+        b"starting" if on => overrides.starting = overrides.starting.or(Some(std::mem::take(&mut ed.starting))),
+        b"starting" => ed.starting = overrides.starting.take().unwrap_or(ed.starting),
+        _ if INERT_OVERRIDES.split_whitespace().any(|known| name == known) => {}
+        _ => return Err(Error::invalid_argument(&name)),
+    }
+    engine.overrides.set(overrides);
+    Ok(0.into())
 }

@@ -9,9 +9,10 @@ pub const MAX_NESTING: usize = 100;
 
 struct Writer {
     out: Vec<u8>,
-    /// The containers that are being written, and for `:echo` also those that were.
+    /// The containers that are being written.
     seen: Vec<usize>,
-    repeats_shared: bool,
+    /// Vim9 script writes `true` for `v:true`.
+    vim9: bool,
 }
 
 pub fn push_quoted(out: &mut Vec<u8>, text: &[u8]) {
@@ -37,6 +38,7 @@ impl Writer {
         match value {
             Value::String(text) => push_quoted(&mut self.out, text),
             Value::Float(number) => self.push(format_float(*number)),
+            Value::Bool(_) | Value::Null if self.vim9 => self.push(&value.to_str()?["v:".len()..]),
             Value::Blob(blob) => self.blob(&blob.borrow()),
             Value::List(list) => self.container(list.address(), *b"[]", list.is_empty(), |writer| {
                 writer.items(&list.borrow().items, depth)
@@ -86,9 +88,7 @@ impl Writer {
         } else if !empty {
             self.seen.push(address);
             inside(self)?;
-            if self.repeats_shared {
-                self.seen.pop();
-            }
+            self.seen.pop();
         }
         self.out.push(close);
         Ok(())
@@ -127,23 +127,29 @@ impl Writer {
 }
 
 impl Value {
-    fn written(&self, repeats_shared: bool) -> Result<Str> {
-        let mut writer = Writer { out: Vec::new(), seen: Vec::new(), repeats_shared };
+    /// [`Value::to_literal`] in the words of a dialect.
+    pub fn written(&self, vim9: bool) -> Result<Str> {
+        let mut writer = Writer { out: Vec::new(), seen: Vec::new(), vim9 };
         writer.value(self, 0)?;
         Ok(writer.out.into())
     }
 
     /// As `string()` gives it: text that `eval()` reads back.
     pub fn to_literal(&self) -> Result<Str> {
-        self.written(true)
+        self.written(false)
     }
 
     /// As `:echo` and `join()` give it: a string stands without quotes.
     pub fn to_display(&self) -> Result<Str> {
+        self.displayed(false)
+    }
+
+    /// [`Value::to_display`] in the words of a dialect.
+    pub fn displayed(&self, vim9: bool) -> Result<Str> {
         match self {
             Value::String(_) | Value::Number(_) => self.to_str(),
             Value::Func(func) if !func.is_partial() && !func.name().starts_with(b"<lambda>") => Ok(func.name()),
-            _ => self.written(true),
+            _ => self.written(vim9),
         }
     }
 }

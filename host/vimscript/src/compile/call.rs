@@ -72,10 +72,27 @@ impl Callee {
         }
     }
 
+    /// The first argument is the value before `->`.
+    pub fn call_as_method(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
+        match self {
+            Callee::Builtin(_) | Callee::Defined(_) => self.call(ed, frame, args),
+            _ => {
+                let func = self.find(ed, frame)?;
+                call_with_base(ed, &func, args)
+            }
+        }
+    }
+
     fn call_indirectly(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
         let func = self.find(ed, frame)?;
         call_value(ed, &func.into(), args, None)
     }
+}
+
+/// The value before `->` comes before the arguments that a partial holds.
+pub fn call_with_base(ed: &mut Editor, func: &Func, args: &[Value]) -> Result<Value> {
+    let (base, rest) = args.split_at(args.len().min(1));
+    func.target.call(ed, &[base, &func.args, rest].concat(), func.this.as_ref())
 }
 
 impl Compiler<'_> {
@@ -93,9 +110,10 @@ impl Compiler<'_> {
         }
         let Callee::Builtin(builtin) = callee else {
             let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
+            let is_method = base.is_some();
             let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
             let code = Code::new(move |ed, frame| {
-                with_arguments(&arguments, ed, frame, |ed, args| callee.call(ed, frame, args))
+                with_arguments(&arguments, ed, frame, |ed, args| if is_method { callee.call_as_method(ed, frame, args) } else { callee.call(ed, frame, args) })
             });
             return Ok(Typed { code, of });
         };

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use tenon_editor::value::Type;
 use tenon_editor::{Editor, Result, Str, Value, bail};
 
-use super::call::Callee;
+use super::call::{Callee, call_with_base};
 use super::code::{eval_all, with_arguments};
 use super::{Code, Compiler, Typed, check};
 use crate::ast::{BinaryOp, Call, Expr, Name, Step};
@@ -108,7 +108,7 @@ impl Parts {
                 (Link::Method(callee, position, arguments), _) => {
                     let mut args = eval_all(arguments, ed, frame)?;
                     args.insert(args.len().min(*position), value);
-                    callee.call(ed, frame, &args)?
+                    callee.call_as_method(ed, frame, &args)?
                 }
             };
         }
@@ -171,8 +171,18 @@ impl Compiler<'_> {
         }))))
     }
 
+    /// Legacy script may leave out the `s:` before the name of an import.
+    fn owner(&mut self, base: &Expr) -> Result<Typed> {
+        match base {
+            Expr::Variable(Name::Plain(name)) if !self.strict() && self.at.script.import(name).is_some() => {
+                self.variable(&Name::Plain(Str::concat(&[b"s:", name])))
+            }
+            _ => self.expression(base),
+        }
+    }
+
     fn parts(&mut self, base: &Expr, mut steps: &[Step]) -> Result<Parts> {
-        let base = self.expression(base)?.code;
+        let base = self.owner(base)?.code;
         let mut links = Vec::new();
         while let [step, rest @ ..] = steps {
             steps = rest;
@@ -282,7 +292,7 @@ impl Compiler<'_> {
                 _ => {}
             }
         }
-        Ok((self.expression(base)?, steps))
+        Ok((self.owner(base)?, steps))
     }
 
     fn super_member(&mut self, key: &Str) -> Result<Typed> {
@@ -350,8 +360,14 @@ impl Compiler<'_> {
         let code = Code::new(move |ed, frame| {
             if is_method {
                 let args = eval_all(&arguments, ed, frame)?;
-                let callee = callee.code.eval(ed, frame)?;
-                return call_value(ed, &callee, &args, None);
+                return match callee.code.eval(ed, frame)? {
+                    Value::Func(func) => call_with_base(ed, &func, &args),
+                    Value::String(name) => {
+                        let func = frame.engine.callable(ed, &name)?;
+                        call_with_base(ed, &func, &args)
+                    }
+                    _ => bail!("E1275: String or function required for ->(expr)"),
+                };
             }
             let callee = callee.code.eval(ed, frame)?;
             with_arguments(&arguments, ed, frame, |ed, args| call_value(ed, &callee, args, None))

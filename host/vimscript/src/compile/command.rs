@@ -13,6 +13,7 @@ use super::locals::Local;
 use super::{Code, Compiler, Place, check};
 use crate::ast::{Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
 use crate::parse::{Syntax, is_word};
+use crate::runtime::callee::script_function;
 use crate::runtime::frame::Frame;
 use crate::runtime::redirect::{self, Destination};
 use crate::runtime::variable::Scope;
@@ -57,6 +58,7 @@ impl Compiler<'_> {
                 let (callee, arguments) = self.call_parts(call)?;
                 simple(move |ed, frame| {
                     let (func, args) = (callee.find(ed, frame)?, eval_all(&arguments, ed, frame)?);
+                    script_function(&func).map_or(Ok(()), |function| function.check_count(func.args.len() + args.len()))?;
                     frame.engine.defer(func, args)
                 })
             }
@@ -232,14 +234,14 @@ impl Compiler<'_> {
         let (strict, script) = (self.strict(), self.at.script.clone());
         let text_of = move |value: Value| match value {
             Value::Bool(_) | Value::Null if strict => operators::text(&value, true),
-            Value::Float(_) | Value::Bool(_) | Value::List(_) if output == Output::Execute && strict => {
+            Value::Float(_) | Value::List(_) | Value::Dict(_) | Value::Object(_) if output == Output::Execute && (strict || matches!(value, Value::Object(_))) => {
                 bail!(
                     "E908: Using an invalid value as a String: {}",
                     crate::runtime::compare::kind_name(&Type::of(&value))
                 )
             }
             _ if output == Output::Execute => value.to_str(),
-            _ => value.to_display(),
+            _ => value.displayed(strict),
         };
         if matches!(output, Output::Echo | Output::EchoN) {
             return simple(move |ed, frame| echo(ed, frame, &codes, output == Output::Echo, text_of));

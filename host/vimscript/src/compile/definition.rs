@@ -227,7 +227,7 @@ impl Compiler<'_> {
             Body::Lines(lines) => lines.first_row() as u32,
             Body::Expression(_) => self.current_line.saturating_sub(1),
         };
-        let syntax = if attributes.contains(Attributes::DEF) { Syntax::DEF } else { self.at.script.syntax_for(false) };
+        let syntax = if attributes.contains(Attributes::DEF) { Syntax::DEF } else if self.strict() { Syntax::LEGACY } else { self.at.syntax };
         Template::new(header.clone(), body, attributes, first_line, Surroundings { syntax, ..self.at.clone() })
     }
 
@@ -376,7 +376,8 @@ impl Compiler<'_> {
                     let name =
                         name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
                     let function = build(ed, FunctionName::Named(name.clone()))?;
-                    frame.engine.define(ed, &name, function, definition.replace)
+                    frame.engine.define(ed, &name, function.clone(), definition.replace)?;
+                    if is_def && frame.engine.overrides.get().defcompile { function.compiled(ed).map(drop) } else { Ok(()) }
                 }
                 Title::Member(owner, selector) => {
                     let (dict, key) = Title::member(owner, selector, ed, frame)?;

@@ -86,7 +86,7 @@ impl Compiler<'_> {
             let mut text = Str::new();
             for part in &parts {
                 let piece = match part.eval(ed, frame)? {
-                    container @ (Value::List(_) | Value::Tuple(_) | Value::Dict(_)) => container.to_literal()?,
+                    container @ (Value::List(_) | Value::Tuple(_) | Value::Dict(_)) => container.written(strict)?,
                     other => operators::text(&other, strict)?,
                 };
                 operators::append(&mut text, &piece)?;

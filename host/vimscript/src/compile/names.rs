@@ -9,6 +9,7 @@ use tenon_editor::{Blob, Dict, Editor, Func, List, Result, Str, Value, bail, err
 use super::{Code, Compiler, Typed};
 use crate::ast::{Expr, Name, OptionName, OptionScope};
 use crate::runtime::environment::getenv;
+use crate::parse::Syntax;
 use crate::runtime::frame::Frame;
 use crate::runtime::script::Declaration;
 use crate::runtime::variable::{Scope, Variable};
@@ -76,7 +77,7 @@ impl Compiler<'_> {
             Name::Curly(parts) => {
                 let (parts, script) = (self.codes(parts)?, self.at.script.clone());
                 return Ok(Typed::any(Code::new(move |ed, frame| {
-                    Variable::new(&spell_out(&parts, ed, frame)?, &script, false).get(ed, frame)
+                    Variable::new(&spell_out(&parts, ed, frame)?, &script, Syntax::LEGACY).get(ed, frame)
                 })));
             }
         };
@@ -109,7 +110,7 @@ impl Compiler<'_> {
     }
 
     pub(super) fn named(&self, name: &Str) -> Variable {
-        Variable::new(name, &self.at.script, self.strict())
+        Variable::new(name, &self.at.script, self.at.syntax)
     }
 
     pub(super) fn slot_of(&self, variable: &Variable) -> Option<usize> {

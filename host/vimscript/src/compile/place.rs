@@ -12,6 +12,7 @@ use super::locals::Storage;
 use super::names::{read_terminal_code, register_name, spell_out};
 use crate::ast::BinaryOp;
 use crate::runtime::environment::{getenv, setenv};
+use crate::parse::Syntax;
 use crate::runtime::frame::Frame;
 use crate::runtime::operators;
 use crate::runtime::script::{Declaration, Script};
@@ -161,7 +162,7 @@ impl Place {
                 let key = self.key(selector, ed, frame)?;
                 if dict.is(&ed.variables.vim) || dict.is(&ed.variables.global) {
                     let prefix = if dict.is(&ed.variables.vim) { b"v:" } else { b"g:" };
-                    let variable = Variable::new(&Str::concat(&[prefix, &key]), &frame.engine.script(0), false);
+                    let variable = Variable::new(&Str::concat(&[prefix, &key]), &frame.engine.script(0), Syntax::LEGACY);
                     variable.check_name()?;
                     return assign_variable(ed, frame, &variable, change, value);
                 }
@@ -200,9 +201,9 @@ impl Place {
     pub fn variable(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Option<Variable>> {
         Ok(match &self.location {
             Location::Variable(variable, _) => Some(variable.clone()),
-            Location::Declared(script, declaration) => Some(Variable::new(&declaration.name, script, true)),
+            Location::Declared(script, declaration) => Some(Variable::new(&declaration.name, script, Syntax::VIM9)),
             Location::Curly(parts, script) => {
-                let variable = Variable::new(&spell_out(parts, ed, frame)?, script, false);
+                let variable = Variable::new(&spell_out(parts, ed, frame)?, script, Syntax::LEGACY);
                 variable.check_name()?;
                 Some(variable)
             }

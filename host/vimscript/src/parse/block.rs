@@ -88,6 +88,14 @@ impl Opener {
         })
     }
 
+    /// A loop that the keyword of the other kind ends is an error.
+    fn check_end(self, kind: StatementKind, keyword: Option<Keyword>) -> (StatementKind, bool) {
+        match keyword {
+            Some(keyword) if keyword.opener() != self => (StatementKind::Invalid(keyword.stray(Some(self))), true),
+            _ => (kind, keyword.is_some()),
+        }
+    }
+
     fn wrap(self, kind: StatementKind, closed: bool) -> StatementKind {
         if closed { kind } else { StatementKind::Unclosed(kind.into(), self.unclosed()) }
     }
@@ -167,6 +175,9 @@ impl Parser<'_> {
                     self.pending = Some(keyword);
                     break None;
                 }
+                Some(Item::Keyword(keyword @ (Keyword::EndFor | Keyword::EndWhile))) if matches!(opener, Opener::For | Opener::While) => {
+                    break Some(keyword);
+                }
                 Some(Item::Keyword(keyword)) => block.push(self.rejected(keyword.stray(Some(opener)))),
             }
         };
@@ -211,7 +222,7 @@ impl Parser<'_> {
             Opener::Try => self.try_block()?,
             Opener::While => {
                 let (branch, keyword) = self.branch(opener);
-                (StatementKind::While(branch), keyword.is_some())
+                opener.check_end(StatementKind::While(branch), keyword)
             }
             Opener::For => self.for_block(),
             Opener::Brace => {
@@ -274,7 +285,7 @@ impl Parser<'_> {
             }
         };
         self.declared.truncate(declared);
-        (kind, keyword.is_some())
+        Opener::For.check_end(kind, keyword)
     }
 
     fn try_block(&mut self) -> Result<(StatementKind, bool)> {

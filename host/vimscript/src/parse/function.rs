@@ -33,7 +33,12 @@ pub fn abbreviates(word: &[u8], full: &str, shortest: usize) -> bool {
 /// The command word of a line, and what follows it.
 fn first_word(line: &[u8]) -> (&[u8], &[u8]) {
     let line = &line[line.iter().take_while(|&&byte| is_blank(byte) || byte == b':').count()..];
-    line.split_at(line.iter().take_while(|&&byte| is_word(byte)).count())
+    match line.split_at(line.iter().take_while(|&&byte| is_word(byte)).count()) {
+        (b"sandbox" | b"silent" | b"export" | b"legacy" | b"vim9cmd", after) if let Some(after) = after.strip_prefix(b" ").or(after.strip_prefix(b"! ")) => {
+            first_word(after)
+        }
+        split => split,
+    }
 }
 
 /// Whether the text after `function` or `def` defines a function, as opposed to listing one.
@@ -58,24 +63,38 @@ pub fn opens_brace_block(line: &[u8]) -> bool {
         || abbreviates(word, "command", 3)
 }
 
-/// The line that ends the text which `line` starts, if it starts a heredoc or `:append`.
-fn text_terminator(line: &[u8], vim9: bool) -> Option<Vec<u8>> {
-    let (word, after) = first_word(line);
-    let marker = |text: &[u8]| {
-        let mut words = text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
-        words.find(|&word| word != b"trim" && word != b"eval").map(<[u8]>::to_vec)
-    };
-    if super::statement::is_language_command(word) {
-        return skip_blanks(after).strip_prefix(b"<<").map(|text| marker(text).unwrap_or_else(|| b".".to_vec()));
+/// What ends a heredoc or the text of `:append`.
+struct Terminator {
+    marker: Vec<u8>,
+    /// What may stand before the marker.
+    indent: Vec<u8>,
+}
+
+impl Terminator {
+    /// `None` unless `line` starts such text.
+    fn after(line: &[u8], vim9: bool) -> Option<Terminator> {
+        let (word, after) = first_word(line);
+        let of = |text: &[u8], default: Option<&[u8]>| {
+            let words = || text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
+            let marker = words().find(|&word| word != b"trim" && word != b"eval").or(default)?.to_vec();
+            let indent = if words().any(|word| word == b"trim") { line.len() - skip_blanks(line).len() } else { 0 };
+            Some(Terminator { marker, indent: line[..indent].to_vec() })
+        };
+        if super::statement::is_language_command(word) {
+            return of(skip_blanks(after).strip_prefix(b"<<")?, Some(b"."));
+        }
+        if !vim9 && ["append", "insert", "change"].iter().any(|full| abbreviates(word, full, 1)) {
+            return of(b"", Some(b".")).filter(|_| matches!(after.trim_ascii(), b"" | b"!"));
+        }
+        let (target, text) = line.split_at(memchr::memmem::find(line, b"=<<")?);
+        let is_vim9_target = vim9 && !target.iter().any(|byte| b"(#'\"".contains(byte));
+        let is_assignment = is_vim9_target || abbreviates(word, "let", 2) || abbreviates(word, "const", 4);
+        of(&text["=<<".len()..], None).filter(|_| is_assignment && !target.contains(&b'='))
     }
-    if !vim9 && ["append", "insert", "change"].iter().any(|full| abbreviates(word, full, 1)) {
-        return matches!(after.trim_ascii(), b"" | b"!").then(|| b".".to_vec());
+
+    fn is(&self, line: &[u8]) -> bool {
+        line.strip_prefix(&self.indent[..]).unwrap_or(line) == self.marker
     }
-    let at = memchr::memmem::find(line, b"=<<")?;
-    let is_assignment = (vim9 || abbreviates(word, "let", 2) || abbreviates(word, "const", 4))
-        && !line[..at].iter().any(|byte| b"='\"".contains(byte))
-        && !skip_blanks(line).starts_with(b"#");
-    marker(&line[at + "=<<".len()..]).filter(|_| is_assignment)
 }
 
 impl Parser<'_> {
@@ -259,16 +278,14 @@ impl Parser<'_> {
         let lines = self.cursor.lines.clone();
         let first = self.cursor.next_row;
         let mut open = vec![closer];
-        let mut terminator: Option<Vec<u8>> = None;
+        let mut terminator: Option<Terminator> = None;
         for (row, line) in lines.iter().enumerate().skip(first) {
-            if let Some(marker) = &terminator {
-                if skip_blanks(line) == marker {
-                    terminator = None;
-                }
+            if terminator.is_some() {
+                terminator.take_if(|terminator| terminator.is(line));
                 continue;
             }
             let Some(after) = track_nesting(line, &mut open)? else {
-                terminator = text_terminator(line, open.last() != Some(&Closer::EndFunction));
+                terminator = Terminator::after(line, open.last() != Some(&Closer::EndFunction));
                 continue;
             };
             self.cursor.next_row = row + 1;
@@ -281,7 +298,7 @@ impl Parser<'_> {
         self.cursor.next_row = lines.len();
         self.take_rest();
         match (terminator, closer) {
-            (Some(marker), _) if marker != b"." => bail!("E1145: Missing heredoc end marker: {}", Str::from(marker)),
+            (Some(Terminator { marker, .. }), _) if marker != b"." => bail!("E1145: Missing heredoc end marker: {}", Str::from(marker)),
             (_, Closer::EndFunction) => bail!("E126: Missing :endfunction"),
             (_, Closer::EndDef) => bail!("E1057: Missing :enddef"),
             (_, Closer::Brace) => bail!("E1171: Missing }} after inline function"),
@@ -382,7 +399,7 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
         (Some((Closer::EndFunction, _)), Closer::EndDef) if word.len() > "endf".len() => {
             bail!("E1151: Mismatched endfunction");
         }
-        (Some((Closer::EndDef, _)), Closer::EndFunction) if open.len() == 1 => bail!("E1152: Mismatched enddef"),
+        (Some((Closer::EndDef, _)), Closer::EndFunction) if open[0] == Closer::EndDef => bail!("E1152: Mismatched enddef"),
         _ => {}
     }
     if abbreviates(word, "function", 2) && defines_function(after) {

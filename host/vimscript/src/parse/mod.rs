@@ -52,10 +52,14 @@ impl Cursor {
         Self { lines, line: Str::default(), at: 0, row: 0, next_row: 0 }
     }
 
+    pub fn set_continues(&mut self, continues: bool) {
+        self.lines.continues = continues;
+    }
+
     /// Converts the text of all lines.
     pub fn map_lines(&mut self, convert: impl FnMut(&[u8]) -> Result<Str>) -> Result<()> {
         let lines = self.lines.iter().map(convert).collect::<Result<Vec<_>>>()?;
-        self.lines = Lines::of(lines.iter().map(Str::as_bytes), self.lines.continues());
+        self.lines = Lines::of(lines.iter().map(Str::as_bytes), self.lines.continues);
         Ok(())
     }
 }
@@ -349,7 +353,7 @@ impl<'a> Parser<'a> {
         let earlier = std::iter::repeat_n(&b""[..], cursor.row + 1);
         let later = cursor.lines.iter().skip(cursor.next_row);
         let all = earlier.chain(after[1..].split(|&byte| byte == b'\n')).chain(later);
-        let lines = Lines::of(all, cursor.lines.continues());
+        let lines = Lines::of(all, cursor.lines.continues);
         self.cursor = Cursor { lines, line: current.into(), at: cursor.at, row: cursor.row, next_row: cursor.row + 1 };
     }
 

@@ -12,8 +12,6 @@ const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
 struct Source {
     text: Vec<u8>,
     lines: Vec<Range<usize>>,
-    /// Whether a leading backslash continues the line before.
-    continues: bool,
 }
 
 /// A run of lines that shares its text with the script it comes from.
@@ -21,6 +19,8 @@ struct Source {
 pub struct Lines {
     source: Rc<Source>,
     rows: Range<usize>,
+    /// Whether a leading backslash continues the line before.
+    pub continues: bool,
 }
 
 impl Lines {
@@ -52,7 +52,7 @@ impl Lines {
     }
 
     fn new(text: Vec<u8>, lines: Vec<Range<usize>>, continues: bool) -> Self {
-        Self { rows: 0..lines.len(), source: Rc::new(Source { text, lines, continues }) }
+        Self { rows: 0..lines.len(), source: Rc::new(Source { text, lines }), continues }
     }
 
     pub fn len(&self) -> usize {
@@ -73,12 +73,9 @@ impl Lines {
     }
 
     pub fn slice(&self, rows: Range<usize>) -> Self {
-        Self { source: self.source.clone(), rows: self.rows.start + rows.start..self.rows.start + rows.end }
+        Self { rows: self.rows.start + rows.start..self.rows.start + rows.end, ..self.clone() }
     }
 
-    pub fn continues(&self) -> bool {
-        self.source.continues
-    }
 
     /// The line at `row` with its backslash continuations joined, and the row after them.
     pub fn joined(&self, row: usize, vim9: bool) -> Option<(Str, usize)> {
@@ -86,7 +83,7 @@ impl Lines {
         let mut joined = Vec::new();
         let mut end = row + 1;
         let mut next = end;
-        while let Some(line) = self.get(next).filter(|_| self.continues()).map(skip_blanks) {
+        while let Some(line) = self.get(next).filter(|_| self.continues).map(skip_blanks) {
             next += 1;
             if let Some(continuation) = line.strip_prefix(b"\\") {
                 joined.extend_from_slice(continuation);

@@ -62,6 +62,9 @@ impl Parser<'_> {
                 return Ok(Ok(kind));
             }
         }
+        if self.peek() == b'\\' && !b"/?&".contains(&self.ahead(1)) {
+            bail!("E10: \\ should be followed by /, ? or &");
+        }
         let head = Head::parse(self.ed, self.rest())?;
         if !head.modifiers.is_empty() {
             return self.modified(head, name);
@@ -195,6 +198,9 @@ impl Parser<'_> {
         }
         let assigns = self.targets(false).is_ok() && operator_at(skip_blanks(self.rest())).is_some();
         self.cursor = saved.clone();
+        if assigns && self.syntax.compiled && !is_known && !word.is_empty() && !word.contains(&b'#') && is_blank(after_word) && !crate::compile::is_reserved(&word) && word != "_" {
+            bail!("E476: Invalid command: {}", self.rest_text());
+        }
         if assigns {
             *name = "var".into();
             return self.assignment(None, false).map(Some);

@@ -47,8 +47,22 @@ impl<T> Cache<T> {
     }
 }
 
+/// What `test_override()` has switched on.
+#[derive(Clone, Copy, Default)]
+pub struct Overrides {
+    /// `:import autoload` loads at once.
+    pub autoload: bool,
+    /// A `:def` is compiled when it is defined.
+    pub defcompile: bool,
+    /// Code after `:return` or `:throw` is no error.
+    pub unreachable: bool,
+    /// Whether the editor really is starting, while it pretends not to be.
+    pub starting: Option<bool>,
+}
+
 #[derive(Default)]
 pub struct Engine {
+    pub overrides: Cell<Overrides>,
     pub stack: RefCell<Vec<Rc<Frame>>>,
     pub spare_frames: RefCell<Vec<Rc<Frame>>>,
     pub call_depth: Cell<usize>,
@@ -105,7 +119,15 @@ impl Engine {
     /// Where text that is given now is compiled.
     pub fn surroundings(&self, ed: &Editor) -> Surroundings {
         let script = self.script(ed.context.script);
-        Surroundings::new(script.clone(), script.syntax_for(ed.context.vim9))
+        Surroundings::new(script.clone(), self.syntax_for(&script, ed.context.vim9))
+    }
+
+    /// A function keeps the `:scriptversion` that it was defined under.
+    fn syntax_for(&self, script: &Script, vim9: bool) -> Syntax {
+        let stack = self.stack.borrow();
+        let running = stack.last().and_then(|frame| frame.function.as_ref()).filter(|function| function.context.script == script.id);
+        let own = running.map(|function| function.template.surroundings.syntax).filter(|syntax| !vim9 && !syntax.vim9);
+        own.unwrap_or_else(|| script.syntax_for(vim9))
     }
 
     pub fn nest<T>(&self, run: impl FnOnce() -> Result<T>) -> Result<T> {
@@ -128,7 +150,7 @@ impl Engine {
     ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
         let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
-        let at = Surroundings::new(script.clone(), script.syntax_for(ed.context.vim9 || is_block));
+        let at = Surroundings::new(script.clone(), self.syntax_for(script, ed.context.vim9 || is_block));
         let program = self.commands.get(&at, text, || {
             let lines = if is_block {
                 Lines::of(text.split(|&byte| byte == b'\n'), true)

@@ -239,11 +239,8 @@ impl Function {
 
     #[inline]
     fn check_call(&self, ed: &Editor, compiled: &Compiled, count: usize, site: CallSite<'_>) -> Result<()> {
-        if count < compiled.required {
-            bail!("E119: Not enough arguments for function: {}", self.title());
-        }
-        if count > compiled.defaults.len() && self.template.header.rest.is_none() && !self.is_legacy_lambda() {
-            bail!("E118: Too many arguments for function: {}", self.title());
+        if count < compiled.required || count > compiled.defaults.len() {
+            self.check_count(count)?;
         }
         if site.receiver.is_none() && self.has(Attributes::DICT) {
             bail!("E725: Calling dict function without Dictionary: {}", self.title());
@@ -252,6 +249,17 @@ impl Function {
             bail!("E132: Function call depth is higher than 'maxfuncdepth'");
         }
         ed.check_interrupt()
+    }
+
+    pub fn check_count(&self, count: usize) -> Result<()> {
+        let Header { parameters, rest, .. } = self.template.header.as_ref();
+        if parameters.get(count).is_some_and(|missing| missing.default.is_none()) {
+            bail!("E119: Not enough arguments for function: {}", self.title());
+        }
+        if count > parameters.len() && rest.is_none() && !self.is_legacy_lambda() {
+            bail!("E118: Too many arguments for function: {}", self.title());
+        }
+        Ok(())
     }
 
     pub fn is_legacy_lambda(&self) -> bool {

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::rc::Rc;
 
-use tenon_editor::{Editor, Error, ErrorKind, Result, Str, bail, error};
+use tenon_editor::{Editor, Error, ErrorKind, Result, Str, bail, error, opt};
 
 use super::engine::Engine;
 use super::frame::Frame;
@@ -57,6 +57,9 @@ impl Run<'_> {
         let mut cursor = Cursor::new(lines);
         let (mut is_first, mut skips_line) = (true, false);
         loop {
+            if self.is_file {
+                cursor.set_continues(self.syntax.vim9 || !ed.option_has(opt::cpoptions, "C"));
+            }
             let is_variable = |name: &[u8]| self.script.declares(name);
             let mut parser = Parser::new(ed, cursor, self.syntax).with_variables(&is_variable);
             let Some(statement) = parser.statement() else { return Ok(()) };

@@ -54,6 +54,9 @@ pub fn bound(value: Value, dict: &Dict) -> Value {
 }
 
 pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
+    if matches!(index, Value::List(_) | Value::Dict(_) | Value::Func(_) | Value::Blob(_)) {
+        index.to_str()?;
+    }
     match container {
         Value::List(list) => {
             let (index, items) = (number(index, strict)?, &list.borrow().items);

@@ -9,7 +9,7 @@ use super::engine::Engine;
 use super::frame::Frame;
 use super::script::Script;
 use crate::ast::Binding;
-use crate::parse::is_word;
+use crate::parse::{Syntax, is_word};
 
 #[derive(Clone)]
 pub enum Scope {
@@ -39,7 +39,7 @@ pub struct Variable {
 const UNPREFIXED: &[&str] = &["count", "errmsg", "shell_error", "this_session", "version"];
 
 impl Variable {
-    pub fn new(text: &Str, script: &Rc<Script>, vim9: bool) -> Variable {
+    pub fn new(text: &Str, script: &Rc<Script>, syntax: Syntax) -> Variable {
         let own = || Scope::Script(script.clone());
         let (scope, key) = match &text[..] {
             [b'g', b':', key @ ..] => (Scope::Global, key),
@@ -51,8 +51,8 @@ impl Variable {
             [b't', b':', key @ ..] => (Scope::Tab, key),
             [b'v', b':', key @ ..] => (Scope::Vim, key),
             key if key.contains(&b'#') => (Scope::Global, key),
-            key if vim9 => (own(), key),
-            key if script.syntax_for(false).version < 3 && UNPREFIXED.iter().any(|name| text == name) => {
+            key if syntax.vim9 => (own(), key),
+            key if syntax.version < 3 && UNPREFIXED.iter().any(|name| text == name) => {
                 (Scope::Vim, key)
             }
             key => (Scope::Implicit, key),

@@ -210,5 +210,5 @@ pub fn instanceof(_: &mut Editor, args: Args<'_>) -> Result<Value> {
         };
         belongs |= Instance::of(&args[0]).is_some_and(|instance| instance.class.is_a(class.as_ref()));
     }
-    Ok(belongs.into())
+    Ok(Value::flag(belongs))
 }

@@ -67,7 +67,7 @@ pub fn import(
         bail!("E1088: Script cannot import itself");
     }
     let import = Rc::new(Import { path, script: engine.script(id), autoload });
-    if !autoload {
+    if !autoload || engine.overrides.get().autoload {
         load(ed, &import)?;
     }
     let alias = match (alias, tenon_editor::files::path::tail(name).strip_suffix(b".vim")) {
