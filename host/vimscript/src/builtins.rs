@@ -48,7 +48,12 @@ pub static BUILTINS: &[Builtin] = &[
         vim9::instanceof,
         "instanceof({object}, {class}...): whether {object} belongs to one of the classes.",
     ),
-    Builtin::new(2..=2, test_override, "test_override({name}, {val}): switches on or off a change of behaviour that helps to test scripts.").method_base(1),
+    Builtin::new(
+        2..=2,
+        test_override,
+        "test_override({name}, {val}): switches on or off a change of behaviour that helps to test scripts.",
+    )
+    .method_base(1),
     Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
 ];
 

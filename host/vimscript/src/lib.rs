@@ -83,7 +83,8 @@ pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
 /// Fails if `g:{name}` cannot be made to hold `value`.
 pub fn check_global_name(ed: &Editor, name: &Str, value: &Value) -> Result<()> {
     let engine = Engine::of(ed);
-    let variable = runtime::variable::Variable::new(&Str::concat(&[b"g:", name]), &engine.script(0), parse::Syntax::LEGACY);
+    let variable =
+        runtime::variable::Variable::new(&Str::concat(&[b"g:", name]), &engine.script(0), parse::Syntax::LEGACY);
     variable.check_name()?;
     if matches!(value, Value::Func(_)) { variable.check_function_name(&engine) } else { Ok(()) }
 }

@@ -113,7 +113,9 @@ impl Compiler<'_> {
             let is_method = base.is_some();
             let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
             let code = Code::new(move |ed, frame| {
-                with_arguments(&arguments, ed, frame, |ed, args| if is_method { callee.call_as_method(ed, frame, args) } else { callee.call(ed, frame, args) })
+                with_arguments(&arguments, ed, frame, |ed, args| {
+                    if is_method { callee.call_as_method(ed, frame, args) } else { callee.call(ed, frame, args) }
+                })
             });
             return Ok(Typed { code, of });
         };

@@ -58,7 +58,8 @@ impl Compiler<'_> {
                 let (callee, arguments) = self.call_parts(call)?;
                 simple(move |ed, frame| {
                     let (func, args) = (callee.find(ed, frame)?, eval_all(&arguments, ed, frame)?);
-                    script_function(&func).map_or(Ok(()), |function| function.check_count(func.args.len() + args.len()))?;
+                    script_function(&func)
+                        .map_or(Ok(()), |function| function.check_count(func.args.len() + args.len()))?;
                     frame.engine.defer(func, args)
                 })
             }
@@ -234,7 +235,9 @@ impl Compiler<'_> {
         let (strict, script) = (self.strict(), self.at.script.clone());
         let text_of = move |value: Value| match value {
             Value::Bool(_) | Value::Null if strict => operators::text(&value, true),
-            Value::Float(_) | Value::List(_) | Value::Dict(_) | Value::Object(_) if output == Output::Execute && (strict || matches!(value, Value::Object(_))) => {
+            Value::Float(_) | Value::List(_) | Value::Dict(_) | Value::Object(_)
+                if output == Output::Execute && (strict || matches!(value, Value::Object(_))) =>
+            {
                 bail!(
                     "E908: Using an invalid value as a String: {}",
                     crate::runtime::compare::kind_name(&Type::of(&value))

@@ -138,7 +138,9 @@ impl Compiler<'_> {
         let mut commands = Vec::with_capacity(statements.len());
         for (index, statement) in statements.iter().enumerate() {
             let line = self.line(statement.line);
-            if let Some(command) = ends_flow(&statements[..index]).filter(|_| self.checks() && !self.engine.overrides.get().unreachable) {
+            if let Some(command) =
+                ends_flow(&statements[..index]).filter(|_| self.checks() && !self.engine.overrides.get().unreachable)
+            {
                 bail!("E1095: Unreachable code after :{command}");
             }
             let action = match self.statement(&statement.kind) {

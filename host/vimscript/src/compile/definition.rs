@@ -227,7 +227,13 @@ impl Compiler<'_> {
             Body::Lines(lines) => lines.first_row() as u32,
             Body::Expression(_) => self.current_line.saturating_sub(1),
         };
-        let syntax = if attributes.contains(Attributes::DEF) { Syntax::DEF } else if self.strict() { Syntax::LEGACY } else { self.at.syntax };
+        let syntax = if attributes.contains(Attributes::DEF) {
+            Syntax::DEF
+        } else if self.strict() {
+            Syntax::LEGACY
+        } else {
+            self.at.syntax
+        };
         Template::new(header.clone(), body, attributes, first_line, Surroundings { syntax, ..self.at.clone() })
     }
 
@@ -377,7 +383,11 @@ impl Compiler<'_> {
                         name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
                     let function = build(ed, FunctionName::Named(name.clone()))?;
                     frame.engine.define(ed, &name, function.clone(), definition.replace)?;
-                    if is_def && frame.engine.overrides.get().defcompile { function.compiled(ed).map(drop) } else { Ok(()) }
+                    if is_def && frame.engine.overrides.get().defcompile {
+                        function.compiled(ed).map(drop)
+                    } else {
+                        Ok(())
+                    }
                 }
                 Title::Member(owner, selector) => {
                     let (dict, key) = Title::member(owner, selector, ed, frame)?;

@@ -8,8 +8,8 @@ use tenon_editor::{Blob, Dict, Editor, Func, List, Result, Str, Value, bail, err
 
 use super::{Code, Compiler, Typed};
 use crate::ast::{Expr, Name, OptionName, OptionScope};
-use crate::runtime::environment::getenv;
 use crate::parse::Syntax;
+use crate::runtime::environment::getenv;
 use crate::runtime::frame::Frame;
 use crate::runtime::script::Declaration;
 use crate::runtime::variable::{Scope, Variable};

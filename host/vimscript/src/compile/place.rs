@@ -11,8 +11,8 @@ use super::Code;
 use super::locals::Storage;
 use super::names::{read_terminal_code, register_name, spell_out};
 use crate::ast::BinaryOp;
-use crate::runtime::environment::{getenv, setenv};
 use crate::parse::Syntax;
+use crate::runtime::environment::{getenv, setenv};
 use crate::runtime::frame::Frame;
 use crate::runtime::operators;
 use crate::runtime::script::{Declaration, Script};
@@ -162,7 +162,8 @@ impl Place {
                 let key = self.key(selector, ed, frame)?;
                 if dict.is(&ed.variables.vim) || dict.is(&ed.variables.global) {
                     let prefix = if dict.is(&ed.variables.vim) { b"v:" } else { b"g:" };
-                    let variable = Variable::new(&Str::concat(&[prefix, &key]), &frame.engine.script(0), Syntax::LEGACY);
+                    let variable =
+                        Variable::new(&Str::concat(&[prefix, &key]), &frame.engine.script(0), Syntax::LEGACY);
                     variable.check_name()?;
                     return assign_variable(ed, frame, &variable, change, value);
                 }

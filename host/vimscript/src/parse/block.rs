@@ -175,7 +175,9 @@ impl Parser<'_> {
                     self.pending = Some(keyword);
                     break None;
                 }
-                Some(Item::Keyword(keyword @ (Keyword::EndFor | Keyword::EndWhile))) if matches!(opener, Opener::For | Opener::While) => {
+                Some(Item::Keyword(keyword @ (Keyword::EndFor | Keyword::EndWhile)))
+                    if matches!(opener, Opener::For | Opener::While) =>
+                {
                     break Some(keyword);
                 }
                 Some(Item::Keyword(keyword)) => block.push(self.rejected(keyword.stray(Some(opener)))),

@@ -34,7 +34,9 @@ pub fn abbreviates(word: &[u8], full: &str, shortest: usize) -> bool {
 fn first_word(line: &[u8]) -> (&[u8], &[u8]) {
     let line = &line[line.iter().take_while(|&&byte| is_blank(byte) || byte == b':').count()..];
     match line.split_at(line.iter().take_while(|&&byte| is_word(byte)).count()) {
-        (b"sandbox" | b"silent" | b"export" | b"legacy" | b"vim9cmd", after) if let Some(after) = after.strip_prefix(b" ").or(after.strip_prefix(b"! ")) => {
+        (b"sandbox" | b"silent" | b"export" | b"legacy" | b"vim9cmd", after)
+            if let Some(after) = after.strip_prefix(b" ").or(after.strip_prefix(b"! ")) =>
+        {
             first_word(after)
         }
         split => split,
@@ -47,7 +49,16 @@ fn defines_function(after: &[u8]) -> bool {
         return false;
     }
     let name = skip_blanks(after.strip_prefix(b"!").unwrap_or(after));
-    name.first().is_some_and(|&byte| starts_word(byte) || b"<{".contains(&byte)) && name.contains(&b'(')
+    name.first().is_some_and(|&byte| starts_word(byte) || b"<{".contains(&byte)) && has_parameters(name)
+}
+
+/// Whether there is a parenthesis that is not inside the braces of a name.
+fn has_parameters(text: &[u8]) -> bool {
+    let mut depth = 0;
+    text.iter().any(|&byte| {
+        depth += i32::from(byte == b'{') - i32::from(byte == b'}');
+        byte == b'(' && depth == 0
+    })
 }
 
 /// Whether a Vim9 line ends with the brace that opens a block of a lambda, command or autocommand.
@@ -116,7 +127,7 @@ impl Parser<'_> {
         if self.peek() == b':' {
             bail!("E884: Function name cannot contain a colon: {text}");
         }
-        if !text.contains(&b'(') {
+        if !has_parameters(&text) {
             self.expect_command_end()?;
             return Ok(StatementKind::ShowFunction(name));
         }
@@ -298,7 +309,9 @@ impl Parser<'_> {
         self.cursor.next_row = lines.len();
         self.take_rest();
         match (terminator, closer) {
-            (Some(Terminator { marker, .. }), _) if marker != b"." => bail!("E1145: Missing heredoc end marker: {}", Str::from(marker)),
+            (Some(Terminator { marker, .. }), _) if marker != b"." => {
+                bail!("E1145: Missing heredoc end marker: {}", Str::from(marker))
+            }
             (_, Closer::EndFunction) => bail!("E126: Missing :endfunction"),
             (_, Closer::EndDef) => bail!("E1057: Missing :enddef"),
             (_, Closer::Brace) => bail!("E1171: Missing }} after inline function"),
@@ -399,7 +412,9 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
         (Some((Closer::EndFunction, _)), Closer::EndDef) if word.len() > "endf".len() => {
             bail!("E1151: Mismatched endfunction");
         }
-        (Some((Closer::EndDef, _)), Closer::EndFunction) if open[0] == Closer::EndDef => bail!("E1152: Mismatched enddef"),
+        (Some((Closer::EndDef, _)), Closer::EndFunction) if open[0] == Closer::EndDef => {
+            bail!("E1152: Mismatched enddef")
+        }
         _ => {}
     }
     if abbreviates(word, "function", 2) && defines_function(after) {

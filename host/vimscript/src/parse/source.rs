@@ -76,7 +76,6 @@ impl Lines {
         Self { rows: self.rows.start + rows.start..self.rows.start + rows.end, ..self.clone() }
     }
 
-
     /// The line at `row` with its backslash continuations joined, and the row after them.
     pub fn joined(&self, row: usize, vim9: bool) -> Option<(Str, usize)> {
         let first = self.get(row)?;

@@ -198,7 +198,15 @@ impl Parser<'_> {
         }
         let assigns = self.targets(false).is_ok() && operator_at(skip_blanks(self.rest())).is_some();
         self.cursor = saved.clone();
-        if assigns && self.syntax.compiled && !is_known && !word.is_empty() && !word.contains(&b'#') && is_blank(after_word) && !crate::compile::is_reserved(&word) && word != "_" {
+        if assigns
+            && self.syntax.compiled
+            && !is_known
+            && !word.is_empty()
+            && !word.contains(&b'#')
+            && is_blank(after_word)
+            && !crate::compile::is_reserved(&word)
+            && word != "_"
+        {
             bail!("E476: Invalid command: {}", self.rest_text());
         }
         if assigns {

@@ -215,7 +215,8 @@ impl Engine {
                 .ok()
         } else {
             let script = self.script(ed.context.script);
-            super::variable::Variable::new(&name.into(), &script, script.syntax_for(ed.context.vim9)).peek(ed, &self.frame())
+            super::variable::Variable::new(&name.into(), &script, script.syntax_for(ed.context.vim9))
+                .peek(ed, &self.frame())
         };
         Ok(if let Some(Value::Func(func)) = value { Some(func) } else { None })
     }
@@ -246,7 +247,8 @@ impl Engine {
     /// The function that a call by name means; it is loaded if need be.
     pub fn callable(self: &Rc<Self>, ed: &mut Editor, name: &Str) -> Result<Func> {
         let script = self.script(ed.context.script);
-        let variable = super::variable::Variable::new(name, &script, script.syntax_for(ed.context.vim9)).peek(ed, &self.frame());
+        let variable =
+            super::variable::Variable::new(name, &script, script.syntax_for(ed.context.vim9)).peek(ed, &self.frame());
         if let Some(Value::Func(func)) = variable {
             return Ok(func);
         }

@@ -125,7 +125,10 @@ impl Engine {
     /// A function keeps the `:scriptversion` that it was defined under.
     fn syntax_for(&self, script: &Script, vim9: bool) -> Syntax {
         let stack = self.stack.borrow();
-        let running = stack.last().and_then(|frame| frame.function.as_ref()).filter(|function| function.context.script == script.id);
+        let running = stack
+            .last()
+            .and_then(|frame| frame.function.as_ref())
+            .filter(|function| function.context.script == script.id);
         let own = running.map(|function| function.template.surroundings.syntax).filter(|syntax| !vim9 && !syntax.vim9);
         own.unwrap_or_else(|| script.syntax_for(vim9))
     }

@@ -52,9 +52,7 @@ impl Variable {
             [b'v', b':', key @ ..] => (Scope::Vim, key),
             key if key.contains(&b'#') => (Scope::Global, key),
             key if syntax.vim9 => (own(), key),
-            key if syntax.version < 3 && UNPREFIXED.iter().any(|name| text == name) => {
-                (Scope::Vim, key)
-            }
+            key if syntax.version < 3 && UNPREFIXED.iter().any(|name| text == name) => (Scope::Vim, key),
             key => (Scope::Implicit, key),
         };
         let plain_local = matches!(scope, Scope::Implicit | Scope::Local) && key != b"self";

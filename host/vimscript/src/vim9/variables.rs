@@ -67,6 +67,9 @@ pub fn script_item(ed: &Editor, script: &Script, name: &Str) -> Option<Value> {
     if let Some(declaration) = script.declaration(name).or_else(|| engine.frame().block_declaration(name)) {
         return read(ed, script, &declaration).ok();
     }
+    if let Some((_, local)) = engine.frame().find_variable(name).filter(|_| ed.context.vim9) {
+        return Some(local);
+    }
     if let Some(import) = script.import(name) {
         return Some(imports::module(import));
     }
