@@ -2,10 +2,12 @@
 
 mod decorations;
 mod nvim;
+mod vim;
 
 use tenon_editor::Editor;
 
 pub fn install(ed: &mut Editor) {
+    vim::install(ed);
     decorations::install(ed);
     nvim::install(ed);
 }

@@ -172,7 +172,7 @@ impl Editor {
         }
         if let Some(window) = last {
             self.enter_window(window)?;
-            self.leave_visual();
+            self.end_visual();
             self.fire(Event::BufLeave)?;
             self.remember_visit(window);
         }

@@ -165,7 +165,7 @@ impl Editor {
 
     fn enter_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {
         let (window, old) = (self.win().id, self.buf().id);
-        self.leave_visual();
+        self.end_visual();
         self.end_undo_step();
         self.push_jump();
         if !self.modifiers.has(Modifier::KEEPALT) {
@@ -180,19 +180,6 @@ impl Editor {
         self.put_buffer_in(self.win().id, id)?;
         self.dispose(old, fate)?;
         self.arrive(opening)
-    }
-
-    /// Ends Visual mode as Esc does.
-    pub(crate) fn leave_visual(&mut self) {
-        if let Some(visual) = self.visual.take() {
-            let last = crate::marks::LastVisual {
-                anchor: visual.anchor,
-                cursor: self.cursor(),
-                kind: visual.kind,
-                wanted_column: self.wanted_column(),
-            };
-            self.buf_mut().marks.visual = Some(last);
-        }
     }
 
     pub(crate) fn remember_visit(&mut self, id: crate::WindowId) {

@@ -136,6 +136,7 @@ impl Statement {
         (call.line1, call.line2, call.addresses) =
             (range.first.max(least) as usize, range.last.max(least) as usize, range.count);
         if address == Address::Lines && takes.contains(Takes::RANGE) {
+            ed.update_folds();
             call.line1 = ed.win().closed_fold(call.line1).map_or(call.line1, |fold| fold.0);
             call.line2 = ed.win().closed_fold(call.line2).map_or(call.line2, |fold| fold.1);
         }

@@ -125,6 +125,11 @@ impl MapTable {
         from.map(|(_, mapping)| mapping).take_while(move |mapping| mapping.lhs[0] == first)
     }
 
+    /// Those of each of `modes`; one that holds in several comes several times.
+    pub fn in_modes(&self, modes: MapModes) -> impl Iterator<Item = &Rc<Mapping>> {
+        modes.iter().flat_map(|mode| self.0[mode.index()].values())
+    }
+
     /// The modes in which this very mapping holds.
     pub fn modes_of(&self, mapping: &Rc<Mapping>) -> MapModes {
         MapModes::all()

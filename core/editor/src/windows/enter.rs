@@ -38,7 +38,7 @@ impl Editor {
         let changes_buffer = buffer != self.buf().id;
         self.end_undo_step();
         if changes_buffer {
-            self.leave_visual();
+            self.end_visual();
             self.fire(Event::BufLeave)?;
         }
         self.fire(Event::WinLeave)?;

@@ -1,0 +1,98 @@
+//! Expanding names, and the current folder.
+
+use super::windows::{tab_index, window_in_tab};
+use tenon_editor::files::{DirectoryScope, glob, path};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, opt};
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(
+        1..=3,
+        expand,
+        "expand({string} [, {nosuf} [, {list}]]): expand %, #, <cword> and their like, ~, $NAME and wildcards.",
+    ),
+    Builtin::new(1..=2, expandcmd, "expandcmd({string} [, {options}]): expand as in the argument of :edit."),
+    Builtin::new(0..=2, getcwd, "getcwd([{winnr} [, {tabnr}]]): the current folder."),
+    Builtin::new(
+        0..=2,
+        haslocaldir,
+        "haslocaldir([{winnr} [, {tabnr}]]): 1 after :lcd, 2 after :tcd, and otherwise 0.",
+    ),
+    Builtin::new(1..=2, chdir, "chdir({dir} [, {scope}]): change the current folder, and give the previous one.")
+        .restricted(),
+    Builtin::new(1..=2, fullcommand, "fullcommand({name} [, {vim9}]): the full name of a command."),
+];
+
+fn expand(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = args.string(0)?;
+    let mut names = match text.first() {
+        Some(b'%' | b'#' | b'<') => Vec::from_iter(
+            ed.expand_special(&text).ok().flatten().map(|(value, _)| value).filter(|value| !value.is_empty()),
+        ),
+        Some(b'`') => ed.expand_file_names(&text)?,
+        _ if glob::has_wildcard(&text) => ed.glob(&text),
+        _ => vec![path::unescape(&path::expand_environment(&text)).into()],
+    };
+    if glob::has_wildcard(&text) && !args.flag(1)? {
+        let ignored = ed.string(opt::wildignore);
+        names.retain(|name| !ed.matches_any_glob(&ignored, name));
+    }
+    Ok(if args.flag(2)? { Value::list(names) } else { bstr::join("\n", names).into() })
+}
+
+fn expandcmd(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = args.string(0)?;
+    let expanded = match ed.expand_specials(&text, b" ") {
+        Err(error) if args.dict(1)?.flag("errmsg") => return Err(error),
+        expanded => expanded.unwrap_or(text),
+    };
+    let words = expanded.split(|&byte| byte == b' ').map(path::expand_environment);
+    Ok(bstr::join(" ", words).into())
+}
+
+/// The window's and the tab page's own folders; `None` when there is no such window.
+fn own_folders(ed: &Editor, args: Args) -> Result<Option<[Option<Str>; 2]>> {
+    let (window, tab) = (args.number(0)?, args.number(1)?);
+    Ok(match (window, tab_index(ed, tab)) {
+        (-1, _) if args.len() == 1 || tab == -1 => Some([None, None]),
+        (-1, index) => index.map(|index| [None, ed.tabs.pages[index].directory.clone()]),
+        _ => window_in_tab(ed, tab, window)
+            .and_then(|id| ed.window(id).ok())
+            .and_then(|window| Some([window.directory.clone(), ed.tabs.get(window.tab).ok()?.directory.clone()])),
+    })
+}
+
+fn getcwd(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(own_folders(ed, args)?
+        .map(|[window, tab]| window.or(tab).unwrap_or_else(|| ed.global_directory()))
+        .unwrap_or_default()
+        .into())
+}
+
+fn haslocaldir(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(own_folders(ed, args)?
+        .and_then(|folders| folders.iter().position(Option::is_some))
+        .map_or(0, |index| index + 1)
+        .into())
+}
+
+fn chdir(ed: &mut Editor, args: Args) -> Result<Value> {
+    let scope = match args.string(1)?.as_bytes() {
+        b"" => ed.directory_scope(),
+        b"global" => DirectoryScope::Global,
+        b"tabpage" => DirectoryScope::Tab,
+        b"window" => DirectoryScope::Window,
+        _ => bail!("E475: Invalid value for argument scope: {}", args.string(1)?),
+    };
+    let (before, Value::String(folder)) = (path::full_name(b"."), &args[0]) else { return Ok("".into()) };
+    tenon_commands::files::go_to_folder(ed, folder, scope).map(|()| before.into())
+}
+
+fn fullcommand(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = args.string(0)?;
+    if let Some(modifier) = tenon_editor::ex::Modifiers::full_name(&text) {
+        return Ok(modifier.into());
+    }
+    let Ok(head) = tenon_editor::ex::Head::parse(ed, &text) else { return Ok("".into()) };
+    let user = || Some(ed.find_user_command(&head.name).ok()??.name.clone());
+    Ok(head.command.map(|row| row.name()).or_else(user).unwrap_or_default().into())
+}

@@ -1,0 +1,27 @@
+//! Vim's functions on text, positions, buffers, windows, mappings and autocommands.
+
+mod autocmds;
+mod buffers;
+mod files;
+mod lines;
+mod mappings;
+pub mod positions;
+mod variables;
+mod windows;
+
+use tenon_editor::Editor;
+
+pub fn install(ed: &mut Editor) {
+    for table in [
+        autocmds::FUNCTIONS,
+        buffers::FUNCTIONS,
+        files::FUNCTIONS,
+        lines::FUNCTIONS,
+        mappings::FUNCTIONS,
+        positions::FUNCTIONS,
+        variables::FUNCTIONS,
+        windows::FUNCTIONS,
+    ] {
+        ed.functions.add(table);
+    }
+}

@@ -1,0 +1,57 @@
+//! Where configuration, data and state are kept.
+
+use crate::arguments::Configuration;
+use std::path::PathBuf;
+use tenon_editor::Str;
+use tenon_editor::files::path;
+
+fn home() -> PathBuf {
+    std::env::home_dir().unwrap_or_else(|| "/nonexistent".into())
+}
+
+/// A relative value is ignored, so that nothing is ever read from the current folder.
+fn base(variable: &str, below_home: &str) -> PathBuf {
+    std::env::var_os(variable)
+        .map(PathBuf::from)
+        .filter(|folder| folder.is_absolute())
+        .unwrap_or_else(|| home().join(below_home))
+}
+
+fn config(program: &str) -> PathBuf {
+    base("XDG_CONFIG_HOME", ".config").join(program)
+}
+
+fn site(program: &str) -> PathBuf {
+    base("XDG_DATA_HOME", ".local/share").join(program).join("site")
+}
+
+pub fn state() -> PathBuf {
+    base("XDG_STATE_HOME", ".local/state").join("tenon")
+}
+
+/// The first 'runtimepath' and 'packpath'.
+pub fn search_path(configuration: &Configuration) -> Str {
+    let folders = match configuration {
+        Configuration::BuiltIn => Vec::new(),
+        Configuration::Vim if !home().join(".vim").exists() && config("vim").exists() => {
+            vec![config("vim"), site("tenon")]
+        }
+        Configuration::Vim => vec![home().join(".vim"), site("tenon")],
+        Configuration::Neovim => vec![config("nvim"), site("nvim"), site("tenon")],
+        _ => vec![config("tenon"), site("tenon")],
+    };
+    let all = folders.iter().cloned().chain(folders.iter().rev().map(|folder| folder.join("after")));
+    all.map(|folder| path::escape(&Str::from(folder), b",")).collect::<Vec<_>>().join(&b',').into()
+}
+
+pub fn init_file(configuration: &Configuration) -> Option<PathBuf> {
+    let in_folder = |program| vec![config(program).join("init.lua"), config(program).join("init.vim")];
+    let candidates = match configuration {
+        Configuration::File(name) => return Some(name.as_path().into()),
+        Configuration::Own => in_folder("tenon"),
+        Configuration::Neovim => in_folder("nvim"),
+        Configuration::Vim => vec![home().join(".vimrc"), home().join(".vim/vimrc"), config("vim").join("vimrc")],
+        Configuration::Skipped | Configuration::Nothing | Configuration::BuiltIn => Vec::new(),
+    };
+    candidates.into_iter().find(|file| file.is_file())
+}

@@ -1,0 +1,203 @@
+//! Starting up, in Vim's order, and ending.
+
+use crate::arguments::{Arguments, Arrangement, Configuration, Task};
+use crate::headless::Headless;
+use crate::{assemble, places};
+use std::io::{BufRead, Read, Write};
+use std::process::ExitCode;
+use std::rc::Rc;
+use std::time::Instant;
+use tenon_editor::autocmd::Event;
+use tenon_editor::input::Remap;
+use tenon_editor::options::Target;
+use tenon_editor::windows::Split;
+use tenon_editor::{BufferId, Editor, ErrorKind, Result, Str, Value, error, keys, opt};
+
+pub fn edit(arguments: &Arguments) -> ExitCode {
+    let mut timing = Timing { start: Instant::now(), log: String::new() };
+    let mut ed = assemble::editor();
+    let frontend = Rc::new(Headless::new(arguments.task != Task::Edit));
+    ed.services.frontend = Some(frontend.clone());
+    let ending = start(&mut ed, arguments, &mut timing).and_then(|()| work(&mut ed, arguments));
+    let status = exit_status(&mut ed, ending);
+    frontend.end_line();
+    status
+}
+
+fn exit_status(ed: &mut Editor, ending: Result<i32>) -> ExitCode {
+    let error = ending.map_or_else(|error| error, |status| ed.exit(status));
+    if let ErrorKind::Exit(status) = error.kind {
+        return ExitCode::from(status as u8);
+    }
+    ed.show_error(&error);
+    exit_status(ed, Ok(1))
+}
+
+/// For `--startuptime`.
+struct Timing {
+    start: Instant,
+    log: String,
+}
+
+impl Timing {
+    fn note(&mut self, step: &str) {
+        self.log += &format!("{:08.3}: {step}\n", self.start.elapsed().as_secs_f64() * 1000.0);
+    }
+}
+
+/// An error in one step of starting is shown, and the next step goes on.
+fn attempt<T>(ed: &mut Editor, step: impl FnOnce(&mut Editor) -> Result<T>) -> Result<()> {
+    match step(ed) {
+        Err(error) if matches!(error.kind, ErrorKind::Exit(_)) => return Err(error),
+        Err(error) => ed.show_error(&error),
+        Ok(_) => {}
+    }
+    Ok(())
+}
+
+fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<()> {
+    ed.starting = true;
+    set_defaults(ed, arguments);
+    arguments.settings.iter().try_for_each(|setting| attempt(ed, |ed| ed.set_options(setting, Target::Both)))?;
+    tenon_commands::set_arguments(ed, arguments.files.clone())?;
+    timing.note("editor made");
+    arguments.early_commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)))?;
+    configure(ed, arguments, timing)?;
+    if arguments.standard_input {
+        attempt(ed, read_standard_input)?;
+    }
+    attempt(ed, |ed| open_files(ed, arguments))?;
+    timing.note("files read");
+    ed.starting = false;
+    let commands = arguments.commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)));
+    timing.note("commands run");
+    if let Some(file) = &arguments.timing_file {
+        let log = format!("times in msec\n{}", timing.log);
+        attempt(ed, |_| {
+            std::fs::write(file.as_path(), log).map_err(|problem| error!("E482: Can't create file {file}: {problem}"))
+        })?;
+    }
+    commands?;
+    ed.set_vvar("vim_did_enter", 1);
+    attempt(ed, |ed| ed.fire(Event::VimEnter))
+}
+
+fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
+    let search_path = places::search_path(&arguments.configuration);
+    ed.options.set_default(opt::runtimepath, &search_path);
+    ed.options.set_default(opt::packpath, search_path);
+    for (id, folder) in [(opt::directory, "recovery"), (opt::undodir, "undo"), (opt::viewdir, "view")] {
+        ed.options.set_default(id, Str::from(places::state().join(folder)));
+    }
+    for (id, variable) in [(opt::shell, "SHELL"), (opt::term, "TERM")] {
+        if let Some(value) = std::env::var_os(variable).filter(|value| !value.is_empty()) {
+            ed.options.set_default(id, Str::from(value.as_os_str()));
+        }
+    }
+    if let Some(file) = &arguments.history_file {
+        ed.options.global.store(opt::viminfofile, file);
+    }
+    if arguments.task != Task::Edit {
+        ed.options.global.store(opt::shortmess, Str::concat(&[&ed.string(opt::shortmess), b"F"]));
+        ed.options.global.store(opt::report, i64::MAX);
+        ed.options.global.store(opt::updatecount, 0);
+    }
+    ed.set_vvar("argv", Value::list(std::env::args_os().map(|word| Str::from(word.as_os_str()))));
+    if let Ok(program) = std::env::current_exe() {
+        ed.set_vvar("progpath", Str::from(program));
+    }
+}
+
+fn configure(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<()> {
+    if arguments.configuration == Configuration::Nothing {
+        ed.options.global.store(opt::loadplugins, false);
+    } else if ed.flag(opt::loadplugins) {
+        attempt(ed, tenon_plugins::load_defaults)?;
+    }
+    if let Some(file) = places::init_file(&arguments.configuration) {
+        attempt(ed, |ed| tenon_plugins::source_config(ed, &file))?;
+    }
+    ed.set_vvar("vim_did_init", 1);
+    timing.note("configuration read");
+    if ed.flag(opt::loadplugins) {
+        attempt(ed, tenon_plugins::load_plugins)?;
+        timing.note("plugins loaded");
+    }
+    Ok(())
+}
+
+fn read_standard_input(ed: &mut Editor) -> Result<()> {
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes).map_err(|problem| error!("E485: Can't read standard input: {problem}"))?;
+    if !ed.buf().name().is_empty() {
+        let own = ed.new_buffer(b"", true)?;
+        ed.show_buffer(own)?;
+    }
+    ed.read_standard_input(&bytes)
+}
+
+fn open_files(ed: &mut Editor, arguments: &Arguments) -> Result<()> {
+    let buffers: Vec<BufferId> = ed.win().arguments.borrow().iter().map(|argument| argument.buffer).collect();
+    let arrangement = if arguments.diff && arguments.arrangement == Arrangement::One {
+        Arrangement::Beside
+    } else {
+        arguments.arrangement
+    };
+    let count =
+        if arrangement == Arrangement::One { 1 } else { arguments.window_count.unwrap_or(buffers.len()).max(1) };
+    let first = ed.win().id;
+    for index in 0..count {
+        match arrangement {
+            _ if index == 0 => {}
+            Arrangement::Tabs if index < ed.size(opt::tabpagemax) => _ = ed.open_tab(usize::MAX)?,
+            Arrangement::Tabs => break,
+            _ => {
+                _ = ed.split_window(
+                    ed.win().id,
+                    Split { before: false, ..ed.usual_split(arrangement == Arrangement::Beside, None) },
+                    true,
+                )?
+            }
+        }
+        match buffers.get(index) {
+            Some(&id) if !arguments.standard_input || index > 0 => ed.show_buffer(id)?,
+            None if index > 0 => ed.edit_file(b"", &Default::default())?,
+            _ => [Event::BufWinEnter, Event::BufEnter].into_iter().try_for_each(|event| ed.fire(event).map(drop))?,
+        }
+        ed.win_mut().argument_index = index.min(buffers.len().saturating_sub(1));
+        if arguments.diff {
+            ed.execute("diffthis")?;
+        }
+    }
+    for id in buffers.into_iter().chain([ed.buf().id]).filter(|_| arguments.readonly) {
+        ed.in_buffer(id, |ed| ed.set_option(opt::readonly, true, Target::Local))?;
+    }
+    if count > 1 {
+        ed.clear_messages();
+    }
+    ed.enter_window(first)
+}
+
+/// What the editor was started for, giving the exit status.
+fn work(ed: &mut Editor, arguments: &Arguments) -> Result<i32> {
+    match &arguments.task {
+        Task::Lua(script, rest) => ed.catching(|ed| tenon_lua::run_script(ed, script.as_path(), rest)).map(|()| 0),
+        Task::Pack(words) => Ok(ed.call("pack#shell", &[Value::list(words)])?.to_number()? as i32),
+        Task::Plugin(words) => Ok(tenon_plugins::authoring::run(ed, words)),
+        Task::LuaStubs => Ok(std::io::stdout().write_all(tenon_lua::stubs(ed).as_bytes()).is_err().into()),
+        Task::Batch => {
+            ed.set_cursor(ed.first_non_blank(ed.buf().line_count()));
+            let lines: Vec<Vec<u8>> = std::io::stdin().lock().split(b'\n').map_while(|line| line.ok()).collect();
+            attempt(ed, |ed| ed.execute(lines.join(&b'\n')))?;
+            Ok((ed.messages.errors_shown > 0).into())
+        }
+        Task::Edit => {
+            if let Some(file) = &arguments.keys_file {
+                let typed = std::fs::read(file.as_path())
+                    .map_err(|problem| error!("E484: Can't open file {file}: {problem}"))?;
+                ed.typeahead.feed(&keys::decode(&typed), Remap::Yes, true, false)?;
+            }
+            Err(tenon_modes::run(ed))
+        }
+    }
+}
