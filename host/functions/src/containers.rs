@@ -3,7 +3,6 @@
 use std::cmp::Ordering;
 
 use bstr::ByteSlice;
-use tenon_editor::value::Type;
 use tenon_editor::{Args, Builtin, Dict, Editor, Error, Func, Result, Value, bail, dict, list};
 use tenon_text::chars;
 use tenon_vimscript::position;
@@ -28,10 +27,10 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(2..=4, index, "index({container}, {expr} [, {start} [, {ic}]]): where {expr} first occurs, or -1."),
     Builtin::new(
         1..=1,
-        |_, args| extreme(args, Ordering::Greater, "max()"),
+        |ed, args| extreme(ed, args, Ordering::Greater, "max()"),
         "max({container}): the largest item, or 0.",
     ),
-    Builtin::new(1..=1, |_, args| extreme(args, Ordering::Less, "min()"), "min({container}): the smallest item, or 0."),
+    Builtin::new(1..=1, |ed, args| extreme(ed, args, Ordering::Less, "min()"), "min({container}): the smallest item, or 0."),
     Builtin::new(1..=2, join, "join({list} [, {sep}]): the items as one String, with {sep} or a space between them."),
 ];
 
@@ -144,25 +143,19 @@ fn index(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
 }
 
-fn extreme(args: Args<'_>, wanted: Ordering, name: &str) -> Result<Value> {
+fn extreme(ed: &mut Editor, args: Args<'_>, wanted: Ordering, name: &str) -> Result<Value> {
     let values = |dict: &Dict| dict.borrow().entries.values().cloned().collect();
     let items: Vec<Value> = match (&args[0], args.sequence(0)) {
         (_, Some(list)) => list.to_vec(),
         (Value::Dict(dict), _) => values(dict),
         _ => bail!("E712: Argument of {name} must be a List or Dictionary"),
     };
-    let mut best = Value::Number(0);
-    for (index, item) in items.iter().enumerate() {
-        let item = if Type::of(item) == Type::Float { item.clone() } else { item.to_number()?.into() };
-        let order = match (&item, &best) {
-            (Value::Number(item), Value::Number(best)) => item.cmp(best),
-            _ => item.to_float()?.total_cmp(&best.to_float()?),
-        };
-        if index == 0 || order == wanted {
-            best = item;
-        }
-    }
-    Ok(best)
+    let mut items = items.into_iter();
+    let first = items.next().unwrap_or(Value::Number(0));
+    items.try_fold(first, |best, item| {
+        let (larger, smaller) = if wanted.is_gt() { (&item, &best) } else { (&best, &item) };
+        Ok(if tenon_vimscript::is_greater(ed, larger, smaller)? { item } else { best })
+    })
 }
 
 fn join(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -50,8 +50,9 @@ fn listed(names: &str, name: &str) -> bool {
 
 /// Whether `version`, such as `9.1.200`, is no later than `own`.
 fn reached(version: &str, own: [u32; 3]) -> bool {
+    let is_padded = version.split('.').take(2).any(|part| part.len() > 1 && part.starts_with('0'));
     let parts: Option<Vec<u32>> = version.split('.').map(|part| part.parse().ok()).collect();
-    parts.is_some_and(|parts| parts.len() >= 2 && parts[..] <= own[..])
+    parts.is_some_and(|parts| !is_padded && parts.len() >= 2 && parts[..] <= own[..])
 }
 
 fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

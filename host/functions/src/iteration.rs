@@ -121,7 +121,7 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
             name.trim_end_matches(" argument")
         ),
     }
-    if !args[0].is_truthy() {
+    if !args[0].is_truthy() || args[1].equals_null() {
         return Ok(if purpose == Purpose::MapNew { crate::values::copy(&args[0]) } else { args[0].clone() });
     }
     let callback = match &args[1] {

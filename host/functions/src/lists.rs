@@ -197,15 +197,12 @@ fn extend_dict(ed: &mut Editor, dict: &Dict, more: &Dict, action: &[u8]) -> Resu
         return Err(Error::invalid_argument(action));
     }
     dict.check_open("extend() argument")?;
-    let holds_variables = dict.is(&ed.variables.global);
     for (key, value) in more.to_vec() {
-        if holds_variables {
-            tenon_vimscript::check_global_name(ed, &key, &value)?;
-        }
         match action {
             b"error" if dict.contains(&key) => bail!("E737: Key already exists: {key}"),
             b"keep" if dict.contains(&key) => {}
             _ => {
+                tenon_vimscript::check_variable_name(ed, dict, &key, &value)?;
                 ed.claim_variable(dict, &key);
                 dict.assign(&key, value, "extend() argument")?;
             }

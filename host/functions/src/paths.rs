@@ -56,7 +56,7 @@ pub fn simplify(name: &[u8]) -> Vec<u8> {
         };
         match part {
             b"" => {}
-            b"." if index > 0 => {}
+            b"." if index > 0 && (!parts.is_empty() || !root.is_empty()) => {}
             b".." if parts == [b"."] => parts[0] = part,
             b".." if parts.last().is_some_and(is_plain) => drop(parts.pop()),
             b".." if parts.is_empty() && !root.is_empty() => {}
@@ -88,7 +88,7 @@ fn resolve(_: &mut Editor, args: Args<'_>) -> Result<Value> {
         pending.extend(split(&Str::from(Path::new(&target))));
     }
     let mut resolved = simplify(&done.join(&b'/'));
-    if resolved.len() > 1 {
+    if resolved.len() > 1 && links == 0 {
         resolved.pop_if(|last| *last == b'/');
     }
     Ok(resolved.into())

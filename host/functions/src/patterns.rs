@@ -131,7 +131,7 @@ fn matchstrpos(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
             list![found.group(0), index, found.range().0, found.range().1]
         }
         (Some(found), _) => list![found.group(0), found.range().0, found.range().1],
-        (None, Value::List(_)) => list!["", -1, -1, -1],
+        (None, Value::List(list)) if !list.is_null() => list!["", -1, -1, -1],
         (None, _) => list!["", -1, -1],
     })
 }

@@ -60,7 +60,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, strtrans, "strtrans({string}): {string} with what cannot be shown spelled out, as in ^A."),
     Builtin::new(
         1..=1,
-        |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|").into()),
+        |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|\\").into()),
         "keytrans({string}): keys in <> notation.",
     ),
     Builtin::new(1..=2, gettext, "gettext({text} [, {package}]): {text}, since messages are not translated."),

@@ -9,7 +9,7 @@ use tenon_editor::services::Missing;
 use tenon_editor::value::FuncData;
 use tenon_editor::{Args, Builtin, Editor, Error, Func, Result, Str, Value, bail, dict};
 
-use crate::ast::Expr;
+use crate::ast::{Expr, Name};
 use crate::compile::Compiler;
 use crate::parse::{Lines, Parser, is_word};
 use crate::runtime::callee::{Entry, call_value, script_function};
@@ -91,7 +91,7 @@ fn exists(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         [b':', name @ ..] => return command_exists(ed, name).map(Value::from),
         [b'#', b'#', name @ ..] => Event::find(name).is_some(),
         [b'#', name @ ..] => autocommand_exists(ed, name),
-        _ => variable_exists(ed, &text),
+        _ => variable_exists(ed, &text)?,
     };
     Ok(Value::flag(found))
 }
@@ -115,28 +115,45 @@ fn exists_compiled(_: &mut Editor, _: Args<'_>) -> Result<Value> {
     bail!("E1233: exists_compiled() can only be used in a :def function")
 }
 
-fn variable_exists(ed: &mut Editor, text: &Str) -> bool {
+fn variable_exists(ed: &mut Editor, text: &Str) -> Result<bool> {
     let engine = Engine::of(ed);
     let at = engine.surroundings(ed);
     if text.iter().all(|&byte| is_word(byte) || byte == b':' || byte == b'#') {
         let variable = crate::runtime::variable::Variable::new(text, &at.script, at.syntax);
-        return !text.is_empty() && variable.peek(ed, &engine.frame()).is_some();
+        return Ok(!text.is_empty() && variable.peek(ed, &engine.frame()).is_some());
     }
     let parsed = Parser::of_text(ed, text, at.syntax).only_expression();
     let is_variable = match &parsed {
         Ok(Expr::Chain(base, _)) => matches!(**base, Expr::Variable(_)),
         other => matches!(other, Ok(Expr::Variable(_))),
     };
-    is_variable && ed.catching(|ed| engine.evaluate(ed, text)).is_ok()
+    match is_variable.then(|| ed.catching(|ed| engine.evaluate(ed, text))) {
+        Some(Err(error)) if error.unwinds() => Err(error),
+        outcome => Ok(matches!(outcome, Some(Ok(_)))),
+    }
 }
 
 fn function_exists(ed: &mut Editor, text: &[u8]) -> Result<bool> {
-    let name = text[..memchr::memchr(b'(', text).unwrap_or(text.len())].trim_ascii_end();
+    let name = spelled_out(ed, text)?;
+    let name = name[..memchr::memchr(b'(', &name).unwrap_or(name.len())].trim_ascii_end();
     let Ok(func) = Engine::of(ed).resolve(ed, name) else { return Ok(false) };
     Ok(match func.target_as::<Entry>() {
         Some(entry) => entry.is_defined(ed) || ed.provide(Missing::Function(&entry.name))? && entry.is_defined(ed),
         None => !func.is_null(),
     })
+}
+
+/// A name with what its braces stand for filled in.
+fn spelled_out(ed: &mut Editor, text: &[u8]) -> Result<Str> {
+    let engine = Engine::of(ed);
+    let at = engine.surroundings(ed);
+    match text.contains(&b'{').then(|| Parser::of_text(ed, text, at.syntax).target(false)) {
+        Some(Ok(crate::ast::Target { place: Expr::Variable(Name::Curly(parts)), .. })) => {
+            let code = Compiler::new(ed, &engine, at).compile_expression(&Expr::Interpolation(parts))?;
+            code.eval(ed, &engine.frame())?.to_str()
+        }
+        _ => Ok(text.into()),
+    }
 }
 
 /// 2 for a full name, 1 for an abbreviation, and 3 for one that several user commands share.
@@ -186,10 +203,7 @@ fn referenced(ed: &mut Editor, given: &Value, loads: bool) -> Result<Func> {
     if name.iter().any(|byte| b" (".contains(byte)) {
         return Err(Error::invalid_argument(&name));
     }
-    let name = name
-        .strip_prefix(b"{")
-        .and_then(|inner| inner.strip_suffix(b"}"))
-        .map_or(name.clone(), |inner| inner.trim_ascii().into());
+    let name = spelled_out(ed, &name)?;
     let engine = Engine::of(ed);
     let unknown = || tenon_editor::error!("E700: Unknown function: {name}");
     let func = engine
@@ -224,6 +238,7 @@ fn bind(func: Func, args: Args<'_>) -> Result<Value> {
 fn call(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let arguments = args.list(1)?.to_vec();
     let func = match &args[0] {
+        _ if args[0].equals_null() || args[1].equals_null() => return Ok(Value::Number(0)),
         Value::Func(func) => func.clone(),
         name if name.to_str()?.is_empty() => return Ok(Value::Number(0)),
         name => Engine::of(ed).resolve_generic(ed, &name.to_str()?)?,

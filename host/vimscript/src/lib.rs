@@ -13,7 +13,7 @@ mod vim9;
 
 use std::rc::Rc;
 
-use tenon_editor::{Editor, Func, Result, Str, Value};
+use tenon_editor::{Dict, Editor, Func, Result, Str, Value};
 
 use crate::compile::Code;
 use crate::parse::Lines;
@@ -22,6 +22,7 @@ pub use crate::runtime::environment::{getenv, setenv};
 use crate::runtime::frame::Frame;
 pub use crate::runtime::operators::{text as operand_text, truth};
 pub use crate::runtime::subscript::{character_slice, clamped, position};
+use crate::runtime::variable::Variable;
 pub use crate::vim9::call_builtin_method;
 
 pub fn install(ed: &mut Editor) {
@@ -80,11 +81,10 @@ pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
     builtin.map_or((0, 0, true), |builtin| (*builtin.arity.start(), builtin.arity.end() - builtin.arity.start(), false))
 }
 
-/// Fails if `g:{name}` cannot be made to hold `value`.
-pub fn check_global_name(ed: &Editor, name: &Str, value: &Value) -> Result<()> {
+/// Fails if `dict` is `g:` or `l:` and a variable called `name` cannot hold `value`.
+pub fn check_variable_name(ed: &Editor, dict: &Dict, name: &Str, value: &Value) -> Result<()> {
     let engine = Engine::of(ed);
-    let variable =
-        runtime::variable::Variable::new(&Str::concat(&[b"g:", name]), &engine.script(0), parse::Syntax::LEGACY);
+    let Some(variable) = Variable::in_dict(ed, &engine.frame(), dict, name) else { return Ok(()) };
     variable.check_name()?;
     if matches!(value, Value::Func(_)) { variable.check_function_name(&engine) } else { Ok(()) }
 }
@@ -99,4 +99,10 @@ pub fn note_store(ed: &Editor, container: &Value, stored: &Value) {
 
 pub fn collect_cycles(ed: &Editor) {
     Engine::of(ed).cycles.collect();
+}
+
+/// `left > right`, as legacy script has it.
+pub fn is_greater(ed: &mut Editor, left: &Value, right: &Value) -> Result<bool> {
+    let comparison = ast::Comparison { relation: ast::Relation::Greater, ignore_case: Some(false) };
+    runtime::compare::compare(ed, comparison, left, right, false)
 }

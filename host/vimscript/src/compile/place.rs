@@ -160,10 +160,7 @@ impl Place {
             }
             (_, Value::Dict(dict)) => {
                 let key = self.key(selector, ed, frame)?;
-                if dict.is(&ed.variables.vim) || dict.is(&ed.variables.global) {
-                    let prefix = if dict.is(&ed.variables.vim) { b"v:" } else { b"g:" };
-                    let variable =
-                        Variable::new(&Str::concat(&[prefix, &key]), &frame.engine.script(0), Syntax::LEGACY);
+                if let Some(variable) = Variable::in_dict(ed, frame, dict, &key) {
                     variable.check_name()?;
                     return assign_variable(ed, frame, &variable, change, value);
                 }

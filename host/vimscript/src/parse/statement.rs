@@ -73,6 +73,9 @@ impl Parser<'_> {
             self.check_vim9_head(&head)?;
         }
         *name = head.command.map(|row| row.name()).unwrap_or_default();
+        if name == "final" && !self.syntax.vim9 {
+            *name = "finally".into();
+        }
         if !crate::commands::is_script_command(name) {
             return self.editor_command(&head).map(Ok);
         }
@@ -313,7 +316,6 @@ impl Parser<'_> {
         let kind = match name {
             b"let" if vim9 => bail!("E1126: Cannot use :let in Vim9 script"),
             b"var" if !vim9 => bail!("E1124: \":var\" cannot be used in legacy Vim script"),
-            b"final" if !vim9 => bail!("E1124: \":final\" cannot be used in legacy Vim script"),
             b"let" => self.assignment(None, false)?,
             b"var" => self.assignment(Some(Binding::Var), exported)?,
             b"final" => self.assignment(Some(Binding::Final), exported)?,

@@ -59,6 +59,18 @@ impl Variable {
         Variable { scope, key: key.into(), text: text.clone(), plain_local }
     }
 
+    /// The variable that an entry is, when `dict` is `g:`, `v:` or `l:`.
+    #[inline]
+    pub fn in_dict(ed: &Editor, frame: &Frame, dict: &Dict, key: &Str) -> Option<Variable> {
+        let (scope, prefix) = match dict {
+            _ if dict.is(&ed.variables.global) => (Scope::Global, b"g:"),
+            _ if dict.is(&ed.variables.vim) => (Scope::Vim, b"v:"),
+            _ if frame.spilled_locals().is_some_and(|locals| dict.is(&locals)) => (Scope::Local, b"l:"),
+            _ => return None,
+        };
+        Some(Variable { scope, key: key.clone(), text: Str::concat(&[prefix, key]), plain_local: false })
+    }
+
     /// Its name among the slots of a legacy function, if it is one of that function's variables.
     pub fn slot_name(&self) -> Option<&Str> {
         match self.scope {
@@ -132,7 +144,7 @@ impl Variable {
     }
 
     pub fn set(&self, ed: &mut Editor, frame: &Frame, value: Value) -> Result<()> {
-        if matches!(value, Value::Func(_)) && self.peek(ed, frame).is_none() {
+        if matches!(value, Value::Func(_)) && !matches!(self.peek(ed, frame), Some(Value::Func(_))) {
             self.check_function_name(&frame.engine)?;
         }
         match &self.scope {
