@@ -30,7 +30,11 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| extreme(ed, args, Ordering::Greater, "max()"),
         "max({container}): the largest item, or 0.",
     ),
-    Builtin::new(1..=1, |ed, args| extreme(ed, args, Ordering::Less, "min()"), "min({container}): the smallest item, or 0."),
+    Builtin::new(
+        1..=1,
+        |ed, args| extreme(ed, args, Ordering::Less, "min()"),
+        "min({container}): the smallest item, or 0.",
+    ),
     Builtin::new(1..=2, join, "join({list} [, {sep}]): the items as one String, with {sep} or a space between them."),
 ];
 

@@ -97,7 +97,13 @@ fn signed(text: &[u8]) -> (bool, &[u8]) {
 /// The text without the quotes that stand between digits.
 fn unquoted(text: &[u8], quoted: bool) -> Vec<u8> {
     let is_digit = |at: Option<usize>| at.and_then(|at| text.get(at)).is_some_and(u8::is_ascii_hexdigit);
-    let separates = |at: usize| quoted && text[at] == b'\'' && !text[..at].contains(&b'.') && is_digit(at.checked_sub(1)) && is_digit(Some(at + 1));
+    let separates = |at: usize| {
+        quoted
+            && text[at] == b'\''
+            && !text[..at].contains(&b'.')
+            && is_digit(at.checked_sub(1))
+            && is_digit(Some(at + 1))
+    };
     (0..text.len()).filter(|&at| !separates(at)).map(|at| text[at]).collect()
 }
 
