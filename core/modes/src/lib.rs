@@ -38,6 +38,7 @@ struct Nesting(usize);
 
 pub fn install(ed: &mut Editor) {
     ed.commands.add(ex::COMMANDS);
+    ed.push_jump();
     ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
     for id in [opt::foldenable, opt::foldminlines, opt::foldlevel, opt::foldmethod] {
         ed.watch_option(id, |ed, _| {

@@ -184,6 +184,7 @@ impl Session {
 
     fn set_moved(&mut self, ed: &mut Editor, moved: bool) {
         (self.moved, ed.typeahead.ends_undo_steps) = (moved, moved);
+        self.options.count = 1;
     }
 
     fn read_keys(mut self, ed: &mut Editor) -> Result<bool> {
@@ -276,7 +277,7 @@ impl Session {
     /// Types the text again for the count.
     fn repeat(&mut self, ed: &mut Editor) -> Result<()> {
         let (again, typed) = (self.options.count - 1, self.keys.clone());
-        if self.moved || again == 0 {
+        if again == 0 {
             return Ok(());
         }
         check_size(typed.len() + 1, again)?;

@@ -47,7 +47,8 @@ impl Session {
     }
 
     fn type_text(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
-        if format::wrap_while_typing(ed, chars::decode(text).0, (self.start, self.start_width))? {
+        let overwrites = ed.mode == Mode::Replace && ed.cursor().col < ed.cursor_line().len();
+        if !overwrites && format::wrap_while_typing(ed, chars::decode(text).0, (self.start, self.start_width))? {
             self.replaced.clear();
         }
         self.options.opened = Default::default();

@@ -231,6 +231,10 @@ fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()>
         Action::Operate(operator) if ed.visual.is_some() => visual::operate(ed, command, operator),
         Action::Operate(operator) => pending::await_motion(ed, command, operator),
         Action::Shorthand(operator, motion, key) => {
+            if command.key == Key::named(Named::Delete) {
+                // After the count of a repeat it would delete a digit.
+                command.keys = vec![Key::Char('x')];
+            }
             command.key = Key::Char(key);
             pending::operate(ed, command, operator, motion)
         }

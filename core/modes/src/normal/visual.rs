@@ -161,7 +161,7 @@ fn lay_out(ed: &mut Editor, size: Extent, one_more: bool) {
     let column = match size.kind {
         _ if size.columns == Pos::MAX_COL => Pos::MAX_COL,
         Kind::Chars if size.lines > 1 => size.columns,
-        Kind::Lines => ed.wanted_column(),
+        Kind::Lines => return ed.set_cursor(Pos { line: start.line + size.lines - 1, ..start }),
         _ => columns_at(ed, start, ed.is_virtual_editing()).start + size.columns + usize::from(one_more) - 1,
     };
     ed.win_mut().wanted_column = Some(column);
@@ -210,7 +210,6 @@ pub fn region_between(
     exclusive: bool,
     to_line_ends: bool,
 ) -> Region {
-    let anchor = if kind == Kind::Lines { Pos::new(anchor.line, 0) } else { anchor };
     let (start, end) = (anchor.min(cursor), anchor.max(cursor));
     let mut region = Region {
         start,
@@ -237,7 +236,7 @@ pub fn take_region(ed: &mut Editor, operator: &Operator, is_real: bool) -> (Regi
     let Visual { mut anchor, mut kind, select } =
         ed.visual.unwrap_or(Visual { anchor: ed.cursor(), kind: Kind::Chars, select: false });
     let (repeated, mut cursor) = (ed.state::<Selections>().repeated.take(), ed.cursor());
-    let to_line_ends = ed.win().wanted_column == Some(Pos::MAX_COL);
+    let to_line_ends = repeated.map_or(ed.win().wanted_column, |size| Some(size.columns)) == Some(Pos::MAX_COL);
     let mut exclusive = repeated.is_none() && ed.selection_is("exclusive");
     anchor = ed.clamp(anchor);
     let (first, last) = (anchor.line.min(cursor.line), anchor.line.max(cursor.line));
@@ -245,7 +244,11 @@ pub fn take_region(ed: &mut Editor, operator: &Operator, is_real: bool) -> (Regi
         (anchor, cursor, kind, exclusive) =
             (Pos::new(first, 0), Pos::new(last, ed.line(last).len()), Kind::Chars, false);
     }
+    if kind == Kind::Lines && repeated.is_none() {
+        anchor = Pos::new(anchor.line, 0);
+    }
     let mut region = region_between(ed, (anchor, cursor), kind, exclusive, to_line_ends);
+
     if let Some((first, _)) = ed.win().closed_fold(first) {
         region.start = Pos::new(first, if kind == Kind::Block { region.start.col } else { 0 });
     }
@@ -257,7 +260,10 @@ pub fn take_region(ed: &mut Editor, operator: &Operator, is_real: bool) -> (Regi
         region.columns = left..left + size.columns;
         region.start = anchor;
     }
-    let size = size_of(ed, &region, to_line_ends);
+    let size = repeated.unwrap_or_else(|| size_of(ed, &region, to_line_ends));
+    if kind == Kind::Lines && !to_line_ends {
+        region.columns = usize::from(size.lines == 1)..size.columns;
+    }
     if repeated.is_none() && is_real {
         ed.state::<Selections>().last_size = Some(size);
         ed.end_visual();
@@ -273,7 +279,7 @@ pub fn take_region(ed: &mut Editor, operator: &Operator, is_real: bool) -> (Regi
             region.end = Pos::new(region.end.line + 1, 0);
         }
     }
-    (region, repeated.unwrap_or(size))
+    (region, size)
 }
 
 fn size_of(ed: &Editor, region: &Region, to_line_ends: bool) -> Extent {
@@ -313,7 +319,7 @@ pub fn operate(ed: &mut Editor, command: &mut Command, operator: &Operator) -> R
     Ok(())
 }
 
-/// `D`, `X`, `Y`, `C`, `S` and `R` take whole lines, though some leave a block a block.
+/// `D`, `X`, `Y`, `C`, `S`, `R`, `I` and `A` take whole lines, though some leave a block a block.
 pub fn operate_on_lines(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let Some(visual) = ed.visual.as_mut() else { return fail() };
     let own_kind = visual.kind;
@@ -323,6 +329,8 @@ pub fn operate_on_lines(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ed.win_mut().wanted_column = Some(Pos::MAX_COL);
     }
     let operator = match command.char() {
+        'I' => Operator::Insert(Backward),
+        'A' => Operator::Insert(Forward),
         'Y' => Operator::Yank,
         'D' | 'X' => Operator::Delete,
         _ => Operator::Change,
@@ -360,8 +368,8 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
     command.remember(ed);
     ed.last_change_mut().selection = Some(size);
     ed.place(region.start);
-    let is_everything = region.kind == Kind::Lines && region.line_count() == ed.line_count();
     ed.silently(|ed| yank::delete(ed, &region, register))?;
+    let was_emptied = ed.buf().text().is_empty();
     let mut contents = contents?;
     let how = Put {
         direction: Backward,
@@ -390,7 +398,7 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         _ => {}
     }
     Put { direction, ..how }.run(ed, &contents)?;
-    if is_everything {
+    if was_emptied && ed.line(ed.line_count()).is_empty() {
         ed.replace_lines(ed.line_count(), 1, [b""; 0])?;
     }
     select_what_was_put(ed);

@@ -62,14 +62,20 @@ fn closing(request: &Request, opening: &Tag) -> Option<Tag> {
 fn search_start(mut at: Walker) -> Walker {
     while at.in_indent() && at.forward() == Step::Within {}
     let mut probe = at.clone();
-    while probe.char() != '<' && probe.pos().col > 0 {
-        probe.back();
+    while probe.char() != '<' {
+        if probe.pos().col == 0 || probe.back() == Step::Within && probe.char() == '>' {
+            return at;
+        }
     }
-    match tag_at(&probe).filter(|tag| tag.end >= at.pos()) {
-        Some(tag) if tag.closes => probe,
-        Some(tag) => Walker::new(at.text, tag.end),
-        None => at,
+    if probe.rest().starts_with(b"</") {
+        return probe;
     }
+    while probe.char() != '>' {
+        if probe.forward() == Step::Stuck {
+            return at;
+        }
+    }
+    if probe.after(Walker::back).char() == '/' { at } else { probe }
 }
 
 pub fn select(request: &Request) -> Option<Extent> {

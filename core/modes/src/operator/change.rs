@@ -45,10 +45,8 @@ pub fn insert_beside(ed: &mut Editor, region: &Region, side: Direction, count: u
     if region.kind != Kind::Block {
         if side.is_forward() {
             let end = ed.clamp(region.end);
-            let steps_over = (region.start.col, region.start.line) != (end.col, end.line) || region.kind == Kind::Chars;
+            let steps_over = !region.columns.is_empty();
             ed.place(Pos::new(end.line, if steps_over { next_col(&ed.line(end.line), end.col) } else { end.col }));
-        } else {
-            ed.place_col(0);
         }
         return insert::run(ed, start).map(drop);
     }

@@ -14,7 +14,7 @@ pub struct Region {
     pub kind: Kind,
     /// Whether the character at `end` belongs to it.
     pub inclusive: bool,
-    /// The screen columns of a block.
+    /// The screen columns of a block; for selected lines, those between the ends of the selection.
     pub columns: Range<usize>,
     /// A block that reaches the end of each line.
     pub to_line_ends: bool,

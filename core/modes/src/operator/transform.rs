@@ -45,7 +45,13 @@ fn report_changed(ed: &mut Editor, lines: usize, what: &str) {
 pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
     ed.check_modifiable()?;
     for line in region.lines() {
-        let (text, bytes) = (ed.line(line), region.bytes_in(ed, line));
+        let text = ed.line(line);
+        let bytes = match region.start {
+            // As in Vim, where the end of an empty region steps back out of the line.
+            Pos::START if region.is_empty() => 0..next_col(&text, 0),
+            Pos { col: 0, .. } if region.is_empty() => 0..text.len(),
+            _ => region.bytes_in(ed, line),
+        };
         let changed = case.apply(&text[bytes.clone()]);
         if changed != text[bytes.clone()] {
             ed.splice(line, bytes, &changed)?;
