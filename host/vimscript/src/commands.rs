@@ -13,7 +13,7 @@ const fn takes_expression(spelling: &'static str, doc: &'static str) -> ExComman
 pub static COMMANDS: &[ExCommand] = &[
     row("let", "Sets a variable, option, register or environment variable, or lists variables.").complete("var"),
     row("cons[t]", "Makes a variable that cannot be changed, nor can its value.").complete("var"),
-    row("var", "Declares a Vim9 variable."),
+    row("va[r]", "Declares a Vim9 variable."),
     row("final", "Declares a Vim9 variable that cannot be assigned again."),
     row("unl[et]", "Removes variables or items.").complete("var"),
     row("lockv[ar]", "Locks variables against change.").complete("var"),

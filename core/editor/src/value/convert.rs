@@ -1,6 +1,6 @@
 //! Legacy Vim script's automatic conversions.
 
-use super::Value;
+use super::{Type, Value};
 use crate::{Result, bail};
 use tenon_text::Str;
 
@@ -18,7 +18,12 @@ impl Value {
             Value::Tuple(_) => bail!("E1520: Using a Tuple as a Number"),
             Value::Dict(_) => bail!("E728: Using a Dictionary as a Number"),
             Value::Func(_) => bail!("E703: Using a Funcref as a Number"),
-            Value::Object(_) => bail!("E1320: Using an Object as a Number"),
+            Value::Object(object) => match object.opaque().value_type() {
+                Type::Job => bail!("E910: Using a Job as a Number"),
+                Type::Channel => bail!("E913: Using a Channel as a Number"),
+                Type::Void => bail!("E1031: Cannot use void value"),
+                _ => bail!("E1320: Using an Object as a Number"),
+            },
         })
     }
 

@@ -141,9 +141,28 @@ impl Type {
         Type::infer(value, &mut Vec::new())
     }
 
+    /// As [`Type::of`], without a look at the items.
+    pub fn kind_of(value: &Value) -> Type {
+        match value {
+            Value::List(_) => Type::list(Type::Any),
+            Value::Dict(_) => Type::dict(Type::Any),
+            other => Type::of(other),
+        }
+    }
+
+    /// The type of a variable that is declared with this value and no type.
+    pub fn declared_for(value: &Value) -> Type {
+        let declared = match value {
+            Value::List(list) => list.borrow().item_type.clone().map(Type::list),
+            Value::Dict(dict) => dict.borrow().item_type.clone().map(Type::dict),
+            _ => None,
+        };
+        declared.unwrap_or_else(|| Type::of(value).settled())
+    }
+
     fn infer(value: &Value, outer: &mut Vec<usize>) -> Type {
         let mut item_type = |address: usize, declared: &Option<Type>, items: &mut dyn Iterator<Item = &Value>| {
-            if let Some(declared) = declared {
+            if let Some(declared) = declared.as_ref().filter(|declared| !declared.is_dynamic()) {
                 return declared.clone();
             }
             if outer.len() > MAX_DEPTH || outer.contains(&address) {
@@ -283,13 +302,13 @@ impl Type {
     /// Makes a container, and those in it, refuse items of another type from now on.
     pub fn impose(&self, value: &Value) {
         match (self, value) {
-            (Type::List(item), Value::List(list)) if !item.is_dynamic() && list.borrow().item_type.is_none() => {
+            (Type::List(item), Value::List(list)) if !list.is_null() && list.borrow().item_type.is_none() => {
                 list.borrow_mut().item_type = Some(Type::clone(item));
                 if item.is_container() {
                     list.to_vec().iter().for_each(|inner| item.impose(inner));
                 }
             }
-            (Type::Dict(item), Value::Dict(dict)) if !item.is_dynamic() && dict.borrow().item_type.is_none() => {
+            (Type::Dict(item), Value::Dict(dict)) if !dict.is_null() && dict.borrow().item_type.is_none() => {
                 dict.borrow_mut().item_type = Some(Type::clone(item));
                 if item.is_container() {
                     dict.to_vec().iter().for_each(|(_, inner)| item.impose(inner));

@@ -6,6 +6,7 @@ use tenon_editor::value::{Fit, Type};
 use tenon_editor::{Editor, Result, Str, Value, bail, error};
 
 use super::code::{Action, simple};
+use super::locals::Storage;
 use super::names::option_type;
 use super::place::{Location, Place, Selector};
 use super::{Code, Compiler, Typed, check, is_reserved};
@@ -169,10 +170,7 @@ impl Compiler<'_> {
             (Some(local), _) if whole && local.binding != Binding::Var => {
                 bail!("E1018: Cannot assign to a constant: {name}")
             }
-            (Some(local), _) if local.binding == Binding::Const && local.declared.is_container() => {
-                bail!("E1018: Cannot assign to a constant: {name}")
-            }
-            (None, Some(declared)) if whole && declared.binding != Binding::Var => {
+            (None, Some(declared)) if declared.binding == Binding::Const || whole && declared.binding == Binding::Final => {
                 check::check_is_value(&declared.declared)?;
                 bail!("E46: Cannot change read-only variable \"{name}\"")
             }
@@ -196,7 +194,7 @@ impl Compiler<'_> {
         };
         let is_literal = matches!(assignment.value, Some(Expr::List(_) | Expr::Dict(_) | Expr::Tuple(_)));
         let value = match (&assignment.targets, &assignment.value) {
-            (Targets::One(target), _) if self.checks() => return self.compiled_declaration(target, manner, value),
+            (Targets::One(target), _) if self.checks() => return self.compiled_declaration(target, manner, value, assignment.value.as_ref().is_some_and(is_all_literal)),
             (Targets::Unpack { items, rest }, Some(Expr::List(given))) if self.checks() => {
                 if given.len() < items.len() || given.len() > items.len() && rest.is_none() {
                     bail!("E1093: Expected {} items but got {}", items.len(), given.len());
@@ -226,9 +224,10 @@ impl Compiler<'_> {
         Ok(Typed::any(Code::new(move |ed, _| Ok(check::default_value(&check::resolve_type(ed, &at, &declared)?)))))
     }
 
-    fn compiled_declaration(&mut self, target: &Target, manner: Manner, value: Typed) -> Result<Action> {
+    fn compiled_declaration(&mut self, target: &Target, manner: Manner, value: Typed, is_literal: bool) -> Result<Action> {
         let wanted = target.declared.as_ref().map(|declared| self.variable_type(declared)).transpose()?;
         let value = match wanted {
+            Some(of) if is_literal && of.is_container() && of.fit(&value.of) != Fit::Always => return Err(of.mismatch(&value.of)),
             Some(of) => Typed { code: check::coerce(value, &of, None)?, of },
             None => value,
         };
@@ -317,11 +316,21 @@ impl Compiler<'_> {
                 Value::List(list) if !list.is_null() => (list.to_vec(), false),
                 Value::Tuple(tuple) if !tuple.is_null() => (tuple.to_vec(), true),
                 Value::List(_) => bail!("E714: List required"),
+                _ if checks && manner.of_loop => bail!("E1140: :for argument must be a sequence of lists"),
                 _ => bail!("E1535: List or Tuple required"),
             };
-            check_count(stores.len(), rest.is_some(), values.len(), is_tuple, checks && !manner.of_loop)?;
+            if checks && manner.of_loop && !is_tuple && values.len() != stores.len() && (rest.is_none() || values.len() < stores.len()) {
+                let message = if values.len() > stores.len() { "E710: List value has more items than targets" } else { "E711: List value does not have enough items" };
+                return Err(tenon_editor::Error::new(message));
+            }
+            check_count(stores.len(), rest.is_some(), values.len(), is_tuple, checks)?;
             let more = values.split_off(stores.len());
-            stores.iter().zip(values).try_for_each(|(store, value)| store(ed, frame, value))?;
+            for (position, (store, value)) in (1..).zip(stores.iter().zip(values)) {
+                store(ed, frame, value).map_err(|error| match error.message.strip_prefix(b"E1012: Type mismatch;") {
+                    Some(detail) if checks => error!("E1163: Variable {position}: type mismatch,{}", tenon_editor::show(detail)),
+                    _ => error,
+                })?;
+            }
             let more = if is_tuple { Value::Tuple(Rc::new(more.into())) } else { more.into() };
             rest.as_ref().map_or(Ok(()), |store| store(ed, frame, more))
         })
@@ -379,15 +388,7 @@ impl Compiler<'_> {
             bail!("E1101: Cannot declare a script variable in a function: {text}");
         }
         if binding == Binding::Var {
-            let scope = match text[0] {
-                b'b' if text[1] == b':' => "buffer",
-                b'w' if text[1] == b':' => "window",
-                b't' if text[1] == b':' => "tab",
-                b'v' if text[1] == b':' => "v:",
-                b'g' if text[1] == b':' => "global",
-                _ => bail!("E461: Illegal variable name: {text}"),
-            };
-            bail!("E1016: Cannot declare a {scope} variable: {text}");
+            return Err(cannot_declare(text));
         }
         let (place, at, declared) = (self.place(target)?, self.at.clone(), target.declared.clone());
         store(move |ed, frame, mut value| {
@@ -422,7 +423,7 @@ impl Compiler<'_> {
                     ed,
                     &frame.engine,
                     &at.script,
-                    vim9::NewVariable { name: &name, declared, binding, exported: manner.exported },
+                    vim9::NewVariable { name: &name, declared, binding, exported: manner.exported, of_loop: manner.of_loop },
                     value,
                 )
             });
@@ -440,7 +441,14 @@ impl Compiler<'_> {
             return Err(of.mismatch(given));
         }
         let slot = self.add_local(&name, of.clone(), binding, false);
-        if fit == Fit::Always && !locks && (manner.of_loop || !of.is_container()) {
+        if manner.of_loop {
+            // All turns share the variable, also for closures.
+            return store(move |_, frame, value| {
+                Storage::Slot(slot).set(frame, if fit == Fit::Always { value } else { of.check(&value)? });
+                Ok(())
+            });
+        }
+        if fit == Fit::Always && !locks && !of.is_container() {
             return store(move |_, frame, value| {
                 frame.put(slot, value);
                 Ok(())
@@ -463,6 +471,7 @@ fn operand_for(target: &Type, operator: Option<BinaryOp>, value: Typed) -> Resul
     match (operator, target) {
         (None, _) => check::coerce(value, target, None),
         (Some(BinaryOp::Concatenate), Type::String | Type::Any) => check::check_is_text(&value.of).map(|()| value.code),
+        (Some(_), Type::Object(_)) => bail!("E1411: Missing dot after object"),
         (Some(BinaryOp::Concatenate), _) => bail!("E1019: Can only concatenate to string"),
         (Some(operator), Type::Dict(_) | Type::Tuple(_)) => Err(operators::wrong_variable_type(operator)),
         (Some(operator), _) => {
@@ -483,5 +492,28 @@ fn check_count(wanted: usize, open_ended: bool, given: usize, is_tuple: bool, co
         (false, false) => bail!("E688: More targets than List items"),
         (true, true) => bail!("E1537: Less targets than Tuple items"),
         (false, true) => bail!("E1538: More targets than Tuple items"),
+    }
+}
+
+/// For `:var` with a name that has a scope.
+pub fn cannot_declare(name: &Str) -> tenon_editor::Error {
+    let scope = match name[..] {
+        [b'b', b':', ..] => "buffer",
+        [b'w', b':', ..] => "window",
+        [b't', b':', ..] => "tab",
+        [b'v', b':', ..] => "v:",
+        [b'g', b':', ..] => "global",
+        _ => return error!("E461: Illegal variable name: {name}"),
+    };
+    error!("E1016: Cannot declare a {scope} variable: {name}")
+}
+
+/// Whether the types of all items in a container are plain to see.
+fn is_all_literal(expression: &Expr) -> bool {
+    match expression {
+        Expr::List(items) | Expr::Tuple(items) => items.iter().all(is_all_literal),
+        Expr::Dict(entries) => entries.iter().all(|(_, value)| is_all_literal(value)),
+        Expr::Variable(Name::Plain(name)) => name == "true" || name == "false",
+        other => matches!(other, Expr::Number(_) | Expr::Float(_) | Expr::String(_) | Expr::Blob(_)),
     }
 }

@@ -96,8 +96,8 @@ pub fn call_with_base(ed: &mut Editor, func: &Func, args: &[Value]) -> Result<Va
 }
 
 impl Compiler<'_> {
-    /// `base` is the value before `->`.
-    pub(super) fn call(&mut self, call: &Call, base: Option<Typed>) -> Result<Typed> {
+    /// `base` is the value before `->`. `is_declared` when the first argument is a variable, or part of one.
+    pub(super) fn call(&mut self, call: &Call, base: Option<Typed>, is_declared: bool) -> Result<Typed> {
         let (callee, signature) = match self.callee(&call.name, &call.type_arguments) {
             Ok(found) => found,
             Err(error) => return self.fail(error),
@@ -128,13 +128,12 @@ impl Compiler<'_> {
             }
             Some(base) => {
                 arguments.insert(builtin.method_base, base);
-                let is_variable = matches!(arguments[0].code, Code::Slot(..));
-                self.builtin_call(builtin, arguments, is_variable)
+self.builtin_call(builtin, arguments, is_declared)
             }
             None => self.builtin_call(
                 builtin,
                 arguments,
-                matches!(call.arguments.first(), Some(crate::ast::Expr::Variable(_))),
+                is_declared,
             ),
         }
     }

@@ -174,10 +174,15 @@ impl Compiler<'_> {
     /// Legacy script may leave out the `s:` before the name of an import.
     fn owner(&mut self, base: &Expr) -> Result<Typed> {
         match base {
-            Expr::Variable(Name::Plain(name)) if !self.strict() && self.at.script.import(name).is_some() => {
+            Expr::Variable(Name::Plain(name)) if !self.strict() && self.at.script.import(name).is_some() && self.layout.is_none_or(|layout| layout.find(name).is_none()) => {
                 self.variable(&Name::Plain(Str::concat(&[b"s:", name])))
             }
-            _ => self.expression(base),
+            _ => {
+                self.has_member = matches!(base, Expr::Variable(_));
+                let owner = self.expression(base);
+                self.has_member = false;
+                owner
+            }
         }
     }
 
@@ -237,6 +242,7 @@ impl Compiler<'_> {
             })));
         }
         let (mut value, mut steps) = self.chain_start(base, steps)?;
+        let mut is_variable = matches!(base, Expr::Variable(_));
         while let [step, rest @ ..] = steps {
             steps = rest;
             value = match (step, rest) {
@@ -257,12 +263,13 @@ impl Compiler<'_> {
                 (Step::Slice(first, last), _) => self.slice(value, first, last)?,
                 (Step::Instantiate(types), _) => self.instantiate(value, types)?,
                 (Step::Call(arguments), _) => self.value_call(value, None, arguments)?,
-                (Step::Method(call), _) => self.method(value, call)?,
+                (Step::Method(call), _) => self.method(value, call, is_variable)?,
                 (Step::MethodValue(callee, arguments), _) => {
                     let callee = self.value(callee)?;
                     self.value_call(callee, Some(value), arguments)?
                 }
             };
+            is_variable &= matches!(step, Step::Member(_) | Step::Index(_));
         }
         Ok(value)
     }
@@ -309,11 +316,11 @@ impl Compiler<'_> {
         self.member(Typed::constant(class.value()), name)
     }
 
-    fn method(&mut self, base: Typed, call: &Call) -> Result<Typed> {
+    fn method(&mut self, base: Typed, call: &Call, is_variable: bool) -> Result<Typed> {
         if self.checks() && base.of == Type::Void {
             bail!("E1031: Cannot use void value");
         }
-        self.call(call, Some(base))
+        self.call(call, Some(base), is_variable)
     }
 
     fn member_type(&mut self, owner: &Type, key: &Str, called: bool) -> Result<Type> {

@@ -17,6 +17,8 @@ pub fn check_is_value(of: &Type) -> Result<()> {
             bail!("E1421: Enum \"{}\" cannot be used as a value", class.name())
         }
         Type::Class(Some(class)) => bail!("E1405: Class \"{}\" cannot be used as a value", class.name()),
+        Type::Class(None) => bail!("E1405: Class \"\" cannot be used as a value"),
+        Type::Alias(_, target) if let Type::Object(Some(class)) = target.as_ref() => check_is_value(&Type::Class(Some(class.clone()))),
         Type::Alias(name, _) => bail!("E1403: Type alias \"{name}\" cannot be used as a value"),
         _ => Ok(()),
     }
@@ -25,6 +27,7 @@ pub fn check_is_value(of: &Type) -> Result<()> {
 pub fn check_is_text(of: &Type) -> Result<()> {
     match of {
         Type::Any | Type::Unknown | Type::String | Type::Number | Type::Float | Type::Bool | Type::Special => Ok(()),
+        Type::Class(_) | Type::Alias(..) => check_is_value(of),
         other => bail!("E1105: Cannot convert {} to string", kind_name(other)),
     }
 }
@@ -79,15 +82,15 @@ pub fn arithmetic(operator: BinaryOp, left: &Type, right: &Type) -> Result<Type>
     })
 }
 
-pub fn comparison(relation: Relation, left: &Typed, right: &Typed) -> Result<()> {
-    let is_none = |typed: &Typed| matches!(typed.code.constant(), Some(Value::None));
-    let (own, other) = (&left.of, &right.of);
+/// `has_none` when one side is `v:none`, which unlike `null` compares only with a String.
+pub fn check_comparison(relation: Relation, own: &Type, other: &Type, has_none: bool) -> Result<()> {
+    [own, other].into_iter().filter(|of| !matches!(of, Type::Void | Type::Class(None))).try_for_each(check_is_value)?;
     match (own, other) {
         _ if own.is_dynamic() || other.is_dynamic() => return Ok(()),
         (Type::Number | Type::Float, Type::Number | Type::Float) => {}
         _ if own.same_kind(other) => {}
         (Type::Special, Type::String) | (Type::String, Type::Special) => {}
-        (Type::Special, _) | (_, Type::Special) if !is_none(left) && !is_none(right) => {}
+        (Type::Special, _) | (_, Type::Special) if !has_none => {}
         _ => return Err(cannot_compare(own, other)),
     }
     let is_scalar = matches!(own, Type::Bool | Type::Special | Type::Number | Type::Float);

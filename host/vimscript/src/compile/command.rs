@@ -127,9 +127,8 @@ impl Compiler<'_> {
     }
 
     fn unclosed(&mut self, block: &StatementKind, error: Error) -> Result<Action> {
-        let repeats = matches!(block, StatementKind::While(_) | StatementKind::For(..));
         let block = self.statement(block)?;
-        if self.checks() || repeats {
+        if self.checks() {
             return Err(error);
         }
         action(move |ed, frame| match block(ed, frame)? {

@@ -34,6 +34,8 @@ impl Body {
 
 struct Loop {
     store: Store,
+    /// Those of its variables, in a `:def`.
+    slots: std::ops::Range<usize>,
     body: Body,
     line: u32,
 }
@@ -42,18 +44,20 @@ impl Loop {
     /// Runs the body for each item that `next` gives.
     #[inline(always)]
     fn run(&self, ed: &mut Editor, frame: &Rc<Frame>, mut next: impl FnMut() -> Option<Value>) -> Result<Flow> {
+        self.slots.clone().for_each(|slot| frame.put(slot, Value::Null));
+        match &self.body.scopes {
+            None => self.turns(ed, frame, next),
+            Some(script) => vim9::in_block(script, || self.turns(ed, frame, &mut next as &mut dyn FnMut() -> _)),
+        }
+    }
+
+    #[inline(always)]
+    fn turns(&self, ed: &mut Editor, frame: &Rc<Frame>, mut next: impl FnMut() -> Option<Value>) -> Result<Flow> {
         while let Some(item) = next() {
             ed.check_interrupt()?;
-            let turn = || {
-                set_line(ed, self.line);
-                (self.store)(ed, frame, item)?;
-                self.body.program.run(ed, frame)
-            };
-            let flow = match &self.body.scopes {
-                None => ({ turn })(),
-                Some(script) => vim9::in_block(script, turn),
-            };
-            match flow? {
+            set_line(ed, self.line);
+            (self.store)(ed, frame, item)?;
+            match self.body.run(ed, frame)? {
                 Flow::Next | Flow::Continue => {}
                 Flow::Break => break,
                 other => return Ok(other),
@@ -226,7 +230,9 @@ impl Compiler<'_> {
         let manner =
             Manner { binding: self.strict().then_some(Binding::Final), operator: None, exported: false, of_loop: true };
         let each = self.scoped(|compiler| {
-            Ok(Loop { store: compiler.store(targets, manner, &item_type)?, body: compiler.body(&branch.body)?, line })
+            let first = compiler.slot_count();
+            let store = compiler.store(targets, manner, &item_type)?;
+            Ok(Loop { store, slots: first..compiler.slot_count(), body: compiler.body(&branch.body)?, line })
         })?;
         action(move |ed, frame| {
             let Some((range, arguments)) = &counted else {

@@ -52,7 +52,7 @@ impl Compiler<'_> {
         let is_variable = |name: &[u8]| {
             self.local_names().any(|local| local.name == name)
                 || self.declaration(name).is_some()
-                || self.at.script.import(name).is_some()
+                || self.at.script.declares(name)
                 || self.at.class.as_ref().is_some_and(|class| class.has_static(name))
         };
         Parser::new(self.ed, Cursor::new(lines.clone()), self.at.syntax).with_variables(&is_variable).statements()
@@ -123,6 +123,7 @@ impl Compiler<'_> {
         self.in_constructor |= is_method && template.is_constructor;
         let body = match &template.body {
             Body::Expression(expression) => {
+                self.line(template.first_line as usize + 1);
                 let typed = self.expression(expression)?;
                 CompiledBody::Expression(self.result(typed)?)
             }
@@ -249,6 +250,7 @@ impl Compiler<'_> {
         // At script level it sees the variables of the blocks that are running when it is made.
         Ok(Typed::any(Code::new(move |ed, frame| {
             let template = Rc::new(template.within(template.surroundings.now()));
+            check::resolve_signature(ed, &template.surroundings, &template.header, Type::Unknown)?;
             let function = Function::new(ed, &frame.engine, template, frame.engine.next_lambda()).finish();
             function.inferred_type(ed);
             Ok(function.value())
@@ -274,12 +276,16 @@ impl Compiler<'_> {
 
     /// A lambda or nested `:def` inside a `:def`.
     fn closure(&mut self, template: Template, name: Option<Str>) -> Result<Typed> {
-        let line = self.ed.context.line;
-        let (compiled, captures) = self.def_body(&template)?;
+        let (line, engine, template) = (self.ed.context.line, self.engine, Rc::new(template));
+        // It is in the chain of calls while it is compiled, so that an error names it.
+        let frame = Function::new(self.ed, engine, template.clone(), FunctionName::Lambda(0)).finish().empty_frame(line);
+        engine.stack.borrow_mut().push(frame);
+        let outcome = self.def_body(&template).map_err(|error| engine.locate(self.ed, error));
+        engine.stack.borrow_mut().pop();
         self.ed.context.line = line;
+        let (compiled, captures) = outcome?;
         template.compiled.get_or_init(|| compiled);
         let of = Type::Func(template.signature.borrow().clone().unwrap_or_default());
-        let template = Rc::new(template);
         let code = Code::new(move |ed, frame| {
             let name = name.clone().map_or_else(|| frame.engine.next_lambda(), FunctionName::Named);
             let mut function = Function::new(ed, &frame.engine, template.clone(), name);

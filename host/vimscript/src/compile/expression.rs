@@ -59,7 +59,7 @@ impl Compiler<'_> {
             Expr::Variable(name) => self.variable(name),
             Expr::Option(_) | Expr::Environment(_) | Expr::Register(_) => self.setting(expression),
             Expr::Lambda(lambda) => self.lambda(lambda),
-            Expr::Call(call) => self.call(call, None),
+            Expr::Call(call) => self.call(call, None, matches!(call.arguments.first(), Some(Expr::Variable(_)))),
             Expr::Chain(base, steps) => self.chain(base, steps),
             Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Unary(operator, operand) => self.unary(*operator, operand),
@@ -176,7 +176,12 @@ impl Compiler<'_> {
             _ if self.checks() => return Err(Type::Number.mismatch(&of)),
             _ => Type::Any,
         };
-        Ok(Typed { code: Code::new(move |ed, frame| operators::unary(operator, &code.eval(ed, frame)?, strict)), of })
+        let (code, wants_number) = (self.storable(code), self.checks() && operator != UnaryOp::Not);
+        let code = Code::new(move |ed, frame| match code.eval(ed, frame)? {
+            value if wants_number && !matches!(value, Value::Number(_) | Value::Float(_)) => Err(Type::Number.mismatch(&Type::of(&value))),
+            value => operators::unary(operator, &value, strict),
+        });
+        Ok(Typed { code, of })
     }
 
     /// A run of `..` builds one string.
@@ -188,7 +193,7 @@ impl Compiler<'_> {
         }
         let mut parts = Vec::new();
         for operand in std::iter::once(expression).chain(operands.into_iter().rev()) {
-            let part = self.value(operand)?;
+            let part = self.expression(operand)?;
             if self.checks() {
                 check::check_is_text(&part.of)?;
             }
@@ -256,13 +261,20 @@ impl Compiler<'_> {
         }
     }
 
+    fn test_at_run_time(&mut self, expression: &Expr) -> Result<Test> {
+        let (code, strict) = (self.value(expression)?.code, self.strict());
+        Ok(Test::new(move |ed, frame| operators::truth(&code.eval(ed, frame)?, strict)))
+    }
+
     /// `||` when `decisive` is true, and `&&` when it is false.
     fn logical(&mut self, decisive: bool, left: &Expr, right: &Expr) -> Result<Test> {
         let mut operand = |operand| {
-            if self.checks() && matches!(operand, &Expr::String(_)) {
-                return Err(Type::Bool.mismatch(&Type::String));
+            match operand {
+                &Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
+                &Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
+                &Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
+                _ => with_stack(|| self.test(operand)),
             }
-            with_stack(|| self.test(operand))
         };
         Ok(match operand(left)? {
             Test::Known(yes) if yes == decisive => Test::Known(yes),
@@ -277,10 +289,11 @@ impl Compiler<'_> {
     }
 
     fn comparison(&mut self, comparison: Comparison, left: &Expr, right: &Expr) -> Result<Test> {
-        let (left, right, strict) = (self.value(left)?, self.value(right)?, self.strict());
+        let (left, right, strict) = (self.expression(left)?, self.expression(right)?, self.strict());
         let relation = comparison.relation;
         if self.checks() {
-            check::comparison(relation, &left, &right)?;
+            let has_none = [&left, &right].iter().any(|typed| matches!(typed.code.constant(), Some(Value::None)));
+            check::check_comparison(relation, &left.of, &right.of, has_none)?;
             if let Some((left, right)) = left.code.constant().zip(right.code.constant()) {
                 return compare(self.ed, comparison, left, right, strict).map(Test::Known);
             }
@@ -301,7 +314,8 @@ impl Compiler<'_> {
     fn falsy(&mut self, first: &Expr, otherwise: &Expr) -> Result<Typed> {
         let (first, otherwise) = (self.value(first)?, self.value(otherwise)?);
         let of = first.of.common(&otherwise.of);
-        let code = Code::new(move |ed, frame| match first.code.eval(ed, frame)? {
+        let first = self.storable(first.code);
+        let code = Code::new(move |ed, frame| match first.eval(ed, frame)? {
             value if value.is_truthy() => Ok(value),
             _ => otherwise.code.eval(ed, frame),
         });
@@ -309,7 +323,9 @@ impl Compiler<'_> {
     }
 
     fn ternary(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Result<Typed> {
-        let condition = match self.test(condition)? {
+        // A container as the condition is refused only when it is reached.
+        let condition = if matches!(condition, Expr::List(_) | Expr::Dict(_)) { self.test_at_run_time(condition)? } else { self.test(condition)? };
+        let condition = match condition {
             Test::Known(yes) => return self.expression(if yes { then } else { otherwise }),
             Test::Computed(condition) => condition,
         };

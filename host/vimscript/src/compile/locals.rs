@@ -119,6 +119,10 @@ impl Compiler<'_> {
         Ok(())
     }
 
+    pub(super) fn slot_count(&self) -> usize {
+        self.functions.last().map_or(0, |scope| scope.slots)
+    }
+
     /// Gives a new variable its slot.
     pub(super) fn add_local(&mut self, name: &Str, declared: Type, binding: Binding, is_argument: bool) -> usize {
         let Some(scope) = self.functions.last_mut() else { return 0 };

@@ -21,7 +21,8 @@ use std::rc::Rc;
 use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, Result, Str};
 
-pub use check::{check_is_value, default_value, resolve_signature, resolve_type};
+pub use assignment::cannot_declare;
+pub use check::{check_comparison, check_is_value, default_value, resolve_signature, resolve_type};
 pub use code::{Code, Flow, OnError, Program};
 pub use definition::function;
 pub use names::is_reserved;
@@ -88,6 +89,8 @@ pub struct Compiler<'a> {
     counts_lines: bool,
     current_line: u32,
     in_constructor: bool,
+    /// Whether a dot follows the variable that is being compiled.
+    has_member: bool,
     depth: usize,
 }
 
@@ -104,7 +107,7 @@ impl<'a> Compiler<'a> {
             on_error,
             counts_lines: false,
             current_line: 0,
-            in_constructor: false,
+            in_constructor: false, has_member: false,
             depth: 0,
         }
     }

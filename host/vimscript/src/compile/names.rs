@@ -129,9 +129,12 @@ impl Compiler<'_> {
 
     /// A variable that is looked up when the code runs. In Vim9 the name of a function gives that function.
     fn vim9_variable(&self, name: &Str) -> Code {
-        let (variable, compiled) = (self.named(name), self.checks());
+        let (variable, compiled, is_owner) = (self.named(name), self.checks(), self.has_member);
         Code::new(move |ed, frame| {
             if let Some(value) = variable.find(ed, frame)? {
+                if !is_owner && vim9::is_module(&value) {
+                    return Err(vim9::expected_dot(&variable.text));
+                }
                 return Ok(value);
             }
             let global = matches!(variable.scope, Scope::Global).then(|| frame.engine.defined(&variable.key)).flatten();

@@ -48,6 +48,8 @@ fn kind(letter: u8) -> Type {
         b't' => Type::Tuple(std::rc::Rc::default()).settled(),
         b'F' => Type::func(Type::Unknown),
         b'o' => Type::Object(None),
+        b'j' => Type::Job,
+        b'h' => Type::Channel,
         b'v' => Type::Void,
         _ => Type::Any,
     }

@@ -37,6 +37,9 @@ impl Parser<'_> {
         };
         let text = self.since(start);
         let declared = if self.syntax.vim9 && typed { self.declared_type()? } else { None };
+        if declared.is_some() && !self.syntax.compiled && matches!(&text[..], [b'g' | b'b' | b'w' | b't', b':', _, ..]) {
+            return Err(self.typed_scoped_variable(&text));
+        }
         Ok(Target { place, declared, text })
     }
 
@@ -53,6 +56,9 @@ impl Parser<'_> {
                 self.skip_space();
                 rest = Some(self.target(typed)?);
                 self.skip_blanks();
+                if self.peek() == b';' && self.syntax.compiled {
+                    bail!("E1080: Invalid assignment");
+                }
                 if self.peek() == b';' {
                     bail!("E452: Double ; in list of variables");
                 }

@@ -64,6 +64,7 @@ impl Keyword {
         Error::new(match (self, innermost) {
             (Keyword::EndWhile, Some(Opener::For)) => "E733: Using :endwhile with :for",
             (Keyword::EndFor, Some(Opener::While)) => "E732: Using :endfor with :while",
+            (Keyword::EndTry, Some(opener)) => return opener.unclosed(),
             (Keyword::ElseIf, _) => "E582: :elseif without :if",
             (Keyword::Else, _) => "E581: :else without :if",
             (Keyword::EndIf, _) => "E580: :endif without :if",
@@ -72,7 +73,7 @@ impl Keyword {
             (Keyword::Catch, _) => "E603: :catch without :try",
             (Keyword::Finally, _) => "E606: :finally without :try",
             (Keyword::EndTry, _) => "E602: :endtry without :try",
-            (Keyword::Brace, _) => "E1128: } without {",
+            (Keyword::Brace, _) => "E1025: Using } outside of a block scope",
         })
     }
 }
@@ -97,7 +98,15 @@ impl Opener {
     }
 
     fn wrap(self, kind: StatementKind, closed: bool) -> StatementKind {
-        if closed { kind } else { StatementKind::Unclosed(kind.into(), self.unclosed()) }
+        match kind {
+            _ if closed => kind,
+            // A loop with no end does not run, so an error in it is given first.
+            StatementKind::While(Branch { body, .. }) | StatementKind::For(_, Branch { body, .. }) => {
+                let inner = body.into_iter().map(|statement| statement.kind).find(|kind| matches!(kind, StatementKind::Invalid(_)));
+                inner.unwrap_or_else(|| StatementKind::Invalid(self.unclosed()))
+            }
+            _ => StatementKind::Unclosed(kind.into(), self.unclosed()),
+        }
     }
 }
 
@@ -216,7 +225,7 @@ impl Parser<'_> {
                 Opener::If => "E579: :if nesting too deep",
                 Opener::While | Opener::For => "E585: :while/:for nesting too deep",
                 Opener::Try => "E601: :try nesting too deep",
-                Opener::Brace => "E579: Block nesting too deep",
+                Opener::Brace => "E579: Block nesting too deep: {",
             }));
         }
         let (kind, closed) = match opener {
@@ -333,6 +342,9 @@ impl Parser<'_> {
         let text = self.rest_text();
         let end = 1 + tenon_pattern::skip_pattern(&text[1..], text[0], true);
         if text.get(end) != Some(&text[0]) {
+            if self.syntax.compiled {
+                bail!("E1067: Separator mismatch: {text}");
+            }
             bail!("E654: Missing delimiter after search pattern: {}", Str::from(&text[1..]));
         }
         self.advance(end + 1);

@@ -210,7 +210,7 @@ impl Parser<'_> {
             .find(|(known, _)| word == known);
         match (class.kind, qualifiers) {
             (ClassKind::Interface, Qualifiers { public: true, .. }) => {
-                bail!("E1387: Public variable not supported in an interface")
+                bail!("E1387: public variable not supported in an interface")
             }
             (ClassKind::Interface, Qualifiers { is_abstract: true, .. }) => {
                 bail!("E1404: Abstract cannot be used in an interface")
@@ -228,15 +228,14 @@ impl Parser<'_> {
                 bail!("E1372: Abstract method \"{text}\" cannot be defined in a concrete class")
             }
             (_, Qualifiers { public: true, .. }) if word == "def" => {
-                bail!("E1388: Public keyword not supported for a method")
+                bail!("E1388: public keyword not supported for a method")
             }
             _ => {}
         }
         match binding {
             Some((_, binding)) => self.field(class, qualifiers, binding, &text),
             None if word == "def" => self.class_method(class, qualifiers),
-            None if word.len() > 2
-                && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) =>
+            None if word.len() > 2 && word != "public" && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) =>
             {
                 bail!("E1065: Command cannot be shortened: {text}")
             }
@@ -244,7 +243,7 @@ impl Parser<'_> {
                 bail!("E1368: Static must be followed by \"var\" or \"def\" or \"final\" or \"const\"")
             }
             None if qualifiers.public => {
-                bail!("E1331: Public must be followed by \"var\" or \"static\" or \"final\" or \"const\"")
+                bail!("E1331: public must be followed by \"var\" or \"static\" or \"final\" or \"const\"")
             }
             None => {
                 let article = if class.kind.word() == "class" {
@@ -273,7 +272,7 @@ impl Parser<'_> {
             None => bail!("E1317: Invalid object variable declaration: {text}"),
             Some(b'_') if in_interface => bail!("E1379: Protected variable not supported in an interface"),
             Some(b'_') if qualifiers.public => {
-                bail!("E1332: Public variable name cannot start with underscore: {text}")
+                bail!("E1332: public variable name cannot start with underscore: {text}")
             }
             _ if in_interface && binding == Binding::Final => {
                 bail!("E1408: Final variable not supported in an interface")

@@ -3,7 +3,7 @@
 use tenon_editor::{Result, bail, error};
 use tenon_text::Str;
 
-use super::{MAX_EXPRESSION_DEPTH, Parser, is_blank, is_word};
+use super::{MAX_EXPRESSION_DEPTH, Parser, is_word};
 use crate::ast::{BinaryOp, Comparison, Expr, Relation, Step, UnaryOp};
 
 /// How many operators of one precedence may follow each other. Each deepens the tree.
@@ -174,6 +174,7 @@ impl Parser<'_> {
             }
             bail!("E1104: Missing >");
         }
+        self.skip_space();
         Ok(Expr::Cast(wanted, self.unary()?.into()))
     }
 
@@ -207,7 +208,7 @@ impl Parser<'_> {
                 b'+' => UnaryOp::Plus,
                 _ => return Ok(operators),
             };
-            let after_sign = is_blank(self.ahead(1)) || matches!(self.ahead(1), b'-' | b'+');
+            let after_sign = matches!(self.ahead(1), b'-' | b'+');
             if self.syntax.vim9 && operator != UnaryOp::Not && after_sign {
                 bail!("E15: Invalid expression: \"{}\"", self.rest_text());
             }

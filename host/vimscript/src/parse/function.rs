@@ -23,6 +23,8 @@ pub enum Closer {
     EndFunction,
     EndDef,
     Brace,
+    /// Of a Dictionary inside a block, which may also stand at the end of a line.
+    Dict,
 }
 
 /// Whether `word` is `full`, or an abbreviation of it that is at least `shortest` long.
@@ -99,7 +101,7 @@ impl Terminator {
         }
         let (target, text) = line.split_at(memchr::memmem::find(line, b"=<<")?);
         let is_vim9_target = vim9 && !target.iter().any(|byte| b"(#'\"".contains(byte));
-        let is_assignment = is_vim9_target || abbreviates(word, "let", 2) || abbreviates(word, "const", 4);
+        let is_assignment = is_vim9_target || word == b"var" || abbreviates(word, "let", 2) || abbreviates(word, "const", 4);
         of(&text["=<<".len()..], None).filter(|_| is_assignment && !target.contains(&b'='))
     }
 
@@ -268,7 +270,7 @@ impl Parser<'_> {
         if !ignored && header.parameters.iter().any(|earlier| earlier.name == name) {
             bail!("E853: Duplicate argument name: {name}");
         }
-        let declared = if self.syntax.vim9 && !sets_member { self.declared_type()? } else { None };
+        let declared = if self.syntax.vim9 { self.declared_type()? } else { None };
         let mut default = None;
         if matches!(skip_blanks(self.rest()), [b'=', next, ..] if !b"=>~".contains(next)) {
             self.skip_blanks();
@@ -314,7 +316,7 @@ impl Parser<'_> {
             }
             (_, Closer::EndFunction) => bail!("E126: Missing :endfunction"),
             (_, Closer::EndDef) => bail!("E1057: Missing :enddef"),
-            (_, Closer::Brace) => bail!("E1171: Missing }} after inline function"),
+            (_, Closer::Brace | Closer::Dict) => bail!("E1171: Missing }} after inline function"),
         }
     }
 
@@ -403,7 +405,7 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
         (Some((Closer::EndDef, _)), Closer::EndDef) if word != b"enddef" => {
             bail!("E1065: Command cannot be shortened: {}", Str::from(word));
         }
-        (Some((closer, after)), _) if closer == innermost => {
+        (Some((closer, after)), _) if closer == innermost || (closer, innermost) == (Closer::Brace, Closer::Dict) => {
             open.pop();
             if open.is_empty() {
                 return Ok(Some(after));
@@ -419,10 +421,17 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
     }
     if abbreviates(word, "function", 2) && defines_function(after) {
         open.push(Closer::EndFunction);
-    } else if word == b"def" && defines_function(after) {
+    } else if word == b"def" && innermost != Closer::EndFunction && defines_function(after) {
         open.push(Closer::EndDef);
-    } else if innermost == Closer::Brace && (opens_brace_block(line) || opens_dict(line)) {
-        open.push(Closer::Brace);
+    } else if matches!(innermost, Closer::Brace | Closer::Dict) {
+        let count = |brace: u8| line.iter().filter(|&&byte| byte == brace).count();
+        if opens_brace_block(line) {
+            open.push(Closer::Brace);
+        } else if opens_dict(line) {
+            open.push(Closer::Dict);
+        } else if innermost == Closer::Dict && closes.is_none() && count(b'}') > count(b'{') {
+            open.pop();
+        }
     }
     if open.len() > MAX_FUNCTION_NESTING {
         bail!("E1058: Function nesting too deep");

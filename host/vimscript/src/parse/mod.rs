@@ -76,6 +76,8 @@ pub struct Parser<'a> {
     open: Vec<block::Opener>,
     /// A keyword that an inner block, which it does not end, has already taken.
     pending: Option<block::Keyword>,
+    /// Whether something unfinished has run into the end of the text.
+    is_exhausted: bool,
 }
 
 pub fn is_word(byte: u8) -> bool {
@@ -96,7 +98,7 @@ impl<'a> Parser<'a> {
             declared: Vec::new(),
             expression_depth: 0,
             open: Vec::new(),
-            pending: None,
+            pending: None, is_exhausted: false,
         }
     }
 
@@ -242,7 +244,7 @@ impl<'a> Parser<'a> {
             let saved = self.cursor.clone();
             while self.at_line_end() {
                 if !self.leave_line() {
-                    self.cursor = saved;
+                    (self.cursor, self.is_exhausted) = (saved, true);
                     return;
                 }
                 self.skip_blanks();
@@ -259,7 +261,7 @@ impl<'a> Parser<'a> {
             let saved = self.cursor.clone();
             self.skip_space();
             return recognize(self.rest()).or_else(|| {
-                self.cursor = saved;
+                (self.cursor, self.is_exhausted) = (saved, false);
                 None
             });
         }
@@ -273,7 +275,7 @@ impl<'a> Parser<'a> {
     fn take_operator(&mut self, length: usize) -> Result<()> {
         if self.syntax.vim9 && !(self.after_blank() && self.blank_or_end(length)) {
             let operator = Str::from(&self.rest()[..length]);
-            let start = self.cursor.at - usize::from(self.after_blank() && self.cursor.at > 0);
+            let start = self.cursor.at - usize::from(self.after_blank() && self.cursor.at > 0 && !b"&|?:".contains(&self.peek()));
             let context = Str::from(&self.cursor.line[start..]);
             bail!("E1004: White space required before and after '{operator}' at \"{context}\"");
         }
@@ -328,6 +330,9 @@ impl<'a> Parser<'a> {
         self.skip_blanks();
         if self.at_command_end() {
             return Ok(());
+        }
+        if self.syntax.vim9 && self.looking_at("#{") {
+            bail!("E1170: Cannot use #{{ to start a comment");
         }
         if self.syntax.vim9 {
             self.cursor.at = start;

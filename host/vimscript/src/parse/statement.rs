@@ -18,8 +18,8 @@ const DEFAULT_LOCK_DEPTH: usize = 2;
 const LATEST_SCRIPT_VERSION: u8 = 4;
 
 /// In Vim9 script these must be written in full.
-const UNABBREVIATED: &str = "break catch const continue else elseif enddef endfor endif endtry endwhile export finally finish \
-                             import return throw while";
+const UNABBREVIATED: &str = "abstract break catch const continue else elseif enddef endfor endif endtry endwhile export finally finish \
+                             import return throw var while";
 
 /// Whether the command runs another language, and so may take a heredoc.
 pub fn is_language_command(word: &[u8]) -> bool {
@@ -46,7 +46,13 @@ impl Parser<'_> {
             Ok(Err(keyword)) => Item::Keyword(keyword),
             Ok(Ok(kind)) => Item::Statement(Statement { kind, ..statement }),
             Err(error) => {
-                let line = if self.syntax.vim9 { self.line_number() } else { statement.line };
+                let last = self.cursor.lines.first_row() + self.cursor.lines.len();
+                let line = match self.syntax {
+                    Syntax { compiled: true, .. } if error.message.starts_with(b"E1097") => last + 1,
+                    Syntax { compiled: true, .. } if self.is_exhausted => last,
+                    Syntax { vim9: true, .. } => self.line_number(),
+                    _ => statement.line,
+                };
                 self.skip_broken_command();
                 Item::Statement(Statement { line, kind: StatementKind::Invalid(error), ..statement })
             }
@@ -87,6 +93,9 @@ impl Parser<'_> {
             bail!("E1144: Command \"{name}\" is not followed by white space: {text}");
         }
         self.skip_blanks();
+        if name == "echowindow" {
+            return self.script_command(name, bang, false).map(Ok);
+        }
         if !head.range.is_empty() && name != "call" {
             bail!("E481: No range allowed: {text}");
         }
@@ -199,6 +208,9 @@ impl Parser<'_> {
         if is_command && after_word != b'(' && !(has_arrow && after_word == b'-') {
             return Ok(None);
         }
+        if word.get(1) == Some(&b':') && after_word == b':' && self.blank_or_end(word.len() + 1) {
+            return Err(self.typed_scoped_variable(&word));
+        }
         let assigns = self.targets(false).is_ok() && operator_at(skip_blanks(self.rest())).is_some();
         self.cursor = saved.clone();
         if assigns
@@ -240,6 +252,13 @@ impl Parser<'_> {
         }
         *name = "eval".into();
         self.effect().map(Some)
+    }
+
+    pub(super) fn typed_scoped_variable(&self, name: &Str) -> tenon_editor::Error {
+        match self.syntax.compiled {
+            true => crate::compile::cannot_declare(name),
+            false => error!("E1304: Cannot use type with this variable: {name}:"),
+        }
     }
 
     fn is_alone_or_member(&self, word: &[u8]) -> bool {
@@ -320,6 +339,7 @@ impl Parser<'_> {
             b"var" => self.assignment(Some(Binding::Var), exported)?,
             b"final" => self.assignment(Some(Binding::Final), exported)?,
             b"const" => self.assignment(Some(Binding::Const), exported)?,
+            b"throw" if vim9 && self.at_command_end() => bail!("E1143: Empty expression: \"\""),
             b"unlet" | b"lockvar" | b"unlockvar" | b"call" | b"throw" | b"delfunction" | b"defer"
                 if self.at_command_end() && self.peek() != b'"' =>
             {
@@ -377,7 +397,7 @@ impl Parser<'_> {
         Ok(match name {
             b"vim9script" => {
                 let clear = !self.eat_word("noclear");
-                if self.looking_at("noclear") {
+                if self.eat_word("noclear") {
                     bail!("E983: Duplicate argument: noclear");
                 }
                 if !self.at_command_end() && self.peek() != b'#' {
@@ -437,7 +457,7 @@ impl Parser<'_> {
             self.advance("as".len());
             self.skip_space();
             let (text, name) = (self.rest_text(), self.take_while(is_word));
-            if name.is_empty() || !self.blank_or_end(0) {
+            if !name.first().is_some_and(|&first| super::starts_word(first)) || !self.blank_or_end(0) {
                 bail!("E1047: Syntax error in import: {text}");
             }
             alias = Some(name);

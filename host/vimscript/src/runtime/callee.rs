@@ -46,7 +46,7 @@ impl Entry {
             ed.fire_for_name(tenon_editor::autocmd::Event::FuncUndefined, &self.name)?;
         }
         if let (None, Some(engine)) = (find(ed), self.engine.upgrade()) {
-            engine.autoload(ed, &self.name, true)?;
+            engine.autoload(ed, &self.name)?;
         }
         Ok(find(ed))
     }
@@ -225,8 +225,8 @@ impl Engine {
         Str::concat(&[if ed.context.vim9 { b"" } else { b"s:" }, name])
     }
 
-    /// Sources the script that `name`, such as `a#b#Name`, belongs to. Says whether it did.
-    pub fn autoload(&self, ed: &mut Editor, name: &[u8], again: bool) -> Result<bool> {
+    /// Sources the script that `name`, such as `a#b#Name`, belongs to. Says whether it did, which is only once.
+    pub fn autoload(&self, ed: &mut Editor, name: &[u8]) -> Result<bool> {
         let Some(end) = name.iter().rposition(|&byte| byte == b'#').filter(|&end| end > 0) else { return Ok(false) };
         let stem: Vec<u8> = name[..end].iter().map(|&byte| if byte == b'#' { b'/' } else { byte }).collect();
         let extensions = ed.script_files.languages.iter().map(|&(extension, _)| extension);
@@ -236,7 +236,7 @@ impl Engine {
             return Ok(false);
         };
         let known = ed.script_files.find(&tenon_editor::files::path::absolute(&path));
-        if known.is_some_and(|id| ed.script_files.sourcing.contains(&id) || !again && self.script(id).is_loaded()) {
+        if known.is_some_and(|id| self.script(id).is_loaded()) {
             return Ok(false);
         }
         self.command_line.set(ed.context.line);

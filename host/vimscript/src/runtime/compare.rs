@@ -81,21 +81,16 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
     let relation = comparison.relation;
     let ignore_case = comparison.ignore_case.unwrap_or_else(|| ed.flag(opt::ignorecase));
     let same_kind = std::mem::discriminant(left) == std::mem::discriminant(right);
+    if strict && !matches!((left, right), (Value::String(_), Value::String(_))) && !(relation.is_identity() && !same_kind && !left.is_null() && !right.is_null()) {
+        let has_none = matches!(left, Value::None) || matches!(right, Value::None);
+        crate::compile::check_comparison(relation, &Type::kind_of(left), &Type::kind_of(right), has_none)?;
+    }
     match (left, right) {
         (Value::String(left), Value::String(right)) if relation.is_match() => {
             Ok(relation.given(string_matches(ed, left, right, ignore_case)?))
         }
         (Value::String(left), Value::String(right)) => Ok(relation.holds(compare_text(left, right, ignore_case))),
-        _ if relation.is_identity() => {
-            if strict
-                && same_kind
-                && matches!(left, Value::Bool(_) | Value::Number(_) | Value::Float(_) | Value::Null | Value::None)
-            {
-                let word = if relation == Relation::Is { "is" } else { "isnot" };
-                bail!("E1037: Cannot use \"{word}\" with {}", Type::of(left));
-            }
-            Ok(relation.given(same_kind && identical(left, right, ignore_case)))
-        }
+        _ if relation.is_identity() => Ok(relation.given(same_kind && identical(left, right, ignore_case))),
         (Value::Null, other) | (other, Value::Null) if !same_kind && relation.is_equality() => {
             let is_zero = !strict && matches!(other, Value::Number(0) | Value::Float(0.0) | Value::Bool(false));
             Ok(relation.given(other.equals_null() || is_zero))
@@ -122,7 +117,6 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
 
 fn objects(relation: Relation, left: &Value, right: &Value, ignore_case: bool) -> Result<bool> {
     let (own, other) = (Type::of(left), Type::of(right));
-    crate::compile::check_is_value(&own).and(crate::compile::check_is_value(&other))?;
     if !own.same_kind(&other) {
         return Err(cannot_compare(&own, &other));
     }
@@ -147,18 +141,6 @@ fn scalars(
     }
     if either(|value| matches!(value, Value::Number(_))) && !relation.is_match() {
         return Ok(relation.holds(number(left, strict)?.cmp(&number(right, strict)?)));
-    }
-    if strict && !matches!((left, right), (Value::String(_), Value::String(_))) {
-        let (own, other) = (Type::of(left), Type::of(right));
-        let is_none = either(|value| matches!(value, Value::None));
-        if !own.same_kind(&other) && !(is_none && either(|value| matches!(value, Value::String(_))))
-            || relation.is_match()
-        {
-            return Err(cannot_compare(&own, &other));
-        }
-        if !relation.is_equality() {
-            bail!("E1153: Invalid operation for {own}");
-        }
     }
     let (left, right) = (text(left, false)?, text(right, false)?);
     if relation.is_match() {

@@ -188,6 +188,11 @@ impl Function {
         }
     }
 
+    pub fn empty_frame(self: &Rc<Self>, caller_line: u32) -> Rc<Frame> {
+        let frame = Frame { function: Some(self.clone()), ..Frame::new(self.engine.clone(), Str::new()) };
+        Rc::new(Frame { caller_line: caller_line.into(), ..frame })
+    }
+
     #[cold]
     fn compile(self: &Rc<Self>, ed: &mut Editor) -> Result<&Compiled> {
         crate::vim9::check_not_generic(self)?;
@@ -195,8 +200,7 @@ impl Function {
             self.template.state.set(CompileState::Failed);
             bail!("E1091: Function is not compiled: {}", self.title());
         }
-        let frame = Rc::new(Frame { function: Some(self.clone()), ..Frame::new(self.engine.clone(), Str::new()) });
-        frame.caller_line.set(ed.context.line);
+        let frame = self.empty_frame(ed.context.line);
         let compiled = ed.with_context(self.context, |ed| {
             let compile = |ed: &mut Editor| compile::function(ed, &self.engine, &self.template);
             self.engine.enter(ed, &frame, |ed| compile(ed).map_err(|error| self.engine.locate(ed, error)))
@@ -345,7 +349,7 @@ pub fn run_deferred(ed: &mut Editor, frame: &Frame, mut result: Result<Value>) -
     while let Some((func, args)) = { frame.extras().deferred.pop() } {
         let outcome = func.call(ed, &args).map_err(|error| frame.engine.locate(ed, error));
         if let Err(error) = ed.carry_on(outcome) {
-            result = result.and(Err(error));
+            if result.is_ok() { result = Err(error) } else { ed.show_error(&error) }
         }
     }
     frame.engine.aborted.set(aborted);

@@ -49,8 +49,8 @@ pub fn text(value: &Value, strict: bool) -> Result<Str> {
         Value::String(text) => Ok(text.clone()),
         Value::Bool(_) | Value::Null if strict => Ok(value.to_str()?["v:".len()..].into()),
         Value::Object(object) => {
-            crate::compile::check_is_value(&object.opaque().value_type())?;
             match object.opaque().value_type() {
+                of @ (Type::Class(_) | Type::Alias(..)) => crate::compile::check_is_value(&of).and_then(|()| value.to_str()),
                 Type::Object(_) => bail!("E1324: Using an Object as a String"),
                 other if strict => bail!("E908: Using an invalid value as a String: {other}"),
                 _ => value.to_str(),
@@ -161,6 +161,9 @@ pub fn wrong_variable_type(operator: BinaryOp) -> Error {
 /// `old {operator}= operand`. A List or Blob grows in place.
 pub fn compound(operator: BinaryOp, old: Value, operand: &Value, strict: bool, name: &[u8]) -> Result<Value> {
     let concatenates = operator == BinaryOp::Concatenate;
+    if let Value::Object(object) = &old {
+        crate::compile::check_is_value(&object.opaque().value_type())?;
+    }
     match (&old, operand) {
         (Value::List(list), Value::List(more)) if operator == BinaryOp::Add => {
             if list.is_null() {
@@ -192,7 +195,7 @@ pub fn compound(operator: BinaryOp, old: Value, operand: &Value, strict: bool, n
             Value::Number(_) | Value::String(_) | Value::Float(_),
             Value::Number(_) | Value::String(_) | Value::Float(_),
         ) => binary(operator, &old, operand, strict),
-        (Value::Number(_) | Value::String(_), Value::Blob(_)) => binary(operator, &old, operand, strict),
+        (Value::Number(_) | Value::String(_), Value::Blob(_) | Value::Object(_)) => binary(operator, &old, operand, strict),
         _ => Err(wrong_variable_type(operator)),
     }
 }

@@ -22,6 +22,8 @@ pub struct Declaration {
     pub exported: bool,
     /// The run of the script that declared it.
     pub generation: u32,
+    /// How many blocks are around it.
+    pub depth: usize,
     /// Where the value went when the block that declares it ended; functions defined there still use it.
     pub retired: RefCell<Option<Dict>>,
 }

@@ -123,7 +123,7 @@ impl Variable {
 
     pub fn find(&self, ed: &mut Editor, frame: &Frame) -> Result<Option<Value>> {
         match self.peek(ed, frame) {
-            None if matches!(self.scope, Scope::Global) && frame.engine.autoload(ed, &self.key, false)? => {
+            None if matches!(self.scope, Scope::Global) && frame.engine.autoload(ed, &self.key)? => {
                 Ok(self.peek(ed, frame))
             }
             found => Ok(found),

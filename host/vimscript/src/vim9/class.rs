@@ -204,7 +204,7 @@ pub fn instanceof(_: &mut Editor, args: Args<'_>) -> Result<Value> {
         bail!("E616: Object required for argument 1");
     }
     let mut belongs = false;
-    for (index, class) in args.iter().enumerate().skip(1) {
+    for (index, class) in args.iter().enumerate().skip(1).filter(|(_, class)| Type::of(class) != Type::Class(None)) {
         let Some(class) = Class::of_value(class) else {
             bail!("E693: Class or class typealias required for argument {}", index + 1)
         };

@@ -28,6 +28,10 @@ pub fn module(import: Rc<Import>) -> Value {
     Object::new(Module(import)).into()
 }
 
+pub fn is_module(value: &Value) -> bool {
+    matches!(value, Value::Object(object) if object.get::<Module>().is_some())
+}
+
 pub fn expected_dot(name: &Str) -> Error {
     error!("E1060: Expected dot after name: {name}")
 }

@@ -90,23 +90,24 @@ fn wrong_side(name: &Str, class: &Str, is_static: bool, is_method: bool) -> Erro
 
 fn find(class: &Class, name: &Str, on_object: bool, called: bool, from: Asker<'_>) -> Result<Member> {
     let is_protected = name.starts_with(b"_");
-    if let Some(field) = class.field(name) {
+    let has_method = class.method(name).is_some_and(|method| method.is_static != on_object);
+    if let Some(field) = class.field(name).filter(|field| field.is_static != on_object || !has_method) {
         if field.is_static == on_object {
             return Err(wrong_side(name, &class.name, field.is_static, false));
         }
-        if is_protected && !is_inside(from, &field.owner, false) {
+        if is_protected && !is_inside(from, &field.owner, field.is_static) {
             bail!("E1333: Cannot access protected variable \"{name}\" in class \"{}\"", owner_name(&field.owner));
         }
         return Ok(Member::Field(field));
     }
     let method = class.method(name).ok_or_else(|| not_found(class, name, on_object, called))?;
-    if method.is_static == on_object {
-        return Err(wrong_side(name, &class.name, method.is_static, true));
-    }
     let overrides_own =
         from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
     if is_protected && !is_inside(from, &method.owner, method.is_static) && !overrides_own {
         bail!("E1366: Cannot access protected method: {name}");
+    }
+    if method.is_static == on_object {
+        return Err(wrong_side(name, &class.name, method.is_static, true));
     }
     if method.is_constructor && class.is_enum() {
         return Err(not_found(class, name, on_object, true));
@@ -141,7 +142,13 @@ fn type_of(member: &Member) -> Type {
 
 pub fn member_type(owner: &Type, name: &Str, called: bool, from: Asker<'_>) -> Result<Type> {
     let (class, on_object) = class_of(owner)?;
-    Ok(type_of(&find(&class, name, on_object, called, from)?))
+    let found = find(&class, name, on_object, called, from).map_err(|mut error| {
+        if called && error.message.starts_with(b"E1366") {
+            error.message.push(b"()");
+        }
+        error
+    });
+    Ok(type_of(&found?))
 }
 
 /// The values that hold a field of `owner`.
@@ -279,7 +286,7 @@ fn assignable(class: &Class, name: &Str, on_object: bool, from: Asker<'_>, in_co
     if is_variant || class.is_enum() && !field.is_static && !field.public && from.is_none() {
         bail!("E1423: Enum value \"{owner}.{name}\" cannot be modified");
     }
-    if !field.public && !is_inside(from, &field.owner, false) {
+    if !field.public && !is_inside(from, &field.owner, field.is_static) {
         bail!("E1335: Variable \"{name}\" in class \"{owner}\" is not writable");
     }
     if field.binding != Binding::Var && (field.is_static || !in_constructor) {
@@ -312,8 +319,8 @@ pub fn set_member(
 pub fn lock_member(owner: &Value, name: &Str, from: Asker<'_>, text: &Str) -> Result<()> {
     let (class, on_object) = class_of_value(owner)?;
     let field = assignable(&class, name, on_object, from, true)?;
-    let (code, what) = if on_object { (1391, "object") } else { (1392, "class") };
-    bail!("E{code}: Cannot (un)lock {what} variable \"{text}\" in class \"{}\"", owner_name(&field.owner))
+    let (code, what) = if on_object { (1391, "variable") } else { (1392, "class variable") };
+    bail!("E{code}: Cannot (un)lock {what} \"{text}\" in class \"{}\"", owner_name(&field.owner))
 }
 
 fn inherited_member(parent: &Class, name: &Str, from: &Rc<Class>) -> Result<Member> {

@@ -44,18 +44,30 @@ fn home(ed: &Editor, script: &Script, declaration: &Declaration) -> (Dict, Str) 
 
 pub fn read(ed: &Editor, script: &Script, declaration: &Declaration) -> Result<Value> {
     let (home, key) = home(ed, script, declaration);
-    home.get(&key).ok_or_else(|| error!("E1302: Script variable was deleted"))
+    home.get(&key).ok_or_else(|| gone(declaration))
 }
 
 pub fn write(ed: &mut Editor, script: &Script, declaration: &Declaration, value: Value) -> Result<()> {
     check_is_value(&declaration.declared)?;
+    // `+=` has changed the container in place, which `:final` allows.
+    let is_same = |old: Value| matches!((&old, &value), (Value::List(old), Value::List(new)) if old.is(new));
+    if declaration.binding == Binding::Final && read(ed, script, declaration).is_ok_and(is_same) {
+        return Ok(());
+    }
     if declaration.binding != Binding::Var {
         bail!("E46: Cannot change read-only variable \"{}\"", declaration.name);
     }
     let value = declaration.declared.check(&value)?;
     declaration.declared.impose(&value);
     let (home, key) = home(ed, script, declaration);
+    if !home.contains(&key) {
+        return Err(gone(declaration));
+    }
     home.assign(&key, value, &declaration.name)
+}
+
+fn gone(declaration: &Declaration) -> tenon_editor::Error {
+    error!("E1149: Script variable is invalid after reload: {}", declaration.name)
 }
 
 /// What a name means in a script when `s:` has no such key: an export, an import, or in Vim9 a function.
@@ -85,7 +97,7 @@ pub fn assign(ed: &mut Editor, script: &Script, variable: &Variable, value: Valu
     let name = &variable.key;
     match script.declaration(name).or_else(|| Engine::of(ed).frame().block_declaration(name)) {
         Some(declaration) => write(ed, script, &declaration, value),
-        None if script.import(name).is_some() => bail!("E1258: No '.' after imported name: {name}"),
+        None if script.import(name).is_some() => bail!("E1236: Cannot use {name} itself, it is imported"),
         None if is_reserved(name) => bail!("E1034: Cannot use reserved name {name}"),
         None if ed.context.vim9 => bail!("E1089: Unknown variable: {name}"),
         None => bail!("E1269: Cannot create a Vim9 script variable in a function: {}", variable.text),
@@ -97,6 +109,8 @@ pub struct NewVariable<'a> {
     pub declared: Option<Type>,
     pub binding: Binding,
     pub exported: bool,
+    /// The variable of a `:for`, which is declared again for each turn.
+    pub of_loop: bool,
 }
 
 pub(super) fn check_unused(engine: &Engine, script: &Script, name: &Str) -> Result<()> {
@@ -115,8 +129,14 @@ pub(super) fn check_unused(engine: &Engine, script: &Script, name: &Str) -> Resu
 
 pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariable<'_>, value: Value) -> Result<()> {
     let NewVariable { name, binding, exported, .. } = new;
+    let is_next_turn = new.of_loop && script.block_declarations.borrow().iter().rev().take_while(|own| own.depth == script.block_depth.get()).any(|own| own.name == *name);
+    if is_next_turn {
+        let value = new.declared.map_or(Ok(value.clone()), |declared| declared.check(&value))?;
+        script.variables().insert(name, value);
+        return Ok(());
+    }
     check_unused(engine, script, name)?;
-    let declared = new.declared.unwrap_or_else(|| Type::of(&value).settled());
+    let declared = new.declared.unwrap_or_else(|| if new.of_loop { Type::Any } else { Type::declared_for(&value) });
     if declared == Type::Void {
         bail!("E1330: Invalid type used in variable declaration: void");
     }
@@ -131,8 +151,7 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
         declared,
         binding,
         exported,
-        generation,
-        retired: RefCell::default(),
+        generation, depth: script.block_depth.get(), retired: RefCell::default(),
     });
     let (home, key) = home(ed, script, &declaration);
     ed.claim_variable(&home, &key);
@@ -157,7 +176,7 @@ pub fn define_alias(
         bail!("E1396: Type alias \"{name}\" already exists");
     }
     let value = Object::new(Alias(name.clone(), Rc::new(target)));
-    declare(ed, engine, script, NewVariable { name, declared: None, binding: Binding::Final, exported }, value.into())
+    declare(ed, engine, script, NewVariable { name, declared: None, binding: Binding::Final, exported, of_loop: false }, value.into())
 }
 
 /// Runs a block at script level. The variables that it declares end with it.
