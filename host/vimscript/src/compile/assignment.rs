@@ -170,7 +170,9 @@ impl Compiler<'_> {
             (Some(local), _) if whole && local.binding != Binding::Var => {
                 bail!("E1018: Cannot assign to a constant: {name}")
             }
-            (None, Some(declared)) if declared.binding == Binding::Const || whole && declared.binding == Binding::Final => {
+            (None, Some(declared))
+                if declared.binding == Binding::Const || whole && declared.binding == Binding::Final =>
+            {
                 check::check_is_value(&declared.declared)?;
                 bail!("E46: Cannot change read-only variable \"{name}\"")
             }
@@ -194,7 +196,14 @@ impl Compiler<'_> {
         };
         let is_literal = matches!(assignment.value, Some(Expr::List(_) | Expr::Dict(_) | Expr::Tuple(_)));
         let value = match (&assignment.targets, &assignment.value) {
-            (Targets::One(target), _) if self.checks() => return self.compiled_declaration(target, manner, value, assignment.value.as_ref().is_some_and(is_all_literal)),
+            (Targets::One(target), _) if self.checks() => {
+                return self.compiled_declaration(
+                    target,
+                    manner,
+                    value,
+                    assignment.value.as_ref().is_some_and(is_all_literal),
+                );
+            }
             (Targets::Unpack { items, rest }, Some(Expr::List(given))) if self.checks() => {
                 if given.len() < items.len() || given.len() > items.len() && rest.is_none() {
                     bail!("E1093: Expected {} items but got {}", items.len(), given.len());
@@ -224,10 +233,18 @@ impl Compiler<'_> {
         Ok(Typed::any(Code::new(move |ed, _| Ok(check::default_value(&check::resolve_type(ed, &at, &declared)?)))))
     }
 
-    fn compiled_declaration(&mut self, target: &Target, manner: Manner, value: Typed, is_literal: bool) -> Result<Action> {
+    fn compiled_declaration(
+        &mut self,
+        target: &Target,
+        manner: Manner,
+        value: Typed,
+        is_literal: bool,
+    ) -> Result<Action> {
         let wanted = target.declared.as_ref().map(|declared| self.variable_type(declared)).transpose()?;
         let value = match wanted {
-            Some(of) if is_literal && of.is_container() && of.fit(&value.of) != Fit::Always => return Err(of.mismatch(&value.of)),
+            Some(of) if is_literal && of.is_container() && of.fit(&value.of) != Fit::Always => {
+                return Err(of.mismatch(&value.of));
+            }
             Some(of) => Typed { code: check::coerce(value, &of, None)?, of },
             None => value,
         };
@@ -319,16 +336,29 @@ impl Compiler<'_> {
                 _ if checks && manner.of_loop => bail!("E1140: :for argument must be a sequence of lists"),
                 _ => bail!("E1535: List or Tuple required"),
             };
-            if checks && manner.of_loop && !is_tuple && values.len() != stores.len() && (rest.is_none() || values.len() < stores.len()) {
-                let message = if values.len() > stores.len() { "E710: List value has more items than targets" } else { "E711: List value does not have enough items" };
+            if checks
+                && manner.of_loop
+                && !is_tuple
+                && values.len() != stores.len()
+                && (rest.is_none() || values.len() < stores.len())
+            {
+                let message = if values.len() > stores.len() {
+                    "E710: List value has more items than targets"
+                } else {
+                    "E711: List value does not have enough items"
+                };
                 return Err(tenon_editor::Error::new(message));
             }
             check_count(stores.len(), rest.is_some(), values.len(), is_tuple, checks)?;
             let more = values.split_off(stores.len());
             for (position, (store, value)) in (1..).zip(stores.iter().zip(values)) {
-                store(ed, frame, value).map_err(|error| match error.message.strip_prefix(b"E1012: Type mismatch;") {
-                    Some(detail) if checks => error!("E1163: Variable {position}: type mismatch,{}", tenon_editor::show(detail)),
-                    _ => error,
+                store(ed, frame, value).map_err(|error| {
+                    match error.message.strip_prefix(b"E1012: Type mismatch;") {
+                        Some(detail) if checks => {
+                            error!("E1163: Variable {position}: type mismatch,{}", tenon_editor::show(detail))
+                        }
+                        _ => error,
+                    }
                 })?;
             }
             let more = if is_tuple { Value::Tuple(Rc::new(more.into())) } else { more.into() };
@@ -423,7 +453,13 @@ impl Compiler<'_> {
                     ed,
                     &frame.engine,
                     &at.script,
-                    vim9::NewVariable { name: &name, declared, binding, exported: manner.exported, of_loop: manner.of_loop },
+                    vim9::NewVariable {
+                        name: &name,
+                        declared,
+                        binding,
+                        exported: manner.exported,
+                        of_loop: manner.of_loop,
+                    },
                     value,
                 )
             });

@@ -128,13 +128,9 @@ impl Compiler<'_> {
             }
             Some(base) => {
                 arguments.insert(builtin.method_base, base);
-self.builtin_call(builtin, arguments, is_declared)
+                self.builtin_call(builtin, arguments, is_declared)
             }
-            None => self.builtin_call(
-                builtin,
-                arguments,
-                is_declared,
-            ),
+            None => self.builtin_call(builtin, arguments, is_declared),
         }
     }
 

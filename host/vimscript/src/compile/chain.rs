@@ -174,7 +174,11 @@ impl Compiler<'_> {
     /// Legacy script may leave out the `s:` before the name of an import.
     fn owner(&mut self, base: &Expr) -> Result<Typed> {
         match base {
-            Expr::Variable(Name::Plain(name)) if !self.strict() && self.at.script.import(name).is_some() && self.layout.is_none_or(|layout| layout.find(name).is_none()) => {
+            Expr::Variable(Name::Plain(name))
+                if !self.strict()
+                    && self.at.script.import(name).is_some()
+                    && self.layout.is_none_or(|layout| layout.find(name).is_none()) =>
+            {
                 self.variable(&Name::Plain(Str::concat(&[b"s:", name])))
             }
             _ => {

@@ -18,7 +18,9 @@ pub fn check_is_value(of: &Type) -> Result<()> {
         }
         Type::Class(Some(class)) => bail!("E1405: Class \"{}\" cannot be used as a value", class.name()),
         Type::Class(None) => bail!("E1405: Class \"\" cannot be used as a value"),
-        Type::Alias(_, target) if let Type::Object(Some(class)) = target.as_ref() => check_is_value(&Type::Class(Some(class.clone()))),
+        Type::Alias(_, target) if let Type::Object(Some(class)) = target.as_ref() => {
+            check_is_value(&Type::Class(Some(class.clone())))
+        }
         Type::Alias(name, _) => bail!("E1403: Type alias \"{name}\" cannot be used as a value"),
         _ => Ok(()),
     }

@@ -278,7 +278,8 @@ impl Compiler<'_> {
     fn closure(&mut self, template: Template, name: Option<Str>) -> Result<Typed> {
         let (line, engine, template) = (self.ed.context.line, self.engine, Rc::new(template));
         // It is in the chain of calls while it is compiled, so that an error names it.
-        let frame = Function::new(self.ed, engine, template.clone(), FunctionName::Lambda(0)).finish().empty_frame(line);
+        let frame =
+            Function::new(self.ed, engine, template.clone(), FunctionName::Lambda(0)).finish().empty_frame(line);
         engine.stack.borrow_mut().push(frame);
         let outcome = self.def_body(&template).map_err(|error| engine.locate(self.ed, error));
         engine.stack.borrow_mut().pop();

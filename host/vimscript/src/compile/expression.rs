@@ -178,7 +178,9 @@ impl Compiler<'_> {
         };
         let (code, wants_number) = (self.storable(code), self.checks() && operator != UnaryOp::Not);
         let code = Code::new(move |ed, frame| match code.eval(ed, frame)? {
-            value if wants_number && !matches!(value, Value::Number(_) | Value::Float(_)) => Err(Type::Number.mismatch(&Type::of(&value))),
+            value if wants_number && !matches!(value, Value::Number(_) | Value::Float(_)) => {
+                Err(Type::Number.mismatch(&Type::of(&value)))
+            }
             value => operators::unary(operator, &value, strict),
         });
         Ok(Typed { code, of })
@@ -268,13 +270,11 @@ impl Compiler<'_> {
 
     /// `||` when `decisive` is true, and `&&` when it is false.
     fn logical(&mut self, decisive: bool, left: &Expr, right: &Expr) -> Result<Test> {
-        let mut operand = |operand| {
-            match operand {
-                &Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
-                &Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
-                &Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
-                _ => with_stack(|| self.test(operand)),
-            }
+        let mut operand = |operand| match operand {
+            &Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
+            &Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
+            &Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
+            _ => with_stack(|| self.test(operand)),
         };
         Ok(match operand(left)? {
             Test::Known(yes) if yes == decisive => Test::Known(yes),
@@ -324,7 +324,11 @@ impl Compiler<'_> {
 
     fn ternary(&mut self, [condition, then, otherwise]: &[Expr; 3]) -> Result<Typed> {
         // A container as the condition is refused only when it is reached.
-        let condition = if matches!(condition, Expr::List(_) | Expr::Dict(_)) { self.test_at_run_time(condition)? } else { self.test(condition)? };
+        let condition = if matches!(condition, Expr::List(_) | Expr::Dict(_)) {
+            self.test_at_run_time(condition)?
+        } else {
+            self.test(condition)?
+        };
         let condition = match condition {
             Test::Known(yes) => return self.expression(if yes { then } else { otherwise }),
             Test::Computed(condition) => condition,

@@ -107,7 +107,8 @@ impl<'a> Compiler<'a> {
             on_error,
             counts_lines: false,
             current_line: 0,
-            in_constructor: false, has_member: false,
+            in_constructor: false,
+            has_member: false,
             depth: 0,
         }
     }

@@ -37,7 +37,8 @@ impl Parser<'_> {
         };
         let text = self.since(start);
         let declared = if self.syntax.vim9 && typed { self.declared_type()? } else { None };
-        if declared.is_some() && !self.syntax.compiled && matches!(&text[..], [b'g' | b'b' | b'w' | b't', b':', _, ..]) {
+        if declared.is_some() && !self.syntax.compiled && matches!(&text[..], [b'g' | b'b' | b'w' | b't', b':', _, ..])
+        {
             return Err(self.typed_scoped_variable(&text));
         }
         Ok(Target { place, declared, text })

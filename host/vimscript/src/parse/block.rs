@@ -102,7 +102,10 @@ impl Opener {
             _ if closed => kind,
             // A loop with no end does not run, so an error in it is given first.
             StatementKind::While(Branch { body, .. }) | StatementKind::For(_, Branch { body, .. }) => {
-                let inner = body.into_iter().map(|statement| statement.kind).find(|kind| matches!(kind, StatementKind::Invalid(_)));
+                let inner = body
+                    .into_iter()
+                    .map(|statement| statement.kind)
+                    .find(|kind| matches!(kind, StatementKind::Invalid(_)));
                 inner.unwrap_or_else(|| StatementKind::Invalid(self.unclosed()))
             }
             _ => StatementKind::Unclosed(kind.into(), self.unclosed()),

@@ -235,7 +235,9 @@ impl Parser<'_> {
         match binding {
             Some((_, binding)) => self.field(class, qualifiers, binding, &text),
             None if word == "def" => self.class_method(class, qualifiers),
-            None if word.len() > 2 && word != "public" && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) =>
+            None if word.len() > 2
+                && word != "public"
+                && ["public", "static", "abstract"].iter().any(|full| full.as_bytes().starts_with(&word)) =>
             {
                 bail!("E1065: Command cannot be shortened: {text}")
             }

@@ -101,7 +101,8 @@ impl Terminator {
         }
         let (target, text) = line.split_at(memchr::memmem::find(line, b"=<<")?);
         let is_vim9_target = vim9 && !target.iter().any(|byte| b"(#'\"".contains(byte));
-        let is_assignment = is_vim9_target || word == b"var" || abbreviates(word, "let", 2) || abbreviates(word, "const", 4);
+        let is_assignment =
+            is_vim9_target || word == b"var" || abbreviates(word, "let", 2) || abbreviates(word, "const", 4);
         of(&text["=<<".len()..], None).filter(|_| is_assignment && !target.contains(&b'='))
     }
 

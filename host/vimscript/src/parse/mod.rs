@@ -98,7 +98,8 @@ impl<'a> Parser<'a> {
             declared: Vec::new(),
             expression_depth: 0,
             open: Vec::new(),
-            pending: None, is_exhausted: false,
+            pending: None,
+            is_exhausted: false,
         }
     }
 
@@ -275,7 +276,8 @@ impl<'a> Parser<'a> {
     fn take_operator(&mut self, length: usize) -> Result<()> {
         if self.syntax.vim9 && !(self.after_blank() && self.blank_or_end(length)) {
             let operator = Str::from(&self.rest()[..length]);
-            let start = self.cursor.at - usize::from(self.after_blank() && self.cursor.at > 0 && !b"&|?:".contains(&self.peek()));
+            let start = self.cursor.at
+                - usize::from(self.after_blank() && self.cursor.at > 0 && !b"&|?:".contains(&self.peek()));
             let context = Str::from(&self.cursor.line[start..]);
             bail!("E1004: White space required before and after '{operator}' at \"{context}\"");
         }

@@ -383,6 +383,8 @@ impl Parser<'_> {
             b"enddef" => bail!("E193: :enddef not inside a function"),
             b"delfunction" => StatementKind::DeleteFunction { name: self.function_name()?, quiet: bang },
             b"defcompile" => {
+                // With no debugger or profiler these change nothing.
+                ["debug", "profile"].iter().any(|mode| self.eat_word(mode));
                 StatementKind::CompileFunctions(self.take_while(|byte| is_word(byte) || b".:#<>".contains(&byte)))
             }
             b"redir" => StatementKind::Redirect(self.redirection(bang)?),

@@ -81,13 +81,19 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
     let relation = comparison.relation;
     let ignore_case = comparison.ignore_case.unwrap_or_else(|| ed.flag(opt::ignorecase));
     let same_kind = std::mem::discriminant(left) == std::mem::discriminant(right);
-    if strict && !matches!((left, right), (Value::String(_), Value::String(_))) && !(relation.is_identity() && !same_kind && !left.is_null() && !right.is_null()) {
+    if strict
+        && !matches!((left, right), (Value::String(_), Value::String(_)))
+        && !(relation.is_identity() && !same_kind && !left.is_null() && !right.is_null())
+    {
         let has_none = matches!(left, Value::None) || matches!(right, Value::None);
         crate::compile::check_comparison(relation, &Type::kind_of(left), &Type::kind_of(right), has_none)?;
     }
     match (left, right) {
         (Value::String(left), Value::String(right)) if relation.is_match() => {
             Ok(relation.given(string_matches(ed, left, right, ignore_case)?))
+        }
+        (Value::String(left), Value::String(right)) if strict && relation.is_identity() => {
+            Ok(relation.given(left == right && left.is_null() == right.is_null()))
         }
         (Value::String(left), Value::String(right)) => Ok(relation.holds(compare_text(left, right, ignore_case))),
         _ if relation.is_identity() => Ok(relation.given(same_kind && identical(left, right, ignore_case))),

@@ -48,14 +48,14 @@ pub fn text(value: &Value, strict: bool) -> Result<Str> {
     match value {
         Value::String(text) => Ok(text.clone()),
         Value::Bool(_) | Value::Null if strict => Ok(value.to_str()?["v:".len()..].into()),
-        Value::Object(object) => {
-            match object.opaque().value_type() {
-                of @ (Type::Class(_) | Type::Alias(..)) => crate::compile::check_is_value(&of).and_then(|()| value.to_str()),
-                Type::Object(_) => bail!("E1324: Using an Object as a String"),
-                other if strict => bail!("E908: Using an invalid value as a String: {other}"),
-                _ => value.to_str(),
+        Value::Object(object) => match object.opaque().value_type() {
+            of @ (Type::Class(_) | Type::Alias(..)) => {
+                crate::compile::check_is_value(&of).and_then(|()| value.to_str())
             }
-        }
+            Type::Object(_) => bail!("E1324: Using an Object as a String"),
+            other if strict => bail!("E908: Using an invalid value as a String: {other}"),
+            _ => value.to_str(),
+        },
         other => other.to_str(),
     }
 }
@@ -195,7 +195,9 @@ pub fn compound(operator: BinaryOp, old: Value, operand: &Value, strict: bool, n
             Value::Number(_) | Value::String(_) | Value::Float(_),
             Value::Number(_) | Value::String(_) | Value::Float(_),
         ) => binary(operator, &old, operand, strict),
-        (Value::Number(_) | Value::String(_), Value::Blob(_) | Value::Object(_)) => binary(operator, &old, operand, strict),
+        (Value::Number(_) | Value::String(_), Value::Blob(_) | Value::Object(_)) => {
+            binary(operator, &old, operand, strict)
+        }
         _ => Err(wrong_variable_type(operator)),
     }
 }

@@ -34,7 +34,8 @@ pub fn define_class(ed: &mut Editor, frame: &Frame, at: &Surroundings, definitio
         let (layout, fields, methods, statics) = Default::default();
         Class { name: name.clone(), kind, parent, interfaces, layout, fields, methods, statics, me: me.clone() }
     });
-    let new = NewVariable { name, declared: None, binding: Binding::Final, exported: definition.exported, of_loop: false };
+    let new =
+        NewVariable { name, declared: None, binding: Binding::Final, exported: definition.exported, of_loop: false };
     declare(ed, &frame.engine, &at.script, new, class.value())?;
     let at = Surroundings { class: Some(class.clone()), syntax: Syntax::DEF, ..at.clone() };
     let built = Builder { ed, engine: &frame.engine, at: at.clone(), class }.build(definition);
@@ -92,7 +93,11 @@ impl Builder<'_> {
             )?;
         }
         for field in &definition.fields {
-            let is_inherited = self.class.parent.as_ref().is_some_and(|parent| [&field.name[..], without_underscore(&field.name), &[b"_", &field.name[..]].concat()].iter().any(|name| parent.field(name).is_some()));
+            let is_inherited = self.class.parent.as_ref().is_some_and(|parent| {
+                [&field.name[..], without_underscore(&field.name), &[b"_", &field.name[..]].concat()]
+                    .iter()
+                    .any(|name| parent.field(name).is_some())
+            });
             self.ed.context.line = if is_inherited { definition.last_line } else { field.line } as u32;
             let declared =
                 field.declared.as_ref().map_or(Ok(Type::Any), |declared| resolve_type(self.ed, &self.at, declared))?;
@@ -145,7 +150,9 @@ impl Builder<'_> {
                 let bare = Str::from(without_underscore(name));
                 bail!("E1406: Public and protected member have the same name: {bare} and _{bare}")
             }
-            Some(other) if class.kind != ClassKind::Interface || other.owner.ptr_eq(&class.me) => bail!("E1369: Duplicate variable: {name}"),
+            Some(other) if class.kind != ClassKind::Interface || other.owner.ptr_eq(&class.me) => {
+                bail!("E1369: Duplicate variable: {name}")
+            }
             _ => {}
         }
         if declared == Type::Void {
@@ -363,8 +370,10 @@ impl Builder<'_> {
 fn check_override(name: &Str, wanted: &FuncType, given: &FuncType) -> Result<()> {
     let same_result =
         wanted.result == given.result || wanted.result.fit(&given.result) == Fit::Always && given.result != Type::Void;
-    let (wanted_types, given_types) = (wanted.parameters.clone().unwrap_or_default(), given.parameters.clone().unwrap_or_default());
-    let same_parameters = wanted_types.len() == given_types.len() && wanted_types.iter().zip(&given_types).all(|(wanted, given)| wanted == given || *wanted == Type::Any);
+    let (wanted_types, given_types) =
+        (wanted.parameters.clone().unwrap_or_default(), given.parameters.clone().unwrap_or_default());
+    let same_parameters = wanted_types.len() == given_types.len()
+        && wanted_types.iter().zip(&given_types).all(|(wanted, given)| wanted == given || *wanted == Type::Any);
     if same_result && same_parameters && wanted.rest == given.rest {
         return Ok(());
     }

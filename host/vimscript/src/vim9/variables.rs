@@ -129,7 +129,14 @@ pub(super) fn check_unused(engine: &Engine, script: &Script, name: &Str) -> Resu
 
 pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariable<'_>, value: Value) -> Result<()> {
     let NewVariable { name, binding, exported, .. } = new;
-    let is_next_turn = new.of_loop && script.block_declarations.borrow().iter().rev().take_while(|own| own.depth == script.block_depth.get()).any(|own| own.name == *name);
+    let is_next_turn = new.of_loop
+        && script
+            .block_declarations
+            .borrow()
+            .iter()
+            .rev()
+            .take_while(|own| own.depth == script.block_depth.get())
+            .any(|own| own.name == *name);
     if is_next_turn {
         let value = new.declared.map_or(Ok(value.clone()), |declared| declared.check(&value))?;
         script.variables().insert(name, value);
@@ -151,7 +158,9 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
         declared,
         binding,
         exported,
-        generation, depth: script.block_depth.get(), retired: RefCell::default(),
+        generation,
+        depth: script.block_depth.get(),
+        retired: RefCell::default(),
     });
     let (home, key) = home(ed, script, &declaration);
     ed.claim_variable(&home, &key);
@@ -176,7 +185,13 @@ pub fn define_alias(
         bail!("E1396: Type alias \"{name}\" already exists");
     }
     let value = Object::new(Alias(name.clone(), Rc::new(target)));
-    declare(ed, engine, script, NewVariable { name, declared: None, binding: Binding::Final, exported, of_loop: false }, value.into())
+    declare(
+        ed,
+        engine,
+        script,
+        NewVariable { name, declared: None, binding: Binding::Final, exported, of_loop: false },
+        value.into(),
+    )
 }
 
 /// Runs a block at script level. The variables that it declares end with it.
