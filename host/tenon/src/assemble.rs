@@ -8,6 +8,7 @@ pub fn editor() -> Editor {
     tenon_modes::install(&mut ed);
     tenon_functions::install(&mut ed);
     tenon_api::install(&mut ed);
+    ed.functions.add(crate::screen::FUNCTIONS);
     tenon_events::install(&mut ed);
     // The Vim script engine comes before Lua, and plugins after both: that is the order in which files are sourced.
     tenon_vimscript::install(&mut ed);

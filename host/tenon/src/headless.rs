@@ -33,8 +33,7 @@ impl Headless {
 
 impl Frontend for Headless {
     fn draw(&self, ed: &mut Editor) -> Result<()> {
-        ed.scroll_to_cursor(ed.win().id);
-        Ok(())
+        crate::screen::compose(ed)
     }
 
     fn is_interactive(&self) -> bool {

@@ -4,7 +4,10 @@ mod arguments;
 mod assemble;
 mod headless;
 mod places;
+mod screen;
+mod signals;
 mod start;
+mod terminal;
 
 use arguments::Request;
 use std::process::ExitCode;

@@ -2,7 +2,8 @@
 
 use crate::arguments::{Arguments, Arrangement, Configuration, Task};
 use crate::headless::Headless;
-use crate::{assemble, places};
+use crate::terminal::{self, Terminal};
+use crate::{assemble, places, signals};
 use std::io::{BufRead, Read, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
@@ -10,17 +11,28 @@ use std::time::Instant;
 use tenon_editor::autocmd::Event;
 use tenon_editor::input::Remap;
 use tenon_editor::options::Target;
+use tenon_editor::services::Frontend;
 use tenon_editor::windows::Split;
 use tenon_editor::{BufferId, Editor, ErrorKind, Result, Str, Value, error, keys, opt};
 
 pub fn edit(arguments: &Arguments) -> ExitCode {
     let mut timing = Timing { start: Instant::now(), log: String::new() };
     let mut ed = assemble::editor();
-    let frontend = Rc::new(Headless::new(arguments.task != Task::Edit));
-    ed.services.frontend = Some(frontend.clone());
+    let headless = Rc::new(Headless::new(arguments.task != Task::Edit));
+    let opened = signals::listen(&mut ed).and_then(|()| -> std::io::Result<Rc<dyn Frontend>> {
+        Ok(if arguments.headless { headless.clone() } else { Rc::new(Terminal::open(&mut ed)?) })
+    });
+    match opened {
+        Ok(frontend) => ed.services.frontend = Some(frontend),
+        Err(problem) => {
+            eprintln!("tenon: cannot use the terminal: {problem}\nTo run without one, use --headless.");
+            return ExitCode::FAILURE;
+        }
+    }
     let ending = start(&mut ed, arguments, &mut timing).and_then(|()| work(&mut ed, arguments));
     let status = exit_status(&mut ed, ending);
-    frontend.end_line();
+    headless.end_line();
+    terminal::restore();
     status
 }
 

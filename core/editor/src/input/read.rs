@@ -29,10 +29,23 @@ impl Editor {
                     bail!("E223: Recursive mapping");
                 }
             }
+            if self.split_unmapped_alt() {
+                continue;
+            }
             if let Some(key) = self.take_key() {
                 return Ok(key);
             }
         }
+    }
+
+    /// A terminal sends Alt and a key just as it sends a quick Esc and that key. With no mapping for it, it was Esc.
+    fn split_unmapped_alt(&mut self) -> bool {
+        let Some(first) = self.typeahead.queue.front_mut().filter(|first| first.typed) else { return false };
+        let Key::Chord(c, keys::Mods::ALT) = first.key else { return false };
+        first.key = Key::Char(c);
+        let escape = Queued { key: Key::ESC, ..*first };
+        self.typeahead.queue.push_front(escape);
+        true
     }
 
     /// The next key as it is, such as the argument of `f`.

@@ -31,6 +31,8 @@ pub enum Input {
     /// With the screen row and column, from 0.
     Mouse(Key, usize, usize),
     Paste(Vec<u8>),
+    /// CTRL-C. Whoever sets the flag first decides: read in time it is a key, and otherwise it has been an interrupt.
+    Interrupt(std::sync::Arc<std::sync::atomic::AtomicBool>),
 }
 
 /// Told of each key that is read, after mappings, and of the typed keys that led to it. False discards the key.
@@ -150,6 +152,10 @@ impl Typeahead {
     pub(super) fn next_input(&mut self) -> Option<Key> {
         Some(match self.input.pop_front()? {
             Input::Key(key) => key,
+            Input::Interrupt(claimed) if claimed.swap(true, std::sync::atomic::Ordering::SeqCst) => {
+                return self.next_input();
+            }
+            Input::Interrupt(_) => Key::CTRL_C,
             Input::Mouse(key, row, col) => {
                 self.mouse = (row, col);
                 key

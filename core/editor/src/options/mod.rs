@@ -291,10 +291,15 @@ impl Editor {
 
     /// Evaluates an option such as 'indentexpr', as the script that set it.
     pub fn eval_option(&mut self, id: OptionId) -> Result<Value> {
-        let Setting { value, origin } = self.setting(id).clone();
-        let untrusted = u32::from(origin.script == modeline::MODELINE_SCRIPT);
+        let setting = self.setting(id).clone();
+        self.as_setter_of(&setting, |ed| ed.eval(setting.string()))
+    }
+
+    /// Runs `action` as the script that made `setting`, and in the sandbox if that was a modeline.
+    pub fn as_setter_of<T>(&mut self, setting: &Setting, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let untrusted = u32::from(setting.origin.script == modeline::MODELINE_SCRIPT);
         self.sandbox += untrusted;
-        let result = self.with_context(origin, |ed| ed.eval(value.to_str()?));
+        let result = self.with_context(setting.origin, action);
         self.sandbox -= untrusted;
         result
     }

@@ -11,7 +11,7 @@ mod view;
 
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
-pub use view::Gutter;
+pub use view::{Gutter, SIGN_WIDTH};
 
 use crate::marks::Jumps;
 use crate::options::{Scope, Settings, opt};

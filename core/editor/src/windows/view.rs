@@ -5,6 +5,8 @@ use crate::Editor;
 use crate::options::opt;
 use tenon_text::Pos;
 
+pub const SIGN_WIDTH: usize = 2;
+
 /// The widths of the columns left of the text.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Gutter {
@@ -48,7 +50,14 @@ impl Editor {
         let largest = if options.flag(opt::number) { buffer.line_count() } else { window.rect.height.max(1) };
         let numbered = options.flag(opt::number) || options.flag(opt::relativenumber);
         let numbers = if numbered { (largest.ilog10() as usize + 2).max(options.size(opt::numberwidth)) } else { 0 };
-        let signs = if options.string(opt::signcolumn).starts_with(b"yes") { 2 } else { 0 };
+        let signs = SIGN_WIDTH
+            * match options.string(opt::signcolumn).as_bytes() {
+                [b'y', b'e', b's', b':', count @ b'1'..=b'9'] => usize::from(count - b'0'),
+                b"yes" => 1,
+                b"no" => 0,
+                b"number" if numbered => 0,
+                _ => buffer.extmarks.has_signs().into(),
+            };
         Gutter { folds: options.size(opt::foldcolumn), signs, numbers }
     }
 
@@ -58,7 +67,26 @@ impl Editor {
 
     /// The screen rows that `line` takes; a closed fold takes one.
     pub fn line_rows(&self, window: &Window, layout: &LineLayout, line: usize) -> usize {
-        if window.closed_fold(line).is_some() { 1 } else { layout.rows(&self.buffer_of(window).line(line)) }
+        if window.closed_fold(line).is_some() {
+            return 1;
+        }
+        layout.rows(&self.buffer_of(window).line(line)) + self.virtual_rows(window, line).iter().sum::<usize>()
+    }
+
+    /// The rows of virtual lines above and below `line`.
+    fn virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
+        let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
+        if marks.takes_room() && window.closed_fold(line).is_none() {
+            for decoration in marks
+                .touching(line..=line)
+                .iter()
+                .filter(|mark| mark.start.line == line)
+                .filter_map(|mark| mark.shown())
+            {
+                rows[usize::from(!decoration.lines_above)] += decoration.lines.len();
+            }
+        }
+        rows
     }
 
     /// The last line that is shown whole: `line('w$')`.
@@ -173,7 +201,9 @@ impl Editor {
             Some(_) => (0, window.left_column),
             None => layout.cell_of(&self.buffer_of(window).line(pos.line), pos.col),
         };
-        let row = (above + row).checked_sub(window.skipped_rows).filter(|&row| row < window.rect.height)?;
+        let row = (above + self.virtual_rows(window, pos.line)[0] + row)
+            .checked_sub(window.skipped_rows)
+            .filter(|&row| row < window.rect.height)?;
         let cell = cell.checked_sub(window.left_column).filter(|&cell| cell < self.text_width(window))?;
         Some((row, self.gutter(window).width() + cell))
     }

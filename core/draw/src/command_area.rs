@@ -1,0 +1,164 @@
+//! The bottom of the screen: messages, the command line, the mode and the ruler. It grows upward over the windows.
+
+use crate::Grid;
+use crate::status::{RULER_WIDTH, draw_ruler};
+use tenon_editor::highlight::Style;
+use tenon_editor::messages::Chunk;
+use tenon_editor::mode::{Cmdline, Kind, Mode};
+use tenon_editor::{Editor, Str, opt};
+use tenon_text::chars;
+
+const PENDING_KEYS_WIDTH: usize = 11;
+const TAB_WIDTH: usize = 8;
+
+/// Text broken into rows of the screen's width.
+struct Rows {
+    columns: usize,
+    /// Each cluster with its column.
+    rows: Vec<Vec<(usize, Str, Style)>>,
+    col: usize,
+}
+
+impl Rows {
+    fn new_row(&mut self) {
+        self.rows.push(Vec::new());
+        self.col = 0;
+    }
+
+    fn push(&mut self, text: &[u8], style: Style) {
+        for (_, cluster) in chars::clusters(text) {
+            match cluster {
+                b"\n" => self.new_row(),
+                b"\t" => self.push(" ".repeat(TAB_WIDTH - self.col % TAB_WIDTH).as_bytes(), style),
+                _ if let Some(shown) = chars::placeholder(cluster) => self.push(shown.as_bytes(), style),
+                _ => {
+                    let width = chars::cluster_width(cluster);
+                    if self.col + width > self.columns {
+                        self.new_row();
+                    }
+                    self.rows.last_mut().into_iter().for_each(|row| row.push((self.col, cluster.into(), style)));
+                    self.col += width;
+                }
+            }
+        }
+    }
+
+    /// Where the next character would go.
+    fn position(&mut self) -> (usize, usize) {
+        if self.col >= self.columns {
+            self.new_row();
+        }
+        (self.rows.len() - 1, self.col)
+    }
+
+    /// Returns the cursor's position.
+    fn push_cmdline(&mut self, cmdline: &Cmdline, style: Style) -> (usize, usize) {
+        let shown = |text: &[u8]| {
+            if cmdline.secret { b"*".repeat(chars::clusters(text).count()) } else { chars::printable(text) }
+        };
+        let (before, after) = cmdline.text.split_at(cmdline.cursor.min(cmdline.text.len()));
+        self.new_row();
+        self.push(&cmdline.prompt, style);
+        self.push(&shown(before), style);
+        let cursor = self.position();
+        self.push(&shown(after), style);
+        cursor
+    }
+}
+
+fn mode_label(ed: &Editor) -> Option<String> {
+    let name = match (ed.visual, ed.mode) {
+        (Some(visual), _) => format!(
+            "{}{}",
+            if visual.select { "SELECT" } else { "VISUAL" },
+            ["", " LINE", " BLOCK"][visual.kind as usize]
+        ),
+        (_, Mode::Insert) if ed.flag(opt::paste) => "INSERT (paste)".into(),
+        (_, Mode::Insert) => "INSERT".into(),
+        (_, Mode::Replace) => "REPLACE".into(),
+        (_, Mode::VirtualReplace) => "VREPLACE".into(),
+        _ => ed.display.resume.map_or("", |mode| if mode == Mode::Insert { "(insert)" } else { "(replace)" }).into(),
+    };
+    let name = Some(ed.display.label.clone().unwrap_or(name)).filter(|name| !name.is_empty() && ed.flag(opt::showmode));
+    let recording = ed.typeahead.recording.as_ref().map(|(register, _)| format!("recording @{register}"));
+    Some(name.map(|name| format!("-- {name} --")).unwrap_or_default() + &recording.unwrap_or_default())
+        .filter(|label| !label.is_empty())
+}
+
+/// For 'showcmd': the unfinished command, or else the size of the selection.
+fn pending_text(ed: &Editor) -> String {
+    let Some(visual) = ed.visual.filter(|_| ed.display.pending_keys.is_empty()) else {
+        return ed.display.pending_keys.clone();
+    };
+    let (start, end) = (visual.anchor.min(ed.cursor()), visual.anchor.max(ed.cursor()));
+    let ([first, second], lines) = ([start, end].map(|pos| ed.columns_of(pos)), end.line - start.line + 1);
+    let width = first.end.max(second.end) - first.start.min(second.start);
+    match visual.kind {
+        Kind::Block => format!("{lines}x{width}"),
+        Kind::Chars if lines == 1 => width.to_string(),
+        _ => lines.to_string(),
+    }
+}
+
+pub fn draw(ed: &mut Editor, grid: &mut Grid) {
+    let base = ed.style_named("MsgArea").over(ed.style_named("Normal"));
+    let (messages, height) = (&ed.messages, ed.size(opt::cmdheight));
+    let cmdline = ed.cmdline.as_ref().filter(|cmdline| !cmdline.silent);
+    let label = mode_label(ed).filter(|_| {
+        cmdline.is_none() && messages.prompt.is_none() && height > 0 && (messages.seen || messages.shown.is_empty())
+    });
+    let mut rows = Rows { columns: grid.columns, rows: Vec::new(), col: 0 };
+    let push_line = |rows: &mut Rows, line: &[Chunk]| {
+        rows.new_row();
+        line.iter().for_each(|chunk| rows.push(&chunk.text, ed.style_named(&chunk.group).over(base)));
+    };
+
+    let replaced = messages.seen && (cmdline.is_some() || label.is_some());
+    let within_reach = messages.shown.len().saturating_sub(messages.rows_below + grid.rows);
+    messages.shown.iter().skip(within_reach).filter(|_| !replaced).for_each(|line| push_line(&mut rows, line));
+    rows.rows.truncate(rows.rows.len().saturating_sub(messages.rows_below));
+    let cursor = match (&messages.prompt, cmdline, &label) {
+        (Some(prompt), ..) => {
+            push_line(&mut rows, std::slice::from_ref(prompt));
+            Some(rows.position())
+        }
+        (_, Some(cmdline), _) => Some(rows.push_cmdline(cmdline, base)),
+        (.., Some(label)) => {
+            push_line(&mut rows, &[Chunk::new(label.as_str(), "ModeMsg")]);
+            None
+        }
+        _ => None,
+    };
+
+    let hidden = rows.rows.len().saturating_sub(grid.rows).min(cursor.map_or(usize::MAX, |cursor| cursor.0));
+    let top = grid.rows.saturating_sub(rows.rows.len().max(height));
+    (top..grid.rows).for_each(|row| grid.fill(row, 0..grid.columns, " ", base));
+    for (row, clusters) in (top..).zip(&rows.rows[hidden..]) {
+        clusters
+            .iter()
+            .for_each(|(col, cluster, style)| grid.put(row, *col, cluster, chars::cluster_width(cluster), *style));
+    }
+    match cursor {
+        Some((row, col)) => grid.cursor = (top + row - hidden, col),
+        None if height > 0 && rows.rows.len() <= height => {
+            draw_corner(ed, grid, if rows.rows.len() == height { rows.col } else { 0 }, base)
+        }
+        None => {}
+    }
+    if label.is_some() {
+        ed.clear_messages();
+    }
+}
+
+/// The ruler and 'showcmd', where they leave the first `used` cells alone.
+fn draw_corner(ed: &mut Editor, grid: &mut Grid, used: usize, style: Style) {
+    let has_ruler = ed.flag(opt::ruler) && !ed.win().has_status_line && ed.win().float.is_none();
+    let end = grid.columns.saturating_sub(if has_ruler { RULER_WIDTH } else { 0 });
+    if has_ruler && used < end {
+        draw_ruler(ed, grid, style);
+    }
+    let start = end.saturating_sub(PENDING_KEYS_WIDTH);
+    if ed.flag(opt::showcmd) && used < start {
+        grid.write(grid.rows - 1, start..end - 1, pending_text(ed).as_bytes(), style);
+    }
+}

@@ -1,0 +1,245 @@
+//! The format language of 'statusline' and its kin.
+
+use super::items::{self, Item};
+use tenon_editor::{Editor, Result, Str, WindowId, bail};
+use tenon_text::chars;
+
+/// `%{%...%}` may yield itself.
+const MAX_NESTING: usize = 100;
+const MAX_FIELD_WIDTH: usize = 10_000;
+
+/// Printable text in one highlight group.
+#[derive(Clone, Debug, Default)]
+pub struct Piece {
+    pub text: String,
+    /// Empty for the line's own.
+    pub group: Str,
+    /// The tab page that a click on it goes to, or 0.
+    pub tab: usize,
+    role: Role,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+enum Role {
+    #[default]
+    Literal,
+    /// The value of an item. A group with items that are all empty disappears.
+    Value,
+    /// `%=`.
+    Gap,
+    /// `%<`.
+    Cut,
+}
+
+impl Piece {
+    pub fn width(&self) -> usize {
+        chars::str_width(self.text.as_bytes())
+    }
+}
+
+/// What stands between `%` and an item's letter.
+#[derive(Clone, Copy, Default)]
+struct Field {
+    left: bool,
+    zeros: bool,
+    least: usize,
+    most: Option<usize>,
+}
+
+impl Field {
+    fn parse(text: &[u8]) -> (Field, &[u8]) {
+        fn number(text: &[u8]) -> (Option<usize>, &[u8]) {
+            let (digits, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
+            (String::from_utf8_lossy(digits).parse::<usize>().ok().map(|number| number.min(MAX_FIELD_WIDTH)), rest)
+        }
+        let (zeros, text) = text.strip_prefix(b"0").map_or((false, text), |rest| (true, rest));
+        let (left, text) = text.strip_prefix(b"-").map_or((false, text), |rest| (true, rest));
+        let (least, text) = number(text);
+        let (most, text) = text.strip_prefix(b".").map_or((None, text), number);
+        (Field { left, zeros, least: least.unwrap_or(0), most }, text)
+    }
+}
+
+struct Builder<'a> {
+    pieces: Vec<Piece>,
+    /// What the next piece is like.
+    template: Piece,
+    /// The open `%(` groups: where each starts, and its field.
+    groups: Vec<(usize, Field)>,
+    fill: &'a str,
+}
+
+impl Builder<'_> {
+    fn push(&mut self, role: Role, text: &[u8]) {
+        self.pieces.push(Piece {
+            text: String::from_utf8_lossy(&chars::printable(text)).into(),
+            role,
+            ..self.template.clone()
+        });
+    }
+
+    fn run(&mut self, ed: &mut Editor, mut format: &[u8], depth: usize) -> Result<()> {
+        while let Some(at) = format.iter().position(|&byte| byte == b'%') {
+            if at > 0 {
+                self.push(Role::Literal, &format[..at]);
+            }
+            let (field, rest) = Field::parse(&format[at + 1..]);
+            let Some((&letter, rest)) = rest.split_first() else { return Ok(()) };
+            format = self.item(ed, letter, field, rest, depth)?;
+        }
+        self.push(Role::Literal, format);
+        Ok(())
+    }
+
+    /// Returns the rest of the format.
+    fn item<'a>(
+        &mut self,
+        ed: &mut Editor,
+        letter: u8,
+        field: Field,
+        rest: &'a [u8],
+        depth: usize,
+    ) -> Result<&'a [u8]> {
+        let until = |end: &[u8]| {
+            rest.windows(end.len()).position(|part| part == end).map(|at| (&rest[..at], &rest[at + end.len()..]))
+        };
+        match letter {
+            b'%' => self.push(Role::Literal, b"%"),
+            b'=' => self.push(Role::Gap, b""),
+            b'<' => self.push(Role::Cut, b""),
+            b'*' => {
+                self.template.group = if field.least == 0 { Str::new() } else { format!("User{}", field.least).into() }
+            }
+            b'T' | b'X' => self.template.tab = if letter == b'T' { field.least } else { 0 },
+            b'(' => self.groups.push((self.pieces.len(), field)),
+            b')' => self.close_group(),
+            b'#' | b'@' => {
+                let Some((name, rest)) = until(&[letter]) else { return Ok(b"") };
+                if letter == b'#' {
+                    self.template.group = name.into();
+                }
+                return Ok(rest);
+            }
+            b'{' if rest.starts_with(b"%")
+                && let Some((expression, rest)) = until(b"%}")
+                && depth < MAX_NESTING =>
+            {
+                let format = ed.eval(expression.get(1..).unwrap_or_default())?.to_str()?;
+                self.run(ed, &format, depth + 1)?;
+                return Ok(rest);
+            }
+            b'{' => {
+                let Some((expression, rest)) = until(b"}") else { bail!("E540: Unclosed expression sequence") };
+                let text = ed.eval(expression)?.to_str()?;
+                self.value(Item::Flag(text), field);
+                return Ok(rest);
+            }
+            _ => self.value(items::value(ed, letter), field),
+        }
+        Ok(rest)
+    }
+
+    fn value(&mut self, item: Item, field: Field) {
+        let (start, last) = (self.pieces.len(), self.pieces.iter().rfind(|piece| !piece.text.is_empty()));
+        let after_literal = last.is_some_and(|piece| piece.role == Role::Literal);
+        match item {
+            // A flag's own separator is left out where the format has one, or nothing comes before it.
+            Item::Flag(text) if text.starts_with(b",") && (after_literal || last.is_none()) => {
+                self.push(Role::Value, &text[1..])
+            }
+            Item::Flag(text) | Item::Text(text) => self.push(Role::Value, &text),
+            Item::Number(digits) if field.zeros && !field.left => {
+                self.push(Role::Value, format!("{digits:0>0$}", field.least).as_bytes())
+            }
+            Item::Number(digits) => self.push(Role::Value, digits.as_bytes()),
+        }
+        self.fit(start, field);
+    }
+
+    fn close_group(&mut self) {
+        let Some((start, field)) = self.groups.pop() else { return };
+        let mut values = self.pieces[start..].iter().filter(|piece| piece.role == Role::Value).peekable();
+        if values.peek().is_some() && values.all(|piece| piece.text.is_empty()) && field.least == 0 {
+            self.pieces[start..].iter_mut().for_each(|piece| piece.text.clear());
+        }
+        self.fit(start, field);
+    }
+
+    /// Cuts or pads the pieces from `start` on.
+    fn fit(&mut self, start: usize, field: Field) {
+        let width: usize = self.pieces[start..].iter().map(Piece::width).sum();
+        if let Some(most) = field.most.filter(|&most| width > most) {
+            cut(&mut self.pieces[start..], width - most);
+        } else if width < field.least {
+            let fill = if self.fill.is_empty() { " " } else { self.fill };
+            let padding = Piece { text: fill.repeat(field.least - width), role: Role::Value, ..self.template.clone() };
+            self.pieces.insert(if field.left { self.pieces.len() } else { start }, padding);
+        }
+    }
+
+    fn finish(mut self, width: Option<usize>) -> Vec<Piece> {
+        let (used, gaps) = (
+            self.pieces.iter().map(Piece::width).sum::<usize>(),
+            self.pieces.iter().filter(|piece| piece.role == Role::Gap).count(),
+        );
+        match width {
+            Some(width) if used > width => {
+                let from = self.pieces.iter().position(|piece| piece.role == Role::Cut).unwrap_or(0);
+                cut(&mut self.pieces[from..], used - width);
+            }
+            Some(width) => {
+                for (index, gap) in self.pieces.iter_mut().filter(|piece| piece.role == Role::Gap).enumerate() {
+                    gap.text = self
+                        .fill
+                        .repeat((width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
+                }
+            }
+            None => {}
+        }
+        self.pieces
+    }
+}
+
+/// Takes `cells` off the front, and marks the place with `<`.
+fn cut(pieces: &mut [Piece], cells: usize) {
+    let mut left = cells + 1;
+    for piece in pieces.iter_mut() {
+        let mut end = 0;
+        for (at, cluster) in chars::clusters(piece.text.as_bytes()) {
+            if left > 0 {
+                (end, left) = (at + cluster.len(), left.saturating_sub(chars::cluster_width(cluster)));
+            }
+        }
+        piece.text.drain(..end);
+    }
+    if let Some(first) = pieces.first_mut() {
+        first.text.insert(0, '<');
+    }
+}
+
+/// A format's pieces for a window. With a `width` they are cut or, at each `%=`, filled to it. Some may be empty.
+pub fn evaluate(
+    ed: &mut Editor,
+    format: &[u8],
+    window: WindowId,
+    width: Option<usize>,
+    fill: &str,
+) -> Result<Vec<Piece>> {
+    let globals = ed.variables.global.clone();
+    let names = [
+        ("statusline_winid", window.0.into()),
+        ("actual_curwin", ed.win().id.0.to_string().into()),
+        ("actual_curbuf", ed.buf().id.to_string().into()),
+    ];
+    names.iter().for_each(|(name, value): &(&str, tenon_editor::Value)| _ = globals.insert(*name, value.clone()));
+    let mut builder = Builder { pieces: Vec::new(), template: Piece::default(), groups: Vec::new(), fill };
+    let result = ed.catching(|ed| {
+        ed.with_text_lock(|ed| {
+            let format =
+                format.strip_prefix(b"%!").map_or(Ok(format.into()), |expression| ed.eval(expression)?.to_str())?;
+            ed.in_window(window, |ed| builder.run(ed, &format, 0))
+        })
+    });
+    names.iter().for_each(|(name, _)| _ = globals.remove(name));
+    result.map(|()| builder.finish(width))
+}

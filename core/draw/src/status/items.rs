@@ -1,0 +1,84 @@
+//! What each letter of a status line format stands for, in the current window.
+
+use tenon_editor::files::path;
+use tenon_editor::{Editor, Str, opt};
+use tenon_text::chars;
+
+pub enum Item {
+    Text(Str),
+    /// Text that may start with a comma of its own.
+    Flag(Str),
+    Number(String),
+}
+
+pub fn value(ed: &Editor, letter: u8) -> Item {
+    let (buffer, cursor, line) = (ed.buf(), ed.cursor(), ed.cursor_line());
+    let number = |number: usize| Item::Number(number.to_string());
+    let flag = |applies: bool, lower: &str, upper: &str| {
+        Item::Flag(
+            if !applies {
+                ""
+            } else if letter.is_ascii_lowercase() {
+                lower
+            } else {
+                upper
+            }
+            .into(),
+        )
+    };
+    let character = || u32::from(chars::decode(line.get(cursor.col..).unwrap_or_default()).0);
+    let offset = || buffer.text().offset_of_line(cursor.line) + cursor.col + 1;
+    let (filetype, kind) = (ed.string(opt::filetype), ed.string(opt::buftype));
+    let col = if line.is_empty() && !ed.mode.is_inserting() { 0 } else { cursor.col + 1 };
+    match letter {
+        b'F' if !buffer.name().is_empty() => Item::Text(path::with_tilde(&buffer.full_name())),
+        b'f' if kind == "help" => Item::Text(path::tail(&buffer.name()).into()),
+        b'f' | b'F' => Item::Text(buffer.display_name()),
+        b't' => Item::Text(path::tail(&buffer.display_name()).into()),
+        b'm' | b'M' if !ed.flag(opt::modifiable) => flag(
+            true,
+            if buffer.is_modified() { "[+-]" } else { "[-]" },
+            if buffer.is_modified() { ",+-" } else { ",-" },
+        ),
+        b'm' | b'M' => flag(buffer.is_modified(), "[+]", ",+"),
+        b'r' | b'R' => flag(ed.flag(opt::readonly), "[RO]", ",RO"),
+        b'h' | b'H' => flag(kind == "help", "[Help]", ",HLP"),
+        b'w' | b'W' => flag(ed.flag(opt::previewwindow), "[Preview]", ",PRV"),
+        b'y' | b'Y' => flag(!filetype.is_empty(), &format!("[{filetype}]"), &format!(",{filetype}").to_uppercase()),
+        b'q' => flag(kind == "quickfix", &buffer.display_name().lossy(), ""),
+        b'n' => number(buffer.id.0),
+        b'b' => number(character() as usize),
+        b'B' => Item::Number(format!("{:X}", character())),
+        b'o' => number(offset()),
+        b'O' => Item::Number(format!("{:X}", offset())),
+        b'N' => number(ed.tabs.current + 1),
+        b'l' => number(if buffer.text().is_empty() { 0 } else { cursor.line }),
+        b'L' => number(buffer.line_count()),
+        b'c' => number(col),
+        b'v' => number(ed.cursor_column(ed.win()) + 1),
+        b'V' => Item::Text(
+            Some(ed.cursor_column(ed.win()) + 1)
+                .filter(|&column| column != col)
+                .map(|column| format!("-{column}"))
+                .unwrap_or_default()
+                .into(),
+        ),
+        b'p' => number(cursor.line * 100 / buffer.line_count()),
+        b'P' => Item::Text(scrolled(ed).into()),
+        b'S' => Item::Text(ed.display.pending_keys.as_str().into()),
+        b'a' => match ed.win().arguments.borrow().len() {
+            count @ 2.. => Item::Text(format!(" ({} of {count})", ed.win().argument_index + 1).into()),
+            _ => Item::Text(Str::new()),
+        },
+        _ => Item::Text(Str::new()),
+    }
+}
+
+fn scrolled(ed: &Editor) -> String {
+    match (ed.win().top_line - 1, ed.buf().line_count() - ed.bottom_line(ed.win())) {
+        (0, 0) => "All".into(),
+        (0, _) => "Top".into(),
+        (_, 0) => "Bot".into(),
+        (above, below) => format!("{:2}%", above * 100 / (above + below)),
+    }
+}

@@ -1,0 +1,304 @@
+//! One line of text, over as many rows as it takes.
+
+use super::Painter;
+use super::spans::Span;
+use tenon_editor::extmarks::{Decoration, Placement};
+use tenon_editor::highlight::Style;
+use tenon_editor::windows::Placed;
+use tenon_editor::{Str, opt};
+use tenon_text::chars;
+
+/// Where drawing stands in a line. A *place* counts cells from the line's start, as if its rows were one.
+struct Flow {
+    /// The width of a row; without 'wrap' there is one endless row.
+    width: usize,
+    /// The first and the last place that can be seen.
+    seen: std::ops::Range<usize>,
+    /// How far inline text and concealing have moved the text from where the layout has it.
+    shift: isize,
+    /// Just after what was drawn last.
+    end: usize,
+    /// The start of the concealed span that the last cluster lay in.
+    concealed: Option<usize>,
+}
+
+impl<'a> Painter<'a> {
+    pub(super) fn line(&mut self, line: usize) {
+        if self.row >= self.rect.height {
+            return;
+        }
+        let (text, layout, columns) =
+            (self.buffer.line(line), self.layout.clone(), (self.right() - self.left()).max(1));
+        let skipped = if line == self.window.top_line { self.window.skipped_rows } else { 0 };
+        let seen = match layout.wrap {
+            Some(_) => skipped * columns..(skipped + self.rect.height - self.row) * columns,
+            None => self.window.left_column..self.window.left_column + columns,
+        };
+        let first = layout
+            .place(&text, seen.start.min(text.len().saturating_sub(1)))
+            .next()
+            .map_or(0, |placed| placed.bytes.start);
+        let shown = first..(first + 4 * (seen.end - first.min(seen.start))).min(text.len());
+        let (spans, base) = (self.spans(line, &text, &shown), self.line_style(line));
+        let mut flow =
+            Flow { width: layout.wrap.map_or(usize::MAX, |_| columns), seen, shift: 0, end: 0, concealed: None };
+        let decorations: Vec<(usize, &Decoration)> = self
+            .marks
+            .iter()
+            .filter(|mark| mark.start.line == line)
+            .filter_map(|mark| {
+                Some((mark.start.col.min(text.len()), mark.shown().filter(|decoration| !decoration.text.is_empty())?))
+            })
+            .collect();
+        let blanks = text.len() - chars::skip_blanks(&text).len()
+            ..text.iter().rposition(|&byte| !chars::is_blank(byte)).map_or(0, |last| last + 1);
+        let conceals = self.conceals(line);
+        let mut overlays = Vec::new();
+
+        let past_end = Placed { bytes: text.len()..text.len() + 1, column: 0, width: 0, row: 0, cell: 0 };
+        for placed in layout.place(&text, first).chain([past_end]) {
+            let at = placed.bytes.start;
+            let laid_out = placed.row.saturating_mul(flow.width) + placed.cell;
+            let mut place = if at == text.len() { flow.end } else { laid_out.saturating_add_signed(flow.shift) };
+            if place >= flow.seen.end {
+                flow.end = place + 1;
+                break;
+            }
+            for (_, decoration) in decorations.iter().filter(|(col, _)| placed.bytes.contains(col)) {
+                match decoration.placement {
+                    Placement::Inline => place = self.inline(&mut flow, place, decoration, base),
+                    Placement::Overlay => overlays.push((place, *decoration)),
+                    _ => {}
+                }
+            }
+            self.follow_cursor(line, &placed, place, &flow);
+            flow.end = place;
+            if at == text.len() {
+                break;
+            }
+            let covering = || spans.iter().filter(|span| span.bytes.contains(&at));
+            let width = match covering().rfind(|span| conceals && span.conceal.is_some()) {
+                Some(span) => self.conceal(&mut flow, place, span, base),
+                None => {
+                    flow.concealed = None;
+                    self.cluster(
+                        &flow,
+                        place,
+                        &text,
+                        &placed,
+                        covering().fold(base, |style, span| span.style.over(style)),
+                        &blanks,
+                    );
+                    placed.width
+                }
+            };
+            flow.shift += width as isize - placed.width as isize;
+            flow.end = place + width;
+        }
+
+        let rows = if layout.wrap.is_some() {
+            flow.end
+                .div_ceil(columns)
+                .max(layout.rows(&text))
+                .saturating_sub(skipped)
+                .clamp(1, self.rect.height - self.row)
+        } else {
+            1
+        };
+        self.line_end(&mut flow, rows, &spans, text.len(), base);
+        self.virtual_text(&flow, &decorations, overlays, base);
+        self.row_starts(line, &text, rows, skipped);
+        self.row += rows;
+    }
+
+    fn line_style(&self, line: usize) -> Style {
+        let signed = self
+            .signs(line)
+            .find_map(|sign| sign.line_group)
+            .map_or(self.base, |group| self.ed.window_style(self.window, group).over(self.base));
+        let selecting = self.ed.visual.is_some() && self.window.id == self.ed.win().id;
+        match self.has_cursor_line(line, "line") && !selecting {
+            true if self.window.is_popup() => self.style("PopupSelected").over(signed),
+            true => self.style("CursorLine").over(signed),
+            false => signed,
+        }
+    }
+
+    fn conceals(&self, line: usize) -> bool {
+        let options = &self.window.options;
+        let mode = if self.ed.visual.is_some() { b'v' } else { self.ed.mode_name().as_bytes()[0].to_ascii_lowercase() };
+        let has_cursor = self.window.id == self.ed.win().id && line == self.window.cursor.line;
+        options.size(opt::conceallevel) > 0 && (!has_cursor || options.string(opt::concealcursor).contains(&mode))
+    }
+
+    /// The row within the window and the screen column of a place that can be seen.
+    fn cell(&self, flow: &Flow, place: usize) -> Option<(usize, usize)> {
+        let offset = flow.seen.contains(&place).then(|| place - flow.seen.start)?;
+        Some((self.row + offset / flow.width, self.left() + offset % flow.width))
+    }
+
+    fn put(&mut self, flow: &Flow, place: usize, cluster: &[u8], style: Style) {
+        let width = chars::cluster_width(cluster);
+        match self.cell(flow, place) {
+            Some((row, col)) if col + width <= self.right() => {
+                self.grid.put(self.rect.row + row, col, cluster, width, style)
+            }
+            Some((row, col)) if col < self.right() => {
+                self.grid.put(self.rect.row + row, col, b">", 1, self.style("NonText").over(style))
+            }
+            _ => {}
+        }
+    }
+
+    /// Returns the place after it.
+    fn put_text(&mut self, flow: &Flow, place: usize, text: &[u8], style: Style) -> usize {
+        chars::clusters(&chars::printable(text)).fold(place, |place, (_, cluster)| {
+            self.put(flow, place, cluster, style);
+            place + chars::cluster_width(cluster)
+        })
+    }
+
+    fn cluster(
+        &mut self,
+        flow: &Flow,
+        place: usize,
+        text: &[u8],
+        placed: &Placed,
+        style: Style,
+        blanks: &std::ops::Range<usize>,
+    ) {
+        let cluster = &text[placed.bytes.clone()];
+        let listed =
+            |choose: &dyn Fn(&super::ListChars) -> Option<char>| self.list.as_ref().and_then(choose).map(Str::from);
+        let special: Option<Str> = match cluster {
+            [b'!'..=b'~', ..] => None,
+            b" " => listed(&|list| list.space_at(text, placed.bytes.start, blanks)),
+            b"\t" if self.list.is_none() => {
+                return (0..placed.width).for_each(|cell| self.put(flow, place + cell, b" ", style));
+            }
+            b"\t" if !self.layout.tab_as_control => self.list.as_ref().map(|list| {
+                (0..placed.width).filter_map(|cell| list.tab_cell(cell, placed.width)).collect::<String>().into()
+            }),
+            b"\xC2\xA0" | b"\xE2\x80\xAF" => listed(&|list| list.nbsp.first().copied()),
+            _ => chars::placeholder(cluster).map(Str::from),
+        };
+        match special {
+            Some(shown) => _ = self.put_text(flow, place, &shown, self.style("SpecialKey").over(style)),
+            None => self.put(flow, place, cluster, style),
+        }
+    }
+
+    /// Returns the width of what stands for the cluster.
+    fn conceal(&mut self, flow: &mut Flow, place: usize, span: &Span, base: Style) -> usize {
+        let is_first = flow.concealed.replace(span.bytes.start) != Some(span.bytes.start);
+        let stand_in = match (self.window.options.size(opt::conceallevel), span.conceal.as_deref()) {
+            (1 | 2, Some(own @ [_, ..])) if is_first => own,
+            (1, _) if is_first => b" ",
+            _ => b"",
+        };
+        self.put_text(flow, place, stand_in, self.style("Conceal").over(base)) - place
+    }
+
+    fn inline(&mut self, flow: &mut Flow, place: usize, decoration: &Decoration, base: Style) -> usize {
+        let end = decoration
+            .text
+            .iter()
+            .fold(place, |place, piece| self.put_text(flow, place, &piece.text, self.piece_style(piece, base)));
+        flow.shift += (end - place) as isize;
+        end
+    }
+
+    /// The cursor goes with its character where that has moved.
+    fn follow_cursor(&mut self, line: usize, placed: &Placed, place: usize, flow: &Flow) {
+        let cursor = self.window.cursor;
+        if flow.shift != 0
+            && (self.window.id, line) == (self.ed.win().id, cursor.line)
+            && placed.bytes.contains(&cursor.col)
+            && let Some((row, col)) = self.cell(flow, place)
+        {
+            self.grid.cursor = (self.rect.row + row, col);
+        }
+    }
+
+    fn line_end(&mut self, flow: &mut Flow, rows: usize, spans: &[Span], len: usize, base: Style) {
+        let on_break = || spans.iter().filter(|span| span.bytes.contains(&len));
+        let columns = self.right() - self.left();
+        flow.seen.end = flow.seen.end.min(flow.seen.start + rows * columns);
+        let rest = on_break().filter(|span| span.fills).fold(base, |style, span| span.style.over(style));
+        if rest != self.base {
+            (flow.end.max(flow.seen.start)..flow.seen.end).for_each(|place| self.put(flow, place, b" ", rest));
+        }
+        let (style, edge_style) = (on_break().fold(base, |style, span| span.style.over(style)), self.style("NonText"));
+        let marks = self
+            .list
+            .as_ref()
+            .map(|list| [&list.eol, &list.precedes, &list.extends].map(|mark| mark.first().copied().map(Str::from)));
+        let [eol, precedes, extends] = marks.unwrap_or_default();
+        self.put_text(
+            flow,
+            flow.end,
+            eol.as_deref().unwrap_or(b" "),
+            if eol.is_some() { edge_style.over(style) } else { style },
+        );
+        if self.layout.wrap.is_none() && columns > 0 {
+            let edges = [
+                (precedes.filter(|_| flow.seen.start > 0 && len > 0), flow.seen.start),
+                (extends.filter(|_| flow.end > flow.seen.end), flow.seen.end - 1),
+            ];
+            edges.into_iter().for_each(|(mark, place)| {
+                _ = self.put_text(flow, place, &mark.unwrap_or_default(), edge_style.over(base))
+            });
+        }
+    }
+
+    fn virtual_text(
+        &mut self,
+        flow: &Flow,
+        decorations: &[(usize, &'a Decoration)],
+        overlays: Vec<(usize, &Decoration)>,
+        base: Style,
+    ) {
+        let (mut after_text, mut right) = (self.cell(flow, flow.end + 1), self.right());
+        for (place, decoration) in overlays {
+            if let Some((row, col)) = self.cell(flow, place) {
+                self.write_pieces(row, col, &decoration.text, base);
+            }
+        }
+        for (_, decoration) in decorations {
+            let width: usize = decoration.text.iter().map(|piece| chars::str_width(&piece.text)).sum();
+            match (decoration.placement, after_text) {
+                (Placement::EndOfLine, Some((row, col))) => {
+                    after_text = Some((row, self.write_pieces(row, col, &decoration.text, base) + 1))
+                }
+                (Placement::EndOfLineRight, Some((row, col))) => {
+                    _ = self.write_pieces(row, right.saturating_sub(width).max(col), &decoration.text, base)
+                }
+                (Placement::Right, _) => {
+                    right = right.saturating_sub(width).max(self.left());
+                    self.write_pieces(self.row, right, &decoration.text, base);
+                }
+                (Placement::Column(cell), _) => {
+                    _ = self.write_pieces(self.row, self.left() + cell, &decoration.text, base)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The gutter of each row, and 'showbreak' on all but the first.
+    fn row_starts(&mut self, line: usize, text: &[u8], rows: usize, skipped: usize) {
+        let marker = self.ed.setting_for(opt::showbreak, self.window, self.buffer).string();
+        for index in 0..rows {
+            self.draw_gutter(line, self.row + index, index + skipped == 0);
+            if index + skipped > 0 && !marker.is_empty() && marker != "NONE" {
+                let end = self.left() + self.layout.continuation_indent(text);
+                self.grid.write(
+                    self.rect.row + self.row + index,
+                    end.saturating_sub(chars::str_width(&marker)).max(self.left())..end,
+                    &marker,
+                    self.style("NonText").over(self.base),
+                );
+            }
+        }
+    }
+}

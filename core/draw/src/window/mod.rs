@@ -1,0 +1,217 @@
+//! The inside of one window.
+
+mod gutter;
+mod line;
+mod list_chars;
+mod spans;
+
+use crate::{Grid, fill_char, style_in};
+use list_chars::ListChars;
+use spans::Highlighter;
+use tenon_editor::extmarks::{Extmark, Piece};
+use tenon_editor::highlight::Style;
+use tenon_editor::options::split_list;
+use tenon_editor::value::parse_number;
+use tenon_editor::windows::{Gutter, LineLayout, Rect};
+use tenon_editor::{Buffer, Editor, Result, Str, Window, WindowId, opt};
+
+/// All that drawing a window's lines needs. Whatever runs scripts has been done before one is made.
+struct Painter<'a> {
+    ed: &'a Editor,
+    window: &'a Window,
+    buffer: &'a Buffer,
+    grid: &'a mut Grid,
+    rect: Rect,
+    gutter: Gutter,
+    layout: LineLayout,
+    base: Style,
+    list: Option<ListChars>,
+    marks: &'a [Extmark],
+    highlighter: Highlighter,
+    /// The next row to draw, within the window.
+    row: usize,
+}
+
+pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
+    ed.update_folds_in(id);
+    if ed.window(id).is_ok_and(|window| !window.is_popup() || window.options.flag(opt::cursorline)) {
+        ed.scroll_to_cursor(id);
+    }
+    let Ok(window) = ed.window(id) else { return Ok(()) };
+    let (top, last) = (window.top_line, ed.buffer_of(window).line_count());
+    let shown: Vec<usize> = window.lines_down(top, last).take(window.rect.height).collect();
+    let folds: Vec<(usize, usize)> = shown.iter().filter_map(|&line| window.closed_fold(line)).collect();
+    let marks = ed.decorations(id, top..=shown.last().copied().unwrap_or(top));
+    let fold_texts = folds
+        .into_iter()
+        .map(|(first, last)| ed.in_window(id, |ed| ed.fold_text(first, last)).unwrap_or_default())
+        .collect();
+    let highlighter = Highlighter::new(ed, id);
+    let Ok(window) = ed.window(id) else { return Ok(()) };
+    let buffer = ed.buffer_of(window);
+    let list = window
+        .options
+        .flag(opt::list)
+        .then(|| ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()));
+    let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
+    Painter {
+        ed,
+        window,
+        buffer,
+        grid,
+        rect: window.rect,
+        gutter,
+        layout,
+        base,
+        list,
+        marks: &marks,
+        highlighter,
+        row: 0,
+    }
+    .paint(&shown, fold_texts);
+    Ok(())
+}
+
+pub fn base_style(ed: &Editor, window: &Window) -> Style {
+    let own = window.options.string(opt::wincolor);
+    let group: &[u8] = match &window.float {
+        _ if !own.is_empty() => &own,
+        Some(float) if float.popup => b"Pmenu",
+        Some(_)
+            if !window
+                .options
+                .string(opt::winhighlight)
+                .split(|&byte| byte == b',')
+                .any(|pair| pair.starts_with(b"Normal:")) =>
+        {
+            b"NormalFloat"
+        }
+        None if window.id != ed.win().id => b"NormalNC",
+        _ => b"Normal",
+    };
+    style_in(ed, window, group).over(style_in(ed, window, "Normal"))
+}
+
+impl Painter<'_> {
+    fn paint(mut self, shown: &[usize], fold_texts: Vec<Str>) {
+        for row in 0..self.rect.height {
+            self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", self.base);
+        }
+        if self.window.id == self.ed.win().id {
+            let (row, col) = self.ed.cursor_cell(self.window);
+            self.grid.cursor = (self.rect.row + row, self.rect.col + col);
+        }
+        let mut fold_texts = fold_texts.into_iter();
+        for &line in shown {
+            match self.window.closed_fold(line) {
+                _ if self.row >= self.rect.height => break,
+                Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
+                None if !self.fits(line) => self.fill_rest("lastline", "@", "NonText"),
+                None => {
+                    self.virtual_lines(line, true);
+                    self.line(line);
+                    self.virtual_lines(line, false);
+                }
+            }
+        }
+        self.mark_columns();
+        if self.window.float.is_none() {
+            self.fill_rest("eob", "~", "EndOfBuffer");
+        }
+    }
+
+    fn right(&self) -> usize {
+        self.rect.col + self.rect.width
+    }
+
+    /// The screen column where text starts.
+    fn left(&self) -> usize {
+        (self.rect.col + self.gutter.width()).min(self.right())
+    }
+
+    fn style(&self, group: &str) -> Style {
+        style_in(self.ed, self.window, group)
+    }
+
+    fn piece_style(&self, piece: &Piece, below: Style) -> Style {
+        piece.groups.iter().fold(below, |style, &group| self.ed.window_style(self.window, group).over(style))
+    }
+
+    fn write_pieces(&mut self, row: usize, col: usize, pieces: &[Piece], below: Style) -> usize {
+        pieces.iter().fold(col, |col, piece| {
+            self.grid.write(self.rect.row + row, col..self.right(), &piece.text, self.piece_style(piece, below))
+        })
+    }
+
+    /// A line that does not fit is left out, unless 'display' says otherwise.
+    fn fits(&self, line: usize) -> bool {
+        let shows_part = self.row == 0
+            || self.window.float.is_some()
+            || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item));
+        shows_part || self.row + self.layout.rows(&self.buffer.line(line)) <= self.rect.height
+    }
+
+    fn fill_rest(&mut self, name: &str, usual: &str, group: &str) {
+        let (fill, style) = (fill_char(self.ed, self.window, name, usual), self.style(group).over(self.base));
+        for row in std::mem::replace(&mut self.row, self.rect.height)..self.rect.height {
+            self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", style);
+            self.grid.write(self.rect.row + row, self.rect.col..self.right(), fill.as_bytes(), style);
+        }
+    }
+
+    fn fold(&mut self, line: usize, text: &[u8]) {
+        let (row, style) = (self.rect.row + self.row, self.style("Folded").over(self.base));
+        self.draw_gutter(line, self.row, true);
+        let end = self.grid.write(row, self.left()..self.right(), text, style);
+        self.grid.fill(row, end..self.right(), &fill_char(self.ed, self.window, "fold", "-"), style);
+        self.row += 1;
+    }
+
+    fn virtual_lines(&mut self, line: usize, above: bool) {
+        let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(Extmark::shown);
+        for decoration in decorations.filter(|decoration| decoration.lines_above == above) {
+            for pieces in decoration.lines.iter().take(self.rect.height.saturating_sub(self.row)) {
+                self.draw_gutter(line, self.row, false);
+                self.write_pieces(
+                    self.row,
+                    if decoration.lines_from_edge { self.rect.col } else { self.left() },
+                    pieces,
+                    self.base,
+                );
+                self.row += 1;
+            }
+        }
+    }
+
+    /// 'colorcolumn' and 'cursorcolumn' show where nothing else has given a background.
+    fn mark_columns(&mut self) {
+        let text_width = self.buffer.options.number(opt::textwidth);
+        let column = |item: &Str| match item.as_bytes() {
+            [b'+' | b'-', ..] if text_width == 0 => None,
+            [b'+', offset @ ..] => Some(text_width + parse_number(offset).0),
+            [b'-', ..] => Some(text_width + parse_number(item).0),
+            _ => Some(parse_number(item).0),
+        };
+        let colored = split_list(&self.window.options.string(opt::colorcolumn));
+        let colored = colored
+            .iter()
+            .filter_map(column)
+            .filter_map(|number| Some((usize::try_from(number - 1).ok()?, "ColorColumn")));
+        let cursor =
+            self.window.options.flag(opt::cursorcolumn).then(|| (self.ed.cursor_column(self.window), "CursorColumn"));
+        for (column, group) in colored.chain(cursor) {
+            let Some(col) = (self.left() + column)
+                .checked_sub(self.window.left_column)
+                .filter(|col| (self.left()..self.right()).contains(col))
+            else {
+                continue;
+            };
+            let (marking, base) = (self.style(group), self.base);
+            for row in 0..self.row.min(self.rect.height) {
+                self.grid.restyle(self.rect.row + row, col, |style| {
+                    if style.bg == base.bg { marking.over(style) } else { style }
+                });
+            }
+        }
+    }
+}

@@ -1,0 +1,146 @@
+//! Which parts of a line are highlighted or concealed.
+
+use super::Painter;
+use crate::style_in;
+use std::ops::Range;
+use std::rc::Rc;
+use tenon_editor::highlight::{MatchTarget, Style};
+use tenon_editor::mode::Kind;
+use tenon_editor::search::BufferLines;
+use tenon_editor::{Editor, Pos, Str, WindowId, opt};
+use tenon_pattern::Pattern;
+use tenon_text::chars;
+
+/// A range that ends past the text covers the line break.
+pub struct Span {
+    pub bytes: Range<usize>,
+    pub style: Style,
+    /// Whether it goes on to the window's edge when it covers the line break.
+    pub fills: bool,
+    pub conceal: Option<Str>,
+}
+
+enum Target {
+    Pattern(Rc<Pattern>),
+    Positions(Vec<(usize, usize, usize)>),
+}
+
+/// The window's matches and 'hlsearch', lowest priority first.
+pub struct Highlighter(Vec<(Target, Style, Option<Str>)>);
+
+impl Highlighter {
+    pub fn new(ed: &mut Editor, id: WindowId) -> Highlighter {
+        let mut found = Vec::new();
+        for item in ed.window_matches(id).to_vec() {
+            let target = match &item.target {
+                MatchTarget::Pattern { compiled, .. } => Target::Pattern(compiled.clone()),
+                MatchTarget::Positions(positions) => Target::Positions(positions.clone()),
+            };
+            if let Ok(window) = ed.window(id) {
+                found.push((item.priority, (target, ed.window_style(window, item.group), item.conceal)));
+            }
+        }
+        let searches =
+            ed.flag(opt::hlsearch) && ed.vvar("hlsearch").to_bool().unwrap_or(false) && !ed.search.pattern.is_empty();
+        if searches
+            && let (Ok(pattern), Ok(window)) = (ed.last_pattern(), ed.window(id))
+            && !window.is_popup()
+        {
+            found.push((0, (Target::Pattern(pattern), style_in(ed, window, "Search"), None)));
+        }
+        found.sort_by_key(|(priority, _)| *priority);
+        Highlighter(found.into_iter().map(|(_, entry)| entry).collect())
+    }
+}
+
+/// The part of `line` that lies from `start` up to `end`.
+fn part_in(line: usize, start: Pos, end: Pos) -> Option<Range<usize>> {
+    (start.line..=end.line)
+        .contains(&line)
+        .then_some(if start.line == line { start.col } else { 0 }..if end.line == line { end.col } else { usize::MAX })
+}
+
+impl Painter<'_> {
+    /// Those of `line` that touch `shown`, lowest first.
+    pub(super) fn spans(&self, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Span> {
+        let mut spans = Vec::new();
+        for mark in self.marks {
+            if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
+            {
+                let style = decoration
+                    .groups
+                    .iter()
+                    .fold(Style::default(), |style, &group| self.ed.window_style(self.window, group).over(style));
+                let bytes = bytes.start..if decoration.fills_line { bytes.end } else { bytes.end.min(text.len()) };
+                spans.push(Span { bytes, style, fills: decoration.fills_line, conceal: decoration.conceal.clone() });
+            }
+        }
+        for (target, style, conceal) in &self.highlighter.0 {
+            let ranges = match target {
+                Target::Pattern(pattern) => self.matches(pattern, line, text, shown),
+                Target::Positions(positions) => {
+                    let on_line = positions.iter().filter(|position| position.0 == line);
+                    on_line
+                        .map(|&(_, col, len)| if col == 0 { 0..text.len() } else { col - 1..col - 1 + len.max(1) })
+                        .collect()
+                }
+            };
+            spans.extend(ranges.into_iter().map(|bytes| Span {
+                bytes,
+                style: *style,
+                fills: false,
+                conceal: conceal.clone(),
+            }));
+        }
+        let pointed_at = self
+            .ed
+            .display
+            .current_match
+            .filter(|_| self.window.id == self.ed.win().id)
+            .and_then(|(start, end)| part_in(line, start, end));
+        for (bytes, group) in [(self.selection(line, text), "Visual"), (pointed_at, "IncSearch")] {
+            spans.extend(bytes.map(|bytes| Span { bytes, style: self.style(group), fills: false, conceal: None }));
+        }
+        spans.retain(|span| span.bytes.start <= shown.end && span.bytes.end > shown.start);
+        spans
+    }
+
+    fn matches(&self, pattern: &Pattern, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Range<usize>> {
+        /// In a very long line, matching starts only this far before what is shown.
+        const LOOK_BACK: usize = 4096;
+        let (lines, context) = (BufferLines { ed: self.ed, buffer: self.buffer }, self.ed.pattern_context());
+        let (mut ranges, mut col) = (Vec::new(), chars::cluster_start(text, shown.start.saturating_sub(LOOK_BACK)));
+        while col <= shown.end.min(text.len())
+            && let Ok(Some(found)) = pattern.find_in_lines(&lines, Pos::new(line, col), &context)
+            && let Some(range) = part_in(line, found.start, found.end)
+        {
+            let end =
+                range.end.max(range.start + chars::cluster_len(text.get(range.start..).unwrap_or_default()).max(1));
+            col = end.max(col + 1);
+            ranges.push(range.start..end);
+        }
+        ranges
+    }
+
+    fn selection(&self, line: usize, text: &[u8]) -> Option<Range<usize>> {
+        let visual = self.ed.visual.filter(|_| self.ed.buf().id == self.buffer.id)?;
+        let (start, end) = (visual.anchor.min(self.ed.cursor()), visual.anchor.max(self.ed.cursor()));
+        let inclusive = usize::from(self.ed.string(opt::selection) != "exclusive");
+        let range = part_in(line, start, Pos { col: end.col + inclusive, ..end })?;
+        Some(match visual.kind {
+            Kind::Chars => range,
+            Kind::Lines => 0..usize::MAX,
+            Kind::Block => {
+                let [first, second] =
+                    [start, end].map(|pos| self.ed.columns_of(pos)).map(|columns| (columns.start, columns.end));
+                let right = if self.ed.win().wanted_column == Some(Pos::MAX_COL) {
+                    Pos::MAX_COL
+                } else {
+                    (first.1 + start.virt).max(second.1 + end.virt) - 1
+                };
+                let left = (first.0 + start.virt).min(second.0 + end.virt);
+                self.layout.col_at(text, left).0..(self.layout.col_at(text, right).0 + 1).min(text.len())
+            }
+        })
+    }
+}

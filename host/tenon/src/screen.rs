@@ -1,0 +1,67 @@
+//! Composing the screen, for both front ends, and the functions that read it.
+
+use tenon_draw::{Cell, Screen};
+use tenon_editor::{Args, Builtin, Editor, Result, Value};
+use tenon_text::chars;
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(
+        2..=2,
+        |ed, args| Ok(cell(ed, args)?.map(|cell| cell.text).unwrap_or_default().into()),
+        "screenstring({row}, {col}): the text of a screen cell.",
+    ),
+    Builtin::new(2..=2, screenchar, "screenchar({row}, {col}): the code of the character in a screen cell, or -1."),
+    Builtin::new(2..=2, screenchars, "screenchars({row}, {col}): the codes of the characters in a screen cell."),
+    Builtin::new(
+        2..=2,
+        screenattr,
+        "screenattr({row}, {col}): a number that is equal for cells that look alike, and 0 for plain ones.",
+    ),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok((ed.state::<Screen>().grid.cursor.0 + 1).into()),
+        "screenrow(): the cursor's screen row.",
+    ),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok((ed.state::<Screen>().grid.cursor.1 + 1).into()),
+        "screencol(): the cursor's screen column.",
+    ),
+];
+
+pub fn compose(ed: &mut Editor) -> Result<()> {
+    tenon_draw::draw(ed)?;
+    ed.state::<tenon_modes::TabLabels>().0 = ed.state::<Screen>().tab_label_ends.clone();
+    Ok(())
+}
+
+fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
+    let (row, col) = (usize::try_from(args.number(0)? - 1).ok(), usize::try_from(args.number(1)? - 1).ok());
+    let grid = &ed.state::<Screen>().grid;
+    Ok(row.zip(col).and_then(|(row, col)| grid.row(row.min(grid.rows)).get(col).cloned()))
+}
+
+fn screenchar(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(cell(ed, args)?.map_or((-1).into(), |cell| u32::from(chars::decode(&cell.text).0).into()))
+}
+
+fn screenchars(ed: &mut Editor, args: Args) -> Result<Value> {
+    let text = cell(ed, args)?.map(|cell| cell.text).unwrap_or_default();
+    Ok(Value::list(chars::char_indices(&text).map(|(_, c)| u32::from(c))))
+}
+
+/// The styles that `screenattr()` has met, after the plain one.
+#[derive(Default)]
+struct KnownStyles(Vec<tenon_editor::highlight::Style>);
+
+fn screenattr(ed: &mut Editor, args: Args) -> Result<Value> {
+    let Some(Cell { style, .. }) = cell(ed, args)? else { return Ok((-1).into()) };
+    if style == ed.style_named("Normal") {
+        return Ok(0.into());
+    }
+    let known = &mut ed.state::<KnownStyles>().0;
+    if !known.contains(&style) {
+        known.push(style);
+    }
+    Ok(known.iter().position(|own| *own == style).map_or(0, |index| index + 1).into())
+}

@@ -1,0 +1,143 @@
+//! The front end on a terminal.
+
+mod decode;
+mod input;
+mod modes;
+mod paint;
+
+pub use modes::restore;
+
+use modes::Features;
+use std::cell::RefCell;
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::os::fd::AsFd;
+use std::process::{Command, ExitStatus};
+use std::sync::{Arc, Mutex, PoisonError};
+use std::time::Duration;
+use tenon_draw::{Grid, Screen};
+use tenon_editor::input::Input;
+use tenon_editor::keys::Key;
+use tenon_editor::services::Frontend;
+use tenon_editor::{Editor, Result, error, opt};
+
+pub struct Terminal {
+    keyboard: File,
+    /// Held to keep the input thread from reading while another program has the terminal.
+    reading: Arc<Mutex<()>>,
+    /// What the terminal shows; `None` until it is taken over, so that `-c quit` leaves no trace.
+    shown: RefCell<Option<(Grid, Features)>>,
+}
+
+/// Makes 'lines' and 'columns' follow the terminal.
+pub fn take_size(ed: &mut Editor) {
+    if let Ok((columns @ 1.., rows @ 1..)) = crossterm::terminal::size() {
+        ed.options.global.store(opt::columns, usize::from(columns).max(12));
+        ed.options.global.store(opt::lines, usize::from(rows).max(3));
+        ed.fit_layout();
+    }
+}
+
+impl Terminal {
+    pub fn open(ed: &mut Editor) -> io::Result<Terminal> {
+        let keyboard = if io::stdin().is_terminal() {
+            io::stdin().as_fd().try_clone_to_owned()?.into()
+        } else {
+            File::open("/dev/tty")?
+        };
+        let terminal = Terminal { keyboard, reading: Arc::default(), shown: RefCell::default() };
+        modes::restore_on_panic();
+        modes::enter_raw_mode()?;
+        take_size(ed);
+        input::start(terminal.keyboard.try_clone()?, terminal.reading.clone(), tenon_events::poster(ed))?;
+        Ok(terminal)
+    }
+
+    /// Gives the terminal back for as long as `action` runs.
+    fn lend<T>(&self, ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) -> io::Result<T> {
+        let _paused = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        restore();
+        self.shown.take();
+        let result = action(ed);
+        modes::enter_raw_mode()?;
+        take_size(ed);
+        ed.check_interrupt().ok();
+        Ok(result)
+    }
+
+    fn wait_for_enter(&self, ed: &mut Editor, status: ExitStatus) -> io::Result<()> {
+        let failure = status
+            .code()
+            .filter(|&code| code != 0)
+            .map(|code| format!("\nshell returned {code}\n"))
+            .unwrap_or_default();
+        print!("{failure}\nPress ENTER or type command to continue");
+        io::stdout().flush()?;
+        modes::enter_raw_mode()?;
+        let mut key = [0];
+        if (&self.keyboard).read(&mut key)? == 1 && key[0] == b':' {
+            ed.typeahead.input.push_back(Input::Key(Key::Char(':')));
+        }
+        io::stdout().write_all(b"\r\n")
+    }
+
+    fn send(&self, ed: &mut Editor) -> io::Result<()> {
+        let (features, mut bytes) = (Features::wanted_by(ed), Vec::new());
+        let mut shown = self.shown.borrow_mut();
+        features.switch_from(shown.as_ref().map(|(_, old)| old), &mut bytes)?;
+        let grid = &ed.state::<Screen>().grid;
+        paint::paint(shown.as_ref().map(|(old, _)| old), grid, &mut bytes)?;
+        *shown = Some((grid.clone(), features));
+        if bytes.is_empty() { Ok(()) } else { modes::write(&bytes) }
+    }
+}
+
+impl Frontend for Terminal {
+    fn draw(&self, ed: &mut Editor) -> Result<()> {
+        crate::screen::compose(ed)?;
+        // A terminal that has gone sends a hang-up, which ends the editor in good order.
+        self.send(ed).ok();
+        Ok(())
+    }
+
+    fn is_interactive(&self) -> bool {
+        true
+    }
+
+    fn bell(&self) {
+        modes::write(b"\x07").ok();
+    }
+
+    fn invalidate(&self) {
+        if let Some((grid, _)) = self.shown.borrow_mut().as_mut() {
+            *grid = Grid::default();
+        }
+    }
+
+    fn suspend(&self, ed: &mut Editor) -> Result<()> {
+        let stop = |_: &mut Editor| {
+            // SAFETY: kill() takes no pointers. 0 is our own process group, as CTRL-Z at a shell would stop it.
+            unsafe { libc::kill(0, libc::SIGTSTP) };
+            // Another thread may be the one that takes the signal.
+            std::thread::sleep(Duration::from_millis(50));
+        };
+        self.lend(ed, stop).map_err(|problem| error!("Cannot take the terminal back: {problem}"))
+    }
+
+    fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> io::Result<ExitStatus> {
+        self.lend(ed, |ed| {
+            let status = command.status()?;
+            if ed.messages.silent == 0 && command.get_args().len() > 0 {
+                self.wait_for_enter(ed, status)?;
+            }
+            Ok(status)
+        })?
+    }
+
+    fn copy(&self, text: &[u8]) {
+        let mut bytes = Vec::new();
+        crossterm::queue!(bytes, crossterm::clipboard::CopyToClipboard::to_clipboard_from(text))
+            .and_then(|()| modes::write(&bytes))
+            .ok();
+    }
+}

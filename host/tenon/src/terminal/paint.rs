@@ -1,0 +1,92 @@
+//! The bytes that turn one grid into the next.
+
+use crossterm::cursor::{Hide, MoveTo, Show};
+use crossterm::queue;
+use crossterm::terminal::{Clear, ClearType};
+use std::io::{self, Write};
+use tenon_draw::{Cell, Grid};
+use tenon_editor::highlight::{Attributes, Color, Style};
+
+/// Unchanged cells between two changes are sent again when that is shorter than moving the cursor.
+const SHORT_GAP: usize = 4;
+
+const ATTRIBUTES: [(Attributes, &str); 10] = [
+    (Attributes::BOLD, "1"),
+    (Attributes::ITALIC, "3"),
+    (Attributes::UNDERLINE, "4"),
+    (Attributes::UNDERDOUBLE, "4:2"),
+    (Attributes::UNDERCURL, "4:3"),
+    (Attributes::UNDERDOTTED, "4:4"),
+    (Attributes::UNDERDASHED, "4:5"),
+    (Attributes::REVERSE, "7"),
+    (Attributes::STANDOUT, "7"),
+    (Attributes::STRIKETHROUGH, "9"),
+];
+
+/// As one sequence, where crossterm would send one for each part.
+fn set_style(style: Style, bytes: &mut Vec<u8>) -> io::Result<()> {
+    bytes.extend(b"\x1b[0");
+    for (_, code) in ATTRIBUTES.iter().filter(|(attribute, _)| style.attributes.contains(*attribute)) {
+        write!(bytes, ";{code}")?;
+    }
+    for (color, layer) in [(style.fg, 30), (style.bg, 40), (style.special, 50)] {
+        match color {
+            Some(Color::Indexed(index @ 0..8)) if layer < 50 => write!(bytes, ";{}", layer + index)?,
+            Some(Color::Indexed(index)) => write!(bytes, ";{};5;{index}", layer + 8)?,
+            Some(Color::Rgb(rgb)) => {
+                write!(bytes, ";{};2;{};{};{}", layer + 8, rgb >> 16, rgb >> 8 & 0xFF, rgb & 0xFF)?
+            }
+            None => {}
+        }
+    }
+    bytes.write_all(b"m")
+}
+
+struct Pen<'a> {
+    bytes: &'a mut Vec<u8>,
+    style: Option<Style>,
+    /// `None` after a character whose width the terminal may judge differently.
+    place: Option<(usize, usize)>,
+}
+
+impl Pen<'_> {
+    fn prepare(&mut self, row: usize, col: usize, style: Style) -> io::Result<()> {
+        if self.place.replace((row, col)) != Some((row, col)) {
+            queue!(self.bytes, MoveTo(col as u16, row as u16))?;
+        }
+        if self.style.replace(style) != Some(style) { set_style(style, self.bytes) } else { Ok(()) }
+    }
+
+    fn row(&mut self, row: usize, old: &[Cell], new: &[Cell]) -> io::Result<()> {
+        let changed = |col: usize| old.get(col) != new.get(col);
+        let is_erased = |cell: &Cell| cell.text == " " && cell.style.attributes.is_empty() && cell.style.bg.is_none();
+        let blank_from = new.iter().rposition(|cell| !is_erased(cell)).map_or(0, |last| last + 1);
+        for (col, cell) in new[..blank_from].iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
+            let bridges = self.place == Some((row, col)) && (col..blank_from.min(col + SHORT_GAP)).any(changed);
+            if changed(col) || bridges || new.get(col + 1).is_some_and(|next| next.text.is_empty() && changed(col + 1))
+            {
+                self.prepare(row, col, cell.style)?;
+                self.bytes.extend_from_slice(&cell.text);
+                self.place = (cell.text.len() == 1).then_some((row, col + 1));
+            }
+        }
+        if let Some(col) = (blank_from..new.len()).find(|&col| !old.get(col).is_some_and(is_erased)) {
+            self.prepare(row, col, Style::default())?;
+            queue!(self.bytes, Clear(ClearType::UntilNewLine))?;
+        }
+        Ok(())
+    }
+}
+
+pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<()> {
+    let old = old.filter(|old| (old.rows, old.columns) == (new.rows, new.columns));
+    let old_row = |row| old.map_or(&[][..], |old| old.row(row));
+    let changed: Vec<usize> = (0..new.rows).filter(|&row| old_row(row) != new.row(row)).collect();
+    if changed.is_empty() && old.is_some_and(|old| old.cursor == new.cursor) {
+        return Ok(());
+    }
+    queue!(bytes, Hide)?;
+    let mut pen = Pen { bytes, style: None, place: None };
+    changed.into_iter().try_for_each(|row| pen.row(row, old_row(row), new.row(row)))?;
+    queue!(bytes, MoveTo(new.cursor.1 as u16, new.cursor.0 as u16), Show)
+}

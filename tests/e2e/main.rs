@@ -1,0 +1,5 @@
+//! Tests of the real program, headless and in a pseudo-terminal. One binary holds them all, so that it is linked once.
+
+mod cases;
+mod support;
+mod terminal;
