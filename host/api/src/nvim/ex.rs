@@ -8,7 +8,11 @@ use tenon_editor::value::FuncData;
 use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
-    row!(1, |ed, args| done(run(ed, &args.text(0)?, false)), "nvim_command({command}): runs a command line."),
+    row!(
+        1,
+        |ed, args| done(run(ed, false, |ed| ed.execute(args.text(0)?))),
+        "nvim_command({command}): runs a command line."
+    ),
     row!(2, exec, "nvim_exec2({source}, {opts}): runs lines of Vim script; with `output`, returns what they show."),
     row!(
         2,
@@ -28,19 +32,27 @@ pub const ROWS: &[Builtin] = &[
     row!(2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`."),
 ];
 
+/// Several lines are read as a script file's are, with continuation lines.
+fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
+    if !source.contains(&b'\n') {
+        return ed.execute(source);
+    }
+    tenon_vimscript::source_lines(ed, &"nvim_exec2()".into(), &Vec::from_iter(source.split_str("\n").map(Str::from)))
+}
+
 /// Stops at the first error. What is captured is not shown.
-fn run(ed: &mut Editor, source: &[u8], captures: bool) -> Result<Str> {
+fn run(ed: &mut Editor, captures: bool, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<Value> {
     if !captures {
-        return ed.catching(|ed| ed.execute(source)).map(|()| Str::new());
+        return ed.catching(action).map(|()| "".into());
     }
     ed.messages.captures.push(Vec::new());
-    let result = ed.silently(|ed| ed.catching(|ed| ed.execute(source)));
+    let result = ed.silently(|ed| ed.catching(action));
     let output = ed.messages.captures.pop().unwrap_or_default();
     result.map(|()| output.strip_prefix(b"\n").unwrap_or(&output).into())
 }
 
 fn output(ed: &mut Editor, args: Args, captures: bool) -> Result<Value> {
-    run(ed, &args.text(0)?, captures).map(Value::from)
+    run(ed, captures, |ed| source_text(ed, &args.text(0)?))
 }
 
 fn exec(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -103,7 +115,7 @@ fn command(ed: &mut Editor, args: Args) -> Result<Value> {
         line.push(b' ');
         line.extend(path::escape(&argument, &special));
     }
-    run(ed, &line, args.options(1)?.flag("output")).map(Value::from)
+    run(ed, args.options(1)?.flag("output"), |ed| ed.execute(line))
 }
 
 fn parse(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -16,6 +16,7 @@ mod global;
 mod highlights;
 mod keymaps;
 mod options;
+mod status_line;
 mod text;
 mod variables;
 mod windows;
@@ -36,6 +37,7 @@ pub fn install(ed: &mut Editor) {
         highlights::ROWS,
         keymaps::ROWS,
         options::ROWS,
+        status_line::ROWS,
         text::ROWS,
         variables::ROWS,
         windows::ROWS,

@@ -58,7 +58,8 @@ fn delete<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn store(ed: &mut Editor, scope: char, handle: &Value, name: Str, value: Option<Value>) -> Result<Value> {
     if scope == 'v' {
-        return ed.assign_vvar(&name, value.unwrap_or_default()).map(|()| Value::Null);
+        let assigned = ed.assign_vvar(&name, value.unwrap_or_default());
+        return assigned.map(|()| Value::Null).map_err(|_| error!("Key is read-only, or of another type: {name}"));
     }
     let variables = scope_of(ed, scope, handle)?;
     if variables.lock() != Lock::Open || (scope == 'b' && name == "changedtick") {

@@ -1,0 +1,43 @@
+//! `nvim_eval_statusline()`.
+
+use super::args::{ApiArgs, ApiOptions, row, window_handle};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict, list};
+
+pub const ROWS: &[Builtin] = &[row!(
+    2,
+    evaluate,
+    "nvim_eval_statusline({format}, {opts}): the `str` and `width` of a status line, and on request its `highlights`."
+)];
+
+fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
+    let options = args.options(1)?;
+    let window = window_handle(ed, &options.given("winid").unwrap_or(0.into()))?;
+    let (usual_width, usual_group) =
+        match (options.flag("use_tabline"), options.flag("use_winbar"), window == ed.win().id) {
+            (true, ..) => (ed.screen_size().1, "TabLineFill"),
+            (_, true, is_current) => (ed.window(window)?.rect.width, if is_current { "WinBar" } else { "WinBarNC" }),
+            (_, _, is_current) => {
+                (ed.window(window)?.rect.width, if is_current { "StatusLine" } else { "StatusLineNC" })
+            }
+        };
+    let width = options.number("maxwidth")?.map_or(usual_width, |cells| cells.clamp(0, u16::MAX.into()) as usize);
+    let fill = options.string("fillchar")?.unwrap_or(" ".into());
+    let pieces = tenon_draw::status::evaluate(ed, &args.text(0)?, window, Some(width), &fill.lossy())?;
+
+    let (mut text, mut changes) = (String::new(), Vec::<(usize, Str)>::new());
+    for piece in pieces {
+        let group = if piece.group.is_empty() { usual_group.into() } else { piece.group };
+        if changes.last().is_none_or(|(_, last)| *last != group) {
+            changes.pop_if(|(start, _)| *start == text.len());
+            changes.push((text.len(), group));
+        }
+        text += &piece.text;
+    }
+    let result = dict! { "width" => tenon_text::chars::str_width(text.as_bytes()), "str" => text };
+    if options.flag("highlights") {
+        let describe =
+            |(start, group): (usize, Str)| dict! { "start" => start, "groups" => list![&group], "group" => group };
+        result.insert("highlights", Value::list(changes.into_iter().map(describe)));
+    }
+    Ok(result.into())
+}
