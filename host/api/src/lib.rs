@@ -1,6 +1,7 @@
 //! The rows of the API table that act on the editor.
 
 mod decorations;
+mod editing;
 mod nvim;
 mod vim;
 
@@ -8,6 +9,7 @@ use tenon_editor::Editor;
 
 pub fn install(ed: &mut Editor) {
     vim::install(ed);
+    editing::install(ed);
     decorations::install(ed);
     nvim::install(ed);
 }

@@ -37,7 +37,9 @@ fn typed(ed: &mut Editor) -> Option<&mut Cmdline> {
 }
 
 fn getcmdscreenpos(ed: &mut Editor, _: Args) -> Result<Value> {
-    Ok(typed(ed).map_or(0, |line| chars::str_width(&line.prompt) + chars::str_width(&line.text[..line.cursor]) + 1).into())
+    Ok(typed(ed)
+        .map_or(0, |line| chars::str_width(&line.prompt) + chars::str_width(&line.text[..line.cursor]) + 1)
+        .into())
 }
 
 fn describe(ed: &Editor, text: &[u8]) -> (Str, Str) {
@@ -45,7 +47,9 @@ fn describe(ed: &Editor, text: &[u8]) -> (Str, Str) {
         Some(function) if completion.kind.starts_with(b"custom") => Str::concat(&[&completion.kind, b",", &function]),
         _ => completion.kind,
     };
-    complete::context(ed, text).map(|context| (name(context.completion), text[context.start..].into())).unwrap_or_default()
+    complete::context(ed, text)
+        .map(|context| (name(context.completion), text[context.start..].into()))
+        .unwrap_or_default()
 }
 
 fn completing(ed: &mut Editor) -> (Str, Str) {
@@ -75,18 +79,25 @@ fn getcompletion(ed: &mut Editor, args: Args) -> Result<Value> {
     if kind == "cmdline" {
         return Ok(Value::list(complete::for_prompt(ed, &Prompt::of_kind(':'), &text, text.len())?.1));
     }
-    let (kind, function) = kind.split_once_str(",").map_or((&kind[..], None), |(kind, function)| (kind, Some(function.into())));
+    let (kind, function) =
+        kind.split_once_str(",").map_or((&kind[..], None), |(kind, function)| (kind, Some(function.into())));
     Ok(Value::list(complete::candidates(ed, &Completion { kind: kind.into(), function }, &text, (&text, text.len()))?))
 }
 
 fn history_named(ed: &mut Editor, args: Args) -> Result<Option<HistoryKind>> {
     let name = args.string(0)?;
-    Ok(if name.is_empty() { HistoryKind::of_prompt(typed(ed).map_or(':', |line| line.kind)) } else { HistoryKind::named(&name) })
+    Ok(if name.is_empty() {
+        HistoryKind::of_prompt(typed(ed).map_or(':', |line| line.kind))
+    } else {
+        HistoryKind::named(&name)
+    })
 }
 
 fn histadd(ed: &mut Editor, args: Args) -> Result<Value> {
     let text = args.string(1)?;
-    Ok(Value::flag(history_named(ed, args)?.filter(|_| !text.is_empty()).map(|kind| history::add(ed, kind, &text)).is_some()))
+    Ok(Value::flag(
+        history_named(ed, args)?.filter(|_| !text.is_empty()).map(|kind| history::add(ed, kind, &text)).is_some(),
+    ))
 }
 
 /// A number of an entry, or when negative a distance from the end.
@@ -121,5 +132,7 @@ fn histget(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn histnr(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(history_named(ed, args)?.and_then(|kind| Some(history::entries(ed, kind).last()?.number.into())).unwrap_or((-1).into()))
+    Ok(history_named(ed, args)?
+        .and_then(|kind| Some(history::entries(ed, kind).last()?.number.into()))
+        .unwrap_or((-1).into()))
 }

@@ -21,7 +21,8 @@ fn offer(ed: &mut Editor, args: Args) -> Result<Value> {
     if !ed.mode.is_inserting() {
         bail!("E785: complete() can only be used in Insert mode");
     }
-    let items = args.list(1)?.to_vec().iter().filter_map(|item| Item::from_value(item).transpose()).collect::<Result<_>>()?;
+    let items =
+        args.list(1)?.to_vec().iter().filter_map(|item| Item::from_value(item).transpose()).collect::<Result<_>>()?;
     if let Ok(col @ 1..) = usize::try_from(args.number(0)?) {
         complete::offer(ed, col - 1, items)?;
     }
@@ -42,7 +43,9 @@ fn check(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn info(ed: &mut Editor, args: Args) -> Result<Value> {
-    let wanted = args.first().map_or(Ok(["mode", "pum_visible", "items", "selected"].map(Into::into).to_vec()), Value::to_lines)?;
+    let wanted = args
+        .first()
+        .map_or(Ok(["mode", "pum_visible", "items", "selected"].map(Into::into).to_vec()), Value::to_lines)?;
     let (after_ctrl_x, active) = (ed.state::<Completing>().after_ctrl_x, complete::active(ed));
     let all = dict! {
         "mode" => if after_ctrl_x { "ctrl_x" } else { active.map_or("", |active| active.source.name()) },
@@ -63,6 +66,12 @@ fn position(ed: &mut Editor, _: Args) -> Result<Value> {
     let typed = complete::active(ed).map_or(0, |active| tenon_text::chars::str_width(&active.text(ed)));
     let limit = Some(ed.size(tenon_editor::opt::pumheight)).filter(|&limit| limit > 0).unwrap_or(usize::MAX);
     let height = size.min(limit).min(ed.screen_size().0.saturating_sub(rect.row + row + 2).max(1));
-    let width = menu.items.iter().map(|item| tenon_text::chars::str_width(&item.word) + 1).max().unwrap_or(0).max(ed.size(tenon_editor::opt::pumwidth));
+    let width = menu
+        .items
+        .iter()
+        .map(|item| tenon_text::chars::str_width(&item.word) + 1)
+        .max()
+        .unwrap_or(0)
+        .max(ed.size(tenon_editor::opt::pumwidth));
     Ok(dict! { "height" => height, "width" => width, "row" => rect.row + row + 1, "col" => (rect.col + col).saturating_sub(typed), "size" => size, "scrollbar" => height < size }.into())
 }

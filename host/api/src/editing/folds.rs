@@ -25,7 +25,8 @@ fn foldlevel(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn foldtext(ed: &mut Editor, _: Args) -> Result<Value> {
-    let [first, last, depth] = ["foldstart", "foldend", "foldlevel"].map(|name| ed.vvar(name).to_number().unwrap_or(0).max(0) as usize);
+    let [first, last, depth] =
+        ["foldstart", "foldend", "foldlevel"].map(|name| ed.vvar(name).to_number().unwrap_or(0).max(0) as usize);
     Ok(if (1..=last).contains(&first) { ed.default_fold_text(first, last, depth).into() } else { "".into() })
 }
 

@@ -72,7 +72,12 @@ fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
     {
         let window = pointer.get("winid").unwrap_or_default();
         let number = ed.call("win_id2win", std::slice::from_ref(&window))?;
-        for (name, value) in [("mouse_winid", Some(window)), ("mouse_win", Some(number)), ("mouse_lnum", pointer.get("line")), ("mouse_col", pointer.get("column"))] {
+        for (name, value) in [
+            ("mouse_winid", Some(window)),
+            ("mouse_win", Some(number)),
+            ("mouse_lnum", pointer.get("line")),
+            ("mouse_col", pointer.get("column")),
+        ] {
             ed.set_vvar(name, value.unwrap_or_default());
         }
     }
@@ -92,7 +97,8 @@ fn ask(ed: &mut Editor, prompt: &[u8], rest: Prompt) -> Result<Option<Str>> {
 }
 
 fn parse_completion(spec: &[u8]) -> Option<Completion> {
-    let (kind, function) = spec.split_once_str(",").map_or((spec, None), |(kind, function)| (kind, Some(function.into())));
+    let (kind, function) =
+        spec.split_once_str(",").map_or((spec, None), |(kind, function)| (kind, Some(function.into())));
     (!kind.is_empty()).then(|| Completion { kind: kind.into(), function })
 }
 
@@ -102,7 +108,12 @@ fn input(ed: &mut Editor, args: Args, secret: bool) -> Result<Value> {
         Value::Dict(options) => options.string(key).map(Option::unwrap_or_default),
         _ => args.string(index),
     };
-    let prompt = Prompt { text: argument(1, "default")?.to_vec(), secret, completion: parse_completion(&argument(2, "completion")?), ..Prompt::default() };
+    let prompt = Prompt {
+        text: argument(1, "default")?.to_vec(),
+        secret,
+        completion: parse_completion(&argument(2, "completion")?),
+        ..Prompt::default()
+    };
     let cancelled = args.dict(0).ok().and_then(|options| options.get("cancelreturn")).unwrap_or_else(|| "".into());
     Ok(ask(ed, &argument(0, "prompt")?, prompt)?.map_or(cancelled, Value::from))
 }
@@ -118,7 +129,10 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut number = 0i64;
     let chosen = loop {
         let typed = if number > 0 { number.to_string() } else { String::new() };
-        ed.messages.prompt = Some(tenon_editor::messages::Chunk::new(format!("Type number and <Enter> (q or empty cancels): {typed}"), ""));
+        ed.messages.prompt = Some(tenon_editor::messages::Chunk::new(
+            format!("Type number and <Enter> (q or empty cancels): {typed}"),
+            "",
+        ));
         number = match ed.next_raw_key()? {
             Key::Char(digit @ '0'..='9') => number.saturating_mul(10).saturating_add(i64::from(digit as u8 - b'0')),
             Key::Named(Named::Backspace | Named::Delete, _) | Key::Char('\x08') => number / 10,
@@ -169,7 +183,9 @@ fn confirm(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn mode(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = ed.mode_name();
-    let in_full = args.first().is_some_and(|full| matches!(full, Value::String(text) if !text.is_empty()) || full.to_bool().unwrap_or(false));
+    let in_full = args
+        .first()
+        .is_some_and(|full| matches!(full, Value::String(text) if !text.is_empty()) || full.to_bool().unwrap_or(false));
     Ok(if in_full { name.into() } else { name[..1].into() })
 }
 

@@ -72,7 +72,10 @@ fn getchangelist(ed: &mut Editor, args: Args) -> Result<Value> {
     let (current, index) = (ed.buf().id, ed.win().jumps.change_index);
     Ok(buffer(ed, args).map_or(list![], |buffer| {
         let changes = &buffer.marks.changes;
-        list![Value::list(changes.iter().copied().map(place)), if buffer.id == current { index.min(changes.len()) } else { changes.len() }]
+        list![
+            Value::list(changes.iter().copied().map(place)),
+            if buffer.id == current { index.min(changes.len()) } else { changes.len() }
+        ]
     }))
 }
 

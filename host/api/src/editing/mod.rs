@@ -12,7 +12,16 @@ mod typing;
 use tenon_editor::{Editor, Result, Value};
 
 pub fn install(ed: &mut Editor) {
-    for rows in [cmdline::FUNCTIONS, completion::FUNCTIONS, folds::FUNCTIONS, keys::FUNCTIONS, lists::FUNCTIONS, registers::FUNCTIONS, search::FUNCTIONS, typing::FUNCTIONS] {
+    for rows in [
+        cmdline::FUNCTIONS,
+        completion::FUNCTIONS,
+        folds::FUNCTIONS,
+        keys::FUNCTIONS,
+        lists::FUNCTIONS,
+        registers::FUNCTIONS,
+        search::FUNCTIONS,
+        typing::FUNCTIONS,
+    ] {
         ed.functions.add(rows);
     }
 }
@@ -20,7 +29,9 @@ pub fn install(ed: &mut Editor) {
 /// A `{lnum}` argument; `None` when the buffer has no such line.
 fn line_argument(ed: &mut Editor, value: &Value) -> Result<Option<usize>> {
     let line = match value {
-        Value::String(text) if !text.first().is_some_and(u8::is_ascii_digit) => ed.call("line", std::slice::from_ref(value))?.to_number()?,
+        Value::String(text) if !text.first().is_some_and(u8::is_ascii_digit) => {
+            ed.call("line", std::slice::from_ref(value))?.to_number()?
+        }
         _ => value.to_number()?,
     };
     Ok(usize::try_from(line).ok().filter(|line| (1..=ed.buf().line_count()).contains(line)))

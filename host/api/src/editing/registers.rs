@@ -63,19 +63,27 @@ fn parse_type(text: &[u8]) -> Option<(Kind, Option<usize>)> {
 
 fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
     let (mut name, options) = (name(ed, args)?, args.string(2)?);
-    let (mut value, mut kind, mut becomes_unnamed) = (args[1].clone(), parse_type(&options), options.iter().any(|letter| b"u\"".contains(letter)));
+    let (mut value, mut kind, mut becomes_unnamed) =
+        (args[1].clone(), parse_type(&options), options.iter().any(|letter| b"u\"".contains(letter)));
     if let Value::Dict(info) = &args[1] {
         value = info.get("regcontents").unwrap_or(list![]);
         if let Some(given) = info.string("regtype")?.filter(|given| !given.is_empty()) {
-            kind = Some(parse_type(&given).ok_or_else(|| tenon_editor::error!("E475: Invalid value for argument value"))?);
+            kind =
+                Some(parse_type(&given).ok_or_else(|| tenon_editor::error!("E475: Invalid value for argument value"))?);
         }
         let target = info.string("points_to")?.and_then(|target| target.first().copied()).filter(|_| name == '"');
         becomes_unnamed |= target.is_some() || info.flag("isunnamed");
         name = target.map_or(name, char::from);
     }
     let mut register = match &value {
-        Value::List(lines) if "/=".contains(name) && lines.len() > 1 => bail!("E883: Search pattern and expression register may not contain two or more lines"),
-        Value::List(_) => Register { lines: value.to_lines()?, kind: if "/=".contains(name) { Kind::Chars } else { Kind::Lines }, width: 0 },
+        Value::List(lines) if "/=".contains(name) && lines.len() > 1 => {
+            bail!("E883: Search pattern and expression register may not contain two or more lines")
+        }
+        Value::List(_) => Register {
+            lines: value.to_lines()?,
+            kind: if "/=".contains(name) { Kind::Chars } else { Kind::Lines },
+            width: 0,
+        },
         _ if "/=".contains(name) => Register { lines: vec![value.to_str()?], ..Register::default() },
         _ => Register::from_text(&value.to_str()?),
     };
@@ -105,7 +113,9 @@ fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
 fn end_of_region(ed: &Editor, position: &[Value]) -> Result<Pos> {
     let args = Args(position);
     let (line, col) = (args.number(1)?, args.number(2)?);
-    let Some(line) = usize::try_from(line).ok().filter(|line| (1..=ed.buf().line_count()).contains(line)) else { bail!("E966: Invalid line number: {line}") };
+    let Some(line) = usize::try_from(line).ok().filter(|line| (1..=ed.buf().line_count()).contains(line)) else {
+        bail!("E966: Invalid line number: {line}")
+    };
     let text = ed.buf().line(line);
     let col = match usize::try_from(col) {
         Ok(Pos::MAX_COL) => text.len(),
@@ -118,7 +128,9 @@ fn end_of_region(ed: &Editor, position: &[Value]) -> Result<Pos> {
 /// Runs `action` on the region, with its buffer current.
 fn with_region(ed: &mut Editor, args: Args, action: impl FnOnce(&Editor, Region) -> Value) -> Result<Value> {
     let (first, second, options) = (args.list(0)?.to_vec(), args.list(1)?.to_vec(), args.dict(2)?);
-    let buffer_of = |position: &[Value]| Args(position).number(0).map(|number| if number == 0 { ed.buf().id } else { BufferId(number as usize) });
+    let buffer_of = |position: &[Value]| {
+        Args(position).number(0).map(|number| if number == 0 { ed.buf().id } else { BufferId(number as usize) })
+    };
     let buffer = buffer_of(&first)?;
     if first.len() < 3 || second.len() < 3 || buffer != buffer_of(&second)? {
         return Ok(list![]);
@@ -127,10 +139,17 @@ fn with_region(ed: &mut Editor, args: Args, action: impl FnOnce(&Editor, Region)
         bail!("E681: Buffer is not loaded");
     }
     let given = options.string("type")?.unwrap_or("v".into());
-    let Some((kind, width)) = parse_type(&given).filter(|_| b"vV\x16".contains(&given[0])) else { bail!("E475: Invalid value for argument type: {given}") };
-    let exclusive = if options.contains("exclusive") { options.flag("exclusive") } else { ed.string(opt::selection) == "exclusive" };
+    let Some((kind, width)) = parse_type(&given).filter(|_| b"vV\x16".contains(&given[0])) else {
+        bail!("E475: Invalid value for argument type: {given}")
+    };
+    let exclusive = if options.contains("exclusive") {
+        options.flag("exclusive")
+    } else {
+        ed.string(opt::selection) == "exclusive"
+    };
     ed.in_buffer(buffer, |ed| {
-        let mut region = region_between(ed, (end_of_region(ed, &first)?, end_of_region(ed, &second)?), kind, exclusive, false);
+        let mut region =
+            region_between(ed, (end_of_region(ed, &first)?, end_of_region(ed, &second)?), kind, exclusive, false);
         region.columns.end = width.map_or(region.columns.end, |width| region.columns.start + width);
         Ok(action(ed, region))
     })
@@ -145,8 +164,13 @@ fn getregionpos(ed: &mut Editor, args: Args) -> Result<Value> {
     with_region(ed, args, |ed, region| {
         Value::list(region.lines().map(|line| {
             let (bytes, len) = (region.bytes_in(ed, line), ed.buf().line(line).len());
-            let takes_break = past_end && region.kind == Kind::Chars && (line < region.end.line || region.end.col >= len);
-            let (first, last) = if bytes.start >= len && !past_end { (0, 0) } else { (bytes.start + 1, bytes.end.max(bytes.start + 1).max((len + 1) * usize::from(takes_break))) };
+            let takes_break =
+                past_end && region.kind == Kind::Chars && (line < region.end.line || region.end.col >= len);
+            let (first, last) = if bytes.start >= len && !past_end {
+                (0, 0)
+            } else {
+                (bytes.start + 1, bytes.end.max(bytes.start + 1).max((len + 1) * usize::from(takes_break)))
+            };
             list![list![ed.buf().id, line, first, 0], list![ed.buf().id, line, last, 0]]
         }))
     })

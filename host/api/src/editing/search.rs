@@ -30,7 +30,8 @@ impl Request {
         if !flags.iter().all(|flag| allowed.contains(flag)) || has(b'n') && has(b's') || stop_line < 0 {
             return Err(Error::invalid_argument(&flags));
         }
-        let wraps = flags.iter().rfind(|flag| b"wW".contains(flag)).map_or(ed.flag(opt::wrapscan), |&flag| flag == b'w');
+        let wraps =
+            flags.iter().rfind(|flag| b"wW".contains(flag)).map_or(ed.flag(opt::wrapscan), |&flag| flag == b'w');
         let seek = Seek {
             forward: !has(b'b'),
             wraps: wraps && !has(b'r'),
@@ -39,7 +40,9 @@ impl Request {
             from_column: has(b'z'),
             stop_line: (stop_line > 0).then_some(stop_line as usize),
         };
-        let skip = skip.filter(|skip| matches!(skip, Value::Func(_)) || skip.to_str().is_ok_and(|text| !text.is_empty() && text != "0"));
+        let skip = skip.filter(|skip| {
+            matches!(skip, Value::Func(_)) || skip.to_str().is_ok_and(|text| !text.is_empty() && text != "0")
+        });
         Ok(Request { flags, seek, skip: skip.cloned() })
     }
 
@@ -114,7 +117,9 @@ fn pair(ed: &mut Editor, args: Args) -> Result<(usize, Option<Pos>)> {
     let end_group = 2 + ed.pattern(&start, false)?.group_count();
     let (mut from, mut seek, mut first) = (ed.cursor(), request.seek, None);
     let (mut depth, mut count, mut last) = (0, 0, None);
-    while let Some(found) = ed.seek(if depth == 0 { &all } else { &ends }, from, seek)?.filter(|found| Some(found.pos) != first) {
+    while let Some(found) =
+        ed.seek(if depth == 0 { &all } else { &ends }, from, seek)?.filter(|found| Some(found.pos) != first)
+    {
         (from, seek.accepts_start, first) = (found.pos, false, first.or(Some(found.pos)));
         if request.skips(ed, found.pos)? {
             continue;
@@ -143,7 +148,9 @@ fn searchcount(ed: &mut Editor, args: Args) -> Result<Value> {
         None => ed.last_pattern()?,
     };
     let at = match options.get("pos") {
-        Some(Value::List(pos)) if pos.len() == 3 => Pos::new(Args(&pos.to_vec()).number(0)? as usize, (Args(&pos.to_vec()).number(1)? - 1).max(0) as usize),
+        Some(Value::List(pos)) if pos.len() == 3 => {
+            Pos::new(Args(&pos.to_vec()).number(0)? as usize, (Args(&pos.to_vec()).number(1)? - 1).max(0) as usize)
+        }
         Some(_) => return Err(Error::invalid_argument(b"pos")),
         None => ed.cursor(),
     };

@@ -22,7 +22,9 @@ fn measure(ed: &mut Editor, args: Args, width: fn(&Editor, usize) -> usize) -> R
 
 fn digraph_name(args: Args) -> Result<[char; 2]> {
     let text = args.string(0)?;
-    let [first, second] = text.lossy().chars().collect::<Vec<_>>()[..] else { bail!("E1214: Digraph must be just two characters: {text}") };
+    let [first, second] = text.lossy().chars().collect::<Vec<_>>()[..] else {
+        bail!("E1214: Digraph must be just two characters: {text}")
+    };
     Ok([first, second])
 }
 
@@ -33,12 +35,16 @@ fn digraph_get(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn digraph_getlist(ed: &mut Editor, args: Args) -> Result<Value> {
     let defaults = args.flag(0)?.then(digraphs::defaults).into_iter().flatten();
-    Ok(Value::list(defaults.chain(digraphs::user_defined(ed)).map(|(name, result)| list![String::from_iter(name), result])))
+    Ok(Value::list(
+        defaults.chain(digraphs::user_defined(ed)).map(|(name, result)| list![String::from_iter(name), result]),
+    ))
 }
 
 fn digraph_set(ed: &mut Editor, args: Args) -> Result<Value> {
     let (name, text) = (digraph_name(args)?, args.string(1)?);
-    let [result] = text.lossy().chars().collect::<Vec<_>>()[..] else { bail!("E1215: Digraph must be one character: {text}") };
+    let [result] = text.lossy().chars().collect::<Vec<_>>()[..] else {
+        bail!("E1215: Digraph must be one character: {text}")
+    };
     digraphs::set(ed, name, result);
     Ok(true.into())
 }

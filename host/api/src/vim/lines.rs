@@ -1,7 +1,7 @@
 //! Reading and changing lines.
 
 use super::positions::line_number;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, dict, list};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, list};
 use tenon_text::{Edit, chars};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -45,7 +45,11 @@ pub const FUNCTIONS: &[Builtin] = &[
     ),
     Builtin::new(1..=1, line2byte, "line2byte({lnum}): the number of the byte that starts a line."),
     Builtin::new(1..=1, byte2line, "byte2line({byte}): the line that holds a byte."),
-    Builtin::new(0..=0, wordcount, "wordcount(): the bytes, characters and words in the buffer and up to the cursor."),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok(tenon_modes::word_count(ed).into()),
+        "wordcount(): the bytes, characters and words in the buffer and up to the cursor.",
+    ),
     Builtin::new(
         0..=1,
         |ed, _| Ok(ed.shift_width().into()),
@@ -165,34 +169,4 @@ fn byte2line(ed: &mut Editor, args: Args) -> Result<Value> {
         if bytes_before(ed, middle) <= offset as usize { low = middle } else { high = middle }
     }
     Ok(low.into())
-}
-
-fn wordcount(ed: &mut Editor, _: Args) -> Result<Value> {
-    let text = ed.buf().text();
-    let counts = |from: Pos, through: Pos| {
-        let mut bytes = text.block(from.line..through.line + 1);
-        let last = text.line(through.line);
-        let kept =
-            (through.col + chars::cluster_len(last.get(through.col..).unwrap_or_default()).max(1)).min(last.len() + 1);
-        bytes.truncate(bytes.len().saturating_sub(last.len() + 1 - kept));
-        let bytes = bytes.get(from.col..).unwrap_or_default();
-        let words = bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count();
-        [("bytes", bytes.len()), ("chars", chars::clusters(bytes).count()), ("words", words)]
-    };
-    let (start, end) = ed.visual.map_or((Pos::START, ed.cursor()), |visual| {
-        match (visual.anchor.min(ed.cursor()), visual.anchor.max(ed.cursor())) {
-            (start, end) if visual.kind == tenon_editor::mode::Kind::Lines => {
-                (Pos::new(start.line, 0), Pos::new(end.line, Pos::MAX_COL))
-            }
-            ends => ends,
-        }
-    });
-    let (result, part) = (dict! {}, if ed.visual.is_some() { "visual" } else { "cursor" });
-    for ((name, total), (_, some)) in
-        counts(Pos::START, Pos::new(text.line_count(), Pos::MAX_COL)).into_iter().zip(counts(start, end))
-    {
-        result.insert(name, total);
-        result.insert(format!("{part}_{name}"), some);
-    }
-    Ok(result.into())
 }
