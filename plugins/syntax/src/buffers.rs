@@ -13,17 +13,6 @@ const PRIORITY: i64 = 50;
 #[derive(Default)]
 struct Buffers(HashMap<Buffer, Rc<RefCell<Syntax>>>);
 
-pub struct Limits {
-    /// 'synmaxcol'. A longer line is not highlighted and changes no state.
-    pub longest_line: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Self {
-        Self { longest_line: usize::MAX }
-    }
-}
-
 pub fn get(host: &Host, buffer: Buffer) -> Option<Rc<RefCell<Syntax>>> {
     host.state::<Buffers>().borrow().0.get(&buffer).cloned()
 }
@@ -39,6 +28,7 @@ pub fn get_or_attach(host: &mut Host, buffer: Buffer) -> Result<Rc<RefCell<Synta
     }
     let syntax = Rc::<RefCell<Syntax>>::default();
     host.state::<Buffers>().borrow_mut().0.insert(buffer, syntax.clone());
+    syntax.borrow_mut().set_max_column(host.option(buffer, "synmaxcol")?.size());
     let weak = Rc::downgrade(&syntax);
     buffer.on_change(host, move |_, change| {
         weak.upgrade().map(|syntax| syntax.borrow_mut().forget_from(change.first_line)).is_some()
@@ -56,8 +46,7 @@ pub fn install(host: &mut Host) -> Result<()> {
 
 fn decorate(host: &mut Host, buffer: Buffer, lines: Range<usize>) -> Result<Vec<Decoration>> {
     let Some(syntax) = ready(host, buffer) else { return Ok(Vec::new()) };
-    let limit = host.option(buffer, "synmaxcol")?.size();
-    host.state::<Limits>().borrow_mut().longest_line = if limit == 0 { usize::MAX } else { limit };
+    syntax.borrow_mut().set_max_column(host.option(buffer, "synmaxcol")?.size());
     let mut decorations = Vec::new();
     for line in lines {
         let runs = syntax.borrow_mut().runs(host, buffer, line)?;

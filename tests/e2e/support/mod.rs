@@ -33,6 +33,10 @@ impl Home {
         Home(TempDir::new().unwrap())
     }
 
+    pub fn with_space() -> Home {
+        Home(TempDir::with_prefix("a home").unwrap())
+    }
+
     pub fn path(&self, name: impl AsRef<Path>) -> PathBuf {
         self.0.path().join(name)
     }

@@ -35,7 +35,8 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::cursorlineopt => "line screenline number both",
         opt::diffopt => {
             "filler context: iblank icase iwhite iwhiteall iwhiteeol horizontal vertical closeoff hiddenoff foldcolumn: \
-             followwrap internal indent-heuristic algorithm: inline: linematch: anchor"
+             followwrap internal indent-heuristic linematch: anchor inline:none inline:simple inline:char inline:word \
+             algorithm:myers algorithm:minimal algorithm:patience algorithm:histogram"
         }
         opt::display => "lastline truncate uhex msgsep",
         opt::eadirection => "both ver hor",
@@ -119,6 +120,8 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
     Ok(())
 }
 
+const MAX_DIFF_ANCHORS: usize = 20;
+
 fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
     if let Some(known) = letters(id)
         && let Some(&letter) = text.iter().find(|&&letter| !known.as_bytes().contains(&letter))
@@ -145,6 +148,10 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
         opt::commentstring if !text.is_empty() && !text.windows(2).any(|pair| pair == b"%s") => {
             bail!("E537: 'commentstring' must be empty or contain %s")
         }
+        opt::diffanchors if split_list(text).len() > MAX_DIFF_ANCHORS => {
+            bail!("E1549: Cannot have more than {MAX_DIFF_ANCHORS} diff anchors")
+        }
+        opt::diffanchors => split_list(text).iter().all(|address| !matches!(address.first(), None | Some(b'%' | b'*'))),
         opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
         opt::encoding if !matches!(text.to_ascii_lowercase().as_slice(), b"utf-8" | b"utf8") => {
             bail!("E519: Option not supported: 'encoding' is always utf-8")

@@ -322,6 +322,10 @@ impl Parser<'_> {
 
     fn percent_item(&mut self) -> Result<Node> {
         let backslash = self.lexer.backslash();
+        // Vim takes `\%\(` too, and syntax files rely on it.
+        if self.lexer.rest().starts_with(br"\(") {
+            self.lexer.next_byte();
+        }
         Ok(match self.lexer.next_byte() {
             // Wrapped, so that `\%(\zs\)*` is not taken for `\zs*`.
             Some(b'(') => Node::Sequence(vec![self.enclosed(format!("E53: Unmatched {backslash}%("))?]),

@@ -62,11 +62,14 @@ impl<'a> LineParser<'a> {
 
     /// Returns the state for the next line. `runs` gets the highlighting, if that is wanted.
     pub fn parse(mut self, mut runs: Option<&mut Vec<Run>>) -> Result<State> {
-        let length = self.finder.text.len();
+        let (length, reach) = (self.finder.text.len(), self.rules.reach());
         self.enter_line()?;
         loop {
+            if self.column >= reach {
+                return Ok(State::default());
+            }
             let menu = self.open_items()?;
-            let next = self.next_stop(&menu).min(length);
+            let next = self.next_stop(&menu).min(length).min(reach);
             if let Some(runs) = runs.as_deref_mut().filter(|_| self.column < length) {
                 runs.push(self.run(next));
             }
@@ -81,7 +84,6 @@ impl<'a> LineParser<'a> {
             }
             self.close_items()?;
             if self.column >= length {
-                self.open_at_line_end()?;
                 break;
             }
         }
@@ -233,14 +235,6 @@ impl<'a> LineParser<'a> {
             }
             Lookahead::Unknown => None,
         })
-    }
-
-    /// A pattern such as `$` begins after the last character.
-    fn open_at_line_end(&mut self) -> Result<()> {
-        match std::mem::replace(&mut self.lookahead, Lookahead::Unknown) {
-            Lookahead::Found(Some(opening)) if opening.column >= self.column => self.open(opening),
-            _ => Ok(()),
-        }
     }
 
     fn frame(&mut self, item: Rc<Item>) -> Frame {

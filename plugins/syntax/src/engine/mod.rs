@@ -30,9 +30,16 @@ struct Rules {
     menus: Menus,
     word: Option<Pattern>,
     serial: usize,
+    /// 'synmaxcol'.
+    max_column: usize,
 }
 
 impl Rules {
+    /// How much of a line is parsed.
+    fn reach(&self) -> usize {
+        if self.max_column == 0 { usize::MAX } else { self.max_column }
+    }
+
     fn menu(&mut self, state: &State) -> Rc<Menu> {
         self.menus.at(&self.definitions, state)
     }
@@ -44,6 +51,7 @@ impl Rules {
             return Ok(words);
         }
         let options = PatternOptions { keyword_chars: &self.definitions.keyword_chars, ..Default::default() };
+        let reach = self.reach();
         let word = match &self.word {
             Some(word) => word,
             None => self.word.insert(Pattern::with_options(finder.host, r"\k\+", options)?),
@@ -51,6 +59,9 @@ impl Rules {
         let from = |words: &[Range<usize>]| Position::new(finder.line, words.last().map_or(0, |word| word.end));
         while let Some(found) = word.search(finder.host, finder.buffer, from(&words), &[])? {
             words.push(found.range());
+            if found.range().end >= reach {
+                break;
+            }
         }
         Ok(words)
     }
@@ -73,6 +84,12 @@ impl Syntax {
         self.forget_from(1);
         (self.rules.menus, self.rules.word) = (Menus::default(), None);
         &mut self.rules.definitions
+    }
+
+    pub fn set_max_column(&mut self, column: usize) {
+        if std::mem::replace(&mut self.rules.max_column, column) != column {
+            self.forget_from(1);
+        }
     }
 
     /// The text has changed from `line` on.
@@ -116,13 +133,8 @@ impl Syntax {
         runs: Option<&mut Vec<Run>>,
     ) -> Result<Rc<State>> {
         let text = BString::from(buffer.line(host, line)?);
-        let next = match text.len() > host.state::<crate::buffers::Limits>().borrow().longest_line {
-            true => state,
-            false => Rc::new(
-                LineParser::new(&mut self.rules, Finder::new(host, buffer, line, &text), (*state).clone())?
-                    .parse(runs)?,
-            ),
-        };
+        let parser = LineParser::new(&mut self.rules, Finder::new(host, buffer, line, &text), (*state).clone())?;
+        let next = Rc::new(parser.parse(runs)?);
         self.states.insert(line + 1, next.clone());
         Ok(next)
     }
