@@ -59,6 +59,10 @@ fn attribute(ed: &mut Editor, args: Args) -> Result<Value> {
     };
     Ok(match what.trim_end_matches('#') {
         "name" => return Ok(ed.highlights.name(id).into()),
+        "font" => {
+            let key = if mode == b'c' { "ctermfont" } else { "font" };
+            definition.unused.iter().find(|(own, _)| *own == key).map(|(_, font)| font.to_string()).unwrap_or_default()
+        }
         "fg" | "foreground" => color(FOREGROUND),
         "bg" | "background" => color(BACKGROUND),
         "sp" | "ul" => color(SPECIAL),

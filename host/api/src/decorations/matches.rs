@@ -93,8 +93,8 @@ fn add(ed: &mut Editor, window: WindowId, target: MatchTarget, options: &Dict) -
 fn add_from_arguments(ed: &mut Editor, args: Args, target: MatchTarget) -> Result<Value> {
     let extra = args.dict(4).map_err(|_| error!("E715: Dictionary required"))?;
     let id = args.number_or(3, ANY_ID)?;
-    // 3 is left open to the plugins that have always taken it.
-    if matches!(id, 1 | 2) {
+    // 3 is left open for positions, to the plugins that show matching brackets.
+    if matches!((id, &target), (1 | 2, _) | (3, MatchTarget::Pattern { .. })) {
         bail!("E798: ID is reserved for \":match\": {id}");
     }
     let options = dict! { "group" => args.string(0)?, "priority" => args.number_or(2, DEFAULT_PRIORITY)?, "id" => id };
@@ -157,7 +157,7 @@ fn set(ed: &mut Editor, args: Args) -> Result<Value> {
         ["group", "priority", "id"].iter().all(|key| entry.contains(key))
             && (entry.contains("pattern") || entry.contains("pos1"))
     };
-    let items = args.list(0).map_err(|_| error!("E714: List required"))?.to_vec();
+    let items = args.list(0)?.to_vec();
     let entries = items.into_iter().map(|item| match item {
         Value::Dict(entry) if is_whole(&entry) => Ok(entry),
         _ => bail!("E474: Invalid argument"),

@@ -31,5 +31,6 @@ pub fn install(ed: &mut Editor) {
 
 /// A `{buf}` argument that has to name a buffer.
 fn existing_buffer(ed: &mut Editor, value: &Value) -> Result<BufferId> {
-    ed.buffer_from(value).ok_or_else(|| error!("E158: Invalid buffer name: {}", value.to_str().unwrap_or_default()))
+    let name = value.to_str()?;
+    ed.buffer_from(value).ok_or_else(|| error!("E158: Invalid buffer name: {name}"))
 }

@@ -23,6 +23,8 @@ struct Property {
     id: i64,
     /// `text` and its options, for virtual text.
     text: Option<Dict>,
+    /// Whether it was added over several lines, and so counts their line breaks.
+    has_breaks: bool,
 }
 
 /// Virtual text gets ids that count down from -1.
@@ -167,6 +169,7 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
         ..0 => bail!("E1293: Cannot use a negative id for a text property"),
         id => id,
     };
+    let has_breaks = end.line > start.line;
     let end = text.is_none().then_some(end);
     let mark = Extmark {
         namespace: namespace(ed),
@@ -176,7 +179,7 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
         when_deleted: WhenDeleted::Hide,
         ..Extmark::default()
     };
-    if let Some(mark) = dress(ed, mark, Rc::new(Property { key, id, text })) {
+    if let Some(mark) = dress(ed, mark, Rc::new(Property { key, id, text, has_breaks })) {
         ed.set_extmark(buffer, mark)?;
     }
     Ok(id)
@@ -219,12 +222,13 @@ struct OnLine {
 }
 
 impl OnLine {
-    /// From 0. A piece that goes on to the next line takes in the line break.
+    /// From 0.
     fn columns(&self, buffer: &Buffer) -> (usize, usize) {
         let (start, end) = (self.mark.start, self.mark.last());
+        let line_break = usize::from(detail(&self.mark).is_some_and(|property| property.has_breaks));
         (
             if start.line == self.line { start.col } else { 0 },
-            if end.line == self.line { end.col } else { buffer.text().line_len(self.line) + 1 },
+            if end.line == self.line { end.col } else { buffer.text().line_len(self.line) + line_break },
         )
     }
 
@@ -277,7 +281,7 @@ impl Selector {
         let ids = items("id", "ids")?.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
         let key = |name: &Value| property_types::find(ed, buffer, &name.to_str()?);
         let types = items("type", "types")?.iter().map(key).collect::<Result<Vec<_>>>()?;
-        if options.flag("both") && (ids.is_empty() || types.is_empty()) {
+        if options.flag("both") && ids.is_empty() != types.is_empty() {
             bail!("E860: Need 'id' and 'type' or 'types' with 'both'");
         }
         Ok(Selector { ids, types, needs_both: options.flag("both") })

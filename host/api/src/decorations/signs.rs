@@ -298,8 +298,7 @@ fn place_list(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn unplace_code(ed: &mut Editor, options: &Dict) -> Result<i64> {
-    let is_exact = options.contains("id") && options.contains("buffer");
-    Ok(if unplace(ed, options)? || !is_exact { 0 } else { -1 })
+    Ok(if unplace(ed, options)? || !options.contains("id") { 0 } else { -1 })
 }
 
 fn unplace_function(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -232,7 +232,7 @@ impl Channel {
     }
 
     fn handle(&self, ed: &mut Editor, part: usize, message: Value) -> Result<()> {
-        let (mode, buffer) = (self.state().parts[part].mode, self.state().parts[part].buffer);
+        let Part { mode, buffer, .. } = self.state().parts[part];
         if let (Mode::Json | Mode::Js, Value::List(command), None) = (mode, &message, message_id(&message)) {
             return self.obey(ed, Args(&command.to_vec()));
         }

@@ -1,6 +1,6 @@
 //! The `ch_*` functions.
 
-use super::channel::{Channel, ERR, OUT, PART_NAMES, message_id, payload, timeout};
+use super::channel::{Channel, ERR, OUT, PART_NAMES, Part, message_id, payload, timeout};
 use super::framing::Mode;
 use super::jobs;
 use crate::stream;
@@ -141,7 +141,7 @@ fn can_read(_: &mut Editor, args: Args) -> Result<Value> {
 /// The next message, or the one with `id`. When none comes: an empty string, or `v:none` for JSON.
 fn receive(ed: &mut Editor, channel: &Channel, options: &Dict, id: Option<i64>) -> Result<Value> {
     let part = part(options)?.unwrap_or(OUT);
-    let (mode, usual_time) = (channel.state().parts[part].mode, channel.state().parts[part].timeout);
+    let Part { mode, timeout: usual_time, .. } = channel.state().parts[part];
     let time = timeout(options, "timeout")?.unwrap_or(usual_time);
     let message = channel.read(ed, part, time, |message| id.is_none() || message_id(message) == id)?;
     Ok(message.unwrap_or(if mode.is_structured() && id.is_none() { Value::None } else { "".into() }))

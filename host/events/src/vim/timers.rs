@@ -54,8 +54,8 @@ fn named(ed: &mut Editor, args: Args) -> Result<Vec<(Source, Rc<ScriptTimer>)>> 
 
 fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     let (millis, repeats) = (args.number(0)?, args.dict(2)?.number("repeat")?.filter(|&count| count != 0).unwrap_or(1));
-    if matches!(&args[1], Value::String(name) if name.is_empty()) {
-        bail!("E475: Invalid argument: ");
+    if matches!(&args[1], Value::String(name) if name.first().is_none_or(u8::is_ascii_digit)) {
+        bail!("E921: Invalid callback argument");
     }
     let own = Rc::new(ScriptTimer {
         millis,
@@ -94,7 +94,7 @@ fn stop_all(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn pause(ed: &mut Editor, args: Args) -> Result<Value> {
-    let paused = args.flag(1)?;
+    let (Value::Number(_), paused) = (&args[0], args.flag(1)?) else { bail!("E39: Number expected") };
     named(ed, args)?.into_iter().for_each(|(source, _)| timer::pause(ed, source, paused));
     Ok(0.into())
 }

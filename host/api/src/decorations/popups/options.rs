@@ -120,6 +120,7 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
     }
     if changes.contains("textprop") && !changes.contains("textpropwin") {
         options.insert("textpropwin", ed.win().id);
+        options.insert("textpropid", options.get("textpropid").unwrap_or(0.into()));
     }
     if changes.contains("moved") {
         super::filters::watch_cursor(ed, id);
