@@ -5,7 +5,7 @@ use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, ErrorKind, Read, Write};
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::rc::Rc;
 use tenon_editor::{Editor, Result};
 
@@ -33,10 +33,7 @@ pub(crate) struct Stream {
 }
 
 pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
-    // SAFETY: `fd` is open, and these calls only change its flags.
-    unsafe {
-        libc::fcntl(fd.as_raw_fd(), libc::F_SETFL, libc::fcntl(fd.as_raw_fd(), libc::F_GETFL) | libc::O_NONBLOCK)
-    };
+    set_blocking(fd.as_raw_fd(), false);
     let stream = Stream {
         file: RefCell::new(Some(fd.into())),
         reader: RefCell::default(),
@@ -51,6 +48,21 @@ fn with_stream<T>(ed: &Editor, source: Source, action: impl FnOnce(&Stream) -> T
     match &source::find(ed, source)?.kind {
         Kind::Stream(stream) => Some(action(stream)),
         _ => None,
+    }
+}
+
+/// The descriptor, for a child process to take over. It blocks again from here on, as programs expect.
+pub fn duplicate(ed: &Editor, source: Source) -> Option<OwnedFd> {
+    let file = with_stream(ed, source, |stream| stream.file.borrow().as_ref()?.try_clone().ok())??;
+    set_blocking(file.as_raw_fd(), true);
+    Some(file.into())
+}
+
+fn set_blocking(fd: RawFd, blocks: bool) {
+    // SAFETY: these calls only change the flags of a descriptor.
+    unsafe {
+        let others = libc::fcntl(fd, libc::F_GETFL) & !libc::O_NONBLOCK;
+        libc::fcntl(fd, libc::F_SETFL, others | if blocks { 0 } else { libc::O_NONBLOCK });
     }
 }
 

@@ -62,7 +62,8 @@ impl OptionId {
         static BY_NAME: LazyLock<FxHashMap<&[u8], OptionId>> = LazyLock::new(|| {
             let names =
                 OptionId::all().flat_map(|id| [(id.row().name.as_bytes(), id), (id.row().short.as_bytes(), id)]);
-            names.filter(|(name, _)| !name.is_empty()).collect()
+            let neovim_only = [(b"winhl".as_slice(), opt::winhighlight)];
+            names.filter(|(name, _)| !name.is_empty()).chain(neovim_only).collect()
         });
         BY_NAME.get(name).copied()
     }

@@ -74,6 +74,10 @@ fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
         let target = info.string("points_to")?.and_then(|target| target.first().copied()).filter(|_| name == '"');
         becomes_unnamed |= target.is_some() || info.flag("isunnamed");
         name = target.map_or(name, char::from);
+        if target.is_some() && !info.contains("regcontents") {
+            ed.registers.unnamed = Some(name);
+            return Ok(0.into());
+        }
     }
     let mut register = match &value {
         Value::List(lines) if "/=".contains(name) && lines.len() > 1 => {

@@ -24,7 +24,7 @@ pub const ROWS: &[Builtin] = &[
     ),
     row!(
         2,
-        |ed, args| get(ed, &args[1], place(ed, b"w", &args[0])?),
+        |ed, args| get(ed, &args[1], place(ed, b"l", &args[0])?),
         "nvim_win_get_option({window}, {name}): Deprecated."
     ),
     row!(

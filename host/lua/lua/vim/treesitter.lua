@@ -53,12 +53,13 @@ end
 local query = { get = nothing, get_files = none, add_predicate = nothing, add_directive = nothing }
 
 return absent({
-  language = absent(language, 'vim.treesitter.language', REASON),
-  query = absent(query, 'vim.treesitter.query', REASON),
+  language = absent(language, 'vim.treesitter.language', REASON, 'inspect'),
+  query = absent(query, 'vim.treesitter.query', REASON, 'parse set'),
   highlighter = { active = {} },
   get_parser = get_parser,
   get_node = nothing,
   get_captures_at_pos = none,
   get_captures_at_cursor = none,
   stop = nothing,
-}, 'vim.treesitter', REASON)
+}, 'vim.treesitter', REASON, [[foldexpr get_node_range get_node_text get_range get_string_parser inspect_tree
+  is_ancestor is_in_node_range node_contains start]])

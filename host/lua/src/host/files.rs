@@ -4,7 +4,7 @@ use super::work::{Lane, Plain, in_background};
 use super::{function, os_failure, results};
 use std::ffi::{CString, OsStr};
 use std::fs::{self, File, FileTimes, FileType, Metadata, Permissions};
-use std::io::{self, Read, Write};
+use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
@@ -95,7 +95,11 @@ impl Request {
     }
 
     fn file(&self) -> io::Result<ManuallyDrop<File>> {
-        let fd = self.unsigned(0).ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF))?;
+        self.file_at(0)
+    }
+
+    fn file_at(&self, index: usize) -> io::Result<ManuallyDrop<File>> {
+        let fd = self.unsigned(index).ok_or_else(|| io::Error::from_raw_os_error(libc::EBADF))?;
         // SAFETY: the file is never dropped, and calls on a descriptor that is not open just fail.
         Ok(ManuallyDrop::new(unsafe { File::from_raw_fd(fd) }))
     }
@@ -116,6 +120,7 @@ impl Request {
             "open" => self.open(),
             "read" => self.read(),
             "write" => self.write(),
+            "sendfile" => self.send_file(),
             "mkdtemp" | "mkstemp" => self.make_temporary(),
             _ => self.change().map(|()| DONE),
         }
@@ -134,6 +139,8 @@ impl Request {
             // Copying a file onto itself would empty it.
             "copyfile" if is_same_file(self.path(0)?, self.path(1)?) => Ok(()),
             "copyfile" => fs::copy(self.path(0)?, self.path(1)?).map(drop),
+            "fchown" => std::os::unix::fs::fchown(&*self.file()?, self.unsigned(1), self.unsigned(2)),
+            "futime" => self.file()?.set_times(self.times()?),
             "fsync" => self.file()?.sync_all(),
             "fdatasync" => self.file()?.sync_data(),
             "ftruncate" => self.file()?.set_len(self.unsigned(1).ok_or_else(invalid)?),
@@ -143,14 +150,22 @@ impl Request {
             "rename" => fs::rename(self.path(0)?, self.path(1)?),
             "rmdir" => fs::remove_dir(self.path(0)?),
             "unlink" => fs::remove_file(self.path(0)?),
-            "utime" => {
-                let time =
-                    |index| self.unsigned(index).and_then(|secs| UNIX_EPOCH.checked_add(Duration::from_secs(secs)));
-                let (accessed, modified) = time(1).zip(time(2)).ok_or_else(invalid)?;
-                File::open(self.path(0)?)?.set_times(FileTimes::new().set_accessed(accessed).set_modified(modified))
-            }
+            "utime" => File::open(self.path(0)?)?.set_times(self.times()?),
             _ => Err(io::Error::from_raw_os_error(libc::ENOTSUP)),
         }
+    }
+
+    fn times(&self) -> io::Result<FileTimes> {
+        let time = |index| self.unsigned(index).and_then(|secs| UNIX_EPOCH.checked_add(Duration::from_secs(secs)));
+        let (accessed, modified) = time(1).zip(time(2)).ok_or_else(invalid)?;
+        Ok(FileTimes::new().set_accessed(accessed).set_modified(modified))
+    }
+
+    fn send_file(&self) -> io::Result<Plain> {
+        let (mut from, (offset, size)) =
+            (self.file_at(1)?, self.unsigned(2).zip(self.unsigned(3)).ok_or_else(invalid)?);
+        from.seek(SeekFrom::Start(offset))?;
+        Ok(Plain::Number(io::copy(&mut (&*from).take(size), &mut *self.file()?)?.cast_signed()))
     }
 
     fn access(&self) -> io::Result<Plain> {

@@ -98,13 +98,17 @@ fn stream_shutdown(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
-/// True asks for a pipe, and a number for that descriptor.
-fn wiring(choice: Option<Value>) -> io::Result<Stdio> {
+/// True asks for a pipe, a number for that descriptor, and a list for the stream in it.
+fn wiring(ed: &Editor, choice: Option<Value>) -> io::Result<Stdio> {
     Ok(match choice {
         Some(Value::Bool(true)) => Stdio::piped(),
         Some(Value::Number(fd @ 0..=0x7fff_ffff)) => {
             // SAFETY: it is only duplicated, which fails if it is not open.
             unsafe { BorrowedFd::borrow_raw(fd as i32) }.try_clone_to_owned()?.into()
+        }
+        Some(Value::List(stream)) => {
+            let source = Source(stream.get(0).and_then(|id| id.to_number().ok()).unwrap_or(0));
+            stream::duplicate(ed, source).map_or(Stdio::null(), Stdio::from)
         }
         _ => Stdio::null(),
     })
@@ -135,7 +139,7 @@ fn spawn(ed: &mut Editor, args: Args) -> Result<Value> {
     // A session of its own keeps a child away from the terminal, where it would draw over the editor.
     let lifetime = Lifetime { own_session: true, stop_signal: (!detached).then_some(libc::SIGTERM) };
     let start = || {
-        command.stdin(wiring(stdio.get(0))?).stdout(wiring(stdio.get(1))?).stderr(wiring(stdio.get(2))?);
+        command.stdin(wiring(ed, stdio.get(0))?).stdout(wiring(ed, stdio.get(1))?).stderr(wiring(ed, stdio.get(2))?);
         process::spawn(ed, command, lifetime, move |ed, status| {
             notify(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()], true)
         })

@@ -3,24 +3,50 @@ local absent = require('vim._absent')
 local REASON = 'tenon has no language server client'
 
 ---@return table[]
-local function no_clients()
+local function none()
   return {}
 end
 
-return absent({
+---@param value any
+---@return function
+local function always(value)
+  return function()
+    return value
+  end
+end
+
+local M = {
   protocol = require('vim.lsp.protocol'),
-  buf = absent({ list_workspace_folders = no_clients }, 'vim.lsp.buf', REASON),
-  util = absent({}, 'vim.lsp.util', REASON),
   handlers = {},
   commands = {},
-  get_clients = no_clients,
-  get_active_clients = no_clients,
-  buf_get_clients = no_clients,
-  get_client_by_id = function() end,
-  buf_is_attached = function()
-    return false
+  get_clients = none,
+  get_active_clients = none,
+  buf_get_clients = none,
+  get_buffers_by_client_id = none,
+  get_client_by_id = always(nil),
+  buf_is_attached = always(false),
+  is_enabled = always(false),
+  status = always(''),
+}
+
+-- An init file that sets servers up runs to its end, with one warning.
+M.config = setmetatable({}, {
+  __call = function(configs, name, config)
+    configs[name] = vim.tbl_deep_extend('force', configs[name] or {}, config)
   end,
-  status = function()
-    return ''
-  end,
-}, 'vim.lsp', REASON)
+})
+
+function M.enable()
+  vim.notify_once(REASON, vim.log.levels.WARN)
+end
+
+M.buf = absent({ list_workspace_folders = none }, 'vim.lsp.buf', REASON, [[add_workspace_folder clear_references
+  code_action declaration definition document_highlight document_symbol format hover implementation incoming_calls
+  outgoing_calls references remove_workspace_folder rename signature_help type_definition workspace_symbol]])
+
+M.util = absent({}, 'vim.lsp.util', REASON, [[apply_text_edits apply_workspace_edit convert_input_to_markdown_lines
+  locations_to_items make_position_params make_range_params make_text_document_params open_floating_preview
+  show_document stylize_markdown symbols_to_items]])
+
+return absent(M, 'vim.lsp', REASON, [[buf_attach_client buf_detach_client buf_notify buf_request buf_request_all
+  buf_request_sync start start_client stop_client with]])

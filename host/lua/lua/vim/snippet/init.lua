@@ -144,13 +144,21 @@ local function enter(range, choices)
   api.nvim_feedkeys(vim.keycode(keys), 'ni', false)
 end
 
+---Going on from the last tabstop starts over.
+---@param direction 1|-1
+---@return integer?
+local function destination(direction)
+  local index = session.current + direction
+  return session.stops[index] and index or (index > 2 and 1 or nil)
+end
+
 ---@param filter { direction: 1|-1 }?
 ---@return boolean
 function M.active(filter)
   if not session or session.buffer ~= api.nvim_get_current_buf() then
     return false
   end
-  return not (filter and filter.direction) or session.stops[session.current + filter.direction] ~= nil
+  return not (filter and filter.direction) or destination(filter.direction) ~= nil
 end
 
 ---@param direction 1|-1
@@ -160,7 +168,7 @@ function M.jump(direction)
   elseif session.current > 0 then
     update_mirrors()
   end
-  session.current = session.current + direction
+  session.current = destination(direction)
   for index, stop in ipairs(session.stops) do
     for _, mark in ipairs(stop.marks) do
       set_mark(range_of(mark), { id = mark, group = 'SnippetTabstop', grows = index == session.current })

@@ -48,8 +48,8 @@ local function file_call(operation, shape)
   end
 end
 
-for operation in ([[access chmod chown close copyfile fchmod fdatasync fstat fsync ftruncate link lstat mkdir mkdtemp
-  open read readlink realpath rename rmdir stat symlink unlink utime write]]):gmatch('%S+') do
+for operation in ([[access chmod chown close copyfile fchmod fchown fdatasync fstat fsync ftruncate futime link lstat
+  mkdir mkdtemp open read readlink realpath rename rmdir sendfile stat symlink unlink utime write]]):gmatch('%S+') do
   M['fs_' .. operation] = file_call(operation)
 end
 M.fs_mkstemp = file_call('mkstemp', unpack)

@@ -193,7 +193,8 @@ end
 function uv.spawn(program, opts, on_exit)
   local stdio, wiring = opts.stdio or {}, {}
   for index = 1, 3 do
-    wiring[index] = type(stdio[index]) == 'number' and stdio[index] or stdio[index] ~= nil
+    local connected = state[stdio[index]] and state[stdio[index]].source
+    wiring[index] = connected and { connected } or tonumber(stdio[index]) or stdio[index] ~= nil
   end
   local process = new_process({ on_exit = on_exit })
   local started, problem, code = host.spawn({
@@ -308,4 +309,5 @@ end
 
 uv.constants = { SIGHUP = 1, SIGINT = 2, SIGQUIT = 3, SIGKILL = 9, SIGTERM = 15 }
 
-return uv
+return require('vim._absent')(uv, 'vim.uv', 'tenon does not offer this', [[getaddrinfo getnameinfo listen new_poll
+  new_signal new_tcp new_thread new_tty new_udp pipe_connect tcp_connect udp_recv_start udp_send write2]])
