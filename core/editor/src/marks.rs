@@ -126,6 +126,21 @@ impl Editor {
         }
     }
 
+    /// Drops the jumps into buffers that are gone, and all but the latest to each line.
+    pub fn tidy_jumps(&mut self) {
+        let Jumps { places, index, .. } = &self.win().jumps;
+        let is_repeated = |at: usize| {
+            places[at + 1..]
+                .iter()
+                .any(|later| (later.buffer, later.pos.line) == (places[at].buffer, places[at].pos.line))
+        };
+        let kept: Vec<usize> =
+            (0..places.len()).filter(|&at| self.buffer(places[at].buffer).is_ok() && !is_repeated(at)).collect();
+        let tidy = (kept.iter().map(|&at| places[at]).collect(), kept.partition_point(|at| at < index));
+        let jumps = &mut self.win_mut().jumps;
+        (jumps.places, jumps.index) = tidy;
+    }
+
     /// Remembers the cursor before a jump.
     pub fn push_jump(&mut self) {
         if self.modifiers.has(Modifier::KEEPJUMPS) {

@@ -7,7 +7,7 @@ use tenon_text::Str;
 use tenon_text::chars::{self, cluster_len, previous_cluster};
 
 use crate::lines::Window;
-use crate::program::{END_SLOT, Instruction, Program, START_SLOT};
+use crate::program::{END_SLOT, Instruction, Program, Reach, START_SLOT};
 use crate::set::{CompiledSet, LINE_BREAK, Subject, UNDECIDED};
 use crate::start::Start;
 use crate::tree::{Assertion, Axis, Look, UNBOUNDED};
@@ -148,7 +148,7 @@ impl<'a> Matcher<'a> {
         loop {
             let mut next = pc + 1;
             let reached = match program.code[pc] {
-                Instruction::Bytes(ref bytes) => self.literal(bytes, at, next),
+                Instruction::Bytes(ref bytes) => self.literal(bytes, at),
                 Instruction::One { set } => self.take_one(&program.sets[set], at),
                 Instruction::Run { set, min, max, greedy } => {
                     self.start_run(pc, &program.sets[set], at, (min, max), greedy)
@@ -173,9 +173,9 @@ impl<'a> Matcher<'a> {
                     Some(at)
                 }
                 Instruction::Assert(assertion) => self.holds(assertion, at).then_some(at),
-                Instruction::Look { look, max_chars, crosses_lines, next: after } => {
+                Instruction::Look { look, reach, next: after } => {
                     next = after;
-                    self.look(look, pc + 1, at, max_chars, crosses_lines)?
+                    self.look(look, pc + 1, at, reach)?
                 }
                 Instruction::BackReference(group) => self.repeated(self.captured(group), at),
                 Instruction::ExternalReference(group) => {
@@ -183,7 +183,9 @@ impl<'a> Matcher<'a> {
                 }
                 Instruction::Composed { base, ref marks } => self.composed(base, marks, at),
                 Instruction::SkipComposing => Some(self.skip_composing(at)),
-                Instruction::Accept if must_end.is_none_or(|end| end == at) => return Ok(Some(at)),
+                Instruction::Accept if must_end.is_none_or(|end| end == at) && !self.splits_cluster(at) => {
+                    return Ok(Some(at));
+                }
                 Instruction::Accept => None,
             };
             (pc, at) = match reached {
@@ -268,15 +270,14 @@ impl<'a> Matcher<'a> {
     }
 
     #[inline]
-    fn literal(&mut self, bytes: &[u8], at: usize, next: usize) -> Option<usize> {
+    fn literal(&mut self, bytes: &[u8], at: usize) -> Option<usize> {
         let end = at + bytes.len();
         let Some(found) = self.text.get(at..end) else {
             self.hit_end |= at == self.text.len();
             return None;
         };
-        let ends_cluster =
-            || !composing_at(self.text, end) || matches!(self.program.code[next], Instruction::SkipComposing);
-        (found[0] == bytes[0] && (bytes.len() == 1 || found == bytes) && ends_cluster()).then_some(end)
+
+        (found[0] == bytes[0] && (bytes.len() == 1 || found == bytes)).then_some(end)
     }
 
     #[inline]
@@ -287,6 +288,23 @@ impl<'a> Matcher<'a> {
         at
     }
 
+    /// A match may not end between a character and its composing marks.
+    #[inline]
+    fn splits_cluster(&self, at: usize) -> bool {
+        composing_at(self.text, at) && at > 0 && !self.program.ignore_composing
+    }
+
+    /// The end of the character of `len` bytes that ends at `at`. A class takes its marks too, and a literal does not.
+    /// Vim tries all alternatives in step, so there no class takes the marks of a character that a match may start with.
+    #[inline]
+    fn past_marks(&self, set: &CompiledSet, at: usize, len: usize) -> usize {
+        let leaves_marks = || {
+            !self.program.ignore_composing
+                && (set.set.is_literal || self.program.first_literals.contains(&decode(self.text, at - len).0))
+        };
+        if !composing_at(self.text, at) || leaves_marks() { at } else { self.skip_composing(at) }
+    }
+
     #[inline]
     fn take_one(&mut self, set: &CompiledSet, at: usize) -> Option<usize> {
         let Some(&byte) = self.text.get(at) else {
@@ -295,13 +313,15 @@ impl<'a> Matcher<'a> {
         };
         let entry = set.table[usize::from(byte)];
         if entry & self.subject as u8 != 0 {
-            return Some(self.skip_composing(at + 1));
+            return Some(self.past_marks(set, at + 1, 1));
         }
         if entry & UNDECIDED == 0 {
             return None;
         }
         let (code, len) = decode(self.text, at);
-        set.set.contains(code, self.program.ignore_case, Some(self.context)).then(|| self.skip_composing(at + len))
+        set.set
+            .contains(code, self.program.ignore_case, Some(self.context))
+            .then(|| self.past_marks(set, at + len, len))
     }
 
     /// Takes up to `max` members, and returns where they end and how many they were.
@@ -315,7 +335,7 @@ impl<'a> Matcher<'a> {
                 allowed.iter().take_while(|&&byte| set.table[usize::from(byte)] & self.subject as u8 != 0).count();
             (at, taken) = (at + plain, taken + plain as u32);
             if plain > 0 && rest.get(plain).is_some_and(|&byte| byte >= FIRST_COMPOSING_LEAD) {
-                at = self.skip_composing(at);
+                at = self.past_marks(set, at, 1);
             }
             match (taken < max).then(|| self.take_one(set, at)).flatten() {
                 Some(next) => (at, taken) = (next, taken + 1),
@@ -369,21 +389,23 @@ impl<'a> Matcher<'a> {
         Some(at)
     }
 
-    fn look(&mut self, look: Look, body: usize, at: usize, max_chars: u32, crosses_lines: bool) -> Outcome {
+    fn look(&mut self, look: Look, body: usize, at: usize, reach: Reach) -> Outcome {
         Ok(match look {
             Look::Atomic => self.run_nested(body, at, None, false)?,
             Look::Ahead { negate } => (self.run_nested(body, at, None, negate)?.is_some() != negate).then_some(at),
             Look::Behind { negate, limit } => {
-                let (mut from, mut chars_left) = (at, max_chars);
-                let mut may_cross = crosses_lines;
-                while self.run_nested(body, from, Some(at), negate)?.is_none() {
-                    let blocked = self.is_line_start(from) && !std::mem::take(&mut may_cross);
-                    if from == 0 || blocked || chars_left == 0 || limit > 0 && at - from >= limit as usize {
-                        return Ok(negate.then_some(at));
+                let (mut from, mut reach, mut found) = (at, reach, false);
+                loop {
+                    found |= self.run_nested(body, from, Some(at), negate)?.is_some();
+                    let blocked = self.is_line_start(from) && !std::mem::take(&mut reach.crosses_lines);
+                    let exhausted =
+                        from == 0 || blocked || reach.chars == 0 || limit > 0 && at - from >= limit as usize;
+                    // Groups hold what the match that starts first has captured.
+                    if exhausted || found && (negate || !reach.captures) {
+                        break (found != negate).then_some(at);
                     }
-                    (from, chars_left) = (previous_cluster(self.text, from), chars_left - 1);
+                    (from, reach.chars) = (previous_cluster(self.text, from), reach.chars - 1);
                 }
-                (!negate).then_some(at)
             }
         })
     }

@@ -48,8 +48,7 @@ pub enum Instruction {
     /// The body follows, up to an `Accept`.
     Look {
         look: Look,
-        max_chars: u32,
-        crosses_lines: bool,
+        reach: Reach,
         next: usize,
     },
     BackReference(usize),
@@ -58,12 +57,21 @@ pub enum Instruction {
     Accept,
 }
 
+/// How far back the body of a look-behind may start.
+#[derive(Clone, Copy, Debug)]
+pub struct Reach {
+    pub chars: u32,
+    pub crosses_lines: bool,
+    pub captures: bool,
+}
+
 #[derive(Debug)]
 pub struct Program {
     pub code: Vec<Instruction>,
     pub sets: Vec<CompiledSet>,
     /// Group slots, then those of external groups if there are any, then one for each loop that can get stuck.
     pub slots: usize,
+    pub first_literals: Vec<u32>,
     pub ignore_case: bool,
     pub ignore_composing: bool,
     pub has_external_groups: bool,
@@ -77,6 +85,7 @@ impl Program {
             code: Vec::new(),
             sets: Vec::new(),
             slots: if has_external_groups { 2 * GROUP_SLOTS } else { GROUP_SLOTS },
+            first_literals: parsed.root.first_literals(),
             ignore_case,
             ignore_composing: parsed.ignore_composing,
             has_external_groups,
@@ -111,7 +120,7 @@ impl Program {
         match node {
             Node::Set(set) => Some(set.clone()),
             &Node::Char(code) => {
-                let mut set = Set::default();
+                let mut set = Set { is_literal: true, ..Set::default() };
                 set.add(code, code);
                 Some(set)
             }
@@ -197,9 +206,18 @@ impl Program {
     fn look(&mut self, look: Look, body: &Node) -> Result<(), PatternError> {
         let head = self.reserve();
         self.node(body)?;
+        if !matches!(look, Look::Atomic) {
+            // `\zs` means nothing in text that is only looked at.
+            for at in head..self.code.len() {
+                if matches!(self.code[at], Instruction::Save(START_SLOT)) {
+                    self.code[at] = Instruction::Jump(at + 1);
+                }
+            }
+        }
+        let captures = body.any(&|node| matches!(node, Node::Group(..)));
+        let reach = Reach { chars: body.max_chars(), crosses_lines: body.crosses_lines(), captures };
         let next = self.emit(Instruction::Accept) + 1;
-        self.code[head] =
-            Instruction::Look { look, max_chars: body.max_chars(), crosses_lines: body.crosses_lines(), next };
+        self.code[head] = Instruction::Look { look, reach, next };
         Ok(())
     }
 

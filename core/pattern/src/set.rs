@@ -31,6 +31,8 @@ pub struct Set {
     pub line_break: bool,
     /// Classes such as `\u` mean the same under 'ignorecase'.
     pub exact_case: bool,
+    /// It stands for one character that the pattern spells out.
+    pub is_literal: bool,
 }
 
 impl Set {

@@ -104,6 +104,19 @@ impl Node {
         }
     }
 
+    /// The literal characters that a match can start with.
+    pub fn first_literals(&self) -> Vec<u32> {
+        let leading = match self {
+            Node::Char(code) => return vec![*code],
+            Node::Look(Look::Ahead { .. } | Look::Behind { .. }, _) => &[],
+            Node::Sequence(nodes) => {
+                &nodes[..nodes.iter().position(|node| !node.can_be_empty()).map_or(nodes.len(), |at| at + 1)]
+            }
+            _ => self.children(),
+        };
+        leading.iter().flat_map(Node::first_literals).collect()
+    }
+
     /// The most characters that this node can consume.
     pub fn max_chars(&self) -> u32 {
         match self {

@@ -82,6 +82,7 @@ impl Editor {
 
     fn place_cursor_after_undo(&mut self, line: usize, saved: Pos) {
         // Just below the saved cursor means `o`, which is undone back to where it was typed.
+        let line = line.min(self.buf().line_count());
         if line == saved.line || line == saved.line + 1 {
             self.set_cursor(saved);
         } else {

@@ -65,6 +65,7 @@ fn show_places(ed: &mut Editor, places: Vec<Place>, current: usize, width: usize
 }
 
 pub fn jumps(ed: &mut Editor, _: &Invocation) -> Result<()> {
+    ed.tidy_jumps();
     title(ed, " jump line  col file/text");
     show_places(ed, ed.win().jumps.places.clone(), ed.win().jumps.index, 2);
     Ok(())

@@ -284,7 +284,10 @@ impl Session {
         let plain: Option<String> = typed.iter().map(|key| key.char().filter(|c| !c.is_control())).collect();
         match plain.filter(|_| !self.options.repeats_on_new_line && self.takes_text_as_it_is(ed)) {
             Some(text) if text.is_empty() => {}
-            Some(text) => self.put_text(ed, text.repeat(again).as_bytes())?,
+            // The last one goes in alone, since the change list notes where that starts.
+            Some(text) => {
+                [again - 1, 1].into_iter().try_for_each(|times| self.put_text(ed, text.repeat(times).as_bytes()))?
+            }
             None => {
                 let keys: Vec<Key> = self
                     .options

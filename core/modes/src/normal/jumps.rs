@@ -89,25 +89,15 @@ pub fn next_mark(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 /// CTRL-O and CTRL-I
 pub fn along_jumps(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let back = command.char() == ctrl('o');
-    let mut jumps = std::mem::take(&mut ed.win_mut().jumps);
-    jumps.index -= jumps.places.iter().take(jumps.index).filter(|place| ed.buffer(place.buffer).is_err()).count();
-    jumps.places.retain(|place| ed.buffer(place.buffer).is_ok());
-    let at_end = jumps.index >= jumps.places.len();
-    let has_room =
-        if back { command.count() <= jumps.index } else { jumps.index + command.count() < jumps.places.len() };
-    ed.win_mut().jumps = jumps;
-    ensure(has_room)?;
-    if at_end {
-        ed.push_jump();
-        ed.win_mut().jumps.index -= 1;
+    ed.tidy_jumps();
+    let (here, jumps) = (Place { buffer: ed.buf().id, pos: ed.cursor() }, &mut ed.win_mut().jumps);
+    let index = if back { jumps.index.checked_sub(command.count()) } else { Some(jumps.index + command.count()) };
+    let (index, place) = index.and_then(|index| Some((index, *jumps.places.get(index)?))).ok_or_else(Error::failed)?;
+    if jumps.index >= jumps.places.len() {
+        jumps.places.push(here);
+        jumps.previous = Some(here.pos);
     }
-    let jumps = &ed.win().jumps;
-    let index = if back {
-        jumps.index.checked_sub(command.count()).ok_or_else(Error::failed)?
-    } else {
-        jumps.index + command.count()
-    };
-    enter(ed, *jumps.places.get(index).ok_or_else(Error::failed)?)?;
+    enter(ed, place)?;
     ed.win_mut().jumps.index = index;
     ed.open_fold_for("mark");
     Ok(())

@@ -186,6 +186,9 @@ pub fn add(ed: &mut Editor, region: &Region, delta: i128, progressive: bool) -> 
             (changed, span) = (changed + 1, Some((span.map_or(start, |(first, _)| first), end)));
         }
     }
+    if region.kind == Kind::Lines {
+        ed.place_col(0);
+    }
     if let Some((start, end)) = span {
         ed.set_change_marks(start, end);
     }

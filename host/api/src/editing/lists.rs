@@ -55,6 +55,7 @@ fn place(pos: Pos) -> tenon_editor::Dict {
 }
 
 fn getjumplist(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.tidy_jumps();
     let id = match args.len() {
         2 => Some(ed.call("win_getid", &args)?.to_number()?).filter(|&id| id != 0),
         _ => Some(args.number(0)?),
