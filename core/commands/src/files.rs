@@ -1,6 +1,6 @@
 //! Editing, reading and writing files, and the current folder.
 
-use crate::{find, shell};
+use crate::shell;
 use tenon_editor::buffers::Opening;
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier, Takes};
 use tenon_editor::files::{DirectoryScope, Writing, path};
@@ -73,7 +73,11 @@ pub(crate) fn file_to_edit(ed: &mut Editor, call: &Invocation) -> Result<Str> {
     if !call.name.ends_with(b"find") {
         return Ok(call.arg.clone());
     }
-    let found = find::find_in_path(ed, &call.arg).into_iter().nth(call.count().unwrap_or(1).saturating_sub(1));
+    let found = ed
+        .call("findfile", &[(&call.arg).into(), "".into(), (-1).into()])?
+        .to_lines()?
+        .into_iter()
+        .nth(call.count().unwrap_or(1).saturating_sub(1));
     found.ok_or_else(|| error!("E345: Can't find file \"{}\" in path", call.arg))
 }
 

@@ -28,12 +28,17 @@ struct PreviousCommand(Option<Str>);
 /// What the shell would act on in a file name that is put in a command line.
 const SHELL_SPECIAL: &[u8] = b" \t\n!\"#$&'()*;<>?[\\]`{|}~";
 
-/// Fills in `!` for the previous command, and `%` and its like. A file name always stays one plain word.
+/// Fills in `%` and its like. A file name always stays one plain word.
+pub fn expand_names(ed: &mut Editor, text: &[u8]) -> Result<Str> {
+    ed.expand_specials(text, SHELL_SPECIAL)
+}
+
+/// Fills in `!` for the previous command, and names.
 fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
     let mut line = Vec::new();
     while let Some(at) = text.iter().position(|&byte| byte == b'!') {
         let escaped = text[..at].ends_with(b"\\");
-        line.extend_from_slice(&ed.expand_specials(&text[..at - usize::from(escaped)], SHELL_SPECIAL)?);
+        line.extend_from_slice(&expand_names(ed, &text[..at - usize::from(escaped)])?);
         match &ed.state::<PreviousCommand>().0 {
             _ if escaped => line.push(b'!'),
             Some(previous) => line.extend_from_slice(previous),
@@ -41,7 +46,7 @@ fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
         }
         text = &text[at + 1..];
     }
-    line.extend_from_slice(&ed.expand_specials(text, SHELL_SPECIAL)?);
+    line.extend_from_slice(&expand_names(ed, text)?);
     Ok(ed.state::<PreviousCommand>().0.insert(line.into()).clone())
 }
 

@@ -16,4 +16,4 @@ pub mod undo;
 pub use edit::{Change, Edit, Shape, push_line};
 pub use pos::Pos;
 pub use string::Str;
-pub use text::{Text, TextBuilder};
+pub use text::{Snapshot, Text, TextBuilder};

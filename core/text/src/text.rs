@@ -217,6 +217,21 @@ impl Text {
     }
 }
 
+/// A text as it was at one moment, which can go to another thread.
+pub struct Snapshot(Rope, bool);
+
+impl Text {
+    pub fn snapshot(&self) -> Snapshot {
+        Snapshot(self.rope.clone(), self.escaped)
+    }
+}
+
+impl From<Snapshot> for Text {
+    fn from(Snapshot(rope, escaped): Snapshot) -> Text {
+        Text { rope, escaped, ..Text::default() }
+    }
+}
+
 /// Builds a text from pieces in file form, which may be cut anywhere.
 #[derive(Default)]
 pub struct TextBuilder {

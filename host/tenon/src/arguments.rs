@@ -46,6 +46,7 @@ pub enum Task {
     Pack(Vec<Str>),
     Plugin(Vec<Str>),
     LuaStubs,
+    ListRecoverable,
 }
 
 #[derive(Debug, Default)]
@@ -90,6 +91,7 @@ pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
             _ => parser.arguments.files.push(word),
         }
     }
+    parser.settle_recovery();
     Ok(Request::Edit(Box::new(parser.arguments)))
 }
 
@@ -126,6 +128,19 @@ impl Parser {
             _ => return Err(format!("unknown option {}", show(option))),
         }
         Ok(())
+    }
+
+    /// `-r` alone lists. The work of an unnamed buffer is named by its journal, which is no file to edit.
+    fn settle_recovery(&mut self) {
+        match &self.arguments.files[..] {
+            _ if !self.arguments.recover => {}
+            [] => self.set_task(Task::ListRecoverable),
+            [journal] if journal.ends_with(b".journal") && journal.starts_with(&Str::from(crate::places::state())) => {
+                self.arguments.commands.insert(0, Str::concat(&[b"recover ", &escape_name(journal)]));
+                (self.arguments.files, self.arguments.recover) = (Vec::new(), false);
+            }
+            _ => {}
+        }
     }
 
     /// For a task that takes all the remaining words.

@@ -31,6 +31,7 @@ pub fn edit(arguments: &Arguments) -> ExitCode {
     }
     let ending = start(&mut ed, arguments, &mut timing).and_then(|()| work(&mut ed, arguments));
     let status = exit_status(&mut ed, ending);
+    tenon_storage::finish(&mut ed);
     headless.end_line();
     terminal::restore();
     status
@@ -75,10 +76,13 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
     timing.note("editor made");
     arguments.early_commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)))?;
     configure(ed, arguments, timing)?;
+    attempt(ed, tenon_storage::load_history)?;
     if arguments.standard_input {
         attempt(ed, read_standard_input)?;
     }
+    tenon_storage::recovery::recover_on_opening(ed, arguments.recover);
     attempt(ed, |ed| open_files(ed, arguments))?;
+    tenon_storage::recovery::recover_on_opening(ed, false);
     timing.note("files read");
     ed.starting = false;
     let commands = arguments.commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)));
@@ -126,9 +130,11 @@ fn configure(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Res
     } else if ed.flag(opt::loadplugins) {
         attempt(ed, tenon_plugins::load_defaults)?;
     }
-    if let Some(file) = places::init_file(&arguments.configuration) {
-        attempt(ed, |ed| tenon_plugins::source_config(ed, &file))?;
+    let init_file = places::init_file(&arguments.configuration);
+    if let Some(file) = &init_file {
+        attempt(ed, |ed| tenon_plugins::source_config(ed, file))?;
     }
+    attempt(ed, |ed| tenon_storage::run_project_file(ed, init_file.as_deref()))?;
     ed.set_vvar("vim_did_init", 1);
     timing.note("configuration read");
     if ed.flag(opt::loadplugins) {
@@ -196,6 +202,10 @@ fn work(ed: &mut Editor, arguments: &Arguments) -> Result<i32> {
         Task::Lua(script, rest) => ed.catching(|ed| tenon_lua::run_script(ed, script.as_path(), rest)).map(|()| 0),
         Task::Pack(words) => Ok(ed.call("pack#shell", &[Value::list(words)])?.to_number()? as i32),
         Task::Plugin(words) => Ok(tenon_plugins::authoring::run(ed, words)),
+        Task::ListRecoverable => {
+            tenon_storage::recovery::list(ed);
+            Ok(0)
+        }
         Task::LuaStubs => Ok(std::io::stdout().write_all(tenon_lua::stubs(ed).as_bytes()).is_err().into()),
         Task::Batch => {
             ed.set_cursor(ed.first_non_blank(ed.buf().line_count()));

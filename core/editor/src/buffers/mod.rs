@@ -38,6 +38,10 @@ impl fmt::Display for BufferId {
     }
 }
 
+/// Marks a quickfix buffer as that of a location list.
+#[derive(Default)]
+pub struct LocationListBuffer;
+
 /// How a window last showed a buffer.
 #[derive(Clone)]
 pub struct Visit {
@@ -95,6 +99,7 @@ impl Buffer {
     pub fn display_name(&self) -> Str {
         match self.options.string(opt::buftype).as_bytes() {
             _ if !self.name.is_empty() => path::with_tilde(&self.name),
+            b"quickfix" if self.states.get::<LocationListBuffer>().is_some() => "[Location List]".into(),
             b"quickfix" => "[Quickfix List]".into(),
             b"nofile" | b"acwrite" => "[Scratch]".into(),
             b"prompt" => "[Prompt]".into(),

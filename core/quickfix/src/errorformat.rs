@@ -1,0 +1,238 @@
+//! 'errorformat': turning a program's output into entries.
+
+use crate::list::{Entry, buffer_for};
+use std::rc::Rc;
+use tenon_editor::files::path;
+use tenon_editor::options::split_list;
+use tenon_editor::value::parse_number;
+use tenon_editor::{Editor, Result, Str, bail};
+use tenon_pattern::Pattern;
+use tenon_text::chars::{self, skip_blanks};
+
+struct Rule {
+    /// The letter of `%E`, `%C` and their like, or 0.
+    prefix: u8,
+    /// `+` keeps the whole line as the message, and `-` leaves it out.
+    sign: u8,
+    /// `%>`: the next line is tried against this rule first.
+    sticks: bool,
+    pattern: Rc<Pattern>,
+    /// The conversion letter of each group.
+    fields: Vec<u8>,
+}
+
+fn conversion(letter: u8, next: Option<u8>) -> Option<&'static str> {
+    Some(match letter {
+        b'f' if next.is_some_and(|next| next != b'\\' && next != b'%') => ".\\{-1,}",
+        b'f' => "\\f\\+",
+        b'b' | b'c' | b'e' | b'k' | b'l' | b'n' | b'v' => "\\d\\+",
+        b'm' | b'o' | b's' => ".\\+",
+        b'p' => "[- \t.]*",
+        b'r' => ".*",
+        b't' => ".",
+        _ => return None,
+    })
+}
+
+impl Rule {
+    fn compile(ed: &mut Editor, format: &[u8]) -> Result<Rule> {
+        const PREFIXES: &[u8] = b"DXAEWINCZGOPQ";
+        let (sign, prefix, mut rest) = match format {
+            [b'%', sign @ (b'+' | b'-'), prefix, rest @ ..] if PREFIXES.contains(prefix) => (*sign, *prefix, rest),
+            [b'%', b'+' | b'-', other @ ..] => {
+                bail!("E376: Invalid %{} in format string prefix", chars::decode(other).0)
+            }
+            [b'%', prefix, rest @ ..] if PREFIXES.contains(prefix) => (0, *prefix, rest),
+            _ => (0, 0, format),
+        };
+        let (mut source, mut fields, mut sticks) = (b"^".to_vec(), Vec::new(), false);
+        while !rest.is_empty() {
+            let len = match rest {
+                [b'%', letter, after @ ..] if let Some(pattern) = conversion(*letter, after.first().copied()) => {
+                    if fields.contains(letter) {
+                        bail!("E372: Too many %{} in format string", char::from(*letter));
+                    }
+                    if (*letter == b'r') != b"OPQ".contains(&prefix) && *letter != b'f' {
+                        bail!("E373: Unexpected %{} in format string", char::from(*letter));
+                    }
+                    fields.push(*letter);
+                    source.extend(format!("\\({pattern}\\)").bytes());
+                    2
+                }
+                [b'%', b'*', class @ ..] => {
+                    let len = match class {
+                        [b'\\', _, ..] => 2,
+                        [b'[', ..] => match class
+                            .iter()
+                            .skip(2 + usize::from(class.get(1) == Some(&b'^')))
+                            .position(|&byte| byte == b']')
+                        {
+                            Some(end) => end + 3 + usize::from(class[1] == b'^'),
+                            None => bail!("E374: Missing ] in format string"),
+                        },
+                        _ => bail!("E375: Unsupported %{} in format string", chars::decode(class).0),
+                    };
+                    source.extend(class[..len].iter().chain(b"\\+"));
+                    len + 2
+                }
+                [b'%', b'>', ..] => (sticks = true, 2).1,
+                [b'%', b'#', ..] => (source.push(b'*'), 2).1,
+                [b'%', magic @ (b'%' | b'\\' | b'.' | b'^' | b'$' | b'~' | b'['), ..] | [b'\\', magic, ..] => {
+                    (source.push(*magic), 2).1
+                }
+                [b'%', other @ ..] => bail!("E377: Invalid %{} in format string", chars::decode(other).0),
+                _ => (source.extend(path::escape(&rest[..1], b".*^$~[")), 1).1,
+            };
+            rest = &rest[len..];
+        }
+        source.push(b'$');
+        Ok(Rule { prefix, sign, sticks, pattern: ed.pattern(&source, true)?, fields })
+    }
+}
+
+/// What one line said.
+#[derive(Default)]
+struct Parsed {
+    entry: Entry,
+    file: Str,
+    /// `%r`.
+    rest: Str,
+}
+
+#[derive(Default)]
+struct Parser {
+    entries: Vec<Entry>,
+    /// From `%D` and `%P`.
+    folders: Vec<Str>,
+    files: Vec<Str>,
+    /// Whether a message of several lines is open, and if so whether it is being left out.
+    open: Option<bool>,
+    first_rule: usize,
+}
+
+fn apply(ed: &Editor, rule: &Rule, line: &[u8]) -> Option<Parsed> {
+    let captures = ed.find_in_str(&rule.pattern, line, 0).ok()??;
+    let mut parsed = Parsed { entry: Entry { number: -1, valid: true, ..Entry::default() }, ..Parsed::default() };
+    let entry = &mut parsed.entry;
+    entry.kind = if b"EWIN".contains(&rule.prefix) { rule.prefix } else { 0 };
+    for (letter, text) in
+        rule.fields.iter().zip(1..).filter_map(|(letter, group)| Some((*letter, &line[captures.group(group)?])))
+    {
+        let number = parse_number(&text[text.iter().take_while(|&&digit| digit == b'0').count()..]).0;
+        match letter {
+            b'f' => parsed.file = path::expand_environment(text).into(),
+            b'b' => entry.buffer = Some(ed.buffer(tenon_editor::BufferId(number as usize)).ok()?.id),
+            b'n' => entry.number = number,
+            b'l' => entry.line = number as usize,
+            b'e' => entry.end_line = number as usize,
+            b'c' => entry.col = number as usize,
+            b'k' => entry.end_col = number as usize,
+            b'v' => (entry.col, entry.virtual_col) = (number as usize, true),
+            b'p' => {
+                (entry.col, entry.virtual_col) =
+                    (text.iter().fold(0, |column, byte| column + chars::width_at(&[*byte], column, 8)) + 1, true)
+            }
+            b't' => entry.kind = text[0],
+            b'm' => entry.text = text.into(),
+            b's' => entry.pattern = Str::concat(&[b"^\\V", text, b"\\$"]),
+            b'o' => entry.module = text.into(),
+            _ => parsed.rest = text.into(),
+        }
+    }
+    if rule.sign == b'+' {
+        entry.text = line.into();
+    }
+    let names_missing_file =
+        b"OPQ".contains(&rule.prefix) && !parsed.file.is_empty() && !parsed.file.as_path().exists();
+    (!names_missing_file).then_some(parsed)
+}
+
+impl Parser {
+    fn take_line(&mut self, ed: &mut Editor, rules: &[Rule], line: &[u8]) -> Result<()> {
+        let mut usable = rules
+            .iter()
+            .enumerate()
+            .skip(std::mem::take(&mut self.first_rule))
+            .filter(|(_, rule)| self.open.is_some() || !b"CZ".contains(&rule.prefix));
+        let unparsed = Entry { text: line.into(), number: -1, ..Entry::default() };
+        let Some((index, rule, Parsed { mut entry, file, rest })) =
+            usable.find_map(|(index, rule)| Some((index, rule, apply(ed, rule, line)?)))
+        else {
+            self.open = None;
+            self.entries.push(unparsed);
+            return Ok(());
+        };
+        self.first_rule = if rule.sticks { index } else { 0 };
+        match rule.prefix {
+            b'D' if file.is_empty() => bail!("E379: Missing or empty directory name"),
+            b'D' | b'X' | b'O' | b'P' | b'Q' => {
+                match rule.prefix {
+                    b'D' => self.folders.push(self.locate(&file)),
+                    b'X' => _ = self.folders.pop(),
+                    b'P' => self.files.push(file),
+                    b'Q' => _ = self.files.pop(),
+                    _ => {}
+                }
+                if !rest.is_empty() && rest.len() < line.len() {
+                    return self.take_line(ed, rules, skip_blanks(&rest));
+                }
+                entry = unparsed;
+            }
+            _ => {
+                if let Some(file) = Some(&file).filter(|file| !file.is_empty()).or(self.files.last()) {
+                    entry.buffer = Some(buffer_for(ed, &self.locate(file))?);
+                }
+            }
+        }
+        match (rule.prefix, self.entries.last_mut()) {
+            (b'C' | b'Z', Some(open)) if self.open == Some(false) => continue_entry(open, entry),
+            (b'C' | b'Z', _) => {}
+            _ if rule.sign == b'-' => self.open = self.open.map(|_| true),
+            _ => self.entries.push(entry),
+        }
+        match rule.prefix {
+            b'A' | b'E' | b'W' | b'I' | b'N' => self.open = Some(rule.sign == b'-'),
+            b'Z' => self.open = None,
+            _ => {}
+        }
+        Ok(())
+    }
+
+    /// A relative name is looked for in the folders entered, innermost first.
+    fn locate(&self, name: &Str) -> Str {
+        let mut candidates = self.folders.iter().rev().map(|folder| folder.as_path().join(name.as_path()));
+        candidates.find(|candidate| candidate.exists()).map_or(name.clone(), Str::from)
+    }
+}
+
+/// A later line of a message adds its text, and whatever is still unknown.
+fn continue_entry(open: &mut Entry, more: Entry) {
+    if !more.text.is_empty() {
+        open.text = Str::concat(&[&open.text, b"\n", &more.text]);
+    }
+    if open.col == 0 {
+        (open.col, open.virtual_col) = (more.col, more.virtual_col);
+    }
+    for (own, other) in
+        [(&mut open.line, more.line), (&mut open.end_line, more.end_line), (&mut open.end_col, more.end_col)]
+    {
+        *own = if *own == 0 { other } else { *own };
+    }
+    open.number = if open.number < 0 { more.number } else { open.number };
+    open.kind = if open.kind == 0 { more.kind } else { open.kind };
+    open.buffer = open.buffer.or(more.buffer);
+}
+
+pub fn parse(ed: &mut Editor, format: &[u8], lines: &[Str]) -> Result<Vec<Entry>> {
+    let formats = split_list(format);
+    let rules = formats.iter().map(|format| Rule::compile(ed, skip_blanks(format))).collect::<Result<Vec<_>>>()?;
+    if rules.is_empty() {
+        bail!("E378: 'errorformat' contains no pattern");
+    }
+    let mut parser = Parser::default();
+    for line in lines {
+        ed.check_interrupt()?;
+        parser.take_line(ed, &rules, line.strip_suffix(b"\r").unwrap_or(line))?;
+    }
+    Ok(parser.entries)
+}

@@ -1,0 +1,217 @@
+//! The commands that make a list: from a file, a buffer, an expression, a program or a search.
+
+use crate::list::{Entry, Stack, buffer_for, location_or_new, push_list, quickfix};
+use crate::{errorformat, jump, twins, window};
+use tenon_editor::autocmd::Event;
+use tenon_editor::ex::{ExCommand, Invocation, parse_delimited};
+use tenon_editor::files::path;
+use tenon_editor::options::Target;
+use tenon_editor::value::parse_number;
+use tenon_editor::{BufferId, Editor, Pos, Result, Str, Value, bail, error, opt, show, takes};
+use tenon_pattern::{Lines, Pattern};
+use tenon_text::Text;
+use tenon_text::chars::skip_blanks;
+
+pub const COMMANDS: &[ExCommand] = twins! {
+    "cf[ile]" "lf[ile]" "cg[etfile]" "lg[etfile]" "caddf[ile]" "laddf[ile]" =
+        takes!(BANG ONE_FILE BAR), from_file, "Read an error file into the list. The `get` form does not jump, and the `add` form appends.";
+    "cb[uffer]" "lb[uffer]" "cgetb[uffer]" "lgetb[uffer]" "cad[dbuffer]" "laddb[uffer]" =
+        takes!(RANGE WHOLE BANG ARG BAR), from_buffer, "Read errors from a buffer into the list.";
+    "cex[pr]" "lex[pr]" "cgete[xpr]" "lgete[xpr]" "cadde[xpr]" "lad[dexpr]" =
+        takes!(BANG NEEDS_ARG LINE), from_expression, "Read errors from the value of an expression into the list.";
+    "mak[e]" "lmak[e]" = takes!(BANG ARG BAR VERBATIM RESTRICTED), from_program, "Run 'makeprg' and read its errors into the list.";
+    "gr[ep]" "lgr[ep]" "grepa[dd]" "lgrepa[dd]" =
+        takes!(RANGE BANG NEEDS_ARG BAR VERBATIM RESTRICTED), from_program, "Run 'grepprg' and read its matches into the list.";
+};
+
+const fn searching(spelling: &'static str) -> ExCommand {
+    ExCommand::new(
+        spelling,
+        takes!(RANGE BANG NEEDS_ARG BAR VERBATIM),
+        from_search,
+        "Search files for a pattern, and list the matches.",
+    )
+    .address(tenon_editor::ex::Address::Other)
+    .complete("file")
+    .opaque(|text| {
+        parse_delimited(skip_blanks(text.strip_prefix(b"!").unwrap_or(text)))
+            .map_or(0, |(_, rest)| text.len() - rest.len())
+    })
+}
+
+pub const SEARCHES: &[ExCommand] =
+    &[searching("vim[grep]"), searching("lv[imgrep]"), searching("vimgrepa[dd]"), searching("lvimgrepa[dd]")];
+
+fn name_has(call: &Invocation, part: &str) -> bool {
+    call.name.lossy().contains(part)
+}
+
+/// Puts what `gather` finds in the list, between the events of the command. Returns how many entries that was.
+fn fill(
+    ed: &mut Editor,
+    call: &Invocation,
+    jumps: bool,
+    gather: impl FnOnce(&mut Editor) -> Result<Vec<Entry>>,
+) -> Result<usize> {
+    ed.fire_for_name(Event::QuickFixCmdPre, &call.name)?;
+    let entries = gather(ed)?;
+    let count = entries.len();
+    let stack: Stack = if call.name[0] == b'l' { location_or_new(ed, ed.win().id)? } else { quickfix(ed) };
+    if !name_has(call, "add") || stack.borrow().lists.is_empty() {
+        push_list(ed, &stack, format!(":{} {}", call.name, call.arg).trim_end().into());
+    }
+    let current = stack.borrow().current;
+    stack.borrow_mut().lists[current].add(entries);
+    window::refresh(ed, &stack)?;
+    ed.fire_for_name(Event::QuickFixCmdPost, &call.name)?;
+    let first =
+        stack.borrow().lists.get(current).filter(|list| jumps && !list.entries.is_empty()).map(|list| list.index);
+    first.map_or(Ok(()), |index| jump::go(ed, &stack, index, call.bang)).map(|()| count)
+}
+
+fn from_lines(ed: &mut Editor, call: &Invocation, lines: impl FnOnce(&mut Editor) -> Result<Vec<Str>>) -> Result<()> {
+    let jumps = !name_has(call, "add") && !name_has(call, "get");
+    fill(ed, call, jumps, |ed| lines(ed).and_then(|lines| errorformat::parse(ed, &ed.string(opt::errorformat), &lines)))
+        .map(drop)
+}
+
+fn lines_of(text: &Text) -> Vec<Str> {
+    if text.is_empty() { Vec::new() } else { text.lines(1..text.line_count() + 1).collect() }
+}
+
+fn from_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if !call.arg.is_empty() {
+        ed.set_option(opt::errorfile, &call.arg, Target::Both)?;
+    }
+    from_lines(ed, call, |ed| {
+        let name = ed.string(opt::errorfile);
+        Ok(lines_of(&Text::from_bytes(
+            &std::fs::read(name.as_path()).map_err(|_| error!("E40: Can't open errorfile {name}"))?,
+        )))
+    })
+}
+
+fn from_buffer(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let id = if call.arg.is_empty() { ed.buf().id } else { BufferId(parse_number(&call.arg).0 as usize) };
+    from_lines(ed, call, |ed| match ed.buffer(id) {
+        Ok(buffer) if !buffer.loaded => bail!("E681: Buffer is not loaded"),
+        Ok(buffer) if call.addresses > 0 => Ok(buffer.text().lines(call.line1..call.line2 + 1).collect()),
+        Ok(buffer) => Ok(lines_of(buffer.text())),
+        Err(_) => bail!("E474: Invalid argument"),
+    })
+}
+
+fn from_expression(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    from_lines(ed, call, |ed| match ed.eval(&call.arg)? {
+        Value::String(text) => Ok(lines_of(&Text::from_bytes(&text))),
+        Value::List(items) => Ok(items
+            .to_vec()
+            .into_iter()
+            .filter_map(|item| if let Value::String(line) = item { Some(line) } else { None })
+            .collect()),
+        _ => bail!("E777: String or List expected"),
+    })
+}
+
+fn from_program(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let (program, format) =
+        if name_has(call, "grep") { (opt::grepprg, opt::grepformat) } else { (opt::makeprg, opt::errorformat) };
+    if ed.string(program) == "internal" {
+        return from_search(ed, call);
+    }
+    fill(ed, call, !call.bang, |ed| {
+        if ed.flag(opt::autowrite) {
+            ed.execute("wall")?;
+        }
+        let program = ed.string(program).to_string().replace("\\|", "|");
+        let line = if program.contains("$*") {
+            program.replace("$*", &call.arg.lossy())
+        } else {
+            format!("{program} {}", call.arg)
+        };
+        let line = tenon_commands::shell::expand_names(ed, line.trim_end().as_bytes())?;
+        ed.echo(format!(":!{line}"));
+        ed.redraw()?;
+        let printed = ed.shell_output(&line, None)?;
+        ed.clear_messages();
+        ed.check_files()?;
+        errorformat::parse(ed, &ed.string(format), &lines_of(&Text::from_bytes(&printed)))
+    })
+    .map(drop)
+}
+
+struct FileLines(Text);
+
+impl Lines for FileLines {
+    fn line_count(&self) -> usize {
+        self.0.line_count()
+    }
+
+    fn line(&self, line: usize) -> Str {
+        self.0.line(line)
+    }
+}
+
+/// A loaded buffer counts in place of its file.
+fn search_file(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool) -> Result<Vec<Entry>> {
+    let loaded = ed
+        .buffer_named(name)
+        .and_then(|id| ed.buffer(id).ok())
+        .filter(|buffer| buffer.loaded)
+        .map(|buffer| buffer.text().clone());
+    let Some(lines) = loaded.or_else(|| Some(ed.decode_output(&std::fs::read(name.as_path()).ok()?))).map(FileLines)
+    else {
+        return Ok(Vec::new());
+    };
+    let mut entries = Vec::new();
+    for line in 1..=lines.line_count() {
+        let mut col = 0;
+        while col <= lines.line(line).len()
+            && let Some(found) = pattern.find_in_lines(&lines, Pos::new(line, col), &ed.pattern_context())?
+        {
+            let (start, end) = (found.start, found.end);
+            entries.push(Entry {
+                line: start.line,
+                col: start.col + 1,
+                end_line: end.line,
+                end_col: end.col + 1,
+                text: lines.line(start.line),
+                valid: true,
+                ..Entry::default()
+            });
+            col = if all_in_line && end.line == line { end.col.max(col + 1) } else { usize::MAX };
+        }
+    }
+    let buffer = if entries.is_empty() { None } else { Some(buffer_for(ed, &path::relative(name))?) };
+    Ok(entries.into_iter().map(|entry| Entry { buffer, ..entry }).collect())
+}
+
+fn from_search(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let Some((source, rest)) = parse_delimited(&call.arg) else { bail!("E682: Invalid search pattern or delimiter") };
+    let (flags, files) = rest.split_at(rest.iter().take_while(|flag| b"gj".contains(flag)).count());
+    if skip_blanks(files).is_empty() {
+        bail!("E683: File name missing or invalid pattern");
+    }
+    let source = if source.is_empty() { ed.search.pattern.clone() } else { source.into() };
+    if source.is_empty() {
+        bail!("E35: No previous regular expression");
+    }
+    let pattern = ed.pattern(&source, ed.flag(opt::ignorecase))?;
+    let found = fill(ed, call, !flags.contains(&b'j'), |ed| {
+        let (words, ignored) =
+            (ed.expand_specials(skip_blanks(files), path::SPECIAL_IN_NAMES)?, ed.string(opt::wildignore));
+        let mut entries = Vec::new();
+        for name in ed.expand_file_names(&words)? {
+            ed.check_interrupt()?;
+            if !ed.matches_any_glob(&ignored, &name) && entries.len() < call.count().unwrap_or(usize::MAX) {
+                entries.extend(search_file(ed, &name, &pattern, flags.contains(&b'g'))?);
+            }
+        }
+        entries.truncate(call.count().unwrap_or(usize::MAX));
+        Ok(entries)
+    })?;
+    if found == 0 {
+        bail!("E480: No match: {}", show(&source));
+    }
+    Ok(())
+}
