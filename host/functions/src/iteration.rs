@@ -87,12 +87,31 @@ impl Callback {
         if let Callback::Binary(func) = self {
             return func.call(ed, &[key, item]);
         }
-        ed.set_vvar("key", key.clone());
-        ed.set_vvar("val", item.clone());
         match self {
-            Callback::Function(func) | Callback::Binary(func) => func.call(ed, &[key, item]),
-            Callback::Expression(expression) => expression.eval(ed),
-            Callback::Command(command) => ed.execute(command).map(|()| Value::Null),
+            Callback::Function(func) | Callback::Binary(func) => {
+                set_item_variables(ed, key.clone(), item.clone());
+                func.call(ed, &[key, item])
+            }
+            Callback::Expression(expression) => {
+                set_item_variables(ed, key, item);
+                expression.eval(ed)
+            }
+            Callback::Command(command) => {
+                set_item_variables(ed, key, item);
+                ed.execute(command).map(|()| Value::Null)
+            }
+        }
+    }
+}
+
+/// `v:key` and `v:val` exist only during a pass, and so are nearly always the last two entries.
+#[inline]
+fn set_item_variables(ed: &Editor, key: Value, item: Value) {
+    let variables = &ed.variables.vim;
+    for (name, value, from_end) in [("key", key, 2), ("val", item, 1)] {
+        let name = Str::from(name);
+        if let Some(value) = variables.try_replace(&name, &(variables.len() - from_end).into(), value) {
+            variables.insert(name, value);
         }
     }
 }

@@ -202,7 +202,7 @@ impl UserCommand {
         let name = code.strip_prefix(b"q-").or_else(|| code.strip_prefix(b"f-")).unwrap_or(&code);
         let text: Vec<u8> = match name {
             b"args" if code[0] == b'f' => {
-                return Some(bstr::join(",", self.words(call).iter().map(|word| quoted(word))));
+                return Some(bstr::join(", ", self.words(call).iter().map(|word| quoted(word))));
             }
             b"args" => call.arg.to_vec(),
             b"bang" => if call.bang { "!" } else { "" }.into(),

@@ -209,6 +209,35 @@ impl Dict {
         self.borrow().entries.get(key.as_ref()).cloned()
     }
 
+    /// Where `key` is. `hint` remembers that, which saves hashing the next time the same code asks.
+    #[inline]
+    fn locate(&self, key: &Str, hint: &Cell<usize>) -> Option<usize> {
+        let entries = &self.borrow().entries;
+        if entries.get_index(hint.get()).is_none_or(|(known, _)| known != key) {
+            hint.set(entries.get_index_of(key)?);
+        }
+        Some(hint.get())
+    }
+
+    /// [`Dict::get`] for code that asks for the same key again and again.
+    #[inline]
+    pub fn get_hinted(&self, key: &Str, hint: &Cell<usize>) -> Option<Value> {
+        self.locate(key, hint).map(|index| self.borrow().entries[index].clone())
+    }
+
+    /// Replaces the value of an entry if it exists and nothing could object. Otherwise gives the value back.
+    #[inline]
+    pub fn try_replace(&self, key: &Str, hint: &Cell<usize>, value: Value) -> Option<Value> {
+        let admits = self.borrow().item_type.as_ref().is_none_or(|item| item.admits(&value));
+        match self.locate(key, hint) {
+            Some(index) if admits && self.entry_lock(key).is_empty() => {
+                let _replaced = std::mem::replace(&mut self.borrow_mut().entries[index], value);
+                None
+            }
+            _ => Some(value),
+        }
+    }
+
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
         self.borrow().entries.contains_key(key.as_ref())
     }

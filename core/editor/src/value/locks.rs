@@ -103,6 +103,7 @@ impl List {
 }
 
 impl Dict {
+    #[inline]
     pub fn entry_lock(&self, key: &[u8]) -> EntryLock {
         self.borrow().entry_locks.as_ref().and_then(|locks| locks.get(key).copied()).unwrap_or_default()
     }

@@ -189,6 +189,9 @@ impl Compiler<'_> {
         if let (Targets::One(target), None, Some(value)) = (&assignment.targets, binding, &assignment.value) {
             return self.plain_assignment(target, operator, value);
         }
+        if self.strict() && matches!(&assignment.targets, Targets::One(target) if target.text == "_") {
+            bail!("E1181: Cannot use an underscore here");
+        }
         let value = match (&assignment.value, &assignment.targets) {
             (Some(value), _) => self.value(value)?,
             (None, Targets::One(Target { declared: Some(declared), .. })) => self.unstated_value(declared)?,

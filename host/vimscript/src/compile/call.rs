@@ -151,8 +151,9 @@ impl Compiler<'_> {
             }
             of = signature.map_or(Ok(Type::Any), |signature| signature.check(&arguments, first_is_declared))?;
         }
-        let arguments: Vec<Code> = arguments.into_iter().map(|argument| argument.code).collect();
         let compiled = self.checks();
+        let signature = signature.filter(|signature| !compiled || signature.needs_values(&arguments));
+        let arguments: Vec<Code> = arguments.into_iter().map(|argument| argument.code).collect();
         let code = match signature {
             Some(signature) => Code::new(move |ed, frame| {
                 with_arguments(&arguments, ed, frame, |ed, args| {
@@ -224,23 +225,24 @@ impl Compiler<'_> {
         self.check_script_prefix(plain)?;
         let by_name = || Ok((Callee::Named(vec![Code::Constant(plain.into())]), Type::Any));
         let variable = self.named(plain);
-        if plain.starts_with(b"v:lua.") {
+        if plain.starts_with(b"v:lua.") || self.nested_legacy_functions.contains(plain) {
             return by_name();
         }
         if self.checks() && matches!(variable.scope, Scope::Script(_)) && !plain.starts_with(b"<") {
             return self.compiled_callee(name, &variable);
         }
         let slot = self.slot_of(&variable);
-        if self.at.script.is_vim9() && matches!(variable.scope, Scope::Implicit) {
+        if self.at.script.is_vim9() && variable.key == *plain {
             let own = self.at.script.function_name(plain);
             if self.engine.defined(&own).is_some() {
                 return Ok((Callee::Legacy { slot, variable, entry: self.engine.entry(&own) }, Type::Any));
             }
-        } else if self.strict() && matches!(variable.scope, Scope::Script(_)) {
+        }
+        if self.strict() && matches!(variable.scope, Scope::Script(_)) {
             return by_name();
         }
         let entry = self.engine.entry(&self.engine.full_name(&self.at.script, plain, false)?);
-        let signature = entry.get().filter(|_| self.checks()).map_or(Type::Any, |own| Func::new(own).value_type());
+        let signature = entry.get().filter(|_| self.checks()).map_or(Type::Any, |own| own.call_type());
         Ok((Callee::Legacy { slot, variable, entry }, signature))
     }
 
@@ -262,7 +264,7 @@ impl Compiler<'_> {
             .ok_or_else(|| error!("E117: Unknown function: {}", variable.text))?;
         let func = Func::new(entry.clone());
         script_function(&func).map_or(Ok(()), |function| vim9::check_not_generic(&function))?;
-        Ok((Callee::Defined(entry), func.value_type()))
+        Ok((Callee::Defined(entry), script_function(&func).map_or(Type::Any, |function| function.call_type())))
     }
 
     /// The function that a `:def` means by a name with no scope. It is compiled too, so that its type is complete.

@@ -3,10 +3,11 @@
 //! In legacy script `a.b` is a member if `a` is a Dictionary and a concatenation otherwise. Such a chain gives a row
 //! of parts, which are joined once the operators that bind tighter than a concatenation have had the outer ones.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use tenon_editor::value::Type;
-use tenon_editor::{Editor, Result, Str, Value, bail};
+use tenon_editor::{Dict, Editor, Result, Str, Value, bail};
 
 use super::call::{Callee, call_with_base};
 use super::code::{eval_all, with_arguments};
@@ -22,12 +23,29 @@ enum Link {
     Index(Code),
     Slice(Option<Code>, Option<Code>),
     /// The key, and the variable or number that it is when the dot concatenates.
-    Member(Str, Code),
-    MemberCall(Str, Callee, Vec<Code>),
+    Member(Key, Code),
+    MemberCall(Key, Callee, Vec<Code>),
     IndexCall(Code, Vec<Code>),
     Call(Vec<Code>),
     /// Where among the arguments the value goes.
     Method(Callee, usize, Vec<Code>),
+}
+
+/// The name of a member, and where it was in the last Dictionary. Those that are built alike have it in one place.
+struct Key {
+    name: Str,
+    hint: Cell<usize>,
+}
+
+impl Key {
+    fn new(name: &Str) -> Key {
+        Key { name: name.clone(), hint: Cell::default() }
+    }
+
+    #[inline]
+    fn get(&self, dict: &Dict) -> Result<Value> {
+        dict.get_hinted(&self.name, &self.hint).ok_or_else(|| subscript::missing_key(&self.name))
+    }
 }
 
 pub struct Parts {
@@ -42,17 +60,15 @@ fn optional(code: &Option<Code>, ed: &mut Editor, frame: &Rc<Frame>) -> Result<O
 fn call_member(
     ed: &mut Editor,
     frame: &Rc<Frame>,
-    owner: &Value,
-    key: &Str,
-    arguments: &[Code],
+    owner: &Value, key: &Key, arguments: &[Code],
     from: Option<&Rc<Class>>,
 ) -> Result<Value> {
     match owner {
         Value::Dict(dict) => {
-            let callee = subscript::entry(dict, key)?;
+            let callee = key.get(dict)?;
             with_arguments(arguments, ed, frame, |ed, args| call_value(ed, &callee, args, Some(dict)))
         }
-        _ => with_arguments(arguments, ed, frame, |ed, args| vim9::call_method(ed, owner, key, args, from)),
+        _ => with_arguments(arguments, ed, frame, |ed, args| vim9::call_method(ed, owner, &key.name, args, from)),
     }
 }
 
@@ -76,9 +92,9 @@ impl Parts {
         let mut value = self.base.eval(ed, frame)?;
         for link in &self.links {
             value = match (link, &value) {
-                (Link::Member(key, _), Value::Dict(dict)) => subscript::bound(subscript::entry(dict, key)?, dict),
+                (Link::Member(key, _), Value::Dict(dict)) => subscript::bound(key.get(dict)?, dict),
                 (Link::Member(key, _), Value::Object(object)) if vim9::has_members(object) => {
-                    vim9::member(ed, &value, key, None)?
+                    vim9::member(ed, &value, &key.name, None)?
                 }
                 (Link::MemberCall(key, _, arguments), Value::Dict(_)) => {
                     call_member(ed, frame, &value, key, arguments, None)?
@@ -198,8 +214,7 @@ impl Compiler<'_> {
             links.push(match (step, rest) {
                 (Step::Member(key), [Step::Call(arguments), rest @ ..]) => {
                     steps = rest;
-                    Link::MemberCall(
-                        key.clone(),
+                    Link::MemberCall(Key::new(key),
                         self.callee(&Name::Plain(key.clone()), &[])?.0,
                         self.codes(arguments)?,
                     )
@@ -209,9 +224,9 @@ impl Compiler<'_> {
                     Link::IndexCall(self.value(index)?.code, self.codes(arguments)?)
                 }
                 (Step::Member(key), _) if key[0].is_ascii_digit() => {
-                    Link::Member(key.clone(), Code::Constant(tenon_editor::value::parse_number(key).0.into()))
+                    Link::Member(Key::new(key), Code::Constant(tenon_editor::value::parse_number(key).0.into()))
                 }
-                (Step::Member(key), _) => Link::Member(key.clone(), self.concatenated_variable(key)),
+                (Step::Member(key), _) => Link::Member(Key::new(key), self.concatenated_variable(key)),
                 (Step::Index(index), _) => Link::Index(self.value(index)?.code),
                 (Step::Slice(first, last), _) => Link::Slice(self.bound(first)?, self.bound(last)?),
                 (Step::Call(arguments), _) => Link::Call(self.codes(arguments)?),
@@ -340,14 +355,14 @@ impl Compiler<'_> {
     }
 
     pub(super) fn member(&mut self, owner: Typed, key: &Str) -> Result<Typed> {
-        let (of, key, from) = (self.member_type(&owner.of, key, false)?, key.clone(), self.at.class.clone());
+        let (of, key, from) = (self.member_type(&owner.of, key, false)?, Key::new(key), self.at.class.clone());
         let compiled = self.checks();
         let code = Code::new(move |ed, frame| match &owner.code.eval(ed, frame)? {
-            Value::Dict(dict) => Ok(subscript::bound(subscript::entry(dict, &key)?, dict)),
-            object @ Value::Object(_) => vim9::member(ed, object, &key, from.as_ref()),
+            Value::Dict(dict) => Ok(subscript::bound(key.get(dict)?, dict)),
+            object @ Value::Object(_) => vim9::member(ed, object, &key.name, from.as_ref()),
             _ if compiled => bail!("E715: Dictionary required"),
             other => {
-                bail!("E1203: Dot not allowed after a {}: {key}", crate::runtime::compare::kind_name(&Type::of(other)))
+                bail!("E1203: Dot not allowed after a {}: {}", crate::runtime::compare::kind_name(&Type::of(other)), key.name)
             }
         });
         Ok(Typed { code, of })
@@ -356,7 +371,7 @@ impl Compiler<'_> {
     fn member_call(&mut self, owner: Typed, key: &Str, arguments: &[Expr]) -> Result<Typed> {
         let (callee, arguments) = (self.member_type(&owner.of, key, true)?, self.values(arguments)?);
         let ((arguments, of), key, from) =
-            (self.arguments(key, &callee, arguments)?, key.clone(), self.at.class.clone());
+            (self.arguments(key, &callee, arguments)?, Key::new(key), self.at.class.clone());
         let code = Code::new(move |ed, frame| {
             let owner = owner.code.eval(ed, frame)?;
             call_member(ed, frame, &owner, &key, &arguments, from.as_ref())

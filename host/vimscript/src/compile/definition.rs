@@ -125,7 +125,7 @@ impl Compiler<'_> {
             Body::Expression(expression) => {
                 self.line(template.first_line as usize + 1);
                 let typed = self.expression(expression)?;
-                CompiledBody::Expression(self.result(typed)?)
+                CompiledBody::Expression(if signature.result == Type::Void && typed.of == Type::Void { typed.code } else { self.result(typed)? })
             }
             Body::Lines(lines) => CompiledBody::Statements(self.def_statements(lines, template.is_constructor)?),
         };
@@ -185,10 +185,10 @@ impl Compiler<'_> {
             scope.result = scope.result.common(&value.of);
             return Ok(value.code);
         }
-        if scope.result == Type::Void && value.of != Type::Void {
+        if scope.result == Type::Void {
             bail!("E1096: Returning a value in a function without a return type");
         }
-        if scope.result == Type::Void { Ok(value.code) } else { check::coerce(value, &scope.result, None) }
+        check::coerce(value, &scope.result, None)
     }
 
     pub(super) fn return_command(&mut self, value: &Option<Expr>) -> Result<Action> {
@@ -355,6 +355,9 @@ impl Compiler<'_> {
         let is_def = definition.attributes.contains(Attributes::DEF);
         if self.checks() && is_def {
             return self.nested_def(definition);
+        }
+        if let (Expr::Variable(Name::Plain(name)), true) = (&definition.name, self.checks()) {
+            self.nested_legacy_functions.push(name.clone());
         }
         let title = self.title(&definition.name)?;
         let is_member = matches!(title, Title::Member(..));

@@ -88,6 +88,8 @@ pub struct Compiler<'a> {
     /// False for a command that runs as part of another one's line.
     counts_lines: bool,
     current_line: u32,
+    /// Defined with `:function` inside a `:def`, and so unknown until it runs.
+    nested_legacy_functions: Vec<Str>,
     in_constructor: bool,
     /// Whether a dot follows the variable that is being compiled.
     has_member: bool,
@@ -107,7 +109,7 @@ impl<'a> Compiler<'a> {
             on_error,
             counts_lines: false,
             current_line: 0,
-            in_constructor: false,
+            nested_legacy_functions: Vec::new(), in_constructor: false,
             has_member: false,
             depth: 0,
         }

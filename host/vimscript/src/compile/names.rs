@@ -177,6 +177,9 @@ impl Compiler<'_> {
                 (_, Some(value)) => Type::of(&value),
                 (_, None) => bail!("E1001: Variable not found: {}", variable.key),
             },
+            Scope::Global if !self.ed.variables.global.contains(&variable.key) => {
+                self.engine.defined(&variable.key).map_or(Type::Any, |function| Func::new(function).value_type())
+            }
             _ => Type::Any,
         };
         Ok(Typed { code: self.vim9_variable(name), of })

@@ -128,7 +128,8 @@ impl Place {
             Location::Item(container, selector, from) => {
                 let container = container.eval(ed, frame)?;
                 frame.engine.cycles.note_store(&container, &value);
-                self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value)
+                let outcome = self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value);
+                outcome.map_err(|error| if frame.function.as_ref().is_some_and(|own| own.is_def()) { in_def_words(error, &container) } else { error })
             }
         }
     }
@@ -364,4 +365,14 @@ fn assign_option(ed: &mut Editor, id: OptionId, target: Target, change: Change<'
     };
     let value = change.apply(|| Ok(ed.option(id, target)), value)?;
     ed.set_option(id, value, target)
+}
+
+/// A `:def` has numbers of its own for a locked container.
+fn in_def_words(error: tenon_editor::Error, container: &Value) -> tenon_editor::Error {
+    match container {
+        _ if !error.message.starts_with(b"E741") => error,
+        Value::List(_) => error!("E1119: Cannot change locked list item"),
+        Value::Dict(_) => error!("E1121: Cannot change dict item"),
+        _ => error,
+    }
 }

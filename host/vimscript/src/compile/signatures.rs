@@ -115,6 +115,11 @@ impl Signature {
         })
     }
 
+    /// Whether some argument can only be checked when the call runs.
+    pub fn needs_values(&self, arguments: &[Typed]) -> bool {
+        arguments.iter().zip(&self.parameters).any(|(argument, &letters)| letters == "b" || argument.of.is_dynamic() && !"a i =".contains(letters))
+    }
+
     #[inline]
     pub fn check_values(&self, arguments: &[Value], compiled: bool) -> Result<()> {
         for (index, (argument, letters)) in arguments.iter().zip(&self.parameters).enumerate() {

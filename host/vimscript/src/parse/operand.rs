@@ -6,7 +6,7 @@ use tenon_editor::{Result, bail, error};
 use tenon_text::Str;
 
 use super::expression::chain;
-use super::{Parser, is_blank, is_word, skip_blanks, starts_word};
+use super::{Parser, is_word, skip_blanks, starts_word};
 use crate::ast::{Body, Call, Expr, Header, Lambda, Name, OptionName, OptionScope, Step};
 
 const SCOPE_LETTERS: &[u8] = b"abglstvw";
@@ -383,9 +383,6 @@ impl Parser<'_> {
     fn method(&mut self) -> Result<Step> {
         self.advance(2);
         if self.syntax.vim9 {
-            if is_blank(self.peek()) && !skip_blanks(self.rest()).is_empty() && !self.syntax.compiled {
-                bail!("E274: No white space allowed before parenthesis");
-            }
             self.skip_space();
         }
         let start = self.cursor.at;

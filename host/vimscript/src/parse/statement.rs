@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tenon_editor::ex::{self, Head, Modifier};
+use tenon_editor::ex::{self, Head};
 use tenon_editor::{Result, Str, bail, error};
 
 use super::assignment::operator_at;
@@ -136,10 +136,9 @@ impl Parser<'_> {
 
     fn modified(&mut self, head: Head, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
         let outer = self.syntax;
-        let dialect = [(Modifier::VIM9CMD, true), (Modifier::LEGACY, false)]
-            .into_iter()
-            .find(|(flag, _)| head.modifiers.has(*flag));
-        let dialect = dialect.map(|(_, vim9)| vim9).filter(|&vim9| vim9 != outer.vim9);
+        let words = self.rest()[..head.modifiers_end].split(|&byte| !is_word(byte)).filter_map(ex::Modifiers::full_name);
+        let last = words.filter(|&name| name == "vim9cmd" || name == "legacy").next_back();
+        let dialect = last.map(|name| name == "vim9cmd").filter(|&vim9| vim9 != outer.vim9);
         let text = self.rest_text();
         let had_colon = text[..head.modifiers_end].trim_ascii_end().ends_with(b":");
         self.advance(head.modifiers_end - usize::from(had_colon && text[head.modifiers_end - 1] == b':'));
@@ -152,7 +151,7 @@ impl Parser<'_> {
         self.syntax = outer;
         let mut kind = match parsed {
             Ok(Ok(kind)) => kind,
-            Ok(Err(_)) if outer.vim9 => bail!("E1176: Misplaced command modifier"),
+            Ok(Err(_)) if outer.compiled => bail!("E1176: Misplaced command modifier"),
             Ok(Err(keyword)) => return Ok(Err(keyword)),
             Err(error) if outer.compiled && dialect.is_none() => return Err(error),
             Err(error) => {
@@ -233,7 +232,7 @@ impl Parser<'_> {
             (b'"' | b'\'' | b'&' | b'$' | b'@' | b'0'..=b'9' | b'-' | b'+' | b'!', true) => {
                 let parsed = self.operand().and_then(|operand| self.steps(&operand));
                 let is_alone = !saved.line[saved.at].is_ascii_digit()
-                    && saved.line[saved.at] != b'$'
+                    
                     && skip_blanks(self.rest()).is_empty();
                 parsed.is_ok_and(|steps| {
                     is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..)))

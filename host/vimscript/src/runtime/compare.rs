@@ -83,7 +83,7 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
     let same_kind = std::mem::discriminant(left) == std::mem::discriminant(right);
     if strict
         && !matches!((left, right), (Value::String(_), Value::String(_)))
-        && !(relation.is_identity() && !same_kind && !left.is_null() && !right.is_null())
+        && !(relation.is_identity() && (!same_kind || matches!(left, Value::Null | Value::None)))
     {
         let has_none = matches!(left, Value::None) || matches!(right, Value::None);
         crate::compile::check_comparison(relation, &Type::kind_of(left), &Type::kind_of(right), has_none)?;

@@ -255,6 +255,15 @@ impl Function {
         ed.check_interrupt()
     }
 
+    /// What a `:def` checks a call of it against. Of a legacy function only the number of arguments is known.
+    pub fn call_type(&self) -> Type {
+        let Header { parameters, rest, .. } = self.template.header.as_ref();
+        Type::Func(self.signature().unwrap_or_else(|| {
+            let required = parameters.iter().filter(|parameter| parameter.default.is_none()).count();
+            Rc::new(FuncType { parameters: Some(vec![Type::Any; parameters.len()]), required, rest: rest.as_ref().map(|_| Type::Any), result: Type::Any })
+        }))
+    }
+
     pub fn check_count(&self, count: usize) -> Result<()> {
         let Header { parameters, rest, .. } = self.template.header.as_ref();
         if parameters.get(count).is_some_and(|missing| missing.default.is_none()) {

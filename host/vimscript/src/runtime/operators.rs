@@ -160,6 +160,11 @@ pub fn wrong_variable_type(operator: BinaryOp) -> Error {
 
 /// `old {operator}= operand`. A List or Blob grows in place.
 pub fn compound(operator: BinaryOp, old: Value, operand: &Value, strict: bool, name: &[u8]) -> Result<Value> {
+    if let (Value::Number(old), Value::Number(operand)) = (&old, operand)
+        && let Some(new) = simple_arithmetic(operator, *old, *operand)
+    {
+        return Ok(Value::Number(new));
+    }
     let concatenates = operator == BinaryOp::Concatenate;
     if let Value::Object(object) = &old {
         crate::compile::check_is_value(&object.opaque().value_type())?;

@@ -24,6 +24,8 @@ pub struct Declaration {
     pub generation: u32,
     /// How many blocks are around it.
     pub depth: usize,
+    /// Where it was in its dictionary the last time.
+    pub hint: Cell<usize>,
     /// Where the value went when the block that declares it ended; functions defined there still use it.
     pub retired: RefCell<Option<Dict>>,
 }

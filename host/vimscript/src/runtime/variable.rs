@@ -1,5 +1,6 @@
 //! Variables that are found by scope and name.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use tenon_editor::value::{EntryLock, Lock};
@@ -33,6 +34,8 @@ pub struct Variable {
     /// As it was written.
     pub text: Str,
     plain_local: bool,
+    /// Where it was in its dictionary the last time.
+    hint: Cell<usize>,
 }
 
 /// Names that mean a `v:` variable with no prefix, as they did before there were scopes.
@@ -56,7 +59,7 @@ impl Variable {
             key => (Scope::Implicit, key),
         };
         let plain_local = matches!(scope, Scope::Implicit | Scope::Local) && key != b"self";
-        Variable { scope, key: key.into(), text: text.clone(), plain_local }
+        Variable { scope, key: key.into(), text: text.clone(), plain_local, hint: Cell::default() }
     }
 
     /// The variable that an entry is, when `dict` is `g:`, `v:` or `l:`.
@@ -68,7 +71,7 @@ impl Variable {
             _ if frame.spilled_locals().is_some_and(|locals| dict.is(&locals)) => (Scope::Local, b"l:"),
             _ => return None,
         };
-        Some(Variable { scope, key: key.clone(), text: Str::concat(&[prefix, key]), plain_local: false })
+        Some(Variable { scope, key: key.clone(), text: Str::concat(&[prefix, key]), plain_local: false, hint: Cell::default() })
     }
 
     /// Its name among the slots of a legacy function, if it is one of that function's variables.
@@ -112,9 +115,9 @@ impl Variable {
         }
         match &self.scope {
             _ if self.key.is_empty() => self.home(ed, frame).map(Value::Dict),
-            Scope::Global => ed.variables.global.get(&self.key),
+            Scope::Global => ed.variables.global.get_hinted(&self.key, &self.hint),
             Scope::Script(script) => {
-                let own = script.contents.borrow().variables.get(&self.key);
+                let own = script.contents.borrow().variables.get_hinted(&self.key, &self.hint);
                 own.or_else(|| crate::vim9::script_item(ed, script, &self.key))
             }
             _ => self.home(ed, frame)?.get(&self.key),
@@ -132,7 +135,21 @@ impl Variable {
 
     #[inline]
     pub fn get(&self, ed: &mut Editor, frame: &Frame) -> Result<Value> {
-        self.find(ed, frame)?.ok_or_else(|| self.undefined())
+        let known = match &self.scope {
+            Scope::Script(script) => script.contents.borrow().variables.get_hinted(&self.key, &self.hint),
+            Scope::Vim => ed.variables.vim.get_hinted(&self.key, &self.hint),
+            _ if self.is_global(frame) => ed.variables.global.get_hinted(&self.key, &self.hint),
+            _ => None,
+        };
+        match known {
+            Some(value) => Ok(value),
+            None => self.find(ed, frame)?.ok_or_else(|| self.undefined()),
+        }
+    }
+
+    #[inline]
+    fn is_global(&self, frame: &Frame) -> bool {
+        matches!(self.scope, Scope::Global) || matches!(self.scope, Scope::Implicit) && frame.function.is_none()
     }
 
     pub fn undefined(&self) -> Error {
@@ -143,7 +160,22 @@ impl Variable {
         error!("E461: Illegal variable name: {}", self.text)
     }
 
+    #[inline]
     pub fn set(&self, ed: &mut Editor, frame: &Frame, value: Value) -> Result<()> {
+        let left = match &self.scope {
+            _ if matches!(value, Value::Func(_)) => Some(value),
+            Scope::Script(script) if !script.is_vim9() => script.variables().try_replace(&self.key, &self.hint, value),
+            _ if self.is_global(frame) => {
+                let globals = ed.variables.global.clone();
+                ed.claim_variable(&globals, &self.key);
+                globals.try_replace(&self.key, &self.hint, value)
+            }
+            _ => Some(value),
+        };
+        left.map_or(Ok(()), |value| self.set_with_checks(ed, frame, value))
+    }
+
+    fn set_with_checks(&self, ed: &mut Editor, frame: &Frame, value: Value) -> Result<()> {
         if matches!(value, Value::Func(_)) && !matches!(self.peek(ed, frame), Some(Value::Func(_))) {
             self.check_function_name(&frame.engine)?;
         }
@@ -182,8 +214,7 @@ impl Variable {
 
     /// Adds to a String in place, so that building one in a loop is linear. Says whether that was possible.
     pub fn append(&self, ed: &mut Editor, frame: &Frame, more: &[u8]) -> Result<bool> {
-        let is_plain = matches!(&self.scope, Scope::Global | Scope::Script(_))
-            || matches!(self.scope, Scope::Implicit) && frame.function.is_none();
+        let is_plain = matches!(&self.scope, Scope::Script(_)) || self.is_global(frame);
         let Some(home) =
             is_plain.then(|| self.home(ed, frame)).flatten().filter(|home| home.entry_lock(&self.key).is_empty())
         else {

@@ -1,6 +1,6 @@
 //! The variables and type names of a Vim9 script.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use tenon_editor::value::{Object, Opaque, Type};
@@ -44,7 +44,7 @@ fn home(ed: &Editor, script: &Script, declaration: &Declaration) -> (Dict, Str) 
 
 pub fn read(ed: &Editor, script: &Script, declaration: &Declaration) -> Result<Value> {
     let (home, key) = home(ed, script, declaration);
-    home.get(&key).ok_or_else(|| gone(declaration))
+    home.get_hinted(&key, &declaration.hint).ok_or_else(|| gone(declaration))
 }
 
 pub fn write(ed: &mut Editor, script: &Script, declaration: &Declaration, value: Value) -> Result<()> {
@@ -60,6 +60,7 @@ pub fn write(ed: &mut Editor, script: &Script, declaration: &Declaration, value:
     let value = declaration.declared.check(&value)?;
     declaration.declared.impose(&value);
     let (home, key) = home(ed, script, declaration);
+    let Some(value) = home.try_replace(&key, &declaration.hint, value) else { return Ok(()) };
     if !home.contains(&key) {
         return Err(gone(declaration));
     }
@@ -160,7 +161,7 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
         exported,
         generation,
         depth: script.block_depth.get(),
-        retired: RefCell::default(),
+        hint: Cell::default(), retired: RefCell::default(),
     });
     let (home, key) = home(ed, script, &declaration);
     ed.claim_variable(&home, &key);
