@@ -2,5 +2,6 @@
 
 mod cases;
 mod plugins;
+mod script;
 mod support;
 mod terminal;

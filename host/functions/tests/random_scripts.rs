@@ -4,7 +4,8 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use tenon_editor::{Editor, Str};
 
-const SETUP: &str = "let l = [1, 'a', [2.5]] | let d = {'k': l} | let s = 'añb' | let n = -3 | let b = 0z01FF | let t = (1, 2)";
+const SETUP: &str =
+    "let l = [1, 'a', [2.5]] | let d = {'k': l} | let s = 'añb' | let n = -3 | let b = 0z01FF | let t = (1, 2)";
 
 /// Nothing here loops without end or reaches outside the editor.
 const WORDS: &str = r#"let const var final unlet lockvar unlockvar if elseif else endif for in endfor try catch finally endtry throw
@@ -35,7 +36,8 @@ fn one_of(words: &'static str) -> impl Strategy<Value = &'static str> {
 }
 
 fn line() -> impl Strategy<Value = Str> {
-    let spaced = (one_of(WORDS), prop::bool::weighted(0.7)).prop_map(|(word, space)| format!("{word}{}", if space { " " } else { "" }));
+    let spaced = (one_of(WORDS), prop::bool::weighted(0.7))
+        .prop_map(|(word, space)| format!("{word}{}", if space { " " } else { "" }));
     prop::collection::vec(spaced, 1..7).prop_map(|words| words.concat().into())
 }
 

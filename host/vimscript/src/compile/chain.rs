@@ -60,7 +60,9 @@ fn optional(code: &Option<Code>, ed: &mut Editor, frame: &Rc<Frame>) -> Result<O
 fn call_member(
     ed: &mut Editor,
     frame: &Rc<Frame>,
-    owner: &Value, key: &Key, arguments: &[Code],
+    owner: &Value,
+    key: &Key,
+    arguments: &[Code],
     from: Option<&Rc<Class>>,
 ) -> Result<Value> {
     match owner {
@@ -214,7 +216,8 @@ impl Compiler<'_> {
             links.push(match (step, rest) {
                 (Step::Member(key), [Step::Call(arguments), rest @ ..]) => {
                     steps = rest;
-                    Link::MemberCall(Key::new(key),
+                    Link::MemberCall(
+                        Key::new(key),
                         self.callee(&Name::Plain(key.clone()), &[])?.0,
                         self.codes(arguments)?,
                     )
@@ -362,7 +365,11 @@ impl Compiler<'_> {
             object @ Value::Object(_) => vim9::member(ed, object, &key.name, from.as_ref()),
             _ if compiled => bail!("E715: Dictionary required"),
             other => {
-                bail!("E1203: Dot not allowed after a {}: {}", crate::runtime::compare::kind_name(&Type::of(other)), key.name)
+                bail!(
+                    "E1203: Dot not allowed after a {}: {}",
+                    crate::runtime::compare::kind_name(&Type::of(other)),
+                    key.name
+                )
             }
         });
         Ok(Typed { code, of })

@@ -125,7 +125,11 @@ impl Compiler<'_> {
             Body::Expression(expression) => {
                 self.line(template.first_line as usize + 1);
                 let typed = self.expression(expression)?;
-                CompiledBody::Expression(if signature.result == Type::Void && typed.of == Type::Void { typed.code } else { self.result(typed)? })
+                CompiledBody::Expression(if signature.result == Type::Void && typed.of == Type::Void {
+                    typed.code
+                } else {
+                    self.result(typed)?
+                })
             }
             Body::Lines(lines) => CompiledBody::Statements(self.def_statements(lines, template.is_constructor)?),
         };

@@ -109,7 +109,8 @@ impl<'a> Compiler<'a> {
             on_error,
             counts_lines: false,
             current_line: 0,
-            nested_legacy_functions: Vec::new(), in_constructor: false,
+            nested_legacy_functions: Vec::new(),
+            in_constructor: false,
             has_member: false,
             depth: 0,
         }

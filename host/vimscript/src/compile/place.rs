@@ -129,7 +129,13 @@ impl Place {
                 let container = container.eval(ed, frame)?;
                 frame.engine.cycles.note_store(&container, &value);
                 let outcome = self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value);
-                outcome.map_err(|error| if frame.function.as_ref().is_some_and(|own| own.is_def()) { in_def_words(error, &container) } else { error })
+                outcome.map_err(|error| {
+                    if frame.function.as_ref().is_some_and(|own| own.is_def()) {
+                        in_def_words(error, &container)
+                    } else {
+                        error
+                    }
+                })
             }
         }
     }

@@ -117,7 +117,10 @@ impl Signature {
 
     /// Whether some argument can only be checked when the call runs.
     pub fn needs_values(&self, arguments: &[Typed]) -> bool {
-        arguments.iter().zip(&self.parameters).any(|(argument, &letters)| letters == "b" || argument.of.is_dynamic() && !"a i =".contains(letters))
+        arguments
+            .iter()
+            .zip(&self.parameters)
+            .any(|(argument, &letters)| letters == "b" || argument.of.is_dynamic() && !"a i =".contains(letters))
     }
 
     #[inline]

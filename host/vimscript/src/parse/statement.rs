@@ -136,7 +136,8 @@ impl Parser<'_> {
 
     fn modified(&mut self, head: Head, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
         let outer = self.syntax;
-        let words = self.rest()[..head.modifiers_end].split(|&byte| !is_word(byte)).filter_map(ex::Modifiers::full_name);
+        let words =
+            self.rest()[..head.modifiers_end].split(|&byte| !is_word(byte)).filter_map(ex::Modifiers::full_name);
         let last = words.filter(|&name| name == "vim9cmd" || name == "legacy").next_back();
         let dialect = last.map(|name| name == "vim9cmd").filter(|&vim9| vim9 != outer.vim9);
         let text = self.rest_text();
@@ -231,9 +232,7 @@ impl Parser<'_> {
             (b'(' | b'[' | b'{', true) => true,
             (b'"' | b'\'' | b'&' | b'$' | b'@' | b'0'..=b'9' | b'-' | b'+' | b'!', true) => {
                 let parsed = self.operand().and_then(|operand| self.steps(&operand));
-                let is_alone = !saved.line[saved.at].is_ascii_digit()
-                    
-                    && skip_blanks(self.rest()).is_empty();
+                let is_alone = !saved.line[saved.at].is_ascii_digit() && skip_blanks(self.rest()).is_empty();
                 parsed.is_ok_and(|steps| {
                     is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..)))
                 })

@@ -215,7 +215,8 @@ impl Engine {
                 .ok()
         } else {
             let script = self.script(ed.context.script);
-            super::variable::Variable::new(&name.into(), &script, script.syntax_for(ed.context.vim9)).peek(ed, &self.frame())
+            super::variable::Variable::new(&name.into(), &script, script.syntax_for(ed.context.vim9))
+                .peek(ed, &self.frame())
         };
         Ok(if let Some(Value::Func(func)) = value { Some(func) } else { None })
     }

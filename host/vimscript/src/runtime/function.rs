@@ -260,7 +260,12 @@ impl Function {
         let Header { parameters, rest, .. } = self.template.header.as_ref();
         Type::Func(self.signature().unwrap_or_else(|| {
             let required = parameters.iter().filter(|parameter| parameter.default.is_none()).count();
-            Rc::new(FuncType { parameters: Some(vec![Type::Any; parameters.len()]), required, rest: rest.as_ref().map(|_| Type::Any), result: Type::Any })
+            Rc::new(FuncType {
+                parameters: Some(vec![Type::Any; parameters.len()]),
+                required,
+                rest: rest.as_ref().map(|_| Type::Any),
+                result: Type::Any,
+            })
         }))
     }
 

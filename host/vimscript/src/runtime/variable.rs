@@ -71,7 +71,13 @@ impl Variable {
             _ if frame.spilled_locals().is_some_and(|locals| dict.is(&locals)) => (Scope::Local, b"l:"),
             _ => return None,
         };
-        Some(Variable { scope, key: key.clone(), text: Str::concat(&[prefix, key]), plain_local: false, hint: Cell::default() })
+        Some(Variable {
+            scope,
+            key: key.clone(),
+            text: Str::concat(&[prefix, key]),
+            plain_local: false,
+            hint: Cell::default(),
+        })
     }
 
     /// Its name among the slots of a legacy function, if it is one of that function's variables.

@@ -161,7 +161,8 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
         exported,
         generation,
         depth: script.block_depth.get(),
-        hint: Cell::default(), retired: RefCell::default(),
+        hint: Cell::default(),
+        retired: RefCell::default(),
     });
     let (home, key) = home(ed, script, &declaration);
     ed.claim_variable(&home, &key);
