@@ -1,0 +1,27 @@
+" Lists a folder in its buffer. Enter opens an entry, and - goes up.
+
+function! defaults#folder#open() abort
+  let is_taken = &buftype !=# '' && &filetype !=# 'folder'
+  if is_taken || exists('g:loaded_netrw') || exists('g:loaded_netrwPlugin')
+    return
+  endif
+  let b:defaults_folder = expand('%:p')
+  let names = readdir(b:defaults_folder)
+  let folders = filter(copy(names), {_, name -> isdirectory(b:defaults_folder . name)})
+  let files = filter(names, {_, name -> !isdirectory(b:defaults_folder . name)})
+  let view = winsaveview()
+  setlocal modifiable buftype=nowrite bufhidden=wipe noswapfile nobuflisted noreadonly
+  silent %delete _
+  call setline(1, ['../'] + map(folders, {_, name -> name . '/'}) + files)
+  setlocal nomodifiable nomodified filetype=folder
+  call winrestview(view)
+  let namespace = nvim_create_namespace('defaults.folder')
+  call nvim_buf_clear_namespace(0, namespace, 0, -1)
+  call nvim_buf_set_extmark(0, namespace, 0, 0, #{end_row: len(folders) + 1, hl_group: 'Directory'})
+  nnoremap <buffer> <CR> <Cmd>call <SID>Enter(getline('.'))<CR>
+  nnoremap <buffer> - <Cmd>call <SID>Enter('..')<CR>
+endfunction
+
+function! s:Enter(name) abort
+  execute 'edit' fnameescape(simplify(b:defaults_folder . a:name))
+endfunction

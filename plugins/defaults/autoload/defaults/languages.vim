@@ -1,0 +1,89 @@
+" Comments, indentation and highlighting for the languages that the highlight plugin knows.
+
+let s:C_COMMENTS = 's1:/*,mb:*,ex:*/,:///,://!,://'
+let s:SLASHES = #{commentstring: '// %s', comments: s:C_COMMENTS}
+let s:HASH = #{commentstring: '# %s', comments: 'b:#'}
+
+" `opens` matches a line after which the indent grows, and `closes` one that goes back itself.
+let s:BRACKETS = #{opens: '[[{(]$', closes: '^[]})]', keys: '0},0),0]'}
+
+let s:LANGUAGES = {
+      \ 'c': [s:SLASHES, s:BRACKETS, 4],
+      \ 'cpp': [s:SLASHES, s:BRACKETS, 4],
+      \ 'css': [#{commentstring: '/* %s */', comments: 's1:/*,mb:*,ex:*/'}, s:BRACKETS, 2],
+      \ 'go': [s:SLASHES, s:BRACKETS, 0],
+      \ 'html': [#{commentstring: '<!-- %s -->', comments: ''}, #{
+      \   opens: '<\%(area\|base\|br\|hr\|img\|input\|link\|meta\)\@!\a[^>]*/\@<!>$', closes: '^</', keys: '0=</'}, 2],
+      \ 'javascript': [s:SLASHES, s:BRACKETS, 2],
+      \ 'json': [#{commentstring: '', comments: ''}, s:BRACKETS, 2],
+      \ 'lua': [#{commentstring: '-- %s', comments: ':---,:--'}, #{
+      \   opens: '\%([{(]\|\<\%(do\|then\|else\|repeat\)\|\<function\>[^()]*([^()]*)\)$',
+      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)', keys: '0},0),0=end,0=else,0=until'}, 2],
+      \ 'markdown': [#{commentstring: '<!-- %s -->', comments: 'fb:*,fb:-,fb:+,n:>'}, {}, 2],
+      \ 'python': [s:HASH, #{
+      \   opens: '[[{(:]$', closes: '^\%([]})]\|\%(else\|elif\|except\|finally\)\>.*:$\)', keys: '0},0),0],<:>',
+      \   leaves: '^\%(return\|pass\|break\|continue\|raise\)\>'}, 4],
+      \ 'rust': [s:SLASHES, s:BRACKETS, 4],
+      \ 'sh': [s:HASH, #{
+      \   opens: '\%([{(]\|\<\%(do\|then\|else\|in\)\)$', closes: '^\%([})]\|\%(fi\|done\|else\|elif\|esac\)\>\)',
+      \   keys: '0},0=fi,0=done,0=else,0=elif,0=esac'}, 2],
+      \ 'toml': [s:HASH, s:BRACKETS, 2],
+      \ 'typescript': [s:SLASHES, s:BRACKETS, 2],
+      \ 'yaml': [s:HASH, #{opens: '[:|>]$', closes: '^[]}]', keys: '0},0]'}, 2],
+      \ }
+let s:ALIASES = #{bash: 'sh', javascriptreact: 'javascript', jsonc: 'json', typescriptreact: 'typescript'}
+
+function! defaults#languages#apply(filetype) abort
+  let language = get(s:LANGUAGES, get(s:ALIASES, a:filetype, a:filetype), [])
+  if !empty(language) || exists('b:highlight_language')
+    " The first screen does not wait for the grammars to load.
+    call timer_start(0, function('s:Highlight', [bufnr(), !empty(language)]))
+  endif
+  if empty(language)
+    return
+  endif
+  let [comments, indent, width] = language
+  " A real ftplugin or indent file knows better.
+  if !exists('b:did_ftplugin')
+    let &l:commentstring = comments.commentstring
+    let &l:comments = comments.comments
+    if a:filetype !=# 'markdown'
+      setlocal formatoptions-=t formatoptions+=croql
+    endif
+    call s:SetWidth(width)
+  endif
+  if !exists('b:did_indent') && !empty(indent)
+    let b:defaults_indent = indent
+    let &l:indentkeys = 'o,O,!^F,' . indent.keys
+    setlocal indentexpr=defaults#languages#indent(v:lnum)
+  endif
+endfunction
+
+" Width 0 means tabs. A user who has set 'shiftwidth' or 'tabstop' keeps that.
+function! s:SetWidth(width) abort
+  if a:width > 0 && &shiftwidth == 8 && &tabstop == 8
+    let &l:shiftwidth = a:width
+    setlocal expandtab softtabstop=-1
+  endif
+endfunction
+
+function! s:Highlight(buffer, is_known, timer) abort
+  if bufloaded(a:buffer) && get(g:, 'defaults_highlight', 1)
+    let is_wanted = a:is_known && empty(getbufvar(a:buffer, 'current_syntax'))
+    call nvim_buf_call(a:buffer, {-> execute('Highlight ' . (is_wanted ? 'on' : 'off'), '')})
+  endif
+endfunction
+
+function! defaults#languages#indent(lnum) abort
+  let above = prevnonblank(a:lnum - 1)
+  if above == 0
+    return 0
+  endif
+  let [rules, previous, line] = [b:defaults_indent, trim(getline(above)), trim(getline(a:lnum))]
+  if line =~# '^\*' && previous =~# '^/\=\*'
+    return indent(above) + (previous[0] ==# '/')
+  endif
+  let opens = previous =~# rules.opens
+  let closes = line =~# rules.closes || has_key(rules, 'leaves') && !opens && previous =~# rules.leaves
+  return max([0, indent(above) - (previous =~# '^\*/') + shiftwidth() * (opens - closes)])
+endfunction

@@ -1,0 +1,4 @@
+" The built-in colours.
+
+highlight clear
+let g:colors_name = 'default'

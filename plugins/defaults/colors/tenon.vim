@@ -1,0 +1,54 @@
+" tenon's colours, dark or light as 'background' says. Without 'termguicolors', each becomes the nearest of 256.
+
+highlight clear
+let g:colors_name = 'tenon'
+
+let s:colors = &background ==# 'dark' ? #{
+      \ text: '#d4d0c8', paper: '#1c1c1f', faint: '#27272b', panel: '#34343a', select: '#3d4759', dim: '#5c5c66',
+      \ gray: '#8a8a94', red: '#e8837a', orange: '#e5a56b', yellow: '#dfc57b', green: '#9cc487', cyan: '#7cc5c0',
+      \ blue: '#85b1e6', purple: '#c39ce0', added: '#24382a', changed: '#26304a', removed: '#452a2b', word: '#36507f',
+      \ } : #{
+      \ text: '#2e2c29', paper: '#faf8f3', faint: '#efece4', panel: '#e0dcd1', select: '#cbdaf0', dim: '#aaa69b',
+      \ gray: '#747169', red: '#b8372e', orange: '#a85a10', yellow: '#86690a', green: '#3d7a2a', cyan: '#14767a',
+      \ blue: '#2560b0', purple: '#8240ad', added: '#d9efd3', changed: '#dfe6f7', removed: '#f7dad6', word: '#b5c9f2',
+      \ }
+
+" Groups, foreground, background, attributes.
+for [s:groups, s:fg, s:bg, s:style] in [
+      \ ['Normal', 'text', 'paper', 'NONE'],
+      \ ['NonText LineNr SignColumn FoldColumn VertSplit Conceal Ignore', 'dim', '', 'NONE'],
+      \ ['CursorLine CursorColumn ColorColumn', '', 'faint', 'NONE'],
+      \ ['CursorLineNr', 'yellow', '', 'NONE'],
+      \ ['StatusLine Pmenu', 'text', 'panel', 'NONE'],
+      \ ['StatusLineNC TabLine TabLineFill Folded', 'gray', 'faint', 'NONE'],
+      \ ['NormalFloat', 'text', 'faint', 'NONE'],
+      \ ['FloatBorder', 'dim', 'faint', 'NONE'],
+      \ ['PmenuSbar', '', 'panel', 'NONE'],
+      \ ['PmenuThumb', '', 'gray', 'NONE'],
+      \ ['PmenuSel WildMenu', 'paper', 'blue', 'NONE'],
+      \ ['Visual', '', 'select', 'NONE'],
+      \ ['MatchParen', 'orange', 'panel', 'bold'],
+      \ ['Search Todo', 'paper', 'yellow', 'NONE'],
+      \ ['IncSearch CurSearch', 'paper', 'orange', 'NONE'],
+      \ ['Title', 'blue', '', 'bold'],
+      \ ['DiffAdd', '', 'added', 'NONE'],
+      \ ['DiffChange', '', 'changed', 'NONE'],
+      \ ['DiffDelete', 'red', 'removed', 'NONE'],
+      \ ['DiffText', '', 'word', 'NONE'],
+      \ ['Comment', 'gray', '', 'italic'],
+      \ ['Delimiter Operator SpecialKey', 'gray', '', 'NONE'],
+      \ ['Error ErrorMsg Removed DiagnosticError', 'red', '', 'NONE'],
+      \ ['Constant', 'orange', '', 'NONE'],
+      \ ['Type WarningMsg DiagnosticWarn', 'yellow', '', 'NONE'],
+      \ ['String Character Added MoreMsg Question DiagnosticOk', 'green', '', 'NONE'],
+      \ ['Identifier Special DiagnosticHint', 'cyan', '', 'NONE'],
+      \ ['Function Directory Changed DiagnosticInfo', 'blue', '', 'NONE'],
+      \ ['Statement PreProc', 'purple', '', 'NONE'],
+      \ ['Underlined', 'blue', '', 'underline'],
+      \ ]
+  let s:look = printf('guifg=%s guibg=%s gui=%s cterm=%s ctermfg=NONE ctermbg=NONE',
+        \ get(s:colors, s:fg, 'NONE'), get(s:colors, s:bg, 'NONE'), s:style, s:style)
+  for s:group in split(s:groups)
+    execute 'highlight' s:group s:look
+  endfor
+endfor

@@ -1,0 +1,27 @@
+" What makes tenon pleasant with no configuration. It runs before the user's init file, which can change any of it.
+" This file only sets options and hooks: the rest is in autoload/, and is read on first use.
+
+set autoindent autoread backspace=indent,eol,start display=lastline formatoptions+=j hidden history=1000
+set hlsearch incsearch laststatus=2 mouse=a nojoinspaces nostartofline nrformats-=octal
+set ruler scrolloff=3 showcmd sidescroll=1 smarttab ttimeout ttimeoutlen=50 wildmenu wildoptions=pum
+set belloff=all fillchars+=vert:│
+
+" Some terminals say in $COLORFGBG that their background is white.
+let &background = $COLORFGBG =~# ';\%(7\|15\)$' ? 'light' : 'dark'
+let &termguicolors = $COLORTERM =~# 'truecolor\|24bit'
+colorscheme tenon
+
+nnoremap <C-L> <Cmd>nohlsearch<CR><C-L>
+
+augroup defaults
+  autocmd FileType * call defaults#languages#apply(expand('<amatch>'))
+  autocmd CursorMoved,CursorMovedI,TextChanged,TextChangedI * call defaults#brackets#show()
+  autocmd WinLeave * call defaults#brackets#hide()
+  autocmd OptionSet diff call diff_filler(1)
+  autocmd VimEnter * ++once if argc() == 0 | call defaults#start#show() | endif
+augroup END
+
+" File managers clear the group of this name to take over folders.
+augroup FileExplorer
+  autocmd BufEnter * ++nested if isdirectory(expand('<afile>')) | call defaults#folder#open() | endif
+augroup END

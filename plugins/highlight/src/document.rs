@@ -1,0 +1,155 @@
+//! A copy of a buffer's text, with its syntax tree.
+
+use crate::languages::Language;
+use crate::spans;
+use std::ops::Range;
+use std::sync::Arc;
+use tenon_sdk::{ByteSlice, Position, Span};
+use tree_sitter::{InputEdit, Point, Tree};
+
+/// Only this much of what a window shows is highlighted, which bounds the time that one huge line takes.
+const MAX_DRAWN_BYTES: usize = 32 << 10;
+
+pub struct Document {
+    pub id: u64,
+    language: &'static Language,
+    /// Shared with a running parse, and copied when it changes meanwhile.
+    text: Arc<Vec<u8>>,
+    /// Where each line starts, and last where the text ends.
+    line_starts: Vec<usize>,
+    tree: Option<Tree>,
+    is_stale: bool,
+    /// While a parse runs: the edits that it does not know of.
+    missed_edits: Option<Vec<InputEdit>>,
+}
+
+pub struct ParseJob {
+    language: &'static Language,
+    text: Arc<Vec<u8>>,
+    old_tree: Option<Tree>,
+}
+
+impl ParseJob {
+    pub fn run(self) -> Option<Tree> {
+        self.language.rules()?;
+        self.language.inner.map(Language::rules);
+        self.language.parse(&self.text, self.old_tree.as_ref())
+    }
+}
+
+fn line_ends(text: &[u8], offset: usize) -> impl Iterator<Item = usize> {
+    text.find_iter("\n").map(move |index| offset + index + 1)
+}
+
+impl Document {
+    pub fn new(id: u64, language: &'static Language, text: Vec<u8>) -> Document {
+        let line_starts = [0].into_iter().chain(line_ends(&text, 0)).collect();
+        Document { id, language, text: text.into(), line_starts, tree: None, is_stale: true, missed_edits: None }
+    }
+
+    fn clamp(&self, rows: Range<usize>) -> Range<usize> {
+        let count = self.line_starts.len() - 1;
+        rows.start.min(count)..rows.end.min(count)
+    }
+
+    fn point(&self, byte: usize) -> Point {
+        let row = self.line_starts.partition_point(|&start| start <= byte) - 1;
+        Point::new(row, byte - self.line_starts[row])
+    }
+
+    /// Replaces rows, counted from 0, with whole lines. The tree hears only of the bytes that differ, and so stays
+    /// good enough to draw.
+    pub fn replace(&mut self, rows: Range<usize>, new: &[u8]) {
+        let rows = self.clamp(rows);
+        let bytes = self.line_starts[rows.start]..self.line_starts[rows.end];
+        let old = &self.text[bytes.clone()];
+        let is_same = |(left, right): &(&u8, &u8)| left == right;
+        let before = old.iter().zip(new).take_while(is_same).count();
+        let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(is_same).count();
+        let (start_byte, old_end_byte, new_end_byte) =
+            (bytes.start + before, bytes.end - after, bytes.start + new.len() - after);
+        let (start_position, old_end_position) = (self.point(start_byte), self.point(old_end_byte));
+
+        self.line_starts[rows.end + 1..].iter_mut().for_each(|start| *start = *start + new.len() - bytes.len());
+        self.line_starts.splice(rows.start + 1..rows.end + 1, line_ends(new, bytes.start));
+        Arc::make_mut(&mut self.text).splice(bytes, new.iter().copied());
+
+        let new_end_position = self.point(new_end_byte);
+        let edit =
+            InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
+        self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
+        self.missed_edits.iter_mut().for_each(|edits| edits.push(edit));
+        self.is_stale = true;
+    }
+
+    /// `None` when the tree is up to date, or a parse is running.
+    pub fn begin_parse(&mut self) -> Option<ParseJob> {
+        (self.is_stale && self.missed_edits.is_none()).then(|| {
+            (self.is_stale, self.missed_edits) = (false, Some(Vec::new()));
+            ParseJob { language: self.language, text: Arc::clone(&self.text), old_tree: self.tree.clone() }
+        })
+    }
+
+    pub fn end_parse(&mut self, tree: Option<Tree>) {
+        self.tree = tree;
+        for edit in self.missed_edits.take().into_iter().flatten() {
+            self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
+        }
+    }
+
+    /// What to highlight on rows counted from 0.
+    pub fn spans(&self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
+        let (Some(tree), rows) = (&self.tree, self.clamp(rows)) else { return Vec::new() };
+        let start = self.line_starts[rows.start];
+        let end = self.line_starts[rows.end].min(start + MAX_DRAWN_BYTES);
+        let position = |byte: usize| {
+            let point = self.point(byte.clamp(start, end));
+            Position { line: point.row + 1, column: point.column }
+        };
+        let found = spans::find(self.language, tree, &self.text, start..end).into_iter();
+        found.map(|(bytes, group)| (Span { start: position(bytes.start), end: position(bytes.end) }, group)).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn document(filetype: &str, text: &str) -> Document {
+        let mut document = Document::new(1, crate::languages::find(filetype).unwrap(), text.into());
+        settle(&mut document);
+        document
+    }
+
+    fn settle(document: &mut Document) {
+        while let Some(job) = document.begin_parse() {
+            document.end_parse(job.run());
+        }
+    }
+
+    fn shown(document: &Document) -> Vec<String> {
+        let describe = |(span, group): (Span, &str)| {
+            format!("{}:{}-{} {group}", span.start.line, span.start.column, span.end.column)
+        };
+        document.spans(0..99).into_iter().map(describe).collect()
+    }
+
+    #[test]
+    fn edits_made_during_a_parse_are_not_lost() {
+        let mut edited = document("rust", "fn a() {}\nlet x = 1;\n");
+        edited.replace(0..1, b"// note\nfn ab() {}\n");
+        let job = edited.begin_parse().unwrap();
+        edited.replace(2..3, b"let x = \"one\";\n");
+        edited.end_parse(job.run());
+        settle(&mut edited);
+        assert_eq!(shown(&edited), shown(&document("rust", "// note\nfn ab() {}\nlet x = \"one\";\n")));
+        assert!(shown(&edited).contains(&"3:8-13 @string".to_owned()));
+    }
+
+    #[test]
+    fn markdown_has_inline_styles() {
+        assert!(
+            shown(&document("markdown", "# Title\n\nsome **bold**\n")).contains(&"3:5-13 @markup.strong".to_owned())
+        );
+    }
+}
