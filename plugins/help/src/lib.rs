@@ -86,7 +86,11 @@ fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
     let file = host.call("fnameescape", (tag.file.as_path(),))?;
     match help_window(host)?.filter(|_| !modifiers.contains("tab")) {
         Some(window) => {
-            window.enter(host).and_then(|()| host.execute(format!("normal! m'\nsilent hide edit {}", file.text())))?
+            window.enter(host)?;
+            host.execute("normal! m'")?;
+            if host.current_buffer().name(host)? != tag.file.as_os_str().as_encoded_bytes() {
+                host.execute(format!("silent hide edit {}", file.text()))?;
+            }
         }
         None => host.execute(format!("silent {modifiers} split {}", file.text()))?,
     }
