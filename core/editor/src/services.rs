@@ -43,8 +43,8 @@ pub trait Loader {
     fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String>;
     /// Whether the Vim script of this plugin sees Neovim, so that `has('nvim')` is 1.
     fn speaks_neovim(&self, ed: &Editor, owner: Owner) -> bool;
-    /// The full names of the commands that would load a plugin, for completion.
-    fn lazy_commands(&self, ed: &Editor) -> Vec<String>;
+    /// The names of a kind of completion that only the loader knows, such as the commands that would load a plugin.
+    fn completions(&self, ed: &Editor, kind: &[u8]) -> Vec<String>;
 }
 
 pub trait Frontend {

@@ -34,14 +34,13 @@ fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()
     let modes =
         MapModes::parse(modes.as_bytes()).ok_or_else(|| error!("E474: Invalid modes in the lazy keys '{declared}'"))?;
     let keys = ed.parse_keys(keys.as_bytes());
-    let retyped =
-        Str::concat(&[&tenon_editor::keys::encode(&ed.parse_keys(b"<Ignore>")), &tenon_editor::keys::encode(&keys)]);
-    // An expression leaves a pending count, register or operator as it is. `<Ignore>` lets the keys be mapped again.
+    let retyped = keys.clone();
+    // An expression leaves a pending count, register or operator as it is. Keys that it returned would not be mapped.
     let load_and_retype = Func::from_closure("<lazy>", move |ed, _| {
         let lock = std::mem::take(&mut ed.text_lock);
         let result = wake(ed, owner);
         ed.text_lock = lock;
-        result.map(|()| Value::from(&retyped))
+        result.and_then(|()| ed.typeahead.prepend(&retyped, Remap::Yes)).map(|()| Value::Null)
     });
     let mapping =
         Mapping { expr: true, remap: Remap::Yes, ..Mapping::new(keys, MapAction::Func(load_and_retype), ed.context) };

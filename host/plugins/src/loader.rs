@@ -34,8 +34,19 @@ impl Loader for PluginLoader {
         registry::find(ed, owner).is_some_and(registry::Plugin::speaks_neovim)
     }
 
-    fn lazy_commands(&self, ed: &Editor) -> Vec<String> {
-        lazy::commands(ed)
+    fn completions(&self, ed: &Editor, kind: &[u8]) -> Vec<String> {
+        let bundles = tenon_runtime::PLUGINS.iter();
+        let scheme = |(file, _): &(&str, _)| Some(file.strip_prefix("colors/")?.strip_suffix(".vim")?.to_owned());
+        match kind {
+            b"command" => lazy::commands(ed),
+            b"color" => bundles.flat_map(|bundle| bundle.files).filter_map(scheme).collect(),
+            b"packadd" => bundles
+                .filter(|bundle| lazy::bundled_triggers(bundle).is_none())
+                .map(|bundle| bundle.name.into())
+                .collect(),
+            b"plugin" => Registry::all(ed).iter().map(|plugin| plugin.name.to_string()).collect(),
+            _ => Vec::new(),
+        }
     }
 }
 

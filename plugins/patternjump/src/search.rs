@@ -64,7 +64,7 @@ impl Search {
                 true if self.between_characters || span.start == span.end => span.end,
                 true => self.character_before(host, span.end)?,
             };
-            if self.is_ahead(host, stop)? {
+            if self.is_ahead(host, stop, rule.kind.tail && self.between_characters && span.start != span.end)? {
                 stops.push(stop);
             }
             let rest = self.line(host, line)?.get(span.end.column..).unwrap_or_default();
@@ -78,10 +78,13 @@ impl Search {
         Ok(stops)
     }
 
-    fn is_ahead(&self, host: &mut Host, stop: Position) -> Result<bool> {
-        // A cursor on the last character is as near to the end of the line as it can get.
+    /// Going forward in a buffer, a cursor on the last character of a match or of the line has reached its end.
+    fn is_ahead(&self, host: &mut Host, stop: Position, after_match: bool) -> Result<bool> {
         let at_end = stop.column > 0 && stop.column == self.line(host, stop.line)?.len();
-        let reached = if at_end && !self.between_characters && self.direction == Direction::Forward {
+        let reached = if (at_end || after_match)
+            && matches!(self.text, Text::Buffer(_))
+            && self.direction == Direction::Forward
+        {
             self.character_before(host, stop)?
         } else {
             stop

@@ -25,7 +25,7 @@ fn patternjump_counts_bytes_of_multibyte_text_and_has_a_lua_module() {
         r#"packadd patternjump
            call setline(1, 'é 日本 ñandú')
            let g:patternjump_patterns = {'_': {'ni': {'tail': ['\S\+']}}}
-           call feedkeys("\<M-l>i\<M-l>|\<Esc>", 'tx')
+           call feedkeys("\<M-l>hi\<M-l>|\<Esc>", 'tx')
            call assert_equal('é 日本| ñandú', getline(1))
            call assert_equal([1, 1], luaeval('(function(s) return {s.line, s.column} end)(require("patternjump").find("backward", {count = 9}))'))
            call patternjump#forward('n', [[['ú'], []], [[], []]], 1, {'highlight': 1})
@@ -58,7 +58,8 @@ fn syntax_items_are_drawn_and_follow_edits_and_saves_of_their_file() {
     let file = ".config/tenon/syntax/zork.vim";
     home.write(file, "syntax region zNote start=/</ end=/>/\nif 1 | syntax match zWord /a\\|b/ | endif\nhighlight zNote ctermfg=1\nhighlight zWord ctermfg=2");
     home.write("text", "a x\nx > b\n");
-    let mut session = home.terminal(&["-i", "NONE", "-c", "set notermguicolors nonumber filetype=zork", "text"]);
+    let mut session =
+        home.terminal(&["-i", "NONE", "-c", "syntax on | set notermguicolors nonumber filetype=zork", "text"]);
     let shows = |session: &crate::support::Session, row, column, colour| {
         session.wait_until("a colour", |session| {
             session.screen().cell(row, column).unwrap().fgcolor() == vt100::Color::Idx(colour)

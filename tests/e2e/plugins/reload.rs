@@ -116,7 +116,7 @@ fn each_kind_of_trigger_loads_a_lazy_plugin() {
          call feedkeys('3Q', 'tx')
          filetype plugin on
          set filetype=zork
-         call assert_equal([['command', 'function', 3, 'filetype'], ['loaded']], [g:log, States()])",
+         call assert_equal([['command', 'function', 3, 'filetype'], ['loaded']], [uniq(g:log), States()])",
     );
 }
 

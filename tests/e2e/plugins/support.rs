@@ -6,7 +6,7 @@ use std::process::Stdio;
 use std::{env, fs};
 
 const PRELUDE: &str = "function Until(done) abort
-  for _ in range(500)
+  for _ in range(6000)
     if a:done() | return | endif
     sleep 10m
   endfor

@@ -240,6 +240,7 @@ impl Editor {
                 self.fire(if self.flag(id) { Event::BufAdd } else { Event::BufDelete })?;
             }
             opt::modified => self.buf_mut().modified_was_set(),
+            opt::foldmethod if !changed() && self.string(id) != "manual" => self.forget_fold_levels(),
             opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
                 self.buf_mut().set_modified(true);
             }

@@ -19,6 +19,10 @@ pub struct Context {
     pub start: usize,
 }
 
+fn from_loader(ed: &Editor, kind: &[u8]) -> Vec<Str> {
+    ed.services.loader.iter().flat_map(|loader| loader.completions(ed, kind)).map(Str::from).collect()
+}
+
 fn of_kind(kind: &str, start: usize) -> Context {
     Context { completion: Completion { kind: kind.into(), function: None }, start }
 }
@@ -41,7 +45,7 @@ fn in_expression(text: &[u8], kind: &str) -> Context {
 }
 
 /// For the Ex command line `text`, up to the cursor.
-pub fn context(ed: &Editor, text: &[u8]) -> Option<Context> {
+pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
     let mut offset = 0;
     while let Ok((_, next)) = Statement::parse(ed, &text[offset..], false)
         && next > 0
@@ -56,7 +60,12 @@ pub fn context(ed: &Editor, text: &[u8]) -> Option<Context> {
     }
     let completion = match head.command {
         Some(row) => Completion { kind: row.complete.into(), function: None },
-        None => ed.find_user_command(&head.name).ok()??.complete.clone()?,
+        None => {
+            if ed.find_user_command(&head.name).ok()?.is_none() {
+                ed.provide(tenon_editor::services::Missing::Command(&head.name)).ok()?;
+            }
+            ed.find_user_command(&head.name).ok()??.complete.clone()?
+        }
     };
     let tail = &text[offset + head.name_end..];
     let arguments = text.len() - chars::skip_blanks(tail.strip_prefix(b"!").unwrap_or(tail)).len();
@@ -137,7 +146,7 @@ fn functions(ed: &mut Editor) -> Result<Vec<Str>> {
 
 fn commands(ed: &Editor) -> Vec<Str> {
     let builtin = ed.commands.builtins().map(|row| row.name()).chain(Modifiers::names().map(Str::from));
-    let lazy = ed.services.loader.iter().flat_map(|loader| loader.lazy_commands(ed)).map(Str::from);
+    let lazy = from_loader(ed, b"command");
     builtin.chain(lazy).chain(ed.commands.user.keys().chain(ed.buf().commands.keys()).cloned()).collect()
 }
 
@@ -230,7 +239,8 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"expression" => [functions(ed)?, variables(ed, word)].concat(),
         b"environment" => std::env::vars_os().map(|(name, _)| name.as_encoded_bytes().into()).collect(),
         b"highlight" => ed.highlights.all().map(|id| ed.highlights.name(id)).collect(),
-        b"color" => scripts_in(ed, &["colors"]),
+        b"color" => [scripts_in(ed, &["colors"]), from_loader(ed, b"color")].concat(),
+        b"plugin" => from_loader(ed, b"plugin"),
         b"compiler" => scripts_in(ed, &["compiler"]),
         b"filetype" => scripts_in(ed, &["syntax", "indent", "ftplugin"]),
         b"syntax" => scripts_in(ed, &["syntax"]),
@@ -249,6 +259,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 .iter()
                 .flat_map(|root| ed.glob(&[root, &b"/pack/*/opt/*"[..]].concat()))
                 .map(|folder| path::tail(&folder).into())
+                .chain(from_loader(ed, b"packadd"))
                 .collect()
         }
         b"shellcmd" => programs(word),
@@ -278,7 +289,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
             Some(function) => return function.call(ed, &[word.into()])?.to_lines(),
-            None if matches!(kind, b"lua" | b"plugin") => Vec::new(),
+            None if kind == b"lua" => Vec::new(),
             None => return Err(Error::invalid_argument(kind)),
         },
     };

@@ -42,7 +42,7 @@ fn getcmdscreenpos(ed: &mut Editor, _: Args) -> Result<Value> {
         .into())
 }
 
-fn describe(ed: &Editor, text: &[u8]) -> (Str, Str) {
+fn describe(ed: &mut Editor, text: &[u8]) -> (Str, Str) {
     let name = |completion: Completion| match completion.function.and_then(|function| function.to_str().ok()) {
         Some(function) if completion.kind.starts_with(b"custom") => Str::concat(&[&completion.kind, b",", &function]),
         _ => completion.kind,
