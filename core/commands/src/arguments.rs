@@ -58,7 +58,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     stepping("sN[ext]", Takes::COUNT, ":Next in a new window."),
     stepping("spr[evious]", Takes::COUNT, ":previous in a new window."),
     stepping("sfir[st]", takes!(), ":first in a new window."),
-    stepping("sr[ewind]", takes!(), ":rewind in a new window."),
+    stepping("sre[wind]", takes!(), ":rewind in a new window."),
     stepping("sla[st]", takes!(), ":last in a new window."),
     stepping("wn[ext]", takes!(), "Write, and then :next."),
     stepping("wN[ext]", takes!(), "Write, and then :Next."),

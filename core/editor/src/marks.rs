@@ -30,6 +30,8 @@ pub struct BufferMarks {
     pub named: BTreeMap<char, Pos>,
     pub visual: Option<LastVisual>,
     pub changes: Vec<Pos>,
+    /// The undo step that last added to `changes`; each adds one entry at most.
+    pub last_listed_step: usize,
 }
 
 /// Where a position that must survive goes when its line is deleted.
@@ -129,9 +131,11 @@ impl Editor {
     /// Drops the jumps into buffers that are gone, and all but the latest to each line.
     pub fn tidy_jumps(&mut self) {
         let Jumps { places, index, .. } = &self.win().jumps;
+        let reach = if self.option_has(crate::opt::jumpoptions, "stack") { 1 } else { places.len() };
         let is_repeated = |at: usize| {
             places[at + 1..]
                 .iter()
+                .take(reach)
                 .any(|later| (later.buffer, later.pos.line) == (places[at].buffer, places[at].pos.line))
         };
         let kept: Vec<usize> =
@@ -146,10 +150,17 @@ impl Editor {
         if self.modifiers.has(Modifier::KEEPJUMPS) {
             return;
         }
+        let is_stack = self.option_has(crate::opt::jumpoptions, "stack");
         let window = self.win_mut();
         let (place, jumps) = (Place { buffer: window.buffer, pos: window.cursor }, &mut window.jumps);
         jumps.previous = Some(place.pos);
-        jumps.places.retain(|old| (old.buffer, old.pos.line) != (place.buffer, place.pos.line));
+        let is_same = |old: &Place| (old.buffer, old.pos.line) == (place.buffer, place.pos.line);
+        if is_stack {
+            jumps.places.truncate(jumps.index + 1);
+            jumps.places.pop_if(|last| is_same(last));
+        } else {
+            jumps.places.retain(|old| !is_same(old));
+        }
         if jumps.places.len() == MAX_JUMPS {
             jumps.places.remove(0);
         }

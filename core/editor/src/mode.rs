@@ -100,6 +100,8 @@ pub struct ModeDisplay {
     /// The match that 'incsearch' or `:s///c` points at; the end is exclusive.
     pub current_match: Option<(Pos, Pos)>,
     pub menu: Option<Menu>,
+    /// The command-line window, and the kind of command line that it edits.
+    pub command_window: Option<(crate::WindowId, char)>,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.
     pub resume: Option<Mode>,
     /// What completion adds to the name of the mode: `x` after CTRL-X, and `c` while there are matches.
@@ -107,6 +109,15 @@ pub struct ModeDisplay {
 }
 
 impl crate::Editor {
+    /// In the command-line window, the only way to another window or buffer is to close it.
+    pub fn check_may_switch(&self, command: &[u8]) -> crate::Result<()> {
+        let closes = matches!(command, b"quit" | b"close" | b"hide" | b"qall" | b"quitall" | b"xit" | b"exit" | b"wq");
+        if !closes && self.display.command_window.is_some_and(|(window, _)| window == self.win().id) {
+            crate::bail!("E11: Invalid in command-line window; :q<CR> closes the window");
+        }
+        Ok(())
+    }
+
     /// Ends Visual mode, and keeps the selection for `gv`, `'<` and `'>`.
     pub fn end_visual(&mut self) {
         if let Some(Visual { anchor, kind, .. }) = self.visual {

@@ -90,7 +90,8 @@ fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usiz
     };
     let last = match change {
         _ if deepest == 0 => return Ok(None),
-        Change::Open | Change::OpenAll => closed.and_then(|depth| set(ed, depth, false, change == Change::OpenAll)),
+        Change::Open => closed.and_then(|depth| set(ed, depth, false, false)),
+        Change::OpenAll => set(ed, closed.unwrap_or(deepest), false, true),
         Change::Close => set(ed, closed.map_or(deepest, |depth| (depth - 1).max(1)), true, false),
         Change::CloseAll => (1..=deepest).filter_map(|depth| set(ed, depth, true, false)).last().map(|_| line),
         Change::Delete | Change::DeleteAll => {

@@ -126,9 +126,11 @@ fn line_before_changes(ed: &Editor) -> Option<(usize, Str)> {
     let mut edits = steps.flat_map(|step| step.edits.iter().rev()).peekable();
     let line = edits.peek()?.start.line;
     let (mut text, mut changed) = (ed.line(line).to_vec(), false);
-    for edit in edits
-        .take_while(|edit| edit.start.line == line && (edit.change().old_lines(), edit.change().new_lines()) == (1, 1))
-    {
+    for edit in edits.take_while(|edit| {
+        edit.start.line == line
+            && edit.change().old_lines() == 1
+            && (edit.change().new_lines() == 1 || ed.line_count() == 1)
+    }) {
         let old = edit
             .text
             .strip_suffix(b"\n")

@@ -73,6 +73,8 @@ pub struct Matcher<'a> {
     pub externals: &'a [Str],
     /// Whether the outcome may depend on text past the end.
     pub hit_end: bool,
+    /// Where the current attempt began.
+    attempt: usize,
     backtracks: u64,
     visited: Option<Box<Visited>>,
 }
@@ -97,6 +99,7 @@ impl<'a> Matcher<'a> {
             window: None,
             externals: &[],
             hit_end: false,
+            attempt: 0,
             backtracks: 0,
             visited: None,
         }
@@ -112,6 +115,7 @@ impl<'a> Matcher<'a> {
         self.scratch.slots.clear();
         self.scratch.slots.resize(self.program.slots, UNSET);
         while let Some(at) = start.next(self.text, from).filter(|&at| at <= last) {
+            self.attempt = at;
             if (at == from || self.starts_cluster(at))
                 && let Some(end) = self.run(0, at, None)?
             {
@@ -295,14 +299,19 @@ impl<'a> Matcher<'a> {
     }
 
     /// The end of the character of `len` bytes that ends at `at`. A class takes its marks too, and a literal does not.
-    /// Vim tries all alternatives in step, so there no class takes the marks of a character that a match may start with.
     #[inline]
     fn past_marks(&self, set: &CompiledSet, at: usize, len: usize) -> usize {
-        let leaves_marks = || {
-            !self.program.ignore_composing
-                && (set.set.is_literal || self.program.first_literals.contains(&decode(self.text, at - len).0))
-        };
+        let leaves_marks =
+            || !self.program.ignore_composing && (set.set.is_literal || self.may_start_with_literal(at - len));
         if !composing_at(self.text, at) || leaves_marks() { at } else { self.skip_composing(at) }
+    }
+
+    /// Vim runs all attempts in step until one succeeds, so a literal that starts one holds the others back too.
+    #[cold]
+    fn may_start_with_literal(&self, at: usize) -> bool {
+        let taken =
+            chars::clusters(self.text.get(self.attempt..at).unwrap_or_default()).take(self.program.min_chars).count();
+        taken < self.program.min_chars.max(1) && self.program.first_literals.contains(&decode(self.text, at).0)
     }
 
     #[inline]

@@ -72,6 +72,7 @@ pub struct Program {
     /// Group slots, then those of external groups if there are any, then one for each loop that can get stuck.
     pub slots: usize,
     pub first_literals: Vec<u32>,
+    pub min_chars: usize,
     pub ignore_case: bool,
     pub ignore_composing: bool,
     pub has_external_groups: bool,
@@ -85,6 +86,7 @@ impl Program {
             code: Vec::new(),
             sets: Vec::new(),
             slots: if has_external_groups { 2 * GROUP_SLOTS } else { GROUP_SLOTS },
+            min_chars: parsed.root.min_chars() as usize,
             first_literals: parsed.root.first_literals(),
             ignore_case,
             ignore_composing: parsed.ignore_composing,

@@ -94,13 +94,17 @@ impl Node {
     }
 
     pub fn can_be_empty(&self) -> bool {
+        self.min_chars() == 0
+    }
+
+    pub fn min_chars(&self) -> u32 {
         match self {
-            Node::Char(_) | Node::Composed { .. } | Node::Set(_) => false,
-            Node::Sequence(nodes) => nodes.iter().all(Node::can_be_empty),
-            Node::Alternatives(nodes) => nodes.iter().any(Node::can_be_empty),
-            Node::Group(_, node) | Node::Look(Look::Atomic, node) => node.can_be_empty(),
-            Node::Repeat { node, min, .. } => *min == 0 || node.can_be_empty(),
-            _ => true,
+            Node::Char(_) | Node::Composed { .. } | Node::Set(_) => 1,
+            Node::Sequence(nodes) => nodes.iter().map(Node::min_chars).fold(0, u32::saturating_add),
+            Node::Alternatives(nodes) => nodes.iter().map(Node::min_chars).min().unwrap_or(0),
+            Node::Group(_, node) | Node::Look(Look::Atomic, node) => node.min_chars(),
+            Node::Repeat { node, min, .. } => node.min_chars().saturating_mul(*min),
+            _ => 0,
         }
     }
 

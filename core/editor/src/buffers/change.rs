@@ -48,10 +48,8 @@ impl Editor {
                 .collect();
             let step = Step { cursor, marks, time: seconds_since_epoch(), ..Step::default() };
             self.buffer_mut(id)?.undo.begin(step, levels.max(0) as usize);
-            self.note_change_position(id, edit.start, true)?;
-        } else {
-            self.note_change_position(id, edit.start, false)?;
         }
+        self.note_change_position(id, edit.start)?;
         let buffer = self.buffer_mut(id)?;
         if !buffer.options.flag(opt::modified) {
             buffer.options.store(opt::modified, true);
@@ -86,15 +84,23 @@ impl Editor {
     }
 
     /// Keeps `'.` and the change list.
-    fn note_change_position(&mut self, id: BufferId, pos: Pos, new_step: bool) -> Result<()> {
+    fn note_change_position(&mut self, id: BufferId, pos: Pos) -> Result<()> {
         if self.modifiers.has(Modifier::KEEPJUMPS) {
             return Ok(());
         }
-        let marks = &mut self.buffer_mut(id)?.marks;
+        let buffer = self.buffer_mut(id)?;
+        let (marks, step) = (&mut buffer.marks, buffer.undo.current);
         marks.named.insert('.', pos);
         match marks.changes.last_mut() {
-            Some(last) if !new_step || last.line == pos.line && last.col.abs_diff(pos.col) < 79 => *last = pos,
-            _ => marks.changes.push(pos),
+            Some(last)
+                if marks.last_listed_step == step || last.line == pos.line && last.col.abs_diff(pos.col) < 79 =>
+            {
+                *last = pos
+            }
+            _ => {
+                marks.changes.push(pos);
+                marks.last_listed_step = step;
+            }
         }
         marks.changes.drain(..marks.changes.len().saturating_sub(MAX_CHANGES));
         let count = marks.changes.len();

@@ -85,6 +85,9 @@ impl Statement {
             bail!("E481: No range allowed: {}", self.text);
         }
         ed.check_permitted(takes)?;
+        if takes.contains(Takes::SWITCHES) {
+            ed.check_may_switch(&name)?;
+        }
         let mut call = Invocation { name, bang, ..Invocation::default() };
         self.resolve_range(ed, &mut call, takes, address)?;
 

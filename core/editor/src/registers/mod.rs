@@ -113,7 +113,12 @@ impl Editor {
                 self.set_search_pattern(register.text());
                 self.keep_search();
             }
-            '#' => self.win_mut().alternate = self.find_buffer(&register.text())?,
+            '#' => {
+                self.win_mut().alternate = match register.text().lossy().parse() {
+                    Ok(number) => Some(self.buffer(crate::BufferId(number))?.id),
+                    Err(_) => self.find_buffer(&register.text())?,
+                }
+            }
             '"' | '@' => {
                 self.registers.stored.insert('0', register);
                 self.registers.unnamed = Some('0');

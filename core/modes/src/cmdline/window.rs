@@ -11,8 +11,6 @@ use crate::prelude::*;
 
 #[derive(Default)]
 struct CommandWindow {
-    /// The window, and the kind of command line that it edits.
-    open: Option<(WindowId, char)>,
     /// Set when it is to close: whether the line under the cursor is entered, or goes back to the command line.
     enters: Option<bool>,
     requested: bool,
@@ -20,7 +18,7 @@ struct CommandWindow {
 
 /// `getcmdwintype()`
 pub fn kind(ed: &Editor) -> Option<char> {
-    Some(ed.states.get::<CommandWindow>()?.open?.1)
+    Some(ed.display.command_window?.1)
 }
 
 pub fn is_open(ed: &Editor) -> bool {
@@ -38,10 +36,8 @@ pub(super) fn take_request(ed: &mut Editor) -> bool {
 
 /// Has the window close if the cursor is in it, and tells whether it is.
 pub fn leave(ed: &mut Editor, enters: bool) -> bool {
-    let current = ed.win().id;
-    let state = ed.state::<CommandWindow>();
-    let is_current = state.open.is_some_and(|(window, _)| window == current);
-    state.enters = is_current.then_some(enters);
+    let is_current = ed.display.command_window.is_some_and(|(window, _)| window == ed.win().id);
+    ed.state::<CommandWindow>().enters = is_current.then_some(enters);
     is_current
 }
 
@@ -57,7 +53,7 @@ fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<Window
     })?;
     ed.buf_mut().undo.clear();
     ed.set_cursor(Pos::new(lines.len(), col));
-    ed.state::<CommandWindow>().open = Some((window, kind));
+    ed.display.command_window = Some((window, kind));
     if kind == ':' {
         ed.set_option(opt::filetype, "vim", Target::Local)?;
     }
@@ -92,10 +88,9 @@ impl Reader {
         let (visual, resume) = (ed.visual.take(), ed.display.resume.take());
         let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));
 
-        let window = std::mem::take(ed.state::<CommandWindow>())
-            .open
-            .map(|(window, _)| window)
-            .filter(|&window| ed.window(window).is_ok());
+        *ed.state() = CommandWindow::default();
+        let window =
+            ed.display.command_window.take().map(|(window, _)| window).filter(|&window| ed.window(window).is_ok());
         let closed = ed.without_autocmds(|ed| {
             window.map_or(Ok(()), |window| ed.shut_window(window, true)).and_then(|()| ed.enter_window(origin))
         });

@@ -45,7 +45,7 @@ pub fn take_key(ed: &mut Editor, key: Key) -> Result<bool> {
         return completion.show(ed).map(|()| true);
     }
     let has_menu = ed.display.menu.is_some();
-    let accepts = c == ACCEPT || c == '\r' && has_menu && !completion.inserted && completion.selected.is_some();
+    let accepts = c == ACCEPT || c == '\r' && has_menu && completion.enter_accepts;
     if is_in_place && (accepts || c == CANCEL) {
         completion.selected = completion.selected.filter(|_| accepts);
         completion.insert_choice(ed, accepts)?;

@@ -61,6 +61,8 @@ pub struct Completion {
     pub selected: Option<usize>,
     /// Whether the text is the selected match, not the leader.
     inserted: bool,
+    /// Whether Enter takes the selected match, and starts no line.
+    enter_accepts: bool,
     /// Opened by 'autocomplete'.
     automatic: bool,
     /// The source is to be asked again whenever the leader changes.
@@ -123,6 +125,7 @@ impl Completion {
             shown,
             selected: None,
             inserted: false,
+            enter_accepts: false,
             automatic: false,
             refreshes: false,
         }
@@ -147,7 +150,11 @@ impl Completion {
     fn begin(mut self, ed: &mut Editor, direction: Direction) -> Result<()> {
         let wants = |flag| ed.option_has(opt::completeopt, flag);
         let (selects, inserts) = (!wants("noselect") && !self.automatic, !wants("noinsert"));
-        if wants("longest") && self.source != Source::Script && !self.automatic && self.items.len() > 1 {
+        if wants("longest")
+            && !matches!(self.source, Source::Script | Source::Thesaurus)
+            && !self.automatic
+            && self.items.len() > 1
+        {
             let words: Vec<Str> = self.items.iter().map(|item| item.word.clone()).collect();
             self.leader = crate::cmdline::common_start(&words, ed.flag(opt::ignorecase)).into();
             self.put(ed, &self.leader)?;
@@ -170,7 +177,7 @@ impl Completion {
     }
 
     fn insert_choice(&mut self, ed: &mut Editor, inserts: bool) -> Result<()> {
-        self.inserted = inserts && self.selected.is_some();
+        (self.inserted, self.enter_accepts) = (inserts && self.selected.is_some(), !inserts);
         self.put(ed, self.chosen().filter(|_| inserts).map_or(&self.leader, |item| &item.word))
     }
 
@@ -195,6 +202,7 @@ impl Completion {
             && ed.option_has(opt::completeopt, "noinsert")
             && !ed.option_has(opt::completeopt, "noselect");
         (self.selected, self.inserted) = ((preselects && !self.shown.is_empty()).then_some(0), false);
+        self.enter_accepts = preselects;
         Ok(())
     }
 

@@ -282,6 +282,16 @@ impl Source {
         }
     }
 
+    /// The option that names the function that is this source.
+    fn function_option(self, ed: &Editor) -> Option<OptionId> {
+        match self {
+            Source::User => Some(opt::completefunc),
+            Source::Omni => Some(opt::omnifunc),
+            Source::Thesaurus => (!ed.string(opt::thesaurusfunc).is_empty()).then_some(opt::thesaurusfunc),
+            _ => None,
+        }
+    }
+
     /// `None` when a function declines to complete.
     pub fn gather(self, ed: &mut Editor, direction: Direction, automatic: bool) -> Result<Option<Completion>> {
         let before: Str = ed.cursor_line()[..ed.cursor().col].into();
@@ -293,8 +303,8 @@ impl Source {
         };
         let typed = &before[start..];
         let (start, items, refreshes) = match self {
-            Source::User | Source::Omni => {
-                let function = function_of(ed, if self == Source::User { opt::completefunc } else { opt::omnifunc })?;
+            _ if let Some(option) = self.function_option(ed) => {
+                let function = function_of(ed, option)?;
                 let Some(answer) = ask(ed, &function)? else { return Ok(None) };
                 answer
             }

@@ -109,6 +109,9 @@ pub fn join_undo(ed: &mut Editor, _: &Invocation) -> Result<()> {
 
 pub fn mark(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let [name] = call.arg[..] else { return Err(Error::trailing(&call.arg)) };
+    if b"^.".contains(&name) {
+        bail!("E191: Argument must be a letter or forward/backward quote");
+    }
     ed.set_mark(name.into(), Place { buffer: ed.buf().id, pos: ed.first_non_blank(call.line2) })
 }
 

@@ -93,7 +93,13 @@ pub fn wrap_while_typing(ed: &mut Editor, typed: char, (start, start_width): (Po
     let (width, cursor) = (text_width(ed), ed.cursor());
     let pending = chars::str_width(typed.encode_utf8(&mut [0; 4]).as_bytes());
     let on_first_line = cursor.line == start.line;
-    let was_long = on_first_line && ed.has_format("l") && start_width > width;
+    let needs_blank = on_first_line
+        && ed.has_format("b")
+        && !ed.cursor_line()[..ed.line_layout(ed.win()).col_at(&ed.cursor_line(), width).0]
+            .iter()
+            .skip(start.col)
+            .any(|&byte| chars::is_blank(byte));
+    let was_long = on_first_line && ed.has_format("l") && start_width > width || needs_blank;
     if width == 0 || matches!(typed, ' ' | '\t') || was_long || ed.columns_of(cursor).start + pending <= width {
         return Ok(false);
     }

@@ -32,7 +32,7 @@ pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<Left> <Right>", Session::sideways, "move by a character"),
     bind("<S-Left> <C-Left> <S-Right> <C-Right>", Session::by_word, "move by a word"),
     bind("<Up> <Down> <PageUp> <PageDown> <S-Up> <S-Down>", Session::vertically, "move by a line or a page"),
-    bind("<Home> <End> <C-Home> <C-End>", Session::go_to_edge, "move to an end of the line or the buffer"),
+    bind("<Home> <End> <S-Home> <S-End> <C-Home> <C-End>", Session::go_to_edge, "move to an end of the line or the buffer"),
     bind("<PasteStart>", Session::paste, "insert pasted text as it is"),
     bind("<Cmd> <ScriptCmd> <Callback>", Session::embedded, "run the command of a mapping"),
     bind("<LeftMouse> <ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight>", Session::mouse, "place the cursor, or scroll"),

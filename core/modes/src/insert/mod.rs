@@ -240,6 +240,9 @@ impl Session {
             self.prepare(ed, &[])?;
             crate::indent::recompute_at_cursor(ed)?;
         }
+        if crate::normal::visual::starts_selection(ed, key) {
+            return self.as_command(ed, key);
+        }
         let keeps_undo = self.keeps_undo;
         let result = match keys::TABLE.get(None, key) {
             Some(handler) => handler(self, ed, key),
@@ -336,13 +339,11 @@ impl Session {
     }
 
     fn leave(&mut self, ed: &mut Editor, ending: Ending) -> Result<()> {
-        let announce =
-            |ed: &mut Editor, event| if ending == Ending::Interrupt { Ok(()) } else { ed.fire(event).map(drop) };
         complete::finish(ed, "discard")?;
         self.note_completed(ed)?;
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
-        announce(ed, Event::InsertLeavePre)?;
+        ed.fire(Event::InsertLeavePre)?;
         let (cursor, line) = (ed.cursor(), ed.cursor_line());
         if !ed.modifiers.has(Modifier::KEEPJUMPS) {
             ed.buf_mut().marks.named.insert('^', cursor);
@@ -364,6 +365,6 @@ impl Session {
             ed.win_mut().wanted_column = wanted;
         }
         events::mode_changed(ed)?;
-        announce(ed, Event::InsertLeave)
+        if ending == Ending::Interrupt { Ok(()) } else { ed.fire(Event::InsertLeave).map(drop) }
     }
 }

@@ -87,8 +87,10 @@ impl Session {
         let Some(name) = name.char().filter(|_| name != Key::ESC) else { return Ok(()) };
         let contents = typed::register_contents(ed, name)?;
         ed.clamp_cursor();
-        if variant.is_some_and(|variant| variant != ctrl('r')) {
-            self.prepare(ed, &[key, first, Key::Char(name)])?;
+        // `.` inserts what the small delete register holds by then, not the same text.
+        if variant.is_some_and(|variant| variant != ctrl('r')) || name == '-' && ed.mode == Mode::Insert {
+            self.prepare(ed, &[key, Key::Char(variant.unwrap_or(ctrl('r'))), Key::Char(name)])?;
+            self.options.opened = Default::default();
             let how = Put {
                 direction: Backward,
                 count: 1,

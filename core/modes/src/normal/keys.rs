@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use super::Action::{self, Ex, Move, Operate, Run, Shorthand};
+use super::Action::{self, Attempt, Ex, Move, Operate, Run, Shorthand};
 use super::{brackets, edits, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
 use crate::folding::{self, Change};
 use crate::motion::Direction::{Backward, Forward};
@@ -51,6 +51,7 @@ pub const MOTIONS: &[Binding<Action>] = &[
     bind("n N", Move(search::again), "search again, or the other way"),
     bind("* # g* g#", Move(search::word), "search for the word under the cursor"),
     bind("gn gN", Move(search::select_match), "select the next or previous match"),
+    bind("gv", Move(visual::reselect), "select the last selection again"),
     bind("gd gD", Move(search::declaration), "to the local or global declaration"),
     bind("zj zk [z ]z", Move(folding::motion), "to the next or previous fold, or an end of this one"),
 ];
@@ -78,7 +79,6 @@ pub const OPERATORS: &[Binding<Action>] = &[
 #[rustfmt::skip]
 pub const COMMON: &[Binding<Action>] = &[
     bind("v V <C-V> <C-Q>", Run(visual::toggle), "select characters, lines or a block"),
-    bind("gv", Run(visual::reselect), "select the last selection again"),
     bind("m", Run(jumps::set_mark), "set a mark"),
     bind("g; g,", Run(jumps::along_changes), "to an older or newer change"),
     bind("q", Run(macros::record), "record keys, or open the command-line window"),
@@ -99,8 +99,8 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("<C-]> g] g<C-]>", Run(misc::tag), "jump to a tag"),
     bind("K", Run(misc::look_up), "look up the word with 'keywordprg'"),
     bind("gf gF ]f [f", Run(misc::edit_file), "edit the file under the cursor"),
-    bind("]c", Ex("#diffnext"), "to the next difference"),
-    bind("[c", Ex("#diffprevious"), "to the previous difference"),
+    bind("]c", Attempt("#diffnext"), "to the next difference"),
+    bind("[c", Attempt("#diffprevious"), "to the previous difference"),
     bind("ga", Ex("ascii"), "show the code of the character"),
     bind("g8", Run(info::bytes), "show the bytes of the character"),
     bind("g<C-G>", Run(info::counts), "count words, characters and bytes"),
@@ -144,7 +144,7 @@ pub const NORMAL_ONLY: &[Binding<Action>] = &[
     bind("<C-^> <C-6>", Run(misc::alternate), "edit the alternate file"),
     bind("<C-T>", Ex("#pop"), "go back from a tag"),
     bind("<C-G>", Ex("file"), "show the name of the file"),
-    bind("gt <C-PageDown>", Ex("tabnext #"), "to the next tab page"),
+    bind("gt <C-PageDown>", Attempt("tabnext #"), "to the next tab page"),
     bind("gT <C-PageUp>", Ex("tabprevious #"), "to the previous tab page"),
     bind("g<Tab> <C-Tab>", Ex("wincmd g\t"), "to the last used tab page"),
     bind("gs", Ex("sleep #"), "sleep"),

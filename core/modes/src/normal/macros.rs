@@ -63,6 +63,7 @@ fn stop_recording(ed: &mut Editor) -> Result<()> {
     ed.fire(Event::RecordingLeave)?;
     let Some((name, mut typed)) = ed.typeahead.recording.take() else { return Ok(()) };
     typed.truncate(typed.len().saturating_sub(ed.typeahead.last_recorded));
+    typed.pop_if(|last| ed.display.resume.is_some() && *last == Key::Char(ctrl('o')));
     ed.state::<Macros>().last_recorded = Some(name);
     let unnamed = ed.registers.unnamed;
     ed.set_register(name, Register { lines: vec![keys::encode(&typed)], ..Register::default() })?;

@@ -8,10 +8,6 @@ use crate::operator::Operator;
 use crate::prelude::*;
 use crate::{cmdline, insert, typed};
 
-fn count_text(command: &Command) -> String {
-    command.count.map(|count| count.to_string()).unwrap_or_default()
-}
-
 pub fn nothing(_: &mut Editor, _: &mut Command) -> Result<()> {
     Ok(())
 }
@@ -55,8 +51,13 @@ pub fn ex_mode(ed: &mut Editor, _: &mut Command) -> Result<()> {
 pub fn escape(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if command.key == Key::CTRL_C {
         ed.display.resume = None;
-        if ed.is_interactive() && !cmdline::window::is_open(ed) {
-            ed.message("Type  :qa!  and press <Enter> to abandon all changes and exit");
+        if !cmdline::window::is_open(ed) && !ed.typeahead.ran_out {
+            let (command, cost) = if ed.buffers().any(|buffer| buffer.is_modified()) {
+                ("qa!", "abandon all changes and ")
+            } else {
+                ("qa", "")
+            };
+            ed.message(format!("Type  :{command}  and press <Enter> to {cost}exit tenon"));
         }
         cmdline::window::leave(ed, false);
         return Ok(());
@@ -99,7 +100,7 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if command.is("g\x07") {
         argument.push(command.argument(ed)?);
     }
-    run_ex(ed, [format!("{}wincmd ", count_text(command)).as_bytes(), &keys::encode(&argument)].concat())
+    run_ex(ed, [format!("{}wincmd ", command.count_text()).as_bytes(), &keys::encode(&argument)].concat())
 }
 
 /// CTRL-L
@@ -140,7 +141,7 @@ fn identifier(ed: &mut Editor) -> Result<Str> {
 pub fn tag(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let name = match (command.prefix, command.char()) {
         (None, _) if ed.string(opt::buftype) == "help" => "help".into(),
-        (None, _) => format!("{}tag", count_text(command)),
+        (None, _) => format!("{}tag", command.count_text()),
         (_, ']') => "tselect".into(),
         _ => "tjump".into(),
     };

@@ -37,6 +37,8 @@ pub enum Action {
     Run(Run),
     /// An Ex command, in which `#` stands for the count.
     Ex(&'static str),
+    /// The same, but its error is only a beep.
+    Attempt(&'static str),
 }
 
 /// How the text that the cursor has moved over counts for an operator.
@@ -77,6 +79,11 @@ pub struct Command {
 impl Command {
     pub fn count(&self) -> usize {
         self.count.unwrap_or(1)
+    }
+
+    /// The count as an Ex command takes it; empty when there is none.
+    fn count_text(&self) -> String {
+        self.count.map(|count| count.to_string()).unwrap_or_default()
     }
 
     /// The key as a character; NUL for a special key.
@@ -138,6 +145,9 @@ impl Command {
             typed = match self.key.char().and_then(|c| c.to_digit(10)) {
                 _ if ed.visual.is_some_and(|visual| visual.select) => return Ok(()),
                 Some(digit) if typed > 0 || digit > 0 => (typed * 10 + digit as usize).min(MAX_COUNT),
+                _ if self.key == Key::named(Named::Ignore) && (self.count.is_some() || self.register.is_some()) => {
+                    continue;
+                }
                 _ if typed > 0 && self.key == Key::named(Named::Delete) => typed / 10,
                 _ => return Ok(()),
             };
@@ -239,8 +249,10 @@ fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()>
             pending::operate(ed, command, operator, motion)
         }
         Action::Run(run) => run(ed, command),
-        Action::Ex(template) => {
-            run_ex(ed, template.replace('#', &command.count.map(|count| count.to_string()).unwrap_or_default()))
+        Action::Ex(template) => run_ex(ed, template.replace('#', &command.count_text())),
+        Action::Attempt(template) => {
+            let result = ed.catching(|ed| ed.execute(template.replace('#', &command.count_text())));
+            result.map_err(|error| if error.unwinds() { error } else { Error::failed() })
         }
     }
 }

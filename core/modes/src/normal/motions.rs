@@ -295,6 +295,9 @@ pub fn find_char_again(ed: &mut Editor, command: &mut Command) -> Result<Motion>
 
 fn go_to_char(ed: &mut Editor, search: &CharSearch, count: usize, skip_adjacent: bool) -> Result<Motion> {
     ed.place_col(search.find(&ed.cursor_line(), ed.cursor().col, count, skip_adjacent).ok_or_else(Error::failed)?);
+    if search.until && search.direction.is_forward() && ed.is_virtual_editing() {
+        ed.place(pos_at_column(ed, ed.cursor().line, ed.columns_of(ed.cursor()).end - 1, true));
+    }
     ed.open_fold_for("hor");
     Ok(include_in_selection(ed, Motion { inclusive: search.direction.is_forward(), ..Motion::EXCLUSIVE }))
 }

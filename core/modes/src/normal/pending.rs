@@ -53,7 +53,7 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
 
 fn diff_command(ed: &mut Editor, command: &Command, name: &str) -> Result<()> {
     ed.mode = Mode::Normal;
-    run_ex(ed, format!("{name} {}", command.count.map(|count| count.to_string()).unwrap_or_default()))
+    run_ex(ed, format!("{name} {}", command.count_text()))
 }
 
 /// An Ex command or a function as the motion.

@@ -63,7 +63,10 @@ fn go_to_cell(ed: &mut Editor, cell: usize) {
             ed.is_virtual_editing(),
         ),
     };
-    ed.set_cursor(pos);
+    let is_past_end = ed.visual.is_some()
+        && next_col(&ed.line(line), pos.col) == ed.line(line).len()
+        && ed.line_layout(ed.win()).cell_of(&ed.line(line), pos.col).1 + 1 < cell;
+    ed.set_cursor(if is_past_end { Pos::new(line, Pos::MAX_COL) } else { pos });
 }
 
 /// `g0`, `g^` and `gm`

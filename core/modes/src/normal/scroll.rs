@@ -138,8 +138,11 @@ pub fn reposition(ed: &mut Editor, command: &mut Command) -> Result<()> {
 /// `z{height}<CR>`, or a count between `z` and its key.
 pub fn with_number(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let mut number = 0usize;
-    while let Some(digit) = command.char().to_digit(10) {
-        number = number.saturating_mul(10).saturating_add(digit as usize);
+    while command.char().is_ascii_digit() || command.key == Key::named(Named::Delete) {
+        number = command
+            .char()
+            .to_digit(10)
+            .map_or(number / 10, |digit| number.saturating_mul(10).saturating_add(digit as usize));
         command.key = command.argument(ed)?;
     }
     match command.key {

@@ -198,6 +198,10 @@ pub fn select_match(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     if exclusive && ed.visual.is_some_and(|visual| visual.anchor < from) {
         from = ed.walker().after(Walker::back).pos();
     }
+    if forward && ed.visual.is_some_and(|visual| visual.anchor > from) {
+        // The match that a backward selection starts with is behind it.
+        from = ed.match_in_line(&pattern, from)?.filter(|own| own.start == from).map_or(from, |own| own.end);
+    }
     for index in 0..command.count() {
         let next = ed
             .seek(&pattern, from, Seek { accepts_start: index == 0 && ed.visual.is_none(), ..seek })?
@@ -210,7 +214,10 @@ pub fn select_match(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     } else {
         Walker::new(ed.buf().text(), matched.end).after(Walker::back).pos().max(matched.start)
     };
-    let (anchor, cursor) = if forward { (matched.start, last) } else { (last, matched.start) };
+    let stays_backward = ed
+        .visual
+        .is_some_and(|visual| visual.anchor > ed.cursor() && visual.anchor >= last && matched.start > ed.cursor());
+    let (anchor, cursor) = if forward && !stays_backward { (matched.start, last) } else { (last, matched.start) };
     ed.visual =
         Some(Visual { anchor: ed.visual.map_or(anchor, |visual| visual.anchor), kind: Kind::Chars, select: false });
     ed.place(cursor);

@@ -5,7 +5,7 @@ use tenon_editor::mode::Visual;
 use tenon_editor::registers::{Register, is_writable};
 use tenon_editor::repeat::Extent;
 
-use super::{Command, pending};
+use super::{Command, Motion, pending};
 use crate::operator::put::{self, Put};
 use crate::operator::region::{columns_at, pos_at_column};
 use crate::operator::transform::Case;
@@ -35,7 +35,8 @@ pub fn kind_of(key: Key) -> Option<Kind> {
 
 pub fn start(ed: &mut Editor, kind: Kind, select: bool) {
     ed.visual = Some(Visual { anchor: ed.cursor(), kind, select });
-    ed.state::<Selections>().register = None;
+    let state = ed.state::<Selections>();
+    (state.register, state.select_after) = (None, 0);
 }
 
 /// Ends Visual mode, and sets `'<` and `'>`.
@@ -63,12 +64,22 @@ fn selects_by(ed: &Editor, cause: &str) -> bool {
     ed.option_has(opt::selectmode, cause) && (cause != "cmd" || ed.typeahead.last_typed)
 }
 
+fn is_cursor_key(name: Named) -> bool {
+    use Named::{Down, End, Home, Left, PageDown, PageUp, Right, Up};
+    matches!(name, Left | Right | Up | Down | Home | End | PageUp | PageDown)
+}
+
+/// Whether `key` is a shifted cursor key that 'keymodel' lets select.
+pub fn starts_selection(ed: &Editor, key: Key) -> bool {
+    matches!(key, Key::Named(name, mods) if is_cursor_key(name) && mods.contains(Mods::SHIFT))
+        && ed.option_has(opt::keymodel, "startsel")
+}
+
 /// What Select mode and 'keymodel' make of the first key of a command.
 pub fn prepare_key(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    use Named::{Down, End, Home, Left, PageDown, PageUp, Right, Up};
     match command.key {
-        Key::Named(name @ (Left | Right | Up | Down | Home | End | PageUp | PageDown), mods) => {
-            if mods.contains(Mods::SHIFT) && ed.option_has(opt::keymodel, "startsel") {
+        Key::Named(name, mods) if is_cursor_key(name) => {
+            if starts_selection(ed, command.key) {
                 command.key = Key::Named(name, mods - Mods::SHIFT);
                 if ed.visual.is_none() {
                     start(ed, Kind::Chars, selects_by(ed, "key"));
@@ -176,7 +187,7 @@ pub fn select_for_repeat(ed: &mut Editor, size: Extent) {
 }
 
 /// `gv`
-pub fn reselect(ed: &mut Editor, _: &mut Command) -> Result<()> {
+pub fn reselect(ed: &mut Editor, _: &mut Command) -> Result<Motion> {
     let last =
         ed.buf().marks.visual.filter(|last| (1..=ed.line_count()).contains(&last.anchor.line) && last.cursor.line > 0);
     let LastVisual { anchor, cursor, kind, wanted_column } = last.ok_or_else(Error::failed)?;
@@ -184,7 +195,7 @@ pub fn reselect(ed: &mut Editor, _: &mut Command) -> Result<()> {
     ed.visual = Some(Visual { anchor, kind, select: selects_by(ed, "cmd") });
     ed.set_cursor(cursor);
     ed.win_mut().wanted_column = Some(wanted_column);
-    Ok(())
+    Ok(Motion::INCLUSIVE)
 }
 
 /// `o` and `O`

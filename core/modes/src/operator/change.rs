@@ -70,20 +70,30 @@ pub fn insert_beside(ed: &mut Editor, region: &Region, side: Direction, count: u
 /// Runs Insert mode, and copies what was typed to `column`, or to the end, of the other lines of the block.
 fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Option<usize>, pads: bool) -> Result<bool> {
     let (at, old, buffer) = (ed.cursor(), ed.cursor_line(), ed.buf().id);
-    let is_done = insert::run(ed, start)?;
+    let is_whole = insert::run(ed, start)?;
     let new = ed.line(at.line);
     // What automatic indenting did to the first line is not part of the text.
     let reindented = if at.col > indent_len(&old) { indent_len(&new) as isize - indent_len(&old) as isize } else { 0 };
     let typed_len = (new.len() as isize - old.len() as isize - reindented).max(0) as usize;
-    let from = at.col.saturating_add_signed(reindented);
-    let stayed = is_done && ed.buf().id == buffer && ed.cursor().line == at.line;
+    // The cursor may have been moved along the line before anything was typed.
+    let is_insertion_at = |col: usize| old.get(..col) == new.get(..col) && old.get(col..) == new.get(col + typed_len..);
+    let moved = ed
+        .buf()
+        .marks
+        .get('[')
+        .filter(|start| start.line == at.line && start.col != at.col && is_insertion_at(start.col));
+    let from = moved.map_or(at.col.saturating_add_signed(reindented), |start| start.col);
+    let shift = moved.map_or(0, |start| {
+        ed.columns_of(start).start as isize - indent::width_of(&old[..at.col], ed.tabstop()) as isize
+    });
+    let stayed = (is_whole || ed.display.resume.is_some()) && ed.buf().id == buffer && ed.cursor().line == at.line;
     let Some(typed) = new.get(from..from + typed_len).filter(|typed| stayed && !typed.is_empty()) else {
         return Ok(false);
     };
     let layout = ed.line_layout(ed.win());
     for line in region.lines().skip(1) {
         let text = ed.line(line);
-        let column = column.unwrap_or_else(|| layout.width(&text));
+        let column = column.unwrap_or_else(|| layout.width(&text)).saturating_add_signed(shift);
         let mut cut = Cut::new(&layout, &text, &(column..column));
         if text.get(cut.outer.start) != Some(&b'\t') {
             (cut.outer.end, cut.right_outside) = (cut.outer.start, 0);

@@ -43,7 +43,9 @@ fn evaluate_register(ed: &mut Editor) -> Result<Register> {
     Ok(match ed.eval(expression)? {
         Value::List(list) if list.is_empty() => Register::from_text(b""),
         value @ Value::List(_) => Register { lines: value.to_lines()?, kind: Kind::Lines, width: 0 },
-        Value::Float(number) => Register::from_text(tenon_editor::value::format_float(number).as_bytes()),
+        value @ (Value::Float(_) | Value::Dict(_) | Value::Tuple(_)) => {
+            Register::from_text(&ed.call("string", &[value])?.to_str()?)
+        }
         value => {
             let text = value.to_str()?;
             Register {

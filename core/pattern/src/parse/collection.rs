@@ -64,6 +64,9 @@ pub fn collection(outer: &mut Lexer) -> Result<Option<Set>, PatternError> {
             let is_range = matches!(lexer.rest(), [b'-', _, ..]) && !lexer.rest().starts_with(b"-\\n");
             lexer.at += usize::from(is_range);
             let last = if is_range { element(&mut lexer) } else { first };
+            if i32::try_from(first.max(last)).is_err() {
+                return Err(PatternError::invalid("E1541: Value too large, max Unicode codepoint is U+10FFFF"));
+            }
             if last < first {
                 return Err(PatternError::invalid("E944: Reverse range in character class"));
             }

@@ -134,15 +134,14 @@ impl<'a> Lexer<'a> {
 
     /// The character whose code follows `d`, `o`, `x`, `u` or `U`.
     pub fn coded_char(&mut self, base: u8) -> Option<u32> {
-        let code = match base {
+        match base {
             b'd' => self.decimal(),
             b'o' => self.number(8, if matches!(self.rest(), [b'0'..=b'3', ..]) { 3 } else { 2 }),
             b'x' => self.number(16, 2),
             b'u' => self.number(16, 4),
             b'U' => self.number(16, 8),
             _ => None,
-        };
-        code.filter(|&code| i32::try_from(code).is_ok())
+        }
     }
 
     /// What precedes a meta character in messages.

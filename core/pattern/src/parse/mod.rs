@@ -339,11 +339,13 @@ impl Parser<'_> {
             Some(b'V') => Node::Assert(Assertion::Visual),
             Some(b'C') => Node::SkipComposing,
             Some(b'[') => self.optional_sequence()?,
-            Some(base @ (b'd' | b'o' | b'x' | b'u' | b'U')) => match self.lexer.coded_char(base) {
-                Some(code) if is_composing(code) => self.with_marks(Some(code)),
-                Some(code) => Node::Char(code),
-                None => return fail(format!("E678: Invalid character after {backslash}%[dxouU]")),
-            },
+            Some(base @ (b'd' | b'o' | b'x' | b'u' | b'U')) => {
+                match self.lexer.coded_char(base).filter(|&code| i32::try_from(code).is_ok()) {
+                    Some(code) if is_composing(code) => self.with_marks(Some(code)),
+                    Some(code) => Node::Char(code),
+                    None => return fail(format!("E678: Invalid character after {backslash}%[dxouU]")),
+                }
+            }
             other => {
                 self.lexer.at -= usize::from(other.is_some());
                 Node::Assert(self.place()?)

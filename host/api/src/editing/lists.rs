@@ -40,7 +40,9 @@ fn branch(undo: &UndoTree, siblings: &[Seq], nesting: usize) -> Value {
 }
 
 fn undotree(ed: &mut Editor, args: Args) -> Result<Value> {
-    let Some(Buffer { undo, .. }) = buffer(ed, args) else { return Ok(dict! {}.into()) };
+    let Some(Buffer { undo, .. }) = buffer(ed, args) else {
+        tenon_editor::bail!("E158: Invalid buffer name: {}", args.string(0)?)
+    };
     let last_write = undo.steps.range(..=undo.current).rev().find_map(|(_, step)| step.write);
     let tree = dict! {
         "seq_last" => undo.last, "seq_cur" => undo.current, "save_last" => undo.writes, "save_cur" => last_write.unwrap_or(0),

@@ -25,10 +25,19 @@ struct Request {
 }
 
 impl Request {
-    fn new(ed: &Editor, flags: Str, allowed: &[u8], stop_line: i64, skip: Option<&Value>) -> Result<Request> {
+    fn new(
+        ed: &Editor,
+        flags: Str,
+        allowed: &[u8],
+        (stop_line, timeout): (i64, i64),
+        skip: Option<&Value>,
+    ) -> Result<Request> {
         let has = |flag| flags.contains(&flag);
-        if !flags.iter().all(|flag| allowed.contains(flag)) || has(b'n') && has(b's') || stop_line < 0 {
+        if !flags.iter().all(|flag| allowed.contains(flag)) || has(b'n') && has(b's') {
             return Err(Error::invalid_argument(&flags));
+        }
+        if stop_line.min(timeout) < 0 {
+            return Err(Error::invalid_argument(stop_line.min(timeout).to_string().as_bytes()));
         }
         let wraps =
             flags.iter().rfind(|flag| b"wW".contains(flag)).map_or(ed.flag(opt::wrapscan), |&flag| flag == b'w');
@@ -78,7 +87,7 @@ fn submatch_number(found: &Found) -> usize {
 }
 
 fn find(ed: &mut Editor, args: Args) -> Result<(Option<Found>, bool)> {
-    let request = Request::new(ed, args.string(1)?, b"bcenpswWz", args.number(2)?, args.get(4))?;
+    let request = Request::new(ed, args.string(1)?, b"bcenpswWz", (args.number(2)?, args.number(3)?), args.get(4))?;
     let source = args.string(0)?;
     let pattern = if source.is_empty() { ed.last_pattern()? } else { ed.typed_pattern(&source)? };
     let (mut from, mut seek, mut first) = (ed.cursor(), request.seek, None);
@@ -108,7 +117,7 @@ fn searchpos(ed: &mut Editor, args: Args) -> Result<Value> {
 
 /// What `searchpair()` returns, and the position of the match.
 fn pair(ed: &mut Editor, args: Args) -> Result<(usize, Option<Pos>)> {
-    let request = Request::new(ed, args.string(3)?, b"bcmnrswWz", args.number(5)?, args.get(4))?;
+    let request = Request::new(ed, args.string(3)?, b"bcmnrswWz", (args.number(5)?, args.number(6)?), args.get(4))?;
     let (start, middle, end) = (args.string(0)?, args.string(1)?, args.string(2)?);
     let ends = Str::concat(&[b"\\m\\(", &start, b"\\m\\)\\|\\(", &end, b"\\m\\)"]);
     let all = if middle.is_empty() { ends.clone() } else { Str::concat(&[&ends, b"\\|\\(", &middle, b"\\m\\)"]) };

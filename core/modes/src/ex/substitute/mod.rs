@@ -147,6 +147,7 @@ pub fn substitute(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if !rest.is_empty() {
         return Err(Error::trailing(rest));
     }
+    let is_new = source.is_some() || uses_last || call.name == "~";
     let source = source.unwrap_or_else(|| {
         if uses_last || call.name == "~" { ed.search.pattern.clone() } else { ed.search.last.substituted.clone() }
     });
@@ -160,7 +161,7 @@ pub fn substitute(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let by_options = || ed.flag(opt::ignorecase) && !(ed.flag(opt::smartcase) && has_uppercase(&source));
     let ignore_case = flags.ignore_case.unwrap_or_else(by_options);
     let pattern = ed.compile(&source, Syntax { magic, ignore_case })?;
-    if !keeps_patterns {
+    if !keeps_patterns && is_new {
         history::add(ed, HistoryKind::Search, &source);
         ed.remember_pattern(source.clone(), PatternUse::Substitute);
     }

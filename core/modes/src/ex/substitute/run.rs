@@ -120,7 +120,7 @@ impl Substitution {
         self.tally.lines += usize::from(self.tally.matches > matches_before);
         let follow = |line: usize| (line + ed.line_count()).saturating_sub(lines_before);
         self.lines.end = follow(self.lines.end.max(last_line.min(lines_before) + 1)).max(self.lines.start + 1);
-        Ok(if self.flags.count_only { line } else { follow(last_line.min(lines_before)).max(line) })
+        Ok(follow(last_line.min(lines_before)).max(line))
     }
 
     /// All matches are found in the text as it was, before any is replaced.
@@ -142,7 +142,7 @@ impl Substitution {
                 hits.push(Hit { start: found.start, end: found.end, outcome: self.outcome(ed, &found)? });
                 from = found.end;
             }
-            let goes_on = if crosses { from.line < self.lines.end && !self.flags.count_only } else { self.flags.all };
+            let goes_on = if crosses { from.line < self.lines.end } else { self.flags.all };
             if !goes_on || from.col >= text.len() && !self.pattern.crosses_lines() {
                 break;
             }
