@@ -86,6 +86,14 @@ impl Editor {
         folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect()
     }
 
+    /// As Neovim searches: also in the start packages, which join 'runtimepath' only after the init file.
+    pub fn runtime_and_package_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
+        let in_packages = [b"pack/*/start/*/", pattern].concat();
+        let sites = split_list(&self.string(opt::packpath));
+        let packaged = sites.iter().flat_map(|site| self.files_below(site, &in_packages));
+        IndexSet::<_>::from_iter(self.runtime_files(pattern).into_iter().chain(packaged)).into_iter().collect()
+    }
+
     /// The files that match `pattern` below one entry of 'runtimepath' or 'packpath'.
     pub fn files_below(&self, folder: &[u8], pattern: &[u8]) -> Vec<PathBuf> {
         let found = self.glob(&[folder, b"/".as_slice(), pattern].concat());

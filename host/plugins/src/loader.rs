@@ -63,7 +63,12 @@ fn holder(ed: &mut Editor, path: &Path) -> Option<(Owner, Role)> {
 }
 
 fn is_plugin_folder(ed: &mut Editor, folder: &Path) -> bool {
-    Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder)
+    // Lua finds the modules of a start package before that is on 'runtimepath'.
+    let is_start_package = |ed| {
+        folder.parent().is_some_and(|parent| parent.ends_with("start"))
+            && paths::packages(ed, "start", b"*").iter().any(|root| root == folder)
+    };
+    Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder) || is_start_package(ed)
 }
 
 fn source_as(

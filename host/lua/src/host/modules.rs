@@ -44,7 +44,7 @@ struct ModuleFolders {
 impl ModuleFolders {
     /// A relative entry of 'runtimepath' is left out, so that no module comes from the current folder unasked.
     fn scan(ed: &mut Editor) {
-        let folders = ed.runtime_files(b"lua").into_iter().filter(|folder| folder.is_absolute()).collect();
+        let folders = ed.runtime_and_package_files(b"lua").into_iter().filter(|folder| folder.is_absolute()).collect();
         *ed.state() = ModuleFolders { runtimepath: ed.string(opt::runtimepath), folders };
     }
 
