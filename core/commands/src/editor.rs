@@ -90,6 +90,7 @@ fn redraw(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if let Some(frontend) = ed.services.frontend.as_ref().filter(|_| call.bang || call.name == "mode") {
         frontend.invalidate();
     }
+    ed.invalidate_decorations();
     ed.clear_messages();
     ed.redraw()
 }

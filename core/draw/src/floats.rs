@@ -15,9 +15,9 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
             .filter(|float| !float.hidden && (float.everywhere || window.tab == ed.tab().id))
             .map(|float| float.zindex)
     };
-    let mut floats: Vec<(i64, WindowId)> =
-        ed.windows().filter_map(|window| Some((zindex(window)?, window.id))).collect();
-    floats.sort();
+    let stacked = ed.tabs.pages.iter().flat_map(|tab| &tab.floats);
+    let mut floats: Vec<(i64, WindowId)> = stacked.filter_map(|&id| Some((zindex(ed.window(id).ok()?)?, id))).collect();
+    floats.sort_by_key(|&(zindex, id)| (zindex, id == ed.win().id));
     for (_, id) in floats {
         if let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) {
             surround(ed, grid, window, float);

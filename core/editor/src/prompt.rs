@@ -39,6 +39,11 @@ impl Editor {
         Ok(())
     }
 
+    /// Insert mode does not go on in the window that comes after a prompt's.
+    pub(crate) fn leave_prompt(&mut self) -> Result<()> {
+        if self.mode.is_inserting() && self.prompt().is_some() { self.execute("stopinsert") } else { Ok(()) }
+    }
+
     /// The column before which Insert mode may not delete.
     pub fn prompt_end(&mut self) -> Option<usize> {
         self.prompt().map(|prompt| prompt.text.len())

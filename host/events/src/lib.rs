@@ -13,7 +13,7 @@ mod vim;
 
 pub use poster::{Poster, poster};
 pub use source::{Source, cancel, hold, is_active, run_for};
-pub use turn::wait_without_tasks;
+pub use turn::{note_quiet_callback, turn};
 
 use std::rc::Rc;
 use tenon_editor::Editor;

@@ -106,6 +106,7 @@ pub fn run_for(ed: &mut Editor, source: Source, action: impl FnOnce(&mut Editor)
 
 /// A callback's error belongs to no script that happens to be waiting, so only an exit travels on.
 pub(crate) fn run_as(ed: &mut Editor, context: Context, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
+    ed.state::<crate::turn::Activity>().callbacks += 1;
     let messages = &mut ed.messages;
     let outer = (take(&mut messages.catching), take(&mut messages.silent_errors), take(&mut ed.modifiers));
     let error = ed.with_context(context, action).err();

@@ -3,6 +3,7 @@
 use crate::poster::poster;
 use crate::source::{self, Kind, Source, Sources};
 use crate::{process, stream};
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 use tenon_editor::owner::Context;
 use tenon_editor::services::EventLoop;
@@ -15,13 +16,30 @@ pub(crate) struct Loop;
 
 impl EventLoop for Loop {
     fn wait(&self, ed: &mut Editor, limit: Option<Duration>) -> Result<()> {
-        turn(ed, limit, true)
+        let start = Instant::now();
+        loop {
+            let before = *ed.state::<Activity>();
+            turn(ed, limit.map(|limit| limit.saturating_sub(start.elapsed())), true)?;
+            let after = *ed.state::<Activity>();
+            let (callbacks, quiet) = (after.callbacks - before.callbacks, after.quiet - before.quiet);
+            let is_over = limit.is_some_and(|limit| start.elapsed() >= limit) || ed.interrupt.load(Ordering::Relaxed);
+            if callbacks == 0 || quiet < callbacks || is_over {
+                return Ok(());
+            }
+        }
     }
 }
 
-/// A turn that leaves [scheduled](crate::timer::schedule) tasks for later.
-pub fn wait_without_tasks(ed: &mut Editor, limit: Option<Duration>) -> Result<()> {
-    turn(ed, limit, false)
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Activity {
+    pub callbacks: u64,
+    quiet: u64,
+}
+
+/// Says that the running callback has changed nothing in the editor. After a turn of only such callbacks the loop
+/// waits on, so a plugin that polls causes no redraws.
+pub fn note_quiet_callback(ed: &mut Editor) {
+    ed.state::<Activity>().quiet += 1;
 }
 
 /// What a turn will wait for.
@@ -63,7 +81,8 @@ impl Plan {
     }
 }
 
-fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
+/// Exactly one turn. Without `runs_tasks`, [scheduled](crate::timer::schedule) tasks are left for later.
+pub fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
     let poster = poster(ed);
     let mut plan = Plan { limit, ..Plan::default() };
     for (&source, entry) in &ed.state::<Sources>().live {

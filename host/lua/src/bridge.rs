@@ -77,6 +77,8 @@ pub struct Bridge {
     nesting: Cell<usize>,
     /// Whether the running code was called by a handle of `vim.uv`.
     pub in_fast_event: Cell<bool>,
+    /// How many calls Lua has made that may have changed the editor.
+    pub active_calls: Cell<u64>,
     /// An exit or an interrupt, raised again at every instruction so that no `pcall` can hold it.
     unwinding: RefCell<Option<Error>>,
     /// Whether the outermost running call has been told of a CTRL-C already.
@@ -129,6 +131,7 @@ impl Bridge {
                 editor: Cell::default(),
                 nesting: Cell::default(),
                 in_fast_event: Cell::default(),
+                active_calls: Cell::default(),
                 unwinding: RefCell::default(),
                 was_interrupted: Cell::default(),
                 error_place: Cell::default(),
@@ -296,8 +299,16 @@ pub fn notify(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> R
 /// A row that Lua calls by [`Convention::Api`].
 pub struct ApiRow {
     pub row: &'static Builtin,
-    /// As in Neovim, the callbacks of `vim.uv` must schedule their changes.
-    pub changes_editor: bool,
+    pub effect: Effect,
+}
+
+/// What a call does to the editor.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Effect {
+    Nothing,
+    Unknown,
+    /// As in Neovim, the callbacks of `vim.uv` must schedule such calls.
+    Changes,
 }
 
 impl ApiRow {
@@ -312,7 +323,7 @@ impl Callable for ApiRow {
     }
 
     fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
-        if self.changes_editor && Bridge::of(ed)?.in_fast_event.get() {
+        if self.effect == Effect::Changes && Bridge::of(ed)?.in_fast_event.get() {
             bail!("E5560: {} must not be called in a fast event context", self.row.name);
         }
         self.row.call(ed, args)
@@ -324,12 +335,15 @@ pub struct Exported {
     bridge: &'static Bridge,
     pub value: Value,
     convention: Convention,
+    is_passive: bool,
 }
 
 impl Exported {
     pub fn new(bridge: &'static Bridge, value: Value) -> Exported {
-        let is_api = matches!(&value, Value::Func(func) if func.target_as::<ApiRow>().is_some());
-        Exported { bridge, value, convention: if is_api { Convention::Api } else { Convention::Vim } }
+        let effect =
+            if let Value::Func(func) = &value { func.target_as::<ApiRow>().map(|row| row.effect) } else { None };
+        let convention = if effect.is_some() { Convention::Api } else { Convention::Vim };
+        Exported { bridge, value, convention, is_passive: effect == Some(Effect::Nothing) }
     }
 
     /// Calls the function with the values on the stack, and leaves its results there.
@@ -347,6 +361,7 @@ impl Exported {
         let (Value::Func(func), Some(ed)) = (&self.value, unsafe { self.bridge.editor.get().as_mut() }) else {
             return Ok(0);
         };
+        self.bridge.active_calls.update(|calls| calls + u64::from(!self.is_passive));
         let result = catch_unwind(AssertUnwindSafe(|| ed.catching(|ed| func.call(ed, &args))));
         match result.unwrap_or_else(|_| Err(error!("E685: Internal error: {}", func.name()))) {
             Ok(Value::Tuple(results)) if self.convention == Convention::Api => {

@@ -1,8 +1,10 @@
 //! Decoration providers: callbacks that mark up just what is about to be drawn.
 
 use super::{Extmark, Namespace};
+use crate::mode::{Mode, Visual};
 use crate::owner::Slot;
-use crate::{BufferId, Editor, Func, Value, WindowId};
+use crate::windows::Rect;
+use crate::{BufferId, Editor, Func, Pos, Value, WindowId};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -14,12 +16,31 @@ pub struct Provider {
     pub on_win: Option<Func>,
     pub on_line: Option<Func>,
     pub on_end: Option<Func>,
+    /// Whether its marks are kept until the window changes, as Neovim's plugins expect. Some schedule work each time
+    /// they are asked, and since work is followed by a redraw, asking every time would never let the editor rest.
+    pub only_on_change: bool,
 }
+
+/// What a provider's marks for a window may depend on.
+#[derive(PartialEq)]
+struct Sight {
+    buffer: BufferId,
+    revisions: [usize; 3],
+    lines: RangeInclusive<usize>,
+    place: (Pos, usize, Rect),
+    mode: Option<(Mode, Option<Visual>)>,
+}
+
+/// Window state: the last marks of each provider.
+#[derive(Default)]
+struct Answers(BTreeMap<Namespace, (Sight, Vec<Extmark>)>);
 
 #[derive(Default)]
 struct Providers {
     all: BTreeMap<Namespace, Provider>,
-    skipped: Vec<Namespace>,
+    /// Those whose `on_start` has run in this redraw, and whether they take part.
+    started: BTreeMap<Namespace, bool>,
+    invalidations: usize,
     redraws: i64,
     /// The buffer being drawn, and its marks that last for this redraw.
     ephemeral: Option<(BufferId, Vec<Extmark>)>,
@@ -36,6 +57,7 @@ impl Slot for ProviderSlot {
     }
 
     fn write(&self, ed: &mut Editor, provider: Option<Provider>) {
+        ed.invalidate_decorations();
         let all = &mut ed.state::<Providers>().all;
         match provider {
             Some(provider) => all.insert(self.0, provider),
@@ -59,12 +81,6 @@ impl Editor {
         drawn.map(|(_, marks)| marks.push(mark)).is_some()
     }
 
-    fn active_providers(&mut self) -> Vec<(Namespace, Provider)> {
-        let Providers { all, skipped, .. } = self.state();
-        let active = all.iter().filter(|(namespace, _)| !skipped.contains(namespace));
-        active.map(|(namespace, provider)| (*namespace, provider.clone())).collect()
-    }
-
     /// A provider that fails is removed, or its message would cause the next redraw and the next message.
     fn ask_provider(&mut self, namespace: Namespace, callback: Option<&Func>, args: &[Value]) -> bool {
         let Some(callback) = callback else { return true };
@@ -78,50 +94,99 @@ impl Editor {
         }
     }
 
+    /// How many redraws have begun.
+    pub fn redraw_count(&mut self) -> i64 {
+        self.state::<Providers>().redraws
+    }
+
+    /// Makes the next redraw ask every provider, though nothing that it could see has changed.
+    pub fn invalidate_decorations(&mut self) {
+        self.state::<Providers>().invalidations += 1;
+    }
+
     /// Comes before the first [`Editor::decorations`] of a redraw.
     pub fn start_decorating(&mut self) {
-        let providers = self.state::<Providers>();
-        providers.redraws += 1;
-        providers.skipped.clear();
-        let args = ["start".into(), providers.redraws.into()];
-        for (namespace, provider) in self.active_providers() {
-            if !self.ask_provider(namespace, provider.on_start.as_ref(), &args) {
-                self.state::<Providers>().skipped.push(namespace);
-            }
-        }
+        self.state::<Providers>().redraws += 1;
     }
 
     pub fn end_decorating(&mut self) {
-        let args = ["end".into(), self.state::<Providers>().redraws.into()];
-        for (namespace, provider) in self.active_providers() {
-            self.ask_provider(namespace, provider.on_end.as_ref(), &args);
+        let args = ["end".into(), self.redraw_count().into()];
+        for namespace in std::mem::take(&mut self.state::<Providers>().started).into_keys() {
+            let on_end = self.state::<Providers>().all.get(&namespace).and_then(|provider| provider.on_end.clone());
+            self.ask_provider(namespace, on_end.as_ref(), &args);
         }
     }
 
     /// All that is to be drawn on `lines` of a window: stored marks and those of providers, lowest priority first.
     /// Each has a [shown](Extmark::shown) decoration.
     pub fn decorations(&mut self, window: WindowId, lines: RangeInclusive<usize>) -> Vec<Extmark> {
-        let Ok(buffer) = self.window(window).map(|window| window.buffer) else { return Vec::new() };
-        let outer = self.state::<Providers>().ephemeral.replace((buffer, Vec::new()));
-        for (namespace, provider) in self.active_providers() {
-            let rows = lines.start().saturating_sub(1)..*lines.end();
-            let redraw = self.state::<Providers>().redraws;
-            let range =
-                ["win".into(), window.into(), buffer.into(), rows.start.into(), rows.end.saturating_sub(1).into()];
-            if self.ask_provider(namespace, provider.on_buf.as_ref(), &["buf".into(), buffer.into(), redraw.into()])
-                && self.ask_provider(namespace, provider.on_win.as_ref(), &range)
-            {
-                rows.into_iter().all(|row| {
-                    let line = ["line".into(), window.into(), buffer.into(), row.into()];
-                    provider.on_line.is_some() && self.ask_provider(namespace, provider.on_line.as_ref(), &line)
-                });
-            }
-        }
-        let ephemeral = std::mem::replace(&mut self.state::<Providers>().ephemeral, outer);
-        let mut marks = self.buffer(buffer).map(|buffer| buffer.extmarks.touching(lines)).unwrap_or_default();
-        marks.extend(ephemeral.into_iter().flat_map(|(_, marks)| marks));
+        let providers = self.state::<Providers>().all.clone();
+        let provided: Vec<_> = providers
+            .iter()
+            .flat_map(|(&namespace, provider)| self.provided(namespace, provider, window, &lines))
+            .collect();
+        let Ok(window) = self.window(window) else { return Vec::new() };
+        let mut marks = self.buffer_of(window).extmarks.touching(lines);
+        marks.extend(provided);
         marks.retain(|mark| mark.shown().is_some());
         marks.sort_by_key(|mark| mark.shown().map(|decoration| decoration.priority));
         marks
+    }
+
+    fn sight(&mut self, window: WindowId, lines: &RangeInclusive<usize>) -> Option<Sight> {
+        let (invalidations, is_current) = (self.state::<Providers>().invalidations, self.win().id == window);
+        let window = self.window(window).ok()?;
+        let buffer = self.buffer_of(window);
+        Some(Sight {
+            buffer: buffer.id,
+            revisions: [buffer.changedtick(), buffer.extmarks.revision(), invalidations],
+            lines: lines.clone(),
+            place: (window.cursor, window.left_column, window.rect),
+            mode: is_current.then_some((self.mode, self.visual)),
+        })
+    }
+
+    fn provided(
+        &mut self,
+        namespace: Namespace,
+        provider: &Provider,
+        window: WindowId,
+        lines: &RangeInclusive<usize>,
+    ) -> Vec<Extmark> {
+        let Some(sight) = self.sight(window, lines) else { return Vec::new() };
+        let earlier = self.window(window).ok().and_then(|window| window.states.get::<Answers>()?.0.get(&namespace));
+        if let Some((_, marks)) = earlier.filter(|(seen, _)| provider.only_on_change && *seen == sight) {
+            return marks.clone();
+        }
+        let outer = self.state::<Providers>().ephemeral.replace((sight.buffer, Vec::new()));
+        self.run_provider(namespace, provider, window, &sight);
+        let ephemeral = std::mem::replace(&mut self.state::<Providers>().ephemeral, outer);
+        let marks = ephemeral.map(|(_, marks)| marks).unwrap_or_default();
+        if let (true, Some(sight), Ok(window)) =
+            (provider.only_on_change, self.sight(window, lines), self.window_mut(window))
+        {
+            window.state::<Answers>().0.insert(namespace, (sight, marks.clone()));
+        }
+        marks
+    }
+
+    fn run_provider(&mut self, namespace: Namespace, provider: &Provider, window: WindowId, sight: &Sight) {
+        let (redraw, buffer) = (self.redraw_count(), sight.buffer);
+        let takes_part = self.state::<Providers>().started.get(&namespace).copied();
+        let takes_part = takes_part.unwrap_or_else(|| {
+            self.ask_provider(namespace, provider.on_start.as_ref(), &["start".into(), redraw.into()])
+        });
+        self.state::<Providers>().started.insert(namespace, takes_part);
+        let mut rows = sight.lines.start().saturating_sub(1)..*sight.lines.end();
+        let range = ["win".into(), window.into(), buffer.into(), rows.start.into(), rows.end.saturating_sub(1).into()];
+        if takes_part
+            && self.ask_provider(namespace, provider.on_buf.as_ref(), &["buf".into(), buffer.into(), redraw.into()])
+            && self.ask_provider(namespace, provider.on_win.as_ref(), &range)
+            && let Some(on_line) = &provider.on_line
+        {
+            rows.all(|row| {
+                self.ask_provider(namespace, Some(on_line), &["line".into(), window.into(), buffer.into(), row.into()])
+            });
+        }
     }
 }

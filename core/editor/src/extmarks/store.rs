@@ -30,6 +30,7 @@ pub struct Extmarks {
     nodes: FxHashMap<Namespace, BTreeMap<u32, NodeId>>,
     last_ids: FxHashMap<Namespace, u32>,
     memories: BTreeMap<Seq, Vec<Memory>>,
+    revision: usize,
     count: usize,
     signs: usize,
     taking_room: usize,
@@ -53,7 +54,13 @@ impl Extmarks {
         self.taking_room > 0
     }
 
+    /// Grows with every change to the marks.
+    pub fn revision(&self) -> usize {
+        self.revision
+    }
+
     fn tally(&mut self, mark: &Extmark, step: isize) {
+        self.revision += 1;
         let counts = |test: fn(&Decoration) -> bool| if mark.shown().is_some_and(test) { step } else { 0 };
         self.count = self.count.saturating_add_signed(step);
         self.signs = self.signs.saturating_add_signed(counts(Decoration::has_sign_text));

@@ -37,6 +37,7 @@ impl Editor {
         let (buffer, tab) = self.window(next).map(|window| (window.buffer, window.tab))?;
         let changes_buffer = buffer != self.buf().id;
         self.end_undo_step();
+        self.leave_prompt()?;
         if changes_buffer {
             self.end_visual();
             self.fire(Event::BufLeave)?;

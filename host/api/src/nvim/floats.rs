@@ -62,8 +62,24 @@ fn open_float(ed: &mut Editor, buffer: BufferId, config: &Dict) -> Result<Window
     let border = parse_border(&ed.string(opt::winborder).into())?;
     let float = configure(ed, Float { zindex: DEFAULT_ZINDEX, focusable: true, border, ..Float::default() }, config)?;
     let id = ed.open_float(buffer, float)?;
+    stack_below_unseen(ed, id);
     ed.in_window(id, |ed| ed.fire(Event::WinNew))?;
     Ok(id)
+}
+
+/// The float that was opened last, and during which redraw count.
+#[derive(Default)]
+struct LatestFloat(Option<(i64, WindowId)>);
+
+/// In Neovim, of the floats opened between two redraws, the earlier ones lie on top. Plugins that open a window and
+/// then another for its border rely on that.
+fn stack_below_unseen(ed: &mut Editor, id: WindowId) {
+    let redraws = ed.redraw_count();
+    let previous = ed.state::<LatestFloat>().0.replace((redraws, id)).filter(|(then, _)| *then == redraws);
+    let floats = &mut ed.tab_mut().floats;
+    if let Some(index) = previous.and_then(|(_, previous)| floats.iter().position(|&own| own == previous)) {
+        floats[index..].rotate_right(1);
+    }
 }
 
 fn open_split(ed: &mut Editor, config: &Dict) -> Result<WindowId> {

@@ -105,8 +105,10 @@ fn list_screens(ed: &mut Editor, _: Args) -> Result<Value> {
     Ok(Value::list(ed.is_interactive().then_some(screen)))
 }
 
-/// Every redraw draws everything, so there is nothing to mark.
 fn redraw(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(0)?;
+    if options.contains("valid") || options.contains("range") {
+        ed.invalidate_decorations();
+    }
     done(if options.flag("flush") || options.flag("cursor") { ed.redraw() } else { Ok(()) })
 }

@@ -177,7 +177,7 @@ fn wait(ed: &mut Editor, args: Args) -> Result<Value> {
     let (start, time) = (Instant::now(), u64::try_from(args.number_or(1, -1)?).ok().map(Duration::from_millis));
     // With no other holder, the job's plugin has been unloaded.
     while jobs.iter().flatten().any(|job| job.exit_code.get().is_none() && Rc::strong_count(job) > 1) {
-        crate::wait_without_tasks(ed, time.map(|time| time.saturating_sub(start.elapsed())))?;
+        crate::turn(ed, time.map(|time| time.saturating_sub(start.elapsed())), false)?;
         ed.check_interrupt()?;
         if time.is_some_and(|time| start.elapsed() >= time) {
             break;

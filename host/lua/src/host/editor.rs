@@ -1,7 +1,7 @@
 //! Rows that reach the editor: its functions, messages, patterns and keys.
 
 use super::{optional_function, results};
-use crate::bridge::{ApiRow, Bridge};
+use crate::bridge::{ApiRow, Bridge, Effect};
 use std::collections::BTreeMap;
 use tenon_editor::keys::{self, Key};
 use tenon_editor::owner::Slot;
@@ -24,8 +24,13 @@ pub const ROWS: &[Builtin] = &[
 fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let row = ed.functions.builtin(&args.string(0)?).filter(|row| row.name.starts_with("nvim_"));
     Ok(row.map_or(Value::Null, |row| {
-        let changes_editor = ["_set_", "_del", "_open_", "_close"].iter().any(|verb| row.name.contains(verb));
-        ApiRow { row, changes_editor }.into_value()
+        let has_any = |verbs: &[&str]| verbs.iter().any(|verb| row.name.contains(verb));
+        let effect = match () {
+            () if has_any(&["_set_", "_del", "_open_", "_close"]) => Effect::Changes,
+            () if has_any(&["_get_", "_is_", "_list_", "_line_count"]) => Effect::Nothing,
+            () => Effect::Unknown,
+        };
+        ApiRow { row, effect }.into_value()
     }))
 }
 

@@ -1,7 +1,7 @@
 //! The event loop's timers, streams, processes and file watches, for `vim.uv`, `vim.schedule` and `vim.wait`.
 
 use super::{float, function, optional_function, os_failure, results};
-use crate::bridge::{Bridge, notify};
+use crate::bridge::{self, Bridge};
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecursiveMode, Watcher};
 use std::collections::HashMap;
@@ -31,6 +31,17 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(3..=3, watch, "watch({path}, {recursive}, {callback}): a source."),
 ];
 
+/// Runs a callback of the loop, and tells the loop when that left the editor alone.
+fn call_back(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> Result<()> {
+    let active_calls = &Bridge::of(ed)?.active_calls;
+    let before = active_calls.get();
+    bridge::notify(ed, callback, args, fast)?;
+    if active_calls.get() == before {
+        tenon_events::note_quiet_callback(ed);
+    }
+    Ok(())
+}
+
 fn source(args: Args) -> Result<Source> {
     Ok(Source(args.number(0)?))
 }
@@ -41,13 +52,13 @@ fn milliseconds(args: Args, index: usize) -> Result<Duration> {
 
 fn schedule(ed: &mut Editor, args: Args) -> Result<Value> {
     let callback = function(args, 0)?;
-    timer::schedule(ed, move |ed| notify(ed, &callback, &[], false));
+    timer::schedule(ed, move |ed| call_back(ed, &callback, &[], false));
     Ok(results([]))
 }
 
 fn pump(ed: &mut Editor, args: Args) -> Result<Value> {
     let limit = Some(milliseconds(args, 0)?);
-    let turn = if args.flag(1)? { tenon_events::wait_without_tasks(ed, limit) } else { ed.wait(limit) };
+    let turn = tenon_events::turn(ed, limit, !args.flag(1)?);
     match turn.and_then(|()| ed.check_interrupt()) {
         Err(error) if error.kind == ErrorKind::Interrupt => {
             Bridge::of(ed)?.note_error(&error);
@@ -60,12 +71,12 @@ fn pump(ed: &mut Editor, args: Args) -> Result<Value> {
 fn timer_start(ed: &mut Editor, args: Args) -> Result<Value> {
     let (delay, callback) = (milliseconds(args, 0)?, function(args, 2)?);
     let interval = Some(milliseconds(args, 1)?).filter(|interval| !interval.is_zero());
-    Ok(timer::start(ed, delay, interval, move |ed, _| notify(ed, &callback, &[], true)).0.into())
+    Ok(timer::start(ed, delay, interval, move |ed, _| call_back(ed, &callback, &[], true)).0.into())
 }
 
 fn each_turn(ed: &mut Editor, args: Args) -> Result<Value> {
     let callback = function(args, 1)?;
-    Ok(timer::each_turn(ed, args.flag(0)?, move |ed, _| notify(ed, &callback, &[], true)).0.into())
+    Ok(timer::each_turn(ed, args.flag(0)?, move |ed, _| call_back(ed, &callback, &[], true)).0.into())
 }
 
 fn cancel(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -75,7 +86,7 @@ fn cancel(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
     let reader = optional_function(args, 1).map(|callback| -> Reader {
-        Rc::new(move |ed, piece| notify(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)], true))
+        Rc::new(move |ed, piece| call_back(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)], true))
     });
     stream::read(ed, source(args)?, reader);
     Ok(Value::Null)
@@ -84,7 +95,7 @@ fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
 fn when_written(callback: Func) -> Written {
     Box::new(move |ed, outcome| {
         let problem = outcome.err().map(|error| os_failure(&error, "")[2].clone());
-        notify(ed, &callback, &[problem.unwrap_or_default()], true)
+        call_back(ed, &callback, &[problem.unwrap_or_default()], true)
     })
 }
 
@@ -141,7 +152,7 @@ fn spawn(ed: &mut Editor, args: Args) -> Result<Value> {
     let start = || {
         command.stdin(wiring(ed, stdio.get(0))?).stdout(wiring(ed, stdio.get(1))?).stderr(wiring(ed, stdio.get(2))?);
         process::spawn(ed, command, lifetime, move |ed, status| {
-            notify(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()], true)
+            call_back(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()], true)
         })
     };
     Ok(match start() {
@@ -178,7 +189,7 @@ pub fn deliver(ed: &mut Editor, source: Source, args: &[Value], is_last: bool) -
         if is_last {
             tenon_events::cancel(ed, source);
         }
-        notify(ed, &callback, args, true)
+        call_back(ed, &callback, args, true)
     })
 }
 

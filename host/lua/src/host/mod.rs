@@ -11,7 +11,7 @@ mod work;
 
 pub use modules::library_source;
 
-use crate::bridge::ApiRow;
+use crate::bridge::{ApiRow, Effect};
 use std::io;
 use std::rc::Rc;
 use tenon_editor::{Args, Dict, Func, List, Result, Value, bail};
@@ -19,7 +19,8 @@ use tenon_editor::{Args, Dict, Func, List, Result, Value, bail};
 pub fn table() -> Dict {
     let rows =
         [codecs::ROWS, diff::ROWS, editor::ROWS, files::ROWS, handles::ROWS, modules::ROWS, system::ROWS, work::ROWS];
-    rows.into_iter().flatten().map(|row| (row.name, ApiRow { row, changes_editor: false }.into_value())).collect()
+    let effect = |name| if matches!(name, "print" | "pump") { Effect::Unknown } else { Effect::Nothing };
+    rows.into_iter().flatten().map(|row| (row.name, ApiRow { row, effect: effect(row.name) }.into_value())).collect()
 }
 
 /// Several results of one call.

@@ -231,6 +231,7 @@ fn set_provider(ed: &mut Editor, args: Args) -> Result<Value> {
         on_win: options.function(ed, "on_win")?,
         on_line: options.function(ed, "on_line")?,
         on_end: options.function(ed, "on_end")?,
+        only_on_change: ed.context.lua,
     };
     ed.set_decoration_provider(namespace, provider);
     Ok(Value::Null)
