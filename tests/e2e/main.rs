@@ -3,5 +3,8 @@
 mod cases;
 mod plugins;
 mod script;
+mod files;
+mod recovery;
+mod safety;
 mod support;
 mod terminal;

@@ -6,9 +6,12 @@ mod buffers;
 mod editor;
 pub mod files;
 pub mod mappings;
+mod menus;
 mod quit;
+mod sessions;
 pub mod shell;
 pub mod tabs;
+mod tags;
 mod user_commands;
 pub mod wincmd;
 pub mod windows;
@@ -25,7 +28,10 @@ pub fn install(ed: &mut Editor) {
         editor::COMMANDS,
         files::COMMANDS,
         mappings::COMMANDS,
+        menus::COMMANDS,
         quit::COMMANDS,
+        sessions::COMMANDS,
+        tags::COMMANDS,
         shell::COMMANDS,
         tabs::COMMANDS,
         user_commands::COMMANDS,
@@ -35,6 +41,9 @@ pub fn install(ed: &mut Editor) {
     ] {
         ed.commands.add(table);
     }
+    ed.functions.add(menus::FUNCTIONS);
+    ed.functions.add(tags::FUNCTIONS);
+    ed.tabs.copy_listeners.push(tags::copy_to_window);
 }
 
 /// Splits off what stands before the first blank, and drops the blanks after it.

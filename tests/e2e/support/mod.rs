@@ -75,6 +75,17 @@ impl Home {
         command
     }
 
+    /// `editor` under a limit of the shell's `ulimit`.
+    pub fn limited(&self, editor: Command, limit: &str) -> Command {
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"]).arg(editor.get_program()).args(editor.get_args());
+        for (name, value) in editor.get_envs() {
+            if let Some(value) = value { shell.env(name, value) } else { shell.env_remove(name) };
+        }
+        shell.current_dir(self.0.path());
+        shell
+    }
+
     /// Runs the editor to its end.
     pub fn run(&self, arguments: &[&str]) -> Output {
         self.tenon(arguments).stdin(Stdio::null()).output().unwrap()
