@@ -88,4 +88,4 @@ macro_rules! suites {
     )*};
 }
 
-suites! { options }
+suites! { bundled commands editing features lua_api mappings options regex reload runtime script vim9 }

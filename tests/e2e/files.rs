@@ -37,7 +37,13 @@ fn marks_and_encodings_stay() {
 
 #[test]
 fn bytes_that_are_no_text_stay() {
-    let odd: &[&[u8]] = &[b"caf\xE9\n", b"a\0b\n\0", b"\xC3\xA9\xFF\xC3\n", "\u{e000}\u{10ff80}\u{10ffff}\n".as_bytes(), b"\xED\xA0\x80\xC0\x80\n"];
+    let odd: &[&[u8]] = &[
+        b"caf\xE9\n",
+        b"a\0b\n\0",
+        b"\xC3\xA9\xFF\xC3\n",
+        "\u{e000}\u{10ff80}\u{10ffff}\n".as_bytes(),
+        b"\xED\xA0\x80\xC0\x80\n",
+    ];
     for content in odd {
         for settings in ["", "fileencodings=utf-8", "binary"] {
             check(settings, content, &[b"X", *content].concat());
@@ -66,10 +72,22 @@ fn text_that_the_encoding_lacks_stops_the_write() {
 #[test]
 fn a_name_is_never_a_command() {
     let home = Home::new();
-    let names: [&[u8]; 8] = [b"a b", b"+quit", b"|!touch owned", b"`touch owned`", b"$(touch owned);x", b"%#*", b"new\nline", b"\xFF.txt"];
+    let names: [&[u8]; 8] =
+        [b"a b", b"+quit", b"|!touch owned", b"`touch owned`", b"$(touch owned);x", b"%#*", b"new\nline", b"\xFF.txt"];
     for name in names.map(OsStr::from_bytes) {
         home.write(name, "text\n");
-        let arguments = ["--headless", "--clean", "-n", "-c", "silent !cat ./% > seen", "-c", "normal! x", "-c", "mksession! | wq", "--"];
+        let arguments = [
+            "--headless",
+            "--clean",
+            "-n",
+            "-c",
+            "silent !cat ./% > seen",
+            "-c",
+            "normal! x",
+            "-c",
+            "mksession! | wq",
+            "--",
+        ];
         assert!(home.tenon(&arguments).arg(name).output().unwrap().status.success());
         assert_eq!((home.read(name), home.read("seen")), ("ext\n".into(), "text\n".into()), "{name:?}");
         home.script("source Session.vim");
@@ -80,7 +98,12 @@ fn a_name_is_never_a_command() {
 #[test]
 fn standard_input_is_read_whole() {
     let home = Home::new();
-    let mut editor = home.tenon(&["--headless", "-u", "NONE", "-i", "NONE", "-", "-c", "wq out"]).stdin(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut editor = home
+        .tenon(&["--headless", "-u", "NONE", "-i", "NONE", "-", "-c", "wq out"])
+        .stdin(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     editor.stdin.take().unwrap().write_all(b"a\xFF\r\nb\0\r\n").unwrap();
     assert!(editor.wait().unwrap().success());
     assert_eq!(home.bytes("out"), b"a\xFF\r\nb\0\r\n");
@@ -107,7 +130,13 @@ fn links_mode_owner_and_attributes_stay() {
     symlink("plain", home.path("inner")).unwrap();
     symlink("inner", home.path("outer")).unwrap();
     fs::hard_link(home.path("linked"), home.path("twin")).unwrap();
-    let facts = |name| fs::metadata(home.path(name)).map(|file| (file.mode(), file.uid(), file.gid(), file.nlink(), xattr::get(home.path(name), "user.note").ok())).unwrap();
+    let facts = |name| {
+        fs::metadata(home.path(name))
+            .map(|file| {
+                (file.mode(), file.uid(), file.gid(), file.nlink(), xattr::get(home.path(name), "user.note").ok())
+            })
+            .unwrap()
+    };
     let before = [facts("plain"), facts("linked")];
     assert_eq!(home.script("edit outer | s/old/new/ | write\nedit linked | s/old/n/ | write"), "");
     assert_eq!([home.read("plain"), home.read("twin")], ["new\n", "n\n"]);
@@ -125,12 +154,37 @@ fn a_failed_write_leaves_the_old_content_and_the_editor_open() {
         }
         home.script("");
         let grow = "call setline(1, repeat(['a line of text'], 100000))";
-        let editor = home.tenon(&["--headless", "-u", "NONE", "-i", "NONE", "-n", "file", "-c", grow, "-c", "wq", "-c", "echo 'modified' &modified", "-c", "cquit 7"]);
+        let editor = home.tenon(&[
+            "--headless",
+            "-u",
+            "NONE",
+            "-i",
+            "NONE",
+            "-n",
+            "file",
+            "-c",
+            grow,
+            "-c",
+            "wq",
+            "-c",
+            "echo 'modified' &modified",
+            "-c",
+            "cquit 7",
+        ]);
         let output = home.limited(editor, "-f 64").output().unwrap();
         let messages = String::from_utf8_lossy(&output.stderr);
-        assert!(messages.contains("E514") && messages.contains("modified 1") && output.status.code() == Some(7), "{messages}");
+        assert!(
+            messages.contains("E514") && messages.contains("modified 1") && output.status.code() == Some(7),
+            "{messages}"
+        );
         assert_eq!(home.read("file"), "old\n");
-        assert!(!fs::read_dir(home.path("")).unwrap().any(|entry| entry.unwrap().file_name().as_bytes().starts_with(b".tenon-")));
+        assert!(
+            !fs::read_dir(home.path("")).unwrap().any(|entry| entry
+                .unwrap()
+                .file_name()
+                .as_bytes()
+                .starts_with(b".tenon-"))
+        );
     }
 }
 
@@ -171,6 +225,7 @@ fn a_session_restores_windows_and_folds() {
         home.write(name, "1\n2\n3\n4\n");
     }
     let describe = "echo map(range(1, 3), {_, n -> [bufname(winbufnr(n)), winheight(n), winwidth(n)]}) winnr() tabpagenr('$') line('.') foldclosedend(2)";
-    let before = home.script(&format!("edit a\ntabnew b\ntabfirst\nsplit b\nvsplit c\nresize 5\n2,3fold\n4\nmksession\n{describe}"));
+    let before = home
+        .script(&format!("edit a\ntabnew b\ntabfirst\nsplit b\nvsplit c\nresize 5\n2,3fold\n4\nmksession\n{describe}"));
     assert_eq!(home.script(&format!("source Session.vim\n{describe}")), before);
 }

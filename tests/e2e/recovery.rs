@@ -8,11 +8,17 @@ use std::path::{Path, PathBuf};
 const STATE: &str = ".local/state/tenon";
 
 fn stored(home: &Home, folder: &str) -> Vec<PathBuf> {
-    fs::read_dir(home.path(STATE).join(folder)).into_iter().flatten().map(|entry| entry.unwrap().path()).filter(|path| path.is_file()).collect()
+    fs::read_dir(home.path(STATE).join(folder))
+        .into_iter()
+        .flatten()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.is_file())
+        .collect()
 }
 
 fn headless(home: &Home, arguments: &[&str]) -> String {
-    let output = home.run(&[&["--headless", "-u", "NONE", "--cmd", "set shortmess+=F"], arguments, &["-c", "qall!"]].concat());
+    let output =
+        home.run(&[&["--headless", "-u", "NONE", "--cmd", "set shortmess+=F"], arguments, &["-c", "qall!"]].concat());
     String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).trim().into()
 }
 
@@ -22,7 +28,10 @@ fn typing(home: &Home) -> Session {
     let mut session = home.terminal(&["-u", "NONE", "file"]);
     session.send("A two!\x1bothird~\x1b");
     session.wait_for("third~");
-    assert!(eventually(|| stored(home, "recovery").iter().any(|journal| tenon_storage::recovery::Journal::parse(&fs::read(journal).unwrap_or_default()).is_ok_and(|journal| journal.work.is_some_and(|(text, _)| text.line(2) == "third~")))));
+    assert!(eventually(|| stored(home, "recovery")
+        .iter()
+        .any(|journal| tenon_storage::recovery::Journal::parse(&fs::read(journal).unwrap_or_default())
+            .is_ok_and(|journal| journal.work.is_some_and(|(text, _)| text.line(2) == "third~")))));
     session
 }
 
@@ -62,7 +71,7 @@ fn opening_the_file_offers_recovery_and_keeps_it_until_saved() {
 #[test]
 fn an_unnamed_buffer_is_recovered_by_its_journal() {
     let home = Home::new();
-    headless(&home, &["-c", "call setline(1, 'notes') | call system('kill -HUP $PPID') | sleep 60"]);
+    headless(&home, &["-c", "call setline(1, 'notes') | call system('kill -HUP $PPID') | sleep 60", "-c", "sleep 60"]);
     let listing = String::from_utf8(home.run(&["-r"]).stdout).unwrap();
     let journal = listing.split_whitespace().find(|word| word.ends_with(".journal")).unwrap();
     headless(&home, &["-r", journal, "-c", "write saved"]);
@@ -73,17 +82,24 @@ fn an_unnamed_buffer_is_recovered_by_its_journal() {
 fn a_journal_cut_anywhere_gives_its_whole_records() {
     let home = killed_while_typing(libc::SIGKILL);
     let bytes = fs::read(&stored(&home, "recovery")[0]).unwrap();
-    let text_at = |len: usize| Some(tenon_storage::recovery::Journal::parse(&bytes[..len]).ok()?.work?.0.block(1..usize::MAX));
+    let text_at =
+        |len: usize| Some(tenon_storage::recovery::Journal::parse(&bytes[..len]).ok()?.work?.0.block(1..usize::MAX));
     let mut texts: Vec<Vec<u8>> = (0..=bytes.len()).filter_map(text_at).collect();
     texts.dedup();
-    assert!(texts.len() > 1 && texts.iter().all(|text| b"one two!\nthird~\n".starts_with(&text[..text.len() - 1])), "{texts:?}");
+    assert!(
+        texts.len() > 1 && texts.iter().all(|text| b"one two!\nthird~\n".starts_with(&text[..text.len() - 1])),
+        "{texts:?}"
+    );
 }
 
 #[test]
 fn a_second_editor_is_warned() {
     let home = Home::new();
     let first = typing(&home);
-    assert!(headless(&home, &["file"]).contains(&format!("already being edited by another tenon, process {}", first.child.id())));
+    assert!(
+        headless(&home, &["file"])
+            .contains(&format!("already being edited by another tenon, process {}", first.child.id()))
+    );
 }
 
 #[test]
@@ -92,7 +108,8 @@ fn undo_history_registers_and_marks_last_across_runs_in_private_files() {
     home.write("file", "one\ntwo\n");
     let first_run = "call feedkeys(\"j\\\"ayymmmG:s/two/2/\\r\", 'tx') | write";
     headless(&home, &["--cmd", "set undofile", "file", "-c", first_run]);
-    let second_run = "echo @a histget(':') line(\"'m\") line(\"'G\") line('''\"') len(v:oldfiles) | silent undo | echo getline(2)";
+    let second_run =
+        "echo @a histget(':') line(\"'m\") line(\"'G\") line('''\"') len(v:oldfiles) | silent undo | echo getline(2)";
     assert_eq!(headless(&home, &["--cmd", "set undofile", "file", "-c", second_run]), "two\n s/two/2/ 2 2 2 1\ntwo");
     for path in [stored(&home, ""), stored(&home, "undo"), vec![home.path(STATE)]].concat() {
         assert_eq!(fs::metadata(&path).unwrap().permissions().mode() & 0o077, 0, "{path:?}");
@@ -129,13 +146,19 @@ fn a_later_version_of_a_file_is_left_alone() {
 #[test]
 fn version_1_files_still_open() {
     let (home, fixtures) = (Home::new(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/fixtures/stored"));
-    for (fixture, place) in [("history", "history"), ("trust", "trust"), ("undo", "old.undo"), ("recovery", "recovery/old.journal")] {
+    for (fixture, place) in
+        [("history", "history"), ("trust", "trust"), ("undo", "old.undo"), ("recovery", "recovery/old.journal")]
+    {
         home.write(format!("{STATE}/{place}"), fs::read(fixtures.join(format!("{fixture}-1"))).unwrap());
     }
     home.write("file", "after\n");
-    let commands = format!("echo @a histget(':') | rundo {STATE}/old.undo | silent undo | echo getline(1) | silent trust ++deny");
+    let commands =
+        format!("echo @a histget(':') | rundo {STATE}/old.undo | silent undo | echo getline(1) | silent trust ++deny");
     assert_eq!(headless(&home, &["-n", "file", "-c", &commands]), "kept echo 1\nbefore");
     assert!(home.read(format!("{STATE}/trust")).contains("/tmp/project/.exrc"));
     let journal = home.path(STATE).join("recovery/old.journal");
-    assert!(headless(&home, &["-r", journal.to_str().unwrap(), "-c", "echo getline(1, 2)"]).ends_with("['unsaved', 'work']"));
+    assert!(
+        headless(&home, &["-r", journal.to_str().unwrap(), "-c", "echo getline(1, 2)"])
+            .ends_with("['unsaved', 'work']")
+    );
 }

@@ -27,7 +27,8 @@ pub(crate) const COMMANDS: &[ExCommand] = rows! {
     run "Run a menu item.": "em[enu]";
 };
 
-pub(crate) const FUNCTIONS: &[Builtin] = &[Builtin::new(1..=2, menu_info, "menu_info({name} [, {mode}]): all about a menu or one of its items.")];
+pub(crate) const FUNCTIONS: &[Builtin] =
+    &[Builtin::new(1..=2, menu_info, "menu_info({name} [, {mode}]): all about a menu or one of its items.")];
 
 #[derive(Clone)]
 struct Item {
@@ -55,7 +56,11 @@ impl Slot for Place {
 
     fn write(&self, ed: &mut Editor, item: Option<Item>) {
         let menus = &mut ed.state::<Menus>().0;
-        if let Some(item) = item { menus.insert(self.clone(), item) } else { menus.remove(self) };
+        if let Some(item) = item {
+            menus.insert(self.clone(), item)
+        } else {
+            menus.remove(self)
+        };
     }
 
     fn describe(&self) -> String {
@@ -64,7 +69,13 @@ impl Slot for Place {
 }
 
 fn displayed(part: &str) -> String {
-    part.split('\t').next().unwrap_or_default().split("&&").map(|piece| piece.replace('&', "")).collect::<Vec<_>>().join("&")
+    part.split('\t')
+        .next()
+        .unwrap_or_default()
+        .split("&&")
+        .map(|piece| piece.replace('&', ""))
+        .collect::<Vec<_>>()
+        .join("&")
 }
 
 /// The parts of the path that `text` starts with, and what follows. With `whole`, blanks are part of it.
@@ -74,18 +85,29 @@ fn parse_path(mut text: &[u8], whole: bool) -> (Vec<String>, &[u8]) {
         text = match text {
             [b'\\', byte, rest @ ..] => (part.push(*byte), rest).1,
             [b'.', rest @ ..] => (parts.push(Vec::new()), rest).1,
-            _ if text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"<tab>")) => (part.push(b'\t'), &text[5..]).1,
+            _ if text.get(..5).is_some_and(|start| start.eq_ignore_ascii_case(b"<tab>")) => {
+                (part.push(b'\t'), &text[5..]).1
+            }
             [byte, rest @ ..] if whole || !is_blank(*byte) => (part.push(*byte), rest).1,
             _ => break,
         };
     }
-    (parts.iter().filter(|part| !part.is_empty()).map(|part| String::from_utf8_lossy(part).into()).collect(), skip_blanks(text))
+    (
+        parts.iter().filter(|part| !part.is_empty()).map(|part| String::from_utf8_lossy(part).into()).collect(),
+        skip_blanks(text),
+    )
 }
 
 fn modes_of(call: &Invocation) -> MapModes {
     match call.name.as_bytes() {
         [b'a', ..] => MapModes::COMMANDS | MapModes::TYPING,
-        b"menu" | b"noremenu" | b"unmenu" => if call.bang { MapModes::TYPING } else { MapModes::COMMANDS },
+        b"menu" | b"noremenu" | b"unmenu" => {
+            if call.bang {
+                MapModes::TYPING
+            } else {
+                MapModes::COMMANDS
+            }
+        }
         name => MapModes::parse(&name[..1]).unwrap_or(MapModes::COMMANDS),
     }
 }
@@ -93,14 +115,21 @@ fn modes_of(call: &Invocation) -> MapModes {
 /// The items at or below a path, in the order of their priorities.
 fn below(ed: &mut Editor, parts: &[String], modes: MapModes) -> Vec<(Place, Item)> {
     let path: Vec<String> = parts.iter().filter(|part| *part != "*").map(|part| displayed(part)).collect();
-    let found = ed.state::<Menus>().0.iter().filter(|(place, _)| place.0.starts_with(&path) && modes.bits() & place.1 != 0);
+    let found =
+        ed.state::<Menus>().0.iter().filter(|(place, _)| place.0.starts_with(&path) && modes.bits() & place.1 != 0);
     let mut found: Vec<(Place, Item)> = found.map(|(place, item)| (place.clone(), item.clone())).collect();
     found.sort_by_cached_key(|(_, item)| item.parts.iter().map(|part| part.1).collect::<Vec<_>>());
     found
 }
 
 fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let mut item = Item { parts: Vec::new(), keys: Vec::new(), remap: if call.name.lossy().contains("nore") { Remap::No } else { Remap::Yes }, silent: false, enabled: true };
+    let mut item = Item {
+        parts: Vec::new(),
+        keys: Vec::new(),
+        remap: if call.name.lossy().contains("nore") { Remap::No } else { Remap::Yes },
+        silent: false,
+        enabled: true,
+    };
     let (mut text, mut priorities, mut switch) = (call.arg.as_bytes(), Vec::from_iter(call.count()), None);
     loop {
         let (word, rest) = crate::split_word(text);
@@ -110,7 +139,10 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
             b"enable" | b"disable" => switch = Some(word == b"enable"),
             _ if word == b"<special>" || word.starts_with(b"icon=") => {}
             [_, ..] if word.iter().all(|byte| byte.is_ascii_digit() || *byte == b'.') => {
-                priorities = String::from_utf8_lossy(word).split('.').map(|number| number.parse().unwrap_or(USUAL_PRIORITY)).collect();
+                priorities = String::from_utf8_lossy(word)
+                    .split('.')
+                    .map(|number| number.parse().unwrap_or(USUAL_PRIORITY))
+                    .collect();
             }
             _ => break,
         }
@@ -121,7 +153,12 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
         for (place, item) in below(ed, &parts, modes) {
             match switch {
                 Some(enabled) => ed.register(place, Some(Item { enabled, ..item })),
-                None => ed.echo(format!("{:2} {}  {}", MapModes::from_bits_retain(place.1).letters(), place.0.join("."), to_notation(&item.keys, ""))),
+                None => ed.echo(format!(
+                    "{:2} {}  {}",
+                    MapModes::from_bits_retain(place.1).letters(),
+                    place.0.join("."),
+                    to_notation(&item.keys, "")
+                )),
             }
         }
         return Ok(());
@@ -147,7 +184,9 @@ fn remove(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn run(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (mode, name) = match crate::split_word(&call.arg) {
-        (letter @ [_], name @ [_, ..]) => (MapModes::parse(letter).ok_or_else(|| error!("E475: Invalid argument: {}", call.arg))?, name),
+        (letter @ [_], name @ [_, ..]) => {
+            (MapModes::parse(letter).ok_or_else(|| error!("E475: Invalid argument: {}", call.arg))?, name)
+        }
         _ => (if call.addresses > 0 { MapModes::VISUAL } else { MapModes::NORMAL }, call.arg.as_bytes()),
     };
     let parts = parse_path(name, true).0;
@@ -156,35 +195,58 @@ fn run(ed: &mut Editor, call: &Invocation) -> Result<()> {
         Some((place, _)) if place.0.len() > parts.len() => bail!("E333: Menu path must lead to a menu item"),
         Some(_) => {}
     }
-    let Some((_, item)) = below(ed, &parts, mode).into_iter().find(|(_, item)| item.enabled) else { bail!("E335: Menu not defined for this mode") };
+    let Some((_, item)) = below(ed, &parts, mode).into_iter().find(|(_, item)| item.enabled) else {
+        bail!("E335: Menu not defined for this mode")
+    };
     if call.addresses > 0 {
         ed.execute("normal! gv")?;
     }
     if ed.context.script == 0 {
         return ed.typeahead.prepend(&item.keys, item.remap);
     }
-    ed.execute(Str::concat(&[if item.remap == Remap::Yes { b"normal " } else { b"normal! " }, &tenon_editor::keys::encode(&item.keys)]))
+    ed.execute(Str::concat(&[
+        if item.remap == Remap::Yes { b"normal " } else { b"normal! " },
+        &tenon_editor::keys::encode(&item.keys),
+    ]))
 }
 
 fn menu_info(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (parts, wanted) = (parse_path(&args.string(0)?, true).0, MapModes::parse(&args.string(1)?).unwrap_or(MapModes::all()));
+    let (parts, wanted) =
+        (parse_path(&args.string(0)?, true).0, MapModes::parse(&args.string(1)?).unwrap_or(MapModes::all()));
     let (found, all) = (below(ed, &parts, wanted), below(ed, &parts, MapModes::all()));
     let Some((place, item)) = found.first() else { return Ok(dict! {}.into()) };
     let details = dict! {};
     if let Some((written, priority)) = parts.len().checked_sub(1).map(|last| &item.parts[last]) {
-        let (name, accelerator) = written.split_once('\t').map_or((written.as_str(), None), |(name, accelerator)| (name, Some(accelerator)));
-        let shortcut: String = name.replace("&&", "").split('&').nth(1).into_iter().flat_map(|rest| rest.chars().take(1)).collect();
+        let (name, accelerator) =
+            written.split_once('\t').map_or((written.as_str(), None), |(name, accelerator)| (name, Some(accelerator)));
+        let shortcut: String =
+            name.replace("&&", "").split('&').nth(1).into_iter().flat_map(|rest| rest.chars().take(1)).collect();
         let modes: MapModes = all.iter().map(|(place, _)| MapModes::from_bits_retain(place.1)).collect();
         let letters = if modes == MapModes::COMMANDS | MapModes::TYPING { "a".into() } else { modes.letters() };
-        let facts = [("name", Value::from(written.as_str())), ("display", displayed(name).into()), ("shortcut", shortcut.into()), ("priority", (*priority).into()), ("modes", letters.into())];
-        facts.into_iter().chain(accelerator.map(|text| ("accel", text.into()))).for_each(|(key, value)| _ = details.insert(key, value));
+        let facts = [
+            ("name", Value::from(written.as_str())),
+            ("display", displayed(name).into()),
+            ("shortcut", shortcut.into()),
+            ("priority", (*priority).into()),
+            ("modes", letters.into()),
+        ];
+        facts
+            .into_iter()
+            .chain(accelerator.map(|text| ("accel", text.into())))
+            .for_each(|(key, value)| _ = details.insert(key, value));
     }
     if place.0.len() == parts.len() {
         details.insert("rhs", if item.keys.is_empty() { "<Nop>".into() } else { to_notation(&item.keys, "") });
-        let flags = [("noremenu", item.remap == Remap::No), ("script", item.remap == Remap::Script), ("silent", item.silent), ("enabled", item.enabled)];
+        let flags = [
+            ("noremenu", item.remap == Remap::No),
+            ("script", item.remap == Remap::Script),
+            ("silent", item.silent),
+            ("enabled", item.enabled),
+        ];
         flags.into_iter().for_each(|(key, value)| _ = details.insert(key, value));
     } else {
-        let mut names: Vec<&str> = found.iter().filter_map(|(place, _)| Some(place.0.get(parts.len())?.as_str())).collect();
+        let mut names: Vec<&str> =
+            found.iter().filter_map(|(place, _)| Some(place.0.get(parts.len())?.as_str())).collect();
         names.dedup();
         details.insert("submenus", Value::list(names));
     }

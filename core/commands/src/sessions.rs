@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 use tenon_editor::ex::{ExCommand, Invocation, Takes};
-use tenon_editor::files::safe_write::{Care, make_private_folder, write_file};
 use tenon_editor::files::path;
+use tenon_editor::files::safe_write::{Care, make_private_folder, write_file};
 use tenon_editor::folds::Fold;
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Remap};
 use tenon_editor::keys::to_notation;
@@ -14,15 +14,41 @@ use tenon_editor::{BufferId, Editor, Result, Str, Value, bail, error, opt, takes
 const MAKES: Takes = takes!(BANG ONE_FILE BAR RESTRICTED);
 
 pub(crate) const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("mks[ession]", MAKES, make_session, "Write a script that restores the buffers, windows and tab pages."),
-    ExCommand::new("mkvie[w]", MAKES, make_view, "Write a script that restores this window's folds, options and cursor."),
+    ExCommand::new(
+        "mks[ession]",
+        MAKES,
+        make_session,
+        "Write a script that restores the buffers, windows and tab pages.",
+    ),
+    ExCommand::new(
+        "mkvie[w]",
+        MAKES,
+        make_view,
+        "Write a script that restores this window's folds, options and cursor.",
+    ),
     ExCommand::new("lo[adview]", takes!(ARG BAR), load_view, "Restore what :mkview wrote for this file."),
-    ExCommand::new("mkv[imrc]", MAKES, |ed, call| make_settings(ed, call, ".vimrc"), "Write the global mappings and options as a script."),
+    ExCommand::new(
+        "mkv[imrc]",
+        MAKES,
+        |ed, call| make_settings(ed, call, ".vimrc"),
+        "Write the global mappings and options as a script.",
+    ),
     ExCommand::new("mk[exrc]", MAKES, |ed, call| make_settings(ed, call, ".exrc"), "The same as :mkvimrc, to .exrc."),
 ];
 
 /// Options that describe the terminal or the text of the moment.
-const NOT_SAVED: &[OptionId] = &[opt::columns, opt::lines, opt::modified, opt::scroll, opt::term, opt::buflisted, opt::endofline, opt::bomb, opt::fileencoding, opt::fileformat];
+const NOT_SAVED: &[OptionId] = &[
+    opt::columns,
+    opt::lines,
+    opt::modified,
+    opt::scroll,
+    opt::term,
+    opt::buflisted,
+    opt::endofline,
+    opt::bomb,
+    opt::fileencoding,
+    opt::fileformat,
+];
 
 #[derive(Default)]
 struct Script(Vec<u8>);
@@ -36,7 +62,13 @@ impl Script {
     fn with_value(&mut self, before: &str, value: impl Into<Value>, after: &str) -> Result<()> {
         let literal = match value.into() {
             Value::String(text) => {
-                let escaped = text.iter().flat_map(|&byte| if byte.is_ascii_control() || b"\"\\".contains(&byte) { format!("\\x{byte:02x}").into_bytes() } else { vec![byte] });
+                let escaped = text.iter().flat_map(|&byte| {
+                    if byte.is_ascii_control() || b"\"\\".contains(&byte) {
+                        format!("\\x{byte:02x}").into_bytes()
+                    } else {
+                        vec![byte]
+                    }
+                });
                 [b"\"", escaped.collect::<Vec<_>>().as_slice(), b"\""].concat()
             }
             value => value.to_str()?.into_vec(),
@@ -50,10 +82,19 @@ impl Script {
     }
 
     fn options(&mut self, ed: &Editor, target: Target) -> Result<()> {
-        for id in OptionId::all().filter(|id| !NOT_SAVED.contains(id) && (target == Target::Global || id.row().scope != Scope::Global)) {
+        for id in OptionId::all()
+            .filter(|id| !NOT_SAVED.contains(id) && (target == Target::Global || id.row().scope != Scope::Global))
+        {
             let usual = if target == Target::Global { &ed.options.defaults } else { &ed.options.global };
-            if let Some(own) = ed.setting_in(id, target).filter(|own| own.value.to_str().ok() != usual.get(id).and_then(|usual| usual.value.to_str().ok())) {
-                self.with_value(&format!("let &{}{} = ", if target == Target::Local { "l:" } else { "" }, id.row().name), own.value.clone(), "")?;
+            if let Some(own) = ed
+                .setting_in(id, target)
+                .filter(|own| own.value.to_str().ok() != usual.get(id).and_then(|usual| usual.value.to_str().ok()))
+            {
+                self.with_value(
+                    &format!("let &{}{} = ", if target == Target::Local { "l:" } else { "" }, id.row().name),
+                    own.value.clone(),
+                    "",
+                )?;
             }
         }
         Ok(())
@@ -62,12 +103,24 @@ impl Script {
     /// Those that need no script of their own.
     fn mappings(&mut self, ed: &Editor, buffer: Option<BufferId>) -> Result<()> {
         for abbreviation in [false, true] {
-            for (modes, mapping) in ed.map_table(MapTarget { modes: MapModes::all(), buffer, abbreviation })?.all(MapModes::all()) {
+            for (modes, mapping) in
+                ed.map_table(MapTarget { modes: MapModes::all(), buffer, abbreviation })?.all(MapModes::all())
+            {
                 let MapAction::Keys(keys) = &mapping.action else { continue };
-                let (lhs, rhs) = (to_notation(&mapping.lhs, " <|"), if keys.is_empty() { "<Nop>".into() } else { to_notation(keys, " <|") });
-                let attributes = [(buffer.is_some(), "<buffer>"), (mapping.nowait, "<nowait>"), (mapping.silent, "<silent>"), (mapping.expr, "<expr>")];
-                let attributes: String = attributes.into_iter().filter(|(applies, _)| *applies).map(|(_, name)| name).collect();
-                let command = [["map", "abbrev"], ["noremap", "noreabbrev"]][usize::from(mapping.remap != Remap::Yes)][usize::from(abbreviation)];
+                let (lhs, rhs) = (
+                    to_notation(&mapping.lhs, " <|"),
+                    if keys.is_empty() { "<Nop>".into() } else { to_notation(keys, " <|") },
+                );
+                let attributes = [
+                    (buffer.is_some(), "<buffer>"),
+                    (mapping.nowait, "<nowait>"),
+                    (mapping.silent, "<silent>"),
+                    (mapping.expr, "<expr>"),
+                ];
+                let attributes: String =
+                    attributes.into_iter().filter(|(applies, _)| *applies).map(|(_, name)| name).collect();
+                let command = [["map", "abbrev"], ["noremap", "noreabbrev"]][usize::from(mapping.remap != Remap::Yes)]
+                    [usize::from(abbreviation)];
                 for mode in modes.iter().filter(|_| !lhs.contains("<SNR>") && !rhs.contains("<SNR>")) {
                     self.line(format!("{}{command} {attributes} {lhs} {rhs}", mode.letters()));
                 }
@@ -102,11 +155,16 @@ impl Script {
             let manual = ed.string(opt::foldmethod) == "manual";
             self.line(if manual { "setlocal foldmethod=manual | silent! normal! zE" } else { "silent! %foldclose!" });
             self.folds(ed.win().folds(), manual);
-            ed.win().closed_folds.iter().for_each(|(first, _)| self.line(format!("if foldclosed({first}) < 0 | silent! {first}foldclose | endif")));
+            ed.win().closed_folds.iter().for_each(|(first, _)| {
+                self.line(format!("if foldclosed({first}) < 0 | silent! {first}foldclose | endif"))
+            });
         }
         if what == opt::sessionoptions || ed.option_has(what, "cursor") {
             let window = ed.win();
-            self.line(format!("call winrestview({{'lnum': {}, 'col': {}, 'topline': {}}})", window.cursor.line, window.cursor.col, window.top_line));
+            self.line(format!(
+                "call winrestview({{'lnum': {}, 'col': {}, 'topline': {}}})",
+                window.cursor.line, window.cursor.col, window.top_line
+            ));
         }
         ed.win().directory.clone().map_or(Ok(()), |folder| self.on_file("lcd", folder))
     }
@@ -140,7 +198,8 @@ impl Script {
         if file.exists() && !force {
             bail!("E189: \"{}\" exists (add ! to override)", file.display());
         }
-        let written = write_file(file, &|file| std::io::Write::write_all(file, &self.0), Care { sync: true, in_place: false });
+        let written =
+            write_file(file, &|file| std::io::Write::write_all(file, &self.0), Care { sync: true, in_place: false });
         written.map_err(|problem| error!("E190: Cannot open \"{}\" for writing: {problem}", file.display()))
     }
 }
@@ -164,7 +223,10 @@ fn make_session(ed: &mut Editor, call: &Invocation) -> Result<()> {
         script.options(ed, Target::Global)?;
     }
     for (name, value) in ed.variables.global.to_vec().into_iter().filter(|_| wants(ed, "globals")) {
-        if name[0].is_ascii_uppercase() && name.iter().any(u8::is_ascii_lowercase) && matches!(value, Value::String(_) | Value::Number(_)) {
+        if name[0].is_ascii_uppercase()
+            && name.iter().any(u8::is_ascii_lowercase)
+            && matches!(value, Value::String(_) | Value::Number(_))
+        {
             script.with_value(&format!("let {name} = "), value, "")?;
         }
     }
@@ -174,23 +236,32 @@ fn make_session(ed: &mut Editor, call: &Invocation) -> Result<()> {
         script.on_file("cd", ed.global_directory())?;
     }
     script.line("let s:shortmess = &shortmess | set shortmess+=F\n%argdelete");
-    ed.tabs.global_arguments.borrow().iter().try_for_each(|argument| script.on_file("$argadd", argument.name.clone()))?;
-    for buffer in ed.buffers().filter(|buffer| buffer.is_listed() && !buffer.name().is_empty() && !buffer.is_scratch() && wants(ed, "buffers")) {
+    ed.tabs
+        .global_arguments
+        .borrow()
+        .iter()
+        .try_for_each(|argument| script.on_file("$argadd", argument.name.clone()))?;
+    for buffer in ed.buffers().filter(|buffer| {
+        buffer.is_listed() && !buffer.name().is_empty() && !buffer.is_scratch() && wants(ed, "buffers")
+    }) {
         script.on_file(&format!("badd +{}", buffer.last_cursor().line), buffer.full_name())?;
     }
     let pages = if wants(ed, "tabpages") { 0..ed.tabs.pages.len() } else { ed.tabs.current..ed.tabs.current + 1 };
+    // All come first, since the tab line takes a row from each.
+    pages.clone().skip(1).for_each(|_| script.line("tab split"));
     for index in pages.clone() {
         let (layout, current) = (ed.tabs.pages[index].layout.clone(), ed.tabs.pages[index].current);
-        if index > pages.start {
-            script.line("tab split");
-        }
+        script.line(format!("tabnext {}", index - pages.start + 1));
         script.layout(ed, &layout)?;
         if wants(ed, "winsize") {
             script.line(ed.in_window(current, |ed| ed.call("winrestcmd", &[])?.to_str())?);
         }
         script.line(format!("{}wincmd w", ed.window_number(current).unwrap_or(1)));
     }
-    script.line(format!("tabnext {}\nlet &shortmess = s:shortmess\nsilent doautoall SessionLoadPost\nunlet SessionLoad", ed.tabs.current - pages.start + 1));
+    script.line(format!(
+        "tabnext {}\nlet &shortmess = s:shortmess\nsilent doautoall SessionLoadPost\nunlet SessionLoad",
+        ed.tabs.current - pages.start + 1
+    ));
     let file = named_or(call, "Session.vim");
     script.save(file, call.bang)?;
     ed.set_vvar("this_session", Str::from(path::absolute(file)));
@@ -202,7 +273,11 @@ fn view_file(ed: &Editor, number: &[u8]) -> Result<PathBuf> {
     if ed.buf().name().is_empty() {
         bail!("E32: No file name");
     }
-    let flat = bstr::ByteSlice::replace(bstr::ByteSlice::replace(ed.buf().full_name().as_bytes(), "=", "==").as_slice(), "/", "=+");
+    let flat = bstr::ByteSlice::replace(
+        bstr::ByteSlice::replace(ed.buf().full_name().as_bytes(), "=", "==").as_slice(),
+        "/",
+        "=+",
+    );
     Ok(ed.string(opt::viewdir).as_path().join(path::as_path(&[flat.as_slice(), b"=", number, b".vim"].concat())))
 }
 
@@ -214,7 +289,8 @@ fn make_view(ed: &mut Editor, call: &Invocation) -> Result<()> {
         return script.save(call.arg.as_path(), call.bang);
     }
     script.view(ed, opt::viewoptions)?;
-    make_private_folder(ed.string(opt::viewdir).as_path()).map_err(|problem| error!("E739: Cannot create directory: {}: {problem}", ed.string(opt::viewdir)))?;
+    make_private_folder(ed.string(opt::viewdir).as_path())
+        .map_err(|problem| error!("E739: Cannot create directory: {}: {problem}", ed.string(opt::viewdir)))?;
     script.save(&view_file(ed, &call.arg)?, true)
 }
 

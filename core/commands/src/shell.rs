@@ -30,7 +30,8 @@ const SHELL_SPECIAL: &[u8] = b" \t\n!\"#$&'()*;<>?[\\]`{|}~";
 
 /// Fills in `%` and its like. A file name always stays one plain word.
 pub fn expand_names(ed: &mut Editor, text: &[u8]) -> Result<Str> {
-    ed.expand_specials(text, SHELL_SPECIAL)
+    // After a backslash the shell would drop a line feed.
+    Ok(bstr::ByteSlice::replace(ed.expand_specials(text, SHELL_SPECIAL)?.as_bytes(), "\\\n", "'\n'").into())
 }
 
 /// Fills in `!` for the previous command, and names.

@@ -11,8 +11,8 @@ pub use tenon_text::chars;
 pub use crate::motion::Direction::{self, Backward, Forward};
 pub use crate::motion::{Step, Walker, indent_len, next_col};
 
-/// Text that one command may create, so that a huge count is an error and not the end of memory.
-const MAX_CREATED_BYTES: usize = i32::MAX as usize;
+/// Text that a count may create, so that a huge count is an error and not the end of memory.
+const MAX_CREATED_BYTES: usize = 256 << 20;
 
 /// The command cannot be done: it beeps, and ends a mapping or macro.
 pub fn fail<T>() -> Result<T> {
@@ -24,7 +24,7 @@ pub fn ensure(condition: bool) -> Result<()> {
 }
 
 pub fn check_size(size: usize, count: usize) -> Result<()> {
-    if size.saturating_mul(count) >= MAX_CREATED_BYTES {
+    if count > 1 && size.saturating_mul(count) >= MAX_CREATED_BYTES {
         bail!("E1240: Resulting text too long");
     }
     Ok(())

@@ -264,6 +264,11 @@ impl TextBuilder {
         !self.escaped
     }
 
+    /// Whether the last character is finished too.
+    pub fn ends_whole(&self) -> bool {
+        matches!(escape::encode(&self.held), Cow::Borrowed(_))
+    }
+
     pub fn finish(mut self) -> Text {
         let held = std::mem::take(&mut self.held);
         self.append(&held);

@@ -29,6 +29,10 @@ fn parsed(ed: &mut Editor) -> &Parsed {
 }
 
 fn expand(ed: &Editor, entry: &[u8]) -> Vec<PathBuf> {
+    // A stray comma must not bring in the current folder.
+    if entry.is_empty() {
+        return Vec::new();
+    }
     if has_wildcard(entry) || entry.contains(&b'\\') {
         return ed.glob(entry).iter().map(|name| absolute(name.as_path())).collect();
     }

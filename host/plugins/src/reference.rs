@@ -45,5 +45,14 @@ fn option_row(id: OptionId) -> Row {
     let row = id.row();
     let tags: Vec<_> =
         [row.name, row.short].iter().filter(|name| !name.is_empty()).map(|name| format!("'{name}'")).collect();
-    (tags.clone(), tags.join(" "), format!("{} Scope: {:?}. Default: {:?}.", row.doc, row.scope, row.initial))
+    (
+        tags.clone(),
+        tags.join(" "),
+        format!(
+            "{} Scope: {:?}. Default: {:?}.",
+            if row.doc.is_empty() { "Accepted, but has no effect." } else { row.doc },
+            row.scope,
+            row.initial
+        ),
+    )
 }

@@ -64,7 +64,8 @@ pub fn take_record<T: DeserializeOwned>(bytes: &mut &[u8]) -> Option<T> {
     let (len, rest) = bytes.split_first_chunk()?;
     let (sum, rest) = rest.split_first_chunk()?;
     let (body, rest) = rest.split_at_checked(u64::from_le_bytes(*len).try_into().ok()?)?;
-    let value = (crc32fast::hash(body) == u32::from_le_bytes(*sum)).then(|| postcard::from_bytes(body).ok())??;
+    let value = (cfg!(feature = "fuzzing") || crc32fast::hash(body) == u32::from_le_bytes(*sum))
+        .then(|| postcard::from_bytes(body).ok())??;
     *bytes = rest;
     Some(value)
 }

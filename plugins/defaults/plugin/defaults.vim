@@ -4,7 +4,7 @@
 set autoindent autoread backspace=indent,eol,start display=lastline formatoptions+=j hidden history=1000
 set hlsearch incsearch laststatus=2 mouse=a nojoinspaces nostartofline nrformats-=octal
 set ruler scrolloff=3 showcmd sidescroll=1 smarttab ttimeout ttimeoutlen=50 wildmenu wildoptions=pum
-set belloff=all fillchars+=vert:│
+set nofixendofline belloff=all fillchars+=vert:│
 
 " Some terminals say in $COLORFGBG that their background is white.
 let &background = $COLORFGBG =~# ';\%(7\|15\)$' ? 'light' : 'dark'
@@ -18,6 +18,8 @@ augroup defaults
   autocmd CursorMoved,CursorMovedI,TextChanged,TextChangedI * call defaults#brackets#show()
   autocmd WinLeave * call defaults#brackets#hide()
   autocmd OptionSet diff call diff_filler(1)
+  autocmd BufWinEnter * if &spell | call spellbadword('') | endif
+  autocmd OptionSet spell if &spell | call spellbadword('') | endif
   autocmd VimEnter * ++once if argc() == 0 | call defaults#start#show() | endif
 augroup END
 

@@ -78,9 +78,16 @@ impl Home {
     /// `editor` under a limit of the shell's `ulimit`.
     pub fn limited(&self, editor: Command, limit: &str) -> Command {
         let mut shell = Command::new("sh");
-        shell.args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"]).arg(editor.get_program()).args(editor.get_args());
+        shell
+            .args(["-c", &format!("ulimit {limit} && exec \"$@\""), "sh"])
+            .arg(editor.get_program())
+            .args(editor.get_args());
         for (name, value) in editor.get_envs() {
-            if let Some(value) = value { shell.env(name, value) } else { shell.env_remove(name) };
+            if let Some(value) = value {
+                shell.env(name, value)
+            } else {
+                shell.env_remove(name)
+            };
         }
         shell.current_dir(self.0.path());
         shell

@@ -19,9 +19,21 @@ impl Tag {
     fn parse(line: &[u8], tags_file: &Str, relative: bool) -> Option<Tag> {
         let [name, file, rest] = line.splitn_str(3, "\t").collect::<Vec<_>>()[..] else { return None };
         let (address, extra) = rest.split_once_str(";\"\t").unwrap_or((rest.strip_suffix(b";\"").unwrap_or(rest), b""));
-        let fields = extra.split_str("\t").filter(|field| !field.is_empty()).map(|field| field.split_once_str(":").unwrap_or((b"kind", field)));
-        let file = tags_file.as_path().parent().filter(|_| relative).map_or(file.into(), |folder| Str::from(folder.join(path::as_path(file))));
-        Some(Tag { name: name.into(), file, address: address.into(), fields: fields.map(|(key, value)| (key.into(), value.into())).collect() })
+        let fields = extra
+            .split_str("\t")
+            .filter(|field| !field.is_empty())
+            .map(|field| field.split_once_str(":").unwrap_or((b"kind", field)));
+        let file = tags_file
+            .as_path()
+            .parent()
+            .filter(|_| relative)
+            .map_or(file.into(), |folder| Str::from(folder.join(path::as_path(file))));
+        Some(Tag {
+            name: name.into(),
+            file,
+            address: address.into(),
+            fields: fields.map(|(key, value)| (key.into(), value.into())).collect(),
+        })
     }
 
     fn from_dict(details: &Dict) -> Result<Tag> {
@@ -46,7 +58,9 @@ pub fn files(ed: &mut Editor) -> Result<Vec<Str>> {
     for entry in split_list(&ed.string(opt::tags)) {
         let (file, stops) = entry.split_at(entry.find_byte(b';').unwrap_or(entry.len()));
         let (folder, name) = file.split_at(file.len() - path::tail(file).len());
-        for file in ed.call("findfile", &[name.into(), [folder, stops, b","].concat().into(), (-1).into()])?.to_lines()? {
+        for file in
+            ed.call("findfile", &[name.into(), [folder, stops, b","].concat().into(), (-1).into()])?.to_lines()?
+        {
             if !found.iter().any(|earlier| path::full_name(earlier) == path::full_name(&file)) {
                 found.push(file);
             }
@@ -70,7 +84,19 @@ fn ignores_case(ed: &Editor, wanted: &[u8]) -> bool {
 pub fn find(ed: &mut Editor, wanted: &[u8]) -> Result<Vec<Tag>> {
     if let Some(function) = ed.option_function(opt::tagfunc)? {
         match function.call(ed, &[wanted.into(), "".into(), dict! { "buf_ffname" => ed.buf().full_name() }.into()])? {
-            Value::List(items) => return items.to_vec().iter().map(|item| if let Value::Dict(details) = item { Tag::from_dict(details) } else { bail!("E987: Invalid return value from tagfunc") }).collect(),
+            Value::List(items) => {
+                return items
+                    .to_vec()
+                    .iter()
+                    .map(|item| {
+                        if let Value::Dict(details) = item {
+                            Tag::from_dict(details)
+                        } else {
+                            bail!("E987: Invalid return value from tagfunc")
+                        }
+                    })
+                    .collect();
+            }
             Value::Null => {}
             _ => bail!("E987: Invalid return value from tagfunc"),
         }
@@ -79,12 +105,20 @@ pub fn find(ed: &mut Editor, wanted: &[u8]) -> Result<Vec<Tag>> {
     let pattern = wanted.strip_prefix(b"/").map(|source| ed.pattern(source, ignore_case)).transpose()?;
     let mut tags = Vec::new();
     for file in files(ed)? {
-        let is_wanted = |name: &[u8]| pattern.as_ref().map_or(name == wanted || ignore_case && name.eq_ignore_ascii_case(wanted), |pattern| ed.matches(pattern, name));
+        let is_wanted = |name: &[u8]| {
+            pattern.as_ref().map_or(name == wanted || ignore_case && name.eq_ignore_ascii_case(wanted), |pattern| {
+                ed.matches(pattern, name)
+            })
+        };
         let content = std::fs::read(file.as_path()).unwrap_or_default();
-        let lines = content.lines().filter(|line| !line.starts_with(b"!_TAG_") && line.split_str("\t").next().is_some_and(is_wanted));
+        let lines = content
+            .lines()
+            .filter(|line| !line.starts_with(b"!_TAG_") && line.split_str("\t").next().is_some_and(is_wanted));
         tags.extend(lines.filter_map(|line| Tag::parse(line, &file, ed.flag(opt::tagrelative))));
     }
     let here = ed.buf().full_name();
-    tags.sort_by_cached_key(|tag| (tag.name != wanted, path::full_name(&tag.file) != here, tag.field("file").is_some()));
+    tags.sort_by_cached_key(|tag| {
+        (tag.name != wanted, path::full_name(&tag.file) != here, tag.field("file").is_some())
+    });
     Ok(tags)
 }

@@ -8,7 +8,9 @@ use tenon_editor::buffers::Opening;
 use tenon_editor::ex::{Address, ExCommand, Invocation, RunCommand};
 use tenon_editor::marks::Place;
 use tenon_editor::value::parse_number;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, WindowId, bail, dict, error, list, opt, takes};
+use tenon_editor::{
+    Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, WindowId, bail, dict, error, list, opt, takes,
+};
 use tenon_pattern::Syntax;
 
 const STACK_SIZE: usize = 20;
@@ -41,7 +43,12 @@ pub(crate) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, taglist, "taglist({pattern} [, {file}]): a dictionary for each tag that matches."),
     Builtin::new(0..=0, |ed, _| find::files(ed).map(Value::list), "tagfiles(): the tag files that 'tags' leads to."),
     Builtin::new(0..=1, gettagstack, "gettagstack([{winnr}]): a window's tag stack."),
-    Builtin::new(2..=3, settagstack, "settagstack({winnr}, {dict} [, {action}]): replace (r), add to (a) or cut and add to (t) a tag stack.").method_base(1),
+    Builtin::new(
+        2..=3,
+        settagstack,
+        "settagstack({winnr}, {dict} [, {action}]): replace (r), add to (a) or cut and add to (t) a tag stack.",
+    )
+    .method_base(1),
 ];
 
 #[derive(Clone)]
@@ -96,8 +103,12 @@ fn go(ed: &mut Editor, tag: &Tag, force: bool) -> Result<()> {
     ed.switch_buffer(buffer, &Opening { force, ..Opening::default() })?;
     let pos = match tag.address.as_bytes() {
         [delimiter @ (b'/' | b'?'), rest @ ..] => {
-            let pattern = ed.compile(&rest[..tenon_pattern::skip_pattern(rest, *delimiter, false)], Syntax { magic: false, ignore_case: false })?;
-            let found = (1..=ed.buf().line_count()).find_map(|line| ed.match_in_line(&pattern, Pos::new(line, 0)).ok()?);
+            let pattern = ed.compile(
+                &rest[..tenon_pattern::skip_pattern(rest, *delimiter, false)],
+                Syntax { magic: false, ignore_case: false },
+            )?;
+            let found =
+                (1..=ed.buf().line_count()).find_map(|line| ed.match_in_line(&pattern, Pos::new(line, 0)).ok()?);
             found.ok_or_else(|| error!("E434: Can't find tag pattern"))?.start
         }
         number => ed.first_non_blank((parse_number(number).0.max(1) as usize).min(ed.buf().line_count())),
@@ -108,8 +119,17 @@ fn go(ed: &mut Editor, tag: &Tag, force: bool) -> Result<()> {
 }
 
 fn ask_which(ed: &mut Editor, tags: &[Tag]) -> Result<Option<usize>> {
-    let rows = (1..).zip(tags).map(|(number, tag)| format!("{number:3} {:4} {:20} {}", tag.field("kind").cloned().unwrap_or_default().to_string(), tag.name.to_string(), tag.file));
-    let chosen = ed.call("inputlist", &[Value::list(["  # kind tag                  file".into()].into_iter().chain(rows))])?.to_number()?;
+    let rows = (1..).zip(tags).map(|(number, tag)| {
+        format!(
+            "{number:3} {:4} {:20} {}",
+            tag.field("kind").cloned().unwrap_or_default().to_string(),
+            tag.name.to_string(),
+            tag.file
+        )
+    });
+    let chosen = ed
+        .call("inputlist", &[Value::list(["  # kind tag                  file".into()].into_iter().chain(rows))])?
+        .to_number()?;
     Ok(usize::try_from(chosen - 1).ok().filter(|&index| index < tags.len()))
 }
 
@@ -119,11 +139,17 @@ fn jump(ed: &mut Editor, call: &Invocation) -> Result<()> {
         (false, _) => None,
         _ if jumps.is_empty() => bail!("E73: Tag stack empty"),
         (_, true) => jumps.get(depth.saturating_sub(1)),
-        (_, false) => Some(jumps.get(depth + call.line2.max(1) - 1).ok_or_else(|| error!("E556: At top of tag stack"))?),
+        (_, false) => {
+            Some(jumps.get(depth + call.line2.max(1) - 1).ok_or_else(|| error!("E556: At top of tag stack"))?)
+        }
     };
     let name = again.map_or(call.arg.clone(), |jump| jump.name.clone());
     let tags = tags_named(ed, &name)?;
-    let index = if asks && (tags.len() > 1 || call.name.ends_with(b"select")) { ask_which(ed, &tags)? } else { Some(again.map_or(call.line2.max(1) - 1, |jump| jump.index)) };
+    let index = if asks && (tags.len() > 1 || call.name.ends_with(b"select")) {
+        ask_which(ed, &tags)?
+    } else {
+        Some(again.map_or(call.line2.max(1) - 1, |jump| jump.index))
+    };
     let Some(index) = index.map(|index| index.min(tags.len() - 1)) else { return Ok(()) };
     match call.name[0] {
         b'p' => return in_preview_window(ed, |ed| go(ed, &tags[index], call.bang)),
@@ -179,8 +205,20 @@ fn show_stack(ed: &mut Editor, _: &Invocation) -> Result<()> {
     let Stack { jumps, depth } = stack(ed).clone();
     ed.echo("  # TO tag         FROM line  in file/text");
     for (position, Jump { name, from, index }) in jumps.iter().enumerate() {
-        let place = if from.buffer == ed.buf().id { ed.buf().line(from.pos.line) } else { ed.buffer(from.buffer).map(|buffer| buffer.name()).unwrap_or_default() };
-        ed.echo(format!("{}{:2} {:2} {:15} {:5}  {}", if position == depth { '>' } else { ' ' }, position + 1, index + 1, name.to_string(), from.pos.line, place.lossy().trim_start()));
+        let place = if from.buffer == ed.buf().id {
+            ed.buf().line(from.pos.line)
+        } else {
+            ed.buffer(from.buffer).map(|buffer| buffer.name()).unwrap_or_default()
+        };
+        ed.echo(format!(
+            "{}{:2} {:2} {:15} {:5}  {}",
+            if position == depth { '>' } else { ' ' },
+            position + 1,
+            index + 1,
+            name.to_string(),
+            from.pos.line,
+            place.lossy().trim_start()
+        ));
     }
     if depth == jumps.len() {
         ed.echo(">");
@@ -203,7 +241,8 @@ fn settagstack(ed: &mut Editor, args: Args) -> Result<Value> {
     let Some(window) = ed.window_from(args.number(0)?) else { return Ok((-1).into()) };
     let (details, current) = (args.dict(1)?, ed.buf().id);
     let stack: &mut Stack = ed.window_mut(window)?.state();
-    stack.depth = details.number("curidx")?.map_or(stack.depth, |index| (index.max(1) as usize - 1).min(stack.jumps.len()));
+    stack.depth =
+        details.number("curidx")?.map_or(stack.depth, |index| (index.max(1) as usize - 1).min(stack.jumps.len()));
     let items = details.get("items");
     match (args.string(2)?.as_bytes(), &items) {
         (b"t", _) => stack.jumps.truncate(stack.depth),
@@ -213,9 +252,17 @@ fn settagstack(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     for item in Args(items.as_slice()).list(0)?.to_vec() {
         let Value::Dict(item) = item else { continue };
-        let from = Args(item.get("from").as_slice()).list(0)?.to_vec().iter().map(|number| Ok(number.to_number()?.max(0) as usize)).collect::<Result<Vec<_>>>()?;
+        let from = Args(item.get("from").as_slice())
+            .list(0)?
+            .to_vec()
+            .iter()
+            .map(|number| Ok(number.to_number()?.max(0) as usize))
+            .collect::<Result<Vec<_>>>()?;
         if let (Some(name), &[buffer, line, col, ..]) = (item.string("tagname")?, &from[..]) {
-            let from = Place { buffer: if buffer == 0 { current } else { BufferId(buffer) }, pos: Pos::new(line, col.saturating_sub(1)) };
+            let from = Place {
+                buffer: if buffer == 0 { current } else { BufferId(buffer) },
+                pos: Pos::new(line, col.saturating_sub(1)),
+            };
             stack.push(Jump { name, from, index: item.number("matchnr")?.unwrap_or(1).max(1) as usize - 1 });
         }
     }

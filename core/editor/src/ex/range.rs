@@ -105,6 +105,7 @@ impl RangeSpec {
                 Step::Last => ed.last_address(address),
                 Step::Number(number) => *number,
                 Step::Offset(offset) => value.unwrap_or(current).saturating_add(*offset),
+                Step::All if ed.last_address(address) == 0 => 0,
                 Step::All => {
                     range.last = if matches!(address, Address::Buffers | Address::LoadedBuffers) {
                         ed.buffers().next().map_or(1, |first| first.id.0 as i64)

@@ -93,7 +93,7 @@ impl Guesses {
             last = block[len - 1];
             len = file.read(&mut block)?;
         }
-        Ok((is_usual && builder.is_plain() && last.is_ascii()).then(|| Contents {
+        Ok((is_usual && builder.is_plain() && builder.ends_whole()).then(|| Contents {
             text: builder.finish(),
             encoding: "utf-8".into(),
             ending: LineEnding::Unix,

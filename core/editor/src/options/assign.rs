@@ -198,6 +198,10 @@ impl Editor {
             }
             return Ok(if id.is_flag() { Value::flag(value.to_bool()?) } else { value.to_number()?.into() });
         }
+        if id == opt::encoding {
+            // Scripts that ask must learn the truth, whatever a vimrc has set.
+            return Ok("utf-8".into());
+        }
         let takes_function = FUNCTION_VALUED.contains(&id);
         let func = match &value {
             Value::Func(func) if takes_function => func.clone(),

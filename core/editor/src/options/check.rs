@@ -153,9 +153,6 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
         }
         opt::diffanchors => split_list(text).iter().all(|address| !matches!(address.first(), None | Some(b'%' | b'*'))),
         opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
-        opt::encoding if !matches!(text.to_ascii_lowercase().as_slice(), b"utf-8" | b"utf8") => {
-            bail!("E519: Option not supported: 'encoding' is always utf-8")
-        }
         _ if matches!(id.row().initial, Initial::List(_)) => {
             choices(id).is_none() || split_list(text).iter().all(|item| is_choice(item))
         }

@@ -1,0 +1,47 @@
+-- Good words that are near a bad one.
+local MOST_EDITS = 2
+-- Two letters in the wrong order are the likeliest slip.
+local SWAP_COST = 0.75
+
+---@param one string
+---@param other string
+---@return number
+local function distance(one, other)
+  local before, above = {}, {}
+  for j = 0, #other do
+    above[j] = j
+  end
+  for i = 1, #one do
+    local row = { [0] = i }
+    for j = 1, #other do
+      row[j] = math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (one:byte(i) == other:byte(j) and 0 or 1))
+      if i > 1 and j > 1 and one:byte(i) == other:byte(j - 1) and one:byte(i - 1) == other:byte(j) then
+        row[j] = math.min(row[j], before[j - 2] + SWAP_COST)
+      end
+    end
+    before, above = above, row
+  end
+  return above[#other]
+end
+
+---@param lists spell.List[]
+---@param word string
+---@param most integer
+---@return string[]
+return function(lists, word, most)
+  local costs, lower = {}, word:lower()
+  for _, list in ipairs(lists) do
+    for candidate in pairs(list) do
+      local cost = math.abs(#candidate - #word) <= MOST_EDITS and distance(lower, candidate:lower()) or math.huge
+      if cost <= MOST_EDITS and not require('spell.words').verdict(lists, candidate) then
+        costs[word:find('^%u') and candidate:gsub('^%l', string.upper) or candidate] = cost
+      end
+    end
+  end
+  costs[word] = nil
+  local found = vim.tbl_keys(costs)
+  table.sort(found, function(one, other)
+    return costs[one] < costs[other] or costs[one] == costs[other] and one < other
+  end)
+  return vim.list_slice(found, 1, most)
+end
