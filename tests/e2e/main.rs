@@ -2,6 +2,8 @@
 
 mod cases;
 mod files;
+mod defaults;
+mod lua;
 mod plugins;
 mod recovery;
 mod safety;

@@ -194,9 +194,10 @@ impl Editor {
     /// Runs `action` so that its first error comes back instead of being shown.
     pub fn catching<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
         let silent_errors = std::mem::take(&mut self.messages.silent_errors);
+        let outer = self.messages.catching;
         self.messages.catching += 1;
         let result = action(self);
-        self.messages.catching -= 1;
+        self.messages.catching = outer;
         self.messages.silent_errors = silent_errors;
         result
     }

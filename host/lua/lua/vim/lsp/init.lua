@@ -44,9 +44,8 @@ M.buf = absent({ list_workspace_folders = none }, 'vim.lsp.buf', REASON, [[add_w
   code_action declaration definition document_highlight document_symbol format hover implementation incoming_calls
   outgoing_calls references remove_workspace_folder rename signature_help type_definition workspace_symbol]])
 
-M.util = absent({}, 'vim.lsp.util', REASON, [[apply_text_edits apply_workspace_edit convert_input_to_markdown_lines
-  locations_to_items make_position_params make_range_params make_text_document_params open_floating_preview
-  show_document stylize_markdown symbols_to_items]])
+M.util = absent(require('vim.lsp.util'), 'vim.lsp.util', REASON, [[apply_workspace_edit locations_to_items
+  make_range_params open_floating_preview show_document symbols_to_items]])
 
 return absent(M, 'vim.lsp', REASON, [[buf_attach_client buf_detach_client buf_notify buf_request buf_request_all
   buf_request_sync start start_client stop_client with]])

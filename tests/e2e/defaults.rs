@@ -1,0 +1,51 @@
+//! What a user with no configuration sees: the `defaults` and `highlight` plugins.
+
+use crate::support::{Home, Session};
+
+fn color_at(session: &Session, row: u16, col: u16) -> vt100::Color {
+    session.screen().cell(row, col).unwrap().fgcolor()
+}
+
+#[test]
+fn the_start_screen_goes_with_the_first_edit() {
+    let home = Home::new();
+    let mut session = home.terminal(&[]);
+    session.wait_for(":Plugins");
+    session.send("ihello");
+    session.wait_until("a plain buffer", |session| session.rows()[..3] == ["hello", "~", "~"]);
+}
+
+#[test]
+fn source_is_highlighted_and_follows_edits_and_reloads() {
+    let home = Home::new();
+    home.write("main.rs", "fn main() {}\n// note\nword\n");
+    let mut session = home.terminal(&["main.rs"]);
+    let is_colored = |session: &Session| color_at(session, 0, 0) != color_at(session, 2, 0);
+    session.wait_until("a coloured keyword", is_colored);
+    session.send(":PluginReload highlight\rI// \x1b");
+    session.wait_until("a new comment", |session| {
+        is_colored(session) && color_at(session, 0, 4) == color_at(session, 1, 4)
+    });
+    session.send(":Highlight off\r");
+    session.wait_until("plain text", |session| !is_colored(session));
+}
+
+#[test]
+fn known_languages_indent_and_match_brackets() {
+    let home = Home::new();
+    let mut session = home.terminal(&["new.lua"]);
+    session.send("iif f(x) then\rcall()\rend\x1bggf(");
+    session.wait_until("indented text", |session| session.rows()[..3] == ["if f(x) then", "  call()", "end"]);
+    session.wait_until("the partner bracket", |session| session.screen().cell(0, 6).unwrap().bold());
+}
+
+#[test]
+fn a_folder_is_listed_and_its_entries_open() {
+    let home = Home::new();
+    home.write("project/a file.txt", "inside\n");
+    home.write("project/sub/b.txt", "");
+    let mut session = home.terminal(&["project"]);
+    session.wait_until("a listing", |session| session.rows()[..3] == ["../", "sub/", "a file.txt"]);
+    session.send("G\r");
+    session.wait_for("inside");
+}
