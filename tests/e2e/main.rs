@@ -1,8 +1,8 @@
 //! Tests of the real program, headless and in a pseudo-terminal. One binary holds them all, so that it is linked once.
 
 mod cases;
-mod files;
 mod defaults;
+mod files;
 mod lua;
 mod plugins;
 mod recovery;
