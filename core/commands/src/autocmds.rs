@@ -179,7 +179,7 @@ fn fire(ed: &mut Editor, call: &Invocation) -> Result<()> {
         }
         any |= ed.fire_with(occasion)?;
     }
-    if !any && call.name == "doautocmd" {
+    if !any && call.name == "doautocmd" && !ed.speaks_neovim() {
         ed.message(format!("No matching autocommands: {}", show(rest)));
     }
     if any && without_modelines.is_none() && ed.buf().loaded { ed.apply_modelines() } else { Ok(()) }

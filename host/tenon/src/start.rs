@@ -95,7 +95,8 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
     }
     commands?;
     ed.set_vvar("vim_did_enter", 1);
-    attempt(ed, |ed| ed.fire(Event::VimEnter))
+    attempt(ed, |ed| ed.fire(Event::VimEnter))?;
+    attempt(ed, |ed| if ed.is_interactive() { ed.fire(Event::UIEnter) } else { Ok(false) })
 }
 
 fn set_defaults(ed: &mut Editor, arguments: &Arguments) {

@@ -151,7 +151,8 @@ end
 
 vim.env = setmetatable({}, {
   __index = function(_, name)
-    return host.getenv(name)
+    -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real variable stays unset, or it would mislead a child Vim.
+    return host.getenv(name) or (name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or nil)
   end,
   __newindex = function(_, name, value)
     vim.fn.setenv(name, value == nil and vim.NIL or value)
