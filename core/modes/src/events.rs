@@ -9,7 +9,11 @@ use crate::prelude::*;
 struct Seen {
     cursor: Option<(WindowId, Pos)>,
     mode: Option<String>,
+    views: Vec<(WindowId, View)>,
 }
+
+/// The top line, the left column, the height and the width of a window.
+type View = [usize; 4];
 
 /// The buffer's tick when a `TextChanged` event was last due.
 #[derive(Default)]
@@ -47,8 +51,51 @@ fn cursor_and_text(ed: &mut Editor, moved: Event, changed: Event) -> Result<()> 
     Ok(())
 }
 
+/// Fires `WinResized` and `WinScrolled` for the first window that shows something else than before.
+fn views_changed(ed: &mut Editor) -> Result<()> {
+    if !ed.autocmds.has(Event::WinScrolled) && !ed.autocmds.has(Event::WinResized) {
+        return Ok(());
+    }
+    ed.scroll_to_cursor(ed.win().id);
+    let windows = ed.tab().windows().into_iter().filter_map(|id| ed.window(id).ok());
+    let views: Vec<_> = windows
+        .map(|window| (window.id, [window.top_line, window.left_column, window.rect.height, window.rect.width]))
+        .collect();
+    let seen = std::mem::replace(&mut ed.state::<Seen>().views, views.clone());
+    let change = |&(id, new): &(WindowId, View)| {
+        let old = seen.iter().find(|(own, old)| *own == id && *old != new)?.1;
+        Some((id, [0, 1, 2, 3].map(|index| new[index] as isize - old[index] as isize)))
+    };
+    let changes: Vec<_> = views.iter().filter_map(change).collect();
+    let describe = |[top, left, height, width]: [isize; 4]| dict! { "topline" => top, "leftcol" => left, "height" => height, "width" => width, "topfill" => 0, "skipcol" => 0 };
+    let total =
+        changes.iter().fold([0; 4], |total, (_, change)| [0, 1, 2, 3].map(|index| total[index] + change[index].abs()));
+    let scrolled = changes
+        .iter()
+        .map(|(id, change)| (id.0.to_string(), describe(*change).into()))
+        .chain([("all".into(), describe(total).into())]);
+    let resized: Vec<WindowId> =
+        changes.iter().filter(|(_, change)| change[2..] != [0, 0]).map(|(id, _)| *id).collect();
+    let events = [
+        (Event::WinResized, resized.first(), dict! { "windows" => Value::list(resized.clone()) }),
+        (Event::WinScrolled, changes.first().map(|(id, _)| id), scrolled.collect()),
+    ];
+    for (event, window, details) in events {
+        if let Some(window) = window.and_then(|&id| ed.window(id).ok()) {
+            let name = Str::from(window.id.0.to_string());
+            let occasion =
+                Occasion { buffer: Some(window.buffer), file: Some(name.clone()), ..Occasion::matching(event, name) };
+            let result = ed.with_event(details, |ed| ed.fire_with(occasion));
+            ed.carry_on(result)?;
+        }
+    }
+    Ok(())
+}
+
 fn before_waiting(ed: &mut Editor) -> Result<()> {
     ed.update_folds();
+    crate::binding::follow(ed)?;
+    views_changed(ed)?;
     fire(ed, Event::SafeState)?;
     ed.wait_for_return()
 }

@@ -25,6 +25,12 @@ fn set_enabled(ed: &mut Editor, enabled: bool) {
     ed.refresh_folds();
 }
 
+/// Forgets which folds were opened or closed by hand.
+pub fn follow_foldlevel(ed: &mut Editor) {
+    ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |fold, _| fold.closed = None));
+    ed.refresh_folds();
+}
+
 fn markers(ed: &Editor) -> Option<(Str, Str)> {
     let markers = ed.string(opt::foldmarker);
     markers
@@ -180,7 +186,7 @@ pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
     };
     if let Some(level) = new_level {
         ed.set_option(opt::foldlevel, level, Target::Local)?;
-        ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |fold, _| fold.closed = None));
+        follow_foldlevel(ed);
     }
     match command.char() {
         'E' if markers(ed).is_none() && ed.string(opt::foldmethod) != "manual" => {

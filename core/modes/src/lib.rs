@@ -5,6 +5,7 @@
 //! are pure functions of text and position, and change nothing.
 
 mod abbreviations;
+mod binding;
 pub mod cmdline;
 pub mod complete;
 pub mod digraphs;
@@ -40,7 +41,19 @@ pub fn install(ed: &mut Editor) {
     ed.commands.add(ex::COMMANDS);
     ed.push_jump();
     ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
-    for id in [opt::foldenable, opt::foldminlines, opt::foldlevel, opt::foldmethod] {
+    ed.watch_option(opt::insertmode, |ed, _| {
+        if ed.flag(opt::insertmode) {
+            insert::request_start(ed, Mode::Insert)
+        } else {
+            insert::request_stop(ed)
+        }
+        Ok(())
+    });
+    ed.watch_option(opt::foldlevel, |ed, _| {
+        folding::follow_foldlevel(ed);
+        Ok(())
+    });
+    for id in [opt::foldenable, opt::foldminlines, opt::foldmethod] {
         ed.watch_option(id, |ed, _| {
             ed.refresh_folds();
             Ok(())

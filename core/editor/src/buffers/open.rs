@@ -211,6 +211,8 @@ impl Editor {
             (None, Some((cursor, options))) => (cursor, Some(options)),
             (None, None) => (Pos::START, None),
         };
+        let (is_first_visit, first_level) = (options.is_none(), self.number(opt::foldlevelstart));
+        self.swap_folds(window, id)?;
         let window = self.window_mut(window)?;
         let mut options = options.unwrap_or_else(|| {
             if window.float.is_some() { window.options.clone() } else { window.option_defaults.clone() }
@@ -218,9 +220,12 @@ impl Editor {
         for kept in [opt::previewwindow, opt::scroll, opt::winfixbuf, opt::winfixheight, opt::winfixwidth] {
             options.put(kept, window.options.get(kept).cloned());
         }
+        if is_first_visit && first_level >= 0 {
+            options.store(opt::foldlevel, first_level);
+        }
         (window.buffer, window.cursor, window.wanted_column, window.options) = (id, cursor, None, options);
         (window.top_line, window.skipped_rows, window.left_column, window.jumps.previous) = (1, 0, 0, None);
-        window.closed_folds.clear();
+        window.refresh_closed_folds();
         Ok(())
     }
 

@@ -10,7 +10,7 @@ use self::levels::Levels;
 use self::methods::Source;
 use crate::buffers::{Cause, Changed};
 use crate::options::opt;
-use crate::{BufferId, Editor, Result, Str, Value, Window, WindowId};
+use crate::{BufferId, Editor, Result, States, Str, Value, Window, WindowId};
 use bstr::ByteSlice;
 use tenon_text::{Change, Shape, chars};
 
@@ -62,7 +62,7 @@ impl Window {
         self.states.get::<Folds>().filter(|folds| folds.buffer == self.buffer).map_or(&[], |folds| &folds.tree)
     }
 
-    fn refresh_closed_folds(&mut self) {
+    pub(crate) fn refresh_closed_folds(&mut self) {
         self.closed_folds.clear();
         if let Some(folds) = self.states.get::<Folds>().filter(|_| self.options.flag(opt::foldenable)) {
             folds.collect_closed(&folds.tree, 1, self.options.size(opt::foldminlines), &mut self.closed_folds);
@@ -97,16 +97,16 @@ impl Window {
 
 /// Keeps the folds of every window on their lines. It is a [`crate::buffers::ChangeListener`].
 pub fn follow_change(ed: &mut Editor, changed: &Changed) {
+    let is_load = changed.cause == Cause::Load;
+    let follow = |states: &mut States| match states.get::<Folds>() {
+        Some(_) if is_load => drop(states.remove::<Folds>()),
+        Some(_) => states.get_mut::<Folds>().follow(&changed.change),
+        None => {}
+    };
+    ed.buffer_mut(changed.buffer).into_iter().for_each(|buffer| follow(&mut buffer.states));
     for window in ed.windows.iter_mut().filter(|window| window.buffer == changed.buffer) {
-        if window.states.get::<Folds>().is_none() {
-            continue;
-        }
-        if changed.cause == Cause::Load {
-            window.states.remove::<Folds>();
-        } else {
-            window.state::<Folds>().follow(&changed.change);
-        }
-        if changed.change.added_lines() != 0 || changed.cause == Cause::Load {
+        follow(&mut window.states);
+        if changed.change.added_lines() != 0 || is_load {
             window.refresh_closed_folds();
         }
     }
@@ -121,6 +121,19 @@ impl Editor {
         if !is_manual || window.states.get::<Folds>().is_some() {
             self.recompute_folds();
         }
+    }
+
+    /// Before `window` shows `buffer`: its folds wait with the buffer that it leaves, and it takes those that wait there.
+    pub(crate) fn swap_folds(&mut self, window: WindowId, buffer: BufferId) -> Result<()> {
+        if let Some(left) = self.window_mut(window)?.states.remove::<Folds>()
+            && let Ok(old) = self.buffer_mut(left.buffer)
+        {
+            *old.state() = left;
+        }
+        if let Some(waiting) = self.buffer_mut(buffer)?.states.remove::<Folds>() {
+            *self.window_mut(window)?.state() = waiting;
+        }
+        Ok(())
     }
 
     /// [`Editor::update_folds`] for any window.

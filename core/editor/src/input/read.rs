@@ -64,9 +64,9 @@ impl Editor {
         Ok(self.typeahead.peek())
     }
 
-    /// The next key, if it is queued, is a printable character and starts no mapping.
+    /// The next key, if it is queued, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
     pub fn next_plain_char(&mut self) -> Option<char> {
-        let c = self.typeahead.queue.front()?.key.char().filter(|c| !c.is_control())?;
+        let c = self.typeahead.queue.front()?.key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;
         let is_plain = self.typeahead.listeners.is_empty() && matches!(self.look_up(), Lookup::None);
         is_plain.then(|| self.take_key().map(|_| c))?
     }

@@ -116,6 +116,7 @@ impl Editor {
             '#' => {
                 self.win_mut().alternate = match register.text().lossy().parse() {
                     Ok(number) => Some(self.buffer(crate::BufferId(number))?.id),
+                    Err(_) if register.text().is_empty() => None,
                     Err(_) => self.find_buffer(&register.text())?,
                 }
             }

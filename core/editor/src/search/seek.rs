@@ -92,7 +92,9 @@ impl Editor {
     /// The nearest match from `from`, which may lie just outside the text.
     pub fn seek(&self, pattern: &Pattern, from: Pos, seek: Seek) -> Result<Option<Found>> {
         let (text, end) = (self.buf().text(), self.buf().line_count() + 1);
-        let (below, above) = (from.line.clamp(1, end)..end, 1..(from.line + 1).min(end));
+        // A match that ends in the starting line may begin above it.
+        let looks_above = usize::from(seek.forward && seek.to_end && pattern.crosses_lines() && !seek.from_column);
+        let (below, above) = (from.line.saturating_sub(looks_above).clamp(1, end)..end, 1..(from.line + 1).min(end));
         let (ahead, behind) = match (seek.forward, seek.stop_line) {
             (true, None) => (below, above),
             (false, None) => (above, below),
@@ -102,7 +104,7 @@ impl Editor {
         for (lines, wrapped) in [(ahead, false), (behind, true)].into_iter().take(1 + usize::from(seek.wraps)) {
             for line in candidates(text, pattern, lines, seek.forward) {
                 self.check_interrupt()?;
-                let bound = (!wrapped && (line == from.line || !seek.forward)).then_some(from);
+                let bound = (!wrapped && (line <= from.line || !seek.forward)).then_some(from);
                 if let Some(matched) = self.seek_in_line(pattern, line, bound, seek)? {
                     return Ok(Some(Found { pos: self.place_of(&matched, seek), matched, wrapped }));
                 }

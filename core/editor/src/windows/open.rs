@@ -82,6 +82,11 @@ impl Editor {
         self.place_in_layout(new, beside, split)?;
         if enter {
             self.go_to_window(new, &[Event::WinNew, Event::WinEnter])?;
+            // A size that was asked for holds even against 'winwidth' and 'winheight'.
+            let least = self.size([opt::winheight, opt::winwidth][split.axis as usize]);
+            if let Some(size) = split.size.filter(|&size| size < least && self.win().id == new) {
+                self.resize_window(new, split.axis, size)?;
+            }
         } else {
             self.in_window(new, |ed| ed.fire(Event::WinNew))?;
         }

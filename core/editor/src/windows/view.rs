@@ -176,7 +176,7 @@ impl Editor {
     }
 
     fn left_column_for(&self, window: &Window) -> usize {
-        if window.options.flag(opt::wrap) {
+        if window.options.flag(opt::wrap) || window.closed_fold(window.cursor.line).is_some() {
             return 0;
         }
         let (column, width) = (self.cursor_column(window), self.text_width(window));
@@ -188,7 +188,15 @@ impl Editor {
             window.left_column.clamp((column + margin + 1).saturating_sub(width), column.saturating_sub(margin));
         let jumps = nearest != window.left_column
             && (self.size(opt::sidescroll) == 0 || nearest.abs_diff(window.left_column) >= width / 2);
-        if jumps { column.saturating_sub(width / 2) } else { nearest }
+        let step = self.size(opt::sidescroll);
+        match nearest.cmp(&window.left_column) {
+            _ if jumps => column.saturating_sub(width / 2),
+            std::cmp::Ordering::Greater => nearest.max(window.left_column + step).min(column.saturating_sub(margin)),
+            std::cmp::Ordering::Less => {
+                nearest.min(window.left_column.saturating_sub(step)).max((column + margin + 1).saturating_sub(width))
+            }
+            std::cmp::Ordering::Equal => nearest,
+        }
     }
 
     /// The row and column within the window, from 0 and gutter included, where `pos` starts; `None` when it is not shown.

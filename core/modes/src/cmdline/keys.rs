@@ -116,6 +116,9 @@ impl Reader {
         ensure(name != '=' || self.prompt.kind != '=')?;
         let contents = ed.with_text_lock(|ed| typed::register_contents(ed, name))?;
         let mut text = bstr::join("\r", &contents.lines);
+        if contents.kind == Kind::Lines && contents.lines.len() > 1 && name != '=' {
+            text.push(b'\r');
+        }
         if name == ctrl('w') && self.incsearch.is_some() {
             // The start of the word may have been typed already.
             let before = ed.cmdline.as_ref().map_or(&[][..], |line| &line.text[..line.cursor]);

@@ -8,7 +8,8 @@ mod wild;
 pub mod window;
 
 use tenon_editor::ErrorKind;
-use tenon_editor::ex::Completion;
+use tenon_editor::ex::{Completion, Head};
+use tenon_editor::messages::Chunk;
 use tenon_editor::mode::Cmdline;
 use tenon_editor::registers::Register;
 
@@ -67,7 +68,30 @@ pub fn range_for_count(count: Option<usize>) -> Vec<u8> {
 
 /// Reads an Ex command that starts as `text`.
 pub fn read_command(ed: &mut Editor, text: &[u8]) -> Result<Option<Str>> {
-    read(ed, Prompt { text: text.to_vec(), ..Prompt::of_kind(':') })
+    let Some(mut lines) = read(ed, Prompt { text: text.to_vec(), ..Prompt::of_kind(':') })? else { return Ok(None) };
+    while let depth @ 1.. = open_blocks(ed, &lines) {
+        let prompt = Prompt { prompt: format!(":{}", "  ".repeat(depth)).into(), ..Prompt::of_kind(':') };
+        let Some(more) = read(ed, prompt)? else { break };
+        lines = Str::concat(&[&lines, b"\n", &more]);
+    }
+    Ok(Some(lines))
+}
+
+/// How many blocks `lines` leaves open, if it starts with one such as `:if`.
+fn open_blocks(ed: &Editor, lines: &[u8]) -> usize {
+    let change = |command: &[u8]| match Head::parse(ed, command)
+        .ok()
+        .and_then(|head| head.command)
+        .map(|row| row.name())
+        .as_deref()
+    {
+        Some(b"if" | b"while" | b"for" | b"try") => 1,
+        Some(b"function") if command.contains(&b'(') => 1,
+        Some(b"endif" | b"endwhile" | b"endfor" | b"endtry" | b"endfunction") => -1,
+        _ => 0,
+    };
+    let mut changes = lines.split(|&byte| byte == b'|' || byte == b'\n').map(change).peekable();
+    if changes.peek() == Some(&1) { changes.sum::<isize>().max(0) as usize } else { 0 }
 }
 
 /// Runs a line from [`read_command`]; if it was typed, it becomes the `:` register.
@@ -97,6 +121,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         secret,
         silent: ed.typeahead.last_silent,
     };
+    ed.display.pending_keys.clear();
     let outer = ed.cmdline.replace(line);
     let is_nested = outer.is_some();
     ed.state::<Outer>().0.extend(outer);
@@ -118,6 +143,12 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
     ed.cmdline = if is_nested { ed.state::<Outer>().0.pop() } else { None };
     ed.mode = mode;
+    if reader.any_typed && !is_nested && ed.messages.seen {
+        // What was entered stays in view until a message takes its place.
+        ed.messages.shown.clear();
+        let entered = Chunk::new(Str::concat(&[&reader.prompt.prompt, &text]), "");
+        ed.messages.shown.extend((reader.accepted == Some(true) && !secret).then(|| vec![entered]));
+    }
     result?;
     events::mode_changed(ed)?;
     let keeps_history =

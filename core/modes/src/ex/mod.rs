@@ -14,7 +14,7 @@ use tenon_editor::ex::{Address, ExCommand, Takes};
 use tenon_editor::takes;
 
 use crate::cmdline::history;
-use crate::{digraphs, folding};
+use crate::{binding, digraphs, folding};
 
 const EDITS: Takes = takes!(RANGE ARG BAR MODIFIES);
 const PRINTS: Takes = takes!(RANGE COUNT ARG BAR);
@@ -82,6 +82,7 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("stopi[nsert]", takes!(BAR), state::stop_insert, "Stop Insert mode."),
     ExCommand::new("his[tory]", takes!(ARG BAR), history::command, "Show a history of the command line.").complete("history"),
     ExCommand::new("dig[raphs]", takes!(BANG ARG BAR), digraphs::command, "List digraphs, or add some: `:digraphs e: 235`."),
+    ExCommand::new("sync[bind]", takes!(BAR), binding::synchronize, "Give the windows with 'scrollbind' the top line of this one."),
     ExCommand::new("fo[ld]", takes!(RANGE BAR), |ed, call| folding::create(ed, call.line1, call.line2), "Make a fold."),
     ExCommand::new("foldo[pen]", takes!(RANGE BANG BAR), folding::ex_change, "Open one level of folds; with `!`, all."),
     ExCommand::new("foldc[lose]", takes!(RANGE BANG BAR), folding::ex_change, "Close one level of folds; with `!`, all."),

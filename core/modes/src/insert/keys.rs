@@ -13,6 +13,7 @@ pub static TABLE: LazyLock<KeyTable<Handler>> = LazyLock::new(|| KeyTable::new(&
 #[rustfmt::skip]
 pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<Esc> <C-C>", Session::escape, "go back to Normal mode"),
+    bind("<C-L>", Session::control_l, "under 'insertmode', go to Normal mode"),
     bind("<C-O>", Session::suspend, "run one Normal command"),
     bind("<C-\\>", Session::backslash, "with CTRL-N, go to Normal mode; with CTRL-O, run a command in place"),
     bind("<CR> <C-J>", Session::new_line, "start a new line"),

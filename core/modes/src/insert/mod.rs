@@ -157,6 +157,10 @@ impl Session {
             }
         }
         ed.mode = options.mode;
+        ed.display.pending_keys.clear();
+        if ed.messages.seen && ed.flag(opt::showmode) {
+            ed.clear_messages();
+        }
         ed.clamp_cursor();
         events::mode_changed(ed)?;
         let mut session = Session {

@@ -14,9 +14,14 @@ impl Session {
             self.ending = Some(Ending::Interrupt);
             crate::cmdline::window::leave(ed, false);
         } else if !self.expand(ed, Some(key))? {
+            ensure(key != Key::ESC || !ed.flag(opt::insertmode) || ed.typeahead.ran_out)?;
             self.ending = Some(Ending::Escape);
         }
         Ok(())
+    }
+
+    pub(super) fn control_l(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if ed.flag(opt::insertmode) { self.escape(ed, key) } else { self.type_key(ed, key) }
     }
 
     pub(super) fn suspend(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
@@ -28,6 +33,7 @@ impl Session {
 
     pub(super) fn backslash(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         self.ending = Some(match ed.await_key()?.and_then(Key::char) {
+            Some('\x07') if ed.flag(opt::insertmode) => return ed.next_raw_key().map(drop),
             Some('\x0e' | '\x07') => Ending::Escape,
             Some('\x0f') => Ending::Suspend { keeps_cursor: true },
             _ => return self.type_key(ed, key),

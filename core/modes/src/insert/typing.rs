@@ -15,7 +15,11 @@ impl Session {
     pub(super) fn takes_text_as_it_is(&self, ed: &Editor) -> bool {
         ed.mode == Mode::Insert
             && format::text_width(ed) == 0
-            && !(indent::is_computed(ed) || ed.flag(opt::smartindent) || ed.flag(opt::digraph) || ed.has_format("a"))
+            && !(indent::is_computed(ed)
+                || ed.flag(opt::smartindent)
+                || ed.flag(opt::digraph)
+                || ed.flag(opt::showmatch)
+                || ed.has_format("a"))
             && !ed.autocmds.has(Event::InsertCharPre)
             && !abbreviations::exist(ed)
     }
@@ -99,6 +103,7 @@ impl Session {
         if triggers::fires(ed, Trigger::After(key)) {
             indent::recompute_at_cursor(ed)?;
         }
+        show_match(ed)?;
         crate::complete::after_typing(ed)
     }
 
@@ -126,6 +131,9 @@ impl Session {
     }
 
     pub(super) fn new_line(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if ed.string(opt::buftype) == "quickfix" {
+            return self.as_command(ed, Key::ENTER);
+        }
         if crate::cmdline::window::leave(ed, true) {
             self.ending = Some(super::Ending::Interrupt);
             return Ok(());
@@ -239,6 +247,23 @@ fn covered_by(ed: &Editor, cluster: &[u8]) -> (usize, usize) {
         (col, inside) if inside == 0 || line.get(col).is_none_or(|&byte| byte == b'\t') => (col, 0),
         (col, _) => (next_col(&line, col), layout.columns_of(&line, col).end - reached),
     }
+}
+
+/// Under 'showmatch', shows the cursor for a moment on the partner of the closing bracket before it.
+fn show_match(ed: &mut Editor) -> Result<()> {
+    const MATCHTIME_UNIT: std::time::Duration = std::time::Duration::from_millis(100);
+    if !ed.flag(opt::showmatch) || ed.typeahead.has_keys() || ed.typeahead.scripted > 0 {
+        return Ok(());
+    }
+    let (cursor, typed) = (ed.cursor(), ed.walker().after(Walker::back).pos());
+    let partner = Rules::default().partner(ed.buf().text(), typed, &Pair::parse_list(&ed.string(opt::matchpairs)));
+    let Some(partner) = partner.filter(|&partner| partner < typed && partner.line >= ed.win().top_line) else {
+        return Ok(());
+    };
+    ed.place(partner);
+    let drawn = ed.redraw();
+    ed.place(cursor);
+    drawn.and_then(|()| ed.wait(Some(MATCHTIME_UNIT * ed.size(opt::matchtime).min(u16::MAX.into()) as u32)))
 }
 
 /// What 'smartindent' does before `key` is typed first in a line.

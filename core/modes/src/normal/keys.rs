@@ -101,6 +101,14 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("gf gF ]f [f", Run(misc::edit_file), "edit the file under the cursor"),
     bind("]c", Attempt("#diffnext"), "to the next difference"),
     bind("[c", Attempt("#diffprevious"), "to the previous difference"),
+    bind("]s ]S", Attempt("#spellnext"), "to the next misspelled word"),
+    bind("[s [S", Attempt("#spellprevious"), "to the previous misspelled word"),
+    bind("zg", Ex("#spellgood"), "add the word to the good words"),
+    bind("zG", Ex("spellgood!"), "take the word as good until tenon exits"),
+    bind("zw", Ex("#spellwrong"), "add the word to the wrong words"),
+    bind("zW", Ex("spellwrong!"), "take the word as wrong until tenon exits"),
+    bind("zu", Run(misc::undo_spelling), "with `g` or `w`, take the word off those lists"),
+    bind("z=", Ex("#spellchoose"), "choose a correction for the word"),
     bind("ga", Ex("ascii"), "show the code of the character"),
     bind("g8", Run(info::bytes), "show the bytes of the character"),
     bind("g<C-G>", Run(info::counts), "count words, characters and bytes"),
@@ -110,7 +118,7 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("<LeftDrag> <RightMouse> <RightDrag> <S-LeftMouse>", Run(mouse::drag), "select, or resize a window"),
     bind("<MiddleMouse>", Run(mouse::middle), "put the `*` register"),
     bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown>", Run(mouse::wheel), "scroll"),
-    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> <CursorHold> gV", Run(misc::nothing), "nothing"),
+    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> gV", Run(misc::nothing), "nothing"),
 ];
 
 #[rustfmt::skip]

@@ -103,7 +103,7 @@ pub fn run(ed: &mut Editor, command: &mut Command) -> Result<()> {
             .transpose()?
             .map(|value| keys::decode(&value.text()));
         ed.typeahead.prepend(again.as_ref().unwrap_or(&keys), Remap::Yes)?;
-        if keys.is_empty() {
+        if keys.is_empty() && name != '=' {
             break;
         }
     }

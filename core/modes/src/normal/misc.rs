@@ -62,12 +62,15 @@ pub fn escape(ed: &mut Editor, command: &mut Command) -> Result<()> {
         cmdline::window::leave(ed, false);
         return Ok(());
     }
+    if ed.flag(opt::insertmode) && !ed.typeahead.ran_out {
+        ed.display.resume = Some(Mode::Insert);
+    }
     ensure(ed.typeahead.ran_out || ed.display.resume.is_some() || command.count.is_some() || command.register.is_some())
 }
 
-/// CTRL-\ CTRL-N
-pub fn to_normal(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    ed.display.resume = None;
+/// CTRL-\ CTRL-N, and CTRL-\ CTRL-G, which heeds 'insertmode'.
+pub fn to_normal(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    ed.display.resume = (command.char() == ctrl('g') && ed.flag(opt::insertmode)).then_some(Mode::Insert);
     visual::end(ed);
     Ok(())
 }
@@ -101,6 +104,15 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
         argument.push(command.argument(ed)?);
     }
     run_ex(ed, [format!("{}wincmd ", command.count_text()).as_bytes(), &keys::encode(&argument)].concat())
+}
+
+/// `zug` and `zuw`
+pub fn undo_spelling(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    match command.char_argument(ed)? {
+        'g' | 'w' => run_ex(ed, format!("{}spellundo", command.count_text())),
+        'G' | 'W' => run_ex(ed, "spellundo!"),
+        _ => fail(),
+    }
 }
 
 /// CTRL-L

@@ -5,6 +5,7 @@ mod edits;
 mod info;
 pub mod jumps;
 pub mod keys;
+mod langmap;
 pub mod macros;
 mod misc;
 pub mod motions;
@@ -20,7 +21,7 @@ use tenon_editor::{ErrorKind, Func, registers};
 
 use crate::operator::Operator;
 use crate::prelude::*;
-use crate::{events, insert, typed};
+use crate::{binding, events, insert, typed};
 
 const MAX_COUNT: usize = 999_999_999;
 
@@ -104,7 +105,11 @@ impl Command {
 
     /// The key after the command, such as the name of a mark. Esc gives the command up.
     pub fn argument(&mut self, ed: &mut Editor) -> Result<Key> {
-        let key = typed::without_keypad(ed.next_raw_key()?);
+        let key = ed.next_raw_key()?;
+        self.note_argument(langmap::translate(ed, key))
+    }
+
+    fn note_argument(&mut self, key: Key) -> Result<Key> {
         self.keys.push(key);
         if matches!(key, Key::ESC | Key::CTRL_C) { Err(cancelled()) } else { Ok(key) }
     }
@@ -115,7 +120,7 @@ impl Command {
 
     /// A character of text as the argument: it may be a digraph, and have composing characters.
     pub fn text_argument(&mut self, ed: &mut Editor) -> Result<Vec<u8>> {
-        let mut text = match self.argument(ed)? {
+        let mut text = match self.note_argument(typed::without_keypad(ed.next_raw_key()?))? {
             Key::Char(c) if c == ctrl('k') => {
                 let text = typed::read_digraph(ed)?.ok_or_else(cancelled)?;
                 self.keys.splice(self.keys.len() - 1.., typed::keys_of_text(&text));
@@ -140,11 +145,20 @@ impl Command {
         let (earlier, mut typed) = (self.count, 0usize);
         loop {
             let is_unmapped_zero = typed > 0 && ed.await_key()? == Some(Key::Char('0'));
-            self.key = typed::without_keypad(if is_unmapped_zero { ed.next_raw_key()? } else { ed.next_key()? });
+            let key = if is_unmapped_zero { ed.next_raw_key()? } else { ed.next_key()? };
+            self.key = if ed.visual.is_some_and(|visual| visual.select) {
+                typed::without_keypad(key)
+            } else {
+                langmap::translate(ed, key)
+            };
             show_pending(ed, self.key);
             typed = match self.key.char().and_then(|c| c.to_digit(10)) {
                 _ if ed.visual.is_some_and(|visual| visual.select) => return Ok(()),
                 Some(digit) if typed > 0 || digit > 0 => (typed * 10 + digit as usize).min(MAX_COUNT),
+                _ if self.key == Key::named(Named::CursorHold) => {
+                    ed.fire(Event::CursorHold)?;
+                    continue;
+                }
                 _ if self.key == Key::named(Named::Ignore) && (self.count.is_some() || self.register.is_some()) => {
                     continue;
                 }
@@ -184,6 +198,7 @@ fn show_pending(ed: &mut Editor, key: Key) {
 
 /// Reads and runs one command, and shows its error. Insert mode follows if something has asked for it.
 pub fn step(ed: &mut Editor) -> Result<()> {
+    binding::follow(ed)?;
     let outcome = command(ed);
     ed.mode = Mode::Normal;
     ed.display.pending_keys.clear();
@@ -194,6 +209,7 @@ pub fn step(ed: &mut Editor) -> Result<()> {
     ed.clamp_cursor();
     ed.set_vvar("register", ed.clipboard_register().unwrap_or('"'));
     visual::settle(ed);
+    binding::follow(ed)?;
     events::mode_changed(ed)?;
     let resumed = insert::resume(ed);
     ed.carry_on(resumed)

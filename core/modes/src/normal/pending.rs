@@ -61,8 +61,7 @@ fn by_command(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (start, errors) = (ed.cursor(), ed.messages.errors_shown);
     command.keys.push(command.key);
     if command.key == Key::Char(':') {
-        let line = cmdline::read_command(ed, &cmdline::range_for_count(command.count))?.ok_or_else(cancelled)?;
-        command.keys.push(Key::Char(ctrl('u')));
+        let line = cmdline::read_command(ed, b"")?.ok_or_else(cancelled)?;
         command.keys.extend(typed::literal_keys(&typed::keys_of_text(&line)).into_iter().chain([Key::ENTER]));
         run_ex(ed, line)?;
     } else {
@@ -113,6 +112,11 @@ pub fn operate(ed: &mut Editor, command: &mut Command, operator: &'static Operat
 }
 
 pub fn apply(ed: &mut Editor, operator: &Operator, region: &Region, operands: Operands) -> Result<()> {
+    if matches!(operator, Operator::Format | Operator::FormatInPlace) {
+        // Undo goes back to where the cursor was, not to the start of the text.
+        ed.place(operands.origin);
+        ed.open_undo_step()?;
+    }
     ed.place(region.start);
     if *operator != Operator::Function {
         ed.mode = Mode::Normal;

@@ -36,7 +36,8 @@ pub fn move_by_rows(ed: &mut Editor, direction: Direction, count: usize) -> Resu
         let Some(next) = direction.next_line(edge, ed.line_count()).filter(|_| left > 0) else { break };
         (line, row, left) = (next, if direction.is_forward() { 0 } else { rows(next) - 1 }, left - 1);
     }
-    ed.set_cursor(Pos::new(line, col_in_row(ed, line, row, cell)));
+    let to_line_end = wanted == Pos::MAX_COL && row + 1 == rows(line);
+    ed.set_cursor(Pos::new(line, if to_line_end { wanted } else { col_in_row(ed, line, row, cell) }));
     ed.win_mut().wanted_column = Some(if wanted == Pos::MAX_COL { wanted } else { row * width + cell });
     ensure(left == 0)
 }
@@ -65,7 +66,7 @@ fn go_to_cell(ed: &mut Editor, cell: usize) {
     };
     let is_past_end = ed.visual.is_some()
         && next_col(&ed.line(line), pos.col) == ed.line(line).len()
-        && ed.line_layout(ed.win()).cell_of(&ed.line(line), pos.col).1 + 1 < cell;
+        && ed.line_layout(ed.win()).cell_of(&ed.line(line), pos.col).1 < cell;
     ed.set_cursor(if is_past_end { Pos::new(line, Pos::MAX_COL) } else { pos });
 }
 
@@ -81,7 +82,9 @@ pub fn row_start(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 
 /// `g$` and `g<End>`
 pub fn row_end(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    move_by_rows(ed, Forward, command.count() - 1)?;
+    if command.count() > 1 && (ed.cursor().line < ed.line_count() || ed.flag(opt::wrap)) {
+        move_by_rows(ed, Forward, command.count() - 1)?;
+    }
     go_to_cell(ed, ed.text_width(ed.win()) - 1);
     if !command.is("$") {
         let line = ed.cursor_line();

@@ -157,7 +157,7 @@ pub fn with_number(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// Shows the text from screen column `left`, and brings the cursor along.
 pub fn set_left_column(ed: &mut Editor, left: usize) {
-    if ed.flag(opt::wrap) {
+    if ed.flag(opt::wrap) || ed.win().closed_fold(ed.cursor().line).is_some() {
         return;
     }
     let (width, column) = (ed.text_width(ed.win()), ed.cursor_column(ed.win()));

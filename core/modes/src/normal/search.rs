@@ -2,6 +2,7 @@
 
 use tenon_editor::mode::Visual;
 use tenon_editor::search::{Offset, PatternUse, Seek};
+use tenon_editor::{dict, list};
 use tenon_pattern::{Pattern, skip_pattern};
 
 use super::{Command, Motion, cancelled};
@@ -84,18 +85,45 @@ fn search_from(ed: &mut Editor, from: Pos, forward: bool, count: usize) -> Resul
     ed.set_vvar("hlsearch", Value::flag(ed.flag(opt::hlsearch)));
     let (pos, wrapped) =
         find(ed, &pattern, from, seek, ed.search.last.offset, count)?.ok_or_else(|| seek.not_found(&source))?;
-    let is_watched = ed.typeahead.is_empty() && ed.typeahead.scripted == 0;
-    if wrapped && !ed.option_has(opt::shortmess, "s") && is_watched {
-        ed.clear_messages();
-        ed.warn(if forward { "search hit BOTTOM, continuing at TOP" } else { "search hit TOP, continuing at BOTTOM" });
-    } else if is_watched && !ed.typeahead.last_silent {
-        ed.clear_messages();
-        ed.echo(Str::concat(&[if forward { b"/" } else { b"?" }, &source]));
+    if ed.typeahead.is_empty() && !ed.typeahead.last_silent && ed.messages.silent == 0 {
+        announce(ed, pos, forward, wrapped)?;
     }
     if wrapped {
         ed.fire(Event::SearchWrapped)?;
     }
     Ok(pos)
+}
+
+/// Shows what was searched for, and how many matches there are if 'shortmess' allows.
+fn announce(ed: &mut Editor, found: Pos, forward: bool, wrapped: bool) -> Result<()> {
+    let (delimiter, counts) = (if forward { '/' } else { '?' }, !ed.option_has(opt::shortmess, "S"));
+    let signed = |distance: isize| if distance == 0 { String::new() } else { format!("{distance:+}") };
+    let offset = match ed.search.last.offset {
+        Offset::None | Offset::Start(0) => String::new(),
+        Offset::Lines(distance) => format!("{delimiter}{distance:+}"),
+        Offset::Start(distance) => format!("{delimiter}s{}", signed(distance)),
+        Offset::End(distance) => format!("{delimiter}e{}", signed(distance)),
+    };
+    let mut text = format!("{delimiter}{}{offset}", ed.search.pattern);
+    if counts
+        && let Value::Dict(count) =
+            ed.call("searchcount", &[dict! { "pos" => list![found.line, found.col + 1, 0] }.into()])?
+    {
+        let most = count.number("maxcount")?.unwrap_or(0);
+        let shown = |key| {
+            count.number(key).map(|number| {
+                number.filter(|&number| number <= most).map_or(format!(">{most}"), |number| number.to_string())
+            })
+        };
+        text += &format!("  {}[{}/{}]", if wrapped { "W " } else { "" }, shown("current")?, shown("total")?);
+    }
+    ed.messages.seen |= ed.messages.shown.len() == 1;
+    if wrapped && !counts && !ed.option_has(opt::shortmess, "s") {
+        ed.warn(if forward { "search hit BOTTOM, continuing at TOP" } else { "search hit TOP, continuing at BOTTOM" });
+    } else {
+        ed.echo(text);
+    }
+    Ok(())
 }
 
 fn arrive(ed: &mut Editor, pos: Pos, offset: Offset) -> Motion {

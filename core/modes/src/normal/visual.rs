@@ -204,8 +204,17 @@ pub fn swap_ends(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let (mut anchor, mut cursor) = (ed.cursor(), visual.anchor);
     if command.is("O") && visual.kind == Kind::Block {
         let is_virtual = ed.is_virtual_editing();
-        let across =
-            |own: Pos, other: Pos| pos_at_column(ed, own.line, columns_at(ed, other, is_virtual).start, is_virtual);
+        let column = |pos| columns_at(ed, pos, is_virtual).start;
+        // An exclusive selection leaves out the column of its lower end when that is on the right.
+        let lower_is_right = column(cursor.max(anchor)) > column(cursor.min(anchor));
+        let nudge = |other: Pos| match (ed.selection_is("exclusive"), lower_is_right) {
+            (true, true) if other == cursor.max(anchor) => -1,
+            (true, false) if other == cursor.min(anchor) => 1,
+            _ => 0,
+        };
+        let across = |own: Pos, other: Pos| {
+            pos_at_column(ed, own.line, column(other).saturating_add_signed(nudge(other)), is_virtual)
+        };
         (anchor, cursor) = (across(visual.anchor, ed.cursor()), across(ed.cursor(), visual.anchor));
     }
     ed.visual = Some(Visual { anchor, ..visual });

@@ -86,7 +86,12 @@ fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Optio
     let shift = moved.map_or(0, |start| {
         ed.columns_of(start).start as isize - indent::width_of(&old[..at.col], ed.tabstop()) as isize
     });
-    let stayed = (is_whole || ed.display.resume.is_some()) && ed.buf().id == buffer && ed.cursor().line == at.line;
+    let left_the_block =
+        moved.is_some_and(|start| ed.columns_of(start).start < region.columns.start) && column.is_none();
+    let stayed = !left_the_block
+        && (is_whole || ed.display.resume.is_some())
+        && ed.buf().id == buffer
+        && ed.cursor().line == at.line;
     let Some(typed) = new.get(from..from + typed_len).filter(|typed| stayed && !typed.is_empty()) else {
         return Ok(false);
     };

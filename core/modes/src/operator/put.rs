@@ -42,10 +42,11 @@ fn evaluate_register(ed: &mut Editor) -> Result<Register> {
     }
     Ok(match ed.eval(expression)? {
         Value::List(list) if list.is_empty() => Register::from_text(b""),
-        value @ Value::List(_) => Register { lines: value.to_lines()?, kind: Kind::Lines, width: 0 },
-        value @ (Value::Float(_) | Value::Dict(_) | Value::Tuple(_)) => {
-            Register::from_text(&ed.call("string", &[value])?.to_str()?)
+        Value::Tuple(items) => {
+            Register { lines: Value::List(items.as_ref().clone()).to_lines()?, kind: Kind::Lines, width: 0 }
         }
+        value @ Value::List(_) => Register { lines: value.to_lines()?, kind: Kind::Lines, width: 0 },
+        value @ (Value::Float(_) | Value::Dict(_)) => Register::from_text(&ed.call("string", &[value])?.to_str()?),
         value => {
             let text = value.to_str()?;
             Register {

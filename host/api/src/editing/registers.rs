@@ -26,7 +26,8 @@ fn name(ed: &Editor, args: Args) -> Result<char> {
 fn getreg(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = name(ed, args)?;
     let mut register = ed.register_named(name);
-    if let Some(expression) = register.as_ref().filter(|_| name == '=' && !args.flag(1).unwrap_or(false)) {
+    let as_written = args.flag(1)?;
+    if let Some(expression) = register.as_ref().filter(|_| name == '=' && !as_written) {
         register = Some(Register::from_text(&ed.eval(expression.text())?.to_str()?));
     }
     let register = register.unwrap_or_default();

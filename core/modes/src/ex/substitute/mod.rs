@@ -103,7 +103,7 @@ pub fn delimited_pattern<'a>(ed: &Editor, text: &'a [u8]) -> Result<(Str, u8, Op
 fn parse_flags<'a>(ed: &mut Editor, text: &'a [u8]) -> (Flags, bool, &'a [u8]) {
     let (mut flags, text) = match text.strip_prefix(b"&") {
         Some(rest) => (ed.state::<Last>().flags, rest),
-        None => (Flags { all: ed.flag(opt::gdefault), ..Flags::default() }, text),
+        None => (Flags { all: ed.flag(opt::gdefault) && !ed.context.vim9, ..Flags::default() }, text),
     };
     let (letters, rest) = text.split_at(text.iter().take_while(|letter| b"gcneriIp#l".contains(letter)).count());
     for letter in letters {
@@ -157,7 +157,7 @@ pub fn substitute(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if !flags.count_only {
         ed.check_modifiable()?;
     }
-    let magic = call.name == "smagic" || ed.flag(opt::magic) && call.name != "snomagic";
+    let magic = call.name == "smagic" || (ed.flag(opt::magic) || ed.context.vim9) && call.name != "snomagic";
     let by_options = || ed.flag(opt::ignorecase) && !(ed.flag(opt::smartcase) && has_uppercase(&source));
     let ignore_case = flags.ignore_case.unwrap_or_else(by_options);
     let pattern = ed.compile(&source, Syntax { magic, ignore_case })?;
