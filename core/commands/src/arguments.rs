@@ -119,7 +119,7 @@ fn arguments(ed: &mut Editor, call: &Invocation) -> Result<()> {
                 .into_iter()
                 .enumerate()
                 .map(|(index, name)| if index == current { format!("[{name}]") } else { name.to_string() });
-            ed.echo(names.collect::<Vec<_>>().join(" "));
+            ed.echo(in_columns(&names.collect::<Vec<_>>(), ed.screen_size().1));
         }
         _ => {}
     }
@@ -147,6 +147,8 @@ fn add(ed: &mut Editor, call: &Invocation) -> Result<usize> {
 }
 
 fn add_and_edit(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let names = ed.expand_file_names(&call.arg)?;
+    names.first().map(|name| ed.buffer_for_argument(name)).transpose()?;
     let index = add(ed, call)?;
     edit_argument(ed, index, &call.into())
 }
@@ -169,6 +171,7 @@ fn delete(ed: &mut Editor, call: &Invocation) -> Result<()> {
         }
         (0, false) => {
             for glob in split_words(&call.arg) {
+                ed.pattern(&tenon_editor::files::glob::glob_to_pattern(&glob)?, false)?;
                 let doomed =
                     ed.argument_names().iter().map(|name| *name == glob || ed.matches_any_glob(&glob, name)).collect();
                 if remove_where(ed, doomed) == 0 {
@@ -183,6 +186,8 @@ fn delete(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn remove_repeats(ed: &mut Editor, _: &Invocation) -> Result<()> {
     let names = ed.argument_names();
+    let current = names.get(ed.win().argument_index).and_then(|current| names.iter().position(|name| name == current));
+    ed.win_mut().argument_index = current.unwrap_or(0);
     remove_where(ed, names.iter().enumerate().map(|(index, name)| names[..index].contains(name)).collect());
     Ok(())
 }
@@ -237,7 +242,17 @@ fn drop_into(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let names = ed.expand_file_names(&call.arg)?;
     set_arguments(ed, names)?;
     let Some(first) = ed.win().arguments.borrow().first().map(|argument| argument.buffer) else { return Ok(()) };
-    let shown_in = ed.windows().find(|window| window.buffer == first && !window.is_popup()).map(|window| window.id);
+    if ed.modifiers.tab.is_some() && count(ed) > 1 {
+        let (origin, entries) = (ed.win().id, ed.win().arguments.borrow().clone());
+        for argument in entries.iter().filter(|argument| ed.window_count(argument.buffer) == 0).collect::<Vec<_>>() {
+            ed.open_tab(ed.tabs.current + 1)?;
+            ed.show_buffer(argument.buffer)?;
+        }
+        ed.enter_window(origin)?;
+    }
+    let showing = ed.windows().filter(|window| window.buffer == first && !window.is_popup());
+    let shown_in =
+        showing.min_by_key(|window| (window.id != ed.win().id, window.tab != ed.tab().id)).map(|window| window.id);
     match shown_in {
         Some(window) => ed.enter_window(window)?,
         None if ed.modifiers.tab.is_some() || ed.check_may_abandon(ed.buf().id, call.bang).is_err() => {
@@ -246,4 +261,17 @@ fn drop_into(ed: &mut Editor, call: &Invocation) -> Result<()> {
         None => {}
     }
     edit_argument(ed, 0, &call.into())
+}
+
+/// Down each column first.
+fn in_columns(items: &[String], room: usize) -> String {
+    let width = items.iter().map(|item| tenon_text::chars::str_width(item.as_bytes())).max().unwrap_or(0) + 1;
+    let per_row = ((room + 1) / width).max(1);
+    let rows = items.len().div_ceil(per_row);
+    let cell =
+        |(column, item): (usize, &String)| if column + 1 == per_row { item.clone() } else { format!("{item:width$}") };
+    (0..rows)
+        .map(|row| items[row..].iter().step_by(rows).enumerate().map(cell).collect::<String>())
+        .collect::<Vec<_>>()
+        .join("\n")
 }

@@ -49,6 +49,9 @@ fn parse_events(list: &[u8], after_group: bool) -> Result<Vec<Event>> {
     if list == b"*" || list.is_empty() {
         return Ok(Event::ALL.to_vec());
     }
+    if let [b'*', rest @ ..] = list {
+        bail!("E215: Illegal character after *: {}", show(rest));
+    }
     let unknown = |name| {
         if after_group {
             error!("E216: No such event: {}", show(name))
@@ -131,7 +134,9 @@ fn list(ed: &mut Editor, wanted: impl Fn(&Autocmd) -> bool) {
             ed.echo(std::mem::take(&mut start));
         }
         match &autocmd.action {
-            Action::Command(command) => ed.echo(format!("{start:COMMAND_COLUMN$}{command}")),
+            Action::Command(command) => {
+                ed.echo(format!("{start:COMMAND_COLUMN$}{}", show(&tenon_text::chars::printable(command))))
+            }
             Action::Func(func) => {
                 ed.echo(format!("{start:COMMAND_COLUMN$}<Function {}> {}", func.name(), autocmd.description))
             }
@@ -152,6 +157,8 @@ fn group(ed: &mut Editor, call: &Invocation) -> Result<()> {
             Some(group) => {
                 if ed.autocmds.all().any(|autocmd| autocmd.group == group) {
                     ed.warn("W19: Deleting augroup that is still in use");
+                    ed.forget_autocmd_group(group);
+                    return Ok(());
                 }
                 ed.delete_autocmd_group(group);
             }
@@ -171,7 +178,7 @@ fn fire(ed: &mut Editor, call: &Invocation) -> Result<()> {
         bail!("E217: Can't execute autocommands for ALL events");
     }
     let mut any = false;
-    for event in if events.is_empty() { Vec::new() } else { parse_events(events, group.is_some())? } {
+    for event in if events.is_empty() || events == b"|" { Vec::new() } else { parse_events(events, group.is_some())? } {
         let mut occasion =
             Occasion { group, file: (!name.is_empty()).then(|| name.into()), ..Occasion::new(event).forced() };
         if event == Event::FileType && name.is_empty() {

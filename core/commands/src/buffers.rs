@@ -96,7 +96,16 @@ fn listed(ed: &Editor) -> Vec<BufferId> {
 
 fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (current, direction) = (ed.buf().id, call.name.strip_prefix(b"s").unwrap_or(&call.name)[1]);
-    let mut ids = listed(ed);
+    let is_help = |buffer: &Buffer| buffer.options.string(opt::buftype) == "help";
+    let stays_in_help = is_help(ed.buf()) && b"nNp".contains(&direction);
+    let is_stop = |buffer: &&Buffer| {
+        if stays_in_help {
+            is_help(buffer)
+        } else {
+            buffer.is_listed() && (!is_help(buffer) || !b"nNp".contains(&direction))
+        }
+    };
+    let mut ids: Vec<BufferId> = ed.buffers().filter(is_stop).map(|buffer| buffer.id).collect();
     if direction == b'm' {
         ids.retain(|&id| ed.buffer(id).is_ok_and(Buffer::is_modified));
     }
@@ -116,6 +125,9 @@ fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn close(ed: &mut Editor, call: &Invocation, fate: Fate) -> Result<()> {
+    if call.addresses == 2 && !call.arg.is_empty() {
+        return Err(tenon_editor::Error::trailing(&call.arg));
+    }
     let range = if call.addresses == 1 { call.line2..=call.line2 } else { call.line1..=call.line2 };
     let mut ids: Vec<BufferId> = ed
         .buffers()

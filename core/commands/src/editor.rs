@@ -37,7 +37,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("redr[aw]", takes!(BANG BAR), redraw, "Bring the screen up to date; with ! repaint all of it."),
     ExCommand::new("redraws[tatus]", takes!(BANG BAR), |ed, _| ed.redraw(), "Bring the status lines up to date."),
     ExCommand::new("redrawt[abline]", takes!(BAR), |ed, _| ed.redraw(), "Bring the tab line up to date."),
-    ExCommand::new("mod[e]", takes!(BANG BAR), redraw, "Repaint the screen."),
+    ExCommand::new("mod[e]", takes!(BANG ARG BAR), redraw, "Repaint the screen."),
     ExCommand::new("ve[rsion]", takes!(ARG BAR), version, "Show the version."),
     ExCommand::new(
         "lan[guage]",
@@ -87,6 +87,9 @@ fn sleep(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn redraw(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if !call.arg.is_empty() {
+        bail!("E359: Screen mode setting not supported");
+    }
     if let Some(frontend) = ed.services.frontend.as_ref().filter(|_| call.bang || call.name == "mode") {
         frontend.invalidate();
     }

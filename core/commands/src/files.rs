@@ -194,7 +194,7 @@ pub(crate) fn write_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn file(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match call.count() {
-        Some(0) if call.arg.is_empty() => rename(ed, b"")?,
+        Some(0) if call.arg.is_empty() && call.addresses == 1 => rename(ed, b"")?,
         Some(_) => bail!("E474: Invalid argument"),
         None if !call.arg.is_empty() => rename(ed, &call.arg)?,
         None => {}

@@ -65,6 +65,7 @@ fn ends_editing(ed: &Editor, id: WindowId) -> bool {
 struct WarnedOfMoreFiles(bool);
 
 pub(crate) fn quit_window(ed: &mut Editor, id: WindowId, force: bool) -> Result<()> {
+    ed.check_text_lock()?;
     ed.fire_for(Event::QuitPre, ed.window(id)?.buffer)?;
     if ends_editing(ed, id) {
         ed.fire(Event::ExitPre)?;
@@ -95,6 +96,7 @@ pub(crate) fn quit_window(ed: &mut Editor, id: WindowId, force: bool) -> Result<
 }
 
 fn quit_all(ed: &mut Editor, force: bool) -> Result<()> {
+    ed.check_text_lock()?;
     ed.fire(Event::QuitPre)?;
     ed.fire(Event::ExitPre)?;
     if !force {

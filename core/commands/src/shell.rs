@@ -91,7 +91,10 @@ fn input(ed: &Editor, call: &Invocation) -> Vec<u8> {
 }
 
 fn filter(ed: &mut Editor, call: &Invocation, line: &[u8]) -> Result<()> {
+    let marks = ed.buf().marks.named.clone();
+    ed.buf_mut().marks.named.extend([('[', Pos::new(call.line1, 0)), (']', Pos::new(call.line2, 0))]);
     ed.fire(Event::FilterWritePre)?;
+    ed.buf_mut().marks.named = marks;
     ed.fire(Event::FilterWritePost)?;
     let printed = ed.shell_output(line, Some(&input(ed, call)))?;
     ed.fire(Event::FilterReadPre)?;

@@ -7,8 +7,14 @@ use tenon_editor::messages::Chunk;
 use tenon_editor::{Editor, Result, Str, bail, takes};
 
 pub(crate) const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("com[mand]", takes!(BANG ARG RESTRICTED), define, "Define a user command, or list them.")
-        .complete("command"),
+    ExCommand::new(
+        "com[mand]",
+        takes!(BANG ARG BAR VERBATIM RESTRICTED),
+        define,
+        "Define a user command, or list them.",
+    )
+    .opaque(|text| if text.trim_ascii_start().starts_with(b"|") { 0 } else { text.len() })
+    .complete("command"),
     ExCommand::new("delc[ommand]", takes!(NEEDS_ARG BAR), delete, "Delete a user command.").complete("command"),
     ExCommand::new("comc[lear]", takes!(BAR), clear, "Delete all user commands."),
 ];
@@ -96,14 +102,16 @@ fn list(ed: &mut Editor, start: &[u8]) {
             None if command.takes.contains(Takes::WHOLE) => "%".into(),
             None => if command.takes.contains(Takes::RANGE) { "." } else { "" }.into(),
         };
+        let address = ["", "arg", "buf", "load", "win", "tab", "?"][command.address as usize];
+        let range = format!("{range:2} {address}");
         let complete = command.complete.as_ref().map(|complete| complete.kind.to_string()).unwrap_or_default();
         let definition = match &command.action {
             UserAction::Text(text) => text,
             UserAction::Func(_) => &command.description,
         };
         ed.echo(format!(
-            "{marks:4}{:17} {:4} {range:7} {complete:11} {definition}",
-            command.name.to_string(),
+            "{:21} {:4} {range:7} {complete:11} {definition}",
+            format!("{marks:4}{}", command.name),
             command.nargs
         ));
         if let Some(origin) = ed.describe_origin(command.context) {

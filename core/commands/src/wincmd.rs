@@ -15,7 +15,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[ExCommand::new(
     "Do what CTRL-W and the argument do.",
 )
 .address(Address::Other)
-.opaque(|text| text.len() - skip_blanks(text).len() + 1)];
+.opaque(|text| text.len() - skip_blanks(text).len() + 1 + usize::from(skip_blanks(text).starts_with(b"g")))];
 
 /// CTRL-W CTRL-J means CTRL-W j, and so do the cursor keys.
 fn plain_letter(key: Key) -> char {
@@ -38,7 +38,12 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match letters[..] {
         [letter @ ('s' | 'S' | 'v')] => ed.open_window(letter == 'v', count).map(drop),
         ['n'] => ed.open_window(false, count).and_then(|_| ed.edit_file(b"", &Default::default())),
-        ['^'] => ed.execute(format!("split #{counted}")),
+        ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => bail!("E92: Buffer {counted} not found"),
+['^'] if count.is_none() && ed.win().alternate.is_none() => bail!("E23: No alternate file"),
+['^'] => ed.execute(format!("sbuffer {}", count.map_or("#".into(), |number| number.to_string()))),
+['w' | 'W'] if windows.len() == 1 && count != Some(1) => beep(ed),
+['p'] if ed.tab().previous.is_none() => beep(ed),
+['g', 'i'] if ed.tabs.previous.is_none() => beep(ed),
         ['q'] => crate::quit::quit_window(ed, counted_window(ed, count), false),
         ['c'] => ed.close_window(counted_window(ed, count), false),
         ['o'] => only(ed, counted_window(ed, count), false),
@@ -81,8 +86,14 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             ed.execute([command.as_bytes(), b" ", &word].concat())
         }
         ['['] | ['\x03'] => Ok(()),
-        _ => bail!("E474: Invalid argument: {}", show(&call.arg)),
+        [_] | ['g', _] => beep(ed),
+_ => bail!("E474: Invalid argument: {}", show(&call.arg)),
     }
+}
+
+fn beep(ed: &mut Editor) -> Result<()> {
+    ed.beep();
+    Ok(())
 }
 
 fn focusable(ed: &Editor) -> Vec<WindowId> {

@@ -55,6 +55,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("pb[uffer]", PICKS.union(takes!(ARG PLUS)), preview, "Show a buffer in the preview window.")
         .address(Address::Buffers)
         .complete("buffer"),
+    ExCommand::new("winp[os]", takes!(ARG BAR), position, "An error, since a terminal's position is not known."),
     ExCommand::new("pc[lose]", takes!(BANG BAR), |ed, call| close_preview(ed, call.bang), "Close the preview window."),
 ];
 
@@ -191,21 +192,54 @@ pub fn go_to_open_window(ed: &mut Editor, id: BufferId) -> Result<bool> {
 
 /// One window for each buffer, as far as they fit; under `:tab`, one tab page for each.
 pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
-    let (first, in_tabs) = (ed.win().id, ed.modifiers.tab.is_some());
-    only(ed, first, true)?;
-    for (index, &id) in buffers.iter().enumerate() {
-        let split = Split { before: false, ..ed.usual_split(false, None) };
-        match index {
-            0 => {}
-            _ if in_tabs && index < ed.size(opt::tabpagemax) => _ = ed.open_tab(usize::MAX)?,
+    let in_tabs = ed.modifiers.tab.is_some();
+    let window_on = |ed: &Editor, id: BufferId| {
+        ed.windows()
+            .find(|window| window.buffer == id && window.float.is_none() && (in_tabs || window.tab == ed.tab().id))
+            .map(|window| window.id)
+    };
+    let mut kept: Vec<Option<WindowId>> = buffers.iter().map(|&id| window_on(ed, id)).collect();
+    if let Some(first @ None) = kept.first_mut()
+        && !buffers.contains(&ed.buf().id)
+    {
+        *first = Some(ed.win().id);
+    }
+    let others = ed.windows().filter(|window| {
+        window.float.is_none() && (in_tabs || window.tab == ed.tab().id) && !kept.contains(&Some(window.id))
+    });
+    for id in others.map(|window| window.id).collect::<Vec<_>>() {
+        if ed.window(id).is_ok() && !ed.is_last_window(id) {
+            ed.close_window(id, true)?;
+        }
+    }
+    let mut shown = Vec::new();
+    for (&id, window) in buffers.iter().zip(kept) {
+        let split = Split { before: false, outermost: true, ..ed.usual_split(false, None) };
+        match window.filter(|&window| ed.window(window).is_ok()) {
+            _ if ed.buffer(id).is_err() => continue,
+            Some(window) if in_tabs && (shown.is_empty() || ed.tabs.get(ed.window(window)?.tab)?.layout.is(window)) => {
+                ed.enter_window(window)?
+            }
+            Some(window) if !in_tabs => {
+                ed.enter_window(window).and_then(|()| crate::wincmd::move_window(ed, window, None, split))?
+            }
+            _ if in_tabs && shown.len() < ed.size(opt::tabpagemax) => _ = ed.open_tab(usize::MAX)?,
             _ if !in_tabs && ed.split_window(ed.win().id, split, true).is_ok() => {}
             _ => break,
         }
         ed.show_buffer(id)?;
         let position = ed.win().arguments.borrow().iter().position(|argument| argument.buffer == id);
         ed.win_mut().argument_index = position.unwrap_or(0);
+        shown.push(ed.win().id);
     }
-    ed.enter_window(first)?;
+    shown.into_iter().find(|&id| ed.window(id).is_ok()).map_or(Ok(()), |first| ed.enter_window(first))?;
     ed.equalize_windows(&[Axis::Height, Axis::Width]);
     Ok(())
+}
+
+fn position(_: &mut Editor, call: &Invocation) -> Result<()> {
+    match crate::split_word(&call.arg) {
+        ([_, ..], []) => bail!("E466: :winpos requires two number arguments"),
+        _ => bail!("E188: Obtaining window position not implemented for this platform"),
+    }
 }

@@ -158,7 +158,7 @@ fn draw_corner(ed: &mut Editor, grid: &mut Grid, used: usize, style: Style) {
         draw_ruler(ed, grid, style);
     }
     let start = end.saturating_sub(PENDING_KEYS_WIDTH);
-    if ed.flag(opt::showcmd) && used < start {
+    if ed.flag(opt::showcmd) && used < start && !ed.mode.is_inserting() {
         grid.write(grid.rows - 1, start..end - 1, pending_text(ed).as_bytes(), style);
     }
 }

@@ -161,6 +161,9 @@ impl Editor {
             return;
         }
         self.messages.errors_shown += 1;
+        if self.flag(opt::errorbells) {
+            self.beep();
+        }
         self.messages.last_error = Some(error.clone());
         self.typeahead.drop_untyped();
         let silent = std::mem::take(&mut self.messages.silent);

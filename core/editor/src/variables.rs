@@ -27,13 +27,15 @@ pub struct Variables {
 impl Default for Variables {
     fn default() -> Variables {
         let language = std::env::var("LANG").unwrap_or_else(|_| "C".into());
+        let no_event = Dict::default();
+        no_event.set_lock(Lock::Fixed);
         let vim = crate::dict! {
             "true" => true, "false" => false, "null" => Value::Null, "none" => Value::None, "exiting" => Value::Null,
             "version" => 902, "versionlong" => 9_020_995, "count1" => 1, "searchforward" => 1, "register" => "\"",
             "numbermax" => i64::MAX, "numbermin" => i64::MIN, "numbersize" => i64::BITS, "maxcol" => Pos::MAX_COL,
             "sizeofint" => 4, "sizeoflong" => 8, "sizeofpointer" => size_of::<usize>(), "echospace" => 68,
             "progname" => "tenon", "progpath" => "tenon", "argv" => list![], "errors" => list![], "oldfiles" => list![],
-            "stacktrace" => list![], "event" => Dict::default(), "completed_item" => Dict::default(),
+            "stacktrace" => list![], "event" => no_event, "completed_item" => Dict::default(),
             "colornames" => Dict::default(), "lang" => language.as_str(), "ctype" => language.as_str(),
             "collate" => language.as_str(), "lc_time" => language.as_str(),
         };
@@ -80,6 +82,10 @@ impl Editor {
 
     /// Runs `action` with `v:event` set.
     pub fn with_event<T>(&mut self, event: Dict, action: impl FnOnce(&mut Editor) -> T) -> T {
+        event.set_lock(Lock::Fixed);
+        for (key, _) in event.to_vec() {
+            event.set_entry_lock(&key, crate::value::EntryLock::READ_ONLY, true);
+        }
         let outer = self.set_vvar("event", event);
         let result = action(self);
         self.set_vvar("event", outer);

@@ -9,6 +9,9 @@ use tenon_editor::{Editor, Result, Str, bail};
 use tenon_pattern::Pattern;
 use tenon_text::chars::{self, skip_blanks};
 
+/// As compilers count screen columns, whatever 'tabstop' is.
+pub const TAB_WIDTH: usize = 8;
+
 struct Rule {
     /// The letter of `%E`, `%C` and their like, or 0.
     prefix: u8,
@@ -80,6 +83,9 @@ impl Rule {
                 [b'%', magic @ (b'%' | b'\\' | b'.' | b'^' | b'$' | b'~' | b'['), ..] | [b'\\', magic, ..] => {
                     (source.push(*magic), 2).1
                 }
+                [b'%', other @ ..] if rest.len() == format.len() => {
+                    bail!("E376: Invalid %{} in format string prefix", chars::decode(other).0)
+                }
                 [b'%', other @ ..] => bail!("E377: Invalid %{} in format string", chars::decode(other).0),
                 _ => (source.extend(path::escape(&rest[..1], b".*^$~[")), 1).1,
             };
@@ -99,12 +105,17 @@ struct Parsed {
     rest: Str,
 }
 
+/// What `%D` and `%P` have entered. A list keeps it, since output may come a line at a time.
+#[derive(Clone, Default)]
+pub struct Entered {
+    folders: Vec<Str>,
+    files: Vec<Str>,
+}
+
 #[derive(Default)]
 struct Parser {
     entries: Vec<Entry>,
-    /// From `%D` and `%P`.
-    folders: Vec<Str>,
-    files: Vec<Str>,
+    entered: Entered,
     /// Whether a message of several lines is open, and if so whether it is being left out.
     open: Option<bool>,
     first_rule: usize,
@@ -129,8 +140,10 @@ fn apply(ed: &Editor, rule: &Rule, line: &[u8]) -> Option<Parsed> {
             b'k' => entry.end_col = number as usize,
             b'v' => (entry.col, entry.virtual_col) = (number as usize, true),
             b'p' => {
-                (entry.col, entry.virtual_col) =
-                    (text.iter().fold(0, |column, byte| column + chars::width_at(&[*byte], column, 8)) + 1, true)
+                (entry.col, entry.virtual_col) = (
+                    text.iter().fold(0, |column, byte| column + chars::width_at(&[*byte], column, TAB_WIDTH)) + 1,
+                    true,
+                )
             }
             b't' => entry.kind = text[0],
             b'm' => entry.text = text.into(),
@@ -167,10 +180,10 @@ impl Parser {
             b'D' if file.is_empty() => bail!("E379: Missing or empty directory name"),
             b'D' | b'X' | b'O' | b'P' | b'Q' => {
                 match rule.prefix {
-                    b'D' => self.folders.push(self.locate(&file)),
-                    b'X' => _ = self.folders.pop(),
-                    b'P' => self.files.push(file),
-                    b'Q' => _ = self.files.pop(),
+                    b'D' => self.entered.folders.push(self.locate(&file)),
+                    b'X' => _ = self.entered.folders.pop(),
+                    b'P' => self.entered.files.push(file),
+                    b'Q' => _ = self.entered.files.pop(),
                     _ => {}
                 }
                 if !rest.is_empty() && rest.len() < line.len() {
@@ -179,7 +192,7 @@ impl Parser {
                 entry = unparsed;
             }
             _ => {
-                if let Some(file) = Some(&file).filter(|file| !file.is_empty()).or(self.files.last()) {
+                if let Some(file) = Some(&file).filter(|file| !file.is_empty()).or(self.entered.files.last()) {
                     entry.buffer = Some(buffer_for(ed, &self.locate(file))?);
                 }
             }
@@ -200,7 +213,7 @@ impl Parser {
 
     /// A relative name is looked for in the folders entered, innermost first.
     fn locate(&self, name: &Str) -> Str {
-        let mut candidates = self.folders.iter().rev().map(|folder| folder.as_path().join(name.as_path()));
+        let mut candidates = self.entered.folders.iter().rev().map(|folder| folder.as_path().join(name.as_path()));
         candidates.find(|candidate| candidate.exists()).map_or(name.clone(), Str::from)
     }
 }
@@ -223,16 +236,17 @@ fn continue_entry(open: &mut Entry, more: Entry) {
     open.buffer = open.buffer.or(more.buffer);
 }
 
-pub fn parse(ed: &mut Editor, format: &[u8], lines: &[Str]) -> Result<Vec<Entry>> {
+pub fn parse(ed: &mut Editor, format: &[u8], lines: &[Str], entered: &mut Entered) -> Result<Vec<Entry>> {
     let formats = split_list(format);
     let rules = formats.iter().map(|format| Rule::compile(ed, skip_blanks(format))).collect::<Result<Vec<_>>>()?;
     if rules.is_empty() {
         bail!("E378: 'errorformat' contains no pattern");
     }
-    let mut parser = Parser::default();
+    let mut parser = Parser { entered: std::mem::take(entered), ..Parser::default() };
     for line in lines {
         ed.check_interrupt()?;
         parser.take_line(ed, &rules, line.strip_suffix(b"\r").unwrap_or(line))?;
     }
+    *entered = parser.entered;
     Ok(parser.entries)
 }

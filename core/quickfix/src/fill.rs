@@ -17,8 +17,7 @@ pub const COMMANDS: &[ExCommand] = twins! {
         takes!(BANG ONE_FILE BAR), from_file, "Read an error file into the list. The `get` form does not jump, and the `add` form appends.";
     "cb[uffer]" "lb[uffer]" "cgetb[uffer]" "lgetb[uffer]" "cad[dbuffer]" "laddb[uffer]" =
         takes!(RANGE WHOLE BANG ARG BAR), from_buffer, "Read errors from a buffer into the list.";
-    "cex[pr]" "lex[pr]" "cgete[xpr]" "lgete[xpr]" "cadde[xpr]" "lad[dexpr]" =
-        takes!(BANG NEEDS_ARG LINE), from_expression, "Read errors from the value of an expression into the list.";
+
     "mak[e]" "lmak[e]" = takes!(BANG ARG BAR VERBATIM RESTRICTED), from_program, "Run 'makeprg' and read its errors into the list.";
     "gr[ep]" "lgr[ep]" "grepa[dd]" "lgrepa[dd]" =
         takes!(RANGE BANG NEEDS_ARG BAR VERBATIM RESTRICTED), from_program, "Run 'grepprg' and read its matches into the list.";
@@ -39,6 +38,41 @@ const fn searching(spelling: &'static str) -> ExCommand {
     })
 }
 
+/// Up to a `|` that is in no string and is not half of `||`.
+fn expression_length(text: &[u8]) -> usize {
+    let (mut quote, mut at) = (None, 0);
+    while let Some(&byte) = text.get(at) {
+        match (quote, byte) {
+            (Some(b'"'), b'\\') => at += 1,
+            (None, b'|') if text.get(at + 1) == Some(&b'|') => at += 1,
+            (None, b'|' | b'\n') => break,
+            (None, b'"' | b'\'') => quote = Some(byte),
+            _ => quote = quote.filter(|&quote| quote != byte),
+        }
+        at += 1;
+    }
+    at
+}
+
+const fn evaluating(spelling: &'static str) -> ExCommand {
+    ExCommand::new(
+        spelling,
+        takes!(BANG NEEDS_ARG BAR VERBATIM),
+        from_expression,
+        "Read errors from the value of an expression into the list.",
+    )
+    .opaque(expression_length)
+}
+
+pub const EVALUATIONS: &[ExCommand] = &[
+    evaluating("cex[pr]"),
+    evaluating("lex[pr]"),
+    evaluating("cgete[xpr]"),
+    evaluating("lgete[xpr]"),
+    evaluating("cadde[xpr]"),
+    evaluating("lad[dexpr]"),
+];
+
 pub const SEARCHES: &[ExCommand] =
     &[searching("vim[grep]"), searching("lv[imgrep]"), searching("vimgrepa[dd]"), searching("lvimgrepa[dd]")];
 
@@ -51,10 +85,14 @@ fn fill(
     ed: &mut Editor,
     call: &Invocation,
     jumps: bool,
-    gather: impl FnOnce(&mut Editor) -> Result<Vec<Entry>>,
+    gather: impl FnOnce(&mut Editor, &mut errorformat::Entered) -> Result<Vec<Entry>>,
 ) -> Result<usize> {
     ed.fire_for_name(Event::QuickFixCmdPre, &call.name)?;
-    let entries = gather(ed)?;
+    let continued = crate::list::stack_for(ed, call).ok().filter(|_| name_has(call, "add"));
+    let mut entered = continued
+        .and_then(|stack| Some(stack.borrow().lists.get(stack.borrow().current)?.entered.clone()))
+        .unwrap_or_default();
+    let entries = gather(ed, &mut entered)?;
     let count = entries.len();
     let stack: Stack = if call.name[0] == b'l' { location_or_new(ed, ed.win().id)? } else { quickfix(ed) };
     if !name_has(call, "add") || stack.borrow().lists.is_empty() {
@@ -62,6 +100,7 @@ fn fill(
     }
     let current = stack.borrow().current;
     stack.borrow_mut().lists[current].add(entries);
+    stack.borrow_mut().lists[current].entered = entered;
     window::refresh(ed, &stack)?;
     ed.fire_for_name(Event::QuickFixCmdPost, &call.name)?;
     let first =
@@ -71,8 +110,10 @@ fn fill(
 
 fn from_lines(ed: &mut Editor, call: &Invocation, lines: impl FnOnce(&mut Editor) -> Result<Vec<Str>>) -> Result<()> {
     let jumps = !name_has(call, "add") && !name_has(call, "get");
-    fill(ed, call, jumps, |ed| lines(ed).and_then(|lines| errorformat::parse(ed, &ed.string(opt::errorformat), &lines)))
-        .map(drop)
+    fill(ed, call, jumps, |ed, entered| {
+        lines(ed).and_then(|lines| errorformat::parse(ed, &ed.string(opt::errorformat), &lines, entered))
+    })
+    .map(drop)
 }
 
 fn lines_of(text: &Text) -> Vec<Str> {
@@ -119,7 +160,7 @@ fn from_program(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.string(program) == "internal" {
         return from_search(ed, call);
     }
-    fill(ed, call, !call.bang, |ed| {
+    fill(ed, call, !call.bang, |ed, entered| {
         if ed.flag(opt::autowrite) {
             ed.execute("wall")?;
         }
@@ -135,7 +176,7 @@ fn from_program(ed: &mut Editor, call: &Invocation) -> Result<()> {
         let printed = ed.shell_output(&line, None)?;
         ed.clear_messages();
         ed.check_files()?;
-        errorformat::parse(ed, &ed.string(format), &lines_of(&Text::from_bytes(&printed)))
+        errorformat::parse(ed, &ed.string(format), &lines_of(&Text::from_bytes(&printed)), entered)
     })
     .map(drop)
 }
@@ -197,7 +238,7 @@ fn from_search(ed: &mut Editor, call: &Invocation) -> Result<()> {
         bail!("E35: No previous regular expression");
     }
     let pattern = ed.pattern(&source, ed.flag(opt::ignorecase))?;
-    let found = fill(ed, call, !flags.contains(&b'j'), |ed| {
+    let found = fill(ed, call, !flags.contains(&b'j'), |ed, _| {
         let (words, ignored) =
             (ed.expand_specials(skip_blanks(files), path::SPECIAL_IN_NAMES)?, ed.string(opt::wildignore));
         let mut entries = Vec::new();

@@ -88,8 +88,13 @@ fn entries_from(ed: &mut Editor, items: &tenon_editor::List) -> Result<Vec<Entry
 /// For the `lines` of {what}; `None` when they or its `efm` have the wrong type.
 fn parse_lines(ed: &mut Editor, what: &Dict) -> Result<Option<Vec<Entry>>> {
     match (what.get("lines"), what.get("efm").unwrap_or_else(|| ed.options.global.string(opt::errorformat).into())) {
-        (Some(lines @ Value::List(_)), Value::String(format)) => {
-            errorformat::parse(ed, &format, &lines.to_lines()?).map(Some)
+        (Some(Value::List(items)), Value::String(format)) => {
+            let lines: Vec<Str> = items
+                .to_vec()
+                .into_iter()
+                .filter_map(|item| if let Value::String(line) = item { Some(line) } else { None })
+                .collect();
+            errorformat::parse(ed, &format, &lines, &mut Default::default()).map(Some)
         }
         _ => Ok(None),
     }

@@ -26,7 +26,8 @@ pub const COMMANDS: &[ExCommand] = twins! {
 
 /// Goes to the entry that `choose` names.
 fn pick(ed: &mut Editor, call: &Invocation, choose: impl FnOnce(&List, &Editor) -> Result<usize>) -> Result<()> {
-    let stack = stack_for(ed, call)?;
+    let stack =
+        stack_for(ed, call).map_err(|error| if call.name == "ll" { error!("E42: No Errors") } else { error })?;
     let index = {
         let stack = stack.borrow();
         let list = stack
@@ -127,9 +128,16 @@ fn place_cursor(ed: &mut Editor, entry: &Entry) {
     let line = line.unwrap_or(ed.cursor().line).min(ed.buf().line_count());
     ed.set_cursor(match entry.col {
         0 => ed.first_non_blank(line),
-        column if entry.virtual_col => {
-            Pos::new(line, ed.line_layout(ed.win()).col_at(&ed.buf().line(line), column - 1).0)
-        }
+        column if entry.virtual_col => Pos::new(
+            line,
+            {
+                let mut layout = ed.line_layout(ed.win());
+                layout.tabstop = crate::errorformat::TAB_WIDTH;
+                layout
+            }
+            .col_at(&ed.buf().line(line), column - 1)
+            .0,
+        ),
         col => Pos::new(line, col - 1),
     });
     ed.open_fold_for("quickfix");
@@ -209,7 +217,13 @@ fn show_entries(ed: &mut Editor, call: &Invocation) -> Result<()> {
         } else {
             entry.kind_text()
         };
-        let text = if name.is_empty() && entry.line == 0 { entry.text.to_vec() } else { entry.flat_text() };
+        let text = if entry.text.is_empty() {
+            b" ".to_vec()
+        } else if name.is_empty() && entry.line == 0 {
+            entry.text.to_vec()
+        } else {
+            entry.flat_text()
+        };
         if ed.passes_filter(&name) || ed.passes_filter(&text) {
             ed.echo(format!(
                 "{:2}{}{name}{place}: {}",

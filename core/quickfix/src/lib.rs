@@ -10,7 +10,7 @@ mod window;
 use tenon_editor::Editor;
 
 pub fn install(ed: &mut Editor) {
-    for table in [fill::COMMANDS, fill::SEARCHES, jump::COMMANDS, window::COMMANDS] {
+    for table in [fill::COMMANDS, fill::EVALUATIONS, fill::SEARCHES, jump::COMMANDS, window::COMMANDS] {
         ed.commands.add(table);
     }
     ed.functions.add(functions::FUNCTIONS);

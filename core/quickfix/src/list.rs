@@ -73,6 +73,7 @@ pub struct List {
     pub context: Option<Value>,
     pub changedtick: usize,
     pub text_function: Option<Func>,
+    pub entered: crate::errorformat::Entered,
 }
 
 impl List {

@@ -84,8 +84,8 @@ end
 ---@param run fun(call: table)
 ---@param options table
 local function command(spelling, run, options)
-  options.shortest, options.bar = #spelling:match('^%a+'), true
-  api.nvim_create_user_command((spelling:gsub('[%[%]]', '')), run, options)
+  options.bar = true
+  fn.plugin_command(spelling, run, options)
 end
 
 for spelling, row in pairs({

@@ -76,10 +76,13 @@ impl Editor {
             bail!("E218: Autocommand nesting too deep");
         }
         self.autocmds.running.push(running.clone());
+        let locks_layout = u32::from(matches!(occasion.event, Event::WinNewPre | Event::TabClosedPre));
+        self.tabs.layout_lock += locks_layout;
         let modifiers = std::mem::take(&mut self.modifiers);
         let result = self
             .keeping_repeats(|ed| entries.iter().try_for_each(|entry| ed.run_autocmd(entry, &running, &occasion.data)));
         self.modifiers = modifiers;
+        self.tabs.layout_lock -= locks_layout;
         self.autocmds.running.pop();
         if self.autocmds.running.is_empty() {
             self.autocmds.did_filetype = false;
@@ -119,7 +122,7 @@ impl Editor {
     }
 
     fn ignores(&self, event: Event) -> bool {
-        let list = self.string(opt::eventignore);
+        let list = Str::concat(&[&self.string(opt::eventignore), b",", &self.string(opt::eventignorewin)]);
         list.split(|&byte| byte == b',').filter(|name| !name.is_empty()).fold(false, |ignored, name| match name {
             [b'-', name @ ..] => ignored && Event::find(name) != Some(event),
             _ => ignored || name == b"all" || Event::find(name) == Some(event),

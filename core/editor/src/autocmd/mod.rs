@@ -178,6 +178,11 @@ impl Editor {
         })
     }
 
+    /// Its autocommands stay, and can no longer be named.
+    pub fn forget_autocmd_group(&mut self, group: GroupId) {
+        self.register(GroupSlot(group), Some("--Deleted--".into()));
+    }
+
     /// With its autocommands.
     pub fn delete_autocmd_group(&mut self, group: GroupId) {
         if self.autocmds.group_name(group).is_some() {
@@ -205,7 +210,15 @@ impl Editor {
             Some([b'=', number @ ..]) => BufferId(crate::value::parse_number(number).0 as usize),
             _ => {
                 let expanded = crate::files::path::expand_environment(pattern);
-                return Ok(Subject::Glob(expanded.as_slice().into(), glob_to_pattern(&expanded)?.into()));
+                let source = glob_to_pattern(&expanded)?;
+                if expanded.contains(&b'\\') {
+                    tenon_pattern::Pattern::new(
+                        &source,
+                        tenon_pattern::Syntax { magic: true, ignore_case: false },
+                        b"",
+                    )?;
+                }
+                return Ok(Subject::Glob(expanded.into(), source.into()));
             }
         };
         if self.buffer(buffer).is_err() {

@@ -244,7 +244,7 @@ impl Editor {
         let source = glob_to_pattern(&path::expand_environment(pattern))?;
         let source = source.strip_prefix(b"^").unwrap_or(&source);
         let source = source.strip_suffix(b"$").unwrap_or(source);
-        let Ok(compiled) = self.pattern(source, false) else { return Ok(None) };
+        let compiled = self.pattern(source, false)?;
         for listed in [true, false] {
             let is_match = |buffer: &&Buffer| {
                 [&buffer.name, &buffer.full_name].iter().any(|name| !name.is_empty() && self.matches(&compiled, name))

@@ -207,7 +207,7 @@ impl Editor {
             .find(|other| other.buffer == id && other.float.is_none())
             .map(|other| (other.cursor, other.options.clone()));
         let (cursor, options) = match (visit, elsewhere) {
-            (Some(visit), _) => (visit.cursor, visit.options),
+            (Some(visit), elsewhere) => (visit.cursor, visit.options.or(elsewhere.map(|(_, options)| options))),
             (None, Some((cursor, options))) => (cursor, Some(options)),
             (None, None) => (Pos::START, None),
         };

@@ -160,7 +160,10 @@ impl Editor {
         if let Some(inner) = word.strip_prefix(b"`").and_then(|rest| rest.strip_suffix(b"`")) {
             return match inner.strip_prefix(b"=") {
                 Some(expression) => self.eval(expression)?.to_lines(),
-                None => Ok(self.shell_output(inner, None)?.lines().map(Str::from).collect()),
+                None => match self.shell_output(inner, None)? {
+                    _ if self.vvar("shell_error").to_bool()? => bail!("E479: No match"),
+                    printed => Ok(printed.lines().map(Str::from).collect()),
+                },
             };
         }
         let matches = if glob::has_wildcard(word) && !path::is_url(word) { self.glob(word) } else { Vec::new() };

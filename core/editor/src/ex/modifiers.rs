@@ -70,7 +70,7 @@ const NAMES: &[(&str, usize, Modifier)] = &[
 #[derive(Clone, Debug, Default)]
 pub struct Modifiers {
     pub flags: Modifier,
-    pub verbose: Option<u8>,
+    pub verbose: Option<u16>,
     /// `:tab`, with the tab page after which to open a new one.
     pub tab: Option<RangeSpec>,
     /// The pattern of `:filter`, and whether it had a `!`.
@@ -124,13 +124,16 @@ impl Modifiers {
                 return Ok(Some(rest));
             }
             ("verbose", _) => {
-                self.verbose = Some(range.plain_number().map_or(1, |level| level.min(u8::MAX.into()) as u8))
+                self.verbose = Some(range.plain_number().map_or(1, |level| level.min(u16::MAX.into()) as u16))
             }
             ("tab", _) => self.tab = Some(range.clone()),
             ("filter", _) => {
                 let inverted = rest.first() == Some(&b'!');
                 let Some((pattern, rest)) = parse_delimited(skip_blanks(&rest[usize::from(inverted)..])) else {
-                    bail!("E476: Invalid command");
+                    bail!(
+                        "{}",
+                        if skip_blanks(rest).is_empty() { "E471: Argument required" } else { "E476: Invalid command" }
+                    );
                 };
                 self.filter = Some(Rc::new((pattern.into(), inverted)));
                 return Ok(Some(rest));
@@ -172,13 +175,16 @@ impl Editor {
         }
         let count = |flag| u32::from(modifiers.has(flag));
         let outer = std::mem::replace(&mut self.modifiers, modifiers.clone());
-        let (silent, verbose) = (self.messages.silent, self.options.global.number(opt::verbose));
+        let (silent, verbose) = (self.messages.silent, self.options.global.get(opt::verbose).cloned());
         self.messages.silent = if modifiers.has(Modifier::UNSILENT) { 0 } else { silent + count(Modifier::SILENT) };
         self.messages.silent_errors += count(Modifier::SILENT_ERRORS);
         self.autocmds.blocked += count(Modifier::NOAUTOCMD);
         self.sandbox += count(Modifier::SANDBOX);
         if let Some(level) = modifiers.verbose {
-            self.options.global.store(opt::verbose, i64::from(level));
+            self.options.global.put(
+                opt::verbose,
+                verbose.clone().map(|own| crate::options::Setting { value: i64::from(level).into(), ..own }),
+            );
         }
 
         let mut result = action(self);
@@ -187,7 +193,7 @@ impl Editor {
         }
 
         if modifiers.verbose.is_some() {
-            self.options.global.store(opt::verbose, verbose);
+            self.options.global.put(opt::verbose, verbose);
         }
         self.sandbox -= count(Modifier::SANDBOX);
         self.autocmds.blocked -= count(Modifier::NOAUTOCMD);

@@ -104,7 +104,10 @@ impl RangeSpec {
                 Step::Current => current,
                 Step::Last => ed.last_address(address),
                 Step::Number(number) => *number,
-                Step::Offset(offset) => value.unwrap_or(current).saturating_add(*offset),
+                Step::Offset(offset) => match value.unwrap_or(current).checked_add(*offset) {
+                    Some(line) if line < i64::MAX => line,
+                    _ => bail!("E1247: Line number out of range"),
+                },
                 Step::All if ed.last_address(address) == 0 => 0,
                 Step::All => {
                     range.last = if matches!(address, Address::Buffers | Address::LoadedBuffers) {

@@ -183,7 +183,7 @@ impl Editor {
             let buffer = self.buffer_mut(id)?;
             buffer.undo = Default::default();
             buffer.set_modified(false);
-            buffer.stamp = Stamp::of(&buffer.full_name);
+            (buffer.stamp, buffer.renamed) = (Stamp::of(&buffer.full_name), false);
             return Ok(());
         }
         let full_name = self.buf().full_name();
@@ -191,8 +191,9 @@ impl Editor {
             self.file_message(format!("\"{}\" is a directory", path::with_tilde(&name)));
             return Ok(());
         }
-        if Stamp::of(&full_name).is_some() {
-            self.fire(Event::BufReadPre)?;
+        if Stamp::of(&full_name).is_some() && self.fire(Event::BufReadPre)? && Stamp::of(&full_name).is_none() {
+            self.buffer_mut(id)?.options.store(opt::readonly, true);
+            bail!("E200: *ReadPre autocommands made the file unreadable");
         }
         if self.buf().id != id {
             bail!("E201: *ReadPre autocommands must not change current buffer");

@@ -88,9 +88,10 @@ impl Editor {
             (_, true) => [Event::BufWriteCmd, Event::BufWritePre, Event::BufWritePost],
             _ => [Event::FileWriteCmd, Event::FileWritePre, Event::FileWritePost],
         };
-        let lines = |ed: &Editor| writing.lines.clone().filter(|_| !whole).unwrap_or(1..ed.buf().line_count() + 1);
+        let (count, mut lines) =
+            (self.buf().line_count(), writing.lines.clone().unwrap_or(1..self.buf().line_count() + 1));
         let marks = self.buf().marks.named.clone();
-        self.set_change_marks(Pos::new(lines(self).start, 0), Pos::new(lines(self).end - 1, 0));
+        self.buf_mut().marks.named.extend([('[', Pos::new(lines.start, 0)), (']', Pos::new(lines.end - 1, 0))]);
         self.set_vvar("cmdbang", crate::Value::flag(writing.force));
         if self.fire_for_name(replaced, &name)? {
             let buffer = self.buffer_mut(id)?;
@@ -104,8 +105,12 @@ impl Editor {
         if self.buf().id != id || !self.buf().loaded {
             bail!("E203: Autocommands deleted or unloaded buffer to be written");
         }
+        lines.end = (lines.end + self.buf().line_count()).saturating_sub(count);
+        if lines.is_empty() {
+            bail!("E204: Autocommand changed number of lines in unexpected way");
+        }
         let saves = (own || adopts) && whole && !writing.append;
-        self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines(self), writing)?;
+        self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines, writing)?;
         if saves {
             self.note_saved(writing.force)?;
         } else if own {
@@ -206,6 +211,14 @@ impl Editor {
                 .map_err(|error| error!("E739: Cannot create directory: {}: {error}", folder.display()))?;
         }
         let existed = target.exists();
+        let original = Str::concat(&[name, &self.string(opt::patchmode)]);
+        if existed
+            && !original.as_path().exists()
+            && std::fs::copy(target, original.as_path()).is_err()
+            && !writing.force
+        {
+            bail!("E509: Cannot create backup file (add ! to override)");
+        }
         if existed && self.flag(opt::backup) && !self.back_up(name) && !writing.force {
             bail!("E510: Can't make backup file (add ! to override)");
         }

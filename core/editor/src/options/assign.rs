@@ -162,12 +162,11 @@ impl Editor {
         let unset =
             global_or_local && target == Target::Local && value.to_str().ok() == id.unset_marker().to_str().ok();
         let value = if unset { value } else { self.coerce(id, value)? };
-        if !unset {
-            check::validate(self, id, &value)?;
-        }
+        let value = if unset { value } else { check::validate(self, id, value, target)? };
         let old = [Target::Both, Target::Local, Target::Global].map(|target| self.option(id, target));
 
-        let setting = Setting { value: value.clone(), origin: self.context };
+        let script = if self.sandbox > 0 { super::modeline::MODELINE_SCRIPT } else { self.context.script };
+        let setting = Setting { value: value.clone(), origin: crate::owner::Context { script, ..self.context } };
         if target != Target::Local || scope == Scope::Global {
             self.write_setting(OptionSlot(id, Place::Global), Some(setting.clone()));
         }
@@ -249,6 +248,10 @@ impl Editor {
                 self.buf_mut().set_modified(true);
             }
             opt::undolevels => self.end_undo_step(),
+            opt::fileformats => {
+                let first = super::split_list(&self.string(id)).into_iter().next().unwrap_or("unix".into());
+                self.options.for_new_buffer.store(opt::fileformat, first);
+            }
             opt::hlsearch => _ = self.set_vvar("hlsearch", self.number(id)),
             opt::cmdheight | opt::columns | opt::laststatus | opt::lines | opt::showtabline => self.fit_layout(),
             _ => {}

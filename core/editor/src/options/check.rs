@@ -78,16 +78,42 @@ fn letters(id: OptionId) -> Option<&'static str> {
     })
 }
 
-pub(super) fn validate(ed: &Editor, id: OptionId, value: &Value) -> Result<()> {
-    match value {
-        Value::Number(number) => validate_number(ed, id, *number),
-        Value::String(text) => validate_text(id, text),
-        _ => Ok(()),
+/// The value to store, which for a few options is not quite the one given.
+pub(super) fn validate(ed: &Editor, id: OptionId, value: Value, target: super::Target) -> Result<Value> {
+    let describes_file = [opt::fileformat, opt::fileencoding].contains(&id) && target != super::Target::Global;
+    if describes_file && !ed.flag(opt::modifiable) {
+        bail!("E21: Cannot make changes, 'modifiable' is off");
+    }
+    match (id, &value) {
+        (opt::cmdheight, &Value::Number(rows)) if rows >= ed.number(opt::lines) => {
+            Ok((ed.number(opt::lines) - 1).into())
+        }
+        (opt::keywordprg, Value::String(text)) if text.is_empty() => Ok(":help".into()),
+        (opt::whichwrap, Value::String(text)) => {
+            let keys = match crate::value::parse_number(text) {
+                (bits, 1..) => (0..5)
+                    .filter(|bit| bits & 1 << bit != 0)
+                    .map(|bit| ["b", "s", "h,l", "<,>", "[,]"][bit].into())
+                    .collect(),
+                _ => validate_text(id, text).map(|()| indexmap::IndexSet::<_>::from_iter(split_list(text)))?,
+            };
+            Ok(bstr::join(",", keys).into())
+        }
+        (_, Value::Number(number)) => validate_number(ed, id, *number).map(|()| value),
+        (_, Value::String(text)) => validate_text(id, text).map(|()| value),
+        _ => Ok(value),
     }
 }
 
 fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
+    let (side, wanted) =
+        if id == opt::winminheight { (opt::lines, opt::winheight) } else { (opt::columns, opt::winwidth) };
     let allowed = match id {
+        opt::winminheight | opt::winminwidth if number > ed.number(wanted) => {
+            bail!("E591: '{}' cannot be smaller than '{}'", wanted.row().name, id.row().name)
+        }
+        opt::winminheight | opt::winminwidth if number > ed.number(side) => bail!("E36: Not enough room"),
+        opt::scrolloffpad if number < 0 => bail!("E474: Invalid argument"),
         opt::tabstop => 1..=9999,
         opt::numberwidth => 1..=20,
         opt::foldcolumn => 0..=12,
@@ -96,7 +122,7 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
         opt::regexpengine => 0..=2,
         opt::lines => 2..=1000,
         opt::columns => 12..=10_000,
-        opt::cmdheight => 0..=(ed.number(opt::lines) - 1),
+        opt::cmdheight => 0..=i64::MAX,
         opt::cmdwinheight | opt::winheight | opt::winwidth => 1..=i64::MAX,
         opt::helpheight
         | opt::report
@@ -141,7 +167,24 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
         opt::matchpairs => split_list(text)
             .iter()
             .all(|pair| matches!(Vec::from_iter(chars::char_indices(pair))[..], [_, (_, ':'), _])),
-        opt::eventignore => split_list(text).iter().all(|name| {
+        opt::complete => split_list(text)
+            .iter()
+            .map(|item| match item.as_bytes() {
+                []
+                | [b'k' | b's' | b'F', ..]
+                | [b'.' | b'w' | b'b' | b'u' | b'U' | b'i' | b'd' | b']' | b't' | b'o' | b'f'] => Ok(true),
+                [first, rest @ ..] if b".wbuUid]to".contains(first) => match rest {
+                    [b'^', count @ ..] if !count.is_empty() && count.iter().all(u8::is_ascii_digit) => Ok(true),
+                    _ => bail!(
+                        "E535: Illegal character after <{}>",
+                        char::from(if rest[0] == b'^' { b'^' } else { *first })
+                    ),
+                },
+                [first, ..] => bail!("E539: Illegal character <{}>", char::from(*first)),
+            })
+            .collect::<Result<Vec<_>>>()
+            .map(|_| true)?,
+        opt::eventignore | opt::eventignorewin => split_list(text).iter().all(|name| {
             let name = name.strip_prefix(b"-").unwrap_or(name);
             name == b"all" || crate::autocmd::Event::find(name).is_some()
         }),

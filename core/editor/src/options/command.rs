@@ -50,16 +50,27 @@ fn combine_list(old: &[u8], operator: u8, item: &[u8]) -> Vec<u8> {
         }
         (b'-', None) | (_, Some(_)) => old.to_vec(),
         _ if old.is_empty() || item.is_empty() => [old, item].concat(),
-        (b'+', None) => {
-            [old.strip_suffix(b",").filter(|rest| !rest.ends_with(b",")).unwrap_or(old), b",", item].concat()
-        }
+        (b'+', None) => [old, b",", item].concat(),
         _ => [item, b",", old].concat(),
     }
+}
+
+/// Lists of `key:value` items, in which a key stands once.
+const KEYED_LISTS: &[OptionId] =
+    &[opt::breakindentopt, opt::completepopup, opt::diffopt, opt::fillchars, opt::listchars, opt::messagesopt];
+
+fn combine_keyed(old: &[u8], operator: u8, item: &[u8]) -> Vec<u8> {
+    let key = item.find_byte(b':').map(|colon| &item[..=colon]);
+    let is_replaced = |own: &&[u8]| key.is_some_and(|key| own.starts_with(key)) && (operator == b'-' || *own != item);
+    combine_list(&bstr::join(",", old.split_str(",").filter(|own| !is_replaced(own))), operator, item)
 }
 
 fn combine_text(id: OptionId, old: &[u8], operator: u8, new: &[u8]) -> Vec<u8> {
     let text = match (id.row().initial, operator) {
         (_, b'=') => new.to_vec(),
+        (Initial::List(_), _) if KEYED_LISTS.contains(&id) => {
+            new.split_str(",").fold(old.to_vec(), |list, item| combine_keyed(&list, operator, item))
+        }
         (Initial::List(_), _) => combine_list(old, operator, new),
         (_, b'+') => [old, new].concat(),
         (_, b'^') => [new, old].concat(),
@@ -134,9 +145,15 @@ impl Editor {
                 )),
             },
             (prefix, name, rest) => {
+                if name.is_empty() && rest.starts_with(b"<") {
+                    return Err(naming(error!("E474: Invalid argument")));
+                }
                 let id = OptionId::find(name).ok_or_else(|| naming(error!("E518: Unknown option")))?;
+                if super::check::is_secure(id) {
+                    self.check_sandbox()?;
+                }
                 match self.new_value(id, prefix, rest, target).map_err(naming)? {
-                    Some(Value::Null) => self.set_option(id, Value::Null, Target::Local)?,
+                    Some(value) if rest == b"<" => self.set_option(id, value, Target::Local)?,
                     Some(value) => self.set_option(id, value, target).map_err(naming)?,
                     None => self.show_option(id, target),
                 }
@@ -157,7 +174,7 @@ impl Editor {
             b"?" => return Ok(None),
             _ if !id.is_flag() && !prefix.is_empty() => bail!("E474: Invalid argument"),
             b"&" | b"&vim" | b"&vi" => return Ok(Some(self.default_of(id))),
-            b"<" if global_or_local && (target == Target::Both || !id.is_string()) => return Ok(Some(Value::Null)),
+            b"<" if global_or_local && (target == Target::Both) == id.is_string() => return Ok(Some(Value::Null)),
             b"<" => return Ok(Some(self.option(id, Target::Global))),
             b"" if !id.is_flag() => return Ok(None),
             b"" if prefix != b"inv" => return Ok(Some(Value::flag(prefix.is_empty()))),
@@ -189,6 +206,12 @@ impl Editor {
         let name = id.row().name;
         match self.option(id, target) {
             Value::Number(0) if id.is_flag() => format!("no{name}"),
+            Value::Number(code)
+                if [opt::wildchar, opt::wildcharm].contains(&id)
+                    && let Some(c @ '\x01'..) = char::from_u32(code as u32) =>
+            {
+                format!("  {name}={}", crate::keys::key_name(Key::Char(c)))
+            }
             Value::Number(..0) if id.is_flag() => format!("--{name}"),
             _ if id.is_flag() => format!("  {name}"),
             value => format!("  {name}={}", show(&chars::printable(&value.to_str().unwrap_or_default()))),

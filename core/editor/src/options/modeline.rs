@@ -9,7 +9,7 @@ use crate::{Editor, Result, bail, show};
 use bstr::ByteSlice;
 use tenon_text::chars::{is_blank, skip_blanks};
 
-/// Marks a value as set by a modeline; an expression in it runs in the sandbox.
+/// Marks a value as set by a modeline or in the sandbox; an expression in it runs in the sandbox.
 pub(super) const MODELINE_SCRIPT: ScriptId = ScriptId::MAX;
 const VIM_VERSION: i64 = 902;
 
@@ -52,7 +52,6 @@ fn holds_expression(id: OptionId) -> bool {
             opt::tabpanel,
             opt::titlestring,
             opt::winbar,
-            opt::complete,
         ]
         .contains(&id)
 }
@@ -122,14 +121,19 @@ impl Editor {
         let lines = (1..=top).chain((count.saturating_sub(reach).max(top) + 1..=count).rev());
         let arguments: Vec<_> = lines.flat_map(|line| modeline_arguments(&self.buf().line(line))).collect();
         let context = Context { script: MODELINE_SCRIPT, ..Context::default() };
-        self.with_context(context, |ed| arguments.iter().try_for_each(|argument| ed.set_from_modeline(argument)))
+        self.with_context(context, |ed| {
+            arguments
+                .iter()
+                .try_for_each(|argument| if ed.flag(opt::modeline) { ed.set_from_modeline(argument) } else { Ok(()) })
+        })
     }
 
     fn set_from_modeline(&mut self, argument: &[u8]) -> Result<()> {
         let Some(id) = OptionId::find(split_name(argument).1) else {
             bail!("E518: Unknown option: {}", show(argument))
         };
-        if check::is_secure(id) {
+        // 'complete' can name functions, which nothing would run in the sandbox.
+        if check::is_secure(id) || id == opt::complete {
             bail!("E520: Not allowed in a modeline: {}", show(argument));
         }
         if holds_expression(id) && !self.flag(opt::modelineexpr) {

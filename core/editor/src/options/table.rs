@@ -216,7 +216,7 @@ options! {
     key "" Buffer Text("");
     keymap "kmp" Buffer Text("");
     keymodel "km" Global List("") "Whether shifted keys start a selection.";
-    keyprotocol "kpc" Global List("");
+    keyprotocol "kpc" Global List("kitty:kitty,foot:kitty,ghostty:kitty,wezterm:kitty,xterm:mok2");
     keywordprg "kp" GlobalOrBuffer Text("man") "The program for `K`.";
     langmap "lmap" Global List("");
     langmenu "lm" Global Text("");

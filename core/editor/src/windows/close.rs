@@ -34,7 +34,7 @@ impl Editor {
             bail!("E444: Cannot close last window");
         }
         if !self.window(id)?.is_popup() {
-            self.check_text_lock()?;
+            self.check_layout_lock()?;
         }
         if self.window(id)?.states.get::<Closing>().is_some() {
             return Ok(());
@@ -51,7 +51,7 @@ impl Editor {
         let (tab, buffer, popup) = self.window(id).map(|window| (window.tab, window.buffer, window.is_popup()))?;
         let closes_tab = self.is_alone_in_tab(id);
         if closes_tab {
-            self.fire(Event::TabClosedPre)?;
+            self.in_window(id, |ed| ed.fire(Event::TabClosedPre))?;
             for float in self.tabs.get(tab)?.floats.clone() {
                 self.shut_window(float, false)
                     .or_else(|error| if self.window(float).is_ok() { Err(error) } else { Ok(()) })?;
@@ -59,10 +59,10 @@ impl Editor {
         }
         let was_current = id == self.current_window;
         let changes_buffer = was_current && self.announce_leaving(self.heir(id)?)?;
-        if !popup {
-            let name = id.0.to_string().into();
-            self.fire_with(Occasion { buffer: Some(buffer), file: Some(name), ..Occasion::new(Event::WinClosed) })?;
-        }
+        // What a WinClosed autocommand throws does not keep the window open.
+        let occasion =
+            Occasion { buffer: Some(buffer), file: Some(id.0.to_string().into()), ..Occasion::new(Event::WinClosed) };
+        let announced = if popup { Ok(false) } else { self.fire_with(occasion) };
         self.remember_visit(id);
         let fate = self.announce_departure(id, discard)?;
         if self.is_last_window(id) {
@@ -81,7 +81,7 @@ impl Editor {
                 changes_buffer,
             )?;
         }
-        Ok(())
+        announced.map(drop)
     }
 
     /// The window that becomes current in place of `id`.
@@ -133,14 +133,14 @@ impl Editor {
         let tab = self.window(id)?.tab;
         let mut layout = self.tabs.get(tab)?.layout.clone();
         let axis = layout.siblings(id).map(|(axis, ..)| axis);
-        self.without(id, &mut layout);
+        let neighbour = self.without(id, &mut layout);
         let page = self.tabs.get_mut(tab)?;
         page.layout = layout;
         page.floats.retain(|&float| float != id);
         self.fit_layout();
-        if let Some(axis) = axis.filter(|&axis| self.keeps_equal(axis)) {
+        if let Some((axis, neighbour)) = axis.filter(|&axis| self.keeps_equal(axis)).zip(neighbour) {
             let (limits, page) = (self.limits(axis), self.tabs.get(tab)?.current);
-            self.tabs.get_mut(tab)?.layout.equalize(&limits, page);
+            self.tabs.get_mut(tab)?.layout.in_line_with(neighbour, axis).equalize(&limits, page);
             self.fit_layout();
         }
         Ok(())

@@ -29,7 +29,8 @@ impl Editor {
 
     pub(super) fn go_to_window(&mut self, id: WindowId, events: &[Event]) -> Result<()> {
         let changes_buffer = self.announce_leaving(id)?;
-        self.settle_in(id, events, changes_buffer)
+        // An autocommand may have closed it.
+        if self.window(id).is_ok() { self.settle_in(id, events, changes_buffer) } else { Ok(()) }
     }
 
     /// Sends the events of leaving the current window for `next`, and says whether that shows another buffer.
@@ -63,11 +64,8 @@ impl Editor {
         for (axis, least, fixed) in
             [(Axis::Height, opt::winheight, opt::winfixheight), (Axis::Width, opt::winwidth, opt::winfixwidth)]
         {
-            let (window, least) = (self.win(), self.size(least));
-            if window.float.is_none()
-                && [window.rect.height, window.rect.width][axis as usize] < least
-                && !self.flag(fixed)
-            {
+            let (window, least) = (self.win(), if self.flag(fixed) { 1 } else { self.size(least) });
+            if window.float.is_none() && [window.rect.height, window.rect.width][axis as usize] < least {
                 self.resize_window(id, axis, least)?;
             }
         }

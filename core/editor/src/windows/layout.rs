@@ -108,6 +108,23 @@ impl Frame {
         if self.is(window) { Some(self) } else { self.siblings(window).map(|(_, parts, index)| &mut parts[index]) }
     }
 
+    /// This frame, or when it is split across `axis`, the part that holds `window`.
+    pub fn in_line_with(&mut self, window: WindowId, axis: Axis) -> &mut Frame {
+        let across = matches!(&self.content, Content::Split(own, _) if *own != axis);
+        let inner = |frame: &Frame| {
+            if let Content::Split(_, parts) = &frame.content {
+                parts.iter().position(|part| part.holds(window))
+            } else {
+                None
+            }
+        };
+        let Some(index) = inner(self).filter(|_| across) else { return self };
+        match self {
+            Frame { content: Content::Split(_, parts), .. } => &mut parts[index],
+            frame => frame,
+        }
+    }
+
     /// Puts `window` before or after this frame, which gives up `size` to it.
     pub fn split(&mut self, window: WindowId, size: usize, before: bool, limits: &Limits) {
         let (whole, axis) = (self.size, limits.axis as usize);
@@ -278,12 +295,38 @@ impl Editor {
         }
         for (id, rect) in placed {
             let Ok(window) = self.window_mut(id) else { continue };
-            if window.rect.height != rect.height {
+            let old = std::mem::replace(&mut window.rect, rect);
+            window.has_status_line = rect.row + rect.height < bottom;
+            if old.height != rect.height {
                 window.options.store(opt::scroll, (rect.height / 2).max(1));
+                self.follow_resize(id, old);
             }
-            (window.rect, window.has_status_line) = (rect, rect.row + rect.height < bottom);
         }
         self.place_floats();
+    }
+
+    /// 'splitkeep': either the cursor keeps its share of the height, or the text stays and the cursor goes with the window.
+    fn follow_resize(&mut self, id: WindowId, old: Rect) {
+        let (keeps, Ok(window)) = (self.string(opt::splitkeep), self.window(id)) else { return };
+        let (last, height) = (self.buffer_of(window).line_count(), window.rect.height);
+        if old.height == 0
+            || height == 0
+            || last <= height && window.top_line == 1
+            || window.options.flag(opt::scrollbind)
+        {
+            return;
+        }
+        let row = window.lines_down(window.top_line, window.cursor.line).take(old.height).count().saturating_sub(1);
+        let top = match keeps.as_bytes() {
+            b"cursor" => self.top_line_for(window, window.cursor.line, (2 * row + 1) * height / (2 * old.height)),
+            b"screen" => (window.top_line + window.rect.row).saturating_sub(old.row).clamp(1, last),
+            _ => window.top_line,
+        };
+        let Ok(window) = self.window_mut(id) else { return };
+        window.top_line = top;
+        if keeps != "cursor" {
+            window.cursor.line = window.cursor.line.clamp(top, top + height - 1);
+        }
     }
 
     /// Call it after changing a window's `float`.

@@ -162,6 +162,8 @@ pub struct Tabs {
     pub global_directory: Option<Str>,
     /// Told of a window and its new copy, to copy their own state along.
     pub copy_listeners: Vec<fn(&mut Editor, WindowId, WindowId)>,
+    /// Above 0 during the events that announce a change of layout.
+    pub(crate) layout_lock: u32,
     last_id: usize,
 }
 
@@ -267,6 +269,14 @@ impl Editor {
         self.tabs.pages.push(Tab::new(tab, self.current_window));
         self.buf_mut().loaded = true;
         self.fit_layout();
+    }
+
+    fn check_layout_lock(&self) -> Result<()> {
+        self.check_text_lock()?;
+        if self.tabs.layout_lock > 0 {
+            crate::bail!("E1312: Not allowed to change the window layout in this autocmd");
+        }
+        Ok(())
     }
 
     pub fn tab_line_height(&self) -> usize {

@@ -36,6 +36,9 @@ impl Editor {
 
     /// Opens and enters another window on the current buffer: a split, or a tab page under `:tab`.
     pub fn open_window(&mut self, vertical: bool, size: Option<usize>) -> Result<WindowId> {
+        if self.modifiers.flags.contains(Modifier::TOPLEFT | Modifier::BOTRIGHT) {
+            bail!("E442: Can't split topleft and botright at the same time");
+        }
         match self.modifiers.tab.take() {
             Some(after) => {
                 let after = after.resolve(self, Address::Tabs)?.last;
@@ -74,7 +77,7 @@ impl Editor {
     }
 
     pub fn split_window(&mut self, id: WindowId, split: Split, enter: bool) -> Result<WindowId> {
-        self.check_text_lock()?;
+        self.check_layout_lock()?;
         self.fire(Event::WinNewPre)?;
         let beside = if self.window(id)?.float.is_some() { self.tab().layout.windows()[0] } else { id };
         self.check_room(beside, split)?;
@@ -106,6 +109,8 @@ impl Editor {
     /// Puts a window that is in no layout beside another.
     pub fn place_in_layout(&mut self, id: WindowId, beside: WindowId, split: Split) -> Result<()> {
         let (limits, tab) = (self.limits(split.axis), self.window(beside)?.tab);
+        let old_size =
+            self.window(beside).map(|window| [window.rect.height, window.rect.width][split.axis as usize])?;
         let window = self.window_mut(id)?;
         (window.tab, window.float) = (tab, None);
         let layout = &mut self.tabs.get_mut(tab)?.layout;
@@ -126,6 +131,9 @@ impl Editor {
         self.fit_layout();
         match split.size {
             Some(size) => self.resize_window(id, split.axis, size)?,
+            None if limits.fixed.contains(&beside) && !split.outermost => {
+                self.resize_window(beside, split.axis, old_size)?
+            }
             None if self.keeps_equal(split.axis) => {
                 self.tabs.get_mut(tab)?.layout.equalize(&limits, id);
                 self.fit_layout();
@@ -141,7 +149,7 @@ impl Editor {
 
     /// Opens and enters a tab page on the current buffer, after the one of that number.
     pub fn open_tab(&mut self, after: usize) -> Result<WindowId> {
-        self.check_text_lock()?;
+        self.check_layout_lock()?;
         let (window, id) = (self.copy_window(self.win().id)?, self.tabs.new_id());
         self.window_mut(window)?.tab = id;
         let tab = Tab { directory: self.tab().directory.clone(), ..Tab::new(id, window) };

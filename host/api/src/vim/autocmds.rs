@@ -1,7 +1,7 @@
 //! Autocommands as lists of dictionaries.
 
 use tenon_editor::autocmd::{Action, Autocmd, Event, GroupId, Subject};
-use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Str, Value, dict, error};
+use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, dict, error};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(
@@ -31,7 +31,7 @@ impl Selection {
         let find = |name: &Str| Event::find(name).ok_or_else(|| error!("E216: No such event: {name}"));
         let events = words("event")?.iter().filter(|name| **name != "*").map(find).collect::<Result<_>>()?;
         let subjects = match entry.number("bufnr")? {
-            Some(number) => vec![Subject::Buffer(BufferId(number as usize))],
+            Some(number) => ed.autocmd_subjects(format!("<buffer={number}>").as_bytes())?,
             None => ed.autocmd_subjects(&bstr::join(",", words("pattern")?))?,
         };
         Ok(Selection { events, subjects })
@@ -111,7 +111,7 @@ fn get(ed: &mut Editor, args: Args) -> Result<Value> {
     let (selection, group) = (Selection::of(ed, &filter)?, existing_group(ed, &filter)?);
     let describe = |autocmd: &Autocmd| {
         let details = dict! {
-            "group" => ed.autocmds.group_name(autocmd.group).cloned().unwrap_or_default(), "event" => autocmd.event.name(),
+            "group" => ed.autocmds.group_name(autocmd.group).cloned().unwrap_or_default(), "event" => if autocmd.event == Event::BufReadPost { "BufRead" } else { autocmd.event.name() },
             "pattern" => autocmd.subject.text(), "once" => autocmd.once, "nested" => autocmd.nested,
             "cmd" => if let Action::Command(command) = &autocmd.action { command.clone() } else { Str::new() },
         };

@@ -135,6 +135,7 @@ fn arglistid(ed: &mut Editor, args: Args) -> Result<Value> {
         return Ok((-1).into());
     };
     let own = &ed.window(window)?.arguments;
-    let first_user = ed.windows().find(|window| window.arguments.is(own) && !own.is(&ed.tabs.global_arguments));
-    Ok(first_user.map_or(0.into(), |window| window.id.into()))
+    let mut lists: Vec<usize> = ed.windows().map(|window| window.arguments.address()).collect();
+    lists.insert(0, ed.tabs.global_arguments.address());
+    Ok(indexmap::IndexSet::<_>::from_iter(lists).get_index_of(&own.address()).unwrap_or(0).into())
 }

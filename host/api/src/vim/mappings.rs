@@ -113,7 +113,13 @@ fn mapset(ed: &mut Editor, args: Args) -> Result<Value> {
     } else {
         (args.string(0)?, args.flag(1)?)
     };
-    let Some(modes) = MapModes::parse(&letters) else { bail!("E1276: Illegal map mode string: '{letters}'") };
+    let is_one_family = |modes: &MapModes| {
+        modes.bits().count_ones() == 1
+            || [MapModes::COMMANDS, MapModes::TYPING].iter().any(|family| family.contains(*modes))
+    };
+    let Some(modes) = MapModes::parse(&letters).filter(is_one_family) else {
+        bail!("E1276: Illegal map mode string: '{letters}'")
+    };
     let number = |key| Ok::<_, tenon_editor::Error>(details.number(key)?.unwrap_or(0).max(0) as u32);
     let context =
         Context { script: number("sid")?, line: number("lnum")?, vim9: number("scriptversion")? > 4, ..ed.context };

@@ -169,6 +169,9 @@ fn col(ed: &mut Editor, args: Args, unit: Unit) -> Result<Value> {
     if !matches!(args[0], Value::String(_) | Value::List(_)) {
         bail!("E1222: String or List required for argument 1");
     }
+    if args.get(1).is_some_and(|window| !matches!(window, Value::Number(_))) {
+        bail!("E1210: Number required for argument 2");
+    }
     in_window(ed, args, 1, 0.into(), |ed| {
         Ok(place_in_line(ed, &args[0])?.map_or(0, |place| unit.number(ed, place)).into())
     })
@@ -235,7 +238,10 @@ fn numbers(value: &Value) -> Result<Vec<i64>> {
 /// `rest` is the offset and the wanted column, each if given.
 fn move_cursor(ed: &mut Editor, pos: Pos, rest: &[i64]) {
     ed.set_cursor(Pos {
-        virt: if ed.is_virtual_editing() { rest.first().map_or(0, |&off| off.max(0) as usize) } else { 0 },
+        virt: rest
+            .first()
+            .filter(|_| ed.is_virtual_editing() || ed.buf().line(pos.line).get(pos.col) == Some(&b'\t'))
+            .map_or(0, |&off| off.max(0) as usize),
         ..pos
     });
     if let Some(&wanted) = rest.get(1).filter(|&&wanted| wanted > 0) {
@@ -250,6 +256,9 @@ fn setpos(ed: &mut Editor, args: Args, unit: Unit) -> Result<Value> {
         return Ok((-1).into());
     };
     let buffer = if buffer == 0 { ed.buf().id } else { BufferId(buffer as usize) };
+    if unit == Unit::Chars && !ed.buffer(buffer).is_ok_and(|buffer| buffer.loaded) {
+        return Ok((-1).into());
+    }
     let col = if col as usize >= Pos::MAX_COL { Pos::MAX_COL } else { unit.offset(ed, buffer, line as usize, col) };
     let pos = Pos { line: line as usize, col, virt: rest.first().map_or(0, |&off| off.max(0) as usize) };
     match args.string(0)?.as_bytes() {
@@ -266,7 +275,7 @@ fn cursor(ed: &mut Editor, args: Args, unit: Unit) -> Result<Value> {
         [only] => numbers(only)?,
         _ => vec![line_number(ed, &args[0])?, args.number(1)?, args.number(2)?],
     };
-    let [line, col, ref rest @ ..] = given[..] else { bail!("E474: Invalid argument") };
+    let (&[line, col, ref rest @ ..], ..=4) = (&given[..], given.len()) else { bail!("E474: Invalid argument") };
     if line < 0 || col < 0 {
         bail!("E475: Invalid argument: {}", line.min(col));
     }

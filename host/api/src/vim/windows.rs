@@ -233,7 +233,13 @@ fn win_splitmove(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn drag(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
-    let Some((id, rect)) = given(ed, args)?.map(|window| (window.id, window.rect)) else { return Ok(0.into()) };
+    let split = given(ed, args)?.filter(|window| window.float.is_none());
+    let Some((id, rect)) = split.map(|window| (window.id, window.rect)) else { return Ok(0.into()) };
+    if neighbour(ed, id, if axis == Axis::Height { 'j' } else { 'l' }, 1) == id {
+        // Below the last status line there is only the command line to take from.
+        let rows = (ed.number(opt::cmdheight) - if axis == Axis::Height { args.number(1)? } else { 0 }).max(1);
+        return ed.set_option(opt::cmdheight, rows, tenon_editor::options::Target::Both).map(|()| 1.into());
+    }
     let size = [rect.height, rect.width][axis as usize].saturating_add_signed(args.number(1)? as isize);
     ed.resize_window(id, axis, size).map(|()| 1.into())
 }
