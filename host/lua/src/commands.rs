@@ -53,6 +53,11 @@ fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
     run(ed, "evaluate", &args)
 }
 
+/// Command-line completion of Lua names.
+pub fn complete(ed: &mut Editor, args: &[Value]) -> Result<Value> {
+    run(ed, "complete", args)
+}
+
 pub fn source(ed: &mut Editor, path: &Path) -> Result<()> {
     let code = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
     let name = Str::from(path);

@@ -1,6 +1,6 @@
 //! The bridge to LuaJIT, and Neovim's `vim.*` library, which is written in Lua under `lua/`.
 //!
-//! Lua reaches the editor only by calling [`Func`](tenon_editor::Func) values: the rows of the API table, Vim script
+//! Lua reaches the editor only by calling [`Func`] values: the rows of the API table, Vim script
 //! functions, and the private rows in [`host`]. So all `unsafe` use of the Lua stack is in [`bridge`] and [`convert`].
 //! The Lua state is made when the first line of Lua runs.
 
@@ -13,10 +13,11 @@ mod stubs;
 pub use commands::run_script;
 pub use stubs::stubs;
 
-use tenon_editor::Editor;
+use tenon_editor::{Editor, Func};
 
 pub fn install(ed: &mut Editor) {
     ed.commands.add(commands::COMMANDS);
     ed.functions.add(commands::FUNCTIONS);
+    ed.add_function("lua_complete".into(), Func::from_closure("lua_complete", commands::complete));
     ed.script_files.languages.push(("lua", commands::source));
 }

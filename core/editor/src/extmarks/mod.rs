@@ -74,8 +74,11 @@ impl Slot for MarksOf {
     }
 }
 
+#[derive(Default)]
+struct ExactLines(bool);
+
 /// When one line replaces another, the part of it that differs, so that marks on the rest stay where they are.
-pub fn narrowed(changed: &Changed<'_>) -> Change {
+fn narrowed(changed: &Changed<'_>) -> Change {
     let Changed { change, removed, inserted, .. } = *changed;
     if change.shape != Shape::Lines || (change.old_lines(), change.new_lines()) != (1, 1) {
         return change;
@@ -94,16 +97,33 @@ impl Editor {
         self.state()
     }
 
+    /// Runs `action` so that a line which replaces another counts as wholly new, as Neovim's API has it.
+    pub fn with_exact_lines<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let outer = std::mem::replace(self.state(), ExactLines(true));
+        let result = action(self);
+        *self.state() = outer;
+        result
+    }
+
+    /// The range of a change as extmarks see it.
+    pub fn precise_change(&self, changed: &Changed<'_>) -> Change {
+        if self.states.get::<ExactLines>().is_some_and(|exact| exact.0) { changed.change } else { narrowed(changed) }
+    }
+
     pub(crate) fn move_extmarks(&mut self, changed: &Changed<'_>) {
-        let Some(buffer) = self.buffer_mut(changed.buffer).ok().filter(|buffer| !buffer.extmarks.is_empty()) else {
-            return;
-        };
+        let precise = self
+            .buffer(changed.buffer)
+            .ok()
+            .filter(|buffer| !buffer.extmarks.is_empty())
+            .map(|_| self.precise_change(changed));
+        let (Some(precise), Ok(buffer)) = (precise, self.buffer_mut(changed.buffer)) else { return };
         let cause = match (changed.cause, buffer.undo.next_redo()) {
             (buffers::Cause::Load, _) => return buffer.extmarks.keep_within(&buffer.text),
             (buffers::Cause::Undo, Some(tenon_text::undo::Move::Redo(undone))) => Cause::Undo(undone),
             _ => Cause::Edit(buffer.undo.current),
         };
-        buffer.extmarks.follow(&narrowed(changed), cause);
+        let undoes_exact_edit = buffer.extmarks.is_undoing(cause, &changed.change);
+        buffer.extmarks.follow(if undoes_exact_edit { &changed.change } else { &precise }, cause);
     }
 
     /// Adds or replaces a mark, which then belongs to the running code, and returns its id.

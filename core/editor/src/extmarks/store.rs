@@ -14,6 +14,13 @@ struct Memory {
     marks: Vec<Extmark>,
 }
 
+impl Memory {
+    fn is_undone_by(&self, undoing: &Change) -> bool {
+        let Change { start, old_end, new_end, .. } = self.change;
+        (start, new_end, old_end) == (undoing.start, undoing.old_end, undoing.new_end)
+    }
+}
+
 /// Why the text changed.
 #[derive(Clone, Copy)]
 pub enum Cause {
@@ -168,12 +175,15 @@ impl Extmarks {
         }
     }
 
+    /// Whether `change` takes back the last edit that disturbed marks.
+    pub(super) fn is_undoing(&self, cause: Cause, change: &Change) -> bool {
+        let Cause::Undo(step) = cause else { return false };
+        self.memories.get(&step).and_then(|memories| memories.last()).is_some_and(|memory| memory.is_undone_by(change))
+    }
+
     fn recall(&mut self, step: Seq, undoing: &Change) {
-        let is_inverse = |memory: &mut Memory| {
-            let Change { start, old_end, new_end, .. } = memory.change;
-            (start, new_end, old_end) == (undoing.start, undoing.old_end, undoing.new_end)
-        };
-        let memory = self.memories.get_mut(&step).and_then(|memories| memories.pop_if(is_inverse));
+        let memory =
+            self.memories.get_mut(&step).and_then(|memories| memories.pop_if(|memory| memory.is_undone_by(undoing)));
         for old in memory.into_iter().flat_map(|memory| memory.marks) {
             if let Some(mark) = self.get(old.namespace, old.id) {
                 self.set(Extmark { start: old.start, end: old.end, hidden: old.hidden, ..mark });

@@ -122,12 +122,20 @@ pub trait ApiOptions {
     /// Leaves out a null, which stands for a missing value.
     fn given(&self, key: &str) -> Option<Value>;
     fn flag_or(&self, key: &str, default: bool) -> bool;
+    /// Refuses a key that is not among the words of `known`.
+    fn check_keys(&self, known: &str) -> Result<()>;
     fn function(&self, ed: &mut Editor, key: &str) -> Result<Option<Func>>;
 }
 
 impl ApiOptions for Dict {
     fn given(&self, key: &str) -> Option<Value> {
         self.get(key).filter(|value| !value.is_null())
+    }
+
+    fn check_keys(&self, known: &str) -> Result<()> {
+        let unknown =
+            self.borrow().entries.keys().find(|key| !known.split_ascii_whitespace().any(|own| *key == own)).cloned();
+        unknown.map_or(Ok(()), |key| Err(error!("invalid key: {key}")))
     }
 
     fn flag_or(&self, key: &str, default: bool) -> bool {

@@ -4,11 +4,10 @@ use super::args::{ApiArgs, ApiOptions, buffer_handle, row};
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use tenon_editor::buffers::{Cause, Changed};
-use tenon_editor::extmarks::narrowed;
 use tenon_editor::files::Moment;
 use tenon_editor::owner::Slot;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Func, Pos, Result, Value};
-use tenon_text::{Shape, Text};
+use tenon_text::{Change, Shape, Text};
 
 pub const ROWS: &[Builtin] = &[row!(
     3,
@@ -121,7 +120,9 @@ fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
     };
     let heading = |event: &str| [event.into(), buffer.id.into(), buffer.changedtick().into()].into_iter();
     let lines: Vec<Value> = heading("lines").chain(line_details(buffer.text(), changed).map(Value::from)).collect();
-    let bytes: Vec<Value> = heading("bytes").chain(byte_details(buffer.text(), changed).map(Value::from)).collect();
+    let bytes: Vec<Value> = heading("bytes")
+        .chain(byte_details(buffer.text(), changed, ed.precise_change(changed)).map(Value::from))
+        .collect();
     for (slot, attachment) in attachments {
         if tell(ed, attachment.on_bytes.as_ref(), &bytes) || tell(ed, attachment.on_lines.as_ref(), &lines) {
             forget(ed, slot);
@@ -136,13 +137,11 @@ fn line_details(text: &Text, changed: &Changed<'_>) -> [usize; 4] {
         Shape::Lines => 0,
         Shape::Chars => change.start.col + text.line_len(change.new_end.line).saturating_sub(change.new_end.col) + 1,
     };
-    let new_end = first + change.new_lines().max(usize::from(text.is_empty()));
-    [first, first + change.old_lines(), new_end, changed.removed.len() + untouched]
+    [first, first + change.old_lines(), first + change.new_lines(), changed.removed.len() + untouched]
 }
 
 /// Rows, columns and bytes: of the start, and then of the old and the new extent.
-fn byte_details(text: &Text, changed: &Changed<'_>) -> [usize; 9] {
-    let change = narrowed(changed);
+fn byte_details(text: &Text, changed: &Changed<'_>, change: Change) -> [usize; 9] {
     let start = change.start;
     let extent = |end: Pos, whole: &[u8]| match end.line - start.line {
         0 => (0, end.col - start.col, end.col - start.col),

@@ -57,6 +57,7 @@ fn subjects(ed: &Editor, options: &Dict) -> Result<Vec<Subject>> {
 
 fn create(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
+    options.check_keys("buffer callback command desc group nested once pattern")?;
     let action = match (options.function(ed, "callback")?, options.given("command")) {
         (Some(callback), None) => Action::Func(callback),
         (None, Some(command)) => Action::Command(command.to_str()?),
@@ -145,12 +146,17 @@ fn execute(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut files =
         one_or_many(options.given("pattern")).iter().map(|name| name.to_str().map(Some)).collect::<Result<Vec<_>>>()?;
     files.resize(files.len().max(1), None);
-    for event in events(args.first().cloned())? {
-        for file in files.iter().cloned() {
-            ed.fire_with(Occasion { buffer, file, group, data: data.clone(), ..Occasion::new(event).forced() })?;
-        }
-    }
-    Ok(Value::Null)
+    let events = events(args.first().cloned())?;
+    // An autocommand's error is shown, and is no failure of the plugin that sent the event.
+    let catching = std::mem::take(&mut ed.messages.catching);
+    let result = events.iter().flat_map(|&event| files.iter().map(move |file| (event, file.clone()))).try_for_each(
+        |(event, file)| {
+            ed.fire_with(Occasion { buffer, file, group, data: data.clone(), ..Occasion::new(event).forced() })
+                .map(drop)
+        },
+    );
+    ed.messages.catching = catching;
+    result.map(|()| Value::Null)
 }
 
 fn create_group(ed: &mut Editor, args: Args) -> Result<Value> {

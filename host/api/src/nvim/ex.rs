@@ -130,11 +130,29 @@ fn parse(ed: &mut Editor, args: Args) -> Result<Value> {
     let rest = statement.text.get(head.name_end..).unwrap_or_default();
     let (bang, rest) =
         rest.strip_prefix(b"!").filter(|_| takes.contains(Takes::BANG)).map_or((false, rest), |rest| (true, rest));
-    let mut words = split_words(rest.trim_ascii());
+    let is_one_word = takes.contains(Takes::ONE_FILE) && !rest.trim_ascii().is_empty();
+    let mut words = if is_one_word { vec![rest.trim_ascii().into()] } else { split_words(rest.trim_ascii()) };
+    let nargs = match (takes.contains(Takes::ARG), takes.contains(Takes::NEEDS_ARG), takes.contains(Takes::ONE_FILE)) {
+        (false, ..) => "0",
+        (_, is_needed, true) => {
+            if is_needed {
+                "1"
+            } else {
+                "?"
+            }
+        }
+        (_, is_needed, false) => {
+            if is_needed {
+                "+"
+            } else {
+                "*"
+            }
+        }
+    };
     let is_register = |word: &Str| takes.contains(Takes::REGISTER) && word.len() == 1 && !word[0].is_ascii_digit();
     let register = words.first().is_some_and(is_register).then(|| words.remove(0));
     let parts = dict! {
-        "cmd" => name, "bang" => bang, "args" => Value::list(words), "mods" => head.modifiers.to_dict(),
+        "cmd" => name, "nargs" => nargs, "bang" => bang, "args" => Value::list(words), "mods" => head.modifiers.to_dict(),
         "nextcmd" => line[next..].trim_ascii(), "addr" => if address == Address::Lines { "line" } else { "none" },
         "magic" => dict! { "file" => takes.intersects(Takes::FILES | Takes::ONE_FILE), "bar" => takes.contains(Takes::BAR) },
     };

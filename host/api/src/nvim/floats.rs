@@ -19,6 +19,8 @@ pub const ROWS: &[Builtin] = &[
     row!(1, get_config, "nvim_win_get_config({window}): its configuration; `relative` is empty for a split."),
 ];
 
+const KEYS: &str = "relative win anchor width height bufpos row col focusable mouse external zindex style border title \
+    title_pos footer footer_pos noautocmd fixed hide vertical split";
 const DEFAULT_ZINDEX: i64 = 50;
 const ALIGNMENTS: [(&str, Align); 3] = [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
 /// Clockwise from the top left corner.
@@ -38,6 +40,7 @@ fn is_floating(config: &Dict) -> Result<bool> {
 fn open(ed: &mut Editor, args: Args) -> Result<Value> {
     let (buffer, enter, config) = (buffer_handle(ed, &args[0])?, args.flag(1)?, args.options(2)?);
     ed.check_text_lock()?;
+    config.check_keys(KEYS)?;
     let open = |ed: &mut Editor| {
         let id = if is_floating(&config)? { open_float(ed, buffer, &config)? } else { open_split(ed, &config)? };
         if enter {
@@ -289,7 +292,7 @@ fn get_config(ed: &mut Editor, args: Args) -> Result<Value> {
     let details = dict! {
         "relative" => "editor", "anchor" => String::from_iter(anchor), "row" => float.row, "col" => float.col,
         "width" => float.width, "height" => float.height, "zindex" => float.zindex, "focusable" => float.focusable,
-        "hide" => float.hidden, "border" => "none",
+        "hide" => float.hidden,
     };
     config.borrow_mut().entries.extend(details.to_vec());
     if let Relative::Window(parent) = float.relative {

@@ -47,6 +47,7 @@ fn target(buffer: Option<BufferId>, args: Args) -> Result<MapTarget> {
 
 fn set(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let (written, options) = (args.text(2)?, args.options(3)?);
+    options.check_keys("callback desc expr noremap nowait replace_keycodes script silent unique")?;
     let action = match options.function(ed, "callback")? {
         Some(callback) => MapAction::Func(callback),
         None if written.eq_ignore_ascii_case(b"<Nop>") => MapAction::Keys(Vec::new()),

@@ -93,6 +93,16 @@ fn option_id(name: &Value) -> Result<OptionId> {
     OptionId::find(&name).ok_or_else(|| error!("Unknown option '{name}'"))
 }
 
+#[inline]
+fn check_scope(id: OptionId, place: Place) -> Result<()> {
+    match (place, id.row().scope) {
+        (Place::Buffer(_), Scope::Window | Scope::GlobalOrWindow) => {
+            bail!("'buf' cannot be passed for window-local option '{}'", id.row().name)
+        }
+        _ => Ok(()),
+    }
+}
+
 /// Neovim made these strings, and its plugins set and compare them as such.
 const NUMBERS_AS_TEXT: [OptionId; 1] = [opt::foldcolumn];
 
@@ -108,7 +118,9 @@ fn typed(id: OptionId, value: Value) -> Value {
 
 fn get(ed: &mut Editor, name: &Value, place: Place) -> Result<Value> {
     let id = option_id(name)?;
+    check_scope(id, place)?;
     let value = match place {
+        Place::Buffer(buffer) if id == opt::modified => ed.buffer(buffer)?.is_modified().into(),
         Place::InEffect => ed.option(id, Target::Both),
         Place::Global => ed.option(id, Target::Global),
         Place::Local => ed.option(id, Target::Local),
@@ -129,6 +141,7 @@ fn get(ed: &mut Editor, name: &Value, place: Place) -> Result<Value> {
 /// `args` starts with the name and the value.
 fn set(ed: &mut Editor, args: &[Value], place: Place) -> Result<Value> {
     let id = option_id(&args[0])?;
+    check_scope(id, place)?;
     let is_global_or_local = matches!(id.row().scope, Scope::GlobalOrBuffer | Scope::GlobalOrWindow);
     let value = match (&args[1], id.row().initial) {
         (Value::Null, _) if is_global_or_local && !matches!(place, Place::InEffect | Place::Global) => Value::Null,

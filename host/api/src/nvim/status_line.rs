@@ -1,7 +1,7 @@
 //! `nvim_eval_statusline()`.
 
 use super::args::{ApiArgs, ApiOptions, row, window_handle};
-use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict, list};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict};
 
 pub const ROWS: &[Builtin] = &[row!(
     2,
@@ -35,8 +35,7 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     let result = dict! { "width" => tenon_text::chars::str_width(text.as_bytes()), "str" => text };
     if options.flag("highlights") {
-        let describe =
-            |(start, group): (usize, Str)| dict! { "start" => start, "groups" => list![&group], "group" => group };
+        let describe = |(start, group): (usize, Str)| dict! { "start" => start, "groups" => Value::list([usual_group.into()].into_iter().chain((group != usual_group).then(|| group.clone()))), "group" => group };
         result.insert("highlights", Value::list(changes.into_iter().map(describe)));
     }
     Ok(result.into())

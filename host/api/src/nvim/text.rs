@@ -105,7 +105,7 @@ fn replace_rows(ed: &mut Editor, id: BufferId, mut rows: Range<usize>, mut lines
 fn edit_moving_cursors(ed: &mut Editor, id: BufferId, edit: Edit, follow: impl Fn(Pos) -> Pos) -> Result<()> {
     let windows = ed.windows().filter(|window| window.buffer == id);
     let cursors: Vec<_> = windows.map(|window| (window.id, window.cursor)).collect();
-    ed.edit(id, edit)?;
+    ed.with_exact_lines(|ed| ed.edit(id, edit))?;
     for (window, before) in cursors {
         if ed.window(window).is_ok_and(|window| window.buffer == id) {
             ed.in_window(window, |ed| {
@@ -177,7 +177,7 @@ fn get_offset(ed: &mut Editor, args: Args) -> Result<Value> {
     let (buffer, row) = (ed.buffer(buffer_handle(ed, &args[0])?)?, args.integer(1)?);
     match usize::try_from(row) {
         _ if !buffer.loaded => Ok((-1).into()),
-        Ok(row) if row <= buffer.line_count() => Ok(buffer.text().offset_of_line(row + 1).into()),
+        Ok(row) if row <= buffer.line_count() => Ok(buffer.text().offset_of_line(row + 1).max(row).into()),
         _ => bail!("Index out of bounds"),
     }
 }
@@ -219,7 +219,8 @@ fn put(ed: &mut Editor, args: Args) -> Result<Value> {
     done(result)
 }
 
-fn insert_at_cursor(ed: &mut Editor, lines: Vec<Str>, after: bool, follow: bool) -> Result<()> {
+/// Gives the end of the new text.
+fn insert_at_cursor(ed: &mut Editor, lines: Vec<Str>, after: bool, follow: bool) -> Result<Pos> {
     let (mut at, line) = (ed.cursor(), ed.cursor_line());
     if after && at.col < line.len() {
         at.col += tenon_text::chars::cluster_len(&line[at.col..]);
@@ -228,7 +229,7 @@ fn insert_at_cursor(ed: &mut Editor, lines: Vec<Str>, after: bool, follow: bool)
     let end = edit.change().new_end;
     ed.edit(ed.buf().id, edit)?;
     ed.set_cursor(if follow { end } else { at });
-    Ok(())
+    Ok(end)
 }
 
 fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -236,5 +237,8 @@ fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
     let text = args.text(0)?;
     let text = if args.flag(1)? { text.replace("\r\n", "\n").replace("\r", "\n") } else { text.into_vec() };
     let lines = text.split_str("\n").map(Str::from).collect();
-    insert_at_cursor(ed, lines, !ed.mode.is_inserting(), true).map(|()| true.into())
+    let is_on_a_character = !ed.mode.is_inserting();
+    let end = insert_at_cursor(ed, lines, is_on_a_character, true)?;
+    ed.set_cursor(Pos::new(end.line, end.col.saturating_sub(usize::from(is_on_a_character))));
+    Ok(true.into())
 }

@@ -19,8 +19,17 @@ pub const ROWS: &[Builtin] = &[
     row!(2, get::<'t'>, "nvim_tabpage_get_var({tabpage}, {name}): a tab page's variable."),
     row!(3, set::<'t'>, "nvim_tabpage_set_var({tabpage}, {name}, {value}): sets a tab page's variable."),
     row!(2, delete::<'t'>, "nvim_tabpage_del_var({tabpage}, {name}): removes a tab page's variable."),
-    row!(3, get_any, "nvim__get_variable({scope}, {handle}, {name}): a variable, or null."),
-    row!(4, set_any, "nvim__set_variable({scope}, {handle}, {name}, {value}): sets a variable; null removes it."),
+    row!(
+        3,
+        get_any,
+        "nvim__get_variable({scope}, {handle}, {name}): a variable, with `v:none` for null; null if there is none."
+    ),
+    Builtin::new(
+        3..=4,
+        set_any,
+        "nvim__set_variable({scope}, {handle}, {name} [, {value}]): sets or removes a variable.",
+    )
+    .restricted(),
 ];
 
 #[inline]
@@ -78,9 +87,10 @@ fn scope_letter(args: Args) -> Result<char> {
 }
 
 fn get_any(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(scope_of(ed, scope_letter(args)?, &args[1])?.get(args.text(2)?).unwrap_or_default())
+    let found = scope_of(ed, scope_letter(args)?, &args[1])?.get(args.text(2)?);
+    Ok(found.map_or(Value::Null, |value| if let Value::Null = value { Value::None } else { value }))
 }
 
 fn set_any(ed: &mut Editor, args: Args) -> Result<Value> {
-    store(ed, scope_letter(args)?, &args[1], args.text(2)?, Some(args[3].clone()).filter(|value| !value.is_null()))
+    store(ed, scope_letter(args)?, &args[1], args.text(2)?, args.get(3).cloned())
 }

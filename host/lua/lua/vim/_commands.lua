@@ -44,6 +44,23 @@ function M.each_line(body, first, last)
   end
 end
 
+---The ways to finish the name at the end of `text`, such as `vim.api.nvim_buf_`.
+---@param text string
+---@return string[]
+function M.complete(text)
+  local path, start = text:match('([%w_.]-)[.:]?([%w_]*)$')
+  local owner = path == '' and _G or vim.tbl_get(_G, unpack(vim.split(path, '%.')))
+  local names = type(owner) == 'table' and vim.tbl_keys(owner) or {}
+  if owner == api or owner == vim.fn then
+    names = vim.tbl_map(function(name)
+      return (name:gsub('%(.*', ''))
+    end, vim.fn.getcompletion(owner == api and 'nvim_' or '', 'function'))
+  end
+  return vim.iter(names):map(function(name)
+    return type(name) == 'string' and vim.startswith(name, start) and text .. name:sub(#start + 1) or nil
+  end):totable()
+end
+
 ---@param script string
 ---@param arguments string[]
 function M.set_arguments(script, arguments)

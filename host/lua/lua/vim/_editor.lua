@@ -131,6 +131,30 @@ function M.paste(lines)
   return true
 end
 
+---The columns that a range covers on each of its rows; -1 stands for the line's end.
+---@param buffer integer
+---@param start integer[]|string a row and column from 0, or a name for getpos()
+---@param finish integer[]|string
+---@param regtype string
+---@param inclusive boolean
+---@return table<integer, integer[]>
+function M.region(buffer, start, finish, regtype, inclusive)
+  local ends = vim.tbl_map(function(place)
+    return type(place) == 'string' and { vim.fn.getpos(place)[2] - 1, vim.fn.getpos(place)[3] - 1 } or place
+  end, { start, finish })
+  table.sort(ends, function(left, right)
+    return left[1] < right[1] or (left[1] == right[1] and left[2] < right[2])
+  end)
+  local region, shape = {}, regtype:sub(1, 1)
+  for row = ends[1][1], ends[2][1] do
+    local line, last = api.nvim_buf_get_lines(buffer, row, row + 1, false)[1] or '', ends[2][2]
+    last = inclusive and last < #line and last + 1 + vim.str_utf_end(line, last + 1) or last
+    local has_start, has_end = shape ~= 'v' or row == ends[1][1], shape ~= 'v' or row == ends[2][1]
+    region[row] = shape == 'V' and { 0, -1 } or { has_start and ends[1][2] or 0, has_end and last or -1 }
+  end
+  return region
+end
+
 ---@class vim.Regex
 ---@field private pattern string
 local Regex = {}

@@ -11,7 +11,7 @@ for module, names in pairs({
     .. 'str_utfindex stricmp trim',
   _validate = 'validate',
   _opt = 'opt opt_global opt_local',
-  _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key paste print regex schedule_wrap '
+  _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key paste print regex region schedule_wrap '
     .. 'wait _with _defer_require',
   _system = 'system',
   uri = 'uri_decode uri_encode uri_from_bufnr uri_from_fname uri_to_bufnr uri_to_fname',
@@ -142,8 +142,16 @@ local function accessor(get, set, scope, handle)
   })
 end
 
+---Assigning nil removes a variable, while vim.NIL is a value.
+local function set_variable(scope, handle, name, value)
+  if value == nil then
+    return vim.api.nvim__set_variable(scope, handle, name)
+  end
+  vim.api.nvim__set_variable(scope, handle, name, value)
+end
+
 for scope in ('gbwtv'):gmatch('.') do
-  vim[scope] = accessor(vim.api.nvim__get_variable, vim.api.nvim__set_variable, scope)
+  vim[scope] = accessor(vim.api.nvim__get_variable, set_variable, scope)
 end
 for name, scope in pairs({ o = '', go = 'g', bo = 'b', wo = 'w' }) do
   vim[name] = accessor(vim.api.nvim__get_option, vim.api.nvim__set_option, scope)
@@ -151,7 +159,7 @@ end
 
 vim.env = setmetatable({}, {
   __index = function(_, name)
-    -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real variable stays unset, or it would mislead a child Vim.
+    -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real one stays unset, or it would mislead a child Vim.
     return host.getenv(name) or (name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or nil)
   end,
   __newindex = function(_, name, value)

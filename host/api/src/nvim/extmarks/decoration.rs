@@ -112,6 +112,7 @@ pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &D
     if !decoration.text.is_empty() {
         let placement =
             PLACEMENTS.iter().find(|(_, own)| *own == decoration.placement).map_or("win_col", |(name, _)| name);
+        fields.extend(["virt_text_hide", "virt_text_repeat_linebreak"].map(|key| (key, Some(false.into()))));
         fields.push(("virt_text", Some(Value::list(decoration.text.iter().map(piece)))));
         fields.extend([
             ("virt_text_pos", Some(placement.into())),

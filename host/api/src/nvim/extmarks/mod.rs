@@ -42,6 +42,12 @@ pub const ROWS: &[Builtin] = &[
     ),
 ];
 
+/// The most used come first.
+const KEYS: &str = "end_row end_col hl_group priority ephemeral strict id virt_text virt_text_pos hl_mode hl_eol \
+    right_gravity end_right_gravity end_line virt_text_win_col virt_text_hide virt_text_repeat_linebreak virt_lines \
+    virt_lines_above virt_lines_leftcol virt_lines_overflow sign_text sign_hl_group number_hl_group line_hl_group \
+    cursorline_hl_group conceal conceal_lines invalidate undo_restore spell ui_watched url scoped";
+
 fn create_namespace(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(ed.namespaces().create(&args.text(0)?).0.into())
 }
@@ -102,7 +108,9 @@ fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), op
 
 fn set(ed: &mut Editor, args: Args) -> Result<Value> {
     let (buffer, namespace) = (buffer_handle(ed, &args[0])?, args.namespace(ed, 1)?);
-    place(ed, buffer, namespace, (args.integer(2)?, args.integer(3)?), &args.options(4)?).map(Value::from)
+    let options = args.options(4)?;
+    options.check_keys(KEYS)?;
+    place(ed, buffer, namespace, (args.integer(2)?, args.integer(3)?), &options).map(Value::from)
 }
 
 /// In the older calls 0 asks for a new namespace, and -1 for none.

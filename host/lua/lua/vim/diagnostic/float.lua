@@ -34,7 +34,7 @@ local function describe(diagnostics, opts)
     lines[1], groups[1] = header, 'Bold'
   end
   for index, item in ipairs(diagnostics) do
-    local prefix = text_of(opts.prefix or (#diagnostics > 1 and index .. '. ' or ''), item, index, #diagnostics)
+    local prefix = text_of(opts.prefix or (index .. '. '), item, index, #diagnostics)
     local suffix = text_of(opts.suffix or (item.code and (' [%s]'):format(item.code) or ''), item, index, #diagnostics)
     local source = opts.source and item.source and item.source .. ': ' or ''
     local message = source .. (opts.format and opts.format(item) or item.message) .. suffix
