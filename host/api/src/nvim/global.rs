@@ -84,7 +84,7 @@ fn notify(ed: &mut Editor, args: Args) -> Result<Value> {
 fn runtime_files(ed: &mut Editor, args: Args) -> Result<Value> {
     let (pattern, limit) = (args.text(0)?, if args.flag(1)? { usize::MAX } else { 1 });
     let files = pattern.split(|&byte| byte == b' ').flat_map(|pattern| ed.runtime_and_package_files(pattern));
-    Ok(Value::list(files.take(limit).map(|path| Str::from(path.as_path()))))
+    Ok(Value::list(files.take(limit).map(|path| Str::from(path.components().as_path()))))
 }
 
 fn runtime_paths(ed: &mut Editor, _: Args) -> Result<Value> {

@@ -160,7 +160,8 @@ end
 vim.env = setmetatable({}, {
   __index = function(_, name)
     -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real one stays unset, or it would mislead a child Vim.
-    return host.getenv(name) or (name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or nil)
+    local defaults = name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or ''
+    return host.getenv(name) or (defaults ~= '' and defaults .. '/vimruntime' or nil)
   end,
   __newindex = function(_, name, value)
     vim.fn.setenv(name, value == nil and vim.NIL or value)
