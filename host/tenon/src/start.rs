@@ -133,6 +133,9 @@ fn configure(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Res
     }
     let init_file = places::init_file(&arguments.configuration);
     if let Some(file) = &init_file {
+        if !matches!(arguments.configuration, Configuration::File(_)) {
+            ed.call("setenv", &["MYVIMRC".into(), tenon_editor::Str::from(file.as_path()).into()])?;
+        }
         attempt(ed, |ed| tenon_plugins::source_config(ed, file))?;
     }
     attempt(ed, |ed| tenon_storage::run_project_file(ed, init_file.as_deref()))?;
