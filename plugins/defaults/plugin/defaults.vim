@@ -17,7 +17,7 @@ let s:root = escape(expand('<sfile>:p:h:h'), ',')
 
 augroup defaults
   " An init file that assigns 'runtimepath' drops this plugin's folder from it.
-  autocmd BufReadPre,BufNewFile,BufEnter * ++once if stridx(&rtp, s:root) < 0 | let &rtp .= ',' . s:root | endif
+  autocmd BufReadPre,BufNewFile,BufEnter * ++once if stridx(&rtp . ',', s:root . ',') < 0 | let &rtp .= ',' . s:root | endif
   autocmd FileType * call defaults#languages#apply(expand('<amatch>'))
   autocmd CursorMoved,CursorMovedI,TextChanged,TextChangedI * call defaults#brackets#show()
   autocmd WinLeave * call defaults#brackets#hide()

@@ -238,7 +238,7 @@ impl<'a> Painter<'a> {
             flow,
             flow.end,
             eol.as_deref().unwrap_or(b" "),
-            if eol.is_some() { edge_style.over(style) } else { style },
+            if eol.is_some() && style == base { edge_style.over(style) } else { style },
         );
         if self.layout.wrap.is_none() && columns > 0 {
             let edges = [

@@ -290,7 +290,7 @@ fn get_defined(ed: &mut Editor, args: Args) -> Result<Value> {
 fn place_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = dict! { "id" => args.number(0)?, "group" => args.string(1)?, "name" => args.string(2)?, "buffer" => args[3].clone() };
     options.borrow_mut().entries.extend(args.dict(4)?.to_vec());
-    place(ed, &options).map(Value::from)
+    if args.string(1)? == ALL_GROUPS { Ok((-1).into()) } else { place(ed, &options).map(Value::from) }
 }
 
 fn place_list(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -148,13 +148,15 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     let (last, height) = (buffer.line_count(), float.height);
     let window = ed.window_mut(id)?;
     window.float = Some(float);
-    match number("firstline")? {
-        ..0 => window.top_line = (last + 1).saturating_sub(height).max(1),
-        0 => window.top_line = window.top_line.min((last + 1).saturating_sub(height).max(1)),
-        _ => window.top_line = first,
+    let last_page = (last + 1).saturating_sub(height).max(1);
+    window.top_line = window.top_line.min(last_page);
+    window.cursor.line = window.cursor.line.min(last);
+    if let wanted @ (..0 | 1..) = number("firstline")? {
+        window.top_line = if wanted < 0 { last_page } else { first };
+        window.cursor.line = window.cursor.line.clamp(window.top_line, window.top_line + height - 1).min(last);
     }
-    window.cursor.line = window.cursor.line.clamp(window.top_line, window.top_line + height - 1).min(last);
     ed.place_floats();
+    ed.scroll_to_cursor(id);
     Ok(())
 }
 
@@ -167,7 +169,11 @@ pub fn outline(window: &Window) -> Rect {
 }
 
 pub fn report(ed: &mut Editor, id: WindowId) -> Result<Dict> {
-    arrange(ed, id)?;
+    // Nothing tells a popup that the text which it is attached to has moved.
+    if options_of(ed, id).is_some_and(|options| options.contains("textprop")) {
+        arrange(ed, id)?;
+    }
+    ed.scroll_to_cursor(id);
     let window = ed.window(id)?;
     let (outer, core, last) = (outline(window), window.rect, ed.bottom_line(window));
     let is_cut = window.top_line > 1 || last < ed.buffer_of(window).line_count();

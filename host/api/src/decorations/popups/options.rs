@@ -41,6 +41,7 @@ pub fn reset_window_options(ed: &mut Editor, id: WindowId) -> Result<()> {
         options.put(option, defaults.get(option).cloned());
     }
     options.store(opt::scrolloff, 0);
+    options.store(opt::scrolloffpad, 0);
     options.store(opt::fillchars, "eob: ");
     Ok(())
 }
@@ -119,8 +120,8 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
         };
     }
     if changes.contains("textprop") && !changes.contains("textpropwin") {
-        options.insert("textpropwin", ed.win().id);
         options.insert("textpropid", options.get("textpropid").unwrap_or(0.into()));
+        options.insert("textpropwin", ed.win().id);
     }
     if changes.contains("moved") {
         super::filters::watch_cursor(ed, id);
