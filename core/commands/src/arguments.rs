@@ -74,16 +74,34 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     ),
 ];
 
+/// Set while autocommands run for the files of the list.
+#[derive(Default)]
+struct Locked(bool);
+
+fn check_unlocked(ed: &mut Editor) -> Result<()> {
+    if ed.state::<Locked>().0 {
+        bail!("E1156: Cannot change the argument list recursively");
+    }
+    Ok(())
+}
+
+fn locked<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
+    check_unlocked(ed)?;
+    ed.state::<Locked>().0 = true;
+    let result = action(ed);
+    ed.state::<Locked>().0 = false;
+    result
+}
+
 fn count(ed: &Editor) -> usize {
     ed.win().arguments.borrow().len()
 }
 
 /// Replaces the current window's list.
 pub fn set_arguments(ed: &mut Editor, names: Vec<Str>) -> Result<()> {
-    let entries = names
-        .into_iter()
-        .map(|name| Ok(Argument { buffer: ed.buffer_for_argument(&name)?, name }))
-        .collect::<Result<_>>()?;
+    let entries = locked(ed, |ed| {
+        names.into_iter().map(|name| Ok(Argument { buffer: ed.buffer_for_argument(&name)?, name })).collect()
+    })?;
     *ed.win().arguments.borrow_mut() = entries;
     ed.win_mut().argument_index = 0;
     Ok(())
@@ -137,6 +155,7 @@ fn add(ed: &mut Editor, call: &Invocation) -> Result<usize> {
         .into_iter()
         .map(|name| Ok(Argument { buffer: ed.buffer_for(&name, true)?, name }))
         .collect::<Result<Vec<_>>>()?;
+    check_unlocked(ed)?;
     let (old, current) = (count(ed), ed.win().argument_index);
     let at = call.count().unwrap_or(current + 1).min(old);
     if old > 0 && at <= current {
@@ -164,6 +183,7 @@ fn remove_where(ed: &mut Editor, doomed: Vec<bool>) -> usize {
 }
 
 fn delete(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    check_unlocked(ed)?;
     match (call.addresses, call.arg.is_empty()) {
         (0, true) if count(ed) == 0 => bail!("E610: No argument to delete"),
         (_, true) => {
@@ -235,7 +255,7 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn show_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let names = ed.argument_names().into_iter().take(call.count().unwrap_or(usize::MAX));
     let ids = names.map(|name| ed.buffer_for(&name, true)).collect::<Result<Vec<_>>>()?;
-    crate::windows::show_each(ed, &ids)
+    locked(ed, |ed| crate::windows::show_each(ed, &ids))
 }
 
 fn drop_into(ed: &mut Editor, call: &Invocation) -> Result<()> {

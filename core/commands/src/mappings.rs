@@ -108,6 +108,7 @@ fn remove(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if rest.is_empty() {
         bail!("E474: Invalid argument");
     }
+    let rest = if target.abbreviation { rest.trim_ascii_end() } else { rest };
     let keys = ed.parse_keys(rest);
     // An abbreviation can be named by its text too, since typing its name on the command line expands it.
     let table = ed.map_table(target)?;

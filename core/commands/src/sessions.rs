@@ -151,9 +151,12 @@ impl Script {
             self.options(ed, Target::Local)?;
         }
         ed.update_folds();
-        if ed.option_has(what, "folds") && !ed.win().folds().is_empty() {
+        if ed.option_has(what, "folds") {
+            for id in [opt::foldenable, opt::foldexpr, opt::foldlevel, opt::foldmarker, opt::foldmethod] {
+                self.with_value(&format!("let &l:{} = ", id.row().name), ed.option(id, Target::Local), "")?;
+            }
             let manual = ed.string(opt::foldmethod) == "manual";
-            self.line(if manual { "setlocal foldmethod=manual | silent! normal! zE" } else { "silent! %foldclose!" });
+            self.line(if manual { "silent! normal! zE" } else { "silent! %foldclose!" });
             self.folds(ed.win().folds(), manual);
             ed.win().closed_folds.iter().for_each(|(first, _)| {
                 self.line(format!("if foldclosed({first}) < 0 | silent! {first}foldclose | endif"))

@@ -38,7 +38,7 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match letters[..] {
         [letter @ ('s' | 'S' | 'v')] => ed.open_window(letter == 'v', count).map(drop),
         ['n'] => ed.open_window(false, count).and_then(|_| ed.edit_file(b"", &Default::default())),
-        ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => bail!("E92: Buffer {counted} not found"),
+        ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => bail!("E92: Buffer {} not found", call.line2),
 ['^'] if count.is_none() && ed.win().alternate.is_none() => bail!("E23: No alternate file"),
 ['^'] => ed.execute(format!("sbuffer {}", count.map_or("#".into(), |number| number.to_string()))),
 ['w' | 'W'] if windows.len() == 1 && count != Some(1) => beep(ed),

@@ -50,7 +50,7 @@ fn option_row(id: OptionId) -> Row {
         tags.join(" "),
         format!(
             "{} Scope: {:?}. Default: {:?}.",
-            if row.doc.is_empty() { "Accepted, but has no effect." } else { row.doc },
+            if id.has_effect() { row.doc } else { "Accepted, but has no effect." },
             row.scope,
             row.initial
         ),

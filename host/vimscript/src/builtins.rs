@@ -84,8 +84,13 @@ fn exists(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         [b'$', name @ ..] => getenv(name).is_some(),
         [b'&' | b'+', name @ ..] => {
             let name = name.strip_prefix(b"l:").or(name.strip_prefix(b"g:")).unwrap_or(name).trim_ascii_end();
-            OptionId::find(name).is_some() || text[0] == b'&' && ed.option_named(name, Target::Both).is_some()
+            if text[0] == b'+' {
+                OptionId::find(name).is_some_and(OptionId::has_effect)
+            } else {
+                ed.option_named(name, Target::Both).is_some()
+            }
         }
+        [b'*', name @ ..] if is_neovim_function(name) && !ed.speaks_neovim() => false,
         [b'*', name @ ..] => function_exists(ed, name)?,
         [b'?', name @ ..] => ed.functions.builtin(name).is_some(),
         [b':', name @ ..] => return command_exists(ed, name).map(Value::from),
@@ -94,6 +99,12 @@ fn exists(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         _ => variable_exists(ed, &text)?,
     };
     Ok(Value::flag(found))
+}
+
+/// Any script can call these, but Vim's plugins look for them to learn which editor they are in.
+fn is_neovim_function(name: &[u8]) -> bool {
+    const NAMES: &str = "api_info chanclose chansend jobclose jobpid jobsend jobstart jobstop jobwait stdpath wait";
+    name.starts_with(b"nvim_") || NAMES.split(' ').any(|own| own.as_bytes() == name)
 }
 
 /// `group`, `group#event`, `event`, or either of the last two with `#pattern`.

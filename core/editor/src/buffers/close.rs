@@ -71,7 +71,7 @@ impl Editor {
     /// Changes are given up only when `discard` says so.
     pub(crate) fn announce_departure(&mut self, window: WindowId, discard: bool) -> Result<Fate> {
         let id = self.window(window)?.buffer;
-        if self.window_count(id) > 1 || self.buffer(id)?.closing {
+        if self.window_count(id) > 1 || self.buffer(id)?.in_use {
             return Ok(Fate::Hide);
         }
         self.fire_for(Event::BufWinLeave, id)?;
@@ -83,7 +83,7 @@ impl Editor {
 
     fn announce_fate(&mut self, id: BufferId, fate: Fate) -> Result<()> {
         let buffer = self.buffer_mut(id)?;
-        buffer.closing = fate > Fate::Hide;
+        buffer.in_use = fate > Fate::Hide;
         let events = [
             (Event::BufHidden, fate == Fate::Hide),
             (Event::BufUnload, fate >= Fate::Unload && buffer.loaded),
@@ -94,7 +94,7 @@ impl Editor {
             .into_iter()
             .filter(|(_, applies)| *applies)
             .try_for_each(|(event, _)| self.fire_for(event, id).map(drop));
-        self.buffer_mut(id)?.closing = false;
+        self.buffer_mut(id)?.in_use = false;
         result
     }
 
@@ -139,7 +139,7 @@ impl Editor {
 
     /// `:bunload`, `:bdelete` and `:bwipeout`. Windows on the buffer close, and the last one gets another buffer.
     pub fn close_buffer(&mut self, id: BufferId, fate: Fate, force: bool) -> Result<()> {
-        if self.buffer(id)?.closing {
+        if self.buffer(id)?.in_use {
             bail!("E937: Attempt to delete a buffer that is in use: {}", self.buffer(id)?.display_name());
         }
         if !force && self.buffer(id)?.is_modified() && !(self.wants_confirmation() && self.save_or_ask(id)?) {
@@ -153,9 +153,9 @@ impl Editor {
         if !showing.is_empty() {
             self.check_text_lock()?;
         }
-        self.buffer_mut(id)?.closing = true;
+        self.buffer_mut(id)?.in_use = true;
         let vacated = self.vacate(id, &showing, fate);
-        self.buffer_mut(id)?.closing = false;
+        self.buffer_mut(id)?.in_use = false;
         self.dispose(id, fate)?;
         if vacated? { self.arrive(&Opening::default()) } else { Ok(()) }
     }

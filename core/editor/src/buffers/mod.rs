@@ -80,8 +80,8 @@ pub struct Buffer {
     pub stamp: Option<crate::files::Stamp>,
     /// Whether it got its name after it was loaded, so that writing could overwrite a file it never read.
     pub renamed: bool,
-    /// Whether the events of its unloading are running.
-    pub(crate) closing: bool,
+    /// Whether events are running that must not delete it.
+    pub(crate) in_use: bool,
     pub states: States,
 }
 

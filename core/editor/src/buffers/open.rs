@@ -172,11 +172,15 @@ impl Editor {
             self.win_mut().alternate = Some(old);
         }
         self.fire(Event::BufLeave)?;
-        self.remember_visit(window);
-        let fate = self.announce_departure(window, opening.force)?;
         if self.buffer(id).is_err() {
             bail!("E143: Autocommands unexpectedly deleted new buffer");
         }
+        self.remember_visit(window);
+        self.buffer_mut(id)?.in_use = true;
+        let fate = self.announce_departure(window, opening.force);
+        self.buffer_mut(id)?.in_use = false;
+        let fate = fate?;
+
         self.put_buffer_in(self.win().id, id)?;
         self.dispose(old, fate)?;
         self.arrive(opening)

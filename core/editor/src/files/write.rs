@@ -212,12 +212,15 @@ impl Editor {
         }
         let existed = target.exists();
         let original = Str::concat(&[name, &self.string(opt::patchmode)]);
-        if existed
-            && !original.as_path().exists()
-            && std::fs::copy(target, original.as_path()).is_err()
-            && !writing.force
-        {
-            bail!("E509: Cannot create backup file (add ! to override)");
+        if original != *name && !original.as_path().exists() && !writing.append {
+            let kept = if existed {
+                std::fs::copy(target, original.as_path()).map(drop)
+            } else {
+                std::fs::write(original.as_path(), "")
+            };
+            if kept.is_err() && !writing.force {
+                bail!("E509: Cannot create backup file (add ! to override)");
+            }
         }
         if existed && self.flag(opt::backup) && !self.back_up(name) && !writing.force {
             bail!("E510: Can't make backup file (add ! to override)");

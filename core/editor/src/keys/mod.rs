@@ -11,6 +11,8 @@ use tenon_text::{Str, chars};
 
 const SPECIAL: u8 = 0x80;
 const MODIFIER: u8 = 0xFC;
+/// What `<SID>` and `<SNR>` become in a mapping, where they also start the names of functions.
+pub const SNR_KEY: &[u8] = b"\x80\xfdR";
 const NUL_CODE: [u8; 2] = [0xFF, b'X'];
 
 bitflags::bitflags! {

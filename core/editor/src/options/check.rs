@@ -169,7 +169,7 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
             .all(|pair| matches!(Vec::from_iter(chars::char_indices(pair))[..], [_, (_, ':'), _])),
         opt::complete => split_list(text)
             .iter()
-            .map(|item| match item.as_bytes() {
+            .map(|item| match chars::skip_blanks(item) {
                 []
                 | [b'k' | b's' | b'F', ..]
                 | [b'.' | b'w' | b'b' | b'u' | b'U' | b'i' | b'd' | b']' | b't' | b'o' | b'f'] => Ok(true),

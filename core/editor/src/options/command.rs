@@ -62,7 +62,8 @@ const KEYED_LISTS: &[OptionId] =
 fn combine_keyed(old: &[u8], operator: u8, item: &[u8]) -> Vec<u8> {
     let key = item.find_byte(b':').map(|colon| &item[..=colon]);
     let is_replaced = |own: &&[u8]| key.is_some_and(|key| own.starts_with(key)) && (operator == b'-' || *own != item);
-    combine_list(&bstr::join(",", old.split_str(",").filter(|own| !is_replaced(own))), operator, item)
+    let kept = indexmap::IndexSet::<_>::from_iter(old.split_str(",").filter(|own| !is_replaced(own)));
+    combine_list(&bstr::join(",", kept), operator, item)
 }
 
 fn combine_text(id: OptionId, old: &[u8], operator: u8, new: &[u8]) -> Vec<u8> {

@@ -77,6 +77,10 @@ impl OptionId {
         &ROWS[usize::from(self.0)]
     }
 
+    pub fn has_effect(self) -> bool {
+        !self.row().doc.is_empty()
+    }
+
     pub fn is_flag(self) -> bool {
         matches!(self.row().initial, Initial::Flag(_))
     }

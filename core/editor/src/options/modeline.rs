@@ -52,6 +52,7 @@ fn holds_expression(id: OptionId) -> bool {
             opt::tabpanel,
             opt::titlestring,
             opt::winbar,
+            opt::complete,
         ]
         .contains(&id)
 }
@@ -132,8 +133,7 @@ impl Editor {
         let Some(id) = OptionId::find(split_name(argument).1) else {
             bail!("E518: Unknown option: {}", show(argument))
         };
-        // 'complete' can name functions, which nothing would run in the sandbox.
-        if check::is_secure(id) || id == opt::complete {
+        if check::is_secure(id) {
             bail!("E520: Not allowed in a modeline: {}", show(argument));
         }
         if holds_expression(id) && !self.flag(opt::modelineexpr) {

@@ -129,12 +129,12 @@ options! {
     endofline "eol" Buffer Flag(true) "Whether the file's last line had a line break.";
     equalalways "ea" Global Flag(true) "Make windows equal after a split or close.";
     equalprg "ep" GlobalOrBuffer Text("") "The program for `=`.";
-    errorbells "eb" Global Flag(false);
+    errorbells "eb" Global Flag(false) "Ring the bell for error messages.";
     errorfile "ef" Global Text("errors.err") "The file that :cfile reads.";
     errorformat "efm" GlobalOrBuffer List("%*[^\"]\"%f\"%*\\D%l: %m,\"%f\"%*\\D%l: %m,%f:%l:%c:%m,%f(%l):%m,%f:%l:%m,%D%*\\a[%*\\d]: Entering directory %*[`']%f',%X%*\\a[%*\\d]: Leaving directory %*[`']%f',%f|%l| %m") "How :make and :cfile read messages.";
     esckeys "ek" Global Flag(true);
     eventignore "ei" Global List("") "Events for which no autocommand runs.";
-    eventignorewin "eiw" Window List("");
+    eventignorewin "eiw" Window List("") "Events for which no autocommand runs in this window.";
     expandtab "et" Buffer Flag(false) "Insert spaces for a Tab.";
     exrc "ex" Global Flag(false) "Run a trusted project file from the current folder at the start.";
     fileencoding "fenc" Buffer Text("") "The encoding in which the file is written.";
@@ -153,7 +153,7 @@ options! {
     foldexpr "fde" Window Text("0") "The level of a line under 'foldmethod' `expr`.";
     foldignore "fdi" Window Text("#") "Lines that start with these take the fold level of those around.";
     foldlevel "fdl" Window Number(0) "Deeper folds are closed.";
-    foldlevelstart "fdls" Global Number(-1);
+    foldlevelstart "fdls" Global Number(-1) "The 'foldlevel' for a newly edited buffer.";
     foldmarker "fmr" Window List("{{{,}}}") "The markers that start and end a fold.";
     foldmethod "fdm" Window Text("manual") "How folds are made.";
     foldminlines "fml" Window Number(1) "Shorter folds are never shown closed.";
@@ -206,7 +206,7 @@ options! {
     indentexpr "inde" Buffer Text("") "The indent of a line.";
     indentkeys "indk" Buffer List("0{,0},0),0],:,0#,!^F,o,O,e") "The keys that make 'indentexpr' indent again.";
     infercase "inf" Buffer Flag(false) "Give a completed word the case of what was typed.";
-    insertmode "im" Global Flag(false);
+    insertmode "im" Global Flag(false) "Make Insert mode the one that commands return to.";
     isfname "isf" Global List("@,48-57,/,.,-,_,+,,,#,$,%,~,=") "The characters of a file name.";
     isident "isi" Global List("@,48-57,_,192-255") "The characters of an identifier.";
     iskeyword "isk" Buffer List("@,48-57,_,192-255") "The characters of a word.";
@@ -218,10 +218,10 @@ options! {
     keymodel "km" Global List("") "Whether shifted keys start a selection.";
     keyprotocol "kpc" Global List("kitty:kitty,foot:kitty,ghostty:kitty,wezterm:kitty,xterm:mok2");
     keywordprg "kp" GlobalOrBuffer Text("man") "The program for `K`.";
-    langmap "lmap" Global List("");
+    langmap "lmap" Global List("") "Keys that stand for others in Normal mode.";
     langmenu "lm" Global Text("");
     langnoremap "lnr" Global Flag(false);
-    langremap "lrm" Global Flag(true);
+    langremap "lrm" Global Flag(true) "Whether 'langmap' applies to what mappings give.";
     laststatus "ls" Global Number(1) "When the last window has a status line; 3 counts as 2.";
     lazyredraw "lz" Global Flag(false);
     lhistory "lhi" Window Number(10) "How many location lists are kept.";
@@ -241,7 +241,7 @@ options! {
     makeencoding "menc" GlobalOrBuffer Text("");
     makeprg "mp" GlobalOrBuffer Text("make") "The program for :make.";
     matchpairs "mps" Buffer List("(:),{:},[:]") "The brackets for `%`.";
-    matchtime "mat" Global Number(5);
+    matchtime "mat" Global Number(5) "Tenths of a second that 'showmatch' shows a bracket.";
     maxcombine "mco" Global Number(2);
     maxfuncdepth "mfd" Global Number(100) "How deep calls may go.";
     maxmapdepth "mmd" Global Number(1000) "How often mappings may expand with no key read.";
@@ -283,7 +283,7 @@ options! {
     paste "" Global Flag(false) "Take typed text as it is.";
     pastetoggle "pt" Global Text("");
     patchexpr "pex" Global Text("");
-    patchmode "pm" Global Text("");
+    patchmode "pm" Global Text("") "The ending of a copy that keeps a file's first content.";
     path "pa" GlobalOrBuffer List(".,/usr/include,,") "The folders in which :find and `gf` look.";
     perldll "" Global Text("");
     preserveindent "pi" Buffer Flag(false) "Keep the tabs and spaces of an indent when changing it.";
@@ -335,7 +335,7 @@ options! {
     scrolljump "sj" Global Number(1);
     scrolloff "so" GlobalOrWindow Number(0) "The lines kept above and below the cursor.";
     scrolloffpad "sop" GlobalOrWindow Number(0);
-    scrollopt "sbo" Global List("ver,jump");
+    scrollopt "sbo" Global List("ver,jump") "The directions in which 'scrollbind' applies.";
     sections "sect" Global Text("SHNHH HUnhsh") "The nroff macros that start a section.";
     secure "" Global Flag(false);
     selection "sel" Global Text("inclusive") "Whether a selection includes its last character.";
@@ -361,7 +361,7 @@ options! {
     showcmd "sc" Global Flag(true) "Show an unfinished command.";
     showcmdloc "sloc" Global Text("last");
     showfulltag "sft" Global Flag(false);
-    showmatch "sm" Global Flag(false);
+    showmatch "sm" Global Flag(false) "Briefly show the bracket that a typed one closes.";
     showmode "smd" Global Flag(true) "Show the mode.";
     showtabline "stal" Global Number(1) "When the tab line is shown.";
     showtabpanel "stpl" Global Number(0);
@@ -380,7 +380,7 @@ options! {
     spelloptions "spo" Buffer List("");
     spellsuggest "sps" Global List("best");
     splitbelow "sb" Global Flag(false) "Open a split below.";
-    splitkeep "spk" Global Text("cursor");
+    splitkeep "spk" Global Text("cursor") "What stays in place when windows change size.";
     splitright "spr" Global Flag(false) "Open a vertical split to the right.";
     startofline "sol" Global Flag(true) "Go to the first non-blank after a jump.";
     statuscolumn "stc" Window Text("");
@@ -408,7 +408,7 @@ options! {
     tagsecure "tsc" Global Flag(true);
     tagstack "tgst" Global Flag(true) "Remember jumps to tags.";
     tcldll "" Global Text("");
-    term "" Global Text("");
+    term "" Global Text("") "The terminal's name.";
     termbidi "tbidi" Global Flag(false);
     termencoding "tenc" Global Text("");
     termguicolors "tgc" Global Flag(false) "Use true colours.";

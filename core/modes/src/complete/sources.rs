@@ -323,7 +323,8 @@ impl Source {
                     Source::Buffer | Source::Following(_) => ".".into(),
                     _ => ed.string(opt::complete),
                 };
-                let found = self.search(ed, &places, start, direction, automatic);
+                let setting = ed.setting(opt::complete).clone();
+                let found = ed.as_setter_of(&setting, |ed| self.search(ed, &places, start, direction, automatic));
                 ed.state::<Gathering>().deadline = None;
                 (start, found?, false)
             }

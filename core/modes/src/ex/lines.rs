@@ -133,10 +133,12 @@ pub fn move_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
 /// Moves lines by `distance`, with the marks and decorations on them.
 fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize) -> Result<()> {
     let (marks, decorations) = (ed.buf().marks.clone(), ed.buf_mut().extmarks.take_lines(lines.clone()));
+    let previous = ed.win().jumps.previous;
     duplicate(ed, lines.clone(), below)?;
     ed.replace_lines(if distance < 0 { lines.end } else { lines.start }, lines.len(), [b""; 0])?;
     let moved =
         |pos: Pos| lines.contains(&pos.line).then(|| Pos { line: pos.line.saturating_add_signed(distance), ..pos });
+    ed.win_mut().jumps.previous = previous.and_then(moved).or(ed.win().jumps.previous);
     let buffer = ed.buf_mut();
     buffer.extmarks.put_moved(decorations, distance);
     buffer.marks.named.extend(

@@ -30,7 +30,7 @@ impl Selection {
         let words = |key| entry.get(key).map_or(Ok(Vec::new()), |value| value.to_lines());
         let find = |name: &Str| Event::find(name).ok_or_else(|| error!("E216: No such event: {name}"));
         let events = words("event")?.iter().filter(|name| **name != "*").map(find).collect::<Result<_>>()?;
-        let subjects = match entry.number("bufnr")? {
+        let subjects = match entry.number("bufnr")?.filter(|&number| number >= 0) {
             Some(number) => ed.autocmd_subjects(format!("<buffer={number}>").as_bytes())?,
             None => ed.autocmd_subjects(&bstr::join(",", words("pattern")?))?,
         };

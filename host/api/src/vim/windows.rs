@@ -233,6 +233,9 @@ fn win_splitmove(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn drag(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
+    if given(ed, args)?.is_some_and(|window| window.tab != ed.tab().id) {
+        bail!("E1308: Cannot resize a window in another tab page");
+    }
     let split = given(ed, args)?.filter(|window| window.float.is_none());
     let Some((id, rect)) = split.map(|window| (window.id, window.rect)) else { return Ok(0.into()) };
     if neighbour(ed, id, if axis == Axis::Height { 'j' } else { 'l' }, 1) == id {

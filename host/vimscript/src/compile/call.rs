@@ -272,6 +272,9 @@ impl Compiler<'_> {
         let script = &self.at.script;
         let full = self.engine.full_name(script, name, true)?;
         let is_hidden = script.is_vim9() && full == *name && without_script_prefix(name).is_none();
+        if self.engine.defined(&full).is_none() {
+            self.ed.provide(tenon_editor::services::Missing::Function(&full))?;
+        }
         if self.ed.functions.added(&full).is_some() {
             return Ok(Some(self.engine.entry(&full)));
         }

@@ -10,6 +10,8 @@ use super::{Parser, is_word, skip_blanks, starts_word};
 use crate::ast::{Body, Call, Expr, Header, Lambda, Name, OptionName, OptionScope, Step};
 
 const SCOPE_LETTERS: &[u8] = b"abglstvw";
+use tenon_editor::keys::SNR_KEY;
+
 const SCRIPT_PREFIX_LENGTH: usize = "<SID>".len();
 const MAX_ARGUMENTS: usize = 20;
 
@@ -74,9 +76,17 @@ impl Parser<'_> {
         (length > 0).then(|| OptionName { name: self.take(length), scope })
     }
 
+    /// The length of `<SID>` or `<SNR>`, written out or as the key that a mapping holds for it.
+    fn script_prefix(&self) -> Option<usize> {
+        let written = self
+            .rest()
+            .get(..SCRIPT_PREFIX_LENGTH)
+            .filter(|prefix| prefix.eq_ignore_ascii_case(b"<SID>") || prefix.eq_ignore_ascii_case(b"<SNR>"));
+        written.or(self.rest().starts_with(SNR_KEY).then_some(SNR_KEY)).map(<[u8]>::len)
+    }
+
     pub(super) fn at_script_prefix(&self) -> bool {
-        let prefix = self.rest().get(..SCRIPT_PREFIX_LENGTH);
-        prefix.is_some_and(|prefix| prefix.eq_ignore_ascii_case(b"<SID>") || prefix.eq_ignore_ascii_case(b"<SNR>"))
+        self.script_prefix().is_some()
     }
 
     pub(super) fn at_name(&self) -> bool {
@@ -85,8 +95,8 @@ impl Parser<'_> {
 
     pub(super) fn name(&mut self) -> Result<Name> {
         let mut start = self.cursor.at;
-        if self.at_script_prefix() {
-            self.advance(SCRIPT_PREFIX_LENGTH);
+        if let Some(length) = self.script_prefix() {
+            self.advance(length);
         } else if self.ahead(1) == b':' && SCOPE_LETTERS.contains(&self.peek()) {
             self.advance(2);
         }

@@ -165,6 +165,9 @@ impl Engine {
             }
             return Ok(script.function_name(local));
         }
+        if let Some(numbered) = name.strip_prefix(tenon_editor::keys::SNR_KEY) {
+            return Ok(Str::concat(&[b"<SNR>", numbered]));
+        }
         if let Some(global) = name.strip_prefix(b"g:") {
             return Ok(global.into());
         }
