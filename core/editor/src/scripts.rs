@@ -81,9 +81,20 @@ impl Editor {
     }
 
     /// The files that match `pattern` below each folder of 'runtimepath', in order.
+    /// Start packages count too while they are not on it: for the init file, and for one that loads on first use.
     pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
         let folders = split_list(&self.string(opt::runtimepath));
-        folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect()
+        let mut found: IndexSet<_> = folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect();
+        if found.is_empty() || self.starting {
+            found.extend(self.package_files("start", pattern));
+        }
+        found.into_iter().collect()
+    }
+
+    /// The files that match `pattern` in the packages of one kind, `start` or `opt`.
+    pub fn package_files(&self, kind: &str, pattern: &[u8]) -> Vec<PathBuf> {
+        let pattern = [format!("pack/*/{kind}/*/").as_bytes(), pattern].concat();
+        split_list(&self.string(opt::packpath)).iter().flat_map(|folder| self.files_below(folder, &pattern)).collect()
     }
 
     /// As Neovim searches: also in the start packages, which join 'runtimepath' only after the init file.

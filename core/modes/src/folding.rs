@@ -21,8 +21,19 @@ pub enum Change {
 }
 
 fn set_enabled(ed: &mut Editor, enabled: bool) {
-    ed.win_mut().options.store(opt::foldenable, enabled);
-    ed.refresh_folds();
+    let is_bound = |window: &tenon_editor::Window| {
+        window.options.flag(opt::scrollbind) && window.options.string(opt::foldmethod) == "diff"
+    };
+    // The windows of a diff must keep showing the same lines.
+    let bound = ed.windows().filter(|window| is_bound(ed.win()) && is_bound(window) && window.tab == ed.win().tab);
+    for window in bound.map(|window| window.id).chain([ed.win().id]).collect::<Vec<_>>() {
+        // Each of these windows exists, and nothing here fails.
+        let _ = ed.in_window(window, |ed| {
+            ed.win_mut().options.store(opt::foldenable, enabled);
+            ed.refresh_folds();
+            Ok(())
+        });
+    }
 }
 
 /// Forgets which folds were opened or closed by hand.

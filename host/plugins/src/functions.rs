@@ -102,6 +102,7 @@ fn add_command(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         match value {
             Value::Bool(false) => {}
             Value::Bool(true) if key == "own_end" => command.takes |= Takes::OWN_END | Takes::VERBATIM,
+            Value::Bool(true) if key == "outer_lines" => command.takes |= Takes::RANGE | Takes::ZERO | Takes::PAST_END,
             Value::Bool(true) => command.set_attribute(&key)?,
             Value::Func(_) => command.complete = Some(Completion { kind: "customlist".into(), function: Some(value) }),
             _ => command.set_attribute(&Str::concat(&[&key, b"=", &value.to_str()?]))?,

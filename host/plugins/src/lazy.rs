@@ -25,7 +25,7 @@ pub fn postpone(ed: &mut Editor, owner: Owner, manifest: Manifest) -> Result<()>
     ed.carry_on(result)
 }
 
-fn wake(ed: &mut Editor, owner: Owner) -> Result<()> {
+pub fn wake(ed: &mut Editor, owner: Owner) -> Result<()> {
     ed.as_user(|ed| load::start(ed, owner))
 }
 

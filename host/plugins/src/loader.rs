@@ -63,12 +63,11 @@ fn holder(ed: &mut Editor, path: &Path) -> Option<(Owner, Role)> {
 }
 
 fn is_plugin_folder(ed: &mut Editor, folder: &Path) -> bool {
-    // Lua finds the modules of a start package before that is on 'runtimepath'.
-    let is_start_package = |ed| {
-        folder.parent().is_some_and(|parent| parent.ends_with("start"))
-            && paths::packages(ed, "start", b"*").iter().any(|root| root == folder)
+    let above = |levels: usize, names: &[&str]| {
+        folder.ancestors().nth(levels).is_some_and(|own| names.iter().any(|name| own.ends_with(name)))
     };
-    Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder) || is_start_package(ed)
+    let is_package = above(1, &["start", "opt"]) && above(3, &["pack"]);
+    is_package || Registry::of(ed).at(folder).is_some() || paths::is_on_runtimepath(ed, folder)
 }
 
 fn source_as(
@@ -78,6 +77,9 @@ fn source_as(
     path: &Path,
     source: &dyn Fn(&mut Editor) -> Result<()>,
 ) -> Result<()> {
+    if plugin(ed, owner).current.state == State::Lazy {
+        lazy::wake(ed, owner)?;
+    }
     let by = ed.ledger.loading();
     note_file(ed, owner, path, Sourced { role, stamp: Stamp::of(path), by });
     // A file that another plugin sources goes and comes with that one. A module stays, since others may use it too.

@@ -6,7 +6,7 @@ use std::ops::Range;
 use tenon_sdk::{Buffer, Call, Command, Host, Result, bail};
 
 pub fn define_commands(host: &mut Host) -> Result<()> {
-    let command = |name, doc| Command::new(name, doc).arguments().range().complete("diff_buffer");
+    let command = |name, doc| Command::new(name, doc).arguments().range_with_outer_lines().complete("diff_buffer");
     host.command(command("diffg[et]", "Take a change from the other buffer."), |host, call| copy(host, call, false))?;
     host.command(command("diffpu[t]", "Give a change to the other buffer."), |host, call| copy(host, call, true))
 }
@@ -16,7 +16,7 @@ fn other_side(host: &mut Host, session: &Session, own: usize, call: &Call, putti
     if !name.is_empty() {
         let number = name.to_string().parse().or_else(|_| host.call("bufnr", (name,))?.number())?;
         return match session.buffers().position(|buffer| buffer == Buffer(number)) {
-            _ if number < 0 => bail!("E102: Can't find buffer \"{name}\""),
+            _ if number < 0 || !Buffer(number).exists(host)? => bail!("E102: Can't find buffer \"{name}\""),
             None => bail!("E103: Buffer \"{name}\" is not in diff mode"),
             Some(side) => Ok(side),
         };
@@ -39,9 +39,9 @@ fn chosen(session: &Session, own: usize, other: usize, call: &Call) -> Vec<(Rang
     // Line numbers, since 0 stands for what is missing above the first line.
     let (first, last) = (*call.lines.start(), *call.lines.end());
     if call.addresses == 0 {
-        let at_cursor: Vec<_> = pairs.clone().filter(|(mine, _)| mine.start < last && mine.end + 1 >= last).collect();
-        let below_the_end = pairs.filter(|(mine, _)| mine.start == last && last == session.texts[own].len());
-        return if at_cursor.is_empty() { below_the_end.collect() } else { at_cursor };
+        let at_or_above = pairs.clone().rfind(|(mine, _)| mine.start < last && mine.end + 1 >= last);
+        let below_the_end = || pairs.clone().find(|(mine, _)| mine.start == last && last == session.texts[own].len());
+        return at_or_above.or_else(below_the_end).into_iter().collect();
     }
     let trim = |(mine, theirs): (Range<usize>, Range<usize>)| {
         let (skipped, cut) = (first.saturating_sub(mine.start + 1), mine.end.saturating_sub(last));

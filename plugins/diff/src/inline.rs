@@ -42,12 +42,16 @@ pub fn marks(own: &[BString], other: &[BString], options: &Options) -> Vec<Mark>
 fn tokenize(lines: &[BString], words: bool, options: &Options) -> Vec<Token> {
     let (normalize, ignores_white) = (options.normalizer(), options.ignores_white_space());
     let is_word = |letter: char| words && (letter.is_alphanumeric() || letter == '_');
+    let is_combining =
+        |letter: char| matches!(letter, '\u{300}'..='\u{36f}' | '\u{20d0}'..='\u{20ff}' | '\u{fe00}'..='\u{fe0f}');
     let mut tokens: Vec<Token> = Vec::new();
     for (line, text) in lines.iter().enumerate() {
         let mut previous = None;
         for (start, end, letter) in text.char_indices() {
             let continues = |before: char| {
-                is_word(before) && is_word(letter) || ignores_white && before.is_whitespace() && letter.is_whitespace()
+                is_combining(letter)
+                    || is_word(before) && is_word(letter)
+                    || ignores_white && before.is_whitespace() && letter.is_whitespace()
             };
             match tokens.last_mut().filter(|_| previous.is_some_and(continues)) {
                 Some(token) => token.columns.end = end,

@@ -2,7 +2,69 @@
 
 use tenon_sdk::ByteSlice;
 
-pub fn matches(glob: &[u8], text: &[u8]) -> bool {
+/// A set of bytes, folded into 128 bits.
+type Letters = u128;
+
+fn letters(text: &[u8]) -> Letters {
+    text.iter().fold(0, |set, &byte| set | 1 << (u32::from(byte) % Letters::BITS))
+}
+
+struct Rule {
+    answer: &'static str,
+    glob: &'static [u8],
+    has_folders: bool,
+    /// For each way to match, the letters that a text must have. That rules out nearly every glob at once.
+    needed: Vec<Letters>,
+}
+
+pub struct GlobTable(Vec<Rule>);
+
+impl GlobTable {
+    pub fn parse(table: &'static str) -> Self {
+        let rules = table.lines().filter_map(|line| line.split_once(' ')).flat_map(|(answer, globs)| {
+            let globs = globs.as_bytes().split(|&byte| byte == b' ');
+            globs.map(move |glob| Rule {
+                answer,
+                glob,
+                has_folders: glob.contains(&b'/'),
+                needed: needed_letters(glob),
+            })
+        });
+        Self(rules.collect())
+    }
+
+    /// Those of the rules that match, in order.
+    pub fn answers<'a>(&'a self, path: &'a [u8]) -> impl Iterator<Item = &'static str> + 'a {
+        let mut starts: Vec<&[u8]> = path.find_iter("/").map(|at| &path[at + 1..]).collect();
+        starts.insert(0, path);
+        let (in_path, in_name) = (letters(path), letters(starts[starts.len() - 1]));
+        let fits = move |rule: &&Rule| {
+            let (present, starts) =
+                if rule.has_folders { (in_path, &starts[..]) } else { (in_name, &starts[starts.len() - 1..]) };
+            rule.needed.iter().any(|needed| needed & !present == 0)
+                && starts.iter().any(|start| matches(rule.glob, start))
+        };
+        self.0.iter().filter(fits).map(|rule| rule.answer)
+    }
+}
+
+/// One set for each choice of the first braces; later braces are left out.
+fn needed_letters(glob: &[u8]) -> Vec<Letters> {
+    let literal = |text: &[u8]| {
+        let outside = text.split(|byte| b"[]{}".contains(byte)).step_by(2);
+        outside.fold(0, |set, part| set | letters(part)) & !letters(b"*?")
+    };
+    let braces = glob.split_once_str("{").and_then(|(before, rest)| Some((before, rest.split_once_str("}")?)));
+    match braces {
+        None => vec![literal(glob)],
+        Some((before, (choices, after))) => {
+            let common = literal(before) | literal(after);
+            choices.split(|&byte| byte == b',').map(|choice| common | literal(choice)).collect()
+        }
+    }
+}
+
+fn matches(glob: &[u8], text: &[u8]) -> bool {
     matches_then(glob, b"", text)
 }
 

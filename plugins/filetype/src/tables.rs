@@ -1,6 +1,7 @@
-//! Look-ups in the tables of names. They search the text as it is, so that loading builds nothing.
+//! Look-ups in the tables of names. Loading builds nothing: words are found in the text as it is.
 
-use crate::glob;
+use crate::glob::GlobTable;
+use std::sync::LazyLock;
 use tenon_sdk::ByteSlice;
 
 const EXTENSIONS: &str = include_str!("../rules/extensions.txt");
@@ -22,11 +23,13 @@ pub fn by_interpreter(program: &[u8]) -> Option<&'static str> {
 }
 
 pub fn by_path(path: &[u8]) -> impl Iterator<Item = &'static str> {
-    by_glob(PATHS, path)
+    static RULES: LazyLock<GlobTable> = LazyLock::new(|| GlobTable::parse(PATHS));
+    RULES.answers(path)
 }
 
 pub fn by_guess(path: &[u8]) -> impl Iterator<Item = &'static str> {
-    by_glob(GUESSES, path)
+    static RULES: LazyLock<GlobTable> = LazyLock::new(|| GlobTable::parse(GUESSES));
+    RULES.answers(path)
 }
 
 fn by_word(table: &'static str, word: &[u8]) -> Option<&'static str> {
@@ -37,19 +40,6 @@ fn by_word(table: &'static str, word: &[u8]) -> Option<&'static str> {
     let found = bytes.find_iter(&needle).find(|at| bytes.get(at + needle.len()).is_none_or(u8::is_ascii_whitespace))?;
     let line_start = table[..found].rfind('\n').map_or(0, |at| at + 1);
     table[line_start..].split(' ').next()
-}
-
-fn by_glob(table: &'static str, path: &[u8]) -> impl Iterator<Item = &'static str> {
-    let mut starts: Vec<&[u8]> = path.find_iter("/").map(|at| &path[at + 1..]).collect();
-    starts.insert(0, path);
-    table.lines().filter_map(move |line| {
-        let (answer, globs) = line.split_once(' ')?;
-        let fits = |glob: &[u8]| {
-            let starts = if glob.contains(&b'/') { &starts[..] } else { &starts[starts.len() - 1..] };
-            starts.iter().any(|start| glob::matches(glob, start))
-        };
-        globs.as_bytes().split(|&byte| byte == b' ').any(fits).then_some(answer)
-    })
 }
 
 #[cfg(test)]

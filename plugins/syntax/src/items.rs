@@ -125,6 +125,8 @@ pub struct SyncPoint {
     pub pattern: Pattern,
     /// The region that the text after it is in.
     pub region: Option<Group>,
+    /// As it was written, for listing.
+    pub definition: BString,
 }
 
 /// How to find the state at a line that is far from any known one.

@@ -45,6 +45,11 @@ impl Command {
         self.with("range", true)
     }
 
+    /// For a builtin-style command: a range that may also name line 0 and the line after the last.
+    pub fn range_with_outer_lines(self) -> Self {
+        self.with("outer_lines", true)
+    }
+
     pub fn count(self) -> Self {
         self.with("count", 0)
     }

@@ -40,6 +40,23 @@ fn the_init_file_reloads_like_a_plugin() {
 }
 
 #[test]
+fn the_init_file_can_use_start_packages_and_runs_again_when_they_change() {
+    let home = Home::new();
+    let package = ".config/tenon/pack/a/start/demo";
+    home.write(
+        format!("{package}/lua/demo.lua"),
+        "return { setup = function(key) vim.keymap.set('n', key, 'one') end }",
+    );
+    home.write(format!("{package}/autoload/demo.vim"), "function demo#Word()\nreturn 'word'\nendfunction");
+    home.write(".config/tenon/init.lua", "require('demo').setup('Q')\nvim.g.word = vim.fn['demo#Word']()");
+    home.passes_after_start(&format!(
+        "call assert_equal(['one', 'word'], [maparg('Q'), g:word])
+         call writefile([substitute(readfile('{package}/lua/demo.lua')[0], 'one', 'two', '')], '{package}/lua/demo.lua')
+         call Until({{-> maparg('Q') == 'two'}})"
+    ));
+}
+
+#[test]
 fn odd_paths_links_bursts_and_deletions_are_followed() {
     let home = Home::with_space();
     home.write("real, place/plugin/a.vim", "let g:word = 0");

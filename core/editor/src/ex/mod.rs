@@ -53,6 +53,8 @@ bitflags::bitflags! {
         const SWITCHES = 1 << 17;
         /// It finds its own end and runs what follows, as `:syntax` does. Only `| endif` and its like are cut off.
         const OWN_END = 1 << 24;
+        /// The line after the last is allowed, as for `:diffget`.
+        const PAST_END = 1 << 25;
     }
 }
 

@@ -130,7 +130,8 @@ impl Statement {
                 (range.first, range.last) = (range.last, range.first);
             }
             let unbounded = address == Address::Other || address == Address::Buffers && range.count == 1;
-            let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) };
+            let past_end = i64::from(takes.contains(Takes::PAST_END));
+            let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) + past_end };
             if range.first < 0 || range.last > limit {
                 bail!("E16: Invalid range: {}", self.text);
             }

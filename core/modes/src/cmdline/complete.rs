@@ -152,10 +152,11 @@ fn commands(ed: &Editor) -> Vec<Str> {
 
 /// The names of the scripts in some folders of 'runtimepath'.
 fn scripts_in(ed: &Editor, folders: &[&str]) -> Vec<Str> {
-    let files = folders
-        .iter()
-        .flat_map(|folder| ["vim", "lua"].map(|kind| ed.runtime_files(format!("{folder}/*.{kind}").as_bytes())))
-        .flatten();
+    let patterns =
+        folders.iter().flat_map(|folder| ["vim", "lua"].map(|kind| format!("{folder}/*.{kind}").into_bytes()));
+    let everywhere =
+        |glob: Vec<u8>| [ed.runtime_files(&glob), ed.package_files("start", &glob), ed.package_files("opt", &glob)];
+    let files = patterns.flat_map(everywhere).flatten();
     files.filter_map(|file| Some(file.file_stem()?.as_encoded_bytes().into())).collect()
 }
 

@@ -304,6 +304,7 @@ impl Parser<'_> {
     }
 
     fn z_item(&mut self) -> Result<Node> {
+        self.skip_backslash_before_group();
         match self.lexer.next_byte() {
             Some(b's') => Ok(Node::MatchStart),
             Some(b'e') => Ok(Node::MatchEnd),
@@ -320,12 +321,16 @@ impl Parser<'_> {
         }
     }
 
-    fn percent_item(&mut self) -> Result<Node> {
-        let backslash = self.lexer.backslash();
-        // Vim takes `\%\(` too, and syntax files rely on it.
+    /// Vim takes `\%\(` and `\z\(` too, and syntax files rely on it.
+    fn skip_backslash_before_group(&mut self) {
         if self.lexer.rest().starts_with(br"\(") {
             self.lexer.next_byte();
         }
+    }
+
+    fn percent_item(&mut self) -> Result<Node> {
+        let backslash = self.lexer.backslash();
+        self.skip_backslash_before_group();
         Ok(match self.lexer.next_byte() {
             // Wrapped, so that `\%(\zs\)*` is not taken for `\zs*`.
             Some(b'(') => Node::Sequence(vec![self.enclosed(format!("E53: Unmatched {backslash}%("))?]),

@@ -40,6 +40,9 @@ impl Definer<'_> {
         if let Some(&known) = self.groups.borrow().get(name.as_bstr()) {
             return Ok(known);
         }
+        if name.iter().any(u8::is_ascii_control) {
+            bail!("E669: Unprintable character in group name");
+        }
         let group = self.host.call("nvim_get_hl_id_by_name", (name,))?.size();
         self.groups.borrow_mut().insert(name.into(), group);
         Ok(group)

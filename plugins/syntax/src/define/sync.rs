@@ -4,19 +4,12 @@ use super::Definer;
 use super::item::Draft;
 use super::reader::Reader;
 use crate::items::{Sync, SyncPoint};
-use tenon_sdk::{ByteSlice, Result, bail};
+use tenon_sdk::{BString, ByteSlice, Result, bail};
 
 impl Definer<'_> {
     pub fn sync(&mut self, reader: &mut Reader<'_>) -> Result<()> {
         if reader.is_done() {
-            let Sync { min_lines, max_lines, points, .. } = &self.definitions.sync;
-            return self.host.echo(match *min_lines {
-                usize::MAX => "syncing starts at the first line".to_owned(),
-                _ => format!(
-                    "syncing on {} items; minimal {min_lines}, maximal {max_lines} lines before top line",
-                    points.len()
-                ),
-            });
+            return self.list_sync();
         }
         while !reader.is_done() {
             let sync = &mut self.definitions.sync;
@@ -50,8 +43,21 @@ impl Definer<'_> {
         Ok(())
     }
 
+    fn list_sync(&mut self) -> Result<()> {
+        let Sync { min_lines, max_lines, points, .. } = &self.definitions.sync;
+        if !points.is_empty() {
+            self.host.echo("--- Syntax sync items ---")?;
+        }
+        points.iter().try_for_each(|point| self.host.echo(&point.definition))?;
+        self.host.echo(match *min_lines {
+            usize::MAX => "syncing starts at the first line".to_owned(),
+            _ => format!("syncing on items; minimal {min_lines}, maximal {max_lines} lines before top line"),
+        })
+    }
+
     fn sync_point(&mut self, reader: &mut Reader<'_>) -> Result<()> {
         let (mut draft, mut pattern, mut region) = (Draft::default(), None, None);
+        let definition = BString::from(reader.rest());
         reader.word();
         loop {
             self.options(reader, &mut draft)?;
@@ -64,7 +70,11 @@ impl Definer<'_> {
                 break;
             }
         }
-        self.definitions.sync.points.extend(pattern.zip(region).map(|(pattern, region)| SyncPoint { pattern, region }));
+        self.definitions.sync.points.extend(pattern.zip(region).map(|(pattern, region)| SyncPoint {
+            pattern,
+            region,
+            definition,
+        }));
         Ok(())
     }
 }
