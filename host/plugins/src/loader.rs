@@ -86,7 +86,8 @@ fn source_as(
     let responsible = if by == Owner::USER || role.is_shared() { owner } else { by };
     let (errors, start) = (ed.messages.errors_shown, Instant::now());
     let result = ed.load_as(responsible, |ed| {
-        let epoch = ed.ledger.epoch();
+        let (epoch, window) = (ed.ledger.epoch(), ed.win().id);
+        plugin(ed, owner).window.get_or_insert(window);
         plugin(ed, owner).epoch.get_or_insert(epoch);
         ed.with_context(Context { owner, ..ed.context }, source)
     });

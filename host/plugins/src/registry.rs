@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use tenon_editor::owner::{Epoch, Owner};
-use tenon_editor::{Dict, Editor, Error, Result, Str, Value, dict, error, show};
+use tenon_editor::{Dict, Editor, Error, Result, Str, Value, WindowId, dict, error, show};
 use tenon_native::Stamp;
 
 /// The name of the user's own configuration.
@@ -63,6 +63,8 @@ pub struct Plugin {
     pub error: Str,
     /// Its place in the load order.
     pub epoch: Option<Epoch>,
+    /// The window that was current when it first loaded, and so got the window options that it set.
+    pub window: Option<WindowId>,
     /// `plugin_state()`.
     pub kept: Dict,
     speaks_neovim: std::cell::OnceCell<bool>,
@@ -145,6 +147,7 @@ impl Registry {
                 generation: 1,
                 error,
                 epoch: None,
+window: None,
                 kept,
                 speaks_neovim,
             });

@@ -153,10 +153,9 @@ impl Run<'_> {
         let epoch = plugin(ed, former.owner).epoch.unwrap_or(ed.ledger.epoch());
         // An error that an unchanged plugin had all along must not block the reload of another.
         let had_errors = former.owner != self.changed && former.generation.state == State::Failed;
-        self.replay.at(ed, epoch, |ed| match had_errors {
-            true => self.source_again(ed, former),
-            false => ed.catching(|ed| self.source_again(ed, former)),
-        })
+        let window = plugin(ed, former.owner).window.filter(|&window| ed.window(window).is_ok()).unwrap_or(ed.win().id);
+        let source = |ed: &mut Editor| ed.in_window(window, |ed| self.source_again(ed, former));
+        self.replay.at(ed, epoch, |ed| if had_errors { source(ed) } else { ed.catching(source) })
     }
 
     fn source_again(&self, ed: &mut Editor, former: &Former) -> Result<()> {

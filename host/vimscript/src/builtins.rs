@@ -174,9 +174,6 @@ fn command_exists(ed: &mut Editor, name: &[u8]) -> Result<i64> {
     if let Some(full) = modifier.or_else(|| ed.commands.builtin(name).map(|row| row.name())) {
         return Ok(1 + i64::from(full == name));
     }
-    if !name.first().is_some_and(u8::is_ascii_uppercase) {
-        return Ok(0);
-    }
     if matches!(ed.find_user_command(name), Ok(None)) {
         ed.provide(Missing::Command(name))?;
     }

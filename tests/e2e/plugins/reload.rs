@@ -29,13 +29,13 @@ fn a_reload_keeps_its_place_in_the_load_order() {
 fn the_init_file_reloads_like_a_plugin() {
     let home = Home::with_space();
     home.write(".config/tenon/pack/a/opt/extra/plugin/a.vim", "command Extra echo");
-    home.write(".config/tenon/init.vim", "set shiftwidth=3\nnnoremap Q x\npackadd extra");
+    home.write(".config/tenon/init.vim", "set number shiftwidth=3\nnnoremap Q x\npackadd extra");
     home.passes_after_start(
-        "new
-         call writefile(['set shiftwidth=5'], expand('~/.config/tenon/init.vim'))
+        "new | setlocal nonumber
+         call writefile(['set number shiftwidth=5'], expand('~/.config/tenon/init.vim'))
          call Until({-> plugin_info('config').generation == 2})
          call assert_equal([5, 5, '', 0], [&shiftwidth, getbufvar(1, '&shiftwidth'), maparg('Q'), exists(':Extra')])
-         call assert_equal('unloaded', plugin_info('extra').state)",
+         call assert_equal(['unloaded', 0, 1], [plugin_info('extra').state, &number, getwinvar(2, '&number')])",
     );
 }
 

@@ -68,6 +68,10 @@ fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     let lines: Vec<_> =
         ed.script_files.all().map(|(id, path)| format!("{id:>3}: {}", with_tilde(&Str::from(path)))).collect();
-    lines.into_iter().for_each(|line| ed.echo(line));
+    for line in lines {
+        if ed.passes_filter(line.as_bytes()) {
+            ed.echo(line);
+        }
+    }
     Ok(())
 }
