@@ -147,7 +147,7 @@ impl Registry {
                 generation: 1,
                 error,
                 epoch: None,
-window: None,
+                window: None,
                 kept,
                 speaks_neovim,
             });
