@@ -64,7 +64,7 @@ class Bench:
     def script(self, text: str, editor: str = "") -> list[float]:
         """The numbers that a script adds to g:out."""
         self.write("bench.vim", f"let g:out = []\n{text}\ncall writefile(map(g:out, 'string(v:val)'), 'out')\n")
-        flags = ["-N", "-es"] if editor == self.options.vim else ["--headless"]
+        flags = ["-N", "--not-a-term"] if editor == self.options.vim else ["--headless"]
         self.run(editor or self.tenon, *flags, "-u", "NONE", "-i", "NONE", "-n", "-S", "bench.vim", "-c", "qall!")
         return [float(line) for line in (self.home / "out").read_text().split()]
 
@@ -147,9 +147,9 @@ def lazy_start(bench: Bench) -> None:
 
 def patternjump(bench: Bench) -> None:
     jumps = "call setline(1, repeat(['let total = price(item, 12) + tax[rate];'], 1000))\n"
-    jumps += timed("for _ in range(5000) | call patternjump#forward('n') | endfor") + "call add(g:out, line('.'))"
+    jumps += timed('for _ in range(2000) | execute "normal \\<Plug>(patternjump-forward)" | endfor') + "call add(g:out, line('.'))"
     ours = bench.script(f"packadd patternjump\n{jumps}")
-    print(f"5000 pattern jumps: tenon {ours[0] * 1e3:.0f} ms")
+    print(f"2000 pattern jumps: tenon {ours[0] * 1e3:.0f} ms")
     if bench.options.patternjump:
         theirs = bench.script(f"set rtp+={bench.options.patternjump}\nruntime plugin/patternjump.vim\n{jumps}", bench.options.vim)
         assert ours[1] == theirs[1]
