@@ -166,7 +166,12 @@ impl Editor {
         for &window in showing.iter().rev() {
             match self.window(window) {
                 Ok(_) if self.is_last_window(window) => last = Some(window),
-                Ok(_) => self.close_window(window, true)?,
+                Ok(_) => {
+                    if self.window_count(id) == 1 {
+                        self.fire_for(Event::BufWinLeave, id)?;
+                    }
+                    self.close_window(window, true)?;
+                }
                 Err(_) => {}
             }
         }
@@ -175,8 +180,6 @@ impl Editor {
             self.end_visual();
             self.fire(Event::BufLeave)?;
             self.remember_visit(window);
-        }
-        if !showing.is_empty() {
             self.fire_for(Event::BufWinLeave, id)?;
         }
         self.announce_fate(id, fate)?;

@@ -268,7 +268,7 @@ impl Editor {
         [old, local, global]: [Value; 3],
         new: Value,
     ) -> Result<()> {
-        if self.starting || !self.autocmds.has(Event::OptionSet) || self.vvar("option_type").to_str()? != "" {
+        if self.starting || !self.autocmds.has(Event::OptionSet) || !self.vvar("option_type").to_str()?.is_empty() {
             return Ok(());
         }
         let none = || Value::from("");

@@ -27,6 +27,12 @@ struct Statement {
     scope: u8,
 }
 
+impl Statement {
+    fn latest_indent(self) -> isize {
+        self.continued_at.unwrap_or(self.indent)
+    }
+}
+
 #[derive(Default)]
 struct Block {
     /// Of the statement that opened it.
@@ -92,6 +98,7 @@ pub fn indent(text: &Text, line: usize, tabstop: usize, options: &CinOptions, sc
         let is_directive = in_directive || reader.comment.is_none() && chars::skip_blanks(&content).starts_with(b"#");
         in_directive = is_directive && content.ends_with(b"\\");
         if !is_directive {
+            reader.forget_brackets_before(number.saturating_sub(options.get(b')') as usize));
             reader.read_line(&content, number);
         }
     }
@@ -144,6 +151,13 @@ impl Reader<'_> {
         Some((label, colon + 1))
     }
 
+    /// A parenthesis that stays open for long is taken to be a stray one.
+    fn forget_brackets_before(&mut self, line: usize) {
+        if !self.options.is_on(b'J') {
+            self.block.brackets.retain(|bracket| bracket.number >= line);
+        }
+    }
+
     fn read_line(&mut self, line: &[u8], number: usize) {
         let (mut col, indent) = (indent_len(line), indent_width(line, self.tabstop) as isize);
         let tabstop = self.tabstop;
@@ -169,7 +183,7 @@ impl Reader<'_> {
                 _ => {
                     let starts_line = std::mem::take(&mut is_first);
                     let len = self.read_token(rest, indent, starts_line);
-                    if matches!(rest[0], b'(' | b'[') {
+                    if rest[0] == b'(' || rest[0] == b'[' && self.options.is_on(b'J') {
                         let rank =
                             self.block.brackets.iter().filter(|bracket| bracket.number == number).count() as isize;
                         let content = content_after(col + 1);
@@ -204,7 +218,8 @@ impl Reader<'_> {
         }
         match text[0] {
             b'"' | b'\'' => return quoted_len(text),
-            b')' | b']' => self.close_bracket(),
+            b')' => self.close_bracket(),
+            b']' if self.options.is_on(b'J') => self.close_bracket(),
             b'{' => self.open_block(indent, starts_line),
             b'}' => self.close_block(),
             b';' if self.block.brackets.is_empty() => self.end_statement(),
@@ -278,7 +293,7 @@ impl Reader<'_> {
         let (options, outer) = (self.options, self.block.statement);
         let in_brackets = !self.block.brackets.is_empty();
         let owner = outer.or(self.block.controls.last().copied()).filter(|_| !starts_line && !in_brackets);
-        let indent = owner.map_or(line_indent, |owner| owner.indent);
+        let indent = owner.map_or(line_indent, Statement::latest_indent);
         let is_list =
             self.last_byte != b')' && (outer.is_some_and(|outer| outer.is_data) || self.block.is_list || in_brackets);
         let adjustment = match outer.map_or(0, |outer| outer.scope) {
@@ -322,7 +337,10 @@ impl Reader<'_> {
             (_, Some(Label::Jump), _) if options.get(b'L') < 0 => 0,
             (_, Some(Label::Jump), _) => statement_indent - options.get(b'L'),
             (Some(b':'), _, Some(open)) if !open.is_data => open.indent + options.get(b'i'),
-            (_, _, Some(open)) if at_top && !open.is_data && self.last_byte != b',' => 0,
+            (_, _, Some(open)) if self.last_byte == b'[' => open.latest_indent() + options.get(b'+'),
+            (Some(b']'), _, Some(open)) => open.indent,
+            (_, _, Some(open)) if at_top && self.last_byte != b',' => open.latest_indent(),
+            (_, _, Some(open)) if at_top && open.latest_indent() == 0 => options.get(b'+'),
             (_, _, Some(open)) => open.continued_at.unwrap_or(open.indent + options.get(b'+')),
             _ if word_at(text) == b"else" => block.closed_ifs.last().copied().unwrap_or(statement_indent),
             _ if word_at(text) == b"while"

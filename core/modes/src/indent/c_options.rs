@@ -12,7 +12,7 @@ impl CinOptions {
         let shift = shift as isize;
         let mut values = [0; 128];
         b">:=ghpti+u".iter().for_each(|&letter| values[usize::from(letter)] = shift);
-        for (letter, value) in [(b'(', 2 * shift), (b'c', 3), (b'L', -1)] {
+        for (letter, value) in [(b'(', 2 * shift), (b')', 20), (b'c', 3), (b'L', -1)] {
             values[usize::from(letter)] = value;
         }
         for item in option.split_str(",") {

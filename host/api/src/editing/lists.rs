@@ -21,12 +21,13 @@ fn buffer<'a>(ed: &'a mut Editor, args: Args) -> Option<&'a Buffer> {
 fn branch(undo: &UndoTree, siblings: &[Seq], nesting: usize) -> Value {
     const MAX_NESTING: usize = 1000;
     let next_redo = undo.steps.get(&undo.current).and_then(|step| step.children.last());
+    let tip = std::iter::successors(Some(undo.current), |seq| undo.steps.get(seq)?.children.last().copied()).last();
     let (mut entries, mut siblings) = (Vec::new(), siblings);
     while let Some((seq, others)) = siblings.split_last()
         && let Some(step) = undo.steps.get(seq)
     {
         let entry = dict! { "seq" => *seq, "time" => step.time as i64 };
-        for (key, holds) in [("newhead", *seq == undo.last), ("curhead", Some(seq) == next_redo)] {
+        for (key, holds) in [("newhead", Some(*seq) == tip), ("curhead", Some(seq) == next_redo)] {
             holds.then(|| entry.insert(key, 1));
         }
         step.write.map(|write| entry.insert("save", write));
