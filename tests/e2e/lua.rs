@@ -67,6 +67,7 @@ fn unloading_takes_back_all_that_lua_registered() {
         vim.on_key(function() end)
         vim.api.nvim_set_hl(0, 'Demo', { bold = true })
         vim.api.nvim_buf_set_extmark(0, vim.api.nvim_create_namespace('demo'), 0, 0, {})
+        vim.diagnostic.set(vim.api.nvim_create_namespace('lint'), 0, { { lnum = 0, message = 'bad' } })
         Handles.timer = vim.uv.new_timer()
         Handles.timer:start(1000, 1000, function() end)
         Handles.pid = vim.system({ 'sleep', '30' }).pid",
@@ -77,14 +78,14 @@ fn unloading_takes_back_all_that_lua_registered() {
           return table.concat(vim.tbl_map(tostring, {
             package.loaded.demo ~= nil, DemoGlobal ~= nil, vim.notify ~= notify, vim.ui.select == print,
             vim.on_key() > 0, vim.api.nvim_get_hl(0, { name = 'Demo' }).bold == true,
-            #vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, {}) > 0, Handles.timer:is_active(),
+            #vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, {}) > 0, Handles.timer:is_active(), #vim.diagnostic.get() > 0,
           }), ' ')
         end
         vim.cmd.packadd('demo')
         print(state())
         vim.cmd.PluginUnload('demo')
         print(state(), vim.wait(5000, function() return not vim.uv.kill(Handles.pid, 0) end, 10) == true)";
-    assert_eq!(lua(&home, code), format!("{}\n{} true", ["true"; 8].join(" "), ["false"; 8].join(" ")));
+    assert_eq!(lua(&home, code), format!("{}\n{} true", ["true"; 9].join(" "), ["false"; 9].join(" ")));
 }
 
 #[test]
@@ -141,4 +142,22 @@ fn the_stubs_are_lua_and_declare_the_api() {
     let code = "local stubs = {} setfenv(assert(loadfile('stubs.lua')), stubs)()
         print(debug.getinfo(stubs.vim.api.nvim_buf_set_lines).nparams, type(stubs.vim.fn['repeat']))";
     assert_eq!(lua(&home, code), "5 function");
+}
+
+#[test]
+fn window_bars_a_global_status_line_and_blended_floats_are_drawn() {
+    let code = "local api = vim.api
+        local function row(number)
+          vim.cmd.redraw()
+          return table.concat(vim.fn.map(vim.fn.range(1, 7), function(_, col) return vim.fn.screenstring(number, col) end))
+        end
+        vim.fn.setline(1, 'abcdefg')
+        vim.cmd('set termguicolors laststatus=3 statusline=global winbar=bar | highlight Normal guibg=#000000 | 3split')
+        api.nvim_set_hl(0, 'NormalFloat', { bg = '#202020' })
+        local config = { relative = 'editor', row = 1, col = 1, width = 3, height = 1, style = 'minimal' }
+        local float = api.nvim_open_win(api.nvim_create_buf(false, true), false, config)
+        local rows = { row(1), row(2), row(4), row(23) }
+        vim.wo[float].winblend = 50
+        print(table.concat(rows, '|') .. '|' .. row(2))";
+    assert_eq!(lua(&Home::new(), code), "bar    |a   efg|───────|global |abcdefg");
 }

@@ -87,6 +87,9 @@ fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     {
         old.alternate = Some(shown);
     }
+    if opens_tab {
+        ed.fire(tenon_editor::autocmd::Event::TabNewEntered)?;
+    }
     if call.name == "sview" { ed.set_option(opt::readonly, true, Target::Local) } else { Ok(()) }
 }
 

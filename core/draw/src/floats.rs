@@ -1,10 +1,11 @@
 //! Floating windows and popups, with their borders and titles.
 
 use crate::{Grid, style_in, window};
-use tenon_editor::highlight::Style;
+use tenon_editor::highlight::{Color, Style};
 use tenon_editor::messages::Chunk;
+use tenon_editor::windows::Rect;
 use tenon_editor::windows::float::{Align, Float};
-use tenon_editor::{Editor, Result, Window, WindowId};
+use tenon_editor::{Editor, Result, Window, WindowId, opt};
 use tenon_text::chars;
 
 pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
@@ -19,12 +20,37 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     let mut floats: Vec<(i64, WindowId)> = stacked.filter_map(|&id| Some((zindex(ed.window(id).ok()?)?, id))).collect();
     floats.sort_by_key(|&(zindex, id)| (zindex, id == ed.win().id));
     for (_, id) in floats {
-        if let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) {
-            surround(ed, grid, window, float);
-        }
+        let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) else { continue };
+        let (rect, percent) = (window.rect, window.options.size(opt::winblend).min(100) as u32);
+        let below = (percent > 0).then(|| grid.clone());
+        surround(ed, grid, window, float);
         window::draw(ed, grid, id)?;
+        below.into_iter().for_each(|below| blend(grid, &below, rect, percent));
     }
     Ok(())
+}
+
+/// `percent` of `below` in `above`. Only true colours can be mixed.
+fn mix(above: Option<Color>, below: Option<Color>, percent: u32) -> Option<Color> {
+    let (Some(Color::Rgb(own)), Some(Color::Rgb(other))) = (above, below) else { return None };
+    let channel =
+        |shift: u32| (((own >> shift & 0xff) * (100 - percent) + (other >> shift & 0xff) * percent) / 100) << shift;
+    Some(Color::Rgb(channel(16) | channel(8) | channel(0)))
+}
+
+/// 'winblend': the text below shows faintly through a float's blank cells.
+fn blend(grid: &mut Grid, below: &Grid, rect: Rect, percent: u32) {
+    for (row, col) in
+        (rect.row..rect.row + rect.height).flat_map(|row| (rect.col..rect.col + rect.width).map(move |col| (row, col)))
+    {
+        let (Some(own), Some(under)) = (grid.row(row).get(col).cloned(), below.row(row).get(col)) else { continue };
+        let Some(bg) = mix(own.style.bg, under.style.bg, percent) else { continue };
+        let (text, style) = match own.text == " " && chars::str_width(&under.text) == 1 {
+            true => (&under.text, Style { fg: mix(own.style.bg, under.style.fg, percent), ..under.style }),
+            false => (&own.text, own.style),
+        };
+        grid.write(row, col..rect.col + rect.width, text, Style { bg: Some(bg), ..style });
+    }
 }
 
 fn surround(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {

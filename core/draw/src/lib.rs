@@ -40,6 +40,10 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
 }
 
 fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
+    // A window that went to another buffer has other local options.
+    if ed.windows().any(|window| window.has_bar != ed.wants_bar(window)) {
+        ed.fit_layout();
+    }
     ed.place_floats();
     if ed.tab_line_height() > 0 {
         ed.state::<Screen>().tab_label_ends = status::draw_tab_line(ed, grid);
@@ -49,6 +53,7 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
         window::draw(ed, grid, id)?;
         status::draw_frame(ed, grid, id)?;
     }
+    status::draw_global_line(ed, grid);
     floats::draw(ed, grid)?;
     command_area::draw(ed, grid);
     menu::draw(ed, grid);

@@ -50,19 +50,45 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
     let (bottom, right) = (rect.row + rect.height, rect.col + rect.width);
     let (separator, separator_style) =
         (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
-    (rect.row..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
-    if !window.has_status_line {
-        return Ok(());
+    let (top, has_status_line) = (rect.row - usize::from(window.has_bar), window.has_status_line);
+    (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+    if window.has_bar {
+        let base = style_in(ed, window, if current { "WinBar" } else { "WinBarNC" }).over(normal);
+        let pieces = evaluate_option(ed, opt::winbar, "", id, rect.width, " ");
+        grid.fill(top, rect.col..right, " ", base);
+        write_pieces(ed, grid, top, rect.col..right, &pieces, base);
     }
+    if has_status_line && has_global_line(ed) {
+        grid.fill(bottom, rect.col..right + 1, "─", separator_style);
+    } else if has_status_line {
+        draw_status_line(ed, grid, id, bottom, rect.col..right);
+    }
+    Ok(())
+}
+
+fn has_global_line(ed: &Editor) -> bool {
+    const ONE_FOR_ALL: i64 = 3;
+    ed.number(opt::laststatus) == ONE_FOR_ALL
+}
+
+/// Under 'laststatus' 3, the current window's line across the screen, over those of the lowest windows.
+pub(crate) fn draw_global_line(ed: &mut Editor, grid: &mut Grid) {
+    if has_global_line(ed) {
+        draw_status_line(ed, grid, ed.win().id, grid.rows.saturating_sub(ed.size(opt::cmdheight) + 1), 0..grid.columns);
+    }
+}
+
+fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, row: usize, columns: Range<usize>) {
+    let Ok(window) = ed.window(id) else { return };
+    let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
     let ruler =
         Some(ed.string(opt::rulerformat).to_string()).filter(|format| !format.is_empty()).unwrap_or(RULER.into());
     let usual = format!("%<%f %h%w%m%r%={}", if ed.flag(opt::ruler) { &ruler } else { "" });
-    let pieces = evaluate_option(ed, opt::statusline, &usual, id, rect.width, &fill);
-    grid.fill(bottom, rect.col..right + 1, &fill, base);
-    write_pieces(ed, grid, bottom, rect.col..right, &pieces, base);
-    Ok(())
+    let pieces = evaluate_option(ed, opt::statusline, &usual, id, columns.len(), &fill);
+    grid.fill(row, columns.start..columns.end + 1, &fill, base);
+    write_pieces(ed, grid, row, columns, &pieces, base);
 }
 
 /// In the last row, for a window that has no status line.

@@ -253,7 +253,9 @@ impl Editor {
                 self.options.for_new_buffer.store(opt::fileformat, first);
             }
             opt::hlsearch => _ = self.set_vvar("hlsearch", self.number(id)),
-            opt::cmdheight | opt::columns | opt::laststatus | opt::lines | opt::showtabline => self.fit_layout(),
+            opt::cmdheight | opt::columns | opt::laststatus | opt::lines | opt::showtabline | opt::winbar => {
+                self.fit_layout()
+            }
             _ => {}
         }
         let watchers: Vec<_> =

@@ -222,7 +222,7 @@ options! {
     langmenu "lm" Global Text("");
     langnoremap "lnr" Global Flag(false);
     langremap "lrm" Global Flag(true) "Whether 'langmap' applies to what mappings give.";
-    laststatus "ls" Global Number(1) "When the last window has a status line; 3 counts as 2.";
+    laststatus "ls" Global Number(1) "When the last window has a status line; 3 gives one for all windows.";
     lazyredraw "lz" Global Flag(false);
     lhistory "lhi" Window Number(10) "How many location lists are kept.";
     linebreak "lbr" Window Flag(false) "Wrap between words.";
@@ -468,8 +468,8 @@ options! {
     wildmode "wim" Global List("full") "What each press of 'wildchar' does.";
     wildoptions "wop" Global List("") "With `pum`, show the matches in a menu; with `fuzzy`, match loosely.";
     winaltkeys "wak" Global Text("menu");
-    winbar "wbr" GlobalOrWindow Text("");
-    winblend "winbl" Window Number(0);
+    winbar "wbr" GlobalOrWindow Text("") "A line above a split window, in the format of 'statusline'.";
+    winblend "winbl" Window Number(0) "How much of what lies below a float shows through, in percent.";
     winborder "" Global Text("") "The border of a float that is given none.";
     wincolor "wcr" Window Text("") "The highlight group for the window's text.";
     window "wi" Global Number(23);

@@ -293,8 +293,11 @@ impl Editor {
             tab.layout.resize(columns + 1, &limits[1], false);
             tab.layout.place([top, 0], &mut placed);
         }
-        for (id, rect) in placed {
+        for (id, mut rect) in placed {
+            let has_bar = rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window));
+            (rect.row, rect.height) = (rect.row + usize::from(has_bar), rect.height - usize::from(has_bar));
             let Ok(window) = self.window_mut(id) else { continue };
+            window.has_bar = has_bar;
             let old = std::mem::replace(&mut window.rect, rect);
             window.has_status_line = rect.row + rect.height < bottom;
             if old.height != rect.height {
@@ -303,6 +306,10 @@ impl Editor {
             }
         }
         self.place_floats();
+    }
+
+    pub fn wants_bar(&self, window: &super::Window) -> bool {
+        window.float.is_none() && !self.setting_for(opt::winbar, window, self.buffer_of(window)).string().is_empty()
     }
 
     /// 'splitkeep': either the cursor keeps its share of the height, or the text stays and the cursor goes with the window.

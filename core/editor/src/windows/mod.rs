@@ -82,6 +82,8 @@ pub struct Window {
     /// The text and gutter, without status line, separator or border.
     pub rect: Rect,
     pub has_status_line: bool,
+    /// Whether the row above `rect` shows 'winbar'.
+    pub has_bar: bool,
     pub float: Option<Float>,
     /// The first and last lines of the outermost closed folds, in order.
     pub closed_folds: Vec<(usize, usize)>,

@@ -17,7 +17,7 @@ pub const ROWS: &[Builtin] = &[
     row!(2, set_buffer, "nvim_win_set_buf({window}, {buffer}): shows a buffer in it."),
     row!(1, get_cursor, "nvim_win_get_cursor({window}): the cursor's line from 1, and its column."),
     row!(2, set_cursor, "nvim_win_set_cursor({window}, {position}): moves the cursor; the line counts from 1."),
-    row!(1, |ed, args| Ok(window(ed, args)?.rect.height.into()), "nvim_win_get_height({window}): its rows."),
+    row!(1, get_height, "nvim_win_get_height({window}): its rows."),
     row!(1, |ed, args| Ok(window(ed, args)?.rect.width.into()), "nvim_win_get_width({window}): its columns."),
     row!(2, |ed, args| resize(ed, args, Axis::Height), "nvim_win_set_height({window}, {height}): resizes it."),
     row!(2, |ed, args| resize(ed, args, Axis::Width), "nvim_win_set_width({window}, {width}): resizes it."),
@@ -77,6 +77,10 @@ fn set_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
+fn get_height(ed: &mut Editor, args: Args) -> Result<Value> {
+    window(ed, args).map(|window| (window.rect.height + usize::from(window.has_bar)).into())
+}
+
 fn resize(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
     done(ed.resize_window(window_handle(ed, &args[0])?, axis, args.integer(1)?.max(0) as usize))
 }
@@ -84,7 +88,7 @@ fn resize(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
 fn get_position(ed: &mut Editor, args: Args) -> Result<Value> {
     let window = window(ed, args)?;
     let [above, _, _, left] = window.float.as_ref().map(|float| float.margins()).unwrap_or_default();
-    Ok(list![window.rect.row.saturating_sub(above), window.rect.col.saturating_sub(left)])
+    Ok(list![window.rect.row.saturating_sub(above + usize::from(window.has_bar)), window.rect.col.saturating_sub(left)])
 }
 
 fn get_number(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -151,8 +151,8 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     let last_page = (last + 1).saturating_sub(height).max(1);
     window.top_line = window.top_line.min(last_page);
     window.cursor.line = window.cursor.line.min(last);
-    if let wanted @ (..0 | 1..) = number("firstline")? {
-        window.top_line = if wanted < 0 { last_page } else { first };
+    if number("firstline")? != 0 {
+        window.top_line = if number("firstline")? < 0 { last_page } else { first };
         window.cursor.line = window.cursor.line.clamp(window.top_line, window.top_line + height - 1).min(last);
     }
     ed.place_floats();

@@ -1,5 +1,6 @@
 -- vim.diagnostic: errors and warnings from any source, stored by buffer and namespace.
 local api = vim.api
+local host = require('vim._host')
 
 ---@class vim.Diagnostic
 ---@field bufnr integer
@@ -18,7 +19,7 @@ local M = { handlers = require('vim.diagnostic.handlers') }
 M.severity = { 'ERROR', 'WARN', 'INFO', 'HINT', ERROR = 1, WARN = 2, INFO = 3, HINT = 4, E = 1, W = 2, I = 3, N = 4 }
 local quickfix_types = { 'E', 'W', 'I', 'N' }
 
-local settings = {
+local DEFAULTS = {
   signs = true,
   underline = true,
   virtual_text = false,
@@ -29,8 +30,31 @@ local settings = {
   jump = { float = false, wrap = true },
 }
 
----@type table<integer, table<integer, vim.Diagnostic[]>> by buffer, then namespace
-local stored = {}
+-- Settings and diagnostics are kept by the host, so that they go with the plugin that gave them.
+local SETTINGS_KEY = 'diagnostic settings'
+
+---@return table
+local function settings()
+  return host.overrides[SETTINGS_KEY] or DEFAULTS
+end
+
+---@param key string
+---@param value table
+---@return table value
+local function keep(key, value)
+  host.claim_field('override', key)
+  host.overrides[key] = value
+  return value
+end
+
+---@param namespace integer
+---@param create boolean?
+---@return table<integer, vim.Diagnostic[]> by buffer
+local function stored(namespace, create)
+  local key = 'diagnostics ' .. namespace
+  return host.overrides[key] or (create and keep(key, {})) or {}
+end
+
 ---@type table<integer, { name: string, opts: table, user_data: table }>
 local namespaces = {}
 ---@type table<string, boolean> by "buffer:namespace", where either may be nil
@@ -66,12 +90,12 @@ end
 ---@param visit fun(buffer: integer, namespace: integer, diagnostics: vim.Diagnostic[])
 local function each(buffer, namespace, visit)
   buffer, namespace = resolve_buffer(buffer), type(namespace) == 'number' and { namespace } or namespace
-  for its_buffer, by_namespace in vim.spairs(buffer and { [buffer] = stored[buffer] } or stored) do
-    if not api.nvim_buf_is_valid(its_buffer) then
-      stored[its_buffer], by_namespace = nil, {}
-    end
-    for its_namespace, diagnostics in vim.spairs(by_namespace) do
-      if not namespace or vim.list_contains(namespace, its_namespace) then
+  for its_namespace in vim.spairs(namespaces) do
+    local by_buffer = stored(its_namespace)
+    for its_buffer, diagnostics in vim.spairs(buffer and { [buffer] = by_buffer[buffer] } or by_buffer) do
+      if not api.nvim_buf_is_valid(its_buffer) then
+        by_buffer[its_buffer] = nil
+      elseif not namespace or vim.list_contains(namespace, its_namespace) then
         visit(its_buffer, its_namespace, diagnostics)
       end
     end
@@ -97,12 +121,13 @@ end
 ---@param namespace integer?
 ---@return table?
 function M.config(opts, namespace)
-  local target = namespace and M.get_namespace(namespace).opts or settings
+  local current = namespace and M.get_namespace(namespace).opts or settings()
   if not opts then
-    return vim.deepcopy(target)
-  end
-  for key, value in pairs(opts) do
-    target[key] = value
+    return vim.deepcopy(current)
+  elseif namespace then
+    M.get_namespace(namespace).opts = vim.tbl_extend('force', current, opts)
+  else
+    keep(SETTINGS_KEY, vim.tbl_extend('force', current, opts))
   end
   M.show(namespace)
 end
@@ -193,7 +218,7 @@ end
 ---@param overrides table?
 ---@return table
 local function settings_for(namespace, buffer, overrides)
-  local resolved = vim.tbl_extend('force', settings, M.get_namespace(namespace).opts, overrides or {})
+  local resolved = vim.tbl_extend('force', settings(), M.get_namespace(namespace).opts, overrides or {})
   for key, value in pairs(resolved) do
     if type(value) == 'function' then
       value = value(namespace, buffer)
@@ -282,8 +307,8 @@ function M.set(namespace, buffer, diagnostics, opts)
     item.end_lnum, item.end_col = item.end_lnum or item.lnum, item.end_col or item.col
     item.severity = severity_number(item.severity) or M.severity.ERROR
   end
-  stored[buffer] = stored[buffer] or {}
-  stored[buffer][namespace] = diagnostics
+  M.get_namespace(namespace)
+  stored(namespace, true)[buffer] = diagnostics
   M.show(namespace, buffer, nil, opts)
   announce(buffer, diagnostics)
 end
@@ -293,7 +318,7 @@ end
 function M.reset(namespace, buffer)
   M.hide(namespace, buffer)
   each(buffer, namespace, function(its_buffer, its_namespace)
-    stored[its_buffer][its_namespace] = nil
+    stored(its_namespace)[its_buffer] = nil
     announce(its_buffer, {})
   end)
 end
@@ -347,7 +372,7 @@ end
 ---@return vim.Diagnostic?
 function M.jump(opts)
   assert(opts.diagnostic or opts.count, 'One of "diagnostic" or "count" must be specified')
-  opts = vim.tbl_extend('keep', opts, settings.jump)
+  opts = vim.tbl_extend('keep', opts, settings().jump)
   local target = opts.diagnostic or neighbour(opts, opts.count)
   if not target then
     return vim.notify('No more valid diagnostics to move to', vim.log.levels.WARN)
@@ -374,7 +399,7 @@ end
 ---@return integer? buffer
 ---@return integer? window
 function M.open_float(opts)
-  local defaults = type(settings.float) == 'table' and settings.float or {}
+  local defaults = type(settings().float) == 'table' and settings().float or {}
   return require('vim.diagnostic.float')(vim.tbl_extend('keep', type(opts) == 'table' and opts or {}, defaults))
 end
 
