@@ -1,7 +1,7 @@
 //! `api_reference()`: the tables of functions, commands and options as data, for manuals.
 
 use crate::{functions, lazy};
-use tenon_editor::options::OptionId;
+use tenon_editor::options::{Initial, OptionId};
 use tenon_editor::{Args, Dict, Editor, Result, Value, dict};
 
 /// Its tags, the first of which is its name; how it is written; and what it does.
@@ -45,14 +45,11 @@ fn option_row(id: OptionId) -> Row {
     let row = id.row();
     let tags: Vec<_> =
         [row.name, row.short].iter().filter(|name| !name.is_empty()).map(|name| format!("'{name}'")).collect();
-    (
-        tags.clone(),
-        tags.join(" "),
-        format!(
-            "{} Scope: {:?}. Default: {:?}.",
-            if id.has_effect() { row.doc } else { "Accepted, but has no effect." },
-            row.scope,
-            row.initial
-        ),
-    )
+    let doc = if id.has_effect() { row.doc } else { "Accepted, but has no effect." };
+    let initial = match row.initial {
+        Initial::Flag(on) => (if on { "on" } else { "off" }).to_owned(),
+        Initial::Number(number) => number.to_string(),
+        Initial::Text(text) | Initial::List(text) | Initial::Letters(text) => format!("{text:?}"),
+    };
+    (tags.clone(), tags.join(" "), format!("{doc} Scope: {:?}. Default: {initial}.", row.scope))
 }
