@@ -55,7 +55,19 @@ fn commented(ed: &Editor, marker: &[u8]) -> Vec<u8> {
     if comment.contains_str("%s") { comment.replacen("%s", marker, 1) } else { marker.to_vec() }
 }
 
+fn is_by_hand(ed: &Editor) -> bool {
+    markers(ed).is_some() || ed.string(opt::foldmethod) == "manual"
+}
+
+pub fn check_may_create(ed: &Editor) -> Result<()> {
+    if !is_by_hand(ed) {
+        bail!("E350: Cannot create fold with current 'foldmethod'");
+    }
+    Ok(())
+}
+
 pub fn create(ed: &mut Editor, first: usize, last: usize) -> Result<()> {
+    check_may_create(ed)?;
     if let Some((start, end)) = markers(ed) {
         for (line, marker) in [(first, start), (last, end)] {
             let text = ed.line(line);
@@ -67,9 +79,6 @@ pub fn create(ed: &mut Editor, first: usize, last: usize) -> Result<()> {
             )?;
         }
         return Ok(());
-    }
-    if ed.string(opt::foldmethod) != "manual" {
-        bail!("E350: Cannot create fold with current 'foldmethod'");
     }
     ed.update_folds();
     ed.win_mut().change_folds(|folds| tree::insert(folds, first, last));
@@ -119,9 +128,6 @@ fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usiz
 }
 
 fn delete(ed: &mut Editor, line: usize, depth: usize, nested_too: bool) -> Result<usize> {
-    if markers(ed).is_none() && ed.string(opt::foldmethod) != "manual" {
-        bail!("E351: Cannot delete fold with current 'foldmethod'");
-    }
     let removed = with_fold(ed, line, depth, |folds, index| {
         let mut fold = folds.remove(index);
         folds.splice(index..index, if nested_too { Vec::new() } else { std::mem::take(&mut fold.nested) });
@@ -147,6 +153,9 @@ fn remove_marker(ed: &mut Editor, line: usize, marker: &[u8]) -> Result<()> {
 }
 
 pub fn change_range(ed: &mut Editor, lines: Range<usize>, change: Change) -> Result<()> {
+    if matches!(change, Change::Delete | Change::DeleteAll) && !is_by_hand(ed) {
+        bail!("E351: Cannot delete fold with current 'foldmethod'");
+    }
     ed.update_folds();
     let (mut line, mut found) = (lines.start, false);
     while line < lines.end {
@@ -200,7 +209,7 @@ pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
         follow_foldlevel(ed);
     }
     match command.char() {
-        'E' if markers(ed).is_none() && ed.string(opt::foldmethod) != "manual" => {
+        'E' if !is_by_hand(ed) => {
             bail!("E352: Cannot erase folds with current 'foldmethod'")
         }
         'E' => {
@@ -239,6 +248,9 @@ pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let mut folds = Vec::new();
     visible(ed.win().folds(), 1, ed.size(opt::foldlevel), &mut folds);
     let next = |&line: &usize| {
+        if command.is("z") && ed.win().closed_fold(line).is_some() && depths(ed, line).0 == Some(1) {
+            return None;
+        }
         let (firsts, lasts) = (folds.iter().map(|fold| fold.0), folds.iter().map(|fold| fold.1));
         let around = folds.iter().filter(|fold| fold.0 <= line && line <= fold.1);
         match (command.char(), command.prefix == Some(Key::Char('['))) {

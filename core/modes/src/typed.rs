@@ -1,7 +1,8 @@
 //! Keys that stand for text in any mode: CTRL-V, CTRL-K, CTRL-R and `<Cmd>`.
 
 use tenon_editor::Func;
-use tenon_editor::keys::{self, key_name};
+use tenon_editor::input::as_source;
+use tenon_editor::keys::key_name;
 use tenon_editor::registers::Register;
 
 use crate::operator::put;
@@ -143,7 +144,6 @@ impl Embedded {
                 Some(Key::Named(Named::Cmd | Named::ScriptCmd, _)) => {
                     bail!("E1136: <Cmd> mapping must end with <CR> before second <Cmd>")
                 }
-                Some(Key::Named(Named::Snr, _)) => keys.extend("<SNR>".chars().map(Key::Char)),
                 Some(key) => keys.push(key),
             }
         }
@@ -152,9 +152,9 @@ impl Embedded {
     pub fn run(&self, ed: &mut Editor) -> Result<()> {
         match self {
             Embedded::Callback(function) => function.call(ed, &[]).map(drop),
-            Embedded::Command { keys, as_script: false } => ed.execute(keys::encode(keys)),
+            Embedded::Command { keys, as_script: false } => ed.execute(as_source(keys)),
             Embedded::Command { keys, as_script: true } => {
-                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(keys::encode(keys)))
+                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(as_source(keys)))
             }
         }
     }
@@ -163,5 +163,10 @@ impl Embedded {
 /// Reads and runs what `key` embeds. An error is shown and does not end the mode.
 pub fn run_embedded(ed: &mut Editor, key: Key) -> Result<()> {
     let result = Embedded::read(ed, key).and_then(|embedded| embedded.run(ed));
-    ed.carry_on(result)
+    match result {
+        Err(error) if error.kind == tenon_editor::ErrorKind::Thrown && ed.messages.catching == 0 => {
+            ed.report(Error::new(error.to_string()))
+        }
+        result => ed.carry_on(result),
+    }
 }

@@ -403,12 +403,18 @@ impl<'a> Matcher<'a> {
             Look::Atomic => self.run_nested(body, at, None, false)?,
             Look::Ahead { negate } => (self.run_nested(body, at, None, negate)?.is_some() != negate).then_some(at),
             Look::Behind { negate, limit } => {
-                let (mut from, mut reach, mut found) = (at, reach, false);
+                let (mut from, mut origin, mut reach, mut found) = (at, at, reach, false);
                 loop {
                     found |= self.run_nested(body, from, Some(at), negate)?.is_some();
                     let blocked = self.is_line_start(from) && !std::mem::take(&mut reach.crosses_lines);
-                    let exhausted =
-                        from == 0 || blocked || reach.chars == 0 || limit > 0 && at - from >= limit as usize;
+                    if self.is_line_start(from) {
+                        // In the line above, the limit counts from its end.
+                        origin = from.saturating_sub(1);
+                    }
+                    let exhausted = from == 0
+                        || blocked
+                        || reach.chars == 0
+                        || limit > 0 && origin.saturating_sub(from) >= limit as usize;
                     // Groups hold what the match that starts first has captured.
                     if exhausted || found && (negate || !reach.captures) {
                         break (found != negate).then_some(at);

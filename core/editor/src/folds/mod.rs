@@ -12,7 +12,7 @@ use crate::buffers::{Cause, Changed};
 use crate::options::opt;
 use crate::{BufferId, Editor, Result, States, Str, Value, Window, WindowId};
 use bstr::ByteSlice;
-use tenon_text::{Change, Shape, chars};
+use tenon_text::{Change, chars};
 
 #[derive(Clone, Default)]
 pub struct Folds {
@@ -34,9 +34,7 @@ impl Folds {
     fn follow(&mut self, change: &Change) {
         let (start, old, new) = (change.start.line, change.old_lines(), change.new_lines());
         if old != new {
-            // Text that is split off a line stays in its fold.
-            let grows_fold = change.shape == Shape::Chars && new > old && change.start.col > 0;
-            tree::adjust(&mut self.tree, start, old * usize::from(!grows_fold), new - old * usize::from(grows_fold));
+            tree::adjust(&mut self.tree, start, old, new);
         }
         if start + old <= self.levels.len() + 1 {
             self.levels.splice(start - 1..start - 1 + old, std::iter::repeat_n(Levels::new(), new));

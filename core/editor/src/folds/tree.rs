@@ -82,10 +82,38 @@ pub fn adjust(folds: &mut Vec<Fold>, start: usize, old: usize, new: usize) {
             return true;
         }
         fold.first = if fold.first >= old_end { fold.first + new - old } else { fold.first.min(new_end) };
-        fold.last = if fold.last >= old_end { fold.last + new - old } else { fold.last.min(new_end - 1) };
+        // Lines that are split off the last one stay in the fold.
+        fold.last = if fold.last >= old_end || fold.last + 1 == old_end && new > old {
+            fold.last + new - old
+        } else {
+            fold.last.min(new_end - 1)
+        };
         adjust(&mut fold.nested, start, old, new);
         fold.first <= fold.last
     });
+}
+
+/// Takes out the folds that lie wholly within `lines`.
+pub fn take_within(folds: &mut Vec<Fold>, lines: &RangeInclusive<usize>) -> Vec<Fold> {
+    let mut taken: Vec<Fold> =
+        folds.extract_if(.., |fold| lines.contains(&fold.first) && lines.contains(&fold.last)).collect();
+    folds.iter_mut().for_each(|fold| taken.extend(take_within(&mut fold.nested, lines)));
+    taken
+}
+
+/// Puts back a fold from [`take_within`], `distance` lines from where it was.
+pub fn put_moved(folds: &mut Vec<Fold>, fold: Fold, distance: isize) {
+    let mut moved = [fold];
+    visit(&mut moved, 1, &mut |fold, _| {
+        (fold.first, fold.last) =
+            (fold.first.saturating_add_signed(distance), fold.last.saturating_add_signed(distance))
+    });
+    let [fold] = moved;
+    let mut siblings = folds;
+    while let Some(index) = index_holding(siblings, fold.first) {
+        siblings = &mut siblings[index].nested;
+    }
+    siblings.insert(siblings.partition_point(|sibling| sibling.first < fold.first), fold);
 }
 
 /// Gives each fold the state of the old one in its place.

@@ -5,4 +5,5 @@ mod read;
 mod typeahead;
 
 pub use mappings::{MapAction, MapModes, MapTable, MapTarget, Mapping, Mappings};
+pub use read::as_source;
 pub use typeahead::{Input, KeyListener, Remap, SavedKeys, Typeahead};

@@ -5,7 +5,7 @@ use tenon_editor::ex::{Completion, Head, Modifiers, Statement};
 use tenon_editor::files::path;
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::to_notation;
-use tenon_editor::options::{OptionId, choices};
+use tenon_editor::options::{OptionId, choices, split_list};
 use tenon_editor::{Buffer, Dict};
 
 use super::Prompt;
@@ -44,6 +44,18 @@ fn in_expression(text: &[u8], kind: &str) -> Context {
     }
 }
 
+/// For commands whose few arguments are a kind of their own.
+fn kind_by_name(command: &[u8]) -> &'static str {
+    match command {
+        b"behave" => "behave",
+        b"messages" => "messages",
+        b"sign" => "sign",
+        b"filetype" => "filetypecmd",
+        _ if command.ends_with(b"mapclear") => "mapclear",
+        _ => "",
+    }
+}
+
 /// For the Ex command line `text`, up to the cursor.
 pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
     let mut offset = 0;
@@ -55,11 +67,15 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
         offset += next;
     }
     let head = Head::parse(ed, &text[offset..]).ok()?;
-    if offset + head.name_end == text.len() && head.name.iter().all(u8::is_ascii_alphanumeric) {
+    if text[offset + head.name_start..].iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'*') {
         return Some(of_kind("command", offset + head.name_start));
     }
     let completion = match head.command {
+        Some(row) if row.complete.is_empty() => Completion { kind: kind_by_name(&row.name()).into(), function: None },
         Some(row) => Completion { kind: row.complete.into(), function: None },
+        None if head.name.len() > "file".len() && b"filetype".starts_with(&head.name) => {
+            Completion { kind: "filetypecmd".into(), function: None }
+        }
         None => {
             if ed.find_user_command(&head.name).ok()?.is_none() {
                 ed.provide(tenon_editor::services::Missing::Command(&head.name)).ok()?;
@@ -160,12 +176,28 @@ fn scripts_in(ed: &Editor, folders: &[&str]) -> Vec<Str> {
     files.filter_map(|file| Some(file.file_stem()?.as_encoded_bytes().into())).collect()
 }
 
+/// A glob for what starts with `word`; under 'wildignorecase', in any case within its last part.
+fn glob_for(ed: &Editor, word: &[u8]) -> Vec<u8> {
+    let (folder, name) = word.split_at(word.rfind_byte(b'/').map_or(0, |slash| slash + 1));
+    let any_case = ed.flag(opt::wildignorecase) && !name.contains(&b'[');
+    let spelled = |&byte: &u8| {
+        if any_case && byte.is_ascii_alphabetic() {
+            vec![b'[', byte.to_ascii_lowercase(), byte.to_ascii_uppercase(), b']']
+        } else {
+            vec![byte]
+        }
+    };
+    folder.iter().copied().chain(name.iter().flat_map(spelled)).chain((!word.ends_with(b"*")).then_some(b'*')).collect()
+}
+
+/// Those that end in one of 'suffixes' come last.
 pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
-    let expanded = path::expand_environment(
-        &ed.expand_special(word).ok().flatten().map_or(word.to_vec(), |(value, len)| [&value, &word[len..]].concat()),
-    );
-    let (ignored, found) =
-        (ed.string(opt::wildignore), ed.glob(&[&expanded[..], if word.ends_with(b"*") { b"" } else { b"*" }].concat()));
+    let special = ed.expand_special(word).ok().flatten();
+    let expanded =
+        path::expand_environment(&special.map_or(word.to_vec(), |(value, len)| [&value, &word[len..]].concat()));
+    let (ignored, mut found) = (ed.string(opt::wildignore), ed.glob(&glob_for(ed, &expanded)));
+    let suffixes = split_list(&ed.string(opt::suffixes));
+    found.sort_by_key(|name| suffixes.iter().any(|suffix| !suffix.is_empty() && name.ends_with(suffix)));
     let entry = |name: Str| {
         let shown = if word.starts_with(b"~") { path::with_tilde(&name) } else { name.clone() };
         if name.as_path().is_dir() { Some(Str::concat(&[&shown, b"/"])) } else { (!only_folders).then_some(shown) }
@@ -209,6 +241,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 Vec::new()
             });
         }
+        b"shellcmdline" if !word.contains(&b'/') && line.0[..line.1].trim_ascii().split_str(" ").count() <= 2 => {
+            programs(word)
+        }
         b"file" | b"file_in_path" | b"shellcmdline" => return Ok(files(ed, word, false)),
         b"dir" | b"dir_in_path" => return Ok(files(ed, word, true)),
         b"shellcmd" if word.contains(&b'/') => return Ok(files(ed, word, false)),
@@ -239,7 +274,12 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"function" => functions(ed)?,
         b"expression" => [functions(ed)?, variables(ed, word)].concat(),
         b"environment" => std::env::vars_os().map(|(name, _)| name.as_encoded_bytes().into()).collect(),
-        b"highlight" => ed.highlights.all().map(|id| ed.highlights.name(id)).collect(),
+        b"highlight" => ed
+            .highlights
+            .all()
+            .map(|id| ed.highlights.name(id))
+            .filter(|name| name.starts_with(b"@") == word.starts_with(b"@"))
+            .collect(),
         b"color" => [scripts_in(ed, &["colors"]), from_loader(ed, b"color")].concat(),
         b"plugin" => from_loader(ed, b"plugin"),
         b"compiler" => scripts_in(ed, &["compiler"]),
@@ -255,7 +295,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             ed.runtime_files(&[word, b"*"].concat()).into_iter().map(tail).collect()
         }
         b"packadd" => {
-            let roots = tenon_editor::options::split_list(&ed.string(opt::packpath));
+            let roots = split_list(&ed.string(opt::packpath));
             roots
                 .iter()
                 .flat_map(|root| ed.glob(&[root, &b"/pack/*/opt/*"[..]].concat()))
@@ -273,6 +313,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 .chain(words("<buffer> <expr> <nowait> <script> <silent> <special> <unique>"))
                 .collect()
         }
+        b"filetypecmd" => words("detect indent off on plugin"),
         b"mapclear" => words("<buffer>"),
         b"messages" => words("clear"),
         b"behave" => words("mswin xterm"),
@@ -297,6 +338,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
     if completion.kind != "custom" && completion.kind != "buffer" && completion.kind != "arglist" {
         all.sort();
         all.dedup();
+    }
+    if ed.option_has(opt::wildoptions, "fuzzy") && !word.is_empty() && completion.kind != "help" {
+        return ed.call("matchfuzzy", &[Value::list(all), word.into()])?.to_lines();
     }
     let literal = path::escape(word, b"\\").replace("*", "\\.\\*");
     let ignores_case =

@@ -114,7 +114,15 @@ impl Reader {
         let name = if is_literal { ed.next_raw_key()? } else { first };
         let Some(name) = name.char().filter(|_| name != Key::ESC) else { return Ok(()) };
         ensure(name != '=' || self.prompt.kind != '=')?;
+        let cursor = line(ed).cursor;
         let contents = ed.with_text_lock(|ed| typed::register_contents(ed, name))?;
+        // An expression may have called setcmdpos(), which applies once its value is in.
+        let chosen = Some(line(ed).cursor).filter(|&moved| moved != cursor && !contents.text().is_empty());
+        if let Some(chosen) = chosen {
+            splice(ed, cursor..cursor, &contents.text());
+            line(ed).cursor = chosen;
+            return Ok(());
+        }
         let mut text = bstr::join("\r", &contents.lines);
         if contents.kind == Kind::Lines && contents.lines.len() > 1 && name != '=' {
             text.push(b'\r');
@@ -141,7 +149,10 @@ impl Reader {
         match ed.await_key()?.and_then(Key::char) {
             Some('\x0e' | '\x07') => {
                 self.accepted = Some(false);
-                ed.next_raw_key().map(drop)
+                if ed.next_raw_key()? == Key::Char(ctrl('g')) && ed.flag(opt::insertmode) {
+                    ed.display.resume = Some(Mode::Insert);
+                }
+                Ok(())
             }
             Some('e') if self.prompt.kind != '=' => {
                 ed.next_raw_key()?;

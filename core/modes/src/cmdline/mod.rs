@@ -21,6 +21,7 @@ use crate::prelude::*;
 use crate::{abbreviations, events, typed};
 
 const MAX_NESTING: usize = 50;
+const MAX_UNTYPED_KEYS: usize = 1_000_000;
 
 #[derive(Clone, Default)]
 pub struct Prompt {
@@ -51,6 +52,8 @@ pub struct Reader {
     accepted: Option<bool>,
     overstrikes: bool,
     any_typed: bool,
+    /// How many keys have come since the last one that was typed.
+    untyped: usize,
     /// The entry of the history that is shown, and what was typed before going there.
     recalled: Option<(usize, Vec<u8>)>,
     matches: Option<Matches>,
@@ -97,11 +100,20 @@ fn open_blocks(ed: &Editor, lines: &[u8]) -> usize {
 /// Runs a line from [`read_command`]; if it was typed, it becomes the `:` register.
 pub fn execute(ed: &mut Editor, line: Str) -> Result<()> {
     let was_typed = ed.state::<LastWasTyped>().0;
-    let result = crate::normal::run_ex(ed, &line);
+    let result = run_lines(ed, &line);
     if was_typed && !line.is_empty() {
         ed.registers.stored.insert(':', Register { lines: vec![line], ..Register::default() });
     }
     result
+}
+
+/// The lines of a block are those of a script, where even `:normal` ends with its line.
+pub fn run_lines(ed: &mut Editor, text: &[u8]) -> Result<()> {
+    let lines: Vec<&[u8]> = text.split(|&byte| byte == b'\n').collect();
+    if lines.len() > 1 && open_blocks(ed, lines[0]) > 0 {
+        return ed.call("execute", &[Value::list(lines), "".into()]).map(drop);
+    }
+    crate::normal::run_ex(ed, text)
 }
 
 #[derive(Default)]
@@ -132,6 +144,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         accepted: None,
         overstrikes: false,
         any_typed: false,
+        untyped: 0,
         recalled: None,
         matches: None,
         incsearch,
@@ -197,9 +210,12 @@ impl Reader {
             self.open_window(ed, Key::ESC)?;
         }
         let is_watched = |ed: &Editor| ed.autocmds.has(Event::CmdlineChanged) || ed.autocmds.has(Event::CursorMovedC);
+        let mut last_key = Key::ESC;
         while self.accepted.is_none() {
             let key = typed::without_keypad(ed.next_key()?);
+            last_key = key;
             self.any_typed |= ed.typeahead.last_typed;
+            self.count_untyped(ed)?;
             line(ed).silent &= ed.typeahead.last_silent;
             let before = is_watched(ed).then(|| line(ed).clone());
             match self.handle(ed, key) {
@@ -220,8 +236,20 @@ impl Reader {
                 incsearch.update(ed, self.prompt.count);
             }
         }
-        self.fire(ed, Event::CmdlineLeavePre)?;
-        self.fire(ed, Event::CmdlineLeave)
+        ed.set_vvar("char", tenon_editor::keys::encode(&[last_key]));
+        let result = self.fire(ed, Event::CmdlineLeavePre).and_then(|()| self.fire(ed, Event::CmdlineLeave));
+        ed.set_vvar("char", "");
+        result
+    }
+
+    /// A register that types CTRL-R for itself would never end.
+    fn count_untyped(&mut self, ed: &mut Editor) -> Result<()> {
+        self.untyped = if ed.typeahead.last_typed { 0 } else { self.untyped + 1 };
+        if self.untyped > MAX_UNTYPED_KEYS {
+            ed.typeahead.drop_untyped();
+            bail!("E169: Command too recursive");
+        }
+        Ok(())
     }
 
     fn handle(&mut self, ed: &mut Editor, key: Key) -> Result<()> {

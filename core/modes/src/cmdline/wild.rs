@@ -15,6 +15,7 @@ pub struct Matches {
     selected: Option<usize>,
     /// How many times 'wildchar' has been typed before.
     presses: usize,
+    are_files: bool,
 }
 
 /// The longest start that all of `items` share.
@@ -29,6 +30,15 @@ pub fn common_start(items: &[Str], ignore_case: bool) -> &[u8] {
 /// The last part of a path, as lists show it.
 fn short_name(item: &[u8]) -> &[u8] {
     &item[item[..item.len().saturating_sub(1)].rfind_byte(b'/').map_or(0, |slash| slash + 1)..]
+}
+
+/// The folder above `folder`, which is empty or ends in a slash.
+fn parent_folder(folder: &[u8]) -> Vec<u8> {
+    match short_name(folder) {
+        b"/" => folder.to_vec(),
+        b"" | b"../" => [folder, b"../"].concat(),
+        name => folder[..folder.len() - name.len()].to_vec(),
+    }
 }
 
 impl Matches {
@@ -82,12 +92,22 @@ impl Matches {
 }
 
 impl Reader {
+    /// Whether anything can be completed here. Where not, the keys for it are typed as text.
+    fn has_context(&self, ed: &mut Editor) -> bool {
+        let typed = line(ed).clone();
+        self.prompt.kind == '='
+            || self.prompt.completion.is_some()
+            || typed.kind == ':' && complete::context(ed, &typed.text[..typed.cursor]).is_some()
+    }
+
     fn find_matches(&self, ed: &mut Editor) -> Result<Matches> {
         let typed = line(ed);
         let (text, cursor) = (typed.text.clone(), typed.cursor);
         let (start, items) = ed.with_text_lock(|ed| complete::for_prompt(ed, &self.prompt, &text, cursor))?;
         ensure(!items.is_empty())?;
-        Ok(Matches { start, typed: text[start..cursor].to_vec(), items, selected: None, presses: 0 })
+        let are_files = complete::context(ed, &text[..cursor])
+            .is_some_and(|context| matches!(context.completion.kind.as_bytes(), b"file" | b"dir"));
+        Ok(Matches { start, are_files, typed: text[start..cursor].to_vec(), items, selected: None, presses: 0 })
     }
 
     pub(super) fn close_matches(&mut self, ed: &mut Editor) {
@@ -99,12 +119,10 @@ impl Reader {
     /// Deals with the keys that complete, and tells whether `key` was one.
     pub(super) fn handle_wild(&mut self, ed: &mut Editor, key: Key) -> Result<bool> {
         let is_option = |id| key.char().is_some_and(|c| c != '\0' && u32::from(c) as usize == ed.size(id));
-        let completes = matches!(self.prompt.kind, ':' | '=') || self.prompt.completion.is_some();
-        if completes
-            && (is_option(opt::wildchar) && ed.typeahead.last_typed
-                || is_option(opt::wildcharm)
-                || key == Key::named(Named::BackTab))
-        {
+        let is_wild = is_option(opt::wildchar) && ed.typeahead.last_typed
+            || is_option(opt::wildcharm)
+            || key == Key::named(Named::BackTab);
+        if is_wild && (self.matches.is_some() || self.has_context(ed)) {
             return self.complete(ed, key != Key::named(Named::BackTab)).map(|()| true);
         }
         let Some(matches) = &mut self.matches else { return Ok(false) };
@@ -124,6 +142,18 @@ impl Reader {
             (Key::Named(Named::Down | Named::Right, _), Some(_)) if line(ed).text.ends_with(b"/") => {
                 self.close_matches(ed);
                 self.complete(ed, true)?;
+            }
+            (Key::Named(Named::Up | Named::Left, _), Some(_)) if matches.are_files => {
+                let shown = &line(ed).text[matches.start..];
+                let parent = parent_folder(&shown[..shown.len() - short_name(shown).len()]);
+                matches.put(ed, &parent);
+                self.close_matches(ed);
+                self.complete(ed, true)?;
+            }
+            (Key::Char('\x01'), _) => {
+                matches.select(ed, None);
+                self.close_matches(ed);
+                return Ok(false);
             }
             _ => {
                 self.close_matches(ed);
@@ -161,7 +191,10 @@ impl Reader {
         self.find_matches(ed).map(|matches| matches.list(ed))
     }
 
-    pub(super) fn insert_all_matches(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+    pub(super) fn insert_all_matches(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if !self.has_context(ed) {
+            return self.type_key(ed, key);
+        }
         self.find_matches(ed).map(|matches| matches.put(ed, &bstr::join(" ", &matches.items)))
     }
 

@@ -1,7 +1,8 @@
 //! The keys that start a completion, and those that mean something while there is one.
 
 use super::{Completing, Completion, Source, active, finish};
-use crate::insert::insert_at_cursor;
+use crate::format::{Opening, open_line};
+use crate::insert::{insert_at_cursor, word_start};
 use crate::normal::scroll;
 use crate::prelude::*;
 use crate::typed;
@@ -21,8 +22,20 @@ fn direction_of(key: char) -> Direction {
 /// Deals with `key` if it is one of completion, and tells whether it was. Any other key ends the completion.
 pub fn take_key(ed: &mut Editor, key: Key) -> Result<bool> {
     let c = key.char().unwrap_or_default();
-    if matches!(key, Key::Named(Named::Cmd | Named::ScriptCmd | Named::Callback | Named::Ignore | Named::CursorHold, _))
-        || c == ctrl('r')
+    if matches!(
+        key,
+        Key::Named(
+            Named::Cmd
+                | Named::ScriptCmd
+                | Named::Callback
+                | Named::Ignore
+                | Named::CursorHold
+                | Named::WheelUp
+                | Named::WheelDown
+                | Named::MouseMove,
+            _
+        )
+    ) || c == ctrl('r')
     {
         return Ok(false);
     }
@@ -72,15 +85,21 @@ fn await_source(ed: &mut Editor) -> Result<()> {
 }
 
 fn after_ctrl_x(ed: &mut Editor, key: char) -> Result<bool> {
-    let has_word = active(ed).filter(|last| {
-        last.inserted && matches!(last.source, Source::Keywords | Source::Buffer | Source::Following(_))
-    });
-    let source = match (Source::of_key(key), has_word) {
-        (Some(Source::Buffer), Some(last)) => Some(Source::Following(last.start.col)),
+    // The same source again, right after one of its matches, goes on with what followed that match.
+    let source = match (Source::of_key(key), active(ed).filter(|last| last.inserted).map(|last| last.source)) {
+        (Some(Source::Buffer), Some(Source::Keywords | Source::Buffer | Source::Following(_))) => {
+            Some(Source::Following(word_start(ed, &ed.cursor_line()[..ed.cursor().col])))
+        }
+        (Some(Source::Lines), Some(Source::Lines | Source::FollowingLine)) => Some(Source::FollowingLine),
         (source, _) => source,
     };
     finish(ed, "discard")?;
+    if source == Some(Source::FollowingLine) {
+        open_line(ed, Opening { splits: true, ..Opening::default() })?;
+        ed.state::<Completing>().typed.push(Key::Char('\n'));
+    }
     match source {
+        Some(Source::FollowingLine) => start(ed, Source::FollowingLine, Forward)?,
         Some(source) => start(ed, source, direction_of(key))?,
         None if key == CANCEL || key == ACCEPT => {
             scroll::by_lines(ed, Direction::forward_if(key == CANCEL), 1);

@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use bstr::ByteSlice;
 use tenon_editor::options::{OptionId, split_list};
-use tenon_editor::{BufferId, Func};
+use tenon_editor::{Buffer, Func};
 use tenon_text::Text;
 
 use super::{Completion, Item};
@@ -24,6 +24,8 @@ pub enum Source {
     /// The words that follow, elsewhere, the one that starts in this column.
     Following(usize),
     Lines,
+    /// The lines that follow, elsewhere, the one above the cursor.
+    FollowingLine,
     Files,
     Dictionary,
     Thesaurus,
@@ -155,7 +157,11 @@ impl<'a> Scanner<'a> {
             if index % CHECK_EVERY == CHECK_EVERY - 1 && is_late() {
                 return;
             }
-            self.scan_line(&text.line(line), |_| true);
+            let mut content = text.line(line);
+            if matches!(self.source, Source::Following(_)) && content.trim_ascii_end().ends_with(self.typed) {
+                content = Str::concat(&[content.trim_ascii_end(), b" ", chars::skip_blanks(&text.line(line + 1))]);
+            }
+            self.scan_line(&content, |_| true);
         }
     }
 
@@ -172,11 +178,12 @@ impl<'a> Scanner<'a> {
         self.scan_line(&own, |col| col != start.col);
     }
 
-    fn scan_buffers(&mut self, wanted: impl Fn(BufferId, bool) -> bool) {
-        for buffer in
-            self.ed.buffers().filter(|buffer| buffer.id != self.ed.buf().id && wanted(buffer.id, buffer.is_listed()))
-        {
-            self.scan(buffer.text(), 1..=buffer.line_count());
+    fn scan_buffers(&mut self, wanted: impl Fn(&Buffer) -> bool) {
+        for buffer in self.ed.buffers().filter(|buffer| buffer.id != self.ed.buf().id && wanted(buffer)) {
+            let on_disk = (!buffer.loaded)
+                .then(|| Text::from_bytes(&std::fs::read(buffer.full_name().as_path()).unwrap_or_default()));
+            let text = on_disk.as_ref().unwrap_or(buffer.text());
+            self.scan(text, 1..=text.line_count());
         }
     }
 
@@ -226,6 +233,20 @@ fn ask(ed: &mut Editor, function: &Func) -> Result<Option<(usize, Vec<Item>, boo
     Ok(Some((start, items, refreshes)))
 }
 
+/// `items`, which replace the text of `line` from column `own`, as they would be from column `wanted`.
+fn rebased(line: &[u8], items: Vec<Item>, own: usize, wanted: usize) -> Vec<Item> {
+    let between = line.get(own.min(wanted)..own.max(wanted)).unwrap_or_default();
+    let rebase = |item: Item| {
+        let word = if own > wanted {
+            Str::concat(&[between, &item.word])
+        } else {
+            item.word.strip_prefix(between).unwrap_or(&item.word).into()
+        };
+        Item { word, ..item }
+    };
+    items.into_iter().map(rebase).collect()
+}
+
 fn function_of(ed: &mut Editor, option: OptionId) -> Result<Func> {
     ed.option_function(option)?.ok_or_else(|| error!("E764: Option '{}' is not set", option.row().name))
 }
@@ -260,7 +281,7 @@ impl Source {
     pub fn name(self) -> &'static str {
         match self {
             Source::Keywords | Source::Buffer | Source::Following(_) => "keyword",
-            Source::Lines => "whole_line",
+            Source::Lines | Source::FollowingLine => "whole_line",
             Source::Files => "files",
             Source::Dictionary => "dictionary",
             Source::Thesaurus => "thesaurus",
@@ -276,7 +297,7 @@ impl Source {
     pub fn accepts(self, ed: &Editor, c: char) -> bool {
         match self {
             Source::Files => ed.options.fname_chars.contains(c) && c != '/',
-            Source::Lines => !c.is_control(),
+            Source::Lines | Source::FollowingLine => !c.is_control(),
             Source::Command | Source::Omni => !c.is_control() && c != ' ',
             _ => ed.buf().keyword_chars.contains(c),
         }
@@ -297,7 +318,7 @@ impl Source {
         let before: Str = ed.cursor_line()[..ed.cursor().col].into();
         let start = match self {
             Source::Following(col) => col,
-            Source::Lines => indent_len(&before),
+            Source::Lines | Source::FollowingLine => indent_len(&before),
             Source::Files => run_start(&before, |c| ed.options.fname_chars.contains(c)),
             _ => run_start(&before, |c| ed.buf().keyword_chars.contains(c)),
         };
@@ -312,6 +333,13 @@ impl Source {
                 let (start, words) = cmdline::complete::for_prompt(ed, &Prompt::of_kind(':'), &before, before.len())?;
                 (start, words.into_iter().map(Item::of).collect(), false)
             }
+            Source::FollowingLine => {
+                let (text, above) = (ed.buf().text(), ed.cursor().line - 1);
+                let is_twin =
+                    |&line: &usize| line != above && text.line(line).trim_ascii() == text.line(above).trim_ascii();
+                let twins = (1..above).rev().chain((above..text.line_count()).rev()).filter(is_twin);
+                (start, twins.map(|line| Item::of(chars::skip_blanks(&text.line(line + 1)))).collect(), false)
+            }
             Source::Files => {
                 (start, cmdline::complete::files(ed, typed, false).into_iter().map(Item::of).collect(), false)
             }
@@ -320,7 +348,7 @@ impl Source {
                     Source::Dictionary => "k".into(),
                     Source::Thesaurus => "s".into(),
                     Source::Tags => "t".into(),
-                    Source::Buffer | Source::Following(_) => ".".into(),
+                    Source::Buffer => ".".into(),
                     _ => ed.string(opt::complete),
                 };
                 let setting = ed.setting(opt::complete).clone();
@@ -330,7 +358,9 @@ impl Source {
             }
         };
         let mut completion = Completion { automatic, refreshes, ..Completion::new(ed, self, start, items) };
-        if direction == Backward && !matches!(self, Source::User | Source::Omni | Source::Files | Source::Command) {
+        if direction == Backward
+            && !matches!(self, Source::User | Source::Omni | Source::Files | Source::Command | Source::FollowingLine)
+        {
             completion.items.reverse();
         }
         Ok(Some(completion))
@@ -354,14 +384,16 @@ impl Source {
                 (place, limit.to_str_lossy().parse().unwrap_or(usize::MAX))
             });
             let function = match place {
-                _ if self == Source::Lines => None,
+                _ if matches!(self, Source::Lines | Source::Following(_)) => None,
                 b"F" => ed.option_function(opt::completefunc)?,
                 b"o" => ed.option_function(opt::omnifunc)?,
                 [b'F', name @ ..] => Some(ed.to_func(&name.into())?),
                 _ => None,
             };
             let found = match (function, place) {
-                (Some(function), _) => ask(ed, &function)?.map(|(_, items, _)| items).unwrap_or_default(),
+                (Some(function), _) => ask(ed, &function)?
+                    .map(|(own, items, _)| rebased(&ed.cursor_line(), items, own, start.col))
+                    .unwrap_or_default(),
                 (_, b"t" | b"]") if self != Source::Lines && !typed.is_empty() => tags(ed, &typed),
                 _ => self.scan(ed, place, start, &typed, direction),
             };
@@ -375,9 +407,9 @@ impl Source {
         match place {
             b"." => scanner.scan_current(start),
             b"w" => scanner
-                .scan_buffers(|buffer, _| ed.windows().any(|window| window.buffer == buffer && !window.is_popup())),
-            b"b" => scanner.scan_buffers(|_, listed| listed),
-            b"U" => scanner.scan_buffers(|_, listed| !listed),
+                .scan_buffers(|buffer| ed.windows().any(|window| window.buffer == buffer.id && !window.is_popup())),
+            b"b" | b"u" => scanner.scan_buffers(|buffer| buffer.is_listed() && buffer.loaded == (place == b"b")),
+            b"U" => scanner.scan_buffers(|buffer| !buffer.is_listed()),
             b"k" => scanner.scan_files(&ed.string(opt::dictionary), false),
             b"s" => scanner.scan_files(&ed.string(opt::thesaurus), true),
             [kind @ (b'k' | b's'), file @ ..] => scanner.scan_files(file, *kind == b's'),

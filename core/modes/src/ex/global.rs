@@ -10,6 +10,7 @@ use tenon_text::Shape;
 
 use super::substitute::{Tally, delimited_pattern};
 use crate::cmdline::history::{self, HistoryKind};
+use crate::folding;
 use crate::prelude::*;
 
 /// The lines still to be visited. Each is its entry plus `shift`, so that most changes move all of them at once.
@@ -62,6 +63,11 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
     ed.push_jump();
     let pending = Pending { buffer, lines: lines.into_iter().map(|line| line as isize).collect(), shift: 0 };
     *ed.state() = Global { pending: Some(pending), substituted: Tally::default() };
+    // The command is for one line, even in a closed fold.
+    let (window, had_folds) = (ed.win().id, ed.flag(opt::foldenable) && !ed.win().closed_folds.is_empty());
+    if had_folds {
+        folding::set_enabled(ed, false);
+    }
     let mut result = Ok(());
     while result.is_ok()
         && ed.messages.errors_shown == errors
@@ -69,6 +75,10 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
     {
         ed.place(Pos::new(line.min(ed.line_count()), 0));
         result = ed.check_interrupt().and_then(|()| ed.execute(command));
+    }
+    if let Some(window) = ed.window_mut(window).ok().filter(|_| had_folds) {
+        window.options.store(opt::foldenable, true);
+        window.change_folds(|_| ());
     }
     let substituted = std::mem::take(ed.state::<Global>()).substituted;
     if substituted.lines > 0 {

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use tenon_editor::ex::{Address, Invocation, RangeSpec};
+use tenon_editor::folds::tree;
 use tenon_editor::registers::Register;
 use tenon_text::Edit;
 
@@ -130,12 +131,18 @@ pub fn move_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     })
 }
 
-/// Moves lines by `distance`, with the marks and decorations on them.
+/// Moves lines by `distance`, with the marks, decorations and folds on them.
 fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize) -> Result<()> {
     let (marks, decorations) = (ed.buf().marks.clone(), ed.buf_mut().extmarks.take_lines(lines.clone()));
     let previous = ed.win().jumps.previous;
+    let has_manual_folds = ed.string(opt::foldmethod) == "manual" && !ed.win().folds().is_empty();
+    let folds = has_manual_folds
+        .then(|| ed.win_mut().change_folds(|folds| tree::take_within(folds, &(lines.start..=lines.end - 1))));
     duplicate(ed, lines.clone(), below)?;
     ed.replace_lines(if distance < 0 { lines.end } else { lines.start }, lines.len(), [b""; 0])?;
+    for fold in folds.into_iter().flatten() {
+        ed.win_mut().change_folds(|folds| tree::put_moved(folds, fold, distance));
+    }
     let moved =
         |pos: Pos| lines.contains(&pos.line).then(|| Pos { line: pos.line.saturating_add_signed(distance), ..pos });
     ed.win_mut().jumps.previous = previous.and_then(moved).or(ed.win().jumps.previous);

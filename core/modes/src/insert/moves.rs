@@ -91,9 +91,11 @@ impl Session {
     }
 
     pub(super) fn mouse(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
-        self.move_by(ed, |ed| {
-            if key == Key::named(Named::LeftMouse) { mouse::click(ed) } else { mouse::turn_wheel(ed, key) }
-        })
+        match key {
+            Key::Named(Named::LeftMouse, _) => self.move_by(ed, mouse::click),
+            _ if crate::complete::active(ed).is_some() => Ok(()),
+            _ => self.move_by(ed, |ed| mouse::turn_wheel(ed, key)),
+        }
     }
 
     /// Runs the key as a Normal command, as after CTRL-O.

@@ -76,7 +76,9 @@ impl Session {
             ed.typeahead.prepend(&[Key::Char(c)], Remap::Yes)?;
             return self.escape(ed, Key::ESC);
         }
-        let Some(mut text) = typed::text_of(key) else { return self.put_literally(ed, key_name(key).as_bytes()) };
+        let Some(mut text) = typed::text_of(key) else {
+            return if self.expand(ed, Some(key))? { Ok(()) } else { self.put_literally(ed, key_name(key).as_bytes()) };
+        };
         if ed.autocmds.has(Event::InsertCharPre) && !ed.flag(opt::paste) {
             ed.set_vvar("char", &text[..]);
             ed.with_text_lock(|ed| ed.fire(Event::InsertCharPre))?;

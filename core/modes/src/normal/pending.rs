@@ -8,13 +8,16 @@ use crate::operator::region::pos_at_column;
 use crate::operator::{Operands, Operator, Region};
 use crate::prelude::*;
 use crate::typed::{self, Embedded};
-use crate::{cmdline, events};
+use crate::{cmdline, events, folding};
 
 /// Reads the motion for `operator`, and applies it.
 pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static Operator) -> Result<()> {
     let (own_prefix, own_key) = (command.prefix, command.key);
     let name: Vec<Key> = own_prefix.into_iter().chain([own_key]).collect();
     ed.set_vvar("operator", tenon_editor::keys::encode(&name));
+    if *operator == Operator::Fold {
+        folding::check_may_create(ed)?;
+    }
     ed.mode = Mode::OperatorPending(None);
     let motion: Move = loop {
         events::mode_changed(ed)?;
@@ -63,7 +66,7 @@ fn by_command(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     if command.key == Key::Char(':') {
         let line = cmdline::read_command(ed, b"")?.ok_or_else(cancelled)?;
         command.keys.extend(typed::literal_keys(&typed::keys_of_text(&line)).into_iter().chain([Key::ENTER]));
-        run_ex(ed, line)?;
+        cmdline::run_lines(ed, &line)?;
     } else {
         let embedded = Embedded::read(ed, command.key)?;
         match &embedded {
@@ -140,10 +143,12 @@ fn between(ed: &Editor, origin: Pos, motion: Motion, forced: Option<Kind>) -> Re
     };
     let kind = forced.unwrap_or(motion.kind);
     let (mut start, mut end) = (origin.min(ed.cursor()), origin.max(ed.cursor()));
-    if let Some((first, _)) = ed.win().closed_fold(start.line) {
+    let takes_folds = origin < ed.cursor() || kind == Kind::Lines;
+    if let Some((first, _)) = ed.win().closed_fold(start.line).filter(|_| takes_folds) {
         start = Pos::new(first, 0);
     }
-    if let Some((_, last)) = ed.win().closed_fold(end.line).filter(|_| end.col > 0 || inclusive || kind == Kind::Lines)
+    if let Some((_, last)) =
+        ed.win().closed_fold(end.line).filter(|_| takes_folds && (end.col > 0 || inclusive || kind == Kind::Lines))
     {
         end = Pos::new(last, ed.line(last).len());
     }

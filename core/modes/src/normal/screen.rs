@@ -34,7 +34,8 @@ pub fn move_by_rows(ed: &mut Editor, direction: Direction, count: usize) -> Resu
         (row, left) = (if direction.is_forward() { row + within } else { row - within }, left - within);
         let edge = if direction.is_forward() { ed.win().fold_end(line) } else { ed.win().fold_start(line) };
         let Some(next) = direction.next_line(edge, ed.line_count()).filter(|_| left > 0) else { break };
-        (line, row, left) = (next, if direction.is_forward() { 0 } else { rows(next) - 1 }, left - 1);
+        (line, row, left) =
+            (ed.win().fold_start(next), if direction.is_forward() { 0 } else { rows(next) - 1 }, left - 1);
     }
     let to_line_end = wanted == Pos::MAX_COL && row + 1 == rows(line);
     ed.set_cursor(Pos::new(line, if to_line_end { wanted } else { col_in_row(ed, line, row, cell) }));

@@ -404,7 +404,7 @@ impl Parser<'_> {
         match number {
             Some(_) if at_cursor => fail(format!("E1204: No Number allowed after .: '\\%{}'", shown(letter))),
             None if !at_cursor => fail(format!("E1273: (NFA regexp) missing value in '\\%{}'", shown(letter))),
-            Some(number) if i32::try_from(number).is_err() => fail("E951: \\% value too large"),
+            Some(number) if number >= i32::MAX.unsigned_abs() => fail("E951: \\% value too large"),
             _ => Ok(Assertion::Place(axis, order, number.map(|number| number as usize))),
         }
     }

@@ -66,7 +66,11 @@ fn position(args: Args, index: usize) -> Result<usize> {
 
 fn setcmdline(ed: &mut Editor, args: Args) -> Result<Value> {
     let (text, cursor) = (args.string(0)?, position(args, 1)?);
-    Ok(Value::flag(typed(ed).map(|line| (line.cursor, line.text) = (cursor.min(text.len()), text.to_vec())).is_none()))
+    let Some(line) = typed(ed) else { return Ok(1.into()) };
+    (line.cursor, line.text) = (cursor.min(text.len()), text.to_vec());
+    let kind = Str::from(line.kind);
+    ed.fire_for_name(tenon_editor::autocmd::Event::CmdlineChanged, &kind)?;
+    Ok(0.into())
 }
 
 fn setcmdpos(ed: &mut Editor, args: Args) -> Result<Value> {
