@@ -1,8 +1,7 @@
 //! Keys that stand for text in any mode: CTRL-V, CTRL-K, CTRL-R and `<Cmd>`.
 
 use tenon_editor::Func;
-use tenon_editor::input::as_source;
-use tenon_editor::keys::key_name;
+use tenon_editor::keys::{self, key_name};
 use tenon_editor::registers::Register;
 
 use crate::operator::put;
@@ -152,9 +151,9 @@ impl Embedded {
     pub fn run(&self, ed: &mut Editor) -> Result<()> {
         match self {
             Embedded::Callback(function) => function.call(ed, &[]).map(drop),
-            Embedded::Command { keys, as_script: false } => ed.execute(as_source(keys)),
+            Embedded::Command { keys, as_script: false } => ed.execute(keys::encode(keys)),
             Embedded::Command { keys, as_script: true } => {
-                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(as_source(keys)))
+                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(keys::encode(keys)))
             }
         }
     }

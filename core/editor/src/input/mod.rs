@@ -5,5 +5,4 @@ mod read;
 mod typeahead;
 
 pub use mappings::{MapAction, MapModes, MapTable, MapTarget, Mapping, Mappings};
-pub use read::as_source;
 pub use typeahead::{Input, KeyListener, Remap, SavedKeys, Typeahead};

@@ -17,15 +17,6 @@ enum Lookup {
     Partial(Option<Rc<Mapping>>),
 }
 
-/// The keys of a mapping as a command or an expression, where `<SID>` must be spelled out.
-pub fn as_source(keys: &[Key]) -> Vec<u8> {
-    let mut source = Vec::with_capacity(keys.len());
-    for &key in keys {
-        if key == Key::named(Named::Snr) { source.extend(b"<SNR>") } else { key.push_to(&mut source) }
-    }
-    source
-}
-
 impl Editor {
     /// The next key, after the mappings of the current mode.
     pub fn next_key(&mut self) -> Result<Key> {
@@ -252,7 +243,7 @@ impl Editor {
         let outer = std::mem::replace(&mut self.typeahead.evaluating_mapping, true);
         let value = self.with_context(mapping.context, |ed| {
             ed.with_text_lock(|ed| match &mapping.action {
-                MapAction::Keys(keys) => ed.eval(as_source(keys)),
+                MapAction::Keys(keys) => ed.eval(keys::encode(keys)),
                 MapAction::Func(func) => func.call(ed, &[]),
             })
         });
