@@ -10,7 +10,6 @@ use tenon_text::Shape;
 
 use super::substitute::{Tally, delimited_pattern};
 use crate::cmdline::history::{self, HistoryKind};
-use crate::folding;
 use crate::prelude::*;
 
 /// The lines still to be visited. Each is its entry plus `shift`, so that most changes move all of them at once.
@@ -65,9 +64,13 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
     *ed.state() = Global { pending: Some(pending), substituted: Tally::default() };
     // The command is for one line, even in a closed fold.
     let (window, had_folds) = (ed.win().id, ed.flag(opt::foldenable) && !ed.win().closed_folds.is_empty());
-    if had_folds {
-        folding::set_enabled(ed, false);
-    }
+    let enable_folds = |ed: &mut Editor, enabled: bool| {
+        if let Some(window) = ed.window_mut(window).ok().filter(|_| had_folds) {
+            window.options.store(opt::foldenable, enabled);
+            window.change_folds(|_| ());
+        }
+    };
+    enable_folds(ed, false);
     let mut result = Ok(());
     while result.is_ok()
         && ed.messages.errors_shown == errors
@@ -76,10 +79,7 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
         ed.place(Pos::new(line.min(ed.line_count()), 0));
         result = ed.check_interrupt().and_then(|()| ed.execute(command));
     }
-    if let Some(window) = ed.window_mut(window).ok().filter(|_| had_folds) {
-        window.options.store(opt::foldenable, true);
-        window.change_folds(|_| ());
-    }
+    enable_folds(ed, true);
     let substituted = std::mem::take(ed.state::<Global>()).substituted;
     if substituted.lines > 0 {
         ed.go_to_text(ed.cursor().line);
