@@ -71,13 +71,12 @@ pub static ROWS: &[Builtin] = &[
     ),
 ];
 
-fn recased(text: &tenon_editor::Str, ascii: fn(&u8) -> u8, convert: fn(char) -> char) -> Value {
+fn recased(text: &tenon_editor::Str, ascii: impl Fn(&u8) -> u8, convert: fn(char) -> char) -> Value {
+    if text.iter().all(|byte| byte.is_ascii() && ascii(byte) == *byte) {
+        return text.into();
+    }
     if text.is_ascii() {
-        return if text.iter().all(|byte| ascii(byte) == *byte) {
-            text.into()
-        } else {
-            text.iter().map(ascii).collect::<Vec<u8>>().into()
-        };
+        return text.iter().map(ascii).collect::<Vec<u8>>().into();
     }
     let mut out = Vec::with_capacity(text.len());
     for chunk in text.utf8_chunks() {

@@ -63,20 +63,15 @@ impl List {
         Ok(())
     }
 
-    /// Replaces an item if nothing could object. Otherwise gives the value back.
+    /// Replaces an item that is a number already, if nothing could object. Says whether it did.
     #[inline]
-    pub fn try_replace(&self, index: usize, value: Value) -> Option<Value> {
-        let is_open = {
-            let data = self.borrow();
-            index < data.items.len()
-                && data.item_locks.is_empty()
-                && data.item_type.as_ref().is_none_or(|item| item.admits(&value))
-        };
-        if !is_open || self.lock() == Lock::Fixed {
-            return Some(value);
+    pub fn replace_number(&self, index: usize, number: i64) -> bool {
+        let data = &mut *self.borrow_mut();
+        match data.items.get_mut(index) {
+            Some(Value::Number(old)) if data.item_locks.is_empty() && self.lock() != Lock::Fixed => *old = number,
+            _ => return false,
         }
-        self.borrow_mut().items[index] = value;
-        None
+        true
     }
 
     pub fn lock_item(&self, index: usize, depth: usize, locked: bool) -> Result<()> {

@@ -284,30 +284,24 @@ impl Compiler<'_> {
                 }
                 place.assign(ed, frame, operator, value)
             }),
-            (Some(slot), Some(arithmetic)) => simple(move |ed, frame| {
-                let value = code.eval(ed, frame)?;
-                if let (Some(Some(Value::Number(old))), Value::Number(operand)) =
-                    (frame.slots.borrow_mut().get_mut(slot), &value)
-                    && let Some(new) = simple_arithmetic(arithmetic, *old, *operand)
-                {
-                    *old = new;
-                    return Ok(());
-                }
-                place.assign(ed, frame, operator, value)
+            (Some(slot), Some(arithmetic)) => assign_numbers_quickly(place, operator, code, move |_, frame, operand| {
+                let new = frame.number(slot).and_then(|old| simple_arithmetic(arithmetic, old, operand));
+                new.is_some_and(|new| frame.replace_number(slot, new))
             }),
-            _ => {
-                let imposes = self.checks() && place.of.is_container() && matches!(place.location, Location::Local(_));
-                simple(move |ed, frame| {
-                    let value = code.eval(ed, frame)?;
-                    if imposes && operator.is_none() {
-                        place.of.impose(&value);
-                    }
-                    match place.replace_list_item(frame, operator, value) {
-                        Some(value) => place.assign(ed, frame, operator, value),
-                        None => Ok(()),
-                    }
-                })
+            (Some(slot), None) if !place.of.is_container() => {
+                assign_numbers_quickly(place, operator, code, move |_, frame, number| frame.replace_number(slot, number))
             }
+            (_, None) if self.checks() && place.of.is_container() && matches!(place.location, Location::Local(_)) => simple(move |ed, frame| {
+                let value = code.eval(ed, frame)?;
+                place.of.impose(&value);
+                place.assign(ed, frame, None, value)
+            }),
+            _ => assign_numbers_quickly(place, operator, code, move |place, frame, number| match &place.location {
+                Location::Item(Code::Slot(slot, _), Selector::Index(index), _) if operator.is_none() => {
+                    index.ready_number(frame).is_some_and(|index| frame.replace_number_in_list(*slot, index, number))
+                }
+                _ => false,
+            }),
         }
     }
 
@@ -503,6 +497,19 @@ impl Compiler<'_> {
             Ok(())
         })
     }
+}
+
+/// An assignment in which `shortcut` may store a number, and says whether it did.
+fn assign_numbers_quickly(
+    place: Place,
+    operator: Option<BinaryOp>,
+    code: Code,
+    shortcut: impl Fn(&Place, &Frame, i64) -> bool + 'static,
+) -> Result<Action> {
+    simple(move |ed, frame| match code.eval_number(ed, frame, |ed, value| place.assign(ed, frame, operator, value))? {
+        Some(number) if !shortcut(&place, frame, number) => place.assign(ed, frame, operator, Value::Number(number)),
+        _ => Ok(()),
+    })
 }
 
 /// The right side of an assignment in a `:def`, checked against the type of the target.

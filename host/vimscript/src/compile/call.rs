@@ -9,9 +9,9 @@ use super::code::with_arguments;
 use super::names::spell_out;
 use super::{Code, Compiler, Typed, check, signatures};
 use crate::ast::{Call, Name, TypeExpr};
-use crate::runtime::callee::{Entry, call_value, script_function, without_script_prefix};
+use crate::runtime::callee::{Entry, script_function, without_script_prefix};
 use crate::runtime::frame::Frame;
-use crate::runtime::function::{CallSite, CompileState};
+use crate::runtime::function::{CallSite, CompileState, Function};
 use crate::runtime::variable::{Scope, Variable};
 use crate::vim9;
 
@@ -58,18 +58,26 @@ impl Callee {
         }
     }
 
+    /// The function written in Vim script that it is, when that takes no search.
     #[inline(always)]
-    pub fn call(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
-        let function = match self {
-            Callee::Builtin(builtin) => return builtin.call(ed, args),
+    fn direct(&self, frame: &Frame) -> Option<Rc<Function>> {
+        match self {
             Callee::Legacy { slot: Some(slot), .. } if frame.is_set(*slot) => None,
             Callee::Legacy { entry, .. } | Callee::Defined(entry) => entry.get(),
-            Callee::Named(_) | Callee::Value(_) => None,
-        };
-        match function {
-            Some(function) => function.invoke(ed, args, CallSite::default()),
-            None => self.call_indirectly(ed, frame, args),
+            _ => None,
         }
+    }
+
+    pub fn call(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
+        match (self, self.direct(frame)) {
+            (Callee::Builtin(builtin), _) => builtin.call(ed, args),
+            (_, Some(function)) => function.invoke(ed, args, CallSite::default()),
+            (_, None) => self.find(ed, frame)?.call(ed, args),
+        }
+    }
+
+    fn call_with(&self, ed: &mut Editor, frame: &Rc<Frame>, arguments: &[Code], is_method: bool) -> Result<Value> {
+        with_arguments(arguments, ed, frame, |ed, args| if is_method { self.call_as_method(ed, frame, args) } else { self.call(ed, frame, args) })
     }
 
     /// The first argument is the value before `->`.
@@ -81,11 +89,6 @@ impl Callee {
                 call_with_base(ed, &func, args)
             }
         }
-    }
-
-    fn call_indirectly(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
-        let func = self.find(ed, frame)?;
-        call_value(ed, &func.into(), args, None)
     }
 }
 
@@ -112,10 +115,9 @@ impl Compiler<'_> {
             let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
             let is_method = base.is_some();
             let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
-            let code = Code::new(move |ed, frame| {
-                with_arguments(&arguments, ed, frame, |ed, args| {
-                    if is_method { callee.call_as_method(ed, frame, args) } else { callee.call(ed, frame, args) }
-                })
+            let code = Code::new(move |ed, frame| match callee.direct(frame) {
+                Some(function) => function.invoke_with(ed, frame, &arguments),
+                None => callee.call_with(ed, frame, &arguments, is_method),
             });
             return Ok(Typed { code, of });
         };

@@ -25,8 +25,12 @@ impl Code {
     pub fn eval(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Value> {
         match self {
             Code::Computed(run) => run(ed, frame),
-            Code::Slot(slot, otherwise) => frame.get(*slot).map_or_else(|| otherwise(ed, frame), Ok),
-            Code::Constant(Value::Number(number)) => Ok(Value::Number(*number)),
+            Code::Slot(slot, otherwise) => {
+                if let Some(Some(value)) = frame.slots.borrow().get(*slot) {
+                    return Ok(value.clone());
+                }
+                otherwise(ed, frame)
+            }
             Code::Constant(value) => Ok(value.clone()),
         }
     }
@@ -39,6 +43,40 @@ impl Code {
             Code::Constant(Value::Number(number)) => Some(*number),
             _ => None,
         }
+    }
+
+    /// Gives the value if it is a number, and hands any other to `other`. A number stays in a register, where moving a whole
+    /// `Value` that was only just written would stall the processor.
+    #[inline(always)]
+    pub fn eval_number(&self, ed: &mut Editor, frame: &Rc<Frame>, other: impl FnOnce(&mut Editor, Value) -> Result<()>) -> Result<Option<i64>> {
+        let result = match self {
+            Code::Computed(run) => run(ed, frame),
+            _ if let Some(number) = self.ready_number(frame) => return Ok(Some(number)),
+            _ => self.eval_apart(ed, frame),
+        };
+        if let Ok(Value::Number(number)) = result {
+            std::mem::forget(result);
+            return Ok(Some(number));
+        }
+        other(ed, result?).map(|()| None)
+    }
+
+    #[inline(never)]
+    fn eval_apart(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Value> {
+        self.eval(ed, frame)
+    }
+
+    /// Evaluates into the result of the running function.
+    #[inline(always)]
+    pub fn eval_result(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<()> {
+        let other = |_: &mut Editor, value| {
+            frame.other_result.replace(Some(value));
+            Ok(())
+        };
+        if let Some(number) = self.eval_number(ed, frame, other)? {
+            frame.set_number_result(number);
+        }
+        Ok(())
     }
 
     pub fn constant(&self) -> Option<&Value> {
@@ -62,27 +100,25 @@ pub fn with_arguments(
     frame: &Rc<Frame>,
     call: impl FnOnce(&mut Editor, &[Value]) -> Result<Value>,
 ) -> Result<Value> {
-    let (one, two, three, many);
-    let values: &[Value] = match codes {
-        [] => &[],
-        [first] => {
-            one = [first.eval(ed, frame)?];
-            &one
-        }
+    match codes {
+        [] => call(ed, &[]),
+        [first] => match &first.eval(ed, frame) {
+            Ok(value) => call(ed, std::slice::from_ref(value)),
+            Err(error) => Err(error.clone()),
+        },
         [first, second] => {
-            two = [first.eval(ed, frame)?, second.eval(ed, frame)?];
-            &two
+            let values = [first.eval(ed, frame)?, second.eval(ed, frame)?];
+            call(ed, &values)
         }
         [first, second, third] => {
-            three = [first.eval(ed, frame)?, second.eval(ed, frame)?, third.eval(ed, frame)?];
-            &three
+            let values = [first.eval(ed, frame)?, second.eval(ed, frame)?, third.eval(ed, frame)?];
+            call(ed, &values)
         }
         _ => {
-            many = eval_all(codes, ed, frame)?;
-            &many
+            let values = eval_all(codes, ed, frame)?;
+            call(ed, &values)
         }
-    };
-    call(ed, values)
+    }
 }
 
 /// An expression that is used as a condition.
@@ -106,7 +142,9 @@ impl Test {
 }
 
 /// Where control goes after a command.
-#[derive(Default)]
+#[derive(Clone, Copy, Default)]
+// As wide as an error, so that a result of either is returned in registers.
+#[repr(usize)]
 pub enum Flow {
     #[default]
     Next,
@@ -114,7 +152,8 @@ pub enum Flow {
     SkipLine,
     Break,
     Continue,
-    Return(Value),
+    /// The value is in the frame.
+    Return,
     Finish,
 }
 

@@ -36,6 +36,8 @@ struct Loop {
     store: Store,
     /// Those of its variables, in a `:def`.
     slots: std::ops::Range<usize>,
+    /// That of its only variable, when that is a local.
+    only_slot: Option<usize>,
     body: Body,
     line: u32,
 }
@@ -56,7 +58,10 @@ impl Loop {
         while let Some(item) = next() {
             ed.check_interrupt()?;
             set_line(ed, self.line);
-            (self.store)(ed, frame, item)?;
+            match (&item, self.only_slot) {
+                (&Value::Number(number), Some(slot)) if frame.replace_number(slot, number) => std::mem::forget(item),
+                _ => (self.store)(ed, frame, item)?,
+            }
             match self.body.run(ed, frame)? {
                 Flow::Next | Flow::Continue => {}
                 Flow::Break => break,
@@ -232,7 +237,12 @@ impl Compiler<'_> {
         let each = self.scoped(|compiler| {
             let first = compiler.slot_count();
             let store = compiler.store(targets, manner, &item_type)?;
-            Ok(Loop { store, slots: first..compiler.slot_count(), body: compiler.body(&branch.body)?, line })
+            let only_slot = match targets {
+                Targets::One(_) if compiler.checks() => (compiler.slot_count() > first).then_some(first),
+                Targets::One(target) => compiler.place(target)?.slot(),
+                Targets::Unpack { .. } => None,
+            };
+            Ok(Loop { store, only_slot, slots: first..compiler.slot_count(), body: compiler.body(&branch.body)?, line })
         })?;
         action(move |ed, frame| {
             let Some((range, arguments)) = &counted else {

@@ -79,10 +79,8 @@ impl Compiler<'_> {
         };
         let receiver = template.attributes.contains(Attributes::DICT).then(|| layout.slot(&"self".into()));
         let required = defaults.iter().take_while(|default| default.is_none()).count();
-        Ok(Compiled {
-            defaults,
-            parameter_types: Vec::new(),
-            required,
+        let plain_count = (required == defaults.len() && receiver.is_none() && !uses_range).then_some(required);
+        Ok(Compiled { defaults, parameter_types: Vec::new(), plain_count, required,
             slots: layout.len(),
             receiver,
             uses_range,
@@ -137,7 +135,8 @@ impl Compiler<'_> {
         signature.result = if scope.1 == Type::Unknown { Type::Void } else { scope.1 };
         let required = signature.required;
         template.signature.replace(Some(Rc::new(signature)));
-        Ok(Compiled { defaults, parameter_types, required, slots: scope.0, receiver, uses_range: false, body })
+        let plain_count = (required == parameter_types.len() && receiver.is_none()).then_some(required);
+        Ok(Compiled { defaults, parameter_types, plain_count, required, slots: scope.0, receiver, uses_range: false, body })
     }
 
     fn parameters(&mut self, header: &Header, signature: &FuncType) -> Result<(Vec<Option<Code>>, Vec<Type>)> {
@@ -210,19 +209,19 @@ impl Compiler<'_> {
             None => Code::Constant(Value::Number(0)),
         };
         if self.checks() {
-            return action(move |ed, frame| code.eval(ed, frame).map(Flow::Return));
+            return action(move |ed, frame| code.eval_result(ed, frame).map(|()| Flow::Return));
         }
         action(move |ed, frame| {
             if frame.function.is_none() {
                 bail!("E133: :return not inside a function");
             }
-            match code.eval(ed, frame) {
+            match code.eval_result(ed, frame) {
                 // The function returns even when its value fails.
                 Err(error) if !frame.function.as_ref().is_some_and(|own| own.has(Attributes::ABORT)) => {
                     let error = frame.engine.locate(ed, error.in_command("return"));
-                    ed.report(error).map(|()| Flow::Return(Value::Number(0)))
+                    ed.report(error).map(|()| Flow::Return)
                 }
-                value => value.map(Flow::Return),
+                outcome => outcome.map(|()| Flow::Return),
             }
         })
     }

@@ -304,7 +304,9 @@ impl Compiler<'_> {
             if orders_numbers && let (Some(left), Some(right)) = (left.ready_number(frame), right.ready_number(frame)) {
                 return Ok(relation.holds(left.cmp(&right)));
             }
-            match (&left.eval(ed, frame)?, &right.eval(ed, frame)?) {
+            let left = left.eval(ed, frame);
+            let left = left.as_ref().map_err(Clone::clone)?;
+            match (left, right.eval(ed, frame).as_ref().map_err(Clone::clone)?) {
                 (Value::Number(left), Value::Number(right)) if orders_numbers => Ok(relation.holds(left.cmp(right))),
                 (left, right) => compare(ed, comparison, left, right, strict),
             }
@@ -374,20 +376,18 @@ fn calculate(
     ed: &mut Editor,
     frame: &Rc<Frame>,
 ) -> Result<Value> {
-    let left = match left.ready_number(frame) {
-        Some(number) => number,
-        None => match left.eval(ed, frame)? {
-            Value::Number(number) => number,
-            other => return operators::binary(operator, &other, &right.eval(ed, frame)?, strict),
-        },
+    let mut other = None;
+    let mut keep = |_: &mut Editor, value| {
+        other = Some(value);
+        Ok(())
     };
-    let right = match right.ready_number(frame) {
-        Some(number) => number,
-        None => match right.eval(ed, frame)? {
-            Value::Number(number) => number,
-            other => return operators::binary(operator, &left.into(), &other, strict),
-        },
+    let Some(left) = left.eval_number(ed, frame, &mut keep)? else {
+        return operators::binary(operator, &other.unwrap_or_default(), &right.eval(ed, frame)?, strict);
     };
+    let Some(right) = right.eval_number(ed, frame, &mut keep)? else {
+        return operators::binary(operator, &left.into(), &other.unwrap_or_default(), strict);
+    };
+    std::mem::forget(other);
     match simple_arithmetic(operator, left, right) {
         Some(result) => Ok(Value::Number(result)),
         None => operators::binary(operator, &left.into(), &right.into(), strict),

@@ -23,7 +23,7 @@ use tenon_editor::{Editor, Error, Result, Str};
 
 pub use assignment::cannot_declare;
 pub use check::{check_comparison, check_is_value, default_value, resolve_signature, resolve_type};
-pub use code::{Code, Flow, OnError, Program};
+pub use code::{Code, Flow, OnError, Program, eval_all};
 pub use definition::function;
 pub use names::is_reserved;
 pub use place::Place;

@@ -48,7 +48,6 @@ pub struct Place {
 }
 
 impl Place {
-    #[inline]
     pub fn assign(&self, ed: &mut Editor, frame: &Rc<Frame>, operator: Option<BinaryOp>, value: Value) -> Result<()> {
         match (&self.location, operator) {
             (Location::Local(storage), None) => storage.set(frame, value),
@@ -62,19 +61,6 @@ impl Place {
             _ => return self.assign_slowly(ed, frame, operator, value),
         }
         Ok(())
-    }
-
-    /// Stores into an item of a List in a local, when nothing could object. Otherwise gives the value back.
-    #[inline]
-    pub fn replace_list_item(&self, frame: &Frame, operator: Option<BinaryOp>, value: Value) -> Option<Value> {
-        let (Location::Item(Code::Slot(slot, _), Selector::Index(index), _), None) = (&self.location, operator) else {
-            return Some(value);
-        };
-        let position = index.ready_number(frame).and_then(|index| usize::try_from(index).ok());
-        match (frame.slots.borrow().get(*slot), position) {
-            (Some(Some(Value::List(list))), Some(position)) if value.is_scalar() => list.try_replace(position, value),
-            _ => Some(value),
-        }
     }
 
     /// The slot that it is in while that is not empty.

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 use tenon_editor::value::{EntryLock, Lock};
-use tenon_editor::{Dict, Func, List, Str, Value};
+use tenon_editor::{Dict, Func, List, Result, Str, Value};
 
 use super::engine::Engine;
 use super::function::Function;
@@ -77,12 +77,15 @@ pub struct Frame {
     pub caller_line: Cell<u32>,
     /// How a frame that is no function shows in the chain of calls.
     pub label: Str,
+    /// What the function returns: `other_result`, or when that is empty `number_result`.
+    number_result: Cell<i64>,
+    pub other_result: RefCell<Option<Value>>,
 }
 
 impl Frame {
     pub fn new(engine: Rc<Engine>, label: Str) -> Frame {
-        let (slots, extras, caller_line) = Default::default();
-        Frame { engine, function: None, slots, extras, caller_line, label }
+        let (slots, extras, caller_line, number_result, other_result) = Default::default();
+        Frame { engine, function: None, slots, extras, caller_line, label, number_result, other_result }
     }
 
     #[inline]
@@ -108,9 +111,49 @@ impl Frame {
         if slot >= slots.len() {
             slots.resize(slot + 1, None);
         }
-        match (&mut slots[slot], &value) {
-            (Some(Value::Number(old)), Value::Number(new)) => *old = *new,
-            (old, _) => *old = Some(value),
+        slots[slot] = Some(value);
+    }
+
+    /// Sets a slot that holds a number already. Says whether it did.
+    #[inline(always)]
+    pub fn replace_number(&self, slot: usize, number: i64) -> bool {
+        let mut slots = self.slots.borrow_mut();
+        let Some(Some(Value::Number(old))) = slots.get_mut(slot) else { return false };
+        *old = number;
+        true
+    }
+
+    /// As `replace_number`, for an item of the List in a slot.
+    #[inline(always)]
+    pub fn replace_number_in_list(&self, slot: usize, index: i64, number: i64) -> bool {
+        matches!(self.slots.borrow().get(slot), Some(Some(Value::List(list))) if list.replace_number(index as usize, number))
+    }
+
+    #[inline(always)]
+    pub fn set_number_result(&self, number: i64) {
+        self.number_result.set(number);
+        // Only a `:finally` can return a second time.
+        if self.other_result.borrow().is_some() {
+            self.other_result.take();
+        }
+    }
+
+    /// What the function returns. The frame is left ready for another call.
+    #[inline(always)]
+    pub fn take_result(&self) -> Result<Value> {
+        let number = self.number_result.take();
+        if self.other_result.borrow().is_none() { Ok(Value::Number(number)) } else { Ok(self.other_result.take().unwrap_or_default()) }
+    }
+
+    /// Empties a frame that nothing else refers to.
+    #[inline(always)]
+    pub fn clear(&mut self) {
+        let slots = self.slots.get_mut();
+        while let Some(last) = slots.last() {
+            if matches!(last, None | Some(Value::Number(_))) { std::mem::forget(slots.pop()) } else { slots.truncate(slots.len() - 1) }
+        }
+        if self.extras.get_mut().is_some() {
+            self.extras.take();
         }
     }
 

@@ -10,10 +10,12 @@ use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, 
 use super::engine::Engine;
 use super::frame::{Frame, Layout, SharedVariable, fixed_list};
 use crate::ast::{Attributes, Body, Header};
-use crate::compile::{self, Code, Flow, Program, Surroundings};
+use crate::compile::{self, Code, Program, Surroundings};
 
 /// 'maxfuncdepth' cannot allow more than this.
 const MAX_CALL_DEPTH: usize = 10_000;
+/// The margin of the stack is enough for this many calls.
+const CALLS_PER_STACK_CHECK: usize = 4;
 
 /// What all closures made from one piece of text share.
 pub struct Template {
@@ -46,6 +48,8 @@ pub struct Compiled {
     pub defaults: Vec<Option<Code>>,
     pub parameter_types: Vec<Type>,
     pub required: usize,
+    /// The number of its arguments, if it always takes just those and needs nothing else of a call.
+    pub plain_count: Option<usize>,
     pub slots: usize,
     /// The slot of `self` or `this`.
     pub receiver: Option<usize>,
@@ -189,8 +193,9 @@ impl Function {
     }
 
     pub fn empty_frame(self: &Rc<Self>, caller_line: u32) -> Rc<Frame> {
-        let frame = Frame { function: Some(self.clone()), ..Frame::new(self.engine.clone(), Str::new()) };
-        Rc::new(Frame { caller_line: caller_line.into(), ..frame })
+        let mut frame = Frame::new(self.engine.clone(), Str::new());
+        (frame.function, frame.caller_line) = (Some(self.clone()), caller_line.into());
+        Rc::new(frame)
     }
 
     #[cold]
@@ -212,28 +217,74 @@ impl Function {
 
     pub fn invoke(self: &Rc<Self>, ed: &mut Editor, args: &[Value], site: CallSite<'_>) -> Result<Value> {
         let compiled = self.compiled(ed)?;
+        let mut frame = self.spare_frame();
+        if let Some(unused) = Rc::get_mut(&mut frame) {
+            self.check_call(ed, compiled, args.len(), site)?;
+            self.bind(ed, unused, compiled, args, site)?;
+        }
+        self.run_in(ed, frame, compiled)
+    }
+
+    /// The usual call, whose arguments go straight from the caller's code to their slots.
+    #[inline]
+    pub fn invoke_with(self: &Rc<Self>, ed: &mut Editor, caller: &Rc<Frame>, arguments: &[Code]) -> Result<Value> {
+        let Some(compiled) = self.template.compiled.get().filter(|compiled| compiled.plain_count == Some(arguments.len())) else {
+            let args = compile::eval_all(arguments, ed, caller)?;
+            return self.invoke(ed, &args, CallSite::default());
+        };
+        let mut frame = self.spare_frame();
+        if let Some(slots) = Rc::get_mut(&mut frame).map(|unused| unused.slots.get_mut()) {
+            slots.resize_with(compiled.slots, || None);
+            for (index, (argument, slot)) in arguments.iter().zip(slots).enumerate() {
+                let wanted = compiled.parameter_types.get(index);
+                let mut bind = |_: &mut Editor, value: Value| {
+                    *slot = Some(match wanted {
+                        Some(wanted) => checked_argument(wanted, &value, index)?,
+                        None => value,
+                    });
+                    Ok(())
+                };
+                match (argument.eval_number(ed, caller, &mut bind)?, wanted) {
+                    (Some(number), None | Some(Type::Number | Type::Any)) => std::mem::forget(slot.replace(Value::Number(number))),
+                    (Some(number), _) => bind(ed, Value::Number(number))?,
+                    (None, _) => {}
+                }
+            }
+        }
+        self.check_depth(ed)?;
+        self.run_in(ed, frame, compiled)
+    }
+
+    #[inline(always)]
+    fn spare_frame(&self) -> Rc<Frame> {
+        self.engine.spare_frames.borrow_mut().pop().unwrap_or_else(|| self.new_frame())
+    }
+
+    #[inline(always)]
+    fn run_in(self: &Rc<Self>, ed: &mut Editor, mut frame: Rc<Frame>, compiled: &Compiled) -> Result<Value> {
         let engine = &self.engine;
-        self.check_call(ed, compiled, args.len(), site)?;
-        let mut frame = engine.spare_frames.borrow_mut().pop().unwrap_or_else(|| self.new_frame());
         if let Some(unused) = Rc::get_mut(&mut frame) {
             unused.function = Some(self.clone());
             unused.caller_line.set(ed.context.line);
-            self.bind(ed, unused, compiled, args, site)?;
         }
         let caller = ed.enter_context(self.context);
+        let depth = engine.call_depth.replace(engine.call_depth.get() + 1);
         ed.sandbox += u32::from(self.sandboxed);
-        engine.call_depth.set(engine.call_depth.get() + 1);
-        let result =
-            engine.enter(ed, &frame, |ed| ed.keeping_repeats(|ed| with_stack(|| self.run(ed, &frame, compiled))));
-        engine.call_depth.set(engine.call_depth.get() - 1);
+        let run = |ed: &mut Editor| match depth % CALLS_PER_STACK_CHECK {
+            0 => with_stack(|| self.run(ed, &frame, compiled)),
+            _ => self.run(ed, &frame, compiled),
+        };
+        let outcome = engine.enter(ed, &frame, |ed| ed.keeping_repeats(run));
         ed.sandbox -= u32::from(self.sandboxed);
+        engine.call_depth.set(depth);
         ed.leave_context(caller);
-        if let Some(unused) = Rc::get_mut(&mut frame) {
-            unused.slots.get_mut().clear();
-            (unused.function, *unused.extras.get_mut()) = (None, None);
-            engine.spare_frames.borrow_mut().push(frame);
-        }
-        result
+        outcome?;
+        let Some(unused) = Rc::get_mut(&mut frame) else { return frame.take_result() };
+        unused.clear();
+        unused.function = None;
+        let mut spare = engine.spare_frames.borrow_mut();
+        spare.push(frame);
+        spare[spare.len() - 1].take_result()
     }
 
     #[cold]
@@ -249,6 +300,11 @@ impl Function {
         if site.receiver.is_none() && self.has(Attributes::DICT) {
             bail!("E725: Calling dict function without Dictionary: {}", self.title());
         }
+        self.check_depth(ed)
+    }
+
+    #[inline(always)]
+    fn check_depth(&self, ed: &Editor) -> Result<()> {
         if self.engine.call_depth.get() >= ed.options.global.size(opt::maxfuncdepth).min(MAX_CALL_DEPTH) {
             bail!("E132: Function call depth is higher than 'maxfuncdepth'");
         }
@@ -289,16 +345,13 @@ impl Function {
     fn bind(&self, ed: &Editor, frame: &mut Frame, code: &Compiled, args: &[Value], site: CallSite<'_>) -> Result<()> {
         let (named, more) = args.split_at(args.len().min(code.defaults.len()));
         let slots = frame.slots.get_mut();
+        slots.resize_with(code.slots, || None);
         for (index, argument) in named.iter().enumerate() {
-            slots.push(match (argument, code.parameter_types.get(index)) {
-                (Value::Number(number), None | Some(Type::Number | Type::Any)) => Some(Value::Number(*number)),
+            slots[index] = match (argument, code.parameter_types.get(index)) {
                 (Value::None, _) if code.defaults[index].is_some() => None,
                 (_, Some(wanted)) => Some(checked_argument(wanted, argument, index)?),
                 (_, None) => Some(argument.clone()),
-            });
-        }
-        if slots.len() < code.slots {
-            slots.resize(code.slots, None);
+            };
         }
         if let Some((slot, receiver)) = code.receiver.zip(site.receiver) {
             slots[slot] = Some(receiver.clone());
@@ -319,35 +372,39 @@ impl Function {
     }
 
     #[inline]
-    fn run(&self, ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> Result<Value> {
-        for (slot, default) in compiled.defaults.iter().enumerate().skip(compiled.required) {
-            if let Some(default) = default.as_ref().filter(|_| !frame.is_set(slot)) {
-                frame.put(slot, default.eval(ed, frame)?);
-            }
+    fn run(&self, ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> Result<()> {
+        if compiled.plain_count.is_none() {
+            fill_in_defaults(ed, frame, compiled)?;
         }
-        let result = match &compiled.body {
+        let outcome = match &compiled.body {
             CompiledBody::Expression(code) => {
                 ed.context.line = self.template.first_line + 1;
-                code.eval(ed, frame).map_err(|error| self.engine.locate(ed, error))
+                code.eval_result(ed, frame).map_err(|error| self.engine.locate(ed, error))
             }
-            CompiledBody::Statements(program) => match program.run(ed, frame) {
-                Ok(Flow::Return(value)) => Ok(value),
-                Ok(_) => Ok(Value::Number(0)),
-                Err(error) => self.aborted(error),
-            },
+            CompiledBody::Statements(program) => program.run(ed, frame).map(drop).or_else(|error| self.aborted(frame, error)),
         };
-        if frame.extras.borrow().is_some() { run_deferred(ed, frame, result) } else { result }
+        if frame.extras.borrow().is_some() { run_deferred(ed, frame, outcome) } else { outcome }
     }
 
     /// A legacy function that stops at an error it has shown gives -1, and its caller finishes the command.
     #[cold]
-    fn aborted(&self, error: Error) -> Result<Value> {
+    fn aborted(&self, frame: &Frame, error: Error) -> Result<()> {
         if error.kind != ErrorKind::Failed || self.is_def() {
             return Err(error);
         }
         self.engine.aborted.set(true);
-        Ok(Value::Number(-1))
+        frame.set_number_result(-1);
+        Ok(())
     }
+}
+
+fn fill_in_defaults(ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> Result<()> {
+    for (slot, default) in compiled.defaults.iter().enumerate().skip(compiled.required) {
+        if let Some(default) = default.as_ref().filter(|_| !frame.is_set(slot)) {
+            frame.put(slot, default.eval(ed, frame)?);
+        }
+    }
+    Ok(())
 }
 
 #[inline]
@@ -358,7 +415,7 @@ fn checked_argument(wanted: &Type, argument: &Value, index: usize) -> Result<Val
     wanted.convert(argument).ok_or_else(|| wanted.argument_mismatch(&Type::of(argument), index + 1))
 }
 
-pub fn run_deferred(ed: &mut Editor, frame: &Frame, mut result: Result<Value>) -> Result<Value> {
+fn run_deferred(ed: &mut Editor, frame: &Frame, mut result: Result<()>) -> Result<()> {
     let aborted = frame.engine.aborted.take();
     while let Some((func, args)) = { frame.extras().deferred.pop() } {
         let outcome = func.call(ed, &args).map_err(|error| frame.engine.locate(ed, error));
