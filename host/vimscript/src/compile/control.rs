@@ -6,7 +6,7 @@ use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, ErrorKind, Result, Str, Value, bail, dict};
 use tenon_text::chars;
 
-use super::assignment::{Manner, Store};
+use super::store::{Manner, Store};
 use super::call::Callee;
 use super::code::{Action, Command, Flow, OnError, Program, Test, action, eval_all};
 use super::{Code, Compiler, Typed, check};

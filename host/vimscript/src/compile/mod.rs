@@ -3,6 +3,9 @@
 //! In a `:def` it also checks types, and an error stops it. Elsewhere an error becomes code that raises it.
 
 mod assignment;
+mod body;
+mod store;
+mod target;
 mod call;
 mod chain;
 mod check;
@@ -21,10 +24,10 @@ use std::rc::Rc;
 use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, Result, Str};
 
-pub use assignment::cannot_declare;
+pub use store::cannot_declare;
 pub use check::{check_comparison, check_is_value, default_value, resolve_signature, resolve_type};
 pub use code::{Code, Flow, OnError, Program, eval_all};
-pub use definition::function;
+pub use body::function;
 pub use names::is_reserved;
 pub use place::Place;
 

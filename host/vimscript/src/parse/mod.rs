@@ -1,6 +1,8 @@
 //! The parser of both dialects. It turns lines into statements, one at a time.
 
 mod assignment;
+mod script_command;
+mod commandless;
 mod block;
 mod class;
 mod expression;
