@@ -56,7 +56,7 @@ fn reached(version: &str, own: [u32; 3]) -> bool {
 }
 
 fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let name = args.string(0)?.lossy().to_ascii_lowercase();
+    let name = args.string(0)?.lossy().trim_end().to_ascii_lowercase();
     let function = WITH_FUNCTION.iter().find(|(feature, _)| *feature == name).map(|(_, function)| function);
     if args.flag(1)? {
         return Ok(Value::flag(

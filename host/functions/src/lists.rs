@@ -120,6 +120,7 @@ fn insert(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 fn remove(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     const NAME: &str = "remove() argument";
     match &args[0] {
+        null if null.equals_null() && !null.is_scalar() => Ok(0.into()),
         Value::Dict(_) if args.len() > 2 => bail!("E118: Too many arguments for function: remove()"),
         Value::Dict(dict) => {
             let key = args.string(1)?;

@@ -54,6 +54,11 @@ pub static BUILTINS: &[Builtin] = &[
         "test_override({name}, {val}): switches on or off a change of behaviour that helps to test scripts.",
     )
     .method_base(1),
+    Builtin::new(
+        0..=1,
+        getscriptinfo,
+        "getscriptinfo([{opts}]): the scripts whose `name` matches; for a `sid`, that one with its variables and functions.",
+    ),
     Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
 ];
 
@@ -295,4 +300,30 @@ fn test_override(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
     engine.overrides.set(overrides);
     Ok(0.into())
+}
+
+/// What `getscriptinfo()` gives as the version of Vim9 script.
+const VIM9_VERSION: i64 = 999_999;
+
+fn getscriptinfo(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (engine, options) = (Engine::of(ed), args.dict(0)?);
+    let (wanted, pattern) = (options.number("sid")?, ed.pattern(&options.string("name")?.unwrap_or_default(), false)?);
+    let mut described = Vec::new();
+    for (id, path) in ed.script_files.all() {
+        let (script, name) = (engine.script(id), Str::from(path));
+        if !wanted.map_or_else(|| ed.matches(&pattern, &name), |wanted| wanted == i64::from(id)) {
+            continue;
+        }
+        let version = if script.is_vim9() { VIM9_VERSION } else { script.syntax.get().version.into() };
+        let awaits_use = !script.is_loaded() && name.ends_with(b".vim");
+        let entry =
+            dict! { "name" => name, "sid" => id, "sourced" => 0, "version" => version, "autoload" => awaits_use };
+        if wanted.is_some() {
+            let functions = engine.defined_functions().into_iter().filter(|function| function.context.script == id);
+            entry.insert("functions", Value::list(functions.map(|function| function.title())));
+            entry.insert("variables", tenon_editor::Dict::from_iter(script.variables().to_vec()));
+        }
+        described.push(entry);
+    }
+    Ok(Value::list(described))
 }

@@ -101,8 +101,13 @@ pub fn collect_cycles(ed: &Editor) {
     Engine::of(ed).cycles.collect();
 }
 
-/// `left > right`, as legacy script has it.
+/// `left > right`, as `max()` and `min()` have it.
 pub fn is_greater(ed: &mut Editor, left: &Value, right: &Value) -> Result<bool> {
     let comparison = ast::Comparison { relation: ast::Relation::Greater, ignore_case: Some(false) };
+    if ed.context.vim9
+        && matches!((left, right), (Value::String(_), Value::Number(_)) | (Value::Number(_), Value::String(_)))
+    {
+        runtime::operators::strict_number(left).and(runtime::operators::strict_number(right))?;
+    }
     runtime::compare::compare(ed, comparison, left, right, false)
 }

@@ -102,7 +102,10 @@ impl Statement {
             arg = take_count(ed, &mut call, arg, takes, address)?;
         }
         if !arg.is_empty() && !takes.intersects(Takes::ARG | Takes::NEEDS_ARG | Takes::FILES | Takes::ONE_FILE) {
-            bail!("E488: Trailing characters: {}: {}", show(arg), self.text);
+            if !arg.starts_with(b"\"") {
+                bail!("E488: Trailing characters: {}: {}", show(arg), self.text);
+            }
+            arg = b"";
         }
         if arg.is_empty() && takes.contains(Takes::NEEDS_ARG) {
             bail!("E471: Argument required: {}", self.text);

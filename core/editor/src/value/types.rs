@@ -83,7 +83,7 @@ impl TupleType {
     fn fit(&self, actual: &TupleType) -> Fit {
         let shape = match actual.rest {
             Some(_) => Fit::Maybe,
-            None => Fit::when(actual.items.len() >= self.items.len()),
+            None => Fit::when(actual.items.is_empty() || actual.items.len() >= self.items.len()),
         };
         let items = actual.items.iter().enumerate();
         items.map(|(index, item)| self.item(index).map_or(Fit::Never, |own| own.fit(item))).fold(shape, Fit::min)
@@ -268,7 +268,7 @@ impl Type {
             }
             (Type::Tuple(shape), Value::Tuple(tuple)) => {
                 let admits = |(index, value)| shape.item(index).is_some_and(|item| item.admits(value));
-                tuple.is_null()
+                tuple.is_empty()
                     || tuple.len() >= shape.items.len() && tuple.borrow().items.iter().enumerate().all(admits)
             }
             _ => self.fit(&Type::of(value)) != Fit::Never,

@@ -1,28 +1,17 @@
 //! Assignments and declarations.
 
-use std::rc::Rc;
-
 use tenon_editor::value::{Fit, Type};
-use tenon_editor::{Editor, Result, Str, Value, bail, error};
+use tenon_editor::{Result, Value, bail};
 
 use super::code::{Action, simple};
-use super::locals::Storage;
-use super::store::Manner;
-use super::names::option_type;
 use super::place::{Location, Place, Selector};
-use super::{Code, Compiler, Typed, check, is_reserved};
-use crate::ast::{Assignment, BinaryOp, Binding, Expr, Name, Step, Target, Targets, TypeExpr};
+use super::store::Manner;
+use super::{Code, Compiler, Typed, check};
+use crate::ast::{Assignment, BinaryOp, Binding, Expr, Name, Target, Targets, TypeExpr};
 use crate::runtime::frame::Frame;
 use crate::runtime::operators::{self, simple_arithmetic};
-use crate::runtime::variable::Scope;
-use crate::vim9;
-
 
 impl Compiler<'_> {
-
-
-
-
     pub(super) fn assignment(&mut self, assignment: &Assignment) -> Result<Action> {
         let Assignment { binding, operator, exported, .. } = *assignment;
         let manner = Manner { binding, operator, exported, of_loop: false };
@@ -124,18 +113,24 @@ impl Compiler<'_> {
                 }
                 place.assign(ed, frame, operator, value)
             }),
-            (Some(slot), Some(arithmetic)) => assign_numbers_quickly(place, operator, code, move |_, frame, operand| {
-                let new = frame.number(slot).and_then(|old| simple_arithmetic(arithmetic, old, operand));
-                new.is_some_and(|new| frame.replace_number(slot, new))
-            }),
-            (Some(slot), None) if !place.of.is_container() => {
-                assign_numbers_quickly(place, operator, code, move |_, frame, number| frame.replace_number(slot, number))
+            (Some(slot), Some(arithmetic)) => {
+                assign_numbers_quickly(place, operator, code, move |_, frame, operand| {
+                    let new = frame.number(slot).and_then(|old| simple_arithmetic(arithmetic, old, operand));
+                    new.is_some_and(|new| frame.replace_number(slot, new))
+                })
             }
-            (_, None) if self.checks() && place.of.is_container() && matches!(place.location, Location::Local(_)) => simple(move |ed, frame| {
-                let value = code.eval(ed, frame)?;
-                place.of.impose(&value);
-                place.assign(ed, frame, None, value)
-            }),
+            (Some(slot), None) if !place.of.is_container() => {
+                assign_numbers_quickly(place, operator, code, move |_, frame, number| {
+                    frame.replace_number(slot, number)
+                })
+            }
+            (_, None) if self.checks() && place.of.is_container() && matches!(place.location, Location::Local(_)) => {
+                simple(move |ed, frame| {
+                    let value = code.eval(ed, frame)?;
+                    place.of.impose(&value);
+                    place.assign(ed, frame, None, value)
+                })
+            }
             _ => assign_numbers_quickly(place, operator, code, move |place, frame, number| match &place.location {
                 Location::Item(Code::Slot(slot, _), Selector::Index(index), _) if operator.is_none() => {
                     index.ready_number(frame).is_some_and(|index| frame.replace_number_in_list(*slot, index, number))
@@ -144,10 +139,6 @@ impl Compiler<'_> {
             }),
         }
     }
-
-
-
-
 }
 
 /// An assignment in which `shortcut` may store a number, and says whether it did.
@@ -157,9 +148,13 @@ fn assign_numbers_quickly(
     code: Code,
     shortcut: impl Fn(&Place, &Frame, i64) -> bool + 'static,
 ) -> Result<Action> {
-    simple(move |ed, frame| match code.eval_number(ed, frame, |ed, value| place.assign(ed, frame, operator, value))? {
-        Some(number) if !shortcut(&place, frame, number) => place.assign(ed, frame, operator, Value::Number(number)),
-        _ => Ok(()),
+    simple(move |ed, frame| {
+        match code.eval_number(ed, frame, |ed, value| place.assign(ed, frame, operator, value))? {
+            Some(number) if !shortcut(&place, frame, number) => {
+                place.assign(ed, frame, operator, Value::Number(number))
+            }
+            _ => Ok(()),
+        }
     })
 }
 
@@ -178,8 +173,6 @@ fn operand_for(target: &Type, operator: Option<BinaryOp>, value: Typed) -> Resul
         }
     }
 }
-
-
 
 /// Whether the types of all items in a container are plain to see.
 fn is_all_literal(expression: &Expr) -> bool {

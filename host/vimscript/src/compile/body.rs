@@ -1,21 +1,16 @@
 //! The bodies of functions: their parameters, statements and results.
 
-use std::rc::Rc;
-use tenon_editor::value::{FuncType, Type};
-use tenon_editor::{Dict, Editor, Result, Str, Value, bail};
-use super::code::{Action, Flow, OnError, action, simple};
+use super::code::{Action, Flow, OnError, action};
 use super::control::leaves;
 use super::locals::{FunctionScope, Storage};
-use super::names::spell_out;
-use super::place::{Location, Selector};
-use super::{Code, Compiler, Surroundings, Typed, check};
-use crate::ast::{Attributes, Binding, Body, Expr, FunctionDefinition, Header, Lambda, Name, Statement, Target};
+use super::{Code, Compiler, Typed, check};
+use crate::ast::{Attributes, Binding, Body, Expr, Header, Statement};
 use crate::parse::{Cursor, Lines, Parser, Syntax};
-use crate::runtime::callee::{script_function, without_script_prefix};
 use crate::runtime::engine::Engine;
-use crate::runtime::frame::Frame;
-use crate::runtime::function::{Compiled, CompiledBody, Function, FunctionName, Template};
-use crate::runtime::{listing, subscript};
+use crate::runtime::function::{Compiled, CompiledBody, Template};
+use std::rc::Rc;
+use tenon_editor::value::{FuncType, Type};
+use tenon_editor::{Editor, Result, Str, Value, bail};
 
 impl Compiler<'_> {
     fn parse_body(&mut self, lines: &Lines) -> Vec<Statement> {
@@ -50,7 +45,11 @@ impl Compiler<'_> {
         let receiver = template.attributes.contains(Attributes::DICT).then(|| layout.slot(&"self".into()));
         let required = defaults.iter().take_while(|default| default.is_none()).count();
         let plain_count = (required == defaults.len() && receiver.is_none() && !uses_range).then_some(required);
-        Ok(Compiled { defaults, parameter_types: Vec::new(), plain_count, required,
+        Ok(Compiled {
+            defaults,
+            parameter_types: Vec::new(),
+            plain_count,
+            required,
             slots: layout.len(),
             receiver,
             uses_range,
@@ -106,7 +105,16 @@ impl Compiler<'_> {
         let required = signature.required;
         template.signature.replace(Some(Rc::new(signature)));
         let plain_count = (required == parameter_types.len() && receiver.is_none()).then_some(required);
-        Ok(Compiled { defaults, parameter_types, plain_count, required, slots: scope.0, receiver, uses_range: false, body })
+        Ok(Compiled {
+            defaults,
+            parameter_types,
+            plain_count,
+            required,
+            slots: scope.0,
+            receiver,
+            uses_range: false,
+            body,
+        })
     }
 
     fn parameters(&mut self, header: &Header, signature: &FuncType) -> Result<(Vec<Option<Code>>, Vec<Type>)> {

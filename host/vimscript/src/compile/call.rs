@@ -77,7 +77,9 @@ impl Callee {
     }
 
     fn call_with(&self, ed: &mut Editor, frame: &Rc<Frame>, arguments: &[Code], is_method: bool) -> Result<Value> {
-        with_arguments(arguments, ed, frame, |ed, args| if is_method { self.call_as_method(ed, frame, args) } else { self.call(ed, frame, args) })
+        with_arguments(arguments, ed, frame, |ed, args| {
+            if is_method { self.call_as_method(ed, frame, args) } else { self.call(ed, frame, args) }
+        })
     }
 
     /// The first argument is the value before `->`.
@@ -227,10 +229,11 @@ impl Compiler<'_> {
         self.check_script_prefix(plain)?;
         let by_name = || Ok((Callee::Named(vec![Code::Constant(plain.into())]), Type::Any));
         let variable = self.named(plain);
+        let is_own_name = matches!(variable.scope, Scope::Script(_)) && crate::parse::starts_word(plain[0]);
         if plain.starts_with(b"v:lua.") || self.nested_legacy_functions.contains(plain) {
             return by_name();
         }
-        if self.checks() && matches!(variable.scope, Scope::Script(_)) && !plain.starts_with(b"<") {
+        if self.checks() && is_own_name {
             return self.compiled_callee(name, &variable);
         }
         let slot = self.slot_of(&variable);
@@ -240,7 +243,7 @@ impl Compiler<'_> {
                 return Ok((Callee::Legacy { slot, variable, entry: self.engine.entry(&own) }, Type::Any));
             }
         }
-        if self.strict() && matches!(variable.scope, Scope::Script(_)) {
+        if self.strict() && is_own_name {
             return by_name();
         }
         let entry = self.engine.entry(&self.engine.full_name(&self.at.script, plain, false)?);

@@ -62,7 +62,9 @@ pub fn arithmetic(operator: BinaryOp, left: &Type, right: &Type) -> Result<Type>
     let whole = |of: &Type| matches!(of, Type::Number) || of.is_dynamic();
     Ok(match (operator, left, right) {
         (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, ..) if whole(left) && whole(right) => Type::Number,
-        (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, ..) => bail!("E1282: Bitshift operands must be numbers"),
+        (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, ..) => {
+            return Err(Type::Number.mismatch(if whole(left) { right } else { left }));
+        }
         (BinaryOp::Add, Type::List(_), Type::List(_)) | (BinaryOp::Add, Type::Blob, Type::Blob) => left.common(right),
         (BinaryOp::Add, Type::Tuple(left), Type::Tuple(right)) => match left.rest {
             Some(_) => Type::Any,

@@ -48,7 +48,12 @@ impl Code {
     /// Gives the value if it is a number, and hands any other to `other`. A number stays in a register, where moving a whole
     /// `Value` that was only just written would stall the processor.
     #[inline(always)]
-    pub fn eval_number(&self, ed: &mut Editor, frame: &Rc<Frame>, other: impl FnOnce(&mut Editor, Value) -> Result<()>) -> Result<Option<i64>> {
+    pub fn eval_number(
+        &self,
+        ed: &mut Editor,
+        frame: &Rc<Frame>,
+        other: impl FnOnce(&mut Editor, Value) -> Result<()>,
+    ) -> Result<Option<i64>> {
         let result = match self {
             Code::Computed(run) => run(ed, frame),
             _ if let Some(number) = self.ready_number(frame) => return Ok(Some(number)),

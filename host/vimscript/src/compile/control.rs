@@ -6,9 +6,9 @@ use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, ErrorKind, Result, Str, Value, bail, dict};
 use tenon_text::chars;
 
-use super::store::{Manner, Store};
 use super::call::Callee;
 use super::code::{Action, Command, Flow, OnError, Program, Test, action, eval_all};
+use super::store::{Manner, Store};
 use super::{Code, Compiler, Typed, check};
 use crate::ast::{Binding, Block, Branch, Catch, Expr, Statement, StatementKind, Targets};
 use crate::runtime::compare::string_matches;

@@ -2,23 +2,21 @@
 
 use std::rc::Rc;
 
-use tenon_editor::value::{FuncType, Type};
+use tenon_editor::value::Type;
 use tenon_editor::{Dict, Editor, Result, Str, Value, bail};
 
-use super::code::{Action, Flow, OnError, action, simple};
-use super::control::leaves;
-use super::locals::{FunctionScope, Storage};
+use super::code::{Action, simple};
+use super::locals::Storage;
 use super::names::spell_out;
 use super::place::{Location, Selector};
 use super::{Code, Compiler, Surroundings, Typed, check, function};
-use crate::ast::{Attributes, Binding, Body, Expr, FunctionDefinition, Header, Lambda, Name, Statement, Target};
-use crate::parse::{Cursor, Lines, Parser, Syntax};
+use crate::ast::{Attributes, Binding, Body, Expr, FunctionDefinition, Header, Lambda, Name, Target};
+use crate::parse::Syntax;
 use crate::runtime::callee::{script_function, without_script_prefix};
 use crate::runtime::engine::Engine;
 use crate::runtime::frame::Frame;
-use crate::runtime::function::{Compiled, CompiledBody, Function, FunctionName, Template};
+use crate::runtime::function::{Function, FunctionName, Template};
 use crate::runtime::{listing, subscript};
-
 
 /// The name of a function, as a definition or `:delfunction` gives it.
 enum Title {
@@ -38,14 +36,6 @@ impl Title {
 }
 
 impl Compiler<'_> {
-
-
-
-
-
-
-
-
     fn template(&self, header: &Rc<Header>, body: Body, attributes: Attributes) -> Template {
         let first_line = match &body {
             Body::Lines(lines) => lines.first_row() as u32,

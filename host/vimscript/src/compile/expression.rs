@@ -29,8 +29,12 @@ impl Compiler<'_> {
     /// An expression that must give something that can be stored.
     pub(super) fn value(&mut self, expression: &Expr) -> Result<Typed> {
         let typed = self.expression(expression)?;
-        if self.checks() {
-            check::check_is_value(&typed.of)?;
+        match &typed.of {
+            _ if !self.checks() => {}
+            Type::Alias(_, target) if !matches!(**target, Type::Object(Some(_))) => {
+                bail!("E1407: Cannot use a Typealias as a variable or value")
+            }
+            of => check::check_is_value(of)?,
         }
         Ok(typed)
     }
@@ -133,7 +137,7 @@ impl Compiler<'_> {
 
     fn dict(&mut self, entries: &[(Expr, Expr)]) -> Result<Typed> {
         let (mut compiled, mut item_type, strict) = (Vec::<(Code, Code)>::new(), Type::Unknown, self.strict());
-        let constant_keys = Dict::default();
+        let (constant_keys, checks) = (Dict::default(), self.checks());
         for (key, value) in entries {
             let (key, value) = (self.value(key)?, self.value(value)?);
             if self.checks() {
@@ -151,7 +155,11 @@ impl Compiler<'_> {
             let dict = Dict::default();
             dict.borrow_mut().entries.reserve(compiled.len());
             for (key, value) in &compiled {
-                let key = operators::text(&key.eval(ed, frame)?, strict)?;
+                let key = key.eval(ed, frame)?;
+                if checks && !key.is_scalar() {
+                    check::check_is_text(&Type::of(&key))?;
+                }
+                let key = operators::text(&key, strict)?;
                 if dict.insert(&key, value.eval(ed, frame)?).is_some() {
                     return Err(duplicate_key(&key));
                 }
@@ -226,7 +234,15 @@ impl Compiler<'_> {
             return Ok(code);
         }
         let (left, right, strict) = (self.value(left)?, self.value(right)?, self.strict());
-        let of = if self.checks() { check::arithmetic(operator, &left.of, &right.of)? } else { Type::Any };
+        let is_shift = matches!(operator, BinaryOp::ShiftLeft | BinaryOp::ShiftRight);
+        let is_folded_shift = is_shift
+            && left.code.constant().is_some_and(|value| !matches!(value, Value::Bool(_)))
+            && right.code.constant().is_some();
+        let of = if self.checks() && !is_folded_shift {
+            check::arithmetic(operator, &left.of, &right.of)?
+        } else {
+            Type::Any
+        };
         if let Some((left, right)) = left.code.constant().zip(right.code.constant()).filter(|_| self.checks()) {
             return operators::binary(operator, left, right, strict).map(Typed::constant);
         }
@@ -270,10 +286,10 @@ impl Compiler<'_> {
 
     /// `||` when `decisive` is true, and `&&` when it is false.
     fn logical(&mut self, decisive: bool, left: &Expr, right: &Expr) -> Result<Test> {
-        let mut operand = |operand| match operand {
-            &Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
-            &Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
-            &Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
+        let mut operand = |operand: &Expr| match *operand {
+            Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
+            Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
+            Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
             _ => with_stack(|| self.test(operand)),
         };
         Ok(match operand(left)? {

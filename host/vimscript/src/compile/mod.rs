@@ -4,8 +4,6 @@
 
 mod assignment;
 mod body;
-mod store;
-mod target;
 mod call;
 mod chain;
 mod check;
@@ -18,18 +16,20 @@ mod locals;
 mod names;
 mod place;
 mod signatures;
+mod store;
+mod target;
 
 use std::rc::Rc;
 
 use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, Result, Str};
 
-pub use store::cannot_declare;
+pub use body::function;
 pub use check::{check_comparison, check_is_value, default_value, resolve_signature, resolve_type};
 pub use code::{Code, Flow, OnError, Program, eval_all};
-pub use body::function;
 pub use names::is_reserved;
 pub use place::Place;
+pub use store::cannot_declare;
 
 use crate::ast::{Expr, Statement};
 use crate::parse::Syntax;

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use tenon_editor::options::{OptionId, Target};
+use tenon_editor::scripts::ScriptId;
 use tenon_editor::value::Type;
 use tenon_editor::{Blob, Dict, Editor, Func, List, Result, Str, Value, bail, error};
 
@@ -110,7 +111,13 @@ impl Compiler<'_> {
     }
 
     pub(super) fn named(&self, name: &Str) -> Variable {
-        Variable::new(name, &self.at.script, self.at.syntax)
+        // A mapping reaches the variables and imports of its script through `<SID>`.
+        match numbered_script(name) {
+            Some((id, key)) if self.ed.script_files.path(id).is_some() => {
+                Variable::new(&Str::concat(&[b"s:", key]), &self.engine.script(id), self.at.syntax).written_as(name)
+            }
+            _ => Variable::new(name, &self.at.script, self.at.syntax),
+        }
     }
 
     pub(super) fn slot_of(&self, variable: &Variable) -> Option<usize> {
@@ -238,6 +245,13 @@ impl Compiler<'_> {
         };
         Ok(Typed { code, of: Type::String })
     }
+}
+
+/// The script and the name in `<SNR>12_name`.
+fn numbered_script(name: &[u8]) -> Option<(ScriptId, &[u8])> {
+    let numbered = name.strip_prefix(b"<SNR>").or(name.strip_prefix(tenon_editor::keys::SNR_KEY))?;
+    let (digits, rest) = numbered.split_at(memchr::memchr(b'_', numbered)?);
+    Some((str::from_utf8(digits).ok()?.parse().ok()?, &rest[1..]))
 }
 
 pub fn register_name(name: u8) -> char {

@@ -153,6 +153,7 @@ fn refuse(letters: &str, argument: &Value, position: usize, compiled: bool) -> R
         "sn" => (1220, "String or Number"),
         "sl" => (1222, "String or List"),
         "lz" => (1226, "List or Blob"),
+        "ldt" => (1530, "List or Tuple or Dictionary"),
         "sF" => (1256, "String or function"),
         // The function itself has more to say.
         _ => return Ok(()),

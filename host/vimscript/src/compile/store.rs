@@ -1,18 +1,13 @@
 //! Putting a value in its targets: unpacking it, and declaring variables.
 
+use super::locals::Storage;
+use super::{Compiler, check};
+use crate::ast::{BinaryOp, Binding, Expr, Name, Step, Target, Targets};
+use crate::runtime::frame::Frame;
+use crate::vim9;
 use std::rc::Rc;
 use tenon_editor::value::{Fit, Type};
 use tenon_editor::{Editor, Result, Str, Value, bail, error};
-use super::code::{Action, simple};
-use super::locals::Storage;
-use super::names::option_type;
-use super::place::{Location, Place, Selector};
-use super::{Code, Compiler, Typed, check, is_reserved};
-use crate::ast::{Assignment, BinaryOp, Binding, Expr, Name, Step, Target, Targets, TypeExpr};
-use crate::runtime::frame::Frame;
-use crate::runtime::operators::{self, simple_arithmetic};
-use crate::runtime::variable::Scope;
-use crate::vim9;
 
 /// How deep a legacy `:const` locks.
 const CONST_DEPTH: usize = 1;
@@ -45,7 +40,7 @@ impl Compiler<'_> {
             Type::List(item) => Ok(item.settled()),
             Type::Tuple(shape) => Ok(shape.item(index).cloned().unwrap_or_default()),
             Type::Any | Type::Unknown => Ok(Type::Any),
-            _ if manner.of_loop => bail!("E1140: :for argument must be a sequence of lists"),
+            _ if manner.of_loop => bail!("E1140: :for argument must be a sequence of lists or tuples"),
             other => bail!("E1535: List or Tuple required, but got {other}"),
         };
         let checks = self.checks();
@@ -60,7 +55,7 @@ impl Compiler<'_> {
                 Value::List(list) if !list.is_null() => (list.to_vec(), false),
                 Value::Tuple(tuple) if !tuple.is_null() => (tuple.to_vec(), true),
                 Value::List(_) => bail!("E714: List required"),
-                _ if checks && manner.of_loop => bail!("E1140: :for argument must be a sequence of lists"),
+                _ if checks && manner.of_loop => bail!("E1140: :for argument must be a sequence of lists or tuples"),
                 _ => bail!("E1535: List or Tuple required"),
             };
             if checks

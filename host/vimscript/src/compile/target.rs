@@ -1,18 +1,13 @@
 //! What the target of an assignment stands for.
 
-use std::rc::Rc;
-use tenon_editor::value::{Fit, Type};
-use tenon_editor::{Editor, Result, Str, Value, bail, error};
-use super::code::{Action, simple};
-use super::locals::Storage;
 use super::names::option_type;
 use super::place::{Location, Place, Selector};
-use super::{Code, Compiler, Typed, check, is_reserved};
-use crate::ast::{Assignment, BinaryOp, Binding, Expr, Name, Step, Target, Targets, TypeExpr};
-use crate::runtime::frame::Frame;
-use crate::runtime::operators::{self, simple_arithmetic};
+use super::{Code, Compiler, check, is_reserved};
+use crate::ast::{Binding, Expr, Name, Step, Target};
 use crate::runtime::variable::Scope;
 use crate::vim9;
+use tenon_editor::value::Type;
+use tenon_editor::{Result, Str, bail, error};
 
 impl Compiler<'_> {
     pub fn place(&mut self, target: &Target) -> Result<Place> {
@@ -111,6 +106,7 @@ impl Compiler<'_> {
             };
         }
         let (selector, of) = match (last, &container.of) {
+            (Step::Slice(..), Type::Tuple(_)) if self.checks() => bail!("E1533: Cannot slice a tuple"),
             (_, Type::Tuple(_)) if self.checks() => bail!("E1532: Cannot modify a tuple"),
             (Step::Member(key), Type::Object(Some(_)) | Type::Class(_) | Type::Alias(..)) if self.checks() => {
                 let of = vim9::assignable_type(&container.of, key, self.at.class.as_ref(), self.in_constructor)?;
@@ -161,4 +157,3 @@ impl Compiler<'_> {
         }
     }
 }
-

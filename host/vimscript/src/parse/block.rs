@@ -30,6 +30,7 @@ pub enum Opener {
     Brace,
 }
 
+#[expect(clippy::large_enum_variant, reason = "it is taken apart at once, and a box would cost every statement")]
 pub enum Item {
     Statement(Statement),
     Keyword(Keyword),

@@ -1,16 +1,11 @@
 //! The Vim9 statements that start with no command: assignments, expressions and blocks.
 
-use std::rc::Rc;
-use tenon_editor::ex::{self, Head};
-use tenon_editor::{Result, Str, bail, error};
 use super::assignment::operator_at;
-use super::block::{Item, Keyword, Opener};
-use super::function::{Closer, abbreviates, opens_brace_block};
-use super::{Parser, Syntax, is_blank, is_word, skip_blanks};
-use crate::ast::{
-    Assignment, BinaryOp, Binding, ClassKind, Expr, Import, Name, Output, Redirection, Statement, StatementKind, Step,
-    Targets,
-};
+use super::block::Opener;
+use super::{Parser, is_blank, skip_blanks};
+use crate::ast::{Assignment, BinaryOp, Expr, Name, StatementKind, Step, Targets};
+use tenon_editor::ex::{self};
+use tenon_editor::{Result, Str, bail, error};
 
 impl Parser<'_> {
     fn knows_variable(&self, name: &[u8]) -> bool {
@@ -124,4 +119,3 @@ impl Parser<'_> {
         Ok(StatementKind::Assign(assignment.into()))
     }
 }
-

@@ -1,14 +1,14 @@
 //! The parser of both dialects. It turns lines into statements, one at a time.
 
 mod assignment;
-mod script_command;
-mod commandless;
 mod block;
 mod class;
+mod commandless;
 mod expression;
 mod function;
 mod literal;
 mod operand;
+mod script_command;
 mod source;
 mod statement;
 mod types;

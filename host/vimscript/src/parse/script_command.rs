@@ -1,16 +1,9 @@
 //! The arguments of the commands of the script language.
 
-use std::rc::Rc;
-use tenon_editor::ex::{self, Head};
-use tenon_editor::{Result, Str, bail, error};
-use super::assignment::operator_at;
-use super::block::{Item, Keyword, Opener};
-use super::function::{Closer, abbreviates, opens_brace_block};
-use super::{Parser, Syntax, is_blank, is_word, skip_blanks};
-use crate::ast::{
-    Assignment, BinaryOp, Binding, ClassKind, Expr, Import, Name, Output, Redirection, Statement, StatementKind, Step,
-    Targets,
-};
+use super::block::Opener;
+use super::{Parser, is_word, skip_blanks};
+use crate::ast::{Binding, ClassKind, Expr, Import, Output, Redirection, StatementKind, Step};
+use tenon_editor::{Result, Str, bail};
 
 const DEFAULT_LOCK_DEPTH: usize = 2;
 const LATEST_SCRIPT_VERSION: u8 = 4;
@@ -163,7 +156,7 @@ impl Parser<'_> {
     /// The call after `:call` or `:defer`.
     pub(super) fn call(&mut self) -> Result<Expr> {
         let text = self.rest_text();
-        if !self.at_name() && !(self.syntax.vim9 && self.peek() == b'(') {
+        if !(self.at_name() || self.syntax.vim9 && self.peek() == b'(') {
             bail!("E129: Function name required");
         }
         let operand = self.operand()?;
@@ -219,4 +212,3 @@ impl Parser<'_> {
         if self.take_while(is_word).eq_ignore_ascii_case(b"END") { Ok(Redirection::End) } else { Err(invalid) }
     }
 }
-

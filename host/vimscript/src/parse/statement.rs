@@ -5,15 +5,10 @@ use std::rc::Rc;
 use tenon_editor::ex::{self, Head};
 use tenon_editor::{Result, Str, bail, error};
 
-use super::assignment::operator_at;
-use super::block::{Item, Keyword, Opener};
+use super::block::{Item, Keyword};
 use super::function::{Closer, abbreviates, opens_brace_block};
-use super::{Parser, Syntax, is_blank, is_word, skip_blanks};
-use crate::ast::{
-    Assignment, BinaryOp, Binding, ClassKind, Expr, Import, Name, Output, Redirection, Statement, StatementKind, Step,
-    Targets,
-};
-
+use super::{Parser, Syntax, is_word, skip_blanks};
+use crate::ast::{Statement, StatementKind};
 
 /// In Vim9 script these must be written in full.
 const UNABBREVIATED: &str = "abstract break catch const continue else elseif enddef endfor endif endtry endwhile export finally finish \
@@ -134,9 +129,9 @@ impl Parser<'_> {
 
     fn modified(&mut self, head: Head, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
         let outer = self.syntax;
-        let words =
+        let mut words =
             self.rest()[..head.modifiers_end].split(|&byte| !is_word(byte)).filter_map(ex::Modifiers::full_name);
-        let last = words.filter(|&name| name == "vim9cmd" || name == "legacy").next_back();
+        let last = words.rfind(|&name| name == "vim9cmd" || name == "legacy");
         let dialect = last.map(|name| name == "vim9cmd").filter(|&vim9| vim9 != outer.vim9);
         let text = self.rest_text();
         let had_colon = text[..head.modifiers_end].trim_ascii_end().ends_with(b":");
@@ -177,12 +172,6 @@ impl Parser<'_> {
         }))
     }
 
-
-
-
-
-
-
     fn editor_command(&mut self, head: &Head) -> Result<StatementKind> {
         let name = head.command.map_or_else(|| head.name.clone(), |row| row.name());
         let (start, argument) = (self.cursor.at, skip_blanks(&self.rest()[head.name_end..]));
@@ -220,12 +209,4 @@ impl Parser<'_> {
         };
         Ok(StatementKind::Ex(command.into()))
     }
-
-
-
-
-
-
-
-
 }

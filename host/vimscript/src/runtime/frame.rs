@@ -142,7 +142,11 @@ impl Frame {
     #[inline(always)]
     pub fn take_result(&self) -> Result<Value> {
         let number = self.number_result.take();
-        if self.other_result.borrow().is_none() { Ok(Value::Number(number)) } else { Ok(self.other_result.take().unwrap_or_default()) }
+        if self.other_result.borrow().is_none() {
+            Ok(Value::Number(number))
+        } else {
+            Ok(self.other_result.take().unwrap_or_default())
+        }
     }
 
     /// Empties a frame that nothing else refers to.
@@ -150,7 +154,11 @@ impl Frame {
     pub fn clear(&mut self) {
         let slots = self.slots.get_mut();
         while let Some(last) = slots.last() {
-            if matches!(last, None | Some(Value::Number(_))) { std::mem::forget(slots.pop()) } else { slots.truncate(slots.len() - 1) }
+            if matches!(last, None | Some(Value::Number(_))) {
+                std::mem::forget(slots.pop())
+            } else {
+                slots.truncate(slots.len() - 1)
+            }
         }
         if self.extras.get_mut().is_some() {
             self.extras.take();

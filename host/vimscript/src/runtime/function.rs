@@ -228,7 +228,9 @@ impl Function {
     /// The usual call, whose arguments go straight from the caller's code to their slots.
     #[inline]
     pub fn invoke_with(self: &Rc<Self>, ed: &mut Editor, caller: &Rc<Frame>, arguments: &[Code]) -> Result<Value> {
-        let Some(compiled) = self.template.compiled.get().filter(|compiled| compiled.plain_count == Some(arguments.len())) else {
+        let Some(compiled) =
+            self.template.compiled.get().filter(|compiled| compiled.plain_count == Some(arguments.len()))
+        else {
             let args = compile::eval_all(arguments, ed, caller)?;
             return self.invoke(ed, &args, CallSite::default());
         };
@@ -245,7 +247,9 @@ impl Function {
                     Ok(())
                 };
                 match (argument.eval_number(ed, caller, &mut bind)?, wanted) {
-                    (Some(number), None | Some(Type::Number | Type::Any)) => std::mem::forget(slot.replace(Value::Number(number))),
+                    (Some(number), None | Some(Type::Number | Type::Any)) => {
+                        std::mem::forget(slot.replace(Value::Number(number)))
+                    }
                     (Some(number), _) => bind(ed, Value::Number(number))?,
                     (None, _) => {}
                 }
@@ -381,7 +385,9 @@ impl Function {
                 ed.context.line = self.template.first_line + 1;
                 code.eval_result(ed, frame).map_err(|error| self.engine.locate(ed, error))
             }
-            CompiledBody::Statements(program) => program.run(ed, frame).map(drop).or_else(|error| self.aborted(frame, error)),
+            CompiledBody::Statements(program) => {
+                program.run(ed, frame).map(drop).or_else(|error| self.aborted(frame, error))
+            }
         };
         if frame.extras.borrow().is_some() { run_deferred(ed, frame, outcome) } else { outcome }
     }

@@ -54,7 +54,7 @@ pub fn bound(value: Value, dict: &Dict) -> Value {
 }
 
 pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
-    if matches!(index, Value::List(_) | Value::Dict(_) | Value::Func(_) | Value::Blob(_)) {
+    if matches!(index, Value::List(_) | Value::Dict(_) | Value::Blob(_)) || !strict && matches!(index, Value::Func(_)) {
         index.to_str()?;
     }
     match container {

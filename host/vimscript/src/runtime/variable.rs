@@ -62,6 +62,10 @@ impl Variable {
         Variable { scope, key: key.into(), text: text.clone(), plain_local, hint: Cell::default() }
     }
 
+    pub fn written_as(self, text: &Str) -> Variable {
+        Variable { text: text.clone(), ..self }
+    }
+
     /// The variable that an entry is, when `dict` is `g:`, `v:` or `l:`.
     #[inline]
     pub fn in_dict(ed: &Editor, frame: &Frame, dict: &Dict, key: &Str) -> Option<Variable> {
