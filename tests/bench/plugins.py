@@ -91,8 +91,8 @@ def reloading(bench: Bench) -> None:
             endfor""")
         count = 1000 if language in ("vim", "lua") else 100
         settle = "lua collectgarbage()" if language == "lua" else ""
-        reloads = f"for _ in range({count}) | execute 'PluginReload {language}' | silent Hello | endfor\n{settle}\nsleep 50m"
-        usage = bench.script(f"{USAGE}call plugin_load('{language}')\n" + f"{reloads}\nlet g:out += Usage()\n" * 2)
+        reloads = f"for _ in range({count})\nPluginReload {language}\nsilent Hello\nendfor\n{settle}\nsleep 50m"
+        usage = bench.script(f"{USAGE}call Usage()\nsleep 1m\ncall plugin_load('{language}')\n" + f"{reloads}\nlet g:out += Usage()\n" * 2)
         memory, descriptors, threads = (after - before for before, after in zip(usage, usage[3:]))
         size = (bench.home / language / file).stat().st_size / 1024
         print(f"{language}: save to reloaded {statistics.median(times) * 1e3:.1f} ms; {count} more reloads of {size:.0f} kB add "

@@ -205,7 +205,7 @@ fn source_new(ed: &mut Editor, owner: Owner, files: Vec<PathBuf>) -> Result<()> 
 }
 
 /// The files of the plugin in `root` that apply to a buffer.
-fn filetype_files(ed: &Editor, root: &Path, buffer: BufferId) -> Vec<PathBuf> {
+pub fn filetype_files(ed: &Editor, root: &Path, buffer: BufferId) -> Vec<PathBuf> {
     let filetype = ed.buffer(buffer).map(|buffer| buffer.options.string(opt::filetype).to_string()).unwrap_or_default();
     let kinds = FILETYPE_FILES.iter().filter(|(_, switch, _)| ed.variables.global.contains(switch));
     let mut files = Vec::new();

@@ -4,7 +4,7 @@
 //! and doing the same once a watch is set catches what was saved before that.
 
 use crate::layout::FOLDERS;
-use crate::manifest::{self, Manifest};
+use crate::manifest::Manifest;
 use crate::registry::{self, Plugin, plugin};
 use crate::{load, paths, rebuild, reload};
 use notify::{EventKind, RecursiveMode, Watcher};
@@ -189,7 +189,7 @@ fn on_change(ed: &mut Editor, owner: Owner, touched: &[PathBuf]) -> Result<()> {
     let mut files = present_files(ed, plugin);
     // What mends a failed load may be a file that it never reached.
     let may_be_mended = has_error && touched.iter().any(|path| is_code(&path));
-    if !may_be_mended && !has_changed(plugin, &files) {
+    if !may_be_mended && !has_changed(plugin, &files) && !has_new_filetype_file(ed, plugin, touched) {
         return Ok(());
     }
     files.extend(touched.iter().filter(is_code).map(|path| (path.clone(), Stamp::of(path))));
@@ -210,15 +210,20 @@ fn present_files(ed: &Editor, plugin: &Plugin) -> Vec<(PathBuf, Option<Stamp>)> 
         files.extend(load::first_files(ed, &plugin.root));
         files.extend(paths::scripts_in(ed, &plugin.root, "after/plugin/**/*"));
     }
-    let with_stamp = |path: PathBuf| (Stamp::of(&path), path);
-    files.into_iter().map(with_stamp).map(|(stamp, path)| (path, stamp)).collect()
+    files.iter().map(|path| (path.clone(), Stamp::of(path))).collect()
+}
+
+/// Whether a file was saved that an open buffer would have sourced, had it been there.
+fn has_new_filetype_file(ed: &Editor, plugin: &Plugin, touched: &[PathBuf]) -> bool {
+    let is_new = |path: PathBuf| !plugin.current.files.contains_key(&path) && path.canonicalize().is_ok_and(|real| touched.iter().any(|saved| real.starts_with(saved)));
+    !touched.is_empty() && ed.buffers().flat_map(|buffer| reload::filetype_files(ed, &plugin.root, buffer.id)).any(is_new)
 }
 
 fn has_changed(plugin: &Plugin, files: &[(PathBuf, Option<Stamp>)]) -> bool {
     let differs = |(path, stamp): &(PathBuf, Option<Stamp>)| {
         plugin.current.files.get(path).is_none_or(|file| file.stamp != *stamp)
     };
-    let has_manifest = plugin.current.started_by.is_some() && plugin.root.join(manifest::FILE_NAME).exists();
+    let is_started = plugin.current.started_by.is_some();
     files.iter().any(differs)
-        || has_manifest && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
+        || is_started && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
 }

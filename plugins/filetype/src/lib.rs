@@ -10,7 +10,7 @@ mod switches;
 mod tables;
 
 use detect::Subject;
-use tenon_sdk::{Buffer, Call, Command, Host, Result, Value, bail};
+use tenon_sdk::{BString, Buffer, ByteSlice, Call, Command, Host, Result, Value, bail};
 
 tenon_sdk::plugin!(init);
 
@@ -50,10 +50,17 @@ fn set_fallback(host: &mut Host, name: &str) -> Result<()> {
     host.call("autocmd_fired", ("FileType", false)).map(drop)
 }
 
+fn full_path(host: &mut Host, name: &Value) -> Result<BString> {
+    match std::path::absolute(name.bytes().to_path()?) {
+        Ok(path) if !name.bytes().starts_with(b"~") => Ok(path.into_os_string().into_encoded_bytes().into()),
+        _ => Ok(host.call("fnamemodify", (name, ":p"))?.bytes().into()),
+    }
+}
+
 fn match_subject(host: &mut Host, what: &Value) -> Result<String> {
     let buffer = what["buf"].as_number().map(|number| if number == 0 { host.current_buffer() } else { Buffer(number) });
     let path = match (what.get("filename"), buffer) {
-        (Some(name), _) => host.call("fnamemodify", (name, ":p"))?.bytes().into(),
+        (Some(name), _) => full_path(host, name)?,
         (None, Some(buffer)) => buffer.name(host)?,
         (None, None) => Default::default(),
     };

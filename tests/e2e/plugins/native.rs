@@ -41,6 +41,25 @@ fn a_rust_plugin_for_abi_1_works() {
 }
 
 #[test]
+fn a_library_serves_as_a_filetype_plugin_and_as_an_autoload_file() {
+    let home = Home::new();
+    let source = r#"static TenonStatus init(const TenonHost *host, TenonContext *context) {
+          return host->execute(context, TENON_TEXT("let b:sourced = 1 | call plugin_function('zork#Word', {-> 'word'})"));
+        }
+        TENON_PLUGIN(init)"#;
+    c_plugin(&home, "built", source);
+    ["ftplugin", "autoload"].iter().for_each(|folder| home.write(format!("demo/{folder}/zork.so"), home.bytes("built/plugin/built.so")));
+    home.passes(
+        "call plugin_load('demo')
+         call assert_equal('word', zork#Word())
+         filetype plugin on
+         new | set filetype=zork
+         new | set filetype=zork
+         call assert_equal([1, 1], [b:sourced, getbufvar('#', 'sourced')])",
+    );
+}
+
+#[test]
 fn unfit_libraries_are_refused_by_name() {
     let home = Home::with_space();
     let entry = |version, size| {

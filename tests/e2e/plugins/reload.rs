@@ -78,6 +78,21 @@ fn odd_paths_links_bursts_and_deletions_are_followed() {
 }
 
 #[test]
+fn a_new_filetype_plugin_applies_to_open_buffers() {
+    let home = Home::new();
+    home.write("demo/plugin/a.vim", "");
+    home.passes(
+        "call plugin_load('demo')
+         filetype plugin on
+         set filetype=zork
+         sleep 200m
+         call mkdir('demo/ftplugin')
+         call writefile(['setlocal tabstop=3'], 'demo/ftplugin/zork.vim')
+         call Until({-> &tabstop == 3})",
+    );
+}
+
+#[test]
 fn nohotreload_leaves_it_to_the_command() {
     let home = Home::with_space();
     home.write("demo/plugin/a.vim", "let g:word = 1");
