@@ -215,8 +215,12 @@ fn present_files(ed: &Editor, plugin: &Plugin) -> Vec<(PathBuf, Option<Stamp>)> 
 
 /// Whether a file was saved that an open buffer would have sourced, had it been there.
 fn has_new_filetype_file(ed: &Editor, plugin: &Plugin, touched: &[PathBuf]) -> bool {
-    let is_new = |path: PathBuf| !plugin.current.files.contains_key(&path) && path.canonicalize().is_ok_and(|real| touched.iter().any(|saved| real.starts_with(saved)));
-    !touched.is_empty() && ed.buffers().flat_map(|buffer| reload::filetype_files(ed, &plugin.root, buffer.id)).any(is_new)
+    let is_new = |path: PathBuf| {
+        !plugin.current.files.contains_key(&path)
+            && path.canonicalize().is_ok_and(|real| touched.iter().any(|saved| real.starts_with(saved)))
+    };
+    !touched.is_empty()
+        && ed.buffers().flat_map(|buffer| reload::filetype_files(ed, &plugin.root, buffer.id)).any(is_new)
 }
 
 fn has_changed(plugin: &Plugin, files: &[(PathBuf, Option<Stamp>)]) -> bool {

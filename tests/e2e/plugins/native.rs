@@ -48,7 +48,9 @@ fn a_library_serves_as_a_filetype_plugin_and_as_an_autoload_file() {
         }
         TENON_PLUGIN(init)"#;
     c_plugin(&home, "built", source);
-    ["ftplugin", "autoload"].iter().for_each(|folder| home.write(format!("demo/{folder}/zork.so"), home.bytes("built/plugin/built.so")));
+    ["ftplugin", "autoload"]
+        .iter()
+        .for_each(|folder| home.write(format!("demo/{folder}/zork.so"), home.bytes("built/plugin/built.so")));
     home.passes(
         "call plugin_load('demo')
          call assert_equal('word', zork#Word())
