@@ -20,6 +20,7 @@ fn check_with(setting: &str, before: &str, keys: &str, after: &str) {
     let value = value.parse::<i64>().map_or(Value::from(value), Value::from);
     ed.set_option(OptionId::named(name.as_bytes()).unwrap(), value, Target::Both).unwrap();
     ed.replace_lines(1, 1, before.replace(CURSOR, "").split('\n')).unwrap();
+    ed.buf_mut().undo.clear();
     ed.set_cursor(Pos::START.after(before.split(CURSOR).next().unwrap().as_bytes()));
 
     let typed = ed.parse_keys(keys.as_bytes());
@@ -207,4 +208,22 @@ fn formatting_and_indenting() {
         "‸f() {\n  if (a)\n    b;\n  else {\n    c(1,\n\t2);\n  }\n}",
     );
     check_with("lisp", "‸(defun f (a)\n(g a\nb))", "=G", "‸(defun f (a)\n  (g a\n     b))");
+}
+
+#[test]
+fn folds_follow_typing() {
+    check("‸a\nb\nc", "zfjzojAx<CR>y<Esc>zcdd", "‸c");
+    check_with("foldmethod=indent", "a\n\tb\n‸c", "I<Tab><Esc>dd", "a\n\t‸b");
+}
+
+#[test]
+fn options_that_change_what_keys_mean() {
+    check_with("langmap=чx", "‸abc", "ч", "‸bc");
+    check_with("insertmode", "‸ab", "x<Esc>y<C-L>x", "x‸ab");
+    check_with("keymodel=startsel", "‸abc", "<S-Right>d", "‸c");
+}
+
+#[test]
+fn zero_then_ctrl_d_removes_the_indent() {
+    check("\t\t‸a", "Abc0<C-D><Esc>", "ab‸c");
 }

@@ -132,6 +132,13 @@ pub fn keys_for_literal(text: &[u8]) -> Vec<Key> {
     if text == b"\n" { vec![CTRL_V, Key::Char('\0')] } else { typed::literal_keys(&keys) }
 }
 
+/// The line being typed is never hidden, not even by a fold that the typing has just made.
+fn reveal_cursor(ed: &mut Editor) {
+    let line = ed.cursor().line;
+    ed.update_folds();
+    ed.win_mut().reveal(line);
+}
+
 fn announce_mode(ed: &mut Editor, mode: Mode, event: Event) -> Result<()> {
     let letter = match mode {
         Mode::Replace => "r",
@@ -162,6 +169,7 @@ impl Session {
             ed.clear_messages();
         }
         ed.clamp_cursor();
+        reveal_cursor(ed);
         events::mode_changed(ed)?;
         let mut session = Session {
             options,
@@ -205,12 +213,9 @@ impl Session {
 
     /// Handles one key. An error is shown, and typing goes on.
     fn next(&mut self, ed: &mut Editor) -> Result<()> {
-        if !ed.win().closed_folds.is_empty() {
-            let line = ed.cursor().line;
-            ed.win_mut().reveal(line);
-        }
         ed.show_prompt()?;
         if !ed.typeahead.has_keys() && ed.typeahead.scripted == 0 {
+            reveal_cursor(ed);
             events::while_inserting(ed)?;
         }
         if std::mem::take(&mut ed.state::<Requests>().stop) {
@@ -347,6 +352,7 @@ impl Session {
         self.note_completed(ed)?;
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
+        reveal_cursor(ed);
         ed.fire(Event::InsertLeavePre)?;
         let (cursor, line) = (ed.cursor(), ed.cursor_line());
         if !ed.modifiers.has(Modifier::KEEPJUMPS) {
