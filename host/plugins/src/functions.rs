@@ -6,6 +6,7 @@ use crate::{commands, lazy, load, reference, reload};
 use std::collections::BTreeMap;
 use tenon_editor::ex::{Completion, Takes, UserAction, UserCommand};
 use tenon_editor::files::path::absolute;
+use tenon_editor::options::OptionId;
 use tenon_editor::owner::{Epoch, Slot};
 use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict};
 
@@ -22,6 +23,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(2..=2, register, "plugin_register({kind}, {value}): offer {value} to other plugins until the caller is unloaded.").restricted(),
     Builtin::new(1..=1, registered, "plugin_registered({kind}): the values offered as {kind}, in load order."),
     Builtin::new(1..=1, source_runtime, "source_runtime({patterns}): like :runtime!, but an error in one file does not stop the rest.").restricted(),
+    Builtin::new(1..=2, eval_option, "eval_option({name} [, {files}]): evaluate an option such as 'diffexpr', with the v:fname variables in {files}.").restricted(),
     Builtin::new(0..=0, source_file, "source_file(): the full path of the innermost file that is being sourced."),
     Builtin::new(1..=2, autocmd_fired, "autocmd_fired({event} [, {flag}]): whether FileType fired in this run of autocommands; {flag} overrules that."),
 ];
@@ -168,6 +170,19 @@ pub fn offered(ed: &mut Editor, kind: Str) -> Vec<Value> {
 fn source_runtime(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let files = commands::runtime::find(ed, &args.string(0)?)?;
     load::source_all(ed, &files).map(|()| files.len().into())
+}
+
+fn eval_option(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (option, variables) = (OptionId::named(&args.string(0)?)?, args.dict(1)?.to_vec());
+    if let Some((name, _)) =
+        variables.iter().find(|(name, _)| !name.starts_with(b"fname") || !ed.variables.vim.contains(name))
+    {
+        bail!("E461: Illegal variable name: v:{name}");
+    }
+    let outer: Vec<_> = variables.into_iter().map(|(name, value)| (ed.set_vvar(&name.lossy(), value), name)).collect();
+    let result = ed.eval_option(option);
+    outer.into_iter().for_each(|(value, name)| _ = ed.set_vvar(&name.lossy(), value));
+    result
 }
 
 fn source_file(ed: &mut Editor, _: Args<'_>) -> Result<Value> {

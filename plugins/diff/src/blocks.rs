@@ -3,7 +3,10 @@
 use crate::compare::{self, Hunk};
 use crate::options::Options;
 use std::ops::Range;
-use tenon_sdk::BString;
+use tenon_sdk::{BString, Result};
+
+/// Compares two texts.
+pub type Differ<'a> = dyn FnMut(&[BString], &[BString]) -> Result<Vec<Hunk>> + 'a;
 
 /// For each text, the lines that differ, as indexes from 0.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -17,7 +20,12 @@ impl Block {
 }
 
 /// `anchors` has, for each text, the sorted indexes of the lines that must line up.
-pub fn compute(texts: &[Vec<BString>], anchors: &[Vec<usize>], options: &Options) -> Vec<Block> {
+pub fn compute(
+    texts: &[Vec<BString>],
+    anchors: &[Vec<usize>],
+    options: &Options,
+    differ: &mut Differ<'_>,
+) -> Result<Vec<Block>> {
     let sections = anchors.iter().map(Vec::len).min().unwrap_or(0);
     let edge = |side: usize, index: usize| match index {
         0 => 0,
@@ -28,7 +36,7 @@ pub fn compute(texts: &[Vec<BString>], anchors: &[Vec<usize>], options: &Options
     for section in 0..=sections {
         let parts: Vec<_> =
             (0..texts.len()).map(|side| &texts[side][edge(side, section)..edge(side, section + 1)]).collect();
-        for Block(ranges) in between(&parts, options) {
+        for Block(ranges) in between(&parts, options, differ)? {
             let moved = ranges
                 .iter()
                 .enumerate()
@@ -36,13 +44,13 @@ pub fn compute(texts: &[Vec<BString>], anchors: &[Vec<usize>], options: &Options
             blocks.push(Block(moved.collect()));
         }
     }
-    blocks
+    Ok(blocks)
 }
 
 /// Compares each text with the first, and joins the hunks that touch there.
-fn between(texts: &[&[BString]], options: &Options) -> Vec<Block> {
-    let Some((base, others)) = texts.split_first() else { return Vec::new() };
-    let all: Vec<Vec<Hunk>> = others.iter().map(|other| compare::lines(base, other, options)).collect();
+fn between(texts: &[&[BString]], options: &Options, differ: &mut Differ<'_>) -> Result<Vec<Block>> {
+    let Some((base, others)) = texts.split_first() else { return Ok(Vec::new()) };
+    let all = others.iter().map(|other| differ(base, other)).collect::<Result<Vec<_>>>()?;
     if let ([hunks], [other]) = (&all[..], others) {
         let limit = options.number("linematch").unwrap_or(0);
         let split = |hunk: &Hunk| {
@@ -52,7 +60,7 @@ fn between(texts: &[&[BString]], options: &Options) -> Vec<Block> {
                 vec![hunk.clone()]
             }
         };
-        return hunks.iter().flat_map(split).map(|hunk| Block(hunk.into())).collect();
+        return Ok(hunks.iter().flat_map(split).map(|hunk| Block(hunk.into())).collect());
     }
     let mut spans: Vec<_> = all.iter().flatten().map(|[removed, _]| removed.clone()).collect();
     spans.sort_by_key(|span| span.start);
@@ -70,7 +78,7 @@ fn between(texts: &[&[BString]], options: &Options) -> Vec<Block> {
         };
         Block([span.clone()].into_iter().chain(all.iter().map(in_other)).collect())
     };
-    spans.into_iter().map(block).collect()
+    Ok(spans.into_iter().map(block).collect())
 }
 
 #[cfg(test)]
@@ -80,7 +88,8 @@ mod tests {
     #[test]
     fn three_texts_share_their_blocks() {
         let texts = ["a b c d", "a B c d e", "a c d"].map(|text| text.split(' ').map(BString::from).collect());
-        let blocks = compute(&texts, &[], &Options::default());
+        let options = Options::default();
+        let blocks = compute(&texts, &[], &options, &mut |old, new| Ok(compare::lines(old, new, &options))).unwrap();
         assert_eq!(blocks, [Block(vec![1..2, 1..2, 1..1]), Block(vec![4..4, 4..5, 3..3])]);
     }
 }

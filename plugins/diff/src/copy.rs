@@ -16,7 +16,8 @@ fn other_side(host: &mut Host, session: &Session, own: usize, call: &Call, putti
     if !name.is_empty() {
         let number = name.to_string().parse().or_else(|_| host.call("bufnr", (name,))?.number())?;
         return match session.buffers().position(|buffer| buffer == Buffer(number)) {
-            _ if number < 0 || !Buffer(number).exists(host)? => bail!("E102: Can't find buffer \"{name}\""),
+            _ if number < 0 => bail!("E94: No matching buffer for {name}"),
+            _ if !Buffer(number).exists(host)? => bail!("E102: Can't find buffer \"{name}\""),
             None => bail!("E103: Buffer \"{name}\" is not in diff mode"),
             Some(side) => Ok(side),
         };

@@ -30,6 +30,9 @@ fn diff(old: &[BString], new: &[BString], settings: &Value) -> Result<Value> {
         new,
         &Options::parse(&format!("{},algorithm:{}", flags.join(","), settings["algorithm"].text())),
     );
+    if matches!(settings["context"], Value::List(_)) {
+        bail!("E745: Using a List as a Number");
+    }
     let context = settings["context"].size();
     let groups = hunks
         .chunk_by(|one, next| next[0].start - one[0].end <= 2 * context)

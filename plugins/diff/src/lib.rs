@@ -6,6 +6,7 @@ mod blocks;
 mod compare;
 mod copy;
 mod display;
+mod external;
 mod function;
 mod inline;
 mod mode;

@@ -1,7 +1,7 @@
 //! Entering and leaving diff mode, and moving in it.
 
 use crate::options::Options;
-use crate::{display, session};
+use crate::{display, external, session};
 use std::collections::HashMap;
 use tenon_sdk::{Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail, dict};
 
@@ -127,19 +127,12 @@ fn split(host: &mut Host, call: &Call) -> Result<()> {
 }
 
 fn patch(host: &mut Host, call: &Call) -> Result<()> {
-    let (buffer, original, patched) = (host.current_buffer(), host.call("tempname", ())?, host.call("tempname", ())?);
-    let (lines, patch) = (buffer.all_lines(host)?, host.call("expand", (&call.arguments,))?);
-    host.call("writefile", (lines, &original))?;
-    let mut program = std::process::Command::new("patch");
-    program.args(["--batch", "--reject-file=-", "-o", &patched.text(), &original.text()]);
-    let output = program.stdin(std::fs::File::open(&*patch.text())?).output()?;
-    if !output.status.success() {
-        bail!("E816: Cannot read patch output: {}", String::from_utf8_lossy(&output.stdout).trim());
-    }
-    let (lines, name) = (host.call("readfile", (&patched,))?, buffer.name(host)?);
+    let (buffer, patch) = (host.current_buffer(), host.call("expand", (&call.arguments,))?);
+    let (lines, name) = (buffer.all_lines(host)?, buffer.name(host)?);
+    let lines = external::patched(host, &lines, &patch.text())?;
     let name = host.call("fnameescape", (format!("{name}.new"),))?;
     open_beside(host, call, &format!("new {}", name.text()))?;
-    host.current_buffer().set_all_lines(host, &lines.items().iter().map(Value::bytes).collect::<Vec<_>>())
+    host.current_buffer().set_all_lines(host, &lines)
 }
 
 fn jump(host: &mut Host, call: &Call, forward: bool) -> Result<()> {

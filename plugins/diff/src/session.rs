@@ -1,9 +1,9 @@
 //! The diff of the current tab page, made again whenever what it was made from has changed.
 
-use crate::anchors;
 use crate::blocks::{self, Block};
 use crate::inline::{self, Mark};
 use crate::options::Options;
+use crate::{anchors, compare, external};
 use std::cell::OnceCell;
 use std::rc::Rc;
 use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window, bail};
@@ -26,6 +26,8 @@ pub struct Session {
     pub texts: Vec<Vec<BString>>,
     pub blocks: Vec<Block>,
     inputs: Vec<Input>,
+    /// 'diffexpr'.
+    expression: String,
     /// For each block and side.
     marks: Vec<Vec<OnceCell<Vec<Mark>>>>,
 }
@@ -61,14 +63,19 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     }
     let state = host.state::<Rc<Session>>();
     let last = state.borrow().clone();
-    if !anew && (&last.windows, &last.inputs, &last.options) == (&windows, &inputs, &options) {
+    let expression = host.option(Scope::Global, "diffexpr")?.text().into_owned();
+    if !anew
+        && (&last.windows, &last.inputs, &last.options, &last.expression) == (&windows, &inputs, &options, &expression)
+    {
         return Ok(last);
     }
-    let mut session = Session { windows, options, inputs, ..Session::default() };
+    let mut session = Session { windows, options, inputs, expression, ..Session::default() };
     let anchors = session.anchors(host);
-    session.compare(host, anchors.as_deref().unwrap_or_default())?;
+    // A failure is kept as a diff with no blocks, so that it is reported once and not at each redraw.
+    let compared = session.compare(host, anchors.as_deref().unwrap_or_default());
     let session = Rc::new(session);
     state.replace(session.clone());
+    compared?;
     if anew { anchors.and(Ok(session)) } else { Ok(session) }
 }
 
@@ -88,7 +95,11 @@ impl Session {
 
     fn compare(&mut self, host: &mut Host, anchors: &[Vec<usize>]) -> Result<()> {
         self.texts = self.inputs.iter().map(|input| input.buffer.all_lines(host)).collect::<Result<_>>()?;
-        self.blocks = blocks::compute(&self.texts, anchors, &self.options);
+        let mut differ = |old: &[BString], new: &[BString]| match self.expression.is_empty() {
+            true => Ok(compare::lines(old, new, &self.options)),
+            false => external::compare(host, old, new),
+        };
+        self.blocks = blocks::compute(&self.texts, anchors, &self.options, &mut differ)?;
         self.marks = vec![vec![OnceCell::new(); self.texts.len()]; self.blocks.len()];
         Ok(())
     }

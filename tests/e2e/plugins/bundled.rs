@@ -89,6 +89,17 @@ fn diff_mode_shows_fillers_and_folds_and_copies_changes() {
 }
 
 #[test]
+fn diffexpr_decides_what_differs() {
+    Home::new().passes(
+        "set diffexpr=writefile(['1a2'],v:fname_out)
+         call setline(1, ['a', 'b']) | diffthis
+         new
+         call setline(1, ['a', 'b']) | diffthis
+         call assert_equal(1, diff_filler(2))",
+    );
+}
+
+#[test]
 fn help_covers_the_tables_and_the_pages() {
     Home::new().passes(
         r#"for [topic, text] in [['strlen', 'strlen('], ['tabstop', "'ts'"], [':diffthis', ':diffthis'], ['synID()', 'synID('], ['packs-files', 'Files']]

@@ -116,7 +116,7 @@ options! {
     dictionary "dict" GlobalOrBuffer List("") "The files for CTRL-X CTRL-K.";
     diff "" Window Flag(false) "Whether the window takes part in diff mode.";
     diffanchors "dia" GlobalOrBuffer List("") "The places at which diffs are lined up.";
-    diffexpr "dex" Global Text("");
+    diffexpr "dex" Global Text("") "Writes the differences of v:fname_in and v:fname_new to v:fname_out.";
     diffopt "dip" Global List("internal,filler,closeoff,indent-heuristic,inline:char") "How diffs are made and shown.";
     digraph "dg" Global Flag(false) "Enter digraphs with Backspace.";
     directory "dir" Global List("") "The folder for recovery journals.";
@@ -282,7 +282,7 @@ options! {
     paragraphs "para" Global Text("IPLPPPQPP TPHPLIPpLpItpplpipbp") "The nroff macros that start a paragraph.";
     paste "" Global Flag(false) "Take typed text as it is.";
     pastetoggle "pt" Global Text("");
-    patchexpr "pex" Global Text("");
+    patchexpr "pex" Global Text("") "Applies v:fname_diff to v:fname_in for :diffpatch, giving v:fname_out.";
     patchmode "pm" Global Text("") "The ending of a copy that keeps a file's first content.";
     path "pa" GlobalOrBuffer List(".,/usr/include,,") "The folders in which :find and `gf` look.";
     perldll "" Global Text("");
