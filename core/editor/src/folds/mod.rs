@@ -155,6 +155,14 @@ impl Editor {
         if folds.updating {
             return;
         }
+        if !source.is_computed() && folds.source.is_computed() && folds.buffer == buffer && folds.stale.take().is_some()
+        {
+            // Manual folds start out as those of the method before, which must first catch up with the text.
+            let previous = folds.source.clone();
+            folds.levels = vec![Levels::new(); count];
+            self.compute_levels(&previous, 1, count);
+        }
+        let folds = self.win_mut().state::<Folds>();
         let is_new = folds.buffer != buffer || folds.source != source;
         if folds.buffer != buffer || is_new && source.is_computed() {
             *folds = Folds { buffer, foldlevel, ..Folds::default() };

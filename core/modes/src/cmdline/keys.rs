@@ -109,6 +109,12 @@ impl Reader {
     }
 
     fn register(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        /// A register that holds CTRL-R and its own name would never end.
+        const MAX_IN_A_ROW: usize = 1000;
+        self.registers_inserted = if ed.typeahead.last_typed { 0 } else { self.registers_inserted + 1 };
+        if self.registers_inserted > MAX_IN_A_ROW {
+            bail!("E169: Command too recursive");
+        }
         let first = ed.next_raw_key()?;
         let is_literal = first == Key::Char(ctrl('r')) || first == Key::Char(ctrl('o'));
         let name = if is_literal { ed.next_raw_key()? } else { first };

@@ -21,7 +21,6 @@ use crate::prelude::*;
 use crate::{abbreviations, events, typed};
 
 const MAX_NESTING: usize = 50;
-const MAX_UNTYPED_KEYS: usize = 1_000_000;
 
 #[derive(Clone, Default)]
 pub struct Prompt {
@@ -52,8 +51,8 @@ pub struct Reader {
     accepted: Option<bool>,
     overstrikes: bool,
     any_typed: bool,
-    /// How many keys have come since the last one that was typed.
-    untyped: usize,
+    /// How many registers have been inserted since the last key that was typed.
+    registers_inserted: usize,
     /// The entry of the history that is shown, and what was typed before going there.
     recalled: Option<(usize, Vec<u8>)>,
     matches: Option<Matches>,
@@ -144,7 +143,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         accepted: None,
         overstrikes: false,
         any_typed: false,
-        untyped: 0,
+        registers_inserted: 0,
         recalled: None,
         matches: None,
         incsearch,
@@ -215,7 +214,6 @@ impl Reader {
             let key = typed::without_keypad(ed.next_key()?);
             last_key = key;
             self.any_typed |= ed.typeahead.last_typed;
-            self.count_untyped(ed)?;
             line(ed).silent &= ed.typeahead.last_silent;
             let before = is_watched(ed).then(|| line(ed).clone());
             match self.handle(ed, key) {
@@ -240,16 +238,6 @@ impl Reader {
         let result = self.fire(ed, Event::CmdlineLeavePre).and_then(|()| self.fire(ed, Event::CmdlineLeave));
         ed.set_vvar("char", "");
         result
-    }
-
-    /// A register that types CTRL-R for itself would never end.
-    fn count_untyped(&mut self, ed: &mut Editor) -> Result<()> {
-        self.untyped = if ed.typeahead.last_typed { 0 } else { self.untyped + 1 };
-        if self.untyped > MAX_UNTYPED_KEYS {
-            ed.typeahead.drop_untyped();
-            bail!("E169: Command too recursive");
-        }
-        Ok(())
     }
 
     fn handle(&mut self, ed: &mut Editor, key: Key) -> Result<()> {

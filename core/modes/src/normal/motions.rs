@@ -100,7 +100,7 @@ pub fn line_away(ed: &Editor, direction: Direction, count: usize) -> Result<usiz
     let reached = match (direction, window.closed_folds.is_empty() || count == 0) {
         (Forward, true) => Some((line + count).min(last)),
         (Backward, true) => Some(line - count.min(room)),
-        (Forward, false) => window.lines_down(line, last).take(count + 1).last(),
+        (Forward, false) => window.lines_down(line, last).nth(count).or(Some(last)),
         (Backward, false) => window.lines_up(line).take(count + 1).last(),
     };
     Ok(reached.unwrap_or(line))
