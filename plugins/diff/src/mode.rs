@@ -159,9 +159,9 @@ fn follow(host: &mut Host) -> Result<()> {
     let (session, view) = (session::current(host)?, host.call("winsaveview", ())?);
     let Some(side) = session.side_of(current) else { return Ok(()) };
     for &(window, other) in session.windows.iter().filter(|(window, _)| *window != current) {
-        let beside = |key: &str| session.counterpart(side, other, view[key].size().saturating_sub(1));
-        let ((top, filler), last) = (beside("topline"), session.texts[other].len());
-        let (top, line) = ((top + 1).min(last), (beside("lnum").0 + 1).min(last));
+        let index = |key: &str| view[key].size().saturating_sub(1);
+        let (top, filler) = session.level_view(side, other, index("topline"), view["topfill"].size());
+        let [top, line] = [top, session.counterpart(side, other, index("lnum"))].map(|index| (index + 1).min(session.texts[other].len()));
         let wanted = dict! { "topline" => top, "topfill" => filler, "lnum" => line, "col" => &view["col"], "leftcol" => &view["leftcol"] };
         let command = format!("noautocmd call winrestview({})", host.call("string", (wanted,))?.text());
         host.call("win_execute", (window, command))?;

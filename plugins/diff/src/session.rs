@@ -151,17 +151,24 @@ impl Session {
         self.texts.len() > 1 && next.is_none_or(|(_, block)| block.0[side].start > index + context)
     }
 
-    /// The line of side `to` that stands beside a line of side `from`, and how many of its filler rows lie between.
-    pub fn counterpart(&self, from: usize, to: usize, index: usize) -> (usize, usize) {
-        let Some(block) = self.blocks[..self.blocks.partition_point(|block| block.0[from].start <= index)].last()
-        else {
-            return (index, 0);
-        };
-        let (own, other) = (&block.0[from], &block.0[to]);
-        match index - own.start {
-            _ if index >= own.end => (other.end + index - own.end, 0),
-            offset if offset < other.len() => (other.start + offset, 0),
-            offset => (other.end, block.height() - offset),
+    /// The line of side `to` that stands beside a line of side `from`, or the next one where that is a filler.
+    pub fn counterpart(&self, from: usize, to: usize, index: usize) -> usize {
+        let passed = &self.blocks[..self.blocks.partition_point(|block| block.0[from].start <= index)];
+        let Some((own, other)) = passed.last().map(|block| (&block.0[from], &block.0[to])) else { return index };
+        if index >= own.end { other.end + index - own.end } else { (other.start + index - own.start).min(other.end) }
+    }
+
+    /// The top line and its filler rows that keep side `to` level with those of side `from`.
+    pub fn level_view(&self, from: usize, to: usize, top: usize, filler: usize) -> (usize, usize) {
+        if !self.options.has("filler") {
+            return (self.counterpart(from, to, top), 0);
         }
+        let row = |side: usize, index: usize| {
+            let above = self.blocks.iter().take_while(|block| block.0[side].end <= index);
+            index + above.map(|block| block.height() - block.0[side].len()).sum::<usize>()
+        };
+        let wanted = row(from, top).saturating_sub(filler);
+        let earlier = (0..=self.counterpart(from, to, top)).rev().take_while(|&index| row(to, index) >= wanted);
+        earlier.last().map_or((0, 0), |index| (index, row(to, index) - wanted))
     }
 }

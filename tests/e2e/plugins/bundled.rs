@@ -89,6 +89,17 @@ fn diff_mode_shows_fillers_and_folds_and_copies_changes() {
 }
 
 #[test]
+fn diff_windows_stay_level_across_a_long_filler() {
+    let home = Home::new();
+    let lines = |numbers: std::ops::Range<u32>| numbers.map(|number| format!("n{number}\n")).collect::<String>();
+    home.write("long", lines(0..2) + &lines(100..140) + &lines(2..6));
+    home.write("short", lines(0..6));
+    let mut session = home.terminal(&["-u", "NONE", "-i", "NONE", "-d", "long", "short"]);
+    session.send("43j");
+    session.wait_until("n3 beside n3", |session| session.rows().iter().any(|row| row.matches("n3").count() == 2));
+}
+
+#[test]
 fn diffexpr_decides_what_differs() {
     Home::new().passes(
         "set diffexpr=writefile(['1a2'],v:fname_out)

@@ -169,8 +169,11 @@ impl Painter<'_> {
 
     fn virtual_lines(&mut self, line: usize, above: bool) {
         let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(Extmark::shown);
+        let mut allowed = if above { self.window.fill_limit(line) } else { usize::MAX };
         for decoration in decorations.filter(|decoration| decoration.lines_above == above) {
-            for pieces in decoration.lines.iter().take(self.rect.height.saturating_sub(self.row)) {
+            let hidden = decoration.lines.len().saturating_sub(allowed);
+            allowed = allowed.saturating_sub(decoration.lines.len());
+            for pieces in decoration.lines.iter().skip(hidden).take(self.rect.height.saturating_sub(self.row)) {
                 self.draw_gutter(line, self.row, false);
                 self.write_pieces(
                     self.row,

@@ -77,6 +77,8 @@ pub struct Window {
     pub top_line: usize,
     /// Rows of the top line that are scrolled out, when it is taller than the window.
     pub skipped_rows: usize,
+    /// A line, and how many of the virtual lines above it show for as long as it is the top line.
+    pub top_fill: Option<(usize, usize)>,
     /// The first screen column shown, under 'nowrap'.
     pub left_column: usize,
     /// The text and gutter, without status line, separator or border.

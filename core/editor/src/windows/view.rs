@@ -22,6 +22,11 @@ impl Gutter {
 }
 
 impl Window {
+    /// The most virtual lines that show above `line`.
+    pub fn fill_limit(&self, line: usize) -> usize {
+        self.top_fill.filter(|&(top, _)| top == line && top == self.top_line).map_or(usize::MAX, |(_, rows)| rows)
+    }
+
     /// The first line of what is shown as one with `line`.
     pub fn fold_start(&self, line: usize) -> usize {
         self.closed_fold(line).map_or(line, |fold| fold.0)
@@ -74,7 +79,7 @@ impl Editor {
     }
 
     /// The rows of virtual lines above and below `line`.
-    fn virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
+    pub fn virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
         let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
         if marks.takes_room() && window.closed_fold(line).is_none() {
             for decoration in marks
@@ -86,7 +91,7 @@ impl Editor {
                 rows[usize::from(!decoration.lines_above)] += decoration.lines.len();
             }
         }
-        rows
+        [rows[0].min(window.fill_limit(line)), rows[1]]
     }
 
     /// The last line that is shown whole: `line('w$')`.
@@ -138,10 +143,15 @@ impl Editor {
     pub fn scroll_to_cursor(&mut self, id: WindowId) {
         let Ok(window) = self.window(id) else { return };
         let last = self.buffer_of(window).line_count();
+        let is_bound = |window: &Window| window.options.flag(opt::diff) && window.options.flag(opt::scrollbind);
+        // It stays level with the current window, even where that leaves its own cursor out of sight.
+        if id != self.win().id && is_bound(window) && is_bound(self.win()) && window.top_line.max(window.cursor.line) <= last {
+            return;
+        }
         let (line, margin, height) =
             (window.cursor.line.clamp(1, last), self.scroll_margin(window), window.rect.height);
         let top = window.fold_start(window.top_line.clamp(1, last));
-        let highest = self.top_line_for(window, line, margin);
+        let highest = self.top_line_for(window, line, margin.saturating_sub(self.virtual_rows(window, line)[0]));
         let lowest = self
             .top_line_ending(window, window.lines_down(line, last).take(margin + 1).last().unwrap_or(line))
             .min(highest);
@@ -160,6 +170,9 @@ impl Editor {
         if let Ok(window) = self.window_mut(id) {
             (window.cursor.line, window.top_line, window.skipped_rows, window.left_column) =
                 (line, top, skipped_rows, left_column);
+            // A cursor in the top line is never pushed out by the virtual lines above it.
+            let room = if top == line { window.fill_limit(top).min(height.saturating_sub(margin + 1)) } else { window.fill_limit(top) };
+            window.top_fill = Some((top, room));
         }
     }
 

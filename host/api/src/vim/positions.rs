@@ -295,7 +295,7 @@ fn winsaveview(ed: &mut Editor, _: Args) -> Result<Value> {
     let window = ed.win();
     let view = dict! {
         "lnum" => window.cursor.line, "col" => window.cursor.col, "coladd" => window.cursor.virt,
-        "curswant" => ed.wanted_column(), "topline" => window.top_line, "topfill" => 0,
+        "curswant" => ed.wanted_column(), "topline" => window.top_line, "topfill" => ed.virtual_rows(window, window.top_line)[0],
         "leftcol" => window.left_column, "skipcol" => window.skipped_rows * ed.text_width(window),
     };
     Ok(view.into())
@@ -313,6 +313,7 @@ fn winrestview(ed: &mut Editor, args: Args) -> Result<Value> {
     let window = ed.win_mut();
     (window.cursor, window.wanted_column) = (cursor, field("curswant")?.or(window.wanted_column));
     window.top_line = field("topline")?.unwrap_or(window.top_line).clamp(1, last);
+    window.top_fill = field("topfill")?.map(|rows| (window.top_line, rows)).or(window.top_fill);
     window.left_column = field("leftcol")?.unwrap_or(window.left_column);
     window.skipped_rows = field("skipcol")?.map_or(window.skipped_rows, |columns| columns / width);
     Ok(0.into())
