@@ -161,7 +161,8 @@ fn follow(host: &mut Host) -> Result<()> {
     for &(window, other) in session.windows.iter().filter(|(window, _)| *window != current) {
         let index = |key: &str| view[key].size().saturating_sub(1);
         let (top, filler) = session.level_view(side, other, index("topline"), view["topfill"].size());
-        let [top, line] = [top, session.counterpart(side, other, index("lnum"))].map(|index| (index + 1).min(session.texts[other].len()));
+        let [top, line] = [top, session.counterpart(side, other, index("lnum"))]
+            .map(|index| (index + 1).min(session.texts[other].len()));
         let wanted = dict! { "topline" => top, "topfill" => filler, "lnum" => line, "col" => &view["col"], "leftcol" => &view["leftcol"] };
         let command = format!("noautocmd call winrestview({})", host.call("string", (wanted,))?.text());
         host.call("win_execute", (window, command))?;

@@ -145,7 +145,11 @@ impl Editor {
         let last = self.buffer_of(window).line_count();
         let is_bound = |window: &Window| window.options.flag(opt::diff) && window.options.flag(opt::scrollbind);
         // It stays level with the current window, even where that leaves its own cursor out of sight.
-        if id != self.win().id && is_bound(window) && is_bound(self.win()) && window.top_line.max(window.cursor.line) <= last {
+        if id != self.win().id
+            && is_bound(window)
+            && is_bound(self.win())
+            && window.top_line.max(window.cursor.line) <= last
+        {
             return;
         }
         let (line, margin, height) =
@@ -171,7 +175,11 @@ impl Editor {
             (window.cursor.line, window.top_line, window.skipped_rows, window.left_column) =
                 (line, top, skipped_rows, left_column);
             // A cursor in the top line is never pushed out by the virtual lines above it.
-            let room = if top == line { window.fill_limit(top).min(height.saturating_sub(margin + 1)) } else { window.fill_limit(top) };
+            let room = if top == line {
+                window.fill_limit(top).min(height.saturating_sub(margin + 1))
+            } else {
+                window.fill_limit(top)
+            };
             window.top_fill = Some((top, room));
         }
     }
