@@ -35,14 +35,32 @@ pub struct Placed {
     pub cell: usize,
 }
 
-/// How many bytes at the start of `line` take one cell each, and have nothing combined with them.
-fn plain_prefix(line: &[u8]) -> usize {
+/// A start of `line` in which each character takes one cell and has nothing combined with it: its bytes and its cells.
+///
+/// It knows ASCII and the Latin, Greek and Cyrillic letters, and stops short of `max_cells`.
+fn narrow_prefix(line: &[u8], max_cells: usize) -> (usize, usize) {
     const RUN: usize = 64;
-    let is_plain = |byte: &u8| (b' '..=b'~').contains(byte);
-    // No early exit within a run, so that it is checked with vector instructions.
-    let runs = line.chunks_exact(RUN).take_while(|run| run.iter().fold(true, |all, byte| all & is_plain(byte))).count();
-    let plain = runs * RUN + line[runs * RUN..].iter().take_while(|byte| is_plain(byte)).count();
-    if plain == line.len() { plain } else { plain.saturating_sub(1) }
+    let is_lead = |byte: u8| (0xc3..=0xcb).contains(&byte) | (0xce..=0xd1).contains(&byte);
+    let is_tail = |byte: u8| (0x80..=0xbf).contains(&byte);
+    let is_narrow = |byte: u8| (b' '..=b'~').contains(&byte) | is_lead(byte) | is_tail(byte);
+    let (mut bytes, mut cells) = (0, 0);
+    if line.first().copied().is_some_and(is_tail) {
+        return (0, 0);
+    }
+    while let Some(run) = line[bytes..].first_chunk::<{ RUN + 1 }>().filter(|_| cells + RUN <= max_cells) {
+        // No early exit within a run, so that it is checked with vector instructions.
+        let pairs = run[..RUN].iter().zip(&run[1..]);
+        if !pairs
+            .fold(is_narrow(run[0]), |all, (&byte, &next)| all & is_narrow(next) & (is_lead(byte) == is_tail(next)))
+        {
+            break;
+        }
+        cells += usize::from(run[..RUN].iter().fold(0u8, |count, &byte| count + u8::from(!is_tail(byte))));
+        bytes += RUN;
+    }
+    // The last character may be cut in two, or have a mark after it.
+    let last = line[..bytes].iter().rposition(|&byte| !is_tail(byte));
+    last.map_or((0, 0), |last| (last, cells - 1))
 }
 
 impl LineLayout {
@@ -54,9 +72,9 @@ impl LineLayout {
     /// The screen columns of the cluster at `col`; one column past the text when there is none.
     pub fn columns_of(&self, line: &[u8], col: usize) -> Range<usize> {
         let col = chars::cluster_start(line, col);
-        let plain = plain_prefix(&line[..col]);
+        let (plain, cells) = narrow_prefix(&line[..col], usize::MAX);
         let start = chars::clusters(&line[plain..col])
-            .fold(plain, |column, (_, cluster)| column + self.width_at(cluster, column));
+            .fold(cells, |column, (_, cluster)| column + self.width_at(cluster, column));
         start..start + chars::clusters(&line[col..]).next().map_or(1, |(_, cluster)| self.width_at(cluster, start))
     }
 
@@ -66,8 +84,7 @@ impl LineLayout {
 
     /// The cluster that covers screen column `column`, or the end of the line; and how far into or past it that is.
     pub fn col_at(&self, line: &[u8], column: usize) -> (usize, usize) {
-        let plain = plain_prefix(&line[..line.len().min(column.saturating_add(2))]).min(column);
-        let mut start = plain;
+        let (plain, mut start) = narrow_prefix(line, column);
         for (at, cluster) in chars::clusters(&line[plain..]) {
             let end = start + self.width_at(cluster, start);
             if end > column {
@@ -92,8 +109,8 @@ impl LineLayout {
     pub fn place<'a>(&'a self, line: &'a [u8], skip: usize) -> impl Iterator<Item = Placed> + 'a {
         let (width, indent) = (self.wrap.unwrap_or(usize::MAX), self.continuation_indent(line));
         let regular = self.break_at.is_empty() && indent == 0;
-        let start = if regular { plain_prefix(&line[..skip.min(line.len())]) } else { 0 };
-        let (mut column, mut row, mut cell) = (start, start / width, start % width);
+        let (start, before) = if regular { narrow_prefix(&line[..skip.min(line.len())], usize::MAX) } else { (0, 0) };
+        let (mut column, mut row, mut cell) = (before, before / width, before % width);
         chars::clusters(&line[start..]).map(move |(at, cluster)| {
             let (at, cells) = (start + at, self.width_at(cluster, column));
             let is_wide = cells == 2 && chars::placeholder(cluster).is_none();
@@ -177,5 +194,23 @@ impl Editor {
         let columns =
             self.line_layout(window).columns_of(&self.buffer_of(window).line(window.cursor.line), window.cursor.col);
         columns.start + self.cursor_offset(window, &columns)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_narrow_prefix_has_as_many_cells_as_its_text() {
+        for odd in ["é", "я", "e\u{301}", "日", "\t", "\u{ad}"] {
+            for before in 0..140 {
+                let line = format!("{}{odd}{}", "a".repeat(before), "é x".repeat(50));
+                let (bytes, cells) = narrow_prefix(line.as_bytes(), usize::MAX);
+                assert_eq!(chars::cluster_start(line.as_bytes(), bytes), bytes);
+                assert_eq!(chars::str_width(line[..bytes].as_bytes()), cells);
+            }
+        }
+        assert!(narrow_prefix("é".repeat(1000).as_bytes(), usize::MAX).1 > 900);
     }
 }
