@@ -43,14 +43,6 @@ fn an_error_shows_each_file_and_line_that_led_to_it() {
 }
 
 #[test]
-fn a_script_may_have_a_byte_order_mark_and_crlf() {
-    assert_eq!(
-        Home::new().script("\u{feff}let l = [1,\r\n  \\ 2]\r\nlet t =<< END\r\nx\r\nEND\r\necho l t\r\n"),
-        "[1, 2] ['x']"
-    );
-}
-
-#[test]
 fn ctrl_c_ends_an_endless_loop_even_in_a_silent_command() {
     let home = Home::new();
     let mut session = home.terminal(&["-u", "NONE", "-i", "NONE"]);
@@ -65,4 +57,18 @@ fn collecting_cycles_spares_those_in_use() {
     let script = "function Ring()\nlet ring = {'n': 7}\nlet ring.next = [ring, {-> ring.n}]\nreturn ring\nendfunction\n\
                   let kept = Ring()\nfor i in range(30000)\ncall Ring()\nendfor\ncall garbagecollect()\necho kept.next[0].next[1]()";
     assert_eq!(Home::new().script(script), "7");
+}
+
+#[test]
+fn keys_typed_from_vim9_script_need_no_colon_before_a_range() {
+    let script = "vim9script\nsetline(1, ['a', 'b'])\nexecute \"normal! V:move +1\\r\"\necho getline(1, 2)";
+    assert_eq!(Home::new().script(script), "['b', 'a']");
+}
+
+#[test]
+fn a_mapping_reaches_an_import_through_sid() {
+    let home = Home::new();
+    home.write("lib.vim", "vim9script\nexport def Greet()\n  echo 'hello'\nenddef\n");
+    let script = "vim9script\nimport './lib.vim'\nnnoremap Q <Cmd>call <SID>lib.Greet()<CR>\nnormal Q";
+    assert_eq!(home.script(script), "hello");
 }

@@ -161,6 +161,8 @@ fn extendnew(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 fn extend(ed: &mut Editor, target: Value, args: Args<'_>, name: &str) -> Result<Value> {
     note_store(ed, &target, &args[1]);
     match (&target, &args[1]) {
+        (Value::List(_), Value::List(_)) | (Value::Dict(_), Value::Dict(_))
+            if target.equals_null() && !ed.context.vim9 => {}
         (Value::List(list), Value::List(_)) if list.is_null() => bail!("E1134: Cannot extend a null list"),
         (Value::Dict(dict), Value::Dict(_)) if dict.is_null() => bail!("E1133: Cannot extend a null dict"),
         (Value::List(list), Value::List(more)) => {

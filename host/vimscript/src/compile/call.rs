@@ -247,8 +247,10 @@ impl Compiler<'_> {
             return by_name();
         }
         let entry = self.engine.entry(&self.engine.full_name(&self.at.script, plain, false)?);
-        let signature = entry.get().filter(|_| self.checks()).map_or(Type::Any, |own| own.call_type());
-        Ok((Callee::Legacy { slot, variable, entry }, signature))
+        Ok(match entry.get().filter(|_| self.checks()) {
+            Some(function) => (Callee::Defined(entry), function.call_type()),
+            None => (Callee::Legacy { slot, variable, entry }, Type::Any),
+        })
     }
 
     fn compiled_callee(&mut self, name: &Name, variable: &Variable) -> Result<(Callee, Type)> {

@@ -256,7 +256,7 @@ impl Compiler<'_> {
             }
             match output {
                 _ if codes.is_empty() => {}
-                Output::Execute => return frame.engine.run_text(ed, frame, &script, &text),
+                Output::Execute => return frame.engine.run_text(ed, frame, &script, &text, false),
                 Output::Error if strict => return Err(Error::new(text)),
                 // It does not abort a legacy function.
                 Output::Error => ed.report(frame.engine.locate(ed, Error::new(text).in_command("echoerr")))?,

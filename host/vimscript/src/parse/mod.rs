@@ -30,12 +30,14 @@ pub struct Syntax {
     pub compiled: bool,
     /// Set by `:scriptversion`.
     pub version: u8,
+    /// Whether the editor itself gives the command, so that a range needs no colon in Vim9 either.
+    pub from_editor: bool,
 }
 
 impl Syntax {
-    pub const LEGACY: Self = Self { vim9: false, compiled: false, version: 1 };
-    pub const VIM9: Self = Self { vim9: true, compiled: false, version: 4 };
-    pub const DEF: Self = Self { vim9: true, compiled: true, version: 4 };
+    pub const LEGACY: Self = Self { vim9: false, compiled: false, version: 1, from_editor: false };
+    pub const VIM9: Self = Self { vim9: true, compiled: false, version: 4, from_editor: false };
+    pub const DEF: Self = Self { vim9: true, compiled: true, version: 4, from_editor: false };
 }
 
 /// Where the parser is. A copy of it can be returned to.

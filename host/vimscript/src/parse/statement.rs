@@ -100,7 +100,7 @@ impl Parser<'_> {
     }
 
     fn check_vim9_head(&self, head: &Head) -> Result<()> {
-        if !head.range.is_empty() && self.peek() != b':' {
+        if !head.range.is_empty() && self.peek() != b':' && !self.syntax.from_editor {
             bail!("E1050: Colon required before a range: {}", self.rest_text());
         }
         let Some(name) = head.command.map(|row| row.name()) else {

@@ -150,10 +150,15 @@ impl Engine {
         frame: &Rc<Frame>,
         script: &Rc<Script>,
         text: &Str,
+        from_editor: bool,
     ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
         let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
-        let at = Surroundings::new(script.clone(), self.syntax_for(script, ed.context.vim9 || is_block));
+        let syntax = self.syntax_for(script, ed.context.vim9 || is_block);
+        let at = Surroundings::new(
+            script.clone(),
+            Syntax { from_editor: from_editor && syntax.vim9 && !is_block, ..syntax },
+        );
         let program = self.commands.get(&at, text, || {
             let lines = if is_block {
                 Lines::of(text.split(|&byte| byte == b'\n'), true)
@@ -202,7 +207,7 @@ pub struct Service(pub Rc<Engine>);
 impl Scripts for Service {
     fn execute(&self, ed: &mut Editor, commands: &[u8]) -> Result<()> {
         let script = self.0.script(ed.context.script);
-        self.0.for_editor(ed, |ed, frame| self.0.run_text(ed, frame, &script, &commands.into()).map(drop))
+        self.0.for_editor(ed, |ed, frame| self.0.run_text(ed, frame, &script, &commands.into(), true).map(drop))
     }
 
     fn eval(&self, ed: &mut Editor, expression: &[u8]) -> Result<Value> {

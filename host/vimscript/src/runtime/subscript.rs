@@ -75,6 +75,13 @@ pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
         }
         Value::String(text) if strict => {
             let index = number(index, strict)?;
+            // In ASCII that nothing combines with, a character is a byte.
+            if let Ok(at) = usize::try_from(index)
+                && at < text.len()
+                && text[..text.len().min(at + 2)].is_ascii()
+            {
+                return Ok(text[at..=at].into());
+            }
             let from_start =
                 if index < 0 { position(index, chars::clusters(text).count()) } else { Some(index as usize) };
             Ok(from_start.and_then(|at| chars::clusters(text).nth(at)).map_or(&b""[..], |(_, cluster)| cluster).into())
@@ -95,6 +102,9 @@ pub fn clamped(first: i64, last: i64, length: usize) -> Range<usize> {
 }
 
 pub fn character_slice(text: &[u8], first: i64, last: i64) -> Str {
+    if text.is_ascii() {
+        return text[clamped(first, last, text.len())].into();
+    }
     let starts: Vec<usize> = chars::clusters(text).map(|(start, _)| start).chain([text.len()]).collect();
     let range = clamped(first, last, starts.len() - 1);
     text[starts[range.start]..starts[range.end]].into()
