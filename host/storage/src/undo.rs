@@ -45,7 +45,11 @@ impl From<Edit> for StoredEdit {
 }
 
 impl From<StoredEdit> for Edit {
-    fn from(edit: StoredEdit) -> Edit {
+    fn from(mut edit: StoredEdit) -> Edit {
+        // A file can say anything, and the text relies on whole lines ending in LF.
+        if edit.whole_lines && edit.text.last().is_some_and(|&last| last != b'\n') {
+            edit.text.push(b'\n');
+        }
         let shape = if edit.whole_lines { Shape::Lines } else { Shape::Chars };
         Edit { shape, start: restore_pos(edit.start), end: restore_pos(edit.end), text: edit.text }
     }
@@ -127,10 +131,7 @@ fn load(ed: &mut Editor, id: BufferId, file: &Path) -> Result<bool> {
             edits.into_iter().map(Into::into).collect(),
             marks.into_iter().map(|(name, pos)| (name, restore_pos(pos))).collect(),
         );
-        (
-            seq,
-            Step { parent, children, depth, edits, cursor: restore_pos(cursor), marks, time, write, ..Step::default() },
-        )
+        (seq, Step { parent, children, depth, edits, cursor: restore_pos(cursor), marks, time, write })
     };
     buffer.undo = UndoTree {
         steps: steps.into_iter().map(restored).collect(),
@@ -179,4 +180,15 @@ fn read_command(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn undofile(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
     Ok(file_for(ed, &path::full_name(&name)).filter(|_| !name.is_empty()).map(Str::from).unwrap_or_default().into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn stored_lines_get_the_line_break_that_they_lack() {
+        let cut = StoredEdit::from(Edit::block(1, 1, b"no end".to_vec()));
+        assert_eq!(Edit::from(cut), Edit::lines(1, 1, ["no end"]));
+    }
 }

@@ -174,7 +174,7 @@ impl Reader<'_> {
                 [b'*', b'/', ..] if self.comment.take().is_some() => 2,
                 _ if self.comment.is_some() => 1,
                 [b' ' | b'\t', ..] => 1,
-                [b'/', b'/', ..] => return,
+                [b'/', b'/', ..] if !line[..col].ends_with(b":") => return,
                 [b'/', b'*', ..] => {
                     self.comment =
                         Some(Comment { column: column(col), content: content_after(col + 2), last_line: None });

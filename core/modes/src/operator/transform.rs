@@ -143,15 +143,24 @@ fn shift_block_line(ed: &mut Editor, region: &Region, line: usize, direction: Di
     ed.splice(line, kept..end, &spaces(padding))
 }
 
+/// Indent scripts count on `b:changedtick` standing still while `=` goes through the lines.
+fn indent_at_tick(ed: &mut Editor, line: usize, tick: usize) -> Result<usize> {
+    ed.buf().variables.insert("changedtick", tick);
+    let width = indent::computed(ed, line);
+    ed.buf().variables.insert("changedtick", ed.buf().changedtick());
+    width
+}
+
 /// `=`
 pub fn reindent(ed: &mut Editor, region: &Region) -> Result<()> {
     ed.check_modifiable()?;
+    let first_tick = ed.buf().changedtick();
     for line in region.lines() {
         ed.check_interrupt()?;
         ed.place(ed.first_non_blank(line));
         let keeps_first = ed.flag(opt::lisp) && line == region.start.line && region.line_count() > 1;
         if !keeps_first {
-            let width = if is_blank_line(&ed.line(line)) { 0 } else { indent::computed(ed, line)? };
+            let width = if is_blank_line(&ed.line(line)) { 0 } else { indent_at_tick(ed, line, first_tick)? };
             indent::set(ed, line, width)?;
         }
     }

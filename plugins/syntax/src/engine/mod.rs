@@ -142,7 +142,9 @@ impl Syntax {
     fn state_at(&mut self, host: &mut Host, buffer: Buffer, line: usize) -> Result<Rc<State>> {
         let known = self.states.range(..=line).next_back().map(|(line, state)| (*line, state.clone()));
         let (mut first, mut state) = known.unwrap_or((1, Rc::default()));
-        let latest_start = line.saturating_sub(self.definitions().sync.min_lines.max(NEAR_LINES));
+        let sync = &self.definitions().sync;
+        let looks_back = sync.min_lines > 0 || sync.comment.is_some() || !sync.points.is_empty();
+        let latest_start = line.saturating_sub(if looks_back { sync.min_lines.max(NEAR_LINES) } else { 0 });
         if first < latest_start {
             (first, state) =
                 self.synchronize(host, buffer, first..latest_start)?.unwrap_or((latest_start, Rc::default()));
