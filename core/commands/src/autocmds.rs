@@ -75,8 +75,13 @@ fn autocmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     loop {
         match split_word(command) {
             (b"++once", after) if !once => (once, command) = (true, after),
+            (b"nested", [_, ..]) if ed.context.vim9 => {
+                bail!("E1078: Invalid command \"nested\", did you mean \"++nested\"?")
+            }
             (b"++nested" | b"nested", after) if !nested && !after.is_empty() => (nested, command) = (true, after),
-            (word @ (b"++once" | b"++nested"), _) => bail!("E983: Duplicate argument: {}", show(word)),
+            (word @ (b"++once" | b"++nested"), _) | (word @ b"nested", [_, ..]) => {
+                bail!("E983: Duplicate argument: {}", show(word))
+            }
             _ => break,
         }
     }

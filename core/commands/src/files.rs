@@ -155,8 +155,8 @@ pub(crate) fn update(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn rename(ed: &mut Editor, name: &[u8]) -> Result<()> {
     let old = ed.buf().name();
     ed.rename_buffer(ed.buf().id, name)?;
-    if !old.is_empty() && ed.buffer_named(&old).is_none() {
-        let alternate = ed.new_buffer(&old, false)?;
+    if !old.is_empty() {
+        let alternate = ed.buffer_named(&old).map_or_else(|| ed.new_buffer(&old, false), Ok)?;
         if !ed.modifiers.has(Modifier::KEEPALT) {
             ed.win_mut().alternate = Some(alternate);
         }

@@ -38,12 +38,15 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match letters[..] {
         [letter @ ('s' | 'S' | 'v')] => ed.open_window(letter == 'v', count).map(drop),
         ['n'] => ed.open_window(false, count).and_then(|_| ed.edit_file(b"", &Default::default())),
-        ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => bail!("E92: Buffer {} not found", call.line2),
-['^'] if count.is_none() && ed.win().alternate.is_none() => bail!("E23: No alternate file"),
-['^'] => ed.execute(format!("sbuffer {}", count.map_or("#".into(), |number| number.to_string()))),
-['w' | 'W'] if windows.len() == 1 && count != Some(1) => beep(ed),
-['p'] if ed.tab().previous.is_none() => beep(ed),
-['g', 'i'] if ed.tabs.previous.is_none() => beep(ed),
+        ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => {
+            bail!("E92: Buffer {} not found", call.line2)
+        }
+        ['^'] if count.is_none() && ed.win().alternate.is_none() => bail!("E23: No alternate file"),
+        ['^'] => ed.execute(format!("sbuffer {}", count.map_or("#".into(), |number| number.to_string()))),
+        ['w' | 'W'] if windows.len() == 1 && count != Some(1) => beep(ed),
+        ['p'] if ed.tab().previous.is_none() => beep(ed),
+        ['r' | 'R' | 'H' | 'J' | 'K' | 'L'] if ed.tab().layout.is(current) => beep(ed),
+        ['g', 'i'] if ed.tabs.previous.is_none() => beep(ed),
         ['q'] => crate::quit::quit_window(ed, counted_window(ed, count), false),
         ['c'] => ed.close_window(counted_window(ed, count), false),
         ['o'] => only(ed, counted_window(ed, count), false),
@@ -60,12 +63,21 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ['x'] => exchange(ed, count),
         [edge @ ('H' | 'J' | 'K' | 'L')] => {
             let axis = if matches!(edge, 'J' | 'K') { Axis::Height } else { Axis::Width };
-            move_window(ed, current, None, Split { axis, size: count, before: matches!(edge, 'H' | 'K'), outermost: true })
+            move_window(
+                ed,
+                current,
+                None,
+                Split { axis, size: count, before: matches!(edge, 'H' | 'K'), outermost: true },
+            )
         }
         ['T'] => move_to_new_tab(ed, count),
         ['='] => {
             let axes = [(Axis::Height, Modifier::HORIZONTAL), (Axis::Width, Modifier::VERTICAL)];
-            let axes: Vec<Axis> = axes.into_iter().filter(|(_, excluded_by)| !ed.modifiers.has(*excluded_by)).map(|(axis, _)| axis).collect();
+            let axes: Vec<Axis> = axes
+                .into_iter()
+                .filter(|(_, excluded_by)| !ed.modifiers.has(*excluded_by))
+                .map(|(axis, _)| axis)
+                .collect();
             ed.equalize_windows(&axes);
             Ok(())
         }
@@ -75,19 +87,23 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ['>'] => ed.resize_window(current, Axis::Width, rect.width.saturating_add(times)),
         ['<'] => ed.resize_window(current, Axis::Width, rect.width.saturating_sub(times)),
         ['|'] => ed.resize_window(current, Axis::Width, count.unwrap_or(usize::MAX)),
-        [letter @ ('f' | 'F')] => ed.execute(format!("split | try | execute 'normal! {counted}g{letter}' | catch | close | echoerr matchstr(v:exception, 'E\\d.*') | endtry")),
+        [letter @ ('f' | 'F')] => {
+            let on_failure = r"close | echoerr matchstr(v:exception, 'E\d.*')";
+            ed.execute(format!("split | try | execute 'normal! {counted}g{letter}' | catch | {on_failure} | endtry"))
+        }
         ['g', letter @ ('f' | 'F')] => ed.execute(format!("tab wincmd {letter}")),
         ['g', 't'] => ed.execute(format!("{counted}tabnext")),
         ['g', 'T'] => ed.execute(format!("{counted}tabprevious")),
         ['g', 'i'] => ed.execute("tabnext #"),
         [']'] | ['}'] | ['g', ']' | '}'] => {
             let word = ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1;
-            let command = [["stag", "ptag"], ["stselect", "ptjump"]][letters.len() - 1][usize::from(letters.ends_with(&['}']))];
+            let command =
+                [["stag", "ptag"], ["stselect", "ptjump"]][letters.len() - 1][usize::from(letters.ends_with(&['}']))];
             ed.execute([command.as_bytes(), b" ", &word].concat())
         }
         ['['] | ['\x03'] => Ok(()),
         [_] | ['g', _] => beep(ed),
-_ => bail!("E474: Invalid argument: {}", show(&call.arg)),
+        _ => bail!("E474: Invalid argument: {}", show(&call.arg)),
     }
 }
 

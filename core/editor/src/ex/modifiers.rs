@@ -129,11 +129,13 @@ impl Modifiers {
             ("tab", _) => self.tab = Some(range.clone()),
             ("filter", _) => {
                 let inverted = rest.first() == Some(&b'!');
-                let Some((pattern, rest)) = parse_delimited(skip_blanks(&rest[usize::from(inverted)..])) else {
-                    bail!(
-                        "{}",
-                        if skip_blanks(rest).is_empty() { "E471: Argument required" } else { "E476: Invalid command" }
-                    );
+                let argument = skip_blanks(&rest[usize::from(inverted)..]);
+                if argument.is_empty() {
+                    bail!("E471: Argument required");
+                }
+                let Some((pattern, rest)) = parse_delimited(argument).filter(|(_, rest)| !skip_blanks(rest).is_empty())
+                else {
+                    bail!("E476: Invalid command");
                 };
                 self.filter = Some(Rc::new((pattern.into(), inverted)));
                 return Ok(Some(rest));

@@ -104,10 +104,18 @@ impl RangeSpec {
                 Step::Current => current,
                 Step::Last => ed.last_address(address),
                 Step::Number(number) => *number,
-                Step::Offset(offset) => match value.unwrap_or(current).checked_add(*offset) {
-                    Some(line) if line < i64::MAX => line,
-                    _ => bail!("E1247: Line number out of range"),
-                },
+                Step::Offset(offset) => {
+                    let mut base = value.unwrap_or(current);
+                    // The end of a range counts from the last line of a closed fold.
+                    if address == Address::Lines && range.count > 0 && base > 0 {
+                        ed.update_folds();
+                        base = ed.win().closed_fold(base as usize).map_or(base, |fold| fold.1 as i64);
+                    }
+                    match base.checked_add(*offset) {
+                        Some(line) if line < i64::MAX => line,
+                        _ => bail!("E1247: Line number out of range"),
+                    }
+                }
                 Step::All if ed.last_address(address) == 0 => 0,
                 Step::All => {
                     range.last = if matches!(address, Address::Buffers | Address::LoadedBuffers) {

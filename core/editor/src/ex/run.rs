@@ -198,12 +198,14 @@ fn take_count<'a>(
     takes: Takes,
     address: Address,
 ) -> Result<&'a [u8]> {
-    let (digits, rest) = arg.split_at(arg.iter().take_while(|byte| byte.is_ascii_digit()).count());
+    let is_separator = |at: usize| at > 0 && matches!(arg[at..], [b'\'', b'0'..=b'9', ..]);
+    let (digits, rest) =
+        arg.split_at((0..arg.len()).take_while(|&at| arg[at].is_ascii_digit() || is_separator(at)).count());
     let names_a_buffer = address == Address::Buffers && rest.first().is_some_and(|&byte| !is_blank(byte));
     if digits.is_empty() || names_a_buffer {
         return Ok(arg);
     }
-    let count = show(digits).to_string().parse().unwrap_or(usize::MAX);
+    let count = show(digits).to_string().replace('\'', "").parse().unwrap_or(isize::MAX.cast_unsigned());
     if count == 0 && !takes.contains(Takes::ZERO) {
         bail!("E939: Positive count required");
     }

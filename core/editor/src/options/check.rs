@@ -85,9 +85,7 @@ pub(super) fn validate(ed: &Editor, id: OptionId, value: Value, target: super::T
         bail!("E21: Cannot make changes, 'modifiable' is off");
     }
     match (id, &value) {
-        (opt::cmdheight, &Value::Number(rows)) if rows >= ed.number(opt::lines) => {
-            Ok((ed.number(opt::lines) - 1).into())
-        }
+        (opt::cmdheight, &Value::Number(rows)) => Ok(rows.min(ed.rows_to_spare().max(1) as i64).into()),
         (opt::keywordprg, Value::String(text)) if text.is_empty() => Ok(":help".into()),
         (opt::whichwrap, Value::String(text)) => {
             let keys = match crate::value::parse_number(text) {

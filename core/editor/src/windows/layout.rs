@@ -73,6 +73,11 @@ impl Frame {
         self.span(limits.axis) * limits.least
     }
 
+    /// 1 when 'laststatus' leaves the last window without its status line.
+    fn hidden_status_lines(&self, last_status: usize) -> usize {
+        usize::from(last_status <= usize::from(matches!(self.content, Content::Window(_))))
+    }
+
     fn is_fixed(&self, limits: &Limits) -> bool {
         match &self.content {
             Content::Window(id) => limits.fixed.contains(id),
@@ -279,6 +284,14 @@ impl Editor {
         Limits { axis, least: self.size(least) + 1, fixed }
     }
 
+    /// The rows that are left when every tab page's windows are as low as they may be.
+    pub fn rows_to_spare(&self) -> usize {
+        let (limits, last_status) = (self.limits(Axis::Height), self.size(opt::laststatus));
+        let needed =
+            self.tabs.pages.iter().map(|tab| tab.layout.least(&limits) - tab.layout.hidden_status_lines(last_status));
+        self.screen_size().0.saturating_sub(needed.max().unwrap_or(1) + self.tab_line_height())
+    }
+
     /// Fits every tab page to the screen, and gives each window its place.
     pub fn fit_layout(&mut self) {
         let ((rows, columns), top) = (self.screen_size(), self.tab_line_height());
@@ -287,8 +300,7 @@ impl Editor {
             ([Axis::Height, Axis::Width].map(|axis| self.limits(axis)), self.size(opt::laststatus));
         let mut placed = Vec::new();
         for tab in &mut self.tabs.pages {
-            let is_split = matches!(tab.layout.content, Content::Split(..));
-            let hidden_status = usize::from(last_status <= usize::from(!is_split));
+            let hidden_status = tab.layout.hidden_status_lines(last_status);
             tab.layout.resize(bottom.saturating_sub(top) + hidden_status, &limits[0], false);
             tab.layout.resize(columns + 1, &limits[1], false);
             tab.layout.place([top, 0], &mut placed);

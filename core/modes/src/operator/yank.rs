@@ -138,5 +138,21 @@ pub fn remove(ed: &mut Editor, region: &Region) -> Result<()> {
 }
 
 pub fn delete(ed: &mut Editor, region: &Region, register: Option<char>) -> Result<()> {
-    if take(ed, region, register, 'd')? { remove(ed, region) } else { Ok(()) }
+    if !take(ed, region, register, 'd')? {
+        return Ok(());
+    }
+    match last_combining_mark(ed, region) {
+        Some(mark) => ed.splice(region.start.line, mark, b"").map(|()| ed.place(region.start)),
+        None => remove(ed, region),
+    }
+}
+
+/// Under 'delcombine', deleting one character takes only its last combining mark.
+fn last_combining_mark(ed: &Editor, region: &Region) -> Option<std::ops::Range<usize>> {
+    if !ed.flag(opt::delcombine) || region.selected || region.kind != Kind::Chars || region.line_count() > 1 {
+        return None;
+    }
+    let (line, stop) = (ed.line(region.start.line), region.stop(ed).col);
+    let (last, len) = chars::decode_last(line.get(..stop).filter(|text| !text.is_empty())?);
+    (chars::is_combining(last) && chars::previous_cluster(&line, stop) == region.start.col).then(|| stop - len..stop)
 }
