@@ -161,3 +161,26 @@ fn window_bars_a_global_status_line_and_blended_floats_are_drawn() {
         print(table.concat(rows, '|') .. '|' .. row(2))";
     assert_eq!(lua(&Home::new(), code), "bar    |a   efg|───────|global |abcdefg");
 }
+
+#[test]
+fn lua_drives_the_completion_menu_and_the_mouse_and_hears_of_modified() {
+    let home = Home::new();
+    home.write("words", "apple apricot\n");
+    home.write(
+        "init.lua",
+        "vim.o.mouse = 'a'
+         vim.keymap.set('i', '<C-J>', function() vim.api.nvim_select_popupmenu_item(1, true, true, {}) end)
+         vim.keymap.set('n', 'M', function() vim.api.nvim_input_mouse('left', 'press', '', 0, 0, 4) end)
+         vim.api.nvim_create_autocmd('BufModifiedSet', { command = 'let g:heard = get(g:, \"heard\", \"\") . &modified' })",
+    );
+    let mut session = home.terminal(&["-u", "init.lua", "-i", "NONE", "words"]);
+    session.send("oap\x0e");
+    session
+        .wait_until("the menu", |session| session.rows()[2].contains("apple") && session.rows()[3].contains("apricot"));
+    session.send("\n!");
+    session.wait_for("apricot!");
+    session.send("\x0fM");
+    session.wait_until("the click", |session| session.screen().cursor_position() == (0, 4));
+    session.send("\x0f:write\r\x0f:call setline(1, 'heard ' . g:heard)\r");
+    session.wait_for("heard 10");
+}

@@ -19,6 +19,10 @@ type View = [usize; 4];
 #[derive(Default)]
 struct SeenTick(Option<usize>);
 
+/// 'modified' when `BufModifiedSet` was last due.
+#[derive(Default)]
+struct SeenModified(bool);
+
 fn fire(ed: &mut Editor, event: Event) -> Result<()> {
     let result = ed.fire(event);
     ed.carry_on(result)
@@ -47,6 +51,10 @@ fn cursor_and_text(ed: &mut Editor, moved: Event, changed: Event) -> Result<()> 
     if ed.buf_mut().state::<SeenTick>().0.replace(tick).is_some_and(|seen| seen != tick) {
         fire(ed, changed)?;
         ed.buf_mut().state::<SeenTick>().0 = Some(ed.buf().changedtick());
+    }
+    let modified = ed.buf().is_modified();
+    if std::mem::replace(&mut ed.buf_mut().state::<SeenModified>().0, modified) != modified {
+        fire(ed, Event::BufModifiedSet)?;
     }
     Ok(())
 }

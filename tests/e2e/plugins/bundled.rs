@@ -124,3 +124,16 @@ fn help_covers_the_tables_and_the_pages() {
            call assert_equal(['plugin_state()'], getcompletion('help plugin_sta', 'cmdline'))"#,
     );
 }
+
+#[test]
+fn help_opens_above_the_text_at_its_topic() {
+    let home = Home::new();
+    home.write("notes", "my text\n");
+    let mut session = home.terminal(&["--clean", "notes"]);
+    session.send(":help 'tabstop'\r");
+    session.wait_until("the option's entry above the file", |session| {
+        let row_of = |text: &str| session.rows().iter().position(|row| row.contains(text));
+        row_of("'tabstop' 'ts'").is_some_and(|entry| Some(entry) < row_of("my text"))
+    });
+    session.wait_for("Default: 8.");
+}

@@ -131,8 +131,13 @@ impl ExCommand {
     }
 
     fn is_spelled(&self, typed: &[u8]) -> bool {
-        let (short, rest) = self.parts();
-        typed.strip_prefix(short.as_bytes()).is_some_and(|more| rest.as_bytes().starts_with(more))
+        let spelling = self.spelling.as_bytes();
+        let (same, more) = typed.split_at(typed.iter().zip(spelling).take_while(|(typed, own)| typed == own).count());
+        match &spelling[same.len()..] {
+            [] => more.is_empty(),
+            [b'[', rest @ .., b']'] => rest.starts_with(more),
+            _ => false,
+        }
     }
 }
 

@@ -40,12 +40,19 @@ pub struct Placed {
 /// It knows ASCII and the Latin, Greek and Cyrillic letters, and stops short of `max_cells`.
 fn narrow_prefix(line: &[u8], max_cells: usize) -> (usize, usize) {
     const RUN: usize = 64;
+    const ASCII_RUN: usize = 256;
     let is_lead = |byte: u8| (0xc3..=0xcb).contains(&byte) | (0xce..=0xd1).contains(&byte);
     let is_tail = |byte: u8| (0x80..=0xbf).contains(&byte);
     let is_narrow = |byte: u8| (b' '..=b'~').contains(&byte) | is_lead(byte) | is_tail(byte);
     let (mut bytes, mut cells) = (0, 0);
     if line.first().copied().is_some_and(is_tail) {
         return (0, 0);
+    }
+    while let Some(run) = line[bytes..].first_chunk::<ASCII_RUN>().filter(|_| cells + ASCII_RUN <= max_cells)
+        && run.iter().fold(0, |highest, byte| highest.max(byte.wrapping_sub(b' '))) <= b'~' - b' '
+        && !line.get(bytes + ASCII_RUN).copied().is_some_and(is_tail)
+    {
+        (bytes, cells) = (bytes + ASCII_RUN, cells + ASCII_RUN);
     }
     while let Some(run) = line[bytes..].first_chunk::<{ RUN + 1 }>().filter(|_| cells + RUN <= max_cells) {
         // No early exit within a run, so that it is checked with vector instructions.
@@ -204,7 +211,7 @@ mod tests {
     #[test]
     fn a_narrow_prefix_has_as_many_cells_as_its_text() {
         for odd in ["é", "я", "e\u{301}", "日", "\t", "\u{ad}"] {
-            for before in 0..140 {
+            for before in 0..600 {
                 let line = format!("{}{odd}{}", "a".repeat(before), "é x".repeat(50));
                 let (bytes, cells) = narrow_prefix(line.as_bytes(), usize::MAX);
                 assert_eq!(chars::cluster_start(line.as_bytes(), bytes), bytes);

@@ -92,6 +92,14 @@ pub fn offer(ed: &mut Editor, col: usize, items: Vec<Item>) -> Result<()> {
     Completion::new(ed, Source::Script, col, items).begin(ed, Forward)
 }
 
+/// Selects one of the matches that are shown, or none.
+pub fn select(ed: &mut Editor, index: Option<usize>, inserts: bool) -> Result<()> {
+    let Some(mut completion) = ed.state::<Completing>().active.take() else { return Ok(()) };
+    completion.selected = index.filter(|&index| index < completion.shown.len());
+    completion.insert_choice(ed, inserts)?;
+    completion.show(ed)
+}
+
 /// Ends the completion, if there is one, and leaves the text as it is.
 pub fn finish(ed: &mut Editor, reason: &str) -> Result<()> {
     let Some(completion) = active(ed) else { return Ok(()) };

@@ -11,7 +11,17 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=1, info, "complete_info([{what}]): the state of the completion."),
     Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown."),
     Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu."),
+    Builtin::new(4..=4, select, "nvim_select_popupmenu_item({item}, {insert}, {finish}, {opts}): select a match, from 0, or none for -1."),
 ];
+
+fn select(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (index, finishes) = (usize::try_from(args.number(0)?).ok(), args.number(2)? != 0);
+    complete::select(ed, index, finishes || args.number(1)? != 0)?;
+    if finishes {
+        complete::finish(ed, "accept")?;
+    }
+    Ok(Value::Null)
+}
 
 fn has_menu(ed: &Editor) -> bool {
     ed.display.menu.as_ref().is_some_and(|menu| !matches!(menu.place, tenon_editor::mode::MenuPlace::Row))

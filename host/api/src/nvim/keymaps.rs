@@ -30,6 +30,11 @@ pub const ROWS: &[Builtin] = &[
         "nvim_replace_termcodes({text}, {from_part}, {do_lt}, {special}): `<CR>` and so on as keys."
     ),
     row!(3, feed_keys, "nvim_feedkeys({keys}, {mode}, {escape}): queues keys, as `feedkeys()` does."),
+    row!(
+        6,
+        input_mouse,
+        "nvim_input_mouse({button}, {action}, {modifier}, {grid}, {row}, {col}): queues a mouse event."
+    ),
     row!(1, input, "nvim_input({keys}): queues keys in `<>` notation, as if they came from the terminal."),
 ];
 
@@ -104,6 +109,23 @@ fn replace_termcodes(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn feed_keys(ed: &mut Editor, args: Args) -> Result<Value> {
     done(ed.call("feedkeys", &args[..2]))
+}
+
+fn input_mouse(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (button, action) = (args.text(0)?, args.text(1)?);
+    let name = match (&*button.lossy(), &*action.lossy()) {
+        ("move", _) => "MouseMove".to_owned(),
+        ("wheel", direction) => format!("ScrollWheel{direction}"),
+        (button, "press") => format!("{button}Mouse"),
+        (button, action) => format!("{button}{action}"),
+    };
+    let held: String = args.text(2)?.lossy().chars().filter(|&c| c != '-').flat_map(|c| [c, '-']).collect();
+    let [key] = ed.parse_keys(format!("<{held}{name}>").as_bytes())[..] else {
+        return Err(error!("Invalid button or action: {button} {action}"));
+    };
+    let (row, col) = (args.number(4)?.max(0) as usize, args.number(5)?.max(0) as usize);
+    ed.typeahead.input.extend([Input::Mouse(key, row, col)]);
+    Ok(Value::Null)
 }
 
 fn input(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -21,6 +21,11 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=2, wait, "jobwait({jobs} [, {ms}]): their exit codes; -1 for one that still runs, -3 for no job."),
     Builtin::new(1..=1, pid, "jobpid({job}): its process id."),
     Builtin::new(2..=2, send, "chansend({job}, {data}): writes text or lines to a job, and gives the number of bytes."),
+    Builtin::new(
+        2..=2,
+        |ed, args| send(ed, args).map(|_| Value::Null),
+        "nvim_chan_send({job}, {data}): as `chansend()`.",
+    ),
     Builtin::new(2..=2, send, "jobsend({job}, {data}): as `chansend()`. Deprecated."),
     Builtin::new(1..=2, close, "chanclose({job} [, {stream}]): closes `stdin`, `stdout` or `stderr`, or all of them."),
     Builtin::new(1..=2, close, "jobclose({job} [, {stream}]): as `chanclose()`. Deprecated."),
