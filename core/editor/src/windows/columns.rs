@@ -215,7 +215,7 @@ mod tests {
                 let line = format!("{}{odd}{}", "a".repeat(before), "é x".repeat(50));
                 let (bytes, cells) = narrow_prefix(line.as_bytes(), usize::MAX);
                 assert_eq!(chars::cluster_start(line.as_bytes(), bytes), bytes);
-                assert_eq!(chars::str_width(line[..bytes].as_bytes()), cells);
+                assert_eq!(chars::str_width(&line.as_bytes()[..bytes]), cells);
             }
         }
         assert!(narrow_prefix("é".repeat(1000).as_bytes(), usize::MAX).1 > 900);
