@@ -27,6 +27,8 @@ pub(crate) struct Stream {
     file: RefCell<Option<File>>,
     reader: RefCell<Option<Reader>>,
     at_end: Cell<bool>,
+    /// It has clients to accept, and nothing to read.
+    is_listener: Cell<bool>,
     outgoing: RefCell<VecDeque<Outgoing>>,
     /// Writes that have ended, and whose callbacks wait for the loop.
     finished: RefCell<VecDeque<(Written, io::Result<()>)>>,
@@ -38,10 +40,19 @@ pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
         file: RefCell::new(Some(fd.into())),
         reader: RefCell::default(),
         at_end: Cell::new(false),
+        is_listener: Cell::new(false),
         outgoing: RefCell::default(),
         finished: RefCell::default(),
     };
     source::add(ed, Kind::Stream(stream))
+}
+
+/// `on_client` gets an empty piece when a client waits at the listening socket.
+pub fn open_listener(ed: &mut Editor, fd: OwnedFd, on_client: Reader) -> Source {
+    let source = open(ed, fd);
+    with_stream(ed, source, |stream| stream.is_listener.set(true));
+    read(ed, source, Some(on_client));
+    source
 }
 
 fn with_stream<T>(ed: &Editor, source: Source, action: impl FnOnce(&Stream) -> T) -> Option<T> {
@@ -147,6 +158,11 @@ impl Stream {
 
     fn next_piece(&self) -> Option<(Reader, Option<Vec<u8>>)> {
         let reader = self.reader.borrow().clone().filter(|_| !self.at_end.get())?;
+        if self.is_listener.get() {
+            let mut ready = [self.interest()?];
+            crate::turn::poll(&mut ready, Some(std::time::Duration::ZERO));
+            return (ready[0].revents != 0).then(|| (reader, Some(Vec::new())));
+        }
         let mut piece = vec![0; CHUNK];
         match self.file.borrow_mut().as_mut()?.read(&mut piece) {
             Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => None,

@@ -1,5 +1,6 @@
 //! A Vim channel: streams whose messages go to callbacks, to a buffer, or to whoever reads them.
 
+use super::feed;
 use super::framing::Mode;
 use crate::{Source, stream, timer};
 use std::cell::{RefCell, RefMut};
@@ -36,6 +37,7 @@ pub struct Part {
 pub struct State {
     pub input: Option<Source>,
     pub input_mode: Mode,
+    pub input_buffer: Option<BufferId>,
     pub parts: [Part; 2],
     pub callback: Option<Func>,
     pub on_close: Option<Func>,
@@ -108,6 +110,7 @@ impl Channel {
         let state = State {
             input: None,
             input_mode: mode,
+            input_buffer: None,
             parts: [part(), part()],
             callback: None,
             on_close: None,
@@ -249,7 +252,8 @@ impl Channel {
             } else {
                 message.clone()
             };
-            append_to_buffer(ed, buffer, &text.to_str()?, mode == Mode::Raw)?;
+            let is_dialogue = mode != Mode::Raw && feed::skip_output(ed, self, buffer);
+            append_to_buffer(ed, buffer, &text.to_str()?, mode == Mode::Raw, is_dialogue)?;
         }
         callback.map_or(Ok(()), |callback| callback.call(ed, &[self.clone().into(), payload(message)]).map(drop))
     }
@@ -368,13 +372,14 @@ pub fn payload(message: Value) -> Value {
     }
 }
 
-/// Cursors on the last line stay on the last line.
-fn append_to_buffer(ed: &mut Editor, id: BufferId, text: &[u8], is_raw: bool) -> Result<()> {
+/// Cursors on the last line stay on the last line. In a dialogue that line is the user's, and output goes above it.
+fn append_to_buffer(ed: &mut Editor, id: BufferId, text: &[u8], is_raw: bool, is_dialogue: bool) -> Result<()> {
     let Ok(buffer) = ed.buffer_mut(id) else { return Ok(()) };
     let (last, was_modifiable) = (buffer.line_count(), buffer.options.flag(opt::modifiable));
     let end = Pos::new(last, buffer.text().line_len(last));
     let edit = match () {
         () if is_raw => Edit::chars(end, end, text.split(|&byte| byte == b'\n')),
+        () if is_dialogue => Edit::lines(last, 0, [text]),
         () if buffer.text().is_empty() => Edit::lines(1, 1, [text]),
         () => Edit::lines(last + 1, 0, [text]),
     };
@@ -385,7 +390,7 @@ fn append_to_buffer(ed: &mut Editor, id: BufferId, text: &[u8], is_raw: bool) ->
     let new_last = buffer.line_count();
     let following: Vec<_> = ed
         .windows()
-        .filter(|window| window.buffer == id && window.cursor == Pos::new(last, 0))
+        .filter(|window| window.buffer == id && window.cursor.line == last && (is_dialogue || window.cursor.col == 0))
         .map(|window| window.id)
         .collect();
     for window in following {

@@ -6,9 +6,10 @@ use super::jobs;
 use crate::stream;
 use std::fs::File;
 use std::io::{self, Write};
-use std::net::{TcpStream, ToSocketAddrs};
+use std::net::{Ipv4Addr, TcpListener, TcpStream, ToSocketAddrs};
 use std::os::fd::OwnedFd;
-use std::os::unix::net::UnixStream;
+use std::os::unix::net::{UnixListener, UnixStream};
+use std::rc::Rc;
 use std::time::Duration;
 use tenon_editor::value::Blob;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error, list};
@@ -16,6 +17,12 @@ use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=2, open, "ch_open({address} [, {options}]): a channel to `host:port` or `unix:path`.")
         .restricted(),
+    Builtin::new(
+        1..=2,
+        listen,
+        "ch_listen({address} [, {options}]): gives each client of a port or `unix:path` to `callback`.",
+    )
+    .restricted(),
     Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback."),
     Builtin::new(1..=1, close_input, "ch_close_in({handle}): closes the part of a channel that is written to."),
     Builtin::new(1..=2, status, "ch_status({handle} [, {options}]): `open`, `buffered`, `closed` or `fail`."),
@@ -34,7 +41,7 @@ pub const ROWS: &[Builtin] = &[
         "ch_evalexpr({handle}, {value} [, {options}]): sends a value, and waits for the answer.",
     ),
     Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel."),
-    Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer that `out` or `err` goes to, or -1."),
+    Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer of `in`, `out` or `err`, or -1."),
     Builtin::new(1..=2, log, "ch_log({text} [, {handle}]): writes a line to the log file, if one is open."),
     Builtin::new(1..=2, open_log, "ch_logfile({name} [, {mode}]): opens the log file; an empty name closes it.")
         .restricted(),
@@ -59,6 +66,52 @@ fn connect(address: &Str, time: Duration) -> io::Result<OwnedFd> {
     Ok(attempts.find(Result::is_ok).unwrap_or(Err(io::ErrorKind::ConnectionRefused.into()))?.into())
 }
 
+fn attach(ed: &mut Editor, channel: &Channel, socket: OwnedFd) {
+    let source = stream::open(ed, socket);
+    channel.listen(ed, OUT, source);
+    channel.state().input = Some(source);
+}
+
+/// Gives the next client and its address.
+type Acceptor = Box<dyn Fn() -> io::Result<(OwnedFd, String)>>;
+
+/// A port is opened on the loopback address only.
+fn bind(address: &Str) -> Result<io::Result<(OwnedFd, Acceptor)>> {
+    if let Some(path) = address.strip_prefix(b"unix:") {
+        let name = address.to_string();
+        return Ok(UnixListener::bind(Str::from(path).as_path()).and_then(|socket| {
+            let watched = socket.try_clone()?.into();
+            Ok((watched, Box::new(move || Ok((socket.accept()?.0.into(), name.clone()))) as Acceptor))
+        }));
+    }
+    let port: u16 = address.lossy().parse().map_err(|_| error!("E475: Invalid argument: {address}"))?;
+    Ok(TcpListener::bind((Ipv4Addr::LOCALHOST, port)).and_then(|socket| {
+        let watched = socket.try_clone()?.into();
+        let accept = move || socket.accept().map(|(client, from)| (client.into(), from.to_string()));
+        Ok((watched, Box::new(accept) as Acceptor))
+    }))
+}
+
+fn listen(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (address, server) = (args.string(0)?, Channel::new(ed, Mode::Json));
+    server.set_options(ed, &args.dict(1)?)?;
+    let (socket, accept) = bind(&address)?.map_err(|error| error!("E1573: Cannot listen on {address}: {error}"))?;
+    server.state().address =
+        Some(if address.contains(&b':') { address } else { format!("127.0.0.1:{address}").into() });
+    let listener = server.clone();
+    let greet = move |ed: &mut Editor, _: Option<&[u8]>| {
+        let Ok((socket, from)) = accept() else { return Ok(()) };
+        let mode = listener.state().input_mode;
+        let callback = listener.state().callback.clone();
+        let client = Channel::new(ed, mode);
+        attach(ed, &client, socket);
+        client.state().address = Some(from.as_str().into());
+        callback.map_or(Ok(()), |callback| callback.call(ed, &[client.into(), from.into()]).map(drop))
+    };
+    server.state().parts[OUT].stream = Some(stream::open_listener(ed, socket, Rc::new(greet)));
+    Ok(server.into())
+}
+
 fn open(ed: &mut Editor, args: Args) -> Result<Value> {
     let (address, options, channel) = (args.string(0)?, args.dict(1)?, Channel::new(ed, Mode::Json));
     if !address.contains(&b':') {
@@ -66,11 +119,7 @@ fn open(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     channel.set_options(ed, &options)?;
     match connect(&address, timeout(&options, "waittime")?.unwrap_or_default().max(CONNECT_TIME)) {
-        Ok(socket) => {
-            let source = stream::open(ed, socket);
-            channel.listen(ed, OUT, source);
-            channel.state().input = Some(source);
-        }
+        Ok(socket) => attach(ed, &channel, socket),
         Err(_) => channel.state().has_failed = true,
     }
     channel.state().address = Some(address);
@@ -228,6 +277,7 @@ fn get_job(_: &mut Editor, args: Args) -> Result<Value> {
 fn get_buffer(_: &mut Editor, args: Args) -> Result<Value> {
     let (channel, name) = (channel(args)?, args.string(1)?);
     let buffer = PART_NAMES.iter().position(|own| name == *own).and_then(|part| channel.state().parts[part].buffer);
+    let buffer = if name == "in" { channel.state().input_buffer } else { buffer };
     Ok(buffer.map_or((-1).into(), Value::from))
 }
 

@@ -2,7 +2,7 @@
 
 use super::channel::{Channel, ERR, OUT, PART_NAMES};
 use super::framing::Mode;
-use super::launch;
+use super::{feed, launch};
 use crate::process::{self, Control, Lifetime, signal_name, signal_named};
 use crate::{Source, stream};
 use std::cell::{OnceCell, RefCell};
@@ -131,7 +131,11 @@ fn file_name(options: &Dict, part: &str) -> Result<Str> {
 
 fn buffer(ed: &mut Editor, options: &Dict, part: &str) -> Result<BufferId> {
     if let Some(number) = options.number(&format!("{part}_buf"))? {
-        return ed.buffer(BufferId(number as usize)).map(|buffer| buffer.id);
+        let buffer = ed.buffer(BufferId(number as usize))?;
+        if !buffer.loaded {
+            bail!("E918: Buffer must be loaded: {}", buffer.name());
+        }
+        return Ok(buffer.id);
     }
     let name = options.string(&format!("{part}_name"))?.unwrap_or_default();
     if let Some(id) = ed.buffers().find(|buffer| !name.is_empty() && buffer.name() == name).map(|buffer| buffer.id) {
@@ -186,14 +190,6 @@ fn connect(command: &mut Command, options: &Dict, (rows, columns): (usize, usize
     Ok(std::array::from_fn(|index| ours[index].take()))
 }
 
-fn input_from_buffer(ed: &mut Editor, options: &Dict) -> Result<Vec<u8>> {
-    let id = buffer(ed, options, "in")?;
-    let text = ed.buffer(id)?.text();
-    let first = options.number("in_top")?.unwrap_or(1).max(1) as usize;
-    let last = options.number("in_bot")?.map_or(usize::MAX, |line| line.max(0) as usize).min(text.line_count());
-    Ok(if first <= last { text.block(first..last + 1) } else { Vec::new() })
-}
-
 fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     let argv = if let Value::List(_) = args[0] { args[0].to_lines()? } else { split_command(&args.string(0)?) };
     let (options, channel) = (args.dict(1)?, Channel::new(ed, Mode::Lines));
@@ -202,7 +198,7 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
         let buffer = (io_kind(&options, name)? == "buffer").then(|| buffer(ed, &options, name)).transpose()?;
         channel.state().parts[part].buffer = buffer;
     }
-    let text = (io_kind(&options, "in")? == "buffer").then(|| input_from_buffer(ed, &options)).transpose()?;
+    let fed_from = (io_kind(&options, "in")? == "buffer").then(|| buffer(ed, &options, "in")).transpose()?;
     let mut command = launch::command(&argv, &options)?;
     let ends = connect(&mut command, &options, ed.screen_size())?;
 
@@ -219,9 +215,8 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     channel.state().input = input;
     channel.state().job = Some(object.clone());
-    if let Some(text) = text {
-        channel.send(ed, text);
-        channel.close_input(ed);
+    if let Some(buffer) = fed_from {
+        feed::start(ed, &channel, buffer, &options)?;
     }
     ed.state::<Running>().0.push((started.source, object));
     job(&value)?.process.get_or_init(|| (started.source, started.control));

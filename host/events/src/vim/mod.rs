@@ -2,6 +2,7 @@
 
 mod channel;
 mod channels;
+mod feed;
 mod framing;
 mod jobs;
 mod launch;
