@@ -4,7 +4,7 @@ use crate::{Grid, style_in, window};
 use tenon_editor::highlight::{Color, Style};
 use tenon_editor::messages::Chunk;
 use tenon_editor::windows::Rect;
-use tenon_editor::windows::float::{Align, Float};
+use tenon_editor::windows::float::{Align, Float, Scrollbar};
 use tenon_editor::{Editor, Result, Window, WindowId, opt};
 use tenon_text::chars;
 
@@ -22,12 +22,63 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     for (_, id) in floats {
         let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) else { continue };
         let (rect, percent) = (window.rect, window.options.size(opt::winblend).min(100) as u32);
-        let below = (percent > 0).then(|| grid.clone());
+        let below = (percent > 0 || !float.mask.is_empty() || float.clip.is_some()).then(|| grid.clone());
         surround(ed, grid, window, float);
         window::draw(ed, grid, id)?;
-        below.into_iter().for_each(|below| blend(grid, &below, rect, percent));
+        let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) else { continue };
+        draw_controls(ed, grid, window, float);
+        if let Some(below) = below {
+            blend(grid, &below, rect, percent);
+            uncover(grid, &below, window);
+        }
     }
     Ok(())
+}
+
+fn cells(rect: Rect) -> impl Iterator<Item = (usize, usize)> {
+    (rect.row..rect.row + rect.height).flat_map(move |row| (rect.col..rect.col + rect.width).map(move |col| (row, col)))
+}
+
+/// The scrollbar and the close button.
+fn draw_controls(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {
+    let (base, rect, outline) = (window::base_style(ed, window), window.rect, window.outline());
+    if let Some(Scrollbar { track, thumb }) = &float.scrollbar {
+        let (lines, above) = (ed.buffer_of(window).line_count(), window.top_line - 1);
+        let shown = ed.bottom_line(window).saturating_sub(above).max(1);
+        let size = ((rect.height * shown + lines / 2) / lines).min(rect.height.saturating_sub(1)).max(1);
+        let (travel, hidden) = (rect.height.saturating_sub(size), lines.saturating_sub(shown).max(1));
+        // It touches an end only when the text does.
+        let start = match above {
+            0 => 0,
+            _ if above >= hidden => travel,
+            _ => (above * travel / hidden).max(1).min(travel.saturating_sub(1)),
+        };
+        for row in 0..rect.height {
+            let group = if (start..start + size).contains(&row) { thumb } else { track };
+            let style = style_in(ed, window, group).over(base);
+            grid.put(rect.row + row, rect.col + rect.width + float.padding[1], b" ", 1, style);
+        }
+    }
+    if float.has_close_button {
+        let group = float.border.as_ref().map(|border| style_in(ed, window, &border[1].group));
+        grid.put(outline.row, outline.col + outline.width - 1, b"X", 1, group.unwrap_or_default().over(base));
+    }
+}
+
+/// Puts back what lies under the masked and clipped parts.
+fn uncover(grid: &mut Grid, below: &Grid, window: &Window) {
+    for (row, col) in cells(window.outline()).filter(|&(row, col)| !window.covers(row, col)) {
+        let is_whole = |col: usize| !window.covers(row, col);
+        match below.row(row).get(col..).unwrap_or_default() {
+            [half, ..] if half.text.is_empty() && is_whole(col - 1) && col > window.outline().col => {}
+            [wide, half, ..] if half.text.is_empty() && is_whole(col + 1) => {
+                grid.put(row, col, &wide.text, 2, wide.style)
+            }
+            [cell, ..] if chars::str_width(&cell.text) == 1 => grid.put(row, col, &cell.text, 1, cell.style),
+            [cell, ..] => grid.put(row, col, b" ", 1, cell.style),
+            [] => {}
+        }
+    }
 }
 
 /// `percent` of `below` in `above`. Only true colours can be mixed.
@@ -40,9 +91,7 @@ fn mix(above: Option<Color>, below: Option<Color>, percent: u32) -> Option<Color
 
 /// 'winblend': the text below shows faintly through a float's blank cells.
 fn blend(grid: &mut Grid, below: &Grid, rect: Rect, percent: u32) {
-    for (row, col) in
-        (rect.row..rect.row + rect.height).flat_map(|row| (rect.col..rect.col + rect.width).map(move |col| (row, col)))
-    {
+    for (row, col) in cells(rect).filter(|_| percent > 0) {
         let (Some(own), Some(under)) = (grid.row(row).get(col).cloned(), below.row(row).get(col)) else { continue };
         let Some(bg) = mix(own.style.bg, under.style.bg, percent) else { continue };
         let (text, style) = match own.text == " " && chars::str_width(&under.text) == 1 {

@@ -4,6 +4,7 @@ use super::Painter;
 use crate::style_in;
 use std::ops::Range;
 use std::rc::Rc;
+use tenon_editor::extmarks::Layer;
 use tenon_editor::highlight::{MatchTarget, Style};
 use tenon_editor::mode::Kind;
 use tenon_editor::search::BufferLines;
@@ -60,10 +61,26 @@ fn part_in(line: usize, start: Pos, end: Pos) -> Option<Range<usize>> {
         .then_some(if start.line == line { start.col } else { 0 }..if end.line == line { end.col } else { usize::MAX })
 }
 
+/// Takes `hole` out of the spans that only highlight.
+fn cut_out(spans: &mut Vec<Span>, hole: &Range<usize>) {
+    for span in std::mem::take(spans) {
+        if span.conceal.is_some() {
+            spans.push(span);
+            continue;
+        }
+        let sides = [span.bytes.start..span.bytes.end.min(hole.start), span.bytes.start.max(hole.end)..span.bytes.end];
+        spans.extend(sides.into_iter().filter(|side| !side.is_empty()).map(|bytes| Span {
+            bytes,
+            conceal: None,
+            ..span
+        }));
+    }
+}
+
 impl Painter<'_> {
     /// Those of `line` that touch `shown`, lowest first.
     pub(super) fn spans(&self, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Span> {
-        let mut spans = Vec::new();
+        let (mut spans, mut topmost) = (Vec::new(), Vec::new());
         for mark in self.marks {
             if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
             {
@@ -72,7 +89,11 @@ impl Painter<'_> {
                     .iter()
                     .fold(Style::default(), |style, &group| self.ed.window_style(self.window, group).over(style));
                 let bytes = bytes.start..if decoration.fills_line { bytes.end } else { bytes.end.min(text.len()) };
-                spans.push(Span { bytes, style, fills: decoration.fills_line, conceal: decoration.conceal.clone() });
+                if decoration.layer == Layer::Opaque {
+                    cut_out(&mut spans, &bytes);
+                }
+                let span = Span { bytes, style, fills: decoration.fills_line, conceal: decoration.conceal.clone() };
+                if decoration.layer == Layer::Topmost { topmost.push(span) } else { spans.push(span) }
             }
         }
         for (target, style, conceal) in &self.highlighter.0 {
@@ -101,6 +122,7 @@ impl Painter<'_> {
         for (bytes, group) in [(self.selection(line, text), "Visual"), (pointed_at, "IncSearch")] {
             spans.extend(bytes.map(|bytes| Span { bytes, style: self.style(group), fills: false, conceal: None }));
         }
+        spans.append(&mut topmost);
         spans.retain(|span| span.bytes.start <= shown.end && span.bytes.end > shown.start);
         spans
     }

@@ -17,6 +17,8 @@ pub enum Placement {
     /// After the line, one cell from its end.
     #[default]
     EndOfLine,
+    /// Right after the line.
+    AfterText,
     /// At the right edge, but never over the line's text.
     EndOfLineRight,
     /// Over the text at the mark.
@@ -27,6 +29,17 @@ pub enum Placement {
     Inline,
     /// At this cell of the window's text area.
     Column(usize),
+}
+
+/// How the highlight of a range meets the others there.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Layer {
+    #[default]
+    Combined,
+    /// Those of lower priority do not show through.
+    Opaque,
+    /// Over matches and the selection too.
+    Topmost,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -47,6 +60,7 @@ pub struct Decoration {
     pub priority: i64,
     /// For the marked range, each laid over the one before.
     pub groups: Vec<GroupId>,
+    pub layer: Layer,
     /// Whether `groups` go on to the window's edge where the range covers a line break.
     pub fills_line: bool,
     pub text: Vec<Piece>,
@@ -58,6 +72,8 @@ pub struct Decoration {
     pub lines_above: bool,
     /// Whether `lines` start at the window's edge, and not after the number and sign columns.
     pub lines_from_edge: bool,
+    /// Whether `lines`, and `text` after the line, go on in further rows when they are too long, under 'wrap'.
+    pub wraps: bool,
     pub sign: Option<Sign>,
     /// What stands for the range under 'conceallevel'; it may be empty.
     pub conceal: Option<Str>,
@@ -68,7 +84,7 @@ pub struct Decoration {
 impl Decoration {
     /// Whether it moves text on the screen.
     pub fn takes_room(&self) -> bool {
-        !self.lines.is_empty() || self.placement == Placement::Inline && !self.text.is_empty()
+        !self.lines.is_empty() || self.wraps || self.placement == Placement::Inline && !self.text.is_empty()
     }
 
     pub fn has_sign_text(&self) -> bool {

@@ -5,12 +5,13 @@
 mod decoration;
 mod mark;
 mod providers;
+mod rows;
 mod store;
 mod tree;
 
-pub use decoration::{Decoration, Piece, Placement, Sign};
+pub use decoration::{Decoration, Layer, Piece, Placement, Sign};
 pub use mark::{Extmark, Gravity, WhenDeleted};
-pub use providers::Provider;
+pub use providers::{Provider, Redraw};
 pub use store::{Cause, Extmarks};
 
 use crate::buffers::{self, Changed};

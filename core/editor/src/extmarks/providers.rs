@@ -21,6 +21,12 @@ pub struct Provider {
     pub only_on_change: bool,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Redraw {
+    Start,
+    End,
+}
+
 /// What a provider's marks for a window may depend on.
 #[derive(PartialEq)]
 struct Sight {
@@ -40,6 +46,7 @@ struct Providers {
     all: BTreeMap<Namespace, Provider>,
     /// Those whose `on_start` has run in this redraw, and whether they take part.
     started: BTreeMap<Namespace, bool>,
+    watchers: Vec<fn(&mut Editor, Redraw)>,
     invalidations: usize,
     redraws: i64,
     /// The buffer being drawn, and its marks that last for this redraw.
@@ -107,6 +114,16 @@ impl Editor {
     /// Comes before the first [`Editor::decorations`] of a redraw.
     pub fn start_decorating(&mut self) {
         self.state::<Providers>().redraws += 1;
+        self.tell_watchers(Redraw::Start);
+    }
+
+    /// Has `watcher` called before and after each redraw.
+    pub fn watch_redraws(&mut self, watcher: fn(&mut Editor, Redraw)) {
+        self.state::<Providers>().watchers.push(watcher);
+    }
+
+    fn tell_watchers(&mut self, moment: Redraw) {
+        self.state::<Providers>().watchers.clone().into_iter().for_each(|watcher| watcher(self, moment));
     }
 
     pub fn end_decorating(&mut self) {
@@ -115,6 +132,7 @@ impl Editor {
             let on_end = self.state::<Providers>().all.get(&namespace).and_then(|provider| provider.on_end.clone());
             self.ask_provider(namespace, on_end.as_ref(), &args);
         }
+        self.tell_watchers(Redraw::End);
     }
 
     /// All that is to be drawn on `lines` of a window: stored marks and those of providers, lowest priority first.

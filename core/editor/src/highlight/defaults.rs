@@ -115,7 +115,7 @@ pub const LINKS: &[(&str, &str)] = &[
     ("DiffText", "DiffTextAdd"),
     ("Visual", "SnippetTabstop"),
     ("WarningMsg", "PopupNotification"),
-    ("Pmenu", "NormalFloat PmenuKind PmenuExtra PmenuMatch"),
+    ("Pmenu", "NormalFloat Popup PopupBorder PopupTitle PmenuKind PmenuExtra PmenuMatch"),
     ("PmenuSel", "PopupSelected PmenuKindSel PmenuExtraSel PmenuMatchSel"),
     ("NormalFloat", "FloatBorder"),
     ("Title", "FloatTitle FloatFooter @markup.heading"),

@@ -2,11 +2,11 @@
 
 use super::typeahead::Queued;
 use super::{MapAction, MapModes, Mapping, Remap};
-use crate::autocmd::Event;
+use crate::autocmd::{Event, Occasion};
 use crate::keys::{self, Key, Named};
 use crate::mode::Mode;
 use crate::options::opt;
-use crate::{Editor, Result, Value, bail};
+use crate::{Editor, Result, Value, bail, dict};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -67,7 +67,7 @@ impl Editor {
     /// The next key, if it is queued, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
     pub fn next_plain_char(&mut self) -> Option<char> {
         let c = self.typeahead.queue.front()?.key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;
-        let is_plain = self.typeahead.listeners.is_empty() && matches!(self.look_up(), Lookup::None);
+        let is_plain = !self.has_key_watchers() && matches!(self.look_up(), Lookup::None);
         is_plain.then(|| self.take_key().map(|_| c))?
     }
 
@@ -105,8 +105,16 @@ impl Editor {
             {
                 self.fire(event)?;
             }
+            if self.autocmds.has(Event::SafeStateAgain) && self.is_safe_state() {
+                self.fire(Event::SafeStateAgain)?;
+            }
         }
         Ok(true)
+    }
+
+    fn is_safe_state(&self) -> bool {
+        let is_midway = matches!(self.mode, Mode::OperatorPending(_)) || self.display.menu.is_some();
+        !is_midway && self.display.pending_keys.is_empty() && !self.typeahead.has_keys()
     }
 
     fn hold_event(&self) -> Option<Event> {
@@ -133,12 +141,33 @@ impl Editor {
         if !typeahead.typed_since_read.is_empty() {
             typeahead.last_recorded = typeahead.typed_since_read.len();
         }
-        if typeahead.listeners.is_empty() {
-            typeahead.typed_since_read.clear();
+        if !self.has_key_watchers() {
+            self.typeahead.typed_since_read.clear();
             return Some(queued.key);
         }
-        let (typed, listeners) = (std::mem::take(&mut typeahead.typed_since_read), typeahead.listeners.clone());
-        listeners.into_iter().all(|listener| listener(self, queued.key, &typed)).then_some(queued.key)
+        let (typed, listeners) =
+            (std::mem::take(&mut self.typeahead.typed_since_read), self.typeahead.listeners.clone());
+        let key = self.announce_key(queued, &typed);
+        listeners.into_iter().all(|listener| listener(self, key, &typed)).then_some(key)
+    }
+
+    fn has_key_watchers(&self) -> bool {
+        !self.typeahead.listeners.is_empty() || self.autocmds.has(Event::KeyInputPre)
+    }
+
+    /// `KeyInputPre`, which may put another key in `v:char`.
+    fn announce_key(&mut self, Queued { key, typed: is_typed, .. }: Queued, typed: &[Key]) -> Key {
+        if !self.autocmds.has(Event::KeyInputPre) {
+            return key;
+        }
+        let outer = self.set_vvar("char", keys::encode(&[key]));
+        let occasion = Occasion::matching(Event::KeyInputPre, self.mode_name().into());
+        let details = dict! { "typed" => is_typed, "typedchar" => keys::encode(typed) };
+        if let Err(error) = self.with_event(details, |ed| ed.with_text_lock(|ed| ed.fire_with(occasion))) {
+            self.show_error(&error);
+        }
+        let wanted = self.set_vvar("char", outer).to_str().unwrap_or_default();
+        keys::decode(&wanted).first().copied().unwrap_or(key)
     }
 
     fn note_consumed(&mut self, queued: Queued) {
@@ -171,6 +200,9 @@ impl Editor {
         let always_applies =
             first.key == Key::named(Named::Plug) || first.remap == Remap::Script && first.key == Key::named(Named::Snr);
         if first.remap != Remap::Yes && !always_applies || self.flag(opt::paste) && mode.intersects(MapModes::TYPING) {
+            return Lookup::None;
+        }
+        if first.typed && self.typeahead.suspends_mappings.is_some_and(|suspends| suspends(self)) {
             return Lookup::None;
         }
         let (mut best, mut partial): (Option<&Rc<Mapping>>, bool) = (None, false);

@@ -68,6 +68,10 @@ pub struct Typeahead {
     /// True while the expression of a mapping is evaluated.
     pub evaluating_mapping: bool,
     pub listeners: Vec<KeyListener>,
+    /// Says when keys are to be read as they were typed, as some popups ask.
+    pub suspends_mappings: Option<fn(&Editor) -> bool>,
+    /// Whether the queue holds the keys of `:normal`, and no others.
+    pub is_in_normal_command: bool,
     pub(crate) repeat: crate::repeat::Repeat,
     pub(super) typed_since_read: Vec<Key>,
 }
@@ -197,7 +201,9 @@ impl Editor {
     ) -> Result<T> {
         let saved = self.typeahead.save();
         self.typeahead.scripted += 1;
+        let outer = std::mem::replace(&mut self.typeahead.is_in_normal_command, true);
         let result = self.typeahead.prepend(keys, remap).and_then(|()| action(self));
+        self.typeahead.is_in_normal_command = outer;
         self.typeahead.scripted -= 1;
         self.typeahead.restore(saved);
         result

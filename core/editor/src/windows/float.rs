@@ -1,7 +1,8 @@
 //! Floating windows: the one mechanism behind Neovim's floats and Vim's popups.
 
-use super::{Rect, WindowId};
+use super::{Rect, Window, WindowId};
 use crate::messages::Chunk;
+use tenon_text::Str;
 
 /// What a float's row and column count from.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -17,6 +18,13 @@ pub enum Align {
     Left,
     Center,
     Right,
+}
+
+/// The highlight groups of a scrollbar, which takes a column just inside the right border.
+#[derive(Clone, Debug)]
+pub struct Scrollbar {
+    pub track: Str,
+    pub thumb: Str,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -35,6 +43,12 @@ pub struct Float {
     pub border: Option<[Chunk; 8]>,
     /// Blank cells inside the border: above, right, below and left.
     pub padding: [usize; 4],
+    pub scrollbar: Option<Scrollbar>,
+    pub has_close_button: bool,
+    /// Parts that show what lies below: first and last column, first and last row. They count from 1, or back from -1.
+    pub mask: Vec<[i64; 4]>,
+    /// Nothing is shown outside this.
+    pub clip: Option<Rect>,
     pub title: Vec<Chunk>,
     pub title_align: Align,
     pub footer: Vec<Chunk>,
@@ -54,10 +68,12 @@ impl Float {
         [1, 3, 5, 7].map(|side| usize::from(self.border.as_ref().is_some_and(|border| !border[side].text.is_empty())))
     }
 
-    /// The room that border and padding take above, right, below and left.
+    /// The room that border, padding and scrollbar take above, right, below and left.
     pub fn margins(&self) -> [usize; 4] {
         let border = self.border_widths();
-        std::array::from_fn(|side| border[side] + self.padding[side])
+        std::array::from_fn(|side| {
+            border[side] + self.padding[side] + usize::from(side == 1 && self.scrollbar.is_some())
+        })
     }
 
     /// Where its text goes, given the cell that it is relative to. It is kept on a screen of that size.
@@ -71,5 +87,31 @@ impl Float {
         let (row, height) = fit(origin.0, self.row, self.anchor_bottom, self.height, above + below, rows);
         let (col, width) = fit(origin.1, self.col, self.anchor_right, self.width, left + right, columns);
         Rect { row: row + above, col: col + left, height, width }
+    }
+}
+
+impl Window {
+    /// Its text, with a float's margins.
+    pub fn outline(&self) -> Rect {
+        let ([above, right, below, left], core) =
+            (self.float.as_ref().map(Float::margins).unwrap_or_default(), self.rect);
+        let (row, col) = (core.row.saturating_sub(above), core.col.saturating_sub(left));
+        Rect { row, col, height: core.height + above + below, width: core.width + left + right }
+    }
+
+    /// Whether it hides what lies below at a screen cell.
+    pub fn covers(&self, row: usize, col: usize) -> bool {
+        let outline = self.outline();
+        let is_within = |offset: usize, size: usize, first: i64, last: i64| {
+            let edge = |edge: i64| if edge < 0 { edge + size as i64 + 1 } else { edge };
+            (edge(first)..=edge(last)).contains(&(offset as i64 + 1))
+        };
+        let is_masked = |&[left, right, top, bottom]: &[i64; 4]| {
+            is_within(col - outline.col, outline.width, left, right)
+                && is_within(row - outline.row, outline.height, top, bottom)
+        };
+        let shows =
+            |float: &Float| float.clip.is_none_or(|clip| clip.contains(row, col)) && !float.mask.iter().any(is_masked);
+        outline.contains(row, col) && self.float.as_ref().is_none_or(shows)
     }
 }

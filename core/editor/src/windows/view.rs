@@ -82,13 +82,8 @@ impl Editor {
     pub fn virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
         let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
         if marks.takes_room() && window.closed_fold(line).is_none() {
-            for decoration in marks
-                .touching(line..=line)
-                .iter()
-                .filter(|mark| mark.start.line == line)
-                .filter_map(|mark| mark.shown())
-            {
-                rows[usize::from(!decoration.lines_above)] += decoration.lines.len();
+            for (decoration, added) in self.added_rows(window, line, &marks.touching(line..=line)) {
+                rows[usize::from(!decoration.lines_above)] += added.len();
             }
         }
         [rows[0].min(window.fill_limit(line)), rows[1]]

@@ -3,30 +3,37 @@
 use super::existing_buffer;
 use std::collections::BTreeMap;
 use tenon_editor::buffers::{Cause, Changed};
+use tenon_editor::extmarks::Redraw;
 use tenon_editor::owner::Slot;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Func, Result, Value, dict};
-use tenon_events::timer;
+use tenon_editor::value::Lock;
+use tenon_editor::{Args, BufferId, Builtin, Editor, Func, List, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=3, add, "listener_add({callback} [, {buf} [, {unbuffered}]]): calls it with a buffer's changes."),
+    Builtin::new(1..=3, add, "listener_add({callback} [, {buf} [, {options}]]): calls it with a buffer's changes."),
     Builtin::new(1..=1, remove, "listener_remove({id}): removes a listener, and says whether there was one."),
     Builtin::new(0..=1, flush_function, "listener_flush([{buf}]): reports the changes that are held back."),
 ];
+
+/// More changes than this are reported without waiting for a redraw.
+const MOST_HELD: usize = 10_000;
 
 #[derive(Clone)]
 struct Listener {
     buffer: BufferId,
     callback: Func,
     is_unbuffered: bool,
+    wants_text: bool,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct LineChange {
     line: usize,
     /// The first line below the change, before it was made.
     end: usize,
     added: isize,
     col: usize,
+    /// The lines that it left, if a listener wants them.
+    text: Option<Value>,
 }
 
 #[derive(Default)]
@@ -34,6 +41,7 @@ struct Listeners {
     all: BTreeMap<i64, Listener>,
     last_id: i64,
     held: BTreeMap<BufferId, Vec<LineChange>>,
+    is_reporting: bool,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -61,12 +69,18 @@ impl Slot for ListenerSlot {
 
 fn add(ed: &mut Editor, args: Args) -> Result<Value> {
     let buffer = existing_buffer(ed, args.get(1).unwrap_or(&"%".into()))?;
-    let listener = Listener { buffer, callback: ed.to_func(&args[0])?, is_unbuffered: args.flag(2)? };
+    if ed.state::<Listeners>().is_reporting {
+        bail!("E1569: Cannot use listener_add in a listener callback");
+    }
+    let options = args.dict(2).or_else(|_| args.flag(2).map(|flag| dict! { "unbuffered" => flag }))?;
+    let (is_unbuffered, wants_text) = (options.flag("unbuffered"), options.flag("text"));
+    let listener = Listener { buffer, callback: ed.to_func(&args[0])?, is_unbuffered, wants_text };
     flush(ed, buffer)?;
     ed.state::<Listeners>().last_id += 1;
     let id = ed.state::<Listeners>().last_id;
     if id == 1 {
         ed.change_listeners.push(note_change);
+        ed.watch_redraws(flush_all);
     }
     ed.register(ListenerSlot(id), Some(listener));
     Ok(id.into())
@@ -86,39 +100,66 @@ fn flush_function(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn note_change(ed: &mut Editor, changed: &Changed<'_>) {
-    let (buffer, change) = (changed.buffer, changed.change);
-    if changed.cause == Cause::Load || !ed.state::<Listeners>().all.values().any(|listener| listener.buffer == buffer) {
-        return;
-    }
-    let line = change.start.line;
-    let change =
-        LineChange { line, end: line + change.old_lines(), added: change.added_lines(), col: change.start.col + 1 };
-    let held = ed.state::<Listeners>().held.entry(buffer).or_default();
-    held.push(change);
-    if held.len() == 1 {
-        ed.as_user(|ed| timer::schedule(ed, move |ed| flush(ed, buffer)));
-    }
-    if let Err(error) = report(ed, buffer, &[change], true) {
+    if changed.cause != Cause::Load
+        && let Err(error) = hold(ed, changed)
+    {
         ed.show_error(&error);
     }
 }
 
+fn hold(ed: &mut Editor, changed: &Changed<'_>) -> Result<()> {
+    let (buffer, change) = (changed.buffer, changed.change);
+    let own = ed.state::<Listeners>().all.values().filter(|listener| listener.buffer == buffer);
+    let Some(wants_text) = own.map(|listener| listener.wants_text).max() else { return Ok(()) };
+    let (line, lines) = (change.start.line, ed.buffer(buffer)?.text());
+    let text =
+        wants_text.then(|| Value::list(lines.lines(line..(line + change.new_lines()).min(lines.line_count() + 1))));
+    let (end, added) = (line + change.old_lines(), change.added_lines());
+    let change = LineChange { line, end, added, col: change.start.col + 1, text };
+    let held = ed.state::<Listeners>().held.get(&buffer).map_or(&[][..], Vec::as_slice);
+    // The line numbers of the earlier changes would no longer mean anything.
+    if added != 0 && held.iter().any(|earlier| earlier.end >= line) || held.len() >= MOST_HELD {
+        flush(ed, buffer)?;
+    }
+    ed.state::<Listeners>().held.entry(buffer).or_default().push(change.clone());
+    report(ed, buffer, &[change], true)
+}
+
+fn flush_all(ed: &mut Editor, moment: Redraw) {
+    let buffers: Vec<BufferId> = ed.state::<Listeners>().held.keys().copied().collect();
+    for buffer in buffers.into_iter().filter(|_| moment == Redraw::Start) {
+        if let Err(error) = flush(ed, buffer) {
+            ed.show_error(&error);
+        }
+    }
+}
+
 fn flush(ed: &mut Editor, buffer: BufferId) -> Result<()> {
-    let held = ed.state::<Listeners>().held.remove(&buffer);
+    let held = ed.state::<Listeners>().held.remove(&buffer).filter(|_| ed.buffer(buffer).is_ok());
     held.map_or(Ok(()), |changes| ed.with_text_lock(|ed| report(ed, buffer, &changes, false)))
+}
+
+fn describe(change: &LineChange) -> Value {
+    let entry = dict! { "lnum" => change.line, "end" => change.end, "added" => change.added, "col" => change.col };
+    entry.borrow_mut().entries.extend(change.text.clone().map(|text| ("text".into(), text)));
+    entry.into()
 }
 
 fn report(ed: &mut Editor, buffer: BufferId, changes: &[LineChange], unbuffered: bool) -> Result<()> {
     let all = ed.state::<Listeners>().all.values().rev();
     let listeners: Vec<_> =
         all.filter(|own| own.buffer == buffer && own.is_unbuffered == unbuffered).cloned().collect();
-    let describe = |change: &LineChange| dict! { "lnum" => change.line, "end" => change.end, "added" => change.added, "col" => change.col };
+    let details = List::from_iter(changes.iter().map(describe));
+    details.set_lock(Lock::Fixed);
     let args = [
         buffer.into(),
         changes.iter().map(|change| change.line).min().unwrap_or(1).into(),
         changes.iter().map(|change| change.end).max().unwrap_or(1).into(),
         changes.iter().map(|change| change.added).sum::<isize>().into(),
-        Value::list(changes.iter().map(describe)),
+        details.into(),
     ];
-    listeners.iter().try_for_each(|listener| listener.callback.call(ed, &args).map(drop))
+    let outer = std::mem::replace(&mut ed.state::<Listeners>().is_reporting, true);
+    let result = listeners.iter().try_for_each(|listener| listener.callback.call(ed, &args).map(drop));
+    ed.state::<Listeners>().is_reporting = outer;
+    result
 }

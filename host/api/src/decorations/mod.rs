@@ -7,8 +7,11 @@ mod popups;
 mod prompts;
 mod properties;
 mod property_types;
+mod redraws;
 mod sign_command;
 mod signs;
+
+pub(crate) use popups::under_pointer as popup_under_pointer;
 
 use tenon_editor::{BufferId, Editor, Result, Value, error};
 
@@ -21,6 +24,7 @@ pub fn install(ed: &mut Editor) {
         prompts::ROWS,
         properties::ROWS,
         property_types::ROWS,
+        redraws::ROWS,
         signs::ROWS,
     ] {
         ed.functions.add(rows);

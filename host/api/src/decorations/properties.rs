@@ -3,7 +3,7 @@
 use super::property_types::{self, TypeKey, buffer_option};
 use std::ops::RangeInclusive;
 use std::rc::Rc;
-use tenon_editor::extmarks::{Decoration, Extmark, Gravity, Namespace, Piece, Placement, WhenDeleted};
+use tenon_editor::extmarks::{Decoration, Extmark, Gravity, Layer, Namespace, Piece, Placement, WhenDeleted};
 use tenon_editor::owner::Slot;
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
 
@@ -16,6 +16,8 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=3, clear, "prop_clear({lnum} [, {end} [, {options}]]): removes all properties from lines."),
 ];
 
+/// Added to the priority of a type, which only ranks it among other properties.
+const ABOVE_SYNTAX: i64 = 1 << 32;
 const ALIGNMENTS: [&str; 4] = ["after", "right", "above", "below"];
 
 struct Property {
@@ -44,7 +46,15 @@ fn dress(ed: &Editor, mark: Extmark, kept: Rc<dyn std::any::Any>) -> Option<Extm
     let property = kept.downcast_ref::<Property>()?;
     let options = property.key.read(ed)?;
     let groups = Vec::from_iter(options.string("highlight").ok().flatten().and_then(|name| ed.highlights.find(&name)));
-    let mut decoration = Decoration { priority: options.number("priority").ok()??, ..Decoration::default() };
+    let mut decoration = Decoration {
+        priority: options.number("priority").ok()??.saturating_add(ABOVE_SYNTAX),
+        layer: match (options.flag("override"), options.flag("combine")) {
+            (true, _) => Layer::Topmost,
+            (_, true) => Layer::Combined,
+            (_, false) => Layer::Opaque,
+        },
+        ..Decoration::default()
+    };
     match &property.text {
         None => decoration.groups = groups,
         Some(settings) => {

@@ -338,15 +338,19 @@ fn screenpos(ed: &mut Editor, args: Args) -> Result<Value> {
 fn getmousepos(ed: &mut Editor, _: Args) -> Result<Value> {
     let (row, col) = ed.typeahead.mouse;
     let result = dict! { "screenrow" => row + 1, "screencol" => col + 1, "winid" => 0, "winrow" => 0, "wincol" => 0, "line" => 0, "column" => 0, "coladd" => 0 };
-    if let Some(window) = ed.window_at(row, col).and_then(|id| ed.window(id).ok()) {
-        let (inner_row, inner_col) = (row - window.rect.row, col - window.rect.col);
-        let pos = Some(ed.pos_at_cell(window, inner_row, inner_col)).filter(|_| window.rect.contains(row, col));
+    let pointed = crate::decorations::popup_under_pointer(ed).or_else(|| ed.window_at(row, col));
+    if let Some(window) = pointed.and_then(|id| ed.window(id).ok()) {
+        let (text, outline) = (window.rect, window.outline());
+        let (inner_row, inner_col) = (row - outline.row, col - outline.col);
+        let pos = text.contains(row, col).then(|| ed.pos_at_cell(window, row - text.row, col - text.col));
+        let cell = |pos: Pos| ed.cell_in_window(window, pos).map_or(col, |(_, cell)| text.col + cell);
         let found = [
             ("winid", window.id.0),
             ("winrow", inner_row + 1),
             ("wincol", inner_col + 1),
             ("line", pos.map_or(0, |pos| pos.line)),
             ("column", pos.map_or(0, |pos| pos.col + 1)),
+            ("coladd", pos.map_or(0, |pos| col.saturating_sub(cell(pos)))),
         ];
         found.into_iter().for_each(|(key, value)| _ = result.insert(key, value));
     }

@@ -1,6 +1,6 @@
 //! How popups answer to keys and to the cursor.
 
-use super::{close, options_of, popup, visible};
+use super::{close, mouse, options_of, popup, state_of, visible};
 use tenon_editor::autocmd::{Action, Autocmd, Event, Subject};
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::{self, Key};
@@ -12,33 +12,61 @@ const CANCELLED: i64 = -1;
 #[derive(Default)]
 struct IsFiltering(bool);
 
-/// Offers a key to the filters, topmost popup first. False when one has taken it.
+/// A broken filter would make its popup impossible to close, so this many errors in a row close it.
+const MOST_FAILURES: u32 = 3;
+
+/// Offers a key to the filters, topmost popup first. False when a popup has taken it.
 pub fn offer_key(ed: &mut Editor, key: Key, _: &[Key]) -> bool {
-    if std::mem::replace(&mut ed.state::<IsFiltering>().0, true) {
+    if ed.typeahead.is_in_normal_command || std::mem::replace(&mut ed.state::<IsFiltering>().0, true) {
         return true;
     }
-    let is_taken = visible(ed).into_iter().any(|id| {
-        filter(ed, id, key).unwrap_or_else(|error| {
-            ed.show_error(&error);
-            // A broken filter would make the popup impossible to close.
-            close(ed, id, CANCELLED.into()).is_err()
-        })
+    let is_taken = take_key(ed, key).unwrap_or_else(|error| {
+        ed.show_error(&error);
+        true
     });
     ed.state::<IsFiltering>().0 = false;
     !is_taken
 }
 
-fn filter(ed: &mut Editor, id: WindowId, key: Key) -> Result<bool> {
-    let Some(options) = options_of(ed, id) else { return Ok(false) };
-    let Some(Value::Func(filter)) = options.get("filter") else { return Ok(false) };
-    let modes = options.string("filtermode")?.and_then(|letters| MapModes::parse(&letters));
-    if modes.is_some_and(|modes| !modes.intersects(ed.map_mode())) {
-        return Ok(false);
+fn take_key(ed: &mut Editor, key: Key) -> Result<bool> {
+    if mouse::intercept(ed, key)? {
+        return Ok(true);
     }
-    if key == Key::CTRL_C {
-        return close(ed, id, CANCELLED.into()).map(|()| true);
+    for id in visible(ed) {
+        let Some(filter) = active_filter(ed, id) else { continue };
+        if key == Key::CTRL_C {
+            return close(ed, id, CANCELLED.into()).map(|()| true);
+        }
+        let answer = filter.call(ed, &[id.into(), keys::encode(&[key]).into()]).and_then(|answer| answer.to_bool());
+        let failures = state_of(ed, id).map_or(0, |popup| {
+            popup.filter_failures = if answer.is_ok() { 0 } else { popup.filter_failures + 1 };
+            popup.filter_failures
+        });
+        match answer {
+            Ok(true) => return Ok(true),
+            Ok(false) => {}
+            Err(error) => ed.show_error(&error),
+        }
+        if failures >= MOST_FAILURES {
+            close(ed, id, CANCELLED.into())?;
+        }
     }
-    filter.call(ed, &[id.into(), keys::encode(&[key]).into()])?.to_bool()
+    mouse::handle(ed, key)
+}
+
+/// The popup's filter, if it is for the current mode.
+fn active_filter(ed: &Editor, id: WindowId) -> Option<Func> {
+    let options = options_of(ed, id)?;
+    let Value::Func(filter) = options.get("filter")? else { return None };
+    let modes = options.string("filtermode").ok()?.and_then(|letters| MapModes::parse(&letters));
+    modes.is_none_or(|modes| modes.intersects(ed.map_mode())).then_some(filter)
+}
+
+/// Whether a filter wants its keys as they were typed.
+pub fn suspends_mappings(ed: &Editor) -> bool {
+    let is_filtering = ed.states.get::<IsFiltering>().is_some_and(|filtering| filtering.0);
+    let refuses = |id| options_of(ed, id).is_some_and(|own| !own.flag("mapping")) && active_filter(ed, id).is_some();
+    !is_filtering && !ed.typeahead.is_in_normal_command && visible(ed).into_iter().any(refuses)
 }
 
 fn key_name(args: Args) -> Result<String> {

@@ -2,10 +2,11 @@
 
 mod filters;
 mod layout;
+mod mouse;
 mod options;
 
 use super::properties;
-use tenon_editor::buffers::Changed;
+use tenon_editor::extmarks::Redraw;
 use tenon_editor::options::opt;
 use tenon_editor::owner::Slot;
 use tenon_editor::windows::float::Float;
@@ -66,6 +67,9 @@ struct Popup {
     /// Whether its buffer was made for it, and goes with it.
     owns_buffer: bool,
     timer: Option<Source>,
+    filter_failures: u32,
+    /// The width of the longest line, and the buffer and its tick when that was measured.
+    measured: Option<((BufferId, usize), usize)>,
 }
 
 #[derive(Default)]
@@ -97,6 +101,11 @@ fn options_of(ed: &Editor, id: WindowId) -> Option<Dict> {
     Some(ed.window(id).ok()?.states.get::<Popup>()?.options.clone())
 }
 
+fn state_of(ed: &mut Editor, id: WindowId) -> Option<&mut Popup> {
+    options_of(ed, id)?;
+    Some(ed.window_mut(id).ok()?.state())
+}
+
 /// The popups of all tab pages, newest first.
 fn all(ed: &Editor) -> Vec<WindowId> {
     let mut ids: Vec<_> = ed.windows().map(|window| window.id).filter(|&id| options_of(ed, id).is_some()).collect();
@@ -111,6 +120,15 @@ fn visible(ed: &Editor) -> Vec<WindowId> {
     ids.retain(|id| float(id).is_some_and(|(float, tab)| !float.hidden && (float.everywhere || tab == ed.tab().id)));
     ids.sort_by_key(|id| float(id).map(|(float, _)| -float.zindex));
     ids
+}
+
+/// The popup on top at a screen cell. Its masked parts do not count.
+fn at_cell(ed: &Editor, row: usize, col: usize) -> Option<WindowId> {
+    visible(ed).into_iter().find(|&id| ed.window(id).is_ok_and(|window| window.covers(row, col)))
+}
+
+pub fn under_pointer(ed: &Editor) -> Option<WindowId> {
+    at_cell(ed, ed.typeahead.mouse.0, ed.typeahead.mouse.1)
 }
 
 /// `None` when there is no such window.
@@ -170,13 +188,14 @@ fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
     };
     if !std::mem::replace(&mut ed.state::<IsHooked>().0, true) {
         ed.typeahead.listeners.push(filters::offer_key);
-        ed.change_listeners.push(fit_to_text);
+        ed.typeahead.suspends_mappings = Some(filters::suspends_mappings);
+        ed.watch_redraws(arrange_all);
     }
     let id = ed.open_float(buffer, Float { popup: true, height: 1, width: 1, ..Float::default() })?;
     let owns_buffer = !matches!(args[0], Value::Number(_));
     ed.claim(PopupSlot(id));
     let window = ed.window_mut(id)?;
-    *window.state() = Popup { options: options::initial(), owns_buffer, timer: None };
+    *window.state() = Popup { options: options::initial(), owns_buffer, ..Popup::default() };
     window.cursor = Pos::START;
     options::reset_window_options(ed, id)?;
     usual.borrow_mut().entries.extend(given.to_vec());
@@ -187,11 +206,13 @@ fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
     }
 }
 
-fn fit_to_text(ed: &mut Editor, changed: &Changed<'_>) {
-    for id in all(ed) {
-        if ed.window(id).is_ok_and(|window| window.buffer == changed.buffer) {
-            // Its options were checked when they were set.
-            let _ = layout::arrange(ed, id);
+/// Text, options, the screen's size and the place of a text property can all change with no word to the popup.
+fn arrange_all(ed: &mut Editor, moment: Redraw) {
+    for id in all(ed).into_iter().filter(|_| moment == Redraw::Start) {
+        let host = options_of(ed, id).and_then(|options| layout::host_window(&options));
+        let is_orphan = host.is_some_and(|host| ed.window(host).is_err());
+        if let Err(error) = if is_orphan { close(ed, id, (-1).into()) } else { layout::arrange(ed, id) } {
+            ed.show_error(&error);
         }
     }
 }
@@ -204,7 +225,7 @@ fn at_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn at_mouse(ed: &mut Editor, args: Args) -> Result<Value> {
     let (row, col) = ed.typeahead.mouse;
-    create(ed, args, dict! { "pos" => "botleft", "line" => row.max(1), "col" => col + 1 })
+    create(ed, args, dict! { "pos" => "botleft", "line" => row.max(1), "col" => col + 1, "mousemoved" => "WORD" })
 }
 
 fn dialog_options() -> Dict {
@@ -321,6 +342,5 @@ fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn locate(ed: &mut Editor, args: Args) -> Result<Value> {
     let (row, col) = ((args.number(0)? - 1) as usize, (args.number(1)? - 1) as usize);
-    let covers = |id: &WindowId| ed.window(*id).is_ok_and(|window| layout::outline(window).contains(row, col));
-    Ok(visible(ed).into_iter().find(covers).unwrap_or_default().into())
+    Ok(at_cell(ed, row, col).unwrap_or_default().into())
 }

@@ -4,16 +4,16 @@ use super::{Popup, close, layout, options_of};
 use std::time::Duration;
 use tenon_editor::options::{OptionId, opt};
 use tenon_editor::value::parse_number;
-use tenon_editor::{Dict, Editor, Error, Result, Str, Value, WindowId, bail, dict, list};
+use tenon_editor::{Args, Dict, Editor, Error, Pos, Result, Str, Value, WindowId, bail, dict, list};
 use tenon_events::timer;
 
 const DEFAULT_ZINDEX: i64 = 50;
 const HIGHEST_ZINDEX: i64 = 32000;
 const PLACE_KEYS: &str =
-    "line col pos posinvert fixed minwidth minheight maxwidth maxheight textprop textpropid textpropwin";
+    "line col pos posinvert fixed minwidth minheight maxwidth maxheight textprop textpropid textpropwin clipwindow";
 const NUMBER_KEYS: &str = "minwidth minheight maxwidth maxheight firstline time tabpage textpropid textpropwin";
-const FLAG_KEYS: &str = "posinvert fixed wrap drag dragall resize scrollbar cursorline mapping hidden flip";
-const TEXT_KEYS: &str = "title highlight scrollbarhighlight thumbhighlight filtermode textprop";
+const FLAG_KEYS: &str = "posinvert fixed wrap drag dragall resize scrollbar cursorline mapping hidden flip clipwindow";
+const TEXT_KEYS: &str = "title highlight highlights scrollbarhighlight thumbhighlight filtermode textprop";
 const POSITIONS: [&str; 5] = ["topleft", "topright", "botleft", "botright", "center"];
 
 fn is_among(key: &[u8], keys: &str) -> bool {
@@ -56,9 +56,22 @@ fn coordinate(value: &Value, cursor: usize) -> Result<i64> {
     }
 }
 
-/// The line, and the first and last columns from 0, within which the cursor may move.
-fn cursor_bounds(ed: &Editor, value: &Value) -> Result<Value> {
-    let (cursor, line) = (ed.cursor(), ed.cursor_line());
+/// The screen row, and the first and last cells, all from 0, within which the mouse pointer may move.
+fn pointer_bounds(ed: &mut Editor, value: &Value) -> Result<Value> {
+    let (row, col) = ed.typeahead.mouse;
+    let window = ed.window_at(row, col).and_then(|id| ed.window(id).ok());
+    let window = window.filter(|window| window.rect.contains(row, col) && matches!(value, Value::String(_)));
+    let Some(window) = window else { return bounds(Pos::new(row, col), b"", value) };
+    let pos = ed.pos_at_cell(window, row - window.rect.row, col - window.rect.col);
+    let (line, layout) = (ed.buffer_of(window).line(pos.line), ed.line_layout(window));
+    let word = Args(&[bounds(pos, &line, value)?]).list(0)?.to_vec();
+    let cell = |index| Args(&word).number(index).map(|at| layout.columns_of(&line, (at as usize).min(line.len())));
+    let pointed = layout.columns_of(&line, pos.col);
+    Ok(list![row, col.saturating_sub(pointed.start - cell(1)?.start), col + cell(2)?.end - pointed.end])
+}
+
+/// The line, and the first and last columns from 0, within which `cursor` may move.
+fn bounds(cursor: Pos, line: &[u8], value: &Value) -> Result<Value> {
     let is_inside: fn(&u8) -> bool = match value {
         Value::List(bounds) if bounds.len() == 3 => return Ok(Value::list(bounds.to_vec())),
         Value::List(bounds) if bounds.len() == 2 => {
@@ -92,7 +105,9 @@ fn checked(ed: &mut Editor, key: &Str, value: Value) -> Result<Option<Value>> {
         (b"tabpage", Value::Number(number)) if *number > ed.tabs.pages.len() as i64 => {
             bail!("E997: Tabpage not found: {number}")
         }
-        (b"moved" | b"mousemoved", _) => cursor_bounds(ed, &value)?,
+        (b"moved", _) => bounds(ed.cursor(), &ed.cursor_line(), &value)?,
+        (b"mousemoved", _) => pointer_bounds(ed, &value)?,
+        (b"opacity", _) => value.to_number()?.clamp(0, 100).into(),
         (b"filter" | b"callback", Value::String(name)) if name.is_empty() => Value::Null,
         (b"filter" | b"callback", _) => ed.to_func(&value)?.into(),
         (b"border" | b"padding" | b"borderhighlight" | b"borderchars", Value::List(list)) => Value::list(list.to_vec()),
@@ -119,7 +134,7 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
             None => None,
         };
     }
-    if changes.contains("textprop") && !changes.contains("textpropwin") {
+    if changes.contains("textprop") && layout::host_window(&options).is_none_or(|host| ed.window(host).is_err()) {
         options.insert("textpropid", options.get("textpropid").unwrap_or(0.into()));
         options.insert("textpropwin", ed.win().id);
     }
@@ -134,7 +149,12 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
             .into_iter()
             .for_each(|value| window.options.store(option, value));
     }
-    window.options.store(opt::winhighlight, "Normal:Pmenu,NormalFloat:Pmenu,CursorLine:PopupSelected");
+    if let Some(overrides) = changes.string("highlights")? {
+        window.options.store(opt::winhighlight, overrides);
+    }
+    if let Some(opacity) = options.number("opacity")? {
+        window.options.store(opt::winblend, 100 - opacity);
+    }
     if let Some(millis @ 1..) = changes.number("time")? {
         let timer =
             timer::start(ed, Duration::from_millis(millis as u64), None, move |ed, _| close(ed, id, (-2).into()));
@@ -147,7 +167,12 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
         ed.tabs.get_mut(tab)?.floats.push(id);
         ed.window_mut(id)?.tab = tab;
     }
-    layout::arrange(ed, id)
+    layout::arrange(ed, id)?;
+    if let Some(first @ 1..) = changes.number("firstline")? {
+        options.insert("firstline", first);
+        layout::show_from(ed, id, first as usize)?;
+    }
+    Ok(())
 }
 
 pub fn report(ed: &Editor, id: WindowId) -> Result<Dict> {

@@ -79,7 +79,7 @@ pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
         lines_from_edge: options.flag("virt_lines_leftcol"),
         sign: sign(ed, options)?,
         conceal: options.string("conceal")?,
-        detail: None,
+        ..Decoration::default()
     };
     let kinds: [&[u8]; 4] = [b"highlight", b"sign", b"virt_text", b"virt_lines"];
     Ok(kinds.iter().any(|kind| is_of_kind(&decoration, kind)).then_some(decoration))
