@@ -64,6 +64,8 @@ pub trait Frontend {
     fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> std::io::Result<ExitStatus>;
     /// Offers text to the terminal's own clipboard.
     fn copy(&self, _text: &[u8]) {}
+    /// Writes to the terminal as `echoraw()` does.
+    fn send_raw(&self, _bytes: &[u8]) {}
 }
 
 #[derive(Default)]

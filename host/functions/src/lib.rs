@@ -15,6 +15,7 @@ mod lists;
 mod numbers;
 mod paths;
 mod patterns;
+mod platform;
 mod printf;
 mod sort;
 mod strings;
@@ -40,6 +41,7 @@ pub fn install(ed: &mut Editor) {
         numbers::ROWS,
         paths::ROWS,
         patterns::ROWS,
+        platform::ROWS,
         printf::ROWS,
         sort::ROWS,
         strings::ROWS,

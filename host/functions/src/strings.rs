@@ -63,6 +63,7 @@ pub static ROWS: &[Builtin] = &[
         |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|\\").into()),
         "keytrans({string}): keys in <> notation.",
     ),
+    Builtin::new(2..=2, bindtextdomain, "bindtextdomain({package}, {path}): true; messages are not translated."),
     Builtin::new(1..=2, gettext, "gettext({text} [, {package}]): {text}, since messages are not translated."),
     Builtin::new(
         3..=4,
@@ -170,6 +171,13 @@ fn shellescape(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 fn strtrans(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     // A line feed in a String stands for a NUL.
     Ok(chars::printable(&args.string(0)?.replace("\n", "\0")).into())
+}
+
+fn bindtextdomain(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+    match args.iter().position(|argument| !matches!(argument, Value::String(text) if !text.is_empty())) {
+        Some(index) => bail!("E1175: Non-empty string required for argument {}", index + 1),
+        None => Ok(true.into()),
+    }
 }
 
 fn gettext(_: &mut Editor, args: Args<'_>) -> Result<Value> {

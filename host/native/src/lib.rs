@@ -5,6 +5,7 @@ mod elf;
 mod frame;
 mod function;
 mod generation;
+mod libcall;
 mod library;
 mod slots;
 mod wire;
@@ -20,6 +21,7 @@ pub const EXTENSION: &str = std::env::consts::DLL_EXTENSION;
 
 pub fn install(ed: &mut Editor) {
     ed.script_files.languages.push((EXTENSION, source));
+    ed.functions.add(libcall::ROWS);
 }
 
 fn source(ed: &mut Editor, path: &Path) -> Result<()> {

@@ -79,6 +79,7 @@ impl Event {
                 | Signal
                 | Syntax
                 | TabClosed
+                | TermResponseAll
                 | User
                 | WinClosed
                 | WinResized

@@ -68,12 +68,13 @@ pub fn put(ed: &mut Editor, call: &Invocation) -> Result<()> {
         (Some('='), _) => ed.set_register('=', Register { lines: vec![call.arg.clone()], ..Register::default() })?,
         _ => return Err(Error::trailing(&call.arg)),
     }
-    let contents = Register { kind: Kind::Lines, ..put::fetch(ed, call.register)? };
-    ed.set_cursor(Pos { line: call.line2, ..ed.cursor() });
     let direction = Direction::forward_if(call.line2 > 0 && !call.bang);
+    let announced = put::Announced { register: call.register, direction, visual: false };
+    let contents = Register { kind: Kind::Lines, ..announced.begin(ed)? };
+    ed.set_cursor(Pos { line: call.line2, ..ed.cursor() });
     Put { direction, count: 1, fit_indent: call.name == "iput", ..Put::default() }.run(ed, &contents)?;
     ed.go_to_text(ed.cursor().line + contents.lines.len() - 1);
-    Ok(())
+    announced.end(ed, &contents)
 }
 
 /// How much of what follows the name is an address, which may hold a pattern.

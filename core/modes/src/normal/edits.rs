@@ -170,8 +170,10 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         fit_indent: matches!(prefix, '[' | ']'),
         trim_block: prefix == 'z',
     };
-    let contents = put::fetch(ed, command.register)?;
+    let announced = put::Announced { register: command.register, direction: how.direction, visual: false };
+    let contents = announced.begin(ed)?;
     if command.register == Some('.') {
+        announced.end(ed, &contents)?;
         let keys = tenon_editor::keys::decode(&contents.text());
         if how.direction.is_forward() {
             ed.place_col(next_col(&ed.cursor_line(), ed.cursor().col));
@@ -181,6 +183,7 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         return Ok(());
     }
     how.run(ed, &contents)?;
+    announced.end(ed, &contents)?;
     format::reflow_at_cursor(ed)
 }
 

@@ -381,7 +381,9 @@ pub fn change_case(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// `p` and `P`
 pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    let contents = put::fetch(ed, command.register);
+    let direction = Direction::forward_if(command.is("p"));
+    let announced = put::Announced { register: command.register, direction, visual: true };
+    let contents = announced.begin(ed);
     let register = command.is("P").then_some('_');
     let (region, size) = take_region(ed, &Operator::Delete, true);
     (command.keys, command.register) = (typed::keys_of_text(b"d"), register);
@@ -413,7 +415,8 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
             direction = Forward;
         }
         (Kind::Block, Kind::Chars) if contents.lines.len() == 1 => {
-            return put_in_each_line(ed, &region, &contents, how);
+            put_in_each_line(ed, &region, &contents, how)?;
+            return announced.end(ed, &contents);
         }
         _ => {}
     }
@@ -422,7 +425,7 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ed.replace_lines(ed.line_count(), 1, [b""; 0])?;
     }
     select_what_was_put(ed);
-    Ok(())
+    announced.end(ed, &contents)
 }
 
 fn put_in_each_line(ed: &mut Editor, region: &Region, contents: &Register, how: Put) -> Result<()> {

@@ -1,5 +1,6 @@
 //! Putting a register into the text.
 
+use tenon_editor::dict;
 use tenon_editor::registers::Register;
 
 use super::region::{Cut, columns_at, materialize};
@@ -33,6 +34,39 @@ pub fn fetch(ed: &mut Editor, name: Option<char>) -> Result<Register> {
         '#' => error!("E23: No alternate file"),
         name => error!("E353: Nothing in register {name}"),
     })
+}
+
+/// A put as `TextPutPre` and `TextPutPost` tell of it.
+#[derive(Clone, Copy)]
+pub struct Announced {
+    pub register: Option<char>,
+    pub direction: Direction,
+    pub visual: bool,
+}
+
+impl Announced {
+    /// The register as `TextPutPre` leaves it.
+    pub fn begin(self, ed: &mut Editor) -> Result<Register> {
+        let contents = fetch(ed, self.register)?;
+        let may_have_changed = self.fire(ed, Event::TextPutPre, &contents)? && self.register != Some('=');
+        if may_have_changed { fetch(ed, self.register) } else { Ok(contents) }
+    }
+
+    pub fn end(self, ed: &mut Editor, contents: &Register) -> Result<()> {
+        self.fire(ed, Event::TextPutPost, contents).map(drop)
+    }
+
+    fn fire(self, ed: &mut Editor, event: Event, contents: &Register) -> Result<bool> {
+        if !ed.autocmds.has(event) || self.register == Some('_') {
+            return Ok(false);
+        }
+        let details = dict! {
+            "operator" => if self.direction.is_forward() { 'p' } else { 'P' }, "regcontents" => Value::list(&contents.lines),
+            "regname" => self.register.map(String::from).unwrap_or_default(), "regtype" => contents.type_name(),
+            "visual" => self.visual,
+        };
+        ed.with_event(details, |ed| ed.with_text_lock(|ed| ed.fire(event)))
+    }
 }
 
 fn evaluate_register(ed: &mut Editor) -> Result<Register> {

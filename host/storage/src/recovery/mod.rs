@@ -10,16 +10,24 @@ pub use recover::{list, recover_on_opening};
 
 use crate::format::key_for;
 use journal::{FileFormat, Origin, Record};
+use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::files::Moment;
 use tenon_editor::options::split_list;
-use tenon_editor::{Args, Buffer, BufferId, Builtin, Editor, Result, Str, Value, opt};
+use tenon_editor::{Args, Buffer, BufferId, Builtin, Editor, Result, Str, Value, dict, opt};
 use tenon_text::Edit;
 use writer::{Note, Order, Writer};
 
-pub(crate) const FUNCTIONS: &[Builtin] =
-    &[Builtin::new(1..=1, swapname, "swapname({buf}): the name of a buffer's recovery journal.")];
+pub(crate) const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(1..=1, swapname, "swapname({buf}): the name of a buffer's recovery journal."),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok(Value::list(recover::journals(ed).iter().map(|path| Str::from(path.as_path())))),
+        "swapfilelist(): the names of all recovery journals.",
+    ),
+    Builtin::new(1..=1, swapinfo, "swapinfo({fname}): the file, process and state of a recovery journal."),
+];
 
 const EXTENSION: &str = "journal";
 
@@ -163,6 +171,20 @@ pub(crate) fn finish(ed: &mut Editor) {
         ed.buffers().filter(|buffer| !(dying && buffer.is_modified())).map(|buffer| buffer.id).collect();
     done.into_iter().for_each(|id| _ = close(ed, id));
     ed.states.remove::<Option<Writer>>();
+}
+
+fn swapinfo(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let name = args.string(0)?;
+    let (Ok(bytes), Ok(file)) = (std::fs::read(name.as_path()), name.as_path().metadata()) else {
+        return Ok(dict! { "error" => "Cannot open file" }.into());
+    };
+    let Ok(journal) = Journal::parse(&bytes) else { return Ok(dict! { "error" => "Not a swap file" }.into()) };
+    let info = dict! {
+        "version" => concat!("tenon ", env!("CARGO_PKG_VERSION")), "user" => std::env::var("USER").unwrap_or_default(),
+        "host" => ed.call("hostname", &[])?, "fname" => journal.origin.file.as_slice(), "pid" => journal.origin.process,
+        "mtime" => file.mtime(), "dirty" => Value::flag(journal.work.is_some()),
+    };
+    Ok(info.into())
 }
 
 fn swapname(ed: &mut Editor, args: Args) -> Result<Value> {

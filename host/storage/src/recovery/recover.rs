@@ -56,16 +56,17 @@ fn examine(ed: &mut Editor, path: PathBuf) -> Option<Found> {
     None
 }
 
+pub fn journals(ed: &Editor) -> Vec<PathBuf> {
+    let files = fs::read_dir(folder(ed)).into_iter().flatten().flatten().map(|entry| entry.path());
+    files.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION)).collect()
+}
+
 /// The journals of other editors whose names start with `key`, latest first.
 fn find(ed: &mut Editor, key: &str) -> Vec<Found> {
     let own: Vec<PathBuf> = ed.buffers().filter_map(|buffer| buffer.states.get::<Journaling>()?.path.clone()).collect();
-    let is_wanted = |path: &PathBuf| {
-        path.extension().is_some_and(|extension| extension == EXTENSION)
-            && path::tail(&Str::from(path.as_path())).starts_with(key.as_bytes())
-            && !own.contains(path)
-    };
-    let mut paths: Vec<PathBuf> =
-        fs::read_dir(folder(ed)).into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_wanted).collect();
+    let is_wanted =
+        |path: &PathBuf| path::tail(&Str::from(path.as_path())).starts_with(key.as_bytes()) && !own.contains(path);
+    let mut paths: Vec<PathBuf> = journals(ed).into_iter().filter(is_wanted).collect();
     paths.sort_by_key(|path| std::cmp::Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
     paths.into_iter().filter_map(|path| examine(ed, path)).collect()
 }

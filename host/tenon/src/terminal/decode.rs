@@ -16,6 +16,8 @@ const PASTE_END: &[u8] = b"\x1b[201~";
 pub enum Decoded {
     Input(Input),
     Focus(bool),
+    /// The terminal's answer to the question of its version.
+    Version(Vec<u8>),
     /// A whole sequence that means nothing to us.
     Unknown,
 }
@@ -93,6 +95,9 @@ fn sequence(parameters: &[u8], last: u8) -> Option<Decoded> {
             return Some(input.map_or(Decoded::Unknown, Decoded::Input));
         }
         ([], b'I' | b'O') => return Some(Decoded::Focus(last == b'I')),
+        (_, b'c') if parameters.starts_with(b">") => {
+            return Some(Decoded::Version([b"\x1b[", parameters, b"c"].concat()));
+        }
         ([], b'Z') => Some(Key::named(Named::BackTab)),
         (&[27, _, code], b'~') | (&[code, ..], b'u') => {
             char::from_u32(code).map(|c| if c == '\x7f' { Key::named(Named::Backspace) } else { Key::Char(c) })

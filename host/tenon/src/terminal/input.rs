@@ -7,7 +7,7 @@ use std::os::fd::AsRawFd;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
-use tenon_editor::autocmd::Event;
+use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::input::Input;
 use tenon_editor::keys::Key;
 use tenon_editor::{Editor, Result};
@@ -84,6 +84,11 @@ fn receive(ed: &mut Editor, decoded: Decoded) -> Result<()> {
             if ed.cmdline.is_none() && ed.messages.prompt.is_none() {
                 ed.check_files()?;
             }
+        }
+        Decoded::Version(answer) => {
+            ed.set_vvar("termresponse", answer);
+            ed.fire(Event::TermResponse)?;
+            ed.fire_with(Occasion::matching(Event::TermResponseAll, "version".into()))?;
         }
         Decoded::Unknown => {}
     }

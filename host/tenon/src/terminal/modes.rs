@@ -11,11 +11,14 @@ use crossterm::terminal::{
 };
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicBool, Ordering};
+use tenon_editor::autocmd::Event;
 use tenon_editor::mode::Mode;
 use tenon_editor::{Editor, opt};
 
 /// Presses, drags and the wheel, with any coordinates. Plain movement would only wake the editor for nothing.
 const REPORT_MOUSE: &[u8] = b"\x1b[?1000h\x1b[?1002h\x1b[?1006h";
+const REPORT_MOVES: &[u8] = b"\x1b[?1003h";
+const ASK_VERSION: &[u8] = b"\x1b[>c";
 const SAVE_TITLE: &[u8] = b"\x1b[22;0t";
 const RESTORE_TITLE: &[u8] = b"\x1b[23;0t";
 
@@ -67,6 +70,9 @@ pub fn restore_on_panic() {
 #[derive(Default, PartialEq)]
 pub struct Features {
     mouse: bool,
+    mouse_moves: bool,
+    /// Asked only for a script that waits for it: a slow answer could reach the shell after the editor has ended.
+    version: bool,
     cursor: Option<SetCursorStyle>,
     title: Option<String>,
 }
@@ -80,6 +86,9 @@ impl Features {
         };
         Features {
             mouse: !ed.string(opt::mouse).is_empty(),
+            mouse_moves: ed.flag(opt::mousemoveevent),
+            version: [Event::TermResponse, Event::TermResponseAll].into_iter().any(|event| ed.autocmds.has(event))
+                && !ed.vvar("termresponse").is_truthy(),
             cursor: (!ed.string(opt::guicursor).is_empty()).then_some(cursor),
             title: tenon_draw::title(ed),
         }
@@ -94,10 +103,16 @@ impl Features {
         }
         let usual = Features::default();
         let old = old.unwrap_or(&usual);
-        match (old.mouse, self.mouse) {
-            (false, true) => bytes.extend(REPORT_MOUSE),
-            (true, false) => queue!(bytes, DisableMouseCapture)?,
-            _ => {}
+        if (old.mouse, old.mouse_moves) != (self.mouse, self.mouse_moves) {
+            if old.mouse {
+                queue!(bytes, DisableMouseCapture)?;
+            }
+            if self.mouse {
+                bytes.extend([REPORT_MOUSE, if self.mouse_moves { REPORT_MOVES } else { b"" }].concat());
+            }
+        }
+        if self.version && !old.version {
+            bytes.extend(ASK_VERSION);
         }
         if old.cursor != self.cursor {
             queue!(bytes, self.cursor.unwrap_or(SetCursorStyle::DefaultUserShape))?;
