@@ -37,6 +37,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("redr[aw]", takes!(BANG BAR), redraw, "Bring the screen up to date; with ! repaint all of it."),
     ExCommand::new("redraws[tatus]", takes!(BANG BAR), |ed, _| ed.redraw(), "Bring the status lines up to date."),
     ExCommand::new("redrawt[abline]", takes!(BAR), |ed, _| ed.redraw(), "Bring the tab line up to date."),
+    ExCommand::new("redrawtabp[anel]", takes!(BAR), |ed, _| ed.redraw(), "Bring the tab panel up to date."),
     ExCommand::new("mod[e]", takes!(BANG ARG BAR), redraw, "Repaint the screen."),
     ExCommand::new("ve[rsion]", takes!(ARG BAR), version, "Show the version."),
     ExCommand::new(
@@ -80,7 +81,7 @@ fn sleep(ed: &mut Editor, call: &Invocation) -> Result<()> {
         b"m" | b"ms" => Duration::from_millis(call.line2 as u64),
         _ => return call.invalid_argument(),
     };
-    if ed.is_interactive() {
+    if ed.is_interactive() && !ed.is_drawing_put_off() {
         ed.redraw()?;
     }
     ed.sleep(duration)

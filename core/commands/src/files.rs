@@ -127,6 +127,9 @@ fn read(ed: &mut Editor, call: &Invocation) -> Result<()> {
     {
         ed.win_mut().alternate = Some(ed.buffer_for(&name, false)?);
     }
+    if ed.buf().name().is_empty() && ed.option_has(opt::cpoptions, "f") {
+        ed.rename_buffer(ed.buf().id, &name)?;
+    }
     ed.read_file_below(call.line2, &name, &options)
 }
 
@@ -210,10 +213,10 @@ fn describe_file(ed: &Editor) -> String {
     let (buffer, line) = (ed.buf(), ed.cursor().line);
     let is_new = !buffer.name().is_empty() && !buffer.is_scratch() && buffer.stamp.is_none() && !buffer.renamed;
     let notes = [
-        (buffer.is_modified(), "[Modified]"),
+        (buffer.is_modified(), ed.wording('m', "[+]", "[Modified]")),
         (buffer.renamed && !buffer.is_scratch(), "[Not edited]"),
-        (is_new, "[New]"),
-        (ed.flag(opt::readonly), "[readonly]"),
+        (is_new, ed.wording('n', "[New]", "[New File]")),
+        (ed.flag(opt::readonly), ed.wording('r', "[RO]", "[readonly]")),
     ];
     let notes: String = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
     let (count, percent) = (buffer.line_count(), line * 100 / buffer.line_count());
@@ -224,8 +227,11 @@ fn describe_file(ed: &Editor) -> String {
         _ => format!("{count} lines --{percent}%--"),
     };
     let arguments = ed.win().arguments.borrow().len();
-    let among =
-        if arguments > 1 { format!(" ({} of {arguments})", ed.win().argument_index + 1) } else { String::new() };
+    let among = if arguments > 1 {
+        format!(" ({}{} of {arguments})", ed.wording('f', "", "file "), ed.win().argument_index + 1)
+    } else {
+        String::new()
+    };
     format!("\"{}\" {notes}{}{place}{among}", buffer.display_name(), if notes.is_empty() { "" } else { " " })
 }
 
@@ -247,6 +253,9 @@ fn change_folder(ed: &mut Editor, call: &Invocation) -> Result<()> {
         b't' => DirectoryScope::Tab,
         _ => DirectoryScope::Global,
     };
+    if ed.option_has(opt::cpoptions, ".") && ed.buf().is_modified() && !call.bang {
+        bail!("E747: Cannot change directory, buffer is modified (add ! to override)");
+    }
     go_to_folder(ed, &call.arg, scope)
 }
 

@@ -3,6 +3,7 @@
 mod arguments;
 mod autocmds;
 mod buffers;
+mod cell_widths;
 mod editor;
 pub mod files;
 pub mod mappings;
@@ -28,6 +29,7 @@ pub fn install(ed: &mut Editor) {
         editor::COMMANDS,
         files::COMMANDS,
         mappings::COMMANDS,
+        mappings::KEYMAP_COMMANDS,
         menus::COMMANDS,
         quit::COMMANDS,
         sessions::COMMANDS,
@@ -41,6 +43,7 @@ pub fn install(ed: &mut Editor) {
     ] {
         ed.commands.add(table);
     }
+    ed.functions.add(cell_widths::FUNCTIONS);
     ed.functions.add(menus::FUNCTIONS);
     ed.functions.add(tags::FUNCTIONS);
     ed.tabs.copy_listeners.push(tags::copy_to_window);

@@ -5,7 +5,7 @@ use tenon_editor::ex::{ExCommand, Invocation, RunCommand};
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping, Remap};
 use tenon_editor::keys::{Key, ctrl, to_notation};
 use tenon_editor::messages::Chunk;
-use tenon_editor::{Editor, Result, bail, takes};
+use tenon_editor::{Editor, Result, bail, opt, takes};
 use tenon_text::chars::{self, is_blank, skip_blanks};
 
 const fn row(spelling: &'static str, run: RunCommand, doc: &'static str) -> ExCommand {
@@ -30,6 +30,20 @@ pub(crate) const COMMANDS: &[ExCommand] = rows! {
     remove "Remove an abbreviation.": "una[bbreviate]" "iuna[bbrev]" "cuna[bbrev]";
     clear "Remove all abbreviations.": "abc[lear]" "iabc[lear]" "cabc[lear]";
 };
+
+pub(crate) const KEYMAP_COMMANDS: &[ExCommand] = &[ExCommand::new(
+    "loadk[eymap]",
+    takes!(ARG),
+    load_keymap,
+    "Make a language mapping of each line that follows in a 'keymap' file.",
+)];
+
+fn load_keymap(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if ed.context.script == 0 {
+        bail!("E105: Using :loadkeymap not in a sourced file");
+    }
+    ed.load_keymap_lines(&call.arg)
+}
 
 /// What a command's name and its `<buffer>`-like arguments ask for.
 struct Request<'a> {
@@ -71,7 +85,15 @@ fn parse<'a>(ed: &Editor, call: &'a Invocation) -> Result<Request<'a>> {
 
 /// The keys of a right-hand side as it is written.
 pub fn right_side(ed: &Editor, written: &[u8]) -> Vec<Key> {
-    if written.eq_ignore_ascii_case(b"<nop>") { Vec::new() } else { ed.parse_keys(written) }
+    if written.eq_ignore_ascii_case(b"<nop>") { Vec::new() } else { keys_of(ed, written) }
+}
+
+/// A side of a mapping, under the flags `B` and `<` of 'cpoptions'.
+fn keys_of(ed: &Editor, written: &[u8]) -> Vec<Key> {
+    if ed.option_has(opt::cpoptions, "<") && !ed.context.lua {
+        return tenon_editor::keys::decode(written);
+    }
+    ed.parse_quoted_keys(written, !ed.option_has(opt::cpoptions, "B") && !ed.context.lua)
 }
 
 fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -81,7 +103,7 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
         end += if rest[end] == ctrl('v') as u8 { 2 } else { 1 };
     }
     let (lhs, written) = rest.split_at(end.min(rest.len()));
-    let (lhs, written) = (ed.parse_keys(lhs), skip_blanks(written));
+    let (lhs, written) = (keys_of(ed, lhs), skip_blanks(written));
     if written.is_empty() {
         return list(ed, target, &lhs);
     }
@@ -109,7 +131,7 @@ fn remove(ed: &mut Editor, call: &Invocation) -> Result<()> {
         bail!("E474: Invalid argument");
     }
     let rest = if target.abbreviation { rest.trim_ascii_end() } else { rest };
-    let keys = ed.parse_keys(rest);
+    let keys = keys_of(ed, rest);
     // An abbreviation can be named by its text too, since typing its name on the command line expands it.
     let table = ed.map_table(target)?;
     let by_text = || {
@@ -145,7 +167,7 @@ pub fn right_side_text(mapping: &Mapping) -> String {
 fn list(ed: &mut Editor, target: MapTarget, start: &[Key]) -> Result<()> {
     let mut found = Vec::new();
     for buffer in [Some(ed.buf().id), None].into_iter().take(if target.buffer.is_some() { 1 } else { 2 }) {
-        let all = ed.map_table(MapTarget { buffer, ..target })?.all(target.modes).into_iter();
+        let all = ed.map_table(MapTarget { buffer, ..target })?.listing(target).into_iter();
         found.extend(
             all.filter(|(_, mapping)| mapping.lhs.starts_with(start) || start.starts_with(&mapping.lhs))
                 .map(|entry| (entry, buffer.is_some())),
@@ -153,6 +175,10 @@ fn list(ed: &mut Editor, target: MapTarget, start: &[Key]) -> Result<()> {
     }
     if found.is_empty() {
         ed.message(if target.abbreviation { "No abbreviation found" } else { "No mapping found" });
+    }
+    if !found.is_empty() && ed.is_capturing_messages() {
+        // Scripts that read a listing count on the blank line above it.
+        ed.echo("");
     }
     found.into_iter().for_each(|((modes, mapping), local)| show(ed, modes, &mapping, local));
     Ok(())

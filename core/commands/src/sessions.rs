@@ -201,8 +201,7 @@ impl Script {
         if file.exists() && !force {
             bail!("E189: \"{}\" exists (add ! to override)", file.display());
         }
-        let written =
-            write_file(file, &|file| std::io::Write::write_all(file, &self.0), Care { sync: true, in_place: false });
+        let written = write_file(file, &|file| std::io::Write::write_all(file, &self.0), Care::USUAL);
         written.map_err(|problem| error!("E190: Cannot open \"{}\" for writing: {problem}", file.display()))
     }
 }

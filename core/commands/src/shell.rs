@@ -2,7 +2,7 @@
 
 use std::process::Command;
 use tenon_editor::autocmd::Event;
-use tenon_editor::ex::{ExCommand, Invocation};
+use tenon_editor::ex::{ExCommand, Invocation, Modifier};
 use tenon_editor::{Editor, Pos, Result, Str, bail, error, opt, takes};
 use tenon_text::Edit;
 
@@ -48,7 +48,8 @@ fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
         text = &text[at + 1..];
     }
     line.extend_from_slice(&expand_names(ed, text)?);
-    Ok(ed.state::<PreviousCommand>().0.insert(line.into()).clone())
+    ed.state::<PreviousCommand>().0 = Some(line[..].into());
+    Ok(ed.inner_quoted(&line).into())
 }
 
 fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -59,12 +60,19 @@ fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.flag(opt::autowrite) {
         crate::files::write_all(ed, call)?;
     }
+    if ed.flag(opt::warn)
+        && ed.messages.silent == 0
+        && ed.autocmds.running.is_empty()
+        && ed.buffers().any(|buffer| buffer.is_modified())
+    {
+        ed.echo("[No write since last change]");
+    }
     run_visibly(ed, &line)?;
     ed.fire(Event::ShellCmdPost).map(drop)
 }
 
 /// Runs a command line with the terminal handed over to it.
-pub(crate) fn run_visibly(ed: &mut Editor, line: &[u8]) -> Result<()> {
+pub fn run_visibly(ed: &mut Editor, line: &[u8]) -> Result<()> {
     attach(ed, ed.shell_command(line)?)
 }
 
@@ -90,21 +98,30 @@ fn input(ed: &Editor, call: &Invocation) -> Vec<u8> {
     ed.buf().text().block(call.line1..call.line2 + 1)
 }
 
+/// The events of a filter's files, of which there are none without 'shelltemp'.
+fn announce(ed: &mut Editor, event: Event) -> Result<()> {
+    if ed.flag(opt::shelltemp) { ed.fire(event).map(drop) } else { Ok(()) }
+}
+
 fn filter(ed: &mut Editor, call: &Invocation, line: &[u8]) -> Result<()> {
     let marks = ed.buf().marks.named.clone();
     ed.buf_mut().marks.named.extend([('[', Pos::new(call.line1, 0)), (']', Pos::new(call.line2, 0))]);
-    ed.fire(Event::FilterWritePre)?;
+    announce(ed, Event::FilterWritePre)?;
     ed.buf_mut().marks.named = marks;
-    ed.fire(Event::FilterWritePost)?;
+    announce(ed, Event::FilterWritePost)?;
     let printed = ed.shell_output(line, Some(&input(ed, call)))?;
-    ed.fire(Event::FilterReadPre)?;
+    announce(ed, Event::FilterReadPre)?;
+    if ed.option_has(opt::cpoptions, "R") && !ed.modifiers.has(Modifier::KEEPMARKS) {
+        let filtered = call.line1..=call.line2;
+        ed.buf_mut().marks.named.retain(|name, pos| !name.is_ascii_lowercase() || !filtered.contains(&pos.line));
+    }
     let (output, count) = (ed.decode_output(&printed).block(1..usize::MAX), call.line2 + 1 - call.line1);
     let edit = Edit::block(call.line1, count, output);
     let last = call.line1 + edit.change().new_lines().saturating_sub(1);
     ed.edit(ed.buf().id, edit)?;
     ed.set_change_marks(Pos::new(call.line1, 0), Pos::new(last, 0));
     ed.set_cursor(ed.first_non_blank(call.line1.min(ed.buf().line_count())));
-    ed.fire(Event::FilterReadPost)?;
+    announce(ed, Event::FilterReadPost)?;
     if count > ed.size(opt::report) {
         ed.message(format!("{count} lines filtered"));
     }

@@ -92,6 +92,7 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             ed.execute(format!("split | try | execute 'normal! {counted}g{letter}' | catch | {on_failure} | endtry"))
         }
         ['g', letter @ ('f' | 'F')] => ed.execute(format!("tab wincmd {letter}")),
+        ['g', 't'] if count.is_some_and(|number| number > ed.tabs.pages.len()) => beep(ed),
         ['g', 't'] => ed.execute(format!("{counted}tabnext")),
         ['g', 'T'] => ed.execute(format!("{counted}tabprevious")),
         ['g', 'i'] => ed.execute("tabnext #"),
@@ -100,6 +101,10 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             let command =
                 [["stag", "ptag"], ["stselect", "ptjump"]][letters.len() - 1][usize::from(letters.ends_with(&['}']))];
             ed.execute([command.as_bytes(), b" ", &word].concat())
+        }
+        [letter @ ('i' | 'd')] => {
+            let word = ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1;
+            ed.execute(format!("{letter}split{} {times} {word}", if count.is_some() { "!" } else { "" }))
         }
         ['['] | ['\x03'] => Ok(()),
         [_] | ['g', _] => beep(ed),

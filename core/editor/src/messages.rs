@@ -7,7 +7,7 @@ use bstr::ByteSlice;
 use std::collections::VecDeque;
 use tenon_text::{Str, chars};
 
-const HISTORY: usize = 500;
+const USUAL_HISTORY: usize = 500;
 /// Output beyond this many lines scrolls out of reach of the pager.
 const SCROLLBACK: usize = 20_000;
 
@@ -35,6 +35,10 @@ pub struct Messages {
     /// How many rows at the end of the messages the pager has yet to reach.
     pub rows_below: usize,
     pub history: VecDeque<Chunk>,
+    /// How many it keeps, once 'messagesopt' has been set.
+    history_limit: Option<usize>,
+    /// 'verbosefile', open.
+    verbose_file: Option<std::fs::File>,
     /// The group set by `:echohl`.
     pub echo_group: Str,
     /// Above 0 under `:silent`.
@@ -54,12 +58,42 @@ pub struct Messages {
     pub captures: Vec<Vec<u8>>,
 }
 
+impl Messages {
+    pub(crate) fn keep_history(&mut self, limit: usize) {
+        self.history_limit = Some(limit);
+        self.trim_history();
+    }
+
+    fn trim_history(&mut self) {
+        self.history.drain(..self.history.len().saturating_sub(self.history_limit.unwrap_or(USUAL_HISTORY)));
+    }
+}
+
 impl Editor {
+    /// Whether `execute()` or `:redir` gathers the messages.
+    pub fn is_capturing_messages(&self) -> bool {
+        !self.messages.captures.is_empty() || self.messages.redirected.is_some()
+    }
+
+    pub(crate) fn open_verbose_file(&mut self) -> Result<()> {
+        let name = self.string(opt::verbosefile);
+        self.messages.verbose_file = None;
+        if !name.is_empty() {
+            let file = std::fs::OpenOptions::new().append(true).create(true).open(name.as_path());
+            self.messages.verbose_file = Some(file.map_err(|_| crate::error!("E484: Can't open file {name}"))?);
+        }
+        Ok(())
+    }
+
     /// Continues the current line of output, as `:echon` does.
     pub fn put_message(&mut self, chunk: Chunk) {
         let messages = &mut self.messages;
         if let Some(gathered) = messages.captures.last_mut().or(messages.redirected.as_mut()) {
             gathered.extend_from_slice(&chunk.text);
+        }
+        if let Some(file) = &mut messages.verbose_file {
+            // A log that cannot be written must not stop the message.
+            std::io::Write::write_all(file, &chunk.text).ok();
         }
         if messages.silent > 0 {
             return;
@@ -105,8 +139,8 @@ impl Editor {
     /// Adds to what `:messages` shows.
     pub fn remember_message(&mut self, chunk: Chunk) {
         if self.messages.silent == 0 {
-            self.messages.history.drain(..self.messages.history.len().saturating_sub(HISTORY - 1));
             self.messages.history.push_back(chunk);
+            self.messages.trim_history();
         }
     }
 
@@ -136,12 +170,21 @@ impl Editor {
             return;
         }
         self.typeahead.drop_untyped();
+        self.ring("error");
+    }
+
+    /// Rings the bell, unless 'belloff' names this `occasion`.
+    pub fn ring(&mut self, occasion: &str) {
         self.messages.beeps += 1;
         if let Some(frontend) = &self.services.frontend
             && !self.flag(opt::visualbell)
             && !self.option_has(opt::belloff, "all")
+            && !self.option_has(opt::belloff, occasion)
         {
             frontend.bell();
+        }
+        if self.string(opt::debug).contains_str("beep") {
+            self.message_in("Beep!", "WarningMsg");
         }
     }
 
@@ -230,6 +273,13 @@ impl Editor {
 
     fn page(&mut self, rows: usize) -> Result<()> {
         let page = self.screen_size().0 - 1;
+        if !self.option_has(opt::messagesopt, "hit-enter") && (rows <= page || !self.flag(opt::more)) {
+            let wait = crate::options::list_number(&self.string(opt::messagesopt), "wait").unwrap_or(0);
+            self.redraw()?;
+            let slept = self.sleep(std::time::Duration::from_millis(wait.max(0) as u64));
+            self.clear_messages();
+            return slept;
+        }
         let most = rows.saturating_sub(page);
         self.messages.rows_below = if self.flag(opt::more) { most } else { 0 };
         loop {

@@ -102,6 +102,7 @@ fn views_changed(ed: &mut Editor) -> Result<()> {
 
 fn before_waiting(ed: &mut Editor) -> Result<()> {
     ed.update_folds();
+    ed.follow_cursor_with_folds();
     crate::binding::follow(ed)?;
     views_changed(ed)?;
     fire(ed, Event::SafeState)?;

@@ -6,7 +6,7 @@ pub use tenon_editor::input::Remap;
 pub use tenon_editor::keys::{Key, Mods, Named, ctrl};
 pub use tenon_editor::mode::{Kind, Mode};
 pub use tenon_editor::{Editor, Error, Pos, Result, Str, Value, bail, error, opt, show};
-pub use tenon_text::chars;
+pub use tenon_text::{Stops, TabStops, chars};
 
 pub use crate::motion::Direction::{self, Backward, Forward};
 pub use crate::motion::{Step, Walker, indent_len, next_col};
@@ -53,6 +53,8 @@ pub trait Current {
     fn has_cpo(&self, flag: &str) -> bool;
     fn has_format(&self, flag: &str) -> bool;
     fn selection_is(&self, value: &str) -> bool;
+    fn tab_stops(&self) -> TabStops;
+    /// The width of the first tab in a line.
     fn tabstop(&self) -> usize;
     /// Shows `text` when `lines` is more than 'report'.
     fn report_lines(&mut self, lines: usize, text: impl FnOnce() -> String);
@@ -102,12 +104,16 @@ impl Current for Editor {
         self.string(opt::selection) == value
     }
 
+    fn tab_stops(&self) -> TabStops {
+        self.buf().tab_stops()
+    }
+
     fn tabstop(&self) -> usize {
-        self.size(opt::tabstop).max(1)
+        self.tab_stops().gap_at(0)
     }
 
     fn report_lines(&mut self, lines: usize, text: impl FnOnce() -> String) {
-        if lines > self.size(opt::report) && !crate::ex::in_global(self) {
+        if lines > self.size(opt::report) && !crate::ex::in_global(self) && !self.is_drawing_put_off() {
             self.message(text());
         }
     }

@@ -45,7 +45,7 @@ fn cross(ed: &mut Editor, moves: impl IntoIterator<Item = Move>, is_absolute: bo
         1 => "1 line less".into(),
         lines => format!("{lines} fewer lines"),
     };
-    if !crate::ex::in_global(ed) {
+    if !crate::ex::in_global(ed) && !ed.option_has(opt::shortmess, "u") && !ed.is_drawing_put_off() {
         let age = age(ed, time);
         ed.message(format!("{what}; {} #{seq}  {age}", if is_after { "after" } else { "before" }));
     }
@@ -53,6 +53,9 @@ fn cross(ed: &mut Editor, moves: impl IntoIterator<Item = Move>, is_absolute: bo
 }
 
 fn report_end(ed: &mut Editor, direction: Direction) {
+    if ed.option_has(opt::shortmess, "u") {
+        return;
+    }
     ed.message(if direction.is_forward() { "Already at newest change" } else { "Already at oldest change" });
 }
 

@@ -11,6 +11,7 @@ use tenon_editor::{BufferId, Editor, Pos, Result, Str, Value, bail, error, opt, 
 use tenon_pattern::{Lines, Pattern};
 use tenon_text::Text;
 use tenon_text::chars::skip_blanks;
+use tenon_text::encoding::Encoding;
 
 pub const COMMANDS: &[ExCommand] = twins! {
     "cf[ile]" "lf[ile]" "cg[etfile]" "lg[etfile]" "caddf[ile]" "laddf[ile]" =
@@ -120,15 +121,48 @@ fn lines_of(text: &Text) -> Vec<Str> {
     if text.is_empty() { Vec::new() } else { text.lines(1..text.line_count() + 1).collect() }
 }
 
+/// Its lines, converted from 'makeencoding'.
+fn read_error_file(ed: &Editor, name: &Str) -> Result<Vec<Str>> {
+    let bytes = std::fs::read(name.as_path()).map_err(|_| error!("E40: Can't open errorfile {name}"))?;
+    let encoding = Encoding::named(&ed.string(opt::makeencoding)).unwrap_or(Encoding::Utf8);
+    Ok(lines_of(&Text::from_bytes(&encoding.decode(&bytes))))
+}
+
+/// The file that takes a program's output: 'makeef', with an unused number for `##`, or a temporary one.
+fn output_file(ed: &mut Editor) -> Result<Str> {
+    let name = ed.string(opt::makeef);
+    if name.is_empty() {
+        return ed.call("tempname", &[])?.to_str();
+    }
+    let numbered = (std::process::id()..).map(|number| Str::from(name.lossy().replacen("##", &number.to_string(), 1)));
+    Ok(numbered.take_while(|file| *file != name).find(|file| !file.as_path().exists()).unwrap_or(name.clone()))
+}
+
+/// Runs `line`, where the user sees its output unless that is silenced, and gives what 'shellpipe' has kept of that.
+fn run_program(ed: &mut Editor, line: &[u8]) -> Result<Vec<Str>> {
+    let file = output_file(ed)?;
+    let line = ed.redirected(&ed.inner_quoted(line), opt::shellpipe, &file);
+    std::fs::remove_file(file.as_path()).ok();
+    ed.echo(format!(":!{}", show(&line)));
+    if ed.is_interactive() && ed.messages.silent == 0 {
+        tenon_commands::shell::run_visibly(ed, &line)?;
+    } else {
+        ed.capture(ed.shell_command(&line)?, None)?;
+        ed.check_files()?;
+    }
+    let lines = read_error_file(ed, &file);
+    std::fs::remove_file(file.as_path()).ok();
+    ed.fire(Event::ShellCmdPost)?;
+    lines
+}
+
 fn from_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if !call.arg.is_empty() {
         ed.set_option(opt::errorfile, &call.arg, Target::Both)?;
     }
     from_lines(ed, call, |ed| {
         let name = ed.string(opt::errorfile);
-        Ok(lines_of(&Text::from_bytes(
-            &std::fs::read(name.as_path()).map_err(|_| error!("E40: Can't open errorfile {name}"))?,
-        )))
+        read_error_file(ed, &name)
     })
 }
 
@@ -171,12 +205,8 @@ fn from_program(ed: &mut Editor, call: &Invocation) -> Result<()> {
             format!("{program} {}", call.arg)
         };
         let line = tenon_commands::shell::expand_names(ed, line.trim_end().as_bytes())?;
-        ed.echo(format!(":!{line}"));
-        ed.redraw()?;
-        let printed = ed.shell_output(&line, None)?;
-        ed.clear_messages();
-        ed.check_files()?;
-        errorformat::parse(ed, &ed.string(format), &lines_of(&Text::from_bytes(&printed)), entered)
+        let printed = run_program(ed, &line)?;
+        errorformat::parse(ed, &ed.string(format), &printed, entered)
     })
     .map(drop)
 }

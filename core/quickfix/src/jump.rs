@@ -128,16 +128,11 @@ fn place_cursor(ed: &mut Editor, entry: &Entry) {
     let line = line.unwrap_or(ed.cursor().line).min(ed.buf().line_count());
     ed.set_cursor(match entry.col {
         0 => ed.first_non_blank(line),
-        column if entry.virtual_col => Pos::new(
-            line,
-            {
-                let mut layout = ed.line_layout(ed.win());
-                layout.tabstop = crate::errorformat::TAB_WIDTH;
-                layout
-            }
-            .col_at(&ed.buf().line(line), column - 1)
-            .0,
-        ),
+        column if entry.virtual_col => {
+            let mut layout = ed.line_layout(ed.win());
+            layout.tab_stops = tenon_text::TabStops::every(crate::errorformat::TAB_WIDTH);
+            Pos::new(line, layout.col_at(&ed.buf().line(line), column - 1).0)
+        }
         col => Pos::new(line, col - 1),
     });
     ed.open_fold_for("quickfix");

@@ -3,6 +3,7 @@
 //! A byte that is not part of valid UTF-8 counts as one character, the Latin-1 one of that value.
 //! A *cluster* is a character with the combining characters that follow it; the cursor moves by clusters.
 
+use crate::{Stops, cells};
 use std::ops::RangeInclusive;
 use unicode_width::UnicodeWidthChar;
 
@@ -51,7 +52,11 @@ const INVISIBLE: [RangeInclusive<char>; 8] = [
 /// Whether `c` can be sent to a terminal as it is.
 #[inline]
 pub fn is_printable(c: char) -> bool {
-    !c.is_control() && (c < '\u{0700}' || !INVISIBLE.iter().any(|range| range.contains(&c)))
+    match c {
+        _ if c.is_control() => false,
+        '\u{a0}'..='\u{ff}' => !cells::with_rules(|rules| rules.unprintable.contains(&c)),
+        _ => c < '\u{0700}' || !INVISIBLE.iter().any(|range| range.contains(&c)),
+    }
 }
 
 #[inline]
@@ -111,6 +116,9 @@ fn pieces(bytes: &[u8], first_len: impl Fn(&[u8]) -> usize) -> impl Iterator<Ite
 /// How a cluster that cannot be sent to a terminal is shown instead: `^A`, `<ff>` or `<200b>`.
 pub fn placeholder(cluster: &[u8]) -> Option<String> {
     match decode(cluster) {
+        (c, _) if c.is_ascii_control() && cells::with_rules(|rules| rules.controls_in_hex) => {
+            Some(format!("<{:02x}>", if c == '\n' { 0 } else { c as u8 }))
+        }
         ('\n', _) => Some("^@".into()),
         (c, _) if c.is_ascii_control() => Some(format!("^{}", char::from(c as u8 ^ 0x40))),
         (c, len) if is_printable(c) && len == c.len_utf8() => None,
@@ -124,16 +132,15 @@ pub fn placeholder(cluster: &[u8]) -> Option<String> {
 pub fn cluster_width(cluster: &[u8]) -> usize {
     match cluster {
         [b' '..=b'~', ..] => 1,
-        _ => {
-            placeholder(cluster).map_or_else(|| decode(cluster).0.width().unwrap_or(1).clamp(1, 2), |shown| shown.len())
-        }
+        _ => placeholder(cluster)
+            .map_or_else(|| cells::with_rules(|rules| rules.width(decode(cluster).0)), |shown| shown.len()),
     }
 }
 
 /// The cells that a cluster takes when it starts in screen column `column`, counted from 0.
 #[inline]
-pub fn width_at(cluster: &[u8], column: usize, tabstop: usize) -> usize {
-    if cluster.first() == Some(&b'\t') { tabstop - column % tabstop } else { cluster_width(cluster) }
+pub fn width_at(cluster: &[u8], column: usize, stops: impl Stops) -> usize {
+    if cluster.first() == Some(&b'\t') { stops.after(column) - column } else { cluster_width(cluster) }
 }
 
 pub fn str_width(bytes: &[u8]) -> usize {

@@ -4,16 +4,19 @@
 //! - *file form*: LF separates lines, and NUL is itself. Edits and blocks use it.
 //! - *line form*: one line, in which LF stands for NUL, as scripts see it. [`Text::line`] returns it.
 
+pub mod cells;
 pub mod chars;
 mod edit;
 pub mod encoding;
 mod escape;
 mod pos;
 mod string;
+mod tabs;
 mod text;
 pub mod undo;
 
 pub use edit::{Change, Edit, Shape, push_line};
 pub use pos::Pos;
 pub use string::Str;
+pub use tabs::{Stops, TabStops};
 pub use text::{Snapshot, Text, TextBuilder};

@@ -1,7 +1,7 @@
 //! Functions on the characters of Strings, and conversions between the ways of counting them.
 
 use tenon_editor::value::push_code_point;
-use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, opt};
+use tenon_editor::{Args, Builtin, Editor, Result, Value, bail};
 use tenon_text::chars::{self, Class};
 
 use crate::arguments::{Exact, index_value};
@@ -127,9 +127,9 @@ fn strwidth(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn strdisplaywidth(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (start, tabstop) = (args.number(1)?.clamp(0, i32::MAX.into()) as usize, ed.size(opt::tabstop));
-    let end = units(&args.string(0)?, false)
-        .fold(start, |column, cluster| column + chars::width_at(cluster, column, tabstop));
+    let (start, stops) = (args.number(1)?.clamp(0, i32::MAX.into()) as usize, ed.buf().tab_stops());
+    let end =
+        units(&args.string(0)?, false).fold(start, |column, cluster| column + chars::width_at(cluster, column, &stops));
     Ok((end - start).into())
 }
 

@@ -11,7 +11,8 @@ pub static ROWS: &[Builtin] = &[Builtin::new(
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 
-const ALWAYS: &str = "autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
+const ALWAYS: &str = "clipboard clipboard_working keymap langmap menu unnamedplus vartabs viminfo \
+                      autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
                       mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
@@ -38,11 +39,11 @@ const WITH_FUNCTION: &[(&str, &str)] = &[
     ("timers", "timer_start"),
 ];
 
-const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver clipboard clipboard_working cryptv \
-                      cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku keymap langmap libcall linux \
-                      lua mac macunix menu mksession multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
+const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver cryptv \
+                      cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku libcall linux \
+                      lua mac macunix mksession multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
                       python python3 pythonx rightleft ruby sodium sound spell sun tcl terminal toolbar ttyin ttyout \
-                      unnamedplus vartabs vim_starting viminfo vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
+                      vim_starting vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
 
 fn listed(names: &str, name: &str) -> bool {
     names.split_whitespace().any(|listed| listed == name)

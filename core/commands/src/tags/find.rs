@@ -58,6 +58,7 @@ pub fn files(ed: &mut Editor) -> Result<Vec<Str>> {
     for entry in split_list(&ed.string(opt::tags)) {
         let (file, stops) = entry.split_at(entry.find_byte(b';').unwrap_or(entry.len()));
         let (folder, name) = file.split_at(file.len() - path::tail(file).len());
+        let folder = folder.strip_prefix(b"./").filter(|_| ed.option_has(opt::cpoptions, "d")).unwrap_or(folder);
         for file in
             ed.call("findfile", &[name.into(), [folder, stops, b","].concat().into(), (-1).into()])?.to_lines()?
         {
@@ -68,6 +69,10 @@ pub fn files(ed: &mut Editor) -> Result<Vec<Str>> {
     }
     Ok(found)
 }
+
+/// While it runs, `taglist()` reads the tag files.
+#[derive(Default)]
+struct InTagfunc(bool);
 
 fn ignores_case(ed: &Editor, wanted: &[u8]) -> bool {
     let has_upper = tenon_pattern::has_uppercase(wanted);
@@ -80,10 +85,16 @@ fn ignores_case(ed: &Editor, wanted: &[u8]) -> bool {
     }
 }
 
-/// Best first. `wanted` is a name, or a pattern after a `/`.
-pub fn find(ed: &mut Editor, wanted: &[u8]) -> Result<Vec<Tag>> {
-    if let Some(function) = ed.option_function(opt::tagfunc)? {
-        match function.call(ed, &[wanted.into(), "".into(), dict! { "buf_ffname" => ed.buf().full_name() }.into()])? {
+/// Best first. `wanted` is a name, or a pattern after a `/`. 'tagfunc' is given `flags`.
+pub fn find(ed: &mut Editor, wanted: &[u8], flags: &str) -> Result<Vec<Tag>> {
+    if let Some(function) = ed.option_function(opt::tagfunc)?.filter(|_| !ed.state::<InTagfunc>().0) {
+        let (subject, flags) =
+            wanted.strip_prefix(b"/").map_or((wanted, flags.into()), |pattern| (pattern, format!("{flags}r")));
+        ed.state::<InTagfunc>().0 = true;
+        let answer =
+            function.call(ed, &[subject.into(), flags.into(), dict! { "buf_ffname" => ed.buf().full_name() }.into()]);
+        ed.state::<InTagfunc>().0 = false;
+        match answer? {
             Value::List(items) => {
                 return items
                     .to_vec()
@@ -103,10 +114,12 @@ pub fn find(ed: &mut Editor, wanted: &[u8]) -> Result<Vec<Tag>> {
     }
     let ignore_case = ignores_case(ed, wanted);
     let pattern = wanted.strip_prefix(b"/").map(|source| ed.pattern(source, ignore_case)).transpose()?;
+    let significant = Some(ed.size(opt::taglength)).filter(|&length| length > 0).unwrap_or(usize::MAX);
     let mut tags = Vec::new();
     for file in files(ed)? {
         let is_wanted = |name: &[u8]| {
-            pattern.as_ref().map_or(name == wanted || ignore_case && name.eq_ignore_ascii_case(wanted), |pattern| {
+            let [own, wanted] = [name, wanted].map(|name| &name[..name.len().min(significant)]);
+            pattern.as_ref().map_or(own == wanted || ignore_case && own.eq_ignore_ascii_case(wanted), |pattern| {
                 ed.matches(pattern, name)
             })
         };

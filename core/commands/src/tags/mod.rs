@@ -1,5 +1,6 @@
 //! Jumping to tags, and the tag stack.
 
+mod choose;
 mod find;
 
 use crate::windows::in_preview_window;
@@ -11,7 +12,7 @@ use tenon_editor::value::parse_number;
 use tenon_editor::{
     Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, WindowId, bail, dict, error, list, opt, takes,
 };
-use tenon_pattern::Syntax;
+use tenon_pattern::{Pattern, Syntax};
 
 const STACK_SIZE: usize = 20;
 
@@ -35,6 +36,14 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     row("tf[irst]", other_match, "Jump to the first tag of the same name."),
     row("tr[ewind]", other_match, "The same as :tfirst."),
     row("tl[ast]", other_match, "Jump to the last tag of the same name."),
+    row("lt[ag]", jump, "Jump to a tag, and put all of that name in the location list."),
+    row("ptn[ext]", in_preview, ":tnext in the preview window."),
+    row("ptp[revious]", in_preview, ":tprevious in the preview window."),
+    row("ptN[ext]", in_preview, ":tNext in the preview window."),
+    row("ptf[irst]", in_preview, ":tfirst in the preview window."),
+    row("ptr[ewind]", in_preview, ":trewind in the preview window."),
+    row("ptl[ast]", in_preview, ":tlast in the preview window."),
+    row("pp[op]", in_preview, ":pop in the preview window."),
     row("po[p]", pop, "Go back in the tag stack."),
     ExCommand::new("tags", takes!(BAR), show_stack, "List the tag stack."),
 ];
@@ -87,11 +96,30 @@ fn stack(ed: &mut Editor) -> &mut Stack {
 }
 
 fn tags_named(ed: &mut Editor, name: &Str) -> Result<Vec<Tag>> {
-    match find::find(ed, name)? {
+    let is_at_cursor = ed.state::<tenon_editor::search::TagAtCursor>().0;
+    match find::find(ed, name, if is_at_cursor { "c" } else { "" })? {
         tags if !tags.is_empty() => Ok(tags),
         _ if find::files(ed)?.is_empty() && ed.string(opt::tagfunc).is_empty() => bail!("E433: No tags file"),
         _ => bail!("E426: Tag not found: {name}"),
     }
+}
+
+fn first_match(ed: &Editor, pattern: &Pattern) -> Option<Pos> {
+    let mut lines = ed.candidate_lines(pattern, 1..ed.buf().line_count() + 1);
+    lines.find_map(|line| ed.match_in_line(pattern, Pos::new(line, 0)).ok()?).map(|found| found.start)
+}
+
+/// The line has changed since the tags were made, so look for what seems to define a function of that name.
+fn guess_place(ed: &mut Editor, name: &Str) -> Result<Pos> {
+    let name = name.lossy().replace('\\', "\\\\");
+    for source in [format!(r"^\V{name}\s\*("), format!(r"^[#a-zA-Z_].*\<\V{name}\s\*(")] {
+        let pattern = ed.pattern(source.as_bytes(), true)?;
+        if let Some(pos) = first_match(ed, &pattern) {
+            ed.message("E435: Couldn't find tag, just guessing!");
+            return Ok(pos);
+        }
+    }
+    bail!("E434: Can't find tag pattern")
 }
 
 fn go(ed: &mut Editor, tag: &Tag, force: bool) -> Result<()> {
@@ -107,30 +135,19 @@ fn go(ed: &mut Editor, tag: &Tag, force: bool) -> Result<()> {
                 &rest[..tenon_pattern::skip_pattern(rest, *delimiter, false)],
                 Syntax { magic: false, ignore_case: false },
             )?;
-            let found =
-                (1..=ed.buf().line_count()).find_map(|line| ed.match_in_line(&pattern, Pos::new(line, 0)).ok()?);
-            found.ok_or_else(|| error!("E434: Can't find tag pattern"))?.start
+            if ed.option_has(opt::cpoptions, "t") {
+                ed.set_search_pattern(rest[..tenon_pattern::skip_pattern(rest, *delimiter, false)].into());
+            }
+            match first_match(ed, &pattern) {
+                Some(pos) => pos,
+                None => guess_place(ed, &tag.name)?,
+            }
         }
         number => ed.first_non_blank((parse_number(number).0.max(1) as usize).min(ed.buf().line_count())),
     };
     ed.set_cursor(pos);
     ed.open_fold_for("tag");
     Ok(())
-}
-
-fn ask_which(ed: &mut Editor, tags: &[Tag]) -> Result<Option<usize>> {
-    let rows = (1..).zip(tags).map(|(number, tag)| {
-        format!(
-            "{number:3} {:4} {:20} {}",
-            tag.field("kind").cloned().unwrap_or_default().to_string(),
-            tag.name.to_string(),
-            tag.file
-        )
-    });
-    let chosen = ed
-        .call("inputlist", &[Value::list(["  # kind tag                  file".into()].into_iter().chain(rows))])?
-        .to_number()?;
-    Ok(usize::try_from(chosen - 1).ok().filter(|&index| index < tags.len()))
 }
 
 fn jump(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -146,25 +163,43 @@ fn jump(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let name = again.map_or(call.arg.clone(), |jump| jump.name.clone());
     let tags = tags_named(ed, &name)?;
     let index = if asks && (tags.len() > 1 || call.name.ends_with(b"select")) {
-        ask_which(ed, &tags)?
+        choose::ask_which(ed, &tags, again.map(|jump| jump.index))?
     } else {
         Some(again.map_or(call.line2.max(1) - 1, |jump| jump.index))
     };
     let Some(index) = index.map(|index| index.min(tags.len() - 1)) else { return Ok(()) };
     match call.name[0] {
-        b'p' => return in_preview_window(ed, |ed| go(ed, &tags[index], call.bang)),
+        b'p' => return in_preview_window(ed, |ed| go_and_push(ed, name, &tags, index, call.bang)),
         b's' => _ = ed.open_window(false, None)?,
+        b'l' => choose::fill_location_list(ed, &name, &tags)?,
         _ => {}
     }
-    let from = Place { buffer: ed.buf().id, pos: ed.cursor() };
+    if again.is_none() {
+        return go_and_push(ed, name, &tags, index, call.bang);
+    }
     go(ed, &tags[index], call.bang)?;
-    if again.is_some() {
-        stack(ed).depth = depth + if asks { 0 } else { call.line2.max(1) };
-    } else if ed.flag(opt::tagstack) {
-        stack(ed).jumps.truncate(depth);
-        stack(ed).push(Jump { name, from, index });
+    stack(ed).depth = depth + if asks { 0 } else { call.line2.max(1) };
+    Ok(())
+}
+
+fn go_and_push(ed: &mut Editor, name: Str, tags: &[Tag], index: usize, force: bool) -> Result<()> {
+    let from = Place { buffer: ed.buf().id, pos: ed.cursor() };
+    go(ed, &tags[index], force)?;
+    if ed.flag(opt::tagstack) {
+        let stack = stack(ed);
+        stack.jumps.truncate(stack.depth);
+        stack.push(Jump { name, from, index });
+    }
+    if tags.len() > 1 {
+        ed.message(format!("tag {} of {}", index + 1, tags.len()));
     }
     Ok(())
+}
+
+/// The command of the same name without its `p`, on the stack of the preview window.
+fn in_preview(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let inner = Invocation { name: call.name[1..].into(), ..call.clone() };
+    in_preview_window(ed, |ed| if call.name == "ppop" { pop(ed, &inner) } else { other_match(ed, &inner) })
 }
 
 fn other_match(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -227,7 +262,7 @@ fn show_stack(ed: &mut Editor, _: &Invocation) -> Result<()> {
 }
 
 fn taglist(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(Value::list(find::find(ed, &[b"/", args.string(0)?.as_bytes()].concat())?.iter().map(Tag::to_dict)))
+    Ok(Value::list(find::find(ed, &[b"/", args.string(0)?.as_bytes()].concat(), "")?.iter().map(Tag::to_dict)))
 }
 
 fn gettagstack(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -20,7 +20,7 @@ use crate::{Dict, Editor, Result, States, Value, WindowId, bail, error, show};
 use std::fmt;
 use tenon_text::chars::CharSet;
 use tenon_text::undo::{Seq, UndoTree};
-use tenon_text::{Pos, Str, Text};
+use tenon_text::{Pos, Str, TabStops, Text};
 
 /// The buffer number, from 1.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -132,6 +132,12 @@ impl Buffer {
         self.variables.insert("changedtick", self.changedtick);
     }
 
+    /// 'vartabstop', or else 'tabstop'.
+    pub fn tab_stops(&self) -> TabStops {
+        TabStops::parse(&self.options.string(opt::vartabstop))
+            .unwrap_or_else(|| TabStops::every(self.options.size(opt::tabstop)))
+    }
+
     pub fn is_listed(&self) -> bool {
         self.options.flag(opt::buflisted)
     }
@@ -220,8 +226,12 @@ impl Editor {
     /// The buffer for exactly this file, under whatever name.
     pub fn buffer_named(&self, name: &[u8]) -> Option<BufferId> {
         let full = Some(name).filter(|name| !name.is_empty()).map(path::full_name)?;
-        let same_name =
-            self.buffers().find(|buffer| buffer.full_name == full || buffer.name == name && buffer.is_scratch());
+        let ignores_case = self.flag(opt::fileignorecase);
+        let same_name = self.buffers().find(|buffer| {
+            buffer.full_name == full
+                || ignores_case && buffer.full_name.eq_ignore_ascii_case(&full)
+                || buffer.name == name && buffer.is_scratch()
+        });
         same_name.map(|buffer| buffer.id).or_else(|| {
             let real = full.as_path().canonicalize().ok()?;
             let mut files = self.buffers().filter(|buffer| buffer.loaded && !buffer.name.is_empty());
@@ -244,7 +254,7 @@ impl Editor {
         let source = glob_to_pattern(&path::expand_environment(pattern))?;
         let source = source.strip_prefix(b"^").unwrap_or(&source);
         let source = source.strip_suffix(b"$").unwrap_or(source);
-        let compiled = self.pattern(source, false)?;
+        let compiled = self.pattern(source, self.flag(opt::fileignorecase))?;
         for listed in [true, false] {
             let is_match = |buffer: &&Buffer| {
                 [&buffer.name, &buffer.full_name].iter().any(|name| !name.is_empty() && self.matches(&compiled, name))

@@ -128,7 +128,7 @@ impl Editor {
         self.buf_mut().options.store(opt::readonly, false);
         self.fire(Event::BufUnload)?;
         let result = self.read_current_buffer(&opening.options);
-        self.set_cursor(cursor);
+        self.set_cursor(if self.option_has(opt::cpoptions, "g") { Pos::START } else { cursor });
         self.carry_on(result)?;
         self.announce_arrival(opening)
     }
@@ -242,6 +242,10 @@ impl Editor {
         } else {
             let result = self.read_current_buffer(&opening.options);
             self.carry_on(result)?;
+            if !self.string(opt::keymap).is_empty() {
+                let result = self.load_keymap();
+                self.carry_on(result)?;
+            }
         }
         let moved_by_autocommand = self.cursor() != cursor && self.cursor().line != 1;
         if self.buf().id == id && !moved_by_autocommand {

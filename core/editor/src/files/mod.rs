@@ -1,5 +1,7 @@
 //! Files: their names, and reading and writing them.
 
+mod backup;
+mod convert;
 mod directory;
 pub mod glob;
 pub mod path;

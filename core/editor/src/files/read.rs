@@ -19,6 +19,8 @@ struct Contents {
     ending: LineEnding,
     has_mark: bool,
     has_last_ending: bool,
+    /// A DOS file ended in CTRL-Z.
+    has_end_mark: bool,
     /// Whether a forced encoding or line ending cannot give the same bytes back.
     lossy: bool,
 }
@@ -54,8 +56,10 @@ impl Guesses {
         let (text, encoding, has_mark, lossy) =
             self.encodings.iter().find_map(attempt).unwrap_or((bytes.into(), Str::new(), false, false));
         let ending = LineEnding::detect(&text, &self.endings).unwrap_or(LineEnding::Unix);
-        let text = ending.normalize(&text);
+        let has_end_mark = ending == LineEnding::Dos && text.ends_with(b"\n\x1a");
+        let text = ending.normalize(&text[..text.len() - usize::from(has_end_mark)]);
         Contents {
+            has_end_mark,
             text: Text::from_bytes(&text),
             encoding,
             ending,
@@ -98,36 +102,83 @@ impl Guesses {
             encoding: "utf-8".into(),
             ending: LineEnding::Unix,
             has_mark: false,
+            has_end_mark: false,
             has_last_ending: last == b'\n',
             lossy: false,
         }))
     }
 }
 
-impl Contents {
-    fn summary(&self, name: &[u8], readonly: bool) -> String {
-        let notes = [
-            (readonly, "[readonly]".to_string()),
-            (!self.has_last_ending, "[noeol]".into()),
-            (self.lossy, "[CONVERSION ERROR]".into()),
-            (Encoding::named(&self.encoding) != Some(Encoding::Utf8), "[converted]".into()),
-            (self.ending != LineEnding::Unix, format!("[{}]", self.ending.name())),
-        ];
-        let notes: String = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
-        let lines = if self.text.is_empty() { 0 } else { self.text.line_count() };
-        let bytes =
-            self.text.byte_count() + lines * (self.ending.bytes().len() - 1) - usize::from(!self.has_last_ending);
-        format!("\"{}\" {notes}{}{lines}L, {bytes}B", path::with_tilde(name), if notes.is_empty() { "" } else { " " })
-    }
-}
-
 impl Editor {
+    /// The short or long form of a part of a file message, as `flag` of 'shortmess' decides.
+    pub fn wording(&self, flag: char, short: &'static str, long: &'static str) -> &'static str {
+        if self.string(opt::shortmess).iter().any(|&own| own == b'a' || own == flag as u8) { short } else { long }
+    }
+
+    pub(super) fn file_summary(&self, name: &[u8], notes: Vec<String>, (lines, bytes): (usize, usize)) -> String {
+        let size = match self.wording('l', "short", "long") {
+            "short" => format!("{lines}L, {bytes}B"),
+            _ => format!(
+                "{lines} line{}, {bytes} byte{}",
+                if lines == 1 { "" } else { "s" },
+                if bytes == 1 { "" } else { "s" }
+            ),
+        };
+        format!("\"{}\" {}{}{size}", path::with_tilde(name), notes.concat(), if notes.is_empty() { "" } else { " " })
+    }
+
+    fn report_reading(&mut self, contents: &Contents, name: &[u8], readonly: bool) {
+        let notes = [
+            (readonly, self.wording('r', "[RO]", "[readonly]").to_string()),
+            (!contents.has_last_ending, self.wording('i', "[noeol]", "[Incomplete last line]").into()),
+            (contents.lossy, "[CONVERSION ERROR]".into()),
+            (Encoding::named(&contents.encoding) != Some(Encoding::Utf8), "[converted]".into()),
+            (
+                contents.ending != LineEnding::Unix,
+                format!("[{}{}]", contents.ending.name(), self.wording('x', "", " format")),
+            ),
+        ];
+        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
+        let lines = if contents.text.is_empty() { 0 } else { contents.text.line_count() };
+        let bytes = contents.text.byte_count() + lines * (contents.ending.bytes().len() - 1)
+            - usize::from(!contents.has_last_ending);
+        self.file_message(self.file_summary(name, notes, (lines, bytes)));
+    }
+
+    /// Like [`Guesses::read`], but each encoding that the editor does not know is left to 'charconvert' in its turn.
+    fn read_converting(&mut self, guesses: &Guesses, mut file: File) -> io::Result<Contents> {
+        let is_foreign = |name: &Str| *name != "ucs-bom" && Encoding::named(name).is_none();
+        if self.string(opt::charconvert).is_empty() || !guesses.encodings.iter().any(is_foreign) {
+            return guesses.read(file);
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        for (index, name) in guesses.encodings.iter().enumerate().filter(|(_, name)| is_foreign(name)) {
+            let among = |encodings: &[Str]| Guesses {
+                encodings: encodings.to_vec(),
+                endings: guesses.endings.clone(),
+                forced: false,
+            };
+            let earlier = among(&guesses.encodings[..index]).decode(&bytes);
+            if !earlier.encoding.is_empty() {
+                return Ok(earlier);
+            }
+            if let Ok(Some(text)) = self.convert_externally(&bytes, name, b"utf-8") {
+                return Ok(Contents { encoding: name.clone(), ..among(&[]).decode(&text) });
+            }
+        }
+        let contents = guesses.decode(&bytes);
+        Ok(Contents { lossy: guesses.forced, ..contents })
+    }
+
     fn guesses(&self, options: &FileOptions) -> Result<Guesses> {
         let binary = options.binary.unwrap_or(self.flag(opt::binary));
         let own_or =
             |list, own| Some(self.string(list)).filter(|list| !list.is_empty()).unwrap_or_else(|| self.string(own));
         let encodings = match &options.encoding {
-            Some(name) if Encoding::named(name).is_none() => bail!("E213: Cannot convert from {name}"),
+            Some(name) if Encoding::named(name).is_none() && self.string(opt::charconvert).is_empty() => {
+                bail!("E213: Cannot convert from {name}")
+            }
             Some(name) => vec![name.clone()],
             None if binary => Vec::new(),
             None => split_list(&own_or(opt::fileencodings, opt::fileencoding)),
@@ -146,6 +197,7 @@ impl Editor {
         options.store(opt::fileformat, contents.ending.name());
         options.store(opt::bomb, contents.has_mark);
         options.store(opt::endofline, contents.has_last_ending);
+        options.store(opt::endoffile, contents.has_end_mark);
     }
 
     /// Replaces all of a buffer's text, outside the undo tree.
@@ -199,7 +251,7 @@ impl Editor {
             bail!("E201: *ReadPre autocommands must not change current buffer");
         }
         self.buf_mut().stamp = Stamp::of(&full_name);
-        match File::open(full_name.as_path()).and_then(|file| guesses.read(file)) {
+        match File::open(full_name.as_path()).and_then(|file| self.read_converting(&guesses, file)) {
             Ok(contents) => self.take_contents(contents, reloading)?,
             Err(error) => return self.start_empty(&error, &guesses),
         }
@@ -214,7 +266,7 @@ impl Editor {
         if contents.lossy || !safe_write::is_writable(self.buf().full_name.as_path()) {
             self.buf_mut().options.store(opt::readonly, true);
         }
-        self.file_message(contents.summary(&self.buf().name(), self.flag(opt::readonly)));
+        self.report_reading(&contents, &self.buf().name(), self.flag(opt::readonly));
         let reach = self.number(opt::undoreload);
         if !reloading
             || !self.flag(opt::modifiable)
@@ -240,7 +292,10 @@ impl Editor {
         self.replace_all_text(id, Text::default())?;
         if !matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
             self.buf_mut().options.store(opt::readonly, true);
-            self.warn(format!("\"{name}\" [Cannot be read: {}]", error.kind()));
+            self.warn(match error.kind() {
+                io::ErrorKind::PermissionDenied => format!("\"{name}\" [Permission Denied]"),
+                kind => format!("\"{name}\" [Cannot be read: {kind}]"),
+            });
             return Ok(());
         }
         if let Some(ending) = guesses.endings.first() {
@@ -249,7 +304,7 @@ impl Editor {
         if guesses.forced {
             self.buf_mut().options.store(opt::fileencoding, &guesses.encodings[0]);
         }
-        self.file_message(format!("\"{name}\" [New]"));
+        self.file_message(format!("\"{name}\" {}", self.wording('n', "[New]", "[New File]")));
         self.tell_file_listeners(id, Moment::Read)?;
         self.fire(Event::BufNewFile).map(drop)
     }
@@ -274,13 +329,14 @@ impl Editor {
         let file = File::open(name.as_path()).ok().filter(|_| !name.as_path().is_dir());
         let file = file.ok_or_else(|| error!("E484: Can't open file {name}"))?;
         self.fire_for_name(Event::FileReadPre, name)?;
-        let contents =
-            self.guesses(options)?.read(file).map_err(|error| error!("E485: Can't read file {name}: {error}"))?;
+        let contents = self
+            .read_converting(&self.guesses(options)?, file)
+            .map_err(|error| error!("E485: Can't read file {name}: {error}"))?;
         if options.edit {
             self.adopt_format(&contents);
         }
         self.insert_below(line, &contents.text)?;
-        self.file_message(contents.summary(name, false));
+        self.report_reading(&contents, name, false);
         self.fire_for_name(Event::FileReadPost, name).map(drop)
     }
 
@@ -305,7 +361,7 @@ impl Editor {
     /// Says something about a file, cut at the front so that it calls for no prompt.
     pub fn file_message(&mut self, mut text: String) {
         let room = self.screen_size().1.saturating_sub(1);
-        if self.is_interactive() && text.len() > room {
+        if self.is_interactive() && text.len() > room && self.option_has(opt::shortmess, "t") {
             text = format!("<{}", &text[text.ceil_char_boundary(text.len() + 1 - room)..]);
         }
         if !self.option_has(opt::shortmess, "F") {

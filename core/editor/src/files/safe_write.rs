@@ -21,6 +21,15 @@ pub struct Care {
     pub sync: bool,
     /// Keep the file's inode even when it could be replaced, as 'backupcopy' `yes` asks.
     pub in_place: bool,
+    /// Leave the old content to the file's other names.
+    pub breaks_hard_links: bool,
+    /// Put a file in place of a symbolic link, and leave what it led to alone.
+    pub breaks_symbolic_link: bool,
+}
+
+impl Care {
+    /// Synced, with every link kept.
+    pub const USUAL: Care = Care { sync: true, in_place: false, breaks_hard_links: false, breaks_symbolic_link: false };
 }
 
 pub fn is_writable(path: &Path) -> bool {
@@ -46,7 +55,7 @@ fn temporary_in(folder: &Path, mode: u32) -> io::Result<NamedTempFile> {
 
 /// Writes a file, keeping its links, owner, mode and extended attributes.
 pub fn write_file(path: &Path, content: Content<'_>, care: Care) -> io::Result<()> {
-    let target = follow_links(path);
+    let target = if care.breaks_symbolic_link { path.to_owned() } else { follow_links(path) };
     let old = match path.metadata() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             return replace(temporary_in(folder_of(&target), 0o666)?, &target, content, care);
@@ -54,8 +63,8 @@ pub fn write_file(path: &Path, content: Content<'_>, care: Care) -> io::Result<(
         Ok(old) if !old.is_file() => return content(&mut OpenOptions::new().write(true).open(path)?),
         old => old?,
     };
-    if !care.in_place
-        && old.nlink() == 1
+    let breaks_link = care.breaks_hard_links && old.nlink() > 1 || target.is_symlink();
+    if (breaks_link || !care.in_place && old.nlink() == 1)
         && let Ok(twin) = twin_of(&target, &old)
     {
         return replace(twin, &target, content, care);
@@ -149,10 +158,5 @@ pub fn make_private_folder(folder: &Path) -> io::Result<()> {
 /// Replaces one of the editor's own files at once. Only the user can read it.
 pub fn write_private(path: &Path, bytes: &[u8]) -> io::Result<()> {
     make_private_folder(folder_of(path))?;
-    replace(
-        temporary_in(folder_of(path), 0o600)?,
-        path,
-        &|file| file.write_all(bytes),
-        Care { sync: true, in_place: false },
-    )
+    replace(temporary_in(folder_of(path), 0o600)?, path, &|file| file.write_all(bytes), Care::USUAL)
 }

@@ -1,8 +1,9 @@
 //! Running command lines in 'shell'.
 
-use super::path::as_path;
-use crate::options::opt;
+use super::path::{as_path, shell_quote, tail};
+use crate::options::{OptionId, opt};
 use crate::{Editor, Error, Result, error};
+use bstr::ByteSlice;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
 use std::os::unix::process::{CommandExt, ExitStatusExt};
@@ -16,8 +17,39 @@ impl Editor {
         let words = [opt::shell, opt::shellcmdflag].map(|id| crate::ex::split_words(&self.string(id))).concat();
         let (program, flags) = words.split_first().ok_or_else(|| error!("E91: 'shell' option is empty"))?;
         let mut command = Command::new(program.as_path());
-        command.args(flags.iter().map(|flag| flag.as_path())).arg(as_path(line));
+        command.args(flags.iter().map(|flag| flag.as_path())).arg(as_path(&self.outer_quoted(line)));
         Ok(command)
+    }
+
+    /// `line` within 'shellxquote'.
+    fn outer_quoted(&self, line: &[u8]) -> Vec<u8> {
+        match self.string(opt::shellxquote).as_bytes() {
+            b"(" => {
+                let special = self.string(opt::shellxescape);
+                let escaped =
+                    line.iter().flat_map(|byte| special.contains(byte).then_some(b'^').into_iter().chain([*byte]));
+                b"(".iter().copied().chain(escaped).chain(*b")").collect()
+            }
+            b"\"(" => [b"\"(", line, b")\""].concat(),
+            quote => [quote, line, quote].concat(),
+        }
+    }
+
+    /// `line` within 'shellquote'.
+    pub fn inner_quoted(&self, line: &[u8]) -> Vec<u8> {
+        let quote = self.string(opt::shellquote);
+        [&quote, line, &quote].concat()
+    }
+
+    /// `line` with its output sent to `file` in the way of `how`, which is 'shellpipe' or 'shellredir'.
+    pub fn redirected(&self, line: &[u8], how: OptionId, file: &[u8]) -> Vec<u8> {
+        let (how, file) = (self.string(how), shell_quote(file));
+        let redirection = match how.split_once_str("%s") {
+            _ if how.is_empty() => Vec::new(),
+            Some((before, after)) => [before, &file, after].concat(),
+            None => [&how[..], b" ", &file].concat(),
+        };
+        [line, b" ", &redirection].concat()
     }
 
     /// Sets `v:shell_error`.
@@ -25,9 +57,21 @@ impl Editor {
         self.set_vvar("shell_error", status.code().or(status.signal().map(|signal| 128 + signal)).unwrap_or(-1));
     }
 
-    /// What `line` prints on both of its outputs, given `input`. CTRL-C kills it.
+    /// What `line` prints, given `input`: on both of its outputs, unless 'shellredir' says otherwise. CTRL-C kills it.
     pub fn shell_output(&mut self, line: &[u8], input: Option<&[u8]>) -> Result<Vec<u8>> {
-        self.capture(self.shell_command(line)?, input)
+        if self.string(opt::shellredir) == self.options.defaults.string(opt::shellredir) {
+            return self.capture(self.shell_command(line)?, input);
+        }
+        let failed = |error: std::io::Error| error!("E482: Can't create a temporary file: {error}");
+        let folder = tempfile::tempdir().map_err(failed)?;
+        let file = crate::Str::from(folder.path().join("output"));
+        let group = if tail(&self.string(opt::shell)) == b"fish" {
+            [b"begin; ", line, b"\nend"].concat()
+        } else {
+            [b"(", line, b"\n)"].concat()
+        };
+        self.capture(self.shell_command(&self.redirected(&group, opt::shellredir, &file))?, input)?;
+        Ok(std::fs::read(file.as_path()).unwrap_or_default())
     }
 
     /// Like [`Editor::shell_output`], for any program.

@@ -4,7 +4,7 @@ use super::safe_write::{self, Care};
 use super::{FileOptions, Moment, Stamp, path};
 use crate::autocmd::Event;
 use crate::ex::Modifier;
-use crate::options::{opt, split_list};
+use crate::options::opt;
 use crate::{Editor, Error, Result, bail, error};
 use std::fs::File;
 use std::io::{self, Write};
@@ -30,6 +30,10 @@ struct Format {
     ending: LineEnding,
     mark: bool,
     last_ending: bool,
+    /// CTRL-Z, for 'endoffile'.
+    end_mark: bool,
+    /// The name of an encoding that only 'charconvert' can make.
+    foreign: Option<Str>,
 }
 
 impl Format {
@@ -42,7 +46,7 @@ impl Format {
         lines.find(|&line| self.encoding.encode(&text.line(line)).is_none())
     }
 
-    fn write(&self, text: &Text, lines: Range<usize>, file: &mut File) -> io::Result<()> {
+    fn write(&self, text: &Text, lines: Range<usize>, file: &mut impl Write) -> io::Result<()> {
         file.write_all(if self.mark { self.encoding.mark() } else { b"" })?;
         for (held, mut block) in text.blocks(lines) {
             if !self.last_ending && held.end > text.line_count() {
@@ -50,7 +54,7 @@ impl Format {
             }
             file.write_all(&self.encoding.encode(&self.ending.restore(&block)).ok_or(io::ErrorKind::InvalidData)?)?;
         }
-        Ok(())
+        file.write_all(&self.encoding.encode(b"\x1a").filter(|_| self.end_mark).unwrap_or_default())
     }
 }
 
@@ -74,9 +78,8 @@ impl Editor {
         self.check_may_write(writing, &name, own, whole)?;
         let adopts = self.buf().name().is_empty()
             && whole
-            && !writing.append
             && !self.buf().is_scratch()
-            && self.option_has(opt::cpoptions, "F");
+            && self.option_has(opt::cpoptions, if writing.append { "FP" } else { "F" });
         if adopts {
             self.rename_buffer(id, &name)?;
         } else if !own && self.option_has(opt::cpoptions, "A") && !self.modifiers.has(Modifier::KEEPALT) {
@@ -113,8 +116,10 @@ impl Editor {
         self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines, writing)?;
         if saves {
             self.note_saved(writing.force)?;
-        } else if own {
+        } else if own || adopts {
             self.buf_mut().stamp = Stamp::of(&name);
+        } else if whole && self.option_has(opt::cpoptions, "+") {
+            self.buf_mut().set_modified(false);
         }
         self.buf_mut().marks.named.extend(marks.into_iter().filter(|(name, _)| "[]".contains(*name)));
         if adopts && self.string(opt::filetype).is_empty() {
@@ -138,10 +143,13 @@ impl Editor {
             bail!("E139: File is loaded in another buffer");
         }
         let (stamp, buffer) = (Stamp::of(name), self.buf());
-        let unread = !own || buffer.renamed || buffer.stamp.is_none();
+        let unread = !own || buffer.renamed || buffer.stamp.is_none() && !self.option_has(opt::cpoptions, "O");
         let refusal = match () {
             () if name.as_path().is_dir() && !self.handles(Event::BufWriteCmd, name) => {
                 bail!("E502: \"{name}\" is a directory")
+            }
+            () if writing.force && self.option_has(opt::cpoptions, "W") && !safe_write::is_writable(name.as_path()) => {
+                bail!("E504: \"{name}\" is read-only (cannot override: \"W\" in 'cpoptions')")
             }
             () if writing.force => return Ok(()),
             () if own && self.flag(opt::readonly) => error!("E45: 'readonly' option is set (add ! to override)"),
@@ -193,16 +201,29 @@ impl Editor {
             .unwrap_or_else(|| if binary { Str::new() } else { self.string(opt::fileencoding) });
         let ending =
             options.format.clone().unwrap_or_else(|| if binary { "unix".into() } else { self.string(opt::fileformat) });
+        let (encoding, fixes_end) = (Encoding::named(&name), self.flag(opt::fixendofline) && !binary);
         Ok(Format {
-            encoding: Encoding::named(&name).ok_or_else(|| error!("E213: Cannot convert to {name}"))?,
+            encoding: encoding.unwrap_or(Encoding::Utf8),
+            foreign: encoding.is_none().then_some(name),
+            end_mark: self.flag(opt::endoffile) && !fixes_end,
             ending: LineEnding::named(&ending).unwrap_or(LineEnding::Unix),
             mark: self.flag(opt::bomb) && !binary && !writing.append,
-            last_ending: self.flag(opt::endofline) || self.flag(opt::fixendofline) && !binary,
+            last_ending: self.flag(opt::endofline) || fixes_end,
         })
     }
 
     fn write_lines(&mut self, name: &Str, lines: Range<usize>, writing: &Writing) -> Result<()> {
-        let (format, text, target) = (self.format(writing)?, self.buf().text(), name.as_path());
+        let (format, text, target) = (self.format(writing)?, &self.buf().text().clone(), name.as_path());
+        let converted = format
+            .foreign
+            .as_ref()
+            .map(|encoding| {
+                let mut bytes = Vec::new();
+                format.write(text, lines.clone(), &mut bytes).ok();
+                self.convert_externally(&bytes, b"utf-8", encoding)?
+                    .ok_or_else(|| error!("E213: Cannot convert to {encoding}"))
+            })
+            .transpose()?;
         if let Some(line) = format.first_misfit(text, lines.clone()) {
             bail!("E513: Write error, conversion failed in line {line} (make 'fenc' empty to override)");
         }
@@ -211,23 +232,14 @@ impl Editor {
                 .map_err(|error| error!("E739: Cannot create directory: {}: {error}", folder.display()))?;
         }
         let existed = target.exists();
-        let original = Str::concat(&[name, &self.string(opt::patchmode)]);
-        if original != *name && !original.as_path().exists() && !writing.append {
-            let kept = if existed {
-                std::fs::copy(target, original.as_path()).map(drop)
-            } else {
-                std::fs::write(original.as_path(), "")
-            };
-            if kept.is_err() && !writing.force {
-                bail!("E509: Cannot create backup file (add ! to override)");
-            }
-        }
-        if existed && self.flag(opt::backup) && !self.back_up(name) && !writing.force {
-            bail!("E510: Can't make backup file (add ! to override)");
-        }
-        let care = Care { sync: self.flag(opt::fsync), in_place: self.option_has(opt::backupcopy, "yes") };
+        self.keep_old_content(name, writing.append, writing.force)?;
+        let care = self.care();
         let put = if writing.append { safe_write::append_to_file } else { safe_write::write_file };
-        put(target, &|file| format.write(text, lines.clone(), file), care).map_err(|error| match error.kind() {
+        let content = |file: &mut File| match &converted {
+            Some(bytes) => file.write_all(bytes),
+            None => format.write(text, lines.clone(), file),
+        };
+        put(target, &content, care).map_err(|error| match error.kind() {
             io::ErrorKind::NotFound
             | io::ErrorKind::PermissionDenied
             | io::ErrorKind::NotADirectory
@@ -238,23 +250,27 @@ impl Editor {
         })?;
         let (count, bytes) =
             (if text.is_empty() { 0 } else { lines.len() }, target.metadata().map_or(0, |file| file.len()));
-        let (new, verb) = (if existed { "" } else { "[New] " }, if writing.append { "appended" } else { "written" });
-        self.file_message(format!("\"{}\" {new}{count}L, {bytes}B {verb}", path::with_tilde(&path::relative(name))));
+        let note = if existed { Vec::new() } else { vec![self.wording('n', "[New]", "[New File]").into()] };
+        let summary = self.file_summary(&path::relative(name), note, (count, bytes as usize));
+        let verb = match writing.append {
+            _ if self.option_has(opt::shortmess, "W") => "",
+            true => self.wording('w', " [a]", " appended"),
+            false => self.wording('w', " [w]", " written"),
+        };
+        self.file_message(summary + verb);
         Ok(())
     }
 
-    /// Copies a file to the first folder of 'backupdir' that takes it.
-    fn back_up(&self, name: &Str) -> bool {
-        let copy_name = Str::concat(&[path::tail(name), &self.string(opt::backupext)]);
-        split_list(&self.string(opt::backupdir)).iter().any(|folder| {
-            let beside = name.as_path().parent().filter(|_| *folder == ".").map(Into::into);
-            let copy = beside
-                .unwrap_or_else(|| path::as_path(&path::expand_environment(folder)).to_owned())
-                .join(copy_name.as_path());
-            // Never write through a link that someone else left under that name.
-            std::fs::remove_file(&copy).ok();
-            std::fs::copy(name.as_path(), copy).is_ok()
-        })
+    /// With no backup of any kind Vim keeps the file's inode, which is what programs that watch it rely on.
+    fn care(&self) -> Care {
+        let has = |item| self.option_has(opt::backupcopy, item);
+        let keeps_inode = has("yes") || !has("no") && !self.flag(opt::writebackup) && !self.flag(opt::backup);
+        Care {
+            sync: self.flag(opt::fsync),
+            in_place: keeps_inode,
+            breaks_hard_links: has("no") || has("breakhardlink"),
+            breaks_symbolic_link: has("no") || has("breaksymlink"),
+        }
     }
 
     fn note_saved(&mut self, forced: bool) -> Result<()> {

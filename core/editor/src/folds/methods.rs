@@ -1,7 +1,7 @@
 //! What each 'foldmethod' says about a line.
 
 use bstr::ByteSlice;
-use tenon_text::{Str, chars};
+use tenon_text::{Str, TabStops, chars};
 
 use super::levels::{Level, Levels};
 use crate::options::opt;
@@ -15,7 +15,7 @@ pub enum Source {
     Manual,
     Indent {
         shift: usize,
-        tabstop: usize,
+        tab_stops: TabStops,
         ignore: Str,
         deepest: usize,
     },
@@ -31,7 +31,7 @@ impl Source {
             b"manual" => Source::Manual,
             b"indent" => Source::Indent {
                 shift: ed.shift_width().max(1),
-                tabstop: ed.size(opt::tabstop).max(1),
+                tab_stops: ed.buf().tab_stops(),
                 ignore: ed.string(opt::foldignore),
                 deepest: ed.size(opt::foldnestmax),
             },
@@ -49,10 +49,10 @@ impl Source {
         let level = match self {
             Source::Manual => Level::Same,
             Source::Marker(markers) => return marker_levels(&ed.buf().line(line), markers),
-            Source::Indent { shift, tabstop, ignore, deepest } => {
+            Source::Indent { shift, tab_stops, ignore, deepest } => {
                 let text = ed.buf().line(line);
                 let indent = &text[..text.len() - chars::skip_blanks(&text).len()];
-                let width = indent.chunks(1).fold(0, |width, blank| width + chars::width_at(blank, width, *tabstop));
+                let width = indent.chunks(1).fold(0, |width, blank| width + chars::width_at(blank, width, tab_stops));
                 match text.get(indent.len()) {
                     Some(first) if !ignore.contains(first) => Level::Is(Level::of((width / shift).min(*deepest))),
                     _ => Level::Undefined,

@@ -216,6 +216,26 @@ impl Editor {
         }
     }
 
+    /// With `all` in 'foldclose', the folds that the cursor has left close; with `all` in 'foldopen', its own open.
+    pub fn follow_cursor_with_folds(&mut self) {
+        if self.win().folds().is_empty() {
+            return;
+        }
+        let line = self.cursor().line;
+        if self.option_has(opt::foldclose, "all") {
+            self.win_mut().change_folds(|folds| {
+                tree::visit(folds, 1, &mut |fold, _| {
+                    if !fold.lines().contains(&line) {
+                        fold.closed.take_if(|closed| !*closed);
+                    }
+                })
+            });
+        }
+        if self.option_has(opt::foldopen, "all") {
+            self.win_mut().reveal(line);
+        }
+    }
+
     /// What stands for the closed fold from `first` to `last` in the current window.
     pub fn fold_text(&mut self, first: usize, last: usize) -> Result<Str> {
         let depth = tree::around(self.win().folds(), first).position(|fold| fold.last == last).unwrap_or(0) + 1;

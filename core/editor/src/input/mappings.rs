@@ -4,7 +4,10 @@ use super::Remap;
 use crate::keys::{Key, to_notation};
 use crate::owner::{Context, Slot};
 use crate::{BufferId, Editor, Func, Result, bail};
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 use std::ops::Bound;
 use std::rc::Rc;
 use tenon_text::Str;
@@ -109,7 +112,30 @@ impl Mapping {
 
 /// One map for each mode. A mapping for several modes is shared between them.
 #[derive(Clone, Default)]
-pub struct MapTable([BTreeMap<Vec<Key>, Rc<Mapping>>; 8]);
+pub struct MapTable([BTreeMap<Vec<Key>, Rc<Mapping>>; 8], Ages);
+
+/// When each left-hand side was first mapped in each mode, for the order of listings.
+/// It outlasts a plugin's unloading, so that reloading leaves that order as it was.
+#[derive(Clone, Default)]
+struct Ages {
+    by_hash: FxHashMap<u64, usize>,
+    next: usize,
+}
+
+impl Ages {
+    fn hash(mode: MapModes, lhs: &[Key]) -> u64 {
+        FxBuildHasher.hash_one((mode, lhs))
+    }
+
+    fn note(&mut self, mode: MapModes, lhs: &[Key]) {
+        self.next += 1;
+        self.by_hash.entry(Ages::hash(mode, lhs)).or_insert(self.next);
+    }
+
+    fn of(&self, modes: MapModes, lhs: &[Key]) -> usize {
+        modes.iter().filter_map(|mode| self.by_hash.get(&Ages::hash(mode, lhs)).copied()).max().unwrap_or(0)
+    }
+}
 
 impl MapTable {
     pub fn is_empty(&self) -> bool {
@@ -147,6 +173,18 @@ impl MapTable {
         }
         found
     }
+
+    /// [`MapTable::all`] in Vim's order: the newest first, and mappings also grouped by their first byte.
+    pub fn listing(&self, target: MapTarget) -> Vec<(MapModes, Rc<Mapping>)> {
+        let mut found = self.all(target.modes);
+        found.sort_by_cached_key(|(modes, mapping)| {
+            let first = crate::keys::encode(&mapping.lhs[..1])[0];
+            let is_for_text = !modes.intersects(MapModes::COMMANDS | MapModes::TERMINAL);
+            let group = (!target.abbreviation).then_some(if is_for_text { first ^ 0x80 } else { first });
+            (group, Reverse(self.1.of(*modes, &mapping.lhs)))
+        });
+        found
+    }
 }
 
 #[derive(Clone, Default)]
@@ -182,12 +220,10 @@ impl Slot for MapSlot {
     }
 
     fn write(&self, ed: &mut Editor, mapping: Self::State) {
-        let mappings = match self.0.buffer.map(|buffer| ed.buffer_mut(buffer)) {
-            None => &mut ed.mappings,
-            Some(Ok(buffer)) => &mut buffer.mappings,
-            Some(Err(_)) => return,
-        };
-        let table = if self.0.abbreviation { &mut mappings.abbreviations } else { &mut mappings.keys };
+        let Some(table) = ed.map_table_mut(self.0) else { return };
+        if mapping.is_some() {
+            table.1.note(self.0.modes, &self.1);
+        }
         match mapping {
             Some(mapping) => table.0[self.0.modes.index()].insert(self.1.clone(), mapping),
             None => table.0[self.0.modes.index()].remove(&self.1),
@@ -207,6 +243,14 @@ impl Editor {
             None => &self.mappings,
         };
         Ok(if target.abbreviation { &mappings.abbreviations } else { &mappings.keys })
+    }
+
+    fn map_table_mut(&mut self, target: MapTarget) -> Option<&mut MapTable> {
+        let mappings = match target.buffer {
+            Some(buffer) => &mut self.buffer_mut(buffer).ok()?.mappings,
+            None => &mut self.mappings,
+        };
+        Some(if target.abbreviation { &mut mappings.abbreviations } else { &mut mappings.keys })
     }
 
     /// With `unique`, it fails instead of replacing or hiding another.
@@ -239,7 +283,12 @@ impl Editor {
             }
             bail!("E31: No such mapping");
         }
-        target.modes.iter().for_each(|modes| self.register(MapSlot(MapTarget { modes, ..target }, lhs.to_vec()), None));
+        for modes in target.modes.iter() {
+            self.register(MapSlot(MapTarget { modes, ..target }, lhs.to_vec()), None);
+            self.map_table_mut(target)
+                .into_iter()
+                .for_each(|table| _ = table.1.by_hash.remove(&Ages::hash(modes, lhs)));
+        }
         Ok(())
     }
 }

@@ -1,5 +1,6 @@
 //! The one queue from which every mode pulls its keys, and the mappings applied on the way.
 
+mod language;
 mod mappings;
 mod read;
 mod typeahead;

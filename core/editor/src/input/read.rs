@@ -58,6 +58,22 @@ impl Editor {
         }
     }
 
+    /// The next key as a character of text, to which only language mappings apply.
+    pub fn next_text_key(&mut self) -> Result<Key> {
+        if self.number(opt::iminsert) == 1 && self.fill_queue()? {
+            self.typeahead.reads_text_argument = true;
+            let mapped = self.apply_mapping();
+            self.typeahead.reads_text_argument = false;
+            mapped?;
+        }
+        self.next_raw_key()
+    }
+
+    /// Whether 'lazyredraw' holds back drawing and reports, because a mapping or macro is running.
+    pub fn is_drawing_put_off(&self) -> bool {
+        self.flag(opt::lazyredraw) && !self.typeahead.last_typed && !self.typeahead.is_empty()
+    }
+
     /// Waits for a key and leaves it to be read, before mappings. `None` when scripted keys have run out.
     pub fn await_key(&mut self) -> Result<Option<Key>> {
         self.fill_queue()?;
@@ -194,32 +210,48 @@ impl Editor {
         }
     }
 
-    fn look_up(&self) -> Lookup {
+    fn look_up<'a>(&'a self) -> Lookup {
         let (queue, mode) = (&self.typeahead.queue, self.map_mode());
         let Some(first) = queue.front() else { return Lookup::None };
         let always_applies =
             first.key == Key::named(Named::Plug) || first.remap == Remap::Script && first.key == Key::named(Named::Snr);
-        if first.remap != Remap::Yes && !always_applies || self.flag(opt::paste) && mode.intersects(MapModes::TYPING) {
+        if first.remap != Remap::Yes && !always_applies {
             return Lookup::None;
         }
         if first.typed && self.typeahead.suspends_mappings.is_some_and(|suspends| suspends(self)) {
             return Lookup::None;
         }
         let (mut best, mut partial): (Option<&Rc<Mapping>>, bool) = (None, false);
-        for table in [&self.buf().mappings.keys, &self.mappings.keys] {
-            for mapping in table.starting_with(mode, first.key) {
-                let mut pairs = mapping.lhs.iter().zip(queue);
-                if !pairs.all(|(key, queued)| *key == queued.key && (always_applies || queued.remap == Remap::Yes)) {
-                    continue;
-                }
+        // Tells whether the best so far waits for no longer one.
+        let mut consider = |mapping: &'a Rc<Mapping>| {
+            let mut pairs = mapping.lhs.iter().zip(queue);
+            if pairs.all(|(key, queued)| *key == queued.key && (always_applies || queued.remap == Remap::Yes)) {
                 if mapping.lhs.len() > queue.len() {
                     partial = true;
                 } else if best.is_none_or(|best| mapping.lhs.len() > best.lhs.len()) {
                     best = Some(mapping);
                 }
             }
-            if best.is_some_and(|mapping| mapping.nowait) {
-                break;
+            best.is_some_and(|mapping| mapping.nowait)
+        };
+        let only_language = self.typeahead.reads_text_argument;
+        if let Some(toggle) = &self.typeahead.paste_toggle
+            && mode.intersects(MapModes::NORMAL | MapModes::INSERT)
+            && !only_language
+        {
+            consider(toggle);
+        }
+        let mut modes = if only_language { MapModes::empty() } else { mode };
+        modes.set(MapModes::LANGUAGE, first.typed && !first.translated && self.uses_language_mappings());
+        if !(mode.intersects(MapModes::TYPING) && self.flag(opt::paste)) {
+            for table in [&self.buf().mappings.keys, &self.mappings.keys] {
+                let mut is_settled = false;
+                for mode in modes.iter() {
+                    table.starting_with(mode, first.key).for_each(|mapping| is_settled = consider(mapping));
+                }
+                if is_settled {
+                    break;
+                }
             }
         }
         match best.cloned() {
@@ -240,8 +272,13 @@ impl Editor {
                 Lookup::Partial(None) => return Ok(false),
             }
         };
+        // What a language mapping gives counts as typed in its place, so that a recording replays the same text.
+        let translates = self.uses_language_mappings()
+            && [&self.buf().mappings, &self.mappings]
+                .iter()
+                .any(|tables| tables.modes_of(&mapping).contains(MapModes::LANGUAGE));
         for _ in &mapping.lhs {
-            if let Some(queued) = self.typeahead.queue.pop_front() {
+            if let Some(queued) = self.typeahead.queue.pop_front().filter(|_| !translates) {
                 self.note_consumed(queued);
             }
         }
@@ -262,7 +299,10 @@ impl Editor {
             }
         };
         let remap = if self.flag(opt::remap) { mapping.remap } else { Remap::No };
-        self.typeahead.insert(rhs, remap, false, mapping.silent)?;
+        self.typeahead.insert(rhs, remap, translates, mapping.silent)?;
+        if translates {
+            self.typeahead.queue.iter_mut().take(rhs.len()).for_each(|queued| queued.translated = true);
+        }
         if let Some(first) = self.typeahead.queue.front_mut().filter(|_| rhs.starts_with(&mapping.lhs)) {
             first.remap = Remap::No;
         }

@@ -22,6 +22,8 @@ pub(super) struct Queued {
     pub remap: Remap,
     pub typed: bool,
     pub silent: bool,
+    /// It came from a language mapping, and so no other applies to it.
+    pub translated: bool,
 }
 
 /// What the terminal delivers.
@@ -67,6 +69,12 @@ pub struct Typeahead {
     pub ends_undo_steps: bool,
     /// True while the expression of a mapping is evaluated.
     pub evaluating_mapping: bool,
+    /// Whether language mappings apply to the command line that is being typed.
+    pub language_in_cmdline: bool,
+    /// True while the character after `f`, `r` or their like is read, to which only language mappings apply.
+    pub(super) reads_text_argument: bool,
+    /// 'pastetoggle', as a mapping that holds even under 'paste'.
+    pub(crate) paste_toggle: Option<std::rc::Rc<super::Mapping>>,
     pub listeners: Vec<KeyListener>,
     /// Says when keys are to be read as they were typed, as some popups ask.
     pub suspends_mappings: Option<fn(&Editor) -> bool>,
@@ -87,7 +95,7 @@ impl Typeahead {
         if at_front {
             return self.insert(keys, remap, typed, false);
         }
-        self.queue.extend(keys.iter().map(|&key| Queued { key, remap, typed, silent: false }));
+        self.queue.extend(keys.iter().map(|&key| Queued { key, remap, typed, silent: false, translated: false }));
         Ok(())
     }
 
@@ -96,13 +104,21 @@ impl Typeahead {
             self.clear();
             bail!("E74: Command too complex");
         }
-        keys.iter().rev().for_each(|&key| self.queue.push_front(Queued { key, remap, typed, silent }));
+        keys.iter()
+            .rev()
+            .for_each(|&key| self.queue.push_front(Queued { key, remap, typed, silent, translated: false }));
         Ok(())
     }
 
     /// Gives back a key that was read with mappings applied, to be read again as it is.
     pub fn unread(&mut self, key: Key) {
-        self.queue.push_front(Queued { key, remap: Remap::No, typed: false, silent: self.last_silent });
+        self.queue.push_front(Queued {
+            key,
+            remap: Remap::No,
+            typed: false,
+            silent: self.last_silent,
+            translated: false,
+        });
     }
 
     /// Gives back a key from [`Editor::next_typed_key`].
@@ -173,7 +189,13 @@ impl Typeahead {
 
     pub(super) fn take_input(&mut self) -> bool {
         let key = self.next_input();
-        self.queue.extend(key.map(|key| Queued { key, remap: Remap::Yes, typed: true, silent: false }));
+        self.queue.extend(key.map(|key| Queued {
+            key,
+            remap: Remap::Yes,
+            typed: true,
+            silent: false,
+            translated: false,
+        }));
         key.is_some()
     }
 }

@@ -102,14 +102,20 @@ pub fn to_notation(keys: &[Key], also: &str) -> String {
 
 impl Editor {
     /// The keys that a side of a mapping stands for, with `<Leader>` and `<SID>` as they are now.
-    pub fn parse_keys(&self, mut text: &[u8]) -> Vec<Key> {
+    pub fn parse_keys(&self, text: &[u8]) -> Vec<Key> {
+        self.parse_quoted_keys(text, false)
+    }
+
+    /// With `backslash_quotes`, a backslash makes the next character plain, as CTRL-V always does.
+    pub fn parse_quoted_keys(&self, mut text: &[u8], backslash_quotes: bool) -> Vec<Key> {
         let mut keys = Vec::new();
         while !text.is_empty() {
             let len = match text {
                 [b'<', ..] if let Some(len) = self.push_placeholder(text, &mut keys) => len,
                 [0x16] => 1,
                 _ => {
-                    let quoted = usize::from(text[0] == ctrl('v') as u8);
+                    let quoted =
+                        usize::from(text[0] == ctrl('v') as u8 || backslash_quotes && matches!(text, [b'\\', _, ..]));
                     let (key, len) = parse_key_name(text).unwrap_or_else(|| decode_first(&text[quoted..]));
                     keys.push(key);
                     quoted + len

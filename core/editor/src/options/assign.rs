@@ -82,17 +82,13 @@ impl Slot for OptionSlot {
         let chars = || CharSet::parse(&setting.as_ref()?.string());
         match self.1 {
             Place::Global => {
-                match id {
-                    opt::isident => ed.options.ident_chars = chars().unwrap_or_default(),
-                    opt::isfname => ed.options.fname_chars = chars().unwrap_or_default(),
-                    _ => {}
-                }
                 match id.row().scope {
                     Scope::Buffer if !NOT_INHERITED.contains(&id) => ed.options.for_new_buffer.put(id, setting.clone()),
                     Scope::Window => ed.win_mut().option_defaults.put(id, setting.clone()),
                     _ => {}
                 }
                 ed.options.global.put(id, setting);
+                ed.reparse_global(id);
             }
             Place::Buffer(buffer) => {
                 let Ok(buffer) = ed.buffer_mut(buffer) else { return };
@@ -178,7 +174,7 @@ impl Editor {
         }
 
         if target != Target::Global || !matches!(scope, Scope::Buffer | Scope::Window) {
-            self.option_changed(id, &old[0])?;
+            self.option_changed(id, &old[0], target)?;
         }
         self.announce_option(id, target, old, value)
     }
@@ -214,7 +210,7 @@ impl Editor {
                 return Ok(value);
             }
             Value::Bool(_) | Value::Null | Value::None => bail!("E928: String required"),
-            _ if takes_function || id.row().name.ends_with("expr") || id == opt::foldtext => {
+            _ if takes_function || id.row().name.ends_with("expr") || id == opt::foldtext || id == opt::charconvert => {
                 return self.qualify(value.to_str()?);
             }
             _ => return Ok(value.to_str()?.into()),
@@ -230,37 +226,6 @@ impl Editor {
             Some(name) => Str::concat(&[self.script_prefix()?.as_bytes(), name]).into(),
             None => text.into(),
         })
-    }
-
-    fn option_changed(&mut self, id: OptionId, old: &Value) -> Result<()> {
-        let changed = || self.setting(id).value.to_str().ok() != old.to_str().ok();
-        match id {
-            opt::filetype => self.filetype_was_set(changed())?,
-            opt::syntax => {
-                _ = self.fire_with(crate::autocmd::Occasion::matching(Event::Syntax, self.string(id)).forced())?
-            }
-            opt::buflisted if changed() => {
-                self.fire(if self.flag(id) { Event::BufAdd } else { Event::BufDelete })?;
-            }
-            opt::modified => self.buf_mut().modified_was_set(),
-            opt::foldmethod if !changed() && self.string(id) != "manual" => self.forget_fold_levels(),
-            opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
-                self.buf_mut().set_modified(true);
-            }
-            opt::undolevels => self.end_undo_step(),
-            opt::fileformats => {
-                let first = super::split_list(&self.string(id)).into_iter().next().unwrap_or("unix".into());
-                self.options.for_new_buffer.store(opt::fileformat, first);
-            }
-            opt::hlsearch => _ = self.set_vvar("hlsearch", self.number(id)),
-            opt::cmdheight | opt::columns | opt::laststatus | opt::lines | opt::showtabline | opt::winbar => {
-                self.fit_layout()
-            }
-            _ => {}
-        }
-        let watchers: Vec<_> =
-            self.options.watchers.iter().filter(|(watched, _)| *watched == id).map(|entry| entry.1).collect();
-        watchers.into_iter().try_for_each(|watcher| watcher(self, old))
     }
 
     fn announce_option(

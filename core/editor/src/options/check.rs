@@ -2,6 +2,8 @@
 
 use super::{Initial, OptionId, opt, split_list};
 use crate::{Editor, Result, Value, bail};
+use bstr::ByteSlice;
+use tenon_text::TabStops;
 use tenon_text::chars::{self, CharSet};
 
 /// Options that could run a program, or choose a file to be written or sourced.
@@ -25,6 +27,9 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::background => "light dark",
         opt::backspace => "indent eol start nostop 0 1 2 3",
         opt::backupcopy => "yes no auto breaksymlink breakhardlink",
+        opt::belloff => {
+            "all backspace cursor complete copy ctrlg error esc ex hangul insertmode lang mess showmatch operator register shell spell term wildmode"
+        }
         opt::breakindentopt => "min: shift: sbr list: column:",
         opt::bufhidden => " hide unload delete wipe",
         opt::buftype => " nofile nowrite acwrite quickfix help terminal prompt popup",
@@ -49,6 +54,9 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::listchars => {
             "eol: tab: space: multispace: lead: leadmultispace: leadtab: trail: extends: precedes: conceal: nbsp:"
         }
+        opt::messagesopt => "hit-enter wait: history:",
+        opt::mousescroll => "ver: hor:",
+        opt::tabpanelopt => "align:left align:right columns: vert scrollbar",
         opt::mousemodel => "extend popup popup_setpos",
         opt::nrformats => "alpha octal hex bin unsigned blank",
         opt::scrollopt => "ver hor jump",
@@ -112,6 +120,12 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
         }
         opt::winminheight | opt::winminwidth if number > ed.number(side) => bail!("E36: Not enough room"),
         opt::scrolloffpad if number < 0 => bail!("E474: Invalid argument"),
+        opt::scrolljump if !(-100..=ed.number(opt::lines)).contains(&number) => bail!("E49: Invalid scroll size"),
+        opt::scroll if !(0..=ed.win().rect.height.max(1) as i64).contains(&number) && !ed.starting => {
+            bail!("E49: Invalid scroll size")
+        }
+        opt::iminsert | opt::showtabpanel if !(0..=2).contains(&number) => bail!("E474: Invalid argument"),
+        opt::imsearch if !(-1..=2).contains(&number) => bail!("E474: Invalid argument"),
         opt::tabstop => 1..=9999,
         opt::numberwidth => 1..=20,
         opt::foldcolumn => 0..=12,
@@ -123,6 +137,7 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
         opt::cmdheight => 0..=i64::MAX,
         opt::cmdwinheight | opt::winheight | opt::winwidth => 1..=i64::MAX,
         opt::helpheight
+        | opt::titlelen
         | opt::report
         | opt::scrolloff
         | opt::sidescroll
@@ -140,6 +155,19 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
     }
     if number > *allowed.end() {
         bail!("E474: Invalid argument");
+    }
+    Ok(())
+}
+
+/// Each character of 'listchars' and 'fillchars' stands in one cell.
+pub fn check_screen_chars(id: OptionId, text: &[u8]) -> Result<()> {
+    for item in split_list(text) {
+        let (field, value) = item.split_once_str(":").unwrap_or_default();
+        if chars::clusters(value)
+            .any(|(_, cluster)| chars::placeholder(cluster).is_none() && chars::cluster_width(cluster) > 1)
+        {
+            bail!("E1512: Wrong character width for field \"{}\" of '{}'", field.as_bstr(), id.row().name);
+        }
     }
     Ok(())
 }
@@ -193,6 +221,25 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
             bail!("E1549: Cannot have more than {MAX_DIFF_ANCHORS} diff anchors")
         }
         opt::diffanchors => split_list(text).iter().all(|address| !matches!(address.first(), None | Some(b'%' | b'*'))),
+        opt::vartabstop | opt::varsofttabstop if text.starts_with(b"-") || text.contains_str(",-") => {
+            bail!("E487: Argument must be positive")
+        }
+        opt::vartabstop | opt::varsofttabstop => matches!(text, b"" | b"0") || TabStops::parse(text).is_some(),
+        opt::listchars | opt::fillchars => {
+            check_screen_chars(id, text)?;
+            split_list(text).iter().all(|item| is_choice(item))
+        }
+        opt::messagesopt => {
+            const MOST: i64 = 10_000;
+            let within = |name| super::list_number(text, name).map(|number| (0..=MOST).contains(&number));
+            let items = split_list(text);
+            items.iter().all(|item| is_choice(item))
+                && within("history") == Some(true)
+                && within("wait").unwrap_or_else(|| items.iter().any(|item| *item == "hit-enter"))
+        }
+        opt::keyprotocol => split_list(text)
+            .iter()
+            .all(|item| matches!(item.rsplit_once_str(":"), Some((_, b"none" | b"mok2" | b"kitty")))),
         opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
         _ if matches!(id.row().initial, Initial::List(_)) => {
             choices(id).is_none() || split_list(text).iter().all(|item| is_choice(item))

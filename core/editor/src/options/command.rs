@@ -136,7 +136,11 @@ impl Editor {
             }
             (_, name @ ([b't', b'_', ..] | [b'<', ..]), rest) => match rest {
                 [b'=' | b':', value @ ..] => {
-                    _ = self.options.terminal_codes.insert(name.into(), unescape(value).into())
+                    let name = name
+                        .strip_prefix(b"<")
+                        .filter(|rest| rest.starts_with(b"t_"))
+                        .map_or(name, |rest| &rest[..rest.len() - 1]);
+                    self.options.terminal_codes.insert(name.into(), unescape(value).into());
                 }
                 [b'&', ..] => _ = self.options.terminal_codes.remove(name),
                 _ => self.echo(format!(
@@ -174,6 +178,9 @@ impl Editor {
         let (operator, text) = match rest {
             b"?" => return Ok(None),
             _ if !id.is_flag() && !prefix.is_empty() => bail!("E474: Invalid argument"),
+            b"&vi" if let Some((_, vi)) = super::effects::VI_DEFAULTS.iter().find(|(own, _)| *own == id) => {
+                return Ok(Some((*vi).into()));
+            }
             b"&" | b"&vim" | b"&vi" => return Ok(Some(self.default_of(id))),
             b"<" if global_or_local && (target == Target::Both) == id.is_string() => return Ok(Some(Value::Null)),
             b"<" => return Ok(Some(self.option(id, Target::Global))),

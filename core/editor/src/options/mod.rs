@@ -3,11 +3,12 @@
 mod assign;
 mod check;
 mod command;
+mod effects;
 mod modeline;
 mod table;
 
 pub use assign::{Target, Watcher};
-pub use check::choices;
+pub use check::{check_screen_chars, choices};
 pub use modeline::modeline_arguments;
 pub use table::{ROWS, opt};
 
@@ -16,8 +17,8 @@ use crate::{Buffer, Editor, Func, Result, Value, Window, error, show};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::LazyLock;
-use tenon_text::Str;
 use tenon_text::chars::CharSet;
+use tenon_text::{Str, TabStops};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct OptionId(u16);
@@ -173,7 +174,7 @@ pub struct Options {
     pub for_new_buffer: Settings,
     pub ident_chars: CharSet,
     pub fname_chars: CharSet,
-    /// Terminal options (`t_xx`) are stored and otherwise ignored.
+    /// Terminal options (`t_xx`). The terminal reads a few of them.
     pub terminal_codes: FxHashMap<Str, Str>,
     /// Keeps a lambda alive while an option holds its name.
     functions: FxHashMap<Str, Func>,
@@ -242,6 +243,11 @@ pub fn list_field(list: &[u8], name: &str) -> Option<Str> {
     split_list(list).iter().rev().find_map(|item| item.strip_prefix(name.as_bytes())?.strip_prefix(b":").map(Str::from))
 }
 
+/// The number after `name:` in a list such as 'messagesopt'.
+pub fn list_number(list: &[u8], name: &str) -> Option<i64> {
+    list_field(list, name).map(|digits| crate::value::parse_number(&digits).0)
+}
+
 impl Editor {
     /// The setting in effect for a window and a buffer.
     #[inline]
@@ -289,9 +295,17 @@ impl Editor {
         }
     }
 
-    /// 'shiftwidth', or 'tabstop' when that is 0.
+    /// The stops that shifting moves by: those of 'shiftwidth', or the tab stops when that is 0.
+    pub fn shift_stops(&self) -> TabStops {
+        match self.size(opt::shiftwidth) {
+            0 => self.buf().tab_stops(),
+            width => TabStops::every(width),
+        }
+    }
+
+    /// The width of the first indent.
     pub fn shift_width(&self) -> usize {
-        Some(self.size(opt::shiftwidth)).filter(|&width| width > 0).unwrap_or_else(|| self.size(opt::tabstop))
+        self.shift_stops().gap_at(0)
     }
 
     /// Evaluates an option such as 'indentexpr', as the script that set it.

@@ -5,6 +5,8 @@ use std::process::{Command, Stdio};
 
 use crate::Editor;
 
+const MACOS: &str = "__CF_USER_TEXT_ENCODING";
+
 /// The variable that says a program applies, and how it copies to and pastes from `+` and from `*`.
 const PROGRAMS: [(&str, [[&str; 2]; 2]); 4] = [
     (
@@ -13,11 +15,24 @@ const PROGRAMS: [(&str, [[&str; 2]; 2]); 4] = [
     ),
     ("DISPLAY", [["xclip -selection clipboard", "xclip -o -selection clipboard"], ["xclip", "xclip -o"]]),
     ("DISPLAY", [["xsel -ib", "xsel -ob"], ["xsel -i", "xsel -o"]]),
-    ("__CF_USER_TEXT_ENCODING", [["pbcopy", "pbpaste"], ["pbcopy", "pbpaste"]]),
+    (MACOS, [["pbcopy", "pbpaste"], ["pbcopy", "pbpaste"]]),
 ];
 
-fn commands(register: char, pasting: bool) -> impl Iterator<Item = Command> {
-    PROGRAMS.into_iter().filter(|(variable, _)| std::env::var_os(variable).is_some()).map(move |(_, lines)| {
+/// In the order of 'clipmethod', which may also rule Wayland or X out.
+fn commands(ed: &Editor, register: char, pasting: bool) -> impl Iterator<Item = Command> + use<> {
+    let methods = crate::options::split_list(&ed.string(crate::opt::clipmethod));
+    let variables = methods.into_iter().map(|method| {
+        if method == "wayland" {
+            "WAYLAND_DISPLAY"
+        } else if method == "x11" {
+            "DISPLAY"
+        } else {
+            ""
+        }
+    });
+    let present =
+        variables.chain([MACOS]).filter(|variable| !variable.is_empty() && std::env::var_os(variable).is_some());
+    present.flat_map(|variable| PROGRAMS.into_iter().filter(move |(own, _)| *own == variable)).map(move |(_, lines)| {
         let mut words = lines[usize::from(register == '*')][usize::from(pasting)].split(' ');
         let mut command = Command::new(words.next().unwrap_or_default());
         command.args(words).stderr(Stdio::null());
@@ -31,13 +46,13 @@ pub fn copy(ed: &Editor, register: char, text: &[u8]) {
         let written = child.stdin.take()?.write_all(text);
         child.wait().ok().filter(|status| status.success() && written.is_ok())
     };
-    if commands(register, false).find_map(feed).is_none() {
+    if commands(ed, register, false).find_map(feed).is_none() {
         ed.services.frontend.iter().for_each(|frontend| frontend.copy(text));
     }
 }
 
-pub fn paste(register: char) -> Option<Vec<u8>> {
-    commands(register, true)
+pub fn paste(ed: &Editor, register: char) -> Option<Vec<u8>> {
+    commands(ed, register, true)
         .find_map(|mut command| command.output().ok().filter(|output| output.status.success()))
         .map(|output| output.stdout)
 }

@@ -78,7 +78,8 @@ impl Editor {
             '+' | '*' => {
                 // What was copied from here keeps its kind.
                 let own = self.registers.stored.get(&name).cloned();
-                let foreign = clipboard::paste(name).filter(|text| own.as_ref().is_none_or(|own| own.text() != *text));
+                let foreign =
+                    clipboard::paste(self, name).filter(|text| own.as_ref().is_none_or(|own| own.text() != *text));
                 foreign.map(|text| Register::from_text(&text)).or(own)
             }
             _ => self.registers.stored.get(&name.to_ascii_lowercase()).cloned(),
@@ -123,6 +124,9 @@ impl Editor {
             '"' | '@' => {
                 self.registers.stored.insert('0', register);
                 self.registers.unnamed = Some('0');
+            }
+            'A'..='Z' if self.option_has(crate::opt::cpoptions, ">") => {
+                self.registers.stored.entry(name.to_ascii_lowercase()).or_default().lines.extend(register.lines)
             }
             'A'..='Z' => self.registers.stored.entry(name.to_ascii_lowercase()).or_default().append(register),
             _ if is_writable(name) || name == '=' => drop(self.registers.stored.insert(name, register)),

@@ -5,12 +5,12 @@ use crate::Editor;
 use crate::options::{list_field, opt};
 use crate::value::parse_number;
 use std::ops::Range;
-use tenon_text::{Pos, Str, chars};
+use tenon_text::{Pos, Str, TabStops, cells, chars};
 
 /// The options that decide it, for one window.
 #[derive(Clone)]
 pub struct LineLayout {
-    pub tabstop: usize,
+    pub tab_stops: TabStops,
     /// Under 'list' with no `tab:` in 'listchars', a tab is shown as `^I`.
     pub tab_as_control: bool,
     /// The width of a row; `None` under 'nowrap'.
@@ -54,7 +54,9 @@ fn narrow_prefix(line: &[u8], max_cells: usize) -> (usize, usize) {
     {
         (bytes, cells) = (bytes + ASCII_RUN, cells + ASCII_RUN);
     }
-    while let Some(run) = line[bytes..].first_chunk::<{ RUN + 1 }>().filter(|_| cells + RUN <= max_cells) {
+    while let Some(run) = line[bytes..].first_chunk::<{ RUN + 1 }>().filter(|_| cells + RUN <= max_cells)
+        && (run.is_ascii() || cells::with_rules(cells::CellRules::letters_are_narrow))
+    {
         // No early exit within a run, so that it is checked with vector instructions.
         let pairs = run[..RUN].iter().zip(&run[1..]);
         if !pairs
@@ -73,7 +75,11 @@ fn narrow_prefix(line: &[u8], max_cells: usize) -> (usize, usize) {
 impl LineLayout {
     #[inline]
     pub fn width_at(&self, cluster: &[u8], column: usize) -> usize {
-        if self.tab_as_control { chars::cluster_width(cluster) } else { chars::width_at(cluster, column, self.tabstop) }
+        if self.tab_as_control {
+            chars::cluster_width(cluster)
+        } else {
+            chars::width_at(cluster, column, &self.tab_stops)
+        }
     }
 
     /// The screen columns of the cluster at `col`; one column past the text when there is none.
@@ -171,7 +177,7 @@ impl Editor {
         let indent_field = |name| list_field(&string(opt::breakindentopt), name).map(|text| parse_number(&text).0);
         let marker = Some(string(opt::showbreak)).filter(|marker| *marker != "NONE").unwrap_or_default();
         LineLayout {
-            tabstop: buffer.options.size(opt::tabstop).max(1),
+            tab_stops: buffer.tab_stops(),
             tab_as_control: on(opt::list) && list_field(&string(opt::listchars), "tab").is_none(),
             wrap: on(opt::wrap).then(|| self.text_width(window)),
             break_at: if on(opt::linebreak) && on(opt::wrap) { string(opt::breakat) } else { Str::new() },

@@ -7,10 +7,12 @@ mod enter;
 pub mod float;
 pub mod layout;
 mod open;
+mod rows;
 mod view;
 
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
+pub use rows::Row;
 pub use view::{Gutter, SIGN_WIDTH};
 
 use crate::marks::Jumps;
@@ -75,7 +77,7 @@ pub struct Window {
     /// The screen column that `j` and `k` aim for; `None` means the cursor's own, and `Pos::MAX_COL` the line's end.
     pub wanted_column: Option<usize>,
     pub top_line: usize,
-    /// Rows of the top line that are scrolled out, when it is taller than the window.
+    /// Rows of the top line that are scrolled out: under 'smoothscroll', or when it is taller than the window.
     pub skipped_rows: usize,
     /// A line, and how many of the virtual lines above it show for as long as it is the top line.
     pub top_fill: Option<(usize, usize)>,
@@ -281,6 +283,23 @@ impl Editor {
             crate::bail!("E1312: Not allowed to change the window layout in this autocmd");
         }
         Ok(())
+    }
+
+    /// Makes 'lines' and 'columns' those of the terminal.
+    pub fn set_screen_size(&mut self, rows: usize, columns: usize) {
+        self.options.global.store(opt::columns, columns);
+        self.options.global.store(opt::lines, rows);
+        self.follow_screen_height();
+        self.fit_layout();
+    }
+
+    /// 'window' stays one less than 'lines', unless it was set to something smaller.
+    pub(crate) fn follow_screen_height(&mut self) {
+        let most = self.number(opt::lines) - 1;
+        if !(1..self.options.defaults.number(opt::window).min(most)).contains(&self.number(opt::window)) {
+            self.options.global.store(opt::window, most);
+        }
+        self.options.defaults.store(opt::window, most);
     }
 
     pub fn tab_line_height(&self) -> usize {

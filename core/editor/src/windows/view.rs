@@ -1,6 +1,6 @@
 //! Which lines a window shows, and scrolling it to its cursor.
 
-use super::{LineLayout, Window, WindowId};
+use super::{LineLayout, Row, Window, WindowId};
 use crate::Editor;
 use crate::options::opt;
 use tenon_text::Pos;
@@ -151,21 +151,23 @@ impl Editor {
             (window.cursor.line.clamp(1, last), self.scroll_margin(window), window.rect.height);
         let top = window.fold_start(window.top_line.clamp(1, last));
         let highest = self.top_line_for(window, line, margin.saturating_sub(self.virtual_rows(window, line)[0]));
-        let lowest = self
-            .top_line_ending(window, window.lines_down(line, last).take(margin + 1).last().unwrap_or(line))
-            .min(highest);
+        let lowest = self.lowest_top_for(window, line, margin).min(highest);
         let distance = |from: usize, to: usize| window.lines_down(from, to).take(height + 1).count() - 1;
         let centered = || {
             self.top_line_centering(window, line)
                 .min(self.top_line_ending(window, last).max(lowest))
                 .clamp(lowest, highest)
         };
-        let top = match top {
-            _ if top > highest && distance(highest, top) >= (height / 2).saturating_sub(1).max(2) => centered(),
-            _ if top < lowest && distance(top, lowest) > height / 2 => centered(),
-            _ => top.clamp(lowest, highest),
+        let is_far = top > highest && distance(highest, top) >= (height / 2).saturating_sub(1).max(2)
+            || top < lowest && distance(top, lowest) > height / 2;
+        let (top, skipped_rows) = if window.scrolls_by_rows() && !is_far {
+            let Row { line, row } = self.top_row_showing_cursor(window);
+            (line, row)
+        } else {
+            let top = if is_far { centered() } else { self.jump_from(window, top, lowest..=highest) };
+            (top, self.rows_to_skip(window, top, line))
         };
-        let (skipped_rows, left_column) = (self.rows_to_skip(window, top, line), self.left_column_for(window));
+        let left_column = self.left_column_for(window);
         if let Ok(window) = self.window_mut(id) {
             (window.cursor.line, window.top_line, window.skipped_rows, window.left_column) =
                 (line, top, skipped_rows, left_column);
@@ -177,6 +179,35 @@ impl Editor {
             };
             window.top_fill = Some((top, room));
         }
+    }
+
+    /// Whether 'scrolloffpad' keeps the margin below the cursor even where the text has ended.
+    pub fn pads_margin(&self, window: &Window) -> bool {
+        self.setting_for(opt::scrolloffpad, window, self.buffer_of(window)).number() > 0
+    }
+
+    /// The first top line that shows `line` and the margin below it.
+    fn lowest_top_for(&self, window: &Window, line: usize, margin: usize) -> usize {
+        let shown = window.lines_down(line, self.buffer_of(window).line_count()).take(margin + 1).enumerate();
+        let (below, end) = shown.last().unwrap_or((0, line));
+        let padding = if below < margin && self.pads_margin(window) { margin - below } else { 0 };
+        let own = self.line_rows(window, &self.line_layout(window), end);
+        self.top_line_for(window, end, window.rect.height.saturating_sub(own + padding))
+    }
+
+    /// The top line among `allowed` that is nearest to `top`, or if it has to move, at least 'scrolljump' from it.
+    fn jump_from(&self, window: &Window, top: usize, allowed: std::ops::RangeInclusive<usize>) -> usize {
+        let (lowest, highest, last) = (*allowed.start(), *allowed.end(), self.buffer_of(window).line_count());
+        let least = match self.number(opt::scrolljump) {
+            percent @ ..0 => window.rect.height * percent.unsigned_abs() as usize / 100,
+            lines => lines as usize,
+        };
+        let jumped = match least {
+            2.. if top < lowest => window.lines_down(top, self.top_line_ending(window, last)).take(least + 1).last(),
+            2.. if top > highest => window.lines_up(top).take(least + 1).last(),
+            _ => None,
+        };
+        jumped.unwrap_or(top).clamp(lowest, highest)
     }
 
     fn rows_to_skip(&self, window: &Window, top: usize, line: usize) -> usize {

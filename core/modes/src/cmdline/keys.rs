@@ -26,13 +26,14 @@ pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<C-\\>", Reader::backslash, "with `e`, replace the line by an expression; with CTRL-N, give it up"),
     bind("<C-]>", |reader, ed, _| reader.expand_abbreviation(ed, None).map(drop), "expand an abbreviation"),
     bind("<Insert>", Reader::toggle_overstrike, "switch between inserting and overwriting"),
+    bind("<C-^>", Reader::toggle_language, "switch language mappings on or off"),
     bind("<C-D>", Reader::list_matches, "list the completions"),
     bind("<C-A>", Reader::insert_all_matches, "insert all completions"),
     bind("<C-L>", Reader::extend, "complete the common part, or take one more character of the match"),
     bind("<C-G> <C-T>", Reader::next_match, "go to the next or previous match of the search"),
     bind("<PasteStart>", Reader::paste, "insert pasted text"),
     bind("<Cmd> <ScriptCmd> <Callback>", |_, ed, key| typed::run_embedded(ed, key), "run the command of a mapping"),
-    bind("<Ignore> <C-^> <LeftMouse> <LeftDrag> <LeftRelease> <RightMouse> <RightRelease> <MiddleMouse> <MiddleRelease> <MouseMove> <ScrollWheelUp> <ScrollWheelDown> <FocusGained> <FocusLost> <CursorHold>", |_, _, _| Ok(()), "nothing"),
+    bind("<Ignore> <LeftMouse> <2-LeftMouse> <3-LeftMouse> <4-LeftMouse> <LeftDrag> <LeftRelease> <RightMouse> <RightRelease> <MiddleMouse> <MiddleRelease> <MouseMove> <ScrollWheelUp> <ScrollWheelDown> <FocusGained> <FocusLost> <CursorHold>", |_, _, _| Ok(()), "nothing"),
 ];
 
 impl Reader {
@@ -171,6 +172,15 @@ impl Reader {
             }
             _ => self.type_key(ed, key),
         }
+    }
+
+    /// A search remembers the choice; any other line starts with them off.
+    fn toggle_language(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        let remembered_in = super::language_option(ed, self.prompt.kind);
+        remembered_in.map_or(Ok(()), |id| ed.toggle_language_option(id))?;
+        ed.typeahead.language_in_cmdline =
+            remembered_in.map_or(!ed.typeahead.language_in_cmdline, |id| ed.number(id) == 1);
+        Ok(())
     }
 
     fn toggle_overstrike(&mut self, _: &mut Editor, _: Key) -> Result<()> {

@@ -11,6 +11,7 @@ use tenon_editor::ErrorKind;
 use tenon_editor::ex::{Completion, Head};
 use tenon_editor::messages::Chunk;
 use tenon_editor::mode::Cmdline;
+use tenon_editor::options::OptionId;
 use tenon_editor::registers::Register;
 
 use self::history::HistoryKind;
@@ -70,7 +71,12 @@ pub fn range_for_count(count: Option<usize>) -> Vec<u8> {
 
 /// Reads an Ex command that starts as `text`.
 pub fn read_command(ed: &mut Editor, text: &[u8]) -> Result<Option<Str>> {
-    let Some(mut lines) = read(ed, Prompt { text: text.to_vec(), ..Prompt::of_kind(':') })? else { return Ok(None) };
+    read_block(ed, Prompt { text: text.to_vec(), ..Prompt::of_kind(':') })
+}
+
+/// Reads a line, and more of them for as long as a block such as `:if` is open.
+pub fn read_block(ed: &mut Editor, first: Prompt) -> Result<Option<Str>> {
+    let Some(mut lines) = read(ed, first)? else { return Ok(None) };
     while let depth @ 1.. = open_blocks(ed, &lines) {
         let prompt = Prompt { prompt: format!(":{}", "  ".repeat(depth)).into(), ..Prompt::of_kind(':') };
         let Some(more) = read(ed, prompt)? else { break };
@@ -137,6 +143,8 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     let is_nested = outer.is_some();
     ed.state::<Outer>().0.extend(outer);
     let mode = std::mem::replace(&mut ed.mode, Mode::Cmdline);
+    let uses_language = language_option(ed, kind).is_some_and(|id| ed.number(id) == 1);
+    let outer_language = std::mem::replace(&mut ed.typeahead.language_in_cmdline, uses_language);
     let incsearch = Incsearch::start(ed, kind);
     let mut reader = Reader {
         prompt,
@@ -154,7 +162,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     reader.incsearch.take().into_iter().for_each(|incsearch| incsearch.finish(ed, reader.accepted == Some(true)));
     let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
     ed.cmdline = if is_nested { ed.state::<Outer>().0.pop() } else { None };
-    ed.mode = mode;
+    (ed.mode, ed.typeahead.language_in_cmdline) = (mode, outer_language);
     if reader.any_typed && !is_nested && ed.messages.seen {
         // What was entered stays in view until a message takes its place.
         ed.messages.shown.clear();
@@ -170,6 +178,11 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     }
     ed.state::<LastWasTyped>().0 = reader.any_typed;
     Ok((reader.accepted == Some(true)).then_some(text))
+}
+
+/// The option that says whether language mappings apply to a line of this kind.
+fn language_option(ed: &Editor, kind: char) -> Option<OptionId> {
+    matches!(kind, '/' | '?' | '@').then(|| if ed.number(opt::imsearch) < 0 { opt::iminsert } else { opt::imsearch })
 }
 
 /// The line being typed.

@@ -3,7 +3,7 @@
 mod global;
 mod lines;
 mod listings;
-mod print;
+pub mod print;
 mod sort;
 mod state;
 mod substitute;
@@ -14,11 +14,17 @@ use tenon_editor::ex::{Address, ExCommand, Takes};
 use tenon_editor::takes;
 
 use crate::cmdline::history;
+use crate::normal::includes;
 use crate::{binding, digraphs, folding};
 
 const EDITS: Takes = takes!(RANGE ARG BAR MODIFIES);
 const PRINTS: Takes = takes!(RANGE COUNT ARG BAR);
 const SUBSTITUTES: Takes = takes!(RANGE ARG BAR BANG_IN_ARG);
+
+const fn through_includes(spelling: &'static str, doc: &'static str) -> ExCommand {
+    ExCommand::new(spelling, takes!(RANGE WHOLE BANG NEEDS_ARG BAR), includes::for_command, doc)
+        .opaque(includes::opaque_len)
+}
 
 #[rustfmt::skip]
 pub static COMMANDS: &[ExCommand] = &[
@@ -52,6 +58,7 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("ri[ght]", EDITS, whitespace::align, "Align lines right, at a width."),
     ExCommand::new("ce[nter]", EDITS, whitespace::align, "Center lines within a width."),
     ExCommand::new("p[rint]", PRINTS, print::print, "Show lines."),
+    ExCommand::new("Print", PRINTS, print::print, "`:print`."),
     ExCommand::new("nu[mber]", PRINTS, print::print, "Show lines with their numbers."),
     ExCommand::new("#", PRINTS, print::print, "`:number`."),
     ExCommand::new("l[ist]", PRINTS, print::print, "Show lines as 'list' does."),
@@ -82,6 +89,16 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("stopi[nsert]", takes!(BAR), state::stop_insert, "Stop Insert mode."),
     ExCommand::new("his[tory]", takes!(ARG BAR), history::command, "Show a history of the command line.").complete("history"),
     ExCommand::new("dig[raphs]", takes!(BANG ARG BAR), digraphs::command, "List digraphs, or add some: `:digraphs e: 235`."),
+    through_includes("is[earch]", "Show the first line that matches, here or in included files; with `!`, in comments too."),
+    through_includes("il[ist]", "List the lines that match, here and in included files."),
+    through_includes("ij[ump]", "Go to the first line that matches, here or in included files."),
+    through_includes("isp[lit]", "`:ijump` in a new window."),
+    through_includes("ps[earch]", "`:ijump` in the preview window."),
+    through_includes("ds[earch]", "Show the first definition of a name, here or in included files."),
+    through_includes("dli[st]", "List the definitions of a name, here and in included files."),
+    through_includes("dj[ump]", "Go to the first definition of a name, here or in included files."),
+    through_includes("dsp[lit]", "`:djump` in a new window."),
+    ExCommand::new("che[ckpath]", takes!(BANG BAR), includes::check_path, "List the included files that are not found; with `!`, all."),
     ExCommand::new("sync[bind]", takes!(BAR), binding::synchronize, "Give the windows with 'scrollbind' the top line of this one."),
     ExCommand::new("fo[ld]", takes!(RANGE BAR), |ed, call| folding::create(ed, call.line1, call.line2), "Make a fold."),
     ExCommand::new("foldo[pen]", takes!(RANGE BANG BAR), folding::ex_change, "Open one level of folds; with `!`, all."),

@@ -28,13 +28,13 @@ impl Style {
     }
 }
 
-fn rendered(ed: &Editor, line: &[u8], list: bool) -> Vec<u8> {
+pub fn rendered(ed: &Editor, line: &[u8], list: bool) -> Vec<u8> {
     let listchars = ed.string(opt::listchars);
     let symbol = |name| list_field(&listchars, name).filter(|_| list);
     let (tab, trail, space, trailing) = (symbol("tab"), symbol("trail"), symbol("space"), trimmed_len(line));
-    let (mut shown, mut column) = (Vec::new(), 0);
+    let (mut shown, mut column, stops) = (Vec::new(), 0, &ed.tab_stops());
     for (at, cluster) in chars::clusters(line) {
-        let width = chars::width_at(cluster, column, ed.tabstop());
+        let width = chars::width_at(cluster, column, stops);
         let piece = match (cluster, &tab) {
             (b"\t", Some(tab)) => {
                 let parts: Vec<&[u8]> = chars::clusters(tab).map(|(_, part)| part).collect();

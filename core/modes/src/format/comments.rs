@@ -2,7 +2,7 @@
 
 use bstr::ByteSlice;
 use tenon_editor::options::split_list;
-use tenon_text::{Str, chars};
+use tenon_text::{Str, TabStops, chars};
 
 use crate::motion::{indent_len, is_blank_line, trimmed_len};
 
@@ -113,10 +113,10 @@ impl Comments {
     }
 
     /// What a line opened below or above `line` starts with: the width of its indent, and the text after that.
-    pub fn continuation(&self, line: &[u8], above: bool, tabstop: usize) -> Option<(usize, Vec<u8>)> {
+    pub fn continuation(&self, line: &[u8], above: bool, stops: &TabStops) -> Option<(usize, Vec<u8>)> {
         let leader = self.leader(line)?;
         let (part, indent) = (self.part(leader), indent_len(line));
-        let width_to = |col: usize| crate::indent::width_of(&line[..col], tabstop);
+        let width_to = |col: usize| crate::indent::width_of(&line[..col], stops);
         let (indent_width, own) = (width_to(indent), &line[indent..leader.len]);
         let with_middle = |middle: &Part, offset: isize| {
             let middle_text = chars::skip_blanks(&middle.text);

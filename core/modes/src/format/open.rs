@@ -33,18 +33,18 @@ pub struct Opened {
 
 /// Opens a line next to the cursor's, and leaves the cursor where typing starts.
 pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
-    let (cursor, line, tabstop) = (ed.cursor(), ed.cursor_line(), ed.tabstop());
+    let (cursor, line, stops) = (ed.cursor(), ed.cursor_line(), &ed.tab_stops());
     let (kept, moved) = line.split_at(if opening.splits { cursor.col.min(line.len()) } else { line.len() });
     let (above, pasting) = (opening.direction == Backward, ed.flag(opt::paste));
     let is_smart = ed.flag(opt::smartindent) && !indent::is_computed(ed) && !pasting;
     let indents = ed.flag(opt::autoindent) && !pasting || is_smart;
     let comments = comments_if(ed, opening.continues_comment);
-    let continuation = comments.continuation(kept, above, tabstop);
+    let continuation = comments.continuation(kept, above, stops);
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
         Some(width) if indents => (width, Vec::new()),
         _ if is_smart && !opening.trims => (smart_indent(ed, kept, moved, above), Vec::new()),
-        _ if indents => (indent_width(kept, tabstop), Vec::new()),
+        _ if indents => (indent_width(kept, stops), Vec::new()),
         _ => (0, Vec::new()),
     });
     if let Some(wanted) = opening.indent.filter(|_| has_leader) {
@@ -81,7 +81,7 @@ fn smart_indent(ed: &Editor, line: &[u8], moved: &[u8], above: bool) -> usize {
     let (number, shift) = (ed.cursor().line, ed.shift_width());
     let code = line.trim_ascii();
     if above {
-        return indent_width(line, ed.tabstop()) + if code.starts_with(b"}") { shift } else { 0 };
+        return indent_width(line, &ed.tab_stops()) + if code.starts_with(b"}") { shift } else { 0 };
     }
     if line.starts_with(b"#") {
         let is_code = |&line: &usize| !ed.line(line).starts_with(b"#") && !is_blank_line(&ed.line(line));
@@ -92,7 +92,7 @@ fn smart_indent(ed: &Editor, line: &[u8], moved: &[u8], above: bool) -> usize {
         .ends_with(b")")
         .then(|| Rules::default().partner(ed.buf().text(), Pos::new(number, head.len() - 1), &[Pair::ROUND]));
     let base =
-        condition_start.flatten().map_or(indent_width(line, ed.tabstop()), |start| indent::of_line(ed, start.line));
+        condition_start.flatten().map_or(indent_width(line, &ed.tab_stops()), |start| indent::of_line(ed, start.line));
     let starts_with_word = |word: &Str| {
         code.strip_prefix(&word[..]).is_some_and(|rest| !ed.buf().keyword_chars.contains(chars::decode(rest).0))
     };

@@ -32,7 +32,7 @@ pub fn list_indent(ed: &mut Editor, line: &[u8], leader: usize) -> Result<Option
     }
     let pattern = ed.pattern(&ed.string(opt::formatlistpat), false)?;
     let end = ed.find_in_str(&pattern, &line[leader..], 0)?.map(|found| leader + found.range().end);
-    Ok(end.filter(|&end| end < line.len()).map(|end| width_of(&line[..end], ed.tabstop())))
+    Ok(end.filter(|&end| end < line.len()).map(|end| width_of(&line[..end], &ed.tab_stops())))
 }
 
 /// Where the first part of `line` should end: the last chance within the width, or else the first beyond it.

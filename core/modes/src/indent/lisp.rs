@@ -15,7 +15,7 @@ struct Form {
     last_child_line: Option<usize>,
 }
 
-pub fn indent(text: &Text, line: usize, tabstop: usize, body_words: &[Str]) -> usize {
+pub fn indent(text: &Text, line: usize, stops: &tenon_text::TabStops, body_words: &[Str]) -> usize {
     let top = (1..line).rev().find(|&above| text.line(above).starts_with(b"(")).unwrap_or(1);
     let mut open: Vec<Form> = Vec::new();
     let mut in_string = false;
@@ -40,20 +40,20 @@ pub fn indent(text: &Text, line: usize, tabstop: usize, body_words: &[Str]) -> u
     }
     match open.pop() {
         None => 0,
-        Some(Form { last_child_line: Some(sibling), .. }) => indent_width(&text.line(sibling), tabstop),
-        Some(Form { opening, .. }) => first_child_indent(&text.line(opening.line), opening.col, tabstop, body_words),
+        Some(Form { last_child_line: Some(sibling), .. }) => indent_width(&text.line(sibling), stops),
+        Some(Form { opening, .. }) => first_child_indent(&text.line(opening.line), opening.col, stops, body_words),
     }
 }
 
 /// Under the first argument, or under the head when there is none on the line.
-fn first_child_indent(line: &[u8], opening: usize, tabstop: usize, body_words: &[Str]) -> usize {
+fn first_child_indent(line: &[u8], opening: usize, stops: &tenon_text::TabStops, body_words: &[Str]) -> usize {
     let head = opening + 1 + indent_len(&line[opening + 1..]);
     let head_len = line[head..].iter().take_while(|&&byte| !chars::is_blank(byte)).count();
     if body_words.iter().any(|word| *word == line[head..head + head_len]) {
-        return width_of(&line[..opening], tabstop) + BODY_INDENT;
+        return width_of(&line[..opening], stops) + BODY_INDENT;
     }
     let argument = head + head_len + indent_len(&line[head + head_len..]);
     let is_call = line.get(head).is_some_and(|byte| !b"([\"'#;".contains(byte) && !byte.is_ascii_digit());
     let has_argument = line.get(argument).is_some_and(|&byte| byte != b';');
-    width_of(&line[..if is_call && has_argument { argument } else { head }], tabstop)
+    width_of(&line[..if is_call && has_argument { argument } else { head }], stops)
 }

@@ -11,34 +11,35 @@ use self::c_options::CinOptions;
 use crate::prelude::*;
 
 /// The screen width of `text` at the start of a line.
-pub fn width_of(text: &[u8], tabstop: usize) -> usize {
-    chars::clusters(text).fold(0, |width, (_, cluster)| width + chars::width_at(cluster, width, tabstop))
+pub fn width_of(text: &[u8], stops: impl Stops) -> usize {
+    chars::clusters(text).fold(0, |width, (_, cluster)| width + chars::width_at(cluster, width, stops))
 }
 
-pub fn indent_width(line: &[u8], tabstop: usize) -> usize {
-    width_of(&line[..indent_len(line)], tabstop)
+pub fn indent_width(line: &[u8], stops: impl Stops) -> usize {
+    width_of(&line[..indent_len(line)], stops)
 }
 
 pub fn of_line(ed: &Editor, line: usize) -> usize {
-    indent_width(&ed.line(line), ed.tabstop())
+    indent_width(&ed.line(line), &ed.tab_stops())
 }
 
 /// Blanks that fill the screen columns `columns`, with as many tabs as fit.
-pub fn tabbed(columns: std::ops::Range<usize>, tabstop: usize) -> Vec<u8> {
-    let tabs = columns.end / tabstop - columns.start / tabstop;
-    [vec![b'\t'; tabs], spaces(if tabs == 0 { columns.len() } else { columns.end % tabstop })].concat()
+pub fn tabbed(columns: std::ops::Range<usize>, stops: impl Stops) -> Vec<u8> {
+    let tabs = stops.passed(columns.end) - stops.passed(columns.start);
+    [vec![b'\t'; tabs], spaces(if tabs == 0 { columns.len() } else { columns.end - stops.at_or_before(columns.end) })]
+        .concat()
 }
 
 /// Like [`tabbed`], under 'expandtab'.
 pub fn blanks(ed: &Editor, columns: std::ops::Range<usize>) -> Vec<u8> {
-    if ed.flag(opt::expandtab) { spaces(columns.len()) } else { tabbed(columns, ed.tabstop()) }
+    if ed.flag(opt::expandtab) { spaces(columns.len()) } else { tabbed(columns, &ed.tab_stops()) }
 }
 
 /// An indent of `width` that keeps as much as it can of the one that `model` has.
 pub fn modelled(ed: &Editor, model: &[u8], width: usize) -> Vec<u8> {
-    let kept =
-        (0..=indent_len(model)).take_while(|&len| width_of(&model[..len], ed.tabstop()) <= width).last().unwrap_or(0);
-    [&model[..kept], &blanks(ed, width_of(&model[..kept], ed.tabstop())..width)].concat()
+    let stops = &ed.tab_stops();
+    let kept = (0..=indent_len(model)).take_while(|&len| width_of(&model[..len], stops) <= width).last().unwrap_or(0);
+    [&model[..kept], &blanks(ed, width_of(&model[..kept], stops)..width)].concat()
 }
 
 /// Gives `line` an indent of `width`, and returns its length.
@@ -62,14 +63,14 @@ pub fn set_at_cursor(ed: &mut Editor, width: usize) -> Result<()> {
 
 /// `width` after `steps` shifts.
 pub fn shifted(ed: &Editor, width: usize, direction: Direction, steps: usize, round: bool) -> usize {
-    let shift = ed.shift_width().max(1);
-    let distance = steps.saturating_mul(shift);
-    match (direction, round) {
-        (Forward, false) => width.saturating_add(distance),
-        (Forward, true) => (width / shift * shift).saturating_add(distance),
-        (Backward, false) => width.saturating_sub(distance),
-        (Backward, true) => width.next_multiple_of(shift).saturating_sub(distance),
-    }
+    let stops = &ed.shift_stops();
+    let (passed, beyond) = (stops.passed(width), width - stops.at_or_before(width));
+    let kept = if round { 0 } else { beyond };
+    let reached = match direction {
+        Forward => Some(passed.saturating_add(steps)),
+        Backward => (passed + usize::from(round && beyond > 0)).checked_sub(steps),
+    };
+    reached.map_or(0, |count| stops.nth(count).saturating_add(kept))
 }
 
 pub fn by_c(ed: &Editor, line: usize) -> usize {
@@ -78,7 +79,7 @@ pub fn by_c(ed: &Editor, line: usize) -> usize {
 }
 
 pub fn by_lisp(ed: &Editor, line: usize) -> usize {
-    lisp::indent(ed.buf().text(), line, ed.tabstop(), &split_list(&ed.string(opt::lispwords)))
+    lisp::indent(ed.buf().text(), line, &ed.tab_stops(), &split_list(&ed.string(opt::lispwords)))
 }
 
 /// An error in 'indentexpr' keeps the indent, as a result of -1 does.

@@ -3,7 +3,7 @@
 use tenon_text::chars::Class;
 
 use super::Session;
-use super::typing::insert_at_cursor;
+use super::typing::{insert_at_cursor, is_reversed};
 use crate::motion::trimmed_len;
 use crate::prelude::*;
 use crate::{format, indent};
@@ -61,6 +61,9 @@ impl Session {
     }
 
     pub(super) fn backspace(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if is_reversed(ed) {
+            return self.delete(ed, key);
+        }
         let follows_typed_space = !self.moved && self.keys.last() == Some(&Key::Char(' '));
         if ed.flag(opt::digraph) && !self.moved {
             return self.digraph_by_backspace(ed, key);
@@ -72,16 +75,16 @@ impl Session {
         let is_smart = ed.flag(opt::smarttab) && cursor.col <= indent_len(&line);
         let after_soft_tab =
             line[cursor.col - 1] == b'\t' || line[cursor.col - 1] == b' ' && (is_smart || !follows_typed_space);
-        let Some(stop) = Self::soft_tab(ed).filter(|_| after_soft_tab) else {
+        let Some(stops) = Self::soft_stops(ed).filter(|_| after_soft_tab) else {
             let (last, len) = chars::decode_last(&line[..cursor.col]);
             let only_mark = ed.flag(opt::delcombine) && chars::is_combining(last);
             return self
                 .back_to(ed, if only_mark { cursor.col - len } else { chars::previous_cluster(&line, cursor.col) });
         };
-        let wanted = (ed.columns_of(cursor).start - 1) / stop * stop;
+        let wanted = stops.at_or_before(ed.columns_of(cursor).start - 1);
         let col = ed.line_layout(ed.win()).col_at(&line, wanted).0.max(trimmed_len(&line[..cursor.col]));
         self.back_to(ed, col)?;
-        let missing = wanted.saturating_sub(indent::width_of(&line[..col], ed.tabstop()));
+        let missing = wanted.saturating_sub(indent::width_of(&line[..col], &ed.tab_stops()));
         self.put_text(ed, &spaces(missing))
     }
 
@@ -100,6 +103,12 @@ impl Session {
 
     /// CTRL-W and CTRL-U. Both stop once where typing began.
     pub(super) fn delete_back(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if is_reversed(ed) {
+            self.prepare(ed, &[key])?;
+            let (cursor, line) = (ed.cursor(), ed.cursor_line());
+            let end = if key == Key::Char(ctrl('w')) { word_end(ed, &line, cursor.col) } else { line.len() };
+            return ed.splice(cursor.line, cursor.col..end, b"");
+        }
         if !self.begin_backing(ed, key)? {
             return Ok(());
         }
@@ -136,4 +145,13 @@ pub fn word_start(ed: &Editor, text: &[u8]) -> usize {
         col = chars::previous_cluster(text, col);
     }
     col
+}
+
+/// Where the first word from `col` on ends.
+fn word_end(ed: &Editor, line: &[u8], col: usize) -> usize {
+    let start = col + indent_len(&line[col..]);
+    let class = |cluster: &[u8]| chars::class(chars::decode(cluster).0, &ed.buf().keyword_chars);
+    chars::clusters(&line[start..])
+        .find(|(_, cluster)| class(cluster) != class(&line[start..]))
+        .map_or(line.len(), |(at, _)| start + at)
 }

@@ -30,6 +30,8 @@ pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<C-]>", Session::abbreviate, "expand an abbreviation"),
     bind("<C-G>", Session::control_g, "with `u`, start a new undo step; with `U`, keep one; with `j` or `k`, move"),
     bind("<Insert>", Session::toggle_replace, "switch between Insert and Replace mode"),
+    bind("<C-^>", Session::toggle_language, "switch language mappings on or off"),
+    bind("<C-_>", Session::toggle_reverse, "under 'allowrevins', switch 'revins'"),
     bind("<Left> <Right>", Session::sideways, "move by a character"),
     bind("<S-Left> <C-Left> <S-Right> <C-Right>", Session::by_word, "move by a word"),
     bind("<Up> <Down> <PageUp> <PageDown> <S-Up> <S-Down>", Session::vertically, "move by a line or a page"),
@@ -37,6 +39,6 @@ pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<PasteStart>", Session::paste, "insert pasted text as it is"),
     bind("<Cmd> <ScriptCmd> <Callback>", Session::embedded, "run the command of a mapping"),
     bind("<LeftMouse> <ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight>", Session::mouse, "place the cursor, or scroll"),
-    bind("<LeftDrag> <2-LeftMouse> <3-LeftMouse> <MiddleMouse> <RightMouse> <C-PageUp> <C-PageDown> <F1> <Help>", Session::as_command, "as in Normal mode"),
-    bind("<Ignore> <C-^> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> <CursorHold>", |_, _, _| Ok(()), "nothing"),
+    bind("<LeftDrag> <2-LeftMouse> <3-LeftMouse> <4-LeftMouse> <MiddleMouse> <RightMouse> <C-PageUp> <C-PageDown> <F1> <Help>", Session::as_command, "as in Normal mode"),
+    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> <CursorHold>", |_, _, _| Ok(()), "nothing"),
 ];

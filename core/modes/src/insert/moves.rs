@@ -3,7 +3,7 @@
 use super::{Ending, Session};
 use crate::motion::word::Words;
 use crate::normal::motions::{beside, line_away};
-use crate::normal::{mouse, scroll};
+use crate::normal::{is_mirrored, mouse, scroll};
 use crate::operator::region::pos_at_column;
 use crate::prelude::*;
 
@@ -18,7 +18,8 @@ impl Session {
     }
 
     pub(super) fn sideways(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
-        let (cursor, direction) = (ed.cursor(), Direction::forward_if(key == Key::named(Named::Right)));
+        let (cursor, direction) =
+            (ed.cursor(), Direction::forward_if((key == Key::named(Named::Right)) != is_mirrored(ed)));
         let within_line = beside(ed, cursor, direction);
         if let Some(next) = within_line.filter(|_| self.keeps_undo) {
             self.keys.extend([Key::Char(ctrl('g')), Key::Char('U'), key]);

@@ -16,6 +16,10 @@ impl Session {
         } else if !self.expand(ed, Some(key))? {
             ensure(key != Key::ESC || !ed.flag(opt::insertmode) || ed.typeahead.ran_out)?;
             self.ending = Some(Ending::Escape);
+            if super::typing::is_reversed(ed) {
+                // Leaving steps back, onto what was typed last.
+                ed.place_col(next_col(&ed.cursor_line(), ed.cursor().col));
+            }
         }
         Ok(())
     }
@@ -49,6 +53,35 @@ impl Session {
         ed.mode = mode;
         self.keys.push(key);
         events::mode_changed(ed)
+    }
+
+    /// CTRL-_
+    pub(super) fn toggle_reverse(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if !ed.flag(opt::allowrevins) {
+            return self.type_key(ed, key);
+        }
+        let reverses = !ed.flag(opt::revins);
+        ed.options.global.store(opt::revins, reverses);
+        if reverses {
+            self.keys.push(key);
+        } else {
+            // Typing goes on after all that went in backwards.
+            let backwards = self
+                .keys
+                .iter()
+                .rev()
+                .take_while(|&&own| own != key)
+                .filter(|own| own.char().is_some_and(|c| !c.is_control()));
+            let line = ed.cursor_line();
+            ed.place_col(backwards.fold(ed.cursor().col, |col, _| next_col(&line, col)));
+            self.keys.push(key);
+        }
+        Ok(())
+    }
+
+    /// CTRL-^
+    pub(super) fn toggle_language(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
+        ed.toggle_language_option(opt::iminsert)
     }
 
     pub(super) fn abbreviate(&mut self, ed: &mut Editor, _: Key) -> Result<()> {

@@ -19,6 +19,7 @@ impl Session {
                 || ed.flag(opt::smartindent)
                 || ed.flag(opt::digraph)
                 || ed.flag(opt::showmatch)
+                || ed.flag(opt::revins)
                 || ed.has_format("a"))
             && !ed.autocmds.has(Event::InsertCharPre)
             && !abbreviations::exist(ed)
@@ -56,7 +57,11 @@ impl Session {
             self.replaced.clear();
         }
         self.options.opened = Default::default();
+        let col = ed.cursor().col;
         self.put_text(ed, text)?;
+        if is_reversed(ed) {
+            ed.place_col(col);
+        }
         format::reflow_at_cursor(ed)
     }
 
@@ -163,22 +168,25 @@ impl Session {
         Ok(())
     }
 
-    /// The distance between the stops that Tab and Backspace move to, when they are not those of a real tab.
-    pub(super) fn soft_tab(ed: &Editor) -> Option<usize> {
+    /// The stops that Tab and Backspace move to, when they are not those of a real tab.
+    pub(super) fn soft_stops(ed: &Editor) -> Option<TabStops> {
         let in_indent = ed.cursor().col <= indent_len(&ed.cursor_line());
         match ed.number(opt::softtabstop) {
             _ if ed.flag(opt::paste) => None,
-            _ if in_indent && ed.flag(opt::smarttab) => Some(ed.shift_width()),
-            ..0 => Some(ed.shift_width()),
+            _ if in_indent && ed.flag(opt::smarttab) => Some(ed.shift_stops()),
+            _ if let Some(stops) = TabStops::parse(&ed.string(opt::varsofttabstop)) => Some(stops),
+            ..0 => Some(ed.shift_stops()),
             0 => None,
-            width => Some(width as usize),
+            width => Some(TabStops::every(width as usize)),
         }
     }
 
     pub(super) fn tab(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
         let key = Key::Char('\t');
         let expands = ed.flag(opt::expandtab) && !ed.flag(opt::paste);
-        let Some(stop) = Self::soft_tab(ed).or(expands.then(|| ed.tabstop())) else { return self.type_key(ed, key) };
+        let Some(stops) = Self::soft_stops(ed).or_else(|| expands.then(|| ed.tab_stops())) else {
+            return self.type_key(ed, key);
+        };
         if self.expand(ed, Some(key))? {
             return Ok(());
         }
@@ -186,7 +194,7 @@ impl Session {
         self.options.opened = Default::default();
         let (cursor, line) = (ed.cursor(), ed.cursor_line());
         let column = ed.columns_of(cursor).start;
-        let wanted = (column / stop + 1) * stop;
+        let wanted = stops.after(column);
         check_size(wanted, 1)?;
         if ed.mode == Mode::Insert {
             let from = if expands { cursor.col } else { trimmed_len(&line[..cursor.col]) };
@@ -229,6 +237,11 @@ impl Session {
         self.options.opened.automatic &= is_blank_line(&ed.cursor_line());
         Ok(())
     }
+}
+
+/// Whether 'revins' makes the text grow to the left.
+pub(super) fn is_reversed(ed: &Editor) -> bool {
+    ed.flag(opt::revins) && ed.mode == Mode::Insert && !ed.flag(opt::paste)
 }
 
 /// Replaces the `removed` bytes before the cursor, and leaves the cursor after the new text.

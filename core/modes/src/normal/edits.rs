@@ -22,6 +22,7 @@ pub fn insert(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ('a', _) => Pos::new(cursor.line, next_col(&line, cursor.col)),
         ('A', _) => Pos::new(cursor.line, line.len()),
         ('I', true) => Pos::new(cursor.line, 0),
+        ('I', false) if ed.has_cpo("H") => ed.first_non_blank(cursor.line),
         ('I', false) => Pos::new(cursor.line, indent_len(&line)),
         ('i', true) => ed.buf().marks.get('^').unwrap_or(cursor),
         _ => cursor,
@@ -42,6 +43,7 @@ pub fn insert(ed: &mut Editor, command: &mut Command) -> Result<()> {
 /// `o` and `O`
 pub fn open(ed: &mut Editor, command: &mut Command) -> Result<()> {
     let (direction, cursor) = (Direction::forward_if(command.is("o")), ed.cursor());
+    command.count.take_if(|_| ed.has_cpo("#"));
     ed.open_undo_step()?;
     command.remember(ed);
     ed.place(Pos {
@@ -129,7 +131,7 @@ pub fn toggle_case(ed: &mut Editor, command: &mut Command) -> Result<()> {
         let (taken, len) = chars::clusters(&line[cursor.col..])
             .take(left)
             .fold((0, 0), |(taken, len), (_, cluster)| (taken + 1, len + cluster.len()));
-        let toggled = Case::Toggle.apply(&line[cursor.col..cursor.col + len]);
+        let toggled = Case::Toggle.apply_in(ed, &line[cursor.col..cursor.col + len]);
         if toggled != line[cursor.col..cursor.col + len] {
             ed.splice(cursor.line, cursor.col..cursor.col + len, &toggled)?;
         }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Action::{self, Attempt, Ex, Move, Operate, Run, Shorthand};
-use super::{brackets, edits, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
+use super::{brackets, edits, includes, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
 use crate::folding::{self, Change};
 use crate::motion::Direction::{Backward, Forward};
 use crate::operator::Operator;
@@ -99,6 +99,8 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("<C-]> g] g<C-]>", Run(misc::tag), "jump to a tag"),
     bind("K", Run(misc::look_up), "look up the word with 'keywordprg'"),
     bind("gf gF ]f [f", Run(misc::edit_file), "edit the file under the cursor"),
+    bind("[i ]i [I ]I [<Tab> ]<Tab>", Run(includes::for_key), "show, list or go to the lines with the word, in included files too"),
+    bind("[d ]d [D ]D [<C-D> ]<C-D>", Run(includes::for_key), "the same for the definitions of the word"),
     bind("]c", Attempt("#diffnext"), "to the next difference"),
     bind("[c", Attempt("#diffprevious"), "to the previous difference"),
     bind("]s ]S", Attempt("#spellnext"), "to the next misspelled word"),
@@ -114,10 +116,11 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("g<C-G>", Run(info::counts), "count words, characters and bytes"),
     bind("<C-\\><C-N> <C-\\><C-G>", Run(misc::to_normal), "go to Normal mode"),
     bind("<PasteStart>", Run(misc::paste), "insert pasted text"),
-    bind("<LeftMouse> <2-LeftMouse> <3-LeftMouse> <C-LeftMouse>", Run(mouse::press), "place the cursor, or select a word or line"),
-    bind("<LeftDrag> <RightMouse> <RightDrag> <S-LeftMouse>", Run(mouse::drag), "select, or resize a window"),
+    bind("<LeftMouse> <2-LeftMouse> <3-LeftMouse> <4-LeftMouse> <C-LeftMouse>", Run(mouse::press), "place the cursor, or select a word or line"),
+    bind("<LeftDrag>", Run(mouse::drag), "select, or resize a window"),
+    bind("<RightMouse> <RightDrag> <S-LeftMouse> <S-RightMouse> <C-RightMouse>", Run(mouse::second_button), "extend the selection, search, or open a menu, as 'mousemodel' says"),
     bind("<MiddleMouse>", Run(mouse::middle), "put the `*` register"),
-    bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown>", Run(mouse::wheel), "scroll"),
+    bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown> <C-ScrollWheelUp> <C-ScrollWheelDown> <S-ScrollWheelLeft> <S-ScrollWheelRight>", Run(mouse::wheel), "scroll"),
     bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> gV", Run(misc::nothing), "nothing"),
 ];
 

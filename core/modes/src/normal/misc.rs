@@ -2,8 +2,10 @@
 
 use tenon_editor::files::path;
 use tenon_editor::keys;
+use tenon_editor::search::TagAtCursor;
 
 use super::{Command, cancelled, run_ex, visual};
+use crate::cmdline::Prompt;
 use crate::operator::Operator;
 use crate::prelude::*;
 use crate::{cmdline, insert, typed};
@@ -32,7 +34,9 @@ pub fn embedded(ed: &mut Editor, command: &mut Command) -> Result<()> {
 /// `Q` and `gQ`: one Ex command after another, until `:visual`.
 pub fn ex_mode(ed: &mut Editor, _: &mut Command) -> Result<()> {
     ed.echo("Entering Ex mode.  Type \"visual\" to go to Normal mode.");
-    while let Some(line) = cmdline::read_command(ed, b"")? {
+    let prompt =
+        |ed: &Editor| Prompt { prompt: if ed.flag(opt::prompt) { ":" } else { "" }.into(), ..Prompt::of_kind(':') };
+    while let Some(line) = cmdline::read_block(ed, prompt(ed))? {
         if line.len() >= 2 && b"visual".starts_with(&line) {
             break;
         }
@@ -65,7 +69,15 @@ pub fn escape(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if ed.flag(opt::insertmode) && !ed.typeahead.ran_out {
         ed.display.resume = Some(Mode::Insert);
     }
-    ensure(ed.typeahead.ran_out || ed.display.resume.is_some() || command.count.is_some() || command.register.is_some())
+    if !(ed.typeahead.ran_out
+        || ed.display.resume.is_some()
+        || command.count.is_some()
+        || command.register.is_some()
+        || ed.messages.silent_errors > 0)
+    {
+        ed.ring("esc");
+    }
+    Ok(())
 }
 
 /// CTRL-\ CTRL-N, and CTRL-\ CTRL-G, which heeds 'insertmode'.
@@ -145,7 +157,7 @@ fn subject(ed: &mut Editor, fallback: impl FnOnce(&Editor) -> Result<Str>) -> Re
     Ok(region.contents(ed).lines.remove(0))
 }
 
-fn identifier(ed: &mut Editor) -> Result<Str> {
+pub(super) fn identifier(ed: &mut Editor) -> Result<Str> {
     subject(ed, |ed| Ok(ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1))
 }
 
@@ -158,7 +170,10 @@ pub fn tag(ed: &mut Editor, command: &mut Command) -> Result<()> {
         _ => "tjump".into(),
     };
     let word = identifier(ed)?;
-    run_ex(ed, [name.as_bytes(), b" ", &path::escape(&word, b"\\|\"\n")].concat())
+    ed.state::<TagAtCursor>().0 = true;
+    let result = run_ex(ed, [name.as_bytes(), b" ", &path::escape(&word, b"\\|\"\n")].concat());
+    ed.state::<TagAtCursor>().0 = false;
+    result
 }
 
 /// `K`

@@ -2,6 +2,7 @@
 
 mod brackets;
 mod edits;
+pub mod includes;
 mod info;
 pub mod jumps;
 pub mod keys;
@@ -14,6 +15,7 @@ mod pending;
 mod screen;
 pub mod scroll;
 pub mod search;
+mod smooth;
 pub mod visual;
 
 use tenon_editor::repeat::LastChange;
@@ -120,8 +122,8 @@ impl Command {
 
     /// A character of text as the argument: it may be a digraph, and have composing characters.
     pub fn text_argument(&mut self, ed: &mut Editor) -> Result<Vec<u8>> {
-        let mut text = match self.note_argument(typed::without_keypad(ed.next_raw_key()?))? {
-            Key::Char(c) if c == ctrl('k') => {
+        let mut text = match self.note_argument(typed::without_keypad(ed.next_text_key()?))? {
+            Key::Char(c) if c == ctrl('k') && !ed.has_cpo("D") => {
                 let text = typed::read_digraph(ed)?.ok_or_else(cancelled)?;
                 self.keys.splice(self.keys.len() - 1.., typed::keys_of_text(&text));
                 text
@@ -173,6 +175,9 @@ impl Command {
     /// Completes `key` with a second one if it is a prefix, and finds what they do.
     fn read_action(&mut self, ed: &mut Editor) -> Result<Action> {
         let table = if ed.visual.is_some() { &*keys::VISUAL } else { &*keys::NORMAL };
+        if is_mirrored(ed) {
+            self.key = mirrored(self.key);
+        }
         self.keys.push(self.key);
         self.prefix = table.is_prefix(self.key).then_some(self.key);
         if self.prefix.is_some() {
@@ -180,6 +185,23 @@ impl Command {
             show_pending(ed, self.key);
         }
         table.get(self.prefix, self.key).ok_or_else(Error::failed)
+    }
+}
+
+/// Under 'rightleft', typed keys move the way that they point on the screen.
+pub fn is_mirrored(ed: &Editor) -> bool {
+    ed.typeahead.last_typed && ed.flag(opt::rightleft)
+}
+
+fn mirrored(key: Key) -> Key {
+    match key {
+        Key::Char('h') => Key::Char('l'),
+        Key::Char('l') => Key::Char('h'),
+        Key::Char('<') => Key::Char('>'),
+        Key::Char('>') => Key::Char('<'),
+        Key::Named(Named::Left, mods) => Key::Named(Named::Right, mods),
+        Key::Named(Named::Right, mods) => Key::Named(Named::Left, mods),
+        _ => key,
     }
 }
 

@@ -1,13 +1,11 @@
 //! The mouse: clicks place the cursor, drags select or resize, and the wheel scrolls.
 
 use tenon_editor::WindowId;
+use tenon_editor::options::list_number;
 use tenon_editor::windows::layout::Axis;
 
 use super::{Command, motions, scroll, visual};
 use crate::prelude::*;
-
-const WHEEL_LINES: usize = 3;
-const WHEEL_COLUMNS: usize = 6;
 
 /// The status line or separator that the button went down on.
 #[derive(Default)]
@@ -54,6 +52,13 @@ pub fn press(ed: &mut Editor, command: &mut Command) -> Result<()> {
     click(ed)?;
     let select = ed.option_has(opt::selectmode, "mouse");
     match command.key {
+        Key::Named(_, Mods::DOUBLE_CLICK) if ed.string(opt::buftype) == "quickfix" => ed.typeahead.unread(Key::ENTER),
+        Key::Named(_, Mods::DOUBLE_CLICK) if ed.string(opt::buftype) == "help" => {
+            ed.typeahead.unread(Key::Char(ctrl(']')))
+        }
+        Key::Named(_, mods) if mods == Mods::DOUBLE_CLICK | Mods::TRIPLE_CLICK => {
+            visual::start(ed, Kind::Block, select)
+        }
         Key::Named(_, Mods::DOUBLE_CLICK) => {
             visual::start(ed, Kind::Chars, select);
             ed.typeahead.unread(Key::Char('w'));
@@ -67,7 +72,37 @@ pub fn press(ed: &mut Editor, command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// A drag, or the right button, which extends the selection too.
+/// The right button and Shift with the left one, between which 'mousemodel' shares out the work.
+pub fn second_button(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    let (model, Key::Named(button, mods)) = (ed.string(opt::mousemodel), command.key) else { return fail() };
+    match (button, model.as_bytes()) {
+        (_, _) if mods == Mods::CTRL => ed.typeahead.unread(Key::Char(ctrl('t'))),
+        (_, b"extend") if mods == Mods::SHIFT => {
+            click(ed)?;
+            ed.typeahead.unread(Key::Char(if button == Named::LeftMouse { '*' } else { '#' }));
+        }
+        (Named::LeftMouse, _) | (_, b"extend") => drag(ed, command)?,
+        (Named::RightDrag, _) => {}
+        (_, model) => {
+            if model == b"popup_setpos" && !points_into_selection(ed) {
+                click(ed)?;
+            }
+            super::run_ex(ed, "silent! popup! PopUp")?;
+        }
+    }
+    Ok(())
+}
+
+fn points_into_selection(ed: &Editor) -> bool {
+    let ((row, col), rect) = (ed.typeahead.mouse, ed.win().rect);
+    ed.visual.filter(|_| rect.contains(row, col)).is_some_and(|visual| {
+        let pos = ed.pos_at_cell(ed.win(), row - rect.row, col - rect.col);
+        let region = visual::region_between(ed, (visual.anchor, ed.cursor()), visual.kind, false, false);
+        region.lines().contains(&pos.line) && region.bytes_in(ed, pos.line).contains(&pos.col)
+    })
+}
+
+/// Extends the selection to the pointer, or resizes the window whose edge was grabbed.
 pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
     let ((row, col), anchor) = (ed.typeahead.mouse, ed.cursor());
     if let Some((id, axis)) = ed.state::<Grabbed>().0 {
@@ -99,10 +134,15 @@ pub fn turn_wheel(ed: &mut Editor, key: Key) -> Result<()> {
     let Key::Named(name, mods) = key else { return Ok(()) };
     let (row, col) = ed.typeahead.mouse;
     ed.in_window(ed.window_at(row, col).unwrap_or(ed.win().id), |ed| {
-        let (left, lines) = (ed.win().left_column, if mods.is_empty() { WHEEL_LINES } else { ed.win().rect.height });
+        let step = |name, usual, page| match list_number(&ed.string(opt::mousescroll), name) {
+            _ if !mods.is_empty() => page,
+            given => given.map_or(usual, |step| step.clamp(0, u16::MAX.into()) as usize),
+        };
+        let (left, rect) = (ed.win().left_column, ed.win().rect);
+        let (lines, columns) = (step("ver", 3, rect.height), step("hor", 6, rect.width));
         match name {
-            Named::WheelLeft => scroll::set_left_column(ed, left.saturating_sub(WHEEL_COLUMNS)),
-            Named::WheelRight => scroll::set_left_column(ed, left + WHEEL_COLUMNS),
+            Named::WheelLeft => scroll::set_left_column(ed, left.saturating_sub(columns)),
+            Named::WheelRight => scroll::set_left_column(ed, left + columns),
             _ => scroll::by_lines(ed, Direction::forward_if(name == Named::WheelDown), lines),
         }
         Ok(())

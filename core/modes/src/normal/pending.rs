@@ -27,8 +27,9 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
             ed.mode = Mode::OperatorPending(Some(kind));
             continue;
         }
-        let doubles =
-            command.key == own_key && own_prefix != Some(Key::Char('z')) && *operator != Operator::FormatInPlace;
+        let doubles = (if super::is_mirrored(ed) { super::mirrored(command.key) } else { command.key }) == own_key
+            && own_prefix != Some(Key::Char('z'))
+            && *operator != Operator::FormatInPlace;
         match command.key {
             Key::Named(Named::Ignore, _) => continue,
             Key::ESC | Key::CTRL_C => return Err(cancelled()),

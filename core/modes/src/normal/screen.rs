@@ -7,7 +7,7 @@ use crate::operator::region::pos_at_column;
 use crate::prelude::*;
 
 /// The column of the character shown at `cell` of `row` within `line`, or of the last one in that row.
-fn col_in_row(ed: &Editor, line: usize, row: usize, cell: usize) -> usize {
+pub(super) fn col_in_row(ed: &Editor, line: usize, row: usize, cell: usize) -> usize {
     let (layout, text) = (ed.line_layout(ed.win()), ed.line(line));
     let skip = (row * ed.text_width(ed.win())).saturating_sub(1);
     let reached = layout.place(&text, if text.is_ascii() { skip.min(text.len() / 2) } else { 0 });

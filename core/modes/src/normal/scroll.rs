@@ -1,7 +1,7 @@
 //! Scrolling: CTRL-E, CTRL-D, CTRL-F, `zt`, `zl` and their kin.
 
-use super::Command;
 use super::motions::line_away;
+use super::{Command, smooth};
 use crate::operator::region::pos_at_column;
 use crate::prelude::*;
 
@@ -10,7 +10,13 @@ pub fn within_margins(ed: &Editor, line: usize) -> usize {
     let (window, last) = (ed.win(), ed.line_count());
     let (margin, bottom) = (ed.scroll_margin(window), ed.bottom_line(window));
     let first = window.lines_down(window.top_line, last).take(if window.top_line == 1 { 1 } else { margin + 1 }).last();
-    let lowest = if bottom == last { Some(last) } else { window.lines_up(bottom).take(margin + 1).last() };
+    let lowest = match bottom == last {
+        true if ed.pads_margin(window) => {
+            window.lines_down(window.top_line, last).take(window.rect.height - margin).last()
+        }
+        true => Some(last),
+        false => window.lines_up(bottom).take(margin + 1).last(),
+    };
     line.min(lowest.unwrap_or(line)).max(first.unwrap_or(line))
 }
 
@@ -28,6 +34,9 @@ fn set_top(ed: &mut Editor, top: usize) {
 
 pub fn by_lines(ed: &mut Editor, direction: Direction, count: usize) {
     ed.scroll_to_cursor(ed.win().id);
+    if ed.win().scrolls_by_rows() {
+        return smooth::by_rows(ed, direction, count);
+    }
     let (window, last) = (ed.win(), ed.line_count());
     let top = match direction {
         Forward => window.lines_down(window.top_line, last).take(count + 1).last(),
@@ -51,6 +60,9 @@ pub fn half_page(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ed.win_mut().options.store(opt::scroll, count.min(height));
     }
     let rows = Some(ed.size(opt::scroll)).filter(|&rows| rows > 0).unwrap_or(height / 2).clamp(1, height.max(1));
+    if ed.win().scrolls_by_rows() {
+        return smooth::with_cursor(ed, direction, rows);
+    }
     let (window, layout, last) = (ed.win(), ed.line_layout(ed.win()), ed.line_count());
     let mut passed = 0;
     let mut fits = |&line: &usize| {
@@ -80,8 +92,19 @@ pub fn by_pages(ed: &mut Editor, direction: Direction, count: usize) -> Result<(
         let (window, last) = (ed.win(), ed.line_count());
         let (top, bottom, overlap) =
             (window.top_line, ed.bottom_line(window), OVERLAP.min(window.rect.height.saturating_sub(OVERLAP + 1)));
+        let fixed_page = Some(ed.size(opt::window))
+            .filter(|&rows| rows + 1 < ed.screen_size().0 && ed.tab().layout.is(window.id))
+            .map(|rows| rows.saturating_sub(OVERLAP).max(1));
+        if window.scrolls_by_rows() {
+            smooth::by_page(ed, direction, fixed_page.unwrap_or(window.rect.height - overlap))?;
+            continue;
+        }
         ensure(if direction.is_forward() { window.fold_end(top) < last } else { top > 1 })?;
         let new_top = match direction {
+            Forward if let Some(lines) = fixed_page => {
+                window.lines_down(top, last).take(lines + 1).last().unwrap_or(top)
+            }
+            Backward if let Some(lines) = fixed_page => window.lines_up(top).take(lines + 1).last().unwrap_or(top),
             Forward if bottom == last => window.fold_start(last),
             Forward => {
                 window.lines_up(bottom + 1).take(overlap + 1).last().unwrap_or(top).max(window.fold_end(top) + 1)

@@ -115,7 +115,12 @@ fn announce(ed: &mut Editor, found: Pos, forward: bool, wrapped: bool) -> Result
                 number.filter(|&number| number <= most).map_or(format!(">{most}"), |number| number.to_string())
             })
         };
-        text += &format!("  {}[{}/{}]", if wrapped { "W " } else { "" }, shown("current")?, shown("total")?);
+        text += &format!(
+            "  {}[{}/{}]",
+            if wrapped && !ed.option_has(opt::shortmess, "s") { "W " } else { "" },
+            shown("current")?,
+            shown("total")?
+        );
     }
     ed.messages.seen |= ed.messages.shown.len() == 1;
     if wrapped && !counts && !ed.option_has(opt::shortmess, "s") {
@@ -168,6 +173,9 @@ pub fn search(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let found = search_typed(ed, &text, command.char() as u8, command.count());
     if let Some(kept) = kept {
         (ed.search.pattern, ed.search.last) = kept;
+    }
+    if ed.has_cpo("o") && matches!(ed.search.last.offset, Offset::Lines(_)) {
+        ed.last_search_mut().offset = Offset::None;
     }
     found.map(|(pos, offset)| arrive(ed, pos, offset))
 }

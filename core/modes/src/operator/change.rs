@@ -84,7 +84,7 @@ fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Optio
         .filter(|start| start.line == at.line && start.col != at.col && is_insertion_at(start.col));
     let from = moved.map_or(at.col.saturating_add_signed(reindented), |start| start.col);
     let shift = moved.map_or(0, |start| {
-        ed.columns_of(start).start as isize - indent::width_of(&old[..at.col], ed.tabstop()) as isize
+        ed.columns_of(start).start as isize - indent::width_of(&old[..at.col], &ed.tab_stops()) as isize
     });
     let left_the_block =
         moved.is_some_and(|start| ed.columns_of(start).start < region.columns.start) && column.is_none();

@@ -187,7 +187,7 @@ impl Put {
 
 /// `lines`, shifted together so that the first has the indent of the cursor's line.
 fn fitted(ed: &Editor, lines: &[Str]) -> Vec<Str> {
-    let width = |line: &Str| indent::indent_width(line, ed.tabstop());
+    let width = |line: &Str| indent::indent_width(line, &ed.tab_stops());
     let (wanted, own) =
         (indent::of_line(ed, ed.cursor().line), lines.iter().find(|line| !line.is_empty()).map_or(0, width));
     let fit = |line: &Str| {

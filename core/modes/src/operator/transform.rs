@@ -16,6 +16,15 @@ pub enum Case {
 
 impl Case {
     pub fn apply(self, text: &[u8]) -> Vec<u8> {
+        self.convert(text, false)
+    }
+
+    /// Under 'casemap'.
+    pub fn apply_in(self, ed: &Editor, text: &[u8]) -> Vec<u8> {
+        self.convert(text, has_dotted_i(ed))
+    }
+
+    fn convert(self, text: &[u8], dotted: bool) -> Vec<u8> {
         let mut changed = Vec::with_capacity(text.len());
         for (at, c) in chars::char_indices(text) {
             let rotate = |first: u8| char::from((c as u8 - first + 13) % 26 + first);
@@ -28,6 +37,8 @@ impl Case {
                 (Case::Rot13, 'A'..='Z') => rotate(b'A'),
                 (Case::Rot13, _) => c,
                 (Case::Upper | Case::Toggle, 'ß') => 'ẞ',
+                (Case::Upper | Case::Toggle, 'i') if dotted => 'İ',
+                (Case::Lower | Case::Toggle, 'I') if dotted => 'ı',
                 (Case::Upper, _) => chars::to_upper(c),
                 (Case::Toggle, _) if chars::to_lower(c) == c => chars::to_upper(c),
                 (Case::Lower | Case::Toggle, _) => chars::to_lower(c),
@@ -36,6 +47,13 @@ impl Case {
         }
         changed
     }
+}
+
+/// Whether 'casemap' leaves ASCII letters to a locale in which `i` and `I` are different letters.
+fn has_dotted_i(ed: &Editor) -> bool {
+    !ed.option_has(opt::casemap, "keepascii")
+        && !ed.option_has(opt::casemap, "internal")
+        && ed.vvar("ctype").to_str().is_ok_and(|locale| locale.starts_with(b"tr") || locale.starts_with(b"az"))
 }
 
 fn report_changed(ed: &mut Editor, lines: usize, what: &str) {
@@ -52,7 +70,7 @@ pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
             Pos { col: 0, .. } if region.is_empty() => 0..text.len(),
             _ => region.bytes_in(ed, line),
         };
-        let changed = case.apply(&text[bytes.clone()]);
+        let changed = case.apply_in(ed, &text[bytes.clone()]);
         if changed != text[bytes.clone()] {
             ed.splice(line, bytes, &changed)?;
         }

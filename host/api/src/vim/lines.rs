@@ -52,8 +52,8 @@ pub const FUNCTIONS: &[Builtin] = &[
     ),
     Builtin::new(
         0..=1,
-        |ed, _| Ok(ed.shift_width().into()),
-        "shiftwidth([{col}]): 'shiftwidth', or 'tabstop' when that is 0.",
+        |ed, args| Ok(ed.shift_stops().gap_at(args.number(0)?.clamp(0, i32::MAX.into()) as usize).into()),
+        "shiftwidth([{col}]): 'shiftwidth', or when that is 0 the width of a tab at {col}.",
     ),
 ];
 

@@ -5,7 +5,7 @@
 
 use bstr::ByteSlice;
 use tenon_editor::input::Input;
-use tenon_editor::keys::{Key, Mods, Named};
+use tenon_editor::keys::{Key, Mods, Named, ctrl};
 use tenon_text::chars;
 
 const ESC: u8 = 0x1B;
@@ -73,6 +73,31 @@ fn by_number(number: u32) -> Option<Named> {
     NUMBERS.iter().position(|&known| known == number).map(|index| names[index])
 }
 
+/// A key that a 'keyprotocol' reports by the code of its character.
+fn by_code(code: u32, held: Mods) -> Option<Key> {
+    use Named::*;
+    /// Where kitty numbers the keypad, and after it the keys that mean nothing here.
+    const KEYPAD: u32 = 57399;
+    const PRIVATE: std::ops::RangeInclusive<u32> = 0xe000..=0xf8ff;
+    const MOVES: [Named; 10] = [Left, Right, Up, Down, PageUp, PageDown, Home, End, Insert, Delete];
+    let key = match code.checked_sub(KEYPAD) {
+        Some(index @ ..18) => Key::Char(b"0123456789./*-+\r=,"[index as usize].into()),
+        Some(index @ ..28) => Key::named(MOVES[index as usize - 18]),
+        _ if PRIVATE.contains(&code) => return None,
+        _ if code == 0x7F => Key::named(Backspace),
+        _ => Key::Char(char::from_u32(code)?),
+    };
+    // Shift has already made the symbol what it is.
+    let is_symbol = key.char().is_some_and(|c| !c.is_alphabetic() && !c.is_control() && c != ' ');
+    Some(match key.with(if is_symbol { held - Mods::SHIFT } else { held }) {
+        Key::Chord('6', Mods::CTRL) => Key::Char(ctrl('^')),
+        Key::Chord('-' | '/', Mods::CTRL) => Key::Char(ctrl('_')),
+        Key::Chord(' ' | '2', Mods::CTRL) => Key::Char('\0'),
+        Key::Chord(' ', Mods::SHIFT) => Key::Char(' '),
+        key => key,
+    })
+}
+
 /// From xterm's bits: shift, alt, control and super.
 fn modifiers(bits: u32) -> Mods {
     [Mods::SHIFT, Mods::ALT, Mods::CTRL, Mods::SUPER]
@@ -100,7 +125,7 @@ fn sequence(parameters: &[u8], last: u8) -> Option<Decoded> {
         }
         ([], b'Z') => Some(Key::named(Named::BackTab)),
         (&[27, _, code], b'~') | (&[code, ..], b'u') => {
-            char::from_u32(code).map(|c| if c == '\x7f' { Key::named(Named::Backspace) } else { Key::Char(c) })
+            return Some(by_code(code, held).map_or(Decoded::Unknown, |key| Decoded::Input(Input::Key(key))));
         }
         (&[number, ..], b'~') => by_number(number).map(Key::named),
         _ => by_letter(last).map(Key::named),
@@ -143,6 +168,14 @@ mod tests {
         assert_eq!(
             names(b"\x1b[A\x1bOP\x1b[1;5C\x1b[3~\x1b[Z\x7f\x1b[<0;3;4M\x1b[13;2u"),
             "<Up><F1><C-Right><Del><S-Tab><BS><LeftMouse><S-CR>"
+        );
+    }
+
+    #[test]
+    fn key_protocols_give_the_usual_keys() {
+        assert_eq!(
+            names(b"\x1b[27;2;33~\x1b[27;2;65~\x1b[119;5u\x1b[27u\x1b[57414u\x1b[57441;2u\x1b[54;5u"),
+            "!A<C-W><Esc><CR><C-^>"
         );
     }
 

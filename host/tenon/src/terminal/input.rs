@@ -4,25 +4,52 @@ use super::decode::{Decoded, decode};
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
-use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::input::Input;
-use tenon_editor::keys::Key;
-use tenon_editor::{Editor, Result};
+use tenon_editor::keys::{Key, Mods, Named};
+use tenon_editor::{Editor, Result, opt};
 use tenon_events::Poster;
 
-/// How long an Esc may be the start of a sequence.
+/// How long an Esc may be the start of a sequence, unless 'ttimeoutlen' says otherwise.
 const LONE_ESCAPE: Duration = Duration::from_millis(5);
 /// How long the rest of a sequence that has begun may take.
 const UNFINISHED: Duration = Duration::from_millis(100);
 /// A CTRL-C that the editor has not read as a key by then interrupts it.
 const BUSY: Duration = Duration::from_millis(25);
 
-pub fn start(keyboard: File, reading: Arc<Mutex<()>>, poster: Poster) -> io::Result<()> {
+/// How long the keyboard thread waits for more after an Esc, in milliseconds.
+#[derive(Clone)]
+pub struct EscapeWait(Arc<AtomicU32>);
+
+impl Default for EscapeWait {
+    fn default() -> EscapeWait {
+        EscapeWait(Arc::new(LONE_ESCAPE.subsec_millis().into()))
+    }
+}
+
+impl EscapeWait {
+    pub fn follow(&self, ed: &Editor) {
+        let chosen =
+            u16::try_from(ed.number(opt::ttimeoutlen)).ok().filter(|_| ed.flag(opt::ttimeout) || ed.flag(opt::timeout));
+        let wait = if ed.mode.is_inserting() && !ed.flag(opt::esckeys) {
+            0
+        } else {
+            chosen.map_or(LONE_ESCAPE.subsec_millis(), u32::from)
+        };
+        self.0.store(wait, Ordering::Relaxed);
+    }
+
+    fn get(&self) -> Duration {
+        Duration::from_millis(self.0.load(Ordering::Relaxed).into())
+    }
+}
+
+pub fn start(keyboard: File, reading: Arc<Mutex<()>>, escape_wait: EscapeWait, poster: Poster) -> io::Result<()> {
     let run = move || {
-        listen(&keyboard, &reading, &poster).ok();
+        listen(&keyboard, &reading, &escape_wait, &poster).ok();
         crate::signals::end_keeping_work(&poster, libc::SIGHUP);
     };
     std::thread::Builder::new().name("keyboard".into()).spawn(run).map(drop)
@@ -35,10 +62,14 @@ fn has_input(keyboard: &File, limit: Option<Duration>) -> bool {
 }
 
 /// Returns when the terminal has gone.
-fn listen(mut keyboard: &File, reading: &Mutex<()>, poster: &Poster) -> io::Result<()> {
+fn listen(mut keyboard: &File, reading: &Mutex<()>, escape_wait: &EscapeWait, poster: &Poster) -> io::Result<()> {
     let (mut pending, mut block) = (Vec::new(), [0; 16 * 1024]);
     loop {
-        let limit = (!pending.is_empty()).then_some(if pending == b"\x1b" { LONE_ESCAPE } else { UNFINISHED });
+        let limit = (!pending.is_empty()).then_some(if pending == b"\x1b" {
+            escape_wait.get()
+        } else {
+            UNFINISHED.max(escape_wait.get())
+        });
         let more_came = has_input(keyboard, limit);
         if more_came {
             let _turn = reading.lock().unwrap_or_else(PoisonError::into_inner);
@@ -75,8 +106,29 @@ fn deliver(mut batch: Vec<Decoded>, poster: &Poster) {
     }
 }
 
+/// The last press of the left button: where, when, and how many came just before it.
+#[derive(Default)]
+struct LastClick(Option<((usize, usize), Instant, usize)>);
+
+/// Up to four presses on one cell within 'mousetime' count as one multiple click.
+fn count_click(ed: &mut Editor, cell: (usize, usize)) -> Mods {
+    const CLICKS: [Mods; 4] =
+        [Mods::NONE, Mods::DOUBLE_CLICK, Mods::TRIPLE_CLICK, Mods::DOUBLE_CLICK.union(Mods::TRIPLE_CLICK)];
+    let limit = Duration::from_millis(ed.size(opt::mousetime) as u64);
+    let last = &mut ed.state::<LastClick>().0;
+    let earlier = last
+        .filter(|&(own, time, _)| own == cell && time.elapsed() < limit)
+        .map_or(0, |(.., earlier)| (earlier + 1) % CLICKS.len());
+    *last = Some((cell, Instant::now(), earlier));
+    CLICKS[earlier]
+}
+
 fn receive(ed: &mut Editor, decoded: Decoded) -> Result<()> {
     match decoded {
+        Decoded::Input(Input::Mouse(key, row, col)) if key == Key::named(Named::LeftMouse) => {
+            let key = key.with(count_click(ed, (row, col)));
+            ed.typeahead.input.push_back(Input::Mouse(key, row, col));
+        }
         Decoded::Input(input) => ed.typeahead.input.push_back(input),
         Decoded::Focus(false) => _ = ed.fire(Event::FocusLost)?,
         Decoded::Focus(true) => {

@@ -1,13 +1,15 @@
 //! The front end on a terminal.
 
 mod decode;
+mod features;
 mod input;
 mod modes;
 mod paint;
 
 pub use modes::restore;
 
-use modes::Features;
+use features::Features;
+use input::EscapeWait;
 use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Read, Write};
@@ -21,10 +23,15 @@ use tenon_editor::keys::Key;
 use tenon_editor::services::Frontend;
 use tenon_editor::{Editor, Result, error, opt};
 
+/// The terminal shows what stands between these at once.
+const BEGIN_UPDATE: &[u8] = b"\x1b[?2026h";
+const END_UPDATE: &[u8] = b"\x1b[?2026l";
+
 pub struct Terminal {
     keyboard: File,
     /// Held to keep the input thread from reading while another program has the terminal.
     reading: Arc<Mutex<()>>,
+    escape_wait: EscapeWait,
     /// What the terminal shows; `None` until it is taken over, so that `-c quit` leaves no trace.
     shown: RefCell<Option<(Grid, Features)>>,
 }
@@ -32,9 +39,7 @@ pub struct Terminal {
 /// Makes 'lines' and 'columns' follow the terminal.
 pub fn take_size(ed: &mut Editor) {
     if let Ok((columns @ 1.., rows @ 1..)) = crossterm::terminal::size() {
-        ed.options.global.store(opt::columns, usize::from(columns).max(12));
-        ed.options.global.store(opt::lines, usize::from(rows).max(3));
-        ed.fit_layout();
+        ed.set_screen_size(usize::from(rows).max(3), usize::from(columns).max(12));
     }
 }
 
@@ -45,11 +50,21 @@ impl Terminal {
         } else {
             File::open("/dev/tty")?
         };
-        let terminal = Terminal { keyboard, reading: Arc::default(), shown: RefCell::default() };
+        let terminal = Terminal {
+            keyboard,
+            reading: Arc::default(),
+            escape_wait: EscapeWait::default(),
+            shown: RefCell::default(),
+        };
         modes::restore_on_panic();
         modes::enter_raw_mode()?;
         take_size(ed);
-        input::start(terminal.keyboard.try_clone()?, terminal.reading.clone(), tenon_events::poster(ed))?;
+        input::start(
+            terminal.keyboard.try_clone()?,
+            terminal.reading.clone(),
+            terminal.escape_wait.clone(),
+            tenon_events::poster(ed),
+        )?;
         Ok(terminal)
     }
 
@@ -84,12 +99,33 @@ impl Terminal {
     fn send(&self, ed: &mut Editor) -> io::Result<()> {
         let (features, mut bytes) = (Features::wanted_by(ed), Vec::new());
         let mut shown = self.shown.borrow_mut();
-        features.switch_from(shown.as_ref().map(|(_, old)| old), &mut bytes)?;
+        self.escape_wait.follow(ed);
+        if shown.is_none() {
+            modes::take_over(&mut bytes)?;
+        }
+        if shown.as_ref().is_none_or(|(_, old)| *old != features) {
+            features.switch_from(shown.as_ref().map_or(&Features::default(), |(_, old)| old), &mut bytes)?;
+            modes::set_farewell(features.farewell()?);
+        }
         let grid = &ed.state::<Screen>().grid;
         paint::paint(shown.as_ref().map(|(old, _)| old), grid, &mut bytes)?;
         *shown = Some((grid.clone(), features));
-        if bytes.is_empty() { Ok(()) } else { modes::write(&bytes) }
+        match ed.flag(opt::termsync) {
+            _ if bytes.is_empty() => Ok(()),
+            true => modes::write(&[BEGIN_UPDATE, &bytes, END_UPDATE].concat()),
+            false => modes::write(&bytes),
+        }
     }
+}
+
+/// So that they stand above a program's output.
+fn print_unread_messages(ed: &mut Editor) -> io::Result<()> {
+    let lines = std::mem::take(&mut ed.messages.shown);
+    for line in lines.iter().filter(|_| !ed.messages.seen) {
+        let text: Vec<u8> = line.iter().flat_map(|chunk| tenon_text::chars::printable(&chunk.text)).collect();
+        modes::write(&[&text[..], b"\n"].concat())?;
+    }
+    Ok(())
 }
 
 impl Frontend for Terminal {
@@ -126,6 +162,7 @@ impl Frontend for Terminal {
 
     fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> io::Result<ExitStatus> {
         self.lend(ed, |ed| {
+            print_unread_messages(ed)?;
             let status = command.status()?;
             if ed.messages.silent == 0 && command.get_args().len() > 0 {
                 self.wait_for_enter(ed, status)?;

@@ -189,6 +189,9 @@ impl Parser<'_> {
                     .chain(std::iter::from_fn(|| self.raw_line().filter(|line| line != ".")))
                     .collect(),
             )
+        } else if name == "loadkeymap" {
+            let first = self.take_rest();
+            Some(std::iter::once(first).chain(std::iter::from_fn(|| self.raw_line())).collect())
         } else if matches!(&name[..], b"autocmd" | b"command")
             && first_line.len() == self.rest().len()
             && opens_brace_block(first_line)

@@ -103,6 +103,10 @@ pub fn delimited_pattern<'a>(ed: &Editor, text: &'a [u8]) -> Result<(Str, u8, Op
 fn parse_flags<'a>(ed: &mut Editor, text: &'a [u8]) -> (Flags, bool, &'a [u8]) {
     let (mut flags, text) = match text.strip_prefix(b"&") {
         Some(rest) => (ed.state::<Last>().flags, rest),
+        None if ed.flag(opt::edcompatible) && !ed.context.vim9 => {
+            let Flags { all, confirm, .. } = ed.state::<Last>().flags;
+            (Flags { all, confirm, ..Flags::default() }, text)
+        }
         None => (Flags { all: ed.flag(opt::gdefault) && !ed.context.vim9, ..Flags::default() }, text),
     };
     let (letters, rest) = text.split_at(text.iter().take_while(|letter| b"gcneriIp#l".contains(letter)).count());
@@ -128,7 +132,13 @@ pub fn substitute(ed: &mut Editor, call: &Invocation) -> Result<()> {
         let (source, delimiter, rest) = delimited_pattern(ed, &call.arg)?;
         let (written, rest) = rest.unwrap_or_default().split_at(replacement_len(rest.unwrap_or_default(), delimiter));
         let source = if source.is_empty() { ed.search.pattern.clone() } else { source };
-        (Some(source), Str::from(written), rest.get(1..).unwrap_or_default())
+        let written = match ed.state::<Last>().replacement.clone() {
+            last if written == b"%" && ed.has_cpo("/") => {
+                last.ok_or_else(|| error!("E33: No previous substitute regular expression"))?
+            }
+            _ => written.into(),
+        };
+        (Some(source), written, rest.get(1..).unwrap_or_default())
     } else {
         (
             None,

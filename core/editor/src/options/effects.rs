@@ -1,0 +1,123 @@
+//! What else changes when an option is set.
+
+use super::{OptionId, Target, list_number, opt, split_list};
+use crate::autocmd::{Event, Occasion};
+use crate::input::{MapAction, Mapping, Remap};
+use crate::{Editor, Result, Value};
+use tenon_text::cells;
+use tenon_text::chars::CharSet;
+
+/// What 'compatible' and `:set {option}&vi` give, where that is not the usual default.
+pub(super) const VI_DEFAULTS: &[(OptionId, &str)] = &[
+    (opt::backspace, ""),
+    (opt::cedit, ""),
+    (opt::cpoptions, "aAbBcCdDeEfFgHiIjJkKlLmMnoOpPqrRsStuvwWxXyZz$!%*-+<>;"),
+    (opt::esckeys, "0"),
+    (opt::formatoptions, "vt"),
+    (opt::history, "0"),
+    (opt::iskeyword, "@,48-57,_"),
+    (opt::modeline, "0"),
+    (opt::more, "0"),
+    (opt::numberwidth, "8"),
+    (opt::ruler, "0"),
+    (opt::shortmess, "S"),
+    (opt::showcmd, "0"),
+    (opt::showmode, "0"),
+    (opt::tagrelative, "0"),
+    (opt::viminfo, ""),
+    (opt::whichwrap, ""),
+    (opt::wildchar, "5"),
+    (opt::wildmenu, "0"),
+];
+
+impl Editor {
+    /// Renews what is kept parsed of a global option. Unloading a plugin comes through here too.
+    pub(super) fn reparse_global(&mut self, id: OptionId) {
+        let text = self.options.global.string(id);
+        match id {
+            opt::isident => self.options.ident_chars = CharSet::parse(&text).unwrap_or_default(),
+            opt::isfname => self.options.fname_chars = CharSet::parse(&text).unwrap_or_default(),
+            opt::isprint => {
+                let printable = CharSet::parse(&[b"160-255,", &text[..]].concat());
+                let excluded = ('\u{a0}'..='\u{ff}').filter(|&c| printable.is_some_and(|set| !set.contains(c)));
+                cells::change_rules(|rules| rules.unprintable = excluded.collect());
+            }
+            opt::ambiwidth => cells::change_rules(|rules| rules.ambiguous_are_wide = text == "double"),
+            opt::emoji => cells::change_rules(|rules| rules.emoji_are_wide = self.flag(id)),
+            opt::display => cells::change_rules(|rules| rules.controls_in_hex = self.option_has(id, "uhex")),
+            opt::pastetoggle => {
+                let action = MapAction::Keys(self.parse_keys(b"<Cmd>set invpaste<CR>"));
+                let toggle =
+                    Mapping { remap: Remap::No, ..Mapping::new(self.parse_keys(&text), action, Default::default()) };
+                self.typeahead.paste_toggle = (!toggle.lhs.is_empty()).then(|| toggle.into());
+            }
+            opt::messagesopt => self.messages.keep_history(list_number(&text, "history").unwrap_or(0).max(0) as usize),
+            _ => {}
+        }
+    }
+
+    /// After the value in effect for the current window was set. It was `old` before.
+    pub(super) fn option_changed(&mut self, id: OptionId, old: &Value, target: Target) -> Result<()> {
+        let changed = || self.setting(id).value.to_str().ok() != old.to_str().ok();
+        match id {
+            opt::filetype => self.filetype_was_set(changed())?,
+            opt::syntax => _ = self.fire_with(Occasion::matching(Event::Syntax, self.string(id)).forced())?,
+            opt::buflisted if changed() => {
+                _ = self.fire(if self.flag(id) { Event::BufAdd } else { Event::BufDelete })?
+            }
+            opt::modified => self.buf_mut().modified_was_set(),
+            opt::foldmethod if !changed() && self.string(id) != "manual" => self.forget_fold_levels(),
+            opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
+                self.buf_mut().set_modified(true);
+            }
+            opt::undolevels => self.end_undo_step(),
+            opt::fileformats => {
+                let first = split_list(&self.string(id)).into_iter().next().unwrap_or("unix".into());
+                self.options.for_new_buffer.store(opt::fileformat, first);
+            }
+            opt::hlsearch => _ = self.set_vvar("hlsearch", self.number(id)),
+            opt::lines | opt::window => {
+                self.follow_screen_height();
+                self.fit_layout();
+            }
+            opt::cmdheight
+            | opt::columns
+            | opt::laststatus
+            | opt::showtabline
+            | opt::showtabpanel
+            | opt::tabpanelopt
+            | opt::winbar => self.fit_layout(),
+            opt::keymap => self.keymap_was_set(old, target)?,
+            opt::langremap => self.options.global.store(opt::langnoremap, !self.flag(id)),
+            opt::langnoremap => self.options.global.store(opt::langremap, !self.flag(id)),
+            opt::terse => {
+                self.set_options(if self.flag(id) { b"shortmess+=s" } else { b"shortmess-=s" }, Target::Both)?
+            }
+            opt::smoothscroll if changed() => self.win_mut().skipped_rows = 0,
+            opt::verbosefile => self.open_verbose_file()?,
+            opt::compatible if changed() => {
+                let reset = if self.flag(id) { "&vi" } else { "&vim" };
+                for (id, _) in VI_DEFAULTS {
+                    self.set_options(format!("{}{reset}", id.row().name).as_bytes(), Target::Both)?;
+                }
+            }
+            _ => {}
+        }
+        let watchers: Vec<_> =
+            self.options.watchers.iter().filter(|(watched, _)| *watched == id).map(|entry| entry.1).collect();
+        watchers.into_iter().try_for_each(|watcher| watcher(self, old))
+    }
+
+    fn keymap_was_set(&mut self, old: &Value, target: Target) -> Result<()> {
+        if let Err(error) = self.load_keymap() {
+            self.buf_mut().options.store(opt::keymap, old.clone());
+            if target == Target::Both {
+                self.set_option(opt::keymap, old.clone(), Target::Global)?;
+            }
+            return Err(error);
+        }
+        let state = i64::from(!self.string(opt::keymap).is_empty());
+        self.set_option(opt::iminsert, state, target)?;
+        if self.number(opt::imsearch) < 0 { Ok(()) } else { self.set_option(opt::imsearch, state, target) }
+    }
+}
