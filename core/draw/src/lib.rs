@@ -6,7 +6,7 @@
 mod command_area;
 mod floats;
 mod grid;
-mod menu;
+pub mod menu;
 pub mod status;
 mod window;
 

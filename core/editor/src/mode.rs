@@ -70,6 +70,11 @@ pub struct MenuItem {
     pub word: Str,
     pub kind: Str,
     pub extra: Str,
+    /// Highlight groups that go over the menu's own.
+    pub word_group: Str,
+    pub kind_group: Str,
+    /// A bit for each character of the word that matches what was typed.
+    pub matched: u64,
 }
 
 /// Where a completion menu shows.
@@ -104,8 +109,8 @@ pub struct ModeDisplay {
     pub command_window: Option<(crate::WindowId, char)>,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.
     pub resume: Option<Mode>,
-    /// What completion adds to the name of the mode: `x` after CTRL-X, and `c` while there are matches.
-    pub submode: &'static str,
+    /// What a submode adds to the name of Insert mode, as completion does `x` and `c`.
+    pub submode: String,
 }
 
 impl crate::Editor {

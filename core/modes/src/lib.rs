@@ -7,7 +7,6 @@
 mod abbreviations;
 mod binding;
 pub mod cmdline;
-pub mod complete;
 pub mod digraphs;
 mod events;
 mod ex;
@@ -28,6 +27,7 @@ mod words;
 pub use words::word_count;
 
 use self::prelude::*;
+pub use insert::submode;
 
 /// Where each label of the tab line ends, for whoever draws it to tell the mouse.
 #[derive(Default)]

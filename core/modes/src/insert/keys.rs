@@ -27,6 +27,7 @@ pub const BINDINGS: &[Binding<Handler>] = &[
     bind("<C-R>", Session::register, "insert a register"),
     bind("<C-A> <Nul>", Session::previous_insert, "insert what was inserted last; CTRL-@ then stops"),
     bind("<C-Y> <C-E>", Session::copy, "insert the character above or below"),
+    bind("<C-N> <C-P> <C-X>", Session::complete, "complete the text before the cursor"),
     bind("<C-]>", Session::abbreviate, "expand an abbreviation"),
     bind("<C-G>", Session::control_g, "with `u`, start a new undo step; with `U`, keep one; with `j` or `k`, move"),
     bind("<Insert>", Session::toggle_replace, "switch between Insert and Replace mode"),

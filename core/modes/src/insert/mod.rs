@@ -4,6 +4,7 @@ mod delete;
 pub mod keys;
 mod moves;
 mod special;
+pub mod submode;
 mod typing;
 
 pub use delete::word_start;
@@ -11,12 +12,12 @@ use tenon_editor::ErrorKind;
 use tenon_editor::repeat::LastChange;
 pub use typing::insert_at_cursor;
 
+use crate::events;
 use crate::format::Opened;
 use crate::motion::trimmed_len;
 use crate::operator::region::materialize;
 use crate::prelude::*;
 use crate::typed::{self, CTRL_V};
-use crate::{complete, events};
 
 #[derive(Clone)]
 pub struct Start {
@@ -222,7 +223,7 @@ impl Session {
             (self.options.count, self.ending) = (1, Some(Ending::Escape));
             return Ok(());
         }
-        let key = typed::without_keypad(ed.next_key()?);
+        let key = typed::without_keypad(submode::next_key(ed)?);
         ed.clamp_cursor();
         let result = self.handle(ed, key);
         self.previous_key = Some(key);
@@ -236,9 +237,7 @@ impl Session {
 
     fn handle(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         use crate::indent::triggers::{Trigger, fires};
-        let is_completing = complete::take_key(ed, key);
-        self.note_completed(ed)?;
-        if is_completing? || ed.prompt_takes(key)? {
+        if self.offer_key(ed, Some(key))? || ed.prompt_takes(key)? {
             return Ok(());
         }
         if fires(ed, Trigger::Instead(key)) {
@@ -258,17 +257,7 @@ impl Session {
             None => self.type_key(ed, key),
         };
         self.keeps_undo &= !keeps_undo;
-        result
-    }
-
-    /// Makes what completion has typed part of the change.
-    fn note_completed(&mut self, ed: &mut Editor) -> Result<()> {
-        let keys = complete::take_typed(ed);
-        if !keys.is_empty() {
-            self.options.opened = Opened::default();
-            self.prepare(ed, &keys)?;
-        }
-        Ok(())
+        if result.is_ok() && ed.flag(opt::autocomplete) { self.announce_typing(ed, key) } else { result }
     }
 
     /// To be called before text changes, with the keys that repeat the change.
@@ -348,8 +337,7 @@ impl Session {
     }
 
     fn leave(&mut self, ed: &mut Editor, ending: Ending) -> Result<()> {
-        complete::finish(ed, "discard")?;
-        self.note_completed(ed)?;
+        self.offer_key(ed, None)?;
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
         reveal_cursor(ed);

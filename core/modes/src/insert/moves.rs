@@ -94,7 +94,7 @@ impl Session {
     pub(super) fn mouse(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         match key {
             Key::Named(Named::LeftMouse, _) => self.move_by(ed, mouse::click),
-            _ if crate::complete::active(ed).is_some() => Ok(()),
+            _ if ed.display.menu.is_some() => Ok(()),
             _ => self.move_by(ed, |ed| mouse::turn_wheel(ed, key)),
         }
     }

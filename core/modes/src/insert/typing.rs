@@ -110,8 +110,7 @@ impl Session {
         if triggers::fires(ed, Trigger::After(key)) {
             indent::recompute_at_cursor(ed)?;
         }
-        show_match(ed)?;
-        crate::complete::after_typing(ed)
+        show_match(ed)
     }
 
     /// Inserts `text` as it is, with a line break for each LF or CR.

@@ -1,87 +1,152 @@
-//! Completion in Insert mode, as scripts drive and inspect it.
+//! What a plugin needs to complete text in Insert mode: a submode, typing, and the menu.
 
-use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, dict};
-use tenon_modes::complete::{self, Completing, Gathering, Item};
+use std::time::Duration;
+
+use tenon_editor::autocmd::Event;
+use tenon_editor::input::Input;
+use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
+use tenon_editor::options::OptionId;
+use tenon_editor::{Args, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error, keys};
+use tenon_modes::submode::{self, Submode};
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=2, offer, "complete({startcol}, {matches}): offer matches for the text from a column, in Insert mode.").method_base(1),
-    Builtin::new(1..=1, add, "complete_add({item}): add a match, from a 'completefunc'."),
-    Builtin::new(0..=0, check, "complete_check(): whether a 'completefunc' should stop looking."),
-    Builtin::new(0..=1, info, "complete_info([{what}]): the state of the completion."),
+    Builtin::new(0..=1, set_submode, "insert_submode([{details}]): pass the keys of Insert mode to a function first; without {details}, stop that.").restricted(),
+    Builtin::new(3..=4, replace, "insert_replace({lnum}, {col}, {text} [, {indent}]): replace the text from there to the cursor, as typing that `.` repeats."),
+    Builtin::new(0..=1, set_menu, "insert_menu([{details}]): show or update the menu of a submode; without {details}, hide it."),
+    Builtin::new(0..=0, typed_key, "typed_key(): the key that the user has typed and that is yet to be read, or ''."),
+    Builtin::new(2..=3, call_option, "call_option({name}, {args} [, {part}]): call the function that an option, or a {part} of its value, names, with the text locked."),
+    Builtin::new(2..=3, fire, "autocmd_fire({event}, {data} [, {locked}]): trigger {event} with {data} in v:event, and with {locked} lock the text meanwhile.").restricted(),
     Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown."),
     Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu."),
-    Builtin::new(4..=4, select, "nvim_select_popupmenu_item({item}, {insert}, {finish}, {opts}): select a match, from 0, or none for -1."),
 ];
 
-fn select(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (index, finishes) = (usize::try_from(args.number(0)?).ok(), args.number(2)? != 0);
-    complete::select(ed, index, finishes || args.number(1)? != 0)?;
-    if finishes {
-        complete::finish(ed, "accept")?;
-    }
-    Ok(Value::Null)
-}
-
-fn has_menu(ed: &Editor) -> bool {
-    ed.display.menu.as_ref().is_some_and(|menu| !matches!(menu.place, tenon_editor::mode::MenuPlace::Row))
-}
-
-fn offer(ed: &mut Editor, args: Args) -> Result<Value> {
+fn check_inserting(ed: &Editor, function: &str) -> Result<()> {
     if !ed.mode.is_inserting() {
-        bail!("E785: complete() can only be used in Insert mode");
+        bail!("E785: {function}() can only be used in Insert mode");
     }
-    let items =
-        args.list(1)?.to_vec().iter().filter_map(|item| Item::from_value(item).transpose()).collect::<Result<_>>()?;
-    if let Ok(col @ 1..) = usize::try_from(args.number(0)?) {
-        complete::offer(ed, col - 1, items)?;
-    }
-    Ok(0.into())
+    Ok(())
 }
 
-fn add(ed: &mut Editor, args: Args) -> Result<Value> {
-    const ALREADY_THERE: i64 = 2;
-    let (item, added) = (Item::from_value(&args[0])?, &mut ed.state::<Gathering>().added);
-    Ok(match item {
-        Some(item) if added.iter().any(|old| old.word == item.word) => ALREADY_THERE.into(),
-        item => Value::flag(item.map(|item| added.push(item)).is_some()),
+fn set_submode(ed: &mut Editor, args: Args) -> Result<Value> {
+    if args.is_empty() {
+        return submode::leave(ed).map(|()| 0.into());
+    }
+    check_inserting(ed, "insert_submode")?;
+    let details = args.dict(0)?;
+    let submode = Submode {
+        on_key: ed.to_func(&details.get("on_key").unwrap_or_default())?,
+        name: details.string("name")?.unwrap_or_default().to_string(),
+        label: details.string("label")?.filter(|label| !label.is_empty()).map(|label| label.to_string()),
+        unmapped: keys::decode(&details.string("unmapped")?.unwrap_or_default()),
+    };
+    submode::enter(ed, submode).map(|()| 0.into())
+}
+
+fn replace(ed: &mut Editor, args: Args) -> Result<Value> {
+    check_inserting(ed, "insert_replace")?;
+    let (line, col, cursor) = (args.number(0)?, args.number(1)?, ed.cursor());
+    let start = Pos::new(usize::try_from(line).unwrap_or(0), usize::try_from(col).unwrap_or(0).wrapping_sub(1));
+    if !(1..=cursor.line).contains(&start.line) {
+        bail!("E966: Invalid line number: {line}");
+    }
+    if start > cursor || start.col > ed.buf().text().line_len(start.line) {
+        bail!("E964: Invalid column number: {col}");
+    }
+    submode::replace_typed(ed, start, &args.string(2)?, args.flag(3)?).map(|()| 0.into())
+}
+
+/// A string, or a dictionary with the keys of a match.
+fn menu_item(value: &Value, typed: u64) -> Result<MenuItem> {
+    let Value::Dict(item) = value else {
+        return Ok(MenuItem { word: value.to_str()?, matched: typed, ..MenuItem::default() });
+    };
+    let text = |key| item.string(key).map(Option::unwrap_or_default);
+    let bit = |position: &Value| position.to_number().ok().and_then(|at| 1_u64.checked_shl(at.try_into().ok()?));
+    Ok(MenuItem {
+        word: text("word")?,
+        kind: text("kind")?,
+        extra: text("menu")?,
+        word_group: text("abbr_hlgroup")?,
+        kind_group: text("kind_hlgroup")?,
+        matched: match item.get("matched") {
+            Some(Value::List(positions)) => positions.to_vec().iter().filter_map(bit).fold(0, |all, one| all | one),
+            _ => typed,
+        },
     })
 }
 
-fn check(ed: &mut Editor, _: Args) -> Result<Value> {
-    Ok(Value::flag(ed.state::<Gathering>().is_late() || !ed.typeahead.input.is_empty()))
+fn set_menu(ed: &mut Editor, args: Args) -> Result<Value> {
+    if submode::current(ed).is_none() {
+        bail!("E785: insert_menu() can only be used in a submode of Insert mode");
+    }
+    let (details, old) = (args.dict(0)?, ed.display.menu.take());
+    if args.is_empty() {
+        return Ok(0.into());
+    }
+    let size = |key| details.number(key).map(|number| usize::try_from(number?).ok());
+    let typed = !u64::MAX.unbounded_shl(size("typed")?.unwrap_or(0).min(u64::BITS as usize) as u32);
+    let items: Vec<MenuItem> = match details.get("items") {
+        Some(Value::List(items)) => items.to_vec().iter().map(|item| menu_item(item, typed)).collect::<Result<_>>()?,
+        Some(_) => bail!("E714: List required"),
+        None => old.map(|menu| menu.items).unwrap_or_default(),
+    };
+    let place = MenuPlace::Text(size("col")?.map_or(ed.cursor().col, |col| col.saturating_sub(1)));
+    let selected = size("selected")?.filter(|&index| index < items.len());
+    ed.display.menu = (!items.is_empty()).then_some(Menu { place, items, selected });
+    Ok(0.into())
 }
 
-fn info(ed: &mut Editor, args: Args) -> Result<Value> {
-    let wanted = args
-        .first()
-        .map_or(Ok(["mode", "pum_visible", "items", "selected"].map(Into::into).to_vec()), Value::to_lines)?;
-    let (after_ctrl_x, active) = (ed.state::<Completing>().after_ctrl_x, complete::active(ed));
-    let all = dict! {
-        "mode" => if after_ctrl_x { "ctrl_x" } else { active.map_or("", |active| active.source.name()) },
-        "pum_visible" => Value::flag(has_menu(ed)),
-        "items" => Value::list(active.iter().flat_map(|active| active.items.iter().map(Item::to_dict))),
-        "matches" => Value::list(active.iter().flat_map(|active| active.shown.iter().map(|&index| active.items[index].to_dict()))),
-        "selected" => active.and_then(|active| active.selected).map_or(Value::from(-1), Value::from),
-    };
-    if let Some(chosen) = active.and_then(|active| active.chosen()) {
-        all.insert("completed", chosen.to_dict());
-    }
-    Ok(Value::Dict(wanted.into_iter().filter_map(|key| Some((key.clone(), all.get(key)?))).collect()))
+fn typed_key(ed: &mut Editor, _: Args) -> Result<Value> {
+    tenon_events::turn(ed, Some(Duration::ZERO), false)?;
+    ed.check_interrupt()?;
+    Ok(match ed.typeahead.input.front() {
+        Some(&Input::Key(key)) if ed.typeahead.is_empty() => keys::encode(&[key]).into(),
+        _ => "".into(),
+    })
+}
+
+fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (option, given, part) = (OptionId::named(&args.string(0)?)?, args.list(1)?.to_vec(), args.string(2)?);
+    let (setting, window, cursor) = (ed.setting(option).clone(), ed.win().id, ed.cursor());
+    let result = ed.as_setter_of(&setting, |ed| {
+        let function = match part.as_bytes() {
+            [] => {
+                ed.option_function(option)?.ok_or_else(|| error!("E764: Option '{}' is not set", option.row().name))?
+            }
+            _ if part.starts_with(b"{") || part.contains(&b'(') => ed.eval(&part).and_then(|made| ed.to_func(&made))?,
+            _ => ed.to_func(&part.into())?,
+        };
+        ed.with_text_lock(|ed| function.call(ed, &given))
+    });
+    ed.window_mut(window)?.cursor = cursor;
+    result
+}
+
+fn fire(ed: &mut Editor, args: Args) -> Result<Value> {
+    let name = args.string(0)?;
+    let event = Event::find(&name).ok_or_else(|| error!("E216: No such event: {name}"))?;
+    let (data, lock) = (Dict::from_iter(args.dict(1)?.to_vec()), u32::from(args.flag(2)?));
+    ed.text_lock += lock;
+    let result = ed.with_event(data, |ed| ed.fire(event));
+    ed.text_lock -= lock;
+    result.map(Value::flag)
+}
+
+fn has_menu(ed: &Editor) -> bool {
+    ed.display.menu.as_ref().is_some_and(|menu| !matches!(menu.place, MenuPlace::Row))
 }
 
 fn position(ed: &mut Editor, _: Args) -> Result<Value> {
-    let Some(menu) = ed.display.menu.as_ref().filter(|_| has_menu(ed)) else { return Ok(dict! {}.into()) };
-    let ((row, col), rect, size) = (ed.cursor_cell(ed.win()), ed.win().rect, menu.items.len());
-    let typed = complete::active(ed).map_or(0, |active| tenon_text::chars::str_width(&active.text(ed)));
-    let limit = Some(ed.size(tenon_editor::opt::pumheight)).filter(|&limit| limit > 0).unwrap_or(usize::MAX);
-    let height = size.min(limit).min(ed.screen_size().0.saturating_sub(rect.row + row + 2).max(1));
-    let width = menu
-        .items
-        .iter()
-        .map(|item| tenon_text::chars::str_width(&item.word) + 1)
-        .max()
-        .unwrap_or(0)
-        .max(ed.size(tenon_editor::opt::pumwidth));
-    Ok(dict! { "height" => height, "width" => width, "row" => rect.row + row + 1, "col" => (rect.col + col).saturating_sub(typed), "size" => size, "scrollbar" => height < size }.into())
+    ed.scroll_to_cursor(ed.win().id);
+    let cursor = ed.state::<tenon_draw::Screen>().grid.cursor;
+    let Some(tenon_draw::menu::Layout { rect, .. }) = tenon_draw::menu::layout(ed, cursor) else {
+        return Ok(dict! {}.into());
+    };
+    let size = ed.display.menu.as_ref().map_or(0, |menu| menu.items.len());
+    Ok(dict! {
+        "height" => rect.height, "width" => rect.width, "row" => rect.row, "col" => rect.col, "size" => size,
+        "scrollbar" => rect.height < size,
+    }
+    .into())
 }

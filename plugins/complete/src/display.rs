@@ -1,0 +1,144 @@
+//! Making a completion the active one and ending it: the menu, the mode's label, and the events.
+
+use tenon_sdk::{Buffer, ByteSlice, Decoration, Function, Host, Namespace, Position, Result, Span, Value, dict};
+
+use crate::completion::Completion;
+use crate::matches::Match;
+use crate::sources::{Source, ctrl};
+use crate::{info, keys, settings};
+
+#[derive(Default)]
+pub struct Active {
+    pub completion: Option<Completion>,
+    /// Where text has been highlighted.
+    marked: Option<Buffer>,
+    /// `CompleteDonePre` is being sent.
+    is_ending: bool,
+}
+
+pub fn take(host: &mut Host) -> Option<Completion> {
+    host.state::<Active>().borrow_mut().completion.take()
+}
+
+pub fn keep(host: &mut Host, completion: Completion) {
+    host.state::<Active>().borrow_mut().completion = Some(completion);
+}
+
+/// Has the keys of Insert mode come here first.
+pub fn enter_submode(host: &mut Host, name: &str, label: &str, unmapped: String) -> Result<()> {
+    let on_key = Function::new(host, |host, given| keys::on_key(host, given[0].bytes()));
+    let details = dict! { "on_key" => on_key, "name" => name, "label" => label, "unmapped" => unmapped };
+    host.call("insert_submode", (details,)).map(drop)
+}
+
+fn label(host: &mut Host, completion: &Completion) -> Result<String> {
+    let (source, settings) = (completion.request.source, &completion.request.settings);
+    if settings.automatic || source == Source::Script || settings::text(host, "shortmess")?.contains(&b'c') {
+        return Ok(String::new());
+    }
+    let status = match (completion.selected, completion.shown.len()) {
+        (_, 0) => "Pattern not found".into(),
+        (None, _) => "Back at original".into(),
+        (_, 1) => "The only match".into(),
+        (Some(index), count) => format!("match {} of {count}", index + 1),
+    };
+    Ok(format!("{} completion: {status}", source.title()))
+}
+
+fn menu_row(found: &Match) -> Value {
+    let item = &found.item;
+    if item.details.is_null() && found.positions.is_null() {
+        return (&item.word).into();
+    }
+    let mut row = dict! { "word" => if item.has("abbr") { item.text("abbr") } else { item.word.as_bstr() } };
+    for key in ["kind", "menu", "abbr_hlgroup", "kind_hlgroup"].into_iter().filter(|key| item.has(key)) {
+        row.set(key, item.text(key));
+    }
+    if !found.positions.is_null() {
+        row.set("matched", &found.positions);
+    }
+    row
+}
+
+fn unmark(host: &mut Host) -> Result<Namespace> {
+    let (namespace, marked) =
+        (Namespace::new(host, "tenon.complete")?, host.state::<Active>().borrow_mut().marked.take());
+    if let Some(buffer) = marked
+        && buffer.exists(host)?
+    {
+        namespace.clear(host, buffer)?;
+    }
+    Ok(namespace)
+}
+
+/// Highlights the text that the user has not typed.
+fn mark(host: &mut Host, completion: &Completion) -> Result<()> {
+    let (namespace, start) = (unmark(host)?, Position::new(completion.line, completion.leader.len()));
+    let (end, group) = match &completion.preinserted {
+        Some((_, text)) => (Position::new(start.line, start.column + text.len()), "PreInsert"),
+        None if completion.is_inserted && !completion.request.settings.has("fuzzy") => {
+            (host.current_window().cursor(host)?, "ComplMatchIns")
+        }
+        None => return Ok(()),
+    };
+    if start < end && host.call("hlexists", (group,))?.is_truthy() {
+        namespace.add(host, completion.buffer, Decoration::highlight(Span { start, end }, group))?;
+        host.state::<Active>().borrow_mut().marked = Some(completion.buffer);
+    }
+    Ok(())
+}
+
+/// Makes it the active one, and brings the screen up to date.
+pub fn show(host: &mut Host, mut completion: Completion) -> Result<()> {
+    let (source, start) = (completion.request.source, completion.start());
+    let is_own = |&key: &char| source.repeats_with(key) || key == ctrl('N') || key == ctrl('P');
+    let unmapped =
+        Source::keys().filter(is_own).filter(|_| !matches!(source, Source::Keywords | Source::Script)).collect();
+    let menu = completion.has_menu().then(|| {
+        let typed = completion.leader[start.min(completion.leader.len())..].chars().count();
+        let mut menu = dict! { "col" => start + 1, "selected" => completion.selected.map_or(-1, |index| index as i64), "typed" => typed };
+        if std::mem::take(&mut completion.is_list_new) {
+            menu.set("items", completion.shown.iter().map(menu_row).collect::<Value>());
+        }
+        menu
+    });
+    let (label, settings) = (label(host, &completion)?, completion.request.settings.clone());
+    let (chosen, selected) = (completion.chosen().map(|found| found.item.clone()), completion.selected);
+    let inserted = chosen.as_ref().filter(|_| completion.is_inserted).map_or(dict! {}, |item| item.to_value());
+    mark(host, &completion)?;
+    keep(host, completion);
+    host.call("nvim_set_vvar", ("completed_item", inserted))?;
+    enter_submode(host, "c", &label, unmapped)?;
+    let Some(menu) = menu else {
+        info::hide(host)?;
+        return host.call("insert_menu", ()).map(drop);
+    };
+    host.call("insert_menu", (menu,))?;
+    info::show(host, chosen.as_deref(), selected.unwrap_or(0), &settings)?;
+    let mut event = host.call("pum_getpos", ())?;
+    event.set("completed_item", chosen.map_or(dict! {}, |item| item.to_value()));
+    host.call("autocmd_fire", ("CompleteChanged", event, true)).map(drop)
+}
+
+/// Ends the completion, if there is one, and leaves the text as it is.
+pub fn finish(host: &mut Host, reason: &str) -> Result<()> {
+    let active = host.state::<Active>();
+    if active.borrow().is_ending {
+        return Ok(());
+    }
+    let Some(mut completion) = take(host) else { return host.call("insert_submode", ()).map(drop) };
+    completion.remove_preinserted(host)?;
+    unmark(host)?;
+    let chosen = completion.chosen().filter(|_| completion.is_inserted).map(|found| found.item.clone());
+    let word = chosen.as_ref().filter(|_| reason == "accept").map(|item| item.word.clone()).unwrap_or_default();
+    let event =
+        dict! { "complete_word" => word, "complete_type" => completion.request.source.name(), "reason" => reason };
+    host.call("nvim_set_vvar", ("completed_item", chosen.map_or(dict! {}, |item| item.to_value())))?;
+    keep(host, completion);
+    active.borrow_mut().is_ending = true;
+    let announced = host.call("autocmd_fire", ("CompleteDonePre", dict! {}));
+    active.take();
+    info::hide(host)?;
+    host.call("insert_submode", ())?;
+    announced.and_then(|_| host.call("autocmd_fire", ("CompleteDone", event))).map(drop)
+}
