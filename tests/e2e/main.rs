@@ -1,6 +1,7 @@
 //! Tests of the real program, headless and in a pseudo-terminal. One binary holds them all, so that it is linked once.
 
 mod cases;
+mod completion;
 mod defaults;
 mod files;
 mod lua;

@@ -149,14 +149,6 @@ fn inserting() {
 }
 
 #[test]
-fn completion() {
-    check("apple apricot\n‸", "iap<C-N><Esc>", "apple apricot\nappl‸e");
-    check("apple apricot\n‸", "iap<C-P><Esc>", "apple apricot\naprico‸t");
-    check("apple apricot\n‸", "iap<C-N><C-E><Esc>", "apple apricot\na‸p");
-    check("one two\n‸", "io<C-X><C-L><Esc>", "one two\none tw‸o");
-}
-
-#[test]
 fn searching() {
     check("‸a b a b", "/b<CR>n", "a b a ‸b");
     check("‸ab cd", "/cd/e<CR>", "ab c‸d");

@@ -14,6 +14,8 @@ pub struct Completion {
     window: Window,
     /// The line where the text that is completed starts.
     pub line: usize,
+    /// How many lines below that the inserted match ends.
+    breaks: usize,
     /// That line up to the cursor as the user has typed it, and with what `longest` has added.
     typed: BString,
     pub leader: BString,
@@ -55,6 +57,7 @@ impl Completion {
             buffer: host.current_buffer(),
             window: host.current_window(),
             line: cursor.line,
+            breaks: 0,
             searched: typed.len(),
             leader: typed.clone(),
             typed,
@@ -88,8 +91,7 @@ impl Completion {
 
     /// False when a command has taken the cursor away from the text.
     pub fn is_in_place(&self, host: &mut Host) -> Result<bool> {
-        let breaks =
-            self.chosen().filter(|_| self.is_inserted).map_or(0, |found| found.item.word.find_iter("\n").count());
+        let breaks = self.breaks;
         let (cursor, line) = before_cursor(host)?;
         let is_here = (host.current_window(), host.current_buffer()) == (self.window, self.buffer);
         Ok(is_here
@@ -100,26 +102,25 @@ impl Completion {
     /// Makes the first choice that 'completeopt' asks for.
     pub fn begin(&mut self, host: &mut Host) -> Result<()> {
         let (settings, source) = (self.request.settings.clone(), self.request.source);
-        let is_longest = settings.has("longest") && !settings.automatic && source != Source::Script;
+        let is_longest = settings.has("longest") && !settings.automatic;
         let inserts = !settings.has("noinsert") && !settings.preinserts();
         let selects = !settings.has("noselect") || settings.preinserts();
         self.shown = if settings.automatic {
             matches::narrow(host, &self.all, &self.leader, &settings)?
         } else if settings.has("fuzzy") && self.all.iter().all(|found| found.item.is_scanned) {
-            // The match that goes in at once is the nearest, not the best.
-            let sorts = !settings.has("nosort") && (is_longest || !selects || !inserts);
-            matches::rank(host, &self.all, &self.leader, sorts)?
+            // As in Vim, the nearest comes first until more is typed.
+            matches::rank(host, &self.all, &self.leader, is_longest && !settings.has("nosort"))?
         } else {
             self.all.clone()
         };
         matches::limit(&mut self.shown, &self.groups);
-        if is_longest && self.shown.len() > 1 {
-            return self.insert_common_start(host);
+        if is_longest {
+            return if source == Source::Script { Ok(()) } else { self.insert_common_start(host) };
         }
-        if selects || is_longest {
+        if selects {
             self.selected = self.neighbour(self.request.is_backward && !settings.preinserts());
         }
-        self.apply(host, inserts || is_longest)
+        self.apply(host, inserts)
     }
 
     fn text_of(&self, found: &Match) -> BString {
@@ -138,15 +139,20 @@ impl Completion {
         let is_loose = |found: &Match| found.item.is_scanned || found.item.has("icase");
         let any_case =
             self.request.settings.ignores_case_of(&self.leader[self.start()..]) && self.all.iter().all(is_loose);
-        let common = self.common_start(any_case);
-        if common.len() >= self.leader.len() {
-            self.leader = common;
+        match &self.shown[..] {
+            [only] => self.leader = self.text_of(only).lines().next().unwrap_or_default().into(),
+            _ => {
+                self.leader = Some(self.common_start(any_case))
+                    .filter(|common| common.len() > self.leader.len())
+                    .unwrap_or(self.leader.clone())
+            }
         }
-        self.put(host, &self.leader)
+        self.put(host, &self.leader.clone())
     }
 
     /// Makes `text` the line up to the cursor.
-    fn put(&self, host: &mut Host, text: &[u8]) -> Result<()> {
+    fn put(&mut self, host: &mut Host, text: &[u8]) -> Result<()> {
+        self.breaks = text.find_iter("\n").count();
         let start = self.start().min(text.len());
         host.call("insert_replace", (self.line, start + 1, &text[start..])).map(drop)
     }
@@ -170,9 +176,10 @@ impl Completion {
         match self.chosen() {
             Some(found) if inserts => return self.put(host, &self.text_of(found)),
             None if inserts => self.leader = self.typed.clone(),
+            _ if !self.request.settings.preinserts() => return self.preinsert(host),
             _ => {}
         }
-        self.put(host, &self.leader)?;
+        self.put(host, &self.leader.clone())?;
         self.preinsert(host)
     }
 
@@ -180,14 +187,14 @@ impl Completion {
     pub fn cancel(&mut self, host: &mut Host) -> Result<()> {
         (self.selected, self.is_inserted) = (None, false);
         self.remove_preinserted(host)?;
-        self.put(host, &self.leader)
+        self.put(host, &self.leader.clone())
     }
 
     fn preinsert(&mut self, host: &mut Host) -> Result<()> {
         let (settings, cursor) = (&self.request.settings, Position::new(self.line, self.leader.len()));
         let whole = match self.chosen() {
             Some(found) if settings.preinserts() => self.text_of(found),
-            None if settings.preinserts_common() => self.common_start(false),
+            None if settings.preinserts_common() && before_cursor(host)?.1 == self.leader => self.common_start(false),
             _ => return Ok(()),
         };
         let mut rest = whole.get(self.leader.len()..).and_then(|rest| rest.lines().next()).unwrap_or_default();
@@ -241,7 +248,7 @@ impl Completion {
         };
         let first = (!self.shown.is_empty()).then_some(0);
         self.selected = match () {
-            () if settings.preinserts() => first,
+            () if settings.preinserts() => first.filter(|_| line.len() > self.start()),
             () if settings.automatic || settings.has("noselect") && earlier.is_none() => None,
             () if settings.has("noinsert") && (settings.has("fuzzy") || earlier.is_some() && is_stale) => first,
             () if settings.has("noinsert") && !settings.has("longest") => place_in(&self.shown).or(first),

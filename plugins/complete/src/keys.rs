@@ -223,7 +223,8 @@ fn edit(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> Re
     } else if completion.is_inserted {
         return Ok(false);
     } else if c == ONE_MORE {
-        let Some(found) = completion.chosen().or(completion.shown.first()) else { return Ok(true) };
+        let first = completion.shown.first().filter(|_| !completion.request.is_backward);
+        let Some(found) = completion.chosen().or(first) else { return Ok(true) };
         let rest = found.item.word.get(line.len().saturating_sub(found.start)..).unwrap_or_default();
         line.extend(
             rest.char_indices().next().filter(|&(.., c)| c != '\n').map_or(&[][..], |(_, end, _)| &rest[..end]),
@@ -261,6 +262,7 @@ fn end(host: &mut Host, mut completion: Completion, c: char) -> Result<bool> {
         completion.chosen().filter(|_| completion.is_inserted).map(|found| found.start + found.item.phrase_start);
     let earlier = match completion.request.settings.automatic {
         true => Earlier::Nothing,
+        false if completion.all.is_empty() => Earlier::Completion(completion.request.source, usize::MAX),
         false => Earlier::Completion(completion.request.source, phrase.unwrap_or(completion.start())),
     };
     display::keep(host, completion);

@@ -120,6 +120,19 @@ fn.plugin_function('spellsuggest', function(word, most)
   return suggest(lists(), word, most or USUAL_SUGGESTIONS)
 end, { min = 1, max = 3, doc = 'spellsuggest({word} [, {max}]): the good words nearest to {word}.' })
 
+fn.plugin_function('spell#words', function(start)
+  local known, found = lists(), {}
+  for _, list in ipairs(known) do
+    for word in pairs(list) do
+      if word:sub(1, #start):lower() == start:lower() and not words.verdict(known, word) then
+        table.insert(found, start:find('^%u') and (word:gsub('^%l', string.upper)) or word)
+      end
+    end
+  end
+  table.sort(found)
+  return found
+end, { min = 1, max = 1, doc = 'spell#words({start}): the good words that begin with {start}.' })
+
 local namespace = api.nvim_create_namespace('tenon.spell')
 api.nvim_set_decoration_provider(namespace, {
   on_win = function(_, window, buffer, top, bottom)

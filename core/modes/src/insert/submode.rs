@@ -92,8 +92,7 @@ pub fn replace_typed(ed: &mut Editor, start: Pos, text: &[u8], indents: bool) ->
     old.extend((start.line < cursor.line).then_some(b'\n'));
     old.extend_from_slice(&ed.cursor_line()[..cursor.col]);
     let old = &old[start.col..];
-    let same = chars::clusters(old).zip(chars::clusters(text)).take_while(|(old, new)| old == new);
-    let kept: usize = same.map(|((_, cluster), _)| cluster.len()).sum();
+    let kept = crate::cmdline::common_start(&[old.into(), text.into()], false).len();
     if kept == old.len() && kept == text.len() {
         return Ok(());
     }
