@@ -255,7 +255,7 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn show_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let names = ed.argument_names().into_iter().take(call.count().unwrap_or(usize::MAX));
     let ids = names.map(|name| ed.buffer_for(&name, true)).collect::<Result<Vec<_>>>()?;
-    locked(ed, |ed| crate::windows::show_each(ed, &ids))
+    locked(ed, |ed| crate::windows::show_each(ed, &ids, call.bang))
 }
 
 fn drop_into(ed: &mut Editor, call: &Invocation) -> Result<()> {

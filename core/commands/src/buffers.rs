@@ -170,7 +170,12 @@ fn close(ed: &mut Editor, call: &Invocation, fate: Fate) -> Result<()> {
 fn add(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (id, window) = (ed.buffer_for(&call.arg, true)?, ed.win().id);
     if let Some(line) = call.plus_command.as_ref().map(|line| parse_number(line).0).filter(|&line| line > 0) {
-        ed.buffer_mut(id)?.visits.push(Visit { window, cursor: Pos::new(line as usize, 0), options: None });
+        ed.buffer_mut(id)?.visits.push(Visit {
+            window,
+            cursor: Pos::new(line as usize, 0),
+            options: None,
+            change_index: 0,
+        });
     }
     if call.name == "balt" {
         ed.win_mut().alternate = Some(id);
@@ -234,5 +239,5 @@ fn show_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let mut ids = listed(ed);
     ids.retain(|&id| call.name.ends_with(b"all") || ed.buffer(id).is_ok_and(|buffer| buffer.loaded));
     ids.truncate(call.count().unwrap_or(usize::MAX));
-    crate::windows::show_each(ed, &ids)
+    crate::windows::show_each(ed, &ids, call.bang)
 }

@@ -15,6 +15,7 @@ const CHANGES_FOLDER: Takes = takes!(BANG ONE_FILE BAR RESTRICTED);
 pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("e[dit]", EDITS, edit, "Edit a file, or read the current one again."),
     ExCommand::new("vi[sual]", EDITS, edit, "The same as :edit."),
+    ExCommand::new("ex", EDITS, edit, "The same as :edit."),
     ExCommand::new("vie[w]", EDITS, edit, "Edit a file read-only."),
     ExCommand::new(
         "ene[w]",
@@ -58,7 +59,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
         "Look for files that were changed outside the editor.",
     )
     .address(Address::Buffers),
-    ExCommand::new("cd", CHANGES_FOLDER, change_folder, "Change the current folder.").complete("dir"),
+    ExCommand::new("cd", CHANGES_FOLDER, change_folder, "Change the current folder.").complete("dir_in_path"),
     ExCommand::new("chd[ir]", CHANGES_FOLDER, change_folder, "The same as :cd.").complete("dir"),
     ExCommand::new("lc[d]", CHANGES_FOLDER, change_folder, "Change the current folder of this window.").complete("dir"),
     ExCommand::new("lch[dir]", CHANGES_FOLDER, change_folder, "The same as :lcd.").complete("dir"),

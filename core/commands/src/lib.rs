@@ -8,6 +8,7 @@ mod editor;
 pub mod files;
 pub mod mappings;
 mod menus;
+pub mod preview_popup;
 mod quit;
 mod sessions;
 pub mod shell;

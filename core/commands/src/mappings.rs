@@ -50,6 +50,8 @@ struct Request<'a> {
     target: MapTarget,
     template: Mapping,
     unique: bool,
+    /// `<special>`: key names count whatever 'cpoptions' says.
+    special: bool,
     rest: &'a [u8],
 }
 
@@ -65,8 +67,13 @@ fn parse<'a>(ed: &Editor, call: &'a Invocation) -> Result<Request<'a>> {
     };
     let mut template = Mapping::new(Vec::new(), MapAction::Keys(Vec::new()), ed.context);
     template.remap = if name.contains("nore") { Remap::No } else { Remap::Yes };
-    let mut request =
-        Request { target: MapTarget { modes, buffer: None, abbreviation }, template, unique: false, rest: &call.arg };
+    let mut request = Request {
+        target: MapTarget { modes, buffer: None, abbreviation },
+        template,
+        unique: false,
+        special: false,
+        rest: &call.arg,
+    };
     while let Some(end) = request.rest.iter().position(|&byte| byte == b'>') {
         match &request.rest[..=end] {
             b"<buffer>" => request.target.buffer = Some(ed.buf().id),
@@ -75,7 +82,7 @@ fn parse<'a>(ed: &Editor, call: &'a Invocation) -> Result<Request<'a>> {
             b"<script>" => request.template.remap = Remap::Script,
             b"<expr>" => request.template.expr = true,
             b"<unique>" => request.unique = true,
-            b"<special>" => {}
+            b"<special>" => request.special = true,
             _ => break,
         }
         request.rest = skip_blanks(&request.rest[end + 1..]);
@@ -85,7 +92,11 @@ fn parse<'a>(ed: &Editor, call: &'a Invocation) -> Result<Request<'a>> {
 
 /// The keys of a right-hand side as it is written.
 pub fn right_side(ed: &Editor, written: &[u8]) -> Vec<Key> {
-    if written.eq_ignore_ascii_case(b"<nop>") { Vec::new() } else { keys_of(ed, written) }
+    if is_nothing(written) { Vec::new() } else { keys_of(ed, written) }
+}
+
+fn is_nothing(written: &[u8]) -> bool {
+    written.eq_ignore_ascii_case(b"<nop>")
 }
 
 /// A side of a mapping, under the flags `B` and `<` of 'cpoptions'.
@@ -97,7 +108,8 @@ fn keys_of(ed: &Editor, written: &[u8]) -> Vec<Key> {
 }
 
 fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let Request { target, template, unique, rest } = parse(ed, call)?;
+    let Request { target, template, unique, special, rest } = parse(ed, call)?;
+    let keys_of = |ed: &Editor, text| if special { ed.parse_keys(text) } else { keys_of(ed, text) };
     let mut end = 0;
     while end < rest.len() && !is_blank(rest[end]) {
         end += if rest[end] == ctrl('v') as u8 { 2 } else { 1 };
@@ -112,7 +124,12 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     ed.map(
         target,
-        Mapping { lhs, action: MapAction::Keys(right_side(ed, written)), written: written.into(), ..template },
+        Mapping {
+            lhs,
+            action: MapAction::Keys(if is_nothing(written) { Vec::new() } else { keys_of(ed, written) }),
+            written: written.into(),
+            ..template
+        },
         unique,
     )
 }
@@ -120,7 +137,8 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
 /// It has no blank, and if it ends in a keyword character, all before that are keyword characters or none is.
 fn is_abbreviation(ed: &Editor, lhs: &[Key]) -> bool {
     let is_word = |key: &Key| key.char().is_some_and(|c| ed.buf().keyword_chars.contains(c));
-    let Some((last, before)) = lhs.split_last() else { return false };
+    let bases: Vec<Key> = lhs.iter().copied().filter(|key| !key.char().is_some_and(chars::is_combining)).collect();
+    let Some((last, before)) = bases.split_last() else { return false };
     !lhs.iter().any(|key| matches!(key, Key::Char(' ' | '\t')))
         && (!is_word(last) || before.iter().all(is_word) || !before.iter().any(is_word))
 }
@@ -173,12 +191,12 @@ fn list(ed: &mut Editor, target: MapTarget, start: &[Key]) -> Result<()> {
                 .map(|entry| (entry, buffer.is_some())),
         );
     }
-    if found.is_empty() {
-        ed.message(if target.abbreviation { "No abbreviation found" } else { "No mapping found" });
-    }
-    if !found.is_empty() && ed.is_capturing_messages() {
+    if ed.is_capturing_messages() {
         // Scripts that read a listing count on the blank line above it.
         ed.echo("");
+    }
+    if found.is_empty() {
+        ed.message(if target.abbreviation { "No abbreviation found" } else { "No mapping found" });
     }
     found.into_iter().for_each(|((modes, mapping), local)| show(ed, modes, &mapping, local));
     Ok(())

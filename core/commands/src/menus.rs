@@ -1,11 +1,14 @@
-//! Menus. No menu bar is drawn; `:emenu` runs their items.
+//! Menus. No menu bar is drawn; `:emenu` and `:popup` run their items.
 
 use crate::mappings::right_side;
 use std::collections::BTreeMap;
+use tenon_editor::autocmd::Event;
 use tenon_editor::ex::{Address, ExCommand, Invocation, RunCommand};
 use tenon_editor::input::{MapModes, Remap};
-use tenon_editor::keys::{Key, to_notation};
+use tenon_editor::keys::{Key, Named, to_notation};
+use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::owner::Slot;
+use tenon_editor::windows::Rect;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, dict, error, takes};
 use tenon_text::chars::{is_blank, skip_blanks};
 
@@ -25,6 +28,9 @@ pub(crate) const COMMANDS: &[ExCommand] = rows! {
         "noreme[nu]" "an[oremenu]" "nnoreme[nu]" "vnoreme[nu]" "xnoreme[nu]" "snoreme[nu]" "onoreme[nu]" "inoreme[nu]" "cnoreme[nu]" "tln[oremenu]";
     remove "Remove a menu or one of its items.": "unme[nu]" "aun[menu]" "nunme[nu]" "vunme[nu]" "xunme[nu]" "sunme[nu]" "ounme[nu]" "iunme[nu]" "cunme[nu]" "tlu[nmenu]";
     run "Run a menu item.": "em[enu]";
+pop_up "Choose an item of a menu from a list at the cursor, and run it.": "popu[p]";
+translate "Give a menu name another text, or `clear` those.": "menut[ranslate]";
+ignore "Accepted for a menu's tip, which is never shown.": "tm[enu]" "tu[nmenu]";
 };
 
 pub(crate) const FUNCTIONS: &[Builtin] =
@@ -66,6 +72,30 @@ impl Slot for Place {
     fn describe(&self) -> String {
         format!("menu {}", self.0.join("."))
     }
+}
+
+/// By the English name, in lowercase.
+#[derive(Default)]
+struct Translations(BTreeMap<String, String>);
+
+fn translate(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let (english, rest) = parse_path(&call.arg, false);
+    let translations = &mut ed.state::<Translations>().0;
+    match (&english[..], &parse_path(rest, false).0[..]) {
+        ([word], []) if word == "clear" => translations.clear(),
+        ([english], [translated]) => _ = translations.insert(displayed(english).to_lowercase(), translated.clone()),
+        _ => bail!("E474: Invalid argument"),
+    }
+    Ok(())
+}
+
+fn translated(ed: &mut Editor, parts: &[String]) -> Vec<String> {
+    let translations = &ed.state::<Translations>().0;
+    parts.iter().map(|part| translations.get(&displayed(part).to_lowercase()).unwrap_or(part).clone()).collect()
+}
+
+fn ignore(_: &mut Editor, _: &Invocation) -> Result<()> {
+    Ok(())
 }
 
 fn displayed(part: &str) -> String {
@@ -114,7 +144,8 @@ fn modes_of(call: &Invocation) -> MapModes {
 
 /// The items at or below a path, in the order of their priorities.
 fn below(ed: &mut Editor, parts: &[String], modes: MapModes) -> Vec<(Place, Item)> {
-    let path: Vec<String> = parts.iter().filter(|part| *part != "*").map(|part| displayed(part)).collect();
+    let path: Vec<String> =
+        translated(ed, parts).iter().filter(|part| *part != "*").map(|part| displayed(part)).collect();
     let found =
         ed.state::<Menus>().0.iter().filter(|(place, _)| place.0.starts_with(&path) && modes.bits() & place.1 != 0);
     let mut found: Vec<(Place, Item)> = found.map(|(place, item)| (place.clone(), item.clone())).collect();
@@ -166,6 +197,7 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if parts.len() < 2 {
         bail!("E331: Must not add menu items directly to menu bar");
     }
+    let parts = translated(ed, &parts);
     let path: Vec<String> = parts.iter().map(|part| displayed(part)).collect();
     item.parts = parts.into_iter().zip(priorities.into_iter().chain(std::iter::repeat(USUAL_PRIORITY))).collect();
     item.keys = right_side(ed, written);
@@ -208,6 +240,61 @@ fn run(ed: &mut Editor, call: &Invocation) -> Result<()> {
         if item.remap == Remap::Yes { b"normal " } else { b"normal! " },
         &tenon_editor::keys::encode(&item.keys),
     ]))
+}
+
+/// The entry under the pointer, in a list that is shown whole.
+fn pointed_entry(ed: &mut Editor) -> Result<Option<usize>> {
+    let (Value::Dict(place), (row, col)) = (ed.call("pum_getpos", &[])?, ed.typeahead.mouse) else { return Ok(None) };
+    let size = |key| Ok::<_, tenon_editor::Error>(place.number(key)?.unwrap_or(0) as usize);
+    let area = Rect { row: size("row")?, col: size("col")?, height: size("height")?, width: size("width")? };
+    Ok((area.contains(row, col) && !place.flag("scrollbar")).then(|| row - area.row))
+}
+
+/// The entry that the user picks from a list at the cursor.
+fn choose(ed: &mut Editor, names: &[String]) -> Result<Option<usize>> {
+    let items: Vec<MenuItem> =
+        names.iter().map(|name| MenuItem { word: name[..].into(), ..MenuItem::default() }).collect();
+    let mut selected = 0;
+    let chosen = loop {
+        ed.display.menu =
+            Some(Menu { place: MenuPlace::Text(ed.cursor().col), items: items.clone(), selected: Some(selected) });
+        let key = ed.next_raw_key().inspect_err(|_| ed.display.menu = None)?;
+        let pointed = pointed_entry(ed)?;
+        match key {
+            Key::Char('j') | Key::Named(Named::Down | Named::WheelDown, _) => {
+                selected = (selected + 1).min(names.len() - 1)
+            }
+            Key::Char('k') | Key::Named(Named::Up | Named::WheelUp, _) => selected = selected.saturating_sub(1),
+            Key::ENTER => break Some(selected),
+            Key::Named(Named::LeftMouse, _) => break pointed,
+            Key::Named(Named::RightRelease, _) if pointed.is_some() => break pointed,
+            Key::Named(Named::RightDrag | Named::MouseMove | Named::RightRelease | Named::LeftRelease, _) => {
+                selected = pointed.unwrap_or(selected)
+            }
+            _ => break None,
+        }
+    };
+    ed.display.menu = None;
+    Ok(chosen.filter(|&index| index < names.len()))
+}
+
+fn pop_up(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let (mut parts, mode) = (parse_path(&call.arg, true).0, ed.map_mode());
+    ed.fire_for_name(Event::MenuPopup, &ed.mode_name()[..1].to_lowercase().into())?;
+    loop {
+        let found: Vec<(Place, Item)> = below(ed, &parts, mode).into_iter().filter(|(_, item)| item.enabled).collect();
+        let mut names: Vec<String> = found.iter().filter_map(|(place, _)| place.0.get(parts.len()).cloned()).collect();
+        names.retain(|name| !(name.starts_with('-') && name.ends_with('-')));
+        names.dedup();
+        match found.first() {
+            None => bail!("E337: Menu not found - check menu names"),
+            Some((_, item)) if names.is_empty() => return ed.typeahead.prepend(&item.keys, item.remap),
+            Some(_) => match choose(ed, &names)? {
+                Some(index) => parts.push(names.swap_remove(index)),
+                None => return Ok(()),
+            },
+        }
+    }
 }
 
 fn menu_info(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -42,6 +42,7 @@ const NOT_SAVED: &[OptionId] = &[
     opt::lines,
     opt::modified,
     opt::scroll,
+    opt::window,
     opt::term,
     opt::buflisted,
     opt::endofline,
@@ -119,10 +120,23 @@ impl Script {
                 ];
                 let attributes: String =
                     attributes.into_iter().filter(|(applies, _)| *applies).map(|(_, name)| name).collect();
-                let command = [["map", "abbrev"], ["noremap", "noreabbrev"]][usize::from(mapping.remap != Remap::Yes)]
+                let command = [["map", "abbr"], ["noremap", "noreabbr"]][usize::from(mapping.remap != Remap::Yes)]
                     [usize::from(abbreviation)];
-                for mode in modes.iter().filter(|_| !lhs.contains("<SNR>") && !rhs.contains("<SNR>")) {
-                    self.line(format!("{}{command} {attributes} {lhs} {rhs}", mode.letters()));
+                let mut letters: Vec<char> = modes.letters().chars().collect();
+                letters.sort_by_key(|&letter| letter == 'o');
+                for letter in letters.into_iter().filter(|_| !lhs.contains("<SNR>") && !rhs.contains("<SNR>")) {
+                    let command = match letter {
+                        '!' if !abbreviation => format!("{command}!"),
+                        ' ' | '!' => command.to_owned(),
+                        _ => format!("{letter}{command}"),
+                    };
+                    self.line(
+                        [&command[..], &attributes, &lhs, &rhs]
+                            .into_iter()
+                            .filter(|word| !word.is_empty())
+                            .collect::<Vec<_>>()
+                            .join(" "),
+                    );
                 }
             }
         }

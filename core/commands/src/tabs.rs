@@ -41,6 +41,7 @@ fn number(ed: &Editor, call: &Invocation) -> Result<Option<usize>> {
         }
     };
     let number = match call.arg.as_bytes() {
+        b"" if call.counts_back && call.name == "tabmove" => return Ok(Some(call.line2.saturating_sub(1))),
         b"" => return Ok(call.count()),
         b"$" => Some(ed.tabs.pages.len()),
         b"#" => ed.tabs.previous.and_then(|id| ed.tabs.index_of(id)).map(|index| index + 1),
@@ -85,9 +86,18 @@ pub fn close_tab(ed: &mut Editor, id: TabId, force: bool) -> Result<()> {
     let tab = ed.tabs.get(id)?;
     let mut windows = tab.layout.windows();
     windows.sort_by_key(|&window| window == tab.current);
-    windows
-        .into_iter()
-        .try_for_each(|window| if ed.window(window).is_ok() { ed.close_window(window, force) } else { Ok(()) })
+    let (last, mut refused) = (windows.pop(), false);
+    for window in windows {
+        match ed.window(window).map(|window| window.buffer) {
+            Ok(buffer) if ed.check_may_abandon(buffer, force).is_err() => refused = true,
+            Ok(_) => ed.close_window(window, force)?,
+            Err(_) => {}
+        }
+    }
+    if refused {
+        bail!("E445: Other window contains changes");
+    }
+    last.filter(|&window| ed.window(window).is_ok()).map_or(Ok(()), |window| ed.close_window(window, force))
 }
 
 fn only(ed: &mut Editor, call: &Invocation) -> Result<()> {

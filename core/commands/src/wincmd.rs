@@ -81,9 +81,9 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             ed.equalize_windows(&axes);
             Ok(())
         }
-        ['+'] => ed.resize_window(current, Axis::Height, rect.height.saturating_add(times)),
-        ['-'] => ed.resize_window(current, Axis::Height, rect.height.saturating_sub(times)),
-        ['_'] => ed.resize_window(current, Axis::Height, count.unwrap_or(usize::MAX)),
+        ['+'] => ed.set_window_height(current, rect.height.saturating_add(times)),
+        ['-'] => ed.set_window_height(current, rect.height.saturating_sub(times)),
+        ['_'] => ed.set_window_height(current, count.unwrap_or(usize::MAX)),
         ['>'] => ed.resize_window(current, Axis::Width, rect.width.saturating_add(times)),
         ['<'] => ed.resize_window(current, Axis::Width, rect.width.saturating_sub(times)),
         ['|'] => ed.resize_window(current, Axis::Width, count.unwrap_or(usize::MAX)),

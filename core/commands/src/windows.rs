@@ -56,6 +56,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
         .address(Address::Buffers)
         .complete("buffer"),
     ExCommand::new("winp[os]", takes!(ARG BAR), position, "An error, since a terminal's position is not known."),
+    ExCommand::new("wi[nsize]", takes!(NEEDS_ARG BAR), set_screen_size, "Set 'columns' and 'lines'."),
     ExCommand::new("pc[lose]", takes!(BANG BAR), |ed, call| close_preview(ed, call.bang), "Close the preview window."),
 ];
 
@@ -126,7 +127,7 @@ fn resize(ed: &mut Editor, call: &Invocation) -> Result<()> {
         [b'-', amount @ ..] => old.saturating_sub(parse_number(amount).0 as usize),
         size => parse_number(size).0 as usize,
     };
-    ed.resize_window(id, axis, size)
+    if vertical { ed.resize_window(id, axis, size) } else { ed.set_window_height(id, size) }
 }
 
 fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -150,6 +151,9 @@ pub(crate) fn preview_window(ed: &Editor) -> Option<WindowId> {
 
 /// Runs `show` in the preview window, opened if need be, and comes back.
 pub fn in_preview_window(ed: &mut Editor, show: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
+    if !ed.string(opt::previewpopup).is_empty() {
+        return crate::preview_popup::show_in_popup(ed, show);
+    }
     let origin = ed.win().id;
     match preview_window(ed) {
         Some(window) => ed.enter_window(window)?,
@@ -179,6 +183,7 @@ fn preview(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 pub(crate) fn close_preview(ed: &mut Editor, force: bool) -> Result<()> {
+    crate::preview_popup::close(ed)?;
     preview_window(ed).map_or(Ok(()), |window| ed.close_window(window, force))
 }
 
@@ -194,7 +199,8 @@ pub fn go_to_open_window(ed: &mut Editor, id: BufferId) -> Result<bool> {
 }
 
 /// One window for each buffer, as far as they fit; under `:tab`, one tab page for each.
-pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
+/// Other windows close, unless they hold changes that would have to be hidden.
+pub fn show_each(ed: &mut Editor, buffers: &[BufferId], force: bool) -> Result<()> {
     let in_tabs = ed.modifiers.tab.is_some();
     let window_on = |ed: &Editor, id: BufferId| {
         ed.windows()
@@ -204,6 +210,7 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
     let mut kept: Vec<Option<WindowId>> = buffers.iter().map(|&id| window_on(ed, id)).collect();
     if let Some(first @ None) = kept.first_mut()
         && !buffers.contains(&ed.buf().id)
+        && ed.check_may_abandon(ed.buf().id, force).is_ok()
     {
         *first = Some(ed.win().id);
     }
@@ -211,7 +218,8 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
         window.float.is_none() && (in_tabs || window.tab == ed.tab().id) && !kept.contains(&Some(window.id))
     });
     for id in others.map(|window| window.id).collect::<Vec<_>>() {
-        if ed.window(id).is_ok() && !ed.is_last_window(id) {
+        let Ok(buffer) = ed.window(id).map(|window| window.buffer) else { continue };
+        if !ed.is_last_window(id) && ed.check_may_abandon(buffer, force).is_ok() {
             ed.close_window(id, true)?;
         }
     }
@@ -227,7 +235,7 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
                 ed.enter_window(window).and_then(|()| crate::wincmd::move_window(ed, window, None, split))?
             }
             _ if in_tabs && shown.len() < ed.size(opt::tabpagemax) => _ = ed.open_tab(usize::MAX)?,
-            _ if !in_tabs && ed.split_window(ed.win().id, split, true).is_ok() => {}
+            _ if ed.split_window(ed.win().id, split, true).is_ok() => {}
             _ => break,
         }
         ed.show_buffer(id)?;
@@ -238,6 +246,15 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId]) -> Result<()> {
     shown.into_iter().find(|&id| ed.window(id).is_ok()).map_or(Ok(()), |first| ed.enter_window(first))?;
     ed.equalize_windows(&[Axis::Height, Axis::Width]);
     Ok(())
+}
+
+fn set_screen_size(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let (width, height) = crate::split_word(&call.arg);
+    if height.is_empty() || !width.iter().chain(height).all(u8::is_ascii_digit) {
+        bail!("E465: :winsize requires two number arguments");
+    }
+    ed.set_option(opt::columns, parse_number(width).0, Target::Both)?;
+    ed.set_option(opt::lines, parse_number(height).0, Target::Both)
 }
 
 fn position(_: &mut Editor, call: &Invocation) -> Result<()> {

@@ -12,14 +12,12 @@ pub fn exist(ed: &Editor) -> bool {
 /// The end of `typed` that could be an abbreviation: keyword characters, one of them after others, or any non-blanks.
 fn candidate<'a>(ed: &Editor, typed: &'a [u8]) -> &'a [u8] {
     let is_keyword = |c| ed.buf().keyword_chars.contains(c);
-    let (last, len) = chars::decode_last(typed);
-    let mut start = typed.len() - len;
-    let kind = is_keyword(last).then(|| is_keyword(chars::decode_last(&typed[..start]).0));
-    while let (before, len @ 1..) = chars::decode_last(&typed[..start])
-        && !before.is_ascii_whitespace()
-        && kind.is_none_or(|kind| is_keyword(before) == kind)
+    let before = |end: usize| chars::decode(&typed[chars::previous_cluster(typed, end)..end]).0;
+    let mut start = chars::previous_cluster(typed, typed.len());
+    let kind = is_keyword(before(typed.len())).then(|| is_keyword(before(start)));
+    while start > 0 && !before(start).is_ascii_whitespace() && kind.is_none_or(|kind| is_keyword(before(start)) == kind)
     {
-        start -= len;
+        start = chars::previous_cluster(typed, start);
     }
     &typed[start..]
 }
@@ -46,7 +44,8 @@ pub fn expand(ed: &mut Editor, typed: &[u8], trigger: Option<Key>) -> Result<boo
     ed.state::<HeldBack>().0 = Some(ed.typeahead.len());
     ed.typeahead.prepend(trigger.as_slice(), Remap::No)?;
     ed.typeahead.prepend(&rhs, abbreviation.remap)?;
-    ed.typeahead.prepend(&vec![Key::Char(ctrl('h')); lhs.len()], Remap::No)?;
+    let count = if ed.flag(opt::delcombine) { lhs.len() } else { chars::clusters(candidate(ed, typed)).count() };
+    ed.typeahead.prepend(&vec![Key::Char(ctrl('h')); count], Remap::No)?;
     Ok(true)
 }
 

@@ -41,6 +41,12 @@ pub fn without_keypad(key: Key) -> Key {
         Key::Named(Named::PadPageDown, mods) => Key::Named(Named::PageDown, mods),
         Key::Named(Named::PadDelete, mods) => Key::Named(Named::Delete, mods),
         Key::Named(Named::PadInsert, mods) => Key::Named(Named::Insert, mods),
+        // Only a 'keyprotocol' tells these apart from the plain key, and they mean the same unless they are mapped.
+        Key::Named(Named::Backspace, Mods::CTRL | Mods::SHIFT) => Key::named(Named::Backspace),
+        Key::Chord('6', Mods::CTRL) => Key::Char(ctrl('^')),
+        Key::Chord(c, mods) if c != '\t' && (Mods::CTRL | Mods::SHIFT).contains(mods) => {
+            Key::Char(if c.is_ascii_alphabetic() { ctrl(c) } else { c })
+        }
         Key::Named(..) | Key::Chord(..) => text_of(key).map_or(key, |text| Key::Char(chars::decode(&text).0)),
         _ => key,
     }
@@ -62,7 +68,10 @@ pub fn keys_of_text(text: &[u8]) -> Vec<Key> {
 
 /// What follows CTRL-V: a key as text, or the code of a character.
 pub fn read_literal(ed: &mut Editor) -> Result<Vec<u8>> {
-    let first = without_keypad(ed.next_raw_key()?);
+    let first = match ed.next_raw_key()? {
+        chord @ Key::Chord(..) => chord,
+        key => without_keypad(key),
+    };
     let (radix, max_digits) = match first.char() {
         Some('0'..='9') => (10, 2),
         Some('o' | 'O') => (8, 3),

@@ -219,3 +219,27 @@ fn options_that_change_what_keys_mean() {
 fn zero_then_ctrl_d_removes_the_indent() {
     check("\t\t‸a", "Abc0<C-D><Esc>", "ab‸c");
 }
+
+#[test]
+fn percent_passes_over_brackets_in_c_comments() {
+    check("‸( /* ) */ x )", "%", "( /* ) */ x ‸)");
+    check("( // (\n/* (\n( */ ‸)", "%", "‸( // (\n/* (\n( */ )");
+    check("// ‸(a)", "%", "// (a‸)");
+    check_with("comments=", "‸( /* ) */ x )", "%", "( /* ‸) */ x )");
+}
+
+#[test]
+fn backward_until_stays_on_a_target_with_more_marks() {
+    check("e\u{301}a‸k", "Te", "‸e\u{301}ak");
+    check("ea‸k", "Te", "e‸ak");
+}
+
+#[test]
+fn replacing_from_a_short_neighbour_keeps_the_rest() {
+    check("ab\n‸xxxx", "3r<C-Y>", "ab\nab‸xx");
+}
+
+#[test]
+fn an_unmapped_key_with_modifiers_is_the_plain_key() {
+    check("‸", "iab<C-BS><S-CR>c<Esc>", "a\n‸c");
+}

@@ -25,8 +25,15 @@ fn init(host: &mut Host) -> Result<()> {
     })?;
     host.command(
         Command::new("helpg[rep]", "Put the help lines that match in the quickfix list.").arguments().takes_bar(),
-        grep,
+        |host, call| grep(host, call, "vimgrep", "cfirst"),
     )?;
+    host.command(
+        Command::new("lh[elpgrep]", "As :helpgrep, with the location list.").arguments().takes_bar(),
+        |host, call| grep(host, call, "lvimgrep", "lfirst"),
+    )?;
+    host.command(Command::new("exu[sage]", "Show the list of Ex commands."), |host, _| {
+        show(host, "all-commands.txt", "")
+    })?;
     host.command(
         Command::new("helpt[ags]", "Write the tags file of a doc folder, or of ALL.").arguments().complete("dir"),
         make_tags,
@@ -92,7 +99,10 @@ fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
                 host.execute(format!("silent hide edit {}", file.text()))?;
             }
         }
-        None => host.execute(format!("silent {modifiers} split {}", file.text()))?,
+        None => {
+            host.execute(format!("silent {modifiers} split {}", file.text()))?;
+            host.execute("if winheight(0) < &helpheight | execute 'resize' &helpheight | endif")?;
+        }
     }
     host.execute(BUFFER_SETTINGS)?;
     let buffer = host.current_buffer();
@@ -113,11 +123,12 @@ fn follow_link(host: &mut Host) -> Result<()> {
     show(host, word.text().trim_matches(['`', ',', '.']), "")
 }
 
-fn grep(host: &mut Host, call: &Call) -> Result<()> {
+fn grep(host: &mut Host, call: &Call, search: &str, first: &str) -> Result<()> {
     let folders = folders(host)?;
     let escaped = |folder: PathBuf| Ok(format!(" {}/*.txt", host.call("fnameescape", (folder.as_path(),))?.text()));
     let files = folders.into_iter().map(escaped).collect::<Result<String>>()?;
-    host.execute(format!("vimgrep \x01\\C{}\x01j{files}\nsplit\ncfirst\n{BUFFER_SETTINGS}", call.arguments))
+
+    host.execute(format!("{search} \x01\\C{}\x01j{files}\nsplit\n{first}\n{BUFFER_SETTINGS}", call.arguments))
 }
 
 fn make_tags(host: &mut Host, call: &Call) -> Result<()> {

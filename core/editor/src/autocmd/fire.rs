@@ -140,13 +140,15 @@ impl Editor {
         match &autocmd.subject {
             Subject::Buffer(buffer) => *buffer == running.buffer,
             Subject::Glob(written, _) if *written == "*" || *written == running.matched => true,
-            Subject::Glob(written, source) => self.pattern(source, false).is_ok_and(|pattern| {
-                if written.contains(&b'/') {
-                    self.matches(&pattern, &running.matched) || self.matches(&pattern, &running.file)
-                } else {
-                    self.matches(&pattern, path::tail(&running.matched))
-                }
-            }),
+            Subject::Glob(written, source) => {
+                self.pattern(source, self.flag(opt::fileignorecase)).is_ok_and(|pattern| {
+                    if written.contains(&b'/') {
+                        self.matches(&pattern, &running.matched) || self.matches(&pattern, &running.file)
+                    } else {
+                        self.matches(&pattern, path::tail(&running.matched))
+                    }
+                })
+            }
         }
     }
 

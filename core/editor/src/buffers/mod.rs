@@ -48,6 +48,8 @@ pub struct Visit {
     pub window: WindowId,
     pub cursor: Pos,
     pub options: Option<Settings>,
+    /// Where `g;` stood in the change list.
+    pub change_index: usize,
 }
 
 #[derive(Default)]
@@ -163,6 +165,11 @@ impl Buffer {
 
     pub fn state<T: std::any::Any + Default>(&mut self) -> &mut T {
         self.states.get_mut()
+    }
+
+    /// How `window` last showed it, or else how any did.
+    pub fn visit_of(&self, window: WindowId) -> Option<&Visit> {
+        self.visits.iter().find(|visit| visit.window == window).or(self.visits.last())
     }
 
     /// Where the cursor was when the buffer was last left.

@@ -189,10 +189,11 @@ impl Editor {
     pub(crate) fn remember_visit(&mut self, id: crate::WindowId) {
         let Ok(window) = self.window(id) else { return };
         let (cursor, options) = (window.cursor, window.float.is_none().then(|| window.options.clone()));
+        let change_index = window.jumps.change_index;
         let open: Vec<_> = self.windows().map(|window| window.id).collect();
         let Ok(buffer) = self.buffer_mut(window.buffer) else { return };
         buffer.visits.retain(|visit| visit.window != id && open.contains(&visit.window));
-        buffer.visits.push(Visit { window: id, cursor, options });
+        buffer.visits.push(Visit { window: id, cursor, options, change_index });
         buffer.marks.named.insert('"', cursor);
     }
 
@@ -205,7 +206,11 @@ impl Editor {
             buffer.reset_options(&fresh);
             buffer.options.store(opt::buflisted, listed);
         }
-        let visit = buffer.visits.iter().find(|visit| visit.window == window).or(buffer.visits.last()).cloned();
+        let visit = buffer.visit_of(window).cloned();
+        let change_index = visit
+            .as_ref()
+            .filter(|visit| visit.window == window)
+            .map_or(buffer.marks.changes.len(), |visit| visit.change_index);
         let elsewhere = self
             .windows()
             .find(|other| other.buffer == id && other.float.is_none())
@@ -229,6 +234,7 @@ impl Editor {
         }
         (window.buffer, window.cursor, window.wanted_column, window.options) = (id, cursor, None, options);
         (window.top_line, window.skipped_rows, window.left_column, window.jumps.previous) = (1, 0, 0, None);
+        window.jumps.change_index = change_index;
         window.refresh_closed_folds();
         Ok(())
     }

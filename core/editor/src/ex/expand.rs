@@ -13,7 +13,8 @@ impl Editor {
         let (value, mut len) = match text {
             [b'%', ..] => (self.buf().name(), 1),
             [b'#', b'#', ..] => {
-                let names: Vec<Vec<u8>> = self.argument_names().iter().map(|name| name.replace(" ", "\\ ")).collect();
+                let names: Vec<Vec<u8>> =
+                    self.argument_names().iter().map(|name| path::escape(name, b" \\`")).collect();
                 (bstr::join(" ", names).into(), 2)
             }
             [b'#', b'<', number @ ..] if number.first().is_some_and(u8::is_ascii_digit) => {
@@ -62,11 +63,7 @@ impl Editor {
         Ok(Some(match name {
             b"cword" => self.word_at_cursor(false).ok_or_else(no_word)?.1,
             b"cWORD" => self.word_at_cursor(true).ok_or_else(no_word)?.1,
-            b"cexpr" => {
-                self.run_at_cursor(|ed, c| ed.buf().keyword_chars.contains(c) || ".->[]".contains(c))
-                    .ok_or_else(no_word)?
-                    .1
-            }
+            b"cexpr" => self.expression_at_cursor().ok_or_else(no_word)?,
             b"cfile" => self.file_name_at_cursor().ok_or_else(|| error!("E446: No file name under cursor"))?,
             b"afile" => running
                 .ok_or_else(|| error!("E495: No autocommand file name to substitute for \"<afile>\""))?
@@ -120,6 +117,24 @@ impl Editor {
             _ if big => self.run_at_cursor(|_, c| class(c) != Class::Blank),
             Some(wanted) => self.run_at_cursor(|_, c| class(c) == wanted),
             None => self.run_at_cursor(|_, c| class(c) == Class::Punctuation),
+        }
+    }
+
+    /// `<cexpr>`: the word with the members that it belongs to, as in `a->b.c`, and from a `]` the whole subscript.
+    fn expression_at_cursor(&self) -> Option<Str> {
+        let (line, col) = (self.cursor_line(), self.cursor().col);
+        let (mut start, word) =
+            if line.get(col) == Some(&b']') { (col + 1, Str::new()) } else { self.word_at_cursor(false)? };
+        let (end, mut depth) = (start + word.len(), 0);
+        loop {
+            let (c, len) = chars::decode_last(&line[..start]);
+            start -= match c {
+                ']' => (depth += 1, 1).1,
+                '[' if depth > 0 => (depth -= 1, 1).1,
+                '>' if line[..start].ends_with(b"->") => 2,
+                _ if len > 0 && (depth > 0 || c == '.' || self.buf().keyword_chars.contains(c)) => len,
+                _ => return Some(line[start..end].into()),
+            };
         }
     }
 

@@ -151,6 +151,8 @@ pub struct Invocation {
     pub line2: usize,
     /// How many addresses were given; a count is one.
     pub addresses: usize,
+    /// Whether the range was just `-` or `-N`.
+    pub counts_back: bool,
     pub register: Option<char>,
     pub arg: Str,
     pub plus_command: Option<Str>,

@@ -94,6 +94,14 @@ impl RangeSpec {
         if let Some([Step::Number(number)]) = self.0.as_deref() { Some(*number) } else { None }
     }
 
+    pub(super) fn is_all(&self) -> bool {
+        matches!(self.0.as_deref(), Some([Step::All]))
+    }
+
+    pub(super) fn counts_back(&self) -> bool {
+        matches!(self.0.as_deref(), Some([Step::Offset(..0)]))
+    }
+
     pub fn resolve(&self, ed: &mut Editor, address: Address) -> Result<Resolved> {
         let mut current = ed.current_address(address);
         let mut range = Resolved { first: current, last: current, count: 0 };

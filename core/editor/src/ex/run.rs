@@ -88,7 +88,7 @@ impl Statement {
         if takes.contains(Takes::SWITCHES) {
             ed.check_may_switch(&name)?;
         }
-        let mut call = Invocation { name, bang, ..Invocation::default() };
+        let mut call = Invocation { name, bang, counts_back: self.head.range.counts_back(), ..Invocation::default() };
         self.resolve_range(ed, &mut call, takes, address)?;
 
         let mut arg = skip_blanks(&tail[usize::from(bang)..]);
@@ -135,7 +135,10 @@ impl Statement {
             let unbounded = address == Address::Other || address == Address::Buffers && range.count == 1;
             let past_end = i64::from(takes.contains(Takes::PAST_END));
             let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) + past_end };
-            if range.first < 0 || range.last > limit {
+            let needs_one = matches!(address, Address::Windows | Address::Tabs)
+                && self.head.command.is_some()
+                && !takes.contains(Takes::WHOLE);
+            if range.first < 0 || range.last > limit || needs_one && self.head.range.is_all() {
                 bail!("E16: Invalid range: {}", self.text);
             }
         }

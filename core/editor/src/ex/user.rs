@@ -31,8 +31,10 @@ pub struct UserCommand {
     pub name: Str,
     /// The length of the shortest abbreviation. It matters for a plugin's builtin-style command, such as `:sy[ntax]`.
     pub shortest: usize,
-    /// `0`, `1`, `?`, `*` or `+`.
+    /// `0`, `1`, `?`, `*`, `+`, or `_` for one argument that is also completed as one.
     pub nargs: char,
+    /// `-completeopt=escape`: completion puts a backslash before a blank or backslash, and the command gets none.
+    pub escapes_arguments: bool,
     pub takes: Takes,
     pub address: Address,
     /// The N of `-count=N` or `-range=N`.
@@ -69,6 +71,7 @@ impl UserCommand {
             name,
             shortest: 1,
             nargs: '0',
+            escapes_arguments: false,
             takes,
             address,
             default_count: None,
@@ -98,9 +101,9 @@ impl UserCommand {
             _ if is("register") => self.takes |= Takes::REGISTER,
             _ if is("keepscript") => self.keep_script = true,
             Some(&[nargs @ (b'0' | b'1' | b'?' | b'*' | b'+' | b'_')]) if is("nargs") => {
-                self.nargs = if nargs == b'_' { '1' } else { char::from(nargs) };
+                self.nargs = char::from(nargs);
                 self.takes.set(Takes::ARG, nargs != b'0');
-                self.takes.set(Takes::NEEDS_ARG, matches!(self.nargs, '1' | '+'));
+                self.takes.set(Takes::NEEDS_ARG, matches!(self.nargs, '1' | '+' | '_'));
             }
             _ if is("nargs") => bail!("E176: Invalid number of arguments"),
             Some(b"%") if is("range") => self.takes |= Takes::RANGE | Takes::WHOLE,
@@ -117,6 +120,10 @@ impl UserCommand {
                 }
             }
             Some(value) if is("complete") => self.set_completion(value)?,
+            Some(b"escape") if name == b"completeopt" => self.escapes_arguments = true,
+            Some(value) if name == b"completeopt" => {
+                bail!("E475: Invalid value for argument -completeopt: {}", value.as_bstr())
+            }
             Some(value) if is("addr") => {
                 self.takes |= Takes::RANGE;
                 self.address = match value {
@@ -160,9 +167,13 @@ impl UserCommand {
         call.count().map_or(self.default_count.unwrap_or(-1), |count| count as i64)
     }
 
+    fn unescaped(&self, call: &Invocation) -> Str {
+        if self.escapes_arguments { bstr::join(" ", split_words(&call.arg)).into() } else { call.arg.clone() }
+    }
+
     fn words(&self, call: &Invocation) -> Vec<Str> {
-        if matches!(self.nargs, '1' | '?') && !call.arg.is_empty() {
-            vec![call.arg.clone()]
+        if matches!(self.nargs, '1' | '?' | '_') && !call.arg.is_empty() {
+            vec![self.unescaped(call)]
         } else {
             split_words(&call.arg)
         }
@@ -204,6 +215,7 @@ impl UserCommand {
             b"args" if code[0] == b'f' => {
                 return Some(bstr::join(", ", self.words(call).iter().map(|word| quoted(word))));
             }
+            b"args" if code[0] == b'q' => self.unescaped(call).to_vec(),
             b"args" => call.arg.to_vec(),
             b"bang" => if call.bang { "!" } else { "" }.into(),
             b"line1" => call.line1.to_string().into(),
@@ -297,7 +309,11 @@ impl Editor {
 
     /// By its name, or by a start that only one has.
     pub fn find_user_command(&self, typed: &[u8]) -> Result<Option<Rc<UserCommand>>> {
-        let tables = [&self.buf().commands, &self.commands.user];
+        // The command-line window stands in for the command line of the window before it.
+        let origin =
+            self.display.command_window.filter(|(window, _)| *window == self.win().id).and(self.tab().previous);
+        let buffer = origin.and_then(|id| self.window(id).ok()).map_or(self.buf(), |window| self.buffer_of(window));
+        let tables = [&buffer.commands, &self.commands.user];
         if let Some(exact) = tables.iter().find_map(|table| table.get(typed)) {
             return Ok(Some(exact.clone()));
         }

@@ -90,7 +90,9 @@ impl Editor {
     /// Whether one of the globs in a list such as 'wildignore' matches the name or its tail.
     pub fn matches_any_glob(&mut self, globs: &[u8], name: &[u8]) -> bool {
         crate::options::split_list(globs).iter().any(|glob| {
-            let Ok(pattern) = glob_to_pattern(glob).and_then(|source| self.pattern(&source, false)) else {
+            let Ok(pattern) =
+                glob_to_pattern(glob).and_then(|source| self.pattern(&source, self.flag(crate::opt::fileignorecase)))
+            else {
                 return false;
             };
             if glob.contains(&b'/') {
@@ -121,7 +123,11 @@ impl Editor {
         names.retain(|name| part.starts_with(b".") || !name.starts_with(b"."));
         names.sort();
         let source = glob_to_pattern(&part.replace("[!", "[^")).unwrap_or_default();
-        let Ok(pattern) = Pattern::new(&source, Syntax { magic: true, ignore_case: false }, b"") else { return };
+        let Ok(pattern) =
+            Pattern::new(&source, Syntax { magic: true, ignore_case: self.flag(crate::opt::fileignorecase) }, b"")
+        else {
+            return;
+        };
         let first = found.len();
         let recursive = part.starts_with(b"**");
         if let (b"**", Some(rest)) = (part, rest) {

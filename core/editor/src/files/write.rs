@@ -250,7 +250,11 @@ impl Editor {
         })?;
         let (count, bytes) =
             (if text.is_empty() { 0 } else { lines.len() }, target.metadata().map_or(0, |file| file.len()));
-        let note = if existed { Vec::new() } else { vec![self.wording('n', "[New]", "[New File]").into()] };
+        let note = match existed {
+            true if target.is_file() => Vec::new(),
+            true => vec!["[Device]".into()],
+            false => vec![self.wording('n', "[New]", "[New File]").into()],
+        };
         let summary = self.file_summary(&path::relative(name), note, (count, bytes as usize));
         let verb = match writing.append {
             _ if self.option_has(opt::shortmess, "W") => "",

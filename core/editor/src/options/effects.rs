@@ -80,13 +80,13 @@ impl Editor {
                 self.follow_screen_height();
                 self.fit_layout();
             }
-            opt::cmdheight
-            | opt::columns
-            | opt::laststatus
-            | opt::showtabline
-            | opt::showtabpanel
-            | opt::tabpanelopt
-            | opt::winbar => self.fit_layout(),
+            opt::cmdheight => {
+                self.state::<crate::windows::resize::SpareCommandRows>().0 = 0;
+                self.fit_layout();
+            }
+            opt::columns | opt::laststatus | opt::showtabline | opt::showtabpanel | opt::tabpanelopt | opt::winbar => {
+                self.fit_layout()
+            }
             opt::keymap => self.keymap_was_set(old, target)?,
             opt::langremap => self.options.global.store(opt::langnoremap, !self.flag(id)),
             opt::langnoremap => self.options.global.store(opt::langremap, !self.flag(id)),

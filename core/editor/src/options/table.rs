@@ -75,7 +75,7 @@ options! {
     cinoptions "cino" Buffer List("") "The amounts that 'cindent' uses.";
     cinscopedecls "cinsd" Buffer List("public,protected,private") "The access labels that 'cindent' knows.";
     cinwords "cinw" Buffer List("if,else,while,do,for,switch") "The words after which 'smartindent' and 'cindent' indent.";
-    clipboard "cb" Global List("") "With `unnamed` or `unnamedplus`, yank and put use the system's clipboard.";
+    clipboard "cb" Global List("") "With `unnamed` or `unnamedplus`, yank and put use the system's clipboard; with `autoselect`, a selection goes there.";
     clipmethod "cpm" Global List("wayland,x11") "The order in which `wayland` and `x11` are tried for the clipboard.";
     cmdheight "ch" Global Number(1) "The rows for the command line.";
     cmdwinheight "cwh" Global Number(7) "The height of the command-line window.";
@@ -97,7 +97,7 @@ options! {
     confirm "cf" Global Flag(false) "Ask, where a command would otherwise fail for unsaved changes.";
     conskey "consk" Global Flag(false);
     copyindent "ci" Buffer Flag(false) "Copy the very tabs and spaces of the indent before.";
-    cpoptions "cpo" Global Letters("aABceFsz") "Flags for behaviour of Vi; most have no effect.";
+    cpoptions "cpo" Global Letters("aABceFsz") "Flags for behaviour of Vi.";
     cryptmethod "cm" GlobalOrBuffer Text("blowfish2");
     cscopepathcomp "cspc" Global Number(0);
     cscopeprg "csprg" Global Text("cscope");
@@ -179,7 +179,7 @@ options! {
     guitablabel "gtl" Global Text("");
     guitabtooltip "gtt" Global Text("");
     helpfile "hf" Global Text("");
-    helpheight "hh" Global Number(20);
+    helpheight "hh" Global Number(20) "The least height of a new help window.";
     helplang "hlg" Global List("");
     hidden "hid" Global Flag(false) "Keep a buffer loaded when no window shows it.";
     highlight "hl" Global List("");
@@ -288,7 +288,7 @@ options! {
     perldll "" Global Text("");
     preserveindent "pi" Buffer Flag(false) "Keep the tabs and spaces of an indent when changing it.";
     previewheight "pvh" Global Number(12) "The height of the preview window.";
-    previewpopup "pvp" Global List("");
+    previewpopup "pvp" Global List("") "When not empty, the size and look of a popup that stands in for the preview window.";
     previewwindow "pvw" Window Flag(false) "Whether this is the preview window.";
     printdevice "pdev" Global Text("");
     printencoding "penc" Global Text("");

@@ -133,6 +133,8 @@ impl Editor {
         let tab = self.window(id)?.tab;
         let mut layout = self.tabs.get(tab)?.layout.clone();
         let axis = layout.siblings(id).map(|(axis, ..)| axis);
+        let spans_page =
+            matches!(&layout.content, super::layout::Content::Split(_, parts) if parts.iter().any(|part| part.is(id)));
         let neighbour = self.without(id, &mut layout);
         let page = self.tabs.get_mut(tab)?;
         page.layout = layout;
@@ -140,7 +142,8 @@ impl Editor {
         self.fit_layout();
         if let Some((axis, neighbour)) = axis.filter(|&axis| self.keeps_equal(axis)).zip(neighbour) {
             let (limits, page) = (self.limits(axis), self.tabs.get(tab)?.current);
-            self.tabs.get_mut(tab)?.layout.in_line_with(neighbour, axis).equalize(&limits, page);
+            let layout = &mut self.tabs.get_mut(tab)?.layout;
+            if spans_page { layout } else { layout.in_line_with(neighbour, axis) }.equalize(&limits, page);
             self.fit_layout();
         }
         Ok(())

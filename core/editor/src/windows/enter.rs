@@ -60,6 +60,7 @@ impl Editor {
         self.make_current(id)?;
         self.tab_mut().current = id;
         self.follow_window_directory();
+        self.win_mut().states.remove::<super::resize::DisplacedCursor>();
         self.clamp_cursor();
         for (axis, least, fixed) in
             [(Axis::Height, opt::winheight, opt::winfixheight), (Axis::Width, opt::winwidth, opt::winfixwidth)]
@@ -109,6 +110,11 @@ impl Editor {
         if let Some(window) = shown_in {
             return self.in_window(window, action);
         }
+        self.in_unseen_window(id, action)
+    }
+
+    /// Runs `action` in a window on a buffer that is there only for that long.
+    pub fn in_unseen_window<T>(&mut self, id: BufferId, action: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
         let (height, width) = self.screen_size();
         let unseen = self.open_float(id, Float { hidden: true, popup: true, height, width, ..Float::default() })?;
         let result = self.in_window(unseen, action);

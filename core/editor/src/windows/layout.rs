@@ -241,7 +241,7 @@ impl Frame {
     }
 
     /// How many frames share the axis with `window` in here, itself included.
-    fn span_through(&self, window: WindowId, axis: Axis) -> usize {
+    pub(super) fn span_through(&self, window: WindowId, axis: Axis) -> usize {
         1 + self.others_least(window, &Limits { axis, least: 1, fixed: Vec::new() })
     }
 
@@ -308,6 +308,10 @@ impl Editor {
         for (id, mut rect) in placed {
             let has_bar = rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window));
             (rect.row, rect.height) = (rect.row + usize::from(has_bar), rect.height - usize::from(has_bar));
+            if self.window(id).is_ok_and(|window| ![0, rect.height].contains(&window.rect.height)) {
+                // What it is to go on showing must first be up to date.
+                self.scroll_to_cursor(id);
+            }
             let Ok(window) = self.window_mut(id) else { continue };
             window.has_bar = has_bar;
             let old = std::mem::replace(&mut window.rect, rect);
@@ -322,30 +326,6 @@ impl Editor {
 
     pub fn wants_bar(&self, window: &super::Window) -> bool {
         window.float.is_none() && !self.setting_for(opt::winbar, window, self.buffer_of(window)).string().is_empty()
-    }
-
-    /// 'splitkeep': either the cursor keeps its share of the height, or the text stays and the cursor goes with the window.
-    fn follow_resize(&mut self, id: WindowId, old: Rect) {
-        let (keeps, Ok(window)) = (self.string(opt::splitkeep), self.window(id)) else { return };
-        let (last, height) = (self.buffer_of(window).line_count(), window.rect.height);
-        if old.height == 0
-            || height == 0
-            || last <= height && window.top_line == 1
-            || window.options.flag(opt::scrollbind)
-        {
-            return;
-        }
-        let row = window.lines_down(window.top_line, window.cursor.line).take(old.height).count().saturating_sub(1);
-        let top = match keeps.as_bytes() {
-            b"cursor" => self.top_line_for(window, window.cursor.line, (2 * row + 1) * height / (2 * old.height)),
-            b"screen" => (window.top_line + window.rect.row).saturating_sub(old.row).clamp(1, last),
-            _ => window.top_line,
-        };
-        let Ok(window) = self.window_mut(id) else { return };
-        window.top_line = top;
-        if keeps != "cursor" {
-            window.cursor.line = window.cursor.line.clamp(top, top + height - 1);
-        }
     }
 
     /// Call it after changing a window's `float`.

@@ -7,6 +7,7 @@ mod enter;
 pub mod float;
 pub mod layout;
 mod open;
+pub(crate) mod resize;
 mod rows;
 mod view;
 

@@ -186,11 +186,24 @@ impl Editor {
         self.setting_for(opt::scrolloffpad, window, self.buffer_of(window)).number() > 0
     }
 
+    /// Whether typing has just filled the last row of a line, so that the cursor stands on the row after it.
+    fn cursor_hangs_below(&self, window: &Window) -> bool {
+        if !self.mode.is_inserting() || window.cursor.col < window.rect.width / 8 || !window.options.flag(opt::wrap) {
+            return false;
+        }
+        let text = self.buffer_of(window).line(window.cursor.line);
+        window.cursor.col == text.len() && matches!(self.line_layout(window).cell_of(&text, text.len()), (1.., 0))
+    }
+
     /// The first top line that shows `line` and the margin below it.
     fn lowest_top_for(&self, window: &Window, line: usize, margin: usize) -> usize {
         let shown = window.lines_down(line, self.buffer_of(window).line_count()).take(margin + 1).enumerate();
         let (below, end) = shown.last().unwrap_or((0, line));
-        let padding = if below < margin && self.pads_margin(window) { margin - below } else { 0 };
+        let padding = if below < margin && self.pads_margin(window) {
+            margin - below
+        } else {
+            usize::from(end == line && self.cursor_hangs_below(window))
+        };
         let own = self.line_rows(window, &self.line_layout(window), end);
         self.top_line_for(window, end, window.rect.height.saturating_sub(own + padding))
     }
@@ -218,8 +231,16 @@ impl Editor {
         if text.len() < window.rect.height {
             return 0;
         }
-        let row = layout.cell_of(&text, window.cursor.col).0;
-        if row < window.rect.height { 0 } else { window.skipped_rows.clamp(row + 1 - window.rect.height.max(1), row) }
+        let (row, margin) = (layout.cell_of(&text, window.cursor.col).0, self.scroll_margin(window));
+        let end = if margin == 0 { row } else { (row + margin).min(layout.rows(&text) - 1).max(row) };
+        let least = (end + 1).saturating_sub(window.rect.height.max(1));
+        if least == 0 {
+            0
+        } else {
+            let above = (self.setting_for(opt::scrolloff, window, self.buffer_of(window)).number().max(0) as usize)
+                .min(window.rect.height / 2);
+            window.skipped_rows.min(row.saturating_sub(above)).max(least)
+        }
     }
 
     fn left_column_for(&self, window: &Window) -> usize {
@@ -231,6 +252,9 @@ impl Editor {
             .setting_for(opt::sidescrolloff, window, self.buffer_of(window))
             .number()
             .clamp(0, (width as i64 - 1) / 2) as usize;
+        if 2 * margin + 2 >= width {
+            return column.saturating_sub(width / 2);
+        }
         let nearest =
             window.left_column.clamp((column + margin + 1).saturating_sub(width), column.saturating_sub(margin));
         let jumps = nearest != window.left_column

@@ -1,7 +1,7 @@
-//! What can be completed on a command line, and the candidates of each kind.
+//! The candidates of each kind of completion on a command line.
 
 use bstr::ByteSlice;
-use tenon_editor::ex::{Completion, Head, Modifiers, Statement};
+use tenon_editor::ex::{Completion, Modifiers};
 use tenon_editor::files::path;
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::to_notation;
@@ -9,107 +9,13 @@ use tenon_editor::options::{OptionId, choices, split_list};
 use tenon_editor::{Buffer, Dict};
 
 use super::Prompt;
+pub use super::context::{Context, context};
+use super::context::{MAP_ARGUMENTS, in_expression, last_word};
 use super::history::HistoryKind;
 use crate::prelude::*;
 
-/// What the word before the cursor is.
-pub struct Context {
-    pub completion: Completion,
-    /// Where the word starts in the line.
-    pub start: usize,
-}
-
 fn from_loader(ed: &Editor, kind: &[u8]) -> Vec<Str> {
     ed.services.loader.iter().flat_map(|loader| loader.completions(ed, kind)).map(Str::from).collect()
-}
-
-fn of_kind(kind: &str, start: usize) -> Context {
-    Context { completion: Completion { kind: kind.into(), function: None }, start }
-}
-
-/// Where the last word of `text` starts; a backslash protects a blank.
-fn last_word(text: &[u8]) -> usize {
-    (1..=text.len()).rfind(|&at| chars::is_blank(text[at - 1]) && (at < 2 || text[at - 2] != b'\\')).unwrap_or(0)
-}
-
-fn in_expression(text: &[u8], kind: &str) -> Context {
-    let start = text
-        .iter()
-        .rposition(|byte| !byte.is_ascii_alphanumeric() && !b"_:#<>".contains(byte))
-        .map_or(0, |before| before + 1);
-    match text[..start].last() {
-        Some(b'$') => of_kind("environment", start),
-        Some(b'&') => of_kind("option", start + if matches!(text[start..], [b'l' | b'g', b':', ..]) { 2 } else { 0 }),
-        _ => of_kind(kind, start),
-    }
-}
-
-/// For commands whose few arguments are a kind of their own.
-fn kind_by_name(command: &[u8]) -> &'static str {
-    match command {
-        b"behave" => "behave",
-        b"messages" => "messages",
-        b"sign" => "sign",
-        b"filetype" => "filetypecmd",
-        _ if command.ends_with(b"mapclear") => "mapclear",
-        _ => "",
-    }
-}
-
-/// For the Ex command line `text`, up to the cursor.
-pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
-    let mut offset = 0;
-    while let Ok((_, next)) = Statement::parse(ed, &text[offset..], false)
-        && next > 0
-        && text[offset + next - 1] == b'|'
-        && !text[..offset + next].ends_with(b"\\|")
-    {
-        offset += next;
-    }
-    let head = Head::parse(ed, &text[offset..]).ok()?;
-    if text[offset + head.name_start..].iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'*') {
-        return Some(of_kind("command", offset + head.name_start));
-    }
-    let completion = match head.command {
-        Some(row) if row.complete.is_empty() => Completion { kind: kind_by_name(&row.name()).into(), function: None },
-        Some(row) => Completion { kind: row.complete.into(), function: None },
-        None if head.name.len() > "file".len() && b"filetype".starts_with(&head.name) => {
-            Completion { kind: "filetypecmd".into(), function: None }
-        }
-        None => {
-            if ed.find_user_command(&head.name).ok()?.is_none() {
-                ed.provide(tenon_editor::services::Missing::Command(&head.name)).ok()?;
-            }
-            ed.find_user_command(&head.name).ok()??.complete.clone()?
-        }
-    };
-    let tail = &text[offset + head.name_end..];
-    let arguments = text.len() - chars::skip_blanks(tail.strip_prefix(b"!").unwrap_or(tail)).len();
-    let word = last_word(text).max(arguments);
-    match completion.kind.as_bytes() {
-        b"" | b"nothing" => None,
-        b"command" if head.command.is_some_and(|row| !row.name().ends_with(b"command")) => {
-            context(ed, &text[arguments..]).map(|inner| Context { start: inner.start + arguments, ..inner })
-        }
-        b"expression" | b"var" | b"function" => Some(in_expression(text, &completion.kind.lossy())),
-        b"option" => Some(in_setting(text, word)),
-        b"shellcmd" if word > arguments => Some(of_kind("file", word)),
-        b"file" | b"dir" if text[word..].starts_with(b"$") && !text[word..].contains(&b'/') => {
-            Some(of_kind("environment", word + 1))
-        }
-        b"lua" | b"help" | b"buffer" => Some(Context { completion, start: arguments }),
-        _ => Some(Context { completion, start: word }),
-    }
-}
-
-fn in_setting(text: &[u8], word: usize) -> Context {
-    let Some(equals) = text[word..].find_byteset(b"=:") else {
-        let is_flag_prefix = |prefix: &&str| text[word..].starts_with(prefix.as_bytes());
-        return of_kind("option", word + ["no", "inv"].into_iter().find(is_flag_prefix).map_or(0, str::len));
-    };
-    let name = text[word..word + equals].trim_end_with(|c| "+-^".contains(c));
-    let start = text[word + equals..].rfind_byteset(b"=:,").map_or(text.len(), |at| word + equals + at + 1);
-    Context { completion: Completion { kind: "option_value".into(), function: Some(name.into()) }, start }
 }
 
 /// Where the word before `cursor` starts, and what it may become.
@@ -119,17 +25,20 @@ pub fn for_prompt(ed: &mut Editor, prompt: &Prompt, text: &[u8], cursor: usize) 
         Some(completion) if completion.kind != "cmdline" => Some(Context {
             completion: completion.clone(),
             start: if completion.function.is_some() { 0 } else { last_word(before) },
+            is_escaped: false,
         }),
         _ if prompt.kind == '=' => Some(in_expression(before, "expression")),
         _ => context(ed, before),
     };
-    let Some(Context { completion, start }) = context else { return Ok((cursor, Vec::new())) };
-    let is_path =
-        ["file", "dir", "file_in_path", "buffer", "arglist", "shellcmd"].iter().any(|kind| completion.kind == *kind)
-            && prompt.kind == ':';
-    let word = if is_path { path::unescape(&before[start..]) } else { before[start..].to_vec() };
+    let Some(Context { completion, start, is_escaped }) = context else { return Ok((cursor, Vec::new())) };
+    let is_path = ["file", "dir", "dir_in_path", "file_in_path", "buffer", "arglist", "shellcmd"]
+        .iter()
+        .any(|kind| completion.kind == *kind)
+        && prompt.kind == ':';
+    let word = if is_path || is_escaped { path::unescape(&before[start..]) } else { before[start..].to_vec() };
     let found = candidates(ed, &completion, &word, (text, cursor))?;
-    Ok((start, if is_path { found.iter().map(|name| path::escape_name(name).into()).collect() } else { found }))
+    let escaped = |name: &Str| Str::from(if is_path { path::escape_name(name) } else { path::escape(name, b" \t\\") });
+    Ok((start, if is_path || is_escaped { found.iter().map(escaped).collect() } else { found }))
 }
 
 fn names(dict: &Dict, prefix: &str) -> Vec<Str> {
@@ -179,7 +88,7 @@ fn scripts_in(ed: &Editor, folders: &[&str]) -> Vec<Str> {
 /// A glob for what starts with `word`; under 'wildignorecase', in any case within its last part.
 fn glob_for(ed: &Editor, word: &[u8]) -> Vec<u8> {
     let (folder, name) = word.split_at(word.rfind_byte(b'/').map_or(0, |slash| slash + 1));
-    let any_case = ed.flag(opt::wildignorecase) && !name.contains(&b'[');
+    let any_case = (ed.flag(opt::wildignorecase) || ed.flag(opt::fileignorecase)) && !name.contains(&b'[');
     let spelled = |&byte: &u8| {
         if any_case && byte.is_ascii_alphabetic() {
             vec![b'[', byte.to_ascii_lowercase(), byte.to_ascii_uppercase(), b']']
@@ -192,12 +101,19 @@ fn glob_for(ed: &Editor, word: &[u8]) -> Vec<u8> {
 
 /// Those that end in one of 'suffixes' come last.
 pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
+    const WILDCARDS: &[u8] = b"*?[{";
     let special = ed.expand_special(word).ok().flatten();
-    let expanded =
-        path::expand_environment(&special.map_or(word.to_vec(), |(value, len)| [&value, &word[len..]].concat()));
+    let typed = special.map_or(word.to_vec(), |(value, len)| [&path::escape(&value, WILDCARDS), &word[len..]].concat());
+    // What a variable holds is a name, in which nothing is a wildcard.
+    let (first, rest) = typed.split_at(typed.find_byte(b'/').filter(|_| typed[0] == b'$').unwrap_or(0));
+    let expanded = [path::escape(&path::expand_environment(first), WILDCARDS), path::expand_environment(rest)].concat();
     let (ignored, mut found) = (ed.string(opt::wildignore), ed.glob(&glob_for(ed, &expanded)));
     let suffixes = split_list(&ed.string(opt::suffixes));
-    found.sort_by_key(|name| suffixes.iter().any(|suffix| !suffix.is_empty() && name.ends_with(suffix)));
+    found.sort_by_key(|name| {
+        suffixes
+            .iter()
+            .any(|suffix| if suffix.is_empty() { !path::tail(name).contains(&b'.') } else { name.ends_with(suffix) })
+    });
     let entry = |name: Str| {
         let shown = if word.starts_with(b"~") { path::with_tilde(&name) } else { name.clone() };
         if name.as_path().is_dir() { Some(Str::concat(&[&shown, b"/"])) } else { (!only_folders).then_some(shown) }
@@ -205,10 +121,52 @@ pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
     found.into_iter().filter(|name| !ed.matches_any_glob(&ignored, name)).filter_map(entry).collect()
 }
 
+/// What `word` may name in any folder of 'path' or 'cdpath', without that folder.
+fn files_along(ed: &mut Editor, folders: OptionId, word: &[u8], only_folders: bool) -> Vec<Str> {
+    if [&b"/"[..], b"./", b"../", b"~", b"$", b"%", b"#"].iter().any(|start| word.starts_with(start)) {
+        return files(ed, word, only_folders);
+    }
+    let (beside, depth) =
+        (ed.buf().name().as_path().parent().map(Str::from).unwrap_or_default(), word.split_str("/").count());
+    let mut found: Vec<Str> = if only_folders { files(ed, word, true) } else { Vec::new() };
+    for folder in split_list(&ed.string(folders)) {
+        let folder = if folder == "." { beside.clone() } else { folder };
+        let glob = if folder.is_empty() { word.into() } else { Str::concat(&[&folder, b"/", word]) };
+        for name in files(ed, &glob, only_folders) {
+            let parts = name[..name.len() - 1].rsplit_str("/").take(depth).map(|part| part.len() + 1).sum::<usize>();
+            found.push(name[name.len().saturating_sub(parts)..].into());
+        }
+    }
+    found.sort();
+    found.dedup();
+    found
+}
+
+/// The keys of the mappings or abbreviations that `command` deals with; of all of them when it is empty.
+fn mapped_keys(ed: &Editor, command: &[u8]) -> Vec<Str> {
+    let abbreviation = command.contains_str("ab");
+    let has_prefix = !["map", "nore", "un", "ab"].iter().any(|plain| command.starts_with(plain.as_bytes()));
+    let modes = match command.get(..1).and_then(MapModes::parse).filter(|_| has_prefix) {
+        Some(modes) => modes,
+        None if command.is_empty() => MapModes::all(),
+        None if abbreviation || command.ends_with(b"!") => MapModes::TYPING,
+        None => MapModes::COMMANDS,
+    };
+    let tables =
+        [&ed.mappings, &ed.buf().mappings].map(|own| if abbreviation { &own.abbreviations } else { &own.keys });
+    tables.iter().flat_map(|table| table.in_modes(modes)).map(|mapping| to_notation(&mapping.lhs, " ").into()).collect()
+}
+
 fn programs(word: &[u8]) -> Vec<Str> {
     let folders = std::env::var_os("PATH").unwrap_or_default();
     let entries = std::env::split_paths(&folders).filter_map(|folder| folder.read_dir().ok()).flatten().flatten();
-    entries.map(|entry| Str::from(entry.file_name().as_encoded_bytes())).filter(|name| name.starts_with(word)).collect()
+    let is_program =
+        |file: std::fs::Metadata| file.is_file() && std::os::unix::fs::MetadataExt::mode(&file) & 0o111 != 0;
+    let named = entries.filter(|entry| entry.file_name().as_encoded_bytes().starts_with(word));
+    named
+        .filter(|entry| entry.path().metadata().is_ok_and(is_program))
+        .map(|entry| entry.file_name().as_encoded_bytes().into())
+        .collect()
 }
 
 fn words(list: &str) -> Vec<Str> {
@@ -232,23 +190,26 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         ed.to_func(&completion.function.clone().unwrap_or_default())?
             .call(ed, &[word.into(), line.0.into(), line.1.into()])
     };
+    let detail = completion.function.as_ref().and_then(|detail| detail.to_str().ok()).unwrap_or_default();
     let mut anywhere = false;
     let mut all = match completion.kind.as_bytes() {
         b"customlist" => {
-            return Ok(if let Value::List(items) = call(ed)? {
-                items.to_vec().iter().filter_map(|item| item.to_str().ok()).collect()
-            } else {
-                Vec::new()
-            });
+            return match call(ed)? {
+                Value::List(items) => Ok(items.to_vec().iter().filter_map(|item| item.to_str().ok()).collect()),
+                Value::String(_) => bail!("E1303: Custom list completion function does not return a List but a string"),
+                _ => Ok(Vec::new()),
+            };
         }
         b"shellcmdline" if !word.contains(&b'/') && line.0[..line.1].trim_ascii().split_str(" ").count() <= 2 => {
             programs(word)
         }
-        b"file" | b"file_in_path" | b"shellcmdline" => return Ok(files(ed, word, false)),
-        b"dir" | b"dir_in_path" => return Ok(files(ed, word, true)),
+        b"file_in_path" => return Ok(files_along(ed, opt::path, word, false)),
+        b"dir_in_path" => return Ok(files_along(ed, opt::cdpath, word, true)),
+        b"file" | b"shellcmdline" => return Ok(files(ed, word, false)),
+        b"dir" => return Ok(files(ed, word, true)),
         b"shellcmd" if word.contains(&b'/') => return Ok(files(ed, word, false)),
         b"option_value" => {
-            let id = OptionId::named(&completion.function.clone().unwrap_or_default().to_str()?)?;
+            let id = OptionId::named(&detail)?;
             let current = Str::from(path::escape(&ed.setting(id).value.to_str()?, b" \\|\""));
             let choices = choices(id)
                 .map(words)
@@ -265,7 +226,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         }
         b"custom" => call(ed)?.to_str()?.lines().map(Str::from).collect(),
         b"command" => commands(ed),
-        b"option" => OptionId::all().map(|id| id.row().name.into()).collect(),
+        b"option" => {
+            OptionId::all().filter(|id| detail.is_empty() || id.is_flag()).map(|id| id.row().name.into()).collect()
+        }
         b"event" => {
             Event::ALL.iter().map(|event| event.name().into()).chain(ed.autocmds.group_names().cloned()).collect()
         }
@@ -279,6 +242,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             .all()
             .map(|id| ed.highlights.name(id))
             .filter(|name| name.starts_with(b"@") == word.starts_with(b"@"))
+            .chain(detail.fields_with(char::is_whitespace).map(Str::from))
             .collect(),
         b"color" => [scripts_in(ed, &["colors"]), from_loader(ed, b"color")].concat(),
         b"plugin" => from_loader(ed, b"plugin"),
@@ -303,17 +267,21 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 .chain(from_loader(ed, b"packadd"))
                 .collect()
         }
-        b"shellcmd" => programs(word),
+        b"shellcmd" => [programs(word), files(ed, word, true)].concat(),
         b"arglist" => ed.argument_names(),
         b"history" => HistoryKind::ALL.iter().map(|kind| kind.name().into()).chain(words("/ : = > ? @ all")).collect(),
-        b"mapping" => {
-            let maps =
-                [&ed.mappings.keys, &ed.buf().mappings.keys].into_iter().flat_map(|table| table.all(MapModes::all()));
-            maps.map(|(_, mapping)| to_notation(&mapping.lhs, " ").into())
-                .chain(words("<buffer> <expr> <nowait> <script> <silent> <special> <unique>"))
-                .collect()
+        b"mapping" => [mapped_keys(ed, &detail), words(MAP_ARGUMENTS)].concat(),
+        b"filetypecmd" => {
+            let is_open = |own: &Str| !detail.contains_str(own) && (detail.is_empty() || *own != "detect");
+            words("detect indent off on plugin").into_iter().filter(is_open).collect()
         }
-        b"filetypecmd" => words("detect indent off on plugin"),
+        b"retab" => words("-indentonly"),
+        b"menu" => {
+            let parent = &word[..word.rfind_byte(b'.').map_or(0, |dot| dot + 1)];
+            let Value::Dict(menu) = ed.call("menu_info", &[parent.into(), "a".into()])? else { return Ok(Vec::new()) };
+            let below = menu.get("submenus").map_or(Ok(Vec::new()), |names| names.to_lines())?;
+            below.iter().map(|name| Str::concat(&[parent, &path::escape(name, b" .\\")])).collect()
+        }
         b"mapclear" => words("<buffer>"),
         b"messages" => words("clear"),
         b"behave" => words("mswin xterm"),
@@ -327,7 +295,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 ed.buffers().filter(|buffer| buffer.is_listed()).map(Buffer::name).filter(|name| !name.is_empty());
             if kind == b"help" { tags_in(ed.runtime_files(b"doc/tags")) } else { buffers.collect() }
         }
-        b"user" | b"locale" | b"menu" | b"cscope" | b"syntime" | b"breakpoint" | b"scriptnames" => Vec::new(),
+        b"user" | b"locale" | b"cscope" | b"syntime" | b"breakpoint" | b"scriptnames" => Vec::new(),
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
             Some(function) => return function.call(ed, &[word.into()])?.to_lines(),
@@ -335,12 +303,14 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             None => return Err(Error::invalid_argument(kind)),
         },
     };
-    if completion.kind != "custom" && completion.kind != "buffer" && completion.kind != "arglist" {
-        all.sort();
+    if completion.kind != "custom" && completion.kind != "buffer" {
+        all.sort_by(|a, b| (a.starts_with(b"<SNR>"), a).cmp(&(b.starts_with(b"<SNR>"), b)));
         all.dedup();
     }
     if ed.option_has(opt::wildoptions, "fuzzy") && !word.is_empty() && completion.kind != "help" {
-        return ed.call("matchfuzzy", &[Value::list(all), word.into()])?.to_lines();
+        let mut ranked = ed.call("matchfuzzy", &[Value::list(all), word.into()])?.to_lines()?;
+        ranked.sort_by_key(|name| name.starts_with(b"<SNR>"));
+        return Ok(ranked);
     }
     let literal = path::escape(word, b"\\").replace("*", "\\.\\*");
     let ignores_case =

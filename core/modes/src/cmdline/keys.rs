@@ -121,11 +121,14 @@ impl Reader {
         let name = if is_literal { ed.next_raw_key()? } else { first };
         let Some(name) = name.char().filter(|_| name != Key::ESC) else { return Ok(()) };
         ensure(name != '=' || self.prompt.kind != '=')?;
+        if matches!(name, '%' | '#') && ed.register_named(name).is_none() {
+            return Ok(());
+        }
         let cursor = line(ed).cursor;
         let contents = ed.with_text_lock(|ed| typed::register_contents(ed, name))?;
-        // An expression may have called setcmdpos(), which applies once its value is in.
-        let chosen = Some(line(ed).cursor).filter(|&moved| moved != cursor && !contents.text().is_empty());
-        if let Some(chosen) = chosen {
+        // An expression may have called setcmdpos(), which for a literal insert applies once its value is in.
+        let chosen = line(ed).cursor;
+        if is_literal && chosen != cursor {
             splice(ed, cursor..cursor, &contents.text());
             line(ed).cursor = chosen;
             return Ok(());
@@ -144,8 +147,10 @@ impl Reader {
             insert(ed, &text);
             return Ok(());
         }
-        let ends_line =
-            |key: Key| matches!(key.char(), Some('\r' | '\n' | '\x1b' | '\x03' | '\x16' | '\x0c' | '\x1c' | '\t'));
+        let ends_line = |key: Key| {
+            matches!(key.char(), Some('\r' | '\n' | '\x1b' | '\x03' | '\x0c' | '\x1c' | '\t'))
+                || key == typed::CTRL_V && name != '='
+        };
         let keys = tenon_editor::keys::decode(&text)
             .into_iter()
             .flat_map(|key| ends_line(key).then_some(typed::CTRL_V).into_iter().chain([key]));

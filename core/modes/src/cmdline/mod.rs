@@ -1,6 +1,7 @@
 //! Command-line mode: reading one line, for `:`, a search, an expression or `input()`.
 
 pub mod complete;
+mod context;
 pub mod history;
 mod incsearch;
 pub mod keys;
@@ -234,7 +235,9 @@ impl Reader {
                 result => ed.carry_on(result)?,
             }
             if let Some(before) = before {
-                if before.text != line(ed).text {
+                // setcmdline() sends the event itself.
+                let ran_command = matches!(key, Key::Named(Named::Cmd | Named::ScriptCmd | Named::Callback, _));
+                if before.text != line(ed).text && !ran_command {
                     self.fire(ed, Event::CmdlineChanged)?;
                 }
                 if before.cursor != line(ed).cursor {

@@ -64,6 +64,21 @@ impl Matches {
         self.select(ed, next);
     }
 
+    /// It stops at either end before it goes on to what was typed.
+    fn page(&mut self, ed: &mut Editor, forward: bool) {
+        const KEPT_IN_VIEW: usize = 2;
+        let (last, rows) = (
+            self.items.len() - 1,
+            Some(ed.size(opt::pumheight)).filter(|&rows| rows > 0).unwrap_or(ed.screen_size().0 - 1),
+        );
+        let page = rows.min(last + 1).saturating_sub(KEPT_IN_VIEW).max(1);
+        match self.selected {
+            Some(index) if forward && index < last => self.select(ed, Some(last.min(index + page))),
+            Some(index @ 1..) if !forward => self.select(ed, Some(index.saturating_sub(page))),
+            _ => self.step(ed, forward),
+        }
+    }
+
     fn put_common(&self, ed: &mut Editor) {
         let common = common_start(&self.items, ed.flag(opt::ignorecase) || ed.flag(opt::wildignorecase));
         if common.len() > self.typed.len() {
@@ -97,7 +112,11 @@ impl Reader {
         let typed = line(ed).clone();
         self.prompt.kind == '='
             || self.prompt.completion.is_some()
-            || typed.kind == ':' && complete::context(ed, &typed.text[..typed.cursor]).is_some()
+            || typed.kind == ':'
+                && complete::context(ed, &typed.text[..typed.cursor]).is_some_and(|context| {
+                    // A Tab may well be one of the keys of a new mapping.
+                    context.completion.kind != "mapping" || self.find_matches(ed).is_ok()
+                })
     }
 
     fn find_matches(&self, ed: &mut Editor) -> Result<Matches> {
@@ -106,7 +125,7 @@ impl Reader {
         let (start, items) = ed.with_text_lock(|ed| complete::for_prompt(ed, &self.prompt, &text, cursor))?;
         ensure(!items.is_empty())?;
         let are_files = complete::context(ed, &text[..cursor])
-            .is_some_and(|context| matches!(context.completion.kind.as_bytes(), b"file" | b"dir"));
+            .is_some_and(|context| matches!(context.completion.kind.as_bytes(), b"file" | b"dir" | b"dir_in_path"));
         Ok(Matches { start, are_files, typed: text[start..cursor].to_vec(), items, selected: None, presses: 0 })
     }
 
@@ -135,6 +154,9 @@ impl Reader {
             | (Key::Named(Named::Left, _), Some(MenuPlace::Row))
             | (Key::Named(Named::Up, _), Some(MenuPlace::Cmdline(_))) => matches.step(ed, false),
             (Key::Named(Named::Cmd | Named::ScriptCmd | Named::Callback | Named::Ignore, _), _) => return Ok(false),
+            (Key::Named(page @ (Named::PageUp | Named::PageDown), _), Some(MenuPlace::Cmdline(_))) => {
+                matches.page(ed, page == Named::PageDown)
+            }
             (Key::Char('\x05' | '\x19'), Some(_)) => {
                 matches.select(ed, matches.selected.filter(|_| key == Key::Char('\x19')));
                 self.close_matches(ed);

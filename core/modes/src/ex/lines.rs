@@ -228,8 +228,11 @@ pub fn enter_text(ed: &mut Editor, call: &Invocation) -> Result<()> {
         _ => (call.line1, call.line2 + 1 - call.line1),
     };
     if ed.flag(opt::autoindent) != call.bang && call.arg.is_empty() {
-        let indent = indent::blanks(ed, 0..indent::of_line(ed, call.line1.max(1)));
-        lines.iter_mut().for_each(|line| *line = Str::concat(&[&indent, line]));
+        let mut width = indent::of_line(ed, call.line1.max(1));
+        for line in &mut lines {
+            *line = Str::concat(&[&indent::blanks(ed, 0..width), line]);
+            width = indent::indent_width(line, &ed.tab_stops());
+        }
     }
     if replaced > 0 || !lines.is_empty() {
         ed.replace_lines(first, replaced, &lines)?;

@@ -31,7 +31,9 @@ impl Session {
         if ed.cursor().col > 0 {
             return Ok(true);
         }
-        let above = Pos::new(cursor.line - 1, ed.line(cursor.line - 1).len());
+        // Under `aw` a trailing space is what would join the lines again.
+        let upper = ed.line(cursor.line - 1);
+        let above = Pos::new(cursor.line - 1, upper.len() - usize::from(ed.has_format("aw") && upper.ends_with(b" ")));
         if ed.mode == Mode::Insert || self.replaced.pop().is_some() {
             ed.replace_text(above, cursor, [b""])?;
         }

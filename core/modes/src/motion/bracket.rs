@@ -3,6 +3,7 @@
 use bstr::ByteSlice;
 use tenon_text::{Pos, Text, chars};
 
+use super::comments::CommentSpans;
 use super::{Direction, Step, Walker, indent_len, next_col};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -31,6 +32,8 @@ pub struct Rules {
     pub ignore_quotes: bool,
     /// A backslash before a bracket means nothing.
     pub ignore_backslashes: bool,
+    /// Brackets in C comments do not count, unless the search starts in one.
+    pub skip_comments: bool,
 }
 
 pub fn is_escaped(line: &[u8], col: usize) -> bool {
@@ -72,15 +75,20 @@ impl Rules {
         let mut at = Walker::new(text, from);
         let (mut depth, mut in_string) = (0, false);
         let mut trust_quotes = None;
+        let mut comments =
+            self.skip_comments.then(|| CommentSpans::of(at.line())).filter(|comments| !comments.contains(from.col));
         loop {
             match at.step(direction) {
                 Step::Stuck => return None,
-                Step::OtherLine => trust_quotes = None,
+                Step::OtherLine => {
+                    (trust_quotes, comments) = (None, comments.map(|before| before.next(at.line(), direction)))
+                }
                 _ => {}
             }
             let (line, Pos { col, .. }) = (at.line(), at.pos());
             match at.char() {
                 '\0' => in_string &= line.ends_with(b"\\"),
+                _ if comments.as_ref().is_some_and(|comments| comments.contains(col)) => {}
                 c if c == target || c == nester => {
                     if in_string || !self.ignore_backslashes && is_escaped(line, col) != escaped {
                         continue;

@@ -27,6 +27,11 @@ impl CharSearch {
                 left -= 1;
             }
         }
-        Some(if self.until { step(col, self.direction.reversed()).unwrap_or(line.len()) } else { col })
+        Some(match (self.until, self.direction) {
+            (false, _) => col,
+            (true, Direction::Forward) => chars::previous_cluster(line, col),
+            // Just after the target as it was typed, which is still its own character when that has further marks.
+            (true, Direction::Backward) => chars::cluster_start(line, col + self.target.len()),
+        })
     }
 }

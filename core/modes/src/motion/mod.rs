@@ -1,6 +1,7 @@
 //! Motions as pure functions of text and position, shared by every mode.
 
 pub mod bracket;
+mod comments;
 pub mod find;
 pub mod paragraph;
 pub mod sentence;

@@ -2,7 +2,7 @@
 
 use super::motions::{bracket_rules, include_in_selection};
 use super::{Command, Motion};
-use crate::motion::bracket::{self, Pair};
+use crate::motion::bracket::{self, Pair, Rules};
 use crate::prelude::*;
 
 pub fn direction(command: &Command) -> Direction {
@@ -17,8 +17,12 @@ pub fn percent(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
         return Ok(Motion::LINES);
     }
     let pairs = Pair::parse_list(&ed.string(opt::matchpairs));
-    let (found, is_linewise) =
-        bracket_rules(ed).matching_item(ed.buf().text(), ed.cursor(), &pairs).ok_or_else(Error::failed)?;
+    let is_like_c = ed
+        .string(opt::comments)
+        .split(|&byte| byte == b',')
+        .any(|part| part.ends_with(b"://") || part.ends_with(b":/*"));
+    let rules = Rules { skip_comments: is_like_c && !ed.has_cpo("%"), ..bracket_rules(ed) };
+    let (found, is_linewise) = rules.matching_item(ed.buf().text(), ed.cursor(), &pairs).ok_or_else(Error::failed)?;
     ed.push_jump();
     ed.place(found);
     ed.open_fold_for("percent");

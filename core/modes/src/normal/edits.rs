@@ -93,11 +93,23 @@ pub fn replace(ed: &mut Editor, command: &mut Command) -> Result<()> {
         [b'\t'] if !is_literal && (ed.flag(opt::expandtab) || ed.flag(opt::smarttab)) => {
             insert::type_keys(ed, Start { mode: Mode::Replace, count, ..Start::default() }, &[Key::Char('\t')])
         }
-        [copy @ (0x05 | 0x19)] if !is_literal => insert::type_keys(
-            ed,
-            Start { mode: Mode::Replace, ..Start::default() },
-            &vec![Key::Char(copy.into()); count],
-        ),
+        [copy @ (0x05 | 0x19)] if !is_literal => {
+            let other = ed.line(if copy == 0x05 { cursor.line + 1 } else { cursor.line - 1 });
+            for _ in 0..count {
+                let (col, from) =
+                    (ed.cursor().col, ed.line_layout(ed.win()).col_at(&other, ed.columns_of(ed.cursor()).start).0);
+                if from < other.len() {
+                    ed.splice(
+                        cursor.line,
+                        col..next_col(&ed.cursor_line(), col),
+                        &other[from..next_col(&other, from)],
+                    )?;
+                }
+                ed.place_col(next_col(&ed.cursor_line(), col));
+            }
+            ed.place_col(chars::previous_cluster(&ed.cursor_line(), ed.cursor().col));
+            Ok(())
+        }
         _ => {
             ed.splice(cursor.line, cursor.col..end, &with.repeat(count))?;
             ed.place_col(cursor.col + with.len() * (count - 1));

@@ -4,7 +4,10 @@ use super::Command;
 use crate::prelude::*;
 
 /// `g8`
-pub fn bytes(ed: &mut Editor, _: &mut Command) -> Result<()> {
+pub fn bytes(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    if command.count == Some(8) {
+        return find_illegal_byte(ed);
+    }
     let (line, col) = (ed.cursor_line(), ed.cursor().col);
     let cluster = &line[col..next_col(&line, col)];
     let hex = |(at, _)| {
@@ -13,6 +16,17 @@ pub fn bytes(ed: &mut Editor, _: &mut Command) -> Result<()> {
     };
     let parts: Vec<String> = chars::char_indices(cluster).map(hex).collect();
     ed.message(if parts.is_empty() { "NUL".into() } else { parts.join("+ ") });
+    Ok(())
+}
+
+/// `8g8`
+fn find_illegal_byte(ed: &mut Editor) -> Result<()> {
+    let cursor = ed.cursor();
+    let in_line = |line: usize| {
+        let from = if line == cursor.line { cursor.col } else { 0 };
+        std::str::from_utf8(&ed.line(line)[from..]).err().map(|error| Pos::new(line, from + error.valid_up_to()))
+    };
+    ed.set_cursor((cursor.line..=ed.line_count()).find_map(in_line).ok_or_else(Error::failed)?);
     Ok(())
 }
 

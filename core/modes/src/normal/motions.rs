@@ -19,7 +19,7 @@ pub fn macros(ed: &Editor) -> Macros {
 }
 
 pub fn bracket_rules(ed: &Editor) -> Rules {
-    Rules { ignore_quotes: ed.has_cpo("%"), ignore_backslashes: ed.has_cpo("M") }
+    Rules { ignore_quotes: ed.has_cpo("%"), ignore_backslashes: ed.has_cpo("M"), skip_comments: false }
 }
 
 /// Whether 'whichwrap' lets `key` move to another line.

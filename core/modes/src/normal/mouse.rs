@@ -107,11 +107,10 @@ pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
     let ((row, col), anchor) = (ed.typeahead.mouse, ed.cursor());
     if let Some((id, axis)) = ed.state::<Grabbed>().0 {
         let rect = ed.window(id)?.rect;
-        return ed.resize_window(
-            id,
-            axis,
-            if axis == Axis::Height { row.saturating_sub(rect.row) } else { col.saturating_sub(rect.col) },
-        );
+        return match axis {
+            Axis::Height => ed.set_window_height(id, row.saturating_sub(rect.row)),
+            Axis::Width => ed.resize_window(id, axis, col.saturating_sub(rect.col)),
+        };
     }
     let was_selecting = ed.visual.is_some();
     if !was_selecting {
@@ -124,9 +123,16 @@ pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
     Ok(())
 }
 
-pub fn middle(ed: &mut Editor, _: &mut Command) -> Result<()> {
+pub fn middle(ed: &mut Editor, command: &mut Command) -> Result<()> {
     click(ed)?;
-    ed.typeahead.prepend(&crate::table::parse("\"*P"), Remap::No)
+    let put = command.prefix.and_then(Key::char).map_or("P".into(), |bracket| format!("{bracket}p"));
+    ed.typeahead.prepend(&crate::table::parse(&format!("\"*{put}")), Remap::No)
+}
+
+/// `g` before a button does what CTRL with it does.
+pub fn with_control(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    ed.typeahead.unread(command.key.with(Mods::CTRL));
+    Ok(())
 }
 
 /// Scrolls the window under the pointer.

@@ -32,10 +32,32 @@ fn set_top(ed: &mut Editor, top: usize) {
     (window.top_line, window.skipped_rows) = (top, 0);
 }
 
+/// The virtual lines above a line scroll one at a time. Tells whether there was any way to go.
+fn by_line_or_filler(ed: &mut Editor, direction: Direction) -> bool {
+    let top = ed.win().top_line;
+    let shown = ed.virtual_rows(ed.win(), top)[0];
+    ed.win_mut().top_fill = None;
+    let (window, all) = (ed.win(), ed.virtual_rows(ed.win(), top)[0]);
+    let next = match direction {
+        Forward if shown > 0 => Some((top, shown - 1)),
+        Forward => window.lines_down(top, ed.line_count()).nth(1).map(|line| (line, usize::MAX)),
+        Backward if shown < all => Some((top, shown + 1)),
+        Backward => window.lines_up(top).nth(1).map(|line| (line, 0)),
+    };
+    let (line, fill) = next.unwrap_or((top, shown));
+    set_top(ed, line);
+    ed.win_mut().top_fill = Some((line, fill));
+    next.is_some()
+}
+
 pub fn by_lines(ed: &mut Editor, direction: Direction, count: usize) {
     ed.scroll_to_cursor(ed.win().id);
     if ed.win().scrolls_by_rows() {
         return smooth::by_rows(ed, direction, count);
+    }
+    if ed.buf().extmarks.takes_room() {
+        (0..count).take_while(|_| by_line_or_filler(ed, direction)).for_each(drop);
+        return keep_cursor_in_view(ed);
     }
     let (window, last) = (ed.win(), ed.line_count());
     let top = match direction {

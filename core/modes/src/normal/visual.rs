@@ -45,7 +45,22 @@ pub fn end(ed: &mut Editor) {
     ed.clamp_cursor();
 }
 
+/// With `autoselect` in 'clipboard', a selection that is left without an operator goes to the desktop.
+fn offer_selection(ed: &mut Editor) -> Result<()> {
+    let wanted = [("autoselect", '*'), ("autoselectplus", '+')]
+        .into_iter()
+        .find(|(item, _)| ed.option_has(opt::clipboard, item));
+    let Some((visual, (_, register))) = ed.visual.zip(wanted) else { return Ok(()) };
+    let to_line_ends = ed.win().wanted_column == Some(Pos::MAX_COL);
+    let region =
+        region_between(ed, (visual.anchor, ed.cursor()), visual.kind, ed.selection_is("exclusive"), to_line_ends);
+    let contents = region.contents(ed);
+    ed.set_register(register, contents.clone())?;
+    yank::announce_contents(ed, &Region { inclusive: false, ..region }, &contents, Some(register), 'y')
+}
+
 pub fn escape(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    offer_selection(ed)?;
     end(ed);
     ed.win_mut().wanted_column = None;
     Ok(())

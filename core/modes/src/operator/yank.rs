@@ -30,6 +30,16 @@ fn announce(ed: &mut Editor, region: &Region, register: Option<char>, operator: 
         return Ok(());
     }
     let contents = ed.registers.unnamed.and_then(|name| ed.registers.stored.get(&name)).cloned().unwrap_or_default();
+    announce_contents(ed, region, &contents, register, operator)
+}
+
+pub fn announce_contents(
+    ed: &mut Editor,
+    region: &Region,
+    contents: &Register,
+    register: Option<char>,
+    operator: char,
+) -> Result<()> {
     let event = dict! {
         "regcontents" => Value::list(&contents.lines), "regtype" => contents.type_name(), "operator" => operator,
         "regname" => register.map(String::from).unwrap_or_default(), "inclusive" => region.inclusive, "visual" => region.selected,

@@ -73,12 +73,16 @@ fn getjumplist(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn getchangelist(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (current, index) = (ed.buf().id, ed.win().jumps.change_index);
+    let (current, window, index) = (ed.buf().id, ed.win().id, ed.win().jumps.change_index);
     Ok(buffer(ed, args).map_or(list![], |buffer| {
         let changes = &buffer.marks.changes;
+        let left_at = buffer
+            .visit_of(window)
+            .filter(|visit| visit.window == window)
+            .map_or(usize::MAX, |visit| visit.change_index);
         list![
             Value::list(changes.iter().copied().map(place)),
-            if buffer.id == current { index.min(changes.len()) } else { changes.len() }
+            if buffer.id == current { index } else { left_at }.min(changes.len())
         ]
     }))
 }

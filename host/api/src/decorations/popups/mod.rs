@@ -45,7 +45,11 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, set_buffer, "popup_setbuf({id}, {buf}): shows another buffer in a popup."),
     Builtin::new(0..=0, |ed, _| Ok(Value::list(all(ed))), "popup_list(): the ids of all popups."),
     Builtin::new(2..=2, locate, "popup_locate({row}, {col}): the popup on top at a screen position, or 0."),
-    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findpreview(): 0, since the preview window is no popup in tenon."),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok(tenon_commands::preview_popup::find(ed).unwrap_or_default().into()),
+        "popup_findpreview(): the popup of 'previewpopup', or 0.",
+    ),
     Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findecho(): 0, since `:echowindow` uses no popup in tenon."),
     Builtin::new(2..=2, filters::menu_filter, "popup_filter_menu({id}, {key}): a filter that picks a line."),
     Builtin::new(

@@ -1,0 +1,133 @@
+//! What kind of word stands before the cursor on a command line.
+
+use bstr::ByteSlice;
+use tenon_editor::ex::{Completion, Head, Statement, Takes};
+
+use crate::prelude::*;
+
+pub(super) const MAP_ARGUMENTS: &str = "<buffer> <expr> <nowait> <script> <silent> <special> <unique>";
+
+/// What the word before the cursor is.
+pub struct Context {
+    pub completion: Completion,
+    /// Where the word starts in the line.
+    pub start: usize,
+    /// Whether a blank or backslash in it has a backslash before it, as `-completeopt=escape` asks.
+    pub is_escaped: bool,
+}
+
+/// `detail` says more about a built-in kind, such as whose value an option's is.
+fn detailed(kind: &str, detail: &[u8], start: usize) -> Context {
+    Context { completion: Completion { kind: kind.into(), function: Some(detail.into()) }, ..of_kind(kind, start) }
+}
+
+fn of_kind(kind: &str, start: usize) -> Context {
+    Context { completion: Completion { kind: kind.into(), function: None }, start, is_escaped: false }
+}
+
+/// Where the last word of `text` starts; a backslash protects a blank.
+pub(super) fn last_word(text: &[u8]) -> usize {
+    (1..=text.len()).rfind(|&at| chars::is_blank(text[at - 1]) && (at < 2 || text[at - 2] != b'\\')).unwrap_or(0)
+}
+
+pub(super) fn in_expression(text: &[u8], kind: &str) -> Context {
+    let start = text
+        .iter()
+        .rposition(|byte| !byte.is_ascii_alphanumeric() && !b"_:#<>".contains(byte))
+        .map_or(0, |before| before + 1);
+    match text[..start].last() {
+        Some(b'$') => of_kind("environment", start),
+        Some(b'&') => of_kind("option", start + if matches!(text[start..], [b'l' | b'g', b':', ..]) { 2 } else { 0 }),
+        _ => of_kind(kind, start),
+    }
+}
+
+/// For commands whose few arguments are a kind of their own.
+fn kind_by_name(command: &[u8]) -> &'static str {
+    match command {
+        b"behave" => "behave",
+        b"messages" => "messages",
+        b"sign" => "sign",
+        b"filetype" => "filetypecmd",
+        b"retab" => "retab",
+        b"emenu" | b"popup" => "menu",
+        _ if command.ends_with(b"mapclear") => "mapclear",
+        _ => "",
+    }
+}
+
+/// For the Ex command line `text`, up to the cursor.
+pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
+    let mut offset = 0;
+    while let Ok((_, next)) = Statement::parse(ed, &text[offset..], false)
+        && next > 0
+        && text[offset + next - 1] == b'|'
+        && !text[..offset + next].ends_with(b"\\|")
+    {
+        offset += next;
+    }
+    let head = Head::parse(ed, &text[offset..]).ok()?;
+    if text[offset + head.name_start..].iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'*') {
+        return Some(of_kind("command", offset + head.name_start));
+    }
+    let (mut is_one_argument, mut is_escaped) =
+        (head.command.is_some_and(|row| row.takes.contains(Takes::ONE_FILE)), false);
+    let completion = match head.command {
+        Some(row) if row.complete.is_empty() || row.name().ends_with(b"clear") => {
+            Completion { kind: kind_by_name(&row.name()).into(), function: None }
+        }
+        Some(row) => Completion { kind: row.complete.into(), function: None },
+        None if head.name.len() > "file".len() && b"filetype".starts_with(&head.name) => {
+            Completion { kind: "filetypecmd".into(), function: None }
+        }
+        None => {
+            if ed.find_user_command(&head.name).ok()?.is_none() {
+                ed.provide(tenon_editor::services::Missing::Command(&head.name)).ok()?;
+            }
+            let command = ed.find_user_command(&head.name).ok()??;
+            (is_one_argument, is_escaped) = (command.nargs == '_', command.escapes_arguments);
+            command.complete.clone()?
+        }
+    };
+    let tail = &text[offset + head.name_end..];
+    let arguments = text.len() - chars::skip_blanks(tail.strip_prefix(b"!").unwrap_or(tail)).len();
+    let has_options = head.command.is_some() && text[arguments..].starts_with(b"+");
+    let word = if is_one_argument && !has_options { arguments } else { last_word(text).max(arguments) };
+    let earlier: Vec<&[u8]> = text[arguments..word].fields_with(char::is_whitespace).collect();
+    match completion.kind.as_bytes() {
+        b"" | b"nothing" => None,
+        b"command" if head.command.is_some_and(|row| !row.name().ends_with(b"command")) => {
+            context(ed, &text[arguments..]).map(|inner| Context { start: inner.start + arguments, ..inner })
+        }
+        b"expression" | b"var" | b"function" => Some(in_expression(text, &completion.kind.lossy())),
+        b"option" => Some(in_setting(text, word)),
+        b"mapping" if let Some(row) = head.command => {
+            let is_abbreviation = row.name().contains_str("ab");
+            let follows_keys = earlier.iter().any(|word| !MAP_ARGUMENTS.split(' ').any(|own| own.as_bytes() == *word));
+            let name = Str::concat(&[&row.name(), if tail.starts_with(b"!") { b"!" } else { b"" }]);
+            (!(follows_keys || is_abbreviation && tail.starts_with(b"!"))).then(|| detailed("mapping", &name, word))
+        }
+        b"highlight" if head.command.is_some() && earlier.is_empty() => {
+            Some(detailed("highlight", b"default link clear", word))
+        }
+        b"highlight" if earlier.len() > 1 && !earlier.contains(&&b"link"[..]) && head.command.is_some() => None,
+        b"filetypecmd" => Some(detailed("filetypecmd", &text[arguments..word], word)),
+        b"shellcmd" if word > arguments => Some(of_kind("file", word)),
+        b"file" | b"dir" | b"dir_in_path" if text[word..].starts_with(b"$") && !text[word..].contains(&b'/') => {
+            Some(of_kind("environment", word + 1))
+        }
+        b"lua" | b"help" | b"buffer" => Some(Context { completion, start: arguments, is_escaped }),
+        _ => Some(Context { completion, start: word, is_escaped }),
+    }
+}
+
+fn in_setting(text: &[u8], word: usize) -> Context {
+    let Some(equals) = text[word..].find_byteset(b"=:") else {
+        let is_flag_prefix = |prefix: &&str| text[word..].starts_with(prefix.as_bytes());
+        let prefix = ["no", "inv"].into_iter().find(is_flag_prefix);
+        return prefix.map_or(of_kind("option", word), |prefix| detailed("option", b"flag", word + prefix.len()));
+    };
+    let name = text[word..word + equals].trim_end_with(|c| "+-^".contains(c));
+    let start = text[word + equals..].rfind_byteset(b"=:,").map_or(text.len(), |at| word + equals + at + 1);
+    detailed("option_value", name, start)
+}

@@ -1,0 +1,68 @@
+//! Where the comments of C are, as far as one pass over the lines in either direction can tell.
+
+use std::ops::Range;
+
+use bstr::ByteSlice;
+
+use super::Direction;
+
+/// The comments in one line.
+#[derive(Default)]
+pub struct CommentSpans {
+    spans: Vec<Range<usize>>,
+    starts_inside: bool,
+    ends_inside: bool,
+}
+
+impl CommentSpans {
+    /// For a line of which nothing else is known.
+    pub fn of(line: &[u8]) -> CommentSpans {
+        let closes_first =
+            line.find("*/").is_some_and(|end| !line[..end].contains_str("/*") && !line[..end].contains(&b'"'));
+        CommentSpans::read(line, closes_first)
+    }
+
+    /// For the line that comes next in `direction`.
+    pub fn next(&self, line: &[u8], direction: Direction) -> CommentSpans {
+        match direction {
+            Direction::Forward => CommentSpans::read(line, self.ends_inside),
+            Direction::Backward if self.starts_inside && !line.contains_str("/*") => CommentSpans::read(line, true),
+            Direction::Backward => CommentSpans::of(line),
+        }
+    }
+
+    pub fn contains(&self, col: usize) -> bool {
+        self.spans.iter().any(|span| span.contains(&col))
+    }
+
+    fn read(line: &[u8], starts_inside: bool) -> CommentSpans {
+        let (mut spans, mut opened, mut in_string, mut at) = (Vec::new(), starts_inside.then_some(0), false, 0);
+        while at < line.len() {
+            at += match (&line[at..], opened) {
+                ([b'*', b'/', ..], Some(start)) => {
+                    spans.push(start..at + 2);
+                    opened = None;
+                    2
+                }
+                (_, Some(_)) => 1,
+                ([b'\\', ..], None) => 2,
+                ([b'\'', b'"', b'\'', ..], None) if !in_string => 3,
+                ([b'"', ..], None) => {
+                    in_string = !in_string;
+                    1
+                }
+                ([b'/', b'*', ..], None) if !in_string => {
+                    opened = Some(at);
+                    2
+                }
+                ([b'/', b'/', ..], None) if !in_string => {
+                    spans.push(at..line.len());
+                    break;
+                }
+                _ => 1,
+            };
+        }
+        spans.extend(opened.map(|start| start..line.len()));
+        CommentSpans { spans, starts_inside, ends_inside: opened.is_some() }
+    }
+}
