@@ -2,6 +2,7 @@
 //!
 //! A pattern is parsed to a tree and compiled for a backtracker, which is cheap and runs everything. A prefilter picks
 //! the places worth trying, and long scans first go through an automaton that is built only then.
+//! The few matches that depend on how Vim's own engine works are run in lockstep instead.
 
 mod error;
 mod lines;
@@ -54,6 +55,9 @@ pub struct Context<'a> {
 pub struct Pattern {
     root: Node,
     program: Program,
+    /// Compiled when it is first needed; `None` when it would be too large.
+    in_step: OnceCell<Option<Program>>,
+    is_ambiguous: bool,
     start: Start,
     sieve: OnceCell<Option<Sieve>>,
     crosses_lines: bool,
@@ -65,10 +69,12 @@ impl Pattern {
     /// `last_substitute` is the text that `~` matches.
     pub fn new(source: &[u8], syntax: Syntax, last_substitute: &[u8]) -> Result<Pattern, PatternError> {
         let parsed = parse::parse(source, syntax.magic, last_substitute)?;
-        let program = Program::compile(&parsed, parsed.ignore_case.unwrap_or(syntax.ignore_case))?;
-        let root = parsed.root;
+        let (root, ignore_case) = (parsed.root, parsed.ignore_case.unwrap_or(syntax.ignore_case));
+        let program = Program::compile(&root, ignore_case, parsed.ignore_composing, false)?;
         Ok(Pattern {
             start: Start::of(&program),
+            in_step: OnceCell::new(),
+            is_ambiguous: root.any(&Node::is_ambiguous_when_empty),
             sieve: OnceCell::new(),
             crosses_lines: root.crosses_lines(),
             looks_behind: root.any(&|node| matches!(node, Node::Look(Look::Behind { .. }, _))),
@@ -107,7 +113,7 @@ impl Pattern {
     pub fn find_in_str(&self, text: &[u8], start: usize, context: &Context) -> Result<Option<Captures>, PatternError> {
         self.with_scratch(|scratch| {
             let mut matcher = Matcher::new(&self.program, text, Subject::String, context, scratch);
-            let found = matcher.find(&self.start, start, text.len())?;
+            let found = self.find(&mut matcher, start, text.len())?;
             Ok(found.then(|| Captures::new(&scratch.slots, &self.program)))
         })
     }
@@ -125,6 +131,33 @@ impl Pattern {
         let start = memchr::memrchr(b'\n', &rest[..offset]).map_or(0, |newline| newline + 1);
         let end = offset + memchr::memchr(b'\n', &rest[offset..])?;
         Some(from + start..from + end)
+    }
+
+    /// The backtracker goes first, since where it finds nothing there is nothing, unless combining marks had a part.
+    #[inline]
+    fn find<'a>(&'a self, matcher: &mut Matcher<'a>, from: usize, last: usize) -> Result<bool, PatternError> {
+        // With a back-reference it cannot remember its failures, and empty repeats would take it very long.
+        if self.is_ambiguous
+            && self.program.has_back_references
+            && let Some(program) = self.in_step()
+        {
+            return matcher.find_in_step(program, &self.start, from, last);
+        }
+        let found = matcher.find(&self.start, from, last)?;
+        match (found && self.is_ambiguous || matcher.met_marks && self.has_literal()).then(|| self.in_step()).flatten()
+        {
+            Some(program) => matcher.find_in_step(program, &self.start, from, last),
+            None => Ok(found),
+        }
+    }
+
+    fn has_literal(&self) -> bool {
+        self.root.any(&|node| matches!(node, Node::Char(_)))
+    }
+
+    fn in_step(&self) -> Option<&Program> {
+        let Program { ignore_case, ignore_composing, .. } = self.program;
+        self.in_step.get_or_init(|| Program::compile(&self.root, ignore_case, ignore_composing, true).ok()).as_ref()
     }
 
     #[inline]

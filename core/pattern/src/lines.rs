@@ -132,7 +132,7 @@ impl Pattern {
         let attempt = |text: &[u8], window: &Window, line: std::ops::Range<usize>, scratch: &mut Scratch| {
             let mut matcher = Matcher::new(&self.program, text, Subject::Lines, context, scratch);
             (matcher.window, matcher.externals) = (Some(window), externals);
-            let found = matcher.find(&self.start, line.start.saturating_add(from.col), line.end)?;
+            let found = self.find(&mut matcher, line.start.saturating_add(from.col), line.end)?;
             let hit_end = matcher.hit_end;
             Ok((found.then(|| Captures::new(&scratch.slots, &self.program)), hit_end))
         };

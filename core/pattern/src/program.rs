@@ -1,9 +1,8 @@
-//! Compiles a tree to instructions for the backtracker.
+//! Compiles a tree to instructions, for the backtracker or for running in lockstep.
 
 use tenon_text::chars::push_char;
 
 use crate::PatternError;
-use crate::parse::Parsed;
 use crate::set::{CompiledSet, Set};
 use crate::tree::{Assertion, GROUPS, Look, Node, UNBOUNDED};
 use crate::unicode::{lower, to_char, upper};
@@ -39,6 +38,8 @@ pub enum Instruction {
         second: usize,
     },
     Jump(usize),
+    /// The start of a group that captures nothing, where ways that run in step can meet.
+    Enter,
     Save(usize),
     /// Leaves a loop whose body matched nothing since `slot` was saved.
     LeaveIfStuck {
@@ -71,8 +72,8 @@ pub struct Program {
     pub sets: Vec<CompiledSet>,
     /// Group slots, then those of external groups if there are any, then one for each loop that can get stuck.
     pub slots: usize,
-    pub first_literals: Vec<u32>,
-    pub min_chars: usize,
+    /// In lockstep every instruction takes at most one character, and loops need no guard.
+    in_step: bool,
     pub ignore_case: bool,
     pub ignore_composing: bool,
     pub has_external_groups: bool,
@@ -80,20 +81,24 @@ pub struct Program {
 }
 
 impl Program {
-    pub fn compile(parsed: &Parsed, ignore_case: bool) -> Result<Program, PatternError> {
-        let has_external_groups = parsed.root.any(&|node| matches!(node, Node::Group(GROUPS.., _)));
+    pub fn compile(
+        root: &Node,
+        ignore_case: bool,
+        ignore_composing: bool,
+        in_step: bool,
+    ) -> Result<Program, PatternError> {
+        let has_external_groups = root.any(&|node| matches!(node, Node::Group(GROUPS.., _)));
         let mut program = Program {
             code: Vec::new(),
             sets: Vec::new(),
             slots: if has_external_groups { 2 * GROUP_SLOTS } else { GROUP_SLOTS },
-            min_chars: parsed.root.min_chars() as usize,
-            first_literals: parsed.root.first_literals(),
+            in_step,
             ignore_case,
-            ignore_composing: parsed.ignore_composing,
+            ignore_composing,
             has_external_groups,
-            has_back_references: parsed.root.any(&|node| matches!(node, Node::BackReference(_))),
+            has_back_references: root.any(&|node| matches!(node, Node::BackReference(_))),
         };
-        program.node(&parsed.root)?;
+        program.node(root)?;
         program.emit(Instruction::Accept);
         Ok(program)
     }
@@ -114,7 +119,8 @@ impl Program {
         let has_other_case = self.ignore_case && (lower(code) != code || upper(code) != code);
         // These also match a lone byte of the same value.
         let is_latin1 = (0x80..0x100).contains(&code);
-        (!has_other_case && !is_latin1 && !self.ignore_composing).then(|| if code == 0 { '\n' } else { to_char(code) })
+        (!has_other_case && !is_latin1 && !self.ignore_composing && !self.in_step)
+            .then(|| if code == 0 { '\n' } else { to_char(code) })
     }
 
     /// The set of a node that matches exactly one character.
@@ -145,9 +151,13 @@ impl Program {
             Node::Char(_) | Node::Set(_) => {
                 Instruction::One { set: self.add_set(Self::single(node).unwrap_or_default()) }
             }
+            Node::Sequence(nodes) if self.in_step && nodes.len() == 1 => {
+                self.emit(Instruction::Enter);
+                return self.node(&nodes[0]);
+            }
             Node::Sequence(nodes) => return self.sequence(nodes),
             Node::Alternatives(nodes) => return self.alternatives(nodes),
-            &Node::Repeat { ref node, min, max, greedy } => match Self::single(node) {
+            &Node::Repeat { ref node, min, max, greedy } => match Self::single(node).filter(|_| !self.in_step) {
                 Some(set) => Instruction::Run { set: self.add_set(set), min, max, greedy },
                 None => return self.repeat(node, min, max, greedy),
             },
@@ -173,7 +183,12 @@ impl Program {
         while let Some(first) = nodes.first() {
             let (bytes, taken) = self.leading_literal(nodes);
             if taken == 0 {
+                let head = self.code.len();
                 self.node(first)?;
+                // Vim forgets a `\ze` that was only looked at once it has gone on to take more.
+                if matches!(first, Node::Look(Look::Ahead { .. }, _)) && !nodes.iter().all(Node::can_be_empty) {
+                    self.drop_saves(head, END_SLOT);
+                }
             } else {
                 self.emit(Instruction::Bytes(bytes.into()));
             }
@@ -210,17 +225,21 @@ impl Program {
         self.node(body)?;
         if !matches!(look, Look::Atomic) {
             // `\zs` means nothing in text that is only looked at.
-            for at in head..self.code.len() {
-                if matches!(self.code[at], Instruction::Save(START_SLOT)) {
-                    self.code[at] = Instruction::Jump(at + 1);
-                }
-            }
+            self.drop_saves(head, START_SLOT);
         }
         let captures = body.any(&|node| matches!(node, Node::Group(..)));
         let reach = Reach { chars: body.max_chars(), crosses_lines: body.crosses_lines(), captures };
         let next = self.emit(Instruction::Accept) + 1;
         self.code[head] = Instruction::Look { look, reach, next };
         Ok(())
+    }
+
+    fn drop_saves(&mut self, from: usize, slot: usize) {
+        for at in from..self.code.len() {
+            if matches!(self.code[at], Instruction::Save(own) if own == slot) {
+                self.code[at] = Instruction::Jump(at + 1);
+            }
+        }
     }
 
     fn repeat(&mut self, body: &Node, min: u32, max: u32, greedy: bool) -> Result<(), PatternError> {
@@ -235,6 +254,8 @@ impl Program {
         if max == UNBOUNDED {
             forks.push(self.reserve());
             self.loop_body(body, forks[0])?;
+        } else if self.in_step && max - min > 1 {
+            (min..max).try_for_each(|_| self.repeat(body, 0, 1, greedy))?;
         } else {
             for _ in min..max {
                 forks.push(self.reserve());
@@ -250,7 +271,10 @@ impl Program {
     }
 
     fn loop_body(&mut self, body: &Node, head: usize) -> Result<(), PatternError> {
-        if body.can_be_empty() {
+        if body.can_be_empty() && self.in_step {
+            self.emit(Instruction::Enter);
+            self.node(body)?;
+        } else if body.can_be_empty() {
             let slot = self.slots;
             self.slots += 1;
             self.emit(Instruction::Save(slot));

@@ -45,6 +45,18 @@ fn levels_of_magic() {
 }
 
 #[test]
+fn an_empty_match_behind_an_assertion_yields_to_one_with_none() {
+    check(r"^\|x\|.*", "«abc»");
+    check(r"^\|a", "«»abc");
+}
+
+#[test]
+fn a_literal_keeps_classes_from_taking_combining_marks() {
+    check(r"\a\{2}", "«e\u{301}a\u{308}» co");
+    check(r"\a\{2}\|ax", "e\u{301}a\u{308} «co»");
+}
+
+#[test]
 fn repeats() {
     check(r"a.\{-}c", "«abc»bc");
     check(r"\(ab\)\{,2}", "«abab»ab");

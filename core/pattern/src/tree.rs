@@ -108,17 +108,17 @@ impl Node {
         }
     }
 
-    /// The literal characters that a match can start with.
-    pub fn first_literals(&self) -> Vec<u32> {
-        let leading = match self {
-            Node::Char(code) => return vec![*code],
-            Node::Look(Look::Ahead { .. } | Look::Behind { .. }, _) => &[],
-            Node::Sequence(nodes) => {
-                &nodes[..nodes.iter().position(|node| !node.can_be_empty()).map_or(nodes.len(), |at| at + 1)]
+    /// Whether it can match nothing in two ways, of which Vim may not take the first.
+    pub fn is_ambiguous_when_empty(&self) -> bool {
+        let is_check = |node: &Node| matches!(node, Node::Assert(_) | Node::Look(..) | Node::BackReference(_));
+        let is_checked_empty = |node: &Node| node.can_be_empty() && node.any(&is_check);
+        match self {
+            Node::Alternatives(nodes) => {
+                nodes.iter().skip_while(|node| !is_checked_empty(node)).skip(1).any(Node::can_be_empty)
             }
-            _ => self.children(),
-        };
-        leading.iter().flat_map(Node::first_literals).collect()
+            Node::Repeat { node, max, .. } => is_checked_empty(node) || *max > 1 && node.can_be_empty(),
+            _ => false,
+        }
     }
 
     /// The most characters that this node can consume.

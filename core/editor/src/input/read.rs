@@ -80,6 +80,17 @@ impl Editor {
         Ok(self.typeahead.peek())
     }
 
+    /// Applies the Normal mode mappings that the queued keys complete. Vim does so when it looks for combining marks
+    /// after the argument of `f`, so an `<expr>` mapping that follows in a macro sees the cursor before it has moved.
+    pub fn map_queued_keys(&mut self) -> Result<()> {
+        for _ in 0..self.size(opt::maxmapdepth) {
+            if !(matches!(self.look_up(), Lookup::Found(_)) && self.mode_name() == "n" && self.apply_mapping()?) {
+                break;
+            }
+        }
+        Ok(())
+    }
+
     /// The next key, if it is queued, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
     pub fn next_plain_char(&mut self) -> Option<char> {
         let c = self.typeahead.queue.front()?.key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;

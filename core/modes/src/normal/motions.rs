@@ -277,6 +277,7 @@ pub fn find_char(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
         direction: Direction::forward_if(command.is("ft")),
         until: command.is("tT"),
     };
+    ed.map_queued_keys()?;
     if !super::edits::is_repeating(ed) {
         *ed.state() = search.clone();
     }

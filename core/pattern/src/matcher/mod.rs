@@ -1,5 +1,7 @@
 //! The backtracker. It keeps its own stack, and once it has worked hard it remembers the states that failed.
 
+mod lockstep;
+
 use std::sync::atomic::Ordering;
 
 use rustc_hash::FxHashSet;
@@ -73,8 +75,8 @@ pub struct Matcher<'a> {
     pub externals: &'a [Str],
     /// Whether the outcome may depend on text past the end.
     pub hit_end: bool,
-    /// Where the current attempt began.
-    attempt: usize,
+    /// Whether a character with combining marks had a part in it.
+    pub met_marks: bool,
     backtracks: u64,
     visited: Option<Box<Visited>>,
 }
@@ -99,7 +101,7 @@ impl<'a> Matcher<'a> {
             window: None,
             externals: &[],
             hit_end: false,
-            attempt: 0,
+            met_marks: false,
             backtracks: 0,
             visited: None,
         }
@@ -115,7 +117,6 @@ impl<'a> Matcher<'a> {
         self.scratch.slots.clear();
         self.scratch.slots.resize(self.program.slots, UNSET);
         while let Some(at) = start.next(self.text, from).filter(|&at| at <= last) {
-            self.attempt = at;
             if (at == from || self.starts_cluster(at))
                 && let Some(end) = self.run(0, at, None)?
             {
@@ -182,14 +183,11 @@ impl<'a> Matcher<'a> {
                     self.look(look, pc + 1, at, reach)?
                 }
                 Instruction::BackReference(group) => self.repeated(self.captured(group), at),
-                Instruction::ExternalReference(group) => {
-                    self.repeated(self.externals.get(group - 1).map_or(&[][..], |text| text), at)
-                }
+                Instruction::ExternalReference(group) => self.repeated(self.external(group), at),
+                Instruction::Enter => Some(at),
                 Instruction::Composed { base, ref marks } => self.composed(base, marks, at),
                 Instruction::SkipComposing => Some(self.skip_composing(at)),
-                Instruction::Accept if must_end.is_none_or(|end| end == at) && !self.splits_cluster(at) => {
-                    return Ok(Some(at));
-                }
+                Instruction::Accept if self.accepts(pc, at, must_end) => return Ok(Some(at)),
                 Instruction::Accept => None,
             };
             (pc, at) = match reached {
@@ -245,14 +243,24 @@ impl<'a> Matcher<'a> {
     }
 
     #[cold]
-    fn take_stock(&mut self) -> Result<(), PatternError> {
+    fn check_patience(&self) -> Result<(), PatternError> {
         if self.context.interrupt.load(Ordering::Relaxed) {
             return Err(PatternError::Interrupted);
         }
-        let states = self.program.code.len() * (self.text.len() + 1);
-        if self.backtracks > MAX_BACKTRACKS + states as u64 {
+        if self.backtracks > MAX_BACKTRACKS + self.states() as u64 {
             return Err(PatternError::TooComplex);
         }
+        Ok(())
+    }
+
+    fn states(&self) -> usize {
+        self.program.code.len() * (self.text.len() + 1)
+    }
+
+    #[cold]
+    fn take_stock(&mut self) -> Result<(), PatternError> {
+        self.check_patience()?;
+        let states = self.states();
         let worthwhile = self.backtracks > self.text.len() as u64 && states <= MAX_REMEMBERED_BITS;
         if self.visited.is_none() && worthwhile && !self.program.has_back_references {
             let nested = Some(FxHashSet::default()).filter(|_| self.scratch.depth > 0);
@@ -292,26 +300,22 @@ impl<'a> Matcher<'a> {
         at
     }
 
-    /// A match may not end between a character and its composing marks.
+    /// A match may not end between a character and its composing marks, though the body of a look-around may.
     #[inline]
-    fn splits_cluster(&self, at: usize) -> bool {
-        composing_at(self.text, at) && at > 0 && !self.program.ignore_composing
+    fn accepts(&mut self, pc: usize, at: usize, must_end: Option<usize>) -> bool {
+        let splits = composing_at(self.text, at) && at > 0 && !self.program.ignore_composing;
+        self.met_marks |= splits;
+        must_end.is_none_or(|end| end == at) && !(splits && pc + 1 == self.program.code.len())
     }
 
-    /// The end of the character of `len` bytes that ends at `at`. A class takes its marks too, and a literal does not.
+    /// The end of the character whose base ends at `at`. A class takes its marks too, and a literal does not.
     #[inline]
-    fn past_marks(&self, set: &CompiledSet, at: usize, len: usize) -> usize {
-        let leaves_marks =
-            || !self.program.ignore_composing && (set.set.is_literal || self.may_start_with_literal(at - len));
-        if !composing_at(self.text, at) || leaves_marks() { at } else { self.skip_composing(at) }
-    }
-
-    /// Vim runs all attempts in step until one succeeds, so a literal that starts one holds the others back too.
-    #[cold]
-    fn may_start_with_literal(&self, at: usize) -> bool {
-        let taken =
-            chars::clusters(self.text.get(self.attempt..at).unwrap_or_default()).take(self.program.min_chars).count();
-        taken < self.program.min_chars.max(1) && self.program.first_literals.contains(&decode(self.text, at).0)
+    fn past_marks(&mut self, set: &CompiledSet, at: usize) -> usize {
+        if !composing_at(self.text, at) {
+            return at;
+        }
+        self.met_marks = true;
+        if set.set.is_literal && !self.program.ignore_composing { at } else { self.skip_composing(at) }
     }
 
     #[inline]
@@ -322,15 +326,13 @@ impl<'a> Matcher<'a> {
         };
         let entry = set.table[usize::from(byte)];
         if entry & self.subject as u8 != 0 {
-            return Some(self.past_marks(set, at + 1, 1));
+            return Some(self.past_marks(set, at + 1));
         }
         if entry & UNDECIDED == 0 {
             return None;
         }
         let (code, len) = decode(self.text, at);
-        set.set
-            .contains(code, self.program.ignore_case, Some(self.context))
-            .then(|| self.past_marks(set, at + len, len))
+        set.set.contains(code, self.program.ignore_case, Some(self.context)).then(|| self.past_marks(set, at + len))
     }
 
     /// Takes up to `max` members, and returns where they end and how many they were.
@@ -344,7 +346,7 @@ impl<'a> Matcher<'a> {
                 allowed.iter().take_while(|&&byte| set.table[usize::from(byte)] & self.subject as u8 != 0).count();
             (at, taken) = (at + plain, taken + plain as u32);
             if plain > 0 && rest.get(plain).is_some_and(|&byte| byte >= FIRST_COMPOSING_LEAD) {
-                at = self.past_marks(set, at, 1);
+                at = self.past_marks(set, at);
             }
             match (taken < max).then(|| self.take_one(set, at)).flatten() {
                 Some(next) => (at, taken) = (next, taken + 1),
@@ -403,25 +405,32 @@ impl<'a> Matcher<'a> {
             Look::Atomic => self.run_nested(body, at, None, false)?,
             Look::Ahead { negate } => (self.run_nested(body, at, None, negate)?.is_some() != negate).then_some(at),
             Look::Behind { negate, limit } => {
-                let (mut from, mut origin, mut reach, mut found) = (at, at, reach, false);
-                loop {
+                let mut found = false;
+                for from in self.starts_behind(at, reach, limit) {
                     found |= self.run_nested(body, from, Some(at), negate)?.is_some();
-                    let blocked = self.is_line_start(from) && !std::mem::take(&mut reach.crosses_lines);
-                    if self.is_line_start(from) {
-                        // In the line above, the limit counts from its end.
-                        origin = from.saturating_sub(1);
-                    }
-                    let exhausted = from == 0
-                        || blocked
-                        || reach.chars == 0
-                        || limit > 0 && origin.saturating_sub(from) >= limit as usize;
                     // Groups hold what the match that starts first has captured.
-                    if exhausted || found && (negate || !reach.captures) {
-                        break (found != negate).then_some(at);
+                    if found && (negate || !reach.captures) {
+                        break;
                     }
-                    (from, reach.chars) = (previous_cluster(self.text, from), reach.chars - 1);
                 }
+                (found != negate).then_some(at)
             }
+        })
+    }
+
+    /// Where the body of a look-behind at `at` may start, nearest first.
+    fn starts_behind(&self, at: usize, mut reach: Reach, limit: u32) -> impl Iterator<Item = usize> + use<'a> {
+        let (text, subject, mut origin) = (self.text, self.subject, at);
+        std::iter::successors(Some(at), move |&from| {
+            let is_line_start = from == 0 || subject == Subject::Lines && text[from - 1] == LINE_BREAK;
+            let blocked = is_line_start && !std::mem::take(&mut reach.crosses_lines);
+            if is_line_start {
+                // In the line above, the limit counts from its end.
+                origin = from.saturating_sub(1);
+            }
+            reach.chars = reach.chars.checked_sub(1)?;
+            let exhausted = from == 0 || blocked || limit > 0 && origin.saturating_sub(from) >= limit as usize;
+            (!exhausted).then(|| previous_cluster(text, from))
         })
     }
 
@@ -452,6 +461,10 @@ impl<'a> Matcher<'a> {
             }
         }
         end
+    }
+
+    fn external(&self, group: usize) -> &'a [u8] {
+        self.externals.get(group - 1).map_or(&[], |text| text)
     }
 
     fn captured(&self, group: usize) -> &'a [u8] {
