@@ -9,7 +9,7 @@ use tenon_editor::input::{MapAction, MapModes, MapTarget, Remap};
 use tenon_editor::keys::to_notation;
 use tenon_editor::options::{OptionId, Scope, Target};
 use tenon_editor::windows::layout::{Axis, Content, Frame};
-use tenon_editor::{BufferId, Editor, Result, Str, Value, bail, error, opt, takes};
+use tenon_editor::{BufferId, Editor, Result, Str, Value, WindowId, bail, error, opt, takes};
 
 const MAKES: Takes = takes!(BANG ONE_FILE BAR RESTRICTED);
 
@@ -43,6 +43,7 @@ const NOT_SAVED: &[OptionId] = &[
     opt::modified,
     opt::scroll,
     opt::window,
+    opt::compatible,
     opt::term,
     opt::buflisted,
     opt::endofline,
@@ -82,10 +83,12 @@ impl Script {
         self.with_value(&format!("execute '{command}' fnameescape("), name, ")")
     }
 
-    fn options(&mut self, ed: &Editor, target: Target) -> Result<()> {
-        for id in OptionId::all()
-            .filter(|id| !NOT_SAVED.contains(id) && (target == Target::Global || id.row().scope != Scope::Global))
-        {
+    fn options(&mut self, ed: &Editor, target: Target, skipped: &[OptionId]) -> Result<()> {
+        for id in OptionId::all().filter(|id| {
+            !NOT_SAVED.contains(id)
+                && !skipped.contains(id)
+                && (target == Target::Global || id.row().scope != Scope::Global)
+        }) {
             let usual = if target == Target::Global { &ed.options.defaults } else { &ed.options.global };
             if let Some(own) = ed
                 .setting_in(id, target)
@@ -162,7 +165,7 @@ impl Script {
     fn view(&mut self, ed: &mut Editor, what: OptionId) -> Result<()> {
         if ed.option_has(what, "options") || ed.option_has(what, "localoptions") {
             self.mappings(ed, Some(ed.buf().id))?;
-            self.options(ed, Target::Local)?;
+            self.options(ed, Target::Local, &[])?;
         }
         ed.update_folds();
         if ed.option_has(what, "folds") {
@@ -183,7 +186,11 @@ impl Script {
                 window.cursor.line, window.cursor.col, window.top_line
             ));
         }
-        ed.win().directory.clone().map_or(Ok(()), |folder| self.on_file("lcd", folder))
+        ed.win()
+            .directory
+            .clone()
+            .filter(|_| what == opt::sessionoptions || ed.option_has(what, "curdir"))
+            .map_or(Ok(()), |folder| self.on_file("lcd", folder))
     }
 
     /// Splits the current window as `frame` is, and ends in the last of its windows.
@@ -195,7 +202,22 @@ impl Script {
                     self.line("enew");
                     return Ok(());
                 }
+                if buffer.options.string(opt::buftype) == "help" {
+                    return self.with_value(
+                        "enew | setlocal buftype=help | silent! execute 'help' ",
+                        path::tail(&buffer.name()),
+                        "",
+                    );
+                }
                 self.on_file("edit", buffer.full_name())?;
+                let alternate = ed
+                    .win()
+                    .alternate
+                    .and_then(|id| ed.buffer(id).ok())
+                    .filter(|other| other.is_listed() && !other.is_scratch());
+                if let Some(name) = alternate.map(|other| other.full_name()).filter(|name| !name.is_empty()) {
+                    self.on_file("balt", name)?;
+                }
                 self.view(ed, opt::sessionoptions)
             }),
             Content::Split(axis, parts) => parts.iter().enumerate().try_for_each(|(index, part)| {
@@ -227,8 +249,18 @@ fn named_or<'a>(call: &'a Invocation, usual: &'a str) -> &'a std::path::Path {
 fn make_settings(ed: &mut Editor, call: &Invocation, usual: &str) -> Result<()> {
     let mut script = Script::default();
     script.mappings(ed, None)?;
-    script.options(ed, Target::Global)?;
+    script.options(ed, Target::Global, &[])?;
     script.save(named_or(call, usual), call.bang)
+}
+
+/// 'sessionoptions' may leave out the windows on help, and those on no file.
+fn is_kept(ed: &Editor, id: WindowId) -> bool {
+    ed.window(id).map(|window| ed.buffer_of(window)).is_ok_and(|buffer| {
+        match buffer.options.string(opt::buftype).as_bytes() {
+            b"help" => ed.option_has(opt::sessionoptions, "help"),
+            _ => !(buffer.name().is_empty() || buffer.is_scratch()) || ed.option_has(opt::sessionoptions, "blank"),
+        }
+    })
 }
 
 fn make_session(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -236,7 +268,14 @@ fn make_session(ed: &mut Editor, call: &Invocation) -> Result<()> {
     script.line("let SessionLoad = 1\nlet v:this_session = expand('<sfile>:p')\nsilent doautoall SessionLoadPre\nsilent only\nsilent tabonly");
     if wants(ed, "options") {
         script.mappings(ed, None)?;
-        script.options(ed, Target::Global)?;
+        script.options(
+            ed,
+            Target::Global,
+            if wants(ed, "skiprtp") { &[opt::runtimepath, opt::packpath] } else { &[] },
+        )?;
+    }
+    if wants(ed, "resize") {
+        script.line(format!("set lines={} columns={}", ed.number(opt::lines), ed.number(opt::columns)));
     }
     for (name, value) in ed.variables.global.to_vec().into_iter().filter(|_| wants(ed, "globals")) {
         if name[0].is_ascii_uppercase()
@@ -266,13 +305,18 @@ fn make_session(ed: &mut Editor, call: &Invocation) -> Result<()> {
     // All come first, since the tab line takes a row from each.
     pages.clone().skip(1).for_each(|_| script.line("tab split"));
     for index in pages.clone() {
-        let (layout, current) = (ed.tabs.pages[index].layout.clone(), ed.tabs.pages[index].current);
+        let (mut layout, current) = (ed.tabs.pages[index].layout.clone(), ed.tabs.pages[index].current);
+        let left_out: Vec<WindowId> = layout.windows().into_iter().filter(|&id| !is_kept(ed, id)).collect();
+        left_out.iter().for_each(|&id| _ = layout.remove(id, false, |axis| ed.limits(axis)));
         script.line(format!("tabnext {}", index - pages.start + 1));
+        if let Some(folder) = ed.tabs.pages[index].directory.clone() {
+            script.on_file("tcd", folder)?;
+        }
         script.layout(ed, &layout)?;
-        if wants(ed, "winsize") {
+        if wants(ed, "winsize") && left_out.is_empty() {
             script.line(ed.in_window(current, |ed| ed.call("winrestcmd", &[])?.to_str())?);
         }
-        script.line(format!("{}wincmd w", ed.window_number(current).unwrap_or(1)));
+        script.line(format!("{}wincmd w", layout.windows().iter().position(|&id| id == current).unwrap_or(0) + 1));
     }
     script.line(format!(
         "tabnext {}\nlet &shortmess = s:shortmess\nsilent doautoall SessionLoadPost\nunlet SessionLoad",

@@ -37,6 +37,20 @@ pub fn follow(ed: &mut Editor) -> Result<()> {
     Ok(())
 }
 
+/// A follower's top line, and how far beyond either end of its text it would be had it not been stopped there.
+#[derive(Clone, Copy, Default)]
+struct Overshoot(usize, isize);
+
+/// It must first make up for where it could not follow, so that the windows keep their distance.
+fn scroll_along(ed: &mut Editor, distance: isize) {
+    ed.scroll_to_cursor(ed.win().id);
+    let (top, Overshoot(stopped_at, beyond)) = (ed.win().top_line, *ed.win_mut().state());
+    let wanted = top as isize + distance + if stopped_at == top { beyond } else { 0 };
+    let reached = wanted.clamp(1, ed.line_count() as isize);
+    scroll::by_lines(ed, Direction::forward_if(reached as usize > top), top.abs_diff(reached as usize));
+    *ed.win_mut().state() = Overshoot(ed.win().top_line, wanted - reached);
+}
+
 fn follow_scrolling(ed: &mut Editor) -> Result<()> {
     let current = ed.win().id;
     ed.scroll_to_cursor(current);
@@ -53,7 +67,7 @@ fn follow_scrolling(ed: &mut Editor) -> Result<()> {
     for id in followers(ed, opt::scrollbind) {
         ed.in_window(id, |ed| {
             if vertical {
-                scroll::by_lines(ed, Direction::forward_if(top > old_top), top.abs_diff(old_top));
+                scroll_along(ed, top as isize - old_top as isize);
             }
             if horizontal {
                 scroll::set_left_column(ed, left);

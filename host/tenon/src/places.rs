@@ -29,6 +29,19 @@ pub fn state() -> PathBuf {
     base("XDG_STATE_HOME", ".local/state").join("tenon")
 }
 
+/// The runtime folder of the newest Vim that is installed. A vimrc counts on its colours, compilers and packages.
+pub fn vim_runtime() -> Option<PathBuf> {
+    const INSTALLED_IN: [&str; 3] = ["/usr/share/vim", "/usr/local/share/vim", "/opt/homebrew/share/vim"];
+    let is_runtime = |folder: &PathBuf| folder.is_absolute() && folder.join("defaults.vim").is_file();
+    std::env::var_os("VIMRUNTIME").map(PathBuf::from).filter(is_runtime).or_else(|| {
+        let versions = INSTALLED_IN.iter().filter_map(|folder| std::fs::read_dir(folder).ok()).flatten().flatten();
+        versions
+            .map(|entry| entry.path())
+            .filter(is_runtime)
+            .max_by_key(|folder| folder.file_name().map(ToOwned::to_owned))
+    })
+}
+
 /// The first 'runtimepath' and 'packpath'.
 pub fn search_path(configuration: &Configuration) -> Str {
     let folders = match configuration {
@@ -40,7 +53,8 @@ pub fn search_path(configuration: &Configuration) -> Str {
         Configuration::Neovim => vec![config("nvim"), site("nvim"), site("tenon")],
         _ => vec![config("tenon"), site("tenon")],
     };
-    let all = folders.iter().cloned().chain(folders.iter().rev().map(|folder| folder.join("after")));
+    let vim = (*configuration == Configuration::Vim).then(vim_runtime).flatten();
+    let all = folders.iter().cloned().chain(vim).chain(folders.iter().rev().map(|folder| folder.join("after")));
     all.map(|folder| path::escape(&Str::from(folder), b",")).collect::<Vec<_>>().join(&b',').into()
 }
 

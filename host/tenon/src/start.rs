@@ -111,6 +111,10 @@ fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
             ed.options.set_default(id, Str::from(value.as_os_str()));
         }
     }
+    if ed.string(opt::shell).ends_with(b"csh") {
+        ed.options.set_default(opt::shellpipe, "|& tee");
+        ed.options.set_default(opt::shellredir, ">&");
+    }
     if let Some(file) = &arguments.history_file {
         ed.options.global.store(opt::viminfofile, file);
     }
@@ -130,6 +134,9 @@ fn configure(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Res
         ed.options.global.store(opt::loadplugins, false);
     } else if ed.flag(opt::loadplugins) {
         attempt(ed, tenon_plugins::load_defaults)?;
+    }
+    if let Some(folder) = (arguments.configuration == Configuration::Vim).then(places::vim_runtime).flatten() {
+        ed.call("setenv", &["VIMRUNTIME".into(), Str::from(folder).into()])?;
     }
     let init_file = places::init_file(&arguments.configuration);
     if let Some(file) = &init_file {

@@ -82,6 +82,8 @@ pub struct Buffer {
     pub stamp: Option<crate::files::Stamp>,
     /// Whether it got its name after it was loaded, so that writing could overwrite a file it never read.
     pub renamed: bool,
+    /// Whether a script has switched 'modified' on since the file was read.
+    pub(crate) declared_modified: bool,
     /// Whether events are running that must not delete it.
     pub(crate) in_use: bool,
     pub states: States,

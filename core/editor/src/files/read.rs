@@ -221,7 +221,8 @@ impl Editor {
 
     /// Loads the current buffer from its file, with the events of that. A reload can be undone, within 'undoreload'.
     pub fn read_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
-        let (id, name, guesses) = (self.buf().id, self.buf().name(), self.guesses(options)?);
+        self.guesses(options)?;
+        let (id, name) = (self.buf().id, self.buf().name());
         let reloading = std::mem::replace(&mut self.buf_mut().loaded, true);
         self.buf_mut().renamed = false;
         if let Some(binary) = options.binary {
@@ -250,14 +251,33 @@ impl Editor {
         if self.buf().id != id {
             bail!("E201: *ReadPre autocommands must not change current buffer");
         }
+        // Only now, since an autocommand may have set 'binary'.
+        let guesses = self.guesses(options)?;
         self.buf_mut().stamp = Stamp::of(&full_name);
         match File::open(full_name.as_path()).and_then(|file| self.read_converting(&guesses, file)) {
             Ok(contents) => self.take_contents(contents, reloading)?,
             Err(error) => return self.start_empty(&error, &guesses),
         }
+        self.set_change_marks(Pos::START, Pos::new(self.buf().line_count(), 0));
         self.tell_file_listeners(id, Moment::Read)?;
-        self.fire(Event::BufReadPost)?;
+        self.announce_reading(id)?;
         if self.buf().id == id { self.apply_modelines() } else { Ok(()) }
+    }
+
+    /// What `BufReadPost` does to the text, such as unpacking it, is no change unless it sets 'modified' itself.
+    fn announce_reading(&mut self, id: BufferId) -> Result<()> {
+        let was_modified = self.buf().is_modified();
+        self.buf_mut().declared_modified = false;
+        self.fire(Event::BufReadPost)?;
+        if let Ok(buffer) = self.buffer_mut(id)
+            && buffer.is_modified()
+            && !was_modified
+            && !buffer.declared_modified
+        {
+            buffer.undo.open = false;
+            buffer.set_modified(false);
+        }
+        Ok(())
     }
 
     fn take_contents(&mut self, contents: Contents, reloading: bool) -> Result<()> {

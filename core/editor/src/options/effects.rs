@@ -30,6 +30,10 @@ pub(super) const VI_DEFAULTS: &[(OptionId, &str)] = &[
     (opt::wildmenu, "0"),
 ];
 
+/// What a buffer had for the options that 'binary' switches off.
+#[derive(Default)]
+struct BeforeBinary(Vec<i64>);
+
 impl Editor {
     /// Renews what is kept parsed of a global option. Unloading a plugin comes through here too.
     pub(super) fn reparse_global(&mut self, id: OptionId) {
@@ -65,7 +69,17 @@ impl Editor {
             opt::buflisted if changed() => {
                 _ = self.fire(if self.flag(id) { Event::BufAdd } else { Event::BufDelete })?
             }
-            opt::modified => self.buf_mut().modified_was_set(),
+            opt::modified => {
+                self.buf_mut().declared_modified = self.flag(id);
+                self.buf_mut().modified_was_set();
+            }
+            opt::binary if changed() => self.binary_was_switched(),
+            opt::shada => self.options.global.store(opt::viminfo, self.string(id)),
+            opt::arabic if changed() => {
+                let settings: &[u8] =
+                    if self.flag(id) { b"rightleft delcombine keymap=arabic" } else { b"norightleft keymap=" };
+                self.set_options(settings, Target::Local)?;
+            }
             opt::foldmethod if !changed() && self.string(id) != "manual" => self.forget_fold_levels(),
             opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
                 self.buf_mut().set_modified(true);
@@ -106,6 +120,19 @@ impl Editor {
         let watchers: Vec<_> =
             self.options.watchers.iter().filter(|(watched, _)| *watched == id).map(|entry| entry.1).collect();
         watchers.into_iter().try_for_each(|watcher| watcher(self, old))
+    }
+
+    /// Under 'binary' nothing may wrap, expand or obey the text.
+    fn binary_was_switched(&mut self) {
+        const SWITCHED_OFF: [OptionId; 4] = [opt::textwidth, opt::wrapmargin, opt::modeline, opt::expandtab];
+        let buffer = self.buf_mut();
+        let mut values = std::mem::take(buffer.state::<BeforeBinary>()).0;
+        if buffer.options.flag(opt::binary) {
+            let own = SWITCHED_OFF.map(|id| buffer.options.number(id));
+            buffer.state::<BeforeBinary>().0 = own.into();
+            values = vec![0; SWITCHED_OFF.len()];
+        }
+        SWITCHED_OFF.into_iter().zip(values).for_each(|(id, value)| buffer.options.store(id, value));
     }
 
     fn keymap_was_set(&mut self, old: &Value, target: Target) -> Result<()> {

@@ -30,7 +30,7 @@ options! {
     altkeymap "akm" Global Flag(false);
     ambiwidth "ambw" Global Text("single") "Whether characters of ambiguous width take a `single` cell or are `double`.";
     antialias "anti" Global Flag(false);
-    arabic "arab" Window Flag(false);
+    arabic "arab" Window Flag(false) "Switches 'rightleft', 'delcombine' and the `arabic` 'keymap' on; letters are not shaped.";
     arabicshape "arshape" Global Flag(true);
     autochdir "acd" Global Flag(false) "Make the current file's folder the current one.";
     autocomplete "ac" GlobalOrBuffer Flag(false) "Open the completion menu while typing.";
@@ -52,7 +52,7 @@ options! {
     ballooneval "beval" Global Flag(false);
     balloonevalterm "bevalterm" Global Flag(false);
     balloonexpr "bexpr" GlobalOrBuffer Text("");
-    belloff "bo" Global List("") "The occasions on which no bell rings, or `all`.";
+    belloff "bo" Global List("") "When no bell rings: for `esc`, for any other `error`, or `all`.";
     binary "bin" Buffer Flag(false) "Read and write the bytes as they are.";
     bioskey "biosk" Global Flag(true);
     bomb "" Buffer Flag(false) "Write a byte order mark.";
@@ -341,7 +341,7 @@ options! {
     selection "sel" Global Text("inclusive") "Whether a selection includes its last character.";
     selectmode "slm" Global List("") "What starts Select mode in place of Visual mode.";
     sessionoptions "ssop" Global List("blank,buffers,curdir,folds,help,options,tabpages,winsize,terminal") "What :mksession keeps.";
-    shada "sd" Global List("");
+    shada "sd" Global List("") "The same as 'viminfo'.";
     shadafile "sdf" Global Text("") "The same as 'viminfofile'.";
     shell "sh" Global Text("sh") "The shell.";
     shellcmdflag "shcf" Global Text("-c") "The flag that gives the shell a command.";

@@ -194,6 +194,17 @@ impl Reader {
         let modes = split_list(&ed.string(opt::wildmode));
         let mode = modes.get(matches.presses).or(modes.last()).cloned().unwrap_or_default();
         let has = |part: &str| mode.split_str(":").any(|own| own == part.as_bytes());
+        if has("lastused") && matches.presses == 0 {
+            let typed = line(ed).text.clone();
+            if complete::context(ed, &typed).is_some_and(|context| context.completion.kind == "buffer") {
+                let last_used = |name: &Str| {
+                    ed.buffer_named(name)
+                        .filter(|&id| id != ed.buf().id)
+                        .and_then(|id| Some(ed.buffer(id).ok()?.last_used))
+                };
+                matches.items.sort_by_cached_key(|name| std::cmp::Reverse(last_used(name)));
+            }
+        }
         if has("list") {
             matches.list(ed);
         } else if (has("full") || has("noselect")) && ed.display.menu.is_none() {

@@ -52,9 +52,15 @@ fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<Window
         ed.replace_lines(1, 1, lines).map(|()| window)
     })?;
     ed.buf_mut().undo.clear();
+    for id in [opt::scrollbind, opt::cursorbind, opt::foldenable, opt::rightleft] {
+        ed.win_mut().options.store(id, false);
+    }
     ed.set_cursor(Pos::new(lines.len(), col));
     ed.display.command_window = Some((window, kind));
     if kind == ':' {
+        if ed.number(opt::wildchar) == i64::from(b'\t') {
+            ed.execute("inoremap <buffer> <Tab> <C-X><C-V>| nnoremap <buffer> <Tab> a<C-X><C-V>")?;
+        }
         ed.set_option(opt::filetype, "vim", Target::Local)?;
     }
     Ok(window)
@@ -86,6 +92,7 @@ impl Reader {
             .collect();
         (ed.cmdline, ed.mode) = (None, Mode::Normal);
         let (visual, resume) = (ed.visual.take(), ed.display.resume.take());
+        let layout = ed.tab().layout.clone();
         let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));
 
         *ed.state() = CommandWindow::default();
@@ -94,6 +101,10 @@ impl Reader {
         let closed = ed.without_autocmds(|ed| {
             window.map_or(Ok(()), |window| ed.shut_window(window, true)).and_then(|()| ed.enter_window(origin))
         });
+        if ed.tab().layout.windows() == layout.windows() {
+            ed.tab_mut().layout = layout;
+            ed.fit_layout();
+        }
         (ed.cmdline, ed.mode, ed.visual, ed.display.resume) = (Some(typed), Mode::Cmdline, visual, resume);
         self.accepted = Some(false);
         if let Some((text, col, enters)) = chosen? {

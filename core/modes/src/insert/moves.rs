@@ -11,7 +11,7 @@ impl Session {
     pub(super) fn move_by(&mut self, ed: &mut Editor, motion: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
         let (from, window) = (ed.cursor(), ed.win().id);
         motion(ed)?;
-        let leaves_line = ed.win().id != window || ed.cursor().line != from.line;
+        let leaves_line = ed.win().id != window || ed.cursor().line != from.line && !ed.has_cpo("I");
         ed.in_window(window, |ed| self.finish_change(ed, from, leaves_line))?;
         self.set_moved(ed, true);
         Ok(())

@@ -213,7 +213,8 @@ pub fn cancelled() -> Error {
 const CANCELLED: &str = "cancelled";
 
 fn show_pending(ed: &mut Editor, key: Key) {
-    if ed.typeahead.is_empty() && ed.typeahead.scripted == 0 {
+    let is_mouse = matches!(key, Key::Named(name, _) if (Named::LeftMouse..=Named::WheelLeft).contains(&name));
+    if ed.typeahead.is_empty() && ed.typeahead.scripted == 0 && !is_mouse {
         ed.display.pending_keys.push_str(&tenon_editor::keys::key_name(key));
     }
 }
