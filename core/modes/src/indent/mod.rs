@@ -1,13 +1,12 @@
 //! Measuring, making and computing indents.
 
 mod c;
-mod c_options;
 mod lisp;
 pub mod triggers;
 
 use tenon_editor::options::split_list;
 
-use self::c_options::CinOptions;
+use crate::format::comments::Comments;
 use crate::prelude::*;
 
 /// The screen width of `text` at the start of a line.
@@ -74,8 +73,15 @@ pub fn shifted(ed: &Editor, width: usize, direction: Direction, steps: usize, ro
 }
 
 pub fn by_c(ed: &Editor, line: usize) -> usize {
-    let options = CinOptions::parse(&ed.string(opt::cinoptions), ed.shift_width());
-    c::indent(ed.buf().text(), line, ed.tabstop(), &options, &split_list(&ed.string(opt::cinscopedecls)))
+    let settings = c::Settings {
+        amounts: c::Settings::parse_amounts(&ed.string(opt::cinoptions), ed.shift_width()),
+        tabstop: ed.tabstop(),
+        control_words: split_list(&ed.string(opt::cinwords)),
+        scope_words: split_list(&ed.string(opt::cinscopedecls)),
+        comments: Comments::parse(&ed.string(opt::comments)),
+        hash_goes_left: ed.option_has(opt::cinkeys, "0#"),
+    };
+    c::indent(ed.buf().text(), line, &settings)
 }
 
 pub fn by_lisp(ed: &Editor, line: usize) -> usize {

@@ -1,18 +1,29 @@
-//! The value of 'cinoptions'.
+//! The options that 'cindent' goes by.
 
 use bstr::ByteSlice;
+use tenon_text::Str;
 
-pub struct CinOptions {
-    /// Indexed by letter.
-    values: [isize; 128],
+use crate::format::comments::Comments;
+
+pub struct Settings {
+    /// The amounts of 'cinoptions', by letter.
+    pub amounts: [isize; 128],
+    pub tabstop: usize,
+    /// 'cinwords'.
+    pub control_words: Vec<Str>,
+    /// 'cinscopedecls'.
+    pub scope_words: Vec<Str>,
+    pub comments: Comments,
+    /// Whether 'cinkeys' has `0#`.
+    pub hash_goes_left: bool,
 }
 
-impl CinOptions {
-    pub fn parse(option: &[u8], shift: usize) -> CinOptions {
+impl Settings {
+    pub fn parse_amounts(option: &[u8], shift: usize) -> [isize; 128] {
         let shift = shift as isize;
         let mut values = [0; 128];
         b">:=ghpti+u".iter().for_each(|&letter| values[usize::from(letter)] = shift);
-        for (letter, value) in [(b'(', 2 * shift), (b')', 20), (b'c', 3), (b'L', -1)] {
+        for (letter, value) in [(b'(', 2 * shift), (b')', 20), (b'*', 70), (b'c', 3), (b'L', -1)] {
             values[usize::from(letter)] = value;
         }
         for item in option.split_str(",") {
@@ -20,15 +31,11 @@ impl CinOptions {
                 values[usize::from(*letter)] = parse_amount(&amount.to_str_lossy(), shift);
             }
         }
-        CinOptions { values }
+        values
     }
 
-    pub fn get(&self, letter: u8) -> isize {
-        self.values[usize::from(letter)]
-    }
-
-    pub fn is_on(&self, letter: u8) -> bool {
-        self.get(letter) != 0
+    pub(super) fn get(&self, letter: u8) -> isize {
+        self.amounts[usize::from(letter)]
     }
 }
 
