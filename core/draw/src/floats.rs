@@ -92,9 +92,9 @@ fn mix(above: Option<Color>, below: Option<Color>, percent: u32) -> Option<Color
 /// 'winblend': the text below shows faintly through a float's blank cells.
 fn blend(grid: &mut Grid, below: &Grid, rect: Rect, percent: u32) {
     for (row, col) in cells(rect).filter(|_| percent > 0) {
-        let (Some(own), Some(under)) = (grid.row(row).get(col).cloned(), below.row(row).get(col)) else { continue };
+        let (Some(own), Some(under)) = (grid.row(row).get(col).copied(), below.row(row).get(col)) else { continue };
         let Some(bg) = mix(own.style.bg, under.style.bg, percent) else { continue };
-        let (text, style) = match own.text == " " && chars::str_width(&under.text) == 1 {
+        let (text, style) = match *own.text == *b" " && chars::str_width(&under.text) == 1 {
             true => (&under.text, Style { fg: mix(own.style.bg, under.style.fg, percent), ..under.style }),
             false => (&own.text, own.style),
         };

@@ -1,13 +1,51 @@
 //! The cells of a screen.
 
-use std::ops::Range;
+use std::ops::{Deref, Range};
 use tenon_editor::highlight::Style;
-use tenon_text::{Str, chars};
+use tenon_text::chars;
 
-#[derive(Clone, Debug, PartialEq)]
+/// One printable cluster, held inline so that cells are plain data. Combining marks that do not fit are left out.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Glyph {
+    bytes: [u8; 23],
+    len: u8,
+}
+
+impl Glyph {
+    pub const BLANK: Glyph = Glyph::ascii(b' ');
+
+    const fn ascii(byte: u8) -> Glyph {
+        let mut bytes = [0; _];
+        bytes[0] = byte;
+        Glyph { bytes, len: 1 }
+    }
+
+    fn new(cluster: &[u8]) -> Glyph {
+        if let [byte] = *cluster {
+            return Glyph::ascii(byte);
+        }
+        let stands_alone = chars::is_combining(chars::decode(cluster).0);
+        let mut glyph = if stands_alone { Glyph::BLANK } else { Glyph::default() };
+        for (_, c) in chars::char_indices(cluster) {
+            let Some(room) = glyph.bytes[usize::from(glyph.len)..].get_mut(..c.len_utf8()) else { break };
+            glyph.len += c.encode_utf8(room).len() as u8;
+        }
+        glyph
+    }
+}
+
+impl Deref for Glyph {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        &self.bytes[..usize::from(self.len)]
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Cell {
-    /// One printable cluster; empty for the right half of a wide one.
-    pub text: Str,
+    /// Empty for the right half of a wide character.
+    pub text: Glyph,
     pub style: Style,
 }
 
@@ -21,8 +59,17 @@ pub struct Grid {
 }
 
 impl Grid {
-    pub fn new(rows: usize, columns: usize, style: Style) -> Grid {
-        Grid { rows, columns, cells: vec![Cell { text: " ".into(), style }; rows * columns], cursor: (0, 0) }
+    /// Makes it blank, in the memory that it has.
+    pub(crate) fn reset(&mut self, rows: usize, columns: usize, style: Style) {
+        (self.rows, self.columns, self.cursor) = (rows, columns, (0, 0));
+        self.cells.clear();
+        self.cells.resize(rows * columns, Cell { text: Glyph::BLANK, style });
+    }
+
+    /// Becomes equal to `other`, in the memory that it has.
+    pub fn copy_from(&mut self, other: &Grid) {
+        (self.rows, self.columns, self.cursor) = (other.rows, other.columns, other.cursor);
+        self.cells.clone_from(&other.cells);
     }
 
     /// Empty when there is no such row.
@@ -34,21 +81,27 @@ impl Grid {
         self.cells.get_mut(row * self.columns..(row + 1) * self.columns).unwrap_or_default()
     }
 
-    /// Puts a printable cluster of `width` cells. A wide one that it half covers becomes a blank.
-    pub(crate) fn put(&mut self, row: usize, col: usize, cluster: &[u8], width: usize, style: Style) {
+    /// The cells that are about to be overwritten. A wide character that they half cover becomes a blank.
+    fn vacate(&mut self, row: usize, columns: Range<usize>) -> &mut [Cell] {
         let cells = self.row_mut(row);
-        if col + width > cells.len() {
-            return;
+        if columns.is_empty() || columns.end > cells.len() {
+            return &mut [];
         }
-        if col > 0 && cells[col].text.is_empty() {
-            cells[col - 1].text = " ".into();
+        if columns.start > 0 && cells[columns.start].text.is_empty() {
+            cells[columns.start - 1].text = Glyph::BLANK;
         }
-        if let Some(after) = cells.get_mut(col + width).filter(|cell| cell.text.is_empty()) {
-            after.text = " ".into();
+        if let Some(after) = cells.get_mut(columns.end).filter(|cell| cell.text.is_empty()) {
+            after.text = Glyph::BLANK;
         }
-        let stands_alone = !cluster[0].is_ascii() && chars::is_combining(chars::decode(cluster).0);
-        cells[col] = Cell { text: if stands_alone { Str::concat(&[b" ", cluster]) } else { cluster.into() }, style };
-        cells[col + 1..col + width].fill(Cell { text: Str::new(), style });
+        &mut cells[columns]
+    }
+
+    /// Puts a printable cluster of `width` cells.
+    pub(crate) fn put(&mut self, row: usize, col: usize, cluster: &[u8], width: usize, style: Style) {
+        if let [first, rest @ ..] = self.vacate(row, col..col + width) {
+            *first = Cell { text: Glyph::new(cluster), style };
+            rest.fill(Cell { text: Glyph::default(), style });
+        }
     }
 
     /// Writes any text within `columns`, and returns the column after it.
@@ -67,7 +120,8 @@ impl Grid {
 
     pub(crate) fn fill(&mut self, row: usize, columns: Range<usize>, fill: &str, style: Style) {
         let fill = if chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
-        columns.for_each(|col| self.put(row, col, fill.as_bytes(), 1, style));
+        let columns = columns.start..columns.end.min(self.columns);
+        self.vacate(row, columns).fill(Cell { text: Glyph::new(fill.as_bytes()), style });
     }
 
     pub(crate) fn restyle(&mut self, row: usize, col: usize, change: impl FnOnce(Style) -> Style) {

@@ -10,7 +10,7 @@ pub mod menu;
 pub mod status;
 mod window;
 
-pub use grid::{Cell, Grid};
+pub use grid::{Cell, Glyph, Grid};
 
 use tenon_editor::{Editor, Result, WindowId, opt};
 
@@ -18,6 +18,8 @@ use tenon_editor::{Editor, Result, WindowId, opt};
 pub struct Screen {
     /// As of the last draw.
     pub grid: Grid,
+    /// The grid before that, whose memory the next draw uses.
+    spare: Grid,
     /// Where each label of the tab line ends.
     pub tab_label_ends: Vec<usize>,
     /// Set while expressions run for a draw, which may ask for another.
@@ -30,12 +32,13 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
         return Ok(());
     }
     let (rows, columns) = ed.screen_size();
-    let mut grid = Grid::new(rows, columns, ed.style_named("Normal"));
+    let mut grid = std::mem::take(&mut ed.state::<Screen>().spare);
+    grid.reset(rows, columns, ed.style_named("Normal"));
     ed.start_decorating();
     let result = compose(ed, &mut grid);
     ed.end_decorating();
     let screen = ed.state::<Screen>();
-    (screen.grid, screen.drawing) = (grid, false);
+    (screen.spare, screen.drawing) = (std::mem::replace(&mut screen.grid, grid), false);
     result
 }
 

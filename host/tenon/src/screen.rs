@@ -1,13 +1,13 @@
 //! Composing the screen, for both front ends, and the functions that read it.
 
 use tenon_draw::{Cell, Screen};
-use tenon_editor::{Args, Builtin, Editor, Result, Value};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
 use tenon_text::chars;
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(
         2..=2,
-        |ed, args| Ok(cell(ed, args)?.map(|cell| cell.text).unwrap_or_default().into()),
+        |ed, args| Ok(cell(ed, args)?.map(|cell| Str::from(&*cell.text)).unwrap_or_default().into()),
         "screenstring({row}, {col}): the text of a screen cell.",
     ),
     Builtin::new(2..=2, screenchar, "screenchar({row}, {col}): the code of the character in a screen cell, or -1."),
@@ -38,7 +38,7 @@ pub fn compose(ed: &mut Editor) -> Result<()> {
 fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
     let (row, col) = (usize::try_from(args.number(0)? - 1).ok(), usize::try_from(args.number(1)? - 1).ok());
     let grid = &ed.state::<Screen>().grid;
-    Ok(row.zip(col).and_then(|(row, col)| grid.row(row.min(grid.rows)).get(col).cloned()))
+    Ok(row.zip(col).and_then(|(row, col)| grid.row(row.min(grid.rows)).get(col).copied()))
 }
 
 fn screenchar(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -11,16 +11,18 @@ pub struct Namespace(pub i64);
 #[derive(Clone, Debug)]
 pub struct Decoration {
     at: Position,
-    details: Value,
+    end: Option<Position>,
+    /// In the order given: a later entry overrules an earlier one.
+    details: Vec<(&'static str, Value)>,
 }
 
 impl Decoration {
     pub fn at(at: Position) -> Self {
-        Self { at, details: dict! { "strict" => false } }
+        Self { at, end: None, details: Vec::new() }
     }
 
     pub fn over(span: Span) -> Self {
-        Self::at(span.start).with("end_row", span.end.line.saturating_sub(1)).with("end_col", span.end.column)
+        Self { end: Some(span.end), ..Self::at(span.start) }
     }
 
     pub fn highlight(span: Span, group: &str) -> Self {
@@ -36,11 +38,19 @@ impl Decoration {
         self.with("sign_text", text).with("sign_hl_group", group)
     }
 
-    /// Any other entry that `nvim_buf_set_extmark()` takes.
-    pub fn with(mut self, key: &str, value: impl Into<Value>) -> Self {
-        self.details.set(key, value);
+    /// Any entry that `nvim_buf_set_extmark()` takes, other than a position.
+    pub fn with(mut self, key: &'static str, value: impl Into<Value>) -> Self {
+        self.details.push((key, value.into()));
         self
     }
+
+    fn options(&self) -> Value {
+        Value::Dict(self.details.iter().map(|(key, value)| ((*key).into(), value.clone())).collect())
+    }
+}
+
+fn row(position: Position) -> usize {
+    position.line.saturating_sub(1)
 }
 
 impl Namespace {
@@ -50,8 +60,28 @@ impl Namespace {
 
     /// Returns the id of the extmark.
     pub fn add(self, host: &mut Host, buffer: Buffer, decoration: Decoration) -> Result<i64> {
-        let Decoration { at, details } = decoration;
-        host.call("nvim_buf_set_extmark", (buffer, self, at.line.saturating_sub(1), at.column, details))?.number()
+        let (at, mut options) = (decoration.at, decoration.options());
+        options.set("strict", false);
+        if let Some(end) = decoration.end {
+            options.set("end_row", row(end));
+            options.set("end_col", end.column);
+        }
+        host.call("nvim_buf_set_extmark", (buffer, self, row(at), at.column, options))?.number()
+    }
+
+    /// In one call, which describes each look once: a screen has hundreds of decorations and few looks.
+    fn draw(self, host: &mut Host, buffer: Buffer, decorations: &[Decoration]) -> Result<()> {
+        let (mut looks, mut marks) = (Vec::<&Decoration>::new(), Vec::<Value>::new());
+        for decoration @ Decoration { at, end, details } in decorations {
+            let look = looks.iter().position(|known| known.details == *details).unwrap_or_else(|| {
+                looks.push(decoration);
+                looks.len() - 1
+            });
+            marks.extend([look, row(*at), at.column].map(Value::from));
+            marks.extend(end.map_or([(-1).into(), 0.into()], |end| [row(end).into(), end.column.into()]));
+        }
+        let looks: Value = looks.into_iter().map(Decoration::options).collect();
+        host.call("draw_marks", (buffer, self, looks, Value::List(marks))).map(drop)
     }
 
     pub fn clear(self, host: &mut Host, buffer: Buffer) -> Result<()> {
@@ -68,9 +98,8 @@ impl Namespace {
         let on_window = crate::Function::new(host, move |host, given| {
             let (window, buffer) = (crate::Window(given[1].number()?), Buffer(given[2].number()?));
             let end = (given[4].size() + 1).min(buffer.line_count(host)?) + 1;
-            for decoration in decorate(host, window, buffer, given[3].size() + 1..end)? {
-                self.add(host, buffer, decoration.with("ephemeral", true))?;
-            }
+            let decorations = decorate(host, window, buffer, given[3].size() + 1..end)?;
+            self.draw(host, buffer, &decorations)?;
             Ok(false)
         });
         host.call("nvim_set_decoration_provider", (self, dict! { "on_win" => on_window })).map(drop)

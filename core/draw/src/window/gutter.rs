@@ -9,9 +9,8 @@ use tenon_editor::windows::SIGN_WIDTH;
 
 impl<'a> Painter<'a> {
     /// Highest priority first.
-    pub(super) fn signs(&self, line: usize) -> impl Iterator<Item = &'a Sign> + use<'a> {
-        let on_line = self.marks.iter().rev().filter(move |mark| (mark.start.line..=mark.last().line).contains(&line));
-        on_line.filter_map(|mark| mark.shown()?.sign.as_ref())
+    pub(super) fn signs(&self) -> impl Iterator<Item = &'a Sign> + use<'a> {
+        self.marks.iter().rev().filter_map(|mark| mark.shown()?.sign.as_ref())
     }
 
     /// Whether 'cursorline' marks this part of the line.
@@ -36,7 +35,7 @@ impl<'a> Painter<'a> {
                 self.style("FoldColumn").over(self.base),
             );
         }
-        let mut signs = self.signs(line).filter(|sign| first && sign.text.is_some());
+        let mut signs = self.signs().filter(|sign| first && sign.text.is_some());
         for _ in 0..self.gutter.signs / SIGN_WIDTH {
             let (sign, below) = (signs.next(), self.style("SignColumn").over(self.base));
             let style = sign
@@ -59,7 +58,7 @@ impl<'a> Painter<'a> {
         let in_place_of_number = signs.next().filter(|_| self.window.options.string(opt::signcolumn) == "number");
         if let Some(group) = in_place_of_number
             .and_then(|sign| sign.text_group)
-            .or_else(|| self.signs(line).find_map(|sign| sign.number_group))
+            .or_else(|| self.signs().find_map(|sign| sign.number_group))
         {
             style = self.ed.window_style(self.window, group).over(style);
         }

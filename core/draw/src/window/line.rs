@@ -113,7 +113,7 @@ impl<'a> Painter<'a> {
 
     fn line_style(&self, line: usize) -> Style {
         let signed = self
-            .signs(line)
+            .signs()
             .find_map(|sign| sign.line_group)
             .map_or(self.base, |group| self.ed.window_style(self.window, group).over(self.base));
         let selecting = self.ed.visual.is_some() && self.window.id == self.ed.win().id;
@@ -126,9 +126,12 @@ impl<'a> Painter<'a> {
 
     fn conceals(&self, line: usize) -> bool {
         let options = &self.window.options;
+        if options.size(opt::conceallevel) == 0 {
+            return false;
+        }
         let mode = if self.ed.visual.is_some() { b'v' } else { self.ed.mode_name().as_bytes()[0].to_ascii_lowercase() };
         let has_cursor = self.window.id == self.ed.win().id && line == self.window.cursor.line;
-        options.size(opt::conceallevel) > 0 && (!has_cursor || options.string(opt::concealcursor).contains(&mode))
+        !has_cursor || options.string(opt::concealcursor).contains(&mode)
     }
 
     /// The row within the window and the screen column of a place that can be seen.

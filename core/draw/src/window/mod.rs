@@ -26,7 +26,8 @@ struct Painter<'a> {
     layout: LineLayout,
     base: Style,
     list: Option<ListChars>,
-    marks: &'a [Extmark],
+    /// Those that touch the line being drawn, lowest priority first.
+    marks: &'a [&'a Extmark],
     highlighter: Highlighter,
     /// The next row to draw, within the window.
     row: usize,
@@ -53,6 +54,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
         .options
         .flag(opt::list)
         .then(|| ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()));
+    let by_line = marks_by_line(&marks, &shown);
     let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
     Painter {
         ed,
@@ -64,12 +66,23 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
         layout,
         base,
         list,
-        marks: &marks,
+        marks: &[],
         highlighter,
         row: 0,
     }
-    .paint(&shown, fold_texts);
+    .paint(&shown, &by_line, fold_texts);
     Ok(())
+}
+
+/// For each line that is `shown`, the marks that touch it.
+fn marks_by_line<'a>(marks: &'a [Extmark], shown: &[usize]) -> Vec<Vec<&'a Extmark>> {
+    let mut by_line = vec![Vec::new(); shown.len()];
+    for mark in marks {
+        let first = shown.partition_point(|&line| line < mark.start.line);
+        let touched = shown[first..].iter().take_while(|&&line| line <= mark.last().line);
+        touched.zip(&mut by_line[first..]).for_each(|(_, marks)| marks.push(mark));
+    }
+    by_line
 }
 
 pub fn base_style(ed: &Editor, window: &Window) -> Style {
@@ -92,8 +105,8 @@ pub fn base_style(ed: &Editor, window: &Window) -> Style {
     style_in(ed, window, group).over(style_in(ed, window, "Normal"))
 }
 
-impl Painter<'_> {
-    fn paint(mut self, shown: &[usize], fold_texts: Vec<Str>) {
+impl<'a> Painter<'a> {
+    fn paint(mut self, shown: &[usize], marks: &'a [Vec<&'a Extmark>], fold_texts: Vec<Str>) {
         for row in 0..self.rect.height {
             self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", self.base);
         }
@@ -102,7 +115,8 @@ impl Painter<'_> {
             self.grid.cursor = (self.rect.row + row, self.rect.col + col);
         }
         let mut fold_texts = fold_texts.into_iter();
-        for &line in shown {
+        for (&line, marks) in shown.iter().zip(marks) {
+            self.marks = marks;
             match self.window.closed_fold(line) {
                 _ if self.row >= self.rect.height => break,
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
@@ -168,7 +182,7 @@ impl Painter<'_> {
     }
 
     fn virtual_lines(&mut self, line: usize, above: bool) {
-        let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(Extmark::shown);
+        let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(|mark| mark.shown());
         let mut allowed = if above { self.window.fill_limit(line) } else { usize::MAX };
         for decoration in decorations.filter(|decoration| decoration.lines_above == above) {
             let hidden = decoration.lines.len().saturating_sub(allowed);

@@ -4,7 +4,7 @@ use super::{Extmark, Namespace};
 use crate::mode::{Mode, Visual};
 use crate::owner::Slot;
 use crate::windows::Rect;
-use crate::{BufferId, Editor, Func, Pos, Value, WindowId};
+use crate::{BufferId, Editor, Func, Pos, Result, Value, WindowId, bail};
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
@@ -82,10 +82,12 @@ impl Editor {
         self.register(ProviderSlot(namespace), Some(provider));
     }
 
-    /// False outside the drawing of `buffer`.
-    pub fn add_ephemeral_mark(&mut self, buffer: BufferId, mark: Extmark) -> bool {
+    /// Fails outside the drawing of `buffer`.
+    pub fn add_ephemeral_mark(&mut self, buffer: BufferId, mark: Extmark) -> Result<()> {
         let drawn = self.state::<Providers>().ephemeral.as_mut().filter(|(drawn, _)| *drawn == buffer);
-        drawn.map(|(_, marks)| marks.push(mark)).is_some()
+        let Some((_, marks)) = drawn else { bail!("cannot set ephemeral mark outside of a decoration provider") };
+        marks.push(mark);
+        Ok(())
     }
 
     /// A provider that fails is removed, or its message would cause the next redraw and the next message.

@@ -101,10 +101,14 @@ pub fn nearest_indexed(rgb: u32) -> u8 {
         Some(step) => [8 + 10 * step; 3],
         None => [36, 6, 1].map(|weight| CUBE_LEVELS[usize::from((index - FIRST_CUBE) / weight % 6)]),
     };
+    let level = |wanted: u8| (0..6).min_by_key(|&level| CUBE_LEVELS[usize::from(level)].abs_diff(wanted)).unwrap_or(0);
+    let in_cube = FIRST_CUBE + wanted.into_iter().fold(0, |index, channel| 6 * index + level(channel));
+    let mean = wanted.into_iter().map(u32::from).sum::<u32>() / 3;
+    let gray = FIRST_GRAY + (mean.saturating_sub(3) / 10).min(23) as u8;
     let distance = |&index: &u8| -> u32 {
         channels(index).iter().zip(wanted).map(|(own, wanted)| u32::from(own.abs_diff(wanted)).pow(2)).sum()
     };
-    (FIRST_CUBE..=u8::MAX).min_by_key(distance).unwrap_or(FIRST_CUBE)
+    std::cmp::min_by_key(in_cube, gray, distance)
 }
 
 #[cfg(test)]

@@ -5,6 +5,7 @@ mod features;
 mod input;
 mod modes;
 mod paint;
+mod scroll;
 
 pub use modes::restore;
 
@@ -109,7 +110,9 @@ impl Terminal {
         }
         let grid = &ed.state::<Screen>().grid;
         paint::paint(shown.as_ref().map(|(old, _)| old), grid, &mut bytes)?;
-        *shown = Some((grid.clone(), features));
+        let mut copy = shown.take().map(|(old, _)| old).unwrap_or_default();
+        copy.copy_from(grid);
+        *shown = Some((copy, features));
         match ed.flag(opt::termsync) {
             _ if bytes.is_empty() => Ok(()),
             true => modes::write(&[BEGIN_UPDATE, &bytes, END_UPDATE].concat()),

@@ -1,10 +1,11 @@
 //! The bytes that turn one grid into the next.
 
+use super::scroll::Scroll;
 use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
 use crossterm::terminal::{Clear, ClearType};
 use std::io::{self, Write};
-use tenon_draw::{Cell, Grid};
+use tenon_draw::{Cell, Glyph, Grid};
 use tenon_editor::highlight::{Attributes, Color, Style};
 
 /// Unchanged cells between two changes are sent again when that is shorter than moving the cursor.
@@ -58,8 +59,12 @@ impl Pen<'_> {
     }
 
     fn row(&mut self, row: usize, old: &[Cell], new: &[Cell]) -> io::Result<()> {
+        if old == new {
+            return Ok(());
+        }
         let changed = |col: usize| old.get(col) != new.get(col);
-        let is_erased = |cell: &Cell| cell.text == " " && cell.style.attributes.is_empty() && cell.style.bg.is_none();
+        let is_erased =
+            |cell: &Cell| cell.text == Glyph::BLANK && cell.style.attributes.is_empty() && cell.style.bg.is_none();
         let blank_from = new.iter().rposition(|cell| !is_erased(cell)).map_or(0, |last| last + 1);
         for (col, cell) in new[..blank_from].iter().enumerate().filter(|(_, cell)| !cell.text.is_empty()) {
             let bridges = self.place == Some((row, col)) && (col..blank_from.min(col + SHORT_GAP)).any(changed);
@@ -81,12 +86,20 @@ impl Pen<'_> {
 pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<()> {
     let old = old.filter(|old| (old.rows, old.columns) == (new.rows, new.columns));
     let old_row = |row| old.map_or(&[][..], |old| old.row(row));
-    let changed: Vec<usize> = (0..new.rows).filter(|&row| old_row(row) != new.row(row)).collect();
-    if changed.is_empty() && old.is_some_and(|old| old.cursor == new.cursor) {
+    let changed: Vec<bool> = (0..new.rows).map(|row| old_row(row) != new.row(row)).collect();
+    if !changed.contains(&true) && old.is_some_and(|old| old.cursor == new.cursor) {
         return Ok(());
     }
     queue!(bytes, Hide)?;
+    let scroll = old.and_then(|old| Scroll::find(old, new, &changed));
+    scroll.iter().try_for_each(|scroll| scroll.send(bytes))?;
     let mut pen = Pen { bytes, style: None, place: None };
-    changed.into_iter().try_for_each(|row| pen.row(row, old_row(row), new.row(row)))?;
+    for (row, is_changed) in changed.into_iter().enumerate() {
+        match scroll.as_ref().filter(|scroll| scroll.region.contains(&row)) {
+            Some(scroll) => pen.row(row, scroll.source_of(row).map_or(&[], old_row), new.row(row))?,
+            None if is_changed => pen.row(row, old_row(row), new.row(row))?,
+            None => {}
+        }
+    }
     queue!(bytes, MoveTo(new.cursor.1 as u16, new.cursor.0 as u16), Show)
 }

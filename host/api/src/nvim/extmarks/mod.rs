@@ -2,7 +2,7 @@
 
 mod decoration;
 
-use super::args::{ApiArgs, ApiOptions, buffer_handle, pair, row};
+use super::args::{ApiArgs, ApiOptions, buffer_handle, dictionary, expected, integer, one_or_many, pair, row};
 use std::rc::Rc;
 use tenon_editor::extmarks::{Extmark, Gravity, Namespace, Provider, WhenDeleted};
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
@@ -39,6 +39,13 @@ pub const ROWS: &[Builtin] = &[
         set_provider,
         "nvim_set_decoration_provider({namespace}, {opts}): calls `on_start`, `on_buf`, `on_win`, `on_line` and `on_end` \
          during each redraw, where they may set `ephemeral` marks."
+    ),
+    row!(
+        4,
+        draw_marks,
+        "draw_marks({buffer}, {namespace}, {looks}, {marks}): sets many ephemeral marks at once. Each of {looks} is the \
+         {opts} of nvim_buf_set_extmark(). {marks} has five numbers a mark: its index in {looks}, row, column, end row \
+         (-1 for no end) and end column."
     ),
 ];
 
@@ -101,9 +108,36 @@ fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), op
     };
     match is_ephemeral {
         false => ed.set_extmark(id, mark),
-        true if ed.add_ephemeral_mark(id, mark) => Ok(0),
-        true => bail!("cannot set ephemeral mark outside of a decoration provider"),
+        true => ed.add_ephemeral_mark(id, mark).map(|()| 0),
     }
+}
+
+fn draw_marks(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (id, namespace) = (buffer_handle(ed, &args[0])?, args.namespace(ed, 1)?);
+    let parse = |look: &Value| {
+        let options = dictionary(Some(look), "look")?;
+        options.check_keys(KEYS)?;
+        Ok(decoration::parse(ed, &options)?.map(Rc::new))
+    };
+    let looks = one_or_many(args.get(2).cloned()).iter().map(parse).collect::<Result<Vec<_>>>()?;
+    let numbers = one_or_many(args.get(3).cloned());
+    let numbers = numbers.iter().map(|number| integer(number, "marks")).collect::<Result<Vec<_>>>()?;
+    let (marks, []) = numbers.as_chunks() else { return Err(expected("five numbers a mark", "marks")) };
+    for &[look, row, col, end_row, end_col] in marks {
+        let buffer = ed.buffer(id)?;
+        let look = usize::try_from(look).ok().and_then(|look| looks.get(look));
+        let mark = Extmark {
+            namespace,
+            start: position(buffer, (row, col), false, ["line", "col"])?,
+            end: (end_row >= 0)
+                .then(|| position(buffer, (end_row, end_col), false, ["end_row", "end_col"]))
+                .transpose()?,
+            decoration: look.ok_or_else(|| error!("Invalid 'look': out of range"))?.clone(),
+            ..Extmark::default()
+        };
+        ed.add_ephemeral_mark(id, mark)?;
+    }
+    Ok(Value::Null)
 }
 
 fn set(ed: &mut Editor, args: Args) -> Result<Value> {
