@@ -4,7 +4,7 @@
 set autoindent autoread backspace=indent,eol,start display=lastline formatoptions+=j hidden history=1000
 set hlsearch incsearch laststatus=2 mouse=a nojoinspaces nostartofline nrformats-=octal
 set ruler scrolloff=3 showcmd sidescroll=1 smarttab ttimeout ttimeoutlen=50 wildmenu wildoptions=pum
-set nofixendofline belloff=all fillchars+=vert:│
+set nofixendofline belloff=all fillchars+=vert:│ diffopt+=hiddenoff
 
 " Some terminals say in $COLORFGBG that their background is white.
 let &background = $COLORFGBG =~# ';\%(7\|15\)$' ? 'light' : 'dark'

@@ -1,6 +1,7 @@
 //! The differences between any number of texts.
 
-use crate::compare::{self, Hunk};
+use crate::compare::Hunk;
+use crate::linematch;
 use crate::options::Options;
 use std::ops::Range;
 use tenon_sdk::{BString, Result};
@@ -36,7 +37,9 @@ pub fn compute(
     for section in 0..=sections {
         let parts: Vec<_> =
             (0..texts.len()).map(|side| &texts[side][edge(side, section)..edge(side, section + 1)]).collect();
-        for Block(ranges) in between(&parts, options, differ)? {
+        for Block(ranges) in
+            between(&parts, differ)?.into_iter().flat_map(|block| linematch::split(&parts, block, options))
+        {
             let moved = ranges
                 .iter()
                 .enumerate()
@@ -48,19 +51,11 @@ pub fn compute(
 }
 
 /// Compares each text with the first, and joins the hunks that touch there.
-fn between(texts: &[&[BString]], options: &Options, differ: &mut Differ<'_>) -> Result<Vec<Block>> {
+fn between(texts: &[&[BString]], differ: &mut Differ<'_>) -> Result<Vec<Block>> {
     let Some((base, others)) = texts.split_first() else { return Ok(Vec::new()) };
     let all = others.iter().map(|other| differ(base, other)).collect::<Result<Vec<_>>>()?;
-    if let ([hunks], [other]) = (&all[..], others) {
-        let limit = options.number("linematch").unwrap_or(0);
-        let split = |hunk: &Hunk| {
-            if hunk[0].len() + hunk[1].len() <= limit {
-                compare::align(base, other, hunk.clone())
-            } else {
-                vec![hunk.clone()]
-            }
-        };
-        return Ok(hunks.iter().flat_map(split).map(|hunk| Block(hunk.into())).collect());
+    if let [hunks] = &all[..] {
+        return Ok(hunks.iter().map(|hunk| Block(hunk.to_vec())).collect());
     }
     let mut spans: Vec<_> = all.iter().flatten().map(|[removed, _]| removed.clone()).collect();
     spans.sort_by_key(|span| span.start);
@@ -89,7 +84,8 @@ mod tests {
     fn three_texts_share_their_blocks() {
         let texts = ["a b c d", "a B c d e", "a c d"].map(|text| text.split(' ').map(BString::from).collect());
         let options = Options::default();
-        let blocks = compute(&texts, &[], &options, &mut |old, new| Ok(compare::lines(old, new, &options))).unwrap();
+        let blocks =
+            compute(&texts, &[], &options, &mut |old, new| Ok(crate::compare::lines(old, new, &options))).unwrap();
         assert_eq!(blocks, [Block(vec![1..2, 1..2, 1..1]), Block(vec![4..4, 4..5, 3..3])]);
     }
 }

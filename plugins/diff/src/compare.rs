@@ -32,7 +32,12 @@ pub fn tokens<T: Eq + Hash>(old: impl Iterator<Item = T>, new: impl Iterator<Ite
 pub fn lines(old: &[BString], new: &[BString], options: &Options) -> Vec<Hunk> {
     let normalize = options.normalizer();
     let input = intern(old.iter().map(|line| normalize(line)), new.iter().map(|line| normalize(line)));
-    let mut diff = Diff::compute(options.algorithm(), &input);
+    let mut diff = match options.value("algorithm") {
+        Some("patience") => crate::patience::compute(&input),
+        Some("minimal") => Diff::compute(Algorithm::MyersMinimal, &input),
+        Some("histogram") => Diff::compute(Algorithm::Histogram, &input),
+        _ => Diff::compute(Algorithm::Myers, &input),
+    };
     if options.has("indent-heuristic") {
         let indent = |token| IndentLevel::for_ascii_line(input.interner[token].iter().copied(), TAB_WIDTH);
         diff.postprocess_with_heuristic(&input, IndentHeuristic::new(indent));
@@ -44,41 +49,6 @@ pub fn lines(old: &[BString], new: &[BString], options: &Options) -> Vec<Hunk> {
     };
     let ignores_blank = options.has("iblank");
     hunks(&diff).filter(|hunk| !(ignores_blank && is_blank(hunk))).collect()
-}
-
-/// How many bytes two lines have in common, in order.
-fn likeness(one: &[u8], other: &[u8]) -> usize {
-    one.len() - tokens(one.iter(), other.iter()).iter().map(|[removed, _]| removed.len()).sum::<usize>()
-}
-
-/// `linematch`: splits a hunk so that the lines most like each other stand side by side.
-pub fn align(old: &[BString], new: &[BString], [removed, added]: Hunk) -> Vec<Hunk> {
-    let (old, new) = (&old[removed.clone()], &new[added.clone()]);
-    // The best score for what is left from each pair of lines on.
-    let mut best = vec![vec![0; new.len() + 1]; old.len() + 1];
-    for (row, column) in (0..old.len()).rev().flat_map(|row| (0..new.len()).rev().map(move |column| (row, column))) {
-        let paired = likeness(&old[row], &new[column]) + best[row + 1][column + 1];
-        best[row][column] = paired.max(best[row + 1][column]).max(best[row][column + 1]);
-    }
-    let (mut row, mut column, mut last_step) = (0, 0, (0, 0));
-    let mut hunks: Vec<Hunk> = Vec::new();
-    while row < old.len() || column < new.len() {
-        let step = match (row < old.len(), column < new.len()) {
-            (true, true) if best[row][column] == likeness(&old[row], &new[column]) + best[row + 1][column + 1] => {
-                (1, 1)
-            }
-            (true, true) if best[row][column] == best[row + 1][column] => (1, 0),
-            (true, false) => (1, 0),
-            _ => (0, 1),
-        };
-        let (old_line, new_line) = (removed.start + row, added.start + column);
-        match hunks.last_mut().filter(|_| step == last_step) {
-            Some([before, after]) => (before.end, after.end) = (old_line + step.0, new_line + step.1),
-            None => hunks.push([old_line..old_line + step.0, new_line..new_line + step.1]),
-        }
-        (row, column, last_step) = (row + step.0, column + step.1, step);
-    }
-    hunks
 }
 
 #[cfg(test)]
@@ -97,7 +67,9 @@ mod tests {
     }
 
     #[test]
-    fn like_lines_are_paired() {
-        assert_eq!(align(&text("zzz|hello"), &text("hello!"), [0..2, 0..1]), [[0..1, 0..0], [1..2, 0..1]]);
+    fn patience_holds_on_to_the_unique_lines() {
+        let (old, new) = (text("x|x|x|once"), text("once|x|x|x"));
+        assert_eq!(lines(&old, &new, &Options::parse("")), [[0..0, 0..1], [3..4, 4..4]]);
+        assert_eq!(lines(&old, &new, &Options::parse("algorithm:patience")), [[0..3, 0..0], [4..4, 1..4]]);
     }
 }

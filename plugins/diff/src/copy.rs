@@ -3,12 +3,22 @@
 use crate::display;
 use crate::session::{self, Session};
 use std::ops::Range;
-use tenon_sdk::{Buffer, Call, Command, Host, Result, bail};
+use tenon_sdk::{Buffer, ByteSlice, Call, Command, Function, Host, Result, Value, bail, list};
 
 pub fn define_commands(host: &mut Host) -> Result<()> {
-    let command = |name, doc| Command::new(name, doc).arguments().range_with_outer_lines().complete("diff_buffer");
+    let completer = Function::new(host, |host, given| other_names(host, given[0].bytes()));
+    let command = |name, doc| Command::new(name, doc).arguments().range_with_outer_lines().complete(completer.clone());
     host.command(command("diffg[et]", "Take a change from the other buffer."), |host, call| copy(host, call, false))?;
     host.command(command("diffpu[t]", "Give a change to the other buffer."), |host, call| copy(host, call, true))
+}
+
+fn other_names(host: &mut Host, typed: &[u8]) -> Result<Value> {
+    let (session, mut names) = (session::current(host)?, Vec::new());
+    let Some(own) = session.side_of(host.current_window()) else { return Ok(list![]) };
+    for (_, buffer) in session.buffers().enumerate().filter(|(side, _)| *side != own) {
+        names.push(host.call("bufname", (buffer,))?);
+    }
+    Ok(names.into_iter().filter(|name| name.is_truthy() && name.bytes().contains_str(typed)).collect())
 }
 
 fn other_side(host: &mut Host, session: &Session, own: usize, call: &Call, putting: bool) -> Result<usize> {
@@ -18,6 +28,7 @@ fn other_side(host: &mut Host, session: &Session, own: usize, call: &Call, putti
         return match session.buffers().position(|buffer| buffer == Buffer(number)) {
             _ if number < 0 => bail!("E94: No matching buffer for {name}"),
             _ if !Buffer(number).exists(host)? => bail!("E102: Can't find buffer \"{name}\""),
+            None if !name.iter().all(u8::is_ascii_digit) => bail!("E94: No matching buffer for {name}"),
             None => bail!("E103: Buffer \"{name}\" is not in diff mode"),
             Some(side) => Ok(side),
         };

@@ -1,6 +1,7 @@
 //! Highlights, filler lines and folds, and the functions that ask about them.
 
 use crate::session::{self, LineState, Session};
+use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
 use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, list};
@@ -10,9 +11,9 @@ const PRIORITY: i64 = 150;
 const CHANGES: [&str; 8] =
     ["TextChanged", "TextChangedI", "BufWinEnter", "BufReadPost", "WinClosed", "WinEnter", "TabEnter", "VimResized"];
 
-/// The session whose filler lines are in the buffers.
+/// For each tab page, the session whose filler lines are in the buffers.
 #[derive(Default)]
-struct Shown(Rc<Session>);
+struct Shown(HashMap<i64, Rc<Session>>);
 
 pub fn install(host: &mut Host) -> Result<()> {
     define(
@@ -91,17 +92,18 @@ fn highlights(host: &mut Host, window: Window, lines: Range<usize>) -> Result<Ve
 /// Brings the filler lines and folds up to date. They are stored, since scrolling has to know of them.
 pub fn update(host: &mut Host) -> Result<()> {
     let session = session::current(host)?;
-    let old = host.state::<Shown>().replace(Shown(session.clone())).0;
+    let tab = session::tab_page(host)?;
+    let old = host.state::<Shown>().borrow_mut().0.insert(tab, session.clone()).unwrap_or_default();
     if Rc::ptr_eq(&old, &session) {
         return Ok(());
     }
-    let namespace = Namespace::new(host, "diff")?;
+    let namespace = Namespace::new(host, &format!("diff.{tab}"))?;
     for buffer in old.buffers() {
         if buffer.exists(host)? {
             namespace.clear(host, buffer)?;
         }
     }
-    for (side, buffer) in session.buffers().enumerate() {
+    for (side, buffer) in session.buffers().enumerate().filter(|_| !session.windows.is_empty()) {
         add_fillers(host, namespace, &session, side, buffer)?;
     }
     for (window, _) in &session.windows {

@@ -2,6 +2,7 @@
 #![forbid(unsafe_code)]
 
 mod anchors;
+mod binding;
 mod blocks;
 mod compare;
 mod copy;
@@ -9,8 +10,10 @@ mod display;
 mod external;
 mod function;
 mod inline;
+mod linematch;
 mod mode;
 mod options;
+mod patience;
 mod session;
 
 use tenon_sdk::{Host, Result};
@@ -21,5 +24,6 @@ fn init(host: &mut Host) -> Result<()> {
     function::define(host)?;
     mode::define_commands(host)?;
     copy::define_commands(host)?;
+    binding::install(host)?;
     display::install(host)
 }

@@ -1,9 +1,10 @@
 //! Entering and leaving diff mode, and moving in it.
 
 use crate::options::Options;
+use crate::session::MAX_BUFFERS;
 use crate::{display, external, session};
 use std::collections::HashMap;
-use tenon_sdk::{Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail, dict};
+use tenon_sdk::{Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail};
 
 /// What each window's options were before diff mode.
 #[derive(Default)]
@@ -37,7 +38,6 @@ pub fn define_commands(host: &mut Host) -> Result<()> {
     host.command(Command::new("diffprevious", "Go to the previous change, as [c does.").count(), |host, call| {
         jump(host, call, false)
     })?;
-    host.on(Listener::new(&["CursorMoved", "CursorMovedI", "WinScrolled"]), |host, _| follow(host))?;
     host.on(Listener::new(&["WinClosed"]), |host, event| close_off(host, Window(event.matched.to_string().parse()?)))
         .map(drop)
 }
@@ -48,6 +48,10 @@ fn options(host: &mut Host) -> Result<Options> {
 
 fn enter(host: &mut Host) -> Result<()> {
     let (window, options) = (host.current_window(), options(host)?);
+    let (session, buffer) = (session::current(host)?, host.current_buffer());
+    if session.buffers().filter(|&own| own != buffer).count() >= MAX_BUFFERS {
+        bail!("E96: Cannot diff more than {MAX_BUFFERS} buffers");
+    }
     let mut wanted: Vec<(_, Value)> = vec![
         ("scrollbind", true.into()),
         ("cursorbind", true.into()),
@@ -68,7 +72,7 @@ fn enter(host: &mut Host) -> Result<()> {
 }
 
 fn leave_window(host: &mut Host, window: Window) -> Result<()> {
-    let saved = host.state::<Saved>().borrow_mut().0.remove(&window);
+    let saved = host.state::<Saved>().borrow().0.get(&window).cloned();
     let plain = || {
         vec![
             ("scrollbind", false.into()),
@@ -88,6 +92,9 @@ fn leave(host: &mut Host, everywhere: bool) -> Result<()> {
     for (window, _) in windows.iter().filter(|(window, _)| everywhere || *window == current) {
         leave_window(host, *window)?;
     }
+    if everywhere {
+        session::forget(host)?;
+    }
     if session::current(host)?.windows.is_empty() {
         host.execute("set scrollopt-=hor")?;
     }
@@ -100,8 +107,7 @@ fn close_off(host: &mut Host, closing: Window) -> Result<()> {
     host.state::<Saved>().borrow_mut().0.remove(&closing);
     match session.windows[..] {
         [(one, _), (other, _)] if session.options.has("closeoff") && [one, other].contains(&closing) => {
-            leave_window(host, if one == closing { other } else { one })?;
-            display::update(host)
+            leave(host, true)
         }
         _ => Ok(()),
     }
@@ -120,9 +126,6 @@ fn open_beside(host: &mut Host, call: &Call, command: &str) -> Result<()> {
 }
 
 fn split(host: &mut Host, call: &Call) -> Result<()> {
-    if call.arguments.is_empty() {
-        bail!("E471: Argument required");
-    }
     open_beside(host, call, &format!("split {}", call.arguments))
 }
 
@@ -148,24 +151,4 @@ fn jump(host: &mut Host, call: &Call, forward: bool) -> Result<()> {
     let Some(&line) = starts.iter().take(call.count.unwrap_or(1)).next_back() else { bail!("E553: No more items") };
     host.execute("normal! m'")?;
     Window::CURRENT.set_cursor(host, Position::new(line, 0))
-}
-
-/// Binds the other windows to this one line for line, which 'scrollbind' alone cannot.
-fn follow(host: &mut Host) -> Result<()> {
-    let current = host.current_window();
-    if !host.option(current, "diff")?.is_truthy() || !host.option(current, "scrollbind")?.is_truthy() {
-        return Ok(());
-    }
-    let (session, view) = (session::current(host)?, host.call("winsaveview", ())?);
-    let Some(side) = session.side_of(current) else { return Ok(()) };
-    for &(window, other) in session.windows.iter().filter(|(window, _)| *window != current) {
-        let index = |key: &str| view[key].size().saturating_sub(1);
-        let (top, filler) = session.level_view(side, other, index("topline"), view["topfill"].size());
-        let [top, line] = [top, session.counterpart(side, other, index("lnum"))]
-            .map(|index| (index + 1).min(session.texts[other].len()));
-        let wanted = dict! { "topline" => top, "topfill" => filler, "lnum" => line, "col" => &view["col"], "leftcol" => &view["leftcol"] };
-        let command = format!("noautocmd call winrestview({})", host.call("string", (wanted,))?.text());
-        host.call("win_execute", (window, command))?;
-    }
-    Ok(())
 }

@@ -1,6 +1,5 @@
 //! 'diffopt'.
 
-use imara_diff::Algorithm;
 use tenon_sdk::{BString, ByteSlice};
 
 const DEFAULT_CONTEXT: usize = 6;
@@ -36,15 +35,6 @@ impl Options {
         self.number("foldcolumn").unwrap_or(DEFAULT_FOLD_COLUMN)
     }
 
-    /// Histogram is a refinement of patience, and serves for both.
-    pub fn algorithm(&self) -> Algorithm {
-        match self.value("algorithm") {
-            Some("minimal") => Algorithm::MyersMinimal,
-            Some("patience" | "histogram") => Algorithm::Histogram,
-            _ => Algorithm::Myers,
-        }
-    }
-
     pub fn ignores_white_space(&self) -> bool {
         self.has("iwhite") || self.has("iwhiteall")
     }
@@ -61,7 +51,8 @@ impl Options {
                 text.iter_mut().filter(|byte| byte.is_ascii_whitespace()).for_each(|byte| *byte = b' ');
                 text.dedup_by(|one, other| *one == b' ' && *other == b' ');
             }
-            if case { text.to_str_lossy().to_lowercase().into_bytes() } else { text }.into()
+            // Some capitals have two small forms.
+            if case { text.to_str_lossy().to_uppercase().to_lowercase().into_bytes() } else { text }.into()
         }
     }
 }

@@ -5,10 +5,11 @@ use crate::inline::{self, Mark};
 use crate::options::Options;
 use crate::{anchors, compare, external};
 use std::cell::OnceCell;
+use std::collections::HashMap;
 use std::rc::Rc;
-use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window, bail};
+use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window};
 
-const MAX_BUFFERS: usize = 8;
+pub const MAX_BUFFERS: usize = 8;
 
 /// One buffer in diff mode, as it was when the diff was made.
 #[derive(Clone, PartialEq)]
@@ -38,6 +39,45 @@ pub enum LineState<'a> {
     Changed(usize, &'a [Mark]),
 }
 
+/// The diff of each tab page that has one.
+#[derive(Default)]
+struct Sessions(HashMap<i64, Rc<Session>>);
+
+pub fn tab_page(host: &mut Host) -> Result<i64> {
+    host.call("nvim_get_current_tabpage", ())?.number()
+}
+
+/// Takes the hidden buffers out of the diff.
+pub fn forget(host: &mut Host) -> Result<()> {
+    let tab = tab_page(host)?;
+    host.state::<Sessions>().borrow_mut().0.remove(&tab);
+    Ok(())
+}
+
+/// The buffers of the diff in the order in which they joined it, and each window in diff mode with its side.
+/// A buffer that has left the screen stays, unless `hiddenoff` says otherwise.
+fn members(host: &mut Host, last: &Session, options: &Options) -> Result<(Vec<Buffer>, Vec<(Window, usize)>)> {
+    let (mut compared, mut plain) = (Vec::new(), Vec::new());
+    for window in host.windows()? {
+        let buffer = window.buffer(host)?;
+        if host.option(window, "diff")?.is_truthy() { compared.push((window, buffer)) } else { plain.push(buffer) }
+    }
+    let mut buffers = Vec::new();
+    for buffer in last.buffers() {
+        let stays = compared.iter().any(|(_, own)| *own == buffer)
+            || !options.has("hiddenoff") && !plain.contains(&buffer) && host.call("bufloaded", (buffer,))?.is_truthy();
+        buffers.extend(stays.then_some(buffer));
+    }
+    let with_side = |(window, buffer)| {
+        let side = buffers.iter().position(|own| *own == buffer).unwrap_or(buffers.len());
+        buffers.extend((side == buffers.len()).then_some(buffer));
+        (window, side)
+    };
+    let windows = compared.into_iter().map(with_side).filter(|(_, side)| *side < MAX_BUFFERS).collect();
+    buffers.truncate(MAX_BUFFERS);
+    Ok((buffers, windows))
+}
+
 pub fn current(host: &mut Host) -> Result<Rc<Session>> {
     refresh(host, false)
 }
@@ -45,24 +85,13 @@ pub fn current(host: &mut Host) -> Result<Rc<Session>> {
 /// Only with `anew` is an anchor that cannot be found an error.
 pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     let options = Options::parse(&host.option(Scope::Global, "diffopt")?.text());
-    let (mut windows, mut inputs) = (Vec::new(), Vec::<Input>::new());
-    for window in host.windows()? {
-        if !host.option(window, "diff")?.is_truthy() {
-            continue;
-        }
-        let buffer = window.buffer(host)?;
-        let side = inputs.iter().position(|input| input.buffer == buffer).unwrap_or(inputs.len());
-        if side == inputs.len() {
-            let anchors = if options.has("anchor") { anchors_of(host, buffer)? } else { String::new() };
-            inputs.push(Input { buffer, tick: buffer.changed_tick(host)?, anchors });
-        }
-        windows.push((window, side));
+    let (state, tab) = (host.state::<Sessions>(), tab_page(host)?);
+    let last = state.borrow_mut().0.entry(tab).or_default().clone();
+    let ((buffers, windows), mut inputs) = (members(host, &last, &options)?, Vec::new());
+    for buffer in buffers {
+        let anchors = if options.has("anchor") { anchors_of(host, buffer)? } else { String::new() };
+        inputs.push(Input { buffer, tick: buffer.changed_tick(host)?, anchors });
     }
-    if inputs.len() > MAX_BUFFERS {
-        bail!("E96: Cannot diff more than {MAX_BUFFERS} buffers");
-    }
-    let state = host.state::<Rc<Session>>();
-    let last = state.borrow().clone();
     let expression = host.option(Scope::Global, "diffexpr")?.text().into_owned();
     if !anew
         && (&last.windows, &last.inputs, &last.options, &last.expression) == (&windows, &inputs, &options, &expression)
@@ -74,7 +103,7 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     // A failure is kept as a diff with no blocks, so that it is reported once and not at each redraw.
     let compared = session.compare(host, anchors.as_deref().unwrap_or_default());
     let session = Rc::new(session);
-    state.replace(session.clone());
+    state.borrow_mut().0.insert(tab, session.clone());
     compared?;
     if anew { anchors.and(Ok(session)) } else { Ok(session) }
 }
@@ -133,7 +162,13 @@ impl Session {
             self.blocks_from(side, index + 1).next().filter(|(_, block)| block.0[side].contains(&index))?;
         let lines = |side: usize| &self.texts[side][block.0[side].clone()];
         let (offset, others) = (index - block.0[side].start, (0..self.texts.len()).filter(|other| *other != side));
-        if others.clone().all(|other| lines(other).len() <= offset) {
+        let normalize = self.options.normalizer();
+        let is_alike = |other: usize| {
+            lines(other).iter().map(|line| normalize(line)).eq(lines(side).iter().map(|line| normalize(line)))
+        };
+        if others.clone().all(|other| lines(other).len() <= offset)
+            || others.clone().all(|other| lines(other).is_empty() || is_alike(other))
+        {
             return Some(LineState::Added);
         }
         let against_all = || {
@@ -149,6 +184,13 @@ impl Session {
         let context = self.options.context();
         let next = self.blocks_from(side, (index + 1).saturating_sub(context)).next();
         self.texts.len() > 1 && next.is_none_or(|(_, block)| block.0[side].start > index + context)
+    }
+
+    /// The index of the first line of each fold.
+    pub fn fold_starts(&self, side: usize) -> Vec<usize> {
+        let after_blocks = self.blocks.iter().map(|block| block.0[side].end + self.options.context());
+        let starts = [0].into_iter().chain(after_blocks);
+        starts.filter(|&index| index < self.texts[side].len() && self.is_far_from_changes(side, index)).collect()
     }
 
     /// The line of side `to` that stands beside a line of side `from`, or the next one where that is a filler.

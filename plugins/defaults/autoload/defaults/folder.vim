@@ -23,5 +23,9 @@ function! defaults#folder#open() abort
 endfunction
 
 function! s:Enter(name) abort
+  let left = fnamemodify(b:defaults_folder, ':h:t') . '/'
   execute 'edit' fnameescape(simplify(b:defaults_folder . a:name))
+  if a:name =~# '^\.\./\=$'
+    call cursor(max([1, index(getline(1, '$'), left) + 1]), 1)
+  endif
 endfunction
