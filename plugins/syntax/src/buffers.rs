@@ -1,33 +1,68 @@
-//! Each buffer's syntax: keeping it in step with the text, and drawing it.
+//! The syntax of each buffer, and of each window that has its own: keeping it in step with the text, and drawing it.
 
 use crate::engine::Syntax;
 use std::cell::RefCell;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
-use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Span};
+use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Span, Window};
 
 /// Below tree-sitter's 100 and any other highlight.
 const PRIORITY: i64 = 50;
 
+type Shared = Rc<RefCell<Syntax>>;
+
+/// By buffer, and after `:ownsyntax` by window too.
 #[derive(Default)]
-struct Buffers(HashMap<Buffer, Rc<RefCell<Syntax>>>);
+struct Buffers(HashMap<(Buffer, Option<Window>), Shared>);
 
-pub fn get(host: &Host, buffer: Buffer) -> Option<Rc<RefCell<Syntax>>> {
-    host.state::<Buffers>().borrow().0.get(&buffer).cloned()
+/// The buffer's own, whatever its windows have.
+pub fn get(host: &Host, buffer: Buffer) -> Option<Shared> {
+    host.state::<Buffers>().borrow().0.get(&(buffer, None)).cloned()
 }
 
-/// Like [`get`], for parsing: `None` also when there are no items.
-pub fn ready(host: &Host, buffer: Buffer) -> Option<Rc<RefCell<Syntax>>> {
-    get(host, buffer).filter(|syntax| !syntax.borrow().definitions().items.is_empty())
+fn in_window(host: &Host, window: Window, buffer: Buffer) -> Option<Shared> {
+    let own = host.state::<Buffers>().borrow().0.get(&(buffer, Some(window))).cloned();
+    own.or_else(|| get(host, buffer))
 }
 
-pub fn get_or_attach(host: &mut Host, buffer: Buffer) -> Result<Rc<RefCell<Syntax>>> {
-    if let Some(syntax) = get(host, buffer) {
-        return Ok(syntax);
+pub fn has_items(syntax: &Shared) -> bool {
+    !syntax.borrow().definitions().items.is_empty()
+}
+
+/// That of the current window; `None` when it has no items.
+pub fn current(host: &mut Host) -> Option<Shared> {
+    let (window, buffer) = (host.current_window(), host.current_buffer());
+    in_window(host, window, buffer).filter(has_items)
+}
+
+pub fn current_or_new(host: &mut Host) -> Result<Shared> {
+    let (window, buffer) = (host.current_window(), host.current_buffer());
+    in_window(host, window, buffer).map_or_else(|| attach(host, buffer, None), Ok)
+}
+
+pub fn has_own(host: &mut Host) -> bool {
+    let key = (host.current_buffer(), Some(host.current_window()));
+    host.state::<Buffers>().borrow().0.contains_key(&key)
+}
+
+/// Drops what windows have of their own, where `is_over` says so.
+pub fn drop_own(host: &mut Host, is_over: impl Fn(Buffer, Window) -> bool) {
+    let state = host.state::<Buffers>();
+    let over: Vec<_> = state
+        .borrow_mut()
+        .0
+        .extract_if(|(buffer, window), _| window.is_some_and(|window| is_over(*buffer, window)))
+        .collect();
+    for window in over.into_iter().filter_map(|((_, window), _)| window) {
+        // It may not be set, and the window may be gone.
+        let _ = host.call("nvim_win_del_var", (window, "current_syntax"));
     }
-    let syntax = Rc::<RefCell<Syntax>>::default();
-    host.state::<Buffers>().borrow_mut().0.insert(buffer, syntax.clone());
+}
+
+pub fn attach(host: &mut Host, buffer: Buffer, window: Option<Window>) -> Result<Shared> {
+    let syntax = Shared::default();
+    host.state::<Buffers>().borrow_mut().0.insert((buffer, window), syntax.clone());
     syntax.borrow_mut().set_max_column(host.option(buffer, "synmaxcol")?.size());
     let weak = Rc::downgrade(&syntax);
     buffer.on_change(host, move |_, change| {
@@ -38,14 +73,20 @@ pub fn get_or_attach(host: &mut Host, buffer: Buffer) -> Result<Rc<RefCell<Synta
 
 pub fn install(host: &mut Host) -> Result<()> {
     host.on(Listener::new(&["BufUnload"]), |host, event| {
-        host.state::<Buffers>().borrow_mut().0.remove(&event.buffer);
+        drop_own(host, |buffer, _| buffer == event.buffer);
+        host.state::<Buffers>().borrow_mut().0.remove(&(event.buffer, None));
         Ok(())
     })?;
-    Namespace::new(host, "syntax")?.on_draw(host, |host, _, buffer, lines| decorate(host, buffer, lines))
+    host.on(Listener::new(&["BufWinEnter"]), |host, event| {
+        let current = host.current_window();
+        drop_own(host, |buffer, window| window == current && buffer != event.buffer);
+        Ok(())
+    })?;
+    Namespace::new(host, "syntax")?.on_draw(host, decorate)
 }
 
-fn decorate(host: &mut Host, buffer: Buffer, lines: Range<usize>) -> Result<Vec<Decoration>> {
-    let Some(syntax) = ready(host, buffer) else { return Ok(Vec::new()) };
+fn decorate(host: &mut Host, window: Window, buffer: Buffer, lines: Range<usize>) -> Result<Vec<Decoration>> {
+    let Some(syntax) = in_window(host, window, buffer).filter(has_items) else { return Ok(Vec::new()) };
     syntax.borrow_mut().set_max_column(host.option(buffer, "synmaxcol")?.size());
     let mut decorations = Vec::new();
     for line in lines {

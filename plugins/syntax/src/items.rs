@@ -1,6 +1,8 @@
 //! What `:syntax` has defined for one buffer.
 
+use crate::timing::Timing;
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::rc::Rc;
 use tenon_sdk::{BString, Pattern};
 
@@ -59,11 +61,16 @@ pub struct SyntaxPattern {
     pub match_group: Option<Group>,
     /// It has `$` and no `excludenl`, so a region that holds it goes on past the end of the line.
     pub takes_line_end: bool,
+    pub timing: Cell<Timing>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub contained: bool,
+    /// Only listed: an item is looked for whether or not its line is shown.
+    pub display: bool,
+    /// For the patterns that come after it.
+    pub exclude_newline: bool,
     pub transparent: bool,
     pub oneline: bool,
     pub keepend: bool,
@@ -82,7 +89,7 @@ pub struct Options {
 
 #[derive(Clone, Debug)]
 pub enum Shape {
-    Keyword,
+    Keyword(Vec<BString>),
     Match(SyntaxPattern),
     /// `ends` has the one that wins a tie first.
     Region {
@@ -100,18 +107,22 @@ pub struct Item {
     pub inclusion: Inclusion,
     /// Contained only because its file was included in a cluster.
     pub included_at_top: bool,
-    /// As it was written, for listing.
-    pub definition: BString,
 }
 
 impl Item {
     /// The patterns that can begin it.
     pub fn openers(&self) -> &[SyntaxPattern] {
         match &self.shape {
-            Shape::Keyword => &[],
+            Shape::Keyword(_) => &[],
             Shape::Match(pattern) => std::slice::from_ref(pattern),
             Shape::Region { starts, .. } => starts,
         }
+    }
+
+    pub fn patterns(&self) -> impl Iterator<Item = &SyntaxPattern> {
+        let others =
+            if let Shape::Region { skip, ends, .. } = &self.shape { Some(skip.iter().chain(ends)) } else { None };
+        self.openers().iter().chain(others.into_iter().flatten())
     }
 
     pub fn is_region(&self) -> bool {
@@ -122,11 +133,12 @@ impl Item {
 /// A pattern that tells the state at a line.
 #[derive(Clone, Debug)]
 pub struct SyncPoint {
-    pub pattern: Pattern,
+    pub group: Group,
+    pub pattern: SyntaxPattern,
     /// The region that the text after it is in.
     pub region: Option<Group>,
-    /// As it was written, for listing.
-    pub definition: BString,
+    /// `groupthere`: that holds where the search for the point began, too.
+    pub holds_there: bool,
 }
 
 /// How to find the state at a line that is far from any known one.
@@ -138,6 +150,18 @@ pub struct Sync {
     pub line_breaks: usize,
     pub points: Vec<SyncPoint>,
     pub comment: Option<Group>,
+    /// It matches a line that goes on in the next.
+    pub continuation: Option<Pattern>,
+}
+
+/// `:syntax spell`: whether text outside all items is checked.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum TopSpelling {
+    /// Unless there is a cluster `@Spell`.
+    #[default]
+    Default,
+    Checked,
+    Unchecked,
 }
 
 #[derive(Default)]
@@ -147,6 +171,9 @@ pub struct Definitions {
     /// Those that match case, then those that ignore it, by their text in lower case.
     pub keywords: [FxHashMap<BString, Vec<Rc<Item>>>; 2],
     pub clusters: FxHashMap<Rc<str>, Vec<Member>>,
+    /// The names of the clusters as they were first written.
+    pub cluster_spellings: Vec<String>,
+    pub top_spelling: TopSpelling,
     pub sync: Sync,
     pub keyword_chars: BString,
     pub ignore_case: bool,
@@ -184,6 +211,43 @@ impl Definitions {
                 found
             }
         })
+    }
+
+    /// The members of a cluster, which is made if it is new.
+    pub fn cluster(&mut self, name: &str) -> &mut Vec<Member> {
+        self.clusters.entry(name.to_lowercase().into()).or_insert_with(|| {
+            self.cluster_spellings.push(name.into());
+            Vec::new()
+        })
+    }
+
+    /// Whether spelling is checked outside all items.
+    pub fn checks_top(&self) -> bool {
+        self.top_spelling == TopSpelling::Checked
+            || self.top_spelling == TopSpelling::Default && !self.clusters.contains_key("spell")
+    }
+
+    /// Whether spelling is checked in an item that contains `list`.
+    pub fn checks_inside(&self, list: Option<&GroupList>) -> bool {
+        let has =
+            |name: &str| list.is_some_and(|list| list.universe.is_some() != self.names_cluster(&list.members, name, 0));
+        let is_excluded = list.is_some_and(|list| list.universe.is_none()) && has("nospell");
+        !is_excluded
+            && if self.clusters.contains_key("spell") {
+                has("spell")
+            } else {
+                self.top_spelling != TopSpelling::Unchecked
+            }
+    }
+
+    fn names_cluster(&self, members: &[Member], wanted: &str, depth: usize) -> bool {
+        /// Clusters may hold each other, and real files keep `@Spell` near the top.
+        const DEEPEST: usize = 4;
+        let inside =
+            |name: &str| self.clusters.get(name).is_some_and(|inner| self.names_cluster(inner, wanted, depth + 1));
+        members.iter().any(
+            |member| matches!(member, Member::Cluster(name) if **name == *wanted || depth < DEEPEST && inside(name)),
+        )
     }
 
     pub fn remove_group(&mut self, group: Group) {

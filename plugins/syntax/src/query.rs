@@ -13,11 +13,23 @@ pub fn define_functions(host: &mut Host) -> Result<()> {
     host.function("synstack", 2..=2, doc, |host, given| Ok(run_at(host, given, true)?.unwrap_or_default().stack))?;
     let doc = "synconcealed({lnum}, {col}): whether a place is concealed, by what, and as part of which item.";
     host.function("synconcealed", 2..=2, doc, concealed)?;
+    let doc =
+        "syntax_unspelled({lnum}): the [start, end] byte offsets of the parts of a line whose spelling is not checked.";
+    host.function("syntax_unspelled", 1..=1, doc, unspelled)?;
     let doc = "syntax_foldlevel({lnum}): how many syntax items with `fold` hold a line.";
     host.function("syntax_foldlevel", 1..=1, doc, |host, given| {
         let Some((buffer, line)) = existing_line(host, &given[0])? else { return Ok(0) };
-        buffers::ready(host, buffer).map_or(Ok(0), |syntax| syntax.borrow_mut().fold_level(host, buffer, line))
+        buffers::current(host).map_or(Ok(0), |syntax| syntax.borrow_mut().fold_level(host, buffer, line))
     })
+}
+
+fn unspelled(host: &mut Host, given: &Value) -> Result<Value> {
+    let (Some((buffer, line)), Some(syntax)) = (existing_line(host, &given[0])?, buffers::current(host)) else {
+        return Ok(list![]);
+    };
+    let (runs, syntax) = (syntax.borrow_mut().runs(host, buffer, line), &syntax);
+    let unchecked = |run: &&Run| !run.is_spell_checked(syntax.borrow().definitions());
+    Ok(runs?.iter().filter(unchecked).map(|run| list![run.columns.start, run.columns.end]).collect())
 }
 
 fn existing_line(host: &mut Host, given: &Value) -> Result<Option<(Buffer, usize)>> {
@@ -31,7 +43,7 @@ fn run_at(host: &mut Host, given: &Value, or_past_end: bool) -> Result<Option<Ru
     let (Some((buffer, line)), Some(column)) = (existing_line(host, &given[0])?, given[1].size().checked_sub(1)) else {
         return Ok(None);
     };
-    let Some(syntax) = buffers::ready(host, buffer) else { return Ok(None) };
+    let Some(syntax) = buffers::current(host) else { return Ok(None) };
     let runs = syntax.borrow_mut().runs(host, buffer, line)?;
     if or_past_end && column == buffer.line(host, line)?.len() {
         return Ok(Some(Run { stack: syntax.borrow().groups_open_after(line), ..Run::default() }));
@@ -45,7 +57,11 @@ fn concealed(host: &mut Host, given: &Value) -> Result<Value> {
         return Ok(list![0, "", 0]);
     };
     let stand_in = match level {
-        1 => stand_in.or(Some(' ')),
+        1 => {
+            let shown = host.call("getwinvar", (0, "&listchars"))?;
+            let usual = shown.text().split(',').find_map(|item| item.strip_prefix("conceal:")?.chars().next());
+            stand_in.or(usual).or(Some(' '))
+        }
         2 => stand_in,
         _ => None,
     };

@@ -1,6 +1,7 @@
 //! `:syntax on` and `off`: loading the file that a buffer's 'syntax' names.
 
-use tenon_sdk::{Buffer, Event, Host, Listener, Result, Scope};
+use crate::buffers;
+use tenon_sdk::{Buffer, Call, Event, Host, Listener, Result, Scope};
 
 const LOADING_GROUP: &str = "syntaxload";
 const FOLLOWING_GROUP: &str = "syntaxset";
@@ -46,7 +47,10 @@ fn loaded_buffers(host: &mut Host) -> Result<Vec<Buffer>> {
 
 fn follow_everywhere(host: &mut Host, automatic: bool) -> Result<()> {
     for buffer in loaded_buffers(host)? {
-        if automatic && host.option(buffer, "filetype")?.is_truthy() && crate::buffers::ready(host, buffer).is_none() {
+        if automatic
+            && host.option(buffer, "filetype")?.is_truthy()
+            && !buffers::get(host, buffer).as_ref().is_some_and(buffers::has_items)
+        {
             follow_filetype(host, buffer)?;
         }
     }
@@ -61,14 +65,35 @@ fn follow_filetype(host: &mut Host, buffer: Buffer) -> Result<()> {
 pub fn turn_off(host: &mut Host) -> Result<()> {
     remove_autocommands(host)?;
     host.keep("automatic", ())?;
+    buffers::drop_own(host, |_, _| true);
     for buffer in loaded_buffers(host)? {
-        if let Some(syntax) = crate::buffers::get(host, buffer) {
+        if let Some(syntax) = buffers::get(host, buffer) {
             *syntax.borrow_mut().definitions_mut() = Default::default();
         }
         // It may not be set.
         let _ = host.call("nvim_buf_del_var", (buffer, "current_syntax"));
     }
     host.execute("unlet! g:syntax_on g:syntax_manual")
+}
+
+/// `:ownsyntax`. A syntax file looks at `b:current_syntax` and sets it, so that is put aside meanwhile.
+pub fn load_own(host: &mut Host, call: &Call) -> Result<()> {
+    let (window, buffer) = (host.current_window(), host.current_buffer());
+    if !buffers::has_own(host) {
+        buffers::attach(host, buffer, Some(window))?;
+        host.set_option(window, "spell", false)?;
+    }
+    let shared = host.variable(buffer, "current_syntax")?;
+    host.execute("unlet! b:current_syntax")?;
+    let loaded = host.emit("Syntax", &call.arguments, ());
+    let own = host.variable(buffer, "current_syntax")?;
+    host.execute("unlet! b:current_syntax")?;
+    for (scope, name) in [(Scope::Window(window), own), (Scope::Buffer(buffer), shared)] {
+        if !name.is_null() {
+            host.set_variable(scope, "current_syntax", name)?;
+        }
+    }
+    loaded
 }
 
 fn load(host: &mut Host, event: &Event) -> Result<()> {

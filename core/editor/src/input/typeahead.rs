@@ -149,6 +149,15 @@ impl Typeahead {
         self.queue.front().map(|queued| queued.key)
     }
 
+    /// The next key, if the user has typed it.
+    pub fn peek_typed(&self) -> Option<Key> {
+        match (self.queue.front(), self.input.front()) {
+            (Some(queued), _) => queued.typed.then_some(queued.key),
+            (_, Some(Input::Key(key))) => Some(*key),
+            _ => None,
+        }
+    }
+
     /// How many keys are queued. A macro has ended when this has fallen to what it was before.
     pub fn len(&self) -> usize {
         self.queue.len()

@@ -71,6 +71,13 @@ impl Editor {
         let number = self.tabs.index_of(tab).map_or(0, |index| index + 1);
         self.discard_window(id)?;
         self.dispose(buffer, fate)?;
+        let is_shown = self.windows().any(|window| window.buffer == buffer);
+        if let Ok(list) = self.buffer_mut(buffer)
+            && !is_shown
+            && list.options.string(opt::buftype) == "quickfix"
+        {
+            list.options.store(opt::buflisted, false);
+        }
         if closes_tab {
             self.fire_for_name(Event::TabClosed, &number.to_string().into())?;
         }

@@ -1,7 +1,18 @@
 -- Good words that are near a bad one.
 local MOST_EDITS = 2
 -- Two letters in the wrong order are the likeliest slip.
-local SWAP_COST = 0.75
+local SWAP_COST = 0.6
+-- So is one letter where there are two, or the other way round.
+local DOUBLING_COST = 0.5
+-- People seldom get the first letter wrong, or leave out a capital as well.
+local FIRST_LETTER_COST, CAPITAL_COST = 0.4, 0.7
+
+---@param text string
+---@param index integer
+---@return number
+local function gap_cost(text, index)
+  return index > 1 and text:byte(index) == text:byte(index - 1) and DOUBLING_COST or 1
+end
 
 ---@param one string
 ---@param other string
@@ -14,7 +25,8 @@ local function distance(one, other)
   for i = 1, #one do
     local row = { [0] = i }
     for j = 1, #other do
-      row[j] = math.min(above[j] + 1, row[j - 1] + 1, above[j - 1] + (one:byte(i) == other:byte(j) and 0 or 1))
+      local replaced = above[j - 1] + (one:byte(i) == other:byte(j) and 0 or 1)
+      row[j] = math.min(above[j] + gap_cost(one, i), row[j - 1] + gap_cost(other, j), replaced)
       if i > 1 and j > 1 and one:byte(i) == other:byte(j - 1) and one:byte(i - 1) == other:byte(j) then
         row[j] = math.min(row[j], before[j - 2] + SWAP_COST)
       end
@@ -34,7 +46,10 @@ return function(lists, word, most)
     for candidate in pairs(list) do
       local cost = math.abs(#candidate - #word) <= MOST_EDITS and distance(lower, candidate:lower()) or math.huge
       if cost <= MOST_EDITS and not require('spell.words').verdict(lists, candidate) then
-        costs[word:find('^%u') and candidate:gsub('^%l', string.upper) or candidate] = cost
+        local shown = word:find('^%u') and candidate:gsub('^%l', string.upper) or candidate
+        cost = cost + (candidate:lower():byte() == lower:byte() and 0 or FIRST_LETTER_COST)
+        cost = cost + (candidate:find('%u', word:find('^%u') and 2 or 1) and CAPITAL_COST or 0)
+        costs[shown] = math.min(costs[shown] or cost, cost)
       end
     end
   end

@@ -81,20 +81,4 @@ function M.verdict(lists, word)
   return 'bad'
 end
 
---- Each word of `text` that is bad or rare.
----@param lists spell.List[]
----@param text string
----@return { word: string, col: integer, verdict: string }[]
-function M.faults(lists, text)
-  local faults = {}
-  for start, run in text:gmatch("()([%w\128-\255][%w'\128-\255]*)") do
-    local word = run:gsub("'+$", '')
-    local verdict = not word:find('%d') and M.verdict(lists, word)
-    if verdict then
-      table.insert(faults, { word = word, col = start - 1, verdict = verdict })
-    end
-  end
-  return faults
-end
-
 return M

@@ -9,7 +9,9 @@ use tenon_sdk::{BString, ByteSlice, Pattern, PatternOptions, Result, bail};
 type Flag = fn(&mut Options) -> &mut bool;
 
 /// Each with whether a keyword takes it. Those that it does not are keywords themselves there.
-const FLAGS: [(&str, bool, Flag); 11] = [
+const FLAGS: [(&str, bool, Flag); 13] = [
+    ("display", false, |options| &mut options.display),
+    ("excludenl", true, |options| &mut options.exclude_newline),
     ("contained", true, |options| &mut options.contained),
     ("transparent", true, |options| &mut options.transparent),
     ("oneline", true, |options| &mut options.oneline),
@@ -27,7 +29,6 @@ const FLAGS: [(&str, bool, Flag); 11] = [
 #[derive(Default)]
 pub struct Draft {
     options: Options,
-    exclude_newline: bool,
     is_keyword: bool,
 }
 
@@ -75,6 +76,7 @@ impl Definer<'_> {
     /// A name with pattern characters stands for all the groups so far that it matches.
     fn members(&mut self, name: &[u8]) -> Result<Vec<Member>> {
         if let Some(cluster) = name.strip_prefix(b"@") {
+            self.definitions.cluster(&cluster.to_str_lossy());
             return Ok(vec![Member::Cluster(cluster_name(cluster))]);
         }
         if name.find_byteset(br"\.*^$~[").is_none() {
@@ -101,8 +103,6 @@ impl Definer<'_> {
                 FLAGS.iter().find(|(name, for_keywords, _)| (*for_keywords || !draft.is_keyword) && reader.flag(name))
             {
                 *flag(options) = true;
-            } else if reader.flag("excludenl") {
-                draft.exclude_newline = true;
             } else if reader.key("contains") {
                 if draft.is_keyword {
                     bail!("E395: Contains argument not accepted here");
@@ -114,7 +114,10 @@ impl Definer<'_> {
                 options.next_group = Some(self.group_list(reader)?.into());
             } else if reader.key("cchar") {
                 options.conceal_char = reader.character();
-            } else if draft.is_keyword || !reader.flag("display") {
+                if options.conceal_char.is_none_or(char::is_control) {
+                    bail!("E844: Invalid cchar value");
+                }
+            } else {
                 return Ok(());
             }
         }
@@ -131,8 +134,16 @@ impl Definer<'_> {
         let options =
             PatternOptions { ignore_case, external_groups: true, keyword_chars: &self.definitions.keyword_chars };
         let compiled = Pattern::with_options(self.host, source, options)?;
-        let takes_line_end = !draft.exclude_newline && has_line_end(source);
-        Ok(SyntaxPattern { source: source.into(), ignore_case, compiled, offsets, match_group, takes_line_end })
+        let takes_line_end = !draft.options.exclude_newline && has_line_end(source);
+        Ok(SyntaxPattern {
+            source: source.into(),
+            ignore_case,
+            compiled,
+            offsets,
+            match_group,
+            takes_line_end,
+            timing: Default::default(),
+        })
     }
 
     fn group_to_define(&mut self, reader: &mut Reader<'_>) -> Result<Group> {
@@ -144,27 +155,20 @@ impl Definer<'_> {
         }
     }
 
-    fn item(&mut self, group: Group, shape: Shape, draft: Draft, definition: &[u8]) -> Rc<Item> {
+    fn item(&mut self, group: Group, shape: Shape, draft: Draft) -> Rc<Item> {
         let (mut options, (inclusion, cluster)) = (draft.options, self.definitions.including.clone());
         options.conceal |= self.definitions.conceal;
         let cluster = cluster.filter(|_| !options.contained);
-        if let Some(members) = cluster.clone().map(|name| self.definitions.clusters.entry(name).or_default()) {
+        if let Some(members) = cluster.clone().map(|name| self.definitions.cluster(&name)) {
             options.contained = true;
             members.push(Member::Group(group));
         }
-        Rc::new(Item {
-            group,
-            shape,
-            options,
-            inclusion,
-            included_at_top: cluster.is_some(),
-            definition: definition.trim_ascii().into(),
-        })
+        Rc::new(Item { group, shape, options, inclusion, included_at_top: cluster.is_some() })
     }
 
     pub fn keyword(&mut self, reader: &mut Reader<'_>) -> Result<()> {
         let group = self.group_to_define(reader)?;
-        let (text, mut draft, mut words) = (reader.rest(), Draft { is_keyword: true, ..Draft::default() }, Vec::new());
+        let (mut draft, mut words) = (Draft { is_keyword: true, ..Draft::default() }, Vec::new());
         loop {
             self.options(reader, &mut draft)?;
             if reader.is_done() {
@@ -172,7 +176,7 @@ impl Definer<'_> {
             }
             words.extend(spellings(reader.word())?);
         }
-        let item = self.item(group, Shape::Keyword, draft, &text[..text.len() - reader.rest().len()]);
+        let item = self.item(group, Shape::Keyword(words.clone()), draft);
         let ignore_case = self.definitions.ignore_case;
         for word in words {
             let key = if ignore_case { word.to_ascii_lowercase().into() } else { word };
@@ -188,16 +192,11 @@ impl Definer<'_> {
         self.options(reader, &mut draft)?;
         let mut pattern = self.pattern(reader, &draft, None)?;
         self.options(reader, &mut draft)?;
-        pattern.takes_line_end &= !draft.exclude_newline;
+        pattern.takes_line_end &= !draft.options.exclude_newline;
         if !reader.is_done() {
             bail!("E475: Invalid argument: {}", text.as_bstr());
         }
-        let item = self.item(
-            group,
-            Shape::Match(pattern),
-            draft,
-            &[b"match ", &text[..text.len() - reader.rest().len()]].concat(),
-        );
+        let item = self.item(group, Shape::Match(pattern), draft);
         self.definitions.items.push(item);
         Ok(())
     }
@@ -226,17 +225,17 @@ impl Definer<'_> {
         if starts.is_empty() || ends.is_empty() {
             bail!("E399: Not enough arguments: syntax region {}", text.as_bstr());
         }
-        let item =
-            self.item(group, Shape::Region { starts, skip, ends }, draft, &text[..text.len() - reader.rest().len()]);
+        let item = self.item(group, Shape::Region { starts, skip, ends }, draft);
         self.definitions.items.push(item);
         Ok(())
     }
 
     pub fn cluster(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        let (name, text) = (cluster_name(reader.word()), reader.rest());
+        let (name, text) = (reader.word().to_str_lossy(), reader.rest());
         while let Some(action) = ["contains", "add", "remove"].into_iter().find(|action| reader.key(action)) {
+            self.definitions.cluster(&name);
             let given = self.group_list(reader)?.members;
-            let members = self.definitions.clusters.entry(name.clone()).or_default();
+            let members = self.definitions.cluster(&name);
             members.retain(|member| action != "contains" && !given.contains(member));
             members.extend(given.into_iter().filter(|_| action != "remove"));
         }

@@ -5,7 +5,7 @@ mod list;
 mod reader;
 mod sync;
 
-use crate::items::{Definitions, Group, Item, Shape, SyntaxPattern};
+use crate::items::{Definitions, Group, Item, Shape, SyntaxPattern, TopSpelling};
 use crate::{buffers, switch};
 use item::cluster_name;
 use reader::Reader;
@@ -38,14 +38,13 @@ pub fn run(host: &mut Host, arguments: &[u8]) -> Result<()> {
 }
 
 fn define<T>(host: &mut Host, change: impl FnOnce(&mut Definer<'_>) -> Result<T>) -> Result<T> {
-    let buffer = host.current_buffer();
-    let syntax = buffers::get_or_attach(host, buffer)?;
+    let syntax = buffers::current_or_new(host)?;
     let mut syntax = syntax.borrow_mut();
     change(&mut Definer { groups: host.state(), host, definitions: syntax.definitions_mut() })
 }
 
 fn include(host: &mut Host, reader: &mut Reader<'_>) -> Result<()> {
-    let cluster = reader.eat(b'@').then(|| cluster_name(reader.word()));
+    let cluster = reader.eat(b'@').then(|| Rc::from(reader.word().to_str_lossy()));
     let file = reader.take_while(|byte| *byte != b'|').trim_ascii();
     let file = file.split_once_str(" \"").map_or(file, |(file, _)| file.trim_ascii());
     if file.is_empty() {
@@ -94,10 +93,7 @@ impl Definer<'_> {
             b"case" => self.choose(reader, "case", ["match", "ignore"], |all| &mut all.ignore_case),
             b"conceal" => self.choose(reader, "conceal", ["off", "on"], |all| &mut all.conceal),
             b"foldlevel" => self.choose(reader, "foldlevel", ["start", "minimum"], |all| &mut all.minimum_fold_level),
-            b"spell" => match reader.name() {
-                b"toplevel" | b"notoplevel" | b"default" => Ok(()),
-                other => bail!("E390: Illegal argument: {}", other.as_bstr()),
-            },
+            b"spell" => self.set_top_spelling(reader),
             other => bail!("E410: Invalid :syntax subcommand: {}", other.as_bstr()),
         }
     }
@@ -114,10 +110,26 @@ impl Definer<'_> {
         if reader.is_done() {
             return self.host.echo(format!("syntax {name} {}", words[usize::from(*setting)]));
         }
-        let Some(chosen) = words.iter().position(|word| reader.flag(word)) else {
+        let Some(chosen) = words.iter().position(|word| reader.flag(word)).filter(|_| reader.is_done()) else {
             bail!("E390: Illegal argument: {}", reader.rest().as_bstr());
         };
         *setting = chosen == 1;
+        Ok(())
+    }
+
+    fn set_top_spelling(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        let choices = [
+            ("default", TopSpelling::Default),
+            ("toplevel", TopSpelling::Checked),
+            ("notoplevel", TopSpelling::Unchecked),
+        ];
+        if reader.is_done() {
+            return self.host.echo(format!("syntax spell {}", choices[self.definitions.top_spelling as usize].0));
+        }
+        let Some((_, chosen)) = choices.into_iter().find(|(word, _)| reader.flag(word)) else {
+            bail!("E390: Illegal argument: {}", reader.rest().as_bstr());
+        };
+        self.definitions.top_spelling = chosen;
         Ok(())
     }
 
@@ -126,7 +138,8 @@ impl Definer<'_> {
         let is_included = self.definitions.including.1.is_some();
         if reader.is_done() && !is_included {
             *self.definitions = Definitions::default();
-            return self.host.execute("unlet! b:current_syntax w:current_syntax");
+            let scope = if buffers::has_own(self.host) { "w" } else { "b" };
+            return self.host.execute(format!("unlet! {scope}:current_syntax"));
         }
         while !reader.is_done() {
             match reader.name() {
@@ -160,7 +173,7 @@ impl Definer<'_> {
         };
         Pattern::with_options(self.host, "", PatternOptions { keyword_chars: chars, ..Default::default() })?;
         self.definitions.keyword_chars = chars.into();
-        for item in self.definitions.items.iter_mut().filter(|item| !matches!(item.shape, Shape::Keyword)) {
+        for item in self.definitions.items.iter_mut().filter(|item| !matches!(item.shape, Shape::Keyword(_))) {
             for pattern in patterns_of(Rc::make_mut(item)) {
                 let options =
                     PatternOptions { ignore_case: pattern.ignore_case, external_groups: true, keyword_chars: chars };
@@ -173,7 +186,7 @@ impl Definer<'_> {
 
 fn patterns_of(item: &mut Item) -> Vec<&mut SyntaxPattern> {
     match &mut item.shape {
-        Shape::Keyword => Vec::new(),
+        Shape::Keyword(_) => Vec::new(),
         Shape::Match(pattern) => vec![pattern],
         Shape::Region { starts, skip, ends } => starts.iter_mut().chain(skip).chain(ends).collect(),
     }

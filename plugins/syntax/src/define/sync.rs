@@ -2,9 +2,10 @@
 
 use super::Definer;
 use super::item::Draft;
+use super::list::pattern_text;
 use super::reader::Reader;
 use crate::items::{Sync, SyncPoint};
-use tenon_sdk::{BString, ByteSlice, Result, bail};
+use tenon_sdk::{ByteSlice, Result, bail};
 
 impl Definer<'_> {
     pub fn sync(&mut self, reader: &mut Reader<'_>) -> Result<()> {
@@ -27,15 +28,20 @@ impl Definer<'_> {
                 let group = self.group(if is_name { reader.name() } else { b"Comment" })?;
                 self.definitions.sync.comment = Some(group);
             } else if reader.flag("linecont") {
-                reader.pattern()?;
+                self.definitions.sync.continuation = Some(self.pattern(reader, &Draft::default(), None)?.compiled);
             } else if reader.flag("match") {
                 return self.sync_point(reader);
             } else if reader.flag("region") {
                 // It only hides sync points, and parsing starts far enough back to do without that.
                 reader.take_while(|_| true);
             } else if reader.flag("clear") {
-                *sync = Sync::default();
-                reader.take_while(|byte| *byte != b'|');
+                if reader.is_done() {
+                    *sync = Sync::default();
+                }
+                while !reader.is_done() {
+                    let group = self.group(reader.name())?;
+                    self.definitions.sync.points.retain(|point| point.group != group);
+                }
             } else {
                 bail!("E404: Illegal arguments: {}", reader.rest().as_bstr());
             }
@@ -44,37 +50,47 @@ impl Definer<'_> {
     }
 
     fn list_sync(&mut self) -> Result<()> {
-        let Sync { min_lines, max_lines, points, .. } = &self.definitions.sync;
-        if !points.is_empty() {
-            self.host.echo("--- Syntax sync items ---")?;
-        }
-        points.iter().try_for_each(|point| self.host.echo(&point.definition))?;
-        self.host.echo(match *min_lines {
+        let Sync { min_lines, max_lines, line_breaks, points, comment, .. } = self.definitions.sync.clone();
+        let limits = [("minimal", min_lines), ("maximal", max_lines)].into_iter().filter(|(_, lines)| *lines > 0);
+        let limits: Vec<String> = limits.map(|(name, lines)| format!("{name} {lines}")).collect();
+        let mut details = match min_lines {
+            usize::MAX => "; from the first line".to_owned(),
+            _ if limits.is_empty() => String::new(),
+            _ => format!("; {} lines before top line", limits.join(", ")),
+        };
+        details.extend((line_breaks > 0).then(|| format!("; match {line_breaks} line breaks")));
+        self.host.echo(match min_lines {
+            _ if comment.is_some() => format!("syncing on C-style comments{details}"),
+            _ if !points.is_empty() && details.is_empty() => "--- Syntax sync items ---".to_owned(),
+            _ if !points.is_empty() => format!("--- Syntax sync items ---\nsyncing on items{details}"),
+            0 => "no syncing".to_owned(),
             usize::MAX => "syncing starts at the first line".to_owned(),
-            _ => format!("syncing on items; minimal {min_lines}, maximal {max_lines} lines before top line"),
-        })
+            _ => format!("syncing starts {min_lines} lines before top line"),
+        })?;
+        for point in points.iter().filter(|_| comment.is_none()) {
+            let region = point.region.map_or(Ok("NONE".into()), |region| self.group_name(region))?;
+            let key = if point.holds_there { "groupthere" } else { "grouphere" };
+            self.echo_group(point.group, &[format!("match {}  {key} {region} ", pattern_text(&point.pattern))])?;
+        }
+        Ok(())
     }
 
     fn sync_point(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        let (mut draft, mut pattern, mut region) = (Draft::default(), None, None);
-        let definition = BString::from(reader.rest());
-        reader.word();
+        let (mut draft, mut pattern, mut target) = (Draft::default(), None, None);
+        let group = self.group(reader.word())?;
         loop {
             self.options(reader, &mut draft)?;
-            if reader.flag("grouphere") || reader.flag("groupthere") {
-                region =
-                    Some(Some(reader.word()).filter(|name| *name != b"NONE").map(|name| self.group(name)).transpose()?);
+            if let Some(key) = ["grouphere", "groupthere"].into_iter().find(|key| reader.flag(key)) {
+                let region = Some(reader.word()).filter(|name| *name != b"NONE").map(|name| self.group(name));
+                target = Some((region.transpose()?, key == "groupthere"));
             } else if pattern.is_none() {
-                pattern = Some(self.pattern(reader, &draft, None)?.compiled);
+                pattern = Some(self.pattern(reader, &draft, None)?);
             } else {
                 break;
             }
         }
-        self.definitions.sync.points.extend(pattern.zip(region).map(|(pattern, region)| SyncPoint {
-            pattern,
-            region,
-            definition,
-        }));
+        let point = |(pattern, (region, holds_there))| SyncPoint { group, pattern, region, holds_there };
+        self.definitions.sync.points.extend(pattern.zip(target).map(point));
         Ok(())
     }
 }

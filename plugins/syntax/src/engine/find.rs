@@ -2,8 +2,10 @@
 
 use super::menu::Menu;
 use crate::items::{Anchor, Group, Item, Offset, Shape, SyntaxPattern};
+use crate::timing::IsTiming;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use std::time::Instant;
 use tenon_sdk::{BString, Buffer, ByteSlice, Host, Match, Position, Result, Span};
 
 /// A match or a region's start.
@@ -35,11 +37,13 @@ pub struct Finder<'a> {
     pub text: &'a [u8],
     /// For each opener, the last search in this line and the column that it began at.
     searched: FxHashMap<*const SyntaxPattern, (usize, Option<Box<Match>>)>,
+    is_timing: bool,
 }
 
 impl<'a> Finder<'a> {
     pub fn new(host: &'a mut Host, buffer: Buffer, line: usize, text: &'a [u8]) -> Self {
-        Self { host, buffer, line, text, searched: FxHashMap::default() }
+        let is_timing = host.state::<IsTiming>().borrow().0;
+        Self { host, buffer, line, text, searched: FxHashMap::default(), is_timing }
     }
 
     fn search(&mut self, pattern: &SyntaxPattern, from: Position, external: &[BString]) -> Result<Option<Match>> {
@@ -47,7 +51,12 @@ impl<'a> Finder<'a> {
         if from.line != self.line && from.line > self.buffer.line_count(self.host)? {
             return Ok(None);
         }
-        pattern.compiled.search(self.host, self.buffer, from, external)
+        let start = self.is_timing.then(Instant::now);
+        let found = pattern.compiled.search(self.host, self.buffer, from, external);
+        if let Some(start) = start {
+            pattern.timing.update(|timing| timing.with_try(start.elapsed(), matches!(found, Ok(Some(_)))));
+        }
+        found
     }
 
     /// A search from further left answers for this column too, unless its match may have begun before it.

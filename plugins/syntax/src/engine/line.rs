@@ -4,7 +4,7 @@ use super::Rules;
 use super::find::{Finder, Opening};
 use super::menu::Menu;
 use super::state::{Contents, Frame, State};
-use crate::items::{Group, Item};
+use crate::items::{Definitions, Group, Item};
 use std::ops::Range;
 use std::rc::Rc;
 use tenon_sdk::{ByteSlice, Position, Result};
@@ -22,8 +22,20 @@ pub struct Run {
     /// Outermost first.
     pub stack: Vec<Group>,
     pub fold_level: usize,
+    /// What the item that shows may hold, which says whether its spelling is checked.
+    pub contents: Option<Contents>,
     /// If it is concealed: what stands for it, and a number that it shares with the rest of its item.
     pub conceal: Option<(Option<char>, usize)>,
+}
+
+impl Run {
+    pub fn is_spell_checked(&self, definitions: &Definitions) -> bool {
+        match &self.contents {
+            None | Some(Contents::TopLevel) => definitions.checks_top(),
+            Some(Contents::Nothing) => definitions.checks_inside(None),
+            Some(Contents::Listed(list)) => definitions.checks_inside(Some(list)),
+        }
+    }
 }
 
 /// What is known of the next item to begin.
@@ -380,6 +392,7 @@ impl<'a> LineParser<'a> {
             shown: visible.map_or(0, |frame| frame.shown),
             stack: frames.iter().map(|frame| frame.group).collect(),
             fold_level: self.state.fold_level(),
+            contents: visible.map(|frame| frame.contents.clone()),
             conceal: visible
                 .filter(|frame| frame.concealed)
                 .map(|frame| (frame.item.options.conceal_char, frame.serial)),

@@ -144,7 +144,12 @@ impl Syntax {
         let (mut first, mut state) = known.unwrap_or((1, Rc::default()));
         let sync = &self.definitions().sync;
         let looks_back = sync.min_lines > 0 || sync.comment.is_some() || !sync.points.is_empty();
-        let latest_start = line.saturating_sub(if looks_back { sync.min_lines.max(NEAR_LINES) } else { 0 });
+        let mut latest_start = line.saturating_sub(if looks_back { sync.min_lines.max(NEAR_LINES) } else { 0 });
+        while let Some(continuation) = sync.continuation.as_ref().filter(|_| first < latest_start)
+            && continuation.search(host, buffer, Position::new(latest_start - 1, 0), &[])?.is_some()
+        {
+            latest_start -= 1;
+        }
         if first < latest_start {
             (first, state) =
                 self.synchronize(host, buffer, first..latest_start)?.unwrap_or((latest_start, Rc::default()));
@@ -161,6 +166,7 @@ impl Syntax {
     ) -> Result<Option<(usize, Rc<State>)>> {
         let sync = self.definitions().sync.clone();
         let reach = if sync.max_lines > 0 { sync.max_lines } else { SYNC_SEARCH_LINES };
+        let latest = lines.end;
         for line in lines.rev().take(reach).filter(|_| sync.comment.is_some() || !sync.points.is_empty()) {
             let text = buffer.line(host, line)?;
             match (text.rfind("/*"), text.rfind("*/")) {
@@ -171,7 +177,8 @@ impl Syntax {
                 _ => {}
             }
             for point in sync.points.iter().rev() {
-                if point.pattern.search(host, buffer, Position::new(line, 0), &[])?.is_some() {
+                if point.pattern.compiled.search(host, buffer, Position::new(line, 0), &[])?.is_some() {
+                    let line = if point.holds_there { latest - 1 } else { line };
                     return self.start_at_point(host, buffer, line, point.region).map(Some);
                 }
             }
