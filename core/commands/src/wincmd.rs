@@ -1,6 +1,6 @@
 //! `:wincmd`, which is also what CTRL-W runs.
 
-use crate::windows::{close_preview, counted_window, only, preview_window};
+use crate::windows::{close_preview, counted_window, is_in_list_window, only, preview_window};
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
 use tenon_editor::keys::{self, Key, Named, ctrl};
 use tenon_editor::windows::Split;
@@ -36,8 +36,10 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (windows, counted) = (focusable(ed), count.map(|count| count.to_string()).unwrap_or_default());
     let index = windows.iter().position(|&id| id == current).unwrap_or(0);
     match letters[..] {
-        [letter @ ('s' | 'S' | 'v')] => ed.open_window(letter == 'v', count).map(drop),
-        ['n'] => ed.open_window(false, count).and_then(|_| ed.edit_file(b"", &Default::default())),
+        [letter @ ('s' | 'S' | 'v')] if !is_in_list_window(ed) => ed.open_window(letter == 'v', count).map(drop),
+        [letter @ ('s' | 'S' | 'v' | 'n')] => {
+            ed.open_window(letter == 'v', count).and_then(|_| ed.edit_file(b"", &Default::default()))
+        }
         ['^'] if call.count().is_some_and(|number| ed.buffer(tenon_editor::BufferId(number)).is_err()) => {
             bail!("E92: Buffer {} not found", call.line2)
         }

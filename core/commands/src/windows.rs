@@ -66,17 +66,21 @@ pub(crate) fn counted_window(ed: &Editor, number: Option<usize>) -> WindowId {
     number.map_or(ed.win().id, |number| windows[number.clamp(1, windows.len()) - 1])
 }
 
+/// A quickfix list has one window, so splitting that opens a new buffer.
+pub(crate) fn is_in_list_window(ed: &Editor) -> bool {
+    ed.string(opt::buftype) == "quickfix"
+}
+
 fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (name, old) = (file_to_edit(ed, call)?, ed.win().id);
     let (opens_tab, old_buffer) = (call.name.starts_with(b"tab"), ed.buf().id);
+    let starts_empty = opens_tab || call.name.ends_with(b"new") || is_in_list_window(ed);
     if opens_tab {
         ed.open_tab(call.count().unwrap_or(ed.tabs.current + 1))?;
     } else {
         ed.open_window(call.name[0] == b'v', call.count().filter(|&size| size > 0))?;
     }
-    if !name.is_empty() && ed.buffer_named(&name) != Some(old_buffer)
-        || name.is_empty() && (opens_tab || call.name.ends_with(b"new"))
-    {
+    if !name.is_empty() && ed.buffer_named(&name) != Some(old_buffer) || name.is_empty() && starts_empty {
         ed.edit_file(&name, &call.into())?;
     } else if let Some(command) = &call.plus_command {
         ed.execute(command)?;

@@ -1,6 +1,6 @@
 //! 'errorformat': turning a program's output into entries.
 
-use crate::list::{Entry, buffer_for};
+use crate::list::{Entry, List, buffer_for};
 use std::rc::Rc;
 use tenon_editor::files::path;
 use tenon_editor::options::split_list;
@@ -105,19 +105,38 @@ struct Parsed {
     rest: Str,
 }
 
-/// What `%D` and `%P` have entered. A list keeps it, since output may come a line at a time.
+/// What `%D`, `%P` and a message of several lines have entered. A list keeps it, since output may come a line at a time.
 #[derive(Clone, Default)]
 pub struct Entered {
     folders: Vec<Str>,
     files: Vec<Str>,
+    /// Whether a message of several lines is open, and if so whether it is being left out.
+    open: Option<bool>,
 }
 
+/// The end of a list, which more output goes on from.
 #[derive(Default)]
+pub struct Tail {
+    pub entered: Entered,
+    /// The entry of an open message.
+    pub last: Option<Entry>,
+}
+
+impl Tail {
+    pub fn of(list: &List) -> Tail {
+        let last = list.entries.last().filter(|_| list.entered.open.is_some()).cloned();
+        Tail { entered: list.entered.clone(), last }
+    }
+
+    pub fn put_back(self, list: &mut List) {
+        list.entered = self.entered;
+        list.entries.last_mut().zip(self.last).into_iter().for_each(|(old, new)| *old = new);
+    }
+}
+
 struct Parser {
     entries: Vec<Entry>,
     entered: Entered,
-    /// Whether a message of several lines is open, and if so whether it is being left out.
-    open: Option<bool>,
     first_rule: usize,
 }
 
@@ -166,12 +185,12 @@ impl Parser {
             .iter()
             .enumerate()
             .skip(std::mem::take(&mut self.first_rule))
-            .filter(|(_, rule)| self.open.is_some() || !b"CZ".contains(&rule.prefix));
+            .filter(|(_, rule)| self.entered.open.is_some() || !b"CZ".contains(&rule.prefix));
         let unparsed = Entry { text: line.into(), number: -1, ..Entry::default() };
         let Some((index, rule, Parsed { mut entry, file, rest })) =
             usable.find_map(|(index, rule)| Some((index, rule, apply(ed, rule, line)?)))
         else {
-            self.open = None;
+            self.entered.open = None;
             self.entries.push(unparsed);
             return Ok(());
         };
@@ -198,14 +217,14 @@ impl Parser {
             }
         }
         match (rule.prefix, self.entries.last_mut()) {
-            (b'C' | b'Z', Some(open)) if self.open == Some(false) => continue_entry(open, entry),
+            (b'C' | b'Z', Some(open)) if self.entered.open == Some(false) => continue_entry(open, entry),
             (b'C' | b'Z', _) => {}
-            _ if rule.sign == b'-' => self.open = self.open.map(|_| true),
+            _ if rule.sign == b'-' => self.entered.open = self.entered.open.map(|_| true),
             _ => self.entries.push(entry),
         }
         match rule.prefix {
-            b'A' | b'E' | b'W' | b'I' | b'N' => self.open = Some(rule.sign == b'-'),
-            b'Z' => self.open = None,
+            b'A' | b'E' | b'W' | b'I' | b'N' => self.entered.open = Some(rule.sign == b'-'),
+            b'Z' => self.entered.open = None,
             _ => {}
         }
         Ok(())
@@ -236,17 +255,19 @@ fn continue_entry(open: &mut Entry, more: Entry) {
     open.buffer = open.buffer.or(more.buffer);
 }
 
-pub fn parse(ed: &mut Editor, format: &[u8], lines: &[Str], entered: &mut Entered) -> Result<Vec<Entry>> {
+pub fn parse(ed: &mut Editor, format: &[u8], lines: &[Str], tail: &mut Tail) -> Result<Vec<Entry>> {
     let formats = split_list(format);
     let rules = formats.iter().map(|format| Rule::compile(ed, skip_blanks(format))).collect::<Result<Vec<_>>>()?;
     if rules.is_empty() {
         bail!("E378: 'errorformat' contains no pattern");
     }
-    let mut parser = Parser { entered: std::mem::take(entered), ..Parser::default() };
+    let entries = Vec::from_iter(tail.last.clone());
+    let mut parser = Parser { entered: std::mem::take(&mut tail.entered), entries, first_rule: 0 };
     for line in lines {
         ed.check_interrupt()?;
         parser.take_line(ed, &rules, line.strip_suffix(b"\r").unwrap_or(line))?;
     }
-    *entered = parser.entered;
+    tail.entered = parser.entered;
+    tail.last.iter_mut().for_each(|last| *last = parser.entries.remove(0));
     Ok(parser.entries)
 }

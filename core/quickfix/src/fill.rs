@@ -1,13 +1,15 @@
 //! The commands that make a list: from a file, a buffer, an expression, a program or a search.
 
+use crate::errorformat::Tail;
 use crate::list::{Entry, Stack, buffer_for, location_or_new, push_list, quickfix};
 use crate::{errorformat, jump, twins, window};
+use std::rc::Rc;
 use tenon_editor::autocmd::Event;
 use tenon_editor::ex::{ExCommand, Invocation, parse_delimited};
 use tenon_editor::files::path;
-use tenon_editor::options::Target;
+use tenon_editor::options::{OptionId, Target};
 use tenon_editor::value::parse_number;
-use tenon_editor::{BufferId, Editor, Pos, Result, Str, Value, bail, error, opt, show, takes};
+use tenon_editor::{BufferId, Editor, Pos, Result, Str, Value, bail, error, list, opt, show, takes};
 use tenon_pattern::{Lines, Pattern};
 use tenon_text::Text;
 use tenon_text::chars::skip_blanks;
@@ -86,33 +88,65 @@ fn fill(
     ed: &mut Editor,
     call: &Invocation,
     jumps: bool,
-    gather: impl FnOnce(&mut Editor, &mut errorformat::Entered) -> Result<Vec<Entry>>,
+    gather: impl FnOnce(&mut Editor, &mut Tail) -> Result<Vec<Entry>>,
 ) -> Result<usize> {
     ed.fire_for_name(Event::QuickFixCmdPre, &call.name)?;
     let continued = crate::list::stack_for(ed, call).ok().filter(|_| name_has(call, "add"));
-    let mut entered = continued
-        .and_then(|stack| Some(stack.borrow().lists.get(stack.borrow().current)?.entered.clone()))
-        .unwrap_or_default();
-    let entries = gather(ed, &mut entered)?;
+    let mut tail =
+        continued.and_then(|stack| stack.borrow().lists.get(stack.borrow().current).map(Tail::of)).unwrap_or_default();
+    let entries = gather(ed, &mut tail)?;
     let count = entries.len();
     let stack: Stack = if call.name[0] == b'l' { location_or_new(ed, ed.win().id)? } else { quickfix(ed) };
     if !name_has(call, "add") || stack.borrow().lists.is_empty() {
-        push_list(ed, &stack, format!(":{} {}", call.name, call.arg).trim_end().into());
+        let title = title(ed, call)?;
+        push_list(ed, &stack, title);
     }
     let current = stack.borrow().current;
+    tail.put_back(&mut stack.borrow_mut().lists[current]);
     stack.borrow_mut().lists[current].add(entries);
-    stack.borrow_mut().lists[current].entered = entered;
-    window::refresh(ed, &stack)?;
+    let id = stack.borrow().lists[current].id;
+    window::refresh_after(ed, &stack, name_has(call, "add"))?;
     ed.fire_for_name(Event::QuickFixCmdPost, &call.name)?;
-    let first =
-        stack.borrow().lists.get(current).filter(|list| jumps && !list.entries.is_empty()).map(|list| list.index);
-    first.map_or(Ok(()), |index| jump::go(ed, &stack, index, call.bang)).map(|()| count)
+    // An autocommand may have gone to another list, or emptied this one.
+    let own = stack.borrow().lists.iter().position(|list| jumps && list.id == id && !list.entries.is_empty());
+    let Some(own) = own else { return Ok(count) };
+    if std::mem::replace(&mut stack.borrow_mut().current, own) != own {
+        window::refresh(ed, &stack)?;
+    }
+    let index = stack.borrow().lists.get(own).map_or(0, |list| list.index);
+    jump::go(ed, &stack, index, call.bang).map(|()| count)
+}
+
+fn title(ed: &Editor, call: &Invocation) -> Result<Str> {
+    let program = if name_has(call, "grep") { opt::grepprg } else { opt::makeprg };
+    let runs_program = name_has(call, "make") || name_has(call, "grep") && !name_has(call, "vimgrep");
+    if runs_program && ed.string(program) != "internal" {
+        return Ok(format!(":{}", program_line(ed, program, call)).into());
+    }
+    let command = format!(":{} {}", call.name, call.arg);
+    let source = name_has(call, "buffer").then(|| ed.buffer(source_buffer(ed, call))).transpose()?;
+    let name = source.map(|buffer| buffer.name()).filter(|name| !name.is_empty());
+    Ok(format!("{}{}", command.trim_end(), name.map(|name| format!(" ({name})")).unwrap_or_default()).into())
+}
+
+fn source_buffer(ed: &Editor, call: &Invocation) -> BufferId {
+    if call.arg.is_empty() { ed.buf().id } else { BufferId(parse_number(&call.arg).0 as usize) }
+}
+
+fn program_line(ed: &Editor, program: OptionId, call: &Invocation) -> String {
+    let program = ed.string(program).to_string().replace("\\|", "|");
+    let line = if program.contains("$*") {
+        program.replace("$*", &call.arg.lossy())
+    } else {
+        format!("{program} {}", call.arg)
+    };
+    line.trim_end().to_owned()
 }
 
 fn from_lines(ed: &mut Editor, call: &Invocation, lines: impl FnOnce(&mut Editor) -> Result<Vec<Str>>) -> Result<()> {
     let jumps = !name_has(call, "add") && !name_has(call, "get");
-    fill(ed, call, jumps, |ed, entered| {
-        lines(ed).and_then(|lines| errorformat::parse(ed, &ed.string(opt::errorformat), &lines, entered))
+    fill(ed, call, jumps, |ed, tail| {
+        lines(ed).and_then(|lines| errorformat::parse(ed, &ed.string(opt::errorformat), &lines, tail))
     })
     .map(drop)
 }
@@ -167,8 +201,7 @@ fn from_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn from_buffer(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let id = if call.arg.is_empty() { ed.buf().id } else { BufferId(parse_number(&call.arg).0 as usize) };
-    from_lines(ed, call, |ed| match ed.buffer(id) {
+    from_lines(ed, call, |ed| match ed.buffer(source_buffer(ed, call)) {
         Ok(buffer) if !buffer.loaded => bail!("E681: Buffer is not loaded"),
         Ok(buffer) if call.addresses > 0 => Ok(buffer.text().lines(call.line1..call.line2 + 1).collect()),
         Ok(buffer) => Ok(lines_of(buffer.text())),
@@ -194,19 +227,14 @@ fn from_program(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.string(program) == "internal" {
         return from_search(ed, call);
     }
-    fill(ed, call, !call.bang, |ed, entered| {
+    fill(ed, call, !call.bang, |ed, tail| {
         if ed.flag(opt::autowrite) {
             ed.execute("wall")?;
         }
-        let program = ed.string(program).to_string().replace("\\|", "|");
-        let line = if program.contains("$*") {
-            program.replace("$*", &call.arg.lossy())
-        } else {
-            format!("{program} {}", call.arg)
-        };
-        let line = tenon_commands::shell::expand_names(ed, line.trim_end().as_bytes())?;
+        let line = program_line(ed, program, call);
+        let line = tenon_commands::shell::expand_names(ed, line.as_bytes())?;
         let printed = run_program(ed, &line)?;
-        errorformat::parse(ed, &ed.string(format), &printed, entered)
+        errorformat::parse(ed, &ed.string(format), &printed, tail)
     })
     .map(drop)
 }
@@ -223,8 +251,41 @@ impl Lines for FileLines {
     }
 }
 
+/// What `:vimgrep` looks for.
+enum Wanted {
+    Pattern(Rc<Pattern>),
+    /// With the flag `f`.
+    Fuzzy(Str),
+}
+
+impl Wanted {
+    /// The start and end of the first match that starts in the line of `from`, from there on.
+    fn find(&self, ed: &mut Editor, lines: &FileLines, from: Pos) -> Result<Option<(Pos, Pos)>> {
+        let text = match self {
+            Wanted::Pattern(pattern) => {
+                return Ok(pattern
+                    .find_in_lines(lines, from, &ed.pattern_context())?
+                    .map(|found| (found.start, found.end)));
+            }
+            Wanted::Fuzzy(text) => text,
+        };
+        let rest = Str::from(&lines.line(from.line)[from.col..]);
+        let item = |list: Value, index: usize| {
+            if let Value::List(list) = list { list.to_vec().get(index).cloned() } else { None }
+        };
+        let found = ed.call("matchfuzzypos", &[list![&rest], text.into()])?;
+        let Some(Value::List(indexes)) = item(found, 1).and_then(|all| item(all, 0)) else { return Ok(None) };
+        let indexes = indexes.to_vec().iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
+        let place = |index: i64| {
+            let offset = tenon_text::chars::clusters(&rest).nth(index as usize).map_or(rest.len(), |(at, _)| at);
+            Pos::new(from.line, from.col + offset)
+        };
+        Ok(indexes.first().zip(indexes.iter().max()).map(|(&first, &last)| (place(first), place(last + 1))))
+    }
+}
+
 /// A loaded buffer counts in place of its file.
-fn search_file(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool) -> Result<Vec<Entry>> {
+fn search_file(ed: &mut Editor, name: &Str, wanted: &Wanted, all_in_line: bool) -> Result<Vec<Entry>> {
     let loaded = ed
         .buffer_named(name)
         .and_then(|id| ed.buffer(id).ok())
@@ -238,9 +299,8 @@ fn search_file(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool
     for line in 1..=lines.line_count() {
         let mut col = 0;
         while col <= lines.line(line).len()
-            && let Some(found) = pattern.find_in_lines(&lines, Pos::new(line, col), &ed.pattern_context())?
+            && let Some((start, end)) = wanted.find(ed, &lines, Pos::new(line, col))?
         {
-            let (start, end) = (found.start, found.end);
             entries.push(Entry {
                 line: start.line,
                 col: start.col + 1,
@@ -259,7 +319,7 @@ fn search_file(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool
 
 fn from_search(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let Some((source, rest)) = parse_delimited(&call.arg) else { bail!("E682: Invalid search pattern or delimiter") };
-    let (flags, files) = rest.split_at(rest.iter().take_while(|flag| b"gj".contains(flag)).count());
+    let (flags, files) = rest.split_at(rest.iter().take_while(|flag| b"gjf".contains(flag)).count());
     if skip_blanks(files).is_empty() {
         bail!("E683: File name missing or invalid pattern");
     }
@@ -267,7 +327,10 @@ fn from_search(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if source.is_empty() {
         bail!("E35: No previous regular expression");
     }
-    let pattern = ed.pattern(&source, ed.flag(opt::ignorecase))?;
+    let wanted = match flags.contains(&b'f') {
+        true => Wanted::Fuzzy(source.clone()),
+        false => Wanted::Pattern(ed.pattern(&source, ed.flag(opt::ignorecase))?),
+    };
     let found = fill(ed, call, !flags.contains(&b'j'), |ed, _| {
         let (words, ignored) =
             (ed.expand_specials(skip_blanks(files), path::SPECIAL_IN_NAMES)?, ed.string(opt::wildignore));
@@ -275,7 +338,7 @@ fn from_search(ed: &mut Editor, call: &Invocation) -> Result<()> {
         for name in ed.expand_file_names(&words)? {
             ed.check_interrupt()?;
             if !ed.matches_any_glob(&ignored, &name) && entries.len() < call.count().unwrap_or(usize::MAX) {
-                entries.extend(search_file(ed, &name, &pattern, flags.contains(&b'g'))?);
+                entries.extend(search_file(ed, &name, &wanted, flags.contains(&b'g'))?);
             }
         }
         entries.truncate(call.count().unwrap_or(usize::MAX));

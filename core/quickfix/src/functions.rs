@@ -1,5 +1,6 @@
 //! Lists as scripts see them.
 
+use crate::errorformat::Tail;
 use crate::list::{Entry, List, Stack, buffer_for, location, location_or_new, push_list, quickfix, watch};
 use crate::{errorformat, window};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Str, Value, bail, dict, list, opt};
@@ -74,6 +75,7 @@ fn entry_from(ed: &mut Editor, details: &Dict) -> Result<Entry> {
         kind: text("type")?.first().copied().unwrap_or(0),
         text: text("text")?,
         user_data: details.get("user_data"),
+        is_adrift: false,
     })
 }
 
@@ -86,7 +88,7 @@ fn entries_from(ed: &mut Editor, items: &tenon_editor::List) -> Result<Vec<Entry
 }
 
 /// For the `lines` of {what}; `None` when they or its `efm` have the wrong type.
-fn parse_lines(ed: &mut Editor, what: &Dict) -> Result<Option<Vec<Entry>>> {
+fn parse_lines(ed: &mut Editor, what: &Dict, tail: &mut Tail) -> Result<Option<Vec<Entry>>> {
     match (what.get("lines"), what.get("efm").unwrap_or_else(|| ed.options.global.string(opt::errorformat).into())) {
         (Some(Value::List(items)), Value::String(format)) => {
             let lines: Vec<Str> = items
@@ -94,7 +96,7 @@ fn parse_lines(ed: &mut Editor, what: &Dict) -> Result<Option<Vec<Entry>>> {
                 .into_iter()
                 .filter_map(|item| if let Value::String(line) = item { Some(line) } else { None })
                 .collect();
-            errorformat::parse(ed, &format, &lines, &mut Default::default()).map(Some)
+            errorformat::parse(ed, &format, &lines, tail).map(Some)
         }
         _ => Ok(None),
     }
@@ -116,7 +118,7 @@ fn chosen(stack: &Stack, what: &Dict) -> Option<usize> {
 fn get(ed: &mut Editor, stack: &Stack, args: Args) -> Result<Value> {
     let what = args.dict(0)?;
     if what.contains("lines") {
-        return Ok(parse_lines(ed, &what)?
+        return Ok(parse_lines(ed, &what, &mut Tail::default())?
             .map_or(dict! {}, |entries| dict! { "items" => describe_all(ed, &entries) })
             .into());
     }
@@ -125,7 +127,11 @@ fn get(ed: &mut Editor, stack: &Stack, args: Args) -> Result<Value> {
     if args.is_empty() {
         return Ok(describe_all(ed, &list.entries));
     }
-    let only = what.number("idx")?.filter(|&number| number > 0).map(|number| number as usize);
+    let only = match what.get("idx") {
+        None | Some(Value::Number(0)) => None,
+        Some(Value::Number(number)) => Some(usize::try_from(number).unwrap_or(usize::MAX)),
+        Some(_) => return Ok(dict! {}.into()),
+    };
     let property = |name: &str| match name {
         "title" => Value::from(&list.title),
         "nr" => index.map_or(0, |index| index + 1).into(),
@@ -136,7 +142,10 @@ fn get(ed: &mut Editor, stack: &Stack, args: Args) -> Result<Value> {
         ),
         "context" => list.context.clone().unwrap_or_else(|| "".into()),
         "id" => list.id.into(),
-        "idx" => only.unwrap_or(list.index + usize::from(!list.entries.is_empty())).into(),
+        "idx" => only
+            .filter(|&number| number <= list.entries.len())
+            .unwrap_or(list.index + usize::from(!list.entries.is_empty()))
+            .into(),
         "size" => list.entries.len().into(),
         "changedtick" => list.changedtick.into(),
         "qfbufnr" => data.buffer.filter(|&id| ed.buffer(id).is_ok()).unwrap_or_default().into(),
@@ -188,23 +197,30 @@ fn set(ed: &mut Editor, stack: &Stack, title: &str, args: Args) -> Result<bool> 
     } else {
         dict! { "items" => given.clone() }
     };
+    if args.len() <= 2 && action == b'r' {
+        what.insert("title", title);
+    }
     if args.len() > 2 && !given.is_empty() {
         bail!("E475: Invalid argument: cannot have both a list and a \"what\" argument");
     }
     if action == b'f' {
         let mut data = stack.borrow_mut();
         (data.lists, data.current) = (Vec::new(), 0);
-        return Ok(true);
+        let is_unseen = |id: &mut BufferId| ed.buffer(*id).is_ok() && ed.windows().all(|window| window.buffer != *id);
+        let is_local = data.is_local;
+        let unused = data.buffer.take_if(|id| is_local && is_unseen(id));
+        drop(data);
+        return unused.map_or(Ok(()), |id| ed.execute(format!("silent bwipeout! {id}"))).map(|()| true);
     }
+    let continued = chosen(stack, &what).filter(|_| action == b'a');
+    let mut tail = continued.map(|index| Tail::of(&stack.borrow().lists[index])).unwrap_or_default();
     let entries = match what.get("items") {
         Some(Value::List(items)) => Some(entries_from(ed, &items)?),
-        _ => parse_lines(ed, &what)?,
+        _ => parse_lines(ed, &what, &mut tail)?,
     };
     let (index, count) = (chosen(stack, &what), stack.borrow().lists.len());
     let is_next = what.number("nr").ok().flatten() == Some(count as i64 + 1);
-    if (action == b' ' || count == 0)
-        && (index.is_some() || is_next || count == 0 && !what.flag("nr") && !what.flag("id"))
-    {
+    if is_next || action == b' ' && index.is_some() || count == 0 && !what.flag("nr") && !what.flag("id") {
         stack.borrow_mut().current = index.unwrap_or(count.saturating_sub(1));
         push_list(ed, stack, title.into());
     } else if index.is_none() {
@@ -217,6 +233,9 @@ fn set(ed: &mut Editor, stack: &Stack, title: &str, args: Args) -> Result<bool> 
         .transpose()?;
     let mut data = stack.borrow_mut();
     let index = index.filter(|_| action != b' ').unwrap_or(data.current);
+    if entries.is_some() {
+        tail.put_back(&mut data.lists[index]);
+    }
     update(&mut data.lists[index], &what, entries, action, function)
 }
 
@@ -232,7 +251,9 @@ fn update(
     let tick = list.changedtick + usize::from(changes);
     if let Some(entries) = entries {
         let kept = list.entries.get(list.index).filter(|_| action == b'u').cloned();
-        list.entries.truncate(if action == b'a' { usize::MAX } else { 0 });
+        if action != b'a' {
+            (list.entries, list.index) = (Vec::new(), 0);
+        }
         list.add(entries);
         let distance = |old: &Entry, new: &Entry| {
             (old.buffer != new.buffer, old.line.abs_diff(new.line), old.col.abs_diff(new.col))
@@ -244,7 +265,7 @@ fn update(
     list.title = what.string("title")?.unwrap_or(list.title.clone());
     list.context = what.get("context").or(list.context.take());
     list.text_function = if what.contains("quickfixtextfunc") { function } else { list.text_function.take() };
-    list.changedtick = tick;
+    list.changedtick = tick.max(1);
     let wanted = what
         .get("idx")
         .map(|idx| if idx.to_str().is_ok_and(|idx: Str| idx == "$") { Ok(i64::MAX) } else { idx.to_number() })
@@ -255,9 +276,19 @@ fn update(
     Ok(changes && wanted.is_none_or(|number| number > 0))
 }
 
+/// The window is being filled for a function that has set a list.
+#[derive(Default)]
+struct IsSetting(bool);
+
 fn set_and_show(ed: &mut Editor, stack: &Stack, title: &str, args: Args) -> Result<Value> {
+    if ed.state::<IsSetting>().0 {
+        bail!("E952: Autocommand caused recursive behavior");
+    }
     let done = set(ed, stack, title, args)?;
-    window::refresh(ed, stack)?;
+    ed.state::<IsSetting>().0 = true;
+    let shown = window::refresh_after(ed, stack, args.string(1).is_ok_and(|action| action == "a"));
+    ed.state::<IsSetting>().0 = false;
+    shown?;
     Ok(Value::from(if done { 0 } else { -1 }))
 }
 

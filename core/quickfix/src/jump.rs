@@ -1,6 +1,6 @@
 //! Moving through a list, and between lists.
 
-use crate::list::{Entry, List, Location, Stack, location, stack_for};
+use crate::list::{Entry, HELP_KIND, List, Location, Stack, location, stack_for};
 use crate::{twins, window};
 use tenon_editor::buffers::Opening;
 use tenon_editor::ex::{ExCommand, Invocation, Takes};
@@ -8,6 +8,8 @@ use tenon_editor::value::parse_number;
 use tenon_editor::windows::Split;
 use tenon_editor::{BufferId, Editor, Pos, Result, WindowId, bail, error, opt, takes};
 
+/// Help opens at the top when the window is narrower than this.
+const HELP_WIDTH: usize = 80;
 const STEPS: Takes = takes!(RANGE COUNT BANG BAR SWITCHES);
 
 pub const COMMANDS: &[ExCommand] = twins! {
@@ -89,32 +91,61 @@ fn is_ordinary(ed: &Editor, id: WindowId) -> bool {
     })
 }
 
-/// Leaves the list's own window for one in which `buffer` may be shown.
+/// Goes to the window in which 'switchbuf' wants `buffer` shown.
 fn go_to_usable_window(ed: &mut Editor, stack: &Stack, buffer: BufferId) -> Result<()> {
-    if tenon_commands::windows::go_to_open_window(ed, buffer)? || ed.string(opt::buftype) != "quickfix" {
+    if tenon_commands::windows::go_to_open_window(ed, buffer)? {
         return Ok(());
     }
+    if ed.string(opt::buftype) == "quickfix" {
+        leave_list_window(ed, stack, buffer)?;
+    }
+    let is_blank = ed.buf().name().is_empty() && ed.buf().text().is_empty();
+    let how = ["newtab", "vsplit", "split"].into_iter().find(|how| ed.option_has(opt::switchbuf, how));
+    match how.filter(|_| ed.buf().id != buffer && !is_blank) {
+        Some("newtab") => _ = ed.open_tab(ed.tabs.current + 1)?,
+        Some(how) => _ = ed.open_window(how == "vsplit", None)?,
+        None => return Ok(()),
+    }
+    if stack.borrow().is_local {
+        ed.win_mut().state::<Location>().0 = Some(stack.clone());
+    }
+    Ok(())
+}
+
+fn go_to_help_window(ed: &mut Editor, stack: &Stack) -> Result<()> {
+    let shows_help =
+        |id: &WindowId| ed.window(*id).is_ok_and(|window| ed.buffer_of(window).options.string(opt::buftype) == "help");
+    match [ed.win().id].into_iter().chain(ed.tab().layout.windows()).find(shows_help) {
+        Some(window) => ed.enter_window(window)?,
+        None => {
+            let outermost =
+                ed.win().rect.width < ed.screen_size().1.min(HELP_WIDTH) || ed.string(opt::buftype) == "quickfix";
+            ed.split_window(ed.win().id, Split { before: true, outermost, ..ed.usual_split(false, None) }, true)?;
+        }
+    }
+    if stack.borrow().is_local {
+        ed.win_mut().state::<Location>().0 = Some(stack.clone());
+    }
+    Ok(())
+}
+
+fn leave_list_window(ed: &mut Editor, stack: &Stack, buffer: BufferId) -> Result<()> {
     let (windows, here) = (ed.tab().layout.windows(), ed.win().id);
     let owner = windows.iter().find(|&&id| id != here && location(ed, id).is_some_and(|own| own.is(stack)));
     let showing = windows.iter().find(|&&id| ed.window(id).is_ok_and(|window| window.buffer == buffer));
     let last_used = ed.tab().previous.as_ref().filter(|_| ed.option_has(opt::switchbuf, "uselast"));
     let above = windows.iter().take_while(|&&id| id != here).collect::<Vec<_>>().into_iter().rev();
     let usable = last_used.into_iter().chain(above).chain(&windows).find(|&&id| is_ordinary(ed, id));
-    match owner.or(showing).or(usable) {
-        Some(&id) => ed.enter_window(id)?,
+    let chosen = owner.or(showing).or(usable).copied();
+    match chosen {
+        Some(id) => ed.enter_window(id)?,
         None => _ = ed.split_window(here, Split { before: true, ..ed.usual_split(false, None) }, true)?,
     }
-    if stack.borrow().is_local {
+    let has_own = chosen.and_then(|id| location(ed, id)).is_some_and(|own| !own.borrow().lists.is_empty());
+    if stack.borrow().is_local && !has_own {
         ed.win_mut().state::<Location>().0 = Some(stack.clone());
     }
-    match ["newtab", "vsplit", "split"]
-        .into_iter()
-        .find(|how| ed.option_has(opt::switchbuf, how) && ed.buf().id != buffer)
-    {
-        Some("newtab") => ed.open_tab(ed.tabs.current + 1).map(drop),
-        Some(how) => ed.open_window(how == "vsplit", None).map(drop),
-        None => Ok(()),
-    }
+    Ok(())
 }
 
 fn place_cursor(ed: &mut Editor, entry: &Entry) {
@@ -145,14 +176,34 @@ pub fn go(ed: &mut Editor, stack: &Stack, index: usize, force: bool) -> Result<(
     else {
         return Ok(());
     };
+    let version =
+        |stack: &Stack| stack.borrow().lists.get(stack.borrow().current).map(|list| (list.id, list.changedtick));
+    let before = version(stack);
     if let Some(buffer) = entry.buffer {
         let name = ed.buffer(buffer).map_err(|_| error!("E92: Buffer {buffer} not found"))?.name();
-        go_to_usable_window(ed, stack, buffer)?;
-        if !name.is_empty() {
+        if entry.kind == HELP_KIND {
+            go_to_help_window(ed, stack)?;
+        } else {
+            go_to_usable_window(ed, stack, buffer)?;
+        }
+        if !name.is_empty() && entry.kind != HELP_KIND {
             ed.buffer_for(&name, true)?;
         }
         ed.push_jump();
-        ed.switch_buffer(buffer, &Opening { force, ..Opening::default() })?;
+        let window = ed.win().id;
+        let switched = ed.switch_buffer(buffer, &Opening { force, ..Opening::default() });
+        if stack.borrow().is_local && ed.window(window).is_err() {
+            bail!("E924: Current window was closed");
+        }
+        switched?;
+        match (version(stack) == before, stack.borrow().is_local) {
+            (true, _) => {}
+            (false, true) => bail!("E926: Current location list was changed"),
+            (false, false) => bail!("E925: Current quickfix list was changed"),
+        }
+        if entry.kind == HELP_KIND {
+            ed.call("help#prepare", &[])?;
+        }
         place_cursor(ed, &entry);
     }
     if let Some(list) = stack.borrow_mut().lists.get_mut(current) {
@@ -219,7 +270,10 @@ fn show_entries(ed: &mut Editor, call: &Invocation) -> Result<()> {
         } else {
             entry.flat_text()
         };
-        if ed.passes_filter(&name) || ed.passes_filter(&text) {
+        if ed.passes_filter(&name)
+            || ed.passes_filter(&text)
+            || !entry.pattern.is_empty() && ed.passes_filter(&entry.pattern)
+        {
             ed.echo(format!(
                 "{:2}{}{name}{place}: {}",
                 index + 1,
@@ -244,8 +298,8 @@ fn change_list(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let stack = stack_for(ed, call)?;
     let (current, count) = (stack.borrow().current as i64, stack.borrow().lists.len());
     let wanted = match (&call.name[1..], call.count()) {
-        (b"older", _) => current - call.line2 as i64,
-        (b"newer", _) => current + call.line2 as i64,
+        (b"older", _) => current - call.line2.max(1) as i64,
+        (b"newer", _) => current + call.line2.max(1) as i64,
         (_, Some(number)) if (1..=count).contains(&number) => number as i64 - 1,
         (_, Some(_)) => bail!("E16: Invalid range"),
         (_, None) => {

@@ -23,8 +23,13 @@ pub struct Entry {
     pub kind: u8,
     pub text: Str,
     pub valid: bool,
+    /// Its line was deleted, so that it no longer follows changes.
+    pub is_adrift: bool,
     pub user_data: Option<Value>,
 }
+
+/// The kind of an entry that opens in the help window.
+pub const HELP_KIND: u8 = 1;
 
 impl Entry {
     /// ` error  12`, ` warning`, or nothing.
@@ -35,7 +40,7 @@ impl Entry {
             b'N' => " note".into(),
             b'E' => " error".into(),
             0 if self.number > 0 => " error".into(),
-            0 => String::new(),
+            0 | HELP_KIND => String::new(),
             _ => format!(" {}", char::from(self.kind)),
         };
         if self.number > 0 { format!("{kind} {:3}", self.number) } else { kind }
@@ -87,7 +92,7 @@ impl List {
         let had_valid = self.entries.iter().any(|entry| entry.valid);
         self.entries.extend(entries);
         self.changedtick += 1;
-        if !had_valid {
+        if !had_valid && self.index == 0 || self.index >= self.entries.len() {
             self.index = self.stops().first().copied().unwrap_or(0);
         }
     }
@@ -138,7 +143,9 @@ pub fn location_or_new(ed: &mut Editor, window: WindowId) -> Result<Stack> {
 /// The stack that a command acts on, which must exist.
 pub fn stack_for(ed: &mut Editor, call: &Invocation) -> Result<Stack> {
     if call.name[0] == b'l' {
-        location(ed, ed.win().id).ok_or_else(|| error!("E776: No location list"))
+        let is_in_use =
+            |stack: &Stack| !stack.borrow().lists.is_empty() || crate::window::window_of(ed, stack).is_some();
+        location(ed, ed.win().id).filter(is_in_use).ok_or_else(|| error!("E776: No location list"))
     } else {
         Ok(quickfix(ed))
     }
@@ -146,9 +153,7 @@ pub fn stack_for(ed: &mut Editor, call: &Invocation) -> Result<Stack> {
 
 /// Starts an empty list after the current one, in place of those that were there.
 pub fn push_list(ed: &mut Editor, stack: &Stack, title: Str) {
-    let state = ed.state::<Quickfix>();
-    state.last_id += 1;
-    let (list, mut stack) = (List { id: state.last_id, title, ..List::default() }, stack.borrow_mut());
+    let (list, mut stack) = (List { id: new_id(ed), title, ..List::default() }, stack.borrow_mut());
     let (kept, most) = (stack.current + 1, ed.size(if stack.is_local { opt::lhistory } else { opt::chistory }).max(1));
     stack.lists.truncate(kept);
     stack.lists.push(list);
@@ -184,9 +189,10 @@ pub fn follow_change(ed: &mut Editor, changed: &Changed) {
             .lists
             .iter_mut()
             .flat_map(|list| &mut list.entries)
-            .filter(|entry| entry.buffer == Some(changed.buffer))
+            .filter(|entry| entry.buffer == Some(changed.buffer) && !entry.is_adrift)
         {
-            entry.line = changed.change.move_mark(Pos::new(entry.line, 0)).map_or(entry.line, |pos| pos.line);
+            let moved = changed.change.move_mark(Pos::new(entry.line, 0));
+            (entry.line, entry.is_adrift) = (moved.map_or(entry.line, |pos| pos.line), moved.is_none());
         }
     }
 }
@@ -198,5 +204,12 @@ pub fn copy_to_window(ed: &mut Editor, from: WindowId, to: WindowId) {
     {
         let (old, mut new) = (old.borrow(), new.borrow_mut());
         (new.lists, new.current) = (old.lists.clone(), old.current);
+        new.lists.iter_mut().for_each(|list| list.id = new_id(ed));
     }
+}
+
+fn new_id(ed: &mut Editor) -> usize {
+    let state = ed.state::<Quickfix>();
+    state.last_id += 1;
+    state.last_id
 }

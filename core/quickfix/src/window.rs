@@ -36,6 +36,7 @@ fn buffer_of(ed: &mut Editor, stack: &Stack) -> Result<BufferId> {
     for (option, value) in [
         (opt::buftype, "quickfix".into()),
         (opt::bufhidden, "hide".into()),
+        (opt::buflisted, true.into()),
         (opt::swapfile, Value::from(false)),
         (opt::modifiable, false.into()),
     ] {
@@ -125,6 +126,11 @@ fn usual_line(ed: &Editor, entry: &Entry) -> Str {
 
 /// Fills the list's buffer anew, if it has one.
 pub fn refresh(ed: &mut Editor, stack: &Stack) -> Result<()> {
+    refresh_after(ed, stack, false)
+}
+
+/// When entries were only `added`, the cursor stays, since the user may be reading while a job adds more.
+pub fn refresh_after(ed: &mut Editor, stack: &Stack, added: bool) -> Result<()> {
     let Some(buffer) = stack.borrow().buffer.filter(|&id| ed.buffer(id).is_ok_and(|buffer| buffer.loaded)) else {
         return Ok(());
     };
@@ -145,10 +151,20 @@ pub fn refresh(ed: &mut Editor, stack: &Stack) -> Result<()> {
         custom.get(index).filter(|line| !line.is_empty()).cloned().unwrap_or_else(|| usual_line(ed, entry))
     });
     let text = Text::from_bytes(&Edit::lines(1, 0, lines).text);
+    let window = window.and_then(|id| ed.window(id).ok()).filter(|window| window.buffer == buffer);
+    let (window, line) = (window.map(|window| window.id), window.map_or(1, |window| window.cursor.line));
+    if ed.buffer(buffer).is_err() {
+        return Ok(());
+    }
     ed.replace_all_text(buffer, text)?;
     show_current(ed, stack)?;
+    for window in ed.windows().filter(|window| window.buffer == buffer) {
+        window.variables.insert("quickfix_title", &list.title);
+    }
     let Some(window) = window else { return Ok(()) };
-    ed.window(window)?.variables.insert("quickfix_title", list.title);
+    if added {
+        move_cursor(ed, window, line)?;
+    }
     ed.in_window(window, |ed| {
         ed.set_option(opt::filetype, "qf", Target::Local)?;
         [Event::BufReadPost, Event::BufWinEnter]
