@@ -189,6 +189,7 @@ impl Editor {
     pub(crate) fn filetype_was_set(&mut self, changed: bool) -> Result<()> {
         let again = !changed && self.autocmds.running.iter().any(|running| running.event == Event::FileType);
         self.autocmds.did_filetype = true;
+        self.autocmds.filetypes_set += 1;
         let result = self
             .fire_with(Occasion { force: !again, ..Occasion::matching(Event::FileType, self.string(opt::filetype)) });
         self.autocmds.did_filetype = !self.autocmds.running.is_empty();

@@ -72,6 +72,8 @@ pub struct Autocmds {
     pub blocked: u32,
     /// Whether 'filetype' was set during the autocommands now running.
     pub did_filetype: bool,
+    /// How often 'filetype' has been set.
+    pub filetypes_set: u64,
 }
 
 impl Default for Autocmds {
@@ -85,6 +87,7 @@ impl Default for Autocmds {
             running: Vec::new(),
             blocked: 0,
             did_filetype: false,
+            filetypes_set: 0,
         }
     }
 }

@@ -260,7 +260,13 @@ impl Editor {
         }
         self.set_change_marks(Pos::START, Pos::new(self.buf().line_count(), 0));
         self.tell_file_listeners(id, Moment::Read)?;
+        let filetypes_set = self.autocmds.filetypes_set;
         self.announce_reading(id)?;
+        // A type that was not detected, but is left from before, is announced again.
+        if self.buf().id == id && self.autocmds.filetypes_set == filetypes_set && !self.string(opt::filetype).is_empty()
+        {
+            self.filetype_was_set(false)?;
+        }
         if self.buf().id == id { self.apply_modelines() } else { Ok(()) }
     }
 
