@@ -101,21 +101,21 @@ impl Completion {
 
     /// Makes the first choice that 'completeopt' asks for.
     pub fn begin(&mut self, host: &mut Host) -> Result<()> {
-        let (settings, source) = (self.request.settings.clone(), self.request.source);
+        let settings = self.request.settings.clone();
         let is_longest = settings.has("longest") && !settings.automatic;
         let inserts = !settings.has("noinsert") && !settings.preinserts();
         let selects = !settings.has("noselect") || settings.preinserts();
         self.shown = if settings.automatic {
             matches::narrow(host, &self.all, &self.leader, &settings)?
         } else if settings.has("fuzzy") && self.all.iter().all(|found| found.item.is_scanned) {
-            // As in Vim, the nearest comes first until more is typed.
-            matches::rank(host, &self.all, &self.leader, is_longest && !settings.has("nosort"))?
+            self.all = matches::rank(host, &self.all, &self.leader, !settings.has("nosort"))?;
+            self.all.clone()
         } else {
             self.all.clone()
         };
         matches::limit(&mut self.shown, &self.groups);
         if is_longest {
-            return if source == Source::Script { Ok(()) } else { self.insert_common_start(host) };
+            return self.insert_common_start(host);
         }
         if selects {
             self.selected = self.neighbour(self.request.is_backward && !settings.preinserts());
@@ -137,8 +137,7 @@ impl Completion {
 
     fn insert_common_start(&mut self, host: &mut Host) -> Result<()> {
         let is_loose = |found: &Match| found.item.is_scanned || found.item.has("icase");
-        let any_case =
-            self.request.settings.ignores_case_of(&self.leader[self.start()..]) && self.all.iter().all(is_loose);
+        let any_case = self.request.settings.ignores_case && self.all.iter().all(is_loose);
         match &self.shown[..] {
             [only] => self.leader = self.text_of(only).lines().next().unwrap_or_default().into(),
             _ => {

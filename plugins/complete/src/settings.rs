@@ -26,7 +26,7 @@ pub struct Settings {
     /// Opened by 'autocomplete'.
     pub automatic: bool,
     words: Vec<BString>,
-    ignores_case: bool,
+    pub ignores_case: bool,
     smart_case: bool,
     pub infers_case: bool,
 }

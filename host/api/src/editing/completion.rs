@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use tenon_editor::autocmd::Event;
-use tenon_editor::input::Input;
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::options::OptionId;
 use tenon_editor::{Args, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error, keys};
@@ -100,10 +99,7 @@ fn set_menu(ed: &mut Editor, args: Args) -> Result<Value> {
 fn typed_key(ed: &mut Editor, _: Args) -> Result<Value> {
     tenon_events::turn(ed, Some(Duration::ZERO), false)?;
     ed.check_interrupt()?;
-    Ok(match ed.typeahead.input.front() {
-        Some(&Input::Key(key)) if ed.typeahead.is_empty() => keys::encode(&[key]).into(),
-        _ => "".into(),
-    })
+    Ok(keys::encode(ed.typeahead.peek_typed().as_slice()).into())
 }
 
 fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -326,11 +326,19 @@ impl<'a> Scanner<'a> {
         names.iter().try_for_each(|name| self.word_files(host, name, false))
     }
 
+    /// Under 'showfulltag', the line that defines a tag comes after its name.
     fn tags(&mut self, host: &mut Host) -> Result<()> {
-        if !self.typed.is_empty() || self.request.source == Source::Tags {
-            let mut names = texts(&host.call("getcompletion", (&self.typed, "tag"))?);
-            names.retain(|name| self.fits(name));
-            names.iter().for_each(|name| self.add(name, 0));
+        if self.typed.is_empty() && self.request.source != Source::Tags {
+            return Ok(());
+        }
+        let (start, shows_line) = (self.typed.replace("\\", "\\\\"), settings::flag(host, "showfulltag")?);
+        let pattern = [if self.any_case { b"^\\c\\V" } else { b"^\\C\\V" }, &start[..]].concat();
+        for tag in host.call("taglist", (&pattern[..],))?.items() {
+            self.add(tag["name"].bytes(), 0);
+            let line = tag["cmd"].bytes().strip_prefix(b"/^").and_then(|rest| rest.strip_suffix(b"$/"));
+            line.filter(|_| shows_line)
+                .into_iter()
+                .for_each(|line| self.add(&line.trim_ascii().replace("\\/", "/"), 0));
         }
         Ok(())
     }
