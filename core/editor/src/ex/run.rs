@@ -126,8 +126,10 @@ impl Statement {
             (range.first, range.last) = (1, 1);
         } else if range.count > 0 {
             if range.first > range.last {
-                let may_ask = ed.context.script == 0 && ed.messages.silent == 0 && ed.is_interactive();
-                if !may_ask || ed.ask("Backwards range given, OK to swap (y/n)?", "yn")? != Some('y') {
+                let may_ask = ed.context.script == 0 && ed.is_interactive();
+                let swaps = ed.messages.silent > 0
+                    || may_ask && ed.ask("Backwards range given, OK to swap (y/n)?", "yn")? == Some('y');
+                if !swaps {
                     bail!("E493: Backwards range given: {}", self.text);
                 }
                 (range.first, range.last) = (range.last, range.first);

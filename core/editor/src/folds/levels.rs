@@ -18,6 +18,9 @@ pub enum Level {
     Subtract(u8),
     /// A fold of this level starts here.
     Start(u8),
+    /// A fold of this level ends here, if one is open.
+    Close(u8),
+    /// An end marker: the line has this level, and that fold ends with it.
     End(u8),
 }
 
@@ -34,7 +37,7 @@ impl Level {
             [b'a', digits @ ..] => Level::Add(number(digits)),
             [b's', digits @ ..] => Level::Subtract(number(digits)),
             [b'>', digits @ ..] => Level::Start(number(digits)),
-            [b'<', digits @ ..] => Level::End(number(digits)),
+            [b'<', digits @ ..] => Level::Close(number(digits)),
             digits => Level::Is(number(digits)),
         }
     }
@@ -42,6 +45,14 @@ impl Level {
 
 /// What one line says: most say one thing, but a line can hold several markers.
 pub type Levels = smallvec::SmallVec<[Level; 4]>;
+
+/// The level of the last of `lines`, as far as they tell it.
+pub fn of_last(lines: &[Levels]) -> Option<usize> {
+    let is_absolute = |levels: &Levels| matches!(levels[..], [Level::Is(_) | Level::Start(_)]);
+    let lines = &lines[lines.iter().rposition(is_absolute).unwrap_or(0)..];
+    let is_known = !matches!(lines.last()?[..], [] | [Level::Undefined]);
+    is_known.then(|| super::tree::around(&build(lines), lines.len()).count())
+}
 
 #[derive(Default)]
 struct Builder {
@@ -88,6 +99,7 @@ pub fn build(lines: &[Levels]) -> Vec<Fold> {
                     builder.close_to(depth, line - 1);
                     builder.open_to(depth + usize::from(more), line);
                 }
+                Level::Close(level) => after = Some(depth.min(usize::from(level).saturating_sub(1))),
                 Level::Subtract(fewer) => after = Some(depth.saturating_sub(fewer.into())),
             }
             last_defined = line;

@@ -26,8 +26,8 @@ pub struct Folds {
     stale: Option<(usize, usize)>,
     /// The 'foldlevel' that folds with no state of their own follow.
     foldlevel: usize,
-    /// Set while 'foldexpr' runs, which may ask about folds itself.
-    updating: bool,
+    /// The line that 'foldexpr' is running for, which may ask about folds itself.
+    updating: Option<usize>,
 }
 
 impl Folds {
@@ -152,7 +152,7 @@ impl Editor {
         let (source, count) = (Source::of(self), self.buf().line_count());
         let (buffer, foldlevel) = (self.buf().id, self.size(opt::foldlevel));
         let folds = self.win_mut().state::<Folds>();
-        if folds.updating {
+        if folds.updating.is_some() {
             return;
         }
         if !source.is_computed() && folds.source.is_computed() && folds.buffer == buffer && folds.stale.take().is_some()
@@ -187,18 +187,27 @@ impl Editor {
 
     /// Lines after `last` may depend on those before, so it goes on for as long as their levels turn out different.
     fn compute_levels(&mut self, source: &Source, first: usize, last: usize) {
-        let mut levels = std::mem::take(&mut self.win_mut().state::<Folds>().levels);
-        self.win_mut().state::<Folds>().updating = true;
-        for line in first..=levels.len() {
+        for line in first..=self.win_mut().state::<Folds>().levels.len() {
+            self.win_mut().state::<Folds>().updating = Some(line);
             let level = source.levels(self, line);
-            if std::mem::replace(&mut levels[line - 1], level) == levels[line - 1] && line >= last {
+            let Some(known) = self.win_mut().state::<Folds>().levels.get_mut(line - 1) else { break };
+            if std::mem::replace(known, level) == *known && line >= last {
                 break;
             }
         }
         let folds = self.win_mut().state::<Folds>();
-        let old = std::mem::replace(&mut folds.tree, levels::build(&levels));
+        let old = std::mem::replace(&mut folds.tree, levels::build(&folds.levels));
         tree::inherit_states(&mut folds.tree, &old);
-        (folds.levels, folds.updating) = (levels, false);
+        folds.updating = None;
+    }
+
+    /// How many folds are around a line. While 'foldexpr' runs, that is known only of the lines above its own.
+    pub fn fold_level(&mut self, line: usize) -> Option<usize> {
+        self.update_folds();
+        match self.win().states.get::<Folds>().and_then(|folds| Some((folds.updating?, &folds.levels))) {
+            Some((current, levels)) => levels::of_last(levels.get(..line).filter(|_| line < current)?),
+            None => Some(tree::around(self.win().folds(), line).count()),
+        }
     }
 
     /// Follows the options that only decide which folds count as closed.
@@ -255,6 +264,9 @@ impl Editor {
         let has_text = |line: &Str| !matches!(line.trim_ascii(), b"" | b"/*" | b"//");
         let line = self.buf().text().lines(first..last + 1).find(has_text).unwrap_or_default();
         let mut text = chars::skip_blanks(&line).to_vec();
+        if self.buf().line(first).trim_ascii() == b"/*" && text.starts_with(b"*") {
+            text.remove(0);
+        }
         let (comment, markers) = (self.string(opt::commentstring), self.string(opt::foldmarker));
         for marker in markers.split_str(",").filter(|marker| !marker.is_empty()) {
             while let Some(at) = text.find(marker) {

@@ -136,8 +136,9 @@ pub fn move_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize) -> Result<()> {
     let (marks, decorations) = (ed.buf().marks.clone(), ed.buf_mut().extmarks.take_lines(lines.clone()));
     let previous = ed.win().jumps.previous;
-    let has_manual_folds = ed.string(opt::foldmethod) == "manual" && !ed.win().folds().is_empty();
-    let folds = has_manual_folds
+    // Folds that are computed anew take over the states of those that stand in their place.
+    ed.update_folds();
+    let folds = (!ed.win().folds().is_empty())
         .then(|| ed.win_mut().change_folds(|folds| tree::take_within(folds, &(lines.start..=lines.end - 1))));
     duplicate(ed, lines.clone(), below)?;
     ed.replace_lines(if distance < 0 { lines.end } else { lines.start }, lines.len(), [b""; 0])?;

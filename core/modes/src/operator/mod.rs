@@ -127,6 +127,8 @@ fn ask_for_filter(ed: &mut Editor, region: &Region) -> Result<()> {
         }
         1 => ".".into(),
         _ if region.end.line == ed.line_count() => ".,$".into(),
+        // An offset would count from the end of the fold.
+        _ if ed.win().closed_fold(region.start.line).is_some() => format!(".,{}", region.end.line),
         lines => format!(".,.+{}", lines - 1),
     };
     let start = format!("{range}!");

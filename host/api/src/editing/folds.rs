@@ -1,6 +1,5 @@
 //! Folds, as scripts see them.
 
-use tenon_editor::folds::tree;
 use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
 use super::line_argument;
@@ -9,7 +8,7 @@ use super::line_argument;
 pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.0.into())), "foldclosed({lnum}): the first line of the closed fold around a line, or -1."),
     Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.1.into())), "foldclosedend({lnum}): its last line, or -1."),
-    Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line."),
+    Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line, or -1 while that is being worked out."),
     Builtin::new(0..=0, foldtext, "foldtext(): the default text of a closed fold, for 'foldtext'."),
     Builtin::new(1..=1, foldtextresult, "foldtextresult({lnum}): what is shown for the closed fold around a line."),
 ];
@@ -20,8 +19,8 @@ fn closed(ed: &mut Editor, args: Args) -> Result<Option<(usize, usize)>> {
 }
 
 fn foldlevel(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.update_folds();
-    Ok(line_argument(ed, &args[0])?.map_or(0, |line| tree::around(ed.win().folds(), line).count()).into())
+    let level = line_argument(ed, &args[0])?.map_or(Some(0), |line| ed.fold_level(line));
+    Ok(level.map_or((-1).into(), Value::from))
 }
 
 fn foldtext(ed: &mut Editor, _: Args) -> Result<Value> {
