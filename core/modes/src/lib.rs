@@ -28,6 +28,7 @@ pub use words::word_count;
 
 use self::prelude::*;
 pub use insert::submode;
+pub use table::{KeyRow, key_rows};
 
 /// Where each label of the tab line ends, for whoever draws it to tell the mouse.
 #[derive(Default)]

@@ -1,4 +1,4 @@
-//! `api_reference()`: the tables of functions, commands and options as data, for manuals.
+//! `api_reference()`: the tables of keys, functions, commands and options as data, for manuals.
 
 use crate::{functions, lazy};
 use tenon_editor::options::{Initial, OptionId};
@@ -18,7 +18,8 @@ pub fn reference(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
     let described = ed.commands.user.values().filter(|command| !command.description.is_empty());
     let commands =
         builtin.chain(described.map(|command| command_row(&command.name.lossy(), &command.description.lossy())));
-    Ok(dict! { "functions" => sorted(functions), "commands" => sorted(commands), "options" => sorted(OptionId::all().map(option_row)) }.into())
+    let (functions, commands) = (sorted(functions), sorted(commands));
+    Ok(dict! { "keys" => ed.call("key_reference", &[])?, "functions" => functions, "commands" => commands, "options" => sorted(OptionId::all().map(option_row)) }.into())
 }
 
 fn sorted(rows: impl Iterator<Item = Row>) -> Value {

@@ -4,9 +4,12 @@
 mod manual;
 mod tags;
 
+use std::fs;
 use std::path::PathBuf;
 use tags::Tag;
-use tenon_sdk::{ByteSlice, Call, Command, Function, Host, Mapping, Position, Result, Value, Window, bail};
+use tenon_sdk::{
+    ByteSlice, Call, Command, Function, Host, Mapping, Pattern, Position, Result, Value, Window, bail, dict, list,
+};
 
 tenon_sdk::plugin!(init);
 
@@ -25,11 +28,11 @@ fn init(host: &mut Host) -> Result<()> {
     })?;
     host.command(
         Command::new("helpg[rep]", "Put the help lines that match in the quickfix list.").arguments().takes_bar(),
-        |host, call| grep(host, call, "vimgrep", "cfirst"),
+        |host, call| grep(host, call, false),
     )?;
     host.command(
-        Command::new("lh[elpgrep]", "As :helpgrep, with the location list.").arguments().takes_bar(),
-        |host, call| grep(host, call, "lvimgrep", "lfirst"),
+        Command::new("lh[elpgrep]", "Put the help lines that match in the location list.").arguments().takes_bar(),
+        |host, call| grep(host, call, true),
     )?;
     host.command(Command::new("exu[sage]", "Show the list of Ex commands."), |host, _| {
         show(host, "all-commands.txt", "")
@@ -38,6 +41,9 @@ fn init(host: &mut Host) -> Result<()> {
         Command::new("helpt[ags]", "Write the tags file of a doc folder, or of ALL.").arguments().complete("dir"),
         make_tags,
     )?;
+    host.function("help#prepare", 0..=0, "help#prepare(): make the current buffer a help page.", |host, _| {
+        prepare(host)
+    })?;
     let doc = "help#make_tags({folder}): write the tags file of a doc folder.";
     host.function("help#make_tags", 1..=1, doc, |_, given| {
         tags::write(given[0].bytes().to_path()?).map(|duplicates| duplicates.len())
@@ -67,7 +73,15 @@ fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
 
 /// Best first.
 fn matching_tags(host: &mut Host, topic: &str) -> Result<Vec<Tag>> {
-    let all = folders(host)?.into_iter().flat_map(|folder| tags::read(&folder));
+    let topic = &*tags::in_manual_notation(topic);
+    let all: Vec<Tag> = folders(host)?.into_iter().flat_map(|folder| tags::read(&folder)).collect();
+    // A sequence such as `dd` or `CTRL-W_j` is told of under its first key.
+    let first_key = topic.get(..topic.rfind('_').filter(|_| topic.contains("CTRL-")).unwrap_or(1));
+    let is_sequence = topic.contains("CTRL-") || topic.len() == 2 && topic.starts_with(['d', 'c', 'y', '<', '>', '=']);
+    let topic = first_key
+        .filter(|key| is_sequence && [topic, *key].map(|name| all.iter().any(|tag| tag.name == name)) == [false, true])
+        .unwrap_or(topic);
+    let all = all.into_iter();
     let mut ranked: Vec<_> = all.filter_map(|tag| Some((tags::rank(&tag.name, topic)?, tag))).collect();
     ranked.sort_by_key(|(rank, _)| *rank);
     Ok(ranked.into_iter().map(|(_, tag)| tag).collect())
@@ -104,13 +118,8 @@ fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
             host.execute("if winheight(0) < &helpheight | execute 'resize' &helpheight | endif")?;
         }
     }
-    host.execute(BUFFER_SETTINGS)?;
+    prepare(host)?;
     let buffer = host.current_buffer();
-    for keys in ["<C-]>", "K"] {
-        host.map(Mapping::new("n", keys).buffer(buffer), follow_link)?;
-    }
-    host.map_keys(Mapping::new("n", "<C-T>").buffer(buffer), "<C-O>")?;
-
     let target = format!("*{}*", tag.name);
     let place =
         (1..).zip(buffer.all_lines(host)?).find_map(|(line, text)| Some(Position::new(line, text.find(&target)?)));
@@ -118,17 +127,55 @@ fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
     host.execute("normal! zt")
 }
 
+fn prepare(host: &mut Host) -> Result<()> {
+    host.execute(BUFFER_SETTINGS)?;
+    let buffer = host.current_buffer();
+    for keys in ["<C-]>", "K"] {
+        host.map(Mapping::new("n", keys).buffer(buffer), follow_link)?;
+    }
+    host.map_keys(Mapping::new("n", "<C-T>").buffer(buffer), "<C-O>")
+}
+
 fn follow_link(host: &mut Host) -> Result<()> {
     let word = host.call("expand", ("<cword>",))?;
     show(host, word.text().trim_matches(['`', ',', '.']), "")
 }
 
-fn grep(host: &mut Host, call: &Call, search: &str, first: &str) -> Result<()> {
-    let folders = folders(host)?;
-    let escaped = |folder: PathBuf| Ok(format!(" {}/*.txt", host.call("fnameescape", (folder.as_path(),))?.text()));
-    let files = folders.into_iter().map(escaped).collect::<Result<String>>()?;
-
-    host.execute(format!("{search} \x01\\C{}\x01j{files}\nsplit\n{first}\n{BUFFER_SETTINGS}", call.arguments))
+fn grep(host: &mut Host, call: &Call, is_local: bool) -> Result<()> {
+    /// The kind of entry that a list opens in the help window.
+    const HELP_KIND: &str = "\x01";
+    let (name, arguments) = (if is_local { "lhelpgrep" } else { "helpgrep" }, call.arguments.trim_ascii());
+    let source = if let [source @ .., b'@', b'a'..=b'z', b'a'..=b'z'] = arguments { source } else { arguments };
+    let (pattern, mut entries) = (Pattern::new(host, source)?, Vec::new());
+    host.emit("QuickFixCmdPre", name, ())?;
+    for folder in folders(host)? {
+        let mut files: Vec<PathBuf> =
+            fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
+        files.retain(|file| file.extension().is_some_and(|extension| extension == "txt"));
+        files.sort();
+        for file in files {
+            for (number, line) in (1_usize..).zip(fs::read(&file).unwrap_or_default().lines()) {
+                let Some(columns) = pattern.find(host, line, 0)?.map(|found| found.range()) else { continue };
+                entries.push(dict! {
+                    "filename" => file.as_path(), "lnum" => number, "col" => columns.start + 1,
+                    "end_col" => columns.end + 1, "text" => line, "type" => HELP_KIND,
+                });
+            }
+        }
+    }
+    let is_empty = entries.is_empty();
+    let what = dict! { "items" => entries, "title" => format!(":{name} {}", arguments.as_bstr()) };
+    if is_local {
+        help_window(host)?.map_or(Ok(()), |window| window.enter(host))?;
+        host.call("setloclist", (0, list![], " ", what))?;
+    } else {
+        host.call("setqflist", (list![], " ", what))?;
+    }
+    host.emit("QuickFixCmdPost", name, ())?;
+    if is_empty {
+        bail!("E480: No match: {}", source.as_bstr());
+    }
+    host.execute(if is_local { "lfirst" } else { "cfirst" })
 }
 
 fn make_tags(host: &mut Host, call: &Call) -> Result<()> {

@@ -6,11 +6,13 @@ use std::path::PathBuf;
 use tenon_sdk::{ByteSlice, Host, Result, Value};
 
 const WIDTH: usize = 78;
+const TARGETS_PER_LINE: usize = 4;
 const TAB_WIDTH: usize = 8;
 const INTRODUCTION: &str =
     "*help.txt*  The manual of tenon\n\nCTRL-] follows a link, CTRL-O comes back, and :q closes this window.\n\n";
 /// The reference pages: the key of `api_reference()`, and a title.
-const REFERENCE: [(&str, &str); 3] = [("commands", "Ex commands"), ("functions", "Functions"), ("options", "Options")];
+const REFERENCE: [(&str, &str); 4] =
+    [("keys", "Keys"), ("commands", "Ex commands"), ("functions", "Functions"), ("options", "Options")];
 
 #[derive(Default)]
 struct Written(Option<PathBuf>);
@@ -51,6 +53,11 @@ fn pages(host: &mut Host) -> Result<Vec<(String, String, String)>> {
 }
 
 fn with_targets(text: &str, targets: &str) -> String {
+    if text.chars().count() + targets.chars().count() >= WIDTH && !text.is_empty() && targets.contains(' ') {
+        let above = targets.split(' ').collect::<Vec<_>>();
+        let lines = above.chunks(TARGETS_PER_LINE).map(|targets| format!("{:>WIDTH$}\n", targets.join(" ")));
+        return lines.chain([format!("{text}\n")]).collect();
+    }
     format!("{text} {targets:>width$}\n", width = WIDTH.saturating_sub(text.chars().count() + 1))
 }
 

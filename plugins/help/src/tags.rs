@@ -83,6 +83,18 @@ pub fn write(folder: &Path) -> Result<Vec<Tag>> {
     Ok(tags.windows(2).filter(|pair| pair[0].name == pair[1].name).map(|pair| pair[1].clone()).collect())
 }
 
+/// A key may be asked for as `^X`, as `<C-X>` or by itself, and `*` and `|` cannot be part of a tag.
+pub fn in_manual_notation(topic: &str) -> String {
+    let (mode, key) = topic.split_at(if topic.get(1..2) == Some("_") && topic.len() > 2 { 2 } else { 0 });
+    let control = |letter: u8| format!("{mode}CTRL-{}", char::from(letter.to_ascii_uppercase()));
+    match *key.as_bytes() {
+        [b'^', letter] | [b'<', b'C' | b'c', b'-', letter, b'>'] => control(letter),
+        [byte @ 1..=31] => control(byte + b'@'),
+        [b'*' | b'|'] | [b'g' | b'[' | b']', b'*'] => topic.replace('*', "star").replace('|', "bar"),
+        _ => topic.to_owned(),
+    }
+}
+
 /// How well a tag answers a topic; less is better.
 pub fn rank(name: &str, topic: &str) -> Option<(u8, usize)> {
     let bare = name.trim_start_matches([':', '\'']).trim_end_matches(['\'', '(', ')']);

@@ -100,12 +100,39 @@ fn diff_windows_stay_level_across_a_long_filler() {
 }
 
 #[test]
+fn a_fold_opens_in_every_window_of_the_diff() {
+    let home = Home::new();
+    let same: String = (1..=12).map(|number| format!("line {number}\n")).collect();
+    home.write("old", format!("{same}old end\n"));
+    home.write("new", format!("{same}new end\n"));
+    let mut session = home.terminal(&["-u", "NONE", "-i", "NONE", "-d", "old", "new"]);
+    session.wait_for("6 lines");
+    session.send("zo");
+    session.wait_until("both open", |session| session.rows()[1].matches("line 2").count() == 2);
+}
+
+#[test]
+fn help_finds_keys_and_searches_the_pages() {
+    Home::new().passes(
+        r#"for [topic, text] in [['dd', 'd'], ['CTRL-W_j', 'CTRL-W'], ['i_CTRL-N', 'CTRL-N'], ['i_^N', 'CTRL-N']]
+             execute 'help' topic
+             call assert_match('\V' . text, getline('.'))
+           endfor
+           helpclose
+           helpgrep linematch
+           call assert_equal('help', &buftype)
+           call assert_match('linematch', getline('.'))"#,
+    );
+}
+
+#[test]
 fn diffexpr_decides_what_differs() {
     Home::new().passes(
         "set diffexpr=writefile(['1a2'],v:fname_out)
          call setline(1, ['a', 'b']) | diffthis
          new
          call setline(1, ['a', 'b']) | diffthis
+         wincmd p
          call assert_equal(1, diff_filler(2))",
     );
 }

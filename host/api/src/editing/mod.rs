@@ -3,6 +3,7 @@
 mod cmdline;
 mod completion;
 mod folds;
+mod key_reference;
 mod keys;
 mod lists;
 mod registers;
@@ -16,6 +17,7 @@ pub fn install(ed: &mut Editor) {
         cmdline::FUNCTIONS,
         completion::FUNCTIONS,
         folds::FUNCTIONS,
+        key_reference::FUNCTIONS,
         keys::FUNCTIONS,
         lists::FUNCTIONS,
         registers::FUNCTIONS,
