@@ -54,6 +54,8 @@ pub struct Messages {
     pub beeps: usize,
     /// What `:redir` has gathered.
     pub redirected: Option<Vec<u8>>,
+    /// The file of `:redir`.
+    pub redirect_file: Option<std::fs::File>,
     /// What each running `execute()` has gathered. Only the innermost gets more.
     pub captures: Vec<Vec<u8>>,
 }
@@ -72,7 +74,9 @@ impl Messages {
 impl Editor {
     /// Whether `execute()` or `:redir` gathers the messages.
     pub fn is_capturing_messages(&self) -> bool {
-        !self.messages.captures.is_empty() || self.messages.redirected.is_some()
+        !self.messages.captures.is_empty()
+            || self.messages.redirected.is_some()
+            || self.messages.redirect_file.is_some()
     }
 
     pub(crate) fn open_verbose_file(&mut self) -> Result<()> {
@@ -91,7 +95,8 @@ impl Editor {
         if let Some(gathered) = messages.captures.last_mut().or(messages.redirected.as_mut()) {
             gathered.extend_from_slice(&chunk.text);
         }
-        if let Some(file) = &mut messages.verbose_file {
+        let redirected = messages.redirect_file.as_mut().filter(|_| messages.captures.is_empty());
+        for file in redirected.into_iter().chain(&mut messages.verbose_file) {
             // A log that cannot be written must not stop the message.
             std::io::Write::write_all(file, &chunk.text).ok();
         }

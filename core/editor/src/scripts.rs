@@ -5,6 +5,7 @@ use crate::options::{opt, split_list};
 use crate::owner::Context;
 use crate::{Editor, Result, bail, files};
 use indexmap::IndexSet;
+use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use tenon_text::Str;
 
@@ -24,6 +25,8 @@ pub struct ScriptFiles {
     pub languages: Vec<(&'static str, Language)>,
     /// The scripts being sourced, outermost first.
     pub sourcing: Vec<ScriptId>,
+    /// The folders of the buffers that have been sourced, whose scripts are elsewhere.
+    pub buffer_folders: FxHashMap<ScriptId, PathBuf>,
 }
 
 impl ScriptFiles {
@@ -37,6 +40,11 @@ impl ScriptFiles {
 
     pub fn path(&self, id: ScriptId) -> Option<&Path> {
         self.paths.get_index((id as usize).checked_sub(1)?).map(PathBuf::as_path)
+    }
+
+    /// Where the relative imports of a script start from.
+    pub fn folder(&self, id: ScriptId) -> Option<&Path> {
+        self.buffer_folders.get(&id).map(PathBuf::as_path).or_else(|| self.path(id)?.parent())
     }
 
     pub fn all(&self) -> impl Iterator<Item = (ScriptId, &Path)> {

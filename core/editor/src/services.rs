@@ -68,6 +68,10 @@ pub trait Frontend {
     fn send_raw(&self, _bytes: &[u8]) {}
 }
 
+/// How many calls of `getchar()` are waiting. Only they get a key for an answer of the terminal.
+#[derive(Default)]
+pub struct KeyWaits(pub u32);
+
 #[derive(Default)]
 pub struct Services {
     pub scripts: Option<Rc<dyn Scripts>>,

@@ -7,13 +7,15 @@ use tenon_text::{Pos, Str};
 /// The `v:` variables that a script may assign.
 const WRITABLE: &str = "char completed_item errmsg errors fcs_choice hlsearch mouse_col mouse_lnum mouse_win mouse_winid \
                         oldfiles scrollstart searchforward statusmsg swapchoice testing this_session warningmsg";
+/// Those that it may assign outside the sandbox.
+const GUARDED: &str = "folddashes foldend foldlevel foldstart lnum";
 const ZERO: &str = "beval_bufnr beval_col beval_lnum beval_winid beval_winnr cmdbang count dying foldend foldlevel foldstart \
                     hlsearch lnum mouse_col mouse_lnum mouse_win mouse_winid prevcount profiling python3_version relnum \
                     shell_error testing vim_did_enter vim_did_init virtnum windowid t_number";
 const EMPTY: &str = "beval_text char charconvert_from charconvert_to clipmethod cmdarg errmsg exception fcs_choice fcs_reason \
                      fname fname_diff fname_in fname_new fname_out folddashes insertmode operator option_command option_new \
                      option_old option_oldglobal option_oldlocal option_type scrollstart servername statusmsg swapchoice \
-                     swapcommand swapname termblinkresp termrbgresp termresponse termrfgresp termstyleresp termu7resp \
+                     swapcommand swapname termblinkresp termda1 termosc termrbgresp termresponse termrfgresp termstyleresp termu7resp \
                      this_session throwpoint warningmsg";
 /// In the order of their codes, from 1.
 const TYPES: &str =
@@ -36,7 +38,7 @@ impl Default for Variables {
             "sizeofint" => 4, "sizeoflong" => 8, "sizeofpointer" => size_of::<usize>(), "echospace" => 68,
             "progname" => "tenon", "progpath" => "tenon", "argv" => list![], "errors" => list![], "oldfiles" => list![],
             "stacktrace" => list![], "event" => no_event, "completed_item" => Dict::default(),
-            "colornames" => Dict::default(), "lang" => language.as_str(), "ctype" => language.as_str(),
+            "colornames" => Dict::default(), "clipproviders" => Dict::default(), "lang" => language.as_str(), "ctype" => language.as_str(),
             "collate" => language.as_str(), "lc_time" => language.as_str(),
         };
         ZERO.split_whitespace().for_each(|name| drop(vim.insert(name, 0)));
@@ -61,7 +63,8 @@ impl Editor {
     }
 
     pub fn is_read_only_vvar(&self, name: &[u8]) -> bool {
-        self.variables.vim.contains(name) && !WRITABLE.split_whitespace().any(|writable| writable.as_bytes() == name)
+        let mut writable = WRITABLE.split_whitespace().chain(GUARDED.split(' '));
+        self.variables.vim.contains(name) && !writable.any(|writable| writable.as_bytes() == name)
     }
 
     /// Sets `v:{name}` as a script does.
@@ -69,6 +72,9 @@ impl Editor {
         let Some(old) = self.variables.vim.get(name) else { bail!("E461: Illegal variable name: v:{}", show(name)) };
         if self.is_read_only_vvar(name) {
             bail!("E46: Cannot change read-only variable \"v:{}\"", show(name));
+        }
+        if self.sandbox > 0 && GUARDED.split(' ').any(|guarded| guarded.as_bytes() == name) {
+            bail!("E794: Cannot set variable in the sandbox: \"v:{}\"", show(name));
         }
         let value = match (old, value) {
             (Value::String(_), value) => value.to_str()?.into(),

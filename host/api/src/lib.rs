@@ -5,11 +5,17 @@ mod editing;
 mod nvim;
 mod vim;
 
-use tenon_editor::Editor;
+use tenon_editor::ex::ExCommand;
+use tenon_editor::{Editor, takes};
+
+const CLIPBOARD_COMMANDS: &[ExCommand] =
+    &[ExCommand::new("clip[reset]", takes!(BAR), |ed, _| ed.choose_clipboard(), "Choose again from 'clipmethod'.")];
 
 pub fn install(ed: &mut Editor) {
     vim::install(ed);
     editing::install(ed);
     decorations::install(ed);
     nvim::install(ed);
+    ed.commands.add(CLIPBOARD_COMMANDS);
+    ed.watch_option(tenon_editor::opt::clipmethod, |ed, _| ed.choose_clipboard());
 }

@@ -11,7 +11,7 @@ pub static ROWS: &[Builtin] = &[Builtin::new(
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 
-const ALWAYS: &str = "clipboard clipboard_working dialog_con keymap rightleft tabpanel langmap menu unnamedplus vartabs viminfo \
+const ALWAYS: &str = "clipboard clipboard_provider libcall clipboard_working dialog_con keymap rightleft tabpanel langmap menu unnamedplus vartabs viminfo \
                       autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
                       mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
@@ -39,8 +39,8 @@ const WITH_FUNCTION: &[(&str, &str)] = &[
     ("timers", "timer_start"),
 ];
 
-const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver clipboard_provider cryptv dialog_con_gui dialog_gui \
-                      cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku libcall linux \
+const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver cryptv dialog_con_gui dialog_gui \
+                      cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku linux \
                       lua mac macunix mksession multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
                       python python3 pythonx ruby sodium sound spell sun tcl terminal toolbar ttyin ttyout \
                       vim_starting vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";

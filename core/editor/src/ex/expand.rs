@@ -11,6 +11,11 @@ impl Editor {
     /// The value of the special item that `text` starts with, filename modifiers applied, and the length of both.
     pub fn expand_special(&mut self, text: &[u8]) -> Result<Option<(Str, usize)>> {
         let (value, mut len) = match text {
+            // Vim9 has `%%` for `#`, which starts a comment there.
+            [b'%', b'%', rest @ ..] if self.context.vim9 => {
+                let spelled = rest.strip_prefix(b"%").map_or([b"#", rest].concat(), |rest| [b"##", rest].concat());
+                return Ok(self.expand_special(&spelled)?.map(|(value, len)| (value, len + 1)));
+            }
             [b'%', ..] => (self.buf().name(), 1),
             [b'#', b'#', ..] => {
                 let names: Vec<Vec<u8>> =
@@ -157,7 +162,11 @@ impl Editor {
                 [b'\\', _, ..] => (text[..2].to_vec(), 2),
                 [b'`', b'=', rest @ ..] if let Some(end) = rest.find_byte(b'`') => (text[..end + 3].to_vec(), end + 3),
                 _ => match self.expand_special(text)? {
-                    Some((value, len)) if text.starts_with(b"##") || text[..len].ends_with(b":S") => {
+                    Some((value, len))
+                        if text.starts_with(b"##")
+                            || text[..len].starts_with(b"%%%")
+                            || text[..len].ends_with(b":S") =>
+                    {
                         (value.into_vec(), len)
                     }
                     Some((value, len)) => (path::escape(&value, escaped), len),
@@ -172,7 +181,9 @@ impl Editor {
 
     /// The names that one word of an argument stands for: its matches, or else itself.
     fn expand_word(&mut self, word: &[u8]) -> Result<Vec<Str>> {
-        if let Some(inner) = word.strip_prefix(b"`").and_then(|rest| rest.strip_suffix(b"`")) {
+        if let Some(inner) = word.strip_prefix(b"`").and_then(|rest| rest.strip_suffix(b"`"))
+            && !(self.context.vim9 && inner.contains_str("`="))
+        {
             return match inner.strip_prefix(b"=") {
                 Some(expression) => self.eval(expression)?.to_lines(),
                 None => match self.shell_output(inner, None)? {
@@ -180,6 +191,13 @@ impl Editor {
                     printed => Ok(printed.lines().map(Str::from).collect()),
                 },
             };
+        }
+        if self.context.vim9
+            && let Some((before, rest)) = word.split_once_str("`=")
+            && let Some((expression, after)) = rest.split_once_str("`")
+        {
+            let value = path::escape(&self.eval(expression)?.to_str()?, path::SPECIAL_IN_NAMES);
+            return self.expand_word(&[before, &value, after].concat());
         }
         let matches = if glob::has_wildcard(word) && !path::is_url(word) { self.glob(word) } else { Vec::new() };
         Ok(if matches.is_empty() { vec![path::unescape(&path::expand_environment(word)).into()] } else { matches })

@@ -54,6 +54,18 @@ fn name_length(ed: &Editor, text: &[u8]) -> usize {
 }
 
 impl Head {
+    /// Where the expression starts in `line`, for `:put =` and the likes of `:cexpr`.
+    pub fn expression_start(&self, line: &[u8]) -> Option<usize> {
+        let (name, tail) = (self.command?.name(), &line[self.name_end..]);
+        let argument = skip_blanks(tail.strip_prefix(b"!").unwrap_or(tail));
+        let expression = match &name[..] {
+            b"put" | b"iput" => skip_blanks(argument.strip_prefix(b"=")?),
+            [b'c' | b'l', .., b'e', b'x', b'p', b'r'] => argument,
+            _ => return None,
+        };
+        (!expression.is_empty()).then_some(line.len() - expression.len())
+    }
+
     pub fn parse(ed: &Editor, line: &[u8]) -> Result<Head> {
         let mut modifiers = Modifiers::default();
         let mut text = skip_colons(line);
@@ -96,6 +108,22 @@ pub struct Statement {
 }
 
 impl Statement {
+    /// A Vim9 command whose end the caller has found.
+    pub fn whole(head: Head, text: &[u8]) -> Statement {
+        let tail = text[head.name_end..].into();
+        Statement { head, tail, uncut: Str::new(), was_cut: false, vim9: true, text: text.into() }
+    }
+
+    /// The expressions in it: its argument, or those between backticks among its file names.
+    pub fn expressions(&self) -> Vec<&[u8]> {
+        if let Some(start) = self.head.expression_start(&self.text) {
+            return vec![&self.text[start..]];
+        }
+        let has_files = self.head.command.is_some_and(|row| row.takes.intersects(Takes::FILES | Takes::ONE_FILE));
+        let quoted = self.tail.split(|&byte| byte == b'`').skip(1).step_by(2).filter(|_| has_files);
+        quoted.filter_map(|text| text.strip_prefix(b"=")).collect()
+    }
+
     /// The first command in `line`, and the offset of the next one: the length of `line` when there is none.
     pub fn parse(ed: &Editor, line: &[u8], vim9: bool) -> Result<(Statement, usize)> {
         let head = Head::parse(ed, line)?;
@@ -138,12 +166,8 @@ pub(super) fn cut(text: &[u8], takes: Takes, opaque: usize, vim9: bool) -> (Str,
     let mut protected = opaque;
     let next = loop {
         let Some(&byte) = text.get(at) else { break at };
-        let starts_comment = !verbatim
-            && if vim9 {
-                byte == b'#' && at > 0 && is_blank(text[at - 1]) && !takes.intersects(Takes::FILES | Takes::ONE_FILE)
-            } else {
-                byte == b'"'
-            };
+        let starts_comment =
+            !verbatim && if vim9 { byte == b'#' && at > 0 && is_blank(text[at - 1]) } else { byte == b'"' };
         let taken = match byte {
             CTRL_V if at + 1 < text.len() => {
                 at += usize::from(!verbatim);

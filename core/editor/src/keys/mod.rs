@@ -64,7 +64,7 @@ named_keys! {
     Paste "PasteStart" b"PS"  PasteEnd "PasteEnd" b"PE"
     FocusGained "FocusGained" b"\xfdb"  FocusLost "FocusLost" b"\xfdc"  CursorHold "CursorHold" b"\xfd`"
     Ignore "Ignore" b"\xfd5"  Snr "SNR" b"\xfdR"  Plug "Plug" b"\xfdS"
-    Cmd "Cmd" b"\xfdh"  ScriptCmd "ScriptCmd" b"\xfdi"  Callback "Callback" b"\xfdg"
+    Cmd "Cmd" b"\xfdh"  ScriptCmd "ScriptCmd" b"\xfdi"  Callback "Callback" b"\xfdg"  Osc "xOSC" b"\xfdo"
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -76,7 +76,7 @@ options! {
     cinscopedecls "cinsd" Buffer List("public,protected,private") "The access labels that 'cindent' knows.";
     cinwords "cinw" Buffer List("if,else,while,do,for,switch") "The words after which 'smartindent' and 'cindent' indent.";
     clipboard "cb" Global List("") "With `unnamed` or `unnamedplus`, yank and put use the system's clipboard; with `autoselect`, a selection goes there.";
-    clipmethod "cpm" Global List("wayland,x11") "The order in which `wayland` and `x11` are tried for the clipboard.";
+    clipmethod "cpm" Global List("wayland,x11") "The order in which `wayland`, `x11` and those of `v:clipproviders` are tried.";
     cmdheight "ch" Global Number(1) "The rows for the command line.";
     cmdwinheight "cwh" Global Number(7) "The height of the command-line window.";
     colorcolumn "cc" Window List("") "Screen columns to highlight.";

@@ -18,20 +18,23 @@ const PROGRAMS: [(&str, [[&str; 2]; 2]); 4] = [
     (MACOS, [["pbcopy", "pbpaste"], ["pbcopy", "pbpaste"]]),
 ];
 
+pub fn variable_of(method: &[u8]) -> Option<&'static str> {
+    match method {
+        b"wayland" => Some("WAYLAND_DISPLAY"),
+        b"x11" => Some("DISPLAY"),
+        _ => None,
+    }
+}
+
+pub fn is_set(variable: &str) -> bool {
+    std::env::var_os(variable).is_some()
+}
+
 /// In the order of 'clipmethod', which may also rule Wayland or X out.
 fn commands(ed: &Editor, register: char, pasting: bool) -> impl Iterator<Item = Command> + use<> {
     let methods = crate::options::split_list(&ed.string(crate::opt::clipmethod));
-    let variables = methods.into_iter().map(|method| {
-        if method == "wayland" {
-            "WAYLAND_DISPLAY"
-        } else if method == "x11" {
-            "DISPLAY"
-        } else {
-            ""
-        }
-    });
     let present =
-        variables.chain([MACOS]).filter(|variable| !variable.is_empty() && std::env::var_os(variable).is_some());
+        methods.into_iter().filter_map(|method| variable_of(&method)).chain([MACOS]).filter(|name| is_set(name));
     present.flat_map(|variable| PROGRAMS.into_iter().filter(move |(own, _)| *own == variable)).map(move |(_, lines)| {
         let mut words = lines[usize::from(register == '*')][usize::from(pasting)].split(' ');
         let mut command = Command::new(words.next().unwrap_or_default());

@@ -1,6 +1,7 @@
 //! Registers, as scripts and commands read and set them.
 
 mod clipboard;
+mod provider;
 
 use crate::mode::Kind;
 use crate::{Editor, Result, bail};
@@ -41,6 +42,23 @@ impl Register {
         }
     }
 
+    /// The kind, and perhaps the width, that `text` names first, as `setreg()` takes it.
+    pub fn parse_type(text: &[u8]) -> Option<(Kind, Option<usize>)> {
+        let at = text.iter().position(|letter| b"vcVlb\x16".contains(letter))?;
+        let kind = match text[at] {
+            b'v' | b'c' => Kind::Chars,
+            b'V' | b'l' => Kind::Lines,
+            _ => Kind::Block,
+        };
+        Some((kind, usize::try_from(crate::value::parse_number(&text[at + 1..]).0).ok().filter(|&width| width > 0)))
+    }
+
+    /// A block with no `width` is as wide as its widest line.
+    pub fn set_type(&mut self, kind: Kind, width: Option<usize>) {
+        let widest = || self.lines.iter().map(|line| tenon_text::chars::str_width(line)).max().unwrap_or(0).max(1);
+        (self.kind, self.width) = (kind, if kind == Kind::Block { width.unwrap_or_else(widest) } else { 0 });
+    }
+
     pub fn append(&mut self, mut more: Register) {
         if let (Kind::Chars, Some(last), false) = (self.kind, self.lines.last_mut(), more.lines.is_empty()) {
             last.push(&more.lines.remove(0));
@@ -75,15 +93,22 @@ impl Editor {
             '%' => of_text(self.buf().name()),
             '#' => of_text(self.buffer(self.win().alternate?).ok()?.name()),
             '/' => of_text(self.search.pattern.clone()),
-            '+' | '*' => {
-                // What was copied from here keeps its kind.
-                let own = self.registers.stored.get(&name).cloned();
-                let foreign =
-                    clipboard::paste(self, name).filter(|text| own.as_ref().is_none_or(|own| own.text() != *text));
-                foreign.map(|text| Register::from_text(&text)).or(own)
-            }
+            '+' | '*' => self.clipboard(name).map_err(|error| self.show_error(&error)).ok().flatten(),
             _ => self.registers.stored.get(&name.to_ascii_lowercase()).cloned(),
         }
+    }
+
+    /// `+` or `*`.
+    pub fn clipboard(&mut self, name: char) -> Result<Option<Register>> {
+        let own = self.registers.stored.get(&name).cloned();
+        let foreign = match self.clipboard_provider()? {
+            Some(provider) => provider.paste(self, name)?,
+            // What was copied from here keeps its kind.
+            None => clipboard::paste(self, name)
+                .filter(|text| own.as_ref().is_none_or(|own| own.text() != *text))
+                .map(|text| Register::from_text(&text)),
+        };
+        Ok(foreign.or(own))
     }
 
     /// The register that 'clipboard' puts in place of the unnamed one.
@@ -107,8 +132,11 @@ impl Editor {
         match name {
             '_' => {}
             '+' | '*' => {
-                clipboard::copy(self, name, &register.text());
-                self.registers.stored.insert(name, register);
+                self.registers.stored.insert(name, register.clone());
+                match self.clipboard_provider()? {
+                    Some(provider) => provider.copy(self, name, &register)?,
+                    None => clipboard::copy(self, name, &register.text()),
+                }
             }
             '/' => {
                 self.set_search_pattern(register.text());

@@ -5,6 +5,7 @@ use tenon_editor::ex::Completion;
 use tenon_editor::input::{Input, Remap, SavedKeys};
 use tenon_editor::keys::{self, Key, Named};
 use tenon_editor::mode::Mode;
+use tenon_editor::services::KeyWaits;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
 use tenon_modes::cmdline::{self, Prompt};
 use tenon_modes::normal::macros::Macros;
@@ -49,6 +50,13 @@ fn feedkeys(ed: &mut Editor, args: Args) -> Result<Value> {
 #[derive(Default)]
 struct LastModifiers(u8);
 
+fn wait_for_key(ed: &mut Editor) -> Result<Key> {
+    ed.state::<KeyWaits>().0 += 1;
+    let key = ed.next_raw_key();
+    ed.state::<KeyWaits>().0 -= 1;
+    key
+}
+
 fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
     let (wait, options) = (args.number_or(0, -1)?, args.dict(1)?);
     let as_string = as_string || options.get("number").is_some_and(|number| !number.to_bool().unwrap_or(true));
@@ -59,7 +67,7 @@ fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
         match ed.typeahead.peek() {
             Some(Key::Named(Named::Ignore | Named::MouseMove, _)) => ed.next_raw_key()?,
             key if wait == 1 || wait == 0 && key.is_none() => break key,
-            _ => match ed.next_raw_key()? {
+            _ => match wait_for_key(ed)? {
                 Key::Named(Named::Ignore | Named::MouseMove, _) => continue,
                 key => break Some(key),
             },

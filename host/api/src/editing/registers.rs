@@ -2,7 +2,6 @@
 
 use tenon_editor::mode::Kind;
 use tenon_editor::registers::Register;
-use tenon_editor::value::parse_number;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, bail, dict, list, opt};
 use tenon_modes::normal::visual::region_between;
 use tenon_modes::operator::Region;
@@ -25,7 +24,7 @@ fn name(ed: &Editor, args: Args) -> Result<char> {
 
 fn getreg(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = name(ed, args)?;
-    let mut register = ed.register_named(name);
+    let mut register = if "+*".contains(name) { ed.clipboard(name)? } else { ed.register_named(name) };
     let as_written = args.flag(1)?;
     if let Some(expression) = register.as_ref().filter(|_| name == '=' && !as_written) {
         register = Some(Register::from_text(&ed.eval(expression.text())?.to_str()?));
@@ -51,26 +50,17 @@ fn getreginfo(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(info.into())
 }
 
-/// The kind, and perhaps the width, that `text` names first.
-fn parse_type(text: &[u8]) -> Option<(Kind, Option<usize>)> {
-    let at = text.iter().position(|letter| b"vcVlb\x16".contains(letter))?;
-    let kind = match text[at] {
-        b'v' | b'c' => Kind::Chars,
-        b'V' | b'l' => Kind::Lines,
-        _ => Kind::Block,
-    };
-    Some((kind, usize::try_from(parse_number(&text[at + 1..]).0).ok().filter(|&width| width > 0)))
-}
-
 fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
     let (mut name, options) = (name(ed, args)?, args.string(2)?);
     let (mut value, mut kind, mut becomes_unnamed) =
-        (args[1].clone(), parse_type(&options), options.iter().any(|letter| b"u\"".contains(letter)));
+        (args[1].clone(), Register::parse_type(&options), options.iter().any(|letter| b"u\"".contains(letter)));
     if let Value::Dict(info) = &args[1] {
         value = info.get("regcontents").unwrap_or(list![]);
         if let Some(given) = info.string("regtype")?.filter(|given| !given.is_empty()) {
-            kind =
-                Some(parse_type(&given).ok_or_else(|| tenon_editor::error!("E475: Invalid value for argument value"))?);
+            kind = Some(
+                Register::parse_type(&given)
+                    .ok_or_else(|| tenon_editor::error!("E475: Invalid value for argument value"))?,
+            );
         }
         let target = info.string("points_to")?.and_then(|target| target.first().copied()).filter(|_| name == '"');
         becomes_unnamed |= target.is_some() || info.flag("isunnamed");
@@ -96,11 +86,10 @@ fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
         if kind == Kind::Chars && matches!(&value, Value::String(text) if text.ends_with(b"\n")) {
             register.lines.push("".into());
         }
-        let widest = || register.lines.iter().map(|line| chars::str_width(line)).max().unwrap_or(0).max(1);
-        (register.kind, register.width) = (kind, if kind == Kind::Block { width.unwrap_or_else(widest) } else { 0 });
+        register.set_type(kind, width);
     }
     let appends = options.iter().any(|letter| b"aA".contains(letter)) || name.is_ascii_uppercase();
-    if let Some(mut old) = ed.register_named(name).filter(|_| appends) {
+    if let Some(mut old) = appends.then(|| ed.register_named(name)).flatten() {
         old.append(register);
         register = old;
     }
@@ -144,7 +133,7 @@ fn with_region(ed: &mut Editor, args: Args, action: impl FnOnce(&Editor, Region)
         bail!("E681: Buffer is not loaded");
     }
     let given = options.string("type")?.unwrap_or("v".into());
-    let Some((kind, width)) = parse_type(&given).filter(|_| b"vV\x16".contains(&given[0])) else {
+    let Some((kind, width)) = Register::parse_type(&given).filter(|_| b"vV\x16".contains(&given[0])) else {
         bail!("E475: Invalid value for argument type: {given}")
     };
     let exclusive = if options.contains("exclusive") {

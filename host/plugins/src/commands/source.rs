@@ -1,7 +1,8 @@
 //! `:source` and `:scriptnames`.
 
-use tenon_editor::ex::{Address, ExCommand, Invocation};
-use tenon_editor::files::path::{escape_name, with_tilde};
+use std::path::Path;
+use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
+use tenon_editor::files::path::{absolute, escape_name, with_tilde};
 use tenon_editor::input::Remap;
 use tenon_editor::{Editor, Result, Str, bail, error, keys, opt, takes};
 
@@ -45,7 +46,10 @@ fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let is_lua = ed.string(opt::filetype) == "lua" || ed.buf().name().ends_with(b".lua");
     let name = format!("buffer{}.{}", ed.buf().id.0, if is_lua { "lua" } else { "vim" });
     // Blank lines keep the numbers in error messages right.
-    let text = [vec![b'\n'; call.line1.saturating_sub(1)], ed.buf().text().block(call.line1..call.line2 + 1)].concat();
+    let (blank, lines) = (vec![b'\n'; call.line1.saturating_sub(1)], ed.buf().text().block(call.line1..call.line2 + 1));
+    let as_vim9 = ed.modifiers.has(Modifier::VIM9CMD) && !is_lua && !lines.trim_ascii_start().starts_with(b"vim9s");
+    let text = [if as_vim9 { &b"vim9script noclear | "[..] } else { b"" }, &blank, &lines].concat();
+    let home = absolute(ed.buf().name().as_path().parent().unwrap_or(Path::new(".")));
     let scripts = &mut ed.state::<BufferScripts>().0;
     let folder = match scripts {
         Some(folder) => folder,
@@ -54,6 +58,8 @@ fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     };
     let path = folder.path().join(name);
     std::fs::write(&path, text).map_err(failed)?;
+    let id = ed.script_files.id_of(&path);
+    ed.script_files.buffer_folders.insert(id, home);
     let result = ed.source(&path);
     std::fs::remove_file(&path).map_err(failed).and(result)
 }

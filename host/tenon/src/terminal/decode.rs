@@ -8,6 +8,7 @@ use tenon_editor::input::Input;
 use tenon_editor::keys::{Key, Mods, Named, ctrl};
 use tenon_text::chars;
 
+const BEL: u8 = 0x07;
 const ESC: u8 = 0x1B;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
@@ -18,6 +19,10 @@ pub enum Decoded {
     Focus(bool),
     /// The terminal's answer to the question of its version.
     Version(Vec<u8>),
+    /// Its answer to the question of what it can do.
+    Attributes(Vec<u8>),
+    /// Its answer to an operating system command.
+    Osc(Vec<u8>),
     /// A whole sequence that means nothing to us.
     Unknown,
 }
@@ -45,6 +50,14 @@ pub fn decode(bytes: &[u8], more: bool) -> Option<(Decoded, usize)> {
                 _ => key(Key::ESC, 1),
             }
         }
+        [ESC, b']', rest @ ..] if starts_osc(rest) => match (rest.find_byte(BEL), rest.find(b"\x1b\\")) {
+            (None, None) if more => None,
+            (None, None) => key(Key::ESC, 1),
+            (bell, terminator) => {
+                let end = bell.map(|at| at + 3).into_iter().chain(terminator.map(|at| at + 4)).min()?;
+                Some((Decoded::Osc(bytes[..end].to_vec()), end))
+            }
+        },
         [ESC, next @ (b' '..=b'~'), ..] => key(Key::Chord(char::from(*next), Mods::ALT), 2),
         [0x7F, ..] => key(Key::named(Named::Backspace), 1),
         _ => match chars::decode(bytes) {
@@ -58,6 +71,11 @@ pub fn decode(bytes: &[u8], more: bool) -> Option<(Decoded, usize)> {
             _ => key(Key::Byte(bytes[0]), 1),
         },
     }
+}
+
+fn starts_osc(text: &[u8]) -> bool {
+    let digits = text.iter().take_while(|byte| byte.is_ascii_digit()).count();
+    digits > 0 && text.get(digits) == Some(&b';')
 }
 
 fn by_letter(letter: u8) -> Option<Named> {
@@ -122,6 +140,9 @@ fn sequence(parameters: &[u8], last: u8) -> Option<Decoded> {
         ([], b'I' | b'O') => return Some(Decoded::Focus(last == b'I')),
         (_, b'c') if parameters.starts_with(b">") => {
             return Some(Decoded::Version([b"\x1b[", parameters, b"c"].concat()));
+        }
+        (_, b'c') if parameters.starts_with(b"?") => {
+            return Some(Decoded::Attributes([b"\x1b[", parameters, b"c"].concat()));
         }
         ([], b'Z') => Some(Key::named(Named::BackTab)),
         (&[27, _, code], b'~') | (&[code, ..], b'u') => {

@@ -10,6 +10,7 @@ use std::time::{Duration, Instant};
 use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::input::Input;
 use tenon_editor::keys::{Key, Mods, Named};
+use tenon_editor::services::KeyWaits;
 use tenon_editor::{Editor, Result, opt};
 use tenon_events::Poster;
 
@@ -141,6 +142,17 @@ fn receive(ed: &mut Editor, decoded: Decoded) -> Result<()> {
             ed.set_vvar("termresponse", answer);
             ed.fire(Event::TermResponse)?;
             ed.fire_with(Occasion::matching(Event::TermResponseAll, "version".into()))?;
+        }
+        Decoded::Attributes(answer) => {
+            ed.set_vvar("termda1", answer);
+            ed.fire_with(Occasion::matching(Event::TermResponseAll, "da1".into()))?;
+        }
+        Decoded::Osc(answer) => {
+            ed.set_vvar("termosc", answer);
+            if ed.state::<KeyWaits>().0 > 0 {
+                ed.typeahead.input.push_back(Input::Key(Key::named(Named::Osc)));
+            }
+            ed.fire_with(Occasion::matching(Event::TermResponseAll, "osc".into()))?;
         }
         Decoded::Unknown => {}
     }

@@ -9,18 +9,30 @@ use crate::parse::{Cursor, Lines, Parser, Syntax};
 use crate::runtime::engine::Engine;
 use crate::runtime::function::{Compiled, CompiledBody, Template};
 use std::rc::Rc;
+use tenon_editor::services::Missing;
 use tenon_editor::value::{FuncType, Type};
 use tenon_editor::{Editor, Result, Str, Value, bail};
 
 impl Compiler<'_> {
-    fn parse_body(&mut self, lines: &Lines) -> Vec<Statement> {
+    /// The plugins that provide the commands of a `:def` are loaded, since they decide how it is read.
+    fn parse_body(&mut self, lines: &Lines) -> Result<Vec<Statement>> {
+        let (statements, unknown) = self.parse_lines(lines);
+        let mut loaded = false;
+        for name in unknown {
+            loaded |= self.ed.provide(Missing::Command(&name))?;
+        }
+        Ok(if loaded { self.parse_lines(lines).0 } else { statements })
+    }
+
+    fn parse_lines(&self, lines: &Lines) -> (Vec<Statement>, Vec<Str>) {
         let is_variable = |name: &[u8]| {
             self.local_names().any(|local| local.name == name)
                 || self.declaration(name).is_some()
                 || self.at.script.declares(name)
                 || self.at.class.as_ref().is_some_and(|class| class.has_static(name))
         };
-        Parser::new(self.ed, Cursor::new(lines.clone()), self.at.syntax).with_variables(&is_variable).statements()
+        let mut parser = Parser::new(self.ed, Cursor::new(lines.clone()), self.at.syntax).with_variables(&is_variable);
+        (parser.statements(), parser.unknown_commands)
     }
 
     fn legacy_body(&mut self, template: &Template) -> Result<Compiled> {
@@ -38,7 +50,7 @@ impl Compiler<'_> {
             Body::Expression(expression) => CompiledBody::Expression(self.compile_expression(expression)?),
             Body::Lines(lines) => {
                 uses_range |= lines.iter().any(|line| memchr::memmem::find(line, b"stline").is_some());
-                let statements = self.parse_body(lines);
+                let statements = self.parse_body(lines)?;
                 CompiledBody::Statements(self.block(&statements)?)
             }
         };
@@ -148,7 +160,7 @@ impl Compiler<'_> {
         if is_constructor && let Some(scope) = self.functions.last_mut() {
             scope.result = Type::Void;
         }
-        let statements = self.parse_body(lines);
+        let statements = self.parse_body(lines)?;
         let program = self.block(&statements)?;
         let needs_result =
             self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));

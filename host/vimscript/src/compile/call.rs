@@ -165,6 +165,14 @@ impl Compiler<'_> {
                     builtin.call(ed, args)
                 })
             }),
+            None if failure_value(builtin.name).is_some() => Code::new(move |ed, frame| {
+                with_arguments(&arguments, ed, frame, |ed, args| match builtin.call(ed, args) {
+                    Err(error) if ed.messages.silent_errors > 0 => {
+                        ed.report(error).map(|()| failure_value(builtin.name).unwrap_or_default())
+                    }
+                    outcome => outcome,
+                })
+            }),
             None => {
                 Code::new(move |ed, frame| with_arguments(&arguments, ed, frame, |ed, args| builtin.call(ed, args)))
             }
@@ -248,7 +256,8 @@ impl Compiler<'_> {
         }
         let entry = self.engine.entry(&self.engine.full_name(&self.at.script, plain, false)?);
         Ok(match entry.get().filter(|_| self.checks()) {
-            Some(function) => (Callee::Defined(entry), function.call_type()),
+            Some(function) if function.is_def() => (Callee::Defined(entry), function.call_type()),
+            Some(function) => (Callee::Legacy { slot, variable, entry }, function.call_type()),
             None => (Callee::Legacy { slot, variable, entry }, Type::Any),
         })
     }
@@ -312,6 +321,17 @@ impl Compiler<'_> {
             vim9::instantiate(ed, &function, types)
         })))
     }
+}
+
+/// What a function that can fail for reasons outside the script gives when `:silent!` hides its error.
+fn failure_value(name: &str) -> Option<Value> {
+    Some(match name {
+        "readfile" | "readdir" | "readdirex" | "systemlist" | "taglist" => Value::list(Vec::<Value>::new()),
+        "system" | "glob" | "globpath" | "expand" | "execute" | "win_execute" | "iconv" => "".into(),
+        "writefile" | "delete" | "rename" | "matchadd" | "matchaddpos" | "matchdelete" => Value::Number(-1),
+        "mkdir" | "eval" | "search" | "searchpair" => Value::Number(0),
+        _ => return None,
+    })
 }
 
 pub fn arity_error(name: &[u8], too_few: bool) -> tenon_editor::Error {

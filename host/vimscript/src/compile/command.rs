@@ -12,7 +12,7 @@ use super::code::{Action, Flow, OnError, action, eval_all, simple};
 use super::locals::Local;
 use super::{Code, Compiler, Place, check};
 use crate::ast::{Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
-use crate::parse::{Syntax, is_word};
+use crate::parse::{Parser, Syntax, is_word};
 use crate::runtime::callee::script_function;
 use crate::runtime::frame::Frame;
 use crate::runtime::redirect::{self, Destination};
@@ -56,6 +56,9 @@ impl Compiler<'_> {
             StatementKind::CallOverRange(range, call) => self.call_over_range(range.clone(), call),
             StatementKind::Defer(call) => {
                 let (callee, arguments) = self.call_parts(call)?;
+                if self.checks() && matches!(callee, Callee::Builtin(_)) {
+                    self.expression(call)?;
+                }
                 simple(move |ed, frame| {
                     let (func, args) = (callee.find(ed, frame)?, eval_all(&arguments, ed, frame)?);
                     script_function(&func)
@@ -120,6 +123,12 @@ impl Compiler<'_> {
                 simple(move |ed, frame| vim9::compile_functions(ed, &frame.engine, &at.script, &name))
             }
             StatementKind::Vim9Script { .. } => bail!("E1038: \"vim9script\" can only be used in a script"),
+            &StatementKind::ScriptVersion(version) if self.counts_lines && self.layout.is_none() && !self.strict() => {
+                simple(move |_, _| {
+                    at.script.syntax.set(Syntax { version, ..Syntax::LEGACY });
+                    Ok(())
+                })
+            }
             StatementKind::ScriptVersion(_) => bail!("E984: :scriptversion used outside of a sourced file"),
             StatementKind::ScriptEncoding(_) if self.counts_lines && self.layout.is_none() => simple(|_, _| Ok(())),
             _ => bail!("E167: :scriptencoding used outside of a sourced file"),
@@ -153,6 +162,12 @@ impl Compiler<'_> {
 
     fn editor_command(&mut self, command: Rc<ex::Statement>) -> Result<Action> {
         let exposed = self.locals_in_expressions(&command);
+        if self.checks() {
+            for text in command.expressions() {
+                let expression = Parser::of_text(self.ed, text, self.at.syntax).only_expression()?;
+                self.value(&expression)?;
+            }
+        }
         action(move |ed, frame| {
             let engine = &frame.engine;
             engine.command_line.set(ed.context.line);
@@ -313,8 +328,8 @@ impl Compiler<'_> {
             Redirection::File { ref name, append, replace } => {
                 let name = name.clone();
                 simple(move |ed, frame| {
-                    let file = redirect::open(ed, &name, append, replace)?;
-                    redirect::start(ed, &frame.engine, file, append)
+                    redirect::finish(ed, &frame.engine)?;
+                    redirect::to_file(ed, &name, append, replace)
                 })
             }
             Redirection::Variable { ref target, append } => {

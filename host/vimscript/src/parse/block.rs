@@ -203,9 +203,17 @@ impl Parser<'_> {
 
     /// Nothing may follow a keyword such as `:endif`.
     fn end_keyword(&mut self, block: &mut Block) {
-        if let Err(error) = self.expect_command_end() {
+        if let Err(error) = self.expect_keyword_end() {
             block.push(self.rejected(error));
         }
+    }
+
+    /// Outside a `:def`, Vim9 lets a legacy comment follow a keyword.
+    fn expect_keyword_end(&mut self) -> Result<()> {
+        if !self.syntax.compiled && skip_blanks(self.rest()).starts_with(b"\"") {
+            self.take_while(|byte| byte != b'\n');
+        }
+        self.expect_command_end()
     }
 
     /// An expression that ends the command. An error in it is kept for when it is reached.
@@ -246,7 +254,7 @@ impl Parser<'_> {
             }
         };
         if closed {
-            self.expect_command_end()?;
+            self.expect_keyword_end()?;
         }
         Ok(opener.wrap(kind, closed))
     }

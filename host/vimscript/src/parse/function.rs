@@ -275,7 +275,11 @@ impl Parser<'_> {
         let mut default = None;
         if matches!(skip_blanks(self.rest()), [b'=', next, ..] if !b"=>~".contains(next)) {
             self.skip_blanks();
-            self.take_operator(1)?;
+            if !self.after_blank() && !self.blank_or_end(1) {
+                self.advance(1);
+            } else {
+                self.take_operator(1)?;
+            }
             let start = self.cursor.at;
             default = Some((self.expression()?, self.since(start)));
         } else if typed && declared.is_none() && !ignored && !sets_member {
@@ -284,6 +288,26 @@ impl Parser<'_> {
             bail!("E989: Non-default argument follows default argument");
         }
         Ok(Parameter { name, declared, default, sets_member })
+    }
+
+    /// The body below an `:execute` that gives only the first line of a function, as more of its text.
+    pub(super) fn executed_body(&mut self, arguments: &[u8]) -> Option<Str> {
+        let [b'"' | b'\'', text @ ..] = arguments else { return None };
+        if !abbreviates(first_word(text).0, "function", 2) || !self.rest().is_empty() || !text.contains(&b'(') {
+            return None;
+        }
+        let saved = self.cursor.clone();
+        let Ok(lines) = self.body(Closer::EndFunction) else {
+            self.cursor = saved;
+            return None;
+        };
+        let (mut body, mut row) = (Str::new(), 0);
+        while let Some((line, next)) = lines.joined(row, false) {
+            body.push(&[b"\n", &line[..]].concat());
+            row = next;
+        }
+        body.push(b"\nendfunction");
+        Some(body)
     }
 
     /// The lines up to the one that closes the body. The cursor ends after the closing word.

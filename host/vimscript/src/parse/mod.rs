@@ -82,6 +82,8 @@ pub struct Parser<'a> {
     pending: Option<block::Keyword>,
     /// Whether something unfinished has run into the end of the text.
     is_exhausted: bool,
+    /// The commands that a `:def` uses and that are not defined.
+    pub unknown_commands: Vec<Str>,
 }
 
 pub fn is_word(byte: u8) -> bool {
@@ -104,6 +106,7 @@ impl<'a> Parser<'a> {
             open: Vec::new(),
             pending: None,
             is_exhausted: false,
+            unknown_commands: Vec::new(),
         }
     }
 

@@ -176,7 +176,7 @@ impl Parser<'_> {
     }
 
     fn output(&mut self, output: Output) -> Result<StatementKind> {
-        let mut expressions = Vec::new();
+        let (mut expressions, line, start) = (Vec::new(), self.cursor.line.clone(), self.cursor.at);
         while !(self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || self.syntax.vim9 && self.at_comment())
         {
             match self.whole_expression() {
@@ -188,6 +188,9 @@ impl Parser<'_> {
                 }
             }
             self.skip_blanks();
+        }
+        if output == Output::Execute && self.open.is_empty() {
+            expressions.extend(self.executed_body(&line[start..]).map(Expr::String));
         }
         Ok(StatementKind::Output(output, expressions))
     }

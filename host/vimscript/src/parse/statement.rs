@@ -99,7 +99,7 @@ impl Parser<'_> {
         }
     }
 
-    fn check_vim9_head(&self, head: &Head) -> Result<()> {
+    fn check_vim9_head(&mut self, head: &Head) -> Result<()> {
         if !head.range.is_empty() && self.peek() != b':' && !self.syntax.from_editor {
             bail!("E1050: Colon required before a range: {}", self.rest_text());
         }
@@ -114,6 +114,7 @@ impl Parser<'_> {
                 && !is_known
                 && head.name_end + usize::from(head.name.is_empty()) <= self.rest().len()
             {
+                self.unknown_commands.push(head.name.clone());
                 bail!("E476: Invalid command: {}", self.rest_text());
             }
             return Ok(());
@@ -172,7 +173,34 @@ impl Parser<'_> {
         }))
     }
 
+    /// A command such as `:put =` or `:cexpr`, whose expression may go on over lines in Vim9.
+    fn expression_command(&mut self, head: &Head) -> Result<Option<ex::Statement>> {
+        let Some(offset) = head.expression_start(self.rest()) else { return Ok(None) };
+        let first = self.cursor.clone();
+        self.advance(offset);
+        if let Err(error) = self.whole_expression().and_then(|_| self.expect_command_end()) {
+            if self.syntax.compiled {
+                return Err(error);
+            }
+            self.cursor = first;
+            return Ok(None);
+        }
+        let text = if self.cursor.row == first.row {
+            self.since(first.at)
+        } else {
+            let between = (first.next_row..self.cursor.row).filter_map(|row| self.cursor.lines.get(row));
+            let lines = [&first.line[first.at..]].into_iter().chain(between);
+            lines.chain([&self.cursor.line[..self.cursor.at]]).collect::<Vec<_>>().join(&b'\n').into()
+        };
+        Ok(Some(ex::Statement::whole(head.clone(), text.trim_ascii_end())))
+    }
+
     fn editor_command(&mut self, head: &Head) -> Result<StatementKind> {
+        if self.syntax.vim9
+            && let Some(command) = self.expression_command(head)?
+        {
+            return Ok(StatementKind::Ex(command.into()));
+        }
         let name = head.command.map_or_else(|| head.name.clone(), |row| row.name());
         let (start, argument) = (self.cursor.at, skip_blanks(&self.rest()[head.name_end..]));
         let heading = |parser: &Self| Str::from(&parser.cursor.line[start..start + head.name_end]);

@@ -426,7 +426,7 @@ fn run_deferred(ed: &mut Editor, frame: &Frame, mut result: Result<()>) -> Resul
     while let Some((func, args)) = { frame.extras().deferred.pop() } {
         let outcome = func.call(ed, &args).map_err(|error| frame.engine.locate(ed, error));
         if let Err(error) = ed.carry_on(outcome) {
-            if result.is_ok() { result = Err(error) } else { ed.show_error(&error) }
+            if result.is_ok() && error.kind != ErrorKind::Thrown { result = Err(error) } else { ed.show_error(&error) }
         }
     }
     frame.engine.aborted.set(aborted);

@@ -1,7 +1,6 @@
-//! `:redir`. The editor gathers the messages, and they are handed over when it ends.
+//! `:redir`. The editor writes messages to a file as they come, and gathers them for a variable or a register.
 
-use std::fs::{File, OpenOptions};
-use std::io::Write;
+use std::fs::OpenOptions;
 use std::rc::Rc;
 
 use tenon_editor::registers::Register;
@@ -15,10 +14,9 @@ use crate::compile::Place;
 pub enum Destination {
     Variable(Rc<Place>, Rc<Frame>),
     Register(char),
-    File(File, Str),
 }
 
-pub fn open(ed: &mut Editor, name: &[u8], append: bool, replace: bool) -> Result<Destination> {
+pub fn to_file(ed: &mut Editor, name: &[u8], append: bool, replace: bool) -> Result<()> {
     ed.check_sandbox()?;
     let name = ed.expand_file_name(name)?;
     if name.as_path().is_dir() {
@@ -28,7 +26,8 @@ pub fn open(ed: &mut Editor, name: &[u8], append: bool, replace: bool) -> Result
         bail!("E189: \"{name}\" exists (add ! to override)");
     }
     let file = OpenOptions::new().create(true).write(true).append(append).truncate(!append).open(name.as_path());
-    Ok(Destination::File(file.map_err(|_| error!("E190: Cannot open \"{name}\" for writing"))?, name))
+    ed.messages.redirect_file = Some(file.map_err(|_| error!("E190: Cannot open \"{name}\" for writing"))?);
+    Ok(())
 }
 
 pub fn start(ed: &mut Editor, engine: &Engine, destination: Destination, append: bool) -> Result<()> {
@@ -49,15 +48,13 @@ pub fn finish(ed: &mut Editor, engine: &Engine) -> Result<()> {
     if !ed.messages.captures.is_empty() {
         bail!("E930: Cannot use :redir inside execute()");
     }
+    ed.messages.redirect_file = None;
     let text = ed.messages.redirected.take().unwrap_or_default();
     match engine.redirection.take() {
         Some(Destination::Variable(place, frame)) => place.assign(ed, &frame, Some(BinaryOp::Concatenate), text.into()),
         Some(Destination::Register(name)) => {
             let all = Str::concat(&[&ed.register_text(name), &text]);
             ed.set_register(name, Register::from_text(&all))
-        }
-        Some(Destination::File(mut file, name)) => {
-            file.write_all(&text).map_err(|cause| error!("E80: Error while writing {name}: {cause}"))
         }
         None => Ok(()),
     }

@@ -34,6 +34,8 @@ pub struct Import {
     pub path: PathBuf,
     pub script: Rc<Script>,
     pub autoload: bool,
+    /// The run of the importing script that made it.
+    pub generation: u32,
 }
 
 /// What unloading a plugin takes away.

@@ -81,6 +81,10 @@ impl Run<'_> {
             };
             // A script may start with `if !has('vim9script') ... finish ... endif`.
             is_first &= matches!(statement.kind, StatementKind::If(..));
+            if self.is_file && !self.syntax.vim9 && !self.script.is_vim9() {
+                // `:scriptversion` may have stood in a block.
+                self.syntax = self.script.syntax.get();
+            }
             skips_line = !matches!(outcome, Ok(Flow::Next));
             match outcome {
                 Ok(Flow::Finish) => return Ok(()),

@@ -38,7 +38,7 @@ pub fn expected_dot(name: &Str) -> Error {
 
 fn locate(ed: &Editor, script: &Script, name: &Str, autoload: bool) -> Option<PathBuf> {
     let path = if name.starts_with(b".") {
-        ed.script_files.path(script.id)?.parent()?.join(name.as_path())
+        ed.script_files.folder(script.id)?.join(name.as_path())
     } else if name.as_path().is_absolute() {
         name.as_path().to_owned()
     } else {
@@ -70,7 +70,7 @@ pub fn import(
     if id == script.id {
         bail!("E1088: Script cannot import itself");
     }
-    let import = Rc::new(Import { path, script: engine.script(id), autoload });
+    let import = Rc::new(Import { path, script: engine.script(id), autoload, generation: script.generation.get() });
     if !autoload || engine.overrides.get().autoload {
         load(ed, &import)?;
     }
@@ -80,6 +80,11 @@ pub fn import(
         (None, Some(stem)) => stem.into(),
         (None, None) => bail!("E1257: Imported script must use \"as\" or end in .vim: {name}"),
     };
+    script
+        .contents
+        .borrow_mut()
+        .imports
+        .retain(|other, earlier| earlier.generation == import.generation || *other != alias && earlier.script.id != id);
     if script
         .contents
         .borrow()

@@ -213,10 +213,10 @@ pub fn in_block<T>(script: &Script, run: impl FnOnce() -> T) -> T {
 
 /// Prepares a Vim9 script to be sourced again. Unless `clear` is false it loses its variables and functions.
 pub fn restart(ed: &mut Editor, engine: &Rc<Engine>, script: &Script, clear: bool) {
-    script.contents.borrow_mut().imports.clear();
     if !clear {
         return;
     }
+    script.contents.borrow_mut().imports.clear();
     let declarations = std::mem::take(&mut script.contents.borrow_mut().declarations);
     for declaration in declarations.values() {
         let (home, key) = home(ed, script, declaration);
