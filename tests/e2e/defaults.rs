@@ -49,3 +49,20 @@ fn a_folder_is_listed_and_its_entries_open() {
     session.send("G\r");
     session.wait_for("inside");
 }
+
+#[test]
+fn every_bundled_plugin_reloads_and_comes_back_after_unloading() {
+    let home = Home::new();
+    home.write("main.rs", "fn main() {}\n");
+    home.passes_after_start(
+        "edit main.rs
+         for name in ['filetype', 'defaults', 'highlight', 'complete', 'diff', 'syntax', 'help', 'spell', 'pack']
+           for command in ['PluginReload', 'PluginReload', 'PluginUnload', 'PluginReload']
+             execute command name
+           endfor
+           call assert_equal([name, 'loaded'], [name, plugin_info(name).state])
+         endfor
+         edit other.py
+         call assert_equal('python', &filetype)",
+    );
+}

@@ -2,7 +2,7 @@
 
 use crate::load;
 use crate::manifest::{Manifest, Triggers, command_name};
-use crate::registry::{self, Registry, State, plugin};
+use crate::registry::{self, Generation, Registry, State, plugin};
 use tenon_editor::autocmd::{Action, Autocmd, Event, Occasion};
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping, Remap};
 use tenon_editor::owner::{Context, Owner};
@@ -72,7 +72,8 @@ fn stand_in_for_filetypes(ed: &mut Editor, owner: Owner, filetypes: &[String]) -
 }
 
 fn lazy_plugins(ed: &Editor) -> impl Iterator<Item = (Owner, &Triggers)> {
-    let lazy = Registry::all(ed).iter().filter(|plugin| plugin.current.state == State::Lazy);
+    let waits = |own: &Generation| own.state == State::Lazy || own.state == State::Loaded && own.started_by.is_none();
+    let lazy = Registry::all(ed).iter().filter(move |plugin| waits(&plugin.current));
     lazy.filter_map(|plugin| Some((plugin.owner, plugin.current.manifest.lazy.as_ref()?)))
 }
 

@@ -94,7 +94,9 @@ fn reload_now(ed: &mut Editor, changed: Owner) -> Result<()> {
     let (inherited, colors) = (Inherited::note(ed), ed.global_string("colors_name"));
     let take = |&owner: &Owner| {
         let plugin = plugin(ed, owner);
-        let fresh = Generation { state: State::Loaded, ..Generation::default() };
+        // Its triggers stay, since a plugin that is replayed before it may be the one that woke it.
+        let manifest = plugin.current.started_by.map(|_| plugin.current.manifest.clone()).unwrap_or_default();
+        let fresh = Generation { state: State::Loaded, manifest, ..Generation::default() };
         Former {
             owner,
             generation: std::mem::replace(&mut plugin.current, fresh),

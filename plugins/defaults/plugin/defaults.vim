@@ -21,9 +21,10 @@ augroup defaults
   autocmd FileType * call defaults#languages#apply(expand('<amatch>'))
   autocmd CursorMoved,CursorMovedI,TextChanged,TextChangedI * call defaults#brackets#show()
   autocmd WinLeave * call defaults#brackets#hide()
-  autocmd OptionSet diff call diff_filler(1)
-  autocmd BufWinEnter * if &spell | call spellbadword('') | endif
-  autocmd OptionSet spell if &spell | call spellbadword('') | endif
+  " These load the plugin behind an option, unless it has been unloaded.
+  autocmd OptionSet diff silent! call diff_filler(1)
+  autocmd BufWinEnter * if &spell | silent! call spellbadword('') | endif
+  autocmd OptionSet spell if &spell | silent! call spellbadword('') | endif
   autocmd VimEnter * ++once if argc() == 0 | call defaults#start#show() | endif
 augroup END
 
