@@ -146,3 +146,25 @@ fn a_signal_restores_the_terminal() {
     assert_eq!(session.wait_for_exit().code(), Some(128 + libc::SIGTERM));
     assert!(session.is_cooked());
 }
+
+#[test]
+fn shows_the_mode_and_the_unfinished_command_where_asked() {
+    let home = Home::new();
+    let mut session = open(&home, "añb\n");
+    session.send(":set laststatus=2 noruler showcmdloc=statusline\rvl");
+    session.wait_until("the size", |session| session.rows()[22].trim_end().ends_with(" 2-3"));
+    session.send("\x1b:set iminsert=1\ri");
+    session.wait_for("-- INSERT (lang) --");
+    session.send("\x0fv");
+    session.wait_for("-- (insert) VISUAL --");
+}
+
+#[test]
+fn names_the_terminal_and_its_icon() {
+    let home = Home::new();
+    let mut session = open(&home, "text\n");
+    session.send(":set title icon titlelen=15 titlestring=a-long-way-to-%t iconstring=in-%t\r:echo 6 * 7\r");
+    session.wait_for("42");
+    let output = String::from_utf8_lossy(&session.take_output()).into_owned();
+    assert!(output.contains(";<to-file.txt\x07") && output.contains("\x1b]1;in-file.txt\x07"), "{output:?}");
+}

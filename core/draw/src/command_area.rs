@@ -5,6 +5,7 @@ use crate::status::{RULER_WIDTH, draw_ruler};
 use tenon_editor::highlight::Style;
 use tenon_editor::messages::Chunk;
 use tenon_editor::mode::{Cmdline, Kind, Mode};
+use tenon_editor::windows::Rect;
 use tenon_editor::{Editor, Str, opt};
 use tenon_text::chars;
 
@@ -66,27 +67,44 @@ impl Rows {
     }
 }
 
-fn mode_label(ed: &Editor) -> Option<String> {
-    let name = match (ed.visual, ed.mode) {
-        (Some(visual), _) => format!(
-            "{}{}",
-            if visual.select { "SELECT" } else { "VISUAL" },
-            ["", " LINE", " BLOCK"][visual.kind as usize]
-        ),
-        (_, Mode::Insert) if ed.flag(opt::paste) => "INSERT (paste)".into(),
-        (_, Mode::Insert) => "INSERT".into(),
-        (_, Mode::Replace) => "REPLACE".into(),
-        (_, Mode::VirtualReplace) => "VREPLACE".into(),
-        _ => ed.display.resume.map_or("", |mode| if mode == Mode::Insert { "(insert)" } else { "(replace)" }).into(),
+fn mode_name(ed: &Editor) -> String {
+    let resumed = ed.display.resume.map(|mode| match mode {
+        Mode::Insert => "(insert)".to_owned(),
+        Mode::VirtualReplace => "(vreplace)".to_owned(),
+        _ => "(replace)".to_owned(),
+    });
+    let parts = match ed.visual {
+        Some(visual) => {
+            let name = if visual.select { "SELECT" } else { "VISUAL" };
+            [resumed, Some(name.to_owned() + ["", " LINE", " BLOCK"][visual.kind as usize]), None]
+        }
+        None if ed.mode.is_inserting() => {
+            let name = match ed.mode {
+                Mode::Replace => "REPLACE",
+                Mode::VirtualReplace => "VREPLACE",
+                _ if ed.flag(opt::revins) => "REVERSE INSERT",
+                _ => "INSERT",
+            };
+            let language = ed.keymap_name(ed.buf()).map(|name| format!("({name})"));
+            [Some(name.to_owned()), language, ed.flag(opt::paste).then(|| "(paste)".to_owned())]
+        }
+        None => [resumed, None, None],
     };
-    let name = Some(ed.display.label.clone().unwrap_or(name)).filter(|name| !name.is_empty() && ed.flag(opt::showmode));
-    let recording = ed.typeahead.recording.as_ref().map(|(register, _)| format!("recording @{register}"));
+    parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
+}
+
+fn mode_label(ed: &Editor) -> Option<String> {
+    let name = Some(ed.display.label.clone().unwrap_or_else(|| mode_name(ed)))
+        .filter(|name| !name.is_empty() && ed.flag(opt::showmode));
+    let recording = ed.typeahead.recording.as_ref().map(|(register, _)| {
+        if ed.string(opt::shortmess).contains(&b'q') { "recording".into() } else { format!("recording @{register}") }
+    });
     Some(name.map(|name| format!("-- {name} --")).unwrap_or_default() + &recording.unwrap_or_default())
         .filter(|label| !label.is_empty())
 }
 
 /// For 'showcmd': the unfinished command, or else the size of the selection.
-fn pending_text(ed: &Editor) -> String {
+pub(crate) fn pending_text(ed: &Editor) -> String {
     let Some(visual) = ed.visual.filter(|_| ed.display.pending_keys.is_empty()) else {
         return ed.display.pending_keys.clone();
     };
@@ -95,7 +113,17 @@ fn pending_text(ed: &Editor) -> String {
     let width = first.end.max(second.end) - first.start.min(second.start);
     match visual.kind {
         Kind::Block => format!("{lines}x{width}"),
-        Kind::Chars if lines == 1 => width.to_string(),
+        Kind::Chars if lines == 1 => {
+            let line = ed.cursor_line();
+            let (before, rest) = line.split_at(end.col.min(line.len()));
+            let last = chars::clusters(rest).next().map_or(1, |(_, cluster)| cluster.len());
+            let last = if ed.string(opt::selection) == "exclusive" { 0 } else { last };
+            let before = before.get(start.col..).unwrap_or_default();
+            match (chars::clusters(before).count() + last.min(1), before.len() + last) {
+                (count, bytes) if count == bytes => count.to_string(),
+                (count, bytes) => format!("{count}-{bytes}"),
+            }
+        }
         _ => lines.to_string(),
     }
 }
@@ -145,6 +173,10 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
         }
         None => {}
     }
+    let is_search = ed.cmdline.as_ref().is_some_and(|cmdline| matches!(cmdline.kind, '/' | '?'));
+    if is_search && ed.flag(opt::rightleft) && ed.option_has(opt::rightleftcmd, "search") {
+        grid.mirror(Rect { row: top, col: 0, height: grid.rows - top, width: grid.columns });
+    }
     if label.is_some() {
         ed.clear_messages();
     }
@@ -158,7 +190,8 @@ fn draw_corner(ed: &mut Editor, grid: &mut Grid, used: usize, style: Style) {
         draw_ruler(ed, grid, style);
     }
     let start = end.saturating_sub(PENDING_KEYS_WIDTH);
-    if ed.flag(opt::showcmd) && used < start && !ed.mode.is_inserting() {
+    let is_here = ed.flag(opt::showcmd) && matches!(ed.string(opt::showcmdloc).as_bytes(), b"" | b"last");
+    if is_here && used < start && !ed.mode.is_inserting() {
         grid.write(grid.rows - 1, start..end - 1, pending_text(ed).as_bytes(), style);
     }
 }

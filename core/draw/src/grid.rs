@@ -2,6 +2,7 @@
 
 use std::ops::{Deref, Range};
 use tenon_editor::highlight::Style;
+use tenon_editor::windows::Rect;
 use tenon_text::chars;
 
 /// One printable cluster, held inline so that cells are plain data. Combining marks that do not fit are left out.
@@ -122,6 +123,20 @@ impl Grid {
         let fill = if chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
         let columns = columns.start..columns.end.min(self.columns);
         self.vacate(row, columns).fill(Cell { text: Glyph::new(fill.as_bytes()), style });
+    }
+
+    /// Turns a rectangle from left to right, with the cursor if it is there.
+    pub(crate) fn mirror(&mut self, rect: Rect) {
+        let columns = rect.col..(rect.col + rect.width).min(self.columns);
+        for row in rect.row..rect.row + rect.height {
+            let Some(cells) = self.row_mut(row).get_mut(columns.clone()) else { continue };
+            cells.reverse();
+            cells.chunk_by_mut(|first, _| first.text.is_empty()).for_each(<[Cell]>::reverse);
+        }
+        if rect.contains(self.cursor.0, self.cursor.1) && columns.contains(&self.cursor.1) {
+            let (row, col) = (self.cursor.0, columns.start + columns.end - 1 - self.cursor.1);
+            self.cursor.1 = col.saturating_sub(self.row(row).get(col).is_some_and(|cell| cell.text.is_empty()).into());
+        }
     }
 
     pub(crate) fn restyle(&mut self, row: usize, col: usize, change: impl FnOnce(Style) -> Style) {

@@ -12,6 +12,7 @@ mod window;
 
 pub use grid::{Cell, Glyph, Grid};
 
+use tenon_editor::options::OptionId;
 use tenon_editor::{Editor, Result, WindowId, opt};
 
 #[derive(Default)]
@@ -20,8 +21,7 @@ pub struct Screen {
     pub grid: Grid,
     /// The grid before that, whose memory the next draw uses.
     spare: Grid,
-    /// Where each label of the tab line ends.
-    pub tab_label_ends: Vec<usize>,
+
     /// Set while expressions run for a draw, which may ask for another.
     drawing: bool,
 }
@@ -48,15 +48,14 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
         ed.fit_layout();
     }
     ed.place_floats();
-    if ed.tab_line_height() > 0 {
-        ed.state::<Screen>().tab_label_ends = status::draw_tab_line(ed, grid);
-    }
+
     let splits: Vec<WindowId> = ed.tab().layout.windows();
     for id in splits {
         window::draw(ed, grid, id)?;
         status::draw_frame(ed, grid, id)?;
     }
     status::draw_global_line(ed, grid);
+    status::tabs::draw(ed, grid);
     floats::draw(ed, grid)?;
     command_area::draw(ed, grid);
     menu::draw(ed, grid);
@@ -65,13 +64,20 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
 
 /// The window's title, when 'title' is on.
 pub fn title(ed: &mut Editor) -> Option<String> {
-    if !ed.flag(opt::title) {
-        return None;
-    }
-    let format =
-        Some(ed.string(opt::titlestring)).filter(|format| !format.is_empty()).unwrap_or("%t%( %M%) - tenon".into());
-    let line = status::evaluate(ed, &format, ed.win().id, None, " ").ok()?;
-    Some(line.iter().map(|piece| piece.text.as_str()).collect())
+    let width = Some(ed.size(opt::titlelen) * ed.screen_size().1 / 100).filter(|&width| width > 0);
+    ed.flag(opt::title)
+        .then(|| plain_text(ed, opt::titlestring, "%t%( %M%) - tenon", width.map(|width| width.max(10))))?
+}
+
+/// The name of the window's icon, when 'icon' is on.
+pub fn icon(ed: &mut Editor) -> Option<String> {
+    ed.flag(opt::icon).then(|| plain_text(ed, opt::iconstring, "%t", None))?
+}
+
+fn plain_text(ed: &mut Editor, id: OptionId, usual: &str, width: Option<usize>) -> Option<String> {
+    let line =
+        status::evaluate_option(ed, id, usual, ed.win().id, status::Setting { width, fill: " ", ..Default::default() });
+    Some(line.iter().map(|piece| piece.text.as_str()).collect()).filter(|_| !line.is_empty())
 }
 
 /// The character that 'fillchars' gives for `name`.

@@ -30,9 +30,7 @@ pub const FUNCTIONS: &[Builtin] = &[
 ];
 
 pub fn compose(ed: &mut Editor) -> Result<()> {
-    tenon_draw::draw(ed)?;
-    ed.state::<tenon_modes::TabLabels>().0 = ed.state::<Screen>().tab_label_ends.clone();
-    Ok(())
+    tenon_draw::draw(ed)
 }
 
 fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {

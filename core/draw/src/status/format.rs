@@ -29,6 +29,8 @@ enum Role {
     Gap,
     /// `%<`.
     Cut,
+    /// The start of another row.
+    Break,
 }
 
 impl Piece {
@@ -66,11 +68,36 @@ struct Builder<'a> {
     template: Piece,
     /// The open `%(` groups: where each starts, and its field.
     groups: Vec<(usize, Field)>,
-    fill: &'a str,
+    setting: Setting<'a>,
+}
+
+/// What differs between the options that use the language.
+#[derive(Clone, Copy, Default)]
+pub struct Setting<'a> {
+    /// What each `%=` is filled to, and the whole is cut to.
+    pub width: Option<usize>,
+    pub fill: &'a str,
+    /// Whether `%@` and a line break start another row.
+    pub has_rows: bool,
+    /// Items that stand for a format here.
+    pub own_items: &'a [(u8, String)],
+}
+
+impl<'a> Setting<'a> {
+    pub fn line(width: usize, fill: &'a str) -> Self {
+        Setting { width: Some(width), fill, ..Setting::default() }
+    }
 }
 
 impl Builder<'_> {
     fn push(&mut self, role: Role, text: &[u8]) {
+        if self.setting.has_rows
+            && let Some(at) = text.iter().position(|&byte| byte == b'\n')
+        {
+            self.push(role, &text[..at]);
+            self.push(Role::Break, b"");
+            return self.push(role, &text[at + 1..]);
+        }
         self.pieces.push(Piece {
             text: String::from_utf8_lossy(&chars::printable(text)).into(),
             role,
@@ -104,6 +131,13 @@ impl Builder<'_> {
             rest.windows(end.len()).position(|part| part == end).map(|at| (&rest[..at], &rest[at + end.len()..]))
         };
         match letter {
+            _ if let Some((_, format)) = self.setting.own_items.iter().find(|(own, _)| *own == letter) => {
+                let (start, group) = (self.pieces.len(), self.template.group.clone());
+                self.run(ed, format.as_bytes(), depth + 1)?;
+                self.template.group = group;
+                self.fit(start, field);
+            }
+            b'@' if self.setting.has_rows => self.push(Role::Break, b""),
             b'%' => self.push(Role::Literal, b"%"),
             b'=' => self.push(Role::Gap, b""),
             b'<' => self.push(Role::Cut, b""),
@@ -171,33 +205,33 @@ impl Builder<'_> {
         if let Some(most) = field.most.filter(|&most| width > most) {
             cut(&mut self.pieces[start..], width - most);
         } else if width < field.least {
-            let fill = if self.fill.is_empty() { " " } else { self.fill };
+            let fill = if self.setting.fill.is_empty() { " " } else { self.setting.fill };
             let padding = Piece { text: fill.repeat(field.least - width), role: Role::Value, ..self.template.clone() };
             self.pieces.insert(if field.left { self.pieces.len() } else { start }, padding);
         }
     }
+}
 
-    fn finish(mut self, width: Option<usize>) -> Vec<Piece> {
-        let (used, gaps) = (
-            self.pieces.iter().map(Piece::width).sum::<usize>(),
-            self.pieces.iter().filter(|piece| piece.role == Role::Gap).count(),
-        );
-        match width {
-            Some(width) if used > width => {
-                let from = self.pieces.iter().position(|piece| piece.role == Role::Cut).unwrap_or(0);
-                cut(&mut self.pieces[from..], used - width);
-            }
-            Some(width) => {
-                for (index, gap) in self.pieces.iter_mut().filter(|piece| piece.role == Role::Gap).enumerate() {
-                    gap.text = self
-                        .fill
-                        .repeat((width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
-                }
-            }
-            None => {}
+/// Cuts a row to its width, or fills it.
+pub fn finish(row: &mut [Piece], Setting { width, fill, has_rows, .. }: Setting) {
+    let Some(width) = width else { return };
+    let used: usize = row.iter().map(Piece::width).sum();
+    let (cut_at, gaps) = (
+        row.iter().position(|piece| piece.role == Role::Cut),
+        row.iter().filter(|piece| piece.role == Role::Gap).count(),
+    );
+    if used <= width {
+        for (index, gap) in row.iter_mut().filter(|piece| piece.role == Role::Gap).enumerate() {
+            gap.text = fill.repeat((width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
         }
-        self.pieces
+    } else if !has_rows || cut_at.is_some() {
+        cut(&mut row[cut_at.unwrap_or(0)..], used - width);
     }
+}
+
+/// The rows of pieces that were made with `has_rows`.
+pub fn rows(pieces: &[Piece]) -> impl Iterator<Item = &[Piece]> {
+    pieces.split(|piece| piece.role == Role::Break)
 }
 
 /// Takes `cells` off the front, and marks the place with `<`.
@@ -225,6 +259,10 @@ pub fn evaluate(
     width: Option<usize>,
     fill: &str,
 ) -> Result<Vec<Piece>> {
+    evaluate_in(ed, format, window, Setting { width, fill, ..Setting::default() })
+}
+
+pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Setting) -> Result<Vec<Piece>> {
     let globals = ed.variables.global.clone();
     let names = [
         ("statusline_winid", window.0.into()),
@@ -232,7 +270,7 @@ pub fn evaluate(
         ("actual_curbuf", ed.buf().id.to_string().into()),
     ];
     names.iter().for_each(|(name, value): &(&str, tenon_editor::Value)| _ = globals.insert(*name, value.clone()));
-    let mut builder = Builder { pieces: Vec::new(), template: Piece::default(), groups: Vec::new(), fill };
+    let mut builder = Builder { pieces: Vec::new(), template: Piece::default(), groups: Vec::new(), setting };
     let result = ed.catching(|ed| {
         ed.with_text_lock(|ed| {
             let format =
@@ -241,5 +279,6 @@ pub fn evaluate(
         })
     });
     names.iter().for_each(|(name, _)| _ = globals.remove(name));
-    result.map(|()| builder.finish(width))
+    builder.pieces.split_mut(|piece| piece.role == Role::Break).for_each(|row| finish(row, setting));
+    result.map(|()| builder.pieces)
 }

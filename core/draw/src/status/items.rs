@@ -65,7 +65,10 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
         ),
         b'p' => number(cursor.line * 100 / buffer.line_count()),
         b'P' => Item::Text(scrolled(ed).into()),
-        b'S' => Item::Text(ed.display.pending_keys.as_str().into()),
+        b'S' => {
+            Item::Text(if ed.flag(opt::showcmd) { crate::command_area::pending_text(ed).into() } else { Str::new() })
+        }
+        b'k' => Item::Text(ed.keymap_name(buffer).map(|name| format!("<{name}>")).unwrap_or_default().into()),
         b'a' => match ed.win().arguments.borrow().len() {
             count @ 2.. => Item::Text(format!(" ({} of {count})", ed.win().argument_index + 1).into()),
             _ => Item::Text(Str::new()),

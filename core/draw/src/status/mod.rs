@@ -1,41 +1,53 @@
-//! Status lines, separators, the ruler and the tab line.
+//! Status lines, separators, the ruler, and the labels of tab pages.
 
 mod format;
 mod items;
+pub(crate) mod tabs;
 
 pub use format::{Piece, evaluate};
+pub(crate) use format::{Setting, finish};
 
 use crate::{Grid, fill_char, style_in};
 use std::ops::Range;
 use tenon_editor::highlight::Style;
 use tenon_editor::options::{OptionId, Target};
 use tenon_editor::{Editor, Result, WindowId, opt};
-use tenon_text::chars;
 
 const RULER: &str = "%-14.(%l,%c%V%) %P";
 pub(crate) const RULER_WIDTH: usize = 18;
 
 /// An option whose format fails is emptied, or each redraw would report it again.
-fn evaluate_option(
+pub(crate) fn evaluate_option(
     ed: &mut Editor,
     id: OptionId,
     usual: &str,
     window: WindowId,
-    width: usize,
-    fill: &str,
+    how: Setting,
 ) -> Vec<Piece> {
     let Ok(setting) = ed.window(window).map(|window| ed.setting_for(id, window, ed.buffer_of(window)).clone()) else {
         return Vec::new();
     };
     let format = Some(setting.string()).filter(|format| !format.is_empty()).unwrap_or(usual.into());
-    ed.as_setter_of(&setting, |ed| evaluate(ed, &format, window, Some(width), fill)).unwrap_or_else(|error| {
+    ed.as_setter_of(&setting, |ed| format::evaluate_in(ed, &format, window, how)).unwrap_or_else(|error| {
         ed.show_error(&error);
         ed.in_window(window, |ed| ed.set_option(id, "", Target::Both)).ok();
         Vec::new()
     })
 }
 
-fn write_pieces(ed: &Editor, grid: &mut Grid, row: usize, columns: Range<usize>, pieces: &[Piece], base: Style) {
+/// The item for 'showcmd', if 'showcmdloc' puts it in `place`.
+fn pending_keys_item(ed: &Editor, place: &str) -> &'static str {
+    if ed.flag(opt::showcmd) && ed.string(opt::showcmdloc) == place { "%-10.10S " } else { "" }
+}
+
+pub(crate) fn write_pieces(
+    ed: &Editor,
+    grid: &mut Grid,
+    row: usize,
+    columns: Range<usize>,
+    pieces: &[Piece],
+    base: Style,
+) {
     let normal = ed.style_named("Normal");
     pieces.iter().fold(columns.start, |col, piece| {
         let style = if piece.group.is_empty() { base } else { ed.style_named(&piece.group).over(normal) };
@@ -54,7 +66,7 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
     (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
     if window.has_bar {
         let base = style_in(ed, window, if current { "WinBar" } else { "WinBarNC" }).over(normal);
-        let pieces = evaluate_option(ed, opt::winbar, "", id, rect.width, " ");
+        let pieces = evaluate_option(ed, opt::winbar, "", id, Setting::line(rect.width, " "));
         grid.fill(top, rect.col..right, " ", base);
         write_pieces(ed, grid, top, rect.col..right, &pieces, base);
     }
@@ -74,7 +86,13 @@ fn has_global_line(ed: &Editor) -> bool {
 /// Under 'laststatus' 3, the current window's line across the screen, over those of the lowest windows.
 pub(crate) fn draw_global_line(ed: &mut Editor, grid: &mut Grid) {
     if has_global_line(ed) {
-        draw_status_line(ed, grid, ed.win().id, grid.rows.saturating_sub(ed.size(opt::cmdheight) + 1), 0..grid.columns);
+        draw_status_line(
+            ed,
+            grid,
+            ed.win().id,
+            grid.rows.saturating_sub(ed.size(opt::cmdheight) + 1),
+            ed.window_columns(),
+        );
     }
 }
 
@@ -85,55 +103,16 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, row: usize, 
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
     let ruler =
         Some(ed.string(opt::rulerformat).to_string()).filter(|format| !format.is_empty()).unwrap_or(RULER.into());
-    let usual = format!("%<%f %h%w%m%r%={}", if ed.flag(opt::ruler) { &ruler } else { "" });
-    let pieces = evaluate_option(ed, opt::statusline, &usual, id, columns.len(), &fill);
+    let keys = if current { pending_keys_item(ed, "statusline") } else { "" };
+    let usual = format!("%<%f %h%w%m%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });
+    let pieces = evaluate_option(ed, opt::statusline, &usual, id, Setting::line(columns.len(), &fill));
     grid.fill(row, columns.start..columns.end + 1, &fill, base);
     write_pieces(ed, grid, row, columns, &pieces, base);
 }
 
 /// In the last row, for a window that has no status line.
 pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
-    let pieces = evaluate_option(ed, opt::rulerformat, RULER, ed.win().id, grid.columns / 2, "");
+    let pieces = evaluate_option(ed, opt::rulerformat, RULER, ed.win().id, Setting::line(grid.columns / 2, ""));
     let width = pieces.iter().map(Piece::width).sum::<usize>().max(RULER_WIDTH);
     write_pieces(ed, grid, grid.rows - 1, grid.columns.saturating_sub(width)..grid.columns, &pieces, style);
-}
-
-/// Each tab page's window count, modified mark and file, as a format.
-fn usual_tab_line(ed: &Editor, columns: usize) -> String {
-    let room = (columns / ed.tabs.pages.len()).saturating_sub(2).max(4);
-    let label = |(index, tab): (usize, &tenon_editor::windows::Tab)| {
-        let windows = tab.layout.windows();
-        let buffer = |id: &WindowId| ed.window(*id).ok().map(|window| ed.buffer_of(window));
-        let count = if windows.len() > 1 { windows.len().to_string() } else { String::new() };
-        let marks = count + if windows.iter().filter_map(buffer).any(|buffer| buffer.is_modified()) { "+" } else { "" };
-        let name = buffer(&tab.current).map(|buffer| buffer.display_name().to_string()).unwrap_or_default();
-        let (folders, file) =
-            name.rsplit_once('/').map_or(("", name.as_str()), |(folders, file)| (&name[..=folders.len()], file));
-        let short: String =
-            folders.split_terminator('/').flat_map(|folder| folder.chars().take(1).chain(['/'])).collect();
-        let text = format!("{marks}{}{short}{file}", if marks.is_empty() { "" } else { " " }).replace('%', "%%");
-        format!(
-            "%{}T%#{}# %.{room}({text}%) ",
-            index + 1,
-            if index == ed.tabs.current { "TabLineSel" } else { "TabLine" }
-        )
-    };
-    ed.tabs.pages.iter().enumerate().map(label).collect::<String>() + "%T%#TabLineFill#%="
-}
-
-/// Returns where each label ends.
-pub(crate) fn draw_tab_line(ed: &mut Editor, grid: &mut Grid) -> Vec<usize> {
-    let (base, usual) =
-        (ed.style_named("TabLineFill").over(ed.style_named("Normal")), usual_tab_line(ed, grid.columns));
-    let pieces = evaluate_option(ed, opt::tabline, &usual, ed.win().id, grid.columns, " ");
-    grid.fill(0, 0..grid.columns, " ", base);
-    write_pieces(ed, grid, 0, 0..grid.columns, &pieces, base);
-    let (mut ends, mut col) = (vec![0; ed.tabs.pages.len()], 0);
-    for piece in &pieces {
-        col += chars::str_width(piece.text.as_bytes());
-        if let Some(end) = piece.tab.checked_sub(1).and_then(|index| ends.get_mut(index)) {
-            *end = col;
-        }
-    }
-    ends
 }

@@ -1,11 +1,24 @@
 //! The fold, sign and number columns.
 
-use super::Painter;
+use super::{GutterRow, Painter};
 use crate::fill_char;
+use std::cmp::Ordering;
 use tenon_editor::extmarks::Sign;
 use tenon_editor::folds::tree::around;
+use tenon_editor::highlight::GroupId;
 use tenon_editor::opt;
 use tenon_editor::windows::SIGN_WIDTH;
+use tenon_text::chars;
+
+/// One column of the gutter in one row.
+pub struct Field {
+    /// Its letter in 'statuscolumn'.
+    item: u8,
+    text: String,
+    group: &'static str,
+    /// A sign's group, which lies over the other.
+    own_group: Option<GroupId>,
+}
 
 impl<'a> Painter<'a> {
     /// Highest priority first.
@@ -21,70 +34,97 @@ impl<'a> Painter<'a> {
             && options
                 .string(opt::cursorlineopt)
                 .split(|&byte| byte == b',')
-                .any(|item| item == b"both" || item.ends_with(part.as_bytes()))
+                .any(|item| item == part.as_bytes() || item == b"both" && part != "screenline")
     }
 
-    /// Only the `first` row of a line has its number and signs.
-    pub(super) fn draw_gutter(&mut self, line: usize, row: usize, first: bool) {
-        let (row, mut col, end) = (self.rect.row + row, self.rect.col, self.left());
+    /// `part` counts the rows of a line from 0, and is -1 for a virtual line. Only the first has a number and signs.
+    pub(super) fn draw_gutter(&mut self, line: usize, row: usize, part: isize) {
+        if self.gutter.custom.is_some() {
+            return self.defer_gutter(line, row, part);
+        }
+        let (mut col, end) = (self.rect.col, self.left());
+        let mut fields = std::mem::take(&mut self.fields);
+        self.gutter_fields(line, part == 0, &mut fields);
+        for field in fields.drain(..) {
+            let below = self.style(field.group).over(self.base);
+            let style = field.own_group.map_or(below, |group| self.ed.window_style(self.window, group).over(below));
+            col = self.grid.write(self.rect.row + row, col..end, field.text.as_bytes(), style);
+        }
+        self.fields = fields;
+    }
+
+    fn defer_gutter(&mut self, line: usize, row: usize, part: isize) {
+        let (mut fields, mut items) = (Vec::new(), [b'C', b's', b'l'].map(|letter| (letter, String::new())));
+        self.gutter_fields(line, part == 0, &mut fields);
+        for field in fields {
+            let Some((_, format)) = items.iter_mut().find(|item| item.0 == field.item) else { continue };
+            let group = field.own_group.map_or(field.group.into(), |group| self.ed.highlights.name(group));
+            let text = if field.item == b'l' { field.text.strip_suffix(' ').unwrap_or_default() } else { &field.text };
+            *format += &format!("%#{group}#{}", text.replace('%', "%%"));
+        }
+        let style = self.style(self.number_group(line)).over(self.base);
+        self.gutter_rows.push(GutterRow { row, line, distance: self.distance(line), part, items, style });
+    }
+
+    fn gutter_fields(&self, line: usize, first: bool, fields: &mut Vec<Field>) {
+        let mut add = |item, text, group, own_group| fields.push(Field { item, text, group, own_group });
+        let is_marked = self.has_cursor_line(line, "number");
+        if let Some((_, kind)) = self.ed.display.command_window.filter(|_| self.gutter.kind > 0) {
+            add(b':', kind.to_string(), "NonText", None);
+        }
         if self.gutter.folds > 0 {
-            col = self.grid.write(
-                row,
-                col..end,
-                self.fold_marks(line, first).as_bytes(),
-                self.style("FoldColumn").over(self.base),
-            );
+            add(b'C', self.fold_marks(line, first), if is_marked { "CursorLineFold" } else { "FoldColumn" }, None);
         }
-        let mut signs = self.signs().filter(|sign| first && sign.text.is_some());
+        let mut signs = self.signs().filter(|_| first).filter_map(|sign| Some((sign.text.as_ref()?, sign.text_group)));
+        let padding = |text: &[u8], width: usize| " ".repeat(width.saturating_sub(chars::str_width(text)));
         for _ in 0..self.gutter.signs / SIGN_WIDTH {
-            let (sign, below) = (signs.next(), self.style("SignColumn").over(self.base));
-            let style = sign
-                .and_then(|sign| sign.text_group)
-                .map_or(below, |group| self.ed.window_style(self.window, group).over(below));
-            self.grid.fill(row, col..end.min(col + SIGN_WIDTH), " ", style);
-            self.grid.write(
-                row,
-                col..end.min(col + SIGN_WIDTH),
-                sign.and_then(|sign| sign.text.as_deref()).unwrap_or_default(),
-                style,
+            let (text, group) = signs.next().map(|(text, group)| (text.clone(), group)).unwrap_or_default();
+            add(
+                b's',
+                format!("{text}{}", padding(&text, SIGN_WIDTH)),
+                if is_marked { "CursorLineSign" } else { "SignColumn" },
+                group,
             );
-            col += SIGN_WIDTH;
         }
-        if self.gutter.numbers == 0 {
-            return;
+        if self.gutter.numbers > 0 {
+            let sign = signs.next().filter(|_| self.window.options.string(opt::signcolumn) == "number");
+            let text = match sign {
+                Some((text, _)) => format!("{}{text} ", padding(text, self.gutter.numbers - 1)),
+                None if first => self.number(line),
+                None => " ".repeat(self.gutter.numbers),
+            };
+            let group = sign.and_then(|sign| sign.1).or_else(|| self.signs().find_map(|sign| sign.number_group));
+            add(b'l', text, self.number_group(line), group);
         }
-        let mut style =
-            self.style(if self.has_cursor_line(line, "number") { "CursorLineNr" } else { "LineNr" }).over(self.base);
-        let in_place_of_number = signs.next().filter(|_| self.window.options.string(opt::signcolumn) == "number");
-        if let Some(group) = in_place_of_number
-            .and_then(|sign| sign.text_group)
-            .or_else(|| self.signs().find_map(|sign| sign.number_group))
-        {
-            style = self.ed.window_style(self.window, group).over(style);
+    }
+
+    fn number_group(&self, line: usize) -> &'static str {
+        match line.cmp(&self.window.fold_start(self.window.cursor.line)) {
+            Ordering::Less if self.window.options.flag(opt::relativenumber) => "LineNrAbove",
+            Ordering::Greater if self.window.options.flag(opt::relativenumber) => "LineNrBelow",
+            _ if self.has_cursor_line(line, "number") => "CursorLineNr",
+            _ => "LineNr",
         }
-        let text = match in_place_of_number.and_then(|sign| sign.text.as_ref()) {
-            Some(sign) => format!("{:>1$} ", sign.to_string(), self.gutter.numbers - 1),
-            None if first => self.number(line),
-            None => " ".repeat(self.gutter.numbers),
-        };
-        self.grid.write(row, col..end, text.as_bytes(), style);
+    }
+
+    /// How far a line is from the cursor, with a closed fold as one.
+    fn distance(&self, line: usize) -> usize {
+        let cursor = self.window.cursor.line;
+        self.window.lines_down(line.min(cursor), line.max(cursor)).take(self.rect.height + 1).count().saturating_sub(1)
     }
 
     fn number(&self, line: usize) -> String {
-        let (options, cursor, width) = (&self.window.options, self.window.cursor.line, self.gutter.numbers - 1);
-        if !options.flag(opt::relativenumber) {
-            return format!("{line:width$} ");
+        let (options, width) = (&self.window.options, self.gutter.numbers - 1);
+        let (number, on_left) = match options.flag(opt::relativenumber).then(|| self.distance(line)) {
+            None => (line, false),
+            Some(0) if options.flag(opt::number) => (line, true),
+            Some(distance) => (distance, false),
+        };
+        if options.flag(opt::rightleft) {
+            // The row is turned round afterwards.
+            return format!("{:>width$} ", number.to_string().chars().rev().collect::<String>());
         }
-        match self
-            .window
-            .lines_down(line.min(cursor), line.max(cursor))
-            .take(self.rect.height + 1)
-            .count()
-            .saturating_sub(1)
-        {
-            0 if options.flag(opt::number) => format!("{line:<width$} "),
-            distance => format!("{distance:width$} "),
-        }
+        if on_left { format!("{number:<width$} ") } else { format!("{number:width$} ") }
     }
 
     fn fold_marks(&self, line: usize, first: bool) -> String {

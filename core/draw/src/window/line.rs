@@ -4,6 +4,7 @@ use super::Painter;
 use super::spans::Span;
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
+
 use tenon_editor::windows::Placed;
 use tenon_editor::{Str, opt};
 use tenon_text::chars;
@@ -23,13 +24,14 @@ struct Flow {
 }
 
 impl<'a> Painter<'a> {
-    pub(super) fn line(&mut self, line: usize) {
+    /// Returns false when the window ends within the line.
+    pub(super) fn line(&mut self, line: usize) -> bool {
         if self.row >= self.rect.height {
-            return;
+            return true;
         }
         let (text, layout, columns) =
             (self.buffer.line(line), self.layout.clone(), (self.right() - self.left()).max(1));
-        let skipped = if line == self.window.top_line { self.window.skipped_rows } else { 0 };
+        let skipped = self.skipped_text_rows(line);
         let seen = match layout.wrap {
             Some(_) => skipped * columns..(skipped + self.rect.height - self.row) * columns,
             None => self.window.left_column..self.window.left_column + columns,
@@ -96,19 +98,14 @@ impl<'a> Painter<'a> {
             flow.end = place + width;
         }
 
-        let rows = if layout.wrap.is_some() {
-            flow.end
-                .div_ceil(columns)
-                .max(layout.rows(&text))
-                .saturating_sub(skipped)
-                .clamp(1, self.rect.height - self.row)
-        } else {
-            1
-        };
+        let needed =
+            layout.wrap.map_or(1, |_| flow.end.div_ceil(columns).max(layout.rows(&text)).saturating_sub(skipped));
+        let rows = needed.clamp(1, self.rect.height - self.row);
         self.line_end(&mut flow, rows, &spans, text.len(), base);
         self.virtual_text(&flow, &decorations, overlays, base);
         self.row_starts(line, &text, rows, skipped);
         self.row += rows;
+        rows >= needed
     }
 
     fn line_style(&self, line: usize) -> Style {
@@ -116,8 +113,7 @@ impl<'a> Painter<'a> {
             .signs()
             .find_map(|sign| sign.line_group)
             .map_or(self.base, |group| self.ed.window_style(self.window, group).over(self.base));
-        let selecting = self.ed.visual.is_some() && self.window.id == self.ed.win().id;
-        match self.has_cursor_line(line, "line") && !selecting {
+        match self.has_cursor_line(line, "line") && !self.is_selecting() {
             true if self.window.is_popup() => self.style("PopupSelected").over(signed),
             true => self.style("CursorLine").over(signed),
             false => signed,
@@ -180,23 +176,32 @@ impl<'a> Painter<'a> {
                 return (0..placed.width).for_each(|cell| self.put(flow, place + cell, b" ", style));
             }
             b"\t" if !self.layout.tab_as_control => self.list.as_ref().map(|list| {
-                (0..placed.width).filter_map(|cell| list.tab_cell(cell, placed.width)).collect::<String>().into()
+                let is_leading = placed.bytes.start < blanks.start;
+                (0..placed.width)
+                    .filter_map(|cell| list.tab_cell(cell, placed.width, is_leading))
+                    .collect::<String>()
+                    .into()
             }),
             b"\xC2\xA0" | b"\xE2\x80\xAF" => listed(&|list| list.nbsp.first().copied()),
             _ => chars::placeholder(cluster).map(Str::from),
         };
         match special {
             Some(shown) => _ = self.put_text(flow, place, &shown, self.style("SpecialKey").over(style)),
-            None => self.put(flow, place, cluster, style),
+            None if cluster.len() == 1 => self.put(flow, place, cluster, style),
+            None => {
+                let unseen = chars::char_indices(cluster).nth(1 + self.ed.size(opt::maxcombine));
+                self.put(flow, place, &cluster[..unseen.map_or(cluster.len(), |(at, _)| at)], style)
+            }
         }
     }
 
     /// Returns the width of what stands for the cluster.
     fn conceal(&mut self, flow: &mut Flow, place: usize, span: &Span, base: Style) -> usize {
         let is_first = flow.concealed.replace(span.bytes.start) != Some(span.bytes.start);
+        let listed = self.list.as_ref().and_then(|list| list.conceal.first()).map(|&mark| Str::from(mark));
         let stand_in = match (self.window.options.size(opt::conceallevel), span.conceal.as_deref()) {
             (1 | 2, Some(own @ [_, ..])) if is_first => own,
-            (1, _) if is_first => b" ",
+            (1, _) if is_first => listed.as_deref().unwrap_or(b" "),
             _ => b"",
         };
         self.put_text(flow, place, stand_in, self.style("Conceal").over(base)) - place
@@ -290,14 +295,15 @@ impl<'a> Painter<'a> {
 
     /// The gutter of each row, and 'showbreak' on all but the first.
     fn row_starts(&mut self, line: usize, text: &[u8], rows: usize, skipped: usize) {
-        let marker = self.ed.setting_for(opt::showbreak, self.window, self.buffer).string();
+        let marker = self.break_marker();
         for index in 0..rows {
-            self.draw_gutter(line, self.row + index, index + skipped == 0);
-            if index + skipped > 0 && !marker.is_empty() && marker != "NONE" {
+            self.draw_gutter(line, self.row + index, (index + skipped) as isize);
+            if index + skipped > 0 && !marker.is_empty() {
                 let end = self.left() + self.layout.continuation_indent(text);
                 self.grid.write(
                     self.rect.row + self.row + index,
-                    end.saturating_sub(chars::str_width(&marker)).max(self.left())..end,
+                    end.saturating_sub(if self.layout.marker_leads() { end } else { chars::str_width(&marker) })
+                        .max(self.left())..end,
                     &marker,
                     self.style("NonText").over(self.base),
                 );

@@ -8,6 +8,8 @@ pub struct ListChars {
     pub precedes: Vec<char>,
     pub tab: Vec<char>,
     pub nbsp: Vec<char>,
+    pub conceal: Vec<char>,
+    lead_tab: Vec<char>,
     space: Vec<char>,
     multispace: Vec<char>,
     lead: Vec<char>,
@@ -24,6 +26,8 @@ impl ListChars {
             precedes: field("precedes"),
             tab: field("tab"),
             nbsp: field("nbsp"),
+            conceal: field("conceal"),
+            lead_tab: field("leadtab"),
             space: field("space"),
             multispace: field("multispace"),
             lead: field("lead"),
@@ -33,8 +37,9 @@ impl ListChars {
     }
 
     /// For cell `index` of a tab that is `width` cells wide.
-    pub fn tab_cell(&self, index: usize, width: usize) -> Option<char> {
-        self.tab.get(2).filter(|_| index + 1 == width).or(self.tab.get(index.min(1))).copied()
+    pub fn tab_cell(&self, index: usize, width: usize, is_leading: bool) -> Option<char> {
+        let marks = if is_leading && !self.lead_tab.is_empty() { &self.lead_tab } else { &self.tab };
+        marks.get(2).filter(|_| index + 1 == width).or(marks.get(index.min(1))).copied()
     }
 
     /// For the space at `at`. `text` is the line without its leading and trailing blanks.

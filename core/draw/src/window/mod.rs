@@ -4,10 +4,12 @@ mod gutter;
 mod line;
 mod list_chars;
 mod spans;
+mod status_column;
 
 use crate::{Grid, fill_char, style_in};
 use list_chars::ListChars;
 use spans::Highlighter;
+use status_column::GutterRow;
 use tenon_editor::extmarks::{Extmark, Piece};
 use tenon_editor::highlight::Style;
 use tenon_editor::options::split_list;
@@ -31,14 +33,34 @@ struct Painter<'a> {
     highlighter: Highlighter,
     /// The next row to draw, within the window.
     row: usize,
+    /// Kept from row to row for its memory.
+    fields: Vec<gutter::Field>,
+    /// The rows that wait for 'statuscolumn'.
+    gutter_rows: Vec<GutterRow>,
 }
 
 pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
+    const MAX_ATTEMPTS: usize = 3;
+    for _ in 0..MAX_ATTEMPTS {
+        let rows = draw_text(ed, grid, id).unwrap_or_default();
+        if rows.is_empty() || status_column::draw(ed, grid, id, &rows)? {
+            break;
+        }
+    }
+    if let Some(window) = ed.window(id).ok().filter(|window| window.options.flag(opt::rightleft)) {
+        let cursor = grid.cursor;
+        grid.mirror(window.rect);
+        grid.cursor = if id == ed.win().id { grid.cursor } else { cursor };
+    }
+    Ok(())
+}
+
+fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<GutterRow>> {
     ed.update_folds_in(id);
     if ed.window(id).is_ok_and(|window| !window.is_popup() || window.options.flag(opt::cursorline)) {
         ed.scroll_to_cursor(id);
     }
-    let Ok(window) = ed.window(id) else { return Ok(()) };
+    let window = ed.window(id).ok()?;
     let (top, last) = (window.top_line, ed.buffer_of(window).line_count());
     let shown: Vec<usize> = window.lines_down(top, last).take(window.rect.height).collect();
     let folds: Vec<(usize, usize)> = shown.iter().filter_map(|&line| window.closed_fold(line)).collect();
@@ -48,7 +70,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
         .map(|(first, last)| ed.in_window(id, |ed| ed.fold_text(first, last)).unwrap_or_default())
         .collect();
     let highlighter = Highlighter::new(ed, id);
-    let Ok(window) = ed.window(id) else { return Ok(()) };
+    let window = ed.window(id).ok()?;
     let buffer = ed.buffer_of(window);
     let list = window
         .options
@@ -56,7 +78,9 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
         .then(|| ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()));
     let by_line = marks_by_line(&marks, &shown);
     let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
-    Painter {
+    let painter = Painter {
+        gutter_rows: Vec::new(),
+        fields: Vec::new(),
         ed,
         window,
         buffer,
@@ -69,9 +93,8 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
         marks: &[],
         highlighter,
         row: 0,
-    }
-    .paint(&shown, &by_line, fold_texts);
-    Ok(())
+    };
+    Some(painter.paint(&shown, &by_line, fold_texts))
 }
 
 /// For each line that is `shown`, the marks that touch it.
@@ -106,7 +129,7 @@ pub fn base_style(ed: &Editor, window: &Window) -> Style {
 }
 
 impl<'a> Painter<'a> {
-    fn paint(mut self, shown: &[usize], marks: &'a [Vec<&'a Extmark>], fold_texts: Vec<Str>) {
+    fn paint(mut self, shown: &[usize], marks: &'a [Vec<&'a Extmark>], fold_texts: Vec<Str>) -> Vec<GutterRow> {
         for row in 0..self.rect.height {
             self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", self.base);
         }
@@ -123,15 +146,85 @@ impl<'a> Painter<'a> {
                 None if !self.fits(line) => self.fill_rest("lastline", "@", "NonText"),
                 None => {
                     self.virtual_lines(line, true);
-                    self.line(line);
+                    let (first_row, is_whole) = (self.row, self.line(line));
+                    if !is_whole && first_row > 0 && self.window.float.is_none() {
+                        self.mark_cut_line();
+                    }
                     self.virtual_lines(line, false);
                 }
             }
         }
         self.mark_columns();
+        self.mark_cursor_row();
+        self.mark_skipped_rows();
         if self.window.float.is_none() {
             self.fill_rest("eob", "~", "EndOfBuffer");
         }
+        self.gutter_rows
+    }
+
+    /// Shows that the last line goes on below the window.
+    fn mark_cut_line(&mut self) {
+        let (row, style) = (self.rect.row + self.rect.height - 1, self.style("NonText").over(self.base));
+        let mut col = self.right().saturating_sub(3).max(self.left());
+        if self.ed.option_has(opt::display, "truncate") {
+            col = self.rect.col;
+            self.grid.fill(row, col..self.right(), " ", style);
+        }
+        self.grid.fill(row, col..self.right().min(col + 3), &fill_char(self.ed, self.window, "lastline", "@"), style);
+    }
+
+    /// Shows that the first line starts above the window, unless 'showbreak' does or the cursor is in the way.
+    fn mark_skipped_rows(&mut self) {
+        if self.skipped_text_rows(self.window.top_line) == 0 || !self.break_marker().is_empty() {
+            return;
+        }
+        let (col, marker) = match self.list.as_ref().and_then(|list| list.precedes.first()) {
+            Some(&mark) => (self.left(), Str::from(mark)),
+            None if self.gutter.custom.is_some() => (self.left(), "<<<".into()),
+            None => (self.rect.col, "<<<".into()),
+        };
+        if !(Rect { col, height: 1, width: 3, ..self.rect }).contains(self.grid.cursor.0, self.grid.cursor.1) {
+            self.grid.write(self.rect.row, col..self.right(), &marker, self.style("NonText").over(self.base));
+        }
+    }
+
+    /// How many rows of the line's text are above the window.
+    fn skipped_text_rows(&self, line: usize) -> usize {
+        match self.window.skipped_rows {
+            rows @ 1.. if line == self.window.top_line => {
+                rows.saturating_sub(self.ed.virtual_rows(self.window, line)[0])
+            }
+            _ => 0,
+        }
+    }
+
+    fn break_marker(&self) -> Str {
+        Some(self.ed.setting_for(opt::showbreak, self.window, self.buffer).string())
+            .filter(|marker| *marker != "NONE")
+            .unwrap_or_default()
+    }
+
+    /// The `screenline` of 'cursorlineopt'.
+    fn mark_cursor_row(&mut self) {
+        if self.has_cursor_line(self.window.fold_start(self.window.cursor.line), "screenline") && !self.is_selecting() {
+            let (row, marking) = (self.ed.cursor_cell(self.window).0, self.style("CursorLine"));
+            (self.left()..self.right()).for_each(|col| self.mark_cell(row, col, marking));
+        }
+    }
+
+    fn is_selecting(&self) -> bool {
+        self.ed.visual.is_some() && self.window.id == self.ed.win().id
+    }
+
+    /// Marks a cell that nothing else has given a background.
+    fn mark_cell(&mut self, row: usize, col: usize, marking: Style) {
+        let base = self.base;
+        self.grid.restyle(
+            self.rect.row + row,
+            col,
+            |style| if style.bg == base.bg { marking.over(style) } else { style },
+        );
     }
 
     fn right(&self) -> usize {
@@ -175,7 +268,7 @@ impl<'a> Painter<'a> {
 
     fn fold(&mut self, line: usize, text: &[u8]) {
         let (row, style) = (self.rect.row + self.row, self.style("Folded").over(self.base));
-        self.draw_gutter(line, self.row, true);
+        self.draw_gutter(line, self.row, 0);
         let end = self.grid.write(row, self.left()..self.right(), text, style);
         self.grid.fill(row, end..self.right(), &fill_char(self.ed, self.window, "fold", "-"), style);
         self.row += 1;
@@ -184,11 +277,14 @@ impl<'a> Painter<'a> {
     fn virtual_lines(&mut self, line: usize, above: bool) {
         let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(|mark| mark.shown());
         let mut allowed = if above { self.window.fill_limit(line) } else { usize::MAX };
+        if above && line == self.window.top_line && self.window.skipped_rows > 0 {
+            allowed = self.ed.virtual_rows(self.window, line)[0].saturating_sub(self.window.skipped_rows);
+        }
         for decoration in decorations.filter(|decoration| decoration.lines_above == above) {
             let hidden = decoration.lines.len().saturating_sub(allowed);
             allowed = allowed.saturating_sub(decoration.lines.len());
             for pieces in decoration.lines.iter().skip(hidden).take(self.rect.height.saturating_sub(self.row)) {
-                self.draw_gutter(line, self.row, false);
+                self.draw_gutter(line, self.row, -1);
                 self.write_pieces(
                     self.row,
                     if decoration.lines_from_edge { self.rect.col } else { self.left() },
@@ -200,7 +296,7 @@ impl<'a> Painter<'a> {
         }
     }
 
-    /// 'colorcolumn' and 'cursorcolumn' show where nothing else has given a background.
+    /// 'colorcolumn' and 'cursorcolumn'.
     fn mark_columns(&mut self) {
         let text_width = self.buffer.options.number(opt::textwidth);
         let column = |item: &Str| match item.as_bytes() {
@@ -223,12 +319,8 @@ impl<'a> Painter<'a> {
             else {
                 continue;
             };
-            let (marking, base) = (self.style(group), self.base);
-            for row in 0..self.row.min(self.rect.height) {
-                self.grid.restyle(self.rect.row + row, col, |style| {
-                    if style.bg == base.bg { marking.over(style) } else { style }
-                });
-            }
+            let marking = self.style(group);
+            (0..self.row.min(self.rect.height)).for_each(|row| self.mark_cell(row, col, marking));
         }
     }
 }

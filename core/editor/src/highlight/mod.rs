@@ -5,6 +5,7 @@ mod command;
 mod defaults;
 mod definition;
 mod matches;
+mod occasions;
 mod style;
 
 pub use colors::{rgb_color, terminal_color};
@@ -47,6 +48,7 @@ pub struct Highlights {
     groups: IndexMap<Str, Group, FxBuildHasher>,
     settings: FxHashMap<(Namespace, GroupId), Setting>,
     blank: Definition,
+    occasions: Vec<(GroupId, occasions::Look)>,
     /// The namespace whose definitions come first, in windows that have none of their own.
     pub active: Namespace,
 }
@@ -57,8 +59,9 @@ pub struct WindowNamespace(pub Option<Namespace>);
 
 impl Default for Highlights {
     fn default() -> Highlights {
-        let (groups, settings) = Default::default();
-        let mut highlights = Highlights { groups, settings, blank: Definition::default(), active: Namespace::GLOBAL };
+        let (groups, settings, occasions) = Default::default();
+        let mut highlights =
+            Highlights { groups, settings, occasions, blank: Definition::default(), active: Namespace::GLOBAL };
         for &(name, fg, bg, attributes) in defaults::LOOKS {
             highlights.add(name.as_bytes(), Some(defaults::definitions(fg, bg, attributes)));
         }
@@ -178,11 +181,6 @@ impl Editor {
 
     fn style_in_namespace(&self, namespace: Namespace, id: GroupId) -> Style {
         self.follow_links(namespace, id).1.style(self.flag(opt::termguicolors))
-    }
-
-    /// The style of a group outside any window. It is not yet laid [over](Style::over) `Normal`.
-    pub fn style(&self, id: GroupId) -> Style {
-        self.style_in_namespace(self.highlights.active, id)
     }
 
     /// Plain when there is no such group.

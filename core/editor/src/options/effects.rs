@@ -49,6 +49,7 @@ impl Editor {
             opt::ambiwidth => cells::change_rules(|rules| rules.ambiguous_are_wide = text == "double"),
             opt::emoji => cells::change_rules(|rules| rules.emoji_are_wide = self.flag(id)),
             opt::display => cells::change_rules(|rules| rules.controls_in_hex = self.option_has(id, "uhex")),
+            opt::highlight => self.parse_occasions(),
             opt::pastetoggle => {
                 let action = MapAction::Keys(self.parse_keys(b"<Cmd>set invpaste<CR>"));
                 let toggle =

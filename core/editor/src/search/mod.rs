@@ -23,6 +23,7 @@ pub struct Search {
     /// The last replacement string, which `~` stands for.
     pub replacement: Str,
     /// Indexed by 'magic' and 'ignorecase'.
+    layout_pattern: std::cell::RefCell<(Str, Option<Rc<Pattern>>)>,
     cache: [[FxHashMap<Str, Rc<Pattern>>; 2]; 2],
 }
 
@@ -134,6 +135,16 @@ impl Editor {
     /// As a script's pattern: always 'magic', and never 'smartcase'.
     pub fn pattern(&mut self, source: &[u8], ignore_case: bool) -> Result<Rc<Pattern>> {
         self.compile(source, Syntax { magic: true, ignore_case })
+    }
+
+    /// Like [`Editor::pattern`], for code that lays text out and can change nothing. The last one is kept.
+    pub(crate) fn layout_pattern(&self, source: &Str) -> Option<Rc<Pattern>> {
+        let mut kept = self.search.layout_pattern.borrow_mut();
+        if kept.0 != *source {
+            let pattern = Pattern::new(source, Syntax { magic: true, ignore_case: false }, b"");
+            *kept = (source.clone(), pattern.ok().map(Rc::new));
+        }
+        kept.1.clone()
     }
 
     /// As a typed pattern: under 'magic', 'ignorecase' and 'smartcase'.

@@ -2,9 +2,10 @@
 
 use super::Window;
 use crate::Editor;
-use crate::options::{list_field, opt};
-use crate::value::parse_number;
+use crate::options::{list_field, list_number, opt};
 use std::ops::Range;
+use std::rc::Rc;
+use tenon_pattern::{Context, Pattern};
 use tenon_text::{Pos, Str, TabStops, cells, chars};
 
 /// The options that decide it, for one window.
@@ -19,8 +20,32 @@ pub struct LineLayout {
     break_at: Str,
     /// The width of 'showbreak'.
     marker_width: usize,
-    /// The shift and least text width of 'breakindent'.
-    break_indent: Option<(isize, usize)>,
+    break_indent: Option<BreakIndent>,
+}
+
+/// The items of 'breakindentopt'.
+#[derive(Clone)]
+struct BreakIndent {
+    shift: isize,
+    /// The width that is kept for text.
+    least: usize,
+    column: Option<usize>,
+    marker_leads: bool,
+    /// What finds a list item, and the indent that it adds; `None` for the width of its marker.
+    list: Option<(Rc<Pattern>, Option<usize>)>,
+}
+
+impl BreakIndent {
+    fn of(&self, layout: &LineLayout, line: &[u8]) -> usize {
+        let own = layout.width(&line[..line.len() - chars::skip_blanks(line).len()]);
+        let listed = self.list.as_ref().and_then(|(pattern, extra)| {
+            let none = &chars::CharSet::default();
+            let context = Context { keyword: none, ident: none, fname: none, interrupt: &Default::default() };
+            let end = pattern.find_in_str(line, 0, &context).ok()??.range().end;
+            Some(extra.map_or(layout.width(&line[..end]), |extra| own + extra))
+        });
+        self.column.unwrap_or(listed.unwrap_or(own).saturating_add_signed(self.shift))
+    }
 }
 
 /// A cluster and its cells.
@@ -108,14 +133,18 @@ impl LineLayout {
         (line.len(), column - start)
     }
 
+    /// Whether 'showbreak' stands within the indent of 'breakindent', at the left, instead of after it.
+    pub fn marker_leads(&self) -> bool {
+        self.break_indent.as_ref().is_some_and(|rule| rule.marker_leads)
+    }
+
     /// The cells at the start of each row after the first that hold no text.
     pub fn continuation_indent(&self, line: &[u8]) -> usize {
         let width = self.wrap.unwrap_or(usize::MAX);
-        let indent = self.break_indent.map_or(0, |(shift, least)| {
-            let own = self.width(&line[..line.len() - chars::skip_blanks(line).len()]);
-            own.saturating_add_signed(shift).min(width.saturating_sub(least))
-        });
-        (indent + self.marker_width).min(width.saturating_sub(2))
+        let indent =
+            self.break_indent.as_ref().map_or(0, |rule| rule.of(self, line).min(width.saturating_sub(rule.least)));
+        (if self.marker_leads() { indent.max(self.marker_width) } else { indent + self.marker_width })
+            .min(width.saturating_sub(2))
     }
 
     /// The clusters from the one at about byte `skip` on. It may start earlier, but never later.
@@ -174,7 +203,7 @@ impl Editor {
         let buffer = self.buffer_of(window);
         let string = |id| self.setting_for(id, window, buffer).string();
         let on = |id| window.options.flag(id);
-        let indent_field = |name| list_field(&string(opt::breakindentopt), name).map(|text| parse_number(&text).0);
+
         let marker = Some(string(opt::showbreak)).filter(|marker| *marker != "NONE").unwrap_or_default();
         LineLayout {
             tab_stops: buffer.tab_stops(),
@@ -183,7 +212,19 @@ impl Editor {
             break_at: if on(opt::linebreak) && on(opt::wrap) { string(opt::breakat) } else { Str::new() },
             marker_width: chars::str_width(&marker),
             break_indent: on(opt::breakindent)
-                .then(|| (indent_field("shift").unwrap_or(0) as isize, indent_field("min").unwrap_or(20) as usize)),
+                .then(|| self.break_indent(&string(opt::breakindentopt), &string(opt::formatlistpat))),
+        }
+    }
+
+    fn break_indent(&self, items: &[u8], list_pattern: &Str) -> BreakIndent {
+        let size = |name| usize::try_from(list_number(items, name)?).ok();
+        let list = list_number(items, "list").filter(|&extra| extra != 0);
+        BreakIndent {
+            shift: list_number(items, "shift").unwrap_or(0) as isize,
+            least: size("min").unwrap_or(20),
+            marker_leads: items.split(|&byte| byte == b',').any(|item| item == b"sbr"),
+            column: size("column").filter(|&column| column > 0),
+            list: list.and_then(|_| Some((self.layout_pattern(list_pattern)?, size("list")))),
         }
     }
 

@@ -294,7 +294,7 @@ impl Editor {
 
     /// Fits every tab page to the screen, and gives each window its place.
     pub fn fit_layout(&mut self) {
-        let ((rows, columns), top) = (self.screen_size(), self.tab_line_height());
+        let (rows, columns, top) = (self.screen_size().0, self.window_columns(), self.tab_line_height());
         let bottom = rows.saturating_sub(self.size(opt::cmdheight));
         let (limits, last_status) =
             ([Axis::Height, Axis::Width].map(|axis| self.limits(axis)), self.size(opt::laststatus));
@@ -302,8 +302,8 @@ impl Editor {
         for tab in &mut self.tabs.pages {
             let hidden_status = tab.layout.hidden_status_lines(last_status);
             tab.layout.resize(bottom.saturating_sub(top) + hidden_status, &limits[0], false);
-            tab.layout.resize(columns + 1, &limits[1], false);
-            tab.layout.place([top, 0], &mut placed);
+            tab.layout.resize(columns.len() + 1, &limits[1], false);
+            tab.layout.place([top, columns.start], &mut placed);
         }
         for (id, mut rect) in placed {
             let has_bar = rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window));

@@ -9,12 +9,14 @@ pub mod layout;
 mod open;
 pub(crate) mod resize;
 mod rows;
+mod tab_panel;
 mod view;
 
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
 pub use rows::Row;
-pub use view::{Gutter, SIGN_WIDTH};
+pub use tab_panel::TabLabels;
+pub use view::{Gutter, SIGN_WIDTH, StatusColumn};
 
 use crate::marks::Jumps;
 use crate::options::{Scope, Settings, opt};
@@ -89,6 +91,7 @@ pub struct Window {
     pub has_status_line: bool,
     /// Whether the row above `rect` shows 'winbar'.
     pub has_bar: bool,
+    pub status_column: StatusColumn,
     pub float: Option<Float>,
     /// The first and last lines of the outermost closed folds, in order.
     pub closed_folds: Vec<(usize, usize)>,
@@ -301,9 +304,5 @@ impl Editor {
             self.options.global.store(opt::window, most);
         }
         self.options.defaults.store(opt::window, most);
-    }
-
-    pub fn tab_line_height(&self) -> usize {
-        usize::from(self.size(opt::showtabline) > usize::from(self.tabs.pages.len() == 1))
     }
 }

@@ -66,6 +66,7 @@ impl Editor {
             arguments: old.arguments.clone(),
             directory: old.directory.clone(),
             float: None,
+            status_column: old.status_column.clone(),
             states: Default::default(),
             ..*old
         };

@@ -10,14 +10,30 @@ pub const SIGN_WIDTH: usize = 2;
 /// The widths of the columns left of the text.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Gutter {
+    /// In the command-line window, the character for the kind of line.
+    pub kind: usize,
     pub folds: usize,
     pub signs: usize,
     pub numbers: usize,
+    /// 'statuscolumn', which takes the place of the others.
+    pub custom: Option<usize>,
+}
+
+/// The most that 'statuscolumn' has needed in a window, since the format or the usual columns changed.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct StatusColumn {
+    pub format: tenon_text::Str,
+    pub usual_width: usize,
+    pub width: usize,
 }
 
 impl Gutter {
     pub fn width(&self) -> usize {
-        self.folds + self.signs + self.numbers
+        self.custom.unwrap_or(self.usual_width())
+    }
+
+    pub fn usual_width(&self) -> usize {
+        self.kind + self.folds + self.signs + self.numbers
     }
 }
 
@@ -63,7 +79,9 @@ impl Editor {
                 b"number" if numbered => 0,
                 _ => buffer.extmarks.has_signs().into(),
             };
-        Gutter { folds: options.size(opt::foldcolumn), signs, numbers }
+        let kind = self.display.command_window.is_some_and(|(id, _)| id == window.id).into();
+        let custom = (!options.string(opt::statuscolumn).is_empty()).then_some(window.status_column.width);
+        Gutter { kind, folds: options.size(opt::foldcolumn), signs, numbers, custom }
     }
 
     pub fn text_width(&self, window: &Window) -> usize {
@@ -299,6 +317,7 @@ impl Editor {
 
     /// The position shown at a row and column within the window, or the nearest one.
     pub fn pos_at_cell(&self, window: &Window, row: usize, col: usize) -> Pos {
+        let col = if window.options.flag(opt::rightleft) { window.rect.width.saturating_sub(col + 1) } else { col };
         let (layout, buffer) = (self.line_layout(window), self.buffer_of(window));
         let (mut row, cell) =
             (row + window.skipped_rows, col.saturating_sub(self.gutter(window).width()) + window.left_column);

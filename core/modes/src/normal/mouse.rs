@@ -2,6 +2,7 @@
 
 use tenon_editor::WindowId;
 use tenon_editor::options::list_number;
+use tenon_editor::windows::TabLabels;
 use tenon_editor::windows::layout::Axis;
 
 use super::{Command, motions, scroll, visual};
@@ -26,9 +27,7 @@ pub fn click(ed: &mut Editor) -> Result<()> {
     let (row, col) = ed.typeahead.mouse;
     visual::end(ed);
     ed.state::<Grabbed>().0 = None;
-    if row < ed.tab_line_height() {
-        let width = (ed.screen_size().1 / ed.tabs.pages.len()).max(1);
-        let index = ed.state::<crate::TabLabels>().0.iter().position(|&end| col < end).unwrap_or(col / width);
+    if let Some(&(_, index)) = ed.state::<TabLabels>().0.iter().find(|(label, _)| label.contains(row, col)) {
         return if index < ed.tabs.pages.len() { ed.enter_tab(index) } else { Ok(()) };
     }
     let Some(id) = ed.window_at(row, col).filter(|&id| ed.window(id).is_ok_and(|window| !window.is_popup())) else {

@@ -103,7 +103,7 @@ fn key_protocol(ed: &Editor) -> Option<[&'static str; 2]> {
 
 impl Features {
     pub fn wanted_by(ed: &mut Editor) -> Features {
-        let (title, icon) = (tenon_draw::title(ed), None);
+        let (title, icon) = (tenon_draw::title(ed), tenon_draw::icon(ed));
         let code = |name: &str| ed.options.terminal_codes.get(name.as_bytes()).filter(|code| !code.is_empty()).cloned();
         let typing_code = match ed.mode {
             Mode::Insert => code("t_SI"),

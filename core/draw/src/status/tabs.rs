@@ -1,0 +1,102 @@
+//! The tab line and the tab panel.
+
+use super::format::{self, Setting};
+use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
+use crate::{Grid, fill_char};
+use tenon_editor::windows::{Rect, Tab, TabLabels};
+use tenon_editor::{Editor, WindowId, opt};
+
+pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
+    let mut labels = if ed.tab_line_height() > 0 { draw_line(ed, grid) } else { Vec::new() };
+    if !ed.tab_panel_columns().is_empty() {
+        labels.extend(draw_panel(ed, grid));
+    }
+    ed.state::<TabLabels>().0 = labels;
+}
+
+/// A tab page's window count, modified mark and file, as a format.
+fn usual_label(ed: &Editor, tab: &Tab) -> String {
+    let windows = tab.layout.windows();
+    let buffer = |id: &WindowId| ed.window(*id).ok().map(|window| ed.buffer_of(window));
+    let count = if windows.len() > 1 { windows.len().to_string() } else { String::new() };
+    let marks = count + if windows.iter().filter_map(buffer).any(|buffer| buffer.is_modified()) { "+" } else { "" };
+    let name = buffer(&tab.current).map(|buffer| buffer.display_name().to_string()).unwrap_or_default();
+    let (folders, file) =
+        name.rsplit_once('/').map_or(("", name.as_str()), |(folders, file)| (&name[..=folders.len()], file));
+    let short: String = folders.split_terminator('/').flat_map(|folder| folder.chars().take(1).chain(['/'])).collect();
+    format!("{marks}{}{short}{file}", if marks.is_empty() { "" } else { " " }).replace('%', "%%")
+}
+
+fn usual_line(ed: &Editor, columns: usize) -> String {
+    let room = (columns / ed.tabs.pages.len()).saturating_sub(2).max(4);
+    let label = |(index, tab)| {
+        let group = if index == ed.tabs.current { "TabLineSel" } else { "TabLine" };
+        format!("%{}T%#{group}# %.{room}({}%) ", index + 1, usual_label(ed, tab))
+    };
+    ed.tabs.pages.iter().enumerate().map(label).collect::<String>()
+        + "%T%#TabLineFill#%="
+        + pending_keys_item(ed, "tabline")
+}
+
+fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
+    let (base, columns) = (ed.style_named("TabLineFill").over(ed.style_named("Normal")), ed.window_columns());
+    let usual = usual_line(ed, columns.len());
+    let pieces = evaluate_option(ed, opt::tabline, &usual, ed.win().id, Setting::line(columns.len(), " "));
+    grid.fill(0, columns.clone(), " ", base);
+    write_pieces(ed, grid, 0, columns.clone(), &pieces, base);
+    let mut col = columns.start;
+    let label = |piece: &Piece| {
+        let cells = Rect { row: 0, col, height: 1, width: piece.width() };
+        col += cells.width;
+        Some((cells, piece.tab.checked_sub(1)?))
+    };
+    pieces.iter().filter_map(label).collect()
+}
+
+/// Each row of the tab panel, with the index of its tab page.
+fn panel_rows(ed: &mut Editor, width: usize) -> Vec<(usize, Vec<Piece>)> {
+    let (globals, mut rows) = (ed.variables.global.clone(), Vec::new());
+    for index in 0..ed.tabs.pages.len() {
+        let Some(tab) = ed.tabs.pages.get(index) else { break };
+        let (usual, window) = (usual_label(ed, tab), tab.current);
+        globals.insert("actual_curtabpage", index + 1);
+        let pieces =
+            evaluate_option(ed, opt::tabpanel, &usual, window, Setting { has_rows: true, ..Setting::line(width, " ") });
+        rows.extend(format::rows(&pieces).map(|row| (index, row.to_vec())));
+    }
+    globals.remove("actual_curtabpage");
+    rows
+}
+
+fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
+    let (mut columns, normal) = (ed.tab_panel_columns(), ed.style_named("Normal"));
+    let (height, on_left) = (grid.rows.saturating_sub(ed.size(opt::cmdheight)), columns.start == 0);
+    if ed.option_has(opt::tabpanelopt, "vert") {
+        let col = if on_left { columns.next_back() } else { columns.next() }.unwrap_or(0);
+        let (mark, style) = (fill_char(ed, ed.win(), "tpl_vert", "|"), ed.style_named("WinSeparator").over(normal));
+        (0..height).for_each(|row| grid.fill(row, col..col + 1, &mark, style));
+    }
+    let scrollbar = ed.option_has(opt::tabpanelopt, "scrollbar").then(|| columns.next_back()).flatten();
+    let rows = panel_rows(ed, columns.len());
+    let hidden =
+        rows.iter().rposition(|row| row.0 == ed.tabs.current).map_or(0, |last| (last + 1).saturating_sub(height));
+    let thumb = hidden * height / rows.len().max(1)..((hidden + height) * height).div_ceil(rows.len().max(1));
+    let mut labels = Vec::new();
+    for row in 0..height {
+        let (group, pieces) = match rows.get(hidden + row) {
+            Some((index, pieces)) => {
+                labels.push((Rect { row, col: columns.start, height: 1, width: columns.len() }, *index));
+                (if *index == ed.tabs.current { "TabPanelSel" } else { "TabPanel" }, &pieces[..])
+            }
+            None => ("TabPanelFill", &[][..]),
+        };
+        let base = ed.style_named(group).over(normal);
+        grid.fill(row, columns.clone(), " ", base);
+        write_pieces(ed, grid, row, columns.clone(), pieces, base);
+        if let Some(col) = scrollbar {
+            let group = if thumb.contains(&row) { "PmenuThumb" } else { "PmenuSbar" };
+            grid.fill(row, col..col + 1, " ", ed.style_named(group).over(normal));
+        }
+    }
+    labels
+}
