@@ -4,7 +4,9 @@ use crate::session::{self, LineState, Session};
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::Rc;
-use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, list};
+use tenon_sdk::{
+    Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, dict, list,
+};
 
 /// Above syntax and tree-sitter.
 const PRIORITY: i64 = 150;
@@ -98,6 +100,8 @@ pub fn update(host: &mut Host) -> Result<()> {
         return Ok(());
     }
     let namespace = Namespace::new(host, &format!("diff.{tab}"))?;
+    let windows: Value = session.windows.iter().map(|(window, _)| *window).collect();
+    host.call("nvim__ns_set", (namespace, dict! { "wins" => windows }))?;
     for buffer in old.buffers() {
         if buffer.exists(host)? {
             namespace.clear(host, buffer)?;

@@ -1,4 +1,4 @@
-" A hidden buffer stays in the diff.
+" Filler lines stand only in windows that are in diff mode, and a hidden buffer stays in the diff.
 function Rows()
   redraw
   let [row, col] = win_screenpos(0)
@@ -11,6 +11,10 @@ vnew
 call setline(1, ['a', 'c'])
 diffthis
 call Out(Rows())
+vsplit
+diffoff
+call Out(Rows())
+close
 only
 call Out(diff_filler(2))
 diffoff!

@@ -16,7 +16,7 @@ pub use store::{Cause, Extmarks};
 
 use crate::buffers::{self, Changed};
 use crate::owner::{Owner, Slot};
-use crate::{BufferId, Editor, Result};
+use crate::{BufferId, Editor, Result, WindowId};
 use indexmap::IndexMap;
 use tenon_text::{Change, Pos, Shape, Str};
 
@@ -31,6 +31,8 @@ impl Namespace {
 #[derive(Default)]
 pub struct Namespaces {
     pub named: IndexMap<Str, Namespace>,
+    /// Those that show only in some windows.
+    pub scopes: rustc_hash::FxHashMap<Namespace, Vec<WindowId>>,
     last: u32,
 }
 
@@ -96,6 +98,11 @@ fn narrowed(changed: &Changed<'_>) -> Change {
 impl Editor {
     pub fn namespaces(&mut self) -> &mut Namespaces {
         self.state()
+    }
+
+    pub fn shows_in(&self, mark: &Extmark, window: WindowId) -> bool {
+        let scope = self.states.get::<Namespaces>().and_then(|all| all.scopes.get(&mark.namespace));
+        scope.is_none_or(|windows| windows.contains(&window))
     }
 
     /// Runs `action` so that a line which replaces another counts as wholly new, as Neovim's API has it.

@@ -148,7 +148,7 @@ impl Editor {
         let Ok(window) = self.window(window) else { return Vec::new() };
         let mut marks = self.buffer_of(window).extmarks.touching(lines);
         marks.extend(provided);
-        marks.retain(|mark| mark.shown().is_some());
+        marks.retain(|mark| mark.shown().is_some() && self.shows_in(mark, window.id));
         marks.sort_by_key(|mark| mark.shown().map(|decoration| decoration.priority));
         marks
     }

@@ -35,8 +35,11 @@ impl Editor {
         line: usize,
         marks: &'a [Extmark],
     ) -> Vec<(&'a Decoration, Rows<'a>)> {
-        let mut decorations: Vec<_> =
-            marks.iter().filter(|mark| mark.start.line == line).filter_map(Extmark::shown).collect();
+        let mut decorations: Vec<_> = marks
+            .iter()
+            .filter(|mark| mark.start.line == line && self.shows_in(mark, window.id))
+            .filter_map(Extmark::shown)
+            .collect();
         let layout = decorations.iter().any(|own| own.wraps).then(|| self.line_layout(window));
         let Some((width, layout)) = layout.and_then(|layout| Some((layout.wrap?, layout))) else {
             return decorations.into_iter().map(|own| (own, Cow::from(&own.lines))).collect();

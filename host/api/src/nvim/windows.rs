@@ -6,6 +6,11 @@ use tenon_editor::{Args, Builtin, Editor, Pos, Result, Value, Window, WindowId, 
 
 pub const ROWS: &[Builtin] = &[
     row!(0, list_windows, "nvim_list_wins(): the windows of all tab pages."),
+    row!(
+        2,
+        limit_namespace,
+        "nvim__ns_set({namespace}, {opts}): shows its marks only in the windows `wins`; in all for none."
+    ),
     row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window."),
     row!(
         1,
@@ -41,6 +46,17 @@ pub const ROWS: &[Builtin] = &[
 #[inline]
 fn window<'a>(ed: &'a Editor, args: Args) -> Result<&'a Window> {
     ed.window(window_handle(ed, &args[0])?)
+}
+
+fn limit_namespace(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (namespace, given) = (args.namespace(ed, 0)?, args.options(1)?.get("wins"));
+    let handles = if let Some(Value::List(handles)) = given { handles.to_vec() } else { Vec::new() };
+    let windows = handles.iter().map(|handle| window_handle(ed, handle)).collect::<Result<Vec<_>>>()?;
+    match windows.is_empty() {
+        true => ed.namespaces().scopes.remove(&namespace),
+        false => ed.namespaces().scopes.insert(namespace, windows),
+    };
+    Ok(Value::Null)
 }
 
 fn list_windows(ed: &mut Editor, _: Args) -> Result<Value> {
