@@ -147,6 +147,10 @@ impl Frontend for Terminal {
         modes::write(b"\x07").ok();
     }
 
+    fn send_raw(&self, bytes: &[u8]) {
+        modes::write(bytes).ok();
+    }
+
     fn invalidate(&self) {
         if let Some((grid, _)) = self.shown.borrow_mut().as_mut() {
             *grid = Grid::default();
