@@ -168,3 +168,21 @@ fn names_the_terminal_and_its_icon() {
     let output = String::from_utf8_lossy(&session.take_output()).into_owned();
     assert!(output.contains(";<to-file.txt\x07") && output.contains("\x1b]1;in-file.txt\x07"), "{output:?}");
 }
+
+#[test]
+fn changed_text_stays_until_it_is_typed_over_when_asked() {
+    let home = Home::new();
+    let mut session = open(&home, "one three two\n");
+    session.send(":set cpoptions+=$\rwcwab");
+    session.wait_for("one abre$ two");
+    session.send("\x1b");
+    session.wait_for("one ab two");
+}
+
+#[test]
+fn a_modeline_cannot_hide_the_end_of_a_line() {
+    let home = Home::new();
+    let mut session = open(&home, &format!("{:80}hidden\n# vim: nowrap\n", "seen"));
+    session.send(":set modeline nomodelinestrict | edit\r");
+    session.wait_for(&format!("{:79}>", "seen"));
+}

@@ -3,9 +3,9 @@
 use crate::windows::{close_preview, counted_window, is_in_list_window, only, preview_window};
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
 use tenon_editor::keys::{self, Key, Named, ctrl};
-use tenon_editor::windows::Split;
 use tenon_editor::windows::layout::{Axis, Content};
-use tenon_editor::{Editor, Error, Result, WindowId, bail, error, show, takes};
+use tenon_editor::windows::{Rect, Split};
+use tenon_editor::{Editor, Error, Result, Window, WindowId, bail, error, show, takes};
 use tenon_text::chars::skip_blanks;
 
 pub(crate) const COMMANDS: &[ExCommand] = &[ExCommand::new(
@@ -83,8 +83,8 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             ed.equalize_windows(&axes);
             Ok(())
         }
-        ['+'] => ed.set_window_height(current, rect.height.saturating_add(times)),
-        ['-'] => ed.set_window_height(current, rect.height.saturating_sub(times)),
+        ['+'] => ed.set_window_height(current, ed.win().height().saturating_add(times)),
+        ['-'] => ed.set_window_height(current, ed.win().height().saturating_sub(times)),
         ['_'] => ed.set_window_height(current, count.unwrap_or(usize::MAX)),
         ['>'] => ed.resize_window(current, Axis::Width, rect.width.saturating_add(times)),
         ['<'] => ed.resize_window(current, Axis::Width, rect.width.saturating_sub(times)),
@@ -135,8 +135,14 @@ pub fn neighbour(ed: &Editor, from: WindowId, direction: char, times: usize) -> 
     }
     let (row, col) = ed.cursor_cell(start);
     let (row, col, mut reached) = (start.rect.row + row, start.rect.col + col, start);
+    // A window with its bar, and all of its status line but the last row.
+    let outer = |window: &Window| Rect {
+        row: window.rect.row - usize::from(window.has_bar),
+        height: window.height() + window.extra_status_rows,
+        ..window.rect
+    };
     for _ in 0..times {
-        let rect = reached.rect;
+        let rect = outer(reached);
         let (row, col) = match direction {
             'h' => (row, rect.col.wrapping_sub(1)),
             'j' => (rect.row + rect.height + 1, col),
@@ -145,7 +151,8 @@ pub fn neighbour(ed: &Editor, from: WindowId, direction: char, times: usize) -> 
         };
         let covers = |start: usize, size: usize, cell: usize| (start..=start + size).contains(&cell);
         match splits.iter().find(|window| {
-            covers(window.rect.row, window.rect.height, row) && covers(window.rect.col, window.rect.width, col)
+            let rect = outer(window);
+            covers(rect.row, rect.height, row) && covers(rect.col, rect.width, col)
         }) {
             Some(next) => reached = next,
             None => break,

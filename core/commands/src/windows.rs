@@ -124,7 +124,7 @@ pub(crate) fn only(ed: &mut Editor, kept: WindowId, force: bool) -> Result<()> {
 fn resize(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let id = counted_window(ed, call.count());
     let (rect, vertical) = (ed.window(id)?.rect, ed.modifiers.has(Modifier::VERTICAL));
-    let (axis, old) = if vertical { (Axis::Width, rect.width) } else { (Axis::Height, rect.height) };
+    let (axis, old) = if vertical { (Axis::Width, rect.width) } else { (Axis::Height, ed.window(id)?.height()) };
     let size = match call.arg.as_bytes() {
         b"" => usize::MAX,
         [b'+', amount @ ..] => old.saturating_add(parse_number(amount).0 as usize),

@@ -78,7 +78,7 @@ impl Grid {
         self.cells.get(row * self.columns..(row + 1) * self.columns).unwrap_or_default()
     }
 
-    fn row_mut(&mut self, row: usize) -> &mut [Cell] {
+    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [Cell] {
         self.cells.get_mut(row * self.columns..(row + 1) * self.columns).unwrap_or_default()
     }
 

@@ -44,7 +44,7 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
 
 fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     // A window that went to another buffer has other local options.
-    if ed.windows().any(|window| window.has_bar != ed.wants_bar(window)) {
+    if status::measure(ed) || ed.windows().any(|window| window.has_bar != ed.wants_bar(window)) {
         ed.fit_layout();
     }
     ed.place_floats();
@@ -60,6 +60,23 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     command_area::draw(ed, grid);
     menu::draw(ed, grid);
     Ok(())
+}
+
+/// Brings the screen's last row up to date, for a message is there as soon as it is given.
+pub fn draw_last_row(ed: &mut Editor) {
+    let screen = ed.state::<Screen>();
+    if screen.drawing || ed.messages.shown.is_empty() {
+        return;
+    }
+    let (mut grid, (rows, columns)) = (Grid::default(), ed.screen_size());
+    grid.reset(rows, columns, ed.style_named("Normal"));
+    command_area::draw(ed, &mut grid);
+    let shown = &mut ed.state::<Screen>().grid;
+    if (shown.rows, shown.columns) == (rows, columns) {
+        shown.row_mut(rows - 1).copy_from_slice(grid.row(rows - 1));
+    } else {
+        *shown = grid;
+    }
 }
 
 /// The window's title, when 'title' is on.

@@ -105,6 +105,8 @@ pub struct ModeDisplay {
     /// The match that 'incsearch' or `:s///c` points at; the end is exclusive.
     pub current_match: Option<(Pos, Pos)>,
     pub menu: Option<Menu>,
+    /// Under `$` in 'cpoptions': where a change began, and the text that it took, which shows until it is typed over.
+    pub changed_text: Option<(Pos, Str)>,
     /// The command-line window, and the kind of command line that it edits.
     pub command_window: Option<(crate::WindowId, char)>,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.

@@ -35,6 +35,9 @@ pub fn compose(ed: &mut Editor) -> Result<()> {
 
 fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
     let (row, col) = (usize::try_from(args.number(0)? - 1).ok(), usize::try_from(args.number(1)? - 1).ok());
+    if row.is_some_and(|row| row + 1 == ed.screen_size().0) {
+        tenon_draw::draw_last_row(ed);
+    }
     let grid = &ed.state::<Screen>().grid;
     Ok(row.zip(col).and_then(|(row, col)| grid.row(row.min(grid.rows)).get(col).copied()))
 }

@@ -29,3 +29,18 @@ setlocal number statuscolumn=%l%s:
 call Out([Rows(4), wincol()])
 setlocal statuscolumn=
 call Out(Rows(2))
+
+split | resize 2
+set statuslineopt=maxheight:3
+setlocal nonumber nowrap signcolumn=no statusline=upper%@lower
+redraw
+resize 2
+call Out([Rows(5), winheight(0), getwininfo(win_getid())[0].status_height])
+wincmd j
+call Out(winnr())
+setlocal winbar=bar
+wincmd k
+wincmd j
+let height = winheight(0)
+wincmd -
+call Out([winnr(), height - winheight(0)])

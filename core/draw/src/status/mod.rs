@@ -10,8 +10,8 @@ pub(crate) use format::{Setting, finish};
 use crate::{Grid, fill_char, style_in};
 use std::ops::Range;
 use tenon_editor::highlight::Style;
-use tenon_editor::options::{OptionId, Target};
-use tenon_editor::{Editor, Result, WindowId, opt};
+use tenon_editor::options::{OptionId, Target, list_number, split_list};
+use tenon_editor::{Editor, Result, Window, WindowId, opt};
 
 const RULER: &str = "%-14.(%l,%c%V%) %P";
 pub(crate) const RULER_WIDTH: usize = 18;
@@ -63,6 +63,7 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
     let (separator, separator_style) =
         (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
     let (top, has_status_line) = (rect.row - usize::from(window.has_bar), window.has_status_line);
+    let status_rows = bottom..bottom + window.status_height();
     (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
     if window.has_bar {
         let base = style_in(ed, window, if current { "WinBar" } else { "WinBarNC" }).over(normal);
@@ -73,7 +74,7 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
     if has_status_line && has_global_line(ed) {
         grid.fill(bottom, rect.col..right + 1, "─", separator_style);
     } else if has_status_line {
-        draw_status_line(ed, grid, id, bottom, rect.col..right);
+        draw_status_line(ed, grid, id, status_rows, rect.col..right);
     }
     Ok(())
 }
@@ -86,17 +87,38 @@ fn has_global_line(ed: &Editor) -> bool {
 /// Under 'laststatus' 3, the current window's line across the screen, over those of the lowest windows.
 pub(crate) fn draw_global_line(ed: &mut Editor, grid: &mut Grid) {
     if has_global_line(ed) {
-        draw_status_line(
-            ed,
-            grid,
-            ed.win().id,
-            grid.rows.saturating_sub(ed.size(opt::cmdheight) + 1),
-            ed.window_columns(),
-        );
+        let row = grid.rows.saturating_sub(ed.size(opt::cmdheight) + 1);
+        draw_status_line(ed, grid, ed.win().id, row..row + 1, ed.window_columns());
     }
 }
 
-fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, row: usize, columns: Range<usize>) {
+/// From 'statuslineopt': the most rows that a window's status line may have, and whether it always has them.
+fn height_limit(ed: &Editor, window: &Window) -> (usize, bool) {
+    let items = ed.setting_for(opt::statuslineopt, window, ed.buffer_of(window)).string();
+    let most = list_number(&items, "maxheight").filter(|_| !has_global_line(ed)).unwrap_or(1);
+    (most.max(1) as usize, split_list(&items).iter().any(|item| *item == "fixedheight"))
+}
+
+/// Finds how many rows each status line needs, and tells whether that has changed for any.
+pub(crate) fn measure(ed: &mut Editor) -> bool {
+    let mut changed = false;
+    for id in ed.tab().layout.windows() {
+        let rows = match ed.window(id).map(|window| height_limit(ed, window)).unwrap_or((1, true)) {
+            (most @ 2.., false) => {
+                let pieces =
+                    evaluate_option(ed, opt::statusline, "", id, Setting { has_rows: true, ..Setting::default() });
+                format::rows(&pieces).count().min(most)
+            }
+            (most, _) => most,
+        };
+        if let Ok(window) = ed.window_mut(id) {
+            changed |= std::mem::replace(&mut window.wanted_extra_status_rows, rows - 1) != rows - 1;
+        }
+    }
+    changed
+}
+
+fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<usize>, columns: Range<usize>) {
     let Ok(window) = ed.window(id) else { return };
     let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
@@ -105,9 +127,13 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, row: usize, 
         Some(ed.string(opt::rulerformat).to_string()).filter(|format| !format.is_empty()).unwrap_or(RULER.into());
     let keys = if current { pending_keys_item(ed, "statusline") } else { "" };
     let usual = format!("%<%f %h%w%m%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });
-    let pieces = evaluate_option(ed, opt::statusline, &usual, id, Setting::line(columns.len(), &fill));
-    grid.fill(row, columns.start..columns.end + 1, &fill, base);
-    write_pieces(ed, grid, row, columns, &pieces, base);
+    let setting = Setting { has_rows: height_limit(ed, window).0 > 1, ..Setting::line(columns.len(), &fill) };
+    let pieces = evaluate_option(ed, opt::statusline, &usual, id, setting);
+    let mut lines = format::rows(&pieces);
+    for row in rows {
+        grid.fill(row, columns.start..columns.end + 1, &fill, base);
+        write_pieces(ed, grid, row, columns.clone(), lines.next().unwrap_or_default(), base);
+    }
 }
 
 /// In the last row, for a window that has no status line.

@@ -7,7 +7,7 @@ use tenon_editor::highlight::Style;
 
 use tenon_editor::windows::Placed;
 use tenon_editor::{Str, opt};
-use tenon_text::chars;
+use tenon_text::{Pos, chars};
 
 /// Where drawing stands in a line. A *place* counts cells from the line's start, as if its rows were one.
 struct Flow {
@@ -74,6 +74,16 @@ impl<'a> Painter<'a> {
                 }
             }
             self.follow_cursor(line, &placed, place, &flow);
+            if let Some(rest) = self
+                .ed
+                .display
+                .changed_text
+                .as_ref()
+                .and_then(|changed| self.not_typed_over(changed, Pos::new(line, at)))
+            {
+                let end = self.put_text(&flow, place, &rest, base);
+                (flow.shift, place) = (flow.shift + (end - place) as isize, end);
+            }
             flow.end = place;
             if at == text.len() {
                 break;
@@ -106,6 +116,17 @@ impl<'a> Painter<'a> {
         self.row_starts(line, &text, rows, skipped);
         self.row += rows;
         rows >= needed
+    }
+
+    /// What is left at `at` of the text that a change took, with a `$` for its last character.
+    fn not_typed_over(&self, (start, taken): &(Pos, Str), at: Pos) -> Option<Str> {
+        let cursor = self.window.cursor;
+        if self.window.id != self.ed.win().id || (at.line, at.col, at.line) != (cursor.line, cursor.col, start.line) {
+            return None;
+        }
+        let typed = chars::clusters(self.buffer.line(at.line).get(start.col..at.col)?).count();
+        let left: Vec<&[u8]> = chars::clusters(taken).skip(typed).map(|(_, cluster)| cluster).collect();
+        Some(Str::concat(&[&left.split_last()?.1.concat(), b"$"]))
     }
 
     fn line_style(&self, line: usize) -> Style {
@@ -241,7 +262,11 @@ impl<'a> Painter<'a> {
             .list
             .as_ref()
             .map(|list| [&list.eol, &list.precedes, &list.extends].map(|mark| mark.first().copied().map(Str::from)));
-        let [eol, precedes, extends] = marks.unwrap_or_default();
+        let [eol, precedes, mut extends] = marks.unwrap_or_default();
+        // A file must not be able to hide its own text.
+        if self.layout.wrap.is_none() && self.ed.setting_for(opt::wrap, self.window, self.buffer).is_from_modeline() {
+            extends = Some(">".into());
+        }
         self.put_text(
             flow,
             flow.end,

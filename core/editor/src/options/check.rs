@@ -56,6 +56,7 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         }
         opt::messagesopt => "hit-enter wait: history:",
         opt::mousescroll => "ver: hor:",
+        opt::statuslineopt => "fixedheight maxheight:",
         opt::tabpanelopt => "align:left align:right columns: vert scrollbar",
         opt::mousemodel => "extend popup popup_setpos",
         opt::nrformats => "alpha octal hex bin unsigned blank",

@@ -112,6 +112,12 @@ pub fn modeline_arguments(line: &[u8]) -> Vec<Vec<u8>> {
     arguments
 }
 
+impl super::Setting {
+    pub fn is_from_modeline(&self) -> bool {
+        self.origin.script == MODELINE_SCRIPT
+    }
+}
+
 impl Editor {
     pub fn apply_modelines(&mut self) -> Result<()> {
         if !self.flag(opt::modeline) {

@@ -306,6 +306,10 @@ impl Editor {
             tab.layout.place([top, columns.start], &mut placed);
         }
         for (id, mut rect) in placed {
+            let has_status_line = rect.row + rect.height < bottom;
+            let wanted = self.window(id).map_or(0, |window| window.wanted_extra_status_rows);
+            let extra_status_rows = if has_status_line { wanted.min(rect.height.saturating_sub(1)) } else { 0 };
+            rect.height -= extra_status_rows;
             let has_bar = rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window));
             (rect.row, rect.height) = (rect.row + usize::from(has_bar), rect.height - usize::from(has_bar));
             if self.window(id).is_ok_and(|window| ![0, rect.height].contains(&window.rect.height)) {
@@ -315,7 +319,7 @@ impl Editor {
             let Ok(window) = self.window_mut(id) else { continue };
             window.has_bar = has_bar;
             let old = std::mem::replace(&mut window.rect, rect);
-            window.has_status_line = rect.row + rect.height < bottom;
+            (window.has_status_line, window.extra_status_rows) = (has_status_line, extra_status_rows);
             if old.height != rect.height {
                 window.options.store(opt::scroll, (rect.height / 2).max(1));
                 self.follow_resize(id, old);
@@ -351,13 +355,13 @@ impl Editor {
     pub fn resize_window(&mut self, id: WindowId, axis: Axis, size: usize) -> crate::Result<()> {
         let (limits, current) = (self.limits(axis), id == self.current_window);
         let window = self.window_mut(id)?;
-        let tab = window.tab;
+        let (tab, edge) = (window.tab, 1 + if axis == Axis::Height { window.extra_status_rows } else { 0 });
         match &mut window.float {
             Some(float) if axis == Axis::Height => float.height = size.max(1),
             Some(float) => float.width = size.max(1),
             None => self.tabs.get_mut(tab)?.layout.set_size(
                 id,
-                size.clamp(usize::from(current), u16::MAX.into()) + 1,
+                size.clamp(usize::from(current), u16::MAX.into()) + edge,
                 &limits,
             ),
         }

@@ -89,6 +89,9 @@ pub struct Window {
     /// The text and gutter, without status line, separator or border.
     pub rect: Rect,
     pub has_status_line: bool,
+    /// The rows after its first that the status line has, and that it would like to have.
+    pub extra_status_rows: usize,
+    pub wanted_extra_status_rows: usize,
     /// Whether the row above `rect` shows 'winbar'.
     pub has_bar: bool,
     pub status_column: StatusColumn,
@@ -118,6 +121,15 @@ impl Window {
     pub fn closed_fold(&self, line: usize) -> Option<(usize, usize)> {
         let index = self.closed_folds.partition_point(|fold| fold.1 < line);
         self.closed_folds.get(index).copied().filter(|fold| fold.0 <= line)
+    }
+
+    /// The height that resizing counts, which includes 'winbar'.
+    pub fn height(&self) -> usize {
+        self.rect.height + usize::from(self.has_bar)
+    }
+
+    pub fn status_height(&self) -> usize {
+        usize::from(self.has_status_line) + self.extra_status_rows
     }
 
     /// Popups cannot be entered, and have no window number.

@@ -18,7 +18,7 @@ impl Editor {
     /// `:resize`. A window with none above or below it trades rows with the command line.
     pub fn set_window_height(&mut self, id: WindowId, height: usize) -> Result<()> {
         let window = self.window(id)?;
-        let (old, layout) = (window.rect.height, &self.tabs.get(window.tab)?.layout);
+        let (old, layout) = (window.height(), &self.tabs.get(window.tab)?.layout);
         if window.float.is_some() || layout.span_through(id, Axis::Height) > 1 {
             return self.resize_window(id, Axis::Height, height);
         }

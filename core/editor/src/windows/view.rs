@@ -341,7 +341,7 @@ impl Editor {
         let hit = shown.filter(|window| match &window.float {
             Some(float) => !float.hidden && window.rect.contains(row, col),
             None => super::Rect {
-                height: window.rect.height + usize::from(window.has_status_line),
+                height: window.rect.height + window.status_height(),
                 width: window.rect.width + 1,
                 ..window.rect
             }

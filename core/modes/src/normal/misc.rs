@@ -112,6 +112,9 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
         Key::Char(_) => command.key,
         _ => return fail(),
     }];
+    if matches!(command.char(), 's' | 'S' | 'v' | 'n' | '^' | 'q' | 'c' | 'o' | '\x13' | '\x16' | '\x0e') {
+        visual::end(ed);
+    }
     if command.is("g\x07") {
         argument.push(command.argument(ed)?);
     }

@@ -105,9 +105,9 @@ fn points_into_selection(ed: &Editor) -> bool {
 pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
     let ((row, col), anchor) = (ed.typeahead.mouse, ed.cursor());
     if let Some((id, axis)) = ed.state::<Grabbed>().0 {
-        let rect = ed.window(id)?.rect;
+        let (rect, height) = ed.window(id).map(|window| (window.rect, window.height()))?;
         return match axis {
-            Axis::Height => ed.set_window_height(id, row.saturating_sub(rect.row)),
+            Axis::Height => ed.set_window_height(id, (row + height).saturating_sub(rect.row + rect.height)),
             Axis::Width => ed.resize_window(id, axis, col.saturating_sub(rect.col)),
         };
     }

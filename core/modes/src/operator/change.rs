@@ -27,10 +27,16 @@ pub fn change(ed: &mut Editor, region: &Region, register: Option<char>) -> Resul
             start.opened.automatic = true;
         }
     } else if has_text {
+        if region.kind == Kind::Chars && region.line_count() == 1 && ed.has_cpo("$") {
+            let taken = ed.line(region.start.line)[region.bytes_in(ed, region.start.line)].into();
+            ed.display.changed_text = Some((region.start, taken));
+        }
         yank::remove(ed, region)?;
     }
     if region.kind != Kind::Block {
-        return insert::run(ed, start).map(drop);
+        let result = insert::run(ed, start);
+        ed.display.changed_text = None;
+        return result.map(drop);
     }
     if region.is_virtual {
         let real = materialize(ed, pos_at_column(ed, region.start.line, region.columns.start, true))?;
