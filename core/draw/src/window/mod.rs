@@ -10,12 +10,13 @@ use crate::{Grid, fill_char, style_in};
 use list_chars::ListChars;
 use spans::Highlighter;
 use status_column::GutterRow;
-use tenon_editor::extmarks::{Extmark, Piece};
+use tenon_editor::extmarks::{Decoration, Extmark, Piece};
 use tenon_editor::highlight::Style;
 use tenon_editor::options::split_list;
 use tenon_editor::value::parse_number;
 use tenon_editor::windows::{Gutter, LineLayout, Rect};
 use tenon_editor::{Buffer, Editor, Result, Str, Window, WindowId, opt};
+use tenon_text::chars::str_width;
 
 /// All that drawing a window's lines needs. Whatever runs scripts has been done before one is made.
 struct Painter<'a> {
@@ -275,22 +276,26 @@ impl<'a> Painter<'a> {
     }
 
     fn virtual_lines(&mut self, line: usize, above: bool) {
-        let decorations = self.marks.iter().filter(|mark| mark.start.line == line).filter_map(|mark| mark.shown());
+        if !self.marks.iter().filter_map(|mark| mark.shown()).any(Decoration::takes_room) {
+            return;
+        }
+        let added = self.ed.added_rows(self.window, line, self.marks.iter().copied());
         let mut allowed = if above { self.window.fill_limit(line) } else { usize::MAX };
         if above && line == self.window.top_line && self.window.skipped_rows > 0 {
             allowed = self.ed.virtual_rows(self.window, line)[0].saturating_sub(self.window.skipped_rows);
         }
-        for decoration in decorations.filter(|decoration| decoration.lines_above == above) {
-            let hidden = decoration.lines.len().saturating_sub(allowed);
-            allowed = allowed.saturating_sub(decoration.lines.len());
-            for pieces in decoration.lines.iter().skip(hidden).take(self.rect.height.saturating_sub(self.row)) {
+        for (decoration, rows) in added.iter().filter(|(decoration, _)| decoration.lines_above == above) {
+            let hidden = rows.len().saturating_sub(allowed);
+            allowed = allowed.saturating_sub(rows.len());
+            for pieces in rows.iter().skip(hidden).take(self.rect.height.saturating_sub(self.row)) {
                 self.draw_gutter(line, self.row, -1);
-                self.write_pieces(
-                    self.row,
-                    if decoration.lines_from_edge { self.rect.col } else { self.left() },
-                    pieces,
-                    self.base,
-                );
+                let left = if decoration.lines_from_edge { self.rect.col } else { self.left() };
+                self.write_pieces(self.row, left, pieces, self.base);
+                let end = || left + pieces.iter().map(|piece| str_width(&piece.text)).sum::<usize>();
+                if let Some(last) = pieces.last().filter(|_| decoration.shows_cut && end() > self.right()) {
+                    let ellipsis = Piece { text: "…".into(), groups: last.groups.clone() };
+                    self.write_pieces(self.row, self.right().saturating_sub(1), &[ellipsis], self.base);
+                }
                 self.row += 1;
             }
         }

@@ -74,6 +74,8 @@ pub struct Decoration {
     pub lines_from_edge: bool,
     /// Whether `lines`, and `text` after the line, go on in further rows when they are too long, under 'wrap'.
     pub wraps: bool,
+    /// Whether `lines` that are too long end in an ellipsis.
+    pub shows_cut: bool,
     pub sign: Option<Sign>,
     /// What stands for the range under 'conceallevel'; it may be empty.
     pub conceal: Option<Str>,

@@ -36,6 +36,8 @@ pub struct Extmark {
     pub end_gravity: Gravity,
     /// Whether it belongs to a line and not to a place in it, as Vim's signs do.
     pub keeps_to_line: bool,
+    /// As Vim's text properties: it covers the characters that overwrite its own, and goes when the buffer is loaded anew.
+    pub is_part_of_text: bool,
     pub when_deleted: WhenDeleted,
     pub hidden: bool,
     pub decoration: Option<Rc<Decoration>>,
@@ -72,6 +74,18 @@ impl Extmark {
             None => self.start.line < change.old_end.line && (change.start.col == 0 || self.start > change.start),
         };
         change.start <= self.start && is_inside
+    }
+
+    pub(super) fn is_overwritten_by(&self, change: &Change) -> bool {
+        let ends = [change.old_end, change.new_end];
+        self.is_part_of_text
+            && ends.iter().all(|&end| end.line == change.start.line && end > change.start)
+            && self.start <= change.start
+            && change.old_end <= self.last()
+    }
+
+    pub(super) fn stretch(&mut self, change: &Change) {
+        self.end = self.end.map(|end| follow(end, Gravity::Right, change));
     }
 
     pub(super) fn follow(&mut self, change: &Change) {

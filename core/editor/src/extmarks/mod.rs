@@ -131,7 +131,8 @@ impl Editor {
             _ => Cause::Edit(buffer.undo.current),
         };
         let undoes_exact_edit = buffer.extmarks.is_undoing(cause, &changed.change);
-        buffer.extmarks.follow(if undoes_exact_edit { &changed.change } else { &precise }, cause);
+        let change = if undoes_exact_edit { &changed.change } else { &precise };
+        buffer.extmarks.follow(change, cause, changed.change.shape == Shape::Chars);
     }
 
     /// Adds or replaces a mark, which then belongs to the running code, and returns its id.

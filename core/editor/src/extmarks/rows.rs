@@ -33,10 +33,10 @@ impl Editor {
         &self,
         window: &Window,
         line: usize,
-        marks: &'a [Extmark],
+        marks: impl IntoIterator<Item = &'a Extmark>,
     ) -> Vec<(&'a Decoration, Rows<'a>)> {
         let mut decorations: Vec<_> = marks
-            .iter()
+            .into_iter()
             .filter(|mark| mark.start.line == line && self.shows_in(mark, window.id))
             .filter_map(Extmark::shown)
             .collect();

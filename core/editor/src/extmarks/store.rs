@@ -135,13 +135,15 @@ impl Extmarks {
     /// For when the text was read anew.
     pub(super) fn keep_within(&mut self, text: &Text) {
         self.memories.clear();
+        self.remove_all(self.all().into_iter().filter(|mark| mark.is_part_of_text).collect::<Vec<_>>());
         let end = Pos::new(text.line_count(), text.line_len(text.line_count()));
         for mark in self.touching(end.line..=usize::MAX).into_iter().filter(|_| !text.is_empty()) {
             self.set(Extmark { start: mark.start.min(end), end: mark.end.map(|own| own.min(end)), ..mark });
         }
     }
 
-    pub fn follow(&mut self, change: &Change, cause: Cause) {
+    /// `may_overwrite` is false for an edit that replaced whole lines.
+    pub fn follow(&mut self, change: &Change, cause: Cause, may_overwrite: bool) {
         if self.is_empty() {
             return;
         }
@@ -152,6 +154,11 @@ impl Extmarks {
         }
         let disturbed: Vec<_> = touched.iter().filter(|mark| mark.is_disturbed_by(change)).cloned().collect();
         for mut mark in touched {
+            if may_overwrite && mark.is_overwritten_by(change) {
+                mark.stretch(change);
+                self.set(mark);
+                continue;
+            }
             let is_deleted = mark.when_deleted != WhenDeleted::Stay && mark.is_deleted_by(change);
             mark.hidden |= is_deleted;
             mark.follow(change);
@@ -223,7 +230,7 @@ mod tests {
             let (original, mut model, mut changes) = (places(store.all()), store.all(), Vec::new());
             for ((start, old_end), text) in edits {
                 let change = Change { shape: Shape::Chars, start, old_end, new_end: start.after(text.as_bytes()) };
-                store.follow(&change, Cause::Edit(1));
+                store.follow(&change, Cause::Edit(1), false);
                 model.iter_mut().for_each(|mark| mark.follow(&change));
                 let touching = model.iter().filter(|mark| mark.start.line <= 12 && mark.last().line >= 10).cloned();
                 prop_assert_eq!(places(store.touching(10..=12)), places(touching));
@@ -231,7 +238,7 @@ mod tests {
                 changes.push(change);
             }
             for change in changes.into_iter().rev() {
-                store.follow(&Change { old_end: change.new_end, new_end: change.old_end, ..change }, Cause::Undo(1));
+                store.follow(&Change { old_end: change.new_end, new_end: change.old_end, ..change }, Cause::Undo(1), false);
             }
             prop_assert_eq!(places(store.all()), original);
         }

@@ -22,10 +22,21 @@ impl Editor {
 
     /// `:close`. With `force` a modified buffer is hidden, where otherwise it could be refused.
     pub fn close_window(&mut self, id: WindowId, force: bool) -> Result<()> {
+        if id == self.win().id || !self.window(id)?.is_popup() {
+            self.refuse_in_popup()?;
+        }
         if !self.is_last_window(id) {
             self.check_may_abandon(self.window(id)?.buffer, force)?;
         }
         self.shut_window(id, false)
+    }
+
+    /// A popup is current only under `win_execute()`, which is for its text and not for the layout.
+    pub fn refuse_in_popup(&self) -> Result<()> {
+        if self.win().is_popup() {
+            bail!("E994: Not allowed in a popup window");
+        }
+        Ok(())
     }
 
     /// Closes a window unchecked. With `discard` its buffer's changes go with it, as for `:quit!`.

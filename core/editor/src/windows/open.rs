@@ -36,6 +36,7 @@ impl Editor {
 
     /// Opens and enters another window on the current buffer: a split, or a tab page under `:tab`.
     pub fn open_window(&mut self, vertical: bool, size: Option<usize>) -> Result<WindowId> {
+        self.refuse_in_popup()?;
         if self.modifiers.flags.contains(Modifier::TOPLEFT | Modifier::BOTRIGHT) {
             bail!("E442: Can't split topleft and botright at the same time");
         }

@@ -135,6 +135,10 @@ pub fn shift(ed: &mut Editor, region: &Region, direction: Direction, steps: usiz
     if region.kind != Kind::Block {
         ed.go_to_line(region.start.line);
     }
+    if !ed.win().closed_folds.is_empty() {
+        ed.update_folds();
+        ed.win_mut().reveal(region.start.line);
+    }
     let arrow = if direction.is_forward() { '>' } else { '<' };
     report_changed(ed, region.line_count(), &format!("{arrow}ed {steps} time{}", plural(steps)));
     ed.set_change_marks(region.start, Pos::new(region.end.line, ed.line(region.end.line).len().saturating_sub(1)));

@@ -13,7 +13,7 @@ mod signs;
 
 pub(crate) use popups::under_pointer as popup_under_pointer;
 
-use tenon_editor::{BufferId, Editor, Result, Value, error};
+use tenon_editor::{Args, BufferId, Editor, Result, Value, bail, error};
 
 pub fn install(ed: &mut Editor) {
     for rows in [
@@ -37,4 +37,14 @@ pub fn install(ed: &mut Editor) {
 fn existing_buffer(ed: &mut Editor, value: &Value) -> Result<BufferId> {
     let name = value.to_str()?;
     ed.buffer_from(value).ok_or_else(|| error!("E158: Invalid buffer name: {name}"))
+}
+
+fn refuse_null(args: Args, index: usize) -> Result<()> {
+    match args.get(index) {
+        Some(Value::Dict(dict)) if dict.is_null() => {
+            bail!("E1297: Non-NULL Dictionary required for argument {}", index + 1)
+        }
+        Some(Value::List(list)) if list.is_null() => bail!("E1298: Non-NULL List required for argument {}", index + 1),
+        _ => Ok(()),
+    }
 }

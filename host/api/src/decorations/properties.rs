@@ -1,6 +1,7 @@
 //! Text properties, as extmarks. One that spans lines is reported as a piece on each.
 
 use super::property_types::{self, TypeKey, buffer_option};
+use super::refuse_null;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Extmark, Gravity, Layer, Namespace, Piece, Placement, WhenDeleted};
@@ -64,7 +65,8 @@ fn dress(ed: &Editor, mark: Extmark, kept: Rc<dyn std::any::Any>) -> Option<Extm
             match settings.string("text_align").ok()?.as_deref() {
                 _ if !mark.keeps_to_line => (decoration.text, decoration.placement) = (pieces, Placement::Inline),
                 Some(side @ (b"above" | b"below")) => {
-                    (decoration.lines, decoration.lines_above) = (vec![pieces], side == b"above")
+                    (decoration.lines, decoration.lines_above) = (vec![pieces], side == b"above");
+                    (decoration.wraps, decoration.shows_cut) = (settings.contains("text_wrap"), true);
                 }
                 Some(b"right") => (decoration.text, decoration.placement) = (pieces, Placement::EndOfLineRight),
                 _ => decoration.text = pieces,
@@ -166,8 +168,12 @@ fn virtual_text(options: &Dict, col: i64) -> Result<Option<Dict>> {
 
 pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: &Dict) -> Result<i64> {
     let name = options.string("type")?.ok_or_else(|| error!("E965: Missing property type name"))?;
-    let (text, key) = (virtual_text(options, col)?, property_types::find(ed, buffer, &name)?);
+    let text = virtual_text(options, col)?;
     let keeps_to_line = col == 0 && text.is_some();
+    if col < 1 && !keeps_to_line {
+        bail!("E964: Invalid column number: {col}");
+    }
+    let key = property_types::find(ed, buffer, &name)?;
     let start = (line, if keeps_to_line { 1 } else { col });
     let (start, end) = range(ed.buffer(buffer)?, start, end_of(options, start)?)?;
     let id = match options.number("id")?.unwrap_or(0) {
@@ -175,7 +181,7 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
             ed.state::<VirtualTextCount>().0 += 1;
             -ed.state::<VirtualTextCount>().0
         }
-        id if i32::try_from(id).is_err() => bail!("E1510: Value too large: {id}"),
+        id if i32::try_from(id.unsigned_abs()).is_err() => bail!("E1510: Value too large: {id}"),
         ..0 => bail!("E1293: Cannot use a negative id for a text property"),
         id => id,
     };
@@ -186,6 +192,7 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
         start,
         end,
         keeps_to_line,
+        is_part_of_text: true,
         when_deleted: WhenDeleted::Hide,
         ..Extmark::default()
     };
@@ -203,10 +210,14 @@ fn add_function(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn add_list(ed: &mut Editor, args: Args) -> Result<Value> {
     let (shared, ranges) = (args.dict(0)?, args.list(1)?);
+    refuse_null(args, 1)?;
     let (buffer, name) =
         (buffer(ed, &shared)?, shared.get("type").ok_or_else(|| error!("E965: Missing property type name"))?);
     for range in ranges.to_vec() {
-        let Value::List(range) = range else { bail!("E714: List required") };
+        let range = match range {
+            Value::List(range) if !range.is_null() => range,
+            _ => bail!("E714: List required"),
+        };
         let numbers = range.to_vec().iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
         let [line @ (1..), col @ (1..), end_line @ (1..), end_col @ (1..), ref id @ ..] = numbers[..] else {
             bail!("E474: Invalid argument")
@@ -262,6 +273,9 @@ impl OnLine {
 fn pieces(ed: &mut Editor, id: BufferId, lines: RangeInclusive<usize>) -> Result<Vec<OnLine>> {
     let (namespace, buffer) = (namespace(ed), ed.buffer(id)?);
     let mut pieces = Vec::new();
+    if !buffer.loaded {
+        return Ok(pieces);
+    }
     for mark in
         buffer.extmarks.touching(lines.clone()).into_iter().filter(|mark| mark.namespace == namespace && !mark.hidden)
     {
@@ -289,7 +303,10 @@ impl Selector {
             None => Ok(Vec::from_iter(options.get(single))),
         };
         let ids = items("id", "ids")?.iter().map(Value::to_number).collect::<Result<Vec<_>>>()?;
-        let key = |name: &Value| property_types::find(ed, buffer, &name.to_str()?);
+        let key = |name: &Value| match name {
+            Value::String(name) => property_types::find(ed, buffer, name),
+            _ => bail!("E928: String required"),
+        };
         let types = items("type", "types")?.iter().map(key).collect::<Result<Vec<_>>>()?;
         if options.flag("both") && ids.is_empty() != types.is_empty() {
             bail!("E860: Need 'id' and 'type' or 'types' with 'both'");
@@ -347,6 +364,7 @@ fn list(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn find(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.dict(0).map_err(|_| error!("E715: Dictionary required"))?;
+    refuse_null(args, 0)?;
     let (id, direction) = (buffer(ed, &options)?, args.string(1)?);
     if args.len() > 1 && direction != "f" && direction != "b" {
         bail!("E474: Invalid argument");
@@ -364,7 +382,8 @@ fn find(ed: &mut Editor, args: Args) -> Result<Value> {
         let (from, to) = piece.columns(buffer);
         let is_here = piece.line == line && (from..to.max(from + 1)).contains(&col);
         let is_ahead = piece.line != line || is_here || (from < col) == is_backward;
-        is_ahead && !(is_here && options.flag("skipstart")) && selector.accepts(piece)
+        let holds_start = is_here || (piece.mark.start..piece.mark.last()).contains(&Pos::new(line, col));
+        is_ahead && !(holds_start && options.flag("skipstart")) && selector.accepts(piece)
     };
     // From inside a property, its first piece is the one found.
     let found = pieces

@@ -69,9 +69,13 @@ fn key(ed: &mut Editor, args: Args) -> Result<TypeKey> {
 
 fn store(ed: &mut Editor, key: TypeKey, old: &Dict, changes: &Dict) -> Result<Value> {
     let options = Dict::from_iter(old.to_vec());
+    // An unknown group is an error, but the rest of the type still counts.
+    let mut result = Ok(0.into());
     if let Some(name) = changes.string("highlight")? {
-        let group = ed.highlights.find(&name).ok_or_else(|| error!("E970: Unknown highlight group name: '{name}'"))?;
-        options.insert("highlight", ed.highlights.name(group));
+        match ed.highlights.find(&name) {
+            Some(group) => drop(options.insert("highlight", ed.highlights.name(group))),
+            None => result = Err(error!("E970: Unknown highlight group name: '{name}'")),
+        }
     }
     if let Some(priority) = changes.number("priority")? {
         options.insert("priority", priority);
@@ -80,7 +84,7 @@ fn store(ed: &mut Editor, key: TypeKey, old: &Dict, changes: &Dict) -> Result<Va
         options.insert(flag, Value::flag(changes.flag(flag)));
     }
     ed.register(key, Some(options));
-    Ok(0.into())
+    result
 }
 
 fn add(ed: &mut Editor, args: Args) -> Result<Value> {

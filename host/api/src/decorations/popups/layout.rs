@@ -1,6 +1,6 @@
 //! Working out a popup's size, border and place from its options and text.
 
-use super::{options_of, state_of};
+use super::{Popup, options_of, state_of};
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::opt;
 use tenon_editor::windows::float::{Float, Scrollbar};
@@ -146,8 +146,8 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     let layout = ed.line_layout(window);
     let gutter = ed.gutter(window).width();
 
-    // Text that does not wrap moves the popup to the left, unless it is fixed.
-    let keeps_column = col > 0 && !from_right && (wraps || options.flag("fixed"));
+    // Long text moves the popup to the left, unless it is fixed or has a width to wrap at.
+    let keeps_column = col > 0 && !from_right && (options.flag("fixed") || wraps && limit("maxwidth")?.is_some());
     let taken = if keeps_column { (col as usize).min(columns.saturating_sub(3)) - 1 } else { 0 };
     let most_width = columns.saturating_sub(taken + left + right).min(limit("maxwidth")?.unwrap_or(usize::MAX)).max(1);
     let title_width = str_width(&title).saturating_sub(float.padding[1] + float.padding[3]);
@@ -185,16 +185,18 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     let title_group = title_group.filter(|group| *group != "PopupBorder").unwrap_or("PopupTitle".into());
     float.title.extend((!title.is_empty()).then_some(Chunk { text: title, group: title_group }));
 
-    let last = buffer.line_count();
+    let (last, version) = (buffer.line_count(), Some((buffer.id, buffer.changedtick())));
     let window = ed.window_mut(id)?;
     window.float = Some(float);
     window.cursor.line = window.cursor.line.min(last);
+    let is_scrolled = std::mem::replace(&mut window.state::<Popup>().scrolled_for, version) == version;
     ed.place_floats();
     let window = ed.window(id)?;
     let last_page = ed.top_line_ending(window, last);
     let top = match number("firstline")? {
         0 => window.top_line.min(last_page),
         ..0 => last_page,
+        1.. if is_scrolled && !window.options.flag(opt::cursorline) => window.top_line,
         1.. => first,
     };
     if !window.options.flag(opt::cursorline) && number("firstline")? != 0 {
@@ -225,7 +227,8 @@ pub fn report(ed: &mut Editor, id: WindowId) -> Result<Dict> {
     let (outer, core, last) = (window.outline(), window.rect, ed.bottom_line(window));
     let has_scrollbar = window.float.as_ref().is_some_and(|float| float.scrollbar.is_some());
     Ok(dict! {
-        "line" => outer.row + 1, "col" => outer.col + 1, "width" => outer.width, "height" => outer.height,
+        "line" => outer.row + 1, "col" => outer.col + 1, "height" => outer.height,
+        "width" => outer.width - usize::from(has_scrollbar),
         "core_line" => core.row + 1, "core_col" => core.col + 1, "core_width" => core.width, "core_height" => core.height,
         "firstline" => window.top_line, "lastline" => last, "scrollbar" => Value::flag(has_scrollbar),
         "visible" => Value::flag(super::visible(ed).contains(&id)),

@@ -5,7 +5,7 @@ mod layout;
 mod mouse;
 mod options;
 
-use super::properties;
+use super::{properties, refuse_null};
 use tenon_editor::extmarks::Redraw;
 use tenon_editor::options::opt;
 use tenon_editor::owner::Slot;
@@ -73,6 +73,8 @@ struct Popup {
     filter_failures: u32,
     /// The width of the longest line, and the buffer and its tick when that was measured.
     measured: Option<((BufferId, usize), usize)>,
+    /// The buffer and its tick when `firstline` last took effect. Commands may scroll until those or an option change.
+    scrolled_for: Option<(BufferId, usize)>,
 }
 
 #[derive(Default)]
@@ -280,7 +282,7 @@ fn discard(ed: &mut Editor, id: WindowId) -> Result<()> {
 
 fn close(ed: &mut Editor, id: WindowId, result: Value) -> Result<()> {
     if id == ed.win().id {
-        bail!("E994: Not allowed in a popup window");
+        ed.refuse_in_popup()?;
     }
     let answer = match options_of(ed, id).and_then(|options| options.remove("callback")) {
         Some(Value::Func(callback)) => callback.call(ed, &[id.into(), result]).map(drop),
@@ -310,12 +312,14 @@ fn set_hidden(ed: &mut Editor, args: Args, hidden: bool) -> Result<Value> {
 }
 
 fn move_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    refuse_null(args, 1)?;
     let Some(id) = popup(ed, args)? else { return Ok(0.into()) };
     let changes = args.dict(1)?.to_vec().into_iter().filter(|(key, _)| options::is_about_place(key));
     options::apply(ed, id, &changes.collect()).map(|()| 0.into())
 }
 
 fn set_options(ed: &mut Editor, args: Args) -> Result<Value> {
+    refuse_null(args, 1)?;
     popup(ed, args)?.map_or(Ok(()), |id| options::apply(ed, id, &args.dict(1)?)).map(|()| 0.into())
 }
 

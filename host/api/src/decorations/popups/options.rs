@@ -30,6 +30,7 @@ pub fn initial() -> Dict {
         "scrollbar" => 1, "zindex" => DEFAULT_ZINDEX, "fixed" => 0, "title" => "", "wrap" => 1, "drag" => 0, "dragall" => 0,
         "mapping" => 1, "resize" => 0, "posinvert" => 1, "cursorline" => 0, "highlight" => "", "tabpage" => 0,
         "moved" => list![0, 0, 0], "mousemoved" => list![0, 0, 0], "pos" => "topleft", "close" => "none", "time" => 0,
+        "clipwindow" => 0,
     }
 }
 
@@ -40,6 +41,7 @@ pub fn reset_window_options(ed: &mut Editor, id: WindowId) -> Result<()> {
     for option in OptionId::all().filter(|option| option.row().scope == tenon_editor::options::Scope::Window) {
         options.put(option, defaults.get(option).cloned());
     }
+    options.store(opt::scroll, 0);
     options.store(opt::scrolloff, 0);
     options.store(opt::scrolloffpad, 0);
     options.store(opt::fillchars, "eob: ");
@@ -167,6 +169,7 @@ pub fn apply(ed: &mut Editor, id: WindowId, changes: &Dict) -> Result<()> {
         ed.tabs.get_mut(tab)?.floats.push(id);
         ed.window_mut(id)?.tab = tab;
     }
+    ed.window_mut(id)?.state::<Popup>().scrolled_for = None;
     layout::arrange(ed, id)?;
     if let Some(first @ 1..) = changes.number("firstline")? {
         options.insert("firstline", first);
