@@ -14,7 +14,6 @@ call Out(Extents())
 " It goes when the buffer is unloaded.
 silent write marked
 enew
-bunload marked
 silent edit marked
 call Out(Extents())
 
@@ -26,3 +25,11 @@ call prop_add(1, 0, #{type: 'note', text: 'mnopqrstuvwx', text_align: 'below', t
 call setbufline('', 2, 'next')
 redraw
 call Out(range(2, 5)->map({_, row -> range(1, 10)->map({_, col -> screenstring(row, col)})->join('')->trim()}))
+
+" So does text after the line.
+call prop_clear(1)
+call setline(1, 'x')
+call prop_add(1, 0, #{type: 'note', text: 'abcdefghijkl'})
+call prop_add(2, 0, #{type: 'note', text: 'mnopqrstuvwx', text_wrap: 'wrap'})
+redraw
+call Out(range(1, 3)->map({_, row -> range(1, 10)->map({_, col -> screenstring(row, col)})->join('')->trim()}))

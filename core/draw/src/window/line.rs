@@ -297,6 +297,16 @@ impl<'a> Painter<'a> {
                 self.write_pieces(row, col, &decoration.text, base);
             }
         }
+        let shows_end = self.list.as_ref().is_some_and(|list| !list.eol.is_empty());
+        let mut adjoining = self.cell(flow, flow.end);
+        for (index, (_, decoration)) in
+            decorations.iter().filter(|(_, own)| own.placement == Placement::AfterText).enumerate()
+        {
+            let Some((row, col)) = adjoining else { break };
+            let gap = usize::from(index == 0 && shows_end && !decoration.wraps);
+            let end = self.write_cut(row, col + gap, decoration, &decoration.text, base);
+            (adjoining, after_text) = (Some((row, end)), Some((row, end + 1)));
+        }
         for (_, decoration) in decorations {
             let width: usize = decoration.text.iter().map(|piece| chars::str_width(&piece.text)).sum();
             match (decoration.placement, after_text) {
@@ -304,7 +314,8 @@ impl<'a> Painter<'a> {
                     after_text = Some((row, self.write_pieces(row, col, &decoration.text, base) + 1))
                 }
                 (Placement::EndOfLineRight, Some((row, col))) => {
-                    _ = self.write_pieces(row, right.saturating_sub(width).max(col), &decoration.text, base)
+                    let col = right.saturating_sub(width).max(col - usize::from(decoration.wraps));
+                    self.write_cut(row, col, decoration, &decoration.text, base);
                 }
                 (Placement::Right, _) => {
                     right = right.saturating_sub(width).max(self.left());

@@ -251,6 +251,16 @@ impl<'a> Painter<'a> {
         })
     }
 
+    /// Writes a row of a decoration, with an ellipsis where that asks for one.
+    fn write_cut(&mut self, row: usize, col: usize, own: &Decoration, pieces: &[Piece], below: Style) -> usize {
+        let (end, goes_on) = (self.write_pieces(row, col, pieces, below), own.wraps || self.layout.wrap.is_none());
+        let is_cut = || col < end && col + pieces.iter().map(|piece| str_width(&piece.text)).sum::<usize>() > end;
+        if let Some(last) = pieces.last().filter(|_| own.shows_cut && !goes_on && is_cut()) {
+            self.write_pieces(row, end - 1, &[Piece { text: "…".into(), groups: last.groups.clone() }], below);
+        }
+        end
+    }
+
     /// A line that does not fit is left out, unless 'display' says otherwise.
     fn fits(&self, line: usize) -> bool {
         let shows_part = self.row == 0
@@ -290,12 +300,7 @@ impl<'a> Painter<'a> {
             for pieces in rows.iter().skip(hidden).take(self.rect.height.saturating_sub(self.row)) {
                 self.draw_gutter(line, self.row, -1);
                 let left = if decoration.lines_from_edge { self.rect.col } else { self.left() };
-                self.write_pieces(self.row, left, pieces, self.base);
-                let end = || left + pieces.iter().map(|piece| str_width(&piece.text)).sum::<usize>();
-                if let Some(last) = pieces.last().filter(|_| decoration.shows_cut && end() > self.right()) {
-                    let ellipsis = Piece { text: "…".into(), groups: last.groups.clone() };
-                    self.write_pieces(self.row, self.right().saturating_sub(1), &[ellipsis], self.base);
-                }
+                self.write_cut(self.row, left, decoration, pieces, self.base);
                 self.row += 1;
             }
         }

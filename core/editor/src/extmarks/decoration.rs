@@ -74,7 +74,7 @@ pub struct Decoration {
     pub lines_from_edge: bool,
     /// Whether `lines`, and `text` after the line, go on in further rows when they are too long, under 'wrap'.
     pub wraps: bool,
-    /// Whether `lines` that are too long end in an ellipsis.
+    /// Whether what is too long, and does not wrap, ends in an ellipsis under 'wrap'.
     pub shows_cut: bool,
     pub sign: Option<Sign>,
     /// What stands for the range under 'conceallevel'; it may be empty.

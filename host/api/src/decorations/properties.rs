@@ -65,12 +65,12 @@ fn dress(ed: &Editor, mark: Extmark, kept: Rc<dyn std::any::Any>) -> Option<Extm
             match settings.string("text_align").ok()?.as_deref() {
                 _ if !mark.keeps_to_line => (decoration.text, decoration.placement) = (pieces, Placement::Inline),
                 Some(side @ (b"above" | b"below")) => {
-                    (decoration.lines, decoration.lines_above) = (vec![pieces], side == b"above");
-                    (decoration.wraps, decoration.shows_cut) = (settings.contains("text_wrap"), true);
+                    (decoration.lines, decoration.lines_above) = (vec![pieces], side == b"above")
                 }
                 Some(b"right") => (decoration.text, decoration.placement) = (pieces, Placement::EndOfLineRight),
-                _ => decoration.text = pieces,
+                _ => (decoration.text, decoration.placement) = (pieces, Placement::AfterText),
             }
+            (decoration.wraps, decoration.shows_cut) = (mark.keeps_to_line && settings.contains("text_wrap"), true);
         }
     }
     let start_gravity = if options.flag("start_incl") { Gravity::Left } else { Gravity::Right };

@@ -259,7 +259,9 @@ fn getwininfo(ed: &mut Editor, args: Args) -> Result<Value> {
         ed.scroll_to_cursor(id);
         let kind = win_gettype(ed, Args(&[id.into()]))?.to_str()?;
         let window = ed.window(id)?;
-        let (tab, number) = numbers(ed, window).unwrap_or_default();
+        let is_everywhere = window.float.as_ref().is_some_and(|float| float.everywhere);
+        let tab = ed.tabs.index_of(window.tab).filter(|_| !is_everywhere).map_or(0, |index| index + 1);
+        let number = ed.window_number(id).unwrap_or_default();
         found.push(dict! {
             "tabnr" => tab, "winnr" => number, "winid" => id, "bufnr" => window.buffer, "height" => window.rect.height,
             "width" => window.rect.width, "winrow" => window.rect.row + 1, "wincol" => window.rect.col + 1,
