@@ -47,7 +47,9 @@ impl Bundle {
 
 /// Whether `path` lies in an unpacked plugin.
 pub fn holds(path: &Path) -> bool {
-    let is_bundle =
-        |folder: &Path| PLUGINS.iter().any(|bundle| folder.ends_with(Path::new(bundle.digest).join(bundle.name)));
-    path.ancestors().any(is_bundle)
+    let names = || path.iter().map(|name| name.as_encoded_bytes());
+    let is_bundle = |(digest, name): (&[u8], &[u8])| {
+        PLUGINS.iter().any(|bundle| bundle.digest.as_bytes() == digest && bundle.name.as_bytes() == name)
+    };
+    names().zip(names().skip(1)).any(is_bundle)
 }

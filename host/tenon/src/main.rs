@@ -12,6 +12,10 @@ mod terminal;
 use arguments::Request;
 use std::process::ExitCode;
 
+/// Loading scripts is mostly allocating, and the system's allocator took a fifth of that time.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 /// Scripts nest calls, mappings and autocommands up to their own limits, and all of that must fit. Untouched pages cost nothing.
 const STACK_BYTES: usize = 192 * 1024 * 1024;
 const USAGE_ERROR: u8 = 2;

@@ -2,6 +2,7 @@
 
 use crate::languages::Language;
 use crate::spans;
+use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 use tenon_sdk::{ByteSlice, Position, Span};
@@ -9,6 +10,7 @@ use tree_sitter::{InputEdit, Point, Tree};
 
 /// Only this much of what a window shows is highlighted, which bounds the time that one huge line takes.
 const MAX_DRAWN_BYTES: usize = 32 << 10;
+const MAX_REMEMBERED_ROWS: usize = 2000;
 
 pub struct Document {
     pub id: u64,
@@ -21,7 +23,12 @@ pub struct Document {
     is_stale: bool,
     /// While a parse runs: the edits that it does not know of.
     missed_edits: Option<Vec<InputEdit>>,
+    /// What to highlight on the rows that have been drawn. A query takes longer than all the rest of a draw.
+    drawn: BTreeMap<usize, Highlights>,
 }
+
+/// Columns of one row, with their groups. Each is to be drawn over those before it.
+type Highlights = Vec<(Range<usize>, &'static str)>;
 
 pub struct ParseJob {
     language: &'static Language,
@@ -44,7 +51,8 @@ fn line_ends(text: &[u8], offset: usize) -> impl Iterator<Item = usize> {
 impl Document {
     pub fn new(id: u64, language: &'static Language, text: Vec<u8>) -> Document {
         let line_starts = [0].into_iter().chain(line_ends(&text, 0)).collect();
-        Document { id, language, text: text.into(), line_starts, tree: None, is_stale: true, missed_edits: None }
+        let (tree, missed_edits, drawn) = Default::default();
+        Document { id, language, text: text.into(), line_starts, tree, is_stale: true, missed_edits, drawn }
     }
 
     fn clamp(&self, rows: Range<usize>) -> Range<usize> {
@@ -80,6 +88,8 @@ impl Document {
         self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
         self.missed_edits.iter_mut().for_each(|edits| edits.push(edit));
         self.is_stale = true;
+        let moves_later_rows = new_end_position.row != old_end_position.row;
+        self.drawn.retain(|row, _| *row < rows.start || *row >= rows.end && !moves_later_rows);
     }
 
     /// `None` when the tree is up to date, or a parse is running.
@@ -92,22 +102,48 @@ impl Document {
 
     pub fn end_parse(&mut self, tree: Option<Tree>) {
         self.tree = tree;
+        self.drawn.clear();
         for edit in self.missed_edits.take().into_iter().flatten() {
             self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
         }
     }
 
     /// What to highlight on rows counted from 0.
-    pub fn spans(&self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
-        let (Some(tree), rows) = (&self.tree, self.clamp(rows)) else { return Vec::new() };
+    pub fn spans(&mut self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
+        let rows = self.clamp(rows);
+        if self.drawn.len() > MAX_REMEMBERED_ROWS {
+            self.drawn.clear();
+        }
+        let mut unknown = rows.clone().filter(|row| !self.drawn.contains_key(row));
+        if let Some(first) = unknown.next() {
+            let last = unknown.next_back().unwrap_or(first);
+            self.query(first..last + 1);
+        }
+        let of_row = |(row, highlights): (&usize, &Highlights)| {
+            let at = |column| Position { line: row + 1, column };
+            highlights
+                .iter()
+                .map(|(columns, group)| (Span { start: at(columns.start), end: at(columns.end) }, *group))
+                .collect::<Vec<_>>()
+        };
+        self.drawn.range(rows).flat_map(of_row).collect()
+    }
+
+    fn query(&mut self, rows: Range<usize>) {
+        let Some(tree) = &self.tree else { return };
         let start = self.line_starts[rows.start];
         let end = self.line_starts[rows.end].min(start + MAX_DRAWN_BYTES);
-        let position = |byte: usize| {
-            let point = self.point(byte.clamp(start, end));
-            Position { line: point.row + 1, column: point.column }
-        };
-        let found = spans::find(self.language, tree, &self.text, start..end).into_iter();
-        found.map(|(bytes, group)| (Span { start: position(bytes.start), end: position(bytes.end) }, group)).collect()
+        let mut by_row = vec![Highlights::new(); self.point(end - 1).row + 1 - rows.start];
+        for (bytes, group) in spans::find(self.language, tree, &self.text, start..end) {
+            let [first, last] = [bytes.start, bytes.end].map(|byte| self.point(byte.clamp(start, end)));
+            for (row, highlights) in (first.row..=last.row).zip(&mut by_row[first.row - rows.start..]) {
+                let length = self.line_starts[row + 1] - self.line_starts[row];
+                let columns =
+                    if row == first.row { first.column } else { 0 }..if row == last.row { last.column } else { length };
+                highlights.extend((!columns.is_empty()).then_some((columns, group)));
+            }
+        }
+        self.drawn.extend(rows.zip(by_row));
     }
 }
 
@@ -127,7 +163,7 @@ mod tests {
         }
     }
 
-    fn shown(document: &Document) -> Vec<String> {
+    fn shown(document: &mut Document) -> Vec<String> {
         let describe = |(span, group): (Span, &str)| {
             format!("{}:{}-{} {group}", span.start.line, span.start.column, span.end.column)
         };
@@ -142,14 +178,23 @@ mod tests {
         edited.replace(2..3, b"let x = \"one\";\n");
         edited.end_parse(job.run());
         settle(&mut edited);
-        assert_eq!(shown(&edited), shown(&document("rust", "// note\nfn ab() {}\nlet x = \"one\";\n")));
-        assert!(shown(&edited).contains(&"3:8-13 @string".to_owned()));
+        assert_eq!(shown(&mut edited), shown(&mut document("rust", "// note\nfn ab() {}\nlet x = \"one\";\n")));
+        assert!(shown(&mut edited).contains(&"3:8-13 @string".to_owned()));
+    }
+
+    #[test]
+    fn drawn_rows_follow_an_edit_before_it_is_parsed() {
+        let mut edited = document("rust", "/* one\ntwo */\nlet x;\n");
+        assert_eq!(shown(&mut edited)[..3], ["1:0-7 @comment", "2:0-6 @comment", "3:0-3 @keyword"]);
+        edited.replace(1..2, b"two\nmore */\n");
+        assert_eq!(shown(&mut edited)[1..4], ["2:0-4 @comment", "3:0-7 @comment", "4:0-3 @keyword"]);
     }
 
     #[test]
     fn markdown_has_inline_styles() {
         assert!(
-            shown(&document("markdown", "# Title\n\nsome **bold**\n")).contains(&"3:5-13 @markup.strong".to_owned())
+            shown(&mut document("markdown", "# Title\n\nsome **bold**\n"))
+                .contains(&"3:5-13 @markup.strong".to_owned())
         );
     }
 }

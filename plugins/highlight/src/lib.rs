@@ -123,8 +123,8 @@ fn parse(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {
 
 fn decorate(host: &Host, buffer: Buffer, lines: Range<usize>) -> Vec<Decoration> {
     let documents = host.state::<Documents>();
-    let documents = documents.borrow();
-    let spans = documents.by_buffer.get(&buffer).map(|document| document.spans(lines.start - 1..lines.end - 1));
+    let mut documents = documents.borrow_mut();
+    let spans = documents.by_buffer.get_mut(&buffer).map(|document| document.spans(lines.start - 1..lines.end - 1));
     spans
         .into_iter()
         .flatten()

@@ -84,6 +84,10 @@ pub type RunCommand = fn(&mut Editor, &Invocation) -> Result<()>;
 pub struct ExCommand {
     /// The part in brackets may be left off: `s[ubstitute]`.
     pub spelling: &'static str,
+    /// The length of the part before them.
+    shortest: usize,
+    /// Whether the script engine compiles it.
+    pub is_script: bool,
     pub takes: Takes,
     pub run: RunCommand,
     pub doc: &'static str,
@@ -97,12 +101,27 @@ pub struct ExCommand {
 impl ExCommand {
     pub const fn new(spelling: &'static str, takes: Takes, run: RunCommand, doc: &'static str) -> ExCommand {
         let complete = if takes.intersects(takes!(FILES ONE_FILE)) { "file" } else { "" };
-        ExCommand { spelling, takes, run, doc, address: Address::Lines, complete, opaque: None }
+        let mut shortest = 0;
+        while shortest < spelling.len() && spelling.as_bytes()[shortest] != b'[' {
+            shortest += 1;
+        }
+        ExCommand {
+            spelling,
+            shortest,
+            is_script: false,
+            takes,
+            run,
+            doc,
+            address: Address::Lines,
+            complete,
+            opaque: None,
+        }
     }
 
     /// A command that the script engine compiles itself. Its row serves to resolve, complete and document the name.
     pub const fn script(spelling: &'static str, doc: &'static str) -> ExCommand {
-        ExCommand::new(spelling, takes!(RANGE BANG ARG), |_, call| bail!("E476: Invalid command: {}", call.name), doc)
+        let refuse: RunCommand = |_, call| bail!("E476: Invalid command: {}", call.name);
+        ExCommand { is_script: true, ..ExCommand::new(spelling, takes!(RANGE BANG ARG), refuse, doc) }
     }
 
     pub const fn address(mut self, address: Address) -> ExCommand {
@@ -121,23 +140,20 @@ impl ExCommand {
     }
 
     /// The shortest form, and the rest of the name.
-    fn parts(&self) -> (&'static str, &'static str) {
-        self.spelling.split_once('[').map_or((self.spelling, ""), |(short, rest)| (short, rest.trim_end_matches(']')))
+    fn parts(&self) -> (&'static [u8], &'static [u8]) {
+        match self.spelling.as_bytes().split_at(self.shortest) {
+            (short, [b'[', rest @ .., b']']) | (short, rest) => (short, rest),
+        }
     }
 
     pub fn name(&self) -> Str {
         let (short, rest) = self.parts();
-        Str::concat(&[short.as_bytes(), rest.as_bytes()])
+        Str::concat(&[short, rest])
     }
 
     fn is_spelled(&self, typed: &[u8]) -> bool {
-        let spelling = self.spelling.as_bytes();
-        let (same, more) = typed.split_at(typed.iter().zip(spelling).take_while(|(typed, own)| typed == own).count());
-        match &spelling[same.len()..] {
-            [] => more.is_empty(),
-            [b'[', rest @ .., b']'] => rest.starts_with(more),
-            _ => false,
-        }
+        let (short, rest) = self.parts();
+        typed.strip_prefix(short).is_some_and(|more| rest.starts_with(more))
     }
 }
 
@@ -172,22 +188,30 @@ impl Invocation {
 
 #[derive(Default)]
 pub struct Commands {
-    /// By first byte.
-    builtin: rustc_hash::FxHashMap<u8, Vec<&'static ExCommand>>,
+    /// By the start of the shortest form, which every accepted abbreviation begins with.
+    builtin: rustc_hash::FxHashMap<[u8; KEY_LEN], Vec<&'static ExCommand>>,
     pub user: UserCommands,
+}
+
+const KEY_LEN: usize = 4;
+
+fn key_of(name: &[u8]) -> [u8; KEY_LEN] {
+    std::array::from_fn(|index| name.get(index).copied().unwrap_or(0))
 }
 
 impl Commands {
     pub fn add(&mut self, rows: &'static [ExCommand]) {
         for row in rows {
-            self.builtin.entry(row.spelling.as_bytes()[0]).or_default().push(row);
+            self.builtin.entry(key_of(row.parts().0)).or_default().push(row);
         }
     }
 
-    /// By any accepted abbreviation.
+    /// By any accepted abbreviation. Of several commands, it is the one with the longest shortest form.
     pub fn builtin(&self, typed: &[u8]) -> Option<&'static ExCommand> {
-        let spelled = self.builtin.get(typed.first()?)?.iter().filter(|row| row.is_spelled(typed));
-        spelled.max_by_key(|row| row.parts().0.len()).copied()
+        (1..=typed.len().min(KEY_LEN)).rev().find_map(|len| {
+            let spelled = self.builtin.get(&key_of(&typed[..len]))?.iter().filter(|row| row.is_spelled(typed));
+            spelled.max_by_key(|row| row.parts().0.len()).copied()
+        })
     }
 
     pub fn builtins(&self) -> impl Iterator<Item = &'static ExCommand> + '_ {

@@ -92,7 +92,9 @@ impl Modifiers {
     }
 
     fn find(word: &[u8]) -> Option<&'static (&'static str, usize, Modifier)> {
-        NAMES.iter().find(|(name, shortest, _)| word.len() >= *shortest && name.as_bytes().starts_with(word))
+        let first = word.first()?;
+        let mut alike = NAMES.iter().filter(|(name, ..)| name.as_bytes().first() == Some(first));
+        alike.find(|(name, shortest, _)| word.len() >= *shortest && name.as_bytes().starts_with(word))
     }
 
     #[inline]

@@ -55,6 +55,7 @@ pub fn glob_to_pattern(glob: &[u8]) -> Result<Vec<u8>> {
 
 /// The globs that the first `{a,b}` in `glob` stands for.
 fn alternatives(glob: &[u8]) -> Option<Vec<Vec<u8>>> {
+    glob.find_byte(b'{')?;
     let (mut depth, mut cuts, mut escaped) = (0, Vec::new(), false);
     for (at, &byte) in glob.iter().enumerate() {
         match byte {
@@ -79,11 +80,12 @@ fn alternatives(glob: &[u8]) -> Option<Vec<Vec<u8>>> {
 impl Editor {
     /// The existing files that `glob` matches, sorted within each folder. 'wildignore' does not apply.
     pub fn glob(&self, glob: &[u8]) -> Vec<Str> {
-        if let Some(globs) = alternatives(&expand_environment(glob)) {
+        let glob = expand_environment(glob);
+        if let Some(globs) = alternatives(&glob) {
             return globs.iter().flat_map(|glob| self.glob(glob)).collect();
         }
         let mut found = Vec::new();
-        self.descend(Vec::new(), &expand_environment(glob), 0, &mut found);
+        self.descend(Vec::new(), &glob, 0, &mut found);
         found
     }
 
@@ -103,8 +105,28 @@ impl Editor {
         })
     }
 
+    /// Most globs have no wildcard but `*`, and finding their pieces costs less than compiling a pattern.
+    fn name_matcher<'a>(&'a self, part: &'a [u8]) -> Option<impl Fn(&[u8]) -> bool + 'a> {
+        let ignore_case = self.flag(crate::opt::fileignorecase);
+        let pattern = match ignore_case || part.find_byteset(b"?[{\\").is_some() {
+            true => {
+                let source = glob_to_pattern(&part.replace("[!", "[^")).unwrap_or_default();
+                Some(Pattern::new(&source, Syntax { magic: true, ignore_case }, b"").ok()?)
+            }
+            false => None,
+        };
+        Some(move |name: &[u8]| match &pattern {
+            Some(pattern) => self.matches(pattern, name),
+            None => fits_stars(part, name).is_some(),
+        })
+    }
+
     /// `folder` is empty or ends in a slash.
     fn descend(&self, mut folder: Vec<u8>, glob: &[u8], depth: usize, found: &mut Vec<Str>) {
+        let special = memchr::memchr3(b'*', b'?', b'[', glob).unwrap_or(glob.len());
+        let special = memchr::memchr2(b'{', b'\\', &glob[..special]).unwrap_or(special);
+        let (plain, glob) = glob.split_at(glob[..special].rfind_byte(b'/').map_or(0, |slash| slash + 1));
+        folder.extend_from_slice(plain);
         let (part, rest) = glob.split_once_str("/").map_or((glob, None), |(part, rest)| (part, Some(rest)));
         if !has_wildcard(part) {
             folder.extend(unescape(part));
@@ -116,33 +138,32 @@ impl Editor {
             return;
         }
         let Ok(entries) = std::fs::read_dir(as_path(if folder.is_empty() { b"." } else { &folder })) else { return };
-        let mut names: Vec<Str> = entries.flatten().map(|entry| entry.file_name().as_os_str().into()).collect();
-        if part.starts_with(b".") {
-            names.extend([".".into(), "..".into()]);
-        }
-        names.retain(|name| part.starts_with(b".") || !name.starts_with(b"."));
-        names.sort();
-        let source = glob_to_pattern(&part.replace("[!", "[^")).unwrap_or_default();
-        let Ok(pattern) =
-            Pattern::new(&source, Syntax { magic: true, ignore_case: self.flag(crate::opt::fileignorecase) }, b"")
-        else {
-            return;
+        // With whether each is a plain file, which spares asking the system about it again.
+        let described = |entry: std::fs::DirEntry| {
+            (Str::from(entry.file_name().as_os_str()), entry.file_type().is_ok_and(|kind| kind.is_file()))
         };
+        let mut names: Vec<(Str, bool)> = entries.flatten().map(described).collect();
+        if part.starts_with(b".") {
+            names.extend([(".".into(), false), ("..".into(), false)]);
+        }
+        names.retain(|(name, _)| part.starts_with(b".") || !name.starts_with(b"."));
+        names.sort();
+        let Some(matches) = self.name_matcher(part) else { return };
         let first = found.len();
         let recursive = part.starts_with(b"**");
         if let (b"**", Some(rest)) = (part, rest) {
             self.descend(folder.clone(), rest, depth, found);
         }
-        for name in names {
+        for (name, is_file) in names {
             let path = [folder.as_slice(), &name].concat();
             let inside = || [path.as_slice(), b"/"].concat();
             match rest {
-                _ if !self.matches(&pattern, &name) => {}
-                None if as_path(&path).exists() => found.push(path.as_slice().into()),
+                _ if !matches(&name) => {}
+                None if is_file || as_path(&path).exists() => found.push(path.as_slice().into()),
                 Some(rest) if part != b"**" => self.descend(inside(), rest, depth, found),
                 _ => {}
             }
-            if recursive && depth < MAX_DEPTH && as_path(&path).is_dir() && !leads_back(&folder, &path) {
+            if recursive && !is_file && depth < MAX_DEPTH && as_path(&path).is_dir() && !leads_back(&folder, &path) {
                 self.descend(inside(), glob, depth + 1, found);
             }
         }
@@ -150,6 +171,13 @@ impl Editor {
             found[first..].sort_by(|a, b| a.as_path().cmp(b.as_path()));
         }
     }
+}
+
+/// Whether `name` matches a glob that has a `*` and no other wildcard.
+fn fits_stars(glob: &[u8], name: &[u8]) -> Option<()> {
+    let mut pieces = glob.split(|&byte| byte == b'*');
+    let middle = name.strip_prefix(pieces.next()?)?.strip_suffix(pieces.next_back()?)?;
+    pieces.try_fold(middle, |rest, piece| Some(&rest[rest.find(piece)? + piece.len()..])).map(drop)
 }
 
 /// Whether `path` is a link to `folder` or to one above it.

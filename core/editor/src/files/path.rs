@@ -72,8 +72,8 @@ pub fn with_tilde(name: &[u8]) -> Str {
 
 /// Replaces a leading `~`, and each `$NAME` or `${NAME}` that is set.
 pub fn expand_environment(text: &[u8]) -> Vec<u8> {
-    let (mut expanded, mut rest) = match (text, home()) {
-        ([b'~', rest @ ..], Some(home)) if rest.first().is_none_or(|&next| next == b'/') => (home.into_vec(), rest),
+    let (mut expanded, mut rest) = match text {
+        [b'~'] | [b'~', b'/', ..] if let Some(home) = home() => (home.into_vec(), &text[1..]),
         _ => (Vec::new(), text),
     };
     while let Some(at) = rest.find_byteset(b"$\\") {
@@ -98,7 +98,14 @@ pub fn expand_environment(text: &[u8]) -> Vec<u8> {
 
 /// Puts a backslash before each byte of `special`.
 pub fn escape(text: &[u8], special: &[u8]) -> Vec<u8> {
-    text.iter().flat_map(|&byte| special.contains(&byte).then_some(b'\\').into_iter().chain([byte])).collect()
+    let (mut escaped, mut rest) = (Vec::with_capacity(text.len()), text);
+    while let Some(at) = rest.find_byteset(special) {
+        escaped.extend_from_slice(&rest[..at]);
+        escaped.extend([b'\\', rest[at]]);
+        rest = &rest[at + 1..];
+    }
+    escaped.extend_from_slice(rest);
+    escaped
 }
 
 /// `fnameescape()`.

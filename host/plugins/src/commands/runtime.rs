@@ -51,6 +51,13 @@ pub fn find(ed: &mut Editor, argument: &[u8]) -> Result<Vec<PathBuf>> {
     };
     let mut folders = if on_runtimepath { paths::runtime_folders(ed).to_vec() } else { Vec::new() };
     folders.extend(kinds.iter().flat_map(|kind| paths::packages(ed, kind, b"*")));
+    let top = |pattern: &Str| pattern.split_once_str("/").map(|(top, _)| Str::from(top));
+    // Most folders lack `ftplugin/` or `syntax/`, and one look then answers for all the patterns.
+    let shared_top =
+        patterns.iter().map(top).reduce(|one, other| one.filter(|top| Some(top) == other.as_ref())).flatten();
+    if let Some(top) = shared_top.filter(|top| patterns.len() > 1 && top.iter().all(u8::is_ascii_alphanumeric)) {
+        folders.retain(|folder| folder.join(top.as_path()).exists());
+    }
     let in_folder =
         |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
     Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).collect())

@@ -43,6 +43,16 @@ fn set_style(style: Style, bytes: &mut Vec<u8>) -> io::Result<()> {
     bytes.write_all(b"m")
 }
 
+/// The colour of text does not show on a plain blank.
+fn look_alike(one: &Cell, other: &Cell) -> bool {
+    let is_plain_blank = |cell: &Cell| cell.text == Glyph::BLANK && cell.style.attributes.is_empty();
+    one == other || is_plain_blank(one) && is_plain_blank(other) && one.style.bg == other.style.bg
+}
+
+fn rows_look_alike(old: &[Cell], new: &[Cell]) -> bool {
+    old.len() == new.len() && old.iter().zip(new).all(|(old, new)| look_alike(old, new))
+}
+
 struct Pen<'a> {
     bytes: &'a mut Vec<u8>,
     style: Option<Style>,
@@ -59,10 +69,10 @@ impl Pen<'_> {
     }
 
     fn row(&mut self, row: usize, old: &[Cell], new: &[Cell]) -> io::Result<()> {
-        if old == new {
+        if rows_look_alike(old, new) {
             return Ok(());
         }
-        let changed = |col: usize| old.get(col) != new.get(col);
+        let changed = |col: usize| old.get(col).is_none_or(|old| !look_alike(old, &new[col]));
         let is_erased =
             |cell: &Cell| cell.text == Glyph::BLANK && cell.style.attributes.is_empty() && cell.style.bg.is_none();
         let blank_from = new.iter().rposition(|cell| !is_erased(cell)).map_or(0, |last| last + 1);
@@ -86,7 +96,7 @@ impl Pen<'_> {
 pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<()> {
     let old = old.filter(|old| (old.rows, old.columns) == (new.rows, new.columns));
     let old_row = |row| old.map_or(&[][..], |old| old.row(row));
-    let changed: Vec<bool> = (0..new.rows).map(|row| old_row(row) != new.row(row)).collect();
+    let changed: Vec<bool> = (0..new.rows).map(|row| !rows_look_alike(old_row(row), new.row(row))).collect();
     if !changed.contains(&true) && old.is_some_and(|old| old.cursor == new.cursor) {
         return Ok(());
     }
