@@ -53,6 +53,20 @@ fn only_changed_cells_are_drawn() {
 }
 
 #[test]
+fn scrolling_moves_the_rows_that_the_terminal_has() {
+    let home = Home::new();
+    let mut session = open(&home, &(1..=99).map(|number| format!("line {number} of many\n")).collect::<String>());
+    session.wait_for("Top");
+    for (keys, first) in [("3\x05", 4), ("2\x19", 2)] {
+        session.take_output();
+        session.send(keys);
+        let wanted: Vec<String> = (first..first + 23).map(|number| format!("line {number} of many")).collect();
+        session.wait_until("the scrolled text", |session| session.rows().starts_with(&wanted));
+        assert!(String::from_utf8_lossy(&session.take_output()).matches("of many").count() <= 3);
+    }
+}
+
+#[test]
 fn highlights_matches_and_the_selection() {
     let home = Home::new();
     let mut session = open(&home, "one two\n");

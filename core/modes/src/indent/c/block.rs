@@ -175,6 +175,9 @@ impl Block<'_> {
                 None => self.statement_after(&start, start.indent + step),
             };
         }
+        if self.is_on(b'b') && above.first_word() == b"break" {
+            return self.statement_after(&above, first_indent);
+        }
         if !above.is_unfinished() {
             return self.start_of_statement(above) + extra;
         }
@@ -301,11 +304,11 @@ impl Block<'_> {
                 return continued(indent);
             }
             if above.code().ends_with(b",") {
-                return indent + self.brace_extra(&self.current);
+                return indent;
             }
             indent = indent.min(self.code_column(&line));
         }
-        if self.is_list() { indent + self.brace_extra(&self.current) } else { continued(indent) }
+        if self.is_list() { indent } else { continued(indent) }
     }
 
     /// Whether the block holds the items of an enumeration or an initial value, and not statements.

@@ -44,6 +44,9 @@ impl Indenter<'_> {
         let current = &self.current;
         let (text, start) = (current.trimmed(), Pos::new(current.number, 0));
         let is_label = !self.is_on(b'J') && self.is_jump_label(current);
+        if current.number == 1 {
+            return 0;
+        }
         if current.in_raw_string {
             return current.indent;
         }

@@ -17,6 +17,7 @@ impl Indenter<'_> {
         let previous = self.source.line(self.current.number - 1);
         match previous.has_backslash() && !self.source.line(previous.number.saturating_sub(1)).has_backslash() {
             true => previous.value_column().unwrap_or(indent + self.option(b'+')),
+            false if previous.has_backslash() && previous.is_directive => previous.indent,
             false => indent,
         }
     }
@@ -28,6 +29,7 @@ impl Indenter<'_> {
         !code.is_empty()
             && !line.trimmed().iter().any(|byte| b"{}".contains(byte))
             && !matches!(code.last(), Some(b':' | b',' | b';'))
+            && self.source.parentheses_start(&next).number == next.number
             && self.is_function_head(&next)
     }
 
