@@ -50,6 +50,8 @@ pub struct Editor {
     /// Called after every change of text, in order. They must not change text themselves.
     pub change_listeners: Vec<ChangeListener>,
     pub file_listeners: Vec<crate::files::FileListener>,
+    /// Finds the marks that are the ends of motions, which the modes know.
+    pub motion_marks: Option<fn(&Editor, char) -> Option<tenon_text::Pos>>,
     pub services: Services,
 
     pub context: Context,

@@ -97,6 +97,7 @@ impl Editor {
         }
         let pos = match name {
             '\'' | '`' => self.win().jumps.previous,
+            '(' | ')' | '{' | '}' => self.motion_marks?(self, name),
             _ => self.buf().marks.get(name),
         };
         Some(Place { buffer: self.buf().id, pos: pos? })

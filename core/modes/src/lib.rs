@@ -41,6 +41,7 @@ struct Nesting(usize);
 pub fn install(ed: &mut Editor) {
     ed.commands.add(ex::COMMANDS);
     ed.push_jump();
+    ed.motion_marks = Some(normal::jumps::motion_mark);
     ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
     ed.watch_option(opt::insertmode, |ed, _| {
         if ed.flag(opt::insertmode) {

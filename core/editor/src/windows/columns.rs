@@ -191,7 +191,9 @@ impl LineLayout {
     }
 
     pub fn rows(&self, line: &[u8]) -> usize {
-        let Some(width) = self.wrap else { return 1 };
+        let is_short_and_plain =
+            |&width: &usize| line.len() <= width && line.iter().all(|byte| (b' '..=b'~').contains(byte));
+        let Some(width) = self.wrap.filter(|width| !is_short_and_plain(width)) else { return 1 };
         self.place(line, line.len().saturating_sub(1))
             .last()
             .map_or(1, |last| last.row + (last.cell + last.width).div_ceil(width))

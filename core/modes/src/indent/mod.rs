@@ -90,10 +90,10 @@ pub fn by_lisp(ed: &Editor, line: usize) -> usize {
 
 /// An error in 'indentexpr' keeps the indent, as a result of -1 does.
 fn by_expression(ed: &mut Editor, line: usize) -> Result<usize> {
-    let (cursor, wanted, mode) = (ed.cursor(), ed.win().wanted_column, std::mem::replace(&mut ed.mode, Mode::Insert));
+    let (cursor, wanted) = (ed.cursor(), ed.win().wanted_column);
     ed.set_vvar("lnum", line);
     let value = ed.with_text_lock(|ed| ed.eval_option(opt::indentexpr)).and_then(|value| value.to_number());
-    (ed.win_mut().cursor, ed.win_mut().wanted_column, ed.mode) = (cursor, wanted, mode);
+    (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, wanted);
     let width = match value {
         Ok(width) => usize::try_from(width).ok(),
         Err(error) if error.unwinds() => return Err(error),

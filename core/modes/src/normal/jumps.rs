@@ -20,19 +20,20 @@ pub fn set_mark(ed: &mut Editor, command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// A mark, including those that stand for the ends of the sentence and the paragraph.
-pub fn find_mark(ed: &Editor, name: char) -> Result<Place> {
-    let pos = match name {
+/// The marks that stand for the ends of the sentence and the paragraph.
+pub fn motion_mark(ed: &Editor, name: char) -> Option<Pos> {
+    match name {
         '(' | ')' => sentence_from(ed, Direction::forward_if(name == ')'), 1),
-        '{' | '}' => boundary_from(ed, Direction::forward_if(name == '}'), 1, Boundary::Paragraph).map(|found| found.0),
-        '\'' | '`' if ed.mark(name).is_none() => Some(Pos::START),
-        '"' if ed.mark(name).is_none() => Some(Pos::START),
-        _ if name.is_ascii_alphanumeric() || "'`\"^.[]<>".contains(name) => {
-            return ed.mark(name).ok_or_else(|| error!("E20: Mark not set"));
-        }
-        _ => bail!("E78: Unknown mark"),
-    };
-    Ok(Place { buffer: ed.buf().id, pos: pos.ok_or_else(|| error!("E20: Mark not set"))? })
+        _ => boundary_from(ed, Direction::forward_if(name == '}'), 1, Boundary::Paragraph).map(|found| found.0),
+    }
+}
+
+pub fn find_mark(ed: &Editor, name: char) -> Result<Place> {
+    match ed.mark(name) {
+        _ if !name.is_ascii_alphanumeric() && !"'`\"^.[]<>(){}".contains(name) => bail!("E78: Unknown mark"),
+        None if "'`\"".contains(name) => Ok(Place { buffer: ed.buf().id, pos: Pos::START }),
+        found => found.ok_or_else(|| error!("E20: Mark not set")),
+    }
 }
 
 fn enter(ed: &mut Editor, place: Place) -> Result<()> {
