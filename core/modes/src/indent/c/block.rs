@@ -179,7 +179,7 @@ impl Block<'_> {
             return self.statement_after(&above, first_indent);
         }
         if !above.is_unfinished() {
-            return self.start_of_statement(above) + extra;
+            return self.start_of_statement(above);
         }
         match self.in_base_list(&above) {
             Some(_) if self.current.starts_with(b'{') => self.head_above(above).unwrap_or(first_indent) + extra,
@@ -210,7 +210,8 @@ impl Block<'_> {
         if self.ends_do(&line) {
             line = self.do_of(&line).unwrap_or(line);
         }
-        let mut indent = self.code_column(&line) - self.brace_extra(&line);
+        let extra = self.brace_extra(&self.current);
+        let mut indent = self.code_column(&line) - self.brace_extra(&line) + extra;
         loop {
             if self.is_label(&line) {
                 let code = line.after_label().filter(|_| !(self.is_on(b'l') && line.code().ends_with(b"{")));
@@ -218,7 +219,7 @@ impl Block<'_> {
             }
             if line.is_else() {
                 let Some(partner) = self.if_of(&line) else { return indent };
-                (indent, line) = (self.code_column(&partner), partner);
+                (indent, line) = (self.code_column(&partner) + extra, partner);
             }
             let Some(above) = self.previous(&line) else { return indent };
             line = self.start_of_clause(&above);
@@ -228,7 +229,7 @@ impl Block<'_> {
             if !above.is_unfinished() {
                 return indent;
             }
-            indent = self.code_column(&line);
+            indent = self.code_column(&line) + extra;
             if line.first_word() == b"do" {
                 return indent;
             }
