@@ -100,11 +100,7 @@ fn autocmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if event_list == b"*" {
         bail!("E1155: Cannot define autocommands for ALL events");
     }
-    let script = ed.script_files.path(ed.context.script).map(Str::from).unwrap_or_default();
-    let (action, id) = (
-        Action::Command(command.replace("\\<sfile>", "<sfile>").replace("<sfile>", script).into()),
-        ed.autocmds.new_id(),
-    );
+    let (action, id) = (Action::Command(with_script_name(ed, command)?), ed.autocmds.new_id());
     for &event in &events {
         for subject in subjects.iter().cloned() {
             ed.add_autocmd(Autocmd {
@@ -203,4 +199,17 @@ fn fire_everywhere(ed: &mut Editor, call: &Invocation) -> Result<()> {
     loaded
         .into_iter()
         .try_for_each(|id| if ed.buffer(id).is_ok() { ed.in_buffer(id, |ed| fire(ed, call)) } else { Ok(()) })
+}
+
+/// Replaces `<sfile>` and its modifiers, which name the script that defines the autocommand.
+fn with_script_name(ed: &mut Editor, mut command: &[u8]) -> Result<Str> {
+    let script = ed.script_files.path(ed.context.script).map(Str::from).unwrap_or_default();
+    let mut replaced = Str::new();
+    while let Some((before, after)) = command.split_once_str("<sfile>") {
+        let (name, used) = ed.modify_file_name(&script, after)?;
+        replaced.push(&[before.strip_suffix(b"\\").unwrap_or(before), &name].concat());
+        command = &after[used..];
+    }
+    replaced.push(command);
+    Ok(replaced)
 }

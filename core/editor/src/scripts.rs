@@ -25,6 +25,8 @@ pub struct ScriptFiles {
     pub languages: Vec<(&'static str, Language)>,
     /// The scripts being sourced, outermost first.
     pub sourcing: Vec<ScriptId>,
+    /// Those that `:import autoload` has named, and that nothing has needed yet.
+    pub unread: Vec<ScriptId>,
     /// The folders of the buffers that have been sourced, whose scripts are elsewhere.
     pub buffer_folders: FxHashMap<ScriptId, PathBuf>,
 }
@@ -57,7 +59,7 @@ impl Editor {
     pub fn source(&mut self, path: &Path) -> Result<()> {
         let full = files::path::absolute(path);
         let name = Str::from(full.as_path());
-        if self.fire_for_name(Event::SourceCmd, &name)? {
+        if self.fire_for_name(Event::SourceCmd, &Str::from(path))? {
             return self.fire_for_name(Event::SourcePost, &name).map(drop);
         }
         self.fire_for_name(Event::SourcePre, &name)?;
@@ -76,6 +78,7 @@ impl Editor {
     /// Runs `run` as the script at the full `path`, and as the plugin that holds it. Lua's `require` comes here too.
     pub fn run_file(&mut self, path: &Path, run: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
         let script = self.script_files.id_of(path);
+        self.script_files.unread.retain(|&id| id != script);
         let source = |ed: &mut Editor| {
             ed.script_files.sourcing.push(script);
             let result = ed.with_context(Context { script, line: 0, vim9: false, lua: false, ..ed.context }, run);

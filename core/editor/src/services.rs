@@ -19,6 +19,10 @@ pub trait Scripts {
     fn call_stack(&self, _ed: &mut Editor, _with_scripts: bool) -> Option<tenon_text::Str> {
         None
     }
+    /// The running line, counted from the start of the running function.
+    fn line_in_function(&self, _ed: &Editor) -> Option<u32> {
+        None
+    }
 }
 
 pub trait EventLoop {

@@ -135,6 +135,9 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
             bail!("E1524: Cannot use a tuple with function {}", name.trim_end_matches(" argument"))
         }
         Value::List(_) | Value::Dict(_) | Value::Blob(_) | Value::String(_) | Value::Tuple(_) => {}
+        _ if purpose == Purpose::Visit => {
+            bail!("E1525: Argument of foreach() must be a List, Tuple, String, Dictionary or Blob")
+        }
         _ => bail!(
             "E1250: Argument of {} must be a List, String, Dictionary or Blob",
             name.trim_end_matches(" argument")
@@ -318,7 +321,8 @@ fn indexof(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         bail!("E1256: String or function required for argument 2");
     }
     let start = args.dict(2)?.number("startidx")?.unwrap_or(0);
-    let start = if matches!(args[0], Value::Blob(_)) { start.max(-(items.len() as i64)) } else { start };
+    let start =
+        if matches!(args[0], Value::Blob(_) | Value::Tuple(_)) { start.max(-(items.len() as i64)) } else { start };
     let Some(start) = position(start, items.len()).filter(|_| args[1].is_truthy()) else {
         return Ok(index_value(None));
     };

@@ -88,8 +88,11 @@ fn resolve(_: &mut Editor, args: Args<'_>) -> Result<Value> {
         pending.extend(split(&Str::from(Path::new(&target))));
     }
     let mut resolved = simplify(&done.join(&b'/'));
-    if resolved.len() > 1 && links == 0 {
+    if resolved.len() > 1 && (links == 0 || !name.ends_with(b"/")) {
         resolved.pop_if(|last| *last == b'/');
+    }
+    if resolved.starts_with(b"./") && !name.starts_with(b"./") {
+        resolved.drain(.."./".len());
     }
     Ok(resolved.into())
 }

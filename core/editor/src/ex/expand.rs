@@ -88,6 +88,7 @@ impl Editor {
                 .ok_or_else(|| error!("E498: No :source file name to substitute for \"<sfile>\""))?,
             b"stack" => self.scripts()?.call_stack(self, true).or(script).unwrap_or_default(),
             b"script" => script.ok_or_else(|| error!("E1274: No script file name to substitute for \"<script>\""))?,
+            b"slnum" if let Some(line) = self.scripts()?.line_in_function(self) => line.to_string().into(),
             b"slnum" | b"sflnum" if script.is_some() => self.context.line.to_string().into(),
             b"slnum" | b"sflnum" => bail!("E842: No line number to use for \"<slnum>\""),
             b"SID" => self.script_prefix()?.into(),
@@ -168,6 +169,9 @@ impl Editor {
                             || text[..len].ends_with(b":S") =>
                     {
                         (value.into_vec(), len)
+                    }
+                    Some((value, _)) if value.is_empty() && text[0] != b'<' => {
+                        bail!("E500: Evaluates to an empty string")
                     }
                     Some((value, len)) => (path::escape(&value, escaped), len),
                     None => (text[..1].to_vec(), 1),

@@ -325,7 +325,7 @@ impl Editor {
                 .filter(|command| typed.len() >= command.shortest);
             match (found.next(), found.next()) {
                 (Some(_), Some(_)) if typed[0].is_ascii_uppercase() => {
-                    bail!("E464: Ambiguous use of user-defined command")
+                    bail!("E464: Ambiguous use of user-defined command: {}", crate::show(typed))
                 }
                 (Some(only), _) => return Ok(Some(only.clone())),
                 _ => {}

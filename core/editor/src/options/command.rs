@@ -105,6 +105,9 @@ impl Editor {
             let (argument, mut rest) = first_argument(arguments);
             let mut argument = argument.to_vec();
             if split_name(&argument).2.is_empty() && rest.first().is_some_and(|next| b"?=:!&+-^<".contains(next)) {
+                if self.context.vim9 {
+                    bail!("E1205: No white space allowed between option and: {}", show(rest));
+                }
                 let (more, after) = first_argument(rest);
                 argument.extend_from_slice(more);
                 rest = after;

@@ -42,9 +42,9 @@ impl Register {
         }
     }
 
-    /// The kind, and perhaps the width, that `text` names first, as `setreg()` takes it.
+    /// The kind, and perhaps the width, that `text` names last, as `setreg()` takes it.
     pub fn parse_type(text: &[u8]) -> Option<(Kind, Option<usize>)> {
-        let at = text.iter().position(|letter| b"vcVlb\x16".contains(letter))?;
+        let at = text.iter().rposition(|letter| b"vcVlb\x16".contains(letter))?;
         let kind = match text[at] {
             b'v' | b'c' => Kind::Chars,
             b'V' | b'l' => Kind::Lines,
@@ -55,7 +55,8 @@ impl Register {
 
     /// A block with no `width` is as wide as its widest line.
     pub fn set_type(&mut self, kind: Kind, width: Option<usize>) {
-        let widest = || self.lines.iter().map(|line| tenon_text::chars::str_width(line)).max().unwrap_or(0).max(1);
+        let widest =
+            || self.lines.iter().map(|line| tenon_text::chars::str_width(&line.replace("\n", " "))).max().unwrap_or(0);
         (self.kind, self.width) = (kind, if kind == Kind::Block { width.unwrap_or_else(widest) } else { 0 });
     }
 

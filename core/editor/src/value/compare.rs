@@ -23,7 +23,7 @@ struct Equality {
 
 impl Equality {
     fn values(&mut self, left: &Value, right: &Value, depth: usize) -> bool {
-        if depth >= self.limit {
+        if depth > self.limit {
             self.limit = self.limit.saturating_sub(1);
             return true;
         }

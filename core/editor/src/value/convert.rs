@@ -22,6 +22,14 @@ impl Value {
                 Type::Job => bail!("E910: Using a Job as a Number"),
                 Type::Channel => bail!("E913: Using a Channel as a Number"),
                 Type::Void => bail!("E1031: Cannot use void value"),
+                Type::Object(Some(class)) if class.is_enum() => {
+                    bail!("E1424: Using an Enum \"{}\" as a Number", class.name())
+                }
+                Type::Class(Some(class)) if class.is_enum() => {
+                    bail!("E1421: Enum \"{}\" cannot be used as a value", class.name())
+                }
+                Type::Class(Some(class)) => bail!("E1405: Class \"{}\" cannot be used as a value", class.name()),
+                Type::Alias(name, _) => bail!("E1403: Type alias \"{name}\" cannot be used as a value"),
                 _ => bail!("E1320: Using an Object as a Number"),
             },
         })

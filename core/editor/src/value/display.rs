@@ -13,6 +13,8 @@ struct Writer {
     seen: Vec<usize>,
     /// Vim9 script writes `true` for `v:true`.
     vim9: bool,
+    /// `:echo` shows the strings in an object without quotes.
+    bare_fields: bool,
 }
 
 pub fn push_quoted(out: &mut Vec<u8>, text: &[u8]) {
@@ -65,7 +67,10 @@ impl Writer {
                 self.container(object.address(), *b"{}", fields.is_empty(), |writer| {
                     for (index, (name, value)) in fields.iter().enumerate() {
                         writer.push(format!("{}{name}: ", if index > 0 { ", " } else { "" }));
-                        writer.value(value, depth + 1)?;
+                        match value {
+                            Value::String(text) if writer.bare_fields => writer.push(text),
+                            _ => writer.value(value, depth + 1)?,
+                        }
                     }
                     Ok(())
                 })?;
@@ -111,7 +116,9 @@ impl Writer {
 
     fn function(&mut self, func: &Func, depth: usize) -> Result<()> {
         self.push("function(");
-        push_quoted(&mut self.out, &func.name());
+        if !func.is_null() {
+            push_quoted(&mut self.out, &func.name());
+        }
         if !func.args.is_empty() {
             self.push(", [");
             self.items(&func.args, depth)?;
@@ -129,7 +136,11 @@ impl Writer {
 impl Value {
     /// [`Value::to_literal`] in the words of a dialect.
     pub fn written(&self, vim9: bool) -> Result<Str> {
-        let mut writer = Writer { out: Vec::new(), seen: Vec::new(), vim9 };
+        self.write(vim9, false)
+    }
+
+    fn write(&self, vim9: bool, bare_fields: bool) -> Result<Str> {
+        let mut writer = Writer { out: Vec::new(), seen: Vec::new(), vim9, bare_fields };
         writer.value(self, 0)?;
         Ok(writer.out.into())
     }
@@ -148,8 +159,10 @@ impl Value {
     pub fn displayed(&self, vim9: bool) -> Result<Str> {
         match self {
             Value::String(_) | Value::Number(_) => self.to_str(),
-            Value::Func(func) if !func.is_partial() && !func.name().starts_with(b"<lambda>") => Ok(func.name()),
-            _ => self.written(vim9),
+            Value::Func(func) if !func.is_null() && !func.is_partial() && !func.name().starts_with(b"<lambda>") => {
+                Ok(func.name())
+            }
+            _ => self.write(vim9, true),
         }
     }
 }

@@ -89,14 +89,16 @@ fn first_number(text: &[u8], prefix: u8, radix: u32) -> Option<i64> {
         [b'0', letter, rest @ ..] if radix != 10 && letter.to_ascii_lowercase() == prefix => rest,
         digits => digits,
     };
+    let sign = if text[..start].ends_with(b"-") { -1 } else { 1 };
     let value = digits
         .iter()
         .map_while(digit)
-        .fold(0i64, |value, digit| value.saturating_mul(radix.into()).saturating_add(digit.into()));
-    Some(if text[..start].ends_with(b"-") { -value } else { value })
+        .fold(0i64, |value, digit| value.saturating_mul(radix.into()).saturating_add(sign * i64::from(digit)));
+    Some(value)
 }
 
 fn leading_float(text: &[u8]) -> f64 {
+    let text = text.strip_prefix(b"+").map_or(text, <[u8]>::trim_ascii_start);
     let len = text.iter().take_while(|byte| byte.is_ascii_digit() || b"+-.eE".contains(byte)).count();
     let longest = (1..=len).rev().find_map(|len| std::str::from_utf8(&text[..len]).ok()?.parse().ok());
     longest.unwrap_or(if text.is_empty() { f64::MIN } else { 0.0 })

@@ -27,7 +27,7 @@ fn getreg(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut register = if "+*".contains(name) { ed.clipboard(name)? } else { ed.register_named(name) };
     let as_written = args.flag(1)?;
     if let Some(expression) = register.as_ref().filter(|_| name == '=' && !as_written) {
-        register = Some(Register::from_text(&ed.eval(expression.text())?.to_str()?));
+        register = Some(Register { lines: vec![ed.eval(expression.text())?.to_str()?], ..Register::default() });
     }
     let register = register.unwrap_or_default();
     Ok(if args.flag(2)? { Value::list(register.lines) } else { register.text().into() })
@@ -90,6 +90,10 @@ fn setreg(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     let appends = options.iter().any(|letter| b"aA".contains(letter)) || name.is_ascii_uppercase();
     if let Some(mut old) = appends.then(|| ed.register_named(name)).flatten() {
+        if matches!(value, Value::List(_)) {
+            old.kind = Kind::Lines;
+        }
+        old.width = register.width;
         old.append(register);
         register = old;
     }

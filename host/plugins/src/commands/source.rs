@@ -72,8 +72,10 @@ fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if let Some(name) = chosen {
         return ed.execute([if call.bang { &b"edit! "[..] } else { b"edit " }, &escape_name(&name)].concat());
     }
+    let files = &ed.script_files;
+    let flag = |id| if files.unread.contains(&id) { " A" } else { "" };
     let lines: Vec<_> =
-        ed.script_files.all().map(|(id, path)| format!("{id:>3}: {}", with_tilde(&Str::from(path)))).collect();
+        files.all().map(|(id, path)| format!("{id:>3}{}: {}", flag(id), with_tilde(&Str::from(path)))).collect();
     for line in lines {
         if ed.passes_filter(line.as_bytes()) {
             ed.echo(line);

@@ -138,6 +138,9 @@ pub(crate) fn follow_change(ed: &mut Editor, changed: &Changed) {
 }
 
 pub(crate) fn follow_file(ed: &mut Editor, id: BufferId, moment: Moment) -> Result<()> {
+    if matches!(moment, Moment::Read) && id == ed.buf().id && ed.modifiers.has(tenon_editor::ex::Modifier::NOSWAPFILE) {
+        ed.set_option(tenon_editor::opt::swapfile, 0, tenon_editor::options::Target::Local)?;
+    }
     let wanted = is_wanted(ed, ed.buffer(id)?) && !ed.modifiers.has(tenon_editor::ex::Modifier::NOSWAPFILE);
     let journaling = ed.buffer_mut(id)?.state::<Journaling>();
     match moment {

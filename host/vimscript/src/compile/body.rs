@@ -162,6 +162,9 @@ impl Compiler<'_> {
         }
         let statements = self.parse_body(lines)?;
         let program = self.block(&statements)?;
+        if self.functions.last().is_some_and(|scope| scope.redirects) {
+            bail!("E1185: Missing :redir END");
+        }
         let needs_result =
             self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));
         if needs_result && leaves(&statements).is_none() {
@@ -188,6 +191,9 @@ impl Compiler<'_> {
         let code = match value {
             Some(value) if self.checks() => {
                 let typed = self.expression(value)?;
+                if matches!(typed.of, Type::Alias(..)) {
+                    self.check_value(&typed.of)?;
+                }
                 self.result(typed)?
             }
             Some(value) => self.expression(value)?.code,

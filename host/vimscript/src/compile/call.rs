@@ -110,8 +110,8 @@ impl Compiler<'_> {
         let is_type_query = matches!(callee, Callee::Builtin(builtin) if signatures::takes_types(builtin.name));
         let mut arguments = Vec::new();
         for argument in &call.arguments {
-            let typed = if is_type_query { self.expression(argument)? } else { self.value(argument)? };
-            arguments.push(if is_type_query { typed } else { Typed { code: self.storable(typed.code), of: typed.of } });
+            let typed = self.expression(argument)?;
+            arguments.push(if is_type_query { typed } else { self.argument(typed)? });
         }
         let Callee::Builtin(builtin) = callee else {
             let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
@@ -131,11 +131,17 @@ impl Compiler<'_> {
                 self.fail(error!("E276: Cannot use function as a method: {}", builtin.name))
             }
             Some(base) => {
+                let base = if is_type_query { base } else { self.argument(base)? };
                 arguments.insert(builtin.method_base, base);
                 self.builtin_call(builtin, arguments, is_declared)
             }
             None => self.builtin_call(builtin, arguments, is_declared),
         }
+    }
+
+    fn argument(&self, typed: Typed) -> Result<Typed> {
+        self.check_value(&typed.of)?;
+        Ok(Typed { code: self.storable(typed.code), of: typed.of })
     }
 
     fn builtin_call(
@@ -208,9 +214,12 @@ impl Compiler<'_> {
         if arguments.len() < signature.required {
             return Err(arity_error(name, true));
         }
+        if arguments.len().checked_sub(1).is_some_and(|last| signature.parameter(last).is_none()) {
+            return Err(arity_error(name, false));
+        }
         let mut codes = Vec::new();
         for (index, argument) in arguments.into_iter().enumerate() {
-            let wanted = signature.parameter(index).ok_or_else(|| arity_error(name, false))?;
+            let wanted = signature.parameter(index).unwrap_or(&Type::Any);
             let is_left_out = index >= signature.required && matches!(argument.code.constant(), Some(Value::None));
             let unchecked = is_left_out || !self.checks();
             codes.push(if unchecked { argument.code } else { check::coerce(argument, wanted, Some(index + 1))? });

@@ -28,7 +28,13 @@ impl Compiler<'_> {
             StatementKind::Ex(command) => self.editor_command(command.clone()),
             StatementKind::Modified(modifiers, inner) => {
                 let (modifiers, program) = (modifiers.clone(), self.compile_statement(inner)?);
-                action(move |ed, frame| ed.with_modifiers(&modifiers, |ed| program.run(ed, frame)))
+                let silences = self.checks() && modifiers.has(ex::Modifier::SILENT_ERRORS);
+                action(move |ed, frame| {
+                    let outer = frame.engine.silenced_by_def.replace(silences);
+                    let flow = ed.with_modifiers(&modifiers, |ed| program.run(ed, frame));
+                    frame.engine.silenced_by_def.set(outer);
+                    flow
+                })
             }
             StatementKind::Dialect(vim9, inner) => self.in_dialect(*vim9, inner),
             StatementKind::Assign(assignment) => self.assignment(assignment),
@@ -320,6 +326,12 @@ impl Compiler<'_> {
     }
 
     fn redirect(&mut self, redirection: &Redirection) -> Result<Action> {
+        if let Some(scope) = self.functions.last_mut() {
+            let was_open = std::mem::replace(&mut scope.redirects, matches!(redirection, Redirection::Variable { .. }));
+            if was_open && !matches!(redirection, Redirection::End) {
+                bail!("E1092: Cannot nest :redir");
+            }
+        }
         match *redirection {
             Redirection::End => simple(|ed, frame| redirect::finish(ed, &frame.engine)),
             Redirection::Register { name, append } => {

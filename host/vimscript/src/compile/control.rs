@@ -201,7 +201,11 @@ impl Compiler<'_> {
     }
 
     pub(super) fn while_loop(&mut self, branch: &Branch) -> Result<Action> {
-        let (line, test) = (self.line(branch.line), self.test(&branch.condition)?);
+        let line = self.line(branch.line);
+        if self.checks() && matches!(branch.condition, Expr::String(_)) {
+            return Err(Type::Bool.mismatch(&Type::String));
+        }
+        let test = self.test(&branch.condition)?;
         let body = self.body(if matches!(test, Test::Known(false)) { &[] } else { &branch.body })?;
         action(move |ed, frame| {
             while test.holds(ed, frame)? && !frame.engine.aborted.get() {

@@ -215,6 +215,7 @@ impl Compiler<'_> {
                 Title::Member(owner, selector) => {
                     let (dict, key) = Title::member(owner, selector, ed, frame)?;
                     match dict.get(&key) {
+                        _ if dict.is(&ed.variables.global) => bail!("E862: Cannot use g: here"),
                         Some(Value::Func(_)) if !definition.replace => bail!("E717: Dictionary entry already exists"),
                         Some(Value::Func(_)) | None => {
                             dict.assign(&key, build(ed, frame.engine.next_numbered())?.value(), &key)
@@ -254,6 +255,12 @@ impl Compiler<'_> {
                 (None, Title::Named(parts)) => {
                     let name = spell_out(parts, ed, frame)?;
                     (frame.engine.resolve(ed, &name).map_or(Value::Null, Value::Func), name)
+                }
+                (None, Title::Member(owner, Selector::Member(key)))
+                    if let Value::Object(_) = owner.eval(ed, frame)? =>
+                {
+                    let owner = owner.eval(ed, frame)?;
+                    (crate::vim9::member(ed, &owner, key, None)?, key.clone())
                 }
                 (None, Title::Member(owner, selector)) => {
                     let (dict, key) = Title::member(owner, selector, ed, frame)?;

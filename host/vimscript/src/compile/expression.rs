@@ -29,14 +29,18 @@ impl Compiler<'_> {
     /// An expression that must give something that can be stored.
     pub(super) fn value(&mut self, expression: &Expr) -> Result<Typed> {
         let typed = self.expression(expression)?;
-        match &typed.of {
-            _ if !self.checks() => {}
+        self.check_value(&typed.of)?;
+        Ok(typed)
+    }
+
+    pub(super) fn check_value(&self, of: &Type) -> Result<()> {
+        match of {
+            _ if !self.checks() => Ok(()),
             Type::Alias(_, target) if !matches!(**target, Type::Object(Some(_))) => {
                 bail!("E1407: Cannot use a Typealias as a variable or value")
             }
-            of => check::check_is_value(of)?,
+            of => check::check_is_value(of),
         }
-        Ok(typed)
     }
 
     pub(super) fn values(&mut self, expressions: &[Expr]) -> Result<Vec<Typed>> {
@@ -171,6 +175,9 @@ impl Compiler<'_> {
 
     fn unary(&mut self, operator: UnaryOp, operand: &Expr) -> Result<Typed> {
         let strict = self.strict();
+        if strict && operator != UnaryOp::Not && matches!(operand, Expr::Unary(inner, _) if *inner == operator) {
+            return self.fail(error!("E15: Invalid expression: the same sign twice"));
+        }
         if let Some(parts) = self.dotted_parts(operand)? {
             return Ok(parts.map_first(move |first| operators::unary(operator, first, strict)));
         }

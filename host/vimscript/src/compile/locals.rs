@@ -58,6 +58,8 @@ pub struct Local {
 
 #[derive(Default)]
 pub struct FunctionScope {
+    /// Whether a `:redir` to a variable has begun and not ended.
+    pub redirects: bool,
     /// Those in scope, in the order of their declarations.
     pub locals: Vec<Local>,
     pub slots: usize,

@@ -98,9 +98,10 @@ impl Opener {
         }
     }
 
-    fn wrap(self, kind: StatementKind, closed: bool) -> StatementKind {
+    fn wrap(self, kind: StatementKind, closed: bool, compiled: bool) -> StatementKind {
         match kind {
             _ if closed => kind,
+            _ if compiled => StatementKind::Unclosed(kind.into(), self.unclosed()),
             // A loop with no end does not run, so an error in it is given first.
             StatementKind::While(Branch { body, .. }) | StatementKind::For(_, Branch { body, .. }) => {
                 let inner = body
@@ -256,7 +257,7 @@ impl Parser<'_> {
         if closed {
             self.expect_keyword_end()?;
         }
-        Ok(opener.wrap(kind, closed))
+        Ok(opener.wrap(kind, closed, self.syntax.compiled))
     }
 
     fn conditional_block(&mut self) -> (StatementKind, bool) {

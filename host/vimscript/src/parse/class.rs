@@ -1,10 +1,12 @@
 //! Definitions of classes, interfaces, enums and type aliases.
 
+use std::rc::Rc;
+
 use tenon_editor::{Result, Str, bail};
 
 use super::function::Closer;
 use super::{Parser, Syntax, is_word};
-use crate::ast::{Binding, ClassDefinition, ClassKind, FieldDefinition, MethodDefinition, Name, StatementKind};
+use crate::ast::{Binding, ClassDefinition, ClassKind, FieldDefinition, Header, MethodDefinition, Name, StatementKind};
 
 /// The words before a member.
 #[derive(Clone, Copy)]
@@ -185,7 +187,7 @@ impl Parser<'_> {
             bail!("E1428: Duplicate enum value: {name}");
         }
         if super::skip_blanks(self.rest()).starts_with(b"(") && self.peek() != b'(' {
-            return Err(self.blank_before("("));
+            bail!("E1068: No white space allowed before '(': {text}");
         }
         let arguments = if self.peek() == b'(' { self.arguments(&Name::Plain(name.clone()))? } else { Vec::new() };
         class.variants.push((name, arguments));
@@ -272,6 +274,7 @@ impl Parser<'_> {
         match name.first() {
             None if qualifiers.is_static => bail!("E1329: Invalid class variable declaration: {text}"),
             None => bail!("E1317: Invalid object variable declaration: {text}"),
+            _ if crate::compile::is_reserved(&name) => bail!("E1034: Cannot use reserved name {name}"),
             Some(b'_') if in_interface => bail!("E1379: Protected variable not supported in an interface"),
             Some(b'_') if qualifiers.public => {
                 bail!("E1332: public variable name cannot start with underscore: {text}")
@@ -319,7 +322,10 @@ impl Parser<'_> {
         self.syntax = Syntax::DEF;
         let signature = self.signature(true, &text);
         self.syntax = Syntax::VIM9;
-        let header = signature?.0.into();
+        let header: Rc<Header> = signature?.0.into();
+        if let Some(member) = header.parameters.iter().find(|one| one.sets_member && !bare.starts_with(b"new")) {
+            bail!("E1390: Cannot use an object variable \"this.{}\" except with the \"new\" method", member.name);
+        }
         let has_body = !qualifiers.is_abstract && class.kind != ClassKind::Interface;
         let body = has_body.then(|| self.body(Closer::EndDef)).transpose()?;
         class.methods.push(MethodDefinition { line, name, is_static: qualifiers.is_static, header, body });

@@ -8,7 +8,7 @@ use tenon_editor::ex::{self};
 use tenon_editor::{Result, Str, bail, error};
 
 impl Parser<'_> {
-    fn knows_variable(&self, name: &[u8]) -> bool {
+    pub(super) fn knows_variable(&self, name: &[u8]) -> bool {
         name.get(1) == Some(&b':') || self.declared.iter().any(|declared| declared == name) || (self.is_variable)(name)
     }
 
@@ -34,14 +34,15 @@ impl Parser<'_> {
             !is_known && (self.ed.commands.builtin(&word).is_some() || ex::Modifiers::full_name(&word).is_some());
         let has_arrow = self.token(|text| text.starts_with(b"->").then_some(())).is_some();
         self.cursor = saved.clone();
-        if is_command && after_word != b'(' && !(has_arrow && after_word == b'-') {
+        // `:d.key = 1` would be a command that nobody means.
+        let has_member = is_command && matches!(after_word, b'.' | b'[') && self.assigns();
+        if is_command && !has_member && after_word != b'(' && !(has_arrow && after_word == b'-') {
             return Ok(None);
         }
         if word.get(1) == Some(&b':') && after_word == b':' && self.blank_or_end(word.len() + 1) {
             return Err(self.typed_scoped_variable(&word));
         }
-        let assigns = self.targets(false).is_ok() && operator_at(skip_blanks(self.rest())).is_some();
-        self.cursor = saved.clone();
+        let assigns = self.assigns();
         if assigns
             && self.syntax.compiled
             && !is_known
@@ -79,6 +80,14 @@ impl Parser<'_> {
         }
         *name = "eval".into();
         self.effect().map(Some)
+    }
+
+    /// Whether a place and an assignment operator come next.
+    fn assigns(&mut self) -> bool {
+        let saved = self.cursor.clone();
+        let assigns = self.targets(false).is_ok() && operator_at(skip_blanks(self.rest())).is_some();
+        self.cursor = saved;
+        assigns
     }
 
     pub(super) fn typed_scoped_variable(&self, name: &Str) -> tenon_editor::Error {

@@ -141,6 +141,7 @@ impl Parser<'_> {
         let closer = if def { Closer::EndDef } else { Closer::EndFunction };
         let (header, attributes) = signature.inspect_err(|_| {
             // The body of a broken definition must not run as commands.
+            self.error_line = Some(self.line_number()).filter(|_| def || outer.vim9);
             self.take_while(|byte| byte != b'\n');
             self.body(closer).ok();
         })?;

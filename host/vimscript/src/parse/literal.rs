@@ -12,10 +12,13 @@ fn digits_value(digits: &[u8], radix: u32) -> i64 {
     values.fold(0_i64, |sum, digit| sum.saturating_mul(radix.into()).saturating_add(digit.into()))
 }
 
-/// The length of the float that `text` starts with.
-fn float_length(text: &[u8]) -> Option<usize> {
+/// The length of the float that `text` starts with. With `quotes`, those may stand between its digits.
+fn float_length(text: &[u8], quotes: bool) -> Option<usize> {
     let digits = |from: usize| text[from.min(text.len())..].iter().take_while(|byte| byte.is_ascii_digit()).count();
-    let mut end = text.iter().take_while(|&&byte| byte.is_ascii_digit() || byte == b'\'').count();
+    let mut end = digits(0);
+    while quotes && text.get(end) == Some(&b'\'') && digits(end + 1) > 0 {
+        end += 1 + digits(end + 1);
+    }
     if text.get(end) != Some(&b'.') || digits(end + 1) == 0 {
         return None;
     }
@@ -35,7 +38,7 @@ impl Parser<'_> {
         // In `1.2.3` every dot concatenates.
         let before = &self.cursor.line[..self.cursor.at];
         let concatenated = !self.syntax.vim9 && before.ends_with(b".") && !before.ends_with(b"..");
-        if let Some(length) = float_length(self.rest()).filter(|_| !concatenated) {
+        if let Some(length) = float_length(self.rest(), self.syntax.version >= 4).filter(|_| !concatenated) {
             let text = self.take(length).to_string().replace('\'', "");
             return Ok(Expr::Float(text.parse().unwrap_or_default()));
         }

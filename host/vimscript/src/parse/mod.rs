@@ -82,6 +82,8 @@ pub struct Parser<'a> {
     pending: Option<block::Keyword>,
     /// Whether something unfinished has run into the end of the text.
     is_exhausted: bool,
+    /// The line of an error, when the parser has had to go past it.
+    error_line: Option<usize>,
     /// The commands that a `:def` uses and that are not defined.
     pub unknown_commands: Vec<Str>,
 }
@@ -106,6 +108,7 @@ impl<'a> Parser<'a> {
             open: Vec::new(),
             pending: None,
             is_exhausted: false,
+            error_line: None,
             unknown_commands: Vec::new(),
         }
     }

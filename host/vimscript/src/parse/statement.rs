@@ -5,6 +5,7 @@ use std::rc::Rc;
 use tenon_editor::ex::{self, Head};
 use tenon_editor::{Result, Str, bail, error};
 
+use super::assignment::operator_at;
 use super::block::{Item, Keyword};
 use super::function::{Closer, abbreviates, opens_brace_block};
 use super::{Parser, Syntax, is_word, skip_blanks};
@@ -41,6 +42,7 @@ impl Parser<'_> {
             Err(error) => {
                 let last = self.cursor.lines.first_row() + self.cursor.lines.len();
                 let line = match self.syntax {
+                    _ if let Some(line) = self.error_line.take() => line,
                     Syntax { compiled: true, .. } if error.message.starts_with(b"E1097") => last + 1,
                     Syntax { compiled: true, .. } if self.is_exhausted => last,
                     Syntax { vim9: true, .. } => self.line_number(),
@@ -64,8 +66,11 @@ impl Parser<'_> {
         if self.peek() == b'\\' && !b"/?&".contains(&self.ahead(1)) {
             bail!("E10: \\ should be followed by /, ? or &");
         }
-        let head = Head::parse(self.ed, self.rest())?;
+        let mut head = Head::parse(self.ed, self.rest())?;
         if !head.modifiers.is_empty() {
+            if let Some(end) = self.variable_among_modifiers(&head) {
+                head = Head::parse(self.ed, &[&self.rest()[..end], b"eval"].concat())?;
+            }
             return self.modified(head, name);
         }
         if self.syntax.vim9 {
@@ -119,6 +124,7 @@ impl Parser<'_> {
             }
             return Ok(());
         };
+        self.check_separator(head)?;
         if head.name != name && UNABBREVIATED.split_whitespace().any(|full| name == full) {
             bail!("E1065: Command cannot be shortened: {}", self.rest_text());
         }
@@ -126,6 +132,27 @@ impl Parser<'_> {
             bail!("E1100: Command not supported in Vim9 script (missing :var?): {}", self.rest_text());
         }
         Ok(())
+    }
+
+    /// Where a Vim9 variable with the name of a modifier starts, as in `silent verbose = 2`.
+    fn variable_among_modifiers(&self, head: &Head) -> Option<usize> {
+        let words = self.rest()[..head.modifiers_end].trim_ascii_end();
+        let start = words.iter().rposition(|&byte| !is_word(byte))? + 1;
+        let follows = &self.rest()[words.len()..];
+        let is_assigned = operator_at(skip_blanks(follows)).is_some() || matches!(follows, [b'.' | b'[', ..]);
+        (self.syntax.vim9 && is_assigned && self.knows_variable(&words[start..])).then_some(start)
+    }
+
+    /// In Vim9, `g:name` and `s.key` are variables, so the shortest `:global` and `:substitute` cannot use those.
+    fn check_separator(&self, head: &Head) -> Result<()> {
+        let text = self.rest_text();
+        match (&head.name[..], &text[head.name_end..]) {
+            (b"g" | b"s", [b':' | b'-' | b'.', ..]) => bail!("E1241: Separator not supported: {text}"),
+            (b"g" | b"s", tail @ [b' ' | b'\t', ..]) if matches!(skip_blanks(tail), [b'/' | b'#', ..]) => {
+                bail!("E1242: No white space allowed between command and separator: {text}")
+            }
+            _ => Ok(()),
+        }
     }
 
     fn modified(&mut self, head: Head, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
@@ -146,7 +173,8 @@ impl Parser<'_> {
         self.syntax = outer;
         let mut kind = match parsed {
             Ok(Ok(kind)) => kind,
-            Ok(Err(_)) if outer.compiled => bail!("E1176: Misplaced command modifier"),
+            Ok(Err(keyword @ (Keyword::EndFor | Keyword::EndWhile))) if !outer.compiled => return Ok(Err(keyword)),
+            Ok(Err(_)) if outer.vim9 => bail!("E1176: Misplaced command modifier"),
             Ok(Err(keyword)) => return Ok(Err(keyword)),
             Err(error) if outer.compiled && dialect.is_none() => return Err(error),
             Err(error) => {
@@ -162,6 +190,7 @@ impl Parser<'_> {
                     bail!("E1189: Cannot use :legacy with this command: {text}");
                 }
                 if outer.vim9 && matches!(kind, StatementKind::Try(..)) {
+                    self.error_line = Some(line);
                     bail!("E1176: Misplaced command modifier");
                 }
             }
@@ -212,11 +241,12 @@ impl Parser<'_> {
             Some([vec![first], self.heredoc_lines(Some("."))?.0].concat())
         } else if matches!(&name[..], b"append" | b"insert" | b"change") && matches!(argument, b"" | b"!") {
             let first = self.take_rest();
-            Some(
-                std::iter::once(first)
-                    .chain(std::iter::from_fn(|| self.raw_line().filter(|line| line != ".")))
-                    .collect(),
-            )
+            let mut lines = vec![first];
+            lines.extend(std::iter::from_fn(|| self.raw_line().filter(|line| line != ".")));
+            if lines.last().is_some_and(|last| last.is_empty()) {
+                lines.push(".".into());
+            }
+            Some(lines)
         } else if name == "loadkeymap" {
             let first = self.take_rest();
             Some(std::iter::once(first).chain(std::iter::from_fn(|| self.raw_line())).collect())

@@ -71,6 +71,8 @@ pub struct Engine {
     autocmd_depth: Cell<usize>,
     /// Set when an `abort` function has stopped at an error, until the command that called it ends.
     pub aborted: Cell<bool>,
+    /// Whether a `:silent!` inside a `:def` is running. The functions that it calls go on after an error.
+    pub silenced_by_def: Cell<bool>,
     /// The line of the editor command that is running, which may be sourcing another script.
     pub command_line: Cell<u32>,
     pub functions: RefCell<FxHashMap<Str, Rc<Entry>>>,
@@ -222,6 +224,11 @@ impl Scripts for Service {
             return Some(if line > 0 { format!("{chain}[{line}]") } else { chain }.into());
         }
         self.0.frame().function.as_ref().map(|_| chain.into())
+    }
+
+    fn line_in_function(&self, ed: &Editor) -> Option<u32> {
+        let first = self.0.frame().function.as_ref()?.template.first_line;
+        Some(ed.context.line.saturating_sub(first))
     }
 
     fn function(&self, ed: &mut Editor, name: &[u8]) -> Result<Func> {

@@ -52,6 +52,9 @@ pub fn text(value: &Value, strict: bool) -> Result<Str> {
             of @ (Type::Class(_) | Type::Alias(..)) => {
                 crate::compile::check_is_value(&of).and_then(|()| value.to_str())
             }
+            Type::Object(Some(class)) if class.is_enum() => {
+                bail!("E1425: Using an Enum \"{}\" as a String", class.name())
+            }
             Type::Object(_) => bail!("E1324: Using an Object as a String"),
             other if strict => bail!("E908: Using an invalid value as a String: {other}"),
             _ => value.to_str(),

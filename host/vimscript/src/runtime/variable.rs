@@ -287,7 +287,7 @@ impl Variable {
     }
 
     pub fn lock(&self, ed: &mut Editor, frame: &Frame, depth: usize, locked: bool) -> Result<()> {
-        let Some(value) = self.find(ed, frame)? else { return Ok(()) };
+        let Some(value) = self.peek(ed, frame) else { return Ok(()) };
         let Some(home) = self.home(ed, frame).filter(|_| !self.key.is_empty()) else {
             return value.set_locked(depth, locked);
         };

@@ -203,7 +203,7 @@ pub fn instanceof(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     if !matches!(Type::of(&args[0]), Type::Object(_)) {
         bail!("E616: Object required for argument 1");
     }
-    let mut belongs = false;
+    let mut belongs = args[0].equals_null() && args[1..].iter().any(|class| Type::of(class) == Type::Class(None));
     for (index, class) in args.iter().enumerate().skip(1).filter(|(_, class)| Type::of(class) != Type::Class(None)) {
         let Some(class) = Class::of_value(class) else {
             bail!("E693: Class or class typealias required for argument {}", index + 1)

@@ -23,13 +23,17 @@ struct Builder<'a> {
     engine: &'a Rc<Engine>,
     at: Surroundings,
     class: Rc<Class>,
+    last_line: u32,
 }
 
 pub fn define_class(ed: &mut Editor, frame: &Frame, at: &Surroundings, definition: &ClassDefinition) -> Result<()> {
     let (name, kind) = (&definition.name, definition.kind);
+    let (first_line, last_line) = (ed.context.line, definition.last_line as u32);
+    ed.context.line = last_line;
     let parent = definition.extends.as_ref().map(|parent| parent_class(ed, at, definition, parent)).transpose()?;
     let interfaces =
-        definition.implements.iter().map(|interface| find_interface(ed, at, interface)).collect::<Result<_>>()?;
+        definition.implements.iter().map(|interface| find_interface(ed, at, name, interface)).collect::<Result<_>>()?;
+    ed.context.line = first_line;
     let class = Rc::new_cyclic(|me| {
         let (layout, fields, methods, statics) = Default::default();
         Class { name: name.clone(), kind, parent, interfaces, layout, fields, methods, statics, me: me.clone() }
@@ -38,7 +42,7 @@ pub fn define_class(ed: &mut Editor, frame: &Frame, at: &Surroundings, definitio
         NewVariable { name, declared: None, binding: Binding::Final, exported: definition.exported, of_loop: false };
     declare(ed, &frame.engine, &at.script, new, class.value())?;
     let at = Surroundings { class: Some(class.clone()), syntax: Syntax::DEF, ..at.clone() };
-    let built = Builder { ed, engine: &frame.engine, at: at.clone(), class }.build(definition);
+    let built = Builder { ed, engine: &frame.engine, at: at.clone(), class, last_line }.build(definition);
     if built.is_err() {
         at.script.contents.borrow_mut().declarations.remove(name);
         at.script.variables().remove(name);
@@ -62,10 +66,12 @@ fn parent_class(ed: &mut Editor, at: &Surroundings, child: &ClassDefinition, nam
     }
 }
 
-fn find_interface(ed: &mut Editor, at: &Surroundings, name: &Str) -> Result<Rc<Class>> {
+fn find_interface(ed: &mut Editor, at: &Surroundings, class: &Str, name: &Str) -> Result<Rc<Class>> {
     match named_type(ed, at, name).ok().and_then(|of| Class::of_type(&of)) {
         Some(interface) if interface.kind == ClassKind::Interface => Ok(interface),
-        None if at.script.declaration(name).is_none() => bail!("E1346: Interface name not found: {name}"),
+        None if name != class && at.script.declaration(name).is_none() => {
+            bail!("E1346: Interface name not found: {name}")
+        }
         _ => bail!("E1347: Not a valid interface: {name}"),
     }
 }
@@ -223,7 +229,12 @@ impl Builder<'_> {
         Ok(())
     }
 
-    fn check_method(&self, definition: &MethodDefinition, signature: &FuncType, is_constructor: bool) -> Result<()> {
+    fn check_method(
+        &mut self,
+        definition: &MethodDefinition,
+        signature: &FuncType,
+        is_constructor: bool,
+    ) -> Result<()> {
         let (class, name) = (&self.class, &definition.name);
         if is_constructor {
             match class.kind {
@@ -237,9 +248,6 @@ impl Builder<'_> {
             definition.header.parameters.iter().filter(|parameter| parameter.sets_member)
         {
             match default {
-                _ if !is_constructor => {
-                    bail!("E1390: Cannot use an object variable \"this.{member}\" except with the \"new\" method")
-                }
                 Some((_, text)) if text != "v:none" => {
                     bail!("E1328: Constructor default value must be v:none:  = {text}")
                 }
@@ -256,8 +264,13 @@ impl Builder<'_> {
             check_override(name, &FuncType { parameters: Some(Vec::new()), result, ..FuncType::default() }, signature)?;
         }
         let methods = class.methods.borrow();
-        match methods.values().find(|other| without_underscore(&other.name) == without_underscore(name)) {
-            Some(other) if other.owner.ptr_eq(&class.me) => bail!("E1355: Duplicate function: {name}"),
+        let other = methods.values().find(|other| without_underscore(&other.name) == without_underscore(name));
+        if other.is_some_and(|other| other.owner.ptr_eq(&class.me)) {
+            bail!("E1355: Duplicate function: {name}");
+        }
+        // What concerns other classes is found at the end of this one.
+        self.ed.context.line = self.last_line;
+        match other {
             Some(other) if other.name != *name => {
                 let owner = other.owner.upgrade().map(|owner| owner.name.clone()).unwrap_or_default();
                 bail!("E1377: Access level of method \"{name}\" is different in class \"{owner}\"")

@@ -67,6 +67,9 @@ pub fn import(
     });
     let (known, path) = (known.map(|(id, _)| id), known.map_or(path.clone(), |(_, other)| other.to_owned()));
     let id = known.unwrap_or_else(|| ed.script_files.id_of(&path));
+    if known.is_none() {
+        ed.script_files.unread.push(id);
+    }
     if id == script.id {
         bail!("E1088: Script cannot import itself");
     }

@@ -240,7 +240,11 @@ pub(super) fn construct(
     let site = CallSite { receiver: Some(&object), range: None };
     for field in &layout {
         if let Some(initializer) = &field.initializer {
-            store(&object, field, initializer.invoke(ed, &[], site)?)?;
+            let value = initializer.invoke(ed, &[], site)?;
+            store(&object, field, value.clone()).map_err(|_| {
+                let (name, expected) = (&field.name, field.declared.borrow());
+                error!("E1382: Variable \"{name}\": type mismatch, expected {expected} but got {}", Type::of(&value))
+            })?;
         }
     }
     for (index, (parameter, argument)) in constructor.template.header.parameters.iter().zip(args).enumerate() {

@@ -237,7 +237,10 @@ pub fn named_type(ed: &mut Editor, at: &Surroundings, name: &Str) -> Result<Type
     }
     let found =
         match memchr::memchr(b'.', name).and_then(|dot| Some((at.script.import(&name[..dot])?, &name[dot + 1..]))) {
-            Some((import, item)) => Some(Type::of(&imports::imported(ed, &import, &item.into())?)),
+            Some((import, item)) => match imports::imported(ed, &import, &item.into()) {
+                Err(error) if error.message.starts_with(b"E1048") => None,
+                found => Some(Type::of(&found?)),
+            },
             None => {
                 let in_block = at.blocks.iter().rfind(|declaration| declaration.name == *name).cloned();
                 in_block.or_else(|| at.script.declaration(name)).map(|declaration| declaration.declared.clone())
