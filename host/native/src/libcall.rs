@@ -26,13 +26,13 @@ fn call<T>(args: Args<'_>, convert: impl FnOnce(T) -> Value) -> Result<Value> {
 }
 
 fn for_string(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    // SAFETY: by the manual, the function returns null or a string that outlasts the call.
-    call(
-        args,
-        |text: *const c_char| {
-            if text.is_null() { "".into() } else { unsafe { CStr::from_ptr(text) }.to_bytes().into() }
-        },
-    )
+    call(args, |text: *const c_char| {
+        if text.is_null() {
+            return "".into();
+        }
+        // SAFETY: by the manual, the function returns null or a string that outlasts the call.
+        unsafe { CStr::from_ptr(text) }.to_bytes().into()
+    })
 }
 
 fn for_number(_: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -11,6 +11,9 @@ use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window};
 
 pub const MAX_BUFFERS: usize = 8;
 
+/// Windows, each with its side: the index of its buffer.
+type Sides = Vec<(Window, usize)>;
+
 /// One buffer in diff mode, as it was when the diff was made.
 #[derive(Clone, PartialEq)]
 struct Input {
@@ -21,8 +24,7 @@ struct Input {
 
 #[derive(Default)]
 pub struct Session {
-    /// Each with its side: the index of its buffer.
-    pub windows: Vec<(Window, usize)>,
+    pub windows: Sides,
     pub options: Options,
     pub texts: Vec<Vec<BString>>,
     pub blocks: Vec<Block>,
@@ -56,7 +58,7 @@ pub fn forget(host: &mut Host) -> Result<()> {
 
 /// The buffers of the diff in the order in which they joined it, and each window in diff mode with its side.
 /// A buffer that has left the screen stays, unless `hiddenoff` says otherwise.
-fn members(host: &mut Host, last: &Session, options: &Options) -> Result<(Vec<Buffer>, Vec<(Window, usize)>)> {
+fn members(host: &mut Host, last: &Session, options: &Options) -> Result<(Vec<Buffer>, Sides)> {
     let (mut compared, mut plain) = (Vec::new(), Vec::new());
     for window in host.windows()? {
         let buffer = window.buffer(host)?;
