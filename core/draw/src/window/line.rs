@@ -4,7 +4,7 @@ use super::Painter;
 use super::spans::Span;
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
-
+use tenon_editor::options::list_field;
 use tenon_editor::windows::Placed;
 use tenon_editor::{Str, opt};
 use tenon_text::{Pos, chars};
@@ -219,7 +219,7 @@ impl<'a> Painter<'a> {
     /// Returns the width of what stands for the cluster.
     fn conceal(&mut self, flow: &mut Flow, place: usize, span: &Span, base: Style) -> usize {
         let is_first = flow.concealed.replace(span.bytes.start) != Some(span.bytes.start);
-        let listed = self.list.as_ref().and_then(|list| list.conceal.first()).map(|&mark| Str::from(mark));
+        let listed = list_field(&self.ed.setting_for(opt::listchars, self.window, self.buffer).string(), "conceal");
         let stand_in = match (self.window.options.size(opt::conceallevel), span.conceal.as_deref()) {
             (1 | 2, Some(own @ [_, ..])) if is_first => own,
             (1, _) if is_first => listed.as_deref().unwrap_or(b" "),

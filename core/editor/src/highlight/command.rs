@@ -4,7 +4,7 @@ use super::{Definition, GroupId, Highlights};
 use crate::ex::{ExCommand, Invocation};
 use crate::extmarks::Namespace;
 use crate::messages::Chunk;
-use crate::{Editor, Result, bail, error, takes};
+use crate::{Editor, Result, Value, bail, error, takes};
 
 pub const COMMANDS: &[ExCommand] =
     &[ExCommand::new("hi[ghlight]", takes!(BANG ARG BAR), highlight, "List, define, link or clear highlight groups.")
@@ -101,14 +101,14 @@ fn define(ed: &mut Editor, name: &str, mut settings: &str, is_default: bool) -> 
     (definition.link, definition.is_default) = (None, is_default);
     let mut outcome = Ok(());
     while outcome.is_ok() && !settings.is_empty() && !settings.starts_with('"') {
-        outcome = apply_next(&mut definition, &mut settings, ed.highlight(Highlights::NORMAL));
+        outcome = apply_next(&mut definition, &mut settings, ed);
     }
     ed.set_highlight(Namespace::GLOBAL, id, Some(definition));
     outcome
 }
 
 /// Applies the `key=value` or `NONE` that `settings` starts with, and moves past it.
-fn apply_next(definition: &mut Definition, settings: &mut &str, normal: &Definition) -> Result<()> {
+fn apply_next(definition: &mut Definition, settings: &mut &str, ed: &Editor) -> Result<()> {
     let text = *settings;
     let (key, rest) = text.split_at(text.find(|c: char| c == '=' || c.is_whitespace()).unwrap_or(text.len()));
     if key.is_empty() {
@@ -127,7 +127,14 @@ fn apply_next(definition: &mut Definition, settings: &mut &str, normal: &Definit
         bail!("E417: Missing argument: {text}");
     }
     *settings = rest.trim_start();
-    definition.set(&key.to_ascii_lowercase(), value, normal)
+    let key = key.to_ascii_lowercase();
+    let own = own_color(ed, value).filter(|_| ["guifg", "guibg", "guisp"].contains(&key.as_str()));
+    definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL))
+}
+
+fn own_color(ed: &Editor, name: &str) -> Option<String> {
+    let Value::Dict(colors) = ed.variables.vim.get("colornames")? else { return None };
+    Some(colors.string(&name.to_lowercase()).ok()??.to_string())
 }
 
 fn list(ed: &mut Editor, id: GroupId) {

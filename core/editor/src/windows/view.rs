@@ -70,7 +70,9 @@ impl Editor {
         let (options, buffer) = (&window.options, self.buffer_of(window));
         let largest = if options.flag(opt::number) { buffer.line_count() } else { window.rect.height.max(1) };
         let numbered = options.flag(opt::number) || options.flag(opt::relativenumber);
-        let numbers = if numbered { (largest.ilog10() as usize + 2).max(options.size(opt::numberwidth)) } else { 0 };
+        let holds_signs = buffer.extmarks.has_signs() && options.string(opt::signcolumn) == "number";
+        let digits = (largest.ilog10() as usize + 1).max(if holds_signs { SIGN_WIDTH } else { 0 });
+        let numbers = if numbered { (digits + 1).max(options.size(opt::numberwidth)) } else { 0 };
         let signs = SIGN_WIDTH
             * match options.string(opt::signcolumn).as_bytes() {
                 [b'y', b'e', b's', b':', count @ b'1'..=b'9'] => usize::from(count - b'0'),
