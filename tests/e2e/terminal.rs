@@ -200,3 +200,23 @@ fn a_modeline_cannot_hide_the_end_of_a_line() {
     session.send(":set modeline nomodelinestrict | edit\r");
     session.wait_for(&format!("{:79}>", "seen"));
 }
+
+#[test]
+fn marks_where_a_register_will_go_and_keeps_warnings_in_view() {
+    let home = Home::new();
+    let mut session = open(&home, "text\n");
+    session.send(":set readonly\ria");
+    session.wait_for("W10");
+    session.send("\x12");
+    session.wait_for("a\"ext");
+}
+
+#[test]
+fn a_click_on_the_cross_closes_a_tab_page() {
+    let home = Home::new();
+    let mut session = open(&home, "text\n");
+    session.send(":set mouse=a | tabnew other\r");
+    session.wait_until("the cross", |session| session.rows()[0].ends_with('X'));
+    session.send("\x1b[<0;80;1M\x1b[<0;80;1m");
+    session.wait_until("one page", |session| session.rows()[0].starts_with("text"));
+}

@@ -8,19 +8,18 @@ use tenon_editor::{Editor, Result, bail, takes};
 const SETS: Takes = takes!(BANG ARG BAR);
 
 pub(crate) const COMMANDS: &[ExCommand] = &[
-    ExCommand::new("se[t]", SETS, |ed, call| ed.set_options(&call.arg, Target::Both), "Set or show options.")
-        .complete("option"),
+    ExCommand::new("se[t]", SETS, |ed, call| set(ed, call, Target::Both), "Set or show options.").complete("option"),
     ExCommand::new(
         "setl[ocal]",
         SETS,
-        |ed, call| ed.set_options(&call.arg, Target::Local),
+        |ed, call| set(ed, call, Target::Local),
         "Set or show the local values of options.",
     )
     .complete("option"),
     ExCommand::new(
         "setg[lobal]",
         SETS,
-        |ed, call| ed.set_options(&call.arg, Target::Global),
+        |ed, call| set(ed, call, Target::Global),
         "Set or show the global values of options.",
     )
     .complete("option"),
@@ -116,4 +115,12 @@ fn language(ed: &mut Editor, call: &Invocation) -> Result<()> {
             .for_each(|(_, variable)| _ = ed.set_vvar(variable, name)),
     }
     Ok(())
+}
+
+fn set(ed: &mut Editor, call: &Invocation, target: Target) -> Result<()> {
+    if call.bang && matches!(call.arg.as_bytes(), b"" | b"all") {
+        ed.list_options(target, !call.arg.is_empty(), true);
+        return Ok(());
+    }
+    ed.set_options(&call.arg, target)
 }

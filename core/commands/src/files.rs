@@ -199,18 +199,20 @@ pub(crate) fn write_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn file(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match call.count() {
         Some(0) if call.arg.is_empty() && call.addresses == 1 => rename(ed, b"")?,
+        // CTRL-G with a count.
+        Some(_) if call.bang && call.arg.is_empty() => {}
         Some(_) => bail!("E474: Invalid argument"),
         None if !call.arg.is_empty() => rename(ed, &call.arg)?,
         None => {}
     }
     if call.arg.is_empty() || !ed.option_has(opt::shortmess, "F") {
-        ed.message(describe_file(ed));
+        ed.message(describe_file(ed, call.count().unwrap_or(0)));
     }
     Ok(())
 }
 
-/// What CTRL-G says.
-fn describe_file(ed: &Editor) -> String {
+/// What CTRL-G says. A `detail` of 1 gives the full name, and a greater one the buffer's number too.
+fn describe_file(ed: &Editor, detail: usize) -> String {
     let (buffer, line) = (ed.buf(), ed.cursor().line);
     let is_new = !buffer.name().is_empty() && !buffer.is_scratch() && buffer.stamp.is_none() && !buffer.renamed;
     let notes = [
@@ -233,7 +235,13 @@ fn describe_file(ed: &Editor) -> String {
     } else {
         String::new()
     };
-    format!("\"{}\" {notes}{}{place}{among}", buffer.display_name(), if notes.is_empty() { "" } else { " " })
+    let name = if detail > 0 && !buffer.name().is_empty() {
+        tenon_editor::files::path::with_tilde(&buffer.full_name())
+    } else {
+        buffer.display_name()
+    };
+    let number = if detail > 1 { format!("buf {}: ", buffer.id) } else { String::new() };
+    format!("{number}\"{name}\" {notes}{}{place}{among}", if notes.is_empty() { "" } else { " " })
 }
 
 fn check_time(ed: &mut Editor, call: &Invocation) -> Result<()> {

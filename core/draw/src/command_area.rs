@@ -1,7 +1,7 @@
 //! The bottom of the screen: messages, the command line, the mode and the ruler. It grows upward over the windows.
 
 use crate::Grid;
-use crate::status::{RULER_WIDTH, draw_ruler};
+use crate::status::draw_ruler;
 use tenon_editor::highlight::Style;
 use tenon_editor::messages::Chunk;
 use tenon_editor::mode::{Cmdline, Kind, Mode};
@@ -9,7 +9,6 @@ use tenon_editor::windows::Rect;
 use tenon_editor::{Editor, Str, opt};
 use tenon_text::chars;
 
-const PENDING_KEYS_WIDTH: usize = 11;
 const TAB_WIDTH: usize = 8;
 
 /// Text broken into rows of the screen's width.
@@ -110,6 +109,8 @@ pub(crate) fn pending_text(ed: &Editor) -> String {
     };
     let (start, end) = (visual.anchor.min(ed.cursor()), visual.anchor.max(ed.cursor()));
     let ([first, second], lines) = ([start, end].map(|pos| ed.columns_of(pos)), end.line - start.line + 1);
+    let [first, second] = [(first, start.virt), (second, end.virt)]
+        .map(|(own, virt)| if virt > 0 { own.start + virt..own.start + virt + 1 } else { own });
     let width = first.end.max(second.end) - first.start.min(second.start);
     match visual.kind {
         Kind::Block => format!("{lines}x{width}"),
@@ -133,7 +134,8 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
     let (messages, height) = (&ed.messages, ed.size(opt::cmdheight));
     let cmdline = ed.cmdline.as_ref().filter(|cmdline| !cmdline.silent);
     let label = mode_label(ed).filter(|_| {
-        cmdline.is_none() && messages.prompt.is_none() && height > 0 && (messages.seen || messages.shown.is_empty())
+        let is_free = messages.seen && !messages.outranks_mode || messages.shown.is_empty();
+        cmdline.is_none() && messages.prompt.is_none() && height > 0 && is_free
     });
     let mut rows = Rows { columns: grid.columns, rows: Vec::new(), col: 0 };
     let push_line = |rows: &mut Rows, line: &[Chunk]| {
@@ -152,6 +154,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
         }
         (_, Some(cmdline), _) => Some(rows.push_cmdline(cmdline, base)),
         (.., Some(label)) => {
+            (1..height).for_each(|_| rows.new_row());
             push_line(&mut rows, &[Chunk::new(label.as_str(), "ModeMsg")]);
             None
         }
@@ -173,6 +176,10 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
         }
         None => {}
     }
+    if let Some(mark) = ed.display.placeholder {
+        let (row, col) = grid.cursor;
+        grid.write(row, col..grid.columns, Str::from(mark).as_bytes(), ed.style_named("SpecialKey").over(base));
+    }
     let is_search = ed.cmdline.as_ref().is_some_and(|cmdline| matches!(cmdline.kind, '/' | '?'));
     if is_search && ed.flag(opt::rightleft) && ed.option_has(opt::rightleftcmd, "search") {
         grid.mirror(Rect { row: top, col: 0, height: grid.rows - top, width: grid.columns });
@@ -184,14 +191,11 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
 
 /// The ruler and 'showcmd', where they leave the first `used` cells alone.
 fn draw_corner(ed: &mut Editor, grid: &mut Grid, used: usize, style: Style) {
-    let has_ruler = ed.flag(opt::ruler) && !ed.win().has_status_line && ed.win().float.is_none();
-    let end = grid.columns.saturating_sub(if has_ruler { RULER_WIDTH } else { 0 });
-    if has_ruler && used < end {
+    let (start, end) = (ed.message_room(), ed.room_before_ruler());
+    if end < grid.columns && used < end {
         draw_ruler(ed, grid, style);
     }
-    let start = end.saturating_sub(PENDING_KEYS_WIDTH);
-    let is_here = ed.flag(opt::showcmd) && matches!(ed.string(opt::showcmdloc).as_bytes(), b"" | b"last");
-    if is_here && used < start && !ed.mode.is_inserting() {
-        grid.write(grid.rows - 1, start..end - 1, pending_text(ed).as_bytes(), style);
+    if start < end && used < start && !ed.mode.is_inserting() {
+        grid.write(grid.rows - 1, start + 1..end, pending_text(ed).as_bytes(), style);
     }
 }

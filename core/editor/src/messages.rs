@@ -10,6 +10,8 @@ use tenon_text::{Str, chars};
 const USUAL_HISTORY: usize = 500;
 /// Output beyond this many lines scrolls out of reach of the pager.
 const SCROLLBACK: usize = 20_000;
+pub const RULER_WIDTH: usize = 18;
+const PENDING_KEYS_WIDTH: usize = 11;
 
 /// Text in one highlight group; the group is empty for plain text.
 #[derive(Clone, Debug, Default)]
@@ -30,6 +32,10 @@ pub struct Messages {
     pub shown: VecDeque<Vec<Chunk>>,
     /// Whether the user has had the chance to read `shown`, so that the next message replaces it.
     pub seen: bool,
+    /// Whether `shown` stays until the next key, where the name of the mode would take its place.
+    pub outranks_mode: bool,
+    /// What was shown last, for `g<`.
+    pub last_output: VecDeque<Vec<Chunk>>,
     /// A question below the messages, with the cursor after it.
     pub prompt: Option<Chunk>,
     /// How many rows at the end of the messages the pager has yet to reach.
@@ -260,6 +266,18 @@ impl Editor {
         result
     }
 
+    /// The cells of the last row that are left of the ruler.
+    pub fn room_before_ruler(&self) -> usize {
+        let has_ruler = self.flag(opt::ruler) && !self.win().has_status_line && self.win().float.is_none();
+        self.screen_size().1.saturating_sub(if has_ruler { RULER_WIDTH } else { 0 })
+    }
+
+    /// The cells of the last row that are left of 'showcmd' and the ruler.
+    pub fn message_room(&self) -> usize {
+        let shows_keys = self.flag(opt::showcmd) && self.string(opt::showcmdloc) == "last";
+        self.room_before_ruler().saturating_sub(if shows_keys { PENDING_KEYS_WIDTH } else { 0 })
+    }
+
     /// The screen rows that the messages need.
     pub fn message_rows(&self) -> usize {
         let columns = self.screen_size().1;
@@ -269,6 +287,13 @@ impl Editor {
 
     /// Lets the user read output that does not fit the command line. The main loop calls it before it waits for a key.
     pub fn wait_for_return(&mut self) -> Result<()> {
+        let messages = &mut self.messages;
+        let is_new = !messages.seen && !messages.shown.is_empty();
+        let is_alarm = |chunk: &Chunk| chunk.group == "ErrorMsg" || chunk.group == "WarningMsg";
+        messages.outranks_mode = is_new && (messages.outranks_mode || messages.shown.iter().flatten().any(is_alarm));
+        if is_new {
+            messages.last_output.clone_from(&messages.shown);
+        }
         let rows = self.message_rows();
         let fits = rows <= self.size(opt::cmdheight).max(1);
         let result = if fits || self.messages.seen || !self.is_interactive() { Ok(()) } else { self.page(rows) };

@@ -107,6 +107,8 @@ pub struct ModeDisplay {
     pub menu: Option<Menu>,
     /// Under `$` in 'cpoptions': where a change began, and the text that it took, which shows until it is typed over.
     pub changed_text: Option<(Pos, Str)>,
+    /// What stands under the cursor while CTRL-R, CTRL-V or CTRL-K waits for more.
+    pub placeholder: Option<char>,
     /// The command-line window, and the kind of command line that it edits.
     pub command_window: Option<(crate::WindowId, char)>,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.

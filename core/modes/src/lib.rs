@@ -30,10 +30,6 @@ use self::prelude::*;
 pub use insert::submode;
 pub use table::{KeyRow, key_rows};
 
-/// Where each label of the tab line ends, for whoever draws it to tell the mouse.
-#[derive(Default)]
-pub struct TabLabels(pub Vec<usize>);
-
 /// How many runs of scripted keys are under way, one inside another.
 #[derive(Default)]
 struct Nesting(usize);

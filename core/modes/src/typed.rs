@@ -66,8 +66,20 @@ pub fn keys_of_text(text: &[u8]) -> Vec<Key> {
     chars::char_indices(text).map(key).collect()
 }
 
+/// Runs `read` with `mark` shown where its text will go.
+pub fn marked<T>(ed: &mut Editor, mark: char, read: impl FnOnce(&mut Editor) -> T) -> T {
+    ed.display.placeholder = (ed.mode.is_inserting() || ed.mode == Mode::Cmdline).then_some(mark);
+    let result = read(ed);
+    ed.display.placeholder = None;
+    result
+}
+
 /// What follows CTRL-V: a key as text, or the code of a character.
 pub fn read_literal(ed: &mut Editor) -> Result<Vec<u8>> {
+    marked(ed, '^', read_key_or_code)
+}
+
+fn read_key_or_code(ed: &mut Editor) -> Result<Vec<u8>> {
     let first = match ed.next_raw_key()? {
         chord @ Key::Chord(..) => chord,
         key => without_keypad(key),
@@ -87,19 +99,19 @@ pub fn read_literal(ed: &mut Editor) -> Result<Vec<u8>> {
         ed.next_raw_key()?;
         code = Some(code.unwrap_or(0) * radix + digit);
     }
-    let Some(code) = code else { return read_literal(ed) };
+    let Some(code) = code else { return read_key_or_code(ed) };
     let code = if max_digits <= 3 { code.min(0xff) } else { code };
     Ok(bytes_of(char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER)))
 }
 
 /// What follows CTRL-K; `None` when Esc gives it up.
 pub fn read_digraph(ed: &mut Editor) -> Result<Option<Vec<u8>>> {
-    let first = match ed.next_raw_key()? {
+    let first = match marked(ed, '?', Editor::next_raw_key)? {
         Key::ESC => return Ok(None),
         Key::Char(first) => first,
         special => return Ok(Some(key_name(special).into_bytes())),
     };
-    let second = ed.next_raw_key()?.char().filter(|&c| Key::Char(c) != Key::ESC);
+    let second = marked(ed, first, Editor::next_raw_key)?.char().filter(|&c| Key::Char(c) != Key::ESC);
     Ok(second.map(|second| bytes_of(digraphs::get(ed, first, second))))
 }
 

@@ -57,3 +57,16 @@ set highlight+=~:ErrorMsg
 call matchadd('ErrorMsg', 'b')
 redraw
 call Out(screenattr(4, 1) == screenattr(2, 1))
+
+%delete
+call clearmatches()
+call setline(1, ["a|b|\tc", 'd', 'e', 'f'])
+call matchadd('Conceal', '|')
+setlocal conceallevel=2 concealcursor=n foldcolumn=2
+call Out(Rows(1))
+1,4fold | foldopen | 2,3fold | %foldopen!
+call Out(Rows(4))
+
+call Out([execute('set') =~ '\n  \S\+ \+\S', execute('set!') =~ '\n  \S\+  \+\S'])
+file name
+call Out(execute("normal! 2\<C-G>") =~ 'buf 1: ".*/work/name"')

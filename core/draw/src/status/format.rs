@@ -1,6 +1,7 @@
 //! The format language of 'statusline' and its kin.
 
 use super::items::{self, Item};
+use tenon_editor::windows::TabClick;
 use tenon_editor::{Editor, Result, Str, WindowId, bail};
 use tenon_text::chars;
 
@@ -14,8 +15,7 @@ pub struct Piece {
     pub text: String,
     /// Empty for the line's own.
     pub group: Str,
-    /// The tab page that a click on it goes to, or 0.
-    pub tab: usize,
+    pub click: Option<TabClick>,
     role: Role,
 }
 
@@ -144,7 +144,8 @@ impl Builder<'_> {
             b'*' => {
                 self.template.group = if field.least == 0 { Str::new() } else { format!("User{}", field.least).into() }
             }
-            b'T' | b'X' => self.template.tab = if letter == b'T' { field.least } else { 0 },
+            b'T' => self.template.click = field.least.checked_sub(1).map(TabClick::Enter),
+            b'X' => self.template.click = field.least.checked_sub(1).map(TabClick::Close),
             b'(' => self.groups.push((self.pieces.len(), field)),
             b')' => self.close_group(),
             b'#' | b'@' => {

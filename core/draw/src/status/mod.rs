@@ -10,11 +10,14 @@ pub(crate) use format::{Setting, finish};
 use crate::{Grid, fill_char, style_in};
 use std::ops::Range;
 use tenon_editor::highlight::Style;
+use tenon_editor::messages::RULER_WIDTH;
 use tenon_editor::options::{OptionId, Target, list_number, split_list};
 use tenon_editor::{Editor, Result, Window, WindowId, opt};
 
-const RULER: &str = "%-14.(%l,%c%V%) %P";
-pub(crate) const RULER_WIDTH: usize = 18;
+/// The format of a ruler that is `width` cells wide.
+fn usual_ruler(width: usize) -> String {
+    format!("%-{}.(%l,%c%V%) %P", width.saturating_sub(" Top".len()))
+}
 
 /// An option whose format fails is emptied, or each redraw would report it again.
 pub(crate) fn evaluate_option(
@@ -72,9 +75,22 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
         write_pieces(ed, grid, top, rect.col..right, &pieces, base);
     }
     if has_status_line && has_global_line(ed) {
-        grid.fill(bottom, rect.col..right + 1, "─", separator_style);
+        grid.fill(
+            bottom,
+            rect.col..right + 1,
+            &ed.window(id).map(|window| fill_char(ed, window, "horiz", "─"))?,
+            separator_style,
+        );
     } else if has_status_line {
-        draw_status_line(ed, grid, id, status_rows, rect.col..right);
+        draw_status_line(ed, grid, id, status_rows.clone(), rect.col..right);
+        let continues = |other: &Window| {
+            other.tab == ed.tab().id
+                && other.float.is_none()
+                && (other.rect.col, other.rect.row + other.rect.height) == (right + 1, bottom)
+        };
+        if !ed.windows().any(continues) {
+            status_rows.for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+        }
     }
     Ok(())
 }
@@ -123,10 +139,12 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
     let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
-    let ruler =
-        Some(ed.string(opt::rulerformat).to_string()).filter(|format| !format.is_empty()).unwrap_or(RULER.into());
+    let ruler = Some(ed.string(opt::rulerformat).to_string())
+        .filter(|format| !format.is_empty())
+        .unwrap_or_else(|| usual_ruler(RULER_WIDTH.min(columns.len() / 2)));
     let keys = if current { pending_keys_item(ed, "statusline") } else { "" };
-    let usual = format!("%<%f %h%w%m%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });
+    let modified = if ed.buffer_of(window).is_modified() { "[+]" } else { "" };
+    let usual = format!("%<%f %h%w{modified}%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });
     let setting = Setting { has_rows: height_limit(ed, window).0 > 1, ..Setting::line(columns.len(), &fill) };
     let pieces = evaluate_option(ed, opt::statusline, &usual, id, setting);
     let mut lines = format::rows(&pieces);
@@ -138,7 +156,9 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
 
 /// In the last row, for a window that has no status line.
 pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
-    let pieces = evaluate_option(ed, opt::rulerformat, RULER, ed.win().id, Setting::line(grid.columns / 2, ""));
+    // It leaves the screen's last cell alone.
+    let usual = usual_ruler(RULER_WIDTH - 1);
+    let pieces = evaluate_option(ed, opt::rulerformat, &usual, ed.win().id, Setting::line(grid.columns / 2, ""));
     let width = pieces.iter().map(Piece::width).sum::<usize>().max(RULER_WIDTH);
     write_pieces(ed, grid, grid.rows - 1, grid.columns.saturating_sub(width)..grid.columns, &pieces, style);
 }

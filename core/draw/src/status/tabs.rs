@@ -3,7 +3,7 @@
 use super::format::{self, Setting};
 use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
 use crate::{Grid, fill_char};
-use tenon_editor::windows::{Rect, Tab, TabLabels};
+use tenon_editor::windows::{Rect, Tab, TabClick, TabLabels};
 use tenon_editor::{Editor, WindowId, opt};
 
 pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
@@ -28,7 +28,7 @@ fn usual_label(ed: &Editor, tab: &Tab) -> String {
 }
 
 fn usual_line(ed: &Editor, columns: usize) -> String {
-    let room = (columns / ed.tabs.pages.len()).saturating_sub(2).max(4);
+    let room = (columns.saturating_sub(1) / ed.tabs.pages.len()).saturating_sub(2).max(4);
     let label = |(index, tab)| {
         let group = if index == ed.tabs.current { "TabLineSel" } else { "TabLine" };
         format!("%{}T%#{group}# %.{room}({}%) ", index + 1, usual_label(ed, tab))
@@ -36,9 +36,10 @@ fn usual_line(ed: &Editor, columns: usize) -> String {
     ed.tabs.pages.iter().enumerate().map(label).collect::<String>()
         + "%T%#TabLineFill#%="
         + pending_keys_item(ed, "tabline")
+        + if ed.tabs.pages.len() > 1 { "%#TabLine#%999XX" } else { "" }
 }
 
-fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
+fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
     let (base, columns) = (ed.style_named("TabLineFill").over(ed.style_named("Normal")), ed.window_columns());
     let usual = usual_line(ed, columns.len());
     let pieces = evaluate_option(ed, opt::tabline, &usual, ed.win().id, Setting::line(columns.len(), " "));
@@ -48,7 +49,7 @@ fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
     let label = |piece: &Piece| {
         let cells = Rect { row: 0, col, height: 1, width: piece.width() };
         col += cells.width;
-        Some((cells, piece.tab.checked_sub(1)?))
+        Some((cells, piece.click?))
     };
     pieces.iter().filter_map(label).collect()
 }
@@ -68,7 +69,7 @@ fn panel_rows(ed: &mut Editor, width: usize) -> Vec<(usize, Vec<Piece>)> {
     rows
 }
 
-fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
+fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
     let (mut columns, normal) = (ed.tab_panel_columns(), ed.style_named("Normal"));
     let (height, on_left) = (grid.rows.saturating_sub(ed.size(opt::cmdheight)), columns.start == 0);
     if ed.option_has(opt::tabpanelopt, "vert") {
@@ -85,7 +86,8 @@ fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, usize)> {
     for row in 0..height {
         let (group, pieces) = match rows.get(hidden + row) {
             Some((index, pieces)) => {
-                labels.push((Rect { row, col: columns.start, height: 1, width: columns.len() }, *index));
+                labels
+                    .push((Rect { row, col: columns.start, height: 1, width: columns.len() }, TabClick::Enter(*index)));
                 (if *index == ed.tabs.current { "TabPanelSel" } else { "TabPanel" }, &pieces[..])
             }
             None => ("TabPanelFill", &[][..]),

@@ -127,23 +127,20 @@ impl<'a> Painter<'a> {
         if on_left { format!("{number:<width$} ") } else { format!("{number:width$} ") }
     }
 
+    /// Where there is no room for every level, the innermost show, and digits tell how deep they are.
     fn fold_marks(&self, line: usize, first: bool) -> String {
         let (width, closed) = (self.gutter.folds, self.window.closed_fold(line));
-        let mut marks = Vec::new();
-        for fold in around(self.window.folds(), line) {
-            let is_closed = closed == Some((fold.first, fold.last));
-            let (name, usual) = if is_closed {
-                ("foldclose", "+")
-            } else if first && fold.first == line {
-                ("foldopen", "-")
-            } else {
-                ("foldsep", "|")
-            };
-            marks.push(fill_char(self.ed, self.window, name, usual));
-            if is_closed {
-                break;
-            }
-        }
-        format!("{:width$}", marks[marks.len().saturating_sub(width)..].concat())
+        let fill = |name, usual: &str| fill_char(self.ed, self.window, name, usual);
+        let open: Vec<_> =
+            around(self.window.folds(), line).take_while(|fold| closed != Some((fold.first, fold.last))).collect();
+        let room = if closed.is_some() { width - 1 } else { (width - 1).max(1) };
+        let hidden = open.len().saturating_sub(room);
+        let marks = open.iter().enumerate().skip(hidden).map(|(index, fold)| match index + 1 {
+            _ if first && fold.first == line => fill("foldopen", "-"),
+            _ if hidden == 0 => fill("foldsep", "|"),
+            level @ ..10 => fill("foldinner", &level.to_string()),
+            _ => fill("foldinner", ">"),
+        });
+        format!("{:width$}", marks.chain(closed.map(|_| fill("foldclose", "+"))).collect::<String>())
     }
 }

@@ -93,6 +93,12 @@ impl<'a> Painter<'a> {
                 Some(span) => self.conceal(&mut flow, place, span, base),
                 None => {
                     flow.concealed = None;
+                    if conceals && text[at] == b'\t' && flow.shift < 0 {
+                        // A tab makes up for what is concealed, so that columns stay in line.
+                        let missing = std::mem::take(&mut flow.shift).unsigned_abs();
+                        (place..place + missing).for_each(|place| self.put(&flow, place, b" ", base));
+                        place += missing;
+                    }
                     self.cluster(
                         &flow,
                         place,
@@ -275,7 +281,7 @@ impl<'a> Painter<'a> {
         );
         if self.layout.wrap.is_none() && columns > 0 {
             let edges = [
-                (precedes.filter(|_| flow.seen.start > 0 && len > 0), flow.seen.start),
+                (precedes.filter(|_| flow.seen.start > 0 && flow.end > flow.seen.start), flow.seen.start),
                 (extends.filter(|_| flow.end > flow.seen.end), flow.seen.end - 1),
             ];
             edges.into_iter().for_each(|(mark, place)| {

@@ -144,7 +144,7 @@ impl<'a> Painter<'a> {
             match self.window.closed_fold(line) {
                 _ if self.row >= self.rect.height => break,
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
-                None if !self.fits(line) => self.fill_rest("lastline", "@", "NonText"),
+                None if !self.fits(line) => self.fill_rest(self.left(), "lastline", "@", "NonText"),
                 None => {
                     self.virtual_lines(line, true);
                     let (first_row, is_whole) = (self.row, self.line(line));
@@ -159,7 +159,7 @@ impl<'a> Painter<'a> {
         self.mark_cursor_row();
         self.mark_skipped_rows();
         if self.window.float.is_none() {
-            self.fill_rest("eob", "~", "EndOfBuffer");
+            self.fill_rest(self.rect.col, "eob", "~", "EndOfBuffer");
         }
         self.gutter_rows
     }
@@ -269,18 +269,19 @@ impl<'a> Painter<'a> {
         shows_part || self.row + self.layout.rows(&self.buffer.line(line)) <= self.rect.height
     }
 
-    fn fill_rest(&mut self, name: &str, usual: &str, group: &str) {
+    fn fill_rest(&mut self, col: usize, name: &str, usual: &str, group: &str) {
         let (fill, style) = (fill_char(self.ed, self.window, name, usual), self.style(group).over(self.base));
         for row in std::mem::replace(&mut self.row, self.rect.height)..self.rect.height {
             self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", style);
-            self.grid.write(self.rect.row + row, self.rect.col..self.right(), fill.as_bytes(), style);
+            self.grid.write(self.rect.row + row, col..self.right(), fill.as_bytes(), style);
         }
     }
 
     fn fold(&mut self, line: usize, text: &[u8]) {
         let (row, style) = (self.rect.row + self.row, self.style("Folded").over(self.base));
         self.draw_gutter(line, self.row, 0);
-        let end = self.grid.write(row, self.left()..self.right(), text, style);
+        let text: Vec<u8> = text.iter().map(|&byte| if byte == b'\t' { b' ' } else { byte }).collect();
+        let end = self.grid.write(row, self.left()..self.right(), &text, style);
         self.grid.fill(row, end..self.right(), &fill_char(self.ed, self.window, "fold", "-"), style);
         self.row += 1;
     }

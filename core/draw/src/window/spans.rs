@@ -38,7 +38,9 @@ impl Highlighter {
                 MatchTarget::Positions(positions) => Target::Positions(positions.clone()),
             };
             if let Ok(window) = ed.window(id) {
-                found.push((item.priority, (target, ed.window_style(window, item.group), item.conceal)));
+                let conceal =
+                    item.conceal.or_else(|| (ed.highlights.find(b"Conceal") == Some(item.group)).then(Str::new));
+                found.push((item.priority, (target, ed.window_style(window, item.group), conceal)));
             }
         }
         let searches =

@@ -188,7 +188,7 @@ fn take_register<'a>(call: &mut Invocation, arg: &'a [u8], takes: Takes) -> &'a 
     let Some(name) = arg.first().map(|&byte| char::from(byte)) else { return arg };
     let puts = call.name.ends_with(b"put");
     if takes.contains(Takes::COUNT) && name.is_ascii_digit()
-        || !(registers::is_writable(name) || puts && registers::is_readable(name))
+        || !(registers::is_writable(name) && name != '#' || puts && registers::is_readable(name))
     {
         return arg;
     }

@@ -99,7 +99,7 @@ impl Editor {
     /// Carries out the arguments of `:set`, up to the first that fails.
     pub fn set_options(&mut self, mut arguments: &[u8], target: Target) -> Result<()> {
         if arguments.is_empty() {
-            self.list_options(target, false);
+            self.list_options(target, false, false);
         }
         while !arguments.is_empty() {
             let (argument, mut rest) = first_argument(arguments);
@@ -128,7 +128,7 @@ impl Editor {
             _ => error,
         };
         match split_name(argument) {
-            (b"", b"all" | b"termcap", b"" | b"!") => self.list_options(target, true),
+            (b"", b"all" | b"termcap", b"" | b"!") => self.list_options(target, true, false),
             (b"", b"all", b"&") => {
                 let resettable = |id: &OptionId| ![opt::lines, opt::columns, opt::term, opt::modified].contains(id);
                 for id in OptionId::all().filter(resettable) {
@@ -237,7 +237,10 @@ impl Editor {
         }
     }
 
-    fn list_options(&mut self, target: Target, all: bool) {
+    /// Short ones come first, in columns, unless `one_each` asks for a line each.
+    pub fn list_options(&mut self, target: Target, all: bool, one_each: bool) {
+        const COLUMN: usize = 20;
+        let mut items = Vec::new();
         self.echo(match target {
             Target::Both => "--- Options ---",
             Target::Local => "--- Local option values ---",
@@ -248,8 +251,16 @@ impl Editor {
                 .setting_in(id, target)
                 .is_some_and(|own| own.value.to_str().ok() != self.default_of(id).to_str().ok());
             if (all || changed) && self.passes_filter(id.row().name.as_bytes()) {
-                self.echo(self.describe_option(id, target));
+                items.push(self.describe_option(id, target));
             }
         }
+        let (short, long): (Vec<Str>, _) = items.into_iter().partition(|item| !one_each && item.len() < COLUMN);
+        let rows = short.len().div_ceil(((self.screen_size().1 + 1) / COLUMN).max(1));
+        for row in 0..rows {
+            let line: String =
+                short[row..].iter().step_by(rows).map(|item| format!("{:COLUMN$}", item.lossy())).collect();
+            self.echo(line.trim_end());
+        }
+        long.into_iter().for_each(|item| self.echo(item));
     }
 }

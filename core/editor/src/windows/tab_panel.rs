@@ -7,9 +7,17 @@ use std::ops::Range;
 
 const USUAL_PANEL_WIDTH: i64 = 20;
 
-/// The cells in which a click goes to a tab page, with that page's index, as of the last draw.
+/// What a click does to the tab page with this index.
+#[derive(Clone, Copy, Debug)]
+pub enum TabClick {
+    Enter(usize),
+    /// With no such page, it closes the current one.
+    Close(usize),
+}
+
+/// The cells that can be clicked, as of the last draw.
 #[derive(Default)]
-pub struct TabLabels(pub Vec<(Rect, usize)>);
+pub struct TabLabels(pub Vec<(Rect, TabClick)>);
 
 impl Editor {
     pub fn tab_line_height(&self) -> usize {

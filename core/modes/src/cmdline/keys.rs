@@ -116,9 +116,9 @@ impl Reader {
         if self.registers_inserted > MAX_IN_A_ROW {
             bail!("E169: Command too recursive");
         }
-        let first = ed.next_raw_key()?;
+        let first = typed::marked(ed, '"', Editor::next_raw_key)?;
         let is_literal = first == Key::Char(ctrl('r')) || first == Key::Char(ctrl('o'));
-        let name = if is_literal { ed.next_raw_key()? } else { first };
+        let name = if is_literal { typed::marked(ed, '"', Editor::next_raw_key)? } else { first };
         let Some(name) = name.char().filter(|_| name != Key::ESC) else { return Ok(()) };
         ensure(name != '=' || self.prompt.kind != '=')?;
         if matches!(name, '%' | '#') && ed.register_named(name).is_none() {

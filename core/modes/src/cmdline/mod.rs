@@ -168,7 +168,8 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         // What was entered stays in view until a message takes its place.
         ed.messages.shown.clear();
         let entered = Chunk::new(Str::concat(&[&reader.prompt.prompt, &text]), "");
-        ed.messages.shown.extend((reader.accepted == Some(true) && !secret).then(|| vec![entered]));
+        let fits = chars::str_width(&entered.text) < ed.screen_size().1 * ed.size(opt::cmdheight).max(1);
+        ed.messages.shown.extend((reader.accepted == Some(true) && !secret && fits).then(|| vec![entered]));
     }
     result?;
     events::mode_changed(ed)?;

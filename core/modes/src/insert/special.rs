@@ -120,9 +120,9 @@ impl Session {
 
     /// CTRL-R. A second CTRL-R inserts control characters as text; CTRL-O and CTRL-P put the register as `P` and `[P` do.
     pub(super) fn register(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
-        let first = ed.next_raw_key()?;
+        let first = typed::marked(ed, '"', Editor::next_raw_key)?;
         let variant = first.char().filter(|&c| [ctrl('r'), ctrl('o'), ctrl('p')].contains(&c));
-        let name = if variant.is_some() { ed.next_raw_key()? } else { first };
+        let name = if variant.is_some() { typed::marked(ed, '"', Editor::next_raw_key)? } else { first };
         let Some(name) = name.char().filter(|_| name != Key::ESC) else { return Ok(()) };
         let contents = typed::register_contents(ed, name)?;
         ed.clamp_cursor();

@@ -32,6 +32,7 @@ fn find_illegal_byte(ed: &mut Editor) -> Result<()> {
 
 /// `g CTRL-G`
 pub fn counts(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    ed.messages.outranks_mode = true;
     if ed.buf().text().is_empty() {
         ed.message("--No lines in buffer--");
         return Ok(());

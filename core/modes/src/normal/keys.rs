@@ -157,7 +157,7 @@ pub const NORMAL_ONLY: &[Binding<Action>] = &[
     bind("zo zO zc zC zd zD", Run(folding::at_cursor), "open, close or delete a fold"),
     bind("<C-^> <C-6>", Run(misc::alternate), "edit the alternate file"),
     bind("<C-T>", Ex("#pop"), "go back from a tag"),
-    bind("<C-G>", Ex("file"), "show the name of the file"),
+    bind("<C-G>", Ex("#file!"), "show the name of the file; with a count, all of it"),
     bind("gt <C-PageDown>", Attempt("tabnext #"), "to the next tab page"),
     bind("gT <C-PageUp>", Ex("tabprevious #"), "to the previous tab page"),
     bind("g<Tab> <C-Tab>", Ex("wincmd g\t"), "to the last used tab page"),

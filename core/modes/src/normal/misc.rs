@@ -236,5 +236,9 @@ pub fn paste(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// `g<`
 pub fn show_output_again(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    run_ex(ed, "1messages")
+    if ed.messages.last_output.is_empty() {
+        return run_ex(ed, "1messages");
+    }
+    ed.messages.last_output.clone().into_iter().for_each(|line| ed.echo_chunks(line));
+    Ok(())
 }

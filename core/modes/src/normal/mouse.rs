@@ -2,8 +2,8 @@
 
 use tenon_editor::WindowId;
 use tenon_editor::options::list_number;
-use tenon_editor::windows::TabLabels;
 use tenon_editor::windows::layout::Axis;
+use tenon_editor::windows::{TabClick, TabLabels};
 
 use super::{Command, motions, scroll, visual};
 use crate::prelude::*;
@@ -27,8 +27,15 @@ pub fn click(ed: &mut Editor) -> Result<()> {
     let (row, col) = ed.typeahead.mouse;
     visual::end(ed);
     ed.state::<Grabbed>().0 = None;
-    if let Some(&(_, index)) = ed.state::<TabLabels>().0.iter().find(|(label, _)| label.contains(row, col)) {
-        return if index < ed.tabs.pages.len() { ed.enter_tab(index) } else { Ok(()) };
+    if let Some(&(_, click)) = ed.state::<TabLabels>().0.iter().find(|(label, _)| label.contains(row, col)) {
+        return match click {
+            TabClick::Enter(index) if index < ed.tabs.pages.len() => ed.enter_tab(index),
+            TabClick::Enter(_) => Ok(()),
+            TabClick::Close(index) if index < ed.tabs.pages.len() => {
+                super::run_ex(ed, format!("tabclose {}", index + 1))
+            }
+            TabClick::Close(_) => super::run_ex(ed, "tabclose"),
+        };
     }
     let Some(id) = ed.window_at(row, col).filter(|&id| ed.window(id).is_ok_and(|window| !window.is_popup())) else {
         return Ok(());

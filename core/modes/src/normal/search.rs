@@ -115,12 +115,9 @@ fn announce(ed: &mut Editor, found: Pos, forward: bool, wrapped: bool) -> Result
                 number.filter(|&number| number <= most).map_or(format!(">{most}"), |number| number.to_string())
             })
         };
-        text += &format!(
-            "  {}[{}/{}]",
-            if wrapped && !ed.option_has(opt::shortmess, "s") { "W " } else { "" },
-            shown("current")?,
-            shown("total")?
-        );
+        let mark = if wrapped && !ed.option_has(opt::shortmess, "s") { "W " } else { "" };
+        let count = format!("  {mark}[{}/{}]", shown("current")?, shown("total")?);
+        text += &format!("{count:>0$}", ed.message_room().saturating_sub(1 + chars::str_width(text.as_bytes())));
     }
     ed.messages.seen |= ed.messages.shown.len() == 1;
     if wrapped && !counts && !ed.option_has(opt::shortmess, "s") {
