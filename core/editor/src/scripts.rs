@@ -102,6 +102,13 @@ impl Editor {
         found.into_iter().collect()
     }
 
+    /// The first of [`Editor::runtime_files`].
+    pub fn runtime_file(&self, pattern: &[u8]) -> Option<PathBuf> {
+        let folders = split_list(&self.string(opt::runtimepath));
+        let on_path = folders.iter().find_map(|folder| self.files_below(folder, pattern).into_iter().next());
+        on_path.or_else(|| self.package_files("start", pattern).into_iter().next())
+    }
+
     /// The files that match `pattern` in the packages of one kind, `start` or `opt`.
     pub fn package_files(&self, kind: &str, pattern: &[u8]) -> Vec<PathBuf> {
         let pattern = [format!("pack/*/{kind}/*/").as_bytes(), pattern].concat();

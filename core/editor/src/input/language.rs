@@ -66,8 +66,7 @@ impl Editor {
             return Ok(());
         }
         let candidates = [format!("keymap/{name}_utf-8.vim"), format!("keymap/{name}.vim")];
-        let Some(file) = candidates.iter().find_map(|file| self.runtime_files(file.as_bytes()).into_iter().next())
-        else {
+        let Some(file) = candidates.iter().find_map(|file| self.runtime_file(file.as_bytes())) else {
             bail!("E544: Keymap file not found");
         };
         self.source(&file)

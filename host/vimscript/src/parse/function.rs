@@ -86,6 +86,10 @@ struct Terminator {
 impl Terminator {
     /// `None` unless `line` starts such text.
     fn after(line: &[u8], vim9: bool) -> Option<Terminator> {
+        let has_marker = memchr::memchr(b'<', line).is_some();
+        if !has_marker && line.trim_ascii().len() > ":append!".len() {
+            return None;
+        }
         let (word, after) = first_word(line);
         let of = |text: &[u8], default: Option<&[u8]>| {
             let words = || text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
@@ -318,7 +322,7 @@ impl Parser<'_> {
         let first = self.cursor.next_row;
         let mut open = vec![closer];
         let mut terminator: Option<Terminator> = None;
-        for (row, line) in lines.iter().enumerate().skip(first) {
+        for (row, line) in (first..).zip(lines.slice(first..lines.len()).iter()) {
             if terminator.is_some() {
                 terminator.take_if(|terminator| terminator.is(line));
                 continue;

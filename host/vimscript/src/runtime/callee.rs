@@ -235,7 +235,7 @@ impl Engine {
         let extensions = ed.script_files.languages.iter().map(|&(extension, _)| extension);
         let patterns =
             extensions.filter(|&extension| extension != "lua").map(|end| format!("autoload/{}.{end}", show(&stem)));
-        let Some(path) = patterns.flat_map(|pattern| ed.runtime_files(pattern.as_bytes())).next() else {
+        let Some(path) = patterns.filter_map(|pattern| ed.runtime_file(pattern.as_bytes())).next() else {
             return Ok(false);
         };
         let known = ed.script_files.find(&tenon_editor::files::path::absolute(&path));

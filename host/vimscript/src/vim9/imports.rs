@@ -43,7 +43,7 @@ fn locate(ed: &Editor, script: &Script, name: &Str, autoload: bool) -> Option<Pa
         name.as_path().to_owned()
     } else {
         let folder: &[u8] = if autoload { b"autoload/" } else { b"import/" };
-        ed.runtime_files(&[folder, name].concat()).into_iter().next()?
+        ed.runtime_file(&[folder, name].concat())?
     };
     path.is_file().then(|| absolute(&path))
 }
