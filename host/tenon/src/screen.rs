@@ -47,8 +47,11 @@ fn screenchar(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn screenchars(ed: &mut Editor, args: Args) -> Result<Value> {
-    let text = cell(ed, args)?.map(|cell| cell.text).unwrap_or_default();
-    Ok(Value::list(chars::char_indices(&text).map(|(_, c)| u32::from(c))))
+    Ok(Value::list(match cell(ed, args)? {
+        Some(second_half) if second_half.text.is_empty() => vec![0],
+        Some(cell) => chars::char_indices(&cell.text).map(|(_, c)| u32::from(c)).collect(),
+        None => Vec::new(),
+    }))
 }
 
 /// The styles that `screenattr()` has met, after the plain one.

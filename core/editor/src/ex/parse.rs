@@ -69,6 +69,13 @@ impl Head {
     pub fn parse(ed: &Editor, line: &[u8]) -> Result<Head> {
         let mut modifiers = Modifiers::default();
         let mut text = skip_colons(line);
+        // The range that `:` puts there in Visual mode may stand before modifiers.
+        let mut visual = None;
+        if let Some(rest) = text.strip_prefix(b"'<,'>")
+            && let Ok(Some(_)) = Modifiers::default().take(&RangeSpec::default(), skip_colons(rest))
+        {
+            (visual, text) = (Some(RangeSpec::parse(text).0), skip_colons(rest));
+        }
         loop {
             let (range, after_range) = RangeSpec::parse(text);
             let after_range = skip_colons(after_range);
@@ -81,7 +88,7 @@ impl Head {
             let (modifiers_end, name_end) = (line.len() - text.len(), name_start + name.len());
             return Ok(Head {
                 modifiers,
-                range,
+                range: visual.filter(|_| range.is_empty()).unwrap_or(range),
                 name: name.into(),
                 command: ed.commands.builtin(name),
                 modifiers_end,

@@ -107,7 +107,7 @@ impl Editor {
 
     /// Most globs have no wildcard but `*`, and finding their pieces costs less than compiling a pattern.
     fn name_matcher<'a>(&'a self, part: &'a [u8]) -> Option<impl Fn(&[u8]) -> bool + 'a> {
-        let ignore_case = self.flag(crate::opt::fileignorecase);
+        let ignore_case = self.flag(crate::opt::fileignorecase) || self.flag(crate::opt::wildignorecase);
         let pattern = match ignore_case || part.find_byteset(b"?[{\\").is_some() {
             true => {
                 let source = glob_to_pattern(&part.replace("[!", "[^")).unwrap_or_default();

@@ -91,6 +91,9 @@ pub fn expand_environment(text: &[u8]) -> Vec<u8> {
             Some(name).filter(|name| !name.is_empty()).and_then(|name| std::env::var_os(OsStr::from_bytes(name)));
         expanded.extend_from_slice(value.as_ref().map_or(&rest[..len], |value| value.as_bytes()));
         rest = &rest[len..];
+        if value.is_some() && expanded.ends_with(b"/") {
+            rest = rest.strip_prefix(b"/").unwrap_or(rest);
+        }
     }
     expanded.extend_from_slice(rest);
     expanded

@@ -341,7 +341,8 @@ impl Parser<'_> {
             (body, keyword) = self.block(Opener::Try);
             if next == Keyword::Catch { catches.push(Catch { pattern, body }) } else { finally = Some(body) }
         }
-        if self.syntax.vim9 && keyword.is_some() && catches.is_empty() && finally.is_none() {
+        let is_broken = body.iter().any(|statement| matches!(statement.kind, StatementKind::Invalid(_)));
+        if self.syntax.vim9 && keyword.is_some() && catches.is_empty() && finally.is_none() && !is_broken {
             bail!("E1032: Missing :catch or :finally");
         }
         problem.map_or(Ok((StatementKind::Try(body, catches, finally), keyword.is_some())), Err)

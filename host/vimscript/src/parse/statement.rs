@@ -184,7 +184,14 @@ impl Parser<'_> {
         };
         let boxed = |kind| Box::new(Statement { line, command: name.clone(), after_bar: false, kind });
         match &mut kind {
-            StatementKind::Ex(command) => Rc::make_mut(command).head.modifiers = head.modifiers,
+            StatementKind::Ex(command) => {
+                let own = &mut Rc::make_mut(command).head;
+                (own.modifiers, own.range) = (head.modifiers, head.range);
+            }
+            StatementKind::Evaluate(call) if name == "call" && !head.range.is_empty() => {
+                let ranged = StatementKind::CallOverRange(head.range, call.clone());
+                kind = StatementKind::Modified(head.modifiers, boxed(ranged));
+            }
             StatementKind::If(..) | StatementKind::While(_) | StatementKind::For(..) | StatementKind::Try(..) => {
                 if outer.vim9 && dialect.is_some() {
                     bail!("E1189: Cannot use :legacy with this command: {text}");
