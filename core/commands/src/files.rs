@@ -74,12 +74,15 @@ pub(crate) fn file_to_edit(ed: &mut Editor, call: &Invocation) -> Result<Str> {
     if !call.name.ends_with(b"find") {
         return Ok(call.arg.clone());
     }
-    let found = ed
-        .call("findfile", &[(&call.arg).into(), "".into(), (-1).into()])?
-        .to_lines()?
-        .into_iter()
-        .nth(call.count().unwrap_or(1).saturating_sub(1));
-    found.ok_or_else(|| error!("E345: Can't find file \"{}\" in path", call.arg))
+    let found = match ed.find_by_function(&call.arg, false)? {
+        Some(found) => found,
+        None => ed.call("findfile", &[(&call.arg).into(), "".into(), (-1).into()])?.to_lines()?,
+    };
+    match found.get(call.count().unwrap_or(1).saturating_sub(1)) {
+        Some(name) => Ok(name.clone()),
+        None if found.is_empty() => bail!("E345: Can't find file \"{}\" in path", call.arg),
+        None => bail!("E347: No more file \"{}\" found in path", call.arg),
+    }
 }
 
 fn edit(ed: &mut Editor, call: &Invocation) -> Result<()> {

@@ -10,7 +10,8 @@ use tenon_editor::value::FuncData;
 use tenon_editor::{Args, Builtin, Editor, Error, Func, Result, Str, Value, bail, dict};
 
 use crate::ast::{Expr, Name};
-use crate::compile::Compiler;
+
+use crate::compile::{Compiler, Surroundings};
 use crate::parse::{Lines, Parser, is_word};
 use crate::runtime::callee::{Entry, call_value, script_function};
 use crate::runtime::engine::{Engine, Overrides};
@@ -262,14 +263,22 @@ fn call(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn islocked(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (engine, text) = (Engine::of(ed), args.string(0)?);
-    let at = engine.surroundings(ed);
+    let frame = engine.frame();
+    let method = frame.function.as_ref().map(|function| &function.template);
+    let class = method.and_then(|method| method.surroundings.class.clone());
+    let this = method.and_then(|method| frame.slots.borrow().get(method.compiled.get()?.receiver?)?.clone());
+    let this = this.filter(|_| class.is_some()).map(|this| dict! { "this" => this });
+    let at = Surroundings { class, ..engine.surroundings(ed) };
     let mut parser = Parser::of_text(ed, &text, at.syntax);
     let target = parser.target(false)?;
     if !parser.rest().is_empty() {
         return Err(parser.trailing_characters());
     }
     let place = Compiler::new(ed, &engine, at).place(&target)?;
-    place.lock_state(ed, &engine.frame()).map(Value::from)
+    let outer = engine.exposed_locals.replace(this);
+    let state = place.lock_state(ed, &frame);
+    engine.exposed_locals.replace(outer);
+    state.map(Value::from)
 }
 
 fn getstacktrace(ed: &mut Editor, _: Args<'_>) -> Result<Value> {

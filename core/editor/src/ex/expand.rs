@@ -2,7 +2,7 @@
 
 use crate::files::{glob, path};
 use crate::value::parse_number;
-use crate::{BufferId, Editor, Result, bail, error};
+use crate::{BufferId, Editor, Result, Value, bail, error, opt};
 use bstr::ByteSlice;
 use tenon_text::Str;
 use tenon_text::chars::{self, Class};
@@ -205,6 +205,16 @@ impl Editor {
         }
         let matches = if glob::has_wildcard(word) && !path::is_url(word) { self.glob(word) } else { Vec::new() };
         Ok(if matches.is_empty() { vec![path::unescape(&path::expand_environment(word)).into()] } else { matches })
+    }
+
+    /// The files that 'findfunc' gives for `name`; `None` when it is not set.
+    pub fn find_by_function(&mut self, name: &[u8], completing: bool) -> Result<Option<Vec<Str>>> {
+        let Some(function) = self.option_function(opt::findfunc)? else { return Ok(None) };
+        let Value::List(items) = self.with_text_lock(|ed| function.call(ed, &[name.into(), completing.into()]))? else {
+            bail!("E1514: 'findfunc' did not return a List type");
+        };
+        let name_of = |item: Value| if let Value::Dict(item) = item { item.get("word") } else { Some(item) };
+        Ok(Some(items.to_vec().into_iter().filter_map(|item| name_of(item)?.to_str().ok()).collect()))
     }
 
     /// The one file that the argument of `:edit` or its like names.

@@ -203,6 +203,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"shellcmdline" if !word.contains(&b'/') && line.0[..line.1].trim_ascii().split_str(" ").count() <= 2 => {
             programs(word)
         }
+        b"file_in_path" if let Some(found) = ed.find_by_function(word, true)? => return Ok(found),
         b"file_in_path" => return Ok(files_along(ed, opt::path, word, false)),
         b"dir_in_path" => return Ok(files_along(ed, opt::cdpath, word, true)),
         b"file" | b"shellcmdline" => return Ok(files(ed, word, false)),

@@ -281,7 +281,10 @@ impl Compiler<'_> {
                 Output::Error if strict => return Err(Error::new(text)),
                 // It does not abort a legacy function.
                 Output::Error => ed.report(frame.engine.locate(ed, Error::new(text).in_command("echoerr")))?,
-                _ => ed.message_in(text, &ed.messages.echo_group.clone().lossy()),
+                _ => {
+                    ed.set_vvar("statusmsg", &text);
+                    ed.message_in(text, &ed.messages.echo_group.clone().lossy());
+                }
             }
             Ok(Flow::Next)
         })
