@@ -220,3 +220,13 @@ fn a_click_on_the_cross_closes_a_tab_page() {
     session.send("\x1b[<0;80;1M\x1b[<0;80;1m");
     session.wait_until("one page", |session| session.rows()[0].starts_with("text"));
 }
+
+#[test]
+fn shows_the_start_of_a_mapping_while_it_waits() {
+    let home = Home::new();
+    let mut session = open(&home, "text\n");
+    session.send(":set notimeout noruler | nnoremap ,,a i| inoremap jk <Esc>\r,,");
+    session.wait_until("the keys", |session| session.rows()[23].trim_end().ends_with("  ,,"));
+    session.send("aj");
+    session.wait_for("jext");
+}

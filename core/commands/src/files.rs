@@ -268,7 +268,11 @@ fn change_folder(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.option_has(opt::cpoptions, ".") && ed.buf().is_modified() && !call.bang {
         bail!("E747: Cannot change directory, buffer is modified (add ! to override)");
     }
-    go_to_folder(ed, &call.arg, scope)
+    go_to_folder(ed, &call.arg, scope)?;
+    if ed.is_interactive() && ed.typeahead.last_typed && ed.context.script == 0 {
+        ed.execute("pwd")?;
+    }
+    Ok(())
 }
 
 /// `:cd`, with `-`, the home folder and 'cdpath'.

@@ -1,5 +1,6 @@
 //! Which mode the editor is in, and what that mode puts on the screen. The modes themselves are in `tenon-modes`.
 
+use crate::keys::{Key, key_name};
 use tenon_text::{Pos, Str};
 
 /// The shape of a selection, a register or a motion.
@@ -154,6 +155,15 @@ impl crate::Editor {
             (Mode::Insert, _) => format!("i{}", self.display.submode),
             (Mode::Replace, _) => format!("R{}", self.display.submode),
             (Mode::VirtualReplace, _) => format!("Rv{}", self.display.submode),
+        }
+    }
+}
+
+impl ModeDisplay {
+    pub fn add_pending(&mut self, key: Key) {
+        match key {
+            Key::Char(c) if c.is_ascii_control() => self.pending_keys.extend(['^', char::from(c as u8 ^ 0x40)]),
+            _ => self.pending_keys.push_str(&key_name(key)),
         }
     }
 }

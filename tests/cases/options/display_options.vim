@@ -70,3 +70,5 @@ call Out(Rows(4))
 call Out([execute('set') =~ '\n  \S\+ \+\S', execute('set!') =~ '\n  \S\+  \+\S'])
 file name
 call Out(execute("normal! 2\<C-G>") =~ 'buf 1: ".*/work/name"')
+setlocal fileformat=dos
+call Out([execute('write'), execute('2write >>')]->map({_, text -> matchstr(text, '\[.*')}))

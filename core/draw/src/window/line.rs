@@ -172,6 +172,9 @@ impl<'a> Painter<'a> {
             Some((row, col)) if col < self.right() => {
                 self.grid.put(self.rect.row + row, col, b">", 1, self.style("NonText").over(style))
             }
+            None if width == 2 && place + 1 == flow.seen.start && self.layout.wrap.is_none() => {
+                self.put(flow, place + 1, b"<", self.style("NonText").over(style))
+            }
             _ => {}
         }
     }

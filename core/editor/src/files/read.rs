@@ -115,7 +115,13 @@ impl Editor {
         if self.string(opt::shortmess).iter().any(|&own| own == b'a' || own == flag as u8) { short } else { long }
     }
 
-    pub(super) fn file_summary(&self, name: &[u8], notes: Vec<String>, (lines, bytes): (usize, usize)) -> String {
+    pub(super) fn ending_note(&self, ending: LineEnding) -> (bool, String) {
+        (ending != LineEnding::Unix, format!("[{}{}]", ending.name(), self.wording('x', "", " format")))
+    }
+
+    /// Each of the `notes` comes with whether it applies.
+    pub(super) fn file_summary(&self, name: &[u8], notes: &[(bool, String)], (lines, bytes): (usize, usize)) -> String {
+        let notes: String = notes.iter().filter(|note| note.0).map(|note| note.1.as_str()).collect();
         let size = match self.wording('l', "short", "long") {
             "short" => format!("{lines}L, {bytes}B"),
             _ => format!(
@@ -124,7 +130,7 @@ impl Editor {
                 if bytes == 1 { "" } else { "s" }
             ),
         };
-        format!("\"{}\" {}{}{size}", path::with_tilde(name), notes.concat(), if notes.is_empty() { "" } else { " " })
+        format!("\"{}\" {notes}{}{size}", path::with_tilde(name), if notes.is_empty() { "" } else { " " })
     }
 
     fn report_reading(&mut self, contents: &Contents, name: &[u8], readonly: bool) {
@@ -133,16 +139,12 @@ impl Editor {
             (!contents.has_last_ending, self.wording('i', "[noeol]", "[Incomplete last line]").into()),
             (contents.lossy, "[CONVERSION ERROR]".into()),
             (Encoding::named(&contents.encoding) != Some(Encoding::Utf8), "[converted]".into()),
-            (
-                contents.ending != LineEnding::Unix,
-                format!("[{}{}]", contents.ending.name(), self.wording('x', "", " format")),
-            ),
+            self.ending_note(contents.ending),
         ];
-        let notes = notes.into_iter().filter(|(applies, _)| *applies).map(|(_, note)| note).collect();
         let lines = if contents.text.is_empty() { 0 } else { contents.text.line_count() };
         let bytes = contents.text.byte_count() + lines * (contents.ending.bytes().len() - 1)
             - usize::from(!contents.has_last_ending);
-        self.file_message(self.file_summary(name, notes, (lines, bytes)));
+        self.file_message(self.file_summary(name, &notes, (lines, bytes)));
     }
 
     /// Like [`Guesses::read`], but each encoding that the editor does not know is left to 'charconvert' in its turn.

@@ -232,6 +232,7 @@ impl Editor {
                 .map_err(|error| error!("E739: Cannot create directory: {}: {error}", folder.display()))?;
         }
         let existed = target.exists();
+        let kept_bytes = target.metadata().ok().filter(|_| writing.append).map_or(0, |file| file.len());
         self.keep_old_content(name, writing.append, writing.force)?;
         let care = self.care();
         let put = if writing.append { safe_write::append_to_file } else { safe_write::write_file };
@@ -250,12 +251,18 @@ impl Editor {
         })?;
         let (count, bytes) =
             (if text.is_empty() { 0 } else { lines.len() }, target.metadata().map_or(0, |file| file.len()));
-        let note = match existed {
-            true if target.is_file() => Vec::new(),
-            true => vec!["[Device]".into()],
-            false => vec![self.wording('n', "[New]", "[New File]").into()],
-        };
-        let summary = self.file_summary(&path::relative(name), note, (count, bytes as usize));
+        let notes = [
+            (format.encoding != Encoding::Utf8 || format.foreign.is_some(), "[converted]".into()),
+            (existed && !target.is_file(), "[Device]".into()),
+            (!existed, self.wording('n', "[New]", "[New File]").into()),
+            (
+                !format.last_ending && lines.end > text.line_count(),
+                self.wording('i', "[noeol]", "[Incomplete last line]").into(),
+            ),
+            self.ending_note(format.ending),
+        ];
+        let summary =
+            self.file_summary(&path::relative(name), &notes, (count, bytes.saturating_sub(kept_bytes) as usize));
         let verb = match writing.append {
             _ if self.option_has(opt::shortmess, "W") => "",
             true => self.wording('w', " [a]", " appended"),

@@ -218,6 +218,9 @@ impl Editor {
 
     /// Reveals the cursor, if 'foldopen' has `reason` and the command was typed.
     pub fn open_fold_for(&mut self, reason: &str) {
+        if matches!(self.mode, crate::mode::Mode::OperatorPending(_)) {
+            return;
+        }
         let wanted = |ed: &Editor| ed.option_has(opt::foldopen, reason) || ed.option_has(opt::foldopen, "all");
         if !self.win().closed_folds.is_empty() && self.typeahead.last_typed && wanted(self) {
             let line = self.cursor().line;

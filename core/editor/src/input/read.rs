@@ -350,10 +350,25 @@ impl Editor {
             if limit.is_some_and(|limit| start.elapsed() >= limit) {
                 return Ok(false);
             }
-            self.redraw()?;
+            self.redraw_with_queued_keys()?;
             self.wait(limit.map(|limit| limit.saturating_sub(start.elapsed())))?;
             self.check_interrupt()?;
         }
         Ok(true)
+    }
+
+    /// Shows the start of a mapping: as an unfinished command, or its last character where text is typed.
+    fn redraw_with_queued_keys(&mut self) -> Result<()> {
+        let (keys, display) = (self.typeahead.queue.iter().map(|queued| queued.key), &mut self.display);
+        let (len, placeholder) = (display.pending_keys.len(), display.placeholder);
+        if self.mode.is_inserting() || self.mode == Mode::Cmdline {
+            display.placeholder = keys.last().and_then(Key::char).filter(|c| !c.is_control());
+        } else {
+            keys.for_each(|key| display.add_pending(key));
+        }
+        let result = self.redraw();
+        self.display.pending_keys.truncate(len);
+        self.display.placeholder = placeholder;
+        result
     }
 }

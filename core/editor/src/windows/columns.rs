@@ -241,7 +241,9 @@ impl Editor {
         let at_start = self.mode.is_inserting()
             || window.options.flag(opt::list)
             || self.is_virtual_editing()
-            || self.visual.is_some_and(|visual| visual.anchor >= window.cursor);
+            || self
+                .visual
+                .is_some_and(|visual| visual.anchor >= window.cursor || self.string(opt::selection) == "exclusive");
         if on_tab && !at_start { columns.len() - 1 } else { window.cursor.virt }
     }
 

@@ -39,7 +39,12 @@ impl Editor {
         if old.height == 0 || height == 0 || fits || window.options.flag(opt::scrollbind) {
             return;
         }
-        let row = window.lines_down(window.top_line, window.cursor.line).take(old.height).count().saturating_sub(1);
+        let (layout, above) = (
+            self.line_layout(window),
+            window.lines_down(window.top_line, window.fold_start(window.cursor.line).saturating_sub(1)),
+        );
+        let row =
+            above.take(old.height).map(|line| self.line_rows(window, &layout, line)).sum::<usize>().min(old.height - 1);
         let top = match (keeps.as_bytes(), window.rect.row.checked_sub(old.row)) {
             (b"cursor", _) => self.top_line_for(window, window.cursor.line, (2 * row + 1) * height / (2 * old.height)),
             (b"screen", Some(down)) => self.row_below(window, self.top_row(window), down).line,
@@ -70,7 +75,10 @@ impl Editor {
             _ if cursor > self.row_below(window, top, last) => last,
             _ => return,
         };
-        let moved = self.pos_at_cell(window, row, 0);
+        let moved = match self.pos_at_cell(window, row, 0) {
+            pos if window.scrolls_by_rows() => pos,
+            pos => Pos::new(pos.line.min(self.bottom_line(window)), 0),
+        };
         if id == self.win().id {
             self.push_jump();
         }

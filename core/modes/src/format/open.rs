@@ -39,7 +39,12 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let is_smart = ed.flag(opt::smartindent) && !indent::is_computed(ed) && !pasting;
     let indents = ed.flag(opt::autoindent) && !pasting || is_smart;
     let comments = comments_if(ed, opening.continues_comment);
-    let continuation = comments.continuation(kept, above, stops);
+    let continuation = comments.continuation(kept, above, stops).or_else(|| {
+        let follows_code = ed.flag(opt::cindent) && !above && !ed.has_format("/");
+        let start = follows_code.then(|| trailing_comment(kept))??;
+        let alone = [&spaces(indent::width_of(&kept[..start], stops)), &kept[start..]].concat();
+        comments.continuation(&alone, above, stops)
+    });
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
         Some(width) if indents => (width, Vec::new()),
@@ -74,6 +79,21 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
         automatic: indents || recomputes || start.last().is_some_and(|&byte| chars::is_blank(byte)),
         comment_end: end.map(|(middle, end)| (middle.text.clone(), end.text.clone())),
     })
+}
+
+/// Where a `//` comment starts in a line of C.
+fn trailing_comment(line: &[u8]) -> Option<usize> {
+    let (mut quote, mut at) = (None, 0);
+    loop {
+        match (quote, line.get(at..)?) {
+            (None, [b'/', b'/', ..]) => return Some(at),
+            (None, [opening @ (b'"' | b'\''), ..]) => quote = Some(*opening),
+            (Some(_), [b'\\', ..]) => at += 1,
+            (Some(own), [byte, ..]) if *byte == own => quote = None,
+            _ => {}
+        }
+        at += 1;
+    }
 }
 
 /// What 'smartindent' makes of a line opened next to `line`, which will hold `moved`.

@@ -108,17 +108,18 @@ pub fn format_lines_in_place(ed: &mut Editor, first: usize, count: usize) -> Res
     let on_solid = paragraphs.solid(&text).any(|col| col == cursor.col);
     // A cursor that is on a blank, or past the end, is measured from the text before it.
     let anchor = paragraphs.solid(&text).enumerate().take_while(|&(_, col)| col <= cursor.col).last();
+    let stays = anchor.is_none() && cursor.line == first;
     let (mut index, distance) = anchor.map_or((above, 0), |(index, col)| (above + index, cursor.col - col));
     ed.place(Pos::new(first, 0));
     format_lines(ed, count)?;
     let last = ed.cursor().line;
-    let shifted = if cursor.line < first {
+    let shifted = if cursor.line < first || stays {
         cursor.line
     } else {
         (cursor.line + ed.line_count()).saturating_sub(lines_before).max(first)
     };
     ed.place(Pos { line: shifted, ..cursor });
-    for line in (first..=last).filter(|_| is_inside) {
+    for line in (first..=last).filter(|_| is_inside && !stays) {
         let text = ed.line(line);
         let solid: Vec<usize> = paragraphs.solid(&text).collect();
         if let Some(&col) = solid.get(index) {

@@ -5,6 +5,10 @@ use crate::indent::width_of;
 use crate::motion::trimmed_len;
 use crate::prelude::*;
 
+/// In text without spaces, no line ends with one of the first or starts with one of the second.
+const OPENING: &str = "([{<‘“〈《「『【〔〖〘〚（［｛";
+const CLOSING: &str = "!%),:;>?]}’”†‡…‰‼⁇⁈⁉℃℉、。〉》」』】〕〗〙〛！），．：；？］｝";
+
 /// 'textwidth', or what 'wrapmargin' leaves; 0 for no limit.
 pub fn text_width(ed: &Editor) -> usize {
     match (ed.size(opt::textwidth), ed.size(opt::wrapmargin)) {
@@ -37,13 +41,25 @@ pub fn list_indent(ed: &mut Editor, line: &[u8], leader: usize) -> Result<Option
 
 /// Where the first part of `line` should end: the last chance within the width, or else the first beyond it.
 fn break_point(ed: &Editor, line: &[u8], cursor: usize, floor: usize, width: usize) -> Option<usize> {
-    let limit = ed.line_layout(ed.win()).col_at(line, width).0;
+    let mut limit = ed.line_layout(ed.win()).col_at(line, width).0;
     let (breaks_wide, keeps_short, keeps_periods) = (ed.has_format("m"), ed.has_format("1"), ed.has_format("p"));
+    if let (mark, len) = chars::decode(&line[limit..])
+        && breaks_wide
+        && CLOSING.contains(mark)
+        && !ed.has_format("]")
+    {
+        // It hangs in the margin.
+        limit += len;
+    }
     let may_break = |col: usize| {
         let ((before, _), (after, _)) = (chars::decode_last(&line[..col]), chars::decode(&line[col..]));
         let ends_word = matches!(after, ' ' | '\t') && !matches!(before, ' ' | '\t') && col < cursor;
-        let between_wide =
-            breaks_wide && !before.is_whitespace() && !after.is_whitespace() && before.max(after) > '\u{ff}';
+        let between_wide = breaks_wide
+            && !before.is_whitespace()
+            && !after.is_whitespace()
+            && before.max(after) > '\u{ff}'
+            && !OPENING.contains(before)
+            && !CLOSING.contains(after);
         let after_one_letter = keeps_short && (col == 1 || chars::is_blank(line[col - 2]));
         let after_period = keeps_periods && before == '.' && indent_len(&line[col..]) < 2;
         ends_word && !after_one_letter && !after_period || between_wide

@@ -59,6 +59,8 @@ pub struct Session {
     /// What Replace mode has typed over, the latest last. An entry is empty where it added something.
     replaced: Vec<Vec<u8>>,
     previous_key: Option<Key>,
+    /// The indent that `^ CTRL-D` took, which the next line gets back.
+    lifted_indent: Option<usize>,
     /// After CTRL-G U.
     keeps_undo: bool,
     ending: Option<Ending>,
@@ -181,6 +183,7 @@ impl Session {
             moved: false,
             replaced: Vec::new(),
             previous_key: None,
+            lifted_indent: None,
             keeps_undo: false,
             ending: None,
         };

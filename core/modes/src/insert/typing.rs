@@ -156,10 +156,10 @@ impl Session {
             self.replaced.clear();
             return Ok(());
         }
-        let trims = self.options.opened.automatic;
+        let (trims, indent) = (self.options.opened.automatic, self.lifted_indent.take());
         self.options.opened = format::open_line(
             ed,
-            Opening { splits: true, continues_comment: ed.has_format("r"), trims, ..Opening::default() },
+            Opening { splits: true, continues_comment: ed.has_format("r"), trims, indent, ..Opening::default() },
         )?;
         if ed.mode != Mode::Insert {
             self.replaced.extend(vec![Vec::new(); 1 + ed.cursor().col]);
@@ -221,6 +221,9 @@ impl Session {
             ed.columns_of(ed.cursor()).start,
             if removes_all { 0 } else { indent::shifted(ed, old, direction, 1, true) },
         );
+        if removes_all && self.previous_key == Some(Key::Char('^')) {
+            self.lifted_indent = Some(old);
+        }
         let new_len = indent::set(ed, line, new)?;
         if col >= old_len {
             ed.place_col(col - old_len + new_len);
@@ -287,10 +290,11 @@ fn smart_indent(ed: &mut Editor, key: Key) -> Result<()> {
         return Ok(());
     }
     let (text, rules) = (ed.buf().text(), Rules::default());
-    let above = indent::of_line(ed, cursor.line - 1);
+    let previous = (1..cursor.line).rfind(|&line| !ed.line(line).starts_with(b"#")).unwrap_or(cursor.line - 1);
+    let above = indent::of_line(ed, previous);
     let width = match key {
         Key::Char('#') => 0,
-        Key::Char('{') if !ed.line(cursor.line - 1).trim_ascii_end().ends_with(b"{") => {
+        Key::Char('{') if !ed.line(previous).trim_ascii_end().ends_with(b"{") => {
             above.min(indent::of_line(ed, cursor.line))
         }
         Key::Char('}') => {

@@ -215,7 +215,7 @@ const CANCELLED: &str = "cancelled";
 fn show_pending(ed: &mut Editor, key: Key) {
     let is_mouse = matches!(key, Key::Named(name, _) if (Named::LeftMouse..=Named::WheelLeft).contains(&name));
     if ed.typeahead.is_empty() && ed.typeahead.scripted == 0 && !is_mouse {
-        ed.display.pending_keys.push_str(&tenon_editor::keys::key_name(key));
+        ed.display.add_pending(key);
     }
 }
 
