@@ -252,7 +252,8 @@ pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
             return None;
         }
         let (firsts, lasts) = (folds.iter().map(|fold| fold.0), folds.iter().map(|fold| fold.1));
-        let around = folds.iter().filter(|fold| fold.0 <= line && line <= fold.1);
+        let is_open = |fold: &&(usize, usize)| ed.win().closed_fold(line) != Some(**fold);
+        let around = folds.iter().filter(|fold| fold.0 <= line && line <= fold.1).filter(is_open);
         match (command.char(), command.prefix == Some(Key::Char('['))) {
             ('j', _) => firsts.filter(|&first| first > line).min(),
             ('k', _) => lasts.filter(|&last| last < line).max(),
