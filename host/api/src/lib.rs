@@ -5,6 +5,7 @@ mod editing;
 mod nvim;
 mod vim;
 
+use tenon_editor::autocmd::Event;
 use tenon_editor::ex::ExCommand;
 use tenon_editor::{Editor, takes};
 
@@ -18,4 +19,5 @@ pub fn install(ed: &mut Editor) {
     nvim::install(ed);
     ed.commands.add(CLIPBOARD_COMMANDS);
     ed.watch_option(tenon_editor::opt::clipmethod, |ed, _| ed.choose_clipboard());
+    ed.watch_option(tenon_editor::opt::term, |ed, _| ed.fire(Event::TermChanged).map(drop));
 }

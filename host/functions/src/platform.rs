@@ -1,6 +1,7 @@
 //! What scripts ask about the terminal, and about parts of other platforms that a terminal lacks.
 
 use tenon_editor::input::Input;
+use tenon_editor::windows::PanelScroll;
 use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, dict, keys, list, opt};
 
 #[rustfmt::skip]
@@ -8,6 +9,8 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, echoraw, "echoraw({string}): sends bytes to the terminal as they are.").restricted(),
     Builtin::new(0..=0, cell_pixels, "getcellpixels(): the width and height of a cell, if the terminal tells them."),
     Builtin::new(0..=0, terminal_properties, "terminalprops(): what is known of the terminal; `u` is for unknown."),
+    Builtin::new(0..=0, tabpanel_getinfo, "tabpanel_getinfo(): the side, width and scrolling of the tab panel."),
+    Builtin::new(1..=2, tabpanel_scroll, "tabpanel_scroll({rows} [, {options}]): scroll the tab panel; true if it moved."),
     Builtin::new(0..=0, input_method_status, "getimstatus(): what 'imstatusfunc' says, or 0."),
     Builtin::new(0..=0, |_, _| Ok(0.into()), "eventhandler(): 0, since nothing in a terminal interrupts the wait for a key."),
     Builtin::new(0..=0, |_, _| Ok("".into()), "getmouseshape(): empty, since the terminal shapes the pointer."),
@@ -43,6 +46,25 @@ fn terminal_properties(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
         "decrqm" => "u",
     };
     Ok(properties.into())
+}
+
+fn tabpanel_getinfo(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
+    let PanelScroll { offset, rows, max_offset, .. } = *ed.state();
+    let info = dict! {
+        "align" => if ed.option_has(opt::tabpanelopt, "align:right") { "right" } else { "left" },
+        "columns" => ed.tab_panel_columns().len(), "scrollbar" => ed.option_has(opt::tabpanelopt, "scrollbar"),
+        "offset" => offset, "total" => rows, "max_offset" => max_offset,
+    };
+    Ok(info.into())
+}
+
+fn tabpanel_scroll(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (rows, is_absolute) = (args.number(0)?, args.dict(1)?.flag("absolute"));
+    let is_shown = !ed.tab_panel_columns().is_empty();
+    let scroll = ed.state::<PanelScroll>();
+    let from = if is_absolute { 0 } else { scroll.offset };
+    let offset = from.saturating_add_signed(rows as isize).min(scroll.max_offset);
+    Ok((is_shown && std::mem::replace(&mut scroll.offset, offset) != offset).into())
 }
 
 fn input_method_status(ed: &mut Editor, _: Args<'_>) -> Result<Value> {

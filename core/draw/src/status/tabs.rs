@@ -3,7 +3,7 @@
 use super::format::{self, Setting};
 use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
 use crate::{Grid, fill_char};
-use tenon_editor::windows::{Rect, Tab, TabClick, TabLabels};
+use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick, TabLabels};
 use tenon_editor::{Editor, WindowId, opt};
 
 pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
@@ -79,8 +79,14 @@ fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
     }
     let scrollbar = ed.option_has(opt::tabpanelopt, "scrollbar").then(|| columns.next_back()).flatten();
     let rows = panel_rows(ed, columns.len());
-    let hidden =
-        rows.iter().rposition(|row| row.0 == ed.tabs.current).map_or(0, |last| (last + 1).saturating_sub(height));
+    let (current, max_offset) = (ed.tabs.current, rows.len().saturating_sub(height));
+    let scroll = ed.state::<PanelScroll>();
+    if scroll.shown_page != Some(current) {
+        scroll.offset =
+            rows.iter().rposition(|row| row.0 == current).map_or(0, |last| (last + 1).saturating_sub(height));
+    }
+    let hidden = scroll.offset.min(max_offset);
+    *scroll = PanelScroll { offset: hidden, rows: rows.len(), max_offset, shown_page: Some(current) };
     let thumb = hidden * height / rows.len().max(1)..((hidden + height) * height).div_ceil(rows.len().max(1));
     let mut labels = Vec::new();
     for row in 0..height {

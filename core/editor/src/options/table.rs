@@ -197,7 +197,7 @@ options! {
     imdisable "imd" Global Flag(false);
     iminsert "imi" Buffer Number(0) "With 1, language mappings apply to typed text.";
     imsearch "ims" Buffer Number(-1) "The same as 'iminsert' for searches, or -1 to follow it.";
-    imstatusfunc "imsf" Global Text("");
+    imstatusfunc "imsf" Global Text("") "The function that getimstatus() asks.";
     imstyle "imst" Global Number(1);
     inccommand "icm" Global Text("nosplit");
     include "inc" GlobalOrBuffer Text("^\\s*#\\s*include") "What starts a line that includes a file, for `[i` and its kin.";

@@ -15,7 +15,7 @@ mod view;
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
 pub use rows::Row;
-pub use tab_panel::{TabClick, TabLabels};
+pub use tab_panel::{PanelScroll, TabClick, TabLabels};
 pub use view::{Gutter, SIGN_WIDTH, StatusColumn};
 
 use crate::marks::Jumps;

@@ -19,6 +19,16 @@ pub enum TabClick {
 #[derive(Default)]
 pub struct TabLabels(pub Vec<(Rect, TabClick)>);
 
+/// How far the tab panel is scrolled, as of the last draw.
+#[derive(Clone, Copy, Default)]
+pub struct PanelScroll {
+    pub offset: usize,
+    pub rows: usize,
+    pub max_offset: usize,
+    /// The tab page that it has been scrolled to show.
+    pub shown_page: Option<usize>,
+}
+
 impl Editor {
     pub fn tab_line_height(&self) -> usize {
         usize::from(self.size(opt::showtabline) > usize::from(self.tabs.pages.len() == 1))

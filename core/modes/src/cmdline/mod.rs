@@ -19,6 +19,7 @@ use self::history::HistoryKind;
 use self::incsearch::Incsearch;
 use self::wild::Matches;
 pub(crate) use self::wild::common_start;
+pub use self::wild::{Completing, trigger_completion};
 use crate::prelude::*;
 use crate::{abbreviations, events, typed};
 

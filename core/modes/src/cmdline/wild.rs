@@ -18,6 +18,25 @@ pub struct Matches {
     are_files: bool,
 }
 
+/// The completion that is going on, for scripts. It outlasts the `<CR>` that ends the line.
+#[derive(Default)]
+pub struct Completing {
+    /// The line as it was typed.
+    pub original: Str,
+    pub items: Vec<Str>,
+    pub selected: Option<usize>,
+    /// Whether `wildtrigger()` has asked for one.
+    is_wanted: bool,
+}
+
+/// Starts a completion before the next key is read, unless one is showing or more keys are waiting.
+pub fn trigger_completion(ed: &mut Editor) {
+    if ed.cmdline.is_some() && ed.display.menu.is_none() && !ed.typeahead.has_keys() {
+        ed.state::<Completing>().is_wanted = true;
+        ed.typeahead.unread(Key::named(Named::Ignore));
+    }
+}
+
 /// The longest start that all of `items` share.
 pub fn common_start(items: &[Str], ignore_case: bool) -> &[u8] {
     let Some(first) = items.first() else { return b"" };
@@ -48,7 +67,7 @@ impl Matches {
     }
 
     fn select(&mut self, ed: &mut Editor, selected: Option<usize>) {
-        self.selected = selected;
+        (self.selected, ed.state::<Completing>().selected) = (selected, selected);
         self.put(ed, selected.map_or(&self.typed, |index| &self.items[index]));
         ed.display.menu.iter_mut().for_each(|menu| menu.selected = selected);
     }
@@ -144,7 +163,14 @@ impl Reader {
         if is_wild && (self.matches.is_some() || self.has_context(ed)) {
             return self.complete(ed, key != Key::named(Named::BackTab)).map(|()| true);
         }
-        let Some(matches) = &mut self.matches else { return Ok(false) };
+        if key == Key::named(Named::Ignore) && std::mem::take(&mut ed.state::<Completing>().is_wanted) {
+            self.matches = self.has_context(ed).then(|| self.find_matches(ed).ok()).flatten();
+            return if self.matches.is_some() { self.complete(ed, true).map(|()| true) } else { Ok(true) };
+        }
+        let Some(matches) = &mut self.matches else {
+            ed.state::<Completing>().items.clear();
+            return Ok(false);
+        };
         let place = ed.display.menu.as_ref().map(|menu| menu.place);
         match (key, place) {
             (Key::Char('\x0e'), _)
@@ -178,6 +204,9 @@ impl Reader {
                 return Ok(false);
             }
             _ => {
+                if key != Key::ENTER {
+                    ed.state::<Completing>().items.clear();
+                }
                 self.close_matches(ed);
                 return Ok(false);
             }
@@ -187,13 +216,13 @@ impl Reader {
 
     fn complete(&mut self, ed: &mut Editor, forward: bool) -> Result<()> {
         let mut matches = self.matches.take().map_or_else(|| self.find_matches(ed), Ok)?;
-        if let [only] = &matches.items[..] {
-            matches.put(ed, only);
-            return Ok(());
-        }
         let modes = split_list(&ed.string(opt::wildmode));
         let mode = modes.get(matches.presses).or(modes.last()).cloned().unwrap_or_default();
         let has = |part: &str| mode.split_str(":").any(|own| own == part.as_bytes());
+        if let ([only], false) = (&matches.items[..], has("noselect") || matches.presses > 0) {
+            matches.put(ed, only);
+            return Ok(());
+        }
         if has("lastused") && matches.presses == 0 {
             let typed = line(ed).text.clone();
             if complete::context(ed, &typed).is_some_and(|context| context.completion.kind == "buffer") {
@@ -204,6 +233,10 @@ impl Reader {
                 };
                 matches.items.sort_by_cached_key(|name| std::cmp::Reverse(last_used(name)));
             }
+        }
+        if matches.presses == 0 {
+            let original = line(ed).text.clone().into();
+            *ed.state() = Completing { original, items: matches.items.clone(), ..Completing::default() };
         }
         if has("list") {
             matches.list(ed);

@@ -2,10 +2,10 @@
 
 use bstr::ByteSlice;
 use tenon_editor::ex::Completion;
-use tenon_editor::mode::Cmdline;
-use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail};
+use tenon_editor::mode::{Cmdline, MenuPlace};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, dict};
 use tenon_modes::cmdline::history::{self, HistoryKind};
-use tenon_modes::cmdline::{Outer, Prompt, complete, window};
+use tenon_modes::cmdline::{Completing, Outer, Prompt, complete, trigger_completion, window};
 use tenon_text::chars;
 
 use super::optional_char;
@@ -23,6 +23,8 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, setcmdline, "setcmdline({text} [, {pos}]): replace the command line; 1 when there is none."),
     Builtin::new(1..=1, setcmdpos, "setcmdpos({pos}): move the cursor of the command line; 1 when there is none."),
     Builtin::new(0..=0, |ed, _| Ok(Value::flag(ed.cmdline.is_some() && ed.display.menu.is_some())), "wildmenumode(): whether completions are shown on the command line."),
+    Builtin::new(0..=0, wildtrigger, "wildtrigger(): start completing on the command line, with no beep if nothing matches."),
+    Builtin::new(0..=0, cmdcomplete_info, "cmdcomplete_info(): the matches of the completion on the command line, and which is selected."),
     Builtin::new(2..=3, getcompletion, "getcompletion({text}, {kind} [, {filtered}]): what {text} may be completed to."),
     Builtin::new(1..=1, |ed, args| Ok(describe(ed, &args.string(0)?).0.into()), "getcompletiontype({line}): the kind of completion at the end of a command line."),
     Builtin::new(2..=2, histadd, "histadd({history}, {item}): add to a history.").method_base(1).restricted(),
@@ -40,6 +42,25 @@ fn getcmdscreenpos(ed: &mut Editor, _: Args) -> Result<Value> {
     Ok(typed(ed)
         .map_or(0, |line| chars::str_width(&line.prompt) + chars::str_width(&line.text[..line.cursor]) + 1)
         .into())
+}
+
+fn wildtrigger(ed: &mut Editor, _: Args) -> Result<Value> {
+    trigger_completion(ed);
+    Ok(0.into())
+}
+
+fn cmdcomplete_info(ed: &mut Editor, _: Args) -> Result<Value> {
+    let is_typing = ed.cmdline.is_some();
+    let has_menu = ed.display.menu.as_ref().is_some_and(|menu| matches!(menu.place, MenuPlace::Cmdline(_)));
+    let Completing { original, items, selected, .. } = &*ed.state::<Completing>();
+    if items.is_empty() || !is_typing {
+        return Ok(dict! {}.into());
+    }
+    Ok(dict! {
+        "cmdline_orig" => original, "pum_visible" => Value::flag(has_menu), "matches" => Value::list(items),
+        "selected" => selected.map_or(-1, |index| index as i64),
+    }
+    .into())
 }
 
 fn describe(ed: &mut Editor, text: &[u8]) -> (Str, Str) {

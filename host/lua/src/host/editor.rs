@@ -22,7 +22,15 @@ pub const ROWS: &[Builtin] = &[
 ];
 
 fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {
-    let row = ed.functions.builtin(&args.string(0)?).filter(|row| row.name.starts_with("nvim_"));
+    let name = args.string(0)?;
+    let row = ed.functions.builtin(&name).filter(|row| row.name.starts_with("nvim_"));
+    // A plugin may provide a part of the API.
+    if row.is_none()
+        && name.starts_with(b"nvim_")
+        && (ed.functions.added(&name).is_some() || ed.provide(tenon_editor::services::Missing::Function(&name))?)
+    {
+        return vim_function(ed, args);
+    }
     Ok(row.map_or(Value::Null, |row| {
         let has_any = |verbs: &[&str]| verbs.iter().any(|verb| row.name.contains(verb));
         let effect = match () {

@@ -169,6 +169,9 @@ impl Compiler<'_> {
         if self.checks() && is_def {
             return self.nested_def(definition);
         }
+        if self.checks() && definition.replace {
+            bail!("E1117: Cannot use ! with nested :function");
+        }
         if let (Expr::Variable(Name::Plain(name)), true) = (&definition.name, self.checks()) {
             self.nested_legacy_functions.push(name.clone());
         }

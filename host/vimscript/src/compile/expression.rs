@@ -382,6 +382,14 @@ impl Compiler<'_> {
         if of == Type::Void {
             bail!("E1031: Cannot use void value");
         }
+        if of == Type::Float && operand.of != Type::Float {
+            // A cast checks, and converts nothing.
+            let code = Code::new(move |ed, frame| match operand.code.eval(ed, frame)? {
+                value @ Value::Float(_) => Ok(value),
+                other => Err(Type::Float.mismatch(&Type::of(&other))),
+            });
+            return Ok(Typed { code, of });
+        }
         Ok(Typed { code: check::coerce(operand, &of, None)?, of })
     }
 }
