@@ -52,5 +52,5 @@ pub fn fill_location_list(ed: &mut Editor, name: &Str, tags: &[Tag]) -> Result<(
         entry
     };
     let details = dict! { "title" => format!("ltag {name}"), "items" => Value::list(tags.iter().map(entry)) };
-    ed.call("setloclist", &[0.into(), tenon_editor::list![].into(), " ".into(), details.into()]).map(drop)
+    ed.call("setloclist", &[0.into(), tenon_editor::list![], " ".into(), details.into()]).map(drop)
 }

@@ -359,10 +359,10 @@ impl Editor {
 
     /// Shows the start of a mapping: as an unfinished command, or its last character where text is typed.
     fn redraw_with_queued_keys(&mut self) -> Result<()> {
-        let (keys, display) = (self.typeahead.queue.iter().map(|queued| queued.key), &mut self.display);
+        let (mut keys, display) = (self.typeahead.queue.iter().map(|queued| queued.key), &mut self.display);
         let (len, placeholder) = (display.pending_keys.len(), display.placeholder);
         if self.mode.is_inserting() || self.mode == Mode::Cmdline {
-            display.placeholder = keys.last().and_then(Key::char).filter(|c| !c.is_control());
+            display.placeholder = keys.next_back().and_then(Key::char).filter(|c| !c.is_control());
         } else {
             keys.for_each(|key| display.add_pending(key));
         }

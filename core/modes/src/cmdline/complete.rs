@@ -87,6 +87,9 @@ fn scripts_in(ed: &Editor, folders: &[&str]) -> Vec<Str> {
 
 /// A glob for what starts with `word`; under 'wildignorecase', in any case within its last part.
 fn glob_for(ed: &Editor, word: &[u8]) -> Vec<u8> {
+    if let Some(whole) = word.strip_suffix(b"$").filter(|whole| !whole.is_empty()) {
+        return whole.to_vec();
+    }
     let (folder, name) = word.split_at(word.rfind_byte(b'/').map_or(0, |slash| slash + 1));
     let any_case = (ed.flag(opt::wildignorecase) || ed.flag(opt::fileignorecase)) && !name.contains(&b'[');
     let spelled = |&byte: &u8| {

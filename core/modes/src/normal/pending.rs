@@ -44,6 +44,7 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
                 break motions::object;
             }
             Key::Char(':') | Key::Named(Named::Cmd | Named::ScriptCmd | Named::Callback, _) => break by_command,
+            Key::Named(Named::LeftMouse, _) => break super::mouse::motion,
             _ => {}
         }
         match command.read_action(ed)? {
