@@ -113,7 +113,7 @@ pub fn base_style(ed: &Editor, window: &Window) -> Style {
     let own = window.options.string(opt::wincolor);
     let group: &[u8] = match &window.float {
         _ if !own.is_empty() => &own,
-        Some(float) if float.popup => b"Pmenu",
+        Some(float) if float.popup => b"Popup",
         Some(_)
             if !window
                 .options

@@ -230,7 +230,8 @@ impl Editor {
         if let Some(binary) = options.binary {
             self.buf_mut().options.store(opt::binary, binary);
         }
-        if name.is_empty() || self.handles(Event::BufReadCmd, &name) || self.buf().is_scratch() {
+        let has_no_file = self.buf().is_scratch() && self.string(opt::buftype) != "nowrite";
+        if name.is_empty() || self.handles(Event::BufReadCmd, &name) || has_no_file {
             if reloading {
                 self.replace_all_text(id, Text::default())?;
             }
