@@ -325,6 +325,7 @@ impl<'a> Painter<'a> {
                 (Placement::EndOfLineRight, Some((row, col))) => {
                     let col = right.saturating_sub(width).max(col - usize::from(decoration.wraps));
                     self.write_cut(row, col, decoration, &decoration.text, base);
+                    right = col.saturating_sub(1).max(self.left());
                 }
                 (Placement::Right, _) => {
                     right = right.saturating_sub(width).max(self.left());

@@ -63,6 +63,19 @@ fn quoted(text: &[u8]) -> Vec<u8> {
     [b"\"", text.replace("\\", "\\\\").replace("\"", "\\\"").as_slice(), b"\""].concat()
 }
 
+impl Completion {
+    pub fn check_kind(kind: &[u8]) -> Result<()> {
+        const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
+            dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
+            locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
+            syntime tag tag_listfiles user var";
+        if !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
+            bail!("E180: Invalid complete value: {}", kind.as_bstr());
+        }
+        Ok(())
+    }
+}
+
 impl UserCommand {
     /// With no attributes.
     pub fn new(name: Str, action: UserAction, context: Context) -> UserCommand {
@@ -144,15 +157,9 @@ impl UserCommand {
     }
 
     fn set_completion(&mut self, value: &[u8]) -> Result<()> {
-        const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
-            dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
-            locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
-            syntime tag tag_listfiles user var";
         let (kind, function) =
             value.split_once_str(",").map_or((value, None), |(kind, name)| (kind, Some(Value::from(name))));
-        if !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
-            bail!("E180: Invalid complete value: {}", value.as_bstr());
-        }
+        Completion::check_kind(kind)?;
         match (kind.starts_with(b"custom"), &function) {
             (true, None) => bail!("E467: Custom completion requires a function argument"),
             (false, Some(_)) => bail!("E468: Completion argument only allowed for custom completion"),

@@ -116,12 +116,16 @@ fn input(ed: &mut Editor, args: Args, secret: bool) -> Result<Value> {
         Value::Dict(options) => options.string(key).map(Option::unwrap_or_default),
         _ => args.string(index),
     };
-    let prompt = Prompt {
-        text: argument(1, "default")?.to_vec(),
-        secret,
-        completion: parse_completion(&argument(2, "completion")?),
-        ..Prompt::default()
-    };
+    let (mut text, completion) = (argument(1, "default")?.to_vec(), parse_completion(&argument(2, "completion")?));
+    completion.iter().try_for_each(|completion| Completion::check_kind(&completion.kind))?;
+    // The default counts as typed, so that it may hold keys such as `<Left>`, but none that ends the line.
+    let typed = keys::decode(&text);
+    if typed.iter().any(|key| matches!(key, Key::Named(..) | Key::Char('\x01'..='\x08' | '\n'..='\x1f'))) {
+        let harmless = |key| if matches!(key, Key::Char('\r' | '\n' | '\x1b')) { Key::Char(' ') } else { key };
+        ed.typeahead.prepend(&typed.into_iter().map(harmless).collect::<Vec<_>>(), Remap::No)?;
+        text.clear();
+    }
+    let prompt = Prompt { text, secret, completion, ..Prompt::default() };
     let cancelled = args.dict(0).ok().and_then(|options| options.get("cancelreturn")).unwrap_or_else(|| "".into());
     Ok(ask(ed, &argument(0, "prompt")?, prompt)?.map_or(cancelled, Value::from))
 }
