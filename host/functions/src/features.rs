@@ -48,7 +48,7 @@ const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd cli
                       vim_starting vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
 
 fn listed(names: &str, name: &str) -> bool {
-    names.split_whitespace().any(|listed| listed == name)
+    names.contains(name) && names.split_whitespace().any(|listed| listed == name)
 }
 
 /// Whether `version`, such as `9.1.200`, is no later than `own`.

@@ -65,11 +65,6 @@ pub static COMMANDS: &[ExCommand] = &[
     row("type", "Gives a type another name."),
 ];
 
-pub fn is_script_command(name: &[u8]) -> bool {
-    let spells = |row: &ExCommand| row.spelling.bytes().filter(|byte| !b"[]".contains(byte)).eq(name.iter().copied());
-    COMMANDS.iter().any(spells)
-}
-
 pub fn takes_bang(name: &[u8]) -> bool {
     matches!(
         name,

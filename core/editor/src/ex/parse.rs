@@ -27,18 +27,18 @@ fn skip_colons(text: &[u8]) -> &[u8] {
 }
 
 /// `:s` may have its flags right after it, `:k` its mark and `:d` its `l` or `p`.
-fn name_length(ed: &Editor, text: &[u8]) -> usize {
+fn name_at<'a>(ed: &Editor, text: &'a [u8]) -> (&'a [u8], Option<&'static ExCommand>) {
     let length = match text.first() {
-        Some(b'A'..=b'Z') => return text.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count(),
-        Some(b'!' | b'#' | b'&' | b'<' | b'=' | b'>' | b'@' | b'~') => return 1,
+        Some(b'A'..=b'Z') => text.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count(),
+        Some(b'!' | b'#' | b'&' | b'<' | b'=' | b'>' | b'@' | b'~') => 1,
         _ if text.starts_with(b"vim9") || text.starts_with(b"py") => {
             text.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count()
         }
         _ => text.iter().take_while(|byte| byte.is_ascii_alphabetic()).count(),
     };
     let word = &text[..length];
-    match word {
-        _ if ed.commands.builtin(word).is_some() => length,
+    let length = match word {
+        _ if let found @ Some(_) = ed.commands.builtin(word) => return (word, found),
         [b'k', _] => 1,
         [b's', flags @ ..]
             if flags.len() <= 3
@@ -49,8 +49,9 @@ fn name_length(ed: &Editor, text: &[u8]) -> usize {
         }
         [b's', b'i'] => 1,
         [name @ .., b'l' | b'p'] if !name.is_empty() && b"delete".starts_with(name) => name.len(),
-        _ => length,
-    }
+        _ => return (word, None),
+    };
+    (&word[..length], ed.commands.builtin(&word[..length]))
 }
 
 impl Head {
@@ -83,14 +84,14 @@ impl Head {
                 text = skip_colons(rest);
                 continue;
             }
-            let name = &after_range[..name_length(ed, after_range)];
+            let (name, command) = name_at(ed, after_range);
             let name_start = line.len() - after_range.len();
             let (modifiers_end, name_end) = (line.len() - text.len(), name_start + name.len());
             return Ok(Head {
                 modifiers,
                 range: visual.filter(|_| range.is_empty()).unwrap_or(range),
                 name: name.into(),
-                command: ed.commands.builtin(name),
+                command,
                 modifiers_end,
                 name_start,
                 name_end,
@@ -133,7 +134,11 @@ impl Statement {
 
     /// The first command in `line`, and the offset of the next one: the length of `line` when there is none.
     pub fn parse(ed: &Editor, line: &[u8], vim9: bool) -> Result<(Statement, usize)> {
-        let head = Head::parse(ed, line)?;
+        Ok(Statement::with_head(ed, Head::parse(ed, line)?, line, vim9))
+    }
+
+    /// The same, for a line whose head has been parsed.
+    pub fn with_head(ed: &Editor, head: Head, line: &[u8], vim9: bool) -> (Statement, usize) {
         let vim9 = head.modifiers.has(Modifier::VIM9CMD) || vim9 && !head.modifiers.has(Modifier::LEGACY);
         let rest = &line[head.name_end..];
         let (takes, opaque) = match head.command {
@@ -144,7 +149,7 @@ impl Statement {
         let (uncut, text) =
             (if head.command.is_none() { rest.into() } else { Str::new() }, line[..head.name_end + end].into());
         let next = head.name_end + next;
-        Ok((Statement { head, tail, uncut, was_cut: next < line.len(), vim9, text }, next))
+        (Statement { head, tail, uncut, was_cut: next < line.len(), vim9, text }, next)
     }
 }
 
@@ -184,7 +189,12 @@ pub(super) fn cut(text: &[u8], takes: Takes, opaque: usize, vim9: bool) -> (Str,
             b'`' if text.get(at + 1) == Some(&b'=') && takes.intersects(Takes::FILES | Takes::ONE_FILE) => {
                 memchr::memchr(b'`', &text[at + 1..]).map_or(1, |end| end + 2)
             }
-            _ if !(starts_comment || byte == b'|' || byte == b'\n') => 1,
+            _ if !(starts_comment || byte == b'|' || byte == b'\n') => {
+                1 + text[at + 1..]
+                    .iter()
+                    .take_while(|byte| !matches!(**byte, CTRL_V | b'`' | b'|' | b'\n' | b'"' | b'#'))
+                    .count()
+            }
             _ if at > opaque && text[at - 1] == b'\\' => {
                 argument.pop();
                 1

@@ -259,8 +259,9 @@ impl Editor {
             bail!("E474: Invalid argument");
         }
         let exists = |target| self.map_table(target).map(|table| table.get(target.modes, &mapping.lhs).is_some());
-        let hides_global = target.buffer.is_some() && exists(MapTarget { buffer: None, ..target })?;
-        if (exists(target)? || hides_global) && unique {
+        let hides_global = unique && target.buffer.is_some() && exists(MapTarget { buffer: None, ..target })?;
+        self.map_table(target)?;
+        if hides_global || unique && exists(target)? {
             let lhs = to_notation(&mapping.lhs, "");
             match (target.abbreviation, hides_global) {
                 (true, true) => bail!("E224: Global abbreviation already exists for {lhs}"),

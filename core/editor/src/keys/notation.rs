@@ -108,11 +108,15 @@ impl Editor {
 
     /// With `backslash_quotes`, a backslash makes the next character plain, as CTRL-V always does.
     pub fn parse_quoted_keys(&self, mut text: &[u8], backslash_quotes: bool) -> Vec<Key> {
-        let mut keys = Vec::new();
+        let mut keys = Vec::with_capacity(text.len());
         while !text.is_empty() {
             let len = match text {
                 [b'<', ..] if let Some(len) = self.push_placeholder(text, &mut keys) => len,
                 [0x16] => 1,
+                [plain @ b' '..=b'~', ..] if !b"<\\".contains(plain) => {
+                    keys.push(Key::Char(char::from(*plain)));
+                    1
+                }
                 _ => {
                     let quoted =
                         usize::from(text[0] == ctrl('v') as u8 || backslash_quotes && matches!(text, [b'\\', _, ..]));

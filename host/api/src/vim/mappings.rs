@@ -87,9 +87,12 @@ fn maparg(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn mapcheck(ed: &mut Editor, args: Args) -> Result<Value> {
     let lhs = ed.parse_keys(&args.string(0)?);
-    let found = all(ed, given_targets(ed, args)?)
-        .find(|(_, mapping)| !lhs.is_empty() && (mapping.lhs.starts_with(&lhs) || lhs.starts_with(&mapping.lhs)));
-    Ok(found.map(|(_, mapping)| right_side_text(&mapping)).unwrap_or_default().into())
+    let overlaps =
+        |mapping: &&Rc<Mapping>| !lhs.is_empty() && (mapping.lhs.starts_with(&lhs) || lhs.starts_with(&mapping.lhs));
+    let found = given_targets(ed, args)?
+        .into_iter()
+        .find_map(|target| ed.map_table(target).ok()?.in_modes(target.modes).find(overlaps));
+    Ok(found.map(|mapping| right_side_text(mapping)).unwrap_or_default().into())
 }
 
 fn hasmapto(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -146,7 +146,9 @@ impl Parser<'_> {
             match self.peek() {
                 _ if self.rest().is_empty() => after_bar = !self.next_line().then_some(true)?,
                 b'|' | b'\n' => self.advance(1),
-                _ if self.at_comment() || self.looking_at("#!") => drop(self.take_while(|byte| byte != b'\n')),
+                _ if self.at_comment() || self.looking_at("#!") => {
+                    self.advance(memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len()))
+                }
                 _ => return Some(after_bar),
             }
         }

@@ -1,12 +1,12 @@
-//! Operators, from the lowest precedence to the highest.
+//! Operators and their precedence.
 
 use tenon_editor::{Result, bail, error};
 use tenon_text::Str;
 
-use super::{MAX_EXPRESSION_DEPTH, Parser, is_word};
+use super::{MAX_EXPRESSION_DEPTH, Parser, Syntax, is_word};
 use crate::ast::{BinaryOp, Comparison, Expr, Relation, Step, UnaryOp};
 
-/// How many operators of one precedence may follow each other. Each deepens the tree.
+/// How many operators may follow each other. Each deepens the tree.
 const MAX_OPERATORS: usize = 5000;
 
 const RELATIONS: &[(&str, Relation)] = &[
@@ -36,21 +36,60 @@ fn comparison_at(text: &[u8]) -> Option<(Comparison, usize)> {
     Some((Comparison { relation, ignore_case }, symbol.len() + usize::from(ignore_case.is_some())))
 }
 
-fn shift_at(text: &[u8]) -> Option<(BinaryOp, usize)> {
-    match text {
-        [b'<', b'<', ..] => Some((BinaryOp::ShiftLeft, 2)),
-        [b'>', b'>', ..] => Some((BinaryOp::ShiftRight, 2)),
-        _ => None,
-    }
+enum Operator {
+    Or,
+    And,
+    Compare(Comparison),
+    Binary(BinaryOp),
 }
 
-fn product_at(text: &[u8]) -> Option<(BinaryOp, usize)> {
-    match text {
-        [_, b'=', ..] => None,
-        [b'*', ..] => Some((BinaryOp::Multiply, 1)),
-        [b'/', ..] => Some((BinaryOp::Divide, 1)),
-        [b'%', ..] => Some((BinaryOp::Modulo, 1)),
-        _ => None,
+impl Operator {
+    const COMPARISON: u8 = 2;
+
+    /// A higher one binds more tightly.
+    fn precedence(&self) -> u8 {
+        match self {
+            Operator::Or => 0,
+            Operator::And => 1,
+            Operator::Compare(_) => Operator::COMPARISON,
+            Operator::Binary(BinaryOp::ShiftLeft | BinaryOp::ShiftRight) => 3,
+            Operator::Binary(BinaryOp::Add | BinaryOp::Subtract | BinaryOp::Concatenate) => 4,
+            Operator::Binary(BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Modulo) => 5,
+        }
+    }
+
+    /// The one that `text` starts with, and its length.
+    fn at(text: &[u8], syntax: Syntax) -> Option<(Operator, usize)> {
+        let binary = |operator, length| Some((Operator::Binary(operator), length));
+        match text {
+            [b'|', b'|', ..] => Some((Operator::Or, 2)),
+            [b'&', b'&', ..] => Some((Operator::And, 2)),
+            [b'<', b'<', ..] => binary(BinaryOp::ShiftLeft, 2),
+            [b'>', b'>', ..] => binary(BinaryOp::ShiftRight, 2),
+            [b'=' | b'!' | b'<' | b'>' | b'i', ..] => {
+                comparison_at(text).map(|(comparison, length)| (Operator::Compare(comparison), length))
+            }
+            [b'+' | b'-' | b'*' | b'/' | b'%', b'=', ..] | [b'.', b'.', b'=', ..] | [b'-', b'>', ..] => None,
+            // These start the next statement.
+            [b'+', b'+', ..] | [b'-', b'-', ..] if syntax.vim9 => None,
+            [b'+', ..] => binary(BinaryOp::Add, 1),
+            [b'-', ..] => binary(BinaryOp::Subtract, 1),
+            [b'.', b'.', ..] => binary(BinaryOp::Concatenate, 2),
+            [b'.', ..] if syntax.version < 2 => binary(BinaryOp::Concatenate, 1),
+            [b'*', ..] => binary(BinaryOp::Multiply, 1),
+            [b'/', ..] => binary(BinaryOp::Divide, 1),
+            [b'%', ..] => binary(BinaryOp::Modulo, 1),
+            _ => None,
+        }
+    }
+
+    fn join(self, left: Box<Expr>, right: Box<Expr>) -> Expr {
+        match self {
+            Operator::Or => Expr::Or(left, right),
+            Operator::And => Expr::And(left, right),
+            Operator::Compare(comparison) => Expr::Compare(comparison, left, right),
+            Operator::Binary(operator) => Expr::Binary(operator, left, right),
+        }
     }
 }
 
@@ -81,7 +120,7 @@ impl Parser<'_> {
     }
 
     fn conditional(&mut self) -> Result<Expr> {
-        let condition = self.logical("||", Self::conjunction, Expr::Or)?;
+        let condition = self.operations(0)?;
         let Some(falsy) = self.token(|text| text.starts_with(b"?").then(|| text.starts_with(b"??"))) else {
             return Ok(condition);
         };
@@ -97,69 +136,27 @@ impl Parser<'_> {
         Ok(Expr::Ternary(Box::new([condition, first, self.expression()?])))
     }
 
-    fn conjunction(&mut self) -> Result<Expr> {
-        self.logical("&&", Self::comparison, Expr::And)
-    }
-
-    fn logical(
-        &mut self,
-        symbol: &str,
-        operand: fn(&mut Self) -> Result<Expr>,
-        join: fn(Box<Expr>, Box<Expr>) -> Expr,
-    ) -> Result<Expr> {
-        let recognize = |text: &[u8]| text.starts_with(symbol.as_bytes()).then_some(((), symbol.len()));
-        self.left_associative(recognize, operand, |(), left, right| join(left, right))
-    }
-
-    fn left_associative<Op>(
-        &mut self,
-        recognize: impl Fn(&[u8]) -> Option<(Op, usize)>,
-        operand: fn(&mut Self) -> Result<Expr>,
-        join: impl Fn(Op, Box<Expr>, Box<Expr>) -> Expr,
-    ) -> Result<Expr> {
-        let mut left = operand(self)?;
+    /// Operands joined by operators whose precedence is at least `lowest`.
+    fn operations(&mut self, lowest: u8) -> Result<Expr> {
+        let (mut left, mut highest, syntax) = (self.cast()?, u8::MAX, self.syntax);
         for _ in 0..MAX_OPERATORS {
-            let Some((operator, length)) = self.token(&recognize) else { return Ok(left) };
+            let fits = |(operator, _): &(Operator, usize)| (lowest..=highest).contains(&operator.precedence());
+            let Some((mut operator, length)) = self.token(|text| Operator::at(text, syntax).filter(fits)) else {
+                return Ok(left);
+            };
+            if let (Operator::Compare(comparison), true) = (&mut operator, syntax.vim9) {
+                if comparison.ignore_case.is_some() && matches!(comparison.relation, Relation::Is | Relation::IsNot) {
+                    bail!("E15: Invalid expression: \"{}\"", self.rest_text());
+                }
+                comparison.ignore_case.get_or_insert(false);
+            }
             self.take_operator(length)?;
-            left = join(operator, left.into(), operand(self)?.into());
+            let precedence = operator.precedence();
+            // Comparisons do not chain.
+            highest = precedence - u8::from(precedence == Operator::COMPARISON);
+            left = operator.join(left.into(), self.operations(precedence + 1)?.into());
         }
         bail!("E1169: Expression too recursive: {}", self.rest_text())
-    }
-
-    fn comparison(&mut self) -> Result<Expr> {
-        let left = self.shift()?;
-        let Some((mut comparison, length)) = self.token(comparison_at) else { return Ok(left) };
-        if self.syntax.vim9 {
-            if comparison.ignore_case.is_some() && matches!(comparison.relation, Relation::Is | Relation::IsNot) {
-                bail!("E15: Invalid expression: \"{}\"", self.rest_text());
-            }
-            comparison.ignore_case.get_or_insert(false);
-        }
-        self.take_operator(length)?;
-        Ok(Expr::Compare(comparison, left.into(), self.shift()?.into()))
-    }
-
-    fn shift(&mut self) -> Result<Expr> {
-        self.left_associative(shift_at, Self::sum, Expr::Binary)
-    }
-
-    fn sum(&mut self) -> Result<Expr> {
-        let syntax = self.syntax;
-        let recognize = |text: &[u8]| match text {
-            [b'+' | b'-', b'=', ..] | [b'.', b'.', b'=', ..] | [b'-', b'>', ..] => None,
-            // These start the next statement.
-            [b'+', b'+', ..] | [b'-', b'-', ..] if syntax.vim9 => None,
-            [b'+', ..] => Some((BinaryOp::Add, 1)),
-            [b'-', ..] => Some((BinaryOp::Subtract, 1)),
-            [b'.', b'.', ..] => Some((BinaryOp::Concatenate, 2)),
-            [b'.', ..] if syntax.version < 2 => Some((BinaryOp::Concatenate, 1)),
-            _ => None,
-        };
-        self.left_associative(recognize, Self::product, Expr::Binary)
-    }
-
-    fn product(&mut self) -> Result<Expr> {
-        self.left_associative(product_at, Self::cast, Expr::Binary)
     }
 
     fn cast(&mut self) -> Result<Expr> {

@@ -107,9 +107,13 @@ impl Parser<'_> {
                 byte if byte == quote => break,
                 b'\\' if quote == b'"' => self.escape(&mut text),
                 b'{' | b'}' if interpolated => self.interpolate(&mut parts, &mut text)?,
-                byte => {
-                    text.push(byte);
-                    self.advance(1);
+                _ => {
+                    let plain = 1 + self.rest()[1..]
+                        .iter()
+                        .take_while(|byte| !matches!(byte, b'\'' | b'"' | b'\\' | b'{' | b'}'))
+                        .count();
+                    text.extend_from_slice(&self.rest()[..plain]);
+                    self.advance(plain);
                 }
             }
         }

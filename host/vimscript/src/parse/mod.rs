@@ -199,8 +199,11 @@ impl<'a> Parser<'a> {
         self.take(self.rest().len())
     }
 
+    #[inline]
     fn skip_blanks(&mut self) {
-        self.advance(self.count_while(is_blank));
+        if is_blank(self.peek()) {
+            self.advance(self.count_while(is_blank));
+        }
     }
 
     /// Whether a blank, or the start of the line, comes just before the cursor.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use tenon_editor::ex::{self, Head};
-use tenon_editor::{Result, Str, bail, error};
+use tenon_editor::{Result, Str, bail, error, show};
 
 use super::assignment::operator_at;
 use super::block::{Item, Keyword};
@@ -80,10 +80,11 @@ impl Parser<'_> {
         if name == "final" && !self.syntax.vim9 {
             *name = "finally".into();
         }
-        if !crate::commands::is_script_command(name) {
-            return self.editor_command(&head).map(Ok);
+        if !head.command.is_some_and(|row| row.is_script) {
+            return self.editor_command(head).map(Ok);
         }
-        let text = self.rest_text();
+        let (line, start) = (self.cursor.line.clone(), self.cursor.at);
+        let text = show(&line[start..]);
         self.advance(head.name_end);
         let bang = self.peek() == b'!' && crate::commands::takes_bang(name) && self.eat("!");
         if self.syntax.vim9 && !self.blank_or_end(0) && self.peek() != b'|' && !(name == "catch" && self.peek() == b'/')
@@ -231,9 +232,9 @@ impl Parser<'_> {
         Ok(Some(ex::Statement::whole(head.clone(), text.trim_ascii_end())))
     }
 
-    fn editor_command(&mut self, head: &Head) -> Result<StatementKind> {
+    fn editor_command(&mut self, head: Head) -> Result<StatementKind> {
         if self.syntax.vim9
-            && let Some(command) = self.expression_command(head)?
+            && let Some(command) = self.expression_command(&head)?
         {
             return Ok(StatementKind::Ex(command.into()));
         }
@@ -242,7 +243,7 @@ impl Parser<'_> {
         let heading = |parser: &Self| Str::from(&parser.cursor.line[start..start + head.name_end]);
         let first_line = &self.rest()[..memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())];
         // These take the lines below them, which they get as one argument with line breaks in it.
-        let whole: Option<Vec<Str>> = if is_language_command(&name) && argument.starts_with(b"<<") {
+        let whole: Option<Vec<Str>> = if argument.starts_with(b"<<") && is_language_command(&name) {
             self.advance(self.rest().len() - argument.len() + "<<".len());
             let first = Str::concat(&[&heading(self), b" "]);
             Some([vec![first], self.heredoc_lines(Some("."))?.0].concat())
@@ -270,7 +271,7 @@ impl Parser<'_> {
         let command = match whole {
             Some(lines) => ex::Statement::parse(self.ed, &lines.join(&b'\n'), self.syntax.vim9)?.0,
             None => {
-                let (command, next) = ex::Statement::parse(self.ed, self.rest(), self.syntax.vim9)?;
+                let (command, next) = ex::Statement::with_head(self.ed, head, self.rest(), self.syntax.vim9);
                 self.advance(next.max(1));
                 command
             }

@@ -13,11 +13,8 @@ impl Indenter<'_> {
         let is_directly_inside = |line: &Line| self.source.opener(Pos::new(line.number, 0), b'(') == Some(opener);
         let sibling = (self.source.above(self.current.number))
             .take_while(|line| line.number > opener.line)
-            .filter(|line| {
-                !line.is_directive
-                    && line.comment.is_none()
-                    && !(line.code().is_empty() && !line.trimmed().starts_with(b"/*"))
-            })
+            .filter(|line| !line.is_directive && line.comment.is_none())
+            .filter(|line| !line.code().is_empty() || line.trimmed().starts_with(b"/*"))
             .find(|line| is_directly_inside(line))
             .map(|line| line.indent);
         let line = self.source.line(opener.line);
