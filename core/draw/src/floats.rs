@@ -84,9 +84,8 @@ fn uncover(grid: &mut Grid, below: &Grid, window: &Window) {
 /// `percent` of `below` in `above`. Only true colours can be mixed.
 fn mix(above: Option<Color>, below: Option<Color>, percent: u32) -> Option<Color> {
     let (Some(Color::Rgb(own)), Some(Color::Rgb(other))) = (above, below) else { return None };
-    let channel =
-        |shift: u32| (((own >> shift & 0xff) * (100 - percent) + (other >> shift & 0xff) * percent) / 100) << shift;
-    Some(Color::Rgb(channel(16) | channel(8) | channel(0)))
+    let channel = |index: usize| (u32::from(own[index]) * (100 - percent) + u32::from(other[index]) * percent) / 100;
+    Some(Color::Rgb([0, 1, 2].map(|index| channel(index) as u8)))
 }
 
 /// 'winblend': the text below shows faintly through a float's blank cells.

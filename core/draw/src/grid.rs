@@ -5,10 +5,10 @@ use tenon_editor::highlight::Style;
 use tenon_editor::windows::Rect;
 use tenon_text::chars;
 
-/// One printable cluster, held inline so that cells are plain data. Combining marks that do not fit are left out.
+/// One printable cluster, held inline so that a cell is 32 bytes of plain data. Combining marks that do not fit are left out.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Glyph {
-    bytes: [u8; 23],
+    bytes: [u8; 17],
     len: u8,
 }
 

@@ -1,7 +1,7 @@
 //! Loading plugins for the first time: at start-up, by `:packadd`, and as dependencies.
 
 use crate::manifest::Manifest;
-use crate::registry::{self, CONFIG, Registry, State, plugin};
+use crate::registry::{self, CONFIG, Generation, Registry, State, plugin};
 use crate::{lazy, paths, watch};
 use std::path::{Path, PathBuf};
 use tenon_editor::autocmd::Event;
@@ -123,10 +123,18 @@ pub fn load(ed: &mut Editor, root: &Path) -> Result<()> {
     if was_started { Ok(()) } else { announce(ed, Event::PluginLoaded, owner) }
 }
 
-/// Loads a plugin unless that has been done.
+/// Loads a plugin, or as much of it as has not been sourced.
 pub fn start(ed: &mut Editor, owner: Owner) -> Result<()> {
     let root = plugin(ed, owner).root.clone();
-    if plugin(ed, owner).current.started_by.is_some() { Ok(()) } else { load(ed, &root) }
+    match plugin(ed, owner).current {
+        Generation { started_by: None, .. } => load(ed, &root),
+        Generation { is_whole: true, .. } => Ok(()),
+        _ => {
+            let mut files = first_files(ed, &root);
+            files.retain(|file| !plugin(ed, owner).current.files.contains_key(file));
+            source_all(ed, &files)
+        }
+    }
 }
 
 /// Reads the manifest and loads the dependencies.
@@ -145,11 +153,13 @@ pub fn prepare(ed: &mut Editor, owner: Owner) -> Result<()> {
         Ok(manifest) => {
             (plugin.current.manifest, plugin.current.state) = (manifest, State::Loaded);
             plugin.current.started_by.get_or_insert(by);
+            plugin.current.is_whole = true;
             Ok(())
         }
         Err(error) => {
             plugin.note_error(&error, &root.join(crate::manifest::FILE_NAME));
             (plugin.current.state, plugin.current.started_by) = (State::Failed, Some(by));
+            plugin.current.is_whole = true;
             Err(error)
         }
     }

@@ -49,6 +49,8 @@ pub struct Generation {
     pub files: IndexMap<PathBuf, Sourced>,
     /// Who had its `plugin/` files sourced, if anyone did.
     pub started_by: Option<Owner>,
+    /// Whether it was loaded as a whole, and not by a script that picked files from it.
+    pub is_whole: bool,
     pub load_time: Duration,
 }
 

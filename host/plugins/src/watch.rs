@@ -186,7 +186,7 @@ fn on_change(ed: &mut Editor, owner: Owner, touched: &[PathBuf]) -> Result<()> {
     let is_code =
         |path: &&PathBuf| path.extension().is_some_and(|own| CODE_EXTENSIONS.iter().any(|known| own == *known));
     let has_error = !plugin.error.is_empty();
-    let mut files = present_files(ed, plugin);
+    let mut files = present_files(ed, plugin, touched);
     // What mends a failed load may be a file that it never reached.
     let may_be_mended = has_error && touched.iter().any(|path| is_code(&path));
     if !may_be_mended && !has_changed(plugin, &files) && !has_new_filetype_file(ed, plugin, touched) {
@@ -204,21 +204,23 @@ fn on_change(ed: &mut Editor, owner: Owner, touched: &[PathBuf]) -> Result<()> {
 }
 
 /// The files that the plugin was loaded from, and those that it would be loaded from now.
-fn present_files(ed: &Editor, plugin: &Plugin) -> Vec<(PathBuf, Option<Stamp>)> {
+fn present_files(ed: &Editor, plugin: &Plugin, touched: &[PathBuf]) -> Vec<(PathBuf, Option<Stamp>)> {
     let mut files: Vec<_> = plugin.current.files.keys().cloned().collect();
     if plugin.current.started_by.is_some() {
-        files.extend(load::first_files(ed, &plugin.root));
-        files.extend(paths::scripts_in(ed, &plugin.root, "after/plugin/**/*"));
+        let wanted = [load::first_files(ed, &plugin.root), paths::scripts_in(ed, &plugin.root, "after/plugin/**/*")];
+        // A script that picked its files has left the others out on purpose.
+        files.extend(wanted.into_iter().flatten().filter(|path| plugin.current.is_whole || was_saved(path, touched)));
     }
     files.iter().map(|path| (path.clone(), Stamp::of(path))).collect()
 }
 
+fn was_saved(path: &Path, touched: &[PathBuf]) -> bool {
+    path.canonicalize().is_ok_and(|real| touched.iter().any(|saved| real.starts_with(saved)))
+}
+
 /// Whether a file was saved that an open buffer would have sourced, had it been there.
 fn has_new_filetype_file(ed: &Editor, plugin: &Plugin, touched: &[PathBuf]) -> bool {
-    let is_new = |path: PathBuf| {
-        !plugin.current.files.contains_key(&path)
-            && path.canonicalize().is_ok_and(|real| touched.iter().any(|saved| real.starts_with(saved)))
-    };
+    let is_new = |path: PathBuf| !plugin.current.files.contains_key(&path) && was_saved(&path, touched);
     !touched.is_empty()
         && ed.buffers().flat_map(|buffer| reload::filetype_files(ed, &plugin.root, buffer.id)).any(is_new)
 }
@@ -227,7 +229,6 @@ fn has_changed(plugin: &Plugin, files: &[(PathBuf, Option<Stamp>)]) -> bool {
     let differs = |(path, stamp): &(PathBuf, Option<Stamp>)| {
         plugin.current.files.get(path).is_none_or(|file| file.stamp != *stamp)
     };
-    let is_started = plugin.current.started_by.is_some();
     files.iter().any(differs)
-        || is_started && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
+        || plugin.current.is_whole && Manifest::read(&plugin.root).ok().as_ref() != Some(&plugin.current.manifest)
 }

@@ -40,6 +40,23 @@ fn the_init_file_reloads_like_a_plugin() {
 }
 
 #[test]
+fn sourcing_one_file_of_a_plugin_early_leaves_the_rest_to_load_and_reloads_nothing() {
+    let home = Home::new();
+    for file in ["start/early/plugin/a", "start/early/plugin/b", "opt/picked/plugin/c", "opt/picked/plugin/d"] {
+        let name = file.chars().next_back().unwrap();
+        home.write(format!(".config/tenon/pack/a/{file}.vim"), format!("call add(g:log, '{name}')"));
+    }
+    home.write(".config/tenon/init.vim", "let g:log = []\nruntime START plugin/a.vim\nruntime OPT plugin/c.vim");
+    home.write("later/plugin/a.vim", "");
+    home.passes_after_start(
+        "call plugin_load('later')
+         call writefile(['let g:later = 1'], 'later/plugin/a.vim')
+         call Until({-> exists('g:later')})
+         call assert_equal([['a', 'c', 'b'], 1], [g:log, plugin_info('config').generation])",
+    );
+}
+
+#[test]
 fn the_init_file_can_use_start_packages_and_runs_again_when_they_change() {
     let home = Home::new();
     let package = ".config/tenon/pack/a/start/demo";

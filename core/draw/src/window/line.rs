@@ -160,7 +160,9 @@ impl<'a> Painter<'a> {
     /// The row within the window and the screen column of a place that can be seen.
     fn cell(&self, flow: &Flow, place: usize) -> Option<(usize, usize)> {
         let offset = flow.seen.contains(&place).then(|| place - flow.seen.start)?;
-        Some((self.row + offset / flow.width, self.left() + offset % flow.width))
+        // Division is slow, and most lines take one row.
+        let (rows, cell) = if offset < flow.width { (0, offset) } else { (offset / flow.width, offset % flow.width) };
+        Some((self.row + rows, self.left() + cell))
     }
 
     fn put(&mut self, flow: &Flow, place: usize, cluster: &[u8], style: Style) {

@@ -68,7 +68,10 @@ impl Definition {
     pub fn style(&self, true_colors: bool) -> Style {
         let approximates = !true_colors && self.cterm_colors == [None; 3];
         let [fg, bg, special] = [FOREGROUND, BACKGROUND, SPECIAL].map(|which| match &self.gui_colors[which] {
-            Some(color) if true_colors => Some(Color::Rgb(color.rgb)),
+            Some(color) if true_colors => {
+                let [_, channels @ ..] = color.rgb.to_be_bytes();
+                Some(Color::Rgb(channels))
+            }
             Some(color) if approximates && color.name.starts_with(b"#") => {
                 Some(Color::Indexed(nearest_indexed(color.rgb)))
             }

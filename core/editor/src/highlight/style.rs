@@ -6,8 +6,7 @@ use bitflags::bitflags;
 pub enum Color {
     /// One of the terminal's 256.
     Indexed(u8),
-    /// `0xRRGGBB`.
-    Rgb(u32),
+    Rgb([u8; 3]),
 }
 
 bitflags! {

@@ -34,9 +34,7 @@ fn set_style(style: Style, bytes: &mut Vec<u8>) -> io::Result<()> {
         match color {
             Some(Color::Indexed(index @ 0..8)) if layer < 50 => write!(bytes, ";{}", layer + index)?,
             Some(Color::Indexed(index)) => write!(bytes, ";{};5;{index}", layer + 8)?,
-            Some(Color::Rgb(rgb)) => {
-                write!(bytes, ";{};2;{};{};{}", layer + 8, rgb >> 16, rgb >> 8 & 0xFF, rgb & 0xFF)?
-            }
+            Some(Color::Rgb([red, green, blue])) => write!(bytes, ";{};2;{red};{green};{blue}", layer + 8)?,
             None => {}
         }
     }
