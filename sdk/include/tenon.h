@@ -183,6 +183,7 @@ typedef struct TenonHost {
   // The link of the calling plugin.
   const TenonLink *(*link)(TenonContext *context);
   // From any thread: runs `callback` on the editor's thread, then `release`. After unloading only `release` runs.
+  // The screen is then drawn again, unless the callback's result is false.
   TenonStatus (*post)(const TenonLink *link, TenonCallback callback, void *data, TenonRelease release);
   // From any thread: whether this generation was unloaded, so that its threads should end.
   bool (*cancelled)(const TenonLink *link);

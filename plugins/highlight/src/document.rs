@@ -66,8 +66,8 @@ impl Document {
     }
 
     /// Replaces rows, counted from 0, with whole lines. The tree hears only of the bytes that differ, and so stays
-    /// good enough to draw.
-    pub fn replace(&mut self, rows: Range<usize>, new: &[u8]) {
+    /// good enough to draw. Says whether an earlier edit was still waiting for a parse.
+    pub fn replace(&mut self, rows: Range<usize>, new: &[u8]) -> bool {
         let rows = self.clamp(rows);
         let bytes = self.line_starts[rows.start]..self.line_starts[rows.end];
         let old = &self.text[bytes.clone()];
@@ -87,9 +87,9 @@ impl Document {
             InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
         self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
         self.missed_edits.iter_mut().for_each(|edits| edits.push(edit));
-        self.is_stale = true;
         let moves_later_rows = new_end_position.row != old_end_position.row;
         self.drawn.retain(|row, _| *row < rows.start || *row >= rows.end && !moves_later_rows);
+        std::mem::replace(&mut self.is_stale, true)
     }
 
     /// `None` when the tree is up to date, or a parse is running.

@@ -106,8 +106,12 @@ fn follow(host: &mut Host, buffer: Buffer, id: u64, change: LineChange) -> Resul
     let end = change.first_line.saturating_add(change.added).min(buffer.line_count(host)? + 1);
     let text = read(host, buffer, change.first_line..end)?;
     let rows = change.first_line - 1..(change.first_line - 1).saturating_add(change.removed);
-    let is_live = with_document(host, buffer, id, |document| document.replace(rows, &text)).is_some();
-    parse(host, buffer, id).map(|()| is_live)
+    let was_stale = with_document(host, buffer, id, |document| document.replace(rows, &text));
+    if was_stale == Some(false) {
+        // Until the key is on the screen, the parse would compete with the drawing and the terminal for a core.
+        host.when_idle(move |host| parse(host, buffer, id));
+    }
+    Ok(was_stale.is_some())
 }
 
 fn parse(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {

@@ -139,6 +139,7 @@ pub struct TenonHost {
     /// The link of the calling plugin.
     pub link: unsafe extern "C" fn(context: *mut TenonContext) -> *const TenonLink,
     /// From any thread: runs `callback` on the editor's thread, then `release`. After unloading only `release` runs.
+    /// The screen is then drawn again, unless the callback's result is false.
     pub post: unsafe extern "C" fn(
         link: *const TenonLink,
         callback: TenonCallback,

@@ -1,11 +1,12 @@
 //! Work on other threads, and the way back to the editor's.
 
 use crate::entry::{Connection, connection, contain, enter, release_box};
+use crate::host::slot;
 use crate::{Host, Result};
 use std::any::Any;
 use std::collections::HashMap;
 use std::ffi::c_void;
-use tenon_abi::{TenonContext, TenonStatus, TenonValue};
+use tenon_abi::{TENON_BOOL, TenonContext, TenonStatus, TenonValue};
 
 /// Lets any thread run code on the editor's thread.
 #[derive(Clone, Copy)]
@@ -53,6 +54,15 @@ unsafe extern "C" fn run_posted(
 impl Host {
     pub fn poster(&self) -> Poster {
         Poster(connection())
+    }
+
+    /// Runs `run` once the screen is up to date and the editor is about to wait. No redraw follows it.
+    pub fn when_idle(&mut self, run: impl FnOnce(&mut Host) -> Result<()> + Send + 'static) {
+        self.poster().post(|host| {
+            run(host)?;
+            let status = slot!(host, set_result, &TenonValue::with_number(TENON_BOOL, 0));
+            host.check(status)
+        });
     }
 
     /// Runs `work` on a new thread, then `done` with its result on the editor's, unless the plugin was

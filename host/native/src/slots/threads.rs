@@ -7,7 +7,7 @@ use std::ffi::c_void;
 use std::rc::Rc;
 use std::sync::atomic::Ordering;
 use tenon_abi::*;
-use tenon_editor::Callable;
+use tenon_editor::{Callable, Value};
 
 /// # Safety
 /// `link` must come from the `link` slot.
@@ -50,7 +50,11 @@ pub unsafe extern "C" fn post(
     link.poster.try_post(move |ed| {
         let generation = generation::live(ed, &link.path).filter(|generation| std::ptr::eq(generation.link, link));
         let Some(generation) = generation else { return Ok(()) };
-        NativeFunction { generation: Rc::downgrade(&generation), callback, data }.call(ed, &[], None).map(drop)
+        let function = NativeFunction { generation: Rc::downgrade(&generation), callback, data };
+        if let Value::Bool(false) = function.call(ed, &[], None)? {
+            tenon_events::note_quiet_callback(ed);
+        }
+        Ok(())
     });
     TENON_OK
 }
