@@ -353,6 +353,8 @@ pub enum StatementKind {
     Output(Output, Vec<Expr>),
     EchoHighlight(Str),
     Evaluate(Expr),
+    /// `:call` in Vim9 script. Outside a `:def` it finds a global function that is named without `g:`.
+    Vim9Call(Expr),
     CallOverRange(ex::RangeSpec, Expr),
     Defer(Expr),
     Return(Option<Expr>),

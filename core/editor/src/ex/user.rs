@@ -170,6 +170,16 @@ impl UserCommand {
         Ok(())
     }
 
+    /// How its arguments are completed. A function is looked up in the script that defined the command.
+    pub fn completion(&self) -> Option<Completion> {
+        let (completion, context) = (self.complete.clone()?, self.context);
+        let Some(Value::String(name)) = completion.function.clone() else { return Some(completion) };
+        let function = Func::from_closure(name.clone(), move |ed, args| {
+            ed.with_context(context, |ed| ed.to_func(&name.clone().into())?.call(ed, args))
+        });
+        Some(Completion { function: Some(function.into()), ..completion })
+    }
+
     fn count(&self, call: &Invocation) -> i64 {
         call.count().map_or(self.default_count.unwrap_or(-1), |count| count as i64)
     }
@@ -215,8 +225,8 @@ impl UserCommand {
         [filled.as_slice(), template].concat()
     }
 
-    fn placeholder(&self, ed: &Editor, code: &[u8], call: &Invocation) -> Option<Vec<u8>> {
-        let code = code.to_ascii_lowercase();
+    fn placeholder(&self, ed: &Editor, written: &[u8], call: &Invocation) -> Option<Vec<u8>> {
+        let code = written.to_ascii_lowercase();
         let name = code.strip_prefix(b"q-").or_else(|| code.strip_prefix(b"f-")).unwrap_or(&code);
         let text: Vec<u8> = match name {
             b"args" if code[0] == b'f' => {
@@ -234,7 +244,10 @@ impl UserCommand {
             b"lt" => "<".into(),
             b"sid" if self.context.script > 0 => format!("<SNR>{}_", self.context.script).into(),
             b"leader" | b"localleader" => crate::keys::encode(&ed.parse_keys(&[b"<", name, b">"].concat())).into_vec(),
-            _ => return None,
+            _ => {
+                let (key, _) = crate::keys::parse_key_name(&[b"<", written, b">"].concat())?;
+                return Some(crate::keys::encode(&[key]).into_vec());
+            }
         };
         Some(if name.len() < code.len() { quoted(&text) } else { text })
     }

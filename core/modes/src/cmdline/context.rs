@@ -86,7 +86,7 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
             }
             let command = ed.find_user_command(&head.name).ok()??;
             (is_one_argument, is_escaped) = (command.nargs == '_', command.escapes_arguments);
-            command.complete.clone()?
+            command.completion()?
         }
     };
     let tail = &text[offset + head.name_end..];

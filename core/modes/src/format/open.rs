@@ -27,6 +27,8 @@ pub struct Opening {
 pub struct Opened {
     /// The line so far was not typed, and its blanks go again if nothing is.
     pub automatic: bool,
+    /// 'smartindent' may move a `{` that is typed here to the left.
+    pub unshifts_brace: bool,
     /// The leader just inserted, and the end of the comment that may replace it.
     pub comment_end: Option<(Str, Str)>,
 }
@@ -77,6 +79,8 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let end = comments.leader(kept).filter(|_| has_leader).and_then(|leader| comments.automatic_end(leader));
     Ok(Opened {
         automatic: indents || recomputes || start.last().is_some_and(|&byte| chars::is_blank(byte)),
+        unshifts_brace: is_smart
+            && (above || width > indent_width(kept, stops) && !kept.trim_ascii_end().ends_with(b"{")),
         comment_end: end.map(|(middle, end)| (middle.text.clone(), end.text.clone())),
     })
 }

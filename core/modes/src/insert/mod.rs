@@ -49,6 +49,8 @@ pub struct Session {
     options: Start,
     /// Where typing began.
     start: Pos,
+    /// Whether the change takes in the indent before `start`, as after `o`.
+    starts_with_line: bool,
     /// The width of that line then.
     start_width: usize,
     /// The command that `.` runs before it types `keys`; `None` when this typing is not to be repeated.
@@ -175,6 +177,7 @@ impl Session {
         reveal_cursor(ed);
         events::mode_changed(ed)?;
         let mut session = Session {
+            starts_with_line: options.repeats_on_new_line,
             options,
             start: ed.cursor(),
             start_width: 0,
@@ -335,7 +338,8 @@ impl Session {
             ed.clamp_cursor();
         }
         self.replaced.clear();
-        ed.set_change_marks(self.start, end);
+        let start = if std::mem::take(&mut self.starts_with_line) { Pos::new(self.start.line, 0) } else { self.start };
+        ed.set_change_marks(start, end);
         Ok(())
     }
 

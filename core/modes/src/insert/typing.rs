@@ -104,7 +104,7 @@ impl Session {
                 chars::push_char(&mut text, c);
             }
         } else if ed.flag(opt::smartindent) && !indent::is_computed(ed) && !ed.flag(opt::paste) {
-            smart_indent(ed, key)?;
+            smart_indent(ed, key, &self.options.opened)?;
         }
         self.type_text(ed, &text)?;
         if triggers::fires(ed, Trigger::After(key)) {
@@ -283,19 +283,19 @@ fn show_match(ed: &mut Editor) -> Result<()> {
     drawn.and_then(|()| ed.wait(Some(MATCHTIME_UNIT * ed.size(opt::matchtime).min(u16::MAX.into()) as u32)))
 }
 
-/// What 'smartindent' does before `key` is typed first in a line.
-fn smart_indent(ed: &mut Editor, key: Key) -> Result<()> {
-    let cursor = ed.cursor();
-    if cursor.col > indent_len(&ed.cursor_line()) {
+/// What 'smartindent' does before `key` is typed first in a new line.
+fn smart_indent(ed: &mut Editor, key: Key, opened: &format::Opened) -> Result<()> {
+    let (cursor, line) = (ed.cursor(), ed.cursor_line());
+    if cursor.col > indent_len(&line) || !opened.automatic && !line.is_empty() {
         return Ok(());
     }
     let (text, rules) = (ed.buf().text(), Rules::default());
     let previous = (1..cursor.line).rfind(|&line| !ed.line(line).starts_with(b"#")).unwrap_or(cursor.line - 1);
-    let above = indent::of_line(ed, previous);
+    let own = indent::of_line(ed, cursor.line);
     let width = match key {
         Key::Char('#') => 0,
-        Key::Char('{') if !ed.line(previous).trim_ascii_end().ends_with(b"{") => {
-            above.min(indent::of_line(ed, cursor.line))
+        Key::Char('{') if opened.unshifts_brace && (cursor.line == 1 || indent::of_line(ed, previous) < own) => {
+            indent::shifted(ed, own, Backward, 1, false)
         }
         Key::Char('}') => {
             let Some(opening) = rules.enclosing(text, cursor, Pair::CURLY, Backward) else { return Ok(()) };

@@ -82,7 +82,14 @@ pub fn left(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
             let end = Pos::new(cursor.line - 1, ed.line(cursor.line - 1).len());
             let takes_break = matches!(command.operator, Some(Operator::Delete | Operator::Change)) && end.col > 0;
             motion.exact |= takes_break;
-            ed.place(if takes_break { end } else { ed.clamp(end) });
+            // The room that `onemore` gives after the text is not where `h` arrives.
+            let last = Pos::new(end.line, chars::previous_cluster(&ed.line(end.line), end.col));
+            let stays_on_text = ed.visual.is_none() && ed.display.resume.is_none() && !ed.is_virtual_editing();
+            ed.place(match (takes_break, stays_on_text) {
+                (true, _) => end,
+                (false, true) => last,
+                (false, false) => ed.clamp(end),
+            });
         } else {
             ensure(moved > 0 || command.operator.is_some())?;
             break;

@@ -174,7 +174,11 @@ impl Parser<'_> {
 
     fn look(&mut self) -> Result<Look> {
         let limit = self.lexer.decimal().unwrap_or(0);
-        let behind = self.lexer.eat_bytes(b"<");
+        // A backslash before any of these characters changes nothing.
+        let behind = self.lexer.eat_bytes(b"<") || self.lexer.eat_bytes(b"\\<");
+        if let [b'\\', b'>' | b'=' | b'!', ..] = self.lexer.rest() {
+            self.lexer.next_byte();
+        }
         match (behind, self.lexer.next_byte()) {
             (false, Some(b'>')) => Ok(Look::Atomic),
             (false, Some(kind @ (b'=' | b'!'))) => Ok(Look::Ahead { negate: kind == b'!' }),

@@ -64,7 +64,11 @@ fn cmdcomplete_info(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn describe(ed: &mut Editor, text: &[u8]) -> (Str, Str) {
-    let name = |completion: Completion| match completion.function.and_then(|function| function.to_str().ok()) {
+    let function_name = |function: Value| match function {
+        Value::Func(func) => Some(func.name()),
+        name => name.to_str().ok(),
+    };
+    let name = |completion: Completion| match completion.function.and_then(function_name) {
         Some(function) if completion.kind.starts_with(b"custom") => Str::concat(&[&completion.kind, b",", &function]),
         _ => completion.kind,
     };

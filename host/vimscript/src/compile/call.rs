@@ -236,6 +236,11 @@ impl Compiler<'_> {
             if !type_arguments.is_empty() {
                 bail!("E1560: Not a generic function: {plain}");
             }
+            if builtin.method_base == 0 && self.at.shadowed_builtins.contains(&builtin.name) {
+                // The parameter comes first if it holds a function, as in `{resolve -> resolve(1)}`.
+                self.layout.inspect(|layout| layout.mention(plain));
+                return Ok((Callee::Named(vec![Code::Constant(plain.into())]), Type::Any));
+            }
             return Ok((Callee::Builtin(builtin), Type::Any));
         }
         if !type_arguments.is_empty() {
@@ -335,9 +340,13 @@ impl Compiler<'_> {
 /// What a function that can fail for reasons outside the script gives when `:silent!` hides its error.
 fn failure_value(name: &str) -> Option<Value> {
     Some(match name {
-        "readfile" | "readdir" | "readdirex" | "systemlist" | "taglist" => Value::list(Vec::<Value>::new()),
-        "system" | "glob" | "globpath" | "expand" | "execute" | "win_execute" | "iconv" => "".into(),
-        "writefile" | "delete" | "rename" | "matchadd" | "matchaddpos" | "matchdelete" => Value::Number(-1),
+        "readfile" | "readdir" | "readdirex" | "systemlist" | "taglist" | "matchlist" => {
+            Value::list(Vec::<Value>::new())
+        }
+        "system" | "glob" | "globpath" | "expand" | "execute" | "win_execute" | "iconv" | "matchstr" => "".into(),
+        "writefile" | "delete" | "rename" | "matchadd" | "matchaddpos" | "matchdelete" | "match" | "matchend" => {
+            Value::Number(-1)
+        }
         "mkdir" | "eval" | "search" | "searchpair" => Value::Number(0),
         _ => return None,
     })

@@ -11,7 +11,7 @@ use super::call::Callee;
 use super::code::{Action, Flow, OnError, action, eval_all, simple};
 use super::locals::Local;
 use super::{Code, Compiler, Place, check};
-use crate::ast::{Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
+use crate::ast::{Call, Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
 use crate::parse::{Parser, Syntax, is_word};
 use crate::runtime::callee::script_function;
 use crate::runtime::frame::Frame;
@@ -55,7 +55,10 @@ impl Compiler<'_> {
                     Ok(())
                 })
             }
-            StatementKind::Evaluate(expression) => {
+            StatementKind::Vim9Call(expression @ Expr::Call(call)) if !self.checks() => {
+                self.vim9_call(expression, call)
+            }
+            StatementKind::Evaluate(expression) | StatementKind::Vim9Call(expression) => {
                 let code = self.expression(expression)?.code;
                 simple(move |ed, frame| code.eval(ed, frame).map(drop))
             }
@@ -310,6 +313,23 @@ impl Compiler<'_> {
             return Err(super::call::arity_error(&name, arguments.len() < *builtin.arity.start()));
         }
         Ok((callee, self.arguments(&name, &signature, arguments)?.0))
+    }
+
+    fn vim9_call(&mut self, expression: &Expr, call: &Call) -> Result<Action> {
+        let own = self.expression(expression)?.code;
+        let name = match &call.name {
+            Name::Plain(name) if name[0].is_ascii_uppercase() => name.clone(),
+            _ => return simple(move |ed, frame| own.eval(ed, frame).map(drop)),
+        };
+        let global = Call { name: Name::Plain(Str::concat(&[b"g:", &name])), ..call.clone() };
+        let (global, script) = (self.call(&global, None, false)?.code, self.at.script.clone());
+        let variable = self.named(&name);
+        simple(move |ed, frame| {
+            let is_global = frame.engine.defined(&name).is_some()
+                && frame.engine.full_name(&script, &name, true)? == name
+                && variable.peek(ed, frame).is_none();
+            if is_global { &global } else { &own }.eval(ed, frame).map(drop)
+        })
     }
 
     fn call_over_range(&mut self, range: ex::RangeSpec, call: &Expr) -> Result<Action> {

@@ -53,8 +53,11 @@ impl Compiler<'_> {
 
     pub(super) fn lambda(&mut self, lambda: &Rc<Lambda>) -> Result<Typed> {
         let attributes = if lambda.vim9 { Attributes::DEF | Attributes::ABORT } else { Attributes::ABORT };
-        let template = self.template(&lambda.header, lambda.body.clone(), attributes);
+        let mut template = self.template(&lambda.header, lambda.body.clone(), attributes);
         if !lambda.vim9 {
+            let builtins =
+                lambda.header.parameters.iter().filter_map(|parameter| self.ed.functions.builtin(&parameter.name));
+            template.surroundings.shadowed_builtins.extend(builtins.map(|builtin| builtin.name));
             return self.legacy_lambda(Rc::new(template));
         }
         if self.checks() {

@@ -49,11 +49,21 @@ pub struct Surroundings {
     /// Whether it is a method that has `this`.
     pub has_this: bool,
     pub type_arguments: Vec<(Str, Type)>,
+    /// The builtin functions whose names the enclosing legacy lambdas use for parameters.
+    pub shadowed_builtins: Vec<&'static str>,
 }
 
 impl Surroundings {
     pub fn new(script: Rc<Script>, syntax: Syntax) -> Surroundings {
-        Surroundings { script, syntax, blocks: Vec::new(), class: None, has_this: false, type_arguments: Vec::new() }
+        Surroundings {
+            script,
+            syntax,
+            blocks: Vec::new(),
+            class: None,
+            has_this: false,
+            type_arguments: Vec::new(),
+            shadowed_builtins: Vec::new(),
+        }
     }
 
     /// With the block variables that are visible at this moment.

@@ -48,6 +48,7 @@ impl Parser<'_> {
             b"return" => StatementKind::Return(Some(self.whole_expression()?)),
             b"throw" => StatementKind::Throw(self.whole_expression()?),
             b"eval" => self.effect()?,
+            b"call" if self.syntax.vim9 => StatementKind::Vim9Call(self.call()?),
             b"call" => StatementKind::Evaluate(self.call()?),
             b"defer" => StatementKind::Defer(self.call()?),
             b"echo" => self.output(Output::Echo)?,

@@ -189,7 +189,9 @@ impl Parser<'_> {
                 let own = &mut Rc::make_mut(command).head;
                 (own.modifiers, own.range) = (head.modifiers, head.range);
             }
-            StatementKind::Evaluate(call) if name == "call" && !head.range.is_empty() => {
+            StatementKind::Evaluate(call) | StatementKind::Vim9Call(call)
+                if name == "call" && !head.range.is_empty() =>
+            {
                 let ranged = StatementKind::CallOverRange(head.range, call.clone());
                 kind = StatementKind::Modified(head.modifiers, boxed(ranged));
             }

@@ -1,4 +1,4 @@
-" Comments, indentation and highlighting for the languages that the highlight plugin knows.
+" Comments, indentation, keyword pairs and highlighting for common languages.
 
 let s:C_COMMENTS = 's1:/*,mb:*,ex:*/,:///,://!,://'
 let s:SLASHES = #{commentstring: '// %s', comments: s:C_COMMENTS}
@@ -23,21 +23,46 @@ let s:LANGUAGES = {
       \ 'python': [s:HASH, #{
       \   opens: '[[{(:]$', closes: '^\%([]})]\|\%(else\|elif\|except\|finally\)\>.*:$\)', keys: '0},0),0],<:>',
       \   leaves: '^\%(return\|pass\|break\|continue\|raise\)\>'}, 4],
+      \ 'ruby': [s:HASH, #{
+      \   opens: '^\%(class\|module\|def\|if\|unless\|while\|until\|for\|case\|begin\|else\|elsif\|when\|rescue\|ensure\)\>'
+      \     . '\%(.*\<end$\)\@!\|\%([[{(]\|\<do\)\%( *|[^|]*|\)\=$',
+      \   closes: '^\%([]})]\|\%(end\|else\|elsif\|when\|rescue\|ensure\)\>\)',
+      \   keys: '0},0),0],0=end,0=else,0=elsif,0=when,0=rescue,0=ensure'}, 2],
       \ 'rust': [s:SLASHES, s:BRACKETS, 4],
       \ 'sh': [s:HASH, #{
       \   opens: '\%([{(]\|\<\%(do\|then\|else\|in\)\)$', closes: '^\%([})]\|\%(fi\|done\|else\|elif\|esac\)\>\)',
       \   keys: '0},0=fi,0=done,0=else,0=elif,0=esac'}, 2],
       \ 'toml': [s:HASH, s:BRACKETS, 2],
       \ 'typescript': [s:SLASHES, s:BRACKETS, 2],
+      \ 'vim': [#{commentstring: '" %s', comments: ':"'}, #{
+      \   opens: '^\%(export \+\)\=\%(if\|else\%[if]\|for\|while\|try\|catch\|finally\|def\|fu\%[nction]\)\>(\@!\%(.*| *end\)\@!',
+      \   closes: '^\%(end\%(if\|for\|while\|try\|def\|f\%[unction]\)\|else\%[if]\|catch\|finally\)\>',
+      \   keys: '0=endif,0=endfor,0=endwhile,0=endtry,0=enddef,0=endfu,0=else,0=catch,0=finally'}, 2],
       \ 'yaml': [s:HASH, #{opens: '[:|>]$', closes: '^[]}]', keys: '0},0]'}, 2],
       \ }
+
+" The keywords that belong together, for plugins that extend `%`. They read `b:match_words`.
+let s:DIRECTIVES = ['^\s*#\s*if\%(n\=def\)\=\>:^\s*#\s*el\%(if\|se\)\>:^\s*#\s*endif\>']
+let s:PAIRS = {
+      \ 'c': s:DIRECTIVES,
+      \ 'cpp': s:DIRECTIVES,
+      \ 'html': ['<!--:-->', '<\@<=\(\a[-[:alnum:]]*\)\%(\s[^>]*\)\=\%(/\@<!>\|$\):<\@<=/\1>'],
+      \ 'lua': ['\<\%(function\|if\|do\)\>:\<else\%(if\)\=\>:\<end\>', '\<repeat\>:\<until\>'],
+      \ 'ruby': ['\%(^\s*\|=\s*\)\@<=\%(class\|module\|def\|if\|unless\|while\|until\|for\|case\|begin\)\>\|\<do\>'
+      \   . ':\<\%(else\|elsif\|when\|rescue\|ensure\)\>:\.\@<!\<end\>'],
+      \ 'sh': ['\<if\>:\<el\%(if\|se\)\>:\<fi\>', '\<\%(for\|while\|until\|select\)\>:\<done\>', '\<case\>:\<esac\>'],
+      \ 'vim': ['\<if\>:\<else\%[if]\>:\<endif\>', '\<for\>:\<endfor\>', '\<while\>:\<endwhile\>',
+      \   '\<try\>:\<\%(catch\|finally\)\>:\<endtry\>', '\<fu\%[nction]\>(\@!:\<endf\%[unction]\>', '\<def\>:\<enddef\>'],
+      \ }
+let s:WITHOUT_GRAMMAR = ['ruby', 'vim']
 let s:ALIASES = #{bash: 'sh', javascriptreact: 'javascript', jsonc: 'json', typescriptreact: 'typescript'}
 
 function! defaults#languages#apply(filetype) abort
-  let language = get(s:LANGUAGES, get(s:ALIASES, a:filetype, a:filetype), [])
+  let name = get(s:ALIASES, a:filetype, a:filetype)
+  let language = get(s:LANGUAGES, name, [])
   if !empty(language) || exists('b:highlight_language')
     " The first screen does not wait for the grammars to load.
-    call timer_start(0, function('s:Highlight', [bufnr(), !empty(language)]))
+    call timer_start(0, function('s:Highlight', [bufnr(), !empty(language) && index(s:WITHOUT_GRAMMAR, name) < 0]))
   endif
   if empty(language)
     return
@@ -51,6 +76,9 @@ function! defaults#languages#apply(filetype) abort
       setlocal formatoptions-=t formatoptions+=croql
     endif
     call s:SetWidth(width)
+    if has_key(s:PAIRS, name)
+      let b:match_words = join(s:PAIRS[name], ',')
+    endif
   endif
   if !exists('b:did_indent') && !empty(indent)
     let b:defaults_indent = indent
