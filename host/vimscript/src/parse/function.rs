@@ -454,19 +454,36 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
     } else if word == b"def" && innermost != Closer::EndFunction && defines_function(after) {
         open.push(Closer::EndDef);
     } else if matches!(innermost, Closer::Brace | Closer::Dict) {
-        let count = |brace: u8| line.iter().filter(|&&byte| byte == brace).count();
-        if opens_brace_block(line) {
+        if opens_dict(line) || open.last() == Some(&Closer::Dict) {
+            track_dicts(if let Some((Closer::Brace, after)) = closes { after } else { line }, open);
+        }
+        // A brace alone may open a Dictionary, which can end in the middle of a line.
+        if opens_brace_block(line) && line.trim_ascii() != b"{" {
+            open.pop_if(|last| *last == Closer::Dict);
             open.push(Closer::Brace);
-        } else if opens_dict(line) {
-            open.push(Closer::Dict);
-        } else if innermost == Closer::Dict && closes.is_none() && count(b'}') > count(b'{') {
-            open.pop();
         }
     }
     if open.len() > MAX_FUNCTION_NESTING {
         bail!("E1058: Function nesting too deep");
     }
     Ok(None)
+}
+
+/// Follows the braces of `code` that are outside strings and comments.
+fn track_dicts(code: &[u8], open: &mut Vec<Closer>) {
+    let (mut quote, mut at) = (None, 0);
+    while let Some(&byte) = code.get(at) {
+        match (quote, byte) {
+            (Some(b'"'), b'\\') => at += 1,
+            (Some(own), _) => quote = Some(own).filter(|&own| own != byte),
+            (None, b'"' | b'\'') => quote = Some(byte),
+            (None, b'#') if at == 0 || code[at - 1].is_ascii_whitespace() => return,
+            (None, b'{') => open.push(Closer::Dict),
+            (None, b'}') => _ = open.pop_if(|last| *last == Closer::Dict),
+            (None, _) => {}
+        }
+        at += 1;
+    }
 }
 
 /// Whether the line ends inside a Dictionary whose closing brace will start a line of its own.
