@@ -16,10 +16,13 @@ pub fn define_functions(host: &mut Host) -> Result<()> {
     let doc =
         "syntax_unspelled({lnum}): the [start, end] byte offsets of the parts of a line whose spelling is not checked.";
     host.function("syntax_unspelled", 1..=1, doc, unspelled)?;
-    let doc = "syntax_foldlevel({lnum}): how many syntax items with `fold` hold a line.";
+    let doc = "syntax_foldlevel({lnum}): how many syntax items with `fold` hold a line, after `>` if one begins there.";
     host.function("syntax_foldlevel", 1..=1, doc, |host, given| {
-        let Some((buffer, line)) = existing_line(host, &given[0])? else { return Ok(0) };
-        buffers::current(host).map_or(Ok(0), |syntax| syntax.borrow_mut().fold_level(host, buffer, line))
+        let (Some((buffer, line)), Some(syntax)) = (existing_line(host, &given[0])?, buffers::current(host)) else {
+            return Ok(Value::from(0));
+        };
+        let (level, starts) = syntax.borrow_mut().fold_level(host, buffer, line)?;
+        Ok(if starts { format!(">{level}").into() } else { level.into() })
     })
 }
 

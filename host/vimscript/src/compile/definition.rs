@@ -314,7 +314,8 @@ fn name_to_define(
     if let Some(end) = bare.iter().rposition(|&byte| byte == b'#').filter(|_| own.is_none()) {
         let stem: Vec<u8> = bare[..end].iter().map(|&byte| if byte == b'#' { b'/' } else { byte }).collect();
         let file = ed.script_files.path(script.id).map(Str::from).unwrap_or_default();
-        if !file.ends_with(&[b"/", &stem[..], b".vim"].concat()) {
+        // Any script may replace one that exists, as tests do to mock it.
+        if !file.ends_with(&[b"/", &stem[..], b".vim"].concat()) && engine.defined(bare).is_none() {
             bail!("E746: Function name does not match script file name: {written}");
         }
     }

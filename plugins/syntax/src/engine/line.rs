@@ -76,6 +76,7 @@ impl<'a> LineParser<'a> {
     pub fn parse(mut self, mut runs: Option<&mut Vec<Run>>) -> Result<State> {
         let (length, reach) = (self.finder.text.len(), self.rules.reach());
         self.enter_line()?;
+        self.state.entry_fold_level = self.state.fold_level();
         loop {
             if self.column >= reach {
                 return Ok(State::default());
@@ -402,6 +403,6 @@ impl<'a> LineParser<'a> {
     /// The state in which a region of `group` is open, as a sync point says.
     pub fn inside(mut self, item: Rc<Item>) -> State {
         let frame = self.frame(item);
-        State { frames: vec![frame], leader: None }
+        State { frames: vec![frame], ..State::default() }
     }
 }

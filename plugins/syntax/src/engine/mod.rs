@@ -116,12 +116,20 @@ impl Syntax {
         self.states.get(&(line + 1)).iter().flat_map(|state| &state.frames).map(|frame| frame.group).collect()
     }
 
-    /// How many items with `fold` hold a line, for 'foldmethod' `syntax`.
-    pub fn fold_level(&mut self, host: &mut Host, buffer: Buffer, line: usize) -> Result<usize> {
+    /// How many items with `fold` hold a line, and whether one of them begins in it.
+    pub fn fold_level(&mut self, host: &mut Host, buffer: Buffer, line: usize) -> Result<(usize, bool)> {
         let runs = self.runs(host, buffer, line)?;
-        let [before, after] = [line, line + 1].map(|line| self.states.get(&line).map_or(0, |state| state.fold_level()));
+        let before = self.states.get(&(line + 1)).map_or(0, |state| state.entry_fold_level);
+        let after = if line < buffer.line_count(host)? {
+            self.runs(host, buffer, line + 1)?;
+            self.states.get(&(line + 2)).map_or(0, |state| state.entry_fold_level)
+        } else {
+            before
+        };
         let lowest = runs.iter().map(|run| run.fold_level).min().filter(|_| self.definitions().minimum_fold_level);
-        Ok(lowest.filter(|&lowest| lowest < after).unwrap_or(before.max(after)))
+        Ok(lowest
+            .filter(|&lowest| lowest < after)
+            .map_or((before.max(after), after > before), |lowest| (lowest, false)))
     }
 
     fn parse(

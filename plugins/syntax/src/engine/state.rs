@@ -63,6 +63,8 @@ pub struct State {
     pub frames: Vec<Frame>,
     /// The item that has just ended, whose `nextgroup` has the first chance.
     pub leader: Option<Rc<Item>>,
+    /// The fold level at the start of the line last parsed, without the items that end there.
+    pub entry_fold_level: usize,
 }
 
 impl State {
