@@ -69,14 +69,13 @@ fn draw_controls(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {
 fn uncover(grid: &mut Grid, below: &Grid, window: &Window) {
     for (row, col) in cells(window.outline()).filter(|&(row, col)| !window.covers(row, col)) {
         let is_whole = |col: usize| !window.covers(row, col);
-        match below.row(row).get(col..).unwrap_or_default() {
-            [half, ..] if half.text.is_empty() && is_whole(col - 1) && col > window.outline().col => {}
-            [wide, half, ..] if half.text.is_empty() && is_whole(col + 1) => {
-                grid.put(row, col, &wide.text, 2, wide.style)
-            }
-            [cell, ..] if chars::str_width(&cell.text) == 1 => grid.put(row, col, &cell.text, 1, cell.style),
-            [cell, ..] => grid.put(row, col, b" ", 1, cell.style),
-            [] => {}
+        let Some(cell) = below.cell(row, col) else { continue };
+        let is_wide = below.cell(row, col + 1).is_some_and(|next| next.text.is_empty());
+        match chars::str_width(&cell.text) {
+            0 if is_whole(col - 1) && col > window.outline().col => {}
+            _ if is_wide && is_whole(col + 1) => grid.put(row, col, &cell.text, 2, cell.style),
+            1 => grid.put(row, col, &cell.text, 1, cell.style),
+            _ => grid.put(row, col, b" ", 1, cell.style),
         }
     }
 }
@@ -91,7 +90,7 @@ fn mix(above: Option<Color>, below: Option<Color>, percent: u32) -> Option<Color
 /// 'winblend': the text below shows faintly through a float's blank cells.
 fn blend(grid: &mut Grid, below: &Grid, rect: Rect, percent: u32) {
     for (row, col) in cells(rect).filter(|_| percent > 0) {
-        let (Some(own), Some(under)) = (grid.row(row).get(col).copied(), below.row(row).get(col)) else { continue };
+        let (Some(own), Some(under)) = (grid.cell(row, col), below.cell(row, col)) else { continue };
         let Some(bg) = mix(own.style.bg, under.style.bg, percent) else { continue };
         let (text, style) = match *own.text == *b" " && chars::str_width(&under.text) == 1 {
             true => (&under.text, Style { fg: mix(own.style.bg, under.style.fg, percent), ..under.style }),

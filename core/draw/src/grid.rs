@@ -50,11 +50,37 @@ pub struct Cell {
     pub style: Style,
 }
 
+/// Most of a row is the blanks after its text, and those are not stored.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Row {
+    cells: Vec<Cell>,
+    /// The style of the blanks after `cells`.
+    rest: Style,
+}
+
+impl Row {
+    fn blank(&self) -> Cell {
+        Cell { text: Glyph::BLANK, style: self.rest }
+    }
+
+    /// Without end.
+    pub fn cells(&self) -> impl Iterator<Item = Cell> {
+        self.cells.iter().copied().chain(std::iter::repeat(self.blank()))
+    }
+
+    /// The same for rows with the same text, and seldom for others.
+    pub fn fingerprint(&self) -> u64 {
+        let first_bytes =
+            self.cells.iter().map(|cell| cell.text.bytes[0]).zip(1_u64..).filter(|(byte, _)| *byte != b' ');
+        first_bytes.fold(0, |sum: u64, (byte, col)| sum.rotate_left(5).wrapping_add(u64::from(byte) * col))
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Grid {
     pub rows: usize,
     pub columns: usize,
-    cells: Vec<Cell>,
+    content: Vec<Row>,
     /// Row and column.
     pub cursor: (usize, usize),
 }
@@ -63,29 +89,47 @@ impl Grid {
     /// Makes it blank, in the memory that it has.
     pub(crate) fn reset(&mut self, rows: usize, columns: usize, style: Style) {
         (self.rows, self.columns, self.cursor) = (rows, columns, (0, 0));
-        self.cells.clear();
-        self.cells.resize(rows * columns, Cell { text: Glyph::BLANK, style });
+        self.content.resize_with(rows, Row::default);
+        for row in &mut self.content {
+            row.cells.clear();
+            row.rest = style;
+        }
     }
 
     /// Becomes equal to `other`, in the memory that it has.
     pub fn copy_from(&mut self, other: &Grid) {
         (self.rows, self.columns, self.cursor) = (other.rows, other.columns, other.cursor);
-        self.cells.clone_from(&other.cells);
+        self.content.resize_with(other.rows, Row::default);
+        (0..other.rows).for_each(|row| self.copy_row(other, row));
     }
 
-    /// Empty when there is no such row.
-    pub fn row(&self, row: usize) -> &[Cell] {
-        self.cells.get(row * self.columns..(row + 1) * self.columns).unwrap_or_default()
+    pub(crate) fn copy_row(&mut self, other: &Grid, row: usize) {
+        self.content[row].cells.clone_from(&other.content[row].cells);
+        self.content[row].rest = other.content[row].rest;
     }
 
-    pub(crate) fn row_mut(&mut self, row: usize) -> &mut [Cell] {
-        self.cells.get_mut(row * self.columns..(row + 1) * self.columns).unwrap_or_default()
+    pub fn row(&self, row: usize) -> Option<&Row> {
+        self.content.get(row)
+    }
+
+    pub fn cell(&self, row: usize, col: usize) -> Option<Cell> {
+        let row = self.row(row).filter(|_| col < self.columns)?;
+        Some(row.cells.get(col).copied().unwrap_or(row.blank()))
+    }
+
+    /// The cells of a row, at least up to `end`; none when that is off the grid.
+    fn stored_up_to(&mut self, row: usize, end: usize) -> &mut [Cell] {
+        let Some(row) = self.content.get_mut(row).filter(|_| end <= self.columns) else { return &mut [] };
+        if row.cells.len() < end {
+            row.cells.resize(end, row.blank());
+        }
+        &mut row.cells
     }
 
     /// The cells that are about to be overwritten. A wide character that they half cover becomes a blank.
     fn vacate(&mut self, row: usize, columns: Range<usize>) -> &mut [Cell] {
-        let cells = self.row_mut(row);
-        if columns.is_empty() || columns.end > cells.len() {
+        let cells = self.stored_up_to(row, columns.end);
+        if columns.is_empty() || cells.is_empty() {
             return &mut [];
         }
         if columns.start > 0 && cells[columns.start].text.is_empty() {
@@ -122,25 +166,33 @@ impl Grid {
     pub(crate) fn fill(&mut self, row: usize, columns: Range<usize>, fill: &str, style: Style) {
         let fill = if chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
         let columns = columns.start..columns.end.min(self.columns);
-        self.vacate(row, columns).fill(Cell { text: Glyph::new(fill.as_bytes()), style });
+        let cell = Cell { text: Glyph::new(fill.as_bytes()), style };
+        if fill != " " || columns.end < self.columns || columns.is_empty() {
+            return self.vacate(row, columns).fill(cell);
+        }
+        self.vacate(row, columns.start..columns.start + 1);
+        if let Some(row) = self.content.get_mut(row) {
+            row.cells.truncate(columns.start);
+            row.rest = style;
+        }
     }
 
     /// Turns a rectangle from left to right, with the cursor if it is there.
     pub(crate) fn mirror(&mut self, rect: Rect) {
         let columns = rect.col..(rect.col + rect.width).min(self.columns);
         for row in rect.row..rect.row + rect.height {
-            let Some(cells) = self.row_mut(row).get_mut(columns.clone()) else { continue };
+            let Some(cells) = self.stored_up_to(row, columns.end).get_mut(columns.clone()) else { continue };
             cells.reverse();
             cells.chunk_by_mut(|first, _| first.text.is_empty()).for_each(<[Cell]>::reverse);
         }
         if rect.contains(self.cursor.0, self.cursor.1) && columns.contains(&self.cursor.1) {
             let (row, col) = (self.cursor.0, columns.start + columns.end - 1 - self.cursor.1);
-            self.cursor.1 = col.saturating_sub(self.row(row).get(col).is_some_and(|cell| cell.text.is_empty()).into());
+            self.cursor.1 = col.saturating_sub(self.cell(row, col).is_some_and(|cell| cell.text.is_empty()).into());
         }
     }
 
     pub(crate) fn restyle(&mut self, row: usize, col: usize, change: impl FnOnce(Style) -> Style) {
-        if let Some(cell) = self.row_mut(row).get_mut(col) {
+        if let Some(cell) = self.stored_up_to(row, col + 1).get_mut(col) {
             cell.style = change(cell.style);
         }
     }

@@ -10,7 +10,7 @@ pub mod menu;
 pub mod status;
 mod window;
 
-pub use grid::{Cell, Glyph, Grid};
+pub use grid::{Cell, Glyph, Grid, Row};
 
 use tenon_editor::options::OptionId;
 use tenon_editor::{Editor, Result, WindowId, opt};
@@ -73,7 +73,7 @@ pub fn draw_last_row(ed: &mut Editor) {
     command_area::draw(ed, &mut grid);
     let shown = &mut ed.state::<Screen>().grid;
     if (shown.rows, shown.columns) == (rows, columns) {
-        shown.row_mut(rows - 1).copy_from_slice(grid.row(rows - 1));
+        shown.copy_row(&grid, rows - 1);
     } else {
         *shown = grid;
     }

@@ -39,7 +39,7 @@ fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
         tenon_draw::draw_last_row(ed);
     }
     let grid = &ed.state::<Screen>().grid;
-    Ok(row.zip(col).and_then(|(row, col)| grid.row(row.min(grid.rows)).get(col).copied()))
+    Ok(row.zip(col).and_then(|(row, col)| grid.cell(row, col)))
 }
 
 fn screenchar(ed: &mut Editor, args: Args) -> Result<Value> {

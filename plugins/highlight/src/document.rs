@@ -25,22 +25,33 @@ pub struct Document {
     missed_edits: Option<Vec<InputEdit>>,
     /// What to highlight on the rows that have been drawn. A query takes longer than all the rest of a draw.
     drawn: BTreeMap<usize, Highlights>,
+    last_drawn: Range<usize>,
 }
 
-/// Columns of one row, with their groups. Each is to be drawn over those before it.
+/// Columns of one row or bytes of the text, with their groups. Each is to be drawn over those before it.
 type Highlights = Vec<(Range<usize>, &'static str)>;
 
 pub struct ParseJob {
     language: &'static Language,
     text: Arc<Vec<u8>>,
     old_tree: Option<Tree>,
+    /// What is on the screen, which is queried at once.
+    shown: Range<usize>,
+}
+
+pub struct Parsed {
+    tree: Tree,
+    shown: Range<usize>,
+    highlights: Highlights,
 }
 
 impl ParseJob {
-    pub fn run(self) -> Option<Tree> {
+    pub fn run(self) -> Option<Parsed> {
         self.language.rules()?;
         self.language.inner.map(Language::rules);
-        self.language.parse(&self.text, self.old_tree.as_ref())
+        let tree = self.language.parse(&self.text, self.old_tree.as_ref())?;
+        let highlights = spans::find(self.language, &tree, &self.text, self.shown.clone());
+        Some(Parsed { tree, shown: self.shown, highlights })
     }
 }
 
@@ -51,8 +62,8 @@ fn line_ends(text: &[u8], offset: usize) -> impl Iterator<Item = usize> {
 impl Document {
     pub fn new(id: u64, language: &'static Language, text: Vec<u8>) -> Document {
         let line_starts = [0].into_iter().chain(line_ends(&text, 0)).collect();
-        let (tree, missed_edits, drawn) = Default::default();
-        Document { id, language, text: text.into(), line_starts, tree, is_stale: true, missed_edits, drawn }
+        let (tree, missed_edits, drawn, last_drawn) = Default::default();
+        Document { id, language, text: text.into(), line_starts, tree, is_stale: true, missed_edits, drawn, last_drawn }
     }
 
     fn clamp(&self, rows: Range<usize>) -> Range<usize> {
@@ -96,28 +107,34 @@ impl Document {
     pub fn begin_parse(&mut self) -> Option<ParseJob> {
         (self.is_stale && self.missed_edits.is_none()).then(|| {
             (self.is_stale, self.missed_edits) = (false, Some(Vec::new()));
-            ParseJob { language: self.language, text: Arc::clone(&self.text), old_tree: self.tree.clone() }
+            let shown = self.bytes_of(self.clamp(self.last_drawn.clone()));
+            ParseJob { language: self.language, text: Arc::clone(&self.text), old_tree: self.tree.clone(), shown }
         })
     }
 
-    pub fn end_parse(&mut self, tree: Option<Tree>) {
-        self.tree = tree;
+    pub fn end_parse(&mut self, parsed: Option<Parsed>) {
+        let missed = self.missed_edits.take().unwrap_or_default();
         self.drawn.clear();
-        for edit in self.missed_edits.take().into_iter().flatten() {
-            self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
-        }
+        self.tree = parsed.map(|Parsed { mut tree, shown, highlights }| {
+            missed.iter().for_each(|edit| tree.edit(edit));
+            if missed.is_empty() {
+                self.remember(shown, highlights);
+            }
+            tree
+        });
     }
 
     /// What to highlight on rows counted from 0.
     pub fn spans(&mut self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
         let rows = self.clamp(rows);
+        self.last_drawn = rows.clone();
         if self.drawn.len() > MAX_REMEMBERED_ROWS {
             self.drawn.clear();
         }
         let mut unknown = rows.clone().filter(|row| !self.drawn.contains_key(row));
-        if let Some(first) = unknown.next() {
-            let last = unknown.next_back().unwrap_or(first);
-            self.query(first..last + 1);
+        if let Some((first, tree)) = unknown.next().zip(self.tree.as_ref()) {
+            let bytes = self.bytes_of(first..unknown.next_back().unwrap_or(first) + 1);
+            self.remember(bytes.clone(), spans::find(self.language, tree, &self.text, bytes));
         }
         let of_row = |(row, highlights): (&usize, &Highlights)| {
             let at = |column| Position { line: row + 1, column };
@@ -129,12 +146,16 @@ impl Document {
         self.drawn.range(rows).flat_map(of_row).collect()
     }
 
-    fn query(&mut self, rows: Range<usize>) {
-        let Some(tree) = &self.tree else { return };
+    fn bytes_of(&self, rows: Range<usize>) -> Range<usize> {
         let start = self.line_starts[rows.start];
-        let end = self.line_starts[rows.end].min(start + MAX_DRAWN_BYTES);
-        let mut by_row = vec![Highlights::new(); self.point(end - 1).row + 1 - rows.start];
-        for (bytes, group) in spans::find(self.language, tree, &self.text, start..end) {
+        start..self.line_starts[rows.end].min(start + MAX_DRAWN_BYTES)
+    }
+
+    /// Sorts what a query over some bytes has found by row.
+    fn remember(&mut self, Range { start, end }: Range<usize>, found: Highlights) {
+        let rows = self.point(start).row..self.line_starts.partition_point(|&line_start| line_start < end);
+        let mut by_row = vec![Highlights::new(); rows.len()];
+        for (bytes, group) in found {
             let [first, last] = [bytes.start, bytes.end].map(|byte| self.point(byte.clamp(start, end)));
             for (row, highlights) in (first.row..=last.row).zip(&mut by_row[first.row - rows.start..]) {
                 let length = self.line_starts[row + 1] - self.line_starts[row];

@@ -118,8 +118,8 @@ fn parse(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {
     let Some(job) = with_document(host, buffer, id, Document::begin_parse).flatten() else { return Ok(()) };
     host.spawn(
         move |_| job.run(),
-        move |host, tree| {
-            with_document(host, buffer, id, |document| document.end_parse(tree));
+        move |host, parsed| {
+            with_document(host, buffer, id, |document| document.end_parse(parsed));
             parse(host, buffer, id)
         },
     )

@@ -15,7 +15,7 @@ pub fn find(
     text: &[u8],
     wanted: Range<usize>,
 ) -> Vec<(Range<usize>, &'static str)> {
-    let Some(rules) = language.rules() else { return Vec::new() };
+    let Some(rules) = language.rules().filter(|_| !wanted.is_empty()) else { return Vec::new() };
     let (mut found, mut cursor) = (Vec::new(), QueryCursor::new());
     // An edited tree may reach past the text until it has been parsed again.
     let text_of = |node: tree_sitter::Node| std::iter::once(text.get(node.byte_range()).unwrap_or_default());

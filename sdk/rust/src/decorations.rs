@@ -71,7 +71,7 @@ impl Namespace {
 
     /// In one call, which describes each look once: a screen has hundreds of decorations and few looks.
     fn draw(self, host: &mut Host, buffer: Buffer, decorations: &[Decoration]) -> Result<()> {
-        let (mut looks, mut marks) = (Vec::<&Decoration>::new(), Vec::<Value>::new());
+        let (mut looks, mut marks) = (Vec::<&Decoration>::new(), Vec::<Value>::with_capacity(5 * decorations.len()));
         for decoration @ Decoration { at, end, details } in decorations {
             let look = looks.iter().position(|known| known.details == *details).unwrap_or_else(|| {
                 looks.push(decoration);

@@ -89,7 +89,7 @@ impl<'a> Painter<'a> {
                 break;
             }
             let covering = || spans.iter().filter(|span| span.bytes.contains(&at));
-            let width = match covering().rfind(|span| conceals && span.conceal.is_some()) {
+            let width = match conceals.then(|| covering().rfind(|span| span.conceal.is_some())).flatten() {
                 Some(span) => self.conceal(&mut flow, place, span, base),
                 None => {
                     flow.concealed = None;
@@ -243,7 +243,7 @@ impl<'a> Painter<'a> {
         let end = decoration
             .text
             .iter()
-            .fold(place, |place, piece| self.put_text(flow, place, &piece.text, self.piece_style(piece, base)));
+            .fold(place, |place, piece| self.put_text(flow, place, &piece.text, self.layered(&piece.groups, base)));
         flow.shift += (end - place) as isize;
         end
     }

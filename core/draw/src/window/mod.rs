@@ -10,8 +10,9 @@ use crate::{Grid, fill_char, style_in};
 use list_chars::ListChars;
 use spans::Highlighter;
 use status_column::GutterRow;
+use std::cell::RefCell;
 use tenon_editor::extmarks::{Decoration, Extmark, Piece};
-use tenon_editor::highlight::Style;
+use tenon_editor::highlight::{GroupId, Style};
 use tenon_editor::options::split_list;
 use tenon_editor::value::parse_number;
 use tenon_editor::windows::{Gutter, LineLayout, Rect};
@@ -32,6 +33,8 @@ struct Painter<'a> {
     /// Those that touch the line being drawn, lowest priority first.
     marks: &'a [&'a Extmark],
     highlighter: Highlighter,
+    /// The groups that marks have used so far: a screen has hundreds of marks and few groups.
+    group_styles: RefCell<Vec<(GroupId, Style)>>,
     /// The next row to draw, within the window.
     row: usize,
     /// Kept from row to row for its memory.
@@ -82,6 +85,7 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     let painter = Painter {
         gutter_rows: Vec::new(),
         fields: Vec::new(),
+        group_styles: RefCell::default(),
         ed,
         window,
         buffer,
@@ -241,13 +245,21 @@ impl<'a> Painter<'a> {
         style_in(self.ed, self.window, group)
     }
 
-    fn piece_style(&self, piece: &Piece, below: Style) -> Style {
-        piece.groups.iter().fold(below, |style, &group| self.ed.window_style(self.window, group).over(style))
+    /// Each laid over the one before.
+    fn layered(&self, groups: &[GroupId], below: Style) -> Style {
+        let mut known = self.group_styles.borrow_mut();
+        groups.iter().fold(below, |below, &group| {
+            let index = known.iter().position(|(own, _)| *own == group).unwrap_or_else(|| {
+                known.push((group, self.ed.window_style(self.window, group)));
+                known.len() - 1
+            });
+            known[index].1.over(below)
+        })
     }
 
     fn write_pieces(&mut self, row: usize, col: usize, pieces: &[Piece], below: Style) -> usize {
         pieces.iter().fold(col, |col, piece| {
-            self.grid.write(self.rect.row + row, col..self.right(), &piece.text, self.piece_style(piece, below))
+            self.grid.write(self.rect.row + row, col..self.right(), &piece.text, self.layered(&piece.groups, below))
         })
     }
 

@@ -82,14 +82,11 @@ fn cut_out(spans: &mut Vec<Span>, hole: &Range<usize>) {
 impl Painter<'_> {
     /// Those of `line` that touch `shown`, lowest first.
     pub(super) fn spans(&self, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Span> {
-        let (mut spans, mut topmost) = (Vec::new(), Vec::new());
+        let (mut spans, mut topmost) = (Vec::with_capacity(self.marks.len()), Vec::new());
         for mark in self.marks {
             if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
             {
-                let style = decoration
-                    .groups
-                    .iter()
-                    .fold(Style::default(), |style, &group| self.ed.window_style(self.window, group).over(style));
+                let style = self.layered(&decoration.groups, Style::default());
                 let bytes = bytes.start..if decoration.fills_line { bytes.end } else { bytes.end.min(text.len()) };
                 if decoration.layer == Layer::Opaque {
                     cut_out(&mut spans, &bytes);

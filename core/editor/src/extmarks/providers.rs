@@ -141,13 +141,11 @@ impl Editor {
     /// Each has a [shown](Extmark::shown) decoration.
     pub fn decorations(&mut self, window: WindowId, lines: RangeInclusive<usize>) -> Vec<Extmark> {
         let providers = self.state::<Providers>().all.clone();
-        let provided: Vec<_> = providers
-            .iter()
-            .flat_map(|(&namespace, provider)| self.provided(namespace, provider, window, &lines))
-            .collect();
+        let provided: Vec<_> =
+            providers.iter().map(|(&namespace, provider)| self.provided(namespace, provider, window, &lines)).collect();
         let Ok(window) = self.window(window) else { return Vec::new() };
         let mut marks = self.buffer_of(window).extmarks.touching(lines);
-        marks.extend(provided);
+        provided.into_iter().for_each(|mut own| marks.append(&mut own));
         marks.retain(|mark| mark.shown().is_some() && self.shows_in(mark, window.id));
         marks.sort_by_key(|mark| mark.shown().map(|decoration| decoration.priority));
         marks

@@ -173,7 +173,7 @@ impl LineLayout {
     /// Under 'linebreak', the width of the word that starts at `at`.
     fn word_width(&self, line: &[u8], at: usize) -> Option<usize> {
         let breaks = |byte: &u8| self.break_at.contains(byte);
-        let starts_word = at > 0 && breaks(&line[at - 1]) && !breaks(&line[at]);
+        let starts_word = !self.break_at.is_empty() && at > 0 && breaks(&line[at - 1]) && !breaks(&line[at]);
         starts_word.then(|| chars::str_width(line[at..].split(breaks).next().unwrap_or_default()))
     }
 

@@ -5,7 +5,7 @@ use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
 use crossterm::terminal::{Clear, ClearType};
 use std::io::{self, Write};
-use tenon_draw::{Cell, Glyph, Grid};
+use tenon_draw::{Cell, Glyph, Grid, Row};
 use tenon_editor::highlight::{Attributes, Color, Style};
 
 /// Unchanged cells between two changes are sent again when that is shorter than moving the cursor.
@@ -47,10 +47,6 @@ fn look_alike(one: &Cell, other: &Cell) -> bool {
     one == other || is_plain_blank(one) && is_plain_blank(other) && one.style.bg == other.style.bg
 }
 
-fn rows_look_alike(old: &[Cell], new: &[Cell]) -> bool {
-    old.len() == new.len() && old.iter().zip(new).all(|(old, new)| look_alike(old, new))
-}
-
 struct Pen<'a> {
     bytes: &'a mut Vec<u8>,
     style: Option<Style>,
@@ -67,9 +63,6 @@ impl Pen<'_> {
     }
 
     fn row(&mut self, row: usize, old: &[Cell], new: &[Cell]) -> io::Result<()> {
-        if rows_look_alike(old, new) {
-            return Ok(());
-        }
         let changed = |col: usize| old.get(col).is_none_or(|old| !look_alike(old, &new[col]));
         let is_erased =
             |cell: &Cell| cell.text == Glyph::BLANK && cell.style.attributes.is_empty() && cell.style.bg.is_none();
@@ -93,21 +86,27 @@ impl Pen<'_> {
 
 pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<()> {
     let old = old.filter(|old| (old.rows, old.columns) == (new.rows, new.columns));
-    let old_row = |row| old.map_or(&[][..], |old| old.row(row));
-    let changed: Vec<bool> = (0..new.rows).map(|row| !rows_look_alike(old_row(row), new.row(row))).collect();
-    if !changed.contains(&true) && old.is_some_and(|old| old.cursor == new.cursor) {
-        return Ok(());
-    }
+    let old_row = |row| old?.row(row);
+    let changed: Vec<bool> = (0..new.rows).map(|row| old_row(row) != new.row(row)).collect();
+    let (start, scroll) = (bytes.len(), old.and_then(|old| Scroll::find(old, new, &changed)));
     queue!(bytes, Hide)?;
-    let scroll = old.and_then(|old| Scroll::find(old, new, &changed));
+    let hidden = bytes.len();
     scroll.iter().try_for_each(|scroll| scroll.send(bytes))?;
     let mut pen = Pen { bytes, style: None, place: None };
-    for (row, is_changed) in changed.into_iter().enumerate() {
-        match scroll.as_ref().filter(|scroll| scroll.region.contains(&row)) {
-            Some(scroll) => pen.row(row, scroll.source_of(row).map_or(&[], old_row), new.row(row))?,
-            None if is_changed => pen.row(row, old_row(row), new.row(row))?,
-            None => {}
+    let cells = |row: Option<&Row>| row.into_iter().flat_map(Row::cells).take(new.columns).collect::<Vec<_>>();
+    for row in 0..new.rows {
+        let shown = match scroll.as_ref().filter(|scroll| scroll.region.contains(&row)) {
+            Some(scroll) => scroll.source_of(row).and_then(old_row),
+            None if changed[row] => old_row(row),
+            None => continue,
+        };
+        if shown != new.row(row) {
+            pen.row(row, &cells(shown), &cells(new.row(row)))?;
         }
+    }
+    if bytes.len() == hidden && old.is_some_and(|old| old.cursor == new.cursor) {
+        bytes.truncate(start);
+        return Ok(());
     }
     queue!(bytes, MoveTo(new.cursor.1 as u16, new.cursor.0 as u16), Show)
 }

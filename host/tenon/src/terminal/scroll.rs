@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 use std::ops::Range;
-use tenon_draw::Grid;
+use tenon_draw::{Grid, Row};
 
 /// Moving fewer changed rows than this is not worth the search.
 const LEAST_ROWS: usize = 4;
@@ -13,13 +13,9 @@ pub struct Scroll {
     by: isize,
 }
 
-/// Equal for equal rows. A false match does no harm, since moved rows are still compared cell by cell.
+/// A false match does no harm, since moved rows are still compared cell by cell.
 fn fingerprints(grid: &Grid) -> Vec<u64> {
-    let of_row = |row| {
-        let first_bytes = grid.row(row).iter().map(|cell| u64::from(cell.text.first().copied().unwrap_or(0)));
-        first_bytes.fold(0, |sum: u64, byte| sum.rotate_left(5).wrapping_add(byte))
-    };
-    (0..grid.rows).map(of_row).collect()
+    (0..grid.rows).filter_map(|row| grid.row(row)).map(Row::fingerprint).collect()
 }
 
 impl Scroll {

@@ -123,15 +123,14 @@ fn draw_marks(ed: &mut Editor, args: Args) -> Result<Value> {
     let numbers = one_or_many(args.get(3).cloned());
     let numbers = numbers.iter().map(|number| integer(number, "marks")).collect::<Result<Vec<_>>>()?;
     let (marks, []) = numbers.as_chunks() else { return Err(expected("five numbers a mark", "marks")) };
+    // Drawing cuts a mark to its line, so the text need not be read here.
+    let index = |number: i64| usize::try_from(number).unwrap_or(usize::MAX).min(Pos::MAX_COL);
     for &[look, row, col, end_row, end_col] in marks {
-        let buffer = ed.buffer(id)?;
-        let look = usize::try_from(look).ok().and_then(|look| looks.get(look));
+        let look = looks.get(index(look));
         let mark = Extmark {
             namespace,
-            start: position(buffer, (row, col), false, ["line", "col"])?,
-            end: (end_row >= 0)
-                .then(|| position(buffer, (end_row, end_col), false, ["end_row", "end_col"]))
-                .transpose()?,
+            start: Pos::new(index(row) + 1, index(col)),
+            end: (end_row >= 0).then(|| Pos::new(index(end_row) + 1, index(end_col))),
             decoration: look.ok_or_else(|| error!("Invalid 'look': out of range"))?.clone(),
             ..Extmark::default()
         };
