@@ -178,7 +178,11 @@ impl CompiledSet {
         const BOTH: u8 = Subject::String as u8 | Subject::Lines as u8;
         let mut table = [if set.has_wide_members() { UNDECIDED } else { 0 }; 256];
         if !set.traits.intersects(Traits::FROM_OPTIONS) {
-            for byte in 0..0x80u8 {
+            // Outside the listed ranges, a plain set treats all characters alike.
+            let is_plain = set.traits.is_empty() && !ignore_case;
+            table[..0x80].fill(if set.negated { BOTH } else { 0 });
+            let ranges = if is_plain { &set.ranges[..] } else { &[(0, 0x7f)] };
+            for byte in ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7f)).map(|code| code as u8) {
                 table[usize::from(byte)] = if set.contains(byte.into(), ignore_case, None) { BOTH } else { 0 };
             }
         }

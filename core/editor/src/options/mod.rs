@@ -225,6 +225,9 @@ impl Options {
 
 /// The items of a comma list; `\,` is a comma inside one.
 pub fn split_list(list: &[u8]) -> Vec<Str> {
+    if !list.is_empty() && !list.contains(&b'\\') {
+        return list.strip_suffix(b",").unwrap_or(list).split(|&byte| byte == b',').map(Str::from).collect();
+    }
     let (mut items, mut item) = (Vec::new(), Vec::new());
     let mut bytes = list.iter().copied().peekable();
     while let Some(byte) = bytes.next() {

@@ -144,7 +144,10 @@ impl Parser<'_> {
         loop {
             self.skip_blanks();
             match self.peek() {
-                _ if self.rest().is_empty() => after_bar = !self.next_line().then_some(true)?,
+                _ if self.rest().is_empty() => {
+                    self.cursor.pass_comments(self.syntax.vim9);
+                    after_bar = !self.next_line().then_some(true)?
+                }
                 b'|' | b'\n' => self.advance(1),
                 _ if self.at_comment() || self.looking_at("#!") => {
                     self.advance(memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len()))

@@ -91,8 +91,15 @@ impl Parser<'_> {
 
     /// A string in single or double quotes; `interpolated` when a `$` came before it.
     pub(super) fn string(&mut self, interpolated: bool) -> Result<Expr> {
-        let (line, start, quote) = (self.cursor.line.clone(), self.cursor.at, self.peek());
+        let (start, quote) = (self.cursor.at, self.peek());
         self.advance(1);
+        let plain = self.count_while(|byte| byte != quote && byte != 0 && (byte != b'\\' || quote == b'\''));
+        if !interpolated && self.ahead(plain) == quote && self.ahead(plain + 1) != quote {
+            let text = self.take(plain);
+            self.advance(1);
+            return Ok(Expr::String(text));
+        }
+        let line = self.cursor.line.clone();
         let (mut parts, mut text) = (Vec::new(), Vec::new());
         loop {
             match self.peek() {

@@ -60,6 +60,16 @@ impl Cursor {
         self.lines.continues = continues;
     }
 
+    /// Passes over the next lines while they are whole comments, which spares making a string of each.
+    fn pass_comments(&mut self, vim9: bool) {
+        let line = |row| self.lines.get(row).map(skip_blanks).unwrap_or_default();
+        let is_comment = |row| matches!((line(row), vim9), ([b'"', ..], false) | ([b'#', b' ', ..], true));
+        let is_continued = |row| matches!(line(row + 1), [b'\\' | b'|', ..] | [_, b'\\', ..]);
+        while is_comment(self.next_row) && !is_continued(self.next_row) && !line(self.next_row).contains(&b'\n') {
+            self.next_row += 1;
+        }
+    }
+
     /// Converts the text of all lines.
     pub fn map_lines(&mut self, convert: impl FnMut(&[u8]) -> Result<Str>) -> Result<()> {
         let lines = self.lines.iter().map(convert).collect::<Result<Vec<_>>>()?;
