@@ -327,6 +327,9 @@ impl Parser<'_> {
                 terminator.take_if(|terminator| terminator.is(line));
                 continue;
             }
+            if open.last() == Some(&Closer::EndFunction) && is_ordinary(line) {
+                continue;
+            }
             let Some(after) = track_nesting(line, &mut open)? else {
                 terminator = Terminator::after(line, open.last() != Some(&Closer::EndFunction));
                 continue;
@@ -419,6 +422,20 @@ impl Parser<'_> {
         }
         self.body(Closer::Brace).map(Body::Lines)
     }
+}
+
+/// A quick look that settles most lines of a legacy function: they neither open nor close a body, nor start a heredoc.
+fn is_ordinary(line: &[u8]) -> bool {
+    let starts_plainly = matches!(
+        skip_blanks(line),
+        [] | [b'"' | b'\\', ..]
+            | [b'i', b'f', ..]
+            | [b'e', b'l' | b'x', ..]
+            | [b'c', b'a', ..]
+            | [b'r', b'e', ..]
+            | [b'e', b'n', b'd', b'i', ..]
+    );
+    starts_plainly || skip_blanks(line).starts_with(b"let ") && memchr::memchr(b'<', line).is_none()
 }
 
 /// Follows the bodies that `line` opens and closes. Gives the rest of the line if it closes the outermost.
