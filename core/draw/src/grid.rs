@@ -149,6 +149,13 @@ impl Grid {
         }
     }
 
+    /// Puts printable ASCII, and gives its cells.
+    pub(crate) fn put_ascii(&mut self, row: usize, col: usize, text: &[u8], style: Style) -> &mut [Cell] {
+        let cells = self.vacate(row, col..col + text.len());
+        cells.iter_mut().zip(text).for_each(|(cell, &byte)| *cell = Cell { text: Glyph::ascii(byte), style });
+        cells
+    }
+
     /// Writes any text within `columns`, and returns the column after it.
     pub(crate) fn write(&mut self, row: usize, columns: Range<usize>, text: &[u8], style: Style) -> usize {
         let mut col = columns.start;

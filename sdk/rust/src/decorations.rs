@@ -2,6 +2,7 @@
 
 use crate::{Buffer, Host, Position, Result, Span, Value, dict, list};
 use std::ops::Range;
+use std::rc::Rc;
 
 /// A set of decorations that can be cleared together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,12 +14,12 @@ pub struct Decoration {
     at: Position,
     end: Option<Position>,
     /// In the order given: a later entry overrules an earlier one.
-    details: Vec<(&'static str, Value)>,
+    details: Rc<Vec<(&'static str, Value)>>,
 }
 
 impl Decoration {
     pub fn at(at: Position) -> Self {
-        Self { at, end: None, details: Vec::new() }
+        Self { at, end: None, details: Rc::default() }
     }
 
     pub fn over(span: Span) -> Self {
@@ -27,6 +28,11 @@ impl Decoration {
 
     pub fn highlight(span: Span, group: &str) -> Self {
         Self::over(span).with("hl_group", group)
+    }
+
+    /// The same look over another span. This is cheaper than describing it again.
+    pub fn again(&self, span: Span) -> Self {
+        Self { at: span.start, end: Some(span.end), details: Rc::clone(&self.details) }
     }
 
     /// Text after the end of the line.
@@ -40,7 +46,7 @@ impl Decoration {
 
     /// Any entry that `nvim_buf_set_extmark()` takes, other than a position.
     pub fn with(mut self, key: &'static str, value: impl Into<Value>) -> Self {
-        self.details.push((key, value.into()));
+        Rc::make_mut(&mut self.details).push((key, value.into()));
         self
     }
 
@@ -71,17 +77,21 @@ impl Namespace {
 
     /// In one call, which describes each look once: a screen has hundreds of decorations and few looks.
     fn draw(self, host: &mut Host, buffer: Buffer, decorations: &[Decoration]) -> Result<()> {
-        let (mut looks, mut marks) = (Vec::<&Decoration>::new(), Vec::<Value>::with_capacity(5 * decorations.len()));
+        let (mut looks, mut marks) = (Vec::<&Decoration>::new(), Vec::new());
         for decoration @ Decoration { at, end, details } in decorations {
-            let look = looks.iter().position(|known| known.details == *details).unwrap_or_else(|| {
-                looks.push(decoration);
-                looks.len() - 1
-            });
-            marks.extend([look, row(*at), at.column].map(Value::from));
-            marks.extend(end.map_or([(-1).into(), 0.into()], |end| [row(end).into(), end.column.into()]));
+            let shared = looks.iter().position(|known| Rc::ptr_eq(&known.details, details));
+            let look =
+                shared.or_else(|| looks.iter().position(|known| known.details == *details)).unwrap_or_else(|| {
+                    looks.push(decoration);
+                    looks.len() - 1
+                });
+            let end = end.unwrap_or(Position::new(0, 0));
+            for number in [look, at.line, at.column, end.line, end.column] {
+                marks.extend(u32::try_from(number).unwrap_or(u32::MAX).to_le_bytes());
+            }
         }
         let looks: Value = looks.into_iter().map(Decoration::options).collect();
-        host.call("draw_marks", (buffer, self, looks, Value::List(marks))).map(drop)
+        host.call("draw_marks", (buffer, self, looks, Value::Blob(marks))).map(drop)
     }
 
     pub fn clear(self, host: &mut Host, buffer: Buffer) -> Result<()> {

@@ -23,6 +23,18 @@ struct Flow {
     concealed: Option<usize>,
 }
 
+/// What there is to draw of a line.
+struct Content<'c> {
+    line: usize,
+    text: &'c [u8],
+    /// Nothing before this byte can be seen.
+    first: usize,
+    spans: &'c [Span],
+    /// Those with text, and the byte that each belongs to.
+    decorations: &'c [(usize, &'c Decoration)],
+    base: Style,
+}
+
 impl<'a> Painter<'a> {
     /// Returns false when the window ends within the line.
     pub(super) fn line(&mut self, line: usize) -> bool {
@@ -52,13 +64,36 @@ impl<'a> Painter<'a> {
                 Some((mark.start.col.min(text.len()), mark.shown().filter(|decoration| !decoration.text.is_empty())?))
             })
             .collect();
-        let blanks = text.len() - chars::skip_blanks(&text).len()
+        let overlays = if decorations.is_empty() && self.is_plain(line, &text, &flow) {
+            self.plain_text(&mut flow, &text, &spans, base);
+            Vec::new()
+        } else {
+            self.any_text(
+                &mut flow,
+                &Content { line, text: &text, first, spans: &spans, decorations: &decorations, base },
+            )
+        };
+
+        let needed =
+            layout.wrap.map_or(1, |_| flow.end.div_ceil(columns).max(layout.rows(&text)).saturating_sub(skipped));
+        let rows = needed.clamp(1, self.rect.height - self.row);
+        self.line_end(&mut flow, rows, &spans, text.len(), base);
+        self.virtual_text(&flow, &decorations, overlays, base);
+        self.row_starts(line, &text, rows, skipped);
+        self.row += rows;
+        rows >= needed
+    }
+
+    /// Returns the virtual texts that go over it, with their places.
+    fn any_text<'c>(&mut self, flow: &mut Flow, content: &Content<'c>) -> Vec<(usize, &'c Decoration)> {
+        let (&Content { line, text, first, spans, decorations, base }, layout) = (content, self.layout.clone());
+        let blanks = text.len() - chars::skip_blanks(text).len()
             ..text.iter().rposition(|&byte| !chars::is_blank(byte)).map_or(0, |last| last + 1);
         let conceals = self.conceals(line);
         let mut overlays = Vec::new();
 
         let past_end = Placed { bytes: text.len()..text.len() + 1, column: 0, width: 0, row: 0, cell: 0 };
-        for placed in layout.place(&text, first).chain([past_end]) {
+        for placed in layout.place(text, first).chain([past_end]) {
             let at = placed.bytes.start;
             let laid_out = placed.row.saturating_mul(flow.width) + placed.cell;
             let mut place = if at == text.len() { flow.end } else { laid_out.saturating_add_signed(flow.shift) };
@@ -68,12 +103,12 @@ impl<'a> Painter<'a> {
             }
             for (_, decoration) in decorations.iter().filter(|(col, _)| placed.bytes.contains(col)) {
                 match decoration.placement {
-                    Placement::Inline => place = self.inline(&mut flow, place, decoration, base),
+                    Placement::Inline => place = self.inline(flow, place, decoration, base),
                     Placement::Overlay => overlays.push((place, *decoration)),
                     _ => {}
                 }
             }
-            self.follow_cursor(line, &placed, place, &flow);
+            self.follow_cursor(line, &placed, place, flow);
             if let Some(rest) = self
                 .ed
                 .display
@@ -81,7 +116,7 @@ impl<'a> Painter<'a> {
                 .as_ref()
                 .and_then(|changed| self.not_typed_over(changed, Pos::new(line, at)))
             {
-                let end = self.put_text(&flow, place, &rest, base);
+                let end = self.put_text(flow, place, &rest, base);
                 (flow.shift, place) = (flow.shift + (end - place) as isize, end);
             }
             flow.end = place;
@@ -90,19 +125,19 @@ impl<'a> Painter<'a> {
             }
             let covering = || spans.iter().filter(|span| span.bytes.contains(&at));
             let width = match conceals.then(|| covering().rfind(|span| span.conceal.is_some())).flatten() {
-                Some(span) => self.conceal(&mut flow, place, span, base),
+                Some(span) => self.conceal(flow, place, span, base),
                 None => {
                     flow.concealed = None;
                     if conceals && text[at] == b'\t' && flow.shift < 0 {
                         // A tab makes up for what is concealed, so that columns stay in line.
                         let missing = std::mem::take(&mut flow.shift).unsigned_abs();
-                        (place..place + missing).for_each(|place| self.put(&flow, place, b" ", base));
+                        (place..place + missing).for_each(|place| self.put(flow, place, b" ", base));
                         place += missing;
                     }
                     self.cluster(
-                        &flow,
+                        flow,
                         place,
-                        &text,
+                        text,
                         &placed,
                         covering().fold(base, |style, span| span.style.over(style)),
                         &blanks,
@@ -113,15 +148,25 @@ impl<'a> Painter<'a> {
             flow.shift += width as isize - placed.width as isize;
             flow.end = place + width;
         }
+        overlays
+    }
 
-        let needed =
-            layout.wrap.map_or(1, |_| flow.end.div_ceil(columns).max(layout.rows(&text)).saturating_sub(skipped));
-        let rows = needed.clamp(1, self.rect.height - self.row);
-        self.line_end(&mut flow, rows, &spans, text.len(), base);
-        self.virtual_text(&flow, &decorations, overlays, base);
-        self.row_starts(line, &text, rows, skipped);
-        self.row += rows;
-        rows >= needed
+    /// Whether each byte of a line goes into the next cell of one row, as for most lines of code.
+    fn is_plain(&self, line: usize, text: &[u8], flow: &Flow) -> bool {
+        self.list.is_none()
+            && !self.conceals(line)
+            && self.ed.display.changed_text.is_none()
+            && flow.seen.start == 0
+            && text.len() < self.right() - self.left()
+            && text.iter().all(|byte| (b' '..=b'~').contains(byte))
+    }
+
+    fn plain_text(&mut self, flow: &mut Flow, text: &[u8], spans: &[Span], base: Style) {
+        flow.end = text.len();
+        let cells = self.grid.put_ascii(self.rect.row + self.row, self.left(), text, base);
+        for Span { bytes, style, .. } in spans {
+            cells.iter_mut().take(bytes.end).skip(bytes.start).for_each(|cell| cell.style = style.over(cell.style));
+        }
     }
 
     /// What is left at `at` of the text that a change took, with a `$` for its last character.

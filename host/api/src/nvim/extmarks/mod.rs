@@ -2,7 +2,7 @@
 
 mod decoration;
 
-use super::args::{ApiArgs, ApiOptions, buffer_handle, dictionary, expected, integer, one_or_many, pair, row};
+use super::args::{ApiArgs, ApiOptions, buffer_handle, dictionary, expected, one_or_many, pair, row};
 use std::rc::Rc;
 use tenon_editor::extmarks::{Extmark, Gravity, Namespace, Provider, WhenDeleted};
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
@@ -44,8 +44,8 @@ pub const ROWS: &[Builtin] = &[
         4,
         draw_marks,
         "draw_marks({buffer}, {namespace}, {looks}, {marks}): sets many ephemeral marks at once. Each of {looks} is the \
-         {opts} of nvim_buf_set_extmark(). {marks} has five numbers a mark: its index in {looks}, row, column, end row \
-         (-1 for no end) and end column."
+         {opts} of nvim_buf_set_extmark(). {marks} is a Blob with five little-endian 32-bit numbers a mark: its index in \
+         {looks}, its line and byte offset, and those of its end, or line 0 for none."
     ),
 ];
 
@@ -120,17 +120,17 @@ fn draw_marks(ed: &mut Editor, args: Args) -> Result<Value> {
         Ok(decoration::parse(ed, &options)?.map(Rc::new))
     };
     let looks = one_or_many(args.get(2).cloned()).iter().map(parse).collect::<Result<Vec<_>>>()?;
-    let numbers = one_or_many(args.get(3).cloned());
-    let numbers = numbers.iter().map(|number| integer(number, "marks")).collect::<Result<Vec<_>>>()?;
+    let Value::Blob(marks) = &args[3] else { return Err(expected("Blob", "marks")) };
+    let numbers: Vec<_> =
+        marks.borrow().as_chunks().0.iter().map(|&bytes| u32::from_le_bytes(bytes) as usize).collect();
     let (marks, []) = numbers.as_chunks() else { return Err(expected("five numbers a mark", "marks")) };
-    // Drawing cuts a mark to its line, so the text need not be read here.
-    let index = |number: i64| usize::try_from(number).unwrap_or(usize::MAX).min(Pos::MAX_COL);
-    for &[look, row, col, end_row, end_col] in marks {
-        let look = looks.get(index(look));
+    for &[look, line, col, end_line, end_col] in marks {
+        let look = looks.get(look);
+        // Drawing cuts a mark to its line, so the text need not be read here.
         let mark = Extmark {
             namespace,
-            start: Pos::new(index(row) + 1, index(col)),
-            end: (end_row >= 0).then(|| Pos::new(index(end_row) + 1, index(end_col))),
+            start: Pos::new(line.max(1), col),
+            end: (end_line > 0).then_some(Pos::new(end_line, end_col)),
             decoration: look.ok_or_else(|| error!("Invalid 'look': out of range"))?.clone(),
             ..Extmark::default()
         };
