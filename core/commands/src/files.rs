@@ -124,12 +124,11 @@ fn read(ed: &mut Editor, call: &Invocation) -> Result<()> {
         [] => ed.buf().name(),
         name => ed.expand_file_name(name)?,
     };
-    if !call.arg.is_empty()
-        && ed.option_has(opt::cpoptions, "a")
-        && !ed.modifiers.has(Modifier::KEEPALT)
-        && name.as_path().is_file()
-    {
-        ed.win_mut().alternate = Some(ed.buffer_for(&name, false)?);
+    if !call.arg.is_empty() && ed.option_has(opt::cpoptions, "a") && name.as_path().is_file() {
+        let buffer = ed.buffer_for(&name, false)?;
+        if !ed.modifiers.has(Modifier::KEEPALT) {
+            ed.win_mut().alternate = Some(buffer);
+        }
     }
     if ed.buf().name().is_empty() && ed.option_has(opt::cpoptions, "f") {
         ed.rename_buffer(ed.buf().id, &name)?;

@@ -47,6 +47,8 @@ pub struct Running {
     pub buffer: BufferId,
     pub file: Str,
     pub matched: Str,
+    /// The pattern of the autocommand that is running.
+    pub subject: Option<Subject>,
     nested: bool,
 }
 
@@ -118,7 +120,7 @@ impl Editor {
             (None, Some(file)) if event.is_about_a_file() && !file.is_empty() => path::full_name(file),
             (None, Some(file)) => file.clone(),
         };
-        Some(Running { event, buffer: buffer.id, file, matched, nested: false })
+        Some(Running { event, buffer: buffer.id, file, matched, subject: None, nested: false })
     }
 
     fn ignores(&self, event: Event) -> bool {
@@ -161,7 +163,7 @@ impl Editor {
             self.forget_autocmd(slot.clone());
         }
         if let Some(own) = self.autocmds.running.last_mut() {
-            own.nested = autocmd.nested;
+            (own.nested, own.subject) = (autocmd.nested, Some(autocmd.subject.clone()));
         }
         let result = self.with_context(autocmd.context, |ed| match &autocmd.action {
             Action::Command(command) => ed.execute(command).map(|()| Value::Null),

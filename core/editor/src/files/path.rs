@@ -2,7 +2,8 @@
 
 use crate::{Editor, Result};
 use bstr::ByteSlice;
-use std::ffi::OsStr;
+use std::ffi::{CStr, CString, OsStr};
+use std::mem::MaybeUninit;
 use std::os::unix::ffi::OsStrExt;
 use std::path::{Component, Path, PathBuf};
 use tenon_text::Str;
@@ -70,10 +71,32 @@ pub fn with_tilde(name: &[u8]) -> Str {
     }
 }
 
-/// Replaces a leading `~`, and each `$NAME` or `${NAME}` that is set.
+/// The home folder of the account `user`.
+fn home_of(user: &[u8]) -> Option<Vec<u8>> {
+    let user = CString::new(user).ok()?;
+    let (mut account, mut strings) = (MaybeUninit::<libc::passwd>::uninit(), vec![0; 1 << 14]);
+    let mut found = std::ptr::null_mut();
+    // SAFETY: each pointer is to live memory of the size given. `found` is null or the filled `account`, whose strings
+    // end in NUL and lie in `strings`.
+    unsafe {
+        libc::getpwnam_r(user.as_ptr(), account.as_mut_ptr(), strings.as_mut_ptr(), strings.len(), &mut found);
+        found
+            .as_ref()
+            .filter(|found| !found.pw_dir.is_null())
+            .map(|found| CStr::from_ptr(found.pw_dir).to_bytes().to_vec())
+    }
+}
+
+/// Replaces a leading `~` or `~user`, and each `$NAME` or `${NAME}` that is set.
 pub fn expand_environment(text: &[u8]) -> Vec<u8> {
     let (mut expanded, mut rest) = match text {
         [b'~'] | [b'~', b'/', ..] if let Some(home) = home() => (home.into_vec(), &text[1..]),
+        [b'~', after @ ..]
+            if let Some(user) = after.split_str("/").next()
+                && let Some(home) = home_of(user) =>
+        {
+            (home, &after[user.len()..])
+        }
         _ => (Vec::new(), text),
     };
     while let Some(at) = rest.find_byteset(b"$\\") {

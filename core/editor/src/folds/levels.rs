@@ -91,7 +91,8 @@ pub fn build(lines: &[Levels]) -> Vec<Fold> {
                     after = matches!(level, Level::End(_)).then_some(usize::from(wanted).saturating_sub(1));
                 }
                 Level::Start(wanted) => {
-                    builder.close_to(wanted.into(), last_defined);
+                    // Undefined lines before it leave the nested folds that it ends, but stay in a fold of level 1.
+                    builder.close_to(usize::from(wanted).saturating_sub(1).max(1), last_defined);
                     builder.close_to(usize::from(wanted).saturating_sub(1), line - 1);
                     builder.open_to(wanted.into(), line);
                 }

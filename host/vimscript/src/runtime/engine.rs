@@ -196,7 +196,8 @@ impl Engine {
         let Some(running) = ed.autocmds.running.last().filter(|_| depth > self.autocmd_depth.get()) else {
             return action(ed, &self.frame());
         };
-        let label = format!("{} Autocommands for \"{}\"", running.event.name(), running.matched);
+        let pattern = running.subject.as_ref().map(|subject| subject.text()).unwrap_or_default();
+        let label = format!("{} Autocommands for \"{pattern}\"", running.event.name());
         let outer = self.autocmd_depth.replace(depth);
         let result = self.enter_top_level(ed, label.into(), action);
         self.autocmd_depth.set(outer);

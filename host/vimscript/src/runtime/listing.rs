@@ -1,5 +1,6 @@
 //! The listings of `:let` and `:function`.
 
+use tenon_editor::keys::SNR_KEY;
 use tenon_editor::{Dict, Editor, Result, Str, Value};
 
 use super::engine::Engine;
@@ -90,7 +91,10 @@ pub fn show_functions(ed: &mut Editor, engine: &Engine, pattern: &[u8]) -> Resul
     let mut functions = engine.defined_functions();
     functions.sort_by_key(|function| function.title());
     for function in functions {
-        if string_matches(ed, &function.title(), pattern, false)? && ed.passes_filter(&function.title()) {
+        // The pattern sees the `<SNR>` of a name as the key that `"\<SNR>"` gives.
+        let title = function.title();
+        let name = title.strip_prefix(b"<SNR>").map_or(title.clone(), |rest| Str::concat(&[SNR_KEY, rest]));
+        if string_matches(ed, &name, pattern, false)? && ed.passes_filter(&title) {
             show_function_head(ed, &function, "");
         }
     }
