@@ -10,7 +10,9 @@ fn main() -> io::Result<()> {
 
     println!("cargo::rerun-if-changed=lua");
     let mut rows = String::new();
-    list_modules(&Path::new(env!("CARGO_MANIFEST_DIR")).join("lua/vim"), "vim", &mut rows)?;
+    // Read now and not when this script is compiled, since the checkout may have moved.
+    let package = PathBuf::from(env::var_os("CARGO_MANIFEST_DIR").expect("Cargo sets CARGO_MANIFEST_DIR"));
+    list_modules(&package.join("lua/vim"), "vim", &mut rows)?;
     fs::write(out.join("library.rs"), format!("&[{rows}]"))
 }
 
