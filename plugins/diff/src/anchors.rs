@@ -4,12 +4,13 @@ use tenon_sdk::{Buffer, Error, Host, Pattern, Position, Result, Window};
 
 /// The sorted indexes of a buffer's anchors.
 pub fn resolve(host: &mut Host, window: Window, buffer: Buffer, mut addresses: &str) -> Result<Vec<usize>> {
-    let mut anchors = Vec::new();
+    let (mut anchors, mut base) = (Vec::new(), window.cursor(host)?.line);
     while !addresses.is_empty() {
-        let (line, rest) = address(host, window, buffer, addresses)?
+        let (line, rest) = address(host, buffer, base, addresses)?
             .ok_or_else(|| Error::new("E1550: Failed to find all diff anchors"))?;
         anchors.push(line - 1);
-        addresses = rest.strip_prefix(',').unwrap_or_default();
+        base = if rest.starts_with(';') { line } else { base };
+        addresses = rest.strip_prefix([',', ';']).unwrap_or_default();
     }
     anchors.sort_unstable();
     Ok(anchors)
@@ -19,9 +20,14 @@ fn split_digits(text: &str) -> (&str, &str) {
     text.split_at(text.bytes().take_while(u8::is_ascii_digit).count())
 }
 
-fn address<'a>(host: &mut Host, window: Window, buffer: Buffer, mut text: &'a str) -> Result<Option<(usize, &'a str)>> {
-    let (mut line, last) = (window.cursor(host)?.line, buffer.line_count(host)?);
-    while let Some(first) = text.chars().next().filter(|&first| first != ',') {
+fn address<'a>(
+    host: &mut Host,
+    buffer: Buffer,
+    mut line: usize,
+    mut text: &'a str,
+) -> Result<Option<(usize, &'a str)>> {
+    let last = buffer.line_count(host)?;
+    while let Some(first) = text.chars().next().filter(|&first| first != ',' && first != ';') {
         let rest = &text[first.len_utf8()..];
         (line, text) = match first {
             '.' | ' ' => (line, rest),

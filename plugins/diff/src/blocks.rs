@@ -1,9 +1,9 @@
 //! The differences between any number of texts.
 
 use crate::compare::Hunk;
-use crate::linematch;
 use crate::options::Options;
 use std::ops::Range;
+use tenon_alignment::linematch;
 use tenon_sdk::{BString, Result};
 
 /// Compares two texts.
@@ -18,6 +18,12 @@ impl Block {
     pub fn height(&self) -> usize {
         self.0.iter().map(Range::len).max().unwrap_or(0)
     }
+}
+
+fn match_lines(texts: &[&[BString]], block: Block, options: &Options) -> Vec<Block> {
+    let normalize = options.normalizer();
+    let line = |side: usize, index: usize| normalize(&texts[side][index]);
+    linematch::split(block.0, options.number("linematch").unwrap_or(0), line).into_iter().map(Block).collect()
 }
 
 /// `anchors` has, for each text, the sorted indexes of the lines that must line up.
@@ -37,8 +43,7 @@ pub fn compute(
     for section in 0..=sections {
         let parts: Vec<_> =
             (0..texts.len()).map(|side| &texts[side][edge(side, section)..edge(side, section + 1)]).collect();
-        for Block(ranges) in
-            between(&parts, differ)?.into_iter().flat_map(|block| linematch::split(&parts, block, options))
+        for Block(ranges) in between(&parts, differ)?.into_iter().flat_map(|block| match_lines(&parts, block, options))
         {
             let moved = ranges
                 .iter()

@@ -33,7 +33,7 @@ pub fn lines(old: &[BString], new: &[BString], options: &Options) -> Vec<Hunk> {
     let normalize = options.normalizer();
     let input = intern(old.iter().map(|line| normalize(line)), new.iter().map(|line| normalize(line)));
     let mut diff = match options.value("algorithm") {
-        Some("patience") => crate::patience::compute(&input),
+        Some("patience") => tenon_alignment::patience::compute(&input),
         Some("minimal") => Diff::compute(Algorithm::MyersMinimal, &input),
         Some("histogram") => Diff::compute(Algorithm::Histogram, &input),
         _ => Diff::compute(Algorithm::Myers, &input),

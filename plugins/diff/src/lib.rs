@@ -10,10 +10,8 @@ mod display;
 mod external;
 mod function;
 mod inline;
-mod linematch;
 mod mode;
 mod options;
-mod patience;
 mod session;
 
 use tenon_sdk::{Host, Result};

@@ -5,6 +5,7 @@ use imara_diff::{Algorithm, Diff, Hunk, InternedInput};
 use std::borrow::Cow;
 use std::io::Write;
 use std::ops::Range;
+use tenon_alignment::{linematch, patience};
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail};
 
 pub const ROWS: &[Builtin] = &[Builtin::new(3..=3, diff, "diff({old}, {new}, {opts}): unified text, or indices.")];
@@ -15,7 +16,7 @@ fn diff(_: &mut Editor, args: Args) -> Result<Value> {
     let hunks = find_hunks(&old, &new, &options)?;
     if options.string("result_type")?.is_some_and(|kind| kind == "indices") {
         let indices = |hunk: &Hunk| Value::list([header_range(&hunk.before), header_range(&hunk.after)].concat());
-        return Ok(Value::list(hunks.iter().map(indices)));
+        return Ok(Value::list(match_lines(hunks, [&old, &new], &options)?.iter().map(indices)));
     }
     let length = |name| options.number(name).map(|lines| lines.unwrap_or(0).clamp(0, (u32::MAX / 4).into()) as u32);
     let context = length("ctxlen")?;
@@ -28,16 +29,16 @@ fn diff(_: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn find_hunks(old: &[&[u8]], new: &[&[u8]], options: &Dict) -> Result<Vec<Hunk>> {
-    let algorithm = match options.string("algorithm")?.as_deref() {
-        None | Some(b"myers") => Algorithm::Myers,
-        Some(b"minimal") => Algorithm::MyersMinimal,
-        Some(b"patience" | b"histogram") => Algorithm::Histogram,
-        Some(_) => bail!("not a valid algorithm"),
-    };
     let mut input = InternedInput::default();
     input.update_before(old.iter().map(|line| comparable(line, options)));
     input.update_after(new.iter().map(|line| comparable(line, options)));
-    let mut diff = Diff::compute(algorithm, &input);
+    let mut diff = match options.string("algorithm")?.as_deref() {
+        None | Some(b"myers") => Diff::compute(Algorithm::Myers, &input),
+        Some(b"minimal") => Diff::compute(Algorithm::MyersMinimal, &input),
+        Some(b"histogram") => Diff::compute(Algorithm::Histogram, &input),
+        Some(b"patience") => patience::compute(&input),
+        Some(_) => bail!("not a valid algorithm"),
+    };
     if options.flag("indent_heuristic") {
         diff.postprocess_lines(&input);
     } else {
@@ -50,6 +51,26 @@ fn find_hunks(old: &[&[u8]], new: &[&[u8]], options: &Dict) -> Result<Vec<Hunk>>
     Ok(diff
         .hunks()
         .filter(|hunk| !(ignores_blank && is_blank(old, &hunk.before) && is_blank(new, &hunk.after)))
+        .collect())
+}
+
+/// Splits hunks as `linematch` asks: those of up to that many lines, or with `true` all.
+fn match_lines(hunks: Vec<Hunk>, texts: [&[&[u8]]; 2], options: &Dict) -> Result<Vec<Hunk>> {
+    let most_lines = match options.get("linematch") {
+        None | Some(Value::Bool(false)) => return Ok(hunks),
+        Some(Value::Bool(true)) => usize::MAX,
+        Some(Value::Number(lines)) => lines.try_into().unwrap_or(0),
+        Some(_) => bail!("linematch must be a boolean or integer"),
+    };
+    let split = |hunk: Hunk| {
+        let block = [hunk.before, hunk.after].map(|range| range.start as usize..range.end as usize);
+        linematch::split(block.into(), most_lines, |side, index| comparable(texts[side][index], options))
+    };
+    let narrow = |range: &Range<usize>| range.start as u32..range.end as u32;
+    Ok(hunks
+        .into_iter()
+        .flat_map(split)
+        .map(|block| Hunk { before: narrow(&block[0]), after: narrow(&block[1]) })
         .collect())
 }
 

@@ -1,10 +1,11 @@
 //! `linematch`: splits a block so that the lines most like each other stand side by side.
 
-use crate::blocks::Block;
-use crate::compare;
-use crate::options::Options;
+use imara_diff::{Algorithm, Diff, Token};
 use std::collections::HashMap;
-use tenon_sdk::BString;
+use std::ops::Range;
+
+/// For each text, the indexes of the lines that differ.
+pub type Block = Vec<Range<usize>>;
 
 /// A block that would take more steps than this stays whole.
 const MOST_WORK: usize = 2_000_000;
@@ -14,36 +15,36 @@ type Row = usize;
 
 /// How many bytes two lines have in common, in order.
 fn likeness(one: &[u8], other: &[u8]) -> usize {
-    one.len() - compare::tokens(one.iter(), other.iter()).iter().map(|[removed, _]| removed.len()).sum::<usize>()
+    let [one, other] = [one, other].map(|line| line.iter().map(|&byte| Token(byte.into())).collect::<Vec<_>>());
+    let mut diff = Diff::default();
+    diff.compute_with(Algorithm::MyersMinimal, &one, &other, 1 << u8::BITS);
+    one.len() - diff.count_removals() as usize
 }
 
-pub fn split(texts: &[&[BString]], block: Block, options: &Options) -> Vec<Block> {
-    let lengths: Vec<usize> = block.0.iter().map(|range| range.len()).collect();
+/// A block of more than `most_lines` stays whole. `line` gives the line of a text at an index, as it is compared.
+pub fn split<L: AsRef<[u8]>>(block: Block, most_lines: usize, line: impl Fn(usize, usize) -> L) -> Vec<Block> {
+    let lengths: Vec<usize> = block.iter().map(|range| range.len()).collect();
     let work = lengths.iter().fold(1_usize << lengths.len(), |work, length| work.saturating_mul(length + 1));
-    let is_small = lengths.iter().sum::<usize>() <= options.number("linematch").unwrap_or(0) && work <= MOST_WORK;
+    let is_small = lengths.iter().sum::<usize>() <= most_lines && work <= MOST_WORK;
     if !is_small || lengths.iter().filter(|&&length| length > 0).count() < 2 {
         return vec![block];
     }
-    let normalize = options.normalizer();
-    let lines: Vec<Vec<BString>> = texts
-        .iter()
-        .zip(&block.0)
-        .map(|(text, range)| text[range.clone()].iter().map(|line| normalize(line)).collect())
-        .collect();
-    let mut ends: Vec<usize> = block.0.iter().map(|range| range.start).collect();
+    let lines: Vec<Vec<L>> =
+        block.iter().enumerate().map(|(side, range)| range.clone().map(|index| line(side, index)).collect()).collect();
+    let mut ends: Vec<usize> = block.iter().map(|range| range.start).collect();
     let as_block = |rows: &[Row]| {
         let take = |(side, end): (usize, &mut usize)| {
             let start = *end;
             *end += rows.len() * (rows[0] >> side & 1);
             start..*end
         };
-        Block(ends.iter_mut().enumerate().map(take).collect())
+        ends.iter_mut().enumerate().map(take).collect()
     };
     best_rows(&lines).chunk_by(|one, other| one == other).map(as_block).collect()
 }
 
 /// A state is the number of lines passed in each text, written as the digits of one number.
-fn best_rows(lines: &[Vec<BString>]) -> Vec<Row> {
+fn best_rows(lines: &[Vec<impl AsRef<[u8]>>]) -> Vec<Row> {
     let (mut strides, mut states) = (Vec::new(), 1);
     for text in lines {
         strides.push(states);
@@ -64,7 +65,7 @@ fn best_rows(lines: &[Vec<BString>]) -> Vec<Row> {
                 let (own, theirs) = (passed(state, one), passed(state, other));
                 *known
                     .entry((one, own, other, theirs))
-                    .or_insert_with(|| likeness(&lines[one][own], &lines[other][theirs]))
+                    .or_insert_with(|| likeness(lines[one][own].as_ref(), lines[other][theirs].as_ref()))
             };
             let total = pairs.map(score).sum::<usize>() + best[after(state, row)].0;
             if best[state].1 == 0 || total > best[state].0 {
@@ -82,15 +83,14 @@ mod tests {
     use super::*;
 
     fn blocks(texts: &[&str]) -> Vec<Block> {
-        let texts: Vec<Vec<BString>> = texts.iter().map(|text| text.split('|').map(BString::from).collect()).collect();
-        let whole = Block(texts.iter().map(|text| 0..text.len()).collect());
-        split(&texts.iter().map(Vec::as_slice).collect::<Vec<_>>(), whole, &Options::parse("linematch:9"))
+        let texts: Vec<Vec<&str>> = texts.iter().map(|text| text.split('|').collect()).collect();
+        split(texts.iter().map(|text| 0..text.len()).collect(), 9, |side, index| texts[side][index])
     }
 
     #[test]
     fn like_lines_stand_side_by_side() {
-        assert_eq!(blocks(&["zzz|hello", "hello!"]), [Block(vec![0..1, 0..0]), Block(vec![1..2, 0..1])]);
-        let three = [Block(vec![0..1, 0..0, 0..1]), Block(vec![1..2, 0..1, 1..2]), Block(vec![2..2, 1..2, 2..2])];
+        assert_eq!(blocks(&["zzz|hello", "hello!"]), [[0..1, 0..0], [1..2, 0..1]]);
+        let three = [[0..1, 0..0, 0..1], [1..2, 0..1, 1..2], [2..2, 1..2, 2..2]];
         assert_eq!(blocks(&["zzz|hello", "hello!|qq", "zz|hallo"]), three);
     }
 }
