@@ -1,6 +1,6 @@
 //! `:highlight`.
 
-use super::{Definition, GroupId, Highlights};
+use super::{BACKGROUND, Definition, GroupId, Highlights};
 use crate::ex::{ExCommand, Invocation};
 use crate::extmarks::Namespace;
 use crate::messages::Chunk;
@@ -99,12 +99,13 @@ fn define(ed: &mut Editor, name: &str, mut settings: &str, is_default: bool) -> 
         return Ok(());
     }
     (definition.link, definition.is_default) = (None, is_default);
-    let mut outcome = Ok(());
+    let (mut outcome, names_background) = (Ok(()), settings.to_ascii_lowercase().contains("ctermbg"));
     while outcome.is_ok() && !settings.is_empty() && !settings.starts_with('"') {
         outcome = apply_next(&mut definition, &mut settings, ed);
     }
+    let background = definition.cterm_colors[BACKGROUND].filter(|_| names_background && id == Highlights::NORMAL);
     ed.set_highlight(Namespace::GLOBAL, id, Some(definition));
-    outcome
+    outcome.and(background.map_or(Ok(()), |color| ed.guess_background(color)))
 }
 
 /// Applies the `key=value` or `NONE` that `settings` starts with, and moves past it.

@@ -1,5 +1,6 @@
 //! Highlight groups: their definitions and links, in namespaces, and the style that each resolves to.
 
+mod background;
 mod colors;
 mod command;
 mod defaults;

@@ -74,6 +74,7 @@ impl Editor {
                 self.buf_mut().declared_modified = self.flag(id);
                 self.buf_mut().modified_was_set();
             }
+            opt::background => self.background_was_set(changed())?,
             opt::binary if changed() => self.binary_was_switched(),
             opt::shada => self.options.global.store(opt::viminfo, self.string(id)),
             opt::arabic if changed() => {

@@ -107,9 +107,11 @@ fn colorscheme(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let Some(file) = own.map_or_else(|| bundled_colors(&call.arg), |file| Ok(Some(file)))? else {
         bail!("E185: Cannot find color scheme '{}'", call.arg);
     };
-    ed.fire_with(Occasion::matching(Event::ColorSchemePre, call.arg.clone()))?;
-    ed.source(&file)?;
-    ed.fire_with(Occasion::matching(Event::ColorScheme, call.arg.clone())).map(drop)
+    ed.while_loading_colors(|ed| {
+        ed.fire_with(Occasion::matching(Event::ColorSchemePre, call.arg.clone()))?;
+        ed.source(&file)?;
+        ed.fire_with(Occasion::matching(Event::ColorScheme, call.arg.clone())).map(drop)
+    })
 }
 
 fn compiler(ed: &mut Editor, call: &Invocation) -> Result<()> {
