@@ -29,6 +29,28 @@ fn the_menu_has_columns_in_the_chosen_order_and_a_border() {
 }
 
 #[test]
+fn the_wheel_selects_and_a_click_accepts() {
+    let home = Home::new();
+    let mut session = start(&home, "set mouse=a pumheight=2 | call setline(1, 'aa ab ac ad')");
+    session.send("o\x0e");
+    wait_for_rows(&session, &["aa ab ac ad", "aa", "aa", "ab", "~"]);
+    session.send("\x1b[<65;2;3M\x1b[<65;2;3M");
+    wait_for_rows(&session, &["aa ab ac ad", "aa", "ab", "ac", "~"]);
+    session.send("\x1b[<0;2;3M\x1b[<0;2;3m!");
+    wait_for_rows(&session, &["aa ab ac ad", "ab!", "~"]);
+}
+
+#[test]
+fn the_right_button_opens_its_menu_at_the_pointer() {
+    let home = Home::new();
+    let mut session = start(&home, "set mouse=a mousemodel=popup\nnmenu PopUp.One ione\nnmenu PopUp.Two itwo");
+    session.send("\x1b[<2;6;2M\x1b[<2;6;2m");
+    wait_for_rows(&session, &["", "~", "~    One", "~    Two", "~"]);
+    session.send("\x1b[<0;7;4M\x1b[<0;7;4m");
+    wait_for_rows(&session, &["two", "~", "~"]);
+}
+
+#[test]
 fn info_goes_in_a_popup_beside_the_menu() {
     let home = Home::new();
     let mut session = start(&home, "set completeopt=menu,popup completepopup=border:single");

@@ -8,7 +8,6 @@ use tenon_editor::input::{MapModes, Remap};
 use tenon_editor::keys::{Key, Named, to_notation};
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::owner::Slot;
-use tenon_editor::windows::Rect;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, dict, error, takes};
 use tenon_text::chars::{is_blank, skip_blanks};
 
@@ -28,7 +27,7 @@ pub(crate) const COMMANDS: &[ExCommand] = rows! {
         "noreme[nu]" "an[oremenu]" "nnoreme[nu]" "vnoreme[nu]" "xnoreme[nu]" "snoreme[nu]" "onoreme[nu]" "inoreme[nu]" "cnoreme[nu]" "tln[oremenu]";
     remove "Remove a menu or one of its items.": "unme[nu]" "aun[menu]" "nunme[nu]" "vunme[nu]" "xunme[nu]" "sunme[nu]" "ounme[nu]" "iunme[nu]" "cunme[nu]" "tlu[nmenu]";
     run "Run a menu item.": "em[enu]";
-pop_up "Choose an item of a menu from a list at the cursor, and run it.": "popu[p]";
+pop_up "Choose an item of a menu from a list at the cursor, or with ! at the pointer, and run it.": "popu[p]";
 translate "Give a menu name another text, or `clear` those.": "menut[ranslate]";
 ignore "Accepted for a menu's tip, which is never shown.": "tm[enu]" "tu[nmenu]";
 };
@@ -242,24 +241,15 @@ fn run(ed: &mut Editor, call: &Invocation) -> Result<()> {
     ]))
 }
 
-/// The entry under the pointer, in a list that is shown whole.
-fn pointed_entry(ed: &mut Editor) -> Result<Option<usize>> {
-    let (Value::Dict(place), (row, col)) = (ed.call("pum_getpos", &[])?, ed.typeahead.mouse) else { return Ok(None) };
-    let size = |key| Ok::<_, tenon_editor::Error>(place.number(key)?.unwrap_or(0) as usize);
-    let area = Rect { row: size("row")?, col: size("col")?, height: size("height")?, width: size("width")? };
-    Ok((area.contains(row, col) && !place.flag("scrollbar")).then(|| row - area.row))
-}
-
-/// The entry that the user picks from a list at the cursor.
-fn choose(ed: &mut Editor, names: &[String]) -> Result<Option<usize>> {
+/// The entry that the user picks from a list.
+fn choose(ed: &mut Editor, names: &[String], place: MenuPlace) -> Result<Option<usize>> {
     let items: Vec<MenuItem> =
         names.iter().map(|name| MenuItem { word: name[..].into(), ..MenuItem::default() }).collect();
     let mut selected = 0;
     let chosen = loop {
-        ed.display.menu =
-            Some(Menu { place: MenuPlace::Text(ed.cursor().col), items: items.clone(), selected: Some(selected) });
+        ed.display.menu = Some(Menu { place, items: items.clone(), selected: Some(selected) });
         let key = ed.next_raw_key().inspect_err(|_| ed.display.menu = None)?;
-        let pointed = pointed_entry(ed)?;
+        let pointed = usize::try_from(ed.call("pum_pointed", &[])?.to_number()?).ok();
         match key {
             Key::Char('j') | Key::Named(Named::Down | Named::WheelDown, _) => {
                 selected = (selected + 1).min(names.len() - 1)
@@ -281,6 +271,8 @@ fn choose(ed: &mut Editor, names: &[String]) -> Result<Option<usize>> {
 fn pop_up(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (mut parts, mode) = (parse_path(&call.arg, true).0, ed.map_mode());
     ed.fire_for_name(Event::MenuPopup, &ed.mode_name()[..1].to_lowercase().into())?;
+    let (row, col) = ed.typeahead.mouse;
+    let place = if call.bang { MenuPlace::Cell(row, col) } else { MenuPlace::Text(ed.cursor().col) };
     loop {
         let found: Vec<(Place, Item)> = below(ed, &parts, mode).into_iter().filter(|(_, item)| item.enabled).collect();
         let mut names: Vec<String> = found.iter().filter_map(|(place, _)| place.0.get(parts.len()).cloned()).collect();
@@ -289,7 +281,7 @@ fn pop_up(ed: &mut Editor, call: &Invocation) -> Result<()> {
         match found.first() {
             None => bail!("E337: Menu not found - check menu names"),
             Some((_, item)) if names.is_empty() => return ed.typeahead.prepend(&item.keys, item.remap),
-            Some(_) => match choose(ed, &names)? {
+            Some(_) => match choose(ed, &names, place)? {
                 Some(index) => parts.push(names.swap_remove(index)),
                 None => return Ok(()),
             },

@@ -63,9 +63,18 @@ impl Looks {
 pub struct Layout {
     /// The text of the items, without the blank before it, the scroll bar and the border.
     pub rect: Rect,
+    /// The item in the top row.
+    first: usize,
     /// The word, the kind and the extra text, in the order of 'completeitemalign': each one's number and width.
     parts: [(usize, usize); 3],
     looks: Looks,
+}
+
+impl Layout {
+    /// The item that a screen cell shows, counting the blank before it.
+    pub fn item_at(&self, row: usize, col: usize) -> Option<usize> {
+        (self.rect.contains(row, col) || self.rect.contains(row, col + 1)).then(|| self.first + row - self.rect.row)
+    }
 }
 
 fn parts(item: &MenuItem) -> [&Str; 3] {
@@ -76,6 +85,7 @@ fn parts(item: &MenuItem) -> [&Str; 3] {
 fn anchor(ed: &Editor, menu: &Menu, cursor: (usize, usize)) -> Option<(usize, usize)> {
     match menu.place {
         MenuPlace::Row => None,
+        MenuPlace::Cell(row, col) => Some((row.min(ed.screen_size().0.saturating_sub(1)), col)),
         MenuPlace::Text(start) => {
             let (window, (row, col)) = (ed.win(), ed.cursor_cell(ed.win()));
             let start = ed.cell_in_window(window, Pos::new(window.cursor.line, start.min(window.cursor.col)));
@@ -114,14 +124,14 @@ pub fn layout(ed: &Editor, cursor: (usize, usize)) -> Option<Layout> {
     let text_width: usize = parts.iter().map(|(_, width)| width).sum();
     let width = text_width.max(looks.least_width).min(looks.most_width).min(columns.saturating_sub(before + after));
     let left = col.min(columns.saturating_sub(width + after)).max(before);
-    Some(Layout { rect: Rect { row: top, col: left, height, width }, parts, looks })
+    let first = menu.selected.map_or(0, |selected| selected.saturating_sub(height / 2)).min(count - height);
+    Some(Layout { rect: Rect { row: top, col: left, height, width }, first, parts, looks })
 }
 
 pub(crate) fn draw(ed: &Editor, grid: &mut Grid) {
     let Some(menu) = ed.display.menu.as_ref().filter(|menu| !menu.items.is_empty()) else { return };
     let Some(layout) = layout(ed, grid.cursor) else { return draw_row(ed, grid, menu) };
-    let (rect, count) = (layout.rect, menu.items.len());
-    let first = menu.selected.map_or(0, |selected| selected.saturating_sub(rect.height / 2)).min(count - rect.height);
+    let (rect, first, count) = (layout.rect, layout.first, menu.items.len());
     let (end, bar) = (rect.col + rect.width, usize::from(rect.height < count));
     surround(ed, grid, &layout.looks, rect.row..rect.row + rect.height, rect.col.saturating_sub(1)..end + bar);
     let thumb = first * rect.height / count..=(first + rect.height).saturating_sub(1) * rect.height / count;

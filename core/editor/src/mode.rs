@@ -83,6 +83,8 @@ pub struct MenuItem {
 pub enum MenuPlace {
     /// Beside this column of the cursor's line.
     Text(usize),
+    /// Beside this row and column of the screen.
+    Cell(usize, usize),
     /// Above this byte of the command line.
     Cmdline(usize),
     /// In a row above the command line, as 'wildmenu' does.

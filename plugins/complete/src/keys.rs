@@ -21,6 +21,9 @@ const STOP: char = ctrl('Z');
 const NEUTRAL: &str = "<Cmd> <ScriptCmd> <Callback> <Ignore> <CursorHold> <MouseMove> <FocusGained> <FocusLost> \
     <ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight>";
 
+/// What selects a match while the pointer is on the menu.
+const MOUSE: [&str; 4] = ["<LeftMouse>", "<2-LeftMouse>", "<ScrollWheelUp>", "<ScrollWheelDown>"];
+
 /// What came right before CTRL-X, which decides what CTRL-N and CTRL-P search after it.
 #[derive(Clone, Copy, PartialEq)]
 enum Earlier {
@@ -48,6 +51,9 @@ pub fn on_key(host: &mut Host, key: &[u8]) -> Result<bool> {
     let c = key.to_str().ok().and_then(|key| key.chars().next()).unwrap_or_default();
     let name =
         if key.starts_with(b"\x80") { host.call("keytrans", (key,))?.text().into_owned() } else { String::new() };
+    if MOUSE.contains(&&*name) && use_mouse(host, &name)? {
+        return Ok(true);
+    }
     if NEUTRAL.split_whitespace().any(|neutral| neutral == name) {
         return Ok(false);
     }
@@ -60,6 +66,26 @@ pub fn on_key(host: &mut Host, key: &[u8]) -> Result<bool> {
         (None, NEXT | PREVIOUS) => start(host, Source::Keywords, c == PREVIOUS, None),
         (None, _) => finish(host, "discard").map(|()| false),
     }
+}
+
+/// On the menu, the wheel moves the selection and a click accepts a match. Tells whether the pointer is there.
+fn use_mouse(host: &mut Host, name: &str) -> Result<bool> {
+    let Ok(pointed) = usize::try_from(host.call("pum_pointed", ())?.number()?) else { return Ok(false) };
+    let Some(mut completion) = display::take(host) else { return Ok(false) };
+    if pointed >= completion.shown.len() || !completion.is_in_place(host)? {
+        display::keep(host, completion);
+        return Ok(false);
+    }
+    completion.selected = Some(match (name, completion.selected) {
+        ("<ScrollWheelUp>", own) => own.unwrap_or(0).saturating_sub(1),
+        ("<ScrollWheelDown>", own) => own.map_or(0, |own| own + 1).min(completion.shown.len() - 1),
+        _ => pointed,
+    });
+    if name.ends_with("LeftMouse>") {
+        return end(host, completion, ACCEPT).map(|_| true);
+    }
+    completion.apply(host, false)?;
+    display::show(host, completion).map(|()| true)
 }
 
 fn await_source(host: &mut Host, earlier: Earlier) -> Result<bool> {

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use tenon_draw::menu::Layout;
 use tenon_editor::autocmd::Event;
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::options::OptionId;
@@ -18,6 +19,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(2..=3, fire, "autocmd_fire({event}, {data} [, {locked}]): trigger {event} with {data} in v:event, and with {locked} lock the text meanwhile.").restricted(),
     Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown."),
     Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu."),
+    Builtin::new(0..=0, pointed, "pum_pointed(): the index of the menu's item under the mouse pointer, or -1."),
 ];
 
 fn check_inserting(ed: &Editor, function: &str) -> Result<()> {
@@ -133,10 +135,19 @@ fn has_menu(ed: &Editor) -> bool {
     ed.display.menu.as_ref().is_some_and(|menu| !matches!(menu.place, MenuPlace::Row))
 }
 
-fn position(ed: &mut Editor, _: Args) -> Result<Value> {
+fn layout(ed: &mut Editor) -> Option<Layout> {
     ed.scroll_to_cursor(ed.win().id);
     let cursor = ed.state::<tenon_draw::Screen>().grid.cursor;
-    let Some(tenon_draw::menu::Layout { rect, .. }) = tenon_draw::menu::layout(ed, cursor) else {
+    tenon_draw::menu::layout(ed, cursor)
+}
+
+fn pointed(ed: &mut Editor, _: Args) -> Result<Value> {
+    let (row, col) = ed.typeahead.mouse;
+    Ok(layout(ed).and_then(|layout| layout.item_at(row, col)).map_or((-1).into(), Value::from))
+}
+
+fn position(ed: &mut Editor, _: Args) -> Result<Value> {
+    let Some(Layout { rect, .. }) = layout(ed) else {
         return Ok(dict! {}.into());
     };
     let size = ed.display.menu.as_ref().map_or(0, |menu| menu.items.len());
