@@ -128,6 +128,10 @@ impl Document {
     pub fn spans(&mut self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
         let rows = self.clamp(rows);
         self.last_drawn = rows.clone();
+        self.look_up(rows)
+    }
+
+    fn look_up(&mut self, rows: Range<usize>) -> Vec<(Span, &'static str)> {
         if self.drawn.len() > MAX_REMEMBERED_ROWS {
             self.drawn.clear();
         }
@@ -144,6 +148,27 @@ impl Document {
                 .collect::<Vec<_>>()
         };
         self.drawn.range(rows).flat_map(of_row).collect()
+    }
+
+    /// The columns of a row that hold no prose. In a program, only comments and strings are prose.
+    pub fn code_in(&mut self, row: usize) -> Vec<Range<usize>> {
+        let Some(&[start, end]) = self.line_starts.get(row..row.saturating_add(2)) else { return Vec::new() };
+        let mut is_prose = vec![self.language.is_prose; end - start];
+        for (span, group) in self.look_up(row..row + 1) {
+            let has_kind = |kinds: &[&str]| kinds.iter().any(|kind| group.starts_with(kind));
+            let verdict = match group {
+                _ if has_kind(&["@string.escape", "@string.special", "@markup.raw", "@markup.link.url"]) => false,
+                _ if has_kind(&["@comment", "@string", "@spell"]) => true,
+                _ => self.language.is_prose && has_kind(&["@markup"]),
+            };
+            is_prose.get_mut(span.start.column..span.end.column).unwrap_or_default().fill(verdict);
+        }
+        let mut end = 0;
+        let code = |run: &[bool]| {
+            end += run.len();
+            (!run[0]).then(|| end - run.len()..end)
+        };
+        is_prose.chunk_by(|one, next| one == next).filter_map(code).collect()
     }
 
     fn bytes_of(&self, rows: Range<usize>) -> Range<usize> {
@@ -209,6 +234,12 @@ mod tests {
         assert_eq!(shown(&mut edited)[..3], ["1:0-7 @comment", "2:0-6 @comment", "3:0-3 @keyword"]);
         edited.replace(1..2, b"two\nmore */\n");
         assert_eq!(shown(&mut edited)[1..4], ["2:0-4 @comment", "3:0-7 @comment", "4:0-3 @keyword"]);
+    }
+
+    #[test]
+    fn comments_strings_and_documents_are_prose() {
+        assert_eq!(document("rust", "f(\"a\\nb\"); // c\n").code_in(0), [0..2, 4..6, 8..11, 15..16]);
+        assert_eq!(document("markdown", "a `b` c `d`\n").code_in(0), [2..5, 8..11]);
     }
 
     #[test]

@@ -35,6 +35,8 @@ pub struct Language {
     /// Whether, of two patterns that capture a node, the earlier one counts. Queries are written for either rule.
     pub first_wins: bool,
     pub inner: Option<&'static Language>,
+    /// Whether plain text is words, and not code.
+    pub is_prose: bool,
     rules: OnceLock<Option<Rules>>,
 }
 
@@ -50,11 +52,24 @@ impl Language {
         grammar: fn() -> tree_sitter::Language,
         sources: &'static [&'static str],
     ) -> Language {
-        Language { filetypes, grammar, sources, first_wins: false, inner: None, rules: OnceLock::new() }
+        Language {
+            filetypes,
+            grammar,
+            sources,
+            first_wins: false,
+            inner: None,
+            is_prose: false,
+            rules: OnceLock::new(),
+        }
     }
 
     const fn first_wins(mut self) -> Language {
         self.first_wins = true;
+        self
+    }
+
+    const fn prose(mut self) -> Language {
+        self.is_prose = true;
         self
     }
 
@@ -100,7 +115,7 @@ static LANGUAGES: [Language; 16] = [
     ),
     Language::new(&["css"], || tree_sitter_css::LANGUAGE.into(), &[tree_sitter_css::HIGHLIGHTS_QUERY]),
     Language::new(&["go"], || tree_sitter_go::LANGUAGE.into(), &[tree_sitter_go::HIGHLIGHTS_QUERY]).first_wins(),
-    Language::new(&["html"], || tree_sitter_html::LANGUAGE.into(), &[tree_sitter_html::HIGHLIGHTS_QUERY]),
+    Language::new(&["html"], || tree_sitter_html::LANGUAGE.into(), &[tree_sitter_html::HIGHLIGHTS_QUERY]).prose(),
     Language::new(&["javascript", "javascriptreact"], || tree_sitter_javascript::LANGUAGE.into(), &[JAVASCRIPT, JSX]),
     Language::new(&["json", "jsonc"], || tree_sitter_json::LANGUAGE.into(), &[tree_sitter_json::HIGHLIGHTS_QUERY])
         .first_wins(),
@@ -110,7 +125,8 @@ static LANGUAGES: [Language; 16] = [
         || tree_sitter_md::LANGUAGE.into(),
         &[tree_sitter_md::HIGHLIGHT_QUERY_BLOCK, "(inline) @inner"],
     )
-    .around(&MARKDOWN_INLINE),
+    .around(&MARKDOWN_INLINE)
+    .prose(),
     Language::new(&["python"], || tree_sitter_python::LANGUAGE.into(), &[tree_sitter_python::HIGHLIGHTS_QUERY]),
     Language::new(&["rust"], || tree_sitter_rust::LANGUAGE.into(), &[tree_sitter_rust::HIGHLIGHTS_QUERY]),
     Language::new(&["toml"], || tree_sitter_toml_ng::LANGUAGE.into(), &[tree_sitter_toml_ng::HIGHLIGHTS_QUERY]),

@@ -34,6 +34,8 @@ fn init(host: &mut Host) -> Result<()> {
     });
     let command = Command::new("Highlight", "Highlight this buffer: on, off, or as a language.");
     host.command(command.arguments().complete(complete), highlight)?;
+    let doc = "highlight_unspelled({lnum}): the [start, end] byte offsets of the code in a line, whose spelling is not checked.";
+    host.function("highlight_unspelled", 1..=1, doc, unspelled)?;
     Namespace::new(host, "tenon.highlight")?
         .on_draw(host, |host, _, buffer, lines| Ok(decorate(host, buffer, lines)))?;
     host.on(Listener::new(&["BufUnload"]), |host, event| {
@@ -60,6 +62,13 @@ fn highlight(host: &mut Host, call: &Call) -> Result<()> {
     let language = languages::find(&name).ok_or_else(|| Error::new(format!("There is no grammar for '{name}'")))?;
     host.set_variable(buffer, SWITCH, name)?;
     start(host, buffer, language)
+}
+
+fn unspelled(host: &mut Host, given: &Value) -> Result<Value> {
+    let (buffer, documents) = (host.current_buffer(), host.state::<Documents>());
+    let row = given[0].size().saturating_sub(1);
+    let code = documents.borrow_mut().by_buffer.get_mut(&buffer).map(|document| document.code_in(row));
+    Ok(code.into_iter().flatten().map(|columns| tenon_sdk::list![columns.start, columns.end]).collect())
 }
 
 fn read(host: &mut Host, buffer: Buffer, lines: Range<usize>) -> Result<Vec<u8>> {

@@ -172,6 +172,12 @@ fn.plugin_function('spellsuggest', function(word, most)
   return suggest(lists(), word, most or USUAL_SUGGESTIONS)
 end, { min = 1, max = 3, doc = 'spellsuggest({word} [, {max}]): the good words nearest to {word}.' })
 
+fn.plugin_function('spell#check', function(text)
+  return vim.tbl_map(function(fault)
+    return { fault.word, fault.verdict, fault.col + 1 }
+  end, faults.in_text(lists(), text))
+end, { min = 1, max = 1, doc = 'spell#check({text}): [word, kind, column] of each spelling mistake.' })
+
 fn.plugin_function('spell#words', function(start)
   local known, found = lists(), {}
   for _, list in ipairs(known) do

@@ -62,14 +62,14 @@ function M.in_text(lists, text, above)
   return faults
 end
 
---- Those of a line of the current buffer, where its syntax wants spelling checked.
+--- Those of a line of the current buffer, where its syntax or its grammar wants spelling checked.
 ---@param lists spell.List[]
 ---@param line integer
 ---@return spell.Fault[]
 function M.in_line(lists, line)
   local faults = M.in_text(lists, fn.getline(line), fn.getline(line - 1))
-  local has_syntax = #faults > 0 and fn.exists('*syntax_unspelled') == 1
-  local unchecked = has_syntax and fn.syntax_unspelled(line) or {}
+  local asked = vim.b.highlight_language and 'highlight_unspelled' or 'syntax_unspelled'
+  local unchecked = #faults > 0 and fn.exists('*' .. asked) == 1 and fn[asked](line) or {}
   return vim.tbl_filter(function(fault)
     return not vim.iter(unchecked):any(function(range)
       return range[1] <= fault.col and fault.col < range[2]

@@ -1,0 +1,11 @@
+local M = {}
+
+---Each spelling mistake in `text`: the word, its kind, and the byte where it starts, from 1.
+---@param text string
+---@return [string, 'bad'|'rare'|'caps', integer][]
+function M.check(text)
+  vim.validate('text', text, 'string')
+  return vim.fn['spell#check'](text)
+end
+
+return M
