@@ -66,3 +66,36 @@ fn every_bundled_plugin_reloads_and_comes_back_after_unloading() {
          call assert_equal('python', &filetype)",
     );
 }
+
+#[test]
+fn typed_code_gets_the_usual_indents() {
+    let samples = [
+        ("a.c", "void f(void)\n{\n    if (x)\n        a();\n    b();\n}"),
+        ("a.go", "func f() {\n\tswitch x {\n\tcase 1:\n\t\tg()\n\t}\n}"),
+        ("a.js", "switch (a) {\n  case 1:\n    if (b)\n      f('{');\n    break;\n  default:\n    g();\n}\nh();"),
+        ("a.lua", "if a then -- why\n  endpoint = 1\nend"),
+        (
+            "a.py",
+            "def f(a,\n      b):\n    if a:  # why\n        return [\n            1,\n        ]\n    else:\n        pass\n    g()",
+        ),
+        (
+            "a.rs",
+            "fn f<'a>(x: &'a u8) { // why\n    x\n        .map(|y| {\n            y\n        })\n        .sum();\n    g();\n}",
+        ),
+        ("a.sh", "case $1 in\n  a)\n    find . \\\n      -ls\n    echo log in\n    ;;\n  b) c ;;\nesac"),
+        ("a.yaml", "steps:\n  - name: a\n    if: b\n  - run: |\n      make"),
+    ];
+    for (name, text) in samples {
+        let home = Home::new();
+        home.write("typed", text.lines().map(str::trim_start).collect::<Vec<_>>().join("\r"));
+        home.write("wanted", text);
+        home.passes_after_start(&format!(
+            "edit {name}
+             setlocal formatoptions-=r
+             execute 'normal i' . readfile('typed', 'b')[0]
+             call assert_equal(readfile('wanted'), getline(1, '$'))
+             normal gg=G
+             call assert_equal(readfile('wanted'), getline(1, '$'))"
+        ));
+    }
+}

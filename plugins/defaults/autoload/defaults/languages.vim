@@ -4,23 +4,39 @@ let s:C_COMMENTS = 's1:/*,mb:*,ex:*/,:///,://!,://'
 let s:SLASHES = #{commentstring: '// %s', comments: s:C_COMMENTS}
 let s:HASH = #{commentstring: '# %s', comments: 'b:#'}
 
-" `opens` matches a line after which the indent grows, and `closes` one that goes back itself.
-let s:BRACKETS = #{opens: '[[{(]$', closes: '^[]})]', keys: '0},0),0]'}
+" The rules of indent.vim. Most are patterns for a line without its strings and its comment:
+"   opens, leaves        the next line goes in, or back
+"   closes               the line goes back itself
+"   unfinished, follows  the statement goes on in the next line, or comes from the one before
+"   label                a case of a `switch`
+"   item                 what starts an entry of a list
+"   string               what is blanked out, if not all quoted text
+" With `brackets`, those pair up across lines; with `offside`, indentation is the syntax. `keys` joins 'indentkeys'.
+let s:BRACKETS = #{brackets: 1, opens: '[[{(]$', closes: '^[]})]', keys: '0},0),0]'}
+let s:CHAINS = extend(#{follows: '^\%(\.\h\|\.$\|&&\|||\s\|?\s\)', keys: '0},0),0],0.'}, s:BRACKETS, 'keep')
+let s:RUST = extend(#{string: '"\%(\\.\|[^"\\]\)*"\|''\\\=.''', unfinished: '=$'}, s:CHAINS)
+let s:SCRIPT = extend(#{
+      \ label: '^\%(case\>.*\|default\):\%( {\)\=$', keys: '0},0),0],0.,0{,<:>',
+      \ unfinished: '^\%(} \)\=\%(\%(else \)\=if\|for\|while\)\s*(.*)$\|\<else$\|=>\=$'}, s:CHAINS, 'keep')
+let s:GO = extend(#{opens: '[[{(]$\|^\%(case\>.*\|default\):$', closes: '^\%([]})]\|case\>\|default:\)',
+      \ keys: '0},0),0],<:>'}, s:BRACKETS, 'keep')
 
+" Keys such as `0=fin` take back what `0=fi` did to a longer word.
 let s:LANGUAGES = {
-      \ 'c': [s:SLASHES, s:BRACKETS, 4],
-      \ 'cpp': [s:SLASHES, s:BRACKETS, 4],
+      \ 'c': [s:SLASHES, #{cindent: 1}, 4],
+      \ 'cpp': [s:SLASHES, #{cindent: 1}, 4],
       \ 'css': [#{commentstring: '/* %s */', comments: 's1:/*,mb:*,ex:*/'}, s:BRACKETS, 2],
-      \ 'go': [s:SLASHES, s:BRACKETS, 0],
-      \ 'html': [#{commentstring: '<!-- %s -->', comments: ''}, #{
+      \ 'go': [s:SLASHES, s:GO, 0],
+      \ 'html': [#{commentstring: '<!-- %s -->', comments: ''}, #{string: '="[^"]*"',
       \   opens: '<\%(area\|base\|br\|hr\|img\|input\|link\|meta\)\@!\a[^>]*/\@<!>$', closes: '^</', keys: '0=</'}, 2],
-      \ 'javascript': [s:SLASHES, s:BRACKETS, 2],
+      \ 'javascript': [s:SLASHES, s:SCRIPT, 2],
       \ 'json': [#{commentstring: '', comments: ''}, s:BRACKETS, 2],
       \ 'lua': [#{commentstring: '-- %s', comments: ':---,:--'}, #{
       \   opens: '\%([{(]\|\<\%(do\|then\|else\|repeat\)\|\<function\>[^()]*([^()]*)\)$',
-      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)', keys: '0},0),0=end,0=else,0=until'}, 2],
+      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)',
+      \   keys: '0},0),0=end,0=else,0=until,0=end_,0=endi,0=endp,0=ends'}, 2],
       \ 'markdown': [#{commentstring: '<!-- %s -->', comments: 'fb:*,fb:-,fb:+,n:>'}, {}, 2],
-      \ 'python': [s:HASH, #{
+      \ 'python': [s:HASH, #{brackets: 1, offside: 1, unfinished: '\\$',
       \   opens: '[[{(:]$', closes: '^\%([]})]\|\%(else\|elif\|except\|finally\)\>.*:$\)', keys: '0},0),0],<:>',
       \   leaves: '^\%(return\|pass\|break\|continue\|raise\)\>'}, 4],
       \ 'ruby': [s:HASH, #{
@@ -28,17 +44,19 @@ let s:LANGUAGES = {
       \     . '\%(.*\<end$\)\@!\|\%([[{(]\|\<do\)\%( *|[^|]*|\)\=$',
       \   closes: '^\%([]})]\|\%(end\|else\|elsif\|when\|rescue\|ensure\)\>\)',
       \   keys: '0},0),0],0=end,0=else,0=elsif,0=when,0=rescue,0=ensure'}, 2],
-      \ 'rust': [s:SLASHES, s:BRACKETS, 4],
+      \ 'rust': [s:SLASHES, s:RUST, 4],
       \ 'sh': [s:HASH, #{
-      \   opens: '\%([{(]\|\<\%(do\|then\|else\|in\)\)$', closes: '^\%([})]\|\%(fi\|done\|else\|elif\|esac\)\>\)',
-      \   keys: '0},0=fi,0=done,0=else,0=elif,0=esac'}, 2],
+      \   opens: '\%([{(]\|\%(^\|; *\)\%(do\|then\|else\)\|^case\>.*\<in\|^[^() ][^()]*)\)$',
+      \   closes: '^\%([})]\|\%(fi\|done\|else\|elif\|esac\)\>\)', leaves: '^\%([^()]*)\)\@!.*;;$',
+      \   unfinished: '\%(\\\|&&\||\)$', keys: '0},0=fi,0=done,0=else,0=elif,0=esac,0=fie,0=fil,0=fin,0=fir,0=fix'}, 2],
       \ 'toml': [s:HASH, s:BRACKETS, 2],
-      \ 'typescript': [s:SLASHES, s:BRACKETS, 2],
+      \ 'typescript': [s:SLASHES, s:SCRIPT, 2],
       \ 'vim': [#{commentstring: '" %s', comments: ':"'}, #{
       \   opens: '^\%(export \+\)\=\%(if\|else\%[if]\|for\|while\|try\|catch\|finally\|def\|fu\%[nction]\)\>(\@!\%(.*| *end\)\@!',
       \   closes: '^\%(end\%(if\|for\|while\|try\|def\|f\%[unction]\)\|else\%[if]\|catch\|finally\)\>',
       \   keys: '0=endif,0=endfor,0=endwhile,0=endtry,0=enddef,0=endfu,0=else,0=catch,0=finally'}, 2],
-      \ 'yaml': [s:HASH, #{opens: '[:|>]$', closes: '^[]}]', keys: '0},0]'}, 2],
+      \ 'yaml': [s:HASH, #{offside: 1, opens: '\%([[{:]\|\s[|>][-+]\=\)$', closes: '^[]}]', item: '^-\%( \+\|$\)',
+      \   keys: '0},0],0-'}, 2],
       \ }
 
 " The keywords that belong together, for plugins that extend `%`. They read `b:match_words`.
@@ -80,10 +98,14 @@ function! defaults#languages#apply(filetype) abort
       let b:match_words = join(s:PAIRS[name], ',')
     endif
   endif
-  if !exists('b:did_indent') && !empty(indent)
+  if exists('b:did_indent') || empty(indent)
+    return
+  elseif has_key(indent, 'cindent')
+    setlocal cindent indentexpr=
+  else
     let b:defaults_indent = indent
     let &l:indentkeys = 'o,O,!^F,' . indent.keys
-    setlocal indentexpr=defaults#languages#indent(v:lnum)
+    setlocal indentexpr=defaults#indent#of(v:lnum)
   endif
 endfunction
 
@@ -100,18 +122,4 @@ function! s:Highlight(buffer, is_known, timer) abort
     let is_wanted = a:is_known && empty(getbufvar(a:buffer, 'current_syntax'))
     call nvim_buf_call(a:buffer, {-> execute('Highlight ' . (is_wanted ? 'on' : 'off'), '')})
   endif
-endfunction
-
-function! defaults#languages#indent(lnum) abort
-  let above = prevnonblank(a:lnum - 1)
-  if above == 0
-    return 0
-  endif
-  let [rules, previous, line] = [b:defaults_indent, trim(getline(above)), trim(getline(a:lnum))]
-  if line =~# '^\*' && previous =~# '^/\=\*'
-    return indent(above) + (previous[0] ==# '/')
-  endif
-  let opens = previous =~# rules.opens
-  let closes = line =~# rules.closes || has_key(rules, 'leaves') && !opens && previous =~# rules.leaves
-  return max([0, indent(above) - (previous =~# '^\*/') + shiftwidth() * (opens - closes)])
 endfunction
