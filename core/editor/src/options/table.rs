@@ -131,7 +131,7 @@ options! {
     equalprg "ep" GlobalOrBuffer Text("") "The program for `=`.";
     errorbells "eb" Global Flag(false) "Ring the bell for error messages.";
     errorfile "ef" Global Text("errors.err") "The file that :cfile reads.";
-    errorformat "efm" GlobalOrBuffer List("%*[^\"]\"%f\"%*\\D%l: %m,\"%f\"%*\\D%l: %m,%f:%l:%c:%m,%f(%l):%m,%f:%l:%m,%D%*\\a[%*\\d]: Entering directory %*[`']%f',%X%*\\a[%*\\d]: Leaving directory %*[`']%f',%f|%l| %m") "How :make and :cfile read messages.";
+    errorformat "efm" GlobalOrBuffer List("%*[^\"]\"%f\"%*\\D%l: %m,\"%f\"%*\\D%l: %m,%-Gg%\\?make[%*\\d]: *** [%f:%l:%m,%-Gg%\\?make: *** [%f:%l:%m,%-GIn file included from %f:%l%.%#,%-G%*[ ]from %f:%l%.%#,%f:%l:%c:%m,%f(%l):%m,%f:%l:%m,%D%*\\a[%*\\d]: Entering directory %*[`']%f',%X%*\\a[%*\\d]: Leaving directory %*[`']%f',%f|%l| %m") "How :make and :cfile read messages.";
     esckeys "ek" Global Flag(true) "When off, Insert mode does not wait after an Esc for the rest of a key.";
     eventignore "ei" Global List("") "Events for which no autocommand runs.";
     eventignorewin "eiw" Window List("") "Events for which no autocommand runs in this window.";
