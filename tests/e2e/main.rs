@@ -8,6 +8,7 @@ mod lua;
 mod plugins;
 mod recovery;
 mod safety;
+mod screens;
 mod script;
 mod support;
 mod terminal;

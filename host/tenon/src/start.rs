@@ -174,7 +174,7 @@ fn open_files(ed: &mut Editor, arguments: &Arguments) -> Result<()> {
     };
     let count =
         if arrangement == Arrangement::One { 1 } else { arguments.window_count.unwrap_or(buffers.len()).max(1) };
-    let first = ed.win().id;
+    let (first, mut opened) = (ed.win().id, Vec::new());
     for index in 0..count {
         match arrangement {
             _ if index == 0 => {}
@@ -194,9 +194,7 @@ fn open_files(ed: &mut Editor, arguments: &Arguments) -> Result<()> {
             _ => [Event::BufWinEnter, Event::BufEnter].into_iter().try_for_each(|event| ed.fire(event).map(drop))?,
         }
         ed.win_mut().argument_index = index.min(buffers.len().saturating_sub(1));
-        if arguments.diff {
-            ed.execute("diffthis")?;
-        }
+        opened.push(ed.win().id);
     }
     for id in buffers.into_iter().chain([ed.buf().id]).filter(|_| arguments.readonly) {
         ed.in_buffer(id, |ed| ed.set_option(opt::readonly, true, Target::Local))?;
@@ -204,7 +202,9 @@ fn open_files(ed: &mut Editor, arguments: &Arguments) -> Result<()> {
     if count > 1 {
         ed.clear_messages();
     }
-    ed.enter_window(first)
+    ed.enter_window(first)?;
+    // Only now, or the first window would be scrolled to match the last.
+    opened.into_iter().filter(|_| arguments.diff).try_for_each(|id| ed.in_window(id, |ed| ed.execute("diffthis")))
 }
 
 /// What the editor was started for, giving the exit status.

@@ -16,7 +16,7 @@ tenon_sdk::plugin!(init);
 const FIRST_TOPIC: &str = "help.txt";
 const MOST_COMPLETIONS: usize = 300;
 const BUFFER_SETTINGS: &str = "setlocal buftype=help nobuflisted noswapfile readonly nomodifiable tabstop=8 nonumber \
-                               norelativenumber nolist linebreak nofoldenable conceallevel=2 iskeyword=!-~,^*,^\\|,^\\\",192-255 filetype=help";
+                               norelativenumber scrolloff=0 nolist linebreak nofoldenable conceallevel=2 iskeyword=!-~,^*,^\\|,^\\\",192-255 filetype=help";
 
 fn init(host: &mut Host) -> Result<()> {
     let completer = Function::new(host, |host, given| complete(host, &given[0].text()));

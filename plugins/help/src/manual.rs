@@ -14,6 +14,18 @@ const INTRODUCTION: &str =
 const REFERENCE: [(&str, &str); 4] =
     [("keys", "Keys"), ("commands", "Ex commands"), ("functions", "Functions"), ("options", "Options")];
 
+/// Subjects that Vim's manual has a page or a tag for, and where ours comes nearest.
+const SUBJECTS: [(&str, &str); 8] = [
+    ("quickref index motion text-objects visual-mode", "all-keys.txt"),
+    ("folds folding macros windows tab-page quickfix", "editing-what-is-there"),
+    ("pattern regexp", "editing-patterns"),
+    ("ins-completion", "completion.txt"),
+    ("vimrc init.vim", "defaults.txt"),
+    ("eval vim9", "vimscript.txt"),
+    ("api vim.api init.lua", "lua.txt"),
+    ("swap-file crash-recovery", "files-recovery"),
+];
+
 #[derive(Default)]
 struct Written(Option<PathBuf>);
 
@@ -30,6 +42,10 @@ pub fn folder(host: &mut Host) -> Result<PathBuf> {
         writeln!(index, "  {:<28}{title}", format!("|{name}.txt|"))?;
     }
     index.push_str("\nVim's keys, commands and patterns work as Vim's own manual describes them.\n");
+    for (subjects, target) in SUBJECTS {
+        let tags: Vec<_> = subjects.split(' ').map(|subject| format!("*{subject}*")).collect();
+        write!(index, "\n{}\n\tSee |{target}|.\n", tags.join(" "))?;
+    }
     fs::write(folder.join("help.txt"), index)?;
     state.replace(Written(Some(folder.clone())));
     Ok(folder)
