@@ -184,3 +184,31 @@ fn lua_drives_the_completion_menu_and_the_mouse_and_hears_of_modified() {
     session.send("\x0f:write\r\x0f:call setline(1, 'heard ' . g:heard)\r");
     session.wait_for("heard 10");
 }
+
+#[test]
+fn a_check_handle_that_schedules_work_goes_on_without_keys() {
+    let home = Home::new();
+    let code = "local check, steps = vim.uv.new_check(), 0
+        local step = vim.schedule_wrap(function()
+          steps = steps + 1
+          if steps == 50 then
+            check:stop()
+            vim.fn.setline(1, 'finished')
+          end
+        end)
+        vim.schedule(function() check:start(step) end)";
+    home.write("chunk.lua", code);
+    home.terminal(&["-u", "NONE", "-S", "chunk.lua"]).wait_for("finished");
+}
+
+#[test]
+fn a_buffer_filled_before_it_is_entered_has_changed_and_one_that_was_read_has_not() {
+    let home = Home::new();
+    home.write("file", "read\n");
+    let code = "vim.cmd('let g:seen = [] | autocmd TextChanged * call add(g:seen, getline(1))')
+        vim.api.nvim_buf_set_lines(vim.api.nvim_create_buf(true, true), 0, -1, true, { 'filled' })";
+    home.write("chunk.lua", code);
+    let mut session = home.terminal(&["-u", "NONE", "-S", "chunk.lua"]);
+    session.send(":edit file\r:buffer 2\r:echo g:seen\r");
+    session.wait_for("['filled']");
+}

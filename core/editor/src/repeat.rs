@@ -39,6 +39,7 @@ const SEARCH_FLAGS: [&str; 2] = ["searchforward", "hlsearch"];
 #[derive(Default)]
 pub struct Repeat {
     last: LastChange,
+    before_last: LastChange,
     depth: u32,
     preserved: Vec<Preserved>,
 }
@@ -51,6 +52,15 @@ impl Editor {
     pub fn last_change_mut(&mut self) -> &mut LastChange {
         self.preserve_for_caller();
         &mut self.typeahead.repeat.last
+    }
+
+    pub fn begin_change(&mut self, change: LastChange) {
+        self.typeahead.repeat.before_last = std::mem::replace(self.last_change_mut(), change);
+    }
+
+    /// Has `.` repeat the change before the last.
+    pub fn forget_last_change(&mut self) {
+        *self.last_change_mut() = self.typeahead.repeat.before_last.clone();
     }
 
     /// Runs a user's function or autocommand, whose changes and searches `.` and `n` do not repeat afterwards.

@@ -15,10 +15,6 @@ struct Seen {
 /// The top line, the left column, the height and the width of a window.
 type View = [usize; 4];
 
-/// The buffer's tick when a `TextChanged` event was last due.
-#[derive(Default)]
-struct SeenTick(Option<usize>);
-
 /// 'modified' when `BufModifiedSet` was last due.
 #[derive(Default)]
 struct SeenModified(bool);
@@ -48,9 +44,9 @@ fn cursor_and_text(ed: &mut Editor, moved: Event, changed: Event) -> Result<()> 
     if ed.state::<Seen>().cursor.replace(cursor) != Some(cursor) && ed.display.menu.is_none() {
         fire(ed, moved)?;
     }
-    if ed.buf_mut().state::<SeenTick>().0.replace(tick).is_some_and(|seen| seen != tick) {
+    if std::mem::replace(&mut ed.buf_mut().announced_tick, tick) != tick {
         fire(ed, changed)?;
-        ed.buf_mut().state::<SeenTick>().0 = Some(ed.buf().changedtick());
+        ed.buf_mut().announced_tick = ed.buf().changedtick();
     }
     let modified = ed.buf().is_modified();
     if std::mem::replace(&mut ed.buf_mut().state::<SeenModified>().0, modified) != modified {

@@ -34,6 +34,8 @@ impl EventLoop for Loop {
 pub(crate) struct Activity {
     pub callbacks: u64,
     quiet: u64,
+    /// The last turn ended with scheduled tasks, after which what runs each turn is due again.
+    ran_tasks: bool,
 }
 
 /// Says that the running callback has changed nothing in the editor. After a turn of only such callbacks the loop
@@ -46,6 +48,7 @@ pub fn note_quiet_callback(ed: &mut Editor) {
 #[derive(Default)]
 struct Plan {
     limit: Option<Duration>,
+    follows_tasks: bool,
     fds: Vec<libc::pollfd>,
     /// The stream of each of `fds`.
     polled: Vec<Source>,
@@ -75,7 +78,7 @@ impl Plan {
             }
             Kind::Process(process) if process.control.status().is_some() => self.exited.push(source),
             Kind::Task(_) if runs_tasks => self.wake_within(Duration::ZERO),
-            Kind::Turn(turn) if turn.keeps_awake => self.wake_within(Duration::ZERO),
+            Kind::Turn(turn) if turn.keeps_awake || self.follows_tasks => self.wake_within(Duration::ZERO),
             _ => {}
         }
     }
@@ -84,7 +87,8 @@ impl Plan {
 /// Exactly one turn. Without `runs_tasks`, [scheduled](crate::timer::schedule) tasks are left for later.
 pub fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
     let poster = poster(ed);
-    let mut plan = Plan { limit, ..Plan::default() };
+    let follows_tasks = std::mem::take(&mut ed.state::<Activity>().ran_tasks);
+    let mut plan = Plan { limit, follows_tasks, ..Plan::default() };
     for (&source, entry) in &ed.state::<Sources>().live {
         plan.include(source, &entry.kind, runs_tasks);
     }
@@ -149,6 +153,7 @@ fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Kind) -> bool) -> Resul
         }
         Kind::Task(task) => {
             source::cancel(ed, source);
+            ed.state::<Activity>().ran_tasks = true;
             task(ed)
         }
         Kind::Turn(turn) => turn.callback.run(ed, source),

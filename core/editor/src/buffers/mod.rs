@@ -64,6 +64,8 @@ pub struct Buffer {
     /// The undo state that the file holds.
     pub saved_state: Option<Seq>,
     changedtick: usize,
+    /// The tick when the buffer was loaded, or a `TextChanged` event was last due.
+    pub announced_tick: usize,
     pub marks: BufferMarks,
     pub extmarks: Extmarks,
     pub options: Settings,
@@ -227,6 +229,7 @@ impl Editor {
             Buffer { id: BufferId(self.buffers.next_index() + 1), saved_state: Some(0), ..Buffer::default() };
         buffer.reset_options(&self.options.for_new_buffer);
         buffer.tick();
+        buffer.announced_tick = buffer.changedtick;
         let id = buffer.id;
         self.buffers.push(buffer);
         id

@@ -223,6 +223,15 @@ impl Editor {
 
     /// Loads the current buffer from its file, with the events of that. A reload can be undone, within 'undoreload'.
     pub fn read_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
+        let (id, was_loaded) = (self.buf().id, self.buf().loaded);
+        let result = self.fill_current_buffer(options);
+        if !was_loaded && let Ok(buffer) = self.buffer_mut(id) {
+            buffer.announced_tick = buffer.changedtick();
+        }
+        result
+    }
+
+    fn fill_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
         self.guesses(options)?;
         let (id, name) = (self.buf().id, self.buf().name());
         let reloading = std::mem::replace(&mut self.buf_mut().loaded, true);

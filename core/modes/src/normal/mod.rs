@@ -101,8 +101,8 @@ impl Command {
     /// Makes this the change that `.` repeats.
     pub fn remember(&self, ed: &mut Editor) {
         let Command { count, register, .. } = *self;
-        *ed.last_change_mut() =
-            LastChange { register, count, keys: self.keys.clone(), selection: None, callback: self.callback.clone() };
+        let (keys, callback) = (self.keys.clone(), self.callback.clone());
+        ed.begin_change(LastChange { register, count, keys, selection: None, callback });
     }
 
     /// The key after the command, such as the name of a mark. Esc gives the command up.

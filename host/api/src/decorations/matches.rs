@@ -80,7 +80,11 @@ fn add(ed: &mut Editor, window: WindowId, target: MatchTarget, options: &Dict) -
     if ed.window_matches(window).iter().any(|old| old.id == wanted) {
         bail!("E801: ID already taken: {wanted}");
     }
-    let group = ed.highlights.find(&name).ok_or_else(|| error!("E28: No such highlight group name: {name}"))?;
+    let group = match ed.highlights.find(&name) {
+        Some(group) => group,
+        None if ed.speaks_neovim() => ed.highlights.intern(&name)?,
+        None => bail!("E28: No such highlight group name: {name}"),
+    };
     let last = &mut ed.window_mut(window)?.state::<LastMatchId>().0;
     let id = if wanted == ANY_ID { FIRST_FREE_ID.max(last.saturating_add(1)) } else { wanted };
     *last = id.max(*last);

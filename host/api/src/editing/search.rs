@@ -16,7 +16,18 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=3, searchdecl, "searchdecl({name} [, {global} [, {thisblock}]]): go to a declaration, as `gd` does; 1 on failure."),
     Builtin::new(0..=0, getcharsearch, "getcharsearch(): what `;` repeats."),
     Builtin::new(1..=1, setcharsearch, "setcharsearch({dict}): change what `;` repeats."),
+    Builtin::new(0..=0, last_match, "nvim__last_match(): the line breaks in the last match of search(), and the byte offset of its end."),
 ];
+
+#[derive(Default)]
+struct LastMatch(Option<(Pos, Pos)>);
+
+fn last_match(ed: &mut Editor, _: Args) -> Result<Value> {
+    Ok(ed
+        .state::<LastMatch>()
+        .0
+        .map_or(list![0, 0], |(start, end)| list![end.line.saturating_sub(start.line), end.col]))
+}
 
 struct Request {
     flags: Str,
@@ -94,6 +105,7 @@ fn find(ed: &mut Editor, args: Args) -> Result<(Option<Found>, bool)> {
     while let Some(found) = ed.seek(&pattern, from, seek)?.filter(|found| Some(found.pos) != first) {
         if !request.skips(ed, found.pos)? {
             request.arrive(ed, found.pos);
+            ed.state::<LastMatch>().0 = found.matched.group(0);
             return Ok((Some(found), request.has(b'p')));
         }
         (from, seek.accepts_start, first) = (found.pos, false, first.or(Some(found.pos)));

@@ -27,7 +27,13 @@ pub const ROWS: &[Builtin] = &[
     row!(1, set_directory, "nvim_set_current_dir({folder}): changes the global working folder."),
     row!(0, list_screens, "nvim_list_uis(): the terminal, unless the editor is headless."),
     row!(1, redraw, "nvim__redraw({opts}): draws the screen now, when `flush` or `cursor` is given."),
+    row!(0, cancel_redo, "nvim__cancel_redo(): has `.` repeat the change before the last."),
 ];
+
+fn cancel_redo(ed: &mut Editor, _: Args) -> Result<Value> {
+    ed.forget_last_change();
+    Ok(Value::Null)
+}
 
 fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
     Ok(dict! { "mode" => ed.call("mode", &[1.into()])?, "blocking" => false }.into())

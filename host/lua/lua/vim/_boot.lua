@@ -114,6 +114,8 @@ local load_module = require
 function require(name)
   if owners[name] and package.loaded[name] then
     host.use_plugin(owners[name])
+  elseif name == 'ffi' then
+    load_module('vim._ffi')
   end
   return load_module(name)
 end

@@ -13,6 +13,12 @@ const ANY: std::ops::RangeInclusive<usize> = 0..=usize::MAX;
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(ANY, hrtime, "hrtime(): nanoseconds from some fixed moment."),
+    Builtin::new(ANY, uptime, "uptime(): seconds since the system started."),
+    Builtin::new(
+        ANY,
+        |_, _| Ok(std::os::unix::process::parent_id().into()),
+        "parent_pid(): the id of the parent process.",
+    ),
     Builtin::new(ANY, time_of_day, "time_of_day(): seconds and microseconds since the epoch."),
     Builtin::new(ANY, |_, _| Ok(path_or_failure(std::env::current_dir())), "cwd(): the current folder."),
     Builtin::new(ANY, |_, _| Ok(path_or_failure(std::env::current_exe())), "exepath(): the editor's binary."),
@@ -31,6 +37,13 @@ fn hrtime(_: &mut Editor, _: Args) -> Result<Value> {
     const HEAD_START: Duration = Duration::from_hours(1);
     static START: LazyLock<Instant> = LazyLock::new(Instant::now);
     Ok(Value::Number((START.elapsed() + HEAD_START).as_nanos() as i64))
+}
+
+fn uptime(_: &mut Editor, _: Args) -> Result<Value> {
+    let mut time = libc::timespec { tv_sec: 0, tv_nsec: 0 };
+    // SAFETY: the call only writes one timespec, which `time` is.
+    unsafe { libc::clock_gettime(libc::CLOCK_MONOTONIC, &mut time) };
+    Ok(Value::Float(Duration::new(time.tv_sec as u64, time.tv_nsec as u32).as_secs_f64()))
 }
 
 fn time_of_day(_: &mut Editor, _: Args) -> Result<Value> {

@@ -240,7 +240,7 @@ uv.queue_work = Work.queue
 uv.hrtime, uv.kill, uv.sleep, uv.os_getenv = host.hrtime, host.kill, host.sleep, host.getenv
 uv.cwd, uv.os_uname, uv.os_get_passwd, uv.gettimeofday = host.cwd, host.uname, host.passwd, host.time_of_day
 uv.os_environ, uv.available_parallelism, uv.exepath = host.environ, host.parallelism, host.exepath
-uv.os_getpid, uv.getpid = host.pid, host.pid
+uv.os_getpid, uv.getpid, uv.os_getppid, uv.uptime = host.pid, host.pid, host.parent_pid, host.uptime
 
 ---@return integer milliseconds
 function uv.now()
