@@ -71,6 +71,8 @@ fn tree_sitter_colours_code_and_leaves_its_spelling_alone() {
     wait_for_snapshot(&session, 1, &[text, "444        22222222222  3333333333333"]);
     session.send(":set spell\r");
     wait_for_snapshot(&session, 1, &[text, "444        22222211112  3333333311111"]);
+    session.send(":spellgood! blip\r");
+    wait_for_snapshot(&session, 1, &[text, "444        22222222222  3333333311111"]);
 }
 
 #[test]

@@ -112,6 +112,10 @@ impl Document {
         })
     }
 
+    pub fn has_tree(&self) -> bool {
+        self.tree.is_some()
+    }
+
     pub fn end_parse(&mut self, parsed: Option<Parsed>) {
         let missed = self.missed_edits.take().unwrap_or_default();
         self.drawn.clear();

@@ -128,6 +128,10 @@ fn parse(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {
     host.spawn(
         move |_| job.run(),
         move |host, parsed| {
+            // Spelling has been marked without knowing what is code.
+            if with_document(host, buffer, id, |document| document.has_tree()) == Some(false) {
+                host.call("nvim__redraw", (tenon_sdk::dict! { "valid" => false },))?;
+            }
             with_document(host, buffer, id, |document| document.end_parse(parsed));
             parse(host, buffer, id)
         },

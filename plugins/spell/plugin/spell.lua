@@ -56,11 +56,17 @@ local function subject()
   return at_cursor(faults.words_in(fn.getline('.'))) or error('E349: No identifier under cursor', 0)
 end
 
+--- What is marked is kept until the text or the view changes.
+local function mark_again()
+  api.nvim__redraw({ valid = false })
+end
+
 --- With no flags, the word is only taken off the list.
 ---@param call { args: string, bang: boolean, count: integer }
 ---@param flags string?
 local function mark(call, flags)
   local word = call.args ~= '' and call.args or subject().word
+  mark_again()
   if call.bang then
     words.temporary[word] = flags
     return
@@ -125,6 +131,7 @@ local function make(call)
     vim.list_extend(lines, fn.readfile(input))
   end
   fn.writefile(lines, output)
+  mark_again()
 end
 
 ---@param spelling string the part in brackets may be left off
@@ -190,6 +197,8 @@ fn.plugin_function('spell#words', function(start)
   table.sort(found)
   return found
 end, { min = 1, max = 1, doc = 'spell#words({start}): the good words that begin with {start}.' })
+
+api.nvim_create_autocmd('OptionSet', { pattern = 'spell*', callback = mark_again })
 
 local namespace = api.nvim_create_namespace('tenon.spell')
 api.nvim_set_decoration_provider(namespace, {
