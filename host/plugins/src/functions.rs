@@ -168,7 +168,7 @@ pub fn offered(ed: &mut Editor, kind: Str) -> Vec<Value> {
 }
 
 fn source_runtime(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let files = commands::runtime::find(ed, &args.string(0)?)?;
+    let files = commands::runtime::find(ed, &args.string(0)?, usize::MAX)?;
     load::source_all(ed, &files).map(|()| files.len().into())
 }
 

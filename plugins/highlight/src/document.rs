@@ -144,14 +144,14 @@ impl Document {
             let bytes = self.bytes_of(first..unknown.next_back().unwrap_or(first) + 1);
             self.remember(bytes.clone(), spans::find(self.language, tree, &self.text, bytes));
         }
-        let of_row = |(row, highlights): (&usize, &Highlights)| {
+        let mut spans = Vec::new();
+        for (row, highlights) in self.drawn.range(rows) {
             let at = |column| Position { line: row + 1, column };
-            highlights
-                .iter()
-                .map(|(columns, group)| (Span { start: at(columns.start), end: at(columns.end) }, *group))
-                .collect::<Vec<_>>()
-        };
-        self.drawn.range(rows).flat_map(of_row).collect()
+            spans.extend(
+                highlights.iter().map(|(bytes, group)| (Span { start: at(bytes.start), end: at(bytes.end) }, *group)),
+            );
+        }
+        spans
     }
 
     /// The columns of a row that hold no prose. In a program, only comments and strings are prose.

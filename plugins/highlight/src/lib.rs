@@ -10,7 +10,7 @@ use document::Document;
 use languages::Language;
 use std::collections::HashMap;
 use std::ops::Range;
-use tenon_sdk::{Buffer, Call, Command, Decoration, Error, Host, LineChange, Listener, Namespace, Result, Value};
+use tenon_sdk::{Buffer, Call, Command, Decoration, Error, Host, LineChange, Listener, Namespace, Result, Span, Value};
 
 tenon_sdk::plugin!(init);
 
@@ -142,9 +142,14 @@ fn decorate(host: &Host, buffer: Buffer, lines: Range<usize>) -> Vec<Decoration>
     let documents = host.state::<Documents>();
     let mut documents = documents.borrow_mut();
     let spans = documents.by_buffer.get_mut(&buffer).map(|document| document.spans(lines.start - 1..lines.end - 1));
-    spans
-        .into_iter()
-        .flatten()
-        .map(|(span, group)| Decoration::highlight(span, group).with("priority", PRIORITY))
-        .collect()
+    let mut looks: Vec<(&str, Decoration)> = Vec::new();
+    let decorate = |(span, group): (Span, &'static str)| {
+        if let Some((_, look)) = looks.iter().find(|(known, _)| *known == group) {
+            return look.again(span);
+        }
+        let look = Decoration::highlight(span, group).with("priority", PRIORITY);
+        looks.push((group, look.clone()));
+        look
+    };
+    spans.into_iter().flatten().map(decorate).collect()
 }

@@ -39,8 +39,8 @@ pub const COMMANDS: &[ExCommand] = &[
     .complete("compiler"),
 ];
 
-/// All the files for the argument of `:runtime`, in order.
-pub fn find(ed: &mut Editor, argument: &[u8]) -> Result<Vec<PathBuf>> {
+/// The files for the argument of `:runtime`, in order, up to `limit`.
+pub fn find(ed: &mut Editor, argument: &[u8], limit: usize) -> Result<Vec<PathBuf>> {
     let words = split_words(argument);
     let (on_runtimepath, kinds, patterns): (_, &[&str], _) = match words.split_first() {
         Some((place, rest)) if *place == "START" => (false, &["start"], rest),
@@ -60,12 +60,11 @@ pub fn find(ed: &mut Editor, argument: &[u8]) -> Result<Vec<PathBuf>> {
     }
     let in_folder =
         |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
-    Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).collect())
+    Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).take(limit).collect())
 }
 
 fn runtime(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let files = find(ed, &call.arg)?;
-    files.iter().take(if call.bang { usize::MAX } else { 1 }).try_for_each(|file| {
+    find(ed, &call.arg, if call.bang { usize::MAX } else { 1 })?.iter().try_for_each(|file| {
         let result = ed.source(file);
         ed.carry_on(result)
     })
@@ -86,8 +85,8 @@ fn packadd(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn find_named(ed: &mut Editor, folder: &str, name: &Str) -> Result<Vec<PathBuf>> {
     let patterns = ed.script_files.languages.iter().map(|(extension, _)| format!(" {folder}/{name}.{extension}"));
     let patterns: String = patterns.collect();
-    match find(ed, patterns.trim_start().as_bytes())? {
-        found if found.is_empty() => find(ed, format!("PACK{patterns}").as_bytes()),
+    match find(ed, patterns.trim_start().as_bytes(), usize::MAX)? {
+        found if found.is_empty() => find(ed, format!("PACK{patterns}").as_bytes(), usize::MAX),
         found => Ok(found),
     }
 }
