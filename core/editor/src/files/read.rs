@@ -223,6 +223,8 @@ impl Editor {
 
     /// Loads the current buffer from its file, with the events of that. A reload can be undone, within 'undoreload'.
     pub fn read_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
+        // An autocommand that opens several files has the type of each detected.
+        self.autocmds.did_filetype = false;
         let (id, was_loaded) = (self.buf().id, self.buf().loaded);
         let result = self.fill_current_buffer(options);
         if !was_loaded && let Ok(buffer) = self.buffer_mut(id) {
