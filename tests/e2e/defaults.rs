@@ -99,3 +99,17 @@ fn typed_code_gets_the_usual_indents() {
         ));
     }
 }
+
+#[test]
+fn keyword_blocks_are_indented_and_paired() {
+    Home::new().passes_after_start(
+        r#"for [file, lines] in [['a.rb', ['def a', '  b if c', 'end']], ['a.vim', ['if a', '  echo b', 'endif']]]
+           execute 'edit!' file
+           call setline(1, mapnew(lines, 'trim(v:val)'))
+           normal! gg=Ggg
+           call assert_equal(lines, getline(1, '$'))
+           let words = split(split(b:match_words, ',')[0], ':')
+           call assert_equal(3, searchpair(words[0], words[1], words[-1], 'W'))
+         endfor"#,
+    );
+}
