@@ -14,7 +14,7 @@ let s:HASH = #{commentstring: '# %s', comments: 'b:#'}
 " With `brackets`, those pair up across lines; with `offside`, indentation is the syntax. `keys` joins 'indentkeys'.
 let s:BRACKETS = #{brackets: 1, opens: '[[{(]$', closes: '^[]})]', keys: '0},0),0]'}
 let s:CHAINS = extend(#{follows: '^\%(\.\h\|\.$\|&&\|||\s\|?\s\)', keys: '0},0),0],0.'}, s:BRACKETS, 'keep')
-let s:RUST = extend(#{string: '"\%(\\.\|[^"\\]\)*"\|''\\\=.''', unfinished: '=$'}, s:CHAINS)
+let s:RUST = extend(#{string: '"\%(\\.\|[^"\\]\)*"\|''\\\=.''', unfinished: '[=\\]$'}, s:CHAINS)
 let s:SCRIPT = extend(#{
       \ label: '^\%(case\>.*\|default\):\%( {\)\=$', keys: '0},0),0],0.,0{,<:>',
       \ unfinished: '^\%(} \)\=\%(\%(else \)\=if\|for\|while\)\s*(.*)$\|\<else$\|=>\=$'}, s:CHAINS, 'keep')
@@ -33,7 +33,7 @@ let s:LANGUAGES = {
       \ 'json': [#{commentstring: '', comments: ''}, s:BRACKETS, 2],
       \ 'lua': [#{commentstring: '-- %s', comments: ':---,:--'}, #{
       \   opens: '\%([{(]\|\<\%(do\|then\|else\|repeat\)\|\<function\>[^()]*([^()]*)\)$',
-      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)',
+      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)', follows: '^\%(and\|or\|\.\.\)\s',
       \   keys: '0},0),0=end,0=else,0=until,0=end_,0=endi,0=endp,0=ends'}, 2],
       \ 'markdown': [#{commentstring: '<!-- %s -->', comments: 'fb:*,fb:-,fb:+,n:>'}, {}, 2],
       \ 'python': [s:HASH, #{brackets: 1, offside: 1, unfinished: '\\$',
@@ -56,7 +56,7 @@ let s:LANGUAGES = {
       \   closes: '^\%(end\%(if\|for\|while\|try\|def\|f\%[unction]\)\|else\%[if]\|catch\|finally\)\>',
       \   keys: '0=endif,0=endfor,0=endwhile,0=endtry,0=enddef,0=endfu,0=else,0=catch,0=finally'}, 2],
       \ 'yaml': [s:HASH, #{offside: 1, opens: '\%([[{:]\|\s[|>][-+]\=\)$', closes: '^[]}]', item: '^-\%( \+\|$\)',
-      \   keys: '0},0],0-'}, 2],
+      \   unfinished: '\\$', keys: '0},0],0-'}, 2],
       \ }
 
 " The keywords that belong together, for plugins that extend `%`. They read `b:match_words`.
