@@ -103,6 +103,7 @@ impl Editor {
             opt::columns | opt::laststatus | opt::showtabline | opt::showtabpanel | opt::tabpanelopt | opt::winbar => {
                 self.fit_layout()
             }
+            opt::ruler | opt::showcmd => self.measure_echo_space(),
             opt::keymap => self.keymap_was_set(old, target)?,
             opt::langremap => self.options.global.store(opt::langnoremap, !self.flag(id)),
             opt::langnoremap => self.options.global.store(opt::langremap, !self.flag(id)),

@@ -326,6 +326,20 @@ impl Editor {
             }
         }
         self.place_floats();
+        self.measure_echo_space();
+    }
+
+    /// Sets `v:echospace`: what the ruler and 'showcmd' leave of the last line.
+    pub(crate) fn measure_echo_space(&self) {
+        let last_status = self.size(opt::laststatus);
+        let lacks_status = last_status < 2 && self.tab().layout.hidden_status_lines(last_status) > 0;
+        let taken = match (self.flag(opt::ruler) && lacks_status, self.flag(opt::showcmd)) {
+            (false, false) => 1,
+            (false, true) => 12,
+            (true, false) => 19,
+            (true, true) => 29,
+        };
+        self.set_vvar("echospace", self.screen_size().1.saturating_sub(taken));
     }
 
     pub fn wants_bar(&self, window: &super::Window) -> bool {
