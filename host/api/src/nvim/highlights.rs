@@ -14,11 +14,29 @@ pub const ROWS: &[Builtin] = &[
     row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated."),
     row!(2, get_resolved, "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."),
     row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1."),
+    row!(0, color_map, "nvim_get_color_map(): the named colours, without their numbered shades."),
     row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones."),
     row!(1, set_active, "nvim_set_hl_ns_fast({namespace}): as `nvim_set_hl_ns()`."),
     row!(1, get_active, "nvim_get_hl_ns({opts}): the active namespace, or that of `winid`."),
     row!(2, set_for_window, "nvim_win_set_hl_ns({window}, {namespace}): gives a window its own highlights."),
 ];
+
+const COLOR_NAMES: &str = "\
+    AliceBlue AntiqueWhite Aqua Aquamarine Azure Beige Bisque Black BlanchedAlmond Blue BlueViolet Brown Burlywood \
+    CadetBlue Chartreuse Chocolate Coral CornflowerBlue Cornsilk Crimson Cyan DarkBlue DarkCyan DarkGoldenrod \
+    DarkGray DarkGreen DarkGrey DarkKhaki DarkMagenta DarkOliveGreen DarkOrange DarkOrchid DarkRed DarkSalmon \
+    DarkSeaGreen DarkSlateBlue DarkSlateGray DarkSlateGrey DarkTurquoise DarkViolet DarkYellow DeepPink \
+    DeepSkyBlue DimGray DimGrey DodgerBlue Firebrick FloralWhite ForestGreen Fuchsia Gainsboro GhostWhite Gold \
+    Goldenrod Gray Green GreenYellow Grey Honeydew HotPink IndianRed Indigo Ivory Khaki Lavender LavenderBlush \
+    LawnGreen LemonChiffon LightBlue LightCoral LightCyan LightGoldenrod LightGoldenrodYellow LightGray LightGreen \
+    LightGrey LightMagenta LightPink LightRed LightSalmon LightSeaGreen LightSkyBlue LightSlateBlue LightSlateGray \
+    LightSlateGrey LightSteelBlue LightYellow Lime LimeGreen Linen Magenta Maroon MediumAquamarine MediumBlue \
+    MediumOrchid MediumPurple MediumSeaGreen MediumSlateBlue MediumSpringGreen MediumTurquoise MediumVioletRed \
+    MidnightBlue MintCream MistyRose Moccasin NavajoWhite Navy NavyBlue OldLace Olive OliveDrab Orange OrangeRed \
+    Orchid PaleGoldenrod PaleGreen PaleTurquoise PaleVioletRed PapayaWhip PeachPuff Peru Pink Plum PowderBlue \
+    Purple RebeccaPurple Red RosyBrown RoyalBlue SaddleBrown Salmon SandyBrown SeaGreen SeaShell Sienna Silver \
+    SkyBlue SlateBlue SlateGray SlateGrey Snow SpringGreen SteelBlue Tan Teal Thistle Tomato Turquoise Violet \
+    VioletRed Wheat White WhiteSmoke Yellow YellowGreen";
 
 const SHORT_NAMES: [&str; 3] = ["fg", "bg", "sp"];
 const LONG_NAMES: [&str; 3] = ["foreground", "background", "special"];
@@ -142,6 +160,11 @@ fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
     let colors = LONG_NAMES.into_iter().zip(colors).filter_map(|(key, color)| Some((key.into(), color?.into())));
     entry.borrow_mut().entries.extend(colors);
     Ok(entry.into())
+}
+
+fn color_map(_: &mut Editor, _: Args) -> Result<Value> {
+    let entry = |name| Some((name, Value::from(rgb_color(name)?)));
+    Ok(Dict::from_iter(COLOR_NAMES.split(' ').filter_map(entry)).into())
 }
 
 fn color_by_name(_: &mut Editor, args: Args) -> Result<Value> {

@@ -16,6 +16,7 @@ mod global;
 mod highlights;
 mod keymaps;
 mod options;
+mod processes;
 mod status_line;
 mod text;
 mod variables;
@@ -37,6 +38,7 @@ pub fn install(ed: &mut Editor) {
         highlights::ROWS,
         keymaps::ROWS,
         options::ROWS,
+        processes::ROWS,
         status_line::ROWS,
         text::ROWS,
         variables::ROWS,
