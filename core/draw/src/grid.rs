@@ -128,8 +128,8 @@ impl Grid {
 
     /// The cells that are about to be overwritten. A wide character that they half cover becomes a blank.
     fn vacate(&mut self, row: usize, columns: Range<usize>) -> &mut [Cell] {
-        let cells = self.stored_up_to(row, columns.end);
-        if columns.is_empty() || cells.is_empty() {
+        let cells = if columns.is_empty() { &mut [] } else { self.stored_up_to(row, columns.end) };
+        if cells.is_empty() {
             return &mut [];
         }
         if columns.start > 0 && cells[columns.start].text.is_empty() {

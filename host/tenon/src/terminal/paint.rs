@@ -94,10 +94,10 @@ pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<
     scroll.iter().try_for_each(|scroll| scroll.send(bytes))?;
     let mut pen = Pen { bytes, style: None, place: None };
     let cells = |row: Option<&Row>| row.into_iter().flat_map(Row::cells).take(new.columns).collect::<Vec<_>>();
-    for row in 0..new.rows {
+    for (row, is_changed) in changed.into_iter().enumerate() {
         let shown = match scroll.as_ref().filter(|scroll| scroll.region.contains(&row)) {
             Some(scroll) => scroll.source_of(row).and_then(old_row),
-            None if changed[row] => old_row(row),
+            None if is_changed => old_row(row),
             None => continue,
         };
         if shown != new.row(row) {
