@@ -1,6 +1,7 @@
 //! A copy of a buffer's text, with its syntax tree.
 
 use crate::languages::Language;
+use crate::preview::Preview;
 use crate::spans;
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -21,6 +22,8 @@ pub struct Document {
     line_starts: Vec<usize>,
     tree: Option<Tree>,
     is_stale: bool,
+    /// How many edits there have been.
+    pub revision: u64,
     /// While a parse runs: the edits that it does not know of.
     missed_edits: Option<Vec<InputEdit>>,
     /// What to highlight on the rows that have been drawn. A query takes longer than all the rest of a draw.
@@ -30,6 +33,20 @@ pub struct Document {
 
 /// Columns of one row or bytes of the text, with their groups. Each is to be drawn over those before it.
 type Highlights = Vec<(Range<usize>, &'static str)>;
+
+/// When to parse after an edit. A parse competes with the drawing and the terminal for a core.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Urgency {
+    /// A new token is drawn in the wrong colour until it is parsed.
+    Now,
+    AfterDrawing,
+    AlreadyWaiting,
+}
+
+fn starts_token(typed: u8, previous: Option<u8>) -> bool {
+    let class = |byte: u8| (!byte.is_ascii_whitespace()).then_some(byte.is_ascii_punctuation() && byte != b'_');
+    class(typed).is_some() && class(typed) != previous.and_then(class)
+}
 
 pub struct ParseJob {
     language: &'static Language,
@@ -62,8 +79,19 @@ fn line_ends(text: &[u8], offset: usize) -> impl Iterator<Item = usize> {
 impl Document {
     pub fn new(id: u64, language: &'static Language, text: Vec<u8>) -> Document {
         let line_starts = [0].into_iter().chain(line_ends(&text, 0)).collect();
-        let (tree, missed_edits, drawn, last_drawn) = Default::default();
-        Document { id, language, text: text.into(), line_starts, tree, is_stale: true, missed_edits, drawn, last_drawn }
+        let (tree, revision, missed_edits, drawn, last_drawn) = Default::default();
+        Document {
+            id,
+            language,
+            text: text.into(),
+            line_starts,
+            tree,
+            is_stale: true,
+            revision,
+            missed_edits,
+            drawn,
+            last_drawn,
+        }
     }
 
     fn clamp(&self, rows: Range<usize>) -> Range<usize> {
@@ -77,8 +105,8 @@ impl Document {
     }
 
     /// Replaces rows, counted from 0, with whole lines. The tree hears only of the bytes that differ, and so stays
-    /// good enough to draw. Says whether an earlier edit was still waiting for a parse.
-    pub fn replace(&mut self, rows: Range<usize>, new: &[u8]) -> bool {
+    /// good enough to draw.
+    pub fn replace(&mut self, rows: Range<usize>, new: &[u8]) -> Urgency {
         let rows = self.clamp(rows);
         let bytes = self.line_starts[rows.start]..self.line_starts[rows.end];
         let old = &self.text[bytes.clone()];
@@ -98,9 +126,18 @@ impl Document {
             InputEdit { start_byte, old_end_byte, new_end_byte, start_position, old_end_position, new_end_position };
         self.tree.iter_mut().for_each(|tree| tree.edit(&edit));
         self.missed_edits.iter_mut().for_each(|edits| edits.push(edit));
+        self.revision += 1;
         let moves_later_rows = new_end_position.row != old_end_position.row;
         self.drawn.retain(|row, _| *row < rows.start || *row >= rows.end && !moves_later_rows);
-        std::mem::replace(&mut self.is_stale, true)
+        match (std::mem::replace(&mut self.is_stale, true), &new[before..new.len() - after]) {
+            (true, _) => Urgency::AlreadyWaiting,
+            (_, &[typed]) if starts_token(typed, new[..before].last().copied()) => Urgency::Now,
+            _ => Urgency::AfterDrawing,
+        }
+    }
+
+    pub fn preview(&self) -> Option<Preview> {
+        Preview::new(self.language, self.tree.as_ref()?, &self.text, self.bytes_of(self.clamp(self.last_drawn.clone())))
     }
 
     /// `None` when the tree is up to date, or a parse is running.
@@ -181,7 +218,7 @@ impl Document {
     }
 
     /// Sorts what a query over some bytes has found by row.
-    fn remember(&mut self, Range { start, end }: Range<usize>, found: Highlights) {
+    pub fn remember(&mut self, Range { start, end }: Range<usize>, found: Highlights) {
         let rows = self.point(start).row..self.line_starts.partition_point(|&line_start| line_start < end);
         let mut by_row = vec![Highlights::new(); rows.len()];
         for (bytes, group) in found {
@@ -244,6 +281,28 @@ mod tests {
     fn comments_strings_and_documents_are_prose() {
         assert_eq!(document("rust", "f(\"a\\nb\"); // c\n").code_in(0), [0..2, 4..6, 8..11, 15..16]);
         assert_eq!(document("markdown", "a `b` c `d`\n").code_in(0), [2..5, 8..11]);
+    }
+
+    #[test]
+    fn only_a_new_token_is_parsed_before_it_is_drawn() {
+        for (line, urgency) in [("ab+\n", Urgency::Now), ("abc\n", Urgency::AfterDrawing)] {
+            let mut edited = document("rust", "ab\n");
+            assert_eq!(edited.replace(0..1, line.as_bytes()), urgency);
+            assert_eq!(edited.replace(0..1, b"a\n"), Urgency::AlreadyWaiting);
+        }
+    }
+
+    #[test]
+    fn a_preview_finds_what_the_whole_parse_will() {
+        let mut edited = document("rust", &"fn a() {\n    let x = y;\n}\n".repeat(2000));
+        edited.spans(100..110);
+        edited.replace(103..104, b"    let x = 1;\n");
+        let preview = edited.preview().unwrap();
+        edited.remember(preview.shown.clone(), preview.run().unwrap());
+        let previewed = edited.spans(100..110);
+        settle(&mut edited);
+        assert_eq!(previewed, edited.spans(100..110));
+        assert!(previewed.iter().any(|(span, _)| span.start == Position::new(104, 12)));
     }
 
     #[test]

@@ -4,9 +4,10 @@
 
 mod document;
 mod languages;
+mod preview;
 mod spans;
 
-use document::Document;
+use document::{Document, Urgency};
 use languages::Language;
 use std::collections::HashMap;
 use std::ops::Range;
@@ -115,12 +116,28 @@ fn follow(host: &mut Host, buffer: Buffer, id: u64, change: LineChange) -> Resul
     let end = change.first_line.saturating_add(change.added).min(buffer.line_count(host)? + 1);
     let text = read(host, buffer, change.first_line..end)?;
     let rows = change.first_line - 1..(change.first_line - 1).saturating_add(change.removed);
-    let was_stale = with_document(host, buffer, id, |document| document.replace(rows, &text));
-    if was_stale == Some(false) {
-        // Until the key is on the screen, the parse would compete with the drawing and the terminal for a core.
-        host.when_idle(move |host| parse(host, buffer, id));
+    match with_document(host, buffer, id, |document| document.replace(rows, &text)) {
+        Some(Urgency::Now) => preview(host, buffer, id)?,
+        Some(Urgency::AfterDrawing) => host.when_idle(move |host| parse(host, buffer, id)),
+        Some(Urgency::AlreadyWaiting) => {}
+        None => return Ok(false),
     }
-    Ok(was_stale.is_some())
+    Ok(true)
+}
+
+fn preview(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {
+    let begun = with_document(host, buffer, id, |document| Some((document.preview()?, document.revision)));
+    let Some((preview, revision)) = begun.flatten() else { return parse(host, buffer, id) };
+    host.spawn(
+        move |_| (preview.run(), preview.shown),
+        move |host, (found, shown)| {
+            with_document(host, buffer, id, |document| {
+                found.filter(|_| document.revision == revision).map(|found| document.remember(shown, found))
+            });
+            host.when_idle(move |host| parse(host, buffer, id));
+            Ok(())
+        },
+    )
 }
 
 fn parse(host: &mut Host, buffer: Buffer, id: u64) -> Result<()> {
