@@ -1,8 +1,7 @@
-//! The rows of the API table that act on the editor.
+//! The rows of the API table that act on the editor: Vim's, Neovim's and our own.
 
-mod decorations;
-mod editing;
 mod nvim;
+mod tenon;
 mod vim;
 
 use tenon_editor::autocmd::Event;
@@ -14,9 +13,8 @@ const CLIPBOARD_COMMANDS: &[ExCommand] =
 
 pub fn install(ed: &mut Editor) {
     vim::install(ed);
-    editing::install(ed);
-    decorations::install(ed);
     nvim::install(ed);
+    tenon::install(ed);
     ed.commands.add(CLIPBOARD_COMMANDS);
     ed.watch_option(tenon_editor::opt::clipmethod, |ed, _| ed.choose_clipboard());
     ed.watch_option(tenon_editor::opt::term, |ed, _| ed.fire(Event::TermChanged).map(drop));

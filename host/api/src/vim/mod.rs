@@ -1,7 +1,9 @@
-//! Vim's functions on text, positions, buffers, windows, mappings and autocommands.
+//! Vim's functions that act on the editor.
 
 mod autocmds;
 mod buffers;
+mod decorations;
+mod editing;
 mod files;
 mod lines;
 mod mappings;
@@ -24,4 +26,6 @@ pub fn install(ed: &mut Editor) {
     ] {
         ed.functions.add(table);
     }
+    editing::install(ed);
+    decorations::install(ed);
 }

@@ -338,7 +338,7 @@ fn screenpos(ed: &mut Editor, args: Args) -> Result<Value> {
 fn getmousepos(ed: &mut Editor, _: Args) -> Result<Value> {
     let (row, col) = ed.typeahead.mouse;
     let result = dict! { "screenrow" => row + 1, "screencol" => col + 1, "winid" => 0, "winrow" => 0, "wincol" => 0, "line" => 0, "column" => 0, "coladd" => 0 };
-    let pointed = crate::decorations::popup_under_pointer(ed).or_else(|| ed.window_at(row, col));
+    let pointed = super::decorations::popup_under_pointer(ed).or_else(|| ed.window_at(row, col));
     if let Some(window) = pointed.and_then(|id| ed.window(id).ok()) {
         let (text, outline) = (window.rect, window.outline());
         let (inner_row, inner_col) = (row - outline.row, col - outline.col);

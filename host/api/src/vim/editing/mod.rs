@@ -1,9 +1,7 @@
 //! The rows about keys, prompts, searches, registers, undo, folds and indents.
 
 mod cmdline;
-mod completion;
 mod folds;
-mod key_reference;
 mod keys;
 mod lists;
 mod registers;
@@ -15,9 +13,7 @@ use tenon_editor::{Editor, Result, Value};
 pub fn install(ed: &mut Editor) {
     for rows in [
         cmdline::FUNCTIONS,
-        completion::FUNCTIONS,
         folds::FUNCTIONS,
-        key_reference::FUNCTIONS,
         keys::FUNCTIONS,
         lists::FUNCTIONS,
         registers::FUNCTIONS,
