@@ -18,7 +18,7 @@ type Files = Vec<(String, PathBuf)>;
 fn main() -> Result<(), Box<dyn Error>> {
     let workspace = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("../..").canonicalize()?;
     let out = PathBuf::from(env::var("OUT_DIR")?);
-    for folder in ["docs", "plugins", "sdk"] {
+    for folder in ["docs", "libs", "plugins", "sdk"] {
         println!("cargo::rerun-if-changed={}", workspace.join(folder).display());
     }
     let plugins = entries(&workspace.join("plugins"))?;
@@ -39,11 +39,11 @@ fn main() -> Result<(), Box<dyn Error>> {
             let pages = entries(&workspace.join("docs"))?.into_iter().filter(|(page, _)| page.ends_with(".md"));
             files.extend(pages.map(|(page, path)| (format!("manual/{page}"), path)));
         }
-        writeln!(table, "{},", bundle(name, &files)?)?;
+        writeln!(table, "{},", bundle(name, &files, &out)?)?;
     }
     let mut sdk = files_below(&workspace.join("sdk"))?;
     sdk.retain(|(name, _)| !name.contains("/tests/"));
-    writeln!(table, "];\npub static SDK: Bundle = {};", bundle("sdk", &sdk)?)?;
+    writeln!(table, "];\npub static SDK: Bundle = {};", bundle("sdk", &sdk, &out)?)?;
     Ok(fs::write(out.join("bundles.rs"), table)?)
 }
 
@@ -65,18 +65,28 @@ fn build(workspace: &Path, out: &Path, names: &[&str]) -> Result<PathBuf, Box<dy
     Ok(target_folder.join(target).join(profile))
 }
 
-fn bundle(name: &str, files: &Files) -> Result<String, Box<dyn Error>> {
+/// The source of one `Bundle`. Its libraries are compressed into `out`.
+fn bundle(name: &str, files: &Files, out: &Path) -> Result<String, Box<dyn Error>> {
     let mut hasher = DefaultHasher::new();
-    let (mut rows, mut manifest) = (String::new(), String::new());
-    for (name, path) in files {
-        (name, fs::read(path)?).hash(&mut hasher);
-        write!(rows, "({name:?}, include_bytes!({path:?})),")?;
-        if name == "plugin.toml" {
-            manifest = fs::read_to_string(path)?;
+    let (mut texts, mut libraries, mut manifest) = (String::new(), String::new(), String::new());
+    for (file, path) in files {
+        let contents = fs::read(path)?;
+        (file, &contents).hash(&mut hasher);
+        if file.ends_with(consts::DLL_SUFFIX) {
+            let compressed = out.join(format!("{name}-{}.lz4", file.replace('/', "-")));
+            fs::write(&compressed, lz4_flex::block::compress_prepend_size(&contents))?;
+            write!(libraries, "({file:?}, include_bytes!({compressed:?})),")?;
+        } else {
+            write!(texts, "({file:?}, include_bytes!({path:?})),")?;
+        }
+        if file == "plugin.toml" {
+            manifest = String::from_utf8(contents)?;
         }
     }
     let digest = hasher.finish();
-    Ok(format!("Bundle {{ name: {name:?}, manifest: {manifest:?}, digest: \"{digest:016x}\", files: &[{rows}] }}"))
+    Ok(format!(
+        "Bundle {{ name: {name:?}, manifest: {manifest:?}, digest: \"{digest:016x}\", files: &[{texts}], libraries: &[{libraries}] }}"
+    ))
 }
 
 fn entries(folder: &Path) -> io::Result<Files> {

@@ -13,7 +13,10 @@ pub struct Bundle {
     pub manifest: &'static str,
     /// Of its contents, so that different builds never share a folder.
     digest: &'static str,
+    /// All but its shared libraries.
     pub files: &'static [(&'static str, &'static [u8])],
+    /// Compressed with LZ4, which gives them back about as fast as they can be written.
+    libraries: &'static [(&'static str, &'static [u8])],
 }
 
 include!(concat!(env!("OUT_DIR"), "/bundles.rs"));
@@ -33,10 +36,16 @@ impl Bundle {
         }
         fs::create_dir_all(&runtime)?;
         let staging = tempfile::tempdir_in(&runtime)?;
-        for (name, contents) in self.files {
+        let write = |name: &str, contents: &[u8]| {
             let path = staging.path().join(self.name).join(name);
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::write(path, contents)?;
+            fs::write(path, contents)
+        };
+        for (name, contents) in self.files {
+            write(name, contents)?;
+        }
+        for (name, compressed) in self.libraries {
+            write(name, &lz4_flex::block::decompress_size_prepended(compressed).map_err(io::Error::other)?)?;
         }
         match fs::rename(staging.path(), &destination) {
             Err(error) if !folder.exists() => Err(error),
