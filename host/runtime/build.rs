@@ -2,6 +2,10 @@
 //!
 //! Cargo cannot hand one crate's shared library to another, so this runs Cargo itself, with a target folder of its own.
 
+#[path = "src/declarations.rs"]
+#[expect(dead_code, reason = "the fields are read by printing them")]
+mod declarations;
+
 use std::env::{self, consts};
 use std::fmt::Write;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -69,6 +73,7 @@ fn build(workspace: &Path, out: &Path, names: &[&str]) -> Result<PathBuf, Box<dy
 fn bundle(name: &str, files: &Files, out: &Path) -> Result<String, Box<dyn Error>> {
     let mut hasher = DefaultHasher::new();
     let (mut texts, mut libraries, mut manifest) = (String::new(), String::new(), String::new());
+    let mut declared = String::new();
     for (file, path) in files {
         let contents = fs::read(path)?;
         (file, &contents).hash(&mut hasher);
@@ -81,12 +86,27 @@ fn bundle(name: &str, files: &Files, out: &Path) -> Result<String, Box<dyn Error
         }
         if file == "plugin.toml" {
             manifest = String::from_utf8(contents)?;
+        } else if file == declarations::FILE_NAME {
+            declared = declarations_source(path)?;
         }
     }
     let digest = hasher.finish();
     Ok(format!(
-        "Bundle {{ name: {name:?}, manifest: {manifest:?}, digest: \"{digest:016x}\", files: &[{texts}], libraries: &[{libraries}] }}"
+        "Bundle {{ name: {name:?}, manifest: {manifest:?}, declarations: &[{declared}], digest: \"{digest:016x}\", files: &[{texts}], libraries: &[{libraries}] }}"
     ))
+}
+
+fn declarations_source(path: &Path) -> Result<String, Box<dyn Error>> {
+    let parsed = declarations::parse(&fs::read_to_string(path)?);
+    let mut source = String::new();
+    for declarations::Declaration { section, name, fields } in
+        parsed.map_err(|(line, message)| format!("{}:{line}: {message}", path.display()))?
+    {
+        write!(source, "declarations::Declaration {{ section: {section:?}, name: {name:?}, fields: &[")?;
+        fields.iter().try_for_each(|(key, field)| write!(source, "({key:?}, declarations::Field::{field:?}),"))?;
+        source.push_str("] },");
+    }
+    Ok(source)
 }
 
 fn entries(folder: &Path) -> io::Result<Files> {

@@ -47,7 +47,7 @@ fn take_group<'a>(ed: &Editor, text: &'a [u8]) -> (Option<GroupId>, &'a [u8]) {
 
 fn parse_events(list: &[u8], after_group: bool) -> Result<Vec<Event>> {
     if list == b"*" || list.is_empty() {
-        return Ok(Event::ALL.to_vec());
+        return Ok(Event::all().collect());
     }
     if let [b'*', rest @ ..] = list {
         bail!("E215: Illegal character after *: {}", show(rest));

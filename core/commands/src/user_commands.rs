@@ -26,7 +26,7 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
         if attribute.len() > 1 && b"buffer".starts_with(attribute) {
             buffer = Some(ed.buf().id)
         } else {
-            command.set_attribute(attribute)?
+            command.set_attribute(ed, attribute)?
         }
         rest = after;
     }

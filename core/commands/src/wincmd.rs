@@ -2,6 +2,7 @@
 
 use crate::windows::{close_preview, counted_window, is_in_list_window, only, preview_window};
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
+use tenon_editor::input::MapModes;
 use tenon_editor::keys::{self, Key, Named, ctrl};
 use tenon_editor::windows::layout::{Axis, Content};
 use tenon_editor::windows::{Rect, Split};
@@ -32,6 +33,12 @@ fn plain_letter(key: Key) -> char {
 fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let letters: Vec<char> = keys::decode(&call.arg).into_iter().map(plain_letter).collect();
     let count = call.count().filter(|&count| count > 0);
+    let spellings = [keys::decode(&call.arg), letters.iter().copied().map(Key::Char).collect()];
+    let of_plugin =
+        |keys: &Vec<Key>| ed.default_keys.get(MapModes::NORMAL, &[&[Key::Char(ctrl('w'))], &keys[..]].concat());
+    if let Some(key) = spellings.iter().find_map(of_plugin) {
+        return key.run(ed, count);
+    }
     let (current, times, rect) = (ed.win().id, count.unwrap_or(1), ed.win().rect);
     let (windows, counted) = (focusable(ed), count.map(|count| count.to_string()).unwrap_or_default());
     let index = windows.iter().position(|&id| id == current).unwrap_or(0);

@@ -18,6 +18,8 @@ pub struct Builtin {
     pub method_base: usize,
     /// Whether it may run in the sandbox.
     pub harmless: bool,
+    /// The plugin that declares it and, once loaded, gives the function to run; empty for the editor's own.
+    pub plugin: &'static str,
 }
 
 impl Builtin {
@@ -27,7 +29,12 @@ impl Builtin {
         while doc.as_bytes()[len] != b'(' {
             len += 1;
         }
-        Builtin { name: doc.split_at(len).0, arity, run, doc, method_base: 0, harmless: true }
+        Builtin { name: doc.split_at(len).0, arity, run, doc, method_base: 0, harmless: true, plugin: "" }
+    }
+
+    /// The row of a function that `plugin` adds when it is loaded.
+    pub fn declared(plugin: &'static str, name: &'static str, arity: RangeInclusive<usize>, doc: &'static str) -> Self {
+        Builtin { name, arity, run: |_, _| Ok(Value::Null), doc, method_base: 0, harmless: true, plugin }
     }
 
     pub const fn method_base(mut self, index: usize) -> Builtin {
@@ -52,7 +59,11 @@ impl Builtin {
         if !self.harmless {
             ed.check_sandbox()?;
         }
-        (self.run)(ed, Args(args))
+        if self.plugin.is_empty() {
+            (self.run)(ed, Args(args))
+        } else {
+            ed.call_in_plugin(self.plugin, self.name, args)
+        }
     }
 }
 
@@ -161,7 +172,50 @@ impl Slot for AddedFunction {
     }
 }
 
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct DeclaredFunction(&'static str);
+
+impl Slot for DeclaredFunction {
+    type State = Option<&'static Builtin>;
+
+    fn read(&self, ed: &Editor) -> Self::State {
+        ed.functions.builtin(self.0.as_bytes())
+    }
+
+    fn write(&self, ed: &mut Editor, row: Self::State) {
+        match row {
+            Some(row) => ed.functions.builtin.insert(self.0.as_bytes(), row),
+            None => ed.functions.builtin.remove(self.0.as_bytes()),
+        };
+    }
+
+    fn describe(&self) -> String {
+        format!("declaration of {}()", self.0)
+    }
+}
+
 impl Editor {
+    pub fn declare_function(&mut self, row: &'static Builtin) -> Result<()> {
+        if self.functions.builtin(row.name.as_bytes()).is_some_and(|known| known.plugin.is_empty()) {
+            bail!("E122: Function {} already exists", row.name);
+        }
+        self.register(DeclaredFunction(row.name), Some(row));
+        Ok(())
+    }
+
+    /// Calls a function of `plugin`, which is loaded for that if it waits for its first use.
+    #[inline(never)]
+    pub fn call_in_plugin(&mut self, plugin: &str, name: &str, args: &[Value]) -> Result<Value> {
+        if self.functions.added(name.as_bytes()).is_none() {
+            self.wake(plugin)?;
+        }
+        match self.functions.added(name.as_bytes()).cloned() {
+            Some(func) => func.call(self, args),
+            None if self.offers(plugin) && self.functions.builtin(name.as_bytes()).is_none() => self.call(name, args),
+            None => bail!("E117: Unknown function: {name}"),
+        }
+    }
+
     /// Adds a plugin's row to the table.
     pub fn add_function(&mut self, name: Str, func: Func) {
         self.register(AddedFunction(name), Some(func));

@@ -4,6 +4,7 @@ use crate::api::Functions;
 use crate::autocmd::Autocmds;
 use crate::buffers::ChangeListener;
 use crate::ex::{Commands, Modifiers};
+use crate::extend::{DefaultKeys, Extensions};
 use crate::highlight::Highlights;
 use crate::input::{Mappings, Typeahead};
 use crate::messages::Messages;
@@ -44,7 +45,9 @@ pub struct Editor {
     pub functions: Functions,
     pub commands: Commands,
     pub mappings: Mappings,
+    pub default_keys: DefaultKeys,
     pub autocmds: Autocmds,
+    pub extensions: Extensions,
     pub highlights: Highlights,
     pub script_files: ScriptFiles,
     /// Called after every change of text, in order. They must not change text themselves.

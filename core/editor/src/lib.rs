@@ -9,6 +9,7 @@ pub mod buffers;
 mod editor;
 mod error;
 pub mod ex;
+pub mod extend;
 pub mod extmarks;
 pub mod files;
 pub mod folds;

@@ -43,6 +43,10 @@ pub trait Loader {
     fn source(&self, ed: &mut Editor, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()>;
     /// Loads a plugin that declares `missing`, and says whether there was one.
     fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool>;
+    /// Loads the plugin of this name, if it waits for its first use.
+    fn wake(&self, ed: &mut Editor, plugin: &str) -> Result<()>;
+    /// Whether the plugin of this name is loaded, or waits for its first use.
+    fn offers(&self, ed: &Editor, plugin: &str) -> bool;
     /// The name of a plugin, for `:verbose`.
     fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String>;
     /// Whether the Vim script of this plugin sees Neovim, so that `has('nvim')` is 1.
@@ -117,6 +121,20 @@ impl Editor {
 
     pub fn provide(&mut self, missing: Missing<'_>) -> Result<bool> {
         self.services.loader.clone().map_or(Ok(false), |loader| loader.provide(self, missing))
+    }
+
+    /// Loads a plugin whose row is being used. That is no doing of the running code, so its limits do not apply.
+    pub fn wake(&mut self, plugin: &str) -> Result<()> {
+        let Some(loader) = self.services.loader.clone() else { return Ok(()) };
+        let limits = (std::mem::take(&mut self.sandbox), std::mem::take(&mut self.text_lock));
+        let result = self.with_modifiers(&Default::default(), |ed| loader.wake(ed, plugin));
+        (self.sandbox, self.text_lock) = limits;
+        result
+    }
+
+    /// Whether the rows of `plugin` can be used. The editor's own, which name none, always can.
+    pub fn offers(&self, plugin: &str) -> bool {
+        plugin.is_empty() || self.services.loader.as_ref().is_some_and(|loader| loader.offers(self, plugin))
     }
 
     /// Whether the running code expects Neovim, so that `has('nvim')` is 1.

@@ -29,6 +29,7 @@ pub use words::word_count;
 use self::prelude::*;
 pub use insert::submode;
 pub use table::{KeyRow, key_rows};
+use tenon_editor::input::MapModes;
 
 /// How many runs of scripted keys are under way, one inside another.
 #[derive(Default)]
@@ -115,19 +116,24 @@ pub fn run_keys(ed: &mut Editor, keys: &[Key], remap: Remap) -> Result<()> {
     result
 }
 
-/// The keys of each mode with what they do, for the manual.
-pub fn key_index() -> Vec<(&'static str, Vec<(&'static str, &'static str)>)> {
-    use normal::keys::{COMMON, MOTIONS, NORMAL_ONLY, OPERATORS, VISUAL_ONLY};
-    fn rows<A>(bindings: &[table::Binding<A>]) -> Vec<(&'static str, &'static str)> {
-        bindings.iter().map(|binding| (binding.keys, binding.doc)).collect()
+/// Fails for a default key that could never be typed, since a shorter command would run first.
+pub fn check_default_key(mode: MapModes, keys: &[Key]) -> Result<()> {
+    use normal::Action::Operate;
+    let table = if mode == MapModes::VISUAL { &*normal::keys::VISUAL } else { &*normal::keys::NORMAL };
+    let is_free_after = |action, rest: &[Key]| match action {
+        Some(Operate(_)) if mode == MapModes::NORMAL => rest.len() <= 1,
+        Some(_) => rest.is_empty(),
+        None => true,
+    };
+    let is_reached = match *keys {
+        _ if mode == MapModes::INSERT => keys.len() == 1,
+        [Key::Char('\x17'), _] | [Key::Char('\x17'), Key::Char('g'), _] => mode == MapModes::NORMAL,
+        [first, second, ref rest @ ..] if table.is_prefix(first) => is_free_after(table.get(Some(first), second), rest),
+        [first, ref rest @ ..] => is_free_after(table.get(None, first), rest),
+        [] => true,
+    };
+    if !is_reached {
+        bail!("E475: A shorter command starts {}", Str::from(tenon_editor::keys::to_notation(keys, "")));
     }
-    vec![
-        ("Motions", rows(MOTIONS)),
-        ("Operators", rows(OPERATORS)),
-        ("Normal and Visual mode", rows(COMMON)),
-        ("Normal mode", rows(NORMAL_ONLY)),
-        ("Visual mode", rows(VISUAL_ONLY)),
-        ("Insert mode", rows(insert::keys::BINDINGS)),
-        ("Command-line mode", rows(cmdline::keys::BINDINGS)),
-    ]
+    Ok(())
 }

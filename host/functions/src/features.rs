@@ -1,5 +1,6 @@
 //! `has()`. It says yes only to what works, and answers for Vim or for Neovim as the asking plugin expects.
 
+use tenon_editor::extend::Point;
 use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
 pub static ROWS: &[Builtin] = &[Builtin::new(
@@ -60,6 +61,9 @@ fn reached(version: &str, own: [u32; 3]) -> bool {
 
 fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let name = args.string(0)?.lossy().trim_end().to_ascii_lowercase();
+    if let Some(answer) = ed.extensions.get(Point::Feature, name.as_bytes()).cloned() {
+        return Ok(Value::flag(args.flag(1)? || answer.call(ed, &[])?.is_truthy()));
+    }
     let function = WITH_FUNCTION.iter().find(|(feature, _)| *feature == name).map(|(_, function)| function);
     if args.flag(1)? {
         return Ok(Value::flag(

@@ -19,7 +19,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=1, state, "plugin_state([{entries}]): the calling plugin's dictionary that outlives reloads, extended with {entries}."),
     Builtin::new(1..=2, load_folder, "plugin_load({folder} [, {lazily}]): load or reload the plugin in {folder}; with {lazily}, as its manifest asks.").restricted(),
     Builtin::new(2..=3, add_function, "plugin_function({name}, {func} [, {details}]): add a function of any name; {details} has min, max and doc.").restricted(),
-    Builtin::new(2..=3, add_command, "plugin_command({name}, {func} [, {details}]): add an Ex command of any name, such as sy[ntax].").restricted(),
+    Builtin::new(2..=3, add_command, "plugin_command({name}, {func} [, {details}]): add an Ex command of any name, such as sy[ntax], or replace a built-in one.").restricted(),
     Builtin::new(2..=2, register, "plugin_register({kind}, {value}): offer {value} to other plugins until the caller is unloaded.").restricted(),
     Builtin::new(1..=1, registered, "plugin_registered({kind}): the values offered as {kind}, in load order."),
     Builtin::new(1..=1, source_runtime, "source_runtime({patterns}): like :runtime!, but an error in one file does not stop the rest.").restricted(),
@@ -79,7 +79,11 @@ fn load_folder(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn add_function(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (name, func, details) = (args.string(0)?, ed.to_func(&args[1])?, args.dict(2)?);
-    if ed.functions.builtin(&name).is_some() {
+    if let Some(row) = ed.functions.builtin(&name) {
+        if !row.plugin.is_empty() {
+            ed.add_function(name, func);
+            return Ok(Value::Number(0));
+        }
         bail!("E122: Function {name} already exists");
     }
     let (least, most) = (details.number("min")?.unwrap_or(0), details.number("max")?.unwrap_or(i64::MAX));
@@ -98,17 +102,27 @@ fn add_function(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn add_command(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let ((name, shortest), details) = (command_name(&args.string(0)?.lossy()), args.dict(2)?);
+    let row = ed.commands.builtin(name.as_bytes()).filter(|row| row.name() == name.as_str());
+    if let Some(other) = ed.commands.builtin(name.as_bytes()).filter(|_| row.is_none()) {
+        bail!("E174: :{name} is short for :{}", other.name());
+    }
     let mut command = UserCommand::new(name.into(), UserAction::Func(ed.to_func(&args[1])?), ed.context);
+    if let Some(row) = row {
+        (command.takes, command.address, command.nargs) = (row.takes, row.address, '*');
+    }
     (command.shortest, command.description) = (shortest, details.string("desc")?.unwrap_or_default());
     for (key, value) in details.to_vec().into_iter().filter(|(key, _)| *key != "desc") {
         match value {
             Value::Bool(false) => {}
             Value::Bool(true) if key == "own_end" => command.takes |= Takes::OWN_END | Takes::VERBATIM,
             Value::Bool(true) if key == "outer_lines" => command.takes |= Takes::RANGE | Takes::ZERO | Takes::PAST_END,
-            Value::Bool(true) => command.set_attribute(&key)?,
+            Value::Bool(true) => command.set_attribute(ed, &key)?,
             Value::Func(_) => command.complete = Some(Completion { kind: "customlist".into(), function: Some(value) }),
-            _ => command.set_attribute(&Str::concat(&[&key, b"=", &value.to_str()?]))?,
+            _ => command.set_attribute(ed, &Str::concat(&[&key, b"=", &value.to_str()?]))?,
         }
+    }
+    if let Some(row) = row {
+        return ed.implement_command(row, command).map(|()| Value::Number(0));
     }
     if !command.takes.contains(Takes::BAR) {
         command.takes |= Takes::LINE;

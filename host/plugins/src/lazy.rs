@@ -19,6 +19,7 @@ pub fn postpone(ed: &mut Editor, owner: Owner, manifest: Manifest) -> Result<()>
     }
     current.manifest = manifest;
     let result = ed.with_context(Context { owner, ..Context::default() }, |ed| {
+        crate::declarations::of_folder(ed, owner)?;
         triggers.keys.iter().try_for_each(|keys| stand_in_for_keys(ed, owner, keys))?;
         stand_in_for_filetypes(ed, owner, &triggers.filetypes)
     });

@@ -5,6 +5,7 @@
 
 pub mod authoring;
 mod commands;
+mod declarations;
 mod functions;
 mod inheritance;
 mod layout;
@@ -30,4 +31,5 @@ pub fn install(ed: &mut Editor) {
     ed.services.loader = Some(Rc::new(loader::PluginLoader));
     ed.functions.add(functions::FUNCTIONS);
     commands::install(ed);
+    declarations::of_bundles(ed);
 }

@@ -144,6 +144,7 @@ pub fn prepare(ed: &mut Editor, owner: Owner) -> Result<()> {
     ed.state::<Progress>().needing.push(owner);
     let manifest = Manifest::read(&root).and_then(|manifest| {
         manifest.dependency_names().try_for_each(|name| load_dependency(ed, owner, name))?;
+        crate::declarations::of_folder(ed, owner)?;
         Ok(manifest)
     });
     ed.state::<Progress>().needing.pop();

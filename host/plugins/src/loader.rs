@@ -26,6 +26,14 @@ impl Loader for PluginLoader {
         lazy::provide(ed, missing)
     }
 
+    fn wake(&self, ed: &mut Editor, plugin: &str) -> Result<()> {
+        crate::declarations::wake(ed, plugin)
+    }
+
+    fn offers(&self, ed: &Editor, plugin: &str) -> bool {
+        crate::declarations::offers(ed, plugin)
+    }
+
     fn name_of(&self, ed: &Editor, owner: Owner) -> Option<String> {
         Some(registry::find(ed, owner)?.name.to_string())
     }

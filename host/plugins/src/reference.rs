@@ -46,7 +46,7 @@ fn option_row(id: OptionId) -> Row {
     let row = id.row();
     let tags: Vec<_> =
         [row.name, row.short].iter().filter(|name| !name.is_empty()).map(|name| format!("'{name}'")).collect();
-    let doc = if id.has_effect() { row.doc } else { "Accepted, but has no effect." };
+    let doc = if id.has_effect() { id.doc() } else { "Accepted, but has no effect." };
     let initial = match row.initial {
         Initial::Flag(on) => (if on { "on" } else { "off" }).to_owned(),
         Initial::Number(number) => number.to_string(),

@@ -2,6 +2,7 @@
 //!
 //! Each bundle is unpacked when it is first needed, so start-up pays only for those that it uses.
 
+pub mod declarations;
 pub mod folders;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +12,7 @@ pub struct Bundle {
     pub name: &'static str,
     /// The text of its `plugin.toml`.
     pub manifest: &'static str,
+    pub declarations: &'static [declarations::Declaration],
     /// Of its contents, so that different builds never share a folder.
     digest: &'static str,
     /// All but its shared libraries.

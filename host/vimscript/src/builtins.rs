@@ -156,7 +156,13 @@ fn function_exists(ed: &mut Editor, text: &[u8]) -> Result<bool> {
     let Ok(func) = Engine::of(ed).resolve(ed, name) else { return Ok(false) };
     Ok(match func.target_as::<Entry>() {
         Some(entry) => entry.is_defined(ed) || ed.provide(Missing::Function(&entry.name))? && entry.is_defined(ed),
-        None => !func.is_null(),
+        None => {
+            !func.is_null()
+                && ed
+                    .functions
+                    .builtin(name)
+                    .is_none_or(|row| ed.offers(row.plugin) || ed.functions.added(name).is_some())
+        }
     })
 }
 
@@ -177,7 +183,9 @@ fn spelled_out(ed: &mut Editor, text: &[u8]) -> Result<Str> {
 fn command_exists(ed: &mut Editor, name: &[u8]) -> Result<i64> {
     let name = name.trim_ascii_end();
     let modifier = Modifiers::full_name(name).map(Str::from);
-    if let Some(full) = modifier.or_else(|| ed.commands.builtin(name).map(|row| row.name())) {
+    if let Some(full) =
+        modifier.or_else(|| ed.commands.builtin(name).filter(|row| ed.has_command(row)).map(|row| row.name()))
+    {
         return Ok(1 + i64::from(full == name));
     }
     if matches!(ed.find_user_command(name), Ok(None)) {

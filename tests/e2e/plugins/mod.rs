@@ -2,6 +2,7 @@
 
 mod authoring;
 mod bundled;
+mod extending;
 mod fresh_start;
 mod live;
 mod native;

@@ -132,7 +132,7 @@ impl Editor {
     }
 
     fn matching_entries(&mut self, running: &Running, group: Option<GroupId>) -> Vec<Entry> {
-        let mut entries = self.autocmds.by_event[running.event as usize].clone();
+        let mut entries = self.autocmds.entries(running.event).to_vec();
         entries
             .retain(|(_, autocmd)| group.is_none_or(|group| group == autocmd.group) && self.applies(autocmd, running));
         entries

@@ -59,7 +59,9 @@ pub struct Autocmd {
 type Place = (Epoch, usize);
 type Entry = (Place, Rc<Autocmd>);
 
+#[derive(Default)]
 pub struct Autocmds {
+    /// As long as the last event that has had an autocommand needs.
     by_event: Vec<Vec<Entry>>,
     /// `None` for one that was deleted.
     groups: Vec<Option<Str>>,
@@ -76,34 +78,23 @@ pub struct Autocmds {
     pub filetypes_set: u64,
 }
 
-impl Default for Autocmds {
-    fn default() -> Autocmds {
-        let by_event = vec![Vec::new(); Event::ALL.len()];
-        Autocmds {
-            by_event,
-            groups: Vec::new(),
-            last_number: 0,
-            current_group: 0,
-            running: Vec::new(),
-            blocked: 0,
-            did_filetype: false,
-            filetypes_set: 0,
-        }
-    }
-}
-
 impl Autocmds {
     #[inline]
+    fn entries(&self, event: Event) -> &[Entry] {
+        self.by_event.get(event.index()).map_or(&[], Vec::as_slice)
+    }
+
+    #[inline]
     pub fn has(&self, event: Event) -> bool {
-        !self.by_event[event as usize].is_empty()
+        !self.entries(event).is_empty()
     }
 
     pub fn of(&self, event: Event) -> impl Iterator<Item = &Rc<Autocmd>> {
-        self.by_event[event as usize].iter().map(|(_, autocmd)| autocmd)
+        self.entries(event).iter().map(|(_, autocmd)| autocmd)
     }
 
     pub fn all(&self) -> impl Iterator<Item = &Rc<Autocmd>> {
-        Event::ALL.iter().flat_map(|&event| self.of(event))
+        self.by_event.iter().flatten().map(|(_, autocmd)| autocmd)
     }
 
     pub fn new_id(&mut self) -> usize {
@@ -131,12 +122,14 @@ impl Slot for AutocmdSlot {
     type State = Option<Rc<Autocmd>>;
 
     fn read(&self, ed: &Editor) -> Self::State {
-        let entries = &ed.autocmds.by_event[self.0 as usize];
+        let entries = ed.autocmds.entries(self.0);
         Some(entries[entries.binary_search_by_key(&self.1, |entry| entry.0).ok()?].1.clone())
     }
 
     fn write(&self, ed: &mut Editor, autocmd: Self::State) {
-        let entries = &mut ed.autocmds.by_event[self.0 as usize];
+        let by_event = &mut ed.autocmds.by_event;
+        by_event.resize(by_event.len().max(self.0.index() + 1), Vec::new());
+        let entries = &mut by_event[self.0.index()];
         let place = entries.binary_search_by_key(&self.1, |entry| entry.0).map_or_else(|at| at..at, |at| at..at + 1);
         entries.splice(place, autocmd.map(|autocmd| (self.1, autocmd)));
     }

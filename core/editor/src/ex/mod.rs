@@ -3,6 +3,7 @@
 mod expand;
 mod modifiers;
 mod parse;
+mod plugin;
 mod range;
 mod run;
 mod user;
@@ -55,6 +56,10 @@ bitflags::bitflags! {
         const OWN_END = 1 << 24;
         /// The line after the last is allowed, as for `:diffget`.
         const PAST_END = 1 << 25;
+        /// The argument is an expression, so that a `|` in a string or in `||` does not end it.
+        const EXPRESSION = 1 << 26;
+        /// The argument starts with a pattern as `:vimgrep` takes it, in which a `|` does not end it.
+        const PATTERN = 1 << 27;
     }
 }
 
@@ -78,6 +83,22 @@ pub enum Address {
     Other,
 }
 
+impl Address {
+    /// As `:command -addr` names it.
+    pub fn named(name: &[u8]) -> Result<Address> {
+        Ok(match name {
+            b"lines" => Address::Lines,
+            b"arguments" => Address::Arguments,
+            b"buffers" => Address::Buffers,
+            b"loaded_buffers" => Address::LoadedBuffers,
+            b"windows" => Address::Windows,
+            b"tabs" => Address::Tabs,
+            b"other" | b"quickfix" => Address::Other,
+            _ => bail!("E180: Invalid address type value: {}", show(name)),
+        })
+    }
+}
+
 pub type RunCommand = fn(&mut Editor, &Invocation) -> Result<()>;
 
 /// A row of the command table.
@@ -96,6 +117,8 @@ pub struct ExCommand {
     pub complete: &'static str,
     /// Given all after the name, how many bytes of it hold no separator, such as the pattern of `:s`.
     pub opaque: Option<fn(&[u8]) -> usize>,
+    /// The plugin that declares it and, once loaded, gives the function to run; empty for the editor's own.
+    pub plugin: &'static str,
 }
 
 impl ExCommand {
@@ -115,6 +138,7 @@ impl ExCommand {
             address: Address::Lines,
             complete,
             opaque: None,
+            plugin: "",
         }
     }
 
@@ -191,6 +215,7 @@ pub struct Commands {
     /// By the start of the shortest form, which every accepted abbreviation begins with.
     builtin: rustc_hash::FxHashMap<[u8; KEY_LEN], Vec<&'static ExCommand>>,
     pub user: UserCommands,
+    of_plugins: plugin::Functions,
 }
 
 const KEY_LEN: usize = 4;

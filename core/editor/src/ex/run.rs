@@ -23,10 +23,15 @@ impl Statement {
         ed.with_modifiers(&self.head.modifiers, |ed| match self.head.command {
             Some(row) => {
                 let name = row.name();
-                let call = self.invocation(ed, name.clone(), &self.tail, row.takes, row.address);
-                call.and_then(|call| (row.run)(ed, &call))
-                    .map(|()| Flow::Continue)
-                    .map_err(|error| error.in_command(&name.lossy()))
+                let result = match ed.replacement_of(&name) {
+                    None => self
+                        .invocation(ed, name.clone(), &self.tail, row.takes, row.address)
+                        .and_then(|call| (row.run)(ed, &call)),
+                    Some(command) => self
+                        .invocation(ed, name.clone(), &self.tail, command.takes, command.address)
+                        .and_then(|call| ed.run_replacement(&command, &call)),
+                };
+                result.map(|()| Flow::Continue).map_err(|error| error.in_command(&name.lossy()))
             }
             None if self.head.name.is_empty() => self.go_to_line(ed).map(|()| Flow::Continue),
             None => self.run_user_command(ed),

@@ -2,6 +2,7 @@
 
 use super::parse::first_word;
 use super::{Address, Invocation, Modifier, Takes};
+use crate::extend::Point;
 use crate::owner::{Context, Slot};
 use crate::{BufferId, Dict, Editor, Func, Result, Value, bail, dict};
 use bstr::ByteSlice;
@@ -64,12 +65,13 @@ fn quoted(text: &[u8]) -> Vec<u8> {
 }
 
 impl Completion {
-    pub fn check_kind(kind: &[u8]) -> Result<()> {
+    pub fn check_kind(ed: &Editor, kind: &[u8]) -> Result<()> {
         const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
             dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
             locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
             syntime tag tag_listfiles user var";
-        if !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
+        let is_added = ed.extensions.get(Point::Completion, kind).is_some();
+        if !is_added && !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
             bail!("E180: Invalid complete value: {}", kind.as_bstr());
         }
         Ok(())
@@ -97,7 +99,7 @@ impl UserCommand {
     }
 
     /// Takes an attribute as `:command` spells it, without the dash: `nargs=*`. `buffer` is the caller's concern.
-    pub fn set_attribute(&mut self, attribute: &[u8]) -> Result<()> {
+    pub fn set_attribute(&mut self, ed: &Editor, attribute: &[u8]) -> Result<()> {
         let (name, value) =
             attribute.split_once_str("=").map_or((attribute, None), |(name, value)| (name, Some(value)));
         let is = |full: &str| !name.is_empty() && full.as_bytes().starts_with(&name.to_ascii_lowercase());
@@ -132,23 +134,14 @@ impl UserCommand {
                     self.address = Address::Other;
                 }
             }
-            Some(value) if is("complete") => self.set_completion(value)?,
+            Some(value) if is("complete") => self.set_completion(ed, value)?,
             Some(b"escape") if name == b"completeopt" => self.escapes_arguments = true,
             Some(value) if name == b"completeopt" => {
                 bail!("E475: Invalid value for argument -completeopt: {}", value.as_bstr())
             }
             Some(value) if is("addr") => {
                 self.takes |= Takes::RANGE;
-                self.address = match value {
-                    b"lines" => Address::Lines,
-                    b"arguments" => Address::Arguments,
-                    b"buffers" => Address::Buffers,
-                    b"loaded_buffers" => Address::LoadedBuffers,
-                    b"windows" => Address::Windows,
-                    b"tabs" => Address::Tabs,
-                    b"other" | b"quickfix" => Address::Other,
-                    _ => bail!("E180: Invalid address type value: {}", value.as_bstr()),
-                }
+                self.address = Address::named(value)?;
             }
             None if is("complete") || is("addr") => bail!("E179: Argument required for -{}", name.as_bstr()),
             _ => bail!("E181: Invalid attribute: {}", name.as_bstr()),
@@ -156,10 +149,10 @@ impl UserCommand {
         Ok(())
     }
 
-    fn set_completion(&mut self, value: &[u8]) -> Result<()> {
+    fn set_completion(&mut self, ed: &Editor, value: &[u8]) -> Result<()> {
         let (kind, function) =
             value.split_once_str(",").map_or((value, None), |(kind, name)| (kind, Some(Value::from(name))));
-        Completion::check_kind(kind)?;
+        Completion::check_kind(ed, kind)?;
         match (kind.starts_with(b"custom"), &function) {
             (true, None) => bail!("E467: Custom completion requires a function argument"),
             (false, Some(_)) => bail!("E468: Completion argument only allowed for custom completion"),
@@ -208,6 +201,22 @@ impl UserCommand {
                 ed.with_context(context, |ed| func.call(ed, &[details.into()])).map(drop)
             }
         }
+    }
+
+    /// As a built-in command would, it can also evaluate and execute text as the script that invoked it.
+    pub(super) fn run_for_row(&self, ed: &mut Editor, call: &Invocation) -> Result<()> {
+        let UserAction::Func(func) = &self.action else { return self.run(ed, call) };
+        let (details, caller) = (self.details(ed, call), ed.context);
+        let as_caller = |name: &str, run: fn(&mut Editor, Str) -> Result<Value>| {
+            let func = Func::from_closure(name, move |ed, given| {
+                let text = crate::Args(given).string(0)?;
+                ed.with_context(caller, |ed| run(ed, text))
+            });
+            details.insert(name, func);
+        };
+        as_caller("eval", |ed, text| ed.eval(text));
+        as_caller("execute", |ed, text| ed.execute(text).map(|()| Value::Null));
+        ed.with_context(self.context, |ed| func.call(ed, &[details.into()])).map(drop)
     }
 
     fn fill_in(&self, ed: &Editor, mut template: &[u8], call: &Invocation) -> Vec<u8> {

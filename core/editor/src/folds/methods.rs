@@ -4,9 +4,10 @@ use bstr::ByteSlice;
 use tenon_text::{Str, TabStops, chars};
 
 use super::levels::{Level, Levels};
+use crate::extend::Point;
 use crate::options::opt;
 use crate::value::parse_number;
-use crate::{Editor, Value};
+use crate::{Editor, Func, Value};
 
 /// A method with the options that it reads.
 #[derive(Clone, Default, PartialEq, Eq)]
@@ -21,8 +22,8 @@ pub enum Source {
     },
     Marker(Str),
     Expression(Str),
-    /// `syntax` and `diff`: a plugin answers through the function `{method}_foldlevel({lnum})`, as 'foldexpr' would.
-    Plugin(Str),
+    /// A plugin answers for this method as 'foldexpr' would, with the function at this address.
+    Plugin(Str, Option<usize>),
 }
 
 impl Source {
@@ -37,7 +38,7 @@ impl Source {
             },
             b"marker" => Source::Marker(ed.string(opt::foldmarker)),
             b"expr" => Source::Expression(ed.string(opt::foldexpr)),
-            method => Source::Plugin(Str::concat(&[method, b"_foldlevel"])),
+            method => Source::Plugin(method.into(), function_for(ed, method).map(Func::address)),
         }
     }
 
@@ -62,13 +63,18 @@ impl Source {
                 ed.set_vvar("lnum", line);
                 evaluate(ed, |ed| ed.eval_option(opt::foldexpr))
             }
-            Source::Plugin(name) => match ed.functions.added(name).cloned() {
+            Source::Plugin(method, _) => match function_for(ed, method).cloned() {
                 Some(function) => evaluate(ed, |ed| function.call(ed, &[line.into()])),
                 None => Level::Is(0),
             },
         };
         Levels::from_slice(&[level])
     }
+}
+
+/// For `syntax` and `diff`, a function named `{method}_foldlevel` will do too.
+fn function_for<'a>(ed: &'a Editor, method: &[u8]) -> Option<&'a Func> {
+    ed.extensions.get(Point::FoldMethod, method).or_else(|| ed.functions.added(&[method, b"_foldlevel"].concat()))
 }
 
 /// As in Vim, an error means level 0 and no message.

@@ -197,7 +197,7 @@ impl Editor {
             // Scripts that ask must learn the truth, whatever a vimrc has set.
             return Ok("utf-8".into());
         }
-        let takes_function = FUNCTION_VALUED.contains(&id);
+        let takes_function = FUNCTION_VALUED.contains(&id) || id.row().traits.contains(super::Traits::FUNCTION);
         let func = match &value {
             Value::Func(func) if takes_function => func.clone(),
             Value::String(text)

@@ -1,7 +1,8 @@
 //! Which values an option takes, and who may set it.
 
-use super::{Initial, OptionId, opt, split_list};
-use crate::{Editor, Result, Value, bail};
+use super::{Initial, OptionId, Traits, opt, split_list};
+use crate::extend::Point;
+use crate::{Editor, Error, Result, Value, bail};
 use bstr::ByteSlice;
 use tenon_text::TabStops;
 use tenon_text::chars::{self, CharSet};
@@ -17,7 +18,7 @@ pub(super) fn is_secure(id: OptionId) -> bool {
     static IDS: std::sync::LazyLock<Vec<OptionId>> = std::sync::LazyLock::new(|| {
         SECURE.split_whitespace().filter_map(|name| OptionId::find(name.as_bytes())).collect()
     });
-    IDS.contains(&id)
+    IDS.contains(&id) || id.row().traits.contains(Traits::SECURE)
 }
 
 /// The words that an option with fixed choices takes, between spaces. One that ends in `:` takes a value after it.
@@ -72,7 +73,8 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::virtualedit => "block insert all onemore none NONE",
         opt::whichwrap => "b s h l < > ~ [ ]",
         opt::wildoptions => "fuzzy pum tagfile exacttext",
-        _ => return None,
+        _ if matches!(id.row().initial, Initial::Letters(_)) => return None,
+        _ => return Some(id.row().choices).filter(|choices| !choices.is_empty()),
     })
 }
 
@@ -83,18 +85,26 @@ fn letters(id: OptionId) -> Option<&'static str> {
         opt::formatoptions => "tcro/q2vlb1mMBn,aw]jp",
         opt::mouse => "anvichr",
         opt::shortmess => "rmfixlnwaWtToOsAIcCqFSu",
+        _ if matches!(id.row().initial, Initial::Letters(_)) && !id.row().choices.is_empty() => id.row().choices,
         _ => return None,
     })
 }
 
 /// The value to store, which for a few options is not quite the one given.
-pub(super) fn validate(ed: &Editor, id: OptionId, value: Value, target: super::Target) -> Result<Value> {
+pub(super) fn validate(ed: &mut Editor, id: OptionId, value: Value, target: super::Target) -> Result<Value> {
+    for check in ed.extensions.all(Point::OptionCheck, id.row().name.as_bytes()) {
+        match check.call(ed, std::slice::from_ref(&value))? {
+            Value::String(refusal) if !refusal.is_empty() => return Err(Error::new(refusal)),
+            _ => {}
+        }
+    }
     let describes_file = [opt::fileformat, opt::fileencoding].contains(&id) && target != super::Target::Global;
     if describes_file && !ed.flag(opt::modifiable) {
         bail!("E21: Cannot make changes, 'modifiable' is off");
     }
     match (id, &value) {
         (opt::cmdheight, &Value::Number(rows)) => Ok(rows.min(ed.rows_to_spare().max(1) as i64).into()),
+        (opt::foldmethod, Value::String(name)) if ed.extensions.get(Point::FoldMethod, name).is_some() => Ok(value),
         (opt::keywordprg, Value::String(text)) if text.is_empty() => Ok(":help".into()),
         (opt::whichwrap, Value::String(text)) => {
             let keys = match crate::value::parse_number(text) {

@@ -199,7 +199,8 @@ impl Editor {
         }
         if id.is_string() {
             let mut text = unescape(text);
-            if HOLD_PATHS.split_whitespace().any(|name| name == id.row().name) {
+            let is_listed = HOLD_PATHS.split_whitespace().any(|name| name == id.row().name);
+            if is_listed || id.row().traits.contains(super::Traits::PATH) {
                 text = bstr::join(",", text.split_str(",").map(files::path::expand_environment));
             }
             return Ok(Some(combine_text(id, &old.string(), operator, &text).into()));

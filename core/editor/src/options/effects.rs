@@ -2,6 +2,7 @@
 
 use super::{OptionId, Target, list_number, opt, split_list};
 use crate::autocmd::{Event, Occasion};
+use crate::extend::Point;
 use crate::input::{MapAction, Mapping, Remap};
 use crate::{Editor, Result, Value};
 use tenon_text::cells;
@@ -122,7 +123,9 @@ impl Editor {
         }
         let watchers: Vec<_> =
             self.options.watchers.iter().filter(|(watched, _)| *watched == id).map(|entry| entry.1).collect();
-        watchers.into_iter().try_for_each(|watcher| watcher(self, old))
+        watchers.into_iter().try_for_each(|watcher| watcher(self, old))?;
+        let effects = self.extensions.all(Point::OptionEffect, id.row().name.as_bytes());
+        effects.iter().try_for_each(|effect| effect.call(self, std::slice::from_ref(old)).map(drop))
     }
 
     /// Under 'binary' nothing may wrap, expand or obey the text.

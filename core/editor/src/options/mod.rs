@@ -1,5 +1,6 @@
 //! Options and their global, buffer and window values.
 
+mod added;
 mod assign;
 mod check;
 mod command;
@@ -34,7 +35,7 @@ pub enum Scope {
 }
 
 /// The type of an option, with its default.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Initial {
     Flag(bool),
     Number(i64),
@@ -45,28 +46,52 @@ pub enum Initial {
     Letters(&'static str),
 }
 
+bitflags::bitflags! {
+    /// What sets an added option apart.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Traits: u8 {
+        /// No modeline and no code in the sandbox may set it.
+        const SECURE = 1;
+        /// `:set` expands `~` and `$NAME` in it.
+        const PATH = 2;
+        /// It takes a function, or the name of one.
+        const FUNCTION = 4;
+    }
+}
+
+#[derive(PartialEq, Eq)]
 pub struct OptionRow {
     pub name: &'static str,
     pub short: &'static str,
     pub scope: Scope,
     pub initial: Initial,
     pub doc: &'static str,
+    /// Of an added option, as [`choices`] gives them.
+    pub choices: &'static str,
+    pub traits: Traits,
 }
 
 impl OptionId {
-    pub fn all() -> impl Iterator<Item = OptionId> {
+    fn of_table() -> impl Iterator<Item = OptionId> {
         (0..ROWS.len() as u16).map(OptionId)
+    }
+
+    /// Those that exist now, by name.
+    pub fn all() -> impl Iterator<Item = OptionId> {
+        let mut all: Vec<OptionId> = OptionId::of_table().chain(added::all()).collect();
+        all.sort_by_key(|id| id.row().name);
+        all.into_iter()
     }
 
     /// By full or short name.
     pub fn find(name: &[u8]) -> Option<OptionId> {
         static BY_NAME: LazyLock<FxHashMap<&[u8], OptionId>> = LazyLock::new(|| {
             let names =
-                OptionId::all().flat_map(|id| [(id.row().name.as_bytes(), id), (id.row().short.as_bytes(), id)]);
+                OptionId::of_table().flat_map(|id| [(id.row().name.as_bytes(), id), (id.row().short.as_bytes(), id)]);
             let neovim_only = [(b"winhl".as_slice(), opt::winhighlight)];
             names.filter(|(name, _)| !name.is_empty()).chain(neovim_only).collect()
         });
-        BY_NAME.get(name).copied()
+        BY_NAME.get(name).copied().or_else(|| added::find(name))
     }
 
     pub fn named(name: &[u8]) -> Result<OptionId> {
@@ -75,11 +100,15 @@ impl OptionId {
 
     #[inline]
     pub fn row(self) -> &'static OptionRow {
-        &ROWS[usize::from(self.0)]
+        ROWS.get(usize::from(self.0)).unwrap_or_else(|| added::row(self))
+    }
+
+    pub fn doc(self) -> &'static str {
+        added::doc(self).unwrap_or(self.row().doc)
     }
 
     pub fn has_effect(self) -> bool {
-        !self.row().doc.is_empty()
+        usize::from(self.0) >= ROWS.len() || !self.doc().is_empty()
     }
 
     pub fn is_flag(self) -> bool {
@@ -120,7 +149,7 @@ impl Settings {
 
     pub fn put(&mut self, id: OptionId, setting: Option<Setting>) {
         let settings = Rc::make_mut(&mut self.0);
-        settings.resize(ROWS.len(), None);
+        settings.resize(settings.len().max(ROWS.len()).max(usize::from(id.0) + 1), None);
         settings[usize::from(id.0)] = setting;
     }
 
@@ -209,8 +238,8 @@ fn initial_setting(row: &OptionRow) -> Setting {
 
 impl Settings {
     pub(crate) fn only(&self, scope: Scope) -> Settings {
-        let kept =
-            self.0.iter().zip(ROWS).map(|(setting, row)| setting.as_ref().filter(|_| row.scope == scope).cloned());
+        let is_kept = |index: u16| OptionId(index).row().scope == scope;
+        let kept = self.0.iter().zip(0..).map(|(setting, index)| setting.as_ref().filter(|_| is_kept(index)).cloned());
         Settings(Rc::new(kept.collect()))
     }
 }

@@ -20,6 +20,8 @@ macro_rules! options {
             scope: Scope::$scope,
             initial: Initial::$kind($default),
             doc: concat!($($doc)?),
+            choices: "",
+            traits: super::Traits::empty(),
         }),*];
     };
 }

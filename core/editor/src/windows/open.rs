@@ -5,6 +5,7 @@ use super::layout::Axis;
 use super::{Tab, Window, WindowId};
 use crate::autocmd::Event;
 use crate::ex::{Address, Modifier};
+use crate::extend::Hook;
 use crate::options::opt;
 use crate::{BufferId, Editor, Result, bail};
 
@@ -85,6 +86,7 @@ impl Editor {
         self.check_room(beside, split)?;
         let new = self.copy_window(id)?;
         self.place_in_layout(new, beside, split)?;
+        self.tell_hook(Hook::WINDOW_COPIED, &[id.into(), new.into()])?;
         if enter {
             self.go_to_window(new, &[Event::WinNew, Event::WinEnter])?;
             // A size that was asked for holds even against 'winwidth' and 'winheight'.
@@ -159,6 +161,7 @@ impl Editor {
         self.tabs.pages.insert(index, tab);
         self.tabs.current += usize::from(index <= self.tabs.current);
         self.fit_layout();
+        self.tell_hook(Hook::WINDOW_COPIED, &[self.win().id.into(), window.into()])?;
         self.go_to_window(window, &[Event::WinNew, Event::WinEnter, Event::TabNew, Event::TabEnter])?;
         Ok(window)
     }

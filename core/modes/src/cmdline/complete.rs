@@ -2,6 +2,7 @@
 
 use bstr::ByteSlice;
 use tenon_editor::ex::{Completion, Modifiers};
+use tenon_editor::extend::Point;
 use tenon_editor::files::path;
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::to_notation;
@@ -70,7 +71,8 @@ fn functions(ed: &mut Editor) -> Result<Vec<Str>> {
 }
 
 fn commands(ed: &Editor) -> Vec<Str> {
-    let builtin = ed.commands.builtins().map(|row| row.name()).chain(Modifiers::names().map(Str::from));
+    let builtin = ed.commands.builtins().filter(|row| ed.has_command(row));
+    let builtin = builtin.map(|row| row.name()).chain(Modifiers::names().map(Str::from));
     let lazy = from_loader(ed, b"command");
     builtin.chain(lazy).chain(ed.commands.user.keys().chain(ed.buf().commands.keys()).cloned()).collect()
 }
@@ -194,6 +196,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             .call(ed, &[word.into(), line.0.into(), line.1.into()])
     };
     let detail = completion.function.as_ref().and_then(|detail| detail.to_str().ok()).unwrap_or_default();
+    if let Some(function) = ed.extensions.get(Point::Completion, &completion.kind).cloned() {
+        return function.call(ed, &[word.into(), line.0.into(), line.1.into()])?.to_lines();
+    }
     let mut anywhere = false;
     let mut all = match completion.kind.as_bytes() {
         b"customlist" => {
@@ -215,10 +220,12 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"option_value" => {
             let id = OptionId::named(&detail)?;
             let current = Str::from(path::escape(&ed.setting(id).value.to_str()?, b" \\|\""));
+            let added = ed.extensions.names(Point::FoldMethod).filter(|_| id == opt::foldmethod).cloned();
             let choices = choices(id)
                 .map(words)
                 .unwrap_or_default()
                 .into_iter()
+                .chain(added)
                 .filter(|choice| choice.starts_with(word) && *choice != current);
             return Ok(word
                 .is_empty()
@@ -233,9 +240,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"option" => {
             OptionId::all().filter(|id| detail.is_empty() || id.is_flag()).map(|id| id.row().name.into()).collect()
         }
-        b"event" => {
-            Event::ALL.iter().map(|event| event.name().into()).chain(ed.autocmds.group_names().cloned()).collect()
-        }
+        b"event" => Event::all().map(|event| event.name().into()).chain(ed.autocmds.group_names().cloned()).collect(),
         b"augroup" => ed.autocmds.group_names().cloned().chain(words("END")).collect(),
         b"var" => variables(ed, word),
         b"function" => functions(ed)?,

@@ -259,6 +259,11 @@ impl Session {
         }
         let keeps_undo = self.keeps_undo;
         let result = match keys::TABLE.get(None, key) {
+            _ if let Some(own) = ed.default_keys.get(tenon_editor::input::MapModes::INSERT, &[key]) => {
+                let result = own.run(ed, None);
+                ed.clamp_cursor();
+                result
+            }
             Some(handler) => handler(self, ed, key),
             None => self.type_key(ed, key),
         };

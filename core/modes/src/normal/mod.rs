@@ -18,6 +18,10 @@ pub mod search;
 mod smooth;
 pub mod visual;
 
+use std::rc::Rc;
+
+use tenon_editor::extend::{DefaultKey, Lookup};
+use tenon_editor::input::MapModes;
 use tenon_editor::repeat::LastChange;
 use tenon_editor::{ErrorKind, Func, registers};
 
@@ -42,6 +46,8 @@ pub enum Action {
     Ex(&'static str),
     /// The same, but its error is only a beep.
     Attempt(&'static str),
+    /// The default key of a plugin, which the command holds.
+    OfPlugin,
 }
 
 /// How the text that the cursor has moved over counts for an operator.
@@ -77,6 +83,7 @@ pub struct Command {
     /// All that was typed after the count and register.
     pub keys: Vec<Key>,
     pub callback: Option<Func>,
+    default_key: Option<Rc<DefaultKey>>,
 }
 
 impl Command {
@@ -172,19 +179,44 @@ impl Command {
         }
     }
 
-    /// Completes `key` with a second one if it is a prefix, and finds what they do.
+    /// Completes `key` with more if it is a prefix, and finds what they do. A plugin's keys come first.
     fn read_action(&mut self, ed: &mut Editor) -> Result<Action> {
         let table = if ed.visual.is_some() { &*keys::VISUAL } else { &*keys::NORMAL };
         if is_mirrored(ed) {
             self.key = mirrored(self.key);
         }
+        let mode = match ed.mode {
+            Mode::OperatorPending(_) => MapModes::OPERATOR,
+            _ if ed.visual.is_some() => MapModes::VISUAL,
+            _ => MapModes::NORMAL,
+        };
+        let start = self.keys.len();
         self.keys.push(self.key);
-        self.prefix = table.is_prefix(self.key).then_some(self.key);
-        if self.prefix.is_some() {
+        self.prefix = None;
+        loop {
+            let typed = &self.keys[start..];
+            let is_start = match ed.default_keys.find(mode, typed) {
+                Lookup::Whole(key) => {
+                    self.default_key = Some(key);
+                    return Ok(Action::OfPlugin);
+                }
+                Lookup::Start => true,
+                Lookup::Nothing => false,
+            };
+            if let Some(action) = table.get(self.prefix, self.key).filter(|_| typed.len() <= 2) {
+                return Ok(action);
+            }
+            ensure(is_start || self.prefix.is_none() && table.is_prefix(self.key))?;
+            self.prefix = Some(self.key);
             self.key = self.argument(ed)?;
             show_pending(ed, self.key);
         }
-        table.get(self.prefix, self.key).ok_or_else(Error::failed)
+    }
+
+    fn run_default_key(&mut self, ed: &mut Editor) -> Result<()> {
+        let key = self.default_key.take().ok_or_else(Error::failed)?;
+        let result = key.run(ed, self.count);
+        result.map_err(|error| if error.kind == ErrorKind::Failed && !key.quiet { cancelled() } else { error })
     }
 }
 
@@ -248,6 +280,7 @@ pub fn command(ed: &mut Editor) -> Result<()> {
         prefix: None,
         keys: Vec::new(),
         callback: None,
+        default_key: None,
     };
     let previous_count = ed.vvar("count");
     ed.set_vvar("prevcount", previous_count);
@@ -288,6 +321,7 @@ fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()>
             pending::operate(ed, command, operator, motion)
         }
         Action::Run(run) => run(ed, command),
+        Action::OfPlugin => command.run_default_key(ed),
         Action::Ex(template) => run_ex(ed, template.replace('#', &command.count_text())),
         Action::Attempt(template) => {
             let result = ed.catching(|ed| ed.execute(template.replace('#', &command.count_text())));

@@ -1,5 +1,6 @@
 //! Operator-pending mode: from an operator and a motion to a region.
 
+use tenon_editor::input::MapModes;
 use tenon_editor::mode::Visual;
 
 use super::{Action, Command, Motion, Move, cancelled, motions, run_ex, visual};
@@ -27,6 +28,14 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
             ed.mode = Mode::OperatorPending(Some(kind));
             continue;
         }
+        if let Some(key) = ed.default_keys.get(MapModes::NORMAL, &[&name[..], &[command.key]].concat()) {
+            (ed.mode, command.default_key) = (Mode::Normal, Some(key));
+            return command.run_default_key(ed);
+        }
+        if ed.default_keys.get(MapModes::OPERATOR, &[command.key]).is_some() {
+            command.read_action(ed)?;
+            break by_default_key;
+        }
         let doubles = (if super::is_mirrored(ed) { super::mirrored(command.key) } else { command.key }) == own_key
             && own_prefix != Some(Key::Char('z'))
             && *operator != Operator::FormatInPlace;
@@ -49,6 +58,7 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
         }
         match command.read_action(ed)? {
             Action::Move(motion) => break motion,
+            Action::OfPlugin => break by_default_key,
             Action::Operate(second) if second == operator => break motions::whole_lines,
             _ => return fail(),
         }
@@ -59,6 +69,12 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
 fn diff_command(ed: &mut Editor, command: &Command, name: &str) -> Result<()> {
     ed.mode = Mode::Normal;
     run_ex(ed, format!("{name} {}", command.count_text()))
+}
+
+fn by_default_key(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
+    let start = ed.cursor();
+    command.run_default_key(ed)?;
+    ensure(start.line <= ed.line_count()).map(|()| Motion::EXCLUSIVE)
 }
 
 /// An Ex command or a function as the motion.

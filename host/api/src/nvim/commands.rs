@@ -53,11 +53,11 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     for key in ATTRIBUTES {
         match options.given(key) {
             None | Some(Value::Bool(false)) => {}
-            Some(Value::Bool(true)) => command.set_attribute(key.as_bytes())?,
+            Some(Value::Bool(true)) => command.set_attribute(ed, key.as_bytes())?,
             Some(function @ Value::Func(_)) => {
                 command.complete = Some(Completion { kind: "customlist".into(), function: Some(function) });
             }
-            Some(value) => command.set_attribute(format!("{key}={}", value.to_str()?).as_bytes())?,
+            Some(value) => command.set_attribute(ed, format!("{key}={}", value.to_str()?).as_bytes())?,
         }
     }
     ed.define_command(buffer, command);

@@ -1,8 +1,10 @@
 //! The key tables of the modes as data, for manuals.
 
 use std::collections::HashSet;
+use tenon_editor::input::MapModes;
 use tenon_editor::keys::{Key, key_name};
 use tenon_editor::{Args, Builtin, Editor, Result, Value, dict};
+use tenon_modes::KeyRow;
 
 pub(super) const FUNCTIONS: &[Builtin] =
     &[Builtin::new(0..=0, reference, "key_reference(): the keys of each mode, with their tags and what they do.")];
@@ -21,13 +23,27 @@ fn spelled(keys: &[Key]) -> String {
     names.join(if names.iter().any(|name| name.starts_with("CTRL-")) { "_" } else { "" })
 }
 
-fn reference(_: &mut Editor, _: Args) -> Result<Value> {
+/// Each stands once, under the first of its modes.
+fn rows_of_plugins(ed: &Editor) -> Vec<KeyRow> {
+    let mut keys: Vec<_> = ed.default_keys.all().filter(|(_, key)| !key.doc.is_empty()).collect();
+    keys.sort_by_cached_key(|(mode, key)| (spelled(&key.keys), mode.bits()));
+    keys.dedup_by_key(|(_, key)| std::ptr::from_ref(*key));
+    let prefix = |mode| match mode {
+        MapModes::VISUAL => "v_",
+        MapModes::OPERATOR => "o_",
+        MapModes::INSERT => "i_",
+        _ => "",
+    };
+    keys.into_iter().map(|(mode, key)| (prefix(mode), vec![key.keys.clone()], key.doc)).collect()
+}
+
+fn reference(ed: &mut Editor, _: Args) -> Result<Value> {
     let mut seen = HashSet::new();
-    let row = |(mode, sequences, doc): tenon_modes::KeyRow| {
+    let row = |(mode, sequences, doc): KeyRow| {
         let names: Vec<String> = sequences.iter().map(|keys| spelled(keys)).collect();
         let tags = names.iter().map(|name| format!("{mode}{}", name.replace('*', "star").replace('|', "bar")));
         let tags: Vec<String> = tags.filter(|tag| seen.insert(tag.clone())).collect();
         dict! { "tags" => Value::list(tags), "usage" => names.join(" "), "doc" => doc }
     };
-    Ok(Value::list(tenon_modes::key_rows().into_iter().map(row)))
+    Ok(Value::list(tenon_modes::key_rows().into_iter().chain(rows_of_plugins(ed)).map(row)))
 }

@@ -126,7 +126,7 @@ fn compiler(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     let set = if call.bang { "set <args>" } else { "setlocal <args>" };
     let mut setter = UserCommand::new(SETTER.into(), UserAction::Text(set.into()), ed.context);
-    ["nargs=*", "keepscript"].iter().try_for_each(|attribute| setter.set_attribute(attribute.as_bytes()))?;
+    ["nargs=*", "keepscript"].iter().try_for_each(|attribute| setter.set_attribute(ed, attribute.as_bytes()))?;
     ed.define_command(None, setter);
     let global = ed.variables.global.remove(VARIABLE);
     ed.buf().variables.remove(VARIABLE);

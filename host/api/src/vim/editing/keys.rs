@@ -117,7 +117,7 @@ fn input(ed: &mut Editor, args: Args, secret: bool) -> Result<Value> {
         _ => args.string(index),
     };
     let (mut text, completion) = (argument(1, "default")?.to_vec(), parse_completion(&argument(2, "completion")?));
-    completion.iter().try_for_each(|completion| Completion::check_kind(&completion.kind))?;
+    completion.iter().try_for_each(|completion| Completion::check_kind(ed, &completion.kind))?;
     // The default counts as typed, so that it may hold keys such as `<Left>`, but none that ends the line.
     let typed = keys::decode(&text);
     if typed.iter().any(|key| matches!(key, Key::Named(..) | Key::Char('\x01'..='\x08' | '\n'..='\x1f'))) {

@@ -1,0 +1,133 @@
+//! What plugins add to the editor's own tables, beyond functions and commands.
+
+mod fields;
+mod keys;
+
+pub use fields::{Fields, intern};
+pub use keys::{DefaultKey, DefaultKeys, KeyAction, Lookup};
+
+use crate::owner::{Owner, Slot};
+use crate::{Editor, Func, Result, Str, Value, error, show};
+use rustc_hash::FxHashMap;
+
+/// A kind of question that a plugin's function answers, under some name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Point {
+    /// A value of 'foldmethod'.
+    FoldMethod,
+    /// A kind of completion on the command line.
+    Completion,
+    /// A feature for `has()`.
+    Feature,
+    /// Whether an option may take a value.
+    OptionCheck,
+    /// What follows the setting of an option.
+    OptionEffect,
+    Hook,
+}
+
+impl Point {
+    const COUNT: usize = Point::Hook as usize + 1;
+
+    fn noun(self) -> &'static str {
+        match self {
+            Point::FoldMethod => "fold method",
+            Point::Completion => "kind of completion",
+            Point::Feature => "feature",
+            Point::OptionCheck => "check of the option",
+            Point::OptionEffect => "effect of the option",
+            Point::Hook => "hook",
+        }
+    }
+}
+
+/// A place where the core calls a plugin. Unlike an event it cannot be ignored, and it may have a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Hook {
+    pub name: &'static str,
+    /// Whether every plugin that has a function for it is called, and not only the last.
+    is_shared: bool,
+}
+
+impl Hook {
+    /// `({from}, {to})`: a window was split off another.
+    pub const WINDOW_COPIED: Hook = Hook { name: "window_copied", is_shared: true };
+
+    const ALL: &[Hook] = &[Hook::WINDOW_COPIED];
+
+    pub fn named(name: &[u8]) -> Result<Hook> {
+        let found = Hook::ALL.iter().find(|hook| hook.name.as_bytes() == name);
+        found.copied().ok_or_else(|| error!("E475: No hook is named {}", show(name)))
+    }
+}
+
+#[derive(Default)]
+pub struct Extensions([FxHashMap<Str, Vec<(Owner, Func)>>; Point::COUNT]);
+
+impl Extensions {
+    fn entries(&self, point: Point, name: &[u8]) -> &[(Owner, Func)] {
+        self.0[point as usize].get(name).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn get(&self, point: Point, name: &[u8]) -> Option<&Func> {
+        self.entries(point, name).last().map(|(_, func)| func)
+    }
+
+    pub fn all(&self, point: Point, name: &[u8]) -> Vec<Func> {
+        self.entries(point, name).iter().map(|(_, func)| func.clone()).collect()
+    }
+
+    pub fn names(&self, point: Point) -> impl Iterator<Item = &Str> {
+        self.0[point as usize].iter().filter(|(_, entries)| !entries.is_empty()).map(|(name, _)| name)
+    }
+}
+
+/// Where each plugin may have a function of its own, its owner is part of the place.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct ExtensionSlot(Point, Str, Owner);
+
+impl Slot for ExtensionSlot {
+    type State = Option<Func>;
+
+    fn read(&self, ed: &Editor) -> Option<Func> {
+        ed.extensions.entries(self.0, &self.1).iter().find(|(owner, _)| *owner == self.2).map(|(_, func)| func.clone())
+    }
+
+    fn write(&self, ed: &mut Editor, func: Option<Func>) {
+        let entries = ed.extensions.0[self.0 as usize].entry(self.1.clone()).or_default();
+        let found = entries.binary_search_by_key(&self.2, |(owner, _)| *owner);
+        entries.splice(found.map_or_else(|at| at..at, |at| at..at + 1), func.map(|func| (self.2, func)));
+    }
+
+    fn describe(&self) -> String {
+        format!("{} {}", self.0.noun(), self.1)
+    }
+}
+
+impl Editor {
+    /// Has `func` answer for `name`, until the running plugin is unloaded.
+    pub fn extend(&mut self, point: Point, name: Str, func: Func) -> Result<()> {
+        let is_shared = match point {
+            Point::OptionCheck | Point::OptionEffect => true,
+            Point::Hook => Hook::named(&name)?.is_shared,
+            Point::FoldMethod | Point::Completion | Point::Feature => false,
+        };
+        let owner = if is_shared { self.context.owner } else { Owner::USER };
+        self.register(ExtensionSlot(point, name, owner), Some(func));
+        Ok(())
+    }
+
+    /// The answer to `hook`; `None` when no plugin has a function for it.
+    pub fn ask_hook(&mut self, hook: Hook, arguments: &[Value]) -> Result<Option<Value>> {
+        let func = self.extensions.get(Point::Hook, hook.name.as_bytes()).cloned();
+        func.map(|func| func.call(self, arguments)).transpose()
+    }
+
+    /// Calls every function of `hook`. None of them may change text or windows.
+    pub fn tell_hook(&mut self, hook: Hook, arguments: &[Value]) -> Result<()> {
+        self.extensions.all(Point::Hook, hook.name.as_bytes()).iter().try_for_each(|func| {
+            let result = self.with_text_lock(|ed| func.call(ed, arguments));
+            self.carry_on(result)
+        })
+    }
+}

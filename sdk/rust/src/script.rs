@@ -1,0 +1,93 @@
+//! Reading values and options by the rules of Vim script.
+
+use crate::{Dict, Error, Result, Value};
+use bstr::BString;
+
+/// The decimal number that `text` starts with, and its length, which is 0 when there is none.
+pub fn leading_number(text: &[u8]) -> (i64, usize) {
+    let sign = usize::from(text.starts_with(b"-"));
+    let digits = text[sign..].iter().take_while(|byte| byte.is_ascii_digit());
+    let (size, len) = digits.fold((0_i64, 0), |(size, len), digit| {
+        (size.saturating_mul(10).saturating_add((digit - b'0').into()), len + 1)
+    });
+    if len == 0 { (0, 0) } else { (if sign == 1 { -size } else { size }, sign + len) }
+}
+
+/// The items of an option that is a list; `\,` is a comma inside one.
+pub fn option_items(list: &[u8]) -> Vec<BString> {
+    let (mut items, mut item) = (Vec::new(), BString::default());
+    let mut bytes = list.iter().copied().peekable();
+    while let Some(byte) = bytes.next() {
+        match byte {
+            b'\\' if bytes.next_if_eq(&b',').is_some() => item.push(b','),
+            b',' => items.push(std::mem::take(&mut item)),
+            _ => item.push(byte),
+        }
+    }
+    items.extend((!item.is_empty()).then_some(item));
+    items
+}
+
+/// `text` with a backslash before each of the bytes in `special`.
+pub fn escape(text: &[u8], special: &[u8]) -> BString {
+    text.iter().flat_map(|byte| special.contains(byte).then_some(b'\\').into_iter().chain([*byte])).collect()
+}
+
+impl Value {
+    /// As a built-in function takes a number: a string counts as the one that it starts with, and null as 0.
+    pub fn to_number(&self) -> Result<i64> {
+        let (code, kind) = match self {
+            Self::Null => return Ok(0),
+            Self::Bool(flag) => return Ok((*flag).into()),
+            Self::Number(number) => return Ok(*number),
+            Self::String(text) => return Ok(leading_number(text).0),
+            Self::Float(_) => (805, "Float"),
+            Self::Blob(_) => (974, "Blob"),
+            Self::List(_) => (745, "List"),
+            Self::Dict(_) => (728, "Dictionary"),
+            Self::Function(_) => (703, "Funcref"),
+        };
+        Err(Error::new(format!("E{code}: Using a {kind} as a Number")))
+    }
+
+    /// As a built-in function takes a string: a number counts as its digits, and null as empty.
+    pub fn to_text(&self) -> Result<BString> {
+        let (code, kind) = match self {
+            Self::Null => return Ok(BString::default()),
+            Self::Bool(flag) => return Ok(format!("v:{flag}").into()),
+            Self::Number(number) => return Ok(number.to_string().into()),
+            Self::Float(float) => return Ok(format!("{float:?}").into()),
+            Self::String(text) => return Ok(text.clone()),
+            Self::Blob(_) => (976, "Blob"),
+            Self::List(_) => (730, "List"),
+            Self::Dict(_) => (731, "Dictionary"),
+            Self::Function(_) => (729, "Funcref"),
+        };
+        Err(Error::new(format!("E{code}: Using a {kind} as a String")))
+    }
+
+    /// Of a list of arguments, the one at `index`, which is a dictionary or left out.
+    pub fn dict_argument(&self, index: usize) -> Result<&Value> {
+        match self.items().get(index) {
+            Some(dict @ Self::Dict(_)) => Ok(dict),
+            None => Ok(const { &Value::Dict(Dict::new()) }),
+            Some(_) => Err(Error::new(format!("E1206: Dictionary required for argument {}", index + 1))),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_string_counts_as_the_number_that_it_starts_with() {
+        assert_eq!([b"-12x".as_slice(), b"-", b"x1"].map(leading_number), [(-12, 3), (0, 0), (0, 0)]);
+        assert_eq!(crate::list![].to_number().unwrap_err().message(), "E745: Using a List as a Number");
+    }
+
+    #[test]
+    fn a_backslash_keeps_a_comma_in_an_item() {
+        assert_eq!(option_items(br"a\,b,,c\d,"), ["a,b", "", r"c\d"]);
+    }
+}
