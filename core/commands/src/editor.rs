@@ -63,6 +63,14 @@ fn messages(ed: &mut Editor, call: &Invocation) -> Result<()> {
         b"clear" => _ = history.drain(..older(call.count().unwrap_or(0))),
         b"" => {
             let shown: Vec<_> = history.iter().skip(older(call.count().unwrap_or(usize::MAX))).cloned().collect();
+            if ed.display.external.contains(tenon_editor::mode::Widgets::MESSAGES) && !ed.is_capturing_messages() {
+                ed.messages.outbox.push(tenon_editor::messages::Outgoing {
+                    kind: "history",
+                    chunks: shown,
+                    ..Default::default()
+                });
+                return Ok(());
+            }
             for chunk in shown {
                 if ed.passes_filter(&chunk.text) {
                     ed.echo_chunks([chunk]);

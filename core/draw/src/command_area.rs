@@ -1,10 +1,10 @@
 //! The bottom of the screen: messages, the command line, the mode and the ruler. It grows upward over the windows.
 
 use crate::Grid;
-use crate::status::draw_ruler;
+use crate::status::{draw_ruler, ruler};
 use tenon_editor::highlight::Style;
 use tenon_editor::messages::Chunk;
-use tenon_editor::mode::{Cmdline, Kind, Mode};
+use tenon_editor::mode::{Cmdline, Kind, Mode, Widgets};
 use tenon_editor::windows::Rect;
 use tenon_editor::{Editor, Str, opt};
 use tenon_text::chars;
@@ -129,10 +129,21 @@ pub(crate) fn pending_text(ed: &Editor) -> String {
     }
 }
 
+/// The mode, 'showcmd' and the ruler, for a screen that shows them itself.
+pub fn corner_texts(ed: &mut Editor) -> [String; 3] {
+    let has_ruler = ed.room_before_ruler() < ed.screen_size().1;
+    let ruler = has_ruler.then(|| ruler(ed).into_iter().map(|piece| piece.text).collect());
+    let keys = (ed.flag(opt::showcmd) && !ed.mode.is_inserting()).then(|| pending_text(ed));
+    [mode_label(ed).filter(|_| ed.cmdline.is_none()), keys, ruler].map(Option::unwrap_or_default)
+}
+
 pub fn draw(ed: &mut Editor, grid: &mut Grid) {
     let base = ed.style_named("MsgArea").over(ed.style_named("Normal"));
     let (messages, height) = (&ed.messages, ed.size(opt::cmdheight));
-    let cmdline = ed.cmdline.as_ref().filter(|cmdline| !cmdline.silent);
+    if ed.display.external.contains(Widgets::MESSAGES) {
+        return;
+    }
+    let cmdline = ed.cmdline.as_ref().filter(|line| !line.silent && !ed.display.external.contains(Widgets::CMDLINE));
     let label = mode_label(ed).filter(|_| {
         let is_free = messages.seen && !messages.outranks_mode || messages.shown.is_empty();
         cmdline.is_none() && messages.prompt.is_none() && height > 0 && is_free

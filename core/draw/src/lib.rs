@@ -10,6 +10,7 @@ pub mod menu;
 pub mod status;
 mod window;
 
+pub use command_area::corner_texts;
 pub use grid::{Cell, Glyph, Grid, Row};
 
 use tenon_editor::options::OptionId;
@@ -58,7 +59,9 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     status::tabs::draw(ed, grid);
     floats::draw(ed, grid)?;
     command_area::draw(ed, grid);
-    menu::draw(ed, grid);
+    if !ed.display.external.contains(tenon_editor::mode::Widgets::MENU) {
+        menu::draw(ed, grid);
+    }
     Ok(())
 }
 

@@ -82,7 +82,7 @@ fn parts(item: &MenuItem) -> [&Str; 3] {
 }
 
 /// The screen cell where the text that is completed starts.
-fn anchor(ed: &Editor, menu: &Menu, cursor: (usize, usize)) -> Option<(usize, usize)> {
+pub fn anchor(ed: &Editor, menu: &Menu, cursor: (usize, usize)) -> Option<(usize, usize)> {
     match menu.place {
         MenuPlace::Row => None,
         MenuPlace::Cell(row, col) => Some((row.min(ed.screen_size().0.saturating_sub(1)), col)),

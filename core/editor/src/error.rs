@@ -83,6 +83,16 @@ impl Error {
         self.kind != ErrorKind::Failed && (self.kind != ErrorKind::Message || self.escaped)
     }
 
+    /// The text that a caller of the API gets, in Lua or over RPC.
+    pub fn for_api(&self) -> Str {
+        let has_number = matches!(self.message.as_bytes(), [b'E', b'0'..=b'9', ..]);
+        match self.kind {
+            ErrorKind::Interrupt => "Keyboard interrupt".into(),
+            ErrorKind::Message if !has_number && self.command.is_none() => self.message.clone(),
+            _ => self.exception(),
+        }
+    }
+
     /// The text that `:catch` matches.
     pub fn exception(&self) -> Str {
         match (self.kind, &self.command) {

@@ -1,6 +1,7 @@
 //! Messages: showing, remembering, redirecting and silencing them, and reporting errors.
 
 use crate::keys::Key;
+use crate::mode::Widgets;
 use crate::options::opt;
 use crate::{Editor, Error, ErrorKind, Result};
 use bstr::ByteSlice;
@@ -24,6 +25,26 @@ impl Chunk {
     pub fn new(text: impl Into<Str>, group: &str) -> Chunk {
         Chunk { text: text.into(), group: group.into() }
     }
+
+    /// The kind of message that its group suggests.
+    pub fn kind(&self) -> &'static str {
+        match self.group.as_bytes() {
+            b"ErrorMsg" => "emsg",
+            b"WarningMsg" => "wmsg",
+            _ => "",
+        }
+    }
+}
+
+/// A message on its way to a screen that shows messages itself.
+#[derive(Clone, Debug, Default)]
+pub struct Outgoing {
+    /// One of Neovim's, such as `echo`; or `history`, with a chunk for each old message.
+    pub kind: &'static str,
+    pub chunks: Vec<Chunk>,
+    pub is_remembered: bool,
+    /// Whether those before it have been read.
+    pub replaces_all: bool,
 }
 
 #[derive(Default)]
@@ -64,12 +85,27 @@ pub struct Messages {
     pub redirect_file: Option<std::fs::File>,
     /// What each running `execute()` has gathered. Only the innermost gets more.
     pub captures: Vec<Vec<u8>>,
+    /// Takes the place of `shown` while messages are [external](crate::mode::Widgets).
+    pub outbox: Vec<Outgoing>,
+    /// What is known of the message that is about to start.
+    pub next_kind: Option<&'static str>,
+    next_is_remembered: bool,
 }
 
 impl Messages {
     pub(crate) fn keep_history(&mut self, limit: usize) {
         self.history_limit = Some(limit);
         self.trim_history();
+    }
+
+    /// Lines of no known kind that follow each other are one listing.
+    fn start_outgoing(&mut self) {
+        let (kind, is_remembered) = (self.next_kind.unwrap_or("list_cmd"), self.next_is_remembered);
+        let replaces_all = std::mem::take(&mut self.seen);
+        match self.outbox.last_mut().filter(|last| last.kind == "list_cmd" && kind == "list_cmd" && !replaces_all) {
+            Some(listing) => listing.chunks.push(Chunk::new("\n", "")),
+            None => self.outbox.push(Outgoing { kind, chunks: Vec::new(), is_remembered, replaces_all }),
+        }
     }
 
     fn trim_history(&mut self) {
@@ -109,6 +145,17 @@ impl Editor {
         if messages.silent > 0 {
             return;
         }
+        if self.display.external.contains(Widgets::MESSAGES) {
+            if chunk.text == "\n" || messages.outbox.is_empty() {
+                messages.start_outgoing();
+            }
+            let is_text = !chunk.text.is_empty() && chunk.text != "\n";
+            return messages
+                .outbox
+                .last_mut()
+                .into_iter()
+                .for_each(|last| last.chunks.extend(is_text.then(|| chunk.clone())));
+        }
         if let Some(frontend) = &self.services.frontend {
             frontend.log(&chunk);
         }
@@ -132,6 +179,7 @@ impl Editor {
     /// Starts a new line of output.
     pub fn echo_chunks(&mut self, chunks: impl IntoIterator<Item = Chunk>) {
         self.put_message(Chunk::new("\n", ""));
+        (self.messages.next_kind, self.messages.next_is_remembered) = (None, false);
         chunks.into_iter().for_each(|chunk| self.put_message(chunk));
     }
 
@@ -149,6 +197,8 @@ impl Editor {
 
     /// Adds to what `:messages` shows.
     pub fn remember_message(&mut self, chunk: Chunk) {
+        self.messages.next_kind.get_or_insert(chunk.kind());
+        self.messages.next_is_remembered = true;
         if self.messages.silent == 0 {
             self.messages.history.push_back(chunk);
             self.messages.trim_history();

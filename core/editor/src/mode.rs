@@ -34,6 +34,8 @@ pub enum Mode {
     Replace,
     VirtualReplace,
     Cmdline,
+    /// Keys go to the program that the buffer shows.
+    Terminal,
 }
 
 impl Mode {
@@ -98,6 +100,16 @@ pub struct Menu {
     pub selected: Option<usize>,
 }
 
+bitflags::bitflags! {
+    /// The parts of the screen that someone else can show in place of the grid.
+    #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+    pub struct Widgets: u8 {
+        const CMDLINE = 1;
+        const MENU = 2;
+        const MESSAGES = 4;
+    }
+}
+
 /// What the modes want shown besides the text.
 #[derive(Clone, Debug, Default)]
 pub struct ModeDisplay {
@@ -118,6 +130,12 @@ pub struct ModeDisplay {
     pub resume: Option<Mode>,
     /// What a submode adds to the name of Insert mode, as completion does `x` and `c`.
     pub submode: String,
+    /// The command lines that wait for an inner one, such as that of CTRL-R =.
+    pub outer_cmdlines: Vec<Cmdline>,
+    /// Whether the last command line ended without being entered.
+    pub gave_up_cmdline: bool,
+    /// What is left off the grid.
+    pub external: Widgets,
 }
 
 impl crate::Editor {
@@ -139,10 +157,24 @@ impl crate::Editor {
         }
     }
 
+    /// Whether 'mouse' names the present mode.
+    pub fn wants_mouse(&self) -> bool {
+        let letter = match self.mode {
+            _ if self.messages.prompt.is_some() => "r",
+            Mode::Cmdline => "c",
+            _ if self.visual.is_some() => "v",
+            mode if mode.is_inserting() => "i",
+            _ => "n",
+        };
+        let has = |letter| self.option_has(crate::opt::mouse, letter);
+        has(letter) || has("a") || has("h") && self.string(crate::opt::buftype) == "help"
+    }
+
     /// As `mode(1)` gives it.
     pub fn mode_name(&self) -> String {
         match (self.mode, self.visual) {
             (Mode::Cmdline, _) => "c".into(),
+            (Mode::Terminal, _) => "t".into(),
             (_, Some(Visual { kind, select: false, .. })) => kind.letter().into(),
             (_, Some(Visual { kind: Kind::Chars, .. })) => "s".into(),
             (_, Some(Visual { kind: Kind::Lines, .. })) => "S".into(),

@@ -24,6 +24,8 @@ const TYPES: &str =
 pub struct Variables {
     pub global: Dict,
     pub vim: Dict,
+    /// Starts the server, since nothing listens until a script wants the address.
+    pub before_servername: Option<fn(&mut Editor)>,
 }
 
 impl Default for Variables {
@@ -47,7 +49,7 @@ impl Default for Variables {
             vim.insert(format!("t_{name}"), code);
         }
         vim.set_lock(Lock::Fixed);
-        Variables { global: Dict::default(), vim }
+        Variables { global: Dict::default(), vim, before_servername: None }
     }
 }
 
@@ -55,6 +57,14 @@ impl Editor {
     /// `v:{name}`.
     pub fn vvar(&self, name: &str) -> Value {
         self.variables.vim.get(name).unwrap_or_default()
+    }
+
+    /// Comes before a script reads `v:{name}`.
+    #[inline]
+    pub fn prepare_vvar(&mut self, name: &[u8]) {
+        if let (b"servername", Some(prepare)) = (name, self.variables.before_servername) {
+            prepare(self);
+        }
     }
 
     /// Sets `v:{name}` as the editor does, and returns what it held.

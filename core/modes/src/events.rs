@@ -96,11 +96,30 @@ fn views_changed(ed: &mut Editor) -> Result<()> {
     Ok(())
 }
 
-fn before_waiting(ed: &mut Editor) -> Result<()> {
+fn follow_views(ed: &mut Editor) -> Result<()> {
     ed.update_folds();
     ed.follow_cursor_with_folds();
     crate::binding::follow(ed)?;
-    views_changed(ed)?;
+    views_changed(ed)
+}
+
+/// A timer or a client can do all that a key can, so the same events follow.
+pub fn after_callbacks(ed: &mut Editor) -> Result<()> {
+    match ed.mode {
+        Mode::Normal => {
+            ed.clamp_cursor();
+            mode_changed(ed)?;
+            cursor_and_text(ed, Event::CursorMoved, Event::TextChanged)?;
+        }
+        mode if mode.is_inserting() => after_typing(ed)?,
+        _ => return Ok(()),
+    }
+    follow_views(ed)?;
+    ed.wait_for_return()
+}
+
+fn before_waiting(ed: &mut Editor) -> Result<()> {
+    follow_views(ed)?;
     fire(ed, Event::SafeState)?;
     ed.wait_for_return()
 }
@@ -111,12 +130,13 @@ pub fn between_commands(ed: &mut Editor) -> Result<()> {
     if ed.typeahead.is_empty() { before_waiting(ed) } else { Ok(()) }
 }
 
+fn after_typing(ed: &mut Editor) -> Result<()> {
+    let changed = if ed.display.menu.is_some() { Event::TextChangedP } else { Event::TextChangedI };
+    cursor_and_text(ed, Event::CursorMovedI, changed)
+}
+
 /// Before Insert mode waits for a key.
 pub fn while_inserting(ed: &mut Editor) -> Result<()> {
-    cursor_and_text(
-        ed,
-        Event::CursorMovedI,
-        if ed.display.menu.is_some() { Event::TextChangedP } else { Event::TextChangedI },
-    )?;
+    after_typing(ed)?;
     before_waiting(ed)
 }

@@ -38,6 +38,7 @@ struct Nesting(usize);
 pub fn install(ed: &mut Editor) {
     ed.commands.add(ex::COMMANDS);
     ed.push_jump();
+    ed.typeahead.after_callbacks = Some(events::after_callbacks);
     ed.motion_marks = Some(normal::jumps::motion_mark);
     ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
     ed.watch_option(opt::insertmode, |ed, _| {

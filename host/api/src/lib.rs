@@ -1,5 +1,6 @@
 //! The rows of the API table that act on the editor: Vim's, Neovim's and our own.
 
+mod launch;
 mod nvim;
 mod tenon;
 mod vim;

@@ -5,11 +5,12 @@
 
 mod poster;
 pub mod process;
+pub mod pty;
+pub mod socket;
 mod source;
 pub mod stream;
 pub mod timer;
 mod turn;
-mod vim;
 
 pub use poster::{Poster, poster};
 pub use source::{Source, cancel, hold, is_active, run_for};
@@ -20,5 +21,4 @@ use tenon_editor::Editor;
 
 pub fn install(ed: &mut Editor) {
     ed.services.events = Some(Rc::new(turn::Loop));
-    vim::TABLES.into_iter().for_each(|rows| ed.functions.add(rows));
 }

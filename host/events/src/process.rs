@@ -13,31 +13,28 @@ use tenon_editor::{Editor, Result};
 
 const WAITER_STACK: usize = 64 * 1024;
 
-const SIGNALS: [(&str, i32); 14] = [
-    ("hup", libc::SIGHUP),
-    ("int", libc::SIGINT),
-    ("quit", libc::SIGQUIT),
-    ("abrt", libc::SIGABRT),
-    ("kill", libc::SIGKILL),
-    ("usr1", libc::SIGUSR1),
-    ("usr2", libc::SIGUSR2),
-    ("pipe", libc::SIGPIPE),
-    ("alrm", libc::SIGALRM),
-    ("term", libc::SIGTERM),
-    ("cont", libc::SIGCONT),
-    ("stop", libc::SIGSTOP),
-    ("tstp", libc::SIGTSTP),
-    ("winch", libc::SIGWINCH),
-];
+macro_rules! signals {
+    ($($name:ident)*) => { &[$((stringify!($name), libc::$name)),*] };
+}
+
+pub const SIGNALS: &[(&str, i32)] = signals! {
+    SIGHUP SIGINT SIGQUIT SIGILL SIGTRAP SIGABRT SIGBUS SIGFPE SIGKILL SIGUSR1 SIGSEGV SIGUSR2 SIGPIPE SIGALRM SIGTERM
+    SIGCHLD SIGCONT SIGSTOP SIGTSTP SIGTTIN SIGTTOU SIGURG SIGXCPU SIGXFSZ SIGVTALRM SIGPROF SIGWINCH SIGIO SIGSYS
+};
 
 /// The signal called `term`, `sigterm` or `15`.
 pub fn signal_named(name: &str) -> Option<i32> {
     let name = name.strip_prefix("sig").unwrap_or(name);
-    SIGNALS.iter().find(|(own, _)| *own == name).map(|&(_, signal)| signal).or_else(|| name.parse().ok())
+    SIGNALS
+        .iter()
+        .find(|(own, _)| own[3..].eq_ignore_ascii_case(name))
+        .map(|&(_, signal)| signal)
+        .or_else(|| name.parse().ok())
 }
 
-pub fn signal_name(signal: i32) -> Option<&'static str> {
-    SIGNALS.iter().find(|&&(_, own)| own == signal).map(|&(name, _)| name)
+/// Such as `term`.
+pub fn signal_name(signal: i32) -> Option<String> {
+    SIGNALS.iter().find(|&&(_, own)| own == signal).map(|&(name, _)| name[3..].to_lowercase())
 }
 
 #[derive(Clone, Copy)]
@@ -103,11 +100,11 @@ pub fn spawn(
 ) -> io::Result<Spawned> {
     if lifetime.own_session {
         // SAFETY: both calls are async-signal-safe, as all between fork and exec must be. The second takes a
-        // pseudo-terminal on standard input as the session's own, and fails harmlessly on anything else.
+        // pseudo-terminal on a standard stream as the session's own, and fails harmlessly on anything else.
         unsafe {
             command.pre_exec(|| {
                 libc::setsid();
-                libc::ioctl(libc::STDIN_FILENO, libc::TIOCSCTTY as _, 0);
+                (0..3).any(|fd| libc::ioctl(fd, libc::TIOCSCTTY as _, 0) == 0);
                 Ok(())
             })
         };

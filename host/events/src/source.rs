@@ -17,6 +17,7 @@ pub struct Source(pub i64);
 pub(crate) enum Kind {
     Timer(Timer),
     Task(Task),
+    AfterKeys { even_if_blocked: bool, task: Task },
     Turn(Turn),
     Stream(Stream),
     Process(Process),
@@ -62,7 +63,7 @@ impl Kind {
     fn label(&self) -> &'static str {
         match self {
             Kind::Timer(_) => "timer",
-            Kind::Task(_) => "task",
+            Kind::Task(_) | Kind::AfterKeys { .. } => "task",
             Kind::Turn(_) => "loop hook",
             Kind::Stream(_) => "stream",
             Kind::Process(_) => "job",

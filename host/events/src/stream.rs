@@ -4,12 +4,13 @@ use crate::source::{self, Kind, Source};
 use std::cell::{Cell, RefCell};
 use std::collections::VecDeque;
 use std::fs::File;
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Write};
 use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::rc::Rc;
 use tenon_editor::{Editor, Result};
 
 const CHUNK: usize = 64 * 1024;
+const LEAST_OF_A_FLOOD: usize = 1024;
 
 /// Gets each piece that arrives, and `None` at the end.
 pub type Reader = Rc<dyn Fn(&mut Editor, Option<&[u8]>) -> Result<()>>;
@@ -30,6 +31,8 @@ pub(crate) struct Stream {
     /// It has clients to accept, and nothing to read.
     is_listener: Cell<bool>,
     outgoing: RefCell<VecDeque<Outgoing>>,
+    /// The bytes of the writes in `outgoing`.
+    backlog: Cell<usize>,
     /// Writes that have ended, and whose callbacks wait for the loop.
     finished: RefCell<VecDeque<(Written, io::Result<()>)>>,
 }
@@ -42,6 +45,7 @@ pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
         at_end: Cell::new(false),
         is_listener: Cell::new(false),
         outgoing: RefCell::default(),
+        backlog: Cell::new(0),
         finished: RefCell::default(),
     };
     source::add(ed, Kind::Stream(stream))
@@ -69,7 +73,34 @@ pub fn duplicate(ed: &Editor, source: Source) -> Option<OwnedFd> {
     Some(file.into())
 }
 
-fn set_blocking(fd: RawFd, blocks: bool) {
+/// The descriptor, for a call that leaves it open. It is good until the loop runs again.
+pub fn descriptor(ed: &Editor, source: Source) -> Option<RawFd> {
+    with_stream(ed, source, |stream| stream.file.borrow().as_ref().map(File::as_raw_fd))?
+}
+
+/// How many bytes wait to be written.
+pub fn backlog(ed: &Editor, source: Source) -> usize {
+    with_stream(ed, source, |stream| stream.backlog.get()).unwrap_or(0)
+}
+
+/// At the editor's end: writes what is left, for as long as the other side goes on taking it.
+pub fn flush(ed: &Editor, source: Source) {
+    const PATIENCE: std::time::Duration = std::time::Duration::from_secs(1);
+    with_stream(ed, source, |stream| {
+        stream.reader.take();
+        while let Some(mut interest) = stream.interest().map(|interest| [interest]) {
+            crate::turn::poll(&mut interest, Some(PATIENCE));
+            if interest[0].revents == 0 {
+                break;
+            }
+            stream.flush();
+        }
+        // A terminal or a shell may share it.
+        stream.file.borrow().iter().for_each(|file| set_blocking(file.as_raw_fd(), true));
+    });
+}
+
+pub(crate) fn set_blocking(fd: RawFd, blocks: bool) {
     // SAFETY: these calls only change the flags of a descriptor.
     unsafe {
         let others = libc::fcntl(fd, libc::F_GETFL) & !libc::O_NONBLOCK;
@@ -144,6 +175,18 @@ pub(crate) fn serve(ed: &mut Editor, source: Source) -> Result<()> {
     Ok(())
 }
 
+/// Reads into the spare room of `bytes`, which it would cost more to clear than a short message takes.
+fn read_more(fd: RawFd, bytes: &mut Vec<u8>) -> io::Result<usize> {
+    let room = bytes.spare_capacity_mut();
+    // SAFETY: the call writes at most the length of `room`, and says how much of it is now filled.
+    unsafe {
+        let count = usize::try_from(libc::read(fd, room.as_mut_ptr().cast(), room.len()));
+        let count = count.map_err(|_| io::Error::last_os_error())?;
+        bytes.set_len(bytes.len() + count);
+        Ok(count)
+    }
+}
+
 impl Stream {
     pub fn interest(&self) -> Option<libc::pollfd> {
         let reading = if self.reader.borrow().is_some() && !self.at_end.get() { libc::POLLIN } else { 0 };
@@ -163,21 +206,24 @@ impl Stream {
             crate::turn::poll(&mut ready, Some(std::time::Duration::ZERO));
             return (ready[0].revents != 0).then(|| (reader, Some(Vec::new())));
         }
-        let mut piece = vec![0; CHUNK];
-        match self.file.borrow_mut().as_mut()?.read(&mut piece) {
-            Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => None,
-            Ok(0) | Err(_) => {
-                self.at_end.set(true);
-                Some((reader, None))
-            }
-            Ok(count) => {
-                piece.truncate(count);
-                Some((reader, Some(piece)))
+        let mut piece = Vec::with_capacity(CHUNK);
+        let fd = self.file.borrow().as_ref()?.as_raw_fd();
+        loop {
+            match read_more(fd, &mut piece) {
+                // A pseudo-terminal gives a flood in small pieces, and each would cost a turn of the loop.
+                Ok(LEAST_OF_A_FLOOD..) if piece.len() < CHUNK => {}
+                _ if !piece.is_empty() => return Some((reader, Some(piece))),
+                Err(error) if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) => return None,
+                _ => {
+                    self.at_end.set(true);
+                    return Some((reader, None));
+                }
             }
         }
     }
 
     fn send(&self, outgoing: Outgoing) {
+        self.backlog.update(|bytes| bytes + outgoing.bytes.as_ref().map_or(0, Vec::len));
         self.outgoing.borrow_mut().push_back(outgoing);
         self.flush();
     }
@@ -190,6 +236,7 @@ impl Stream {
                 return;
             }
             self.finished.borrow_mut().extend(first.done.take().map(|done| (done, outcome)));
+            self.backlog.update(|bytes| bytes - first.bytes.as_ref().map_or(0, Vec::len));
             queue.pop_front();
         }
     }

@@ -83,6 +83,15 @@ pub fn schedule(ed: &mut Editor, task: impl Fn(&mut Editor) -> Result<()> + 'sta
     source::add(ed, Kind::Task(Box::new(task)))
 }
 
+/// As [`schedule`], but a wait for a key runs it only once all keys have been read and no command is left unfinished.
+pub fn after_keys(
+    ed: &mut Editor,
+    even_if_blocked: bool,
+    task: impl Fn(&mut Editor) -> Result<()> + 'static,
+) -> Source {
+    source::add(ed, Kind::AfterKeys { even_if_blocked, task: Box::new(task) })
+}
+
 /// Calls `tick` on every turn. With `keeps_awake` the loop never sleeps meanwhile.
 pub fn each_turn(
     ed: &mut Editor,

@@ -5,6 +5,7 @@ use crate::source::{self, Kind, Source, Sources};
 use crate::{process, stream};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
+use tenon_editor::input::KeyWait;
 use tenon_editor::owner::Context;
 use tenon_editor::services::EventLoop;
 use tenon_editor::{Editor, Result};
@@ -16,10 +17,10 @@ pub(crate) struct Loop;
 
 impl EventLoop for Loop {
     fn wait(&self, ed: &mut Editor, limit: Option<Duration>) -> Result<()> {
-        let start = Instant::now();
+        let (start, wait) = (Instant::now(), ed.typeahead.new_wait.take());
         loop {
             let before = *ed.state::<Activity>();
-            turn(ed, limit.map(|limit| limit.saturating_sub(start.elapsed())), true)?;
+            turn_within(ed, limit.map(|limit| limit.saturating_sub(start.elapsed())), Tasks::All(wait))?;
             let after = *ed.state::<Activity>();
             let (callbacks, quiet) = (after.callbacks - before.callbacks, after.quiet - before.quiet);
             let is_over = limit.is_some_and(|limit| start.elapsed() >= limit) || ed.interrupt.load(Ordering::Relaxed);
@@ -44,6 +45,28 @@ pub fn note_quiet_callback(ed: &mut Editor) {
     ed.state::<Activity>().quiet += 1;
 }
 
+/// Which tasks a turn runs.
+#[derive(Clone, Copy)]
+enum Tasks {
+    None,
+    /// With the wait for a key that the turn is part of.
+    All(Option<KeyWait>),
+}
+
+impl Tasks {
+    fn admit(self, ed: &Editor, kind: &Kind) -> bool {
+        match (self, kind) {
+            (Tasks::All(_), Kind::Task(_)) | (Tasks::All(None), Kind::AfterKeys { .. }) => true,
+            (_, Kind::AfterKeys { .. }) if ed.interrupt.load(Ordering::Relaxed) => false,
+            (Tasks::All(Some(KeyWait::Blocked)), Kind::AfterKeys { even_if_blocked, .. }) => {
+                *even_if_blocked && ed.typeahead.input.is_empty()
+            }
+            (Tasks::All(_), Kind::AfterKeys { .. }) => !ed.typeahead.has_keys(),
+            _ => false,
+        }
+    }
+}
+
 /// What a turn will wait for.
 #[derive(Default)]
 struct Plan {
@@ -62,7 +85,7 @@ impl Plan {
         self.limit = Some(self.limit.map_or(time, |limit| limit.min(time)));
     }
 
-    fn include(&mut self, source: Source, kind: &Kind, runs_tasks: bool) {
+    fn include(&mut self, source: Source, kind: &Kind, is_due_task: bool) {
         match kind {
             Kind::Timer(timer) => {
                 if let Some(due) = timer.deadline() {
@@ -77,7 +100,7 @@ impl Plan {
                 }
             }
             Kind::Process(process) if process.control.status().is_some() => self.exited.push(source),
-            Kind::Task(_) if runs_tasks => self.wake_within(Duration::ZERO),
+            _ if is_due_task => self.wake_within(Duration::ZERO),
             Kind::Turn(turn) if turn.keeps_awake || self.follows_tasks => self.wake_within(Duration::ZERO),
             _ => {}
         }
@@ -86,12 +109,19 @@ impl Plan {
 
 /// Exactly one turn. Without `runs_tasks`, [scheduled](crate::timer::schedule) tasks are left for later.
 pub fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
+    turn_within(ed, limit, if runs_tasks { Tasks::All(None) } else { Tasks::None })
+}
+
+fn live(ed: &Editor) -> impl Iterator<Item = (Source, &Kind)> {
+    let all = ed.states.get::<Sources>().into_iter().flat_map(|sources| &sources.live);
+    all.map(|(&source, entry)| (source, &entry.kind))
+}
+
+fn turn_within(ed: &mut Editor, limit: Option<Duration>, tasks: Tasks) -> Result<()> {
     let poster = poster(ed);
     let follows_tasks = std::mem::take(&mut ed.state::<Activity>().ran_tasks);
     let mut plan = Plan { limit, follows_tasks, ..Plan::default() };
-    for (&source, entry) in &ed.state::<Sources>().live {
-        plan.include(source, &entry.kind, runs_tasks);
-    }
+    live(ed).for_each(|(source, kind)| plan.include(source, kind, tasks.admit(ed, kind)));
     if poster.waiting() > 0 || !plan.with_news.is_empty() || !plan.exited.is_empty() {
         plan.wake_within(Duration::ZERO);
     }
@@ -111,8 +141,8 @@ pub fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Resul
     let ready = plan.polled.iter().zip(&plan.fds).filter(|(_, fd)| fd.revents != 0).map(|(&source, _)| source);
     ready.chain(plan.with_news).try_for_each(|source| stream::serve(ed, source))?;
     plan.exited.into_iter().try_for_each(|source| process::report_exit(ed, source))?;
-    run_each(ed, |kind| matches!(kind, Kind::Turn(turn) if !turn.callback.running.get()))?;
-    run_each(ed, |kind| runs_tasks && matches!(kind, Kind::Task(_)))
+    run_each(ed, |_, kind| matches!(kind, Kind::Turn(turn) if !turn.callback.running.get()))?;
+    run_each(ed, |ed, kind| tasks.admit(ed, kind))
 }
 
 pub(crate) fn poll(fds: &mut [libc::pollfd], limit: Option<Duration>) {
@@ -130,18 +160,17 @@ fn run_timers(ed: &mut Editor) -> Result<()> {
     let live = &ed.state::<Sources>().live;
     let mut due: Vec<_> = live.iter().filter_map(|(&source, entry)| Some((deadline(&entry.kind)?, source))).collect();
     due.sort_unstable();
-    due.into_iter().try_for_each(|(_, source)| run(ed, source, |kind| deadline(kind).is_some()))
+    due.into_iter().try_for_each(|(_, source)| run(ed, source, |_, kind| deadline(kind).is_some()))
 }
 
-fn run_each(ed: &mut Editor, is_due: impl Fn(&Kind) -> bool + Copy) -> Result<()> {
-    let live = &ed.state::<Sources>().live;
-    let due: Vec<_> = live.iter().filter(|(_, entry)| is_due(&entry.kind)).map(|(&source, _)| source).collect();
+fn run_each(ed: &mut Editor, is_due: impl Fn(&Editor, &Kind) -> bool + Copy) -> Result<()> {
+    let due: Vec<_> = live(ed).filter(|(_, kind)| is_due(ed, kind)).map(|(source, _)| source).collect();
     due.into_iter().try_for_each(|source| run(ed, source, is_due))
 }
 
 /// An earlier callback may have cancelled `source`, or waited and so run it already.
-fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Kind) -> bool) -> Result<()> {
-    let Some(entry) = source::find(ed, source).filter(|entry| is_due(&entry.kind)) else { return Ok(()) };
+fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Editor, &Kind) -> bool) -> Result<()> {
+    let Some(entry) = source::find(ed, source).filter(|entry| is_due(ed, &entry.kind)) else { return Ok(()) };
     source::run_as(ed, entry.context, |ed| match &entry.kind {
         Kind::Timer(timer) => {
             let Some(interval) = timer.interval else {
@@ -151,7 +180,7 @@ fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Kind) -> bool) -> Resul
             timer.due.set(Instant::now() + interval);
             timer.callback.run(ed, source)
         }
-        Kind::Task(task) => {
+        Kind::Task(task) | Kind::AfterKeys { task, .. } => {
             source::cancel(ed, source);
             ed.state::<Activity>().ran_tasks = true;
             task(ed)

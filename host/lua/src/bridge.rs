@@ -375,15 +375,6 @@ impl Exported {
     }
 }
 
-fn message_for_lua(error: &Error) -> Str {
-    let has_number = matches!(error.message.as_bytes(), [b'E', b'0'..=b'9', ..]);
-    match error.kind {
-        ErrorKind::Interrupt => "Keyboard interrupt".into(),
-        ErrorKind::Message if !has_number => error.message.clone(),
-        _ => error.exception(),
-    }
-}
-
 /// The one C function behind every function of the editor.
 ///
 /// # Safety
@@ -398,7 +389,7 @@ pub unsafe extern "C-unwind" fn call_exported(state: *mut lua_State) -> c_int {
             Err(error) => {
                 exported.bridge.note_error(&error);
                 ffi::lua_settop(state, 0);
-                stack.push_bytes(&message_for_lua(&error));
+                stack.push_bytes(&error.for_api());
             }
         }
         ffi::lua_error(state)

@@ -19,9 +19,13 @@ pub const COMMANDS: &[ExCommand] = &[
     ExCommand::new("che[ckhealth]", takes!(ARG BAR SWITCHES), check_health, "Run the health checks of Lua plugins."),
 ];
 
-pub const FUNCTIONS: &[Builtin] =
-    &[Builtin::new(1..=2, lua_eval, "luaeval({expr} [, {arg}]): the value of a Lua expression, with {arg} as `_A`.")
-        .restricted()];
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(1..=2, lua_eval, "luaeval({expr} [, {arg}]): the value of a Lua expression, with {arg} as `_A`.")
+        .restricted(),
+    Builtin::new(2..=2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`.")
+        .restricted(),
+    Builtin::new(2..=2, exec_lua, "nvim_execute_lua({code}, {args}): as `nvim_exec_lua()`. Deprecated.").restricted(),
+];
 
 fn run(ed: &mut Editor, name: &str, args: &[Value]) -> Result<Value> {
     Bridge::call_library(ed, "vim._commands", name, args)
@@ -51,6 +55,14 @@ fn check_health(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
     run(ed, "evaluate", &args)
+}
+
+fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
+    let args = [vec![args[0].clone()], args.list(1)?.to_vec()].concat();
+    run(ed, "execute", &args).map_err(|error| match error.message.strip_prefix(b"E5108: Error executing lua ") {
+        Some(message) => Error::new(Str::concat(&[b"Error executing lua: ", message])),
+        None => error,
+    })
 }
 
 /// Command-line completion of Lua names.

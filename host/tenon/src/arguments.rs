@@ -46,6 +46,7 @@ pub enum Task {
     Pack(Vec<Str>),
     Plugin(Vec<Str>),
     LuaStubs,
+    ApiInfo,
     ListRecoverable,
 }
 
@@ -66,6 +67,11 @@ pub struct Arguments {
     pub diff: bool,
     pub recover: bool,
     pub headless: bool,
+    pub embed: bool,
+    pub listen: Option<Str>,
+    pub server: Option<Str>,
+    /// What follows `--remote` in the flag, and the words after it.
+    pub remote: Option<(String, Vec<Str>)>,
     pub timing_file: Option<Str>,
     pub task: Task,
 }
@@ -109,6 +115,13 @@ impl Parser {
             b"--cmd" => self.value(option).map(|command| self.arguments.early_commands.push(command))?,
             b"--startuptime" => self.arguments.timing_file = Some(self.value(option)?),
             b"--headless" => self.arguments.headless = true,
+            b"--embed" => self.arguments.embed = true,
+            b"--listen" => self.arguments.listen = Some(self.value(option)?),
+            b"--server" => self.arguments.server = Some(self.value(option)?),
+            b"--api-info" => self.set_task(Task::ApiInfo),
+            _ if let Some(kind) = crate::remote::kind_of(option) => {
+                self.arguments.remote = Some((kind.into(), self.words.drain(..).collect()));
+            }
             b"--noplugin" | b"--noplugins" => self.arguments.settings.push("noloadplugins".into()),
             b"--clean" => {
                 self.arguments.configuration = Configuration::BuiltIn;
@@ -177,6 +190,10 @@ impl Parser {
                         name if name == "NORC" || name == "DEFAULTS" => Configuration::Skipped,
                         name => Configuration::File(name),
                     }
+                }
+                b'l' if rest == b"l" => {
+                    letters = b"";
+                    self.value(b"-ll").map(|script| self.run_without_screen(|rest| Task::Lua(script, rest)))?;
                 }
                 b'l' => attached_or_next(self).map(|script| self.run_without_screen(|rest| Task::Lua(script, rest)))?,
                 b's' if self.arguments.task != Task::Batch => self.arguments.keys_file = Some(attached_or_next(self)?),

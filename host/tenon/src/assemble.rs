@@ -12,6 +12,7 @@ pub fn editor() -> Editor {
     tenon_api::install(&mut ed);
     ed.functions.add(crate::screen::FUNCTIONS);
     tenon_events::install(&mut ed);
+    tenon_rpc::install(&mut ed);
     // The Vim script engine comes before Lua, and plugins after both: that is the order in which files are sourced.
     tenon_vimscript::install(&mut ed);
     tenon_lua::install(&mut ed);

@@ -1,22 +1,26 @@
 //! The front end with no terminal. Messages go to the standard streams, and the screen is only a grid in memory.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 use std::io::Write;
 use std::process::{Command, ExitStatus};
 use tenon_editor::messages::Chunk;
 use tenon_editor::services::Frontend;
-use tenon_editor::{Editor, Result};
+use tenon_editor::{Editor, Result, Str};
 
 pub struct Headless {
     /// Under `-es` and `-l`, output is the program's result and goes to standard output.
     prints_results: bool,
     /// Whether the last line is still open, and on which stream: true for standard output.
     open_line: Cell<Option<bool>>,
+    /// Messages are then for the screens that attach.
+    is_embedded: bool,
+    /// What waits for the `on_print` of `stdioopen()`.
+    unprinted: RefCell<Vec<Str>>,
 }
 
 impl Headless {
-    pub fn new(prints_results: bool) -> Headless {
-        Headless { prints_results, open_line: Cell::new(None) }
+    pub fn new(prints_results: bool, is_embedded: bool) -> Headless {
+        Headless { prints_results, open_line: Cell::new(None), is_embedded, unprinted: RefCell::default() }
     }
 
     fn write(to_output: bool, bytes: &[u8]) {
@@ -33,6 +37,7 @@ impl Headless {
 
 impl Frontend for Headless {
     fn draw(&self, ed: &mut Editor) -> Result<()> {
+        self.unprinted.take().into_iter().try_for_each(|text| tenon_rpc::stdio::print(ed, text))?;
         crate::screen::compose(ed)
     }
 
@@ -41,6 +46,12 @@ impl Frontend for Headless {
     }
 
     fn log(&self, chunk: &Chunk) {
+        if self.is_embedded {
+            return;
+        }
+        if tenon_rpc::stdio::PRINTS_BY_CALLBACK.get() {
+            return self.unprinted.borrow_mut().extend((chunk.text != "\n").then(|| chunk.text.clone()));
+        }
         if chunk.text == "\n" {
             return self.end_line();
         }

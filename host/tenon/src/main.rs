@@ -4,7 +4,9 @@ mod arguments;
 mod assemble;
 mod headless;
 mod places;
+mod remote;
 mod screen;
+mod serving;
 mod signals;
 mod start;
 mod terminal;
@@ -27,7 +29,7 @@ fn run() -> ExitCode {
             println!("{text}");
             ExitCode::SUCCESS
         }
-        Ok(Request::Edit(arguments)) => start::edit(&arguments),
+        Ok(Request::Edit(mut arguments)) => remote::run(&mut arguments).unwrap_or_else(|| start::edit(&arguments)),
         Err(problem) => {
             eprintln!("tenon: {problem}\nMore with: tenon --help");
             ExitCode::from(USAGE_ERROR)

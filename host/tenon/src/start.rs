@@ -3,7 +3,7 @@
 use crate::arguments::{Arguments, Arrangement, Configuration, Task};
 use crate::headless::Headless;
 use crate::terminal::{self, Terminal};
-use crate::{assemble, places, signals};
+use crate::{assemble, places, serving, signals};
 use std::io::{BufRead, Read, Write};
 use std::process::ExitCode;
 use std::rc::Rc;
@@ -18,9 +18,9 @@ use tenon_editor::{BufferId, Editor, ErrorKind, Result, Str, Value, error, keys,
 pub fn edit(arguments: &Arguments) -> ExitCode {
     let mut timing = Timing { start: Instant::now(), log: String::new() };
     let mut ed = assemble::editor();
-    let headless = Rc::new(Headless::new(arguments.task != Task::Edit));
+    let headless = Rc::new(Headless::new(arguments.task != Task::Edit, arguments.embed));
     let opened = signals::listen(&mut ed).and_then(|()| -> std::io::Result<Rc<dyn Frontend>> {
-        Ok(if arguments.headless { headless.clone() } else { Rc::new(Terminal::open(&mut ed)?) })
+        Ok(if arguments.headless || arguments.embed { headless.clone() } else { Rc::new(Terminal::open(&mut ed)?) })
     });
     match opened {
         Ok(frontend) => ed.services.frontend = Some(frontend),
@@ -29,9 +29,15 @@ pub fn edit(arguments: &Arguments) -> ExitCode {
             return ExitCode::FAILURE;
         }
     }
+    if let Err(problem) = serving::open(&mut ed, arguments) {
+        terminal::restore();
+        eprintln!("tenon: {problem}");
+        return ExitCode::FAILURE;
+    }
     let ending = start(&mut ed, arguments, &mut timing).and_then(|()| work(&mut ed, arguments));
     let status = exit_status(&mut ed, ending);
     tenon_storage::finish(&mut ed);
+    serving::finish(&ed);
     headless.end_line();
     terminal::restore();
     status
@@ -74,6 +80,7 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
     arguments.settings.iter().try_for_each(|setting| attempt(ed, |ed| ed.set_options(setting, Target::Both)))?;
     tenon_commands::set_arguments(ed, arguments.files.clone())?;
     timing.note("editor made");
+    serving::await_screen(ed, arguments)?;
     arguments.early_commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)))?;
     configure(ed, arguments, timing)?;
     attempt(ed, tenon_storage::load_history)?;
@@ -96,7 +103,7 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
     commands?;
     ed.set_vvar("vim_did_enter", 1);
     attempt(ed, |ed| ed.fire(Event::VimEnter))?;
-    attempt(ed, |ed| if ed.is_interactive() { ed.fire(Event::UIEnter) } else { Ok(false) })
+    attempt(ed, tenon_rpc::ui::announce_all)
 }
 
 fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
@@ -218,6 +225,10 @@ fn work(ed: &mut Editor, arguments: &Arguments) -> Result<i32> {
             Ok(0)
         }
         Task::LuaStubs => Ok(std::io::stdout().write_all(tenon_lua::stubs(ed).as_bytes()).is_err().into()),
+        Task::ApiInfo => {
+            let packed = tenon_rpc::msgpack::pack(&tenon_rpc::metadata::describe(ed).into());
+            Ok(std::io::stdout().write_all(&packed).is_err().into())
+        }
         Task::Batch => {
             ed.set_cursor(ed.first_non_blank(ed.buf().line_count()));
             let lines: Vec<Vec<u8>> = std::io::stdin().lock().split(b'\n').map_while(|line| line.ok()).collect();

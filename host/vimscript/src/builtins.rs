@@ -109,7 +109,9 @@ fn exists(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 /// Any script can call these, but Vim's plugins look for them to learn which editor they are in.
 fn is_neovim_function(name: &[u8]) -> bool {
-    const NAMES: &str = "api_info chanclose chansend jobclose jobpid jobsend jobstart jobstop jobwait stdpath wait";
+    const NAMES: &str = "api_info chanclose chansend dictwatcheradd dictwatcherdel jobclose jobpid jobresize jobsend \
+        jobstart jobstop jobwait menu_get msgpackdump msgpackparse rpcnotify rpcrequest rpcstart rpcstop serverlist \
+        serverstart serverstop sockconnect stdioopen stdpath termopen wait";
     name.starts_with(b"nvim_") || NAMES.split(' ').any(|own| own.as_bytes() == name)
 }
 

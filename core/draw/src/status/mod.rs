@@ -155,10 +155,14 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
 }
 
 /// In the last row, for a window that has no status line.
-pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
+pub(crate) fn ruler(ed: &mut Editor) -> Vec<Piece> {
     // It leaves the screen's last cell alone.
     let usual = usual_ruler(RULER_WIDTH - 1);
-    let pieces = evaluate_option(ed, opt::rulerformat, &usual, ed.win().id, Setting::line(grid.columns / 2, ""));
+    evaluate_option(ed, opt::rulerformat, &usual, ed.win().id, Setting::line(ed.screen_size().1 / 2, ""))
+}
+
+pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
+    let pieces = ruler(ed);
     let width = pieces.iter().map(Piece::width).sum::<usize>().max(RULER_WIDTH);
     write_pieces(ed, grid, grid.rows - 1, grid.columns.saturating_sub(width)..grid.columns, &pieces, style);
 }

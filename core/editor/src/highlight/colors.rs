@@ -42,8 +42,48 @@ const VIM_NAMES: [(&str, u32); 11] = [
     ("violetred", 0xd02090),
 ];
 
+/// Where Neovim's differ from Vim's.
+const NEOVIM_VALUES: &str =
+    "DarkYellow:bbbb00 Gray:808080 Green:008000 LightMagenta:ffbbff LightRed:ffbbbb Maroon:800000 Purple:800080";
+
+/// Names that say which of the two values of a colour is meant, and the palette of Neovim's default scheme.
+pub const QUALIFIED_COLORS: &str = "\
+    NvimDarkBlue:004c73 NvimDarkCyan:007373 NvimDarkGray1:07080d NvimDarkGray2:14161b NvimDarkGray3:2c2e33 \
+    NvimDarkGray4:4f5258 NvimDarkGreen:005523 NvimDarkMagenta:470045 NvimDarkRed:590008 NvimDarkYellow:6b5300 \
+    NvimLightBlue:a6dbff NvimLightCyan:8cf8f7 NvimLightGray1:eef1f8 NvimLightGray2:e0e2ea NvimLightGray3:c4c6cd \
+    NvimLightGray4:9b9ea4 NvimLightGreen:b3f6c0 NvimLightMagenta:ffcaff NvimLightRed:ffc0b9 NvimLightYellow:fce094 \
+    WebGray:808080 WebGreen:008000 WebMaroon:800000 WebPurple:800080 X11Gray:bebebe X11Green:00ff00 X11Maroon:b03060 \
+    X11Purple:a020f0";
+
+/// X11's colours that have four shades, with the first and brightest.
+pub const SHADED_COLORS: &str = "\
+    AntiqueWhite:ffefdb Aquamarine:7fffd4 Azure:f0ffff Bisque:ffe4c4 Blue:0000ff Brown:ff4040 Burlywood:ffd39b \
+    CadetBlue:98f5ff Chartreuse:7fff00 Chocolate:ff7f24 Coral:ff7256 Cornsilk:fff8dc Cyan:00ffff \
+    DarkGoldenrod:ffb90f DarkOliveGreen:caff70 DarkOrange:ff7f00 DarkOrchid:bf3eff DarkSeaGreen:c1ffc1 \
+    DarkSlateGray:97ffff DeepPink:ff1493 DeepSkyBlue:00bfff DodgerBlue:1e90ff Firebrick:ff3030 Gold:ffd700 \
+    Goldenrod:ffc125 Green:00ff00 Honeydew:f0fff0 HotPink:ff6eb4 IndianRed:ff6a6a Ivory:fffff0 Khaki:fff68f \
+    LavenderBlush:fff0f5 LemonChiffon:fffacd LightBlue:bfefff LightCyan:e0ffff LightGoldenrod:ffec8b \
+    LightPink:ffaeb9 LightSalmon:ffa07a LightSkyBlue:b0e2ff LightSteelBlue:cae1ff LightYellow:ffffe0 Magenta:ff00ff \
+    Maroon:ff34b3 MediumOrchid:e066ff MediumPurple:ab82ff MistyRose:ffe4e1 NavajoWhite:ffdead OliveDrab:c0ff3e \
+    Orange:ffa500 OrangeRed:ff4500 Orchid:ff83fa PaleGreen:9aff9a PaleTurquoise:bbffff PaleVioletRed:ff82ab \
+    PeachPuff:ffdab9 Pink:ffb5c5 Plum:ffbbff Purple:9b30ff Red:ff0000 RosyBrown:ffc1c1 RoyalBlue:4876ff \
+    Salmon:ff8c69 SeaGreen:54ff9f Seashell:fff5ee Sienna:ff8247 SkyBlue:87ceff SlateBlue:836fff SlateGray:c6e2ff \
+    Snow:fffafa SpringGreen:00ff7f SteelBlue:63b8ff Tan:ffa54f Thistle:ffe1ff Tomato:ff6347 Turquoise:00f5ff \
+    VioletRed:ff3e96 Wheat:ffe7ba Yellow:ffff00";
+
 /// The brightest channel of the shades `red1` to `red4`.
 const SHADES: [u32; 4] = [255, 238, 205, 139];
+
+/// `name` is normalized.
+fn listed(table: &str, name: &str) -> Option<u32> {
+    let mut entries = table.split(' ').filter_map(|entry| entry.split_once(':'));
+    u32::from_str_radix(entries.find(|(own, _)| own.eq_ignore_ascii_case(name))?.1, 16).ok()
+}
+
+/// As [`rgb_color`], with Neovim's value where the two editors differ.
+pub fn neovim_color(name: &str) -> Option<u32> {
+    listed(NEOVIM_VALUES, &normalized(name)).or_else(|| rgb_color(name))
+}
 
 fn normalized(name: &str) -> String {
     name.to_ascii_lowercase().replace(' ', "").replace("grey", "gray")
@@ -58,13 +98,18 @@ pub fn terminal_color(name: &str) -> Option<u8> {
     })
 }
 
-/// `#rrggbb`, or an X11 name. The numbered shades are computed, so some are a little off.
+/// `#rrggbb`, or an X11 name. The darker shades are computed, so a channel may be off by one.
 pub fn rgb_color(name: &str) -> Option<u32> {
     if let Some(digits) = name.strip_prefix('#') {
         let is_whole = digits.len() == 6 && digits.bytes().all(|digit| digit.is_ascii_hexdigit());
         return u32::from_str_radix(digits, 16).ok().filter(|_| is_whole);
     }
     let name = normalized(name);
+    if name.starts_with(['n', 'w', 'x'])
+        && let Some(rgb) = listed(QUALIFIED_COLORS, &name)
+    {
+        return Some(rgb);
+    }
     let (base, number) = name.split_at(name.find(|c: char| !c.is_ascii_alphabetic()).unwrap_or(name.len()));
     if number.is_empty() {
         return plain_color(base);
@@ -72,13 +117,8 @@ pub fn rgb_color(name: &str) -> Option<u32> {
     match (base, number.parse::<u32>().ok()?) {
         ("gray", percent @ 0..=100) => Some((percent * 255 + 49) / 100 * 0x010101),
         (_, shade @ 1..=4) => {
-            let channels = plain_color(base)?.to_be_bytes().map(u32::from);
-            let brightest = channels.into_iter().fold(1, u32::max);
-            Some(
-                channels
-                    .into_iter()
-                    .fold(0, |rgb, channel| rgb << 8 | (channel * SHADES[shade as usize - 1] / brightest)),
-            )
+            let dim = |channel: u8| (u32::from(channel) * SHADES[shade as usize - 1] + 127) / 255;
+            Some(listed(SHADED_COLORS, base)?.to_be_bytes().into_iter().fold(0, |rgb, channel| rgb << 8 | dim(channel)))
         }
         _ => None,
     }

@@ -130,7 +130,11 @@ fn apply_next(definition: &mut Definition, settings: &mut &str, ed: &Editor) -> 
     *settings = rest.trim_start();
     let key = key.to_ascii_lowercase();
     let own = own_color(ed, value).filter(|_| ["guifg", "guibg", "guisp"].contains(&key.as_str()));
-    definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL))
+    definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL))?;
+    for color in definition.gui_colors.iter_mut().flatten().filter(|color| color.name == value && ed.speaks_neovim()) {
+        color.rgb = super::neovim_color(value).unwrap_or(color.rgb);
+    }
+    Ok(())
 }
 
 fn own_color(ed: &Editor, name: &str) -> Option<String> {

@@ -9,7 +9,7 @@ mod matches;
 mod occasions;
 mod style;
 
-pub use colors::{rgb_color, terminal_color};
+pub use colors::{QUALIFIED_COLORS, SHADED_COLORS, neovim_color, rgb_color, terminal_color};
 pub use command::COMMANDS;
 pub use definition::{BACKGROUND, Definition, FOREGROUND, GuiColor, SPECIAL};
 pub use matches::{Match, MatchTarget, Matches};
@@ -52,6 +52,8 @@ pub struct Highlights {
     occasions: Vec<(GroupId, occasions::Look)>,
     /// The namespace whose definitions come first, in windows that have none of their own.
     pub active: Namespace,
+    /// Whether a client shows the screen in true colours, whatever 'termguicolors' says.
+    pub has_rgb_screen: bool,
 }
 
 /// A window's own namespace of highlights.
@@ -61,8 +63,14 @@ pub struct WindowNamespace(pub Option<Namespace>);
 impl Default for Highlights {
     fn default() -> Highlights {
         let (groups, settings, occasions) = Default::default();
-        let mut highlights =
-            Highlights { groups, settings, occasions, blank: Definition::default(), active: Namespace::GLOBAL };
+        let mut highlights = Highlights {
+            groups,
+            settings,
+            occasions,
+            blank: Definition::default(),
+            active: Namespace::GLOBAL,
+            has_rgb_screen: false,
+        };
         for &(name, fg, bg, attributes) in defaults::LOOKS {
             highlights.add(name.as_bytes(), Some(defaults::definitions(fg, bg, attributes)));
         }
@@ -181,7 +189,9 @@ impl Editor {
     }
 
     fn style_in_namespace(&self, namespace: Namespace, id: GroupId) -> Style {
-        self.follow_links(namespace, id).1.style(self.flag(opt::termguicolors))
+        let definition = self.follow_links(namespace, id).1;
+        let style = definition.style(self.highlights.has_rgb_screen || self.flag(opt::termguicolors));
+        if self.highlights.has_rgb_screen { Style { attributes: definition.gui, ..style } } else { style }
     }
 
     /// Plain when there is no such group.

@@ -6,4 +6,4 @@ mod read;
 mod typeahead;
 
 pub use mappings::{MapAction, MapModes, MapTable, MapTarget, Mapping, Mappings};
-pub use typeahead::{Input, KeyListener, Remap, SavedKeys, Typeahead};
+pub use typeahead::{Input, KeyListener, KeyWait, Remap, SavedKeys, Typeahead};

@@ -1,7 +1,7 @@
 //! Reading a key: applying mappings, and running the event loop while there is none.
 
 use super::typeahead::Queued;
-use super::{MapAction, MapModes, Mapping, Remap};
+use super::{KeyWait, MapAction, MapModes, Mapping, Remap};
 use crate::autocmd::{Event, Occasion};
 use crate::keys::{self, Key, Named};
 use crate::mode::Mode;
@@ -22,7 +22,7 @@ impl Editor {
     pub fn next_key(&mut self) -> Result<Key> {
         loop {
             let mut depth = 0;
-            while self.fill_queue()? && self.apply_mapping()? {
+            while self.fill_queue(false)? && self.apply_mapping()? {
                 depth += 1;
                 if depth >= self.size(opt::maxmapdepth) {
                     self.typeahead.drop_untyped();
@@ -51,7 +51,7 @@ impl Editor {
     /// The next key as it is, such as the argument of `f`.
     pub fn next_raw_key(&mut self) -> Result<Key> {
         loop {
-            self.fill_queue()?;
+            self.fill_queue(true)?;
             if let Some(key) = self.take_key() {
                 return Ok(key);
             }
@@ -60,7 +60,7 @@ impl Editor {
 
     /// The next key as a character of text, to which only language mappings apply.
     pub fn next_text_key(&mut self) -> Result<Key> {
-        if self.number(opt::iminsert) == 1 && self.fill_queue()? {
+        if self.number(opt::iminsert) == 1 && self.fill_queue(true)? {
             self.typeahead.reads_text_argument = true;
             let mapped = self.apply_mapping();
             self.typeahead.reads_text_argument = false;
@@ -76,7 +76,7 @@ impl Editor {
 
     /// Waits for a key and leaves it to be read, before mappings. `None` when scripted keys have run out.
     pub fn await_key(&mut self) -> Result<Option<Key>> {
-        self.fill_queue()?;
+        self.fill_queue(false)?;
         Ok(self.typeahead.peek())
     }
 
@@ -108,22 +108,38 @@ impl Editor {
             if self.check_interrupt().is_err() {
                 return Ok(Key::CTRL_C);
             }
-            self.wait(None)?;
+            self.wait_as(KeyWait::Blocked, None)?;
             self.redraw()?;
         }
     }
 
+    fn wait_as(&mut self, wait: KeyWait, limit: Option<Duration>) -> Result<()> {
+        let outer = self.typeahead.wait.replace(wait);
+        self.typeahead.new_wait = Some(wait);
+        let result = self.wait(limit);
+        self.typeahead.wait = outer;
+        result
+    }
+
     /// Waits until a key is queued. False means that scripted keys have run out.
-    fn fill_queue(&mut self) -> Result<bool> {
+    fn fill_queue(&mut self, is_argument: bool) -> Result<bool> {
         self.check_interrupt()?;
         if !self.typeahead.queue.is_empty() || self.typeahead.scripted > 0 {
             return Ok(!self.typeahead.queue.is_empty());
         }
         let mut hold = Some(Instant::now() + Duration::from_millis(self.size(opt::updatetime) as u64));
+        let is_for_script = self.state::<crate::services::KeyWaits>().0 > 0;
+        let wait = match self.mode {
+            _ if is_argument && is_for_script => KeyWait::Script,
+            _ if is_argument => KeyWait::Blocked,
+            Mode::Normal if !self.display.pending_keys.is_empty() => KeyWait::Blocked,
+            _ => KeyWait::Command,
+        };
         while self.typeahead.queue.is_empty() && !self.typeahead.take_input() {
             self.redraw()?;
             let event = self.hold_event();
-            self.wait(hold.filter(|_| event.is_some()).map(|due| due.saturating_duration_since(Instant::now())))?;
+            let due = hold.filter(|_| event.is_some());
+            self.wait_as(wait, due.map(|due| due.saturating_duration_since(Instant::now())))?;
             if self.check_interrupt().is_err() {
                 self.typeahead.unread_typed(Key::CTRL_C);
             }
@@ -131,6 +147,12 @@ impl Editor {
                 && hold.take_if(|due| *due <= Instant::now()).is_some()
             {
                 self.fire(event)?;
+            }
+            if let Some(follow) = self.typeahead.after_callbacks
+                && wait == KeyWait::Command
+                && !self.typeahead.has_keys()
+            {
+                follow(self)?;
             }
             if self.autocmds.has(Event::SafeStateAgain) && self.is_safe_state() {
                 self.fire(Event::SafeStateAgain)?;
@@ -213,6 +235,7 @@ impl Editor {
     pub fn map_mode(&self) -> MapModes {
         match (self.mode, self.visual) {
             (Mode::Cmdline, _) => MapModes::CMDLINE,
+            (Mode::Terminal, _) => MapModes::TERMINAL,
             (Mode::OperatorPending(_), _) => MapModes::OPERATOR,
             (_, Some(visual)) if visual.select => MapModes::SELECT,
             (_, Some(_)) => MapModes::VISUAL,
@@ -351,7 +374,7 @@ impl Editor {
                 return Ok(false);
             }
             self.redraw_with_queued_keys()?;
-            self.wait(limit.map(|limit| limit.saturating_sub(start.elapsed())))?;
+            self.wait_as(KeyWait::Blocked, limit.map(|limit| limit.saturating_sub(start.elapsed())))?;
             self.check_interrupt()?;
         }
         Ok(true)

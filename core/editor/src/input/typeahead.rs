@@ -40,6 +40,17 @@ pub enum Input {
 /// Told of each key that is read, after mappings, and of the typed keys that led to it. False discards the key.
 pub type KeyListener = fn(&mut Editor, Key, &[Key]) -> bool;
 
+/// What the editor wants a key for, which settles whether a client's call may run first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum KeyWait {
+    /// Nothing is under way.
+    Command,
+    /// A script has asked for it.
+    Script,
+    /// It finishes a command or a mapping, or answers a prompt.
+    Blocked,
+}
+
 #[derive(Default)]
 pub struct Typeahead {
     pub(super) queue: VecDeque<Queued>,
@@ -80,6 +91,12 @@ pub struct Typeahead {
     pub suspends_mappings: Option<fn(&Editor) -> bool>,
     /// Whether the queue holds the keys of `:normal`, and no others.
     pub is_in_normal_command: bool,
+    /// The innermost wait for a key.
+    pub wait: Option<KeyWait>,
+    /// The same, until the event loop has taken it: a callback's own waits are for no key.
+    pub new_wait: Option<KeyWait>,
+    /// Does what follows a command, after callbacks have run in place of one.
+    pub after_callbacks: Option<fn(&mut Editor) -> Result<()>>,
     pub(crate) repeat: crate::repeat::Repeat,
     pub(super) typed_since_read: Vec<Key>,
 }

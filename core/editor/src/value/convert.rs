@@ -5,6 +5,21 @@ use crate::{Result, bail};
 use tenon_text::Str;
 
 impl Value {
+    /// The name of its type in Neovim's API.
+    pub fn api_type(&self) -> &'static str {
+        match self {
+            Value::Null | Value::None => "nil",
+            Value::Bool(_) => "Boolean",
+            Value::Number(_) => "Integer",
+            Value::Float(_) => "Float",
+            Value::String(_) | Value::Blob(_) => "String",
+            Value::List(_) | Value::Tuple(_) => "Array",
+            Value::Dict(_) => "Dict",
+            Value::Func(_) => "Function",
+            Value::Object(_) => "Object",
+        }
+    }
+
     #[inline]
     pub fn to_number(&self) -> Result<i64> {
         Ok(match self {

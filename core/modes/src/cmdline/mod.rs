@@ -44,10 +44,6 @@ impl Prompt {
     }
 }
 
-/// The command lines that wait for an inner one, such as that of CTRL-R =.
-#[derive(Default)]
-pub struct Outer(pub Vec<Cmdline>);
-
 pub struct Reader {
     prompt: Prompt,
     /// `Some(true)` once the line is entered, and `Some(false)` once it is given up.
@@ -128,7 +124,7 @@ struct LastWasTyped(bool);
 
 /// `None` when the line is given up.
 pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
-    if ed.state::<Outer>().0.len() >= MAX_NESTING {
+    if ed.display.outer_cmdlines.len() >= MAX_NESTING {
         bail!("E169: Command too recursive");
     }
     let Prompt { kind, secret, .. } = prompt;
@@ -143,7 +139,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     ed.display.pending_keys.clear();
     let outer = ed.cmdline.replace(line);
     let is_nested = outer.is_some();
-    ed.state::<Outer>().0.extend(outer);
+    ed.display.outer_cmdlines.extend(outer);
     let mode = std::mem::replace(&mut ed.mode, Mode::Cmdline);
     let uses_language = language_option(ed, kind).is_some_and(|id| ed.number(id) == 1);
     let outer_language = std::mem::replace(&mut ed.typeahead.language_in_cmdline, uses_language);
@@ -160,12 +156,13 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     };
     let result = reader.read_keys(ed);
 
+    ed.display.gave_up_cmdline = reader.accepted != Some(true);
     reader.close_matches(ed);
     reader.incsearch.take().into_iter().for_each(|incsearch| incsearch.finish(ed, reader.accepted == Some(true)));
     let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
-    ed.cmdline = if is_nested { ed.state::<Outer>().0.pop() } else { None };
+    ed.cmdline = if is_nested { ed.display.outer_cmdlines.pop() } else { None };
     (ed.mode, ed.typeahead.language_in_cmdline) = (mode, outer_language);
-    if reader.any_typed && !is_nested && ed.messages.seen {
+    if reader.any_typed && !is_nested && ed.messages.seen && ed.display.external.is_empty() {
         // What was entered stays in view until a message takes its place.
         ed.messages.shown.clear();
         let entered = Chunk::new(Str::concat(&[&reader.prompt.prompt, &text]), "");
@@ -211,7 +208,7 @@ impl Reader {
         if !ed.autocmds.has(event) {
             return Ok(());
         }
-        let (level, kind) = (ed.state::<Outer>().0.len() + 1, self.prompt.kind);
+        let (level, kind) = (ed.display.outer_cmdlines.len() + 1, self.prompt.kind);
         let details =
             tenon_editor::dict! { "cmdtype" => kind, "cmdlevel" => level, "abort" => self.accepted == Some(false) };
         let result = ed.with_event(details, |ed| ed.fire_for_name(event, &kind.into()));

@@ -9,7 +9,7 @@ macro_rules! row {
         tenon_editor::Builtin::new($count..=$count, $run, $doc).restricted()
     };
 }
-pub(super) use row;
+pub(crate) use row;
 
 pub fn expected(kind: &str, name: &str) -> Error {
     error!("Invalid '{name}': expected {kind}")

@@ -1,26 +1,35 @@
 //! `nvim_buf_attach()`: callbacks for the changes to a buffer.
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, row};
+use super::text::api_lines;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::files::Moment;
 use tenon_editor::owner::Slot;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Func, Pos, Result, Value};
+use tenon_rpc::Handle;
 use tenon_text::{Change, Shape, Text};
 
-pub const ROWS: &[Builtin] = &[row!(
-    3,
-    attach,
-    "nvim_buf_attach({buffer}, {send_buffer}, {opts}): calls `on_lines` and `on_bytes` after each change, until one \
-     returns true; `on_reload` when the file is read again, and `on_detach` at the end."
-)];
+pub const ROWS: &[Builtin] = &[
+    row!(
+        3,
+        attach,
+        "nvim_buf_attach({buffer}, {send_buffer}, {opts}): calls `on_lines` and `on_bytes` after each change, until one \
+         returns true; `on_reload` when the file is read again, and `on_detach` at the end. A client gets events."
+    ),
+    row!(1, detach_client, "nvim_buf_detach({buffer}): ends the events that a client gets."),
+];
 
+#[derive(Default)]
 struct Attachment {
     on_lines: Option<Func>,
     on_bytes: Option<Func>,
     on_reload: Option<Func>,
     on_detach: Option<Func>,
+    wants_utf_sizes: bool,
+    /// The channel of a client, which gets events in place of calls.
+    client: Option<i64>,
 }
 
 /// Buffer state.
@@ -59,11 +68,27 @@ fn attach(ed: &mut Editor, args: Args) -> Result<Value> {
     if !ed.buffer(buffer)?.loaded {
         return Ok(false.into());
     }
+    options.check_keys("on_bytes on_changedtick on_detach on_lines on_reload preview utf_sizes")?;
+    let client = tenon_rpc::caller(ed).filter(|_| options.is_empty());
+    if let Some(client) = client {
+        if attachments(ed, buffer).iter().any(|(_, own)| own.client == Some(client)) {
+            return Ok(true.into());
+        }
+        let (text, tick) = (ed.buffer(buffer)?.text(), ed.buffer(buffer)?.changedtick());
+        match args.flag(1)?.then(|| api_lines(text, 0..text.line_count())) {
+            Some(lines) => {
+                notify(ed, client, "lines", buffer, &[tick.into(), 0.into(), (-1).into(), lines, false.into()])
+            }
+            None => notify(ed, client, "changedtick", buffer, &[tick.into()]),
+        };
+    }
     let attachment = Attachment {
         on_lines: options.function(ed, "on_lines")?,
         on_bytes: options.function(ed, "on_bytes")?,
         on_reload: options.function(ed, "on_reload")?,
         on_detach: options.function(ed, "on_detach")?,
+        wants_utf_sizes: options.flag("utf_sizes"),
+        client,
     };
     ed.state::<AttachmentCount>().0 += 1;
     let number = ed.state::<AttachmentCount>().0;
@@ -73,6 +98,22 @@ fn attach(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     ed.register(AttachmentSlot(buffer, number), Some(Rc::new(attachment)));
     Ok(true.into())
+}
+
+/// False when the client has gone.
+fn notify(ed: &mut Editor, client: i64, event: &str, buffer: BufferId, details: &[Value]) -> bool {
+    let (name, args) = (format!("nvim_buf_{event}_event"), [&[Handle::Buffer.mark(buffer.into())], details].concat());
+    tenon_rpc::channel::find(ed, client).is_some_and(|channel| channel.notify(ed, name.as_bytes(), &args))
+}
+
+fn detach_client(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (buffer, client) = (buffer_handle(ed, &args[0])?, tenon_rpc::caller(ed));
+    for (slot, attachment) in attachments(ed, buffer).into_iter().filter(|(_, own)| own.client.is_some()) {
+        if attachment.client == client {
+            detach(ed, slot, &attachment);
+        }
+    }
+    Ok(ed.buffer(buffer)?.loaded.into())
 }
 
 fn attachments(ed: &Editor, buffer: BufferId) -> Vec<(AttachmentSlot, Rc<Attachment>)> {
@@ -94,6 +135,7 @@ fn forget(ed: &mut Editor, slot: AttachmentSlot) {
 
 fn detach(ed: &mut Editor, slot: AttachmentSlot, attachment: &Attachment) {
     let args = ["detach".into(), slot.0.into()];
+    attachment.client.map(|client| notify(ed, client, "detach", slot.0, &[]));
     forget(ed, slot);
     tell(ed, attachment.on_detach.as_ref(), &args);
 }
@@ -119,12 +161,28 @@ fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
         return;
     };
     let heading = |event: &str| [event.into(), buffer.id.into(), buffer.changedtick().into()].into_iter();
-    let lines: Vec<Value> = heading("lines").chain(line_details(buffer.text(), changed).map(Value::from)).collect();
+    let details @ [first, old_end, new_end, old_size] = line_details(buffer.text(), changed);
+    let lines: Vec<Value> = heading("lines").chain(details.map(Value::from)).collect();
+    let sizes =
+        attachments.iter().any(|(_, own)| own.wants_utf_sizes).then(|| utf_sizes(buffer.text(), changed, old_size));
+    let event = attachments.iter().any(|(_, own)| own.client.is_some()).then(|| {
+        let text = api_lines(buffer.text(), first..new_end);
+        [buffer.changedtick().into(), first.into(), old_end.into(), text, false.into()]
+    });
     let bytes: Vec<Value> = heading("bytes")
         .chain(byte_details(buffer.text(), changed, ed.precise_change(changed)).map(Value::from))
         .collect();
     for (slot, attachment) in attachments {
-        if tell(ed, attachment.on_bytes.as_ref(), &bytes) || tell(ed, attachment.on_lines.as_ref(), &lines) {
+        let with_sizes =
+            sizes.filter(|_| attachment.wants_utf_sizes).map(|sizes| [&lines[..], &sizes.map(Value::from)].concat());
+        let is_over = match attachment.client.zip(event.as_ref()) {
+            Some((client, event)) => !notify(ed, client, "lines", slot.0, event),
+            None => {
+                tell(ed, attachment.on_bytes.as_ref(), &bytes)
+                    || tell(ed, attachment.on_lines.as_ref(), with_sizes.as_ref().unwrap_or(&lines))
+            }
+        };
+        if is_over {
             forget(ed, slot);
         }
     }
@@ -138,6 +196,19 @@ fn line_details(text: &Text, changed: &Changed<'_>) -> [usize; 4] {
         Shape::Chars => change.start.col + text.line_len(change.new_end.line).saturating_sub(change.new_end.col) + 1,
     };
     [first, first + change.old_lines(), first + change.new_lines(), changed.removed.len() + untouched]
+}
+
+/// The size of the old lines in characters, and in UTF-16 units.
+fn utf_sizes(text: &Text, changed: &Changed<'_>, bytes: usize) -> [usize; 2] {
+    let (start, end) = (changed.change.start, changed.change.new_end);
+    let mut old = changed.removed.to_vec();
+    if changed.change.shape == Shape::Chars {
+        old.extend_from_slice(text.line(start.line).get(..start.col).unwrap_or_default());
+        old.extend_from_slice(text.line(end.line).get(end.col..).unwrap_or_default());
+    }
+    let line_ends = bytes.saturating_sub(old.len());
+    let characters = || tenon_text::chars::char_indices(&old).map(|(_, c)| c.len_utf16());
+    [characters().count() + line_ends, characters().sum::<usize>() + line_ends]
 }
 
 /// Rows, columns and bytes: of the start, and then of the old and the new extent.

@@ -22,22 +22,39 @@ pub const ROWS: &[Builtin] = &[
     row!(1, |ed, args| output(ed, args, true), "nvim_command_output({command}): what a command shows. Deprecated."),
     row!(2, command, "nvim_cmd({cmd}, {opts}): runs a command given in parts, whose arguments need no escaping."),
     row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them."),
-    row!(1, |ed, args| ed.catching(|ed| ed.eval(args.text(0)?)), "nvim_eval({expression}): the value of Vim script."),
-    row!(
-        2,
-        |ed, args| ed.call(args.text(0)?, &args.list(1)?.to_vec()),
-        "nvim_call_function({name}, {args}): calls it."
-    ),
+    row!(1, evaluate, "nvim_eval({expression}): the value of Vim script."),
+    row!(2, call_function, "nvim_call_function({name}, {args}): calls it."),
     row!(3, call_method, "nvim_call_dict_function({dict}, {name}, {args}): calls a function of a dictionary."),
-    row!(2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`."),
 ];
 
-/// Several lines are read as a script file's are, with continuation lines.
+fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
+    let expression = args.text(0)?;
+    ed.catching(|ed| ed.eval(expression)).map_err(|error| error.in_command(""))
+}
+
+fn call_function(ed: &mut Editor, args: Args) -> Result<Value> {
+    // Vim script has no string with a NUL in it.
+    let for_script = |arg| match arg {
+        Value::String(bytes) if bytes.contains(&0) => tenon_editor::Blob::new(bytes.into_vec()).into(),
+        other => other,
+    };
+    let (name, args) = (args.text(0)?, Vec::from_iter(args.list(1)?.to_vec().into_iter().map(for_script)));
+    ed.catching(|ed| ed.call(name, &args)).map_err(|error| error.in_command(""))
+}
+
+/// Several lines are read as a script file's are, with continuation lines. Text that uses `s:` is a script of its own.
 fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
-    if !source.contains(&b'\n') {
+    let has_own_names = ["s:", "<SID>", "<sid>"].iter().any(|prefix| source.contains_str(prefix));
+    if !has_own_names && !source.contains(&b'\n') {
         return ed.execute(source);
     }
-    tenon_vimscript::source_lines(ed, &"nvim_exec2()".into(), &Vec::from_iter(source.split_str("\n").map(Str::from)))
+    let mut context = ed.context;
+    if has_own_names {
+        let name = format!("anonymous :source (script id {})", ed.script_files.all().count() + 1);
+        context.script = ed.script_files.id_of(name.as_ref());
+    }
+    let lines = Vec::from_iter(source.split_str("\n").map(Str::from));
+    ed.with_context(context, |ed| tenon_vimscript::source_lines(ed, &"nvim_exec2()".into(), &lines))
 }
 
 /// Stops at the first error. What is captured is not shown.
@@ -174,8 +191,4 @@ fn call_method(ed: &mut Editor, args: Args) -> Result<Value> {
     let this = dictionary(Some(&this), "dict")?;
     let Some(Value::Func(method)) = this.get(args.text(1)?) else { bail!("Not a function: {}", args.text(1)?) };
     Func::from(FuncData { this: Some(this), ..FuncData::clone(&method) }).call(ed, &args.list(2)?.to_vec())
-}
-
-fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.call("luaeval", &["assert(loadstring(_A[1], '=nvim_exec_lua'))(unpack(_A[2]))".into(), args.to_vec().into()])
 }

@@ -1,9 +1,9 @@
-//! Functions of Neovim's Vim script that Vim lacks. Those for jobs are in `tenon-events`.
+//! Functions of Neovim's Vim script that Vim lacks.
 
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 use tenon_editor::files::path;
-use tenon_editor::{Args, Builtin, Editor, ErrorKind, Result, Str, Value, bail, dict};
+use tenon_editor::{Args, Builtin, Editor, ErrorKind, Result, Str, Value, bail};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(
@@ -16,7 +16,6 @@ pub const ROWS: &[Builtin] = &[
         wait,
         "wait({ms}, {condition} [, {interval}]): 0 once it holds, -1 after {ms}, -2 after CTRL-C.",
     ),
-    Builtin::new(0..=0, api_info, "api_info(): the `version` of Neovim's API that tenon offers, and its `functions`."),
 ];
 
 const DEFAULT_INTERVAL_MS: i64 = 200;
@@ -61,10 +60,4 @@ fn wait(ed: &mut Editor, args: Args) -> Result<Value> {
             other => other?,
         }
     }
-}
-
-fn api_info(ed: &mut Editor, _: Args) -> Result<Value> {
-    let rows = ed.functions.builtins().filter(|row| row.name.starts_with("nvim_") && !row.name.starts_with("nvim__"));
-    let version = dict! { "major" => 0, "minor" => 11, "patch" => 4, "api_level" => 13, "api_compatible" => 0, "prerelease" => false };
-    Ok(dict! { "version" => version, "functions" => Value::list(rows.map(|row| dict! { "name" => row.name })) }.into())
 }

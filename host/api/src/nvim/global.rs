@@ -2,12 +2,13 @@
 
 use super::args::{ApiArgs, done, expected, one_or_many, row};
 use tenon_editor::files::DirectoryScope;
+use tenon_editor::input::KeyWait;
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::opt;
 use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, dict};
 
 pub const ROWS: &[Builtin] = &[
-    row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it."),
+    row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it, and whether the editor is `blocking`."),
     row!(
         3,
         echo,
@@ -25,7 +26,11 @@ pub const ROWS: &[Builtin] = &[
     row!(2, runtime_files, "nvim_get_runtime_file({pattern}, {all}): the first or all matches on 'runtimepath'."),
     row!(0, runtime_paths, "nvim_list_runtime_paths(): the folders of 'runtimepath' that exist."),
     row!(1, set_directory, "nvim_set_current_dir({folder}): changes the global working folder."),
-    row!(0, list_screens, "nvim_list_uis(): the terminal, unless the editor is headless."),
+    row!(
+        0,
+        |ed, _| Ok(tenon_rpc::ui::list(ed)),
+        "nvim_list_uis(): the terminal, and the clients that show the screen."
+    ),
     row!(1, redraw, "nvim__redraw({opts}): draws the screen now, when `flush` or `cursor` is given."),
     row!(0, cancel_redo, "nvim__cancel_redo(): has `.` repeat the change before the last."),
 ];
@@ -36,7 +41,13 @@ fn cancel_redo(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
-    Ok(dict! { "mode" => ed.call("mode", &[1.into()])?, "blocking" => false }.into())
+    let mode = match &ed.messages.prompt {
+        Some(prompt) if prompt.group == "Question" => "r?".into(),
+        Some(_) if ed.messages.rows_below > 0 => "rm".into(),
+        Some(_) => "r".into(),
+        None => ed.mode_name(),
+    };
+    Ok(dict! { "mode" => mode, "blocking" => ed.typeahead.wait == Some(KeyWait::Blocked) }.into())
 }
 
 fn echo(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -100,15 +111,6 @@ fn runtime_paths(ed: &mut Editor, _: Args) -> Result<Value> {
 
 fn set_directory(ed: &mut Editor, args: Args) -> Result<Value> {
     done(ed.change_directory(&args.text(0)?, DirectoryScope::Global))
-}
-
-fn list_screens(ed: &mut Editor, _: Args) -> Result<Value> {
-    let (height, width) = ed.screen_size();
-    let screen = dict! {
-        "height" => height, "width" => width, "rgb" => ed.flag(opt::termguicolors), "chan" => 0, "stdin_tty" => true,
-        "stdout_tty" => true, "ext_cmdline" => false, "ext_messages" => false, "ext_multigrid" => false, "ext_popupmenu" => false,
-    };
-    Ok(Value::list(ed.is_interactive().then_some(screen)))
 }
 
 fn redraw(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -3,7 +3,8 @@
 use super::args::{ApiArgs, ApiOptions, dictionary, row, window_handle};
 use tenon_editor::extmarks::Namespace;
 use tenon_editor::highlight::{
-    Attributes, Definition, GroupId, GuiColor, Highlights, WindowNamespace, rgb_color, terminal_color,
+    Attributes, Definition, GroupId, GuiColor, Highlights, QUALIFIED_COLORS, SHADED_COLORS, WindowNamespace,
+    neovim_color, terminal_color,
 };
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, error};
 
@@ -14,7 +15,7 @@ pub const ROWS: &[Builtin] = &[
     row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated."),
     row!(2, get_resolved, "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."),
     row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1."),
-    row!(0, color_map, "nvim_get_color_map(): the named colours, without their numbered shades."),
+    row!(0, color_map, "nvim_get_color_map(): the named colours."),
     row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones."),
     row!(1, set_active, "nvim_set_hl_ns_fast({namespace}): as `nvim_set_hl_ns()`."),
     row!(1, get_active, "nvim_get_hl_ns({opts}): the active namespace, or that of `winid`."),
@@ -63,7 +64,7 @@ fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {
     if let Some(which) = SHORT_NAMES.iter().chain(&LONG_NAMES).position(|own| *own == lowered) {
         return Ok(ed.highlight(Highlights::NORMAL).gui_colors[which % SHORT_NAMES.len()].clone());
     }
-    match rgb_color(&lowered) {
+    match neovim_color(&lowered) {
         Some(rgb) => Ok(Some(GuiColor { name, rgb })),
         None if lowered.is_empty() || lowered == "none" => Ok(None),
         None => bail!("Invalid highlight color: '{name}'"),
@@ -163,12 +164,16 @@ fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn color_map(_: &mut Editor, _: Args) -> Result<Value> {
-    let entry = |name| Some((name, Value::from(rgb_color(name)?)));
-    Ok(Dict::from_iter(COLOR_NAMES.split(' ').filter_map(entry)).into())
+    let names_in = |table: &'static str| table.split(' ').filter_map(|entry| entry.split(':').next());
+    let shades = names_in(SHADED_COLORS).flat_map(|name| (1..=4).map(move |shade| format!("{name}{shade}")));
+    let grays = (0..=100).map(|percent| format!("Gray{percent}"));
+    let names = names_in(COLOR_NAMES).chain(names_in(QUALIFIED_COLORS)).map(String::from).chain(shades).chain(grays);
+    let entries = names.flat_map(|name| [name.replace("Gray", "Grey"), name]);
+    Ok(entries.filter_map(|name| neovim_color(&name).map(|rgb| (name, rgb.into()))).collect::<Dict>().into())
 }
 
 fn color_by_name(_: &mut Editor, args: Args) -> Result<Value> {
-    Ok(rgb_color(&args.text(0)?.lossy()).map_or(-1, i64::from).into())
+    Ok(neovim_color(&args.text(0)?.lossy()).map_or(-1, i64::from).into())
 }
 
 fn set_active(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -7,6 +7,7 @@ mod args;
 mod attach;
 mod autocmds;
 mod buffers;
+mod channels;
 mod commands;
 mod ex;
 mod extmarks;
@@ -46,4 +47,5 @@ pub fn install(ed: &mut Editor) {
     ] {
         ed.functions.add(rows);
     }
+    channels::TABLES.into_iter().for_each(|rows| ed.functions.add(rows));
 }

@@ -68,7 +68,12 @@ fn rows(args: Args, count: usize) -> Result<Range<usize>> {
 fn get_lines(ed: &mut Editor, args: Args) -> Result<Value> {
     let buffer = ed.buffer(buffer_handle(ed, &args[0])?)?;
     let rows = if buffer.loaded { rows(args, buffer.line_count())? } else { 0..0 };
-    Ok(Value::list(buffer.text().lines(rows.start + 1..rows.end.max(rows.start) + 1).map(|line| swap(line, b'\n', 0))))
+    Ok(api_lines(buffer.text(), rows))
+}
+
+#[inline]
+pub fn api_lines(text: &tenon_text::Text, rows: Range<usize>) -> Value {
+    Value::list(text.lines(rows.start + 1..rows.end.max(rows.start) + 1).map(|line| swap(line, b'\n', 0)))
 }
 
 fn loaded_buffer(ed: &mut Editor, handle: &Value) -> Result<BufferId> {

@@ -51,6 +51,9 @@ const fn name_index(scope: char) -> usize {
 
 fn get<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.text(name_index(SCOPE))?;
+    if SCOPE == 'v' {
+        ed.prepare_vvar(&name);
+    }
     let found = scope_of(ed, SCOPE, &args[0])?.get(&name);
     let autoloaded = || (SCOPE == 'g' && name.contains(&b'#')).then(|| ed.eval(format!("g:{name}")).ok()).flatten();
     found.or_else(autoloaded).ok_or_else(|| error!("Key not found: {name}"))
@@ -87,7 +90,11 @@ fn scope_letter(args: Args) -> Result<char> {
 }
 
 fn get_any(ed: &mut Editor, args: Args) -> Result<Value> {
-    let found = scope_of(ed, scope_letter(args)?, &args[1])?.get(args.text(2)?);
+    let (scope, name) = (scope_letter(args)?, args.text(2)?);
+    if scope == 'v' {
+        ed.prepare_vvar(&name);
+    }
+    let found = scope_of(ed, scope, &args[1])?.get(name);
     Ok(found.map_or(Value::Null, |value| if let Value::Null = value { Value::None } else { value }))
 }
 

@@ -5,9 +5,11 @@ mod buffers;
 mod decorations;
 mod editing;
 mod files;
+pub mod jobs;
 mod lines;
 mod mappings;
 pub mod positions;
+mod timers;
 mod variables;
 mod windows;
 
@@ -21,6 +23,7 @@ pub fn install(ed: &mut Editor) {
         lines::FUNCTIONS,
         mappings::FUNCTIONS,
         positions::FUNCTIONS,
+        timers::ROWS,
         variables::FUNCTIONS,
         windows::FUNCTIONS,
     ] {
@@ -28,4 +31,5 @@ pub fn install(ed: &mut Editor) {
     }
     editing::install(ed);
     decorations::install(ed);
+    jobs::TABLES.into_iter().for_each(|table| ed.functions.add(table));
 }

@@ -16,6 +16,12 @@ function M.chunk(code, name)
   compile(code, name)()
 end
 
+---@param code string
+---@return any
+function M.execute(code, ...)
+  return compile(code, '<nvim>')(...)
+end
+
 ---@type table<string, function>
 local expressions = setmetatable({}, { __mode = 'v' })
 

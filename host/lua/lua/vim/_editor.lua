@@ -58,6 +58,27 @@ function M.wait(timeout, done, interval, fast_only)
   return true, nil
 end
 
+---@param channel integer
+---@param method string
+---@return any
+function M.rpcrequest(channel, method, ...)
+  local ok, answer = pcall(vim.fn.rpcrequest, channel, method, ...)
+  if not ok then
+    error(answer:gsub('^Vim:Error invoking [^\n]*\n', ''), 0)
+  end
+  return answer
+end
+
+---@param channel integer 0 for all
+---@param method string
+---@return boolean
+function M.rpcnotify(channel, method, ...)
+  if not pcall(vim.fn.rpcnotify, channel, method, ...) then
+    error(('Invalid channel: %s'):format(channel), 2)
+  end
+  return true
+end
+
 ---Shows values, and returns them.
 ---@return any ...
 function M.print(...)

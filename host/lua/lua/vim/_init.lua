@@ -12,7 +12,7 @@ for module, names in pairs({
   _validate = 'validate',
   _opt = 'opt opt_global opt_local',
   _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key paste print regex region schedule_wrap '
-    .. 'wait _with _defer_require',
+    .. 'rpcnotify rpcrequest wait _with _defer_require',
   _system = 'system',
   uri = 'uri_decode uri_encode uri_from_bufnr uri_from_fname uri_to_bufnr uri_to_fname',
 }) do
@@ -32,6 +32,8 @@ vim = setmetatable({
   schedule = host.schedule,
   in_fast_event = host.in_fast_event,
   is_thread = host.is_thread,
+  ui_attach = host.ui_attach,
+  ui_detach = host.ui_detach,
   _empty_dict_mt = host.empty_dict_metatable,
 }, {
   __index = function(self, name)

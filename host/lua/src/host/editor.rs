@@ -1,11 +1,11 @@
 //! Rows that reach the editor: its functions, messages, patterns and keys.
 
-use super::{optional_function, results};
+use super::{function, optional_function, results};
 use crate::bridge::{ApiRow, Bridge, Effect};
 use std::collections::BTreeMap;
 use tenon_editor::keys::{self, Key};
 use tenon_editor::owner::Slot;
-use tenon_editor::{Args, Builtin, Editor, Func, Result, Value};
+use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=1, api_function, "api_function({name}): a row of the API table, if there is one."),
@@ -19,7 +19,27 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, match_pattern, "match_pattern({pattern}, {text}): the start and end of the first match."),
     Builtin::new(1..=2, on_key, "on_key({namespace}, {listener}): sets or removes a listener."),
     Builtin::new(0..=0, |ed, _| Ok(ed.state::<KeyListeners>().all.len().into()), "key_listener_count(): how many."),
+    Builtin::new(3..=3, attach_ui, "ui_attach({namespace}, {options}, {handler}): shows widgets in Lua."),
+    Builtin::new(1..=1, detach_ui, "ui_detach({namespace}): ends that."),
 ];
+
+fn namespace(ed: &mut Editor, args: Args) -> Result<i64> {
+    let exists = |id: &u32| ed.namespaces().exists(tenon_editor::extmarks::Namespace(*id));
+    Ok(u32::try_from(args.number(0)?).ok().filter(exists).ok_or_else(|| error!("invalid ns_id"))?.into())
+}
+
+fn attach_ui(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (namespace, options, handler) = (namespace(ed, args)?, args.dict(1).unwrap_or_default(), function(args, 2)?);
+    if !options.to_vec().iter().any(|(_, value)| value.is_truthy()) {
+        bail!("opts table must contain at least one 'true' ext_widget");
+    }
+    tenon_rpc::ui::attach_script(ed, namespace, &options, handler).map(|()| results([]))
+}
+
+fn detach_ui(ed: &mut Editor, args: Args) -> Result<Value> {
+    let namespace = namespace(ed, args)?;
+    tenon_rpc::ui::detach_script(ed, namespace).map(|()| results([]))
+}
 
 fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
@@ -51,6 +71,7 @@ fn vim_function(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn print(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.messages.next_kind = Some("lua_print");
     ed.message_in(args.string(0)?, "");
     Ok(Value::Null)
 }

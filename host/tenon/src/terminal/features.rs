@@ -42,15 +42,7 @@ pub struct Features {
 }
 
 fn mouse(ed: &Editor) -> Mouse {
-    let letter = match ed.mode {
-        _ if ed.messages.prompt.is_some() => "r",
-        Mode::Cmdline => "c",
-        _ if ed.visual.is_some() => "v",
-        mode if mode.is_inserting() => "i",
-        _ => "n",
-    };
-    let has = |letter| ed.option_has(opt::mouse, letter);
-    match has(letter) || has("a") || has("h") && ed.string(opt::buftype) == "help" {
+    match ed.wants_mouse() {
         true if ed.flag(opt::mousemoveevent) => Mouse::Movement,
         true => Mouse::Buttons,
         false => Mouse::Off,
@@ -65,6 +57,7 @@ fn cursor(ed: &Editor) -> Option<SetCursorStyle> {
         Mode::Insert => b"i",
         Mode::Replace | Mode::VirtualReplace => b"r",
         Mode::OperatorPending(_) => b"o",
+        Mode::Terminal => b"t",
         Mode::Normal if ed.visual.is_some() => b"v",
         Mode::Normal => b"n",
     };

@@ -286,6 +286,7 @@ impl Compiler<'_> {
                 Output::Error => ed.report(frame.engine.locate(ed, Error::new(text).in_command("echoerr")))?,
                 _ => {
                     ed.set_vvar("statusmsg", &text);
+                    ed.messages.next_kind = Some("echomsg");
                     ed.message_in(text, &ed.messages.echo_group.clone().lossy());
                 }
             }
@@ -391,7 +392,10 @@ fn echo(
         let text = text_of(code.eval(ed, frame)?)?;
         let group = ed.messages.echo_group.clone();
         match index {
-            0 if spaced => ed.echo_chunks([Chunk { text, group }]),
+            0 if spaced => {
+                ed.messages.next_kind = Some("echo");
+                ed.echo_chunks([Chunk { text, group }]);
+            }
             _ if spaced => ed.put_message(Chunk { text: Str::concat(&[b" ", &text]), group }),
             _ => ed.put_message(Chunk { text, group }),
         }

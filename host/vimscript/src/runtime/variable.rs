@@ -147,7 +147,10 @@ impl Variable {
     pub fn get(&self, ed: &mut Editor, frame: &Frame) -> Result<Value> {
         let known = match &self.scope {
             Scope::Script(script) => script.contents.borrow().variables.get_hinted(&self.key, &self.hint),
-            Scope::Vim => ed.variables.vim.get_hinted(&self.key, &self.hint),
+            Scope::Vim => {
+                ed.prepare_vvar(&self.key);
+                ed.variables.vim.get_hinted(&self.key, &self.hint)
+            }
             _ if self.is_global(frame) => ed.variables.global.get_hinted(&self.key, &self.hint),
             _ => None,
         };

@@ -5,7 +5,7 @@ use tenon_editor::ex::Completion;
 use tenon_editor::mode::{Cmdline, MenuPlace};
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, dict};
 use tenon_modes::cmdline::history::{self, HistoryKind};
-use tenon_modes::cmdline::{Completing, Outer, Prompt, complete, trigger_completion, window};
+use tenon_modes::cmdline::{Completing, Prompt, complete, trigger_completion, window};
 use tenon_text::chars;
 
 use super::optional_char;
@@ -35,7 +35,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
 
 /// An expression typed after CTRL-R = asks about the line that it is for.
 fn typed(ed: &mut Editor) -> Option<&mut Cmdline> {
-    if ed.cmdline.is_some() { ed.cmdline.as_mut() } else { ed.state::<Outer>().0.last_mut() }
+    if ed.cmdline.is_some() { ed.cmdline.as_mut() } else { ed.display.outer_cmdlines.last_mut() }
 }
 
 fn getcmdscreenpos(ed: &mut Editor, _: Args) -> Result<Value> {

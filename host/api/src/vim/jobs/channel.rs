@@ -2,7 +2,6 @@
 
 use super::feed;
 use super::framing::Mode;
-use crate::{Source, stream, timer};
 use std::cell::{RefCell, RefMut};
 use std::collections::VecDeque;
 use std::rc::Rc;
@@ -10,6 +9,7 @@ use std::time::{Duration, Instant};
 use tenon_editor::options::opt;
 use tenon_editor::value::{Object, Opaque};
 use tenon_editor::{Args, BufferId, Dict, Editor, Func, Pos, Result, Str, Value, list};
+use tenon_events::{Source, stream, timer};
 use tenon_text::Edit;
 
 const TYPE_CODE: i64 = 9;
@@ -47,6 +47,10 @@ pub struct State {
     pub last_request: i64,
     /// Above 0 while a function waits for a message itself, so that no callback gets it.
     pub direct_readers: u32,
+    /// The ids of the answers that functions wait for while other messages are handled, the innermost last.
+    pub awaited: Vec<i64>,
+    /// The channel by which a terminal shows the job.
+    pub shown_by: Option<Rc<tenon_rpc::Channel>>,
     pub address: Option<Str>,
     pub job: Option<Object>,
     pub has_failed: bool,
@@ -118,6 +122,8 @@ impl Channel {
             requests: Vec::new(),
             last_request: 0,
             direct_readers: 0,
+            awaited: Vec::new(),
+            shown_by: None,
             address: None,
             job: None,
             has_failed: false,
@@ -181,6 +187,15 @@ impl Channel {
     }
 
     fn receive(&self, ed: &mut Editor, part: usize, piece: Option<&[u8]>) -> Result<()> {
+        let terminal = self.state().shown_by.clone().filter(|terminal| terminal.streams[1 + part].get().is_some());
+        if let (Some(terminal), Some(piece)) = (terminal, piece) {
+            terminal.show(ed, piece)?;
+            let state = self.state();
+            if state.callback.is_none() && state.parts[part].callback.is_none() && state.direct_readers == 0 {
+                tenon_events::note_quiet_callback(ed);
+                return Ok(());
+            }
+        }
         let (mode, mut bytes) = {
             let own = &mut self.state().parts[part];
             (own.mode, std::mem::take(&mut own.unfinished))
@@ -196,7 +211,7 @@ impl Channel {
             own.messages.extend(messages);
             own.stream.take_if(|_| piece.is_none())
         };
-        ended.into_iter().for_each(|source| crate::cancel(ed, source));
+        ended.into_iter().for_each(|source| tenon_events::cancel(ed, source));
         if self.state().direct_readers > 0 { Ok(()) } else { self.dispatch(ed) }
     }
 
@@ -227,11 +242,16 @@ impl Channel {
         // An answer that no callback waits for may still be read by its id.
         let is_handled = |message: &Value| match message_id(message) {
             None => true,
+            Some(id) if state.awaited.contains(&id) => false,
             Some(id) => {
-                state.requests.iter().any(|(own, _)| *own == id) || (has_handler && (id == 0 || own.mode == Mode::Lsp))
+                state.requests.iter().any(|(own, _)| *own == id) || (has_handler && (id == 0 || own.mode.has_headers()))
             }
         };
-        own.messages.remove(own.messages.iter().position(is_handled)?)
+        // What came after the answer that is waited for is handled after the wait.
+        let innermost = state.awaited.last().copied();
+        let earlier = own.messages.iter().take_while(|message| innermost.is_none() || message_id(message) != innermost);
+        let index = earlier.into_iter().position(is_handled)?;
+        own.messages.remove(index)
     }
 
     fn handle(&self, ed: &mut Editor, part: usize, message: Value) -> Result<()> {
@@ -249,6 +269,8 @@ impl Channel {
         if let Some(buffer) = buffer {
             let text = if mode.is_structured() {
                 ed.call("json_encode", std::slice::from_ref(&message))?
+            } else if let Value::Blob(blob) = &message {
+                blob.borrow().clone().into()
             } else {
                 message.clone()
             };
@@ -281,17 +303,17 @@ impl Channel {
         self.state().input.is_some_and(|source| stream::write(ed, source, bytes, None))
     }
 
-    /// Waits for a message that `is_wanted`, and runs no callback meanwhile.
-    pub fn read(
-        &self,
-        ed: &mut Editor,
-        part: usize,
-        time: Duration,
-        is_wanted: impl Fn(&Value) -> bool,
-    ) -> Result<Option<Value>> {
-        self.state().direct_readers += 1;
-        let result = self.await_message(ed, part, time, is_wanted);
-        self.state().direct_readers -= 1;
+    /// Waits for the next message, and runs no callback meanwhile. For the answer with an `id`, all else is handled as
+    /// it comes, since the other side may need something of the editor before it can answer.
+    pub fn read(&self, ed: &mut Editor, part: usize, time: Duration, id: Option<i64>) -> Result<Option<Value>> {
+        let readers = u32::from(id.is_none());
+        self.state().direct_readers += readers;
+        self.state().awaited.extend(id);
+        let backlog = if id.is_some() { self.dispatch(ed) } else { Ok(()) };
+        let is_wanted = |message: &Value| id.is_none() || message_id(message) == id;
+        let result = backlog.and_then(|()| self.await_message(ed, part, time, is_wanted));
+        self.state().direct_readers -= readers;
+        self.state().awaited.pop_if(|_| id.is_some());
         let channel = self.clone();
         timer::schedule(ed, move |ed| channel.dispatch(ed));
         result
@@ -304,7 +326,7 @@ impl Channel {
         time: Duration,
         is_wanted: impl Fn(&Value) -> bool,
     ) -> Result<Option<Value>> {
-        let start = Instant::now();
+        let mut start = Instant::now();
         loop {
             let sources = {
                 let state = &mut *self.state();
@@ -315,7 +337,9 @@ impl Channel {
                     (None, Some(source)) => [source, state.input.unwrap_or(source)],
                 }
             };
-            if !(stream::receive(ed, sources[0])? | stream::receive(ed, sources[1])?) {
+            if stream::receive(ed, sources[0])? | stream::receive(ed, sources[1])? {
+                start = Instant::now();
+            } else {
                 let Some(left) = time.checked_sub(start.elapsed()) else { return Ok(None) };
                 stream::block_on(ed, &sources, left.min(READ_NAP));
             }
@@ -354,10 +378,11 @@ pub fn timeout(options: &Dict, key: &str) -> Result<Option<Duration>> {
     Ok(options.number(key)?.map(|millis| Duration::from_millis(millis.max(0) as u64)))
 }
 
-/// Of `[id, value]`, or of a Language Server Protocol message, where 0 stands for none.
+/// Of `[id, value]`, or of the request that a language server or debug adapter answers, where 0 stands for none.
 pub fn message_id(message: &Value) -> Option<i64> {
     match message {
         Value::List(list) => list.get(0).and_then(|id| if let Value::Number(id) = id { Some(id) } else { None }),
+        Value::Dict(dict) if dict.contains("seq") => Some(dict.number("request_seq").ok().flatten().unwrap_or(0)),
         Value::Dict(dict) if dict.contains("method") => Some(0),
         Value::Dict(dict) => Some(dict.number("id").ok().flatten().unwrap_or(0)),
         _ => None,

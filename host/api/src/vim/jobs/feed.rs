@@ -1,9 +1,9 @@
 //! Sending the lines of a buffer to a job.
 
 use super::channel::Channel;
-use crate::timer;
 use tenon_editor::buffers::Changed;
 use tenon_editor::{BufferId, Dict, Editor, Result};
+use tenon_events::timer;
 
 /// Buffer state: the jobs that get each line once another has been begun below it.
 #[derive(Default)]
@@ -30,6 +30,9 @@ pub fn start(ed: &mut Editor, channel: &Channel, id: BufferId, options: &Dict) -
     let first = top.unwrap_or(1).max(1) as usize;
     let last = bottom.map_or(usize::MAX, |line| line.max(0) as usize).min(text.line_count());
     channel.send(ed, if first <= last { text.block(first..last + 1) } else { Vec::new() });
+    if let Some(ending) = options.string("eof_chars")? {
+        channel.send(ed, [&ending[..], b"\r"].concat());
+    }
     channel.close_input(ed);
     Ok(())
 }

@@ -10,10 +10,19 @@ pub enum Mode {
     Json,
     Js,
     Lsp,
+    Dap,
+    Blob,
 }
 
-const MODES: [(&str, Mode); 5] =
-    [("nl", Mode::Lines), ("raw", Mode::Raw), ("json", Mode::Json), ("js", Mode::Js), ("lsp", Mode::Lsp)];
+const MODES: [(&str, Mode); 7] = [
+    ("nl", Mode::Lines),
+    ("raw", Mode::Raw),
+    ("blob", Mode::Blob),
+    ("json", Mode::Json),
+    ("js", Mode::Js),
+    ("lsp", Mode::Lsp),
+    ("dap", Mode::Dap),
+];
 
 impl Mode {
     pub fn named(name: &[u8]) -> Result<Mode> {
@@ -28,14 +37,19 @@ impl Mode {
     }
 
     pub fn is_structured(self) -> bool {
-        !matches!(self, Mode::Lines | Mode::Raw)
+        !matches!(self, Mode::Lines | Mode::Raw | Mode::Blob)
+    }
+
+    /// Whether a message is a dictionary behind an HTTP header.
+    pub fn has_headers(self) -> bool {
+        matches!(self, Mode::Lsp | Mode::Dap)
     }
 
     /// Takes the first whole message from `bytes`. Once the stream `has_ended`, an unfinished line is one too.
     pub fn cut(self, bytes: &mut &[u8], has_ended: bool) -> Option<Vec<u8>> {
         let (body, length) = match self {
             _ if bytes.is_empty() => return None,
-            Mode::Raw => (0..bytes.len(), bytes.len()),
+            Mode::Raw | Mode::Blob => (0..bytes.len(), bytes.len()),
             Mode::Lines | Mode::Js => match bytes.find_byte(b'\n') {
                 Some(end) => (0..end, end + 1),
                 None => has_ended.then_some((0..bytes.len(), bytes.len()))?,
@@ -49,7 +63,7 @@ impl Mode {
                 };
                 (0..end, end)
             }
-            Mode::Lsp => {
+            Mode::Lsp | Mode::Dap => {
                 let start = bytes.find("\r\n\r\n")? + 4;
                 let header = bytes[..start].to_ascii_lowercase();
                 let size = header.split_once_str("content-length:").map_or(0, |(_, rest)| {
@@ -67,8 +81,9 @@ impl Mode {
     pub fn decode(self, ed: &mut Editor, message: Vec<u8>) -> Option<Value> {
         let decoder = match self {
             Mode::Lines | Mode::Raw => return Some(message.replace(b"\0", b"\n").into()),
+            Mode::Blob => return Some(tenon_editor::Blob::new(message).into()),
             Mode::Js => "js_decode",
-            Mode::Json | Mode::Lsp => "json_decode",
+            Mode::Json | Mode::Lsp | Mode::Dap => "json_decode",
         };
         ed.catching(|ed| ed.call(decoder, &[message.into()])).ok()
     }
@@ -76,7 +91,7 @@ impl Mode {
     pub fn encode(self, ed: &mut Editor, message: Value) -> Result<Vec<u8>> {
         let text = ed.call(if self == Mode::Js { "js_encode" } else { "json_encode" }, &[message])?.to_str()?;
         Ok(match self {
-            Mode::Lsp => [format!("Content-Length: {}\r\n\r\n", text.len()).as_bytes(), &text].concat(),
+            Mode::Lsp | Mode::Dap => [format!("Content-Length: {}\r\n\r\n", text.len()).as_bytes(), &text].concat(),
             _ => [&text[..], b"\n"].concat(),
         })
     }

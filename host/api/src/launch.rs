@@ -1,7 +1,6 @@
 //! What `job_start()` and `jobstart()` share in setting up a command.
 
 use std::io;
-use std::os::fd::{FromRawFd, OwnedFd};
 use std::process::Command;
 use tenon_editor::{Dict, Result, Str, Value, bail};
 
@@ -27,17 +26,7 @@ pub fn command(argv: &[Str], options: &Dict) -> Result<Command> {
     Ok(command)
 }
 
-/// A new pseudo-terminal: our end, and the child's.
-pub fn open_terminal(rows: u16, columns: u16) -> io::Result<(OwnedFd, OwnedFd)> {
-    let mut size = libc::winsize { ws_row: rows, ws_col: columns, ws_xpixel: 0, ws_ypixel: 0 };
-    let (mut ours, mut theirs, none) = (0, 0, std::ptr::null_mut());
-    // SAFETY: on success both descriptors are new, and so ours to own.
-    let (ours, theirs) = unsafe {
-        if libc::openpty(&mut ours, &mut theirs, none, none.cast(), &raw mut size) != 0 {
-            return Err(io::Error::last_os_error());
-        }
-        (OwnedFd::from_raw_fd(ours), OwnedFd::from_raw_fd(theirs))
-    };
-    // The copies are closed on exec, as the originals would not be.
-    Ok((ours.try_clone()?, theirs.try_clone()?))
+/// Such as `permission denied`.
+pub fn reason(error: &io::Error) -> String {
+    error.to_string().to_lowercase().split(" (os error").next().unwrap_or_default().to_owned()
 }

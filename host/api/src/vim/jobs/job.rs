@@ -1,10 +1,9 @@
 //! `job_start()` and its kin.
 
 use super::channel::{Channel, ERR, OUT, PART_NAMES};
+use super::feed;
 use super::framing::Mode;
-use super::{feed, launch};
-use crate::process::{self, Control, Lifetime, signal_name, signal_named};
-use crate::{Source, stream};
+use crate::launch;
 use std::cell::{OnceCell, RefCell};
 use std::fs::File;
 use std::io;
@@ -14,6 +13,9 @@ use std::process::{Command, ExitStatus};
 use tenon_editor::options::opt;
 use tenon_editor::value::{Object, Opaque};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
+use tenon_events::process::{self, Control, Lifetime, signal_name, signal_named};
+use tenon_events::pty::{self, Pty};
+use tenon_events::{Source, stream};
 use tenon_text::Edit;
 
 pub const ROWS: &[Builtin] = &[
@@ -34,6 +36,8 @@ struct Job {
     process: OnceCell<(Source, Control)>,
     on_exit: RefCell<Option<Func>>,
     stop_signal: RefCell<Str>,
+    /// The name of its pseudo-terminal, and that terminal itself when no program has it.
+    pty: OnceCell<(Str, Option<OwnedFd>)>,
 }
 
 impl Job {
@@ -44,6 +48,7 @@ impl Job {
             process: OnceCell::new(),
             on_exit: None.into(),
             stop_signal: Str::from("term").into(),
+            pty: OnceCell::new(),
         })
     }
 
@@ -52,7 +57,12 @@ impl Job {
     }
 
     fn status(&self) -> &'static str {
-        self.process.get().map_or("fail", |_| if self.exit_status().is_some() { "dead" } else { "run" })
+        match (self.process.get(), self.pty.get()) {
+            (None, Some((_, Some(_)))) => "run",
+            (None, _) => "fail",
+            _ if self.exit_status().is_some() => "dead",
+            _ => "run",
+        }
     }
 
     fn set_options(&self, ed: &mut Editor, options: &Dict) -> Result<()> {
@@ -117,7 +127,7 @@ fn split_command(line: &[u8]) -> Vec<Str> {
 fn io_kind(options: &Dict, part: &str) -> Result<Str> {
     let usual = if options.contains(format!("{part}_buf")) {
         "buffer"
-    } else if options.flag("pty") {
+    } else if options.flag("pty") && !(part == "err" && options.contains("err_cb")) {
         "pty"
     } else {
         "pipe"
@@ -158,22 +168,24 @@ fn buffer(ed: &mut Editor, options: &Dict, part: &str) -> Result<BufferId> {
 }
 
 /// Connects the command's input, output and errors, and gives our end of each that has one.
-fn connect(command: &mut Command, options: &Dict, (rows, columns): (usize, usize)) -> Result<[Option<OwnedFd>; 3]> {
+fn connect(command: &mut Command, options: &Dict, terminal: Option<&Pty>) -> Result<[Option<OwnedFd>; 3]> {
     let failure = |error: io::Error| error!("E484: Can't open file: {error}");
-    let terminal =
-        options.flag("pty").then(|| launch::open_terminal(rows as u16, columns as u16)).transpose().map_err(failure)?;
     let (mut ours, mut theirs) = (Vec::new(), Vec::<OwnedFd>::new());
     for part in ["in", "out", "err"] {
         let is_input = part == "in";
         let file = |name: &Str| {
             File::options().read(is_input).write(!is_input).create(!is_input).truncate(!is_input).open(name.as_path())
         };
-        let ends = match (io_kind(options, part)?.as_bytes(), &terminal) {
+        let ends = match (io_kind(options, part)?.as_bytes(), terminal) {
             (b"null", _) => file(&"/dev/null".into()).map(|file| (None, file.into())),
             (b"file", _) => file(&file_name(options, part)?).map(|file| (None, file.into())),
             (b"out", _) if part == "err" => theirs[1].try_clone().map(|fd| (None, fd)),
-            (b"pty", Some((_, child))) if part == "err" => child.try_clone().map(|fd| (None, fd)),
-            (b"pty", Some((own, child))) => own.try_clone().and_then(|own| Ok((Some(own), child.try_clone()?))),
+            (b"pty", Some(Pty { theirs: child, .. })) if part == "err" && io_kind(options, "out")? == "pty" => {
+                child.try_clone().map(|fd| (None, fd))
+            }
+            (b"pty", Some(Pty { ours: own, theirs: child, .. })) => {
+                own.try_clone().and_then(|own| Ok((Some(own), child.try_clone()?)))
+            }
             (b"pipe" | b"buffer", _) if is_input => {
                 io::pipe().map(|(reader, writer)| (Some(writer.into()), reader.into()))
             }
@@ -190,9 +202,16 @@ fn connect(command: &mut Command, options: &Dict, (rows, columns): (usize, usize
     Ok(std::array::from_fn(|index| ours[index].take()))
 }
 
+fn words(command: &Value) -> Result<Vec<Str>> {
+    if let Value::List(_) = command { command.to_lines() } else { Ok(split_command(&command.to_str()?)) }
+}
+
 fn start(ed: &mut Editor, args: Args) -> Result<Value> {
-    let argv = if let Value::List(_) = args[0] { args[0].to_lines()? } else { split_command(&args.string(0)?) };
-    let (options, channel) = (args.dict(1)?, Channel::new(ed, Mode::Lines));
+    let channel = Channel::new(ed, Mode::Lines);
+    start_on(ed, channel, words(&args[0])?, args.dict(1)?, ed.screen_size())
+}
+
+fn start_on(ed: &mut Editor, channel: Channel, argv: Vec<Str>, options: Dict, size: (usize, usize)) -> Result<Value> {
     channel.set_options(ed, &options)?;
     for (part, name) in PART_NAMES.into_iter().enumerate() {
         let buffer = (io_kind(&options, name)? == "buffer").then(|| buffer(ed, &options, name)).transpose()?;
@@ -200,12 +219,21 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     let fed_from = (io_kind(&options, "in")? == "buffer").then(|| buffer(ed, &options, "in")).transpose()?;
     let mut command = launch::command(&argv, &options)?;
-    let ends = connect(&mut command, &options, ed.screen_size())?;
+    let pty = options.flag("pty").then(|| pty::open(size)).transpose();
+    let pty = pty.map_err(|error| error!("E484: Can't open a pseudo-terminal: {error}"))?;
+    let ends = connect(&mut command, &options, pty.as_ref())?;
 
+    let has_program = pty.is_none() || argv != ["NONE"];
     let object = Job::object(argv, channel.clone());
     let (value, ending) = (Value::from(object.clone()), Value::from(object.clone()));
-    let lifetime = Lifetime { own_session: true, stop_signal: Some(libc::SIGTERM) };
-    let Ok(started) = process::spawn(ed, command, lifetime, move |ed, status| report_exit(ed, &ending, status)) else {
+    let stop_signal = Some(if pty.is_some() { libc::SIGHUP } else { libc::SIGTERM });
+    if let Some(Pty { name, theirs, .. }) = pty {
+        job(&value)?.pty.get_or_init(|| (name, (!has_program).then_some(theirs)));
+    }
+    let on_exit = move |ed: &mut Editor, status| report_exit(ed, &ending, status);
+    let started =
+        has_program.then(|| process::spawn(ed, command, Lifetime { own_session: true, stop_signal }, on_exit));
+    let Ok(started) = started.transpose() else {
         channel.state().has_failed = true;
         return Ok(value);
     };
@@ -218,8 +246,10 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     if let Some(buffer) = fed_from {
         feed::start(ed, &channel, buffer, &options)?;
     }
-    ed.state::<Running>().0.push((started.source, object));
-    job(&value)?.process.get_or_init(|| (started.source, started.control));
+    if let Some(started) = started {
+        ed.state::<Running>().0.push((started.source, object));
+        job(&value)?.process.get_or_init(|| (started.source, started.control));
+    }
     job(&value)?.set_options(ed, &options)?;
     Ok(value)
 }
@@ -235,6 +265,12 @@ fn report_exit(ed: &mut Editor, value: &Value, status: ExitStatus) -> Result<()>
     let callback = job.on_exit.take();
     let result =
         callback.map_or(Ok(()), |callback| callback.call(ed, &[value.clone(), exit_code(status).into()]).map(drop));
+    let terminal = job.channel.state().shown_by.take();
+    if let Some(terminal) = terminal {
+        job.channel.close(ed);
+        terminal.release(ed);
+        terminal.show_end(ed, exit_code(status))?;
+    }
     // The two point at each other until now.
     job.channel.state().job = None;
     running(ed);
@@ -243,7 +279,7 @@ fn report_exit(ed: &mut Editor, value: &Value, status: ExitStatus) -> Result<()>
 
 fn running(ed: &mut Editor) -> Vec<Object> {
     let mut jobs = std::mem::take(&mut ed.state::<Running>().0);
-    jobs.retain(|(source, _)| crate::is_active(ed, *source));
+    jobs.retain(|(source, _)| tenon_events::is_active(ed, *source));
     ed.state::<Running>().0 = jobs;
     ed.state::<Running>().0.iter().map(|(_, job)| job.clone()).collect()
 }
@@ -271,12 +307,13 @@ fn status(ed: &mut Editor, args: Args) -> Result<Value> {
 fn info(ed: &mut Editor, args: Args) -> Result<Value> {
     let Some(value) = args.first() else { return Ok(Value::list(running(ed))) };
     let (job, status) = (job(value)?, status(ed, args)?);
+    let tty = job.pty.get().map(|(name, _)| name.clone()).unwrap_or_default();
     let signal = job.exit_status().and_then(|status| status.signal());
     let info = dict! {
         "status" => status, "channel" => job.channel.clone(), "cmd" => Value::list(&job.argv),
-        "process" => job.process.get().map_or(0, |(_, control)| control.pid), "tty_in" => "", "tty_out" => "",
+        "process" => job.process.get().map_or(0, |(_, control)| control.pid), "tty_in" => &tty, "tty_out" => &tty,
         "exitval" => job.exit_status().map_or(0, exit_code), "stoponexit" => job.stop_signal.borrow().clone(),
-        "termsig" => signal.map_or(String::new(), |signal| signal_name(signal).map_or(signal.to_string(), String::from)),
+        "termsig" => signal.map_or(String::new(), |signal| signal_name(signal).unwrap_or(signal.to_string())),
         "exit_cb" => job.on_exit.borrow().as_ref().map(Func::name).unwrap_or_default(),
     };
     Ok(info.into())

@@ -1,11 +1,11 @@
 //! `timer_start()` and its kin.
 
-use crate::{Source, cancel, is_active, timer};
 use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::rc::{Rc, Weak};
 use std::time::Duration;
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail, dict};
+use tenon_events::{Source, cancel, is_active, timer};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(

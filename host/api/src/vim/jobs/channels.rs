@@ -1,18 +1,18 @@
 //! The `ch_*` functions.
 
-use super::channel::{Channel, ERR, OUT, PART_NAMES, Part, message_id, payload, timeout};
+use super::channel::{Channel, ERR, OUT, PART_NAMES, Part, payload, timeout};
 use super::framing::Mode;
-use super::jobs;
-use crate::stream;
+use super::job;
 use std::fs::File;
 use std::io::{self, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream, ToSocketAddrs};
 use std::os::fd::OwnedFd;
-use std::os::unix::net::{UnixListener, UnixStream};
+use std::os::unix::net::UnixStream;
 use std::rc::Rc;
 use std::time::Duration;
 use tenon_editor::value::Blob;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error, list};
+use tenon_events::stream;
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=2, open, "ch_open({address} [, {options}]): a channel to `host:port` or `unix:path`.")
@@ -52,7 +52,7 @@ const CONNECT_TIME: Duration = Duration::from_secs(1);
 /// A channel, or a job's.
 fn channel(args: Args) -> Result<Channel> {
     let found = match &args[0] {
-        Value::Object(object) => Channel::from_object(object).or_else(|| jobs::channel_of(object)),
+        Value::Object(object) => Channel::from_object(object).or_else(|| job::channel_of(object)),
         _ => None,
     };
     found.ok_or_else(|| error!("E475: Invalid argument: {:?}", args[0]))
@@ -79,7 +79,7 @@ type Acceptor = Box<dyn Fn() -> io::Result<(OwnedFd, String)>>;
 fn bind(address: &Str) -> Result<io::Result<(OwnedFd, Acceptor)>> {
     if let Some(path) = address.strip_prefix(b"unix:") {
         let name = address.to_string();
-        return Ok(UnixListener::bind(Str::from(path).as_path()).and_then(|socket| {
+        return Ok(tenon_events::socket::listen_privately(Str::from(path).as_path()).and_then(|socket| {
             let watched = socket.try_clone()?.into();
             Ok((watched, Box::new(move || Ok((socket.accept()?.0.into(), name.clone()))) as Acceptor))
         }));
@@ -192,8 +192,12 @@ fn receive(ed: &mut Editor, channel: &Channel, options: &Dict, id: Option<i64>) 
     let part = part(options)?.unwrap_or(OUT);
     let Part { mode, timeout: usual_time, .. } = channel.state().parts[part];
     let time = timeout(options, "timeout")?.unwrap_or(usual_time);
-    let message = channel.read(ed, part, time, |message| id.is_none() || message_id(message) == id)?;
-    Ok(message.unwrap_or(if mode.is_structured() && id.is_none() { Value::None } else { "".into() }))
+    let message = channel.read(ed, part, time, id)?;
+    Ok(message.unwrap_or_else(|| match mode {
+        _ if mode.is_structured() && id.is_none() => Value::None,
+        _ if mode.has_headers() => Dict::default().into(),
+        _ => "".into(),
+    }))
 }
 
 fn read(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -205,12 +209,19 @@ fn read_raw(ed: &mut Editor, args: Args) -> Result<Value> {
     match receive(ed, &channel(args)?, &args.dict(1)?, None)? {
         Value::None => Ok("".into()),
         text @ Value::String(_) => Ok(text),
+        Value::Blob(blob) => Ok(blob.borrow().clone().into()),
         structured => ed.call("json_encode", &[structured]),
     }
 }
 
 fn read_blob(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(Blob::new(read_raw(ed, args)?.to_str()?.into_vec()).into())
+    // Text has a line feed for each NUL, so bytes that have yet to come are not read as text.
+    let (channel, part) = (channel(args)?, part(&args.dict(1)?)?.unwrap_or(OUT));
+    let mode = channel.state().parts[part].mode;
+    channel.state().parts[part].mode = if mode == Mode::Raw { Mode::Blob } else { mode };
+    let bytes = read_raw(ed, args);
+    channel.state().parts[part].mode = mode;
+    Ok(Blob::new(bytes?.to_str()?.into_vec()).into())
 }
 
 /// `id` is that of the answer which the option `callback` waits for.
@@ -240,8 +251,11 @@ fn request(ed: &mut Editor, args: Args, is_answered: bool) -> Result<i64> {
     let mode = channel.state().input_mode;
     let id = channel.state().last_request;
     let message = match mode {
-        Mode::Lines | Mode::Raw => bail!("E912: Cannot use ch_evalexpr()/ch_sendexpr() with a raw or nl channel"),
+        Mode::Lines | Mode::Raw | Mode::Blob => {
+            bail!("E912: Cannot use ch_evalexpr()/ch_sendexpr() with a raw or nl channel")
+        }
         Mode::Json | Mode::Js => list![id, args[1].clone()],
+        Mode::Dap => Dict::from_iter(args.dict(1)?.to_vec().into_iter().chain([("seq".into(), id.into())])).into(),
         Mode::Lsp => {
             let message = Dict::from_iter(args.dict(1)?.to_vec());
             message.insert("jsonrpc", "2.0");
@@ -257,7 +271,7 @@ fn request(ed: &mut Editor, args: Args, is_answered: bool) -> Result<i64> {
 
 fn send_value(ed: &mut Editor, args: Args) -> Result<Value> {
     let id = request(ed, args, false)?;
-    Ok(if channel(args)?.state().input_mode == Mode::Lsp { dict! { "id" => id }.into() } else { "".into() })
+    Ok(if channel(args)?.state().input_mode.has_headers() { dict! { "id" => id }.into() } else { "".into() })
 }
 
 fn eval_value(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -271,7 +285,7 @@ fn eval_value(ed: &mut Editor, args: Args) -> Result<Value> {
 fn get_job(_: &mut Editor, args: Args) -> Result<Value> {
     let channel = channel(args)?;
     let job = channel.state().job.clone();
-    Ok(job.unwrap_or_else(|| jobs::failed(channel)).into())
+    Ok(job.unwrap_or_else(|| job::failed(channel)).into())
 }
 
 fn get_buffer(_: &mut Editor, args: Args) -> Result<Value> {

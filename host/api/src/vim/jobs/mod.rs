@@ -1,0 +1,9 @@
+//! Vim's jobs and channels, which are objects.
+
+mod channel;
+mod channels;
+mod feed;
+mod framing;
+mod job;
+
+pub const TABLES: [&[tenon_editor::Builtin]; 2] = [channels::ROWS, job::ROWS];

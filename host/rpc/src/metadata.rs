@@ -1,0 +1,75 @@
+//! The description of the API that clients read, made from the rows themselves.
+
+use crate::msgpack::Handle;
+use crate::{remote_only, ui};
+use tenon_editor::{Builtin, Dict, Editor, Value, dict, list};
+
+/// A parameter's name settles its type. Any other name is that of an `Object`.
+const TYPES: [(&str, &str); 9] = [
+    ("Buffer", "buffer"),
+    ("Window", "window"),
+    ("Tabpage", "tabpage"),
+    ("Integer", "start end row col end_row end_col line width height id namespace pid phase channel grid level item"),
+    ("Boolean", "strict force listed scratch enter after follow crlf history all output rgb send_buffer gained escape"),
+    ("Boolean", "from_part do_lt special insert finish"),
+    ("String", "name text keys mode lhs rhs command source code expression folder pattern format type data"),
+    ("Array", "lines args position chunks calls"),
+    ("Dict", "opts config definition cmd version methods attributes context"),
+];
+
+pub fn handle_returned_by(method: &[u8]) -> Option<Handle> {
+    Some(match method.strip_prefix(b"nvim_")? {
+        b"list_bufs" | b"get_current_buf" | b"create_buf" | b"win_get_buf" => Handle::Buffer,
+        b"list_wins" | b"get_current_win" | b"open_win" | b"tabpage_list_wins" | b"tabpage_get_win" => Handle::Window,
+        b"list_tabpages" | b"get_current_tabpage" | b"win_get_tabpage" => Handle::Tabpage,
+        _ => return None,
+    })
+}
+
+fn parameter(name: &str) -> Value {
+    let kind = TYPES.iter().find(|(_, names)| names.split(' ').any(|own| own == name));
+    list![kind.map_or("Object", |(kind, _)| kind), name]
+}
+
+fn function(row: &Builtin) -> Dict {
+    let signature = row.doc.split_once(')').map_or("", |(signature, _)| signature);
+    let parameters = signature.split('{').skip(1).filter_map(|rest| Some(parameter(rest.split_once('}')?.0)));
+    let result = match handle_returned_by(row.name.as_bytes()) {
+        Some(kind) if row.name.contains("_list_") => format!("ArrayOf({kind:?})"),
+        Some(kind) => format!("{kind:?}"),
+        None => "Object".into(),
+    };
+    let is_method = ["nvim_buf_", "nvim_win_", "nvim_tabpage_"].iter().any(|prefix| row.name.starts_with(prefix));
+    let entry = dict! {
+        "name" => row.name, "parameters" => Value::list(parameters), "return_type" => result, "method" => is_method,
+        "since" => 1,
+    };
+    if row.doc.ends_with("Deprecated.") {
+        entry.insert("deprecated_since", API_LEVEL);
+    }
+    entry
+}
+
+const API_LEVEL: i64 = 13;
+
+pub fn describe(ed: &Editor) -> Dict {
+    let is_public = |row: &&Builtin| row.name.starts_with("nvim_") && !row.name.starts_with("nvim__");
+    let mut rows: Vec<_> = ed.functions.builtins().chain(remote_only::ROWS).filter(is_public).collect();
+    rows.sort_by_key(|row| row.name);
+    let version = dict! {
+        "major" => 0, "minor" => 11, "patch" => 4, "api_level" => API_LEVEL, "api_compatible" => 0,
+        "prerelease" => false, "api_prerelease" => false, "build" => concat!("tenon-", env!("CARGO_PKG_VERSION")),
+    };
+    let handle = |kind: Handle, prefix| dict! { "id" => kind as i64, "prefix" => prefix };
+    let types = dict! {
+        "Buffer" => handle(Handle::Buffer, "nvim_buf_"), "Window" => handle(Handle::Window, "nvim_win_"),
+        "Tabpage" => handle(Handle::Tabpage, "nvim_tabpage_"),
+    };
+    let events =
+        ui::EVENTS.split_whitespace().map(|name| dict! { "name" => name, "parameters" => list![], "since" => 1 });
+    dict! {
+        "version" => version, "functions" => Value::list(rows.into_iter().map(function)), "types" => types,
+        "error_types" => dict! { "Exception" => dict! { "id" => 0 }, "Validation" => dict! { "id" => 1 } },
+        "ui_options" => Value::list(ui::OPTIONS), "ui_events" => Value::list(events),
+    }
+}
