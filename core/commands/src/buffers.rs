@@ -87,7 +87,7 @@ fn show(ed: &mut Editor, id: BufferId, call: &Invocation) -> Result<()> {
             ed.open_window(ed.option_has(opt::switchbuf, "vsplit"), None)?;
         }
     }
-    ed.switch_buffer(id, &Opening::from(call))
+    ed.switch_buffer(id, &Opening { hides: true, ..Opening::from(call) })
 }
 
 fn listed(ed: &Editor) -> Vec<BufferId> {
@@ -228,7 +228,7 @@ fn list(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
     for id in listed(ed).into_iter().filter(|id| (call.line1..=call.line2).contains(&id.0)) {
         if ed.buffer(id).is_ok() {
-            ed.switch_buffer(id, &Opening { force: call.bang, ..Opening::default() })?;
+            ed.switch_buffer(id, &Opening { force: call.bang, hides: true, ..Opening::default() })?;
             ed.execute(&call.arg)?;
         }
     }

@@ -11,8 +11,10 @@ use tenon_text::{Pos, Str};
 /// How to start editing a buffer.
 #[derive(Clone, Debug, Default)]
 pub struct Opening {
-    /// Discard changes to the current one.
+    /// Leave the current one even if it has changes. They are discarded, unless `hides` is set too.
     pub force: bool,
+    /// A buffer that is left by force stays loaded with its changes, as for `:buffer!`.
+    pub hides: bool,
     pub options: FileOptions,
     /// Run afterwards: `+{command}`.
     pub command: Option<Str>,
@@ -20,7 +22,7 @@ pub struct Opening {
 
 impl From<&Invocation> for Opening {
     fn from(call: &Invocation) -> Opening {
-        Opening { force: call.bang, options: call.file_options.clone(), command: call.plus_command.clone() }
+        Opening { force: call.bang, hides: false, options: call.file_options.clone(), command: call.plus_command.clone() }
     }
 }
 
@@ -177,7 +179,7 @@ impl Editor {
         }
         self.remember_visit(window);
         self.buffer_mut(id)?.in_use = true;
-        let fate = self.announce_departure(window, opening.force);
+        let fate = self.announce_departure(window, opening.force && !opening.hides);
         self.buffer_mut(id)?.in_use = false;
         let fate = fate?;
 
