@@ -37,7 +37,7 @@ fn command(host: &mut Host, call: &Call) -> Result<()> {
     if words.is_empty() {
         words.push("list".into());
     }
-    let mut invocation = Invocation::parse(&words)?;
+    let mut invocation = Invocation::parse(&words, source::Spec::new)?;
     invocation.yes |= call.bang;
     match invocation.request {
         Request::List => Store::locate()?.describe_all()?.iter().try_for_each(|line| host.echo(line)),

@@ -26,7 +26,8 @@ pub struct Invocation {
 }
 
 impl Invocation {
-    pub fn parse(words: &[String]) -> Result<Self> {
+    /// `read_spec` is [`Spec::new`] or [`Spec::typed`].
+    pub fn parse(words: &[String], read_spec: fn(&str, Option<&str>, Option<&str>) -> Result<Spec>) -> Result<Self> {
         let (options, words): (Vec<&str>, Vec<&str>) =
             words.iter().map(String::as_str).partition(|word| word.starts_with('-'));
         let (mut yes, mut force, mut link, mut name, mut list) = (false, false, false, None, None);
@@ -44,7 +45,7 @@ impl Invocation {
         let request = match (&words[..], list) {
             (["add"], Some(file)) => Request::Add(read_list(file)?),
             (["add", source, version @ ..], None) if version.len() < 2 => {
-                let spec = Spec::new(source, name, version.first().copied())?;
+                let spec = read_spec(source, name, version.first().copied())?;
                 Request::Add(vec![if link { spec.linked()? } else { spec }])
             }
             (["update", names @ ..], None) => Request::Update(owned(names)),

@@ -28,7 +28,7 @@ pub fn run(host: &mut Host, words: &[String]) -> i64 {
 }
 
 fn attempt(host: &mut Host, words: &[String]) -> Result<Vec<String>> {
-    let invocation = Invocation::parse(words)?;
+    let invocation = Invocation::parse(words, crate::source::Spec::typed)?;
     if matches!(invocation.request, Request::List) {
         Store::locate()?.describe_all()?.iter().for_each(|line| say(line));
         return Ok(Vec::new());

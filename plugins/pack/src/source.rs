@@ -25,6 +25,13 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// For a word typed at the shell, where a path that exists is what the user means.
+    pub fn typed(source: &str, name: Option<&str>, version: Option<&str>) -> Result<Self> {
+        let is_here = Path::new(source).is_relative() && Path::new(source).exists();
+        Self::new(&if is_here { format!("./{source}") } else { source.to_owned() }, name, version)
+    }
+
+    /// What lies in the current folder never decides what `owner/repo` or a URL means.
     pub fn new(source: &str, name: Option<&str>, version: Option<&str>) -> Result<Self> {
         for word in [Some(source), version].into_iter().flatten() {
             if word.is_empty() || word.starts_with('-') || word.contains(char::is_control) {
@@ -69,9 +76,9 @@ fn resolve(source: &str) -> Result<String> {
     let is_short_form =
         source.split_once('/').is_some_and(|(owner, repo)| is_word(owner) && !owner.starts_with('.') && is_word(repo));
     Ok(match () {
+        () if is_short_form => format!("https://github.com/{source}"),
+        () if source.split('/').next().is_some_and(|first| first.contains(':')) => source.to_owned(),
         () if path.exists() => path.canonicalize()?.to_string_lossy().into_owned(),
-        () if is_short_form && !is_archive(source) => format!("https://github.com/{source}"),
-        () if source.contains(':') => source.to_owned(),
         () => std::path::absolute(path)?.to_string_lossy().into_owned(),
     })
 }

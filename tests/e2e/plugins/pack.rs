@@ -280,3 +280,14 @@ fn lua_has_vim_pack_and_its_events() {
     );
     home.passes("source test.lua\nlet v:errmsg = ''");
 }
+
+#[test]
+fn owner_and_repository_never_name_a_folder_here() {
+    let home = Home::with_space();
+    release(&home, "real/me/thing", "real");
+    home.write("real/me/thing/plugin/a.vim", "let g:thing = 'real'");
+    git(&home, "real/me/thing", &["commit", "-am", "Name the variable"]);
+    home.write("me/thing/plugin/a.vim", "let g:thing = 'stray'");
+    home.write(".gitconfig", format!("[url \"{}/\"]\ninsteadOf = https://github.com/\n", home.path("real").display()));
+    home.passes("lua vim.pack.add({ 'me/thing' })\ncall assert_equal('real', g:thing)");
+}
