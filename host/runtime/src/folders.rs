@@ -1,5 +1,6 @@
 //! The cache folder, from which code is loaded and which therefore only its user may write.
 
+use std::ffi::CString;
 use std::fs::{self, DirBuilder, Permissions};
 use std::os::unix::fs::{DirBuilderExt, MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
@@ -8,16 +9,40 @@ use std::{env, io};
 const PRIVATE: u32 = 0o700;
 const OPEN_TO_OTHERS: u32 = 0o077;
 
-/// `$XDG_CACHE_HOME/tenon`, or a folder for temporary files where that cannot be had.
+/// `$XDG_CACHE_HOME/tenon`, or where that cannot be written or run from, the first other place that can.
 pub fn private_cache() -> io::Result<PathBuf> {
     let absolute = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
-    let home = absolute("XDG_CACHE_HOME").or_else(|| Some(absolute("HOME")?.join(".cache")));
-    match home.map(|home| home.join("tenon")).filter(|folder| make_private(folder).is_ok()) {
-        Some(folder) => Ok(folder),
-        None => {
-            let folder = env::temp_dir().join(format!("tenon-cache-{}", user()));
-            make_private(&folder).map(|()| folder)
+    let base = |name, below_home| absolute(name).or_else(|| Some(absolute("HOME")?.join(below_home)));
+    let shared = |folder: &Path| Some(folder.join(format!("tenon-cache-{}", user())));
+    let candidates = [
+        base("XDG_CACHE_HOME", ".cache").map(|folder| folder.join("tenon")),
+        shared(&env::temp_dir()),
+        base("XDG_STATE_HOME", ".local/state").map(|folder| folder.join("tenon/cache")),
+        absolute("XDG_RUNTIME_DIR").map(|folder| folder.join("tenon-cache")),
+        shared(Path::new("/var/tmp")),
+        shared(Path::new("/dev/shm")),
+    ];
+    // Scripts work even where libraries cannot be run.
+    let mut fallback = Err(io::ErrorKind::NotFound.into());
+    for folder in candidates.into_iter().flatten() {
+        match make_private(&folder) {
+            Ok(()) if can_run_from(&folder) => return Ok(folder),
+            made if fallback.is_err() => fallback = made.map(|()| folder),
+            _ => {}
         }
+    }
+    fallback
+}
+
+fn can_run_from(folder: &Path) -> bool {
+    /// `ST_NOEXEC`, which only Linux reports.
+    const NO_EXEC: libc::c_ulong = if cfg!(target_os = "linux") { 8 } else { 0 };
+    let Ok(name) = CString::new(folder.as_os_str().as_encoded_bytes()) else { return false };
+    // SAFETY: `name` ends in NUL, and statvfs is plain data, which the call fills in.
+    unsafe {
+        let mut mount: libc::statvfs = std::mem::zeroed();
+        let is_barred = libc::statvfs(name.as_ptr(), &mut mount) == 0 && mount.f_flag & NO_EXEC != 0;
+        !is_barred && libc::access(name.as_ptr(), libc::W_OK) == 0
     }
 }
 
