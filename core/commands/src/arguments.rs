@@ -1,6 +1,6 @@
 //! The argument list.
 
-use tenon_editor::buffers::Opening;
+use tenon_editor::buffers::{Opening, Saving};
 use tenon_editor::ex::{Address, ExCommand, Invocation, Takes, split_words};
 use tenon_editor::files::Writing;
 use tenon_editor::value::Shared;
@@ -60,9 +60,9 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     stepping("sfir[st]", takes!(), ":first in a new window."),
     stepping("sre[wind]", takes!(), ":rewind in a new window."),
     stepping("sla[st]", takes!(), ":last in a new window."),
-    stepping("wn[ext]", takes!(), "Write, and then :next."),
-    stepping("wN[ext]", takes!(), "Write, and then :Next."),
-    stepping("wp[revious]", takes!(), "Write, and then :previous."),
+    stepping("wn[ext]", Takes::ONE_FILE, "Write, and then :next."),
+    stepping("wN[ext]", Takes::ONE_FILE, "Write, and then :Next."),
+    stepping("wp[revious]", Takes::ONE_FILE, "Write, and then :previous."),
     ExCommand::new("al[l]", MOVES.union(Takes::COUNT), show_all, "Open a window on each file of the argument list.")
         .address(Address::Other),
     ExCommand::new("sal[l]", MOVES.union(Takes::COUNT), show_all, "The same as :all.").address(Address::Other),
@@ -107,7 +107,20 @@ pub fn set_arguments(ed: &mut Editor, names: Vec<Str>) -> Result<()> {
     Ok(())
 }
 
+/// As `:edit` would, this reads the file again if it is the current one, unless a split shows it.
 fn edit_argument(ed: &mut Editor, index: usize, opening: &Opening) -> Result<()> {
+    let is_current = ed.argument_names().get(index).is_some_and(|name| ed.buffer_named(name) == Some(ed.buf().id));
+    if !is_current || !ed.buf().loaded || ed.window_count(ed.buf().id) > 1 {
+        return show_argument(ed, index, opening);
+    }
+    if !opening.force {
+        ed.check_saved(ed.buf().id, Saving::UnderAutowrite)?;
+    }
+    ed.win_mut().argument_index = index;
+    ed.reload_buffer(opening)
+}
+
+fn show_argument(ed: &mut Editor, index: usize, opening: &Opening) -> Result<()> {
     let Some(name) = ed.argument_names().get(index).cloned() else { return Ok(()) };
     let id = ed.buffer_for(&name, true)?;
     let before = std::mem::replace(&mut ed.win_mut().argument_index, index);
@@ -214,7 +227,7 @@ fn remove_repeats(ed: &mut Editor, _: &Invocation) -> Result<()> {
 
 fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (splits, writes) = (call.name[0] == b's', call.name[0] == b'w');
-    if !call.arg.is_empty() {
+    if !call.arg.is_empty() && !writes {
         if splits {
             ed.open_window(false, None)?;
         }
@@ -229,7 +242,8 @@ fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
         _ => Some(0),
     };
     if writes {
-        ed.write_buffer(&Writing { force: call.bang, ..Writing::default() })?;
+        let (name, options) = (Some(call.arg.clone()).filter(|name| !name.is_empty()), call.file_options.clone());
+        ed.write_buffer(&Writing { name, force: call.bang, options, ..Writing::default() })?;
     }
     match index {
         Some(index) if index < count(ed) => {
@@ -246,7 +260,7 @@ fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
     for index in call.line1.saturating_sub(1)..call.line2 {
-        edit_argument(ed, index, &Opening { force: call.bang, ..Opening::default() })?;
+        show_argument(ed, index, &Opening { force: call.bang, ..Opening::default() })?;
         ed.execute(&call.arg)?;
     }
     Ok(())
@@ -280,7 +294,7 @@ fn drop_into(ed: &mut Editor, call: &Invocation) -> Result<()> {
         }
         None => {}
     }
-    edit_argument(ed, 0, &call.into())
+    show_argument(ed, 0, &call.into())
 }
 
 /// Down each column first.
@@ -288,8 +302,13 @@ fn in_columns(items: &[String], room: usize) -> String {
     let width = items.iter().map(|item| tenon_text::chars::str_width(item.as_bytes())).max().unwrap_or(0) + 1;
     let per_row = ((room + 1) / width).max(1);
     let rows = items.len().div_ceil(per_row);
-    let cell =
-        |(column, item): (usize, &String)| if column + 1 == per_row { item.clone() } else { format!("{item:width$}") };
+    let cell = |(column, item): (usize, &String)| {
+        if column + 1 == per_row {
+            item.clone()
+        } else {
+            item.clone() + &" ".repeat(width - tenon_text::chars::str_width(item.as_bytes()))
+        }
+    };
     (0..rows)
         .map(|row| items[row..].iter().step_by(rows).enumerate().map(cell).collect::<String>())
         .collect::<Vec<_>>()

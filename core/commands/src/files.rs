@@ -5,8 +5,8 @@ use tenon_editor::buffers::Opening;
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier, Takes};
 use tenon_editor::files::{DirectoryScope, Writing, path};
 use tenon_editor::options::{Target, split_list};
-use tenon_editor::{BufferId, Editor, Result, Str, bail, error, opt, takes};
-use tenon_text::chars::skip_blanks;
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Str, Value, bail, error, opt, takes};
+use tenon_text::chars::{is_blank, skip_blanks};
 
 const EDITS: Takes = takes!(BANG ONE_FILE PLUS BAR SWITCHES RESTRICTED);
 pub(crate) const WRITES: Takes = takes!(RANGE WHOLE BANG ARG BAR RESTRICTED);
@@ -69,6 +69,32 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("pw[d]", takes!(BAR), print_folder, "Show the current folder."),
 ];
 
+pub(crate) const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(
+        1..=2,
+        |ed, args| Ok(ed.read_text(&args.string(0)?, Some(&args.string(1)?))?.into()),
+        "readtext({fname} [, {encoding}]): a file's text as a buffer would have it: one String, in UTF-8 with LF.",
+    ),
+    Builtin::new(
+        2..=2,
+        execute_on,
+        "execute_on({command}, {names}): runs one command on files of exactly these names.",
+    ),
+    Builtin::new(
+        1..=1,
+        |ed, args| Ok(Value::list(ed.expand_file_names(&args.string(0)?)?)),
+        "expand_files({arguments}): the names that the arguments of a command with -complete=file stand for.",
+    ),
+];
+
+fn execute_on(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let names = match &args[1] {
+        Value::List(names) => names.to_vec().iter().map(Value::to_str).collect::<Result<_>>()?,
+        name => vec![name.to_str()?],
+    };
+    ed.execute_on(&args.string(0)?, &names).map(|()| 0.into())
+}
+
 /// The file that the argument of `:edit`, `:find` or one of their splitting forms names.
 pub(crate) fn file_to_edit(ed: &mut Editor, call: &Invocation) -> Result<Str> {
     if !call.name.ends_with(b"find") {
@@ -88,7 +114,7 @@ pub(crate) fn file_to_edit(ed: &mut Editor, call: &Invocation) -> Result<Str> {
 fn edit(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match file_to_edit(ed, call)? {
         name if !name.is_empty() => ed.edit_file(&name, &call.into())?,
-        _ if ed.buf().name().is_empty() && !call.bang => bail!("E32: No file name"),
+        _ if ed.buf().name().is_empty() && !(call.bang && ed.buf().is_scratch()) => bail!("E32: No file name"),
         _ => ed.reload_buffer(&Opening::from(call))?,
     }
     if call.name == "view" { ed.set_option(opt::readonly, true, Target::Local) } else { Ok(()) }
@@ -99,7 +125,12 @@ fn line_length(text: &[u8]) -> usize {
 }
 
 fn read_command_length(text: &[u8]) -> usize {
-    if skip_blanks(text).starts_with(b"!") { line_length(text) } else { 0 }
+    let mut words = text.split(|&byte| is_blank(byte)).filter(|word| !word.is_empty());
+    if words.find(|word| !word.starts_with(b"++")).is_some_and(|word| word.starts_with(b"!")) {
+        line_length(text)
+    } else {
+        0
+    }
 }
 
 fn write_command_length(text: &[u8]) -> usize {
@@ -119,7 +150,7 @@ fn take_options<'a>(mut text: &'a [u8], options: &mut tenon_editor::files::FileO
 fn read(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let mut options = Default::default();
     let name = match take_options(&call.arg, &mut options)? {
-        [b'!', command @ ..] => return shell::read_output(ed, call.line2, command),
+        [b'!', command @ ..] => return shell::read_output(ed, call.line2, command, &options),
         [] if ed.buf().name().is_empty() => bail!("E32: No file name"),
         [] => ed.buf().name(),
         name => ed.expand_file_name(name)?,
@@ -139,7 +170,7 @@ fn read(ed: &mut Editor, call: &Invocation) -> Result<()> {
 pub(crate) fn write(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let mut writing = Writing { lines: Some(call.line1..call.line2 + 1), force: call.bang, ..Writing::default() };
     let name = match take_options(&call.arg, &mut writing.options)? {
-        [b'!', command @ ..] => return shell::write_input(ed, call, command),
+        [b'!', command @ ..] => return shell::write_input(ed, call, command, &writing.options),
         [b'>', b'>', name @ ..] => {
             writing.append = true;
             skip_blanks(name)

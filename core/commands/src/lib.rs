@@ -45,6 +45,7 @@ pub fn install(ed: &mut Editor) {
         ed.commands.add(table);
     }
     ed.functions.add(cell_widths::FUNCTIONS);
+    ed.functions.add(files::FUNCTIONS);
     ed.functions.add(menus::FUNCTIONS);
     ed.functions.add(tags::FUNCTIONS);
     ed.tabs.copy_listeners.push(tags::copy_to_window);

@@ -3,6 +3,7 @@
 use crate::files::{WRITES, update, write, write_all};
 use crate::windows::counted_window;
 use tenon_editor::autocmd::Event;
+use tenon_editor::buffers::Saving;
 use tenon_editor::ex::{Address, ExCommand, Invocation};
 use tenon_editor::{Editor, Result, WindowId, bail, opt, takes};
 
@@ -72,7 +73,7 @@ pub(crate) fn quit_window(ed: &mut Editor, id: WindowId, force: bool) -> Result<
     }
     let Ok(buffer) = ed.window(id).map(|window| window.buffer) else { return Ok(()) };
     if !ends_editing(ed, id) {
-        ed.check_may_abandon(buffer, force)?;
+        ed.check_may_let_go(buffer, force, Saving::UnderAutowriteall)?;
         return ed.shut_window(id, force);
     }
     if force {
@@ -120,7 +121,7 @@ fn write_and_quit(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if call.arg.is_empty() && ed.buf().is_modified() && ed.messages.errors_shown > errors {
         return Ok(());
     }
-    quit_window(ed, ed.win().id, call.bang || !call.arg.is_empty() && ed.messages.errors_shown == errors)
+    quit_window(ed, ed.win().id, call.bang)
 }
 
 fn write_all_and_quit(ed: &mut Editor, call: &Invocation) -> Result<()> {

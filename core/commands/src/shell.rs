@@ -3,6 +3,7 @@
 use std::process::Command;
 use tenon_editor::autocmd::Event;
 use tenon_editor::ex::{ExCommand, Invocation, Modifier};
+use tenon_editor::files::{FileOptions, file_holding};
 use tenon_editor::{Editor, Pos, Result, Str, bail, error, opt, takes};
 use tenon_text::Edit;
 
@@ -94,10 +95,6 @@ fn report_failure(ed: &mut Editor) -> Result<()> {
     Ok(())
 }
 
-fn input(ed: &Editor, call: &Invocation) -> Vec<u8> {
-    ed.buf().text().block(call.line1..call.line2 + 1)
-}
-
 /// The events of a filter's files, of which there are none without 'shelltemp'.
 fn announce(ed: &mut Editor, event: Event) -> Result<()> {
     if ed.flag(opt::shelltemp) { ed.fire(event).map(drop) } else { Ok(()) }
@@ -109,13 +106,21 @@ fn filter(ed: &mut Editor, call: &Invocation, line: &[u8]) -> Result<()> {
     announce(ed, Event::FilterWritePre)?;
     ed.buf_mut().marks.named = marks;
     announce(ed, Event::FilterWritePost)?;
-    let printed = ed.shell_output(line, Some(&input(ed, call)))?;
+    // As in Vim, a pipe carries the text as the editor holds it, and a temporary file as :write would give it.
+    let options = match ed.flag(opt::shelltemp) {
+        true => FileOptions::default(),
+        false => FileOptions { encoding: Some("utf-8".into()), format: Some("unix".into()), ..FileOptions::default() },
+    };
+    let input = ed.encode_lines(call.line1..call.line2 + 1, &options)?;
+    let input = input.strip_prefix("\u{feff}".as_bytes()).filter(|_| options.encoding.is_some()).unwrap_or(&input);
+    let printed = ed.filter_output(line, Some(input))?;
+    let output = ed.decode_filtered(input, &printed)?.block(1..usize::MAX);
     announce(ed, Event::FilterReadPre)?;
     if ed.option_has(opt::cpoptions, "R") && !ed.modifiers.has(Modifier::KEEPMARKS) {
         let filtered = call.line1..=call.line2;
         ed.buf_mut().marks.named.retain(|name, pos| !name.is_ascii_lowercase() || !filtered.contains(&pos.line));
     }
-    let (output, count) = (ed.decode_output(&printed).block(1..usize::MAX), call.line2 + 1 - call.line1);
+    let count = call.line2 + 1 - call.line1;
     let edit = Edit::block(call.line1, count, output);
     let last = call.line1 + edit.change().new_lines().saturating_sub(1);
     ed.edit(ed.buf().id, edit)?;
@@ -130,10 +135,10 @@ fn filter(ed: &mut Editor, call: &Invocation, line: &[u8]) -> Result<()> {
 }
 
 /// `:read !{command}`.
-pub(crate) fn read_output(ed: &mut Editor, below: usize, command: &[u8]) -> Result<()> {
+pub(crate) fn read_output(ed: &mut Editor, below: usize, command: &[u8], options: &FileOptions) -> Result<()> {
     let line = expand(ed, command)?;
-    let printed = ed.shell_output(&line, None)?;
-    let text = ed.decode_output(&printed);
+    let printed = ed.filter_output(&line, None)?;
+    let text = ed.decode_output_with(&printed, options)?;
     ed.insert_below(below, &text)?;
     if !text.is_empty() {
         ed.set_cursor(ed.first_non_blank(below + text.line_count()));
@@ -143,12 +148,10 @@ pub(crate) fn read_output(ed: &mut Editor, below: usize, command: &[u8]) -> Resu
 }
 
 /// `:write !{command}`. It keeps the terminal, so that `sudo tee` can ask for a password.
-pub(crate) fn write_input(ed: &mut Editor, call: &Invocation, command: &[u8]) -> Result<()> {
+pub(crate) fn write_input(ed: &mut Editor, call: &Invocation, command: &[u8], options: &FileOptions) -> Result<()> {
+    let input = ed.encode_lines(call.line1..call.line2 + 1, options)?;
     let mut command = expand(ed, command).and_then(|line| ed.shell_command(&line))?;
-    command.stdin(
-        tenon_editor::files::file_holding(&input(ed, call))
-            .map_err(|error| error!("E482: Can't create a temporary file: {error}"))?,
-    );
+    command.stdin(file_holding(&input).map_err(|error| error!("E482: Can't create a temporary file: {error}"))?);
     attach(ed, command)?;
     ed.fire(Event::ShellFilterPost).map(drop)
 }

@@ -113,6 +113,9 @@ pub(crate) fn only(ed: &mut Editor, kept: WindowId, force: bool) -> Result<()> {
     let mut refused = false;
     for id in ed.numbered_windows(ed.tab()).into_iter().filter(|&id| id != kept) {
         let Ok(buffer) = ed.window(id).map(|window| window.buffer) else { continue };
+        if force {
+            ed.write_before_hiding(buffer)?;
+        }
         if ed.check_may_abandon(buffer, force).is_ok() { ed.close_window(id, true)? } else { refused = true }
     }
     if refused {
@@ -214,7 +217,7 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId], force: bool) -> Result<(
     let mut kept: Vec<Option<WindowId>> = buffers.iter().map(|&id| window_on(ed, id)).collect();
     if let Some(first @ None) = kept.first_mut()
         && !buffers.contains(&ed.buf().id)
-        && ed.check_may_abandon(ed.buf().id, force).is_ok()
+        && ed.check_may_let_go(ed.buf().id, false, tenon_editor::buffers::Saving::Never).is_ok()
     {
         *first = Some(ed.win().id);
     }

@@ -60,7 +60,7 @@ impl Builtin {
             ed.check_sandbox()?;
         }
         if self.plugin.is_empty() {
-            (self.run)(ed, Args(args))
+            ed.contain(|ed| (self.run)(ed, Args(args)))
         } else {
             ed.call_in_plugin(self.plugin, self.name, args)
         }

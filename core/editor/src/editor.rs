@@ -97,6 +97,12 @@ impl Editor {
         Ok(())
     }
 
+    /// For a loop that cannot fail. The interrupt stays for the next check.
+    #[inline]
+    pub fn is_interrupted(&self) -> bool {
+        self.interrupt.load(Ordering::Relaxed)
+    }
+
     pub fn check_sandbox(&self) -> Result<()> {
         if self.sandbox > 0 {
             bail!("E48: Not allowed in sandbox");

@@ -6,6 +6,7 @@
 pub mod api;
 pub mod autocmd;
 pub mod buffers;
+mod contain;
 mod editor;
 mod error;
 pub mod ex;
@@ -34,6 +35,7 @@ pub mod windows;
 
 pub use api::{Args, Builtin};
 pub use buffers::{Buffer, BufferId};
+pub use contain::note_panic;
 pub use editor::Editor;
 pub use error::{Error, ErrorDetail, ErrorKind, Result, show};
 pub use options::opt;

@@ -70,6 +70,11 @@ pub trait Frontend {
     }
     /// Runs a program that may use the terminal, as `:!` does.
     fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> std::io::Result<ExitStatus>;
+    /// Leaves the keyboard to other programs while `action` runs, and keeps the screen.
+    fn lend_keyboard(&self, ed: &mut Editor, action: &mut dyn FnMut(&mut Editor)) -> std::io::Result<()> {
+        action(ed);
+        Ok(())
+    }
     /// Offers text to the terminal's own clipboard.
     fn copy(&self, _text: &[u8]) {}
     /// Writes to the terminal as `echoraw()` does.
@@ -144,7 +149,14 @@ impl Editor {
     }
 
     pub fn redraw(&mut self) -> Result<()> {
-        self.services.frontend.clone().map_or(Ok(()), |frontend| frontend.draw(self))
+        let Some(frontend) = self.services.frontend.clone() else { return Ok(()) };
+        // A screen that cannot be drawn must not keep keys from being read, or nothing could be saved.
+        self.contain(|ed| Ok(frontend.draw(ed))).unwrap_or_else(|panic| {
+            if self.messages.last_error.as_ref().is_none_or(|last| last.message != panic.message) {
+                self.show_error(&panic);
+            }
+            Ok(())
+        })
     }
 
     pub fn is_interactive(&self) -> bool {

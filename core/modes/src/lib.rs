@@ -64,9 +64,13 @@ pub fn install(ed: &mut Editor) {
 /// The main loop. It ends only with an error of the kind `Exit`.
 pub fn run(ed: &mut Editor) -> Error {
     loop {
-        match turn(ed) {
+        match ed.contain(turn) {
             Err(error) if matches!(error.kind, tenon_editor::ErrorKind::Exit(_)) => return error,
-            Err(error) => ed.show_error(&error),
+            Err(error) => {
+                // A panic leaves them as they were.
+                (ed.mode, ed.cmdline) = (Mode::Normal, None);
+                ed.show_error(&error);
+            }
             Ok(()) => {}
         }
     }
@@ -91,7 +95,7 @@ pub fn execute_keys(ed: &mut Editor, may_wait: bool) -> Result<()> {
     let mut result = Ok(());
     while result.is_ok() && !ed.typeahead.is_empty() {
         normal::macros::note_progress(ed);
-        result = normal::step(ed);
+        result = ed.contain(normal::step);
     }
     normal::macros::note_progress(ed);
     ed.typeahead.scripted -= u32::from(!may_wait);

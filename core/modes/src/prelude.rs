@@ -30,6 +30,21 @@ pub fn check_size(size: usize, count: usize) -> Result<()> {
     Ok(())
 }
 
+/// Fails if so many columns are too many to fill with blanks.
+pub fn check_width(columns: usize) -> Result<()> {
+    const MAX_BLANK_COLUMNS: usize = 1 << 24;
+    if columns > MAX_BLANK_COLUMNS {
+        bail!("E1240: Resulting text too long");
+    }
+    Ok(())
+}
+
+/// [`spaces`] for a width that comes from a count, an option or a register.
+pub fn padding(columns: usize) -> Result<Vec<u8>> {
+    check_width(columns).map(|()| spaces(columns))
+}
+
+/// For a gap within text that exists.
 pub fn spaces(count: usize) -> Vec<u8> {
     vec![b' '; count]
 }
@@ -89,6 +104,7 @@ impl Current for Editor {
     }
 
     fn splice(&mut self, line: usize, cols: std::ops::Range<usize>, text: &[u8]) -> Result<()> {
+        self.check_interrupt()?;
         self.replace_text(Pos::new(line, cols.start), Pos::new(line, cols.end), [text])
     }
 

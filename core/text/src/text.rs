@@ -217,6 +217,13 @@ impl Text {
     }
 }
 
+impl PartialEq for Text {
+    fn eq(&self, other: &Text) -> bool {
+        self.stored_lines() == other.stored_lines()
+            && self.blocks(1..usize::MAX).all(|(lines, block)| block == other.block(lines))
+    }
+}
+
 /// A text as it was at one moment, which can go to another thread.
 pub struct Snapshot(Rope, bool);
 

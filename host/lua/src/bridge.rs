@@ -7,7 +7,6 @@ use mlua::ffi::{self, lua_Debug, lua_State};
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use tenon_editor::owner::Context;
@@ -362,8 +361,7 @@ impl Exported {
             return Ok(0);
         };
         self.bridge.active_calls.update(|calls| calls + u64::from(!self.is_passive));
-        let result = catch_unwind(AssertUnwindSafe(|| ed.catching(|ed| func.call(ed, &args))));
-        match result.unwrap_or_else(|_| Err(error!("E685: Internal error: {}", func.name()))) {
+        match ed.catching(|ed| ed.contain(|ed| func.call(ed, &args))) {
             Ok(Value::Tuple(results)) if self.convention == Convention::Api => {
                 results.borrow().items.iter().try_for_each(|result| stack.push(result))?;
                 Ok(results.len() as c_int)

@@ -74,7 +74,9 @@ pub fn source(ed: &mut Editor, path: &Path) -> Result<()> {
     let code = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
     let name = Str::from(path);
     let chunk_name = Str::concat(&[b"@", &name]);
-    run(ed, "chunk", &[code.into(), chunk_name.into()]).map(drop).map_err(|error| with_place(error, &name))
+    run(ed, "chunk", &[tenon_editor::files::decode_script(code).into(), chunk_name.into()])
+        .map(drop)
+        .map_err(|error| with_place(error, &name))
 }
 
 /// A syntax error has no frame in the file, so its line is read from the message.

@@ -29,14 +29,18 @@ pub fn checksum(pieces: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Checksum 
 
 /// A short name that stands for a file's full name, and still shows which file that is.
 pub fn key_for(full_name: &[u8]) -> String {
+    literal_key_for(&Str::from(path::real(path::as_path(full_name))))
+}
+
+/// The same, with symbolic links left as they are.
+pub fn literal_key_for(real: &[u8]) -> String {
     const READABLE: usize = 64;
-    let real = Str::from(path::as_path(full_name).canonicalize().unwrap_or_else(|_| path::as_path(full_name).into()));
-    let readable: String = path::tail(&real)
+    let readable: String = path::tail(real)
         .iter()
         .take(READABLE)
         .map(|&byte| if byte.is_ascii_alphanumeric() || byte == b'.' { char::from(byte) } else { '_' })
         .collect();
-    checksum([&real])[..8].iter().fold(readable + "-", |key, byte| key + &format!("{byte:02x}"))
+    checksum([real])[..8].iter().fold(readable + "-", |key, byte| key + &format!("{byte:02x}"))
 }
 
 #[derive(Clone, Copy)]

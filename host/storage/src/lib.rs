@@ -28,6 +28,7 @@ pub fn install(ed: &mut Editor, folder: PathBuf) {
     ed.functions.add(recovery::FUNCTIONS);
     ed.file_listeners.extend([undo::follow_file, history::follow_file, recovery::follow_file]);
     ed.change_listeners.push(recovery::follow_change);
+    recovery::watch_options(ed);
 }
 
 /// The editor is ending in good order.

@@ -153,6 +153,8 @@ pub fn follow_file(ed: &mut Editor, id: BufferId, moment: Moment) -> Result<()> 
     let result = match moment {
         Moment::Written => save(buffer, &file),
         Moment::Read if buffer.undo.last == 0 => load(ed, id, &file).map(drop),
+        // A reload is a step of its own, and the stored tree fits the file no more.
+        Moment::Read if buffer.stamp.is_some() => save(buffer, &file),
         _ => Ok(()),
     };
     // The file itself has been read or written, and that must not look as if it had failed.

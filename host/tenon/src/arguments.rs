@@ -147,8 +147,14 @@ impl Parser {
     fn settle_recovery(&mut self) {
         match &self.arguments.files[..] {
             _ if !self.arguments.recover => {}
-            [] => self.set_task(Task::ListRecoverable),
-            [journal] if journal.ends_with(b".journal") && journal.starts_with(&Str::from(crate::places::state())) => {
+            [] => {
+                // The configuration may set 'directory'.
+                let configuration = self.arguments.configuration.clone();
+                self.set_task(Task::ListRecoverable);
+                self.arguments.configuration = configuration;
+                self.arguments.settings.push("noloadplugins".into());
+            }
+            [journal] if tenon_storage::recovery::is_journal_name(journal) => {
                 self.arguments.commands.insert(0, Str::concat(&[b"recover ", &escape_name(journal)]));
                 (self.arguments.files, self.arguments.recover) = (Vec::new(), false);
             }

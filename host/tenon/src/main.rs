@@ -2,6 +2,7 @@
 
 mod arguments;
 mod assemble;
+mod faults;
 mod headless;
 mod places;
 mod remote;
@@ -12,6 +13,7 @@ mod start;
 mod terminal;
 
 use arguments::Request;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
 /// Scripts nest calls, mappings and autocommands up to their own limits, and all of that must fit. Untouched pages cost nothing.
@@ -29,7 +31,14 @@ fn run() -> ExitCode {
             println!("{text}");
             ExitCode::SUCCESS
         }
-        Ok(Request::Edit(mut arguments)) => remote::run(&mut arguments).unwrap_or_else(|| start::edit(&arguments)),
+        Ok(Request::Edit(mut arguments)) => {
+            let run = || remote::run(&mut arguments).unwrap_or_else(|| start::edit(&arguments));
+            // A panic that nothing has contained leaves the journals, and is told of as any abort is.
+            let status =
+                catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| std::process::abort());
+            faults::say_how_to_recover();
+            status
+        }
         Err(problem) => {
             eprintln!("tenon: {problem}\nMore with: tenon --help");
             ExitCode::from(USAGE_ERROR)

@@ -66,7 +66,7 @@ impl Timing {
 
 /// An error in one step of starting is shown, and the next step goes on.
 fn attempt<T>(ed: &mut Editor, step: impl FnOnce(&mut Editor) -> Result<T>) -> Result<()> {
-    match step(ed) {
+    match ed.contain(step) {
         Err(error) if matches!(error.kind, ErrorKind::Exit(_)) => return Err(error),
         Err(error) => ed.show_error(&error),
         Ok(_) => {}

@@ -4,7 +4,9 @@ use crate::options::Options;
 use crate::session::MAX_BUFFERS;
 use crate::{display, external, session};
 use std::collections::HashMap;
-use tenon_sdk::{Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail};
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use tenon_sdk::{ByteSlice, Call, Command, Host, Listener, Position, Result, Scope, Value, Window, bail};
 
 /// What each window's options were before diff mode.
 #[derive(Default)]
@@ -113,10 +115,10 @@ fn close_off(host: &mut Host, closing: Window) -> Result<()> {
     }
 }
 
-fn open_beside(host: &mut Host, call: &Call, command: &str) -> Result<()> {
+fn open_beside(host: &mut Host, call: &Call, command: &str, file: &Path) -> Result<()> {
     let first = host.current_window();
     let vertical = if options(host)?.has("vertical") { "vertical" } else { "" };
-    host.execute(format!("{} {vertical} {command}", call.modifiers))?;
+    host.execute_on(format!("{} {vertical} {command}", call.modifiers), &[file])?;
     let second = host.current_window();
     // The new window has copied the options of the first, and is to get those back too.
     let saved = host.state::<Saved>().borrow().0.get(&first).cloned();
@@ -125,16 +127,26 @@ fn open_beside(host: &mut Host, call: &Call, command: &str) -> Result<()> {
     enter(host)
 }
 
+fn only_file(host: &mut Host, call: &Call) -> Result<PathBuf> {
+    // As for :edit, a blank is part of the name.
+    let names = call.files(host)?.into_iter().map(PathBuf::into_os_string);
+    match names.collect::<Vec<_>>().join(OsStr::new(" ")) {
+        name if name.is_empty() => bail!("E471: Argument required"),
+        name => Ok(name.into()),
+    }
+}
+
 fn split(host: &mut Host, call: &Call) -> Result<()> {
-    open_beside(host, call, &format!("split {}", call.arguments))
+    let file = only_file(host, call)?;
+    open_beside(host, call, "split", &file)
 }
 
 fn patch(host: &mut Host, call: &Call) -> Result<()> {
-    let (buffer, patch) = (host.current_buffer(), host.call("expand", (&call.arguments,))?);
-    let (lines, name) = (buffer.all_lines(host)?, buffer.name(host)?);
-    let lines = external::patched(host, &lines, &patch.text())?;
-    let name = host.call("fnameescape", (format!("{name}.new"),))?;
-    open_beside(host, call, &format!("new {}", name.text()))?;
+    let (buffer, patch) = (host.current_buffer(), only_file(host, call)?);
+    let (lines, mut name) = (buffer.all_lines(host)?, buffer.name(host)?);
+    let lines = external::patched(host, &lines, &patch.to_string_lossy())?;
+    name.extend(b".new");
+    open_beside(host, call, "new", name.to_path()?)?;
     host.current_buffer().set_all_lines(host, &lines)
 }
 

@@ -45,8 +45,8 @@ fn init(host: &mut Host) -> Result<()> {
         prepare(host)
     })?;
     let doc = "help#make_tags({folder}): write the tags file of a doc folder.";
-    host.function("help#make_tags", 1..=1, doc, |_, given| {
-        tags::write(given[0].bytes().to_path()?).map(|duplicates| duplicates.len())
+    host.function("help#make_tags", 1..=1, doc, |host, given| {
+        tags::write(host, given[0].bytes().to_path()?).map(|duplicates| duplicates.len())
     })?;
     host.function(
         "help#complete",
@@ -74,7 +74,7 @@ fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
 /// Best first.
 fn matching_tags(host: &mut Host, topic: &str) -> Result<Vec<Tag>> {
     let topic = &*tags::in_manual_notation(topic);
-    let all: Vec<Tag> = folders(host)?.into_iter().flat_map(|folder| tags::read(&folder)).collect();
+    let all: Vec<Tag> = folders(host)?.into_iter().flat_map(|folder| tags::read(host, &folder)).collect();
     // A sequence such as `dd` or `CTRL-W_j` is told of under its first key.
     let first_key = topic.get(..topic.rfind('_').filter(|_| topic.contains("CTRL-")).unwrap_or(1));
     let is_sequence = topic.contains("CTRL-") || topic.len() == 2 && topic.starts_with(['d', 'c', 'y', '<', '>', '=']);
@@ -104,17 +104,16 @@ fn help_window(host: &mut Host) -> Result<Option<Window>> {
 fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {
     let topic = if topic.is_empty() { FIRST_TOPIC } else { topic };
     let Some(tag) = matching_tags(host, topic)?.into_iter().next() else { bail!("E149: Sorry, no help for {topic}") };
-    let file = host.call("fnameescape", (tag.file.as_path(),))?;
     match help_window(host)?.filter(|_| !modifiers.contains("tab")) {
         Some(window) => {
             window.enter(host)?;
             host.execute("normal! m'")?;
             if host.current_buffer().name(host)? != tag.file.as_os_str().as_encoded_bytes() {
-                host.execute(format!("silent hide edit {}", file.text()))?;
+                host.execute_on("silent hide edit", &[&tag.file])?;
             }
         }
         None => {
-            host.execute(format!("silent {modifiers} split {}", file.text()))?;
+            host.execute_on(format!("silent {modifiers} split"), &[&tag.file])?;
             host.execute("if winheight(0) < &helpheight | execute 'resize' &helpheight | endif")?;
         }
     }
@@ -154,7 +153,7 @@ fn grep(host: &mut Host, call: &Call, is_local: bool) -> Result<()> {
         files.retain(|file| file.extension().is_some_and(|extension| extension == "txt"));
         files.sort();
         for file in files {
-            for (number, line) in (1_usize..).zip(fs::read(&file).unwrap_or_default().lines()) {
+            for (number, line) in (1_usize..).zip(host.read_text(&file).unwrap_or_default().lines()) {
                 let Some(columns) = pattern.find(host, line, 0)?.map(|found| found.range()) else { continue };
                 entries.push(dict! {
                     "filename" => file.as_path(), "lnum" => number, "col" => columns.start + 1,
@@ -188,7 +187,7 @@ fn make_tags(host: &mut Host, call: &Call) -> Result<()> {
     for folder in folders {
         // ALL passes over the folders that cannot be written.
         let duplicates =
-            tags::write(&folder).or_else(|error| if argument == b"ALL" { Ok(Vec::new()) } else { Err(error) })?;
+            tags::write(host, &folder).or_else(|error| if argument == b"ALL" { Ok(Vec::new()) } else { Err(error) })?;
         if let Some(tag) = duplicates.first() {
             bail!("E154: Duplicate tag \"{}\" in file {}", tag.name, tag.file.display());
         }

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::{Path, PathBuf};
-use tenon_sdk::{Result, bail};
+use tenon_sdk::{Host, Result, bail};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Tag {
@@ -28,20 +28,16 @@ fn targets(text: &str) -> Vec<&str> {
     targets
 }
 
-fn scan(folder: &Path) -> Vec<Tag> {
+fn scan(host: &mut Host, folder: &Path) -> Vec<Tag> {
     let mut tags = Vec::new();
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let file = entry.path();
         if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-            tags.extend(scan(&file));
+            tags.extend(scan(host, &file));
         } else if file.extension().is_some_and(|extension| extension == "txt") {
-            let bytes = fs::read(&file).unwrap_or_default();
+            let bytes = host.read_text(&file).unwrap_or_default();
             let text = String::from_utf8_lossy(&bytes);
-            tags.extend(
-                targets(text.trim_start_matches('\u{feff}'))
-                    .into_iter()
-                    .map(|name| Tag { name: name.into(), file: file.clone() }),
-            );
+            tags.extend(targets(&text).into_iter().map(|name| Tag { name: name.into(), file: file.clone() }));
         }
     }
     tags.sort();
@@ -49,8 +45,8 @@ fn scan(folder: &Path) -> Vec<Tag> {
 }
 
 /// From the folder's `tags`, or else from the help files themselves.
-pub fn read(folder: &Path) -> Vec<Tag> {
-    let Ok(bytes) = fs::read(folder.join("tags")) else { return scan(folder) };
+pub fn read(host: &mut Host, folder: &Path) -> Vec<Tag> {
+    let Ok(bytes) = host.read_text(folder.join("tags")) else { return scan(host, folder) };
     let tag = |line: &str| {
         let mut fields = line.split('\t');
         Some(Tag {
@@ -62,11 +58,11 @@ pub fn read(folder: &Path) -> Vec<Tag> {
 }
 
 /// Writes the folder's `tags`, and returns the tags that occur twice.
-pub fn write(folder: &Path) -> Result<Vec<Tag>> {
+pub fn write(host: &mut Host, folder: &Path) -> Result<Vec<Tag>> {
     if !folder.is_dir() {
         bail!("E150: Not a directory: {}", folder.display());
     }
-    let tags = scan(folder);
+    let tags = scan(host, folder);
     let line = |Tag { name, file }: &Tag| {
         format!(
             "{name}\t{}\t/*{}*\n",

@@ -26,6 +26,7 @@ pub mod entry;
 mod error;
 mod events;
 mod extend;
+mod files;
 mod function;
 mod host;
 mod keys;

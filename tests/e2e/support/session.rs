@@ -64,7 +64,8 @@ impl Session {
             }
         });
         let mut session = Session { child, master, received };
-        eventually(|| session.screen().alternate_screen() || session.child.try_wait().unwrap().is_some());
+        let is_drawn = |screen: vt100::Screen| screen.alternate_screen() || screen.contents().contains("\n~");
+        eventually(|| is_drawn(session.screen()) || session.child.try_wait().unwrap().is_some());
         session
     }
 

@@ -161,8 +161,9 @@ impl Editor {
         }
     }
 
-    /// Replaces one line of the current buffer.
+    /// Replaces one line of the current buffer. It looks for CTRL-C, so that no loop over lines has to.
     pub fn set_line(&mut self, line: usize, text: &[u8]) -> Result<()> {
+        self.check_interrupt()?;
         self.replace_lines(line, 1, [text])
     }
 

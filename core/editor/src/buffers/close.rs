@@ -17,6 +17,16 @@ pub enum Fate {
     Wipe,
 }
 
+/// Which option lets a command write a changed buffer in order to leave it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Saving {
+    Never,
+    /// As for `:edit` and `:quit`.
+    UnderAutowriteall,
+    /// As for `:next` and `:buffer`. 'autowriteall' implies it.
+    UnderAutowrite,
+}
+
 impl Editor {
     pub fn window_count(&self, id: BufferId) -> usize {
         self.windows().filter(|window| window.buffer == id).count()
@@ -35,27 +45,54 @@ impl Editor {
         })
     }
 
-    /// Fails when closing one window on the buffer would lose changes.
+    /// Fails when a jump from one window on the buffer would lose changes.
     pub fn check_may_abandon(&mut self, id: BufferId, force: bool) -> Result<()> {
-        let safe =
-            force || !self.buffer(id)?.is_modified() || self.window_count(id) > 1 || self.usual_fate(id)? == Fate::Hide;
-        if !safe && !self.save_or_ask(id)? {
+        self.check_may_let_go(id, force, Saving::UnderAutowrite)
+    }
+
+    /// The same, for any way in which a window lets go of the buffer.
+    pub fn check_may_let_go(&mut self, id: BufferId, force: bool, saving: Saving) -> Result<()> {
+        if force || self.window_count(id) > 1 || self.usual_fate(id)? == Fate::Hide {
+            return Ok(());
+        }
+        self.check_saved(id, saving)
+    }
+
+    /// Fails when the buffer has changes that are neither saved nor given up.
+    pub fn check_saved(&mut self, id: BufferId, saving: Saving) -> Result<()> {
+        if self.buffer(id)?.is_modified() && !self.save_or_ask(id, saving)? {
             bail!("E37: No write since last change (add ! to override)");
         }
         Ok(())
     }
 
-    /// Writes a modified buffer under 'autowrite', or asks under 'confirm'. True when its changes may now go.
-    pub fn save_or_ask(&mut self, id: BufferId) -> Result<bool> {
+    /// For a command whose `!` only hides the buffer, and so does not keep 'autowrite' from writing it.
+    pub fn write_before_hiding(&mut self, id: BufferId) -> Result<()> {
+        let is_wanted = (self.flag(opt::autowrite) || self.flag(opt::autowriteall)) && !self.wants_confirmation();
+        if is_wanted
+            && self.buffer(id)?.is_modified()
+            && self.window_count(id) == 1
+            && self.usual_fate(id)? != Fate::Hide
+        {
+            let result = self.save_or_ask(id, Saving::UnderAutowrite);
+            self.carry_on(result)?;
+        }
+        Ok(())
+    }
+
+    /// Writes a modified buffer if an option says so, or asks under 'confirm'. True when its changes may now go.
+    fn save_or_ask(&mut self, id: BufferId, saving: Saving) -> Result<bool> {
         let buffer = self.buffer(id)?;
-        let automatic = (self.flag(opt::autowrite) || self.flag(opt::autowriteall))
-            && !buffer.name.is_empty()
-            && !buffer.options.flag(opt::readonly);
+        let is_allowed = match saving {
+            Saving::Never => false,
+            Saving::UnderAutowriteall => self.flag(opt::autowriteall),
+            Saving::UnderAutowrite => self.flag(opt::autowrite) || self.flag(opt::autowriteall),
+        };
         let question = format!("Save changes to \"{}\"? [Y]es, (N)o, (C)ancel:", buffer.display_name());
-        let answer = if automatic {
+        let answer = if is_allowed && !buffer.name.is_empty() && !buffer.options.flag(opt::readonly) {
             Some('y')
         } else if self.wants_confirmation() {
-            self.ask(&question, "ync")?
+            self.ask_afresh(&question, "ync")?
         } else {
             None
         };
@@ -142,7 +179,7 @@ impl Editor {
         if self.buffer(id)?.in_use {
             bail!("E937: Attempt to delete a buffer that is in use: {}", self.buffer(id)?.display_name());
         }
-        if !force && self.buffer(id)?.is_modified() && !(self.wants_confirmation() && self.save_or_ask(id)?) {
+        if !force && self.buffer(id)?.is_modified() && !self.save_or_ask(id, Saving::Never)? {
             bail!("E89: No write since last change for buffer {id} (add ! to override)");
         }
         if fate == Fate::Unload && self.buf().id == id && self.successor(id).is_none() {
@@ -212,7 +249,7 @@ impl Editor {
             self.buffers().filter(|buffer| buffer.is_modified()).map(|buffer| buffer.id).collect();
         modified.sort_by_key(|&id| id != current);
         for id in modified {
-            if (self.flag(opt::autowriteall) || self.wants_confirmation()) && self.save_or_ask(id)? {
+            if self.save_or_ask(id, Saving::UnderAutowriteall)? {
                 continue;
             }
             let name = self.buffer(id)?.display_name();

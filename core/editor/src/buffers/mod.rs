@@ -6,7 +6,7 @@ mod open;
 mod undo;
 
 pub use change::{Cause, ChangeListener, Changed};
-pub use close::Fate;
+pub use close::{Fate, Saving};
 pub use open::Opening;
 
 use crate::ex::UserCommands;
@@ -18,6 +18,7 @@ use crate::marks::BufferMarks;
 use crate::options::{Settings, opt};
 use crate::{Dict, Editor, Result, States, Value, WindowId, bail, error, show};
 use std::fmt;
+use std::os::unix::fs::MetadataExt;
 use tenon_text::chars::CharSet;
 use tenon_text::undo::{Seq, UndoTree};
 use tenon_text::{Pos, Str, TabStops, Text};
@@ -245,11 +246,14 @@ impl Editor {
                 || buffer.name == name && buffer.is_scratch()
         });
         same_name.map(|buffer| buffer.id).or_else(|| {
-            let real = full.as_path().canonicalize().ok()?;
+            let identity = |name: &Str| name.as_path().metadata().ok().map(|file| (file.dev(), file.ino()));
+            let wanted = identity(&full);
+            let is_same = |own: &Str| match wanted {
+                Some(_) => identity(own) == wanted,
+                None => path::tail(own) == path::tail(&full) && path::real(own.as_path()) == path::real(full.as_path()),
+            };
             let mut files = self.buffers().filter(|buffer| buffer.loaded && !buffer.name.is_empty());
-            files
-                .find(|buffer| buffer.full_name.as_path().canonicalize().is_ok_and(|own| own == real))
-                .map(|buffer| buffer.id)
+            files.find(|buffer| is_same(&buffer.full_name)).map(|buffer| buffer.id)
         })
     }
 

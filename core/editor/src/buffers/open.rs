@@ -1,6 +1,6 @@
 //! Making buffers, and showing them in the current window.
 
-use super::{BufferId, Fate, Visit, seconds_since_epoch};
+use super::{BufferId, Fate, Saving, Visit, seconds_since_epoch};
 use crate::autocmd::Event;
 use crate::ex::{Invocation, Modifier};
 use crate::files::{FileOptions, Moment, path};
@@ -22,7 +22,12 @@ pub struct Opening {
 
 impl From<&Invocation> for Opening {
     fn from(call: &Invocation) -> Opening {
-        Opening { force: call.bang, hides: false, options: call.file_options.clone(), command: call.plus_command.clone() }
+        Opening {
+            force: call.bang,
+            hides: false,
+            options: call.file_options.clone(),
+            command: call.plus_command.clone(),
+        }
     }
 }
 
@@ -110,7 +115,7 @@ impl Editor {
         if self.buffer_named(name) == Some(current) {
             return self.reload_buffer(opening);
         }
-        self.check_may_leave(opening.force)?;
+        self.check_may_leave(opening.force, Saving::UnderAutowriteall)?;
         if !self.current_is_reusable(name) {
             let id = self.buffer_for(name, true)?;
             return self.enter_buffer(id, opening);
@@ -123,8 +128,8 @@ impl Editor {
 
     /// `:edit` with no name.
     pub fn reload_buffer(&mut self, opening: &Opening) -> Result<()> {
-        if self.buf().is_modified() && !opening.force && !self.save_or_ask(self.buf().id)? {
-            bail!("E37: No write since last change (add ! to override)");
+        if !opening.force {
+            self.check_saved(self.buf().id, Saving::UnderAutowriteall)?;
         }
         let cursor = self.cursor();
         self.buf_mut().options.store(opt::readonly, false);
@@ -144,16 +149,19 @@ impl Editor {
         if id == self.buf().id {
             return opening.command.as_ref().map_or(Ok(()), |command| self.execute(command));
         }
-        self.check_may_leave(opening.force)?;
+        self.check_may_leave(opening.force, Saving::UnderAutowrite)?;
+        if opening.hides {
+            self.write_before_hiding(self.buf().id)?;
+        }
         self.enter_buffer(id, opening)
     }
 
-    fn check_may_leave(&mut self, force: bool) -> Result<()> {
+    fn check_may_leave(&mut self, force: bool, saving: Saving) -> Result<()> {
         self.check_text_lock()?;
         if self.flag(opt::winfixbuf) && !force {
             bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
         }
-        self.check_may_abandon(self.buf().id, force)
+        self.check_may_let_go(self.buf().id, force, saving)
     }
 
     /// Like [`Editor::switch_buffer`], but a buffer with changes is hidden and never refused.

@@ -26,7 +26,7 @@ impl Statement {
                 let result = match ed.replacement_of(&name) {
                     None => self
                         .invocation(ed, name.clone(), &self.tail, row.takes, row.address)
-                        .and_then(|call| (row.run)(ed, &call)),
+                        .and_then(|call| ed.contain(|ed| (row.run)(ed, &call))),
                     Some(command) => self
                         .invocation(ed, name.clone(), &self.tail, command.takes, command.address)
                         .and_then(|call| ed.run_replacement(&command, &call)),

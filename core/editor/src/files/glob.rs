@@ -6,7 +6,7 @@ use bstr::ByteSlice;
 use tenon_pattern::{Pattern, Syntax};
 use tenon_text::Str;
 
-/// How far `**` descends.
+/// How far `**` descends, and how many `{a,b}` may stand in one glob.
 const MAX_DEPTH: usize = 100;
 
 pub fn has_wildcard(glob: &[u8]) -> bool {
@@ -79,14 +79,19 @@ fn alternatives(glob: &[u8]) -> Option<Vec<Vec<u8>>> {
 
 impl Editor {
     /// The existing files that `glob` matches, sorted within each folder. 'wildignore' does not apply.
+    /// CTRL-C cuts the search short, and is left for the caller's next check.
     pub fn glob(&self, glob: &[u8]) -> Vec<Str> {
-        let glob = expand_environment(glob);
-        if let Some(globs) = alternatives(&glob) {
-            return globs.iter().flat_map(|glob| self.glob(glob)).collect();
-        }
         let mut found = Vec::new();
-        self.descend(Vec::new(), &glob, 0, &mut found);
+        self.branch(&expand_environment(glob), 0, &mut found);
         found
+    }
+
+    fn branch(&self, glob: &[u8], depth: usize, found: &mut Vec<Str>) {
+        match alternatives(glob) {
+            _ if depth > MAX_DEPTH || self.is_interrupted() => {}
+            Some(globs) => globs.iter().for_each(|glob| self.branch(&expand_environment(glob), depth + 1, found)),
+            None => self.descend(Vec::new(), glob, 0, found),
+        }
     }
 
     /// Whether one of the globs in a list such as 'wildignore' matches the name or its tail.
@@ -135,6 +140,9 @@ impl Editor {
                 None if as_path(&folder).exists() => found.push(folder.into()),
                 None => {}
             }
+            return;
+        }
+        if self.is_interrupted() {
             return;
         }
         let Ok(entries) = std::fs::read_dir(as_path(if folder.is_empty() { b"." } else { &folder })) else { return };

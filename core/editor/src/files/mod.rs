@@ -1,16 +1,24 @@
 //! Files: their names, and reading and writing them.
 
 mod backup;
+mod child;
 mod convert;
+mod decode;
 mod directory;
+mod encode;
 pub mod glob;
 pub mod path;
+mod question;
 mod read;
 pub mod safe_write;
 mod shell;
+mod source;
 mod stamp;
+mod stand_in;
+mod typed;
 mod write;
 
+pub use decode::decode_script;
 pub use directory::DirectoryScope;
 pub use shell::file_holding;
 pub use stamp::Stamp;
@@ -19,12 +27,17 @@ pub use write::Writing;
 use crate::{BufferId, Editor, Result, bail};
 use bstr::ByteSlice;
 use tenon_text::Str;
+use tenon_text::encoding::BadBytes;
 
 /// What has just happened to a buffer and its file. Recovery, undo files and stored marks follow these.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Moment {
     /// The buffer is current, and no autocommand has seen its text yet.
     Read,
+    /// The text came from standard input, and is in no file.
+    Piped,
+    /// The file is about to be written in place, so that for a while it holds neither text.
+    Overwriting,
     Written,
     Renamed,
     /// The text is still there.
@@ -45,6 +58,7 @@ pub struct FileOptions {
     pub encoding: Option<Str>,
     pub format: Option<Str>,
     pub binary: Option<bool>,
+    pub bad: Option<BadBytes>,
     /// `++edit`: `:read` sets the buffer's options as `:edit` would.
     pub edit: bool,
     /// `++p`: make the folder first.
@@ -61,7 +75,9 @@ impl FileOptions {
             (b"nobin" | b"nobinary", b"") => self.binary = Some(false),
             (b"edit", b"") => self.edit = true,
             (b"p", b"") => self.parents = true,
-            (b"bad", b"keep") => {}
+            (b"bad", word) if word.eq_ignore_ascii_case(b"keep") => self.bad = Some(BadBytes::Keep),
+            (b"bad", word) if word.eq_ignore_ascii_case(b"drop") => self.bad = Some(BadBytes::Drop),
+            (b"bad", &[byte]) if byte.is_ascii() => self.bad = Some(BadBytes::Replace(byte)),
             _ => bail!("E474: Invalid argument"),
         }
         Ok(())

@@ -43,6 +43,15 @@ pub fn full_name(name: &[u8]) -> Str {
     if is_url(name) { name.into() } else { absolute(as_path(name)).into() }
 }
 
+/// The name with no symbolic link in it, even of a file that does not exist yet.
+pub fn real(path: &Path) -> PathBuf {
+    path.canonicalize().unwrap_or_else(|_| {
+        let path = super::safe_write::follow_links(path);
+        let folder = path.ancestors().skip(1).find_map(|folder| Some((folder, folder.canonicalize().ok()?)));
+        folder.and_then(|(given, real)| Some(real.join(path.strip_prefix(given).ok()?))).unwrap_or_else(|| path.clone())
+    })
+}
+
 fn below<'a>(name: &'a [u8], folder: &[u8]) -> Option<&'a [u8]> {
     name.strip_prefix(folder.strip_suffix(b"/").unwrap_or(folder))?.strip_prefix(b"/")
 }

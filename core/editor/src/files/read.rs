@@ -1,113 +1,15 @@
 //! Reading files into buffers.
 
+use super::decode::{Contents, FileSpellings, Guesses};
+use super::source::Source;
 use super::{FileOptions, Moment, Stamp, path, safe_write};
 use crate::autocmd::Event;
 use crate::buffers::{Cause, Changed};
-use crate::options::{opt, split_list};
-use crate::{BufferId, Editor, Result, bail, error};
-use std::fs::File;
-use std::io::{self, Read, Seek};
+use crate::options::opt;
+use crate::{BufferId, Editor, Error, Result, bail, error};
+use std::io;
 use tenon_text::encoding::{Encoding, LineEnding};
-use tenon_text::{Edit, Pos, Str, Text, TextBuilder};
-
-const READ_BYTES: usize = 256 * 1024;
-
-/// A file's text, and all that is needed to write the same bytes again.
-struct Contents {
-    text: Text,
-    encoding: Str,
-    ending: LineEnding,
-    has_mark: bool,
-    has_last_ending: bool,
-    /// A DOS file ended in CTRL-Z.
-    has_end_mark: bool,
-    /// Whether a forced encoding or line ending cannot give the same bytes back.
-    lossy: bool,
-}
-
-/// What to try, in order.
-struct Guesses {
-    encodings: Vec<Str>,
-    endings: Vec<LineEnding>,
-    /// Whether the one encoding was asked for.
-    forced: bool,
-}
-
-impl Guesses {
-    fn decode(&self, bytes: &[u8]) -> Contents {
-        let attempt = |name: &Str| {
-            let (name, encoding) = match Encoding::from_mark(bytes) {
-                Some((name, encoding))
-                    if self.encodings[0] == "ucs-bom"
-                        || self.forced && Encoding::named(&self.encodings[0]) == Some(encoding) =>
-                {
-                    (name.into(), encoding)
-                }
-                _ => (name.clone(), Encoding::named(name)?),
-            };
-            let body = bytes
-                .strip_prefix(encoding.mark())
-                .filter(|_| self.forced || self.encodings[0] == "ucs-bom")
-                .unwrap_or(bytes);
-            let exact = encoding.decode_exactly(body);
-            let lossy = exact.is_none() && encoding != Encoding::Utf8;
-            Some((exact.or_else(|| self.forced.then(|| encoding.decode(body)))?, name, body.len() < bytes.len(), lossy))
-        };
-        let (text, encoding, has_mark, lossy) =
-            self.encodings.iter().find_map(attempt).unwrap_or((bytes.into(), Str::new(), false, false));
-        let ending = LineEnding::detect(&text, &self.endings).unwrap_or(LineEnding::Unix);
-        let has_end_mark = ending == LineEnding::Dos && text.ends_with(b"\n\x1a");
-        let text = ending.normalize(&text[..text.len() - usize::from(has_end_mark)]);
-        Contents {
-            has_end_mark,
-            text: Text::from_bytes(&text),
-            encoding,
-            ending,
-            has_mark,
-            has_last_ending: text.last().is_none_or(|&last| last == b'\n'),
-            lossy,
-        }
-    }
-
-    fn read(&self, mut file: File) -> io::Result<Contents> {
-        if file.metadata()?.is_file() {
-            if let Some(contents) = self.stream(&mut file)? {
-                return Ok(contents);
-            }
-            file.rewind()?;
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        Ok(self.decode(&bytes))
-    }
-
-    /// Reads the usual kind of file, UTF-8 with LF, without holding it twice. `None` for any other.
-    fn stream(&self, file: &mut File) -> io::Result<Option<Contents>> {
-        let first = self.encodings.iter().find(|name| *name != "ucs-bom");
-        let mut block = vec![0; READ_BYTES.min(file.metadata()?.len() as usize + 1)];
-        let mut len = file.read(&mut block)?;
-        let start = &block[..len];
-        let is_usual = first.is_some_and(|name| *name == "utf-8")
-            && Encoding::from_mark(start).is_none()
-            && start.contains(&b'\n')
-            && LineEnding::detect(start, &self.endings) == Some(LineEnding::Unix);
-        let (mut builder, mut last) = (TextBuilder::default(), 0);
-        while is_usual && len > 0 && builder.is_plain() {
-            builder.push(&block[..len]);
-            last = block[len - 1];
-            len = file.read(&mut block)?;
-        }
-        Ok((is_usual && builder.is_plain() && builder.ends_whole()).then(|| Contents {
-            text: builder.finish(),
-            encoding: "utf-8".into(),
-            ending: LineEnding::Unix,
-            has_mark: false,
-            has_end_mark: false,
-            has_last_ending: last == b'\n',
-            lossy: false,
-        }))
-    }
-}
+use tenon_text::{Edit, Pos, Str, Text};
 
 impl Editor {
     /// The short or long form of a part of a file message, as `flag` of 'shortmess' decides.
@@ -134,63 +36,20 @@ impl Editor {
     }
 
     fn report_reading(&mut self, contents: &Contents, name: &[u8], readonly: bool) {
+        let is_converted = Encoding::named(&contents.encoding) != Some(Encoding::Utf8);
+        let fault = if is_converted { "CONVERSION ERROR" } else { "ILLEGAL BYTE" };
         let notes = [
             (readonly, self.wording('r', "[RO]", "[readonly]").to_string()),
             (!contents.has_last_ending, self.wording('i', "[noeol]", "[Incomplete last line]").into()),
-            (contents.lossy, "[CONVERSION ERROR]".into()),
-            (Encoding::named(&contents.encoding) != Some(Encoding::Utf8), "[converted]".into()),
+            (contents.faulty_line.is_some(), format!("[{fault} in line {}]", contents.faulty_line.unwrap_or(0))),
+            (contents.is_respelled, "[respelled]".into()),
+            (is_converted, "[converted]".into()),
             self.ending_note(contents.ending),
         ];
         let lines = if contents.text.is_empty() { 0 } else { contents.text.line_count() };
         let bytes = contents.text.byte_count() + lines * (contents.ending.bytes().len() - 1)
             - usize::from(!contents.has_last_ending);
         self.file_message(self.file_summary(name, &notes, (lines, bytes)));
-    }
-
-    /// Like [`Guesses::read`], but each encoding that the editor does not know is left to 'charconvert' in its turn.
-    fn read_converting(&mut self, guesses: &Guesses, mut file: File) -> io::Result<Contents> {
-        let is_foreign = |name: &Str| *name != "ucs-bom" && Encoding::named(name).is_none();
-        if self.string(opt::charconvert).is_empty() || !guesses.encodings.iter().any(is_foreign) {
-            return guesses.read(file);
-        }
-        let mut bytes = Vec::new();
-        file.read_to_end(&mut bytes)?;
-        for (index, name) in guesses.encodings.iter().enumerate().filter(|(_, name)| is_foreign(name)) {
-            let among = |encodings: &[Str]| Guesses {
-                encodings: encodings.to_vec(),
-                endings: guesses.endings.clone(),
-                forced: false,
-            };
-            let earlier = among(&guesses.encodings[..index]).decode(&bytes);
-            if !earlier.encoding.is_empty() {
-                return Ok(earlier);
-            }
-            if let Ok(Some(text)) = self.convert_externally(&bytes, name, b"utf-8") {
-                return Ok(Contents { encoding: name.clone(), ..among(&[]).decode(&text) });
-            }
-        }
-        let contents = guesses.decode(&bytes);
-        Ok(Contents { lossy: guesses.forced, ..contents })
-    }
-
-    fn guesses(&self, options: &FileOptions) -> Result<Guesses> {
-        let binary = options.binary.unwrap_or(self.flag(opt::binary));
-        let own_or =
-            |list, own| Some(self.string(list)).filter(|list| !list.is_empty()).unwrap_or_else(|| self.string(own));
-        let encodings = match &options.encoding {
-            Some(name) if Encoding::named(name).is_none() && self.string(opt::charconvert).is_empty() => {
-                bail!("E213: Cannot convert from {name}")
-            }
-            Some(name) => vec![name.clone()],
-            None if binary => Vec::new(),
-            None => split_list(&own_or(opt::fileencodings, opt::fileencoding)),
-        };
-        let endings = options
-            .format
-            .clone()
-            .unwrap_or_else(|| if binary { "unix".into() } else { own_or(opt::fileformats, opt::fileformat) });
-        let endings = split_list(&endings).iter().filter_map(|name| LineEnding::named(name)).collect();
-        Ok(Guesses { encodings, endings, forced: options.encoding.is_some() })
     }
 
     fn adopt_format(&mut self, contents: &Contents) {
@@ -200,6 +59,7 @@ impl Editor {
         options.store(opt::bomb, contents.has_mark);
         options.store(opt::endofline, contents.has_last_ending);
         options.store(opt::endoffile, contents.has_end_mark);
+        *self.buf_mut().state() = FileSpellings(Encoding::named(&contents.encoding), contents.spellings.clone());
     }
 
     /// Replaces all of a buffer's text, outside the undo tree.
@@ -238,6 +98,7 @@ impl Editor {
         let (id, name) = (self.buf().id, self.buf().name());
         let reloading = std::mem::replace(&mut self.buf_mut().loaded, true);
         self.buf_mut().renamed = false;
+        self.follow_renamed_folder(id)?;
         if let Some(binary) = options.binary {
             self.buf_mut().options.store(opt::binary, binary);
         }
@@ -268,9 +129,9 @@ impl Editor {
         // Only now, since an autocommand may have set 'binary'.
         let guesses = self.guesses(options)?;
         self.buf_mut().stamp = Stamp::of(&full_name);
-        match File::open(full_name.as_path()).and_then(|file| self.read_converting(&guesses, file)) {
+        match Source::open(full_name.as_path(), &self.interrupt).and_then(|file| self.read_contents(&guesses, file)) {
             Ok(contents) => self.take_contents(contents, reloading)?,
-            Err(error) => return self.start_empty(&error, &guesses),
+            Err(error) => return self.start_empty(&error, &guesses, reloading),
         }
         self.set_change_marks(Pos::START, Pos::new(self.buf().line_count(), 0));
         self.tell_file_listeners(id, Moment::Read)?;
@@ -303,7 +164,7 @@ impl Editor {
     fn take_contents(&mut self, contents: Contents, reloading: bool) -> Result<()> {
         let (id, lines) = (self.buf().id, self.buf().line_count());
         self.adopt_format(&contents);
-        if contents.lossy || !safe_write::is_writable(self.buf().full_name.as_path()) {
+        if contents.is_lossy || !safe_write::is_writable(self.buf().full_name.as_path()) {
             self.buf_mut().options.store(opt::readonly, true);
         }
         self.report_reading(&contents, &self.buf().name(), self.flag(opt::readonly));
@@ -314,29 +175,43 @@ impl Editor {
         {
             return self.replace_all_text(id, contents.text);
         }
-        let (marks, readonly) = (self.buf().marks.clone(), self.flag(opt::readonly));
+        self.reload_undoably(&contents.text)
+    }
+
+    /// Makes `text` the current buffer's unmodified text, as one undo step.
+    fn reload_undoably(&mut self, text: &Text) -> Result<()> {
+        let (id, lines, marks) = (self.buf().id, self.buf().line_count(), self.buf().marks.clone());
+        let (readonly, modifiable) = (self.flag(opt::readonly), self.flag(opt::modifiable));
         self.end_undo_step();
         self.buf_mut().options.store(opt::readonly, false);
-        let result = self.edit(id, Edit::block(1, lines, contents.text.block(1..usize::MAX)));
+        self.buf_mut().options.store(opt::modifiable, true);
+        let result = self.edit(id, Edit::block(1, lines, text.block(1..usize::MAX)));
         self.end_undo_step();
         let buffer = self.buf_mut();
         buffer.marks = marks;
         buffer.options.store(opt::readonly, readonly);
+        buffer.options.store(opt::modifiable, modifiable);
         buffer.set_modified(false);
         result
     }
 
     /// A file that exists but cannot be read is marked read-only, so that the empty buffer does not replace it.
-    fn start_empty(&mut self, error: &io::Error, guesses: &Guesses) -> Result<()> {
+    fn start_empty(&mut self, error: &io::Error, guesses: &Guesses, reloading: bool) -> Result<()> {
         let (id, name) = (self.buf().id, path::with_tilde(&self.buf().name()));
-        self.replace_all_text(id, Text::default())?;
+        match reloading {
+            false => self.replace_all_text(id, Text::default())?,
+            true if self.buf().text().is_empty() => self.buf_mut().set_modified(false),
+            // The buffer may hold the last copy of the text, so 'undoreload' is no limit here.
+            true => self.reload_undoably(&Text::default())?,
+        }
+        self.clamp_cursor();
         if !matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) {
             self.buf_mut().options.store(opt::readonly, true);
             self.warn(match error.kind() {
                 io::ErrorKind::PermissionDenied => format!("\"{name}\" [Permission Denied]"),
-                kind => format!("\"{name}\" [Cannot be read: {kind}]"),
+                _ => format!("\"{name}\" [Cannot be read: {error}]"),
             });
-            return Ok(());
+            return self.check_interrupt();
         }
         if let Some(ending) = guesses.endings.first() {
             self.buf_mut().options.store(opt::fileformat, ending.name());
@@ -357,6 +232,7 @@ impl Editor {
         self.replace_all_text(self.buf().id, contents.text)?;
         let modified = !bytes.is_empty() && !self.flag(opt::readonly);
         self.buf_mut().set_modified(modified);
+        self.tell_file_listeners(self.buf().id, Moment::Piped)?;
         self.fire(Event::StdinReadPost).map(drop)
     }
 
@@ -366,12 +242,11 @@ impl Editor {
         if self.fire_for_name(Event::FileReadCmd, name)? {
             return Ok(());
         }
-        let file = File::open(name.as_path()).ok().filter(|_| !name.as_path().is_dir());
+        let file = Source::open(name.as_path(), &self.interrupt).ok().filter(|_| !name.as_path().is_dir());
         let file = file.ok_or_else(|| error!("E484: Can't open file {name}"))?;
         self.fire_for_name(Event::FileReadPre, name)?;
-        let contents = self
-            .read_converting(&self.guesses(options)?, file)
-            .map_err(|error| error!("E485: Can't read file {name}: {error}"))?;
+        let contents =
+            self.read_contents(&self.guesses(options)?, file).map_err(|error| self.read_error(name, &error))?;
         if options.edit {
             self.adopt_format(&contents);
         }
@@ -380,11 +255,8 @@ impl Editor {
         self.fire_for_name(Event::FileReadPost, name).map(drop)
     }
 
-    /// The output of a command, as text.
-    pub fn decode_output(&self, bytes: &[u8]) -> Text {
-        let endings =
-            split_list(&self.string(opt::fileformats)).iter().filter_map(|name| LineEnding::named(name)).collect();
-        Guesses { encodings: Vec::new(), endings, forced: false }.decode(bytes).text
+    pub(super) fn read_error(&self, name: &[u8], error: &io::Error) -> Error {
+        self.check_interrupt().err().unwrap_or_else(|| error!("E485: Can't read file {}: {error}", crate::show(name)))
     }
 
     /// Puts `text` below `line`, and the cursor on its first line.

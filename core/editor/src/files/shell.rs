@@ -1,14 +1,14 @@
 //! Running command lines in 'shell'.
 
+use super::child::Keyboard;
 use super::path::{as_path, shell_quote, tail};
 use crate::options::{OptionId, opt};
 use crate::{Editor, Error, Result, error};
 use bstr::ByteSlice;
 use std::fs::File;
 use std::io::{Read, Seek, Write};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
+use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus, Stdio};
-use std::time::Duration;
 
 impl Editor {
     /// 'shell', ready to run `line`.
@@ -59,8 +59,17 @@ impl Editor {
 
     /// What `line` prints, given `input`: on both of its outputs, unless 'shellredir' says otherwise. CTRL-C kills it.
     pub fn shell_output(&mut self, line: &[u8], input: Option<&[u8]>) -> Result<Vec<u8>> {
+        self.output_of(line, input, Keyboard::OnDemand)
+    }
+
+    /// The same for a command that the user has named, which may ask for a password by any means.
+    pub fn filter_output(&mut self, line: &[u8], input: Option<&[u8]>) -> Result<Vec<u8>> {
+        self.output_of(line, input, Keyboard::Lent)
+    }
+
+    fn output_of(&mut self, line: &[u8], input: Option<&[u8]>, keyboard: Keyboard) -> Result<Vec<u8>> {
         if self.string(opt::shellredir) == self.options.defaults.string(opt::shellredir) {
-            return self.capture(self.shell_command(line)?, input);
+            return self.gather(self.shell_command(line)?, input, keyboard);
         }
         let failed = |error: std::io::Error| error!("E482: Can't create a temporary file: {error}");
         let folder = tempfile::tempdir().map_err(failed)?;
@@ -70,32 +79,23 @@ impl Editor {
         } else {
             [b"(", line, b"\n)"].concat()
         };
-        self.capture(self.shell_command(&self.redirected(&group, opt::shellredir, &file))?, input)?;
+        self.gather(self.shell_command(&self.redirected(&group, opt::shellredir, &file))?, input, keyboard)?;
         Ok(std::fs::read(file.as_path()).unwrap_or_default())
     }
 
     /// Like [`Editor::shell_output`], for any program.
-    pub fn capture(&mut self, mut command: Command, input: Option<&[u8]>) -> Result<Vec<u8>> {
+    pub fn capture(&mut self, command: Command, input: Option<&[u8]>) -> Result<Vec<u8>> {
+        self.gather(command, input, Keyboard::OnDemand)
+    }
+
+    fn gather(&mut self, mut command: Command, input: Option<&[u8]>, keyboard: Keyboard) -> Result<Vec<u8>> {
         let program = command.get_program().display().to_string();
         let failed = |error: std::io::Error| error!("E371: Cannot run {program}: {error}");
         // Files, not pipes: a daemon that the command leaves behind must not keep us waiting.
         let mut output = tempfile::tempfile().map_err(failed)?;
         command.stdin(input.map_or(Ok(Stdio::null()), |input| file_holding(input).map(Stdio::from)).map_err(failed)?);
         command.stdout(output.try_clone().map_err(failed)?).stderr(output.try_clone().map_err(failed)?);
-        let mut child = command.process_group(0).spawn().map_err(failed)?;
-        let mut pause = Duration::from_micros(100);
-        let status = loop {
-            if let Some(status) = child.try_wait().map_err(failed)? {
-                break status;
-            }
-            if self.check_interrupt().is_err() {
-                // SAFETY: kill() takes no pointers, and the group is that of our own unreaped child.
-                unsafe { libc::kill(-(child.id() as libc::pid_t), libc::SIGKILL) };
-                return Err(child.wait().map_or_else(failed, |_| Error::interrupt()));
-            }
-            std::thread::sleep(pause);
-            pause = (pause * 9 / 8).min(Duration::from_millis(10));
-        };
+        let status = self.run_to_end(&mut command, keyboard).map_err(failed)?.ok_or_else(Error::interrupt)?;
         self.note_exit_status(status);
         let mut printed = Vec::new();
         output.rewind().and_then(|()| output.read_to_end(&mut printed)).map_err(failed)?;

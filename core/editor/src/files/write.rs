@@ -6,11 +6,9 @@ use crate::autocmd::Event;
 use crate::ex::Modifier;
 use crate::options::opt;
 use crate::{Editor, Error, Result, bail, error};
-use std::fs::File;
-use std::io::{self, Write};
+use std::io;
 use std::ops::Range;
-use tenon_text::encoding::{Encoding, LineEnding};
-use tenon_text::{Pos, Str, Text};
+use tenon_text::{Pos, Str};
 
 /// A request to write the current buffer.
 #[derive(Clone, Debug, Default)]
@@ -24,45 +22,12 @@ pub struct Writing {
     pub options: FileOptions,
 }
 
-/// How text becomes bytes.
-struct Format {
-    encoding: Encoding,
-    ending: LineEnding,
-    mark: bool,
-    last_ending: bool,
-    /// CTRL-Z, for 'endoffile'.
-    end_mark: bool,
-    /// The name of an encoding that only 'charconvert' can make.
-    foreign: Option<Str>,
-}
-
-impl Format {
-    /// The first line that the encoding cannot hold.
-    fn first_misfit(&self, text: &Text, lines: Range<usize>) -> Option<usize> {
-        if self.encoding == Encoding::Utf8 {
-            return None;
-        }
-        let (mut lines, _) = text.blocks(lines).find(|(_, block)| self.encoding.encode(block).is_none())?;
-        lines.find(|&line| self.encoding.encode(&text.line(line)).is_none())
-    }
-
-    fn write(&self, text: &Text, lines: Range<usize>, file: &mut impl Write) -> io::Result<()> {
-        file.write_all(if self.mark { self.encoding.mark() } else { b"" })?;
-        for (held, mut block) in text.blocks(lines) {
-            if !self.last_ending && held.end > text.line_count() {
-                block.pop();
-            }
-            file.write_all(&self.encoding.encode(&self.ending.restore(&block)).ok_or(io::ErrorKind::InvalidData)?)?;
-        }
-        file.write_all(&self.encoding.encode(b"\x1a").filter(|_| self.end_mark).unwrap_or_default())
-    }
-}
-
 impl Editor {
     /// `:write` and its kin, with their checks and events.
     pub fn write_buffer(&mut self, writing: &Writing) -> Result<()> {
         self.check_sandbox()?;
         let id = self.buf().id;
+        self.follow_renamed_folder(id)?;
         if !self.flag(opt::write) {
             bail!("E142: File not written: Writing is disabled by 'write' option");
         }
@@ -113,7 +78,7 @@ impl Editor {
             bail!("E204: Autocommand changed number of lines in unexpected way");
         }
         let saves = (own || adopts) && whole && !writing.append;
-        self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines, writing)?;
+        self.write_lines(&if own { self.buf().full_name() } else { name.clone() }, lines, writing, saves)?;
         if saves {
             self.note_saved(writing.force)?;
         } else if own || adopts {
@@ -171,7 +136,8 @@ impl Editor {
             }
             () => return Ok(()),
         };
-        if self.wants_confirmation() && self.ask(&format!("{refusal}\nWrite anyway (y/n)?"), "ny")? == Some('y') {
+        if self.wants_confirmation() && self.ask_afresh(&format!("{refusal}\nWrite anyway (y/n)?"), "ny")? == Some('y')
+        {
             Ok(())
         } else {
             Err(refusal)
@@ -185,48 +151,16 @@ impl Editor {
 
     fn confirm_overwrite(&mut self) -> Result<()> {
         self.warn("WARNING: The file has been changed since reading it!!!");
-        match self.ask("Do you really want to write to it (y/n)?", "ny")? {
+        match self.ask_afresh("Do you really want to write to it (y/n)?", "ny")? {
             Some('y') => Ok(()),
             Some(_) => Err(Error::failed()),
             None => bail!("E949: File changed since it was read (add ! to override)"),
         }
     }
 
-    fn format(&self, writing: &Writing) -> Result<Format> {
-        let options = &writing.options;
-        let binary = options.binary.unwrap_or(self.flag(opt::binary));
-        let name = options
-            .encoding
-            .clone()
-            .unwrap_or_else(|| if binary { Str::new() } else { self.string(opt::fileencoding) });
-        let ending =
-            options.format.clone().unwrap_or_else(|| if binary { "unix".into() } else { self.string(opt::fileformat) });
-        let (encoding, fixes_end) = (Encoding::named(&name), self.flag(opt::fixendofline) && !binary);
-        Ok(Format {
-            encoding: encoding.unwrap_or(Encoding::Utf8),
-            foreign: encoding.is_none().then_some(name),
-            end_mark: self.flag(opt::endoffile) && !fixes_end,
-            ending: LineEnding::named(&ending).unwrap_or(LineEnding::Unix),
-            mark: self.flag(opt::bomb) && !binary && !writing.append,
-            last_ending: self.flag(opt::endofline) || fixes_end,
-        })
-    }
-
-    fn write_lines(&mut self, name: &Str, lines: Range<usize>, writing: &Writing) -> Result<()> {
-        let (format, text, target) = (self.format(writing)?, &self.buf().text().clone(), name.as_path());
-        let converted = format
-            .foreign
-            .as_ref()
-            .map(|encoding| {
-                let mut bytes = Vec::new();
-                format.write(text, lines.clone(), &mut bytes).ok();
-                self.convert_externally(&bytes, b"utf-8", encoding)?
-                    .ok_or_else(|| error!("E213: Cannot convert to {encoding}"))
-            })
-            .transpose()?;
-        if let Some(line) = format.first_misfit(text, lines.clone()) {
-            bail!("E513: Write error, conversion failed in line {line} (make 'fenc' empty to override)");
-        }
+    /// With `saves`, the file is the buffer's own and gets all of its text.
+    fn write_lines(&mut self, name: &Str, lines: Range<usize>, writing: &Writing, saves: bool) -> Result<()> {
+        let (mut encoded, target) = (self.encode(lines, &writing.options)?, name.as_path());
         if let Some(folder) = target.parent().filter(|_| writing.options.parents) {
             std::fs::create_dir_all(folder)
                 .map_err(|error| error!("E739: Cannot create directory: {}: {error}", folder.display()))?;
@@ -234,13 +168,17 @@ impl Editor {
         let existed = target.exists();
         let kept_bytes = target.metadata().ok().filter(|_| writing.append).map_or(0, |file| file.len());
         self.keep_old_content(name, writing.append, writing.force)?;
-        let care = self.care();
-        let put = if writing.append { safe_write::append_to_file } else { safe_write::write_file };
-        let content = |file: &mut File| match &converted {
-            Some(bytes) => file.write_all(bytes),
-            None => format.write(text, lines.clone(), file),
+        encoded.mark &= kept_bytes == 0;
+        let (care, id, content) = (self.care(name), self.buf().id, |file: &mut dyn io::Write| encoded.write(file));
+        let written = match writing.append {
+            true => safe_write::append_to_file(target, &content, care),
+            false => safe_write::write_file_warily(target, &content, care, &mut || {
+                if saves {
+                    self.tell_file_listeners(id, Moment::Overwriting).ok();
+                }
+            }),
         };
-        put(target, &content, care).map_err(|error| match error.kind() {
+        written.map_err(|error| match error.kind() {
             io::ErrorKind::NotFound
             | io::ErrorKind::PermissionDenied
             | io::ErrorKind::NotADirectory
@@ -249,17 +187,16 @@ impl Editor {
             }
             _ => error!("E514: Write error: {name}: {error}"),
         })?;
-        let (count, bytes) =
-            (if text.is_empty() { 0 } else { lines.len() }, target.metadata().map_or(0, |file| file.len()));
+        let (count, bytes) = (
+            if encoded.text.is_empty() { 0 } else { encoded.lines.len() },
+            target.metadata().map_or(0, |file| file.len()),
+        );
         let notes = [
-            (format.encoding != Encoding::Utf8 || format.foreign.is_some(), "[converted]".into()),
+            (encoded.is_converted(), "[converted]".into()),
             (existed && !target.is_file(), "[Device]".into()),
             (!existed, self.wording('n', "[New]", "[New File]").into()),
-            (
-                !format.last_ending && lines.end > text.line_count(),
-                self.wording('i', "[noeol]", "[Incomplete last line]").into(),
-            ),
-            self.ending_note(format.ending),
+            (encoded.lacks_last_ending(), self.wording('i', "[noeol]", "[Incomplete last line]").into()),
+            self.ending_note(encoded.ending),
         ];
         let summary =
             self.file_summary(&path::relative(name), &notes, (count, bytes.saturating_sub(kept_bytes) as usize));
@@ -272,13 +209,14 @@ impl Editor {
         Ok(())
     }
 
-    /// With no backup of any kind Vim keeps the file's inode, which is what programs that watch it rely on.
-    fn care(&self) -> Care {
+    /// Where it makes no backup Vim keeps the file's inode, which programs such as crontab rely on.
+    fn care(&mut self, name: &[u8]) -> Care {
+        let is_skipped = self.matches_any_glob(&self.string(opt::backupskip), name);
         let has = |item| self.option_has(opt::backupcopy, item);
-        let keeps_inode = has("yes") || !has("no") && !self.flag(opt::writebackup) && !self.flag(opt::backup);
+        let makes_backup = !is_skipped && (self.flag(opt::writebackup) || self.flag(opt::backup));
         Care {
             sync: self.flag(opt::fsync),
-            in_place: keeps_inode,
+            in_place: has("yes") || !has("no") && !makes_backup,
             breaks_hard_links: has("no") || has("breakhardlink"),
             breaks_symbolic_link: has("no") || has("breaksymlink"),
         }

@@ -87,6 +87,13 @@ impl Editor {
             opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
                 self.buf_mut().set_modified(true);
             }
+            opt::endofline | opt::endoffile
+                if changed()
+                    && (self.flag(opt::binary) || !self.flag(opt::fixendofline))
+                    && !self.buf().text().is_empty() =>
+            {
+                self.buf_mut().set_modified(true);
+            }
             opt::undolevels => self.end_undo_step(),
             opt::fileformats => {
                 let first = split_list(&self.string(id)).into_iter().next().unwrap_or("unix".into());

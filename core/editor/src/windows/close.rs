@@ -26,7 +26,7 @@ impl Editor {
             self.refuse_in_popup()?;
         }
         if !self.is_last_window(id) {
-            self.check_may_abandon(self.window(id)?.buffer, force)?;
+            self.check_may_let_go(self.window(id)?.buffer, force, crate::buffers::Saving::Never)?;
         }
         self.shut_window(id, false)
     }

@@ -231,7 +231,7 @@ pub fn enter_text(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.flag(opt::autoindent) != call.bang && call.arg.is_empty() {
         let mut width = indent::of_line(ed, call.line1.max(1));
         for line in &mut lines {
-            *line = Str::concat(&[&indent::blanks(ed, 0..width), line]);
+            *line = Str::concat(&[&indent::blanks(ed, 0..width)?, line]);
             width = indent::indent_width(line, &ed.tab_stops());
         }
     }

@@ -29,7 +29,9 @@ pub fn retab(ed: &mut Editor, call: &Invocation) -> Result<()> {
             let (has_tab, expands) = (run.contains(&b'\t'), ed.flag(opt::expandtab));
             let applies =
                 chars::is_blank(run[0]) && (has_tab || call.bang && run.len() > 1) && !(only_indent && width > 0);
-            let blanks = applies.then(|| if expands { spaces(end - width) } else { indent::tabbed(width..end, new) });
+            let blanks = applies
+                .then(|| if expands { padding(end - width) } else { indent::tabbed(width..end, new) })
+                .transpose()?;
             laid_out.extend(
                 blanks.as_deref().filter(|blanks| expands || has_tab || blanks.len() < run.len()).unwrap_or(run),
             );
@@ -52,6 +54,7 @@ pub fn retab(ed: &mut Editor, call: &Invocation) -> Result<()> {
 pub fn align(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let given = tenon_editor::value::parse_number(&call.arg).0.max(0) as usize;
     let width = [given, crate::format::text_width(ed)].into_iter().find(|&width| width > 0).unwrap_or(DEFAULT_WIDTH);
+    check_width(width)?;
     for line in call.line1..=call.line2 {
         let (whole, stops) = (ed.line(line), &ed.tab_stops());
         let text = chars::skip_blanks(&whole[..trimmed_len(&whole)]);

@@ -59,7 +59,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     }
     let keeps_form = ed.flag(opt::copyindent) || has_leader && !indents;
     let start =
-        [if keeps_form { indent::modelled(ed, kept, width) } else { indent::blanks(ed, 0..width) }, leader].concat();
+        [if keeps_form { indent::modelled(ed, kept, width) } else { indent::blanks(ed, 0..width) }?, leader].concat();
 
     let number = cursor.line + usize::from(!above);
     if opening.splits {

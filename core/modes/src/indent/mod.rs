@@ -23,29 +23,29 @@ pub fn of_line(ed: &Editor, line: usize) -> usize {
 }
 
 /// Blanks that fill the screen columns `columns`, with as many tabs as fit.
-pub fn tabbed(columns: std::ops::Range<usize>, stops: impl Stops) -> Vec<u8> {
+pub fn tabbed(columns: std::ops::Range<usize>, stops: impl Stops) -> Result<Vec<u8>> {
+    check_width(columns.len())?;
     let tabs = stops.passed(columns.end) - stops.passed(columns.start);
-    [vec![b'\t'; tabs], spaces(if tabs == 0 { columns.len() } else { columns.end - stops.at_or_before(columns.end) })]
-        .concat()
+    let rest = if tabs == 0 { columns.len() } else { columns.end - stops.at_or_before(columns.end) };
+    Ok([vec![b'\t'; tabs], spaces(rest)].concat())
 }
 
 /// Like [`tabbed`], under 'expandtab'.
-pub fn blanks(ed: &Editor, columns: std::ops::Range<usize>) -> Vec<u8> {
-    if ed.flag(opt::expandtab) { spaces(columns.len()) } else { tabbed(columns, &ed.tab_stops()) }
+pub fn blanks(ed: &Editor, columns: std::ops::Range<usize>) -> Result<Vec<u8>> {
+    if ed.flag(opt::expandtab) { padding(columns.len()) } else { tabbed(columns, &ed.tab_stops()) }
 }
 
 /// An indent of `width` that keeps as much as it can of the one that `model` has.
-pub fn modelled(ed: &Editor, model: &[u8], width: usize) -> Vec<u8> {
+pub fn modelled(ed: &Editor, model: &[u8], width: usize) -> Result<Vec<u8>> {
     let stops = &ed.tab_stops();
     let kept = (0..=indent_len(model)).take_while(|&len| width_of(&model[..len], stops) <= width).last().unwrap_or(0);
-    [&model[..kept], &blanks(ed, width_of(&model[..kept], stops)..width)].concat()
+    Ok([&model[..kept], &blanks(ed, width_of(&model[..kept], stops)..width)?].concat())
 }
 
 /// Gives `line` an indent of `width`, and returns its length.
 pub fn set(ed: &mut Editor, line: usize, width: usize) -> Result<usize> {
-    check_size(width, 1)?;
     let text = ed.line(line);
-    let indent = if ed.flag(opt::preserveindent) { modelled(ed, &text, width) } else { blanks(ed, 0..width) };
+    let indent = if ed.flag(opt::preserveindent) { modelled(ed, &text, width) } else { blanks(ed, 0..width) }?;
     if text[..indent_len(&text)] != indent {
         ed.splice(line, 0..indent_len(&text), &indent)?;
     }

@@ -87,7 +87,7 @@ impl Session {
         let col = ed.line_layout(ed.win()).col_at(&line, wanted).0.max(trimmed_len(&line[..cursor.col]));
         self.back_to(ed, col)?;
         let missing = wanted.saturating_sub(indent::width_of(&line[..col], &ed.tab_stops()));
-        self.put_text(ed, &spaces(missing))
+        self.put_text(ed, &padding(missing)?)
     }
 
     /// Under 'digraph', a character, Backspace and another character make a digraph.

@@ -194,13 +194,12 @@ impl Session {
         let (cursor, line) = (ed.cursor(), ed.cursor_line());
         let column = ed.columns_of(cursor).start;
         let wanted = stops.after(column);
-        check_size(wanted, 1)?;
         if ed.mode == Mode::Insert {
             let from = if expands { cursor.col } else { trimmed_len(&line[..cursor.col]) };
-            let blanks = indent::blanks(ed, ed.columns_of(Pos::new(cursor.line, from)).start..wanted);
+            let blanks = indent::blanks(ed, ed.columns_of(Pos::new(cursor.line, from)).start..wanted)?;
             return insert_at_cursor(ed, cursor.col - from, &blanks);
         }
-        let blanks = indent::blanks(ed, column..wanted);
+        let blanks = indent::blanks(ed, column..wanted)?;
         let (overwriting, added) = blanks.split_at(if ed.mode == Mode::Replace { 1 } else { blanks.len() });
         self.put_text(ed, overwriting)?;
         self.replaced.extend(vec![Vec::new(); added.len()]);
@@ -231,7 +230,7 @@ impl Session {
             // Inside the indent, the cursor keeps its distance from the text.
             let (col, missing) = ed.line_layout(ed.win()).col_at(&ed.cursor_line(), (column + new).saturating_sub(old));
             ed.place_col(col);
-            insert_at_cursor(ed, 0, &spaces(missing))?;
+            insert_at_cursor(ed, 0, &padding(missing)?)?;
         }
         if self.start.line == line && self.start.col > 0 {
             self.start.col = (self.start.col + new_len).saturating_sub(old_len);

@@ -206,7 +206,10 @@ pub fn edit_file(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if found.is_empty() {
         bail!("E447: Can't find file \"{name}\" in path");
     }
-    run_ex(ed, [b"edit ", &path::escape_name(&found)[..]].concat())?;
+    if ed.buffer_named(&found) != Some(ed.buf().id) {
+        ed.check_may_abandon(ed.buf().id, false)?;
+    }
+    ed.execute_on(b"edit", &[found])?;
     let after_name = rest.iter().skip_while(|&&byte| ed.options.fname_chars.contains(byte.into()));
     let digits = after_name.skip_while(|byte| !byte.is_ascii_digit()).take_while(|byte| byte.is_ascii_digit());
     if let Ok(line) = digits.map(|&byte| char::from(byte)).collect::<String>().parse()

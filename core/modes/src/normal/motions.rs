@@ -365,8 +365,10 @@ pub fn object(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
         sentences: Sentences { macros: &macros, two_spaces: ed.has_cpo("J") },
         brackets: bracket_rules(ed),
         quote_escapes: &escapes,
+        is_interrupted: &|| ed.is_interrupted(),
     };
     let found = request.select(key);
+    ed.check_interrupt()?;
     let end = found.map_or_else(|stuck| stuck, |extent| extent.end);
     let may_pass_end = ed.visual.is_some() && !ed.selection_is("old") || ed.is_virtual_editing();
     ed.place(if may_pass_end { end } else { Pos::new(end.line, end.col.min(last_char(&ed.line(end.line)))) });

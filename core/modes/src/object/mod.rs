@@ -30,6 +30,8 @@ pub struct Request<'a> {
     pub sentences: Sentences<'a>,
     pub brackets: Rules,
     pub quote_escapes: &'a [u8],
+    /// Whether CTRL-C was pressed, upon which a long search gives up.
+    pub is_interrupted: &'a dyn Fn() -> bool,
 }
 
 /// What an operator acts on; in Visual mode, the new selection from its anchor to the cursor.

@@ -1,5 +1,6 @@
 //! `it` and `at`.
 
+use std::collections::HashSet;
 use tenon_text::Pos;
 
 use super::{Extent, Request};
@@ -32,9 +33,9 @@ fn tag_at(start: &Walker) -> Option<Tag> {
 }
 
 /// The nearest opening tag before `at` that is not closed before it.
-fn unclosed_before(mut at: Walker) -> Option<Tag> {
+fn unclosed_before(request: &Request, mut at: Walker) -> Option<Tag> {
     let mut depth = 0;
-    while at.back() != Step::Stuck {
+    while at.back() != Step::Stuck && !(request.is_interrupted)() {
         match tag_at(&at) {
             Some(tag) if tag.closes => depth += 1,
             Some(tag) if depth == 0 => return Some(tag),
@@ -47,7 +48,7 @@ fn unclosed_before(mut at: Walker) -> Option<Tag> {
 
 fn closing(request: &Request, opening: &Tag) -> Option<Tag> {
     let (mut at, mut depth) = (request.walker(opening.end), 0);
-    while at.forward() != Step::Stuck {
+    while at.forward() != Step::Stuck && !(request.is_interrupted)() {
         match tag_at(&at).filter(|tag| tag.name == opening.name) {
             Some(tag) if !tag.closes => depth += 1,
             Some(tag) if depth == 0 => return Some(tag),
@@ -89,15 +90,18 @@ pub fn select(request: &Request) -> Option<Extent> {
     } else if request.exclusive {
         old_end = request.walker(old_end).after(Walker::previous_char).pos();
     }
-    let mut left = request.count;
+    // A tag that is never closed leaves no closing tag for an earlier one of its name.
+    let (mut left, mut never_closed) = (request.count, HashSet::new());
     let (opening, closing) = loop {
-        let opening = unclosed_before(from)?;
+        let opening = unclosed_before(request, from)?;
         from = request.walker(opening.start);
         left = left.saturating_sub(1);
-        if left == 0
-            && let Some(closing) = closing(request, &opening).filter(|closing| closing.start >= old_end)
-        {
-            break (opening, closing);
+        if left == 0 && !never_closed.contains(&opening.name) {
+            match closing(request, &opening) {
+                Some(closing) if closing.start >= old_end => break (opening, closing),
+                Some(_) => {}
+                None => _ = never_closed.insert(opening.name),
+            }
         }
     };
     let inner_start = request.walker(opening.end).after(Walker::forward).pos();

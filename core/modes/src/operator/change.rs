@@ -110,7 +110,7 @@ fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Optio
             (cut.outer.end, cut.right_outside) = (cut.outer.start, 0);
         }
         if cut.short_of_start == 0 || pads {
-            ed.splice(line, cut.outer.clone(), &[spaces(cut.short_of_start), cut.around(typed)].concat())?;
+            ed.splice(line, cut.outer.clone(), &[padding(cut.short_of_start)?, cut.around(typed)].concat())?;
             let end = cut.outer.start + cut.short_of_start + cut.left_outside + typed.len();
             ed.set_change_marks(at, Pos::new(line, end));
         }

@@ -45,17 +45,19 @@ impl Formats {
         // A number too large to read becomes the largest there is.
         let (value, delta) = value.map_or((u64::MAX, 0), |value| (value, delta));
         let width = if line[start] == b'0' && (radix != 10 || !self.octal) { digits.len() } else { 0 };
+        // format!() takes no width over 65,535.
+        let padded = |digits: String| "0".repeat(width.saturating_sub(digits.len())) + &digits;
         if radix != 10 {
             let sum = (i128::from(value) + delta) as u64;
             let upper =
                 line[start..end].iter().rfind(|byte| byte.is_ascii_alphabetic()).is_some_and(u8::is_ascii_uppercase);
             let text = match radix {
-                2 => format!("{sum:0width$b}"),
-                8 => format!("{sum:0width$o}"),
-                _ if upper => format!("{sum:0width$X}"),
-                _ => format!("{sum:0width$x}"),
+                2 => format!("{sum:b}"),
+                8 => format!("{sum:o}"),
+                _ if upper => format!("{sum:X}"),
+                _ => format!("{sum:x}"),
             };
-            return Some((start..end, [&line[start..start + prefix], text.as_bytes()].concat()));
+            return Some((start..end, [&line[start..start + prefix], padded(text).as_bytes()].concat()));
         }
         let after_dash = start > floor && line[start - 1] == b'-';
         let dash_is_joined = after_dash && self.blank && start > 1 && !line[start - 2].is_ascii_whitespace();
@@ -68,7 +70,7 @@ impl Formats {
             sum if sum < -largest => sum + 2 * largest + 1,
             sum => sum,
         };
-        let text = format!("{}{:0width$}", if sum < 0 { "-" } else { "" }, sum.unsigned_abs());
+        let text = format!("{}{}", if sum < 0 { "-" } else { "" }, padded(sum.unsigned_abs().to_string()));
         Some((start - usize::from(negative)..end, text.into_bytes()))
     }
 

@@ -93,6 +93,8 @@ fn evaluate_register(ed: &mut Editor) -> Result<Register> {
 
 impl Put {
     pub fn run(self, ed: &mut Editor, register: &Register) -> Result<()> {
+        check_width(register.width)?;
+        check_size(register.width, register.lines.len())?;
         check_size(register.lines.iter().map(|line| line.len().max(register.width) + 1).sum(), self.count)?;
         let lines_before = ed.line_count();
         match register.kind {
@@ -109,7 +111,7 @@ impl Put {
         let cursor = ed.cursor().line;
         let first =
             if self.direction.is_forward() { ed.win().fold_end(cursor) + 1 } else { ed.win().fold_start(cursor) };
-        let fitted = self.fit_indent.then(|| fitted(ed, lines));
+        let fitted = self.fit_indent.then(|| fitted(ed, lines)).transpose()?;
         let lines = fitted.as_deref().unwrap_or(lines);
         ed.replace_lines(first, 0, lines.iter().cycle().take(lines.len() * self.count))?;
         let last = first + lines.len() * self.count - 1;
@@ -174,6 +176,7 @@ impl Put {
             if cut.outer.start == text.len() {
                 body.truncate(body.len() - padding);
             }
+            check_width(cut.short_of_start)?;
             let col = cut.outer.start + cut.short_of_start + cut.left_outside;
             ed.splice(line, cut.outer.clone(), &[spaces(cut.short_of_start), cut.around(&body)].concat())?;
             start = if line == cursor.line { Pos::new(line, col) } else { start };
@@ -186,12 +189,15 @@ impl Put {
 }
 
 /// `lines`, shifted together so that the first has the indent of the cursor's line.
-fn fitted(ed: &Editor, lines: &[Str]) -> Vec<Str> {
+fn fitted(ed: &Editor, lines: &[Str]) -> Result<Vec<Str>> {
     let width = |line: &Str| indent::indent_width(line, &ed.tab_stops());
     let (wanted, own) =
         (indent::of_line(ed, ed.cursor().line), lines.iter().find(|line| !line.is_empty()).map_or(0, width));
     let fit = |line: &Str| {
-        Str::concat(&[&indent::blanks(ed, 0..(width(line) + wanted).saturating_sub(own)), chars::skip_blanks(line)])
+        Ok(Str::concat(&[
+            &indent::blanks(ed, 0..(width(line) + wanted).saturating_sub(own))?,
+            chars::skip_blanks(line),
+        ]))
     };
-    lines.iter().map(|line| if line.is_empty() { line.clone() } else { fit(line) }).collect()
+    lines.iter().map(|line| if line.is_empty() { Ok(line.clone()) } else { fit(line) }).collect()
 }

@@ -96,9 +96,8 @@ pub fn pos_at_column(ed: &Editor, line: usize, column: usize, is_virtual: bool) 
 /// Turns the tab or the void that `pos` lies in into spaces, and returns the real position there.
 pub fn materialize(ed: &mut Editor, pos: Pos) -> Result<Pos> {
     if pos.virt > 0 {
-        check_size(pos.virt, 1)?;
         match ed.line(pos.line).get(pos.col) {
-            None => ed.splice(pos.line, pos.col..pos.col, &spaces(pos.virt))?,
+            None => ed.splice(pos.line, pos.col..pos.col, &padding(pos.virt)?)?,
             Some(b'\t') => ed.splice(pos.line, pos.col..pos.col + 1, &spaces(ed.columns_of(pos).len()))?,
             Some(_) => return Ok(Pos::new(pos.line, pos.col)),
         }

@@ -108,6 +108,7 @@ pub fn replace(ed: &mut Editor, region: &Region, with: Option<&[u8]>) -> Result<
         let fills_void = region.is_virtual && !region.to_line_ends;
         let (cells, width) =
             (region.columns.len() - if fills_void { 0 } else { cut.short_of_end }, chars::str_width(with).max(1));
+        check_width(cells.saturating_add(cut.short_of_start))?;
         if cells > 0 {
             let odd = if cut.short_of_end == 0 { cells % width } else { 0 };
             let filling = [spaces(cut.short_of_start), with.repeat(cells / width), spaces(odd)].concat();
@@ -152,13 +153,12 @@ fn shift_block_line(ed: &mut Editor, region: &Region, line: usize, direction: Di
         return Ok(());
     }
     let distance = steps.saturating_mul(ed.shift_width());
-    check_size(distance, 1)?;
     let edge = cut.outer.start;
     let end = edge + indent_len(&text[edge..]);
     let column = |col| ed.columns_of(Pos::new(line, col)).start;
     if direction.is_forward() {
         let start = crate::motion::trimmed_len(&text[..edge]);
-        return ed.splice(line, start..end, &indent::blanks(ed, column(start)..column(end) + distance));
+        return ed.splice(line, start..end, &indent::blanks(ed, column(start)..column(end).saturating_add(distance))?);
     }
     let wanted = column(end).saturating_sub(distance).max(region.columns.start).min(column(end));
     let (kept, padding) = ed.line_layout(ed.win()).col_at(&text, wanted);

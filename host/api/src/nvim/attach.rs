@@ -147,7 +147,7 @@ fn report_unload(ed: &mut Editor, buffer: BufferId, moment: Moment) -> Result<()
                 tell(ed, attachment.on_reload.as_ref(), &["reload".into(), buffer.into()]);
             }
             Moment::Read | Moment::Unloading => detach(ed, slot, &attachment),
-            Moment::Written | Moment::Renamed => {}
+            _ => {}
         }
     }
     Ok(())

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
-use tenon_editor::files::path::{absolute, escape_name, with_tilde};
+use tenon_editor::files::path::{absolute, with_tilde};
 use tenon_editor::input::Remap;
 use tenon_editor::{Editor, Result, Str, bail, error, keys, opt, takes};
 
@@ -70,7 +70,7 @@ fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {
         None => Some(call.arg.clone()).filter(|name| !name.is_empty()),
     };
     if let Some(name) = chosen {
-        return ed.execute([if call.bang { &b"edit! "[..] } else { b"edit " }, &escape_name(&name)].concat());
+        return ed.execute_on(if call.bang { b"edit!" } else { b"edit" }, &[name]);
     }
     let files = &ed.script_files;
     let flag = |id| if files.unread.contains(&id) { " A" } else { "" };

@@ -15,7 +15,7 @@ pub struct Origin {
 }
 
 /// How the text is to be written.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct FileFormat {
     pub encoding: Bytes,
     pub line_ending: Bytes,

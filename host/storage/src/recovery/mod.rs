@@ -1,23 +1,24 @@
 //! Journals of unsaved changes, from which they are recovered when the editor has died.
 
+mod aside;
 mod journal;
 mod recover;
 mod writer;
 
 pub use journal::Journal;
 pub(crate) use recover::COMMANDS;
-pub use recover::{list, recover_on_opening};
+pub use recover::{is_journal_name, list, recover_on_opening};
 
 use crate::format::key_for;
 use journal::{FileFormat, Origin, Record};
 use std::os::unix::fs::MetadataExt;
 use std::path::PathBuf;
 use tenon_editor::buffers::{Cause, Changed};
-use tenon_editor::files::Moment;
+use tenon_editor::files::{Moment, path};
 use tenon_editor::options::split_list;
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Editor, Result, Str, Value, dict, opt};
 use tenon_text::Edit;
-use writer::{Note, Order, Writer};
+use writer::{News, Order, Work, Writer};
 
 pub(crate) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=1, swapname, "swapname({buf}): the name of a buffer's recovery journal."),
@@ -41,13 +42,23 @@ struct Journaling {
     recovered: Vec<PathBuf>,
 }
 
-/// The first folder of 'directory' that is given in full. One relative to a file could be anyone's.
+/// Those of 'directory' that are given in full, since one relative to a file could be anyone's, and then the usual one.
+fn folders(ed: &Editor) -> Vec<PathBuf> {
+    let entries = split_list(&ed.string(opt::directory));
+    let named = entries.iter().map(|entry| path::expand_environment(entry)).filter(|folder| folder.starts_with(b"/"));
+    let usual = ed.states.get::<crate::StateFolder>().map(|state| state.0.join("recovery"));
+    let mut folders: Vec<PathBuf> = Vec::new();
+    for folder in named.map(|folder| path::as_path(&folder).to_owned()).chain(usual) {
+        if !folders.contains(&folder) {
+            folders.push(folder);
+        }
+    }
+    folders
+}
+
+/// Where new journals go.
 fn folder(ed: &Editor) -> PathBuf {
-    let named = split_list(&ed.string(opt::directory)).into_iter().find(|folder| folder.starts_with(b"/"));
-    named.map_or_else(
-        || ed.states.get::<crate::StateFolder>().map(|state| state.0.join("recovery")).unwrap_or_default(),
-        |folder| folder.as_path().into(),
-    )
+    folders(ed).into_iter().next().unwrap_or_default()
 }
 
 fn is_wanted(ed: &Editor, buffer: &Buffer) -> bool {
@@ -60,16 +71,27 @@ fn is_wanted(ed: &Editor, buffer: &Buffer) -> bool {
 fn send(ed: &mut Editor, buffer: BufferId, order: Order) {
     if ed.state::<Option<Writer>>().is_none() {
         let poster = tenon_events::poster(ed);
-        let complain = move |buffer, problem| {
-            poster
-                .post(move |ed| ed.warn(format!("E303: Buffer {buffer} cannot be recovered after a crash: {problem}")))
-        };
+        let tell = move |buffer, news| poster.try_post(move |ed| hear(ed, buffer, news));
         *ed.state::<Option<Writer>>() =
-            Writer::start(complain).inspect_err(|problem| ed.warn(format!("E303: No recovery: {problem}"))).ok();
+            Writer::start(tell).inspect_err(|problem| ed.warn(format!("E303: No recovery: {problem}"))).ok();
     }
     if let Some(writer) = ed.state::<Option<Writer>>() {
         writer.send(buffer, order);
     }
+}
+
+fn hear(ed: &mut Editor, id: BufferId, news: News) -> Result<()> {
+    match news {
+        News::Failed(problem) => {
+            ed.warn(format!("E303: Buffer {id} cannot be recovered after a crash for now: {problem}"))
+        }
+        News::NeedsText => mend(ed, id)?,
+    }
+    Ok(())
+}
+
+fn is_started(ed: &Editor, id: BufferId) -> bool {
+    ed.buffer(id).is_ok_and(|buffer| buffer.states.get::<Journaling>().is_some_and(|journaling| journaling.started))
 }
 
 fn open(ed: &mut Editor, id: BufferId) -> Result<()> {
@@ -90,33 +112,76 @@ fn close(ed: &mut Editor, id: BufferId) -> Result<()> {
     Ok(())
 }
 
+fn format_of(buffer: &Buffer) -> FileFormat {
+    FileFormat {
+        encoding: buffer.options.string(opt::fileencoding).into_vec(),
+        line_ending: buffer.options.string(opt::fileformat).into_vec(),
+        mark: buffer.options.flag(opt::bomb),
+        last_ending: buffer.options.flag(opt::endofline),
+    }
+}
+
+fn work_of(buffer: &mut Buffer) -> Work {
+    let continues =
+        buffer.state::<Journaling>().recovered.iter().map(|old| Str::from(old.as_path()).into_vec()).collect();
+    Work { text: buffer.text().snapshot(), format: format_of(buffer), continues }
+}
+
 /// Puts all of the text in the journal.
 fn start(ed: &mut Editor, id: BufferId) -> Result<()> {
     if ed.buffer_mut(id)?.state::<Journaling>().path.is_none() {
         open(ed, id)?;
     }
-    let buffer = ed.buffer_mut(id)?;
-    let (options, snapshot) = (&buffer.options, buffer.text().snapshot());
-    let format = FileFormat {
-        encoding: options.string(opt::fileencoding).into_vec(),
-        line_ending: options.string(opt::fileformat).into_vec(),
-        mark: options.flag(opt::bomb),
-        last_ending: options.flag(opt::endofline),
-    };
-    let journaling = buffer.state::<Journaling>();
-    journaling.started = true;
-    let continued: Vec<Note> = journaling
-        .recovered
-        .iter()
-        .map(|old| Note::Add(Record::Continues(Str::from(old.as_path()).into_vec())))
-        .collect();
-    [Note::Start(snapshot, format)].into_iter().chain(continued).for_each(|note| send(ed, id, Order::Note(note)));
+    ed.buffer_mut(id)?.state::<Journaling>().started = true;
+    let work = work_of(ed.buffer_mut(id)?);
+    send(ed, id, Order::Start(work));
     Ok(())
+}
+
+/// Has the journal made anew if it has failed or was deleted.
+fn mend(ed: &mut Editor, id: BufferId) -> Result<()> {
+    if is_started(ed, id) {
+        let work = work_of(ed.buffer_mut(id)?);
+        send(ed, id, Order::Mend(work));
+    }
+    Ok(())
+}
+
+/// Returns when all of the text is on the disk.
+fn preserve(ed: &mut Editor, id: BufferId) -> Result<()> {
+    if is_started(ed, id) { mend(ed, id) } else { start(ed, id) }?;
+    ed.state::<Option<Writer>>().iter().for_each(Writer::flush);
+    Ok(())
+}
+
+pub(crate) fn watch_options(ed: &mut Editor) {
+    for id in [opt::fileencoding, opt::fileformat, opt::bomb, opt::endofline] {
+        ed.watch_option(id, |ed, _| {
+            let is_unsaved = ed.buf().is_modified() && is_wanted(ed, ed.buf());
+            if is_unsaved { start(ed, ed.buf().id) } else { Ok(()) }
+        });
+    }
+    for id in [opt::swapfile, opt::buftype] {
+        ed.watch_option(id, |ed, _| follow_switches(ed, ed.buf().id));
+    }
+    ed.watch_option(opt::updatecount, |ed, _| {
+        let ids: Vec<BufferId> = ed.buffers().map(|buffer| buffer.id).collect();
+        ids.into_iter().try_for_each(|id| follow_switches(ed, id))
+    });
+}
+
+/// Starts or removes a journal, as the options now ask.
+fn follow_switches(ed: &mut Editor, id: BufferId) -> Result<()> {
+    let buffer = ed.buffer(id)?;
+    if !is_wanted(ed, buffer) {
+        return close(ed, id);
+    }
+    if buffer.is_modified() && !is_started(ed, id) { start(ed, id) } else { Ok(()) }
 }
 
 fn clear(ed: &mut Editor, id: BufferId) -> Result<()> {
     if std::mem::take(&mut ed.buffer_mut(id)?.state::<Journaling>().started) {
-        send(ed, id, Order::Note(Note::Clear));
+        send(ed, id, Order::Clear);
     }
     Ok(())
 }
@@ -130,7 +195,7 @@ pub(crate) fn follow_change(ed: &mut Editor, changed: &Changed) {
         _ if started => {
             let edit =
                 Edit { shape: change.shape, start: change.start, end: change.old_end, text: changed.inserted.to_vec() };
-            send(ed, id, Order::Note(Note::Add(Record::Edit(edit.into()))));
+            send(ed, id, Order::Add(Record::Edit(edit.into())));
         }
         _ if is_wanted(ed, buffer) => _ = start(ed, id),
         _ => {}
@@ -149,8 +214,12 @@ pub(crate) fn follow_file(ed: &mut Editor, id: BufferId, moment: Moment) -> Resu
             if wanted {
                 open(ed, id)?;
             }
+            aside::report_interrupted_write(ed, id)?;
             recover::on_opening(ed, id, wanted)
         }
+        Moment::Piped => follow_switches(ed, id),
+        Moment::Overwriting if wanted => preserve(ed, id),
+        Moment::Overwriting => Ok(()),
         Moment::Written => {
             std::mem::take(&mut journaling.recovered).into_iter().for_each(|old| _ = std::fs::remove_file(old));
             clear(ed, id)
@@ -170,9 +239,10 @@ pub(crate) fn follow_file(ed: &mut Editor, id: BufferId, moment: Moment) -> Resu
 /// Removes the journals, except those with unsaved changes when a signal is the reason for ending.
 pub(crate) fn finish(ed: &mut Editor) {
     let dying = ed.vvar("dying").to_bool().unwrap_or(true);
-    let done: Vec<BufferId> =
-        ed.buffers().filter(|buffer| !(dying && buffer.is_modified())).map(|buffer| buffer.id).collect();
-    done.into_iter().for_each(|id| _ = close(ed, id));
+    let buffers: Vec<(BufferId, bool)> = ed.buffers().map(|buffer| (buffer.id, buffer.is_modified())).collect();
+    for (id, is_modified) in buffers {
+        if dying && is_modified { mend(ed, id) } else { close(ed, id) }.ok();
+    }
     ed.states.remove::<Option<Writer>>();
 }
 

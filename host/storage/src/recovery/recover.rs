@@ -1,15 +1,16 @@
 //! Finding the journals of other editors, and taking over the work in those that have died.
 
 use super::journal::{FORMAT, Journal};
-use super::{EXTENSION, Journaling, folder};
-use crate::format::key_for;
-use std::fs::{self, File};
+use super::{EXTENSION, Journaling, aside, folders};
+use crate::format::{key_for, literal_key_for};
+use std::fs::{self, File, TryLockError};
+use std::io::Read;
 use std::path::{Path, PathBuf};
 use tenon_editor::autocmd::Event;
 use tenon_editor::ex::{ExCommand, Invocation};
 use tenon_editor::files::path;
 use tenon_editor::{BufferId, Editor, Result, Str, bail, opt, show, takes};
-use tenon_text::{Edit, Text};
+use tenon_text::Edit;
 
 pub const COMMANDS: &[ExCommand] = &[
     ExCommand::new(
@@ -21,7 +22,7 @@ pub const COMMANDS: &[ExCommand] = &[
     ExCommand::new(
         "pre[serve]",
         takes!(BAR),
-        |ed, _| super::start(ed, ed.buf().id),
+        |ed, _| super::preserve(ed, ed.buf().id),
         "Put all of the text in the recovery journal now.",
     ),
     ExCommand::new("sw[apname]", takes!(BAR), show_journal, "Show the name of the buffer's recovery journal."),
@@ -43,9 +44,28 @@ pub fn recover_on_opening(ed: &mut Editor, on: bool) {
     ed.state::<Recovering>().0 = on;
 }
 
+fn is_running(process: u32) -> bool {
+    // SAFETY: kill() takes no pointers, and signal 0 only asks whether the process is there.
+    process != std::process::id() && i32::try_from(process).is_ok_and(|id| id > 0 && unsafe { libc::kill(id, 0) } == 0)
+}
+
+/// Whether a name is that of a journal, and not of a file to edit.
+pub fn is_journal_name(name: &[u8]) -> bool {
+    let mut heading = vec![0; FORMAT.heading().len()];
+    path::as_path(name).extension().is_some_and(|extension| extension == EXTENSION)
+        && File::open(path::as_path(name)).and_then(|mut file| file.read_exact(&mut heading)).is_ok()
+        && FORMAT.records(&heading).is_ok()
+}
+
 fn examine(ed: &mut Editor, path: PathBuf) -> Option<Found> {
-    let live = File::open(&path).ok()?.try_lock_shared().is_err();
-    match Journal::parse(&fs::read(&path).ok()?) {
+    let lock = File::open(&path).ok()?.try_lock_shared();
+    let parsed = Journal::parse(&fs::read(&path).ok()?);
+    let live = match lock {
+        Ok(()) => false,
+        Err(TryLockError::WouldBlock) => true,
+        Err(TryLockError::Error(_)) => parsed.as_ref().is_ok_and(|journal| is_running(journal.origin.process)),
+    };
+    match parsed {
         Ok(journal) if !live && journal.work.is_none() && journal.is_cut => {
             _ = FORMAT.refuse(ed, &path, &crate::format::Unreadable::Damaged)
         }
@@ -57,29 +77,42 @@ fn examine(ed: &mut Editor, path: PathBuf) -> Option<Found> {
 }
 
 pub fn journals(ed: &Editor) -> Vec<PathBuf> {
-    let files = fs::read_dir(folder(ed)).into_iter().flatten().flatten().map(|entry| entry.path());
+    let files = folders(ed).into_iter().flat_map(fs::read_dir).flatten().flatten().map(|entry| entry.path());
     files.filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION)).collect()
 }
 
-/// The journals of other editors whose names start with `key`, latest first.
-fn find(ed: &mut Editor, key: &str) -> Vec<Found> {
+/// The journals of other editors for one `file` or for all, latest first.
+fn find(ed: &mut Editor, file: Option<&[u8]>) -> Vec<Found> {
+    // The first release did not follow the links in the name of a file that was new.
+    let keys = file.map_or_else(Default::default, |file| [key_for(file), literal_key_for(file)]);
     let own: Vec<PathBuf> = ed.buffers().filter_map(|buffer| buffer.states.get::<Journaling>()?.path.clone()).collect();
-    let is_wanted =
-        |path: &PathBuf| path::tail(&Str::from(path.as_path())).starts_with(key.as_bytes()) && !own.contains(path);
+    let is_wanted = |path: &PathBuf| {
+        keys.iter().any(|key| path::tail(&Str::from(path.as_path())).starts_with(key.as_bytes())) && !own.contains(path)
+    };
     let mut paths: Vec<PathBuf> = journals(ed).into_iter().filter(is_wanted).collect();
     paths.sort_by_key(|path| std::cmp::Reverse(path.metadata().and_then(|metadata| metadata.modified()).ok()));
     paths.into_iter().filter_map(|path| examine(ed, path)).collect()
 }
 
-fn is_same(one: &Text, other: &Text) -> bool {
-    one.line_count() == other.line_count()
-        && one.blocks(1..usize::MAX).all(|(lines, block)| block == other.block(lines))
-        && one.is_empty() == other.is_empty()
+/// Someone may have worked on the file since, and recovering would then take their changes back.
+fn warn_if_file_is_newer(ed: &mut Editor, journal: &Path) {
+    let time = |path: &Path| path.metadata().and_then(|file| file.modified()).ok();
+    if time(ed.buf().full_name().as_path()).zip(time(journal)).is_some_and(|(file, journal)| file > journal) {
+        ed.warn("E308: Warning: Original file may have been changed: it is newer than the journal");
+    }
+}
+
+fn discard(ed: &mut Editor, journal: &Path) {
+    match aside::put(ed, journal, journal.file_name().unwrap_or_default()) {
+        Ok(_) => ed.message(format!("Discarded. `tenon -r` lists the changes for {} more days.", aside::KEPT_DAYS)),
+        Err(problem) => ed.warn(format!("The journal cannot be set aside, and stays: {problem}")),
+    }
 }
 
 /// As one undoable change of the current buffer. The journal goes when that has been saved.
 fn take_over(ed: &mut Editor, Found { path, journal, .. }: Found) -> Result<()> {
     let Some((text, format)) = journal.work else { return Ok(()) };
+    warn_if_file_is_newer(ed, &path);
     let buffer = ed.buf_mut();
     buffer.options.store(opt::fileencoding, format.encoding);
     buffer.options.store(opt::fileformat, format.line_ending);
@@ -106,9 +139,14 @@ pub(super) fn on_opening(ed: &mut Editor, id: BufferId, wanted: bool) -> Result<
     if ed.state::<Recovering>().0 {
         return recover_current(ed);
     }
-    let mut found = if wanted { find(ed, &key_for(&name)) } else { Vec::new() };
+    let mut found = if wanted { find(ed, Some(&name)) } else { Vec::new() };
     let is_saved = |found: &mut Found| {
-        !found.live && found.journal.work.as_ref().is_some_and(|(text, _)| is_same(text, ed.buf().text()))
+        !found.live
+            && found
+                .journal
+                .work
+                .as_ref()
+                .is_some_and(|(text, format)| text == ed.buf().text() && *format == super::format_of(ed.buf()))
     };
     found.extract_if(.., is_saved).for_each(|found| _ = fs::remove_file(found.path));
     found.sort_by_key(|found| found.live);
@@ -116,7 +154,7 @@ pub(super) fn on_opening(ed: &mut Editor, id: BufferId, wanted: bool) -> Result<
     match choose(ed, &found)? {
         Some('r') if !found.live => take_over(ed, found)?,
         Some('o') => ed.buf_mut().options.store(opt::readonly, true),
-        Some('d') if !found.live => _ = fs::remove_file(found.path),
+        Some('d') if !found.live => discard(ed, &found.path),
         Some('q' | 'a') if ed.starting => return Err(ed.exit(1)),
         Some('q' | 'a') => ed.buf_mut().options.store(opt::readonly, true),
         _ => {}
@@ -146,13 +184,19 @@ fn choose(ed: &mut Editor, found: &Found) -> Result<Option<char>> {
         ),
     };
     ed.warn(format!("E325: ATTENTION: {warning}"));
+    if !found.live {
+        warn_if_file_is_newer(ed, &found.path);
+    }
     ed.messages.silent = silent;
-    if ed.is_interactive() && silent == 0 && ed.typeahead.scripted == 0 { ed.ask(question, answers) } else { Ok(None) }
+    if ed.is_interactive() && silent == 0 && ed.typeahead.scripted == 0 {
+        ed.ask_afresh(question, answers)
+    } else {
+        Ok(None)
+    }
 }
 
 fn recover_current(ed: &mut Editor) -> Result<()> {
-    let key = key_for(&ed.buf().full_name());
-    match find(ed, &key).into_iter().find(|found| !found.live) {
+    match find(ed, Some(&ed.buf().full_name())).into_iter().find(|found| !found.live) {
         Some(found) => take_over(ed, found),
         None => bail!("E305: No recovery journal found for {}", ed.buf().display_name()),
     }
@@ -160,12 +204,10 @@ fn recover_current(ed: &mut Editor) -> Result<()> {
 
 /// The argument is a file, or one of the journals that `tenon -r` lists.
 fn recover_command(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let is_journal = call.arg.as_path().extension().is_some_and(|extension| extension == EXTENSION)
-        && call.arg.as_path().parent() == Some(&folder(ed));
-    let found = is_journal.then(|| examine(ed, call.arg.as_path().into())).flatten();
+    let found = is_journal_name(&call.arg).then(|| examine(ed, path::absolute(call.arg.as_path()))).flatten();
     let name = found.as_ref().map_or(call.arg.clone(), |found| found.journal.origin.file.as_slice().into());
-    if ed.buf().is_modified() && !call.bang {
-        bail!("E37: No write since last change (add ! to override)");
+    if !call.bang {
+        ed.check_saved(ed.buf().id, tenon_editor::buffers::Saving::UnderAutowriteall)?;
     }
     if found.is_some() || !name.is_empty() {
         let shortmess = ed.string(opt::shortmess);
@@ -188,7 +230,7 @@ fn show_journal(ed: &mut Editor, _: &Invocation) -> Result<()> {
 
 /// For `tenon -r`.
 pub fn list(ed: &mut Editor) {
-    let found: Vec<Found> = find(ed, "").into_iter().filter(|found| found.journal.work.is_some()).collect();
+    let found: Vec<Found> = find(ed, None).into_iter().filter(|found| found.journal.work.is_some()).collect();
     ed.echo(if found.is_empty() {
         "There is nothing to recover."
     } else {
@@ -201,6 +243,16 @@ pub fn list(ed: &mut Editor) {
         } else {
             format!("{} lines", journal.work.map_or(0, |(text, _)| text.line_count()))
         };
-        ed.echo(format!("  {}  ({state})", show(&tenon_text::chars::printable(&Str::from(file)))));
+        ed.echo(format!("  {}  ({state})", printable(file)));
     }
+    let discarded: Vec<PathBuf> =
+        aside::files(ed).into_iter().filter(|path| is_journal_name(&Str::from(path.as_path()))).collect();
+    if !discarded.is_empty() {
+        ed.echo("Discarded lately. Get it back with: tenon -r JOURNAL");
+    }
+    discarded.iter().for_each(|journal| ed.echo(format!("  {}", printable(journal))));
+}
+
+fn printable(path: &Path) -> String {
+    show(&tenon_text::chars::printable(&Str::from(path))).to_string()
 }

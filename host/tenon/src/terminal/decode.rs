@@ -10,8 +10,12 @@ use tenon_text::chars;
 
 const BEL: u8 = 0x07;
 const ESC: u8 = 0x1B;
+const CTRL_C: u8 = 0x03;
 const PASTE_START: &[u8] = b"\x1b[200~";
 const PASTE_END: &[u8] = b"\x1b[201~";
+const STRING_END: &[u8] = b"\x1b\\";
+/// More than this at once was not typed.
+const LONGEST_TYPING: usize = 64;
 
 #[derive(Debug)]
 pub enum Decoded {
@@ -31,33 +35,126 @@ fn key(key: Key, len: usize) -> Option<(Decoded, usize)> {
     Some((Decoded::Input(Input::Key(key)), len))
 }
 
+/// What the decoder is waiting for, and so how long it should be given.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Awaited {
+    /// Whether an Esc starts a sequence.
+    AfterEscape,
+    RestOfSequence,
+    RestOfPaste,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+enum Paste {
+    #[default]
+    No,
+    /// So many of the pending bytes are known to hold no end mark.
+    Running { searched: usize },
+    /// Its end mark did not come in time. What comes next is either the rest of it, or keys.
+    Stalled,
+}
+
+#[derive(Default)]
+pub struct Decoder {
+    /// rxvt has keys that are, on any other terminal, an Esc and typed text.
+    is_rxvt: bool,
+    pending: Vec<u8>,
+    paste: Paste,
+}
+
+impl Decoder {
+    pub fn for_terminal(name: &[u8]) -> Decoder {
+        Decoder { is_rxvt: name.contains_str("rxvt"), ..Decoder::default() }
+    }
+
+    pub fn awaited(&self) -> Option<Awaited> {
+        match self.pending[..] {
+            _ if matches!(self.paste, Paste::Running { .. }) => Some(Awaited::RestOfPaste),
+            [] => None,
+            [ESC] => Some(Awaited::AfterEscape),
+            _ => Some(Awaited::RestOfSequence),
+        }
+    }
+
+    /// All that is whole once these bytes have come.
+    pub fn feed(&mut self, bytes: &[u8]) -> Vec<Decoded> {
+        let mut batch = Vec::new();
+        if matches!(self.paste, Paste::Running { .. }) && bytes == [CTRL_C] {
+            batch = self.time_out();
+        }
+        if self.paste == Paste::Stalled {
+            let goes_on = !bytes.starts_with(PASTE_START)
+                && (bytes.contains_str(PASTE_END) || bytes.len() > LONGEST_TYPING && bytes[0] != ESC);
+            self.paste = if goes_on { Paste::Running { searched: 0 } } else { Paste::No };
+        }
+        self.pending.extend_from_slice(bytes);
+        self.drain(true, &mut batch);
+        batch
+    }
+
+    /// What is pending, now that what was awaited has not come.
+    pub fn time_out(&mut self) -> Vec<Decoded> {
+        let mut batch = Vec::new();
+        self.drain(false, &mut batch);
+        batch
+    }
+
+    fn drain(&mut self, more: bool, batch: &mut Vec<Decoded>) {
+        let mut rest = &self.pending[..];
+        loop {
+            if let Paste::Running { searched } = self.paste {
+                let (len, next, paste) = match rest[searched..].find(PASTE_END) {
+                    Some(at) => (searched + at, searched + at + PASTE_END.len(), Paste::No),
+                    None if more => {
+                        self.paste = Paste::Running { searched: rest.len().saturating_sub(PASTE_END.len()) };
+                        break;
+                    }
+                    None => (rest.len(), rest.len(), Paste::Stalled),
+                };
+                batch.push(Decoded::Input(Input::Paste(rest[..len].replace("\r\n", "\n").replace("\r", "\n"))));
+                (rest, self.paste) = (&rest[next..], paste);
+            } else if let Some(text) = rest.strip_prefix(PASTE_START) {
+                (rest, self.paste) = (text, Paste::Running { searched: 0 });
+            } else if let Some((decoded, len)) = rxvt_key(rest).filter(|_| self.is_rxvt).or_else(|| decode(rest, more))
+            {
+                batch.push(decoded);
+                rest = &rest[len..];
+            } else {
+                break;
+            }
+        }
+        let used = self.pending.len() - rest.len();
+        self.pending.drain(..used);
+    }
+}
+
+fn rxvt_key(bytes: &[u8]) -> Option<(Decoded, usize)> {
+    let [ESC, opener @ (b'[' | b'O'), letter @ b'a'..=b'd', ..] = *bytes else { return None };
+    key(Key::Named(by_letter(letter.to_ascii_uppercase())?, if opener == b'[' { Mods::SHIFT } else { Mods::CTRL }), 3)
+}
+
 /// What `bytes` start with, and its length. `None` when they are empty, or unfinished while `more` may follow.
-pub fn decode(bytes: &[u8], more: bool) -> Option<(Decoded, usize)> {
+fn decode(bytes: &[u8], more: bool) -> Option<(Decoded, usize)> {
     match bytes {
         [] => None,
-        _ if bytes.starts_with(PASTE_START) => {
-            let end = bytes.rfind(PASTE_END).and_then(|_| bytes.find(PASTE_END))?;
-            let text = bytes[PASTE_START.len()..end].replace("\r\n", "\n").replace("\r", "\n");
-            Some((Decoded::Input(Input::Paste(text)), end + PASTE_END.len()))
-        }
-        [ESC] | [ESC, b'O'] if more => None,
+        [ESC] | [ESC, b'O' | b'P' | b'_'] | [ESC, b'[', b'['] if more => None,
         [ESC, b'O', letter, ..] if let Some(name) = by_letter(*letter) => key(Key::named(name), 3),
-        [ESC, b'[', rest @ ..] => {
-            let len = rest.iter().take_while(|byte| (b'0'..=b'?').contains(byte)).count();
-            match rest.get(len) {
-                None if more => None,
-                Some(&last) if let Some(decoded) = sequence(&rest[..len], last) => Some((decoded, len + 3)),
-                _ => key(Key::ESC, 1),
+        [ESC, b'[', b'[', letter @ b'A'..=b'E', ..] => key(Key::named(by_number(u32::from(letter - b'A') + 11)?), 4),
+        [ESC, b'[', b'M', report @ ..] => match *report {
+            [code @ 32..=255, col @ (0 | 33..=255), row @ (0 | 33..=255), ..] => {
+                Some((old_mouse_report(code, col, row), 6))
             }
-        }
-        [ESC, b']', rest @ ..] if starts_osc(rest) => match (rest.find_byte(BEL), rest.find(b"\x1b\\")) {
-            (None, None) if more => None,
-            (None, None) => key(Key::ESC, 1),
-            (bell, terminator) => {
-                let end = bell.map(|at| at + 3).into_iter().chain(terminator.map(|at| at + 4)).min()?;
-                Some((Decoded::Osc(bytes[..end].to_vec()), end))
-            }
+            _ if more && report.len() < 3 => None,
+            _ => key(Key::ESC, 1),
         },
+        [ESC, b'[', rest @ ..] => control_sequence(rest, more),
+        [ESC, b']', digits @ ..] if more && digits.iter().all(u8::is_ascii_digit) => None,
+        [ESC, b']', rest @ ..] if starts_osc(rest) => {
+            control_string(bytes, more, |answer| Decoded::Osc(answer.to_vec()))
+        }
+        [ESC, b'P', b'0'..=b'9' | b'>' | b'!' | b'$' | b'+' | b'=', ..] | [ESC, b'_', _, ..] => {
+            control_string(bytes, more, |_| Decoded::Unknown)
+        }
         [ESC, next @ (b' '..=b'~'), ..] => key(Key::Chord(char::from(*next), Mods::ALT), 2),
         [0x7F, ..] => key(Key::named(Named::Backspace), 1),
         _ => match chars::decode(bytes) {
@@ -71,6 +168,41 @@ pub fn decode(bytes: &[u8], more: bool) -> Option<(Decoded, usize)> {
             _ => key(Key::Byte(bytes[0]), 1),
         },
     }
+}
+
+/// An answer that runs to a terminator. With any other control character in it, it was typed.
+fn control_string(bytes: &[u8], more: bool, whole: fn(&[u8]) -> Decoded) -> Option<(Decoded, usize)> {
+    let len = 2 + bytes[2..].iter().take_while(|byte| **byte >= b' ').count();
+    match &bytes[len..] {
+        [BEL, ..] => Some((whole(&bytes[..=len]), len + 1)),
+        rest if rest.starts_with(STRING_END) => Some((whole(&bytes[..len + 2]), len + 2)),
+        [] | [ESC] if more => None,
+        _ => key(Key::Chord(bytes[1].into(), Mods::ALT), 2),
+    }
+}
+
+/// What follows Esc and `[`.
+fn control_sequence(rest: &[u8], more: bool) -> Option<(Decoded, usize)> {
+    let (parameters, rest) = rest.split_at(rest.iter().take_while(|byte| (b'0'..=b'?').contains(byte)).count());
+    // After one plain number, `$` ends a key of rxvt. Elsewhere it comes before the last byte.
+    let is_plain = parameters.iter().all(u8::is_ascii_digit);
+    let between = rest.iter().take_while(|byte| (b' '..=b'/').contains(byte) && !is_plain).count();
+    let len = parameters.len() + between + 3;
+    match rest.get(between) {
+        None if more => None,
+        Some(b'@'..=b'~') if between > 0 => Some((Decoded::Unknown, len)),
+        Some(&last @ (b'@'..=b'~' | b'$')) if let Some(decoded) = sequence(parameters, last) => Some((decoded, len)),
+        _ => key(Key::ESC, 1),
+    }
+}
+
+/// From a terminal without the SGR form. It does not say which button was released, nor a place beyond column 223.
+fn old_mouse_report(code: u8, col: u8, row: u8) -> Decoded {
+    const BUTTON_AND_KIND: u32 = 0b110_0011;
+    const RELEASE: u32 = 3;
+    let (code, place) = (u32::from(code - 32), |byte: u8| usize::from(byte.wrapping_sub(33)));
+    let key = if code & BUTTON_AND_KIND == RELEASE { mouse_key(code - RELEASE, true) } else { mouse_key(code, false) };
+    key.map_or(Decoded::Unknown, |key| Decoded::Input(Input::Mouse(key, place(row), place(col))))
 }
 
 fn starts_osc(text: &[u8]) -> bool {
@@ -129,7 +261,8 @@ fn modifiers(bits: u32) -> Mods {
 /// A control sequence, by its parameters and last byte. `None` when it is more likely Esc and typed text.
 fn sequence(parameters: &[u8], last: u8) -> Option<Decoded> {
     let numbers = parameters.strip_prefix(b"<").unwrap_or(parameters).split_str(";");
-    let numbers: Vec<u32> = numbers.filter_map(|number| number.to_str().ok()?.parse().ok()).collect();
+    let numbers: Vec<u32> =
+        numbers.filter_map(|number| number.split_str(":").next()?.to_str().ok()?.parse().ok()).collect();
     let held = modifiers(numbers.get(1).map_or(0, |bits| bits.saturating_sub(1)));
     let pressed = match (&numbers[..], last) {
         (&[button, col, row], b'M' | b'm') if parameters.starts_with(b"<") => {
@@ -137,19 +270,27 @@ fn sequence(parameters: &[u8], last: u8) -> Option<Decoded> {
                 .map(|key| Input::Mouse(key, (row as usize).saturating_sub(1), (col as usize).saturating_sub(1)));
             return Some(input.map_or(Decoded::Unknown, Decoded::Input));
         }
-        ([], b'I' | b'O') => return Some(Decoded::Focus(last == b'I')),
+        (_, b'I' | b'O') if parameters.is_empty() => return Some(Decoded::Focus(last == b'I')),
         (_, b'c') if parameters.starts_with(b">") => {
             return Some(Decoded::Version([b"\x1b[", parameters, b"c"].concat()));
         }
         (_, b'c') if parameters.starts_with(b"?") => {
             return Some(Decoded::Attributes([b"\x1b[", parameters, b"c"].concat()));
         }
+        _ if parameters.first().is_some_and(|first| (b'<'..=b'?').contains(first)) => None,
+        // The middle of the keypad.
+        ([], b'E' | b'G') => return Some(Decoded::Unknown),
+        (&[number], b'$' | b'^' | b'@') => {
+            let held = [Mods::SHIFT, Mods::CTRL, Mods::CTRL | Mods::SHIFT][b"$^@".find_byte(last)?];
+            by_number(number).map(|name| Key::Named(name, held))
+        }
         ([], b'Z') => Some(Key::named(Named::BackTab)),
         (&[27, _, code], b'~') | (&[code, ..], b'u') => {
             return Some(by_code(code, held).map_or(Decoded::Unknown, |key| Decoded::Input(Input::Key(key))));
         }
         (&[number, ..], b'~') => by_number(number).map(Key::named),
-        _ => by_letter(last).map(Key::named),
+        ([] | [1, ..], _) => by_letter(last).map(Key::named),
+        _ => None,
     };
     pressed
         .map(|key| Decoded::Input(Input::Key(key.with(held))))
@@ -173,15 +314,18 @@ fn mouse_key(code: u32, released: bool) -> Option<Key> {
 mod tests {
     use super::*;
 
-    fn names(mut bytes: &[u8]) -> String {
-        let mut keys = Vec::new();
-        while let Some((decoded, len)) = decode(bytes, false) {
-            if let Decoded::Input(Input::Key(key) | Input::Mouse(key, ..)) = decoded {
-                keys.push(key);
-            }
-            bytes = &bytes[len..];
-        }
-        tenon_editor::keys::to_notation(&keys, "")
+    fn notation(batch: Vec<Decoded>) -> String {
+        let name = |decoded| match decoded {
+            Decoded::Input(Input::Key(key) | Input::Mouse(key, ..)) => tenon_editor::keys::to_notation(&[key], ""),
+            Decoded::Input(Input::Paste(text)) => format!("({})", text.as_bstr()),
+            _ => String::new(),
+        };
+        batch.into_iter().map(name).collect()
+    }
+
+    fn names(bytes: &[u8]) -> String {
+        let mut decoder = Decoder::default();
+        notation(decoder.feed(bytes)) + &notation(decoder.time_out())
     }
 
     #[test]
@@ -208,7 +352,17 @@ mod tests {
     #[test]
     fn an_unfinished_sequence_waits() {
         for start in [&b"\x1b"[..], b"\x1b[1;", b"\xe6\x97", b"\x1b[200~text"] {
-            assert!(decode(start, true).is_none());
+            assert!(Decoder::default().feed(start).is_empty());
+        }
+    }
+
+    #[test]
+    fn a_paste_that_stalls_ends_unless_its_rest_comes() {
+        for (next, wanted) in [(&b"\x1b:w"[..], "<M-:>w"), (b"two\x1b[201~x", "(two)x")] {
+            let mut decoder = Decoder::default();
+            decoder.feed(b"\x1b[200~one");
+            assert_eq!(notation(decoder.time_out()), "(one)");
+            assert_eq!(notation(decoder.feed(next)), wanted);
         }
     }
 }

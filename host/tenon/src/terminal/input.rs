@@ -1,9 +1,10 @@
 //! The thread that reads the keyboard, so that CTRL-C is seen while a script runs.
 
-use super::decode::{Decoded, decode};
+use super::decode::{Awaited, Decoded, Decoder};
 use std::fs::File;
 use std::io::{self, Read};
 use std::os::fd::AsRawFd;
+use std::ptr::null_mut;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::{Duration, Instant};
@@ -18,6 +19,8 @@ use tenon_events::Poster;
 const LONE_ESCAPE: Duration = Duration::from_millis(5);
 /// How long the rest of a sequence that has begun may take.
 const UNFINISHED: Duration = Duration::from_millis(100);
+/// How long a paste may pause before its end mark is given up on.
+const PASTE_PAUSE: Duration = Duration::from_secs(1);
 /// A CTRL-C that the editor has not read as a key by then interrupts it.
 const BUSY: Duration = Duration::from_millis(25);
 
@@ -56,36 +59,54 @@ pub fn start(keyboard: File, reading: Arc<Mutex<()>>, escape_wait: EscapeWait, p
     std::thread::Builder::new().name("keyboard".into()).spawn(run).map(drop)
 }
 
+/// By select(), since poll() does not work on the terminals of macOS. The descriptor is one of the program's first.
 fn has_input(keyboard: &File, limit: Option<Duration>) -> bool {
-    let mut wanted = libc::pollfd { fd: keyboard.as_raw_fd(), events: libc::POLLIN, revents: 0 };
-    // SAFETY: `wanted` is one live pollfd, as the count says.
-    unsafe { libc::poll(&mut wanted, 1, limit.map_or(-1, |limit| limit.as_millis() as libc::c_int)) > 0 }
+    let descriptor = keyboard.as_raw_fd();
+    assert!((descriptor as usize) < libc::FD_SETSIZE);
+    loop {
+        let mut time = limit.map(|limit| libc::timeval {
+            tv_sec: limit.as_secs() as libc::time_t,
+            tv_usec: limit.subsec_micros() as libc::suseconds_t,
+        });
+        // SAFETY: an fd_set of zeroes is empty, the descriptor fits it, and the other pointers are null or live.
+        let ready = unsafe {
+            let mut wanted: libc::fd_set = std::mem::zeroed();
+            libc::FD_SET(descriptor, &mut wanted);
+            let time = time.as_mut().map_or(null_mut(), std::ptr::from_mut);
+            libc::select(descriptor + 1, &mut wanted, null_mut(), null_mut(), time)
+        };
+        if ready >= 0 || io::Error::last_os_error().kind() != io::ErrorKind::Interrupted {
+            return ready != 0;
+        }
+    }
 }
 
 /// Returns when the terminal has gone.
 fn listen(mut keyboard: &File, reading: &Mutex<()>, escape_wait: &EscapeWait, poster: &Poster) -> io::Result<()> {
-    let (mut pending, mut block) = (Vec::new(), [0; 16 * 1024]);
+    let mut decoder = Decoder::for_terminal(std::env::var_os("TERM").unwrap_or_default().as_encoded_bytes());
+    let mut block = [0; 16 * 1024];
     loop {
-        let limit = (!pending.is_empty()).then_some(if pending == b"\x1b" {
-            escape_wait.get()
-        } else {
-            UNFINISHED.max(escape_wait.get())
+        let limit = decoder.awaited().map(|awaited| match awaited {
+            Awaited::AfterEscape => escape_wait.get(),
+            Awaited::RestOfSequence => UNFINISHED.max(escape_wait.get()),
+            Awaited::RestOfPaste => PASTE_PAUSE,
         });
-        let more_came = has_input(keyboard, limit);
-        if more_came {
-            let _turn = reading.lock().unwrap_or_else(PoisonError::into_inner);
-            match has_input(keyboard, Some(Duration::ZERO)).then(|| keyboard.read(&mut block)).transpose()? {
-                Some(0) => return Ok(()),
-                len => pending.extend_from_slice(&block[..len.unwrap_or(0)]),
+        if !has_input(keyboard, limit) {
+            deliver(decoder.time_out(), poster);
+            continue;
+        }
+        let turn = reading.lock().unwrap_or_else(PoisonError::into_inner);
+        let read = has_input(keyboard, Some(Duration::ZERO)).then(|| keyboard.read(&mut block));
+        drop(turn);
+        match read {
+            Some(Ok(0)) => return Ok(()),
+            Some(Ok(len)) => deliver(decoder.feed(&block[..len]), poster),
+            // Another program may have left the terminal non-blocking.
+            Some(Err(error)) if !matches!(error.kind(), io::ErrorKind::Interrupted | io::ErrorKind::WouldBlock) => {
+                return Err(error);
             }
+            _ => {}
         }
-        let (mut used, mut batch) = (0, Vec::new());
-        while let Some((decoded, len)) = decode(&pending[used..], more_came) {
-            used += len;
-            batch.push(decoded);
-        }
-        pending.drain(..used);
-        deliver(batch, poster);
     }
 }
 

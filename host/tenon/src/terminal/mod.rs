@@ -1,5 +1,6 @@
 //! The front end on a terminal.
 
+mod abilities;
 mod decode;
 mod features;
 mod input;
@@ -7,8 +8,9 @@ mod modes;
 mod paint;
 mod scroll;
 
-pub use modes::restore;
+pub use modes::{has_screen, is_in_use, is_raw, restore, write_directly};
 
+use abilities::ABILITIES;
 use features::Features;
 use input::EscapeWait;
 use std::cell::RefCell;
@@ -17,7 +19,6 @@ use std::io::{self, IsTerminal, Read, Write};
 use std::os::fd::AsFd;
 use std::process::{Command, ExitStatus};
 use std::sync::{Arc, Mutex, PoisonError};
-use std::time::Duration;
 use tenon_draw::{Grid, Screen};
 use tenon_editor::input::Input;
 use tenon_editor::keys::Key;
@@ -44,6 +45,27 @@ pub fn take_size(ed: &mut Editor) {
     }
 }
 
+/// SIGTSTP, on the thread of the signals, so that a busy editor stops too.
+pub fn stop_for_signal() {
+    // Holding this keeps the editor from drawing.
+    let _output = io::stdout().lock();
+    let was_raw = is_raw();
+    if was_raw {
+        restore();
+    }
+    modes::stop(false);
+    if was_raw {
+        modes::enter_raw_mode().ok();
+    }
+}
+
+/// SIGCONT. After a SIGSTOP, the shell has set the terminal as it likes it.
+pub fn resume() {
+    if is_raw() {
+        modes::enter_raw_mode().ok();
+    }
+}
+
 impl Terminal {
     pub fn open(ed: &mut Editor) -> io::Result<Terminal> {
         let keyboard = if io::stdin().is_terminal() {
@@ -57,7 +79,7 @@ impl Terminal {
             escape_wait: EscapeWait::default(),
             shown: RefCell::default(),
         };
-        modes::restore_on_panic();
+        modes::adopt(terminal.keyboard.try_clone()?.into())?;
         modes::enter_raw_mode()?;
         take_size(ed);
         input::start(
@@ -98,22 +120,26 @@ impl Terminal {
     }
 
     fn send(&self, ed: &mut Editor) -> io::Result<()> {
-        let (features, mut bytes) = (Features::wanted_by(ed), Vec::new());
+        let features = if ABILITIES.extensions { Features::wanted_by(ed) } else { Features::default() };
+        let (normal, mut bytes) = (ed.style_named("Normal").bg, Vec::new());
+        // A stop in between would give the screen back, and these bytes would go to the shell's.
+        let _output = io::stdout().lock();
         let mut shown = self.shown.borrow_mut();
         self.escape_wait.follow(ed);
-        if shown.is_none() {
-            modes::take_over(&mut bytes)?;
+        if !has_screen() {
+            *shown = None;
+            modes::take_over(&mut bytes);
         }
         if shown.as_ref().is_none_or(|(_, old)| *old != features) {
             features.switch_from(shown.as_ref().map_or(&Features::default(), |(_, old)| old), &mut bytes)?;
             modes::set_farewell(features.farewell()?);
         }
         let grid = &ed.state::<Screen>().grid;
-        paint::paint(shown.as_ref().map(|(old, _)| old), grid, &mut bytes)?;
+        paint::paint(shown.as_ref().map(|(old, _)| old), grid, normal, &mut bytes)?;
         let mut copy = shown.take().map(|(old, _)| old).unwrap_or_default();
         copy.copy_from(grid);
         *shown = Some((copy, features));
-        match ed.flag(opt::termsync) {
+        match ed.flag(opt::termsync) && ABILITIES.extensions {
             _ if bytes.is_empty() => Ok(()),
             true => modes::write(&[BEGIN_UPDATE, &bytes, END_UPDATE].concat()),
             false => modes::write(&bytes),
@@ -158,13 +184,20 @@ impl Frontend for Terminal {
     }
 
     fn suspend(&self, ed: &mut Editor) -> Result<()> {
-        let stop = |_: &mut Editor| {
-            // SAFETY: kill() takes no pointers. 0 is our own process group, as CTRL-Z at a shell would stop it.
-            unsafe { libc::kill(0, libc::SIGTSTP) };
-            // Another thread may be the one that takes the signal.
-            std::thread::sleep(Duration::from_millis(50));
-        };
-        self.lend(ed, stop).map_err(|problem| error!("Cannot take the terminal back: {problem}"))
+        self.lend(ed, |_| modes::stop(true)).map_err(|problem| error!("Cannot take the terminal back: {problem}"))
+    }
+
+    fn lend_keyboard(&self, ed: &mut Editor, action: &mut dyn FnMut(&mut Editor)) -> io::Result<()> {
+        let _paused = self.reading.lock().unwrap_or_else(PoisonError::into_inner);
+        modes::release_keyboard();
+        if has_screen() {
+            // A prompt then stands on the last row.
+            modes::write(format!("\x1b[{};1H\x1b[K", ed.screen_size().0).as_bytes())?;
+        }
+        action(ed);
+        self.shown.take();
+        modes::enter_raw_mode()?;
+        if has_screen() && ABILITIES.extensions { modes::write(modes::REPORTS_ON) } else { Ok(()) }
     }
 
     fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> io::Result<ExitStatus> {
@@ -179,6 +212,9 @@ impl Frontend for Terminal {
     }
 
     fn copy(&self, text: &[u8]) {
+        if !ABILITIES.extensions {
+            return;
+        }
         let mut bytes = Vec::new();
         crossterm::queue!(bytes, crossterm::clipboard::CopyToClipboard::to_clipboard_from(text))
             .and_then(|()| modes::write(&bytes))

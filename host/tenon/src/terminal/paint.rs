@@ -1,5 +1,6 @@
 //! The bytes that turn one grid into the next.
 
+use super::abilities::ABILITIES;
 use super::scroll::Scroll;
 use crossterm::cursor::{Hide, MoveTo, Show};
 use crossterm::queue;
@@ -23,6 +24,26 @@ const ATTRIBUTES: [(Attributes, &str); 10] = [
     (Attributes::STANDOUT, "7"),
     (Attributes::STRIKETHROUGH, "9"),
 ];
+
+/// The nearest that the terminal can show. `normal` is the background of plain text.
+fn within_abilities(mut style: Style, normal: Option<Color>) -> Style {
+    let styled = Attributes::UNDERDOUBLE | Attributes::UNDERCURL | Attributes::UNDERDOTTED | Attributes::UNDERDASHED;
+    if !ABILITIES.styled_underlines {
+        style.special = None;
+        if style.attributes.intersects(styled) {
+            style.attributes = style.attributes.difference(styled) | Attributes::UNDERLINE;
+        }
+    }
+    if !ABILITIES.colours {
+        style.attributes &= Attributes::BOLD | Attributes::UNDERLINE | Attributes::REVERSE | Attributes::STANDOUT;
+        // A selection must still show.
+        if style.bg.is_some() && style.bg != normal {
+            style.attributes |= Attributes::REVERSE;
+        }
+        (style.fg, style.bg) = (None, None);
+    }
+    style
+}
 
 /// As one sequence, where crossterm would send one for each part.
 fn set_style(style: Style, bytes: &mut Vec<u8>) -> io::Result<()> {
@@ -50,6 +71,7 @@ fn look_alike(one: &Cell, other: &Cell) -> bool {
 struct Pen<'a> {
     bytes: &'a mut Vec<u8>,
     style: Option<Style>,
+    normal: Option<Color>,
     /// `None` after a character whose width the terminal may judge differently.
     place: Option<(usize, usize)>,
 }
@@ -59,7 +81,10 @@ impl Pen<'_> {
         if self.place.replace((row, col)) != Some((row, col)) {
             queue!(self.bytes, MoveTo(col as u16, row as u16))?;
         }
-        if self.style.replace(style) != Some(style) { set_style(style, self.bytes) } else { Ok(()) }
+        if self.style.replace(style) == Some(style) || !ABILITIES.attributes {
+            return Ok(());
+        }
+        set_style(within_abilities(style, self.normal), self.bytes)
     }
 
     fn row(&mut self, row: usize, old: &[Cell], new: &[Cell]) -> io::Result<()> {
@@ -84,15 +109,18 @@ impl Pen<'_> {
     }
 }
 
-pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<()> {
+pub fn paint(old: Option<&Grid>, new: &Grid, normal: Option<Color>, bytes: &mut Vec<u8>) -> io::Result<()> {
     let old = old.filter(|old| (old.rows, old.columns) == (new.rows, new.columns));
     let old_row = |row| old?.row(row);
     let changed: Vec<bool> = (0..new.rows).map(|row| old_row(row) != new.row(row)).collect();
-    let (start, scroll) = (bytes.len(), old.and_then(|old| Scroll::find(old, new, &changed)));
-    queue!(bytes, Hide)?;
+    let (start, scroll) =
+        (bytes.len(), old.filter(|_| ABILITIES.scrolling).and_then(|old| Scroll::find(old, new, &changed)));
+    if ABILITIES.extensions {
+        queue!(bytes, Hide)?;
+    }
     let hidden = bytes.len();
     scroll.iter().try_for_each(|scroll| scroll.send(bytes))?;
-    let mut pen = Pen { bytes, style: None, place: None };
+    let mut pen = Pen { bytes, style: None, normal, place: None };
     let cells = |row: Option<&Row>| row.into_iter().flat_map(Row::cells).take(new.columns).collect::<Vec<_>>();
     for (row, is_changed) in changed.into_iter().enumerate() {
         let shown = match scroll.as_ref().filter(|scroll| scroll.region.contains(&row)) {
@@ -108,5 +136,6 @@ pub fn paint(old: Option<&Grid>, new: &Grid, bytes: &mut Vec<u8>) -> io::Result<
         bytes.truncate(start);
         return Ok(());
     }
-    queue!(bytes, MoveTo(new.cursor.1 as u16, new.cursor.0 as u16), Show)
+    queue!(bytes, MoveTo(new.cursor.1 as u16, new.cursor.0 as u16))?;
+    if ABILITIES.extensions { queue!(bytes, Show) } else { Ok(()) }
 }

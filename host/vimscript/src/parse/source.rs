@@ -6,8 +6,6 @@ use std::rc::Rc;
 use tenon_text::Str;
 use tenon_text::chars::skip_blanks;
 
-const BYTE_ORDER_MARK: &[u8] = b"\xEF\xBB\xBF";
-
 #[derive(Debug)]
 struct Source {
     text: Vec<u8>,
@@ -26,7 +24,7 @@ pub struct Lines {
 impl Lines {
     /// The lines of a file, which may have a byte order mark and CRLF endings.
     pub fn of_file(text: Vec<u8>) -> Self {
-        let mut start = if text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 };
+        let mut start = 0;
         let breaks: Vec<usize> = memchr::memchr_iter(b'\n', &text).collect();
         // A lone line that ends in CR is more likely a mapping of that key than a DOS line ending.
         let dos = !breaks.is_empty() && breaks.iter().all(|&at| text[..at].ends_with(b"\r"));

@@ -16,7 +16,7 @@ use crate::vim9;
 
 pub fn source_file(ed: &mut Editor, path: &Path) -> Result<()> {
     let text = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
-    source_lines(ed, &path.into(), Lines::of_file(text))
+    source_lines(ed, &path.into(), Lines::of_file(tenon_editor::files::decode_script(text)))
 }
 
 /// Runs lines as the script that `ed.context` names.

@@ -293,7 +293,7 @@ impl<'a> Scanner<'a> {
         path: &Path,
         mut also: impl FnMut(&mut Self, &mut Host, &[u8]) -> Result<()>,
     ) -> Result<()> {
-        for line in read(path).lines() {
+        for line in read(host, path).lines() {
             if !self.goes_on(host, line)? {
                 break;
             }
@@ -366,7 +366,7 @@ impl<'a> Scanner<'a> {
         while let (Some(path), Some(includes)) = (waiting.get(next).cloned(), &mut includes) {
             next += 1;
             self.file = Some(host.call("fnamemodify", (path.as_path(), ":~:."))?.bytes().into());
-            for line in read(&path).lines() {
+            for line in read(host, &path).lines() {
                 if !self.goes_on(host, line)? {
                     return Ok(());
                 }
@@ -388,6 +388,6 @@ impl<'a> Scanner<'a> {
 }
 
 /// Empty for what cannot be read, or would never end.
-fn read(path: &Path) -> Vec<u8> {
-    if path.is_file() { std::fs::read(path).unwrap_or_default() } else { Vec::new() }
+fn read(host: &mut Host, path: &Path) -> Vec<u8> {
+    if path.is_file() { host.read_text(path).unwrap_or_default().into() } else { Vec::new() }
 }

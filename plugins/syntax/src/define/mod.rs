@@ -76,7 +76,8 @@ fn source_included(host: &mut Host, file: &[u8]) -> Result<()> {
         }
         None => file.to_vec(),
     };
-    host.execute([b"source ", &file[..]].concat())
+    let files = host.call("expand_files", (&file[..],))?;
+    host.call("execute_on", ("source", files)).map(drop)
 }
 
 impl Definer<'_> {

@@ -1,5 +1,13 @@
 //! Reading and writing files as they really come.
 
+mod faults;
+mod journals;
+mod leaving;
+mod reading;
+mod survival;
+mod terminal;
+mod writing;
+
 use crate::support::Home;
 use std::ffi::OsStr;
 use std::fs::{self, Permissions};
@@ -138,7 +146,7 @@ fn links_mode_owner_and_attributes_stay() {
             .unwrap()
     };
     let before = [facts("plain"), facts("linked")];
-    assert_eq!(home.script("edit outer | s/old/new/ | write\nedit linked | s/old/n/ | write"), "");
+    assert_eq!(home.script("set backupskip=\nedit outer | s/old/new/ | write\nedit linked | s/old/n/ | write"), "");
     assert_eq!([home.read("plain"), home.read("twin")], ["new\n", "n\n"]);
     assert!(home.path("outer").is_symlink() && home.path("inner").is_symlink());
     assert_eq!([facts("plain"), facts("linked")], before);
@@ -161,6 +169,8 @@ fn a_failed_write_leaves_the_old_content_and_the_editor_open() {
             "-i",
             "NONE",
             "-n",
+            "--cmd",
+            "set backupskip=",
             "file",
             "-c",
             grow,
