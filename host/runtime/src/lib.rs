@@ -5,7 +5,9 @@
 pub mod declarations;
 pub mod folders;
 
+use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
 
 pub struct Bundle {
@@ -27,33 +29,53 @@ pub fn plugin(name: &str) -> Option<&'static Bundle> {
     PLUGINS.iter().find(|bundle| bundle.name == name)
 }
 
+/// The bundles that this process has unpacked, and where.
+static IN_USE: Mutex<Vec<(&Bundle, PathBuf)>> = Mutex::new(Vec::new());
+
+fn in_use() -> MutexGuard<'static, Vec<(&'static Bundle, PathBuf)>> {
+    IN_USE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
 impl Bundle {
-    /// The bundle's folder. It appears whole or not at all, even when two editors unpack it at once.
-    pub fn unpack(&self) -> io::Result<PathBuf> {
-        let runtime = folders::private_cache()?.join("runtime");
-        let destination = runtime.join(self.digest);
-        let folder = destination.join(self.name);
-        if folder.exists() {
-            return Ok(folder);
+    /// The bundle's folder, with all of its files. Each appears whole, even when two editors unpack it at once.
+    pub fn unpack(&'static self) -> io::Result<PathBuf> {
+        let folder = folders::private_cache()?.join("runtime").join(self.digest).join(self.name);
+        self.write_missing_files(&folder)?;
+        let mut in_use = in_use();
+        if !in_use.iter().any(|(_, known)| *known == folder) {
+            in_use.push((self, folder.clone()));
         }
-        fs::create_dir_all(&runtime)?;
-        let staging = tempfile::tempdir_in(&runtime)?;
+        Ok(folder)
+    }
+
+    /// Cleaners delete files and leave their folders, and a power cut can leave a file empty.
+    fn write_missing_files(&self, folder: &Path) -> io::Result<()> {
+        let lacks =
+            |name: &str, size: usize| !fs::metadata(folder.join(name)).is_ok_and(|file| file.len() == size as u64);
         let write = |name: &str, contents: &[u8]| {
-            let path = staging.path().join(self.name).join(name);
+            let path = folder.join(name);
             path.parent().map_or(Ok(()), fs::create_dir_all)?;
-            fs::write(path, contents)
+            let mut staged = tempfile::NamedTempFile::new_in(folder.parent().unwrap_or(folder))?;
+            staged.write_all(contents)?;
+            fs::rename(staged.path(), path)
         };
-        for (name, contents) in self.files {
+        for (name, contents) in self.files.iter().filter(|(name, contents)| lacks(name, contents.len())) {
             write(name, contents)?;
         }
         for (name, compressed) in self.libraries {
-            write(name, &lz4_flex::block::decompress_size_prepended(compressed).map_err(io::Error::other)?)?;
+            let (size, rest) = lz4_flex::block::uncompressed_size(compressed).map_err(io::Error::other)?;
+            if lacks(name, size) {
+                write(name, &lz4_flex::block::decompress(rest, size).map_err(io::Error::other)?)?;
+            }
         }
-        match fs::rename(staging.path(), &destination) {
-            Err(error) if !folder.exists() => Err(error),
-            _ => Ok(folder),
-        }
+        Ok(())
     }
+}
+
+/// Puts back what has been deleted of the bundles that are in use.
+pub fn mend() -> io::Result<()> {
+    folders::private_cache()?;
+    in_use().iter().try_for_each(|(bundle, folder)| bundle.write_missing_files(folder))
 }
 
 /// Whether `path` lies in an unpacked plugin.

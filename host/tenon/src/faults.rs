@@ -1,10 +1,11 @@
-//! Panics and fatal signals: what the user sees of them.
+//! What goes wrong under the editor's feet: panics, fatal signals, and a cache that is deleted.
 
 use crate::terminal;
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicI32, Ordering};
-use std::time::Duration;
-use tenon_editor::{Builtin, Editor};
+use std::time::{Duration, Instant};
+use tenon_editor::files::Moment;
+use tenon_editor::{BufferId, Builtin, Editor, Result};
 
 const FATAL: [libc::c_int; 7] =
     [libc::SIGSEGV, libc::SIGBUS, libc::SIGILL, libc::SIGFPE, libc::SIGABRT, libc::SIGTRAP, libc::SIGSYS];
@@ -21,6 +22,8 @@ pub fn prepare(ed: &mut Editor) {
     if std::env::var_os("TENON_TEST_FAULTS").is_some() {
         ed.functions.add(FOR_TESTS);
     }
+    ed.state::<CacheCheckedAt>().0 = Some(Instant::now());
+    ed.file_listeners.push(mend_cache);
     let usual = std::panic::take_hook();
     std::panic::set_hook(Box::new(move |panic| {
         tenon_editor::note_panic(panic);
@@ -38,6 +41,21 @@ pub fn prepare(ed: &mut Editor) {
             libc::sigaction(signal, &action, std::ptr::null_mut());
         }
     }
+}
+
+#[derive(Default)]
+struct CacheCheckedAt(Option<Instant>);
+
+/// A file that is read is about to need the bundled plugins' scripts.
+fn mend_cache(ed: &mut Editor, _: BufferId, moment: Moment) -> Result<()> {
+    const AT_MOST_EVERY: Duration = Duration::from_secs(1);
+    let checked = ed.state::<CacheCheckedAt>().0.get_or_insert_with(Instant::now);
+    if moment == Moment::Read && checked.elapsed() > AT_MOST_EVERY {
+        *checked = Instant::now();
+        tenon_runtime::mend()
+            .unwrap_or_else(|problem| ed.warn(format!("Cannot unpack the bundled plugins: {problem}")));
+    }
+    Ok(())
 }
 
 extern "C" fn on_fatal_signal(signal: libc::c_int) {

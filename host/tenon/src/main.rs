@@ -34,8 +34,7 @@ fn run() -> ExitCode {
         Ok(Request::Edit(mut arguments)) => {
             let run = || remote::run(&mut arguments).unwrap_or_else(|| start::edit(&arguments));
             // A panic that nothing has contained leaves the journals, and is told of as any abort is.
-            let status =
-                catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| std::process::abort());
+            let status = catch_unwind(AssertUnwindSafe(run)).unwrap_or_else(|_| std::process::abort());
             faults::say_how_to_recover();
             status
         }

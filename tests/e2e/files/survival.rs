@@ -89,3 +89,18 @@ fn the_cache_moves_from_where_nothing_may_run() {
     assert!(messages(with_fault(editor, "noexec")).ends_with("rust"));
     assert!(!home.path("noexec/tenon/runtime").exists());
 }
+
+#[test]
+fn the_cache_mends_itself_at_the_start_and_while_running() {
+    let home = Home::new();
+    let run = |commands: &str| {
+        let mut editor = home.tenon(&["--headless", "--clean", "-n", "a.rs", "-c", commands, "-c", "qall!"]);
+        editor.env("XDG_CACHE_HOME", home.path("cache"));
+        messages(editor)
+    };
+    let (clean, show) = ("call system('find cache -type f -delete')", "echo &filetype &commentstring");
+    let wanted = run(&format!("edit b.py | {show} | {clean}"));
+    assert!(wanted.ends_with("python # %s"), "{wanted}");
+    assert_eq!(run(&format!("edit b.py | {show}")), wanted);
+    assert_eq!(run(&format!("{clean} | sleep 1100m | edit b.py | {show}")), wanted);
+}
