@@ -134,6 +134,8 @@ pub struct ModeDisplay {
     pub outer_cmdlines: Vec<Cmdline>,
     /// Whether the last command line ended without being entered.
     pub gave_up_cmdline: bool,
+    /// Whether the text shows what the command being typed would do.
+    pub is_previewing: bool,
     /// What is left off the grid.
     pub external: Widgets,
 }

@@ -28,8 +28,8 @@ pub(crate) struct Stream {
     file: RefCell<Option<File>>,
     reader: RefCell<Option<Reader>>,
     at_end: Cell<bool>,
-    /// It has clients to accept, and nothing to read.
-    is_listener: Cell<bool>,
+    /// The events of `poll` that its reader is told of, in place of what could be read.
+    watched: Cell<Option<i16>>,
     outgoing: RefCell<VecDeque<Outgoing>>,
     /// The bytes of the writes in `outgoing`.
     backlog: Cell<usize>,
@@ -43,7 +43,7 @@ pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
         file: RefCell::new(Some(fd.into())),
         reader: RefCell::default(),
         at_end: Cell::new(false),
-        is_listener: Cell::new(false),
+        watched: Cell::new(None),
         outgoing: RefCell::default(),
         backlog: Cell::new(0),
         finished: RefCell::default(),
@@ -51,11 +51,17 @@ pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
     source::add(ed, Kind::Stream(stream))
 }
 
-/// `on_client` gets an empty piece when a client waits at the listening socket.
-pub fn open_listener(ed: &mut Editor, fd: OwnedFd, on_client: Reader) -> Source {
+/// Tells `on_ready` which of the `events` of `poll` hold, for as long as any does. A client at a listener is `POLLIN`.
+pub fn watch(
+    ed: &mut Editor,
+    fd: OwnedFd,
+    events: i16,
+    on_ready: impl Fn(&mut Editor, i16) -> Result<()> + 'static,
+) -> Source {
     let source = open(ed, fd);
-    with_stream(ed, source, |stream| stream.is_listener.set(true));
-    read(ed, source, Some(on_client));
+    with_stream(ed, source, |stream| stream.watched.set(Some(events)));
+    let found = |piece: Option<&[u8]>| piece.and_then(|piece| piece.try_into().ok()).map_or(0, i16::from_ne_bytes);
+    read(ed, source, Some(Rc::new(move |ed, piece| on_ready(ed, found(piece)))));
     source
 }
 
@@ -189,7 +195,11 @@ fn read_more(fd: RawFd, bytes: &mut Vec<u8>) -> io::Result<usize> {
 
 impl Stream {
     pub fn interest(&self) -> Option<libc::pollfd> {
-        let reading = if self.reader.borrow().is_some() && !self.at_end.get() { libc::POLLIN } else { 0 };
+        let reading = if self.reader.borrow().is_some() && !self.at_end.get() {
+            self.watched.get().unwrap_or(libc::POLLIN)
+        } else {
+            0
+        };
         let events = reading | if self.outgoing.borrow().is_empty() { 0 } else { libc::POLLOUT };
         let fd = self.file.borrow().as_ref()?.as_raw_fd();
         (events != 0).then_some(libc::pollfd { fd, events, revents: 0 })
@@ -201,10 +211,10 @@ impl Stream {
 
     fn next_piece(&self) -> Option<(Reader, Option<Vec<u8>>)> {
         let reader = self.reader.borrow().clone().filter(|_| !self.at_end.get())?;
-        if self.is_listener.get() {
+        if self.watched.get().is_some() {
             let mut ready = [self.interest()?];
             crate::turn::poll(&mut ready, Some(std::time::Duration::ZERO));
-            return (ready[0].revents != 0).then(|| (reader, Some(Vec::new())));
+            return (ready[0].revents != 0).then(|| (reader, Some(ready[0].revents.to_ne_bytes().into())));
         }
         let mut piece = Vec::with_capacity(CHUNK);
         let fd = self.file.borrow().as_ref()?.as_raw_fd();

@@ -1,16 +1,16 @@
 //! The Lua state, and calls in both directions.
 
 use crate::convert::{Convention, Stack};
-use crate::host;
+pub use crate::offered::Offered;
+use crate::{formats, host};
 use mlua::Lua;
 use mlua::ffi::{self, lua_Debug, lua_State};
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
-use std::rc::Rc;
 use std::sync::atomic::{AtomicPtr, Ordering};
 use tenon_editor::owner::Context;
-use tenon_editor::{Builtin, Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
+use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
 
 /// Calls that go from the editor to Lua and back this many times are stopped, before the stack runs out.
 const MAX_NESTING: usize = 100;
@@ -96,6 +96,7 @@ impl Bridge {
         let main = AtomicPtr::new(bridge.main);
         // SAFETY: LuaJIT allows setting a hook from another thread, and the state is never closed.
         tenon_events::poster(ed).on_interrupt(move || unsafe { arm_hook(main.load(Ordering::Relaxed)) });
+        formats::install(bridge);
         bridge.boot(ed)?;
         Ok(bridge)
     }
@@ -136,6 +137,15 @@ impl Bridge {
                 error_place: Cell::default(),
             })
         }
+    }
+
+    /// Ends a worker's editor, and frees its Lua state.
+    pub fn close(mut ed: Editor) {
+        let Some(bridge) = ed.state::<Option<&'static Bridge>>().take() else { return };
+        bridge.finder.take();
+        drop(ed);
+        // SAFETY: no Lua runs, all references went with the editor but the bridge's own, and it is never used again.
+        unsafe { ffi::lua_close(bridge.main) };
     }
 
     fn boot(&'static self, ed: &mut Editor) -> Result<()> {
@@ -234,6 +244,14 @@ impl Bridge {
     }
 }
 
+/// An error of Lua with another `start` than the usual one.
+pub fn reworded(mut error: Error, start: &str) -> Error {
+    if let Some(rest) = error.message.strip_prefix(b"E5108: Error executing lua ") {
+        error.message = Str::concat(&[start.as_bytes(), rest]);
+    }
+    error
+}
+
 pub fn lua_error(error: mlua::Error) -> Error {
     error!("E5108: Error executing lua {error}")
 }
@@ -295,54 +313,22 @@ pub fn notify(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> R
     }
 }
 
-/// A row that Lua calls by [`Convention::Api`].
-pub struct ApiRow {
-    pub row: &'static Builtin,
-    pub effect: Effect,
-}
-
-/// What a call does to the editor.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Effect {
-    Nothing,
-    Unknown,
-    /// As in Neovim, the callbacks of `vim.uv` must schedule such calls.
-    Changes,
-}
-
-impl ApiRow {
-    pub fn into_value(self) -> Value {
-        Func::new(Rc::new(self)).into()
-    }
-}
-
-impl Callable for ApiRow {
-    fn name(&self) -> Str {
-        self.row.name.into()
-    }
-
-    fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
-        if self.effect == Effect::Changes && Bridge::of(ed)?.in_fast_event.get() {
-            bail!("E5560: {} must not be called in a fast event context", self.row.name);
-        }
-        self.row.call(ed, args)
-    }
-}
-
 /// A function or an object of the editor, held by a Lua userdata.
 pub struct Exported {
     bridge: &'static Bridge,
     pub value: Value,
     convention: Convention,
     is_passive: bool,
+    /// As in Neovim, the callbacks of `vim.uv` must schedule most calls.
+    is_fast: bool,
 }
 
 impl Exported {
     pub fn new(bridge: &'static Bridge, value: Value) -> Exported {
-        let effect =
-            if let Value::Func(func) = &value { func.target_as::<ApiRow>().map(|row| row.effect) } else { None };
-        let convention = if effect.is_some() { Convention::Api } else { Convention::Vim };
-        Exported { bridge, value, convention, is_passive: effect == Some(Effect::Nothing) }
+        let offered = if let Value::Func(func) = &value { func.target_as::<Offered>() } else { None };
+        let (convention, is_passive, is_fast) =
+            offered.map_or((Convention::Vim, false, true), |own| (own.convention(), own.is_passive(), own.is_fast()));
+        Exported { bridge, value, convention, is_passive, is_fast }
     }
 
     /// Calls the function with the values on the stack, and leaves its results there.
@@ -360,6 +346,10 @@ impl Exported {
         let (Value::Func(func), Some(ed)) = (&self.value, unsafe { self.bridge.editor.get().as_mut() }) else {
             return Ok(0);
         };
+        if self.bridge.in_fast_event.get() && !self.is_fast && !stack.is_called_by_library() {
+            let name = if self.convention == Convention::Api { func.name() } else { "Vimscript function".into() };
+            bail!("E5560: {name} must not be called in a fast event context");
+        }
         self.bridge.active_calls.update(|calls| calls + u64::from(!self.is_passive));
         match ed.catching(|ed| ed.contain(|ed| func.call(ed, &args))) {
             Ok(Value::Tuple(results)) if self.convention == Convention::Api => {
@@ -414,6 +404,10 @@ unsafe extern "C-unwind" fn describe_error(state: *mut lua_State) -> c_int {
                 break;
             }
             level += 1;
+        }
+        if ffi::lua_isnil(state, 1) != 0 {
+            ffi::lua_pushstring(state, c"[NULL]".as_ptr());
+            return 1;
         }
         let message = ffi::luaL_tolstring(state, 1, std::ptr::null_mut());
         ffi::luaL_traceback(state, state, message, 1);

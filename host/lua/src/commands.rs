@@ -22,6 +22,12 @@ pub const COMMANDS: &[ExCommand] = &[
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, lua_eval, "luaeval({expr} [, {arg}]): the value of a Lua expression, with {arg} as `_A`.")
         .restricted(),
+    Builtin::new(
+        3..=3,
+        paste,
+        "nvim_paste({text}, {crlf}, {phase}): hands text to `vim.paste()`; false asks for no more.",
+    )
+    .restricted(),
     Builtin::new(2..=2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`.")
         .restricted(),
     Builtin::new(2..=2, exec_lua, "nvim_execute_lua({code}, {args}): as `nvim_exec_lua()`. Deprecated.").restricted(),
@@ -59,10 +65,19 @@ fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
     let args = [vec![args[0].clone()], args.list(1)?.to_vec()].concat();
-    run(ed, "execute", &args).map_err(|error| match error.message.strip_prefix(b"E5108: Error executing lua ") {
-        Some(message) => Error::new(Str::concat(&[b"Error executing lua: ", message])),
-        None => error,
-    })
+    run(ed, "execute", &args).map_err(|error| crate::bridge::reworded(error, "Error executing lua: "))
+}
+
+fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (Value::String(text), Value::Number(phase)) = (&args[0], &args[2]) else {
+        bail!("Invalid argument: expected a String and an Integer");
+    };
+    if !matches!(phase, -1 | 1..=3) {
+        bail!("Invalid 'phase': {phase}");
+    }
+    let text = if args.flag(1)? { text.replace("\r\n", "\n").replace("\r", "\n") } else { text.to_vec() };
+    let lines = Value::list(text.split_str("\n"));
+    Bridge::call_library(ed, "vim._paste", "take", &[lines, args[2].clone()])
 }
 
 /// Command-line completion of Lua names.

@@ -12,6 +12,11 @@ const MAX_DEPTH: usize = 200;
 /// The most slots that one level of a conversion takes.
 const SLOTS_PER_LEVEL: c_int = 4;
 
+/// The values of `vim.types`.
+const FLOAT_TYPE: i64 = 3;
+const LIST_TYPE: i64 = 5;
+const DICTIONARY_TYPE: i64 = 6;
+
 /// How values cross in a call.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Convention {
@@ -34,6 +39,17 @@ impl Stack {
     /// `state` is a thread of `bridge` that may be used for as long as the result is.
     pub unsafe fn new(bridge: &'static Bridge, state: *mut lua_State, convention: Convention) -> Stack {
         Stack { bridge, state, convention }
+    }
+
+    /// The library's own functions may do in a fast event what plugins may not, as they know what they do.
+    pub fn is_called_by_library(self) -> bool {
+        // SAFETY: the state is usable, and Lua fills in `frame` before it is read.
+        unsafe {
+            let mut frame: ffi::lua_Debug = std::mem::zeroed();
+            ffi::lua_getstack(self.state, 1, &mut frame) != 0
+                && ffi::lua_getinfo(self.state, c"S".as_ptr(), &mut frame) != 0
+                && std::ffi::CStr::from_ptr(frame.source).to_bytes().starts_with(b"=vim.")
+        }
     }
 
     fn make_room(self, depth: usize) -> Result<()> {
@@ -213,6 +229,8 @@ impl Stack {
         self.make_room(depth)?;
         let state = self.state;
         let (mut items, mut entries) = (Vec::new(), None::<Dict>);
+        // What `vim.val_idx` and `vim.type_idx` index.
+        let mut marks = [None, None];
         // SAFETY: there is room for a key and a value, and the key is left as it is for the next step.
         unsafe {
             if ffi::luaL_getmetafield(state, index, c"__call".as_ptr()) != 0 {
@@ -226,8 +244,18 @@ impl Stack {
                 match ffi::lua_type(state, -1) {
                     ffi::LUA_TSTRING => drop(entries.get_or_insert_default().insert(self.bytes(-1), value)),
                     ffi::LUA_TNUMBER => place(&mut items, ffi::lua_tonumber(state, -1), value)?,
+                    ffi::LUA_TBOOLEAN => marks[usize::from(ffi::lua_toboolean(state, -1) != 0)] = Some(value),
                     _ => return mixed_keys(),
                 }
+            }
+            match marks {
+                [None, None] => {}
+                [Some(number), Some(Value::Number(FLOAT_TYPE))] => return Ok(number.to_float()?.into()),
+                [_, Some(Value::Number(LIST_TYPE))] => {
+                    return Ok(Value::list(items.into_iter().take_while(|item| !item.is_null())));
+                }
+                [_, Some(Value::Number(DICTIONARY_TYPE))] => return Ok(entries.unwrap_or_default().into()),
+                _ => return mixed_keys(),
             }
             match entries {
                 Some(_) if !items.is_empty() => mixed_keys(),
@@ -262,5 +290,5 @@ fn place(items: &mut Vec<Value>, key: f64, value: Value) -> Result<()> {
 }
 
 fn mixed_keys<T>() -> Result<T> {
-    bail!("E5100: Cannot convert given Lua table: it should have either only integer keys or only string keys")
+    bail!("E5100: Cannot convert given Lua table: table should contain either only integer keys or only string keys")
 }

@@ -1,13 +1,16 @@
 //! The bridge to LuaJIT, and Neovim's `vim.*` library, which is written in Lua under `lua/`.
 //!
 //! Lua reaches the editor only by calling [`Func`] values: the rows of the API table, Vim script
-//! functions, and the private rows in [`host`]. So all `unsafe` use of the Lua stack is in [`bridge`] and [`convert`].
+//! functions, and the private rows in [`host`]. So all `unsafe` use of the Lua stack is in [`bridge`], [`convert`]
+//! and [`formats`].
 //! The Lua state is made when the first line of Lua runs.
 
 mod bridge;
 mod commands;
 mod convert;
+mod formats;
 mod host;
+mod offered;
 mod stubs;
 
 pub use commands::run_script;

@@ -8,7 +8,6 @@ use std::os::fd::OwnedFd;
 use std::os::unix::fs::{DirBuilderExt, FileTypeExt, MetadataExt};
 use std::os::unix::net::{UnixListener, UnixStream};
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
 use tenon_editor::autocmd::Event;
 use tenon_editor::files::path;
 use tenon_editor::{Editor, Str};
@@ -102,7 +101,7 @@ pub fn start(ed: &mut Editor, address: &Str) -> io::Result<Str> {
         }
     };
     let doorway = listener.try_clone()?;
-    let on_client = move |ed: &mut Editor, _: Option<&[u8]>| {
+    let on_client = move |ed: &mut Editor, _| {
         let _removed_with_the_listener = &file;
         if let Ok(client) = socket::accept(&doorway) {
             let channel = Channel::new(ed, "socket", true);
@@ -113,7 +112,7 @@ pub fn start(ed: &mut Editor, address: &Str) -> io::Result<Str> {
         }
         Ok(())
     };
-    let source = ed.as_user(|ed| stream::open_listener(ed, listener, Rc::new(on_client)));
+    let source = ed.as_user(|ed| stream::watch(ed, listener, libc::POLLIN, on_client));
     ed.state::<Servers>().all.push((address.clone(), source));
     publish(ed);
     Ok(address)

@@ -24,6 +24,7 @@ pub fn install(ed: &mut Editor, folder: PathBuf) {
     for table in [history::COMMANDS, recovery::COMMANDS, trust::COMMANDS, undo::COMMANDS] {
         ed.commands.add(table);
     }
+    ed.functions.add(trust::FUNCTIONS);
     ed.functions.add(undo::FUNCTIONS);
     ed.functions.add(recovery::FUNCTIONS);
     ed.file_listeners.extend([undo::follow_file, history::follow_file, recovery::follow_file]);

@@ -6,7 +6,7 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use tenon_editor::ex::{ExCommand, Invocation};
 use tenon_editor::files::Stamp;
-use tenon_editor::{Editor, Result, Str, bail, error, opt, takes};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, error, opt, takes};
 
 const FORMAT: Format = Format { kind: "trust", version: 1 };
 const PROJECT_FILES: [&str; 6] = [".tenon.lua", ".tenon.vim", ".nvim.lua", ".nvimrc", ".vimrc", ".exrc"];
@@ -17,6 +17,40 @@ pub const COMMANDS: &[ExCommand] = &[ExCommand::new(
     trust,
     "Let the project file in this buffer run as it is now; `++deny` and `++remove` take that back.",
 )];
+
+pub const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(2..=2, verdict, "trust_verdict({path}, {content}): `allow`, `deny`, or empty for what is unknown.")
+        .restricted(),
+    Builtin::new(
+        3..=3,
+        decide,
+        "trust_set({path}, {verdict}, {content}): `allow`s or `deny`s a real path, or `remove`s it.",
+    )
+    .restricted(),
+];
+
+fn content_checksum(content: &Value) -> Result<Checksum> {
+    Ok(checksum([if let Value::Blob(blob) = content { blob.borrow().clone() } else { content.to_str()?.into_vec() }]))
+}
+
+fn verdict(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Value::from(match verdicts(ed)?.1.get(args.string(0)?.as_bytes()) {
+        Some(Some(trusted)) if *trusted == content_checksum(&args[1])? => "allow",
+        Some(None) => "deny",
+        _ => "",
+    }))
+}
+
+fn decide(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (key, (file, mut verdicts)) = (args.string(0)?.into_vec(), verdicts(ed)?);
+    match args.string(1)?.as_bytes() {
+        b"allow" => verdicts.insert(key, Some(content_checksum(&args[2])?)),
+        b"deny" => verdicts.insert(key, None),
+        b"remove" => verdicts.remove(&key),
+        other => return Err(tenon_editor::Error::invalid_argument(other)),
+    };
+    FORMAT.save(&file, &verdicts).map(|()| 0.into())
+}
 
 /// By real path: the content that is trusted, or `None` for a file that is denied.
 type Verdicts = BTreeMap<Bytes, Option<Checksum>>;

@@ -24,6 +24,7 @@ pub const ROWS: &[Builtin] = &[
     row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them."),
     row!(1, evaluate, "nvim_eval({expression}): the value of Vim script."),
     row!(2, call_function, "nvim_call_function({name}, {args}): calls it."),
+    row!(2, with_modifiers, "nvim__with_modifiers({modifiers}, {function}): calls it as a command after them."),
     row!(3, call_method, "nvim_call_dict_function({dict}, {name}, {args}): calls a function of a dictionary."),
 ];
 
@@ -76,6 +77,12 @@ fn exec(ed: &mut Editor, args: Args) -> Result<Value> {
     let captures = args.options(1)?.flag("output");
     let text = output(ed, args, captures)?;
     Ok(Dict::from_iter(captures.then_some(("output", text))).into())
+}
+
+fn with_modifiers(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (head, function) =
+        (tenon_editor::ex::Head::parse(ed, &Str::concat(&[&args.text(0)?, b" call"]))?, ed.to_func(&args[1])?);
+    ed.with_modifiers(&head.modifiers, |ed| function.call(ed, &[]))
 }
 
 fn modifiers_text(modifiers: &Dict) -> Result<String> {

@@ -15,6 +15,7 @@ mod floats;
 mod functions;
 mod global;
 mod highlights;
+mod internals;
 mod keymaps;
 mod options;
 mod processes;
@@ -37,6 +38,7 @@ pub fn install(ed: &mut Editor) {
         functions::ROWS,
         global::ROWS,
         highlights::ROWS,
+        internals::ROWS,
         keymaps::ROWS,
         options::ROWS,
         processes::ROWS,

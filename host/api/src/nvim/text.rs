@@ -22,7 +22,6 @@ pub const ROWS: &[Builtin] = &[
     row!(1, set_current_line, "nvim_set_current_line({line}): replaces the cursor's line."),
     row!(0, delete_current_line, "nvim_del_current_line(): deletes the cursor's line."),
     row!(4, put, "nvim_put({lines}, {type}, {after}, {follow}): puts text as `p` does; {type} is c, l, b or empty."),
-    row!(3, paste, "nvim_paste({text}, {crlf}, {phase}): inserts text at the cursor."),
 ];
 
 /// The API shows a NUL as itself, where a line holds a line feed.
@@ -235,15 +234,4 @@ fn insert_at_cursor(ed: &mut Editor, lines: Vec<Str>, after: bool, follow: bool)
     ed.edit(ed.buf().id, edit)?;
     ed.set_cursor(if follow { end } else { at });
     Ok(end)
-}
-
-fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
-    use bstr::ByteSlice;
-    let text = args.text(0)?;
-    let text = if args.flag(1)? { text.replace("\r\n", "\n").replace("\r", "\n") } else { text.into_vec() };
-    let lines = text.split_str("\n").map(Str::from).collect();
-    let is_on_a_character = !ed.mode.is_inserting();
-    let end = insert_at_cursor(ed, lines, is_on_a_character, true)?;
-    ed.set_cursor(Pos::new(end.line, end.col.saturating_sub(usize::from(is_on_a_character))));
-    Ok(true.into())
 }

@@ -74,16 +74,4 @@ function M.set_arguments(script, arguments)
   _G.arg = arguments
 end
 
----@param code string a dumped function
----@return any[] results
-function M.work(code, ...)
-  local args = vim.F.pack_len(...)
-  for index = 1, args.n do
-    if args[index] == vim.NIL then
-      args[index] = nil
-    end
-  end
-  return { compile(code, '=work')(vim.F.unpack_len(args)) }
-end
-
 return M

@@ -4,8 +4,6 @@ local api = vim.api
 
 local M = { iconv = host.iconv }
 
-local call_in_window, call_in_buffer = host.api_function('nvim_win_call'), host.api_function('nvim_buf_call')
-
 local DEFAULT_WAIT_INTERVAL_MS = 200
 local TIMED_OUT, INTERRUPTED = -1, -2
 
@@ -26,12 +24,13 @@ end
 function M.defer_fn(fn, timeout)
   vim.validate('fn', fn, 'callable', true)
   local timer = vim.uv.new_timer()
-  timer:start(timeout, 0, vim.schedule_wrap(function()
-    if not timer:is_closing() then
-      timer:close()
-    end
+  local function run()
+    pcall(timer.close, timer) -- the caller may have closed it since it fired
     fn()
-  end))
+  end
+  timer:start(timeout, 0, function()
+    vim.schedule(run)
+  end)
   return timer
 end
 
@@ -145,13 +144,6 @@ function M.on_key(listener, namespace)
   return namespace
 end
 
----@param lines string[]
----@return boolean
-function M.paste(lines)
-  api.nvim_put(lines, 'c', api.nvim_get_mode().mode == 'n', true)
-  return true
-end
-
 ---The columns that a range covers on each of its rows; -1 stands for the line's end.
 ---@param buffer integer
 ---@param start integer[]|string a row and column from 0, or a name for getpos()
@@ -222,17 +214,43 @@ function M.diff(old, new, opts)
   end
 end
 
----Runs `fn` in a window or buffer, and returns its results unconverted.
----@param context { win: integer?, buf: integer? }
----@param fn function
----@return any ...
-function M._with(context, fn)
-  local results
-  local enter = context.win and call_in_window or call_in_buffer
-  enter(context.win or context.buf or 0, function()
-    results = vim.F.pack_len(fn())
-  end)
-  return vim.F.unpack_len(results)
+---@param name string of a Vim script function
+---@return function
+function M.funcref(name)
+  return vim.fn[name]
+end
+
+local omni_matches = {}
+
+---For 'omnifunc' in Lua files.
+---@param finds_start 0|1
+---@return integer|string[]
+function M.lua_omnifunc(finds_start)
+  local before = api.nvim_get_current_line():sub(1, api.nvim_win_get_cursor(0)[2])
+  if finds_start == 0 then
+    return omni_matches
+  end
+  omni_matches = require('vim._commands').complete(before:match('[%w_.:]*$'))
+  return #before - #before:match('[%w_]*$')
+end
+
+---@param value any
+---@return any[]
+function M._ensure_list(value)
+  return type(value) == 'table' and value or { value }
+end
+
+---@param buffer integer?
+---@return integer
+function M._resolve_bufnr(buffer)
+  vim.validate('bufnr', buffer, 'number', true)
+  return (buffer or 0) == 0 and api.nvim_get_current_buf() or buffer
+end
+
+---Has a window work out its folds again.
+---@param window integer
+function M._foldupdate(window)
+  api.nvim__refresh_folds(window)
 end
 
 ---A table whose fields are the modules under `root`, required on first use.

@@ -11,8 +11,10 @@ for module, names in pairs({
     .. 'str_utfindex stricmp trim',
   _validate = 'validate',
   _opt = 'opt opt_global opt_local',
-  _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key paste print regex region schedule_wrap '
-    .. 'rpcnotify rpcrequest wait _with _defer_require',
+  _editor = 'defer_fn deprecate diff iconv keycode notify notify_once on_key print regex region schedule_wrap '
+    .. 'funcref lua_omnifunc rpcnotify rpcrequest wait _defer_require _ensure_list _foldupdate _resolve_bufnr',
+  _with = '_with',
+  _paste = 'paste',
   _system = 'system',
   uri = 'uri_decode uri_encode uri_from_bufnr uri_from_fname uri_to_bufnr uri_to_fname',
 }) do
@@ -31,6 +33,9 @@ vim = setmetatable({
   log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } },
   schedule = host.schedule,
   in_fast_event = host.in_fast_event,
+  type_idx = true,
+  val_idx = false,
+  types = { float = 3, array = 5, dictionary = 6, [3] = 'float', [5] = 'array', [6] = 'dictionary' },
   is_thread = host.is_thread,
   ui_attach = host.ui_attach,
   ui_detach = host.ui_detach,
@@ -81,7 +86,8 @@ local function functions_by_name(find)
   })
 end
 
-vim.api = functions_by_name(host.api_function)
+vim.api = setmetatable(host.api_functions(), getmetatable(functions_by_name(host.api_function)))
+host.call_in_window, host.call_in_buffer = vim.api.nvim_win_call, vim.api.nvim_buf_call
 for name, key in pairs({ nvim_buf_call = 'buf', nvim_win_call = 'win' }) do
   vim.api[name] = function(handle, fn)
     return vim._with({ [key] = handle }, fn)
@@ -163,12 +169,21 @@ vim.env = setmetatable({}, {
   __index = function(_, name)
     -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real one stays unset, or it would mislead a child Vim.
     local defaults = name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or ''
-    return host.getenv(name) or (defaults ~= '' and defaults .. '/vimruntime' or nil)
+    local value = host.getenv(name)
+    return value ~= '' and value or (defaults ~= '' and defaults .. '/vimruntime' or nil)
   end,
   __newindex = function(_, name, value)
     vim.fn.setenv(name, value == nil and vim.NIL or value)
   end,
 })
+
+function package.preload.luv()
+  return vim.uv
+end
+
+function package.preload.lpeg()
+  return vim.lpeg
+end
 
 function print(...)
   local words = { ... }

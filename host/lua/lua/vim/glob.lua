@@ -1,67 +1,64 @@
 -- vim.glob: globs as the Language Server Protocol writes them.
+local lpeg = vim.lpeg
 local M = {}
 
-local tokens = {
-  { '^%*%*/', [[\%(.*/\)\=]] },
-  { '^%*%*', '.*' },
-  { '^%*', '[^/]*' },
-  { '^%?', '[^/]' },
-  { '^%[!([^]]+)%]', '[^%1]' },
-  { '^%[[^]]+%]', '%0' },
-}
+local IN_NAME = 1 - lpeg.S('/')
+
+---@param skipped vim.lpeg.Pattern
+---@param rest vim.lpeg.Pattern
+---@return vim.lpeg.Pattern # as few of `skipped` as let `rest` match
+local function until_match(skipped, rest)
+  return lpeg.P({ rest + skipped * lpeg.V(1) })
+end
+
+---@param ranges string such as `a-z0-9`
+---@return vim.lpeg.Pattern
+local function set_of(ranges)
+  local set = lpeg.S((ranges:gsub('.%-.', '')))
+  for first, last in ranges:gmatch('(.)%-(.)') do
+    set = set + lpeg.R(first .. last)
+  end
+  return set
+end
 
 ---@param glob string
----@return string # a Vim pattern
-local function translate(glob)
-  if glob == '' then
-    return ''
+---@param at integer
+---@param after vim.lpeg.Pattern what must follow
+---@return vim.lpeg.Pattern
+local function translate(glob, at, after)
+  local function rest(length)
+    return translate(glob, at + length, after)
   end
-  local choices = glob:match('^%b{}')
-  if choices then
-    -- Nested choices hide their commas until it is their turn.
-    local hidden = choices:sub(2, -2):gsub('%b{}', function(inner)
-      return (inner:gsub(',', '\0'))
-    end)
-    local branches = vim.tbl_map(function(choice)
-      return translate((choice:gsub('%z', ',')))
-    end, vim.split(hidden, ','))
-    return [[\%(]] .. table.concat(branches, [[\|]]) .. [[\)]] .. translate(glob:sub(#choices + 1))
-  end
-  for _, token in ipairs(tokens) do
-    local _, last = glob:find(token[1])
-    if last then
-      local replacement = token[2]:gsub('%%%(', '%%%%(')
-      return glob:sub(1, last):gsub(token[1], replacement) .. translate(glob:sub(last + 1))
+  local starts_name = at == 1 or glob:sub(at - 1, at - 1) == '/'
+  local choices, negation, ranges = glob:match('^{([^}]*)}', at), glob:match('^%[(!?)([^]]+)%]', at)
+  if at > #glob then
+    return after
+  elseif starts_name and glob:find('^%*%*/?$', at) then
+    return until_match(1, after)
+  elseif starts_name and glob:find('^%*%*/', at) then
+    local following = rest(3)
+    return following + until_match(1, '/' * following)
+  elseif glob:find('^%*', at) then
+    return IN_NAME * until_match(IN_NAME, rest(1))
+  elseif glob:find('^%?', at) then
+    return IN_NAME * rest(1)
+  elseif choices then
+    local any, following = lpeg.P(false), rest(#choices + 2)
+    for choice in vim.gsplit(choices, ',') do
+      any = any + translate(choice, 1, following)
     end
+    return any
+  elseif ranges and negation .. ranges ~= '!' then
+    return (negation == '' and set_of(ranges) or 1 - set_of(ranges)) * rest(#negation + #ranges + 2)
   end
-  return glob:sub(1, 1):gsub('[\\.~^$[]', '\\%0') .. translate(glob:sub(2))
+  local literal = glob:match('^.[^*?{[]*', at)
+  return literal * rest(#literal)
 end
 
----@class vim.Glob
----@field private patterns vim.Regex[]
-local Glob = {}
-Glob.__index = Glob
-
----@param text string
----@return integer? # the index after `text`, when all of it matches
-function Glob:match(text)
-  for _, pattern in ipairs(self.patterns) do
-    if pattern:match_str(text) then
-      return #text + 1
-    end
-  end
-  return nil
-end
-
-function Glob:__add(other)
-  return setmetatable({ patterns = vim.list_extend({ unpack(self.patterns) }, other.patterns) }, Glob)
-end
-
----The result offers `match` and `+` of an LPeg pattern.
 ---@param glob string
----@return vim.Glob
+---@return vim.lpeg.Pattern
 function M.to_lpeg(glob)
-  return setmetatable({ patterns = { vim.regex([[\C^]] .. translate(glob) .. '$') } }, Glob)
+  return translate(glob, 1, lpeg.P(-1))
 end
 
 return M

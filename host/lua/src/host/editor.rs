@@ -1,14 +1,15 @@
 //! Rows that reach the editor: its functions, messages, patterns and keys.
 
 use super::{function, optional_function, results};
-use crate::bridge::{ApiRow, Bridge, Effect};
+use crate::bridge::{Bridge, Offered};
 use std::collections::BTreeMap;
 use tenon_editor::keys::{self, Key};
 use tenon_editor::owner::Slot;
-use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail, error};
+use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, api_function, "api_function({name}): a row of the API table, if there is one."),
+    Builtin::new(0..=0, api_functions, "api_functions(): the rows of Neovim's API, by name."),
+    Builtin::new(1..=1, api_function, "api_function({name}): a part of the API that a plugin provides, if one does."),
     Builtin::new(1..=1, vim_function, "vim_function({name}): calls the Vim script function of that name."),
     Builtin::new(1..=1, print, "print({text}): shows a message."),
     Builtin::new(
@@ -41,38 +42,33 @@ fn detach_ui(ed: &mut Editor, args: Args) -> Result<Value> {
     tenon_rpc::ui::detach_script(ed, namespace).map(|()| results([]))
 }
 
+fn api_functions(ed: &mut Editor, _: Args) -> Result<Value> {
+    let rows = ed.functions.builtins().filter(|row| row.name.starts_with("nvim_"));
+    Ok(rows.map(|row| (row.name, Offered::Api(row).into_value())).collect::<Dict>().into())
+}
+
 fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
-    let row = ed.functions.builtin(&name).filter(|row| row.name.starts_with("nvim_"));
-    // A plugin may provide a part of the API.
-    if row.is_none()
-        && name.starts_with(b"nvim_")
-        && (ed.functions.added(&name).is_some() || ed.provide(tenon_editor::services::Missing::Function(&name))?)
-    {
-        return vim_function(ed, args);
-    }
-    Ok(row.map_or(Value::Null, |row| {
-        let has_any = |verbs: &[&str]| verbs.iter().any(|verb| row.name.contains(verb));
-        let effect = match () {
-            () if has_any(&["_set_", "_del", "_open_", "_close"]) => Effect::Changes,
-            () if has_any(&["_get_", "_is_", "_list_", "_line_count"]) => Effect::Nothing,
-            () => Effect::Unknown,
-        };
-        ApiRow { row, effect }.into_value()
-    }))
+    let is_provided = name.starts_with(b"nvim_")
+        && (ed.functions.added(&name).is_some() || ed.provide(tenon_editor::services::Missing::Function(&name))?);
+    if is_provided { vim_function(ed, args) } else { Ok(Value::Null) }
 }
 
 fn vim_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
-    Ok(Value::Func(match ed.functions.builtin(&name) {
-        Some(row) => Func::from_closure(name, |ed, args| row.call(ed, args)),
-        None => Func::from_closure(name.clone(), move |ed, args| ed.call(&name, args)),
-    }))
+    Ok(Offered::Script { row: ed.functions.builtin(&name), name }.into_value())
 }
 
 fn print(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.messages.next_kind = Some("lua_print");
-    ed.message_in(args.string(0)?, "");
+    let text = args.string(0)?.into_vec();
+    let show = move |ed: &mut Editor| {
+        ed.messages.next_kind = Some("lua_print");
+        ed.message_in(text, "");
+    };
+    match &ed.state::<super::work::Parent>().0 {
+        Some(parent) => parent.post(show),
+        None => show(ed),
+    }
     Ok(Value::Null)
 }
 

@@ -1,16 +1,16 @@
 //! The file calls of `vim.uv`.
 
 use super::work::{Lane, Plain, in_background};
-use super::{function, os_failure, results};
+use super::{checked, function, os_failure, results};
 use std::ffi::{CString, OsStr};
-use std::fs::{self, File, FileTimes, FileType, Metadata, Permissions};
+use std::fs::{self, File, FileType, Metadata, Permissions};
 use std::io::{self, Read, Seek, SeekFrom, Write};
 use std::mem::ManuallyDrop;
 use std::os::fd::FromRawFd;
 use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileExt, FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::Path;
-use std::time::{Duration, UNIX_EPOCH};
+use std::time::UNIX_EPOCH;
 use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
 pub const ROWS: &[Builtin] = &[
@@ -40,10 +40,6 @@ fn answer(outcome: Result<Plain, (io::Error, String)>) -> Vec<Value> {
         Ok(result) => vec![result.into()],
         Err((error, subject)) => os_failure(&error, &subject).into(),
     }
-}
-
-fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
-    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(status) }
 }
 
 fn invalid() -> io::Error {
@@ -116,6 +112,7 @@ impl Request {
             "readlink" => Ok(path_value(&fs::read_link(self.path(0)?)?)),
             "realpath" => Ok(path_value(&fs::canonicalize(self.path(0)?)?)),
             "scandir" => list_folder(self.path(0)?),
+            "statfs" => self.describe_file_system(),
             "access" => self.access(),
             "open" => self.open(),
             "read" => self.read(),
@@ -140,7 +137,7 @@ impl Request {
             "copyfile" if is_same_file(self.path(0)?, self.path(1)?) => Ok(()),
             "copyfile" => fs::copy(self.path(0)?, self.path(1)?).map(drop),
             "fchown" => std::os::unix::fs::fchown(&*self.file()?, self.unsigned(1), self.unsigned(2)),
-            "futime" => self.file()?.set_times(self.times()?),
+            "lchown" => std::os::unix::fs::lchown(self.path(0)?, self.unsigned(1), self.unsigned(2)),
             "fsync" => self.file()?.sync_all(),
             "fdatasync" => self.file()?.sync_data(),
             "ftruncate" => self.file()?.set_len(self.unsigned(1).ok_or_else(invalid)?),
@@ -150,15 +147,42 @@ impl Request {
             "rename" => fs::rename(self.path(0)?, self.path(1)?),
             "rmdir" => fs::remove_dir(self.path(0)?),
             "unlink" => fs::remove_file(self.path(0)?),
-            "utime" => File::open(self.path(0)?)?.set_times(self.times()?),
+            "utime" | "lutime" | "futime" => self.set_times(),
             _ => Err(io::Error::from_raw_os_error(libc::ENOTSUP)),
         }
     }
 
-    fn times(&self) -> io::Result<FileTimes> {
-        let time = |index| self.unsigned(index).and_then(|secs| UNIX_EPOCH.checked_add(Duration::from_secs(secs)));
-        let (accessed, modified) = time(1).zip(time(2)).ok_or_else(invalid)?;
-        Ok(FileTimes::new().set_accessed(accessed).set_modified(modified))
+    fn set_times(&self) -> io::Result<()> {
+        let time = |index| match self.args.get(index) {
+            Some(&Plain::Number(seconds)) => libc::timespec { tv_sec: seconds, tv_nsec: 0 },
+            Some(&Plain::Float(time)) => libc::timespec { tv_sec: time as i64, tv_nsec: (time.fract() * 1e9) as i64 },
+            Some(Plain::Bytes(word)) if word == b"now" => libc::timespec { tv_sec: 0, tv_nsec: libc::UTIME_NOW },
+            _ => libc::timespec { tv_sec: 0, tv_nsec: libc::UTIME_OMIT },
+        };
+        let (times, flags) =
+            ([time(1), time(2)], if self.operation == "lutime" { libc::AT_SYMLINK_NOFOLLOW } else { 0 });
+        // SAFETY: both calls read two times, and the path is a C string.
+        let status = unsafe {
+            match self.unsigned(0) {
+                Some(fd) => libc::futimens(fd, times.as_ptr()),
+                None => libc::utimensat(libc::AT_FDCWD, CString::new(self.bytes(0)?)?.as_ptr(), times.as_ptr(), flags),
+            }
+        };
+        checked(status).map(drop)
+    }
+
+    #[allow(clippy::unnecessary_cast, reason = "the types of the fields differ between systems")]
+    fn describe_file_system(&self) -> io::Result<Plain> {
+        // SAFETY: the path is a C string, and statfs is plain data, which the call fills in.
+        let own = unsafe {
+            let mut own: libc::statfs = std::mem::zeroed();
+            checked(libc::statfs(CString::new(self.bytes(0)?)?.as_ptr(), &mut own))?;
+            own
+        };
+        let counts =
+            [own.f_type as u64, own.f_bsize as u64, own.f_blocks, own.f_bfree, own.f_bavail, own.f_files, own.f_ffree];
+        let names = ["type", "bsize", "blocks", "bfree", "bavail", "files", "ffree"];
+        Ok(Plain::Record(names.into_iter().zip(counts.map(|count| Plain::Number(count.cast_signed()))).collect()))
     }
 
     fn send_file(&self) -> io::Result<Plain> {

@@ -1,13 +1,13 @@
 //! The event loop's timers, streams, processes and file watches, for `vim.uv`, `vim.schedule` and `vim.wait`.
 
-use super::{float, function, optional_function, os_failure, results};
+use super::{answer, float, function, optional_function, os_failure, results};
 use crate::bridge::{self, Bridge};
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecursiveMode, Watcher};
 use std::collections::HashMap;
 use std::io;
-use std::os::fd::BorrowedFd;
-use std::os::unix::process::ExitStatusExt;
+use std::os::fd::{BorrowedFd, FromRawFd, OwnedFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Command, Stdio};
 use std::rc::{Rc, Weak};
@@ -18,12 +18,17 @@ use tenon_events::stream::{self, Reader, Written};
 use tenon_events::{Source, timer};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, schedule, "schedule({callback}): runs it soon, outside any fast event."),
+    Builtin::new(1..=usize::MAX, schedule, "schedule({callback}): runs it soon, outside any fast event."),
     Builtin::new(2..=2, pump, "pump({ms}, {fast_only}): one turn of the loop; false after CTRL-C."),
     Builtin::new(3..=3, timer_start, "timer_start({ms}, {interval}, {callback}): a source."),
     Builtin::new(2..=2, each_turn, "each_turn({keeps_awake}, {callback}): a source."),
     Builtin::new(1..=1, cancel, "cancel({source}): stops or closes it."),
     Builtin::new(1..=1, |ed, args| Ok(tenon_events::is_active(ed, source(args)?).into()), "is_active({source}): live?"),
+    Builtin::new(1..=1, stream_open, "stream_open({fd}): a source, which now owns the descriptor."),
+    Builtin::new(1..=1, stream_descriptor, "stream_descriptor({source}): its descriptor, while it is open."),
+    Builtin::new(1..=1, |ed, args| Ok(stream::backlog(ed, source(args)?).into()), "stream_backlog({source}): bytes."),
+    Builtin::new(3..=3, watch_descriptor, "watch_descriptor({fd}, {letters}, {callback}): a source; `r` and `w`."),
+    Builtin::new(2..=2, watch_signal, "watch_signal({number}, {callback}): a source."),
     Builtin::new(1..=2, stream_read, "stream_read({source}, {callback}): starts or stops reading."),
     Builtin::new(2..=3, stream_write, "stream_write({source}, {bytes}, {callback}): writes."),
     Builtin::new(1..=2, stream_shutdown, "stream_shutdown({source}, {callback}): ends the output."),
@@ -35,7 +40,8 @@ pub const ROWS: &[Builtin] = &[
 fn call_back(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> Result<()> {
     let active_calls = &Bridge::of(ed)?.active_calls;
     let before = active_calls.get();
-    bridge::notify(ed, callback, args, fast)?;
+    let occasion = if fast { "Error executing callback:\n" } else { "Error executing vim.schedule lua callback: " };
+    bridge::notify(ed, callback, args, fast).map_err(|error| bridge::reworded(error, occasion))?;
     if active_calls.get() == before {
         tenon_events::note_quiet_callback(ed);
     }
@@ -51,7 +57,7 @@ fn milliseconds(args: Args, index: usize) -> Result<Duration> {
 }
 
 fn schedule(ed: &mut Editor, args: Args) -> Result<Value> {
-    let callback = function(args, 0)?;
+    let callback = function(args, 0).map_err(|_| tenon_editor::error!("vim.schedule: expected function"))?;
     timer::schedule(ed, move |ed| call_back(ed, &callback, &[], false));
     Ok(results([]))
 }
@@ -84,6 +90,68 @@ fn cancel(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
+fn duplicate(fd: i64) -> io::Result<OwnedFd> {
+    let fd = i32::try_from(fd).ok().filter(|&fd| fd >= 0).ok_or(io::Error::from_raw_os_error(libc::EBADF))?;
+    // SAFETY: it is only duplicated, which fails if it is not open.
+    unsafe { BorrowedFd::borrow_raw(fd) }.try_clone_to_owned()
+}
+
+/// The standard streams stay open when their handles are closed.
+fn stream_open(ed: &mut Editor, args: Args) -> Result<Value> {
+    let fd = args.number(0)?;
+    Ok(answer(duplicate(fd).map(|copy| {
+        // SAFETY: it is open, as it could be duplicated, and the script gives it up.
+        let own = if fd > libc::STDERR_FILENO.into() { unsafe { OwnedFd::from_raw_fd(fd as i32) } } else { copy };
+        stream::open(ed, own).0.into()
+    })))
+}
+
+fn stream_descriptor(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(stream::descriptor(ed, source(args)?).map_or(Value::Null, Value::from))
+}
+
+fn watch_descriptor(ed: &mut Editor, args: Args) -> Result<Value> {
+    const LETTERS: [(u8, i16); 4] =
+        [(b'r', libc::POLLIN), (b'w', libc::POLLOUT), (b'd', libc::POLLHUP), (b'p', libc::POLLPRI)];
+    let (letters, callback) = (args.string(1)?, function(args, 2)?);
+    let events = LETTERS.iter().filter(|(letter, _)| letters.contains(letter)).fold(0, |all, (_, event)| all | event);
+    let report = move |ed: &mut Editor, found: i16| {
+        // After a failure, whatever is tried will tell why.
+        let found = if found & (libc::POLLERR | libc::POLLHUP) == 0 { found } else { events };
+        let letters: Vec<u8> =
+            LETTERS.iter().filter(|(_, event)| found & event != 0).map(|(letter, _)| *letter).collect();
+        call_back(ed, &callback, &[letters.into()], true)
+    };
+    Ok(answer(duplicate(args.number(0)?).map(|fd| stream::watch(ed, fd, events, report).0.into())))
+}
+
+struct SignalHook(signal_hook::SigId);
+
+impl Drop for SignalHook {
+    fn drop(&mut self) {
+        signal_hook::low_level::unregister(self.0);
+    }
+}
+
+fn watch_signal(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (signal, callback) = (args.number(0)? as i32, function(args, 1)?);
+    let start = || {
+        if signal_hook::consts::FORBIDDEN.contains(&signal) {
+            return Err(io::ErrorKind::InvalidInput.into());
+        }
+        let (heard, rung) = std::os::unix::net::UnixStream::pair()?;
+        let (hook, source) =
+            (SignalHook(signal_hook::low_level::pipe::register(signal, rung)?), stream::open(ed, heard.into()));
+        let report = move |ed: &mut Editor, piece: Option<&[u8]>| {
+            let _removed_with_the_source = &hook;
+            piece.unwrap_or_default().iter().try_for_each(|_| call_back(ed, &callback, &[], true))
+        };
+        stream::read(ed, source, Some(Rc::new(report)));
+        Ok(source.0.into())
+    };
+    Ok(answer(start()))
+}
+
 fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
     let reader = optional_function(args, 1).map(|callback| -> Reader {
         Rc::new(move |ed, piece| call_back(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)], true))
@@ -113,10 +181,7 @@ fn stream_shutdown(ed: &mut Editor, args: Args) -> Result<Value> {
 fn wiring(ed: &Editor, choice: Option<Value>) -> io::Result<Stdio> {
     Ok(match choice {
         Some(Value::Bool(true)) => Stdio::piped(),
-        Some(Value::Number(fd @ 0..=0x7fff_ffff)) => {
-            // SAFETY: it is only duplicated, which fails if it is not open.
-            unsafe { BorrowedFd::borrow_raw(fd as i32) }.try_clone_to_owned()?.into()
-        }
+        Some(Value::Number(fd)) => duplicate(fd)?.into(),
         Some(Value::List(stream)) => {
             let source = Source(stream.get(0).and_then(|id| id.to_number().ok()).unwrap_or(0));
             stream::duplicate(ed, source).map_or(Stdio::null(), Stdio::from)
@@ -130,6 +195,12 @@ fn command(spec: &Dict, argv: &[Str]) -> Result<Command> {
     command.args(argv.iter().skip(1).map(Str::as_path));
     if let Some(folder) = spec.string("cwd")? {
         command.current_dir(folder.as_path());
+    }
+    if let Some(user) = spec.number("uid")? {
+        command.uid(user as u32);
+    }
+    if let Some(group) = spec.number("gid")? {
+        command.gid(group as u32);
     }
     if let Some(entries) = spec.get("env") {
         command.env_clear();

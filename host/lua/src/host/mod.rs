@@ -3,24 +3,43 @@
 mod codecs;
 mod diff;
 mod editor;
+mod errors;
 mod files;
 mod handles;
 mod modules;
+mod network;
+mod resources;
+mod sockets;
 mod system;
+mod threads;
 mod work;
 
 pub use modules::library_source;
 
-use crate::bridge::{ApiRow, Effect};
+use crate::bridge::Offered;
+use errors::os_failure;
 use std::io;
 use std::rc::Rc;
-use tenon_editor::{Args, Dict, Func, List, Result, Value, bail};
+use tenon_editor::{Args, Builtin, Dict, Func, List, Result, Value, bail};
 
 pub fn table() -> Dict {
-    let rows =
-        [codecs::ROWS, diff::ROWS, editor::ROWS, files::ROWS, handles::ROWS, modules::ROWS, system::ROWS, work::ROWS];
-    let effect = |name| if matches!(name, "print" | "pump") { Effect::Unknown } else { Effect::Nothing };
-    rows.into_iter().flatten().map(|row| (row.name, ApiRow { row, effect: effect(row.name) }.into_value())).collect()
+    let rows = [
+        codecs::ROWS,
+        errors::ROWS,
+        network::ROWS,
+        resources::ROWS,
+        sockets::ROWS,
+        threads::ROWS,
+        diff::ROWS,
+        editor::ROWS,
+        files::ROWS,
+        handles::ROWS,
+        modules::ROWS,
+        system::ROWS,
+        work::ROWS,
+    ];
+    let offer = |row: &'static Builtin| Offered::Host { row, is_passive: !matches!(row.name, "print" | "pump") };
+    rows.into_iter().flatten().map(|row| (row.name, offer(row).into_value())).collect()
 }
 
 /// Several results of one call.
@@ -47,21 +66,19 @@ fn float(args: Args, index: usize) -> Result<f64> {
     }
 }
 
-macro_rules! error_names {
-    ($($name:ident)*) => { &[$((libc::$name, stringify!($name))),*] };
+macro_rules! named_constants {
+    ($($name:ident)*) => { &[$((stringify!($name), libc::$name)),*] };
+}
+use named_constants;
+
+fn checked(status: libc::c_int) -> io::Result<libc::c_int> {
+    if status < 0 { Err(io::Error::last_os_error()) } else { Ok(status) }
 }
 
-const ERROR_NAMES: &[(i32, &str)] = error_names! {
-    EACCES EAGAIN EBADF EBUSY ECONNRESET EEXIST EFBIG EINVAL EIO EISDIR ELOOP EMFILE EMLINK ENAMETOOLONG ENOENT ENOMEM
-    ENOSPC ENOTDIR ENOTEMPTY ENOTSUP EPERM EPIPE EROFS ESPIPE ESRCH ETXTBSY EXDEV
-};
+fn failed(error: &io::Error) -> Value {
+    results(os_failure(error, ""))
+}
 
-/// As luv reports it: nothing, `ENOENT: no such file or directory: {subject}`, and `ENOENT`.
-fn os_failure(error: &io::Error, subject: &str) -> [Value; 3] {
-    let known = ERROR_NAMES.iter().find(|(number, _)| error.raw_os_error() == Some(*number));
-    let name = known.map_or("EINVAL", |(_, name)| name);
-    let text = error.to_string().to_lowercase();
-    let reason = text.split(" (os error").next().unwrap_or_default();
-    let separator = if subject.is_empty() { "" } else { ": " };
-    [Value::Null, format!("{name}: {reason}{separator}{subject}").into(), name.into()]
+fn answer(outcome: io::Result<Value>) -> Value {
+    outcome.unwrap_or_else(|error| failed(&error))
 }

@@ -25,6 +25,8 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(ANY, |_, _| Ok(std::process::id().into()), "pid(): the process id."),
     Builtin::new(ANY, parallelism, "parallelism(): how many threads can run at once."),
     Builtin::new(ANY, getenv, "getenv({name}): an environment variable."),
+    Builtin::new(2..=2, |ed, args| ed.call("setenv", &args), "setenv({name}, {value}): also in a fast event."),
+    Builtin::new(1..=1, change_folder, "chdir({folder}): moves the process, and tells nobody."),
     Builtin::new(ANY, environ, "environ(): all environment variables."),
     Builtin::new(ANY, uname, "uname(): the names of the system."),
     Builtin::new(ANY, passwd, "passwd(): the user's entry."),
@@ -53,6 +55,10 @@ fn time_of_day(_: &mut Editor, _: Args) -> Result<Value> {
 
 fn path_or_failure(path: io::Result<PathBuf>) -> Value {
     path.map_or_else(|error| results(os_failure(&error, "")), |path| Str::from(path.as_path()).into())
+}
+
+fn change_folder(_: &mut Editor, args: Args) -> Result<Value> {
+    Ok(super::answer(std::env::set_current_dir(args.string(0)?.as_path()).map(|()| 0.into())))
 }
 
 fn parallelism(_: &mut Editor, _: Args) -> Result<Value> {

@@ -2,15 +2,21 @@
 
 use super::function;
 use super::handles::{await_news, deliver};
+use super::threads::Bell;
 use crate::bridge::Bridge;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
-use tenon_editor::value::Blob;
+use tenon_editor::value::{Blob, Object};
 use tenon_editor::{Args, Builtin, Dict, Editor, Error, Func, Result, Value, bail, error};
+use tenon_events::Poster;
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=usize::MAX, queue_work, "queue_work({on_done}, {code}, ...): runs a dumped function elsewhere."),
-    Builtin::new(0..=9, |ed, _| Ok(ed.state::<IsWorker>().0.into()), "is_thread(): whether this is a worker's state."),
+    Builtin::new(
+        0..=9,
+        |ed, _| Ok(ed.state::<Parent>().0.is_some().into()),
+        "is_thread(): whether this is a worker's state.",
+    ),
 ];
 
 /// A value that can go to another thread.
@@ -23,6 +29,7 @@ pub enum Plain {
     Bytes(Vec<u8>),
     List(Vec<Plain>),
     Record(Vec<(&'static str, Plain)>),
+    Bell(Bell),
 }
 
 impl Plain {
@@ -35,8 +42,18 @@ impl Plain {
             Value::Float(number) => Plain::Float(*number),
             Value::String(text) => Plain::Bytes(text.to_vec()),
             Value::Blob(blob) => Plain::Bytes(blob.borrow().clone()),
-            _ => bail!("only nil, booleans, numbers and strings can be passed between threads"),
+            Value::Object(object) if let Some(bell) = object.get::<Bell>() => Plain::Bell(bell.clone()),
+            Value::Func(_) => bail!("Error: thread arg not support type 'function'"),
+            _ => bail!("Error: thread arg not support type 'table'"),
         })
+    }
+
+    /// `first` is the number by which an error names the first.
+    pub fn all(values: &[Value], first: usize) -> Result<Vec<Plain>> {
+        (first..)
+            .zip(values)
+            .map(|(index, value)| Plain::of(value).map_err(|error| error!("{error} at {index}")))
+            .collect()
     }
 }
 
@@ -48,34 +65,45 @@ impl From<Plain> for Value {
             Plain::Number(number) => number.into(),
             Plain::Float(number) => number.into(),
             Plain::Bytes(bytes) => bytes.into(),
+            Plain::Bell(bell) => Object::new(bell).into(),
             Plain::List(items) => Value::list(items),
             Plain::Record(fields) => Dict::from_iter(fields.into_iter().map(|(key, field)| (key, field.into()))).into(),
         }
     }
 }
 
+/// On a worker, the way to the editor that shows its messages.
 #[derive(Default)]
-struct IsWorker(bool);
+pub struct Parent(pub Option<Poster>);
 
-/// Gets the worker's own editor, which is made on first use and holds nothing but a Lua state.
+/// An editor that holds nothing but an event loop and, once used, a Lua state.
+pub fn become_worker(parent: Poster) -> Editor {
+    let mut own = Editor::new();
+    tenon_events::install(&mut own);
+    *own.state() = Parent(Some(parent));
+    own
+}
+
+/// Gets the worker's own editor, which is made on first use.
 type Job = Box<dyn FnOnce(&mut Option<Editor>) + Send>;
 
 /// File calls have one thread, so that they happen in the order they were asked for.
 #[derive(Clone, Copy)]
 pub enum Lane {
     Files,
+    Names,
     Lua,
 }
 
 #[derive(Default)]
-struct Workers([Option<Sender<Job>>; 2]);
+struct Workers([Option<Sender<Job>>; 3]);
 
-const LUA_THREADS: usize = 2;
+const THREADS: usize = 2;
 
 fn start_workers(lane: Lane) -> Result<Sender<Job>> {
     let (sender, receiver) = mpsc::channel::<Job>();
     let receiver = Arc::new(Mutex::new(receiver));
-    for _ in 0..if matches!(lane, Lane::Lua) { LUA_THREADS } else { 1 } {
+    for _ in 0..if matches!(lane, Lane::Files) { 1 } else { THREADS } {
         let receiver = Arc::clone(&receiver);
         let serve = move || {
             let mut editor = None;
@@ -111,23 +139,24 @@ pub fn in_background<T: Send + 'static>(
 }
 
 fn queue_work(ed: &mut Editor, args: Args) -> Result<Value> {
-    let inputs = args[1..].iter().map(Plain::of).collect::<Result<Vec<_>>>()?;
-    let work = move |editor: &mut Option<Editor>| {
-        let worker = editor.get_or_insert_with(Editor::new);
-        worker.state::<IsWorker>().0 = true;
-        run_work(worker, inputs).map_err(|error| error.to_string())
-    };
+    let (inputs, parent) = (Plain::all(&args[1..], 0)?, tenon_events::poster(ed));
+    let work =
+        move |editor: &mut Option<Editor>| run_work(editor.get_or_insert_with(|| become_worker(parent)), "run", inputs);
     in_background(ed, Lane::Lua, function(args, 0)?, work, |outputs| {
         Ok(outputs.map_err(Error::new)?.into_iter().map(Value::from).collect())
     })
 }
 
-fn run_work(worker: &mut Editor, inputs: Vec<Plain>) -> Result<Vec<Plain>> {
+/// Calls a function of `vim.uv.thread`. An error comes as text, which can cross to another thread.
+pub fn run_work(worker: &mut Editor, name: &str, inputs: Vec<Plain>) -> Result<Vec<Plain>, String> {
     let as_value = |input| match input {
         Plain::Bytes(bytes) => Blob::new(bytes).into(),
         other => Value::from(other),
     };
     let inputs: Vec<Value> = inputs.into_iter().map(as_value).collect();
-    let outputs = Bridge::call_library(worker, "vim._commands", "work", &inputs)?;
-    Args(&[outputs]).list(0)?.to_vec().iter().map(Plain::of).collect()
+    let outputs = Bridge::call_library(worker, "vim.uv.thread", name, &inputs);
+    outputs.and_then(|outputs| Plain::all(&Args(&[outputs]).list(0)?.to_vec(), 1)).map_err(|error| {
+        let text = crate::bridge::reworded(error, "").to_string();
+        format!("Error in luv thread:\n{}", text.split("\nstack traceback:").next().unwrap_or_default())
+    })
 }

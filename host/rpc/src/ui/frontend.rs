@@ -129,6 +129,10 @@ impl Frontend for Shared {
         self.own.run_attached(ed, command)
     }
 
+    fn lend_keyboard(&self, ed: &mut Editor, action: &mut dyn FnMut(&mut Editor)) -> std::io::Result<()> {
+        self.own.lend_keyboard(ed, action)
+    }
+
     fn copy(&self, text: &[u8]) {
         self.own.copy(text);
     }

@@ -42,11 +42,14 @@ impl Ui {
     }
 
     fn content(&self, ed: &Editor, chunks: &[Chunk], batch: &mut Batch) -> Value {
-        let (mut styles, mut unsent) = (self.styles.borrow_mut(), Batch::default());
-        let batch = if self.handler.is_some() { &mut unsent } else { batch };
         Value::list(chunks.chunk_by(|a, b| a.group == b.group).map(|run| {
             let (text, group) = (bstr::concat(run.iter().map(|chunk| &chunk.text)), &run[0].group);
-            list![styles.number(ed.style_named(group), batch), text, group_number(ed, group)]
+            // A script can look a group up, and is sent no styles.
+            let style = match self.handler {
+                Some(_) => group_number(ed, group) as usize,
+                None => self.styles.borrow_mut().number(ed.style_named(group), batch),
+            };
+            list![style, text, group_number(ed, group)]
         }))
     }
 

@@ -8,7 +8,6 @@ use std::io::{self, Write};
 use std::net::{Ipv4Addr, TcpListener, TcpStream, ToSocketAddrs};
 use std::os::fd::OwnedFd;
 use std::os::unix::net::UnixStream;
-use std::rc::Rc;
 use std::time::Duration;
 use tenon_editor::value::Blob;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error, list};
@@ -99,7 +98,7 @@ fn listen(ed: &mut Editor, args: Args) -> Result<Value> {
     server.state().address =
         Some(if address.contains(&b':') { address } else { format!("127.0.0.1:{address}").into() });
     let listener = server.clone();
-    let greet = move |ed: &mut Editor, _: Option<&[u8]>| {
+    let greet = move |ed: &mut Editor, _| {
         let Ok((socket, from)) = accept() else { return Ok(()) };
         let mode = listener.state().input_mode;
         let callback = listener.state().callback.clone();
@@ -108,7 +107,7 @@ fn listen(ed: &mut Editor, args: Args) -> Result<Value> {
         client.state().address = Some(from.as_str().into());
         callback.map_or(Ok(()), |callback| callback.call(ed, &[client.into(), from.into()]).map(drop))
     };
-    server.state().parts[OUT].stream = Some(stream::open_listener(ed, socket, Rc::new(greet)));
+    server.state().parts[OUT].stream = Some(stream::watch(ed, socket, libc::POLLIN, greet));
     Ok(server.into())
 }
 

@@ -1,6 +1,7 @@
 -- The file calls of vim.uv. Each runs at once, or on a worker thread when its last argument is a function.
 local host = require('vim._host')
-local M = {}
+local handle = require('vim.uv.handle')
+local M = handle.uv
 
 ---@class (private) uv.Listing
 ---@field entries { name: string, type: string }[]
@@ -18,9 +19,10 @@ local function listing(entries, batch)
 end
 
 ---@param operation string
+---@param types string[] of the arguments that it needs
 ---@param shape (fun(result: any): any, any?)? turns the host's result into the caller's
 ---@return function
-local function file_call(operation, shape)
+local function file_call(operation, types, shape)
   shape = shape or function(result)
     return result
   end
@@ -30,15 +32,18 @@ local function file_call(operation, shape)
       count = count - 1
     end
     local args = { ... }
-    local callback = count > 0 and vim.is_callable(args[count]) and args[count]
-    if callback then
+    for position, wanted in ipairs(types) do
+      handle.check(position, args[position], wanted)
+    end
+    if count > 0 and vim.is_callable(args[count]) then
+      local request, callback = handle.request('fs', args[count])
       host.fs_later(function(result, problem)
         if problem then
           return callback(problem, result)
         end
         callback(nil, shape(result))
       end, operation, unpack(args, 1, count - 1))
-      return {}
+      return request
     end
     local result, problem, code = host.fs(operation, ...)
     if problem then
@@ -48,12 +53,21 @@ local function file_call(operation, shape)
   end
 end
 
-for operation in ([[access chmod chown close copyfile fchmod fchown fdatasync fstat fsync ftruncate futime link lstat
-  mkdir mkdtemp open read readlink realpath rename rmdir sendfile stat symlink unlink utime write]]):gmatch('%S+') do
-  M['fs_' .. operation] = file_call(operation)
+local PATH, FD, NUMBER = 'string', 'number', 'number'
+for names, types in pairs({
+  ['access lstat lutime mkdtemp readlink realpath rmdir stat statfs unlink utime'] = { PATH },
+  ['copyfile link rename symlink'] = { PATH, PATH },
+  ['chmod chown lchown mkdir'] = { PATH, NUMBER },
+  ['close fdatasync fstat fsync futime write'] = { FD },
+  ['fchmod fchown ftruncate read sendfile'] = { FD, NUMBER },
+  open = { PATH },
+}) do
+  for operation in names:gmatch('%S+') do
+    M['fs_' .. operation] = file_call(operation, types)
+  end
 end
-M.fs_mkstemp = file_call('mkstemp', unpack)
-M.fs_scandir = file_call('scandir', listing)
+M.fs_mkstemp = file_call('mkstemp', { PATH }, unpack)
+M.fs_scandir = file_call('scandir', { PATH }, listing)
 
 ---@param scan uv.Listing
 ---@return string? name
@@ -71,7 +85,7 @@ end
 ---@param callback function?
 ---@param batch integer? how many entries fs_readdir() gives at a time
 function M.fs_opendir(path, callback, batch)
-  return file_call('scandir', function(entries)
+  return file_call('scandir', { PATH }, function(entries)
     return listing(entries, batch)
   end)(path, callback)
 end
@@ -83,10 +97,7 @@ local function deliver(result, callback)
   if not callback then
     return result
   end
-  host.timer_start(0, 0, function()
-    callback(nil, result)
-  end)
-  return {}
+  return handle.soon('fs', callback, nil, result)
 end
 
 ---@param folder uv.Listing
@@ -105,5 +116,3 @@ function M.fs_closedir(folder, callback)
 end
 
 Listing.readdir, Listing.closedir = M.fs_readdir, M.fs_closedir
-
-return M

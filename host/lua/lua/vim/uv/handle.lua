@@ -1,10 +1,11 @@
 -- What all handles of vim.uv share. A handle is a userdata whose state is kept here.
 local host = require('vim._host')
-local M = {}
+local M = { uv = {} }
 
 ---@class uv.HandleState
 ---@field kind string
 ---@field source integer? what the event loop knows the handle as, while it is active
+---@field watch integer? a second source, by which a socket waits for a client, a connection or a datagram
 ---@field closing boolean?
 ---@field [string] any
 
@@ -15,14 +16,94 @@ M.state = setmetatable({}, { __mode = 'k' })
 local Handle = {}
 M.methods = Handle
 
+---Offers methods as functions too: timer:start() is uv.timer_start().
+---@param prefix string
+---@param methods table<string, function>
+function M.export(prefix, methods)
+  for name, method in pairs(methods) do
+    M.uv[prefix .. name] = method
+  end
+end
+
+---A failure of the system is returned, but an argument of the wrong type is raised.
+---@param position integer
+---@param value any
+---@param wanted string
+function M.check(position, value, wanted)
+  local kind = type(value)
+  local converts = wanted == 'string' and kind == 'number' or wanted == 'number' and tonumber(value)
+  if kind ~= wanted and not converts and not (wanted == 'function' and vim.is_callable(value)) then
+    error(('bad argument #%d (%s expected, got %s)'):format(position, wanted, kind), 3)
+  end
+end
+
+---@param name string such as `EINVAL`
+---@return nil
+---@return string message
+---@return string name
+function M.failure(name)
+  return host.failure(M.uv.errno[name])
+end
+
+---@param handle uv.Handle
+---@param field 'source'|'watch'
+function M.cancel(handle, field)
+  local state = M.state[handle]
+  if state[field] then
+    host.cancel(state[field])
+    state[field] = nil
+  end
+end
+
 ---@return integer
 function M.stop(handle)
-  local state = M.state[handle]
-  if state.source then
-    host.cancel(state.source)
-    state.source = nil
-  end
+  M.cancel(handle, 'watch')
+  M.cancel(handle, 'source')
   return 0
+end
+
+---How many callbacks are still to be called once.
+M.requests = 0
+
+local Request = {}
+Request.__index = Request
+M.request_methods = Request
+
+---@return string
+function Request:get_type()
+  return self.kind
+end
+
+-- Work starts as soon as it is asked for.
+function Request:cancel()
+  return M.failure('EBUSY')
+end
+
+---@param kind string
+---@param callback function?
+---@return table request
+---@return function? callback which counts the request as done
+function M.request(kind, callback)
+  M.requests = M.requests + (callback and 1 or 0)
+  return setmetatable({ kind = kind }, Request), callback and function(...)
+    M.requests = M.requests - 1
+    callback(...)
+  end
+end
+
+---Calls `callback` on the next turn of the loop.
+---@param kind string
+---@param callback function?
+---@return table request
+function M.soon(kind, callback, ...)
+  local request, done = M.request(kind, callback)
+  if done then
+    local args = vim.F.pack_len(...)
+    host.timer_start(0, 0, function()
+      done(vim.F.unpack_len(args))
+    end)
+  end
+  return request
 end
 
 ---Makes `source` the one thing that the handle waits for.
@@ -54,10 +135,33 @@ function Handle:close(on_closed)
   if M.state[self].closing then
     error(('handle %s is already closing'):format(tostring(self)), 2)
   end
-  M.state[self].closing = true
   M.stop(self)
-  if on_closed then
-    host.timer_start(0, 0, on_closed)
+  -- This lets go of its callbacks, which often hold the handle.
+  M.state[self] = { kind = M.state[self].kind, closing = true, pid = M.state[self].pid }
+  M.soon('close', on_closed)
+end
+
+---@return integer? fd
+function Handle:fileno()
+  local state = M.state[self]
+  local fd = state.fd or state.source and host.stream_descriptor(state.source)
+  if not fd then
+    return M.failure('EBADF')
+  end
+  return fd
+end
+
+---Runs an operation of the host on a handle's descriptor.
+---@param handle uv.Handle
+---@param operation string
+---@return any ...
+function M.call(handle, operation, ...)
+  return host.descriptor(handle:fileno() or -1, operation, ...)
+end
+
+for _, side in ipairs({ 'send', 'recv' }) do
+  Handle[side .. '_buffer_size'] = function(self, size)
+    return M.call(self, ((size or 0) > 0 and 'set_' or '') .. side .. '_buffer', size)
   end
 end
 
@@ -66,7 +170,7 @@ function Handle:get_type()
   return M.state[self].kind
 end
 
--- The editor's loop runs whatever is referenced, so the flag is only remembered.
+-- Only uv.run() and uv.loop_alive() care whether a handle is referenced.
 function Handle:ref()
   M.state[self].unreferenced = nil
 end
@@ -82,17 +186,19 @@ end
 
 ---Declares a kind of handle.
 ---@param kind string
+---@param parent table? the methods that it inherits
 ---@return table methods
 ---@return fun(state: table?): userdata new
-function M.class(kind)
-  local methods, prototype = setmetatable({}, { __index = Handle }), newproxy(true)
+function M.class(kind, parent)
+  local methods, prototype = setmetatable({}, { __index = parent or Handle }), newproxy(true)
   getmetatable(prototype).__index = methods
   getmetatable(prototype).__tostring = function(handle)
-    return ('uv_%s: %p'):format(kind, handle)
+    return ('uv_%s_t: %p'):format(kind, handle)
   end
   return methods, function(state)
     local handle = newproxy(prototype)
-    M.state[handle] = vim.tbl_extend('force', state or {}, { kind = kind })
+    state = type(state) == 'table' and state or {}
+    M.state[handle], state.kind = state, kind
     return handle
   end
 end

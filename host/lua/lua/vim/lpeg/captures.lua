@@ -1,0 +1,192 @@
+-- The values of the captures that a match of vim.lpeg has noted. A capture is followed by those inside it.
+local M = {}
+
+---@class vim.lpeg.Capture
+---@field how string
+---@field value any
+---@field start integer
+---@field stop integer the position after it
+---@field last integer the index of the last capture inside it
+
+---@alias vim.lpeg.Values { n: integer, [integer]: any }
+
+---@param values vim.lpeg.Values
+local function add(values, ...)
+  for index = 1, select('#', ...) do
+    values[values.n + index] = (select(index, ...))
+  end
+  values.n = values.n + select('#', ...)
+end
+
+---@type table<string, fun(run: vim.lpeg.Run, index: integer, own: vim.lpeg.Capture, values: vim.lpeg.Values)>
+local kinds = {}
+
+---@param run vim.lpeg.Run
+---@param index integer
+---@param values vim.lpeg.Values?
+---@return vim.lpeg.Values
+local function evaluate(run, index, values)
+  values = values or { n = 0 }
+  kinds[run[index].how](run, index, run[index], values)
+  return values
+end
+
+---Iterates over the captures from `first` to `last` that are inside none of the others.
+---@param run vim.lpeg.Run
+---@param first integer
+---@param last integer
+---@return fun(): integer?, vim.lpeg.Capture?
+local function outermost(run, first, last)
+  return function()
+    local index = first
+    if index <= last then
+      first = run[index].last + 1
+      return index, run[index]
+    end
+  end
+end
+
+---@param run vim.lpeg.Run
+---@param own vim.lpeg.Capture
+---@return string
+local function text_of(run, own)
+  return run.subject:sub(own.start, own.stop - 1)
+end
+
+---@param run vim.lpeg.Run
+---@param first integer
+---@param last integer
+---@return vim.lpeg.Values
+function M.between(run, first, last)
+  local values = { n = 0 }
+  for index in outermost(run, first, last) do
+    evaluate(run, index, values)
+  end
+  return values
+end
+
+---The values of the captures inside one, or else its text.
+---@param run vim.lpeg.Run
+---@param index integer
+---@return vim.lpeg.Values
+function M.inside(run, index)
+  local values = M.between(run, index + 1, run[index].last)
+  return values.n > 0 and values or { text_of(run, run[index]), n = 1 }
+end
+
+function kinds.whole(run, index, own, values)
+  add(values, text_of(run, own), vim.F.unpack_len(M.between(run, index + 1, own.last)))
+end
+
+function kinds.position(_, _, own, values)
+  add(values, own.start)
+end
+
+function kinds.constant(_, _, own, values)
+  add(values, vim.F.unpack_len(own.value))
+end
+
+function kinds.argument(run, _, own, values)
+  add(values, run.arguments[own.value])
+end
+
+function kinds.group(run, index, own, values)
+  if own.value == nil then
+    add(values, vim.F.unpack_len(M.inside(run, index)))
+  end
+end
+
+-- Only a group that has ended, and is inside no other capture that has, can be referred to.
+function kinds.back(run, index, own, values)
+  local found
+  local earlier = 1
+  while earlier < index do
+    local other = run[earlier]
+    local has_ended = other and other.last < index
+    found = has_ended and other.how == 'group' and other.value == own.value and earlier or found
+    earlier = has_ended and other.last + 1 or earlier + 1
+  end
+  assert(found, ("back reference '%s' not found"):format(tostring(own.value)))
+  add(values, vim.F.unpack_len(M.inside(run, found)))
+end
+
+function kinds.table(run, index, own, values)
+  local made = { n = 0 }
+  local fields = {}
+  for inner, other in outermost(run, index + 1, own.last) do
+    if other.how == 'group' and other.value ~= nil then
+      fields[other.value] = M.inside(run, inner)[1]
+    else
+      evaluate(run, inner, made)
+    end
+  end
+  for position = 1, made.n do
+    fields[position] = made[position]
+  end
+  add(values, fields)
+end
+
+function kinds.call(run, index, own, values)
+  add(values, own.value(vim.F.unpack_len(M.inside(run, index))))
+end
+
+function kinds.accumulate(run, index, own, values)
+  assert(values.n > 0, 'no previous value for accumulator capture')
+  values[values.n] = own.value(values[values.n], vim.F.unpack_len(M.inside(run, index)))
+end
+
+function kinds.query(run, index, own, values)
+  local found = own.value[M.inside(run, index)[1]]
+  if found ~= nil then
+    add(values, found)
+  end
+end
+
+function kinds.nth(run, index, own, values)
+  if own.value > 0 then
+    local inner = M.inside(run, index)
+    assert(own.value <= inner.n, ("no capture '%d'"):format(own.value))
+    add(values, inner[own.value])
+  end
+end
+
+function kinds.fold(run, index, own, values)
+  local sum = own.last > index and evaluate(run, index + 1)
+  assert(sum and sum.n > 0, 'no initial value for fold capture')
+  local result = sum[1]
+  for inner in outermost(run, run[index + 1].last + 1, own.last) do
+    result = own.value(result, vim.F.unpack_len(evaluate(run, inner)))
+  end
+  add(values, result)
+end
+
+---@param value any
+---@return string
+local function as_text(value)
+  assert(type(value) == 'string' or type(value) == 'number', ('invalid replacement value (a %s)'):format(type(value)))
+  return tostring(value)
+end
+
+function kinds.template(run, index, own, values)
+  local inner = M.between(run, index + 1, own.last)
+  inner[0] = text_of(run, own)
+  add(values, (own.value:gsub('%%(.)', function(letter)
+    local number = tonumber(letter)
+    assert(not number or number <= inner.n, ('invalid capture index (%%%s in replacement string)'):format(letter))
+    return number and as_text(inner[number]) or letter
+  end)))
+end
+
+function kinds.substitute(run, index, own, values)
+  local pieces, at = {}, own.start
+  for inner, other in outermost(run, index + 1, own.last) do
+    local replacement = evaluate(run, inner)
+    if replacement.n > 0 then
+      pieces[#pieces + 1] = run.subject:sub(at, other.start - 1) .. as_text(replacement[1])
+      at = other.stop
+    end
+  end
+  add(values, table.concat(pieces) .. run.subject:sub(at, own.stop - 1))
+end
+
+return M

@@ -1,0 +1,67 @@
+//! The editor's functions as Lua is given them: how their values cross, and when they may be called.
+
+use crate::convert::Convention;
+use std::rc::Rc;
+use tenon_editor::{Builtin, Callable, Dict, Editor, Func, Result, Str, Value};
+
+/// What a callback of `vim.uv` may call.
+const FAST: &str = "nvim__get_option nvim__get_runtime nvim__get_variable nvim__last_match nvim_eval_statusline nvim_get_mode \
+    nvim_get_runtime_file nvim_input nvim_input_mouse nvim_parse_cmd nvim_replace_termcodes nvim_set_hl_ns_fast nvim_strwidth \
+    api_info byteidx byteidxcomp char2nr did_filetype environ escape executable exepath filereadable filewritable \
+    fnameescape fnamemodify getenv getfperm getfsize getftime getftype getpid has hostname iconv isabsolutepath isdirectory \
+    reltime reltimefloat reltimestr repeat resolve state stdpath strcharpart stridx strpart strtrans strwidth tolower \
+    toupper type windowsversion";
+
+pub enum Offered {
+    /// A field of `vim._host`. A passive one leaves the editor as it is.
+    Host { row: &'static Builtin, is_passive: bool },
+    /// A field of `vim.api`.
+    Api(&'static Builtin),
+    /// A field of `vim.fn`. With no row, it is looked up for each call.
+    Script { row: Option<&'static Builtin>, name: Str },
+}
+
+impl Offered {
+    pub fn into_value(self) -> Value {
+        Func::new(Rc::new(self)).into()
+    }
+
+    pub fn convention(&self) -> Convention {
+        if let Offered::Script { .. } = self { Convention::Vim } else { Convention::Api }
+    }
+
+    pub fn is_passive(&self) -> bool {
+        match self {
+            Offered::Host { is_passive, .. } => *is_passive,
+            Offered::Api(row) => ["_get_", "_is_", "_list_", "_line_count"].iter().any(|verb| row.name.contains(verb)),
+            Offered::Script { .. } => false,
+        }
+    }
+
+    pub fn is_fast(&self) -> bool {
+        match self {
+            Offered::Host { .. } => true,
+            Offered::Api(row) | Offered::Script { row: Some(row), .. } => {
+                FAST.contains(row.name) && FAST.split(' ').any(|name| name == row.name)
+            }
+            Offered::Script { row: None, .. } => false,
+        }
+    }
+}
+
+impl Callable for Offered {
+    fn name(&self) -> Str {
+        match self {
+            Offered::Host { row, .. } | Offered::Api(row) => row.name.into(),
+            Offered::Script { name, .. } => name.clone(),
+        }
+    }
+
+    fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
+        match self {
+            Offered::Host { row, .. } | Offered::Api(row) => row.call(ed, args),
+            Offered::Script { row: Some(row), .. } => row.call(ed, args).map_err(|error| error.in_command("")),
+            Offered::Script { name, .. } => ed.call(name, args).map_err(|error| error.in_command("")),
+        }
+    }
+}
