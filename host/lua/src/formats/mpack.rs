@@ -65,9 +65,7 @@ fn read(lua: Lua, bytes: &mut &[u8], depth: usize) -> Outcome {
         }
         Token::Map(length) => {
             lua.push(Item::Table);
-            if length == 0 {
-                lua.mark_as_dictionary();
-            }
+            lua.mark_as_dictionary();
             for _ in 0..length {
                 read(lua, bytes, depth + 1)?;
                 if matches!(lua.item(-1), Item::Number(key) if key.is_nan()) {
