@@ -88,4 +88,4 @@ macro_rules! suites {
     )*};
 }
 
-suites! { bundled commands editing features files lua_api mappings options regex reload runtime script vim9 }
+suites! { bundled commands editing features files lua_api mappings options regex reload reload_state runtime script vim9 }

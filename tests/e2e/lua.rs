@@ -36,11 +36,12 @@ fn pcall_does_not_hold_back_an_exit() {
 }
 
 #[test]
-fn nothing_is_required_from_the_current_folder() {
+fn nothing_is_required_from_the_current_folder_unasked() {
     let home = Home::new();
     home.write("stranger.lua", "print('ran')");
     home.write("lua/stranger.lua", "print('ran')");
-    assert_eq!(lua(&home, "vim.opt.runtimepath:append('.') print((pcall(require, 'stranger')))"), "false");
+    assert_eq!(lua(&home, "vim.o.runtimepath = ',' print((pcall(require, 'stranger')))"), "false");
+    assert_eq!(lua(&home, "vim.opt.runtimepath:append('.') require('stranger')"), "ran");
 }
 
 #[test]
@@ -73,18 +74,19 @@ fn unloading_takes_back_all_that_lua_registered() {
         Handles.pid = vim.system({ 'sleep', '30' }).pid",
     );
     let code = "Handles = {}
-        local notify = vim.notify
+        local notify, timer, pid = vim.notify, nil, nil
         local function state()
           return table.concat(vim.tbl_map(tostring, {
             package.loaded.demo ~= nil, DemoGlobal ~= nil, vim.notify ~= notify, vim.ui.select == print,
             vim.on_key() > 0, vim.api.nvim_get_hl(0, { name = 'Demo' }).bold == true,
-            #vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, {}) > 0, Handles.timer:is_active(), #vim.diagnostic.get() > 0,
+            #vim.api.nvim_buf_get_extmarks(0, -1, 0, -1, {}) > 0, timer:is_active(), #vim.diagnostic.get() > 0,
           }), ' ')
         end
         vim.cmd.packadd('demo')
+        timer, pid = Handles.timer, Handles.pid
         print(state())
-        vim.cmd.PluginUnload('demo')
-        print(state(), vim.wait(5000, function() return not vim.uv.kill(Handles.pid, 0) end, 10) == true)";
+        vim.cmd('silent PluginUnload demo')
+        print(state(), vim.wait(5000, function() return not vim.uv.kill(pid, 0) end, 10) == true)";
     assert_eq!(lua(&home, code), format!("{}\n{} true", ["true"; 9].join(" "), ["false"; 9].join(" ")));
 }
 

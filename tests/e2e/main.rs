@@ -7,6 +7,7 @@ mod files;
 mod lua;
 mod lua_modules;
 mod plugins;
+mod profiles;
 mod recovery;
 mod rpc;
 mod safety;

@@ -6,6 +6,7 @@ use crate::options::opt;
 use crate::{Editor, Error, ErrorKind, Result};
 use bstr::ByteSlice;
 use std::collections::VecDeque;
+use std::mem::take;
 use tenon_text::{Str, chars};
 
 const USUAL_HISTORY: usize = 500;
@@ -77,6 +78,10 @@ pub struct Messages {
     /// How many errors have been shown. Compare it across a call to learn whether that call showed one.
     pub errors_shown: usize,
     pub last_error: Option<Error>,
+    /// The errors that have been shown, by [`likeness`].
+    known_errors: rustc_hash::FxHashSet<u64>,
+    /// Gathers the others instead of their being shown.
+    withheld: Option<Vec<Error>>,
     /// How many times the editor has beeped.
     pub beeps: usize,
     /// What `:redir` has gathered.
@@ -92,6 +97,13 @@ pub struct Messages {
     next_is_remembered: bool,
 }
 
+/// The same for errors that differ only in numbers, as those of lines do after an edit.
+fn likeness(error: &Error) -> u64 {
+    let first_line = error.message.lines().next().unwrap_or_default();
+    let letters: Vec<_> = first_line.iter().filter(|byte| !byte.is_ascii_digit()).collect();
+    std::hash::BuildHasher::hash_one(&rustc_hash::FxBuildHasher, letters)
+}
+
 impl Messages {
     pub(crate) fn keep_history(&mut self, limit: usize) {
         self.history_limit = Some(limit);
@@ -101,7 +113,7 @@ impl Messages {
     /// Lines of no known kind that follow each other are one listing.
     fn start_outgoing(&mut self) {
         let (kind, is_remembered) = (self.next_kind.unwrap_or("list_cmd"), self.next_is_remembered);
-        let replaces_all = std::mem::take(&mut self.seen);
+        let replaces_all = take(&mut self.seen);
         match self.outbox.last_mut().filter(|last| last.kind == "list_cmd" && kind == "list_cmd" && !replaces_all) {
             Some(listing) => listing.chunks.push(Chunk::new("\n", "")),
             None => self.outbox.push(Outgoing { kind, chunks: Vec::new(), is_remembered, replaces_all }),
@@ -159,7 +171,7 @@ impl Editor {
         if let Some(frontend) = &self.services.frontend {
             frontend.log(&chunk);
         }
-        if std::mem::take(&mut messages.seen) {
+        if take(&mut messages.seen) {
             messages.shown.clear();
         }
         for (index, piece) in chunk.text.split_str("\n").enumerate() {
@@ -265,12 +277,18 @@ impl Editor {
             return;
         }
         self.messages.errors_shown += 1;
+        self.messages.last_error = Some(error.clone());
+        match &mut self.messages.withheld {
+            Some(withheld) if !self.messages.known_errors.contains(&likeness(error)) => {
+                return withheld.push(error.clone());
+            }
+            _ => self.messages.known_errors.insert(likeness(error)),
+        };
         if self.flag(opt::errorbells) {
             self.beep();
         }
-        self.messages.last_error = Some(error.clone());
         self.typeahead.drop_untyped();
-        let silent = std::mem::take(&mut self.messages.silent);
+        let silent = take(&mut self.messages.silent);
         if !error.trace.is_empty() {
             let calls =
                 error.trace.iter().rev().map(|(file, line)| format!("{}:{line}", crate::files::path::with_tilde(file)));
@@ -300,13 +318,26 @@ impl Editor {
 
     /// Runs `action` so that its first error comes back instead of being shown.
     pub fn catching<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
-        let silent_errors = std::mem::take(&mut self.messages.silent_errors);
+        let silent_errors = take(&mut self.messages.silent_errors);
         let outer = self.messages.catching;
         self.messages.catching += 1;
         let result = action(self);
         self.messages.catching = outer;
         self.messages.silent_errors = silent_errors;
         result
+    }
+
+    /// Runs `action` as start-up would, going on after errors. Those of a kind not shown before come back unshown.
+    pub fn withholding_new_errors(&mut self, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<Vec<Error>> {
+        let (messages, errmsg) = (&mut self.messages, self.variables.vim.get("errmsg").unwrap_or_default());
+        let outer = (take(&mut messages.catching), take(&mut messages.silent_errors), messages.errors_shown);
+        let outer_withheld = messages.withheld.replace(Vec::new());
+        let result = action(self);
+        let messages = &mut self.messages;
+        (messages.catching, messages.silent_errors, messages.errors_shown) = outer;
+        let withheld = std::mem::replace(&mut messages.withheld, outer_withheld).unwrap_or_default();
+        self.set_vvar("errmsg", errmsg);
+        result.map(|()| withheld)
     }
 
     pub fn silently<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {

@@ -2,7 +2,7 @@
 
 use crate::autocmd::Event;
 use crate::options::{opt, split_list};
-use crate::owner::Context;
+use crate::owner::{Context, Owner};
 use crate::{Editor, Result, bail, files};
 use indexmap::IndexSet;
 use rustc_hash::FxHashMap;
@@ -29,6 +29,10 @@ pub struct ScriptFiles {
     pub unread: Vec<ScriptId>,
     /// The folders of the buffers that have been sourced, whose scripts are elsewhere.
     pub buffer_folders: FxHashMap<ScriptId, PathBuf>,
+    /// The plugin of each file that has run as part of one.
+    pub owners: FxHashMap<Str, Owner>,
+    /// The folders of the bundled plugins in use. They are searched even when 'runtimepath' does not name them.
+    pub bundled: Vec<PathBuf>,
 }
 
 impl ScriptFiles {
@@ -75,11 +79,14 @@ impl Editor {
         self.fire_for_name(Event::SourcePost, &name).map(drop)
     }
 
-    /// Runs `run` as the script at the full `path`, and as the plugin that holds it. Lua's `require` comes here too.
+    /// Runs `run` as the script at the full `path`, and as the plugin that holds it.
     pub fn run_file(&mut self, path: &Path, run: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
         let script = self.script_files.id_of(path);
         self.script_files.unread.retain(|&id| id != script);
         let source = |ed: &mut Editor| {
+            if ed.context.owner != Owner::USER {
+                ed.script_files.owners.insert(path.into(), ed.context.owner);
+            }
             ed.script_files.sourcing.push(script);
             let result = ed.with_context(Context { script, line: 0, vim9: false, lua: false, ..ed.context }, run);
             ed.script_files.sourcing.pop();
@@ -91,10 +98,24 @@ impl Editor {
         }
     }
 
+    /// The entries of 'runtimepath', with the bundled plugins that it lacks before those named `after`.
+    fn search_path(&self) -> Vec<Str> {
+        let mut entries = split_list(&self.string(opt::runtimepath));
+        let bundled = self
+            .script_files
+            .bundled
+            .iter()
+            .map(|folder| Str::from(files::path::escape(&Str::from(folder.as_path()), b"*?[{$\\")));
+        let missing: Vec<_> = bundled.filter(|folder| !entries.contains(folder)).collect();
+        let first_after = entries.iter().position(|entry| entry.as_path().ends_with("after")).unwrap_or(entries.len());
+        entries.splice(first_after..first_after, missing);
+        entries
+    }
+
     /// The files that match `pattern` below each folder of 'runtimepath', in order.
     /// Start packages count too while they are not on it: for the init file, and for one that loads on first use.
     pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
-        let folders = split_list(&self.string(opt::runtimepath));
+        let folders = self.search_path();
         let mut found: IndexSet<_> = folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect();
         if found.is_empty() || self.starting {
             found.extend(self.package_files("start", pattern));
@@ -104,7 +125,7 @@ impl Editor {
 
     /// The first of [`Editor::runtime_files`].
     pub fn runtime_file(&self, pattern: &[u8]) -> Option<PathBuf> {
-        let folders = split_list(&self.string(opt::runtimepath));
+        let folders = self.search_path();
         let on_path = folders.iter().find_map(|folder| self.files_below(folder, pattern).into_iter().next());
         on_path.or_else(|| self.package_files("start", pattern).into_iter().next())
     }

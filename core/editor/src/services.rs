@@ -36,11 +36,25 @@ pub trait EventLoop {
 pub enum Missing<'a> {
     Command(&'a [u8]),
     Function(&'a [u8]),
+    /// As Lua's `require` names it.
+    Module(&'a [u8]),
+}
+
+/// A file that a language is about to run by itself, unseen by [`Loader::source`].
+pub struct ModuleUse {
+    /// The plugin whose code asks for it.
+    pub user: Owner,
+    /// Loads it again in the same way.
+    pub again: Option<Func>,
+    /// Whether it is part of that plugin if it lies in none.
+    pub even_loose: bool,
 }
 
 pub trait Loader {
     /// Runs `source`, which reads the script at `path`, as the plugin that holds that file.
     fn source(&self, ed: &mut Editor, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()>;
+    /// Returns the plugin that holds the file.
+    fn note_module(&self, ed: &mut Editor, path: &Path, used: ModuleUse) -> Result<Option<Owner>>;
     /// Loads a plugin that declares `missing`, and says whether there was one.
     fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool>;
     /// Loads the plugin of this name, if it waits for its first use.
@@ -109,7 +123,7 @@ impl Editor {
     /// One turn of the event loop.
     pub fn wait(&mut self, limit: Option<Duration>) -> Result<()> {
         let events = self.services.events.clone().ok_or_else(|| error!("E319: This editor has no event loop"))?;
-        events.wait(self, limit)
+        self.in_background(|ed| events.wait(ed, limit))
     }
 
     /// Runs the event loop for `duration`, or until CTRL-C.

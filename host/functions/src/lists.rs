@@ -78,6 +78,7 @@ fn can_grow(ed: &Editor, container: &Value) -> Result<bool> {
 }
 
 fn add(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    ed.claim_contents(&args[0]);
     note_store(ed, &args[0], &args[1]);
     match &args[0] {
         Value::List(_) | Value::Blob(_) if !can_grow(ed, &args[0])? => return Ok(1.into()),
@@ -97,6 +98,7 @@ fn add(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn insert(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    ed.claim_contents(&args[0]);
     note_store(ed, &args[0], &args[1]);
     match &args[0] {
         Value::List(_) | Value::Blob(_) if !can_grow(ed, &args[0])? => return Ok(0.into()),
@@ -129,6 +131,7 @@ fn remove(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         }
         Value::List(list) => {
             list.check_open(NAME)?;
+            ed.claim_contents(&args[0]);
             let first = list_position(list, args.number(1)?)?;
             let last = if args.len() > 2 { list_position(list, args.number(2)?)? } else { first };
             if last < first {
@@ -159,6 +162,7 @@ fn extendnew(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn extend(ed: &mut Editor, target: Value, args: Args<'_>, name: &str) -> Result<Value> {
+    ed.claim_contents(&target);
     note_store(ed, &target, &args[1]);
     match (&target, &args[1]) {
         (Value::List(_), Value::List(_)) | (Value::Dict(_), Value::Dict(_))

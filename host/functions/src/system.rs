@@ -91,9 +91,9 @@ fn environ(_: &mut Editor, _: Args<'_>) -> Result<Value> {
     Ok(std::env::vars_os().map(|(name, value)| (name.into_vec(), value.into_vec().into())).collect::<Dict>().into())
 }
 
-fn set_variable(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+fn set_variable(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let value = (!args[1].is_null()).then(|| args.string(1)).transpose()?;
-    setenv(&args.string(0)?, value.as_deref());
+    setenv(ed, &args.string(0)?, value.as_deref());
     Ok(0.into())
 }
 

@@ -1,5 +1,6 @@
 //! The Lua state, and calls in both directions.
 
+use crate::authors;
 use crate::convert::{Convention, Stack};
 pub use crate::offered::Offered;
 use crate::{formats, host};
@@ -9,7 +10,7 @@ use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_int};
 use std::sync::atomic::{AtomicPtr, Ordering};
-use tenon_editor::owner::Context;
+use tenon_editor::owner::{Context, Owner};
 use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
 
 /// Calls that go from the editor to Lua and back this many times are stopped, before the stack runs out.
@@ -74,6 +75,12 @@ pub struct Bridge {
     /// Lent by the innermost call into Lua, for as long as that lasts.
     editor: Cell<*mut Editor>,
     nesting: Cell<usize>,
+    /// The Lua thread whose call of the editor is running, if any.
+    pub calling_thread: Cell<*mut lua_State>,
+    /// Whether the outermost running call has loaded a plugin's module.
+    pub has_loaded_module: Cell<bool>,
+    /// Whether any Lua has run since the shared tables were last looked at.
+    pub has_run: Cell<bool>,
     /// Whether the running code was called by a handle of `vim.uv`.
     pub in_fast_event: Cell<bool>,
     /// How many calls Lua has made that may have changed the editor.
@@ -130,6 +137,9 @@ impl Bridge {
                 finder: RefCell::default(),
                 editor: Cell::default(),
                 nesting: Cell::default(),
+                calling_thread: Cell::default(),
+                has_loaded_module: Cell::default(),
+                has_run: Cell::default(),
                 in_fast_event: Cell::default(),
                 active_calls: Cell::default(),
                 unwinding: RefCell::default(),
@@ -194,6 +204,7 @@ impl Bridge {
         ed.context = Context { vim9: false, lua: true, ..context };
         let outer = (self.editor.replace(ed), RUNNING.replace(Some(self)));
         self.nesting.set(nesting + 1);
+        self.has_run.set(true);
         // SAFETY: there is room for the handler and the function, and the stack is put back as it was. `ed` is not
         // touched until the call has returned.
         let result = unsafe {
@@ -219,8 +230,9 @@ impl Bridge {
         self.nesting.set(nesting);
         if nesting == 0 {
             self.was_interrupted.set(false);
+            self.has_loaded_module.set(false);
         }
-        self.unwinding.take().map_or(result, Err)
+        self.unwinding.take().map_or(result.map_err(|error| authors::locate(ed, error)), Err)
     }
 
     fn failure(&self, message: Str) -> Error {
@@ -265,19 +277,27 @@ enum Wanted {
     Exactly,
 }
 
-/// A Lua function as a value of the editor. It runs as the code that handed it over.
+/// A Lua function as a value of the editor. It runs as the plugin that defines it, or else as the code that handed it over.
 pub struct LuaFunction {
     bridge: &'static Bridge,
     pub reference: Reference,
     context: Context,
+    pub author: Option<Owner>,
 }
 
 impl LuaFunction {
-    /// Only while Lua runs.
-    pub fn new(bridge: &'static Bridge, reference: Reference) -> LuaFunction {
+    /// # Safety
+    /// Lua is running, `state` has room for a value, and the function is at `index`.
+    pub unsafe fn new(bridge: &'static Bridge, state: *mut lua_State, index: c_int) -> LuaFunction {
         // SAFETY: values are read only within `Bridge::call`, which has lent the editor and does not use it meanwhile.
-        let context = unsafe { (*bridge.editor.get()).context };
-        LuaFunction { bridge, reference, context }
+        // The reference pops the copy.
+        unsafe {
+            let ed = &*bridge.editor.get();
+            let author = authors::of_function(ed, state, index);
+            ffi::lua_pushvalue(state, index);
+            let context = Context { owner: author.unwrap_or(ed.context.owner), ..ed.context };
+            LuaFunction { bridge, reference: Reference::pop(state, bridge.main), context, author }
+        }
     }
 
     fn enter(
@@ -358,7 +378,10 @@ impl Exported {
             }
             Ok(result) => stack.push(&result).map(|()| 1),
             Err(error) if error.kind == ErrorKind::Failed => Ok(0),
-            Err(error) => Err(error),
+            Err(error) => {
+                ed.state::<authors::PassedOn>().0 = Some(error.clone()).filter(|error| !error.trace.is_empty());
+                Err(error)
+            }
         }
     }
 }
@@ -372,7 +395,10 @@ pub unsafe extern "C-unwind" fn call_exported(state: *mut lua_State) -> c_int {
     unsafe {
         let exported = &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast::<Exported>();
         let stack = Stack::new(exported.bridge, state, exported.convention);
-        match exported.run(stack, ffi::lua_gettop(state)) {
+        let outer = exported.bridge.calling_thread.replace(state);
+        let result = exported.run(stack, ffi::lua_gettop(state));
+        exported.bridge.calling_thread.set(outer);
+        match result {
             Ok(count) => return count,
             Err(error) => {
                 exported.bridge.note_error(&error);

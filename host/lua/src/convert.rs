@@ -192,12 +192,8 @@ impl Stack {
 
     unsafe fn read_function(self, index: c_int) -> Result<Value> {
         self.make_room(0)?;
-        // SAFETY: there is room for the copy, which the reference pops.
-        let reference = unsafe {
-            ffi::lua_pushvalue(self.state, index);
-            Reference::pop(self.state, self.bridge.main)
-        };
-        Ok(Func::new(Rc::new(LuaFunction::new(self.bridge, reference))).into())
+        // SAFETY: there is room, and values are read only while Lua runs.
+        Ok(Func::new(Rc::new(unsafe { LuaFunction::new(self.bridge, self.state, index) })).into())
     }
 
     unsafe fn read_userdata(self, index: c_int) -> Result<Value> {

@@ -5,6 +5,7 @@
 //! and [`formats`].
 //! The Lua state is made when the first line of Lua runs.
 
+mod authors;
 mod bridge;
 mod commands;
 mod convert;
@@ -19,6 +20,7 @@ pub use stubs::stubs;
 use tenon_editor::{Editor, Func};
 
 pub fn install(ed: &mut Editor) {
+    ed.ledger.witness = Some(authors::WITNESS);
     ed.commands.add(commands::COMMANDS);
     ed.functions.add(commands::FUNCTIONS);
     ed.add_function("lua_complete".into(), Func::from_closure("lua_complete", commands::complete));

@@ -1,6 +1,6 @@
 //! The rows of the API table through which plugins extend it, and learn about and load one another.
 
-use crate::manifest::{Manifest, command_name};
+use crate::manifest::{Dialect, Manifest, command_name};
 use crate::registry::{self, Registry, State, plugin};
 use crate::{commands, lazy, load, reference, reload};
 use std::collections::BTreeMap;
@@ -17,6 +17,9 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=0, reference::reference, "api_reference(): the functions, commands and options, with their documentation."),
     Builtin::new(0..=1, info, "plugin_info([{name}]): a plugin's state, generation, error and more; without {name}, a list for all."),
     Builtin::new(0..=1, state, "plugin_state([{entries}]): the calling plugin's dictionary that outlives reloads, extended with {entries}."),
+    Builtin::new(0..=0, caller, "plugin_caller(): a number for the present generation of the plugin that called this one; 0 for the user."),
+    Builtin::new(1..=1, is_current, "plugin_is_current({caller}): whether a result of plugin_caller() has been neither reloaded nor unloaded."),
+    Builtin::new(0..=1, adopt_defaults, "adopt_defaults([{dialect}]): make the present options and highlights the defaults, and \"vim\" or \"neovim\" the usual dialect.").restricted(),
     Builtin::new(1..=2, load_folder, "plugin_load({folder} [, {lazily}]): load or reload the plugin in {folder}; with {lazily}, as its manifest asks.").restricted(),
     Builtin::new(2..=3, add_function, "plugin_function({name}, {func} [, {details}]): add a function of any name; {details} has min, max and doc.").restricted(),
     Builtin::new(2..=3, add_command, "plugin_command({name}, {func} [, {details}]): add an Ex command of any name, such as sy[ntax], or replace a built-in one.").restricted(),
@@ -48,7 +51,7 @@ fn describe_bundle(bundle: &tenon_runtime::Bundle) -> Dict {
     let manifest = Manifest::parse(bundle.manifest).unwrap_or_default();
     let state = if manifest.lazy.is_some() { State::Lazy } else { State::Unloaded };
     dict! {
-        "name" => bundle.name, "path" => "", "state" => state.name(), "generation" => 1, "error" => "",
+        "name" => bundle.name, "path" => "", "state" => state.name(), "generation" => 1, "error" => "", "reason" => "",
         "languages" => tenon_editor::list![], "load_time" => 0.0, "version" => manifest.version,
         "description" => manifest.description, "registered" => tenon_editor::list![],
     }
@@ -60,6 +63,31 @@ fn state(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     };
     args.dict(0)?.to_vec().into_iter().for_each(|(key, value)| _ = kept.insert(key, value));
     Ok(kept.into())
+}
+
+fn caller(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
+    let Some(owner) = registry::find(ed, ed.ledger.caller()).map(|plugin| plugin.owner) else { return Ok(0.into()) };
+    if plugin(ed, owner).current.serial == 0 {
+        plugin(ed, owner).current.serial = Registry::of(ed).new_serial();
+    }
+    Ok(plugin(ed, owner).current.serial.into())
+}
+
+fn is_current(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let serial = args.number(0)?;
+    Ok(Value::flag(serial == 0 || Registry::all(ed).iter().any(|plugin| plugin.current.serial == serial)))
+}
+
+fn adopt_defaults(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    match args.string(0)?.as_bytes() {
+        b"" => {}
+        b"vim" => Registry::of(ed).dialect = Some(Dialect::Vim),
+        b"neovim" => Registry::of(ed).dialect = Some(Dialect::Neovim),
+        other => return Err(tenon_editor::Error::invalid_argument(other)),
+    }
+    ed.options.defaults = ed.options.global.clone();
+    ed.adopt_highlights();
+    Ok(0.into())
 }
 
 fn load_folder(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

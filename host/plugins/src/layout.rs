@@ -3,40 +3,44 @@
 use std::path::{Component, Path};
 
 /// The folders of a plugin that hold code.
-pub const FOLDERS: [(&str, Role); 11] = [
+pub const FOLDERS: [(&str, Role); 12] = [
     ("plugin", Role::Plugin),
     ("ftdetect", Role::Detection),
     ("autoload", Role::Module),
     ("import", Role::Module),
-    ("lua", Role::LuaModule),
+    ("lua", Role::Module),
+    ("lsp", Role::Module),
     ("ftplugin", Role::Other),
     ("indent", Role::Other),
     ("syntax", Role::Other),
-    ("compiler", Role::Other),
-    ("keymap", Role::Other),
+    ("compiler", Role::Choice),
+    ("keymap", Role::Choice),
     ("colors", Role::Colors),
 ];
 
 /// The files at the top of a plugin that hold code.
-const TOP_FILES: [(&str, Role); 6] = [
+const TOP_FILES: [(&str, Role); 8] = [
     ("init.vim", Role::Config),
     ("init.lua", Role::Config),
     ("vimrc", Role::Config),
     ("filetype.vim", Role::Detection),
     ("filetype.lua", Role::Detection),
+    ("ftplugin.vim", Role::Detection),
+    ("indent.vim", Role::Detection),
     ("scripts.vim", Role::Other),
 ];
 
-/// In the order that a reload sources them.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Config,
     Plugin,
+    /// Sourced when a part of `:filetype` is switched on.
     Detection,
     /// Loaded once, for whoever needs it first.
     Module,
-    LuaModule,
     Colors,
+    /// Settings that are the user's own when the user picks them.
+    Choice,
     /// Sourced for one buffer, or by another file.
     Other,
 }
@@ -51,15 +55,8 @@ impl Role {
     }
 
     pub fn is_shared(self) -> bool {
-        matches!(self, Role::Module | Role::LuaModule)
+        self == Role::Module
     }
-}
-
-/// The name that `require` knows a file by.
-pub fn lua_module(inside: &Path) -> Option<String> {
-    let stem =
-        inside.strip_prefix("after").unwrap_or(inside).strip_prefix("lua").ok()?.to_str()?.strip_suffix(".lua")?;
-    Some(stem.strip_suffix("/init").unwrap_or(stem).replace('/', "."))
 }
 
 #[cfg(test)]
@@ -70,9 +67,8 @@ mod tests {
     fn the_first_folder_decides() {
         let role = |path| Role::of(Path::new(path));
         assert_eq!(role("after/plugin/a/b.lua"), Some(Role::Plugin));
-        assert_eq!(role("lua/plugin/init.lua"), Some(Role::LuaModule));
+        assert_eq!(role("lua/plugin/init.lua"), Some(Role::Module));
         assert_eq!(role("init.lua"), Some(Role::Config));
         assert_eq!(role("test/plugin/a.vim"), None);
-        assert_eq!(lua_module(Path::new("lua/a/b/init.lua")).as_deref(), Some("a.b"));
     }
 }

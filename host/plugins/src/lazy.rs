@@ -2,15 +2,17 @@
 
 use crate::load;
 use crate::manifest::{Manifest, Triggers, command_name};
-use crate::registry::{self, Generation, Registry, State, plugin};
+use crate::registry::{self, Generation, Plugin, Registry, State, plugin};
+use bstr::ByteSlice;
 use tenon_editor::autocmd::{Action, Autocmd, Event, Occasion};
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping, Remap};
+use tenon_editor::options::OptionId;
 use tenon_editor::owner::{Context, Owner};
 use tenon_editor::services::Missing;
-use tenon_editor::{Editor, Func, Result, Str, Value, error, opt};
+use tenon_editor::{Editor, Func, Result, Str, Value, error};
 use tenon_runtime::Bundle;
 
-/// Leaves a plugin unloaded, with stand-ins for its keys and filetypes.
+/// Leaves a plugin unloaded, with stand-ins for its keys, filetypes and options.
 pub fn postpone(ed: &mut Editor, owner: Owner, manifest: Manifest) -> Result<()> {
     let triggers = manifest.lazy.clone().unwrap_or_default();
     let current = &mut plugin(ed, owner).current;
@@ -21,7 +23,9 @@ pub fn postpone(ed: &mut Editor, owner: Owner, manifest: Manifest) -> Result<()>
     let result = ed.with_context(Context { owner, ..Context::default() }, |ed| {
         crate::declarations::of_folder(ed, owner)?;
         triggers.keys.iter().try_for_each(|keys| stand_in_for_keys(ed, owner, keys))?;
-        stand_in_for_filetypes(ed, owner, &triggers.filetypes)
+        stand_in_for_event(ed, owner, Event::FileType, &triggers.filetypes)?;
+        stand_in_for_event(ed, owner, Event::OptionSet, &triggers.options)?;
+        stand_in_for_start(ed, owner, &triggers.options)
     });
     ed.carry_on(result)
 }
@@ -48,15 +52,34 @@ fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()
     ed.map(MapTarget { modes, buffer: None, abbreviation: false }, mapping, false)
 }
 
-fn stand_in_for_filetypes(ed: &mut Editor, owner: Owner, filetypes: &[String]) -> Result<()> {
+/// The event is sent again once the plugin is there to hear it.
+fn stand_in_for_event(ed: &mut Editor, owner: Owner, event: Event, patterns: &[String]) -> Result<()> {
     let load_and_repeat = Func::from_closure("<lazy>", move |ed, _| {
+        let matched = ed.autocmds.running.last().map(|running| running.matched.clone()).unwrap_or_default();
         wake(ed, owner)?;
-        let again = Occasion::matching(Event::FileType, ed.string(opt::filetype)).forced();
-        ed.as_user(|ed| ed.fire_with(again)).map(|_| Value::Null)
+        ed.as_user(|ed| ed.fire_with(Occasion::matching(event, matched).forced())).map(|_| Value::Null)
     });
-    for subject in ed.autocmd_subjects(filetypes.join(",").as_bytes())? {
-        let (id, action) = (ed.autocmds.new_id(), Action::Func(load_and_repeat.clone()));
-        let (event, description, context) = (Event::FileType, Str::new(), ed.context);
+    listen(ed, event, &patterns.join(","), &load_and_repeat)
+}
+
+/// `OptionSet` is not sent for what the init file sets.
+fn stand_in_for_start(ed: &mut Editor, owner: Owner, options: &[String]) -> Result<()> {
+    let mut ids = options.iter().filter_map(|name| OptionId::find(name.as_bytes()));
+    if ed.starting && ids.any(|id| ed.setting(id).origin != Context::default()) {
+        listen(
+            ed,
+            Event::VimEnter,
+            "*",
+            &Func::from_closure("<lazy>", move |ed, _| wake(ed, owner).map(|()| Value::Null)),
+        )?;
+    }
+    Ok(())
+}
+
+fn listen(ed: &mut Editor, event: Event, patterns: &str, func: &Func) -> Result<()> {
+    for subject in ed.autocmd_subjects(patterns.as_bytes())? {
+        let (id, action) = (ed.autocmds.new_id(), Action::Func(func.clone()));
+        let (description, context) = (Str::new(), ed.context);
         ed.add_autocmd(Autocmd {
             id,
             event,
@@ -72,16 +95,20 @@ fn stand_in_for_filetypes(ed: &mut Editor, owner: Owner, filetypes: &[String]) -
     Ok(())
 }
 
+/// Also while it is being reloaded, until its turn has come.
+pub fn waits(own: &Generation) -> bool {
+    own.state == State::Lazy || own.state == State::Loaded && own.started_by.is_none() && own.manifest.lazy.is_some()
+}
+
 fn lazy_plugins(ed: &Editor) -> impl Iterator<Item = (Owner, &Triggers)> {
-    let waits = |own: &Generation| own.state == State::Lazy || own.state == State::Loaded && own.started_by.is_none();
-    let lazy = Registry::all(ed).iter().filter(move |plugin| waits(&plugin.current));
+    let lazy = Registry::all(ed).iter().filter(|plugin| waits(&plugin.current));
     lazy.filter_map(|plugin| Some((plugin.owner, plugin.current.manifest.lazy.as_ref()?)))
 }
 
 /// Whether a bundled plugin has been neither loaded nor unloaded, in any copy.
 pub fn is_untouched(ed: &Editor, bundle: &Bundle) -> bool {
     let found = registry::named(ed, bundle.name.as_bytes()).and_then(|owner| registry::find(ed, owner));
-    found.is_none_or(|plugin| plugin.epoch.is_none())
+    found.is_none_or(|plugin| plugin.epoch.is_none() && !plugin.is_held)
 }
 
 pub fn bundled_triggers(bundle: &Bundle) -> Option<Triggers> {
@@ -89,14 +116,20 @@ pub fn bundled_triggers(bundle: &Bundle) -> Option<Triggers> {
 }
 
 pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
-    let (Missing::Command(name) | Missing::Function(name)) = missing;
+    let (Missing::Command(name) | Missing::Function(name) | Missing::Module(name)) = missing;
     let declares = |triggers: &Triggers| match missing {
         Missing::Command(_) => triggers.has_command(name),
         Missing::Function(_) => triggers.has_function(name),
+        Missing::Module(_) => triggers.has_module(name),
     };
     let declared = lazy_plugins(ed).find(|(_, triggers)| declares(triggers)).map(|(owner, _)| owner);
     if let Some(owner) = declared {
         return wake(ed, owner).map(|()| true);
+    }
+    let has_module =
+        |plugin: &Plugin| plugin.is_active() && plugin.current.manifest.lazy.as_ref().is_some_and(declares);
+    if matches!(missing, Missing::Module(_)) && Registry::all(ed).iter().any(has_module) {
+        return Ok(true);
     }
     // A look at the text spares parsing most manifests.
     let start = format!("\"{}", String::from_utf8_lossy(&name[..name.len().min(1)]));
@@ -106,6 +139,12 @@ pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
     else {
         return Ok(false);
     };
+    // The user's own copy of an autoload script wins, whatever its folder is called.
+    let script =
+        name.rsplit_once_str("#").map(|(script, _)| [b"autoload/", &script.replace("#", "/")[..], b".vim"].concat());
+    if matches!(missing, Missing::Function(_)) && script.is_some_and(|script| ed.runtime_file(&script).is_some()) {
+        return Ok(false);
+    }
     wake_bundle(ed, bundle).map(|()| true)
 }
 

@@ -7,7 +7,6 @@ pub mod authoring;
 mod commands;
 mod declarations;
 mod functions;
-mod inheritance;
 mod layout;
 mod lazy;
 mod load;
@@ -18,9 +17,10 @@ mod rebuild;
 mod reference;
 mod registry;
 mod reload;
+mod start_up;
 mod watch;
 
-pub use load::{load_defaults, load_plugins, source_config};
+pub use start_up::{Init, choose_profile, configure, load_plugins};
 
 use std::rc::Rc;
 use tenon_editor::Editor;
@@ -30,6 +30,7 @@ pub fn install(ed: &mut Editor) {
     tenon_native::install(ed);
     ed.services.loader = Some(Rc::new(loader::PluginLoader));
     ed.functions.add(functions::FUNCTIONS);
+    ed.change_listeners.push(reload::note_edit);
     commands::install(ed);
     declarations::of_bundles(ed);
 }

@@ -1,16 +1,12 @@
 //! Loading plugins for the first time: at start-up, by `:packadd`, and as dependencies.
 
 use crate::manifest::Manifest;
-use crate::registry::{self, CONFIG, Generation, Registry, State, plugin};
+use crate::registry::{self, Generation, Registry, State, plugin};
 use crate::{lazy, paths, watch};
 use std::path::{Path, PathBuf};
 use tenon_editor::autocmd::Event;
-use tenon_editor::files::path::{absolute, tail};
-use tenon_editor::owner::Owner;
+use tenon_editor::owner::{Owner, Tie};
 use tenon_editor::{Editor, Error, Result, Str, bail, error, show};
-
-/// The bundled plugin that makes a fresh editor pleasant.
-const DEFAULTS: &str = "defaults";
 
 #[derive(Default)]
 struct Progress {
@@ -21,32 +17,26 @@ struct Progress {
     needing: Vec<Owner>,
 }
 
-/// Sources the user's init file as a plugin named `config`.
-pub fn source_config(ed: &mut Editor, path: &Path) -> Result<()> {
-    let path = absolute(path);
-    let folder = path.parent().filter(|folder| paths::is_on_runtimepath(ed, folder));
-    let has_own_folder =
-        folder.is_some() && matches!(tail(&Str::from(path.as_path())), b"init.vim" | b"init.lua" | b"vimrc");
-    let owner = Registry::of(ed).add(folder.filter(|_| has_own_folder).unwrap_or(&path));
-    plugin(ed, owner).name = CONFIG.into();
-    ed.source(&path)
-}
-
-/// Comes before the init file, which may overrule it.
-pub fn load_defaults(ed: &mut Editor) -> Result<()> {
-    let result = locate(ed, DEFAULTS.as_bytes()).and_then(|root| root.map_or(Ok(()), |root| load(ed, &root)));
-    ed.carry_on(result)
+pub fn forget_progress(ed: &mut Editor) {
+    *ed.state() = Progress::default();
 }
 
 /// The start-up step: `plugin/` of each folder of 'runtimepath', then the start packages, then `after/plugin`.
 pub fn load_plugins(ed: &mut Editor) -> Result<()> {
     ed.state::<Progress>().after_pending = true;
     let folders = paths::runtime_folders(ed);
-    let packages = add_start_packages(ed)?;
-    for root in folders.iter().filter(|folder| !paths::is_after(folder) && folder.is_dir()).chain(&packages) {
-        let owner = Registry::of(ed).add(root);
+    let packages = ed.on_behalf_of(Owner::START_UP, add_start_packages)?;
+    let roots = folders.iter().filter(|folder| !paths::is_after(folder) && folder.is_dir()).chain(&packages);
+    let mut owners: Vec<_> = roots.map(|root| Registry::of(ed).add(root)).collect();
+    owners.retain(|&owner| !plugin(ed, owner).is_held);
+    let ours: Vec<_> = owners.iter().copied().filter(|&owner| plugin(ed, owner).current.started_by.is_none()).collect();
+    for owner in owners {
         let result = start(ed, owner);
         ed.carry_on(result)?;
+    }
+    for owner in ours {
+        let starter = &mut plugin(ed, owner).current.started_by;
+        *starter = starter.map(|starter| if starter == Owner::USER { Owner::START_UP } else { starter });
     }
     ed.state::<Progress>().after_pending = false;
     for folder in paths::runtime_folders(ed).iter().filter(|folder| paths::is_after(folder)) {
@@ -75,6 +65,7 @@ fn add_start_packages(ed: &mut Editor) -> Result<Vec<PathBuf>> {
         let owner = Registry::of(ed).add(&root);
         // A bad manifest is reported when the plugin starts.
         match Manifest::read(&root).ok().filter(|manifest| manifest.lazy.is_some() && !plugin(ed, owner).is_active()) {
+            _ if plugin(ed, owner).is_held => {}
             Some(manifest) => lazy::postpone(ed, owner, manifest)?,
             None => eager.push(root),
         }
@@ -106,13 +97,17 @@ pub fn unpack_bundled(name: &[u8]) -> Result<Option<PathBuf>> {
 /// Puts a plugin on 'runtimepath' and sources it, even if that was done before.
 pub fn load(ed: &mut Editor, root: &Path) -> Result<()> {
     let owner = Registry::of(ed).add(root);
+    if plugin(ed, owner).is_held && ed.is_replaying() {
+        return Ok(());
+    }
+    plugin(ed, owner).is_held = false;
     if plugin(ed, owner).current.state == State::Lazy {
         ed.disown(owner);
     }
     paths::add(ed, &[root.to_owned()])?;
     let was_started = plugin(ed, owner).current.started_by.is_some();
     // A library has no load guard.
-    if was_started && tenon_runtime::holds(root) && ed.ledger.loading() == Owner::USER {
+    if was_started && plugin(ed, owner).is_bundled {
         return Ok(());
     }
     prepare(ed, owner)?;
@@ -148,8 +143,10 @@ pub fn prepare(ed: &mut Editor, owner: Owner) -> Result<()> {
         Ok(manifest)
     });
     ed.state::<Progress>().needing.pop();
-    let by = ed.ledger.loading();
+    let (by, epoch) = (registry::asker(ed), ed.ledger.epoch());
+    ed.ledger.tie(by, owner, Tie::Hold);
     let plugin = plugin(ed, owner);
+    plugin.epoch.get_or_insert(epoch + u64::from(by == Owner::USER));
     match manifest {
         Ok(manifest) => {
             (plugin.current.manifest, plugin.current.state) = (manifest, State::Loaded);
@@ -204,7 +201,16 @@ pub fn source_all(ed: &mut Editor, files: &[PathBuf]) -> Result<()> {
     Ok(())
 }
 
+/// Runs `action` as part of the loading of `asker`, unless that is the user.
+pub fn as_asked_by(ed: &mut Editor, asker: Owner, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
+    if asker == Owner::USER { action(ed) } else { ed.load_as(asker, action) }
+}
+
+/// A reload announces all its plugins once it has succeeded.
 pub fn announce(ed: &mut Editor, event: Event, owner: Owner) -> Result<()> {
+    if ed.is_replaying() {
+        return Ok(());
+    }
     let name = plugin(ed, owner).name.clone();
     ed.fire_with(tenon_editor::autocmd::Occasion::matching(event, name).forced()).map(drop)
 }

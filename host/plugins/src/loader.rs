@@ -1,13 +1,14 @@
 //! The core's `Loader`: sources each file as the plugin that holds it.
 
 use crate::layout::Role;
+use crate::manifest::Dialect;
 use crate::registry::{self, Registry, Sourced, State, plugin};
 use crate::{lazy, paths, watch};
 use std::path::Path;
 use std::time::Instant;
-use tenon_editor::owner::{Context, Owner};
-use tenon_editor::services::{Loader, Missing};
-use tenon_editor::{Editor, ErrorKind, Result};
+use tenon_editor::owner::{Owner, Tie};
+use tenon_editor::services::{Loader, Missing, ModuleUse};
+use tenon_editor::{Editor, ErrorKind, Func, Result, Value};
 use tenon_native::Stamp;
 
 pub struct PluginLoader;
@@ -15,11 +16,36 @@ pub struct PluginLoader;
 impl Loader for PluginLoader {
     fn source(&self, ed: &mut Editor, path: &Path, source: &dyn Fn(&mut Editor) -> Result<()>) -> Result<()> {
         // A loose file is part of the plugin whose loading asks for it.
-        let asker = Some(ed.ledger.loading()).filter(|owner| *owner != Owner::USER).map(|owner| (owner, Role::Other));
+        let asker = registry::find(ed, ed.ledger.loading()).map(|plugin| (plugin.owner, Role::Other));
         match holder(ed, path).or(asker) {
+            Some((_, Role::Choice)) if ed.context.owner == Owner::USER => source(ed),
+            Some((owner, Role::Plugin)) if plugin(ed, owner).is_held && ed.is_replaying() => Ok(()),
             Some((owner, role)) => source_as(ed, owner, role, path, source),
             None => source(ed),
         }
+    }
+
+    fn note_module(&self, ed: &mut Editor, path: &Path, used: ModuleUse) -> Result<Option<Owner>> {
+        let ModuleUse { user, again, even_loose } = used;
+        let around = |ed: &mut Editor| path.ancestors().skip(1).find_map(|folder| Registry::of(ed).at(folder));
+        let loose = registry::find(ed, user).filter(|_| even_loose).map(|plugin| plugin.owner);
+        let Some(owner) = holder(ed, path).map(|(owner, _)| owner).or_else(|| around(ed)).or(loose) else {
+            return Ok(None);
+        };
+        if lazy::waits(&plugin(ed, owner).current) {
+            lazy::wake(ed, owner)?;
+        }
+        ed.ledger.tie(user, owner, Tie::Hold);
+        let was_asked_for = user == Owner::USER;
+        note_file(
+            ed,
+            owner,
+            path,
+            Sourced { role: Role::Module, stamp: Stamp::of(path), by: user, was_asked_for, again },
+        );
+        let epoch = ed.ledger.epoch();
+        plugin(ed, owner).epoch.get_or_insert(epoch);
+        Ok(Some(owner))
     }
 
     fn provide(&self, ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {
@@ -39,7 +65,8 @@ impl Loader for PluginLoader {
     }
 
     fn speaks_neovim(&self, ed: &Editor, owner: Owner) -> bool {
-        registry::find(ed, owner).is_some_and(registry::Plugin::speaks_neovim)
+        let usual = ed.states.get::<Registry>().and_then(|registry| registry.dialect);
+        registry::find(ed, owner).map_or(usual == Some(Dialect::Neovim), |plugin| plugin.speaks_neovim(usual))
     }
 
     fn completions(&self, ed: &Editor, kind: &[u8]) -> Vec<String> {
@@ -49,7 +76,7 @@ impl Loader for PluginLoader {
             b"command" => lazy::commands(ed),
             b"color" => bundles.flat_map(|bundle| bundle.files).filter_map(scheme).collect(),
             b"packadd" => bundles
-                .filter(|bundle| lazy::bundled_triggers(bundle).is_none())
+                .filter(|bundle| bundle.files.iter().all(|(file, _)| !file.ends_with("/first.vim")))
                 .map(|bundle| bundle.name.into())
                 .collect(),
             b"plugin" => Registry::all(ed).iter().map(|plugin| plugin.name.to_string()).collect(),
@@ -88,22 +115,32 @@ fn source_as(
     if plugin(ed, owner).current.state == State::Lazy {
         lazy::wake(ed, owner)?;
     }
-    let by = ed.ledger.loading();
-    note_file(ed, owner, path, Sourced { role, stamp: Stamp::of(path), by });
+    let (loading, by) = (ed.ledger.loading(), registry::asker(ed));
+    let is_served = registry::find(ed, ed.context.owner).is_some_and(|plugin| plugin.is_bundled);
+    match role {
+        Role::Module if loading == Owner::USER => {}
+        Role::Module => ed.ledger.tie(by, owner, Tie::Call),
+        Role::Detection | Role::Other if is_served => {}
+        _ => ed.ledger.tie(by, owner, Tie::Hold),
+    }
+    let file = path.to_owned();
+    let again =
+        role.is_shared().then(|| Func::from_closure("source", move |ed, _| ed.source(&file).map(|()| Value::Null)));
+    note_file(ed, owner, path, Sourced { role, stamp: Stamp::of(path), by, was_asked_for: false, again });
     // A file that another plugin sources goes and comes with that one. A module stays, since others may use it too.
-    let responsible = if by == Owner::USER || role.is_shared() { owner } else { by };
+    let responsible = if loading == Owner::USER || role.is_shared() { owner } else { loading };
     let (errors, start) = (ed.messages.errors_shown, Instant::now());
     let result = ed.load_as(responsible, |ed| {
         let (epoch, window) = (ed.ledger.epoch(), ed.win().id);
         plugin(ed, owner).window.get_or_insert(window);
         plugin(ed, owner).epoch.get_or_insert(epoch);
-        ed.with_context(Context { owner, ..ed.context }, source)
+        ed.on_behalf_of(owner, source)
     });
 
     let shown = ed.messages.last_error.clone().filter(|_| ed.messages.errors_shown > errors);
     let returned = result.as_ref().err().filter(|error| matches!(error.kind, ErrorKind::Message | ErrorKind::Thrown));
     let plugin = plugin(ed, owner);
-    if by != owner {
+    if loading != owner {
         plugin.current.load_time += start.elapsed();
     }
     if let Some(error) = returned.or(shown.as_ref()) {
@@ -123,10 +160,7 @@ fn note_file(ed: &mut Editor, owner: Owner, path: &Path, file: Sourced) {
     if file.role == Role::Plugin {
         plugin.current.started_by.get_or_insert(file.by);
     }
-    let is_loose = !path.starts_with(&plugin.root) || path == plugin.root;
     plugin.current.files.insert(path.to_owned(), file);
     watch::plugin_folder(ed, owner);
-    if is_loose {
-        watch::loose_file(ed, owner, path);
-    }
+    watch::file(ed, owner, path);
 }

@@ -38,6 +38,10 @@ pub struct Triggers {
     /// Keys as for `:map`, after their modes and a space unless they are for Normal mode: `nx gc`.
     pub keys: Vec<String>,
     pub filetypes: Vec<String>,
+    /// Names for `require`. Each stands for the modules below it too.
+    pub modules: Vec<String>,
+    /// Options that start the plugin when they are set.
+    pub options: Vec<String>,
 }
 
 impl Manifest {
@@ -82,6 +86,10 @@ pub fn command_name(spelling: &str) -> (String, usize) {
 }
 
 impl Triggers {
+    pub fn has_module(&self, name: &[u8]) -> bool {
+        self.modules.iter().any(|own| matches!(name.strip_prefix(own.as_bytes()), Some([] | [b'.' | b'/', ..])))
+    }
+
     pub fn has_command(&self, typed: &[u8]) -> bool {
         let is_spelled =
             |(name, shortest): (String, usize)| typed.len() >= shortest && name.as_bytes().starts_with(typed);

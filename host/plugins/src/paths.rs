@@ -1,5 +1,6 @@
 //! 'runtimepath' and 'packpath'.
 
+use crate::registry::Registry;
 use bstr::ByteSlice;
 use rustc_hash::FxHashSet;
 use std::path::{Path, PathBuf};
@@ -44,6 +45,15 @@ pub fn runtime_folders(ed: &mut Editor) -> Rc<[PathBuf]> {
     parsed(ed).folders.clone()
 }
 
+/// Those, with the bundled plugins in use that they lack.
+pub fn search_folders(ed: &mut Editor) -> Vec<PathBuf> {
+    let mut folders = runtime_folders(ed).to_vec();
+    let missing: Vec<_> = ed.script_files.bundled.iter().filter(|folder| !folders.contains(folder)).cloned().collect();
+    let first_after = folders.iter().position(|folder| is_after(folder)).unwrap_or(folders.len());
+    folders.splice(first_after..first_after, missing);
+    folders
+}
+
 pub fn is_on_runtimepath(ed: &mut Editor, folder: &Path) -> bool {
     parsed(ed).members.contains(folder)
 }
@@ -75,7 +85,7 @@ pub fn packages(ed: &Editor, kind: &str, name: &[u8]) -> Vec<PathBuf> {
 
 /// Puts each plugin after the entry that holds it, or else before the `after` folders, and its own `after` before those.
 pub fn add(ed: &mut Editor, roots: &[PathBuf]) -> Result<()> {
-    let roots: Vec<_> = roots.iter().filter(|root| !is_on_runtimepath(ed, root)).collect();
+    let roots: Vec<_> = roots.iter().filter(|root| !add_bundled(ed, root) && !is_on_runtimepath(ed, root)).collect();
     if roots.is_empty() {
         return Ok(());
     }
@@ -93,19 +103,39 @@ pub fn add(ed: &mut Editor, roots: &[PathBuf]) -> Result<()> {
     store(ed, &entries)
 }
 
+/// Says whether that is all: one that loads on first use leaves the option alone, as a built-in feature would.
+fn add_bundled(ed: &mut Editor, root: &Path) -> bool {
+    let name = root.file_name().and_then(|name| name.to_str());
+    let Some(bundle) = name.and_then(tenon_runtime::plugin).filter(|_| tenon_runtime::holds(root)) else {
+        return false;
+    };
+    if !ed.script_files.bundled.iter().any(|known| known == root) {
+        Registry::of(ed).add(root);
+        ed.script_files.bundled.push(root.to_owned());
+    }
+    bundle.manifest.contains("[lazy]")
+}
+
 pub fn remove(ed: &mut Editor, root: &Path) -> Result<()> {
+    ed.script_files.bundled.retain(|known| known != root);
+    if !is_on_runtimepath(ed, root) {
+        return Ok(());
+    }
     let mut entries = entries(ed);
     entries.retain(|(_, folder)| folder != root && *folder != root.join("after"));
     store(ed, &entries)
 }
 
-/// Each as it is written, and as a full path.
+/// Each as it is written, and as a full path. They are read as `+=` does, so that the change is one's own share.
 fn entries(ed: &Editor) -> Vec<(Str, PathBuf)> {
     let with_path = |entry: Str| {
         let folder = expand(ed, &entry).pop().unwrap_or_default();
         (entry, folder)
     };
-    split_list(&ed.string(opt::runtimepath)).into_iter().map(with_path).collect()
+    split_list(&ed.option(opt::runtimepath, Target::Both).to_str().unwrap_or_default())
+        .into_iter()
+        .map(with_path)
+        .collect()
 }
 
 fn store(ed: &mut Editor, entries: &[(Str, PathBuf)]) -> Result<()> {

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 use tenon_editor::owner::{Epoch, Owner};
-use tenon_editor::{Dict, Editor, Error, Result, Str, Value, WindowId, dict, error, show};
+use tenon_editor::{Dict, Editor, Error, Func, Result, Str, Value, WindowId, dict, error, show};
 use tenon_native::Stamp;
 
 /// The name of the user's own configuration.
@@ -37,8 +37,18 @@ impl State {
 pub struct Sourced {
     pub role: Role,
     pub stamp: Option<Stamp>,
-    /// The plugin whose loading asked for it, or the user.
+    /// The plugin that asked for it, or the user.
     pub by: Owner,
+    /// Whether the user loaded it by name, and not by calling something in it.
+    pub was_asked_for: bool,
+    /// Loads a module again.
+    pub again: Option<Func>,
+}
+
+impl Sourced {
+    pub fn has_changed(&self, path: &Path) -> bool {
+        self.stamp != Stamp::of(path)
+    }
 }
 
 /// What a reload replaces, and a failed one puts back.
@@ -52,8 +62,11 @@ pub struct Generation {
     /// Whether it was loaded as a whole, and not by a script that picked files from it.
     pub is_whole: bool,
     pub load_time: Duration,
+    /// Tells it from every other generation of any plugin; 0 until it is needed.
+    pub serial: i64,
 }
 
+#[derive(Default)]
 pub struct Plugin {
     pub owner: Owner,
     pub name: Str,
@@ -63,12 +76,20 @@ pub struct Plugin {
     pub generation: usize,
     /// `file:line: message` of the last failed load.
     pub error: Str,
+    /// Why it was last reloaded.
+    pub reason: Str,
     /// Its place in the load order.
     pub epoch: Option<Epoch>,
     /// The window that was current when it first loaded, and so got the window options that it set.
     pub window: Option<WindowId>,
     /// `plugin_state()`.
     pub kept: Dict,
+    pub is_bundled: bool,
+    pub is_watched: bool,
+    /// Whether the user has unloaded it, so that no reload brings it back.
+    pub is_held: bool,
+    /// While its folder is gone: who is to load it when that is back.
+    pub awaited_by: Option<Owner>,
     speaks_neovim: std::cell::OnceCell<bool>,
 }
 
@@ -77,12 +98,11 @@ impl Plugin {
         matches!(self.current.state, State::Loaded | State::Failed)
     }
 
-    pub fn speaks_neovim(&self) -> bool {
+    /// `usual` is the dialect of the profile.
+    pub fn speaks_neovim(&self, usual: Option<Dialect>) -> bool {
         let by_layout = || self.root.join("lua").is_dir() && !self.root.join("autoload").is_dir();
-        self.current
-            .manifest
-            .dialect
-            .map_or_else(|| *self.speaks_neovim.get_or_init(by_layout), |own| own == Dialect::Neovim)
+        let dialect = self.current.manifest.dialect.or(usual);
+        dialect.map_or_else(|| *self.speaks_neovim.get_or_init(by_layout), |own| own == Dialect::Neovim)
     }
 
     pub fn languages(&self) -> Vec<&'static str> {
@@ -107,7 +127,7 @@ impl Plugin {
         let Generation { state, manifest, load_time, .. } = &self.current;
         dict! {
             "name" => &self.name, "path" => Str::from(self.root.as_path()), "state" => state.name(),
-            "generation" => self.generation, "error" => &self.error, "languages" => Value::list(self.languages()),
+            "generation" => self.generation, "error" => &self.error, "reason" => &self.reason, "languages" => Value::list(self.languages()),
             "load_time" => load_time.as_secs_f64(), "version" => manifest.version.as_str(),
             "description" => manifest.description.as_str(), "registered" => Value::list(ed.ledger.describe(self.owner)),
         }
@@ -119,6 +139,9 @@ pub struct Registry {
     /// An owner's number is its index plus one.
     plugins: Vec<Plugin>,
     by_root: FxHashMap<PathBuf, Owner>,
+    last_serial: i64,
+    /// What scripts see that name no dialect of their own, where the profile says.
+    pub dialect: Option<Dialect>,
 }
 
 impl Registry {
@@ -134,24 +157,24 @@ impl Registry {
         self.by_root.get(root).copied()
     }
 
+    pub fn new_serial(&mut self) -> i64 {
+        self.last_serial += 1;
+        self.last_serial
+    }
+
     /// The plugin in this folder, which starts out unloaded if it is new.
     pub fn add(&mut self, root: &Path) -> Owner {
         self.at(root).unwrap_or_else(|| {
             let owner = Owner(self.plugins.len() as u32 + 1);
-            let (current, error, kept, speaks_neovim) = Default::default();
-            let (name, root) = (root.file_name().unwrap_or_default().into(), root.to_owned());
-            self.by_root.insert(root.clone(), owner);
+            let (name, is_bundled) = (root.file_name().unwrap_or_default().into(), tenon_runtime::holds(root));
+            self.by_root.insert(root.to_owned(), owner);
             self.plugins.push(Plugin {
                 owner,
                 name,
-                root,
-                current,
+                root: root.to_owned(),
                 generation: 1,
-                error,
-                epoch: None,
-                window: None,
-                kept,
-                speaks_neovim,
+                is_bundled,
+                ..Plugin::default()
             });
             owner
         })
@@ -176,4 +199,12 @@ pub fn named(ed: &Editor, name: &[u8]) -> Option<Owner> {
 
 pub fn require(ed: &Editor, name: &[u8]) -> Result<Owner> {
     named(ed, name).ok_or_else(|| error!("E475: No plugin is named {}", show(name)))
+}
+
+/// The plugin on whose account code runs now, or the user. A bundled one only serves others.
+pub fn asker(ed: &Editor) -> Owner {
+    match ed.ledger.loading() {
+        Owner::USER if find(ed, ed.context.owner).is_some_and(|plugin| !plugin.is_bundled) => ed.context.owner,
+        loading => loading,
+    }
 }

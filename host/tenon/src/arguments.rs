@@ -1,5 +1,6 @@
 //! The command line, with Vim's grammar: flags may be joined, and a bare word is always a file.
 
+use crate::profile::Profile;
 use std::collections::VecDeque;
 use std::ffi::OsString;
 use tenon_editor::files::path::escape_name;
@@ -23,9 +24,9 @@ pub enum Arrangement {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Configuration {
     #[default]
-    Own,
-    Vim,
-    Neovim,
+    Usual,
+    /// The usual one, even for a task that would do without.
+    AskedFor,
     File(Str),
     /// `-u NORC`.
     Skipped,
@@ -59,6 +60,7 @@ pub struct Arguments {
     pub early_commands: Vec<Str>,
     pub commands: Vec<Str>,
     pub keys_file: Option<Str>,
+    pub profile: Profile,
     pub configuration: Configuration,
     pub history_file: Option<Str>,
     pub arrangement: Arrangement,
@@ -81,9 +83,11 @@ struct Parser {
     arguments: Arguments,
 }
 
-pub fn parse(words: impl Iterator<Item = OsString>) -> Result<Request, String> {
+pub fn parse(program: &[u8], words: impl Iterator<Item = OsString>) -> Result<Request, String> {
     let mut parser =
         Parser { words: words.map(|word| word.as_os_str().into()).collect(), arguments: Arguments::default() };
+    parser.arguments.profile = Profile::of_program(program);
+    (parser.arguments.readonly, parser.arguments.diff) = (program == b"view", program == b"vimdiff");
     while let Some(word) = parser.words.pop_front() {
         match word.as_bytes() {
             b"-h" | b"-?" | b"--help" => return Ok(Request::Print(include_str!("usage.txt").trim_end().into())),
@@ -128,9 +132,12 @@ impl Parser {
                 self.arguments.history_file.get_or_insert("NONE".into());
             }
             b"--config-from" => {
-                self.arguments.configuration = match self.value(option)?.as_bytes() {
-                    b"vim" => Configuration::Vim,
-                    b"nvim" => Configuration::Neovim,
+                if self.arguments.configuration == Configuration::Usual {
+                    self.arguments.configuration = Configuration::AskedFor;
+                }
+                self.arguments.profile = match self.value(option)?.as_bytes() {
+                    b"vim" => Profile::Vim,
+                    b"nvim" => Profile::Neovim,
                     other => return Err(format!("--config-from takes vim or nvim, not {}", show(other))),
                 }
             }
@@ -171,7 +178,7 @@ impl Parser {
     fn set_task(&mut self, task: Task) {
         let arguments = &mut self.arguments;
         (arguments.task, arguments.headless) = (task, true);
-        if arguments.configuration == Configuration::Own {
+        if arguments.configuration == Configuration::Usual {
             arguments.configuration = Configuration::Nothing;
         }
         arguments.history_file.get_or_insert("NONE".into());

@@ -5,6 +5,7 @@ mod assemble;
 mod faults;
 mod headless;
 mod places;
+mod profile;
 mod remote;
 mod screen;
 mod serving;
@@ -26,7 +27,7 @@ fn main() -> ExitCode {
 }
 
 fn run() -> ExitCode {
-    match arguments::parse(std::env::args_os().skip(1)) {
+    match arguments::parse(&profile::program_name(), std::env::args_os().skip(1)) {
         Ok(Request::Print(text)) => {
             println!("{text}");
             ExitCode::SUCCESS

@@ -1,9 +1,11 @@
 //! Where configuration, data and state are kept.
 
 use crate::arguments::Configuration;
+use crate::profile::Profile;
 use std::path::PathBuf;
 use tenon_editor::Str;
 use tenon_editor::files::path;
+use tenon_plugins::Init;
 
 fn home() -> PathBuf {
     std::env::home_dir().unwrap_or_else(|| "/nonexistent".into())
@@ -43,29 +45,28 @@ pub fn vim_runtime() -> Option<PathBuf> {
 }
 
 /// The first 'runtimepath' and 'packpath'.
-pub fn search_path(configuration: &Configuration) -> Str {
-    let folders = match configuration {
-        Configuration::BuiltIn => Vec::new(),
-        Configuration::Vim if !home().join(".vim").exists() && config("vim").exists() => {
-            vec![config("vim"), site("tenon")]
-        }
-        Configuration::Vim => vec![home().join(".vim"), site("tenon")],
-        Configuration::Neovim => vec![config("nvim"), site("nvim"), site("tenon")],
-        _ => vec![config("tenon"), site("tenon")],
+pub fn search_path(profile: Profile, configuration: &Configuration) -> Str {
+    let folders = match profile {
+        _ if *configuration == Configuration::BuiltIn => Vec::new(),
+        Profile::Vim if !home().join(".vim").exists() && config("vim").exists() => vec![config("vim"), site("tenon")],
+        Profile::Vim => vec![home().join(".vim"), site("tenon")],
+        Profile::Neovim => vec![config("nvim"), site("nvim"), site("tenon")],
+        Profile::Tenon => vec![config("tenon"), site("tenon")],
     };
-    let vim = (*configuration == Configuration::Vim).then(vim_runtime).flatten();
+    let vim = (profile == Profile::Vim).then(vim_runtime).flatten();
     let all = folders.iter().cloned().chain(vim).chain(folders.iter().rev().map(|folder| folder.join("after")));
     all.map(|folder| path::escape(&Str::from(folder), b",")).collect::<Vec<_>>().join(&b',').into()
 }
 
-pub fn init_file(configuration: &Configuration) -> Option<PathBuf> {
-    let in_folder = |program| vec![config(program).join("init.lua"), config(program).join("init.vim")];
-    let candidates = match configuration {
-        Configuration::File(name) => return Some(name.as_path().into()),
-        Configuration::Own => in_folder("tenon"),
-        Configuration::Neovim => in_folder("nvim"),
-        Configuration::Vim => vec![home().join(".vimrc"), home().join(".vim/vimrc"), config("vim").join("vimrc")],
-        Configuration::Skipped | Configuration::Nothing | Configuration::BuiltIn => Vec::new(),
-    };
-    candidates.into_iter().find(|file| file.is_file())
+pub fn init(profile: Profile, configuration: &Configuration) -> Init {
+    match (configuration, profile) {
+        (Configuration::Nothing, _) => Init::Nothing,
+        (Configuration::Skipped, _) => Init::Skipped,
+        (Configuration::BuiltIn, _) => Init::Found(Vec::new()),
+        (Configuration::File(name), _) => Init::File(name.as_path().into()),
+        (_, Profile::Vim) => {
+            Init::Found(vec![home().join(".vimrc"), home().join(".vim/vimrc"), config("vim").join("vimrc")])
+        }
+        _ => Init::Found(["init.lua", "init.vim"].map(|name| config(profile.name()).join(name)).into()),
+    }
 }

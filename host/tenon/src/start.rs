@@ -2,6 +2,7 @@
 
 use crate::arguments::{Arguments, Arrangement, Configuration, Task};
 use crate::headless::Headless;
+use crate::profile::{self, Profile};
 use crate::terminal::{self, Terminal};
 use crate::{assemble, places, serving, signals};
 use std::io::{BufRead, Read, Write};
@@ -77,6 +78,8 @@ fn attempt<T>(ed: &mut Editor, step: impl FnOnce(&mut Editor) -> Result<T>) -> R
 fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<()> {
     ed.starting = true;
     set_defaults(ed, arguments);
+    attempt(ed, |ed| choose_profile(ed, arguments.profile))?;
+    apply_flags(ed, arguments);
     arguments.settings.iter().try_for_each(|setting| attempt(ed, |ed| ed.set_options(setting, Target::Both)))?;
     tenon_commands::set_arguments(ed, arguments.files.clone())?;
     timing.note("editor made");
@@ -107,7 +110,7 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
 }
 
 fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
-    let search_path = places::search_path(&arguments.configuration);
+    let search_path = places::search_path(arguments.profile, &arguments.configuration);
     ed.options.set_default(opt::runtimepath, &search_path);
     ed.options.set_default(opt::packpath, search_path);
     for (id, folder) in [(opt::directory, "recovery"), (opt::undodir, "undo"), (opt::viewdir, "view")] {
@@ -122,6 +125,16 @@ fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
         ed.options.set_default(opt::shellpipe, "|& tee");
         ed.options.set_default(opt::shellredir, ">&");
     }
+}
+
+fn choose_profile(ed: &mut Editor, profile: Profile) -> Result<()> {
+    if let Some(folder) = (profile == Profile::Vim).then(places::vim_runtime).flatten() {
+        ed.call("setenv", &["VIMRUNTIME".into(), Str::from(folder).into()])?;
+    }
+    tenon_plugins::choose_profile(ed, profile.name())
+}
+
+fn apply_flags(ed: &mut Editor, arguments: &Arguments) {
     if let Some(file) = &arguments.history_file {
         ed.options.global.store(opt::viminfofile, file);
     }
@@ -131,7 +144,8 @@ fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
         ed.options.global.store(opt::updatecount, 0);
     }
     ed.set_vvar("argv", Value::list(std::env::args_os().map(|word| Str::from(word.as_os_str()))));
-    if let Ok(program) = std::env::current_exe() {
+    ed.set_vvar("progname", profile::program_name());
+    if let Ok(program) = arguments.profile.program() {
         ed.set_vvar("progpath", Str::from(program));
     }
 }
@@ -139,26 +153,12 @@ fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
 fn configure(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<()> {
     if arguments.configuration == Configuration::Nothing {
         ed.options.global.store(opt::loadplugins, false);
-    } else if ed.flag(opt::loadplugins) {
-        attempt(ed, tenon_plugins::load_defaults)?;
     }
-    if let Some(folder) = (arguments.configuration == Configuration::Vim).then(places::vim_runtime).flatten() {
-        ed.call("setenv", &["VIMRUNTIME".into(), Str::from(folder).into()])?;
-    }
-    let init_file = places::init_file(&arguments.configuration);
-    if let Some(file) = &init_file {
-        if !matches!(arguments.configuration, Configuration::File(_)) {
-            ed.call("setenv", &["MYVIMRC".into(), tenon_editor::Str::from(file.as_path()).into()])?;
-        }
-        attempt(ed, |ed| tenon_plugins::source_config(ed, file))?;
-    }
+    let init_file = tenon_plugins::configure(ed, places::init(arguments.profile, &arguments.configuration))?;
     attempt(ed, |ed| tenon_storage::run_project_file(ed, init_file.as_deref()))?;
-    ed.set_vvar("vim_did_init", 1);
     timing.note("configuration read");
-    if ed.flag(opt::loadplugins) {
-        attempt(ed, tenon_plugins::load_plugins)?;
-        timing.note("plugins loaded");
-    }
+    tenon_plugins::load_plugins(ed)?;
+    timing.note("plugins loaded");
     Ok(())
 }
 

@@ -13,22 +13,16 @@ colorscheme tenon
 
 nnoremap <C-L> <Cmd>nohlsearch<CR><C-L>
 
-let s:root = escape(expand('<sfile>:p:h:h'), ',')
+nnoremap <expr> gc v:lua.require'vim._comment'.operator()
+xnoremap <expr> gc v:lua.require'vim._comment'.operator()
+nnoremap <expr> gcc v:lua.require'vim._comment'.operator() . '_'
+onoremap gc <Cmd>lua require('vim._comment').textobject()<CR>
 
 augroup defaults
-  " An init file that assigns 'runtimepath' drops this plugin's folder from it.
-  autocmd BufReadPre,BufNewFile,BufEnter * ++once if stridx(&rtp . ',', s:root . ',') < 0 | let &rtp .= ',' . s:root | endif
-  autocmd FileType * call defaults#languages#apply(expand('<amatch>'))
-  autocmd CursorMoved,CursorMovedI,TextChanged,TextChangedI * call defaults#brackets#show()
-  autocmd WinLeave * call defaults#brackets#hide()
+  autocmd FileType * call runtime#languages#apply(expand('<amatch>'))
   " These load the plugin behind an option, unless it has been unloaded.
   autocmd OptionSet diff silent! call diff_filler(1)
   autocmd BufWinEnter * if &spell | silent! call spellbadword('') | endif
   autocmd OptionSet spell if &spell | silent! call spellbadword('') | endif
   autocmd VimEnter * ++once if argc() == 0 | call defaults#start#show() | endif
-augroup END
-
-" File managers clear the group of this name to take over folders.
-augroup FileExplorer
-  autocmd BufEnter * ++nested if isdirectory(expand('<afile>')) | call defaults#folder#open() | endif
 augroup END

@@ -23,6 +23,8 @@ fn init(host: &mut Host) -> Result<()> {
     host.function("did_filetype", 0..=0, doc, |host, _| did_filetype(host).map(i64::from))?;
     let doc = "filetype#match({what}): the type of {what}'s \"filename\", \"contents\" or \"buf\"; empty if unknown.";
     host.function("filetype#match", 1..=1, doc, |host, arguments| match_subject(host, &arguments[0]))?;
+    let doc = "filetype#switch_on({parts}): switch on those of \"filetype\", \"ftplugin\" and \"indent\" that were not switched off.";
+    host.function("filetype#switch_on", 1..=1, doc, |host, arguments| switches::switch_on(host, &arguments[0]))?;
     switches::restore(host)
 }
 

@@ -22,6 +22,10 @@ const PLUGIN: Switch =
 const INDENT: Switch =
     Switch { script: "indent", guard: "did_indent_on", group: "filetypeindent", install: install_indent };
 
+/// The scripts that are being sourced.
+#[derive(Default)]
+struct Switching(std::collections::HashSet<&'static str>);
+
 impl Switch {
     fn is_on(&self, host: &mut Host) -> Result<bool> {
         Ok(!host.variable(Scope::Global, self.guard)?.is_null())
@@ -29,7 +33,13 @@ impl Switch {
 
     fn turn_on(&self, host: &mut Host) -> Result<()> {
         host.keep(self.script, true)?;
-        host.source_runtime(&format!("{0}.vim {0}.lua", self.script))?;
+        // One of the scripts may ask for the same.
+        if !host.state::<Switching>().borrow_mut().0.insert(self.script) {
+            return Ok(());
+        }
+        let sourced = host.source_runtime(&format!("{0}.vim {0}.lua", self.script));
+        host.state::<Switching>().borrow_mut().0.remove(self.script);
+        sourced?;
         // A script of the user's that sets the guard replaces ours.
         if self.is_on(host)? {
             return Ok(());
@@ -40,22 +50,47 @@ impl Switch {
 
     fn turn_off(&self, host: &mut Host) -> Result<()> {
         host.keep(self.script, false)?;
+        host.keep(&format!("{} by hand", self.script), false)?;
+        host.set_variable(Scope::Global, &format!("{}_switched_off", self.script), 1)?;
         host.execute(format!("unlet! g:{}\nsilent! autocmd! {}", self.guard, self.group))
     }
 }
 
 /// After a reload, switches on what was on before it.
 pub fn restore(host: &mut Host) -> Result<()> {
+    host.on(Listener::new(&["PluginLoaded", "PluginUnloaded"]), |host, _| turn_on_where_kept(host, " by hand"))?;
+    turn_on_where_kept(host, "")
+}
+
+/// What the user switched on stays on, even if a plugin that had done so first is gone.
+fn turn_on_where_kept(host: &mut Host, suffix: &str) -> Result<()> {
     let kept = host.call("plugin_state", ())?;
-    [DETECTION, PLUGIN, INDENT]
-        .iter()
-        .filter(|switch| kept[switch.script].is_truthy())
-        .try_for_each(|switch| switch.turn_on(host))
+    for switch in [DETECTION, PLUGIN, INDENT] {
+        if kept[&*format!("{}{suffix}", switch.script)].is_truthy() && !switch.is_on(host)? {
+            switch.turn_on(host)?;
+        }
+    }
+    Ok(())
+}
+
+/// For a profile. Says whether all of `parts` are on.
+pub fn switch_on(host: &mut Host, parts: &Value) -> Result<i64> {
+    let mut are_on = true;
+    for switch in
+        [DETECTION, PLUGIN, INDENT].iter().filter(|own| parts.items().iter().any(|part| part.text() == own.script))
+    {
+        if !switch.is_on(host)? && host.variable(Scope::Global, &format!("{}_switched_off", switch.script))?.is_null() {
+            switch.turn_on(host)?;
+        }
+        are_on &= switch.is_on(host)?;
+    }
+    Ok(are_on.into())
 }
 
 pub fn command(host: &mut Host, call: &Call) -> Result<()> {
     let words = call.words();
     let Some((action, parts)) = words.split_last() else { return show(host) };
+    let is_by_hand = host.call("plugin_caller", ())?.size() == 0;
     let mut switches = Vec::new();
     for part in parts {
         match part.as_str() {
@@ -63,6 +98,9 @@ pub fn command(host: &mut Host, call: &Call) -> Result<()> {
             "indent" => switches.push(INDENT),
             _ => bail!("E475: Invalid argument: {}", call.arguments),
         }
+    }
+    for switch in [DETECTION].iter().chain(&switches).filter(|_| is_by_hand && action == "on") {
+        host.keep(&format!("{} by hand", switch.script), true)?;
     }
     match action.as_str() {
         "off" if switches.is_empty() => DETECTION.turn_off(host),

@@ -27,6 +27,8 @@ enum Kind {
 struct Action {
     name: String,
     modes: String,
+    /// How to set it up again after a reload, if it is the user's. A plugin does that by itself.
+    recipe: Option<Value>,
 }
 
 /// The mappings are the truth about which names are taken: unloading the plugin that set one up removes it.
@@ -36,27 +38,28 @@ struct Actions {
     last_id: i64,
 }
 
+const KINDS: [Kind; 4] = [Kind::Idempotent, Kind::Repeatable, Kind::WithCount, Kind::WithCount1];
+
 fn init(host: &mut Host) -> Result<()> {
-    for kind in [Kind::Idempotent, Kind::Repeatable, Kind::WithCount, Kind::WithCount1] {
+    restore_users_actions(host)?;
+    for kind in KINDS {
         let name = format!("mapToSideEffects#SetUp{kind:?}");
         let doc = format!("{name}({{action}} [, {{options}}]): map <Plug>(name) to {{action}}; returns its id.");
         host.function(&name, 1..=2, &doc, move |host, given| set_up(host, kind, &given[0], &given[1]))?;
     }
-    let mut define = |name: &str, arity: usize, doc: &str, run: fn(&mut Host, &Value) -> Result<i64>| {
+    let mut add = |name: &str, arity: usize, doc: &str, run: fn(&mut Host, &Value) -> Result<i64>| {
         let name = format!("mapToSideEffects#{name}");
         host.function(&name, arity..=arity, &format!("{name}{doc}"), move |host, given| run(host, &given[0]))
     };
-    define("ClearOne", 1, "({id}): remove an action.", clear_by_id)?;
-    define("ClearOneByName", 1, "({name}): remove an action.", clear_by_name)?;
-    define("ClearMultiple", 1, "({ids}): remove actions.", |host, ids| clear_each(host, ids, clear_by_id))?;
-    define("ClearMultipleByNames", 1, "({names}): remove actions.", |host, names| {
-        clear_each(host, names, clear_by_name)
-    })?;
-    define("Reset", 0, "(): remove all actions.", reset)?;
-    define("NameFormatValid", 1, "({name}): whether {name} is well formed.", |_, name| {
+    add("ClearOne", 1, "({id}): remove an action.", clear_by_id)?;
+    add("ClearOneByName", 1, "({name}): remove an action.", clear_by_name)?;
+    add("ClearMultiple", 1, "({ids}): remove actions.", |host, ids| clear_each(host, ids, clear_by_id))?;
+    add("ClearMultipleByNames", 1, "({names}): remove actions.", |host, names| clear_each(host, names, clear_by_name))?;
+    add("Reset", 0, "(): remove all actions.", reset)?;
+    add("NameFormatValid", 1, "({name}): whether {name} is well formed.", |_, name| {
         Ok(is_well_formed(&name.text()).into())
     })?;
-    define("NameAvailable", 1, "({name}): whether {name} is free.", |host, name| {
+    add("NameAvailable", 1, "({name}): whether {name} is free.", |host, name| {
         Ok((!is_taken(host, &name.text())?).into())
     })
 }
@@ -100,18 +103,43 @@ fn set_up(host: &mut Host, kind: Kind, action: &Value, options: &Value) -> Resul
     if let Some(mode) = modes.chars().find(|mode| !ALL_MODES.contains(*mode)) {
         return Err(refuse(format!("the mode '{mode}' is not one of {ALL_MODES}")));
     }
-    let state = host.state::<Actions>();
-    let id = state.borrow().last_id + 1;
+    let id = host.state::<Actions>().borrow().last_id + 1;
     let name = match options.get("name") {
         Some(name) => checked_name(host, &name.text())?,
         None => format!("{GENERATED_PREFIX}{id}"),
     };
+    let is_users = !host.call("plugin_caller", ())?.is_truthy();
+    let recipe = [id.into(), (kind as i64).into(), action.into(), name.into(), modes.into()]
+        .into_iter()
+        .collect::<Vec<Value>>()
+        .into();
+    define(host, &recipe, is_users)?;
+    keep_users_actions(host).map(|()| id)
+}
+
+/// `recipe` lists an action's id, kind, function, name and modes.
+fn define(host: &mut Host, recipe: &Value, is_users: bool) -> Result<()> {
+    let (id, name, modes) = (recipe[0].number()?, recipe[3].text().into_owned(), recipe[4].text().into_owned());
+    let (Some(&kind), Some(action)) = (KINDS.get(recipe[1].size()), recipe[2].as_function().cloned()) else {
+        return Ok(());
+    };
     host.map(Mapping::new(&modes, &keys(&name)).silent(), move |host| perform(host, kind, &action))?;
+    let state = host.state::<Actions>();
     let mut actions = state.borrow_mut();
-    actions.last_id = id;
+    actions.last_id = actions.last_id.max(id);
     actions.by_id.retain(|_, known| known.name != name);
-    actions.by_id.insert(id, Action { name, modes });
-    Ok(id)
+    actions.by_id.insert(id, Action { name, modes, recipe: is_users.then(|| recipe.clone()) });
+    Ok(())
+}
+
+fn keep_users_actions(host: &mut Host) -> Result<()> {
+    let recipes: Value =
+        host.state::<Actions>().borrow().by_id.values().filter_map(|action| action.recipe.clone()).collect();
+    host.keep("actions", recipes)
+}
+
+fn restore_users_actions(host: &mut Host) -> Result<()> {
+    host.kept("actions")?.items().iter().try_for_each(|recipe| define(host, recipe, true))
 }
 
 fn perform(host: &mut Host, kind: Kind, action: &Function) -> Result<()> {
@@ -130,7 +158,7 @@ fn unmap(host: &mut Host, action: &Action) -> Result<()> {
             host.unmap(&mode.to_string(), &keys(&action.name))?;
         }
     }
-    Ok(())
+    keep_users_actions(host)
 }
 
 fn clear_by_id(host: &mut Host, id: &Value) -> Result<i64> {

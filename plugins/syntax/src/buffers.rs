@@ -2,7 +2,7 @@
 
 use crate::engine::Syntax;
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::rc::Rc;
 use tenon_sdk::{Buffer, Decoration, Host, Listener, Namespace, Position, Result, Span, Window};
@@ -82,7 +82,22 @@ pub fn install(host: &mut Host) -> Result<()> {
         drop_own(host, |buffer, window| window == current && buffer != event.buffer);
         Ok(())
     })?;
+    host.on(Listener::new(&["PluginLoaded", "PluginUnloaded"]), |host, _| drop_outdated_items(host))?;
     Namespace::new(host, "syntax")?.on_draw(host, decorate)
+}
+
+/// Items go with the generation of the plugin that defined them.
+fn drop_outdated_items(host: &mut Host) -> Result<()> {
+    let all: Vec<Shared> = host.state::<Buffers>().borrow().0.values().cloned().collect();
+    for syntax in all {
+        let authors: BTreeSet<_> = syntax.borrow().definitions().items.iter().map(|item| item.author).collect();
+        for author in authors {
+            if !host.call("plugin_is_current", (author,))?.is_truthy() {
+                syntax.borrow_mut().definitions_mut().remove_items(|item| item.author == author);
+            }
+        }
+    }
+    Ok(())
 }
 
 fn decorate(host: &mut Host, window: Window, buffer: Buffer, lines: Range<usize>) -> Result<Vec<Decoration>> {

@@ -107,6 +107,8 @@ pub struct Item {
     pub inclusion: Inclusion,
     /// Contained only because its file was included in a cluster.
     pub included_at_top: bool,
+    /// What `plugin_caller()` gave when it was defined.
+    pub author: i64,
 }
 
 impl Item {
@@ -250,11 +252,11 @@ impl Definitions {
         )
     }
 
-    pub fn remove_group(&mut self, group: Group) {
-        self.items.retain(|item| item.group != group);
+    pub fn remove_items(&mut self, is_doomed: impl Fn(&Item) -> bool) {
+        self.items.retain(|item| !is_doomed(item));
         self.keywords
             .iter_mut()
             .flat_map(|table| table.values_mut())
-            .for_each(|items| items.retain(|item| item.group != group));
+            .for_each(|items| items.retain(|item| !is_doomed(item)));
     }
 }

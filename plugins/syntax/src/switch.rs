@@ -73,6 +73,7 @@ pub fn turn_off(host: &mut Host) -> Result<()> {
         // It may not be set.
         let _ = host.call("nvim_buf_del_var", (buffer, "current_syntax"));
     }
+    host.set_variable(Scope::Global, "syntax_switched_off", 1)?;
     host.execute("unlet! g:syntax_on g:syntax_manual")
 }
 

@@ -3,9 +3,12 @@
 mod authoring;
 mod bundled;
 mod extending;
+mod fresh_configuration;
 mod fresh_start;
 mod live;
 mod native;
 mod pack;
 mod reload;
+mod state;
 mod support;
+mod watching;

@@ -176,7 +176,7 @@ fn the_listing_shows_and_unloads() {
     home.passes(
         r#"execute 'silent! call plugin_load("demo")'
            Plugins
-           call assert_true(search('^demo \+vim .*command 1'))
+           call assert_true(search('^demo \+vim .* ms  2$'))
            call feedkeys("\<CR>", 'tx')
            call assert_true(search('command :Demo'))
            call feedkeys('u', 'tx')

@@ -3,7 +3,7 @@
 use super::{Action, Autocmd, AutocmdSlot, Entry, Event, GroupId, Subject};
 use crate::files::path;
 use crate::options::opt;
-use crate::owner::Slot;
+use crate::owner::{Owner, Slot};
 use crate::{BufferId, Editor, Result, Value, bail, dict};
 use tenon_text::Str;
 
@@ -52,11 +52,28 @@ pub struct Running {
     nested: bool,
 }
 
+/// While events are sent again for new code: the autocommands that hear them.
+pub struct Audience {
+    /// Those with a higher id, and those that detect the filetype.
+    pub after: usize,
+    /// Finding that this buffer still has this type is no news to the others either.
+    pub buffer: BufferId,
+    pub filetype: Str,
+}
+
+/// Marks a buffer whose 'filetype' was set as its file was read.
+#[derive(Default)]
+pub struct DetectedFiletype;
+
 impl Editor {
     /// Runs the autocommands for the current buffer, and says whether there were any.
     #[inline]
     pub fn fire(&mut self, event: Event) -> Result<bool> {
-        if self.autocmds.has(event) { self.fire_with(Occasion::new(event)) } else { Ok(false) }
+        if self.autocmds.has(event) || event == Event::VimEnter {
+            self.fire_with(Occasion::new(event))
+        } else {
+            Ok(false)
+        }
     }
 
     pub fn fire_for(&mut self, event: Event, buffer: BufferId) -> Result<bool> {
@@ -69,6 +86,7 @@ impl Editor {
     }
 
     pub fn fire_with(&mut self, occasion: Occasion) -> Result<bool> {
+        self.autocmds.has_entered |= occasion.event == Event::VimEnter;
         let Some(running) = self.prepare(&occasion) else { return Ok(false) };
         let entries = self.matching_entries(&running, occasion.group);
         if entries.is_empty() {
@@ -81,8 +99,10 @@ impl Editor {
         let locks_layout = u32::from(matches!(occasion.event, Event::WinNewPre | Event::TabClosedPre));
         self.tabs.layout_lock += locks_layout;
         let modifiers = std::mem::take(&mut self.modifiers);
-        let result = self
-            .keeping_repeats(|ed| entries.iter().try_for_each(|entry| ed.run_autocmd(entry, &running, &occasion.data)));
+        let run =
+            |ed: &mut Editor| entries.iter().try_for_each(|entry| ed.run_autocmd(entry, &running, &occasion.data));
+        // The code that caused the event does not call those who hear it.
+        let result = self.on_behalf_of(Owner::USER, |ed| ed.keeping_repeats(run));
         self.modifiers = modifiers;
         self.tabs.layout_lock -= locks_layout;
         self.autocmds.running.pop();
@@ -133,6 +153,14 @@ impl Editor {
 
     fn matching_entries(&mut self, running: &Running, group: Option<GroupId>) -> Vec<Entry> {
         let mut entries = self.autocmds.entries(running.event).to_vec();
+        if let Some(audience) = &self.autocmds.audience {
+            let is_same_type = (running.event, running.buffer, &running.matched)
+                == (Event::FileType, audience.buffer, &audience.filetype);
+            if self.autocmds.running.is_empty() || is_same_type {
+                let detection = self.autocmds.find_group(b"filetypedetect");
+                entries.retain(|(_, autocmd)| autocmd.id > audience.after || Some(autocmd.group) == detection);
+            }
+        }
         entries
             .retain(|(_, autocmd)| group.is_none_or(|group| group == autocmd.group) && self.applies(autocmd, running));
         entries
@@ -192,6 +220,12 @@ impl Editor {
         let again = !changed && self.autocmds.running.iter().any(|running| running.event == Event::FileType);
         self.autocmds.did_filetype = true;
         self.autocmds.filetypes_set += 1;
+        let is_reading = |running: &Running| matches!(running.event, Event::BufReadPost | Event::BufNewFile);
+        if self.autocmds.running.iter().any(is_reading) {
+            self.buf_mut().state::<DetectedFiletype>();
+        } else if changed {
+            self.buf_mut().states.remove::<DetectedFiletype>();
+        }
         let result = self
             .fire_with(Occasion { force: !again, ..Occasion::matching(Event::FileType, self.string(opt::filetype)) });
         self.autocmds.did_filetype = !self.autocmds.running.is_empty();

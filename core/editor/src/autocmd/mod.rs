@@ -4,7 +4,7 @@ mod event;
 mod fire;
 
 pub use event::Event;
-pub use fire::{Occasion, Running};
+pub use fire::{Audience, DetectedFiletype, Occasion, Running};
 
 use crate::files::glob::glob_to_pattern;
 use crate::owner::{Context, Epoch, Slot};
@@ -76,6 +76,9 @@ pub struct Autocmds {
     pub did_filetype: bool,
     /// How often 'filetype' has been set.
     pub filetypes_set: u64,
+    /// Whether `VimEnter` has been sent.
+    pub has_entered: bool,
+    pub audience: Option<Audience>,
 }
 
 impl Autocmds {

@@ -69,6 +69,9 @@ impl Editor {
     pub(super) fn check_editable(&mut self, id: BufferId) -> Result<()> {
         self.check_text_lock()?;
         self.check_sandbox()?;
+        if self.is_shielded(id) {
+            return Err(crate::Error::failed());
+        }
         let buffer = self.buffer(id)?;
         if !buffer.options.flag(opt::modifiable) {
             bail!("E21: Cannot make changes, 'modifiable' is off");

@@ -228,6 +228,7 @@ impl Editor {
     pub(crate) fn push_buffer(&mut self) -> BufferId {
         let mut buffer =
             Buffer { id: BufferId(self.buffers.next_index() + 1), saved_state: Some(0), ..Buffer::default() };
+        buffer.states = self.states_with_maker();
         buffer.reset_options(&self.options.for_new_buffer);
         buffer.tick();
         buffer.announced_tick = buffer.changedtick;

@@ -3,7 +3,7 @@
 use super::parse::first_word;
 use super::{Address, Invocation, Modifier, Takes};
 use crate::extend::Point;
-use crate::owner::{Context, Slot};
+use crate::owner::{Context, Home, Slot};
 use crate::{BufferId, Dict, Editor, Func, Result, Value, bail, dict};
 use bstr::ByteSlice;
 use std::collections::BTreeMap;
@@ -314,6 +314,10 @@ impl Slot for CommandSlot {
 
     fn describe(&self) -> String {
         format!("command :{}", self.1)
+    }
+
+    fn home(&self) -> Home {
+        self.0.map_or(Home::Editor, Home::Buffer)
     }
 }
 

@@ -15,7 +15,7 @@ pub use providers::{Provider, Redraw};
 pub use store::{Cause, Extmarks};
 
 use crate::buffers::{self, Changed};
-use crate::owner::{Owner, Slot};
+use crate::owner::{Home, Owner, Slot};
 use crate::{BufferId, Editor, Result, WindowId};
 use indexmap::IndexMap;
 use tenon_text::{Change, Pos, Shape, Str};
@@ -58,6 +58,7 @@ struct MarksOf(Owner, BufferId);
 
 impl Slot for MarksOf {
     type State = Vec<Extmark>;
+    const IS_PRIVATE: bool = true;
 
     fn read(&self, ed: &Editor) -> Vec<Extmark> {
         let all = ed.buffer(self.1).map(|buffer| buffer.extmarks.all()).unwrap_or_default();
@@ -74,6 +75,10 @@ impl Slot for MarksOf {
 
     fn describe(&self) -> String {
         format!("extmarks in buffer {}", self.1.0)
+    }
+
+    fn home(&self) -> Home {
+        Home::Buffer(self.1)
     }
 }
 

@@ -169,6 +169,19 @@ impl Editor {
         })
     }
 
+    /// Makes what has been set the built-in definitions: links for both backgrounds, and colours for the present one.
+    pub fn adopt_highlights(&mut self) {
+        let background = usize::from(self.string(opt::background) == "dark");
+        let Highlights { settings, groups, .. } = &mut self.highlights;
+        for ((_, id), setting) in settings.extract_if(|(namespace, _), _| *namespace == Namespace::GLOBAL) {
+            let definition = Definition { default_link: setting.0.link, ..setting.0.clone() };
+            match &mut groups[id.0 as usize - 1].built_in {
+                Some(both) if definition.link.is_none() => both[background] = definition,
+                built_in => *built_in = Some(Box::new([definition.clone(), definition])),
+            }
+        }
+    }
+
     /// `None` goes back to the built-in definition.
     pub fn set_highlight(&mut self, namespace: Namespace, id: GroupId, definition: Option<Definition>) {
         let slot = GroupSlot { key: (namespace, id), name: self.highlights.name(id) };

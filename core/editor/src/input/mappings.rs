@@ -2,7 +2,7 @@
 
 use super::Remap;
 use crate::keys::{Key, to_notation};
-use crate::owner::{Context, Slot};
+use crate::owner::{Context, Home, Slot};
 use crate::{BufferId, Editor, Func, Result, bail};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 use std::cmp::Reverse;
@@ -233,6 +233,10 @@ impl Slot for MapSlot {
     fn describe(&self) -> String {
         let kind = if self.0.abbreviation { "abbreviation" } else { "mapping" };
         format!("{kind} {} {}", self.0.modes.letters(), to_notation(&self.1, " "))
+    }
+
+    fn home(&self) -> Home {
+        self.0.buffer.map_or(Home::Editor, Home::Buffer)
     }
 }
 

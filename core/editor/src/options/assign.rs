@@ -1,8 +1,8 @@
 //! Reading and setting an option as a user or a script does: checked, owned and announced.
 
-use super::{OptionId, Scope, Setting, Settings, check, opt};
+use super::{Initial, OptionId, Scope, Setting, Settings, check, opt};
 use crate::autocmd::Event;
-use crate::owner::Slot;
+use crate::owner::{Home, Slot, merge_separated};
 use crate::{BufferId, Editor, Result, Value, WindowId, bail, show};
 use tenon_text::Str;
 use tenon_text::chars::CharSet;
@@ -23,25 +23,38 @@ const NOT_INHERITED: &[OptionId] =
     &[opt::bufhidden, opt::buflisted, opt::buftype, opt::filetype, opt::modified, opt::readonly, opt::syntax];
 
 /// Options that hold the state of editing, which stays when the plugin that set it goes.
-const UNOWNED: &[OptionId] = &[
+const UNOWNED: &[OptionId] = &[opt::columns, opt::filetype, opt::lines, opt::syntax];
+
+/// Options that say what a buffer holds. No plugin owns a buffer's value, and no reload changes it.
+const OF_CONTENTS: &[OptionId] = &[
+    opt::binary,
     opt::bomb,
     opt::bufhidden,
     opt::buflisted,
     opt::buftype,
-    opt::columns,
     opt::endofline,
     opt::fileencoding,
     opt::fileformat,
-    opt::filetype,
-    opt::lines,
     opt::modifiable,
     opt::modified,
-    opt::operatorfunc,
-    opt::packpath,
     opt::readonly,
-    opt::runtimepath,
-    opt::syntax,
 ];
+
+impl OptionId {
+    pub fn describes_contents(self) -> bool {
+        OF_CONTENTS.contains(&self) || UNOWNED.contains(&self)
+    }
+}
+
+impl crate::Buffer {
+    /// Stores a value with no check, owner or event.
+    pub fn put_option(&mut self, id: OptionId, setting: Option<Setting>) {
+        if id == opt::iskeyword {
+            self.keyword_chars = setting.as_ref().and_then(|own| CharSet::parse(&own.string())).unwrap_or_default();
+        }
+        self.options.put(id, setting);
+    }
+}
 
 const FUNCTION_VALUED: &[OptionId] = &[
     opt::completefunc,
@@ -79,7 +92,6 @@ impl Slot for OptionSlot {
 
     fn write(&self, ed: &mut Editor, setting: Option<Setting>) {
         let id = self.0;
-        let chars = || CharSet::parse(&setting.as_ref()?.string());
         match self.1 {
             Place::Global => {
                 match id.row().scope {
@@ -92,11 +104,8 @@ impl Slot for OptionSlot {
             }
             Place::Buffer(buffer) => {
                 let Ok(buffer) = ed.buffer_mut(buffer) else { return };
-                if id == opt::iskeyword {
-                    buffer.keyword_chars = chars().unwrap_or_default();
-                }
                 buffer.options_were_set = true;
-                buffer.options.put(id, setting);
+                buffer.put_option(id, setting);
             }
             Place::Window(window) => _ = ed.window_mut(window).map(|window| window.options.put(id, setting)),
         }
@@ -105,9 +114,50 @@ impl Slot for OptionSlot {
     fn describe(&self) -> String {
         format!("option '{}'", self.0.row().name)
     }
+
+    fn home(&self) -> Home {
+        match self.1 {
+            Place::Global => Home::Editor,
+            Place::Buffer(id) => Home::Buffer(id),
+            Place::Window(id) => Home::Window(id),
+        }
+    }
+
+    /// `+=` and its like, in any language, read the option just before they set it.
+    fn may_build_on(&self, ed: &Editor) -> bool {
+        ed.options.last_read.get() == Some(self.0)
+            && matches!(self.0.row().initial, Initial::List(_) | Initial::Letters(_))
+    }
+
+    fn rebase(&self, before: &Self::State, after: &Self::State, other: &Self::State) -> Self::State {
+        let (Some(before), Some(own), Some(other)) = (before, after, other) else { return after.clone() };
+        let separator = matches!(self.0.row().initial, Initial::List(_)).then_some(b',');
+        let merged = merge_separated(&before.string(), &own.string(), &other.string(), separator);
+        Some(Setting { value: Str::from(merged).into(), origin: own.origin })
+    }
+
+    fn looks_same(one: &Self::State, other: &Self::State) -> bool {
+        let value = |setting: &Self::State| setting.as_ref().map(|own| (own.number(), own.string()));
+        value(one) == value(other)
+    }
 }
 
 impl Editor {
+    /// Whether anyone has set the option in this buffer since plugins began to load.
+    pub fn buffer_option_is_claimed(&self, id: OptionId, buffer: BufferId) -> bool {
+        self.ledger.knows(&OptionSlot(id, Place::Buffer(buffer)))
+    }
+
+    pub fn window_option_is_claimed(&self, id: OptionId, window: WindowId) -> bool {
+        self.ledger.knows(&OptionSlot(id, Place::Window(window)))
+    }
+
+    #[inline]
+    pub(super) fn note_option_read(&self, id: OptionId) {
+        self.options.last_read.set(Some(id));
+        self.ledger.note_read(OptionSlot(id, Place::Global));
+    }
+
     pub fn watch_option(&mut self, id: OptionId, watcher: Watcher) {
         self.options.watchers.push((id, watcher));
     }
@@ -125,6 +175,11 @@ impl Editor {
 
     /// `&name`, `&l:name` or `&g:name`. Flags are numbers.
     pub fn option(&self, id: OptionId, target: Target) -> Value {
+        self.note_option_read(id);
+        self.value_in(id, target)
+    }
+
+    fn value_in(&self, id: OptionId, target: Target) -> Value {
         self.setting_in(id, target).map_or_else(|| id.unset_marker(), |setting| setting.value.clone())
     }
 
@@ -146,6 +201,11 @@ impl Editor {
 
     /// Sets an option for the current window or buffer. `Value::Null` removes a global-or-local option's local value.
     pub fn set_option(&mut self, id: OptionId, value: impl Into<Value>, target: Target) -> Result<()> {
+        let target = match target {
+            _ if !self.is_shielded(self.buf().id) || !OF_CONTENTS.contains(&id) => target,
+            Target::Local => return Ok(()),
+            Target::Both | Target::Global => Target::Global,
+        };
         let scope = id.row().scope;
         let global_or_local = matches!(scope, Scope::GlobalOrBuffer | Scope::GlobalOrWindow);
         if check::is_secure(id) {
@@ -159,7 +219,7 @@ impl Editor {
             global_or_local && target == Target::Local && value.to_str().ok() == id.unset_marker().to_str().ok();
         let value = if unset { value } else { self.coerce(id, value)? };
         let value = if unset { value } else { check::validate(self, id, value, target)? };
-        let old = [Target::Both, Target::Local, Target::Global].map(|target| self.option(id, target));
+        let old = [Target::Both, Target::Local, Target::Global].map(|target| self.value_in(id, target));
 
         let script = if self.sandbox > 0 { super::modeline::MODELINE_SCRIPT } else { self.context.script };
         let setting = Setting { value: value.clone(), origin: crate::owner::Context { script, ..self.context } };
@@ -172,6 +232,7 @@ impl Editor {
             let local = (!unset && (target == Target::Local || !global_or_local)).then_some(setting);
             self.write_setting(OptionSlot(id, place), local);
         }
+        self.options.last_read.set(None);
 
         if target != Target::Global || !matches!(scope, Scope::Buffer | Scope::Window) {
             self.option_changed(id, &old[0], target)?;
@@ -180,7 +241,8 @@ impl Editor {
     }
 
     fn write_setting(&mut self, slot: OptionSlot, setting: Option<Setting>) {
-        if UNOWNED.contains(&slot.0) { slot.write(self, setting) } else { self.register(slot, setting) }
+        let is_unowned = UNOWNED.contains(&slot.0) || slot.1 != Place::Global && OF_CONTENTS.contains(&slot.0);
+        if is_unowned { slot.write(self, setting) } else { self.register(slot, setting) }
     }
 
     fn coerce(&mut self, id: OptionId, value: Value) -> Result<Value> {

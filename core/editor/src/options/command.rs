@@ -203,6 +203,11 @@ impl Editor {
             if is_listed || id.row().traits.contains(super::Traits::PATH) {
                 text = bstr::join(",", text.split_str(",").map(files::path::expand_environment));
             }
+            if operator == b'=' {
+                self.options.last_read.set(None);
+            } else {
+                self.note_option_read(id);
+            }
             return Ok(Some(combine_text(id, &old.string(), operator, &text).into()));
         }
         let number = parse_option_number(id, text)?;

@@ -208,6 +208,8 @@ pub struct Options {
     /// Keeps a lambda alive while an option holds its name.
     functions: FxHashMap<Str, Func>,
     watchers: Vec<(OptionId, Watcher)>,
+    /// The option that a script has read since any was last set.
+    last_read: std::cell::Cell<Option<OptionId>>,
 }
 
 impl Default for Options {
@@ -223,6 +225,7 @@ impl Default for Options {
             global,
             functions: FxHashMap::default(),
             watchers: Vec::new(),
+            last_read: Default::default(),
         }
     }
 }

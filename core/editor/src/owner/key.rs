@@ -1,6 +1,6 @@
 //! A slot of any type, as the key of one table.
 
-use super::Slot;
+use super::{Home, Slot};
 use crate::Editor;
 use indexmap::Equivalent;
 use std::any::Any;
@@ -16,6 +16,9 @@ pub trait AnySlot: Any {
     fn write(&self, ed: &mut Editor, state: &State);
     fn describe(&self) -> String;
     fn is_container(&self) -> bool;
+    fn home(&self) -> Home;
+    fn rebase(&self, before: &State, after: &State, other: &State) -> State;
+    fn looks_same(&self, one: &State, other: &State) -> bool;
     fn equals(&self, other: &dyn Any) -> bool;
     fn feed(&self, hasher: &mut dyn Hasher);
 }
@@ -37,6 +40,21 @@ impl<S: Slot> AnySlot for S {
 
     fn is_container(&self) -> bool {
         S::IS_CONTAINER
+    }
+
+    fn home(&self) -> Home {
+        Slot::home(self)
+    }
+
+    fn rebase(&self, before: &State, after: &State, other: &State) -> State {
+        match [before, after, other].map(|state| state.downcast_ref::<S::State>()) {
+            [Some(before), Some(after), Some(other)] => Rc::new(Slot::rebase(self, before, after, other)),
+            _ => after.clone(),
+        }
+    }
+
+    fn looks_same(&self, one: &State, other: &State) -> bool {
+        one.downcast_ref().zip(other.downcast_ref()).is_some_and(|(one, other)| <S as Slot>::looks_same(one, other))
     }
 
     fn equals(&self, other: &dyn Any) -> bool {

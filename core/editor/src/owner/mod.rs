@@ -1,21 +1,33 @@
 //! Who registered what, and what it replaced, so that a plugin can be taken out again.
 
+mod contents;
 mod history;
 mod key;
+mod made;
+mod merge;
+mod reads;
 mod replay;
+mod ties;
 mod variables;
 
-pub use replay::Replay;
+pub use made::Made;
+pub use merge::{merge_lists, merge_separated};
+pub use replay::{Dating, Replay};
+pub use ties::Tie;
+pub use variables::VariableScope;
 
-use crate::Editor;
 use crate::scripts::ScriptId;
+use crate::{BufferId, Editor, WindowId};
 use history::{Layer, Stamp};
 use indexmap::IndexMap;
 use key::{Key, Lookup};
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::FxBuildHasher;
 use std::any::Any;
 use std::hash::Hash;
 use std::rc::Rc;
+
+/// Owners who take turns at one slot would otherwise pile up layers without end.
+const MAX_LAYERS: usize = 32;
 
 /// A plugin, in all its generations, or the user.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -23,6 +35,8 @@ pub struct Owner(pub u32);
 
 impl Owner {
     pub const USER: Owner = Owner(0);
+    /// What the editor does to start its scripts, and does again when they all start anew.
+    pub const START_UP: Owner = Owner(u32::MAX);
 }
 
 /// Whose code is running. A registration keeps the context it was made in, and runs under it later.
@@ -38,34 +52,82 @@ pub struct Context {
     pub lua: bool,
 }
 
+/// What a slot is part of, and ends with.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Home {
+    Editor,
+    Buffer(BufferId),
+    Window(WindowId),
+}
+
 /// A place that a plugin can change: one mapping, one option value, one timer.
 pub trait Slot: Any + Clone + Hash + Eq {
     type State: Clone + 'static;
     /// Whether it holds what other slots put there, and so has to be written after them.
     const IS_CONTAINER: bool = false;
+    /// Whether each owner has one of its own, which no other's code changes.
+    const IS_PRIVATE: bool = false;
 
     fn read(&self, ed: &Editor) -> Self::State;
     /// Must cope with a buffer or window that has gone, and must not claim.
     fn write(&self, ed: &mut Editor, state: Self::State);
     /// For `:Plugins`: `mapping n Q`.
     fn describe(&self) -> String;
+
+    fn home(&self) -> Home {
+        Home::Editor
+    }
+
+    /// Whether the change that is being claimed may build on what is there, as `+=` does.
+    fn may_build_on(&self, _ed: &Editor) -> bool {
+        false
+    }
+
+    /// What such a change, from `before` to `after`, makes of `other`.
+    fn rebase(&self, _before: &Self::State, after: &Self::State, _other: &Self::State) -> Self::State {
+        after.clone()
+    }
+
+    /// Whether code that read `one` would have done the same with `other`.
+    fn looks_same(_one: &Self::State, _other: &Self::State) -> bool {
+        false
+    }
 }
 
 /// A place in the load order. It steps on before and after each plugin file.
 pub type Epoch = u64;
 
+/// Start-up has the epochs below this to itself, so that it can be run again with more files.
+pub const AFTER_START_UP: Epoch = 1 << 32;
+
+/// What a language whose calls between plugins the editor cannot see does for the ledger.
+#[derive(Clone, Copy)]
+pub struct Witness {
+    /// The plugin whose code is running.
+    pub author: fn(&Editor) -> Option<Owner>,
+    /// Claims, as the running code, what has changed unseen since the last time.
+    pub catch_up: fn(&mut Editor),
+}
+
 /// For each slot, those who changed it, oldest first.
 #[derive(Default)]
 pub struct Ledger {
     slots: IndexMap<Key, Vec<Layer>, FxBuildHasher>,
+    /// How many slots were left when those of closed buffers and windows were last dropped.
+    swept_at: usize,
     epoch: Epoch,
+    /// What the user does before any plugin has loaded lies below all layers, and is not recorded.
+    has_plugins: bool,
     /// Those whose files are being sourced, outermost first.
     loading: Vec<Owner>,
     /// Those whose code waits for a call into another's to return.
     waiting: Vec<Owner>,
-    /// The first ran code of the second while it loaded, so it has to load again when the second does.
-    uses: FxHashSet<(Owner, Owner)>,
+    ties: ties::Ties,
+    reads: reads::Reads,
+    published: contents::Published,
     replaying: Option<replay::Timing>,
+    rounds: u32,
+    pub witness: Option<Witness>,
 }
 
 impl Ledger {
@@ -79,22 +141,31 @@ impl Ledger {
         self.replaying.as_ref().map_or(self.epoch, |timing| timing.epoch)
     }
 
+    pub fn end_start_up(&mut self) {
+        self.epoch = self.epoch.max(AFTER_START_UP + 1);
+    }
+
+    fn step(&mut self) {
+        match &mut self.replaying {
+            Some(timing) => timing.epoch += Epoch::from(timing.dating == Dating::Stepping),
+            None => self.epoch += 1,
+        }
+    }
+
     /// The plugin whose file is being sourced, or the user.
+    #[inline]
     pub fn loading(&self) -> Owner {
         self.loading.last().copied().unwrap_or_default()
     }
 
-    /// Notes that the plugin now loading, if any, relies on the code of `used`.
-    pub fn note_use(&mut self, used: Owner) {
-        let user = self.loading();
-        if ![Owner::USER, used].contains(&user) && used != Owner::USER {
-            self.uses.insert((user, used));
-        }
+    /// Whose code called that of the running plugin.
+    pub fn caller(&self) -> Owner {
+        self.waiting.last().copied().unwrap_or_default()
     }
 
-    /// Those who ran code of `used` while they loaded.
-    pub fn users_of(&self, used: Owner) -> impl Iterator<Item = Owner> {
-        self.uses.iter().filter(move |pair| pair.1 == used).map(|pair| pair.0)
+    /// Whether any change to `slot` is on record.
+    pub fn knows(&self, slot: &impl Slot) -> bool {
+        self.slots.contains_key(&Lookup(slot))
     }
 }
 
@@ -102,25 +173,64 @@ impl Editor {
     /// Notes that the running code is about to change `slot`.
     #[inline]
     pub fn claim<S: Slot>(&mut self, slot: S) {
-        // What the user does before any plugin has loaded lies below all layers.
-        if self.ledger.epoch > 0 || self.context.owner != Owner::USER {
-            self.add_layer(slot, Slot::read);
+        if self.ledger.has_plugins || self.context.owner != Owner::USER {
+            let author = if S::IS_PRIVATE { None } else { self.author() };
+            self.claim_with_author(slot, author);
         }
     }
 
-    fn add_layer<S: Slot>(&mut self, slot: S, replaced: impl FnOnce(&S, &Editor) -> S::State) {
+    fn author(&self) -> Option<Owner> {
+        (self.ledger.witness.filter(|_| self.context.lua)?.author)(self)
+    }
+
+    fn stamp(&self, author: Option<Owner>) -> Stamp {
+        let owner = Some(self.context.owner).filter(|&owner| owner != Owner::USER).or(author).unwrap_or_default();
+        let caller = if owner == Owner::USER { owner } else { self.ledger.loading() };
+        let round = self.ledger.replaying.as_ref().map_or(0, |_| self.ledger.rounds);
+        Stamp { owner, caller, author: author.unwrap_or(owner), epoch: self.ledger.epoch(), round, builds_on: false }
+    }
+
+    /// [`Editor::claim`] for a change that also goes with `author`, whose code makes it.
+    pub fn claim_with_author<S: Slot>(&mut self, slot: S, author: Option<Owner>) {
+        let mut stamp = Stamp { builds_on: slot.may_build_on(self), ..self.stamp(author) };
         let ledger = &mut self.ledger;
-        let owner = self.context.owner;
-        let caller = if owner == Owner::USER { owner } else { ledger.loading() };
-        let former = ledger.replaying.as_ref().and_then(|timing| timing.former_epoch(&slot, owner));
-        let stamp = Stamp { owner, caller, epoch: former.unwrap_or(ledger.epoch()) };
-        match ledger.slots.get_mut(&Lookup(&slot)).and_then(|layers| layers.last_mut()) {
-            Some(top) if (top.stamp.owner, top.stamp.caller) == (owner, caller) => top.stamp = stamp,
+        let top = ledger.slots.get_mut(&Lookup(&slot)).and_then(|layers| layers.last_mut());
+        if let Some(timing) = &ledger.replaying {
+            stamp.epoch = timing.date(&slot, &stamp, top.as_ref().map(|top| &top.stamp));
+        }
+        match top {
+            Some(top) if top.stamp.has_same_makers(&stamp) => {
+                top.stamp = Stamp { builds_on: stamp.builds_on && top.stamp.builds_on, ..stamp }
+            }
             _ => {
-                let replaced = Rc::new(replaced(&slot, self));
-                self.ledger.slots.entry(Key::new(slot)).or_default().push(Layer { stamp, replaced });
+                let replaced = Rc::new(slot.read(self));
+                self.push_layer(Key::new(slot), Layer { stamp, replaced });
             }
         }
+    }
+
+    fn push_layer(&mut self, key: Key, layer: Layer) {
+        let layers = self.ledger.slots.entry(key).or_default();
+        let is_repeated = |own: &Layer| !own.stamp.builds_on && own.stamp.has_same_makers(&layer.stamp);
+        if layers.len() >= MAX_LAYERS
+            && let Some(index) = layers[..layers.len() - 1].iter().rposition(is_repeated)
+        {
+            layers[index].replaced = layers.remove(index).replaced;
+        }
+        layers.push(layer);
+        if self.ledger.slots.len() > 2 * self.ledger.swept_at + 1000 {
+            self.sweep_ledger();
+        }
+    }
+
+    fn sweep_ledger(&mut self) {
+        let mut slots = std::mem::take(&mut self.ledger.slots);
+        slots.retain(|key, _| match key.home() {
+            Home::Editor => true,
+            Home::Buffer(id) => self.buffer(id).is_ok(),
+            Home::Window(id) => self.window(id).is_ok(),
+        });
+        (self.ledger.swept_at, self.ledger.slots) = (slots.len(), slots);
     }
 
     /// Claims `slot` and writes it.
@@ -136,7 +246,7 @@ impl Editor {
 
     /// Takes back all that `owner` changed, except what someone has changed again since.
     pub fn disown(&mut self, owner: Owner) {
-        let replay = self.begin_replay(&[owner]);
+        let replay = self.begin_replay(&[owner], &[]);
         self.commit_replay(replay);
     }
 
@@ -160,7 +270,7 @@ impl Editor {
         let (outer, depth) = (std::mem::replace(&mut self.context, context), self.ledger.waiting.len());
         if outer.owner != context.owner {
             self.ledger.waiting.push(outer.owner);
-            self.ledger.note_use(context.owner);
+            self.note_call(outer.owner, context.owner);
         }
         (outer, depth)
     }
@@ -171,24 +281,57 @@ impl Editor {
         self.ledger.waiting.truncate(depth);
     }
 
+    /// Runs `action` as `owner`, which the running code does not come to rely on for that.
+    pub fn on_behalf_of<T>(&mut self, owner: Owner, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let outer = (self.context, self.ledger.waiting.len());
+        self.ledger.waiting.push(std::mem::replace(&mut self.context.owner, owner));
+        let result = action(self);
+        self.leave_context(outer);
+        result
+    }
+
     /// Runs `action` as the loading of a file of `owner`. Whatever is registered meanwhile, by anyone, goes with it.
     pub fn load_as<T>(&mut self, owner: Owner, action: impl FnOnce(&mut Editor) -> T) -> T {
-        self.with_context(Context { owner, ..self.context }, |ed| {
-            let step = Epoch::from(ed.ledger.loading.iter().all(|outer| *outer == Owner::USER));
-            ed.ledger.epoch += step;
-            ed.ledger.loading.push(owner);
-            let result = ed.owning_new_variables(action);
-            ed.ledger.loading.pop();
-            ed.ledger.epoch += step;
-            result
-        })
+        let is_outermost = self.ledger.loading.iter().all(|outer| *outer == Owner::USER);
+        self.ledger.has_plugins = true;
+        if is_outermost {
+            self.on_behalf_of(Owner::USER, Editor::catch_up);
+            self.ledger.step();
+        }
+        let result = self.while_loading(owner, |ed| {
+            ed.on_behalf_of(owner, |ed| {
+                let result = action(ed);
+                if is_outermost {
+                    ed.catch_up();
+                }
+                result
+            })
+        });
+        if is_outermost {
+            self.ledger.step();
+        }
+        result
+    }
+
+    fn catch_up(&mut self) {
+        self.publish_variables();
+        if let Some(witness) = self.ledger.witness {
+            (witness.catch_up)(self);
+        }
+    }
+
+    fn while_loading<T>(&mut self, owner: Owner, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.collect_reads(owner);
+        self.ledger.loading.push(owner);
+        let result = action(self);
+        let outer = self.ledger.loading.iter().rev().nth(1).copied().unwrap_or_default();
+        self.collect_reads(outer);
+        self.ledger.loading.pop();
+        result
     }
 
     /// Runs `action` as the editor's own doing, which no plugin on the stack comes to own or rely on.
     pub fn as_user<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
-        self.ledger.loading.push(Owner::USER);
-        let result = self.with_context(Context::default(), action);
-        self.ledger.loading.pop();
-        result
+        self.while_loading(Owner::USER, |ed| ed.with_context(Context::default(), action))
     }
 }

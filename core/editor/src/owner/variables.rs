@@ -1,62 +1,117 @@
 //! Variables as slots, so that load guards go with the plugin that set them.
 
-use super::key::Lookup;
-use super::{Owner, Slot};
-use crate::{BufferId, Dict, Editor, Value};
+use super::contents::Snapshot;
+use super::{Home, Slot};
+use crate::windows::TabId;
+use crate::{BufferId, Dict, Editor, WindowId};
 use tenon_text::Str;
 
-/// Of a buffer, or global.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Variable(Option<BufferId>, Str);
-
-fn home(ed: &Editor, buffer: Option<BufferId>) -> Option<&Dict> {
-    buffer.map_or(Some(&ed.variables.global), |buffer| Some(&ed.buffer(buffer).ok()?.variables))
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum VariableScope {
+    Global,
+    Buffer(BufferId),
+    Window(WindowId),
+    Tab(TabId),
 }
 
-impl Slot for Variable {
-    type State = Option<Value>;
+impl VariableScope {
+    fn variables(self, ed: &Editor) -> Option<&Dict> {
+        Some(match self {
+            VariableScope::Global => &ed.variables.global,
+            VariableScope::Buffer(id) => &ed.buffer(id).ok()?.variables,
+            VariableScope::Window(id) => &ed.window(id).ok()?.variables,
+            VariableScope::Tab(id) => &ed.tabs.get(id).ok()?.variables,
+        })
+    }
+}
 
-    fn read(&self, ed: &Editor) -> Option<Value> {
-        home(ed, self.0)?.get(&self.1)
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Variable(pub VariableScope, pub Str);
+
+impl Slot for Variable {
+    type State = Option<Snapshot>;
+
+    fn read(&self, ed: &Editor) -> Option<Snapshot> {
+        // Not by `get`, which would count as the loading plugin's read.
+        let value = self.0.variables(ed)?.borrow().entries.get(&self.1)?.clone();
+        Some(if self.0 == VariableScope::Global { Snapshot::of(value) } else { Snapshot::Plain(value) })
     }
 
-    fn write(&self, ed: &mut Editor, value: Option<Value>) {
-        let Some(home) = home(ed, self.0) else { return };
-        match value {
-            Some(value) => home.insert(&self.1, value),
-            None => home.remove(&self.1),
+    fn write(&self, ed: &mut Editor, snapshot: Option<Snapshot>) {
+        let Some(variables) = self.0.variables(ed) else { return };
+        match snapshot {
+            Some(snapshot) => variables.insert(&self.1, snapshot.restore()),
+            None => variables.remove(&self.1),
         };
     }
 
     fn describe(&self) -> String {
-        format!("variable {}:{}", if self.0.is_some() { 'b' } else { 'g' }, self.1)
+        let letter = match self.0 {
+            VariableScope::Global => 'g',
+            VariableScope::Buffer(_) => 'b',
+            VariableScope::Window(_) => 'w',
+            VariableScope::Tab(_) => 't',
+        };
+        format!("variable {letter}:{}", self.1)
+    }
+
+    fn home(&self) -> Home {
+        match self.0 {
+            VariableScope::Buffer(id) => Home::Buffer(id),
+            VariableScope::Window(id) => Home::Window(id),
+            VariableScope::Global | VariableScope::Tab(_) => Home::Editor,
+        }
+    }
+
+    fn may_build_on(&self, ed: &Editor) -> bool {
+        ed.ledger.published.is_being_changed
+    }
+
+    fn rebase(&self, before: &Self::State, after: &Self::State, other: &Self::State) -> Self::State {
+        match (before, after) {
+            (Some(before), Some(after)) => Some(Snapshot::merge(before, after, other.as_ref()?)),
+            _ => after.clone(),
+        }
+    }
+
+    fn looks_same(one: &Self::State, other: &Self::State) -> bool {
+        match (one, other) {
+            (Some(one), Some(other)) => one.looks_like(other),
+            _ => one.is_none() && other.is_none(),
+        }
     }
 }
 
 impl Editor {
-    /// To be called before an entry of `dict` is set or removed. It matters for `g:`, and for `b:` while a plugin loads.
+    /// To be called before an entry of `dict` is set or removed. It matters for `g:`, for the current `b:`, `w:` and
+    /// `t:`, and for a dictionary that a `g:` variable holds.
     #[inline]
     pub fn claim_variable(&mut self, dict: &Dict, name: &Str) {
-        if dict.is(&self.variables.global) {
-            self.claim(Variable(None, name.clone()));
-        } else if self.ledger.loading() != Owner::USER && dict.is(&self.buf().variables) {
-            self.claim(Variable(Some(self.buf().id), name.clone()));
-        }
+        let scope = match () {
+            () if dict.is(&self.variables.global) => VariableScope::Global,
+            () if !self.ledger.has_plugins => return,
+            () if dict.is(&self.buf().variables) => VariableScope::Buffer(self.buf().id),
+            () if dict.is(&self.win().variables) => VariableScope::Window(self.win().id),
+            () if dict.is(&self.tab().variables) => VariableScope::Tab(self.tab().id),
+            () => return self.claim_holder(dict.holder()),
+        };
+        self.claim_variable_in(scope, name);
     }
 
-    /// Claims the variables that `action` adds by any means, such as `extend(g:, ...)`.
-    pub(super) fn owning_new_variables<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
-        let scopes = [None, Some(self.buf().id)].map(|buffer| (buffer, home(self, buffer).map_or(0, Dict::len)));
-        let result = action(self);
-        for (buffer, known) in scopes {
-            let Some(home) = home(self, buffer) else { continue };
-            let added: Vec<_> = home.borrow().entries.keys().skip(known).cloned().collect();
-            for variable in added.into_iter().map(|name| Variable(buffer, name)) {
-                if !self.ledger.slots.contains_key(&Lookup(&variable)) {
-                    self.add_layer(variable, |_, _| None);
-                }
-            }
+    #[inline]
+    pub fn claim_variable_in(&mut self, scope: VariableScope, name: &Str) {
+        self.claim(Variable(scope, name.clone()));
+    }
+
+    /// [`Editor::claim_variable`] for the variables of any buffer, window or tab page.
+    pub fn claim_variable_anywhere(&mut self, variables: &Dict, name: &Str) {
+        let buffers = self.buffers().map(|buffer| (VariableScope::Buffer(buffer.id), &buffer.variables));
+        let windows = self.windows().map(|window| (VariableScope::Window(window.id), &window.variables));
+        let tabs = self.tabs.pages.iter().map(|tab| (VariableScope::Tab(tab.id), &tab.variables));
+        let global = std::iter::once((VariableScope::Global, &self.variables.global));
+        let found = global.chain(windows).chain(tabs).chain(buffers).find(|(_, own)| own.is(variables));
+        if let Some((scope, _)) = found {
+            self.claim_variable_in(scope, name);
         }
-        result
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{EntryLock, Type, Value, with_stack};
 use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::Rc;
 use tenon_text::Str;
@@ -23,6 +23,8 @@ struct Inner<T: Default> {
     lock: Cell<Lock>,
     /// Whether it is `null_list` or its like: empty, and staying so.
     null: bool,
+    /// For the ledger: the `g:` variable that holds it, or 0.
+    holder: Cell<u32>,
 }
 
 impl<T: Default> Drop for Inner<T> {
@@ -52,11 +54,11 @@ impl<T: Default> Clone for Shared<T> {
 
 impl<T: Default> Shared<T> {
     pub fn new(data: T) -> Self {
-        Shared(Rc::new(Inner { data: RefCell::new(data), lock: Cell::default(), null: false }))
+        Shared(Rc::new(Inner { data: RefCell::new(data), lock: Cell::default(), null: false, holder: Cell::default() }))
     }
 
     pub fn null() -> Self {
-        Shared(Rc::new(Inner { data: RefCell::default(), lock: Cell::default(), null: true }))
+        Shared(Rc::new(Inner { data: RefCell::default(), lock: Cell::default(), null: true, holder: Cell::default() }))
     }
 
     #[inline]
@@ -71,6 +73,15 @@ impl<T: Default> Shared<T> {
 
     pub fn set_lock(&self, lock: Lock) {
         self.0.lock.set(lock);
+    }
+
+    #[inline]
+    pub(crate) fn holder(&self) -> u32 {
+        self.0.holder.get()
+    }
+
+    pub(crate) fn set_holder(&self, holder: u32) {
+        self.0.holder.set(holder);
     }
 
     pub fn downgrade(&self) -> WeakShared<T> {
@@ -120,6 +131,18 @@ pub struct DictData {
     /// The declared type of the values.
     pub item_type: Option<Type>,
     pub(super) entry_locks: Option<Box<FxHashMap<Str, EntryLock>>>,
+    /// The keys that have been asked for, while someone wants to know.
+    reads: Option<Box<RefCell<FxHashSet<Str>>>>,
+}
+
+impl DictData {
+    #[inline]
+    fn note_read(&self, key: &[u8]) -> &Self {
+        if let Some(reads) = self.reads.as_ref().filter(|reads| !reads.borrow().contains(key)) {
+            reads.borrow_mut().insert(key.into());
+        }
+        self
+    }
 }
 
 pub type List = Shared<ListData>;
@@ -206,7 +229,7 @@ impl Dict {
 
     #[inline]
     pub fn get(&self, key: impl AsRef<[u8]>) -> Option<Value> {
-        self.borrow().entries.get(key.as_ref()).cloned()
+        self.borrow().note_read(key.as_ref()).entries.get(key.as_ref()).cloned()
     }
 
     /// Where `key` is. `hint` remembers that, which saves hashing the next time the same code asks.
@@ -222,6 +245,7 @@ impl Dict {
     /// [`Dict::get`] for code that asks for the same key again and again.
     #[inline]
     pub fn get_hinted(&self, key: &Str, hint: &Cell<usize>) -> Option<Value> {
+        self.borrow().note_read(key);
         self.locate(key, hint).map(|index| self.borrow().entries[index].clone())
     }
 
@@ -239,7 +263,13 @@ impl Dict {
     }
 
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        self.borrow().entries.contains_key(key.as_ref())
+        self.borrow().note_read(key.as_ref()).entries.contains_key(key.as_ref())
+    }
+
+    /// The keys that were asked for since the last call. `goes_on` says whether to note more.
+    pub(crate) fn log_reads(&self, goes_on: bool) -> FxHashSet<Str> {
+        let log = std::mem::replace(&mut self.borrow_mut().reads, goes_on.then(Box::default));
+        log.map(|reads| reads.into_inner()).unwrap_or_default()
     }
 
     pub fn insert(&self, key: impl Into<Str>, value: impl Into<Value>) -> Option<Value> {

@@ -179,6 +179,7 @@ impl Editor {
             option_defaults: current.option_defaults.clone(),
             arguments: current.arguments.clone(),
             directory: current.directory.clone(),
+            states: self.states_with_maker(),
             ..Window::default()
         };
         let id = self.push_window(window);

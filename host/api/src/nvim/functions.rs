@@ -1,8 +1,9 @@
 //! Functions of Neovim's Vim script that Vim lacks.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use tenon_editor::files::path;
+use tenon_editor::owner::Owner;
 use tenon_editor::{Args, Builtin, Editor, ErrorKind, Result, Str, Value, bail};
 
 pub const ROWS: &[Builtin] = &[
@@ -21,15 +22,15 @@ pub const ROWS: &[Builtin] = &[
 const DEFAULT_INTERVAL_MS: i64 = 200;
 
 /// A configuration borrowed from Neovim also finds its plugins' data where Neovim keeps it.
-fn program_folder() -> &'static str {
-    let init_file = PathBuf::from(std::env::var_os("MYVIMRC").unwrap_or_default());
-    if init_file.parent().and_then(Path::file_name).is_some_and(|name| name == "nvim") { "nvim" } else { "tenon" }
+fn program_folder(ed: &Editor) -> &'static str {
+    let is_neovim = ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, Owner::USER));
+    if is_neovim { "nvim" } else { "tenon" }
 }
 
-fn standard_path(_: &mut Editor, args: Args) -> Result<Value> {
+fn standard_path(ed: &mut Editor, args: Args) -> Result<Value> {
     let folder = match args.string(0)?.as_bytes() {
-        b"config" => path::base_folder("XDG_CONFIG_HOME", ".config").join(program_folder()),
-        b"data" => path::base_folder("XDG_DATA_HOME", ".local/share").join(program_folder()),
+        b"config" => path::base_folder("XDG_CONFIG_HOME", ".config").join(program_folder(ed)),
+        b"data" => path::base_folder("XDG_DATA_HOME", ".local/share").join(program_folder(ed)),
         b"state" | b"log" => path::base_folder("XDG_STATE_HOME", ".local/state").join("tenon"),
         b"cache" => path::base_folder("XDG_CACHE_HOME", ".cache").join("tenon"),
         b"run" => std::env::var_os("XDG_RUNTIME_DIR").map_or_else(std::env::temp_dir, PathBuf::from),

@@ -77,7 +77,7 @@ fn store(ed: &mut Editor, scope: char, handle: &Value, name: Str, value: Option<
     if variables.lock() != Lock::Open || (scope == 'b' && name == "changedtick") {
         bail!("Key is locked: {name}");
     }
-    ed.claim_variable(&variables, &name);
+    ed.claim_variable_anywhere(&variables, &name);
     match value {
         Some(value) => variables.insert(name, value),
         None => variables.remove(name),

@@ -68,11 +68,12 @@ fn option(ed: &Editor, name: &[u8], scopes: [Scope; 2]) -> Option<Value> {
     }
 }
 
-fn assign(variables: &Dict, args: Args) -> Result<()> {
+fn assign(ed: &mut Editor, variables: Dict, args: Args) -> Result<()> {
     let name = args.string(1)?;
     if name.is_empty() || !name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_#".contains(byte)) {
         bail!("E461: Illegal variable name: {name}");
     }
+    ed.claim_variable_anywhere(&variables, &name);
     variables.insert(name, args[2].clone());
     Ok(())
 }
@@ -95,7 +96,7 @@ fn setbufvar(ed: &mut Editor, args: Args) -> Result<Value> {
             ed.in_buffer(id, |ed| ed.set_option_named(name, args[2].clone(), Target::Local))?
         }
         (_, b"changedtick") => bail!("E46: Cannot change read-only variable \"b:changedtick\""),
-        (Some(id), _) => assign(&ed.buffer(id)?.variables, args)?,
+        (Some(id), _) => assign(ed, ed.buffer(id)?.variables.clone(), args)?,
     }
     Ok(0.into())
 }
@@ -121,7 +122,7 @@ fn set_window_variable(ed: &mut Editor, tab: i64, args: Args) -> Result<Value> {
         (Some(id), [b'&', name @ ..]) => {
             ed.in_window(id, |ed| ed.set_option_named(name, args[2].clone(), Target::Local))?
         }
-        (Some(id), _) => assign(&ed.window(id)?.variables, args)?,
+        (Some(id), _) => assign(ed, ed.window(id)?.variables.clone(), args)?,
     }
     Ok(0.into())
 }
@@ -133,6 +134,6 @@ fn gettabvar(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn settabvar(ed: &mut Editor, args: Args) -> Result<Value> {
     tab_index(ed, args.number(0)?)
-        .map_or(Ok(()), |index| assign(&ed.tabs.pages[index].variables, args))
+        .map_or(Ok(()), |index| assign(ed, ed.tabs.pages[index].variables.clone(), args))
         .map(|()| 0.into())
 }

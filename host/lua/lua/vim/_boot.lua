@@ -1,4 +1,4 @@
--- The first Lua to run: teaches `require` where modules are, and gives what they define an owner.
+-- The first Lua to run: teaches `require` where modules are, and gives each module an owner.
 local host, NIL, empty_dict = ...
 
 host.NIL, host.empty_dict_metatable = NIL, getmetatable(empty_dict)
@@ -7,107 +7,72 @@ getmetatable(NIL).__tostring = function()
 end
 package.loaded['vim._host'] = host
 
--- The host restores the fields of these tables when the plugin that set them is unloaded.
-host.overrides = {}
-debug.getregistry()['tenon.shared'] = { module = package.loaded, global = _G, override = host.overrides }
-
 -- Nothing is loaded from the current folder.
 for _, list in ipairs({ 'path', 'cpath' }) do
   package[list] = (';' .. package[list]):gsub(';[^/;][^;]*', ''):sub(2)
 end
 
+local START_UP = 0xFFFFFFFF
+-- The parts of the library that keep settings, and so start anew with the configuration.
+local CONFIGURABLE = { diagnostic = true, hl = true, snippet = true, ui = true }
+
+local load_module, load_file, run_file = require, loadfile, dofile
+local shared = assert(loadstring(host.library_module('vim._shared'), '=vim._shared'))()
+package.loaded['vim._shared'] = shared
+
+-- The library keeps here what plugins may replace, so that each replacement is seen at once and gets an owner.
+host.overrides = {}
 ---@param name string
----@return (function|string)?
-local function find_in_library(name)
-  local source = host.library_module(name)
-  return source and assert(loadstring(source, '=' .. name))
+function host.claim_field(_, name)
+  shared.claim(host.overrides, name, name)
 end
 
 ---@type table<string, integer> the plugin that each module belongs to
 local owners = {}
+---@type table<string, boolean> the modules that no plugin owns by loading them
+local built_in = {}
 
----Calls `action` through the host, which changes the owner, and passes on its results and errors untouched.
----@param host_call fun(subject: any, action: function): any
----@param subject any
----@param action function
----@return any answer of the host
----@return table results of `action`
-local function through_host(host_call, subject, action, ...)
-  local args, results, problem = vim.F.pack_len(...), nil, nil
-  local ok, answer = pcall(host_call, subject, function()
-    xpcall(function()
-      results = vim.F.pack_len(action(vim.F.unpack_len(args)))
-    end, function(raised)
-      problem = raised
-    end)
-    if not results then
-      error(problem, 0)
-    end
-  end)
-  if not (ok and results) then
-    error(problem or answer, 0)
-  end
-  return answer, results
-end
-
----Makes what a plugin's setup() registers belong to that plugin, whoever calls it.
----@param module any
----@param owner integer
-local function own_setup(module, owner)
-  local setup = type(module) == 'table' and rawget(module, 'setup')
-  if type(setup) == 'function' then
-    module.setup = function(...)
-      if coroutine.running() then
-        return setup(...) -- it may yield, which no call through the host can
-      end
-      return vim.F.unpack_len(select(2, through_host(host.use_plugin, owner, setup, ...)))
-    end
-  end
-end
-
----@param path string
 ---@param name string
----@return any module
-local function run_module(path, name)
-  -- `require` has put a placeholder here, which must not be what an unload restores.
-  local placeholder = package.loaded[name]
-  package.loaded[name] = nil
-  host.claim_field('module', name)
-  local chunk, problem
-  if path:find('%.so$') then
-    chunk, problem = package.loadlib(path, 'luaopen_' .. name:gsub('^.*%-', ''):gsub('%.', '_'))
-  else
-    chunk, problem = loadfile(path)
+---@param source string
+---@return function
+local function library_loader(name, source)
+  local chunk, part = assert(loadstring(source, '=' .. name)), name:match('^vim%.([^.]+)')
+  built_in[name] = true
+  if CONFIGURABLE[part] then
+    shared.claim(package.loaded, name, 'module ' .. name, nil, START_UP)
+    shared.claim(vim, part, 'vim.' .. part, nil, START_UP)
   end
-  package.loaded[name] = chunk and placeholder
-  return (chunk or error(problem, 0))(name)
+  return function()
+    local module = chunk(name)
+    if type(module) == 'table' and name == 'vim.' .. tostring(part) and not part:find('^_') then
+      shared.watch(module, name)
+    end
+    return module
+  end
 end
 
 ---@param name string
 ---@return function|string
-local function find_on_runtimepath(name)
+local function find_module(name)
+  local source = host.library_module(name)
+  if source then
+    return library_loader(name, source)
+  end
   local path = host.find_module(name)
   if not path then
     return ("\n\tno module '%s' on 'runtimepath'"):format(name)
   end
-  return function()
-    local ok, owner, results = pcall(through_host, host.run_module, path, run_module, path, name)
-    if not ok then
-      package.loaded[name] = nil
-      error(owner, 0)
-    end
-    owners[name] = owner
-    if owner then
-      own_setup(results[1], owner)
-    end
-    return results[1]
+  owners[name] = host.note_file(path, name, true)
+  local chunk, problem
+  if path:find('%.so$') then
+    chunk, problem = package.loadlib(path, 'luaopen_' .. name:gsub('^.*%-', ''):gsub('%.', '_'))
+  else
+    chunk, problem = load_file(path)
   end
+  return chunk or error(problem, 0)
 end
 
-table.insert(package.loaders, 2, find_in_library)
-table.insert(package.loaders, 3, find_on_runtimepath)
-
-local load_module = require
+table.insert(package.loaders, 2, find_module)
 
 ---@param name string
 ---@return any
@@ -120,16 +85,65 @@ function require(name)
   return load_module(name)
 end
 
+---Some plugins load their modules by themselves.
+---@param path any
+---@param even_loose boolean whether it counts when it lies in no plugin
+local function note_file(path, even_loose)
+  local owner = type(path) == 'string' and host.note_file(path, nil, even_loose)
+  local stem = owner and path:match('.*/lua/(.*)%.lua$')
+  if stem then
+    owners[stem:gsub('/init$', ''):gsub('/', '.')] = owner
+  end
+end
+
+---@param path string?
+---@return function?
+---@return string?
+function loadfile(path, ...)
+  note_file(path, false) -- a loose one is mostly a cache
+  return load_file(path, ...)
+end
+
+---@param path string?
+---@return any
+function dofile(path)
+  note_file(path, true)
+  return run_file(path)
+end
+
 require('vim._init')
+
+package.loaded['vim._boot'] = {
+  ---@param name string
+  require = function(name)
+    require(name)
+  end,
+}
+for name in pairs(package.preload) do
+  built_in[name] = true
+end
+
+setmetatable(package.loaded, {
+  __newindex = function(modules, name, module)
+    if type(name) == 'string' and not built_in[name] then
+      shared.claim(modules, name, 'module ' .. name, nil, owners[name])
+    end
+    rawset(modules, name, module)
+  end,
+})
 
 setmetatable(_G, {
   __newindex = function(globals, name, value)
-    if type(name) == 'string' then
-      host.claim_field('global', name)
+    if type(name) ~= 'string' then
+      rawset(globals, name, value)
+      return
     end
-    rawset(globals, name, value)
+    shared.claim(globals, name, 'global ' .. name)
+    shared.store(globals, name, value)
   end,
 })
+
+shared.catch_up(false)
 
 return function(module, name, ...)
   return load_module(module)[name](...)

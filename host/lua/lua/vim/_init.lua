@@ -52,6 +52,8 @@ vim = setmetatable({
       value = require(defined_in[name])[name]
     elseif type(name) == 'string' and host.library_module('vim.' .. (renamed[name] or name)) then
       value = require('vim.' .. (renamed[name] or name))
+    elseif type(name) == 'string' and (package.loaded['vim.' .. name] or host.provide_module('vim.' .. name)) then
+      return require('vim.' .. name) -- a plugin's module is not kept here, so that each use is seen
     end
     rawset(self, name, value)
     return value
@@ -168,9 +170,9 @@ end
 vim.env = setmetatable({}, {
   __index = function(_, name)
     -- Plugin managers keep $VIMRUNTIME on 'runtimepath'. The real one stays unset, or it would mislead a child Vim.
-    local defaults = name == 'VIMRUNTIME' and vim.fn.plugin_info('defaults').path or ''
+    local runtime = name == 'VIMRUNTIME' and vim.fn.plugin_info('runtime').path or ''
     local value = host.getenv(name)
-    return value ~= '' and value or (defaults ~= '' and defaults .. '/vimruntime' or nil)
+    return value ~= '' and value or (runtime ~= '' and runtime or nil)
   end,
   __newindex = function(_, name, value)
     vim.fn.setenv(name, value == nil and vim.NIL or value)

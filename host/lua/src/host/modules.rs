@@ -1,15 +1,18 @@
-//! Finding and running modules, and owning what they put in Lua's shared tables.
+//! Finding modules, and telling the ledger who loads them and who changes Lua's shared tables.
 
-use super::{function, results};
-use crate::bridge::{Bridge, notify};
-use crate::commands::with_place;
+use super::function;
+use crate::authors::{existing_bridge, innermost_plugin};
+use crate::bridge::{Bridge, LuaFunction, lua_error};
 use bstr::ByteSlice;
-use mlua::Table;
-use std::cell::Cell;
+use mlua::RegistryKey;
+use std::hash::{Hash, Hasher};
 use std::path::PathBuf;
+use std::rc::Rc;
+use tenon_editor::files::path::absolute;
 use tenon_editor::options::opt;
-use tenon_editor::owner::{Context, Owner, Slot};
-use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
+use tenon_editor::owner::{Owner, Slot, Tie};
+use tenon_editor::services::{Missing, ModuleUse};
+use tenon_editor::{Args, Builtin, Editor, Func, Result, Str, Value};
 
 /// Module names and their source.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
@@ -17,13 +20,15 @@ const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=1, library_module, "library_module({name}): the source of one of our modules."),
     Builtin::new(1..=1, find_module, "find_module({name}): its file on 'runtimepath'."),
-    Builtin::new(2..=2, run_module, "run_module({path}, {load}): calls {load} as the file's plugin, and gives that."),
+    Builtin::new(1..=1, provide_module, "provide_module({name}): whether a plugin declares it, which is then loaded."),
     Builtin::new(
-        1..=2,
-        use_plugin,
-        "use_plugin({owner}, {action}): notes a use of its code, and calls {action} as it.",
+        3..=3,
+        note_file,
+        "note_file({path}, {module}, {even_loose}): comes before it runs; gives its plugin.",
     ),
-    Builtin::new(2..=2, claim_field, "claim_field({table}, {key}): comes before a change to a shared table."),
+    Builtin::new(1..=1, use_plugin, "use_plugin({owner}): notes that the running code has one of its modules."),
+    Builtin::new(1..=1, author_of, "author_of({function}): the plugin that defines it."),
+    Builtin::new(2..=4, claim_place, "claim_place({id}, {description}, {author}, {owner}): comes before a change."),
 ];
 
 pub fn library_source(name: &[u8]) -> Option<&'static str> {
@@ -37,100 +42,138 @@ fn library_module(_: &mut Editor, args: Args) -> Result<Value> {
 /// The `lua/` folders of one value of 'runtimepath'.
 #[derive(Default)]
 struct ModuleFolders {
-    runtimepath: Str,
+    searched: (Str, usize),
     folders: Vec<PathBuf>,
 }
 
 impl ModuleFolders {
-    /// A relative entry of 'runtimepath' is left out, so that no module comes from the current folder unasked.
-    fn scan(ed: &mut Editor) {
-        let folders = ed.runtime_and_package_files(b"lua").into_iter().filter(|folder| folder.is_absolute()).collect();
-        *ed.state() = ModuleFolders { runtimepath: ed.string(opt::runtimepath), folders };
+    fn search_path(ed: &Editor) -> (Str, usize) {
+        (ed.string(opt::runtimepath), ed.script_files.bundled.len())
     }
 
-    fn find(&self, stem: &[u8], endings: &[&str]) -> Option<PathBuf> {
-        let names: Vec<Str> = endings.iter().map(|ending| Str::concat(&[stem, ending.as_bytes()])).collect();
-        let mut paths = self.folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name.as_path())));
-        paths.find(|path| path.is_file())
+    fn scan(ed: &mut Editor) -> &ModuleFolders {
+        let folders = ed.runtime_and_package_files(b"lua").iter().map(|folder| absolute(folder)).collect();
+        *ed.state() = ModuleFolders { searched: ModuleFolders::search_path(ed), folders };
+        ed.state::<ModuleFolders>()
+    }
+
+    fn find(&self, stem: &[u8]) -> Option<PathBuf> {
+        [&[".lua", "/init.lua"][..], &[".so"]].into_iter().find_map(|endings| {
+            let names: Vec<Str> = endings.iter().map(|ending| Str::concat(&[stem, ending.as_bytes()])).collect();
+            let mut paths = self.folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name.as_path())));
+            paths.find(|path| path.is_file())
+        })
     }
 }
 
 fn find_module(ed: &mut Editor, args: Args) -> Result<Value> {
-    const SOURCES: &[&str] = &[".lua", "/init.lua"];
-    let stem = args.string(0)?.replace(".", "/");
+    let (name, searched) = (args.string(0)?, ModuleFolders::search_path(ed));
+    let stem = name.replace(".", "/");
     let stem = stem.trim_start_with(|c| c == '/');
-    let runtimepath = ed.string(opt::runtimepath);
-    let known = ed.state::<ModuleFolders>();
-    let found = (known.runtimepath == runtimepath).then(|| known.find(stem, SOURCES)).flatten().or_else(|| {
-        ModuleFolders::scan(ed);
-        let known = ed.state::<ModuleFolders>();
-        known.find(stem, SOURCES).or_else(|| known.find(stem, &[".so"]))
-    });
+    let known = Some(&*ed.state::<ModuleFolders>()).filter(|known| known.searched == searched);
+    let mut found = known.and_then(|known| known.find(stem)).or_else(|| ModuleFolders::scan(ed).find(stem));
+    if found.is_none() && ed.provide(Missing::Module(&name))? {
+        found = ModuleFolders::scan(ed).find(stem);
+    }
     Ok(found.map_or(Value::Null, |path| Str::from(path.as_path()).into()))
 }
 
-fn run_module(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (name, load) = (args.string(0)?, function(args, 1)?);
-    let owner = Cell::new(Owner::USER);
-    let fast = Bridge::of(ed)?.in_fast_event.get();
-    ed.run_file(name.as_path(), &|ed| {
-        owner.set(ed.context.owner);
-        notify(ed, &load, &[], fast).map_err(|error| with_place(error, &name))
-    })?;
-    Ok(results((owner.get() != Owner::USER).then(|| owner.get().0.into())))
+fn provide_module(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(ed.provide(Missing::Module(&args.string(0)?))?.into())
+}
+
+fn running_plugin(ed: &Editor) -> Owner {
+    innermost_plugin(ed, false).unwrap_or(ed.context.owner)
+}
+
+fn note_file(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (written, module) = (args.string(0)?, args[1].clone());
+    let Some(loader) = ed.services.loader.clone() else { return Ok(Value::Null) };
+    let again = (!module.is_null()).then(|| {
+        Func::from_closure("require", move |ed, _| {
+            Bridge::call_library(ed, "vim._boot", "require", std::slice::from_ref(&module))
+        })
+    });
+    let used = ModuleUse { user: running_plugin(ed), again, even_loose: args.flag(2)? };
+    let Some(owner) = loader.note_module(ed, &absolute(written.as_path()), used)? else { return Ok(Value::Null) };
+    ed.script_files.owners.insert(written, owner);
+    Bridge::of(ed)?.has_loaded_module.set(true);
+    Ok(owner.0.into())
 }
 
 fn use_plugin(ed: &mut Editor, args: Args) -> Result<Value> {
-    let used = Owner(args.number(0)? as u32);
-    ed.ledger.note_use(used);
-    // Only a call made while a plugin loads is made again after a reload. Any other keeps what it registers.
-    let owner = if ed.ledger.loading() == Owner::USER { ed.context.owner } else { used };
-    if let Some(action) = super::optional_function(args, 1) {
-        let fast = Bridge::of(ed)?.in_fast_event.get();
-        ed.with_context(Context { owner, ..ed.context }, |ed| notify(ed, &action, &[], fast))?;
-    }
+    let user = running_plugin(ed);
+    ed.ledger.tie(user, Owner(args.number(0)? as u32), Tie::Hold);
     Ok(Value::Null)
 }
 
-/// A field of one of the tables in `vim._host.shared`.
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct Field {
-    table: String,
-    key: String,
+fn author_of(_: &mut Editor, args: Args) -> Result<Value> {
+    let author = function(args, 0)?.target_as::<LuaFunction>().and_then(|function| function.author);
+    Ok(author.map_or(Value::Null, |owner| owner.0.into()))
 }
 
-impl Field {
-    fn table(&self, ed: &Editor) -> Option<Table> {
-        let bridge = ed.states.get::<Option<&'static Bridge>>()?.as_ref()?;
-        bridge.lua.named_registry_value::<Table>("tenon.shared").ok()?.raw_get(self.table.as_str()).ok()
+/// A field or an item of a shared table, which `vim._shared` reads and writes through one function.
+#[derive(Clone)]
+struct Place {
+    id: i64,
+    description: Str,
+    /// mlua has room for only a few thousand direct references, so values are kept in the registry.
+    access: Rc<RegistryKey>,
+}
+
+impl PartialEq for Place {
+    fn eq(&self, other: &Place) -> bool {
+        self.id == other.id
     }
 }
 
-impl Slot for Field {
-    /// mlua has room for only a few thousand direct references, so the value is kept in the registry.
-    type State = Option<std::rc::Rc<mlua::RegistryKey>>;
+impl Eq for Place {}
+
+impl Hash for Place {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.id.hash(hasher);
+    }
+}
+
+impl Place {
+    /// `None` also when Lua is out of memory.
+    fn access(&self, ed: &Editor, is_write: bool, value: Option<&RegistryKey>) -> Option<mlua::Value> {
+        let access: mlua::Function = existing_bridge(ed)?.lua.registry_value(&self.access).ok()?;
+        access.call((is_write, value)).ok().filter(|value: &mlua::Value| !value.is_nil())
+    }
+}
+
+impl Slot for Place {
+    type State = Option<Rc<RegistryKey>>;
 
     fn read(&self, ed: &Editor) -> Self::State {
-        let value: mlua::Value =
-            self.table(ed)?.raw_get(self.key.as_str()).ok().filter(|value: &mlua::Value| !value.is_nil())?;
-        let lua = ed.states.get::<Option<&'static Bridge>>()?.as_ref()?.lua;
+        let lua = existing_bridge(ed)?.lua;
         lua.expire_registry_values();
-        lua.create_registry_value(value).ok().map(Into::into)
+        lua.create_registry_value(self.access(ed, false, None)?).ok().map(Rc::new)
     }
 
     fn write(&self, ed: &mut Editor, value: Self::State) {
-        if let Some(table) = self.table(ed) {
-            // This fails only when Lua is out of memory.
-            let _ = table.raw_set(self.key.as_str(), value.as_deref());
-        }
+        self.access(ed, true, value.as_deref());
     }
 
     fn describe(&self) -> String {
-        format!("Lua {} {}", self.table, self.key)
+        format!("Lua {}", self.description)
     }
 }
 
-fn claim_field(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.claim(Field { table: args.string(0)?.to_string(), key: args.string(1)?.to_string() });
+fn claim_place(ed: &mut Editor, args: Args) -> Result<Value> {
+    let lua = Bridge::of(ed)?.lua;
+    let access = lua.named_registry_value::<mlua::Value>("tenon.place").and_then(|own| lua.create_registry_value(own));
+    let place =
+        Place { id: args.number(0)?, description: args.string(1)?, access: Rc::new(access.map_err(lua_error)?) };
+    let owner_at = |index| match args.get(index) {
+        Some(&Value::Number(owner)) => Some(Owner(owner as u32)),
+        _ => None,
+    };
+    match (owner_at(2), owner_at(3)) {
+        (_, Some(owner)) => ed.as_user(|ed| ed.claim_with_author(place, Some(owner))),
+        (None, None) => ed.claim(place),
+        (author, None) => ed.claim_with_author(place, author),
+    }
     Ok(Value::Null)
 }

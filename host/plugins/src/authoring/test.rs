@@ -1,4 +1,5 @@
 //! Runs each script of a plugin's `test/` folder in a headless editor that has only that plugin.
+//! Then it reloads and unloads the plugin in one more.
 
 use super::Outcome;
 use crate::paths;
@@ -8,12 +9,14 @@ use std::{env, fs, io};
 use tenon_editor::Editor;
 
 /// The paths travel in the environment, so that none is parsed as a command.
-const STEPS: [&str; 4] = [
-    "call plugin_load($TENON_PLUGIN)",
+const LOAD: &str = "call plugin_load($TENON_PLUGIN)";
+const STEPS: [&str; 3] = [
     "execute 'source' fnameescape($TENON_TEST)",
     "call writefile(v:errors + split(v:errmsg, '\\n'), $TENON_REPORT)",
     "qall!",
 ];
+
+const LEFTOVERS: &str = include_str!("leftovers.vim");
 
 pub fn test(ed: &Editor, folder: &Path) -> Outcome {
     let scripts = paths::scripts_in(ed, folder, "test/*");
@@ -22,21 +25,37 @@ pub fn test(ed: &Editor, folder: &Path) -> Outcome {
     }
     let mut failed = 0;
     for script in &scripts {
-        let failures = failures(folder, script).map_err(|cause| format!("cannot run {}: {cause}", script.display()))?;
-        let name = script.strip_prefix(folder).unwrap_or(script).display();
-        println!("{} {name}", if failures.is_empty() { "ok    " } else { "FAILED" });
+        let failures =
+            failures(folder, &[LOAD], script).map_err(|cause| format!("cannot run {}: {cause}", script.display()))?;
+        println!(
+            "{} {}",
+            if failures.is_empty() { "ok    " } else { "FAILED" },
+            script.strip_prefix(folder).unwrap_or(script).display()
+        );
         failures.lines().for_each(|line| println!("    {line}"));
         failed += usize::from(!failures.is_empty());
     }
+    // A plugin may mean to leave something, such as a file, so this fails no test.
+    let leftovers = leftovers(folder).map_err(|cause| format!("cannot try a reload: {cause}"))?;
+    println!("{} reload and unload", if leftovers.is_empty() { "ok    " } else { "NOTE  " });
+    leftovers.lines().for_each(|line| println!("    {line}"));
     if failed > 0 { Err(format!("{failed} of {} tests failed", scripts.len())) } else { Ok(()) }
 }
 
+fn leftovers(folder: &Path) -> io::Result<String> {
+    let script = tempfile::Builder::new().suffix(".vim").tempfile()?;
+    fs::write(&script, LEFTOVERS)?;
+    failures(folder, &[], script.path())
+}
+
 /// A test fails by an `assert_` function, by any error, or by ending the editor.
-fn failures(folder: &Path, script: &Path) -> io::Result<String> {
+fn failures(folder: &Path, first_steps: &[&str], script: &Path) -> io::Result<String> {
     let scratch = tempfile::tempdir()?;
     let report = scratch.path().join(".report");
     let mut editor = Command::new(env::current_exe()?);
-    editor.args(["--headless", "-u", "NONE", "-i", "NONE", "-n"]).args(STEPS.iter().flat_map(|step| ["-c", step]));
+    editor
+        .args(["--headless", "-u", "NONE", "-i", "NONE", "-n"])
+        .args(first_steps.iter().chain(&STEPS).flat_map(|step| ["-c", step]));
     editor.envs([("TENON_PLUGIN", folder), ("TENON_TEST", script), ("TENON_REPORT", &report)]);
     let output = editor.current_dir(&scratch).stdin(Stdio::null()).output()?;
     let unfinished =

@@ -111,7 +111,7 @@ fn act_on_line(ed: &mut Editor, action: PluginAction) -> Result<()> {
 }
 
 fn fill(ed: &mut Editor) -> Result<()> {
-    let heading = format!("{:<28} {:<10} {:<9} {:>9}  REGISTERED", "PLUGIN", "LANGUAGE", "STATE", "LOAD TIME");
+    let heading = format!("{:<24} {:<14} {:<8} {:>9}  REGISTERED", "PLUGIN", "LANGUAGE", "STATE", "LOAD TIME");
     let mut rows = vec![(Str::new(), HELP.to_owned()), (Str::new(), heading)];
     for info in all_plugins(ed) {
         let name = info.string("name")?.unwrap_or_default();
@@ -144,12 +144,14 @@ fn describe(info: &Dict, detailed: bool) -> Result<Vec<String>> {
     let milliseconds = if let Some(Value::Float(seconds)) = info.get("load_time") { seconds * 1000.0 } else { 0.0 };
     let (name, languages, state) = (text("name")?, list("languages")?.join("+"), text("state")?);
 
+    let total = Some(registered.len()).filter(|total| *total > 0).map(|total| total.to_string()).unwrap_or_default();
     let mut lines =
-        vec![format!("{name:<28} {languages:<10} {state:<9} {milliseconds:>6.1} ms  {}", counts.join(", "))];
-    let mut notes = vec![text("error")?];
+        vec![format!("{name:<24} {languages:<14} {state:<8} {milliseconds:>6.1} ms  {total}").trim_end().to_owned()];
+    let reason = Some(text("reason")?).filter(|why| !why.is_empty()).map(|why| format!("reloaded because {why}"));
+    let mut notes = Vec::from_iter([text("error")?].into_iter().chain(reason));
     if detailed {
         registered.sort();
-        notes.extend([text("description")?, text("path")?].into_iter().chain(registered));
+        notes.extend([text("description")?, text("path")?, counts.join(", ")].into_iter().chain(registered));
     }
     lines.extend(notes.iter().flat_map(|note| note.lines()).map(|line| format!("    {line}")));
     Ok(lines)

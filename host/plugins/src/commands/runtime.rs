@@ -1,10 +1,12 @@
 //! The commands that find files on 'runtimepath' and 'packpath'.
 
+use crate::registry::Registry;
 use crate::{load, paths};
 use bstr::ByteSlice;
 use std::path::PathBuf;
 use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::ex::{ExCommand, Invocation, UserAction, UserCommand, split_words};
+use tenon_editor::owner::{Epoch, Owner};
 use tenon_editor::{Editor, Result, Str, Value, bail, takes};
 
 pub const COMMANDS: &[ExCommand] = &[
@@ -49,7 +51,7 @@ pub fn find(ed: &mut Editor, argument: &[u8], limit: usize) -> Result<Vec<PathBu
         Some((place, rest)) if *place == "ALL" => (true, &["start", "opt"], rest),
         _ => (true, &[], &words[..]),
     };
-    let mut folders = if on_runtimepath { paths::runtime_folders(ed).to_vec() } else { Vec::new() };
+    let mut folders = if on_runtimepath { paths::search_folders(ed) } else { Vec::new() };
     folders.extend(kinds.iter().flat_map(|kind| paths::packages(ed, kind, b"*")));
     let top = |pattern: &Str| pattern.split_once_str("/").map(|(top, _)| Str::from(top));
     // Most folders lack `ftplugin/` or `syntax/`, and one look then answers for all the patterns.
@@ -102,14 +104,38 @@ fn colorscheme(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ed.echo(ed.global_string("colors_name").unwrap_or_else(|| "default".into()));
         return Ok(());
     }
-    let own = find_named(ed, "colors", &call.arg)?.into_iter().next();
-    let Some(file) = own.map_or_else(|| bundled_colors(&call.arg), |file| Ok(Some(file)))? else {
-        bail!("E185: Cannot find color scheme '{}'", call.arg);
-    };
+    let (before, epoch) = (ed.global_string("colors_name"), ed.ledger.epoch());
+    let file = load_colors(ed, &call.arg)?;
+    // Setting 'background' loads the same scheme again, and is no choice of one.
+    if !ed.is_replaying() && before.as_ref() != Some(&call.arg) {
+        let is_chosen = ed.ledger.loading() == Owner::USER && ed.autocmds.running.is_empty();
+        let owner = file.ancestors().find_map(|folder| Registry::of(ed).at(folder)).filter(|_| is_chosen);
+        *ed.state() = owner.map(|owner| ChosenColors { name: call.arg.clone(), file, owner, epoch: epoch + 1 });
+    }
+    Ok(())
+}
+
+/// The colour scheme that the user has picked, which outlasts a reload of its plugin and of the configuration.
+#[derive(Clone)]
+pub struct ChosenColors {
+    pub name: Str,
+    pub file: PathBuf,
+    pub owner: Owner,
+    pub epoch: Epoch,
+}
+
+/// Returns the scheme's file.
+pub fn load_colors(ed: &mut Editor, name: &Str) -> Result<PathBuf> {
     ed.while_loading_colors(|ed| {
-        ed.fire_with(Occasion::matching(Event::ColorSchemePre, call.arg.clone()))?;
+        // A plugin manager may put the scheme on 'runtimepath' only now.
+        ed.fire_with(Occasion::matching(Event::ColorSchemePre, name.clone()))?;
+        let own = find_named(ed, "colors", name)?.into_iter().next();
+        let Some(file) = own.map_or_else(|| bundled_colors(name), |file| Ok(Some(file)))? else {
+            bail!("E185: Cannot find color scheme '{name}'");
+        };
         ed.source(&file)?;
-        ed.fire_with(Occasion::matching(Event::ColorScheme, call.arg.clone())).map(drop)
+        ed.fire_with(Occasion::matching(Event::ColorScheme, name.clone()))?;
+        Ok(file)
     })
 }
 

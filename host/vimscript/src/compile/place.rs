@@ -103,7 +103,7 @@ impl Place {
             Location::Environment(name) => {
                 ed.check_sandbox()?;
                 let text = self.text_value(|| getenv(name).unwrap_or_default().into(), operator, &value)?;
-                setenv(name, Some(&text));
+                setenv(ed, name, Some(&text));
                 Ok(())
             }
             Location::Register(name) => {
@@ -114,6 +114,7 @@ impl Place {
             Location::Item(container, selector, from) => {
                 let container = container.eval(ed, frame)?;
                 frame.engine.cycles.note_store(&container, &value);
+                ed.claim_contents(&container);
                 let outcome = self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value);
                 outcome.map_err(|error| {
                     if frame.function.as_ref().is_some_and(|own| own.is_def()) {
@@ -234,7 +235,7 @@ impl Place {
             return Ok(());
         }
         match &self.location {
-            Location::Environment(name) => setenv(name, None),
+            Location::Environment(name) => setenv(ed, name, None),
             Location::Item(container, selector, _) => match container.eval(ed, frame)? {
                 Value::Dict(dict) => {
                     let key = self.key(selector, ed, frame)?;
@@ -247,6 +248,7 @@ impl Place {
                 Value::List(list) => {
                     let positions = self.positions(&list, selector, ed, frame)?;
                     list.check_open(&self.text)?;
+                    ed.claim_contents(&list.clone().into());
                     if matches!(selector, Selector::Slice(..)) {
                         positions.clone().try_for_each(|position| list.check_item(position, &self.text))?;
                     }

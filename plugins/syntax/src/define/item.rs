@@ -163,7 +163,7 @@ impl Definer<'_> {
             options.contained = true;
             members.push(Member::Group(group));
         }
-        Rc::new(Item { group, shape, options, inclusion, included_at_top: cluster.is_some() })
+        Rc::new(Item { group, shape, options, inclusion, included_at_top: cluster.is_some(), author: self.author })
     }
 
     pub fn keyword(&mut self, reader: &mut Reader<'_>) -> Result<()> {

@@ -22,6 +22,7 @@ struct Definer<'a> {
     host: &'a mut Host,
     definitions: &'a mut Definitions,
     groups: Rc<RefCell<Groups>>,
+    author: i64,
 }
 
 pub fn run(host: &mut Host, arguments: &[u8]) -> Result<()> {
@@ -38,9 +39,9 @@ pub fn run(host: &mut Host, arguments: &[u8]) -> Result<()> {
 }
 
 fn define<T>(host: &mut Host, change: impl FnOnce(&mut Definer<'_>) -> Result<T>) -> Result<T> {
-    let syntax = buffers::current_or_new(host)?;
+    let (syntax, author) = (buffers::current_or_new(host)?, host.call("plugin_caller", ())?.number()?);
     let mut syntax = syntax.borrow_mut();
-    change(&mut Definer { groups: host.state(), host, definitions: syntax.definitions_mut() })
+    change(&mut Definer { groups: host.state(), author, host, definitions: syntax.definitions_mut() })
 }
 
 fn include(host: &mut Host, reader: &mut Reader<'_>) -> Result<()> {
@@ -151,7 +152,7 @@ impl Definer<'_> {
                 },
                 name => {
                     let group = self.existing_group(name)?;
-                    self.definitions.remove_group(group);
+                    self.definitions.remove_items(|item| item.group == group);
                 }
             }
         }

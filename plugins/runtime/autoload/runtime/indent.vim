@@ -1,11 +1,11 @@
-" The 'indentexpr' of the languages in languages.vim, which explains the rules in b:defaults_indent.
+" The 'indentexpr' of the languages in languages.vim, which explains the rules in b:runtime_indent.
 
 " How far up a bracket or a label is looked for.
 let s:REACH = 100
 let s:STRING = '"\%(\\.\|[^"\\]\)*"\|''\%(\\.\|[^''\\]\)*'''
 let s:PAIR = '[[({][^][(){}]*[])}]'
 
-function! defaults#indent#of(lnum) abort
+function! runtime#indent#of(lnum) abort
   let above = prevnonblank(a:lnum - 1)
   if above == 0
     return 0
@@ -21,7 +21,7 @@ function! defaults#indent#of(lnum) abort
   let wanted = max([0, s:Adjusted(a:lnum, above, s:After(above, a:lnum))])
   " Where indentation is the syntax, only the writer knows where a block ends.
   let is_outdented = line !=# '' && line !~# '^[])}]' && indent(a:lnum) < wanted && !s:Is(above, 'opens')
-  return has_key(b:defaults_indent, 'offside') && is_outdented && !s:IsBeingSplit() ? -1 : wanted
+  return has_key(b:runtime_indent, 'offside') && is_outdented && !s:IsBeingSplit() ? -1 : wanted
 endfunction
 
 function! s:IsBeingSplit() abort
@@ -35,13 +35,13 @@ endfunction
 " A line without its indent and its comment, and with its strings blanked out.
 function! s:Code(lnum) abort
   let code = trim(getline(a:lnum))
-  let code = substitute(code, get(b:defaults_indent, 'string', s:STRING), '\=s:Blank(submatch(0))', 'g')
+  let code = substitute(code, get(b:runtime_indent, 'string', s:STRING), '\=s:Blank(submatch(0))', 'g')
   let leader = matchstr(&commentstring, '^\S\+\ze %s$')
   return leader ==# '' ? code : substitute(code, '\%(^\|\s\+\)\V' . leader . '\.\*', '', '')
 endfunction
 
 function! s:Is(lnum, rule) abort
-  return has_key(b:defaults_indent, a:rule) && s:Code(a:lnum) =~# b:defaults_indent[a:rule]
+  return has_key(b:runtime_indent, a:rule) && s:Code(a:lnum) =~# b:runtime_indent[a:rule]
 endfunction
 
 function! s:WithoutPairs(code) abort
@@ -63,7 +63,7 @@ endfunction
 
 " The line that opens the brackets which this one closes.
 function! s:Opener(lnum) abort
-  if !has_key(b:defaults_indent, 'brackets')
+  if !has_key(b:runtime_indent, 'brackets')
     return a:lnum
   endif
   let [lnum, code] = [a:lnum, s:WithoutPairs(s:Code(a:lnum))]
@@ -85,7 +85,7 @@ endfunction
 
 " The indent that the line {above} asks of the next one.
 function! s:After(above, lnum) abort
-  let [rules, first] = [b:defaults_indent, s:Opener(a:above)]
+  let [rules, first] = [b:runtime_indent, s:Opener(a:above)]
   let lead = has_key(rules, 'item') ? len(matchstr(s:Code(first), rules.item)) : 0
   if s:Is(a:above, 'opens') || s:Is(a:above, 'label')
     return indent(first) + lead + shiftwidth()
@@ -103,7 +103,7 @@ endfunction
 
 " What the line's own start makes of the indent {width}.
 function! s:Adjusted(lnum, above, width) abort
-  let rules = b:defaults_indent
+  let rules = b:runtime_indent
   if has_key(rules, 'item') && s:Is(a:lnum, 'item') && !s:Is(a:above, 'opens')
     let outer = s:Outer(a:lnum, a:width - 1)
     return s:Is(outer, 'item') ? indent(outer) : a:width

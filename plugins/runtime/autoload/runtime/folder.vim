@@ -1,21 +1,21 @@
 " Lists a folder in its buffer. Enter opens an entry, and - goes up.
 
-function! defaults#folder#open() abort
+function! runtime#folder#open() abort
   let is_taken = &buftype !=# '' && &filetype !=# 'folder'
   if is_taken || exists('g:loaded_netrw') || exists('g:loaded_netrwPlugin')
     return
   endif
-  let b:defaults_folder = expand('%:p')
-  let names = readdir(b:defaults_folder)
-  let folders = filter(copy(names), {_, name -> isdirectory(b:defaults_folder . name)})
-  let files = filter(names, {_, name -> !isdirectory(b:defaults_folder . name)})
+  let b:runtime_folder = expand('%:p')
+  let names = readdir(b:runtime_folder)
+  let folders = filter(copy(names), {_, name -> isdirectory(b:runtime_folder . name)})
+  let files = filter(names, {_, name -> !isdirectory(b:runtime_folder . name)})
   let view = winsaveview()
   setlocal modifiable buftype=nowrite bufhidden=wipe noswapfile nobuflisted noreadonly
   silent %delete _
   call setline(1, ['../'] + map(folders, {_, name -> name . '/'}) + files)
   setlocal nomodifiable nomodified filetype=folder
   call winrestview(view)
-  let namespace = nvim_create_namespace('defaults.folder')
+  let namespace = nvim_create_namespace('runtime.folder')
   call nvim_buf_clear_namespace(0, namespace, 0, -1)
   call nvim_buf_set_extmark(0, namespace, 0, 0, #{end_row: len(folders) + 1, hl_group: 'Directory'})
   nnoremap <buffer> <CR> <Cmd>call <SID>Enter(getline('.'))<CR>
@@ -23,8 +23,8 @@ function! defaults#folder#open() abort
 endfunction
 
 function! s:Enter(name) abort
-  let left = fnamemodify(b:defaults_folder, ':h:t') . '/'
-  execute 'edit' fnameescape(simplify(b:defaults_folder . a:name))
+  let left = fnamemodify(b:runtime_folder, ':h:t') . '/'
+  execute 'edit' fnameescape(simplify(b:runtime_folder . a:name))
   if a:name =~# '^\.\./\=$'
     call cursor(max([1, index(getline(1, '$'), left) + 1]), 1)
   endif

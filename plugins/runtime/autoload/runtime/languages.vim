@@ -2,6 +2,7 @@
 
 let s:C_COMMENTS = 's1:/*,mb:*,ex:*/,:///,://!,://'
 let s:SLASHES = #{commentstring: '// %s', comments: s:C_COMMENTS}
+let s:C = #{commentstring: '// %s', comments: 'sO:* -,mO:*  ,exO:*/,s1:/*,mb:*,ex:*/,:///,://'}
 let s:HASH = #{commentstring: '# %s', comments: 'b:#'}
 
 " The rules of indent.vim. Most are patterns for a line without its strings and its comment:
@@ -23,8 +24,8 @@ let s:GO = extend(#{opens: '[[{(]$\|^\%(case\>.*\|default\):$', closes: '^\%([]}
 
 " Keys such as `0=fin` take back what `0=fi` did to a longer word.
 let s:LANGUAGES = {
-      \ 'c': [s:SLASHES, #{cindent: 1}, 4],
-      \ 'cpp': [s:SLASHES, #{cindent: 1}, 4],
+      \ 'c': [s:C, #{cindent: 1}, 4],
+      \ 'cpp': [s:C, #{cindent: 1}, 4],
       \ 'css': [#{commentstring: '/* %s */', comments: 's1:/*,mb:*,ex:*/'}, s:BRACKETS, 2],
       \ 'go': [s:SLASHES, s:GO, 0],
       \ 'html': [#{commentstring: '<!-- %s -->', comments: ''}, #{string: '="[^"]*"',
@@ -75,51 +76,79 @@ let s:PAIRS = {
 let s:WITHOUT_GRAMMAR = ['ruby', 'vim']
 let s:ALIASES = #{bash: 'sh', javascriptreact: 'javascript', jsonc: 'json', typescriptreact: 'typescript'}
 
-function! defaults#languages#apply(filetype) abort
-  let name = get(s:ALIASES, a:filetype, a:filetype)
-  let language = get(s:LANGUAGES, name, [])
-  if !empty(language) || exists('b:highlight_language')
-    " The first screen does not wait for the grammars to load.
-    call timer_start(0, function('s:Highlight', [bufnr(), !empty(language) && index(s:WITHOUT_GRAMMAR, name) < 0]))
-  endif
+" Vim and Neovim leave the width of an indent to the user, except where a language's own style guide sets it.
+let s:STYLED = #{markdown: 4, python: 4, ruby: 2, rust: 4, yaml: 2}
+
+function! s:Language(filetype) abort
+  return get(s:LANGUAGES, get(s:ALIASES, a:filetype, a:filetype), [])
+endfunction
+
+" All three parts, as tenon's own profile has them. A user who has set 'shiftwidth' or 'tabstop' keeps that.
+function! runtime#languages#apply(filetype) abort
+  call s:Colour(a:filetype, get(g:, 'defaults_highlight', 1))
+  let language = s:Language(a:filetype)
   if empty(language)
     return
   endif
-  let [comments, indent, width] = language
-  " A real ftplugin or indent file knows better.
-  if !exists('b:did_ftplugin')
-    let &l:commentstring = comments.commentstring
-    let &l:comments = comments.comments
-    if a:filetype !=# 'markdown'
-      setlocal formatoptions-=t formatoptions+=croql
-    endif
-    call s:SetWidth(width)
-    if has_key(s:PAIRS, name)
-      let b:match_words = join(s:PAIRS[name], ',')
-    endif
-  endif
-  if exists('b:did_indent') || empty(indent)
-    return
-  elseif has_key(indent, 'cindent')
-    setlocal cindent indentexpr=
-  else
-    let b:defaults_indent = indent
-    let &l:indentkeys = 'o,O,!^F,' . indent.keys
-    setlocal indentexpr=defaults#indent#of(v:lnum)
-  endif
-endfunction
-
-" Width 0 means tabs. A user who has set 'shiftwidth' or 'tabstop' keeps that.
-function! s:SetWidth(width) abort
-  if a:width > 0 && &shiftwidth == 8 && &tabstop == 8
-    let &l:shiftwidth = a:width
+  call s:Comments(a:filetype)
+  if language[2] > 0 && &shiftwidth == 8 && &tabstop == 8
+    let &l:shiftwidth = language[2]
     setlocal expandtab softtabstop=-1
   endif
+  call runtime#languages#indent(a:filetype)
 endfunction
 
-function! s:Highlight(buffer, is_known, timer) abort
-  if bufloaded(a:buffer) && get(g:, 'defaults_highlight', 1)
-    let is_wanted = a:is_known && empty(getbufvar(a:buffer, 'current_syntax'))
+function! runtime#languages#settings(filetype) abort
+  if empty(s:Language(a:filetype))
+    return
+  endif
+  call s:Comments(a:filetype)
+  if has_key(s:STYLED, a:filetype) && get(g:, a:filetype . '_recommended_style', 1)
+    let [&l:shiftwidth, &l:softtabstop, &l:expandtab] = [s:STYLED[a:filetype], s:STYLED[a:filetype], 1]
+  endif
+  if a:filetype ==# 'lua' && has('nvim')
+    lua pcall(vim.treesitter.start)
+  endif
+endfunction
+
+function! s:Comments(filetype) abort
+  let comments = s:Language(a:filetype)[0]
+  let [&l:commentstring, &l:comments] = [comments.commentstring, comments.comments]
+  if a:filetype !=# 'markdown'
+    setlocal formatoptions-=t formatoptions+=croql
+  endif
+  let pairs = get(s:PAIRS, get(s:ALIASES, a:filetype, a:filetype), [])
+  if !empty(pairs)
+    let b:match_words = join(pairs, ',')
+  endif
+endfunction
+
+function! runtime#languages#indent(filetype) abort
+  let rules = get(s:Language(a:filetype), 1, {})
+  if has_key(rules, 'cindent')
+    setlocal cindent indentexpr=
+  elseif !empty(rules)
+    let b:runtime_indent = rules
+    let &l:indentkeys = 'o,O,!^F,' . rules.keys
+    setlocal indentexpr=runtime#indent#of(v:lnum)
+  endif
+endfunction
+
+function! runtime#languages#colour(filetype) abort
+  call s:Colour(a:filetype, exists('g:syntax_on'))
+endfunction
+
+" The first screen does not wait for the grammars to load.
+function! s:Colour(filetype, is_wanted) abort
+  let has_grammar = !empty(s:Language(a:filetype)) && index(s:WITHOUT_GRAMMAR, a:filetype) < 0
+  if a:is_wanted && has_grammar || exists('b:highlight_language')
+    call timer_start(0, function('s:Highlight', [bufnr(), a:is_wanted && has_grammar]))
+  endif
+endfunction
+
+function! s:Highlight(buffer, is_wanted, timer) abort
+  if bufloaded(a:buffer) && !getbufvar(a:buffer, 'ts_highlight')
+    let is_wanted = a:is_wanted && empty(getbufvar(a:buffer, 'current_syntax'))
     call nvim_buf_call(a:buffer, {-> execute('Highlight ' . (is_wanted ? 'on' : 'off'), '')})
   endif
 endfunction

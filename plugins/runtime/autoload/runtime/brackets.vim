@@ -4,14 +4,14 @@ let s:PAIRS = {'(': ['(', ')', ''], '[': ['\[', '\]', ''], '{': ['{', '}', ''],
       \ ')': ['(', ')', 'b'], ']': ['\[', '\]', 'b'], '}': ['{', '}', 'b']}
 let s:TIME_LIMIT_MS = 20
 
-function! defaults#brackets#hide() abort
-  if exists('w:defaults_brackets')
-    silent! call matchdelete(remove(w:, 'defaults_brackets'))
+function! runtime#brackets#hide() abort
+  if exists('w:runtime_brackets')
+    silent! call matchdelete(remove(w:, 'runtime_brackets'))
   endif
 endfunction
 
-function! defaults#brackets#show() abort
-  call defaults#brackets#hide()
+function! runtime#brackets#show() abort
+  call runtime#brackets#hide()
   let pair = get(s:PAIRS, getline('.')[col('.') - 1], [])
   if empty(pair) || exists('g:loaded_matchparen')
     return
@@ -19,6 +19,6 @@ function! defaults#brackets#show() abort
   let [open, close, direction] = pair
   let partner = searchpairpos(open, '', close, direction . 'nW', '', line(direction ==# 'b' ? 'w0' : 'w$'), s:TIME_LIMIT_MS)
   if partner[0] > 0
-    let w:defaults_brackets = matchaddpos('MatchParen', [[line('.'), col('.')], partner])
+    let w:runtime_brackets = matchaddpos('MatchParen', [[line('.'), col('.')], partner])
   endif
 endfunction

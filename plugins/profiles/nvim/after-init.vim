@@ -1,0 +1,3 @@
+if filetype#switch_on(['filetype']) && !exists('g:syntax_on') && !exists('g:syntax_switched_off')
+  syntax on
+endif

@@ -1,0 +1,1 @@
+call filetype#switch_on(['ftplugin', 'indent'])

@@ -1,0 +1,4 @@
+packadd! runtime
+if &loadplugins
+  packadd defaults
+endif

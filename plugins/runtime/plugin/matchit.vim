@@ -1,0 +1,4 @@
+" Vim leaves this to the user.
+if has('nvim') || exists('#defaults')
+  packadd matchit
+endif
