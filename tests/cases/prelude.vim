@@ -27,3 +27,18 @@ function! Until(done) abort
     sleep 10m
   endwhile
 endfunction
+
+" The number of the error that commands give, such as E42, or ''.
+function! Error(commands) abort
+  try
+    execute a:commands
+  catch
+    return matchstr(v:exception, 'E\d\+')
+  endtry
+  return ''
+endfunction
+
+" The lines that commands show.
+function! Shown(commands) abort
+  return split(execute(a:commands), "\n")
+endfunction
