@@ -8,6 +8,7 @@ A `.lua` case, and any under a `lua` or `nvim` folder, is Neovim's; every other 
 import argparse
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -65,7 +66,7 @@ def run(program: str, case: Case) -> list[object]:
         flags = ["-N", "--not-a-term"] if Path(program).name == "vim" else ["--headless"]
         environment = {"PATH": os.environ["PATH"], "HOME": str(home), "CASE_HOME": str(home)}
         environment |= {"LANG": "C.UTF-8", "TERM": "xterm", "TZ": "UTC", "SHELL": "/bin/sh"}
-        command = [program, *flags, "-u", "NONE", "-i", "NONE", "-n", "-S", "../main.vim"]
+        command = [os.path.abspath(shutil.which(program) or program), *flags, "-u", "NONE", "-i", "NONE", "-n", "-S", "../main.vim"]
         quiet = subprocess.DEVNULL
         # Vim exits at the end of its input, so that stays open.
         with subprocess.Popen(

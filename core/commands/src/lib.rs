@@ -7,13 +7,10 @@ mod cell_widths;
 mod editor;
 pub mod files;
 pub mod mappings;
-mod menus;
 pub mod preview_popup;
 mod quit;
-mod sessions;
 pub mod shell;
 pub mod tabs;
-mod tags;
 mod user_commands;
 pub mod wincmd;
 pub mod windows;
@@ -31,10 +28,7 @@ pub fn install(ed: &mut Editor) {
         files::COMMANDS,
         mappings::COMMANDS,
         mappings::KEYMAP_COMMANDS,
-        menus::COMMANDS,
         quit::COMMANDS,
-        sessions::COMMANDS,
-        tags::COMMANDS,
         shell::COMMANDS,
         tabs::COMMANDS,
         user_commands::COMMANDS,
@@ -46,9 +40,6 @@ pub fn install(ed: &mut Editor) {
     }
     ed.functions.add(cell_widths::FUNCTIONS);
     ed.functions.add(files::FUNCTIONS);
-    ed.functions.add(menus::FUNCTIONS);
-    ed.functions.add(tags::FUNCTIONS);
-    ed.tabs.copy_listeners.push(tags::copy_to_window);
 }
 
 /// Splits off what stands before the first blank, and drops the blanks after it.

@@ -105,16 +105,6 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ['g', 't'] => ed.execute(format!("{counted}tabnext")),
         ['g', 'T'] => ed.execute(format!("{counted}tabprevious")),
         ['g', 'i'] => ed.execute("tabnext #"),
-        [']'] | ['}'] | ['g', ']' | '}'] => {
-            let word = ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1;
-            let command =
-                [["stag", "ptag"], ["stselect", "ptjump"]][letters.len() - 1][usize::from(letters.ends_with(&['}']))];
-            ed.execute([command.as_bytes(), b" ", &word].concat())
-        }
-        [letter @ ('i' | 'd')] => {
-            let word = ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1;
-            ed.execute(format!("{letter}split{} {times} {word}", if count.is_some() { "!" } else { "" }))
-        }
         ['['] | ['\x03'] => Ok(()),
         [_] | ['g', _] => beep(ed),
         _ => bail!("E474: Invalid argument: {}", show(&call.arg)),

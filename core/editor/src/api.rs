@@ -1,5 +1,6 @@
 //! The one table of functions. Vim script, Lua, the C ABI, completion and the reference all read its rows.
 
+use crate::extend::references;
 use crate::owner::Slot;
 use crate::{Dict, Editor, Func, List, Result, Value, bail, show};
 use rustc_hash::FxHashMap;
@@ -20,6 +21,8 @@ pub struct Builtin {
     pub harmless: bool,
     /// The plugin that declares it and, once loaded, gives the function to run; empty for the editor's own.
     pub plugin: &'static str,
+    /// The keys, between spaces, of the dictionary entries that its plugin only keeps and gives back.
+    pub references: &'static str,
 }
 
 impl Builtin {
@@ -29,12 +32,30 @@ impl Builtin {
         while doc.as_bytes()[len] != b'(' {
             len += 1;
         }
-        Builtin { name: doc.split_at(len).0, arity, run, doc, method_base: 0, harmless: true, plugin: "" }
+        Builtin {
+            name: doc.split_at(len).0,
+            arity,
+            run,
+            doc,
+            method_base: 0,
+            harmless: true,
+            plugin: "",
+            references: "",
+        }
     }
 
     /// The row of a function that `plugin` adds when it is loaded.
     pub fn declared(plugin: &'static str, name: &'static str, arity: RangeInclusive<usize>, doc: &'static str) -> Self {
-        Builtin { name, arity, run: |_, _| Ok(Value::Null), doc, method_base: 0, harmless: true, plugin }
+        Builtin {
+            name,
+            arity,
+            run: |_, _| Ok(Value::Null),
+            doc,
+            method_base: 0,
+            harmless: true,
+            plugin,
+            references: "",
+        }
     }
 
     pub const fn method_base(mut self, index: usize) -> Builtin {
@@ -48,6 +69,15 @@ impl Builtin {
         self
     }
 
+    #[inline(never)]
+    fn call_declared(&self, ed: &mut Editor, args: &[Value]) -> Result<Value> {
+        if self.references.is_empty() {
+            return ed.call_in_plugin(self.plugin, self.name, args);
+        }
+        let hidden: Vec<Value> = args.iter().map(|value| references::hide(value, self.references)).collect();
+        ed.call_in_plugin(self.plugin, self.name, &hidden).map(|result| references::reveal(result, self.references))
+    }
+
     #[inline]
     pub fn call(&self, ed: &mut Editor, args: &[Value]) -> Result<Value> {
         if args.len() < *self.arity.start() {
@@ -59,11 +89,7 @@ impl Builtin {
         if !self.harmless {
             ed.check_sandbox()?;
         }
-        if self.plugin.is_empty() {
-            ed.contain(|ed| (self.run)(ed, Args(args)))
-        } else {
-            ed.call_in_plugin(self.plugin, self.name, args)
-        }
+        if self.plugin.is_empty() { ed.contain(|ed| (self.run)(ed, Args(args))) } else { self.call_declared(ed, args) }
     }
 }
 
@@ -204,13 +230,12 @@ impl Editor {
     }
 
     /// Calls a function of `plugin`, which is loaded for that if it waits for its first use.
-    #[inline(never)]
     pub fn call_in_plugin(&mut self, plugin: &str, name: &str, args: &[Value]) -> Result<Value> {
         if self.functions.added(name.as_bytes()).is_none() {
             self.wake(plugin)?;
         }
         match self.functions.added(name.as_bytes()).cloned() {
-            Some(func) => func.call(self, args),
+            Some(func) => self.serve(&func, args, self.context),
             None if self.offers(plugin) && self.functions.builtin(name.as_bytes()).is_none() => self.call(name, args),
             None => bail!("E117: Unknown function: {name}"),
         }

@@ -7,7 +7,6 @@
 mod abbreviations;
 mod binding;
 pub mod cmdline;
-pub mod digraphs;
 mod events;
 mod ex;
 mod folding;

@@ -69,8 +69,6 @@ pub trait Current {
     fn has_format(&self, flag: &str) -> bool;
     fn selection_is(&self, value: &str) -> bool;
     fn tab_stops(&self) -> TabStops;
-    /// The width of the first tab in a line.
-    fn tabstop(&self) -> usize;
     /// Shows `text` when `lines` is more than 'report'.
     fn report_lines(&mut self, lines: usize, text: impl FnOnce() -> String);
     /// "3 more lines" or "3 fewer lines", since there were `before`.
@@ -122,10 +120,6 @@ impl Current for Editor {
 
     fn tab_stops(&self) -> TabStops {
         self.buf().tab_stops()
-    }
-
-    fn tabstop(&self) -> usize {
-        self.tab_stops().gap_at(0)
     }
 
     fn report_lines(&mut self, lines: usize, text: impl FnOnce() -> String) {

@@ -4,9 +4,9 @@ use tenon_editor::Func;
 use tenon_editor::keys::{self, key_name};
 use tenon_editor::registers::Register;
 
+use crate::cmdline;
 use crate::operator::put;
 use crate::prelude::*;
-use crate::{cmdline, digraphs};
 
 pub const CTRL_V: Key = Key::Char(ctrl('v'));
 
@@ -112,7 +112,14 @@ pub fn read_digraph(ed: &mut Editor) -> Result<Option<Vec<u8>>> {
         special => return Ok(Some(key_name(special).into_bytes())),
     };
     let second = marked(ed, first, Editor::next_raw_key)?.char().filter(|&c| Key::Char(c) != Key::ESC);
-    Ok(second.map(|second| bytes_of(digraphs::get(ed, first, second))))
+    second.map(|second| digraph(ed, first, second)).transpose()
+}
+
+/// What two characters stand for. With no plugin to know better, that is the second.
+pub fn digraph(ed: &mut Editor, first: char, second: char) -> Result<Vec<u8>> {
+    let answer = ed.ask_hook(tenon_editor::extend::Hook::DIGRAPH, &[String::from_iter([first, second]).into()])?;
+    let answer = answer.map(|text| text.to_str()).transpose()?;
+    Ok(bytes_of(answer.and_then(|text| text.lossy().chars().next()).unwrap_or(second)))
 }
 
 /// Asks for the expression of the `=` register. False when that was given up.

@@ -142,7 +142,7 @@ fn inserting() {
     check("‸a", "2ob<Esc>", "a\nb\n‸b");
     check("‸a", "Ab c<C-W>d<Esc>", "ab ‸d");
     check("‸abc", "Rxy<BS><Esc>", "‸xbc");
-    check("‸a", "i<C-V>u20ac<C-K>e:<Esc>", "€‸ëa");
+    check("‸a", "i<C-V>u20ac<Esc>", "‸€a");
     check("‸ab", "A<C-O>0x<Esc>", "‸xab");
     check("‸a", "ix<Left>y<Esc>$.", "yx‸ya");
     check("ab\n‸", "i<C-Y><C-T><Esc>", "ab\n\t‸a");
@@ -199,7 +199,6 @@ fn formatting_and_indenting() {
         "=G",
         "‸f() {\n  if (a)\n    b;\n  else {\n    c(1,\n\t2);\n  }\n}",
     );
-    check_with("lisp", "‸(defun f (a)\n(g a\nb))", "=G", "‸(defun f (a)\n  (g a\n     b))");
 }
 
 #[test]

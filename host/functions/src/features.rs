@@ -12,9 +12,9 @@ pub static ROWS: &[Builtin] = &[Builtin::new(
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 
-const ALWAYS: &str = "clipboard clipboard_provider libcall clipboard_working dialog_con keymap rightleft tabpanel langmap menu unnamedplus vartabs viminfo \
+const ALWAYS: &str = "clipboard clipboard_provider libcall clipboard_working dialog_con keymap rightleft tabpanel langmap unnamedplus vartabs viminfo \
                       autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
-                      file_in_path find_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
+                      file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
                       mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
                       vim9script vim9class vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
@@ -22,20 +22,14 @@ const ALWAYS: &str = "clipboard clipboard_provider libcall clipboard_working dia
 /// Features that a row of the function table stands for, since a plugin may bring it.
 const WITH_FUNCTION: &[(&str, &str)] = &[
     ("channel", "ch_status"),
-    ("cindent", "cindent"),
     ("conceal", "synconcealed"),
     ("cmdwin", "getcmdwintype"),
-    ("diff", "diff_hlID"),
-    ("digraphs", "digraph_get"),
     ("folding", "foldlevel"),
     ("insert_expand", "complete"),
     ("job", "job_start"),
-    ("lispindent", "lispindent"),
     ("persistent_undo", "undofile"),
     ("popupwin", "popup_create"),
-    ("quickfix", "getqflist"),
     ("signs", "sign_define"),
-    ("spell", "spellbadword"),
     ("syntax", "synID"),
     ("syntax_items", "synID"),
     ("textprop", "prop_add"),
@@ -44,7 +38,7 @@ const WITH_FUNCTION: &[(&str, &str)] = &[
 
 const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver cryptv dialog_con_gui dialog_gui \
                       cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku linux \
-                      lua mac macunix mksession multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
+                      lua mac macunix multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
                       python python3 pythonx ruby sodium sound sun tcl terminal toolbar ttyin ttyout \
                       vim_starting vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
 
@@ -77,7 +71,6 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         "linux" => cfg!(target_os = "linux"),
         "mac" | "macunix" | "osx" | "osxdarwin" => cfg!(target_os = "macos"),
         "bsd" => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
-        "mksession" => ed.commands.builtin(b"mksession").is_some(),
         _ if let Some(version) = name.strip_prefix("nvim-") => ed.speaks_neovim() && reached(version, NEOVIM_VERSION),
         _ if let Some(version) = name.strip_prefix("patch-") => {
             version.matches('.').count() == 2 && reached(version, VIM_VERSION)

@@ -53,10 +53,14 @@ impl Fields for Entry<'_> {
 }
 
 fn function_row(plugin: &'static str, entry: &Entry) -> Result<Builtin> {
-    entry.check_keys(&["min", "max", "method_base", "restricted", "doc"])?;
+    entry.check_keys(&["min", "max", "method_base", "restricted", "references", "doc"])?;
     let least = entry.size("min")?.unwrap_or(0);
     let row = Builtin::declared(plugin, entry.0.name, least..=entry.size("max")?.unwrap_or(least), entry.text("doc")?);
-    Ok(Builtin { harmless: !entry.is_set("restricted"), ..row.method_base(entry.size("method_base")?.unwrap_or(0)) })
+    Ok(Builtin {
+        references: entry.text("references")?,
+        harmless: !entry.is_set("restricted"),
+        ..row.method_base(entry.size("method_base")?.unwrap_or(0))
+    })
 }
 
 fn declare_key(ed: &mut Editor, plugin: &'static str, entry: &Entry) -> Result<()> {

@@ -154,9 +154,11 @@ fn wake_bundle(ed: &mut Editor, bundle: &Bundle) -> Result<()> {
     wake(ed, owner)
 }
 
-/// Loads the bundled plugins that wait for their first use.
+/// Loads the bundled plugins that wait for their first use, and have not declared all of their rows.
 pub fn wake_bundled(ed: &mut Editor) -> Result<()> {
-    let mut waiting = tenon_runtime::PLUGINS.iter().filter(|bundle| bundled_triggers(bundle).is_some());
+    let mut waiting = tenon_runtime::PLUGINS
+        .iter()
+        .filter(|bundle| bundled_triggers(bundle).is_some_and(|own| own != Triggers::default()));
     waiting.try_for_each(|bundle| if is_untouched(ed, bundle) { wake_bundle(ed, bundle) } else { Ok(()) })
 }
 

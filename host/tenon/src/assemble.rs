@@ -5,7 +5,6 @@ use tenon_editor::Editor;
 pub fn editor() -> Editor {
     let mut ed = Editor::new();
     tenon_commands::install(&mut ed);
-    tenon_quickfix::install(&mut ed);
     tenon_storage::install(&mut ed, crate::places::state());
     tenon_modes::install(&mut ed);
     tenon_functions::install(&mut ed);

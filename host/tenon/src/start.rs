@@ -113,7 +113,8 @@ fn set_defaults(ed: &mut Editor, arguments: &Arguments) {
     let search_path = places::search_path(arguments.profile, &arguments.configuration);
     ed.options.set_default(opt::runtimepath, &search_path);
     ed.options.set_default(opt::packpath, search_path);
-    for (id, folder) in [(opt::directory, "recovery"), (opt::undodir, "undo"), (opt::viewdir, "view")] {
+    for (name, folder) in [("directory", "recovery"), ("undodir", "undo"), ("viewdir", "view")] {
+        let Some(id) = tenon_editor::options::OptionId::find(name.as_bytes()) else { continue };
         ed.options.set_default(id, Str::from(places::state().join(folder)));
     }
     for (id, variable) in [(opt::shell, "SHELL"), (opt::term, "TERM")] {

@@ -81,6 +81,13 @@ pub struct Invocation {
 }
 
 impl Invocation {
+    /// By its full name, such as `vertical` or `tab`.
+    pub fn has_modifier(&self, name: &str) -> bool {
+        self.modifiers
+            .split(|&byte| byte == b' ')
+            .any(|word| word.iter().skip_while(|byte| byte.is_ascii_digit()).eq(name.as_bytes()))
+    }
+
     /// Evaluates an expression as the script that invoked the command.
     pub fn eval(&self, host: &mut Host, expression: &[u8]) -> Result<Value> {
         self.details["eval"].as_function().map_or(Ok(Value::Null), |eval| eval.call(host, (expression,)))

@@ -1,6 +1,6 @@
 //! Reading values and options by the rules of Vim script.
 
-use crate::{Dict, Error, Result, Value};
+use crate::{Dict, Error, Host, Result, Value, Window, dict, list};
 use bstr::BString;
 
 /// The decimal number that `text` starts with, and its length, which is 0 when there is none.
@@ -31,6 +31,87 @@ pub fn option_items(list: &[u8]) -> Vec<BString> {
 /// `text` with a backslash before each of the bytes in `special`.
 pub fn escape(text: &[u8], special: &[u8]) -> BString {
     text.iter().flat_map(|byte| special.contains(byte).then_some(b'\\').into_iter().chain([*byte])).collect()
+}
+
+/// Where the pattern that `text` starts with is ended by `delimiter`; the length of `text` if it is not.
+pub fn pattern_end(text: &[u8], delimiter: u8) -> usize {
+    let (mut at, mut is_magic) = (0, true);
+    while at < text.len() && text[at] != delimiter {
+        at += match text[at..] {
+            [b'[', ..] if is_magic => collection_len(&text[at..]),
+            [b'\\', b'[', ..] if !is_magic => 1 + collection_len(&text[at + 1..]),
+            [b'\\', letter, ..] => {
+                is_magic = b"vm".contains(&letter) || is_magic && !b"VM".contains(&letter);
+                2
+            }
+            _ => 1,
+        };
+    }
+    at.min(text.len())
+}
+
+/// With its brackets. One that is not closed takes all that follows.
+fn collection_len(text: &[u8]) -> usize {
+    let mut at = 1 + usize::from(text.get(1) == Some(&b'^'));
+    at += usize::from(text.get(at) == Some(&b']'));
+    while at < text.len() && text[at] != b']' {
+        at += match &text[at..] {
+            [b'\\', ..] => 2,
+            [b'[', b':', rest @ ..] => rest.windows(2).position(|pair| pair == b":]").map_or(1, |len| len + 4),
+            _ => 1,
+        };
+    }
+    at + 1
+}
+
+impl Window {
+    /// The window that a function's argument names: by its id, by its number, or as 0 the current one.
+    pub fn from_argument(host: &mut Host, argument: &Value) -> Result<Option<Self>> {
+        const FIRST_ID: i64 = 1000;
+        let window = match argument.to_number()? {
+            ..0 => return Ok(None),
+            0 => host.current_window(),
+            number @ 1..FIRST_ID => Self(host.call("win_getid", (number,))?.number()?),
+            id => Self(id),
+        };
+        Ok((window.0 != 0 && window.exists(host)?).then_some(window))
+    }
+}
+
+/// What a built-in command does as a matter of course.
+impl Host {
+    /// The value in effect in the current window. A flag is a number.
+    pub fn option_value(&mut self, name: &str) -> Result<Value> {
+        Ok(self.call("option_values", (list![name],))?[0].clone())
+    }
+
+    /// Sends an event for the current buffer. Its patterns are matched against `name`, unless that is empty.
+    pub fn fire(&mut self, event: &str, name: &str) -> Result<()> {
+        self.call("autocmd_fire", (event, dict! {}, false, name)).map(drop)
+    }
+
+    /// Shows one line of a listing, as texts and their highlight groups.
+    pub fn echo_line(&mut self, chunks: &[(&[u8], &str)]) -> Result<()> {
+        self.call("echo_line", (chunks.iter().map(|(text, group)| list![*text, *group]).collect::<Value>(),)).map(drop)
+    }
+
+    /// Whether `:filter` lets a listing show `text`.
+    pub fn passes_filter(&mut self, text: &[u8]) -> Result<bool> {
+        Ok(self.call("filter_passes", (text,))?.is_truthy())
+    }
+
+    /// A file name with `~` and `$NAME` filled in.
+    pub fn expand_environment(&mut self, name: &[u8]) -> Result<BString> {
+        if !name.starts_with(b"~") && !name.contains(&b'$') {
+            return Ok(name.into());
+        }
+        self.call("expand_environment", (name,))?.to_text()
+    }
+
+    /// Fails once CTRL-C was pressed.
+    pub fn check_interrupt(&mut self) -> Result<()> {
+        self.call("check_interrupt", ()).map(drop)
+    }
 }
 
 impl Value {
@@ -84,6 +165,11 @@ mod tests {
     fn a_string_counts_as_the_number_that_it_starts_with() {
         assert_eq!([b"-12x".as_slice(), b"-", b"x1"].map(leading_number), [(-12, 3), (0, 0), (0, 0)]);
         assert_eq!(crate::list![].to_number().unwrap_err().message(), "E745: Using a List as a Number");
+    }
+
+    #[test]
+    fn a_delimiter_in_a_collection_does_not_end_a_pattern() {
+        assert_eq!([br"a[/]\//x".as_slice(), br"\V[/]", b"[/"].map(|text| pattern_end(text, b'/')), [6, 3, 2]);
     }
 
     #[test]

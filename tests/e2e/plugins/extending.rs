@@ -172,3 +172,58 @@ fn keys_completions_and_features_go_with_their_plugin() {
         call assert_fails("call getcompletion('', 'fruit')", 'E475')"#,
     );
 }
+
+#[test]
+fn what_vim_has_built_in_loads_on_first_use_and_can_be_unloaded() {
+    Home::new().passes(
+        r"let s:State = {-> ['quickfix', 'tags', 'indent', 'extras']->map('plugin_info(v:val).state')}
+        set errorformat=%m tags=none cinoptions=>2 cindent sessionoptions=folds
+        call assert_equal([2, 1, 1, 1], [exists(':copen'), exists('*taglist'), has('cindent'), exists('##MenuPopup')])
+        split
+        help :copen
+        only
+        call assert_equal(repeat(['lazy'], 4), s:State())
+
+        enew | call setline(1, ['{', 'b;', 'a;'])
+        cexpr 'text'
+        call assert_fails('tag none', 'E433')
+        normal! gg=G
+        2,3sort
+        call assert_equal([repeat(['loaded'], 4), ['{', '  a;', '  b;']], [s:State(), getline(1, '$')])
+
+        for s:name in ['quickfix', 'tags', 'indent', 'extras']
+          execute 'PluginUnload' s:name
+        endfor
+        call assert_equal([0, 0, 0, '%m'], [exists(':copen'), exists('*taglist'), has('cindent'), &errorformat])
+        call assert_fails('sort', 'E492')
+        call setline(1, ['{', 'kept'])
+        normal! gg=G
+        call assert_equal('kept', getline(2))",
+    );
+}
+
+#[test]
+fn a_plugin_of_the_same_name_replaces_a_bundled_one() {
+    let home = Home::new();
+    home.write("pack/own/opt/indent/plugin/indent.vim", "call plugin_function('cindent', {lnum -> lnum})");
+    home.passes(
+        r"set packpath=~
+        call setline(1, ['a', 'b'])
+        normal! gg=G
+        call assert_equal([' a', '  b'], getline(1, '$'))",
+    );
+}
+
+#[test]
+fn menus_and_digraphs_go_with_the_plugin_that_defined_them() {
+    let home = Home::new();
+    home.write("own/plugin/own.vim", "digraphs xx 955\nnmenu Own.Item :<CR>");
+    home.passes(
+        r"digraphs yy 956
+        call plugin_load('own')
+        PluginReload extras
+        call assert_equal(['λ', ['Item']], [digraph_get('xx'), menu_info('Own').submenus])
+        PluginUnload own
+        call assert_equal([[['yy', 'μ']], {}], [digraph_getlist(), menu_info('Own')])",
+    );
+}

@@ -25,20 +25,18 @@ events! {
     BufAdd BufDelete BufEnter BufFilePost BufFilePre BufHidden BufLeave BufModifiedSet BufNew BufNewFile BufReadCmd
     BufReadPost BufReadPre BufUnload BufWinEnter BufWinLeave BufWipeout BufWriteCmd BufWritePost BufWritePre ChanInfo
     ChanOpen CmdUndefined CmdlineChanged CmdlineEnter CmdlineLeave CmdlineLeavePre CmdwinEnter CmdwinLeave ColorScheme
-    ColorSchemePre CompleteChanged CompleteDone CompleteDonePre CursorHold CursorHoldI CursorMoved CursorMovedC
-    CursorMovedI DiagnosticChanged DiffUpdated DirChanged DirChangedPre EncodingChanged ExitPre FileAppendCmd
-    FileAppendPost FileAppendPre FileChangedRO FileChangedShell FileChangedShellPost FileReadCmd FileReadPost
-    FileReadPre FileType FileWriteCmd FileWritePost FileWritePre FilterReadPost FilterReadPre FilterWritePost
-    FilterWritePre FocusGained FocusLost FuncUndefined GUIEnter GUIFailed InsertChange InsertCharPre InsertEnter
-    InsertLeave InsertLeavePre KeyInputPre LspAttach LspDetach LspNotify LspProgress LspRequest LspTokenUpdate MenuPopup
-    ModeChanged OptionSet PackChanged PackChangedPre PluginLoaded PluginUnloaded QuickFixCmdPost QuickFixCmdPre QuitPre
-    RecordingEnter RecordingLeave RemoteReply SafeState SafeStateAgain SearchWrapped SessionLoadPost SessionLoadPre
-    SessionWritePost ShellCmdPost ShellFilterPost SigUSR1 Signal SourceCmd SourcePost SourcePre SpellFileMissing
-    StdinReadPost StdinReadPre SwapExists Syntax TabClosed TabClosedPre TabEnter TabLeave TabNew TabNewEntered
-    TermChanged TermClose TermEnter TermLeave TermOpen TermRequest TermResponse TermResponseAll TerminalOpen
-    TerminalWinOpen TextChanged TextChangedI TextChangedP TextChangedT TextPutPost TextPutPre TextYankPost UIEnter
-    UILeave User VimEnter VimLeave VimLeavePre VimResized VimResume VimSuspend WinClosed WinEnter WinLeave WinNew
-    WinNewPre WinResized WinScrolled
+    ColorSchemePre CursorHold CursorHoldI CursorMoved CursorMovedC CursorMovedI DiagnosticChanged DirChanged
+    DirChangedPre EncodingChanged ExitPre FileAppendCmd FileAppendPost FileAppendPre FileChangedRO FileChangedShell
+    FileChangedShellPost FileReadCmd FileReadPost FileReadPre FileType FileWriteCmd FileWritePost FileWritePre
+    FilterReadPost FilterReadPre FilterWritePost FilterWritePre FocusGained FocusLost FuncUndefined GUIEnter GUIFailed
+    InsertChange InsertCharPre InsertEnter InsertLeave InsertLeavePre KeyInputPre LspAttach LspDetach LspNotify
+    LspProgress LspRequest LspTokenUpdate ModeChanged OptionSet PackChanged PackChangedPre PluginLoaded PluginUnloaded
+    QuitPre RecordingEnter RecordingLeave RemoteReply SafeState SafeStateAgain SearchWrapped ShellCmdPost
+    ShellFilterPost SigUSR1 Signal SourceCmd SourcePost SourcePre SpellFileMissing StdinReadPost StdinReadPre SwapExists
+    Syntax TabClosed TabClosedPre TabEnter TabLeave TabNew TabNewEntered TermChanged TermClose TermEnter TermLeave
+    TermOpen TermRequest TermResponse TermResponseAll TerminalOpen TerminalWinOpen TextChanged TextChangedI TextChangedP
+    TextChangedT TextPutPost TextPutPre TextYankPost UIEnter UILeave User VimEnter VimLeave VimLeavePre VimResized
+    VimResume VimSuspend WinClosed WinEnter WinLeave WinNew WinNewPre WinResized WinScrolled
 }
 
 /// Their patterns are matched against a word, such as the name of an option.
@@ -58,13 +56,10 @@ const NOT_ABOUT_A_FILE: &[Event] = &[
     Event::FileType,
     Event::FuncUndefined,
     Event::KeyInputPre,
-    Event::MenuPopup,
     Event::ModeChanged,
     Event::OptionSet,
     Event::PluginLoaded,
     Event::PluginUnloaded,
-    Event::QuickFixCmdPost,
-    Event::QuickFixCmdPre,
     Event::Signal,
     Event::Syntax,
     Event::TabClosed,

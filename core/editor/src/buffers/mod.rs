@@ -39,10 +39,6 @@ impl fmt::Display for BufferId {
     }
 }
 
-/// Marks a quickfix buffer as that of a location list.
-#[derive(Default)]
-pub struct LocationListBuffer;
-
 /// How a window last showed a buffer.
 #[derive(Clone)]
 pub struct Visit {
@@ -106,7 +102,7 @@ impl Buffer {
     pub fn display_name(&self) -> Str {
         match self.options.string(opt::buftype).as_bytes() {
             _ if !self.name.is_empty() => path::with_tilde(&self.name),
-            b"quickfix" if self.states.get::<LocationListBuffer>().is_some() => "[Location List]".into(),
+            b"quickfix" if self.shows_location_list() => "[Location List]".into(),
             b"quickfix" => "[Quickfix List]".into(),
             b"nofile" | b"acwrite" => "[Scratch]".into(),
             b"prompt" => "[Prompt]".into(),
@@ -152,6 +148,11 @@ impl Buffer {
     /// Whether its 'buftype' says that it stands for no file.
     pub fn is_scratch(&self) -> bool {
         !matches!(self.options.string(opt::buftype).as_bytes(), b"" | b"help" | b"acwrite")
+    }
+
+    /// Whoever makes a buffer of the type `quickfix` says so in a variable.
+    pub fn shows_location_list(&self) -> bool {
+        self.variables.contains("quickfix_is_local") && self.options.string(opt::buftype) == "quickfix"
     }
 
     /// Whether it has changes that would be lost.

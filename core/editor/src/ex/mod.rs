@@ -60,6 +60,10 @@ bitflags::bitflags! {
         const EXPRESSION = 1 << 26;
         /// The argument starts with a pattern as `:vimgrep` takes it, in which a `|` does not end it.
         const PATTERN = 1 << 27;
+        /// The same for a pattern between any marks that may follow some letters, as for `:sort`.
+        const FLAGGED = 1 << 28;
+        /// The same for a pattern between slashes that may follow a count, as for `:isearch`. Without them, `|` is text.
+        const SLASHED = 1 << 29;
     }
 }
 

@@ -61,7 +61,7 @@ impl Head {
         let argument = skip_blanks(tail.strip_prefix(b"!").unwrap_or(tail));
         let expression = match &name[..] {
             b"put" | b"iput" => skip_blanks(argument.strip_prefix(b"=")?),
-            [b'c' | b'l', .., b'e', b'x', b'p', b'r'] => argument,
+            _ if self.command?.takes.contains(Takes::EXPRESSION) => argument,
             _ => return None,
         };
         (!expression.is_empty()).then_some(line.len() - expression.len())

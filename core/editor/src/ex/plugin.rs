@@ -6,6 +6,7 @@ use crate::owner::Slot;
 use crate::{Editor, Result, Str, bail, error};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
+use tenon_pattern::skip_pattern;
 use tenon_text::chars::skip_blanks;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -88,6 +89,21 @@ fn pattern_length(text: &[u8]) -> usize {
     parse_delimited(skip_blanks(text.strip_prefix(b"!").unwrap_or(text))).map_or(0, |(_, rest)| text.len() - rest.len())
 }
 
+fn flagged_length(text: &[u8]) -> usize {
+    let start = text.iter().enumerate().position(|(at, &byte)| byte.is_ascii_punctuation() && (at, byte) != (0, b'!'));
+    start
+        .filter(|&at| !b"|\"".contains(&text[at]))
+        .map_or(0, |at| at + 2 + skip_pattern(&text[at + 1..], text[at], true))
+}
+
+fn slashed_length(text: &[u8]) -> usize {
+    let is_before = |byte: &&u8| byte.is_ascii_digit() || b"! \t".contains(byte);
+    match &text[text.iter().take_while(is_before).count()..] {
+        [b'/', rest @ ..] => text.len() - rest.len() + skip_pattern(rest, b'/', true) + 1,
+        _ => memchr::memchr(b'\n', text).unwrap_or(text.len()),
+    }
+}
+
 impl ExCommand {
     /// The row of a command that `plugin` implements when it is loaded.
     pub fn declared(plugin: &'static str, spelling: &'static str, fields: &dyn Fields) -> Result<ExCommand> {
@@ -110,11 +126,13 @@ impl ExCommand {
             row.address = Address::named(address)?;
         }
         row.complete = Some(fields.text("complete")?).filter(|kind| !kind.is_empty()).unwrap_or(row.complete);
-        if takes.contains(Takes::EXPRESSION) {
-            row.opaque = Some(expression_length);
-        } else if takes.contains(Takes::PATTERN) {
-            row.opaque = Some(pattern_length);
-        }
+        let lengths: [(Takes, fn(&[u8]) -> usize); 4] = [
+            (Takes::EXPRESSION, expression_length),
+            (Takes::PATTERN, pattern_length),
+            (Takes::FLAGGED, flagged_length),
+            (Takes::SLASHED, slashed_length),
+        ];
+        row.opaque = lengths.into_iter().find(|(flag, _)| takes.contains(*flag)).map(|(_, length)| length);
         Ok(row)
     }
 }

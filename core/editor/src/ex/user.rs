@@ -216,7 +216,7 @@ impl UserCommand {
         };
         as_caller("eval", |ed, text| ed.eval(text));
         as_caller("execute", |ed, text| ed.execute(text).map(|()| Value::Null));
-        ed.with_context(self.context, |ed| func.call(ed, &[details.into()])).map(drop)
+        ed.with_context(self.context, |ed| ed.serve(func, &[details.into()], caller)).map(drop)
     }
 
     fn fill_in(&self, ed: &Editor, mut template: &[u8], call: &Invocation) -> Vec<u8> {

@@ -2,11 +2,12 @@
 
 mod fields;
 mod keys;
+pub(crate) mod references;
 
 pub use fields::{Fields, intern};
 pub use keys::{DefaultKey, DefaultKeys, KeyAction, Lookup};
 
-use crate::owner::{Owner, Slot};
+use crate::owner::{Context, Owner, Slot};
 use crate::{Editor, Func, Result, Str, Value, error, show};
 use rustc_hash::FxHashMap;
 
@@ -53,7 +54,28 @@ impl Hook {
     /// `({from}, {to})`: a window was split off another.
     pub const WINDOW_COPIED: Hook = Hook { name: "window_copied", is_shared: true };
 
-    const ALL: &[Hook] = &[Hook::WINDOW_COPIED];
+    /// `({buf}, {start}, {end}, {shift})`: in a buffer that is followed, some lines are gone and later ones have moved.
+    pub const LINES_MOVED: Hook = Hook { name: "lines_moved", is_shared: true };
+    /// `({lnum})`: the indent that 'cindent' gives a line.
+    pub const C_INDENT: Hook = Hook { name: "c_indent", is_shared: false };
+    /// `({lnum})`: the indent that 'lisp' gives a line.
+    pub const LISP_INDENT: Hook = Hook { name: "lisp_indent", is_shared: false };
+    /// `({chars})`: the character that two others stand for.
+    pub const DIGRAPH: Hook = Hook { name: "digraph", is_shared: false };
+    /// `()`: the right button asks for a menu.
+    pub const POINTER_MENU: Hook = Hook { name: "pointer_menu", is_shared: false };
+    /// `()`: Enter was pressed in a buffer of the type `quickfix`.
+    pub const QUICKFIX_ENTER: Hook = Hook { name: "quickfix_enter", is_shared: false };
+
+    const ALL: &[Hook] = &[
+        Hook::WINDOW_COPIED,
+        Hook::LINES_MOVED,
+        Hook::C_INDENT,
+        Hook::LISP_INDENT,
+        Hook::DIGRAPH,
+        Hook::POINTER_MENU,
+        Hook::QUICKFIX_ENTER,
+    ];
 
     pub fn named(name: &[u8]) -> Result<Hook> {
         let found = Hook::ALL.iter().find(|hook| hook.name.as_bytes() == name);
@@ -62,11 +84,15 @@ impl Hook {
 }
 
 #[derive(Default)]
-pub struct Extensions([FxHashMap<Str, Vec<(Owner, Func)>>; Point::COUNT]);
+pub struct Extensions {
+    by_point: [FxHashMap<Str, Vec<(Owner, Func)>>; Point::COUNT],
+    /// Who invoked the innermost row that a plugin is running.
+    pub caller: Option<Context>,
+}
 
 impl Extensions {
     fn entries(&self, point: Point, name: &[u8]) -> &[(Owner, Func)] {
-        self.0[point as usize].get(name).map_or(&[], Vec::as_slice)
+        self.by_point[point as usize].get(name).map_or(&[], Vec::as_slice)
     }
 
     pub fn get(&self, point: Point, name: &[u8]) -> Option<&Func> {
@@ -78,7 +104,7 @@ impl Extensions {
     }
 
     pub fn names(&self, point: Point) -> impl Iterator<Item = &Str> {
-        self.0[point as usize].iter().filter(|(_, entries)| !entries.is_empty()).map(|(name, _)| name)
+        self.by_point[point as usize].iter().filter(|(_, entries)| !entries.is_empty()).map(|(name, _)| name)
     }
 }
 
@@ -94,7 +120,7 @@ impl Slot for ExtensionSlot {
     }
 
     fn write(&self, ed: &mut Editor, func: Option<Func>) {
-        let entries = ed.extensions.0[self.0 as usize].entry(self.1.clone()).or_default();
+        let entries = ed.extensions.by_point[self.0 as usize].entry(self.1.clone()).or_default();
         let found = entries.binary_search_by_key(&self.2, |(owner, _)| *owner);
         entries.splice(found.map_or_else(|at| at..at, |at| at..at + 1), func.map(|func| (self.2, func)));
     }
@@ -117,10 +143,18 @@ impl Editor {
         Ok(())
     }
 
-    /// The answer to `hook`; `None` when no plugin has a function for it.
+    /// The answer to `hook`; `None` when no plugin has one.
     pub fn ask_hook(&mut self, hook: Hook, arguments: &[Value]) -> Result<Option<Value>> {
         let func = self.extensions.get(Point::Hook, hook.name.as_bytes()).cloned();
-        func.map(|func| func.call(self, arguments)).transpose()
+        Ok(func.map(|func| func.call(self, arguments)).transpose()?.filter(|answer| !matches!(answer, Value::Null)))
+    }
+
+    /// Calls the function that a plugin gave for a row, and lets it know who invoked that.
+    pub(crate) fn serve(&mut self, func: &Func, arguments: &[Value], caller: Context) -> Result<Value> {
+        let outer = self.extensions.caller.replace(caller);
+        let result = func.call(self, arguments);
+        self.extensions.caller = outer;
+        result
     }
 
     /// Calls every function of `hook`. None of them may change text or windows.

@@ -56,17 +56,7 @@ impl crate::Buffer {
     }
 }
 
-const FUNCTION_VALUED: &[OptionId] = &[
-    opt::completefunc,
-    opt::findfunc,
-    opt::imactivatefunc,
-    opt::imstatusfunc,
-    opt::omnifunc,
-    opt::operatorfunc,
-    opt::quickfixtextfunc,
-    opt::tagfunc,
-    opt::thesaurusfunc,
-];
+const FUNCTION_VALUED: &[OptionId] = &[opt::findfunc, opt::imactivatefunc, opt::imstatusfunc, opt::operatorfunc];
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Place {

@@ -8,11 +8,11 @@ use tenon_text::TabStops;
 use tenon_text::chars::{self, CharSet};
 
 /// Options that could run a program, or choose a file to be written or sourced.
-const SECURE: &str = "backupdir backupext cdhome cdpath charconvert diffexpr directory equalprg errorfile exrc findfunc formatprg \
-    grepprg helpfile keywordprg langmap makeef makeprg mkspellmem modelineexpr modelinestrict completefunc omnifunc \
-    operatorfunc packpath patchexpr patchmode printdevice printexpr quickfixtextfunc runtimepath secure shada shadafile \
-    shell shellcmdflag shellpipe shellquote shellredir shellxescape shellxquote spellfile spellsuggest tagfunc tagsecure \
-    thesaurusfunc titleold undodir verbosefile viewdir viminfo viminfofile hotreload maxfuncdepth encoding termencoding";
+const SECURE: &str = "backupdir backupext cdhome cdpath charconvert directory equalprg exrc findfunc formatprg helpfile \
+    keywordprg langmap mkspellmem modelineexpr modelinestrict operatorfunc packpath patchmode \
+    printdevice printexpr runtimepath secure shada shadafile shell shellcmdflag shellpipe shellquote \
+    shellredir shellxescape shellxquote titleold undodir verbosefile viminfo viminfofile hotreload \
+    maxfuncdepth encoding termencoding";
 
 pub(super) fn is_secure(id: OptionId) -> bool {
     static IDS: std::sync::LazyLock<Vec<OptionId>> = std::sync::LazyLock::new(|| {
@@ -35,9 +35,6 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::bufhidden => " hide unload delete wipe",
         opt::buftype => " nofile nowrite acwrite quickfix help terminal prompt popup",
         opt::casemap => "internal keepascii",
-        opt::completeopt => {
-            "menu menuone longest preview popup popuphidden noinsert noselect fuzzy nosort preinsert nearest"
-        }
         opt::cursorlineopt => "line screenline number both",
         opt::diffopt => {
             "filler context: iblank icase iwhite iwhiteall iwhiteeol horizontal vertical closeoff hiddenoff foldcolumn: \
@@ -69,7 +66,6 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::splitkeep => "cursor screen topline",
         opt::switchbuf => "useopen usetab split vsplit newtab uselast",
         opt::tabclose => "left uselast",
-        opt::tagcase => "followic followscs ignore match smart",
         opt::virtualedit => "block insert all onemore none NONE",
         opt::whichwrap => "b s h l < > ~ [ ]",
         opt::wildoptions => "fuzzy pum tagfile exacttext",
@@ -147,8 +143,7 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
         opt::columns => 12..=10_000,
         opt::cmdheight => 0..=i64::MAX,
         opt::cmdwinheight | opt::winheight | opt::winwidth => 1..=i64::MAX,
-        opt::helpheight
-        | opt::titlelen
+        opt::titlelen
         | opt::report
         | opt::scrolloff
         | opt::sidescroll

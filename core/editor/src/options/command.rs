@@ -9,8 +9,8 @@ use tenon_text::Str;
 use tenon_text::chars::{self, is_blank, skip_blanks};
 
 /// Options in which `~` and `$NAME` are expanded.
-const HOLD_PATHS: &str = "backupdir cdpath dictionary directory equalprg errorfile formatprg grepprg helpfile keywordprg makeef makeprg \
-                          packpath path runtimepath shell spellfile tags thesaurus undodir verbosefile viewdir viminfofile";
+const HOLD_PATHS: &str = "backupdir cdpath directory equalprg formatprg helpfile keywordprg packpath path runtimepath shell \
+    undodir verbosefile viminfofile";
 
 /// Splits off the first argument, which ends at a blank with no backslash before it.
 pub(super) fn first_argument(text: &[u8]) -> (&[u8], &[u8]) {
@@ -181,7 +181,7 @@ impl Editor {
         let (operator, text) = match rest {
             b"?" => return Ok(None),
             _ if !id.is_flag() && !prefix.is_empty() => bail!("E474: Invalid argument"),
-            b"&vi" if let Some((_, vi)) = super::effects::VI_DEFAULTS.iter().find(|(own, _)| *own == id) => {
+            b"&vi" if let Some((_, vi)) = super::effects::VI_DEFAULTS.iter().find(|(own, _)| *own == id.row().name) => {
                 return Ok(Some((*vi).into()));
             }
             b"&" | b"&vim" | b"&vi" => return Ok(Some(self.default_of(id))),

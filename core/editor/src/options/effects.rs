@@ -9,26 +9,26 @@ use tenon_text::cells;
 use tenon_text::chars::CharSet;
 
 /// What 'compatible' and `:set {option}&vi` give, where that is not the usual default.
-pub(super) const VI_DEFAULTS: &[(OptionId, &str)] = &[
-    (opt::backspace, ""),
-    (opt::cedit, ""),
-    (opt::cpoptions, "aAbBcCdDeEfFgHiIjJkKlLmMnoOpPqrRsStuvwWxXyZz$!%*-+<>;"),
-    (opt::esckeys, "0"),
-    (opt::formatoptions, "vt"),
-    (opt::history, "0"),
-    (opt::iskeyword, "@,48-57,_"),
-    (opt::modeline, "0"),
-    (opt::more, "0"),
-    (opt::numberwidth, "8"),
-    (opt::ruler, "0"),
-    (opt::shortmess, "S"),
-    (opt::showcmd, "0"),
-    (opt::showmode, "0"),
-    (opt::tagrelative, "0"),
-    (opt::viminfo, ""),
-    (opt::whichwrap, ""),
-    (opt::wildchar, "5"),
-    (opt::wildmenu, "0"),
+pub(super) const VI_DEFAULTS: &[(&str, &str)] = &[
+    ("backspace", ""),
+    ("cedit", ""),
+    ("cpoptions", "aAbBcCdDeEfFgHiIjJkKlLmMnoOpPqrRsStuvwWxXyZz$!%*-+<>;"),
+    ("esckeys", "0"),
+    ("formatoptions", "vt"),
+    ("history", "0"),
+    ("iskeyword", "@,48-57,_"),
+    ("modeline", "0"),
+    ("more", "0"),
+    ("numberwidth", "8"),
+    ("ruler", "0"),
+    ("shortmess", "S"),
+    ("showcmd", "0"),
+    ("showmode", "0"),
+    ("tagrelative", "0"),
+    ("viminfo", ""),
+    ("whichwrap", ""),
+    ("wildchar", "5"),
+    ("wildmenu", "0"),
 ];
 
 /// What a buffer had for the options that 'binary' switches off.
@@ -122,8 +122,8 @@ impl Editor {
             opt::verbosefile => self.open_verbose_file()?,
             opt::compatible if changed() => {
                 let reset = if self.flag(id) { "&vi" } else { "&vim" };
-                for (id, _) in VI_DEFAULTS {
-                    self.set_options(format!("{}{reset}", id.row().name).as_bytes(), Target::Both)?;
+                for (name, _) in VI_DEFAULTS.iter().filter(|(name, _)| OptionId::find(name.as_bytes()).is_some()) {
+                    self.set_options(format!("{name}{reset}").as_bytes(), Target::Both)?;
                 }
             }
             _ => {}

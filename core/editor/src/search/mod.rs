@@ -1,6 +1,5 @@
 //! Patterns as the editor uses them: the cache, the options that affect them, and the last search.
 
-pub mod includes;
 mod seek;
 
 pub use seek::{Found, Seek};
@@ -30,10 +29,6 @@ pub struct Search {
 /// For each substitution whose expression is being evaluated, innermost last: the lines of each group.
 #[derive(Default)]
 pub struct Submatches(pub Vec<Vec<Vec<Str>>>);
-
-/// True while a key such as CTRL-] looks a tag up, which 'tagfunc' is told.
-#[derive(Default)]
-pub struct TagAtCursor(pub bool);
 
 /// What `n`, `\/` and `\&` repeat.
 #[derive(Clone, Default)]

@@ -182,8 +182,6 @@ pub struct Tabs {
     pub global_arguments: Shared<Vec<Argument>>,
     /// The folder of `:cd`, kept while a window or tab page has its own.
     pub global_directory: Option<Str>,
-    /// Told of a window and its new copy, to copy their own state along.
-    pub copy_listeners: Vec<fn(&mut Editor, WindowId, WindowId)>,
     /// Above 0 during the events that announce a change of layout.
     pub(crate) layout_lock: u32,
     last_id: usize,

@@ -72,11 +72,7 @@ impl Editor {
             states: Default::default(),
             ..*old
         };
-        let copy = self.push_window(window);
-        for listener in self.tabs.copy_listeners.clone() {
-            listener(self, id, copy);
-        }
-        Ok(copy)
+        Ok(self.push_window(window))
     }
 
     pub fn split_window(&mut self, id: WindowId, split: Split, enter: bool) -> Result<WindowId> {

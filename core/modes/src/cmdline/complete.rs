@@ -285,26 +285,18 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             words("detect indent off on plugin").into_iter().filter(is_open).collect()
         }
         b"retab" => words("-indentonly"),
-        b"menu" => {
-            let parent = &word[..word.rfind_byte(b'.').map_or(0, |dot| dot + 1)];
-            let Value::Dict(menu) = ed.call("menu_info", &[parent.into(), "a".into()])? else { return Ok(Vec::new()) };
-            let below = menu.get("submenus").map_or(Ok(Vec::new()), |names| names.to_lines())?;
-            below.iter().map(|name| Str::concat(&[parent, &path::escape(name, b" .\\")])).collect()
-        }
         b"mapclear" => words("<buffer>"),
         b"messages" => words("clear"),
         b"behave" => words("mswin xterm"),
         b"sign" => words("define undefine list place unplace jump"),
-        b"tag" | b"tag_listfiles" => {
-            tags_in(ed.call("tagfiles", &[])?.to_lines()?.iter().map(|file| file.as_path().into()))
-        }
         kind @ (b"buffer" | b"diff_buffer" | b"help") => {
             anywhere = true;
             let buffers =
                 ed.buffers().filter(|buffer| buffer.is_listed()).map(Buffer::name).filter(|name| !name.is_empty());
             if kind == b"help" { tags_in(ed.runtime_files(b"doc/tags")) } else { buffers.collect() }
         }
-        b"user" | b"locale" | b"cscope" | b"syntime" | b"breakpoint" | b"scriptnames" => Vec::new(),
+        b"menu" | b"tag" | b"tag_listfiles" | b"user" | b"locale" | b"cscope" | b"syntime" | b"breakpoint"
+        | b"scriptnames" => Vec::new(),
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
             Some(function) => return function.call(ed, &[word.into()])?.to_lines(),

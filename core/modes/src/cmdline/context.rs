@@ -49,8 +49,6 @@ fn kind_by_name(command: &[u8]) -> &'static str {
         b"messages" => "messages",
         b"sign" => "sign",
         b"filetype" => "filetypecmd",
-        b"retab" => "retab",
-        b"emenu" | b"popup" => "menu",
         _ if command.ends_with(b"mapclear") => "mapclear",
         _ => "",
     }

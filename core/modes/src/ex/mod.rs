@@ -2,29 +2,20 @@
 
 mod global;
 mod lines;
-mod listings;
 pub mod print;
-mod sort;
 mod state;
 mod substitute;
-mod whitespace;
 
 pub use global::{follow_change, in_global};
 use tenon_editor::ex::{Address, ExCommand, Takes};
 use tenon_editor::takes;
 
 use crate::cmdline::history;
-use crate::normal::includes;
-use crate::{binding, digraphs, folding};
+use crate::{binding, folding};
 
 const EDITS: Takes = takes!(RANGE ARG BAR MODIFIES);
 const PRINTS: Takes = takes!(RANGE COUNT ARG BAR);
 const SUBSTITUTES: Takes = takes!(RANGE ARG BAR BANG_IN_ARG);
-
-const fn through_includes(spelling: &'static str, doc: &'static str) -> ExCommand {
-    ExCommand::new(spelling, takes!(RANGE WHOLE BANG NEEDS_ARG BAR), includes::for_command, doc)
-        .opaque(includes::opaque_len)
-}
 
 #[rustfmt::skip]
 pub static COMMANDS: &[ExCommand] = &[
@@ -51,12 +42,6 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("a[ppend]", takes!(RANGE ZERO BANG ARG MODIFIES), lines::enter_text, "Add the lines that follow, up to a `.`, below a line."),
     ExCommand::new("i[nsert]", takes!(RANGE ZERO BANG ARG MODIFIES), lines::enter_text, "Add the lines that follow, up to a `.`, above a line."),
     ExCommand::new("c[hange]", takes!(RANGE BANG COUNT ARG MODIFIES), lines::enter_text, "Replace lines by those that follow, up to a `.`."),
-    ExCommand::new("sor[t]", EDITS.union(takes!(WHOLE BANG)), sort::sort, "Sort lines; with `!`, in reverse.").opaque(sort::opaque_len),
-    ExCommand::new("uni[q]", EDITS.union(takes!(WHOLE BANG)), sort::uniq, "Remove lines that repeat the one before.").opaque(sort::opaque_len),
-    ExCommand::new("ret[ab]", EDITS.union(takes!(WHOLE BANG)), whitespace::retab, "Lay out blanks for a new 'tabstop'."),
-    ExCommand::new("le[ft]", EDITS, whitespace::align, "Align lines left, at an indent."),
-    ExCommand::new("ri[ght]", EDITS, whitespace::align, "Align lines right, at a width."),
-    ExCommand::new("ce[nter]", EDITS, whitespace::align, "Center lines within a width."),
     ExCommand::new("p[rint]", PRINTS, print::print, "Show lines."),
     ExCommand::new("Print", PRINTS, print::print, "`:print`."),
     ExCommand::new("nu[mber]", PRINTS, print::print, "Show lines with their numbers."),
@@ -64,23 +49,16 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("l[ist]", PRINTS, print::print, "Show lines as 'list' does."),
     ExCommand::new("z", takes!(RANGE BANG ARG BAR), print::page, "Show the lines around one."),
     ExCommand::new("=", takes!(RANGE WHOLE ZERO ARG BAR), print::line_number, "Show the number of a line; by default the last."),
-    ExCommand::new("as[cii]", takes!(BAR), print::ascii, "Show the code of the character under the cursor."),
     ExCommand::new("go[to]", takes!(RANGE COUNT BAR), state::go_to_byte, "Go to a byte of the buffer.").address(Address::Other),
     ExCommand::new("u[ndo]", takes!(RANGE COUNT ZERO BANG BAR), state::undo, "Undo a change, or go to just after the one of that number.").address(Address::Other),
     ExCommand::new("red[o]", takes!(BAR), state::redo, "Redo a change."),
     ExCommand::new("ea[rlier]", takes!(ARG BAR), state::travel, "Go back by changes, by time (`s`, `m`, `h`, `d`) or by writes (`f`)."),
     ExCommand::new("lat[er]", takes!(ARG BAR), state::travel, "Go forward as `:earlier` goes back."),
     ExCommand::new("undoj[oin]", takes!(BAR), state::join_undo, "Make the next change part of the last undo step."),
-    ExCommand::new("undol[ist]", takes!(BAR), listings::undo_leaves, "List the ends of the branches of the undo tree."),
     ExCommand::new("ma[rk]", takes!(RANGE NEEDS_ARG BAR), state::mark, "Set a mark on a line."),
     ExCommand::new("k", takes!(RANGE NEEDS_ARG BAR), state::mark, "`:mark`."),
     ExCommand::new("delm[arks]", takes!(BANG ARG BAR), state::delete_marks, "Delete marks; with `!`, all those of the buffer."),
-    ExCommand::new("marks", takes!(ARG BAR), listings::marks, "List marks."),
-    ExCommand::new("ju[mps]", takes!(BAR), listings::jumps, "Show the jump list."),
     ExCommand::new("cle[arjumps]", takes!(BAR), state::clear_jumps, "Empty the jump list."),
-    ExCommand::new("changes", takes!(BAR), listings::changes, "Show the change list."),
-    ExCommand::new("reg[isters]", takes!(ARG BAR VERBATIM), listings::registers, "Show registers."),
-    ExCommand::new("di[splay]", takes!(ARG BAR VERBATIM), listings::registers, "`:registers`."),
     ExCommand::new("@", takes!(RANGE ARG BAR), state::run_register, "Run a register as Ex commands.").opaque(lines::register_len),
     ExCommand::new("noh[lsearch]", takes!(BAR), state::no_highlight, "Stop highlighting matches until the next search."),
     ExCommand::new("star[tinsert]", takes!(BANG BAR), state::start_insert, "Start Insert mode; with `!`, at the end of the line."),
@@ -88,17 +66,6 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("startg[replace]", takes!(BANG BAR), state::start_insert, "Start Virtual Replace mode."),
     ExCommand::new("stopi[nsert]", takes!(BAR), state::stop_insert, "Stop Insert mode."),
     ExCommand::new("his[tory]", takes!(ARG BAR), history::command, "Show a history of the command line.").complete("history"),
-    ExCommand::new("dig[raphs]", takes!(BANG ARG BAR), digraphs::command, "List digraphs, or add some: `:digraphs e: 235`."),
-    through_includes("is[earch]", "Show the first line that matches, here or in included files; with `!`, in comments too."),
-    through_includes("il[ist]", "List the lines that match, here and in included files."),
-    through_includes("ij[ump]", "Go to the first line that matches, here or in included files."),
-    through_includes("isp[lit]", "`:ijump` in a new window."),
-    through_includes("ps[earch]", "`:ijump` in the preview window."),
-    through_includes("ds[earch]", "Show the first definition of a name, here or in included files."),
-    through_includes("dli[st]", "List the definitions of a name, here and in included files."),
-    through_includes("dj[ump]", "Go to the first definition of a name, here or in included files."),
-    through_includes("dsp[lit]", "`:djump` in a new window."),
-    ExCommand::new("che[ckpath]", takes!(BANG BAR), includes::check_path, "List the included files that are not found; with `!`, all."),
     ExCommand::new("sync[bind]", takes!(BAR), binding::synchronize, "Give the windows with 'scrollbind' the top line of this one."),
     ExCommand::new("fo[ld]", takes!(RANGE BAR), |ed, call| folding::create(ed, call.line1, call.line2), "Make a fold."),
     ExCommand::new("foldo[pen]", takes!(RANGE BANG BAR), folding::ex_change, "Open one level of folds; with `!`, all."),

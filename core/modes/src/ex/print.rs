@@ -1,4 +1,4 @@
-//! Showing lines and characters: `:print`, `:z`, `:=` and `:ascii`.
+//! Showing lines: `:print`, `:z` and `:=`.
 
 use tenon_editor::ex::Invocation;
 use tenon_editor::messages::Chunk;
@@ -129,23 +129,5 @@ pub fn page(ed: &mut Editor, call: &Invocation) -> Result<()> {
         (0..rules).for_each(|_| ed.echo(rule.as_str()));
     }
     ed.set_cursor(Pos::new(if kind == Some(b'=') { line } else { end.clamp(1, last) } as usize, 0));
-    Ok(())
-}
-
-pub fn ascii(ed: &mut Editor, _: &Invocation) -> Result<()> {
-    let (line, col) = (ed.cursor_line(), ed.cursor().col);
-    let describe = |(_, c): (usize, char)| {
-        let (code, shown) = (if c == '\n' { 0 } else { u32::from(c) }, chars::printable(c.to_string().as_bytes()));
-        let digraph = crate::digraphs::name_of(ed, c).map(|name| format!(", Digr {name}"));
-        let (octal, digraph) = (if digraph.is_some() { "Oct" } else { "Octal" }, digraph.unwrap_or_default());
-        let (base, width) = (if chars::is_combining(c) { " " } else { "" }, if code > 0xffff { 8 } else { 4 });
-        match c.is_ascii() {
-            true => format!("<{}>  {code},  Hex {code:02x},  {octal} {code:03o}{digraph}", show(&shown)),
-            false => format!("<{base}{}> {code}, Hex {code:0width$x}, {octal} {code:o}{digraph}", show(&shown)),
-        }
-    };
-    let parts: Vec<String> =
-        chars::char_indices(&line[col.min(line.len())..next_col(&line, col)]).map(describe).collect();
-    ed.message(if parts.is_empty() { "NUL".into() } else { parts.join(" ") });
     Ok(())
 }

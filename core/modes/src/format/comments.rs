@@ -23,12 +23,6 @@ impl Part {
         number.parse().unwrap_or(0)
     }
 
-    /// The same, allowing for a start that is aligned with `middle` on the right.
-    pub fn shift(&self, middle: &Part) -> isize {
-        let overhang = chars::str_width(&self.text) as isize - chars::str_width(&middle.text) as isize;
-        if self.offset() == 0 && self.has(b'r') { overhang } else { self.offset() }
-    }
-
     /// The length that this part takes at `col`.
     fn match_at(&self, line: &[u8], col: usize) -> Option<usize> {
         let text = chars::skip_blanks(&self.text);
@@ -58,11 +52,6 @@ impl Comments {
 
     pub fn part(&self, leader: Leader) -> &Part {
         &self.0[leader.part]
-    }
-
-    /// Each start, middle and end.
-    pub fn three_pieces(&self) -> impl Iterator<Item = &[Part; 3]> {
-        self.0.array_windows().filter(|[start, middle, end]| start.has(b's') && middle.has(b'm') && end.has(b'e'))
     }
 
     /// The part at `col` and its length. A middle yields to a longer end that follows it in the list.

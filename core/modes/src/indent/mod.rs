@@ -1,12 +1,9 @@
 //! Measuring, making and computing indents.
 
-mod c;
-mod lisp;
 pub mod triggers;
 
-use tenon_editor::options::split_list;
+use tenon_editor::extend::Hook;
 
-use crate::format::comments::Comments;
 use crate::prelude::*;
 
 /// The screen width of `text` at the start of a line.
@@ -72,20 +69,10 @@ pub fn shifted(ed: &Editor, width: usize, direction: Direction, steps: usize, ro
     reached.map_or(0, |count| stops.nth(count).saturating_add(kept))
 }
 
-pub fn by_c(ed: &Editor, line: usize) -> usize {
-    let settings = c::Settings {
-        amounts: c::Settings::parse_amounts(&ed.string(opt::cinoptions), ed.shift_width()),
-        tabstop: ed.tabstop(),
-        control_words: split_list(&ed.string(opt::cinwords)),
-        scope_words: split_list(&ed.string(opt::cinscopedecls)),
-        comments: Comments::parse(&ed.string(opt::comments)),
-        hash_goes_left: ed.option_has(opt::cinkeys, "0#"),
-    };
-    c::indent(ed.buf().text(), line, &settings)
-}
-
-pub fn by_lisp(ed: &Editor, line: usize) -> usize {
-    lisp::indent(ed.buf().text(), line, &ed.tab_stops(), &split_list(&ed.string(opt::lispwords)))
+/// With no plugin to answer, the line keeps its indent.
+fn by_hook(ed: &mut Editor, hook: Hook, line: usize) -> Result<usize> {
+    let width = ed.ask_hook(hook, &[line.into()])?.map(|width| width.to_number()).transpose()?;
+    Ok(width.and_then(|width| usize::try_from(width).ok()).unwrap_or_else(|| of_line(ed, line)))
 }
 
 /// An error in 'indentexpr' keeps the indent, as a result of -1 does.
@@ -114,11 +101,11 @@ pub fn is_computed(ed: &Editor) -> bool {
 pub fn computed(ed: &mut Editor, line: usize) -> Result<usize> {
     let has_expression = !ed.string(opt::indentexpr).is_empty();
     if ed.flag(opt::lisp) && !(has_expression && ed.option_has(opt::lispoptions, "expr:1")) {
-        Ok(by_lisp(ed, line))
+        by_hook(ed, Hook::LISP_INDENT, line)
     } else if has_expression {
         by_expression(ed, line)
     } else {
-        Ok(by_c(ed, line))
+        by_hook(ed, Hook::C_INDENT, line)
     }
 }
 

@@ -100,7 +100,8 @@ impl Session {
             return Ok(());
         };
         ed.next_raw_key()?;
-        self.put_literally(ed, &crate::typed::bytes_of(crate::digraphs::get(ed, first, second)))
+        let text = crate::typed::digraph(ed, first, second)?;
+        self.put_literally(ed, &text)
     }
 
     /// CTRL-W and CTRL-U. Both stop once where typing began.

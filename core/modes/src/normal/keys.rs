@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::Action::{self, Attempt, Ex, Move, Operate, Run, Shorthand};
-use super::{brackets, edits, includes, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
+use super::{brackets, edits, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
 use crate::folding::{self, Change};
 use crate::motion::Direction::{Backward, Forward};
 use crate::operator::Operator;
@@ -96,24 +96,8 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("<C-W>", Run(misc::window), "a window command"),
     bind("<C-L>", Run(misc::repaint), "draw the screen anew"),
     bind("<C-Z>", Ex("stop"), "suspend"),
-    bind("<C-]> g] g<C-]>", Run(misc::tag), "jump to a tag"),
     bind("K", Run(misc::look_up), "look up the word with 'keywordprg'"),
     bind("gf gF ]f [f", Run(misc::edit_file), "edit the file under the cursor"),
-    bind("[i ]i [I ]I [<Tab> ]<Tab>", Run(includes::for_key), "show, list or go to the lines with the word, in included files too"),
-    bind("[d ]d [D ]D [<C-D> ]<C-D>", Run(includes::for_key), "the same for the definitions of the word"),
-    bind("]c", Attempt("#diffnext"), "to the next difference"),
-    bind("[c", Attempt("#diffprevious"), "to the previous difference"),
-    bind("]s", Attempt("#spellnext"), "to the next spelling mistake"),
-    bind("[s", Attempt("#spellprevious"), "to the previous spelling mistake"),
-    bind("]S", Attempt("#spellnext!"), "to the next bad word"),
-    bind("[S", Attempt("#spellprevious!"), "to the previous bad word"),
-    bind("zg", Ex("#spellgood"), "add the word to the good words"),
-    bind("zG", Ex("spellgood!"), "take the word as good until tenon exits"),
-    bind("zw", Ex("#spellwrong"), "add the word to the wrong words"),
-    bind("zW", Ex("spellwrong!"), "take the word as wrong until tenon exits"),
-    bind("zu", Run(misc::undo_spelling), "with `g` or `w`, take the word off those lists"),
-    bind("z=", Ex("#spellchoose"), "choose a correction for the word"),
-    bind("ga", Ex("ascii"), "show the code of the character"),
     bind("g8", Run(info::bytes), "show the bytes of the character; with a count of 8, find one that is not UTF-8"),
     bind("g<C-G>", Run(info::counts), "count words, characters and bytes"),
     bind("<C-\\><C-N> <C-\\><C-G>", Run(misc::to_normal), "go to Normal mode"),
@@ -156,7 +140,6 @@ pub const NORMAL_ONLY: &[Binding<Action>] = &[
     bind("<C-O> <Tab>", Run(jumps::along_jumps), "to an older or newer jump"),
     bind("zo zO zc zC zd zD", Run(folding::at_cursor), "open, close or delete a fold"),
     bind("<C-^> <C-6>", Run(misc::alternate), "edit the alternate file"),
-    bind("<C-T>", Ex("#pop"), "go back from a tag"),
     bind("<C-G>", Ex("#file!"), "show the name of the file; with a count, all of it"),
     bind("gt <C-PageDown>", Attempt("tabnext #"), "to the next tab page"),
     bind("gT <C-PageUp>", Ex("tabprevious #"), "to the previous tab page"),

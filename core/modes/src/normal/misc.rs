@@ -2,7 +2,6 @@
 
 use tenon_editor::files::path;
 use tenon_editor::keys;
-use tenon_editor::search::TagAtCursor;
 
 use super::{Command, cancelled, run_ex, visual};
 use crate::cmdline::Prompt;
@@ -91,8 +90,7 @@ pub fn to_normal(ed: &mut Editor, command: &mut Command) -> Result<()> {
 pub fn enter(ed: &mut Editor, command: &mut Command) -> Result<super::Motion> {
     let is_alone = command.operator.is_none() && ed.visual.is_none();
     if is_alone && ed.string(opt::buftype) == "quickfix" {
-        let is_local = ed.call("win_gettype", &[])?.to_str()? == "loclist";
-        run_ex(ed, if is_local { ".ll" } else { ".cc" })?;
+        ed.ask_hook(tenon_editor::extend::Hook::QUICKFIX_ENTER, &[])?;
     } else if !(is_alone && cmdline::window::leave(ed, true)) {
         return super::motions::line_text(ed, command);
     }
@@ -108,6 +106,7 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
         Key::Named(Named::Down, _) | Key::Char('\n') => Key::Char('j'),
         Key::Named(Named::Up, _) => Key::Char('k'),
         Key::Named(Named::Right, _) => Key::Char('l'),
+        Key::Char('\t') => Key::Char('i'),
         Key::Char(':') => return colon(ed, command),
         Key::Char(_) => command.key,
         _ => return fail(),
@@ -119,15 +118,6 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
         argument.push(command.argument(ed)?);
     }
     run_ex(ed, [format!("{}wincmd ", command.count_text()).as_bytes(), &keys::encode(&argument)].concat())
-}
-
-/// `zug` and `zuw`
-pub fn undo_spelling(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    match command.char_argument(ed)? {
-        'g' | 'w' => run_ex(ed, format!("{}spellundo", command.count_text())),
-        'G' | 'W' => run_ex(ed, "spellundo!"),
-        _ => fail(),
-    }
 }
 
 /// CTRL-L
@@ -160,23 +150,8 @@ fn subject(ed: &mut Editor, fallback: impl FnOnce(&Editor) -> Result<Str>) -> Re
     Ok(region.contents(ed).lines.remove(0))
 }
 
-pub(super) fn identifier(ed: &mut Editor) -> Result<Str> {
+fn identifier(ed: &mut Editor) -> Result<Str> {
     subject(ed, |ed| Ok(ed.word_at_cursor(false).ok_or_else(|| error!("E349: No identifier under cursor"))?.1))
-}
-
-/// CTRL-], `g]` and `g CTRL-]`
-pub fn tag(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    let name = match (command.prefix, command.char()) {
-        (None, _) if ed.string(opt::buftype) == "help" => "help".into(),
-        (None, _) => format!("{}tag", command.count_text()),
-        (_, ']') => "tselect".into(),
-        _ => "tjump".into(),
-    };
-    let word = identifier(ed)?;
-    ed.state::<TagAtCursor>().0 = true;
-    let result = run_ex(ed, [name.as_bytes(), b" ", &path::escape(&word, b"\\|\"\n")].concat());
-    ed.state::<TagAtCursor>().0 = false;
-    result
 }
 
 /// `K`

@@ -2,7 +2,6 @@
 
 mod brackets;
 mod edits;
-pub mod includes;
 mod info;
 pub mod jumps;
 pub mod keys;

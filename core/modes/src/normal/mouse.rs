@@ -154,7 +154,7 @@ pub fn second_button(ed: &mut Editor, command: &mut Command) -> Result<()> {
             if model == b"popup_setpos" && !points_into_selection(ed) {
                 click(ed)?;
             }
-            super::run_ex(ed, "silent! popup! PopUp")?;
+            ed.ask_hook(tenon_editor::extend::Hook::POINTER_MENU, &[])?;
         }
     }
     Ok(())

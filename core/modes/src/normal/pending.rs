@@ -3,7 +3,7 @@
 use tenon_editor::input::MapModes;
 use tenon_editor::mode::Visual;
 
-use super::{Action, Command, Motion, Move, cancelled, motions, run_ex, visual};
+use super::{Action, Command, Motion, Move, cancelled, motions, visual};
 use crate::motion::is_blank_line;
 use crate::operator::region::pos_at_column;
 use crate::operator::{Operands, Operator, Region};
@@ -42,8 +42,6 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
         match command.key {
             Key::Named(Named::Ignore, _) => continue,
             Key::ESC | Key::CTRL_C => return Err(cancelled()),
-            Key::Char('o') if own_key == Key::Char('d') => return diff_command(ed, command, "diffget"),
-            Key::Char('p') if own_key == Key::Char('d') => return diff_command(ed, command, "diffput"),
             _ if doubles || command.key == own_key && own_key == Key::Char('w') => {
                 command.keys.push(command.key);
                 break motions::whole_lines;
@@ -64,11 +62,6 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
         }
     };
     operate(ed, command, operator, motion)
-}
-
-fn diff_command(ed: &mut Editor, command: &Command, name: &str) -> Result<()> {
-    ed.mode = Mode::Normal;
-    run_ex(ed, format!("{name} {}", command.count_text()))
 }
 
 fn by_default_key(ed: &mut Editor, command: &mut Command) -> Result<Motion> {

@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use tenon_draw::menu::Layout;
 use tenon_editor::autocmd::Event;
+use tenon_editor::keys::{Key, Named};
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::options::OptionId;
 use tenon_editor::{Args, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error, keys};
@@ -15,8 +16,9 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(3..=4, replace, "insert_replace({lnum}, {col}, {text} [, {indent}]): replace the text from there to the cursor, as typing that `.` repeats."),
     Builtin::new(0..=1, set_menu, "insert_menu([{details}]): show or update the menu of a submode; without {details}, hide it."),
     Builtin::new(0..=0, typed_key, "typed_key(): the key that the user has typed and that is yet to be read, or ''."),
-    Builtin::new(2..=3, call_option, "call_option({name}, {args} [, {part}]): call the function that an option, or a {part} of its value, names, with the text locked."),
-    Builtin::new(2..=3, fire, "autocmd_fire({event}, {data} [, {locked}]): trigger {event} with {data} in v:event, and with {locked} lock the text meanwhile.").restricted(),
+    Builtin::new(2..=4, call_option, "call_option({name}, {args} [, {part} [, {locked}]]): call the function that an option, or a {part} of its value, names, with the text locked unless {locked} is false."),
+    Builtin::new(2..=4, fire, "autocmd_fire({event}, {data} [, {locked} [, {name}]]): trigger {event} for the buffer or for {name}, with {data} in v:event; with {locked}, lock the text meanwhile.").restricted(),
+    Builtin::new(1..=2, choose, "menu_choose({names} [, {at_pointer}]): let the user pick from a menu at the cursor or the pointer; the index, or -1.").restricted(),
     Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown."),
     Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu."),
     Builtin::new(0..=0, pointed, "pum_pointed(): the index of the menu's item under the mouse pointer, or -1."),
@@ -107,6 +109,7 @@ fn typed_key(ed: &mut Editor, _: Args) -> Result<Value> {
 fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {
     let (option, given, part) = (OptionId::named(&args.string(0)?)?, args.list(1)?.to_vec(), args.string(2)?);
     let (setting, window, cursor) = (ed.setting(option).clone(), ed.win().id, ed.cursor());
+    let (buffer, locks) = (ed.buf().id, args.number_or(3, 1)? != 0);
     let result = ed.as_setter_of(&setting, |ed| {
         let function = match part.as_bytes() {
             [] => {
@@ -115,9 +118,14 @@ fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {
             _ if part.starts_with(b"{") || part.contains(&b'(') => ed.eval(&part).and_then(|made| ed.to_func(&made))?,
             _ => ed.to_func(&part.into())?,
         };
-        ed.with_text_lock(|ed| function.call(ed, &given))
+        if locks { ed.with_text_lock(|ed| function.call(ed, &given)) } else { function.call(ed, &given) }
     });
-    ed.window_mut(window)?.cursor = cursor;
+    if ed.window(window).is_ok_and(|window| window.buffer == buffer) {
+        ed.window_mut(window)?.cursor = cursor;
+    }
+    if !locks {
+        ed.clamp_cursor();
+    }
     result
 }
 
@@ -125,8 +133,10 @@ fn fire(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
     let event = Event::find(&name).ok_or_else(|| error!("E216: No such event: {name}"))?;
     let (data, lock) = (Dict::from_iter(args.dict(1)?.to_vec()), u32::from(args.flag(2)?));
+    let subject = args.string(3)?;
     ed.text_lock += lock;
-    let result = ed.with_event(data, |ed| ed.fire(event));
+    let result =
+        ed.with_event(data, |ed| if subject.is_empty() { ed.fire(event) } else { ed.fire_for_name(event, &subject) });
     ed.text_lock -= lock;
     result.map(Value::flag)
 }
@@ -156,4 +166,31 @@ fn position(ed: &mut Editor, _: Args) -> Result<Value> {
         "scrollbar" => rect.height < size,
     }
     .into())
+}
+
+fn choose(ed: &mut Editor, args: Args) -> Result<Value> {
+    let items: Vec<MenuItem> =
+        args[0].to_lines()?.into_iter().map(|word| MenuItem { word, ..MenuItem::default() }).collect();
+    let ((row, col), mut selected) = (ed.typeahead.mouse, 0);
+    let place = if args.flag(1)? { MenuPlace::Cell(row, col) } else { MenuPlace::Text(ed.cursor().col) };
+    let chosen = loop {
+        ed.display.menu = Some(Menu { place, items: items.clone(), selected: Some(selected) });
+        let key = ed.next_raw_key().inspect_err(|_| ed.display.menu = None)?;
+        let pointed = usize::try_from(pointed(ed, Args(&[]))?.to_number()?).ok();
+        match key {
+            Key::Char('j') | Key::Named(Named::Down | Named::WheelDown, _) => {
+                selected = (selected + 1).min(items.len().saturating_sub(1))
+            }
+            Key::Char('k') | Key::Named(Named::Up | Named::WheelUp, _) => selected = selected.saturating_sub(1),
+            Key::ENTER => break Some(selected),
+            Key::Named(Named::LeftMouse, _) => break pointed,
+            Key::Named(Named::RightRelease, _) if pointed.is_some() => break pointed,
+            Key::Named(Named::RightDrag | Named::MouseMove | Named::RightRelease | Named::LeftRelease, _) => {
+                selected = pointed.unwrap_or(selected)
+            }
+            _ => break None,
+        }
+    };
+    ed.display.menu = None;
+    Ok(chosen.filter(|&index| index < items.len()).map_or((-1).into(), Value::from))
 }

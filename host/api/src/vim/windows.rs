@@ -209,7 +209,7 @@ fn win_gettype(ed: &mut Editor, args: Args) -> Result<Value> {
         Some(_) => "popup",
         None if window.options.flag(opt::previewwindow) => "preview",
         None if buffer.name() == "[Command Line]" => "command",
-        None if buffer.states.get::<tenon_editor::buffers::LocationListBuffer>().is_some() => "loclist",
+        None if buffer.shows_location_list() => "loclist",
         None if buffer.options.string(opt::buftype) == "quickfix" => "quickfix",
         None => "",
     }))

@@ -1,4 +1,4 @@
-//! Folds, as scripts see them.
+//! Folds and indents, as scripts see them.
 
 use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
@@ -6,6 +6,7 @@ use super::line_argument;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(1..=1, indent, "indent({lnum}): the width of a line's indent, or -1."),
     Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.0.into())), "foldclosed({lnum}): the first line of the closed fold around a line, or -1."),
     Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.1.into())), "foldclosedend({lnum}): its last line, or -1."),
     Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line, or -1 while that is being worked out."),
@@ -31,4 +32,8 @@ fn foldtext(ed: &mut Editor, _: Args) -> Result<Value> {
 
 fn foldtextresult(ed: &mut Editor, args: Args) -> Result<Value> {
     closed(ed, args)?.map_or(Ok("".into()), |(first, last)| ed.fold_text(first, last).map(Value::from))
+}
+
+fn indent(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(line_argument(ed, &args[0])?.map_or((-1).into(), |line| tenon_modes::indent::of_line(ed, line).into()))
 }

@@ -6,7 +6,6 @@ mod keys;
 mod lists;
 mod registers;
 mod search;
-mod typing;
 
 use tenon_editor::{Editor, Result, Value};
 
@@ -18,7 +17,6 @@ pub fn install(ed: &mut Editor) {
         lists::FUNCTIONS,
         registers::FUNCTIONS,
         search::FUNCTIONS,
-        typing::FUNCTIONS,
     ] {
         ed.functions.add(rows);
     }

@@ -1,0 +1,65 @@
+//! Showing what a command has to say, as the built-in ones do.
+
+use tenon_editor::messages::Chunk;
+use tenon_editor::{Args, Builtin, Editor, Error, Result, Value, opt};
+use tenon_text::chars;
+
+pub(super) const FUNCTIONS: &[Builtin] = &[
+    Builtin::new(
+        1..=2,
+        echo_line,
+        "echo_line({chunks} [, {continue}]): show one line of a listing, given as pairs of a text and a highlight group; with {continue}, go on in the last one.",
+    ),
+    Builtin::new(
+        1..=1,
+        echo_short,
+        "echo_short({text}): show a message, without as much of its middle as would bring a prompt.",
+    ),
+    Builtin::new(1..=1, filter_passes, "filter_passes({text}): whether :filter lets the running command show {text}."),
+    Builtin::new(
+        1..=1,
+        report_error,
+        "report_error({message}): give an error and go on, unless a :try is waiting for it.",
+    ),
+];
+
+fn echo_line(ed: &mut Editor, args: Args) -> Result<Value> {
+    let chunk = |pair: Value| {
+        let pair = Args(&[pair]).list(0)?.to_vec();
+        Ok(Chunk::new(Args(&pair).string(0)?, &Args(&pair).string(1)?.lossy()))
+    };
+    let chunks = args.list(0)?.to_vec().into_iter().map(chunk).collect::<Result<Vec<_>>>()?;
+    if args.flag(1)? {
+        chunks.into_iter().for_each(|chunk| ed.put_message(chunk));
+    } else {
+        ed.echo_chunks(chunks);
+    }
+    Ok(0.into())
+}
+
+fn echo_short(ed: &mut Editor, args: Args) -> Result<Value> {
+    const GAP: &[u8] = b"...";
+    let (text, room) = (args.string(0)?, ed.message_room().saturating_sub(1));
+    if !ed.is_interactive() || !ed.option_has(opt::shortmess, "T") || chars::str_width(&text) <= room {
+        ed.message(text);
+        return Ok(0.into());
+    }
+    let clusters: Vec<&[u8]> = chars::clusters(&text).map(|(_, cluster)| cluster).collect();
+    let fitting = |clusters: &mut dyn Iterator<Item = &&[u8]>| {
+        let mut left = room.saturating_sub(GAP.len()) / 2;
+        clusters
+            .take_while(|cluster| left.checked_sub(chars::cluster_width(cluster)).map(|rest| left = rest).is_some())
+            .count()
+    };
+    let (head, tail) = (fitting(&mut clusters.iter()), fitting(&mut clusters.iter().rev()));
+    ed.message([&clusters[..head], &[GAP], &clusters[clusters.len() - tail..]].concat().concat());
+    Ok(0.into())
+}
+
+fn filter_passes(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(Value::flag(ed.passes_filter(&args.string(0)?)))
+}
+
+fn report_error(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.report(Error::new(args.string(0)?)).map(|()| 0.into())
+}
