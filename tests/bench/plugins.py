@@ -99,6 +99,30 @@ def reloading(bench: Bench) -> None:
               f"{memory:.0f} kB of memory, {descriptors:.0f} descriptors, {threads:.0f} threads")
 
 
+def reloading_a_configuration(bench: Bench) -> None:
+    """Forty plugins of ten modules each, all set up by the init file."""
+    for plugin in range(40):
+        for module in range(10):
+            functions = "".join(f"function M.f{number}(x) return x + {number} end\n" for number in range(60))
+            bench.write(f"{START}/p{plugin}/lua/p{plugin}/m{module}.lua", f"local M = {{}}\n{functions}return M")
+        bench.write(f"{START}/p{plugin}/lua/p{plugin}/init.lua", f"""return {{ setup = function()
+          for n = 0, 9 do
+            vim.keymap.set('n', '<Leader>{plugin}' .. n, require('p{plugin}.m' .. n).f1)
+            vim.api.nvim_set_hl(0, 'P{plugin}G' .. n, {{ bold = true }})
+          end
+          vim.api.nvim_create_autocmd('FileType', {{ callback = function() vim.b.p{plugin} = true end }})
+        end }}""")
+    bench.write(".config/tenon/init.lua", "for n = 0, 39 do require('p' .. n).setup() end")
+    bench.write("a.c", "int main(void) {}\n")
+    bench.write("bench.vim", f"let g:out = []\nfor _ in range(9)\n{timed('PluginReload config')}endfor\n"
+                "call writefile(map(g:out, 'string(v:val)'), 'out')\nqall!")
+    start = [bench.tenon, "--headless", "-i", "NONE", "-n", "a.c", "-c"]
+    starting = statistics.median(bench.run(*start, "autocmd VimEnter * qall!") for _ in range(9))
+    bench.run(*start, "call timer_start(0, {-> execute('source bench.vim')})")
+    again = statistics.median(float(line) for line in (bench.home / "out").read_text().split())
+    print(f"a configuration of 40 plugins: start-up {starting * 1e3:.1f} ms, reload {again * 1e3:.1f} ms ({again / starting:.2f}x)")
+
+
 def typed_calls(bench: Bench) -> None:
     bench.write("calls/src/calls.c", TYPED_CALLS)
     bench.run(bench.tenon, "--plugin", "build", "calls")
@@ -167,7 +191,7 @@ def filetypes(bench: Bench) -> None:
     print(f"filetypes of 2000 names: tenon {ours * 1e3:.1f} ms, Neovim {theirs * 1e3:.1f} ms, {theirs / ours:.1f}x")
 
 
-BENCHMARKS: list[Callable[[Bench], None]] = [reloading, typed_calls, installing, lazy_start, patternjump, filetypes]
+BENCHMARKS: list[Callable[[Bench], None]] = [reloading, reloading_a_configuration, typed_calls, installing, lazy_start, patternjump, filetypes]
 
 
 def main() -> None:

@@ -65,14 +65,16 @@ unsafe fn owner_of(ed: &Editor, frame: &lua_Debug) -> Option<Owner> {
     ed.script_files.owners.get(source.to_bytes().strip_prefix(b"@")?).copied()
 }
 
-fn catch_up(ed: &mut Editor) {
-    let Some(bridge) = existing_bridge(ed) else { return };
-    if bridge.has_run.get() {
-        let by_plugin = ed.context.owner != Owner::USER;
-        // It fails only in the sandbox, where no Lua has run either.
-        let _ = Bridge::call_library(ed, "vim._shared", "catch_up", &[by_plugin.into()]);
-        bridge.has_run.set(!bridge.calling_thread.get().is_null());
-    }
+/// A plugin's callback that loads a module, as a plugin manager's does, counts as loading from then on.
+pub fn catch_up(ed: &mut Editor) {
+    let Some(bridge) = existing_bridge(ed).filter(|bridge| bridge.has_run.get()) else { return };
+    let is_loading = ed.ledger.loading() != Owner::USER || bridge.has_loaded_module.get();
+    let owner = if is_loading { ed.context.owner } else { Owner::USER };
+    let (has_loaded, args) = (bridge.has_loaded_module.take(), [(owner != Owner::USER).into()]);
+    // It fails only in the sandbox, where no Lua has run either.
+    let _ = ed.on_behalf_of(owner, |ed| Bridge::call_library(ed, "vim._shared", "catch_up", &args));
+    bridge.has_loaded_module.set(has_loaded);
+    bridge.has_run.set(!bridge.calling_thread.get().is_null());
 }
 
 /// The last error with a place of its own that was handed to Lua, which keeps only its message.

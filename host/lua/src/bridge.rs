@@ -230,6 +230,9 @@ impl Bridge {
         self.nesting.set(nesting);
         if nesting == 0 {
             self.was_interrupted.set(false);
+            if self.has_loaded_module.get() && ed.ledger.loading() == Owner::USER && self.unwinding.borrow().is_none() {
+                authors::catch_up(ed);
+            }
             self.has_loaded_module.set(false);
         }
         self.unwinding.take().map_or(result.map_err(|error| authors::locate(ed, error)), Err)

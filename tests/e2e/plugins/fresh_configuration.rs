@@ -77,6 +77,9 @@ const OBSERVE: &str = "let s:seen = [maplist()->filter('v:val.lhs =~# \"Who\\\\|
 
 fn contents(file: usize, variant: u32) -> String {
     let chosen = KINDS.iter().enumerate().filter(|(bit, _)| variant & 1 << bit != 0).map(|(_, kind)| *kind);
+    // What a module reads is not seen when a callback loads it.
+    let reads = |kind: &str| ["<Leader>", "get(g:", "*.both"].iter().any(|text| kind.contains(text));
+    let chosen = chosen.filter(|kind| FILES[file].1 != "late" || !reads(kind));
     let number = (file * 10 + variant as usize % 10 + 1).to_string();
     let commands = Vec::from_iter(chosen).join("\n").replace("WHO", &format!("Who{file}")).replace("NUMBER", &number);
     let is_wanted = |bit: usize| variant & 1 << (KINDS.len() + bit) != 0;

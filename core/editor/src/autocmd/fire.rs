@@ -3,7 +3,7 @@
 use super::{Action, Autocmd, AutocmdSlot, Entry, Event, GroupId, Subject};
 use crate::files::path;
 use crate::options::opt;
-use crate::owner::{Owner, Slot};
+use crate::owner::{Epoch, Owner, Slot};
 use crate::{BufferId, Editor, Result, Value, bail, dict};
 use tenon_text::Str;
 
@@ -50,6 +50,8 @@ pub struct Running {
     /// The pattern of the autocommand that is running.
     pub subject: Option<Subject>,
     nested: bool,
+    /// Its place in the load order.
+    pub(crate) rank: Epoch,
 }
 
 /// While events are sent again for new code: the autocommands that hear them.
@@ -140,7 +142,7 @@ impl Editor {
             (None, Some(file)) if event.is_about_a_file() && !file.is_empty() => path::full_name(file),
             (None, Some(file)) => file.clone(),
         };
-        Some(Running { event, buffer: buffer.id, file, matched, subject: None, nested: false })
+        Some(Running { event, buffer: buffer.id, file, matched, subject: None, nested: false, rank: 0 })
     }
 
     fn ignores(&self, event: Event) -> bool {
@@ -191,7 +193,7 @@ impl Editor {
             self.forget_autocmd(slot.clone());
         }
         if let Some(own) = self.autocmds.running.last_mut() {
-            (own.nested, own.subject) = (autocmd.nested, Some(autocmd.subject.clone()));
+            (own.nested, own.subject, own.rank) = (autocmd.nested, Some(autocmd.subject.clone()), number.0);
         }
         let result = self.with_context(autocmd.context, |ed| match &autocmd.action {
             Action::Command(command) => ed.execute(command).map(|()| Value::Null),

@@ -12,6 +12,8 @@ pub struct Stamp {
     /// The plugin whose code it was, where the owner called that unseen.
     pub author: Owner,
     pub epoch: Epoch,
+    /// The place in the load order of the autocommand that made the change, or 0.
+    pub rank: Epoch,
     /// The replay that made the change, or 0.
     pub round: u32,
     /// Whether the change built on what it found.

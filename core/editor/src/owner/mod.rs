@@ -105,7 +105,7 @@ pub const AFTER_START_UP: Epoch = 1 << 32;
 pub struct Witness {
     /// The plugin whose code is running.
     pub author: fn(&Editor) -> Option<Owner>,
-    /// Claims, as the running code, what has changed unseen since the last time.
+    /// Claims what has changed unseen since the last time.
     pub catch_up: fn(&mut Editor),
 }
 
@@ -187,18 +187,30 @@ impl Editor {
         let owner = Some(self.context.owner).filter(|&owner| owner != Owner::USER).or(author).unwrap_or_default();
         let caller = if owner == Owner::USER { owner } else { self.ledger.loading() };
         let round = self.ledger.replaying.as_ref().map_or(0, |_| self.ledger.rounds);
-        Stamp { owner, caller, author: author.unwrap_or(owner), epoch: self.ledger.epoch(), round, builds_on: false }
+        let rank = self.autocmds.running.last().map_or(0, |running| running.rank);
+        Stamp {
+            owner,
+            caller,
+            author: author.unwrap_or(owner),
+            epoch: self.ledger.epoch(),
+            rank,
+            round,
+            builds_on: false,
+        }
     }
 
     /// [`Editor::claim`] for a change that also goes with `author`, whose code makes it.
     pub fn claim_with_author<S: Slot>(&mut self, slot: S, author: Option<Owner>) {
         let mut stamp = Stamp { builds_on: slot.may_build_on(self), ..self.stamp(author) };
         let ledger = &mut self.ledger;
-        let top = ledger.slots.get_mut(&Lookup(&slot)).and_then(|layers| layers.last_mut());
-        if let Some(timing) = &ledger.replaying {
-            stamp.epoch = timing.date(&slot, &stamp, top.as_ref().map(|top| &top.stamp));
+        let layers = ledger.slots.get_mut(&Lookup(&slot)).map(Vec::as_mut_slice).unwrap_or_default();
+        match &ledger.replaying {
+            Some(timing) => stamp.epoch = timing.date(&slot, &stamp, layers),
+            // What a replay adds may have to go between any two of these.
+            None if stamp.rank > 0 && ledger.loading.iter().all(|own| *own == Owner::USER) => ledger.epoch += 1,
+            None => {}
         }
-        match top {
+        match layers.last_mut() {
             Some(top) if top.stamp.has_same_makers(&stamp) => {
                 top.stamp = Stamp { builds_on: stamp.builds_on && top.stamp.builds_on, ..stamp }
             }
@@ -295,7 +307,7 @@ impl Editor {
         let is_outermost = self.ledger.loading.iter().all(|outer| *outer == Owner::USER);
         self.ledger.has_plugins = true;
         if is_outermost {
-            self.on_behalf_of(Owner::USER, Editor::catch_up);
+            self.catch_up();
             self.ledger.step();
         }
         let result = self.while_loading(owner, |ed| {

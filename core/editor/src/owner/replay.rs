@@ -1,6 +1,6 @@
 //! Rewinding the changes of some plugins, so that new code can take their place in the load order.
 
-use super::history::{Change, History, Stamp};
+use super::history::{Change, History, Layer, Stamp};
 use super::key::{Key, Lookup, State};
 use super::{Epoch, Home, Owner, Slot, reads, ties};
 use crate::{BufferId, Editor};
@@ -42,12 +42,18 @@ pub struct Timing {
 }
 
 impl Timing {
-    /// The epoch of a change that goes on `top`. The changes of one replay keep their order.
-    pub(super) fn date(&self, slot: &impl Slot, stamp: &Stamp, top: Option<&Stamp>) -> Epoch {
-        let history = self.before.get(&Lookup(slot)).filter(|_| self.dating == Dating::AsBefore);
-        let former = history.and_then(|history| history.changes.iter().rfind(|old| old.stamp.owner == stamp.owner));
-        let least = top.filter(|top| top.round == stamp.round).map_or(0, |top| top.epoch);
-        former.map_or(self.epoch, |old| old.stamp.epoch).max(least)
+    /// The epoch of a change to a slot that has `layers`. The changes of one replay keep their order.
+    pub(super) fn date(&self, slot: &impl Slot, stamp: &Stamp, layers: &[Layer]) -> Epoch {
+        let least = layers.last().filter(|top| top.stamp.round == stamp.round).map_or(0, |top| top.stamp.epoch);
+        if self.dating != Dating::AsBefore {
+            return self.epoch.max(least);
+        }
+        let changes = self.before.get(&Lookup(slot)).map(|history| &history.changes[..]).unwrap_or_default();
+        let former = changes.iter().rfind(|old| old.stamp.owner == stamp.owner).map(|old| old.stamp.epoch);
+        // Autocommands run in load order.
+        let is_earlier = |layer: &&Layer| layer.stamp.owner != Owner::USER && layer.stamp.rank <= stamp.rank;
+        let after_earlier = || layers.iter().rfind(is_earlier).map_or(0, |layer| layer.stamp.epoch).max(self.epoch);
+        former.unwrap_or_else(after_earlier).max(least)
     }
 }
 
@@ -100,7 +106,7 @@ impl Replay {
 impl Editor {
     /// Puts each slot that `owners` changed back as it was before the first of them did, but for those of `spared`.
     pub fn begin_replay(&mut self, owners: &[Owner], spared: &[BufferId]) -> Replay {
-        self.on_behalf_of(Owner::USER, Editor::catch_up);
+        self.catch_up();
         self.ledger.rounds += 1;
         let (mut before, mut later) = (self.histories_by(owners, spared), IndexMap::default());
         for (key, history) in &before {

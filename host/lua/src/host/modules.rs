@@ -1,7 +1,7 @@
 //! Finding modules, and telling the ledger who loads them and who changes Lua's shared tables.
 
 use super::function;
-use crate::authors::{existing_bridge, innermost_plugin};
+use crate::authors::{catch_up, existing_bridge, innermost_plugin};
 use crate::bridge::{Bridge, LuaFunction, lua_error};
 use bstr::ByteSlice;
 use mlua::RegistryKey;
@@ -97,7 +97,11 @@ fn note_file(ed: &mut Editor, args: Args) -> Result<Value> {
     let used = ModuleUse { user: running_plugin(ed), again, even_loose: args.flag(2)? };
     let Some(owner) = loader.note_module(ed, &absolute(written.as_path()), used)? else { return Ok(Value::Null) };
     ed.script_files.owners.insert(written, owner);
-    Bridge::of(ed)?.has_loaded_module.set(true);
+    let bridge = Bridge::of(ed)?;
+    if !bridge.has_loaded_module.get() && ed.ledger.loading() == Owner::USER {
+        catch_up(ed);
+    }
+    bridge.has_loaded_module.set(true);
     Ok(owner.0.into())
 }
 

@@ -1,7 +1,9 @@
 //! Sending new code the events that a fresh start with the same files open would have sent it.
 
+use super::inheritance::Inherited;
 use super::leftovers::Leftovers;
 use crate::registry;
+use crate::start_up::go_on;
 use crate::{load, paths};
 use std::mem::take;
 use std::path::{Path, PathBuf};
@@ -52,13 +54,13 @@ pub struct Sending<'a> {
 }
 
 impl Sending<'_> {
-    pub fn send(&self, ed: &mut Editor) -> Result<()> {
-        let result = self.send_to_audience(ed);
+    pub fn send(&self, ed: &mut Editor, inherited: &mut Inherited) -> Result<()> {
+        let result = self.send_to_audience(ed, inherited);
         ed.autocmds.audience = None;
         result
     }
 
-    fn send_to_audience(&self, ed: &mut Editor) -> Result<()> {
+    fn send_to_audience(&self, ed: &mut Editor, inherited: &mut Inherited) -> Result<()> {
         let is_open = |id: BufferId| ed.is_shielded(id) && !self.leftovers.holds(id);
         let buffers: Vec<_> =
             ed.buffers().filter(|buffer| buffer.loaded && is_open(buffer.id)).map(|buffer| buffer.id).collect();
@@ -66,21 +68,26 @@ impl Sending<'_> {
         let mut windows: Vec<_> = splits.map(|window| window.id).collect();
         windows.sort_by_key(|&window| window == ed.win().id);
 
+        let globals = ed.options.global.clone();
         for buffer in buffers {
             if ed.buffer(buffer).is_ok() {
+                inherited.follow_handlers(ed, buffer, &globals);
                 let result = ed.in_buffer(buffer, |ed| self.open_buffer(ed));
-                ed.carry_on(result)?;
+                go_on(ed, result)?;
             }
         }
         for &window in &windows {
             let result = self.enter_window(ed, window, windows.len() > 1);
-            ed.carry_on(result)?;
+            go_on(ed, result)?;
         }
         if ed.autocmds.has_entered {
             ed.set_vvar("vim_did_enter", 1);
-            self.fire(ed, Occasion::new(Event::VimEnter))?;
-            if ed.is_interactive() {
-                self.fire(ed, Occasion::new(Event::UIEnter))?;
+            let first_wait = [Event::UIEnter, Event::CursorMoved, Event::SafeState].into_iter();
+            for event in
+                [Event::VimEnter].into_iter().chain(first_wait.filter(|_| ed.is_interactive())).collect::<Vec<_>>()
+            {
+                let result = self.fire(ed, Occasion::new(event));
+                go_on(ed, result)?;
             }
         }
         Ok(())

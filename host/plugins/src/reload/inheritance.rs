@@ -57,6 +57,8 @@ impl Holder {
 
 pub struct Inherited {
     owners: Vec<Owner>,
+    /// Those that buffers and windows copy.
+    options: Vec<OptionId>,
     old_globals: Settings,
     /// The global values without the owners' changes.
     bare_globals: Settings,
@@ -73,7 +75,15 @@ fn is_same(one: &Setting, other: Option<&Setting>) -> bool {
 impl Inherited {
     /// Comes right after the changes of `owners` were taken back.
     pub fn note(ed: &Editor, owners: &[Owner], old_globals: Settings) -> Inherited {
-        Inherited { owners: owners.to_vec(), old_globals, bare_globals: ed.options.global.clone(), changed: Vec::new() }
+        let is_copied =
+            |id: &OptionId| matches!(id.row().scope, Scope::Buffer | Scope::Window) && !id.describes_contents();
+        Inherited {
+            options: OptionId::all().filter(is_copied).collect(),
+            owners: owners.to_vec(),
+            old_globals,
+            bare_globals: ed.options.global.clone(),
+            changed: Vec::new(),
+        }
     }
 
     /// Gives the present global values to the copies of the old ones, and of whatever the owners had set.
@@ -81,7 +91,7 @@ impl Inherited {
         let globals = ed.options.global.clone();
         for scope in [Scope::Buffer, Scope::Window] {
             let holders = Holder::all(ed, scope, spared);
-            for id in OptionId::all().filter(|id| id.row().scope == scope && !id.describes_contents()) {
+            for &id in self.options.iter().filter(|id| id.row().scope == scope) {
                 for &holder in &holders {
                     let is_outdated = |copy: &&Setting| {
                         let is_global =
@@ -97,6 +107,18 @@ impl Inherited {
         }
     }
 
+    /// A buffer that a fresh start opened later would copy what handlers have set since the globals were `earlier`.
+    pub fn follow_handlers(&mut self, ed: &mut Editor, buffer: BufferId, earlier: &Settings) {
+        let (globals, holder) = (ed.options.global.clone(), Holder::Buffer(buffer));
+        let is_changed = |id: &OptionId| earlier.get(*id).is_some_and(|old| !is_same(old, globals.get(*id)));
+        for &id in self.options.iter().filter(|id| id.row().scope == Scope::Buffer && is_changed(id)) {
+            if let Some(copy) = holder.copy(ed, id).filter(|copy| is_same(copy, earlier.get(id))).cloned() {
+                holder.put(ed, id, globals.get(id).cloned());
+                self.changed.push((holder, id, copy));
+            }
+        }
+    }
+
     /// Once later changes lie on top again, the copies of what was on top follow that.
     pub fn follow_user(&self, ed: &mut Editor) {
         for (holder, id, _) in self.changed.iter().filter(|(_, id, copy)| is_same(copy, self.old_globals.get(*id))) {
@@ -105,6 +127,6 @@ impl Inherited {
     }
 
     pub fn put_back(self, ed: &mut Editor) {
-        self.changed.into_iter().for_each(|(holder, id, copy)| _ = holder.put(ed, id, Some(copy)));
+        self.changed.into_iter().rev().for_each(|(holder, id, copy)| _ = holder.put(ed, id, Some(copy)));
     }
 }

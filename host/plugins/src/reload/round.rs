@@ -47,6 +47,7 @@ pub fn run(ed: &mut Editor, set: &Causes, causes: &Causes, report: &mut Report) 
     match outcome {
         Ok(mishaps) => {
             let misled = round.finish(ed, set, &newcomers, report)?;
+            inherited.follow_user(ed);
             mishaps.iter().for_each(|error| ed.show_error(error));
             Ok(misled)
         }
@@ -96,7 +97,7 @@ impl Round<'_> {
         let roots: Vec<_> = folders.iter().filter(is_ours).cloned().collect();
         let sending = events::Sending { audience, owners: &self.owners, roots: &roots, leftovers: &self.leftovers };
         let send = |ed: &mut Editor| {
-            self.replay.at(ed, first_epoch.max(AFTER_START_UP), Dating::AsBefore, |ed| sending.send(ed))
+            self.replay.at(ed, first_epoch.max(AFTER_START_UP), Dating::AsBefore, |ed| sending.send(ed, inherited))
         };
         let errors = ed.withholding_new_errors(send)?;
         match errors.iter().find(|error| self.is_in_changed_code(ed, error)) {

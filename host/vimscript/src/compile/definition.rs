@@ -208,8 +208,7 @@ impl Compiler<'_> {
             match &title {
                 Title::Named(parts) => {
                     let written = spell_out(parts, ed, frame)?;
-                    let name =
-                        name_to_define(ed, &frame.engine, &template.surroundings, &definition, &written, strict)?;
+                    let name = name_to_define(ed, frame, &template.surroundings, &definition, &written, strict)?;
                     let function = build(ed, FunctionName::Named(name.clone()))?;
                     frame.engine.define(ed, &name, function.clone(), definition.replace)?;
                     if is_def && frame.engine.overrides.get().defcompile {
@@ -284,13 +283,13 @@ impl Compiler<'_> {
 /// The name in the table of a function that is defined as `written`.
 fn name_to_define(
     ed: &Editor,
-    engine: &Engine,
+    frame: &Frame,
     at: &Surroundings,
     definition: &FunctionDefinition,
     written: &Str,
     strict: bool,
 ) -> Result<Str> {
-    let script = &at.script;
+    let (engine, script) = (&frame.engine, &at.script);
     let in_vim9 = strict && script.is_vim9();
     let own = without_script_prefix(written);
     let bare = own.or(written.strip_prefix(b"g:")).unwrap_or(written);
@@ -324,7 +323,9 @@ fn name_to_define(
             bail!("E1044: Export with invalid argument");
         }
         let variables = if own.is_some() { script.variables() } else { ed.variables.global.clone() };
-        if matches!(variables.get(bare), Some(Value::Func(_))) {
+        // Inside a function a bare name is no global variable's.
+        let is_in_sight = frame.function.is_none() || bare.len() < written.len();
+        if is_in_sight && matches!(variables.get(bare), Some(Value::Func(_))) {
             bail!("E707: Function name conflicts with variable: {written}");
         }
         return engine
