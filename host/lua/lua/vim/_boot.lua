@@ -138,7 +138,7 @@ setmetatable(_G, {
       rawset(globals, name, value)
       return
     end
-    shared.claim(globals, name, 'global ' .. name)
+    shared.share(value, shared.claim(globals, name, 'global ' .. name))
     shared.store(globals, name, value)
   end,
 })

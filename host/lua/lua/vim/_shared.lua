@@ -17,6 +17,8 @@ local MAX_FIELDS = 500
 local watches = {}
 ---@type table<table, table<string, integer>>
 local field_ids = setmetatable({}, { __mode = 'k' })
+---@type table<table, table<integer, boolean>> the plugins that have made a table, or changed a list or such a table
+local sharers = setmetatable({}, { __mode = 'k' })
 local last_id = 0
 local registry = debug.getregistry()
 
@@ -32,12 +34,26 @@ local function author_of(value)
   return type(value) == 'function' and host.author_of(value) or nil
 end
 
+---Those who share a table start anew together, since its order and its very existence depend on all of them.
+---@param value any
+---@param owner integer?
+function M.share(value, owner)
+  if owner and type(value) == 'table' then
+    sharers[value] = sharers[value] or {}
+    for other in pairs(sharers[value]) do
+      host.use_plugin(other, owner)
+    end
+    sharers[value][owner] = true
+  end
+end
+
 ---Comes before a change to a field. The running code owns the change, or else `owner` alone.
 ---@param holder table
 ---@param key string
 ---@param description string
 ---@param author integer?
 ---@param owner integer?
+---@return integer? owner unless that is the user
 function M.claim(holder, key, description, author, owner)
   field_ids[holder] = field_ids[holder] or {}
   field_ids[holder][key] = field_ids[holder][key] or new_id()
@@ -47,7 +63,7 @@ function M.claim(holder, key, description, author, owner)
     end
     return rawget(holder, key)
   end
-  host.claim_place(field_ids[holder][key], description, author, owner)
+  return host.claim_place(field_ids[holder][key], description, author, owner)
 end
 
 ---Sets a field whose change has been claimed, or needs no owner.
@@ -88,6 +104,7 @@ end
 ---@param item any
 ---@param position integer
 ---@param has_come boolean
+---@return integer? owner
 local function claim_item(edit, name, item, position, has_come)
   local is_there = not has_come
   registry['tenon.place'] = function(is_write, wanted)
@@ -103,27 +120,29 @@ local function claim_item(edit, name, item, position, has_come)
     end
     return is_there
   end
-  host.claim_place(new_id(), 'item of ' .. name, author_of(item))
+  local owner = host.claim_place(new_id(), 'item of ' .. name, author_of(item))
   is_there = has_come
+  return owner
 end
 
+---@param holder table
 ---@param old any[]
 ---@param new any[]
 ---@param name string
 ---@param edit fun(change: fun(list: any[]))
 ---@param by_plugin boolean
-local function claim_items(old, new, name, edit, by_plugin)
+local function claim_items(holder, old, new, name, edit, by_plugin)
   local unmatched = copy_items(old)
   for position, item in ipairs(new) do
     local known = last_position(unmatched, item)
     if known then
       table.remove(unmatched, known)
     elseif by_plugin or author_of(item) then
-      claim_item(edit, name, item, position, true)
+      M.share(holder, claim_item(edit, name, item, position, true))
     end
   end
   for _, item in ipairs(by_plugin and unmatched or {}) do
-    claim_item(edit, name, item, last_position(old, item) or 1, false)
+    M.share(holder, claim_item(edit, name, item, last_position(old, item) or 1, false))
   end
 end
 
@@ -135,7 +154,7 @@ local function compare_items(list, watch, by_plugin)
     if not rawequal(rawget(list, position), watch.items[position]) then
       local old = watch.items
       watch.items = copy_items(list)
-      return claim_items(old, watch.items, watch.name, function(change)
+      return claim_items(list, old, watch.items, watch.name, function(change)
         change(list)
         watch.items = copy_items(list)
       end, by_plugin)
@@ -162,7 +181,7 @@ local function claim_change(holder, key, watch, by_plugin)
   local author = author_of(new)
   local fills_cache = old == nil and not author and getmetatable(holder) and watch.name:find('^vim')
   if holder == package and type(old) == 'string' and type(new) == 'string' then
-    claim_items(templates(old), templates(new), 'package.' .. key, function(change)
+    claim_items(package.loaders, templates(old), templates(new), 'package.' .. key, function(change)
       local list = templates(package[key])
       change(list)
       M.store(package, key, table.concat(list, ';'))
@@ -170,7 +189,8 @@ local function claim_change(holder, key, watch, by_plugin)
   elseif not fills_cache and (by_plugin or type(new) == 'function') then
     -- Other values that change between loads are a plugin's working state.
     rawset(holder, key, old)
-    M.claim(holder, key, watch.name .. '.' .. key, author)
+    local owner = M.claim(holder, key, watch.name .. '.' .. key, author)
+    M.share(holder == _G and new or sharers[holder] and holder, owner)
   end
   M.store(holder, key, new)
 end
@@ -200,6 +220,7 @@ local function gather(into, holder, name, depth)
   for key, value in next, depth > 0 and into[holder] and into[holder].fields or {} do
     if type(value) == 'table' and not into[value] and value ~= package.loaded then
       local inner = watches[value] and '' or holder == _G and key or name .. '.' .. key
+      sharers[value] = sharers[value] or sharers[holder]
       gather(into, value, inner, value == vim and depth or depth - 1)
     end
   end

@@ -26,7 +26,11 @@ pub const ROWS: &[Builtin] = &[
         note_file,
         "note_file({path}, {module}, {even_loose}): comes before it runs; gives its plugin.",
     ),
-    Builtin::new(1..=1, use_plugin, "use_plugin({owner}): notes that the running code has one of its modules."),
+    Builtin::new(
+        1..=2,
+        use_plugin,
+        "use_plugin({owner} [, {user}]): notes that the running code holds something of it.",
+    ),
     Builtin::new(1..=1, author_of, "author_of({function}): the plugin that defines it."),
     Builtin::new(2..=4, claim_place, "claim_place({id}, {description}, {author}, {owner}): comes before a change."),
 ];
@@ -106,7 +110,7 @@ fn note_file(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn use_plugin(ed: &mut Editor, args: Args) -> Result<Value> {
-    let user = running_plugin(ed);
+    let user = if args.len() > 1 { Owner(args.number(1)? as u32) } else { running_plugin(ed) };
     ed.ledger.tie(user, Owner(args.number(0)? as u32), Tie::Hold);
     Ok(Value::Null)
 }
@@ -179,5 +183,5 @@ fn claim_place(ed: &mut Editor, args: Args) -> Result<Value> {
         (None, None) => ed.claim(place),
         (author, None) => ed.claim_with_author(place, author),
     }
-    Ok(Value::Null)
+    Ok(Some(ed.context.owner).filter(|&owner| owner != Owner::USER).map_or(Value::Null, |owner| owner.0.into()))
 }

@@ -13,7 +13,6 @@ use super::{Code, Compiler, Surroundings, Typed, check, function};
 use crate::ast::{Attributes, Binding, Body, Expr, FunctionDefinition, Header, Lambda, Name, Target};
 use crate::parse::Syntax;
 use crate::runtime::callee::{script_function, without_script_prefix};
-use crate::runtime::engine::Engine;
 use crate::runtime::frame::Frame;
 use crate::runtime::function::{Function, FunctionName, Template};
 use crate::runtime::{listing, subscript};
