@@ -102,7 +102,7 @@ pub(crate) fn file_to_edit(ed: &mut Editor, call: &Invocation) -> Result<Str> {
     }
     let found = match ed.find_by_function(&call.arg, false)? {
         Some(found) => found,
-        None => ed.call("findfile", &[(&call.arg).into(), "".into(), (-1).into()])?.to_lines()?,
+        None => ed.find_files(tenon_editor::files::find::Wanted { name: &call.arg, ..Default::default() })?,
     };
     match found.get(call.count().unwrap_or(1).saturating_sub(1)) {
         Some(name) => Ok(name.clone()),
@@ -300,7 +300,7 @@ fn change_folder(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     go_to_folder(ed, &call.arg, scope)?;
     if ed.is_interactive() && ed.typeahead.last_typed && ed.context.script == 0 {
-        ed.execute("pwd")?;
+        print_folder(ed, call)?;
     }
     Ok(())
 }

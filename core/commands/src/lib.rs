@@ -1,13 +1,14 @@
-//! The Ex commands for files, buffers, windows, options, mappings and events. Each module has its table beside its functions.
+//! The editor's own Ex commands. Each module has its table beside its functions.
 
 mod arguments;
 mod autocmds;
 mod buffers;
 mod cell_widths;
+mod editing;
 mod editor;
 pub mod files;
+mod highlight;
 pub mod mappings;
-pub mod preview_popup;
 mod quit;
 pub mod shell;
 pub mod tabs;
@@ -34,10 +35,12 @@ pub fn install(ed: &mut Editor) {
         user_commands::COMMANDS,
         wincmd::COMMANDS,
         windows::COMMANDS,
-        tenon_editor::highlight::COMMANDS,
+        highlight::COMMANDS,
+        editing::COMMANDS,
     ] {
         ed.commands.add(table);
     }
+    ed.change_listeners.push(editing::follow_change);
     ed.functions.add(cell_widths::FUNCTIONS);
     ed.functions.add(files::FUNCTIONS);
 }

@@ -62,7 +62,7 @@ fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {
         crate::files::write_all(ed, call)?;
     }
     if ed.flag(opt::warn)
-        && ed.messages.silent == 0
+        && !ed.is_silent()
         && ed.autocmds.running.is_empty()
         && ed.buffers().any(|buffer| buffer.is_modified())
     {

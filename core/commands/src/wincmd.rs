@@ -1,7 +1,7 @@
 //! `:wincmd`, which is also what CTRL-W runs.
 
 use crate::windows::{close_preview, counted_window, is_in_list_window, only, preview_window};
-use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier};
+use tenon_editor::ex::{Address, Call, ExCommand, Invocation, Modifier};
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::{self, Key, Named, ctrl};
 use tenon_editor::windows::layout::{Axis, Content};
@@ -40,7 +40,7 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         return key.run(ed, count);
     }
     let (current, times, rect) = (ed.win().id, count.unwrap_or(1), ed.win().rect);
-    let (windows, counted) = (focusable(ed), count.map(|count| count.to_string()).unwrap_or_default());
+    let windows = focusable(ed);
     let index = windows.iter().position(|&id| id == current).unwrap_or(0);
     match letters[..] {
         [letter @ ('s' | 'S' | 'v')] if !is_in_list_window(ed) => ed.open_window(letter == 'v', count).map(drop),
@@ -51,7 +51,7 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
             bail!("E92: Buffer {} not found", call.line2)
         }
         ['^'] if count.is_none() && ed.win().alternate.is_none() => bail!("E23: No alternate file"),
-        ['^'] => ed.execute(format!("sbuffer {}", count.map_or("#".into(), |number| number.to_string()))),
+        ['^'] => ed.invoke(Call::new("sbuffer").count(count.or(ed.win().alternate.map(|buffer| buffer.0)))),
         ['w' | 'W'] if windows.len() == 1 && count != Some(1) => beep(ed),
         ['p'] if ed.tab().previous.is_none() => beep(ed),
         ['r' | 'R' | 'H' | 'J' | 'K' | 'L'] if ed.tab().layout.is(current) => beep(ed),
@@ -96,15 +96,15 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ['>'] => ed.resize_window(current, Axis::Width, rect.width.saturating_add(times)),
         ['<'] => ed.resize_window(current, Axis::Width, rect.width.saturating_sub(times)),
         ['|'] => ed.resize_window(current, Axis::Width, count.unwrap_or(usize::MAX)),
-        [letter @ ('f' | 'F')] => {
-            let on_failure = r"close | echoerr matchstr(v:exception, 'E\d.*')";
-            ed.execute(format!("split | try | execute 'normal! {counted}g{letter}' | catch | {on_failure} | endtry"))
+        [letter @ ('f' | 'F')] | ['g', letter @ ('f' | 'F')] => {
+            let target = tenon_modes::normal::files::Target::at_cursor(ed, times, letter == 'F')?;
+            let new = if letters.len() == 1 { ed.open_window(false, None) } else { ed.open_tab(ed.tabs.current + 1) }?;
+            target.edit(ed).inspect_err(|_| _ = ed.close_window(new, false))
         }
-        ['g', letter @ ('f' | 'F')] => ed.execute(format!("tab wincmd {letter}")),
         ['g', 't'] if count.is_some_and(|number| number > ed.tabs.pages.len()) => beep(ed),
-        ['g', 't'] => ed.execute(format!("{counted}tabnext")),
-        ['g', 'T'] => ed.execute(format!("{counted}tabprevious")),
-        ['g', 'i'] => ed.execute("tabnext #"),
+        ['g', 't'] => ed.invoke(Call::new("tabnext").count(count)),
+        ['g', 'T'] => ed.invoke(Call::new("tabprevious").count(count)),
+        ['g', 'i'] => ed.invoke(Call::new("tabnext").argument(b"#")),
         ['['] | ['\x03'] => Ok(()),
         [_] | ['g', _] => beep(ed),
         _ => bail!("E474: Invalid argument: {}", show(&call.arg)),

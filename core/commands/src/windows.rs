@@ -158,8 +158,11 @@ pub(crate) fn preview_window(ed: &Editor) -> Option<WindowId> {
 
 /// Runs `show` in the preview window, opened if need be, and comes back.
 pub fn in_preview_window(ed: &mut Editor, show: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
-    if !ed.string(opt::previewpopup).is_empty() {
-        return crate::preview_popup::show_in_popup(ed, show);
+    if let Some(popup) = ed.services.preview_popup.clone().filter(|_| !ed.string(opt::previewpopup).is_empty()) {
+        // In an unseen window, so that the current one stays as it is.
+        let (buffer, line) =
+            ed.in_unseen_window(ed.buf().id, |ed| show(ed).map(|()| (ed.buf().id, ed.cursor().line)))?;
+        return popup.show(ed, buffer, line);
     }
     let origin = ed.win().id;
     match preview_window(ed) {
@@ -190,7 +193,7 @@ fn preview(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 pub(crate) fn close_preview(ed: &mut Editor, force: bool) -> Result<()> {
-    crate::preview_popup::close(ed)?;
+    ed.services.preview_popup.clone().map_or(Ok(()), |popup| popup.close(ed))?;
     preview_window(ed).map_or(Ok(()), |window| ed.close_window(window, force))
 }
 

@@ -27,7 +27,13 @@ pub struct Screen {
     drawing: bool,
 }
 
-/// Brings `ed.state::<Screen>()` up to date.
+impl Screen {
+    pub fn of(ed: &mut Editor) -> &mut Screen {
+        ed.state()
+    }
+}
+
+/// Brings the [`Screen`] up to date.
 pub fn draw(ed: &mut Editor) -> Result<()> {
     if std::mem::replace(&mut ed.state::<Screen>().drawing, true) {
         return Ok(());

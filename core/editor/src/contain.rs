@@ -21,6 +21,7 @@ struct Depths {
     context: Context,
     text_lock: u32,
     sandbox: u32,
+    held_reports: u32,
     silent: u32,
     silent_errors: u32,
     catching: u32,
@@ -38,6 +39,7 @@ impl Editor {
             context: self.context,
             text_lock: self.text_lock,
             sandbox: self.sandbox,
+            held_reports: self.held_reports,
             silent: self.messages.silent,
             silent_errors: self.messages.silent_errors,
             catching: self.messages.catching,
@@ -54,6 +56,7 @@ impl Editor {
     fn recover_from_panic(&mut self, before: Depths, cause: &dyn Any) -> Error {
         (self.context, self.text_lock, self.sandbox) = (before.context, before.text_lock, before.sandbox);
         (self.typeahead.scripted, self.autocmds.blocked) = (before.scripted, before.blocked);
+        self.held_reports = before.held_reports;
         let messages = &mut self.messages;
         (messages.silent, messages.silent_errors, messages.catching) =
             (before.silent, before.silent_errors, before.catching);

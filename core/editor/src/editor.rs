@@ -18,7 +18,7 @@ use crate::services::Services;
 use crate::state::{Arena, States};
 use crate::variables::Variables;
 use crate::windows::Tabs;
-use crate::{Buffer, Error, Result, Window, WindowId, bail};
+use crate::{Buffer, Error, Result, Window, WindowId};
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -62,9 +62,11 @@ pub struct Editor {
     /// Those of the Ex command that is running.
     pub modifiers: Modifiers,
     /// Above 0 in the sandbox.
-    pub sandbox: u32,
+    pub(crate) sandbox: u32,
     /// Above 0 while text and windows may not change, as in an `<expr>` mapping.
-    pub text_lock: u32,
+    pub(crate) text_lock: u32,
+    pub(crate) script_waits: u32,
+    pub(crate) held_reports: u32,
     /// True until start-up has ended.
     pub starting: bool,
     /// Set from any thread by CTRL-C.
@@ -77,7 +79,6 @@ impl Editor {
     pub fn new() -> Editor {
         let mut ed = Editor::default();
         ed.open_first_window();
-        ed.commands.add(crate::highlight::COMMANDS);
         ed
     }
 
@@ -101,27 +102,6 @@ impl Editor {
     #[inline]
     pub fn is_interrupted(&self) -> bool {
         self.interrupt.load(Ordering::Relaxed)
-    }
-
-    pub fn check_sandbox(&self) -> Result<()> {
-        if self.sandbox > 0 {
-            bail!("E48: Not allowed in sandbox");
-        }
-        Ok(())
-    }
-
-    pub fn check_text_lock(&self) -> Result<()> {
-        if self.text_lock > 0 {
-            bail!("E565: Not allowed to change text or change window");
-        }
-        Ok(())
-    }
-
-    pub fn with_text_lock<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
-        self.text_lock += 1;
-        let result = action(self);
-        self.text_lock -= 1;
-        result
     }
 
     /// The height and width of the screen.

@@ -25,6 +25,7 @@ pub mod owner;
 pub mod prompt;
 pub mod registers;
 pub mod repeat;
+mod scopes;
 pub mod scripts;
 pub mod search;
 pub mod services;

@@ -70,11 +70,11 @@ pub struct Messages {
     /// The group set by `:echohl`.
     pub echo_group: Str,
     /// Above 0 under `:silent`.
-    pub silent: u32,
+    pub(crate) silent: u32,
     /// Above 0 under `:silent!`.
-    pub silent_errors: u32,
+    pub(crate) silent_errors: u32,
     /// Above 0 inside `:try`, or a call from another language, where an error is passed up instead of shown.
-    pub catching: u32,
+    pub(crate) catching: u32,
     /// How many errors have been shown. Compare it across a call to learn whether that call showed one.
     pub errors_shown: usize,
     pub last_error: Option<Error>,

@@ -41,7 +41,11 @@ impl Editor {
 
     /// Insert mode does not go on in the window that comes after a prompt's.
     pub(crate) fn leave_prompt(&mut self) -> Result<()> {
-        if self.mode.is_inserting() && self.prompt().is_some() { self.execute("stopinsert") } else { Ok(()) }
+        if self.mode.is_inserting() && self.prompt().is_some() {
+            self.invoke(crate::ex::Call::new("stopinsert"))
+        } else {
+            Ok(())
+        }
     }
 
     /// The column before which Insert mode may not delete.

@@ -15,6 +15,12 @@ pub trait Scripts {
     fn eval(&self, ed: &mut Editor, expression: &[u8]) -> Result<Value>;
     /// The function that `function({name})` would give, autoloaded when it is called.
     fn function(&self, ed: &mut Editor, name: &[u8]) -> Result<Func>;
+    /// Runs lines as those of a script, where even `:normal` ends with its line.
+    fn execute_lines(&self, ed: &mut Editor, lines: &[&[u8]]) -> Result<()>;
+    /// `text` with the first match of `pattern`, or `all` of them, replaced. The replacement may be an expression.
+    fn substitute(&self, ed: &mut Editor, text: &[u8], pattern: &[u8], replacement: &[u8], all: bool) -> Result<Value>;
+    /// The name of each function that a script has defined, and whether it has parameters.
+    fn defined_functions(&self) -> Vec<(tenon_text::Str, bool)>;
     /// `<stack>`; or, without `with_scripts`, `<sfile>` when a function is running. `None` leaves it to the script's path.
     fn call_stack(&self, _ed: &mut Editor, _with_scripts: bool) -> Option<tenon_text::Str> {
         None
@@ -69,6 +75,13 @@ pub trait Loader {
     fn completions(&self, ed: &Editor, kind: &[u8]) -> Vec<String>;
 }
 
+/// What stands in for the preview window under 'previewpopup'.
+pub trait PreviewPopup {
+    /// In place of any that is open.
+    fn show(&self, ed: &mut Editor, buffer: crate::BufferId, line: usize) -> Result<()>;
+    fn close(&self, ed: &mut Editor) -> Result<()>;
+}
+
 pub trait Frontend {
     /// Brings the screen up to date.
     fn draw(&self, ed: &mut Editor) -> Result<()>;
@@ -95,15 +108,12 @@ pub trait Frontend {
     fn send_raw(&self, _bytes: &[u8]) {}
 }
 
-/// How many calls of `getchar()` are waiting. Only they get a key for an answer of the terminal.
-#[derive(Default)]
-pub struct KeyWaits(pub u32);
-
 #[derive(Default)]
 pub struct Services {
     pub scripts: Option<Rc<dyn Scripts>>,
     pub events: Option<Rc<dyn EventLoop>>,
     pub loader: Option<Rc<dyn Loader>>,
+    pub preview_popup: Option<Rc<dyn PreviewPopup>>,
     pub frontend: Option<Rc<dyn Frontend>>,
 }
 
@@ -145,10 +155,7 @@ impl Editor {
     /// Loads a plugin whose row is being used. That is no doing of the running code, so its limits do not apply.
     pub fn wake(&mut self, plugin: &str) -> Result<()> {
         let Some(loader) = self.services.loader.clone() else { return Ok(()) };
-        let limits = (std::mem::take(&mut self.sandbox), std::mem::take(&mut self.text_lock));
-        let result = self.with_modifiers(&Default::default(), |ed| loader.wake(ed, plugin));
-        (self.sandbox, self.text_lock) = limits;
-        result
+        self.without_limits(|ed| ed.with_modifiers(&Default::default(), |ed| loader.wake(ed, plugin)))
     }
 
     /// Whether the rows of `plugin` can be used. The editor's own, which name none, always can.

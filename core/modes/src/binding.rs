@@ -1,7 +1,6 @@
 //! 'scrollbind' and 'cursorbind': windows that follow the current one.
 
 use tenon_editor::WindowId;
-use tenon_editor::ex::Invocation;
 use tenon_editor::options::OptionId;
 
 use crate::normal::scroll;
@@ -79,7 +78,7 @@ fn follow_scrolling(ed: &mut Editor) -> Result<()> {
 }
 
 /// `:syncbind`
-pub fn synchronize(ed: &mut Editor, _: &Invocation) -> Result<()> {
+pub fn synchronize(ed: &mut Editor) -> Result<()> {
     ed.scroll_to_cursor(ed.win().id);
     let top = ed.win().top_line;
     followers(ed, opt::scrollbind).into_iter().try_for_each(|id| {

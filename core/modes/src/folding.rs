@@ -3,7 +3,6 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-use tenon_editor::ex::Invocation;
 use tenon_editor::folds::{Fold, tree};
 use tenon_editor::options::Target;
 
@@ -268,13 +267,9 @@ pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     Ok(Motion::EXCLUSIVE)
 }
 
-/// `:foldopen` and `:foldclose`
-pub fn ex_change(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let change = match (call.name == "foldopen", call.bang) {
-        (true, false) => Change::Open,
-        (true, true) => Change::OpenAll,
-        (false, false) => Change::Close,
-        (false, true) => Change::CloseAll,
-    };
-    change_range(ed, call.line1..call.line2 + 1, change)
+/// As `za` does, with no error where there is no fold.
+pub fn toggle_at_cursor(ed: &mut Editor) {
+    let line = ed.cursor().line;
+    let change = if ed.win().closed_fold(line).is_some() { Change::Open } else { Change::Close };
+    change_range(ed, line..line + 1, change).ok();
 }

@@ -1,45 +1,46 @@
-//! What keys do in each mode, and the Ex commands that edit or print lines.
+//! What keys do in each mode.
 //!
 //! Modes nest as function calls: an operator calls Insert mode, which may run `:normal`, which may start Insert mode
 //! again. Each pulls its keys from the editor's one queue, so none needs to know who is typing. Motions and text objects
 //! are pure functions of text and position, and change nothing.
 
 mod abbreviations;
-mod binding;
+pub mod binding;
 pub mod cmdline;
+mod current;
 mod events;
-mod ex;
-mod folding;
-mod format;
+pub mod folding;
+pub mod format;
 pub mod indent;
-mod insert;
+pub mod insert;
+mod key_list;
+mod limits;
 pub mod motion;
 pub mod normal;
 mod object;
 pub mod operator;
-mod prelude;
+mod outcome;
+pub mod prelude;
 mod table;
 mod typed;
-mod undo;
+pub mod undo;
 mod words;
 
 pub use words::word_count;
 
 use self::prelude::*;
 pub use insert::submode;
-pub use table::{KeyRow, key_rows};
-use tenon_editor::input::MapModes;
+pub use key_list::{KeyRow, check_default_key, key_rows};
 
 /// How many runs of scripted keys are under way, one inside another.
 #[derive(Default)]
 struct Nesting(usize);
 
 pub fn install(ed: &mut Editor) {
-    ed.commands.add(ex::COMMANDS);
     ed.push_jump();
     ed.typeahead.after_callbacks = Some(events::after_callbacks);
     ed.motion_marks = Some(normal::jumps::motion_mark);
-    ed.change_listeners.extend([tenon_editor::folds::follow_change, ex::follow_change]);
+    ed.change_listeners.push(tenon_editor::folds::follow_change);
     ed.watch_option(opt::insertmode, |ed, _| {
         if ed.flag(opt::insertmode) {
             insert::request_start(ed, Mode::Insert)
@@ -90,14 +91,14 @@ pub fn execute_keys(ed: &mut Editor, may_wait: bool) -> Result<()> {
     }
     let (mode, cmdline) = (std::mem::take(&mut ed.mode), ed.cmdline.take());
     ed.state::<Nesting>().0 += 1;
-    ed.typeahead.scripted += u32::from(!may_wait);
-    let mut result = Ok(());
-    while result.is_ok() && !ed.typeahead.is_empty() {
-        normal::macros::note_progress(ed);
-        result = ed.contain(normal::step);
-    }
+    let result = ed.scripted_if(!may_wait, |ed| {
+        while !ed.typeahead.is_empty() {
+            normal::macros::note_progress(ed);
+            ed.contain(normal::step)?;
+        }
+        Ok(())
+    });
     normal::macros::note_progress(ed);
-    ed.typeahead.scripted -= u32::from(!may_wait);
     ed.state::<Nesting>().0 -= 1;
     (ed.mode, ed.cmdline) = (mode, cmdline);
     result
@@ -108,7 +109,7 @@ const MAX_NESTING: usize = 200;
 
 /// `:normal`: runs just `keys`, and leaves alone whatever was being typed.
 pub fn run_keys(ed: &mut Editor, keys: &[Key], remap: Remap) -> Result<()> {
-    if ed.text_lock > 0 && ed.typeahead.evaluating_mapping {
+    if ed.is_text_locked() && ed.typeahead.evaluating_mapping {
         bail!("E523: Not allowed here");
     }
     let (resume, pending_keys) = (ed.display.resume.take(), std::mem::take(&mut ed.display.pending_keys));
@@ -118,26 +119,4 @@ pub fn run_keys(ed: &mut Editor, keys: &[Key], remap: Remap) -> Result<()> {
     (ed.display.resume, ed.display.pending_keys, ed.typeahead.ends_undo_steps) =
         (resume, pending_keys, ends_undo_steps);
     result
-}
-
-/// Fails for a default key that could never be typed, since a shorter command would run first.
-pub fn check_default_key(mode: MapModes, keys: &[Key]) -> Result<()> {
-    use normal::Action::Operate;
-    let table = if mode == MapModes::VISUAL { &*normal::keys::VISUAL } else { &*normal::keys::NORMAL };
-    let is_free_after = |action, rest: &[Key]| match action {
-        Some(Operate(_)) if mode == MapModes::NORMAL => rest.len() <= 1,
-        Some(_) => rest.is_empty(),
-        None => true,
-    };
-    let is_reached = match *keys {
-        _ if mode == MapModes::INSERT => keys.len() == 1,
-        [Key::Char('\x17'), _] | [Key::Char('\x17'), Key::Char('g'), _] => mode == MapModes::NORMAL,
-        [first, second, ref rest @ ..] if table.is_prefix(first) => is_free_after(table.get(Some(first), second), rest),
-        [first, ref rest @ ..] => is_free_after(table.get(None, first), rest),
-        [] => true,
-    };
-    if !is_reached {
-        bail!("E475: A shorter command starts {}", Str::from(tenon_editor::keys::to_notation(keys, "")));
-    }
-    Ok(())
 }

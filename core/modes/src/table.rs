@@ -42,24 +42,6 @@ impl<A: Copy> KeyTable<A> {
     }
 }
 
-/// What the manual's tags of its mode start with, the sequences of a binding, and what they do.
-pub type KeyRow = (&'static str, Vec<Vec<Key>>, &'static str);
-
-pub fn key_rows() -> Vec<KeyRow> {
-    use crate::normal::keys::{COMMON, MOTIONS, NORMAL_ONLY, OPERATORS, VISUAL_ONLY};
-    fn rows<A>(mode: &'static str, groups: &[&[Binding<A>]]) -> Vec<KeyRow> {
-        let bindings = groups.iter().copied().flatten();
-        bindings.map(|binding| (mode, binding.keys.split(' ').map(parse).collect(), binding.doc)).collect()
-    }
-    [
-        rows("", &[MOTIONS, OPERATORS, COMMON, NORMAL_ONLY]),
-        rows("v_", &[VISUAL_ONLY]),
-        rows("i_", &[crate::insert::keys::BINDINGS]),
-        rows("c_", &[crate::cmdline::keys::BINDINGS]),
-    ]
-    .concat()
-}
-
 /// The keys that ASCII `notation` names.
 pub fn parse(notation: &str) -> Vec<Key> {
     let (mut keys, mut rest) = (Vec::new(), notation.as_bytes());

@@ -191,7 +191,7 @@ impl Embedded {
 pub fn run_embedded(ed: &mut Editor, key: Key) -> Result<()> {
     let result = Embedded::read(ed, key).and_then(|embedded| embedded.run(ed));
     match result {
-        Err(error) if error.kind == tenon_editor::ErrorKind::Thrown && ed.messages.catching == 0 => {
+        Err(error) if error.kind == tenon_editor::ErrorKind::Thrown && !ed.is_catching() => {
             ed.report(Error::new(error.to_string()))
         }
         result => ed.carry_on(result),

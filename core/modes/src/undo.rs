@@ -4,7 +4,6 @@ use tenon_editor::buffers::seconds_since_epoch;
 use tenon_text::Shape;
 use tenon_text::undo::{Move, Seq};
 
-use crate::normal::Command;
 use crate::prelude::*;
 
 #[derive(Clone, Copy)]
@@ -14,15 +13,12 @@ pub enum Distance {
     Writes(usize),
 }
 
-/// How long ago `time` was, as messages and `:undolist` say it.
-pub fn age(ed: &mut Editor, time: u64) -> String {
+/// How long ago `time` was, as a message says it.
+fn age(time: u64) -> String {
     const RECENT_SECONDS: u64 = 100;
     match seconds_since_epoch().saturating_sub(time) {
         seconds @ ..RECENT_SECONDS => format!("{seconds} second{} ago", plural(seconds as usize)),
-        _ => {
-            let clock = ed.call("strftime", &["%H:%M:%S".into(), (time as i64).into()]);
-            clock.and_then(|clock| clock.to_str()).unwrap_or_default().to_string()
-        }
+        _ => tenon_editor::buffers::time_of_day(time),
     }
 }
 
@@ -45,8 +41,8 @@ fn cross(ed: &mut Editor, moves: impl IntoIterator<Item = Move>, is_absolute: bo
         1 => "1 line less".into(),
         lines => format!("{lines} fewer lines"),
     };
-    if !crate::ex::in_global(ed) && !ed.option_has(opt::shortmess, "u") && !ed.is_drawing_put_off() {
-        let age = age(ed, time);
+    if ed.gives_reports() && !ed.option_has(opt::shortmess, "u") {
+        let age = age(time);
         ed.message(format!("{what}; {} #{seq}  {age}", if is_after { "after" } else { "before" }));
     }
     Ok(())
@@ -148,7 +144,7 @@ fn line_before_changes(ed: &Editor) -> Option<(usize, Str)> {
 }
 
 /// `U`
-pub fn undo_line(ed: &mut Editor, _: &mut Command) -> Result<()> {
+pub fn undo_line(ed: &mut Editor) -> Result<()> {
     let tick = ed.buf().changedtick();
     let again =
         ed.buf_mut().state::<LineUndo>().0.take().filter(|last| last.0 == tick).map(|(_, line, text)| (line, text));

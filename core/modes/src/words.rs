@@ -2,7 +2,7 @@
 
 use tenon_editor::Dict;
 
-use crate::normal::visual::region_between;
+use crate::operator::region::region_between;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Default)]

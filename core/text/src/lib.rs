@@ -9,6 +9,7 @@ pub mod chars;
 mod edit;
 pub mod encoding;
 mod escape;
+pub mod fuzzy;
 mod pos;
 mod string;
 mod tabs;

@@ -5,7 +5,6 @@ use crate::stream::Stream;
 use crate::timer::{Task, Timer, Turn};
 use std::any::Any;
 use std::collections::BTreeMap;
-use std::mem::take;
 use std::rc::Rc;
 use tenon_editor::owner::{Context, Slot};
 use tenon_editor::{Editor, ErrorKind, Result};
@@ -108,10 +107,6 @@ pub fn run_for(ed: &mut Editor, source: Source, action: impl FnOnce(&mut Editor)
 /// A callback's error belongs to no script that happens to be waiting, so only an exit travels on.
 pub(crate) fn run_as(ed: &mut Editor, context: Context, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<()> {
     ed.state::<crate::turn::Activity>().callbacks += 1;
-    let messages = &mut ed.messages;
-    let outer = (take(&mut messages.catching), take(&mut messages.silent_errors), take(&mut ed.modifiers));
-    let error = ed.with_context(context, action).err();
-    error.iter().for_each(|error| ed.show_error(error));
-    (ed.messages.catching, ed.messages.silent_errors, ed.modifiers) = outer;
+    let error = ed.apart_from_caller(|ed| ed.with_context(context, action).err().inspect(|error| ed.show_error(error)));
     error.filter(|error| matches!(error.kind, ErrorKind::Exit(_))).map_or(Ok(()), Err)
 }

@@ -1,10 +1,7 @@
-//! Finding a file in a list of folders, with `**` to search downwards and `;` to search upwards.
+//! `findfile()` and `finddir()`.
 
-use std::path::{Path, PathBuf};
-
-use tenon_editor::files::path;
-use tenon_editor::options::split_list;
-use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, opt};
+use tenon_editor::files::find::Wanted;
+use tenon_editor::{Args, Builtin, Editor, Result, Value};
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(
@@ -19,84 +16,10 @@ pub static ROWS: &[Builtin] = &[
     ),
 ];
 
-/// How far `**` goes down when no number follows it.
-const DEFAULT_DEPTH: usize = 30;
-
-fn subfolders(ed: &Editor, folder: &Path, glob: &[u8]) -> Vec<PathBuf> {
-    let found = ed.glob(&[&path::escape(&Str::from(folder), b"*?[{$\\"), b"/".as_slice(), glob].concat());
-    found.iter().map(|name| name.as_path().to_owned()).filter(|path| path.is_dir()).collect()
-}
-
-/// The folders that the rest of an entry leads to from `folder`.
-fn descend(ed: &Editor, folder: PathBuf, parts: &[&[u8]], out: &mut Vec<PathBuf>) -> Result<()> {
-    ed.check_interrupt()?;
-    let [part, rest @ ..] = parts else {
-        out.push(folder);
-        return Ok(());
-    };
-    if let Some(digits) = part.strip_prefix(b"**") {
-        let depth = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok()).unwrap_or(DEFAULT_DEPTH);
-        descend(ed, folder.clone(), rest, out)?;
-        let deeper = format!("**{}", depth.saturating_sub(1));
-        let below = subfolders(ed, &folder, b"*").into_iter().filter(|_| depth > 0);
-        return below.into_iter().try_for_each(|below| descend(ed, below, &[&[deeper.as_bytes()], rest].concat(), out));
-    }
-    let next =
-        if part.contains(&b'*') { subfolders(ed, &folder, part) } else { vec![folder.join(path::as_path(part))] };
-    next.into_iter().try_for_each(|next| descend(ed, next, rest, out))
-}
-
-/// The folders that one entry of a path stands for, in the order to search them.
-fn folders(ed: &Editor, entry: &[u8], beside: &Path) -> Result<Vec<PathBuf>> {
-    let entry = path::expand_environment(&path::unescape(entry));
-    let mut pieces = entry.split(|&byte| byte == b';');
-    let parts: Vec<&[u8]> = pieces.next().unwrap_or_default().split(|&byte| byte == b'/').collect();
-    let stops: Vec<PathBuf> =
-        pieces.map(|stop| if stop.is_empty() { PathBuf::new() } else { path::absolute(path::as_path(stop)) }).collect();
-    let (fixed, wild) = parts.split_at(parts.iter().position(|part| part.contains(&b'*')).unwrap_or(parts.len()));
-    let base = if parts[0] == b"." { beside } else { Path::new(if entry.starts_with(b"/") { "/" } else { "." }) };
-    let start = path::absolute(&base.join(path::as_path(&fixed.join(&b'/'))));
-    let mut found = Vec::new();
-    for folder in start.ancestors() {
-        descend(ed, folder.to_owned(), wild, &mut found)?;
-        if stops.is_empty() || stops.iter().any(|stop| stop == folder) {
-            break;
-        }
-    }
-    Ok(found)
-}
-
-fn find(ed: &mut Editor, args: Args<'_>, wants_folder: bool) -> Result<Value> {
-    let (name, given, count) =
-        (Str::from(path::expand_environment(&args.string(0)?)), args.string(1)?, args.number_or(2, 1)?);
-    let current = ed.call("expand", &["%:h".into()])?.to_str()?;
-    let beside = if current.is_empty() { Path::new(".") } else { current.as_path() };
-    let suffixes =
-        [vec![Str::new()], if wants_folder { Vec::new() } else { split_list(&ed.string(opt::suffixesadd)) }].concat();
-    let entries = match &name[..] {
-        [] => Vec::new(),
-        [b'/', ..] => vec![Str::new()],
-        [b'.', b'/', ..] | [b'.', b'.', b'/', ..] => vec![".".into(), Str::new()],
-        _ if given.is_empty() => ed.string(opt::path).split(|&byte| byte == b',').map(Str::from).collect(),
-        _ => split_list(&given),
-    };
-    let mut found: Vec<Str> = Vec::new();
-    for entry in entries {
-        for folder in folders(ed, &entry, beside)? {
-            let candidates = suffixes.iter().map(|suffix| folder.join(Str::concat(&[&name, suffix]).as_path()));
-            for candidate in
-                candidates.filter(|candidate| candidate.metadata().is_ok_and(|file| file.is_dir() == wants_folder))
-            {
-                let full = Str::from(path::absolute(&candidate).as_path());
-                let shown = if name.starts_with(b"/") { full } else { path::relative(&full) };
-                if !found.contains(&shown) {
-                    found.push(shown);
-                }
-            }
-            if count >= 0 && found.len() as i64 >= count.max(1) {
-                return Ok(found.swap_remove(count.max(1) as usize - 1).into());
-            }
-        }
-    }
-    Ok(if count < 0 { Value::list(found) } else { "".into() })
+fn find(ed: &mut Editor, args: Args<'_>, is_folder: bool) -> Result<Value> {
+    let wanted = Wanted { name: &args.string(0)?, path: &args.string(1)?, is_folder };
+    Ok(match usize::try_from(args.number_or(2, 1)?) {
+        Ok(count) => ed.find_file(wanted, count)?.unwrap_or_default().into(),
+        Err(_) => Value::list(ed.find_files(wanted)?),
+    })
 }

@@ -1,5 +1,6 @@
 //! The rows of the function table that need no buffer or window: values, text, patterns, files and processes.
 
+mod absent;
 mod arguments;
 mod asserts;
 mod characters;
@@ -15,11 +16,12 @@ mod lists;
 mod numbers;
 mod paths;
 mod patterns;
-mod platform;
 mod printf;
 mod sort;
 mod strings;
 mod system;
+mod tab_panel;
+mod terminal;
 mod time;
 mod values;
 
@@ -27,6 +29,7 @@ use tenon_editor::Editor;
 
 pub fn install(ed: &mut Editor) {
     for rows in [
+        absent::ROWS,
         asserts::ROWS,
         characters::ROWS,
         containers::ROWS,
@@ -41,11 +44,12 @@ pub fn install(ed: &mut Editor) {
         numbers::ROWS,
         paths::ROWS,
         patterns::ROWS,
-        platform::ROWS,
         printf::ROWS,
         sort::ROWS,
         strings::ROWS,
         system::ROWS,
+        tab_panel::ROWS,
+        terminal::ROWS,
         time::ROWS,
         values::ROWS,
     ] {

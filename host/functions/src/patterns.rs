@@ -2,7 +2,6 @@
 
 use std::rc::Rc;
 
-use tenon_editor::search::Submatches;
 use tenon_editor::value::check_size;
 use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, list, opt};
 use tenon_pattern::{Captures, Destination, Pattern, Replacement};
@@ -258,16 +257,14 @@ impl Substitute {
             replacement.expand(out, |number| group(text, captures, number));
             return Ok(());
         }
-        ed.state::<Submatches>().0.push(groups().map(|text| vec![text]).collect());
-        let value = match self {
+        let value = ed.with_submatches(groups().map(|text| vec![text]).collect(), |ed| match self {
             Substitute::Expression(expression) => expression.eval(ed),
             Substitute::Function(func) if matches!(tenon_vimscript::arity(ed, func), (0, 0, false)) => {
                 func.call(ed, &[])
             }
             Substitute::Function(func) => func.call(ed, &[Value::list(groups())]),
             Substitute::Text(_) => Ok(Value::Null),
-        };
-        ed.state::<Submatches>().0.pop();
+        });
         match value? {
             Value::List(lines) => lines
                 .to_vec()
@@ -313,6 +310,6 @@ fn submatch(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let Some(index) = usize::try_from(number).ok().filter(|&index| index < GROUPS) else {
         bail!("E935: Invalid submatch number: {number}");
     };
-    let lines = ed.state::<Submatches>().0.last().and_then(|groups| groups.get(index)).cloned().unwrap_or_default();
+    let lines = ed.submatch(index).to_vec();
     Ok(if args.flag(1)? { Value::list(lines) } else { lines.join(&b'\n').into() })
 }

@@ -42,9 +42,7 @@ fn stand_in_for_keys(ed: &mut Editor, owner: Owner, declared: &str) -> Result<()
     let retyped = keys.clone();
     // An expression leaves a pending count, register or operator as it is. Keys that it returned would not be mapped.
     let load_and_retype = Func::from_closure("<lazy>", move |ed, _| {
-        let lock = std::mem::take(&mut ed.text_lock);
-        let result = wake(ed, owner);
-        ed.text_lock = lock;
+        let result = ed.without_text_lock(|ed| wake(ed, owner));
         result.and_then(|()| ed.typeahead.prepend(&retyped, Remap::Yes)).map(|()| Value::Null)
     });
     let mapping =

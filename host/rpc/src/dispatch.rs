@@ -76,13 +76,13 @@ pub fn call(ed: &mut Editor, channel: i64, method: &[u8], args: &[Value]) -> Res
         return Ok(keys.len().into());
     }
     let outer_caller = replace(ed.state(), Caller(Some(channel)));
-    let outer_messages = (take(&mut ed.messages.captures), take(&mut ed.messages.silent));
+    let outer_captures = take(&mut ed.messages.captures);
     let result = ed.as_user(|ed| {
         ed.with_context(Context { lua: true, ..ed.context }, |ed| {
-            ed.catching(|ed| ed.contain(|ed| call_row(ed, method, args)))
+            ed.unsilenced(|ed| ed.catching(|ed| ed.contain(|ed| call_row(ed, method, args))))
         })
     });
-    (ed.messages.captures, ed.messages.silent) = outer_messages;
+    ed.messages.captures = outer_captures;
     *ed.state() = outer_caller;
     result
 }

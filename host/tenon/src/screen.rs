@@ -17,14 +17,10 @@ pub const FUNCTIONS: &[Builtin] = &[
         screenattr,
         "screenattr({row}, {col}): a number that is equal for cells that look alike, and 0 for plain ones.",
     ),
+    Builtin::new(0..=0, |ed, _| Ok((Screen::of(ed).grid.cursor.0 + 1).into()), "screenrow(): the cursor's screen row."),
     Builtin::new(
         0..=0,
-        |ed, _| Ok((ed.state::<Screen>().grid.cursor.0 + 1).into()),
-        "screenrow(): the cursor's screen row.",
-    ),
-    Builtin::new(
-        0..=0,
-        |ed, _| Ok((ed.state::<Screen>().grid.cursor.1 + 1).into()),
+        |ed, _| Ok((Screen::of(ed).grid.cursor.1 + 1).into()),
         "screencol(): the cursor's screen column.",
     ),
 ];
@@ -38,7 +34,7 @@ fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
     if row.is_some_and(|row| row + 1 == ed.screen_size().0) {
         tenon_draw::draw_last_row(ed);
     }
-    let grid = &ed.state::<Screen>().grid;
+    let grid = &Screen::of(ed).grid;
     Ok(row.zip(col).and_then(|(row, col)| grid.cell(row, col)))
 }
 

@@ -3,7 +3,7 @@
 use super::format::{self, Setting};
 use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
 use crate::{Grid, fill_char};
-use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick, TabLabels};
+use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick};
 use tenon_editor::{Editor, WindowId, opt};
 
 pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
@@ -11,7 +11,7 @@ pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
     if !ed.tab_panel_columns().is_empty() {
         labels.extend(draw_panel(ed, grid));
     }
-    ed.state::<TabLabels>().0 = labels;
+    ed.tabs.labels = labels;
 }
 
 /// A tab page's window count, modified mark and file, as a format.
@@ -80,7 +80,7 @@ fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
     let scrollbar = ed.option_has(opt::tabpanelopt, "scrollbar").then(|| columns.next_back()).flatten();
     let rows = panel_rows(ed, columns.len());
     let (current, max_offset) = (ed.tabs.current, rows.len().saturating_sub(height));
-    let scroll = ed.state::<PanelScroll>();
+    let scroll = &mut ed.tabs.panel_scroll;
     if scroll.shown_page != Some(current) {
         scroll.offset =
             rows.iter().rposition(|row| row.0 == current).map_or(0, |last| (last + 1).saturating_sub(height));

@@ -120,13 +120,6 @@ impl Editor {
         running.is_some_and(|running| !self.matching_entries(&running, None).is_empty())
     }
 
-    pub fn without_autocmds<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
-        self.autocmds.blocked += 1;
-        let result = action(self);
-        self.autocmds.blocked -= 1;
-        result
-    }
-
     /// `None` when nothing may run.
     fn prepare(&self, occasion: &Occasion) -> Option<Running> {
         let event = occasion.event;

@@ -71,7 +71,7 @@ pub struct Autocmds {
     /// Innermost last.
     pub running: Vec<Running>,
     /// Above 0 under `:noautocmd`.
-    pub blocked: u32,
+    pub(crate) blocked: u32,
     /// Whether 'filetype' was set during the autocommands now running.
     pub did_filetype: bool,
     /// How often 'filetype' has been set.

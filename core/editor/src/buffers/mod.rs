@@ -8,6 +8,7 @@ mod undo;
 pub use change::{Cause, ChangeListener, Changed};
 pub use close::{Fate, Saving};
 pub use open::Opening;
+pub use undo::time_of_day;
 
 use crate::ex::UserCommands;
 use crate::extmarks::Extmarks;

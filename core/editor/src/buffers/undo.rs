@@ -110,3 +110,15 @@ fn same_text(undo: &UndoTree, mut seq: Seq) -> Seq {
     }
     seq
 }
+
+/// `14:05:09`, in the local zone.
+pub fn time_of_day(seconds_since_epoch: u64) -> String {
+    let time = seconds_since_epoch as libc::time_t;
+    // SAFETY: all zeros is a valid `tm`, and both pointers are to live locals.
+    let parts = unsafe {
+        let mut parts: libc::tm = std::mem::zeroed();
+        libc::localtime_r(&time, &mut parts);
+        parts
+    };
+    format!("{:02}:{:02}:{:02}", parts.tm_hour, parts.tm_min, parts.tm_sec)
+}

@@ -1,5 +1,6 @@
 //! Ex commands: their table, and parsing a command once to run it any number of times.
 
+mod call;
 mod expand;
 mod modifiers;
 mod parse;
@@ -8,6 +9,7 @@ mod range;
 mod run;
 mod user;
 
+pub use call::Call;
 pub use modifiers::{Modifier, Modifiers};
 pub use parse::{Head, Statement, parse_delimited};
 pub use range::RangeSpec;

@@ -63,7 +63,10 @@ impl Statement {
             ed.fire_for_name(Event::CmdUndefined, name)?;
         }
         let command = ed.find_user_command(name)?.ok_or_else(|| self.unknown())?;
-        let (tail, _, next) = cut(&self.uncut, command.takes, 0, self.vim9);
+        let (tail, _, next) = match self.uncut.is_empty() {
+            true => (self.tail.clone(), 0, 0),
+            false => cut(&self.uncut, command.takes, 0, self.vim9),
+        };
         let call = self.invocation(ed, command.name.clone(), &tail, command.takes, command.address)?;
         command.run(ed, &call)?;
         match (self.was_cut, &self.uncut[next..]) {

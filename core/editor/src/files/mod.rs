@@ -6,6 +6,7 @@ mod convert;
 mod decode;
 mod directory;
 mod encode;
+pub mod find;
 pub mod glob;
 pub mod path;
 mod question;

@@ -224,9 +224,7 @@ impl Editor {
                         break;
                     };
                     after = tail;
-                    let flags = if global { "g" } else { "" };
-                    self.call("substitute", &[name.into(), pattern.into(), replacement.into(), flags.into()])?
-                        .to_str()?
+                    self.scripts()?.substitute(self, &name, pattern, replacement, global)?.to_str()?
                 }
                 _ => break,
             };

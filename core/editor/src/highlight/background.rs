@@ -1,7 +1,8 @@
 //! How 'background', the colour scheme and the group Normal follow each other.
 
+use crate::ex::Call;
 use crate::options::Target;
-use crate::{Editor, Result, Str, opt};
+use crate::{Editor, Result, opt};
 
 #[derive(Default)]
 struct State {
@@ -26,20 +27,21 @@ impl Editor {
         let Some(scheme) = self.global_string("colors_name").filter(|name| reloads && !name.is_empty()) else {
             return Ok(());
         };
-        let (wanted, quoted) = (self.string(opt::background), scheme.lossy().replace('|', "\\|"));
+        let wanted = self.string(opt::background);
         // A script may have put any name there, and one with no file is no error.
-        let _ = self.execute(Str::from(format!("colorscheme {quoted}")));
+        let _ = self.invoke(Call::new("colorscheme").argument(&scheme));
         if self.string(opt::background) == wanted {
             return Ok(());
         }
         // The scheme suits only the other background, and gives way.
         self.variables.global.remove("colors_name");
         self.set_option(opt::background, wanted, Target::Both)?;
-        self.execute("highlight clear")
+        self.clear_highlights();
+        Ok(())
     }
 
     /// After Normal was given this `ctermbg`. Only the first 16 colours are known to be dark or light.
-    pub(super) fn guess_background(&mut self, color: u8) -> Result<()> {
+    pub fn guess_background(&mut self, color: u8) -> Result<()> {
         let guess = match color {
             0..=6 | 8 => "dark",
             7 | 9..=15 => "light",

@@ -1,8 +1,8 @@
 //! Highlight groups: their definitions and links, in namespaces, and the style that each resolves to.
 
 mod background;
+mod change;
 mod colors;
-mod command;
 mod defaults;
 mod definition;
 mod matches;
@@ -10,7 +10,6 @@ mod occasions;
 mod style;
 
 pub use colors::{QUALIFIED_COLORS, SHADED_COLORS, neovim_color, rgb_color, terminal_color};
-pub use command::COMMANDS;
 pub use definition::{BACKGROUND, Definition, FOREGROUND, GuiColor, SPECIAL};
 pub use matches::{Match, MatchTarget, Matches};
 pub use style::{Attributes, Color, Style};
@@ -131,6 +130,11 @@ impl Highlights {
     /// What was set in a namespace, leaving aside the built-in definitions.
     pub fn set_in(&self, namespace: Namespace, id: GroupId) -> Option<&Definition> {
         self.settings.get(&(namespace, id)).map(|setting| &setting.0)
+    }
+
+    /// Where the group was last set.
+    pub fn origin(&self, id: GroupId) -> Option<Context> {
+        self.settings.get(&(Namespace::GLOBAL, id)).map(|setting| setting.1)
     }
 }
 

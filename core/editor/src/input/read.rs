@@ -128,7 +128,7 @@ impl Editor {
             return Ok(!self.typeahead.queue.is_empty());
         }
         let mut hold = Some(Instant::now() + Duration::from_millis(self.size(opt::updatetime) as u64));
-        let is_for_script = self.state::<crate::services::KeyWaits>().0 > 0;
+        let is_for_script = self.is_script_waiting();
         let wait = match self.mode {
             _ if is_argument && is_for_script => KeyWait::Script,
             _ if is_argument => KeyWait::Blocked,

@@ -57,7 +57,7 @@ pub struct Typeahead {
     /// From the terminal. It is looked at only when the queue has run out.
     pub input: VecDeque<Input>,
     /// Above 0 in `:normal` and `feedkeys(.., 'x')`: when the queue runs out, reads give Esc instead of waiting.
-    pub scripted: u32,
+    pub(crate) scripted: u32,
     /// The register that `q` records into, and the keys typed so far.
     pub recording: Option<(char, Vec<Key>)>,
     /// How many of the recorded keys led to the last key read.

@@ -351,11 +351,7 @@ impl Editor {
 
     /// Runs `action` as the script that made `setting`, and in the sandbox if that was a modeline.
     pub fn as_setter_of<T>(&mut self, setting: &Setting, action: impl FnOnce(&mut Editor) -> T) -> T {
-        let untrusted = u32::from(setting.origin.script == modeline::MODELINE_SCRIPT);
-        self.sandbox += untrusted;
-        let result = self.with_context(setting.origin, action);
-        self.sandbox -= untrusted;
-        result
+        self.in_sandbox_if(setting.is_from_modeline(), |ed| ed.with_context(setting.origin, action))
     }
 
     /// The function that an option such as 'operatorfunc' names; `None` when it is empty.

@@ -16,6 +16,8 @@ const CACHED_PATTERNS: usize = 4096;
 
 #[derive(Default)]
 pub struct Search {
+    /// For each substitution whose expression is being evaluated, innermost last: the lines of each group.
+    submatches: Vec<Vec<Vec<Str>>>,
     /// The last pattern used: `@/`.
     pub pattern: Str,
     pub last: LastSearch,
@@ -25,10 +27,6 @@ pub struct Search {
     layout_pattern: std::cell::RefCell<(Str, Option<Rc<Pattern>>)>,
     cache: [[FxHashMap<Str, Rc<Pattern>>; 2]; 2],
 }
-
-/// For each substitution whose expression is being evaluated, innermost last: the lines of each group.
-#[derive(Default)]
-pub struct Submatches(pub Vec<Vec<Vec<Str>>>);
 
 /// What `n`, `\/` and `\&` repeat.
 #[derive(Clone, Default)]
@@ -211,5 +209,43 @@ impl Editor {
         let seek = Seek { forward, wraps: self.flag(opt::wrapscan), ..Seek::default() };
         let from = Pos::new(from, if forward { Pos::MAX_COL } else { 0 });
         Ok(self.seek(&pattern, from, seek)?.ok_or_else(|| seek.not_found(&source))?.pos.line)
+    }
+}
+
+/// How many matches there are, and where a position lies among them.
+#[derive(Default)]
+pub struct MatchCount {
+    pub total: i64,
+    /// The number of the last one that starts at the position or before it.
+    pub current: i64,
+    /// Whether the position is inside that one.
+    pub is_exact: bool,
+}
+
+impl Editor {
+    /// While `action` runs, [`Editor::submatch`] gives the lines of these groups.
+    pub fn with_submatches<T>(&mut self, groups: Vec<Vec<Str>>, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.search.submatches.push(groups);
+        let result = action(self);
+        self.search.submatches.pop();
+        result
+    }
+
+    pub fn submatch(&self, group: usize) -> &[Str] {
+        self.search.submatches.last().and_then(|groups| groups.get(group)).map_or(&[], Vec::as_slice)
+    }
+
+    /// It stops at one more than `limit`, unless that is 0.
+    pub fn count_matches(&mut self, pattern: &Pattern, at: Pos, limit: i64) -> Result<MatchCount> {
+        let (mut from, mut count) = (Pos::default(), MatchCount::default());
+        while (limit <= 0 || count.total <= limit)
+            && let Some(found) = self.seek(pattern, from, Seek { forward: true, ..Seek::default() })?
+        {
+            (from, count.total) = (found.pos, count.total + 1);
+            if found.pos <= at {
+                (count.current, count.is_exact) = (count.total, at < found.matched.end);
+            }
+        }
+        Ok(count)
     }
 }

@@ -15,7 +15,7 @@ mod view;
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
 pub use rows::Row;
-pub use tab_panel::{PanelScroll, TabClick, TabLabels};
+pub use tab_panel::{PanelScroll, TabClick};
 pub use view::{Gutter, SIGN_WIDTH, StatusColumn};
 
 use crate::marks::Jumps;
@@ -175,6 +175,9 @@ impl Tab {
 
 #[derive(Default)]
 pub struct Tabs {
+    /// The cells that can be clicked, as of the last draw.
+    pub labels: Vec<(Rect, TabClick)>,
+    pub panel_scroll: PanelScroll,
     pub pages: Vec<Tab>,
     /// An index into `pages`.
     pub current: usize,

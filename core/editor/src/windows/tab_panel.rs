@@ -1,6 +1,5 @@
 //! The room that the labels of tab pages take: a line above the windows, and a panel beside them.
 
-use super::Rect;
 use crate::Editor;
 use crate::options::{list_number, opt};
 use std::ops::Range;
@@ -14,10 +13,6 @@ pub enum TabClick {
     /// With no such page, it closes the current one.
     Close(usize),
 }
-
-/// The cells that can be clicked, as of the last draw.
-#[derive(Default)]
-pub struct TabLabels(pub Vec<(Rect, TabClick)>);
 
 /// How far the tab panel is scrolled, as of the last draw.
 #[derive(Clone, Copy, Default)]

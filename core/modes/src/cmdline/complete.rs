@@ -58,11 +58,9 @@ fn variables(ed: &Editor, word: &[u8]) -> Vec<Str> {
 }
 
 fn functions(ed: &mut Editor) -> Result<Vec<Str>> {
-    let listing = ed.call("execute", &["function".into()])?.to_str()?;
-    let defined = listing.lines().filter_map(|line| {
-        let (name, rest) = line.split_once_str(" ")?.1.split_once_str("(")?;
-        Some(Str::concat(&[name, if rest.starts_with(b")") { b"()" } else { b"(" }]))
-    });
+    let defined = ed.scripts()?.defined_functions().into_iter();
+    let defined =
+        defined.map(|(name, has_parameters)| Str::concat(&[&name, if has_parameters { b"(" } else { b"()" }]));
     let builtin = ed
         .functions
         .builtins()
@@ -309,9 +307,10 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         all.dedup();
     }
     if ed.option_has(opt::wildoptions, "fuzzy") && !word.is_empty() && completion.kind != "help" {
-        let mut ranked = ed.call("matchfuzzy", &[Value::list(all), word.into()])?.to_lines()?;
-        ranked.sort_by_key(|name| name.starts_with(b"<SNR>"));
-        return Ok(ranked);
+        let query = tenon_text::fuzzy::Query::new(word, false);
+        let mut ranked: Vec<_> = all.into_iter().filter_map(|name| Some((query.score(&name)?.0, name))).collect();
+        ranked.sort_by_key(|(score, name)| (name.starts_with(b"<SNR>"), -score));
+        return Ok(ranked.into_iter().map(|(_, name)| name).collect());
     }
     let literal = path::escape(word, b"\\").replace("*", "\\.\\*");
     let ignores_case =

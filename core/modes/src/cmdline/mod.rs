@@ -114,7 +114,7 @@ pub fn execute(ed: &mut Editor, line: Str) -> Result<()> {
 pub fn run_lines(ed: &mut Editor, text: &[u8]) -> Result<()> {
     let lines: Vec<&[u8]> = text.split(|&byte| byte == b'\n').collect();
     if lines.len() > 1 && open_blocks(ed, lines[0]) > 0 {
-        return ed.call("execute", &[Value::list(lines), "".into()]).map(drop);
+        return ed.scripts()?.execute_lines(ed, &lines);
     }
     crate::normal::run_ex(ed, text)
 }

@@ -29,6 +29,12 @@ pub struct Completing {
     is_wanted: bool,
 }
 
+impl Completing {
+    pub fn of(ed: &mut Editor) -> &mut Completing {
+        ed.state()
+    }
+}
+
 /// Starts a completion before the next key is read, unless one is showing or more keys are waiting.
 pub fn trigger_completion(ed: &mut Editor) {
     if ed.cmdline.is_some() && ed.display.menu.is_none() && !ed.typeahead.has_keys() {

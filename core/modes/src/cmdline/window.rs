@@ -1,6 +1,7 @@
 //! The command-line window: the history in a buffer, from which one line is chosen.
 
 use tenon_editor::WindowId;
+use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping};
 use tenon_editor::options::Target;
 use tenon_editor::windows::Split;
 use tenon_editor::windows::layout::Axis;
@@ -59,7 +60,12 @@ fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<Window
     ed.display.command_window = Some((window, kind));
     if kind == ':' {
         if ed.number(opt::wildchar) == i64::from(b'\t') {
-            ed.execute("inoremap <buffer> <Tab> <C-X><C-V>| nnoremap <buffer> <Tab> a<C-X><C-V>")?;
+            for (modes, keys) in [(MapModes::INSERT, "<C-X><C-V>"), (MapModes::NORMAL, "a<C-X><C-V>")] {
+                let mapping =
+                    Mapping::new(vec![Key::Char('\t')], MapAction::Keys(ed.parse_keys(keys.as_bytes())), ed.context);
+                let target = MapTarget { modes, buffer: Some(ed.buf().id), abbreviation: false };
+                ed.map(target, Mapping { remap: Remap::No, written: keys.into(), ..mapping }, false)?;
+            }
         }
         ed.set_option(opt::filetype, "vim", Target::Local)?;
     }
@@ -69,7 +75,7 @@ fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<Window
 /// Runs commands until the window is left, and gives the line that was chosen.
 fn edit(ed: &mut Editor, window: WindowId, kind: char) -> Result<Option<(Str, usize, bool)>> {
     ed.fire_for_name(Event::CmdwinEnter, &kind.into())?;
-    let has_keys = |ed: &Editor| ed.typeahead.scripted == 0 || !ed.typeahead.is_empty();
+    let has_keys = |ed: &Editor| !ed.is_scripted() || !ed.typeahead.is_empty();
     while ed.window(window).is_ok() && ed.state::<CommandWindow>().enters.is_none() && has_keys(ed) {
         crate::turn(ed)?;
     }
@@ -82,7 +88,7 @@ impl Reader {
     pub(super) fn open_window(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
         let (kind, origin) = (self.prompt.kind, ed.win().id);
         let history = HistoryKind::of_prompt(kind)
-            .filter(|_| !is_open(ed) && !self.prompt.secret && ed.text_lock == 0)
+            .filter(|_| !is_open(ed) && !self.prompt.secret && !ed.is_text_locked())
             .ok_or_else(Error::failed)?;
         let typed = std::mem::take(line(ed));
         let lines: Vec<Str> = history::entries(ed, history)

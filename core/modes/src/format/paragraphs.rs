@@ -6,7 +6,6 @@ use super::{comments_if, join};
 use crate::indent;
 use crate::motion::paragraph::Macros;
 use crate::motion::{is_blank_line, trimmed_len};
-use crate::normal::motions::macros;
 use crate::prelude::*;
 
 /// With no 'textwidth', the most that `gq` fills.
@@ -19,7 +18,7 @@ struct Paragraphs {
 
 impl Paragraphs {
     fn of(ed: &Editor) -> Paragraphs {
-        Paragraphs { comments: comments_if(ed, ed.has_format("q")), macros: macros(ed) }
+        Paragraphs { comments: comments_if(ed, ed.has_format("q")), macros: Macros::of(ed) }
     }
 
     fn is_text(&self, line: &[u8]) -> bool {

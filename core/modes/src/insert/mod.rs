@@ -221,7 +221,7 @@ impl Session {
     /// Handles one key. An error is shown, and typing goes on.
     fn next(&mut self, ed: &mut Editor) -> Result<()> {
         ed.show_prompt()?;
-        if !ed.typeahead.has_keys() && ed.typeahead.scripted == 0 {
+        if !ed.typeahead.has_keys() && !ed.is_scripted() {
             reveal_cursor(ed);
             events::while_inserting(ed)?;
         }

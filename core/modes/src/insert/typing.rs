@@ -268,7 +268,7 @@ fn covered_by(ed: &Editor, cluster: &[u8]) -> (usize, usize) {
 /// Under 'showmatch', shows the cursor for a moment on the partner of the closing bracket before it.
 fn show_match(ed: &mut Editor) -> Result<()> {
     const MATCHTIME_UNIT: std::time::Duration = std::time::Duration::from_millis(100);
-    if !ed.flag(opt::showmatch) || ed.typeahead.has_keys() || ed.typeahead.scripted > 0 {
+    if !ed.flag(opt::showmatch) || ed.typeahead.has_keys() || ed.is_scripted() {
         return Ok(());
     }
     let (cursor, typed) = (ed.cursor(), ed.walker().after(Walker::back).pos());

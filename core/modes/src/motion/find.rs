@@ -14,6 +14,12 @@ pub struct CharSearch {
 }
 
 impl CharSearch {
+    pub fn of(ed: &mut tenon_editor::Editor) -> &mut CharSearch {
+        ed.state()
+    }
+}
+
+impl CharSearch {
     /// The column reached from `col`. `skip_adjacent` lets a repeated `t` move on.
     pub fn find(&self, line: &[u8], mut col: usize, count: usize, mut skip_adjacent: bool) -> Option<usize> {
         let step = |col, direction: Direction| match direction {

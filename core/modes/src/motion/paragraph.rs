@@ -78,3 +78,11 @@ pub fn find(
         && !line.is_empty();
     Some((Pos::new(number, if to_end { last_char(&line) } else { 0 }), to_end))
 }
+
+impl Macros {
+    /// By 'paragraphs' and 'sections'.
+    pub fn of(ed: &tenon_editor::Editor) -> Macros {
+        use tenon_editor::opt;
+        Macros { paragraphs: ed.string(opt::paragraphs), sections: ed.string(opt::sections) }
+    }
+}

@@ -257,3 +257,19 @@ pub fn repeat(ed: &mut Editor, command: &mut Command) -> Result<()> {
     (ed.state::<Repeating>().0, ed.display.resume) = (outer, resume);
     result
 }
+
+/// A bracketed paste goes in before the cursor, or over the selection.
+pub fn paste(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    if ed.visual.is_some() {
+        command.register = Some('_');
+        super::visual::operate(ed, command, &crate::operator::Operator::Delete)?;
+    } else if ed.cursor().col > 0 {
+        ed.place_col(next_col(&ed.cursor_line(), ed.cursor().col));
+    }
+    insert::type_keys(ed, insert::Start::default(), &[Key::named(Named::Paste)])
+}
+
+/// `U`
+pub fn undo_line(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    crate::undo::undo_line(ed)
+}

@@ -53,7 +53,8 @@ pub fn counts(ed: &mut Editor, _: &mut Command) -> Result<()> {
     let both = |col: usize, column: usize| if col == column { col.to_string() } else { format!("{col}-{column}") };
     let place = match ed.visual {
         Some(visual) => {
-            let region = super::visual::region_between(ed, (visual.anchor, cursor), visual.kind, false, false);
+            let region =
+                crate::operator::region::region_between(ed, (visual.anchor, cursor), visual.kind, false, false);
             let width =
                 if visual.kind == Kind::Block { format!("{} Cols; ", region.columns.len()) } else { String::new() };
             format!("Selected {width}{} of {lines} Lines", region.line_count())

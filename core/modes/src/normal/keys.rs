@@ -2,14 +2,17 @@
 
 use std::sync::LazyLock;
 
-use super::Action::{self, Attempt, Ex, Move, Operate, Run, Shorthand};
-use super::{brackets, edits, info, jumps, macros, misc, motions, mouse, screen, scroll, search, visual};
+use super::Action::{self, Counted, Ex, Move, Operate, Run, Shorthand};
+use super::{
+    brackets, commands, edits, files, info, jumps, leaving, macros, motions, mouse, screen, scroll, search, visual,
+    windows,
+};
 use crate::folding::{self, Change};
 use crate::motion::Direction::{Backward, Forward};
 use crate::operator::Operator;
 use crate::operator::transform::Case;
+use crate::prelude::Call;
 use crate::table::{Binding, KeyTable, bind};
-use crate::undo;
 
 pub static NORMAL: LazyLock<KeyTable<Action>> =
     LazyLock::new(|| KeyTable::new(&[MOTIONS, OPERATORS, COMMON, NORMAL_ONLY]));
@@ -23,7 +26,7 @@ pub const MOTIONS: &[Binding<Action>] = &[
     bind("j <Down> <C-J> <C-N>", Move(motions::down), "down"),
     bind("k <Up> <C-P>", Move(motions::up), "up"),
     bind("+ - _", Move(motions::line_text), "to the text of the next, previous or same line"),
-    bind("<CR>", Move(misc::enter), "to the text of the next line, or choose this one"),
+    bind("<CR>", Move(commands::enter), "to the text of the next line, or choose this one"),
     bind("0 <Home>", Move(motions::line_start), "to the first column"),
     bind("^", Move(motions::first_text), "to the first non-blank"),
     bind("$ <End>", Move(motions::line_end), "to the end of the line"),
@@ -83,8 +86,8 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("g; g,", Run(jumps::along_changes), "to an older or newer change"),
     bind("q", Run(macros::record), "record keys, or open the command-line window"),
     bind("@", Run(macros::run), "run the keys in a register"),
-    bind(":", Run(misc::colon), "type an Ex command"),
-    bind("<Cmd> <ScriptCmd> <Callback>", Run(misc::embedded), "run the command of a mapping"),
+    bind(":", Run(commands::colon), "type an Ex command"),
+    bind("<Cmd> <ScriptCmd> <Callback>", Run(commands::embedded), "run the command of a mapping"),
     bind("<C-E> <C-Y>", Run(scroll::lines), "scroll by lines"),
     bind("<C-D> <C-U>", Run(scroll::half_page), "scroll by half a window"),
     bind("<C-F> <C-B> <PageDown> <PageUp> <S-Down> <S-Up>", Run(scroll::page), "scroll by pages"),
@@ -93,22 +96,22 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("z0 z1 z2 z3 z4 z5 z6 z7 z8 z9", Run(scroll::with_number), "set the height of the window"),
     bind("zv zx zX zm zM zr zR zn zN zi zE", Run(folding::window_command), "change all folds"),
     bind("za zA", Run(folding::toggle), "open or close a fold"),
-    bind("<C-W>", Run(misc::window), "a window command"),
-    bind("<C-L>", Run(misc::repaint), "draw the screen anew"),
-    bind("<C-Z>", Ex("stop"), "suspend"),
-    bind("K", Run(misc::look_up), "look up the word with 'keywordprg'"),
-    bind("gf gF ]f [f", Run(misc::edit_file), "edit the file under the cursor"),
+    bind("<C-W>", Run(windows::window), "a window command"),
+    bind("<C-L>", Run(windows::repaint), "draw the screen anew"),
+    bind("<C-Z>", Ex(Call::new("stop")), "suspend"),
+    bind("K", Run(files::look_up), "look up the word with 'keywordprg'"),
+    bind("gf gF ]f [f", Run(files::edit_file), "edit the file under the cursor"),
     bind("g8", Run(info::bytes), "show the bytes of the character; with a count of 8, find one that is not UTF-8"),
     bind("g<C-G>", Run(info::counts), "count words, characters and bytes"),
-    bind("<C-\\><C-N> <C-\\><C-G>", Run(misc::to_normal), "go to Normal mode"),
-    bind("<PasteStart>", Run(misc::paste), "insert pasted text"),
+    bind("<C-\\><C-N> <C-\\><C-G>", Run(leaving::to_normal), "go to Normal mode"),
+    bind("<PasteStart>", Run(edits::paste), "insert pasted text"),
     bind("<LeftMouse> <2-LeftMouse> <3-LeftMouse> <4-LeftMouse> <C-LeftMouse>", Run(mouse::press), "place the cursor, or select a word or line"),
     bind("<LeftDrag>", Run(mouse::drag), "select, or resize a window"),
     bind("<RightMouse> <RightDrag> <S-LeftMouse> <S-RightMouse> <C-RightMouse>", Run(mouse::second_button), "extend the selection, search, or open a menu, as 'mousemodel' says"),
     bind("<MiddleMouse> [<MiddleMouse> ]<MiddleMouse>", Run(mouse::middle), "put the `*` register"),
     bind("g<LeftMouse> g<RightMouse>", Run(mouse::with_control), "jump to the tag under the pointer, or back"),
     bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown> <C-ScrollWheelUp> <C-ScrollWheelDown> <S-ScrollWheelLeft> <S-ScrollWheelRight>", Run(mouse::wheel), "scroll"),
-    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> gV", Run(misc::nothing), "nothing"),
+    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> gV", Run(leaving::nothing), "nothing"),
 ];
 
 #[rustfmt::skip]
@@ -132,25 +135,25 @@ pub const NORMAL_ONLY: &[Binding<Action>] = &[
     bind("<C-A> <C-X>", Run(edits::add), "add to or subtract from a number"),
     bind(".", Run(edits::repeat), "repeat the last change"),
     bind("u <Undo> <C-R>", Run(edits::undo), "undo or redo"),
-    bind("U", Run(undo::undo_line), "undo the latest changes to one line"),
+    bind("U", Run(edits::undo_line), "undo the latest changes to one line"),
     bind("g- g+", Run(edits::undo_in_time), "go to an older or newer state of the text"),
-    bind("&", Ex("&"), "repeat the last substitution"),
-    bind("g&", Ex("%s//~/&"), "repeat the last substitution on all lines"),
+    bind("&", Ex(Call::new("&")), "repeat the last substitution"),
+    bind("g&", Run(commands::substitute_everywhere), "repeat the last substitution on all lines"),
     bind("gh gH g<C-H> g<BS>", Run(visual::start_select), "start Select mode"),
     bind("<C-O> <Tab>", Run(jumps::along_jumps), "to an older or newer jump"),
     bind("zo zO zc zC zd zD", Run(folding::at_cursor), "open, close or delete a fold"),
-    bind("<C-^> <C-6>", Run(misc::alternate), "edit the alternate file"),
-    bind("<C-G>", Ex("#file!"), "show the name of the file; with a count, all of it"),
-    bind("gt <C-PageDown>", Attempt("tabnext #"), "to the next tab page"),
-    bind("gT <C-PageUp>", Ex("tabprevious #"), "to the previous tab page"),
-    bind("g<Tab> <C-Tab>", Ex("wincmd g\t"), "to the last used tab page"),
-    bind("gs", Ex("sleep #"), "sleep"),
-    bind("g<lt>", Run(misc::show_output_again), "show the last message again"),
-    bind("ZZ", Ex("xit"), "write if modified, and quit"),
-    bind("ZQ", Ex("quit!"), "quit without writing"),
-    bind("Q gQ", Run(misc::ex_mode), "go to Ex mode"),
-    bind("<F1> <Help>", Ex("help"), "open the help"),
-    bind("<Esc> <C-C>", Run(misc::escape), "give up the command"),
+    bind("<C-^> <C-6>", Run(files::alternate), "edit the alternate file"),
+    bind("<C-G>", Counted(Call::new("file").bang()), "show the name of the file; with a count, all of it"),
+    bind("gt <C-PageDown>", Run(windows::next_tab), "to the next tab page"),
+    bind("gT <C-PageUp>", Counted(Call::new("tabprevious")), "to the previous tab page"),
+    bind("g<Tab> <C-Tab>", Ex(Call::new("wincmd").argument(b"gi")), "to the last used tab page"),
+    bind("gs", Counted(Call::new("sleep")), "sleep"),
+    bind("g<lt>", Run(commands::show_output_again), "show the last message again"),
+    bind("ZZ", Ex(Call::new("xit")), "write if modified, and quit"),
+    bind("ZQ", Ex(Call::new("quit").bang()), "quit without writing"),
+    bind("Q gQ", Run(commands::ex_mode), "go to Ex mode"),
+    bind("<F1> <Help>", Ex(Call::new("help")), "open the help"),
+    bind("<Esc> <C-C>", Run(leaving::escape), "give up the command"),
 ];
 
 #[rustfmt::skip]

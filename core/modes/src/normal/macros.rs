@@ -18,6 +18,12 @@ pub struct Macros {
 }
 
 impl Macros {
+    pub fn of(ed: &mut Editor) -> &mut Macros {
+        ed.state()
+    }
+}
+
+impl Macros {
     pub fn running(&self) -> Option<char> {
         self.running.map(|(name, _)| name).or(self.paused)
     }

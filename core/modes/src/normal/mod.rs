@@ -1,13 +1,15 @@
 //! Normal, Visual, Select and Operator-pending mode: reading one command and running it.
 
 mod brackets;
+mod commands;
 mod edits;
+pub mod files;
 mod info;
 pub mod jumps;
 pub mod keys;
 mod langmap;
+mod leaving;
 pub mod macros;
-mod misc;
 pub mod motions;
 pub mod mouse;
 mod pending;
@@ -16,6 +18,7 @@ pub mod scroll;
 pub mod search;
 mod smooth;
 pub mod visual;
+mod windows;
 
 use std::rc::Rc;
 
@@ -41,10 +44,10 @@ pub enum Action {
     /// An operator with its motion, as `x` is `dl`.
     Shorthand(&'static Operator, Move, char),
     Run(Run),
-    /// An Ex command, in which `#` stands for the count.
-    Ex(&'static str),
-    /// The same, but its error is only a beep.
-    Attempt(&'static str),
+    /// An Ex command, which gets no count.
+    Ex(Call<'static>),
+    /// The same, with the count.
+    Counted(Call<'static>),
     /// The default key of a plugin, which the command holds.
     OfPlugin,
 }
@@ -88,11 +91,6 @@ pub struct Command {
 impl Command {
     pub fn count(&self) -> usize {
         self.count.unwrap_or(1)
-    }
-
-    /// The count as an Ex command takes it; empty when there is none.
-    fn count_text(&self) -> String {
-        self.count.map(|count| count.to_string()).unwrap_or_default()
     }
 
     /// The key as a character; NUL for a special key.
@@ -245,7 +243,7 @@ const CANCELLED: &str = "cancelled";
 
 fn show_pending(ed: &mut Editor, key: Key) {
     let is_mouse = matches!(key, Key::Named(name, _) if (Named::LeftMouse..=Named::WheelLeft).contains(&name));
-    if ed.typeahead.is_empty() && ed.typeahead.scripted == 0 && !is_mouse {
+    if ed.typeahead.is_empty() && !ed.is_scripted() && !is_mouse {
         ed.display.add_pending(key);
     }
 }
@@ -321,17 +319,24 @@ fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()>
         }
         Action::Run(run) => run(ed, command),
         Action::OfPlugin => command.run_default_key(ed),
-        Action::Ex(template) => run_ex(ed, template.replace('#', &command.count_text())),
-        Action::Attempt(template) => {
-            let result = ed.catching(|ed| ed.execute(template.replace('#', &command.count_text())));
-            result.map_err(|error| if error.unwinds() { error } else { Error::failed() })
-        }
+        Action::Ex(call) => invoke(ed, call),
+        Action::Counted(call) => invoke(ed, call.count(command.count)),
     }
 }
 
-/// Runs an Ex command for a key. Its error is shown, with no beep on top.
+/// A command's error is shown, with no beep on top.
+fn without_beep(error: Error) -> Error {
+    if error.kind == ErrorKind::Failed { cancelled() } else { error }
+}
+
+/// Runs a command line that the user has given.
 pub fn run_ex(ed: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {
-    ed.execute(line).map_err(|error| if error.kind == ErrorKind::Failed { cancelled() } else { error })
+    ed.execute(line).map_err(without_beep)
+}
+
+/// Runs an Ex command for a key.
+fn invoke(ed: &mut Editor, call: Call<'_>) -> Result<()> {
+    ed.invoke(call).map_err(without_beep)
 }
 
 /// A jump that leads nowhere leaves the `'` mark as it was.

@@ -14,10 +14,6 @@ use crate::operator::Operator;
 use crate::operator::region::{columns_at, pos_at_column};
 use crate::prelude::*;
 
-pub fn macros(ed: &Editor) -> Macros {
-    Macros { paragraphs: ed.string(opt::paragraphs), sections: ed.string(opt::sections) }
-}
-
 pub fn bracket_rules(ed: &Editor) -> Rules {
     Rules { ignore_quotes: ed.has_cpo("%"), ignore_backslashes: ed.has_cpo("M"), skip_comments: false }
 }
@@ -312,7 +308,7 @@ fn go_to_char(ed: &mut Editor, search: &CharSearch, count: usize, skip_adjacent:
 
 pub fn sentence_from(ed: &Editor, direction: Direction, count: usize) -> Option<Pos> {
     let mut at = ed.walker();
-    Sentences { macros: &macros(ed), two_spaces: ed.has_cpo("J") }.find(&mut at, direction, count).then(|| at.pos())
+    Sentences { macros: &Macros::of(ed), two_spaces: ed.has_cpo("J") }.find(&mut at, direction, count).then(|| at.pos())
 }
 
 /// `(` and `)`
@@ -327,7 +323,7 @@ pub fn sentence(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 }
 
 pub fn boundary_from(ed: &Editor, direction: Direction, count: usize, boundary: Boundary) -> Option<(Pos, bool)> {
-    paragraph::find(ed.buf().text(), &macros(ed), ed.cursor().line, direction, count, boundary)
+    paragraph::find(ed.buf().text(), &Macros::of(ed), ed.cursor().line, direction, count, boundary)
 }
 
 /// `{`, `}`, `[[`, `]]`, `[]` and `][`
@@ -353,7 +349,7 @@ pub fn paragraph(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 
 /// `i` and `a` with the key of a text object.
 pub fn object(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    let (key, macros, escapes) = (command.char_argument(ed)?, macros(ed), ed.string(opt::quoteescape));
+    let (key, macros, escapes) = (command.char_argument(ed)?, Macros::of(ed), ed.string(opt::quoteescape));
     let request = Request {
         text: ed.buf().text(),
         cursor: ed.cursor(),

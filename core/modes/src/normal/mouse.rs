@@ -2,8 +2,8 @@
 
 use tenon_editor::WindowId;
 use tenon_editor::options::list_number;
+use tenon_editor::windows::TabClick;
 use tenon_editor::windows::layout::Axis;
-use tenon_editor::windows::{TabClick, TabLabels};
 
 use super::{Command, Motion, motions, scroll, visual};
 use crate::prelude::*;
@@ -23,7 +23,7 @@ enum Grabbed {
 
 fn label_under_pointer(ed: &mut Editor) -> Option<TabClick> {
     let (row, col) = ed.typeahead.mouse;
-    ed.state::<TabLabels>().0.iter().find(|(label, _)| label.contains(row, col)).map(|label| label.1)
+    ed.tabs.labels.iter().find(|(label, _)| label.contains(row, col)).map(|label| label.1)
 }
 
 fn points_at_tab_line(ed: &Editor) -> bool {
@@ -36,7 +36,7 @@ fn switch_fold(ed: &mut Editor) -> Result<()> {
     let col = ed.typeahead.mouse.1.saturating_sub(ed.win().rect.col);
     if (gutter.kind..gutter.kind + gutter.folds).contains(&col) && !ed.flag(opt::rightleft) {
         *ed.state() = Grabbed::Nothing;
-        super::run_ex(ed, "silent! normal! za")?;
+        crate::folding::toggle_at_cursor(ed);
     }
     Ok(())
 }
@@ -73,14 +73,14 @@ pub fn click(ed: &mut Editor) -> Result<()> {
             TabClick::Enter(index) if index < ed.tabs.pages.len() => ed.enter_tab(index),
             TabClick::Enter(_) => Ok(()),
             TabClick::Close(index) if index < ed.tabs.pages.len() => {
-                super::run_ex(ed, format!("tabclose {}", index + 1))
+                super::invoke(ed, Call::new("tabclose").count(Some(index + 1)))
             }
-            TabClick::Close(_) => super::run_ex(ed, "tabclose"),
+            TabClick::Close(_) => super::invoke(ed, Call::new("tabclose")),
         };
     }
     if points_at_tab_line(ed) {
         *ed.state() = Grabbed::Nothing;
-        return super::run_ex(ed, "tabnext");
+        return super::invoke(ed, Call::new("tabnext"));
     }
     let Some(id) = ed.window_at(row, col).filter(|&id| ed.window(id).is_ok_and(|window| !window.is_popup())) else {
         return Ok(());
@@ -104,7 +104,7 @@ pub fn press(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if matches!(command.key, Key::Named(_, Mods::DOUBLE_CLICK)) && points_at_tab_line(ed) {
         let after =
             if let Some(TabClick::Enter(index)) = label_under_pointer(ed) { index } else { ed.tabs.pages.len() };
-        return super::run_ex(ed, format!("{after}tabnew"));
+        return super::invoke(ed, Call::new("tabnew").count(Some(after)));
     }
     click(ed)?;
     let select = ed.option_has(opt::selectmode, "mouse");
@@ -164,7 +164,8 @@ fn points_into_selection(ed: &Editor) -> bool {
     let ((row, col), rect) = (ed.typeahead.mouse, ed.win().rect);
     ed.visual.filter(|_| rect.contains(row, col)).is_some_and(|visual| {
         let pos = ed.pos_at_cell(ed.win(), row - rect.row, col - rect.col);
-        let region = visual::region_between(ed, (visual.anchor, ed.cursor()), visual.kind, false, false);
+        let region =
+            crate::operator::region::region_between(ed, (visual.anchor, ed.cursor()), visual.kind, false, false);
         region.lines().contains(&pos.line) && region.bytes_in(ed, pos.line).contains(&pos.col)
     })
 }
@@ -174,7 +175,7 @@ pub fn drag(ed: &mut Editor, _: &mut Command) -> Result<()> {
     let ((row, col), anchor) = (ed.typeahead.mouse, ed.cursor());
     let grabbed = *ed.state::<Grabbed>();
     if let (Grabbed::TabLabel, Some(TabClick::Enter(index))) = (grabbed, label_under_pointer(ed)) {
-        return super::run_ex(ed, format!("tabmove {}", index + usize::from(index > ed.tabs.current)));
+        return super::invoke(ed, Call::new("tabmove").count(Some(index + usize::from(index > ed.tabs.current))));
     }
     if matches!(grabbed, Grabbed::TabLabel | Grabbed::Nothing) {
         return Ok(());

@@ -191,7 +191,7 @@ pub fn with_number(ed: &mut Editor, command: &mut Command) -> Result<()> {
         command.key = command.argument(ed)?;
     }
     match command.key {
-        Key::ENTER => super::run_ex(ed, format!("resize {number}")),
+        Key::ENTER => super::invoke(ed, Call::new("resize").argument(number.to_string().as_bytes())),
         Key::Char('l' | 'h') | Key::Named(Named::Left | Named::Right, _) => {
             command.count = Some(command.count().saturating_mul(number));
             sideways(ed, command)

@@ -2,7 +2,6 @@
 
 use tenon_editor::mode::Visual;
 use tenon_editor::search::{Offset, PatternUse, Seek};
-use tenon_editor::{dict, list};
 use tenon_pattern::{Pattern, skip_pattern};
 
 use super::{Command, Motion, cancelled};
@@ -85,7 +84,7 @@ fn search_from(ed: &mut Editor, from: Pos, forward: bool, count: usize) -> Resul
     ed.set_vvar("hlsearch", Value::flag(ed.flag(opt::hlsearch)));
     let (pos, wrapped) =
         find(ed, &pattern, from, seek, ed.search.last.offset, count)?.ok_or_else(|| seek.not_found(&source))?;
-    if ed.typeahead.is_empty() && !ed.typeahead.last_silent && ed.messages.silent == 0 {
+    if ed.typeahead.is_empty() && !ed.typeahead.last_silent && !ed.is_silent() {
         announce(ed, pos, forward, wrapped)?;
     }
     if wrapped {
@@ -105,18 +104,12 @@ fn announce(ed: &mut Editor, found: Pos, forward: bool, wrapped: bool) -> Result
         Offset::End(distance) => format!("{delimiter}e{}", signed(distance)),
     };
     let mut text = format!("{delimiter}{}{offset}", ed.search.pattern);
-    if counts
-        && let Value::Dict(count) =
-            ed.call("searchcount", &[dict! { "pos" => list![found.line, found.col + 1, 0] }.into()])?
-    {
-        let most = count.number("maxcount")?.unwrap_or(0);
-        let shown = |key| {
-            count.number(key).map(|number| {
-                number.filter(|&number| number <= most).map_or(format!(">{most}"), |number| number.to_string())
-            })
-        };
+    if counts {
+        let (most, pattern) = (ed.number(opt::maxsearchcount), ed.last_pattern()?);
+        let count = ed.count_matches(&pattern, found, most)?;
+        let shown = |number: i64| if number <= most { number.to_string() } else { format!(">{most}") };
         let mark = if wrapped && !ed.option_has(opt::shortmess, "s") { "W " } else { "" };
-        let count = format!("  {mark}[{}/{}]", shown("current")?, shown("total")?);
+        let count = format!("  {mark}[{}/{}]", shown(count.current), shown(count.total));
         text += &format!("{count:>0$}", ed.message_room().saturating_sub(1 + chars::str_width(text.as_bytes())));
     }
     ed.messages.seen |= ed.messages.shown.len() == 1;

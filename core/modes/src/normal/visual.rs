@@ -7,6 +7,7 @@ use tenon_editor::repeat::Extent;
 
 use super::{Command, Motion, pending};
 use crate::operator::put::{self, Put};
+use crate::operator::region::region_between;
 use crate::operator::region::{columns_at, pos_at_column};
 use crate::operator::transform::Case;
 use crate::operator::{Operands, Operator, Region, yank};
@@ -235,35 +236,6 @@ pub fn swap_ends(ed: &mut Editor, command: &mut Command) -> Result<()> {
     ed.visual = Some(Visual { anchor, ..visual });
     ed.set_cursor(cursor);
     Ok(())
-}
-
-/// The region between two ends of a selection.
-pub fn region_between(
-    ed: &Editor,
-    (anchor, cursor): (Pos, Pos),
-    kind: Kind,
-    exclusive: bool,
-    to_line_ends: bool,
-) -> Region {
-    let (start, end) = (anchor.min(cursor), anchor.max(cursor));
-    let mut region = Region {
-        start,
-        end,
-        kind,
-        inclusive: true,
-        is_virtual: ed.is_virtual_editing(),
-        selected: true,
-        ..Region::default()
-    };
-    if kind == Kind::Block {
-        region.square(ed, exclusive, to_line_ends);
-    } else if kind == Kind::Chars && exclusive && start != end {
-        region.end = match end.virt {
-            0 => Walker::new(ed.buf().text(), end).after(Walker::back).pos(),
-            virt => Pos { virt: virt - 1, ..end },
-        };
-    }
-    region
 }
 
 /// Ends Visual mode, and gives what `operator` is to act on and its size. It is the `last` selection if `is_real`.

@@ -116,7 +116,7 @@ fn yank_trimmed(ed: &mut Editor, region: &Region, register: Option<char>) -> Res
 }
 
 fn filter_through(ed: &mut Editor, region: &Region, program: &[u8]) -> Result<()> {
-    ed.execute([format!("{},{}!", region.start.line, region.end.line).as_bytes(), program].concat())
+    ed.invoke(Call::new("!").lines(region.start.line, region.end.line).argument(program))
 }
 
 /// Opens a command line for `!`. What is typed there becomes part of what `.` repeats.
@@ -145,7 +145,9 @@ fn format(ed: &mut Editor, region: &Region, operands: Operands) -> Result<()> {
         return Ok(());
     }
     if !program.is_empty() && ed.string(opt::formatexpr).is_empty() {
-        return filter_through(ed, region, &program).and_then(|()| ed.execute("']"));
+        filter_through(ed, region, &program)?;
+        ed.go_to_line(ed.mark(']').map_or(ed.cursor().line, |mark| mark.pos.line));
+        return Ok(());
     }
     ed.check_modifiable()?;
     format::format_lines(ed, region.line_count())?;

@@ -80,7 +80,7 @@ fn evaluate_register(ed: &mut Editor) -> Result<Register> {
             Register { lines: Value::List(items.as_ref().clone()).to_lines()?, kind: Kind::Lines, width: 0 }
         }
         value @ Value::List(_) => Register { lines: value.to_lines()?, kind: Kind::Lines, width: 0 },
-        value @ (Value::Float(_) | Value::Dict(_)) => Register::from_text(&ed.call("string", &[value])?.to_str()?),
+        value @ (Value::Float(_) | Value::Dict(_)) => Register::from_text(&value.written(ed.context.vim9)?),
         value => {
             let text = value.to_str()?;
             Register {

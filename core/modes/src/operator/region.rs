@@ -233,3 +233,32 @@ impl Region {
         ed.set_change_marks(self.start, end);
     }
 }
+
+/// The region between two ends of a selection.
+pub fn region_between(
+    ed: &Editor,
+    (anchor, cursor): (Pos, Pos),
+    kind: Kind,
+    exclusive: bool,
+    to_line_ends: bool,
+) -> Region {
+    let (start, end) = (anchor.min(cursor), anchor.max(cursor));
+    let mut region = Region {
+        start,
+        end,
+        kind,
+        inclusive: true,
+        is_virtual: ed.is_virtual_editing(),
+        selected: true,
+        ..Region::default()
+    };
+    if kind == Kind::Block {
+        region.square(ed, exclusive, to_line_ends);
+    } else if kind == Kind::Chars && exclusive && start != end {
+        region.end = match end.virt {
+            0 => Walker::new(ed.buf().text(), end).after(Walker::back).pos(),
+            virt => Pos { virt: virt - 1, ..end },
+        };
+    }
+    region
+}

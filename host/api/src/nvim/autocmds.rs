@@ -148,14 +148,13 @@ fn execute(ed: &mut Editor, args: Args) -> Result<Value> {
     files.resize(files.len().max(1), None);
     let events = events(args.first().cloned())?;
     // An autocommand's error is shown, and is no failure of the plugin that sent the event.
-    let catching = std::mem::take(&mut ed.messages.catching);
-    let result = events.iter().flat_map(|&event| files.iter().map(move |file| (event, file.clone()))).try_for_each(
-        |(event, file)| {
+    let mut occasions = events.iter().flat_map(|&event| files.iter().map(move |file| (event, file.clone())));
+    let result = ed.without_catching(|ed| {
+        occasions.try_for_each(|(event, file)| {
             ed.fire_with(Occasion { buffer, file, group, data: data.clone(), ..Occasion::new(event).forced() })
                 .map(drop)
-        },
-    );
-    ed.messages.catching = catching;
+        })
+    });
     result.map(|()| Value::Null)
 }
 

@@ -118,7 +118,7 @@ fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {
             _ if part.starts_with(b"{") || part.contains(&b'(') => ed.eval(&part).and_then(|made| ed.to_func(&made))?,
             _ => ed.to_func(&part.into())?,
         };
-        if locks { ed.with_text_lock(|ed| function.call(ed, &given)) } else { function.call(ed, &given) }
+        ed.with_text_lock_if(locks, |ed| function.call(ed, &given))
     });
     if ed.window(window).is_ok_and(|window| window.buffer == buffer) {
         ed.window_mut(window)?.cursor = cursor;
@@ -132,12 +132,10 @@ fn call_option(ed: &mut Editor, args: Args) -> Result<Value> {
 fn fire(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.string(0)?;
     let event = Event::find(&name).ok_or_else(|| error!("E216: No such event: {name}"))?;
-    let (data, lock) = (Dict::from_iter(args.dict(1)?.to_vec()), u32::from(args.flag(2)?));
+    let (data, lock) = (Dict::from_iter(args.dict(1)?.to_vec()), args.flag(2)?);
     let subject = args.string(3)?;
-    ed.text_lock += lock;
-    let result =
-        ed.with_event(data, |ed| if subject.is_empty() { ed.fire(event) } else { ed.fire_for_name(event, &subject) });
-    ed.text_lock -= lock;
+    let send = |ed: &mut Editor| if subject.is_empty() { ed.fire(event) } else { ed.fire_for_name(event, &subject) };
+    let result = ed.with_text_lock_if(lock, |ed| ed.with_event(data, send));
     result.map(Value::flag)
 }
 

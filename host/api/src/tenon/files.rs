@@ -65,7 +65,7 @@ fn shell_tee(ed: &mut Editor, args: Args) -> Result<Value> {
     let line = tenon_commands::shell::expand_names(ed, &args.string(0)?)?;
     let line = ed.redirected(&ed.inner_quoted(&line), opt::shellpipe, &args.string(1)?);
     ed.echo(format!(":!{}", show(&line)));
-    if ed.is_interactive() && ed.messages.silent == 0 {
+    if ed.is_interactive() && !ed.is_silent() {
         tenon_commands::shell::run_visibly(ed, &line)?;
     } else {
         ed.capture(ed.shell_command(&line)?, None)?;

@@ -24,10 +24,9 @@ pub fn undisturbed<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) ->
     let views: Vec<_> = ed.windows().map(|window| (window.id, window.buffer, view(window))).collect();
     let (current, visual, running) = (ed.win().id, ed.visual.take(), take(&mut ed.autocmds.running));
     let vvars = ["hlsearch", "vim_did_enter", "vim_did_init"].map(|name| (name, ed.vvar(name)));
-    let (group, modifiers, blocked) =
-        (take(&mut ed.autocmds.current_group), take(&mut ed.modifiers), take(&mut ed.autocmds.blocked));
+    let (group, modifiers) = (take(&mut ed.autocmds.current_group), take(&mut ed.modifiers));
 
-    let result = ed.keeping_repeats(action);
+    let result = ed.with_autocmds(|ed| ed.keeping_repeats(action));
 
     if ed.window(current).is_ok() && ed.enter_window(current).is_ok() {
         ed.visual = visual;
@@ -39,8 +38,7 @@ pub fn undisturbed<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) ->
     }
     ed.clamp_cursor();
     vvars.into_iter().for_each(|(name, value)| _ = ed.set_vvar(name, value));
-    (ed.autocmds.running, ed.autocmds.current_group, ed.modifiers, ed.autocmds.blocked) =
-        (running, group, modifiers, blocked);
+    (ed.autocmds.running, ed.autocmds.current_group, ed.modifiers) = (running, group, modifiers);
     result
 }
 

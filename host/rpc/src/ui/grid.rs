@@ -11,7 +11,7 @@ pub type Shown = Grid;
 impl Ui {
     pub(super) fn describe_grid(&self, ed: &mut Editor, batch: &mut Batch) {
         self.follow_normal(ed, batch);
-        let (new, mut old) = (&ed.state::<Screen>().grid, self.grid.borrow_mut());
+        let (new, mut old) = (&Screen::of(ed).grid, self.grid.borrow_mut());
         let by_lines = self.options.flag("ext_linegrid");
         let is_fresh = (old.rows, old.columns) != (new.rows, new.columns);
         if is_fresh && by_lines {

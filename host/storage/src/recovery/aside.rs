@@ -43,9 +43,9 @@ pub fn report_interrupted_write(ed: &mut Editor, id: BufferId) -> Result<()> {
     let Some(copy) = interrupted_write(file.as_path()) else { return Ok(()) };
     let stamp = std::time::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs();
     let kept = put(ed, &copy, format!("{}-{stamp}.old", key_for(&file))).unwrap_or(copy);
-    let silent = std::mem::take(&mut ed.messages.silent);
-    ed.warn(format!("E325: ATTENTION: a write of \"{name}\" was interrupted, so the file may be half written"));
-    ed.warn(format!("Its old content is in {}", kept.display()));
-    ed.messages.silent = silent;
+    ed.unsilenced(|ed| {
+        ed.warn(format!("E325: ATTENTION: a write of \"{name}\" was interrupted, so the file may be half written"));
+        ed.warn(format!("Its old content is in {}", kept.display()));
+    });
     Ok(())
 }

@@ -170,7 +170,7 @@ fn choose(ed: &mut Editor, found: &Found) -> Result<Option<char>> {
     if chosen.is_some() || ed.option_has(opt::shortmess, "A") {
         return Ok(chosen);
     }
-    let (name, silent) = (ed.buf().display_name(), std::mem::take(&mut ed.messages.silent));
+    let name = ed.buf().display_name();
     let (warning, question, answers) = match found.live {
         true => (
             format!("\"{name}\" is already being edited by another tenon, process {}", found.journal.origin.process),
@@ -183,12 +183,13 @@ fn choose(ed: &mut Editor, found: &Found) -> Result<Option<char>> {
             "reodq",
         ),
     };
-    ed.warn(format!("E325: ATTENTION: {warning}"));
-    if !found.live {
-        warn_if_file_is_newer(ed, &found.path);
-    }
-    ed.messages.silent = silent;
-    if ed.is_interactive() && silent == 0 && ed.typeahead.scripted == 0 {
+    ed.unsilenced(|ed| {
+        ed.warn(format!("E325: ATTENTION: {warning}"));
+        if !found.live {
+            warn_if_file_is_newer(ed, &found.path);
+        }
+    });
+    if ed.is_interactive() && !ed.is_silent() && !ed.is_scripted() {
         ed.ask_afresh(question, answers)
     } else {
         Ok(None)

@@ -11,7 +11,6 @@ use std::time::{Duration, Instant};
 use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::input::Input;
 use tenon_editor::keys::{Key, Mods, Named};
-use tenon_editor::services::KeyWaits;
 use tenon_editor::{Editor, Result, opt};
 use tenon_events::Poster;
 
@@ -170,7 +169,7 @@ fn receive(ed: &mut Editor, decoded: Decoded) -> Result<()> {
         }
         Decoded::Osc(answer) => {
             ed.set_vvar("termosc", answer);
-            if ed.state::<KeyWaits>().0 > 0 {
+            if ed.is_script_waiting() {
                 ed.typeahead.input.push_back(Input::Key(Key::named(Named::Osc)));
             }
             ed.fire_with(Occasion::matching(Event::TermResponseAll, "osc".into()))?;

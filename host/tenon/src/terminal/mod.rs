@@ -134,7 +134,7 @@ impl Terminal {
             features.switch_from(shown.as_ref().map_or(&Features::default(), |(_, old)| old), &mut bytes)?;
             modes::set_farewell(features.farewell()?);
         }
-        let grid = &ed.state::<Screen>().grid;
+        let grid = &Screen::of(ed).grid;
         paint::paint(shown.as_ref().map(|(old, _)| old), grid, normal, &mut bytes)?;
         let mut copy = shown.take().map(|(old, _)| old).unwrap_or_default();
         copy.copy_from(grid);
@@ -204,7 +204,7 @@ impl Frontend for Terminal {
         self.lend(ed, |ed| {
             print_unread_messages(ed)?;
             let status = command.status()?;
-            if ed.messages.silent == 0 && command.get_args().len() > 0 {
+            if !ed.is_silent() && command.get_args().len() > 0 {
                 self.wait_for_enter(ed, status)?;
             }
             Ok(status)

@@ -173,7 +173,7 @@ impl Compiler<'_> {
             }),
             None if failure_value(builtin.name).is_some() => Code::new(move |ed, frame| {
                 with_arguments(&arguments, ed, frame, |ed, args| match builtin.call(ed, args) {
-                    Err(error) if ed.messages.silent_errors > 0 => {
+                    Err(error) if ed.silences_errors() => {
                         ed.report(error).map(|()| failure_value(builtin.name).unwrap_or_default())
                     }
                     outcome => outcome,

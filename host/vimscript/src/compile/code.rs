@@ -223,10 +223,10 @@ impl Program {
     fn recover(&self, ed: &mut Editor, frame: &Frame, command: &Command, error: Error) -> Result<()> {
         frame.engine.aborted.set(false);
         let error = frame.engine.locate(ed, error.in_command(&command.name.lossy()));
-        if self.on_error == OnError::Raise && !(ed.messages.silent_errors > 0 && frame.engine.silenced_by_def.get()) {
+        if self.on_error == OnError::Raise && !(ed.silences_errors() && frame.engine.silenced_by_def.get()) {
             return Err(error);
         }
         ed.report(error)?;
-        if self.on_error == OnError::GoOn || ed.messages.silent_errors > 0 { Ok(()) } else { Err(Error::failed()) }
+        if self.on_error == OnError::GoOn || ed.silences_errors() { Ok(()) } else { Err(Error::failed()) }
     }
 }

@@ -219,6 +219,19 @@ impl Scripts for Service {
         value
     }
 
+    fn execute_lines(&self, ed: &mut Editor, lines: &[&[u8]]) -> Result<()> {
+        ed.call("execute", &[Value::list(lines.iter().copied()), "".into()]).map(drop)
+    }
+
+    fn substitute(&self, ed: &mut Editor, text: &[u8], pattern: &[u8], replacement: &[u8], all: bool) -> Result<Value> {
+        ed.call("substitute", &[text.into(), pattern.into(), replacement.into(), if all { "g" } else { "" }.into()])
+    }
+
+    fn defined_functions(&self) -> Vec<(Str, bool)> {
+        let functions = self.0.defined_functions().into_iter();
+        functions.map(|function| (function.title(), !super::listing::function_head(&function).contains("()"))).collect()
+    }
+
     fn call_stack(&self, ed: &mut Editor, with_scripts: bool) -> Option<Str> {
         let (chain, line) = self.0.describe_stack(ed);
         if with_scripts {

@@ -131,7 +131,7 @@ impl Function {
             outer: None,
             captures: Vec::new(),
             exported: false,
-            sandboxed: ed.sandbox > 0,
+            sandboxed: ed.is_sandboxed(),
             me: Weak::new(),
         }
     }
@@ -273,13 +273,11 @@ impl Function {
         }
         let caller = ed.enter_context(self.context);
         let depth = engine.call_depth.replace(engine.call_depth.get() + 1);
-        ed.sandbox += u32::from(self.sandboxed);
         let run = |ed: &mut Editor| match depth % CALLS_PER_STACK_CHECK {
             0 => with_stack(|| self.run(ed, &frame, compiled)),
             _ => self.run(ed, &frame, compiled),
         };
-        let outcome = engine.enter(ed, &frame, |ed| ed.keeping_repeats(run));
-        ed.sandbox -= u32::from(self.sandboxed);
+        let outcome = ed.in_sandbox_if(self.sandboxed, |ed| engine.enter(ed, &frame, |ed| ed.keeping_repeats(run)));
         engine.call_depth.set(depth);
         ed.leave_context(caller);
         outcome?;

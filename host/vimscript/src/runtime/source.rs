@@ -89,7 +89,7 @@ impl Run<'_> {
             match outcome {
                 Ok(Flow::Finish) => return Ok(()),
                 Ok(_) => {}
-                Err(error) if self.syntax.vim9 && ed.messages.silent_errors == 0 => return stop(ed, error),
+                Err(error) if self.syntax.vim9 && !ed.silences_errors() => return stop(ed, error),
                 Err(error) => ed.report(error)?,
             }
         }

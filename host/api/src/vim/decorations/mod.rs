@@ -29,6 +29,7 @@ pub fn install(ed: &mut Editor) {
     ] {
         ed.functions.add(rows);
     }
+    ed.services.preview_popup = Some(std::rc::Rc::new(popups::preview::Preview));
     ed.commands.add(matches::COMMANDS);
     ed.commands.add(sign_command::COMMANDS);
 }

@@ -52,7 +52,7 @@ fn wildtrigger(ed: &mut Editor, _: Args) -> Result<Value> {
 fn cmdcomplete_info(ed: &mut Editor, _: Args) -> Result<Value> {
     let is_typing = ed.cmdline.is_some();
     let has_menu = ed.display.menu.as_ref().is_some_and(|menu| matches!(menu.place, MenuPlace::Cmdline(_)));
-    let Completing { original, items, selected, .. } = &*ed.state::<Completing>();
+    let Completing { original, items, selected, .. } = &*Completing::of(ed);
     if items.is_empty() || !is_typing {
         return Ok(dict! {}.into());
     }

@@ -5,7 +5,6 @@ use tenon_editor::ex::Completion;
 use tenon_editor::input::{Input, Remap, SavedKeys};
 use tenon_editor::keys::{self, Key, Named};
 use tenon_editor::mode::Mode;
-use tenon_editor::services::KeyWaits;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
 use tenon_modes::cmdline::{self, Prompt};
 use tenon_modes::normal::macros::Macros;
@@ -29,8 +28,8 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=1, state, "state([{what}]): what the editor is busy with."),
     Builtin::new(0..=1, visualmode, "visualmode([{clear}]): the kind of the last selection in this buffer."),
     Builtin::new(0..=0, |ed, _| optional_char(ed.typeahead.recording.as_ref().map(|recording| recording.0)), "reg_recording(): the register being recorded."),
-    Builtin::new(0..=0, |ed, _| optional_char(ed.state::<Macros>().running()), "reg_executing(): the register being run."),
-    Builtin::new(0..=0, |ed, _| optional_char(ed.state::<Macros>().last_recorded), "reg_recorded(): the register recorded last."),
+    Builtin::new(0..=0, |ed, _| optional_char(Macros::of(ed).running()), "reg_executing(): the register being run."),
+    Builtin::new(0..=0, |ed, _| optional_char(Macros::of(ed).last_recorded), "reg_recorded(): the register recorded last."),
 ];
 
 fn feedkeys(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -51,16 +50,13 @@ fn feedkeys(ed: &mut Editor, args: Args) -> Result<Value> {
 struct LastModifiers(u8);
 
 fn wait_for_key(ed: &mut Editor) -> Result<Key> {
-    ed.state::<KeyWaits>().0 += 1;
-    let key = ed.next_raw_key();
-    ed.state::<KeyWaits>().0 -= 1;
-    key
+    ed.waiting_in_script(Editor::next_raw_key)
 }
 
 fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
     let (wait, options) = (args.number_or(0, -1)?, args.dict(1)?);
     let as_string = as_string || options.get("number").is_some_and(|number| !number.to_bool().unwrap_or(true));
-    if wait >= 0 && !ed.typeahead.has_keys() && ed.typeahead.scripted == 0 {
+    if wait >= 0 && !ed.typeahead.has_keys() && !ed.is_scripted() {
         ed.wait(Some(std::time::Duration::ZERO))?;
     }
     let key = loop {
@@ -183,7 +179,7 @@ fn confirm(ed: &mut Editor, args: Args) -> Result<Value> {
         labels.push(format!("{before}{open}{letter}{close}{}", rest.get(letter.len_utf8()..).unwrap_or_default()));
         letters.push(letter.to_ascii_lowercase());
     }
-    if ed.messages.silent > 0 && !ed.typeahead.has_keys() {
+    if ed.is_silent() && !ed.typeahead.has_keys() {
         return Ok(default.into());
     }
     ed.echo(args.string(0)?);

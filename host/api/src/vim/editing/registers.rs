@@ -3,8 +3,8 @@
 use tenon_editor::mode::Kind;
 use tenon_editor::registers::Register;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, bail, dict, list, opt};
-use tenon_modes::normal::visual::region_between;
 use tenon_modes::operator::Region;
+use tenon_modes::operator::region::region_between;
 use tenon_text::chars;
 
 #[rustfmt::skip]

@@ -175,17 +175,8 @@ fn searchcount(ed: &mut Editor, args: Args) -> Result<Value> {
         Some(_) => return Err(Error::invalid_argument(b"pos")),
         None => ed.cursor(),
     };
-    let (mut from, mut current, mut total, mut exact, mut incomplete) = (Pos::default(), 0, 0, false, 0);
-    while let Some(found) = ed.seek(&pattern, from, Seek { forward: true, ..Seek::default() })? {
-        (from, total) = (found.pos, total + 1);
-        if found.pos <= at {
-            (current, exact) = (total, at < found.matched.end);
-        }
-        if limit > 0 && total > limit {
-            incomplete = 2;
-            break;
-        }
-    }
+    let tenon_editor::search::MatchCount { total, current, is_exact: exact } = ed.count_matches(&pattern, at, limit)?;
+    let incomplete = if limit > 0 && total > limit { 2 } else { 0 };
     Ok(dict! { "current" => current, "total" => total, "exact_match" => Value::flag(exact), "incomplete" => incomplete, "maxcount" => limit }.into())
 }
 
@@ -195,12 +186,12 @@ fn searchdecl(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn getcharsearch(ed: &mut Editor, _: Args) -> Result<Value> {
-    let last = ed.state::<CharSearch>();
+    let last = CharSearch::of(ed);
     Ok(dict! { "char" => &last.target, "forward" => Value::flag(last.direction.is_forward()), "until" => Value::flag(last.until) }.into())
 }
 
 fn setcharsearch(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (given, last) = (args.dict(0)?, ed.state::<CharSearch>());
+    let (given, last) = (args.dict(0)?, CharSearch::of(ed));
     last.target = given.string("char")?.unwrap_or(last.target.clone());
     last.direction = given.number("forward")?.map_or(last.direction, |forward| Direction::forward_if(forward != 0));
     last.until = given.number("until")?.map_or(last.until, |until| until != 0);

@@ -4,6 +4,7 @@ mod filters;
 mod layout;
 mod mouse;
 mod options;
+pub(super) mod preview;
 
 use super::{properties, refuse_null};
 use tenon_editor::extmarks::Redraw;
@@ -47,7 +48,7 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, locate, "popup_locate({row}, {col}): the popup on top at a screen position, or 0."),
     Builtin::new(
         0..=0,
-        |ed, _| Ok(tenon_commands::preview_popup::find(ed).unwrap_or_default().into()),
+        |ed, _| Ok(preview::find(ed).unwrap_or_default().into()),
         "popup_findpreview(): the popup of 'previewpopup', or 0.",
     ),
     Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findecho(): 0, since `:echowindow` uses no popup in tenon."),
@@ -169,10 +170,7 @@ fn set_text(ed: &mut Editor, buffer: BufferId, what: &Value) -> Result<()> {
     let extmarks = &mut ed.buffer_mut(buffer)?.extmarks;
     extmarks.remove_all(extmarks.all());
     // A popup may be filled while other text is locked, as from an `<expr>` mapping.
-    let locks = std::mem::take(&mut ed.text_lock);
-    let result = ed.edit(buffer, Edit::lines(1, ed.buffer(buffer)?.line_count(), lines));
-    ed.text_lock = locks;
-    result?;
+    ed.without_text_lock(|ed| ed.edit(buffer, Edit::lines(1, ed.buffer(buffer)?.line_count(), lines)))?;
     for (line, item) in (1..).zip(&items) {
         let Some(list) = (if let Value::Dict(item) = item { item.get("props") } else { None }) else { continue };
         let Value::List(list) = list else { bail!("E714: List required") };
@@ -273,11 +271,9 @@ fn notification(ed: &mut Editor, args: Args) -> Result<Value> {
 fn discard(ed: &mut Editor, id: WindowId) -> Result<()> {
     let Some(popup) = ed.window_mut(id).ok().and_then(|window| window.states.remove::<Popup>()) else { return Ok(()) };
     popup.timer.into_iter().for_each(|timer| tenon_events::cancel(ed, timer));
-    let locks = std::mem::take(&mut ed.text_lock);
-    let result =
-        ed.without_autocmds(|ed| if popup.owns_buffer { ed.shut_window(id, true) } else { ed.close_window(id, true) });
-    ed.text_lock = locks;
-    result
+    ed.without_text_lock(|ed| {
+        ed.without_autocmds(|ed| if popup.owns_buffer { ed.shut_window(id, true) } else { ed.close_window(id, true) })
+    })
 }
 
 fn close(ed: &mut Editor, id: WindowId, result: Value) -> Result<()> {

@@ -1,17 +1,17 @@
 //! The Ex commands that edit or print lines, and those about marks, registers and undo.
 
 mod global;
+mod history;
 mod lines;
 pub mod print;
 mod state;
 mod substitute;
 
-pub use global::{follow_change, in_global};
+pub use global::follow_change;
 use tenon_editor::ex::{Address, ExCommand, Takes};
 use tenon_editor::takes;
 
-use crate::cmdline::history;
-use crate::{binding, folding};
+use tenon_modes::{binding, folding};
 
 const EDITS: Takes = takes!(RANGE ARG BAR MODIFIES);
 const PRINTS: Takes = takes!(RANGE COUNT ARG BAR);
@@ -66,8 +66,8 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("startg[replace]", takes!(BANG BAR), state::start_insert, "Start Virtual Replace mode."),
     ExCommand::new("stopi[nsert]", takes!(BAR), state::stop_insert, "Stop Insert mode."),
     ExCommand::new("his[tory]", takes!(ARG BAR), history::command, "Show a history of the command line.").complete("history"),
-    ExCommand::new("sync[bind]", takes!(BAR), binding::synchronize, "Give the windows with 'scrollbind' the top line of this one."),
+    ExCommand::new("sync[bind]", takes!(BAR), |ed, _| binding::synchronize(ed), "Give the windows with 'scrollbind' the top line of this one."),
     ExCommand::new("fo[ld]", takes!(RANGE BAR), |ed, call| folding::create(ed, call.line1, call.line2), "Make a fold."),
-    ExCommand::new("foldo[pen]", takes!(RANGE BANG BAR), folding::ex_change, "Open one level of folds; with `!`, all."),
-    ExCommand::new("foldc[lose]", takes!(RANGE BANG BAR), folding::ex_change, "Close one level of folds; with `!`, all."),
+    ExCommand::new("foldo[pen]", takes!(RANGE BANG BAR), state::change_folds, "Open one level of folds; with `!`, all."),
+    ExCommand::new("foldc[lose]", takes!(RANGE BANG BAR), state::change_folds, "Close one level of folds; with `!`, all."),
 ];

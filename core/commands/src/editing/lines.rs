@@ -9,11 +9,11 @@ use tenon_editor::registers::Register;
 use tenon_text::Edit;
 
 use super::print::{self, Style};
-use crate::cmdline::{self, Prompt};
-use crate::operator::put::{self, Put};
-use crate::operator::{Region, transform, yank};
-use crate::prelude::*;
-use crate::{format, indent};
+use tenon_modes::cmdline::{self, Prompt};
+use tenon_modes::operator::put::{self, Put};
+use tenon_modes::operator::{Region, transform, yank};
+use tenon_modes::prelude::*;
+use tenon_modes::{format, indent};
 
 /// The lines of the command, as a count at the start of `text` changes them, and the rest of `text`.
 pub fn with_count<'a>(ed: &Editor, call: &Invocation, text: &'a [u8]) -> Result<(Range<usize>, &'a [u8])> {
@@ -36,7 +36,7 @@ fn then_print(ed: &mut Editor, flags: &[u8], edit: impl FnOnce(&mut Editor) -> R
 }
 
 fn start_at(ed: &mut Editor, line: usize) {
-    if !super::in_global(ed) {
+    if !super::global::in_global(ed) {
         ed.push_jump();
     }
     ed.go_to_line(line);

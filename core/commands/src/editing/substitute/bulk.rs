@@ -6,7 +6,7 @@ use tenon_pattern::Replacement;
 use tenon_text::Edit;
 
 use super::run::{Substitution, With};
-use crate::prelude::*;
+use tenon_modes::prelude::*;
 
 /// Below this, an edit for each match is quick enough, and keeps decorations on their characters.
 const MIN_LINES: usize = 2000;

@@ -4,12 +4,11 @@ use std::ops::Range;
 use std::rc::Rc;
 
 use bstr::ByteSlice;
-use tenon_editor::search::Submatches;
 use tenon_pattern::{BufferMatch, Pattern, Replacement};
 use tenon_text::{Edit, Shape};
 
 use super::{Flags, Tally, in_global};
-use crate::prelude::*;
+use tenon_modes::prelude::*;
 
 /// More matches in a line than this become one edit, since each edit costs as much as the line is long.
 const MAX_SEPARATE_EDITS: usize = 16;
@@ -172,11 +171,8 @@ impl Substitution {
     /// In the value, both LF and CR break the line.
     fn evaluate(&self, ed: &mut Editor, groups: Vec<Vec<Str>>) -> Result<Vec<u8>> {
         let With::Expression(expression) = &self.with else { return Ok(Vec::new()) };
-        ed.state::<Submatches>().0.push(groups);
-        ed.sandbox += u32::from(self.flags.count_only);
-        let value = ed.with_text_lock(|ed| ed.eval(expression));
-        ed.sandbox -= u32::from(self.flags.count_only);
-        ed.state::<Submatches>().0.pop();
+        let evaluate = |ed: &mut Editor| ed.with_text_lock(|ed| ed.eval(expression));
+        let value = ed.with_submatches(groups, |ed| ed.in_sandbox_if(self.flags.count_only, evaluate));
         let text = match value? {
             Value::List(items) => items
                 .to_vec()
@@ -200,7 +196,7 @@ impl Substitution {
             match answer? {
                 Some('\0') => {}
                 Some(scroll @ ('\x05' | '\x19')) => {
-                    crate::normal::scroll::by_lines(ed, Direction::forward_if(scroll == '\x05'), 1)
+                    tenon_modes::normal::scroll::by_lines(ed, Direction::forward_if(scroll == '\x05'), 1)
                 }
                 answer => {
                     self.flags.confirm = answer != Some('a');
@@ -214,7 +210,7 @@ impl Substitution {
 
 fn as_text(ed: &mut Editor, value: Value) -> Result<Str> {
     match value {
-        Value::Float(_) | Value::List(_) | Value::Dict(_) => ed.call("string", &[value])?.to_str(),
+        Value::Float(_) | Value::List(_) | Value::Dict(_) => value.written(ed.context.vim9),
         value => value.to_str(),
     }
 }

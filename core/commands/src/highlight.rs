@@ -1,10 +1,10 @@
 //! `:highlight`.
 
-use super::{BACKGROUND, Definition, GroupId, Highlights};
-use crate::ex::{ExCommand, Invocation};
-use crate::extmarks::Namespace;
-use crate::messages::Chunk;
-use crate::{Editor, Result, Value, bail, error, takes};
+use tenon_editor::ex::{ExCommand, Invocation};
+use tenon_editor::extmarks::Namespace;
+use tenon_editor::highlight::{BACKGROUND, Definition, GroupId, Highlights};
+use tenon_editor::messages::Chunk;
+use tenon_editor::{Editor, Result, Value, bail, error, takes};
 
 pub const COMMANDS: &[ExCommand] =
     &[ExCommand::new("hi[ghlight]", takes!(BANG ARG BAR), highlight, "List, define, link or clear highlight groups.")
@@ -57,38 +57,13 @@ fn link(ed: &mut Editor, names: &str, is_default: bool, bang: bool) -> Result<()
     ed.link_highlight(id, to.as_bytes(), is_default, bang)
 }
 
-impl Editor {
-    /// `:highlight link`. A group that has settings of its own is linked only with `force`.
-    pub fn link_highlight(&mut self, id: GroupId, to: &[u8], is_default: bool, force: bool) -> Result<()> {
-        let target = (to != b"NONE").then(|| self.highlights.intern(to)).transpose()?;
-        let mut definition = self.highlight(id).clone();
-        if is_default && (force || definition.default_link.is_none()) {
-            definition.default_link = target;
-        }
-        let is_taken = definition.has_look() || (is_default && definition.link.is_some());
-        if force || !is_taken || target.is_none() {
-            (definition.link, definition.is_default) = (target, is_default);
-        } else if !is_default && self.context.script == 0 {
-            bail!("E414: Group has settings, highlight link ignored");
-        }
-        self.set_highlight(Namespace::GLOBAL, id, Some(definition));
-        Ok(())
-    }
-}
-
 fn clear(ed: &mut Editor, name: &str) -> Result<()> {
     if !name.is_empty() {
         let id = ed.highlights.intern(name.as_bytes())?;
         ed.set_highlight(Namespace::GLOBAL, id, Some(ed.highlight(id).cleared()));
         return Ok(());
     }
-    ed.variables.global.remove("colors_name");
-    for id in ed.highlights.all() {
-        if let Some(definition) = ed.highlights.set_in(Namespace::GLOBAL, id) {
-            let is_built_in = ed.highlights.group(id).is_some_and(|group| group.built_in.is_some());
-            ed.set_highlight(Namespace::GLOBAL, id, (!is_built_in).then(|| definition.cleared()));
-        }
-    }
+    ed.clear_highlights();
     Ok(())
 }
 
@@ -132,7 +107,7 @@ fn apply_next(definition: &mut Definition, settings: &mut &str, ed: &Editor) -> 
     let own = own_color(ed, value).filter(|_| ["guifg", "guibg", "guisp"].contains(&key.as_str()));
     definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL))?;
     for color in definition.gui_colors.iter_mut().flatten().filter(|color| color.name == value && ed.speaks_neovim()) {
-        color.rgb = super::neovim_color(value).unwrap_or(color.rgb);
+        color.rgb = tenon_editor::highlight::neovim_color(value).unwrap_or(color.rgb);
     }
     Ok(())
 }
@@ -152,8 +127,7 @@ fn list(ed: &mut Editor, id: GroupId) {
     }
     let label = format!("{name:width$} ", width = SAMPLE_COLUMN - 1);
     ed.echo_chunks([Chunk::new(label, ""), Chunk::new("xxx", &name), Chunk::new(format!(" {description}"), "")]);
-    let setting = ed.highlights.settings.get(&(Namespace::GLOBAL, id));
-    if let Some(origin) = setting.and_then(|setting| ed.describe_origin(setting.1)) {
+    if let Some(origin) = ed.highlights.origin(id).and_then(|origin| ed.describe_origin(origin)) {
         ed.echo(origin);
     }
 }

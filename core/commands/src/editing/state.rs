@@ -5,19 +5,20 @@ use tenon_editor::ex::Invocation;
 use tenon_editor::keys;
 use tenon_editor::marks::Place;
 
-use crate::insert;
-use crate::normal::{jumps, macros};
-use crate::prelude::*;
-use crate::undo::{self, Distance};
+use tenon_modes::folding::{self, Change};
+use tenon_modes::insert;
+use tenon_modes::normal::{jumps, macros};
+use tenon_modes::prelude::*;
+use tenon_modes::undo::{self, Distance};
 
 pub fn normal(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (keys, remap) = (keys::decode(&call.arg), if call.bang { Remap::No } else { Remap::Yes });
     if call.addresses == 0 {
-        return crate::run_keys(ed, &keys, remap);
+        return tenon_modes::run_keys(ed, &keys, remap);
     }
     (call.line1..=call.line2).try_for_each(|line| {
         ed.set_cursor(Pos::new(line, 0));
-        crate::run_keys(ed, &keys, remap)
+        tenon_modes::run_keys(ed, &keys, remap)
     })
 }
 
@@ -153,4 +154,15 @@ pub fn clear_jumps(ed: &mut Editor, _: &Invocation) -> Result<()> {
     let jumps = &mut ed.win_mut().jumps;
     (jumps.places, jumps.index) = (Vec::new(), 0);
     Ok(())
+}
+
+/// `:foldopen` and `:foldclose`
+pub fn change_folds(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let change = match (call.name == "foldopen", call.bang) {
+        (true, false) => Change::Open,
+        (true, true) => Change::OpenAll,
+        (false, false) => Change::Close,
+        (false, true) => Change::CloseAll,
+    };
+    folding::change_range(ed, call.line1..call.line2 + 1, change)
 }

@@ -4,8 +4,8 @@ use tenon_editor::ex::Invocation;
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::list_field;
 
-use crate::motion::trimmed_len;
-use crate::prelude::*;
+use tenon_modes::motion::trimmed_len;
+use tenon_modes::prelude::*;
 
 #[derive(Clone, Copy, Default)]
 pub struct Style {
@@ -82,7 +82,7 @@ pub fn print(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ed.check_interrupt()?;
         show_line(ed, line, style);
     }
-    if !super::in_global(ed) {
+    if !super::global::in_global(ed) {
         ed.push_jump();
     }
     ed.go_to_line(call.line2);

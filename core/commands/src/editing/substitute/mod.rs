@@ -10,9 +10,9 @@ use tenon_pattern::{Destination, Replacement, Syntax, expand_tilde, has_uppercas
 use self::run::{Substitution, With};
 use super::global::{Global, in_global};
 use super::print::{self, Style};
-use crate::cmdline::history::{self, HistoryKind};
-use crate::normal::search::split_pattern;
-use crate::prelude::*;
+use tenon_modes::cmdline::history::{self, HistoryKind};
+use tenon_modes::normal::search::split_pattern;
+use tenon_modes::prelude::*;
 
 #[derive(Clone, Copy, Default)]
 struct Flags {

@@ -9,8 +9,8 @@ use tenon_editor::search::PatternUse;
 use tenon_text::Shape;
 
 use super::substitute::{Tally, delimited_pattern};
-use crate::cmdline::history::{self, HistoryKind};
-use crate::prelude::*;
+use tenon_modes::cmdline::history::{self, HistoryKind};
+use tenon_modes::prelude::*;
 
 /// The lines still to be visited. Each is its entry plus `shift`, so that most changes move all of them at once.
 struct Pending {
@@ -71,14 +71,16 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
         }
     };
     enable_folds(ed, false);
-    let mut result = Ok(());
-    while result.is_ok()
-        && ed.messages.errors_shown == errors
-        && let Some(line) = next_line(ed)
-    {
-        ed.place(Pos::new(line.min(ed.line_count()), 0));
-        result = ed.check_interrupt().and_then(|()| ed.execute(command));
-    }
+    let result = ed.without_reports(|ed| {
+        while ed.messages.errors_shown == errors
+            && let Some(line) = next_line(ed)
+        {
+            ed.place(Pos::new(line.min(ed.line_count()), 0));
+            ed.check_interrupt()?;
+            ed.execute(command)?;
+        }
+        Ok(())
+    });
     enable_folds(ed, true);
     let substituted = std::mem::take(ed.state::<Global>()).substituted;
     if substituted.lines > 0 {
