@@ -1,5 +1,7 @@
 //! Searching the buffer from a script.
 
+use std::time::{Duration, Instant};
+
 use tenon_editor::search::{Found, Seek};
 use tenon_editor::{Args, Builtin, Editor, Error, Pos, Result, Str, Value, dict, list, opt};
 use tenon_modes::motion::Direction;
@@ -33,6 +35,7 @@ struct Request {
     flags: Str,
     seek: Seek,
     skip: Option<Value>,
+    deadline: Option<Instant>,
 }
 
 impl Request {
@@ -63,7 +66,12 @@ impl Request {
         let skip = skip.filter(|skip| {
             matches!(skip, Value::Func(_)) || skip.to_str().is_ok_and(|text| !text.is_empty() && text != "0")
         });
-        Ok(Request { flags, seek, skip: skip.cloned() })
+        let deadline = Instant::now().checked_add(Duration::from_millis(timeout as u64)).filter(|_| timeout > 0);
+        Ok(Request { flags, seek, skip: skip.cloned(), deadline })
+    }
+
+    fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() > deadline)
     }
 
     fn has(&self, flag: u8) -> bool {
@@ -107,6 +115,8 @@ fn find(ed: &mut Editor, args: Args) -> Result<(Option<Found>, bool)> {
             request.arrive(ed, found.pos);
             ed.state::<LastMatch>().0 = found.matched.group(0);
             return Ok((Some(found), request.has(b'p')));
+        } else if request.is_overdue() {
+            break;
         }
         (from, seek.accepts_start, first) = (found.pos, false, first.or(Some(found.pos)));
     }
@@ -142,7 +152,9 @@ fn pair(ed: &mut Editor, args: Args) -> Result<(usize, Option<Pos>)> {
         ed.seek(if depth == 0 { &all } else { &ends }, from, seek)?.filter(|found| Some(found.pos) != first)
     {
         (from, seek.accepts_start, first) = (found.pos, false, first.or(Some(found.pos)));
-        if request.skips(ed, found.pos)? {
+        if depth > 0 && request.is_overdue() {
+            break;
+        } else if request.skips(ed, found.pos)? {
             continue;
         }
         if found.matched.group(if seek.forward { 1 } else { end_group }).is_some() {
