@@ -1,80 +1,107 @@
 -- The floating window that shows the diagnostics at the cursor.
 local api = vim.api
+local wording = require('vim.diagnostic.wording')
 
-local severity_names = { 'Error', 'Warn', 'Info', 'Hint' }
+local SCOPES = { b = 'buffer', c = 'cursor', l = 'line' }
 
----@param buffer integer
----@param opts table
----@return vim.Diagnostic[]
-local function diagnostics_in_scope(buffer, opts)
-  local cursor = api.nvim_win_get_cursor(0)
-  local pos = type(opts.pos) == 'number' and { opts.pos, 0 } or opts.pos or { cursor[1] - 1, cursor[2] }
-  local scope = (opts.scope or 'line'):sub(1, 1)
-  return vim.tbl_filter(function(item)
-    local is_before = item.lnum == pos[1] and pos[2] < item.col
-    local is_after = item.end_lnum == pos[1] and pos[2] >= math.max(item.end_col, item.col + 1)
-    return scope ~= 'c' or not (is_before or is_after)
-  end, vim.diagnostic.get(buffer, { lnum = scope ~= 'b' and pos[1] or nil, severity = opts.severity }))
+---@param item vim.Diagnostic
+---@param scope string
+---@param row integer
+---@param col integer
+---@return boolean
+local function is_in_scope(item, scope, row, col)
+  local last_row = api.nvim_buf_line_count(item.bufnr) - 1
+  local first, last = math.min(item.lnum, last_row), math.min(item.end_lnum, last_row)
+  -- Its end is not part of it.
+  local ends_above = last == row and first < row and item.end_lnum == last and item.end_col == 0
+  if scope == 'buffer' then
+    return true
+  elseif row < first or row > last or ends_above then
+    return false
+  elseif scope == 'line' or (first == last and item.col == item.end_col) then
+    return true
+  end
+  local length = #api.nvim_buf_get_lines(item.bufnr, row, row + 1, true)[1]
+  return (row > first or col >= math.min(item.col, length - 1)) and (row < last or col < item.end_col)
 end
 
 ---@param setting any a text, a text and its group, or a function that gives them
----@return string
-local function text_of(setting, ...)
-  return type(setting) == 'function' and (setting(...)) or type(setting) == 'table' and setting[1] or setting
+---@return string text
+---@return string? group
+local function chunk_of(setting, ...)
+  local text, group = setting, nil
+  if type(setting) == 'function' then
+    text, group = setting(...)
+  elseif type(setting) == 'table' then
+    text, group = setting[1], setting[2]
+  end
+  return text or '', group
 end
 
----@param diagnostics vim.Diagnostic[]
+---@param entries vim.diagnostic.Worded[]
 ---@param opts table
----@return string[] lines
----@return string[] groups
-local function describe(diagnostics, opts)
-  local header = text_of(vim.F.if_nil(opts.header, 'Diagnostics:'))
-  local lines, groups = {}, {}
-  if header and header ~= '' then
-    lines[1], groups[1] = header, 'Bold'
+---@param is_numbered boolean
+---@return [string, string?][][] # the chunks of each line
+local function describe(entries, opts, is_numbered)
+  local header, header_group = chunk_of(vim.F.if_nil(opts.header, 'Diagnostics:'))
+  local lines = header ~= '' and { { { header, header_group or 'Bold' } } } or {}
+  for index, entry in ipairs(entries) do
+    local item, group = entry.diagnostic, wording.group('Floating', entry.diagnostic)
+    local prefix, prefix_group = chunk_of(opts.prefix or (is_numbered and index .. '. '), item, index, #entries)
+    for number, text in ipairs(vim.split(entry.message, '\r?\n')) do
+      lines[#lines + 1] = { { number == 1 and prefix or (' '):rep(#prefix), prefix_group }, { text, group } }
+    end
+    local code = item.code and (' [%s]'):format(item.code)
+    table.insert(lines[#lines], { chunk_of(opts.suffix or code, item, index, #entries) })
   end
-  for index, item in ipairs(diagnostics) do
-    local prefix = text_of(opts.prefix or (index .. '. '), item, index, #diagnostics)
-    local suffix = text_of(opts.suffix or (item.code and (' [%s]'):format(item.code) or ''), item, index, #diagnostics)
-    local source = opts.source and item.source and item.source .. ': ' or ''
-    local message = source .. (opts.format and opts.format(item) or item.message) .. suffix
-    for number, line in ipairs(vim.split(message, '\n')) do
-      lines[#lines + 1] = (number == 1 and prefix or (' '):rep(#prefix)) .. line
-      groups[#lines] = 'DiagnosticFloating' .. severity_names[item.severity]
+  return lines
+end
+
+---@param buffer integer
+---@param lines [string, string?][][]
+local function colour(buffer, lines)
+  local namespace = api.nvim_create_namespace('nvim.diagnostic.float')
+  for number, chunks in ipairs(lines) do
+    local col = 0
+    for _, chunk in ipairs(chunks) do
+      if chunk[2] then
+        local look = { end_col = col + #chunk[1], hl_group = chunk[2], strict = false }
+        api.nvim_buf_set_extmark(buffer, namespace, number - 1, col, look)
+      end
+      col = col + #chunk[1]
     end
   end
-  return lines, groups
 end
 
 ---@param opts table
 ---@return integer? buffer
 ---@return integer? window
 return function(opts)
-  local diagnostics = diagnostics_in_scope(opts.bufnr or 0, opts)
-  if #diagnostics == 0 then
+  local scope = assert(SCOPES[(opts.scope or 'line'):sub(1, 1)], "Invalid value for option 'scope'")
+  local cursor = api.nvim_win_get_cursor(0)
+  local row, col = unpack(type(opts.pos) == 'number' and { opts.pos, 0 } or opts.pos or { cursor[1] - 1, cursor[2] })
+  local diagnostics = vim.tbl_filter(function(item)
+    return is_in_scope(item, scope, row, col)
+  end, vim.diagnostic.get(opts.bufnr or 0, { namespace = opts.namespace, severity = opts.severity }))
+  if opts.severity_sort then
+    diagnostics = wording.sorted(diagnostics, function(item)
+      return item.severity
+    end)
+    local is_reversed = type(opts.severity_sort) == 'table' and opts.severity_sort.reverse
+    diagnostics = is_reversed and vim.iter(diagnostics):rev():totable() or diagnostics
+  end
+  local entries = wording.messages(diagnostics, opts)
+  if #entries == 0 then
     return
   end
-  local lines, groups = describe(diagnostics, opts)
-  local buffer, width = api.nvim_create_buf(false, true), 1
-  api.nvim_buf_set_lines(buffer, 0, -1, true, lines)
-  vim.bo[buffer].bufhidden, vim.bo[buffer].modifiable = 'wipe', false
-  for index, line in ipairs(lines) do
-    width = math.max(width, api.nvim_strwidth(line))
-    local look = { end_col = #line, hl_group = groups[index] }
-    api.nvim_buf_set_extmark(buffer, api.nvim_create_namespace('nvim.diagnostic.float'), index - 1, 0, look)
-  end
-  local config = { relative = 'cursor', row = 1, col = 0, width = width, height = #lines, style = 'minimal' }
-  config.border, config.focusable = opts.border, opts.focusable
-  local window, opened_at = api.nvim_open_win(buffer, false, config), api.nvim_win_get_cursor(0)
-  api.nvim_create_autocmd(opts.close_events or { 'CursorMoved', 'CursorMovedI', 'InsertCharPre', 'BufHidden' }, {
-    buffer = 0,
-    callback = function(event)
-      if event.event == 'CursorMoved' and vim.deep_equal(api.nvim_win_get_cursor(0), opened_at) then
-        return false
-      end
-      pcall(api.nvim_win_close, window, true)
-      return true
-    end,
-  })
+  local lines = describe(entries, opts, scope ~= 'cursor' or #entries > 1)
+  local texts = vim.tbl_map(function(chunks)
+    return table.concat(vim.tbl_map(function(chunk)
+      return chunk[1]
+    end, chunks))
+  end, lines)
+  opts.focus_id = opts.focus_id or scope
+  local buffer, window = vim.lsp.util.open_floating_preview(texts, 'plaintext', opts)
+  colour(buffer, lines)
   return buffer, window
 end

@@ -1,28 +1,34 @@
 -- The ways in which diagnostics are shown: signs, underlines, virtual text and virtual lines.
 local api = vim.api
+local wording = require('vim.diagnostic.wording')
 
 local DEFAULT_SIGN_PRIORITY, DEFAULT_SPACING = 10, 4
-local severity_names = { 'Error', 'Warn', 'Info', 'Hint' }
+local BRANCH, LAST_BRANCH, TRUNK = '├──── ', '└──── ', '│'
 
----@alias vim.diagnostic.Marker fun(diagnostics: vim.Diagnostic[], opts: table, mark: function)
+---@alias vim.diagnostic.Marker fun(diagnostics: vim.Diagnostic[], opts: table, mark: function, all_opts: table)
 
----A handler that shows diagnostics as extmarks in a namespace of its own.
+---A handler that shows diagnostics as extmarks in a namespace of its own, which it notes in `user_data`.
 ---@param name string
+---@param field string
 ---@param place vim.diagnostic.Marker
 ---@return { show: function, hide: function }
-local function handler(name, place)
+local function handler(name, field, place)
   local function own_namespace(namespace)
-    local source = vim.diagnostic.get_namespace(namespace).name
-    return api.nvim_create_namespace(('nvim.%s.diagnostic.%s'):format(source, name))
+    local source = vim.diagnostic.get_namespace(namespace)
+    local data = source.user_data
+    data[field] = data[field] or api.nvim_create_namespace(('nvim.%s.diagnostic.%s'):format(source.name, name))
+    return data[field]
   end
   return {
     show = function(namespace, buffer, diagnostics, opts)
       local own, line_count = own_namespace(namespace), api.nvim_buf_line_count(buffer)
-      place(diagnostics, opts and opts[name] or {}, function(row, col, look)
+      local function mark(row, col, look)
         if row < line_count then
-          api.nvim_buf_set_extmark(buffer, own, row, col, vim.tbl_extend('keep', look, { strict = false }))
+          look.strict = false
+          api.nvim_buf_set_extmark(buffer, own, math.max(0, row), math.max(0, col), look)
         end
-      end)
+      end
+      place(diagnostics, opts and type(opts[name]) == 'table' and opts[name] or {}, mark, opts or {})
     end,
     hide = function(namespace, buffer)
       if api.nvim_buf_is_valid(buffer) then
@@ -32,21 +38,25 @@ local function handler(name, place)
   }
 end
 
+---@param base integer
+---@param severity integer
+---@param sort (boolean|{ reverse: boolean? })?
+---@return integer
+local function priority(base, severity, sort)
+  local is_reversed = type(sort) == 'table' and sort.reverse
+  return base + (not sort and 0 or is_reversed and severity - 1 or #wording.SEVERITIES - severity)
+end
+
 ---@param diagnostics vim.Diagnostic[]
----@param opts { current_line: boolean?, format: function?, source: (boolean|string)? }
----@return table<integer, { diagnostic: vim.Diagnostic, message: string }[]>
-local function messages_by_line(diagnostics, opts)
+---@param opts table
+---@return table<integer, vim.diagnostic.Worded[]>
+local function by_line(diagnostics, opts)
   local lines, cursor_row = {}, api.nvim_win_get_cursor(0)[1] - 1
-  for _, diagnostic in ipairs(diagnostics) do
-    local message = diagnostic.message
-    if opts.format then
-      message = opts.format(diagnostic)
-    end
-    if message and (not opts.current_line or diagnostic.lnum == cursor_row) then
-      local source = (opts.source == true or opts.source == 'always') and diagnostic.source
-      lines[diagnostic.lnum] = lines[diagnostic.lnum] or {}
-      message = source and source .. ': ' .. message or message
-      table.insert(lines[diagnostic.lnum], { diagnostic = diagnostic, message = message })
+  for _, entry in ipairs(wording.messages(diagnostics, opts)) do
+    local item = entry.diagnostic
+    if not opts.current_line or (item.lnum <= cursor_row and cursor_row <= (item.end_lnum or item.lnum)) then
+      lines[item.lnum] = lines[item.lnum] or {}
+      table.insert(lines[item.lnum], entry)
     end
   end
   return lines
@@ -55,60 +65,117 @@ end
 ---@param setting any a value, or a function that gives it
 ---@return any
 local function resolve(setting, ...)
-  return type(setting) == 'function' and setting(...) or setting
+  return type(setting) == 'function' and (setting(...) or '') or setting
 end
 
-return {
-  signs = handler('signs', function(diagnostics, opts, mark)
-    for _, diagnostic in ipairs(diagnostics) do
-      local severity, name = diagnostic.severity, severity_names[diagnostic.severity]
-      local texts = opts.text or {}
-      mark(diagnostic.lnum, 0, {
-        sign_text = texts[severity] or texts[name:upper()] or name:sub(1, 1),
-        sign_hl_group = 'DiagnosticSign' .. name,
-        number_hl_group = (opts.numhl or {})[severity],
-        line_hl_group = (opts.linehl or {})[severity],
-        priority = opts.priority or DEFAULT_SIGN_PRIORITY,
-      })
+---@type vim.diagnostic.Marker
+local function signs(diagnostics, opts, mark, all_opts)
+  local looks = {}
+  for severity, name in ipairs(wording.SEVERITIES) do
+    -- Older configurations define signs of these names.
+    local defined = vim.fn.sign_getdefined('DiagnosticSign' .. name)[1]
+    local function setting(key)
+      local given = opts[key] or {}
+      return given[severity] or given[name:upper()] or defined and (defined[key] or key == 'text' and '' or nil)
     end
-  end),
+    looks[severity] = {
+      sign_text = setting('text') or name:sub(1, 1),
+      sign_hl_group = 'DiagnosticSign' .. name,
+      number_hl_group = setting('numhl'),
+      line_hl_group = setting('linehl'),
+      priority = priority(opts.priority or DEFAULT_SIGN_PRIORITY, severity, all_opts.severity_sort),
+    }
+  end
+  for _, diagnostic in ipairs(diagnostics) do
+    mark(diagnostic.lnum, 0, looks[diagnostic.severity or 1])
+  end
+end
 
-  underline = handler('underline', function(diagnostics, _, mark)
-    for _, diagnostic in ipairs(diagnostics) do
-      mark(diagnostic.lnum, diagnostic.col, {
-        end_row = diagnostic.end_lnum,
-        end_col = diagnostic.end_col,
-        hl_group = 'DiagnosticUnderline' .. severity_names[diagnostic.severity],
-        priority = vim.hl.priorities.diagnostics,
-      })
+---@type vim.diagnostic.Marker
+local function underline(diagnostics, _, mark, all_opts)
+  for _, item in ipairs(diagnostics) do
+    local tags = item._tags or {}
+    mark(item.lnum, item.col, {
+      end_row = item.end_lnum,
+      end_col = math.max(0, item.end_col or item.col),
+      hl_group = tags.deprecated and 'DiagnosticDeprecated'
+        or tags.unnecessary and 'DiagnosticUnnecessary'
+        or wording.group('Underline', item),
+      priority = priority(vim.hl.priorities.diagnostics, item.severity or 1, all_opts.severity_sort),
+    })
+  end
+end
+
+---@type vim.diagnostic.Marker
+local function virtual_text(diagnostics, opts, mark)
+  for row, entries in pairs(by_line(diagnostics, opts)) do
+    local chunks, last = { { (' '):rep(opts.spacing or DEFAULT_SPACING) } }, entries[#entries]
+    for index, entry in ipairs(entries) do
+      local prefix = resolve(opts.prefix or '■', entry.diagnostic, index, #entries)
+      chunks[index + 1] = { prefix, wording.group('VirtualText', entry.diagnostic) }
     end
-  end),
+    local text = last.message:gsub('\r', ''):gsub('\n', '  ') .. resolve(opts.suffix or '', last.diagnostic)
+    chunks[#chunks + 1] = { ' ' .. text, wording.group('VirtualText', last.diagnostic) }
+    mark(row, 0, {
+      virt_text = chunks,
+      hl_mode = opts.hl_mode or 'combine',
+      virt_text_pos = opts.virt_text_pos,
+      virt_text_hide = opts.virt_text_hide,
+      virt_text_win_col = opts.virt_text_win_col,
+    })
+  end
+end
 
-  virtual_text = handler('virtual_text', function(diagnostics, opts, mark)
-    for row, entries in pairs(messages_by_line(diagnostics, opts)) do
-      local chunks = { { (' '):rep(opts.spacing or DEFAULT_SPACING) } }
-      for index, entry in ipairs(entries) do
-        local text = resolve(opts.prefix or '■', entry.diagnostic, index, #entries)
-        if index == #entries then
-          text = text .. ' ' .. entry.message:gsub('\r?\n', '  ') .. resolve(opts.suffix or '', entry.diagnostic)
-        end
-        chunks[index + 1] = { text, 'DiagnosticVirtualText' .. severity_names[entry.diagnostic.severity] }
+---The lines below one row. Each message hangs from its column, the last first, past the trunks of those to come.
+---@param entries vim.diagnostic.Worded[] by column
+---@param cells integer[] where each starts on the screen
+---@return table[]
+local function hang(entries, cells)
+  local lines = {}
+  for index = #entries, 1, -1 do
+    local left, used = {}, 0
+    for earlier = 1, index - 1 do
+      if cells[earlier] >= used and cells[earlier] < cells[index] then
+        local trunk = { TRUNK, wording.group('VirtualLines', entries[earlier].diagnostic) }
+        vim.list_extend(left, { { (' '):rep(cells[earlier] - used) }, trunk })
+        used = cells[earlier] + 1
       end
-      mark(row, 0, { virt_text = chunks, virt_text_pos = opts.virt_text_pos, hl_mode = opts.hl_mode or 'combine' })
     end
-  end),
+    left[#left + 1] = { (' '):rep(cells[index] - used) }
+    local group, goes_on = wording.group('VirtualLines', entries[index].diagnostic), cells[index - 1] == cells[index]
+    for number, text in ipairs(vim.split(entries[index].message, '\r?\n', { trimempty = true })) do
+      local joint = number == 1 and (goes_on and BRANCH or LAST_BRANCH) or (goes_on and TRUNK or ' ') .. '     '
+      lines[#lines + 1] = vim.list_extend(vim.list_slice(left), { { joint, group }, { text, group } })
+    end
+  end
+  return lines
+end
 
-  virtual_lines = handler('virtual_lines', function(diagnostics, opts, mark)
-    for row, entries in pairs(messages_by_line(diagnostics, opts)) do
-      local lines = {}
-      for _, entry in ipairs(entries) do
-        local group = 'DiagnosticVirtualLines' .. severity_names[entry.diagnostic.severity]
-        for index, text in ipairs(vim.split(entry.message, '\n')) do
-          local pointer = (' '):rep(entry.diagnostic.col) .. (index == 1 and '└──── ' or '      ')
-          lines[#lines + 1] = { { pointer .. text, group } }
-        end
-      end
-      mark(row, 0, { virt_lines = lines })
-    end
-  end),
-}
+---@type vim.diagnostic.Marker
+local function virtual_lines(diagnostics, opts, mark)
+  local function with_code(item)
+    return item.code and ('%s: %s'):format(item.code, item.message) or item.message
+  end
+  local sorted = wording.sorted(diagnostics, function(item)
+    return item.col
+  end)
+  for row, entries in pairs(by_line(sorted, vim.tbl_extend('keep', opts, { format = with_code }))) do
+    local line = api.nvim_buf_get_lines(entries[1].diagnostic.bufnr or 0, row, row + 1, false)[1] or ''
+    local cells = vim.tbl_map(function(entry)
+      return vim.fn.strdisplaywidth((line:sub(1, math.max(0, entry.diagnostic.col)):gsub('%z', '\n')))
+    end, entries)
+    mark(row, 0, { virt_lines = hang(entries, cells), virt_lines_overflow = 'scroll' })
+  end
+end
+
+return setmetatable({
+  signs = handler('signs', 'sign_ns', signs),
+  underline = handler('underline', 'underline_ns', underline),
+  virtual_lines = handler('virtual_lines', 'virt_lines_ns', virtual_lines),
+  virtual_text = handler('virtual_text', 'virt_text_ns', virtual_text),
+}, {
+  __newindex = function(handlers, name, new)
+    vim.validate('handler', new, 'table')
+    rawset(handlers, name, new)
+  end,
+})

@@ -107,7 +107,8 @@ end
 function M.get_namespace(namespace)
   if not namespaces[namespace] then
     local name = vim.tbl_add_reverse_lookup(api.nvim_get_namespaces())[namespace]
-    namespaces[namespace] = { name = name or 'anonymous.' .. namespace, opts = {}, user_data = {} }
+    assert(name, 'namespace does not exist or is anonymous')
+    namespaces[namespace] = { name = name, opts = {}, user_data = {} }
   end
   return namespaces[namespace]
 end
@@ -138,6 +139,7 @@ end
 function M.get(buffer, opts)
   opts = opts or {}
   local found = {}
+  vim.validate('bufnr', buffer, 'number', true)
   each(buffer, opts.namespace, function(_, _, diagnostics)
     for _, item in ipairs(diagnostics) do
       local is_on_line = not opts.lnum or (item.lnum <= opts.lnum and opts.lnum <= item.end_lnum)
@@ -176,12 +178,25 @@ function M.is_enabled(filter)
   return vim.F.if_nil(both, enabled[switch_name(nil, namespace)], enabled[switch_name(buffer)], all, true)
 end
 
----@param on boolean?
----@param filter { bufnr: integer?, ns_id: integer? }?
+---@param on (boolean|integer)? or in the older form a buffer, and then a namespace
+---@param filter ({ bufnr: integer?, ns_id: integer? }|integer)?
 function M.enable(on, filter)
+  if (on == nil or type(on) == 'number') and type(filter) ~= 'table' then
+    on, filter = true, { bufnr = on, ns_id = filter }
+  end
+  vim.validate('enable', on, 'boolean', true)
+  vim.validate('filter', filter, 'table', true)
   filter = filter or {}
-  if not next(filter) then
-    enabled = {}
+  assert(not filter.bufnr or api.nvim_buf_is_valid(filter.bufnr), ('Invalid buffer id: %s'):format(filter.bufnr))
+  if filter.ns_id then
+    M.get_namespace(filter.ns_id)
+  end
+  -- A wider switch takes the place of the narrower ones.
+  local covered = ('^%s:%s$'):format(resolve_buffer(filter.bufnr) or '.*', filter.ns_id or '.*')
+  for name in pairs(enabled) do
+    if name:find(covered) then
+      enabled[name] = nil
+    end
   end
   enabled[switch_name(filter.bufnr, filter.ns_id)] = on ~= false
   M.show(filter.ns_id, filter.bufnr)
@@ -200,30 +215,40 @@ function M.is_disabled(buffer, namespace)
   return not M.is_enabled({ bufnr = buffer, ns_id = namespace })
 end
 
+---@param buffer integer
+---@param namespace integer
+local function hide_one(buffer, namespace)
+  for _, handler in pairs(M.handlers) do
+    if handler.hide then
+      handler.hide(namespace, buffer)
+    end
+  end
+end
+
 ---@param namespace integer?
 ---@param buffer integer?
 function M.hide(namespace, buffer)
-  each(buffer, namespace, function(its_buffer, its_namespace)
-    for _, handler in pairs(M.handlers) do
-      if handler.hide then
-        handler.hide(its_namespace, its_buffer)
-      end
-    end
-  end)
+  if namespace and buffer then
+    return hide_one(resolve_buffer(buffer), namespace)
+  end
+  each(buffer, namespace, hide_one)
 end
 
----The settings for one namespace and buffer, with functions called and `true` made a table for each handler.
+---The settings for one namespace and buffer, with functions called.
+---For a handler, `true` stands for the table of a wider scope, or else for its defaults.
 ---@param namespace integer
 ---@param buffer integer
 ---@param overrides table?
 ---@return table
 local function settings_for(namespace, buffer, overrides)
-  local resolved = vim.tbl_extend('force', settings(), M.get_namespace(namespace).opts, overrides or {})
-  for key, value in pairs(resolved) do
-    if type(value) == 'function' then
-      value = value(namespace, buffer)
+  local resolved = {}
+  for _, scope in ipairs({ settings(), M.get_namespace(namespace).opts, overrides }) do
+    for key, value in pairs(scope) do
+      if type(value) == 'function' then
+        value = value(namespace, buffer)
+      end
+      resolved[key] = value == true and M.handlers[key] and (resolved[key] or {}) or value
     end
-    resolved[key] = value == true and M.handlers[key] and {} or value
   end
   return resolved
 end
@@ -232,14 +257,15 @@ end
 ---@param events string[]
 ---@param namespace integer
 ---@param buffer integer
-local function show_again_on(events, namespace, buffer)
+---@param overrides table?
+local function show_again_on(events, namespace, buffer, overrides)
   api.nvim_create_autocmd(events, {
     group = api.nvim_create_augroup('tenon.diagnostic.' .. switch_name(buffer, namespace), {}),
     buffer = buffer,
     once = true,
-    callback = vim.schedule_wrap(function()
-      M.show(namespace, buffer)
-    end),
+    callback = function()
+      M.show(namespace, buffer, nil, vim.tbl_extend('force', overrides or {}, { update_in_insert = true }))
+    end,
   })
 end
 
@@ -250,9 +276,8 @@ end
 local function run_handlers(namespace, buffer, diagnostics, opts)
   if opts.severity_sort then
     local direction = type(opts.severity_sort) == 'table' and opts.severity_sort.reverse and -1 or 1
-    diagnostics = vim.list_slice(diagnostics)
-    table.sort(diagnostics, function(left, right)
-      return left.severity * direction > right.severity * direction
+    diagnostics = require('vim.diagnostic.wording').sorted(diagnostics, function(item)
+      return -direction * item.severity
     end)
   end
   for name, handler in vim.spairs(M.handlers) do
@@ -267,22 +292,36 @@ local function run_handlers(namespace, buffer, diagnostics, opts)
   end
 end
 
+---@param namespace integer
+---@param buffer integer
+---@param diagnostics vim.Diagnostic[]
+---@param overrides table?
+local function show_one(namespace, buffer, diagnostics, overrides)
+  local opts = settings_for(namespace, buffer, overrides)
+  local is_enabled = M.is_enabled({ bufnr = buffer, ns_id = namespace })
+  local is_typing = not opts.update_in_insert and api.nvim_get_mode().mode:sub(1, 1) == 'i'
+  if not api.nvim_buf_is_loaded(buffer) then
+    return show_again_on({ 'BufRead' }, namespace, buffer, overrides)
+  elseif is_typing and is_enabled and #diagnostics > 0 then
+    return show_again_on({ 'InsertLeave' }, namespace, buffer, overrides)
+  end
+  hide_one(buffer, namespace)
+  if is_enabled and #diagnostics > 0 then
+    run_handlers(namespace, buffer, diagnostics, opts)
+  end
+end
+
 ---@param namespace integer?
 ---@param buffer integer?
 ---@param diagnostics vim.Diagnostic[]? shown in place of the stored ones
 ---@param overrides table?
 function M.show(namespace, buffer, diagnostics, overrides)
+  if diagnostics then
+    assert(namespace and buffer, 'Cannot show diagnostics without a buffer and namespace')
+    return show_one(namespace, resolve_buffer(buffer), diagnostics, overrides)
+  end
   each(buffer, namespace, function(its_buffer, its_namespace, its_diagnostics)
-    local opts = settings_for(its_namespace, its_buffer, overrides)
-    if not api.nvim_buf_is_loaded(its_buffer) then
-      return show_again_on({ 'BufRead' }, its_namespace, its_buffer)
-    elseif not opts.update_in_insert and api.nvim_get_mode().mode:sub(1, 1) == 'i' then
-      return show_again_on({ 'InsertLeave' }, its_namespace, its_buffer)
-    end
-    M.hide(its_namespace, its_buffer)
-    if M.is_enabled({ bufnr = its_buffer, ns_id = its_namespace }) then
-      run_handlers(its_namespace, its_buffer, diagnostics or its_diagnostics, opts)
-    end
+    show_one(its_namespace, its_buffer, its_diagnostics, overrides)
   end)
 end
 
@@ -316,11 +355,14 @@ end
 ---@param namespace integer?
 ---@param buffer integer?
 function M.reset(namespace, buffer)
-  M.hide(namespace, buffer)
+  local changed = buffer and api.nvim_buf_is_valid(buffer) and { [resolve_buffer(buffer)] = true } or {}
   each(buffer, namespace, function(its_buffer, its_namespace)
-    stored(its_namespace)[its_buffer] = nil
-    announce(its_buffer, {})
+    stored(its_namespace)[its_buffer], changed[its_buffer] = nil, true
+    hide_one(its_buffer, its_namespace)
   end)
+  for its_buffer in vim.spairs(changed) do
+    announce(its_buffer, {})
+  end
 end
 
 ---@param left vim.Diagnostic
@@ -333,74 +375,45 @@ local function is_before(left, right)
   return left.lnum < right.lnum or (left.lnum == right.lnum and left.col < right.col)
 end
 
----The diagnostic `count` places after the cursor, or before it when `count` is negative.
----@param opts table?
----@param count integer
----@return vim.Diagnostic?
-local function neighbour(opts, count)
-  opts = opts or {}
-  local window = opts.winid or opts.win_id or 0
-  local buffer = api.nvim_win_get_buf(window)
-  local cursor = opts.pos or opts.cursor_position or api.nvim_win_get_cursor(window)
-  local here = { bufnr = buffer, lnum = cursor[1] - 1, col = cursor[2] }
-  local all, passed = M.get(buffer, { namespace = opts.namespace, severity = opts.severity }), 0
-  table.sort(all, is_before)
-  for _, item in ipairs(all) do
-    passed = passed + ((is_before(item, here) or (count > 0 and not is_before(here, item))) and 1 or 0)
+for name, count in pairs({ next = 1, prev = -1 }) do
+  ---@param opts table?
+  ---@return vim.Diagnostic?
+  M['get_' .. name] = function(opts)
+    return require('vim.diagnostic.navigate').neighbour(opts, count)
   end
-  local index = passed + count + (count < 0 and 1 or 0)
-  if opts.wrap ~= false then
-    return all[(index - 1) % #all + 1]
+  ---@param opts table?
+  ---@return integer[]|false
+  M['get_' .. name .. '_pos'] = function(opts)
+    local item = M['get_' .. name](opts)
+    return item and { item.lnum, item.col } or false
   end
-  local has_any = (count > 0 and passed < #all) or (count < 0 and passed > 0)
-  return has_any and all[math.max(1, math.min(index, #all))] or nil
-end
-
----@param opts table?
----@return vim.Diagnostic?
-function M.get_next(opts)
-  return neighbour(opts, 1)
-end
-
----@param opts table?
----@return vim.Diagnostic?
-function M.get_prev(opts)
-  return neighbour(opts, -1)
-end
-
----@param opts { count: integer?, diagnostic: vim.Diagnostic?, float: (boolean|table)?, winid: integer? }
----@return vim.Diagnostic?
-function M.jump(opts)
-  assert(opts.diagnostic or opts.count, 'One of "diagnostic" or "count" must be specified')
-  opts = vim.tbl_extend('keep', opts, settings().jump)
-  local target = opts.diagnostic or neighbour(opts, opts.count)
-  if not target then
-    return vim.notify('No more valid diagnostics to move to', vim.log.levels.WARN)
-  end
-  api.nvim_win_call(opts.winid or 0, function()
-    vim.cmd("normal! m'")
-    api.nvim_win_set_cursor(0, { math.min(target.lnum + 1, api.nvim_buf_line_count(0)), target.col })
-    vim.cmd('normal! zv')
-  end)
-  if opts.float then
-    local float = vim.tbl_extend('keep', opts.float == true and {} or opts.float, { scope = 'cursor' })
-    vim.schedule_wrap(M.open_float)(float)
-  end
-  return target
-end
-
-for name, count in pairs({ goto_next = 1, goto_prev = -1 }) do
-  M[name] = function(opts)
+  ---@param opts table?
+  M['goto_' .. name] = function(opts)
     M.jump(vim.tbl_extend('keep', opts or {}, { count = count, float = true }))
   end
 end
 
----@param opts table?
+---@param opts table
+---@return vim.Diagnostic?
+function M.jump(opts)
+  vim.validate('opts', opts, 'table')
+  return require('vim.diagnostic.navigate').jump(vim.tbl_extend('keep', opts, settings().jump or {}))
+end
+
+---@param opts (table|integer)? or in the older form a buffer, and then the options
+---@param older_opts table?
 ---@return integer? buffer
 ---@return integer? window
-function M.open_float(opts)
-  local defaults = type(settings().float) == 'table' and settings().float or {}
-  return require('vim.diagnostic.float')(vim.tbl_extend('keep', type(opts) == 'table' and opts or {}, defaults))
+function M.open_float(opts, older_opts)
+  opts = type(opts) == 'table' and opts or vim.tbl_extend('keep', { bufnr = opts }, older_opts or {})
+  for _, name in ipairs({ 'prefix', 'suffix' }) do
+    vim.validate(name, opts[name] or nil, { 'string', 'table', 'function' }, true)
+  end
+  local defaults = settings().float
+  defaults = type(defaults) == 'function' and defaults(opts.namespace, resolve_buffer(opts.bufnr or 0)) or defaults
+  defaults = type(defaults) == 'table' and defaults or {}
+  local sorting = { severity_sort = settings().severity_sort }
+  return require('vim.diagnostic.float')(vim.tbl_extend('keep', opts, defaults, sorting))
 end
 
 ---@param diagnostics vim.Diagnostic[]
@@ -435,11 +448,19 @@ local function list_contents(buffer, opts)
   return { title = opts.title or 'Diagnostics', items = M.toqflist(M.get(buffer, opts)) }
 end
 
+---A list of the same title is updated.
 ---@param opts table?
 function M.setqflist(opts)
   opts = opts or {}
-  vim.fn.setqflist({}, ' ', list_contents(nil, opts))
-  vim.cmd(opts.open == false and '' or 'botright cwindow')
+  local contents = list_contents(nil, opts)
+  for number = 1, vim.fn.getqflist({ nr = '$' }).nr do
+    local list = vim.fn.getqflist({ nr = number, id = 0, title = 0 })
+    contents.id = list.title == contents.title and list.id or contents.id
+  end
+  vim.fn.setqflist({}, contents.id and 'r' or ' ', contents)
+  if opts.open ~= false then
+    vim.cmd(('silent %dchistory | botright cwindow'):format(vim.fn.getqflist({ id = contents.id or 0, nr = 0 }).nr))
+  end
 end
 
 ---@param opts table?

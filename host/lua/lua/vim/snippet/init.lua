@@ -19,6 +19,7 @@ local session
 local function variable(name)
   local file_parts = { TM_FILENAME = '%:t', TM_FILENAME_BASE = '%:t:r', TM_DIRECTORY = '%:p:h:t', TM_FILEPATH = '%:p' }
   return file_parts[name] and vim.fn.expand(file_parts[name]) or ({
+    TM_SELECTED_TEXT = '',
     TM_CURRENT_LINE = api.nvim_get_current_line(),
     TM_CURRENT_WORD = vim.fn.expand('<cword>'),
     TM_LINE_INDEX = tostring(vim.fn.line('.') - 1),
@@ -32,7 +33,11 @@ end
 local function collect_placeholders(nodes, placeholders)
   for _, node in ipairs(nodes) do
     if node.tabstop then
-      placeholders[node.tabstop] = placeholders[node.tabstop] or node.children
+      local known = placeholders[node.tabstop]
+      if known and node.children and not vim.deep_equal(known, node.children) then
+        error('Snippet has multiple placeholders for tabstop $' .. node.tabstop, 0)
+      end
+      placeholders[node.tabstop] = known or node.children
     end
     collect_placeholders(node.children or {}, placeholders)
   end
@@ -55,7 +60,8 @@ local function render(nodes, row, col)
   end
   local function add(node)
     local start, inner = position(), placeholders[node.tabstop] or node.children
-    local text = node.text or (node.variable and variable(node.variable)) or (not inner and node.variable)
+    local value = node.variable and variable(node.variable)
+    local text = node.text or (not (value == '' and inner) and value) or (not inner and node.variable)
     if text then
       local parts = vim.split(text:gsub('\t', tab):gsub('\n', '\n' .. indent), '\n')
       lines[#lines] = lines[#lines] .. parts[1]
@@ -72,6 +78,7 @@ local function render(nodes, row, col)
   if not spans[0] then
     add({ tabstop = 0 })
   end
+  assert(#spans[0] == 1, 'Snippet has multiple $0 tabstops')
   return lines, spans, position()
 end
 
@@ -119,7 +126,8 @@ local function stop_when_outside()
   local range = range_of(session.whole)
   local is_before = row - 1 < range[1] or (row - 1 == range[1] and col < range[2])
   local is_after = row - 1 > range[3] or (row - 1 == range[3] and col > range[4])
-  if vim.fn.mode():find('^[isS]') and (is_before or is_after or session.current == #session.stops) then
+  local is_deleted = range[1] == range[3] and range[2] == range[4] and not vim.fn.mode():find('^i')
+  if is_deleted or vim.fn.mode():find('^[isS]') and (is_before or is_after or session.current == #session.stops) then
     M.stop()
   end
 end
@@ -205,7 +213,7 @@ function M.expand(source)
   local function on(events, callback)
     api.nvim_create_autocmd(events, { group = GROUP, buffer = 0, callback = callback })
   end
-  on({ 'TextChanged', 'TextChangedI' }, update_mirrors)
+  on({ 'TextChanged', 'TextChangedI', 'TextChangedP' }, update_mirrors)
   on({ 'CursorMoved', 'CursorMovedI' }, stop_when_outside)
   on('BufLeave', M.stop)
   M.jump(1)
