@@ -14,7 +14,10 @@ use std::process::Command;
 use std::{error::Error, fs, io};
 
 /// What a plugin's folder holds only for building it.
-const BUILD_ONLY: [&str; 4] = ["Cargo.toml", "src", "rules", "tests"];
+const BUILD_ONLY: [&str; 5] = ["Cargo.toml", "build.rs", "src", "rules", "tests"];
+
+/// Beside the libraries. What a plugin's build script leaves in `$TENON_BUNDLE_FILES/NAME` joins its bundle.
+const GENERATED: &str = "generated";
 
 /// The names of files in a bundle, each with the file that it is made from.
 type Files = Vec<(String, PathBuf)>;
@@ -37,7 +40,13 @@ fn main() -> Result<(), Box<dyn Error>> {
         files.retain(|(name, _)| !BUILD_ONLY.iter().any(|skipped| Path::new(name).starts_with(skipped)));
         if is_native(folder) {
             let built = format!("{}tenon_{}{}", consts::DLL_PREFIX, name.replace('-', "_"), consts::DLL_SUFFIX);
-            files.push((format!("plugin/{name}{}", consts::DLL_SUFFIX), libraries.join(built)));
+            // A library that does not use the SDK is a Lua module.
+            let place = match fs::read_to_string(folder.join("Cargo.toml"))?.contains("tenon-sdk") {
+                true => format!("plugin/{name}{}", consts::DLL_SUFFIX),
+                false => format!("lua/tenon_{name}.so"),
+            };
+            files.push((place, libraries.join(built)));
+            files.extend(files_below(&libraries.join(GENERATED).join(name)).unwrap_or_default());
         }
         if name == "help" {
             let pages = entries(&workspace.join("docs"))?.into_iter().filter(|(page, _)| page.ends_with(".md"));
@@ -63,10 +72,12 @@ fn build(workspace: &Path, out: &Path, names: &[&str]) -> Result<PathBuf, Box<dy
     cargo.args((profile == "release").then_some("--release"));
     // Smaller libraries unpack and load sooner.
     cargo.env("CARGO_PROFILE_RELEASE_STRIP", "symbols").env("CARGO_PROFILE_DEV_STRIP", "symbols");
+    let libraries = target_folder.join(target).join(profile);
+    cargo.env("TENON_BUNDLE_FILES", libraries.join(GENERATED));
     if !cargo.status()?.success() {
         return Err("the bundled plugins did not build".into());
     }
-    Ok(target_folder.join(target).join(profile))
+    Ok(libraries)
 }
 
 /// The source of one `Bundle`. Its libraries are compressed into `out`.

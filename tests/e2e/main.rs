@@ -16,3 +16,4 @@ mod screens;
 mod script;
 mod support;
 mod terminal;
+mod treesitter;

@@ -7,10 +7,17 @@ use tenon_sdk::{Buffer, Host, Result, Value, Window, list};
 pub fn define_functions(host: &mut Host) -> Result<()> {
     let doc = "synID({lnum}, {col}, {trans}): the syntax group at a place; with {trans}, the one that shows.";
     host.function("synID", 3..=3, doc, |host, given| {
-        Ok(run_at(host, given, false)?.map_or(0, |run| if given[2].is_truthy() { run.shown } else { run.group }))
+        if let Some(groups) = tree_sitter_groups(host, given)? {
+            return Ok(groups.items().last().cloned().unwrap_or(0.into()));
+        }
+        let run = run_at(host, given, false)?;
+        Ok(run.map_or(0, |run| if given[2].is_truthy() { run.shown } else { run.group }).into())
     })?;
     let doc = "synstack({lnum}, {col}): the syntax groups at a place, outermost first.";
-    host.function("synstack", 2..=2, doc, |host, given| Ok(run_at(host, given, true)?.unwrap_or_default().stack))?;
+    host.function("synstack", 2..=2, doc, |host, given| match tree_sitter_groups(host, given)? {
+        Some(groups) => Ok(groups),
+        None => Ok(run_at(host, given, true)?.unwrap_or_default().stack.into()),
+    })?;
     let doc = "synconcealed({lnum}, {col}): whether a place is concealed, by what, and as part of which item.";
     host.function("synconcealed", 2..=2, doc, concealed)?;
     let doc =
@@ -24,6 +31,16 @@ pub fn define_functions(host: &mut Host) -> Result<()> {
         let (level, starts) = syntax.borrow_mut().fold_level(host, buffer, line)?;
         Ok(if starts { format!(">{level}").into() } else { level.into() })
     })
+}
+
+/// The groups at a place, if tree-sitter highlights the buffer and no syntax file does.
+fn tree_sitter_groups(host: &mut Host, given: &Value) -> Result<Option<Value>> {
+    let buffer = host.current_buffer();
+    if buffers::current(host).is_some() || !host.variable(buffer, "ts_highlight")?.is_truthy() {
+        return Ok(None);
+    }
+    let Some((_, line)) = existing_line(host, &given[0])?.filter(|_| given[1].size() > 0) else { return Ok(None) };
+    host.call("highlight_stack", (line, given[1].size())).map(Some)
 }
 
 fn unspelled(host: &mut Host, given: &Value) -> Result<Value> {

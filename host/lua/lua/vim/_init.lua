@@ -16,6 +16,9 @@ for module, names in pairs({
   _with = '_with',
   _paste = 'paste',
   _system = 'system',
+  ['treesitter._globals'] = '_ts_add_language_from_object _ts_get_language_version _ts_get_minimum_language_version '
+    .. '_ts_has_language _ts_inspect_language _ts_parse_query _ts_remove_language',
+  ['treesitter._inspect'] = 'inspect_pos show_pos',
   uri = 'uri_decode uri_encode uri_from_bufnr uri_from_fname uri_to_bufnr uri_to_fname',
 }) do
   for name in names:gmatch('%S+') do

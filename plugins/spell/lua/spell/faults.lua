@@ -68,7 +68,7 @@ end
 ---@return spell.Fault[]
 function M.in_line(lists, line)
   local faults = M.in_text(lists, fn.getline(line), fn.getline(line - 1))
-  local asked = vim.b.highlight_language and 'highlight_unspelled' or 'syntax_unspelled'
+  local asked = vim.b.ts_highlight and 'highlight_unspelled' or 'syntax_unspelled'
   local unchecked = #faults > 0 and fn.exists('*' .. asked) == 1 and fn[asked](line) or {}
   return vim.tbl_filter(function(fault)
     return not vim.iter(unchecked):any(function(range)

@@ -1,1 +1,0 @@
-return require('vim.treesitter').language

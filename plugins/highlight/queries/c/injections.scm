@@ -1,0 +1,1 @@
+((preproc_arg) @injection.content (#set! injection.self))

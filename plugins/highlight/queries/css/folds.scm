@@ -1,0 +1,1 @@
+[(keyframes_statement) (media_statement) (rule_set)] @fold

@@ -1,0 +1,1 @@
+[(array) (table) (table_array_element)] @fold
