@@ -68,7 +68,7 @@ class Terminal:
         """From the start of the process."""
         seen = b""
         while text not in seen:
-            seen += self.read(30) or exit(f"never saw {text!r}")
+            seen = seen[-len(text):] + (self.read(30) or exit(f"never saw {text!r}"))
         return time.perf_counter() - self.started
 
     def press(self, keys: bytes) -> float:

@@ -16,4 +16,5 @@ mod screens;
 mod script;
 mod support;
 mod terminal;
+mod terminal_buffers;
 mod treesitter;

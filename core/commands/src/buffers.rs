@@ -191,7 +191,10 @@ fn flags(ed: &Editor, buffer: &Buffer) -> String {
         pick(&[(!buffer.is_listed(), 'u')]),
         pick(&[(buffer.id == ed.buf().id, '%'), (Some(buffer.id) == ed.win().alternate, '#')]),
         pick(&[(buffer.loaded && shown, 'a'), (buffer.loaded, 'h')]),
-        pick(&[(!buffer.options.flag(opt::modifiable), '-'), (buffer.options.flag(opt::readonly), '=')]),
+        buffer.terminal().map_or_else(
+            || pick(&[(!buffer.options.flag(opt::modifiable), '-'), (buffer.options.flag(opt::readonly), '=')]),
+            |terminal| pick(&[(!terminal.is_running, 'F'), (terminal.has_process, 'R'), (true, '?')]),
+        ),
         pick(&[(buffer.is_modified(), '+')]),
     ])
 }

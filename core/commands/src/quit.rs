@@ -76,6 +76,7 @@ pub(crate) fn quit_window(ed: &mut Editor, id: WindowId, force: bool) -> Result<
         ed.check_may_let_go(buffer, force, Saving::UnderAutowriteall)?;
         return ed.shut_window(id, force);
     }
+    ed.check_jobs_ended(force.then_some(buffer))?;
     if force {
         // Only this buffer's changes are given up; a hidden one still stops the exit.
         let modified = ed.buffer(buffer)?.is_modified();
@@ -101,6 +102,7 @@ fn quit_all(ed: &mut Editor, force: bool) -> Result<()> {
     ed.fire(Event::QuitPre)?;
     ed.fire(Event::ExitPre)?;
     if !force {
+        ed.check_jobs_ended(None)?;
         ed.check_nothing_unsaved()?;
     }
     Err(ed.exit(0))

@@ -69,6 +69,7 @@ impl Rows {
 fn mode_name(ed: &Editor) -> String {
     let resumed = ed.display.resume.map(|mode| match mode {
         Mode::Insert => "(insert)".to_owned(),
+        Mode::Terminal => "(terminal)".to_owned(),
         Mode::VirtualReplace => "(vreplace)".to_owned(),
         _ => "(replace)".to_owned(),
     });
@@ -86,6 +87,9 @@ fn mode_name(ed: &Editor) -> String {
             };
             let language = ed.keymap_name(ed.buf()).map(|name| format!("({name})"));
             [Some(name.to_owned()), language, ed.flag(opt::paste).then(|| "(paste)".to_owned())]
+        }
+        None if ed.mode == Mode::Terminal => {
+            [ed.buf().terminal().filter(|own| !own.is_automatic).map(|_| "TERMINAL".to_owned()), None, None]
         }
         None => [resumed, None, None],
     };

@@ -30,6 +30,7 @@ pub mod scripts;
 pub mod search;
 pub mod services;
 mod state;
+pub mod terminal;
 pub mod value;
 mod variables;
 pub mod windows;

@@ -165,7 +165,7 @@ impl crate::Editor {
             _ if self.messages.prompt.is_some() => "r",
             Mode::Cmdline => "c",
             _ if self.visual.is_some() => "v",
-            mode if mode.is_inserting() => "i",
+            mode if mode.is_inserting() || mode == Mode::Terminal => "i",
             _ => "n",
         };
         let has = |letter| self.option_has(crate::opt::mouse, letter);
@@ -181,6 +181,13 @@ impl crate::Editor {
             (_, Some(Visual { kind: Kind::Chars, .. })) => "s".into(),
             (_, Some(Visual { kind: Kind::Lines, .. })) => "S".into(),
             (_, Some(Visual { kind: Kind::Block, .. })) => "\x13".into(),
+            (Mode::Normal, _) if let Some(terminal) = self.buf().terminal().filter(|own| own.takes_keys()) => {
+                match self.display.resume {
+                    _ if terminal.is_live() => "t".into(),
+                    Some(Mode::Terminal) => "ntT".into(),
+                    _ => "nt".into(),
+                }
+            }
             (Mode::Normal, _) => match self.display.resume {
                 None => "n".into(),
                 Some(Mode::Replace) => "niR".into(),

@@ -15,7 +15,7 @@ const ZERO: &str = "beval_bufnr beval_col beval_lnum beval_winid beval_winnr cmd
 const EMPTY: &str = "beval_text char charconvert_from charconvert_to clipmethod cmdarg errmsg exception fcs_choice fcs_reason \
                      fname fname_diff fname_in fname_new fname_out folddashes insertmode operator option_command option_new \
                      option_old option_oldglobal option_oldlocal option_type scrollstart servername statusmsg swapchoice \
-                     swapcommand swapname termblinkresp termda1 termosc termrbgresp termresponse termrfgresp termstyleresp termu7resp \
+                     swapcommand swapname termblinkresp termda1 termosc termrbgresp termrequest termresponse termrfgresp termstyleresp termu7resp \
                      this_session throwpoint warningmsg";
 /// In the order of their codes, from 1.
 const TYPES: &str =

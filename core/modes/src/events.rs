@@ -19,7 +19,7 @@ type View = [usize; 4];
 #[derive(Default)]
 struct SeenModified(bool);
 
-fn fire(ed: &mut Editor, event: Event) -> Result<()> {
+pub fn fire(ed: &mut Editor, event: Event) -> Result<()> {
     let result = ed.fire(event);
     ed.carry_on(result)
 }
@@ -105,7 +105,9 @@ fn follow_views(ed: &mut Editor) -> Result<()> {
 
 /// A timer or a client can do all that a key can, so the same events follow.
 pub fn after_callbacks(ed: &mut Editor) -> Result<()> {
+    crate::insert::terminal::wake(ed);
     match ed.mode {
+        Mode::Terminal => {}
         Mode::Normal => {
             ed.clamp_cursor();
             mode_changed(ed)?;
@@ -118,7 +120,7 @@ pub fn after_callbacks(ed: &mut Editor) -> Result<()> {
     ed.wait_for_return()
 }
 
-fn before_waiting(ed: &mut Editor) -> Result<()> {
+pub fn before_waiting(ed: &mut Editor) -> Result<()> {
     follow_views(ed)?;
     fire(ed, Event::SafeState)?;
     ed.wait_for_return()

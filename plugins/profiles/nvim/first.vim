@@ -81,6 +81,11 @@ call nvim_set_keymap('s', '<Tab>', 'runtime#keys#snippet(1)', #{desc: 'Next plac
 call nvim_set_keymap('i', '<S-Tab>', 'runtime#keys#snippet(-1)', #{desc: 'Previous place in a snippet, or else Shift-Tab', noremap: 1, expr: 1, silent: 1})
 call nvim_set_keymap('s', '<S-Tab>', 'runtime#keys#snippet(-1)', #{desc: 'Previous place in a snippet, or else Shift-Tab', noremap: 1, expr: 1, silent: 1})
 
+call nvim_create_augroup('nvim.terminal', {})
+call nvim_create_autocmd('BufReadCmd', #{group: 'nvim.terminal', pattern: 'term://*', nested: 1, command: 'call terminal_default("BufReadCmd")'})
+call nvim_create_autocmd('TermClose', #{group: 'nvim.terminal', nested: 1, command: 'call terminal_default("TermClose")'})
+call nvim_create_autocmd('TermRequest', #{group: 'nvim.terminal', command: 'call terminal_default("TermRequest")'})
+
 set background=light
 highlight SpecialKey NONE guifg=NvimLightGrey4
 highlight TermCursor NONE cterm=reverse gui=reverse

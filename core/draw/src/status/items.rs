@@ -31,6 +31,9 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
     let (filetype, kind) = (ed.string(opt::filetype), ed.string(opt::buftype));
     let col = if line.is_empty() && !ed.mode.is_inserting() { 0 } else { cursor.col + 1 };
     match letter {
+        b'f' | b'F' | b't' if let Some(label) = buffer.terminal().and_then(|terminal| terminal.label()) => {
+            Item::Text(Str::concat(&[&buffer.name(), b" [", &label, b"]"]))
+        }
         b'F' if !buffer.name().is_empty() => Item::Text(path::with_tilde(&buffer.full_name())),
         b'f' if kind == "help" => Item::Text(path::tail(&buffer.name()).into()),
         b'f' | b'F' => Item::Text(buffer.display_name()),

@@ -61,7 +61,9 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
 
 fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<GutterRow>> {
     ed.update_folds_in(id);
-    if ed.window(id).is_ok_and(|window| !window.is_popup() || window.options.flag(opt::cursorline)) {
+    if ed.window(id).is_ok_and(|window| {
+        !window.is_popup() || window.options.flag(opt::cursorline) || ed.buffer_of(window).terminal().is_some()
+    }) {
         ed.scroll_to_cursor(id);
     }
     let window = ed.window(id).ok()?;
@@ -162,7 +164,7 @@ impl<'a> Painter<'a> {
         self.mark_columns();
         self.mark_cursor_row();
         self.mark_skipped_rows();
-        if self.window.float.is_none() {
+        if self.window.float.is_none() && self.ed.followed_terminal(self.window).is_none() {
             self.fill_rest(self.rect.col, "eob", "~", "EndOfBuffer");
         }
         self.gutter_rows

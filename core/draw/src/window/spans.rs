@@ -83,6 +83,10 @@ impl Painter<'_> {
     /// Those of `line` that touch `shown`, lowest first.
     pub(super) fn spans(&self, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Span> {
         let (mut spans, mut topmost) = (Vec::with_capacity(self.marks.len()), Vec::new());
+        if let Some(terminal) = self.buffer.terminal() {
+            let runs = terminal.runs(line, self.ed.highlights.has_rgb_screen || self.ed.flag(opt::termguicolors));
+            spans.extend(runs.map(|(bytes, style)| Span { bytes, style, fills: false, conceal: None }));
+        }
         for mark in self.marks {
             if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
             {

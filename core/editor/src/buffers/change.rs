@@ -114,7 +114,7 @@ impl Editor {
     }
 
     /// Changes the text and all that points into it, and returns the inverse.
-    pub(super) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<Edit> {
+    pub(crate) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<Edit> {
         let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS);
         let buffer = self.buffer_mut(id)?;
         let inverse = buffer.text.apply(edit);

@@ -60,6 +60,7 @@ impl Editor {
 
     /// Fails when the buffer has changes that are neither saved nor given up.
     pub fn check_saved(&mut self, id: BufferId, saving: Saving) -> Result<()> {
+        self.check_job_ended(id)?;
         if self.buffer(id)?.is_modified() && !self.save_or_ask(id, saving)? {
             bail!("E37: No write since last change (add ! to override)");
         }
@@ -114,6 +115,7 @@ impl Editor {
         self.fire_for(Event::BufWinLeave, id)?;
         let keeps_changes = self.buffer(id)?.is_modified() && !discard && self.usual_fate(id)? < Fate::Wipe;
         let fate = if keeps_changes { Fate::Hide } else { self.usual_fate(id)? };
+        let fate = self.fate_of_left_terminal(id, fate, discard).unwrap_or(fate);
         self.announce_fate(id, fate)?;
         Ok(fate)
     }
@@ -179,6 +181,7 @@ impl Editor {
         if self.buffer(id)?.in_use {
             bail!("E937: Attempt to delete a buffer that is in use: {}", self.buffer(id)?.display_name());
         }
+        let fate = self.fate_of_closed(id, fate, force)?;
         if !force && self.buffer(id)?.is_modified() && !self.save_or_ask(id, Saving::Never)? {
             bail!("E89: No write since last change for buffer {id} (add ! to override)");
         }

@@ -9,7 +9,7 @@ mod matches;
 mod occasions;
 mod style;
 
-pub use colors::{QUALIFIED_COLORS, SHADED_COLORS, neovim_color, rgb_color, terminal_color};
+pub use colors::{QUALIFIED_COLORS, SHADED_COLORS, nearest_indexed, neovim_color, rgb_color, terminal_color};
 pub use definition::{BACKGROUND, Definition, FOREGROUND, GuiColor, SPECIAL};
 pub use matches::{Match, MatchTarget, Matches};
 pub use style::{Attributes, Color, Style};

@@ -6,6 +6,8 @@ use tenon_text::Str;
 
 /// How deep values may nest where they are shown, copied or locked.
 pub const MAX_NESTING: usize = 100;
+/// The types that show as strings inside a container.
+const JOB_AND_CHANNEL: [i64; 2] = [8, 9];
 
 struct Writer {
     out: Vec<u8>,
@@ -60,6 +62,9 @@ impl Writer {
                 Ok(())
             })?,
             Value::Func(func) => self.function(func, depth)?,
+            Value::Object(object) if depth > 0 && JOB_AND_CHANNEL.contains(&object.opaque().type_code()) => {
+                push_quoted(&mut self.out, &object.opaque().describe())
+            }
             Value::Object(object) => {
                 self.push(object.opaque().describe());
                 let Some(fields) = object.opaque().fields() else { return Ok(()) };

@@ -22,7 +22,8 @@ impl Editor {
 
     /// `:close`. With `force` a modified buffer is hidden, where otherwise it could be refused.
     pub fn close_window(&mut self, id: WindowId, force: bool) -> Result<()> {
-        if id == self.win().id || !self.window(id)?.is_popup() {
+        let is_terminal = self.buffer_of(self.window(id)?).terminal().is_some();
+        if !is_terminal && (id == self.win().id || !self.window(id)?.is_popup()) {
             self.refuse_in_popup()?;
         }
         if !self.is_last_window(id) {
@@ -31,8 +32,11 @@ impl Editor {
         self.shut_window(id, false)
     }
 
-    /// A popup is current only under `win_execute()`, which is for its text and not for the layout.
+    /// A popup is current only for a terminal, or under `win_execute()`, which is for its text and not for the layout.
     pub fn refuse_in_popup(&self) -> Result<()> {
+        if self.win().is_popup() && self.buf().terminal().is_some() {
+            bail!("E863: Not allowed for a terminal in a popup window");
+        }
         if self.win().is_popup() {
             bail!("E994: Not allowed in a popup window");
         }

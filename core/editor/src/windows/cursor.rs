@@ -34,7 +34,8 @@ impl Editor {
             return Pos { line, col: chars::cluster_start(&text, pos.col), ..pos };
         }
         let selects_line_break = self.visual.is_some() && self.string(opt::selection) != "old";
-        let past_end = self.mode.is_inserting() || self.display.resume.is_some() || selects_line_break;
+        let is_typing = self.mode.is_inserting() || self.mode == crate::mode::Mode::Terminal;
+        let past_end = is_typing || self.display.resume.is_some() || selects_line_break;
         if self.is_virtual_editing() {
             Pos { line, col: text.len(), ..pos }
         } else if past_end || self.option_has(opt::virtualedit, "onemore") {

@@ -15,7 +15,7 @@ impl Editor {
         }
         self.check_text_lock()?;
         let window = self.window(id)?;
-        if window.is_popup() {
+        if window.is_popup() && self.buffer_of(window).terminal().is_none() {
             bail!("E366: Not allowed to enter a popup window");
         }
         let changes_tab = window.tab != self.tab().id;

@@ -156,6 +156,9 @@ impl Editor {
 
     /// Scrolls just enough to show the cursor; after a far jump, it goes to the middle.
     pub fn scroll_to_cursor(&mut self, id: WindowId) {
+        if self.follow_terminal(id) {
+            return;
+        }
         let Ok(window) = self.window(id) else { return };
         let last = self.buffer_of(window).line_count();
         let is_bound = |window: &Window| window.options.flag(opt::diff) && window.options.flag(opt::scrollbind);

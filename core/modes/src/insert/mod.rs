@@ -5,6 +5,7 @@ pub mod keys;
 mod moves;
 mod special;
 pub mod submode;
+pub mod terminal;
 mod typing;
 
 pub use delete::word_start;
@@ -95,11 +96,21 @@ pub fn type_keys(ed: &mut Editor, start: Start, keys: &[Key]) -> Result<()> {
 
 /// Goes back to typing at the end of a Normal command, if CTRL-O or `:startinsert` asked for that.
 pub fn resume(ed: &mut Editor) -> Result<()> {
+    if terminal::is_live(ed) {
+        return terminal::run(ed);
+    }
     let Some(mode) = ed.display.resume.filter(|_| ed.visual.is_none()) else { return Ok(()) };
-    let requests = ed.state::<Requests>();
-    if std::mem::take(&mut requests.just_suspended) {
+    if std::mem::take(&mut ed.state::<Requests>().just_suspended) {
         return Ok(());
     }
+    if terminal::is_current(ed) {
+        ed.display.resume = None;
+        let is_automatic = ed.buf().terminal().is_some_and(|own| own.is_automatic);
+        let result = if is_automatic { Ok(()) } else { terminal::run(ed) };
+        ed.state::<Requests>().just_suspended = false;
+        return result;
+    }
+    let (mode, requests) = (if mode == Mode::Terminal { Mode::Insert } else { mode }, ed.state::<Requests>());
     let was_at_end = requests.suspended_at_end.take() == Some(ed.cursor().line);
     let (line, cursor) = (ed.cursor_line(), ed.cursor());
     let wants_more = ed.win().wanted_column.is_some_and(|wanted| wanted > ed.cursor_column(ed.win()));
@@ -126,7 +137,7 @@ pub fn request_start(ed: &mut Editor, mode: Mode) {
 pub fn request_stop(ed: &mut Editor) {
     ed.display.resume = None;
     ed.state::<Requests>().stop = true;
-    if ed.mode.is_inserting() {
+    if ed.mode.is_inserting() || ed.mode == Mode::Terminal {
         ed.typeahead.unread(Key::named(Named::Ignore));
     }
 }
@@ -227,6 +238,12 @@ impl Session {
         }
         if std::mem::take(&mut ed.state::<Requests>().stop) {
             (self.options.count, self.ending) = (1, Some(Ending::Escape));
+            return Ok(());
+        }
+        if terminal::is_current(ed) {
+            (self.options.count, self.ending) = (1, Some(Ending::Escape));
+            ed.display.resume = Some(Mode::Terminal);
+            ed.typeahead.unread(Key::named(Named::Ignore));
             return Ok(());
         }
         let key = typed::without_keypad(submode::next_key(ed)?);

@@ -14,6 +14,9 @@ use crate::undo;
 
 /// `i`, `a`, `I`, `A`, `gI`, `gi`, `R` and `gR`
 pub fn insert(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    if insert::terminal::is_current(ed) {
+        return insert::terminal::start(ed);
+    }
     ed.check_modifiable()?;
     let (cursor, line, has_prefix) = (ed.cursor(), ed.cursor_line(), command.prefix.is_some());
     let in_void = ed.is_virtual_editing() && line.get(cursor.col).is_none_or(|&byte| byte == b'\t');
@@ -174,6 +177,11 @@ pub fn join(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// `p`, `P`, `gp`, `]p`, `zp` and their kin.
 pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
+    if ed.buf().terminal().is_some_and(|terminal| !terminal.is_automatic) {
+        let register = put::fetch(ed, command.register)?;
+        let paste = |_| insert::terminal::paste_lines(ed, &register.lines, register.kind).map(drop);
+        return (0..command.count()).try_for_each(paste);
+    }
     let prefix = command.prefix.and_then(Key::char).unwrap_or_default();
     command.remember(ed);
     ed.open_undo_step()?;

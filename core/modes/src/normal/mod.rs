@@ -251,6 +251,7 @@ fn show_pending(ed: &mut Editor, key: Key) {
 /// Reads and runs one command, and shows its error. Insert mode follows if something has asked for it.
 pub fn step(ed: &mut Editor) -> Result<()> {
     binding::follow(ed)?;
+    insert::terminal::before_command(ed);
     let outcome = command(ed);
     ed.mode = Mode::Normal;
     ed.display.pending_keys.clear();

@@ -3,7 +3,7 @@
 //! Rows count lines and columns from 0 unless they say otherwise, and a handle of 0 is the current one.
 //! Those named `nvim__*` serve the Lua library and may change.
 
-mod args;
+pub(crate) mod args;
 mod attach;
 mod autocmds;
 mod buffers;

@@ -8,6 +8,7 @@ mod key_reference;
 mod navigation;
 mod output;
 mod serving;
+mod terminals;
 
 use tenon_editor::Editor;
 
@@ -21,6 +22,7 @@ pub fn install(ed: &mut Editor) {
         navigation::FUNCTIONS,
         output::FUNCTIONS,
         serving::FUNCTIONS,
+        terminals::FUNCTIONS,
     ] {
         ed.functions.add(rows);
     }

@@ -267,7 +267,7 @@ fn getwininfo(ed: &mut Editor, args: Args) -> Result<Value> {
             "width" => window.rect.width, "winrow" => window.rect.row + 1, "wincol" => window.rect.col + 1,
             "topline" => window.top_line, "botline" => ed.bottom_line(window), "leftcol" => window.left_column,
             "textoff" => ed.gutter(window).width(), "status_height" => window.status_height(), "winbar" => 0,
-            "terminal" => 0, "quickfix" => Value::flag(kind == "quickfix" || kind == "loclist"),
+            "terminal" => Value::flag(kind == "terminal"), "quickfix" => Value::flag(kind == "quickfix" || kind == "loclist"),
             "loclist" => Value::flag(kind == "loclist"), "variables" => window.variables.clone(),
         });
     }

@@ -72,6 +72,7 @@ end
 function M.set_arguments(script, arguments)
   arguments[0] = script
   _G.arg = arguments
+  io.stdout:setvbuf('no')
 end
 
 return M

@@ -10,6 +10,7 @@ use std::io;
 use std::os::fd::OwnedFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, ExitStatus};
+use std::rc::Rc;
 use tenon_editor::options::opt;
 use tenon_editor::value::{Object, Opaque};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
@@ -211,6 +212,32 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     start_on(ed, channel, words(&args[0])?, args.dict(1)?, ed.screen_size())
 }
 
+/// Starts a job on a pseudo-terminal of `size`, and gives it with the channel by which a plugin can show it.
+/// The command `NONE` only opens the pseudo-terminal.
+pub fn start_in_terminal(
+    ed: &mut Editor,
+    command: &Value,
+    options: Dict,
+    size: (usize, usize),
+) -> Result<(Value, Rc<tenon_rpc::Channel>)> {
+    let (channel, argv) = (Channel::new(ed, Mode::Raw), words(command)?);
+    options.insert("pty", true);
+    let value = start_on(ed, channel.clone(), argv.clone(), options.clone(), size)?;
+    let (job, shown) = (job(&value)?, tenon_rpc::Channel::new(ed, "job", false));
+    shown.details.insert("argv", Value::list(argv));
+    shown.details.insert("pty", job.pty.get().map(|(name, _)| name.clone()).unwrap_or_default());
+    job.process.get().map(|(_, control)| shown.control.get_or_init(|| control.clone()));
+    let state = &mut *channel.state();
+    shown.streams[0].set(state.input);
+    for (part, name) in PART_NAMES.into_iter().enumerate() {
+        // Errors that go to a callback are shown too.
+        let is_shown = io_kind(&options, name)? != "buffer";
+        shown.streams[1 + part].set(state.parts[part].stream.filter(|_| is_shown));
+    }
+    state.shown_by = Some(Rc::clone(&shown));
+    Ok((value.clone(), shown))
+}
+
 fn start_on(ed: &mut Editor, channel: Channel, argv: Vec<Str>, options: Dict, size: (usize, usize)) -> Result<Value> {
     channel.set_options(ed, &options)?;
     for (part, name) in PART_NAMES.into_iter().enumerate() {
@@ -262,15 +289,16 @@ fn report_exit(ed: &mut Editor, value: &Value, status: ExitStatus) -> Result<()>
     let job = job(value)?;
     job.channel.drain(ed)?;
     job.channel.close_input(ed);
-    let callback = job.on_exit.take();
-    let result =
-        callback.map_or(Ok(()), |callback| callback.call(ed, &[value.clone(), exit_code(status).into()]).map(drop));
     let terminal = job.channel.state().shown_by.take();
     if let Some(terminal) = terminal {
         job.channel.close(ed);
         terminal.release(ed);
-        terminal.show_end(ed, exit_code(status))?;
+        let shown = terminal.show_end(ed, exit_code(status));
+        ed.carry_on(shown)?;
     }
+    let callback = job.on_exit.take();
+    let result =
+        callback.map_or(Ok(()), |callback| callback.call(ed, &[value.clone(), exit_code(status).into()]).map(drop));
     // The two point at each other until now.
     job.channel.state().job = None;
     running(ed);

@@ -139,7 +139,10 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
         col += if from_right { first as i64 - 1 } else { last as i64 + 1 };
     }
     let ([above, right, below, left], (rows, columns)) = (float.margins(), ed.screen_size());
-    let (text_width, window) = (text_width(ed, id)?, ed.window(id)?);
+    // A terminal takes the size of the popup, and not the other way round.
+    let is_terminal = ed.buffer_of(ed.window(id)?).terminal().is_some();
+    let (least_height, least_width) = if is_terminal { (5, 20) } else { (1, 1) };
+    let (text_width, window) = (if is_terminal { 0 } else { text_width(ed, id)? }, ed.window(id)?);
     let (buffer, wraps) = (ed.buffer_of(window), window.options.flag(opt::wrap));
     let first = usize::try_from(number("firstline")?).unwrap_or(0).min(buffer.line_count());
     let lines = || buffer.text().lines(first.max(1)..buffer.line_count().min(first + rows) + 1);
@@ -151,11 +154,15 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     let taken = if keeps_column { (col as usize).min(columns.saturating_sub(3)) - 1 } else { 0 };
     let most_width = columns.saturating_sub(taken + left + right).min(limit("maxwidth")?.unwrap_or(usize::MAX)).max(1);
     let title_width = str_width(&title).saturating_sub(float.padding[1] + float.padding[3]);
-    float.width = (text_width + gutter).max(title_width).max(limit("minwidth")?.unwrap_or(1)).min(most_width);
+    float.width = (text_width + gutter).max(title_width).max(limit("minwidth")?.unwrap_or(least_width)).min(most_width);
 
     let width = float.width.saturating_sub(gutter).max(1);
-    let text_rows: usize = lines().map(|line| if wraps { layout.width(&line).div_ceil(width).max(1) } else { 1 }).sum();
-    let wanted = text_rows.max(limit("minheight")?.unwrap_or(1)).min(limit("maxheight")?.unwrap_or(usize::MAX));
+    let text_rows: usize = lines()
+        .filter(|_| !is_terminal)
+        .map(|line| if wraps { layout.width(&line).div_ceil(width).max(1) } else { 1 })
+        .sum();
+    let wanted =
+        text_rows.max(limit("minheight")?.unwrap_or(least_height)).min(limit("maxheight")?.unwrap_or(usize::MAX));
     let room = |line: i64, from_bottom| {
         if line <= 0 {
             rows
@@ -191,6 +198,9 @@ pub fn arrange(ed: &mut Editor, id: WindowId) -> Result<()> {
     window.cursor.line = window.cursor.line.min(last);
     let is_scrolled = std::mem::replace(&mut window.state::<Popup>().scrolled_for, version) == version;
     ed.place_floats();
+    if ed.follow_terminal(id) {
+        return Ok(());
+    }
     let window = ed.window(id)?;
     let last_page = ed.top_line_ending(window, last);
     let top = match number("firstline")? {

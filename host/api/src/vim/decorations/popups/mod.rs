@@ -196,7 +196,9 @@ fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
     }
     let id = ed.open_float(buffer, Float { popup: true, height: 1, width: 1, ..Float::default() })?;
     let owns_buffer = !matches!(args[0], Value::Number(_));
-    ed.claim(PopupSlot(id));
+    if ed.buffer(buffer)?.terminal().is_none() {
+        ed.claim(PopupSlot(id));
+    }
     let window = ed.window_mut(id)?;
     *window.state() = Popup { options: options::initial(), owns_buffer, ..Popup::default() };
     window.cursor = Pos::START;
@@ -204,6 +206,7 @@ fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
     usual.borrow_mut().entries.extend(given.to_vec());
     let filled = if owns_buffer { set_text(ed, buffer, &args[0]) } else { ed.load_buffer(buffer) };
     match filled.and_then(|()| options::apply(ed, id, &usual)) {
+        Ok(()) if ed.buffer(buffer)?.terminal().is_some() => ed.enter_window(id).map(|()| id.into()),
         Ok(()) => Ok(id.into()),
         Err(error) => discard(ed, id).and(Err(error)),
     }
@@ -277,7 +280,7 @@ fn discard(ed: &mut Editor, id: WindowId) -> Result<()> {
 }
 
 fn close(ed: &mut Editor, id: WindowId, result: Value) -> Result<()> {
-    if id == ed.win().id {
+    if id == ed.win().id && ed.buf().terminal().is_none() {
         ed.refuse_in_popup()?;
     }
     let answer = match options_of(ed, id).and_then(|options| options.remove("callback")) {
