@@ -69,3 +69,18 @@ fn the_init_file_may_switch_filetypes_off_or_reset_the_runtimepath() {
     home.write(".config/nvim/init.lua", "vim.o.runtimepath = ''");
     assert_eq!(value(&home, "nvim", &[], &[], "[&filetype, &cindent]"), "['c', 1]");
 }
+
+#[test]
+fn only_a_bare_and_driven_neovim_requires_from_the_current_folder() {
+    let home = Home::new();
+    home.write("here.lua", "return 7");
+    home.write("script.lua", "io.write(tostring(pcall(require, 'here')))");
+    let found = |flags: &[&str]| home.run(&[flags, &["-l", "script.lua"]].concat()).stdout == b"true";
+    assert!(found(&["--clean", "--config-from", "nvim"]) && !found(&["--config-from", "nvim"]) && !found(&["--clean"]));
+}
+
+#[test]
+fn lua_may_leave_the_commas_out_of_whichwrap() {
+    let facts = "sort(split(&whichwrap, '\\ze')->filter('v:val != \",\"'))->join('')";
+    assert_eq!(value(&Home::new(), "nvim", &["--clean"], &["lua vim.opt.whichwrap:append('<>hl')"], facts), "'<>bhls'");
+}

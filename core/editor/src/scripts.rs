@@ -115,7 +115,8 @@ impl Editor {
     /// The files that match `pattern` below each folder of 'runtimepath', in order.
     /// Start packages count too while they are not on it: for the init file, and for one that loads on first use.
     pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
-        let folders = self.search_path();
+        // Plugin managers make the option's next value from the folders themselves.
+        let folders = if pattern.is_empty() { split_list(&self.string(opt::runtimepath)) } else { self.search_path() };
         let mut found: IndexSet<_> = folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect();
         if found.is_empty() || self.starting {
             found.extend(self.package_files("start", pattern));

@@ -136,6 +136,12 @@ fn choose_profile(ed: &mut Editor, profile: Profile) -> Result<()> {
 }
 
 fn apply_flags(ed: &mut Editor, arguments: &Arguments) {
+    // Neovim's test tools count on it, and with no configuration only their own code asks for modules.
+    let is_driven = arguments.embed || matches!(arguments.task, Task::Lua(..));
+    let is_bare = matches!(arguments.configuration, Configuration::Nothing | Configuration::BuiltIn);
+    if arguments.profile == Profile::Neovim && is_driven && is_bare {
+        tenon_lua::search_current_folder(ed);
+    }
     if let Some(file) = &arguments.history_file {
         ed.options.global.store(opt::viminfofile, file);
     }

@@ -226,7 +226,8 @@ impl Editor {
         Ok(Subject::Buffer(buffer))
     }
 
-    pub fn add_autocmd(&mut self, autocmd: Autocmd) {
+    pub fn add_autocmd(&mut self, mut autocmd: Autocmd) {
+        autocmd.context.owner = self.author().unwrap_or(autocmd.context.owner);
         let slot = AutocmdSlot(autocmd.event, (self.ledger.epoch(), self.autocmds.new_id()));
         self.register(slot, Some(Rc::new(autocmd)));
     }

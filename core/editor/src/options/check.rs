@@ -108,7 +108,13 @@ pub(super) fn validate(ed: &mut Editor, id: OptionId, value: Value, target: supe
                     .filter(|bit| bits & 1 << bit != 0)
                     .map(|bit| ["b", "s", "h,l", "<,>", "[,]"][bit].into())
                     .collect(),
-                _ => validate_text(id, text).map(|()| indexmap::IndexSet::<_>::from_iter(split_list(text)))?,
+                _ => {
+                    // Neovim's users leave out the commas.
+                    let keys = text.chunks(1).filter(|key| *key != b",").map(crate::Str::from);
+                    let keys: indexmap::IndexSet<_> =
+                        if ed.speaks_neovim() { keys.collect() } else { split_list(text).into_iter().collect() };
+                    validate_text(id, &bstr::join(",", &keys)).map(|()| keys)?
+                }
             };
             Ok(bstr::join(",", keys).into())
         }

@@ -179,7 +179,8 @@ impl Editor {
         }
     }
 
-    fn author(&self) -> Option<Owner> {
+    /// The plugin whose code is running, where another called it unseen.
+    pub(crate) fn author(&self) -> Option<Owner> {
         (self.ledger.witness.filter(|_| self.context.lua)?.author)(self)
     }
 

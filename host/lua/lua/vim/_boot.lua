@@ -7,8 +7,8 @@ getmetatable(NIL).__tostring = function()
 end
 package.loaded['vim._host'] = host
 
--- Nothing is loaded from the current folder.
-for _, list in ipairs({ 'path', 'cpath' }) do
+-- Plugins look for modules that may be absent, and must not find them in a stranger's folder.
+for _, list in ipairs(host.searches_current_folder() and {} or { 'path', 'cpath' }) do
   package[list] = (';' .. package[list]):gsub(';[^/;][^;]*', ''):sub(2)
 end
 

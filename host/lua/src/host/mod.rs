@@ -14,7 +14,7 @@ mod system;
 mod threads;
 mod work;
 
-pub use modules::library_source;
+pub use modules::{library_source, search_current_folder};
 
 use crate::bridge::Offered;
 use errors::os_failure;

@@ -17,7 +17,20 @@ use tenon_editor::{Args, Builtin, Editor, Func, Result, Str, Value};
 /// Module names and their source.
 const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
+#[derive(Default)]
+struct SearchesCurrentFolder(bool);
+
+/// Leaves `./?.lua` on `package.path`. It must come before any Lua runs.
+pub fn search_current_folder(ed: &mut Editor) {
+    *ed.state() = SearchesCurrentFolder(true);
+}
+
 pub const ROWS: &[Builtin] = &[
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok(ed.state::<SearchesCurrentFolder>().0.into()),
+        "searches_current_folder(): for modules.",
+    ),
     Builtin::new(1..=1, library_module, "library_module({name}): the source of one of our modules."),
     Builtin::new(1..=1, find_module, "find_module({name}): its file on 'runtimepath'."),
     Builtin::new(1..=1, provide_module, "provide_module({name}): whether a plugin declares it, which is then loaded."),

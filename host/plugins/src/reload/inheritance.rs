@@ -75,8 +75,9 @@ fn is_same(one: &Setting, other: Option<&Setting>) -> bool {
 impl Inherited {
     /// Comes right after the changes of `owners` were taken back.
     pub fn note(ed: &Editor, owners: &[Owner], old_globals: Settings) -> Inherited {
-        let is_copied =
-            |id: &OptionId| matches!(id.row().scope, Scope::Buffer | Scope::Window) && !id.describes_contents();
+        let is_copied = |id: &OptionId| {
+            matches!(id.row().scope, Scope::Buffer | Scope::Window | Scope::GlobalOrWindow) && !id.describes_contents()
+        };
         Inherited {
             options: OptionId::all().filter(is_copied).collect(),
             owners: owners.to_vec(),
@@ -89,17 +90,19 @@ impl Inherited {
     /// Gives the present global values to the copies of the old ones, and of whatever the owners had set.
     pub fn follow_new_code(&mut self, ed: &mut Editor, spared: &[BufferId]) {
         let globals = ed.options.global.clone();
-        for scope in [Scope::Buffer, Scope::Window] {
+        // A split copies even the local value of an option that need not have one.
+        for scope in [Scope::Buffer, Scope::Window, Scope::GlobalOrWindow] {
             let holders = Holder::all(ed, scope, spared);
             for &id in self.options.iter().filter(|id| id.row().scope == scope) {
                 for &holder in &holders {
+                    let global = globals.get(id).filter(|_| scope != Scope::GlobalOrWindow);
                     let is_outdated = |copy: &&Setting| {
-                        let is_global =
-                            [&self.old_globals, &self.bare_globals].iter().any(|own| is_same(copy, own.get(id)));
-                        (is_global || self.owners.contains(&copy.origin.owner)) && !is_same(copy, globals.get(id))
+                        let earlier = [&self.old_globals, &self.bare_globals];
+                        let is_global = global.is_some() && earlier.iter().any(|own| is_same(copy, own.get(id)));
+                        (is_global || self.owners.contains(&copy.origin.owner)) && !is_same(copy, global)
                     };
                     if let Some(copy) = holder.copy(ed, id).filter(is_outdated).cloned() {
-                        holder.put(ed, id, globals.get(id).cloned());
+                        holder.put(ed, id, global.cloned());
                         self.changed.push((holder, id, copy));
                     }
                 }
