@@ -3,6 +3,7 @@
 mod faults;
 mod journals;
 mod leaving;
+mod random;
 mod reading;
 mod survival;
 mod terminal;
