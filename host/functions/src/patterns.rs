@@ -88,7 +88,7 @@ fn find(ed: &mut Editor, args: Args<'_>) -> Result<Option<Found>> {
         for (index, item) in list.to_vec().into_iter().enumerate().skip(first) {
             let text = item.to_display()?;
             let Some(captures) = ed.find_in_str(&pattern, &text, 0)? else { continue };
-            remaining -= 1;
+            remaining = remaining.saturating_sub(1);
             if remaining <= 0 {
                 return Ok(Some(Found { item: Some((index, item)), text, skipped: 0, captures }));
             }

@@ -30,7 +30,8 @@ pub fn compose(ed: &mut Editor) -> Result<()> {
 }
 
 fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
-    let (row, col) = (usize::try_from(args.number(0)? - 1).ok(), usize::try_from(args.number(1)? - 1).ok());
+    let from_zero = |number: i64| usize::try_from(number).ok()?.checked_sub(1);
+    let (row, col) = (from_zero(args.number(0)?), from_zero(args.number(1)?));
     if row.is_some_and(|row| row + 1 == ed.screen_size().0) {
         tenon_draw::draw_last_row(ed);
     }

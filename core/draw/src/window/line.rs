@@ -1,7 +1,7 @@
 //! One line of text, over as many rows as it takes.
 
 use super::Painter;
-use super::spans::Span;
+use super::spans::{Span, Sweep};
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
 use tenon_editor::options::list_field;
@@ -90,7 +90,7 @@ impl<'a> Painter<'a> {
         let blanks = text.len() - chars::skip_blanks(text).len()
             ..text.iter().rposition(|&byte| !chars::is_blank(byte)).map_or(0, |last| last + 1);
         let conceals = self.conceals(line);
-        let mut overlays = Vec::new();
+        let (mut overlays, mut sweep) = (Vec::new(), Sweep::new(spans));
 
         let past_end = Placed { bytes: text.len()..text.len() + 1, column: 0, width: 0, row: 0, cell: 0 };
         for placed in layout.place(text, first).chain([past_end]) {
@@ -123,7 +123,8 @@ impl<'a> Painter<'a> {
             if at == text.len() {
                 break;
             }
-            let covering = || spans.iter().filter(|span| span.bytes.contains(&at));
+            sweep.advance(at);
+            let covering = || sweep.covering();
             let width = match conceals.then(|| covering().rfind(|span| span.conceal.is_some())).flatten() {
                 Some(span) => self.conceal(flow, place, span, base),
                 None => {

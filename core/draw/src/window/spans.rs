@@ -169,3 +169,33 @@ impl Painter<'_> {
         })
     }
 }
+
+/// The spans that cover a place which only moves on. A long line can have as many spans as characters.
+pub struct Sweep<'a> {
+    spans: &'a [Span],
+    /// The indexes of those not yet reached, the nearest last.
+    ahead: Vec<usize>,
+    /// In the order of `spans`, which is that of their layers.
+    covering: Vec<usize>,
+}
+
+impl<'a> Sweep<'a> {
+    pub fn new(spans: &'a [Span]) -> Sweep<'a> {
+        let mut ahead: Vec<usize> = (0..spans.len()).collect();
+        ahead.sort_unstable_by_key(|&index| std::cmp::Reverse(spans[index].bytes.start));
+        Sweep { spans, ahead, covering: Vec::new() }
+    }
+
+    pub fn advance(&mut self, at: usize) {
+        while let Some(index) = self.ahead.pop_if(|index| self.spans[*index].bytes.start <= at) {
+            if at < self.spans[index].bytes.end {
+                self.covering.insert(self.covering.partition_point(|&other| other < index), index);
+            }
+        }
+        self.covering.retain(|&index| at < self.spans[index].bytes.end);
+    }
+
+    pub fn covering(&self) -> impl DoubleEndedIterator<Item = &'a Span> {
+        self.covering.iter().map(|&index| &self.spans[index])
+    }
+}

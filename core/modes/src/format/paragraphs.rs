@@ -73,7 +73,7 @@ fn fill(ed: &mut Editor, mut left: usize) -> Result<()> {
             loop {
                 let next = ed.line(ed.cursor().line + 1);
                 let goes_on = left > 0 && paragraphs.continues(ed, &text, &next)?;
-                if !goes_on || ed.cursor_line().len() > 3 * width {
+                if !goes_on || ed.cursor_line().len() > width.saturating_mul(3) {
                     let content = ed.cursor_line();
                     let last = chars::previous_cluster(&content, trimmed_len(&content));
                     ed.place_col(last);

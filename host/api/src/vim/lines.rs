@@ -160,7 +160,7 @@ fn line2byte(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn byte2line(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (offset, mut low, mut high) = (args.number(0)? - 1, 1, ed.buf().line_count() + 1);
+    let (offset, mut low, mut high) = (args.number(0)?.saturating_sub(1), 1, ed.buf().line_count() + 1);
     if offset < 0 || offset as usize >= bytes_before(ed, high) {
         return Ok((-1).into());
     }

@@ -182,7 +182,7 @@ fn searchcount(ed: &mut Editor, args: Args) -> Result<Value> {
     };
     let at = match options.get("pos") {
         Some(Value::List(pos)) if pos.len() == 3 => {
-            Pos::new(Args(&pos.to_vec()).number(0)? as usize, (Args(&pos.to_vec()).number(1)? - 1).max(0) as usize)
+            Pos::new(Args(&pos.to_vec()).number(0)? as usize, (Args(&pos.to_vec()).number(1)?.max(1) - 1) as usize)
         }
         Some(_) => return Err(Error::invalid_argument(b"pos")),
         None => ed.cursor(),
