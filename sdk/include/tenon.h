@@ -189,6 +189,9 @@ typedef struct TenonHost {
   bool (*cancelled)(const TenonLink *link);
   // Calls `release` when this generation is unloaded for good.
   void (*on_unload)(TenonContext *context, void *data, TenonRelease release);
+  // Whether CTRL-C was pressed during this callback. Long work should ask now and then, and return.
+  // From then on the other slots fail. Added after the first release.
+  bool (*interrupted)(TenonContext *context);
 } TenonHost;
 
 // What a library's `tenon_plugin_entry` function returns.

@@ -150,4 +150,8 @@ pub struct TenonHost {
     pub cancelled: unsafe extern "C" fn(link: *const TenonLink) -> bool,
     /// Calls `release` when this generation is unloaded for good.
     pub on_unload: unsafe extern "C" fn(context: *mut TenonContext, data: *mut c_void, release: TenonRelease),
+
+    /// Whether CTRL-C was pressed during this callback. Long work should ask now and then, and return.
+    /// From then on the other slots fail. Added after the first release.
+    pub interrupted: unsafe extern "C" fn(context: *mut TenonContext) -> bool,
 }

@@ -17,6 +17,11 @@ impl Host {
         Buffer(slot!(self, current_buffer))
     }
 
+    /// All of them, the unlisted ones too.
+    pub fn buffers(&mut self) -> Result<Vec<Buffer>> {
+        self.call("nvim_list_bufs", ())?.items().iter().map(|number| number.number().map(Buffer)).collect()
+    }
+
     /// A new unlisted buffer that belongs to no file.
     pub fn scratch_buffer(&mut self) -> Result<Buffer> {
         Ok(Buffer(self.call("nvim_create_buf", (false, true))?.number()?))
@@ -31,6 +36,19 @@ impl Buffer {
     /// The full path of the buffer's file; empty if it has none.
     pub fn name(self, host: &mut Host) -> Result<BString> {
         Ok(host.call("nvim_buf_get_name", (self,))?.bytes().into())
+    }
+
+    /// The name as the user sees it, which is relative where it can be.
+    pub fn short_name(self, host: &mut Host) -> Result<BString> {
+        Ok(host.call("bufname", (self,))?.bytes().into())
+    }
+
+    pub fn is_loaded(self, host: &mut Host) -> Result<bool> {
+        Ok(host.call("bufloaded", (self,))?.is_truthy())
+    }
+
+    pub fn is_listed(self, host: &mut Host) -> Result<bool> {
+        Ok(host.call("buflisted", (self,))?.is_truthy())
     }
 
     #[inline]

@@ -86,6 +86,7 @@ impl Call {
 
 impl Host {
     pub fn command(&mut self, command: Command, run: impl Fn(&mut Host, &Call) -> Result<()> + 'static) -> Result<()> {
+        let name = format!(":{}", command.name);
         let function = Function::new(self, move |host, arguments| {
             let given = &arguments[0];
             let call = Call {
@@ -96,7 +97,7 @@ impl Host {
                 count: Some(given["count"].size()).filter(|&count| count > 0),
                 modifiers: given["mods"].bytes().into(),
             };
-            run(host, &call)
+            run(host, &call).map_err(|error| error.in_call(&name))
         });
         let is_user_command = command.name.starts_with(|first: char| first.is_ascii_uppercase());
         let define = if is_user_command { "nvim_create_user_command" } else { "plugin_command" };

@@ -1,8 +1,8 @@
 //! Conversion between values and the plugin's own types, through serde.
 
-use crate::{Result, Value};
-use bstr::ByteSlice;
-use serde::de::value::{Error as DeError, MapAccessDeserializer, MapDeserializer, SeqDeserializer};
+use crate::{Error, Result, Value};
+use bstr::{BStr, ByteSlice};
+use serde::de::value::{MapAccessDeserializer, MapDeserializer, SeqDeserializer};
 use serde::de::{DeserializeOwned, Deserializer, Error as _, IntoDeserializer, Visitor};
 use serde_json::Value as Json;
 
@@ -11,8 +11,75 @@ pub fn to_value(data: &impl serde::Serialize) -> Result<Value> {
 }
 
 /// Reads scripts' data leniently: a number serves as a boolean, and Lua's empty table as a list or a dictionary.
+/// An error names the field.
 pub fn from_value<T: DeserializeOwned>(value: &Value) -> Result<T> {
-    Ok(T::deserialize(Reader(value))?)
+    T::deserialize(Reader(value)).map_err(|error| Error::bad_value(error.to_string()))
+}
+
+#[derive(Debug)]
+struct DeError {
+    problem: String,
+    /// Such as `.window.sizes[2]`.
+    path: String,
+}
+
+impl std::fmt::Display for DeError {
+    fn fmt(&self, formatter: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self.path.trim_start_matches('.') {
+            "" => formatter.write_str(&self.problem),
+            path => write!(formatter, "field `{path}`: {}", self.problem),
+        }
+    }
+}
+
+impl std::error::Error for DeError {}
+
+impl serde::de::Error for DeError {
+    fn custom<T: std::fmt::Display>(problem: T) -> Self {
+        Self { problem: problem.to_string(), path: String::new() }
+    }
+}
+
+/// A value within another. It adds its place to an error on that one's way out.
+enum Inner<'a> {
+    Entry(&'a BStr, &'a Value),
+    Item(usize, &'a Value),
+}
+
+impl IntoDeserializer<'_, DeError> for Inner<'_> {
+    type Deserializer = Self;
+
+    fn into_deserializer(self) -> Self {
+        self
+    }
+}
+
+macro_rules! with_place {
+    ($($method:ident($($parameter:ident: $kind:ty),*))*) => {$(
+        fn $method<V: Visitor<'de>>(self, $($parameter: $kind,)* visitor: V) -> Result<V::Value, DeError> {
+            let (Inner::Entry(_, value) | Inner::Item(_, value)) = self;
+            Reader(value).$method($($parameter,)* visitor).map_err(|DeError { problem, path }| match self {
+                Inner::Entry(key, _) => DeError { problem, path: format!(".{key}{path}") },
+                Inner::Item(index, _) => DeError { problem, path: format!("[{index}]{path}") },
+            })
+        }
+    )*};
+}
+
+impl<'de> Deserializer<'de> for Inner<'_> {
+    type Error = DeError;
+
+    with_place! {
+        deserialize_any() deserialize_bool() deserialize_option() deserialize_map() deserialize_ignored_any()
+        deserialize_newtype_struct(name: &'static str)
+        deserialize_struct(name: &'static str, fields: &'static [&'static str])
+        deserialize_enum(name: &'static str, variants: &'static [&'static str])
+    }
+
+    serde::forward_to_deserialize_any! {
+        i8 i16 i32 i64 u8 u16 u32 u64 f32 f64 char str string bytes byte_buf unit unit_struct seq tuple tuple_struct
+        identifier
+    }
 }
 
 fn from_json(json: Json) -> Value {
@@ -31,17 +98,9 @@ fn from_json(json: Json) -> Value {
 struct Reader<'a>(&'a Value);
 
 impl<'a> Reader<'a> {
-    fn entries<'de>(self) -> MapDeserializer<'de, impl Iterator<Item = (String, Reader<'a>)>, DeError> {
+    fn entries<'de>(self) -> MapDeserializer<'de, impl Iterator<Item = (String, Inner<'a>)>, DeError> {
         let entries = self.0.as_dict().into_iter().flatten();
-        MapDeserializer::new(entries.map(|(key, item)| (key.to_string(), Reader(item))))
-    }
-}
-
-impl IntoDeserializer<'_, DeError> for Reader<'_> {
-    type Deserializer = Self;
-
-    fn into_deserializer(self) -> Self {
-        self
+        MapDeserializer::new(entries.map(|(key, item)| (key.to_string(), Inner::Entry(key.as_bstr(), item))))
     }
 }
 
@@ -59,7 +118,10 @@ impl<'de> Deserializer<'de> for Reader<'_> {
                 Err(_) => visitor.visit_bytes(bytes),
             },
             Value::Blob(bytes) => SeqDeserializer::new(bytes.iter().copied()).deserialize_any(visitor),
-            Value::List(items) => SeqDeserializer::new(items.iter().map(Reader)).deserialize_any(visitor),
+            Value::List(items) => {
+                SeqDeserializer::new(items.iter().enumerate().map(|(index, item)| Inner::Item(index, item)))
+                    .deserialize_any(visitor)
+            }
             Value::Dict(_) => self.entries().deserialize_any(visitor),
             Value::Function(_) => Err(DeError::custom("a function cannot be converted")),
         }
@@ -126,6 +188,7 @@ mod tests {
     fn scripts_may_be_loose_but_not_wrong() {
         assert_eq!(from_value(&list![0, 1]), Ok((false, true)));
         assert_eq!(from_value(&list![]), Ok(BTreeMap::<String, u8>::new()));
-        assert!(from_value::<u8>(&"x".into()).is_err());
+        let wrong = from_value::<BTreeMap<String, Vec<u8>>>(&dict! { "sizes" => list![1, "x"] }).unwrap_err();
+        assert_eq!(wrong.message(), "field `sizes[1]`: invalid type: string \"x\", expected u8");
     }
 }

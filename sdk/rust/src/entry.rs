@@ -1,7 +1,7 @@
 //! The symbols that a plugin exports, and the guard that keeps its panics on its side of the boundary.
 
-use crate::{Error, Host, Result};
-use std::cell::RefCell;
+use crate::{Error, Host, Poster, Result};
+use std::cell::{Cell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::OnceLock;
 pub use tenon_abi as abi;
@@ -15,6 +15,7 @@ macro_rules! plugin {
             use $crate::entry::abi::{self, abi_stable};
 
             unsafe extern "C" fn start(host: *const abi::TenonHost, context: *mut abi::TenonContext) -> u32 {
+                $crate::entry::set_plugin_name(env!("CARGO_PKG_NAME"));
                 // SAFETY: the editor passes its table and a live context.
                 unsafe { $crate::entry::start(host, context, $init) }
             }
@@ -56,7 +57,19 @@ unsafe impl Sync for Connection {}
 
 static CONNECTION: OnceLock<Connection> = OnceLock::new();
 
+static PLUGIN_NAME: OnceLock<&str> = OnceLock::new();
+
+pub fn set_plugin_name(name: &'static str) {
+    PLUGIN_NAME.get_or_init(|| name);
+}
+
+pub(crate) fn plugin_name() -> &'static str {
+    PLUGIN_NAME.get().unwrap_or(&"?")
+}
+
 thread_local! {
+    /// Whether a panic on this thread will be caught and shown.
+    static IS_CONTAINED: Cell<bool> = const { Cell::new(false) };
     static LAST_PANIC: RefCell<String> = const { RefCell::new(String::new()) };
 }
 
@@ -72,7 +85,12 @@ pub unsafe fn start(table: *const TenonHost, context: *mut TenonContext, init: f
         std::panic::set_hook(Box::new(|panic| {
             let place = panic.location().map(|place| format!(" at {}:{}", place.file(), place.line()));
             let cause = panic.payload_as_str().unwrap_or("no message");
-            LAST_PANIC.set(format!("panicked{}: {cause}", place.unwrap_or_default()));
+            let message = format!("panicked{}: {cause}", place.unwrap_or_default());
+            if IS_CONTAINED.get() {
+                LAST_PANIC.set(message);
+            } else if let Some(connection) = CONNECTION.get() {
+                Poster::of(connection).post(move |_| Err(Error::new(message)));
+            }
         }));
         // SAFETY: the table lives as long as the process, and the context is live.
         unsafe {
@@ -86,7 +104,10 @@ pub unsafe fn start(table: *const TenonHost, context: *mut TenonContext, init: f
 
 /// Runs `work` and turns a panic into an error.
 pub(crate) fn contain<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(|_| Err(Error::new(LAST_PANIC.take())))
+    let outer = IS_CONTAINED.replace(true);
+    let outcome = catch_unwind(AssertUnwindSafe(work));
+    IS_CONTAINED.set(outer);
+    outcome.unwrap_or_else(|_| Err(Error::new(LAST_PANIC.take())))
 }
 
 /// Runs plugin code for the editor and tells it the outcome.
@@ -98,7 +119,7 @@ pub(crate) unsafe fn enter(context: *mut TenonContext, work: impl FnOnce(&mut Ho
     match contain(|| work(&mut Host { table, context })) {
         Ok(()) => TENON_OK,
         // SAFETY: the context is live and the message outlives the call.
-        Err(error) => unsafe { (table.fail)(context, TenonBytes::new(error.message().as_bytes())) },
+        Err(error) => unsafe { (table.fail)(context, TenonBytes::new(error.in_call("").message().as_bytes())) },
     }
 }
 

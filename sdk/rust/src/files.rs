@@ -19,6 +19,21 @@ impl Host {
         self.call("execute_on", (command.as_ref(), names)).map(drop)
     }
 
+    /// A name under modifiers such as `:p:h`.
+    pub fn modify_name(&mut self, name: impl AsRef<[u8]>, modifiers: impl AsRef<[u8]>) -> Result<BString> {
+        Ok(self.call("fnamemodify", (name.as_ref(), modifiers.as_ref()))?.bytes().into())
+    }
+
+    /// What a word such as `%:h`, `~/*.txt` or `<cword>` stands for.
+    pub fn expand(&mut self, word: impl AsRef<[u8]>) -> Result<BString> {
+        Ok(self.call("expand", (word.as_ref(),))?.bytes().into())
+    }
+
+    /// A name that is not in use, in a private folder that goes when the editor ends.
+    pub fn temporary_name(&mut self) -> Result<PathBuf> {
+        Ok(OsStr::from_bytes(self.call("tempname", ())?.bytes()).into())
+    }
+
     /// Edits a file in the current window.
     pub fn edit(&mut self, file: impl AsRef<Path>) -> Result<()> {
         self.execute_on("edit", &[file])

@@ -88,7 +88,8 @@ impl Host {
         doc: &str,
         run: impl Fn(&mut Host, &Value) -> Result<T> + 'static,
     ) -> Result<()> {
-        let function = Function::new(self, run);
+        let call = format!("{name}()");
+        let function = Function::new(self, move |host, given| run(host, given).map_err(|error| error.in_call(&call)));
         let details = dict! { "min" => *arity.start(), "max" => *arity.end(), "doc" => doc };
         self.call("plugin_function", (name, function, details)).map(drop)
     }

@@ -93,6 +93,16 @@ impl Host {
         self.call("plugin_state", (dict! { key => value.into() },)).map(drop)
     }
 
+    /// Whether the running command or function was called by the user, and not by another plugin.
+    pub fn is_called_by_user(&mut self) -> Result<bool> {
+        Ok(!self.call("plugin_caller", ())?.is_truthy())
+    }
+
+    /// The completions of a word, for a `kind` that `-complete=` takes.
+    pub fn completions(&mut self, word: impl AsRef<[u8]>, kind: &str) -> Result<Vec<bstr::BString>> {
+        Ok(self.call("getcompletion", (word.as_ref(), kind))?.items().iter().map(|item| item.bytes().into()).collect())
+    }
+
     pub(crate) fn exchange(
         &mut self,
         arguments: &[Value],

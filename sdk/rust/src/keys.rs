@@ -89,6 +89,10 @@ impl Host {
         self.map_keys(mapping.with("callback", callback).with("expr", true).with("replace_keycodes", true), "")
     }
 
+    pub fn is_mapped(&mut self, mode: &str, keys: &str) -> Result<bool> {
+        Ok(self.call("maparg", (keys, mode, 0, 1))?.is_truthy())
+    }
+
     pub fn unmap(&mut self, modes: &str, keys: &str) -> Result<()> {
         modes.chars().try_for_each(|mode| self.call("nvim_del_keymap", (mode.to_string(), keys)).map(drop))
     }

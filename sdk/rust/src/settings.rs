@@ -51,6 +51,32 @@ impl Host {
         }
     }
 
+    /// One that is not set is no error.
+    pub fn remove_variable(&mut self, scope: impl Into<Scope>, name: &str) -> Result<()> {
+        let scope = scope.into();
+        match scope {
+            _ if self.variable(scope, name)?.is_null() => return Ok(()),
+            Scope::Global => self.call("nvim_del_var", (name,)),
+            Scope::Buffer(buffer) => self.call("nvim_buf_del_var", (buffer, name)),
+            Scope::Window(window) => self.call("nvim_win_del_var", (window, name)),
+        }
+        .map(drop)
+    }
+
+    /// A `v:` variable.
+    pub fn editor_variable(&mut self, name: &str) -> Result<Value> {
+        self.call("nvim_get_vvar", (name,))
+    }
+
+    pub fn set_editor_variable(&mut self, name: &str, value: impl Into<Value>) -> Result<()> {
+        self.call("nvim_set_vvar", (name, value)).map(drop)
+    }
+
+    /// In full, as `mode(1)` gives it: `n`, `no`, `i`, `ic` and so on.
+    pub fn mode(&mut self) -> Result<String> {
+        Ok(self.call("mode", (true,))?.text().into_owned())
+    }
+
     pub fn set_variable(&mut self, scope: impl Into<Scope>, name: &str, value: impl Into<Value>) -> Result<()> {
         match scope.into() {
             Scope::Global => self.call("nvim_set_var", (name, value)),

@@ -23,6 +23,10 @@ struct Continuations {
 }
 
 impl Poster {
+    pub(crate) fn of(connection: &'static Connection) -> Self {
+        Self(connection)
+    }
+
     /// Queues `run`. Once the plugin is unloaded it is dropped instead.
     pub fn post(self, run: impl FnOnce(&mut Host) -> Result<()> + Send + 'static) {
         let posted: Posted = Some(Box::new(run));
@@ -52,6 +56,12 @@ unsafe extern "C" fn run_posted(
 }
 
 impl Host {
+    /// Whether CTRL-C was pressed during this call. Long work should ask now and then, and return.
+    #[inline]
+    pub fn is_interrupted(&mut self) -> bool {
+        slot!(self, interrupted)
+    }
+
     pub fn poster(&self) -> Poster {
         Poster(connection())
     }

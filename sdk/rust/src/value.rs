@@ -68,7 +68,7 @@ impl Value {
 
     /// Like [`Self::as_number`], but anything else is an error.
     pub fn number(&self) -> Result<i64> {
-        self.as_number().ok_or_else(|| Error::new("E1210: Number required"))
+        self.as_number().ok_or_else(|| Error::bad_value("E1210: Number required"))
     }
 
     /// The value as a line number, count or offset; 0 if it is negative or no number.

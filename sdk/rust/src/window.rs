@@ -44,6 +44,16 @@ impl Window {
         host.check(status)
     }
 
+    pub fn set_buffer(self, host: &mut Host, buffer: Buffer) -> Result<()> {
+        host.call("nvim_win_set_buf", (self, buffer)).map(drop)
+    }
+
+    /// Runs Ex commands as if this were the current window.
+    pub fn execute(self, host: &mut Host, commands: impl AsRef<[u8]>) -> Result<()> {
+        let window = if self == Self::CURRENT { host.current_window() } else { self };
+        host.call("win_execute", (window, commands.as_ref())).map(drop)
+    }
+
     /// Makes this the current window.
     pub fn enter(self, host: &mut Host) -> Result<()> {
         host.call("nvim_set_current_win", (self,)).map(drop)
