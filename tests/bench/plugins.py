@@ -132,6 +132,22 @@ def typed_calls(bench: Bench) -> None:
     print("typed call:", ", ".join(f"{name} {seconds / count * 1e9:.1f} ns" for name, seconds in zip(names, times)))
 
 
+def isolation(bench: Bench) -> None:
+    bench.write("calls/src/calls.c", TYPED_CALLS.replace("1 + i % 1000", "1 + i"))
+    bench.run(bench.tenon, "--plugin", "build", "calls")
+    count = 100_000
+    setup = "let g:plugin_isolated = ['calls']\ncall plugin_load('calls')\n"
+    setup += f"call setline(1, map(range({count}), '\"a line of ordinary length, number \" . v:val'))\n"
+    steps = [f"for _ in range({count}) | call Cursor(0) | endfor", f"call Cursor({count})", f"call Line({count})"]
+    inward, outward, lines = bench.script(setup + "".join(map(timed, steps)))
+    print(f"isolated: a call into the plugin {inward / count * 1e6:.1f} µs, a call from it {outward / count * 1e6:.1f} µs, "
+          f"reading {count} lines {lines * 1e3:.1f} ms")
+    reloads = "for _ in range(1000) | execute 'silent PluginReload calls' | call Cursor(1) | endfor\nsleep 200m\nlet g:out += Usage()\n"
+    usage = bench.script(USAGE + setup + reloads * 2)
+    memory, descriptors, threads = (after - before for before, after in zip(usage, usage[3:]))
+    print(f"  1000 more reloads add {memory:.0f} kB of memory, {descriptors:.0f} descriptors, {threads:.0f} threads")
+
+
 def installing(bench: Bench) -> None:
     sources = [bench.home / f"source/p{number}" for number in range(30)]
     for source in sources:
@@ -191,7 +207,7 @@ def filetypes(bench: Bench) -> None:
     print(f"filetypes of 2000 names: tenon {ours * 1e3:.1f} ms, Neovim {theirs * 1e3:.1f} ms, {theirs / ours:.1f}x")
 
 
-BENCHMARKS: list[Callable[[Bench], None]] = [reloading, reloading_a_configuration, typed_calls, installing, lazy_start, patternjump, filetypes]
+BENCHMARKS: list[Callable[[Bench], None]] = [reloading, reloading_a_configuration, typed_calls, isolation, installing, lazy_start, patternjump, filetypes]
 
 
 def main() -> None:

@@ -24,7 +24,7 @@ impl NativeFunction {
     fn run(&self, ed: &mut Editor, generation: &Rc<Generation>, arguments: &[Value]) -> Result<Value> {
         frame::enter(ed, generation, |frame| {
             let mut loan = Loan::default();
-            frame.attempt(|frame| {
+            frame.attempt_anyway(|frame| {
                 let given = arguments.iter().map(|value| loan.lend(frame, value)).collect::<Result<Vec<_>>>()?;
                 // SAFETY: the plugin gave this callback for this data, and the loan outlives the call.
                 let status = unsafe { (self.callback)(frame.context(), self.data.data, given.as_ptr(), given.len()) };
@@ -50,6 +50,12 @@ impl Callable for NativeFunction {
         let context = Context { line: 0, ..generation.context };
         let result = ed.with_context(context, |ed| self.run(ed, &generation, arguments));
         ed.state::<Nesting>().0 = depth;
+        // CTRL-C travels as an error of its own, which says nothing of the plugin.
+        if let Some(news) = generation.bury(ed)?
+            && !result.as_ref().is_err_and(|error| error.message == news.message)
+        {
+            ed.show_error(&news);
+        }
         result
     }
 }

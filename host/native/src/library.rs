@@ -1,6 +1,6 @@
 //! Opening a library and checking that it is a plugin for this ABI.
 
-use crate::elf;
+use crate::{elf, origin};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Read, Write};
 use std::os::unix::fs::MetadataExt;
@@ -34,6 +34,8 @@ impl Stamp {
 #[derive(Clone, Copy)]
 pub struct Library {
     pub abi_version: u32,
+    /// Somewhere within it.
+    pub(crate) address: usize,
     pub(crate) init: unsafe extern "C" fn(*const TenonHost, *mut TenonContext) -> TenonStatus,
 }
 
@@ -44,8 +46,9 @@ impl Library {
         let open = || {
             let bytes = fs::read(path)?;
             elf::check(&bytes, bytes.len()).map_err(io::Error::other)?;
-            let mut copy =
-                tempfile::Builder::new().rand_bytes(12).tempfile_in(tenon_runtime::folders::private_cache()?)?;
+            let cache = tenon_runtime::folders::private_cache()?;
+            let folder = if origin::is_mentioned_in(&bytes) { origin::mirror(path, &cache)? } else { cache };
+            let mut copy = tempfile::Builder::new().rand_bytes(12).tempfile_in(folder)?;
             copy.write_all(&bytes)?;
             Library::map(copy.path(), true)
         };
@@ -96,7 +99,7 @@ impl Library {
                 cause.to_string().trim().lines().next().unwrap_or("")
             ));
         }
-        Ok(Library { abi_version: plugin.abi_version, init: plugin.init })
+        Ok(Library { abi_version: plugin.abi_version, address: plugin.init as usize, init: plugin.init })
     }
 }
 

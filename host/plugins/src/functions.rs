@@ -3,6 +3,7 @@
 use crate::manifest::{Dialect, Manifest, command_name};
 use crate::registry::{self, Registry, State, plugin};
 use crate::{commands, lazy, load, reference, reload};
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use tenon_editor::ex::{Completion, Takes, UserAction, UserCommand};
 use tenon_editor::files::path::absolute;
@@ -12,6 +13,7 @@ use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, 
 
 /// The kind under which added functions offer their documentation.
 pub const FUNCTION_DOC: &str = "function_doc";
+const MAX_DEPTH: usize = 200;
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=0, reference::reference, "api_reference(): the functions, commands and options, with their documentation."),
@@ -115,11 +117,18 @@ fn add_function(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         bail!("E122: Function {name} already exists");
     }
     let (least, most) = (details.number("min")?.unwrap_or(0), details.number("max")?.unwrap_or(i64::MAX));
-    let own_name = name.clone();
+    let (own_name, depth) = (name.clone(), Cell::new(0));
     let checked = Func::from_closure(name.clone(), move |ed, given| match given.len() as i64 {
         count if count < least => bail!("E119: Not enough arguments for function: {own_name}"),
         count if count > most => bail!("E118: Too many arguments for function: {own_name}"),
-        _ => func.call(ed, given),
+        // `func` may be the name of this very function.
+        _ if depth.get() >= MAX_DEPTH => bail!("E132: Function call depth is higher than 'maxfuncdepth'"),
+        _ => {
+            depth.update(|depth| depth + 1);
+            let result = func.call(ed, given);
+            depth.update(|depth| depth - 1);
+            result
+        }
     });
     ed.add_function(name, checked);
     if let Some(doc) = details.string("doc")? {
@@ -189,7 +198,7 @@ impl Slot for Offer {
     }
 }
 
-fn offer(ed: &mut Editor, kind: Str, value: Value) {
+pub fn offer(ed: &mut Editor, kind: Str, value: Value) {
     ed.state::<Offers>().last += 1;
     let slot = Offer(kind, ed.ledger.epoch(), ed.state::<Offers>().last);
     ed.register(slot, Some(value));

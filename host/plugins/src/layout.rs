@@ -3,8 +3,9 @@
 use std::path::{Component, Path};
 
 /// The folders of a plugin that hold code.
-pub const FOLDERS: [(&str, Role); 12] = [
+pub const FOLDERS: [(&str, Role); 13] = [
     ("plugin", Role::Plugin),
+    ("prebuilt", Role::Plugin),
     ("ftdetect", Role::Detection),
     ("autoload", Role::Module),
     ("import", Role::Module),

@@ -74,7 +74,7 @@ fn stand_in_for_start(ed: &mut Editor, owner: Owner, options: &[String]) -> Resu
     Ok(())
 }
 
-fn listen(ed: &mut Editor, event: Event, patterns: &str, func: &Func) -> Result<()> {
+pub fn listen(ed: &mut Editor, event: Event, patterns: &str, func: &Func) -> Result<()> {
     for subject in ed.autocmd_subjects(patterns.as_bytes())? {
         let (id, action) = (ed.autocmds.new_id(), Action::Func(func.clone()));
         let (description, context) = (Str::new(), ed.context);

@@ -12,6 +12,7 @@ mod lazy;
 mod load;
 mod loader;
 mod manifest;
+mod native;
 mod paths;
 mod rebuild;
 mod reference;
@@ -27,7 +28,7 @@ use tenon_editor::Editor;
 
 /// Comes after the script engines, since a folder's libraries are sourced after its scripts.
 pub fn install(ed: &mut Editor) {
-    tenon_native::install(ed);
+    native::install(ed);
     ed.services.loader = Some(Rc::new(loader::PluginLoader));
     ed.functions.add(functions::FUNCTIONS);
     ed.change_listeners.push(reload::note_edit);

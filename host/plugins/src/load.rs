@@ -2,7 +2,7 @@
 
 use crate::manifest::Manifest;
 use crate::registry::{self, Generation, Registry, State, plugin};
-use crate::{lazy, paths, watch};
+use crate::{authoring, lazy, paths, watch};
 use std::path::{Path, PathBuf};
 use tenon_editor::autocmd::Event;
 use tenon_editor::owner::{Owner, Tie};
@@ -177,9 +177,10 @@ fn load_dependency(ed: &mut Editor, dependent: Owner, name: &str) -> Result<()> 
     ed.as_user(|ed| start(ed, owner))
 }
 
-/// What loading sources at once: `plugin/`, and `ftdetect/` if `:filetype on` has already had its turn.
+/// What loading sources at once: `plugin/` or a prebuilt library, and `ftdetect/` if `:filetype on` has already had its turn.
 pub fn first_files(ed: &Editor, root: &Path) -> Vec<PathBuf> {
     let mut files = paths::scripts_in(ed, root, "plugin/**/*");
+    files.extend(authoring::prebuilt_library(root));
     let detected = |path: &PathBuf| ed.starting && ed.script_files.find(path).is_some();
     if ed.variables.global.contains("did_load_filetypes") {
         files.extend(paths::scripts_in(ed, root, "ftdetect/*").into_iter().filter(|path| !detected(path)));

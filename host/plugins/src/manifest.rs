@@ -17,6 +17,8 @@ pub struct Manifest {
     /// A program and its arguments, run in the plugin's folder.
     pub build: Vec<String>,
     pub dialect: Option<Dialect>,
+    /// Whether its library runs in a process of its own.
+    pub isolated: bool,
     pub lazy: Option<Triggers>,
 }
 

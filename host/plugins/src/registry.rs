@@ -106,9 +106,9 @@ impl Plugin {
     }
 
     pub fn languages(&self) -> Vec<&'static str> {
-        let language = |path: &PathBuf| match path.extension().and_then(|extension| extension.to_str()) {
-            Some("lua") => "lua",
-            Some(tenon_native::EXTENSION) => "native",
+        let language = |path: &PathBuf| match path.extension().unwrap_or_default() {
+            extension if extension == "lua" => "lua",
+            extension if tenon_native::is_extension(extension) => "native",
             _ => "vim",
         };
         let mut languages: Vec<_> = self.current.files.keys().map(language).collect();

@@ -27,6 +27,12 @@ fn main() -> ExitCode {
 }
 
 fn run() -> ExitCode {
+    let mut words = std::env::args_os().skip(1);
+    if let (Some(flag), Some(library)) = (words.next(), words.next())
+        && flag == tenon_native::CHILD_FLAG
+    {
+        tenon_native::run_child(library.as_ref());
+    }
     match arguments::parse(&profile::program_name(), std::env::args_os().skip(1)) {
         Ok(Request::Print(text)) => {
             println!("{text}");

@@ -71,5 +71,6 @@ pub fn end_keeping_work(poster: &Poster, signal: i32) {
     std::thread::sleep(GRACE);
     terminal::restore();
     crate::faults::say_how_to_recover();
-    std::process::exit(status);
+    // SAFETY: the call takes no pointers. It runs no handler, which could wait for the thread that is stuck.
+    unsafe { libc::_exit(status) }
 }

@@ -68,13 +68,14 @@ fn contents(plugin: usize, variant: u8, broken: bool) -> Vec<u8> {
     }
 }
 
-fn check(steps: &[(usize, Step)]) {
+fn check(steps: &[(usize, Step)], isolated: bool) {
     let (lived, fresh) = (Home::with_space(), Home::with_space());
     let file = |plugin: usize| format!("p{plugin}/plugin/{}", PLUGINS[plugin]);
     // The variant that each plugin has on disk, unless that is broken; and those running, in load order.
     let (mut saved, mut running) = ([Some(u8::MAX); PLUGINS.len()], Vec::<(usize, u8)>::new());
     let mut script = String::from("set nohotreload\n");
     (0..PLUGINS.len()).for_each(|plugin| lived.write(file(plugin), contents(plugin, u8::MAX, false)));
+    lived.write("p2/plugin.toml", format!("isolated = {isolated}"));
     for (number, &(plugin, step)) in steps.iter().enumerate() {
         let place = running.iter().position(|(own, _)| *own == plugin);
         if let Step::Edit(variant) | Step::Break(variant) = step {
@@ -121,6 +122,11 @@ proptest! {
 
     #[test]
     fn any_history_ends_like_a_fresh_start(steps in prop::collection::vec((0..PLUGINS.len(), step()), 1..40)) {
-        check(&steps);
+        check(&steps, false);
+    }
+
+    #[test]
+    fn so_does_one_with_an_isolated_library(steps in prop::collection::vec((0..PLUGINS.len(), step()), 1..40)) {
+        check(&steps, true);
     }
 }

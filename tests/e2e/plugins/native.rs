@@ -14,7 +14,11 @@ fn each_part_of_the_sdk_works() {
     home.succeeds(&["--plugin", "new", "rust", "tour"]);
     home.write("tour/src/lib.rs", project_file("tests/fixtures/native/tour.rs"));
     home.write("tour/test/hello.vim", project_file("tests/fixtures/native/tour.vim"));
-    home.succeeds(&["--plugin", "test", "tour"]);
+    home.succeeds(&["--plugin", "test", "--debug", "tour"]);
+    home.succeeds(&["--plugin", "test", "--debug", "--in-process", "tour"]);
+    home.write(".config/tenon/init.lua", "vim.g.doubled = require('tour').setup({ sizes = { 21 } })");
+    home.succeeds(&["--pack", "add", "tour", "--yes"]);
+    home.passes_after_start("call assert_equal([42, 1], [g:doubled, plugin_info('tour').generation])");
 }
 
 fn frozen_plugin(files: &[&str], lines: &str) {
@@ -26,7 +30,7 @@ fn frozen_plugin(files: &[&str], lines: &str) {
         );
     }
     home.succeeds(&["--plugin", "build", "frozen"]);
-    home.passes(&format!("call plugin_load('frozen')\ncall Until({{-> getline(1, '$') == {lines}}})"));
+    home.passes_both_ways(&format!("call plugin_load('frozen')\ncall Until({{-> getline(1, '$') == {lines}}})"));
 }
 
 #[test]
@@ -51,7 +55,7 @@ fn a_library_serves_as_a_filetype_plugin_and_as_an_autoload_file() {
     ["ftplugin", "autoload"]
         .iter()
         .for_each(|folder| home.write(format!("demo/{folder}/zork.so"), home.bytes("built/plugin/built.so")));
-    home.passes(
+    home.passes_both_ways(
         "call plugin_load('demo')
          call assert_equal('word', zork#Word())
          filetype plugin on
@@ -75,42 +79,12 @@ fn unfit_libraries_are_refused_by_name() {
     c_plugin(&home, "short", "int nothing;");
     let whole = fs::read(home.path("short/plugin/short.so")).unwrap();
     fs::write(home.path("short/plugin/short.so"), &whole[..whole.len() / 2]).unwrap();
-    home.passes(
+    home.passes_both_ways(
         "for [name, reason] in items(#{other: 'is for ABI version 2', newer: 'was built for a newer', empty: 'has no tenon_plugin_entry', short: 'is truncated'})
            silent! call plugin_load(name)
            call assert_match(name . '.so ' . reason, plugin_info(name).error)
          endfor",
     );
-}
-
-#[test]
-fn a_plugin_that_crashed_is_held_back_until_it_is_pardoned_or_changes() {
-    let home = Home::with_space();
-    let source = "#include <stdlib.h>
-        static TenonStatus init(const TenonHost *host, TenonContext *context) { if (getenv(\"CRASH\")) abort(); return TENON_OK; }
-        TENON_PLUGIN(init)";
-    c_plugin(&home, "bad", source);
-    let crash = || {
-        assert!(
-            home.tenon(&["--headless", "-u", "NONE", "-c", "call plugin_load('bad')", "-c", "q"])
-                .env("CRASH", "1")
-                .output()
-                .unwrap()
-                .status
-                .code()
-                .is_none()
-        )
-    };
-    crash();
-    home.passes(
-        "silent! call plugin_load('bad')
-         call assert_match('bad.so crashed tenon', plugin_info('bad').error)
-         PluginReload bad
-         call assert_equal('loaded', plugin_info('bad').state)",
-    );
-    crash();
-    c_plugin(&home, "bad", source);
-    home.passes("call plugin_load('bad')");
 }
 
 #[test]

@@ -53,6 +53,13 @@ impl Home {
         self.passes_with(&["-u", "NONE"], script);
     }
 
+    /// With native plugins in the editor's process, and then isolated.
+    #[track_caller]
+    pub fn passes_both_ways(&self, script: &str) {
+        self.passes(script);
+        self.passes(&format!("let g:plugin_isolated = ['*']\n{script}"));
+    }
+
     #[track_caller]
     pub fn passes_after_start(&self, script: &str) {
         self.passes_with(&[], script);

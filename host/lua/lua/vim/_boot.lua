@@ -52,6 +52,13 @@ local function library_loader(name, source)
 end
 
 ---@param name string
+---@return { owner: integer, fields: table }?
+local function native_module(name)
+  local offered = vim.fn.plugin_module(name)
+  return offered ~= vim.NIL and offered or nil
+end
+
+---@param name string
 ---@return function|string
 local function find_module(name)
   local source = host.library_module(name)
@@ -59,7 +66,14 @@ local function find_module(name)
     return library_loader(name, source)
   end
   local path = host.find_module(name)
-  if not path then
+  local native = not path and native_module(name)
+  if native then
+    owners[name] = native.owner
+    host.use_plugin(native.owner)
+    return function()
+      return native.fields
+    end
+  elseif not path then
     return ("\n\tno module '%s' on 'runtimepath'"):format(name)
   end
   owners[name] = host.note_file(path, name, true)

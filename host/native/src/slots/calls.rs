@@ -1,7 +1,7 @@
 //! Slots for calls in both directions, and their errors.
 
 use super::slots;
-use crate::frame::Frame;
+use crate::frame::{Blame, Frame};
 use crate::function::NativeFunction;
 use crate::generation::{Foreign, Held};
 use crate::wire::{Loan, take_all};
@@ -22,30 +22,33 @@ fn answer(frame: &mut Frame<'_>, value: &Value, result: Option<&mut TenonValue>)
 
 slots! {
     fn call(frame, name: TenonBytes, arguments: *const TenonValue, count: usize, result: *mut TenonValue) -> TenonStatus {
-        frame.attempt(|frame| {
+        let status = frame.attempt(|frame| {
             let arguments = take_all(frame.generation, borrow_slice(arguments, count), 0)?;
             let value = frame.ed.call(name.as_slice(), &arguments)?;
             answer(frame, &value, result.as_mut())
-        })
+        });
+        frame.blaming(status, || Blame::HostCall(Some(name.as_slice().into())))
     }
 
     fn function_call(
         frame, function: TenonFunction, arguments: *const TenonValue, count: usize, result: *mut TenonValue
     ) -> TenonStatus {
-        frame.attempt(|frame| {
+        let status = frame.attempt(|frame| {
             let Held::Function(func) = frame.generation.held(function)? else { bail!("Handle {function} is not a function") };
             let arguments = take_all(frame.generation, borrow_slice(arguments, count), 0)?;
             let value = func.call(frame.ed, &arguments)?;
             answer(frame, &value, result.as_mut())
-        })
+        });
+        frame.blaming(status, || Blame::Elsewhere)
     }
 
     fn execute(frame, commands: TenonBytes) -> TenonStatus {
-        frame.attempt(|frame| frame.ed.catching(|ed| ed.execute(commands.as_slice())).map(|()| TENON_OK))
+        let status = frame.attempt(|frame| frame.ed.catching(|ed| ed.execute(commands.as_slice())).map(|()| TENON_OK));
+        frame.blaming(status, || Blame::Elsewhere)
     }
 
     fn set_result(frame, value: *const TenonValue) -> TenonStatus {
-        frame.attempt(|frame| {
+        frame.attempt_anyway(|frame| {
             frame.result = take_all(frame.generation, borrow_slice(value, 1), 0)?.pop().unwrap_or_default();
             Ok(TENON_OK)
         })
@@ -55,7 +58,7 @@ slots! {
         let message = Str::from(message.as_slice());
         // An error that comes back unchanged keeps its kind and its trace.
         if frame.error.as_ref().is_none_or(|error| error.message.lossy() != message.lossy()) {
-            (frame.error, frame.own_error) = (Some(Error::new(message)), true);
+            (frame.error, frame.blame) = (Some(Error::new(message)), Blame::Plugin);
         }
         TENON_FAILED
     }
@@ -70,6 +73,10 @@ slots! {
     }
 
     fn handle_keep(frame, handle: i64) -> TenonStatus {
-        frame.attempt(|frame| frame.generation.keep(handle).map(|()| TENON_OK))
+        frame.attempt_anyway(|frame| frame.generation.keep(handle).map(|()| TENON_OK))
+    }
+
+    fn interrupted(frame) -> bool {
+        frame.is_interrupted()
     }
 }

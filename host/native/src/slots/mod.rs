@@ -8,6 +8,8 @@ mod patterns;
 mod text;
 mod threads;
 
+pub use text::block_of_lines;
+
 use tenon_abi::{TENON_ABI_VERSION, TenonHost};
 
 /// Defines slots. Each body has the frame at hand, and may use its pointers.
@@ -52,4 +54,5 @@ pub static TABLE: TenonHost = TenonHost {
     post: threads::post,
     cancelled: threads::cancelled,
     on_unload: threads::on_unload,
+    interrupted: calls::interrupted,
 };

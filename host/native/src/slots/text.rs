@@ -23,6 +23,14 @@ pub fn check_line(buffer: &Buffer, line: usize) -> Result<()> {
     Ok(())
 }
 
+/// In file form: the line `first`, and as many of the `count` as make a block.
+pub fn block_of_lines(ed: &Editor, number: TenonBuffer, first: usize, count: usize) -> Result<Vec<u8>> {
+    let buffer = buffer(ed, number)?;
+    check_line(buffer, first)?;
+    let several = (count > 1).then(|| buffer.text().blocks(first..first.saturating_add(count)).next()).flatten();
+    Ok(several.map_or_else(|| Edit::lines(first, 0, [buffer.line(first)]).text, |(_, block)| block))
+}
+
 pub fn checked_place(buffer: &Buffer, TenonPosition { line, column }: TenonPosition) -> Result<Pos> {
     check_line(buffer, line)?;
     if column > buffer.text().line_len(line) {
@@ -63,9 +71,13 @@ slots! {
     fn line(frame, number: TenonBuffer, line: usize, text: *mut TenonBytes) -> TenonStatus {
         frame.attempt(|frame| {
             let buffer = buffer(frame.ed, number)?;
-            check_line(buffer, line)?;
-            frame.line = buffer.line(line);
-            give(TenonBytes::new(&frame.line), &mut *text)
+            let source = (buffer.id.0 as i64, buffer.changedtick());
+            if let Some(held) = frame.lines.get(source, line) {
+                return give(TenonBytes::new(held), &mut *text);
+            }
+            let block = block_of_lines(frame.ed, number, line, frame.lines.worth_reading(source, line))?;
+            frame.lines.fill(source, line, block);
+            give(TenonBytes::new(frame.lines.get(source, line).unwrap_or_default()), &mut *text)
         })
     }
 

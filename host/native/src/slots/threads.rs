@@ -2,23 +2,27 @@
 
 use super::slots;
 use crate::function::NativeFunction;
-use crate::generation::{self, Foreign, Link};
+use crate::generation::{Foreign, Link};
 use std::ffi::c_void;
 use std::rc::Rc;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 use tenon_abi::*;
 use tenon_editor::{Callable, Value};
 
 /// # Safety
 /// `link` must come from the `link` slot.
-unsafe fn resolve(link: *const TenonLink) -> &'static Link {
-    // SAFETY: links are leaked.
-    unsafe { &*link.cast() }
+unsafe fn resolve(link: *const TenonLink) -> Arc<Link> {
+    // SAFETY: it is that of an `Arc`, which is leaked or held by the caller.
+    unsafe {
+        Arc::increment_strong_count(link.cast::<Link>());
+        Arc::from_raw(link.cast())
+    }
 }
 
 slots! {
     fn link(frame) -> *const TenonLink {
-        std::ptr::from_ref(frame.generation.link).cast()
+        Arc::as_ptr(&frame.generation.link).cast()
     }
 
     fn on_unload(frame, data: *mut c_void, release: TenonRelease) {
@@ -47,9 +51,7 @@ pub unsafe extern "C" fn post(
     if link.cancelled.load(Ordering::SeqCst) {
         return TENON_FAILED;
     }
-    link.poster.try_post(move |ed| {
-        let generation = generation::live(ed, &link.path).filter(|generation| std::ptr::eq(generation.link, link));
-        let Some(generation) = generation else { return Ok(()) };
+    link.post(move |ed, generation| {
         let function = NativeFunction { generation: Rc::downgrade(&generation), callback, data };
         if let Value::Bool(false) = function.call(ed, &[], None)? {
             tenon_events::note_quiet_callback(ed);

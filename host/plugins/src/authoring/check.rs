@@ -6,7 +6,7 @@ use crate::{lazy, paths};
 use std::fs;
 use std::path::Path;
 use tenon_editor::Editor;
-use tenon_native::{EXTENSION, Library};
+use tenon_native::EXTENSION;
 
 /// What stands before the name of an API function, by the extension of the file.
 const MARKERS: [(&str, &[&str]); 3] =
@@ -20,13 +20,16 @@ pub fn check(ed: &mut Editor, folder: &Path) -> Outcome {
     if let Err(error) = Manifest::read(folder) {
         problems.push(format!("plugin.toml:{}: {error}", error.trace.first().map_or(1, |place| place.1)));
     }
-    let is_own = |path: &Path| !path.starts_with(folder.join("target")) && !path.is_dir();
+    let prebuilt = folder.join("prebuilt");
+    let is_for_others =
+        |path: &Path| path.starts_with(&prebuilt) && !path.starts_with(prebuilt.join(tenon_native::target()));
+    let is_own = |path: &Path| !path.starts_with(folder.join("target")) && !path.is_dir() && !is_for_others(path);
     for path in paths::files_in(ed, folder, b"**/*.*").into_iter().filter(|path| is_own(path)) {
         let name = path.strip_prefix(folder).unwrap_or(&path).display();
         let extension = path.extension().and_then(|extension| extension.to_str()).unwrap_or_default();
         if extension == EXTENSION {
-            match Library::open_copy(&path) {
-                Ok(library) => println!("{name}: ABI version {}", library.abi_version),
+            match tenon_native::probe(ed, &path) {
+                Ok(version) => println!("{name}: ABI version {version}"),
                 Err(error) => problems.push(error.to_string()),
             }
             continue;

@@ -1,8 +1,8 @@
 //! `:Plugins`, `:PluginReload` and `:PluginUnload`.
 
 use crate::functions::all_plugins;
-use crate::registry::{self, Registry, plugin};
-use crate::{load, paths, reload};
+use crate::registry::{self, Registry};
+use crate::{load, reload};
 use std::collections::BTreeMap;
 use tenon_editor::ex::{ExCommand, Invocation};
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping};
@@ -34,7 +34,7 @@ pub const COMMANDS: &[ExCommand] = &[
 
 type PluginAction = fn(&mut Editor, &Str) -> Result<()>;
 
-const HELP: &str = "<CR> details   r reload   u unload   q close";
+const HELP: &str = "<CR> details   r reload   u unload   l log   q close";
 const KEYS: [(&str, PluginAction); 3] = [("<CR>", toggle_details), ("r", reload_named), ("u", unload_named)];
 
 #[derive(Default)]
@@ -57,9 +57,6 @@ fn reload_named(ed: &mut Editor, name: &Str) -> Result<()> {
             Registry::of(ed).add(&root)
         }
     };
-    let root = plugin(ed, owner).root.clone();
-    let libraries = paths::files_in(ed, &root, format!("*/*.{}", tenon_native::EXTENSION).as_bytes());
-    libraries.iter().chain(plugin(ed, owner).current.files.keys()).for_each(|file| tenon_native::pardon(file));
     reload::reload(ed, owner)
 }
 
@@ -87,6 +84,7 @@ fn open(ed: &mut Editor) -> Result<()> {
         "new | setlocal buftype=nofile bufhidden=wipe nobuflisted noswapfile nowrap nonumber | silent file [Plugins]",
     )?;
     ed.execute("nnoremap <buffer> <nowait> q <C-W>c")?;
+    ed.execute("nnoremap <buffer> <nowait> l <Cmd>call execute_on('sview +$', plugin_log())<CR>")?;
     let buffer = Some(ed.buf().id);
     ed.state::<Listing>().buffer = buffer;
     for (keys, action) in KEYS {

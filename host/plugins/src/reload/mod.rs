@@ -14,8 +14,8 @@ pub use closed_set::Causes;
 pub use events::filetype_files;
 pub use leftovers::note_edit;
 
-use crate::load;
 use crate::registry::{self, plugin};
+use crate::{load, native};
 use closed_set::closed_set;
 use std::time::Duration;
 use tenon_editor::autocmd::Event;
@@ -60,6 +60,13 @@ pub fn unload(ed: &mut Editor, owner: Owner) -> Result<()> {
     })
 }
 
+/// Takes back what a plugin whose process has died had registered. It stays failed, so that a reload starts it again.
+pub fn bury(ed: &mut Editor, owner: Owner) -> Result<()> {
+    when_idle(ed, Causes::from([(owner, Str::new())]), |ed, causes| {
+        causes.into_keys().try_for_each(|owner| unload::bury(ed, owner))
+    })
+}
+
 fn reload_now(ed: &mut Editor, causes: Causes) -> Result<()> {
     let mut running = Causes::new();
     for (owner, why) in causes {
@@ -96,6 +103,7 @@ impl Report {
                 break;
             }
             let set = closed_set(ed, causes.clone());
+            native::take_leave(ed, &Vec::from_iter(set.keys().copied()))?;
             causes = round::run(ed, &set, &causes, self)?;
         }
         Ok(())

@@ -5,8 +5,8 @@ use super::events::refresh_syntax;
 use super::inheritance::Inherited;
 use super::leftovers::Leftovers;
 use super::{Causes, Report};
-use crate::paths;
 use crate::registry::{self, Generation, State, plugin};
+use crate::{native, paths};
 use tenon_editor::owner::Owner;
 use tenon_editor::{Editor, Result, Str};
 
@@ -23,15 +23,9 @@ pub fn unload(ed: &mut Editor, owner: Owner) -> Result<()> {
         |used: &Owner| registry::find(ed, *used).is_some_and(|plugin| plugin.current.started_by == Some(owner));
     let owners: Vec<_> = std::iter::once(owner).chain(used.iter().copied().filter(is_its_own)).collect();
 
-    let old_globals = ed.options.global.clone();
-    let leftovers = Leftovers::set_aside(ed, &owners)?;
-    let replay = ed.begin_replay(&owners, &[]);
-    let mut inherited = Inherited::note(ed, &owners, old_globals);
-    let readers = because_they_read(ed.commit_replay(replay));
-    inherited.follow_new_code(ed, &[]);
+    native::take_leave(ed, &owners)?;
     let mut report = Report { plugins: owners.clone(), remains: Vec::new() };
-    report.remains.extend(leftovers.remove(ed)?.map(|_| "its windows stay open".into()));
-    ed.fit_layout();
+    let readers = take_out(ed, &owners, &mut report)?;
     plugin(ed, owner).is_held = true;
     owners.iter().try_for_each(|&owner| forget(ed, owner))?;
 
@@ -48,6 +42,26 @@ pub fn unload(ed: &mut Editor, owner: Owner) -> Result<()> {
     let result = followers.reload(ed, causes);
     report.show(ed, "Unloaded");
     report.announce(ed).and(followers.announce(ed)).and(result)
+}
+
+pub fn bury(ed: &mut Editor, owner: Owner) -> Result<()> {
+    match plugin(ed, owner).current.state {
+        State::Failed => take_out(ed, &[owner], &mut Report::default()).map(drop),
+        _ => Ok(()),
+    }
+}
+
+/// Returns those who have read a setting that is now different.
+fn take_out(ed: &mut Editor, owners: &[Owner], report: &mut Report) -> Result<Causes> {
+    let old_globals = ed.options.global.clone();
+    let leftovers = Leftovers::set_aside(ed, owners)?;
+    let replay = ed.begin_replay(owners, &[]);
+    let mut inherited = Inherited::note(ed, owners, old_globals);
+    let readers = because_they_read(ed.commit_replay(replay));
+    inherited.follow_new_code(ed, &[]);
+    report.remains.extend(leftovers.remove(ed)?.map(|_| "its windows stay open".into()));
+    ed.fit_layout();
+    Ok(readers)
 }
 
 fn forget(ed: &mut Editor, owner: Owner) -> Result<()> {

@@ -15,7 +15,7 @@ use features::Features;
 use input::EscapeWait;
 use std::cell::RefCell;
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, IsTerminal, Read};
 use std::os::fd::AsFd;
 use std::process::{Command, ExitStatus};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -109,14 +109,13 @@ impl Terminal {
             .filter(|&code| code != 0)
             .map(|code| format!("\nshell returned {code}\n"))
             .unwrap_or_default();
-        print!("{failure}\nPress ENTER or type command to continue");
-        io::stdout().flush()?;
+        modes::write(format!("{failure}\nPress ENTER or type command to continue").as_bytes())?;
         modes::enter_raw_mode()?;
         let mut key = [0];
         if (&self.keyboard).read(&mut key)? == 1 && key[0] == b':' {
             ed.typeahead.input.push_back(Input::Key(Key::Char(':')));
         }
-        io::stdout().write_all(b"\r\n")
+        modes::write(b"\r\n")
     }
 
     fn send(&self, ed: &mut Editor) -> io::Result<()> {
@@ -203,6 +202,7 @@ impl Frontend for Terminal {
     fn run_attached(&self, ed: &mut Editor, command: &mut Command) -> io::Result<ExitStatus> {
         self.lend(ed, |ed| {
             print_unread_messages(ed)?;
+            modes::hand_streams_to(command)?;
             let status = command.status()?;
             if !ed.is_silent() && command.get_args().len() > 0 {
                 self.wait_for_enter(ed, status)?;

@@ -3,8 +3,10 @@
 //! A terminal is the process's own, and a signal handler has no other way to it, so its state is global.
 
 use super::abilities::ABILITIES;
+use std::fs::File;
 use std::io::{self, Write};
-use std::os::fd::{AsRawFd, OwnedFd};
+use std::os::fd::{AsFd, AsRawFd, OwnedFd};
+use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, OnceLock, PoisonError};
 
@@ -23,20 +25,32 @@ const PLAIN_AND_WRAPPING: &[u8] = b"\x1b[0m\x1b[?7h";
 
 /// The keyboard, and its modes as they were found.
 static FOUND: OnceLock<(OwnedFd, libc::termios)> = OnceLock::new();
+/// The standard output and error as they were at the start. Those are later led to the plugins' log.
+static STREAMS: OnceLock<[File; 2]> = OnceLock::new();
 static IS_RAW: AtomicBool = AtomicBool::new(false);
 static HAS_SCREEN: AtomicBool = AtomicBool::new(false);
 static FAREWELL: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 
 pub fn write(bytes: &[u8]) -> io::Result<()> {
-    let mut output = io::stdout().lock();
-    output.write_all(bytes)?;
-    output.flush()
+    // Whoever holds this lock has the screen.
+    let _turn = io::stdout().lock();
+    STREAMS.get().map_or(Ok(()), |[output, _]| (&*output).write_all(bytes))
 }
 
-/// With no lock and no allocation, for a signal handler.
-pub fn write_directly(descriptor: libc::c_int, bytes: &[u8]) {
+/// With no lock and no allocation, for a signal handler. `stream` is the standard output or error.
+pub fn write_directly(stream: libc::c_int, bytes: &[u8]) {
+    let descriptor =
+        STREAMS.get().map_or(stream, |streams| streams[usize::from(stream == libc::STDERR_FILENO)].as_raw_fd());
     // SAFETY: the pointer and the length are those of one slice.
     unsafe { libc::write(descriptor, bytes.as_ptr().cast(), bytes.len()) };
+}
+
+/// Lets a program print to the screen.
+pub fn hand_streams_to(command: &mut Command) -> io::Result<()> {
+    if let Some([output, error]) = STREAMS.get() {
+        command.stdout(output.try_clone()?).stderr(error.try_clone()?);
+    }
+    Ok(())
 }
 
 /// Notes the modes that [`restore`] goes back to.
@@ -49,6 +63,8 @@ pub fn adopt(keyboard: OwnedFd) -> io::Result<()> {
     if status != 0 {
         return Err(io::Error::last_os_error());
     }
+    let streams = [io::stdout().as_fd().try_clone_to_owned()?, io::stderr().as_fd().try_clone_to_owned()?];
+    STREAMS.get_or_init(|| streams.map(File::from));
     FOUND.get_or_init(|| (keyboard, found));
     Ok(())
 }

@@ -59,7 +59,7 @@ fn dress(ed: &Editor, mark: Extmark, kept: Rc<dyn std::any::Any>) -> Option<Extm
     match &property.text {
         None => decoration.groups = groups,
         Some(settings) => {
-            let padding = vec![b' '; settings.number("text_padding_left").ok()?.unwrap_or(0) as usize];
+            let padding = vec![b' '; settings.number("text_padding_left").ok()?.unwrap_or(0).clamp(0, 0xffff) as usize];
             let text = settings.string("text").ok()??.iter().map(|&byte| byte.max(b' ')).collect::<Vec<_>>();
             let pieces = vec![Piece { text: padding.into(), groups: Vec::new() }, Piece { text: text.into(), groups }];
             match settings.string("text_align").ok()?.as_deref() {
