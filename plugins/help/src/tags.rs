@@ -44,8 +44,22 @@ fn scan(host: &mut Host, folder: &Path) -> Vec<Tag> {
     tags
 }
 
+/// A linked plugin is edited where it is, so nothing installs its tags anew.
+fn is_stale(folder: &Path) -> bool {
+    let time = |path: PathBuf| path.metadata().and_then(|file| file.modified()).ok();
+    let is_text = |path: &PathBuf| path.extension().is_some_and(|extension| extension == "txt");
+    let texts = || fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_text);
+    // The folder's own time shows that a file was renamed or removed.
+    folder.parent().is_some_and(Path::is_symlink)
+        && time(folder.join("tags"))
+            .is_some_and(|made| texts().any(|text| time(text) >= Some(made)) || time(folder.into()) > Some(made))
+}
+
 /// From the folder's `tags`, or else from the help files themselves.
 pub fn read(host: &mut Host, folder: &Path) -> Vec<Tag> {
+    if is_stale(folder) && write(host, folder).is_err() {
+        return scan(host, folder);
+    }
     let Ok(bytes) = host.read_text(folder.join("tags")) else { return scan(host, folder) };
     let tag = |line: &str| {
         let mut fields = line.split('\t');

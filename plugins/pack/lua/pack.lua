@@ -12,6 +12,9 @@ local M = {}
 ---@field path string
 ---@field rev string
 ---@field active boolean
+---@field rev_to? string
+---@field branches? string[]
+---@field tags? string[]
 
 ---@param options table?
 ---@param known string[]
@@ -36,7 +39,21 @@ local function with_plain_version(spec)
   if range.to then
     bounds = bounds .. (range.to == range.from and ', <=' or ', <') .. tostring(range.to)
   end
-  return vim.tbl_extend('force', spec, { version = bounds })
+  return vim.tbl_extend('force', spec, { version = bounds, range = { from = range.from, to = range.to } })
+end
+
+--- A range loses its metatables on its way through the editor.
+---@param version string|table|nil
+---@return string|table|nil
+local function with_methods(version)
+  if type(version) ~= 'table' then
+    return version
+  end
+  local model = vim.version.range('1')
+  for _, bound in pairs(version) do
+    setmetatable(bound, getmetatable(model.from))
+  end
+  return setmetatable(version, getmetatable(model))
 end
 
 --- Installs what is missing, and loads all of it.
@@ -45,19 +62,22 @@ end
 function M.add(specs, options)
   options = checked(options, { 'load', 'confirm' })
   local load = options.load
-  local settings = { yes = options.confirm == false, load = load == nil or load }
+  if load == nil then
+    -- Start-up sources them when the configuration has been read.
+    load = vim.v.vim_did_init == 1 or not vim.o.loadplugins
+  end
+  local settings = { yes = options.confirm == false, load = load }
   vim.fn['pack#add'](vim.tbl_map(with_plain_version, specs), settings)
 end
 
 --- Updates plugins, or all of them. Unless `force` is set, the incoming commits are shown for confirmation.
 ---@param names? string[]
----@param options? { force?: boolean, target?: 'version'|'lockfile' }
+---@param options? { force?: boolean, offline?: boolean, target?: 'version'|'lockfile' }
 function M.update(names, options)
-  options = checked(options, { 'force', 'target' })
-  if options.target == 'lockfile' then
-    vim.fn['pack#sync']({ yes = options.force == true })
-  elseif names == nil or #names > 0 then
-    vim.fn['pack#update'](names or {}, { yes = options.force == true })
+  options = checked(options, { 'force', 'offline', 'target' })
+  if names == nil or #names > 0 then
+    local settings = { yes = options.force == true, offline = options.offline == true, target = options.target }
+    vim.fn['pack#update'](names or {}, settings)
   end
 end
 
@@ -69,9 +89,18 @@ function M.del(names, options)
 end
 
 ---@param names? string[]
+---@param options? { info?: boolean, offline?: boolean }
 ---@return pack.Info[]
-function M.get(names)
-  return vim.fn['pack#get'](names or {})
+function M.get(names, options)
+  options = checked(options, { 'info', 'offline' })
+  if names and #names == 0 then
+    return {}
+  end
+  local plugins = vim.fn['pack#get'](names or {}, { info = options.info ~= false, offline = options.offline ~= false })
+  for _, plugin in ipairs(plugins) do
+    plugin.spec.version = with_methods(plugin.spec.version)
+  end
+  return plugins
 end
 
 return M

@@ -1,6 +1,7 @@
 //! Plugins that come as `.tar.gz` or `.zip`.
 
 use sha2::{Digest, Sha256};
+use std::ffi::OsStr;
 use std::fs::{self, File};
 use std::io::{self, Cursor, Read};
 use std::os::unix::fs::OpenOptionsExt;
@@ -14,7 +15,7 @@ const MAX_BYTES: u64 = MAX_MEGABYTES << 20;
 const MAX_FILES: usize = 20_000;
 /// An archive that holds only one of these has no wrapping folder to strip.
 const RUNTIME_FOLDERS: &str =
-    "after autoload colors compiler doc ftdetect ftplugin import indent keymap lua plugin syntax";
+    "after autoload colors compiler doc ftdetect ftplugin import indent keymap lua plugin prebuilt syntax";
 const EXECUTABLE: u32 = 0o111;
 const READ_WRITE: u32 = 0o666;
 
@@ -92,7 +93,7 @@ struct Unpacker {
 impl Unpacker {
     fn tar(&mut self, bytes: &[u8]) -> Result<()> {
         // Headers take room too, and one may claim any size.
-        let stream = flate2::read::GzDecoder::new(bytes).take(2 * MAX_BYTES);
+        let stream = flate2::read::MultiGzDecoder::new(bytes).take(2 * MAX_BYTES);
         for entry in tar::Archive::new(stream).entries()? {
             let mut entry = entry?;
             let (name, kind, mode) =
@@ -123,6 +124,12 @@ impl Unpacker {
     fn write(&mut self, name: &Path, mode: u32, content: &mut dyn Read) -> Result<()> {
         if !name.components().all(|part| matches!(part, Component::Normal(_) | Component::CurDir)) {
             bail!("the archive's {} leads outside its folder", name.display());
+        }
+        // The Finder adds these, and they would hide a wrapping folder.
+        let is_apples =
+            |part: &OsStr| part == "__MACOSX" || part == ".DS_Store" || part.as_encoded_bytes().starts_with(b"._");
+        if name.iter().any(is_apples) {
+            return Ok(());
         }
         self.files_left = self.files_left.checked_sub(1).ok_or_else(too_large)?;
         let path = self.root.join(name);

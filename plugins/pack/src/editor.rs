@@ -35,15 +35,14 @@ impl Interface for Bridge {
         let ((sender, receiver), mut lines) = (channel(), lines.to_vec());
         let question = match question {
             Question::Update => "Apply these updates?",
-            Question::Build => "Run these build commands?",
+            Question::Build => "Run this native code?",
         };
         self.0.post(move |host| {
             if host.state::<View>().borrow().visible {
                 lines.insert(0, format!("{question} Press y or n in this window."));
                 return update(host, |view| (view.notes, view.answer) = (lines, Some(sender)));
             }
-            let choice = host.call("confirm", (format!("{}\n{question}", lines.join("\n")), "&Yes\n&No", 2))?;
-            Ok(sender.send(choice.size() == 1)?)
+            Ok(sender.send(host.confirm(&format!("{}\n{question}", lines.join("\n")))?)?)
         });
         receiver.recv().unwrap_or(false)
     }
@@ -129,6 +128,9 @@ pub fn make_help_tags(host: &mut Host, change: &Change) -> Result<()> {
 }
 
 fn load_or_unload(host: &mut Host, change: &Change) -> Result<()> {
+    if change.kind == ChangeKind::Delete {
+        script::forget(host, &change.name);
+    }
     let info = host.call("plugin_info", (&change.name,))?;
     let is_in_use = info["path"] == Value::from(change.folder.as_path()) && info["state"].bytes() != "unloaded";
     match change.kind {

@@ -41,6 +41,58 @@ pub fn resolve(src: &str, version: Option<&str>) -> Result<String> {
     choose(&git(Path::new("/"), &["ls-remote", "--", src])?, version)
 }
 
+/// What `folder` knows of its origin, as `ls-remote` would list that.
+fn known_references(folder: &Path) -> Result<String> {
+    let listing = git(folder, &["show-ref", "--dereference"])?;
+    let as_remote = |line: &str| {
+        let (commit, name) = line.split_once(' ').filter(|(_, name)| !name.starts_with("refs/heads/"))?;
+        Some(format!(
+            "{commit}\t{}\n",
+            name.replace("refs/remotes/origin/HEAD", "HEAD").replace("remotes/origin", "heads")
+        ))
+    };
+    Ok(listing.lines().filter_map(as_remote).collect())
+}
+
+/// [`resolve`], by what has been fetched into `folder`.
+pub fn resolve_offline(folder: &Path, version: Option<&str>) -> Result<String> {
+    choose(&known_references(folder)?, version)
+}
+
+/// The branches, the default one first, and the tags, the latest first.
+pub fn branches_and_tags(folder: &Path) -> Result<[Vec<String>; 2]> {
+    let list = |strip: u32, sort: &str, kind: &str| {
+        let listing = git(folder, &["for-each-ref", &format!("--format=%(refname:strip={strip})"), sort, kind])?;
+        Ok::<Vec<String>, Error>(listing.lines().filter(|name| *name != "HEAD").map(str::to_owned).collect())
+    };
+    let default = git(folder, &["symbolic-ref", "--short", "refs/remotes/origin/HEAD"]).unwrap_or_default();
+    let mut branches = list(3, "--sort=refname", "refs/remotes/origin")?;
+    branches.sort_by_key(|name| default.strip_prefix("origin/") != Some(name));
+    Ok([branches, list(2, "--sort=-version:refname", "refs/tags")?])
+}
+
+pub fn fetch(folder: &Path) -> Result<()> {
+    git(folder, &["fetch", "--quiet", "--tags", "--force", "origin"]).map(drop)
+}
+
+/// Moves a copy of a checkout to a commit that it has, and returns that in full.
+pub fn check_out_offline(folder: &Path, commit: &str) -> Result<String> {
+    git(folder, &["checkout", "--quiet", "--force", "--detach", commit, "--"])
+        .map_err(|_| Error::new(format!("commit {commit} has not been fetched")))?;
+    git(folder, &["submodule", "--quiet", "update", "--no-fetch", "--recursive"])?;
+    git(folder, &["rev-parse", "--verify", "HEAD"])
+}
+
+pub fn is_tracked(folder: &Path, name: &str) -> bool {
+    git(folder, &["ls-files", "--error-unmatch", "--", name]).is_ok()
+}
+
+/// The files and folders that git ignores, such as the output of a build.
+pub fn ignored(folder: &Path) -> Result<Vec<String>> {
+    let listing = git(folder, &["ls-files", "-z", "--others", "--ignored", "--exclude-standard", "--directory"])?;
+    Ok(listing.split_terminator('\0').map(|name| name.trim_end_matches('/').to_owned()).collect())
+}
+
 fn choose(listing: &str, version: Option<&str>) -> Result<String> {
     let references: Vec<_> = listing.lines().filter_map(|line| line.split_once('\t')).collect();
     let commit = |name: &str| references.iter().find(|(_, own)| *own == name).map(|(commit, _)| commit.to_string());
@@ -48,11 +100,15 @@ fn choose(listing: &str, version: Option<&str>) -> Result<String> {
     let Some(version) = version else {
         return commit("HEAD").ok_or_else(|| Error::new("the repository has no default branch"));
     };
+    let tags = references.iter().filter_map(|(_, name)| name.strip_prefix("refs/tags/"));
+    let releases = tags.filter_map(|tag| Some((release(tag)?, tag)));
     let in_range = || {
-        let range = VersionReq::parse(version.trim_start_matches('v')).ok()?;
-        let tags = references.iter().filter_map(|(_, name)| name.strip_prefix("refs/tags/"));
-        let releases = tags.filter_map(|tag| Some((release(tag)?, tag))).filter(|(release, _)| range.matches(release));
-        tagged(releases.max()?.1)
+        let number = version.trim_start_matches('v');
+        if let Some(exact) = release(number) {
+            return tagged(releases.clone().find(|(release, _)| *release == exact)?.1);
+        }
+        let range = VersionReq::parse(number).ok()?;
+        tagged(releases.clone().filter(|(release, _)| range.matches(release)).max()?.1)
     };
     let as_commit =
         || (version.len() >= 7 && version.bytes().all(|digit| digit.is_ascii_hexdigit())).then(|| version.to_owned());
@@ -117,12 +173,19 @@ mod tests {
     #[test]
     fn a_version_is_a_branch_a_tag_a_commit_or_a_range() {
         let listing = "h\tHEAD\nb\trefs/heads/dev\nt\trefs/tags/v1.2.0\np\trefs/tags/v1.2.0^{}\nn\trefs/tags/1.10\nm\trefs/tags/v2.0.0";
-        for (version, commit) in
-            [("dev", "b"), ("v1.2.0", "p"), ("abcdef0", "abcdef0"), ("^1", "n"), (">=1, <1.5", "p"), ("*", "m")]
-        {
+        for (version, commit) in [
+            ("dev", "b"),
+            ("v1.2.0", "p"),
+            ("abcdef0", "abcdef0"),
+            ("^1", "n"),
+            (">=1, <1.5", "p"),
+            ("*", "m"),
+            ("1.2.0", "p"),
+            ("v1.10", "n"),
+        ] {
             assert_eq!(choose(listing, Some(version)).unwrap(), commit, "{version}");
         }
         assert_eq!(choose(listing, None).unwrap(), "h");
-        assert!(choose(listing, Some("^3")).is_err());
+        assert!(["^3", "1.1.0"].iter().all(|version| choose(listing, Some(version)).is_err()));
     }
 }

@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod archive;
+mod copy;
 mod editor;
 mod git;
 mod lockfile;
@@ -36,6 +37,9 @@ fn command(host: &mut Host, call: &Call) -> Result<()> {
     let mut words = request::split_words(&call.arguments.to_string());
     if words.is_empty() {
         words.push("list".into());
+    }
+    if let Some(help) = request::help(&words) {
+        return host.echo(help.replace("tenon --pack", ":Pack"));
     }
     let mut invocation = Invocation::parse(&words, source::Spec::new)?;
     invocation.yes |= call.bang;

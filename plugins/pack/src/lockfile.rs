@@ -48,7 +48,7 @@ impl Entry {
         Ok(Spec {
             kind: self.kind(),
             optional: self.optional,
-            ..Spec::new(&self.src, Some(name), self.version.as_deref())?
+            ..Spec::recorded(&self.src, Some(name), self.version.as_deref())?
         })
     }
 

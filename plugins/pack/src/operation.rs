@@ -93,18 +93,47 @@ fn in_parallel<T: Sync, R: Send>(items: &[T], work: impl Fn(&T) -> R + Sync) -> 
 impl Operation<'_> {
     fn perform(&mut self) -> Result<()> {
         match &self.invocation.request {
-            Request::Add(specs) => self.install(specs.iter().map(|spec| self.job_for(spec.clone())).collect()),
-            Request::Update(names) => {
-                let names =
-                    if names.is_empty() { self.locked.keys().cloned().collect() } else { self.known(names)?.to_vec() };
-                let jobs = names.iter().map(|name| Ok(Job { spec: self.locked[name].spec(name)?, rev: None }));
-                self.install(jobs.collect::<Result<_>>()?)
+            Request::Add(specs) => {
+                let jobs = self.without_clashes(specs).into_iter().map(|spec| self.job_for(spec)).collect();
+                self.install(jobs)
             }
+            Request::Update(names) => self.install(self.locked_jobs(names, |_| None)?),
+            Request::Restore(names) => self.install(self.locked_jobs(names, |entry| Some(entry.rev.clone()))?),
             Request::Remove(names) => self.remove(self.known(names)?),
             Request::Sync => self.sync(),
             Request::Rollback => self.roll_back(),
             Request::List => Ok(()),
         }
+    }
+
+    /// No names stand for all.
+    fn locked_jobs(&self, names: &[String], rev: fn(&Entry) -> Option<String>) -> Result<Vec<Job>> {
+        let names = if names.is_empty() { self.locked.keys().cloned().collect() } else { self.known(names)?.to_vec() };
+        names.iter().map(|name| Ok(Job { spec: self.locked[name].spec(name)?, rev: rev(&self.locked[name]) })).collect()
+    }
+
+    /// Refuses each that would take the name of a plugin from another source. A script may move its own plugins.
+    fn without_clashes(&mut self, specs: &[Spec]) -> Vec<Spec> {
+        let mut accepted: Vec<Spec> = Vec::new();
+        for spec in specs {
+            let installed = self
+                .store
+                .installed(&spec.name)
+                .filter(|old| !(self.invocation.force || old.optional && spec.optional));
+            let earlier = accepted.iter().find(|other| other.name == spec.name).map(|other| other.src.clone());
+            match earlier.or(installed.map(|old| old.src)).filter(|other| !source::is_same(other, &spec.src)) {
+                Some(other) => {
+                    let advice = if spec.optional {
+                        "give it another `name`"
+                    } else {
+                        "choose another with --name, or replace it with --force"
+                    };
+                    self.report.errors.push(format!("{}: that name is taken by {other}; {advice}", spec.name));
+                }
+                None => accepted.push(spec.clone()),
+            }
+        }
+        accepted
     }
 
     fn known<'n>(&self, names: &'n [String]) -> Result<&'n [String]> {
@@ -133,11 +162,9 @@ impl Operation<'_> {
         if !self.store.lockfile.exists() {
             bail!("there is no {}", self.store.lockfile.display());
         }
-        let jobs =
-            self.locked.iter().map(|(name, entry)| Ok(Job { spec: entry.spec(name)?, rev: Some(entry.rev.clone()) }));
         let extra: Vec<_> =
             self.store.installed_names().into_iter().filter(|name| !self.locked.contains_key(name)).collect();
-        self.install(jobs.collect::<Result<_>>()?)?;
+        self.install(self.locked_jobs(&[], |entry| Some(entry.rev.clone()))?)?;
         self.remove(&extra)
     }
 
@@ -151,6 +178,7 @@ impl Operation<'_> {
         if staged.iter().any(|plugin| plugin.old.is_some()) {
             self.store.forget_previous()?;
         }
+        staged.iter().rev().for_each(|plugin| self.interface.before(&self.change_by(plugin)));
         for plugin in staged.iter().rev() {
             let is_missing = |name: &str| self.failed.contains(name) && self.store.installed(name).is_none();
             let result = match plugin.dependencies.iter().find(|source| is_missing(source::default_name(source))) {
@@ -165,12 +193,12 @@ impl Operation<'_> {
     /// In rounds, so that a plugin comes before its dependencies.
     fn fetch_with_dependencies(&mut self, mut jobs: Vec<Job>) -> Vec<Staged> {
         let (mut staged, mut seen) = (Vec::new(), HashSet::new());
-        let (store, interface, force) = (self.store, self.interface, self.invocation.force);
+        let (store, interface, invocation) = (self.store, self.interface, self.invocation);
         while !jobs.is_empty() && !interface.is_cancelled() {
             jobs.retain(|job| seen.insert(job.spec.name.clone()));
             let results = in_parallel(&jobs, |job| {
                 interface.progress(&job.spec.name, "fetching", false);
-                let result = stage::fetch(store, job, force);
+                let result = stage::fetch(store, job, invocation);
                 interface.progress(&job.spec.name, "fetched", false);
                 result
             });
@@ -199,7 +227,7 @@ impl Operation<'_> {
     fn missing_dependencies(&self, job: &Job, plugin: Option<&Staged>) -> Result<Vec<Job>> {
         let sources =
             plugin.into_iter().flat_map(|plugin| &plugin.dependencies).filter(|source| source.contains(['/', ':']));
-        let specs = sources.map(|source| Spec::new(source, None, None)).collect::<Result<Vec<_>>>()?;
+        let specs = sources.map(|source| Spec::recorded(source, None, None)).collect::<Result<Vec<_>>>()?;
         let missing = specs.into_iter().filter(|spec| self.store.installed(&spec.name).is_none());
         Ok(missing.map(|spec| self.job_for(Spec { optional: job.spec.optional, ..spec })).collect())
     }
@@ -207,7 +235,9 @@ impl Operation<'_> {
     fn confirm_updates(&self, staged: &mut Vec<Staged>) {
         let mut lines = Vec::new();
         for plugin in staged.iter() {
-            let Some(old) = &plugin.old else { continue };
+            // A script that names another source has said what it wants.
+            let is_moved = |old: &&Entry| plugin.entry.optional && old.src != plugin.entry.src;
+            let Some(old) = plugin.old.as_ref().filter(|old| !is_moved(old)) else { continue };
             lines.push(format!("{}: {} -> {}", plugin.name, old.short_rev(), plugin.entry.short_rev()));
             lines.extend(plugin.incoming.iter().map(|commit| format!("    {commit}")));
         }
@@ -217,15 +247,19 @@ impl Operation<'_> {
     }
 
     fn build(&mut self, staged: Vec<Staged>) -> Vec<Staged> {
-        let commands =
-            staged.iter().filter_map(|plugin| Some(format!("{}: {}", plugin.name, plugin.build_command.as_ref()?)));
-        let (commands, interface) = (commands.collect::<Vec<_>>(), self.interface);
-        let accepted = commands.is_empty() || self.invocation.yes || interface.confirm(Question::Build, &commands);
-        let results = in_parallel(&staged, |plugin| match &plugin.build_command {
+        let natives = staged.iter().filter_map(|plugin| Some((&plugin.name, plugin.native.as_ref()?)));
+        let asked = natives.filter(|(_, native)| !native.is_out_of_reach());
+        let asked: Vec<_> = asked.map(|(name, native)| format!("{name}: {}", native.describe())).collect();
+        let interface = self.interface;
+        let accepted = asked.is_empty() || self.invocation.yes || interface.confirm(Question::Build, &asked);
+        let results = in_parallel(&staged, |plugin| match &plugin.native {
             None => Ok(()),
-            Some(command) if !accepted => bail!("its build command {command} was not accepted; --yes accepts it"),
-            Some(command) => {
-                interface.progress(&plugin.name, &format!("building: {command}"), false);
+            Some(native) if native.is_out_of_reach() => {
+                bail!("it has no library in prebuilt/{}, and no source to build one from", tenon_sdk::target())
+            }
+            Some(native) if !accepted => bail!("its {} was not accepted; --yes accepts it", native.describe()),
+            Some(native) => {
+                interface.progress(&plugin.name, &format!("preparing its {}", native.describe()), false);
                 plugin.build()
             }
         });
@@ -235,28 +269,29 @@ impl Operation<'_> {
         staged.into_iter().zip(results).filter_map(built).collect()
     }
 
-    fn commit(&mut self, plugin: &Staged) -> Result<()> {
+    fn change_by(&self, plugin: &Staged) -> Change {
         let kind = if plugin.old.is_some() { ChangeKind::Update } else { ChangeKind::Install };
-        self.change(kind, &plugin.name, &plugin.entry, |store| {
+        self.change_of(kind, &plugin.name, &plugin.entry)
+    }
+
+    fn change_of(&self, kind: ChangeKind, name: &str, entry: &Entry) -> Change {
+        Change { kind, name: name.to_owned(), folder: self.store.folder(name, entry.optional), entry: entry.clone() }
+    }
+
+    fn commit(&mut self, plugin: &Staged) -> Result<()> {
+        self.make(self.change_by(plugin), |store| {
             store.swap_in(&plugin.name, plugin.entry.optional, &plugin.folder)?;
             plugin.old.as_ref().map_or(Ok(()), |_| std::fs::rename(&plugin.folder, store.previous(&plugin.name)))
         })
     }
 
-    fn change(
-        &mut self,
-        kind: ChangeKind,
-        name: &str,
-        entry: &Entry,
-        make: impl FnOnce(&Store) -> std::io::Result<()>,
-    ) -> Result<()> {
-        let change = Change {
-            kind,
-            name: name.to_owned(),
-            folder: self.store.folder(name, entry.optional),
-            entry: entry.clone(),
-        };
+    fn announce_and_make(&mut self, change: Change, make: impl FnOnce(&Store) -> std::io::Result<()>) -> Result<()> {
         self.interface.before(&change);
+        self.make(change, make)
+    }
+
+    fn make(&mut self, change: Change, make: impl FnOnce(&Store) -> std::io::Result<()>) -> Result<()> {
+        let Change { kind, name, entry, .. } = &change;
         make(self.store)?;
         let status = match kind {
             ChangeKind::Install => format!("installed ({})", entry.short_rev()),
@@ -272,8 +307,9 @@ impl Operation<'_> {
         for name in names {
             let entry = self.store.installed(name).or_else(|| self.locked.get(name).cloned()).unwrap_or_default();
             let allowed = if self.invocation.force { Ok(()) } else { self.refuse_to_break(name, names) };
-            let result =
-                allowed.and_then(|()| self.change(ChangeKind::Delete, name, &entry, |store| store.remove(name)));
+            let result = allowed.and_then(|()| {
+                self.announce_and_make(self.change_of(ChangeKind::Delete, name, &entry), |store| store.remove(name))
+            });
             result.unwrap_or_else(|error| self.fail(name, &error));
         }
         Ok(())
@@ -299,7 +335,7 @@ impl Operation<'_> {
             let allowed = if self.invocation.force { Ok(()) } else { stage::refuse_to_lose_changes(self.store, name) };
             let swap = |store: &Store| store.swap_in(name, entry.optional, &store.previous(name));
             allowed
-                .and_then(|()| self.change(ChangeKind::Update, name, entry, swap))
+                .and_then(|()| self.announce_and_make(self.change_of(ChangeKind::Update, name, entry), swap))
                 .unwrap_or_else(|error| self.fail(name, &error));
         }
         Ok(())

@@ -5,7 +5,26 @@ use tenon_sdk::{Result, bail};
 
 pub const VERBS: [&str; 6] = ["add", "list", "remove", "rollback", "sync", "update"];
 const USAGE: &str = "usage: add SOURCE [VERSION] | update [NAME...] | remove NAME... | list | sync | rollback\n\
-                     options: --yes --force --link --name=NAME --from=FILE";
+                     options: --yes --force --offline --link --name=NAME --from=FILE --help";
+const HELP: [(&str, &str); 6] = [
+    (
+        "add SOURCE [VERSION] [--yes] [--force] [--link] [--name=NAME] | add --from=FILE",
+        "Installs a plugin from a git URL, owner/repo, a folder or an archive. VERSION is a branch, tag, commit or range.",
+    ),
+    ("update [NAME...] [--yes] [--force] [--offline]", "Moves plugins to the newest commit of their version."),
+    ("remove NAME... [--force]", "Removes plugins. --force discards local changes."),
+    ("list", "Shows each plugin's revision and source."),
+    ("sync [--yes] [--force]", "Makes the installed plugins exactly those of the lockfile."),
+    ("rollback [--force]", "Undoes the last update."),
+];
+
+/// The text that the words ask for with `--help`: that of their verb, or of all.
+pub fn help(words: &[String]) -> Option<String> {
+    words.iter().find(|word| matches!(word.as_str(), "--help" | "-h"))?;
+    let verb = words.iter().find(|word| VERBS.contains(&word.as_str())).map_or("", String::as_str);
+    let entries = HELP.iter().filter(|(usage, _)| usage.starts_with(verb));
+    Some(entries.map(|(usage, effect)| format!("tenon --pack {usage}\n    {effect}")).collect::<Vec<_>>().join("\n"))
+}
 
 pub enum Request {
     Add(Vec<Spec>),
@@ -13,6 +32,8 @@ pub enum Request {
     Update(Vec<String>),
     Remove(Vec<String>),
     Sync,
+    /// Moves these, or all, to the revisions of the lockfile, and removes nothing.
+    Restore(Vec<String>),
     Rollback,
     List,
 }
@@ -21,8 +42,10 @@ pub struct Invocation {
     pub request: Request,
     /// Accept updates and build commands without asking.
     pub yes: bool,
-    /// Discard local changes.
+    /// Discard local changes, and replace a plugin of the same name.
     pub force: bool,
+    /// Use only what has been fetched.
+    pub offline: bool,
 }
 
 impl Invocation {
@@ -31,10 +54,12 @@ impl Invocation {
         let (options, words): (Vec<&str>, Vec<&str>) =
             words.iter().map(String::as_str).partition(|word| word.starts_with('-'));
         let (mut yes, mut force, mut link, mut name, mut list) = (false, false, false, None, None);
+        let mut offline = false;
         for option in options {
             match option.split_once('=').unwrap_or((option, "")) {
                 ("--yes" | "-y", "") => yes = true,
                 ("--force", "") => force = true,
+                ("--offline", "") => offline = true,
                 ("--link", "") => link = true,
                 ("--name", given) => name = Some(given),
                 ("--from", file) => list = Some(file),
@@ -55,7 +80,7 @@ impl Invocation {
             (["list"], None) => Request::List,
             _ => bail!("{USAGE}"),
         };
-        Ok(Self { request, yes, force })
+        Ok(Self { request, yes, force, offline })
     }
 }
 

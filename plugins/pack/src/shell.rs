@@ -28,6 +28,10 @@ pub fn run(host: &mut Host, words: &[String]) -> i64 {
 }
 
 fn attempt(host: &mut Host, words: &[String]) -> Result<Vec<String>> {
+    if let Some(help) = crate::request::help(words) {
+        say(&help);
+        return Ok(Vec::new());
+    }
     let invocation = Invocation::parse(words, crate::source::Spec::typed)?;
     if matches!(invocation.request, Request::List) {
         Store::locate()?.describe_all()?.iter().for_each(|line| say(line));
@@ -82,7 +86,7 @@ impl Interface for Shell {
                 Question::Update => true,
                 Question::Build if !io::stdin().is_terminal() => false,
                 Question::Build => {
-                    eprint!("Run these build commands? [y/N] ");
+                    eprint!("Run this native code? [y/N] ");
                     io::stdin()
                         .lines()
                         .next()

@@ -55,6 +55,14 @@ impl Spec {
         Ok(Self { name, src, kind, version: version.map(str::to_owned), optional: false })
     }
 
+    /// For a source in a manifest or the lockfile, where nothing may depend on the current folder.
+    pub fn recorded(source: &str, name: Option<&str>, version: Option<&str>) -> Result<Self> {
+        if !(source.starts_with('/') || source.starts_with("~/") || is_short_form(source) || is_url(source)) {
+            bail!("{source} is a relative path; a manifest or lockfile needs a full one");
+        }
+        Self::new(source, name, version)
+    }
+
     pub fn linked(self) -> Result<Self> {
         if !Path::new(&self.src).is_dir() {
             bail!("{}: {} is not a folder, so it cannot be linked", self.name, self.src);
@@ -67,17 +75,33 @@ pub fn is_archive(src: &str) -> bool {
     ARCHIVE_ENDINGS.iter().any(|ending| src.ends_with(ending))
 }
 
-fn resolve(source: &str) -> Result<String> {
-    let home = || std::env::var_os("HOME").map(PathBuf::from);
-    let path = source.strip_prefix("~/").and_then(|rest| Some(home()?.join(rest))).unwrap_or_else(|| source.into());
+fn is_short_form(source: &str) -> bool {
     let is_word = |part: &str| {
         !part.is_empty() && part.chars().all(|letter| letter.is_ascii_alphanumeric() || "-_.".contains(letter))
     };
-    let is_short_form =
-        source.split_once('/').is_some_and(|(owner, repo)| is_word(owner) && !owner.starts_with('.') && is_word(repo));
+    source.split_once('/').is_some_and(|(owner, repo)| is_word(owner) && !owner.starts_with('.') && is_word(repo))
+}
+
+fn is_url(source: &str) -> bool {
+    source.split('/').next().is_some_and(|first| first.contains(':'))
+}
+
+/// Whether two sources differ at most in how they are spelled.
+pub fn is_same(one: &str, other: &str) -> bool {
+    let bare = |src: &str| {
+        let src = src.trim_end_matches('/').trim_end_matches(".git");
+        let path = src.split_once("://").map_or(src, |(_, path)| path);
+        path.trim_start_matches("git@").replacen(':', "/", 1)
+    };
+    bare(one) == bare(other)
+}
+
+fn resolve(source: &str) -> Result<String> {
+    let home = || std::env::var_os("HOME").map(PathBuf::from);
+    let path = source.strip_prefix("~/").and_then(|rest| Some(home()?.join(rest))).unwrap_or_else(|| source.into());
     Ok(match () {
-        () if is_short_form => format!("https://github.com/{source}"),
-        () if source.split('/').next().is_some_and(|first| first.contains(':')) => source.to_owned(),
+        () if is_short_form(source) => format!("https://github.com/{source}"),
+        () if is_url(source) => source.to_owned(),
         () if path.exists() => path.canonicalize()?.to_string_lossy().into_owned(),
         () => std::path::absolute(path)?.to_string_lossy().into_owned(),
     })
@@ -90,7 +114,7 @@ pub fn default_name(src: &str) -> &str {
 
 /// A name becomes one folder of the pack, and a word of Ex commands.
 pub fn check_name(name: &str) -> Result<()> {
-    let is_plain = |letter: char| letter.is_alphanumeric() || "-_.+@ ".contains(letter);
+    let is_plain = |letter: char| letter.is_alphanumeric() || "-_.+@, ".contains(letter);
     if name.is_empty() || name.starts_with(['.', '-', ' ']) || !name.chars().all(is_plain) {
         bail!("{name:?} is not a valid plugin name");
     }

@@ -17,6 +17,8 @@ const STAGING: &str = "staging";
 /// The plugins as they were before the last update.
 const PREVIOUS: &str = "previous";
 const UNSAVED: &str = "unsaved";
+/// Where the file system cannot exchange two folders, the old one waits here for a moment.
+const DISPLACED: &str = "displaced";
 
 pub struct Store {
     root: PathBuf,
@@ -71,6 +73,13 @@ impl Store {
         [START, OPTIONAL, STAGING, PREVIOUS, UNSAVED]
             .iter()
             .try_for_each(|name| fs::create_dir_all(self.root.join(name)))?;
+        for kind in [START, OPTIONAL] {
+            for name in self.names_in(&format!("{DISPLACED}/{kind}")) {
+                let (displaced, folder) =
+                    (self.root.join(DISPLACED).join(kind).join(&name), self.root.join(kind).join(name));
+                if is_present(&folder) { self.discard(&displaced) } else { fs::rename(displaced, folder) }?;
+            }
+        }
         Ok(lock)
     }
 
@@ -128,11 +137,32 @@ impl Store {
     pub fn swap_in(&self, name: &str, optional: bool, new: &Path) -> io::Result<()> {
         self.mark_unsaved(name)?;
         let folder = self.folder(name, optional);
-        if is_present(&folder) {
-            Ok(renameat_with(CWD, new, CWD, &folder, RenameFlags::EXCHANGE)?)
-        } else {
-            fs::rename(new, folder)
+        if !is_present(&folder) {
+            return fs::rename(new, folder);
         }
+        if renameat_with(CWD, new, CWD, &folder, RenameFlags::EXCHANGE).is_ok() {
+            return Ok(());
+        }
+        // After a kill between these steps, the next lock puts the old one back.
+        let displaced = self.root.join(DISPLACED).join(folder.strip_prefix(&self.root).map_err(io::Error::other)?);
+        displaced.parent().map_or(Ok(()), fs::create_dir_all)?;
+        fs::rename(&folder, &displaced)?;
+        fs::rename(new, &folder).inspect_err(|_| _ = fs::rename(&displaced, &folder))?;
+        fs::rename(displaced, new)
+    }
+
+    /// Makes the next update follow another version, and leaves the files as they are.
+    pub fn follow_version(&self, name: &str, version: Option<String>) -> Result<()> {
+        let _lock = self.lock(|| ())?;
+        let Some(installed) = self.installed(name) else { return Ok(()) };
+        write_receipt(&self.folder(name, false), &Entry { version: version.clone(), ..installed })?;
+        let mut entries = self.entries()?;
+        match entries.get_mut(name) {
+            // The lockfile may name another revision, which is still to be restored.
+            Some(entry) => entry.version = version,
+            None => return self.mark_unsaved(name).map_err(Error::from).and_then(|()| self.save()),
+        }
+        lockfile::write(&self.lockfile, entries)
     }
 
     pub fn remove(&self, name: &str) -> io::Result<()> {

@@ -1,6 +1,6 @@
 //! Reading and writing files as they really come.
 
-mod faults;
+pub mod faults;
 mod journals;
 mod leaving;
 mod random;

@@ -5,11 +5,13 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed};
 
-const TEXT: &str = "fn a() { // {{{\n\tb(\"é日本\", 0x1f, -7);\n\n} // }}}\n<p>e\u{301} <i>one. Two</i></p>\n  - item 9\n";
+const TEXT: &str =
+    "fn a() { // {{{\n\tb(\"é日本\", 0x1f, -7);\n\n} // }}}\n<p>e\u{301} <i>one. Two</i></p>\n  - item 9\n";
 const COUNTS: &str = "_ _ _ _ 2 3 40";
 const MOTIONS: &str = "h j k l w b e ge 0 $ gg G { } ( ) % gj gk fé T( n N * `[ `> iw ap i( a\\\" it";
 const OPERATORS: &str = "d y > < = gU gq zf c";
-const COMMANDS: &str = r"x J p P ]p u \<C-R> . ~ r日 \<C-A> dd yy g- g+ zz zo zR gv \<C-D> \<C-W>s \<C-W>v \<C-W>c \<C-W>L \<C-O>";
+const COMMANDS: &str =
+    r"x J p P ]p u \<C-R> . ~ r日 \<C-A> dd yy g- g+ zz zo zR gv \<C-D> \<C-W>s \<C-W>v \<C-W>c \<C-W>L \<C-O>";
 const TYPED: &str = r"a 日 \<Space> \<CR> \<Tab> \<BS> \<C-W> \<C-T> \<C-D> \<C-N> \<C-R>0 \<C-O>dd \<Left> \<Up> {";
 const EX: &str = r"sort;retab 3;center;right 9999999999;s/e/\r/g;g/./move 0;join;fold;copy .;put;read file;normal Ax";
 const ALONE: &str = "edit!;enew!;buffer! file;bwipeout!;only!;tab split;tabclose!;diffthis;earlier 2;write! copy";

@@ -5,10 +5,10 @@ use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Command, Stdio};
 
-const LOCKFILE: &str = ".config/tenon/pack-lock.json";
-const INSTALLED: &str = ".local/share/tenon/site/pack/managed/start";
+pub(super) const LOCKFILE: &str = ".config/tenon/pack-lock.json";
+pub(super) const INSTALLED: &str = ".local/share/tenon/site/pack/managed/start";
 
-fn git(home: &Home, folder: &str, arguments: &[&str]) -> String {
+pub(super) fn git(home: &Home, folder: &str, arguments: &[&str]) -> String {
     let settings =
         ["user.name=Test", "user.email=test@example.com", "init.defaultBranch=main", "protocol.file.allow=always"];
     let mut git = Command::new("git");
@@ -21,7 +21,7 @@ fn git(home: &Home, folder: &str, arguments: &[&str]) -> String {
 }
 
 /// Commits all, with a plugin that sets `g:NAME` to `word`, and returns the commit.
-fn release(home: &Home, name: &str, word: &str) -> String {
+pub(super) fn release(home: &Home, name: &str, word: &str) -> String {
     home.write(format!("{name}/plugin/a.vim"), format!("let g:{name} = '{word}'\n"));
     for arguments in [&["init"][..], &["add", "."], &["commit", "-m", &format!("Say {word}")]] {
         git(home, name, arguments);
@@ -29,7 +29,7 @@ fn release(home: &Home, name: &str, word: &str) -> String {
     git(home, name, &["rev-parse", "HEAD"])
 }
 
-fn with_demo() -> Home {
+pub(super) fn with_demo() -> Home {
     let home = Home::with_space();
     release(&home, "demo", "one");
     home.succeeds(&["--pack", "add", "demo"]);
@@ -37,7 +37,7 @@ fn with_demo() -> Home {
 }
 
 #[track_caller]
-fn assert_says(home: &Home, name: &str, word: &str) {
+pub(super) fn assert_says(home: &Home, name: &str, word: &str) {
     home.passes_after_start(&format!("call assert_equal('{word}', get(g:, '{name}', ''))"));
 }
 
