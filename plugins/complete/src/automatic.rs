@@ -23,7 +23,7 @@ pub fn after_typing(host: &mut Host) -> Result<()> {
     let place = |host: &mut Host| before_cursor(host).map(|typed| (host.current_window(), typed));
     let typed = place(host)?;
     let timer = host.after(Duration::from_millis(delay as u64), move |host| {
-        let is_typing = matches!(&*host.call("mode", (true,))?.text(), "i" | "R" | "Rv");
+        let is_typing = matches!(&*host.mode()?, "i" | "R" | "Rv");
         if is_typing && place(host)? == typed { offer(host) } else { Ok(()) }
     })?;
     host.state::<Delay>().replace(Delay(Some(timer)));

@@ -81,7 +81,7 @@ fn mark(host: &mut Host, completion: &Completion) -> Result<()> {
         }
         None => return Ok(()),
     };
-    if start < end && host.call("hlexists", (group,))?.is_truthy() {
+    if start < end && host.find_highlight(group)?.is_some() {
         namespace.add(host, completion.buffer, Decoration::highlight(Span { start, end }, group))?;
         host.state::<Active>().borrow_mut().marked = Some(completion.buffer);
     }
@@ -107,7 +107,7 @@ pub fn show(host: &mut Host, mut completion: Completion) -> Result<()> {
     let inserted = chosen.as_ref().filter(|_| completion.is_inserted).map_or(dict! {}, |item| item.to_value());
     mark(host, &completion)?;
     keep(host, completion);
-    host.call("nvim_set_vvar", ("completed_item", inserted))?;
+    host.set_editor_variable("completed_item", inserted)?;
     enter_submode(host, "c", &label, unmapped)?;
     let Some(menu) = menu else {
         info::hide(host)?;
@@ -133,7 +133,7 @@ pub fn finish(host: &mut Host, reason: &str) -> Result<()> {
     let word = chosen.as_ref().filter(|_| reason == "accept").map(|item| item.word.clone()).unwrap_or_default();
     let event =
         dict! { "complete_word" => word, "complete_type" => completion.request.source.name(), "reason" => reason };
-    host.call("nvim_set_vvar", ("completed_item", chosen.map_or(dict! {}, |item| item.to_value())))?;
+    host.set_editor_variable("completed_item", chosen.map_or(dict! {}, |item| item.to_value()))?;
     keep(host, completion);
     active.borrow_mut().is_ending = true;
     let announced = host.call("autocmd_fire", ("CompleteDonePre", dict! {}));

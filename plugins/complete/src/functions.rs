@@ -33,7 +33,7 @@ pub fn add(host: &mut Host) -> Result<()> {
 }
 
 fn offer(host: &mut Host, given: &Value) -> Result<Value> {
-    if !host.call("mode", ())?.text().starts_with(['i', 'R']) {
+    if !host.mode()?.starts_with(['i', 'R']) {
         bail!("E785: complete() can only be used in Insert mode");
     }
     // As a method it is given the matches first.

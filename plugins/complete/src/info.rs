@@ -134,7 +134,7 @@ fn in_preview_window(host: &mut Host, lines: &[BString]) -> Result<()> {
     host.set_option(buffer, "bufhidden", "wipe")?;
     buffer.set_all_lines(host, lines)?;
     let window = match preview {
-        Some(window) => host.call("nvim_win_set_buf", (window, buffer)).map(|_| window)?,
+        Some(window) => window.set_buffer(host, buffer).map(|()| window)?,
         None => {
             let height = settings::size(host, "previewheight")?.clamp(1, PREVIEW_HEIGHT);
             let side = if settings::flag(host, "splitbelow")? { "below" } else { "above" };

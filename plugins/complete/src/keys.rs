@@ -265,10 +265,10 @@ fn edit(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> Re
 }
 
 fn as_autocommands_have_it(host: &mut Host, c: char) -> Result<BString> {
-    host.call("nvim_set_vvar", ("char", c.to_string()))?;
+    host.set_editor_variable("char", c.to_string())?;
     host.call("autocmd_fire", ("InsertCharPre", dict! {}, true))?;
-    let text = host.call("nvim_get_vvar", ("char",))?.bytes().into();
-    host.call("nvim_set_vvar", ("char", "")).map(|_| text)
+    let text = host.editor_variable("char")?.bytes().into();
+    host.set_editor_variable("char", "").map(|()| text)
 }
 
 /// Ends the completion, and tells whether that is all the key does.

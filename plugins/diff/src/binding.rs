@@ -39,7 +39,7 @@ fn follow_folds(host: &mut Host, session: &Rc<Session>, side: usize, others: &[(
         let command = if closed[number] { "foldclose" } else { "foldopen" };
         for &(window, other) in others {
             let line = session.counterpart(side, other, index) + 1;
-            host.call("win_execute", (window, format!("noautocmd silent! {line}{command}")))?;
+            window.execute(host, format!("noautocmd silent! {line}{command}"))?;
         }
     }
     Ok(())
@@ -54,7 +54,7 @@ fn follow_view(host: &mut Host, session: &Session, side: usize, others: &[(Windo
             .map(|index| (index + 1).min(session.texts[other].len()));
         let wanted = dict! { "topline" => top, "topfill" => filler, "lnum" => line, "col" => &view["col"], "leftcol" => &view["leftcol"] };
         let command = format!("noautocmd call winrestview({})", host.call("string", (wanted,))?.text());
-        host.call("win_execute", (window, command))?;
+        window.execute(host, command)?;
     }
     Ok(())
 }

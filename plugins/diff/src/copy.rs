@@ -16,9 +16,9 @@ fn other_names(host: &mut Host, typed: &[u8]) -> Result<Value> {
     let (session, mut names) = (session::current(host)?, Vec::new());
     let Some(own) = session.side_of(host.current_window()) else { return Ok(list![]) };
     for (_, buffer) in session.buffers().enumerate().filter(|(side, _)| *side != own) {
-        names.push(host.call("bufname", (buffer,))?);
+        names.push(buffer.short_name(host)?);
     }
-    Ok(names.into_iter().filter(|name| name.is_truthy() && name.bytes().contains_str(typed)).collect())
+    Ok(names.into_iter().filter(|name| !name.is_empty() && name.contains_str(typed)).collect())
 }
 
 fn other_side(host: &mut Host, session: &Session, own: usize, call: &Call, putting: bool) -> Result<usize> {

@@ -67,7 +67,7 @@ fn highlight_id(host: &mut Host, session: &Session, side: usize, index: usize, c
             mark.map_or("DiffChange", |mark| text_group(mark.added))
         }
     };
-    Ok(host.call("nvim_get_hl_id_by_name", (group,))?.size())
+    host.highlight_id(group)
 }
 
 fn highlights(host: &mut Host, window: Window, lines: Range<usize>) -> Result<Vec<Decoration>> {

@@ -11,7 +11,7 @@ struct Scratch(String);
 
 impl Scratch {
     fn new(host: &mut Host) -> Result<Self> {
-        Ok(Self(host.call("tempname", ())?.text().into_owned()))
+        Ok(Self(host.temporary_name()?.to_string_lossy().into_owned()))
     }
 
     fn holding(host: &mut Host, lines: &[BString]) -> Result<Self> {

@@ -123,7 +123,7 @@ fn open_beside(host: &mut Host, call: &Call, command: &str, file: &Path) -> Resu
     // The new window has copied the options of the first, and is to get those back too.
     let saved = host.state::<Saved>().borrow().0.get(&first).cloned();
     host.state::<Saved>().borrow_mut().0.extend(saved.map(|saved| (second, saved)));
-    host.call("win_execute", (first, "diffthis"))?;
+    first.execute(host, "diffthis")?;
     enter(host)
 }
 

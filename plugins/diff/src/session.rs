@@ -67,7 +67,7 @@ fn members(host: &mut Host, last: &Session, options: &Options) -> Result<(Vec<Bu
     let mut buffers = Vec::new();
     for buffer in last.buffers() {
         let stays = compared.iter().any(|(_, own)| *own == buffer)
-            || !options.has("hiddenoff") && !plain.contains(&buffer) && host.call("bufloaded", (buffer,))?.is_truthy();
+            || !options.has("hiddenoff") && !plain.contains(&buffer) && buffer.is_loaded(host)?;
         buffers.extend(stays.then_some(buffer));
     }
     let with_side = |(window, buffer)| {

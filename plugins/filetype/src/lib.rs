@@ -55,7 +55,7 @@ fn set_fallback(host: &mut Host, name: &str) -> Result<()> {
 fn full_path(host: &mut Host, name: &Value) -> Result<BString> {
     match std::path::absolute(name.bytes().to_path()?) {
         Ok(path) if !name.bytes().starts_with(b"~") => Ok(path.into_os_string().into_encoded_bytes().into()),
-        _ => Ok(host.call("fnamemodify", (name, ":p"))?.bytes().into()),
+        _ => host.modify_name(name.bytes(), ":p"),
     }
 }
 

@@ -90,7 +90,7 @@ pub fn switch_on(host: &mut Host, parts: &Value) -> Result<i64> {
 pub fn command(host: &mut Host, call: &Call) -> Result<()> {
     let words = call.words();
     let Some((action, parts)) = words.split_last() else { return show(host) };
-    let is_by_hand = host.call("plugin_caller", ())?.size() == 0;
+    let is_by_hand = host.is_called_by_user()?;
     let mut switches = Vec::new();
     for part in parts {
         match part.as_str() {

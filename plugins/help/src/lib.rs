@@ -136,8 +136,8 @@ fn prepare(host: &mut Host) -> Result<()> {
 }
 
 fn follow_link(host: &mut Host) -> Result<()> {
-    let word = host.call("expand", ("<cword>",))?;
-    show(host, word.text().trim_matches(['`', ',', '.']), "")
+    let word = host.expand("<cword>")?;
+    show(host, word.to_str_lossy().trim_matches(['`', ',', '.']), "")
 }
 
 fn grep(host: &mut Host, call: &Call, is_local: bool) -> Result<()> {
@@ -182,7 +182,7 @@ fn make_tags(host: &mut Host, call: &Call) -> Result<()> {
     let folders = match argument {
         b"" => bail!("E471: Argument required"),
         b"ALL" => plugin_folders(host)?,
-        name => vec![host.call("expand", (name,))?.bytes().to_path_lossy().into_owned()],
+        name => vec![host.expand(name)?.to_path_lossy().into_owned()],
     };
     for folder in folders {
         // ALL passes over the folders that cannot be written.

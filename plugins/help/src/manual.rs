@@ -34,7 +34,7 @@ pub fn folder(host: &mut Host) -> Result<PathBuf> {
     if let Some(folder) = state.borrow().0.clone().filter(|folder| folder.exists()) {
         return Ok(folder);
     }
-    let folder = host.call("tempname", ())?.bytes().to_path()?.to_owned();
+    let folder = host.temporary_name()?;
     fs::create_dir_all(&folder)?;
     let mut index = INTRODUCTION.to_owned();
     for (name, title, body) in pages(host)? {

@@ -26,7 +26,7 @@ fn init(host: &mut Host) -> Result<()> {
         host.map_keys(Mapping::new("i", &plug).silent(), &format!("<C-R>={name}('i')<CR>"))?;
         host.map_keys(Mapping::new("c", &plug), &format!("<C-R>={name}('c')<CR>"))?;
         for mode in ["n", "x", "o", "i", "c"].into_iter().filter(|_| default_keys) {
-            if !host.call("maparg", (key, mode, 0, 1))?.is_truthy() {
+            if !host.is_mapped(mode, key)? {
                 host.map_keys(Mapping::new(mode, key).remap(), &plug)?;
             }
         }

@@ -79,7 +79,7 @@ fn is_well_formed(name: &str) -> bool {
 }
 
 fn is_mapped(host: &mut Host, name: &str, mode: char) -> Result<bool> {
-    Ok(host.call("maparg", (keys(name), mode.to_string(), 0, 1))?.is_truthy())
+    host.is_mapped(&mode.to_string(), &keys(name))
 }
 
 fn is_taken(host: &mut Host, name: &str) -> Result<bool> {
@@ -108,7 +108,7 @@ fn set_up(host: &mut Host, kind: Kind, action: &Value, options: &Value) -> Resul
         Some(name) => checked_name(host, &name.text())?,
         None => format!("{GENERATED_PREFIX}{id}"),
     };
-    let is_users = !host.call("plugin_caller", ())?.is_truthy();
+    let is_users = host.is_called_by_user()?;
     let recipe = [id.into(), (kind as i64).into(), action.into(), name.into(), modes.into()]
         .into_iter()
         .collect::<Vec<Value>>()

@@ -56,7 +56,7 @@ pub fn drop_own(host: &mut Host, is_over: impl Fn(Buffer, Window) -> bool) {
         .collect();
     for window in over.into_iter().filter_map(|((_, window), _)| window) {
         // It may not be set, and the window may be gone.
-        let _ = host.call("nvim_win_del_var", (window, "current_syntax"));
+        let _ = host.remove_variable(window, "current_syntax");
     }
 }
 

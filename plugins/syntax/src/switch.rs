@@ -71,7 +71,7 @@ pub fn turn_off(host: &mut Host) -> Result<()> {
             *syntax.borrow_mut().definitions_mut() = Default::default();
         }
         // It may not be set.
-        let _ = host.call("nvim_buf_del_var", (buffer, "current_syntax"));
+        let _ = host.remove_variable(buffer, "current_syntax");
     }
     host.set_variable(Scope::Global, "syntax_switched_off", 1)?;
     host.execute("unlet! g:syntax_on g:syntax_manual")

@@ -57,9 +57,9 @@ fn run(host: &mut Host, action: &str) -> Result<()> {
     let (mut all_time, mut all_tries) = (0.0, 0_u64);
     for (group, pattern) in rows {
         let (Timing { total, slowest, tries, matches }, name) =
-            (pattern.timing.get(), host.call("synIDattr", (group, "name"))?);
+            (pattern.timing.get(), host.highlight_name(group)?.to_string());
         let [total, slowest, average] = [total, slowest, total / tries].map(|time| time.as_secs_f64());
-        let (name, source) = (name.text(), &pattern.source);
+        let source = &pattern.source;
         lines
             .push(format!("{total:10.6}   {tries:<6} {matches:<5} {slowest:10.6}  {average:10.6}  {name:18} {source}"));
         (all_time, all_tries) = (all_time + total, all_tries + u64::from(tries));

@@ -19,13 +19,13 @@ pub fn files(host: &mut Host, line: &[u8], is_fuzzy: bool) -> Result<Group> {
     let typed = &line[start..];
     let (folder, name) =
         typed.split_at(if is_fuzzy { typed.rfind_byte(b'/').map_or(0, |at| at + 1) } else { typed.len() });
-    let mut paths = texts(&host.call("getcompletion", (folder, "file"))?);
+    let mut paths = host.completions(folder, "file")?;
     paths.retain(|path| words::has_in_order(path.strip_prefix(folder).unwrap_or(path), name));
     Ok(Group::listed(start, paths.into_iter().map(Item::of)))
 }
 
 pub fn commands(host: &mut Host, line: &[u8]) -> Result<Group> {
-    let found = texts(&host.call("getcompletion", (line, "cmdline"))?);
+    let found = host.completions(line, "cmdline")?;
     let begins_all = |&start: &usize| found.iter().all(|word| words::starts_with(word, &line[start..], true));
     let word = Words::new().last_start(host, line)?;
     let start = (0..word).find(begins_all).filter(|_| !found.is_empty()).unwrap_or(word);

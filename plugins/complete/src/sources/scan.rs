@@ -252,16 +252,15 @@ impl<'a> Scanner<'a> {
                 windows.into_iter().map(|window| window.buffer(host)).collect::<Result<_>>()?
             }
             _ => {
-                let (all, own) = (host.call("nvim_list_bufs", ())?, host.current_buffer());
-                let mut all: Vec<_> = all.items().iter().filter_map(|number| number.as_number().map(Buffer)).collect();
+                let (mut all, own) = (host.buffers()?, host.current_buffer());
                 all.sort_by_key(|&buffer| (buffer < own, buffer));
                 all
             }
         };
         buffers.retain(|buffer| !self.searched_buffers.contains(buffer));
         for buffer in buffers {
-            let is_loaded = host.call("bufloaded", (buffer,))?.is_truthy();
-            let own_kind = match host.call("buflisted", (buffer,))?.is_truthy() {
+            let is_loaded = buffer.is_loaded(host)?;
+            let own_kind = match buffer.is_listed(host)? {
                 false => b'U',
                 true if is_loaded => b'b',
                 true => b'u',
@@ -269,7 +268,7 @@ impl<'a> Scanner<'a> {
             if self.is_stopped || kind != b'w' && kind != own_kind || !self.searched_buffers.insert(buffer) {
                 continue;
             }
-            self.file = Some(host.call("bufname", (buffer,))?.bytes().into());
+            self.file = Some(buffer.short_name(host)?);
             if !is_loaded {
                 let path = buffer.name(host)?;
                 self.each_line(host, &path.to_path_lossy(), |_, _, _| Ok(()))?;
@@ -365,7 +364,7 @@ impl<'a> Scanner<'a> {
         let mut next = 0;
         while let (Some(path), Some(includes)) = (waiting.get(next).cloned(), &mut includes) {
             next += 1;
-            self.file = Some(host.call("fnamemodify", (path.as_path(), ":~:."))?.bytes().into());
+            self.file = Some(host.modify_name(path.as_os_str().as_encoded_bytes(), ":~:.")?);
             for line in read(host, &path).lines() {
                 if !self.goes_on(host, line)? {
                     return Ok(());

@@ -44,7 +44,7 @@ impl Definer<'_> {
         if name.iter().any(u8::is_ascii_control) {
             bail!("E669: Unprintable character in group name");
         }
-        let group = self.host.call("nvim_get_hl_id_by_name", (name,))?.size();
+        let group = self.host.highlight_id(name)?;
         self.groups.borrow_mut().insert(name.into(), group);
         Ok(group)
     }

@@ -59,7 +59,7 @@ impl Definer<'_> {
     }
 
     pub fn group_name(&mut self, group: Group) -> Result<String> {
-        Ok(self.host.call("synIDattr", (group, "name"))?.text().into_owned())
+        Ok(self.host.highlight_name(group)?.to_string())
     }
 
     fn cluster_spelling(&self, name: &str) -> String {

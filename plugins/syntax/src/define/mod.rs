@@ -72,7 +72,7 @@ fn source_included(host: &mut Host, file: &[u8]) -> Result<()> {
         Some(rest) => {
             let (modifiers, tail) = rest.split_at(rest.find("/").unwrap_or(rest.len()));
             let sourcing = host.call("source_file", ())?;
-            let path = host.call("fnamemodify", (sourcing, modifiers))?;
+            let path = host.modify_name(sourcing.bytes(), modifiers)?;
             [host.call("fnameescape", (path,))?.bytes().as_bytes(), tail].concat()
         }
         None => file.to_vec(),
@@ -160,9 +160,9 @@ impl Definer<'_> {
     }
 
     fn existing_group(&mut self, name: &[u8]) -> Result<Group> {
-        match self.host.call("hlID", (name,))?.size() {
-            0 => bail!("E28: No such highlight group name: {}", name.as_bstr()),
-            group => Ok(group),
+        match self.host.find_highlight(name)? {
+            None => bail!("E28: No such highlight group name: {}", name.as_bstr()),
+            Some(group) => Ok(group),
         }
     }
 
