@@ -220,3 +220,19 @@ fn a_library_beside_the_plugin_is_found() {
         }
     }
 }
+
+#[test]
+fn the_init_file_requires_a_library_which_has_a_last_word() {
+    for isolated in [false, true] {
+        let (home, root) = (Home::with_space(), ".config/tenon/pack/own/start/faulty");
+        home.write(format!("{root}/plugin/faulty.so"), &*LIBRARY);
+        home.write(format!("{root}/plugin.toml"), format!("isolated = {isolated}"));
+        home.write(".config/tenon/init.lua", "vim.g.process = require('faulty').apply(vim.fn.Process)");
+        home.passes_after_start(
+            "call assert_equal(Process(), g:process)
+             PluginReload faulty
+             call assert_equal([Process(), ['1']], [g:process, readfile('left')])",
+        );
+        assert_eq!(home.read("left"), "1\n1\n");
+    }
+}

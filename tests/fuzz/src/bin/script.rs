@@ -6,8 +6,7 @@ use tenon_editor::Str;
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     tenon_fuzz::with_editor(|ed| {
         tenon_vimscript::install(ed);
-        ed.sandbox += 1;
         let lines: Vec<Str> = input.split(|&byte| byte == b'\n').map(Str::from).collect();
-        tenon_vimscript::source_lines(ed, &"input".into(), &lines).ok();
+        ed.in_sandbox_if(true, |ed| tenon_vimscript::source_lines(ed, &"input".into(), &lines).ok());
     });
 });
