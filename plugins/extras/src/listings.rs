@@ -31,7 +31,7 @@ fn title(host: &mut Host, text: &str) -> Result<()> {
 fn describe(host: &mut Host, buffer: &Value, line: usize) -> Result<BString> {
     let here = host.current_buffer();
     if buffer.is_truthy() && Buffer(buffer.number()?) != here {
-        return host.call("bufname", (buffer,))?.to_text();
+        return Buffer(buffer.number()?).short_name(host);
     }
     Ok(here.line(host, line).map_or("-invalid-".into(), |text| text[crate::indent_len(text)..].into()))
 }

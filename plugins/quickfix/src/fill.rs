@@ -103,7 +103,7 @@ fn from_buffer(host: &mut Host, call: &Invocation) -> Result<()> {
         if buffer.0 <= 0 || !buffer.exists(host)? {
             bail!("E474: Invalid argument");
         }
-        if !host.call("bufloaded", (buffer,))?.is_truthy() {
+        if !buffer.is_loaded(host)? {
             bail!("E681: Buffer is not loaded");
         }
         let wanted = if call.count.is_some() { *call.range.start()..call.range.end() + 1 } else { 1..usize::MAX };
@@ -111,7 +111,7 @@ fn from_buffer(host: &mut Host, call: &Invocation) -> Result<()> {
         if call.count.is_none() && lines == [""] {
             lines.clear();
         }
-        match host.call("bufname", (buffer,))?.bytes() {
+        match buffer.short_name(host)? {
             name if name.is_empty() => {}
             name => title.extend([b" (", name.as_bytes(), b")"].concat()),
         }

@@ -79,7 +79,7 @@ impl Buffers {
     pub fn name(&mut self, host: &mut Host, buffer: Option<Buffer>) -> Result<Option<&BString>> {
         let Some(buffer) = buffer else { return Ok(None) };
         if !self.names.contains_key(&buffer) {
-            let name = buffer.exists(host)?.then(|| host.call("bufname", (buffer,))?.to_text()).transpose()?;
+            let name = buffer.exists(host)?.then(|| buffer.short_name(host)).transpose()?;
             self.names.insert(buffer, name);
         }
         Ok(self.names[&buffer].as_ref())

@@ -113,7 +113,7 @@ pub fn refresh(host: &mut Host, stack: &Stack) -> Result<()> {
 /// When entries were only `added`, the cursor stays, since the user may be reading while a job adds more.
 pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> {
     let Some(buffer) = stack.borrow().buffer else { return Ok(()) };
-    if !host.call("bufloaded", (buffer,))?.is_truthy() {
+    if !buffer.is_loaded(host)? {
         return Ok(());
     }
     let (list, is_local) = (stack.borrow().list().cloned().unwrap_or_default(), stack.borrow().is_local);

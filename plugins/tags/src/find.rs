@@ -12,7 +12,7 @@ pub fn install(host: &mut Host) -> Result<()> {
     host.implement_function("taglist", |host, given| {
         let wanted = [b"/", &given[0].to_text()?[..]].concat();
         let from = if given[1].is_null() { "".into() } else { full_name(host, &given[1].to_text()?)? };
-        let is_completing = host.call("mode", ())?.bytes().starts_with(b"i");
+        let is_completing = host.mode()?.starts_with('i');
         let query =
             Query { wanted: &wanted, from: &from, flags: if is_completing { "ci" } else { "" }, ..Query::default() };
         Ok(query.find(host)?.iter().map(Tag::to_value).collect::<Value>())
@@ -30,7 +30,7 @@ pub fn install(host: &mut Host) -> Result<()> {
 }
 
 pub fn full_name(host: &mut Host, name: &[u8]) -> Result<BString> {
-    let full = host.call("fnamemodify", (name, ":p"))?;
+    let full = host.modify_name(name, ":p")?;
     host.call("simplify", (full,))?.to_text()
 }
 

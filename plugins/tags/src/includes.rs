@@ -82,7 +82,7 @@ impl Walk<'_> {
         let found = if name.is_empty() { None } else { self.locate(host, &line[name])? };
         let full = found.as_ref().map(|file| file.to_path_lossy().canonicalize().unwrap_or_default());
         let is_seen = full.as_ref().is_some_and(|full| self.seen.contains(full)) || self.within.len() >= MAX_DEPTH;
-        let shortened = |file| host.call("fnamemodify", (file, ":p:."))?.to_text();
+        let shortened = |file| host.modify_name(file, ":p:.");
         let file = found.filter(|_| !is_seen).map(shortened).transpose()?;
         let target = file.clone().map_or(if is_seen { Target::AlreadySeen } else { Target::Missing }, Target::New);
         let flow = (self.visit)(host, Met::Include { within: &self.within, written, target })?;

@@ -15,7 +15,7 @@ pub fn install(host: &mut Host) -> Result<()> {
 fn identifier(host: &mut Host) -> Result<Option<BString>> {
     let mode = host.call("mode", ())?;
     if !matches!(&*mode.text(), "v" | "V" | "\x16") {
-        return match host.call("expand", ("<cword>",))?.to_text()? {
+        return match host.expand("<cword>")? {
             word if word.is_empty() => bail!("E349: No identifier under cursor"),
             word => Ok(Some(word)),
         };

@@ -136,7 +136,7 @@ fn rendered(host: &mut Host, line: &[u8]) -> Result<Vec<u8>> {
 fn list(host: &mut Host, hits: &[Hit]) -> Result<()> {
     for (index, hit) in hits.iter().enumerate() {
         if index == 0 || hits[index - 1].file != hit.file {
-            let name = hit.file.clone().map_or_else(|| host.call("bufname", ())?.to_text(), Ok)?;
+            let name = hit.file.clone().map_or_else(|| host.current_buffer().short_name(host), Ok)?;
             host.echo_line(&[(&name, "Directory")])?;
         }
         for (line, text) in (hit.position.line..).zip(&hit.lines) {
@@ -201,7 +201,7 @@ fn check_path(host: &mut Host, call: &Invocation) -> Result<()> {
     includes::walk(host, 1..usize::MAX, &mut |host, met| {
         let Met::Include { within, written, target } = met else { return Ok(ControlFlow::Continue(())) };
         let mut with_tilde = |file: &BString| match file.starts_with(b"/") {
-            true => host.call("fnamemodify", (file, ":~"))?.to_text(),
+            true => host.modify_name(file, ":~"),
             false => Ok(file.clone()),
         };
         let row = match target {

@@ -128,7 +128,7 @@ fn show(host: &mut Host) -> Result<()> {
                 buffer.line(host, position.line).map_or("-invalid-".into(), |text| text.trim_ascii_start().into()),
                 "Directory",
             ),
-            false => (host.call("bufname", (*buffer,))?.to_text()?, ""),
+            false => (buffer.short_name(host)?, ""),
         };
         let marker = if number == depth { '>' } else { ' ' };
         let head = format!("{marker}{:2} {:2} {:15} {:5}  ", number + 1, index + 1, name.to_string(), position.line);

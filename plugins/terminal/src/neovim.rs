@@ -54,21 +54,21 @@ pub fn command(host: &mut Host, call: &Invocation) -> Result<()> {
 
 /// `:edit term://{folder}//{pid}:{command}`, of which only the command is needed.
 fn reopen(host: &mut Host) -> Result<()> {
-    let (name, buffer) = (host.call("expand", ("<amatch>",))?, host.current_buffer());
-    let Some(rest) = name.bytes().strip_prefix(b"term://").filter(|_| session::find(host, buffer).is_none()) else {
+    let (name, buffer) = (host.expand("<amatch>")?, host.current_buffer());
+    let Some(rest) = name.strip_prefix(b"term://").filter(|_| session::find(host, buffer).is_none()) else {
         return Ok(());
     };
     let (folder, command) = rest.split_once_str("//").unwrap_or((b"", rest));
     let digits = command.iter().take_while(|byte| byte.is_ascii_digit()).count();
     let command = command[digits..].strip_prefix(b":").filter(|_| !folder.is_empty()).unwrap_or(command);
-    let folder = host.call("fnamemodify", (folder, ":p"))?;
-    start(host, command, Some(folder.bytes()))
+    let folder = host.modify_name(folder, ":p")?;
+    start(host, command, Some(folder.as_ref()))
 }
 
 fn show_job(host: &mut Host, channel: i64, details: &Value) -> Result<()> {
     let (buffer, pid) = (host.current_buffer(), host.call("jobpid", (channel,))?);
-    let folder = host.call("fnamemodify", (&details["cwd"], ":p:~"))?;
-    let folder = folder.bytes().strip_suffix(b"/").filter(|rest| !rest.is_empty()).unwrap_or(b"/.");
+    let folder = host.modify_name(details["cwd"].bytes(), ":p:~")?;
+    let folder = folder.strip_suffix(b"/").filter(|rest| !rest.is_empty()).unwrap_or(b"/.");
     let name = [b"term://", folder, b"//", pid.text().as_bytes(), b":", details["command"].bytes()].concat();
     let (argv, shell) = (host.call("nvim_get_chan_info", (channel,))?["argv"].clone(), shell(host)?);
     let is_shell =

@@ -82,7 +82,7 @@ fn parse_path<'a>(host: &Host, text: &'a [u8], whole: bool) -> (Vec<String>, &'a
 }
 
 fn current_mode(host: &mut Host) -> Result<&'static str> {
-    Ok(match host.call("mode", (1,))?.bytes().as_bytes() {
+    Ok(match host.mode()?.as_bytes() {
         [b'n', b'o', ..] => "o",
         [b'v' | b'V' | 0x16, ..] => "x",
         [b's' | b'S' | 0x13, ..] => "s",

@@ -176,8 +176,8 @@ fn make_session(host: &mut Host, call: &Invocation) -> Result<()> {
     script.line("silent doautoall SessionLoadPost\nunlet SessionLoad");
     let file = named_or(call, "Session.vim");
     script.save(host, file, call.bang)?;
-    let full = host.call("fnamemodify", (file, ":p"))?;
-    host.call("nvim_set_vvar", ("this_session", full))?;
+    let full = host.modify_name(file, ":p")?;
+    host.set_editor_variable("this_session", full)?;
     host.fire("SessionWritePost", "")
 }
 
