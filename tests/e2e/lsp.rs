@@ -75,6 +75,8 @@ fn one_line_turns_clangd_on_and_a_saved_configuration_does_not_double_it() {
     session.wait_until("no sign", |session| {
         session.rows()[3].ends_with("+ both.right;") && session.rows()[3].starts_with(' ')
     });
+    session.send("bbbgrn\x15pair\r");
+    session.wait_for("+ pair.right;");
 
     home.write(".config/tenon/init.vim", format!("{init}set number\n"));
     session.wait_until("line numbers", |session| session.rows()[0].contains("1 struct"));

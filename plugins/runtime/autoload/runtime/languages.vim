@@ -73,7 +73,7 @@ let s:PAIRS = {
       \ 'vim': ['\<if\>:\<else\%[if]\>:\<endif\>', '\<for\>:\<endfor\>', '\<while\>:\<endwhile\>',
       \   '\<try\>:\<\%(catch\|finally\)\>:\<endtry\>', '\<fu\%[nction]\>(\@!:\<endf\%[unction]\>', '\<def\>:\<enddef\>'],
       \ }
-let s:WITHOUT_GRAMMAR = ['ruby', 'vim']
+let s:WITHOUT_GRAMMAR = ['ruby']
 let s:ALIASES = #{bash: 'sh', javascriptreact: 'javascript', jsonc: 'json', typescriptreact: 'typescript'}
 
 " Vim and Neovim leave the width of an indent to the user, except where a language's own style guide sets it.
