@@ -269,6 +269,8 @@ impl Editor {
         let mut text = chars::skip_blanks(&line).to_vec();
         if self.buf().line(first).trim_ascii() == b"/*" && text.starts_with(b"*") {
             text.remove(0);
+        } else if text.starts_with(b"//") || text.starts_with(b"/*") {
+            text.drain(..2);
         }
         let (comment, markers) = (self.string(opt::commentstring), self.string(opt::foldmarker));
         for marker in markers.split_str(",").filter(|marker| !marker.is_empty()) {

@@ -16,6 +16,8 @@ end
 local function split(info, text)
   if not info.commalist then
     return vim.split(text, '')
+  elseif info.flaglist then
+    return vim.split(text:gsub(',', ''), '')
   end
   local items = {}
   -- A comma belongs to an item when it is escaped, or is the item itself as in 'isfname'.
