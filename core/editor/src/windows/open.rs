@@ -168,6 +168,7 @@ impl Editor {
         let window = Window {
             tab: current.tab,
             buffer,
+            alternate: if buffer == current.buffer { current.alternate } else { Some(current.buffer) },
             cursor,
             top_line: 1,
             float: Some(float),

@@ -60,6 +60,13 @@ for name, counts_filler in pairs({ plines_win = true, plines_win_nofill = false 
   end
 end
 
+---@param text ffi.cdata*
+---@return integer # the bytes of its first character
+function symbols.utf_ptr2len(text)
+  local first = ffi.string(text):match('^[\194-\244][\128-\191]+') or ffi.string(text):sub(1, 1)
+  return #first
+end
+
 -- Each redraw places the cursor.
 function symbols.setcursor_mayforce() end
 

@@ -21,6 +21,7 @@ local M = setmetatable({
   get_log_path = log.get_filename,
   log_levels = log.levels,
   set_log_level = log.set_level,
+  util = require('vim.lsp.util'),
   _enabled_configs = configs.enabled,
   _submodules = submodules,
 }, {
