@@ -10,7 +10,8 @@ mod switches;
 mod tables;
 
 use detect::Subject;
-use tenon_sdk::{BString, Buffer, ByteSlice, Call, Command, Host, Result, Value, bail};
+use std::collections::BTreeSet;
+use tenon_sdk::{BStr, BString, Buffer, ByteSlice, Call, Command, Host, Result, Value, bail};
 
 tenon_sdk::plugin!(init);
 
@@ -25,7 +26,18 @@ fn init(host: &mut Host) -> Result<()> {
     host.function("filetype#match", 1..=1, doc, |host, arguments| match_subject(host, &arguments[0]))?;
     let doc = "filetype#switch_on({parts}): switch on those of \"filetype\", \"ftplugin\" and \"indent\" that were not switched off.";
     host.function("filetype#switch_on", 1..=1, doc, |host, arguments| switches::switch_on(host, &arguments[0]))?;
+    host.completion("filetype", complete)?;
     switches::restore(host)
+}
+
+/// A type need have no files on 'runtimepath' here, since `runtime` describes many in tables.
+fn complete(host: &mut Host, typed: &BStr) -> Result<Vec<BString>> {
+    let mut names: BTreeSet<BString> = tables::types().map(BString::from).collect();
+    let files = host.call("nvim_get_runtime_file", ("{syntax,indent,ftplugin}/*.{vim,lua}", true))?;
+    for file in files.items() {
+        names.extend(file.bytes().to_path()?.file_stem().map(|stem| stem.as_encoded_bytes().into()));
+    }
+    Ok(names.into_iter().filter(|name| name.starts_with(typed)).collect())
 }
 
 fn did_filetype(host: &mut Host) -> Result<bool> {

@@ -32,6 +32,12 @@ pub fn by_guess(path: &[u8]) -> impl Iterator<Item = &'static str> {
     RULES.answers(path)
 }
 
+/// The types that a name alone can give, some of them twice.
+pub fn types() -> impl Iterator<Item = &'static str> {
+    let lines = [EXTENSIONS, NAMES, INTERPRETERS, PATHS, GUESSES].into_iter().flat_map(str::lines);
+    lines.filter_map(|line| line.split(' ').next()).filter(|name| name.starts_with(char::is_alphanumeric))
+}
+
 fn by_word(table: &'static str, word: &[u8]) -> Option<&'static str> {
     if word.is_empty() || word.iter().any(u8::is_ascii_whitespace) {
         return None;
