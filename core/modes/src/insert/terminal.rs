@@ -101,7 +101,7 @@ fn read_keys(ed: &mut Editor, is_announced: bool) -> Result<Ending> {
     events::mode_changed(ed)?;
     loop {
         let is_over = |ed: &mut Editor| has_lapsed(ed) || ed.state::<Requests>().stop && is_announced;
-        if !is_over(ed) && !ed.typeahead.has_keys() && ed.typeahead.scripted == 0 {
+        if !is_over(ed) && !ed.typeahead.has_keys() && !ed.is_scripted() {
             events::before_waiting(ed)?;
         }
         if is_over(ed) || ed.await_key()?.is_none() || is_over(ed) {
