@@ -35,7 +35,7 @@ const PARSERS: [(&str, &str, &str); 20] = [
 /// The others are in `queries/` here.
 const QUERIES: [(&str, &[&str]); 22] = [
     ("bash/highlights", &["bash:highlights"]),
-    ("cpp/highlights", &["c:highlights", "cpp:highlights"]),
+    ("cpp/highlights", &["cpp:highlights"]),
     ("css/highlights", &["css:highlights"]),
     ("go/highlights", &["go:highlights"]),
     ("html/highlights", &["html:highlights"]),
@@ -88,7 +88,7 @@ fn main() -> Result<()> {
         fs::copy(compile(language, folder_of(name)?, folder)?, bundle.join(format!("parser/{language}.so")))?;
     }
     for (query, parts) in QUERIES {
-        let mut text = String::new();
+        let mut text = String::from(if query == "cpp/highlights" { "; inherits: c\n" } else { "" });
         for part in parts {
             let (name, file) = part.split_once(':').ok_or("a part of a query has no crate")?;
             let own = fs::read_to_string(folder_of(name)?.join(format!("queries/{file}.scm")))?;

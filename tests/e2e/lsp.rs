@@ -75,8 +75,10 @@ fn one_line_turns_clangd_on_and_a_saved_configuration_does_not_double_it() {
     session.wait_until("no sign", |session| {
         session.rows()[3].ends_with("+ both.right;") && session.rows()[3].starts_with(' ')
     });
-    session.send("bbbgrn\x15pair\r");
-    session.wait_for("+ pair.right;");
+    session.send(":call cursor(4, 1)\rfbgrn");
+    session.wait_for("New Name: both");
+    session.send("\x15two\r");
+    session.wait_for("+ two.right;");
 
     home.write(".config/tenon/init.vim", format!("{init}set number\n"));
     session.wait_until("line numbers", |session| session.rows()[0].contains("1 struct"));

@@ -4,6 +4,7 @@ mod cases;
 mod completion;
 mod defaults;
 mod files;
+mod languages;
 mod lsp;
 mod lua;
 mod lua_modules;

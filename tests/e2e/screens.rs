@@ -3,7 +3,7 @@
 use crate::support::{Home, Session};
 
 /// Each row that has anything, followed by the digit of each cell's background among the colours 1 to 7.
-fn snapshot(session: &Session, height: usize) -> String {
+pub fn snapshot(session: &Session, height: usize) -> String {
     let screen = session.screen();
     let digit = |row, col| match screen.cell(row, col).unwrap().bgcolor() {
         vt100::Color::Idx(number @ 1..=7) => char::from(b'0' + number),

@@ -1,6 +1,7 @@
 //! Script files: their numbers, the languages that run them, and finding them on 'runtimepath'.
 
 use crate::autocmd::Event;
+use crate::extend::Hook;
 use crate::options::{opt, split_list};
 use crate::owner::{Context, Owner};
 use crate::{Editor, Result, bail, files};
@@ -63,6 +64,9 @@ impl Editor {
     pub fn source(&mut self, path: &Path) -> Result<()> {
         let full = files::path::absolute(path);
         let name = Str::from(full.as_path());
+        if self.ask_hook(Hook::SOURCE, &[name.clone().into()])?.is_some_and(|left| left.to_bool().unwrap_or(false)) {
+            return Ok(());
+        }
         if self.fire_for_name(Event::SourceCmd, &Str::from(path))? {
             return self.fire_for_name(Event::SourcePost, &name).map(drop);
         }

@@ -20,6 +20,7 @@ onoremap gc <Cmd>lua require('vim._comment').textobject()<CR>
 
 augroup defaults
   autocmd FileType * call runtime#languages#apply(expand('<amatch>'))
+  autocmd ColorSchemePre * call defaults#vim#join()
   autocmd LspAttach * call defaults#servers#attached(str2nr(expand('<abuf>')))
   " These load the plugin behind an option, unless it has been unloaded.
   autocmd OptionSet diff silent! call diff_filler(1)

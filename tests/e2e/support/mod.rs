@@ -61,15 +61,22 @@ impl Home {
     /// The editor, with nothing of the real user's configuration.
     pub fn tenon(&self, arguments: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_tenon"));
-        for variable in
-            ["XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_STATE_HOME", "COLORTERM", "DISPLAY", "WAYLAND_DISPLAY"]
-        {
+        for variable in [
+            "VIMRUNTIME",
+            "XDG_CONFIG_HOME",
+            "XDG_DATA_HOME",
+            "XDG_STATE_HOME",
+            "COLORTERM",
+            "DISPLAY",
+            "WAYLAND_DISPLAY",
+        ] {
             command.env_remove(variable);
         }
         command
             .args(arguments)
             .current_dir(self.0.path())
             .env("HOME", self.0.path())
+            .env("VIM", self.0.path())
             .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"));
         command.envs([("TERM", "xterm-256color"), ("SHELL", "/bin/sh"), ("LANG", "C.UTF-8"), ("TZ", "UTC")]);
         command

@@ -66,6 +66,8 @@ impl Hook {
     pub const POINTER_MENU: Hook = Hook { name: "pointer_menu", is_shared: false };
     /// `()`: Enter was pressed in a buffer of the type `quickfix`.
     pub const QUICKFIX_ENTER: Hook = Hook { name: "quickfix_enter", is_shared: false };
+    /// `({path})`: a script is about to run, also inside an autocommand. A true result leaves it out.
+    pub const SOURCE: Hook = Hook { name: "source", is_shared: false };
 
     const ALL: &[Hook] = &[
         Hook::WINDOW_COPIED,
@@ -75,6 +77,7 @@ impl Hook {
         Hook::DIGRAPH,
         Hook::POINTER_MENU,
         Hook::QUICKFIX_ENTER,
+        Hook::SOURCE,
     ];
 
     pub fn named(name: &[u8]) -> Result<Hook> {

@@ -1,4 +1,4 @@
-" The 'indentexpr' of the languages in languages.vim, which explains the rules in b:runtime_indent.
+" The 'indentexpr' of the bundled languages. languages/README.md explains the rules in b:runtime_indent.
 
 " How far up a bracket or a label is looked for.
 let s:REACH = 100
@@ -17,6 +17,9 @@ function! runtime#indent#of(lnum) abort
     elseif previous =~# '^\*.*/$'
       return max([0, indent(above) - 1 - shiftwidth() * s:Is(a:lnum, 'closes')])
     endif
+  endif
+  if has_key(b:runtime_indent, 'outermost') && (indent(above) > 0 || !s:Is(above, 'opens'))
+    return line ==# '' ? indent(above) : -1
   endif
   let wanted = max([0, s:Adjusted(a:lnum, above, s:After(above, a:lnum))])
   " Where indentation is the syntax, only the writer knows where a block ends.

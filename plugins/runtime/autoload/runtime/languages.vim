@@ -1,154 +1,166 @@
-" Comments, indentation, keyword pairs and highlighting for common languages.
+" Comments, indentation, keyword pairs and colour for common languages, from the files that languages/README.md explains.
 
-let s:C_COMMENTS = 's1:/*,mb:*,ex:*/,:///,://!,://'
-let s:SLASHES = #{commentstring: '// %s', comments: s:C_COMMENTS}
-let s:C = #{commentstring: '// %s', comments: 'sO:* -,mO:*  ,exO:*/,s1:/*,mb:*,ex:*/,:///,://'}
-let s:HASH = #{commentstring: '# %s', comments: 'b:#'}
-
-" The rules of indent.vim. Most are patterns for a line without its strings and its comment:
-"   opens, leaves        the next line goes in, or back
-"   closes               the line goes back itself
-"   unfinished, follows  the statement goes on in the next line, or comes from the one before
-"   label                a case of a `switch`
-"   item                 what starts an entry of a list
-"   string               what is blanked out, if not all quoted text
-" With `brackets`, those pair up across lines; with `offside`, indentation is the syntax. `keys` joins 'indentkeys'.
-let s:BRACKETS = #{brackets: 1, opens: '[[{(]$', closes: '^[]})]', keys: '0},0),0]'}
-let s:CHAINS = extend(#{follows: '^\%(\.\h\|\.$\|&&\|||\s\|?\s\)', keys: '0},0),0],0.'}, s:BRACKETS, 'keep')
-let s:RUST = extend(#{string: '"\%(\\.\|[^"\\]\)*"\|''\\\=.''', unfinished: '[=\\]$'}, s:CHAINS)
-let s:SCRIPT = extend(#{
-      \ label: '^\%(case\>.*\|default\):\%( {\)\=$', keys: '0},0),0],0.,0{,<:>',
-      \ unfinished: '^\%(} \)\=\%(\%(else \)\=if\|for\|while\)\s*(.*)$\|\<else$\|=>\=$'}, s:CHAINS, 'keep')
-let s:GO = extend(#{opens: '[[{(]$\|^\%(case\>.*\|default\):$', closes: '^\%([]})]\|case\>\|default:\)',
-      \ keys: '0},0),0],<:>'}, s:BRACKETS, 'keep')
-
-" Keys such as `0=fin` take back what `0=fi` did to a longer word.
-let s:LANGUAGES = {
-      \ 'c': [s:C, #{cindent: 1}, 4],
-      \ 'cpp': [s:C, #{cindent: 1}, 4],
-      \ 'css': [#{commentstring: '/* %s */', comments: 's1:/*,mb:*,ex:*/'}, s:BRACKETS, 2],
-      \ 'go': [s:SLASHES, s:GO, 0],
-      \ 'html': [#{commentstring: '<!-- %s -->', comments: ''}, #{string: '="[^"]*"',
-      \   opens: '<\%(area\|base\|br\|hr\|img\|input\|link\|meta\)\@!\a[^>]*/\@<!>$', closes: '^</', keys: '0=</'}, 2],
-      \ 'javascript': [s:SLASHES, s:SCRIPT, 2],
-      \ 'json': [#{commentstring: '', comments: ''}, s:BRACKETS, 2],
-      \ 'lua': [#{commentstring: '-- %s', comments: ':---,:--'}, #{
-      \   opens: '\%([{(]\|\<\%(do\|then\|else\|repeat\)\|\<function\>[^()]*([^()]*)\)$',
-      \   closes: '^\%([})]\|\%(end\|else\|elseif\|until\)\>\)', follows: '^\%(and\|or\|\.\.\)\s',
-      \   keys: '0},0),0=end,0=else,0=until,0=end_,0=endi,0=endp,0=ends'}, 2],
-      \ 'markdown': [#{commentstring: '<!-- %s -->', comments: 'fb:*,fb:-,fb:+,n:>'}, {}, 2],
-      \ 'python': [s:HASH, #{brackets: 1, offside: 1, unfinished: '\\$',
-      \   opens: '[[{(:]$', closes: '^\%([]})]\|\%(else\|elif\|except\|finally\)\>.*:$\)', keys: '0},0),0],<:>',
-      \   leaves: '^\%(return\|pass\|break\|continue\|raise\)\>'}, 4],
-      \ 'ruby': [s:HASH, #{
-      \   opens: '^\%(class\|module\|def\|if\|unless\|while\|until\|for\|case\|begin\|else\|elsif\|when\|rescue\|ensure\)\>'
-      \     . '\%(.*\<end$\)\@!\|\%([[{(]\|\<do\)\%( *|[^|]*|\)\=$',
-      \   closes: '^\%([]})]\|\%(end\|else\|elsif\|when\|rescue\|ensure\)\>\)',
-      \   keys: '0},0),0],0=end,0=else,0=elsif,0=when,0=rescue,0=ensure'}, 2],
-      \ 'rust': [s:SLASHES, s:RUST, 4],
-      \ 'sh': [s:HASH, #{
-      \   opens: '\%([{(]\|\%(^\|; *\)\%(do\|then\|else\)\|^case\>.*\<in\|^[^() ][^()]*)\)$',
-      \   closes: '^\%([})]\|\%(fi\|done\|else\|elif\|esac\)\>\)', leaves: '^\%([^()]*)\)\@!.*;;$',
-      \   unfinished: '\%(\\\|&&\||\)$', keys: '0},0=fi,0=done,0=else,0=elif,0=esac,0=fie,0=fil,0=fin,0=fir,0=fix'}, 2],
-      \ 'toml': [s:HASH, s:BRACKETS, 2],
-      \ 'typescript': [s:SLASHES, s:SCRIPT, 2],
-      \ 'vim': [#{commentstring: '" %s', comments: ':"'}, #{
-      \   opens: '^\%(export \+\)\=\%(if\|else\%[if]\|for\|while\|try\|catch\|finally\|def\|fu\%[nction]\)\>(\@!\%(.*| *end\)\@!',
-      \   closes: '^\%(end\%(if\|for\|while\|try\|def\|f\%[unction]\)\|else\%[if]\|catch\|finally\)\>',
-      \   keys: '0=endif,0=endfor,0=endwhile,0=endtry,0=enddef,0=endfu,0=else,0=catch,0=finally'}, 2],
-      \ 'yaml': [s:HASH, #{offside: 1, opens: '\%([[{:]\|\s[|>][-+]\=\)$', closes: '^[]}]', item: '^-\%( \+\|$\)',
-      \   unfinished: '\\$', keys: '0},0],0-'}, 2],
+let s:FOLDER = expand('<sfile>:p:h:h:h') . '/languages/'
+let s:ALIASES = #{
+      \ bash: 'sh', bzl: 'python', cfg: 'dosini', desktop: 'dosini', editorconfig: 'dosini', env: 'sh',
+      \ gitattributes: 'gitignore', gowork: 'gomod', javascriptreact: 'javascript', jproperties: 'conf', json5: 'jsonc',
+      \ jsonl: 'json', less: 'scss', mysql: 'sql', nasm: 'asm', objcpp: 'objc', plaintex: 'tex', sshconfig: 'conf',
+      \ svelte: 'vue', svg: 'xml', systemd: 'dosini', terraform: 'hcl', tf: 'hcl', typescript: 'javascript',
+      \ typescriptreact: 'javascript', xsd: 'xml', xslt: 'xml', zsh: 'sh',
       \ }
+let s:known = {}
 
-" The keywords that belong together, for plugins that extend `%`. They read `b:match_words`.
-let s:DIRECTIVES = ['^\s*#\s*if\%(n\=def\)\=\>:^\s*#\s*el\%(if\|se\)\>:^\s*#\s*endif\>']
-let s:PAIRS = {
-      \ 'c': s:DIRECTIVES,
-      \ 'cpp': s:DIRECTIVES,
-      \ 'html': ['<!--:-->', '<\@<=\(\a[-[:alnum:]]*\)\%(\s[^>]*\)\=\%(/\@<!>\|$\):<\@<=/\1>'],
-      \ 'lua': ['\<\%(function\|if\|do\)\>:\<else\%(if\)\=\>:\<end\>', '\<repeat\>:\<until\>'],
-      \ 'ruby': ['\%(^\s*\|=\s*\)\@<=\%(class\|module\|def\|if\|unless\|while\|until\|for\|case\|begin\)\>\|\<do\>'
-      \   . ':\<\%(else\|elsif\|when\|rescue\|ensure\)\>:\.\@<!\<end\>'],
-      \ 'sh': ['\<if\>:\<el\%(if\|se\)\>:\<fi\>', '\<\%(for\|while\|until\|select\)\>:\<done\>', '\<case\>:\<esac\>'],
-      \ 'vim': ['\<if\>:\<else\%[if]\>:\<endif\>', '\<for\>:\<endfor\>', '\<while\>:\<endwhile\>',
-      \   '\<try\>:\<\%(catch\|finally\)\>:\<endtry\>', '\<fu\%[nction]\>(\@!:\<endf\%[unction]\>', '\<def\>:\<enddef\>'],
-      \ }
-let s:WITHOUT_GRAMMAR = ['ruby']
-let s:ALIASES = #{bash: 'sh', javascriptreact: 'javascript', jsonc: 'json', typescriptreact: 'typescript'}
+" The [key, value] of each line.
+function! s:Read(name) abort
+  let lines = []
+  for line in readfile(s:FOLDER . a:name . '.txt')
+    let key = matchstr(line, '^\S*')
+    let value = line[len(key) + 1 :]
+    call extend(lines, key ==# 'like' ? s:Read(value) : key ==# '#' ? [] : [[key, value]])
+  endfor
+  return lines
+endfunction
 
-" Vim and Neovim leave the width of an indent to the user, except where a language's own style guide sets it.
-let s:STYLED = #{markdown: 4, python: 4, ruby: 2, rust: 4, yaml: 2}
+function! s:Lines(filetype) abort
+  let name = matchstr(a:filetype, '^\a\w*')
+  let name = get(s:ALIASES, name, name)
+  if !has_key(s:known, name)
+    let s:known[name] = filereadable(s:FOLDER . name . '.txt') ? s:Read(name) : []
+  endif
+  return s:known[name]
+endfunction
 
-function! s:Language(filetype) abort
-  return get(s:LANGUAGES, get(s:ALIASES, a:filetype, a:filetype), [])
+function! s:Values(filetype, keys) abort
+  return map(filter(copy(s:Lines(a:filetype)), 'index(a:keys, v:val[0]) >= 0'), 'v:val[1]')
+endfunction
+
+function! s:Last(filetype, key, default) abort
+  return get(s:Values(a:filetype, [a:key]), -1, a:default)
+endfunction
+
+function! runtime#languages#has(filetype) abort
+  return !empty(s:Lines(a:filetype))
 endfunction
 
 " All three parts, as tenon's own profile has them. A user who has set 'shiftwidth' or 'tabstop' keeps that.
 function! runtime#languages#apply(filetype) abort
   call s:Colour(a:filetype, get(g:, 'defaults_highlight', 1))
-  let language = s:Language(a:filetype)
-  if empty(language)
-    return
+  call s:Undo()
+  let width = str2nr(s:Last(a:filetype, 'width', '0'))
+  if width > 0 && &shiftwidth == 8 && &tabstop == 8
+    call s:Set('expandtab softtabstop=-1 shiftwidth=' . width)
   endif
-  call s:Comments(a:filetype)
-  if language[2] > 0 && &shiftwidth == 8 && &tabstop == 8
-    let &l:shiftwidth = language[2]
-    setlocal expandtab softtabstop=-1
-  endif
+  call s:Settings(a:filetype)
   call runtime#languages#indent(a:filetype)
 endfunction
 
+" Vim and Neovim leave the width of an indent to the user, except where a language's own style guide sets it.
 function! runtime#languages#settings(filetype) abort
-  if empty(s:Language(a:filetype))
-    return
-  endif
-  call s:Comments(a:filetype)
-  if has_key(s:STYLED, a:filetype) && get(g:, a:filetype . '_recommended_style', 1)
-    let [&l:shiftwidth, &l:softtabstop, &l:expandtab] = [s:STYLED[a:filetype], s:STYLED[a:filetype], 1]
+  call s:Undo()
+  call s:Settings(a:filetype)
+  let width = str2nr(s:Last(a:filetype, 'style', '0'))
+  if width > 0 && get(g:, a:filetype . '_recommended_style', 1)
+    call s:Set(printf('expandtab softtabstop=%d shiftwidth=%d', width, width))
   endif
   if a:filetype ==# 'lua' && has('nvim')
     lua pcall(vim.treesitter.start)
   endif
 endfunction
 
-function! s:Comments(filetype) abort
-  let comments = s:Language(a:filetype)[0]
-  let [&l:commentstring, &l:comments] = [comments.commentstring, comments.comments]
-  if a:filetype !=# 'markdown'
-    setlocal formatoptions-=t formatoptions+=croql
-  endif
-  let pairs = get(s:PAIRS, get(s:ALIASES, a:filetype, a:filetype), [])
+" As :setlocal, but s:Undo() takes it back.
+function! s:Set(arguments) abort
+  let b:runtime_options = get(b:, 'runtime_options', {})
+  for argument in split(a:arguments, '\\\@<! ')
+    let name = matchstr(argument, '^\%(no\)\=\zs\a\+')
+    let before = get(b:runtime_options, name, [eval('&l:' . name)])[0]
+    execute 'setlocal' argument
+    let b:runtime_options[name] = [before, eval('&l:' . name)]
+  endfor
+endfunction
+
+function! s:SetText(name, text) abort
+  call s:Set(a:name . '=' . escape(a:text, ' \|"'))
+endfunction
+
+" What the user has changed since then stays.
+function! s:Undo() abort
+  for [name, values] in items(get(b:, 'runtime_options', {}))
+    if eval('&l:' . name) ==# values[1]
+      execute 'let &l:' . name '= values[0]'
+    endif
+  endfor
+  unlet! b:runtime_options
+endfunction
+
+function! s:Settings(filetype) abort
+  for comment in s:Values(a:filetype, ['comment', 'nested'])[:0]
+    let [open; close] = split(comment)
+    call s:SetText('commentstring', join([open, '%s'] + close))
+    call s:SetText('comments', open ==# '/*' ? 's1:/*,mb:*,ex:*/' : !empty(close) ? '' : open ==# '#' ? 'b:#' : ':' . open)
+    if empty(s:Values(a:filetype, ['prose']))
+      call s:Set('formatoptions-=t formatoptions+=croql')
+    endif
+  endfor
+  for arguments in s:Values(a:filetype, ['set'])
+    call s:Set(arguments)
+  endfor
+  let pairs = s:Values(a:filetype, ['pair'])
   if !empty(pairs)
     let b:match_words = join(pairs, ',')
   endif
 endfunction
 
 function! runtime#languages#indent(filetype) abort
-  let rules = get(s:Language(a:filetype), 1, {})
+  let rules = {}
+  for rule in s:Values(a:filetype, ['indent'])
+    let rules[matchstr(rule, '^\S*')] = matchstr(rule, ' \zs.*')
+  endfor
   if has_key(rules, 'cindent')
-    setlocal cindent indentexpr=
+    call s:Set('cindent indentexpr=')
   elseif !empty(rules)
     let b:runtime_indent = rules
-    let &l:indentkeys = 'o,O,!^F,' . rules.keys
-    setlocal indentexpr=runtime#indent#of(v:lnum)
+    call s:SetText('indentkeys', 'o,O,!^F' . (has_key(rules, 'keys') ? ',' . rules.keys : ''))
+    call s:Set('indentexpr=runtime#indent#of(v:lnum)')
   endif
 endfunction
 
 function! runtime#languages#colour(filetype) abort
-  call s:Colour(a:filetype, exists('g:syntax_on'))
+  call s:Colour(a:filetype, exists('g:syntax_on') && &syntax !=# 'OFF')
 endfunction
 
-" The first screen does not wait for the grammars to load.
+" The first screen does not wait for colour, and a syntax file that loads meanwhile takes precedence.
 function! s:Colour(filetype, is_wanted) abort
-  let has_grammar = !empty(s:Language(a:filetype)) && index(s:WITHOUT_GRAMMAR, a:filetype) < 0
-  if a:is_wanted && has_grammar || exists('b:highlight_language')
-    call timer_start(0, function('s:Highlight', [bufnr(), a:is_wanted && has_grammar]))
+  let is_plain = a:filetype ==# 'text' || &buftype !=# '' && !runtime#languages#has(a:filetype)
+  if a:is_wanted && !is_plain || exists('b:highlight_language') || exists('b:runtime_syntax')
+    call timer_start(0, function('s:ColourBuffer', [bufnr(), a:is_wanted && !is_plain]))
   endif
 endfunction
 
-function! s:Highlight(buffer, is_wanted, timer) abort
-  if bufloaded(a:buffer) && !getbufvar(a:buffer, 'ts_highlight')
-    let is_wanted = a:is_wanted && empty(getbufvar(a:buffer, 'current_syntax'))
-    call nvim_buf_call(a:buffer, {-> execute('Highlight ' . (is_wanted ? 'on' : 'off'), '')})
+function! s:ColourBuffer(buffer, is_wanted, timer) abort
+  if bufloaded(a:buffer)
+    call nvim_buf_call(a:buffer, function('s:ColourNow', [a:is_wanted]))
+  endif
+endfunction
+
+function! s:ColourNow(is_wanted) abort
+  if exists('b:runtime_syntax') && remove(b:, 'runtime_syntax') ==# get(b:, 'current_syntax', '')
+    syntax clear
+  endif
+  let [name, grammar] = [matchstr(&filetype, '^\w*'), s:Last(&filetype, 'grammar', 'none')]
+  let grammar = grammar ==# '' ? name : grammar
+  if exists('b:highlight_language') && (b:highlight_language !=# grammar || !a:is_wanted || exists('b:current_syntax'))
+    Highlight off
+  endif
+  if !a:is_wanted || exists('b:ts_highlight') || exists('b:current_syntax')
+    return
+  elseif grammar !=# 'none'
+    execute 'Highlight' grammar
+  elseif runtime#languages#has(name)
+    call runtime#syntax#define(name, s:Lines(name))
+  elseif !exists('g:syntax_on') && name !=# ''
+    execute 'runtime! syntax/' . name . '.vim'
+  endif
+  if exists('b:current_syntax')
+    let b:runtime_syntax = b:current_syntax
   endif
 endfunction

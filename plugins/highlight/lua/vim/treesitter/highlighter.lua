@@ -75,6 +75,7 @@ function Highlighter.new(tree, opts)
   Highlighter.active[buffer], self.restore = self, before and before.restore
   vim.b[buffer].ts_highlight = true
   if not opts._keeps_syntax then
+    vim.b[buffer].highlight_language = nil
     self.restore = self.restore or { spelloptions = vim.bo[buffer].spelloptions }
     vim.bo[buffer].syntax = ''
     pcall(api.nvim_set_option_value, 'spelloptions', 'noplainbuffer', { buf = buffer })
