@@ -9,6 +9,7 @@ mod lsp;
 mod lua;
 mod lua_modules;
 mod plugins;
+mod previews;
 mod profiles;
 mod recovery;
 mod rpc;

@@ -105,7 +105,13 @@ fn apply_next(definition: &mut Definition, settings: &mut &str, ed: &Editor) -> 
     *settings = rest.trim_start();
     let key = key.to_ascii_lowercase();
     let own = own_color(ed, value).filter(|_| ["guifg", "guibg", "guisp"].contains(&key.as_str()));
-    definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL))?;
+    match definition.set(&key, own.as_deref().unwrap_or(value), ed.highlight(Highlights::NORMAL)) {
+        // To Neovim, a colour that it cannot read is none.
+        Err(error) if error.message.starts_with(b"E254") && ed.speaks_neovim() => {
+            definition.set(&key, "NONE", ed.highlight(Highlights::NORMAL))?
+        }
+        result => result?,
+    }
     for color in definition.gui_colors.iter_mut().flatten().filter(|color| color.name == value && ed.speaks_neovim()) {
         color.rgb = tenon_editor::highlight::neovim_color(value).unwrap_or(color.rgb);
     }

@@ -68,7 +68,12 @@ fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {
     {
         ed.echo("[No write since last change]");
     }
-    run_visibly(ed, &line)?;
+    if ed.speaks_neovim() && !ed.messages.captures.is_empty() {
+        let output = ed.shell_output(&line, None)?;
+        ed.echo([b":!", &line[..], b"\r\n\n", &output[..]].concat());
+    } else {
+        run_visibly(ed, &line)?;
+    }
     ed.fire(Event::ShellCmdPost).map(drop)
 }
 

@@ -129,12 +129,24 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn list(ed: &mut Editor, _: &Invocation) -> Result<()> {
+    let previous = ed.tabs.previous.filter(|_| ed.speaks_neovim()).and_then(|tab| Some(ed.tabs.get(tab).ok()?.current));
+    if ed.speaks_neovim() {
+        ed.echo("");
+    }
     for index in 0..ed.tabs.pages.len() {
         ed.echo_chunks([Chunk::new(format!("Tab page {}", index + 1), "Title")]);
         for id in ed.numbered_windows(&ed.tabs.pages[index]) {
             let buffer = ed.buffer_of(ed.window(id)?);
-            let (current, modified) =
-                (if id == ed.win().id { '>' } else { ' ' }, if buffer.is_modified() { '+' } else { ' ' });
+            let (current, modified) = (
+                if id == ed.win().id {
+                    '>'
+                } else if Some(id) == previous {
+                    '#'
+                } else {
+                    ' '
+                },
+                if buffer.is_modified() { '+' } else { ' ' },
+            );
             ed.echo(format!("{current} {modified} {}", buffer.display_name()));
         }
     }

@@ -179,6 +179,10 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
     let hidden = rows.rows.len().saturating_sub(grid.rows).min(cursor.map_or(usize::MAX, |cursor| cursor.0));
     let top = grid.rows.saturating_sub(rows.rows.len().max(height));
     (top..grid.rows).for_each(|row| grid.fill(row, 0..grid.columns, " ", base));
+    if rows.rows.len() > height.max(1) && top > 0 && ed.user_speaks_neovim() {
+        let fill = crate::fill_char(ed, ed.win(), "msgsep", " ");
+        grid.fill(top - 1, 0..grid.columns, &fill, ed.style_named("MsgSeparator").over(base));
+    }
     for (row, clusters) in (top..).zip(&rows.rows[hidden..]) {
         clusters
             .iter()

@@ -25,6 +25,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
         let below = (percent > 0 || !float.mask.is_empty() || float.clip.is_some()).then(|| grid.clone());
         surround(ed, grid, window, float);
         window::draw(ed, grid, id)?;
+        crate::status::draw_bar(ed, grid, id);
         let Ok(window @ Window { float: Some(float), .. }) = ed.window(id) else { continue };
         draw_controls(ed, grid, window, float);
         if let Some(below) = below {
@@ -103,7 +104,7 @@ fn blend(grid: &mut Grid, below: &Grid, rect: Rect, percent: u32) {
 fn surround(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {
     let (base, rect, [above, right, below, left]) = (window::base_style(ed, window), window.rect, float.margins());
     let (rows, columns) = (
-        rect.row.saturating_sub(above)..rect.row + rect.height + below,
+        rect.row.saturating_sub(above + usize::from(window.has_bar))..rect.row + rect.height + below,
         rect.col.saturating_sub(left)..rect.col + rect.width + right,
     );
     let style = |chunk: &Chunk, usual: &str| -> Style {

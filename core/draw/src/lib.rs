@@ -42,7 +42,7 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
     let mut grid = std::mem::take(&mut ed.state::<Screen>().spare);
     grid.reset(rows, columns, ed.style_named("Normal"));
     ed.start_decorating();
-    let result = compose(ed, &mut grid);
+    let result = ed.with_preview(|ed| compose(ed, &mut grid));
     ed.end_decorating();
     let screen = ed.state::<Screen>();
     (screen.spare, screen.drawing) = (std::mem::replace(&mut screen.grid, grid), false);

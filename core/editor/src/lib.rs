@@ -22,6 +22,7 @@ pub mod messages;
 pub mod mode;
 pub mod options;
 pub mod owner;
+mod preview;
 pub mod prompt;
 pub mod registers;
 pub mod repeat;

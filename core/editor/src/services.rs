@@ -169,6 +169,11 @@ impl Editor {
         self.context.lua || loader.is_some_and(|loader| loader.speaks_neovim(self, self.context.owner))
     }
 
+    /// Whether the profile is Neovim's, whatever code is running.
+    pub fn user_speaks_neovim(&self) -> bool {
+        self.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(self, crate::owner::Owner::USER))
+    }
+
     pub fn redraw(&mut self) -> Result<()> {
         let Some(frontend) = self.services.frontend.clone() else { return Ok(()) };
         // A screen that cannot be drawn must not keep keys from being read, or nothing could be saved.

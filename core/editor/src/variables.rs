@@ -48,6 +48,15 @@ impl Default for Variables {
         for (code, name) in (1..).zip(TYPES.split(' ')).filter(|(_, name)| *name != "_") {
             vim.insert(format!("t_{name}"), code);
         }
+        let nulls = [
+            Value::from(crate::Str::NULL),
+            crate::List::null().into(),
+            Dict::null().into(),
+            crate::Blob::null().into(),
+        ];
+        for (name, null) in ["string", "list", "dict", "blob"].into_iter().zip(nulls) {
+            vim.insert(format!("_null_{name}"), null);
+        }
         vim.set_lock(Lock::Fixed);
         Variables { global: Dict::default(), vim, before_servername: None }
     }

@@ -91,7 +91,13 @@ pub fn execute_keys(ed: &mut Editor, may_wait: bool) -> Result<()> {
     }
     let (mode, cmdline) = (std::mem::take(&mut ed.mode), ed.cmdline.take());
     ed.state::<Nesting>().0 += 1;
+    // After `:startinsert` this only wakes the main loop, and here a real command comes first.
+    let wakes =
+        ed.display.resume.is_some() && ed.typeahead.len() > 1 && ed.typeahead.peek() == Some(Key::named(Named::Ignore));
     let result = ed.scripted_if(!may_wait, |ed| {
+        if wakes {
+            ed.next_raw_key()?;
+        }
         while !ed.typeahead.is_empty() {
             normal::macros::note_progress(ed);
             ed.contain(normal::step)?;

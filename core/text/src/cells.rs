@@ -18,6 +18,8 @@ pub struct CellRules {
     pub unprintable: Vec<char>,
     /// 'display' has `uhex`.
     pub controls_in_hex: bool,
+    /// As in Neovim: emoji with joiners between them are one, and a variation selector makes one wide.
+    pub joins_emoji: bool,
 }
 
 thread_local! {
@@ -28,6 +30,7 @@ thread_local! {
             overrides: Vec::new(),
             unprintable: Vec::new(),
             controls_in_hex: false,
+            joins_emoji: false,
         })
     };
 }

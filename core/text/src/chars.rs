@@ -64,6 +64,16 @@ pub fn is_combining(c: char) -> bool {
     c >= '\u{0300}' && c.width() == Some(0) && is_printable(c)
 }
 
+const JOINER: char = '\u{200d}';
+
+/// Whether an emoji starts at `at` that a joiner ties to the one before.
+fn is_joined(bytes: &[u8], at: usize) -> bool {
+    let is_emoji = |c| matches!(c, '\u{2600}'..='\u{2bff}' | '\u{fe0f}' | '\u{1f000}'..='\u{1faff}');
+    let before = bytes[..at].strip_suffix("\u{200d}".as_bytes()).filter(|before| !before.is_empty());
+    before.is_some_and(|before| is_emoji(decode_last(before).0) && is_emoji(decode(&bytes[at..]).0))
+        && cells::with_rules(|rules| rules.joins_emoji)
+}
+
 /// The length of the cluster that `bytes` starts with; 0 when it is empty.
 #[inline]
 pub fn cluster_len(bytes: &[u8]) -> usize {
@@ -71,6 +81,7 @@ pub fn cluster_len(bytes: &[u8]) -> usize {
     while bytes.get(len).is_some_and(|byte| !byte.is_ascii()) {
         match decode(&bytes[len..]) {
             (c, more) if is_combining(c) => len += more,
+            (JOINER, more) if is_joined(bytes, len + more) => len += more + decode(&bytes[len + more..]).1,
             _ => break,
         }
     }
@@ -83,7 +94,11 @@ pub fn cluster_start(line: &[u8], col: usize) -> usize {
         return line.len();
     }
     let mut start = (col.saturating_sub(3)..col).find(|&at| at + decode(&line[at..]).1 > col).unwrap_or(col);
-    while start > 0 && is_combining(decode(&line[start..]).0) {
+    let continues = |at: usize| match decode(&line[at..]) {
+        (JOINER, len) => is_joined(line, at + len),
+        (c, _) => is_combining(c) || !c.is_ascii() && is_joined(line, at),
+    };
+    while start > 0 && continues(start) {
         start -= decode_last(&line[..start]).1;
     }
     start
@@ -132,6 +147,7 @@ pub fn placeholder(cluster: &[u8]) -> Option<String> {
 pub fn cluster_width(cluster: &[u8]) -> usize {
     match cluster {
         [b' '..=b'~', ..] => 1,
+        [0xe2, _, _, 0xef, 0xb8, 0x8f, ..] if cells::with_rules(|rules| rules.joins_emoji && rules.emoji_are_wide) => 2,
         _ => placeholder(cluster)
             .map_or_else(|| cells::with_rules(|rules| rules.width(decode(cluster).0)), |shown| shown.len()),
     }

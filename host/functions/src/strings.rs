@@ -60,7 +60,9 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, strtrans, "strtrans({string}): {string} with what cannot be shown spelled out, as in ^A."),
     Builtin::new(
         1..=1,
-        |_, args| Ok(keys::to_notation(&keys::decode(&args.text(0)?), " <|\\").into()),
+        |ed, args| {
+            Ok(keys::to_notation(&keys::decode(&args.text(0)?), if ed.speaks_neovim() { " <" } else { " <|\\" }).into())
+        },
         "keytrans({string}): keys in <> notation.",
     ),
     Builtin::new(2..=2, bindtextdomain, "bindtextdomain({package}, {path}): true; messages are not translated."),

@@ -84,7 +84,10 @@ fn adopt_defaults(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     match args.string(0)?.as_bytes() {
         b"" => {}
         b"vim" => Registry::of(ed).dialect = Some(Dialect::Vim),
-        b"neovim" => Registry::of(ed).dialect = Some(Dialect::Neovim),
+        b"neovim" => {
+            Registry::of(ed).dialect = Some(Dialect::Neovim);
+            tenon_text::cells::change_rules(|rules| rules.joins_emoji = true);
+        }
         other => return Err(tenon_editor::Error::invalid_argument(other)),
     }
     ed.options.defaults = ed.options.global.clone();

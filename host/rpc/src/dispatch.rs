@@ -1,11 +1,12 @@
 //! Finding and running the row that a client names.
 
-use crate::{metadata, remote_only};
+use crate::{metadata, old_names, remote_only, ui};
 use bstr::ByteSlice;
 use std::mem::{replace, take};
+use tenon_editor::mode::Mode;
 use tenon_editor::owner::Context;
 use tenon_editor::services::Missing;
-use tenon_editor::{Editor, Error, ErrorKind, Result, Value, bail, show};
+use tenon_editor::{Editor, Error, ErrorKind, Result, Value, bail, error, show};
 
 /// When a call is run.
 pub enum Urgency {
@@ -24,11 +25,24 @@ pub fn urgency(method: &[u8]) -> Urgency {
 }
 
 #[derive(Default)]
-struct Caller(Option<i64>);
+struct Caller(Option<i64>, bool);
+
+/// Whether a client has named the running row, and not some code that called it. Known for mappings and commands.
+pub fn is_called_directly(ed: &Editor) -> bool {
+    ed.states.get::<Caller>().is_some_and(|caller| caller.1)
+}
 
 /// The channel whose call is running.
 pub fn caller(ed: &Editor) -> Option<i64> {
     ed.states.get::<Caller>()?.0
+}
+
+#[derive(Default)]
+struct JustServed(bool);
+
+/// Whether a client's call has ended since this was last asked, with no screen attached that should show its effect.
+pub fn has_served_unseen(ed: &mut Editor) -> bool {
+    take(&mut ed.state::<JustServed>().0) && ui::count(ed) == 0
 }
 
 /// 1 for arguments that make no sense, and 0 for any other failure.
@@ -38,31 +52,19 @@ pub fn error_type(error: &Error) -> i64 {
     (is_about_arguments && !error.message.starts_with(b"Invalid method")).into()
 }
 
-/// The present name of a function from before the API had versions.
-fn modern_name(method: &[u8]) -> Option<Vec<u8>> {
-    const PREFIXES: [(&str, &str); 5] = [
-        ("vim_", "nvim_"),
-        ("buffer_", "nvim_buf_"),
-        ("window_", "nvim_win_"),
-        ("tabpage_", "nvim_tabpage_"),
-        ("ui_", "nvim_ui_"),
-    ];
-    const RENAMED: [(&str, &str); 11] = [
-        ("get_buffers", "list_bufs"),
-        ("get_windows", "list_wins"),
-        ("get_tabpages", "list_tabpages"),
-        ("get_buffer", "get_buf"),
-        ("get_window", "get_win"),
-        ("get_current_buffer", "get_current_buf"),
-        ("set_current_buffer", "set_current_buf"),
-        ("get_current_window", "get_current_win"),
-        ("set_current_window", "set_current_win"),
-        ("change_directory", "set_current_dir"),
-        ("name_to_color", "get_color_by_name"),
-    ];
-    let (prefix, rest) = PREFIXES.iter().find_map(|(old, new)| Some((new, method.strip_prefix(old.as_bytes())?)))?;
-    let rest = RENAMED.iter().find(|(old, _)| old.as_bytes() == rest).map_or(rest, |(_, new)| new.as_bytes());
-    Some([prefix.as_bytes(), rest].concat())
+/// Clients are told where a script failed, and get other words than Lua does for a faulty argument.
+fn for_client(error: Error, method: &[u8]) -> Error {
+    let text = error.message.lossy();
+    let wrong_type = text.strip_prefix("Invalid argument ").and_then(|rest| rest.split_once(": expected "));
+    match (text.strip_prefix("invalid key: "), wrong_type, &error.throwpoint) {
+        _ if !matches!(error.kind, ErrorKind::Message | ErrorKind::Thrown) => error,
+        (Some(key), ..) => error!("Invalid key: '{key}'"),
+        (_, Some((index, kind)), _) => {
+            error!("Wrong type for argument {index} when calling {}, expecting {kind}", show(method))
+        }
+        (.., Some(place)) if !place.is_empty() && !text.starts_with("E510") => error!("{place}: {}", error.for_api()),
+        _ => error,
+    }
 }
 
 /// Runs a client's call as the user, in Neovim's dialect, whatever the editor was doing when it came.
@@ -75,7 +77,13 @@ pub fn call(ed: &mut Editor, channel: i64, method: &[u8], args: &[Value]) -> Res
         tenon_events::poster(ed).interrupt();
         return Ok(keys.len().into());
     }
-    let outer_caller = replace(ed.state(), Caller(Some(channel)));
+    let outer_caller =
+        replace(ed.state(), Caller(Some(channel), method.ends_with(b"keymap") || method.ends_with(b"commands")));
+    // As a key would. A call that comes while another waits is part of that.
+    if outer_caller.0.is_none() && ed.mode == Mode::Normal && ed.typeahead.wait.is_some() {
+        ed.end_undo_step();
+    }
+    ed.state::<JustServed>().0 = false;
     let outer_captures = take(&mut ed.messages.captures);
     let result = ed.as_user(|ed| {
         ed.with_context(Context { lua: true, ..ed.context }, |ed| {
@@ -83,8 +91,9 @@ pub fn call(ed: &mut Editor, channel: i64, method: &[u8], args: &[Value]) -> Res
         })
     });
     ed.messages.captures = outer_captures;
+    ed.state::<JustServed>().0 = outer_caller.0.is_none();
     *ed.state() = outer_caller;
-    result
+    result.map_err(|error| for_client(error, method))
 }
 
 pub fn call_row(ed: &mut Editor, method: &[u8], args: &[Value]) -> Result<Value> {
@@ -98,11 +107,12 @@ pub fn call_row(ed: &mut Editor, method: &[u8], args: &[Value]) -> Result<Value>
         None if is_api && (ed.functions.added(method).is_some() || ed.provide(Missing::Function(method))?) => {
             ed.call(method, args)
         }
-        None => match modern_name(method).map(|name| call_row(ed, &name, args)) {
+        None => match old_names::call(ed, method, args) {
             Some(Err(error)) if error.message.starts_with(b"Invalid method") => {
                 bail!("Invalid method: {}", show(method))
             }
             Some(result) => return result,
+            None if method.is_empty() => bail!("Invalid method: <empty>"),
             None => bail!("Invalid method: {}", show(method)),
         },
     };

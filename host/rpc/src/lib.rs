@@ -8,6 +8,7 @@ pub mod client;
 mod dispatch;
 pub mod metadata;
 pub mod msgpack;
+mod old_names;
 mod peer;
 mod remote_only;
 pub mod server;
@@ -15,7 +16,7 @@ pub mod stdio;
 pub mod ui;
 
 pub use channel::Channel;
-pub use dispatch::caller;
+pub use dispatch::{caller, has_served_unseen, is_called_directly};
 pub use msgpack::Handle;
 
 use tenon_editor::Editor;

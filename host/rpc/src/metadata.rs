@@ -1,7 +1,7 @@
 //! The description of the API that clients read, made from the rows themselves.
 
 use crate::msgpack::Handle;
-use crate::{remote_only, ui};
+use crate::{old_names, remote_only, ui};
 use tenon_editor::{Builtin, Dict, Editor, Value, dict, list};
 
 /// A parameter's name settles its type. Any other name is that of an `Object`.
@@ -56,6 +56,13 @@ pub fn describe(ed: &Editor) -> Dict {
     let is_public = |row: &&Builtin| row.name.starts_with("nvim_") && !row.name.starts_with("nvim__");
     let mut rows: Vec<_> = ed.functions.builtins().chain(remote_only::ROWS).filter(is_public).collect();
     rows.sort_by_key(|row| row.name);
+    let old = rows.iter().filter_map(|row| {
+        let entry = function(row);
+        entry.insert("name", old_names::of(row.name)?);
+        entry.insert("deprecated_since", 1);
+        Some(entry)
+    });
+    let functions = Value::list(rows.iter().map(|row| function(row)).chain(old));
     let version = dict! {
         "major" => 0, "minor" => 11, "patch" => 4, "api_level" => API_LEVEL, "api_compatible" => 0,
         "prerelease" => false, "api_prerelease" => false, "build" => concat!("tenon-", env!("CARGO_PKG_VERSION")),
@@ -68,7 +75,7 @@ pub fn describe(ed: &Editor) -> Dict {
     let events =
         ui::EVENTS.split_whitespace().map(|name| dict! { "name" => name, "parameters" => list![], "since" => 1 });
     dict! {
-        "version" => version, "functions" => Value::list(rows.into_iter().map(function)), "types" => types,
+        "version" => version, "functions" => functions, "types" => types,
         "error_types" => dict! { "Exception" => dict! { "id" => 0 }, "Validation" => dict! { "id" => 1 } },
         "ui_options" => Value::list(ui::OPTIONS), "ui_events" => Value::list(events),
     }

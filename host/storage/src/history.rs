@@ -81,6 +81,7 @@ fn load_from(ed: &mut Editor, file: PathBuf) -> Result<()> {
     }
     for (&name, stored) in &earlier.registers {
         let kind = [Kind::Lines, Kind::Block].into_iter().find(|kind| kind.letter() == stored.kind).unwrap_or_default();
+        ed.registers.stored.retain(|own, register| *own != name || register.lines.iter().any(|line| !line.is_empty()));
         ed.registers.stored.entry(name).or_insert(Register {
             lines: stored.lines.iter().map(|line| line.as_slice().into()).collect(),
             kind,

@@ -9,7 +9,7 @@ use tenon_editor::{Editor, Result, Str};
 
 pub struct Headless {
     /// Under `-es` and `-l`, output is the program's result and goes to standard output.
-    prints_results: bool,
+    pub prints_results: bool,
     /// Whether the last line is still open, and on which stream: true for standard output.
     open_line: Cell<Option<bool>>,
     /// Messages are then for the screens that attach.
@@ -38,7 +38,8 @@ impl Headless {
 impl Frontend for Headless {
     fn draw(&self, ed: &mut Editor) -> Result<()> {
         self.unprinted.take().into_iter().try_for_each(|text| tenon_rpc::stdio::print(ed, text))?;
-        crate::screen::compose(ed)
+        // A client that makes one call after another need not wait for a screen that no one sees.
+        if tenon_rpc::has_served_unseen(ed) { crate::screen::compose_later(ed) } else { crate::screen::compose(ed) }
     }
 
     fn is_interactive(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Composing the screen, for both front ends, and the functions that read it.
 
+use std::time::Duration;
 use tenon_draw::{Cell, Screen};
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
 use tenon_text::chars;
@@ -17,19 +18,43 @@ pub const FUNCTIONS: &[Builtin] = &[
         screenattr,
         "screenattr({row}, {col}): a number that is equal for cells that look alike, and 0 for plain ones.",
     ),
-    Builtin::new(0..=0, |ed, _| Ok((Screen::of(ed).grid.cursor.0 + 1).into()), "screenrow(): the cursor's screen row."),
-    Builtin::new(
-        0..=0,
-        |ed, _| Ok((Screen::of(ed).grid.cursor.1 + 1).into()),
-        "screencol(): the cursor's screen column.",
-    ),
+    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.0 + 1).into()), "screenrow(): the cursor's screen row."),
+    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.1 + 1).into()), "screencol(): the cursor's screen column."),
 ];
 
+/// The timer that brings about a draw which was put off.
+#[derive(Default)]
+struct PutOff(Option<tenon_events::Source>);
+
 pub fn compose(ed: &mut Editor) -> Result<()> {
+    ed.state::<PutOff>().0.take().into_iter().for_each(|timer| tenon_events::cancel(ed, timer));
     tenon_draw::draw(ed)
 }
 
+/// Any callback is followed by a draw, and so the timer has nothing to do.
+pub fn compose_later(ed: &mut Editor) -> Result<()> {
+    const DELAY: Duration = Duration::from_millis(10);
+    ed.scroll_to_cursor(ed.win().id);
+    match ed.state::<PutOff>().0 {
+        Some(timer) if !tenon_events::is_active(ed, timer) => return compose(ed),
+        Some(_) => {}
+        None => {
+            ed.state::<PutOff>().0 = Some(ed.as_user(|ed| tenon_events::timer::start(ed, DELAY, None, |_, _| Ok(()))))
+        }
+    }
+    Ok(())
+}
+
+fn cursor(ed: &mut Editor) -> Result<(usize, usize)> {
+    catch_up(ed).map(|()| Screen::of(ed).grid.cursor)
+}
+
+fn catch_up(ed: &mut Editor) -> Result<()> {
+    if ed.state::<PutOff>().0.is_some() { compose(ed) } else { Ok(()) }
+}
+
 fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
+    catch_up(ed)?;
     let from_zero = |number: i64| usize::try_from(number).ok()?.checked_sub(1);
     let (row, col) = (from_zero(args.number(0)?), from_zero(args.number(1)?));
     if row.is_some_and(|row| row + 1 == ed.screen_size().0) {

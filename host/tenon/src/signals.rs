@@ -5,7 +5,7 @@ use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SI
 use signal_hook::iterator::Signals;
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Duration;
-use tenon_editor::autocmd::Event;
+use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::{Editor, Result};
 use tenon_events::Poster;
 
@@ -27,8 +27,8 @@ pub fn listen(ed: &mut Editor) -> std::io::Result<()> {
         for signal in &mut signals {
             match signal {
                 SIGINT => poster.interrupt(),
-                SIGWINCH => poster.try_post(resized),
-                SIGUSR1 => poster.try_post(|ed| ed.fire(Event::SigUSR1).map(drop)),
+                SIGWINCH => poster.try_post(|ed| resized(ed).and_then(|()| announce(ed, "SIGWINCH"))),
+                SIGUSR1 => poster.try_post(|ed| ed.fire(Event::SigUSR1).and_then(|_| announce(ed, "SIGUSR1"))),
                 SIGTSTP => {
                     terminal::stop_for_signal();
                     poster.post(repaint);
@@ -44,6 +44,10 @@ pub fn listen(ed: &mut Editor) -> std::io::Result<()> {
         }
     };
     std::thread::Builder::new().name("signals".into()).spawn(run).map(drop)
+}
+
+fn announce(ed: &mut Editor, signal: &str) -> Result<()> {
+    ed.fire_with(Occasion::matching(Event::Signal, signal.into()).forced()).map(drop)
 }
 
 fn repaint(ed: &mut Editor) {

@@ -39,7 +39,10 @@ pub fn edit(arguments: &Arguments) -> ExitCode {
     let status = exit_status(&mut ed, ending);
     tenon_storage::finish(&mut ed);
     serving::finish(&ed);
-    headless.end_line();
+    // Neovim leaves the last message open, except that of a Lua script.
+    if !ed.user_speaks_neovim() || headless.prints_results {
+        headless.end_line();
+    }
     terminal::restore();
     status
 }

@@ -4,7 +4,7 @@ packadd! runtime
 
 set autoindent autoread belloff=all comments+=fb:• commentstring= complete-=i completeopt=menu,popup
 set cpoptions=aABceFs_ define= diffopt=internal,filler,closeoff,linematch:40 display=lastline
-set fillchars=vert:│,fold:·,foldsep:│ formatoptions=tcqj hidden history=10000 hlsearch include= incsearch
+set fillchars=vert:│,fold:·,foldsep:│ formatoptions=tcqj hidden history=10000 hlsearch inccommand=nosplit include= incsearch
 set guicursor=n-v-c-sm:block,i-ci-ve:ver25,r-cr-o:hor20,t:block-blinkon500-blinkoff500-TermCursor
 set nojoinspaces jumpoptions=clean keywordprg=:Man nolangremap laststatus=2 listchars=tab:>\ ,trail:-,nbsp:+
 set maxcombine=6 mouse=nvi mousemodel=popup_setpos nrformats=bin,hex path=.,, shada=!,'100,<50,s10,h

@@ -64,7 +64,7 @@ pub static COMMANDS: &[ExCommand] = &[
     ExCommand::new("star[tinsert]", takes!(BANG BAR), state::start_insert, "Start Insert mode; with `!`, at the end of the line."),
     ExCommand::new("startr[eplace]", takes!(BANG BAR), state::start_insert, "Start Replace mode."),
     ExCommand::new("startg[replace]", takes!(BANG BAR), state::start_insert, "Start Virtual Replace mode."),
-    ExCommand::new("stopi[nsert]", takes!(BAR), state::stop_insert, "Stop Insert mode."),
+    ExCommand::new("stopi[nsert]", takes!(BANG BAR), state::stop_insert, "Stop Insert mode."),
     ExCommand::new("his[tory]", takes!(ARG BAR), history::command, "Show a history of the command line.").complete("history"),
     ExCommand::new("sync[bind]", takes!(BAR), |ed, _| binding::synchronize(ed), "Give the windows with 'scrollbind' the top line of this one."),
     ExCommand::new("fo[ld]", takes!(RANGE BAR), |ed, call| folding::create(ed, call.line1, call.line2), "Make a fold."),

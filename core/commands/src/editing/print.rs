@@ -91,7 +91,10 @@ pub fn print(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 /// `:=`
 pub fn line_number(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let style = Style::parse(&call.arg)?;
+    let style = match Style::parse(&call.arg) {
+        Err(_) if ed.speaks_neovim() => return ed.execute([b"lua =", &call.arg[..]].concat()),
+        style => style?,
+    };
     ed.message(call.line2.to_string());
     style.into_iter().for_each(|style| show_line(ed, ed.cursor().line, style));
     Ok(())

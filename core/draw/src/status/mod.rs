@@ -61,19 +61,14 @@ pub(crate) fn write_pieces(
 /// The status line and separator of a split window.
 pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
     let Ok(window) = ed.window(id) else { return Ok(()) };
-    let (rect, normal, current) = (window.rect, ed.style_named("Normal"), id == ed.win().id);
+    let (rect, normal) = (window.rect, ed.style_named("Normal"));
     let (bottom, right) = (rect.row + rect.height, rect.col + rect.width);
     let (separator, separator_style) =
         (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
     let (top, has_status_line) = (rect.row - usize::from(window.has_bar), window.has_status_line);
     let status_rows = bottom..bottom + window.status_height();
     (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
-    if window.has_bar {
-        let base = style_in(ed, window, if current { "WinBar" } else { "WinBarNC" }).over(normal);
-        let pieces = evaluate_option(ed, opt::winbar, "", id, Setting::line(rect.width, " "));
-        grid.fill(top, rect.col..right, " ", base);
-        write_pieces(ed, grid, top, rect.col..right, &pieces, base);
-    }
+    draw_bar(ed, grid, id);
     if has_status_line && has_global_line(ed) {
         grid.fill(
             bottom,
@@ -165,4 +160,15 @@ pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
     let pieces = ruler(ed);
     let width = pieces.iter().map(Piece::width).sum::<usize>().max(RULER_WIDTH);
     write_pieces(ed, grid, grid.rows - 1, grid.columns.saturating_sub(width)..grid.columns, &pieces, style);
+}
+
+/// 'winbar', in the row above the window's text.
+pub(crate) fn draw_bar(ed: &mut Editor, grid: &mut Grid, id: WindowId) {
+    let Some(window) = ed.window(id).ok().filter(|window| window.has_bar) else { return };
+    let (row, columns) = (window.rect.row - 1, window.rect.col..window.rect.col + window.rect.width);
+    let base =
+        style_in(ed, window, if id == ed.win().id { "WinBar" } else { "WinBarNC" }).over(ed.style_named("Normal"));
+    let pieces = evaluate_option(ed, opt::winbar, "", id, Setting::line(columns.len(), " "));
+    grid.fill(row, columns.clone(), " ", base);
+    write_pieces(ed, grid, row, columns, &pieces, base);
 }

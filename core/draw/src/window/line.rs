@@ -104,6 +104,7 @@ impl<'a> Painter<'a> {
             for (_, decoration) in decorations.iter().filter(|(col, _)| placed.bytes.contains(col)) {
                 match decoration.placement {
                     Placement::Inline => place = self.inline(flow, place, decoration, base),
+                    Placement::Overlay if decoration.text_gives_way && self.is_selected(line, text, at) => {}
                     Placement::Overlay => overlays.push((place, *decoration)),
                     _ => {}
                 }
@@ -282,7 +283,9 @@ impl<'a> Painter<'a> {
             (1, _) if is_first => listed.as_deref().unwrap_or(b" "),
             _ => b"",
         };
-        self.put_text(flow, place, stand_in, self.style("Conceal").over(base)) - place
+        let is_styled = span.style != Style::default() && span.is_of_mark;
+        self.put_text(flow, place, stand_in, if is_styled { span.style } else { self.style("Conceal") }.over(base))
+            - place
     }
 
     fn inline(&mut self, flow: &mut Flow, place: usize, decoration: &Decoration, base: Style) -> usize {

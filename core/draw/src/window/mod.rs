@@ -68,7 +68,9 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     }
     let window = ed.window(id).ok()?;
     let (top, last) = (window.top_line, ed.buffer_of(window).line_count());
-    let shown: Vec<usize> = window.lines_down(top, last).take(window.rect.height).collect();
+    // Marks may hide some of them.
+    let spare = if window.options.size(opt::conceallevel) >= 2 { window.rect.height } else { 0 };
+    let shown: Vec<usize> = window.lines_down(top, last).take(window.rect.height + spare).collect();
     let folds: Vec<(usize, usize)> = shown.iter().filter_map(|&line| window.closed_fold(line)).collect();
     let marks = ed.decorations(id, top..=shown.last().copied().unwrap_or(top));
     let fold_texts = folds
@@ -149,7 +151,9 @@ impl<'a> Painter<'a> {
             self.marks = marks;
             match self.window.closed_fold(line) {
                 _ if self.row >= self.rect.height => break,
+                Some(_) if self.shows_folds_as_lines() => self.fold_as_line(line),
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
+                None if self.ed.hides_line(self.window, line, marks.iter().copied()) => self.hidden_line(line),
                 None if !self.fits(line) => self.fill_rest(self.left(), "lastline", "@", "NonText"),
                 None => {
                     self.virtual_lines(line, true);
@@ -168,6 +172,16 @@ impl<'a> Painter<'a> {
             self.fill_rest(self.rect.col, "eob", "~", "EndOfBuffer");
         }
         self.gutter_rows
+    }
+
+    fn hidden_line(&mut self, line: usize) {
+        self.virtual_lines(line, true);
+        self.virtual_lines(line, false);
+        // The cursor's place was worked out with no knowledge of a provider's marks.
+        let is_known = self.ed.hides_line(self.window, line, &self.buffer.extmarks.touching(line..=line));
+        if !is_known && self.window.id == self.ed.win().id && line < self.window.cursor.line {
+            self.grid.cursor.0 = self.grid.cursor.0.saturating_sub(self.layout.rows(&self.buffer.line(line)));
+        }
     }
 
     /// Shows that the last line goes on below the window.
@@ -289,6 +303,20 @@ impl<'a> Painter<'a> {
             self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", style);
             self.grid.write(self.rect.row + row, col..self.right(), fill.as_bytes(), style);
         }
+    }
+
+    /// In Neovim an empty 'foldtext' stands for the first line, with its highlights.
+    fn shows_folds_as_lines(&self) -> bool {
+        let setting = self.ed.setting_for(opt::foldtext, self.window, self.buffer);
+        setting.string().is_empty() && (setting.origin.lua || self.ed.user_speaks_neovim())
+    }
+
+    fn fold_as_line(&mut self, line: usize) {
+        let (row, outer) = (self.rect.row + self.row, (self.base, self.rect.height));
+        (self.base, self.rect.height) = (self.style("Folded").over(self.base), self.row + 1);
+        self.grid.fill(row, self.left()..self.right(), &fill_char(self.ed, self.window, "fold", "-"), self.base);
+        self.line(line);
+        (self.base, self.rect.height) = outer;
     }
 
     fn fold(&mut self, line: usize, text: &[u8]) {

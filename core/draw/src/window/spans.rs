@@ -19,6 +19,7 @@ pub struct Span {
     /// Whether it goes on to the window's edge when it covers the line break.
     pub fills: bool,
     pub conceal: Option<Str>,
+    pub is_of_mark: bool,
 }
 
 enum Target {
@@ -85,7 +86,13 @@ impl Painter<'_> {
         let (mut spans, mut topmost) = (Vec::with_capacity(self.marks.len()), Vec::new());
         if let Some(terminal) = self.buffer.terminal() {
             let runs = terminal.runs(line, self.ed.highlights.has_rgb_screen || self.ed.flag(opt::termguicolors));
-            spans.extend(runs.map(|(bytes, style)| Span { bytes, style, fills: false, conceal: None }));
+            spans.extend(runs.map(|(bytes, style)| Span {
+                bytes,
+                style,
+                fills: false,
+                conceal: None,
+                is_of_mark: false,
+            }));
         }
         for mark in self.marks {
             if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
@@ -95,7 +102,13 @@ impl Painter<'_> {
                 if decoration.layer == Layer::Opaque {
                     cut_out(&mut spans, &bytes);
                 }
-                let span = Span { bytes, style, fills: decoration.fills_line, conceal: decoration.conceal.clone() };
+                let span = Span {
+                    bytes,
+                    style,
+                    fills: decoration.fills_line,
+                    conceal: decoration.conceal.clone(),
+                    is_of_mark: true,
+                };
                 if decoration.layer == Layer::Topmost { topmost.push(span) } else { spans.push(span) }
             }
         }
@@ -114,6 +127,7 @@ impl Painter<'_> {
                 style: *style,
                 fills: false,
                 conceal: conceal.clone(),
+                is_of_mark: false,
             }));
         }
         let pointed_at = self
@@ -123,7 +137,13 @@ impl Painter<'_> {
             .filter(|_| self.window.id == self.ed.win().id)
             .and_then(|(start, end)| part_in(line, start, end));
         for (bytes, group) in [(self.selection(line, text), "Visual"), (pointed_at, "IncSearch")] {
-            spans.extend(bytes.map(|bytes| Span { bytes, style: self.style(group), fills: false, conceal: None }));
+            spans.extend(bytes.map(|bytes| Span {
+                bytes,
+                style: self.style(group),
+                fills: false,
+                conceal: None,
+                is_of_mark: false,
+            }));
         }
         spans.append(&mut topmost);
         spans.retain(|span| span.bytes.start <= shown.end && span.bytes.end > shown.start);
@@ -145,6 +165,10 @@ impl Painter<'_> {
             ranges.push(range.start..end);
         }
         ranges
+    }
+
+    pub(super) fn is_selected(&self, line: usize, text: &[u8], col: usize) -> bool {
+        self.selection(line, text).is_some_and(|bytes| bytes.contains(&col))
     }
 
     fn selection(&self, line: usize, text: &[u8]) -> Option<Range<usize>> {

@@ -34,6 +34,9 @@ impl Editor {
     /// Makes an edit, as part of the open undo step. The current window's cursor is the caller's to move.
     pub fn edit(&mut self, id: BufferId, mut edit: Edit) -> Result<()> {
         self.check_editable(id)?;
+        if self.display.is_previewing {
+            self.set_contents_aside(id, Vec::new())?;
+        }
         let buffer = self.buffer(id)?;
         buffer.text.clamp(&mut edit);
         let levels = self.setting_for(opt::undolevels, self.win(), buffer).number();
@@ -115,7 +118,10 @@ impl Editor {
 
     /// Changes the text and all that points into it, and returns the inverse.
     pub(crate) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<Edit> {
-        let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS);
+        if self.display.is_previewing {
+            self.set_contents_aside(id, Vec::new())?;
+        }
+        let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS) && !self.display.is_previewing;
         let buffer = self.buffer_mut(id)?;
         let inverse = buffer.text.apply(edit);
         let change = edit.change();

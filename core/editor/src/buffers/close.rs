@@ -193,10 +193,21 @@ impl Editor {
         if !showing.is_empty() {
             self.check_text_lock()?;
         }
+        let is_blank =
+            self.buffer(id).is_ok_and(|own| own.name.is_empty() && own.text.is_empty() && own.terminal().is_none());
+        if is_blank && showing == [self.win().id] && self.is_last_window(showing[0]) && self.successor(id).is_none() {
+            // What would take its place is no different.
+            self.buffer_mut(id)?.set_modified(false);
+            return self.edit_file(b"", &Opening { force: true, ..Opening::default() });
+        }
         self.buffer_mut(id)?.in_use = true;
         let vacated = self.vacate(id, &showing, fate);
         self.buffer_mut(id)?.in_use = false;
         self.dispose(id, fate)?;
+        if fate == Fate::Wipe && self.windows().any(|window| window.buffer == id && window.is_closing()) {
+            // The events of that window's closing have led here, and it will take the buffer with it.
+            self.buffer_mut(id)?.options.store(opt::bufhidden, "wipe");
+        }
         if vacated? { self.arrive(&Opening::default()) } else { Ok(()) }
     }
 

@@ -132,8 +132,12 @@ impl Buffer {
     }
 
     pub(crate) fn tick(&mut self) {
-        self.changedtick += 1;
-        self.variables.insert("changedtick", self.changedtick);
+        self.set_changedtick(self.changedtick + 1);
+    }
+
+    pub(crate) fn set_changedtick(&mut self, tick: usize) {
+        self.changedtick = tick;
+        self.variables.insert("changedtick", tick);
     }
 
     /// 'vartabstop', or else 'tabstop'.

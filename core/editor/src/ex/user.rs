@@ -42,6 +42,8 @@ pub struct UserCommand {
     pub default_count: Option<i64>,
     pub complete: Option<Completion>,
     pub action: UserAction,
+    /// Called in place of the action while the command is typed, under 'inccommand'.
+    pub preview: Option<Func>,
     pub description: Str,
     /// `-keepscript`: run as the script that invokes it.
     pub keep_script: bool,
@@ -92,6 +94,7 @@ impl UserCommand {
             default_count: None,
             complete: None,
             action,
+            preview: None,
             description,
             keep_script: false,
             context,
@@ -191,6 +194,12 @@ impl UserCommand {
 
     pub(super) fn run(&self, ed: &mut Editor, call: &Invocation) -> Result<()> {
         let context = if self.keep_script { Context { owner: self.context.owner, ..ed.context } } else { self.context };
+        if let Some(preview) = self.preview.as_ref().filter(|_| ed.display.is_previewing) {
+            let args =
+                [self.details(ed, call).into(), ed.namespaces().create(b"nvim.cmdpreview").0.into(), Value::Null];
+            let answer = ed.with_context(context, |ed| preview.call(ed, &args))?;
+            return if answer.is_truthy() { Ok(()) } else { Err(crate::Error::new("no preview")) };
+        }
         match &self.action {
             UserAction::Text(template) => {
                 let commands = self.fill_in(ed, template, call);

@@ -79,6 +79,12 @@ pub struct Decoration {
     pub sign: Option<Sign>,
     /// What stands for the range under 'conceallevel'; it may be empty.
     pub conceal: Option<Str>,
+    /// Whether the lines that it touches take no rows, when 'conceallevel' is 2 or more.
+    pub hides_lines: bool,
+    /// Whether the range is checked for spelling.
+    pub spell: Option<bool>,
+    /// Whether `text` goes while the text under it is selected.
+    pub text_gives_way: bool,
     /// What the interface that made the mark keeps with it, such as a text property's type.
     pub detail: Option<Rc<dyn Any>>,
 }
@@ -86,7 +92,10 @@ pub struct Decoration {
 impl Decoration {
     /// Whether it moves text on the screen.
     pub fn takes_room(&self) -> bool {
-        !self.lines.is_empty() || self.wraps || self.placement == Placement::Inline && !self.text.is_empty()
+        !self.lines.is_empty()
+            || self.wraps
+            || self.hides_lines
+            || self.placement == Placement::Inline && !self.text.is_empty()
     }
 
     pub fn has_sign_text(&self) -> bool {

@@ -143,7 +143,9 @@ impl Editor {
     /// Adds or replaces a mark, which then belongs to the running code, and returns its id.
     pub fn set_extmark(&mut self, buffer: BufferId, mark: Extmark) -> Result<u32> {
         let owner = self.context.owner;
-        if owner != Owner::USER {
+        if self.display.is_previewing {
+            self.set_contents_aside(buffer, Vec::new())?;
+        } else if owner != Owner::USER {
             self.claim(MarksOf(owner, buffer));
         }
         Ok(self.buffer_mut(buffer)?.extmarks.set(Extmark { owner, ..mark }))

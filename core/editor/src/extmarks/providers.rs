@@ -140,15 +140,35 @@ impl Editor {
     /// All that is to be drawn on `lines` of a window: stored marks and those of providers, lowest priority first.
     /// Each has a [shown](Extmark::shown) decoration.
     pub fn decorations(&mut self, window: WindowId, lines: RangeInclusive<usize>) -> Vec<Extmark> {
-        let providers = self.state::<Providers>().all.clone();
+        // A preview comes with the marks that the providers gave for the real text.
+        let is_previewed = self.window(window).is_ok_and(|window| self.is_previewed(window.buffer));
+        let providers = if is_previewed { BTreeMap::new() } else { self.state::<Providers>().all.clone() };
         let provided: Vec<_> =
             providers.iter().map(|(&namespace, provider)| self.provided(namespace, provider, window, &lines)).collect();
         let Ok(window) = self.window(window) else { return Vec::new() };
         let mut marks = self.buffer_of(window).extmarks.touching(lines);
         provided.into_iter().for_each(|mut own| marks.append(&mut own));
         marks.retain(|mark| mark.shown().is_some() && self.shows_in(mark, window.id));
+        self.drop_unwanted_spelling(&mut marks);
         marks.sort_by_key(|mark| mark.shown().map(|decoration| decoration.priority));
         marks
+    }
+
+    /// A spelling mistake does not show where the topmost mark that has a say is against checking.
+    fn drop_unwanted_spelling(&self, marks: &mut Vec<Extmark>) {
+        let verdict =
+            |mark: &Extmark| mark.shown().and_then(|own| Some((own.priority, own.spell?, mark.start..mark.last())));
+        let verdicts: Vec<_> = marks.iter().filter_map(verdict).collect();
+        if verdicts.is_empty() {
+            return;
+        }
+        let faults =
+            ["SpellBad", "SpellCap", "SpellRare", "SpellLocal"].map(|name| self.highlights.find(name.as_bytes()));
+        marks.retain(|mark| {
+            let is_fault = mark.shown().is_some_and(|own| own.groups.iter().any(|&id| faults.contains(&Some(id))));
+            let around = || verdicts.iter().filter(|(.., range)| range.contains(&mark.start));
+            !is_fault || around().max_by_key(|(priority, ..)| priority).is_none_or(|(_, is_checked, _)| *is_checked)
+        });
     }
 
     fn sight(&mut self, window: WindowId, lines: &RangeInclusive<usize>) -> Option<Sight> {

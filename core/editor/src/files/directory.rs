@@ -35,13 +35,8 @@ impl Editor {
     pub fn change_directory(&mut self, folder: &Str, scope: DirectoryScope) -> Result<()> {
         self.check_sandbox()?;
         let (global, before) = (self.global_directory(), current_directory());
-        let scope_name = ["global", "tabpage", "window"][scope as usize];
-        let announce = |ed: &mut Editor, event, key: &str, folder: Str| {
-            let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, scope_name.into()) };
-            ed.with_event(dict! { key => folder, "scope" => scope_name }, |ed| ed.fire_with(occasion))
-        };
-        if folder.as_path().is_dir() && path::full_name(folder) != before {
-            announce(self, Event::DirChangedPre, "directory", folder.clone())?;
+        if path::full_name(folder) != before && (folder.as_path().is_dir() || self.speaks_neovim()) {
+            self.announce_directory(Event::DirChangedPre, folder, scope, false)?;
         }
         std::env::set_current_dir(folder.as_path())
             .map_err(|_| error!("E344: Can't find directory \"{folder}\" in cdpath"))?;
@@ -53,9 +48,29 @@ impl Editor {
         self.tabs.global_directory = (scope != DirectoryScope::Global).then_some(global);
         self.shorten_buffer_names();
         if now != before {
-            announce(self, Event::DirChanged, "cwd", now)?;
+            self.announce_directory(Event::DirChanged, &now, scope, false)?;
         }
         Ok(())
+    }
+
+    fn announce_directory(&mut self, event: Event, folder: &Str, scope: DirectoryScope, by_window: bool) -> Result<()> {
+        let scope_name = ["global", "tabpage", "window"][scope as usize];
+        let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, scope_name.into()) };
+        let key = if event == Event::DirChanged { "cwd" } else { "directory" };
+        let details = dict! { key => folder, "scope" => scope_name, "changed_window" => by_window };
+        self.with_event(details, |ed| ed.fire_with(occasion)).map(drop)
+    }
+
+    /// Like [`Editor::follow_window_directory`], with the events of that.
+    pub(crate) fn enter_window_directory(&mut self) -> Result<()> {
+        let own = self.win().directory.clone().or_else(|| self.tab().directory.clone());
+        let new = own.or_else(|| self.tabs.global_directory.clone()).filter(|wanted| *wanted != current_directory());
+        let announce = |ed: &mut Editor, event| {
+            new.as_ref().map_or(Ok(()), |folder| ed.announce_directory(event, folder, ed.directory_scope(), true))
+        };
+        announce(self, Event::DirChangedPre)?;
+        self.follow_window_directory();
+        announce(self, Event::DirChanged)
     }
 
     /// Goes to the folder of the window that has just become current.

@@ -104,7 +104,7 @@ pub const LOOKS: &[(&str, Shades, Shades, Attributes)] = &[
 
 /// A group, and those that link to it.
 pub const LINKS: &[(&str, &str)] = &[
-    ("NonText", "EndOfBuffer Whitespace"),
+    ("NonText", "EndOfBuffer Whitespace LspInlayHint LspCodeLens"),
     ("Search", "CurSearch QuickFixLine Substitute"),
     ("LineNr", "LineNrAbove LineNrBelow"),
     ("SignColumn", "CursorLineSign"),
@@ -117,9 +117,13 @@ pub const LINKS: &[(&str, &str)] = &[
     ("TabLineFill", "TabPanelFill"),
     ("WinBar", "WinBarNC"),
     ("DiffText", "DiffTextAdd"),
-    ("Visual", "SnippetTabstop"),
+    ("Visual", "SnippetTabstop LspReferenceText"),
+    ("IncSearch", "TermCursor"),
+    ("Added", "@diff.plus"),
+    ("Removed", "@diff.minus"),
+    ("Changed", "@diff.delta"),
     ("WarningMsg", "PopupNotification"),
-    ("Pmenu", "NormalFloat Popup PopupBorder PopupTitle PmenuKind PmenuExtra PmenuMatch PmenuBorder"),
+    ("Pmenu", "NormalFloat Popup PopupBorder PopupTitle PmenuKind PmenuExtra PmenuMatch PmenuBorder FloatShadow"),
     ("PmenuSel", "PopupSelected PmenuKindSel PmenuExtraSel PmenuMatchSel"),
     ("NormalFloat", "FloatBorder"),
     ("Title", "FloatTitle FloatFooter @markup.heading"),
@@ -129,8 +133,11 @@ pub const LINKS: &[(&str, &str)] = &[
     ("Statement", "Conditional Repeat Label Operator Keyword Exception"),
     ("PreProc", "Include Define Macro PreCondit"),
     ("Type", "StorageClass Structure Typedef @type"),
-    ("Special", "Tag SpecialChar Delimiter SpecialComment Debug @constructor @variable.builtin @markup"),
-    ("Comment", "@comment DiagnosticUnnecessary"),
+    (
+        "Special",
+        "Tag SpecialChar Delimiter SpecialComment Debug @constructor @variable.builtin @constant.builtin @markup",
+    ),
+    ("Comment", "@comment DiagnosticUnnecessary DiagnosticDeprecated"),
     ("String", "@string"),
     ("SpecialChar", "@string.escape @string.special"),
     ("Character", "@character"),
@@ -162,6 +169,7 @@ pub const LINKS: &[(&str, &str)] = &[
         "DiagnosticHint",
         "DiagnosticSignHint DiagnosticVirtualTextHint DiagnosticVirtualLinesHint DiagnosticFloatingHint",
     ),
+    ("DiagnosticOk", "DiagnosticSignOk DiagnosticVirtualTextOk DiagnosticVirtualLinesOk DiagnosticFloatingOk"),
 ];
 
 /// The definitions for a light and for a dark background.

@@ -24,6 +24,8 @@ bitflags! {
         /// Replaces the attributes of what lies below instead of adding to them.
         const NOCOMBINE = 1 << 9;
         const STRIKETHROUGH = 1 << 10;
+        /// Kept for those who ask, and never drawn.
+        const ALTFONT = 1 << 11;
     }
 }
 

@@ -87,6 +87,8 @@ pub struct Mapping {
     pub nowait: bool,
     /// Whether `<Esc>` and its like in the value of an expression are names of keys.
     pub replace_keycodes: bool,
+    /// Whether it came over RPC, and so from no script.
+    pub is_by_client: bool,
     pub description: Str,
     pub context: Context,
 }
@@ -104,6 +106,7 @@ impl Mapping {
             expr: false,
             nowait: false,
             replace_keycodes: false,
+            is_by_client: false,
             description,
             context,
         }

@@ -185,7 +185,7 @@ options! {
     imsearch "ims" Buffer Number(-1) "The same as 'iminsert' for searches, or -1 to follow it.";
     imstatusfunc "imsf" Global Text("") "The function that getimstatus() asks.";
     imstyle "imst" Global Number(1);
-    inccommand "icm" Global Text("nosplit");
+    inccommand "icm" Global Text("") "Whether `:substitute`, and commands with a `preview`, show their effect as they are typed.";
     includeexpr "inex" Buffer Text("") "What turns a name into a file name for `gf`.";
     incsearch "is" Global Flag(false) "Show the match while a search is typed.";
     indentexpr "inde" Buffer Text("") "The indent of a line.";

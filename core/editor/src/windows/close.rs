@@ -10,6 +10,12 @@ use crate::{Editor, Result, bail};
 #[derive(Default)]
 struct Closing;
 
+impl super::Window {
+    pub(crate) fn is_closing(&self) -> bool {
+        self.states.get::<Closing>().is_some()
+    }
+}
+
 impl Editor {
     fn is_alone_in_tab(&self, id: WindowId) -> bool {
         self.tabs.pages.iter().any(|tab| tab.layout.is(id))
@@ -51,7 +57,7 @@ impl Editor {
         if !self.window(id)?.is_popup() {
             self.check_layout_lock()?;
         }
-        if self.window(id)?.states.get::<Closing>().is_some() {
+        if self.window(id)?.is_closing() {
             return Ok(());
         }
         self.window_mut(id)?.state::<Closing>();

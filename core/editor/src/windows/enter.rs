@@ -59,7 +59,7 @@ impl Editor {
         }
         self.make_current(id)?;
         self.tab_mut().current = id;
-        self.follow_window_directory();
+        self.enter_window_directory()?;
         self.win_mut().states.remove::<super::resize::DisplacedCursor>();
         self.clamp_cursor();
         for (axis, least, fixed) in
@@ -96,6 +96,17 @@ impl Editor {
         }
         if self.make_current(outer).is_ok() {
             self.visual = visual;
+            self.follow_window_directory();
+        }
+        result
+    }
+
+    /// Like [`Editor::in_window`], and comes back even from the current window, where `action` has left that.
+    pub fn visit_window<T>(&mut self, id: WindowId, action: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
+        let outer = self.current_window;
+        let result = self.in_window(id, action);
+        if self.current_window != outer && self.make_current(outer).is_ok() {
+            self.tab_mut().current = outer;
             self.follow_window_directory();
         }
         result

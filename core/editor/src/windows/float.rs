@@ -56,6 +56,10 @@ pub struct Float {
     pub zindex: i64,
     pub focusable: bool,
     pub hidden: bool,
+    /// Whether clicks go to what lies below.
+    pub ignores_mouse: bool,
+    /// Whether it is cut short at the right edge, and not moved to fit.
+    pub is_fixed: bool,
     /// A Vim popup, or the hidden window in which a buffer is made current for a moment.
     pub popup: bool,
     /// Shown in every tab page.
@@ -85,7 +89,9 @@ impl Float {
             ((start.max(0.0) as usize).min(room.saturating_sub(size + margin)), size)
         };
         let (row, height) = fit(origin.0, self.row, self.anchor_bottom, self.height, above + below, rows);
-        let (col, width) = fit(origin.1, self.col, self.anchor_right, self.width, left + right, columns);
+        let to_edge = columns.saturating_sub((origin.1 as f64 + self.col) as usize + left + right);
+        let width = if self.is_fixed && !self.anchor_right { self.width.min(to_edge) } else { self.width };
+        let (col, width) = fit(origin.1, self.col, self.anchor_right, width, left + right, columns);
         Rect { row: row + above, col: col + left, height, width }
     }
 }
@@ -95,6 +101,7 @@ impl Window {
     pub fn outline(&self) -> Rect {
         let ([above, right, below, left], core) =
             (self.float.as_ref().map(Float::margins).unwrap_or_default(), self.rect);
+        let above = above + usize::from(self.has_bar && self.float.is_some());
         let (row, col) = (core.row.saturating_sub(above), core.col.saturating_sub(left));
         Rect { row, col, height: core.height + above + below, width: core.width + left + right }
     }

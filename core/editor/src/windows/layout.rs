@@ -343,7 +343,10 @@ impl Editor {
     }
 
     pub fn wants_bar(&self, window: &super::Window) -> bool {
-        window.float.is_none() && !self.setting_for(opt::winbar, window, self.buffer_of(window)).string().is_empty()
+        match &window.float {
+            None => !self.setting_for(opt::winbar, window, self.buffer_of(window)).string().is_empty(),
+            Some(float) => float.height > 1 && window.options.get(opt::winbar).is_some_and(|own| own.value.is_truthy()),
+        }
     }
 
     /// Call it after changing a window's `float`.
@@ -359,8 +362,10 @@ impl Editor {
                 Relative::Editor => (0, 0),
             };
             let rect = float.place(origin, screen);
+            let bar = usize::from(rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window)));
             if let Ok(window) = self.window_mut(id) {
-                window.rect = rect;
+                (window.rect, window.has_bar) =
+                    (Rect { row: rect.row + bar, height: rect.height - bar, ..rect }, bar > 0);
             }
         }
     }

@@ -277,6 +277,11 @@ impl Editor {
 
     pub(crate) fn open_first_window(&mut self) {
         let (buffer, tab) = (self.push_buffer(), self.tabs.new_id());
+        if let Ok(first) = self.buffer_mut(buffer) {
+            // As if it had been read.
+            first.tick();
+            first.announced_tick = first.changedtick();
+        }
         let (options, arguments) = (self.options.global.only(Scope::Window), self.tabs.global_arguments.clone());
         let window = Window {
             tab,

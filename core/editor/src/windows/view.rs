@@ -2,6 +2,7 @@
 
 use super::{LineLayout, Row, Window, WindowId};
 use crate::Editor;
+use crate::extmarks::Extmark;
 use crate::options::opt;
 use tenon_text::Pos;
 
@@ -95,7 +96,17 @@ impl Editor {
         if window.closed_fold(line).is_some() {
             return 1;
         }
-        layout.rows(&self.buffer_of(window).line(line)) + self.virtual_rows(window, line).iter().sum::<usize>()
+        let marks = &self.buffer_of(window).extmarks;
+        let is_hidden = marks.takes_room() && self.hides_line(window, line, &marks.touching(line..=line));
+        let own = if is_hidden { 0 } else { layout.rows(&self.buffer_of(window).line(line)) };
+        own + self.virtual_rows(window, line).iter().sum::<usize>()
+    }
+
+    /// Whether one of the marks that touch `line` takes it off the screen.
+    pub fn hides_line<'a>(&self, window: &Window, line: usize, marks: impl IntoIterator<Item = &'a Extmark>) -> bool {
+        window.options.size(opt::conceallevel) >= 2
+            && (window.id != self.win().id || line != window.cursor.line)
+            && marks.into_iter().any(|mark| mark.shown().is_some_and(|own| own.hides_lines))
     }
 
     /// The rows of virtual lines above and below `line`.
@@ -344,7 +355,7 @@ impl Editor {
     pub fn window_at(&self, row: usize, col: usize) -> Option<WindowId> {
         let shown = self.tab().windows().into_iter().filter_map(|id| self.window(id).ok());
         let hit = shown.filter(|window| match &window.float {
-            Some(float) => !float.hidden && window.rect.contains(row, col),
+            Some(float) => !float.hidden && !float.ignores_mouse && window.rect.contains(row, col),
             None => super::Rect {
                 height: window.rect.height + window.status_height(),
                 width: window.rect.width + 1,

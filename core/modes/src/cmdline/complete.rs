@@ -297,6 +297,8 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         | b"scriptnames" => Vec::new(),
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
+            // The word is only the last part of a Lua name.
+            Some(function) if kind == b"lua" => return function.call(ed, &[line.0[..line.1].into()])?.to_lines(),
             Some(function) => return function.call(ed, &[word.into()])?.to_lines(),
             None if kind == b"lua" => Vec::new(),
             None => return Err(Error::invalid_argument(kind)),

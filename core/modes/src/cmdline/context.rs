@@ -114,7 +114,12 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
         b"file" | b"dir" | b"dir_in_path" if text[word..].starts_with(b"$") && !text[word..].contains(&b'/') => {
             Some(of_kind("environment", word + 1))
         }
-        b"lua" | b"help" | b"buffer" => Some(Context { completion, start: arguments, is_escaped }),
+        b"lua" => {
+            let part =
+                text.iter().rposition(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').map_or(0, |at| at + 1);
+            Some(Context { completion, start: part.max(arguments), is_escaped })
+        }
+        b"help" | b"buffer" => Some(Context { completion, start: arguments, is_escaped }),
         _ => Some(Context { completion, start: word, is_escaped }),
     }
 }

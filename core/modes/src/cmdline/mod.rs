@@ -5,6 +5,7 @@ mod context;
 pub mod history;
 mod incsearch;
 pub mod keys;
+mod preview;
 mod wild;
 pub mod window;
 
@@ -158,6 +159,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
 
     ed.display.gave_up_cmdline = reader.accepted != Some(true);
     reader.close_matches(ed);
+    ed.end_preview();
     reader.incsearch.take().into_iter().for_each(|incsearch| incsearch.finish(ed, reader.accepted == Some(true)));
     let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
     ed.cmdline = if is_nested { ed.display.outer_cmdlines.pop() } else { None };
@@ -247,6 +249,9 @@ impl Reader {
                 self.incsearch.as_mut().filter(|_| self.accepted.is_none() && !ed.typeahead.has_keys())
             {
                 incsearch.update(ed, self.prompt.count);
+            }
+            if self.accepted.is_none() && !ed.typeahead.has_keys() && !ed.is_scripted() {
+                preview::update(ed);
             }
         }
         ed.set_vvar("char", tenon_editor::keys::encode(&[last_key]));

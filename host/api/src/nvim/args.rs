@@ -1,7 +1,7 @@
 //! Reading arguments as Neovim's API does: by type, with none of Vim script's conversions.
 
 use tenon_editor::extmarks::Namespace;
-use tenon_editor::{Args, BufferId, Dict, Editor, Error, Func, Result, Str, TabId, Value, WindowId, error};
+use tenon_editor::{Args, BufferId, Dict, Editor, Error, Func, Result, Str, TabId, Value, WindowId, bail, error};
 
 /// A row that takes exactly `count` arguments.
 macro_rules! row {
@@ -13,6 +13,10 @@ pub(crate) use row;
 
 pub fn expected(kind: &str, name: &str) -> Error {
     error!("Invalid '{name}': expected {kind}")
+}
+
+pub fn mistyped(kind: &str, name: &str, value: &Value) -> Error {
+    expected(&format!("{kind}, got {}", value.api_type()), name)
 }
 
 #[inline]
@@ -122,8 +126,9 @@ pub trait ApiOptions {
     /// Leaves out a null, which stands for a missing value.
     fn given(&self, key: &str) -> Option<Value>;
     fn flag_or(&self, key: &str, default: bool) -> bool;
-    /// Refuses a key that is not among the words of `known`.
-    fn check_keys(&self, known: &str) -> Result<()>;
+    /// Refuses a key that is not among the words of `known`. After a colon, a word may ask for a Boolean, an Integer,
+    /// a String or an Array by its first letter.
+    fn check_keys(&self, known: &'static str) -> Result<()>;
     fn function(&self, ed: &mut Editor, key: &str) -> Result<Option<Func>>;
 }
 
@@ -132,10 +137,27 @@ impl ApiOptions for Dict {
         self.get(key).filter(|value| !value.is_null())
     }
 
-    fn check_keys(&self, known: &str) -> Result<()> {
-        let unknown =
-            self.borrow().entries.keys().find(|key| !known.split_ascii_whitespace().any(|own| *key == own)).cloned();
-        unknown.map_or(Ok(()), |key| Err(error!("invalid key: {key}")))
+    fn check_keys(&self, known: &'static str) -> Result<()> {
+        for (key, value) in &self.borrow().entries {
+            let kind_of = |entry: &'static str| match entry.as_bytes().strip_prefix(key.as_bytes())? {
+                [] => Some(b'*'),
+                [b':', kind] => Some(*kind),
+                _ => None,
+            };
+            let wanted = match (known.split_ascii_whitespace().find_map(kind_of), value) {
+                (None, _) => bail!("invalid key: {key}"),
+                (Some(b'*'), _) | (_, Value::Null) | (Some(b'B'), Value::Bool(_) | Value::Number(_)) => continue,
+                (Some(b'I'), Value::Number(_)) | (Some(b'S'), Value::String(_) | Value::Blob(_)) => continue,
+                (Some(b'A'), Value::List(_)) => continue,
+                (Some(b'A'), Value::Dict(empty)) if empty.is_empty() => continue,
+                (Some(b'B'), _) => bail!("{key} is not a boolean"),
+                (Some(b'I'), _) => "Integer",
+                (Some(b'S'), _) => "String",
+                _ => "Array",
+            };
+            return Err(mistyped(wanted, &key.lossy(), value));
+        }
+        Ok(())
     }
 
     fn flag_or(&self, key: &str, default: bool) -> bool {

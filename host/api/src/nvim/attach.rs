@@ -160,16 +160,18 @@ fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
     else {
         return;
     };
-    let heading = |event: &str| [event.into(), buffer.id.into(), buffer.changedtick().into()].into_iter();
+    let heading = ["lines".into(), buffer.id.into(), buffer.changedtick().into()].into_iter();
     let details @ [first, old_end, new_end, old_size] = line_details(buffer.text(), changed);
-    let lines: Vec<Value> = heading("lines").chain(details.map(Value::from)).collect();
+    let lines: Vec<Value> = heading.chain(details.map(Value::from)).collect();
     let sizes =
         attachments.iter().any(|(_, own)| own.wants_utf_sizes).then(|| utf_sizes(buffer.text(), changed, old_size));
     let event = attachments.iter().any(|(_, own)| own.client.is_some()).then(|| {
         let text = api_lines(buffer.text(), first..new_end);
         [buffer.changedtick().into(), first.into(), old_end.into(), text, false.into()]
     });
-    let bytes: Vec<Value> = heading("bytes")
+    // Neovim tells of the bytes before it counts the change.
+    let bytes: Vec<Value> = ["bytes".into(), buffer.id.into(), (buffer.changedtick() - 1).into()]
+        .into_iter()
         .chain(byte_details(buffer.text(), changed, ed.precise_change(changed)).map(Value::from))
         .collect();
     for (slot, attachment) in attachments {

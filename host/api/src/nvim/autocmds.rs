@@ -1,8 +1,8 @@
 //! Autocommands and their groups.
 
-use super::args::{ApiArgs, ApiOptions, buffer_handle, one_or_many, row};
+use super::args::{ApiArgs, ApiOptions, buffer_handle, mistyped, one_or_many, row};
 use tenon_editor::autocmd::{Action, Autocmd, Event, GroupId, Occasion, Subject};
-use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, dict, error};
+use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -19,10 +19,25 @@ pub const ROWS: &[Builtin] = &[
     row!(1, delete_group, "nvim_del_augroup_by_name({name}): removes a group and its autocommands."),
 ];
 
+/// One string, or a list of them.
+fn strings(value: Option<Value>, name: &str) -> Result<Vec<Str>> {
+    let item = |item: Value| match item {
+        Value::String(text) => Ok(text),
+        other => bail!("Invalid '{name}' item: expected String, got {}", other.api_type()),
+    };
+    match value {
+        Some(other @ (Value::Bool(_) | Value::Number(_) | Value::Func(_))) => {
+            Err(mistyped("String or Array", name, &other))
+        }
+        Some(Value::Dict(empty)) if empty.is_empty() => Ok(Vec::new()),
+        value => one_or_many(value).into_iter().map(item).collect(),
+    }
+}
+
 fn events(value: Option<Value>) -> Result<Vec<Event>> {
     let mut events = Vec::new();
-    for names in one_or_many(value) {
-        for name in names.to_str()?.split(|&byte| byte == b',') {
+    for names in strings(value, "event")? {
+        for name in names.split(|&byte| byte == b',') {
             events.push(Event::find(name).ok_or_else(|| error!("Invalid 'event': '{}'", tenon_editor::show(name)))?);
         }
     }
@@ -30,11 +45,12 @@ fn events(value: Option<Value>) -> Result<Vec<Event>> {
 }
 
 fn group(ed: &Editor, value: &Value) -> Result<GroupId> {
-    let found = match value {
-        Value::Number(id) => Some(*id as GroupId).filter(|&id| ed.autocmds.group_name(id).is_some()),
-        name => ed.autocmds.find_group(&name.to_str()?),
-    };
-    found.ok_or_else(|| error!("Invalid 'group': {value:?}"))
+    match value {
+        Value::Number(id) if *id > 0 && ed.autocmds.group_name(*id as GroupId).is_some() => Ok(*id as GroupId),
+        Value::Number(id) => bail!("Invalid 'group': {id}"),
+        Value::String(name) => ed.autocmds.find_group(name).ok_or_else(|| error!("Invalid 'group': '{name}'")),
+        other => Err(mistyped("String or Integer", "group", other)),
+    }
 }
 
 fn optional_group(ed: &Editor, options: &Dict) -> Result<Option<GroupId>> {
@@ -43,25 +59,50 @@ fn optional_group(ed: &Editor, options: &Dict) -> Result<Option<GroupId>> {
 
 /// Empty when neither `buffer` nor `pattern` is given.
 fn subjects(ed: &Editor, options: &Dict) -> Result<Vec<Subject>> {
-    let (buffers, patterns) = (one_or_many(options.given("buffer")), one_or_many(options.given("pattern")));
+    let (buffers, patterns) = (one_or_many(options.given("buffer")), strings(options.given("pattern"), "pattern")?);
     if !buffers.is_empty() && !patterns.is_empty() {
-        bail!("Cannot use both 'pattern' and 'buffer'");
+        bail!("Cannot use both 'pattern' and 'buffer' for the same autocmd");
+    }
+    if let Some(other) = buffers.iter().find(|buffer| !matches!(buffer, Value::Number(_))) {
+        return Err(mistyped("Integer or Array", "buffer", other));
     }
     let mut subjects =
         buffers.iter().map(|buffer| buffer_handle(ed, buffer).map(Subject::Buffer)).collect::<Result<Vec<_>>>()?;
     for pattern in patterns {
-        subjects.extend(ed.autocmd_subjects(&pattern.to_str()?)?);
+        subjects.extend(ed.autocmd_subjects(if pattern == "<buffer=0>" { b"<buffer>" } else { &pattern })?);
     }
     Ok(subjects)
 }
 
+/// The ids that `nvim_create_autocmd()` has given out, as only those are reported.
+#[derive(Default)]
+struct MadeHere(std::collections::BTreeSet<usize>);
+
+fn note_made(ed: &mut Editor, id: usize) {
+    // Plugins make and delete autocommands without end.
+    if ed.state::<MadeHere>().0.len() % 4096 == 4095 {
+        let living: std::collections::BTreeSet<_> = ed.autocmds.all().map(|autocmd| autocmd.id).collect();
+        ed.state::<MadeHere>().0.retain(|id| living.contains(id));
+    }
+    ed.state::<MadeHere>().0.insert(id);
+}
+
 fn create(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
-    options.check_keys("buffer callback command desc group nested once pattern")?;
-    let action = match (options.function(ed, "callback")?, options.given("command")) {
-        (Some(callback), None) => Action::Func(callback),
+    options.check_keys("buffer:I callback command:S desc:S group nested:B once:B pattern")?;
+    let events = Some(events(args.first().cloned())?)
+        .filter(|all| !all.is_empty())
+        .ok_or_else(|| error!("Required: 'event'"))?;
+    let action = match (options.given("callback"), options.given("command")) {
+        (Some(_), Some(_)) => bail!("Cannot use both 'callback' and 'command'"),
+        (Some(Value::Func(callback)), _) => Action::Func(callback),
+        // A function of Vim script that is given by name gets no arguments.
+        (Some(Value::String(name)), _) => {
+            Action::Func(Func::from_closure(name.clone(), move |ed, _| ed.call(&name, &[])))
+        }
+        (Some(other), _) => return Err(mistyped("Lua function or Vim function name", "callback", &other)),
         (None, Some(command)) => Action::Command(command.to_str()?),
-        _ => bail!("Required: one of 'command' and 'callback'"),
+        (None, None) => bail!("Required: 'command' or 'callback'"),
     };
     let mut subjects = subjects(ed, &options)?;
     if subjects.is_empty() {
@@ -70,7 +111,8 @@ fn create(ed: &mut Editor, args: Args) -> Result<Value> {
     let (id, group) = (ed.autocmds.new_id(), optional_group(ed, &options)?.unwrap_or(0));
     let (once, nested, description) =
         (options.flag("once"), options.flag("nested"), options.string("desc")?.unwrap_or_default());
-    for event in events(args.first().cloned())? {
+    note_made(ed, id);
+    for event in events {
         for subject in subjects.iter().cloned() {
             let (action, description) = (action.clone(), description.clone());
             ed.add_autocmd(Autocmd {
@@ -113,9 +155,12 @@ fn clear(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn describe(ed: &Editor, autocmd: &Autocmd) -> Dict {
     let entry = dict! {
-        "id" => autocmd.id, "event" => autocmd.event.name(), "pattern" => autocmd.subject.text(), "once" => autocmd.once,
+        "event" => autocmd.event.name(), "pattern" => autocmd.subject.text(), "once" => autocmd.once,
         "command" => "", "buflocal" => matches!(autocmd.subject, Subject::Buffer(_)),
     };
+    if ed.states.get::<MadeHere>().is_some_and(|made| made.0.contains(&autocmd.id)) {
+        entry.insert("id", autocmd.id);
+    }
     match &autocmd.action {
         Action::Command(command) => entry.insert("command", command),
         Action::Func(callback) => entry.insert("callback", callback.clone()),
@@ -167,7 +212,10 @@ fn create_group(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn delete_group(ed: &mut Editor, args: Args) -> Result<Value> {
-    let group = group(ed, &args[0]).map_err(|_| error!("E367: No such group: {:?}", args[0]))?;
+    let group = group(ed, &args[0]).map_err(|_| match &args[0] {
+        Value::String(name) => error!("E367: No such group: \"{name}\""),
+        _ => error!("E367: No such group: \"--Deleted--\""),
+    })?;
     ed.delete_autocmd_group(group);
     Ok(Value::Null)
 }

@@ -55,8 +55,7 @@ fn is_loaded(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn set_current(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.check_text_lock()?;
-    done(ed.show_buffer(buffer_handle(ed, &args[0])?))
+    done(super::windows::show_in(ed, ed.win().id, buffer_handle(ed, &args[0])?))
 }
 
 fn create(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -85,7 +84,8 @@ fn set_name(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn call(ed: &mut Editor, args: Args) -> Result<Value> {
     let function = ed.to_func(&args[1])?;
-    ed.in_buffer(buffer_handle(ed, &args[0])?, |ed| function.call(ed, &[]))
+    let buffer = buffer_handle(ed, &args[0])?;
+    ed.visit_window(ed.win().id, |ed| ed.in_buffer(buffer, |ed| function.call(ed, &[])))
 }
 
 fn mark_name(args: Args, index: usize) -> Result<char> {

@@ -1,7 +1,8 @@
 //! User commands.
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, done, expected, row};
-use tenon_editor::ex::{Completion, Takes, UserAction, UserCommand};
+use super::parsing::address_name;
+use tenon_editor::ex::{Address, Completion, Takes, UserAction, UserCommand};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
@@ -25,10 +26,14 @@ pub const ROWS: &[Builtin] = &[
         |ed, args| done(ed.delete_command(Some(buffer_handle(ed, &args[0])?), &args.text(1)?)),
         "nvim_buf_del_user_command({buffer}, {name}): removes a buffer's command."
     ),
-    row!(1, |ed, _| list(ed, None), "nvim_get_commands({opts}): the global user commands, by name."),
+    row!(
+        1,
+        |ed, args| list(ed, None, &args.options(0)?),
+        "nvim_get_commands({opts}): the global user commands, by name."
+    ),
     row!(
         2,
-        |ed, args| list(ed, Some(buffer_handle(ed, &args[0])?)),
+        |ed, args| list(ed, Some(buffer_handle(ed, &args[0])?), &args.options(1)?),
         "nvim_buf_get_commands({buffer}, {opts}): a buffer's user commands, by name."
     ),
 ];
@@ -37,6 +42,10 @@ const ATTRIBUTES: [&str; 9] = ["nargs", "bang", "bar", "register", "keepscript",
 
 fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let (name, options) = (args.text(0)?, args.options(2)?);
+    // The SDK gives the last two to every kind of command.
+    options.check_keys(
+        "addr bang bar complete count desc force keepscript nargs preview range register outer_lines own_end",
+    )?;
     if !name.iter().all(u8::is_ascii_alphanumeric) || !name.first().is_some_and(u8::is_ascii_uppercase) {
         bail!("Invalid command name (must start with uppercase): '{name}'");
     }
@@ -50,6 +59,7 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     };
     let mut command = UserCommand::new(name, action, ed.context);
     command.description = options.given("desc").map_or(Ok("".into()), |text| text.to_str())?;
+    command.preview = options.function(ed, "preview")?;
     for key in ATTRIBUTES {
         match options.given(key) {
             None | Some(Value::Bool(false)) => {}
@@ -64,7 +74,7 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     Ok(Value::Null)
 }
 
-fn describe(command: &UserCommand) -> Value {
+fn describe(command: &UserCommand, has_nulls: bool) -> Value {
     let has = |flag| command.takes.contains(flag);
     let definition = match &command.action {
         UserAction::Text(text) if command.description.is_empty() => text,
@@ -73,7 +83,9 @@ fn describe(command: &UserCommand) -> Value {
     let entry = dict! {
         "name" => &command.name, "definition" => definition, "nargs" => command.nargs, "bang" => has(Takes::BANG),
         "bar" => has(Takes::BAR), "register" => has(Takes::REGISTER), "keepscript" => command.keep_script,
-        "script_id" => command.context.script,
+        "script_id" => command.context.script, "preview" => command.preview.is_some(), "count" => Value::Null,
+        "range" => Value::Null, "complete" => Value::Null, "complete_arg" => Value::Null,
+        "addr" => if command.address == Address::Lines { Value::Null } else { address_name(command.address).into() },
     };
     match command.default_count {
         Some(count) => entry.insert(if has(Takes::COUNT) { "count" } else { "range" }, count.to_string()),
@@ -82,10 +94,25 @@ fn describe(command: &UserCommand) -> Value {
     };
     if let Some(completion) = &command.complete {
         entry.insert("complete", &completion.kind);
+        if let Some(name @ Value::String(_)) = &completion.function {
+            entry.insert("complete_arg", name.clone());
+        }
     }
+    // Lua has no use for a null here.
+    entry.borrow_mut().entries.retain(|_, value| has_nulls || !value.is_null());
     entry.into()
 }
 
-fn list(ed: &mut Editor, buffer: Option<BufferId>) -> Result<Value> {
-    Ok(ed.user_commands(buffer)?.iter().map(|(name, command)| (name, describe(command))).collect::<Dict>().into())
+fn list(ed: &mut Editor, buffer: Option<BufferId>, options: &Dict) -> Result<Value> {
+    options.check_keys("builtin:B")?;
+    if options.flag("builtin") {
+        return if buffer.is_some() { Ok(Dict::default().into()) } else { bail!("builtin=true not implemented") };
+    }
+    let has_nulls = tenon_rpc::is_called_directly(ed) || !ed.context.lua;
+    Ok(ed
+        .user_commands(buffer)?
+        .iter()
+        .map(|(name, command)| (name, describe(command, has_nulls)))
+        .collect::<Dict>()
+        .into())
 }

@@ -2,10 +2,10 @@
 
 use super::args::{ApiArgs, ApiOptions, dictionary, done, one_or_many, row};
 use bstr::ByteSlice;
-use tenon_editor::ex::{Address, Statement, Takes, split_words};
+use tenon_editor::ex::Takes;
 use tenon_editor::files::path;
 use tenon_editor::value::FuncData;
-use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
+use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -21,7 +21,6 @@ pub const ROWS: &[Builtin] = &[
     ),
     row!(1, |ed, args| output(ed, args, true), "nvim_command_output({command}): what a command shows. Deprecated."),
     row!(2, command, "nvim_cmd({cmd}, {opts}): runs a command given in parts, whose arguments need no escaping."),
-    row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them."),
     row!(1, evaluate, "nvim_eval({expression}): the value of Vim script."),
     row!(2, call_function, "nvim_call_function({name}, {args}): calls it."),
     row!(2, with_modifiers, "nvim__with_modifiers({modifiers}, {function}): calls it as a command after them."),
@@ -111,14 +110,47 @@ fn syntax_of(ed: &mut Editor, name: &[u8]) -> Result<(Takes, bool)> {
     if ed.find_user_command(name)?.is_none() {
         ed.provide(tenon_editor::services::Missing::Command(name))?;
     }
+    if ed.find_user_command(name)?.is_none() {
+        ed.fire_for_name(tenon_editor::autocmd::Event::CmdUndefined, &name.into())?;
+    }
     let command = ed.find_user_command(name)?.ok_or_else(|| error!("Command not found: {}", name.as_bstr()))?;
     Ok((command.takes, matches!(command.nargs, '*' | '+')))
 }
 
 fn command(ed: &mut Editor, args: Args) -> Result<Value> {
     let parts = args.options(0)?;
+    parts.check_keys("cmd:S args:A range:A count:I reg:S bang:B magic mods nargs addr nextcmd")?;
     let name = parts.string("cmd")?.ok_or_else(|| error!("Required: 'cmd'"))?;
+    if name.is_empty() {
+        bail!("Invalid 'cmd': expected non-empty String");
+    }
     let (takes, splits) = syntax_of(ed, &name)?;
+    let (range, count) = (one_or_many(parts.given("range")), parts.number("count")?);
+    let register = parts.string("reg")?.filter(|name| !name.is_empty());
+    let given = [
+        ("bang", parts.flag("bang"), Takes::BANG | Takes::BANG_IN_ARG),
+        ("range", !range.is_empty(), Takes::RANGE),
+        ("count", count.is_some(), Takes::COUNT | Takes::RANGE),
+        ("register", register.is_some(), Takes::REGISTER),
+    ];
+    if let Some((part, ..)) = given.iter().find(|(_, is_given, needed)| *is_given && !takes.intersects(*needed)) {
+        bail!("Command cannot accept {part}: {name}");
+    }
+    if range.len() > 2 {
+        bail!("Invalid 'range': expected <=2 elements");
+    }
+    if !range.iter().all(|line| matches!(line, Value::Number(0..))) {
+        bail!("Invalid range element: expected non-negative Integer");
+    }
+    if count.is_some_and(|count| count < 0) {
+        bail!("Invalid 'count': expected non-negative Integer");
+    }
+    // A count that follows the name counts lines from the range on; any other takes the place of the range.
+    let counts_lines = ed.commands.builtin(&name).is_some_and(|row| row.address == tenon_editor::ex::Address::Lines)
+        && takes.contains(Takes::COUNT);
+    let count = count.filter(|&count| count > 0).map(Value::from);
+    let (range, count) = if range.is_empty() && !counts_lines { (Vec::from_iter(count), None) } else { (range, count) };
+    let count = count.filter(|_| counts_lines && range.len() < 2);
     let magic = dictionary(parts.get("magic").as_ref(), "magic")?;
     let expands = takes.intersects(Takes::FILES | Takes::ONE_FILE);
     let mut special = Vec::new();
@@ -127,11 +159,10 @@ fn command(ed: &mut Editor, args: Args) -> Result<Value> {
     special.extend((takes.contains(Takes::BAR) && !takes.contains(Takes::VERBATIM)).then_some(b'"'));
     special.extend(if expands && !magic.flag_or("file", true) { b"%#*?[{`$<\\".as_slice() } else { b"" });
 
-    let range = one_or_many(parts.given("range").or(parts.given("count")));
     let range = range.iter().map(|line| Ok(line.to_number()?.to_string())).collect::<Result<Vec<_>>>()?.join(",");
     let modifiers = modifiers_text(&dictionary(parts.get("mods").as_ref(), "mods")?)?;
     let mut line = format!("{modifiers} {range}{name}{}", if parts.flag("bang") { "!" } else { "" }).into_bytes();
-    for argument in parts.given("reg").into_iter().chain(one_or_many(parts.given("args"))) {
+    for argument in register.map(Value::from).into_iter().chain(count).chain(one_or_many(parts.given("args"))) {
         let argument = if let Value::Bool(yes) = argument { Value::flag(yes) } else { argument }.to_str()?;
         if argument.contains(&b'\n') && takes.intersects(Takes::BAR | Takes::LINE) {
             bail!("Invalid command arg: it holds a line break");
@@ -140,54 +171,6 @@ fn command(ed: &mut Editor, args: Args) -> Result<Value> {
         line.extend(path::escape(&argument, &special));
     }
     run(ed, args.options(1)?.flag("output"), |ed| ed.execute(line))
-}
-
-fn parse(ed: &mut Editor, args: Args) -> Result<Value> {
-    let line = args.text(0)?;
-    let (statement, next) = Statement::parse(ed, &line, false)?;
-    let head = &statement.head;
-    let (name, takes, address) = match (head.command, ed.find_user_command(&head.name)?) {
-        (Some(row), _) => (row.name(), row.takes, row.address),
-        (None, Some(command)) => (command.name.clone(), command.takes, command.address),
-        _ => bail!("Error while parsing command line: E492: Not an editor command: {line}"),
-    };
-    let rest = statement.text.get(head.name_end..).unwrap_or_default();
-    let (bang, rest) =
-        rest.strip_prefix(b"!").filter(|_| takes.contains(Takes::BANG)).map_or((false, rest), |rest| (true, rest));
-    let is_one_word = takes.contains(Takes::ONE_FILE) && !rest.trim_ascii().is_empty();
-    let mut words = if is_one_word { vec![rest.trim_ascii().into()] } else { split_words(rest.trim_ascii()) };
-    let nargs = match (takes.contains(Takes::ARG), takes.contains(Takes::NEEDS_ARG), takes.contains(Takes::ONE_FILE)) {
-        (false, ..) => "0",
-        (_, is_needed, true) => {
-            if is_needed {
-                "1"
-            } else {
-                "?"
-            }
-        }
-        (_, is_needed, false) => {
-            if is_needed {
-                "+"
-            } else {
-                "*"
-            }
-        }
-    };
-    let is_register = |word: &Str| takes.contains(Takes::REGISTER) && word.len() == 1 && !word[0].is_ascii_digit();
-    let register = words.first().is_some_and(is_register).then(|| words.remove(0));
-    let parts = dict! {
-        "cmd" => name, "nargs" => nargs, "bang" => bang, "args" => Value::list(words), "mods" => head.modifiers.to_dict(),
-        "nextcmd" => line[next..].trim_ascii(), "addr" => if address == Address::Lines { "line" } else { "none" },
-        "magic" => dict! { "file" => takes.intersects(Takes::FILES | Takes::ONE_FILE), "bar" => takes.contains(Takes::BAR) },
-    };
-    if let Some(register) = register {
-        parts.insert("reg", register);
-    }
-    if !head.range.is_empty() {
-        let range = head.range.resolve(ed, address)?;
-        parts.insert("range", Value::list([range.first, range.last].into_iter().skip(usize::from(range.count < 2))));
-    }
-    Ok(parts.into())
 }
 
 fn call_method(ed: &mut Editor, args: Args) -> Result<Value> {

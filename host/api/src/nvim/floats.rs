@@ -2,12 +2,15 @@
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, expected, one_or_many, pair, row, window_handle};
 use tenon_editor::autocmd::Event;
+use tenon_editor::ex::{Address, ExCommand, Invocation};
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::opt;
 use tenon_editor::windows::Split;
 use tenon_editor::windows::float::{Align, Float, Relative};
 use tenon_editor::windows::layout::Axis;
-use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Pos, Result, Str, Value, WindowId, bail, dict, error, list};
+use tenon_editor::{
+    Args, BufferId, Builtin, Dict, Editor, Pos, Result, Str, Value, WindowId, bail, dict, error, list, takes,
+};
 
 pub const ROWS: &[Builtin] = &[
     row!(3, open, "nvim_open_win({buffer}, {enter}, {config}): a new float when `relative` is given, or else a split."),
@@ -19,8 +22,16 @@ pub const ROWS: &[Builtin] = &[
     row!(1, get_config, "nvim_win_get_config({window}): its configuration; `relative` is empty for a split."),
 ];
 
-const KEYS: &str = "relative win anchor width height bufpos row col focusable mouse external zindex style border title \
-    title_pos footer footer_pos noautocmd fixed hide vertical split";
+pub const COMMANDS: &[ExCommand] = &[ExCommand::new(
+    "fc[lose]",
+    takes!(RANGE BANG BAR),
+    close_topmost,
+    "Close the topmost float, or [count] of them; with ! all.",
+)
+.address(Address::Other)];
+
+const KEYS: &str = "relative:S win:I anchor:S width height bufpos:A row col focusable:B mouse:B external:B zindex:I style:S \
+    border title title_pos:S footer footer_pos:S noautocmd:B fixed:B hide:B vertical:B split:S";
 const DEFAULT_ZINDEX: i64 = 50;
 const ALIGNMENTS: [(&str, Align); 3] = [("left", Align::Left), ("center", Align::Center), ("right", Align::Right)];
 /// Clockwise from the top left corner.
@@ -32,6 +43,19 @@ const BORDERS: [(&str, [&str; 8]); 6] = [
     ("solid", [" "; 8]),
     ("shadow", ["", "", " ", " ", " ", " ", " ", ""]),
 ];
+
+fn close_topmost(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    let height = |id: WindowId| Some((ed.window(id).ok()?.float.as_ref().filter(|float| !float.popup)?.zindex, id));
+    let mut floats: Vec<_> = ed.tab().floats.iter().copied().filter_map(height).collect();
+    floats.sort_by_key(|(zindex, _)| *zindex);
+    let count = if call.bang { usize::MAX } else { call.count().unwrap_or(1) };
+    for (_, id) in floats.into_iter().rev().take(count) {
+        if ed.window(id).is_ok() {
+            ed.close_window(id, false)?;
+        }
+    }
+    Ok(())
+}
 
 fn is_floating(config: &Dict) -> Result<bool> {
     Ok(config.string("relative")?.is_some_and(|relative| !relative.is_empty()))
@@ -64,8 +88,10 @@ fn open_float(ed: &mut Editor, buffer: BufferId, config: &Dict) -> Result<Window
     }
     let border = parse_border(&ed.string(opt::winborder).into())?;
     let float = configure(ed, Float { zindex: DEFAULT_ZINDEX, focusable: true, border, ..Float::default() }, config)?;
-    let id = ed.open_float(buffer, float)?;
-    stack_below_unseen(ed, id);
+    // It opens in the tab page of the window that it is relative to.
+    let parent = if let Relative::Window(parent) = float.relative { parent } else { ed.win().id };
+    let open = |ed: &mut Editor| ed.open_float(buffer, float).inspect(|&id| stack_below_unseen(ed, id));
+    let id = if ed.window(parent)?.tab == ed.tab().id { open(ed) } else { ed.in_window(parent, open) }?;
     ed.in_window(id, |ed| ed.fire(Event::WinNew))?;
     Ok(id)
 }
@@ -180,6 +206,8 @@ fn configure(ed: &mut Editor, mut float: Float, config: &Dict) -> Result<Float> 
     float.height = size(config, "height")?.unwrap_or(float.height);
     float.zindex = config.number("zindex")?.unwrap_or(float.zindex);
     float.focusable = config.flag_or("focusable", float.focusable);
+    float.ignores_mouse = !config.flag_or("mouse", config.flag_or("focusable", !float.ignores_mouse));
+    float.is_fixed = config.flag_or("fixed", float.is_fixed);
     float.hidden = config.flag_or("hide", float.hidden);
     if let Some(border) = config.given("border") {
         float.border = parse_border(&border)?;
@@ -188,6 +216,11 @@ fn configure(ed: &mut Editor, mut float: Float, config: &Dict) -> Result<Float> 
         [("title", &mut float.title, &mut float.title_align), ("footer", &mut float.footer, &mut float.footer_align)]
     {
         if let Some(text) = config.given(key) {
+            match &text {
+                Value::List(list) if list.is_empty() => bail!("title/footer cannot be an empty array"),
+                Value::List(_) | Value::String(_) => {}
+                _ => bail!("title/footer must be string or array"),
+            }
             *chunks = one_or_many(Some(text)).iter().map(parse_chunk).collect::<Result<_>>()?;
             chunks.retain(|chunk| !chunk.text.is_empty());
         }
@@ -224,6 +257,7 @@ fn parse_border(value: &Value) -> Result<Option<[Chunk; 8]>> {
 
 fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
     let (id, config) = (window_handle(ed, &args[0])?, args.options(1)?);
+    config.check_keys(KEYS)?;
     let (old, rect) = ed.window(id).map(|window| (window.float.clone(), window.rect))?;
     let moves = config.contains("split") || config.contains("vertical");
     if is_floating(&config)? || (old.is_some() && !moves) {
@@ -232,6 +266,7 @@ fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
             focusable: true,
             height: rect.height,
             width: rect.width,
+            border: parse_border(&ed.string(opt::winborder).into())?,
             ..Float::default()
         };
         let float = configure(ed, old.clone().unwrap_or(fresh), &config)?;
@@ -240,11 +275,12 @@ fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
             ed.tabs.get_mut(ed.window(id)?.tab)?.floats.push(id);
         }
         ed.window_mut(id)?.float = Some(float);
+    } else if moves && ed.tabs.get(ed.window(id)?.tab)?.layout.is(id) {
+        bail!("Cannot move last window");
     } else if let Some((beside, split)) =
-        parse_split(ed, &config)?.filter(|(beside, split)| *beside != id || split.outermost)
+        parse_split(ed, &config)?.filter(|(beside, split)| *beside != id || split.outermost || old.is_some())
     {
-        lift(ed, id)?;
-        ed.place_in_layout(id, beside, split)?;
+        move_beside(ed, id, beside, split)?;
     } else {
         for (key, axis) in [("width", Axis::Width), ("height", Axis::Height)] {
             size(&config, key)?.map_or(Ok(()), |size| ed.resize_window(id, axis, size))?;
@@ -253,6 +289,29 @@ fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
     apply_style(ed, id, &config)?;
     ed.fit_layout();
     Ok(Value::Null)
+}
+
+fn move_beside(ed: &mut Editor, id: WindowId, beside: WindowId, split: Split) -> Result<()> {
+    let tab = ed.tabs.get(ed.window(id)?.tab)?;
+    let beside = match ed.window(beside)?.float {
+        Some(_) if beside == id => {
+            tab.previous.filter(|own| tab.layout.windows().contains(own)).unwrap_or(tab.layout.windows()[0])
+        }
+        Some(_) => bail!("Cannot split a floating window"),
+        None => beside,
+    };
+    // The cursor stays in its tab page.
+    let heir = tab.layout.windows().into_iter().find(|&other| other != id).filter(|_| tab.current == id);
+    if let Some(heir) = heir.filter(|_| ed.window(beside).is_ok_and(|window| window.tab != tab.id)) {
+        if id == ed.win().id {
+            ed.enter_window(heir)?;
+        } else {
+            ed.tabs.get_mut(tab.id)?.current = heir;
+        }
+    }
+    ed.window(beside)?;
+    lift(ed, id)?;
+    ed.place_in_layout(id, beside, split).map(drop)
 }
 
 fn lift(ed: &mut Editor, id: WindowId) -> Result<()> {
@@ -292,7 +351,7 @@ fn get_config(ed: &mut Editor, args: Args) -> Result<Value> {
     let details = dict! {
         "relative" => "editor", "anchor" => String::from_iter(anchor), "row" => float.row, "col" => float.col,
         "width" => float.width, "height" => float.height, "zindex" => float.zindex, "focusable" => float.focusable,
-        "hide" => float.hidden,
+        "hide" => float.hidden, "mouse" => !float.ignores_mouse,
     };
     config.borrow_mut().entries.extend(details.to_vec());
     if let Relative::Window(parent) = float.relative {

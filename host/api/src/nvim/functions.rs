@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 use tenon_editor::files::path;
-use tenon_editor::owner::Owner;
 use tenon_editor::{Args, Builtin, Editor, ErrorKind, Result, Str, Value, bail};
 
 pub const ROWS: &[Builtin] = &[
@@ -17,14 +16,22 @@ pub const ROWS: &[Builtin] = &[
         wait,
         "wait({ms}, {condition} [, {interval}]): 0 once it holds, -1 after {ms}, -2 after CTRL-C.",
     ),
+    Builtin::new(1..=1, |ed, args| ed.call("bufexists", &args), "buffer_exists({buf}): as `bufexists()`. Deprecated."),
+    Builtin::new(0..=1, |ed, args| ed.call("bufname", &args), "buffer_name([{buf}]): as `bufname()`. Deprecated."),
+    Builtin::new(0..=1, |ed, args| ed.call("bufnr", &args), "buffer_number([{buf}]): as `bufnr()`. Deprecated."),
+    Builtin::new(0..=0, |ed, _| ed.call("bufnr", &["$".into()]), "last_buffer_nr(): `bufnr('$')`. Deprecated."),
+    Builtin::new(
+        1..=1,
+        |ed, args| ed.call("filereadable", &args),
+        "file_readable({file}): as `filereadable()`. Deprecated.",
+    ),
 ];
 
 const DEFAULT_INTERVAL_MS: i64 = 200;
 
 /// A configuration borrowed from Neovim also finds its plugins' data where Neovim keeps it.
 fn program_folder(ed: &Editor) -> &'static str {
-    let is_neovim = ed.services.loader.as_ref().is_some_and(|loader| loader.speaks_neovim(ed, Owner::USER));
-    if is_neovim { "nvim" } else { "tenon" }
+    if ed.user_speaks_neovim() { "nvim" } else { "tenon" }
 }
 
 fn standard_path(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -1,7 +1,6 @@
 //! The editor as a whole: its mode, messages, folders and screen.
 
-use super::args::{ApiArgs, done, expected, one_or_many, row};
-use tenon_editor::files::DirectoryScope;
+use super::args::{ApiArgs, done, mistyped, one_or_many, row};
 use tenon_editor::input::KeyWait;
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::opt;
@@ -52,7 +51,7 @@ fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
 
 fn echo(ed: &mut Editor, args: Args) -> Result<Value> {
     let chunk = |value: &Value| {
-        let Value::List(parts) = value else { return Err(expected("Array", "chunk")) };
+        let Value::List(parts) = value else { return Err(mistyped("Array", "chunk", value)) };
         let group = match parts.get(1).unwrap_or_default() {
             Value::String(name) => name,
             Value::Number(id) => ed.highlights.name(tenon_editor::highlight::GroupId(id as u32)),
@@ -110,7 +109,7 @@ fn runtime_paths(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn set_directory(ed: &mut Editor, args: Args) -> Result<Value> {
-    done(ed.change_directory(&args.text(0)?, DirectoryScope::Global))
+    done(ed.execute_on(b"cd", &[args.text(0)?]))
 }
 
 fn redraw(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -1,6 +1,6 @@
 //! Highlight groups, in namespaces.
 
-use super::args::{ApiArgs, ApiOptions, dictionary, row, window_handle};
+use super::args::{ApiArgs, ApiOptions, dictionary, mistyped, row, window_handle};
 use tenon_editor::extmarks::Namespace;
 use tenon_editor::highlight::{
     Attributes, Definition, GroupId, GuiColor, Highlights, QUALIFIED_COLORS, SHADED_COLORS, WindowNamespace,
@@ -39,6 +39,9 @@ const COLOR_NAMES: &str = "\
     SkyBlue SlateBlue SlateGray SlateGrey Snow SpringGreen SteelBlue Tan Teal Thistle Tomato Turquoise Violet \
     VioletRed Wheat White WhiteSmoke Yellow YellowGreen";
 
+const KEYS: &str = "fg bg link bold italic default sp underline undercurl ctermfg ctermbg cterm reverse nocombine \
+    strikethrough blend force standout underdouble underdotted underdashed altfont foreground background special \
+    global_link fallback fg_indexed bg_indexed url";
 const SHORT_NAMES: [&str; 3] = ["fg", "bg", "sp"];
 const LONG_NAMES: [&str; 3] = ["foreground", "background", "special"];
 const CTERM_NAMES: [&str; 2] = ["ctermfg", "ctermbg"];
@@ -55,7 +58,11 @@ pub fn group_from(ed: &mut Editor, value: &Value) -> Result<Option<GroupId>> {
 
 fn attributes(options: &Dict) -> Attributes {
     let is_set = |(key, _): &(tenon_editor::Str, Value)| options.flag(&key.lossy());
-    options.to_vec().into_iter().filter(is_set).filter_map(|(key, _)| Attributes::named(&key.lossy())).collect()
+    let all: Attributes =
+        options.to_vec().into_iter().filter(is_set).filter_map(|(key, _)| Attributes::named(&key.lossy())).collect();
+    // A cell has one underline.
+    let underlines = ["undercurl", "underdashed", "underdotted", "underdouble", "underline"].map(Attributes::named);
+    underlines.into_iter().flatten().filter(|&own| all.contains(own)).skip(1).fold(all, |all, other| all - other)
 }
 
 fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {
@@ -83,7 +90,12 @@ fn parse_definition(ed: &mut Editor, options: &Dict) -> Result<Definition> {
     for (which, key) in CTERM_NAMES.into_iter().enumerate() {
         definition.cterm_colors[which] = options.string(key)?.and_then(|name| terminal_color(&name.lossy()));
     }
-    definition.blend = options.number("blend")?.map(|blend| blend.clamp(0, 100) as u8);
+    definition.blend = match options.given("blend") {
+        None => None,
+        Some(Value::Number(blend @ 0..=100)) => Some(blend as u8),
+        Some(Value::Number(_)) => bail!("Invalid 'blend': out of range"),
+        Some(other) => return Err(mistyped("Integer", "blend", &other)),
+    };
     definition.link = options.given("link").map_or(Ok(None), |link| group_from(ed, &link))?;
     Ok(definition)
 }
@@ -91,6 +103,7 @@ fn parse_definition(ed: &mut Editor, options: &Dict) -> Result<Definition> {
 fn set(ed: &mut Editor, args: Args) -> Result<Value> {
     let (namespace, id) = (Namespace(args.integer(0)? as u32), ed.highlights.intern(&args.text(1)?)?);
     let options = args.options(2)?;
+    options.check_keys(KEYS)?;
     let mut definition = parse_definition(ed, &options)?;
     let old = if namespace == Namespace::GLOBAL { Some(ed.highlight(id)) } else { ed.highlights.set_in(namespace, id) };
     if definition.is_default && !options.flag("force") && old.is_some_and(|old| !old.is_cleared()) {
@@ -129,6 +142,7 @@ fn describe(ed: &Editor, definition: &Definition) -> Dict {
 
 fn get(ed: &mut Editor, args: Args) -> Result<Value> {
     let (namespace, options) = (Namespace(args.integer(0)? as u32), args.options(1)?);
+    options.check_keys("name:S id:I link:B create:B")?;
     let definition_of = |ed: &Editor, id| match ed.highlights.set_in(namespace, id) {
         None if namespace != Namespace::GLOBAL => Dict::default(),
         _ if !options.flag_or("link", true) => describe(ed, ed.follow_links(namespace, id).1),
@@ -137,6 +151,9 @@ fn get(ed: &mut Editor, args: Args) -> Result<Value> {
     let id = match (options.string("name")?, options.number("id")?) {
         (Some(name), _) if options.flag_or("create", true) => ed.highlights.intern(&name).ok(),
         (Some(name), _) => ed.highlights.find(&name),
+        (None, Some(id)) if id <= 0 || ed.highlights.name(GroupId(id as u32)).is_empty() => {
+            bail!("Highlight id out of bounds")
+        }
         (None, Some(id)) => Some(GroupId(id as u32)),
         (None, None) => {
             let all = ed.highlights.all().map(|id| (ed.highlights.name(id), definition_of(ed, id)));
@@ -149,11 +166,15 @@ fn get(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
     let id = match &args[0] {
-        Value::Number(id) => Some(GroupId(*id as u32)).filter(|&id| !ed.highlights.name(id).is_empty()),
-        name => ed.highlights.find(&name.to_str()?),
+        Value::Number(id) if *id > 0 && !ed.highlights.name(GroupId(*id as u32)).is_empty() => GroupId(*id as u32),
+        Value::Number(id) => bail!("Invalid highlight id: {id}"),
+        _ => {
+            let name = args.text(0)?;
+            let id = if name.starts_with(b"@") { ed.highlights.intern(&name).ok() } else { ed.highlights.find(&name) };
+            id.ok_or_else(|| error!("Invalid highlight name: '{name}'"))?
+        }
     };
-    let definition =
-        ed.follow_links(Namespace::GLOBAL, id.ok_or_else(|| error!("Invalid highlight name: {:?}", args[0]))?).1;
+    let definition = ed.follow_links(ed.highlights.active, id).1;
     let (entry, colors) = match args.flag(1)? {
         true => (flags(definition.gui), definition.gui_colors.clone().map(|color| color.map(|color| color.rgb))),
         false => (flags(definition.cterm), definition.cterm_colors.map(|color| color.map(u32::from))),

@@ -17,6 +17,9 @@ pub const ROWS: &[Builtin] = &[
     row!(3, runtime_files, "nvim__get_runtime({patterns}, {all}, {opts}): matches on 'runtimepath'."),
     row!(1, namespace_scope, "nvim__ns_get({namespace}): the windows `wins` that its marks are limited to."),
     row!(1, |_, args| Ok(args[0].clone()), "nvim__id({value}): the value, after its way there and back."),
+    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_array({value}): as `nvim__id()`."),
+    row!(1, |_, args| args.options(0).map(Value::from), "nvim__id_dict({value}): as `nvim__id()`."),
+    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_float({value}): as `nvim__id()`."),
 ];
 
 fn locks(ed: &mut Editor, _: Args) -> Result<Value> {

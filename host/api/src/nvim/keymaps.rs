@@ -3,7 +3,7 @@
 use super::args::{ApiArgs, ApiOptions, buffer_handle, done, row};
 use tenon_editor::input::{Input, MapAction, MapModes, MapTarget, Mapping, Remap};
 use tenon_editor::keys;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, dict, error};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -46,13 +46,18 @@ fn local(ed: &mut Editor, args: Args, act: fn(&mut Editor, Option<BufferId>, Arg
 fn target(buffer: Option<BufferId>, args: Args) -> Result<MapTarget> {
     let name = args.text(0)?;
     let (letters, abbreviation) = name.strip_suffix(b"a").map_or((&name[..], false), |letters| (letters, true));
-    let modes = MapModes::parse(letters).filter(|_| letters.len() <= 1);
+    let is_known =
+        if abbreviation { matches!(letters, b"i" | b"c" | b"!") } else { letters.len() <= 1 && letters != b" " };
+    let modes = MapModes::parse(letters).filter(|_| is_known);
     Ok(MapTarget { modes: modes.ok_or_else(|| error!("Invalid mode shortname: \"{name}\""))?, buffer, abbreviation })
 }
 
 fn set(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let (written, options) = (args.text(2)?, args.options(3)?);
-    options.check_keys("callback desc expr noremap nowait replace_keycodes script silent unique")?;
+    options.check_keys("callback desc:S expr:B noremap:B nowait:B replace_keycodes:B script:B silent:B unique:B")?;
+    if options.flag("replace_keycodes") && !options.flag("expr") {
+        bail!("\"replace_keycodes\" requires \"expr\"");
+    }
     let action = match options.function(ed, "callback")? {
         Some(callback) => MapAction::Func(callback),
         None if written.eq_ignore_ascii_case(b"<Nop>") => MapAction::Keys(Vec::new()),
@@ -66,36 +71,33 @@ fn set(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let mapping = Mapping {
         written,
         remap,
+        is_by_client: tenon_rpc::is_called_directly(ed),
         silent: options.flag("silent"),
         expr: options.flag("expr"),
         nowait: options.flag("nowait"),
         replace_keycodes: options.flag("replace_keycodes"),
         description: options.string("desc")?.unwrap_or_default(),
-        ..Mapping::new(ed.parse_keys(&args.text(1)?), action, ed.context)
+        ..Mapping::new(left_side(ed, args)?, action, ed.context)
     };
     done(ed.map(target(buffer, args)?, mapping, options.flag("unique")))
 }
 
 fn delete(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
-    done(ed.unmap(target(buffer, args)?, &ed.parse_keys(&args.text(1)?)))
+    done(ed.unmap(target(buffer, args)?, &left_side(ed, args)?))
+}
+
+fn left_side(ed: &Editor, args: Args) -> Result<Vec<keys::Key>> {
+    Some(ed.parse_keys(&args.text(1)?)).filter(|keys| !keys.is_empty()).ok_or_else(|| error!("Invalid (empty) LHS"))
 }
 
 fn list(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value> {
     let target = target(buffer, args)?;
     let describe = |(modes, mapping): (MapModes, std::rc::Rc<Mapping>)| {
-        let entry = dict! {
-            "lhs" => keys::to_notation(&mapping.lhs, "<"), "lhsraw" => keys::encode(&mapping.lhs), "mode" => modes.letters(),
-            "noremap" => Value::flag(mapping.remap != Remap::Yes), "script" => Value::flag(mapping.remap == Remap::Script),
-            "silent" => Value::flag(mapping.silent), "expr" => Value::flag(mapping.expr), "nowait" => Value::flag(mapping.nowait),
-            "replace_keycodes" => Value::flag(mapping.replace_keycodes), "abbr" => Value::flag(target.abbreviation),
-            "buffer" => buffer.map_or(0, |buffer| buffer.0), "sid" => mapping.context.script, "lnum" => mapping.context.line,
-        };
-        match &mapping.action {
-            MapAction::Func(callback) => entry.insert("callback", callback.clone()),
-            MapAction::Keys(_) => entry.insert("rhs", &mapping.written),
-        };
-        if !mapping.description.is_empty() {
-            entry.insert("desc", &mapping.description);
+        let entry = crate::vim::mappings::describe(MapTarget { modes, ..target }, &mapping);
+        entry.insert("lhs", keys::to_notation(&mapping.lhs, "<"));
+        entry.insert("buffer", buffer.map_or(0, |buffer| buffer.0));
+        if mapping.remap == Remap::Script {
+            entry.insert("noremap", 2);
         }
         entry
     };

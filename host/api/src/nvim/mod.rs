@@ -18,10 +18,13 @@ mod highlights;
 mod internals;
 mod keymaps;
 mod options;
+mod packing;
+mod parsing;
 mod processes;
 mod status_line;
 mod text;
 mod variables;
+mod watchers;
 mod windows;
 
 use tenon_editor::Editor;
@@ -41,13 +44,18 @@ pub fn install(ed: &mut Editor) {
         internals::ROWS,
         keymaps::ROWS,
         options::ROWS,
+        packing::ROWS,
+        parsing::ROWS,
         processes::ROWS,
         status_line::ROWS,
         text::ROWS,
         variables::ROWS,
+        watchers::ROWS,
         windows::ROWS,
     ] {
         ed.functions.add(rows);
     }
+    ed.commands.add(floats::COMMANDS);
+    packing::install_types(ed);
     channels::TABLES.into_iter().for_each(|rows| ed.functions.add(rows));
 }

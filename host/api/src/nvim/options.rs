@@ -2,7 +2,7 @@
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, row, window_handle};
 use tenon_editor::buffers::Fate;
-use tenon_editor::options::{Initial, OptionId, Scope, Target, opt};
+use tenon_editor::options::{Initial, OptionId, Scope, Setting, Target, opt};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Value, WindowId, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
@@ -75,6 +75,7 @@ fn place(ed: &Editor, scope: &[u8], handle: &Value) -> Result<Place> {
 }
 
 fn place_from(ed: &Editor, options: &Dict) -> Result<Place> {
+    options.check_keys("scope:S buf:I win:I filetype:S")?;
     let scope = options.given("scope").map(|scope| scope.to_str()).transpose()?;
     match (scope.as_deref(), options.given("buf"), options.given("win")) {
         (Some(b"global"), ..) => Ok(Place::Global),
@@ -145,6 +146,7 @@ fn set(ed: &mut Editor, args: &[Value], place: Place) -> Result<Value> {
     let is_global_or_local = matches!(id.row().scope, Scope::GlobalOrBuffer | Scope::GlobalOrWindow);
     let value = match (&args[1], id.row().initial) {
         (Value::Null, _) if is_global_or_local && !matches!(place, Place::InEffect | Place::Global) => Value::Null,
+        (Value::Null, _) if !matches!(place, Place::InEffect | Place::Global) => ed.option(id, Target::Global),
         (Value::Null, _) => ed.options.defaults.get(id).map(|setting| setting.value.clone()).unwrap_or_default(),
         (Value::String(text), _) if NUMBERS_AS_TEXT.contains(&id) => {
             args[1].to_number()?.max((text.len() > 1).into()).into()
@@ -153,7 +155,14 @@ fn set(ed: &mut Editor, args: &[Value], place: Place) -> Result<Value> {
             args[1].clone()
         }
         (Value::String(_) | Value::Number(_) | Value::Func(_), _) if id.is_string() => args[1].clone(),
-        _ => bail!("Invalid value for option '{}': expected {}", id.row().name, type_name(id)),
+        (other, _) => {
+            let given = match other {
+                Value::Bool(flag) => format!("boolean {flag}"),
+                Value::String(text) => format!("string \"{text}\""),
+                _ => return Err(super::args::mistyped("valid option type", "value", other)),
+            };
+            bail!("Invalid value for option '{}': expected {}, got {given}", id.row().name, type_name(id))
+        }
     };
     let assign = |target| move |ed: &mut Editor| ed.set_option(id, value, target);
     match place {
@@ -184,6 +193,9 @@ fn set_value(ed: &mut Editor, args: Args) -> Result<Value> {
     set(ed, &args, place_from(ed, &args.options(2)?)?)
 }
 
+/// The lists in which an item may be there twice.
+const REPEATING: &str = "debug mousescroll redrawdebug rightleftcmd varsofttabstop vartabstop whichwrap wildmode";
+
 fn type_name(id: OptionId) -> &'static str {
     match id.row().initial {
         Initial::Flag(_) => "boolean",
@@ -192,19 +204,20 @@ fn type_name(id: OptionId) -> &'static str {
     }
 }
 
-fn describe(ed: &Editor, id: OptionId) -> Value {
-    let (row, setting) = (id.row(), ed.setting(id));
+fn describe(ed: &Editor, id: OptionId, setting: &Setting) -> Value {
+    let row = id.row();
     let default = ed.options.defaults.get(id).map(|setting| setting.value.clone()).unwrap_or_default();
     let scope = match row.scope {
         Scope::Global => "global",
         Scope::Buffer | Scope::GlobalOrBuffer => "buf",
         Scope::Window | Scope::GlobalOrWindow => "win",
     };
+    let allows_duplicates = !matches!(row.initial, Initial::List(_)) || REPEATING.split(' ').any(|own| own == row.name);
     let was_set = setting.origin.script != 0 || setting.value.to_str().ok() != default.to_str().ok();
     let info = dict! {
         "name" => row.name, "shortname" => row.short, "type" => type_name(id), "default" => typed(id, default),
         "scope" => scope, "global_local" => matches!(row.scope, Scope::GlobalOrBuffer | Scope::GlobalOrWindow),
-        "commalist" => matches!(row.initial, Initial::List(_)), "allows_duplicates" => false, "was_set" => was_set,
+        "commalist" => matches!(row.initial, Initial::List(_)), "allows_duplicates" => allows_duplicates, "was_set" => was_set,
         "flaglist" => matches!(row.initial, Initial::Letters(_)) || id == opt::whichwrap,
         "last_set_sid" => setting.origin.script, "last_set_linenr" => setting.origin.line, "last_set_chan" => 0,
     };
@@ -212,9 +225,17 @@ fn describe(ed: &Editor, id: OptionId) -> Value {
 }
 
 fn get_info(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(describe(ed, option_id(&args[0])?))
+    let id = option_id(&args[0])
+        .map_err(|_| error!("Invalid option (not found): '{}'", args.text(0).unwrap_or_default()))?;
+    let (window, buffer) = match place_from(ed, &args.options(1)?)? {
+        Place::Global => return Ok(describe(ed, id, ed.options.global.get(id).unwrap_or(ed.setting(id)))),
+        Place::Buffer(buffer) => (ed.win(), ed.buffer(buffer)?),
+        Place::Window(window) | Place::WindowLocal(window) => (ed.window(window)?, ed.buffer_of(ed.window(window)?)),
+        Place::InEffect | Place::Local => (ed.win(), ed.buf()),
+    };
+    Ok(describe(ed, id, ed.setting_for(id, window, buffer)))
 }
 
 fn get_all_info(ed: &mut Editor, _: Args) -> Result<Value> {
-    Ok(OptionId::all().map(|id| (id.row().name, describe(ed, id))).collect::<Dict>().into())
+    Ok(OptionId::all().map(|id| (id.row().name, describe(ed, id, ed.setting(id)))).collect::<Dict>().into())
 }

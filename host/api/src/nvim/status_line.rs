@@ -1,13 +1,29 @@
 //! `nvim_eval_statusline()`.
 
 use super::args::{ApiArgs, ApiOptions, row, window_handle};
-use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict};
+use tenon_draw::status::{self, Piece};
+use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, WindowId, bail, dict, opt};
 
 pub const ROWS: &[Builtin] = &[row!(
     2,
     evaluate,
     "nvim_eval_statusline({format}, {opts}): the `str` and `width` of a status line, and on request its `highlights`."
 )];
+
+fn status_column(ed: &mut Editor, format: &Str, id: WindowId, line: i64) -> Result<Vec<Piece>> {
+    let window = ed.window(id)?;
+    if !(1..=ed.buffer_of(window).line_count() as i64).contains(&line) {
+        bail!("Invalid 'use_statuscol_lnum': out of range");
+    }
+    let (distance, width) = ((line - window.cursor.line as i64).abs(), ed.gutter(window).width());
+    let number = if window.options.flag(opt::relativenumber) && distance > 0 { distance } else { line };
+    let format = bstr::ByteSlice::replace(format.as_bytes(), "%l", format!("%={number}"));
+    let outer =
+        [("lnum", line), ("relnum", distance), ("virtnum", 0)].map(|(name, own)| (name, ed.set_vvar(name, own)));
+    let pieces = status::evaluate(ed, &format, id, Some(width).filter(|&width| width > 0), " ");
+    outer.into_iter().for_each(|(name, value)| _ = ed.set_vvar(name, value));
+    pieces
+}
 
 fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
@@ -22,7 +38,13 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
         };
     let width = options.number("maxwidth")?.map_or(usual_width, |cells| cells.clamp(0, u16::MAX.into()) as usize);
     let fill = options.string("fillchar")?.unwrap_or(" ".into());
-    let pieces = tenon_draw::status::evaluate(ed, &args.text(0)?, window, Some(width), &fill.lossy())?;
+    if tenon_text::chars::clusters(&fill).count() != 1 {
+        bail!("Invalid 'fillchar': expected single character");
+    }
+    let pieces = match options.number("use_statuscol_lnum")? {
+        Some(line) => status_column(ed, &args.text(0)?, window, line)?,
+        None => status::evaluate(ed, &args.text(0)?, window, Some(width), &fill.lossy())?,
+    };
 
     let (mut text, mut changes) = (String::new(), Vec::<(usize, Str)>::new());
     for piece in pieces {

@@ -3,8 +3,9 @@
 use super::args::{ApiArgs, buffer_handle, done, expected, row};
 use std::ops::Range;
 use tenon_editor::mode::Kind;
+use tenon_editor::options::opt;
 use tenon_editor::registers::Register;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, bail};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, bail, error};
 use tenon_text::Edit;
 
 pub const ROWS: &[Builtin] = &[
@@ -99,21 +100,23 @@ fn replace_rows(ed: &mut Editor, id: BufferId, mut rows: Range<usize>, mut lines
         lines.insert(if rows.start == 0 { lines.len() } else { 0 }, Str::new());
         rows = 0..1;
     }
-    edit_moving_cursors(ed, id, Edit::lines(rows.start + 1, rows.len(), lines), |cursor| match cursor.line {
+    edit_moving_cursors(ed, id, Edit::lines(rows.start + 1, rows.len(), lines), |cursor, _| match cursor.line {
         line if line >= first_below => Pos { line: line.saturating_add_signed(added), ..cursor },
         _ => cursor,
     })
 }
 
-/// Makes an edit, and sends the cursor of each window on the buffer where `follow` says.
-fn edit_moving_cursors(ed: &mut Editor, id: BufferId, edit: Edit, follow: impl Fn(Pos) -> Pos) -> Result<()> {
+/// Makes an edit, and sends the cursor of each window on the buffer where `follow` says, which is told whether
+/// text is being typed there.
+fn edit_moving_cursors(ed: &mut Editor, id: BufferId, edit: Edit, follow: impl Fn(Pos, bool) -> Pos) -> Result<()> {
+    let typed_in = ed.mode.is_inserting().then_some(ed.win().id);
     let windows = ed.windows().filter(|window| window.buffer == id);
     let cursors: Vec<_> = windows.map(|window| (window.id, window.cursor)).collect();
     ed.with_exact_lines(|ed| ed.edit(id, edit))?;
     for (window, before) in cursors {
         if ed.window(window).is_ok_and(|window| window.buffer == id) {
             ed.in_window(window, |ed| {
-                let after = ed.clamp(follow(before));
+                let after = ed.clamp(follow(before, typed_in == Some(window)));
                 ed.win_mut().cursor = after;
                 ed.win_mut().wanted_column.take_if(|_| after.col != before.col);
                 Ok(())
@@ -123,7 +126,7 @@ fn edit_moving_cursors(ed: &mut Editor, id: BufferId, edit: Edit, follow: impl F
     if ed.win().buffer == id
         && let Some(visual) = ed.visual
     {
-        let anchor = ed.clamp(follow(visual.anchor));
+        let anchor = ed.clamp(follow(visual.anchor, false));
         ed.visual = Some(tenon_editor::mode::Visual { anchor, ..visual });
     }
     Ok(())
@@ -134,7 +137,11 @@ fn range(ed: &Editor, id: BufferId, args: Args, strict_columns: bool) -> Result<
     let text = ed.buffer(id)?.text();
     let position = |index: usize, name: &str| {
         let Ok(row) = resolve(args.integer(index)?, text.line_count() - 1, true) else {
-            bail!("Invalid '{name}_row': out of range");
+            return Err(if strict_columns {
+                error!("Invalid '{name}_row': out of range")
+            } else {
+                error!("Index out of bounds")
+            });
         };
         let Ok(col) = resolve(args.integer(index + 1)?, text.line_len(row + 1), strict_columns) else {
             bail!("Invalid '{name}_col': out of range");
@@ -142,6 +149,9 @@ fn range(ed: &Editor, id: BufferId, args: Args, strict_columns: bool) -> Result<
         Ok(Pos::new(row + 1, col))
     };
     let (start, end) = (position(1, "start")?, position(3, "end")?);
+    if start > end && start.line == end.line && !strict_columns {
+        bail!("start_col must be less than or equal to end_col");
+    }
     if start > end {
         bail!("'start' is higher than 'end'");
     }
@@ -166,8 +176,7 @@ fn set_text(ed: &mut Editor, args: Args) -> Result<Value> {
     let edit = Edit::chars(start, end, replacement(&args[5])?);
     let change = edit.change();
     // In Insert mode the cursor stands between characters, and stays before text that is added at it.
-    let is_between = ed.mode.is_inserting();
-    let follow = |cursor: Pos| match cursor {
+    let follow = |cursor: Pos, is_between: bool| match cursor {
         _ if cursor < start || (is_between && cursor == start) => cursor,
         _ if cursor.line > end.line => Pos { line: cursor.line.saturating_add_signed(change.added_lines()), ..cursor },
         _ if cursor >= end => Pos::new(change.new_end.line, change.new_end.col + cursor.col - end.col),
@@ -181,6 +190,13 @@ fn get_offset(ed: &mut Editor, args: Args) -> Result<Value> {
     let (buffer, row) = (ed.buffer(buffer_handle(ed, &args[0])?)?, args.integer(1)?);
     match usize::try_from(row) {
         _ if !buffer.loaded => Ok((-1).into()),
+        Ok(row)
+            if row == buffer.line_count()
+                && !buffer.options.flag(opt::endofline)
+                && !buffer.options.flag(opt::fixendofline) =>
+        {
+            Ok(buffer.text().offset_of_line(row + 1).saturating_sub(1).into())
+        }
         Ok(row) if row <= buffer.line_count() => Ok(buffer.text().offset_of_line(row + 1).max(row).into()),
         _ => bail!("Index out of bounds"),
     }
@@ -210,6 +226,7 @@ fn put(ed: &mut Editor, args: Args) -> Result<Value> {
     if lines.is_empty() {
         return Ok(Value::Null);
     }
+    ed.check_modifiable()?;
     let width = lines.iter().map(|line| tenon_text::chars::str_width(line)).max().unwrap_or(0);
     let (after, follow) = (args.flag(2)?, args.flag(3)?);
     if kind == Kind::Chars && ed.mode.is_inserting() {

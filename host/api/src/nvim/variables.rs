@@ -69,12 +69,22 @@ fn delete<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn store(ed: &mut Editor, scope: char, handle: &Value, name: Str, value: Option<Value>) -> Result<Value> {
+    if scope == 'v' && value.is_none() {
+        bail!("Key is fixed: {name}");
+    }
     if scope == 'v' {
-        let assigned = ed.assign_vvar(&name, value.unwrap_or_default());
-        return assigned.map(|()| Value::Null).map_err(|_| error!("Key is read-only, or of another type: {name}"));
+        return match ed.assign_vvar(&name, value.unwrap_or_default()) {
+            Ok(()) => Ok(Value::Null),
+            Err(_) if !ed.variables.vim.contains(&name) => bail!("Dict is locked"),
+            Err(_) if ed.is_read_only_vvar(&name) => bail!("Key is read-only: {name}"),
+            Err(_) => bail!("Setting v:{name} to value with wrong type"),
+        };
     }
     let variables = scope_of(ed, scope, handle)?;
-    if variables.lock() != Lock::Open || (scope == 'b' && name == "changedtick") {
+    if scope == 'b' && name == "changedtick" {
+        bail!("Key is read-only: {name}");
+    }
+    if variables.lock() != Lock::Open || !variables.entry_lock(&name).is_empty() {
         bail!("Key is locked: {name}");
     }
     ed.claim_variable_anywhere(&variables, &name);

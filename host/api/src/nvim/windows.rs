@@ -2,7 +2,7 @@
 
 use super::args::{ApiArgs, buffer_handle, done, pair, row, tab_handle, window_handle};
 use tenon_editor::windows::layout::Axis;
-use tenon_editor::{Args, Builtin, Editor, Pos, Result, Value, Window, WindowId, bail, dict, list};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, Window, WindowId, bail, dict, list, opt};
 
 pub const ROWS: &[Builtin] = &[
     row!(0, list_windows, "nvim_list_wins(): the windows of all tab pages."),
@@ -12,11 +12,7 @@ pub const ROWS: &[Builtin] = &[
         "nvim__ns_set({namespace}, {opts}): shows its marks only in the windows `wins`; in all for none."
     ),
     row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window."),
-    row!(
-        1,
-        |ed, args| done(ed.enter_window(window_handle(ed, &args[0])?)),
-        "nvim_set_current_win({window}): enters it."
-    ),
+    row!(1, |ed, args| enter(ed, window_handle(ed, &args[0])?), "nvim_set_current_win({window}): enters it."),
     row!(1, |ed, args| args.integer(0).map(|_| window(ed, args).is_ok().into()), "nvim_win_is_valid({window}): open?"),
     row!(1, |ed, args| Ok(window(ed, args)?.buffer.into()), "nvim_win_get_buf({window}): the buffer that it shows."),
     row!(2, set_buffer, "nvim_win_set_buf({window}, {buffer}): shows a buffer in it."),
@@ -59,14 +55,28 @@ fn limit_namespace(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
+fn enter(ed: &mut Editor, id: WindowId) -> Result<Value> {
+    if id != ed.win().id {
+        ed.check_may_switch(b"wincmd")?;
+    }
+    done(ed.enter_window(id))
+}
+
 fn list_windows(ed: &mut Editor, _: Args) -> Result<Value> {
     Ok(Value::list(ed.tabs.pages.iter().flat_map(|tab| ed.numbered_windows(tab))))
 }
 
 fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
     let (window, buffer) = (window_handle(ed, &args[0])?, buffer_handle(ed, &args[1])?);
+    done(show_in(ed, window, buffer))
+}
+
+pub fn show_in(ed: &mut Editor, id: WindowId, buffer: BufferId) -> Result<()> {
     ed.check_text_lock()?;
-    done(ed.in_window(window, |ed| ed.show_buffer(buffer)))
+    if ed.window(id).is_ok_and(|window| window.buffer != buffer && window.options.flag(opt::winfixbuf)) {
+        bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+    }
+    ed.in_window(id, |ed| ed.show_buffer(buffer))
 }
 
 fn get_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -75,7 +85,8 @@ fn get_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn set_cursor(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (id, (line, col)) = (window_handle(ed, &args[0])?, pair(&args[1], "pos")?);
+    let id = window_handle(ed, &args[0])?;
+    let Ok((line, col)) = pair(&args[1], "pos") else { bail!("Argument \"pos\" must be a [row, col] array") };
     if line < 1 || line as usize > ed.buffer_of(ed.window(id)?).line_count() {
         bail!("Cursor position outside buffer");
     }
@@ -117,7 +128,7 @@ fn close(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn call(ed: &mut Editor, args: Args) -> Result<Value> {
     let function = ed.to_func(&args[1])?;
-    ed.in_window(window_handle(ed, &args[0])?, |ed| function.call(ed, &[]))
+    ed.visit_window(window_handle(ed, &args[0])?, |ed| function.call(ed, &[]))
 }
 
 fn text_height(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -132,10 +143,28 @@ fn text_height(ed: &mut Editor, args: Args) -> Result<Value> {
         Ok(line as usize)
     };
     let (first, last) = (line("start_row", 0)?, line("end_row", -1)?);
-    let marks = buffer.extmarks.touching(first..=last);
-    let fill: usize = marks.iter().filter_map(|mark| mark.shown()).map(|decoration| decoration.lines.len()).sum();
-    let rows = |line| if window.closed_fold(line).is_some() { 1 } else { layout.rows(&buffer.line(line)) };
-    Ok(dict! { "all" => window.lines_down(first, last).map(rows).sum::<usize>() + fill, "fill" => fill }.into())
+    let column = |key: &str, row_key: &str| match options.number(key)? {
+        Some(_) if !options.contains(row_key) => bail!("'{key}' specified without '{row_key}'"),
+        Some(column) if !(0..=Pos::MAX_COL as i64).contains(&column) => bail!("Invalid '{key}': out of range"),
+        column => Ok(column.map(|column| column as usize)),
+    };
+    if first > last {
+        bail!("'start_row' is higher than 'end_row'");
+    }
+    let (start, end) = (column("start_vcol", "start_row")?, column("end_vcol", "end_row")?);
+    if first == last && start.zip(end).is_some_and(|(start, end)| start > end) {
+        bail!("'start_vcol' is higher than 'end_vcol'");
+    }
+    let (mut text, mut fill, width) = (0, 0, ed.text_width(window));
+    for line in window.lines_down(first, last) {
+        let [above, below] = ed.virtual_rows(window, line);
+        let rows = ed.line_rows(window, &layout, line) - above - below;
+        let shown = end.filter(|_| line == last).map_or(rows, |end| rows.min(end.div_ceil(width)));
+        text += shown.saturating_sub(start.filter(|_| line == first).map_or(0, |start| start / width));
+        fill += if line == first && start.is_some() { 0 } else { above };
+        fill += if line == last && options.contains("end_row") { 0 } else { below };
+    }
+    Ok(dict! { "all" => text + fill, "fill" => fill }.into())
 }
 
 fn tab_index(ed: &Editor, args: Args) -> Result<usize> {
@@ -157,7 +186,7 @@ fn set_tab_window(ed: &mut Editor, args: Args) -> Result<Value> {
         bail!("Window does not belong to tabpage {}", ed.tabs.pages[index].id.0);
     }
     if index == ed.tabs.current {
-        return done(ed.enter_window(id));
+        return enter(ed, id);
     }
     ed.tabs.pages[index].current = id;
     Ok(Value::Null)

@@ -45,7 +45,10 @@ fn all(ed: &Editor, targets: [MapTarget; 2]) -> impl Iterator<Item = (MapTarget,
     targets.into_iter().flat_map(of_table)
 }
 
-fn describe(target: MapTarget, mapping: &Mapping) -> Dict {
+/// What Neovim gives for the script of a mapping that a client made.
+const CLIENT_SCRIPT: i64 = -9;
+
+pub fn describe(target: MapTarget, mapping: &Mapping) -> Dict {
     const MODE_BITS: [i64; 8] = [0x01, 0x04, 0x02, 0x40, 0x10, 0x08, 0x20, 0x80];
     let bits: i64 = MapModes::all()
         .iter()
@@ -66,6 +69,9 @@ fn describe(target: MapTarget, mapping: &Mapping) -> Dict {
     };
     if !mapping.description.is_empty() {
         details.insert("desc", &mapping.description);
+    }
+    if mapping.is_by_client {
+        details.insert("sid", CLIENT_SCRIPT);
     }
     if mapping.replace_keycodes {
         details.insert("replace_keycodes", 1);

@@ -7,7 +7,7 @@ mod editing;
 mod files;
 pub mod jobs;
 mod lines;
-mod mappings;
+pub mod mappings;
 pub mod positions;
 mod timers;
 mod variables;

@@ -266,7 +266,7 @@ fn getwininfo(ed: &mut Editor, args: Args) -> Result<Value> {
             "tabnr" => tab, "winnr" => number, "winid" => id, "bufnr" => window.buffer, "height" => window.rect.height,
             "width" => window.rect.width, "winrow" => window.rect.row + 1, "wincol" => window.rect.col + 1,
             "topline" => window.top_line, "botline" => ed.bottom_line(window), "leftcol" => window.left_column,
-            "textoff" => ed.gutter(window).width(), "status_height" => window.status_height(), "winbar" => 0,
+            "textoff" => ed.gutter(window).width(), "status_height" => window.status_height(), "winbar" => Value::flag(window.has_bar),
             "terminal" => Value::flag(kind == "terminal"), "quickfix" => Value::flag(kind == "quickfix" || kind == "loclist"),
             "loclist" => Value::flag(kind == "loclist"), "variables" => window.variables.clone(),
         });

@@ -50,7 +50,7 @@ function M.each_line(body, first, last)
   end
 end
 
----The ways to finish the name at the end of `text`, such as `vim.api.nvim_buf_`.
+---What may stand for the last part of the name at the end of `text`, such as `vim.api.nvim_buf_`.
 ---@param text string
 ---@return string[]
 function M.complete(text)
@@ -63,7 +63,7 @@ function M.complete(text)
     end, vim.fn.getcompletion(owner == api and 'nvim_' or '', 'function'))
   end
   return vim.iter(names):map(function(name)
-    return type(name) == 'string' and vim.startswith(name, start) and text .. name:sub(#start + 1) or nil
+    return type(name) == 'string' and vim.startswith(name, start) and name or nil
   end):totable()
 end
 

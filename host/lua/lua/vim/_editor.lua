@@ -43,6 +43,8 @@ end
 function M.wait(timeout, done, interval, fast_only)
   if timeout < 0 then
     error('timeout must be >= 0', 2)
+  elseif interval and interval < 0 then
+    error('interval must be >= 0', 2)
   end
   local deadline = host.hrtime() / 1e6 + timeout
   local remaining = timeout
@@ -119,7 +121,7 @@ end
 ---@return string? message
 function M.deprecate(name, alternative, version, plugin)
   local advice = alternative and (', use %s instead'):format(alternative) or ''
-  local message = ('%s is deprecated%s. It goes away in %s %s'):format(name, advice, plugin or 'Nvim', version)
+  local message = ('%s is deprecated%s.\nFeature will be removed in %s %s'):format(name, advice, plugin or 'Nvim', version)
   return plugin and vim.notify_once(message, vim.log.levels.WARN) and message or nil
 end
 

@@ -31,6 +31,8 @@ local renamed = { highlight = 'hl', loop = 'uv' }
 -- What plugins may replace is kept apart, so that each replacement is seen and gets an owner.
 local replaceable = { notify = true, paste = true, print = true }
 
+_G.arg = {}
+
 vim = setmetatable({
   NIL = host.NIL,
   log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } },
@@ -146,6 +148,8 @@ local function accessor(get, set, scope, handle)
         return get(scope, handle or 0, key)
       elseif handle and scope == 'w' and get == vim.api.nvim__get_option then
         return accessor(get, set, 'l', handle) -- vim.wo[window][0] acts as :setlocal
+      elseif handle or scope == 'g' or scope == 'v' then
+        return nil
       end
       return accessor(get, set, scope, key)
     end,

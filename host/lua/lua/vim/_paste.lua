@@ -38,9 +38,10 @@ local function paste_over_selection(lines, mode)
     return api.nvim_put(lines, 'c', vim.fn.col('.') < start[3], false)
   end
   local is_all_gone = vim.fn.line('$') == 1 and vim.fn.getline(1) == '' and start[2] == 1
-  if not is_all_gone then
-    api.nvim_put({ '' }, 'l', ends_buffer, false)
+  if ends_buffer and not is_all_gone then
+    api.nvim_put({ '' }, 'l', true, false)
   end
+  vim.fn.cursor(0, 1)
   api.nvim_put(lines, 'c', false, false)
 end
 
@@ -56,6 +57,9 @@ local function paste_in_normal_mode(lines, mode)
   vim.fn.setpos('.', vim.fn.getpos("']"))
 end
 
+---@type integer[] where the first piece went
+local start_mark
+
 ---@param lines string[]
 ---@param phase -1|1|2|3
 ---@return boolean goes_on
@@ -65,6 +69,9 @@ local function paste(lines, phase)
   end
   local mode = api.nvim_get_mode().mode
   if #lines == 0 or #lines == 1 and lines[1] == '' then
+    if (phase == WHOLE or phase == LAST) and mode:find('^[vV\22sS\19]') then
+      paste_over_selection({ '' }, mode)
+    end
     return true
   elseif vim.fn.getcmdtype() ~= '' then
     paste_in_cmdline(lines)
@@ -81,6 +88,8 @@ local function paste(lines, phase)
   else
     paste_in_normal_mode(lines, mode)
   end
+  start_mark = has_begun and start_mark or vim.fn.getpos("'[")
+  vim.fn.setpos("'[", start_mark)
   has_begun = phase ~= WHOLE and phase ~= LAST
   return true
 end

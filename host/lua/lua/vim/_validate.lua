@@ -18,6 +18,8 @@ local function check(name, value, validator, optional, expected)
     local valid, detail = validator(value)
     local complaint = not valid and ('%s: expected %s, got %s'):format(name, expected or '?', tostring(value))
     return complaint and complaint .. (detail and '. Info: ' .. detail or '') or nil
+  elseif type(validator) ~= 'string' and type(validator) ~= 'table' then
+    return 'invalid validator: ' .. tostring(validator)
   end
   local kinds = {}
   for index, kind in ipairs(type(validator) == 'table' and validator or { validator }) do
@@ -40,7 +42,7 @@ local function validate(name, value, validator, optional, expected)
   local complaint
   if type(name) == 'table' then
     for key, spec in vim.spairs(name) do
-      complaint = complaint or check(key, spec[1], spec[2], spec[3])
+      complaint = complaint or check(('opt[%s]'):format(key), spec, 'table') or check(key, spec[1], spec[2], spec[3])
     end
   elseif type(value) ~= validator then
     complaint = check(name, value, validator, optional, expected)

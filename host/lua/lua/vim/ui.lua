@@ -13,7 +13,7 @@ function M.input(opts, on_confirm)
     completion = opts.completion,
     cancelreturn = vim.NIL,
   })
-  on_confirm(ok and text ~= vim.NIL and text or nil)
+  on_confirm(ok and text ~= vim.NIL and text or opts.cancelreturn)
 end
 
 ---@generic T

@@ -166,6 +166,10 @@ fn usual_entry(height: usize, width: usize, channel: i64) -> Dict {
     entry
 }
 
+pub(crate) fn count(ed: &mut Editor) -> usize {
+    ed.state::<Uis>().all().len()
+}
+
 /// A widget leaves the grid when a script shows it, or when every screen does.
 fn share_widgets(ed: &mut Editor) {
     let uis = ed.state::<Uis>().clone();

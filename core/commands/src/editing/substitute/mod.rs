@@ -122,7 +122,9 @@ fn parse_flags<'a>(ed: &mut Editor, text: &'a [u8]) -> (Flags, bool, &'a [u8]) {
         }
     }
     flags.confirm &= !flags.count_only;
-    ed.state::<Last>().flags = flags;
+    if !ed.display.is_previewing {
+        ed.state::<Last>().flags = flags;
+    }
     (flags, letters.contains(&b'r'), chars::skip_blanks(rest))
 }
 

@@ -2,6 +2,7 @@
 
 use crate::nvim::args::{ApiOptions, expected, one_or_many};
 use crate::nvim::highlights::group_from;
+use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Piece, Placement, Sign};
 use tenon_editor::highlight::GroupId;
 use tenon_editor::{Dict, Editor, Result, Str, Value, bail, error};
@@ -17,6 +18,13 @@ const PLACEMENTS: [(&str, Placement); 5] = [
     ("inline", Placement::Inline),
 ];
 const SIGN_GROUPS: [&str; 4] = ["sign_hl_group", "cursorline_hl_group", "number_hl_group", "line_hl_group"];
+
+/// It is kept for those who ask, and not shown.
+struct Url(Str);
+
+fn url(decoration: &Decoration) -> Option<&Str> {
+    Some(&decoration.detail.as_ref()?.downcast_ref::<Url>()?.0)
+}
 
 fn groups(ed: &mut Editor, value: Option<Value>) -> Result<Vec<GroupId>> {
     one_or_many(value)
@@ -64,6 +72,13 @@ pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
         }
         (None, None) => Placement::default(),
     };
+    for (key, choices) in
+        [("hl_mode", &["replace", "combine", "blend"][..]), ("virt_lines_overflow", &["trunc", "scroll"])]
+    {
+        if let Some(word) = options.string(key)?.filter(|word| !choices.iter().any(|own| word == own)) {
+            bail!("Invalid '{key}': '{word}'");
+        }
+    }
     let decoration = Decoration {
         priority: options.number("priority")?.unwrap_or(DEFAULT_PRIORITY),
         groups: groups(ed, options.given("hl_group"))?,
@@ -79,6 +94,10 @@ pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
         lines_from_edge: options.flag("virt_lines_leftcol"),
         sign: sign(ed, options)?,
         conceal: options.string("conceal")?,
+        hides_lines: options.given("conceal_lines").is_some(),
+        spell: options.given("spell").map(|_| options.flag("spell")),
+        detail: options.string("url")?.map(|url| Rc::new(Url(url)) as _),
+        text_gives_way: options.flag("virt_text_hide"),
         ..Decoration::default()
     };
     let kinds: [&[u8]; 4] = [b"highlight", b"sign", b"virt_text", b"virt_lines"];
@@ -87,7 +106,10 @@ pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
 
 pub fn is_of_kind(decoration: &Decoration, kind: &[u8]) -> bool {
     match kind {
-        b"highlight" => !decoration.groups.is_empty() || decoration.conceal.is_some(),
+        b"highlight" => {
+            let conceals = decoration.conceal.is_some() || decoration.hides_lines;
+            !decoration.groups.is_empty() || conceals || decoration.spell.is_some() || url(decoration).is_some()
+        }
         b"sign" => decoration.sign.is_some(),
         b"virt_text" => !decoration.text.is_empty(),
         b"virt_lines" => !decoration.lines.is_empty(),
@@ -106,13 +128,19 @@ pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &D
     let piece = |piece: &Piece| Value::list([Value::from(&piece.text)].into_iter().chain(groups(&piece.groups)));
     let mut fields =
         vec![("priority", Some(decoration.priority.into())), ("conceal", decoration.conceal.as_ref().map(Value::from))];
+    fields.extend([
+        ("conceal_lines", decoration.hides_lines.then(|| "".into())),
+        ("spell", decoration.spell.map(Value::from)),
+    ]);
+    fields.push(("url", url(decoration).map(Value::from)));
     if !decoration.groups.is_empty() {
         fields.extend([("hl_group", groups(&decoration.groups)), ("hl_eol", Some(decoration.fills_line.into()))]);
     }
     if !decoration.text.is_empty() {
         let placement =
             PLACEMENTS.iter().find(|(_, own)| *own == decoration.placement).map_or("win_col", |(name, _)| name);
-        fields.extend(["virt_text_hide", "virt_text_repeat_linebreak"].map(|key| (key, Some(false.into()))));
+        fields.push(("virt_text_hide", Some(decoration.text_gives_way.into())));
+        fields.push(("virt_text_repeat_linebreak", Some(false.into())));
         fields.push(("virt_text", Some(Value::list(decoration.text.iter().map(piece)))));
         fields.extend([
             ("virt_text_pos", Some(placement.into())),

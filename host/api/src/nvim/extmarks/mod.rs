@@ -50,10 +50,11 @@ pub const ROWS: &[Builtin] = &[
 ];
 
 /// The most used come first.
-const KEYS: &str = "end_row end_col hl_group priority ephemeral strict id virt_text virt_text_pos hl_mode hl_eol \
-    right_gravity end_right_gravity end_line virt_text_win_col virt_text_hide virt_text_repeat_linebreak virt_lines \
-    virt_lines_above virt_lines_leftcol virt_lines_overflow sign_text sign_hl_group number_hl_group line_hl_group \
-    cursorline_hl_group conceal conceal_lines invalidate undo_restore spell ui_watched url scoped";
+const KEYS: &str = "end_row:I end_col:I hl_group priority:I ephemeral:B strict:B id:I virt_text:A virt_text_pos:S hl_mode:S \
+    hl_eol:B right_gravity:B end_right_gravity:B end_line:I virt_text_win_col:I virt_text_hide:B \
+    virt_text_repeat_linebreak:B virt_lines:A virt_lines_above:B virt_lines_leftcol:B virt_lines_overflow:S sign_text:S \
+    sign_hl_group number_hl_group line_hl_group cursorline_hl_group conceal:S conceal_lines:S invalidate:B undo_restore:B \
+    spell:B ui_watched:B url:S scoped:B";
 
 fn create_namespace(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(ed.namespaces().create(&args.text(0)?).0.into())
@@ -219,7 +220,11 @@ fn bound(buffer: &Buffer, namespace: Option<Namespace>, value: &Value) -> Result
             let mark = namespace.and_then(|namespace| buffer.extmarks.get(namespace, id as u32));
             mark.map(|mark| mark.start).ok_or_else(|| error!("Invalid mark id (not found): {id}"))
         }
-        _ => pair(value, "mark position").map(|(row, col)| Pos::new(index(row) + 1, index(col))),
+        Value::List(_) => match pair(value, "") {
+            Ok((row, col)) => Ok(Pos::new(index(row) + 1, index(col))),
+            Err(_) => bail!("Invalid mark position: expected 2 Integer items"),
+        },
+        _ => bail!("Invalid mark position: expected mark id Integer or 2-item Array"),
     }
 }
 

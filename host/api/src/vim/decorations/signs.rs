@@ -335,7 +335,7 @@ fn get_placed(ed: &mut Editor, args: Args) -> Result<Value> {
                 dict! { "id" => mark.id, "group" => group, "lnum" => mark.start.line, "name" => name, "priority" => *priority },
             )
         };
-        if !args.is_empty() || !marks.is_empty() {
+        if !args.is_empty() || !placed(ed, buffer, b"*")?.is_empty() {
             reports.push(dict! { "bufnr" => buffer, "signs" => Value::list(marks.iter().filter_map(describe)) });
         }
     }
