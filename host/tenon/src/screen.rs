@@ -35,7 +35,8 @@ pub fn compose(ed: &mut Editor) -> Result<()> {
 pub fn compose_later(ed: &mut Editor) -> Result<()> {
     const DELAY: Duration = Duration::from_millis(10);
     ed.scroll_to_cursor(ed.win().id);
-    match ed.state::<PutOff>().0 {
+    let earlier = ed.state::<PutOff>().0;
+    match earlier {
         Some(timer) if !tenon_events::is_active(ed, timer) => return compose(ed),
         Some(_) => {}
         None => {

@@ -150,6 +150,7 @@ fn apply_style(ed: &mut Editor, id: WindowId, config: &Dict) -> Result<()> {
         options.store(opt::foldcolumn, 0);
         options.store(opt::signcolumn, "auto");
         options.store(opt::colorcolumn, "");
+        options.store(opt::statuscolumn, "");
         options.store(opt::fillchars, "eob: ");
     }
     Ok(())

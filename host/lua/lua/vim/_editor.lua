@@ -121,7 +121,7 @@ end
 ---@return string? message
 function M.deprecate(name, alternative, version, plugin)
   local advice = alternative and (', use %s instead'):format(alternative) or ''
-  local message = ('%s is deprecated%s.\nFeature will be removed in %s %s'):format(name, advice, plugin or 'Nvim', version)
+  local message = ('%s is deprecated%s.\nFeature will be removed in %s %s'):format(name, advice, plugin, version)
   return plugin and vim.notify_once(message, vim.log.levels.WARN) and message or nil
 end
 
