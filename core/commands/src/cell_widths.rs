@@ -10,8 +10,9 @@ pub(crate) const FUNCTIONS: &[Builtin] = &[
         1..=1,
         set,
         "setcellwidths({list}): give ranges of characters, each [low, high, width], 1 or 2 cells.",
-    ),
-    Builtin::new(0..=0, get, "getcellwidths(): the list given to setcellwidths()."),
+    )
+    .types("(list): void"),
+    Builtin::new(0..=0, get, "getcellwidths(): the list given to setcellwidths().").types("(): list"),
 ];
 
 fn parse_range(index: usize, item: &Value) -> Result<(RangeInclusive<u32>, usize)> {

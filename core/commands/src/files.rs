@@ -74,17 +74,20 @@ pub(crate) const FUNCTIONS: &[Builtin] = &[
         1..=2,
         |ed, args| Ok(ed.read_text(&args.string(0)?, Some(&args.string(1)?))?.into()),
         "readtext({fname} [, {encoding}]): a file's text as a buffer would have it: one String, in UTF-8 with LF.",
-    ),
+    )
+    .types("(string, string): string"),
     Builtin::new(
         2..=2,
         execute_on,
         "execute_on({command}, {names}): runs one command on files of exactly these names.",
-    ),
+    )
+    .types("(string, string|list): any"),
     Builtin::new(
         1..=1,
         |ed, args| Ok(Value::list(ed.expand_file_names(&args.string(0)?)?)),
         "expand_files({arguments}): the names that the arguments of a command with -complete=file stand for.",
-    ),
+    )
+    .types("(string): list<string>"),
 ];
 
 fn execute_on(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -15,6 +15,9 @@ pub struct Builtin {
     pub run: Run,
     /// The signature, a colon and what it does: `strlen({string}): the length of {string} in bytes.`
     pub doc: &'static str,
+    /// For Vim9 script: `(string|number, dict): list<string>`. Of a container that is an argument only the kind is stated.
+    /// `same` is the type of the first argument, `item` that of its items, and `alike` another container of its kind.
+    pub types: &'static str,
     /// Which argument, from 0, the value before `->` becomes.
     pub method_base: usize,
     /// Whether it may run in the sandbox.
@@ -37,6 +40,7 @@ impl Builtin {
             arity,
             run,
             doc,
+            types: "",
             method_base: 0,
             harmless: true,
             plugin: "",
@@ -51,11 +55,17 @@ impl Builtin {
             arity,
             run: |_, _| Ok(Value::Null),
             doc,
+            types: "",
             method_base: 0,
             harmless: true,
             plugin,
             references: "",
         }
+    }
+
+    pub const fn types(mut self, types: &'static str) -> Builtin {
+        self.types = types;
+        self
     }
 
     pub const fn method_base(mut self, index: usize) -> Builtin {

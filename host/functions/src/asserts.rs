@@ -11,63 +11,76 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| equal(ed, args, true),
         "assert_equal({expected}, {actual} [, {msg}]): checks that two values are equal.",
     )
+    .types("(any, any, any): number")
     .method_base(1),
     Builtin::new(
         2..=3,
         |ed, args| equal(ed, args, false),
         "assert_notequal({expected}, {actual} [, {msg}]): checks that two values differ.",
     )
+    .types("(any, any, any): number")
     .method_base(1),
     Builtin::new(
         1..=2,
         |ed, args| truth(ed, args, true),
         "assert_true({actual} [, {msg}]): checks for v:true or a Number other than 0.",
-    ),
+    )
+    .types("(any, any): number"),
     Builtin::new(
         1..=2,
         |ed, args| truth(ed, args, false),
         "assert_false({actual} [, {msg}]): checks for v:false or 0.",
-    ),
+    )
+    .types("(any, any): number"),
     Builtin::new(
         2..=3,
         |ed, args| matching(ed, args, true),
         "assert_match({pattern}, {actual} [, {msg}]): checks that a pattern matches.",
     )
+    .types("(string, string, string): number")
     .method_base(1),
     Builtin::new(
         2..=3,
         |ed, args| matching(ed, args, false),
         "assert_notmatch({pattern}, {actual} [, {msg}]): checks that a pattern does not match.",
     )
+    .types("(string, string, string): number")
     .method_base(1),
     Builtin::new(
         3..=4,
         inrange,
         "assert_inrange({lower}, {upper}, {actual} [, {msg}]): checks that a number lies between two.",
     )
+    .types("(number|float, number|float, number|float, string): number")
     .method_base(2),
-    Builtin::new(1..=2, exception, "assert_exception({error} [, {msg}]): checks that v:exception holds {error}."),
+    Builtin::new(1..=2, exception, "assert_exception({error} [, {msg}]): checks that v:exception holds {error}.")
+        .types("(string, string): number"),
     Builtin::new(
         1..=5,
         fails,
         "assert_fails({cmd} [, {error} [, {msg} [, {lnum} [, {context}]]]]): checks that a command gives an error.",
-    ),
-    Builtin::new(1..=1, |ed, args| beeps(ed, args, true), "assert_beeps({cmd}): checks that a command beeps."),
+    )
+    .types("(string|number, string|list, any, number, string): number"),
+    Builtin::new(1..=1, |ed, args| beeps(ed, args, true), "assert_beeps({cmd}): checks that a command beeps.")
+        .types("(string): number"),
     Builtin::new(
         1..=1,
         |ed, args| beeps(ed, args, false),
         "assert_nobeep({cmd}): checks that a command does not beep.",
-    ),
+    )
+    .types("(string): number"),
     Builtin::new(
         2..=3,
         equalfile,
         "assert_equalfile({fname1}, {fname2} [, {msg}]): checks that two files hold the same bytes.",
-    ),
+    )
+    .types("(string, string, string): number"),
     Builtin::new(
         1..=1,
         |ed, args| verdict(ed, None, Some(args.string(0)?.to_string())),
         "assert_report({msg}): reports a failure.",
-    ),
+    )
+    .types("(string): number"),
 ];
 
 fn verdict(ed: &mut Editor, note: Option<&Value>, problem: Option<String>) -> Result<Value> {

@@ -7,62 +7,78 @@ use tenon_text::chars::{self, Class};
 use crate::arguments::{Exact, index_value};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=2, char2nr, "char2nr({string} [, {utf8}]): the code of the first character."),
-    Builtin::new(1..=2, |_, args| encoded(&args[..1]), "nr2char({expr} [, {utf8}]): the character with this code."),
-    Builtin::new(1..=2, str2list, "str2list({string} [, {utf8}]): the codes of the characters."),
+    Builtin::new(1..=2, char2nr, "char2nr({string} [, {utf8}]): the code of the first character.")
+        .types("(string, bool): number"),
+    Builtin::new(1..=2, |_, args| encoded(&args[..1]), "nr2char({expr} [, {utf8}]): the character with this code.")
+        .types("(number, bool): string"),
+    Builtin::new(1..=2, str2list, "str2list({string} [, {utf8}]): the codes of the characters.")
+        .types("(string, bool): list<number>"),
     Builtin::new(
         1..=2,
         |_, args| encoded(&args.list(0)?.to_vec()),
         "list2str({list} [, {utf8}]): the characters with these codes.",
-    ),
+    )
+    .types("(list, bool): string"),
     Builtin::new(
         1..=2,
         strchars,
         "strchars({string} [, {skipcc}]): the number of characters; {skipcc} leaves out combining ones.",
-    ),
+    )
+    .types("(string, bool): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(chars::clusters(&args.string(0)?).count().into()),
         "strcharlen({string}): the number of characters, without combining ones.",
-    ),
-    Builtin::new(1..=2, strutf16len, "strutf16len({string} [, {countcc}]): the number of UTF-16 code units."),
-    Builtin::new(1..=1, strwidth, "strwidth({string}): the number of screen cells, with one for a tab."),
+    )
+    .types("(string|number): number"),
+    Builtin::new(1..=2, strutf16len, "strutf16len({string} [, {countcc}]): the number of UTF-16 code units.")
+        .types("(string, bool): number"),
+    Builtin::new(1..=1, strwidth, "strwidth({string}): the number of screen cells, with one for a tab.")
+        .types("(string): number"),
     Builtin::new(
         1..=2,
         strdisplaywidth,
         "strdisplaywidth({string} [, {col}]): the number of screen cells when it starts at {col}.",
-    ),
+    )
+    .types("(string, number): number"),
     Builtin::new(
         2..=4,
         strcharpart,
         "strcharpart({src}, {start} [, {len} [, {skipcc}]]): {len} characters from character {start}.",
-    ),
-    Builtin::new(2..=2, strgetchar, "strgetchar({string}, {index}): the code of character {index}, or -1."),
+    )
+    .types("(string, number, number, bool): string"),
+    Builtin::new(2..=2, strgetchar, "strgetchar({string}, {index}): the code of character {index}, or -1.")
+        .types("(string, number): number"),
     Builtin::new(
         2..=3,
         |_, args| byteidx(args, false),
         "byteidx({string}, {nr} [, {utf16}]): the byte index of character {nr}, or -1.",
-    ),
+    )
+    .types("(string, number, bool): number"),
     Builtin::new(
         2..=3,
         |_, args| byteidx(args, true),
         "byteidxcomp({string}, {nr} [, {utf16}]): as byteidx(), counting combining characters.",
-    ),
+    )
+    .types("(string, number, bool): number"),
     Builtin::new(
         2..=4,
         charidx,
         "charidx({string}, {idx} [, {countcc} [, {utf16}]]): the index of the character at byte {idx}, or -1.",
-    ),
+    )
+    .types("(string, number, bool, bool): number"),
     Builtin::new(
         2..=4,
         utf16idx,
         "utf16idx({string}, {idx} [, {countcc} [, {charidx}]]): the UTF-16 index of byte {idx}, or -1.",
-    ),
+    )
+    .types("(string, number, bool, bool): number"),
     Builtin::new(
         1..=1,
         charclass,
         "charclass({string}): 0 for a blank, 1 for punctuation, 2 for a word character, 3 for an emoji, or a script.",
-    ),
+    )
+    .types("(string): number"),
 ];
 
 /// The characters of `text`; combining ones are separate only if `separately`.

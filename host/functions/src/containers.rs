@@ -10,32 +10,42 @@ use tenon_vimscript::position;
 use crate::arguments::{Exact, index_value};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=3, get, "get({container}, {key} [, {default}]): an item, or {default} when there is none."),
-    Builtin::new(2..=2, has_key, "has_key({dict}, {key}): whether {dict} has {key}."),
+    Builtin::new(2..=3, get, "get({container}, {key} [, {default}]): an item, or {default} when there is none.")
+        .types("(list|dict|blob|func|tuple, string|number, any): any"),
+    Builtin::new(2..=2, has_key, "has_key({dict}, {key}): whether {dict} has {key}.")
+        .types("(dict, string|number): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.keys())),
         "keys({dict}): the keys of {dict}.",
-    ),
+    )
+    .types("(dict): list<string>"),
     Builtin::new(
         1..=1,
         |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.values().cloned())),
         "values({dict}): the values of {dict}.",
-    ),
-    Builtin::new(1..=1, items, "items({expr}): a [key, value] pair for each item."),
-    Builtin::new(2..=4, count, "count({container}, {expr} [, {ic} [, {start}]]): how often {expr} occurs."),
-    Builtin::new(2..=4, index, "index({container}, {expr} [, {start} [, {ic}]]): where {expr} first occurs, or -1."),
+    )
+    .types("(dict): list"),
+    Builtin::new(1..=1, items, "items({expr}): a [key, value] pair for each item.")
+        .types("(dict|list|string|blob|tuple): list"),
+    Builtin::new(2..=4, count, "count({container}, {expr} [, {ic} [, {start}]]): how often {expr} occurs.")
+        .types("(string|list|dict|tuple, any, bool, number): number"),
+    Builtin::new(2..=4, index, "index({container}, {expr} [, {start} [, {ic}]]): where {expr} first occurs, or -1.")
+        .types("(list|blob|tuple, any, number, bool): number"),
     Builtin::new(
         1..=1,
         |ed, args| extreme(ed, args, Ordering::Greater, "max()"),
         "max({container}): the largest item, or 0.",
-    ),
+    )
+    .types("(list|dict|tuple): any"),
     Builtin::new(
         1..=1,
         |ed, args| extreme(ed, args, Ordering::Less, "min()"),
         "min({container}): the smallest item, or 0.",
-    ),
-    Builtin::new(1..=2, join, "join({list} [, {sep}]): the items as one String, with {sep} or a space between them."),
+    )
+    .types("(list|dict|tuple): any"),
+    Builtin::new(1..=2, join, "join({list} [, {sep}]): the items as one String, with {sep} or a space between them.")
+        .types("(list|tuple, string): string"),
 ];
 
 fn get(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -14,18 +14,26 @@ pub static ROWS: &[Builtin] = &[
         3..=3,
         iconv,
         "iconv({string}, {from}, {to}): {string} in another encoding, with ? for what that lacks.",
-    ),
-    Builtin::new(1..=2, str2blob, "str2blob({list} [, {options}]): lines as bytes, in the `encoding` of {options}."),
-    Builtin::new(1..=2, blob2str, "blob2str({blob} [, {options}]): bytes in the `encoding` of {options} as lines."),
+    )
+    .types("(string, string, string): string"),
+    Builtin::new(1..=2, str2blob, "str2blob({list} [, {options}]): lines as bytes, in the `encoding` of {options}.")
+        .types("(list, dict): blob"),
+    Builtin::new(1..=2, blob2str, "blob2str({blob} [, {options}]): bytes in the `encoding` of {options} as lines.")
+        .types("(blob, dict): list<string>"),
     Builtin::new(
         1..=1,
         |_, args| Ok(BASE64_STANDARD.encode(&*args.blob(0)?.borrow()).into()),
         "base64_encode({blob}): {blob} in Base64.",
-    ),
-    Builtin::new(1..=1, base64_decode, "base64_decode({string}): the bytes that Base64 text stands for."),
-    Builtin::new(1..=1, uri_encode, "uri_encode({string}): {string} with %XX for each byte that a URI reserves."),
-    Builtin::new(1..=1, uri_decode, "uri_decode({string}): {string} with the byte for each %XX."),
-    Builtin::new(1..=1, sha256, "sha256({expr}): the SHA-256 digest of a String or Blob, in hexadecimal."),
+    )
+    .types("(blob): string"),
+    Builtin::new(1..=1, base64_decode, "base64_decode({string}): the bytes that Base64 text stands for.")
+        .types("(string): blob"),
+    Builtin::new(1..=1, uri_encode, "uri_encode({string}): {string} with %XX for each byte that a URI reserves.")
+        .types("(string): string"),
+    Builtin::new(1..=1, uri_decode, "uri_decode({string}): {string} with the byte for each %XX.")
+        .types("(string): string"),
+    Builtin::new(1..=1, sha256, "sha256({expr}): the SHA-256 digest of a String or Blob, in hexadecimal.")
+        .types("(string|blob): string"),
 ];
 
 fn iconv(_: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -7,7 +7,8 @@ pub static ROWS: &[Builtin] = &[Builtin::new(
     1..=2,
     has,
     "has({feature} [, {check}]): whether the editor has a feature; with {check}, whether it knows of it.",
-)];
+)
+.types("(string, bool): number")];
 
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];

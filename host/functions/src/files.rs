@@ -13,71 +13,92 @@ use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Error, Result, Str, Value,
 use crate::iteration::Callback;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=3, readfile, "readfile({fname} [, {type} [, {max}]]): the lines of a file."),
+    Builtin::new(1..=3, readfile, "readfile({fname} [, {type} [, {max}]]): the lines of a file.")
+        .types("(string, string, number): list<string>"),
     Builtin::new(
         1..=3,
         |_, args| bytes_of(&args.string(0)?, args.number(1)?, args.number_or(2, -1)?),
         "readblob({fname} [, {offset} [, {size}]]): the bytes of a file.",
-    ),
+    )
+    .types("(string, number, number): blob"),
     Builtin::new(2..=3, writefile, "writefile({object}, {fname} [, {flags}]): writes lines or a Blob to a file.")
+        .types("(list|blob, string, string): number")
         .restricted(),
     Builtin::new(
         1..=3,
         |ed, args| readdir(ed, args, false),
         "readdir({directory} [, {expr} [, {dict}]]): the names in a folder.",
-    ),
+    )
+    .types("(string, string|func, dict): list<string>"),
     Builtin::new(
         1..=3,
         |ed, args| readdir(ed, args, true),
         "readdirex({directory} [, {expr} [, {dict}]]): a description of each entry of a folder.",
-    ),
+    )
+    .types("(string, any, dict): list<dict>"),
     Builtin::new(
         1..=3,
         mkdir,
         "mkdir({name} [, {flags} [, {prot}]]): makes a folder; flag p makes those above it too.",
     )
+    .types("(string, string, number): number")
     .restricted(),
     Builtin::new(
         1..=2,
         delete,
         "delete({fname} [, {flags}]): removes a file, with d an empty folder, and with rf any.",
     )
+    .types("(string, string): number")
     .restricted(),
-    Builtin::new(2..=2, rename, "rename({from}, {to}): moves a file. Gives 0 on success.").restricted(),
-    Builtin::new(2..=2, filecopy, "filecopy({from}, {to}): copies a file to a name that is not in use.").restricted(),
-    Builtin::new(0..=0, tempname, "tempname(): a file name that is not in use, in a private folder that goes at exit."),
-    Builtin::new(1..=1, filereadable, "filereadable({file}): whether {file} exists, is no folder and can be read."),
+    Builtin::new(2..=2, rename, "rename({from}, {to}): moves a file. Gives 0 on success.")
+        .types("(string, string): number")
+        .restricted(),
+    Builtin::new(2..=2, filecopy, "filecopy({from}, {to}): copies a file to a name that is not in use.")
+        .types("(string, string): number")
+        .restricted(),
+    Builtin::new(0..=0, tempname, "tempname(): a file name that is not in use, in a private folder that goes at exit.")
+        .types("(): string"),
+    Builtin::new(1..=1, filereadable, "filereadable({file}): whether {file} exists, is no folder and can be read.")
+        .types("(string): number"),
     Builtin::new(
         1..=1,
         filewritable,
         "filewritable({file}): 1 for a file that can be written, 2 for such a folder, and otherwise 0.",
-    ),
+    )
+    .types("(string): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(Value::flag(args.string(0)?.as_path().is_dir())),
         "isdirectory({directory}): whether it exists and is a folder.",
-    ),
+    )
+    .types("(string): number"),
     Builtin::new(
         1..=1,
         |_, args| described(args, size, -1),
         "getfsize({fname}): the size in bytes, 0 for a folder, or -1.",
-    ),
+    )
+    .types("(string): number"),
     Builtin::new(
         1..=1,
         |_, args| described(args, |file| file.mtime().into(), -1),
         "getftime({fname}): when it was last changed, in seconds since 1970, or -1.",
-    ),
+    )
+    .types("(string): number"),
     Builtin::new(
         1..=1,
         |_, args| described(args, permissions, ""),
         "getfperm({fname}): its permissions, as in rwxr-x---.",
-    ),
+    )
+    .types("(string): string"),
     Builtin::new(
         1..=1,
         |_, args| Ok(args.string(0)?.as_path().symlink_metadata().map_or("", |file| kind(&file)).into()),
         "getftype({fname}): file, dir, link or another kind.",
-    ),
-    Builtin::new(2..=2, setfperm, "setfperm({fname}, {mode}): sets permissions given as in rwxr-x---.").restricted(),
+    )
+    .types("(string): string"),
+    Builtin::new(2..=2, setfperm, "setfperm({fname}, {mode}): sets permissions given as in rwxr-x---.")
+        .types("(string, string): number")
+        .restricted(),
 ];
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";

@@ -8,12 +8,14 @@ pub static ROWS: &[Builtin] = &[
         1..=3,
         |ed, args| find(ed, args, false),
         "findfile({name} [, {path} [, {count}]]): a file found in {path} or 'path'; all with a negative {count}.",
-    ),
+    )
+    .types("(string, string, number): any"),
     Builtin::new(
         1..=3,
         |ed, args| find(ed, args, true),
         "finddir({name} [, {path} [, {count}]]): as findfile(), for a folder.",
-    ),
+    )
+    .types("(string, string, number): any"),
 ];
 
 fn find(ed: &mut Editor, args: Args<'_>, is_folder: bool) -> Result<Value> {

@@ -8,12 +8,14 @@ pub static ROWS: &[Builtin] = &[
         2..=3,
         matchfuzzy,
         "matchfuzzy({list}, {str} [, {dict}]): the items that match {str} fuzzily, best first.",
-    ),
+    )
+    .types("(list, string, dict): list"),
     Builtin::new(
         2..=3,
         matchfuzzypos,
         "matchfuzzypos({list}, {str} [, {dict}]): as matchfuzzy(), with the matching positions and the scores.",
-    ),
+    )
+    .types("(list, string, dict): list"),
 ];
 
 fn text_of(ed: &mut Editor, item: &Value, options: &Dict) -> Result<Option<Str>> {

@@ -12,32 +12,38 @@ pub static ROWS: &[Builtin] = &[
         2..=2,
         |ed, args| each(ed, args, Purpose::Map),
         "map({expr1}, {expr2}): replaces each item by what {expr2} gives for it.",
-    ),
+    )
+    .types("(list|dict|blob|string, string|func): alike"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::MapNew),
         "mapnew({expr1}, {expr2}): as map(), into a new container.",
-    ),
+    )
+    .types("(list|dict|blob|string, string|func): alike"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::Filter),
         "filter({expr1}, {expr2}): removes each item for which {expr2} is false.",
-    ),
+    )
+    .types("(list|dict|blob|string|tuple, string|func): same"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::Visit),
         "foreach({expr1}, {expr2}): runs a command or calls a function for each item.",
-    ),
+    )
+    .types("(list|dict|blob|string|tuple, string|func): same"),
     Builtin::new(
         2..=3,
         reduce,
         "reduce({object}, {func} [, {initial}]): combines the items by calling {func} with the result so far and each.",
-    ),
+    )
+    .types("(list|blob|string|tuple, string|func, any): any"),
     Builtin::new(
         2..=3,
         indexof,
         "indexof({object}, {expr} [, {opts}]): the index of the first item for which {expr} is true, or -1.",
-    ),
+    )
+    .types("(list|blob|tuple, string|func, dict): number"),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

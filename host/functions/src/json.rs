@@ -4,22 +4,26 @@ use tenon_editor::value::{Type, format_float, push_code_point, with_stack};
 use tenon_editor::{Builtin, Dict, Error, Result, Str, Value, bail, error, opt, show};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, |_, args| encode(&args[0], false), "json_encode({expr}): {expr} as JSON."),
+    Builtin::new(1..=1, |_, args| encode(&args[0], false), "json_encode({expr}): {expr} as JSON.")
+        .types("(any): string"),
     Builtin::new(
         1..=1,
         |_, args| encode(&args[0], true),
         "js_encode({expr}): as json_encode(), with bare keys and gaps for v:none.",
-    ),
+    )
+    .types("(any): string"),
     Builtin::new(
         1..=1,
         |ed, args| decode(&args.string(0)?, false, ed.size(opt::maxfuncdepth)),
         "json_decode({string}): the value that JSON text stands for.",
-    ),
+    )
+    .types("(string): any"),
     Builtin::new(
         1..=1,
         |ed, args| decode(&args.string(0)?, true, ed.size(opt::maxfuncdepth)),
         "js_decode({string}): as json_decode(), with bare keys and single quotes.",
-    ),
+    )
+    .types("(string): any"),
 ];
 
 /// How deep values may nest, or 'maxfuncdepth' when decoding if that is less.

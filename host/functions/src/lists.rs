@@ -13,45 +13,58 @@ use crate::values::copy;
 const MAX_FLATTEN_DEPTH: i64 = 10_000;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=2, add, "add({object}, {expr}): appends {expr} to a List or Blob."),
-    Builtin::new(2..=3, insert, "insert({object}, {item} [, {idx}]): puts {item} before {idx}, or at the start."),
+    Builtin::new(2..=2, add, "add({object}, {expr}): appends {expr} to a List or Blob.")
+        .types("(list|blob, item): same"),
+    Builtin::new(2..=3, insert, "insert({object}, {item} [, {idx}]): puts {item} before {idx}, or at the start.")
+        .types("(list|blob, item, number): same"),
     Builtin::new(
         2..=3,
         remove,
         "remove({container}, {key} [, {end}]): removes an item or a range of them, and gives that.",
-    ),
+    )
+    .types("(list|dict|blob, string|number, number): item"),
     Builtin::new(
         2..=3,
         |ed, args| extend(ed, args[0].clone(), args, "extend()"),
         "extend({expr1}, {expr2} [, {expr3}]): adds the items of {expr2} to {expr1}.",
-    ),
-    Builtin::new(2..=3, extendnew, "extendnew({expr1}, {expr2} [, {expr3}]): as extend(), on a copy."),
+    )
+    .types("(list|dict, same, string|number): same"),
+    Builtin::new(2..=3, extendnew, "extendnew({expr1}, {expr2} [, {expr3}]): as extend(), on a copy.")
+        .types("(list|dict, list|dict, string|number): alike"),
     Builtin::new(
         1..=1,
         reverse,
         "reverse({object}): reverses a List or Blob in place, or gives a reversed Tuple or String.",
-    ),
-    Builtin::new(1..=3, range, "range({expr} [, {max} [, {stride}]]): a List of numbers."),
-    Builtin::new(2..=2, repeat, "repeat({expr}, {count}): {expr} joined to itself {count} times."),
-    Builtin::new(2..=3, slice, "slice({expr}, {start} [, {end}]): the items or characters from {start} up to {end}."),
-    Builtin::new(1..=2, flatten, "flatten({list} [, {maxdepth}]): replaces the Lists in {list} by their items."),
+    )
+    .types("(list|blob|string|tuple): same"),
+    Builtin::new(1..=3, range, "range({expr} [, {max} [, {stride}]]): a List of numbers.")
+        .types("(number, number, number): list<number>"),
+    Builtin::new(2..=2, repeat, "repeat({expr}, {count}): {expr} joined to itself {count} times.")
+        .types("(string|number|list|blob|tuple, number): alike"),
+    Builtin::new(2..=3, slice, "slice({expr}, {start} [, {end}]): the items or characters from {start} up to {end}.")
+        .types("(list|blob|string|tuple, number, number): same"),
+    Builtin::new(1..=2, flatten, "flatten({list} [, {maxdepth}]): replaces the Lists in {list} by their items.")
+        .types("(list, number): list"),
     Builtin::new(
         1..=2,
         |_, args| flattened(args, "flatten()").map(Value::from),
         "flattennew({list} [, {maxdepth}]): as flatten(), on a copy.",
-    ),
+    )
+    .types("(list, number): list"),
     Builtin::new(
         1..=1,
         |_, args| Ok(tuple(args.list(0)?.to_vec())),
         "list2tuple({list}): a Tuple with the items of {list}.",
-    ),
-    Builtin::new(1..=1, tuple2list, "tuple2list({tuple}): a List with the items of {tuple}."),
-    Builtin::new(1..=1, list2blob, "list2blob({list}): a Blob with these bytes."),
+    )
+    .types("(list): tuple"),
+    Builtin::new(1..=1, tuple2list, "tuple2list({tuple}): a List with the items of {tuple}.").types("(tuple): list"),
+    Builtin::new(1..=1, list2blob, "list2blob({list}): a Blob with these bytes.").types("(list): blob"),
     Builtin::new(
         1..=1,
         |_, args| Ok(elements(&args.blob(0)?.into()).unwrap_or_default().into()),
         "blob2list({blob}): the bytes of {blob}.",
-    ),
+    )
+    .types("(blob): list<number>"),
 ];
 
 fn list_or_blob() -> Error {

@@ -7,7 +7,7 @@ use crate::arguments::Exact;
 
 macro_rules! float {
     ($method:ident, $doc:literal) => {
-        Builtin::new(1..=1, |_, args| Ok(args.float(0)?.$method().into()), $doc)
+        Builtin::new(1..=1, |_, args| Ok(args.float(0)?.$method().into()), $doc).types("(number|float): float")
     };
 }
 
@@ -33,41 +33,55 @@ pub static ROWS: &[Builtin] = &[
         2..=2,
         |_, args| Ok(args.float(0)?.atan2(args.float(1)?).into()),
         "atan2({y}, {x}): the arc tangent of {y} / {x}.",
-    ),
+    )
+    .types("(number|float, number|float): float"),
     Builtin::new(
         2..=2,
         |_, args| Ok((args.float(0)? % args.float(1)?).into()),
         "fmod({x}, {y}): the remainder of {x} / {y}.",
-    ),
+    )
+    .types("(number|float, number|float): float"),
     Builtin::new(
         2..=2,
         |_, args| Ok(args.float(0)?.powf(args.float(1)?).into()),
         "pow({x}, {y}): {x} to the power {y}.",
-    ),
+    )
+    .types("(number|float, number|float): float"),
     Builtin::new(
         1..=1,
         |_, args| Ok((args.float(0)? as i64).max(-i64::MAX).into()),
         "float2nr({expr}): {expr} without its fraction.",
-    ),
+    )
+    .types("(number|float): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(Value::flag(matches!(args[0], Value::Float(x) if x.is_nan()))),
         "isnan({expr}): whether {expr} is not a number.",
-    ),
-    Builtin::new(1..=1, isinf, "isinf({expr}): 1 for positive infinity, -1 for negative, and otherwise 0."),
-    Builtin::new(1..=1, abs, "abs({expr}): {expr} without its sign."),
-    Builtin::new(2..=2, |_, args| Ok((args.number(0)? & args.number(1)?).into()), "and({expr}, {expr}): bitwise AND."),
-    Builtin::new(2..=2, |_, args| Ok((args.number(0)? | args.number(1)?).into()), "or({expr}, {expr}): bitwise OR."),
+    )
+    .types("(number|float): number"),
+    Builtin::new(1..=1, isinf, "isinf({expr}): 1 for positive infinity, -1 for negative, and otherwise 0.")
+        .types("(number|float): number"),
+    Builtin::new(1..=1, abs, "abs({expr}): {expr} without its sign.").types("(number|float): same"),
+    Builtin::new(2..=2, |_, args| Ok((args.number(0)? & args.number(1)?).into()), "and({expr}, {expr}): bitwise AND.")
+        .types("(number, number): number"),
+    Builtin::new(2..=2, |_, args| Ok((args.number(0)? | args.number(1)?).into()), "or({expr}, {expr}): bitwise OR.")
+        .types("(number, number): number"),
     Builtin::new(
         2..=2,
         |_, args| Ok((args.number(0)? ^ args.number(1)?).into()),
         "xor({expr}, {expr}): bitwise exclusive OR.",
-    ),
-    Builtin::new(1..=1, |_, args| Ok((!args.number(0)?).into()), "invert({expr}): bitwise NOT."),
-    Builtin::new(1..=3, str2nr, "str2nr({string} [, {base} [, {quoted}]]): the Number that {string} starts with."),
-    Builtin::new(1..=2, str2float, "str2float({string} [, {quoted}]): the Float that {string} starts with."),
-    Builtin::new(0..=1, rand, "rand([{seed}]): a random number of 32 bits. It advances {seed}, which srand() gives."),
-    Builtin::new(0..=1, srand, "srand([{expr}]): a seed for rand(), the same for the same {expr}."),
+    )
+    .types("(number, number): number"),
+    Builtin::new(1..=1, |_, args| Ok((!args.number(0)?).into()), "invert({expr}): bitwise NOT.")
+        .types("(number): number"),
+    Builtin::new(1..=3, str2nr, "str2nr({string} [, {base} [, {quoted}]]): the Number that {string} starts with.")
+        .types("(string, number, bool): number"),
+    Builtin::new(1..=2, str2float, "str2float({string} [, {quoted}]): the Float that {string} starts with.")
+        .types("(string, bool): float"),
+    Builtin::new(0..=1, rand, "rand([{seed}]): a random number of 32 bits. It advances {seed}, which srand() gives.")
+        .types("(list): number"),
+    Builtin::new(0..=1, srand, "srand([{expr}]): a seed for rand(), the same for the same {expr}.")
+        .types("(number): list<number>"),
 ];
 
 fn isinf(_: &mut Editor, args: Args<'_>) -> Result<Value> {

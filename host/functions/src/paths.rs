@@ -8,31 +8,39 @@ use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, bail, opt};
 use tenon_text::chars;
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(2..=2, fnamemodify, "fnamemodify({fname}, {mods}): {fname} changed by modifiers such as :p and :h."),
+    Builtin::new(2..=2, fnamemodify, "fnamemodify({fname}, {mods}): {fname} changed by modifiers such as :p and :h.")
+        .types("(string, string): string"),
     Builtin::new(
         1..=1,
         |_, args| Ok(simplify(&args.string(0)?).into()),
         "simplify({filename}): {filename} without needless . and .. parts.",
-    ),
-    Builtin::new(1..=1, resolve, "resolve({filename}): {filename} with its symbolic links followed."),
-    Builtin::new(1..=2, pathshorten, "pathshorten({path} [, {len}]): {path} with each folder cut to {len} characters."),
+    )
+    .types("(string): string"),
+    Builtin::new(1..=1, resolve, "resolve({filename}): {filename} with its symbolic links followed.")
+        .types("(string): string"),
+    Builtin::new(1..=2, pathshorten, "pathshorten({path} [, {len}]): {path} with each folder cut to {len} characters.")
+        .types("(string, number): string"),
     Builtin::new(
         1..=1,
         isabsolutepath,
         "isabsolutepath({path}): whether {path} does not depend on the current folder.",
-    ),
-    Builtin::new(1..=4, glob, "glob({expr} [, {nosuf} [, {list} [, {alllinks}]]]): the files that match {expr}."),
+    )
+    .types("(string): number"),
+    Builtin::new(1..=4, glob, "glob({expr} [, {nosuf} [, {list} [, {alllinks}]]]): the files that match {expr}.")
+        .types("(string, bool, bool, bool): any"),
     Builtin::new(
         2..=5,
         globpath,
         "globpath({path}, {expr} [, {nosuf} [, {list} [, {alllinks}]]]): glob() in each folder of {path}.",
     )
+    .types("(string, string, bool, bool, bool): any")
     .method_base(1),
     Builtin::new(
         1..=1,
         |_, args| Ok(glob_to_pattern(&args.string(0)?)?.into()),
         "glob2regpat({string}): a pattern that matches what the glob does.",
-    ),
+    )
+    .types("(string): string"),
 ];
 
 const MAX_LINKS: usize = 100;

@@ -18,40 +18,50 @@ pub static ROWS: &[Builtin] = &[
         2..=4,
         |ed, args| offset(ed, args, false),
         "match({expr}, {pat} [, {start} [, {count}]]): where {pat} first matches, or -1.",
-    ),
+    )
+    .types("(string|list, string, number, number): number"),
     Builtin::new(
         2..=4,
         |ed, args| offset(ed, args, true),
         "matchend({expr}, {pat} [, {start} [, {count}]]): where the match ends, or -1.",
-    ),
-    Builtin::new(2..=4, matchstr, "matchstr({expr}, {pat} [, {start} [, {count}]]): the text that {pat} matches."),
+    )
+    .types("(string|list, string, number, number): number"),
+    Builtin::new(2..=4, matchstr, "matchstr({expr}, {pat} [, {start} [, {count}]]): the text that {pat} matches.")
+        .types("(string|list, string, number, number): string"),
     Builtin::new(
         2..=4,
         matchstrpos,
         "matchstrpos({expr}, {pat} [, {start} [, {count}]]): the matching text with its start and end.",
-    ),
+    )
+    .types("(string|list, string, number, number): list"),
     Builtin::new(
         2..=4,
         matchlist,
         "matchlist({expr}, {pat} [, {start} [, {count}]]): the match and its nine groups, or an empty List.",
-    ),
-    Builtin::new(2..=3, matchstrlist, "matchstrlist({list}, {pat} [, {dict}]): all matches in a List of Strings."),
+    )
+    .types("(string|list, string, number, number): list<string>"),
+    Builtin::new(2..=3, matchstrlist, "matchstrlist({list}, {pat} [, {dict}]): all matches in a List of Strings.")
+        .types("(list, string, dict): list"),
     Builtin::new(
         4..=5,
         matchbufline,
         "matchbufline({buf}, {pat}, {lnum}, {end} [, {dict}]): all matches in some lines of a buffer.",
-    ),
+    )
+    .types("(string|number, string, string|number, string|number, dict): list"),
     Builtin::new(
         1..=3,
         split,
         "split({string} [, {pattern} [, {keepempty}]]): the pieces between matches, or between blanks.",
-    ),
+    )
+    .types("(string, string, bool): list<string>"),
     Builtin::new(
         4..=4,
         substitute,
         "substitute({string}, {pat}, {sub}, {flags}): {string} with the first match replaced, or with flag g all.",
-    ),
-    Builtin::new(1..=2, submatch, "submatch({nr} [, {list}]): a group of the match that a substitution is replacing."),
+    )
+    .types("(string, string, string|func, string): string"),
+    Builtin::new(1..=2, submatch, "submatch({nr} [, {list}]): a group of the match that a substitution is replacing.")
+        .types("(number, bool): any"),
 ];
 
 fn compile(ed: &mut Editor, source: &[u8]) -> Result<Rc<Pattern>> {

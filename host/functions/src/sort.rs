@@ -10,8 +10,10 @@ pub static ROWS: &[Builtin] = &[
         1..=3,
         sort,
         "sort({list} [, {how} [, {dict}]]): sorts {list} in place; items that compare equal keep their order.",
-    ),
-    Builtin::new(1..=3, uniq, "uniq({list} [, {how} [, {dict}]]): removes each item that equals the one before it."),
+    )
+    .types("(list, string|func|number, dict): same"),
+    Builtin::new(1..=3, uniq, "uniq({list} [, {how} [, {dict}]]): removes each item that equals the one before it.")
+        .types("(list, string|func|number, dict): same"),
 ];
 
 enum Order {

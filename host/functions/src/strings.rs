@@ -14,64 +14,80 @@ pub static ROWS: &[Builtin] = &[
         1..=1,
         |_, args| Ok(args.string(0)?.len().into()),
         "strlen({string}): the length of {string} in bytes.",
-    ),
+    )
+    .types("(string|number): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_lowercase, chars::to_lower)),
         "tolower({string}): {string} in lower case.",
-    ),
+    )
+    .types("(string): string"),
     Builtin::new(
         1..=1,
         |_, args| Ok(recased(&args.string(0)?, u8::to_ascii_uppercase, chars::to_upper)),
         "toupper({string}): {string} in upper case.",
-    ),
+    )
+    .types("(string): string"),
     Builtin::new(
         2..=4,
         strpart,
         "strpart({src}, {start} [, {len} [, {chars}]]): {len} bytes or characters from byte {start}.",
-    ),
+    )
+    .types("(string, number, number, bool): string"),
     Builtin::new(
         2..=3,
         stridx,
         "stridx({haystack}, {needle} [, {start}]): the byte index of the first {needle}, or -1.",
-    ),
+    )
+    .types("(string, string, number): number"),
     Builtin::new(
         2..=3,
         strridx,
         "strridx({haystack}, {needle} [, {start}]): the byte index of the last {needle}, or -1.",
-    ),
+    )
+    .types("(string, string, number): number"),
     Builtin::new(
         1..=3,
         trim,
         "trim({text} [, {mask} [, {dir}]]): {text} without white space, or the characters of {mask}, at its ends.",
-    ),
+    )
+    .types("(string, string, number): string"),
     Builtin::new(
         3..=3,
         tr,
         "tr({src}, {fromstr}, {tostr}): {src} with each character of {fromstr} replaced by that of {tostr}.",
-    ),
-    Builtin::new(2..=2, escape, "escape({string}, {chars}): {string} with a backslash before each of {chars}."),
-    Builtin::new(1..=2, shellescape, "shellescape({string} [, {special}]): {string} as one word for the shell."),
+    )
+    .types("(string, string, string): string"),
+    Builtin::new(2..=2, escape, "escape({string}, {chars}): {string} with a backslash before each of {chars}.")
+        .types("(string, string): string"),
+    Builtin::new(1..=2, shellescape, "shellescape({string} [, {special}]): {string} as one word for the shell.")
+        .types("(string, bool): string"),
     Builtin::new(
         1..=1,
         |_, args| Ok(path::escape_name(&args.string(0)?).into()),
         "fnameescape({string}): {string} as a file name in a command.",
-    ),
-    Builtin::new(1..=1, strtrans, "strtrans({string}): {string} with what cannot be shown spelled out, as in ^A."),
+    )
+    .types("(string): string"),
+    Builtin::new(1..=1, strtrans, "strtrans({string}): {string} with what cannot be shown spelled out, as in ^A.")
+        .types("(string): string"),
     Builtin::new(
         1..=1,
         |ed, args| {
             Ok(keys::to_notation(&keys::decode(&args.text(0)?), if ed.speaks_neovim() { " <" } else { " <|\\" }).into())
         },
         "keytrans({string}): keys in <> notation.",
-    ),
-    Builtin::new(2..=2, bindtextdomain, "bindtextdomain({package}, {path}): true; messages are not translated."),
-    Builtin::new(1..=2, gettext, "gettext({text} [, {package}]): {text}, since messages are not translated."),
+    )
+    .types("(string): string"),
+    Builtin::new(2..=2, bindtextdomain, "bindtextdomain({package}, {path}): true; messages are not translated.")
+        .types("(string, string): bool"),
+    Builtin::new(1..=2, gettext, "gettext({text} [, {package}]): {text}, since messages are not translated.")
+        .types("(string, string): string"),
     Builtin::new(
         3..=4,
         ngettext,
         "ngettext({single}, {plural}, {number} [, {domain}]): {single} when {number} is 1, and otherwise {plural}.",
-    ),
+    )
+    .types("(string, string, number, string): string"),
 ];
 
 fn recased(text: &tenon_editor::Str, ascii: impl Fn(&u8) -> u8, convert: fn(char) -> char) -> Value {

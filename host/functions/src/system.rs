@@ -17,25 +17,33 @@ pub static ROWS: &[Builtin] = &[
         system,
         "system({expr} [, {input}]): the output of a shell command, or of a program given as a List.",
     )
+    .types("(string, string|number|list): string")
     .restricted(),
-    Builtin::new(1..=3, systemlist, "systemlist({expr} [, {input}]): as system(), a line for each item.").restricted(),
+    Builtin::new(1..=3, systemlist, "systemlist({expr} [, {input}]): as system(), a line for each item.")
+        .types("(string, string|number|list): list<string>")
+        .restricted(),
     Builtin::new(
         1..=1,
         |_, args| Ok(Value::flag(program(&args.string(0)?).is_some())),
         "executable({expr}): whether a program of this name can be run.",
-    ),
-    Builtin::new(1..=1, exepath, "exepath({expr}): the full path of the program of this name, or an empty String."),
-    Builtin::new(0..=0, environ, "environ(): the environment, as a Dictionary."),
+    )
+    .types("(string): number"),
+    Builtin::new(1..=1, exepath, "exepath({expr}): the full path of the program of this name, or an empty String.")
+        .types("(string): string"),
+    Builtin::new(0..=0, environ, "environ(): the environment, as a Dictionary.").types("(): dict<string>"),
     Builtin::new(
         1..=1,
         |_, args| Ok(getenv(&args.string(0)?).map_or(Value::Null, Value::from)),
         "getenv({name}): an environment variable, or v:null.",
-    ),
+    )
+    .types("(string): any"),
     Builtin::new(2..=2, set_variable, "setenv({name}, {val}): sets an environment variable; v:null removes it.")
+        .types("(string, any): void")
         .method_base(1)
         .restricted(),
-    Builtin::new(0..=0, |_, _| Ok(std::process::id().into()), "getpid(): the number of the editor's process."),
-    Builtin::new(0..=0, hostname, "hostname(): the name of this machine."),
+    Builtin::new(0..=0, |_, _| Ok(std::process::id().into()), "getpid(): the number of the editor's process.")
+        .types("(): number"),
+    Builtin::new(0..=0, hostname, "hostname(): the name of this machine.").types("(): string"),
 ];
 
 const MAX_HOST_NAME: usize = 256;

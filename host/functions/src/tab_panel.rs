@@ -5,8 +5,8 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, dict, opt};
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(0..=0, tabpanel_getinfo, "tabpanel_getinfo(): the side, width and scrolling of the tab panel."),
-    Builtin::new(1..=2, tabpanel_scroll, "tabpanel_scroll({rows} [, {options}]): scroll the tab panel; true if it moved."),
+    Builtin::new(0..=0, tabpanel_getinfo, "tabpanel_getinfo(): the side, width and scrolling of the tab panel.").types("(): dict"),
+    Builtin::new(1..=2, tabpanel_scroll, "tabpanel_scroll({rows} [, {options}]): scroll the tab panel; true if it moved.").types("(number, dict): bool"),
 ];
 
 fn tabpanel_getinfo(ed: &mut Editor, _: Args<'_>) -> Result<Value> {

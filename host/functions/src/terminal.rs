@@ -5,11 +5,11 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, dict, keys, list};
 
 #[rustfmt::skip]
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, echoraw, "echoraw({string}): sends bytes to the terminal as they are.").restricted(),
-    Builtin::new(0..=0, cell_pixels, "getcellpixels(): the width and height of a cell, if the terminal tells them."),
-    Builtin::new(0..=0, terminal_properties, "terminalprops(): what is known of the terminal; `u` is for unknown."),
-    Builtin::new(2..=2, set_mouse, "test_setmouse({row}, {col}): where the next mouse key from feedkeys() happens."),
-    Builtin::new(1..=1, feed_input, "test_feedinput({string}): queues keys as if the terminal had sent them.").restricted(),
+    Builtin::new(1..=1, echoraw, "echoraw({string}): sends bytes to the terminal as they are.").types("(string): void").restricted(),
+    Builtin::new(0..=0, cell_pixels, "getcellpixels(): the width and height of a cell, if the terminal tells them.").types("(): list"),
+    Builtin::new(0..=0, terminal_properties, "terminalprops(): what is known of the terminal; `u` is for unknown.").types("(): dict<string>"),
+    Builtin::new(2..=2, set_mouse, "test_setmouse({row}, {col}): where the next mouse key from feedkeys() happens.").types("(number, number): void"),
+    Builtin::new(1..=1, feed_input, "test_feedinput({string}): queues keys as if the terminal had sent them.").types("(string): void").restricted(),
 ];
 
 fn echoraw(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

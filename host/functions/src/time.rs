@@ -6,24 +6,30 @@ use std::time::{Duration, SystemTime, UNIX_EPOCH};
 use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, list};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(0..=0, |_, _| Ok((since_epoch().as_secs() as i64).into()), "localtime(): the seconds since 1970."),
-    Builtin::new(1..=2, strftime, "strftime({format} [, {time}]): a time as text, as C's strftime() gives it."),
-    Builtin::new(2..=2, strptime, "strptime({format}, {timestring}): the seconds since 1970 of a time in text, or 0."),
+    Builtin::new(0..=0, |_, _| Ok((since_epoch().as_secs() as i64).into()), "localtime(): the seconds since 1970.")
+        .types("(): number"),
+    Builtin::new(1..=2, strftime, "strftime({format} [, {time}]): a time as text, as C's strftime() gives it.")
+        .types("(string, number): string"),
+    Builtin::new(2..=2, strptime, "strptime({format}, {timestring}): the seconds since 1970 of a time in text, or 0.")
+        .types("(string, string): number"),
     Builtin::new(
         0..=2,
         reltime,
         "reltime([{start} [, {end}]]): the present moment, the time since {start}, or that between the two.",
-    ),
+    )
+    .types("(list, list): list"),
     Builtin::new(
         1..=1,
         |_, args| Ok(seconds(&args[0])?.into()),
         "reltimefloat({time}): a result of reltime() in seconds.",
-    ),
+    )
+    .types("(list): float"),
     Builtin::new(
         1..=1,
         |_, args| Ok(format!("{:10.6}", seconds(&args[0])?).into()),
         "reltimestr({time}): a result of reltime() in seconds, as text.",
-    ),
+    )
+    .types("(list): string"),
 ];
 
 const NANOSECONDS: i128 = 1_000_000_000;

@@ -9,32 +9,44 @@ use tenon_vimscript::call_builtin_method;
 use crate::arguments::{Exact, tuple};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, type_of, "type({expr}): the number of the type of {expr}, one of the v:t_ variables."),
+    Builtin::new(1..=1, type_of, "type({expr}): the number of the type of {expr}, one of the v:t_ variables.")
+        .types("(any): number"),
     Builtin::new(
         1..=1,
         |_, args| Ok(Type::of(&args[0]).to_string().into()),
         "typename({expr}): the Vim9 type of {expr}.",
-    ),
-    Builtin::new(1..=1, string, "string({expr}): {expr} as text that eval() reads back."),
-    Builtin::new(1..=1, empty, "empty({expr}): whether {expr} is zero, false, null or has nothing in it."),
-    Builtin::new(1..=1, len, "len({expr}): the number of bytes or items in {expr}."),
-    Builtin::new(1..=1, |_, args| Ok(copy(&args[0])), "copy({expr}): a new container with the same items."),
-    Builtin::new(1..=2, deepcopy, "deepcopy({expr} [, {noref}]): a copy of {expr} and of all containers in it."),
-    Builtin::new(1..=1, id, "id({item}): text that identifies a container for as long as it exists."),
-    Builtin::new(0..=1, collect, "garbagecollect([{atexit}]): frees containers that only refer to each other."),
-    Builtin::new(0..=0, collect, "test_garbagecollect_now(): as garbagecollect()."),
-    Builtin::new(0..=0, |_, _| Err(Error::interrupt()), "interrupt(): acts as CTRL-C does."),
-    Builtin::new(0..=1, err_teapot, "err_teapot([{expr}]): gives error 418, or 503 when {expr} is true."),
-    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Void)), "test_void(): what a function with no result gives."),
-    Builtin::new(0..=0, |_, _| Ok(Str::NULL.into()), "test_null_string(): null_string."),
-    Builtin::new(0..=0, |_, _| Ok(List::null().into()), "test_null_list(): null_list."),
-    Builtin::new(0..=0, |_, _| Ok(Value::Tuple(List::null().into())), "test_null_tuple(): null_tuple."),
-    Builtin::new(0..=0, |_, _| Ok(Dict::null().into()), "test_null_dict(): null_dict."),
-    Builtin::new(0..=0, |_, _| Ok(Blob::null().into()), "test_null_blob(): null_blob."),
-    Builtin::new(0..=0, |_, _| Ok(Func::null().into()), "test_null_function(): null_function."),
-    Builtin::new(0..=0, |_, _| Ok(Func::null().into()), "test_null_partial(): null_partial."),
-    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Job)), "test_null_job(): null_job."),
-    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Channel)), "test_null_channel(): null_channel."),
+    )
+    .types("(any): string"),
+    Builtin::new(1..=1, string, "string({expr}): {expr} as text that eval() reads back.").types("(any): string"),
+    Builtin::new(1..=1, empty, "empty({expr}): whether {expr} is zero, false, null or has nothing in it.")
+        .types("(any): number"),
+    Builtin::new(1..=1, len, "len({expr}): the number of bytes or items in {expr}.")
+        .types("(string|number|blob|list|dict|tuple|object): number"),
+    Builtin::new(1..=1, |_, args| Ok(copy(&args[0])), "copy({expr}): a new container with the same items.")
+        .types("(any): same"),
+    Builtin::new(1..=2, deepcopy, "deepcopy({expr} [, {noref}]): a copy of {expr} and of all containers in it.")
+        .types("(any, bool): same"),
+    Builtin::new(1..=1, id, "id({item}): text that identifies a container for as long as it exists.")
+        .types("(any): string"),
+    Builtin::new(0..=1, collect, "garbagecollect([{atexit}]): frees containers that only refer to each other.")
+        .types("(bool): void"),
+    Builtin::new(0..=0, collect, "test_garbagecollect_now(): as garbagecollect().").types("(): void"),
+    Builtin::new(0..=0, |_, _| Err(Error::interrupt()), "interrupt(): acts as CTRL-C does.").types("(): void"),
+    Builtin::new(0..=1, err_teapot, "err_teapot([{expr}]): gives error 418, or 503 when {expr} is true.")
+        .types("(any): void"),
+    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Void)), "test_void(): what a function with no result gives.")
+        .types("(): void"),
+    Builtin::new(0..=0, |_, _| Ok(Str::NULL.into()), "test_null_string(): null_string.").types("(): string"),
+    Builtin::new(0..=0, |_, _| Ok(List::null().into()), "test_null_list(): null_list.").types("(): list"),
+    Builtin::new(0..=0, |_, _| Ok(Value::Tuple(List::null().into())), "test_null_tuple(): null_tuple.")
+        .types("(): any"),
+    Builtin::new(0..=0, |_, _| Ok(Dict::null().into()), "test_null_dict(): null_dict.").types("(): dict"),
+    Builtin::new(0..=0, |_, _| Ok(Blob::null().into()), "test_null_blob(): null_blob.").types("(): blob"),
+    Builtin::new(0..=0, |_, _| Ok(Func::null().into()), "test_null_function(): null_function.").types("(): func"),
+    Builtin::new(0..=0, |_, _| Ok(Func::null().into()), "test_null_partial(): null_partial.").types("(): func"),
+    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Job)), "test_null_job(): null_job.").types("(): job"),
+    Builtin::new(0..=0, |_, _| Ok(Value::null_of(Type::Channel)), "test_null_channel(): null_channel.")
+        .types("(): channel"),
 ];
 
 fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {

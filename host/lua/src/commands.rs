@@ -21,6 +21,7 @@ pub const COMMANDS: &[ExCommand] = &[
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, lua_eval, "luaeval({expr} [, {arg}]): the value of a Lua expression, with {arg} as `_A`.")
+        .types("(string, any): any")
         .restricted(),
     Builtin::new(
         3..=3,

@@ -5,8 +5,8 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, error};
 
 #[rustfmt::skip]
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(3..=3, for_string, "libcall({library}, {function}, {argument}): the string that a C function gives.").method_base(2).restricted(),
-    Builtin::new(3..=3, for_number, "libcallnr({library}, {function}, {argument}): the int that a C function gives.").method_base(2).restricted(),
+    Builtin::new(3..=3, for_string, "libcall({library}, {function}, {argument}): the string that a C function gives.").types("(string, string, string|number): string").method_base(2).restricted(),
+    Builtin::new(3..=3, for_number, "libcallnr({library}, {function}, {argument}): the int that a C function gives.").types("(string, string, string|number): number").method_base(2).restricted(),
 ];
 
 /// `convert` runs while the library and the argument are still there.

@@ -16,6 +16,7 @@ const ESC: u8 = 0x1B;
 
 pub const ROWS: &[Builtin] =
     &[Builtin::new(0..=1, plugin_log, "plugin_log([{text}]): adds a line to the plugins' log; gives its file.")
+        .types("(string): string")
         .restricted()];
 
 pub fn path() -> PathBuf {

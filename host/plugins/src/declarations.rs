@@ -53,10 +53,11 @@ impl Fields for Entry<'_> {
 }
 
 fn function_row(plugin: &'static str, entry: &Entry) -> Result<Builtin> {
-    entry.check_keys(&["min", "max", "method_base", "restricted", "references", "doc"])?;
+    entry.check_keys(&["min", "max", "method_base", "restricted", "references", "types", "doc"])?;
     let least = entry.size("min")?.unwrap_or(0);
     let row = Builtin::declared(plugin, entry.0.name, least..=entry.size("max")?.unwrap_or(least), entry.text("doc")?);
     Ok(Builtin {
+        types: entry.text("types")?,
         references: entry.text("references")?,
         harmless: !entry.is_set("restricted"),
         ..row.method_base(entry.size("method_base")?.unwrap_or(0))

@@ -16,21 +16,21 @@ pub const FUNCTION_DOC: &str = "function_doc";
 const MAX_DEPTH: usize = 200;
 
 pub const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=0, reference::reference, "api_reference(): the functions, commands and options, with their documentation."),
-    Builtin::new(0..=1, info, "plugin_info([{name}]): a plugin's state, generation, error and more; without {name}, a list for all."),
-    Builtin::new(0..=1, state, "plugin_state([{entries}]): the calling plugin's dictionary that outlives reloads, extended with {entries}."),
-    Builtin::new(0..=0, caller, "plugin_caller(): a number for the present generation of the plugin that called this one; 0 for the user."),
-    Builtin::new(1..=1, is_current, "plugin_is_current({caller}): whether a result of plugin_caller() has been neither reloaded nor unloaded."),
-    Builtin::new(0..=1, adopt_defaults, "adopt_defaults([{dialect}]): make the present options and highlights the defaults, and \"vim\" or \"neovim\" the usual dialect.").restricted(),
-    Builtin::new(1..=2, load_folder, "plugin_load({folder} [, {lazily}]): load or reload the plugin in {folder}; with {lazily}, as its manifest asks.").restricted(),
-    Builtin::new(2..=3, add_function, "plugin_function({name}, {func} [, {details}]): add a function of any name; {details} has min, max and doc.").restricted(),
-    Builtin::new(2..=3, add_command, "plugin_command({name}, {func} [, {details}]): add an Ex command of any name, such as sy[ntax], or replace a built-in one.").restricted(),
-    Builtin::new(2..=2, register, "plugin_register({kind}, {value}): offer {value} to other plugins until the caller is unloaded.").restricted(),
-    Builtin::new(1..=1, registered, "plugin_registered({kind}): the values offered as {kind}, in load order."),
-    Builtin::new(1..=1, source_runtime, "source_runtime({patterns}): like :runtime!, but an error in one file does not stop the rest.").restricted(),
-    Builtin::new(1..=2, eval_option, "eval_option({name} [, {files}]): evaluate an option such as 'diffexpr', with the v:fname variables in {files}.").restricted(),
-    Builtin::new(0..=0, source_file, "source_file(): the full path of the innermost file that is being sourced."),
-    Builtin::new(1..=2, autocmd_fired, "autocmd_fired({event} [, {flag}]): whether FileType fired in this run of autocommands; {flag} overrules that."),
+    Builtin::new(0..=0, reference::reference, "api_reference(): the functions, commands, options, events and keys, with their documentation, and the types of functions.").types("(): dict"),
+    Builtin::new(0..=1, info, "plugin_info([{name}]): a plugin's state, generation, error and more; without {name}, a list for all.").types("(string): any"),
+    Builtin::new(0..=1, state, "plugin_state([{entries}]): the calling plugin's dictionary that outlives reloads, extended with {entries}.").types("(dict): dict"),
+    Builtin::new(0..=0, caller, "plugin_caller(): a number for the present generation of the plugin that called this one; 0 for the user.").types("(): number"),
+    Builtin::new(1..=1, is_current, "plugin_is_current({caller}): whether a result of plugin_caller() has been neither reloaded nor unloaded.").types("(number): any"),
+    Builtin::new(0..=1, adopt_defaults, "adopt_defaults([{dialect}]): make the present options and highlights the defaults, and \"vim\" or \"neovim\" the usual dialect.").types("(string): any").restricted(),
+    Builtin::new(1..=2, load_folder, "plugin_load({folder} [, {lazily}]): load or reload the plugin in {folder}; with {lazily}, as its manifest asks.").types("(string, bool): any").restricted(),
+    Builtin::new(2..=3, add_function, "plugin_function({name}, {func} [, {details}]): add a function of any name; {details} has min, max and doc.").types("(string, string|func, dict): any").restricted(),
+    Builtin::new(2..=3, add_command, "plugin_command({name}, {func} [, {details}]): add an Ex command of any name, such as sy[ntax], or replace a built-in one.").types("(string, string|func, dict): any").restricted(),
+    Builtin::new(2..=2, register, "plugin_register({kind}, {value}): offer {value} to other plugins until the caller is unloaded.").types("(string, any): any").restricted(),
+    Builtin::new(1..=1, registered, "plugin_registered({kind}): the values offered as {kind}, in load order.").types("(string): list"),
+    Builtin::new(1..=1, source_runtime, "source_runtime({patterns}): like :runtime!, but an error in one file does not stop the rest.").types("(any): any").restricted(),
+    Builtin::new(1..=2, eval_option, "eval_option({name} [, {files}]): evaluate an option such as 'diffexpr', with the v:fname variables in {files}.").types("(string, dict): any").restricted(),
+    Builtin::new(0..=0, source_file, "source_file(): the full path of the innermost file that is being sourced.").types("(): string"),
+    Builtin::new(1..=2, autocmd_fired, "autocmd_fired({event} [, {flag}]): whether FileType fired in this run of autocommands; {flag} overrules that.").types("(string, bool): any"),
 ];
 
 fn info(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

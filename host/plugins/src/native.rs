@@ -14,8 +14,8 @@ const MODULE: &str = "lua_module";
 const BEFORE_UNLOAD: &str = "before_unload";
 
 const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=2, module, "plugin_module({name} [, {fields}]): offer {fields} to Lua's require(); without them, find what was offered.").restricted(),
-    Builtin::new(1..=1, before_unload, "plugin_before_unload({func}): call {func} before the caller is unloaded or reloaded, and before the editor ends.").restricted(),
+    Builtin::new(1..=2, module, "plugin_module({name} [, {fields}]): offer {fields} to Lua's require(); without them, find what was offered.").types("(string, dict): any").restricted(),
+    Builtin::new(1..=1, before_unload, "plugin_before_unload({func}): call {func} before the caller is unloaded or reloaded, and before the editor ends.").types("(string|func): any").restricted(),
 ];
 
 pub fn install(ed: &mut Editor) {

@@ -1,6 +1,7 @@
 //! `api_reference()`: the tables of keys, functions, commands and options as data, for manuals.
 
 use crate::{functions, lazy};
+use tenon_editor::autocmd::Event;
 use tenon_editor::options::{Initial, OptionId};
 use tenon_editor::{Args, Dict, Editor, Result, Value, dict};
 
@@ -19,7 +20,12 @@ pub fn reference(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
     let commands =
         builtin.chain(described.map(|command| command_row(&command.name.lossy(), &command.description.lossy())));
     let (functions, commands) = (sorted(functions), sorted(commands));
-    Ok(dict! { "keys" => ed.call("key_reference", &[])?, "functions" => functions, "commands" => commands, "options" => sorted(OptionId::all().map(option_row)) }.into())
+    let typed = ed.functions.builtins().filter(|row| !row.types.is_empty());
+    let types = Dict::from_iter(typed.map(|row| (row.name, row.types.into())));
+    let events = Event::all().map(|event| (vec![event.name().into()], event.name().into(), event.doc().into()));
+    let (keys, options) = (ed.call("key_reference", &[])?, sorted(OptionId::all().map(option_row)));
+    let events = sorted(events);
+    Ok(dict! { "keys" => keys, "functions" => functions, "commands" => commands, "options" => options, "events" => events, "types" => types }.into())
 }
 
 fn sorted(rows: impl Iterator<Item = Row>) -> Value {

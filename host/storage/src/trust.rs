@@ -20,12 +20,14 @@ pub const COMMANDS: &[ExCommand] = &[ExCommand::new(
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(2..=2, verdict, "trust_verdict({path}, {content}): `allow`, `deny`, or empty for what is unknown.")
+        .types("(string, any): string")
         .restricted(),
     Builtin::new(
         3..=3,
         decide,
         "trust_set({path}, {verdict}, {content}): `allow`s or `deny`s a real path, or `remove`s it.",
     )
+    .types("(string, string, any): any")
     .restricted(),
 ];
 

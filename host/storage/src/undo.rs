@@ -23,7 +23,8 @@ pub const COMMANDS: &[ExCommand] = &[
 ];
 
 pub const FUNCTIONS: &[Builtin] =
-    &[Builtin::new(1..=1, undofile, "undofile({name}): the name of the undo file for a file.")];
+    &[Builtin::new(1..=1, undofile, "undofile({name}): the name of the undo file for a file.")
+        .types("(string): string")];
 
 #[derive(Serialize, Deserialize)]
 pub struct StoredEdit {

@@ -16,7 +16,8 @@ const FOR_THE_JOURNAL: Duration = Duration::from_millis(250);
 static ENDING: AtomicI32 = AtomicI32::new(0);
 
 /// Only with `$TENON_TEST_FAULTS` set, so that the tests can see what a bug would do.
-const FOR_TESTS: &[Builtin] = &[Builtin::new(0..=0, |_, _| panic!("as the test asked"), "test_panic(): panics.")];
+const FOR_TESTS: &[Builtin] =
+    &[Builtin::new(0..=0, |_, _| panic!("as the test asked"), "test_panic(): panics.").types("(): void")];
 
 pub fn prepare(ed: &mut Editor) {
     if std::env::var_os("TENON_TEST_FAULTS").is_some() {

@@ -10,16 +10,22 @@ pub const FUNCTIONS: &[Builtin] = &[
         2..=2,
         |ed, args| Ok(cell(ed, args)?.map(|cell| Str::from(&*cell.text)).unwrap_or_default().into()),
         "screenstring({row}, {col}): the text of a screen cell.",
-    ),
-    Builtin::new(2..=2, screenchar, "screenchar({row}, {col}): the code of the character in a screen cell, or -1."),
-    Builtin::new(2..=2, screenchars, "screenchars({row}, {col}): the codes of the characters in a screen cell."),
+    )
+    .types("(number, number): string"),
+    Builtin::new(2..=2, screenchar, "screenchar({row}, {col}): the code of the character in a screen cell, or -1.")
+        .types("(number, number): number"),
+    Builtin::new(2..=2, screenchars, "screenchars({row}, {col}): the codes of the characters in a screen cell.")
+        .types("(number, number): list<number>"),
     Builtin::new(
         2..=2,
         screenattr,
         "screenattr({row}, {col}): a number that is equal for cells that look alike, and 0 for plain ones.",
-    ),
-    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.0 + 1).into()), "screenrow(): the cursor's screen row."),
-    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.1 + 1).into()), "screencol(): the cursor's screen column."),
+    )
+    .types("(number, number): number"),
+    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.0 + 1).into()), "screenrow(): the cursor's screen row.")
+        .types("(): number"),
+    Builtin::new(0..=0, |ed, _| Ok((cursor(ed)?.1 + 1).into()), "screencol(): the cursor's screen column.")
+        .types("(): number"),
 ];
 
 /// The timer that brings about a draw which was put off.

@@ -20,47 +20,47 @@ use crate::runtime::source::run_lines;
 use crate::vim9;
 
 pub static BUILTINS: &[Builtin] = &[
-    Builtin::new(1..=1, eval, "eval({string}): the value of the expression in {string}."),
+    Builtin::new(1..=1, eval, "eval({string}): the value of the expression in {string}.").types("(string): any"),
     Builtin::new(
         1..=2,
         execute,
         "execute({command} [, {silent}]): runs a command or a List of them, and gives their output.",
-    ),
+    ).types("(string|list, string): string"),
     Builtin::new(
         1..=1,
         exists,
         "exists({expr}): whether a variable, function, option, command, event or autocommand exists.",
-    ),
-    Builtin::new(1..=1, exists_compiled, "exists_compiled({expr}): as exists(), decided when a :def is compiled."),
+    ).types("(string): number"),
+    Builtin::new(1..=1, exists_compiled, "exists_compiled({expr}): as exists(), decided when a :def is compiled.").types("(string): number"),
     Builtin::new(
         1..=3,
         function,
         "function({name} [, {arglist}] [, {dict}]): a reference to whatever function has that name.",
-    ),
+    ).types("(string|func, list, dict): func"),
     Builtin::new(
         1..=3,
         funcref,
         "funcref({name} [, {arglist}] [, {dict}]): a reference to the function that has that name now.",
-    ),
-    Builtin::new(2..=3, call, "call({func}, {arglist} [, {dict}]): calls {func} with the items of {arglist}."),
-    Builtin::new(1..=1, islocked, "islocked({expr}): whether the variable or item that {expr} names is locked."),
+    ).types("(string|func, list, dict): func"),
+    Builtin::new(2..=3, call, "call({func}, {arglist} [, {dict}]): calls {func} with the items of {arglist}.").types("(string|func, list, dict): any"),
+    Builtin::new(1..=1, islocked, "islocked({expr}): whether the variable or item that {expr} names is locked.").types("(string): number"),
     Builtin::new(
         2..=20,
         vim9::instanceof,
         "instanceof({object}, {class}...): whether {object} belongs to one of the classes.",
-    ),
+    ).types("(): bool"),
     Builtin::new(
         2..=2,
         test_override,
         "test_override({name}, {val}): switches on or off a change of behaviour that helps to test scripts.",
-    )
+    ).types("(string, number): void")
     .method_base(1),
     Builtin::new(
         0..=1,
         getscriptinfo,
         "getscriptinfo([{opts}]): the scripts whose `name` matches; for a `sid`, that one with its variables and functions.",
-    ),
-    Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first."),
+    ).types("(dict): list<dict>"),
+    Builtin::new(0..=0, getstacktrace, "getstacktrace(): the chain of calls, outermost first.").types("(): list<dict>"),
 ];
 
 fn eval(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -1,27 +1,50 @@
-let rows = winheight(0)
-resize 10
-call Out(winheight(0))
-wincmd _
-call Out([winheight(0) == rows, &cmdheight])
-
+set lines=24 columns=80 splitright
 vsplit
-windo split
-botright new
+call Out(winnr())
+split
+call win_move_separator(1, -10)
+call win_move_statusline(2, 3)
+call Out(winrestcmd())
+set winfixheight
+botright split
+call Out(winrestcmd())
 close
-call Out(map([1, 2], {_, number -> winheight(number) - winheight(number + 2)}))
+wincmd t
+set winfixwidth
+botright vsplit
+call Out(winrestcmd())
+close
+call win_splitmove(3, 1, {'rightbelow': 1})
+call Out(winlayout())
+
+only
+set nowinfixwidth winheight=3 winminheight=3 winminwidth=5
+split | wincmd _
+vsplit | wincmd |
+call Out(winrestcmd())
+only
+set eadirection=hor
+split | split
+call Out(winrestcmd())
 only
 
-set splitkeep=topline
 call setline(1, range(1, 200))
-normal! 100Gzt
-redraw
-botright 15new
-close
-redraw
-call Out([line('w0'), line('.')])
+set scrollbind cursorbind scrollopt=ver
+vsplit
+call Keys('100Gzt')
+syncbind
+call Out([line('w0', win_getid(1)), line('.', win_getid(1))])
+only
+set noscrollbind nocursorbind scrolloff=5 scrolloffpad=1
+call Keys('ggG')
+call Out(winline())
+set nowrap sidescroll=1 sidescrolloff=7
+call setline('.', repeat('x', 200))
+call Keys('80|')
+call Out(wincol())
 
-tabnew | tabnew | tabnew
--tabmove
-call Out(tabpagenr())
--2tabmove
-call Out(tabpagenr())
+autocmd WinEnter * call Out('entered')
+vsplit
+setlocal eventignorewin=WinEnter
+wincmd w
+wincmd w

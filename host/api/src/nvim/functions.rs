@@ -10,21 +10,28 @@ pub const ROWS: &[Builtin] = &[
         1..=1,
         standard_path,
         "stdpath({what}): the folder for `config`, `data`, `state`, `cache`, `log` or `run`.",
-    ),
+    )
+    .types("(string): any"),
     Builtin::new(
         2..=3,
         wait,
         "wait({ms}, {condition} [, {interval}]): 0 once it holds, -1 after {ms}, -2 after CTRL-C.",
-    ),
-    Builtin::new(1..=1, |ed, args| ed.call("bufexists", &args), "buffer_exists({buf}): as `bufexists()`. Deprecated."),
-    Builtin::new(0..=1, |ed, args| ed.call("bufname", &args), "buffer_name([{buf}]): as `bufname()`. Deprecated."),
-    Builtin::new(0..=1, |ed, args| ed.call("bufnr", &args), "buffer_number([{buf}]): as `bufnr()`. Deprecated."),
-    Builtin::new(0..=0, |ed, _| ed.call("bufnr", &["$".into()]), "last_buffer_nr(): `bufnr('$')`. Deprecated."),
+    )
+    .types("(number, any, number): number"),
+    Builtin::new(1..=1, |ed, args| ed.call("bufexists", &args), "buffer_exists({buf}): as `bufexists()`. Deprecated.")
+        .types("(string|number): number"),
+    Builtin::new(0..=1, |ed, args| ed.call("bufname", &args), "buffer_name([{buf}]): as `bufname()`. Deprecated.")
+        .types("(string|number): string"),
+    Builtin::new(0..=1, |ed, args| ed.call("bufnr", &args), "buffer_number([{buf}]): as `bufnr()`. Deprecated.")
+        .types("(string|number): number"),
+    Builtin::new(0..=0, |ed, _| ed.call("bufnr", &["$".into()]), "last_buffer_nr(): `bufnr('$')`. Deprecated.")
+        .types("(): number"),
     Builtin::new(
         1..=1,
         |ed, args| ed.call("filereadable", &args),
         "file_readable({file}): as `filereadable()`. Deprecated.",
-    ),
+    )
+    .types("(string): number"),
 ];
 
 const DEFAULT_INTERVAL_MS: i64 = 200;

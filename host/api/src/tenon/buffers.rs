@@ -7,8 +7,8 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, bail};
 use tenon_text::{Pos, Text};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=2, fill, "buffer_fill({buf}, {text}): replace all of a buffer that is no file, whatever 'modifiable' is, and drop its undo.").restricted(),
-    Builtin::new(1..=1, follow, "buffer_follow({buf}): have the hook lines_moved called for a buffer, loaded or not, and say whether it exists."),
+    Builtin::new(2..=2, fill, "buffer_fill({buf}, {text}): replace all of a buffer that is no file, whatever 'modifiable' is, and drop its undo.").types("(any, any): any").restricted(),
+    Builtin::new(1..=1, follow, "buffer_follow({buf}): have the hook lines_moved called for a buffer, loaded or not, and say whether it exists.").types("(any): any"),
 ];
 
 #[derive(Default)]

@@ -12,16 +12,16 @@ use tenon_modes::submode::{self, Submode};
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=1, set_submode, "insert_submode([{details}]): pass the keys of Insert mode to a function first; without {details}, stop that.").restricted(),
-    Builtin::new(3..=4, replace, "insert_replace({lnum}, {col}, {text} [, {indent}]): replace the text from there to the cursor, as typing that `.` repeats."),
-    Builtin::new(0..=1, set_menu, "insert_menu([{details}]): show or update the menu of a submode; without {details}, hide it."),
-    Builtin::new(0..=0, typed_key, "typed_key(): the key that the user has typed and that is yet to be read, or ''."),
-    Builtin::new(2..=4, call_option, "call_option({name}, {args} [, {part} [, {locked}]]): call the function that an option, or a {part} of its value, names, with the text locked unless {locked} is false."),
-    Builtin::new(2..=4, fire, "autocmd_fire({event}, {data} [, {locked} [, {name}]]): trigger {event} for the buffer or for {name}, with {data} in v:event; with {locked}, lock the text meanwhile.").restricted(),
-    Builtin::new(1..=2, choose, "menu_choose({names} [, {at_pointer}]): let the user pick from a menu at the cursor or the pointer; the index, or -1.").restricted(),
-    Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown."),
-    Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu."),
-    Builtin::new(0..=0, pointed, "pum_pointed(): the index of the menu's item under the mouse pointer, or -1."),
+    Builtin::new(0..=1, set_submode, "insert_submode([{details}]): pass the keys of Insert mode to a function first; without {details}, stop that.").types("(dict): any").restricted(),
+    Builtin::new(3..=4, replace, "insert_replace({lnum}, {col}, {text} [, {indent}]): replace the text from there to the cursor, as typing that `.` repeats.").types("(number, number, string, any): any"),
+    Builtin::new(0..=1, set_menu, "insert_menu([{details}]): show or update the menu of a submode; without {details}, hide it.").types("(dict): any"),
+    Builtin::new(0..=0, typed_key, "typed_key(): the key that the user has typed and that is yet to be read, or ''.").types("(): string"),
+    Builtin::new(2..=4, call_option, "call_option({name}, {args} [, {part} [, {locked}]]): call the function that an option, or a {part} of its value, names, with the text locked unless {locked} is false.").types("(string, list, any, bool): any"),
+    Builtin::new(2..=4, fire, "autocmd_fire({event}, {data} [, {locked} [, {name}]]): trigger {event} for the buffer or for {name}, with {data} in v:event; with {locked}, lock the text meanwhile.").types("(string, dict, bool, string): any").restricted(),
+    Builtin::new(1..=2, choose, "menu_choose({names} [, {at_pointer}]): let the user pick from a menu at the cursor or the pointer; the index, or -1.").types("(list, bool): number").restricted(),
+    Builtin::new(0..=0, |ed, _| Ok(Value::flag(has_menu(ed))), "pumvisible(): whether the completion menu is shown.").types("(): number"),
+    Builtin::new(0..=0, position, "pum_getpos(): the size and place of the completion menu.").types("(): dict<number>"),
+    Builtin::new(0..=0, pointed, "pum_pointed(): the index of the menu's item under the mouse pointer, or -1.").types("(): number"),
 ];
 
 fn check_inserting(ed: &Editor, function: &str) -> Result<()> {

@@ -5,13 +5,13 @@ use tenon_editor::input::MapModes;
 use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Value, bail};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=2, option, "plugin_option({name}, {details}): add an option, or give one an effect; {details} has type, default, scope, short, doc, choices, secure, path, function, validate and on_set.").restricted(),
-    Builtin::new(1..=2, event, "plugin_event({name} [, {details}]): add an event; {details} has doc, and matches, which is text or file.").restricted(),
-    Builtin::new(3..=4, key, "plugin_key({modes}, {keys}, {action} [, {details}]): give keys a default meaning, a function or an Ex command; {details} has doc and quiet.").restricted(),
-    Builtin::new(2..=2, fold_method, "plugin_foldmethod({name}, {func}): add a value of 'foldmethod'; {func} gives the level of a line as 'foldexpr' would.").restricted(),
-    Builtin::new(2..=2, |ed, args| extend(ed, Point::Completion, args), "plugin_completion({kind}, {func}): add a kind of completion; {func} is called as one for customlist.").restricted(),
-    Builtin::new(1..=2, feature, "plugin_feature({name} [, {func}]): have has({name}) say yes, or what {func} says.").restricted(),
-    Builtin::new(2..=2, |ed, args| extend(ed, Point::Hook, args), "plugin_hook({name}, {func}): have the editor call {func} at the hook {name}.").restricted(),
+    Builtin::new(2..=2, option, "plugin_option({name}, {details}): add an option, or give one an effect; {details} has type, default, scope, short, doc, choices, secure, path, function, validate and on_set.").types("(string, dict): any").restricted(),
+    Builtin::new(1..=2, event, "plugin_event({name} [, {details}]): add an event; {details} has doc, and matches, which is text or file.").types("(string, dict): any").restricted(),
+    Builtin::new(3..=4, key, "plugin_key({modes}, {keys}, {action} [, {details}]): give keys a default meaning, a function or an Ex command; {details} has doc and quiet.").types("(string, string, string|func, dict): any").restricted(),
+    Builtin::new(2..=2, fold_method, "plugin_foldmethod({name}, {func}): add a value of 'foldmethod'; {func} gives the level of a line as 'foldexpr' would.").types("(string, string|func): any").restricted(),
+    Builtin::new(2..=2, |ed, args| extend(ed, Point::Completion, args), "plugin_completion({kind}, {func}): add a kind of completion; {func} is called as one for customlist.").types("(string, string|func): any").restricted(),
+    Builtin::new(1..=2, feature, "plugin_feature({name} [, {func}]): have has({name}) say yes, or what {func} says.").types("(string, string|func): any").restricted(),
+    Builtin::new(2..=2, |ed, args| extend(ed, Point::Hook, args), "plugin_hook({name}, {func}): have the editor call {func} at the hook {name}.").types("(string, string|func): any").restricted(),
 ];
 
 const DONE: Value = Value::Number(0);

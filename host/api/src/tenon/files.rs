@@ -6,9 +6,9 @@ use tenon_pattern::{Lines, Pattern};
 use tenon_text::Text;
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=3, match_files, "matchfiles({files}, {pat} [, {details}]): for each of {files}, written as for :args, that has matches, its name and a list of [lnum, col, end_lnum, end_col, text]; {details} has all and max.").restricted(),
-    Builtin::new(2..=2, shell_tee, "shell_tee({command}, {file}): run a command as :! does, with 'shellpipe' sending its output to {file} too.").restricted(),
-    Builtin::new(1..=1, |_, args| Ok(path::expand_environment(&args.string(0)?).into()), "expand_environment({name}): {name} with ~ and $NAME filled in."),
+    Builtin::new(2..=3, match_files, "matchfiles({files}, {pat} [, {details}]): for each of {files}, written as for :args, that has matches, its name and a list of [lnum, col, end_lnum, end_col, text]; {details} has all and max.").types("(string, string, dict): list").restricted(),
+    Builtin::new(2..=2, shell_tee, "shell_tee({command}, {file}): run a command as :! does, with 'shellpipe' sending its output to {file} too.").types("(string, string): any").restricted(),
+    Builtin::new(1..=1, |_, args| Ok(path::expand_environment(&args.string(0)?).into()), "expand_environment({name}): {name} with ~ and $NAME filled in.").types("(string): string"),
 ];
 
 struct FileLines(Text);

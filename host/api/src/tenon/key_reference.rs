@@ -7,7 +7,8 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, dict};
 use tenon_modes::KeyRow;
 
 pub(super) const FUNCTIONS: &[Builtin] =
-    &[Builtin::new(0..=0, reference, "key_reference(): the keys of each mode, with their tags and what they do.")];
+    &[Builtin::new(0..=0, reference, "key_reference(): the keys of each mode, with their tags and what they do.")
+        .types("(): dict")];
 
 /// As Vim's manual writes a key: `CTRL-W`, `<Left>`, `gg`.
 fn spelled(keys: &[Key]) -> String {

@@ -6,13 +6,13 @@ use tenon_editor::windows::Split;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, WindowId, dict, error, opt};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=2, visit, "buffer_visit({buf} [, {details}]): jump to a buffer in this window, and list it; {details} has force and unlisted.").restricted(),
-    Builtin::new(0..=1, split, "window_split([{details}]): open and enter a window, as the running command's modifiers say; {details} has size, vertical and tab, or the window to split with before and outermost.").restricted(),
-    Builtin::new(1..=1, reuse, "window_reuse({buf}): go to a window on a buffer, if 'switchbuf' asks for that, and say whether there was one.").restricted(),
-    Builtin::new(1..=1, preview, "window_preview({func}): call {func} in the preview window, which is opened if need be.").restricted(),
-    Builtin::new(2..=2, call_in, "window_call({winid}, {func}): the result of {func} in a window, with no event for going there."),
-    Builtin::new(1..=1, reveal, "fold_reveal({reason}): open the folds at the cursor, if 'foldopen' has {reason} and the command was typed."),
-    Builtin::new(0..=0, fold_tree, "fold_tree(): the folds of this window, each with its first, last, closed and nested."),
+    Builtin::new(1..=2, visit, "buffer_visit({buf} [, {details}]): jump to a buffer in this window, and list it; {details} has force and unlisted.").types("(any, dict): any").restricted(),
+    Builtin::new(0..=1, split, "window_split([{details}]): open and enter a window, as the running command's modifiers say; {details} has size, vertical and tab, or the window to split with before and outermost.").types("(dict): any").restricted(),
+    Builtin::new(1..=1, reuse, "window_reuse({buf}): go to a window on a buffer, if 'switchbuf' asks for that, and say whether there was one.").types("(any): any").restricted(),
+    Builtin::new(1..=1, preview, "window_preview({func}): call {func} in the preview window, which is opened if need be.").types("(string|func): any").restricted(),
+    Builtin::new(2..=2, call_in, "window_call({winid}, {func}): the result of {func} in a window, with no event for going there.").types("(number, string|func): any"),
+    Builtin::new(1..=1, reveal, "fold_reveal({reason}): open the folds at the cursor, if 'foldopen' has {reason} and the command was typed.").types("(string): any"),
+    Builtin::new(0..=0, fold_tree, "fold_tree(): the folds of this window, each with its first, last, closed and nested.").types("(): list"),
 ];
 
 pub(super) fn buffer_argument(ed: &mut Editor, value: &Value) -> Result<BufferId> {

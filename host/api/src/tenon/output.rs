@@ -9,18 +9,18 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
         1..=2,
         echo_line,
         "echo_line({chunks} [, {continue}]): show one line of a listing, given as pairs of a text and a highlight group; with {continue}, go on in the last one.",
-    ),
+    ).types("(list, bool): any"),
     Builtin::new(
         1..=1,
         echo_short,
         "echo_short({text}): show a message, without as much of its middle as would bring a prompt.",
-    ),
-    Builtin::new(1..=1, filter_passes, "filter_passes({text}): whether :filter lets the running command show {text}."),
+    ).types("(string): any"),
+    Builtin::new(1..=1, filter_passes, "filter_passes({text}): whether :filter lets the running command show {text}.").types("(string): any"),
     Builtin::new(
         1..=1,
         report_error,
         "report_error({message}): give an error and go on, unless a :try is waiting for it.",
-    ),
+    ).types("(string): any"),
 ];
 
 fn echo_line(ed: &mut Editor, args: Args) -> Result<Value> {

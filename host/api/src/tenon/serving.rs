@@ -10,24 +10,24 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
         2..=2,
         as_caller,
         "as_caller({name}, {args}): call a function as the script that invoked the running declared command or function.",
-    ),
+    ).types("(string, list): any"),
     Builtin::new(
         3..=3,
         store,
         "plugin_store({table}, {key}, {value}): keep {value} until the caller is unloaded; v:null removes the entry.",
-    )
+    ).types("(string, string, any): any")
     .restricted(),
     Builtin::new(
         1..=2,
         stored,
         "plugin_stored({table} [, {start}]): the [key, value] pairs whose keys start so, oldest first.",
-    ),
-    Builtin::new(1..=1, option_values, "option_values({names}): the value in effect of each of some options."),
+    ).types("(string, string): list"),
+    Builtin::new(1..=1, option_values, "option_values({names}): the value in effect of each of some options.").types("(list): any"),
     Builtin::new(
         0..=0,
         |ed, _| ed.check_interrupt().map(|()| 0.into()),
         "check_interrupt(): fail if CTRL-C was pressed.",
-    ),
+    ).types("(): any"),
 ];
 
 fn as_caller(ed: &mut Editor, args: Args) -> Result<Value> {

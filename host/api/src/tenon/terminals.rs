@@ -16,16 +16,16 @@ use tenon_events::{process, timer};
 use tenon_rpc::channel::{self, Channel, Viewer};
 
 pub const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(3..=3, attach, "terminal_attach({buf}, {channel}, {callbacks}): has a buffer show a channel; 0 makes one.")
+    Builtin::new(3..=3, attach, "terminal_attach({buf}, {channel}, {callbacks}): has a buffer show a channel; 0 makes one.").types("(any, any, dict): number")
         .restricted(),
-    Builtin::new(2..=2, update, "terminal_update({buf}, {changes}): changes a terminal's text, cursor or state."),
-    Builtin::new(1..=1, info, "terminal_info({buf}): whether a terminal is `suspended`, as in Terminal-Normal mode."),
-    Builtin::new(2..=2, type_keys, "terminal_type({buf}, {keys}): gives keys to a terminal, with no mappings.")
+    Builtin::new(2..=2, update, "terminal_update({buf}, {changes}): changes a terminal's text, cursor or state.").types("(any, dict): any"),
+    Builtin::new(1..=1, info, "terminal_info({buf}): whether a terminal is `suspended`, as in Terminal-Normal mode.").types("(any): any"),
+    Builtin::new(2..=2, type_keys, "terminal_type({buf}, {keys}): gives keys to a terminal, with no mappings.").types("(any, string): any")
         .restricted(),
-    Builtin::new(2..=3, fire, "terminal_fire({buf}, {event} [, {data}]): sends an event of a terminal, or its `bell`."),
-    Builtin::new(5..=5, start_job, "terminal_start_job({buf}, {command}, {options}, {rows}, {columns}): `job_start()` for a terminal; gives a channel.")
+    Builtin::new(2..=3, fire, "terminal_fire({buf}, {event} [, {data}]): sends an event of a terminal, or its `bell`.").types("(any, string, dict): any"),
+    Builtin::new(5..=5, start_job, "terminal_start_job({buf}, {command}, {options}, {rows}, {columns}): `job_start()` for a terminal; gives a channel.").types("(any, string|list, dict, number, number): any")
         .restricted(),
-    Builtin::new(1..=1, job, "term_getjob({buf}): the job of a terminal."),
+    Builtin::new(1..=1, job, "term_getjob({buf}): the job of a terminal.").types("(string|number): job"),
     Builtin::new(1..=1, paste, "nvim__paste_in_terminal({text}): pastes in the current terminal.").restricted(),
 ];
 

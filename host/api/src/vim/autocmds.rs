@@ -9,14 +9,16 @@ pub const FUNCTIONS: &[Builtin] = &[
         |ed, args| each(ed, args, add),
         "autocmd_add({list}): define the autocommands that dictionaries describe.",
     )
+    .types("(list): number")
     .restricted(),
     Builtin::new(
         1..=1,
         |ed, args| each(ed, args, delete),
         "autocmd_delete({list}): remove autocommands, or whole groups.",
     )
+    .types("(list): number")
     .restricted(),
-    Builtin::new(0..=1, get, "autocmd_get([{filter}]): a dictionary for each autocommand."),
+    Builtin::new(0..=1, get, "autocmd_get([{filter}]): a dictionary for each autocommand.").types("(dict): list<dict>"),
 ];
 
 /// The events and subjects that a dictionary names. An empty list stands for all.

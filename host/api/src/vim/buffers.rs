@@ -3,48 +3,59 @@
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Editor, Result, Value, WindowId, dict, error, list};
 
 pub const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=2, bufnr, "bufnr([{buf} [, {create}]]): the number of a buffer, or -1."),
-    Builtin::new(0..=1, bufname, "bufname([{buf}]): the name of a buffer."),
+    Builtin::new(0..=2, bufnr, "bufnr([{buf} [, {create}]]): the number of a buffer, or -1.")
+        .types("(string|number, bool): number"),
+    Builtin::new(0..=1, bufname, "bufname([{buf}]): the name of a buffer.").types("(string|number): string"),
     Builtin::new(
         1..=1,
         |ed, args| test(ed, args, |_| true),
         "bufexists({buf}): whether there is a buffer of exactly this number or name.",
-    ),
-    Builtin::new(1..=1, |ed, args| test(ed, args, Buffer::is_listed), "buflisted({buf}): whether a buffer is listed."),
+    )
+    .types("(string|number): number"),
+    Builtin::new(1..=1, |ed, args| test(ed, args, Buffer::is_listed), "buflisted({buf}): whether a buffer is listed.")
+        .types("(string|number): number"),
     Builtin::new(
         1..=1,
         |ed, args| test(ed, args, |buffer| buffer.loaded),
         "bufloaded({buf}): whether a buffer is loaded.",
-    ),
+    )
+    .types("(string|number): number"),
     Builtin::new(
         1..=1,
         |ed, args| Ok(ed.buffer_for(&args.string(0)?, false)?.into()),
         "bufadd({name}): the buffer for a file, added unlisted if need be.",
-    ),
-    Builtin::new(1..=1, bufload, "bufload({buf}): load a buffer without showing it."),
+    )
+    .types("(string): number"),
+    Builtin::new(1..=1, bufload, "bufload({buf}): load a buffer without showing it.").types("(string|number): void"),
     Builtin::new(
         1..=1,
         |ed, args| Ok(window_on(ed, args).map_or((-1).into(), Value::from)),
         "bufwinid({buf}): the first window of this tab page on a buffer, or -1.",
-    ),
+    )
+    .types("(string|number): number"),
     Builtin::new(
         1..=1,
         |ed, args| Ok(window_on(ed, args).and_then(|id| ed.window_number(id)).map_or((-1).into(), Value::from)),
         "bufwinnr({buf}): bufwinid(), as a window number.",
-    ),
-    Builtin::new(0..=1, getbufinfo, "getbufinfo([{buf} or {dict}]): a dictionary about each buffer."),
-    Builtin::new(0..=1, argc, "argc([{winid}]): the length of the argument list."),
+    )
+    .types("(string|number): number"),
+    Builtin::new(0..=1, getbufinfo, "getbufinfo([{buf} or {dict}]): a dictionary about each buffer.")
+        .types("(string|number|dict): list<dict>"),
+    Builtin::new(0..=1, argc, "argc([{winid}]): the length of the argument list.").types("(number): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok(ed.win().argument_index.into()),
         "argidx(): the index of the current file in the argument list.",
-    ),
-    Builtin::new(0..=2, argv, "argv([{nr} [, {winid}]]): one file of the argument list, or all."),
+    )
+    .types("(): number"),
+    Builtin::new(0..=2, argv, "argv([{nr} [, {winid}]]): one file of the argument list, or all.")
+        .types("(number, number): any"),
     Builtin::new(
         0..=2,
         arglistid,
         "arglistid([{winnr} [, {tabnr}]]): identifies a window's argument list; 0 for the global one.",
-    ),
+    )
+    .types("(number, number): number"),
 ];
 
 fn given_or_current(ed: &mut Editor, args: Args) -> Option<BufferId> {

@@ -9,17 +9,22 @@ pub const FUNCTIONS: &[Builtin] = &[
         1..=3,
         expand,
         "expand({string} [, {nosuf} [, {list}]]): expand %, #, <cword> and their like, ~, $NAME and wildcards.",
-    ),
-    Builtin::new(1..=2, expandcmd, "expandcmd({string} [, {options}]): expand as in the argument of :edit."),
-    Builtin::new(0..=2, getcwd, "getcwd([{winnr} [, {tabnr}]]): the current folder."),
+    )
+    .types("(string, bool, bool): any"),
+    Builtin::new(1..=2, expandcmd, "expandcmd({string} [, {options}]): expand as in the argument of :edit.")
+        .types("(string, dict): string"),
+    Builtin::new(0..=2, getcwd, "getcwd([{winnr} [, {tabnr}]]): the current folder.").types("(number, number): string"),
     Builtin::new(
         0..=2,
         haslocaldir,
         "haslocaldir([{winnr} [, {tabnr}]]): 1 after :lcd, 2 after :tcd, and otherwise 0.",
-    ),
+    )
+    .types("(number, number): number"),
     Builtin::new(1..=2, chdir, "chdir({dir} [, {scope}]): change the current folder, and give the previous one.")
+        .types("(string, string): string")
         .restricted(),
-    Builtin::new(1..=2, fullcommand, "fullcommand({name} [, {vim9}]): the full name of a command."),
+    Builtin::new(1..=2, fullcommand, "fullcommand({name} [, {vim9}]): the full name of a command.")
+        .types("(string, bool): string"),
 ];
 
 fn expand(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -5,56 +5,69 @@ use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, list};
 use tenon_text::{Edit, chars};
 
 pub const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=2, getline, "getline({lnum} [, {end}]): a line, or a list of lines."),
-    Builtin::new(2..=3, getbufline, "getbufline({buf}, {lnum} [, {end}]): a list of lines of a loaded buffer."),
-    Builtin::new(2..=2, getbufoneline, "getbufoneline({buf}, {lnum}): one line of a loaded buffer."),
+    Builtin::new(1..=2, getline, "getline({lnum} [, {end}]): a line, or a list of lines.")
+        .types("(string|number, string|number): any"),
+    Builtin::new(2..=3, getbufline, "getbufline({buf}, {lnum} [, {end}]): a list of lines of a loaded buffer.")
+        .types("(string|number, string|number, string|number): list<string>"),
+    Builtin::new(2..=2, getbufoneline, "getbufoneline({buf}, {lnum}): one line of a loaded buffer.")
+        .types("(string|number, string|number): string"),
     Builtin::new(
         2..=2,
         |ed, args| put(ed, ed.buf().id, args, false),
         "setline({lnum}, {text}): replace lines; 0 on success.",
     )
+    .types("(string|number, any): number")
     .method_base(1),
     Builtin::new(
         2..=2,
         |ed, args| put(ed, ed.buf().id, args, true),
         "append({lnum}, {text}): add lines below {lnum}; 0 on success.",
     )
+    .types("(string|number, any): number")
     .method_base(1),
     Builtin::new(
         3..=3,
         |ed, args| put_in_buffer(ed, args, false),
         "setbufline({buf}, {lnum}, {text}): setline() in a loaded buffer.",
     )
+    .types("(string|number, string|number, any): number")
     .method_base(2),
     Builtin::new(
         3..=3,
         |ed, args| put_in_buffer(ed, args, true),
         "appendbufline({buf}, {lnum}, {text}): append() in a loaded buffer.",
     )
+    .types("(string|number, string|number, any): number")
     .method_base(2),
-    Builtin::new(2..=3, deletebufline, "deletebufline({buf}, {first} [, {last}]): delete lines; 0 on success."),
+    Builtin::new(2..=3, deletebufline, "deletebufline({buf}, {first} [, {last}]): delete lines; 0 on success.")
+        .types("(string|number, string|number, string|number): number"),
     Builtin::new(
         1..=1,
         |ed, args| non_blank(ed, args, true),
         "nextnonblank({lnum}): the first line from {lnum} down that is not blank.",
-    ),
+    )
+    .types("(string|number): number"),
     Builtin::new(
         1..=1,
         |ed, args| non_blank(ed, args, false),
         "prevnonblank({lnum}): the first line from {lnum} up that is not blank.",
-    ),
-    Builtin::new(1..=1, line2byte, "line2byte({lnum}): the number of the byte that starts a line."),
-    Builtin::new(1..=1, byte2line, "byte2line({byte}): the line that holds a byte."),
+    )
+    .types("(string|number): number"),
+    Builtin::new(1..=1, line2byte, "line2byte({lnum}): the number of the byte that starts a line.")
+        .types("(string|number): number"),
+    Builtin::new(1..=1, byte2line, "byte2line({byte}): the line that holds a byte.").types("(number): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok(tenon_modes::word_count(ed).into()),
         "wordcount(): the bytes, characters and words in the buffer and up to the cursor.",
-    ),
+    )
+    .types("(): dict<number>"),
     Builtin::new(
         0..=1,
         |ed, args| Ok(ed.shift_stops().gap_at(args.number(0)?.clamp(0, i32::MAX.into()) as usize).into()),
         "shiftwidth([{col}]): 'shiftwidth', or when that is 0 the width of a tab at {col}.",
-    ),
+    )
+    .types("(number): number"),
 ];
 
 /// In another buffer only `$` and numbers have a meaning.

@@ -12,15 +12,19 @@ pub const FUNCTIONS: &[Builtin] = &[
         1..=4,
         maparg,
         "maparg({name} [, {mode} [, {abbr} [, {dict}]]]): the right-hand side of a mapping, or all about it.",
-    ),
+    )
+    .types("(string, string, bool, bool): any"),
     Builtin::new(
         1..=3,
         mapcheck,
         "mapcheck({name} [, {mode} [, {abbr}]]): the right-hand side of a mapping that overlaps {name}.",
-    ),
-    Builtin::new(1..=3, hasmapto, "hasmapto({what} [, {mode} [, {abbr}]]): whether some right-hand side holds {what}."),
-    Builtin::new(0..=1, maplist, "maplist([{abbr}]): the dictionary of every mapping."),
+    )
+    .types("(string, string, bool): string"),
+    Builtin::new(1..=3, hasmapto, "hasmapto({what} [, {mode} [, {abbr}]]): whether some right-hand side holds {what}.")
+        .types("(string, string, bool): number"),
+    Builtin::new(0..=1, maplist, "maplist([{abbr}]): the dictionary of every mapping.").types("(bool): list<dict>"),
     Builtin::new(1..=3, mapset, "mapset([{mode}, {abbr},] {dict}): restore a mapping from its dictionary.")
+        .types("(string|dict, bool, dict): void")
         .restricted(),
 ];
 

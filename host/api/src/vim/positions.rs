@@ -5,67 +5,84 @@ use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, bail, di
 use tenon_text::chars;
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=2, line, "line({expr} [, {winid}]): the line of a position."),
+    Builtin::new(1..=2, line, "line({expr} [, {winid}]): the line of a position.").types("(string, number): number"),
     Builtin::new(
         1..=2,
         |ed, args| col(ed, args, Unit::Bytes),
         "col({expr} [, {winid}]): the byte column of a position, from 1.",
-    ),
+    )
+    .types("(string|list, number): number"),
     Builtin::new(
         1..=2,
         |ed, args| col(ed, args, Unit::Chars),
         "charcol({expr} [, {winid}]): the character column of a position, from 1.",
-    ),
-    Builtin::new(1..=3, virtcol, "virtcol({expr} [, {list} [, {winid}]]): the screen column of a position, from 1."),
-    Builtin::new(3..=3, virtcol2col, "virtcol2col({winid}, {lnum}, {col}): the byte column at a screen column."),
+    )
+    .types("(string|list, number): number"),
+    Builtin::new(1..=3, virtcol, "virtcol({expr} [, {list} [, {winid}]]): the screen column of a position, from 1.")
+        .types("(string|list, bool, number): any"),
+    Builtin::new(3..=3, virtcol2col, "virtcol2col({winid}, {lnum}, {col}): the byte column at a screen column.")
+        .types("(number, number, number): number"),
     Builtin::new(
         1..=1,
         |ed, args| getpos(ed, args, Unit::Bytes),
         "getpos({expr}): [bufnum, lnum, col, off] of a position.",
-    ),
-    Builtin::new(1..=1, |ed, args| getpos(ed, args, Unit::Chars), "getcharpos({expr}): getpos(), counting characters."),
+    )
+    .types("(string): list<number>"),
+    Builtin::new(1..=1, |ed, args| getpos(ed, args, Unit::Chars), "getcharpos({expr}): getpos(), counting characters.")
+        .types("(string): list<number>"),
     Builtin::new(2..=2, |ed, args| setpos(ed, args, Unit::Bytes), "setpos({expr}, {list}): set the cursor or a mark.")
+        .types("(string, list): number")
         .method_base(1),
     Builtin::new(
         2..=2,
         |ed, args| setpos(ed, args, Unit::Chars),
         "setcharpos({expr}, {list}): setpos(), counting characters.",
     )
+    .types("(string, list): number")
     .method_base(1),
     Builtin::new(
         0..=1,
         |ed, args| getcurpos(ed, args, Unit::Bytes),
         "getcurpos([{winid}]): the cursor's position and wanted column.",
-    ),
+    )
+    .types("(number): list<number>"),
     Builtin::new(
         0..=1,
         |ed, args| getcurpos(ed, args, Unit::Chars),
         "getcursorcharpos([{winid}]): getcurpos(), counting characters.",
-    ),
+    )
+    .types("(number): list<number>"),
     Builtin::new(
         1..=3,
         |ed, args| cursor(ed, args, Unit::Bytes),
         "cursor({lnum}, {col} [, {off}]): move the cursor; also takes one list.",
-    ),
+    )
+    .types("(string|number|list, number, number): number"),
     Builtin::new(
         1..=3,
         |ed, args| cursor(ed, args, Unit::Chars),
         "setcursorcharpos({lnum}, {col} [, {off}]): cursor(), counting characters.",
-    ),
+    )
+    .types("(string|number|list, number, number): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok((cursor_cell(ed).0 + 1).into()),
         "winline(): the cursor's row in the window, from 1.",
-    ),
+    )
+    .types("(): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok((cursor_cell(ed).1 + 1).into()),
         "wincol(): the cursor's column in the window, from 1.",
-    ),
-    Builtin::new(0..=0, winsaveview, "winsaveview(): the cursor and scroll position, for winrestview()."),
-    Builtin::new(1..=1, winrestview, "winrestview({dict}): restore the cursor and scroll position."),
-    Builtin::new(3..=3, screenpos, "screenpos({winid}, {lnum}, {col}): where a character is on the screen."),
-    Builtin::new(0..=0, getmousepos, "getmousepos(): where the last mouse event was."),
+    )
+    .types("(): number"),
+    Builtin::new(0..=0, winsaveview, "winsaveview(): the cursor and scroll position, for winrestview().")
+        .types("(): dict<number>"),
+    Builtin::new(1..=1, winrestview, "winrestview({dict}): restore the cursor and scroll position.")
+        .types("(dict): void"),
+    Builtin::new(3..=3, screenpos, "screenpos({winid}, {lnum}, {col}): where a character is on the screen.")
+        .types("(number, number, number): dict<number>"),
+    Builtin::new(0..=0, getmousepos, "getmousepos(): where the last mouse event was.").types("(): dict<number>"),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -13,11 +13,14 @@ pub const ROWS: &[Builtin] = &[
         start,
         "timer_start({ms}, {callback} [, {options}]): calls it after a time; `repeat` says how often.",
     )
+    .types("(number, any, dict): number")
     .restricted(),
-    Builtin::new(1..=1, stop, "timer_stop({timer}): stops a timer."),
-    Builtin::new(0..=0, stop_all, "timer_stopall(): stops all timers."),
-    Builtin::new(2..=2, pause, "timer_pause({timer}, {paused}): holds a timer's callback back, or lets it run again."),
-    Builtin::new(0..=1, info, "timer_info([{timer}]): a list that describes one timer, or all."),
+    Builtin::new(1..=1, stop, "timer_stop({timer}): stops a timer.").types("(number): void"),
+    Builtin::new(0..=0, stop_all, "timer_stopall(): stops all timers.").types("(): void"),
+    Builtin::new(2..=2, pause, "timer_pause({timer}, {paused}): holds a timer's callback back, or lets it run again.")
+        .types("(number, bool): void"),
+    Builtin::new(0..=1, info, "timer_info([{timer}]): a list that describes one timer, or all.")
+        .types("(number): list<dict>"),
 ];
 
 /// A repeating timer is stopped when its callback fails this many times.

@@ -9,36 +9,44 @@ pub const FUNCTIONS: &[Builtin] = &[
         2..=3,
         getbufvar,
         "getbufvar({buf}, {name} [, {default}]): a buffer's variable, or with & its option.",
-    ),
+    )
+    .types("(string|number, string, any): any"),
     Builtin::new(3..=3, setbufvar, "setbufvar({buf}, {name}, {value}): set a buffer's variable or option.")
+        .types("(string|number, string, any): void")
         .method_base(2)
         .restricted(),
     Builtin::new(
         2..=3,
         |ed, args| get_window_variable(ed, 0, args),
         "getwinvar({winnr}, {name} [, {default}]): a window's variable or option.",
-    ),
+    )
+    .types("(number, string, any): any"),
     Builtin::new(
         3..=3,
         |ed, args| set_window_variable(ed, 0, args),
         "setwinvar({winnr}, {name}, {value}): set a window's variable or option.",
     )
+    .types("(number, string, any): void")
     .method_base(2)
     .restricted(),
     Builtin::new(
         3..=4,
         |ed, args| get_window_variable(ed, args.number(0)?, Args(&args[1..])),
         "gettabwinvar({tabnr}, {winnr}, {name} [, {default}]): getwinvar() in another tab page.",
-    ),
+    )
+    .types("(number, number, string, any): any"),
     Builtin::new(
         4..=4,
         |ed, args| set_window_variable(ed, args.number(0)?, Args(&args[1..])),
         "settabwinvar({tabnr}, {winnr}, {name}, {value}): setwinvar() in another tab page.",
     )
+    .types("(number, number, string, any): void")
     .method_base(3)
     .restricted(),
-    Builtin::new(2..=3, gettabvar, "gettabvar({tabnr}, {name} [, {default}]): a tab page's variable."),
+    Builtin::new(2..=3, gettabvar, "gettabvar({tabnr}, {name} [, {default}]): a tab page's variable.")
+        .types("(number, string, any): any"),
     Builtin::new(3..=3, settabvar, "settabvar({tabnr}, {name}, {value}): set a tab page's variable.")
+        .types("(number, string, any): void")
         .method_base(2)
         .restricted(),
 ];

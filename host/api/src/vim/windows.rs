@@ -11,60 +11,82 @@ pub const FUNCTIONS: &[Builtin] = &[
         0..=1,
         |ed, args| number_in(ed, ed.tabs.current, args),
         "winnr([{arg}]): the current window's number; or that of `$`, `#` or a neighbour such as `2j`.",
-    ),
-    Builtin::new(1..=2, tabpagewinnr, "tabpagewinnr({tabnr} [, {arg}]): winnr() in another tab page."),
-    Builtin::new(0..=1, tabpagenr, "tabpagenr([{arg}]): the current tab page's number; or that of `$` or `#`."),
-    Builtin::new(0..=1, tabpagebuflist, "tabpagebuflist([{tabnr}]): the buffer of each window in a tab page."),
+    )
+    .types("(string): number"),
+    Builtin::new(1..=2, tabpagewinnr, "tabpagewinnr({tabnr} [, {arg}]): winnr() in another tab page.")
+        .types("(number, string): number"),
+    Builtin::new(0..=1, tabpagenr, "tabpagenr([{arg}]): the current tab page's number; or that of `$` or `#`.")
+        .types("(string): number"),
+    Builtin::new(0..=1, tabpagebuflist, "tabpagebuflist([{tabnr}]): the buffer of each window in a tab page.")
+        .types("(number): list<number>"),
     Builtin::new(
         1..=1,
         |ed, args| about(ed, args, |window| window.buffer.0),
         "winbufnr({nr}): the buffer in a window, or -1.",
-    ),
+    )
+    .types("(number): number"),
     Builtin::new(
         1..=1,
         |ed, args| about(ed, args, |window| window.rect.height),
         "winheight({nr}): the height of a window, or -1.",
-    ),
+    )
+    .types("(number): number"),
     Builtin::new(
         1..=1,
         |ed, args| about(ed, args, |window| window.rect.width),
         "winwidth({nr}): the width of a window, or -1.",
-    ),
-    Builtin::new(0..=1, winlayout, "winlayout([{tabnr}]): the tree of split windows."),
-    Builtin::new(0..=0, winrestcmd, "winrestcmd(): commands that restore the present window sizes."),
-    Builtin::new(0..=2, win_getid, "win_getid([{winnr} [, {tabnr}]]): the id of a window, or 0."),
-    Builtin::new(1..=1, win_gotoid, "win_gotoid({id}): go to a window; whether it exists."),
-    Builtin::new(1..=1, win_id2win, "win_id2win({id}): a window's number in this tab page, or 0."),
-    Builtin::new(1..=1, win_id2tabwin, "win_id2tabwin({id}): [tabnr, winnr] of a window."),
-    Builtin::new(1..=1, win_findbuf, "win_findbuf({bufnr}): the windows on a buffer."),
+    )
+    .types("(number): number"),
+    Builtin::new(0..=1, winlayout, "winlayout([{tabnr}]): the tree of split windows.").types("(number): list"),
+    Builtin::new(0..=0, winrestcmd, "winrestcmd(): commands that restore the present window sizes.")
+        .types("(): string"),
+    Builtin::new(0..=2, win_getid, "win_getid([{winnr} [, {tabnr}]]): the id of a window, or 0.")
+        .types("(number, number): number"),
+    Builtin::new(1..=1, win_gotoid, "win_gotoid({id}): go to a window; whether it exists.").types("(number): number"),
+    Builtin::new(1..=1, win_id2win, "win_id2win({id}): a window's number in this tab page, or 0.")
+        .types("(number): number"),
+    Builtin::new(1..=1, win_id2tabwin, "win_id2tabwin({id}): [tabnr, winnr] of a window.")
+        .types("(number): list<number>"),
+    Builtin::new(1..=1, win_findbuf, "win_findbuf({bufnr}): the windows on a buffer.").types("(number): list<number>"),
     Builtin::new(2..=3, win_execute, "win_execute({id}, {command} [, {silent}]): execute() in another window.")
+        .types("(number, string|list, string): string")
         .method_base(1),
     Builtin::new(
         0..=1,
         win_gettype,
         "win_gettype([{nr}]): popup, preview, quickfix, loclist, command, autocmd, unknown or empty.",
-    ),
-    Builtin::new(1..=1, win_screenpos, "win_screenpos({nr}): [row, col] of a window's top left cell, from 1."),
-    Builtin::new(2..=3, win_splitmove, "win_splitmove({nr}, {target} [, {options}]): move a window beside another."),
+    )
+    .types("(number): string"),
+    Builtin::new(1..=1, win_screenpos, "win_screenpos({nr}): [row, col] of a window's top left cell, from 1.")
+        .types("(number): list<number>"),
+    Builtin::new(2..=3, win_splitmove, "win_splitmove({nr}, {target} [, {options}]): move a window beside another.")
+        .types("(number, number, dict): number"),
     Builtin::new(
         2..=2,
         |ed, args| drag(ed, args, Axis::Width),
         "win_move_separator({nr}, {offset}): drag a window's right edge.",
-    ),
+    )
+    .types("(number, number): number"),
     Builtin::new(
         2..=2,
         |ed, args| drag(ed, args, Axis::Height),
         "win_move_statusline({nr}, {offset}): drag a window's status line.",
-    ),
-    Builtin::new(0..=1, getwininfo, "getwininfo([{id}]): a dictionary about each window."),
-    Builtin::new(0..=1, gettabinfo, "gettabinfo([{tabnr}]): a dictionary about each tab page."),
+    )
+    .types("(number, number): number"),
+    Builtin::new(0..=1, getwininfo, "getwininfo([{id}]): a dictionary about each window.")
+        .types("(number): list<dict>"),
+    Builtin::new(0..=1, gettabinfo, "gettabinfo([{tabnr}]): a dictionary about each tab page.")
+        .types("(number): list<dict>"),
     Builtin::new(
         0..=1,
         |_, _| Ok(list![-1, -1]),
         "getwinpos([{timeout}]): [-1, -1], since a terminal's position is not known.",
-    ),
-    Builtin::new(0..=0, |_, _| Ok((-1).into()), "getwinposx(): -1, since a terminal's position is not known."),
-    Builtin::new(0..=0, |_, _| Ok((-1).into()), "getwinposy(): -1, since a terminal's position is not known."),
+    )
+    .types("(number): list<number>"),
+    Builtin::new(0..=0, |_, _| Ok((-1).into()), "getwinposx(): -1, since a terminal's position is not known.")
+        .types("(): number"),
+    Builtin::new(0..=0, |_, _| Ok((-1).into()), "getwinposy(): -1, since a terminal's position is not known.")
+        .types("(): number"),
 ];
 
 /// 0 is the current one.

@@ -21,13 +21,16 @@ use tenon_text::Edit;
 use writer::{News, Order, Work, Writer};
 
 pub(crate) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=1, swapname, "swapname({buf}): the name of a buffer's recovery journal."),
+    Builtin::new(1..=1, swapname, "swapname({buf}): the name of a buffer's recovery journal.")
+        .types("(string|number): string"),
     Builtin::new(
         0..=0,
         |ed, _| Ok(Value::list(recover::journals(ed).iter().map(|path| Str::from(path.as_path())))),
         "swapfilelist(): the names of all recovery journals.",
-    ),
-    Builtin::new(1..=1, swapinfo, "swapinfo({fname}): the file, process and state of a recovery journal."),
+    )
+    .types("(): list<string>"),
+    Builtin::new(1..=1, swapinfo, "swapinfo({fname}): the file, process and state of a recovery journal.")
+        .types("(string): dict"),
 ];
 
 const EXTENSION: &str = "journal";

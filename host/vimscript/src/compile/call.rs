@@ -150,7 +150,7 @@ impl Compiler<'_> {
         arguments: Vec<Typed>,
         first_is_declared: bool,
     ) -> Result<Typed> {
-        let signature = signatures::find(builtin.name).filter(|_| self.strict());
+        let signature = self.strict().then(|| signatures::Signature::of(builtin)).flatten();
         let mut of = Type::Any;
         if self.checks() {
             if !builtin.arity.contains(&arguments.len()) {
@@ -159,7 +159,8 @@ impl Compiler<'_> {
             if let Some(value) = self.folded(builtin, &arguments)? {
                 return Ok(Typed::constant(value));
             }
-            of = signature.map_or(Ok(Type::Any), |signature| signature.check(&arguments, first_is_declared))?;
+            of =
+                signature.as_ref().map_or(Ok(Type::Any), |signature| signature.check(&arguments, first_is_declared))?;
         }
         let compiled = self.checks();
         let signature = signature.filter(|signature| !compiled || signature.needs_values(&arguments));

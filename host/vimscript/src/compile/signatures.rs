@@ -1,34 +1,38 @@
 //! The types that Vim9 script expects of the arguments of builtin functions, and those of their results.
 
-use std::sync::OnceLock;
-
-use rustc_hash::FxHashMap;
 use tenon_editor::value::{Fit, Type};
-use tenon_editor::{Result, Value, bail};
+use tenon_editor::{Builtin, Result, Value, bail};
 
 use super::Typed;
-use crate::runtime::compare::kind_name;
 
-/// Each row is `names(arguments) result`. An argument is a set of letters, which `kind` explains; `i` is an item of the
-/// first argument and `=` is of the same type as it. A result is a letter, after `l` or `d` for each container around
-/// it; `1` is the type of the first argument.
-const TABLE: &str = include_str!("signatures.txt");
+/// What a parameter accepts: a bit for each of [`WORDS`].
+type Accepted = u16;
 
+/// In the order in which a message prefers them.
+const WORDS: [&str; 15] = [
+    "string", "number", "float", "bool", "list", "blob", "dict", "tuple", "func", "object", "job", "channel", "any",
+    "item", "same",
+];
+const STRING: Accepted = 1;
+const NUMBER: Accepted = 1 << 1;
+const FLOAT: Accepted = 1 << 2;
+const BOOL: Accepted = 1 << 3;
+const LIST: Accepted = 1 << 4;
+const BLOB: Accepted = 1 << 5;
+const DICT: Accepted = 1 << 6;
+const TUPLE: Accepted = 1 << 7;
+const FUNC: Accepted = 1 << 8;
+const OBJECT: Accepted = 1 << 9;
+const JOB: Accepted = 1 << 10;
+const CHANNEL: Accepted = 1 << 11;
+const ANY: Accepted = 1 << 12;
+const ITEM: Accepted = 1 << 13;
+const SAME: Accepted = 1 << 14;
+
+/// What [`Builtin::types`] says.
 pub struct Signature {
-    parameters: Vec<&'static str>,
+    parameters: Vec<Accepted>,
     result: &'static str,
-}
-
-pub fn find(name: &str) -> Option<&'static Signature> {
-    static ROWS: OnceLock<FxHashMap<&'static str, Signature>> = OnceLock::new();
-    let parse = |row: &'static str| {
-        let (names, rest) = row.split_once('(').unwrap_or_default();
-        let (parameters, result) = rest.split_once(") ").unwrap_or_default();
-        names
-            .split_whitespace()
-            .map(move |name| (name, Signature { parameters: parameters.split_whitespace().collect(), result }))
-    };
-    ROWS.get_or_init(|| TABLE.lines().flat_map(parse).collect()).get(name)
 }
 
 /// Whether the function accepts a class or a type alias.
@@ -36,37 +40,48 @@ pub fn takes_types(name: &str) -> bool {
     matches!(name, "type" | "typename" | "string" | "instanceof")
 }
 
-fn kind(letter: u8) -> Type {
-    match letter {
-        b's' => Type::String,
-        b'n' => Type::Number,
-        b'f' => Type::Float,
-        b'b' => Type::Bool,
-        b'z' => Type::Blob,
-        b'l' => Type::list(Type::Any),
-        b'd' => Type::dict(Type::Any),
-        b't' => Type::Tuple(std::rc::Rc::default()).settled(),
-        b'F' => Type::func(Type::Unknown),
-        b'o' => Type::Object(None),
-        b'j' => Type::Job,
-        b'h' => Type::Channel,
-        b'v' => Type::Void,
-        _ => Type::Any,
-    }
+fn type_named(word: &str) -> Option<Type> {
+    let inside = |container: &str| word.strip_prefix(container)?.strip_suffix('>').and_then(type_named);
+    Some(match word {
+        "string" => Type::String,
+        "number" => Type::Number,
+        "float" => Type::Float,
+        "bool" => Type::Bool,
+        "blob" => Type::Blob,
+        "list" => Type::list(Type::Any),
+        "dict" => Type::dict(Type::Any),
+        "tuple" => Type::Tuple(std::rc::Rc::default()).settled(),
+        "func" => Type::func(Type::Unknown),
+        "object" => Type::Object(None),
+        "job" => Type::Job,
+        "channel" => Type::Channel,
+        "void" => Type::Void,
+        "any" => Type::Any,
+        _ => return inside("list<").map(Type::list).or_else(|| inside("dict<").map(Type::dict)),
+    })
 }
 
-fn letter_of(value: &Value) -> u8 {
+fn types_in(accepted: Accepted) -> impl Iterator<Item = Type> {
+    WORDS.iter().enumerate().filter(move |(bit, _)| accepted >> bit & 1 == 1).filter_map(|(_, word)| type_named(word))
+}
+
+fn bit_of(value: &Value) -> Accepted {
     match value {
-        Value::String(_) => b's',
-        Value::Number(_) => b'n',
-        Value::Float(_) => b'f',
-        Value::Bool(_) => b'b',
-        Value::Blob(_) => b'z',
-        Value::List(_) => b'l',
-        Value::Dict(_) => b'd',
-        Value::Tuple(_) => b't',
-        Value::Func(_) => b'F',
-        Value::Object(_) => b'o',
+        Value::String(_) => STRING,
+        Value::Number(0 | 1) => NUMBER | BOOL,
+        Value::Number(_) => NUMBER,
+        Value::Float(_) => FLOAT,
+        Value::Bool(_) => BOOL,
+        Value::Blob(_) => BLOB,
+        Value::List(_) => LIST,
+        Value::Dict(_) => DICT,
+        Value::Tuple(_) => TUPLE,
+        Value::Func(_) => FUNC,
+        Value::Object(_) => match Type::of(value) {
+            Type::Job => JOB,
+            Type::Channel => CHANNEL,
+            _ => OBJECT,
+        },
         Value::Null | Value::None => 0,
     }
 }
@@ -80,38 +95,48 @@ fn item_of(container: &Type) -> Type {
 }
 
 impl Signature {
+    /// None for a row that states no types, or states them wrongly.
+    pub fn of(builtin: &Builtin) -> Option<Signature> {
+        let (parameters, result) = builtin.types.strip_prefix('(')?.split_once("): ")?;
+        let bit = |word| WORDS.iter().position(|&known| known == word).map(|bit| 1 << bit);
+        let parameters =
+            parameters.split_terminator(", ").map(|words| words.split('|').map(bit).sum::<Option<Accepted>>());
+        Some(Signature { parameters: parameters.collect::<Option<_>>()?, result })
+    }
+
     /// Checks the types of the arguments, and gives that of the result.
     pub fn check(&self, arguments: &[Typed], first_is_declared: bool) -> Result<Type> {
         let first = arguments.first().map_or(Type::Any, |first| first.of.clone());
         // A literal container takes items of any type: only a variable has promised to hold one.
         let declared = if first_is_declared { first.clone() } else { Type::Any };
-        for (index, (argument, &letters)) in arguments.iter().zip(&self.parameters).enumerate() {
-            let options: Vec<Type> = match letters {
-                "i" => vec![item_of(&declared)],
-                "=" if declared.is_dynamic() => continue,
-                "=" => vec![declared.settled()],
-                _ => letters.bytes().map(kind).collect(),
+        for (index, (argument, &accepted)) in arguments.iter().zip(&self.parameters).enumerate() {
+            let options: Vec<Type> = match accepted {
+                ITEM => vec![item_of(&declared)],
+                SAME if declared.is_dynamic() => continue,
+                SAME => vec![declared.settled()],
+                _ => types_in(accepted).collect(),
             };
             let fits = |wanted: &Type| {
                 wanted.fit(&argument.of) != Fit::Never || *wanted == Type::Bool && argument.of == Type::Number
             };
             if !options.iter().any(fits) {
-                return Err(if letters == "i" && self.parameters.len() == 2 {
+                return Err(if accepted == ITEM && self.parameters.len() == 2 {
                     options[0].mismatch(&argument.of)
                 } else {
                     options[0].argument_mismatch(&argument.of, index + 1)
                 });
             }
         }
-        Ok(match self.result.as_bytes() {
-            b"1" => first,
-            b"i" if arguments.len() == 2 => item_of(&first),
-            b"c" if first.is_container() && !matches!(first, Type::Tuple(_)) => kind(kind_name(&first).as_bytes()[0]),
-            b"c" if matches!(first, Type::String | Type::Blob) => first,
-            [containers @ .., last] => containers.iter().rfold(kind(*last), |item, container| {
-                if *container == b'l' { Type::list(item) } else { Type::dict(item) }
-            }),
-            [] => Type::Any,
+        Ok(match self.result {
+            "same" => first,
+            "item" if arguments.len() == 2 => item_of(&first),
+            "alike" => match first {
+                Type::List(_) => Type::list(Type::Any),
+                Type::Dict(_) => Type::dict(Type::Any),
+                Type::String | Type::Blob => first,
+                _ => Type::Any,
+            },
+            word => type_named(word).unwrap_or(Type::Any),
         })
     }
 
@@ -120,46 +145,48 @@ impl Signature {
         arguments
             .iter()
             .zip(&self.parameters)
-            .any(|(argument, &letters)| letters == "b" || argument.of.is_dynamic() && !"a i =".contains(letters))
+            .any(|(argument, &accepted)| accepted == BOOL || argument.of.is_dynamic() && accepted < ANY)
     }
 
     #[inline]
     pub fn check_values(&self, arguments: &[Value], compiled: bool) -> Result<()> {
-        for (index, (argument, letters)) in arguments.iter().zip(&self.parameters).enumerate() {
-            let letter = letter_of(argument);
-            let accepts = |wanted| {
-                wanted == letter
-                    || matches!(wanted, b'a' | b'i' | b'=')
-                    || wanted == b'b' && matches!(argument, Value::Number(0 | 1))
-            };
-            if !letters.bytes().any(accepts) {
-                return refuse(letters, argument, index + 1, compiled);
+        for (index, (argument, &accepted)) in arguments.iter().zip(&self.parameters).enumerate() {
+            if accepted < ANY && accepted & bit_of(argument) == 0 {
+                refuse(accepted, argument, index + 1, compiled)?;
             }
         }
         Ok(())
     }
 }
 
+/// The error for a value that is none of those accepted. For any other set, the function itself has more to say.
+const REFUSALS: &[(Accepted, u32, &str)] = &[
+    (STRING, 1174, "String"),
+    (NUMBER, 1210, "Number"),
+    (BOOL, 1212, "Bool"),
+    (LIST, 1211, "List"),
+    (DICT, 1206, "Dictionary"),
+    (BLOB, 1238, "Blob"),
+    (JOB, 1218, "Job"),
+    (JOB | CHANNEL, 1217, "Channel or Job"),
+    (NUMBER | FLOAT, 1219, "Float or Number"),
+    (STRING | NUMBER, 1220, "String or Number"),
+    (STRING | BLOB, 1221, "String or Blob"),
+    (STRING | LIST, 1222, "String or List"),
+    (STRING | DICT, 1223, "String or Dictionary"),
+    (STRING | NUMBER | LIST, 1224, "String, Number or List"),
+    (LIST | BLOB, 1226, "List or Blob"),
+    (LIST | DICT | TUPLE, 1530, "List or Tuple or Dictionary"),
+    (STRING | FUNC, 1256, "String or function"),
+];
+
 #[cold]
-fn refuse(letters: &str, argument: &Value, position: usize, compiled: bool) -> Result<()> {
-    let (code, wanted) = match letters {
-        "s" => (1174, "String"),
-        "n" => (1210, "Number"),
-        "b" => (1212, "Bool"),
-        "l" => (1211, "List"),
-        "d" => (1206, "Dictionary"),
-        "z" => (1238, "Blob"),
-        "nf" => (1219, "Float or Number"),
-        "sn" => (1220, "String or Number"),
-        "sl" => (1222, "String or List"),
-        "lz" => (1226, "List or Blob"),
-        "ldt" => (1530, "List or Tuple or Dictionary"),
-        "sF" => (1256, "String or function"),
-        // The function itself has more to say.
-        _ => return Ok(()),
-    };
-    if compiled && letters.len() == 1 {
-        return Err(kind(letters.as_bytes()[0]).argument_mismatch(&Type::of(argument), position));
+fn refuse(accepted: Accepted, argument: &Value, position: usize, compiled: bool) -> Result<()> {
+    let Some((_, code, wanted)) = REFUSALS.iter().find(|refusal| refusal.0 == accepted) else { return Ok(()) };
+    match types_in(accepted).next() {
+        Some(only) if compiled && accepted.is_power_of_two() => {
+            Err(only.argument_mismatch(&Type::of(argument), position))
+        }
+        _ => bail!("E{code}: {wanted} required for argument {position}"),
     }
-    bail!("E{code}: {wanted} required for argument {position}")
 }

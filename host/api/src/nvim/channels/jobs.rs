@@ -18,16 +18,25 @@ use tenon_rpc::{Channel, channel};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=2, start, "jobstart({command} [, {options}]): starts a list as it is, or a string in the shell.")
+        .types("(string|list, dict): number")
         .restricted(),
     Builtin::new(1..=2, start_terminal, "termopen({command} [, {options}]): `jobstart()` with `term`. Deprecated.")
+        .types("(string|list, dict): number")
         .restricted(),
-    Builtin::new(1..=2, start_rpc, "rpcstart({program} [, {args}]): `jobstart()` with `rpc`. Deprecated.").restricted(),
-    Builtin::new(1..=1, stop, "jobstop({job}): ends a job, and says whether it was running.").restricted(),
-    Builtin::new(1..=1, stop, "rpcstop({job}): as `jobstop()`. Deprecated.").restricted(),
+    Builtin::new(1..=2, start_rpc, "rpcstart({program} [, {args}]): `jobstart()` with `rpc`. Deprecated.")
+        .types("(string, list): number")
+        .restricted(),
+    Builtin::new(1..=1, stop, "jobstop({job}): ends a job, and says whether it was running.")
+        .types("(number): number")
+        .restricted(),
+    Builtin::new(1..=1, stop, "rpcstop({job}): as `jobstop()`. Deprecated.").types("(number): number").restricted(),
     Builtin::new(1..=2, wait, "jobwait({jobs} [, {ms}]): their exit codes; -1 for one that still runs, -3 for no job.")
+        .types("(list, number): list<number>")
         .restricted(),
-    Builtin::new(1..=1, pid, "jobpid({job}): its process id.").restricted(),
-    Builtin::new(3..=3, resize, "jobresize({job}, {width}, {height}): resizes a job's pseudo-terminal.").restricted(),
+    Builtin::new(1..=1, pid, "jobpid({job}): its process id.").types("(number): number").restricted(),
+    Builtin::new(3..=3, resize, "jobresize({job}, {width}, {height}): resizes a job's pseudo-terminal.")
+        .types("(number, number, number): number")
+        .restricted(),
 ];
 
 const NAMES: [&str; 3] = ["exit", "stdout", "stderr"];

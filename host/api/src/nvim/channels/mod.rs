@@ -13,12 +13,18 @@ pub const TABLES: [&[Builtin]; 4] = [ROWS, jobs::ROWS, rpc::ROWS, sockets::ROWS]
 
 const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, send, "chansend({channel}, {data}): writes text or lines, and gives the number of bytes.")
+        .types("(number, any): number")
         .restricted(),
-    Builtin::new(2..=2, send, "jobsend({job}, {data}): as `chansend()`. Deprecated.").restricted(),
+    Builtin::new(2..=2, send, "jobsend({job}, {data}): as `chansend()`. Deprecated.")
+        .types("(number, any): number")
+        .restricted(),
     row!(2, |ed, args| send(ed, args).map(|_| Value::Null), "nvim_chan_send({channel}, {data}): as `chansend()`."),
     Builtin::new(1..=2, close, "chanclose({channel} [, {stream}]): closes `stdin`, `stdout`, `stderr`, `rpc` or all.")
+        .types("(number, string): number")
         .restricted(),
-    Builtin::new(1..=2, close, "jobclose({job} [, {stream}]): as `chanclose()`. Deprecated.").restricted(),
+    Builtin::new(1..=2, close, "jobclose({job} [, {stream}]): as `chanclose()`. Deprecated.")
+        .types("(number, string): number")
+        .restricted(),
     row!(
         1,
         info,

@@ -6,14 +6,20 @@ use tenon_rpc::{channel, server};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=usize::MAX, request, "rpcrequest({channel}, {method} [, {arg}...]): calls it, and waits.")
+        .types("(number, string): any")
         .restricted(),
     Builtin::new(2..=usize::MAX, notify, "rpcnotify({channel}, {method} [, {arg}...]): tells it; 0 tells all.")
+        .types("(number, string): number")
         .restricted(),
     Builtin::new(0..=1, start, "serverstart([{address}]): listens at a path, a name or `host:port`, and says where.")
+        .types("(string): string")
         .restricted(),
-    Builtin::new(1..=1, stop, "serverstop({address}): stops listening there.").restricted(),
-    Builtin::new(0..=0, list, "serverlist(): the addresses that the editor listens at.").restricted(),
-    Builtin::new(0..=0, |ed, _| Ok(tenon_rpc::metadata::describe(ed).into()), "api_info(): describes Neovim's API."),
+    Builtin::new(1..=1, stop, "serverstop({address}): stops listening there.").types("(string): number").restricted(),
+    Builtin::new(0..=0, list, "serverlist(): the addresses that the editor listens at.")
+        .types("(dict): any")
+        .restricted(),
+    Builtin::new(0..=0, |ed, _| Ok(tenon_rpc::metadata::describe(ed).into()), "api_info(): describes Neovim's API.")
+        .types("(): dict"),
 ];
 
 fn target(args: Args) -> Result<(i64, tenon_editor::Str)> {

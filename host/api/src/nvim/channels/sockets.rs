@@ -14,8 +14,10 @@ use tenon_rpc::{Channel, server};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=3, connect, "sockconnect({mode}, {address} [, {options}]): a channel to a `pipe` or by `tcp`.")
+        .types("(string, string, dict): number")
         .restricted(),
     Builtin::new(1..=1, open_stdio, "stdioopen({options}): a channel to a headless editor's standard streams.")
+        .types("(dict): number")
         .restricted(),
 ];
 

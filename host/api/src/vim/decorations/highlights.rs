@@ -6,18 +6,22 @@ use tenon_editor::options::opt;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, id, "hlID({name}): the id of a highlight group, or 0."),
-    Builtin::new(1..=1, id, "highlightID({name}): an old name of `hlID()`."),
-    Builtin::new(1..=1, exists, "hlexists({name}): whether there is such a highlight group."),
-    Builtin::new(1..=1, exists, "highlight_exists({name}): an old name of `hlexists()`."),
-    Builtin::new(0..=2, get, "hlget([{name} [, {resolve}]]): a list that describes one highlight group, or all."),
-    Builtin::new(1..=1, set, "hlset({list}): changes highlight groups, given as `hlget()` describes them."),
-    Builtin::new(1..=1, translate, "synIDtrans({id}): the id of the group at the end of its links."),
+    Builtin::new(1..=1, id, "hlID({name}): the id of a highlight group, or 0.").types("(string): number"),
+    Builtin::new(1..=1, id, "highlightID({name}): an old name of `hlID()`.").types("(string): number"),
+    Builtin::new(1..=1, exists, "hlexists({name}): whether there is such a highlight group.").types("(string): number"),
+    Builtin::new(1..=1, exists, "highlight_exists({name}): an old name of `hlexists()`.").types("(string): number"),
+    Builtin::new(0..=2, get, "hlget([{name} [, {resolve}]]): a list that describes one highlight group, or all.")
+        .types("(string, bool): list<dict>"),
+    Builtin::new(1..=1, set, "hlset({list}): changes highlight groups, given as `hlget()` describes them.")
+        .types("(list): number"),
+    Builtin::new(1..=1, translate, "synIDtrans({id}): the id of the group at the end of its links.")
+        .types("(number): number"),
     Builtin::new(
         2..=3,
         attribute,
         "synIDattr({id}, {what} [, {mode}]): a group's `name`, a colour such as `fg`, or a flag.",
-    ),
+    )
+    .types("(number, string, string): string"),
 ];
 
 const ATTRIBUTE_KEYS: [&str; 3] = ["term", "cterm", "gui"];

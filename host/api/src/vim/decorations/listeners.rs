@@ -9,9 +9,12 @@ use tenon_editor::value::Lock;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Func, List, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=3, add, "listener_add({callback} [, {buf} [, {options}]]): calls it with a buffer's changes."),
-    Builtin::new(1..=1, remove, "listener_remove({id}): removes a listener, and says whether there was one."),
-    Builtin::new(0..=1, flush_function, "listener_flush([{buf}]): reports the changes that are held back."),
+    Builtin::new(1..=3, add, "listener_add({callback} [, {buf} [, {options}]]): calls it with a buffer's changes.")
+        .types("(any, string|number, bool|dict): number"),
+    Builtin::new(1..=1, remove, "listener_remove({id}): removes a listener, and says whether there was one.")
+        .types("(number): number"),
+    Builtin::new(0..=1, flush_function, "listener_flush([{buf}]): reports the changes that are held back.")
+        .types("(string|number): void"),
 ];
 
 /// More changes than this are reported without waiting for a redraw.

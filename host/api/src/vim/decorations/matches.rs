@@ -11,17 +11,22 @@ pub const ROWS: &[Builtin] = &[
         2..=5,
         add_pattern,
         "matchadd({group}, {pattern} [, {priority} [, {id} [, {options}]]]): highlights matches.",
-    ),
+    )
+    .types("(string, string, number, number, dict): number"),
     Builtin::new(
         2..=5,
         add_positions,
         "matchaddpos({group}, {places} [, {priority} [, {id} [, {options}]]]): highlights places.",
-    ),
-    Builtin::new(1..=2, delete, "matchdelete({id} [, {window}]): removes a match."),
-    Builtin::new(0..=1, clear, "clearmatches([{window}]): removes all matches."),
-    Builtin::new(0..=1, get, "getmatches([{window}]): a list that describes the matches."),
-    Builtin::new(1..=2, set, "setmatches({list} [, {window}]): restores matches from `getmatches()`."),
-    Builtin::new(1..=1, argument, "matcharg({number}): the group and pattern of `:match`, `:2match` or `:3match`."),
+    )
+    .types("(string, list, number, number, dict): number"),
+    Builtin::new(1..=2, delete, "matchdelete({id} [, {window}]): removes a match.").types("(number, number): number"),
+    Builtin::new(0..=1, clear, "clearmatches([{window}]): removes all matches.").types("(number): void"),
+    Builtin::new(0..=1, get, "getmatches([{window}]): a list that describes the matches.")
+        .types("(number): list<dict>"),
+    Builtin::new(1..=2, set, "setmatches({list} [, {window}]): restores matches from `getmatches()`.")
+        .types("(list, number): number"),
+    Builtin::new(1..=1, argument, "matcharg({number}): the group and pattern of `:match`, `:2match` or `:3match`.")
+        .types("(number): list<string>"),
 ];
 
 pub const COMMANDS: &[ExCommand] =

@@ -5,10 +5,14 @@ use tenon_editor::prompt::Prompt;
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Value};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(2..=2, set_prompt, "prompt_setprompt({buf}, {text}): sets the prompt of a prompt buffer."),
-    Builtin::new(1..=1, get_prompt, "prompt_getprompt({buf}): the prompt of a prompt buffer."),
-    Builtin::new(2..=2, set_on_enter, "prompt_setcallback({buf}, {callback}): gets each line that is entered."),
-    Builtin::new(2..=2, set_on_interrupt, "prompt_setinterrupt({buf}, {callback}): is called for CTRL-C."),
+    Builtin::new(2..=2, set_prompt, "prompt_setprompt({buf}, {text}): sets the prompt of a prompt buffer.")
+        .types("(string|number, string): void"),
+    Builtin::new(1..=1, get_prompt, "prompt_getprompt({buf}): the prompt of a prompt buffer.")
+        .types("(string|number): string"),
+    Builtin::new(2..=2, set_on_enter, "prompt_setcallback({buf}, {callback}): gets each line that is entered.")
+        .types("(string|number, any): void"),
+    Builtin::new(2..=2, set_on_interrupt, "prompt_setinterrupt({buf}, {callback}): is called for CTRL-C.")
+        .types("(string|number, any): void"),
 ];
 
 fn change(ed: &mut Editor, args: Args, action: impl FnOnce(&mut Prompt)) -> Result<Value> {

@@ -9,12 +9,18 @@ use tenon_editor::owner::Slot;
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(3..=3, add_function, "prop_add({lnum}, {col}, {options}): marks text, or adds virtual `text`."),
-    Builtin::new(2..=2, add_list, "prop_add_list({options}, {ranges}): marks several ranges."),
-    Builtin::new(1..=2, list, "prop_list({lnum} [, {options}]): the properties of lines, by `types` and `ids`."),
-    Builtin::new(1..=2, find, "prop_find({options} [, {direction}]): the next property with an `id` or `type`."),
-    Builtin::new(1..=3, remove, "prop_remove({options} [, {lnum} [, {end}]]): removes properties, and gives how many."),
-    Builtin::new(1..=3, clear, "prop_clear({lnum} [, {end} [, {options}]]): removes all properties from lines."),
+    Builtin::new(3..=3, add_function, "prop_add({lnum}, {col}, {options}): marks text, or adds virtual `text`.")
+        .types("(number, number, dict): number"),
+    Builtin::new(2..=2, add_list, "prop_add_list({options}, {ranges}): marks several ranges.")
+        .types("(dict, list): void"),
+    Builtin::new(1..=2, list, "prop_list({lnum} [, {options}]): the properties of lines, by `types` and `ids`.")
+        .types("(number, dict): list<dict>"),
+    Builtin::new(1..=2, find, "prop_find({options} [, {direction}]): the next property with an `id` or `type`.")
+        .types("(dict, string): dict"),
+    Builtin::new(1..=3, remove, "prop_remove({options} [, {lnum} [, {end}]]): removes properties, and gives how many.")
+        .types("(dict, number, number): number"),
+    Builtin::new(1..=3, clear, "prop_clear({lnum} [, {end} [, {options}]]): removes all properties from lines.")
+        .types("(number, number, dict): void"),
 ];
 
 /// Added to the priority of a type, which only ranks it among other properties.

@@ -6,11 +6,14 @@ use tenon_editor::owner::Slot;
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(2..=2, add, "prop_type_add({name}, {options}): defines a type of text property."),
-    Builtin::new(2..=2, change, "prop_type_change({name}, {options}): changes a type."),
-    Builtin::new(1..=2, delete, "prop_type_delete({name} [, {options}]): removes a type, and so its properties."),
-    Builtin::new(1..=2, get, "prop_type_get({name} [, {options}]): a type's options."),
-    Builtin::new(0..=1, list, "prop_type_list([{options}]): the names of the global types, or of a `bufnr`'s."),
+    Builtin::new(2..=2, add, "prop_type_add({name}, {options}): defines a type of text property.")
+        .types("(string, dict): void"),
+    Builtin::new(2..=2, change, "prop_type_change({name}, {options}): changes a type.").types("(string, dict): void"),
+    Builtin::new(1..=2, delete, "prop_type_delete({name} [, {options}]): removes a type, and so its properties.")
+        .types("(string, dict): void"),
+    Builtin::new(1..=2, get, "prop_type_get({name} [, {options}]): a type's options.").types("(string, dict): dict"),
+    Builtin::new(0..=1, list, "prop_type_list([{options}]): the names of the global types, or of a `bufnr`'s.")
+        .types("(dict): list<string>"),
 ];
 
 const FLAGS: [&str; 4] = ["combine", "start_incl", "end_incl", "override"];

@@ -7,8 +7,10 @@ use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=1, add, "redraw_listener_add({options}): calls `on_start` and `on_end` around each redraw.")
+        .types("(dict): number")
         .restricted(),
-    Builtin::new(1..=1, remove, "redraw_listener_remove({id}): removes a listener, and says whether there was one."),
+    Builtin::new(1..=1, remove, "redraw_listener_remove({id}): removes a listener, and says whether there was one.")
+        .types("(number): void"),
 ];
 
 #[derive(Clone)]

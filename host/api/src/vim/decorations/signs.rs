@@ -14,23 +14,31 @@ pub const ROWS: &[Builtin] = &[
         1..=2,
         define_function,
         "sign_define({name} [, {options}]): defines or changes a sign, or a list of them.",
-    ),
-    Builtin::new(0..=1, undefine_function, "sign_undefine([{name}]): removes a definition, a list of them, or all."),
-    Builtin::new(0..=1, get_defined, "sign_getdefined([{name}]): a list that describes one definition, or all."),
+    )
+    .types("(string|list, dict): any"),
+    Builtin::new(0..=1, undefine_function, "sign_undefine([{name}]): removes a definition, a list of them, or all.")
+        .types("(string|list): number"),
+    Builtin::new(0..=1, get_defined, "sign_getdefined([{name}]): a list that describes one definition, or all.")
+        .types("(string): list<dict>"),
     Builtin::new(
         4..=5,
         place_function,
         "sign_place({id}, {group}, {name}, {buf} [, {options}]): places a sign; gives its id.",
-    ),
-    Builtin::new(1..=1, place_list, "sign_placelist({list}): places signs, and gives their ids."),
-    Builtin::new(1..=2, unplace_function, "sign_unplace({group} [, {options}]): removes signs, by `buffer` and `id`."),
-    Builtin::new(1..=1, unplace_list, "sign_unplacelist({list}): removes signs."),
+    )
+    .types("(number, string, string, string|number, dict): number"),
+    Builtin::new(1..=1, place_list, "sign_placelist({list}): places signs, and gives their ids.")
+        .types("(list): list<number>"),
+    Builtin::new(1..=2, unplace_function, "sign_unplace({group} [, {options}]): removes signs, by `buffer` and `id`.")
+        .types("(string, dict): number"),
+    Builtin::new(1..=1, unplace_list, "sign_unplacelist({list}): removes signs.").types("(list): list<number>"),
     Builtin::new(
         0..=2,
         get_placed,
         "sign_getplaced([{buf} [, {options}]]): placed signs, by `group`, `id` and `lnum`.",
-    ),
-    Builtin::new(3..=3, jump_function, "sign_jump({id}, {group}, {buf}): goes to a sign, and gives its line."),
+    )
+    .types("(string|number, dict): list<dict>"),
+    Builtin::new(3..=3, jump_function, "sign_jump({id}, {group}, {buf}): goes to a sign, and gives its line.")
+        .types("(number, string, string|number): number"),
 ];
 
 const DEFAULT_PRIORITY: i64 = 10;

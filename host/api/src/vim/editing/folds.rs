@@ -6,12 +6,12 @@ use super::line_argument;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=1, indent, "indent({lnum}): the width of a line's indent, or -1."),
-    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.0.into())), "foldclosed({lnum}): the first line of the closed fold around a line, or -1."),
-    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.1.into())), "foldclosedend({lnum}): its last line, or -1."),
-    Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line, or -1 while that is being worked out."),
-    Builtin::new(0..=0, foldtext, "foldtext(): the default text of a closed fold, for 'foldtext'."),
-    Builtin::new(1..=1, foldtextresult, "foldtextresult({lnum}): what is shown for the closed fold around a line."),
+    Builtin::new(1..=1, indent, "indent({lnum}): the width of a line's indent, or -1.").types("(string|number): number"),
+    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.0.into())), "foldclosed({lnum}): the first line of the closed fold around a line, or -1.").types("(string|number): number"),
+    Builtin::new(1..=1, |ed, args| Ok(closed(ed, args)?.map_or((-1).into(), |fold| fold.1.into())), "foldclosedend({lnum}): its last line, or -1.").types("(string|number): number"),
+    Builtin::new(1..=1, foldlevel, "foldlevel({lnum}): how many folds are around a line, or -1 while that is being worked out.").types("(string|number): number"),
+    Builtin::new(0..=0, foldtext, "foldtext(): the default text of a closed fold, for 'foldtext'.").types("(): string"),
+    Builtin::new(1..=1, foldtextresult, "foldtextresult({lnum}): what is shown for the closed fold around a line.").types("(string|number): string"),
 ];
 
 fn closed(ed: &mut Editor, args: Args) -> Result<Option<(usize, usize)>> {

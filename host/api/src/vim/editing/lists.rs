@@ -5,11 +5,11 @@ use tenon_text::undo::{Seq, UndoTree};
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=1, undotree, "undotree([{buf}]): the undo tree."),
-    Builtin::new(0..=0, |ed, _| Ok(ed.buf().undo.current.into()), "changenr(): the number of the latest change that is in effect."),
-    Builtin::new(0..=2, getjumplist, "getjumplist([{winnr} [, {tabnr}]]): the jump list and the place in it."),
-    Builtin::new(0..=1, getchangelist, "getchangelist([{buf}]): the change list and the place in it."),
-    Builtin::new(0..=1, getmarklist, "getmarklist([{buf}]): the global marks, or those of a buffer."),
+    Builtin::new(0..=1, undotree, "undotree([{buf}]): the undo tree.").types("(string|number): dict"),
+    Builtin::new(0..=0, |ed, _| Ok(ed.buf().undo.current.into()), "changenr(): the number of the latest change that is in effect.").types("(): number"),
+    Builtin::new(0..=2, getjumplist, "getjumplist([{winnr} [, {tabnr}]]): the jump list and the place in it.").types("(number, number): list"),
+    Builtin::new(0..=1, getchangelist, "getchangelist([{buf}]): the change list and the place in it.").types("(string|number): list"),
+    Builtin::new(0..=1, getmarklist, "getmarklist([{buf}]): the global marks, or those of a buffer.").types("(string|number): list<dict>"),
 ];
 
 fn buffer<'a>(ed: &'a mut Editor, args: Args) -> Option<&'a Buffer> {

@@ -9,12 +9,12 @@ use tenon_text::chars;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=3, getreg, "getreg([{name} [, 1 [, {list}]]]): the contents of a register; with 1, the expression of `=`."),
-    Builtin::new(0..=1, getregtype, "getregtype([{name}]): `v`, `V`, or CTRL-V and a width."),
-    Builtin::new(0..=1, getreginfo, "getreginfo([{name}]): all about a register, for setreg()."),
-    Builtin::new(2..=3, setreg, "setreg({name}, {value} [, {options}]): set a register; 1 on failure.").method_base(1),
-    Builtin::new(2..=3, getregion, "getregion({pos1}, {pos2} [, {opts}]): the lines of text between two positions."),
-    Builtin::new(2..=3, getregionpos, "getregionpos({pos1}, {pos2} [, {opts}]): where each of those lines starts and ends."),
+    Builtin::new(0..=3, getreg, "getreg([{name} [, 1 [, {list}]]]): the contents of a register; with 1, the expression of `=`.").types("(string, bool, bool): any"),
+    Builtin::new(0..=1, getregtype, "getregtype([{name}]): `v`, `V`, or CTRL-V and a width.").types("(string): string"),
+    Builtin::new(0..=1, getreginfo, "getreginfo([{name}]): all about a register, for setreg().").types("(string): dict"),
+    Builtin::new(2..=3, setreg, "setreg({name}, {value} [, {options}]): set a register; 1 on failure.").types("(string, any, string): number").method_base(1),
+    Builtin::new(2..=3, getregion, "getregion({pos1}, {pos2} [, {opts}]): the lines of text between two positions.").types("(list, list, dict): list<string>"),
+    Builtin::new(2..=3, getregionpos, "getregionpos({pos1}, {pos2} [, {opts}]): where each of those lines starts and ends.").types("(list, list, dict): list<list<list<number>>>"),
 ];
 
 fn name(ed: &Editor, args: Args) -> Result<char> {

@@ -10,14 +10,14 @@ use tenon_modes::normal::search::find_declaration;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=5, search, "search({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): go to a match; its line, or 0."),
-    Builtin::new(1..=5, searchpos, "searchpos({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): search(), giving [line, col]."),
-    Builtin::new(3..=7, |ed, args| Ok(pair(ed, args)?.0.into()), "searchpair({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): go to the other part of a nesting pair."),
-    Builtin::new(3..=7, |ed, args| Ok(position(pair(ed, args)?.1)), "searchpairpos({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): searchpair(), giving [line, col]."),
-    Builtin::new(0..=1, searchcount, "searchcount([{options}]): how many matches the last search has, and which the cursor is at."),
-    Builtin::new(1..=3, searchdecl, "searchdecl({name} [, {global} [, {thisblock}]]): go to a declaration, as `gd` does; 1 on failure."),
-    Builtin::new(0..=0, getcharsearch, "getcharsearch(): what `;` repeats."),
-    Builtin::new(1..=1, setcharsearch, "setcharsearch({dict}): change what `;` repeats."),
+    Builtin::new(1..=5, search, "search({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): go to a match; its line, or 0.").types("(string, string, number, number, string|number|bool|func): number"),
+    Builtin::new(1..=5, searchpos, "searchpos({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): search(), giving [line, col].").types("(string, string, number, number, string|number|bool|func): list<number>"),
+    Builtin::new(3..=7, |ed, args| Ok(pair(ed, args)?.0.into()), "searchpair({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): go to the other part of a nesting pair.").types("(string, string, string, string, string|number|bool|func, number, number): number"),
+    Builtin::new(3..=7, |ed, args| Ok(position(pair(ed, args)?.1)), "searchpairpos({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): searchpair(), giving [line, col].").types("(string, string, string, string, string|number|bool|func, number, number): list<number>"),
+    Builtin::new(0..=1, searchcount, "searchcount([{options}]): how many matches the last search has, and which the cursor is at.").types("(dict): dict"),
+    Builtin::new(1..=3, searchdecl, "searchdecl({name} [, {global} [, {thisblock}]]): go to a declaration, as `gd` does; 1 on failure.").types("(string, bool, bool): number"),
+    Builtin::new(0..=0, getcharsearch, "getcharsearch(): what `;` repeats.").types("(): dict"),
+    Builtin::new(1..=1, setcharsearch, "setcharsearch({dict}): change what `;` repeats.").types("(dict): void"),
     Builtin::new(0..=0, last_match, "nvim__last_match(): the line breaks in the last match of search(), and the byte offset of its end."),
 ];
 

@@ -15,34 +15,49 @@ use tenon_events::stream;
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=2, open, "ch_open({address} [, {options}]): a channel to `host:port` or `unix:path`.")
+        .types("(string, dict): channel")
         .restricted(),
     Builtin::new(
         1..=2,
         listen,
         "ch_listen({address} [, {options}]): gives each client of a port or `unix:path` to `callback`.",
     )
+    .types("(string, dict): channel")
     .restricted(),
-    Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback."),
-    Builtin::new(1..=1, close_input, "ch_close_in({handle}): closes the part of a channel that is written to."),
-    Builtin::new(1..=2, status, "ch_status({handle} [, {options}]): `open`, `buffered`, `closed` or `fail`."),
-    Builtin::new(1..=1, info, "ch_info({handle}): a dictionary that describes a channel."),
-    Builtin::new(2..=2, set_options, "ch_setoptions({handle}, {options}): changes callbacks, modes and timeouts."),
-    Builtin::new(1..=1, can_read, "ch_canread({handle}): whether a message waits."),
-    Builtin::new(1..=2, read, "ch_read({handle} [, {options}]): waits for the next message."),
-    Builtin::new(1..=2, read_raw, "ch_readraw({handle} [, {options}]): waits for the next text."),
-    Builtin::new(1..=2, read_blob, "ch_readblob({handle} [, {options}]): waits for the next bytes."),
-    Builtin::new(2..=3, send_raw, "ch_sendraw({handle}, {text} [, {options}]): sends text or a Blob."),
-    Builtin::new(2..=3, eval_raw, "ch_evalraw({handle}, {text} [, {options}]): sends text, and waits for the answer."),
-    Builtin::new(2..=3, send_value, "ch_sendexpr({handle}, {value} [, {options}]): sends a value as JSON."),
+    Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback.").types("(job|channel): void"),
+    Builtin::new(1..=1, close_input, "ch_close_in({handle}): closes the part of a channel that is written to.")
+        .types("(job|channel): void"),
+    Builtin::new(1..=2, status, "ch_status({handle} [, {options}]): `open`, `buffered`, `closed` or `fail`.")
+        .types("(job|channel, dict): string"),
+    Builtin::new(1..=1, info, "ch_info({handle}): a dictionary that describes a channel.").types("(job|channel): dict"),
+    Builtin::new(2..=2, set_options, "ch_setoptions({handle}, {options}): changes callbacks, modes and timeouts.")
+        .types("(job|channel, dict): void"),
+    Builtin::new(1..=1, can_read, "ch_canread({handle}): whether a message waits.").types("(job|channel): number"),
+    Builtin::new(1..=2, read, "ch_read({handle} [, {options}]): waits for the next message.")
+        .types("(job|channel, dict): string"),
+    Builtin::new(1..=2, read_raw, "ch_readraw({handle} [, {options}]): waits for the next text.")
+        .types("(job|channel, dict): string"),
+    Builtin::new(1..=2, read_blob, "ch_readblob({handle} [, {options}]): waits for the next bytes.")
+        .types("(job|channel, dict): blob"),
+    Builtin::new(2..=3, send_raw, "ch_sendraw({handle}, {text} [, {options}]): sends text or a Blob.")
+        .types("(job|channel, string|blob, dict): void"),
+    Builtin::new(2..=3, eval_raw, "ch_evalraw({handle}, {text} [, {options}]): sends text, and waits for the answer.")
+        .types("(job|channel, string|blob, dict): any"),
+    Builtin::new(2..=3, send_value, "ch_sendexpr({handle}, {value} [, {options}]): sends a value as JSON.")
+        .types("(job|channel, any, dict): any"),
     Builtin::new(
         2..=3,
         eval_value,
         "ch_evalexpr({handle}, {value} [, {options}]): sends a value, and waits for the answer.",
-    ),
-    Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel."),
-    Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer of `in`, `out` or `err`, or -1."),
-    Builtin::new(1..=2, log, "ch_log({text} [, {handle}]): writes a line to the log file, if one is open."),
+    )
+    .types("(job|channel, any, dict): any"),
+    Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel.").types("(job|channel): job"),
+    Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer of `in`, `out` or `err`, or -1.")
+        .types("(job|channel, string): number"),
+    Builtin::new(1..=2, log, "ch_log({text} [, {handle}]): writes a line to the log file, if one is open.")
+        .types("(string, job|channel): void"),
     Builtin::new(1..=2, open_log, "ch_logfile({name} [, {mode}]): opens the log file; an empty name closes it.")
+        .types("(string, string): void")
         .restricted(),
 ];
 

@@ -20,12 +20,18 @@ use tenon_events::{Source, stream};
 use tenon_text::Edit;
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=2, start, "job_start({command} [, {options}]): starts a program, with no shell.").restricted(),
-    Builtin::new(1..=2, stop, "job_stop({job} [, {signal}]): signals a job and its children; `term` by default."),
-    Builtin::new(1..=1, status, "job_status({job}): `run`, `dead` or `fail`."),
-    Builtin::new(0..=1, info, "job_info([{job}]): a dictionary that describes a job, or a list of the running jobs."),
-    Builtin::new(1..=1, |_, args| Ok(job(&args[0])?.channel.clone().into()), "job_getchannel({job}): its channel."),
-    Builtin::new(2..=2, set_options, "job_setoptions({job}, {options}): changes `exit_cb` and `stoponexit`."),
+    Builtin::new(1..=2, start, "job_start({command} [, {options}]): starts a program, with no shell.")
+        .types("(string|list, dict): job")
+        .restricted(),
+    Builtin::new(1..=2, stop, "job_stop({job} [, {signal}]): signals a job and its children; `term` by default.")
+        .types("(job, string|number): number"),
+    Builtin::new(1..=1, status, "job_status({job}): `run`, `dead` or `fail`.").types("(job): string"),
+    Builtin::new(0..=1, info, "job_info([{job}]): a dictionary that describes a job, or a list of the running jobs.")
+        .types("(job): any"),
+    Builtin::new(1..=1, |_, args| Ok(job(&args[0])?.channel.clone().into()), "job_getchannel({job}): its channel.")
+        .types("(job): channel"),
+    Builtin::new(2..=2, set_options, "job_setoptions({job}, {options}): changes `exit_cb` and `stoponexit`.")
+        .types("(job, dict): void"),
 ];
 
 const TYPE_CODE: i64 = 8;

@@ -20,44 +20,63 @@ pub const ROWS: &[Builtin] = &[
         2..=2,
         |ed, args| create(ed, args, Dict::default()),
         "popup_create({what}, {options}): opens a popup.",
-    ),
+    )
+    .types("(string|number|list, dict): number"),
     Builtin::new(
         2..=2,
         at_cursor,
         "popup_atcursor({what}, {options}): a popup by the cursor, until that leaves the WORD.",
-    ),
-    Builtin::new(2..=2, at_mouse, "popup_beval({what}, {options}): a popup by the mouse."),
-    Builtin::new(2..=2, dialog, "popup_dialog({what}, {options}): a popup with a border, in the middle."),
+    )
+    .types("(string|number|list, dict): number"),
+    Builtin::new(2..=2, at_mouse, "popup_beval({what}, {options}): a popup by the mouse.")
+        .types("(string|number|list, dict): number"),
+    Builtin::new(2..=2, dialog, "popup_dialog({what}, {options}): a popup with a border, in the middle.")
+        .types("(string|number|list, dict): number"),
     Builtin::new(
         2..=2,
         menu,
         "popup_menu({what}, {options}): a dialog whose callback gets the number of the chosen line.",
-    ),
-    Builtin::new(2..=2, notification, "popup_notification({what}, {options}): a popup at the top, for three seconds."),
-    Builtin::new(1..=2, close_function, "popup_close({id} [, {result}]): closes a popup, and calls its callback."),
-    Builtin::new(0..=1, clear, "popup_clear([{force}]): closes all popups, with no callback."),
-    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, true), "popup_hide({id}): hides a popup."),
-    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, false), "popup_show({id}): shows a hidden popup."),
-    Builtin::new(2..=2, move_function, "popup_move({id}, {options}): changes a popup's place and size."),
-    Builtin::new(2..=2, set_options, "popup_setoptions({id}, {options}): changes a popup's options."),
-    Builtin::new(1..=1, get_options, "popup_getoptions({id}): a popup's options."),
-    Builtin::new(1..=1, get_position, "popup_getpos({id}): where a popup is, and how large."),
-    Builtin::new(2..=2, set_text_function, "popup_settext({id}, {text}): replaces a popup's text."),
-    Builtin::new(2..=2, set_buffer, "popup_setbuf({id}, {buf}): shows another buffer in a popup."),
-    Builtin::new(0..=0, |ed, _| Ok(Value::list(all(ed))), "popup_list(): the ids of all popups."),
-    Builtin::new(2..=2, locate, "popup_locate({row}, {col}): the popup on top at a screen position, or 0."),
+    )
+    .types("(string|number|list, dict): number"),
+    Builtin::new(2..=2, notification, "popup_notification({what}, {options}): a popup at the top, for three seconds.")
+        .types("(string|number|list, dict): number"),
+    Builtin::new(1..=2, close_function, "popup_close({id} [, {result}]): closes a popup, and calls its callback.")
+        .types("(number, any): void"),
+    Builtin::new(0..=1, clear, "popup_clear([{force}]): closes all popups, with no callback.").types("(bool): void"),
+    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, true), "popup_hide({id}): hides a popup.")
+        .types("(number): void"),
+    Builtin::new(1..=1, |ed, args| set_hidden(ed, args, false), "popup_show({id}): shows a hidden popup.")
+        .types("(number): number"),
+    Builtin::new(2..=2, move_function, "popup_move({id}, {options}): changes a popup's place and size.")
+        .types("(number, dict): void"),
+    Builtin::new(2..=2, set_options, "popup_setoptions({id}, {options}): changes a popup's options.")
+        .types("(number, dict): void"),
+    Builtin::new(1..=1, get_options, "popup_getoptions({id}): a popup's options.").types("(number): dict"),
+    Builtin::new(1..=1, get_position, "popup_getpos({id}): where a popup is, and how large.").types("(number): dict"),
+    Builtin::new(2..=2, set_text_function, "popup_settext({id}, {text}): replaces a popup's text.")
+        .types("(number, string|list): void"),
+    Builtin::new(2..=2, set_buffer, "popup_setbuf({id}, {buf}): shows another buffer in a popup.")
+        .types("(number, string|number): number"),
+    Builtin::new(0..=0, |ed, _| Ok(Value::list(all(ed))), "popup_list(): the ids of all popups.")
+        .types("(): list<number>"),
+    Builtin::new(2..=2, locate, "popup_locate({row}, {col}): the popup on top at a screen position, or 0.")
+        .types("(number, number): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok(preview::find(ed).unwrap_or_default().into()),
         "popup_findpreview(): the popup of 'previewpopup', or 0.",
-    ),
-    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findecho(): 0, since `:echowindow` uses no popup in tenon."),
-    Builtin::new(2..=2, filters::menu_filter, "popup_filter_menu({id}, {key}): a filter that picks a line."),
+    )
+    .types("(): number"),
+    Builtin::new(0..=0, |_, _| Ok(0.into()), "popup_findecho(): 0, since `:echowindow` uses no popup in tenon.")
+        .types("(): number"),
+    Builtin::new(2..=2, filters::menu_filter, "popup_filter_menu({id}, {key}): a filter that picks a line.")
+        .types("(number, string): bool"),
     Builtin::new(
         2..=2,
         filters::yes_no_filter,
         "popup_filter_yesno({id}, {key}): a filter that closes with 1 for y, 0 for n.",
-    ),
+    )
+    .types("(number, string): bool"),
 ];
 
 const DIALOG_ZINDEX: i64 = 200;
