@@ -13,12 +13,12 @@ pub static ROWS: &[Builtin] = &[Builtin::new(
 const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 
-const ALWAYS: &str = "clipboard clipboard_provider libcall clipboard_working dialog_con keymap rightleft tabpanel langmap unnamedplus vartabs viminfo \
+const ALWAYS: &str = "clipboard clipboard_provider libcall dialog_con keymap rightleft tabpanel langmap unnamedplus vartabs viminfo \
                       autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
                       mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
-                      vim9script vim9class vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
+                      vim9script scrollbind cursorbind vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
 
 /// Features that a row of the function table stands for, since a plugin may bring it.
 const WITH_FUNCTION: &[(&str, &str)] = &[
@@ -37,7 +37,7 @@ const WITH_FUNCTION: &[(&str, &str)] = &[
     ("timers", "timer_start"),
 ];
 
-const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver cryptv dialog_con_gui dialog_gui \
+const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver clipboard_working cryptv dialog_con_gui dialog_gui \
                       cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku linux \
                       lua mac macunix multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
                       python python3 pythonx ruby sodium sound sun tcl terminal toolbar ttyin ttyout \
@@ -67,6 +67,7 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
     Ok(Value::flag(match name.as_str() {
         "nvim" => ed.speaks_neovim(),
+        "clipboard_working" => ed.reaches_clipboard()?,
         "vim_starting" => ed.starting,
         "ttyin" | "ttyout" => ed.is_interactive(),
         "linux" => cfg!(target_os = "linux"),

@@ -20,8 +20,7 @@ pub fn reference(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
     let commands =
         builtin.chain(described.map(|command| command_row(&command.name.lossy(), &command.description.lossy())));
     let (functions, commands) = (sorted(functions), sorted(commands));
-    let typed = ed.functions.builtins().filter(|row| !row.types.is_empty());
-    let types = Dict::from_iter(typed.map(|row| (row.name, row.types.into())));
+    let types = Dict::from_iter(ed.functions.builtins().map(|row| (row.name, row.types.into())));
     let events = Event::all().map(|event| (vec![event.name().into()], event.name().into(), event.doc().into()));
     let (keys, options) = (ed.call("key_reference", &[])?, sorted(OptionId::all().map(option_row)));
     let events = sorted(events);

@@ -63,7 +63,7 @@ fn limit(ed: &Editor, letter: u8) -> Option<usize> {
 }
 
 fn usual_file(ed: &mut Editor) -> Option<PathBuf> {
-    match [opt::viminfofile, opt::shadafile].map(|id| ed.string(id)).into_iter().find(|name| !name.is_empty()) {
+    match [opt::shadafile, opt::viminfofile].map(|id| ed.string(id)).into_iter().find(|name| !name.is_empty()) {
         _ if ed.string(opt::viminfo).is_empty() => None,
         Some(name) => (name != "NONE").then(|| name.as_path().into()),
         None => Some(ed.state::<StateFolder>().0.join("history")),
@@ -71,10 +71,11 @@ fn usual_file(ed: &mut Editor) -> Option<PathBuf> {
 }
 
 pub fn load(ed: &mut Editor) -> Result<()> {
-    usual_file(ed).map_or(Ok(()), |file| load_from(ed, file))
+    usual_file(ed).map_or(Ok(()), |file| load_from(ed, file, false))
 }
 
-fn load_from(ed: &mut Editor, file: PathBuf) -> Result<()> {
+/// A register that is set stays, unless the file `overrules` it.
+fn load_from(ed: &mut Editor, file: PathBuf, overrules: bool) -> Result<()> {
     let Some(earlier) = FORMAT.load::<Remembered>(ed, &file)? else { return Ok(()) };
     for kind in HistoryKind::ALL {
         earlier.lines.get(kind.name()).into_iter().flatten().for_each(|line| history::add(ed, kind, line));
@@ -82,6 +83,9 @@ fn load_from(ed: &mut Editor, file: PathBuf) -> Result<()> {
     for (&name, stored) in &earlier.registers {
         let kind = [Kind::Lines, Kind::Block].into_iter().find(|kind| kind.letter() == stored.kind).unwrap_or_default();
         ed.registers.stored.retain(|own, register| *own != name || register.lines.iter().any(|line| !line.is_empty()));
+        if overrules {
+            ed.registers.stored.remove(&name);
+        }
         ed.registers.stored.entry(name).or_insert(Register {
             lines: stored.lines.iter().map(|line| line.as_slice().into()).collect(),
             kind,
@@ -196,7 +200,7 @@ fn write_command(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn read_command(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    named_file(ed, call).map_or(Ok(()), |file| load_from(ed, file))
+    named_file(ed, call).map_or(Ok(()), |file| load_from(ed, file, call.bang))
 }
 
 fn list_old_files(ed: &mut Editor, _: &Invocation) -> Result<()> {

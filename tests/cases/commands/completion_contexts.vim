@@ -1,3 +1,4 @@
+" specified: in value 5 Vim also offers the mappings of other modes.
 function! Completed(typed) abort
   call Keys(':' .. a:typed .. "\<C-A>\<C-B>\"\<CR>")
   return @:

@@ -5,20 +5,17 @@ split
 call win_move_separator(1, -10)
 call win_move_statusline(2, 3)
 call Out(winrestcmd())
-set winfixheight
-botright split
-call Out(winrestcmd())
-close
-wincmd t
-set winfixwidth
-botright vsplit
-call Out(winrestcmd())
-close
 call win_splitmove(3, 1, {'rightbelow': 1})
 call Out(winlayout())
 
+for [command, option] in [['split', 'winfixheight'], ['vsplit', 'winfixwidth']]
+  only
+  execute 5 command '| setlocal' option '| wincmd w |' command
+  call Out(winrestcmd())
+endfor
+
 only
-set nowinfixwidth winheight=3 winminheight=3 winminwidth=5
+set winheight=3 winminheight=3 winminwidth=5
 split | wincmd _
 vsplit | wincmd |
 call Out(winrestcmd())
@@ -36,7 +33,7 @@ syncbind
 call Out([line('w0', win_getid(1)), line('.', win_getid(1))])
 only
 set noscrollbind nocursorbind scrolloff=5 scrolloffpad=1
-call Keys('ggG')
+call Keys('190Gzt5j')
 call Out(winline())
 set nowrap sidescroll=1 sidescrolloff=7
 call setline('.', repeat('x', 200))

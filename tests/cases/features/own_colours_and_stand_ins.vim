@@ -1,3 +1,4 @@
+" specified: in value 1 Vim gives the colour's name, and tenon its value.
 let v:colornames['pond water'] = '#204030'
 highlight Pond guifg='Pond Water'
 call Out(synIDattr(hlID('Pond'), 'fg#', 'gui'))

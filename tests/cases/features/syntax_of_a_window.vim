@@ -1,3 +1,4 @@
+" specified: in value 4 Vim keeps w:current_syntax where tenon drops it.
 " :ownsyntax leaves the buffer's syntax to its other windows.
 call mkdir('own/syntax', 'p')
 call writefile(['syntax keyword First word', 'let b:current_syntax = "first"'], 'own/syntax/first.vim')

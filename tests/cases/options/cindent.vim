@@ -1,3 +1,4 @@
+" specified: value 8 is tenon's own; the others are also Vim's.
 function Indents(cinoptions, lines)
   enew!
   setlocal shiftwidth=4 expandtab

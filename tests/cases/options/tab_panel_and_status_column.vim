@@ -1,3 +1,4 @@
+" specified: 'statuscolumn' is Neovim's, and the tab panel Vim's.
 " Columns beside the text whose content is a format.
 function! Rows(count, first = 1) abort
   redraw

@@ -1,3 +1,4 @@
+" specified: value 5 is tenon's own; the others are also Vim's.
 if exists(':scriptversion') == 2
   scriptversion 4
 endif

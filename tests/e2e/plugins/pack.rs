@@ -291,3 +291,17 @@ fn owner_and_repository_never_name_a_folder_here() {
     home.write(".gitconfig", format!("[url \"{}/\"]\ninsteadOf = https://github.com/\n", home.path("real").display()));
     home.passes("lua vim.pack.add({ 'me/thing' })\ncall assert_equal('real', g:thing)");
 }
+
+#[test]
+fn vim_script_has_the_same_operations() {
+    let home = Home::with_space();
+    let first = release(&home, "demo", "one");
+    home.passes_after_start("call pack#add(['./demo'], {'yes': 1}) | call assert_equal('one', g:demo)");
+    release(&home, "demo", "two");
+    home.passes_after_start("call pack#update(['demo'], {'yes': 1})");
+    assert!(!home.read(LOCKFILE).contains(&first));
+    home.passes_after_start("call pack#rollback({'yes': 1}) | call pack#sync({'yes': 1})");
+    home.passes_after_start(&format!("call assert_match('{first}', string(pack#get(['demo'])))"));
+    home.passes_after_start("call pack#remove(['demo'], {'force': 1}) | call assert_equal(0, pack#shell(['list']))");
+    assert!(!home.read(LOCKFILE).contains("demo"));
+}

@@ -134,9 +134,16 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
     let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
-    let ruler = Some(ed.string(opt::rulerformat).to_string())
-        .filter(|format| !format.is_empty())
-        .unwrap_or_else(|| usual_ruler(RULER_WIDTH.min(columns.len() / 2)));
+    let width = RULER_WIDTH.min(columns.len() / 2);
+    let ruler = match ed.string(opt::rulerformat).to_string() {
+        format if format.is_empty() => usual_ruler(width),
+        // A group at its start sets the width.
+        format if format.trim_start_matches(|c: char| "%-".contains(c) || c.is_ascii_digit()).starts_with('(') => {
+            format
+        }
+        format if format.starts_with("%!") => format,
+        format => format!("%-{width}({format}%)"),
+    };
     let keys = if current { pending_keys_item(ed, "statusline") } else { "" };
     let modified = if ed.buffer_of(window).is_modified() { "[+]" } else { "" };
     let usual = format!("%<%f %h%w{modified}%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });

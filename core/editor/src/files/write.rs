@@ -122,7 +122,7 @@ impl Editor {
             () if own && !whole && !writing.append && !self.flag(opt::writeany) => {
                 error!("E140: Use ! to write partial buffer")
             }
-            () if writing.append && stamp.is_none() => {
+            () if writing.append && stamp.is_none() && !self.handles(Event::FileAppendCmd, name) => {
                 error!("E212: Can't open file for writing: {name} does not exist")
             }
             () if unread && !writing.append && name.as_path().is_file() && !self.flag(opt::writeany) => {

@@ -59,3 +59,8 @@ pub fn paste(ed: &Editor, register: char) -> Option<Vec<u8>> {
         .find_map(|mut command| command.output().ok().filter(|output| output.status.success()))
         .map(|output| output.stdout)
 }
+
+pub fn has_program(ed: &Editor) -> bool {
+    let folders = Vec::from_iter(std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()));
+    commands(ed, '+', true).any(|command| folders.iter().any(|folder| folder.join(command.get_program()).is_file()))
+}

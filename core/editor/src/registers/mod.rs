@@ -112,6 +112,11 @@ impl Editor {
         Ok(foreign.or(own))
     }
 
+    /// Whether there is a provider or a program that pastes what others have copied.
+    pub fn reaches_clipboard(&mut self) -> Result<bool> {
+        Ok(self.clipboard_provider()?.is_some() || clipboard::has_program(self))
+    }
+
     /// The register that 'clipboard' puts in place of the unnamed one.
     pub fn clipboard_register(&self) -> Option<char> {
         let has = |item| self.option_has(crate::opt::clipboard, item);

@@ -102,7 +102,9 @@ fn delete(ed: &mut Editor, entry: &Dict) -> Result<()> {
     let group = named.unwrap_or(ed.autocmds.current_group);
     if entry.len() == 1 && named.is_some() {
         ed.delete_autocmd_group(group);
-    } else if entry.contains("event") {
+        return Ok(());
+    }
+    if entry.contains("event") {
         ed.remove_autocmds(|autocmd| autocmd.group == group && selection.covers(autocmd));
     }
     add(ed, entry)

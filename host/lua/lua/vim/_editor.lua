@@ -18,20 +18,24 @@ function M.schedule_wrap(fn)
   end
 end
 
----@param fn function
----@param timeout integer milliseconds
+---Calls `action` later, from the main loop. Stopping the timer before it is due calls that off.
+---@param action function
+---@param delay integer milliseconds
 ---@return uv.Timer
-function M.defer_fn(fn, timeout)
-  vim.validate('fn', fn, 'callable', true)
-  local timer = vim.uv.new_timer()
-  local function run()
-    pcall(timer.close, timer) -- the caller may have closed it since it fired
-    fn()
+function M.defer_fn(action, delay)
+  if not vim.is_callable(action) then
+    error('fn: expected callable, got ' .. type(action), 2)
   end
-  timer:start(timeout, 0, function()
-    vim.schedule(run)
-  end)
-  return timer
+  local alarm = vim.uv.new_timer()
+  local function queue()
+    -- The timer is the caller's to close until the action's turn has come, and only then ours.
+    vim.schedule(function()
+      pcall(alarm.close, alarm)
+      return action()
+    end)
+  end
+  alarm:start(delay, 0, queue)
+  return alarm
 end
 
 ---Runs the event loop until `done` returns true.

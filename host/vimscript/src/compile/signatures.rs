@@ -8,7 +8,6 @@ use super::Typed;
 /// What a parameter accepts: a bit for each of [`WORDS`].
 type Accepted = u16;
 
-/// In the order in which a message prefers them.
 const WORDS: [&str; 15] = [
     "string", "number", "float", "bool", "list", "blob", "dict", "tuple", "func", "object", "job", "channel", "any",
     "item", "same",
@@ -31,7 +30,8 @@ const SAME: Accepted = 1 << 14;
 
 /// What [`Builtin::types`] says.
 pub struct Signature {
-    parameters: Vec<Accepted>,
+    /// Each also as it is written, since a message names the first of its types.
+    parameters: Vec<(Accepted, &'static str)>,
     result: &'static str,
 }
 
@@ -59,10 +59,6 @@ fn type_named(word: &str) -> Option<Type> {
         "any" => Type::Any,
         _ => return inside("list<").map(Type::list).or_else(|| inside("dict<").map(Type::dict)),
     })
-}
-
-fn types_in(accepted: Accepted) -> impl Iterator<Item = Type> {
-    WORDS.iter().enumerate().filter(move |(bit, _)| accepted >> bit & 1 == 1).filter_map(|(_, word)| type_named(word))
 }
 
 fn bit_of(value: &Value) -> Accepted {
@@ -100,7 +96,7 @@ impl Signature {
         let (parameters, result) = builtin.types.strip_prefix('(')?.split_once("): ")?;
         let bit = |word| WORDS.iter().position(|&known| known == word).map(|bit| 1 << bit);
         let parameters =
-            parameters.split_terminator(", ").map(|words| words.split('|').map(bit).sum::<Option<Accepted>>());
+            parameters.split_terminator(", ").map(|words| Some((words.split('|').map(bit).sum::<Option<_>>()?, words)));
         Some(Signature { parameters: parameters.collect::<Option<_>>()?, result })
     }
 
@@ -109,12 +105,12 @@ impl Signature {
         let first = arguments.first().map_or(Type::Any, |first| first.of.clone());
         // A literal container takes items of any type: only a variable has promised to hold one.
         let declared = if first_is_declared { first.clone() } else { Type::Any };
-        for (index, (argument, &accepted)) in arguments.iter().zip(&self.parameters).enumerate() {
+        for (index, (argument, &(accepted, words))) in arguments.iter().zip(&self.parameters).enumerate() {
             let options: Vec<Type> = match accepted {
                 ITEM => vec![item_of(&declared)],
                 SAME if declared.is_dynamic() => continue,
                 SAME => vec![declared.settled()],
-                _ => types_in(accepted).collect(),
+                _ => words.split('|').filter_map(type_named).collect(),
             };
             let fits = |wanted: &Type| {
                 wanted.fit(&argument.of) != Fit::Never || *wanted == Type::Bool && argument.of == Type::Number
@@ -145,14 +141,14 @@ impl Signature {
         arguments
             .iter()
             .zip(&self.parameters)
-            .any(|(argument, &accepted)| accepted == BOOL || argument.of.is_dynamic() && accepted < ANY)
+            .any(|(argument, &(accepted, _))| accepted == BOOL || argument.of.is_dynamic() && accepted < ANY)
     }
 
     #[inline]
     pub fn check_values(&self, arguments: &[Value], compiled: bool) -> Result<()> {
-        for (index, (argument, &accepted)) in arguments.iter().zip(&self.parameters).enumerate() {
+        for (index, (argument, &(accepted, words))) in arguments.iter().zip(&self.parameters).enumerate() {
             if accepted < ANY && accepted & bit_of(argument) == 0 {
-                refuse(accepted, argument, index + 1, compiled)?;
+                refuse(accepted, words, argument, index + 1, compiled)?;
             }
         }
         Ok(())
@@ -181,12 +177,10 @@ const REFUSALS: &[(Accepted, u32, &str)] = &[
 ];
 
 #[cold]
-fn refuse(accepted: Accepted, argument: &Value, position: usize, compiled: bool) -> Result<()> {
+fn refuse(accepted: Accepted, words: &str, argument: &Value, position: usize, compiled: bool) -> Result<()> {
     let Some((_, code, wanted)) = REFUSALS.iter().find(|refusal| refusal.0 == accepted) else { return Ok(()) };
-    match types_in(accepted).next() {
-        Some(only) if compiled && accepted.is_power_of_two() => {
-            Err(only.argument_mismatch(&Type::of(argument), position))
-        }
+    match type_named(words) {
+        Some(only) if compiled => Err(only.argument_mismatch(&Type::of(argument), position)),
         _ => bail!("E{code}: {wanted} required for argument {position}"),
     }
 }

@@ -45,6 +45,11 @@ local function file_for(language)
   return language:find('^en') and vim.fn.filereadable(SYSTEM_LIST) == 1 and SYSTEM_LIST or nil
 end
 
+---@return boolean
+function M.has_list()
+  return vim.iter(vim.gsplit(vim.bo.spelllang, ',', { trimempty = true })):any(file_for)
+end
+
 --- The current buffer's lists, those that overrule first; nil when no language has one.
 ---@return spell.List[]?
 function M.lists()

@@ -46,7 +46,8 @@ pub const ROWS: &[Builtin] = &[
         "draw_marks({buffer}, {namespace}, {looks}, {marks}): sets many ephemeral marks at once. Each of {looks} is the \
          {opts} of nvim_buf_set_extmark(). {marks} is a Blob with five little-endian 32-bit numbers a mark: its index in \
          {looks}, its line and byte offset, and those of its end, or line 0 for none."
-    ),
+    )
+    .types("(number, number, list, blob): any"),
 ];
 
 /// The most used come first.
