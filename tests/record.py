@@ -66,7 +66,8 @@ def run(program: str, case: Case) -> list[object]:
         flags = ["-N", "--not-a-term"] if Path(program).name == "vim" else ["--headless"]
         environment = {"PATH": os.environ["PATH"], "HOME": str(home), "CASE_HOME": str(home)}
         environment |= {"LANG": "C.UTF-8", "TERM": "xterm", "TZ": "UTC", "SHELL": "/bin/sh"}
-        command = [os.path.abspath(shutil.which(program) or program), *flags, "-u", "NONE", "-i", "NONE", "-n", "-S", "../main.vim"]
+        start = [*flags, "-u", "NONE", "-i", "NONE", "-n", "-S", "../main.vim"]
+        command = [os.path.abspath(shutil.which(program) or program), *start]
         quiet = subprocess.DEVNULL
         # Vim exits at the end of its input, so that stays open.
         with subprocess.Popen(

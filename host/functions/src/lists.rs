@@ -28,9 +28,9 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| extend(ed, args[0].clone(), args, "extend()"),
         "extend({expr1}, {expr2} [, {expr3}]): adds the items of {expr2} to {expr1}.",
     )
-    .types("(list|dict, same, string|number): same"),
+    .types("(list|dict|blob, same, string|number): same"),
     Builtin::new(2..=3, extendnew, "extendnew({expr1}, {expr2} [, {expr3}]): as extend(), on a copy.")
-        .types("(list|dict, list|dict, string|number): alike"),
+        .types("(list|dict|blob, list|dict|blob, string|number): alike"),
     Builtin::new(
         1..=1,
         reverse,

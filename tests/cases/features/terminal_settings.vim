@@ -11,5 +11,5 @@ call Out(len(term_getansicolors(terminal)))
 call term_setapi(terminal, 'Own_')
 call term_setrestore(terminal, 'NONE')
 call term_setkill(terminal, 'kill')
-quit
+quit!
 call Out(winnr('$'))

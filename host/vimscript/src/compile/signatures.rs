@@ -112,8 +112,10 @@ impl Signature {
                 SAME => vec![declared.settled()],
                 _ => words.split('|').filter_map(type_named).collect(),
             };
+            let may_be_bool = argument.code.constant().is_none_or(|value| bit_of(value) & BOOL != 0);
             let fits = |wanted: &Type| {
-                wanted.fit(&argument.of) != Fit::Never || *wanted == Type::Bool && argument.of == Type::Number
+                wanted.fit(&argument.of) != Fit::Never
+                    || *wanted == Type::Bool && argument.of == Type::Number && may_be_bool
             };
             if !options.iter().any(fits) {
                 return Err(if accepted == ITEM && self.parameters.len() == 2 {

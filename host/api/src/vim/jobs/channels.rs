@@ -24,38 +24,38 @@ pub const ROWS: &[Builtin] = &[
     )
     .types("(string, dict): channel")
     .restricted(),
-    Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback.").types("(job|channel): void"),
+    Builtin::new(1..=1, close, "ch_close({handle}): closes a channel, with no callback.").types("(channel|job): void"),
     Builtin::new(1..=1, close_input, "ch_close_in({handle}): closes the part of a channel that is written to.")
-        .types("(job|channel): void"),
+        .types("(channel|job): void"),
     Builtin::new(1..=2, status, "ch_status({handle} [, {options}]): `open`, `buffered`, `closed` or `fail`.")
-        .types("(job|channel, dict): string"),
-    Builtin::new(1..=1, info, "ch_info({handle}): a dictionary that describes a channel.").types("(job|channel): dict"),
+        .types("(channel|job, dict): string"),
+    Builtin::new(1..=1, info, "ch_info({handle}): a dictionary that describes a channel.").types("(channel|job): dict"),
     Builtin::new(2..=2, set_options, "ch_setoptions({handle}, {options}): changes callbacks, modes and timeouts.")
-        .types("(job|channel, dict): void"),
-    Builtin::new(1..=1, can_read, "ch_canread({handle}): whether a message waits.").types("(job|channel): number"),
+        .types("(channel|job, dict): void"),
+    Builtin::new(1..=1, can_read, "ch_canread({handle}): whether a message waits.").types("(channel|job): number"),
     Builtin::new(1..=2, read, "ch_read({handle} [, {options}]): waits for the next message.")
-        .types("(job|channel, dict): string"),
+        .types("(channel|job, dict): string"),
     Builtin::new(1..=2, read_raw, "ch_readraw({handle} [, {options}]): waits for the next text.")
-        .types("(job|channel, dict): string"),
+        .types("(channel|job, dict): string"),
     Builtin::new(1..=2, read_blob, "ch_readblob({handle} [, {options}]): waits for the next bytes.")
-        .types("(job|channel, dict): blob"),
+        .types("(channel|job, dict): blob"),
     Builtin::new(2..=3, send_raw, "ch_sendraw({handle}, {text} [, {options}]): sends text or a Blob.")
-        .types("(job|channel, string|blob, dict): void"),
+        .types("(channel|job, string|blob, dict): void"),
     Builtin::new(2..=3, eval_raw, "ch_evalraw({handle}, {text} [, {options}]): sends text, and waits for the answer.")
-        .types("(job|channel, string|blob, dict): any"),
+        .types("(channel|job, string|blob, dict): any"),
     Builtin::new(2..=3, send_value, "ch_sendexpr({handle}, {value} [, {options}]): sends a value as JSON.")
-        .types("(job|channel, any, dict): any"),
+        .types("(channel|job, any, dict): any"),
     Builtin::new(
         2..=3,
         eval_value,
         "ch_evalexpr({handle}, {value} [, {options}]): sends a value, and waits for the answer.",
     )
-    .types("(job|channel, any, dict): any"),
-    Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel.").types("(job|channel): job"),
+    .types("(channel|job, any, dict): any"),
+    Builtin::new(1..=1, get_job, "ch_getjob({channel}): the job of a channel.").types("(channel|job): job"),
     Builtin::new(2..=2, get_buffer, "ch_getbufnr({handle}, {what}): the buffer of `in`, `out` or `err`, or -1.")
-        .types("(job|channel, string): number"),
+        .types("(channel|job, string): number"),
     Builtin::new(1..=2, log, "ch_log({text} [, {handle}]): writes a line to the log file, if one is open.")
-        .types("(string, job|channel): void"),
+        .types("(string, channel|job): void"),
     Builtin::new(1..=2, open_log, "ch_logfile({name} [, {mode}]): opens the log file; an empty name closes it.")
         .types("(string, string): void")
         .restricted(),
