@@ -120,7 +120,7 @@ fn options_reach_the_terminal() {
 #[test]
 fn options_change_what_keys_do_and_show() {
     let home = Home::new();
-    let script = "set tabpagemax=2 noshowmode cedit=<C-Y> mouse=a mousescroll=ver:7 mousetime=60000 lazyredraw\n\
+    let script = "set scrolloff=0 tabpagemax=2 noshowmode cedit=<C-Y> mouse=a mousescroll=ver:7 mousetime=60000 lazyredraw\n\
                   nnoremap <expr> Q ':echo ' .. screenrow() .. ' ' .. screencol() .. ' 7<CR>'";
     let mut session = start(&home, script, &["-p", "a", "b", "c"]);
     for (keys, shown) in [

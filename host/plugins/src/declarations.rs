@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use std::{fs, io};
 use tenon_editor::ex::ExCommand;
 use tenon_editor::extend::{DefaultKey, Fields, KeyAction, Point, intern};
+use tenon_editor::options::OptionId;
 use tenon_editor::owner::{Context, Owner};
 use tenon_editor::{Builtin, Editor, Error, Func, Result, Value, bail, error};
 use tenon_runtime::declarations::{self, Declaration, FILE_NAME, Field};
@@ -108,6 +109,7 @@ fn declare(ed: &mut Editor, plugin: &'static str, declaration: &'static Declarat
         "functions" => made_once(&mut ed.state::<Made>().functions, entry, || function_row(plugin, entry))
             .and_then(|row| ed.declare_function(row)),
         "options" => ed.add_option(name, entry).map(drop),
+        "loading_options" => declare_loading_option(ed, plugin, entry),
         "events" => ed.add_event(name, entry),
         "keys" => declare_key(ed, plugin, entry),
         "features" if declaration.fields.is_empty() => {
@@ -126,6 +128,20 @@ fn declare(ed: &mut Editor, plugin: &'static str, declaration: &'static Declarat
         }
         _ => bail!("E475: Unknown section"),
     }
+}
+
+/// Unlike `OptionSet`, an effect runs at start-up and for a modeline too.
+fn declare_loading_option(ed: &mut Editor, plugin: &'static str, entry: &Entry) -> Result<()> {
+    entry.check_keys(&[])?;
+    let name = entry.0.name;
+    let id = OptionId::find(name.as_bytes()).ok_or_else(|| error!("E518: Unknown option: {name}"))?;
+    let load = move |ed: &mut Editor, _: &[Value]| {
+        if ed.setting(id).value.is_truthy() && ed.offers(plugin) {
+            ed.wake(plugin)?;
+        }
+        Ok(Value::Null)
+    };
+    ed.extend(Point::OptionEffect, id.row().name.into(), Func::from_closure(name, load))
 }
 
 fn declare_all(ed: &mut Editor, plugin: &'static str, all: &'static [Declaration]) -> Result<()> {

@@ -161,8 +161,9 @@ set helpheight&
 call Out(&helpheight)
 call Out(Error('checkhealth'))
 
-call Plugin('own/plugin/own.vim', ['let g:own = 1'])
+call Plugin('own/plugin/own.vim', ['call plugin_module("own", {"size": 2})', 'call plugin_before_unload({-> Out("before")})'])
 packadd own
+call Out(luaeval('require("own").size'))
 autocmd PluginUnloaded own call Out('unloaded')
 PluginUnload own
 set mousemodel=popup

@@ -227,3 +227,10 @@ fn menus_and_digraphs_go_with_the_plugin_that_defined_them() {
         call assert_equal([[['yy', 'μ']], {}], [digraph_getlist(), menu_info('Own')])",
     );
 }
+
+#[test]
+fn an_option_loads_its_plugin_even_at_a_bare_start() {
+    let script =
+        "set nospell | echo get(plugin_info('spell'), 'state', 'lazy') | set spell | echo plugin_info('spell').state";
+    assert_eq!(Home::new().script(script), "lazy\nloaded");
+}
