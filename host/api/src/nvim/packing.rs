@@ -5,8 +5,10 @@ use tenon_editor::{Args, Blob, Builtin, Dict, Editor, List, Result, Str, Value, 
 use tenon_rpc::msgpack::{MAX_DEPTH, Problem, Token, Writer, next_token};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=2, dump, "msgpackdump({list} [, {type}]): the values as MessagePack: lines, or a Blob for `B`."),
-    Builtin::new(1..=1, parse, "msgpackparse({data}): the values in lines, or a Blob, of MessagePack."),
+    Builtin::new(1..=2, dump, "msgpackdump({list} [, {type}]): the values as MessagePack: lines, or a Blob for `B`.")
+        .types("(list, string): any"),
+    Builtin::new(1..=1, parse, "msgpackparse({data}): the values in lines, or a Blob, of MessagePack.")
+        .types("(any): list"),
 ];
 
 const TYPES: [&str; 8] = ["nil", "boolean", "integer", "float", "string", "array", "map", "ext"];

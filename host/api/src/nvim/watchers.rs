@@ -11,8 +11,11 @@ pub const ROWS: &[Builtin] = &[
         add,
         "dictwatcheradd({dict}, {pattern}, {callback}): tells of changes to a key, or to `start*`.",
     )
+    .types("(dict, string, string|func): any")
     .restricted(),
-    Builtin::new(3..=3, delete, "dictwatcherdel({dict}, {pattern}, {callback}): removes a watcher.").restricted(),
+    Builtin::new(3..=3, delete, "dictwatcherdel({dict}, {pattern}, {callback}): removes a watcher.")
+        .types("(dict, string, string|func): any")
+        .restricted(),
 ];
 
 struct Watcher {
