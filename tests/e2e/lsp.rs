@@ -86,6 +86,21 @@ fn one_line_turns_clangd_on_and_a_saved_configuration_does_not_double_it() {
     session.wait_until("a sign again", |session| session.rows()[3].starts_with('E'));
     session.send(":lua print('clients: ' .. #vim.lsp.get_clients({ _uninitialized = true }))\r");
     session.wait_for("clients: 1");
+
+    home.write(".config/tenon/init.vim", "set signcolumn=yes\n");
+    session.wait_until("no server", |session| session.rows()[3].starts_with("  /*"));
+}
+
+#[test]
+fn the_diagnostics_of_a_plugin_outlast_a_reload_of_the_configuration() {
+    let home = Home::new();
+    home.write(".config/tenon/init.vim", "set number");
+    let code =
+        "vim.diagnostic.set(vim.api.nvim_create_namespace('linter'), 0, { { lnum = 0, col = 0, message = 'bad' } })";
+    home.write(".local/share/tenon/site/pack/all/opt/linter/plugin/linter.lua", code);
+    home.passes_after_start(
+        "packadd linter\nPluginReload config\ncall assert_equal(1, luaeval('#vim.diagnostic.get()'))",
+    );
 }
 
 #[test]

@@ -206,8 +206,8 @@ impl UserCommand {
                 ed.with_context(context, |ed| ed.execute(commands))
             }
             UserAction::Func(func) => {
-                let details = self.details(ed, call);
-                ed.with_context(context, |ed| func.call(ed, &[details.into()])).map(drop)
+                let (details, caller) = (self.details(ed, call), ed.context);
+                ed.with_context(context, |ed| ed.serve(func, &[details.into()], caller)).map(drop)
             }
         }
     }

@@ -495,4 +495,15 @@ function M.match(text, pattern, groups, severities, defaults)
   end
 end
 
+-- This module starts anew with the configuration, and the diagnostics of plugins that did not are still there.
+for key in pairs(host.overrides) do
+  local namespace = tonumber(key:match('^diagnostics (%d+)$'))
+  if namespace then
+    M.get_namespace(namespace)
+    vim.schedule(function()
+      M.show(namespace)
+    end)
+  end
+end
+
 return M

@@ -149,7 +149,8 @@ local function enter(range, choices)
     local last = vim.o.selection == 'exclusive' and range[4] or math.max(0, range[4] - 1)
     keys = '<C-\\><C-N>' .. go(range[1], range[2]) .. 'v' .. go(range[3], last) .. 'o<C-G><C-R>_'
   end
-  api.nvim_feedkeys(vim.keycode(keys), 'ni', false)
+  -- Behind any keys that a completion plugin has just queued for Insert mode.
+  api.nvim_feedkeys(vim.keycode(keys), 'n', false)
 end
 
 ---Going on from the last tabstop starts over.
