@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use bstr::ByteSlice;
 use tenon_editor::ex::{Address, Invocation, RangeSpec};
+use tenon_editor::extmarks::Move;
 use tenon_editor::folds::tree;
 use tenon_editor::registers::Register;
 use tenon_text::Edit;
@@ -141,7 +142,8 @@ fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize)
     let folds = (!ed.win().folds().is_empty())
         .then(|| ed.win_mut().change_folds(|folds| tree::take_within(folds, &(lines.start..=lines.end - 1))));
     duplicate(ed, lines.clone(), below)?;
-    ed.replace_lines(if distance < 0 { lines.end } else { lines.start }, lines.len(), [b""; 0])?;
+    let original = if distance < 0 { lines.end } else { lines.start };
+    ed.replace_lines(original, lines.len(), [b""; 0])?;
     for fold in folds.into_iter().flatten() {
         ed.win_mut().change_folds(|folds| tree::put_moved(folds, fold, distance));
     }
@@ -150,6 +152,7 @@ fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize)
     ed.win_mut().jumps.previous = previous.and_then(moved).or(ed.win().jumps.previous);
     let buffer = ed.buf_mut();
     buffer.extmarks.put_moved(decorations, distance);
+    buffer.extmarks.remember_move(Move { step: buffer.undo.current, original, copy: below + 1, count: lines.len() });
     buffer.marks.named.extend(
         marks
             .named

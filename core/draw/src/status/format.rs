@@ -15,6 +15,8 @@ pub struct Piece {
     pub text: String,
     /// Empty for the line's own.
     pub group: Str,
+    /// Grows with each `%#Group#`, also when the group stays the same.
+    pub section: usize,
     pub click: Option<TabClick>,
     role: Role,
 }
@@ -152,6 +154,7 @@ impl Builder<'_> {
                 let Some((name, rest)) = until(&[letter]) else { return Ok(b"") };
                 if letter == b'#' {
                     self.template.group = name.into();
+                    self.template.section += 1;
                 }
                 return Ok(rest);
             }

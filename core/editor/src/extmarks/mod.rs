@@ -12,7 +12,7 @@ mod tree;
 pub use decoration::{Decoration, Layer, Piece, Placement, Sign};
 pub use mark::{Extmark, Gravity, WhenDeleted};
 pub use providers::{Provider, Redraw};
-pub use store::{Cause, Extmarks};
+pub use store::{Cause, Extmarks, Move};
 
 use crate::buffers::{self, Changed};
 use crate::owner::{Home, Owner, Slot};
@@ -137,7 +137,10 @@ impl Editor {
         };
         let undoes_exact_edit = buffer.extmarks.is_undoing(cause, &changed.change);
         let change = if undoes_exact_edit { &changed.change } else { &precise };
+        let is_replayed = !matches!(changed.cause, buffers::Cause::Edit);
+        let carried = is_replayed.then(|| buffer.extmarks.take_carried(cause, &changed.change)).flatten();
         buffer.extmarks.follow(change, cause, changed.change.shape == Shape::Chars);
+        carried.into_iter().for_each(|(marks, distance)| buffer.extmarks.put_moved(marks, distance));
     }
 
     /// Adds or replaces a mark, which then belongs to the running code, and returns its id.

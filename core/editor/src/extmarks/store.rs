@@ -21,6 +21,23 @@ impl Memory {
     }
 }
 
+/// A `:move`. To the undo tree it is a copy and a deletion, which would leave the marks behind.
+pub struct Move {
+    pub step: Seq,
+    /// The first line of the original and of the copy, while both exist.
+    pub original: usize,
+    pub copy: usize,
+    pub count: usize,
+}
+
+impl Move {
+    /// The lines that undoing or redoing deletes, and how far their marks have to go.
+    fn carried(&self, is_undo: bool) -> (Range<usize>, isize) {
+        let (from, to) = if is_undo { (self.copy, self.original) } else { (self.original, self.copy) };
+        (from..from + self.count, to as isize - from as isize - if to > from { self.count as isize } else { 0 })
+    }
+}
+
 /// Why the text changed.
 #[derive(Clone, Copy)]
 pub enum Cause {
@@ -37,6 +54,8 @@ pub struct Extmarks {
     nodes: FxHashMap<Namespace, BTreeMap<u32, NodeId>>,
     last_ids: FxHashMap<Namespace, u32>,
     memories: BTreeMap<Seq, Vec<Memory>>,
+    moves: Vec<Move>,
+    undone_moves: Vec<Move>,
     revision: usize,
     count: usize,
     signs: usize,
@@ -132,9 +151,32 @@ impl Extmarks {
         }
     }
 
+    pub fn remember_move(&mut self, moved: Move) {
+        if !self.is_empty() {
+            self.moves.push(moved);
+        }
+    }
+
+    /// Takes out the marks that `change` would lose, if it undoes or redoes a move, and says how far they go.
+    pub(super) fn take_carried(&mut self, cause: Cause, change: &Change) -> Option<(Vec<Extmark>, isize)> {
+        let (from, to, step, is_undo) = match cause {
+            Cause::Undo(step) => (&mut self.moves, &mut self.undone_moves, step, true),
+            Cause::Edit(step) => (&mut self.undone_moves, &mut self.moves, step, false),
+        };
+        let moved = from.remove(from.iter().rposition(|moved| {
+            let lines = moved.carried(is_undo).0;
+            moved.step == step
+                && change.added_lines() == -(moved.count as isize)
+                && (change.start.line..=change.old_end.line).contains(&lines.start)
+        })?);
+        let (lines, distance) = moved.carried(is_undo);
+        to.push(moved);
+        Some((self.take_lines(lines), distance))
+    }
+
     /// For when the text was read anew.
     pub(super) fn keep_within(&mut self, text: &Text) {
-        self.memories.clear();
+        (self.memories, self.moves, self.undone_moves) = Default::default();
         self.remove_all(self.all().into_iter().filter(|mark| mark.is_part_of_text).collect::<Vec<_>>());
         let end = Pos::new(text.line_count(), text.line_len(text.line_count()));
         for mark in self.touching(end.line..=usize::MAX).into_iter().filter(|_| !text.is_empty()) {

@@ -46,10 +46,11 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
         None => status::evaluate(ed, &args.text(0)?, window, Some(width), &fill.lossy())?,
     };
 
-    let (mut text, mut changes) = (String::new(), Vec::<(usize, Str)>::new());
+    let (mut text, mut changes, mut section) = (String::new(), Vec::<(usize, Str)>::new(), 0);
     for piece in pieces {
         let group = if piece.group.is_empty() { usual_group.into() } else { piece.group };
-        if changes.last().is_none_or(|(_, last)| *last != group) {
+        let is_new = std::mem::replace(&mut section, piece.section) != piece.section;
+        if is_new || changes.last().is_none_or(|(_, last)| *last != group) {
             changes.pop_if(|(start, _)| *start == text.len());
             changes.push((text.len(), group));
         }
