@@ -184,6 +184,8 @@ impl Editor {
         self.fire(Event::BufLeave)?;
         if self.buffer(id).is_err() {
             bail!("E143: Autocommands unexpectedly deleted new buffer");
+        } else if self.window(window).is_err() {
+            return Ok(());
         }
         self.remember_visit(window);
         self.buffer_mut(id)?.in_use = true;

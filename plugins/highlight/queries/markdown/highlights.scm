@@ -9,8 +9,6 @@
 
 ; Below the colours of the code inside.
 ([(fenced_code_block) (indented_code_block)] @markup.raw.block (#set! priority 90))
-((fenced_code_block_delimiter) @markup.raw.block (#set! conceal "") (#set! conceal_lines ""))
-(info_string (language) @label (#set! conceal ""))
 
 ((block_quote) @markup.quote (#set! priority 90))
 [(block_continuation) (block_quote_marker) (thematic_break) (pipe_table_delimiter_row)] @punctuation.special
@@ -18,12 +16,17 @@
 (pipe_table_header "|" @punctuation.special)
 (pipe_table_row "|" @punctuation.special)
 
+(link_destination) @markup.link.url
+[(link_label) (link_title)] @markup.link.label
+
+; render-markdown.nvim turns these two off by their numbers, 17 and 18.
+((fenced_code_block_delimiter) @markup.raw.block (#set! conceal "") (#set! conceal_lines ""))
+(info_string (language) @label (#set! conceal "") (#set! conceal_lines ""))
+
 [(list_marker_dot) (list_marker_minus) (list_marker_parenthesis) (list_marker_plus) (list_marker_star)] @markup.list
 (task_list_marker_checked) @markup.list.checked
 (task_list_marker_unchecked) @markup.list.unchecked
 
-(link_destination) @markup.link.url
-[(link_label) (link_title)] @markup.link.label
 ([(minus_metadata) (plus_metadata)] @keyword.directive (#set! priority 90))
 (backslash_escape) @string.escape
 (inline) @spell

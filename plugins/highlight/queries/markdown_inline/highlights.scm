@@ -5,7 +5,6 @@
 ([(code_span_delimiter) (emphasis_delimiter)] @conceal (#set! conceal ""))
 
 [(backslash_escape) (hard_line_break)] @string.escape
-((backslash_escape) @conceal (#offset! @conceal 0 0 0 -1) (#set! conceal ""))
 
 ; With 'conceallevel', only the text of a link shows.
 (inline_link ["[" "]" "(" ")" (link_destination)] @markup.link (#set! conceal ""))

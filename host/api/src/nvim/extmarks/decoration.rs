@@ -126,8 +126,11 @@ pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &D
         several => Some(Value::list(several.iter().map(group))),
     };
     let piece = |piece: &Piece| Value::list([Value::from(&piece.text)].into_iter().chain(groups(&piece.groups)));
-    let mut fields =
-        vec![("priority", Some(decoration.priority.into())), ("conceal", decoration.conceal.as_ref().map(Value::from))];
+    let only_conceals = decoration.conceal.is_some() && decoration.groups.is_empty() && decoration.text.is_empty();
+    let mut fields = vec![
+        ("priority", (!only_conceals).then(|| decoration.priority.into())),
+        ("conceal", decoration.conceal.as_ref().map(Value::from)),
+    ];
     fields.extend([
         ("conceal_lines", decoration.hides_lines.then(|| "".into())),
         ("spell", decoration.spell.map(Value::from)),

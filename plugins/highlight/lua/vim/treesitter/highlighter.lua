@@ -348,7 +348,11 @@ function Highlighter._on_win(_, window, buffer, first, last)
   for row = first, view[3] - 1 do
     is_current = is_current and self.rows[row] ~= nil and self.rows[row].edits == self.edits
   end
-  if not is_current then
+  if not is_current and #api.nvim_list_uis() == 0 then
+    -- Nobody types here, and a script that reads the screen counts on its colours.
+    self:_settle(first, last)
+    is_current = true
+  elseif not is_current then
     local is_quick = self.tree:_cost() <= QUICK_PARSE_US or self.tree:is_valid(true) or vim.g._ts_force_sync_parsing
     is_current = is_quick and self:_advance(view, self.edits > 0 and QUICK_PARSE_US or SLICE_US) or false
     if not is_current then

@@ -1,0 +1,5 @@
+vim.cmd('edit listed')
+local buffer = vim.api.nvim_create_buf(false, true)
+local window = vim.api.nvim_open_win(buffer, true, { relative = 'editor', row = 1, col = 1, width = 9, height = 3 })
+vim.api.nvim_create_autocmd('BufLeave', { buffer = buffer, once = true, callback = function() vim.api.nvim_win_close(window, true) end })
+vim.fn.Out({ (pcall(vim.cmd, 'bprevious')), vim.fn.winnr('$'), vim.fn.bufname() })
