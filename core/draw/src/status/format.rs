@@ -153,6 +153,10 @@ impl Builder<'_> {
             b'#' | b'@' => {
                 let Some((name, rest)) = until(&[letter]) else { return Ok(b"") };
                 if letter == b'#' {
+                    // nvim_eval_statusline() reports a group that is named again, so an empty piece parts the two.
+                    if self.template.group == name {
+                        self.pieces.push(Piece::default());
+                    }
                     self.template.group = name.into();
                     self.template.section += 1;
                 }

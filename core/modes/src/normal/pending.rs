@@ -21,7 +21,10 @@ pub fn await_motion(ed: &mut Editor, command: &mut Command, operator: &'static O
     }
     ed.mode = Mode::OperatorPending(None);
     let motion: Move = loop {
-        events::mode_changed(ed)?;
+        // Scripted keys that end here never get to wait for a motion.
+        if !ed.is_scripted() || ed.typeahead.has_keys() {
+            events::mode_changed(ed)?;
+        }
         command.read_count(ed)?;
         if let Some(kind) = visual::kind_of(command.key) {
             command.keys.push(command.key);
