@@ -200,5 +200,6 @@ fn move_to_new_tab(ed: &mut Editor, before: Option<usize>) -> Result<()> {
         return Ok(());
     }
     ed.open_tab(before.map_or(ed.tabs.current + 1, |number| number - 1))?;
-    ed.close_window(old, true)
+    ed.close_window(old, true)?;
+    ed.fire(tenon_editor::autocmd::Event::TabNewEntered).map(drop)
 }

@@ -73,6 +73,7 @@ pub(crate) fn is_in_list_window(ed: &Editor) -> bool {
 
 fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (name, old) = (file_to_edit(ed, call)?, ed.win().id);
+    let old_tab = ed.tab().id;
     let (opens_tab, old_buffer) = (call.name.starts_with(b"tab"), ed.buf().id);
     let starts_empty = opens_tab || call.name.ends_with(b"new") || is_in_list_window(ed);
     if opens_tab {
@@ -92,7 +93,7 @@ fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     {
         old.alternate = Some(shown);
     }
-    if opens_tab {
+    if ed.tab().id != old_tab {
         ed.fire(tenon_editor::autocmd::Event::TabNewEntered)?;
     }
     if call.name == "sview" { ed.set_option(opt::readonly, true, Target::Local) } else { Ok(()) }

@@ -52,13 +52,13 @@ impl Rows {
     }
 
     /// Returns the cursor's position.
-    fn push_cmdline(&mut self, cmdline: &Cmdline, style: Style) -> (usize, usize) {
+    fn push_cmdline(&mut self, cmdline: &Cmdline, prompt_style: Style, style: Style) -> (usize, usize) {
         let shown = |text: &[u8]| {
             if cmdline.secret { b"*".repeat(chars::clusters(text).count()) } else { chars::printable(text) }
         };
         let (before, after) = cmdline.text.split_at(cmdline.cursor.min(cmdline.text.len()));
         self.new_row();
-        self.push(&cmdline.prompt, style);
+        self.push(&cmdline.prompt, prompt_style);
         self.push(&shown(before), style);
         let cursor = self.position();
         self.push(&shown(after), style);
@@ -167,7 +167,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
             push_line(&mut rows, std::slice::from_ref(prompt));
             Some(rows.position())
         }
-        (_, Some(cmdline), _) => Some(rows.push_cmdline(cmdline, base)),
+        (_, Some(cmdline), _) => Some(rows.push_cmdline(cmdline, ed.style_named(&cmdline.group).over(base), base)),
         (.., Some(label)) => {
             (1..height).for_each(|_| rows.new_row());
             push_line(&mut rows, &[Chunk::new(label.as_str(), "ModeMsg")]);

@@ -18,7 +18,7 @@ use crate::services::Services;
 use crate::state::{Arena, States};
 use crate::variables::Variables;
 use crate::windows::Tabs;
-use crate::{Buffer, Error, Result, Window, WindowId};
+use crate::{Buffer, BufferId, Error, Result, Window, WindowId};
 use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -52,6 +52,8 @@ pub struct Editor {
     pub script_files: ScriptFiles,
     /// Called after every change of text, in order. They must not change text themselves.
     pub change_listeners: Vec<ChangeListener>,
+    /// Told when `b:changedtick` grows with no change to the text, as at the end of an undo.
+    pub tick_listeners: Vec<fn(&mut Editor, BufferId)>,
     pub file_listeners: Vec<crate::files::FileListener>,
     /// Finds the marks that are the ends of motions, which the modes know.
     pub motion_marks: Option<fn(&Editor, char) -> Option<tenon_text::Pos>>,

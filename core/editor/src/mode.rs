@@ -60,6 +60,8 @@ pub struct Cmdline {
     pub kind: char,
     /// What is shown before the text: `:`, or the prompt of `input()`.
     pub prompt: Str,
+    /// The highlight group of the prompt, or empty.
+    pub group: Str,
     pub text: Vec<u8>,
     pub cursor: usize,
     /// Shown as stars.

@@ -108,7 +108,8 @@ impl Editor {
     /// Runs `action` with `v:event` set.
     pub fn with_event<T>(&mut self, event: Dict, action: impl FnOnce(&mut Editor) -> T) -> T {
         event.set_lock(Lock::Fixed);
-        for (key, _) in event.to_vec() {
+        // `abort` is how a handler answers.
+        for (key, _) in event.to_vec().into_iter().filter(|(key, _)| *key != "abort") {
             event.set_entry_lock(&key, crate::value::EntryLock::READ_ONLY, true);
         }
         let outer = self.set_vvar("event", event);

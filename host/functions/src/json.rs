@@ -1,23 +1,19 @@
 //! JSON, and the looser JavaScript notation. Vim's dialect has NaN and Infinity, and its Strings are bytes.
 
 use tenon_editor::value::{Type, format_float, push_code_point, with_stack};
-use tenon_editor::{Builtin, Dict, Error, Result, Str, Value, bail, error, opt, show};
+use tenon_editor::{Args, Builtin, Dict, Editor, Error, Result, Str, Value, bail, error, opt, show};
 
 pub static ROWS: &[Builtin] = &[
-    Builtin::new(1..=1, |_, args| encode(&args[0], false), "json_encode({expr}): {expr} as JSON.")
+    Builtin::new(1..=1, |ed, args| encode(&args[0], Notation::json(ed)), "json_encode({expr}): {expr} as JSON.")
         .types("(any): string"),
     Builtin::new(
         1..=1,
-        |_, args| encode(&args[0], true),
+        |_, args| encode(&args[0], Notation::JavaScript),
         "js_encode({expr}): as json_encode(), with bare keys and gaps for v:none.",
     )
     .types("(any): string"),
-    Builtin::new(
-        1..=1,
-        |ed, args| decode(&args.string(0)?, false, ed.size(opt::maxfuncdepth)),
-        "json_decode({string}): the value that JSON text stands for.",
-    )
-    .types("(string): any"),
+    Builtin::new(1..=1, decode_json, "json_decode({string}): the value that JSON text stands for.")
+        .types("(string): any"),
     Builtin::new(
         1..=1,
         |ed, args| decode(&args.string(0)?, true, ed.size(opt::maxfuncdepth)),
@@ -32,15 +28,29 @@ const MAX_DEPTH: usize = 10_000;
 const ESCAPES: [(u8, u8); 7] =
     [(b'b', 8), (b't', b'\t'), (b'n', b'\n'), (b'f', 12), (b'r', b'\r'), (b'"', b'"'), (b'\\', b'\\')];
 
+#[derive(Clone, Copy, PartialEq)]
+enum Notation {
+    Vim,
+    /// With a space after each comma and colon, and nothing that JSON forbids.
+    Neovim,
+    JavaScript,
+}
+
+impl Notation {
+    fn json(ed: &Editor) -> Notation {
+        if ed.speaks_neovim() { Notation::Neovim } else { Notation::Vim }
+    }
+}
+
 struct Encoder {
     out: Vec<u8>,
-    javascript: bool,
+    notation: Notation,
     /// The containers that are being written. One that holds itself is written empty there.
     open: Vec<usize>,
 }
 
-fn encode(value: &Value, javascript: bool) -> Result<Value> {
-    let mut encoder = Encoder { out: Vec::new(), javascript, open: Vec::new() };
+fn encode(value: &Value, notation: Notation) -> Result<Value> {
+    let mut encoder = Encoder { out: Vec::new(), notation, open: Vec::new() };
     encoder.value(value)?;
     Ok(encoder.out.into())
 }
@@ -50,12 +60,20 @@ impl Encoder {
         self.out.extend_from_slice(text.as_bytes());
     }
 
+    fn separate(&mut self, mark: &str) {
+        self.push(mark);
+        self.push(if self.notation == Notation::Neovim && !mark.is_empty() { " " } else { "" });
+    }
+
     fn value(&mut self, value: &Value) -> Result<()> {
         match value {
-            Value::None if self.javascript => {}
+            Value::None if self.notation == Notation::JavaScript => {}
             Value::Null | Value::None => self.push("null"),
             Value::Bool(yes) => self.push(&yes.to_string()),
             Value::Number(number) => self.push(&number.to_string()),
+            Value::Float(number) if !number.is_finite() && self.notation == Notation::Neovim => {
+                bail!("E474: Unable to represent {} in JSON", if number.is_nan() { "NaN value" } else { "infinity" })
+            }
             Value::Float(number) if number.is_nan() => self.push("NaN"),
             Value::Float(number) if number.is_infinite() => {
                 self.push(if *number < 0.0 { "-Infinity" } else { "Infinity" })
@@ -93,6 +111,8 @@ impl Encoder {
             self.open.push(address);
             with_stack(|| inside(self))?;
             self.open.pop();
+        } else if self.notation == Notation::Neovim {
+            bail!("E724: unable to correctly dump variable with self-referencing container");
         }
         self.out.push(close);
         tenon_editor::value::check_size(self.out.len(), 1)
@@ -100,23 +120,27 @@ impl Encoder {
 
     fn items(&mut self, items: &[Value]) -> Result<()> {
         for (index, item) in items.iter().enumerate() {
-            self.push(if index > 0 { "," } else { "" });
+            self.separate(if index > 0 { "," } else { "" });
             self.value(item)?;
         }
-        self.push(if self.javascript && matches!(items.last(), Some(Value::None)) { "," } else { "" });
+        self.push(if self.notation == Notation::JavaScript && matches!(items.last(), Some(Value::None)) {
+            ","
+        } else {
+            ""
+        });
         Ok(())
     }
 
     fn entries(&mut self, dict: &Dict) -> Result<()> {
         for (index, (key, value)) in dict.borrow().entries.iter().enumerate() {
-            self.push(if index > 0 { "," } else { "" });
+            self.separate(if index > 0 { "," } else { "" });
             let is_name = key.first().is_some_and(u8::is_ascii_alphabetic) && key.iter().all(|&byte| is_word(byte));
-            if self.javascript && is_name {
+            if self.notation == Notation::JavaScript && is_name {
                 self.out.extend_from_slice(key)
             } else {
                 self.string(key)
             }
-            self.push(":");
+            self.separate(":");
             self.value(if matches!(value, Value::None) { &Value::Null } else { value })?;
         }
         Ok(())
@@ -128,6 +152,7 @@ impl Encoder {
             for byte in chunk.valid().bytes() {
                 match ESCAPES.iter().find(|(_, escaped)| *escaped == byte) {
                     Some(&(letter, _)) => self.out.extend([b'\\', letter]),
+                    None if byte < b' ' && self.notation == Notation::Neovim => self.push(&format!("\\u{byte:04X}")),
                     None if byte < b' ' => self.push(&format!("\\u{byte:04x}")),
                     None => self.out.push(byte),
                 }
@@ -147,6 +172,16 @@ struct Decoder<'a> {
     javascript: bool,
     /// How much deeper containers may nest.
     room: usize,
+}
+
+/// Neovim also takes the lines that `readfile()` gives, and refuses a blank text.
+fn decode_json(ed: &mut Editor, args: Args) -> Result<Value> {
+    let is_neovim = Notation::json(ed) == Notation::Neovim;
+    let text = if is_neovim { bstr::join("\n", args[0].to_lines()?).into() } else { args.string(0)? };
+    if is_neovim && text.trim_ascii().is_empty() {
+        bail!("E474: Attempt to decode a blank string");
+    }
+    decode(&text, false, ed.size(opt::maxfuncdepth))
 }
 
 fn decode(text: &[u8], javascript: bool, depth: usize) -> Result<Value> {
@@ -291,6 +326,6 @@ mod tests {
     fn text_survives_a_round_trip() {
         let text = r#"{"a":[1,2.5,null,true],"b\n":"\"\u0001😀"}"#;
         let value = decode(text.replace('😀', r"\ud83d\ude00").as_bytes(), false, 10).unwrap();
-        assert_eq!(encode(&value, false).unwrap().to_str().unwrap(), text);
+        assert_eq!(encode(&value, Notation::Vim).unwrap().to_str().unwrap(), text);
     }
 }

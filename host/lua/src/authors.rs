@@ -5,6 +5,7 @@ use bstr::ByteSlice;
 use mlua::ffi::{self, lua_Debug, lua_State};
 use std::ffi::CStr;
 use tenon_editor::owner::{Owner, Witness};
+use tenon_editor::scripts::ScriptId;
 use tenon_editor::value::parse_number;
 use tenon_editor::{Editor, Error, Str};
 
@@ -33,6 +34,25 @@ pub fn innermost_plugin(ed: &Editor, only_files: bool) -> Option<Owner> {
             ffi::lua_getinfo(thread, c"S".as_ptr(), &mut frame);
             if let Some(owner) = owner_of(ed, &frame).filter(|_| !only_files || CStr::from_ptr(frame.what) == c"main") {
                 return Some(owner);
+            }
+            level += 1;
+        }
+    }
+    None
+}
+
+/// The innermost line of a Lua file that is running, for `:verbose`. It is too slow to ask at every call.
+pub fn calling_line(ed: &mut Editor) -> Option<(ScriptId, u32)> {
+    let thread = existing_bridge(ed)?.calling_thread.get();
+    // SAFETY: as in `innermost_plugin`.
+    unsafe {
+        let mut frame: lua_Debug = std::mem::zeroed();
+        let mut level = 1;
+        while !thread.is_null() && ffi::lua_getstack(thread, level, &mut frame) != 0 {
+            ffi::lua_getinfo(thread, c"Sl".as_ptr(), &mut frame);
+            if let [b'@', path @ ..] = CStr::from_ptr(frame.source).to_bytes() {
+                let path = std::path::absolute(Str::from(path).as_path()).ok()?;
+                return Some((ed.script_files.id_of(&path), frame.currentline.max(0) as u32));
             }
             level += 1;
         }

@@ -374,7 +374,13 @@ impl Exported {
             bail!("E5560: {name} must not be called in a fast event context");
         }
         self.bridge.active_calls.update(|calls| calls + u64::from(!self.is_passive));
-        match ed.catching(|ed| ed.contain(|ed| func.call(ed, &args))) {
+        let place = (ed.context.script, ed.context.line);
+        if !self.is_passive && ed.number(tenon_editor::opt::verbose) > 0 {
+            (ed.context.script, ed.context.line) = authors::calling_line(ed).unwrap_or(place);
+        }
+        let result = ed.catching(|ed| ed.contain(|ed| func.call(ed, &args)));
+        (ed.context.script, ed.context.line) = place;
+        match result {
             Ok(Value::Tuple(results)) if self.convention == Convention::Api => {
                 results.borrow().items.iter().try_for_each(|result| stack.push(result))?;
                 Ok(results.len() as c_int)

@@ -4,6 +4,7 @@ use crate::bridge::Bridge;
 use bstr::ByteSlice;
 use std::path::Path;
 use tenon_editor::ex::{ExCommand, Invocation};
+use tenon_editor::owner::Context;
 use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, bail, error, takes};
 
 pub const COMMANDS: &[ExCommand] = &[
@@ -38,22 +39,30 @@ fn run(ed: &mut Editor, name: &str, args: &[Value]) -> Result<Value> {
     Bridge::call_library(ed, "vim._commands", name, args)
 }
 
+fn compiled(problem: Value, heading: &str) -> Result<()> {
+    if problem.is_null() { Ok(()) } else { bail!("{heading} {}", problem.to_str()?) }
+}
+
 fn lua(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let code: Str = match call.arg.strip_prefix(b"=") {
-        Some(expression) => Str::concat(&[b"vim.print(", expression, b"\n)"]),
+        Some(expression) => Str::concat(&[b"require('vim._commands').show(", expression, b"\n)"]),
         None if !call.arg.is_empty() => call.arg.clone(),
         None if call.addresses > 0 => ed.buf().text().block(call.line1..call.line2 + 1).into(),
         None => bail!("E471: Argument required"),
     };
-    run(ed, "chunk", &[code.into(), ":lua".into()]).map(drop)
+    compiled(run(ed, "chunk", &[code.into(), ":lua".into()])?, "E5107: Error loading lua")
 }
 
 fn lua_do(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    run(ed, "each_line", &[call.arg.clone().into(), call.line1.into(), call.line2.into()]).map(drop)
+    let problem = run(ed, "each_line", &[call.arg.clone().into(), call.line1.into(), call.line2.into()])?;
+    compiled(problem, "E5109: Error loading lua:")
 }
 
 fn lua_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    source(ed, call.arg.as_path())
+    let path = call.arg.as_path();
+    let context = Context { script: ed.script_files.id_of(path), line: 0, ..ed.context };
+    ed.with_context(context, |ed| source(ed, path))
+        .map_err(|error| crate::bridge::reworded(error, "E5113: Error while calling lua chunk: "))
 }
 
 fn check_health(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -66,7 +75,10 @@ fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
     let args = [vec![args[0].clone()], args.list(1)?.to_vec()].concat();
-    run(ed, "execute", &args).map_err(|error| crate::bridge::reworded(error, "Error executing lua: "))
+    run(ed, "execute", &args).map_err(|error| {
+        let is_about_syntax = error.message.contains_str("lua Error loading lua: ");
+        crate::bridge::reworded(error, if is_about_syntax { "" } else { "Error executing lua: " })
+    })
 }
 
 fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -79,6 +91,7 @@ fn paste(ed: &mut Editor, args: Args) -> Result<Value> {
     let text = if args.flag(1)? { text.replace("\r\n", "\n").replace("\r", "\n") } else { text.to_vec() };
     let lines = Value::list(text.split_str("\n"));
     Bridge::call_library(ed, "vim._paste", "take", &[lines, args[2].clone()])
+        .map_err(|error| crate::bridge::reworded(error, "Error executing lua: "))
 }
 
 /// Command-line completion of Lua names.
@@ -91,7 +104,7 @@ pub fn source(ed: &mut Editor, path: &Path) -> Result<()> {
     let name = Str::from(path);
     let chunk_name = Str::concat(&[b"@", &name]);
     run(ed, "chunk", &[tenon_editor::files::decode_script(code).into(), chunk_name.into()])
-        .map(drop)
+        .and_then(|problem| compiled(problem, "E5112: Error while creating lua chunk:"))
         .map_err(|error| with_place(error, &name))
 }
 
@@ -108,5 +121,5 @@ pub fn with_place(mut error: Error, file: &Str) -> Error {
 pub fn run_script(ed: &mut Editor, path: &Path, arguments: &[Str]) -> Result<()> {
     run(ed, "set_arguments", &[Str::from(path).into(), Value::list(arguments)])?;
     let script = ed.script_files.id_of(path);
-    ed.with_context(tenon_editor::owner::Context { script, ..ed.context }, |ed| source(ed, path))
+    ed.with_context(Context { script, ..ed.context }, |ed| source(ed, path))
 }

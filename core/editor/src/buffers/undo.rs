@@ -77,6 +77,8 @@ impl Editor {
             self.set_change_marks(Pos::new(first.min(count), 0), Pos::new(last.min(count), 0));
         }
         self.place_cursor_after_undo(if first == usize::MAX { saved_cursor.line } else { cursor_line }, saved_cursor);
+        self.buf_mut().tick();
+        self.tick_listeners.clone().into_iter().for_each(|listener| listener(self, id));
         Ok((added, removed))
     }
 

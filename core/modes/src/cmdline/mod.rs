@@ -132,6 +132,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     let line = Cmdline {
         kind,
         prompt: prompt.prompt.clone(),
+        group: if kind == '@' { ed.messages.echo_group.clone() } else { Str::new() },
         text: prompt.text.clone(),
         cursor: prompt.text.len(),
         secret,
@@ -206,14 +207,19 @@ fn insert(ed: &mut Editor, text: &[u8]) {
 }
 
 impl Reader {
-    fn fire(&self, ed: &mut Editor, event: Event) -> Result<()> {
+    fn fire(&mut self, ed: &mut Editor, event: Event) -> Result<()> {
         if !ed.autocmds.has(event) {
             return Ok(());
         }
         let (level, kind) = (ed.display.outer_cmdlines.len() + 1, self.prompt.kind);
-        let details =
-            tenon_editor::dict! { "cmdtype" => kind, "cmdlevel" => level, "abort" => self.accepted == Some(false) };
-        let result = ed.with_event(details, |ed| ed.fire_for_name(event, &kind.into()));
+        let details = tenon_editor::dict! { "cmdtype" => kind, "cmdlevel" => level };
+        if event == Event::CmdlineLeave {
+            details.insert("abort", self.accepted == Some(false));
+        }
+        let result = ed.with_event(details.clone(), |ed| ed.fire_for_name(event, &kind.into()));
+        if details.flag("abort") {
+            self.accepted = Some(false);
+        }
         ed.carry_on(result)
     }
 

@@ -25,6 +25,7 @@ pub const ROWS: &[Builtin] = &[
 struct Attachment {
     on_lines: Option<Func>,
     on_bytes: Option<Func>,
+    on_changedtick: Option<Func>,
     on_reload: Option<Func>,
     on_detach: Option<Func>,
     wants_utf_sizes: bool,
@@ -85,6 +86,7 @@ fn attach(ed: &mut Editor, args: Args) -> Result<Value> {
     let attachment = Attachment {
         on_lines: options.function(ed, "on_lines")?,
         on_bytes: options.function(ed, "on_bytes")?,
+        on_changedtick: options.function(ed, "on_changedtick")?,
         on_reload: options.function(ed, "on_reload")?,
         on_detach: options.function(ed, "on_detach")?,
         wants_utf_sizes: options.flag("utf_sizes"),
@@ -94,6 +96,7 @@ fn attach(ed: &mut Editor, args: Args) -> Result<Value> {
     let number = ed.state::<AttachmentCount>().0;
     if number == 1 {
         ed.change_listeners.push(report_change);
+        ed.tick_listeners.push(report_tick);
         ed.file_listeners.push(report_unload);
     }
     ed.register(AttachmentSlot(buffer, number), Some(Rc::new(attachment)));
@@ -151,6 +154,19 @@ fn report_unload(ed: &mut Editor, buffer: BufferId, moment: Moment) -> Result<()
         }
     }
     Ok(())
+}
+
+fn report_tick(ed: &mut Editor, buffer: BufferId) {
+    let tick = Value::from(ed.buffer(buffer).map_or(0, |buffer| buffer.changedtick()));
+    for (slot, attachment) in attachments(ed, buffer) {
+        let is_over = match attachment.client {
+            Some(client) => !notify(ed, client, "changedtick", buffer, std::slice::from_ref(&tick)),
+            None => tell(ed, attachment.on_changedtick.as_ref(), &["changedtick".into(), buffer.into(), tick.clone()]),
+        };
+        if is_over {
+            forget(ed, slot);
+        }
+    }
 }
 
 fn report_change(ed: &mut Editor, changed: &Changed<'_>) {

@@ -35,13 +35,11 @@ fn strings(value: Option<Value>, name: &str) -> Result<Vec<Str>> {
 }
 
 fn events(value: Option<Value>) -> Result<Vec<Event>> {
-    let mut events = Vec::new();
-    for names in strings(value, "event")? {
-        for name in names.split(|&byte| byte == b',') {
-            events.push(Event::find(name).ok_or_else(|| error!("Invalid 'event': '{}'", tenon_editor::show(name)))?);
-        }
+    if matches!(value, Some(Value::Bool(_) | Value::Number(_))) {
+        bail!("Invalid 'event': expected String or Array");
     }
-    Ok(events)
+    let find = |name: &Str| Event::find(name).ok_or_else(|| error!("Invalid 'event': '{name}'"));
+    strings(value, "event")?.iter().map(find).collect()
 }
 
 fn group(ed: &Editor, value: &Value) -> Result<GroupId> {
@@ -64,7 +62,8 @@ fn subjects(ed: &Editor, options: &Dict) -> Result<Vec<Subject>> {
         bail!("Cannot use both 'pattern' and 'buffer' for the same autocmd");
     }
     if let Some(other) = buffers.iter().find(|buffer| !matches!(buffer, Value::Number(_))) {
-        return Err(mistyped("Integer or Array", "buffer", other));
+        let is_item = matches!(options.given("buffer"), Some(Value::List(_)));
+        return Err(mistyped(if is_item { "Integer" } else { "Integer or Array" }, "buffer", other));
     }
     let mut subjects =
         buffers.iter().map(|buffer| buffer_handle(ed, buffer).map(Subject::Buffer)).collect::<Result<Vec<_>>>()?;
@@ -186,7 +185,11 @@ fn list(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn execute(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
-    let buffer = options.given("buffer").map(|buffer| buffer_handle(ed, &buffer)).transpose()?;
+    let buffer = match options.given("buffer") {
+        Some(number @ Value::Number(_)) => Some(buffer_handle(ed, &number)?),
+        Some(other) => return Err(mistyped("Buffer", "buffer", &other)),
+        None => None,
+    };
     let (group, data) = (optional_group(ed, &options)?, options.get("data").unwrap_or_default());
     let mut files =
         one_or_many(options.given("pattern")).iter().map(|name| name.to_str().map(Some)).collect::<Result<Vec<_>>>()?;
@@ -214,6 +217,7 @@ fn create_group(ed: &mut Editor, args: Args) -> Result<Value> {
 fn delete_group(ed: &mut Editor, args: Args) -> Result<Value> {
     let group = group(ed, &args[0]).map_err(|_| match &args[0] {
         Value::String(name) => error!("E367: No such group: \"{name}\""),
+        Value::Number(0) => error!("E367: No such group: \"[NULL]\""),
         _ => error!("E367: No such group: \"--Deleted--\""),
     })?;
     ed.delete_autocmd_group(group);

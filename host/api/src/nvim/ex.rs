@@ -46,7 +46,10 @@ fn call_function(ed: &mut Editor, args: Args) -> Result<Value> {
 fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
     let has_own_names = ["s:", "<SID>", "<sid>"].iter().any(|prefix| source.contains_str(prefix));
     if !has_own_names && !source.contains(&b'\n') {
-        return ed.execute(source);
+        return ed.execute(source).map_err(|mut error| {
+            error.throwpoint.get_or_insert_with(|| "nvim_exec2(), line 1".into());
+            error
+        });
     }
     let mut context = ed.context;
     if has_own_names {
@@ -54,7 +57,10 @@ fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
         context.script = ed.script_files.id_of(name.as_ref());
     }
     let lines = Vec::from_iter(source.split_str("\n").map(Str::from));
-    ed.with_context(context, |ed| tenon_vimscript::source_lines(ed, &"nvim_exec2()".into(), &lines))
+    ed.script_files.sourcing.push(context.script);
+    let result = ed.with_context(context, |ed| tenon_vimscript::source_lines(ed, &"nvim_exec2()".into(), &lines));
+    ed.script_files.sourcing.pop();
+    result
 }
 
 /// Stops at the first error. What is captured is not shown.
@@ -164,6 +170,7 @@ fn command(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut line = format!("{modifiers} {range}{name}{}", if parts.flag("bang") { "!" } else { "" }).into_bytes();
     for argument in register.map(Value::from).into_iter().chain(count).chain(one_or_many(parts.given("args"))) {
         let argument = if let Value::Bool(yes) = argument { Value::flag(yes) } else { argument }.to_str()?;
+        let argument = if !expands && magic.flag("file") { ed.expand_specials(&argument, b"")? } else { argument };
         if argument.contains(&b'\n') && takes.intersects(Takes::BAR | Takes::LINE) {
             bail!("Invalid command arg: it holds a line break");
         }

@@ -4,7 +4,7 @@ use super::args::{ApiArgs, done, mistyped, one_or_many, row};
 use tenon_editor::input::KeyWait;
 use tenon_editor::messages::Chunk;
 use tenon_editor::options::opt;
-use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, dict};
+use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
     row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it, and whether the editor is `blocking`."),
@@ -52,7 +52,11 @@ fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
 fn echo(ed: &mut Editor, args: Args) -> Result<Value> {
     let chunk = |value: &Value| {
         let Value::List(parts) = value else { return Err(mistyped("Array", "chunk", value)) };
+        if parts.len() > 2 {
+            bail!("Invalid chunk: expected Array with 1 or 2 Strings");
+        }
         let group = match parts.get(1).unwrap_or_default() {
+            Value::Bool(_) => bail!("Invalid hl_group: text highlight"),
             Value::String(name) => name,
             Value::Number(id) => ed.highlights.name(tenon_editor::highlight::GroupId(id as u32)),
             _ => Str::new(),

@@ -13,7 +13,11 @@ pub const ROWS: &[Builtin] = &[
     row!(2, get, "nvim_get_hl({namespace}, {opts}): the definition of the group with a `name` or `id`, or of all."),
     row!(1, |ed, args| Ok(ed.highlights.intern(&args.text(0)?)?.0.into()), "nvim_get_hl_id_by_name({name}): its id."),
     row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated."),
-    row!(2, get_resolved, "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."),
+    row!(
+        2,
+        |ed, args| args.integer(0).and_then(|_| get_resolved(ed, args)),
+        "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."
+    ),
     row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1."),
     row!(0, color_map, "nvim_get_color_map(): the named colours."),
     row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones."),
@@ -149,16 +153,20 @@ fn get(ed: &mut Editor, args: Args) -> Result<Value> {
         own => describe(ed, own.unwrap_or_else(|| ed.highlight(id))),
     };
     let id = match (options.string("name")?, options.number("id")?) {
-        (Some(name), _) if options.flag_or("create", true) => ed.highlights.intern(&name).ok(),
+        (Some(name), _) if options.flag_or("create", true) => {
+            Some(ed.highlights.intern(&name).map_err(|_| error!("Highlight id out of bounds"))?)
+        }
         (Some(name), _) => ed.highlights.find(&name),
         (None, Some(id)) if id <= 0 || ed.highlights.name(GroupId(id as u32)).is_empty() => {
             bail!("Highlight id out of bounds")
         }
         (None, Some(id)) => Some(GroupId(id as u32)),
         (None, None) => {
-            let all = ed.highlights.all().map(|id| (ed.highlights.name(id), definition_of(ed, id)));
-            let defined = all.filter(|(_, entry)| namespace == Namespace::GLOBAL || !entry.is_empty());
-            return Ok(defined.map(|(name, entry)| (name, entry.into())).collect::<Dict>().into());
+            // A group that was cleared is listed, but not one that was only named.
+            let was_set = |id| namespace == Namespace::GLOBAL && ed.highlights.set_in(namespace, id).is_some();
+            let all = ed.highlights.all().map(|id| (id, definition_of(ed, id)));
+            let defined = all.filter(|(id, entry)| !entry.is_empty() || was_set(*id));
+            return Ok(defined.map(|(id, entry)| (ed.highlights.name(id), entry.into())).collect::<Dict>().into());
         }
     };
     Ok(id.map(|id| definition_of(ed, id)).unwrap_or_default().into())
@@ -168,6 +176,7 @@ fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
     let id = match &args[0] {
         Value::Number(id) if *id > 0 && !ed.highlights.name(GroupId(*id as u32)).is_empty() => GroupId(*id as u32),
         Value::Number(id) => bail!("Invalid highlight id: {id}"),
+        Value::String(name) if name.is_empty() => bail!("Invalid highlight name"),
         _ => {
             let name = args.text(0)?;
             let id = if name.starts_with(b"@") { ed.highlights.intern(&name).ok() } else { ed.highlights.find(&name) };

@@ -231,7 +231,11 @@ fn get_info(ed: &mut Editor, args: Args) -> Result<Value> {
         Place::Global => return Ok(describe(ed, id, ed.options.global.get(id).unwrap_or(ed.setting(id)))),
         Place::Buffer(buffer) => (ed.win(), ed.buffer(buffer)?),
         Place::Window(window) | Place::WindowLocal(window) => (ed.window(window)?, ed.buffer_of(ed.window(window)?)),
-        Place::InEffect | Place::Local => (ed.win(), ed.buf()),
+        Place::InEffect => (ed.win(), ed.buf()),
+        Place::Local => {
+            let own = ed.win().options.get(id).or(ed.buf().options.get(id)).or(ed.options.defaults.get(id));
+            return Ok(describe(ed, id, own.unwrap_or(ed.setting(id))));
+        }
     };
     Ok(describe(ed, id, ed.setting_for(id, window, buffer)))
 }

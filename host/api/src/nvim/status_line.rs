@@ -10,17 +10,24 @@ pub const ROWS: &[Builtin] = &[row!(
     "nvim_eval_statusline({format}, {opts}): the `str` and `width` of a status line, and on request its `highlights`."
 )];
 
-fn status_column(ed: &mut Editor, format: &Str, id: WindowId, line: i64) -> Result<Vec<Piece>> {
+fn status_column(
+    ed: &mut Editor,
+    format: &Str,
+    id: WindowId,
+    line: i64,
+    width: Option<usize>,
+    fill: &str,
+) -> Result<Vec<Piece>> {
     let window = ed.window(id)?;
     if !(1..=ed.buffer_of(window).line_count() as i64).contains(&line) {
         bail!("Invalid 'use_statuscol_lnum': out of range");
     }
-    let (distance, width) = ((line - window.cursor.line as i64).abs(), ed.gutter(window).width());
+    let (distance, width) = ((line - window.cursor.line as i64).abs(), width.unwrap_or(ed.gutter(window).width()));
     let number = if window.options.flag(opt::relativenumber) && distance > 0 { distance } else { line };
     let format = bstr::ByteSlice::replace(format.as_bytes(), "%l", format!("%={number}"));
     let outer =
         [("lnum", line), ("relnum", distance), ("virtnum", 0)].map(|(name, own)| (name, ed.set_vvar(name, own)));
-    let pieces = status::evaluate(ed, &format, id, Some(width).filter(|&width| width > 0), " ");
+    let pieces = status::evaluate(ed, &format, id, Some(width).filter(|&width| width > 0), fill);
     outer.into_iter().for_each(|(name, value)| _ = ed.set_vvar(name, value));
     pieces
 }
@@ -36,14 +43,14 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
                 (ed.window(window)?.rect.width, if is_current { "StatusLine" } else { "StatusLineNC" })
             }
         };
-    let width = options.number("maxwidth")?.map_or(usual_width, |cells| cells.clamp(0, u16::MAX.into()) as usize);
+    let width = options.number("maxwidth")?.map(|cells| cells.clamp(0, u16::MAX.into()) as usize);
     let fill = options.string("fillchar")?.unwrap_or(" ".into());
     if tenon_text::chars::clusters(&fill).count() != 1 {
         bail!("Invalid 'fillchar': expected single character");
     }
     let pieces = match options.number("use_statuscol_lnum")? {
-        Some(line) => status_column(ed, &args.text(0)?, window, line)?,
-        None => status::evaluate(ed, &args.text(0)?, window, Some(width), &fill.lossy())?,
+        Some(line) => status_column(ed, &args.text(0)?, window, line, width, &fill.lossy())?,
+        None => status::evaluate(ed, &args.text(0)?, window, width.or(Some(usual_width)), &fill.lossy())?,
     };
 
     let (mut text, mut changes, mut section) = (String::new(), Vec::<(usize, Str)>::new(), 0);
@@ -56,7 +63,9 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
         }
         text += &piece.text;
     }
-    let result = dict! { "width" => tenon_text::chars::str_width(text.as_bytes()), "str" => text };
+    // The fill counts as one cell, whatever it is.
+    let cells = tenon_text::chars::str_width(text.replace(&*fill.lossy(), " ").as_bytes());
+    let result = dict! { "width" => cells, "str" => text };
     if options.flag("highlights") {
         let describe = |(start, group): (usize, Str)| dict! { "start" => start, "groups" => Value::list([usual_group.into()].into_iter().chain((group != usual_group).then(|| group.clone()))), "group" => group };
         result.insert("highlights", Value::list(changes.into_iter().map(describe)));

@@ -12,14 +12,29 @@ end
 
 ---@param code string
 ---@param name string
+---@return string? problem why it does not compile
 function M.chunk(code, name)
-  compile(code, name)()
+  local chunk, problem = loadstring(code, name)
+  if chunk then
+    chunk()
+  end
+  return problem
+end
+
+---As `vim.print()`, but strings are quoted.
+function M.show(...)
+  local shown = { ... }
+  for index = 1, select('#', ...) do
+    shown[index] = vim.inspect(shown[index])
+  end
+  vim.print(unpack(shown))
 end
 
 ---@param code string
 ---@return any
 function M.execute(code, ...)
-  return compile(code, '<nvim>')(...)
+  local chunk, problem = loadstring(code, '<nvim>')
+  return (chunk or error('Error loading lua: ' .. problem, 0))(...)
 end
 
 ---@type table<string, function>
@@ -37,14 +52,19 @@ end
 ---@param body string
 ---@param first integer
 ---@param last integer
+---@return string? problem why it does not compile
 function M.each_line(body, first, last)
-  local transform, buffer = compile('local line, linenr = ... ' .. body, '=:luado'), api.nvim_get_current_buf()
+  local transform, problem = loadstring('local line, linenr = ... ' .. body, ':luado')
+  if not transform then
+    return problem
+  end
+  local buffer = api.nvim_get_current_buf()
   for number = first, last do
     if api.nvim_get_current_buf() ~= buffer or number > api.nvim_buf_line_count(0) then
       return
     end
     local replacement = transform(vim.fn.getline(number), number)
-    if type(replacement) == 'string' then
+    if type(replacement) == 'string' and number <= api.nvim_buf_line_count(0) then
       vim.fn.setline(number, replacement)
     end
   end

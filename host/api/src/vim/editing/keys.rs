@@ -4,6 +4,7 @@ use bstr::ByteSlice;
 use tenon_editor::ex::Completion;
 use tenon_editor::input::{Input, Remap, SavedKeys};
 use tenon_editor::keys::{self, Key, Named};
+use tenon_editor::messages::Chunk;
 use tenon_editor::mode::Mode;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value};
 use tenon_modes::cmdline::{self, Prompt};
@@ -94,7 +95,8 @@ fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
 /// All but the last line of a prompt are shown as a message.
 fn ask(ed: &mut Editor, prompt: &[u8], rest: Prompt) -> Result<Option<Str>> {
     let (above, last) = prompt.rsplit_once_str("\n").map_or((None, prompt), |(above, last)| (Some(above), last));
-    above.into_iter().for_each(|above| ed.echo(above));
+    let group = ed.messages.echo_group.clone();
+    above.into_iter().for_each(|above| ed.echo_chunks(vec![Chunk { text: above.into(), group: group.clone() }]));
     let answer = cmdline::read(ed, Prompt { kind: '@', prompt: last.into(), ..rest });
     ed.messages.seen = true;
     answer
@@ -112,6 +114,10 @@ fn input(ed: &mut Editor, args: Args, secret: bool) -> Result<Value> {
         Value::Dict(options) => options.string(key).map(Option::unwrap_or_default),
         _ => args.string(index),
     };
+    if args.dict(0).is_ok() && args.len() > 1 {
+        tenon_editor::bail!("E5050: {{opts}} must be the only argument");
+    }
+    let question = argument(0, "prompt")?;
     let (mut text, completion) = (argument(1, "default")?.to_vec(), parse_completion(&argument(2, "completion")?));
     completion.iter().try_for_each(|completion| Completion::check_kind(ed, &completion.kind))?;
     // The default counts as typed, so that it may hold keys such as `<Left>`, but none that ends the line.
@@ -123,12 +129,16 @@ fn input(ed: &mut Editor, args: Args, secret: bool) -> Result<Value> {
     }
     let prompt = Prompt { text, secret, completion, ..Prompt::default() };
     let cancelled = args.dict(0).ok().and_then(|options| options.get("cancelreturn")).unwrap_or_else(|| "".into());
-    Ok(ask(ed, &argument(0, "prompt")?, prompt)?.map_or(cancelled, Value::from))
+    Ok(ask(ed, &question, prompt)?.map_or(cancelled, Value::from))
 }
 
 fn inputdialog(ed: &mut Editor, args: Args) -> Result<Value> {
+    if args.dict(0).is_ok() {
+        return input(ed, args, false);
+    }
+    let cancelled = args.string(2)?;
     let answer = ask(ed, &args.string(0)?, Prompt { text: args.string(1)?.to_vec(), ..Prompt::default() })?;
-    Ok(answer.unwrap_or(args.string(2)?).into())
+    Ok(answer.unwrap_or(cancelled).into())
 }
 
 fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -137,10 +147,7 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut number = 0i64;
     let chosen = loop {
         let typed = if number > 0 { number.to_string() } else { String::new() };
-        ed.messages.prompt = Some(tenon_editor::messages::Chunk::new(
-            format!("Type number and <Enter> (q or empty cancels): {typed}"),
-            "",
-        ));
+        ed.messages.prompt = Some(Chunk::new(format!("Type number and <Enter> (q or empty cancels): {typed}"), ""));
         number = match ed.next_raw_key()? {
             Key::Char(digit @ '0'..='9') => number.saturating_mul(10).saturating_add(i64::from(digit as u8 - b'0')),
             Key::Named(Named::Backspace | Named::Delete, _) | Key::Char('\x08') => number / 10,
