@@ -9,7 +9,7 @@ const FAST: &str = "nvim__get_option nvim__get_runtime nvim__get_variable nvim__
     nvim_get_runtime_file nvim_input nvim_input_mouse nvim_parse_cmd nvim_replace_termcodes nvim_set_hl_ns_fast nvim_strwidth \
     api_info byteidx byteidxcomp char2nr did_filetype environ escape executable exepath filereadable filewritable \
     fnameescape fnamemodify getenv getfperm getfsize getftime getftype getpid has hostname iconv isabsolutepath isdirectory \
-    reltime reltimefloat reltimestr repeat resolve state stdpath strcharpart stridx strpart strtrans strwidth tolower \
+    reltime reltimefloat reltimestr repeat resolve rpcnotify state stdpath strcharpart stridx strpart strtrans strwidth tolower \
     toupper type windowsversion";
 
 pub enum Offered {

@@ -70,12 +70,14 @@ fn open(ed: &mut Editor, args: Args) -> Result<Value> {
         if enter {
             ed.enter_window(id)?;
         }
+        ed.window(id).map_err(|_| error!("Window was closed immediately"))?;
         ed.in_window(id, |ed| match ed.buf().id == buffer {
             true if ed.win().float.is_some() => {
                 ed.load_buffer(buffer).and_then(|()| ed.fire(Event::BufWinEnter).map(drop))
             }
             _ => ed.show_buffer(buffer),
         })?;
+        ed.window(id).map_err(|_| error!("Window was closed immediately"))?;
         apply_style(ed, id, &config)?;
         Ok(id.into())
     };
@@ -128,6 +130,9 @@ fn parse_split(ed: &Editor, config: &Dict) -> Result<Option<(WindowId, Split)>> 
         None if config.contains("vertical") || config.contains("win") => (Axis::Height, !ed.flag(opt::splitbelow)),
         None => return Ok(None),
     };
+    if let Some(key) = ["row", "col", "bufpos"].into_iter().find(|key| config.given(key).is_some()) {
+        bail!("non-float cannot have '{key}'");
+    }
     let beside = config.number("win")?.unwrap_or(0);
     let size = size(config, if axis == Axis::Width { "width" } else { "height" })?;
     Ok(Some((window_handle(ed, &beside.max(0).into())?, Split { axis, size, before, outermost: beside < 0 })))
@@ -261,6 +266,10 @@ fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
     config.check_keys(KEYS)?;
     let (old, rect) = ed.window(id).map(|window| (window.float.clone(), window.rect))?;
     let moves = config.contains("split") || config.contains("vertical");
+    if old.is_some() && !moves && !is_floating(&config)? && ["row", "col"].iter().any(|key| config.given(key).is_some())
+    {
+        bail!("Missing 'relative' field when reconfiguring floating window {}", id.0);
+    }
     if is_floating(&config)? || (old.is_some() && !moves) {
         let fresh = Float {
             zindex: DEFAULT_ZINDEX,

@@ -47,8 +47,10 @@ function M.range(buffer, namespace, group, start, finish, opts)
   elseif shape == 'V' then
     mark(row, 0, end_row, #last_line)
   else
-    for block_row = row, end_row do
-      mark(block_row, col, block_row, end_col)
+    -- A block's sides are screen columns, which are other bytes in each line.
+    local from, to = { buffer, row + 1, col + 1, 0 }, { buffer, end_row + 1, math.max(end_col, 1), 0 }
+    for _, ends in ipairs(vim.fn.getregionpos(from, to, { type = opts.regtype, exclusive = false })) do
+      mark(ends[1][2] - 1, math.max(ends[1][3] - 1, 0), ends[2][2] - 1, ends[2][3])
     end
   end
   local function clear()

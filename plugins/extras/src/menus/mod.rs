@@ -23,6 +23,7 @@ pub fn install(host: &mut Host) -> Result<()> {
     host.implement_commands("popup", |host, call| pop_up(host, &call.arguments, call.bang))?;
     host.implement_function("extras#pointer_menu", |host, _| pop_up(host, b"PopUp", true).or(Ok(())))?;
     host.implement_function("extras#complete_menu", show::complete)?;
+    host.implement_function("menu_get", show::menu_get)?;
     host.implement_function("menu_info", show::menu_info)
 }
 

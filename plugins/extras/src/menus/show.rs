@@ -55,6 +55,54 @@ fn modes_text(node: &Node) -> String {
     whole.map_or_else(|| letters.replace("xs", "v"), str::to_owned)
 }
 
+fn shortcut_and_accelerator(node: &Node) -> (String, Option<&str>) {
+    let (name, accelerator) =
+        node.written.split_once('\t').map_or((&*node.written, None), |(name, rest)| (name, Some(rest)));
+    (name.replace("&&", "").split('&').nth(1).into_iter().flat_map(|rest| rest.chars().take(1)).collect(), accelerator)
+}
+
+fn describe_all<'a>(host: &mut Host, nodes: impl IntoIterator<Item = &'a Node>, modes: &str) -> Result<Value> {
+    let used: Vec<&Node> = nodes.into_iter().filter(|node| !node.items_in(modes).is_empty()).collect();
+    used.into_iter().map(|node| describe(host, node, modes)).collect()
+}
+
+fn describe(host: &mut Host, node: &Node, modes: &str) -> Result<Value> {
+    let (name, (shortcut, accelerator)) = (node.name(), shortcut_and_accelerator(node));
+    let is_hidden = name.starts_with(']') || name.starts_with("PopUp");
+    let mut details = dict! { "name" => name, "priority" => node.priority, "hidden" => usize::from(is_hidden) };
+    if !shortcut.is_empty() {
+        details.set("shortcut", shortcut);
+    }
+    accelerator.into_iter().for_each(|text| details.set("actext", text));
+    if node.items.is_empty() {
+        details.set("submenus", describe_all(host, &node.children, modes)?);
+        return Ok(details);
+    }
+    let mut mappings = dict! {};
+    for item in node.items.iter().filter(|item| modes.contains(item.mode)) {
+        let mapping = dict! {
+            "rhs" => host.call("keytrans", (&item.keys,))?, "silent" => usize::from(item.silent),
+            "enabled" => usize::from(item.enabled), "noremap" => usize::from(item.remap != ' '),
+            "sid" => usize::from(item.remap == '*'),
+        };
+        mappings.set(item.mode.to_string().replace('x', "v").replace('t', "tl"), mapping);
+    }
+    details.set("mappings", mappings);
+    Ok(details)
+}
+
+/// Neovim's form.
+pub fn menu_get(host: &mut Host, given: &Value) -> Result<Value> {
+    let (path, named) = (parse_path(host, &given[0].to_text()?, true).0, given[1].text());
+    let modes = modes_named(&named).filter(|_| !named.is_empty()).unwrap_or(ALL_MODES);
+    let root = Node::load(host, &path)?;
+    if path.is_empty() {
+        describe_all(host, &root.children, modes)
+    } else {
+        describe_all(host, root.find(&path)?, modes)
+    }
+}
+
 pub fn menu_info(host: &mut Host, given: &Value) -> Result<Value> {
     let (path, modes) =
         (parse_path(host, &given[0].to_text()?, true).0, modes_named(&given[1].text()).unwrap_or("noxs"));
@@ -64,10 +112,7 @@ pub fn menu_info(host: &mut Host, given: &Value) -> Result<Value> {
     };
     let mut details = dict! {};
     if !path.is_empty() {
-        let (name, accelerator) =
-            node.written.split_once('\t').map_or((&*node.written, None), |(name, rest)| (name, Some(rest)));
-        let shortcut: String =
-            name.replace("&&", "").split('&').nth(1).into_iter().flat_map(|rest| rest.chars().take(1)).collect();
+        let (shortcut, accelerator) = shortcut_and_accelerator(node);
         details = dict! {
             "name" => &node.written, "display" => node.name(), "shortcut" => shortcut, "priority" => node.priority,
             "modes" => modes_text(node),
