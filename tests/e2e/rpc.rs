@@ -216,3 +216,19 @@ fn the_remote_flags_open_files_type_and_evaluate() {
     assert!(waiting.wait().unwrap().success());
     assert_eq!(home.run(&["--server", "./none", "--remote-expr", "1"]).status.code(), Some(2));
 }
+
+/// Neovim does this only once it has started, so no recorded case can hold it.
+#[test]
+fn autochdir_follows_windows_and_new_names() {
+    let home = Home::new();
+    home.write("one/two/b", "");
+    let (_editor, mut client) = listening(&home);
+    for command in [
+        "set autochdir | let g:seen = []",
+        "autocmd DirChanged auto call add(g:seen, fnamemodify(v:event.cwd, ':t'))",
+        "edit one/a | split two/b | wincmd w | file two/c",
+    ] {
+        client.call("nvim_command", values![command]);
+    }
+    assert_eq!(client.eval("join(g:seen)"), "one two one two".into());
+}

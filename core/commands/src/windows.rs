@@ -77,7 +77,7 @@ fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (opens_tab, old_buffer) = (call.name.starts_with(b"tab"), ed.buf().id);
     let starts_empty = opens_tab || call.name.ends_with(b"new") || is_in_list_window(ed);
     if opens_tab {
-        ed.open_tab(call.count().unwrap_or(ed.tabs.current + 1))?;
+        ed.open_tab_for(call.count().unwrap_or(ed.tabs.current + 1), &name)?;
     } else {
         ed.open_window(call.name[0] == b'v', call.count().filter(|&size| size > 0))?;
     }

@@ -109,7 +109,10 @@ impl Editor {
     pub fn with_event<T>(&mut self, event: Dict, action: impl FnOnce(&mut Editor) -> T) -> T {
         event.set_lock(Lock::Fixed);
         // `abort` is how a handler answers.
-        for (key, _) in event.to_vec().into_iter().filter(|(key, _)| *key != "abort") {
+        for (key, value) in event.to_vec().into_iter().filter(|(key, _)| *key != "abort") {
+            if let Value::List(list) = value {
+                list.set_lock(Lock::Fixed);
+            }
             event.set_entry_lock(&key, crate::value::EntryLock::READ_ONLY, true);
         }
         let outer = self.set_vvar("event", event);

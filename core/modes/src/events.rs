@@ -1,7 +1,7 @@
 //! The events that tell of what keys have done: the cursor moved, the text or the mode changed.
 
 use tenon_editor::autocmd::Occasion;
-use tenon_editor::{WindowId, dict};
+use tenon_editor::{Dict, WindowId, dict};
 
 use crate::prelude::*;
 
@@ -12,8 +12,10 @@ struct Seen {
     views: Vec<(WindowId, View)>,
 }
 
-/// The top line, the left column, the height and the width of a window.
-type View = [usize; 4];
+/// A window's numbers, in the order of [`VIEW_KEYS`].
+type View = [usize; 6];
+
+const VIEW_KEYS: [&str; 6] = ["topline", "leftcol", "height", "width", "topfill", "skipcol"];
 
 /// 'modified' when `BufModifiedSet` was last due.
 #[derive(Default)]
@@ -63,23 +65,28 @@ fn views_changed(ed: &mut Editor) -> Result<()> {
     ed.scroll_to_cursor(ed.win().id);
     let windows = ed.tab().windows().into_iter().filter_map(|id| ed.window(id).ok());
     let views: Vec<_> = windows
-        .map(|window| (window.id, [window.top_line, window.left_column, window.rect.height, window.rect.width]))
+        .map(|window| {
+            let (fill, skipped) =
+                (ed.virtual_rows(window, window.top_line)[0], window.skipped_rows * ed.text_width(window));
+            (window.id, [window.top_line, window.left_column, window.rect.height, window.rect.width, fill, skipped])
+        })
         .collect();
     let seen = std::mem::replace(&mut ed.state::<Seen>().views, views.clone());
     let change = |&(id, new): &(WindowId, View)| {
         let old = seen.iter().find(|(own, old)| *own == id && *old != new)?.1;
-        Some((id, [0, 1, 2, 3].map(|index| new[index] as isize - old[index] as isize)))
+        Some((id, std::array::from_fn::<_, 6, _>(|index| new[index] as isize - old[index] as isize)))
     };
     let changes: Vec<_> = views.iter().filter_map(change).collect();
-    let describe = |[top, left, height, width]: [isize; 4]| dict! { "topline" => top, "leftcol" => left, "height" => height, "width" => width, "topfill" => 0, "skipcol" => 0 };
-    let total =
-        changes.iter().fold([0; 4], |total, (_, change)| [0, 1, 2, 3].map(|index| total[index] + change[index].abs()));
+    let describe = |change: [isize; 6]| Dict::from_iter(VIEW_KEYS.into_iter().zip(change.map(Value::from)));
+    let total = changes
+        .iter()
+        .fold([0; 6], |total, (_, change)| std::array::from_fn(|index| total[index] + change[index].abs()));
     let scrolled = changes
         .iter()
         .map(|(id, change)| (id.0.to_string(), describe(*change).into()))
         .chain([("all".into(), describe(total).into())]);
     let resized: Vec<WindowId> =
-        changes.iter().filter(|(_, change)| change[2..] != [0, 0]).map(|(id, _)| *id).collect();
+        changes.iter().filter(|(_, change)| change[2..4] != [0, 0]).map(|(id, _)| *id).collect();
     let events = [
         (Event::WinResized, resized.first(), dict! { "windows" => Value::list(resized.clone()) }),
         (Event::WinScrolled, changes.first().map(|(id, _)| id), scrolled.collect()),

@@ -98,7 +98,8 @@ impl Editor {
         self.set_names(id, name)?;
         self.buffer_mut(id)?.renamed = true;
         self.tell_file_listeners(id, Moment::Renamed)?;
-        self.fire_for(Event::BufFilePost, id).map(drop)
+        self.fire_for(Event::BufFilePost, id)?;
+        self.follow_current_file()
     }
 
     /// `bufload()`.
@@ -280,11 +281,7 @@ impl Editor {
     fn announce_arrival(&mut self, opening: &Opening) -> Result<()> {
         self.fire(Event::BufEnter)?;
         self.fire(Event::BufWinEnter)?;
-        if self.flag(opt::autochdir)
-            && let Some(folder) = self.buf().full_name.as_path().parent().filter(|folder| folder.is_dir())
-        {
-            self.change_directory(&folder.into(), self.directory_scope())?;
-        }
+        self.follow_current_file()?;
         opening.command.as_ref().map_or(Ok(()), |command| self.execute(command))
     }
 }

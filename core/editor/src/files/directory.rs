@@ -2,6 +2,7 @@
 
 use super::path;
 use crate::autocmd::{Event, Occasion};
+use crate::options::opt;
 use crate::{Editor, Result, dict, error};
 use tenon_text::Str;
 
@@ -14,6 +15,16 @@ pub enum DirectoryScope {
 
 fn current_directory() -> Str {
     std::env::current_dir().unwrap_or_default().into()
+}
+
+/// Why the folder changes.
+#[derive(Clone, Copy, PartialEq)]
+enum Reason {
+    Command,
+    /// Another window was entered.
+    Window,
+    /// Another file is current, under 'autochdir'.
+    File,
 }
 
 impl Editor {
@@ -33,10 +44,24 @@ impl Editor {
 
     /// `:cd`, `:tcd` or `:lcd`.
     pub fn change_directory(&mut self, folder: &Str, scope: DirectoryScope) -> Result<()> {
+        self.go_to_directory(folder, scope, Reason::Command)
+    }
+
+    /// 'autochdir'.
+    pub(crate) fn follow_current_file(&mut self) -> Result<()> {
+        if self.flag(opt::autochdir)
+            && let Some(folder) = self.buf().full_name.as_path().parent().filter(|folder| folder.is_dir())
+        {
+            self.go_to_directory(&folder.into(), self.directory_scope(), Reason::File)?;
+        }
+        Ok(())
+    }
+
+    fn go_to_directory(&mut self, folder: &Str, scope: DirectoryScope, reason: Reason) -> Result<()> {
         self.check_sandbox()?;
         let (global, before) = (self.global_directory(), current_directory());
         if path::full_name(folder) != before && (folder.as_path().is_dir() || self.speaks_neovim()) {
-            self.announce_directory(Event::DirChangedPre, folder, scope, false)?;
+            self.announce_directory(Event::DirChangedPre, folder, scope, reason)?;
         }
         std::env::set_current_dir(folder.as_path())
             .map_err(|_| error!("E344: Can't find directory \"{folder}\" in cdpath"))?;
@@ -48,16 +73,17 @@ impl Editor {
         self.tabs.global_directory = (scope != DirectoryScope::Global).then_some(global);
         self.shorten_buffer_names();
         if now != before {
-            self.announce_directory(Event::DirChanged, &now, scope, false)?;
+            self.announce_directory(Event::DirChanged, &now, scope, reason)?;
         }
         Ok(())
     }
 
-    fn announce_directory(&mut self, event: Event, folder: &Str, scope: DirectoryScope, by_window: bool) -> Result<()> {
+    fn announce_directory(&mut self, event: Event, folder: &Str, scope: DirectoryScope, reason: Reason) -> Result<()> {
         let scope_name = ["global", "tabpage", "window"][scope as usize];
-        let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, scope_name.into()) };
+        let (scope_name, pattern) = if reason == Reason::File { ("window", "auto") } else { (scope_name, scope_name) };
+        let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, pattern.into()) };
         let key = if event == Event::DirChanged { "cwd" } else { "directory" };
-        let details = dict! { key => folder, "scope" => scope_name, "changed_window" => by_window };
+        let details = dict! { key => folder, "scope" => scope_name, "changed_window" => reason == Reason::Window };
         self.with_event(details, |ed| ed.fire_with(occasion)).map(drop)
     }
 
@@ -66,7 +92,8 @@ impl Editor {
         let own = self.win().directory.clone().or_else(|| self.tab().directory.clone());
         let new = own.or_else(|| self.tabs.global_directory.clone()).filter(|wanted| *wanted != current_directory());
         let announce = |ed: &mut Editor, event| {
-            new.as_ref().map_or(Ok(()), |folder| ed.announce_directory(event, folder, ed.directory_scope(), true))
+            new.as_ref()
+                .map_or(Ok(()), |folder| ed.announce_directory(event, folder, ed.directory_scope(), Reason::Window))
         };
         announce(self, Event::DirChangedPre)?;
         self.follow_window_directory();

@@ -60,6 +60,7 @@ impl Editor {
         self.make_current(id)?;
         self.tab_mut().current = id;
         self.enter_window_directory()?;
+        self.follow_current_file()?;
         self.win_mut().states.remove::<super::resize::DisplacedCursor>();
         self.clamp_cursor();
         for (axis, least, fixed) in

@@ -3,11 +3,11 @@
 use super::float::Float;
 use super::layout::Axis;
 use super::{Tab, Window, WindowId};
-use crate::autocmd::Event;
+use crate::autocmd::{Event, Occasion};
 use crate::ex::{Address, Modifier};
 use crate::extend::Hook;
 use crate::options::opt;
-use crate::{BufferId, Editor, Result, bail};
+use crate::{BufferId, Editor, Result, Str, bail};
 
 /// Where a split window goes.
 #[derive(Clone, Copy, Debug)]
@@ -149,6 +149,11 @@ impl Editor {
 
     /// Opens and enters a tab page on the current buffer, after the one of that number.
     pub fn open_tab(&mut self, after: usize) -> Result<WindowId> {
+        self.open_tab_for(after, &Str::new())
+    }
+
+    /// The same, where `TabNew` is about the `file` that is going to be edited there.
+    pub fn open_tab_for(&mut self, after: usize, file: &Str) -> Result<WindowId> {
         self.check_layout_lock()?;
         let (window, id) = (self.copy_window(self.win().id)?, self.tabs.new_id());
         self.window_mut(window)?.tab = id;
@@ -158,7 +163,10 @@ impl Editor {
         self.tabs.current += usize::from(index <= self.tabs.current);
         self.fit_layout();
         self.tell_hook(Hook::WINDOW_COPIED, &[self.win().id.into(), window.into()])?;
-        self.go_to_window(window, &[Event::WinNew, Event::WinEnter, Event::TabNew, Event::TabEnter])?;
+        self.go_to_window(window, &[Event::WinNew, Event::WinEnter])?;
+        let file = Some(file.clone()).filter(|name| !name.is_empty());
+        self.fire_with(Occasion { file, ..Occasion::new(Event::TabNew) })?;
+        self.fire(Event::TabEnter)?;
         Ok(window)
     }
 
