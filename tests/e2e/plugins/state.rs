@@ -156,3 +156,16 @@ fn the_headline_plugins_need_no_packadd_and_a_users_copy_wins() {
         "call feedkeys(\"\\<M-l>\", 'tx')\ncall assert_equal([1, 'lazy'], [g:mine, plugin_info('patternjump').state])",
     );
 }
+
+#[test]
+fn a_highlight_group_goes_with_its_definition() {
+    let home = Home::new();
+    home.write("demo/plugin/a.vim", "if !hlexists('Demo') | highlight Demo ctermfg=1 | endif");
+    home.passes(
+        "call plugin_load('demo')
+         PluginReload demo
+         call assert_equal('1', synIDattr(hlID('Demo'), 'fg', 'cterm'))
+         PluginUnload demo
+         call assert_false(hlexists('Demo'))",
+    );
+}

@@ -38,6 +38,8 @@ struct Group {
     built_in: Option<Box<[Definition; 2]>>,
     /// `@a` for `@a.b`, which it falls back to.
     parent: Option<GroupId>,
+    /// Whether all who defined it are gone. Its number stays taken, but scripts must find that it does not exist.
+    is_taken_back: bool,
 }
 
 /// A definition, with the code that made it.
@@ -88,7 +90,7 @@ impl Highlights {
     pub const NORMAL: GroupId = GroupId(1);
 
     fn add(&mut self, name: &[u8], built_in: Option<[Definition; 2]>) -> GroupId {
-        let group = Group { name: name.into(), built_in: built_in.map(Box::new), parent: None };
+        let group = Group { name: name.into(), built_in: built_in.map(Box::new), parent: None, is_taken_back: false };
         GroupId(self.groups.insert_full(name.to_ascii_lowercase().into(), group).0 as u32 + 1)
     }
 
@@ -97,7 +99,8 @@ impl Highlights {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<GroupId> {
-        self.groups.get_index_of(name.to_ascii_lowercase().as_slice()).map(|index| GroupId(index as u32 + 1))
+        let (index, _, group) = self.groups.get_full(name.to_ascii_lowercase().as_slice())?;
+        (!group.is_taken_back).then_some(GroupId(index as u32 + 1))
     }
 
     /// The group of this name, which is made if it is new.
@@ -152,6 +155,10 @@ impl Slot for GroupSlot {
     }
 
     fn write(&self, ed: &mut Editor, setting: Self::State) {
+        if let Some((_, group)) = ed.highlights.groups.get_index_mut(self.key.1.0 as usize - 1) {
+            let is_gone = setting.is_none() && group.built_in.is_none();
+            group.is_taken_back = is_gone && (group.is_taken_back || self.key.0 == Namespace::GLOBAL);
+        }
         match setting {
             Some(setting) => ed.highlights.settings.insert(self.key, setting),
             None => ed.highlights.settings.remove(&self.key),
