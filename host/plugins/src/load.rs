@@ -181,7 +181,8 @@ fn load_dependency(ed: &mut Editor, dependent: Owner, name: &str) -> Result<()> 
 pub fn first_files(ed: &Editor, root: &Path) -> Vec<PathBuf> {
     let mut files = paths::scripts_in(ed, root, "plugin/**/*");
     files.extend(authoring::prebuilt_library(root));
-    let detected = |path: &PathBuf| ed.starting && ed.script_files.find(path).is_some();
+    let has_run = |path: &PathBuf| Registry::all(ed).iter().any(|plugin| plugin.current.files.contains_key(path));
+    let detected = |path: &PathBuf| ed.starting && has_run(path);
     if ed.variables.global.contains("did_load_filetypes") {
         files.extend(paths::scripts_in(ed, root, "ftdetect/*").into_iter().filter(|path| !detected(path)));
     }

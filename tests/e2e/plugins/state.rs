@@ -169,3 +169,25 @@ fn a_highlight_group_goes_with_its_definition() {
          call assert_false(hlexists('Demo'))",
     );
 }
+
+#[test]
+fn setglobal_passes_over_the_first_buffer_after_a_reload_too() {
+    let home = Home::new();
+    home.write(".config/tenon/init.vim", "setglobal infercase");
+    home.passes_after_start(
+        "new
+         PluginReload config
+         call assert_equal([0, 1], [getbufvar(1, '&infercase'), &infercase])",
+    );
+}
+
+#[test]
+fn a_package_detects_its_filetypes_once_after_the_configuration_is_reloaded() {
+    let home = Home::new();
+    home.write(".config/tenon/init.vim", "");
+    home.write(".config/tenon/pack/a/start/demo/ftdetect/demo.vim", "autocmd BufRead *.demo setfiletype demo");
+    home.passes_after_start(
+        "PluginReload config
+         call assert_equal(1, len(autocmd_get(#{group: 'filetypedetect', pattern: '*.demo'})))",
+    );
+}

@@ -90,6 +90,7 @@ impl Inherited {
     /// Gives the present global values to the copies of the old ones, and of whatever the owners had set.
     pub fn follow_new_code(&mut self, ed: &mut Editor, spared: &[BufferId]) {
         let globals = ed.options.global.clone();
+        let first = ed.buffers().next().map(|buffer| buffer.id).filter(|id| id.0 == 1);
         // A split copies even the local value of an option that need not have one.
         for scope in [Scope::Buffer, Scope::Window, Scope::GlobalOrWindow] {
             let holders = Holder::all(ed, scope, spared);
@@ -97,7 +98,11 @@ impl Inherited {
                 for &holder in &holders {
                     let global = globals.get(id).filter(|_| scope != Scope::GlobalOrWindow);
                     let is_outdated = |copy: &&Setting| {
+                        // The first buffer is older than the configuration, so `:setglobal` there never reached it.
+                        let is_passed_over = matches!(holder, Holder::Buffer(buffer) if Some(buffer) == first)
+                            && !ed.buffer_option_is_claimed(id, ed.buf().id);
                         let earlier = [&self.old_globals, &self.bare_globals];
+                        let earlier = &earlier[..if is_passed_over { 0 } else { 2 }];
                         let is_global = global.is_some() && earlier.iter().any(|own| is_same(copy, own.get(id)));
                         (is_global || self.owners.contains(&copy.origin.owner)) && !is_same(copy, global)
                     };
