@@ -214,3 +214,10 @@ fn a_buffer_filled_before_it_is_entered_has_changed_and_one_that_was_read_has_no
     session.send(":edit file\r:buffer 2\r:echo g:seen\r");
     session.wait_for("['filled']");
 }
+
+#[test]
+fn an_active_timer_is_walked_though_nothing_refers_to_it() {
+    let code = "vim.uv.new_timer():start(1e6, 50, function() end) collectgarbage()
+                vim.uv.walk(function(handle) print(handle:get_repeat()) end)";
+    assert_eq!(lua(&Home::new(), code), "50");
+}

@@ -106,6 +106,22 @@ function M.soon(kind, callback, ...)
   return request
 end
 
+-- An active handle outlives its last reference, so that uv.walk() finds it.
+local kept, room = {}, 0
+local LEAST_ROOM = 16
+
+---@param handle uv.Handle
+local function keep(handle)
+  if room == 0 then
+    room = LEAST_ROOM
+    for each in pairs(kept) do
+      kept[each] = Handle.is_active(each) or nil
+      room = room + (kept[each] and 1 or 0)
+    end
+  end
+  kept[handle], room = true, room - 1
+end
+
 ---Makes `source` the one thing that the handle waits for.
 ---@param source integer
 ---@return integer
@@ -113,6 +129,7 @@ function M.activate(handle, source)
   M.stop(handle)
   local state = M.state[handle]
   state.source = source
+  keep(handle)
   if state.closing then
     M.stop(handle)
   end
