@@ -111,7 +111,7 @@ fn find(ed: &mut Editor, args: Args<'_>) -> Result<Option<Found>> {
     let (skipped, mut from) = if args.len() > 3 { (0, start) } else { (start, 0) };
     while skipped + from <= text.len() {
         let Some(captures) = ed.find_in_str(&pattern, &text[skipped..], from)? else { break };
-        remaining -= 1;
+        remaining = remaining.saturating_sub(1);
         if remaining <= 0 {
             return Ok(Some(Found { item: None, text, skipped, captures }));
         }

@@ -94,14 +94,15 @@ pub fn tab_index(ed: &Editor, number: i64) -> Option<usize> {
     if number == 0 {
         Some(ed.tabs.current)
     } else {
-        usize::try_from(number - 1).ok().filter(|&index| index < ed.tabs.pages.len())
+        usize::try_from(number.saturating_sub(1)).ok().filter(|&index| index < ed.tabs.pages.len())
     }
 }
 
 /// A window number or id in the tab page of that number; 0 is the current one of either.
 pub fn window_in_tab(ed: &Editor, tab: i64, number: i64) -> Option<WindowId> {
     let index = tab_index(ed, tab)?;
-    let by_number = || ed.numbered_windows(&ed.tabs.pages[index]).get(usize::try_from(number - 1).ok()?).copied();
+    let by_number =
+        || ed.numbered_windows(&ed.tabs.pages[index]).get(usize::try_from(number.saturating_sub(1)).ok()?).copied();
     if number == 0 { Some(current_in(ed, index)) } else { by_id(ed, number).map(|window| window.id).or_else(by_number) }
 }
 
@@ -262,7 +263,8 @@ fn drag(ed: &mut Editor, args: Args, axis: Axis) -> Result<Value> {
     let Some((id, rect)) = split.map(|window| (window.id, window.rect)) else { return Ok(0.into()) };
     if neighbour(ed, id, if axis == Axis::Height { 'j' } else { 'l' }, 1) == id {
         // Below the last status line there is only the command line to take from.
-        let rows = (ed.number(opt::cmdheight) - if axis == Axis::Height { args.number(1)? } else { 0 }).max(1);
+        let rows =
+            ed.number(opt::cmdheight).saturating_sub(if axis == Axis::Height { args.number(1)? } else { 0 }).max(1);
         return ed.set_option(opt::cmdheight, rows, tenon_editor::options::Target::Both).map(|()| 1.into());
     }
     let size = [rect.height, rect.width][axis as usize].saturating_add_signed(args.number(1)? as isize);

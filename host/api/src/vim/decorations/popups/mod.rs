@@ -366,6 +366,6 @@ fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn locate(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (row, col) = ((args.number(0)? - 1) as usize, (args.number(1)? - 1) as usize);
+    let (row, col) = (args.number(0)?.saturating_sub(1) as usize, args.number(1)?.saturating_sub(1) as usize);
     Ok(at_cell(ed, row, col).unwrap_or_default().into())
 }
