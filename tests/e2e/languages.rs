@@ -53,7 +53,7 @@ fn each_language_looks_as_in_its_snapshot() {
     let mut session = home.terminal(&[]);
     for sample in Sample::all() {
         home.write(sample.file, sample.text());
-        session.send(&format!(":{}\r", sample.edit()));
+        session.send(format!(":{}\r", sample.edit()));
         let rows: Vec<_> = sample.rows.iter().map(|row| row[1..].replace('\t', "        ")).collect();
         let found = || snapshot(&session, sample.text().lines().count());
         assert!(eventually(|| found() == rows.join("\n")), "{} looks like this:\n{}", sample.file, found());
@@ -104,7 +104,7 @@ fn with_installed_vim() -> Home {
     home.write("vim91/compiler/gnat.vim", "setlocal makeprg=gnatmake");
     home.write("vim91/colors/old.vim", "let g:colors_name = $VIMRUNTIME =~# 'vim91$' ? 'old' : 'lost'");
     for name in ["ftplugin/ada", "indent/ada", "ftplugin/java", "plugin/gzip", "filetype"] {
-        home.write(&format!("vim91/{name}.vim"), format!("let g:sourced = get(g:, 'sourced', []) + ['{name}']"));
+        home.write(format!("vim91/{name}.vim"), format!("let g:sourced = get(g:, 'sourced', []) + ['{name}']"));
     }
     home
 }

@@ -3,6 +3,7 @@
 use crate::registry::{self, Registry, State, plugin};
 use crate::{lazy, load};
 use rustc_hash::FxHashMap;
+use std::collections::hash_map;
 use std::{fs, io};
 use tenon_editor::ex::ExCommand;
 use tenon_editor::extend::{DefaultKey, Fields, KeyAction, Point, intern};
@@ -91,10 +92,10 @@ fn made_once<Row>(
     make: impl FnOnce() -> Result<Row>,
 ) -> Result<&'static Row> {
     let key = std::ptr::from_ref(entry.0);
-    if !made.contains_key(&key) {
-        made.insert(key, Box::leak(Box::new(make()?)));
-    }
-    Ok(made[&key])
+    Ok(match made.entry(key) {
+        hash_map::Entry::Occupied(known) => *known.get(),
+        hash_map::Entry::Vacant(place) => *place.insert(Box::leak(Box::new(make()?))),
+    })
 }
 
 fn declare(ed: &mut Editor, plugin: &'static str, declaration: &'static Declaration) -> Result<()> {

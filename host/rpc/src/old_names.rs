@@ -47,8 +47,10 @@ pub fn call(ed: &mut Editor, method: &[u8], args: &[Value]) -> Option<Result<Val
     })
 }
 
+type Run<'a> = dyn FnMut(&[u8], &[Value]) -> Result<Value> + 'a;
+
 /// Here -1 is the last line, and a range says of each end whether it is included.
-fn lines(run: &mut dyn FnMut(&[u8], &[Value]) -> Result<Value>, name: &[u8], args: Args) -> Result<Value> {
+fn lines(run: &mut Run, name: &[u8], args: Args) -> Result<Value> {
     let index = |at| args.number(at).map(|index| if index < 0 { index.saturating_sub(1) } else { index });
     let (first, is_slice) = (index(1)?, name.ends_with(b"slice"));
     let (start, end) = match name {

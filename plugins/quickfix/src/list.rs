@@ -2,7 +2,7 @@
 
 use crate::{errorformat, window};
 use std::cell::RefCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, hash_map};
 use std::rc::Rc;
 use tenon_sdk::{BString, Buffer, ByteSlice, Error, Function, Host, Invocation, Result, Value, Window, bail};
 
@@ -78,9 +78,8 @@ pub struct Buffers {
 impl Buffers {
     pub fn name(&mut self, host: &mut Host, buffer: Option<Buffer>) -> Result<Option<&BString>> {
         let Some(buffer) = buffer else { return Ok(None) };
-        if !self.names.contains_key(&buffer) {
-            let name = buffer.exists(host)?.then(|| buffer.short_name(host)).transpose()?;
-            self.names.insert(buffer, name);
+        if let hash_map::Entry::Vacant(place) = self.names.entry(buffer) {
+            place.insert(buffer.exists(host)?.then(|| buffer.short_name(host)).transpose()?);
         }
         Ok(self.names[&buffer].as_ref())
     }

@@ -179,7 +179,7 @@ impl Request<'_> {
         let (jump, place) = self.jump_for(host, name)?;
         let tags = self.tags_for(host, &jump)?;
         let asks = self.command.ends_with("select") || self.command.ends_with("jump") && tags.len() > 1;
-        let picks_by_count = !name.is_empty() && !(self.is_at_cursor && self.command != "tag");
+        let picks_by_count = !name.is_empty() && (!self.is_at_cursor || self.command == "tag");
         let index = match self.count.filter(|_| picks_by_count) {
             _ if asks => choose::ask_which(host, &tags, &jump, name.is_empty())?,
             count => Some(count.map_or(jump.index, |count| count.saturating_sub(1)).min(tags.len() - 1)),

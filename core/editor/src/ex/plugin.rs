@@ -126,7 +126,8 @@ impl ExCommand {
             row.address = Address::named(address)?;
         }
         row.complete = Some(fields.text("complete")?).filter(|kind| !kind.is_empty()).unwrap_or(row.complete);
-        let lengths: [(Takes, fn(&[u8]) -> usize); 4] = [
+        type Length = fn(&[u8]) -> usize;
+        let lengths: [(Takes, Length); 4] = [
             (Takes::EXPRESSION, expression_length),
             (Takes::PATTERN, pattern_length),
             (Takes::FLAGGED, flagged_length),

@@ -11,8 +11,10 @@ use std::cell::RefCell;
 pub type Taken = Vec<(Key, Owner, Epoch)>;
 
 /// Each reader of a slot, with the last time that it read it.
+type Readers = Vec<(Owner, Epoch)>;
+
 #[derive(Default)]
-pub struct Reads(RefCell<IndexMap<Key, Vec<(Owner, Epoch)>, FxBuildHasher>>);
+pub struct Reads(RefCell<IndexMap<Key, Readers, FxBuildHasher>>);
 
 impl Reads {
     pub(super) fn of(&self, key: &Key) -> Vec<(Owner, Epoch)> {

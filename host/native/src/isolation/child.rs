@@ -131,15 +131,15 @@ fn await_answer() -> (TenonStatus, Payload) {
                 IS_HEARD.set(was_heard);
                 return (status, payload);
             }
-            // SAFETY: this is the call that the ABI prescribes, with a context that lasts for it.
             ToPlugin::Init => enter(|context| {
+                // SAFETY: this is the call that the ABI prescribes, with a context that lasts for it.
                 LIBRARY.get().map_or(TENON_FAILED, |library| unsafe { (library.init)(&TABLE, context) })
             }),
             ToPlugin::Call(id, arguments) => {
                 let (given, known) =
                     (Lent::new(arguments), lock(&CALLBACKS).get(&id).map(|(callback, own)| (*callback, own.data)));
-                // SAFETY: the plugin gave this callback for this data, which is not released while it runs.
                 enter(|context| {
+                    // SAFETY: the plugin gave this callback for this data, which is not released while it runs.
                     known.map_or(TENON_FAILED, |(callback, data)| unsafe {
                         callback(context, data, given.values.as_ptr(), given.values.len())
                     })
