@@ -198,10 +198,6 @@ fn.plugin_function('spell#words', function(start)
   return found
 end, { min = 1, max = 1, doc = 'spell#words({start}): the good words that begin with {start}.' })
 
-fn.plugin_function('spell#is_possible', function()
-  return words.has_list() and 1 or 0
-end, { min = 0, max = 0, doc = "spell#is_possible(): whether there is a word list for 'spelllang'." })
-
 api.nvim_create_autocmd('OptionSet', { pattern = 'spell*', callback = mark_again })
 
 local namespace = api.nvim_create_namespace('tenon.spell')

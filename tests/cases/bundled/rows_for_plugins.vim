@@ -119,7 +119,7 @@ call writefile(['good', 'word'], 'words')
 set spelllang=xx spellfile=added spelloptions=camel spellcapcheck=
 call Out(has('spell'))
 silent mkspell own/spell/xx words
-call Out([has('spell'), spell#is_possible(), spell#words('g'), spell#check('goodWord wrod')])
+call Out([spell#words('g'), spell#check('goodWord wrod')])
 enew!
 call setline(1, 'good wrod word odd')
 set spell

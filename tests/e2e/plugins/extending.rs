@@ -79,6 +79,17 @@ fn declarations_are_there_before_their_plugin_loads() {
 }
 
 #[test]
+fn a_declared_feature_may_ask_its_plugin() {
+    let home = Home::new();
+    home.write("fruit/declarations.toml", "[features]\nfruit = { function = 'fruit_is_ripe' }");
+    home.write("fruit/plugin/fruit.vim", "call plugin_function('fruit_is_ripe', {-> exists('g:ripe')})");
+    home.passes(
+        "call plugin_load('fruit') | call assert_false(has('fruit'))
+        let g:ripe = 1 | call assert_true(has('fruit'))",
+    );
+}
+
+#[test]
 fn a_faulty_declaration_is_named() {
     let home = Home::new();
     home.write("faulty/declarations.toml", "[options]\nwidth = { scope = 'tab' }");

@@ -58,5 +58,10 @@ return function(lists, word, most)
   table.sort(found, function(one, other)
     return costs[one] < costs[other] or costs[one] == costs[other] and one < other
   end)
+  for _, file in ipairs(lists.dictionaries) do
+    for _, candidate in ipairs(vim.fn['hunspell#suggest'](file, word)) do
+      found[#found + 1] = not vim.list_contains(found, candidate) and candidate or nil
+    end
+  end
   return vim.list_slice(found, 1, most)
 end

@@ -42,18 +42,15 @@ local function file_for(language)
       return file
     end
   end
-  return language:find('^en') and vim.fn.filereadable(SYSTEM_LIST) == 1 and SYSTEM_LIST or nil
-end
-
----@return boolean
-function M.has_list()
-  return vim.iter(vim.gsplit(vim.bo.spelllang, ',', { trimempty = true })):any(file_for)
+  local is_english = language:find('^en') and vim.fn.filereadable(SYSTEM_LIST) == 1
+  return require('spell.hunspell')(language) or is_english and SYSTEM_LIST or nil
 end
 
 --- The current buffer's lists, those that overrule first; nil when no language has one.
+--- Its Hunspell files are in the field `dictionaries`.
 ---@return spell.List[]?
 function M.lists()
-  local lists, any = { M.temporary }, false
+  local lists, any = { M.temporary, dictionaries = {} }, false
   for file in vim.gsplit(vim.bo.spellfile, ',', { trimempty = true }) do
     table.insert(lists, read(file))
   end
@@ -61,7 +58,8 @@ function M.lists()
     local file = file_for(language)
     if file then
       any = true
-      table.insert(lists, read(file))
+      local is_dictionary = vim.endswith(file, '.dic')
+      table.insert(is_dictionary and lists.dictionaries or lists, is_dictionary and file or read(file))
     end
   end
   return any and lists or nil
@@ -81,6 +79,11 @@ function M.verdict(lists, word)
       if flags and (form == word or not flags:find('=')) then
         return flags:find('!') and 'bad' or flags:find('?') and 'rare' or nil
       end
+    end
+  end
+  for _, file in ipairs(lists.dictionaries) do
+    if vim.fn['hunspell#accepts'](file, word) then
+      return nil
     end
   end
   return 'bad'
