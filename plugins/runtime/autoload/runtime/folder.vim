@@ -1,4 +1,4 @@
-" Lists a folder in its buffer. Enter opens an entry, and - goes up.
+" Lists a folder in its buffer. Enter opens an entry, - goes up, and the keys of runtime#folder#change#map() change it.
 
 function! runtime#folder#open() abort
   let is_taken = &buftype !=# '' && &filetype !=# 'folder'
@@ -20,6 +20,14 @@ function! runtime#folder#open() abort
   call nvim_buf_set_extmark(0, namespace, 0, 0, #{end_row: len(folders) + 1, hl_group: 'Directory'})
   nnoremap <buffer> <CR> <Cmd>call <SID>Enter(getline('.'))<CR>
   nnoremap <buffer> - <Cmd>call <SID>Enter('..')<CR>
+  call runtime#folder#change#map()
+endfunction
+
+" With no {folder}, it is that of the current file, and the cursor is on that file.
+function! runtime#folder#explore(command, folder) abort
+  let left = expand('%:t')
+  execute a:command a:folder ==# '' ? fnameescape(expand('%:p:h') ?? getcwd()) : a:folder
+  call cursor(max([1, index(getline(1, '$'), left) + 1]), 1)
 endfunction
 
 function! s:Enter(name) abort
