@@ -14,7 +14,7 @@ use std::process::Command;
 use std::{error::Error, fs, io};
 
 /// What a plugin's folder holds only for building it.
-const BUILD_ONLY: [&str; 5] = ["Cargo.toml", "build.rs", "src", "rules", "tests"];
+const BUILD_ONLY: [&str; 7] = ["Cargo.toml", "build", "build.rs", "help", "src", "rules", "tests"];
 
 /// Beside the libraries. What a plugin's build script leaves in `$TENON_BUNDLE_FILES/NAME` joins its bundle.
 const GENERATED: &str = "generated";
@@ -27,6 +27,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     let out = PathBuf::from(env::var("OUT_DIR")?);
     for folder in ["docs", "libs", "plugins", "sdk"] {
         println!("cargo::rerun-if-changed={}", workspace.join(folder).display());
+    }
+    // The `help` plugin reads these.
+    for (_, part) in [entries(&workspace.join("core"))?, entries(&workspace.join("host"))?].concat() {
+        for folder in ["help", "lua/vim"].map(|name| part.join(name)).iter().filter(|folder| folder.is_dir()) {
+            println!("cargo::rerun-if-changed={}", folder.display());
+        }
     }
     let plugins = entries(&workspace.join("plugins"))?;
     let is_native = |folder: &Path| folder.join("Cargo.toml").exists();

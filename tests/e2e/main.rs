@@ -2,6 +2,7 @@
 
 mod cases;
 mod completion;
+mod conveniences;
 mod defaults;
 mod files;
 mod interactive;
@@ -9,6 +10,7 @@ mod languages;
 mod lsp;
 mod lua;
 mod lua_modules;
+mod manual;
 mod plugins;
 mod previews;
 mod profiles;

@@ -140,5 +140,5 @@ fn help_opens_at_its_tag_and_follows_links() {
         session.rows()[usize::from(session.screen().cursor_position().0) + 1] == "Last words."
     });
     session.send(":help folds\r");
-    session.wait_for("editing-what-is-there");
+    session.wait_for("How folds are made.");
 }

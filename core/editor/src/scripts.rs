@@ -128,6 +128,14 @@ impl Editor {
         found.into_iter().collect()
     }
 
+    /// Comes before a script's own search for `pattern` on 'runtimepath', since help files may be made on demand.
+    pub fn prepare_search(&mut self, pattern: &[u8]) -> Result<()> {
+        if pattern.starts_with(b"doc/") {
+            self.ask_hook(crate::extend::Hook::HELP_FILES, &[])?;
+        }
+        Ok(())
+    }
+
     /// The first of [`Editor::runtime_files`].
     pub fn runtime_file(&self, pattern: &[u8]) -> Option<PathBuf> {
         let folders = self.search_path();

@@ -144,6 +144,9 @@ fn glob(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn globpath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let glob = args.string(1)?;
+    if args.string(0)? == ed.string(opt::runtimepath) {
+        ed.prepare_search(&glob)?;
+    }
     let below = |folder: &Str| {
         Str::concat(&[folder, if folder.is_empty() || folder.ends_with(b"/") { b"" } else { b"/" }, &glob])
     };

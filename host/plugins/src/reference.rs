@@ -2,6 +2,7 @@
 
 use crate::{functions, lazy};
 use tenon_editor::autocmd::Event;
+use tenon_editor::ex::{ExCommand, Takes};
 use tenon_editor::options::{Initial, OptionId};
 use tenon_editor::{Args, Dict, Editor, Result, Value, dict};
 
@@ -15,10 +16,13 @@ pub fn reference(ed: &mut Editor, _: Args<'_>) -> Result<Value> {
     let added = added.iter().map(|doc| Ok(doc.to_str()?.to_string())).collect::<Result<Vec<_>>>()?;
     let functions =
         ed.functions.builtins().map(|row| row.doc).chain(added.iter().map(String::as_str)).map(function_row);
-    let builtin = ed.commands.builtins().map(|row| command_row(row.spelling, row.doc));
+    // The script engine parses its own commands, whose rows accept anything.
+    let takes = |row: &ExCommand| if row.is_script { Takes::empty() } else { row.takes };
+    let builtin = ed.commands.builtins().map(|row| command_row(row.spelling, takes(row), row.doc));
     let described = ed.commands.user.values().filter(|command| !command.description.is_empty());
-    let commands =
-        builtin.chain(described.map(|command| command_row(&command.name.lossy(), &command.description.lossy())));
+    let commands = builtin.chain(
+        described.map(|command| command_row(&command.name.lossy(), command.takes, &command.description.lossy())),
+    );
     let (functions, commands) = (sorted(functions), sorted(commands));
     let types = Dict::from_iter(ed.functions.builtins().map(|row| (row.name, row.types.into())));
     let events = Event::all().map(|event| (vec![event.name().into()], event.name().into(), event.doc().into()));
@@ -40,11 +44,15 @@ fn function_row(doc: &str) -> Row {
     (vec![format!("{}()", usage.split('(').next().unwrap_or(usage))], usage.to_owned(), text.to_owned())
 }
 
-fn command_row(spelling: &str, doc: &str) -> Row {
+fn command_row(spelling: &str, takes: Takes, doc: &str) -> Row {
     let (name, shortest) = crate::manifest::command_name(spelling);
     let mut tags = vec![format!(":{name}"), format!(":{}", &name[..shortest])];
     tags.dedup();
-    (tags, format!(":{spelling}"), doc.to_owned())
+    let part = |flag, text| if takes.contains(flag) { text } else { "" };
+    let (range, bang) = (part(Takes::RANGE, "[range]"), part(Takes::BANG, "[!]"));
+    let (register, count) = (part(Takes::REGISTER, " [register]"), part(Takes::COUNT, " [count]"));
+    let arguments = part(Takes::ARG, " {arguments}");
+    (tags, format!(":{range}{spelling}{bang}{register}{count}{arguments}"), doc.to_owned())
 }
 
 fn option_row(id: OptionId) -> Row {

@@ -41,6 +41,8 @@ fn init(host: &mut Host) -> Result<()> {
         Command::new("helpt[ags]", "Write the tags file of a doc folder, or of ALL.").arguments().complete("dir"),
         make_tags,
     )?;
+    let doc = "help#manual(): write the manual, and give its folder.";
+    host.function("help#manual", 0..=0, doc, |host, _| Ok(Value::from(manual::folder(host)?.as_path())))?;
     host.function("help#prepare", 0..=0, "help#prepare(): make the current buffer a help page.", |host, _| {
         prepare(host)
     })?;
@@ -67,8 +69,24 @@ fn plugin_folders(host: &mut Host) -> Result<Vec<PathBuf>> {
     Ok(unique)
 }
 
+/// In the order in which they answer a topic. The manual has its place on 'runtimepath', or else comes first.
 fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
-    Ok([vec![manual::folder(host)?], plugin_folders(host)?].concat())
+    let manual = manual::folder(host)?;
+    let mut folders = plugin_folders(host)?;
+    if !folders.contains(&manual) {
+        folders.insert(0, manual);
+    }
+    if let Some(installed) = neovim_manual(host)? {
+        folders.insert(0, installed);
+    }
+    Ok(folders)
+}
+
+/// That of an installed Neovim, in its profile. Its runtime files are not on 'runtimepath', as Vim's are in Vim's.
+fn neovim_manual(host: &mut Host) -> Result<Option<PathBuf>> {
+    let program = host.eval("fnamemodify(v:progpath, ':t') ==# 'nvim' ? resolve(exepath('nvim')) : ''")?;
+    let prefix = program.bytes().to_path()?.ancestors().nth(2);
+    Ok(prefix.map(|prefix| prefix.join("share/nvim/runtime/doc")).filter(|folder| folder.is_dir()))
 }
 
 /// Best first.

@@ -28,7 +28,7 @@ fn targets(text: &str) -> Vec<&str> {
     targets
 }
 
-fn scan(host: &mut Host, folder: &Path) -> Vec<Tag> {
+pub fn scan(host: &mut Host, folder: &Path) -> Vec<Tag> {
     let mut tags = Vec::new();
     for entry in fs::read_dir(folder).into_iter().flatten().flatten() {
         let file = entry.path();
@@ -71,12 +71,8 @@ pub fn read(host: &mut Host, folder: &Path) -> Vec<Tag> {
     String::from_utf8_lossy(&bytes).lines().filter_map(tag).collect()
 }
 
-/// Writes the folder's `tags`, and returns the tags that occur twice.
-pub fn write(host: &mut Host, folder: &Path) -> Result<Vec<Tag>> {
-    if !folder.is_dir() {
-        bail!("E150: Not a directory: {}", folder.display());
-    }
-    let tags = scan(host, folder);
+/// The text of the `tags` file of `folder`.
+pub fn file_text(tags: &[Tag], folder: &Path) -> String {
     let line = |Tag { name, file }: &Tag| {
         format!(
             "{name}\t{}\t/*{}*\n",
@@ -84,24 +80,33 @@ pub fn write(host: &mut Host, folder: &Path) -> Result<Vec<Tag>> {
             name.replace('\\', r"\\").replace('/', r"\/")
         )
     };
+    tags.iter().map(line).collect()
+}
+
+/// Writes the folder's `tags`, and returns the tags that occur twice.
+pub fn write(host: &mut Host, folder: &Path) -> Result<Vec<Tag>> {
+    if !folder.is_dir() {
+        bail!("E150: Not a directory: {}", folder.display());
+    }
+    let tags = scan(host, folder);
     let path = folder.join("tags");
     // A plugin may have brought a link of this name.
     let _ = fs::remove_file(&path);
-    if let Err(cause) = fs::write(&path, tags.iter().map(line).collect::<String>()) {
+    if let Err(cause) = fs::write(&path, file_text(&tags, folder)) {
         bail!("E152: Cannot open {} for writing: {cause}", path.display());
     }
     Ok(tags.windows(2).filter(|pair| pair[0].name == pair[1].name).map(|pair| pair[1].clone()).collect())
 }
 
-/// A key may be asked for as `^X`, as `<C-X>` or by itself, and `*` and `|` cannot be part of a tag.
+/// A key may be asked for as `^X`, as `<C-X>` or by itself, and `*`, `|` and a first `"` are spelt out.
 pub fn in_manual_notation(topic: &str) -> String {
     let (mode, key) = topic.split_at(if topic.get(1..2) == Some("_") && topic.len() > 2 { 2 } else { 0 });
     let control = |letter: u8| format!("{mode}CTRL-{}", char::from(letter.to_ascii_uppercase()));
     match *key.as_bytes() {
         [b'^', letter] | [b'<', b'C' | b'c', b'-', letter, b'>'] => control(letter),
         [byte @ 1..=31] => control(byte + b'@'),
-        [b'*' | b'|'] | [b'g' | b'[' | b']', b'*'] => topic.replace('*', "star").replace('|', "bar"),
-        _ => topic.to_owned(),
+        [b'"', ..] => format!("{mode}quote{}", in_manual_notation(&key[1..])),
+        _ => topic.replace('*', "star").replace('|', "bar"),
     }
 }
 

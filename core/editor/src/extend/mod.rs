@@ -68,8 +68,11 @@ impl Hook {
     pub const QUICKFIX_ENTER: Hook = Hook { name: "quickfix_enter", is_shared: false };
     /// `({path})`: a script is about to run, also inside an autocommand. A true result leaves it out.
     pub const SOURCE: Hook = Hook { name: "source", is_shared: false };
+    /// `()`: a script is about to look for help files on 'runtimepath'.
+    pub const HELP_FILES: Hook = Hook { name: "help_files", is_shared: false };
 
     const ALL: &[Hook] = &[
+        Hook::HELP_FILES,
         Hook::WINDOW_COPIED,
         Hook::LINES_MOVED,
         Hook::C_INDENT,

@@ -103,6 +103,7 @@ fn notify(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn runtime_files(ed: &mut Editor, args: Args) -> Result<Value> {
     let (pattern, limit) = (args.text(0)?, if args.flag(1)? { usize::MAX } else { 1 });
+    ed.prepare_search(&pattern)?;
     let files = pattern.split(|&byte| byte == b' ').flat_map(|pattern| ed.runtime_and_package_files(pattern));
     Ok(Value::list(files.take(limit).map(|path| Str::from(path.components().as_path()))))
 }
