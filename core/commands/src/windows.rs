@@ -88,6 +88,7 @@ fn split(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     let shown = ed.buf().id;
     if shown != old_buffer
+        && !opens_tab
         && !ed.modifiers.has(Modifier::KEEPALT)
         && let Ok(old) = ed.window_mut(old)
     {
