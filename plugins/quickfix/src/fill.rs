@@ -141,7 +141,7 @@ fn program_line(program: &[u8], arguments: &[u8]) -> BString {
 fn output_file(host: &mut Host) -> Result<BString> {
     let name = host.option_value("makeef")?.to_text()?;
     if name.is_empty() {
-        return host.call("tempname", ())?.to_text();
+        return Ok(host.temporary_name()?.into_os_string().into_encoded_bytes().into());
     }
     let numbered = (std::process::id()..).map(|number| BString::from(name.replacen("##", number.to_string(), 1)));
     let unused = numbered.take_while(|file| *file != name).find(|file| !file.to_path_lossy().exists());

@@ -87,10 +87,10 @@ impl Walk<'_> {
         let target = file.clone().map_or(if is_seen { Target::AlreadySeen } else { Target::Missing }, Target::New);
         let flow = (self.visit)(host, Met::Include { within: &self.within, written, target })?;
         let Some(file) = file.filter(|_| flow.is_continue()) else { return Ok(flow) };
-        let text = host.call("readtext", (&file,)).unwrap_or_default();
+        let text = host.read_text(file.to_path_lossy()).unwrap_or_default();
         self.seen.extend(full);
         self.within.push(file);
-        let flow = self.through(host, &text.bytes().lines().map(BString::from).collect::<Vec<_>>(), 1);
+        let flow = self.through(host, &text.lines().map(BString::from).collect::<Vec<_>>(), 1);
         self.within.pop();
         flow
     }

@@ -3,7 +3,7 @@
 mod script;
 
 use script::{Script, Wanted, literal};
-use tenon_sdk::{BString, ByteSlice, Function, Host, Invocation, Result, Value, Window, bail, list};
+use tenon_sdk::{BString, Buffer, ByteSlice, Function, Host, Invocation, Result, Value, Window, bail, list};
 
 pub fn install(host: &mut Host) -> Result<()> {
     host.implement_commands("mksession", make_session)?;
@@ -45,7 +45,7 @@ fn windows_in(frame: &Value) -> Vec<Window> {
 fn add_arguments(host: &mut Host, script: &mut Script, of: i64) -> Result<()> {
     script.line("%argdelete");
     for name in host.call("argv", (-1, of))?.items() {
-        script.on_file("$argadd", &host.call("fnamemodify", (name, ":p"))?);
+        script.on_file("$argadd", &host.modify_name(name.bytes(), ":p")?.into());
     }
     Ok(())
 }
@@ -62,14 +62,14 @@ fn window_script(host: &mut Host, wanted: &Wanted) -> Result<Script> {
     }
     match &*host.option_value("buftype")?.text() {
         "help" => {
-            let page = host.call("fnamemodify", (name, ":t"))?;
+            let page = Value::from(host.modify_name(name.bytes(), ":t")?);
             script.line(format!("enew | setlocal buftype=help | silent! execute 'help' {}", literal(&page)));
             return Ok(script);
         }
         "" | "acwrite" if name.is_truthy() => script.on_file("edit", &name),
         "nofile" | "nowrite" if name.is_truthy() => {
             script.line("enew | setlocal buftype=nofile");
-            script.on_file("silent! file", &host.call("bufname", ())?);
+            script.on_file("silent! file", &buffer.short_name(host)?.into());
         }
         "" => script.line("enew"),
         _ => {
@@ -77,16 +77,16 @@ fn window_script(host: &mut Host, wanted: &Wanted) -> Result<Script> {
             return Ok(script);
         }
     }
-    let alternate = host.call("bufnr", ("#",))?;
-    if host.call("buflisted", (&alternate,))?.is_truthy() && is_file(host, &alternate)? {
-        script.on_file("balt", &host.call("nvim_buf_get_name", (alternate,))?);
+    let alternate = Buffer(host.call("bufnr", ("#",))?.number()?);
+    if alternate.is_listed(host)? && is_file(host, alternate)? {
+        script.on_file("balt", &alternate.name(host)?.into());
     }
     script.view(host, wanted).map(|()| script)
 }
 
-fn is_file(host: &mut Host, buffer: &Value) -> Result<bool> {
-    let kind = host.call("getbufvar", (buffer, "&buftype"))?;
-    Ok(matches!(&*kind.text(), "" | "help" | "acwrite") && host.call("bufname", (buffer,))?.is_truthy())
+fn is_file(host: &mut Host, buffer: Buffer) -> Result<bool> {
+    let kind = host.option(buffer, "buftype")?;
+    Ok(matches!(&*kind.text(), "" | "help" | "acwrite") && !buffer.short_name(host)?.is_empty())
 }
 
 /// Splits the current window as `frame` is, and ends in the last of its windows.
@@ -155,10 +155,10 @@ fn make_session(host: &mut Host, call: &Invocation) -> Result<()> {
     }
     script.line("let s:shortmess = &shortmess | set shortmess+=F\nargglobal");
     add_arguments(host, &mut script, -1)?;
-    for buffer in host.call("nvim_list_bufs", ())?.items().iter().filter(|_| wanted.has("buffers")) {
-        if host.call("buflisted", (buffer,))?.is_truthy() && is_file(host, buffer)? {
-            let info = host.eval(&format!("getbufinfo({})[0].lnum", buffer.number()?))?;
-            script.on_file(&format!("badd +{}", info.size().max(1)), &host.call("nvim_buf_get_name", (buffer,))?);
+    for buffer in host.buffers()?.into_iter().filter(|_| wanted.has("buffers")) {
+        if buffer.is_listed(host)? && is_file(host, buffer)? {
+            let info = host.eval(&format!("getbufinfo({})[0].lnum", buffer.0))?;
+            script.on_file(&format!("badd +{}", info.size().max(1)), &buffer.name(host)?.into());
         }
     }
     let current = host.call("tabpagenr", ())?.size();
