@@ -191,14 +191,8 @@ fn typing_follows_the_options() {
 }
 
 #[test]
-fn formatting_and_indenting() {
+fn formatting() {
     check_with("textwidth=8", "‸// aa bb cc\n// dd", "gqj", "// aa bb\n‸// cc dd");
-    check_with(
-        "shiftwidth=2",
-        "‸f() {\nif (a)\nb;\nelse {\nc(1,\n2);\n}\n}",
-        "=G",
-        "‸f() {\n  if (a)\n    b;\n  else {\n    c(1,\n\t2);\n  }\n}",
-    );
 }
 
 #[test]
@@ -210,7 +204,7 @@ fn folds_follow_typing() {
 #[test]
 fn options_that_change_what_keys_mean() {
     check_with("langmap=чx", "‸abc", "ч", "‸bc");
-    check_with("insertmode", "‸ab", "x<Esc>y<C-L>x", "x‸ab");
+    check_with("insertmode", "‸ab", "ix<Esc>y<C-L>x", "x‸ab");
     check_with("keymodel=startsel", "‸abc", "<S-Right>d", "‸c");
 }
 

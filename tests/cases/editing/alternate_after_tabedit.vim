@@ -1,3 +1,4 @@
+edit zero
 edit one
 tabedit two
 call Out(expand('#'))

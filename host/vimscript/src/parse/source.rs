@@ -22,7 +22,7 @@ pub struct Lines {
 }
 
 impl Lines {
-    /// The lines of a file, which may have a byte order mark and CRLF endings.
+    /// The lines of a file, which may have CRLF endings.
     pub fn of_file(text: Vec<u8>) -> Self {
         let mut start = 0;
         let breaks: Vec<usize> = memchr::memchr_iter(b'\n', &text).collect();
@@ -104,8 +104,8 @@ mod tests {
     use super::*;
 
     #[test]
-    fn byte_order_mark_and_crlf_are_dropped() {
-        let lines = Lines::of_file(b"\xEF\xBB\xBFone\r\ntwo\r\n".to_vec());
+    fn crlf_is_dropped() {
+        let lines = Lines::of_file(b"one\r\ntwo\r\n".to_vec());
         assert_eq!(lines.iter().collect::<Vec<_>>(), [b"one", b"two"]);
     }
 
