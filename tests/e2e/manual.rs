@@ -130,6 +130,14 @@ fn topics_land_on_their_own_entries() {
 }
 
 #[test]
+fn a_page_is_coloured_and_its_marks_are_hidden() {
+    let home = Home::new();
+    let mut session = home.terminal(&["--clean"]);
+    session.send(":help :substitute\r");
+    session.wait_for(" sub-replace-special. With");
+}
+
+#[test]
 fn pickers_find_the_tags_before_any_help_was_asked_for() {
     for search in ["globpath(&runtimepath, 'doc/tags', 1, 1)", "nvim_get_runtime_file('doc/*', v:true)"] {
         let script = format!("packadd runtime | echon {search}->filter('v:val =~ \"/runtime/doc/tags$\"')->len()");

@@ -55,3 +55,4 @@ for [s:groups, s:fg, s:bg, s:style] in [
     execute 'highlight' s:group s:look
   endfor
 endfor
+highlight! link @constant.builtin Constant

@@ -55,9 +55,9 @@ fn entry(name: &str, parameters: &str, comments: &[&str]) -> String {
     let mut text = format!("@{name}() :: {name}({}) :: {}\n", parameters.join(", "), prose.join(" "));
     for comment in comments {
         if let Some((name, kind)) = comment.strip_prefix("@param ").and_then(|rest| rest.split_once(' ')) {
-            text += &format!("- {{{}}}  `{kind}`\n", name.trim_end_matches('?'));
+            text += &format!("- {{{}}}  {kind}\n", name.trim_end_matches('?'));
         } else if let Some(kind) = comment.strip_prefix("@return ") {
-            text += &format!("- result  `{kind}`\n");
+            text += &format!("- result  {kind}\n");
         }
     }
     text

@@ -26,7 +26,7 @@ endfunction
 " With no {folder}, it is that of the current file, and the cursor is on that file.
 function! runtime#folder#explore(command, folder) abort
   let left = expand('%:t')
-  execute a:command a:folder ==# '' ? fnameescape(expand('%:p:h') ?? getcwd()) : a:folder
+  execute 'silent' a:command a:folder ==# '' ? fnameescape(expand('%:p:h') ?? getcwd()) : a:folder
   call cursor(max([1, index(getline(1, '$'), left) + 1]), 1)
 endfunction
 

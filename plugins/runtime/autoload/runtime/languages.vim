@@ -130,7 +130,7 @@ endfunction
 
 " The first screen does not wait for colour, and a syntax file that loads meanwhile takes precedence.
 function! s:Colour(filetype, is_wanted) abort
-  let is_plain = a:filetype ==# 'text' || &buftype !=# '' && !runtime#languages#has(a:filetype)
+  let is_plain = a:filetype ==# 'text' || &buftype !~# '^\%(help\)\=$' && !runtime#languages#has(a:filetype)
   if a:is_wanted && !is_plain || exists('b:highlight_language') || exists('b:runtime_syntax')
     call timer_start(0, function('s:ColourBuffer', [bufnr(), a:is_wanted && !is_plain]))
   endif
