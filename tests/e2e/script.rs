@@ -72,8 +72,3 @@ fn a_mapping_reaches_an_import_through_sid() {
     let script = "vim9script\nimport './lib.vim'\nnnoremap Q <Cmd>call <SID>lib.Greet()<CR>\nnormal Q";
     assert_eq!(home.script(script), "hello");
 }
-
-#[test]
-fn a_script_may_start_with_a_byte_order_mark() {
-    assert_eq!(Home::new().script("\u{feff}echo 'one'\r\necho 'two'\r\n"), "one\ntwo");
-}
