@@ -84,3 +84,11 @@ fn lua_may_leave_the_commas_out_of_whichwrap() {
     let facts = "sort(split(&whichwrap, '\\ze')->filter('v:val != \",\"'))->join('')";
     assert_eq!(value(&Home::new(), "nvim", &["--clean"], &["lua vim.opt.whichwrap:append('<>hl')"], facts), "'<>bhls'");
 }
+
+#[test]
+fn start_up_runs_no_lua_but_the_users_own_filetype_script() {
+    let (home, lua_scripts) = (Home::new(), "getscriptinfo(#{name: 'lua$'})->map('fnamemodify(v:val.name, \":t\")')");
+    assert_eq!(value(&home, "own", &[], &[], lua_scripts), "[]");
+    home.write(".config/tenon/filetype.lua", "");
+    assert_eq!(value(&home, "own", &[], &[], lua_scripts), "['filetype.lua']");
+}

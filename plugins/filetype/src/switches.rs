@@ -2,7 +2,7 @@
 
 use crate::detect::Subject;
 use crate::{content, did_filetype, set_fallback, set_type};
-use tenon_sdk::{Call, Event, Host, Listener, Pattern, Result, Scope, Value, bail};
+use tenon_sdk::{ByteSlice, Call, Event, Host, Listener, Pattern, Result, Scope, Value, bail};
 
 const DEFAULT_IGNORE_PATTERN: &str = r"\.\(Z\|gz\|bz2\|zip\|tgz\)$";
 
@@ -37,7 +37,7 @@ impl Switch {
         if !host.state::<Switching>().borrow_mut().0.insert(self.script) {
             return Ok(());
         }
-        let sourced = host.source_runtime(&format!("{0}.vim {0}.lua", self.script));
+        let sourced = self.source_scripts(host);
         host.state::<Switching>().borrow_mut().0.remove(self.script);
         sourced?;
         // A script of the user's that sets the guard replaces ours.
@@ -46,6 +46,19 @@ impl Switch {
         }
         host.set_variable(Scope::Global, self.guard, 1)?;
         (self.install)(host)
+    }
+
+    fn source_scripts(&self, host: &mut Host) -> Result<()> {
+        host.source_runtime(&format!("{}.vim", self.script))?;
+        // That of `runtime` only leads back here, and starting Lua for it would take a quarter of start-up.
+        let stand_in = host.call("plugin_info", ("runtime",))?["path"].bytes().to_path_lossy().join("filetype.lua");
+        for file in host.call("nvim_get_runtime_file", (format!("{}.lua", self.script), true))?.items() {
+            let file = file.bytes().to_path_lossy();
+            if file != stand_in {
+                host.execute_on("source", &[file])?;
+            }
+        }
+        Ok(())
     }
 
     fn turn_off(&self, host: &mut Host) -> Result<()> {
