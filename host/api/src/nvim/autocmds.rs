@@ -2,7 +2,8 @@
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, mistyped, one_or_many, row};
 use tenon_editor::autocmd::{Action, Autocmd, Event, GroupId, Occasion, Subject};
-use tenon_editor::{Args, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
+use tenon_editor::options::opt;
+use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Func, Result, Str, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -199,11 +200,22 @@ fn execute(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut occasions = events.iter().flat_map(|&event| files.iter().map(move |file| (event, file.clone())));
     let result = ed.without_catching(|ed| {
         occasions.try_for_each(|(event, file)| {
-            ed.fire_with(Occasion { buffer, file, group, data: data.clone(), ..Occasion::new(event).forced() })
-                .map(drop)
+            let matched = buffer.and_then(|buffer| subject(ed, event, buffer));
+            let data = data.clone();
+            ed.fire_with(Occasion { buffer, file, matched, group, data, ..Occasion::new(event).forced() }).map(drop)
         })
     });
     result.map(|()| Value::Null)
+}
+
+/// What the patterns of `event` are matched against for `buffer`, where that is not its name.
+fn subject(ed: &Editor, event: Event, buffer: BufferId) -> Option<Str> {
+    let option = match event {
+        Event::FileType => opt::filetype,
+        Event::Syntax => opt::syntax,
+        _ => return None,
+    };
+    Some(ed.buffer(buffer).ok()?.options.get(option)?.string())
 }
 
 fn create_group(ed: &mut Editor, args: Args) -> Result<Value> {
