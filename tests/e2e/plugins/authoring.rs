@@ -21,6 +21,15 @@ fn template_and_guide_work(language: &str) {
 }
 
 #[test]
+fn a_test_run_names_what_an_unload_leaves() {
+    let home = Home::new();
+    home.succeeds(&["--plugin", "new", "vim", "demo"]);
+    assert!(home.succeeds(&["--plugin", "test", "demo"]).contains("ok     reload and unload"));
+    home.write("demo/plugin/untidy.vim", "call writefile([], 'litter')");
+    assert!(home.succeeds(&["--plugin", "test", "demo"]).contains("an unload leaves: file litter"));
+}
+
+#[test]
 fn in_vim_script() {
     template_and_guide_work("vim");
 }

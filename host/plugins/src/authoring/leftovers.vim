@@ -1,5 +1,7 @@
 " Loads, reloads and unloads the plugin in $TENON_PLUGIN, and lists in v:errors what that does not put right.
 
+let s:folder = getcwd()
+
 function! s:State() abort
   let state = maplist()->map({_, own -> $'mapping {own.mode} {own.lhs}'})
   let state += keys(nvim_get_commands({}))->map({_, name -> $'command :{name}'})
@@ -9,7 +11,7 @@ function! s:State() abort
   let state += nvim_list_wins()->map({-> 'window'}) + timer_info()->map({-> 'timer'})
   let state += keys(g:)->map({_, name -> $'variable g:{name}'}) + keys(environ())->map({_, name -> $'variable ${name}'})
   let state += getcompletion('', 'option')->filter({_, name -> exists('&' . name)})->map({_, name -> $'option {name}={eval("&" . name)}'})
-  return state + [$'current folder {getcwd()}'] + readdir('.')->map({_, name -> $'file {name}'})
+  return state + [$'current folder {getcwd()}'] + readdir(s:folder)->map({_, name -> $'file {name}'})
 endfunction
 
 " What `after` has more of than `before`.
