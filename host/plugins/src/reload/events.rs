@@ -65,6 +65,7 @@ impl Sending<'_> {
         let splits = ed.windows().filter(|window| window.float.is_none() && is_open(window.buffer));
         let mut windows: Vec<_> = splits.map(|window| window.id).collect();
         windows.sort_by_key(|&window| window == ed.win().id);
+        let is_elsewhere = !windows.contains(&ed.win().id);
 
         let globals = ed.options.global.clone();
         for buffer in buffers {
@@ -84,7 +85,11 @@ impl Sending<'_> {
             for event in
                 [Event::VimEnter].into_iter().chain(first_wait.filter(|_| ed.is_interactive())).collect::<Vec<_>>()
             {
-                let result = self.fire(ed, Occasion::new(event));
+                // A fresh start has no plugin's float or scratch buffer that the cursor could be in.
+                let result = match windows.first().filter(|&&first| is_elsewhere && ed.window(first).is_ok()) {
+                    Some(&first) => ed.in_window(first, |ed| self.fire(ed, Occasion::new(event))),
+                    None => self.fire(ed, Occasion::new(event)),
+                };
                 go_on(ed, result)?;
             }
         }
