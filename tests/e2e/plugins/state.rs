@@ -197,7 +197,8 @@ fn vimenter_is_heard_in_a_window_of_the_user_while_the_cursor_is_in_a_float() {
     let home = Home::new();
     home.write(".config/tenon/init.vim", "autocmd VimEnter * let g:entered_in = bufnr()");
     home.passes_after_start(
-        "call nvim_open_win(nvim_create_buf(0, 1), 1, #{relative: 'editor', row: 0, col: 0, width: 9, height: 1})
+        "doautocmd VimEnter
+         call nvim_open_win(nvim_create_buf(0, 1), 1, #{relative: 'editor', row: 0, col: 0, width: 9, height: 1})
          PluginReload config
          call assert_equal([1, 2], [g:entered_in, bufnr()])",
     );
