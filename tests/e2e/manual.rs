@@ -144,3 +144,21 @@ fn pickers_find_the_tags_before_any_help_was_asked_for() {
         assert_eq!(Home::new().script(&script), "1", "{search}");
     }
 }
+
+#[test]
+fn nothing_is_written_to_the_current_folder() {
+    let home = Home::new();
+    assert_eq!(home.script("help"), "");
+    assert!(!home.path("doc").exists());
+}
+
+#[test]
+fn an_installed_vims_page_comes_first_in_its_profile() {
+    let home = Home::new();
+    home.write("vim/doc/change.txt", "*:s*\n");
+    ["defaults.vim", "filetype.vim", "syntax/syntax.vim"].iter().for_each(|name| home.write(format!("vim/{name}"), ""));
+    let show = "call writefile([expand('%:t')], 'page')";
+    let mut editor = home.tenon(&["--config-from", "vim", "--headless", "-c", "help :s", "-c", show, "-c", "qall!"]);
+    assert!(editor.env("VIMRUNTIME", home.path("vim")).output().unwrap().status.success());
+    assert_eq!((home.read("page"), home.path("doc").exists()), ("change.txt\n".into(), false));
+}

@@ -69,12 +69,14 @@ fn plugin_folders(host: &mut Host) -> Result<Vec<PathBuf>> {
     Ok(unique)
 }
 
-/// In the order in which they answer a topic. The manual has its place on 'runtimepath', or else comes first.
+/// In the order in which they answer a topic. The manual has its place on 'runtimepath', or else comes first but for Vim's own.
 fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
     let manual = manual::folder(host)?;
     let mut folders = plugin_folders(host)?;
     if !folders.contains(&manual) {
-        folders.insert(0, manual);
+        let has_vims_files =
+            host.eval("$VIMRUNTIME")?.bytes().to_path().is_ok_and(|vim| folders.contains(&vim.join("doc")));
+        folders.insert(if has_vims_files { folders.len() } else { 0 }, manual);
     }
     if let Some(installed) = neovim_manual(host)? {
         folders.insert(0, installed);

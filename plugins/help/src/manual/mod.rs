@@ -1,4 +1,4 @@
-//! tenon's own help files, written when they are first needed into a `doc` folder that is on 'runtimepath'.
+//! tenon's own help files, written when they are first needed into the `doc` folder of a bundled plugin.
 
 mod layout;
 mod markdown;
@@ -8,7 +8,7 @@ mod source;
 use crate::tags;
 use std::fs;
 use std::path::{Path, PathBuf};
-use tenon_sdk::{ByteSlice, Host, Result};
+use tenon_sdk::{ByteSlice, Host, Result, bail};
 
 const INTRODUCTION: &str = "
 CTRL-] follows a link, CTRL-O comes back, and :q closes this window.
@@ -39,9 +39,11 @@ pub fn folder(host: &mut Host) -> Result<PathBuf> {
     if let Some(folder) = state.borrow().0.clone().filter(|folder| folder.exists()) {
         return Ok(folder);
     }
-    let folder = plugin_folder(host, "runtime")?.join("doc");
+    let own = plugin_folder(host, "help")?;
+    // `runtime` has no folder where it is not in use: under `-u NONE`, or beside an installed Vim's files.
+    let folder = plugin_folder(host, "runtime").unwrap_or_else(|_| own.clone()).join("doc");
     fs::create_dir_all(&folder)?;
-    let guides = guides(&plugin_folder(host, "help")?.join("manual"))?;
+    let guides = guides(&own.join("manual"))?;
     let reference = reference::files(&host.call("api_reference", ())?, &source::parse(source::ALL));
     let contents = contents(&guides, &reference);
     for File { name, title, body } in guides.iter().chain(&reference).chain([&contents]) {
@@ -53,7 +55,11 @@ pub fn folder(host: &mut Host) -> Result<PathBuf> {
 }
 
 fn plugin_folder(host: &mut Host, name: &str) -> Result<PathBuf> {
-    Ok(host.call("plugin_info", (name,))?["path"].bytes().to_path()?.into())
+    let folder = PathBuf::from(host.call("plugin_info", (name,))?["path"].bytes().to_path()?);
+    if !folder.is_absolute() {
+        bail!("The plugin {name} has no folder");
+    }
+    Ok(folder)
 }
 
 /// Other editors may be showing or reading the file, so it changes only if it must, and at one stroke.
