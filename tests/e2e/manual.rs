@@ -12,8 +12,8 @@ struct Manual {
 
 impl Manual {
     fn of(home: &Home) -> Manual {
-        assert_eq!(home.script("call writefile([help#manual()], 'folder')"), "");
-        let folder = home.path(home.read("folder").trim_end());
+        assert_eq!(home.script("call system(['cp', '-R', help#manual(), 'manual'])"), "");
+        let folder = home.path("manual");
         let read = |name: &str| fs::read_to_string(folder.join(name)).unwrap();
         let contents = read("help.txt");
         let names = links(contents.split_once("Reference ~").unwrap().1.split("\n\n").next().unwrap());

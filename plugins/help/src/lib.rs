@@ -73,7 +73,10 @@ fn plugin_folders(host: &mut Host) -> Result<Vec<PathBuf>> {
 fn folders(host: &mut Host) -> Result<Vec<PathBuf>> {
     let manual = manual::folder(host)?;
     let mut folders = plugin_folders(host)?;
-    if !folders.contains(&manual) {
+    let shared = manual::shared_folder(host)?;
+    if let Some(place) = folders.iter_mut().find(|folder| **folder == shared) {
+        *place = manual;
+    } else {
         let has_vims_files =
             host.eval("$VIMRUNTIME")?.bytes().to_path().is_ok_and(|vim| folders.contains(&vim.join("doc")));
         folders.insert(if has_vims_files { folders.len() } else { 0 }, manual);

@@ -1,4 +1,4 @@
-//! tenon's own help files, written when they are first needed into the `doc` folder of a bundled plugin.
+//! tenon's own help files, written when they are first needed.
 
 mod layout;
 mod markdown;
@@ -39,19 +39,25 @@ pub fn folder(host: &mut Host) -> Result<PathBuf> {
     if let Some(folder) = state.borrow().0.clone().filter(|folder| folder.exists()) {
         return Ok(folder);
     }
-    let own = plugin_folder(host, "help")?;
-    // `runtime` has no folder where it is not in use: under `-u NONE`, or beside an installed Vim's files.
-    let folder = plugin_folder(host, "runtime").unwrap_or_else(|_| own.clone()).join("doc");
-    fs::create_dir_all(&folder)?;
-    let guides = guides(&own.join("manual"))?;
+    let guides = guides(&plugin_folder(host, "help")?.join("manual"))?;
     let reference = reference::files(&host.call("api_reference", ())?, &source::parse(source::ALL));
     let contents = contents(&guides, &reference);
-    for File { name, title, body } in guides.iter().chain(&reference).chain([&contents]) {
-        update(&folder.join(format!("{name}.txt")), &format!("*{name}.txt*  {title}\n{body}"))?;
+    let (own, shared) = (host.temporary_name()?, shared_folder(host)?);
+    for folder in [&own, &shared] {
+        fs::create_dir_all(folder)?;
+        for File { name, title, body } in guides.iter().chain(&reference).chain([&contents]) {
+            update(&folder.join(format!("{name}.txt")), &format!("*{name}.txt*  {title}\n{body}"))?;
+        }
+        update(&folder.join("tags"), &tags::file_text(&tags::scan(host, folder), folder))?;
     }
-    update(&folder.join("tags"), &tags::file_text(&tags::scan(host, &folder), &folder))?;
-    state.replace(Written(Some(folder.clone())));
-    Ok(folder)
+    state.replace(Written(Some(own.clone())));
+    Ok(own)
+}
+
+/// Holds a copy for pickers. `:help` passes over it, since an editor with other plugins may write it anew.
+pub fn shared_folder(host: &mut Host) -> Result<PathBuf> {
+    // `runtime` has no folder where it is not in use: under `-u NONE`, or beside an installed Vim's files.
+    Ok(plugin_folder(host, "runtime").or_else(|_| plugin_folder(host, "help"))?.join("doc"))
 }
 
 fn plugin_folder(host: &mut Host, name: &str) -> Result<PathBuf> {
