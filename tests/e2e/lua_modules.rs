@@ -52,3 +52,30 @@ fn a_module_in_c_loads() {
 fn a_module_in_rust_loads() {
     check("twice.rs", IN_RUST, &["rustc", "--edition=2021", "--crate-type=cdylib"]);
 }
+
+#[test]
+fn bytecode_is_used_only_while_it_is_whole_and_its_file_is_unchanged() {
+    let home = Home::new();
+    let save = |answer: &str| {
+        home.write("lua/big.lua", format!("return '{answer}' --{}", "-".repeat(2000)));
+        let file = std::fs::File::options().write(true).open(home.path("lua/big.lua")).unwrap();
+        file.set_modified(std::time::UNIX_EPOCH).unwrap();
+    };
+    let run = || {
+        let commands = ["--cmd", "let &runtimepath = getcwd()", "-c", "lua print(require('big'))", "-c", "quit"];
+        let mut editor = home.tenon(&[&["--headless", "-u", "NONE", "-i", "NONE"], &commands[..]].concat());
+        let output = editor.env("XDG_CACHE_HOME", home.path("cache")).output().unwrap();
+        String::from_utf8_lossy(&output.stderr).trim().to_owned()
+    };
+    save("first");
+    assert_eq!([run(), run()], ["first", "first"]);
+    save("other");
+    assert_eq!(run(), "other");
+
+    let kept = std::fs::read_dir(home.path("cache/tenon/bytecode")).unwrap().next().unwrap().unwrap().path();
+    let mut bytes = std::fs::read(&kept).unwrap();
+    let answer = bytes.windows(5).rposition(|word| word == b"other").unwrap();
+    bytes[answer] = b'O';
+    std::fs::write(kept, bytes).unwrap();
+    assert_eq!(run(), "other");
+}

@@ -103,7 +103,7 @@ impl Editor {
     }
 
     /// The entries of 'runtimepath', with the bundled plugins that it lacks before those named `after`.
-    fn search_path(&self) -> Vec<Str> {
+    pub fn search_path(&self) -> Vec<Str> {
         let mut entries = split_list(&self.string(opt::runtimepath));
         let bundled = self
             .script_files
@@ -121,7 +121,12 @@ impl Editor {
     pub fn runtime_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
         // Plugin managers make the option's next value from the folders themselves.
         let folders = if pattern.is_empty() { split_list(&self.string(opt::runtimepath)) } else { self.search_path() };
-        let mut found: IndexSet<_> = folders.iter().flat_map(|folder| self.files_below(folder, pattern)).collect();
+        let below = |folder: &Str| match pattern {
+            // So they would drop this one on a first start, just before a plugin installs something there.
+            [] if folder.ends_with(b"/site") && !files::glob::has_wildcard(folder) => vec![folder.as_path().to_owned()],
+            _ => self.files_below(folder, pattern),
+        };
+        let mut found: IndexSet<_> = folders.iter().flat_map(below).collect();
         if found.is_empty() || self.starting {
             found.extend(self.package_files("start", pattern));
         }
@@ -151,9 +156,10 @@ impl Editor {
 
     /// As Neovim searches: also in the start packages, which join 'runtimepath' only after the init file.
     pub fn runtime_and_package_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
-        let in_packages = [b"pack/*/start/*/", pattern].concat();
         let sites = split_list(&self.string(opt::packpath));
-        let packaged = sites.iter().flat_map(|site| self.files_below(site, &in_packages));
+        let packaged = ["pack/*/start/*/", "start/*/", "pack/*/start/*/after/"].into_iter().flat_map(|packages| {
+            sites.iter().flat_map(move |site| self.files_below(site, &[packages.as_bytes(), pattern].concat()))
+        });
         IndexSet::<_>::from_iter(self.runtime_files(pattern).into_iter().chain(packaged)).into_iter().collect()
     }
 

@@ -15,7 +15,7 @@ mod offered;
 mod stubs;
 
 pub use commands::run_script;
-pub use host::search_current_folder;
+pub use host::{keep_bytecode_in, search_current_folder};
 pub use stubs::stubs;
 
 use tenon_editor::{Editor, Func};

@@ -15,6 +15,7 @@ pub fn editor() -> Editor {
     // The Vim script engine comes before Lua, and plugins after both: that is the order in which files are sourced.
     tenon_vimscript::install(&mut ed);
     tenon_lua::install(&mut ed);
+    tenon_lua::keep_bytecode_in(&mut ed, || Some(tenon_runtime::folders::private_cache().ok()?.join("bytecode")));
     tenon_plugins::install(&mut ed);
     ed
 }

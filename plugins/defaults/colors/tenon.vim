@@ -15,44 +15,46 @@ let s:colors = &background ==# 'dark' ? #{
 
 " Groups, foreground, background, attributes.
 for [s:groups, s:fg, s:bg, s:style] in [
-      \ ['Normal', 'text', 'paper', 'NONE'],
-      \ ['NonText LineNr SignColumn FoldColumn VertSplit Conceal Ignore', 'dim', '', 'NONE'],
-      \ ['CursorLine CursorColumn ColorColumn', '', 'faint', 'NONE'],
-      \ ['CursorLineNr', 'yellow', '', 'NONE'],
-      \ ['StatusLine Pmenu', 'text', 'panel', 'NONE'],
-      \ ['StatusLineNC TabLine TabLineFill Folded', 'gray', 'faint', 'NONE'],
-      \ ['NormalFloat', 'text', 'faint', 'NONE'],
-      \ ['FloatBorder', 'dim', 'faint', 'NONE'],
+      \ ['Normal', 'text', 'paper', ''],
+      \ ['NonText LineNr SignColumn FoldColumn VertSplit Conceal Ignore', 'dim', '', ''],
+      \ ['CursorLine CursorColumn ColorColumn', '', 'faint', ''],
+      \ ['CursorLineNr', 'yellow', '', ''],
+      \ ['StatusLine Pmenu', 'text', 'panel', ''],
+      \ ['StatusLineNC TabLine TabLineFill Folded', 'gray', 'faint', ''],
+      \ ['NormalFloat', 'text', 'faint', ''],
+      \ ['FloatBorder', 'dim', 'faint', ''],
       \ ['PmenuMatch', 'blue', '', 'bold'],
       \ ['PmenuMatchSel', '', '', 'bold'],
-      \ ['PmenuKind PmenuExtra PmenuBorder PreInsert', 'gray', '', 'NONE'],
-      \ ['PmenuSbar', '', 'panel', 'NONE'],
-      \ ['PmenuThumb', '', 'gray', 'NONE'],
-      \ ['PmenuSel WildMenu', 'paper', 'blue', 'NONE'],
-      \ ['Visual', '', 'select', 'NONE'],
+      \ ['PmenuKind PmenuExtra PmenuBorder PreInsert', 'gray', '', ''],
+      \ ['PmenuSbar', '', 'panel', ''],
+      \ ['PmenuThumb', '', 'gray', ''],
+      \ ['PmenuSel WildMenu', 'paper', 'blue', ''],
+      \ ['Visual', '', 'select', ''],
       \ ['MatchParen', 'orange', 'panel', 'bold'],
-      \ ['Search Todo', 'paper', 'yellow', 'NONE'],
-      \ ['IncSearch CurSearch', 'paper', 'orange', 'NONE'],
+      \ ['Search Todo', 'paper', 'yellow', ''],
+      \ ['IncSearch CurSearch', 'paper', 'orange', ''],
       \ ['Title', 'blue', '', 'bold'],
-      \ ['DiffAdd', '', 'added', 'NONE'],
-      \ ['DiffChange', '', 'changed', 'NONE'],
-      \ ['DiffDelete', 'red', 'removed', 'NONE'],
-      \ ['DiffText', '', 'word', 'NONE'],
+      \ ['DiffAdd', '', 'added', ''],
+      \ ['DiffChange', '', 'changed', ''],
+      \ ['DiffDelete', 'red', 'removed', ''],
+      \ ['DiffText', '', 'word', ''],
       \ ['Comment', 'gray', '', 'italic'],
-      \ ['Delimiter Operator SpecialKey', 'gray', '', 'NONE'],
-      \ ['Error ErrorMsg Removed DiagnosticError', 'red', '', 'NONE'],
-      \ ['Constant', 'orange', '', 'NONE'],
-      \ ['Type WarningMsg DiagnosticWarn', 'yellow', '', 'NONE'],
-      \ ['String Character Added MoreMsg Question DiagnosticOk', 'green', '', 'NONE'],
-      \ ['Identifier Special DiagnosticHint', 'cyan', '', 'NONE'],
-      \ ['Function Directory Changed DiagnosticInfo', 'blue', '', 'NONE'],
-      \ ['Statement PreProc', 'purple', '', 'NONE'],
+      \ ['Delimiter Operator SpecialKey', 'gray', '', ''],
+      \ ['Error ErrorMsg Removed DiagnosticError', 'red', '', ''],
+      \ ['Constant', 'orange', '', ''],
+      \ ['Type WarningMsg DiagnosticWarn', 'yellow', '', ''],
+      \ ['String Character Added MoreMsg Question DiagnosticOk', 'green', '', ''],
+      \ ['Identifier Special DiagnosticHint', 'cyan', '', ''],
+      \ ['Function Directory Changed DiagnosticInfo', 'blue', '', ''],
+      \ ['Statement PreProc', 'purple', '', ''],
       \ ['Underlined', 'blue', '', 'underline'],
       \ ]
-  let s:look = printf('guifg=%s guibg=%s gui=%s cterm=%s ctermfg=NONE ctermbg=NONE',
-        \ get(s:colors, s:fg, 'NONE'), get(s:colors, s:bg, 'NONE'), s:style, s:style)
+  let s:look = #{fg: get(s:colors, s:fg, 'NONE'), bg: get(s:colors, s:bg, 'NONE')}
+  if s:style !=# ''
+    let s:look[s:style] = v:true
+  endif
   for s:group in split(s:groups)
-    execute 'highlight' s:group s:look
+    call nvim_set_hl(0, s:group, s:look)
   endfor
 endfor
 highlight! link @constant.builtin Constant

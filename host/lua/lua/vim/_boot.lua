@@ -16,7 +16,41 @@ local START_UP = 0xFFFFFFFF
 -- The parts of the library that keep settings, and so start anew with the configuration.
 local CONFIGURABLE = { diagnostic = true, hl = true, snippet = true, ui = true }
 
-local load_module, load_file, run_file = require, loadfile, dofile
+local load_module, parse_file, run_file = require, loadfile, dofile
+
+---`loadfile()`, from kept bytecode where the file has not changed.
+---@param path string?
+---@return function?
+---@return string?
+local function load_file(path, ...)
+  if type(path) ~= 'string' or path:sub(1, 1) ~= '/' or ... then
+    return parse_file(path, ...)
+  end
+  local bytecode, stamp = host.find_bytecode(path)
+  local kept = bytecode and loadstring(bytecode, '@' .. path)
+  if kept then
+    return select(2, ...) and setfenv(kept, (select(2, ...))) or kept
+  end
+  local chunk, problem = parse_file(path, ...)
+  if chunk and stamp then
+    host.keep_bytecode(path, stamp, string.dump(chunk))
+  end
+  return chunk, problem
+end
+
+-- Most of a configuration runs once and stays in use, so compiling it and looking for its garbage would be wasted.
+if host.is_starting() then
+  local USUAL_HOT_LOOP, START_UP_HOT_LOOP = 56, 2000
+  local FIRST_COLLECTION_KB = 16 * 1024
+  jit.opt.start('hotloop=' .. START_UP_HOT_LOOP)
+  local pause = collectgarbage('setpause', 100 * FIRST_COLLECTION_KB / collectgarbage('count'))
+  collectgarbage('restart', -1) -- LuaJIT then waits out the pause
+  collectgarbage('setpause', pause)
+  host.after_start(function()
+    jit.opt.start('hotloop=' .. USUAL_HOT_LOOP)
+  end)
+end
+
 local shared = assert(loadstring(host.library_module('vim._shared'), '=vim._shared'))()
 package.loaded['vim._shared'] = shared
 

@@ -1,4 +1,4 @@
--- vim.loader: finding modules. tenon keeps no cache of them, so there is nothing to enable or reset.
+-- vim.loader: finding modules. Bytecode is always kept, and never stale, so there is nothing to enable or reset.
 local M = { enabled = false }
 
 function M.enable() end

@@ -2,6 +2,7 @@
 
 use super::{function, optional_function, results};
 use crate::bridge::{Bridge, Offered};
+use bstr::ByteSlice;
 use std::collections::BTreeMap;
 use tenon_editor::keys::{self, Key};
 use tenon_editor::owner::Slot;
@@ -11,12 +12,19 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(0..=0, api_functions, "api_functions(): the rows of Neovim's API, by name."),
     Builtin::new(1..=1, api_function, "api_function({name}): a part of the API that a plugin provides, if one does."),
     Builtin::new(1..=1, vim_function, "vim_function({name}): calls the Vim script function of that name."),
+    Builtin::new(
+        0..=0,
+        |ed, _| Ok(ed.starting.into()),
+        "is_starting(): whether the configuration is still being read.",
+    ),
+    Builtin::new(1..=1, after_start, "after_start({callback}): calls it once the first screen is there."),
     Builtin::new(1..=1, print, "print({text}): shows a message."),
     Builtin::new(
         0..=9,
         |ed, _| Ok(Bridge::of(ed)?.in_fast_event.get().into()),
         "in_fast_event(): in a vim.uv callback?",
     ),
+    Builtin::new(2..=usize::MAX, request, "rpcrequest({channel}, {method}, {args}...): the answer of a client."),
     Builtin::new(2..=2, match_pattern, "match_pattern({pattern}, {text}): the start and end of the first match."),
     Builtin::new(1..=2, on_key, "on_key({namespace}, {listener}): sets or removes a listener."),
     Builtin::new(0..=0, |ed, _| Ok(ed.state::<KeyListeners>().all.len().into()), "key_listener_count(): how many."),
@@ -59,8 +67,18 @@ fn vim_function(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Offered::Script { row: ed.functions.builtin(&name), name }.into_value())
 }
 
+fn after_start(ed: &mut Editor, args: Args) -> Result<Value> {
+    let callback = function(args, 0)?;
+    let run = move |ed: &mut Editor| {
+        tenon_events::note_quiet_callback(ed);
+        callback.call(ed, &[]).map(drop)
+    };
+    ed.as_user(|ed| tenon_events::timer::schedule(ed, run));
+    Ok(Value::Null)
+}
+
 fn print(ed: &mut Editor, args: Args) -> Result<Value> {
-    let text = args.string(0)?.into_vec();
+    let text = args.string(0)?.replace("\0", "^@");
     let show = move |ed: &mut Editor| {
         ed.messages.next_kind = Some("lua_print");
         ed.message_in(text, "");
@@ -70,6 +88,15 @@ fn print(ed: &mut Editor, args: Args) -> Result<Value> {
         None => show(ed),
     }
     Ok(Value::Null)
+}
+
+fn request(ed: &mut Editor, args: Args) -> Result<Value> {
+    if Bridge::of(ed)?.in_fast_event.get() {
+        bail!("E5560: rpcrequest must not be called in a fast event context");
+    }
+    let id = args.number(0)?;
+    let channel = tenon_rpc::channel::find(ed, id).ok_or_else(|| error!("Invalid channel: {id}"))?;
+    channel.request(ed, &args.string(1)?, &args[2..])
 }
 
 fn match_pattern(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -125,8 +152,14 @@ fn tell_of_key(ed: &mut Editor, key: Key, typed: &[Key]) -> bool {
     let args = [keys::encode(&[key]).into(), keys::encode(typed).into()];
     let mut is_kept = true;
     for (namespace, listener) in ed.state::<KeyListeners>().all.clone() {
-        match listener.call(ed, &args) {
-            Ok(answer) => is_kept &= !matches!(answer, Value::String(text) if text.is_empty()),
+        let discards = listener.call(ed, &args).and_then(|answer| match answer {
+            Value::String(text) if !text.is_empty() => {
+                bail!("Error executing vim.on_key() callbacks:\nWith ns_id {namespace}: return string must be empty")
+            }
+            answer => Ok(matches!(answer, Value::String(_))),
+        });
+        match discards {
+            Ok(discards) => is_kept &= !discards,
             Err(error) => {
                 KeyListenerSlot(namespace).write(ed, None);
                 ed.show_error(&error);

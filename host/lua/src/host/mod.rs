@@ -1,11 +1,13 @@
 //! What the library needs of the host and is no part of the API: the module `vim._host`.
 
+mod bytecode;
 mod codecs;
 mod diff;
 mod editor;
 mod errors;
 mod files;
 mod handles;
+mod module_files;
 mod modules;
 mod network;
 mod resources;
@@ -14,6 +16,7 @@ mod system;
 mod threads;
 mod work;
 
+pub use bytecode::keep_bytecode_in;
 pub use modules::{library_source, search_current_folder};
 
 use crate::bridge::Offered;
@@ -24,6 +27,7 @@ use tenon_editor::{Args, Builtin, Dict, Func, List, Result, Value, bail};
 
 pub fn table() -> Dict {
     let rows = [
+        bytecode::ROWS,
         codecs::ROWS,
         errors::ROWS,
         network::ROWS,
@@ -34,6 +38,7 @@ pub fn table() -> Dict {
         editor::ROWS,
         files::ROWS,
         handles::ROWS,
+        module_files::ROWS,
         modules::ROWS,
         system::ROWS,
         work::ROWS,

@@ -1,15 +1,12 @@
-//! Finding modules, and telling the ledger who loads them and who changes Lua's shared tables.
+//! The library's modules, and telling the ledger who loads them and who changes Lua's shared tables.
 
 use super::function;
 use crate::authors::{catch_up, existing_bridge, innermost_plugin};
 use crate::bridge::{Bridge, LuaFunction, lua_error};
-use bstr::ByteSlice;
 use mlua::RegistryKey;
 use std::hash::{Hash, Hasher};
-use std::path::PathBuf;
 use std::rc::Rc;
 use tenon_editor::files::path::absolute;
-use tenon_editor::options::opt;
 use tenon_editor::owner::{Owner, Slot, Tie};
 use tenon_editor::services::{Missing, ModuleUse};
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Str, Value};
@@ -32,7 +29,6 @@ pub const ROWS: &[Builtin] = &[
         "searches_current_folder(): for modules.",
     ),
     Builtin::new(1..=1, library_module, "library_module({name}): the source of one of our modules."),
-    Builtin::new(1..=1, find_module, "find_module({name}): its file on 'runtimepath'."),
     Builtin::new(1..=1, provide_module, "provide_module({name}): whether a plugin declares it, which is then loaded."),
     Builtin::new(
         3..=3,
@@ -54,45 +50,6 @@ pub fn library_source(name: &[u8]) -> Option<&'static str> {
 
 fn library_module(_: &mut Editor, args: Args) -> Result<Value> {
     Ok(library_source(&args.string(0)?).map_or(Value::Null, Value::from))
-}
-
-/// The `lua/` folders of one value of 'runtimepath'.
-#[derive(Default)]
-struct ModuleFolders {
-    searched: (Str, usize),
-    folders: Vec<PathBuf>,
-}
-
-impl ModuleFolders {
-    fn search_path(ed: &Editor) -> (Str, usize) {
-        (ed.string(opt::runtimepath), ed.script_files.bundled.len())
-    }
-
-    fn scan(ed: &mut Editor) -> &ModuleFolders {
-        let folders = ed.runtime_and_package_files(b"lua").iter().map(|folder| absolute(folder)).collect();
-        *ed.state() = ModuleFolders { searched: ModuleFolders::search_path(ed), folders };
-        ed.state::<ModuleFolders>()
-    }
-
-    fn find(&self, stem: &[u8]) -> Option<PathBuf> {
-        [&[".lua", "/init.lua"][..], &[".so"]].into_iter().find_map(|endings| {
-            let names: Vec<Str> = endings.iter().map(|ending| Str::concat(&[stem, ending.as_bytes()])).collect();
-            let mut paths = self.folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name.as_path())));
-            paths.find(|path| path.is_file())
-        })
-    }
-}
-
-fn find_module(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (name, searched) = (args.string(0)?, ModuleFolders::search_path(ed));
-    let stem = name.replace(".", "/");
-    let stem = stem.trim_start_with(|c| c == '/');
-    let known = Some(&*ed.state::<ModuleFolders>()).filter(|known| known.searched == searched);
-    let mut found = known.and_then(|known| known.find(stem)).or_else(|| ModuleFolders::scan(ed).find(stem));
-    if found.is_none() && ed.provide(Missing::Module(&name))? {
-        found = ModuleFolders::scan(ed).find(stem);
-    }
-    Ok(found.map_or(Value::Null, |path| Str::from(path.as_path()).into()))
 }
 
 fn provide_module(ed: &mut Editor, args: Args) -> Result<Value> {
