@@ -2,7 +2,7 @@
 
 use crate::grammar::{self, Grammar};
 use crate::job::Job;
-use crate::lua::{Lua, Object, Outcome, Whole};
+use crate::lua::{List, Lua, Object, Outcome, Whole};
 use crate::text::Text;
 use crate::tree::{self, Tree};
 use std::sync::Arc;
@@ -48,6 +48,7 @@ impl Parse {
 }
 
 /// `parse(grammar, text, old_tree, ranges, microseconds)`: the tree, or if it takes longer, nil and a job for it.
+/// The job gives the tree, the microseconds that it took, and where it differs from the old one.
 pub fn parse(lua: Lua) -> Outcome {
     let (grammar, text) = (lua.object::<Grammar>(1)?.clone(), lua.object::<Text>(2)?.bytes());
     let old = lua.object::<Tree>(3).ok().filter(|old| !old.is_cut).map(|old| old.tree.clone());
@@ -62,8 +63,13 @@ pub fn parse(lua: Lua) -> Outcome {
     }
     let job = Job::start(move |is_unwanted| {
         let tree = parse.run(|| is_unwanted.load(Ordering::Relaxed));
+        let changes = parse.old.as_ref().zip(tree.as_ref());
+        let changes = changes.map(|(old, new)| Vec::from_iter(old.changed_ranges(&new.tree).map(tree::numbers_of)));
         let spent = start.elapsed().as_micros() as usize;
-        Box::new(move |lua| lua.give((Whole(tree.ok_or("the parse was given up")?), spent)))
+        Box::new(move |lua| {
+            let changes = changes.map(|ranges| List(ranges.into_iter().map(|numbers| List(numbers.into_iter()))));
+            lua.give((Whole(tree.ok_or("the parse was given up")?), (spent, changes)))
+        })
     })?;
     lua.give((None::<bool>, Object(job)))
 }

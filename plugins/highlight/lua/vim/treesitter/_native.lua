@@ -65,7 +65,7 @@ function native.keep_trying(step)
       vim.defer_fn(try, math.min(LONGEST_PAUSE_MS, 1 + math.floor((vim.uv.now() - start) / 8)))
     end
   end
-  vim.defer_fn(try, 1)
+  vim.schedule(try)
 end
 
 return native

@@ -83,27 +83,28 @@ end
 ---@param microseconds integer? after which the parse goes on in another thread; by default it is waited for
 ---@return Range6[]? changes if there is a new tree, which may still be behind the text
 function Region:parse(grammar, text, microseconds)
-  local tree
+  local start, cost = vim.uv.hrtime(), 0
+  local tree, changes
   if not self.job then
-    local start = vim.uv.hrtime()
     self.missed, self.is_outdated = {}, false
     tree, self.job = native.parse(grammar, text, self.tree, self.ranges, microseconds or -1)
-    self.cost = (vim.uv.hrtime() - start) / 1000
   else
-    local cost
-    tree, cost = (microseconds and self.job.result or native.wait_for)(self.job, 0)
-    self.cost = cost or self.cost
+    tree, cost, changes = (microseconds and self.job.result or native.wait_for)(self.job, 0)
   end
   if not tree then
+    self.cost = math.max(self.cost, (vim.uv.hrtime() - start) / 1000)
     return nil
   end
   for _, edit in ipairs(self.missed) do
-    tree = tree:_edited(unpack(edit))
+    tree, changes = tree:_edited(unpack(edit)), nil
   end
-  local changes = self.tree and self.tree:_changed_ranges(tree) or tree:included_ranges(true)
+  changes = self.tree and (changes or self.tree:_changed_ranges(tree)) or tree:included_ranges(true)
+  self.cost = cost + (vim.uv.hrtime() - start) / 1000
+  if self.tree then
+    -- Lua sees a tree as a few bytes, and would otherwise let the old ones pile up.
+    collectgarbage('step', math.min(1000, self.cost / 100))
+  end
   self.tree, self.job, self.is_valid = tree, nil, not self.is_outdated
-  -- Lua sees a tree as a few bytes, and would otherwise let the old ones pile up.
-  collectgarbage('step', math.min(1000, self.cost / 100))
   return changes
 end
 

@@ -9,7 +9,7 @@ local queries = require('vim.treesitter.query')
 local ranges = require('vim.treesitter._range')
 
 -- A parse that took no longer than this last time is tried before the draw, which saves a second one.
-local QUICK_PARSE_US = 1000
+local QUICK_PARSE_US = 500
 local SLICE_US = 3000
 -- Deep nesting makes a query slow. After one has run out of time, the next get less.
 local QUERY_US, SLOW_QUERY_US = 50000, 2000
@@ -211,7 +211,8 @@ function Highlighter:_catch_up(view)
     end
     local tree = self.tree:trees()[1]
     local is_long = self.tree:_cost() > QUICK_PARSE_US and not self.tree:is_valid(true)
-    local is_done = self:_advance(self.behind, is_long and 0 or SLICE_US)
+    local is_parsed = not is_long or self.tree:_advance_for(nil, 0)
+    local is_done = is_parsed and self:_advance(self.behind, SLICE_US)
     if is_done or tree ~= self.tree:trees()[1] then
       self:_redraw()
     end

@@ -19,6 +19,7 @@ local EVENTS = { 'bytes', 'changedtree', 'child_added', 'child_removed', 'detach
 ---@field private _lang string
 ---@field private _opts { injections: table<string, string>? }
 ---@field private _regions vim.treesitter.Region[]
+---@field private _previewed vim.treesitter.Region? the top-level items of the last preview
 ---@field private _parent vim.treesitter.LanguageTree?
 ---@field private _depth integer
 ---@field private _children table<string, vim.treesitter.LanguageTree>
@@ -143,6 +144,9 @@ function LanguageTree:_on_edit(edit)
   for _, region in ipairs(self._regions) do
     region:edit(edit)
   end
+  if self._previewed then
+    self._previewed:edit(edit)
+  end
   for _, child in pairs(self._children) do
     child:_on_edit(edit)
   end
@@ -172,7 +176,7 @@ end
 
 ---@param reload boolean? whether the trees are dropped, and not only parsed again
 function LanguageTree:invalidate(reload)
-  self._searched = nil
+  self._searched, self._previewed = nil, nil
   for _, region in ipairs(self._regions) do
     region:invalidate()
     if reload and region.tree then
@@ -381,26 +385,36 @@ function LanguageTree:_cost()
   return self._regions[1] and self._regions[1].cost or 0
 end
 
+---@param root TSNode
+---@param first integer
+---@param last integer
+---@return Range4 # the rows of the top-level items that are on these
+local function items_around(root, first, last)
+  local function item_at(row)
+    local node = root:descendant_for_range(row, 0, row, 0)
+    return node and root:child_with_descendant(node)
+  end
+  local above, below = item_at(first), item_at(last + 1)
+  local stop = below and below:start() <= last and below:end_() or last
+  return { above and above:start() or first, 0, stop + 1, 0 }
+end
+
 ---A first look at an edit, for which only the top-level items on these rows are parsed.
 ---Parsing a whole file again takes time for every item in it, though it reuses them.
 ---@param first integer
 ---@param last integer
 ---@return TSTree? # nothing if the items are long, or the tree is up to date
 function LanguageTree:_preview(first, last)
-  local region = self._regions[1]
-  if region.is_valid or #region.ranges > 0 then
+  local whole, part = self._regions[1], self._previewed
+  if whole.is_valid or #whole.ranges > 0 then
     return nil
+  elseif not part or not ranges.contains(part:extent(), { first, 0, last + 1, 0 }) then
+    part = Region.new({ ranges.add_bytes(self._source, items_around(whole.tree:root(), first, last)) })
   end
-  local root = region.tree:root()
-  local function item_at(row)
-    local node = root:descendant_for_range(row, 0, row, 0)
-    return node and root:child_with_descendant(node)
-  end
-  local above, below = item_at(first), item_at(last + 1)
-  local start, stop = above and above:start() or first, below and below:start() <= last and below:end_() or last
-  local items = ranges.add_bytes(self._source, { start, 0, stop + 1, 0 })
-  return items[6] - items[3] <= MAX_PREVIEW_BYTES and native.parse(self._grammar, self._text, nil, { items }, SLICE_US)
-    or nil
+  local is_short = part.ranges[1][6] - part.ranges[1][3] <= MAX_PREVIEW_BYTES
+  part.tree = is_short and native.parse(self._grammar, self._text, part.tree, part.ranges, SLICE_US) or nil
+  self._previewed = part.tree and part
+  return part.tree
 end
 
 ---@return boolean # whether none is left
