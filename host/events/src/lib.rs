@@ -14,7 +14,7 @@ mod turn;
 
 pub use poster::{Poster, poster};
 pub use source::{Source, cancel, hold, is_active, run_for};
-pub use turn::{note_quiet_callback, turn};
+pub use turn::{expect_reply, note_quiet_callback, turn};
 
 use std::rc::Rc;
 use tenon_editor::Editor;

@@ -13,6 +13,9 @@ use tenon_editor::{Editor, Result};
 /// How often to look for posts when there was no descriptor to spare for the bell.
 const BELL_LESS_NAP: Duration = Duration::from_millis(10);
 
+/// Going to sleep and being woken takes longer than a call does, so a client that asks again this soon is waited for awake.
+const PROMPT_REPLY: Duration = Duration::from_micros(100);
+
 pub(crate) struct Loop;
 
 impl EventLoop for Loop {
@@ -37,6 +40,34 @@ pub(crate) struct Activity {
     quiet: u64,
     /// The last turn ended with scheduled tasks, after which what runs each turn is due again.
     ran_tasks: bool,
+}
+
+#[derive(Default)]
+struct Conversation {
+    expects_reply: bool,
+    was_prompt: bool,
+}
+
+/// Says that something has just been written to which the other side may reply at once.
+pub fn expect_reply(ed: &mut Editor) {
+    ed.state::<Conversation>().expects_reply = true;
+}
+
+fn sleep(ed: &mut Editor, plan: &mut Plan) {
+    let conversation = ed.state::<Conversation>();
+    if plan.limit == Some(Duration::ZERO) || !std::mem::take(&mut conversation.expects_reply) {
+        return poll(&mut plan.fds, plan.limit);
+    }
+    let start = Instant::now();
+    while conversation.was_prompt && start.elapsed() < PROMPT_REPLY {
+        poll(&mut plan.fds, Some(Duration::ZERO));
+        if plan.fds.iter().any(|fd| fd.revents != 0) {
+            return;
+        }
+        std::thread::yield_now();
+    }
+    poll(&mut plan.fds, plan.limit);
+    conversation.was_prompt = start.elapsed() < PROMPT_REPLY;
 }
 
 /// Says that the running callback has changed nothing in the editor. After a turn of only such callbacks the loop
@@ -129,7 +160,7 @@ fn turn_within(ed: &mut Editor, limit: Option<Duration>, tasks: Tasks) -> Result
         Some(fd) => plan.fds.push(libc::pollfd { fd, events: libc::POLLIN, revents: 0 }),
         None => plan.wake_within(BELL_LESS_NAP),
     }
-    poll(&mut plan.fds, plan.limit);
+    sleep(ed, &mut plan);
     if plan.fds.get(plan.polled.len()).is_some_and(|bell| bell.revents != 0) {
         poster.silence_bell();
     }

@@ -162,6 +162,7 @@ impl Channel {
                 let mut writer = Writer::default();
                 writer.values(&[RESPONSE.into(), id.into(), error, result]);
                 self.write(ed, writer.finish());
+                tenon_events::expect_reply(ed);
             }
             // Two editors would otherwise complain to each other for ever.
             (None, Value::List(_)) if call.method == "nvim_error_event" || call.method == "redraw" => {}
@@ -200,6 +201,7 @@ impl Channel {
         let (id, depth) = (peer.last_request.get(), peer.awaited.borrow().len());
         peer.awaited.borrow_mut().push((id, None));
         self.write(ed, pack_call(Some(id), method, args));
+        tenon_events::expect_reply(ed);
         let waited = self.await_answer(ed, peer, depth);
         let answer = peer.awaited.borrow_mut().pop().and_then(|(_, answer)| answer);
         waited?;
