@@ -92,3 +92,17 @@ fn start_up_runs_no_lua_but_the_users_own_filetype_script() {
     home.write(".config/tenon/filetype.lua", "");
     assert_eq!(value(&home, "own", &[], &[], lua_scripts), "['filetype.lua']");
 }
+
+#[test]
+fn nvim_appname_chooses_among_configurations_and_cannot_lead_elsewhere() {
+    let home = Home::new();
+    for folder in [".config/nvim", ".config/trial", "trial"] {
+        home.write(format!("{folder}/init.vim"), format!("let g:read = '{folder}'"));
+    }
+    for (name, wanted) in [("trial", ".config/trial trial"), ("../trial", ".config/nvim nvim")] {
+        let show = "echo g:read fnamemodify(stdpath('data'), ':t')";
+        let mut editor = home.tenon(&["--config-from", "nvim", "--headless", "-c", show, "-c", "quit"]);
+        let output = editor.env("NVIM_APPNAME", name).stdin(Stdio::null()).output().unwrap();
+        assert_eq!(String::from_utf8_lossy(&output.stderr).trim(), wanted);
+    }
+}

@@ -7,7 +7,6 @@ use crate::prelude::*;
 
 #[derive(Default)]
 struct Seen {
-    cursor: Option<(WindowId, Pos)>,
     mode: Option<String>,
     views: Vec<(WindowId, View)>,
 }
@@ -43,7 +42,7 @@ pub fn mode_changed(ed: &mut Editor) -> Result<()> {
 
 fn cursor_and_text(ed: &mut Editor, moved: Event, changed: Event) -> Result<()> {
     let (cursor, tick) = ((ed.win().id, ed.cursor()), ed.buf().changedtick());
-    if ed.state::<Seen>().cursor.replace(cursor) != Some(cursor) && ed.display.menu.is_none() {
+    if ed.autocmds.announced_cursor.replace(cursor) != Some(cursor) && ed.display.menu.is_none() {
         fire(ed, moved)?;
     }
     if std::mem::replace(&mut ed.buf_mut().announced_tick, tick) != tick {

@@ -5,6 +5,7 @@ mod nvim;
 mod tenon;
 mod vim;
 
+pub use nvim::functions::neovim_folder;
 use tenon_editor::autocmd::Event;
 use tenon_editor::ex::ExCommand;
 use tenon_editor::{Editor, takes};

@@ -62,8 +62,11 @@ fn output(ed: &mut Editor, args: Args<'_>) -> Result<Vec<u8>> {
     };
     let Value::List(_) = &args[0] else { return ed.shell_output(&args.string(0)?, input.as_deref()) };
     let words = args[0].to_lines()?;
-    let Some((program, arguments)) = words.split_first() else { bail!("E474: Invalid argument") };
-    let mut command = std::process::Command::new(program.as_path());
+    let Some((name, arguments)) = words.split_first() else { bail!("E474: Invalid argument") };
+    if ed.speaks_neovim() && program(name).is_none() {
+        bail!("E475: Invalid value for argument cmd: '{name}' is not executable");
+    }
+    let mut command = std::process::Command::new(name.as_path());
     command.args(arguments.iter().map(Str::as_path));
     ed.capture(command, input.as_deref())
 }

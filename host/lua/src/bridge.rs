@@ -8,7 +8,7 @@ use mlua::Lua;
 use mlua::ffi::{self, lua_Debug, lua_State};
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
-use std::ffi::{CStr, c_int};
+use std::ffi::{CStr, c_char, c_int};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use tenon_editor::owner::{Context, Owner};
 use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
@@ -177,13 +177,22 @@ impl Bridge {
 
     /// Calls a function of one of the library's modules, as the running code.
     pub fn call_library(ed: &mut Editor, module: &str, name: &str, args: &[Value]) -> Result<Value> {
+        Bridge::enter_library(ed, module, name, args, Wanted::Exactly)
+    }
+
+    /// The same, for a function whose result may be anything and is not wanted.
+    pub fn run_library(ed: &mut Editor, module: &str, name: &str, args: &[Value]) -> Result<()> {
+        Bridge::enter_library(ed, module, name, args, Wanted::Nothing).map(drop)
+    }
+
+    fn enter_library(ed: &mut Editor, module: &str, name: &str, args: &[Value], wanted: Wanted) -> Result<Value> {
         let bridge = Bridge::of(ed)?;
         let finder = bridge.finder.borrow().clone();
         let Some(finder) = finder.as_ref().and_then(Func::target_as::<LuaFunction>) else {
             bail!("E970: Failed to initialize the Lua interpreter");
         };
         let args: SmallVec<[Value; 6]> = [module.into(), name.into()].into_iter().chain(args.iter().cloned()).collect();
-        bridge.call(ed, &finder.reference, &args, Convention::Vim, Wanted::Exactly)
+        bridge.call(ed, &finder.reference, &args, Convention::Vim, wanted)
     }
 
     fn call(
@@ -239,7 +248,11 @@ impl Bridge {
     }
 
     fn failure(&self, message: Str) -> Error {
-        let mut error = error!("E5108: Error executing lua {message}");
+        let mut error = if is_syntax_error(&message) {
+            Error::new(message)
+        } else {
+            error!("E5108: Error executing lua {message}")
+        };
         error.trace.extend(self.error_place.take());
         error
     }
@@ -257,6 +270,11 @@ impl Bridge {
             unsafe { arm_hook(self.main) };
         }
     }
+}
+
+/// The library gives code that does not compile its own number. No code has run, so there is no traceback.
+fn is_syntax_error(message: &[u8]) -> bool {
+    [b"E5107: ", b"E5109: ", b"E5112: "].iter().any(|number| message.starts_with(*number))
 }
 
 /// An error of Lua with another `start` than the usual one.
@@ -344,6 +362,8 @@ pub struct Exported {
     is_passive: bool,
     /// As in Neovim, the callbacks of `vim.uv` must schedule most calls.
     is_fast: bool,
+    /// A bit for each argument of which only its truth in Lua counts.
+    flags: u32,
 }
 
 impl Exported {
@@ -351,19 +371,25 @@ impl Exported {
         let offered = if let Value::Func(func) = &value { func.target_as::<Offered>() } else { None };
         let (convention, is_passive, is_fast) =
             offered.map_or((Convention::Vim, false, true), |own| (own.convention(), own.is_passive(), own.is_fast()));
-        Exported { bridge, value, convention, is_passive, is_fast }
+        let flags = offered.map_or(0, Offered::flags);
+        Exported { bridge, value, convention, is_passive, is_fast, flags }
     }
 
     /// Calls the function with the values on the stack, and leaves its results there.
     ///
     /// # Safety
-    /// `stack` is that of a call from Lua with `count` arguments.
+    /// `stack` is that of `state`, in a call from Lua with `count` arguments.
     #[inline]
-    unsafe fn run(&self, stack: Stack, count: c_int) -> Result<c_int> {
+    unsafe fn run(&self, state: *mut lua_State, stack: Stack, count: c_int) -> Result<c_int> {
         let mut args = SmallVec::<[Value; 8]>::new();
         for index in 1..=count {
             // SAFETY: the index is that of an argument.
-            args.push(unsafe { stack.read(index) }?);
+            args.push(unsafe {
+                match self.flags.checked_shr(index as u32 - 1) {
+                    Some(flags) if flags & 1 != 0 => Value::Bool(ffi::lua_toboolean(state, index) != 0),
+                    _ => stack.read(index)?,
+                }
+            });
         }
         // SAFETY: Lua runs only within `Bridge::call`, which has lent the editor; else the pointer is null.
         let (Value::Func(func), Some(ed)) = (&self.value, unsafe { self.bridge.editor.get().as_mut() }) else {
@@ -405,14 +431,21 @@ pub unsafe extern "C-unwind" fn call_exported(state: *mut lua_State) -> c_int {
         let exported = &*ffi::lua_touserdata(state, ffi::lua_upvalueindex(1)).cast::<Exported>();
         let stack = Stack::new(exported.bridge, state, exported.convention);
         let outer = exported.bridge.calling_thread.replace(state);
-        let result = exported.run(stack, ffi::lua_gettop(state));
+        let result = exported.run(state, stack, ffi::lua_gettop(state));
         exported.bridge.calling_thread.set(outer);
         match result {
             Ok(count) => return count,
             Err(error) => {
                 exported.bridge.note_error(&error);
                 ffi::lua_settop(state, 0);
-                stack.push_bytes(&error.for_api());
+                let message = error.for_api();
+                if exported.convention == Convention::Api && !stack.is_called_by_library() {
+                    ffi::luaL_where(state, 1);
+                    stack.push_bytes(if error.message.starts_with(b"E5560") { &error.message } else { &message });
+                    ffi::lua_concat(state, 2);
+                } else {
+                    stack.push_bytes(&message);
+                }
             }
         }
         ffi::lua_error(state)
@@ -440,14 +473,25 @@ unsafe extern "C-unwind" fn describe_error(state: *mut lua_State) -> c_int {
             }
             level += 1;
         }
-        if ffi::lua_isnil(state, 1) != 0 {
-            ffi::lua_pushstring(state, c"[NULL]".as_ptr());
-            return 1;
+        if ffi::luaL_getmetafield(state, 1, c"__tostring".as_ptr()) != 0 && ffi::lua_isfunction(state, -1) != 0 {
+            ffi::lua_pushvalue(state, 1);
+            ffi::lua_call(state, 1, 1);
+        } else {
+            ffi::lua_settop(state, 1);
         }
-        let message = ffi::luaL_tolstring(state, 1, std::ptr::null_mut());
-        ffi::luaL_traceback(state, state, message, 1);
+        let message = ffi::lua_tostring(state, -1);
+        if message.is_null() {
+            ffi::lua_pushstring(state, c"[NULL]".as_ptr());
+        } else if !is_syntax_error(CStr::from_ptr(message).to_bytes()) {
+            luaL_traceback(state, state, message, 1);
+        }
     }
     1
+}
+
+unsafe extern "C-unwind" {
+    /// LuaJIT's own. That of mlua words each frame as Lua 5.3 does.
+    fn luaL_traceback(state: *mut lua_State, thread: *mut lua_State, message: *const c_char, level: c_int);
 }
 
 unsafe fn arm_hook(main: *mut lua_State) {

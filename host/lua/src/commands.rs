@@ -29,33 +29,47 @@ pub const FUNCTIONS: &[Builtin] = &[
         paste,
         "nvim_paste({text}, {crlf}, {phase}): hands text to `vim.paste()`; false asks for no more.",
     )
+    .types("(string, bool|number, number): bool")
     .restricted(),
     Builtin::new(2..=2, exec_lua, "nvim_exec_lua({code}, {args}): runs a Lua chunk, with {args} as `...`.")
+        .types("(string, list): any")
         .restricted(),
-    Builtin::new(2..=2, exec_lua, "nvim_execute_lua({code}, {args}): as `nvim_exec_lua()`. Deprecated.").restricted(),
+    Builtin::new(2..=2, exec_lua, "nvim_execute_lua({code}, {args}): as `nvim_exec_lua()`. Deprecated.")
+        .types("(string, list): any")
+        .restricted(),
 ];
 
 fn run(ed: &mut Editor, name: &str, args: &[Value]) -> Result<Value> {
     Bridge::call_library(ed, "vim._commands", name, args)
 }
 
-fn compiled(problem: Value, heading: &str) -> Result<()> {
-    if problem.is_null() { Ok(()) } else { bail!("{heading} {}", problem.to_str()?) }
+/// `heading` starts the message of a syntax error.
+fn run_chunk(ed: &mut Editor, code: Str, name: &[u8], heading: &str) -> Result<()> {
+    Bridge::run_library(ed, "vim._commands", "chunk", &[code.into(), name.into(), heading.into()])
 }
 
 fn lua(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let code: Str = match call.arg.strip_prefix(b"=") {
+    const HEADING: &str = "E5107: Error loading lua ";
+    let code = match call.arg.strip_prefix(b"=") {
         Some(expression) => Str::concat(&[b"require('vim._commands').show(", expression, b"\n)"]),
         None if !call.arg.is_empty() => call.arg.clone(),
-        None if call.addresses > 0 => ed.buf().text().block(call.line1..call.line2 + 1).into(),
+        None if call.addresses > 0 => {
+            let (code, name) =
+                (ed.buf().text().block(call.line1..call.line2 + 1), format!(":{{range}}lua buffer={}", ed.buf().id));
+            return run_chunk(ed, code.into(), name.as_bytes(), HEADING).map_err(|mut error| {
+                error.throwpoint = Some(name.into());
+                error
+            });
+        }
         None => bail!("E471: Argument required"),
     };
-    compiled(run(ed, "chunk", &[code.into(), ":lua".into()])?, "E5107: Error loading lua")
+    run_chunk(ed, code, b":lua", HEADING)
 }
 
 fn lua_do(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    let problem = run(ed, "each_line", &[call.arg.clone().into(), call.line1.into(), call.line2.into()])?;
-    compiled(problem, "E5109: Error loading lua:")
+    let args = [call.arg.clone().into(), call.line1.into(), call.line2.into()];
+    Bridge::run_library(ed, "vim._commands", "each_line", &args)
+        .map_err(|error| crate::bridge::reworded(error, "E5111: Error calling lua: "))
 }
 
 fn lua_file(ed: &mut Editor, call: &Invocation) -> Result<()> {
@@ -75,9 +89,9 @@ fn lua_eval(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn exec_lua(ed: &mut Editor, args: Args) -> Result<Value> {
     let args = [vec![args[0].clone()], args.list(1)?.to_vec()].concat();
-    run(ed, "execute", &args).map_err(|error| {
-        let is_about_syntax = error.message.contains_str("lua Error loading lua: ");
-        crate::bridge::reworded(error, if is_about_syntax { "" } else { "Error executing lua: " })
+    run(ed, "execute", &args).map_err(|error| match error.message.strip_prefix(b"E5107: ") {
+        Some(about_syntax) => Error::new(about_syntax),
+        None => crate::bridge::reworded(error, "Error executing lua: "),
     })
 }
 
@@ -103,9 +117,13 @@ pub fn source(ed: &mut Editor, path: &Path) -> Result<()> {
     let code = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
     let name = Str::from(path);
     let chunk_name = Str::concat(&[b"@", &name]);
-    run(ed, "chunk", &[tenon_editor::files::decode_script(code).into(), chunk_name.into()])
-        .and_then(|problem| compiled(problem, "E5112: Error while creating lua chunk:"))
-        .map_err(|error| with_place(error, &name))
+    run_chunk(
+        ed,
+        tenon_editor::files::decode_script(code).into(),
+        &chunk_name,
+        "E5112: Error while creating lua chunk: ",
+    )
+    .map_err(|error| with_place(error, &name))
 }
 
 /// A syntax error has no frame in the file, so its line is read from the message.

@@ -38,6 +38,13 @@ impl Offered {
         }
     }
 
+    /// A bit for each argument that is a Boolean of the API.
+    pub fn flags(&self) -> u32 {
+        let Offered::Api(row) = self else { return 0 };
+        let parameters = row.types.trim_start_matches('(').split(", ").enumerate();
+        parameters.filter(|(_, kind)| kind.starts_with("bool")).map(|(index, _)| 1 << index).sum()
+    }
+
     pub fn is_fast(&self) -> bool {
         match self {
             Offered::Host { .. } => true,

@@ -73,9 +73,10 @@ fn for_client(error: Error, method: &[u8]) -> Error {
 pub fn call(ed: &mut Editor, channel: i64, method: &[u8], args: &[Value]) -> Result<Value> {
     // A wait for a key turns this back into one.
     if let (b"nvim_input", [Value::String(keys)]) = (method, args)
-        && (keys.eq_ignore_ascii_case(b"<C-c>") || *keys == "\x03")
-        && ed.typeahead.input.is_empty()
+        && let Some(earlier) = keys.to_ascii_lowercase().replace("<c-c>", "\x03").strip_suffix(b"\x03")
+        && (earlier.is_empty() && ed.typeahead.input.is_empty() || ed.typeahead.wait.is_none())
     {
+        ed.typeahead.input.clear();
         tenon_events::poster(ed).interrupt();
         return Ok(keys.len().into());
     }

@@ -60,7 +60,8 @@ fn private_folder() -> io::Result<PathBuf> {
     if let Some(folder) = std::env::var_os("XDG_RUNTIME_DIR").map(PathBuf::from).filter(|folder| is_private(folder)) {
         return Ok(folder);
     }
-    let folder = path::absolute(&std::env::temp_dir().join(format!("tenon-{user}")));
+    let shared = Some(std::env::temp_dir()).filter(|folder| folder.is_dir()).unwrap_or_else(|| "/tmp".into());
+    let folder = path::absolute(&shared.join(format!("tenon-{user}")));
     DirBuilder::new().mode(0o700).create(&folder).ok();
     if is_private(&folder) { Ok(folder) } else { Err(io::Error::other(format!("{} is not private", folder.display()))) }
 }

@@ -2,7 +2,8 @@
 
 use crate::arguments::Configuration;
 use crate::profile::Profile;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use tenon_api::neovim_folder;
 use tenon_editor::Str;
 use tenon_editor::files::path;
 use tenon_plugins::Init;
@@ -11,24 +12,16 @@ fn home() -> PathBuf {
     std::env::home_dir().unwrap_or_else(|| "/nonexistent".into())
 }
 
-/// A relative value is ignored, so that nothing is ever read from the current folder.
-fn base(variable: &str, below_home: &str) -> PathBuf {
-    std::env::var_os(variable)
-        .map(PathBuf::from)
-        .filter(|folder| folder.is_absolute())
-        .unwrap_or_else(|| home().join(below_home))
+fn config(program: impl AsRef<Path>) -> PathBuf {
+    path::base_folder("XDG_CONFIG_HOME", ".config").join(program)
 }
 
-fn config(program: &str) -> PathBuf {
-    base("XDG_CONFIG_HOME", ".config").join(program)
-}
-
-fn site(program: &str) -> PathBuf {
-    base("XDG_DATA_HOME", ".local/share").join(program).join("site")
+fn site(program: impl AsRef<Path>) -> PathBuf {
+    path::base_folder("XDG_DATA_HOME", ".local/share").join(program).join("site")
 }
 
 pub fn state() -> PathBuf {
-    base("XDG_STATE_HOME", ".local/state").join("tenon")
+    path::base_folder("XDG_STATE_HOME", ".local/state").join("tenon")
 }
 
 /// The runtime folder of the newest Vim that is installed. A vimrc counts on its colours, compilers and packages.
@@ -50,7 +43,7 @@ pub fn search_path(profile: Profile, configuration: &Configuration) -> Str {
         _ if *configuration == Configuration::BuiltIn => Vec::new(),
         Profile::Vim if !home().join(".vim").exists() && config("vim").exists() => vec![config("vim"), site("tenon")],
         Profile::Vim => vec![home().join(".vim"), site("tenon")],
-        Profile::Neovim => vec![config("nvim"), site("nvim"), site("tenon")],
+        Profile::Neovim => vec![config(neovim_folder()), site(neovim_folder()), site("tenon")],
         Profile::Tenon => vec![config("tenon"), site("tenon")],
     };
     let vim = (profile == Profile::Vim).then(vim_runtime).flatten();
@@ -67,6 +60,9 @@ pub fn init(profile: Profile, configuration: &Configuration) -> Init {
         (_, Profile::Vim) => {
             Init::Found(vec![home().join(".vimrc"), home().join(".vim/vimrc"), config("vim").join("vimrc")])
         }
-        _ => Init::Found(["init.lua", "init.vim"].map(|name| config(profile.name()).join(name)).into()),
+        _ => {
+            let folder = if profile == Profile::Neovim { config(neovim_folder()) } else { config(profile.name()) };
+            Init::Found(["init.lua", "init.vim"].map(|name| folder.join(name)).into())
+        }
     }
 }

@@ -23,19 +23,18 @@ pub fn edit(arguments: &Arguments) -> ExitCode {
     let opened = signals::listen(&mut ed).and_then(|()| -> std::io::Result<Rc<dyn Frontend>> {
         Ok(if arguments.headless || arguments.embed { headless.clone() } else { Rc::new(Terminal::open(&mut ed)?) })
     });
-    match opened {
-        Ok(frontend) => ed.services.frontend = Some(frontend),
-        Err(problem) => {
-            eprintln!("tenon: cannot use the terminal: {problem}\nTo run without one, use --headless.");
-            return ExitCode::FAILURE;
-        }
-    }
+    // As in Vim, commands that end the editor need no terminal.
+    let terminal_problem = opened.as_ref().err().map(ToString::to_string);
+    ed.services.frontend = Some(opened.unwrap_or_else(|_| headless.clone()));
     if let Err(problem) = serving::open(&mut ed, arguments) {
         terminal::restore();
         eprintln!("tenon: {problem}");
         return ExitCode::FAILURE;
     }
-    let ending = start(&mut ed, arguments, &mut timing).and_then(|()| work(&mut ed, arguments));
+    let ending = start(&mut ed, arguments, &mut timing).and_then(|()| match terminal_problem {
+        Some(problem) => Err(error!("tenon: cannot use the terminal: {problem}\nTo run without one, use --headless.")),
+        None => work(&mut ed, arguments),
+    });
     let status = exit_status(&mut ed, ending);
     tenon_storage::finish(&mut ed);
     serving::finish(&ed);

@@ -184,8 +184,17 @@ fn set(host: &mut Host, stack: &Stack, title: &str, given: &Value, first: usize)
         Some(Value::String(action)) => bail!("E927: Invalid action: '{action}'"),
         Some(_) => bail!("E928: String required"),
     };
-    let (has_what, retitled) = (given.items().len() > first + 2, dict! { "title" => title });
-    let what = if !has_what && action == b'r' { &retitled } else { given.dict_argument(first + 2)? };
+    // Neovim takes a title in place of the dictionary.
+    let own_title = given.items().get(first + 2).filter(|what| matches!(what, Value::String(_)));
+    let own_title = if own_title.is_some() && host.call("as_caller", ("has", list!["nvim"]))?.is_truthy() {
+        own_title
+    } else {
+        None
+    };
+    let has_what = given.items().len() > first + 2 && own_title.is_none();
+    let retitled = dict! { "title" => own_title.cloned().unwrap_or_else(|| title.into()) };
+    let is_retitled = own_title.is_some() || !has_what && action == b'r';
+    let what = if is_retitled { &retitled } else { given.dict_argument(first + 2)? };
     if has_what && !listed.is_empty() {
         bail!("E475: Invalid argument: cannot have both a list and a \"what\" argument");
     }

@@ -15,7 +15,9 @@ pub fn restore(host: &mut Host) -> Result<()> {
 }
 
 fn remove_autocommands(host: &mut Host) -> Result<()> {
-    host.execute(format!("silent! autocmd! {LOADING_GROUP}\nsilent! autocmd! {FOLLOWING_GROUP}"))
+    [LOADING_GROUP, FOLLOWING_GROUP]
+        .into_iter()
+        .try_for_each(|group| host.execute(format!("if exists('#{group}')\nautocmd! {group}\nendif")))
 }
 
 /// With `automatic`, 'syntax' follows 'filetype'.

@@ -124,3 +124,17 @@ fn output_keeps_to_what_the_terminal_can_do() {
         assert!(!not_sent.iter().any(|code| output.contains(code)), "{term}: {output:?}");
     }
 }
+
+#[test]
+fn with_no_terminal_commands_still_run_but_keys_are_not_awaited() {
+    let home = Home::new();
+    let run = |command: &str| {
+        let mut editor = home.tenon(&["-u", "NONE", "-i", "NONE", "-c", command]);
+        // SAFETY: the call is async-signal-safe.
+        unsafe { std::os::unix::process::CommandExt::pre_exec(&mut editor, || Ok(_ = libc::setsid())) };
+        editor.stdin(std::process::Stdio::null()).output().unwrap()
+    };
+    assert!(run("call writefile(['ran'], 'proof') | quit").status.success() && home.read("proof") == "ran\n");
+    let waiting = run("echo 1");
+    assert!(!waiting.status.success() && String::from_utf8_lossy(&waiting.stderr).contains("cannot use the terminal"));
+}

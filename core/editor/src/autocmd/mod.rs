@@ -78,6 +78,8 @@ pub struct Autocmds {
     pub filetypes_set: u64,
     /// Whether `VimEnter` has been sent.
     pub has_entered: bool,
+    /// Where the cursor was when `CursorMoved` was last due.
+    pub announced_cursor: Option<(crate::WindowId, crate::Pos)>,
     pub audience: Option<Audience>,
 }
 
@@ -228,6 +230,14 @@ impl Editor {
 
     pub fn add_autocmd(&mut self, mut autocmd: Autocmd) {
         autocmd.context.owner = self.author().unwrap_or(autocmd.context.owner);
+        // The first to listen does not hear of what came before it.
+        if !self.starting && !self.autocmds.has(autocmd.event) && self.ledger.loading() == crate::owner::Owner::USER {
+            match autocmd.event {
+                Event::CursorMoved => self.autocmds.announced_cursor = Some((self.win().id, self.cursor())),
+                Event::TextChanged => self.buf_mut().announced_tick = self.buf().changedtick(),
+                _ => {}
+            }
+        }
         let slot = AutocmdSlot(autocmd.event, (self.ledger.epoch(), self.autocmds.new_id()));
         self.register(slot, Some(Rc::new(autocmd)));
     }

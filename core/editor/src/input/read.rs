@@ -132,7 +132,7 @@ impl Editor {
         let wait = match self.mode {
             _ if is_argument && is_for_script => KeyWait::Script,
             _ if is_argument => KeyWait::Blocked,
-            Mode::Normal if !self.display.pending_keys.is_empty() => KeyWait::Blocked,
+            Mode::Normal if !matches!(self.display.pending_keys.as_bytes(), [] | [b'"', _]) => KeyWait::Blocked,
             _ => KeyWait::Command,
         };
         while self.typeahead.queue.is_empty() && !self.typeahead.take_input() {

@@ -232,6 +232,9 @@ impl Reader {
         let is_watched = |ed: &Editor| ed.autocmds.has(Event::CmdlineChanged) || ed.autocmds.has(Event::CursorMovedC);
         let mut last_key = Key::ESC;
         while self.accepted.is_none() {
+            if self.matches.is_none() && !ed.typeahead.has_keys() && !ed.is_scripted() {
+                events::fire(ed, Event::SafeState)?;
+            }
             let key = typed::without_keypad(ed.next_key()?);
             last_key = key;
             self.any_typed |= ed.typeahead.last_typed;

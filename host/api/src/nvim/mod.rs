@@ -12,7 +12,7 @@ mod commands;
 mod ex;
 mod extmarks;
 mod floats;
-mod functions;
+pub mod functions;
 mod global;
 mod highlights;
 mod internals;

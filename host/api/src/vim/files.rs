@@ -56,7 +56,13 @@ fn expandcmd(ed: &mut Editor, args: Args) -> Result<Value> {
 
 /// The window's and the tab page's own folders; `None` when there is no such window.
 fn own_folders(ed: &Editor, args: Args) -> Result<Option<[Option<Str>; 2]>> {
+    if ed.speaks_neovim() && !args.iter().all(|number| matches!(number, Value::Number(-1..))) {
+        bail!("E474: Invalid argument");
+    }
     let (window, tab) = (args.number(0)?, args.number(1)?);
+    if window >= 0 && tab == -1 && ed.speaks_neovim() {
+        bail!("E5001: Higher scope cannot be -1 if lower scope is >= 0.");
+    }
     Ok(match (window, tab_index(ed, tab)) {
         (-1, _) if args.len() == 1 || tab == -1 => Some([None, None]),
         (-1, index) => index.map(|index| [None, ed.tabs.pages[index].directory.clone()]),
@@ -74,10 +80,14 @@ fn getcwd(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn haslocaldir(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(own_folders(ed, args)?
-        .and_then(|folders| folders.iter().position(Option::is_some))
-        .map_or(0, |index| index + 1)
-        .into())
+    let [window, tab] = own_folders(ed, args)?.unwrap_or_default().map(|folder| folder.is_some());
+    Ok(match (ed.speaks_neovim(), window, tab) {
+        // Neovim tells only of the scope that is asked about.
+        (true, ..) => Value::flag(if args.number(0)? == -1 { tab } else { window }),
+        (_, true, _) => 1.into(),
+        (_, _, true) => 2.into(),
+        _ => 0.into(),
+    })
 }
 
 fn chdir(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -4,21 +4,19 @@ local M = {}
 
 ---@param code string
 ---@param name string
+---@param heading string of the message if it does not compile
 ---@return function
-local function compile(code, name)
+local function compile(code, name, heading)
   local chunk, problem = loadstring(code, name)
-  return chunk or error(problem, 0)
+  return chunk or error(heading .. problem, 0)
 end
 
+---A tail call, so that a traceback ends with the user's code.
 ---@param code string
 ---@param name string
----@return string? problem why it does not compile
-function M.chunk(code, name)
-  local chunk, problem = loadstring(code, name)
-  if chunk then
-    chunk()
-  end
-  return problem
+---@param heading string
+function M.chunk(code, name, heading)
+  return compile(code, name, heading)()
 end
 
 ---As `vim.print()`, but strings are quoted.
@@ -33,8 +31,7 @@ end
 ---@param code string
 ---@return any
 function M.execute(code, ...)
-  local chunk, problem = loadstring(code, '<nvim>')
-  return (chunk or error('Error loading lua: ' .. problem, 0))(...)
+  return compile(code, '<nvim>', 'E5107: Error loading lua: ')(...)
 end
 
 ---@type table<string, function>
@@ -44,7 +41,8 @@ local expressions = setmetatable({}, { __mode = 'v' })
 ---@param argument any
 ---@return any
 function M.evaluate(expression, argument)
-  local chunk = expressions[expression] or compile('local _A = ... return (' .. expression .. '\n)', '=luaeval()')
+  local chunk = expressions[expression]
+    or compile('local _A = ... return (' .. expression .. '\n)', 'luaeval()', 'E5107: Error loading lua ')
   expressions[expression] = chunk
   return chunk(argument)
 end
@@ -52,20 +50,17 @@ end
 ---@param body string
 ---@param first integer
 ---@param last integer
----@return string? problem why it does not compile
 function M.each_line(body, first, last)
-  local transform, problem = loadstring('local line, linenr = ... ' .. body, ':luado')
-  if not transform then
-    return problem
-  end
+  local transform = compile('local line, linenr = ... ' .. body, ':luado', 'E5109: Error loading lua: ')
   local buffer = api.nvim_get_current_buf()
   for number = first, last do
     if api.nvim_get_current_buf() ~= buffer or number > api.nvim_buf_line_count(0) then
       return
     end
     local replacement = transform(vim.fn.getline(number), number)
-    if type(replacement) == 'string' and number <= api.nvim_buf_line_count(0) then
-      vim.fn.setline(number, replacement)
+    local is_text = type(replacement) == 'string' or type(replacement) == 'number'
+    if is_text and number <= api.nvim_buf_line_count(0) then
+      api.nvim_buf_set_text(0, number - 1, 0, number - 1, -1, { (tostring(replacement):gsub('\n', '\0')) })
     end
   end
 end
@@ -77,14 +72,18 @@ function M.complete(text)
   local path, start = text:match('([%w_.]-)[.:]?([%w_]*)$')
   local owner = path == '' and _G or vim.tbl_get(_G, unpack(vim.split(path, '%.')))
   local names = type(owner) == 'table' and vim.tbl_keys(owner) or {}
-  if owner == api or owner == vim.fn then
+  if owner == vim then
+    names = vim.tbl_keys(vim.tbl_extend('keep', require('vim._init'), vim))
+  elseif owner == api or owner == vim.fn then
     names = vim.tbl_map(function(name)
       return (name:gsub('%(.*', ''))
     end, vim.fn.getcompletion(owner == api and 'nvim_' or '', 'function'))
   end
-  return vim.iter(names):map(function(name)
-    return type(name) == 'string' and vim.startswith(name, start) and name or nil
-  end):totable()
+  local matches = vim.tbl_filter(function(name)
+    return type(name) == 'string' and vim.startswith(name, start)
+  end, names)
+  table.sort(matches)
+  return matches
 end
 
 ---@param script string

@@ -2,7 +2,7 @@
 local host = require('vim._host')
 local api = vim.api
 
-local M = { iconv = host.iconv }
+local M = { iconv = host.iconv, rpcrequest = host.rpcrequest }
 
 local DEFAULT_WAIT_INTERVAL_MS = 200
 local TIMED_OUT, INTERRUPTED = -1, -2
@@ -63,17 +63,6 @@ function M.wait(timeout, done, interval, fast_only)
   return true, nil
 end
 
----@param channel integer
----@param method string
----@return any
-function M.rpcrequest(channel, method, ...)
-  local ok, answer = pcall(vim.fn.rpcrequest, channel, method, ...)
-  if not ok then
-    error(answer:gsub('^Vim:Error invoking [^\n]*\n', ''), 0)
-  end
-  return answer
-end
-
 ---@param channel integer 0 for all
 ---@param method string
 ---@return boolean
@@ -117,16 +106,25 @@ function M.notify_once(message, level, opts)
   return true
 end
 
----Warns once about a plugin's deprecated feature.
+---Warns once about a deprecated feature. One of the editor's own is mentioned only in the last version before it goes.
 ---@param name string
 ---@param alternative string?
----@param version string
+---@param version string in which it is removed
 ---@param plugin string?
 ---@return string? message
 function M.deprecate(name, alternative, version, plugin)
   local advice = alternative and (', use %s instead'):format(alternative) or ''
+  plugin = plugin or 'Nvim'
   local message = ('%s is deprecated%s.\nFeature will be removed in %s %s'):format(name, advice, plugin, version)
-  return plugin and vim.notify_once(message, vim.log.levels.WARN) and message or nil
+  if plugin == 'Nvim' then
+    require('vim.deprecated.health').used[name] = message
+    local major, minor = version:match('(%d+)%.(%d+)')
+    if not major or vim.fn.has(('nvim-%d.%d'):format(major, math.max(minor - 1, 0))) == 0 then
+      return nil
+    end
+    message = name .. ' is deprecated. Run ":checkhealth vim.deprecated" for more information'
+  end
+  return vim.notify_once(message, vim.log.levels.WARN) and message or nil
 end
 
 ---@param notation string
@@ -167,7 +165,7 @@ function M.region(buffer, start, finish, regtype, inclusive)
   local region, shape = {}, regtype:sub(1, 1)
   for row = ends[1][1], ends[2][1] do
     local line, last = api.nvim_buf_get_lines(buffer, row, row + 1, false)[1] or '', ends[2][2]
-    last = inclusive and last < #line and last + 1 + vim.str_utf_end(line, last + 1) or last
+    last = inclusive and last + 1 + (last < #line and vim.str_utf_end(line, last + 1) or 0) or last
     local has_start, has_end = shape ~= 'v' or row == ends[1][1], shape ~= 'v' or row == ends[2][1]
     region[row] = shape == 'V' and { 0, -1 } or { has_start and ends[1][2] or 0, has_end and last or -1 }
   end
@@ -213,8 +211,10 @@ function M.diff(old, new, opts)
     return host.diff(old, new, opts)
   end
   for _, hunk in ipairs(host.diff(old, new, vim.tbl_extend('force', opts, { result_type = 'indices' }))) do
-    local verdict = opts.on_hunk(unpack(hunk))
-    if type(verdict) == 'number' and verdict < 0 then
+    local ok, verdict = pcall(opts.on_hunk, unpack(hunk))
+    if not ok then
+      error('error running function on_hunk: ' .. tostring(verdict), 2)
+    elseif type(verdict) == 'number' and verdict < 0 then
       break
     end
   end

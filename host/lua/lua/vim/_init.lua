@@ -147,14 +147,17 @@ local function accessor(get, set, scope, handle)
       if type(key) ~= 'number' then
         return get(scope, handle or 0, key)
       elseif handle and scope == 'w' and get == vim.api.nvim__get_option then
+        assert(key == 0, 'only bufnr=0 is supported')
         return accessor(get, set, 'l', handle) -- vim.wo[window][0] acts as :setlocal
+      elseif handle and get == vim.api.nvim__get_option then
+        error("Invalid 'name': Expected Lua string", 2)
       elseif handle or scope == 'g' or scope == 'v' then
         return nil
       end
       return accessor(get, set, scope, key)
     end,
     __newindex = function(_, key, value)
-      set(scope, handle or 0, key, value)
+      return set(scope, handle or 0, key, value) -- a tail call, so that an error names the caller's line
     end,
   })
 end
@@ -164,7 +167,7 @@ local function set_variable(scope, handle, name, value)
   if value == nil then
     return vim.api.nvim__set_variable(scope, handle, name)
   end
-  vim.api.nvim__set_variable(scope, handle, name, value)
+  return vim.api.nvim__set_variable(scope, handle, name, value)
 end
 
 for scope in ('gbwtv'):gmatch('.') do
@@ -201,3 +204,5 @@ function print(...)
   end
   host.print(table.concat(words, ' '))
 end
+
+return defined_in

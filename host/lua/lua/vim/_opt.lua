@@ -164,6 +164,8 @@ local function options(scope)
       elseif type(value) == 'table' then
         local info = api.nvim_get_option_info2(name, {})
         value = join(info, items_of(info, value))
+      elseif value ~= nil and type(value) ~= 'string' and maps[api.nvim_get_option_info2(name, {}).name] then
+        error(("Invalid option type '%s' for '%s', should be string or table"):format(type(value), name), 2)
       end
       api.nvim_set_option_value(name, value, { scope = scope })
     end,

@@ -295,6 +295,9 @@ end
 ---@return table t
 function M.tbl_add_reverse_lookup(t)
   for _, key in ipairs(M.tbl_keys(t)) do
+    if t[t[key]] ~= nil then
+      error(('The reverse lookup found an existing value for "%s" while processing key "%s"'):format(t[key], key), 2)
+    end
     t[t[key]] = key
   end
   return t

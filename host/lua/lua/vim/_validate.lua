@@ -44,6 +44,8 @@ local function validate(name, value, validator, optional, expected)
     for key, spec in vim.spairs(name) do
       complaint = complaint or check(('opt[%s]'):format(key), spec, 'table') or check(key, spec[1], spec[2], spec[3])
     end
+  elseif validator == nil then
+    complaint = 'invalid arguments'
   elseif type(value) ~= validator then
     complaint = check(name, value, validator, optional, expected)
   end

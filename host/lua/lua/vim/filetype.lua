@@ -57,6 +57,7 @@ function M.add(filetypes)
     local expanded = pattern:gsub('%${(%S-)}', function(variable)
       return vim.pesc(vim.env[variable] or '\n')
     end)
+    expanded = vim.startswith(expanded, '~/') and vim.pesc(vim.fn.expand('~')) .. expanded:sub(2) or expanded
     local rule = { pattern = '^' .. expanded .. '$', outcome = entry[1], priority = (entry[2] or {}).priority or 0 }
     table.insert(rule.priority < 0 and last or first, rule)
   end

@@ -25,7 +25,7 @@ end
 ---@param name string a plugin's module, or `*`
 ---@return string[]
 local function plugins_with_checks(name)
-  local found = {}
+  local found = { (name == '*' or name == 'vim.deprecated') and 'vim.deprecated' or nil }
   for _, ending in ipairs({ '/health.lua', '/health/init.lua' }) do
     for _, path in ipairs(vim.api.nvim_get_runtime_file('lua/' .. name:gsub('%.', '/') .. ending, true)) do
       found[#found + 1] = path:sub(1, -#ending - 1):match('.*/lua/(.*)'):gsub('/', '.')

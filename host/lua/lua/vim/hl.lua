@@ -42,10 +42,12 @@ function M.range(buffer, namespace, group, start, finish, opts)
     marks[#marks + 1] = api.nvim_buf_set_extmark(buffer, namespace, from_row, from_col, look)
   end
   local shape = (opts.regtype or 'v'):sub(1, 1)
-  if shape == 'v' then
+  if shape == 'v' and type(finish) == 'table' and finish[2] == -1 then
+    mark(row, col, end_row + 1, 0)
+  elseif shape == 'v' then
     mark(row, col, end_row, end_col)
   elseif shape == 'V' then
-    mark(row, 0, end_row, #last_line)
+    mark(row, 0, end_row + 1, 0)
   else
     -- A block's sides are screen columns, which are other bytes in each line.
     local from, to = { buffer, row + 1, col + 1, 0 }, { buffer, end_row + 1, math.max(end_col, 1), 0 }

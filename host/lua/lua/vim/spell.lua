@@ -4,7 +4,9 @@ local M = {}
 ---@param text string
 ---@return [string, 'bad'|'rare'|'caps', integer][]
 function M.check(text)
-  vim.validate('text', text, 'string')
+  if type(text) ~= 'string' then
+    error("bad argument #1 to 'check' (expected string)", 2)
+  end
   return vim.fn['spell#check'](text)
 end
 

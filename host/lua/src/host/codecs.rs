@@ -12,7 +12,7 @@ pub const ROWS: &[Builtin] = &[
 ];
 
 fn base64_decode(_: &mut Editor, args: Args) -> Result<Value> {
-    Ok(BASE64_STANDARD.decode(args.string(0)?).map_err(|error| error!("Invalid Base64: {error}"))?.into())
+    Ok(BASE64_STANDARD.decode(args.string(0)?).map_err(|_| error!("Invalid input"))?.into())
 }
 
 fn iconv(_: &mut Editor, args: Args) -> Result<Value> {

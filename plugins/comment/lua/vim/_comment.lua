@@ -6,34 +6,46 @@ local M = {}
 ---@field left string
 ---@field right string
 
----The filetypes of the language at a position, which differs from the buffer's in embedded code.
----@param position integer[] a line from 1 and a column from 0
----@return string[]
-local function filetypes_at(position)
-  local treesitter = package.loaded['vim.treesitter']
-  local parser = treesitter and treesitter.get_parser(0, nil, { error = false })
-  if not parser then
-    return {}
-  end
-  local row, column = position[1] - 1, position[2]
-  return treesitter.language.get_filetypes(parser:language_for_range({ row, column, row, column + 1 }):lang())
-end
-
----@param position integer[]
----@return comment.Marks?
-local function marks_at(position)
-  local template = vim.bo.commentstring
-  local filetypes = filetypes_at(position)
-  for _, filetype in ipairs(vim.list_contains(filetypes, vim.bo.filetype) and {} or filetypes) do
-    local embedded = vim.filetype.get_option(filetype, 'commentstring')
-    if embedded ~= '' then
-      template = embedded
-      break
+---What a query says with `bo.commentstring`, as for the tags in a JSX file. The innermost capture counts.
+---@param row integer
+---@param column integer
+---@return string?
+local function template_of_capture(row, column)
+  for _, capture in vim.iter(vim.treesitter.get_captures_at_pos(0, row, column)):rev():enumerate() do
+    local own = capture.metadata[capture.id] or {}
+    local template = capture.metadata['bo.commentstring'] or own['bo.commentstring']
+    if template then
+      return template
     end
   end
+end
+
+---@param parser vim.treesitter.LanguageTree
+---@param row integer
+---@param column integer
+---@return string? # that of the language there, if it is embedded in the buffer's
+local function template_of_language(parser, row, column)
+  local language = parser:language_for_range({ row, column, row, column + 1 }):lang()
+  local filetypes = vim.treesitter.language.get_filetypes(language)
+  for _, filetype in ipairs(vim.list_contains(filetypes, vim.bo.filetype) and {} or filetypes) do
+    local template = vim.filetype.get_option(filetype, 'commentstring')
+    if template ~= '' then
+      return template
+    end
+  end
+end
+
+---@param position integer[] a line from 1 and a column from 0
+---@return comment.Marks?
+local function marks_at(position)
+  local row, column = position[1] - 1, position[2]
+  local parser = package.loaded['vim.treesitter'] and vim.treesitter.get_parser(0, nil, { error = false })
+  local template = parser and (template_of_capture(row, column) or template_of_language(parser, row, column))
+    or vim.bo.commentstring
   local left, right = template:match('^(.-)%%s(.*)$')
   if not left then
-    api.nvim_echo({ { "'commentstring' is empty or lacks %s", 'WarningMsg' } }, true, {})
+    local problem = template == '' and "Option 'commentstring' is empty." or "Option 'commentstring' lacks %s."
+    api.nvim_echo({ { problem, 'WarningMsg' } }, true, {})
     return nil
   end
   return { left = left, right = right }

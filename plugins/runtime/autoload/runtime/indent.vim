@@ -39,7 +39,7 @@ endfunction
 function! s:Code(lnum) abort
   let code = trim(getline(a:lnum))
   let code = substitute(code, get(b:runtime_indent, 'string', s:STRING), '\=s:Blank(submatch(0))', 'g')
-  let leader = matchstr(&commentstring, '^\S\+\ze %s$')
+  let leader = matchstr(&commentstring, '^\S\+\ze \=%s$')
   return leader ==# '' ? code : substitute(code, '\%(^\|\s\+\)\V' . leader . '\.\*', '', '')
 endfunction
 
