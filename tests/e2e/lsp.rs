@@ -243,3 +243,43 @@ fn watched_files_are_reported() {
         print(vim.fs.basename(server.heard['workspace/didChangeWatchedFiles'].changes[1].uri))";
     assert_eq!(lua(&Home::new(), code), "wanted.h");
 }
+
+#[test]
+fn events_follow_a_client_from_its_start_to_its_end() {
+    let code = "
+        local heard, server = {}, fake_server({ textDocumentSync = { openClose = true, change = 1 } })
+        vim.api.nvim_create_autocmd({ 'LspAttach', 'LspDetach', 'LspNotify', 'LspProgress', 'LspRequest' }, {
+          callback = function(event)
+            local data = event.data
+            local detail = data.method or data.request and data.request.type or data.params and data.params.value.kind or event.buf
+            heard[event.event .. ' ' .. detail] = true
+          end,
+        })
+        local id = vim.lsp.start({ cmd = server.cmd })
+        await(function() return heard['LspAttach 1'] end)
+        local client = vim.lsp.get_client_by_id(id)
+        client.rpc.request = function() return true, 2 end
+        client:request('slow', {}, function() end, 1)
+        client:cancel_request(2)
+        server.dispatchers.notification('$/progress', { token = 1, value = { kind = 'begin', title = 'work' } })
+        vim.lsp.buf_detach_client(1, id)
+        await(function() return heard['LspNotify textDocument/didClose'] end)
+        print(table.concat(vim.fn.sort(vim.tbl_keys(heard)), ', '))";
+    let wanted = "LspAttach 1, LspDetach 1, LspNotify textDocument/didClose, LspNotify textDocument/didOpen, \
+                  LspProgress begin, LspRequest cancel, LspRequest pending";
+    assert_eq!(lua(&Home::new(), code), wanted);
+}
+
+#[test]
+fn each_semantic_token_is_announced_as_it_is_drawn() {
+    let Some(home) = clangd_project() else { return };
+    let steps = "
+        local kinds = {}
+        vim.api.nvim_create_autocmd('LspTokenUpdate', {
+          callback = function(event) kinds[event.data.token.type] = true end,
+        })
+        vim.lsp.semantic_tokens.force_refresh(0)
+        await(function() return vim.cmd.redraw() and kinds.property end)
+        print(kinds['function'], kinds.variable)";
+    assert_eq!(lua(&home, &format!("ENCODING = 'utf-16'{START_CLANGD}{steps}")), "true true");
+}

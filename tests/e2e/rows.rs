@@ -13,10 +13,6 @@ const NEVER_FIRED: &str = "EncodingChanged GUIEnter GUIFailed RemoteReply Signal
 const BEHIND_PLUGINS: &str = "api_reference highlight_stack nvim__paste_in_terminal terminal_attach terminal_default \
     terminal_fire terminal_info terminal_show_job terminal_start_job terminal_type terminal_update";
 
-/// Rows that no test exercises yet. Nothing new belongs here.
-const UNTESTED: &str =
-    "EditQuery Inspect InspectTree LspAttach LspDetach LspNotify LspProgress LspRequest LspTokenUpdate UILeave";
-
 fn reference() -> Value {
     let home = Home::new();
     home.script("call writefile([json_encode(api_reference())], 'reference')");
@@ -40,11 +36,8 @@ fn names(row: &Value) -> impl Iterator<Item = &str> {
 #[test]
 fn a_test_names_each_row() {
     let (reference, tests) = (reference(), Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests"));
-    let mut words: HashSet<_> = [NEVER_FIRED, BEHIND_PLUGINS, UNTESTED]
-        .into_iter()
-        .flat_map(str::split_whitespace)
-        .map(str::to_owned)
-        .collect();
+    let mut words: HashSet<_> =
+        [NEVER_FIRED, BEHIND_PLUGINS].into_iter().flat_map(str::split_whitespace).map(str::to_owned).collect();
     ["cases", "e2e", "fixtures"].into_iter().for_each(|folder| words_under(&tests.join(folder), &mut words));
 
     let mut missing = Vec::new();
@@ -71,7 +64,6 @@ fn is_type(text: &str) -> bool {
     inner.map_or_else(|| WORDS.split(' ').any(|word| word == text), is_type)
 }
 
-/// Neovim's API checks its arguments itself, and in its own words.
 #[test]
 fn each_function_states_its_types() {
     let reference = reference();
@@ -81,7 +73,7 @@ fn each_function_states_its_types() {
             is_type(result) && parameters.split_terminator(", ").flat_map(|one| one.split('|')).all(is_type)
         })
     };
-    let rows = reference["types"].as_object().unwrap().iter().filter(|(name, _)| !name.starts_with("nvim_"));
+    let rows = reference["types"].as_object().unwrap().iter();
     let wrong: Vec<_> = rows.filter(|(_, types)| !is_stated(types.as_str().unwrap())).collect();
     assert!(wrong.is_empty(), "see Builtin::types: {wrong:?}");
 }

@@ -232,3 +232,26 @@ fn autochdir_follows_windows_and_new_names() {
     }
     assert_eq!(client.eval("join(g:seen)"), "one two one two".into());
 }
+
+#[test]
+fn a_screen_that_detaches_is_announced() {
+    let home = Home::new();
+    let (_editor, mut client) = listening(&home);
+    client.call("nvim_command", values!["autocmd UILeave * let g:left = v:event.chan"]);
+    client.call("nvim_ui_attach", values![30, 5, Value::Map(Vec::new())]);
+    client.call("nvim_ui_detach", values![]);
+    assert_eq!(client.eval("g:left"), client.call("nvim_get_api_info", values![])[0]);
+}
+
+#[test]
+fn idle_events_tell_only_of_what_follows_their_definition() {
+    let home = Home::new();
+    let (_editor, mut client) = listening(&home);
+    let define = "vnew | let g:heard = [] | autocmd CursorMoved * call add(g:heard, 'moved')";
+    client.call("nvim_command", values![define]);
+    client.call("nvim_input", values!["\"a"]);
+    client.call("nvim_command", values!["autocmd SafeState * call add(g:heard, mode())"]);
+    assert_eq!(client.eval("join(g:heard)"), "".into());
+    client.call("nvim_input", values![":"]);
+    assert_eq!(client.eval("join(g:heard)"), "c".into());
+}

@@ -140,3 +140,18 @@ fn a_long_parse_ends_on_another_thread_and_misses_no_edit() {
         print(root:child(0):type(), root:child_count())"#;
     assert_eq!(lua(&Home::new(), code), "comment 30001");
 }
+
+#[test]
+fn the_inspecting_commands_show_captures_nodes_and_matches() {
+    let code = r"
+        vim.fn.setline(1, 'return 12')
+        vim.bo.filetype = 'lua'
+        vim.treesitter.start()
+        vim.fn.cursor(1, 8)
+        print(vim.fn.execute('Inspect'):match('@number%S*'))
+        vim.cmd('InspectTree')
+        print(vim.trim(vim.fn.getline('$')))
+        vim.cmd('close | EditQuery lua')
+        print(vim.bo.filetype, vim.fn.winnr('$'))";
+    assert_eq!(lua(&Home::new(), code), "@number.lua\n(number)))) ; [0, 7] - [0, 9]\nquery 2");
+}

@@ -4,19 +4,6 @@ use crate::msgpack::Handle;
 use crate::{old_names, remote_only, ui};
 use tenon_editor::{Builtin, Dict, Editor, Value, dict, list};
 
-/// A parameter's name settles its type. Any other name is that of an `Object`.
-const TYPES: [(&str, &str); 9] = [
-    ("Buffer", "buffer"),
-    ("Window", "window"),
-    ("Tabpage", "tabpage"),
-    ("Integer", "start end row col end_row end_col line width height id namespace pid phase channel grid level item"),
-    ("Boolean", "strict force listed scratch enter after follow crlf history all output rgb send_buffer gained escape"),
-    ("Boolean", "from_part do_lt special insert finish"),
-    ("String", "name text keys mode lhs rhs command source code expression folder pattern format type data"),
-    ("Array", "lines args position chunks calls"),
-    ("Dict", "opts config definition cmd version methods attributes context"),
-];
-
 pub fn handle_returned_by(method: &[u8]) -> Option<Handle> {
     Some(match method.strip_prefix(b"nvim_")? {
         b"list_bufs" | b"get_current_buf" | b"create_buf" | b"win_get_buf" => Handle::Buffer,
@@ -26,18 +13,39 @@ pub fn handle_returned_by(method: &[u8]) -> Option<Handle> {
     })
 }
 
-fn parameter(name: &str) -> Value {
-    let kind = TYPES.iter().find(|(_, names)| names.split(' ').any(|own| own == name));
-    list![kind.map_or("Object", |(kind, _)| kind), name]
+/// Neovim's name for one of the types of [`Builtin::types`].
+fn api_type(own: &str) -> &'static str {
+    match own.split(['|', '<']).next() {
+        Some("number") => "Integer",
+        Some("bool") => "Boolean",
+        Some("float") => "Float",
+        Some("string") => "String",
+        Some("list") => "Array",
+        Some("dict") => "Dict",
+        Some("func") => "LuaRef",
+        _ => "Object",
+    }
+}
+
+fn parameter((name, own_type): (&str, &str)) -> Value {
+    let kind = match name {
+        "buffer" => "Buffer",
+        "window" => "Window",
+        "tabpage" => "Tabpage",
+        _ => api_type(own_type),
+    };
+    list![kind, name]
 }
 
 fn function(row: &Builtin) -> Dict {
     let signature = row.doc.split_once(')').map_or("", |(signature, _)| signature);
-    let parameters = signature.split('{').skip(1).filter_map(|rest| Some(parameter(rest.split_once('}')?.0)));
+    let names = signature.split('{').skip(1).filter_map(|rest| Some(rest.split_once('}')?.0));
+    let (types, result) = row.types.trim_start_matches('(').split_once("): ").unwrap_or_default();
+    let parameters = names.zip(types.split(", ")).map(parameter);
     let result = match handle_returned_by(row.name.as_bytes()) {
         Some(kind) if row.name.contains("_list_") => format!("ArrayOf({kind:?})"),
         Some(kind) => format!("{kind:?}"),
-        None => "Object".into(),
+        None => api_type(result).into(),
     };
     let is_method = ["nvim_buf_", "nvim_win_", "nvim_tabpage_"].iter().any(|prefix| row.name.starts_with(prefix));
     let entry = dict! {

@@ -6,22 +6,32 @@ use tenon_editor::autocmd::Event;
 use tenon_editor::{Args, Builtin, Dict, Editor, ErrorKind, Result, Value, bail, dict, list};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(0..=0, api_info, "nvim_get_api_info(): the caller's channel, and what `api_info()` gives."),
+    Builtin::new(0..=0, api_info, "nvim_get_api_info(): the caller's channel, and what `api_info()` gives.")
+        .types("(): list"),
     Builtin::new(
         5..=5,
         set_client_info,
         "nvim_set_client_info({name}, {version}, {type}, {methods}, {attributes}): describes the caller.",
-    ),
-    Builtin::new(1..=1, call_atomic, "nvim_call_atomic({calls}): runs calls with nothing between them. Deprecated."),
-    Builtin::new(1..=1, nothing, "nvim_subscribe({name}): does nothing, as all clients get broadcasts. Deprecated."),
-    Builtin::new(1..=1, nothing, "nvim_unsubscribe({name}): does nothing. Deprecated."),
-    Builtin::new(3..=3, attach, "nvim_ui_attach({width}, {height}, {opts}): makes the caller a screen."),
-    Builtin::new(0..=0, detach, "nvim_ui_detach(): ends that."),
-    Builtin::new(2..=2, resize, "nvim_ui_try_resize({width}, {height}): the caller's screen has a new size."),
-    Builtin::new(3..=3, resize_grid, "nvim_ui_try_resize_grid({grid}, {width}, {height}): the same, for grid 1."),
-    Builtin::new(2..=2, set_option, "nvim_ui_set_option({name}, {value}): changes an option of the caller's screen."),
-    Builtin::new(1..=1, set_focus, "nvim_ui_set_focus({gained}): sends `FocusGained` or `FocusLost`."),
-    Builtin::new(2..=2, terminal_event, "nvim_ui_term_event({name}, {value}): passes on a `termresponse`."),
+    )
+    .types("(string, dict, string, dict, dict): any"),
+    Builtin::new(1..=1, call_atomic, "nvim_call_atomic({calls}): runs calls with nothing between them. Deprecated.")
+        .types("(list): list"),
+    Builtin::new(1..=1, nothing, "nvim_subscribe({name}): does nothing, as all clients get broadcasts. Deprecated.")
+        .types("(string): any"),
+    Builtin::new(1..=1, nothing, "nvim_unsubscribe({name}): does nothing. Deprecated.").types("(string): any"),
+    Builtin::new(3..=3, attach, "nvim_ui_attach({width}, {height}, {opts}): makes the caller a screen.")
+        .types("(number, number, dict): any"),
+    Builtin::new(0..=0, detach, "nvim_ui_detach(): ends that.").types("(): any"),
+    Builtin::new(2..=2, resize, "nvim_ui_try_resize({width}, {height}): the caller's screen has a new size.")
+        .types("(number, number): any"),
+    Builtin::new(3..=3, resize_grid, "nvim_ui_try_resize_grid({grid}, {width}, {height}): the same, for grid 1.")
+        .types("(number, number, number): any"),
+    Builtin::new(2..=2, set_option, "nvim_ui_set_option({name}, {value}): changes an option of the caller's screen.")
+        .types("(string, any): any"),
+    Builtin::new(1..=1, set_focus, "nvim_ui_set_focus({gained}): sends `FocusGained` or `FocusLost`.")
+        .types("(bool|number): any"),
+    Builtin::new(2..=2, terminal_event, "nvim_ui_term_event({name}, {value}): passes on a `termresponse`.")
+        .types("(string, any): any"),
     Builtin::new(2..=2, get_line, "buffer_get_line({buffer}, {row}): one line. Deprecated."),
     Builtin::new(3..=3, set_line, "buffer_set_line({buffer}, {row}, {text}): replaces one line. Deprecated."),
 ];

@@ -104,3 +104,19 @@ fn the_cache_mends_itself_at_the_start_and_while_running() {
     assert_eq!(run(&format!("edit b.py | {show}")), wanted);
     assert_eq!(run(&format!("{clean} | sleep 1100m | edit b.py | {show}")), wanted);
 }
+
+#[test]
+fn a_function_that_is_its_own_body_is_an_error() {
+    let said = Home::new()
+        .script("call plugin_function('again', {-> again()})\ncall plugin_function('again', 'again')\ncall again()");
+    assert!(said.contains("E132"), "{said}");
+}
+
+#[test]
+fn no_function_overflows_on_the_least_or_the_greatest_number() {
+    let home = Home::new();
+    home.write("extremes.vim", include_str!("../../fixtures/extremes.vim"));
+    let said = home.script("source extremes.vim");
+    assert!(!said.contains("panicked"), "{said}");
+    assert!(home.read("calls").trim().parse::<usize>().unwrap() > 1000);
+}

@@ -17,8 +17,8 @@ pub const ROWS: &[Builtin] = &[
         attach,
         "nvim_buf_attach({buffer}, {send_buffer}, {opts}): calls `on_lines` and `on_bytes` after each change, until one \
          returns true; `on_reload` when the file is read again, and `on_detach` at the end. A client gets events."
-    ),
-    row!(1, detach_client, "nvim_buf_detach({buffer}): ends the events that a client gets."),
+    ).types("(number, bool|number, dict): bool"),
+    row!(1, detach_client, "nvim_buf_detach({buffer}): ends the events that a client gets.").types("(number): bool"),
 ];
 
 #[derive(Default)]
@@ -186,6 +186,7 @@ fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
         [buffer.changedtick().into(), first.into(), old_end.into(), text, false.into()]
     });
     // Neovim tells of the bytes before it counts the change.
+    let moves_bytes = !changed.removed.is_empty() || !changed.inserted.is_empty();
     let bytes: Vec<Value> = ["bytes".into(), buffer.id.into(), (buffer.changedtick() - 1).into()]
         .into_iter()
         .chain(byte_details(buffer.text(), changed, ed.precise_change(changed)).map(Value::from))
@@ -196,7 +197,7 @@ fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
         let is_over = match attachment.client.zip(event.as_ref()) {
             Some((client, event)) => !notify(ed, client, "lines", slot.0, event),
             None => {
-                tell(ed, attachment.on_bytes.as_ref(), &bytes)
+                tell(ed, attachment.on_bytes.as_ref().filter(|_| moves_bytes), &bytes)
                     || tell(ed, attachment.on_lines.as_ref(), with_sizes.as_ref().unwrap_or(&lines))
             }
         };
@@ -236,6 +237,8 @@ fn byte_details(text: &Text, changed: &Changed<'_>, change: Change) -> [usize; 9
         0 => (0, end.col - start.col, end.col - start.col),
         rows => (rows, end.col, whole.len()),
     };
-    let (old, new) = (extent(change.old_end, changed.removed), extent(change.new_end, changed.inserted));
+    let old = extent(change.old_end, changed.removed);
+    // A buffer that has lost all of its lines still shows an empty one.
+    let new = if text.is_empty() { (1, 0, 1) } else { extent(change.new_end, changed.inserted) };
     [start.line - 1, start.col, text.offset_of_line(start.line) + start.col, old.0, old.1, old.2, new.0, new.1, new.2]
 }

@@ -10,14 +10,20 @@ pub const ROWS: &[Builtin] = &[
         2,
         create,
         "nvim_create_autocmd({event}, {opts}): adds a `command` or `callback` for events, and gives its id."
-    ),
-    row!(1, delete, "nvim_del_autocmd({id}): removes an autocommand."),
-    row!(1, clear, "nvim_clear_autocmds({opts}): removes those of an `event`, `pattern`, `buffer` and `group`."),
-    row!(1, list, "nvim_get_autocmds({opts}): those of an `event`, `pattern`, `buffer`, `group` and `id`."),
-    row!(2, execute, "nvim_exec_autocmds({event}, {opts}): runs autocommands, and passes them `data`."),
-    row!(2, create_group, "nvim_create_augroup({name}, {opts}): a group's id; it is emptied unless `clear` is false."),
-    row!(1, delete_group, "nvim_del_augroup_by_id({id}): removes a group and its autocommands."),
-    row!(1, delete_group, "nvim_del_augroup_by_name({name}): removes a group and its autocommands."),
+    )
+    .types("(any, dict): number"),
+    row!(1, delete, "nvim_del_autocmd({id}): removes an autocommand.").types("(number): any"),
+    row!(1, clear, "nvim_clear_autocmds({opts}): removes those of an `event`, `pattern`, `buffer` and `group`.")
+        .types("(dict): any"),
+    row!(1, list, "nvim_get_autocmds({opts}): those of an `event`, `pattern`, `buffer`, `group` and `id`.")
+        .types("(dict): list"),
+    row!(2, execute, "nvim_exec_autocmds({event}, {opts}): runs autocommands, and passes them `data`.")
+        .types("(any, dict): any"),
+    row!(2, create_group, "nvim_create_augroup({name}, {opts}): a group's id; it is emptied unless `clear` is false.")
+        .types("(string, dict): number"),
+    row!(1, delete_group, "nvim_del_augroup_by_id({id}): removes a group and its autocommands.").types("(number): any"),
+    row!(1, delete_group, "nvim_del_augroup_by_name({name}): removes a group and its autocommands.")
+        .types("(string): any"),
 ];
 
 /// One string, or a list of them.

@@ -11,35 +11,47 @@ pub const ROWS: &[Builtin] = &[
         0,
         |ed, _| Ok(Value::list(ed.buffers().map(|buffer| buffer.id))),
         "nvim_list_bufs(): all buffers, unlisted too."
-    ),
-    row!(0, |ed, _| Ok(ed.buf().id.into()), "nvim_get_current_buf(): the current buffer."),
-    row!(1, set_current, "nvim_set_current_buf({buffer}): shows it in the current window."),
-    row!(2, create, "nvim_create_buf({listed}, {scratch}): a new, empty buffer."),
+    )
+    .types("(): list<number>"),
+    row!(0, |ed, _| Ok(ed.buf().id.into()), "nvim_get_current_buf(): the current buffer.").types("(): number"),
+    row!(1, set_current, "nvim_set_current_buf({buffer}): shows it in the current window.").types("(number): any"),
+    row!(2, create, "nvim_create_buf({listed}, {scratch}): a new, empty buffer.")
+        .types("(bool|number, bool|number): number"),
     row!(
         2,
         delete,
         "nvim_buf_delete({buffer}, {opts}): wipes it out, or with `unload` unloads it; `force` drops changes."
-    ),
-    row!(1, |ed, args| Ok(find(ed, args)?.is_some().into()), "nvim_buf_is_valid({buffer}): whether it exists."),
-    row!(1, is_loaded, "nvim_buf_is_loaded({buffer}): whether it exists and has its text."),
-    row!(1, |ed, args| Ok(buffer(ed, args)?.full_name().into()), "nvim_buf_get_name({buffer}): its full name."),
-    row!(2, set_name, "nvim_buf_set_name({buffer}, {name}): renames it."),
-    row!(1, |ed, args| Ok(buffer(ed, args)?.id.into()), "nvim_buf_get_number({buffer}): its number. Deprecated."),
+    )
+    .types("(number, dict): any"),
+    row!(1, |ed, args| Ok(find(ed, args)?.is_some().into()), "nvim_buf_is_valid({buffer}): whether it exists.")
+        .types("(number): bool"),
+    row!(1, is_loaded, "nvim_buf_is_loaded({buffer}): whether it exists and has its text.").types("(number): bool"),
+    row!(1, |ed, args| Ok(buffer(ed, args)?.full_name().into()), "nvim_buf_get_name({buffer}): its full name.")
+        .types("(number): string"),
+    row!(2, set_name, "nvim_buf_set_name({buffer}, {name}): renames it.").types("(number, string): any"),
+    row!(1, |ed, args| Ok(buffer(ed, args)?.id.into()), "nvim_buf_get_number({buffer}): its number. Deprecated.")
+        .types("(number): number"),
     row!(
         1,
         |ed, args| Ok(buffer(ed, args)?.changedtick().into()),
         "nvim_buf_get_changedtick({buffer}): `b:changedtick`."
-    ),
-    row!(2, call, "nvim_buf_call({buffer}, {function}): calls it with that buffer current."),
-    row!(2, get_mark, "nvim_buf_get_mark({buffer}, {name}): its line from 1 and column; zeroes when it is not set."),
+    )
+    .types("(number): number"),
+    row!(2, call, "nvim_buf_call({buffer}, {function}): calls it with that buffer current.")
+        .types("(number, func): any"),
+    row!(2, get_mark, "nvim_buf_get_mark({buffer}, {name}): its line from 1 and column; zeroes when it is not set.")
+        .types("(number, string): list<number>"),
     row!(
         5,
         set_mark,
         "nvim_buf_set_mark({buffer}, {name}, {line}, {col}, {opts}): sets a mark; the line counts from 1."
-    ),
-    row!(2, delete_mark, "nvim_buf_del_mark({buffer}, {name}): deletes a mark, and says whether it was set."),
-    row!(2, get_file_mark, "nvim_get_mark({name}, {opts}): the line, column, buffer and file name of a file mark."),
-    row!(1, delete_file_mark, "nvim_del_mark({name}): deletes a file mark."),
+    )
+    .types("(number, string, number, number, dict): bool"),
+    row!(2, delete_mark, "nvim_buf_del_mark({buffer}, {name}): deletes a mark, and says whether it was set.")
+        .types("(number, string): bool"),
+    row!(2, get_file_mark, "nvim_get_mark({name}, {opts}): the line, column, buffer and file name of a file mark.")
+        .types("(string, dict): list"),
+    row!(1, delete_file_mark, "nvim_del_mark({name}): deletes a file mark.").types("(string): bool"),
 ];
 
 fn buffer<'a>(ed: &'a Editor, args: Args) -> Result<&'a Buffer> {

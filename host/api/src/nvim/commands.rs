@@ -10,32 +10,38 @@ pub const ROWS: &[Builtin] = &[
         3,
         |ed, args| create(ed, None, args),
         "nvim_create_user_command({name}, {command}, {opts}): defines a command that runs text or calls a function."
-    ),
+    )
+    .types("(string, any, dict): any"),
     row!(
         4,
         |ed, args| create(ed, Some(buffer_handle(ed, &args[0])?), Args(&args[1..])),
         "nvim_buf_create_user_command({buffer}, {name}, {command}, {opts}): defines a command in a buffer."
-    ),
+    )
+    .types("(number, string, any, dict): any"),
     row!(
         1,
         |ed, args| done(ed.delete_command(None, &args.text(0)?)),
         "nvim_del_user_command({name}): removes a command."
-    ),
+    )
+    .types("(string): any"),
     row!(
         2,
         |ed, args| done(ed.delete_command(Some(buffer_handle(ed, &args[0])?), &args.text(1)?)),
         "nvim_buf_del_user_command({buffer}, {name}): removes a buffer's command."
-    ),
+    )
+    .types("(number, string): any"),
     row!(
         1,
         |ed, args| list(ed, None, &args.options(0)?),
         "nvim_get_commands({opts}): the global user commands, by name."
-    ),
+    )
+    .types("(dict): dict"),
     row!(
         2,
         |ed, args| list(ed, Some(buffer_handle(ed, &args[0])?), &args.options(1)?),
         "nvim_buf_get_commands({buffer}, {opts}): a buffer's user commands, by name."
-    ),
+    )
+    .types("(number, dict): dict"),
 ];
 
 const ATTRIBUTES: [&str; 9] = ["nargs", "bang", "bar", "register", "keepscript", "addr", "range", "count", "complete"];

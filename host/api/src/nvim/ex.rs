@@ -12,19 +12,26 @@ pub const ROWS: &[Builtin] = &[
         1,
         |ed, args| done(run(ed, false, |ed| ed.execute(args.text(0)?))),
         "nvim_command({command}): runs a command line."
-    ),
-    row!(2, exec, "nvim_exec2({source}, {opts}): runs lines of Vim script; with `output`, returns what they show."),
+    )
+    .types("(string): any"),
+    row!(2, exec, "nvim_exec2({source}, {opts}): runs lines of Vim script; with `output`, returns what they show.")
+        .types("(string, dict): dict"),
     row!(
         2,
         |ed, args| output(ed, args, args.flag(1)?),
         "nvim_exec({source}, {output}): as `nvim_exec2()`. Deprecated."
-    ),
-    row!(1, |ed, args| output(ed, args, true), "nvim_command_output({command}): what a command shows. Deprecated."),
-    row!(2, command, "nvim_cmd({cmd}, {opts}): runs a command given in parts, whose arguments need no escaping."),
-    row!(1, evaluate, "nvim_eval({expression}): the value of Vim script."),
-    row!(2, call_function, "nvim_call_function({name}, {args}): calls it."),
-    row!(2, with_modifiers, "nvim__with_modifiers({modifiers}, {function}): calls it as a command after them."),
-    row!(3, call_method, "nvim_call_dict_function({dict}, {name}, {args}): calls a function of a dictionary."),
+    )
+    .types("(string, bool|number): string"),
+    row!(1, |ed, args| output(ed, args, true), "nvim_command_output({command}): what a command shows. Deprecated.")
+        .types("(string): string"),
+    row!(2, command, "nvim_cmd({cmd}, {opts}): runs a command given in parts, whose arguments need no escaping.")
+        .types("(dict, dict): string"),
+    row!(1, evaluate, "nvim_eval({expression}): the value of Vim script.").types("(string): any"),
+    row!(2, call_function, "nvim_call_function({name}, {args}): calls it.").types("(string, list): any"),
+    row!(2, with_modifiers, "nvim__with_modifiers({modifiers}, {function}): calls it as a command after them.")
+        .types("(dict, func): any"),
+    row!(3, call_method, "nvim_call_dict_function({dict}, {name}, {args}): calls a function of a dictionary.")
+        .types("(any, string, list): any"),
 ];
 
 fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -47,6 +54,7 @@ fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
     let has_own_names = ["s:", "<SID>", "<sid>"].iter().any(|prefix| source.contains_str(prefix));
     if !has_own_names && !source.contains(&b'\n') {
         return ed.execute(source).map_err(|mut error| {
+            error.throwpoint.take_if(|place| place.is_empty());
             error.throwpoint.get_or_insert_with(|| "nvim_exec2(), line 1".into());
             error
         });

@@ -13,13 +13,16 @@ use tenon_editor::{
 };
 
 pub const ROWS: &[Builtin] = &[
-    row!(3, open, "nvim_open_win({buffer}, {enter}, {config}): a new float when `relative` is given, or else a split."),
+    row!(3, open, "nvim_open_win({buffer}, {enter}, {config}): a new float when `relative` is given, or else a split.")
+        .types("(number, bool|number, dict): number"),
     row!(
         2,
         set_config,
         "nvim_win_set_config({window}, {config}): changes the parts of its configuration that are given."
-    ),
-    row!(1, get_config, "nvim_win_get_config({window}): its configuration; `relative` is empty for a split."),
+    )
+    .types("(number, dict): any"),
+    row!(1, get_config, "nvim_win_get_config({window}): its configuration; `relative` is empty for a split.")
+        .types("(number): dict"),
 ];
 
 pub const COMMANDS: &[ExCommand] = &[ExCommand::new(

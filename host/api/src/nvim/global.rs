@@ -7,31 +7,35 @@ use tenon_editor::options::opt;
 use tenon_editor::{Args, Builtin, Editor, Error, Result, Str, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
-    row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it, and whether the editor is `blocking`."),
+    row!(0, get_mode, "nvim_get_mode(): the `mode`, as `mode(1)` gives it, and whether the editor is `blocking`.")
+        .types("(): dict"),
     row!(
         3,
         echo,
         "nvim_echo({chunks}, {history}, {opts}): shows pieces of text with highlight groups; `err` is an error."
-    ),
-    row!(1, write_output, "nvim_out_write({text}): shows text once a line break ends it. Deprecated."),
-    row!(1, write_error, "nvim_err_writeln({text}): shows an error. Deprecated."),
-    row!(1, write_error, "nvim_err_write({text}): shows an error. Deprecated."),
-    row!(3, notify, "nvim_notify({text}, {level}, {opts}): calls `vim.notify()`. Deprecated."),
-    row!(
-        1,
-        |_, args| Ok(tenon_text::chars::str_width(&args.text(0)?).into()),
-        "nvim_strwidth({text}): its screen cells."
-    ),
-    row!(2, runtime_files, "nvim_get_runtime_file({pattern}, {all}): the first or all matches on 'runtimepath'."),
-    row!(0, runtime_paths, "nvim_list_runtime_paths(): the folders of 'runtimepath' that exist."),
-    row!(1, set_directory, "nvim_set_current_dir({folder}): changes the global working folder."),
+    )
+    .types("(list, bool|number, dict): any"),
+    row!(1, write_output, "nvim_out_write({text}): shows text once a line break ends it. Deprecated.")
+        .types("(string): any"),
+    row!(1, write_error, "nvim_err_writeln({text}): shows an error. Deprecated.").types("(string): any"),
+    row!(1, write_error, "nvim_err_write({text}): shows an error. Deprecated.").types("(string): any"),
+    row!(3, notify, "nvim_notify({text}, {level}, {opts}): calls `vim.notify()`. Deprecated.")
+        .types("(string, number, dict): any"),
+    row!(1, width, "nvim_strwidth({text}): its screen cells, with joined emoji as one.").types("(string): number"),
+    row!(2, runtime_files, "nvim_get_runtime_file({pattern}, {all}): the first or all matches on 'runtimepath'.")
+        .types("(string, bool|number): list<string>"),
+    row!(0, runtime_paths, "nvim_list_runtime_paths(): the folders of 'runtimepath' that exist.")
+        .types("(): list<string>"),
+    row!(1, set_directory, "nvim_set_current_dir({folder}): changes the global working folder.").types("(string): any"),
     row!(
         0,
         |ed, _| Ok(tenon_rpc::ui::list(ed)),
         "nvim_list_uis(): the terminal, and the clients that show the screen."
-    ),
-    row!(1, redraw, "nvim__redraw({opts}): draws the screen now, when `flush` or `cursor` is given."),
-    row!(0, cancel_redo, "nvim__cancel_redo(): has `.` repeat the change before the last."),
+    )
+    .types("(): list"),
+    row!(1, redraw, "nvim__redraw({opts}): draws the screen now, when `flush` or `cursor` is given.")
+        .types("(dict): any"),
+    row!(0, cancel_redo, "nvim__cancel_redo(): has `.` repeat the change before the last.").types("(): any"),
 ];
 
 fn cancel_redo(ed: &mut Editor, _: Args) -> Result<Value> {
@@ -99,6 +103,15 @@ fn write_error(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn notify(ed: &mut Editor, args: Args) -> Result<Value> {
     ed.call("luaeval", &["vim.notify(unpack(_A))".into(), args.to_vec().into()])
+}
+
+fn width(_: &mut Editor, args: Args) -> Result<Value> {
+    let (text, mut joins_emoji) = (args.text(0)?, true);
+    let mut swap = || tenon_text::cells::change_rules(|rules| std::mem::swap(&mut rules.joins_emoji, &mut joins_emoji));
+    swap();
+    let width = tenon_text::chars::str_width(&text);
+    swap();
+    Ok(width.into())
 }
 
 fn runtime_files(ed: &mut Editor, args: Args) -> Result<Value> {

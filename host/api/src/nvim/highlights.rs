@@ -9,21 +9,28 @@ use tenon_editor::highlight::{
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
-    row!(3, set, "nvim_set_hl({namespace}, {name}, {definition}): replaces a highlight group's definition."),
-    row!(2, get, "nvim_get_hl({namespace}, {opts}): the definition of the group with a `name` or `id`, or of all."),
-    row!(1, |ed, args| Ok(ed.highlights.intern(&args.text(0)?)?.0.into()), "nvim_get_hl_id_by_name({name}): its id."),
-    row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated."),
+    row!(3, set, "nvim_set_hl({namespace}, {name}, {definition}): replaces a highlight group's definition.")
+        .types("(number, string, dict): any"),
+    row!(2, get, "nvim_get_hl({namespace}, {opts}): the definition of the group with a `name` or `id`, or of all.")
+        .types("(number, dict): dict"),
+    row!(1, |ed, args| Ok(ed.highlights.intern(&args.text(0)?)?.0.into()), "nvim_get_hl_id_by_name({name}): its id.")
+        .types("(string): number"),
+    row!(2, get_resolved, "nvim_get_hl_by_name({name}, {rgb}): a group's colours and attributes. Deprecated.")
+        .types("(string, bool|number): dict"),
     row!(
         2,
         |ed, args| args.integer(0).and_then(|_| get_resolved(ed, args)),
         "nvim_get_hl_by_id({id}, {rgb}): a group's colours and attributes. Deprecated."
-    ),
-    row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1."),
-    row!(0, color_map, "nvim_get_color_map(): the named colours."),
-    row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones."),
-    row!(1, set_active, "nvim_set_hl_ns_fast({namespace}): as `nvim_set_hl_ns()`."),
-    row!(1, get_active, "nvim_get_hl_ns({opts}): the active namespace, or that of `winid`."),
-    row!(2, set_for_window, "nvim_win_set_hl_ns({window}, {namespace}): gives a window its own highlights."),
+    )
+    .types("(number, bool|number): dict"),
+    row!(1, color_by_name, "nvim_get_color_by_name({name}): a colour as 0xRRGGBB, or -1.").types("(string): number"),
+    row!(0, color_map, "nvim_get_color_map(): the named colours.").types("(): dict"),
+    row!(1, set_active, "nvim_set_hl_ns({namespace}): makes a namespace's highlights the active ones.")
+        .types("(number): any"),
+    row!(1, set_active, "nvim_set_hl_ns_fast({namespace}): as `nvim_set_hl_ns()`.").types("(number): any"),
+    row!(1, get_active, "nvim_get_hl_ns({opts}): the active namespace, or that of `winid`.").types("(dict): number"),
+    row!(2, set_for_window, "nvim_win_set_hl_ns({window}, {namespace}): gives a window its own highlights.")
+        .types("(number, number): any"),
 ];
 
 const COLOR_NAMES: &str = "\

@@ -5,21 +5,28 @@ use tenon_editor::folds::tree;
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict};
 
 pub const ROWS: &[Builtin] = &[
-    row!(0, locks, "nvim__locks(): what may not be done just now."),
+    row!(0, locks, "nvim__locks(): what may not be done just now.").types("(): dict"),
     row!(
         2,
         fold_info,
         "nvim__fold_info({window}, {line}): the innermost fold there, and the lines left of a closed one."
-    ),
-    row!(3, create_fold, "nvim__create_fold({window}, {start}, {end}): as `:fold`; the lines count from 1."),
-    row!(1, clear_folds, "nvim__clear_folds({window}): removes all its folds."),
-    row!(1, refresh_folds, "nvim__refresh_folds({window}): has it work out the levels of its folds again."),
-    row!(3, runtime_files, "nvim__get_runtime({patterns}, {all}, {opts}): matches on 'runtimepath'."),
-    row!(1, namespace_scope, "nvim__ns_get({namespace}): the windows `wins` that its marks are limited to."),
-    row!(1, |_, args| Ok(args[0].clone()), "nvim__id({value}): the value, after its way there and back."),
-    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_array({value}): as `nvim__id()`."),
-    row!(1, |_, args| args.options(0).map(Value::from), "nvim__id_dict({value}): as `nvim__id()`."),
-    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_float({value}): as `nvim__id()`."),
+    )
+    .types("(number, number): any"),
+    row!(3, create_fold, "nvim__create_fold({window}, {start}, {end}): as `:fold`; the lines count from 1.")
+        .types("(number, number, number): any"),
+    row!(1, clear_folds, "nvim__clear_folds({window}): removes all its folds.").types("(number): any"),
+    row!(1, refresh_folds, "nvim__refresh_folds({window}): has it work out the levels of its folds again.")
+        .types("(number): any"),
+    row!(3, runtime_files, "nvim__get_runtime({patterns}, {all}, {opts}): matches on 'runtimepath'.")
+        .types("(list, bool|number, dict): list<string>"),
+    row!(1, namespace_scope, "nvim__ns_get({namespace}): the windows `wins` that its marks are limited to.")
+        .types("(number): dict"),
+    row!(1, |_, args| Ok(args[0].clone()), "nvim__id({value}): the value, after its way there and back.")
+        .types("(any): any"),
+    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_array({value}): as `nvim__id()`.").types("(list): list"),
+    row!(1, |_, args| args.options(0).map(Value::from), "nvim__id_dict({value}): as `nvim__id()`.")
+        .types("(dict): dict"),
+    row!(1, |_, args| Ok(args[0].clone()), "nvim__id_float({value}): as `nvim__id()`.").types("(float): float"),
 ];
 
 fn locks(ed: &mut Editor, _: Args) -> Result<Value> {

@@ -10,32 +10,42 @@ pub const ROWS: &[Builtin] = &[
         4,
         |ed, args| set(ed, None, args),
         "nvim_set_keymap({mode}, {lhs}, {rhs}, {opts}): maps keys, or a `callback`."
-    ),
-    row!(2, |ed, args| delete(ed, None, args), "nvim_del_keymap({mode}, {lhs}): removes a mapping."),
-    row!(1, |ed, args| list(ed, None, args), "nvim_get_keymap({mode}): the global mappings of a mode."),
+    )
+    .types("(string, string, string, dict): any"),
+    row!(2, |ed, args| delete(ed, None, args), "nvim_del_keymap({mode}, {lhs}): removes a mapping.")
+        .types("(string, string): any"),
+    row!(1, |ed, args| list(ed, None, args), "nvim_get_keymap({mode}): the global mappings of a mode.")
+        .types("(string): list<dict>"),
     row!(
         5,
         |ed, args| local(ed, args, set),
         "nvim_buf_set_keymap({buffer}, {mode}, {lhs}, {rhs}, {opts}): maps in a buffer."
-    ),
+    )
+    .types("(number, string, string, string, dict): any"),
     row!(
         3,
         |ed, args| local(ed, args, delete),
         "nvim_buf_del_keymap({buffer}, {mode}, {lhs}): removes a buffer's mapping."
-    ),
-    row!(2, |ed, args| local(ed, args, list), "nvim_buf_get_keymap({buffer}, {mode}): a buffer's mappings of a mode."),
+    )
+    .types("(number, string, string): any"),
+    row!(2, |ed, args| local(ed, args, list), "nvim_buf_get_keymap({buffer}, {mode}): a buffer's mappings of a mode.")
+        .types("(number, string): list<dict>"),
     row!(
         4,
         replace_termcodes,
         "nvim_replace_termcodes({text}, {from_part}, {do_lt}, {special}): `<CR>` and so on as keys."
-    ),
-    row!(3, feed_keys, "nvim_feedkeys({keys}, {mode}, {escape}): queues keys, as `feedkeys()` does."),
+    )
+    .types("(string, bool|number, bool|number, bool|number): string"),
+    row!(3, feed_keys, "nvim_feedkeys({keys}, {mode}, {escape}): queues keys, as `feedkeys()` does.")
+        .types("(string, string, bool|number): any"),
     row!(
         6,
         input_mouse,
         "nvim_input_mouse({button}, {action}, {modifier}, {grid}, {row}, {col}): queues a mouse event."
-    ),
-    row!(1, input, "nvim_input({keys}): queues keys in `<>` notation, as if they came from the terminal."),
+    )
+    .types("(string, string, string, number, number, number): any"),
+    row!(1, input, "nvim_input({keys}): queues keys in `<>` notation, as if they came from the terminal.")
+        .types("(string): number"),
 ];
 
 fn local(ed: &mut Editor, args: Args, act: fn(&mut Editor, Option<BufferId>, Args) -> Result<Value>) -> Result<Value> {

@@ -6,47 +6,60 @@ use tenon_editor::options::{Initial, OptionId, Scope, Setting, Target, opt};
 use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Value, WindowId, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
-    row!(2, get_value, "nvim_get_option_value({name}, {opts}): an option, by `scope`, `buf`, `win` or `filetype`."),
-    row!(3, set_value, "nvim_set_option_value({name}, {value}, {opts}): sets an option, by `scope`, `buf` or `win`."),
-    row!(2, get_info, "nvim_get_option_info2({name}, {opts}): an option's names, type, scope and default."),
-    row!(1, get_info, "nvim_get_option_info({name}): as `nvim_get_option_info2()`. Deprecated."),
-    row!(0, get_all_info, "nvim_get_all_options_info(): `nvim_get_option_info2()` for every option, by name."),
-    row!(1, |ed, args| get(ed, &args[0], Place::Global), "nvim_get_option({name}): a global value. Deprecated."),
+    row!(2, get_value, "nvim_get_option_value({name}, {opts}): an option, by `scope`, `buf`, `win` or `filetype`.")
+        .types("(string, dict): any"),
+    row!(3, set_value, "nvim_set_option_value({name}, {value}, {opts}): sets an option, by `scope`, `buf` or `win`.")
+        .types("(string, any, dict): any"),
+    row!(2, get_info, "nvim_get_option_info2({name}, {opts}): an option's names, type, scope and default.")
+        .types("(string, dict): dict"),
+    row!(1, get_info, "nvim_get_option_info({name}): as `nvim_get_option_info2()`. Deprecated.")
+        .types("(string): dict"),
+    row!(0, get_all_info, "nvim_get_all_options_info(): `nvim_get_option_info2()` for every option, by name.")
+        .types("(): dict"),
+    row!(1, |ed, args| get(ed, &args[0], Place::Global), "nvim_get_option({name}): a global value. Deprecated.")
+        .types("(string): any"),
     row!(
         2,
         |ed, args| set(ed, &args, Place::Global),
         "nvim_set_option({name}, {value}): sets a global value. Deprecated."
-    ),
+    )
+    .types("(string, any): any"),
     row!(
         2,
         |ed, args| get(ed, &args[1], place(ed, b"b", &args[0])?),
         "nvim_buf_get_option({buffer}, {name}): Deprecated."
-    ),
+    )
+    .types("(number, string): any"),
     row!(
         2,
         |ed, args| get(ed, &args[1], place(ed, b"l", &args[0])?),
         "nvim_win_get_option({window}, {name}): Deprecated."
-    ),
+    )
+    .types("(number, string): any"),
     row!(
         3,
         |ed, args| set(ed, &args[1..], place(ed, b"b", &args[0])?),
         "nvim_buf_set_option({buffer}, {name}, {value}): sets a local value. Deprecated."
-    ),
+    )
+    .types("(number, string, any): any"),
     row!(
         3,
         |ed, args| set(ed, &args[1..], place(ed, b"l", &args[0])?),
         "nvim_win_set_option({window}, {name}, {value}): sets a local value. Deprecated."
-    ),
+    )
+    .types("(number, string, any): any"),
     row!(
         3,
         |ed, args| get(ed, &args[2], place(ed, &args.text(0)?, &args[1])?),
         "nvim__get_option({scope}, {handle}, {name}): an option, for `vim.o` and its kin."
-    ),
+    )
+    .types("(string, number, string): any"),
     row!(
         4,
         |ed, args| set(ed, &args[2..], place(ed, &args.text(0)?, &args[1])?),
         "nvim__set_option({scope}, {handle}, {name}, {value}): sets an option, for `vim.o` and its kin."
-    ),
+    )
+    .types("(string, number, string, any): any"),
 ];
 
 /// Which value of an option is meant.

@@ -5,7 +5,8 @@ use tenon_editor::ex::{Address, Statement, Takes, split_words};
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] =
-    &[row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them.")];
+    &[row!(2, parse, "nvim_parse_cmd({line}, {opts}): the parts of a command line, as `nvim_cmd()` takes them.")
+        .types("(string, dict): dict")];
 
 const FAILURE: &str = "Error while parsing command line";
 

@@ -5,8 +5,10 @@ use std::fs;
 use tenon_editor::{Args, Builtin, Editor, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
-    row!(1, describe, "nvim_get_proc({pid}): the `name`, `pid` and `ppid` of a process, or nil."),
-    row!(1, children, "nvim_get_proc_children({pid}): the ids of the processes that it started."),
+    row!(1, describe, "nvim_get_proc({pid}): the `name`, `pid` and `ppid` of a process, or nil.")
+        .types("(number): any"),
+    row!(1, children, "nvim_get_proc_children({pid}): the ids of the processes that it started.")
+        .types("(number): list"),
 ];
 
 fn process_id(args: Args) -> Result<i64> {

@@ -8,7 +8,8 @@ pub const ROWS: &[Builtin] = &[row!(
     2,
     evaluate,
     "nvim_eval_statusline({format}, {opts}): the `str` and `width` of a status line, and on request its `highlights`."
-)];
+)
+.types("(string, dict): dict")];
 
 fn status_column(
     ed: &mut Editor,

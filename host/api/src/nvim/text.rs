@@ -9,20 +9,28 @@ use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, bai
 use tenon_text::Edit;
 
 pub const ROWS: &[Builtin] = &[
-    row!(1, line_count, "nvim_buf_line_count({buffer}): its number of lines; 0 when it is not loaded."),
+    row!(1, line_count, "nvim_buf_line_count({buffer}): its number of lines; 0 when it is not loaded.")
+        .types("(number): number"),
     row!(
         4,
         get_lines,
         "nvim_buf_get_lines({buffer}, {start}, {end}, {strict}): lines up to {end}; -1 is past the last."
-    ),
-    row!(5, set_lines, "nvim_buf_set_lines({buffer}, {start}, {end}, {strict}, {lines}): replaces lines."),
-    row!(6, get_text, "nvim_buf_get_text({buffer}, {row}, {col}, {end_row}, {end_col}, {opts}): a range, as lines."),
-    row!(6, set_text, "nvim_buf_set_text({buffer}, {row}, {col}, {end_row}, {end_col}, {lines}): replaces a range."),
-    row!(2, get_offset, "nvim_buf_get_offset({buffer}, {row}): the number of bytes before a line."),
-    row!(0, |ed, _| Ok(swap(ed.cursor_line(), b'\n', 0).into()), "nvim_get_current_line(): the cursor's line."),
-    row!(1, set_current_line, "nvim_set_current_line({line}): replaces the cursor's line."),
-    row!(0, delete_current_line, "nvim_del_current_line(): deletes the cursor's line."),
-    row!(4, put, "nvim_put({lines}, {type}, {after}, {follow}): puts text as `p` does; {type} is c, l, b or empty."),
+    )
+    .types("(number, number, number, bool|number): list<string>"),
+    row!(5, set_lines, "nvim_buf_set_lines({buffer}, {start}, {end}, {strict}, {lines}): replaces lines.")
+        .types("(number, number, number, bool|number, list): any"),
+    row!(6, get_text, "nvim_buf_get_text({buffer}, {row}, {col}, {end_row}, {end_col}, {opts}): a range, as lines.")
+        .types("(number, number, number, number, number, dict): list<string>"),
+    row!(6, set_text, "nvim_buf_set_text({buffer}, {row}, {col}, {end_row}, {end_col}, {lines}): replaces a range.")
+        .types("(number, number, number, number, number, list): any"),
+    row!(2, get_offset, "nvim_buf_get_offset({buffer}, {row}): the number of bytes before a line.")
+        .types("(number, number): number"),
+    row!(0, |ed, _| Ok(swap(ed.cursor_line(), b'\n', 0).into()), "nvim_get_current_line(): the cursor's line.")
+        .types("(): string"),
+    row!(1, set_current_line, "nvim_set_current_line({line}): replaces the cursor's line.").types("(string): any"),
+    row!(0, delete_current_line, "nvim_del_current_line(): deletes the cursor's line.").types("(): any"),
+    row!(4, put, "nvim_put({lines}, {type}, {after}, {follow}): puts text as `p` does; {type} is c, l, b or empty.")
+        .types("(list, string, bool|number, bool|number): any"),
 ];
 
 /// The API shows a NUL as itself, where a line holds a line feed.

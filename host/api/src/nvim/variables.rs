@@ -5,30 +5,39 @@ use tenon_editor::value::Lock;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Str, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
-    row!(1, get::<'g'>, "nvim_get_var({name}): a global variable."),
-    row!(2, set::<'g'>, "nvim_set_var({name}, {value}): sets a global variable."),
-    row!(1, delete::<'g'>, "nvim_del_var({name}): removes a global variable."),
-    row!(1, get::<'v'>, "nvim_get_vvar({name}): a `v:` variable."),
-    row!(2, set::<'v'>, "nvim_set_vvar({name}, {value}): sets a `v:` variable."),
-    row!(2, get::<'b'>, "nvim_buf_get_var({buffer}, {name}): a buffer's variable."),
-    row!(3, set::<'b'>, "nvim_buf_set_var({buffer}, {name}, {value}): sets a buffer's variable."),
-    row!(2, delete::<'b'>, "nvim_buf_del_var({buffer}, {name}): removes a buffer's variable."),
-    row!(2, get::<'w'>, "nvim_win_get_var({window}, {name}): a window's variable."),
-    row!(3, set::<'w'>, "nvim_win_set_var({window}, {name}, {value}): sets a window's variable."),
-    row!(2, delete::<'w'>, "nvim_win_del_var({window}, {name}): removes a window's variable."),
-    row!(2, get::<'t'>, "nvim_tabpage_get_var({tabpage}, {name}): a tab page's variable."),
-    row!(3, set::<'t'>, "nvim_tabpage_set_var({tabpage}, {name}, {value}): sets a tab page's variable."),
-    row!(2, delete::<'t'>, "nvim_tabpage_del_var({tabpage}, {name}): removes a tab page's variable."),
+    row!(1, get::<'g'>, "nvim_get_var({name}): a global variable.").types("(string): any"),
+    row!(2, set::<'g'>, "nvim_set_var({name}, {value}): sets a global variable.").types("(string, any): any"),
+    row!(1, delete::<'g'>, "nvim_del_var({name}): removes a global variable.").types("(string): any"),
+    row!(1, get::<'v'>, "nvim_get_vvar({name}): a `v:` variable.").types("(string): any"),
+    row!(2, set::<'v'>, "nvim_set_vvar({name}, {value}): sets a `v:` variable.").types("(string, any): any"),
+    row!(2, get::<'b'>, "nvim_buf_get_var({buffer}, {name}): a buffer's variable.").types("(number, string): any"),
+    row!(3, set::<'b'>, "nvim_buf_set_var({buffer}, {name}, {value}): sets a buffer's variable.")
+        .types("(number, string, any): any"),
+    row!(2, delete::<'b'>, "nvim_buf_del_var({buffer}, {name}): removes a buffer's variable.")
+        .types("(number, string): any"),
+    row!(2, get::<'w'>, "nvim_win_get_var({window}, {name}): a window's variable.").types("(number, string): any"),
+    row!(3, set::<'w'>, "nvim_win_set_var({window}, {name}, {value}): sets a window's variable.")
+        .types("(number, string, any): any"),
+    row!(2, delete::<'w'>, "nvim_win_del_var({window}, {name}): removes a window's variable.")
+        .types("(number, string): any"),
+    row!(2, get::<'t'>, "nvim_tabpage_get_var({tabpage}, {name}): a tab page's variable.")
+        .types("(number, string): any"),
+    row!(3, set::<'t'>, "nvim_tabpage_set_var({tabpage}, {name}, {value}): sets a tab page's variable.")
+        .types("(number, string, any): any"),
+    row!(2, delete::<'t'>, "nvim_tabpage_del_var({tabpage}, {name}): removes a tab page's variable.")
+        .types("(number, string): any"),
     row!(
         3,
         get_any,
         "nvim__get_variable({scope}, {handle}, {name}): a variable, with `v:none` for null; null if there is none."
-    ),
+    )
+    .types("(string, number, string): any"),
     Builtin::new(
         3..=4,
         set_any,
         "nvim__set_variable({scope}, {handle}, {name} [, {value}]): sets or removes a variable.",
     )
+    .types("(string, number, string, any): any")
     .restricted(),
 ];
 
@@ -51,12 +60,21 @@ const fn name_index(scope: char) -> usize {
 
 fn get<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
     let name = args.text(name_index(SCOPE))?;
-    if SCOPE == 'v' {
-        ed.prepare_vvar(&name);
+    look_up(ed, SCOPE, &args[0], &name)?.ok_or_else(|| error!("Key not found: {name}"))
+}
+
+#[inline]
+fn look_up(ed: &mut Editor, scope: char, handle: &Value, name: &Str) -> Result<Option<Value>> {
+    if scope == 'v' {
+        ed.prepare_vvar(name);
     }
-    let found = scope_of(ed, SCOPE, &args[0])?.get(&name);
-    let autoloaded = || (SCOPE == 'g' && name.contains(&b'#')).then(|| ed.eval(format!("g:{name}")).ok()).flatten();
-    found.or_else(autoloaded).ok_or_else(|| error!("Key not found: {name}"))
+    let found = scope_of(ed, scope, handle)?.get(name);
+    let is_autoloaded = || {
+        scope == 'g'
+            && name.contains(&b'#')
+            && name.iter().all(|&byte| byte.is_ascii_alphanumeric() || b"_#".contains(&byte))
+    };
+    Ok(found.or_else(|| is_autoloaded().then(|| ed.eval(format!("g:{name}")).ok()).flatten()))
 }
 
 fn set<const SCOPE: char>(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -100,11 +118,7 @@ fn scope_letter(args: Args) -> Result<char> {
 }
 
 fn get_any(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (scope, name) = (scope_letter(args)?, args.text(2)?);
-    if scope == 'v' {
-        ed.prepare_vvar(&name);
-    }
-    let found = scope_of(ed, scope, &args[1])?.get(name);
+    let found = look_up(ed, scope_letter(args)?, &args[1], &args.text(2)?)?;
     Ok(found.map_or(Value::Null, |value| if let Value::Null = value { Value::None } else { value }))
 }
 

@@ -5,38 +5,57 @@ use tenon_editor::windows::layout::Axis;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, Window, WindowId, bail, dict, list, opt};
 
 pub const ROWS: &[Builtin] = &[
-    row!(0, list_windows, "nvim_list_wins(): the windows of all tab pages."),
+    row!(0, list_windows, "nvim_list_wins(): the windows of all tab pages.").types("(): list<number>"),
     row!(
         2,
         limit_namespace,
         "nvim__ns_set({namespace}, {opts}): shows its marks only in the windows `wins`; in all for none."
-    ),
-    row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window."),
-    row!(1, |ed, args| enter(ed, window_handle(ed, &args[0])?), "nvim_set_current_win({window}): enters it."),
-    row!(1, |ed, args| args.integer(0).map(|_| window(ed, args).is_ok().into()), "nvim_win_is_valid({window}): open?"),
-    row!(1, |ed, args| Ok(window(ed, args)?.buffer.into()), "nvim_win_get_buf({window}): the buffer that it shows."),
-    row!(2, set_buffer, "nvim_win_set_buf({window}, {buffer}): shows a buffer in it."),
-    row!(1, get_cursor, "nvim_win_get_cursor({window}): the cursor's line from 1, and its column."),
-    row!(2, set_cursor, "nvim_win_set_cursor({window}, {position}): moves the cursor; the line counts from 1."),
-    row!(1, get_height, "nvim_win_get_height({window}): its rows."),
-    row!(1, |ed, args| Ok(window(ed, args)?.rect.width.into()), "nvim_win_get_width({window}): its columns."),
-    row!(2, |ed, args| resize(ed, args, Axis::Height), "nvim_win_set_height({window}, {height}): resizes it."),
-    row!(2, |ed, args| resize(ed, args, Axis::Width), "nvim_win_set_width({window}, {width}): resizes it."),
-    row!(1, get_position, "nvim_win_get_position({window}): the screen row and column of its top left corner."),
-    row!(1, get_number, "nvim_win_get_number({window}): its number in its tab page."),
-    row!(1, |ed, args| Ok(window(ed, args)?.tab.into()), "nvim_win_get_tabpage({window}): its tab page."),
-    row!(2, close, "nvim_win_close({window}, {force}): closes it, as `:close` does."),
-    row!(1, close, "nvim_win_hide({window}): closes it, and hides its buffer."),
-    row!(2, call, "nvim_win_call({window}, {function}): calls it with that window current."),
-    row!(2, text_height, "nvim_win_text_height({window}, {opts}): the screen rows from `start_row` to `end_row`."),
-    row!(0, |ed, _| Ok(Value::list(ed.tabs.pages.iter().map(|tab| tab.id))), "nvim_list_tabpages(): all tab pages."),
-    row!(0, |ed, _| Ok(ed.tab().id.into()), "nvim_get_current_tabpage(): the current tab page."),
-    row!(1, |ed, args| done(ed.enter_tab(tab_index(ed, args)?)), "nvim_set_current_tabpage({tabpage}): enters it."),
-    row!(1, |ed, args| Ok(tab_index(ed, args).is_ok().into()), "nvim_tabpage_is_valid({tabpage}): whether it is open."),
-    row!(1, |ed, args| Ok((tab_index(ed, args)? + 1).into()), "nvim_tabpage_get_number({tabpage}): its number."),
-    row!(1, tab_windows, "nvim_tabpage_list_wins({tabpage}): its windows."),
-    row!(1, tab_window, "nvim_tabpage_get_win({tabpage}): its current window."),
-    row!(2, set_tab_window, "nvim_tabpage_set_win({tabpage}, {window}): makes a window its current one."),
+    )
+    .types("(number, dict): any"),
+    row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window.").types("(): number"),
+    row!(1, |ed, args| enter(ed, window_handle(ed, &args[0])?), "nvim_set_current_win({window}): enters it.")
+        .types("(number): any"),
+    row!(1, |ed, args| args.integer(0).map(|_| window(ed, args).is_ok().into()), "nvim_win_is_valid({window}): open?")
+        .types("(number): bool"),
+    row!(1, |ed, args| Ok(window(ed, args)?.buffer.into()), "nvim_win_get_buf({window}): the buffer that it shows.")
+        .types("(number): number"),
+    row!(2, set_buffer, "nvim_win_set_buf({window}, {buffer}): shows a buffer in it.").types("(number, number): any"),
+    row!(1, get_cursor, "nvim_win_get_cursor({window}): the cursor's line from 1, and its column.")
+        .types("(number): list<number>"),
+    row!(2, set_cursor, "nvim_win_set_cursor({window}, {position}): moves the cursor; the line counts from 1.")
+        .types("(number, list): any"),
+    row!(1, get_height, "nvim_win_get_height({window}): its rows.").types("(number): number"),
+    row!(1, |ed, args| Ok(window(ed, args)?.rect.width.into()), "nvim_win_get_width({window}): its columns.")
+        .types("(number): number"),
+    row!(2, |ed, args| resize(ed, args, Axis::Height), "nvim_win_set_height({window}, {height}): resizes it.")
+        .types("(number, number): any"),
+    row!(2, |ed, args| resize(ed, args, Axis::Width), "nvim_win_set_width({window}, {width}): resizes it.")
+        .types("(number, number): any"),
+    row!(1, get_position, "nvim_win_get_position({window}): the screen row and column of its top left corner.")
+        .types("(number): list<number>"),
+    row!(1, get_number, "nvim_win_get_number({window}): its number in its tab page.").types("(number): number"),
+    row!(1, |ed, args| Ok(window(ed, args)?.tab.into()), "nvim_win_get_tabpage({window}): its tab page.")
+        .types("(number): number"),
+    row!(2, close, "nvim_win_close({window}, {force}): closes it, as `:close` does.")
+        .types("(number, bool|number): any"),
+    row!(1, close, "nvim_win_hide({window}): closes it, and hides its buffer.").types("(number): any"),
+    row!(2, call, "nvim_win_call({window}, {function}): calls it with that window current.")
+        .types("(number, func): any"),
+    row!(2, text_height, "nvim_win_text_height({window}, {opts}): the screen rows from `start_row` to `end_row`.")
+        .types("(number, dict): dict"),
+    row!(0, |ed, _| Ok(Value::list(ed.tabs.pages.iter().map(|tab| tab.id))), "nvim_list_tabpages(): all tab pages.")
+        .types("(): list<number>"),
+    row!(0, |ed, _| Ok(ed.tab().id.into()), "nvim_get_current_tabpage(): the current tab page.").types("(): number"),
+    row!(1, |ed, args| done(ed.enter_tab(tab_index(ed, args)?)), "nvim_set_current_tabpage({tabpage}): enters it.")
+        .types("(number): any"),
+    row!(1, |ed, args| Ok(tab_index(ed, args).is_ok().into()), "nvim_tabpage_is_valid({tabpage}): whether it is open.")
+        .types("(number): bool"),
+    row!(1, |ed, args| Ok((tab_index(ed, args)? + 1).into()), "nvim_tabpage_get_number({tabpage}): its number.")
+        .types("(number): number"),
+    row!(1, tab_windows, "nvim_tabpage_list_wins({tabpage}): its windows.").types("(number): list<number>"),
+    row!(1, tab_window, "nvim_tabpage_get_win({tabpage}): its current window.").types("(number): number"),
+    row!(2, set_tab_window, "nvim_tabpage_set_win({tabpage}, {window}): makes a window its current one.")
+        .types("(number, number): any"),
 ];
 
 #[inline]

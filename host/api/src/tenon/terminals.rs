@@ -26,7 +26,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(5..=5, start_job, "terminal_start_job({buf}, {command}, {options}, {rows}, {columns}): `job_start()` for a terminal; gives a channel.").types("(any, string|list, dict, number, number): any")
         .restricted(),
     Builtin::new(1..=1, job, "term_getjob({buf}): the job of a terminal.").types("(string|number): job"),
-    Builtin::new(1..=1, paste, "nvim__paste_in_terminal({text}): pastes in the current terminal.").restricted(),
+    Builtin::new(1..=1, paste, "nvim__paste_in_terminal({text}): pastes in the current terminal.").types("(string): any").restricted(),
 ];
 
 /// The least time from one showing of output to the next.

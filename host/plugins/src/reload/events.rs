@@ -201,9 +201,9 @@ fn files_for(ed: &Editor, root: &Path, buffer: BufferId, passes: impl Fn(usize) 
 /// A syntax file expects an empty slate, so a buffer that `root` has one for gets all of them anew.
 pub fn refresh_syntax(ed: &mut Editor, root: &Path, buffer: BufferId) -> Result<()> {
     let syntax = ed.buffer(buffer)?.options.string(opt::syntax);
-    let has_file =
-        |name: &str| ["syntax", "after/syntax"].iter().any(|folder| root.join(format!("{folder}/{name}.vim")).exists());
-    if !syntax.lossy().split('.').any(has_file) {
+    let folders = [root.join("syntax"), root.join("after/syntax")];
+    let has_file = |name: &str| folders.iter().any(|folder| !paths::scripts_in(ed, folder, name).is_empty());
+    if syntax.is_empty() || !syntax.lossy().split('.').any(has_file) {
         return Ok(());
     }
     let audience = ed.autocmds.audience.take();

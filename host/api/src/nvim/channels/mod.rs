@@ -18,7 +18,8 @@ const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, send, "jobsend({job}, {data}): as `chansend()`. Deprecated.")
         .types("(number, any): number")
         .restricted(),
-    row!(2, |ed, args| send(ed, args).map(|_| Value::Null), "nvim_chan_send({channel}, {data}): as `chansend()`."),
+    row!(2, |ed, args| send(ed, args).map(|_| Value::Null), "nvim_chan_send({channel}, {data}): as `chansend()`.")
+        .types("(number, string): any"),
     Builtin::new(1..=2, close, "chanclose({channel} [, {stream}]): closes `stdin`, `stdout`, `stderr`, `rpc` or all.")
         .types("(number, string): number")
         .restricted(),
@@ -29,8 +30,9 @@ const ROWS: &[Builtin] = &[
         1,
         info,
         "nvim_get_chan_info({channel}): its `stream`, `mode`, `argv`, `client` and so on; 0 is the caller's."
-    ),
-    row!(0, list, "nvim_list_chans(): `nvim_get_chan_info()` for every channel."),
+    )
+    .types("(number): dict"),
+    row!(0, list, "nvim_list_chans(): `nvim_get_chan_info()` for every channel.").types("(): list"),
 ];
 
 fn info(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -8,38 +8,38 @@ use tenon_editor::extmarks::{Extmark, Gravity, Namespace, Provider, WhenDeleted}
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
-    row!(1, create_namespace, "nvim_create_namespace({name}): the namespace of that name; an empty one is always new."),
-    row!(0, list_namespaces, "nvim_get_namespaces(): the namespaces that have names."),
+    row!(1, create_namespace, "nvim_create_namespace({name}): the namespace of that name; an empty one is always new.").types("(string): number"),
+    row!(0, list_namespaces, "nvim_get_namespaces(): the namespaces that have names.").types("(): dict"),
     row!(
         5,
         set,
         "nvim_buf_set_extmark({buffer}, {namespace}, {row}, {col}, {opts}): adds or moves a mark; gives its id."
-    ),
-    row!(4, get, "nvim_buf_get_extmark_by_id({buffer}, {namespace}, {id}, {opts}): its row, column and `details`."),
-    row!(5, query, "nvim_buf_get_extmarks({buffer}, {namespace}, {start}, {end}, {opts}): the marks in a range."),
+    ).types("(number, number, number, number, dict): number"),
+    row!(4, get, "nvim_buf_get_extmark_by_id({buffer}, {namespace}, {id}, {opts}): its row, column and `details`.").types("(number, number, number, dict): list<number>"),
+    row!(5, query, "nvim_buf_get_extmarks({buffer}, {namespace}, {start}, {end}, {opts}): the marks in a range.").types("(number, number, any, any, dict): list"),
     row!(
         3,
         delete,
         "nvim_buf_del_extmark({buffer}, {namespace}, {id}): removes a mark, and says whether it was there."
-    ),
-    row!(4, clear, "nvim_buf_clear_namespace({buffer}, {namespace}, {start}, {end}): removes the marks of some lines."),
-    row!(4, clear, "nvim_buf_clear_highlight({buffer}, {namespace}, {start}, {end}): as above. Deprecated."),
+    ).types("(number, number, number): bool"),
+    row!(4, clear, "nvim_buf_clear_namespace({buffer}, {namespace}, {start}, {end}): removes the marks of some lines.").types("(number, number, number, number): any"),
+    row!(4, clear, "nvim_buf_clear_highlight({buffer}, {namespace}, {start}, {end}): as above. Deprecated.").types("(number, number, number, number): any"),
     row!(
         6,
         add_highlight,
         "nvim_buf_add_highlight({buffer}, {namespace}, {group}, {row}, {col}, {end_col}): highlights text. Deprecated."
-    ),
+    ).types("(number, number, string, number, number, number): number"),
     row!(
         5,
         set_virtual_text,
         "nvim_buf_set_virtual_text({buffer}, {namespace}, {row}, {chunks}, {opts}): adds text after a line. Deprecated."
-    ),
+    ).types("(number, number, number, list, dict): number"),
     row!(
         2,
         set_provider,
         "nvim_set_decoration_provider({namespace}, {opts}): calls `on_start`, `on_buf`, `on_win`, `on_line` and `on_end` \
          during each redraw, where they may set `ephemeral` marks."
-    ),
+    ).types("(number, dict): any"),
     row!(
         4,
         draw_marks,

@@ -18,7 +18,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=3, searchdecl, "searchdecl({name} [, {global} [, {thisblock}]]): go to a declaration, as `gd` does; 1 on failure.").types("(string, bool, bool): number"),
     Builtin::new(0..=0, getcharsearch, "getcharsearch(): what `;` repeats.").types("(): dict"),
     Builtin::new(1..=1, setcharsearch, "setcharsearch({dict}): change what `;` repeats.").types("(dict): void"),
-    Builtin::new(0..=0, last_match, "nvim__last_match(): the line breaks in the last match of search(), and the byte offset of its end."),
+    Builtin::new(0..=0, last_match, "nvim__last_match(): the line breaks in the last match of search(), and the byte offset of its end.").types("(): any"),
 ];
 
 #[derive(Default)]
