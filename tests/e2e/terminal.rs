@@ -26,7 +26,7 @@ fn wraps_numbers_and_places_wide_characters() {
     let home = Home::new();
     let mut session = open(&home, &format!("{}日本\ne\u{301}\tx\n", "a".repeat(75)));
     session.send(":set number\rj$");
-    session.wait_for(&format!("  1 {}\n    日本\n  2 e\u{301}       x\n~", "a".repeat(75)));
+    session.wait_for(&format!("  1 {}>\n    日本\n  2 e\u{301}       x\n~", "a".repeat(75)));
     session.wait_until("the cursor on x", |session| session.screen().cursor_position() == (2, 12));
 }
 

@@ -121,6 +121,7 @@ fn autocmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn list(ed: &mut Editor, wanted: impl Fn(&Autocmd) -> bool) {
     const COMMAND_COLUMN: usize = 14;
+    ed.begin_listing();
     ed.echo_chunks([Chunk::new("--- Autocommands ---", "Title")]);
     let mut above: Option<(GroupId, Event, Subject)> = None;
     for autocmd in ed.autocmds.all().filter(|autocmd| wanted(autocmd)).cloned().collect::<Vec<_>>() {

@@ -222,6 +222,7 @@ fn list(ed: &mut Editor, call: &Invocation) -> Result<()> {
     }
     for (name, line) in lines {
         if ed.passes_filter(&name) {
+            ed.begin_listing();
             ed.echo(line);
         }
     }

@@ -98,11 +98,12 @@ fn redraw(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if !call.arg.is_empty() {
         bail!("E359: Screen mode setting not supported");
     }
-    if let Some(frontend) = ed.services.frontend.as_ref().filter(|_| call.bang || call.name == "mode") {
-        frontend.invalidate();
+    if call.bang || call.name == "mode" {
+        ed.services.frontend.iter().for_each(|frontend| frontend.invalidate());
+        ed.clear_messages();
     }
     ed.invalidate_decorations();
-    ed.clear_messages();
+    ed.dismiss_messages();
     ed.redraw()
 }
 

@@ -242,7 +242,9 @@ fn file(ed: &mut Editor, call: &Invocation) -> Result<()> {
         None => {}
     }
     if call.arg.is_empty() || !ed.option_has(opt::shortmess, "F") {
-        ed.message(describe_file(ed, call.count().unwrap_or(0)));
+        // CTRL-G, which has the bang, is never cut short.
+        let text = tenon_editor::messages::Chunk::new(describe_file(ed, call.count().unwrap_or(0)), "");
+        ed.brief_message(text, |ed, text| if call.bang { text.into() } else { ed.shortened_at_start(text) });
     }
     Ok(())
 }

@@ -132,6 +132,7 @@ fn list(ed: &mut Editor, id: GroupId) {
         return;
     }
     let label = format!("{name:width$} ", width = SAMPLE_COLUMN - 1);
+    ed.begin_listing();
     ed.echo_chunks([Chunk::new(label, ""), Chunk::new("xxx", &name), Chunk::new(format!(" {description}"), "")]);
     if let Some(origin) = ed.highlights.origin(id).and_then(|origin| ed.describe_origin(origin)) {
         ed.echo(origin);

@@ -133,6 +133,7 @@ fn list(ed: &mut Editor, _: &Invocation) -> Result<()> {
     if ed.speaks_neovim() {
         ed.echo("");
     }
+    ed.begin_listing();
     for index in 0..ed.tabs.pages.len() {
         ed.echo_chunks([Chunk::new(format!("Tab page {}", index + 1), "Title")]);
         for id in ed.numbered_windows(&ed.tabs.pages[index]) {

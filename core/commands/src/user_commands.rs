@@ -86,6 +86,7 @@ fn list(ed: &mut Editor, start: &[u8]) {
     if found.is_empty() {
         return ed.message("No user-defined commands found");
     }
+    ed.begin_listing();
     ed.echo_chunks([Chunk::new("    Name              Args Address Complete    Definition", "Title")]);
     for (command, local) in found {
         let marks = [(Takes::BANG, '!'), (Takes::REGISTER, '"')]

@@ -4,7 +4,7 @@ use crate::windows::{close_preview, counted_window, is_in_list_window, only, pre
 use tenon_editor::ex::{Address, Call, ExCommand, Invocation, Modifier};
 use tenon_editor::input::MapModes;
 use tenon_editor::keys::{self, Key, Named, ctrl};
-use tenon_editor::windows::layout::{Axis, Content};
+use tenon_editor::windows::layout::{Axis, Content, Frame};
 use tenon_editor::windows::{Rect, Split};
 use tenon_editor::{Editor, Error, Result, Window, WindowId, bail, error, show, takes};
 use tenon_text::chars::skip_blanks;
@@ -158,28 +158,45 @@ pub fn neighbour(ed: &Editor, from: WindowId, direction: char, times: usize) -> 
     reached.id
 }
 
+/// Whether the current window is one of a column whose last has no status line.
+fn ends_without_status_line(ed: &mut Editor) -> bool {
+    let current = ed.win().id;
+    let last = match ed.tab_mut().layout.siblings(current) {
+        Some((Axis::Height, parts, _)) => parts.last().map(Frame::last_window),
+        _ => None,
+    };
+    last.is_some_and(|last| ed.window(last).is_ok_and(|window| !window.has_status_line))
+}
+
+/// Each window takes along the rows that it has on the screen. The one for a hidden status line stays at the bottom.
+fn reorder(parts: &mut [Frame], hides_last: bool, change: impl FnOnce(&mut [Frame])) {
+    let (last, height) = (parts.len() - 1, Axis::Height as usize);
+    let hidden = usize::from(hides_last && parts[last].size[height] > 2);
+    parts[last].size[height] -= hidden;
+    change(parts);
+    parts[last].size[height] += hidden;
+}
+
 fn rotate(ed: &mut Editor, down: bool, times: usize) -> Result<()> {
     let current = ed.win().id;
+    let hides_last = ends_without_status_line(ed);
     let (_, parts, _) = ed.tab_mut().layout.siblings(current).ok_or_else(Error::failed)?;
     if parts.iter().any(|part| matches!(part.content, Content::Split(..))) {
         bail!("E443: Cannot rotate when another window is split");
     }
     let times = times % parts.len();
-    if down {
-        parts.rotate_right(times)
-    } else {
-        parts.rotate_left(times)
-    }
+    reorder(parts, hides_last, |parts| if down { parts.rotate_right(times) } else { parts.rotate_left(times) });
     ed.fit_layout();
     Ok(())
 }
 
 fn exchange(ed: &mut Editor, count: Option<usize>) -> Result<()> {
     let current = ed.win().id;
+    let hides_last = ends_without_status_line(ed);
     let (_, parts, index) = ed.tab_mut().layout.siblings(current).ok_or_else(Error::failed)?;
     let other = count.map_or(if index + 1 < parts.len() { index + 1 } else { index - 1 }, |count| count - 1);
     let Some(Content::Window(partner)) = parts.get(other).map(|part| part.content.clone()) else { return Ok(()) };
-    (parts[index].content, parts[other].content) = (Content::Window(partner), Content::Window(current));
+    reorder(parts, hides_last, |parts| parts.swap(index, other));
     ed.fit_layout();
     ed.enter_window(partner)
 }
@@ -189,8 +206,18 @@ pub fn move_window(ed: &mut Editor, id: WindowId, beside: Option<WindowId>, spli
     if ed.tabs.get(ed.window(id)?.tab)?.layout.is(id) {
         return Ok(());
     }
-    ed.take_out_of_layout(id)?;
-    ed.place_in_layout(id, beside.unwrap_or(ed.tab().layout.windows()[0]), split)
+    let height = ed.window(id)?.height();
+    let freed = ed.lift_out_of_layout(id)?;
+    ed.place_in_layout(id, beside.unwrap_or(ed.tab().layout.windows()[0]), split)?;
+    if ed.window(id)?.tab != ed.tab().id {
+        return Ok(());
+    }
+    ed.equalize_windows(&[freed.unwrap_or(split.axis), split.axis]);
+    match (split.size, split.axis) {
+        (Some(size), axis) => ed.resize_window(id, axis, size),
+        (None, Axis::Height) if !ed.flag(tenon_editor::opt::equalalways) => ed.resize_window(id, Axis::Height, height),
+        (None, _) => Ok(()),
+    }
 }
 
 fn move_to_new_tab(ed: &mut Editor, before: Option<usize>) -> Result<()> {

@@ -112,6 +112,9 @@ pub(crate) fn only(ed: &mut Editor, kept: WindowId, force: bool) -> Result<()> {
         bail!("E5601: Cannot close window, only floating window would remain");
     }
     ed.enter_window(kept)?;
+    if ed.numbered_windows(ed.tab()).len() == 1 && ed.autocmds.running.is_empty() {
+        ed.message("Already only one window");
+    }
     let mut refused = false;
     for id in ed.numbered_windows(ed.tab()).into_iter().filter(|&id| id != kept) {
         let Ok(buffer) = ed.window(id).map(|window| window.buffer) else { continue };

@@ -1,69 +1,87 @@
-//! The bottom of the screen: messages, the command line, the mode and the ruler. It grows upward over the windows.
+//! The bottom of the screen: messages, the command line, the mode and the ruler.
 
 use crate::Grid;
-use crate::status::{draw_ruler, ruler};
+use crate::status::ruler;
 use tenon_editor::highlight::Style;
-use tenon_editor::messages::Chunk;
-use tenon_editor::mode::{Cmdline, Kind, Mode, Widgets};
+use tenon_editor::messages::{PENDING_KEYS_WIDTH, Rows, tail};
+use tenon_editor::mode::{Cmdline, Kind, MenuPlace, Mode, Widgets};
 use tenon_editor::windows::Rect;
 use tenon_editor::{Editor, Str, opt};
 use tenon_text::chars;
 
-const TAB_WIDTH: usize = 8;
-
-/// Text broken into rows of the screen's width.
-struct Rows {
-    columns: usize,
-    /// Each cluster with its column.
-    rows: Vec<Vec<(usize, Str, Style)>>,
-    col: usize,
+/// What the area shows. Rows beyond 'cmdheight' push the windows up.
+#[derive(Default)]
+pub struct Contents {
+    rows: Rows,
+    /// Its row and column, when it has the cursor.
+    cursor: Option<(usize, usize)>,
+    /// The name of the mode, which has the last row.
+    label: Option<String>,
+    /// Whether there are messages among the rows.
+    pub has_messages: bool,
 }
 
-impl Rows {
-    fn new_row(&mut self) {
-        self.rows.push(Vec::new());
-        self.col = 0;
-    }
+/// Whether the name of a mode was shown. The messages above it go when it does.
+#[derive(Default)]
+struct HadLabel(bool);
 
-    fn push(&mut self, text: &[u8], style: Style) {
-        for (_, cluster) in chars::clusters(text) {
-            match cluster {
-                b"\n" => self.new_row(),
-                b"\t" => self.push(" ".repeat(TAB_WIDTH - self.col % TAB_WIDTH).as_bytes(), style),
-                _ if let Some(shown) = chars::placeholder(cluster) => self.push(shown.as_bytes(), style),
-                _ => {
-                    let width = chars::cluster_width(cluster);
-                    if self.col + width > self.columns {
-                        self.new_row();
-                    }
-                    self.rows.last_mut().into_iter().for_each(|row| row.push((self.col, cluster.into(), style)));
-                    self.col += width;
-                }
+impl Contents {
+    pub fn of(ed: &mut Editor) -> Contents {
+        if ed.display.external.contains(Widgets::MESSAGES) {
+            return Contents::default();
+        }
+        let ((screen_rows, columns), height) = (ed.screen_size(), ed.size(opt::cmdheight));
+        let has_cmdline =
+            ed.cmdline.as_ref().is_some_and(|line| !line.silent) && !ed.display.external.contains(Widgets::CMDLINE);
+        let area = &ed.messages.area;
+        let is_free = area.rows.len() < height || area.seen && !area.outranks_mode;
+        let label = mode_label(ed).filter(|_| !has_cmdline && area.prompt.is_none() && height > 0 && is_free);
+        let had_label = std::mem::replace(&mut ed.state::<HadLabel>().0, label.is_some());
+        let area = &mut ed.messages.area;
+        if has_cmdline {
+            area.drop_entered();
+        } else if area.seen && had_label && label.is_none() && !area.is_fresh {
+            area.clear();
+        } else if label.is_some() {
+            area.rows.truncate(height - 1);
+        }
+        area.is_fresh &= !area.seen;
+        let mut rows = area.rows.window(screen_rows, area.rows_below);
+        let has_messages = !rows.is_empty();
+        if has_messages && ed.display.menu.as_ref().is_some_and(|menu| matches!(menu.place, MenuPlace::Row)) {
+            // 'wildmenu' must not cover a listing.
+            rows.new_line();
+            rows.new_line();
+        }
+        let cursor = match (&area.prompt, ed.cmdline.as_ref().filter(|_| has_cmdline)) {
+            (Some(prompt), _) => {
+                rows.fresh_line();
+                rows.push(&prompt.text, &prompt.group, columns);
+                Some((rows.len() - 1, rows.col()))
             }
-        }
-    }
-
-    /// Where the next character would go.
-    fn position(&mut self) -> (usize, usize) {
-        if self.col >= self.columns {
-            self.new_row();
-        }
-        (self.rows.len() - 1, self.col)
-    }
-
-    /// Returns the cursor's position.
-    fn push_cmdline(&mut self, cmdline: &Cmdline, prompt_style: Style, style: Style) -> (usize, usize) {
-        let shown = |text: &[u8]| {
-            if cmdline.secret { b"*".repeat(chars::clusters(text).count()) } else { chars::printable(text) }
+            (None, Some(cmdline)) => Some(push_cmdline(&mut rows, cmdline, columns)),
+            (None, None) => None,
         };
-        let (before, after) = cmdline.text.split_at(cmdline.cursor.min(cmdline.text.len()));
-        self.new_row();
-        self.push(&cmdline.prompt, prompt_style);
-        self.push(&shown(before), style);
-        let cursor = self.position();
-        self.push(&shown(after), style);
-        cursor
+        Contents { rows, cursor, label, has_messages }
     }
+
+    /// How far the windows are pushed up.
+    pub fn overflow(&self, ed: &Editor) -> usize {
+        self.rows.len().saturating_sub(ed.size(opt::cmdheight).max(1))
+    }
+}
+
+/// Returns the cursor's position.
+fn push_cmdline(rows: &mut Rows, cmdline: &Cmdline, columns: usize) -> (usize, usize) {
+    let shown =
+        |text: &[u8]| if cmdline.secret { b"*".repeat(chars::clusters(text).count()) } else { chars::printable(text) };
+    let (before, after) = cmdline.text.split_at(cmdline.cursor.min(cmdline.text.len()));
+    rows.fresh_line();
+    rows.push(&cmdline.prompt, &cmdline.group, columns);
+    rows.push(&shown(before), &Str::new(), columns);
+    let cursor = (rows.len() - 1, rows.col());
+    rows.push(&shown(after), &Str::new(), columns);
+    cursor
 }
 
 fn mode_name(ed: &Editor) -> String {
@@ -96,23 +114,33 @@ fn mode_name(ed: &Editor) -> String {
     parts.into_iter().flatten().collect::<Vec<_>>().join(" ")
 }
 
+/// The name of a submode gives way to its note on a narrow screen.
+fn submode_label(label: &str, note: &str, columns: usize) -> String {
+    let width = |text: &str| chars::str_width(text.as_bytes());
+    let label = if "--  ".len() + width(label) + width(note) < columns { label } else { "" };
+    ["--", label, note].into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
 fn mode_label(ed: &Editor) -> Option<String> {
-    let name = Some(ed.display.label.clone().unwrap_or_else(|| mode_name(ed)))
-        .filter(|name| !name.is_empty() && ed.flag(opt::showmode));
-    let recording = ed.typeahead.recording.as_ref().map(|(register, _)| {
+    let name = match &ed.display.label {
+        _ if !ed.flag(opt::showmode) => None,
+        Some(label) => Some(submode_label(label, &ed.display.label_note, ed.screen_size().1)),
+        None => Some(mode_name(ed)).filter(|name| !name.is_empty()).map(|name| format!("-- {name} --")),
+    };
+    let recording = ed.typeahead.recording.as_ref().filter(|_| ed.display.label.is_none()).map(|(register, _)| {
         if ed.string(opt::shortmess).contains(&b'q') { "recording".into() } else { format!("recording @{register}") }
     });
-    Some(name.map(|name| format!("-- {name} --")).unwrap_or_default() + &recording.unwrap_or_default())
-        .filter(|label| !label.is_empty())
+    Some(name.unwrap_or_default() + &recording.unwrap_or_default()).filter(|label| !label.is_empty())
 }
 
 /// For 'showcmd': the unfinished command, or else the size of the selection.
 pub(crate) fn pending_text(ed: &Editor) -> String {
     let Some(visual) = ed.visual.filter(|_| ed.display.pending_keys.is_empty()) else {
-        return ed.display.pending_keys.clone();
+        return String::from_utf8_lossy(tail(ed.display.pending_keys.as_bytes(), PENDING_KEYS_WIDTH)).into();
     };
     let (start, end) = (visual.anchor.min(ed.cursor()), visual.anchor.max(ed.cursor()));
-    let ([first, second], lines) = ([start, end].map(|pos| ed.columns_of(pos)), end.line - start.line + 1);
+    let lines = ed.win().fold_end(end.line) - ed.win().fold_start(start.line) + 1;
+    let [first, second] = [start, end].map(|pos| ed.columns_of(pos));
     let [first, second] = [(first, start.virt), (second, end.virt)]
         .map(|(own, virt)| if virt > 0 { own.start + virt..own.start + virt + 1 } else { own });
     let width = first.end.max(second.end) - first.start.min(second.start);
@@ -135,65 +163,38 @@ pub(crate) fn pending_text(ed: &Editor) -> String {
 
 /// The mode, 'showcmd' and the ruler, for a screen that shows them itself.
 pub fn corner_texts(ed: &mut Editor) -> [String; 3] {
-    let has_ruler = ed.room_before_ruler() < ed.screen_size().1;
-    let ruler = has_ruler.then(|| ruler(ed).into_iter().map(|piece| piece.text).collect());
-    let keys = (ed.flag(opt::showcmd) && !ed.mode.is_inserting()).then(|| pending_text(ed));
+    let ruler = ed.window_with_bare_ruler().map(|window| ruler::last_row_text(ed, window));
+    let keys = ed.flag(opt::showcmd).then(|| pending_text(ed));
     [mode_label(ed).filter(|_| ed.cmdline.is_none()), keys, ruler].map(Option::unwrap_or_default)
 }
 
-pub fn draw(ed: &mut Editor, grid: &mut Grid) {
-    let base = ed.style_named("MsgArea").over(ed.style_named("Normal"));
-    let (messages, height) = (&ed.messages, ed.size(opt::cmdheight));
+pub fn draw(ed: &mut Editor, grid: &mut Grid, Contents { rows, cursor, label, .. }: &Contents) {
     if ed.display.external.contains(Widgets::MESSAGES) {
         return;
     }
-    let cmdline = ed.cmdline.as_ref().filter(|line| !line.silent && !ed.display.external.contains(Widgets::CMDLINE));
-    let label = mode_label(ed).filter(|_| {
-        let is_free = messages.seen && !messages.outranks_mode || messages.shown.is_empty();
-        cmdline.is_none() && messages.prompt.is_none() && height > 0 && is_free
-    });
-    let mut rows = Rows { columns: grid.columns, rows: Vec::new(), col: 0 };
-    let push_line = |rows: &mut Rows, line: &[Chunk]| {
-        rows.new_row();
-        line.iter().for_each(|chunk| rows.push(&chunk.text, ed.style_named(&chunk.group).over(base)));
-    };
-
-    let replaced = messages.seen && (cmdline.is_some() || label.is_some());
-    let within_reach = messages.shown.len().saturating_sub(messages.rows_below + grid.rows);
-    messages.shown.iter().skip(within_reach).filter(|_| !replaced).for_each(|line| push_line(&mut rows, line));
-    rows.rows.truncate(rows.rows.len().saturating_sub(messages.rows_below));
-    let cursor = match (&messages.prompt, cmdline, &label) {
-        (Some(prompt), ..) => {
-            push_line(&mut rows, std::slice::from_ref(prompt));
-            Some(rows.position())
-        }
-        (_, Some(cmdline), _) => Some(rows.push_cmdline(cmdline, ed.style_named(&cmdline.group).over(base), base)),
-        (.., Some(label)) => {
-            (1..height).for_each(|_| rows.new_row());
-            push_line(&mut rows, &[Chunk::new(label.as_str(), "ModeMsg")]);
-            None
-        }
-        _ => None,
-    };
-
-    let hidden = rows.rows.len().saturating_sub(grid.rows).min(cursor.map_or(usize::MAX, |cursor| cursor.0));
-    let top = grid.rows.saturating_sub(rows.rows.len().max(height));
+    let (base, height) = (ed.style_named("MsgArea").over(ed.style_named("Normal")), ed.size(opt::cmdheight));
+    let hidden = rows.len().saturating_sub(grid.rows).min(cursor.map_or(usize::MAX, |cursor| cursor.0));
+    let top = grid.rows.saturating_sub(rows.len().max(height));
     (top..grid.rows).for_each(|row| grid.fill(row, 0..grid.columns, " ", base));
-    if rows.rows.len() > height.max(1) && top > 0 && ed.user_speaks_neovim() {
+    if rows.len() > height.max(1) && top > 0 && ed.user_speaks_neovim() {
         let fill = crate::fill_char(ed, ed.win(), "msgsep", " ");
         grid.fill(top - 1, 0..grid.columns, &fill, ed.style_named("MsgSeparator").over(base));
     }
-    for (row, clusters) in (top..).zip(&rows.rows[hidden..]) {
-        clusters
+    for (row, chunks) in (top..grid.rows).zip(rows.iter().skip(hidden)) {
+        let columns = grid.columns;
+        chunks
             .iter()
-            .for_each(|(col, cluster, style)| grid.put(row, *col, cluster, chars::cluster_width(cluster), *style));
+            .fold(0, |col, chunk| grid.write(row, col..columns, &chunk.text, ed.style_named(&chunk.group).over(base)));
     }
-    match cursor {
-        Some((row, col)) => grid.cursor = (top + row - hidden, col),
-        None if height > 0 && rows.rows.len() <= height => {
-            draw_corner(ed, grid, if rows.rows.len() == height { rows.col } else { 0 }, base)
-        }
-        None => {}
+    if let Some(label) = label {
+        grid.write(grid.rows - 1, 0..grid.columns, label.as_bytes(), ed.style_named("ModeMsg").over(base));
+    }
+    if let Some((row, col)) = cursor {
+        grid.cursor = (top + row - hidden, *col);
+    }
+    let asks_about_text = ed.messages.area.prompt.is_some() && ed.display.current_match.is_some();
+    if height > 0 && rows.len() <= height && (cursor.is_none() || asks_about_text) {
+        draw_corner(ed, grid, base);
     }
     if let Some(mark) = ed.display.placeholder {
         let (row, col) = grid.cursor;
@@ -203,18 +204,21 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid) {
     if is_search && ed.flag(opt::rightleft) && ed.option_has(opt::rightleftcmd, "search") {
         grid.mirror(Rect { row: top, col: 0, height: grid.rows - top, width: grid.columns });
     }
-    if label.is_some() {
-        ed.clear_messages();
-    }
 }
 
-/// The ruler and 'showcmd', where they leave the first `used` cells alone.
-fn draw_corner(ed: &mut Editor, grid: &mut Grid, used: usize, style: Style) {
-    let (start, end) = (ed.message_room(), ed.room_before_ruler());
-    if end < grid.columns && used < end {
-        draw_ruler(ed, grid, style);
+/// The ruler and 'showcmd'. They keep clear of a submode's label, and of a message that a running script has given.
+fn draw_corner(ed: &mut Editor, grid: &mut Grid, style: Style) {
+    let (area, row, start) = (&ed.messages.area, grid.rows - 1, ed.pending_keys_start());
+    if !area.seen && !area.is_read && area.rows.len() == ed.size(opt::cmdheight) && area.rows.col() >= start {
+        return;
     }
-    if start < end && used < start && !ed.mode.is_inserting() {
-        grid.write(grid.rows - 1, start + 1..end, pending_text(ed).as_bytes(), style);
+    if let Some(window) = ed.window_with_bare_ruler().filter(|_| ed.display.label.is_none()) {
+        ruler::draw_in_last_row(ed, grid, window, style);
+    }
+    let shows_keys = ed.flag(opt::showcmd) && ed.string(opt::showcmdloc) == "last";
+    if let Some(keys) = shows_keys.then(|| pending_text(ed)).filter(|keys| !keys.is_empty()) {
+        let columns = start..(start + PENDING_KEYS_WIDTH).min(grid.columns);
+        grid.fill(row, columns.clone(), " ", style);
+        grid.write(row, columns, keys.as_bytes(), style);
     }
 }

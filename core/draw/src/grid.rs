@@ -104,8 +104,12 @@ impl Grid {
     }
 
     pub(crate) fn copy_row(&mut self, other: &Grid, row: usize) {
-        self.content[row].cells.clone_from(&other.content[row].cells);
-        self.content[row].rest = other.content[row].rest;
+        self.copy_row_to(other, row, row);
+    }
+
+    pub(crate) fn copy_row_to(&mut self, other: &Grid, from: usize, to: usize) {
+        self.content[to].cells.clone_from(&other.content[from].cells);
+        self.content[to].rest = other.content[from].rest;
     }
 
     pub fn row(&self, row: usize) -> Option<&Row> {

@@ -7,12 +7,14 @@ mod command_area;
 mod floats;
 mod grid;
 pub mod menu;
+mod scrolled;
 pub mod status;
 mod window;
 
 pub use command_area::corner_texts;
 pub use grid::{Cell, Glyph, Grid, Row};
 
+use command_area::Contents;
 use tenon_editor::options::OptionId;
 use tenon_editor::{Editor, Result, WindowId, opt};
 
@@ -22,7 +24,10 @@ pub struct Screen {
     pub grid: Grid,
     /// The grid before that, whose memory the next draw uses.
     spare: Grid,
-
+    /// The windows as they were when messages began to push them up. They stay so until the messages go.
+    frozen: Option<Grid>,
+    /// Whether `grid` has the windows in their places, with nothing over them.
+    is_plain: bool,
     /// Set while expressions run for a draw, which may ask for another.
     drawing: bool,
 }
@@ -50,6 +55,39 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
 }
 
 fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
+    let may_push = ed.is_interactive() && !ed.user_speaks_neovim();
+    let is_up_to_date = std::mem::take(&mut ed.display.undrawn_commands) <= 1;
+    let has_output = may_push && !ed.messages.area.seen && !ed.messages.area.rows.is_empty();
+    let screen = ed.state::<Screen>();
+    let is_usable = |old: &Grid| has_output && (old.rows, old.columns) == (grid.rows, grid.columns);
+    let earlier = screen.frozen.take().filter(is_usable);
+    let is_reusable = screen.is_plain && is_up_to_date && is_usable(&screen.grid);
+    let mut frozen = earlier.or_else(|| is_reusable.then(|| screen.grid.clone()));
+    let mut contents = frozen.is_some().then(|| Contents::of(ed));
+    if contents.as_ref().is_none_or(|contents| contents.overflow(ed) == 0) {
+        (frozen, contents) = (None, None);
+        compose_windows(ed, grid)?;
+        scrolled::drop_stale_messages(ed);
+    }
+    let contents = contents.unwrap_or_else(|| Contents::of(ed));
+    let overflow = contents.overflow(ed);
+    // A match that is being looked at must stay in view.
+    if overflow > 0 && may_push && (frozen.is_some() || ed.display.current_match.is_none()) {
+        let windows = frozen.take().unwrap_or_else(|| grid.clone());
+        scrolled::push_up(grid, &windows, overflow);
+        frozen = contents.has_messages.then_some(windows);
+    }
+    command_area::draw(ed, grid, &contents);
+    if !ed.display.external.contains(tenon_editor::mode::Widgets::MENU) {
+        menu::draw(ed, grid);
+    }
+    let is_plain = overflow == 0 && ed.display.menu.is_none();
+    let screen = ed.state::<Screen>();
+    (screen.frozen, screen.is_plain) = (frozen, is_plain);
+    Ok(())
+}
+
+fn compose_windows(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     // A window that went to another buffer has other local options.
     if status::measure(ed) || ed.windows().any(|window| window.has_bar != ed.wants_bar(window)) {
         ed.fit_layout();
@@ -63,23 +101,19 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     }
     status::draw_global_line(ed, grid);
     status::tabs::draw(ed, grid);
-    floats::draw(ed, grid)?;
-    command_area::draw(ed, grid);
-    if !ed.display.external.contains(tenon_editor::mode::Widgets::MENU) {
-        menu::draw(ed, grid);
-    }
-    Ok(())
+    floats::draw(ed, grid)
 }
 
 /// Brings the screen's last row up to date, for a message is there as soon as it is given.
 pub fn draw_last_row(ed: &mut Editor) {
     let screen = ed.state::<Screen>();
-    if screen.drawing || ed.messages.shown.is_empty() {
+    if screen.drawing || ed.messages.area.rows.is_empty() {
         return;
     }
     let (mut grid, (rows, columns)) = (Grid::default(), ed.screen_size());
     grid.reset(rows, columns, ed.style_named("Normal"));
-    command_area::draw(ed, &mut grid);
+    let contents = Contents::of(ed);
+    command_area::draw(ed, &mut grid, &contents);
     let shown = &mut ed.state::<Screen>().grid;
     if (shown.rows, shown.columns) == (rows, columns) {
         shown.copy_row(&grid, rows - 1);

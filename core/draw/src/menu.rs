@@ -9,7 +9,7 @@ use tenon_editor::windows::Rect;
 use tenon_editor::{Editor, opt};
 use tenon_text::{Pos, Str, chars};
 
-/// With this many rows below the cursor, a menu never goes above it.
+/// With this many rows below the cursor, and a few to spare, a menu never goes above it.
 const ENOUGH_ROWS: usize = 10;
 
 /// The sides from the top, clockwise, and then the corners from the top left.
@@ -99,18 +99,44 @@ pub fn anchor(ed: &Editor, menu: &Menu, cursor: (usize, usize)) -> Option<(usize
     }
 }
 
+/// How many rows of the cursor's line, above and below the cursor's own, a menu keeps clear of.
+fn rows_kept_in_view(ed: &Editor, menu: &Menu) -> (usize, usize) {
+    const MOST: usize = 2;
+    if !matches!(menu.place, MenuPlace::Text(_)) {
+        return (0, 0);
+    }
+    let (layout, text) = (ed.line_layout(ed.win()), ed.cursor_line());
+    let row = layout.cell_of(&text, ed.cursor().col).0;
+    (row.min(MOST), layout.rows(&text).saturating_sub(row + 1).min(MOST))
+}
+
+/// Scrolls from `first` as little as leaves a few items on each side of the selected one.
+fn first_item(first: usize, selected: Option<usize>, height: usize) -> usize {
+    let Some(selected) = selected else { return first };
+    let context = if height > 2 { (height / 2).min(3) } else { 0 };
+    if first + context > selected {
+        selected.saturating_sub(context)
+    } else {
+        first.max((selected + context + 1).saturating_sub(height))
+    }
+}
+
 /// Where the menu goes, if there is one. `cursor` is the screen cell of the command line's cursor.
 pub fn layout(ed: &Editor, cursor: (usize, usize)) -> Option<Layout> {
     let menu = ed.display.menu.as_ref().filter(|menu| !menu.items.is_empty())?;
     let ((row, col), (rows, columns), looks) = (anchor(ed, menu, cursor)?, ed.screen_size(), Looks::of(ed));
     let (frame, count) = (usize::from(looks.border.is_some()), menu.items.len());
 
-    let wanted = count.min(looks.most_rows);
-    let below = rows.saturating_sub(row + 1 + ed.size(opt::cmdheight) + 2 * frame);
-    let above = row.saturating_sub(2 * frame);
-    let goes_below = below >= wanted.min(ENOUGH_ROWS) || below >= above;
-    let height = wanted.min(if goes_below { below } else { above });
-    let top = if goes_below { row + 1 + frame } else { row - frame - height };
+    let (wanted, bottom) = (count.min(looks.most_rows), rows.saturating_sub(ed.size(opt::cmdheight)));
+    let is_cramped = row + 2 + 2 * frame + wanted.min(ENOUGH_ROWS) >= bottom;
+    let (rows_before, rows_after) = rows_kept_in_view(ed, menu);
+    let (top, height) = if is_cramped && row > bottom / 2 {
+        let height = wanted.min(row.saturating_sub(rows_before + 2 * frame));
+        (row.saturating_sub(rows_before + frame + height), height)
+    } else {
+        let top = row + 1 + rows_after + frame;
+        (top, wanted.min(bottom.saturating_sub(top + frame)))
+    };
 
     let order = split_list(&ed.string(opt::completeitemalign));
     let mut numbers = [0, 1, 2];
@@ -122,15 +148,19 @@ pub fn layout(ed: &Editor, cursor: (usize, usize)) -> Option<Layout> {
     let side = frame + usize::from(looks.has_margin);
     let (before, after) = (if frame > 0 { side + 1 } else { 0 }, side + usize::from(height < count));
     let text_width: usize = parts.iter().map(|(_, width)| width).sum();
-    let width = text_width.max(looks.least_width).min(looks.most_width).min(columns.saturating_sub(before + after));
+    let (wanted, room) = (text_width.max(looks.least_width).min(looks.most_width), columns.saturating_sub(col + after));
+    // It is cut short sooner than moved away from the text.
+    let width = wanted.min(room.max(looks.least_width + 1)).min(columns.saturating_sub(before + after));
     let left = col.min(columns.saturating_sub(width + after)).max(before);
-    let first = menu.selected.map_or(0, |selected| selected.saturating_sub(height / 2)).min(count - height);
+    let first = first_item(ed.display.menu_top, menu.selected, height).min(count - height);
     Some(Layout { rect: Rect { row: top, col: left, height, width }, first, parts, looks })
 }
 
-pub(crate) fn draw(ed: &Editor, grid: &mut Grid) {
+pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
+    let layout = layout(ed, grid.cursor);
+    ed.display.menu_top = layout.as_ref().map_or(0, |layout| layout.first);
     let Some(menu) = ed.display.menu.as_ref().filter(|menu| !menu.items.is_empty()) else { return };
-    let Some(layout) = layout(ed, grid.cursor) else { return draw_row(ed, grid, menu) };
+    let Some(layout) = layout else { return draw_row(ed, grid, menu) };
     let (rect, first, count) = (layout.rect, layout.first, menu.items.len());
     let (end, bar) = (rect.col + rect.width, usize::from(rect.height < count));
     surround(ed, grid, &layout.looks, rect.row..rect.row + rect.height, rect.col.saturating_sub(1)..end + bar);
@@ -160,7 +190,7 @@ fn draw_item(ed: &Editor, grid: &mut Grid, layout: &Layout, row: usize, item: &M
         let mut next = col;
         for (index, (_, cluster)) in chars::clusters(text).enumerate() {
             let is_matched = part == 0 && item.matched.unbounded_shr(index as u32) & 1 == 1;
-            grid.write(row, next..end, cluster, styles[usize::from(is_matched)]);
+            grid.write(row, next..end, if cluster == b"\t" { b"  " } else { cluster }, styles[usize::from(is_matched)]);
             next += chars::str_width(&chars::printable(cluster));
             is_cut |= next > end;
         }
@@ -210,7 +240,7 @@ fn draw_row(ed: &Editor, grid: &mut Grid, menu: &Menu) {
     grid.fill(row, 0..grid.columns, " ", style("StatusLine"));
     let mut col = grid.write(row, 0..GAP, if first > 0 { b"< " } else { b"" }, style("StatusLine"));
     for (index, item) in menu.items.iter().enumerate().skip(first) {
-        if index > first && col + chars::str_width(&item.word) + GAP > grid.columns {
+        if index > first && col + chars::str_width(&item.word) + GAP >= grid.columns {
             grid.write(row, col.min(grid.columns - 1)..grid.columns, b">", style("StatusLine"));
             break;
         }

@@ -119,9 +119,15 @@ pub struct ModeDisplay {
     pub pending_keys: String,
     /// Replaces the usual 'showmode' text, as `(insert)` does after CTRL-O.
     pub label: Option<String>,
+    /// Follows the label, and stays where there is no room for both.
+    pub label_note: String,
     /// The match that 'incsearch' or `:s///c` points at; the end is exclusive.
     pub current_match: Option<(Pos, Pos)>,
     pub menu: Option<Menu>,
+    /// The item that was in the menu's first row when it was last drawn.
+    pub menu_top: usize,
+    /// How many commands of the main loop have ended since the last draw.
+    pub undrawn_commands: usize,
     /// Under `$` in 'cpoptions': where a change began, and the text that it took, which shows until it is typed over.
     pub changed_text: Option<(Pos, Str)>,
     /// What stands under the cursor while CTRL-R, CTRL-V or CTRL-K waits for more.
@@ -164,7 +170,7 @@ impl crate::Editor {
     /// Whether 'mouse' names the present mode.
     pub fn wants_mouse(&self) -> bool {
         let letter = match self.mode {
-            _ if self.messages.prompt.is_some() => "r",
+            _ if self.messages.area.prompt.is_some() => "r",
             Mode::Cmdline => "c",
             _ if self.visual.is_some() => "v",
             mode if mode.is_inserting() || mode == Mode::Terminal => "i",

@@ -83,6 +83,11 @@ impl Editor {
         self.scoped(|ed| &mut ed.messages.silent, |_| 0, action)
     }
 
+    /// For a command line that the user has given.
+    pub fn collecting_messages<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.scoped(|ed| &mut ed.messages.area.collecting, |depth| depth + 1, action)
+    }
+
     /// Under `:silent!`.
     #[inline]
     pub fn silences_errors(&self) -> bool {

@@ -128,6 +128,9 @@ pub fn after_callbacks(ed: &mut Editor) -> Result<()> {
 
 pub fn before_waiting(ed: &mut Editor) -> Result<()> {
     follow_views(ed)?;
+    // Keys that come faster than draws scroll as they would one by one.
+    ed.scroll_to_cursor(ed.win().id);
+    ed.note_resting_column();
     fire(ed, Event::SafeState)?;
     ed.wait_for_return()
 }
@@ -135,7 +138,11 @@ pub fn before_waiting(ed: &mut Editor) -> Result<()> {
 /// Between two Normal commands of the main loop.
 pub fn between_commands(ed: &mut Editor) -> Result<()> {
     cursor_and_text(ed, Event::CursorMoved, Event::TextChanged)?;
-    if ed.typeahead.is_empty() { before_waiting(ed) } else { Ok(()) }
+    if ed.typeahead.is_empty() {
+        return before_waiting(ed);
+    }
+    ed.release_messages();
+    Ok(())
 }
 
 fn after_typing(ed: &mut Editor) -> Result<()> {

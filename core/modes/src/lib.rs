@@ -80,7 +80,9 @@ pub fn run(ed: &mut Editor) -> Error {
 fn turn(ed: &mut Editor) -> Result<()> {
     normal::macros::note_progress(ed);
     events::between_commands(ed)?;
-    normal::step(ed)
+    let result = normal::step(ed);
+    ed.display.undrawn_commands += 1;
+    result
 }
 
 /// Runs Normal commands until no key is queued, from whatever mode, as `feedkeys()` does for its `x`.

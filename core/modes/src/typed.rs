@@ -69,8 +69,19 @@ pub fn keys_of_text(text: &[u8]) -> Vec<Key> {
 /// Runs `read` with `mark` shown where its text will go.
 pub fn marked<T>(ed: &mut Editor, mark: char, read: impl FnOnce(&mut Editor) -> T) -> T {
     ed.display.placeholder = (ed.mode.is_inserting() || ed.mode == Mode::Cmdline).then_some(mark);
+    let shown = ed.display.pending_keys.len();
+    if ed.mode.is_inserting() {
+        let typed: String = match mark {
+            '"' => "^R".into(),
+            '^' => "^V".into(),
+            '?' => "^K".into(),
+            first => format!("^K{first}"),
+        };
+        ed.display.pending_keys += &typed;
+    }
     let result = read(ed);
     ed.display.placeholder = None;
+    ed.display.pending_keys.truncate(shown);
     result
 }
 
@@ -189,7 +200,7 @@ impl Embedded {
 
 /// Reads and runs what `key` embeds. An error is shown and does not end the mode.
 pub fn run_embedded(ed: &mut Editor, key: Key) -> Result<()> {
-    let result = Embedded::read(ed, key).and_then(|embedded| embedded.run(ed));
+    let result = Embedded::read(ed, key).and_then(|embedded| ed.collecting_messages(|ed| embedded.run(ed)));
     match result {
         Err(error) if error.kind == tenon_editor::ErrorKind::Thrown && !ed.is_catching() => {
             ed.report(Error::new(error.to_string()))

@@ -29,6 +29,8 @@ pub struct Completion {
     pub is_list_new: bool,
     /// An index into `shown`.
     pub selected: Option<usize>,
+    /// Whether the first selection was made going backward. The matches are then numbered from the last.
+    pub counts_backward: Option<bool>,
     /// Whether the text is the selected match, not the leader.
     pub is_inserted: bool,
     /// Whether Enter takes the selected match, and starts no line.
@@ -67,6 +69,7 @@ impl Completion {
             shown: Vec::new(),
             is_list_new: true,
             selected: None,
+            counts_backward: None,
             is_inserted: false,
             enter_accepts: false,
             preinserted: None,
@@ -118,6 +121,7 @@ impl Completion {
             return self.insert_common_start(host);
         }
         if selects {
+            self.counts_backward = Some(self.request.is_backward && !settings.preinserts());
             self.selected = self.neighbour(self.request.is_backward && !settings.preinserts());
         }
         self.apply(host, inserts)

@@ -25,24 +25,32 @@ pub fn keep(host: &mut Host, completion: Completion) {
 }
 
 /// Has the keys of Insert mode come here first.
-pub fn enter_submode(host: &mut Host, name: &str, label: &str, unmapped: String) -> Result<()> {
+pub fn enter_submode(host: &mut Host, name: &str, [label, note]: [&str; 2], unmapped: String) -> Result<()> {
     let on_key = Function::new(host, |host, given| keys::on_key(host, given[0].bytes()));
-    let details = dict! { "on_key" => on_key, "name" => name, "label" => label, "unmapped" => unmapped };
+    let details =
+        dict! { "on_key" => on_key, "name" => name, "label" => label, "note" => note, "unmapped" => unmapped };
     host.call("insert_submode", (details,)).map(drop)
 }
 
-fn label(host: &mut Host, completion: &Completion) -> Result<String> {
-    let (source, settings) = (completion.request.source, &completion.request.settings);
-    if settings.automatic || source == Source::Script || settings::text(host, "shortmess")?.contains(&b'c') {
-        return Ok(String::new());
+/// What kind of completion it is, and how it stands.
+fn label(host: &mut Host, completion: &Completion) -> Result<[String; 2]> {
+    let request = &completion.request;
+    if request.settings.automatic
+        || request.source == Source::Script
+        || settings::text(host, "shortmess")?.contains(&b'c')
+    {
+        return Ok(Default::default());
     }
     let status = match (completion.selected, completion.shown.len()) {
-        (_, 0) => "Pattern not found".into(),
+        _ if completion.all.is_empty() => "Pattern not found".into(),
         (None, _) => "Back at original".into(),
-        (_, 1) => "The only match".into(),
-        (Some(index), count) => format!("match {} of {count}", index + 1),
+        _ if completion.all.len() == 1 => "The only match".into(),
+        (Some(index), count) => format!(
+            "match {} of {count}",
+            if completion.counts_backward == Some(true) { count - index } else { index + 1 }
+        ),
     };
-    Ok(format!("{} completion: {status}", source.title()))
+    Ok([format!("{}{}", if request.extends.is_some() { "Adding " } else { "" }, request.source.title()), status])
 }
 
 fn menu_row(found: &Match) -> Value {
@@ -108,7 +116,7 @@ pub fn show(host: &mut Host, mut completion: Completion) -> Result<()> {
     mark(host, &completion)?;
     keep(host, completion);
     host.set_editor_variable("completed_item", inserted)?;
-    enter_submode(host, "c", &label, unmapped)?;
+    enter_submode(host, "c", [&label[0], &label[1]], unmapped)?;
     let Some(menu) = menu else {
         info::hide(host)?;
         return host.call("insert_menu", ()).map(drop);

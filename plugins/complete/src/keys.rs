@@ -97,7 +97,7 @@ fn await_source(host: &mut Host, earlier: Earlier) -> Result<bool> {
         ),
     };
     host.state::<Prefix>().replace(Prefix(Some(earlier)));
-    display::enter_submode(host, "x", label, unmapped).map(|()| true)
+    display::enter_submode(host, "x", [label, ""], unmapped).map(|()| true)
 }
 
 fn after_prefix(host: &mut Host, earlier: Earlier, key: char) -> Result<bool> {
@@ -230,6 +230,7 @@ fn choose(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> 
         }
         _ => return Ok(false),
     };
+    completion.counts_backward.get_or_insert(completion.selected.is_some_and(|index| index > 0));
     completion.apply(host, steps).map(|()| true)
 }
 

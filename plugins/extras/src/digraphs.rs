@@ -140,5 +140,5 @@ fn ascii(host: &mut Host) -> Result<()> {
             false => format!("<{base}{shown}> {code}, Hex {code:0width$x}, {octal} {code:o}{digraph}"),
         });
     }
-    host.message(if parts.is_empty() { "NUL".into() } else { parts.join(" ") })
+    host.call("echo_short", (if parts.is_empty() { "NUL".into() } else { parts.join(" ") },)).map(drop)
 }

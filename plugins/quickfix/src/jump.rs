@@ -141,6 +141,9 @@ pub fn go(host: &mut Host, stack: &Stack, index: usize, force: bool) -> Result<(
     let current = stack.borrow().current;
     let found = stack.borrow().list().and_then(|list| Some((list.entries.get(index)?.clone(), list.entries.len())));
     let Some((entry, count)) = found else { return Ok(()) };
+    let place =
+        |host: &mut Host| Ok::<_, tenon_sdk::Error>((host.current_buffer(), Window::CURRENT.cursor(host)?.line));
+    let before = place(host)?;
     show_file(host, stack, &entry, force)?;
     if let Some(list) = stack.borrow_mut().lists.get_mut(current) {
         list.index = index;
@@ -148,7 +151,12 @@ pub fn go(host: &mut Host, stack: &Stack, index: usize, force: bool) -> Result<(
     if !window::show_current(host, stack)? || entry.buffer.is_none() {
         let deleted = if entry.is_adrift { " (line deleted)" } else { "" };
         let text = format!("({} of {count}){deleted}{}: {}", index + 1, entry.kind_text(), entry.flat_text());
-        host.call("echo_short", (text,))?;
+        // Asking for the same entry again is the way to see all of its text.
+        if place(host)? == before {
+            host.message(text.replace('\t', "^I"))?;
+        } else {
+            host.call("echo_short", (text,))?;
+        }
     }
     Ok(())
 }

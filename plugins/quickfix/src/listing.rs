@@ -37,7 +37,12 @@ fn show_entries(host: &mut Host, call: &Invocation) -> Result<()> {
         if host.passes_filter(name)? || host.passes_filter(&text)? || has_place && host.passes_filter(&entry.pattern)? {
             let head = format!("{:2}{}{name}", index + 1, if name.is_empty() { "" } else { " " });
             let group = if index == list.index { "QuickFixLine" } else { "Directory" };
-            host.echo_line(&[(head.as_bytes(), group), (place.as_bytes(), "LineNr"), (b": ", ""), (&text, "")])?;
+            host.echo_line(&[
+                (head.as_bytes(), group),
+                (place.as_bytes(), "LineNr"),
+                (b": ", ""),
+                (&with_tabs_expanded(&text), ""),
+            ])?;
         }
     }
     Ok(())
@@ -75,4 +80,16 @@ fn change_list(host: &mut Host, call: &Invocation) -> Result<()> {
         Ok(index) if index >= stack.borrow().lists.len() => bail!("E381: At top of quickfix stack"),
         Ok(index) => host.message(describe_list(&stack, "", index)),
     }
+}
+
+/// Tab stops count from the start of the text, and not from that of the row.
+fn with_tabs_expanded(text: &[u8]) -> Vec<u8> {
+    const TAB_WIDTH: usize = 8;
+    let mut pieces = text.split(|&byte| byte == b'\t');
+    let mut expanded = pieces.next().unwrap_or_default().to_vec();
+    for piece in pieces {
+        expanded.resize(expanded.len() + TAB_WIDTH - expanded.chars().count() % TAB_WIDTH, b' ');
+        expanded.extend(piece);
+    }
+    expanded
 }

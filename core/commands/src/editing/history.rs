@@ -23,6 +23,7 @@ pub fn command(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (first, last) = bstr::ByteSlice::split_once_str(range, ",").unwrap_or((range, range));
     let (first, last) = (bound(first)?.unwrap_or(1), bound(last)?.unwrap_or(-1));
     for kind in kinds {
+        ed.begin_listing();
         ed.echo(format!("      #  {} history", kind.name()));
         let entries = entries(ed, kind).clone();
         let resolve = |bound: i64| {

@@ -78,6 +78,9 @@ pub fn print(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if ed.buf().text().is_empty() {
         bail!("E749: Empty buffer");
     }
+    if super::global::in_global(ed) {
+        ed.begin_listing();
+    }
     for line in call.line1..=call.line2 {
         ed.check_interrupt()?;
         show_line(ed, line, style);

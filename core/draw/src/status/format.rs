@@ -36,6 +36,10 @@ enum Role {
 }
 
 impl Piece {
+    pub(super) fn plain(text: String) -> Piece {
+        Piece { text, ..Piece::default() }
+    }
+
     pub fn width(&self) -> usize {
         chars::str_width(self.text.as_bytes())
     }
@@ -71,6 +75,9 @@ struct Builder<'a> {
     /// The open `%(` groups: where each starts, and its field.
     groups: Vec<(usize, Field)>,
     setting: Setting<'a>,
+    /// What came last that was not empty; at the start it counts as a flag that is no item.
+    after_flag: bool,
+    after_item: bool,
 }
 
 /// What differs between the options that use the language.
@@ -81,6 +88,8 @@ pub struct Setting<'a> {
     pub fill: &'a str,
     /// Whether `%@` and a line break start another row.
     pub has_rows: bool,
+    /// Whether a group at the start only says how wide the whole is.
+    pub is_ruler: bool,
     /// Items that stand for a format here.
     pub own_items: &'a [(u8, String)],
 }
@@ -99,6 +108,9 @@ impl Builder<'_> {
             self.push(role, &text[..at]);
             self.push(Role::Break, b"");
             return self.push(role, &text[at + 1..]);
+        }
+        if role == Role::Literal && !text.is_empty() {
+            (self.after_flag, self.after_item) = (false, false);
         }
         self.pieces.push(Piece {
             text: String::from_utf8_lossy(&chars::printable(text)).into(),
@@ -173,7 +185,8 @@ impl Builder<'_> {
             b'{' => {
                 let Some((expression, rest)) = until(b"}") else { bail!("E540: Unclosed expression sequence") };
                 let text = ed.eval(expression)?.to_str()?;
-                self.value(Item::Flag(text), field);
+                let is_number = !text.is_empty() && text.iter().all(u8::is_ascii_digit);
+                self.value(if is_number { Item::Number(text.to_string()) } else { Item::Flag(text) }, field);
                 return Ok(rest);
             }
             _ => self.value(items::value(ed, letter), field),
@@ -182,11 +195,13 @@ impl Builder<'_> {
     }
 
     fn value(&mut self, item: Item, field: Field) {
-        let (start, last) = (self.pieces.len(), self.pieces.iter().rfind(|piece| !piece.text.is_empty()));
-        let after_literal = last.is_some_and(|piece| piece.role == Role::Literal);
+        let (start, after_flag, after_item) = (self.pieces.len(), self.after_flag, self.after_item);
+        if !matches!(&item, Item::Flag(text) | Item::Text(text) if text.is_empty()) {
+            (self.after_flag, self.after_item) = (matches!(item, Item::Flag(_)), true);
+        }
         match item {
-            // A flag's own separator is left out where the format has one, or nothing comes before it.
-            Item::Flag(text) if text.starts_with(b",") && (after_literal || last.is_none()) => {
+            // A flag's own separator is left out where it would separate nothing.
+            Item::Flag(text) if text.len() > 1 && (text[0] == b',' && !after_item || text[0] == b' ' && after_flag) => {
                 self.push(Role::Value, &text[1..])
             }
             Item::Flag(text) | Item::Text(text) => self.push(Role::Value, &text),
@@ -278,12 +293,20 @@ pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Se
         ("actual_curbuf", ed.buf().id.to_string().into()),
     ];
     names.iter().for_each(|(name, value): &(&str, tenon_editor::Value)| _ = globals.insert(*name, value.clone()));
-    let mut builder = Builder { pieces: Vec::new(), template: Piece::default(), groups: Vec::new(), setting };
+    let mut builder = Builder {
+        pieces: Vec::new(),
+        template: Piece::default(),
+        groups: Vec::new(),
+        setting,
+        after_flag: true,
+        after_item: false,
+    };
     let result = ed.catching(|ed| {
         ed.with_text_lock(|ed| {
             let format =
                 format.strip_prefix(b"%!").map_or(Ok(format.into()), |expression| ed.eval(expression)?.to_str())?;
-            ed.in_window(window, |ed| builder.run(ed, &format, 0))
+            let inside = format.strip_prefix(b"%").and_then(|rest| Field::parse(rest).1.strip_prefix(b"("));
+            ed.in_window(window, |ed| builder.run(ed, inside.filter(|_| setting.is_ruler).unwrap_or(&format), 0))
         })
     });
     names.iter().for_each(|(name, _)| _ = globals.remove(name));

@@ -1,7 +1,7 @@
 //! What each letter of a status line format stands for, in the current window.
 
 use tenon_editor::files::path;
-use tenon_editor::{Editor, Str, opt};
+use tenon_editor::{Buffer, Editor, Str, Window, opt};
 use tenon_text::chars;
 
 pub enum Item {
@@ -29,14 +29,13 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
     let character = || u32::from(chars::decode(line.get(cursor.col..).unwrap_or_default()).0);
     let offset = || buffer.text().offset_of_line(cursor.line) + cursor.col + 1;
     let (filetype, kind) = (ed.string(opt::filetype), ed.string(opt::buftype));
-    let col = if line.is_empty() && !ed.mode.is_inserting() { 0 } else { cursor.col + 1 };
+    let col = cursor_byte(ed, ed.win());
     match letter {
-        b'f' | b'F' | b't' if let Some(label) = buffer.terminal().and_then(|terminal| terminal.label()) => {
-            Item::Text(Str::concat(&[&buffer.name(), b" [", &label, b"]"]))
+        b'f' | b'F' | b't' if buffer.terminal().is_some_and(|terminal| terminal.label().is_some()) => {
+            Item::Text(file_name(buffer))
         }
         b'F' if !buffer.name().is_empty() => Item::Text(path::with_tilde(&buffer.full_name())),
-        b'f' if kind == "help" => Item::Text(path::tail(&buffer.name()).into()),
-        b'f' | b'F' => Item::Text(buffer.display_name()),
+        b'f' | b'F' => Item::Text(file_name(buffer)),
         b't' => Item::Text(path::tail(&buffer.display_name()).into()),
         b'm' | b'M' if !ed.flag(opt::modifiable) => flag(
             true,
@@ -67,7 +66,7 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
                 .into(),
         ),
         b'p' => number(cursor.line * 100 / buffer.line_count()),
-        b'P' => Item::Text(scrolled(ed).into()),
+        b'P' => Item::Text(scrolled(ed, ed.win()).into()),
         b'S' => {
             Item::Text(if ed.flag(opt::showcmd) { crate::command_area::pending_text(ed).into() } else { Str::new() })
         }
@@ -80,8 +79,24 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
     }
 }
 
-fn scrolled(ed: &Editor) -> String {
-    match (ed.win().top_line - 1, ed.buf().line_count() - ed.bottom_line(ed.win())) {
+/// `%f`
+pub fn file_name(buffer: &Buffer) -> Str {
+    match buffer.terminal().and_then(|terminal| terminal.label()) {
+        Some(label) => Str::concat(&[&buffer.name(), b" [", &label, b"]"]),
+        None if buffer.options.string(opt::buftype) == "help" => path::tail(&buffer.name()).into(),
+        None => buffer.display_name(),
+    }
+}
+
+/// `%c`, which is 0 in an empty line.
+pub fn cursor_byte(ed: &Editor, window: &Window) -> usize {
+    let is_empty = ed.buffer_of(window).line(window.cursor.line).is_empty();
+    if is_empty && !ed.mode.is_inserting() { 0 } else { window.cursor.col + 1 }
+}
+
+/// `%P`
+pub fn scrolled(ed: &Editor, window: &Window) -> String {
+    match (window.top_line - 1, ed.buffer_of(window).line_count() - ed.bottom_line(window)) {
         (0, 0) => "All".into(),
         (0, _) => "Top".into(),
         (_, 0) => "Bot".into(),

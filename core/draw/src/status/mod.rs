@@ -2,6 +2,7 @@
 
 mod format;
 mod items;
+pub(crate) mod ruler;
 pub(crate) mod tabs;
 
 pub use format::{Piece, evaluate};
@@ -10,14 +11,10 @@ pub(crate) use format::{Setting, finish};
 use crate::{Grid, fill_char, style_in};
 use std::ops::Range;
 use tenon_editor::highlight::Style;
-use tenon_editor::messages::RULER_WIDTH;
+use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::options::{OptionId, Target, list_number, split_list};
 use tenon_editor::{Editor, Result, Window, WindowId, opt};
-
-/// The format of a ruler that is `width` cells wide.
-fn usual_ruler(width: usize) -> String {
-    format!("%-{}.(%l,%c%V%) %P", width.saturating_sub(" Top".len()))
-}
+use tenon_text::chars::str_width;
 
 /// An option whose format fails is emptied, or each redraw would report it again.
 pub(crate) fn evaluate_option(
@@ -134,21 +131,12 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
     let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
-    let width = RULER_WIDTH.min(columns.len() / 2);
-    let ruler = match ed.string(opt::rulerformat).to_string() {
-        format if format.is_empty() => usual_ruler(width),
-        // A group at its start sets the width.
-        format if format.trim_start_matches(|c: char| "%-".contains(c) || c.is_ascii_digit()).starts_with('(') => {
-            format
-        }
-        format if format.starts_with("%!") => format,
-        format => format!("%-{width}({format}%)"),
-    };
-    let keys = if current { pending_keys_item(ed, "statusline") } else { "" };
-    let modified = if ed.buffer_of(window).is_modified() { "[+]" } else { "" };
-    let usual = format!("%<%f %h%w{modified}%r%={keys}%(%k %){}", if ed.flag(opt::ruler) { &ruler } else { "" });
+    if ed.setting_for(opt::statusline, window, ed.buffer_of(window)).string().is_empty() {
+        rows.clone().for_each(|row| grid.fill(row, columns.start..columns.end + 1, &fill, base));
+        return draw_usual_line(ed, grid, id, rows.start, columns, &fill, base);
+    }
     let setting = Setting { has_rows: height_limit(ed, window).0 > 1, ..Setting::line(columns.len(), &fill) };
-    let pieces = evaluate_option(ed, opt::statusline, &usual, id, setting);
+    let pieces = evaluate_option(ed, opt::statusline, "", id, setting);
     let mut lines = format::rows(&pieces);
     for row in rows {
         grid.fill(row, columns.start..columns.end + 1, &fill, base);
@@ -156,17 +144,42 @@ fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<
     }
 }
 
-/// In the last row, for a window that has no status line.
-pub(crate) fn ruler(ed: &mut Editor) -> Vec<Piece> {
-    // It leaves the screen's last cell alone.
-    let usual = usual_ruler(RULER_WIDTH - 1);
-    evaluate_option(ed, opt::rulerformat, &usual, ed.win().id, Setting::line(ed.screen_size().1 / 2, ""))
-}
-
-pub(crate) fn draw_ruler(ed: &mut Editor, grid: &mut Grid, style: Style) {
-    let pieces = ruler(ed);
-    let width = pieces.iter().map(Piece::width).sum::<usize>().max(RULER_WIDTH);
-    write_pieces(ed, grid, grid.rows - 1, grid.columns.saturating_sub(width)..grid.columns, &pieces, style);
+/// The name and flags of the buffer; then, from the right, the ruler, the keymap and 'showcmd'.
+fn draw_usual_line(
+    ed: &mut Editor,
+    grid: &mut Grid,
+    id: WindowId,
+    row: usize,
+    columns: Range<usize>,
+    fill: &str,
+    style: Style,
+) {
+    let Ok(window) = ed.window(id) else { return };
+    let (buffer, ruler_start) = (ed.buffer_of(window), columns.start + ruler::start_within(ed, columns.len()));
+    let flags = [
+        (buffer.options.string(opt::buftype) == "help", "[Help]"),
+        (window.options.flag(opt::previewwindow), "[Preview]"),
+        (buffer.is_modified() && buffer.terminal().is_none(), "[+]"),
+        (buffer.options.flag(opt::readonly) && buffer.terminal().is_none(), "[RO]"),
+    ];
+    let flags: String = flags.into_iter().filter(|(applies, _)| *applies).map(|(_, flag)| flag).collect();
+    let title = [items::file_name(buffer).as_bytes(), if flags.is_empty() { &b""[..] } else { b" " }, flags.as_bytes()]
+        .concat();
+    let room = (ruler_start - columns.start).saturating_sub(2);
+    let title = if str_width(&title) > room { [b"<", tail(&title, room)].concat() } else { title };
+    let title_end = grid.write(row, columns.clone(), &title, style);
+    if id == ed.win().id && !pending_keys_item(ed, "statusline").is_empty() {
+        let start = ruler_start.saturating_sub(PENDING_KEYS_WIDTH + 1).max(title_end + 1);
+        grid.write(row, start..ruler_start.saturating_sub(1), crate::command_area::pending_text(ed).as_bytes(), style);
+    }
+    if let Some(keymap) = ed.keymap_name(buffer).map(|name| format!("<{name}>"))
+        && let Some(start) = ruler_start.checked_sub(keymap.len() + 1).filter(|&start| start > title_end)
+    {
+        grid.write(row, start..ruler_start, keymap.as_bytes(), style);
+    }
+    if ed.flag(opt::ruler) {
+        ruler::draw(ed, grid, id, row, ruler_start..columns.end, fill, style);
+    }
 }
 
 /// 'winbar', in the row above the window's text.

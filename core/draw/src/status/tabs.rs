@@ -1,10 +1,13 @@
 //! The tab line and the tab panel.
 
 use super::format::{self, Setting};
+use super::items::file_name;
 use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
 use crate::{Grid, fill_char};
+use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick};
 use tenon_editor::{Editor, WindowId, opt};
+use tenon_text::chars::str_width;
 
 pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
     let mut labels = if ed.tab_line_height() > 0 { draw_line(ed, grid) } else { Vec::new() };
@@ -14,29 +17,47 @@ pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
     ed.tabs.labels = labels;
 }
 
-/// A tab page's window count, modified mark and file, as a format.
-fn usual_label(ed: &Editor, tab: &Tab) -> String {
+/// A tab page's window count and modified mark, and its file.
+fn usual_label(ed: &Editor, tab: &Tab) -> (String, String) {
     let windows = tab.layout.windows();
     let buffer = |id: &WindowId| ed.window(*id).ok().map(|window| ed.buffer_of(window));
     let count = if windows.len() > 1 { windows.len().to_string() } else { String::new() };
     let marks = count + if windows.iter().filter_map(buffer).any(|buffer| buffer.is_modified()) { "+" } else { "" };
-    let name = buffer(&tab.current).map(|buffer| buffer.display_name().to_string()).unwrap_or_default();
+    let name = buffer(&tab.current).map(|buffer| file_name(buffer).to_string()).unwrap_or_default();
     let (folders, file) =
         name.rsplit_once('/').map_or(("", name.as_str()), |(folders, file)| (&name[..=folders.len()], file));
-    let short: String = folders.split_terminator('/').flat_map(|folder| folder.chars().take(1).chain(['/'])).collect();
-    format!("{marks}{}{short}{file}", if marks.is_empty() { "" } else { " " }).replace('%', "%%")
+    let initial = |folder: &str| {
+        let length = if folder.starts_with(['.', '~']) { 2 } else { 1 };
+        folder.chars().take(length).chain(['/']).collect::<String>()
+    };
+    let short: String = folders.split_terminator('/').map(initial).collect();
+    (if marks.is_empty() { marks } else { marks + " " }, short + file)
 }
 
+/// Each page gets an equal share of the line, and its name loses as much of its start as it must.
 fn usual_line(ed: &Editor, columns: usize) -> String {
-    let room = (columns.saturating_sub(1) / ed.tabs.pages.len()).saturating_sub(2).max(4);
-    let label = |(index, tab)| {
+    const LEAST_SHARE: usize = 6;
+    let count = ed.tabs.pages.len();
+    let share = ((columns.saturating_sub(1) + count / 2) / count).max(LEAST_SHARE);
+    let (mut format, mut col) = (String::new(), 0);
+    for (index, tab) in ed.tabs.pages.iter().enumerate() {
+        if col + 4 >= columns {
+            break;
+        }
+        let (marks, name) = usual_label(ed, tab);
+        let name = String::from_utf8_lossy(tail(name.as_bytes(), share.saturating_sub(marks.len() + 2)));
+        let mut label = format!(" {marks}{name}");
+        while col + str_width(label.as_bytes()) >= columns && label.pop().is_some() {}
+        col += str_width(label.as_bytes()) + 1;
         let group = if index == ed.tabs.current { "TabLineSel" } else { "TabLine" };
-        format!("%{}T%#{group}# %.{room}({}%) ", index + 1, usual_label(ed, tab))
-    };
-    ed.tabs.pages.iter().enumerate().map(label).collect::<String>()
-        + "%T%#TabLineFill#%="
-        + pending_keys_item(ed, "tabline")
-        + if ed.tabs.pages.len() > 1 { "%#TabLine#%999XX" } else { "" }
+        format += &format!("%{}T%#{group}#{} ", index + 1, label.replace('%', "%%"));
+    }
+    let keys = if col + PENDING_KEYS_WIDTH + 2 < columns { pending_keys_item(ed, "tabline") } else { "" };
+    let has_button = count > 1 && (!ed.string(opt::mouse).is_empty() || ed.user_speaks_neovim());
+    if has_button && col >= columns {
+        format.pop();
+    }
+    format + "%T%#TabLineFill#%=" + keys + if has_button { "%#TabLine#%999XX" } else { "" }
 }
 
 fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
@@ -59,7 +80,8 @@ fn panel_rows(ed: &mut Editor, width: usize) -> Vec<(usize, Vec<Piece>)> {
     let (globals, mut rows) = (ed.variables.global.clone(), Vec::new());
     for index in 0..ed.tabs.pages.len() {
         let Some(tab) = ed.tabs.pages.get(index) else { break };
-        let (usual, window) = (usual_label(ed, tab), tab.current);
+        let ((marks, name), window) = (usual_label(ed, tab), tab.current);
+        let usual = (marks + &name).replace('%', "%%");
         globals.insert("actual_curtabpage", index + 1);
         let pieces =
             evaluate_option(ed, opt::tabpanel, &usual, window, Setting { has_rows: true, ..Setting::line(width, " ") });

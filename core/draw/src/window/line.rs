@@ -19,8 +19,21 @@ struct Flow {
     shift: isize,
     /// Just after what was drawn last.
     end: usize,
+    /// The cells at the start of each later row that hold no text.
+    indent: usize,
     /// The start of the concealed span that the last cluster lay in.
     concealed: Option<usize>,
+}
+
+impl Flow {
+    /// The nearest place from `place` on where text can go.
+    fn free(&self, place: usize) -> usize {
+        if self.indent > 0 && place >= self.width {
+            place.max(place / self.width * self.width + self.indent)
+        } else {
+            place
+        }
+    }
 }
 
 /// What there is to draw of a line.
@@ -54,8 +67,14 @@ impl<'a> Painter<'a> {
             .map_or(0, |placed| placed.bytes.start);
         let shown = first..(first + 4 * (seen.end - first.min(seen.start))).min(text.len());
         let (spans, base) = (self.spans(line, &text, &shown), self.line_style(line));
-        let mut flow =
-            Flow { width: layout.wrap.map_or(usize::MAX, |_| columns), seen, shift: 0, end: 0, concealed: None };
+        let mut flow = Flow {
+            width: layout.wrap.map_or(usize::MAX, |_| columns),
+            seen,
+            shift: 0,
+            end: 0,
+            indent: layout.continuation_indent(&text),
+            concealed: None,
+        };
         let decorations: Vec<(usize, &Decoration)> = self
             .marks
             .iter()
@@ -74,8 +93,12 @@ impl<'a> Painter<'a> {
             )
         };
 
-        let needed =
-            layout.wrap.map_or(1, |_| flow.end.div_ceil(columns).max(layout.rows(&text)).saturating_sub(skipped));
+        let needed = layout.wrap.map_or(1, |_| {
+            flow.end
+                .div_ceil(columns)
+                .max(layout.rows_up_to(&text, skipped + self.rect.height + 1))
+                .saturating_sub(skipped)
+        });
         let rows = needed.clamp(1, self.rect.height - self.row);
         self.line_end(&mut flow, rows, &spans, text.len(), base);
         self.virtual_text(&flow, &decorations, overlays, base);
@@ -92,13 +115,16 @@ impl<'a> Painter<'a> {
         let conceals = self.conceals(line);
         let (mut overlays, mut sweep) = (Vec::new(), Sweep::new(spans));
 
-        let past_end = Placed { bytes: text.len()..text.len() + 1, column: 0, width: 0, row: 0, cell: 0 };
+        let past_end = Placed { bytes: text.len()..text.len() + 1, ..Placed::default() };
         for placed in layout.place(text, first).chain([past_end]) {
             let at = placed.bytes.start;
             let laid_out = placed.row.saturating_mul(flow.width) + placed.cell;
             let mut place = if at == text.len() { flow.end } else { laid_out.saturating_add_signed(flow.shift) };
+            if placed.was_pushed && flow.shift == 0 {
+                self.put(flow, placed.row * flow.width - 1, b">", self.style("NonText").over(base));
+            }
             if place >= flow.seen.end {
-                flow.end = place + 1;
+                flow.end = place + usize::from(at < text.len());
                 break;
             }
             for (_, decoration) in decorations.iter().filter(|(col, _)| placed.bytes.contains(col)) {
@@ -149,6 +175,9 @@ impl<'a> Painter<'a> {
             };
             flow.shift += width as isize - placed.width as isize;
             flow.end = place + width;
+            if width == placed.width && placed.cell + width > flow.width {
+                flow.end = place + placed.columns.len();
+            }
         }
         overlays
     }
@@ -231,6 +260,7 @@ impl<'a> Painter<'a> {
     /// Returns the place after it.
     fn put_text(&mut self, flow: &Flow, place: usize, text: &[u8], style: Style) -> usize {
         chars::clusters(&chars::printable(text)).fold(place, |place, (_, cluster)| {
+            let place = flow.free(place);
             self.put(flow, place, cluster, style);
             place + chars::cluster_width(cluster)
         })
@@ -252,7 +282,8 @@ impl<'a> Painter<'a> {
             [b'!'..=b'~', ..] => None,
             b" " => listed(&|list| list.space_at(text, placed.bytes.start, blanks)),
             b"\t" if self.list.is_none() => {
-                return (0..placed.width).for_each(|cell| self.put(flow, place + cell, b" ", style));
+                self.put_text(flow, place, &b" ".repeat(placed.width), style);
+                return;
             }
             b"\t" if !self.layout.tab_as_control => self.list.as_ref().map(|list| {
                 let is_leading = placed.bytes.start < blanks.start;
@@ -327,20 +358,25 @@ impl<'a> Painter<'a> {
         if self.layout.wrap.is_none() && self.ed.setting_for(opt::wrap, self.window, self.buffer).is_from_modeline() {
             extends = Some(">".into());
         }
-        self.put_text(
-            flow,
-            flow.end,
-            eol.as_deref().unwrap_or(b" "),
-            if eol.is_some() && style == base { edge_style.over(style) } else { style },
-        );
-        if self.layout.wrap.is_none() && columns > 0 {
-            let edges = [
-                (precedes.filter(|_| flow.seen.start > 0 && flow.end > flow.seen.start), flow.seen.start),
-                (extends.filter(|_| flow.end > flow.seen.end), flow.seen.end - 1),
-            ];
-            edges.into_iter().for_each(|(mark, place)| {
-                _ = self.put_text(flow, place, &mark.unwrap_or_default(), edge_style.over(base))
-            });
+        let is_unwrapped = self.layout.wrap.is_none() && columns > 0;
+        // The mark for the end shows even where all the text is scrolled out.
+        let end = if is_unwrapped && eol.is_some() { flow.end.max(flow.seen.start) } else { flow.end };
+        let end_style = if eol.is_some() && style == base { edge_style.over(style) } else { style };
+        self.put_text(flow, end, eol.as_deref().unwrap_or(b" "), end_style);
+        if !is_unwrapped {
+            return;
+        }
+        let (end, edge_style) = (end + usize::from(eol.is_some()), edge_style.over(base));
+        let is_second_half = |this: &Self, place| {
+            let cell = this.cell(flow, place).and_then(|(row, col)| this.grid.cell(this.rect.row + row, col));
+            cell.is_some_and(|cell| cell.text.is_empty())
+        };
+        if let Some(mark) = precedes.filter(|_| flow.seen.start > 0 && end > flow.seen.start) {
+            let halves = chars::str_width(&mark) == 1 && is_second_half(self, flow.seen.start + 1);
+            self.put_text(flow, flow.seen.start, &[&mark[..], if halves { b"<" } else { b"" }].concat(), edge_style);
+        }
+        if let Some(mark) = extends.filter(|_| end > flow.seen.end && !is_second_half(self, flow.seen.end - 1)) {
+            self.put_text(flow, flow.seen.end - 1, &mark, edge_style);
         }
     }
 

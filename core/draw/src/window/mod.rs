@@ -294,7 +294,7 @@ impl<'a> Painter<'a> {
         let shows_part = self.row == 0
             || self.window.float.is_some()
             || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item));
-        shows_part || self.row + self.layout.rows(&self.buffer.line(line)) <= self.rect.height
+        shows_part || self.row + self.layout.rows_up_to(&self.buffer.line(line), self.rect.height) <= self.rect.height
     }
 
     fn fill_rest(&mut self, col: usize, name: &str, usual: &str, group: &str) {

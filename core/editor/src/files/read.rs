@@ -271,13 +271,9 @@ impl Editor {
     }
 
     /// Says something about a file, cut at the front so that it calls for no prompt.
-    pub fn file_message(&mut self, mut text: String) {
-        let room = self.screen_size().1.saturating_sub(1);
-        if self.is_interactive() && text.len() > room && self.option_has(opt::shortmess, "t") {
-            text = format!("<{}", &text[text.ceil_char_boundary(text.len() + 1 - room)..]);
-        }
+    pub fn file_message(&mut self, text: String) {
         if !self.option_has(opt::shortmess, "F") {
-            self.message(text);
+            self.brief_message(crate::messages::Chunk::new(text, ""), Editor::shortened_at_start);
         }
     }
 }

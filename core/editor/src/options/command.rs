@@ -247,6 +247,7 @@ impl Editor {
     pub fn list_options(&mut self, target: Target, all: bool, one_each: bool) {
         const COLUMN: usize = 20;
         let mut items = Vec::new();
+        self.begin_listing();
         self.echo(match target {
             Target::Both => "--- Options ---",
             Target::Local => "--- Local option values ---",

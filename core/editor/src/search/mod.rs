@@ -105,7 +105,7 @@ impl Lines for BufferLines<'_> {
 
 impl BufferLines<'_> {
     fn columns(&self, at: Pos) -> std::ops::Range<usize> {
-        self.ed.line_layout(self.ed.win()).columns_of(&self.buffer.line(at.line), at.col)
+        self.ed.line_layout(self.ed.win()).virtual_columns(&self.buffer.line(at.line), at.col)
     }
 }
 

@@ -157,23 +157,30 @@ impl Editor {
     }
 
     /// Takes a window out of its tab page's layout or floats; it must be put somewhere else next.
-    pub fn take_out_of_layout(&mut self, id: WindowId) -> Result<()> {
+    /// Returns the axis along which it has left room.
+    pub fn lift_out_of_layout(&mut self, id: WindowId) -> Result<Option<Axis>> {
         let tab = self.window(id)?.tab;
         let mut layout = self.tabs.get(tab)?.layout.clone();
         let axis = layout.siblings(id).map(|(axis, ..)| axis);
-        let spans_page =
-            matches!(&layout.content, super::layout::Content::Split(_, parts) if parts.iter().any(|part| part.is(id)));
-        let neighbour = self.without(id, &mut layout);
+        self.without(id, &mut layout);
         let page = self.tabs.get_mut(tab)?;
         page.layout = layout;
         page.floats.retain(|&float| float != id);
-        self.fit_layout();
+        Ok(axis)
+    }
+
+    /// The same, and the others share its room as 'equalalways' says.
+    pub fn take_out_of_layout(&mut self, id: WindowId) -> Result<()> {
+        let page = self.tabs.get(self.window(id)?.tab)?;
+        let spans_page = matches!(&page.layout.content, super::layout::Content::Split(_, parts) if parts.iter().any(|part| part.is(id)));
+        let (tab, current, neighbour) = (page.id, page.current, self.without(id, &mut page.layout.clone()));
+        let axis = self.lift_out_of_layout(id)?;
         if let Some((axis, neighbour)) = axis.filter(|&axis| self.keeps_equal(axis)).zip(neighbour) {
-            let (limits, page) = (self.limits(axis), self.tabs.get(tab)?.current);
+            let limits = self.limits(axis);
             let layout = &mut self.tabs.get_mut(tab)?.layout;
-            if spans_page { layout } else { layout.in_line_with(neighbour, axis) }.equalize(&limits, page);
-            self.fit_layout();
+            if spans_page { layout } else { layout.in_line_with(neighbour, axis) }.equalize(&limits, current);
         }
+        self.fit_layout();
         Ok(())
     }
 

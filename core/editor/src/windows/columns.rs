@@ -16,8 +16,10 @@ pub struct LineLayout {
     pub tab_as_control: bool,
     /// The width of a row; `None` under 'nowrap'.
     pub wrap: Option<usize>,
-    /// 'breakat' under 'linebreak', and otherwise empty.
-    break_at: Str,
+    /// Under 'linebreak', a bit for each ASCII character of 'breakat'.
+    break_at: u128,
+    /// Whether 'list' puts a mark after the text.
+    marks_end: bool,
     /// The width of 'showbreak'.
     marker_width: usize,
     break_indent: Option<BreakIndent>,
@@ -49,15 +51,18 @@ impl BreakIndent {
 }
 
 /// A cluster and its cells.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Placed {
     pub bytes: Range<usize>,
-    /// The screen column in the line if it did not wrap, from 0.
-    pub column: usize,
+    /// Its virtual columns, from 0: they count every cell of the rows before it, and end after any that 'linebreak' skips.
+    pub columns: Range<usize>,
+    /// The cells that show it.
     pub width: usize,
     /// The row within the line, and the cell within that row.
     pub row: usize,
     pub cell: usize,
+    /// Whether it is a wide character that found only one cell left in the row above.
+    pub was_pushed: bool,
 }
 
 /// A start of `line` in which each character takes one cell and has nothing combined with it: its bytes and its cells.
@@ -107,7 +112,7 @@ impl LineLayout {
         }
     }
 
-    /// The screen columns of the cluster at `col`; one column past the text when there is none.
+    /// The columns of the cluster at `col` if the line did not wrap; one column past the text when there is none.
     pub fn columns_of(&self, line: &[u8], col: usize) -> Range<usize> {
         let col = chars::cluster_start(line, col);
         let (plain, cells) = narrow_prefix(&line[..col], usize::MAX);
@@ -133,6 +138,10 @@ impl LineLayout {
         (line.len(), column - start)
     }
 
+    pub fn marker_width(&self) -> usize {
+        self.marker_width
+    }
+
     /// Whether 'showbreak' stands within the indent of 'breakindent', at the left, instead of after it.
     pub fn marker_leads(&self) -> bool {
         self.break_indent.as_ref().is_some_and(|rule| rule.marker_leads)
@@ -150,54 +159,124 @@ impl LineLayout {
     /// The clusters from the one at about byte `skip` on. It may start earlier, but never later.
     pub fn place<'a>(&'a self, line: &'a [u8], skip: usize) -> impl Iterator<Item = Placed> + 'a {
         let (width, indent) = (self.wrap.unwrap_or(usize::MAX), self.continuation_indent(line));
-        let regular = self.break_at.is_empty() && indent == 0;
+        let regular = self.break_at == 0 && indent == 0;
         let (start, before) = if regular { narrow_prefix(&line[..skip.min(line.len())], usize::MAX) } else { (0, 0) };
-        let (mut column, mut row, mut cell) = (before, before / width, before % width);
+        let first_word = line.iter().take_while(|&&byte| self.breaks(byte)).count();
+        let (mut row, mut cell) = (before / width, before % width);
         chars::clusters(&line[start..]).map(move |(at, cluster)| {
-            let (at, cells) = (start + at, self.width_at(cluster, column));
-            let is_wide = cells == 2 && chars::placeholder(cluster).is_none();
-            let needed =
-                self.word_width(line, at).filter(|&word| word <= width - indent).unwrap_or(1 + usize::from(is_wide));
-            if cell + needed > width && cell > 0 {
+            let (bytes, reached) = (start + at..start + at + cluster.len(), row * width + cell);
+            let mut cells = self.width_at(cluster, reached);
+            let was_pushed = cells == 2 && cell + 1 == width && cell > 0 && is_one_glyph(cluster);
+            if was_pushed || cell >= width {
                 (row, cell) = (row + 1, indent);
             }
-            let placed = Placed { bytes: at..at + cluster.len(), column, width: cells, row, cell };
-            (column, cell) = (column + cells, cell + cells);
+            let ends_word = self.breaks(cluster[0])
+                && bytes.start >= first_word
+                && line.get(bytes.end).is_some_and(|&next| !self.breaks(next));
+            if ends_word && cluster == b"\t" && row > 0 {
+                cells = cells.min(width - cell);
+            }
+            let (first_row, first_cell) = (row, cell);
+            cell += cells;
             while cell > width {
                 (row, cell) = (row + 1, cell - width + indent);
             }
-            placed
+            if ends_word && !self.word_fits(&line[bytes.end..], reached, width - cell) {
+                cell = width;
+            }
+            let columns = first_row * width + first_cell..row * width + cell;
+            Placed { bytes, columns, width: cells, row: first_row, cell: first_cell, was_pushed }
         })
     }
 
-    /// Under 'linebreak', the width of the word that starts at `at`.
-    fn word_width(&self, line: &[u8], at: usize) -> Option<usize> {
-        let breaks = |byte: &u8| self.break_at.contains(byte);
-        let starts_word = !self.break_at.is_empty() && at > 0 && breaks(&line[at - 1]) && !breaks(&line[at]);
-        starts_word.then(|| chars::str_width(line[at..].split(breaks).next().unwrap_or_default()))
+    #[inline]
+    fn breaks(&self, byte: u8) -> bool {
+        self.break_at.unbounded_shr(byte.into()) & 1 == 1
+    }
+
+    /// Whether the word that starts `text`, and the 'breakat' characters after it, need no more than `room` cells.
+    fn word_fits(&self, text: &[u8], column: usize, room: usize) -> bool {
+        let (mut used, mut is_past_word) = (0, false);
+        for (_, cluster) in chars::clusters(text) {
+            if is_past_word && !self.breaks(cluster[0]) {
+                break;
+            }
+            is_past_word = self.breaks(cluster[0]);
+            used += self.width_at(cluster, column + used);
+            if used > room {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Like [`LineLayout::columns_of`], with the cells that wrapping leaves empty: what `virtcol()` counts.
+    pub fn virtual_columns(&self, line: &[u8], col: usize) -> Range<usize> {
+        if self.fills_one_row(line) {
+            return col.min(line.len())..col.min(line.len()) + 1;
+        }
+        let mut end = 0;
+        for placed in self.place(line, col.min(line.len().saturating_sub(1))) {
+            if placed.bytes.end > col {
+                return placed.columns;
+            }
+            end = placed.columns.end;
+        }
+        end..end + 1
+    }
+
+    /// Like [`LineLayout::col_at`] for a virtual column. The empty cells at the start of a row go with what follows them.
+    pub fn col_at_virtual(&self, line: &[u8], column: usize) -> (usize, usize) {
+        if self.wrap.is_none_or(|width| self.break_at == 0 && column + 1 < width) {
+            return self.col_at(line, column);
+        }
+        let mut end = 0;
+        for placed in self.place(line, column.min(line.len().saturating_sub(1))) {
+            if placed.columns.end > column {
+                return (placed.bytes.start, column.saturating_sub(placed.columns.start));
+            }
+            end = placed.columns.end;
+        }
+        (line.len(), column - end)
     }
 
     /// The row and cell where the cluster at `col` starts, or the one after the text.
     pub fn cell_of(&self, line: &[u8], col: usize) -> (usize, usize) {
-        let width = self.wrap.unwrap_or(usize::MAX);
-        let mut end = (0, 0);
-        for placed in self.place(line, col.min(line.len().saturating_sub(1))) {
-            if placed.bytes.end > col {
-                return (placed.row, placed.cell);
-            }
-            end = (placed.row, placed.cell + placed.width);
+        self.cell_at(line, self.virtual_columns(line, col).start)
+    }
+
+    /// The row and cell of a virtual column.
+    pub fn cell_at(&self, line: &[u8], column: usize) -> (usize, usize) {
+        match self.wrap {
+            Some(width) if column >= width => (column / width, (column % width).max(self.continuation_indent(line))),
+            _ => (0, column),
         }
-        (end.0 + end.1 / width, end.1 % width)
+    }
+
+    /// Whether each byte takes one cell, all in the first row.
+    fn fills_one_row(&self, line: &[u8]) -> bool {
+        line.len() < self.wrap.unwrap_or(0) && line.iter().all(|byte| (b' '..=b'~').contains(byte))
+    }
+
+    /// The virtual column after the text.
+    pub fn virtual_width(&self, line: &[u8]) -> usize {
+        self.virtual_columns(line, line.len()).start
     }
 
     pub fn rows(&self, line: &[u8]) -> usize {
-        let is_short_and_plain =
-            |&width: &usize| line.len() <= width && line.iter().all(|byte| (b' '..=b'~').contains(byte));
-        let Some(width) = self.wrap.filter(|width| !is_short_and_plain(width)) else { return 1 };
-        self.place(line, line.len().saturating_sub(1))
-            .last()
-            .map_or(1, |last| last.row + (last.cell + last.width).div_ceil(width))
+        self.wrap.map_or(1, |width| (self.virtual_width(line) + usize::from(self.marks_end)).div_ceil(width).max(1))
     }
+
+    /// [`LineLayout::rows`] up to `most`, which need not look at all of a long line.
+    pub fn rows_up_to(&self, line: &[u8], most: usize) -> usize {
+        let is_long = self.wrap.is_some_and(|width| line.len() > most.saturating_mul(width));
+        if is_long && self.place(line, 0).any(|placed| placed.row >= most) { most } else { self.rows(line).min(most) }
+    }
+}
+
+/// A tab and a character that is spelled out can be split between rows.
+fn is_one_glyph(cluster: &[u8]) -> bool {
+    chars::placeholder(cluster).is_none()
 }
 
 impl Editor {
@@ -211,7 +290,11 @@ impl Editor {
             tab_stops: buffer.tab_stops(),
             tab_as_control: on(opt::list) && list_field(&string(opt::listchars), "tab").is_none(),
             wrap: on(opt::wrap).then(|| self.text_width(window)),
-            break_at: if on(opt::linebreak) && on(opt::wrap) { string(opt::breakat) } else { Str::new() },
+            break_at: match on(opt::linebreak) && on(opt::wrap) {
+                true => string(opt::breakat).iter().fold(0, |bits, &byte| bits | 1u128.unbounded_shl(byte.into())),
+                false => 0,
+            },
+            marks_end: on(opt::list) && list_field(&string(opt::listchars), "eol").is_some(),
             marker_width: chars::str_width(&marker),
             break_indent: on(opt::breakindent)
                 .then(|| self.break_indent(&string(opt::breakindentopt), &string(opt::formatlistpat))),
@@ -235,23 +318,38 @@ impl Editor {
         self.line_layout(self.win()).columns_of(&self.buf().line(pos.line), pos.col)
     }
 
-    /// How far into its character the cursor is drawn: on a tab, Normal mode has it at the end.
-    pub(super) fn cursor_offset(&self, window: &Window, columns: &Range<usize>) -> usize {
-        let on_tab = self.buffer_of(window).line(window.cursor.line).get(window.cursor.col) == Some(&b'\t');
-        let at_start = self.mode.is_inserting()
-            || window.options.flag(opt::list)
-            || self.is_virtual_editing()
-            || self
-                .visual
-                .is_some_and(|visual| visual.anchor >= window.cursor || self.string(opt::selection) == "exclusive");
-        if on_tab && !at_start { columns.len() - 1 } else { window.cursor.virt }
+    /// Normal mode has the cursor at the end of a tab.
+    fn stands_at_end_of_tab(&self, window: &Window) -> bool {
+        let starts_selection = |visual: crate::mode::Visual| {
+            window.id == self.win().id && (visual.anchor >= window.cursor || self.string(opt::selection) == "exclusive")
+        };
+        self.buffer_of(window).line(window.cursor.line).get(window.cursor.col) == Some(&b'\t')
+            && !(self.mode.is_inserting() || self.is_virtual_editing() || self.visual.is_some_and(starts_selection))
     }
 
-    /// The screen column, from 0, in which the cursor stands if its line does not wrap.
+    /// How far into its character the cursor is drawn.
+    pub(super) fn cursor_offset(&self, window: &Window, columns: &Range<usize>) -> usize {
+        let at_end = columns.len() > 1 && !window.options.flag(opt::list) && self.stands_at_end_of_tab(window);
+        if at_end { columns.len() - 1 } else { window.cursor.virt }
+    }
+
+    /// The virtual column, from 0, in which the cursor stands.
     pub fn cursor_column(&self, window: &Window) -> usize {
-        let columns =
-            self.line_layout(window).columns_of(&self.buffer_of(window).line(window.cursor.line), window.cursor.col);
+        let text = self.buffer_of(window).line(window.cursor.line);
+        let columns = self.line_layout(window).virtual_columns(&text, window.cursor.col);
         columns.start + self.cursor_offset(window, &columns)
+    }
+
+    /// The column that the ruler gives. A closed fold has none of its own, and a tab counts in full even as `^I`.
+    pub fn ruler_column(&self, window: &Window) -> usize {
+        let layout = self.line_layout(window);
+        if !layout.tab_as_control {
+            let is_folded = window.closed_fold(window.cursor.line).is_some();
+            return if is_folded { window.last_column } else { self.cursor_column(window) };
+        }
+        let text = self.buffer_of(window).line(window.cursor.line);
+        let columns = LineLayout { tab_as_control: false, ..layout }.virtual_columns(&text, window.cursor.col);
+        if self.stands_at_end_of_tab(window) { columns.end - 1 } else { columns.start + window.cursor.virt }
     }
 }
 

@@ -63,13 +63,29 @@ impl Editor {
         window.wanted_column.unwrap_or_else(|| self.cursor_column(window))
     }
 
+    /// A closed fold has no columns, so a cursor that rests in one keeps the column that it had before.
+    pub fn note_resting_column(&mut self) {
+        let window = self.win();
+        if window.closed_fold(window.cursor.line).is_some() {
+            self.win_mut().wanted_column = window.wanted_column.or(Some(window.last_column));
+        } else {
+            self.win_mut().last_column = self.cursor_column(window);
+        }
+    }
+
     /// Moves to `line`, as near to the wanted column as can be.
     pub fn go_to_wanted_column(&mut self, line: usize) {
         let (wanted, line) = (self.wanted_column(), line.clamp(1, self.buf().line_count()));
-        let (col, beyond) = self.line_layout(self.win()).col_at(&self.buf().line(line), wanted);
+        let (col, beyond) = self.line_layout(self.win()).col_at_virtual(&self.buf().line(line), wanted);
         let virt = if self.is_virtual_editing() && wanted != Pos::MAX_COL { beyond } else { 0 };
         self.set_cursor(Pos { line, col, virt });
-        self.win_mut().wanted_column = Some(wanted);
+        let is_reached =
+            self.win().closed_fold(line).is_some() && self.buf().line(line).get(col).is_some_and(|&byte| byte != b'\t');
+        let window = self.win_mut();
+        window.wanted_column = Some(wanted);
+        if is_reached {
+            window.last_column = wanted;
+        }
     }
 
     /// Moves to `line`, in the column that 'startofline' asks for.

@@ -62,6 +62,7 @@ impl Editor {
         self.enter_window_directory()?;
         self.follow_current_file()?;
         self.win_mut().states.remove::<super::resize::DisplacedCursor>();
+        self.win_mut().unsettle();
         self.clamp_cursor();
         for (axis, least, fixed) in
             [(Axis::Height, opt::winheight, opt::winfixheight), (Axis::Width, opt::winwidth, opt::winfixwidth)]

@@ -33,6 +33,8 @@ pub struct Limits {
     pub axis: Axis,
     /// For one window.
     pub least: usize,
+    /// For the current window: 'winheight' or 'winwidth'.
+    pub wanted: usize,
     /// Windows with 'winfixheight' or 'winfixwidth'.
     pub fixed: Vec<WindowId>,
 }
@@ -46,6 +48,14 @@ impl Frame {
         match &self.content {
             Content::Window(id) => vec![*id],
             Content::Split(_, parts) => parts.iter().flat_map(Frame::windows).collect(),
+        }
+    }
+
+    /// The one at the bottom right.
+    pub fn last_window(&self) -> WindowId {
+        match &self.content {
+            Content::Window(id) => *id,
+            Content::Split(_, parts) => parts.last().map(Frame::last_window).unwrap_or_default(),
         }
     }
 
@@ -180,27 +190,12 @@ impl Frame {
         Some(neighbour)
     }
 
-    /// Gives the windows equal sizes; `favoured` gets any odd cell.
+    /// Gives the windows equal sizes. `favoured` gets any odd cell, and no less than [`Limits::wanted`].
     pub fn equalize(&mut self, limits: &Limits, favoured: WindowId) {
         let (index, size) = (limits.axis as usize, self.size[limits.axis as usize]);
         let Content::Split(axis, parts) = &mut self.content else { return };
         if *axis == limits.axis {
-            let all_fixed = parts.iter().all(|part| part.is_fixed(limits));
-            let needed: usize = parts
-                .iter()
-                .map(|part| if part.is_fixed(limits) { part.size[index] } else { part.least(limits) })
-                .sum();
-            let (fixed, mut free): (Vec<_>, Vec<_>) =
-                parts.iter_mut().partition(|part| !all_fixed && needed <= size && part.is_fixed(limits));
-            let mut room = size.saturating_sub(fixed.iter().map(|part| part.size[index]).sum());
-            let mut count: usize = free.iter().map(|part| part.span(limits.axis)).sum();
-            free.sort_by_key(|part| !part.holds(favoured));
-            for part in free {
-                let span = part.span(limits.axis);
-                let rounding = if part.holds(favoured) { count - 1 } else { count / 2 };
-                part.size[index] = (room * span + rounding) / count;
-                (room, count) = (room - part.size[index], count - span);
-            }
+            share_out(parts, size, limits, favoured);
         } else {
             parts.iter_mut().for_each(|part| part.size[index] = size);
         }
@@ -242,7 +237,7 @@ impl Frame {
 
     /// How many frames share the axis with `window` in here, itself included.
     pub(super) fn span_through(&self, window: WindowId, axis: Axis) -> usize {
-        1 + self.others_least(window, &Limits { axis, least: 1, fixed: Vec::new() })
+        1 + self.others_least(window, &Limits { axis, least: 1, wanted: 1, fixed: Vec::new() })
     }
 
     fn place(&self, mut corner: [usize; 2], placed: &mut Vec<(WindowId, Rect)>) {
@@ -261,6 +256,37 @@ impl Frame {
     }
 }
 
+/// Divides `size` among `parts` by how many windows each has in a row. Fixed ones keep theirs, if there is room.
+fn share_out(parts: &mut [Frame], size: usize, limits: &Limits, favoured: WindowId) {
+    let index = limits.axis as usize;
+    let mut room = size.saturating_sub(parts.iter().map(|part| part.least(limits)).sum());
+    let is_free = |part: &Frame| !part.is_fixed(limits);
+    let favours = parts.iter().any(|part| part.holds(favoured));
+    let mut bonus = if favours { limits.wanted.saturating_sub(limits.least).min(room) } else { 0 };
+    room -= bonus;
+    for part in parts.iter_mut().filter(|part| !is_free(part)) {
+        let (least, own_bonus) =
+            (part.least(limits), if part.holds(favoured) { std::mem::take(&mut bonus) } else { 0 });
+        let extra = part.size[index].saturating_sub(least + own_bonus).min(room);
+        (part.size[index], room) = (least + own_bonus + extra, room - extra);
+    }
+    let others = |part: &Frame| part.span(limits.axis) - usize::from(part.holds(favoured));
+    let mut count: usize = parts.iter().filter(|part| is_free(part)).map(others).sum();
+    let favours = parts.iter().any(|part| is_free(part) && part.holds(favoured));
+    if favours && count > 0 && room.div_ceil(count) >= limits.wanted {
+        let share = (room + bonus).div_ceil(count + 1);
+        (room, bonus) = (room + bonus - share, share);
+    }
+    for part in parts.iter_mut().filter(|part| is_free(part)) {
+        let extra = (others(part) * room + count / 2).checked_div(count).unwrap_or(room);
+        (room, count) = (room - extra, count - others(part));
+        part.size[index] = part.least(limits) + extra + if part.holds(favoured) { bonus } else { 0 };
+    }
+    if let Some((last, before)) = parts.split_last_mut() {
+        last.size[index] = size.saturating_sub(before.iter().map(|part| part.size[index]).sum());
+    }
+}
+
 /// Spreads a change of size over the parts in `order`, fixed ones last. Returns what none of them could take.
 fn absorb(parts: &mut [Frame], order: &[usize], mut change: isize, limits: &Limits) -> isize {
     let (free, fixed): (Vec<usize>, Vec<usize>) = order.iter().partition(|&&index| !parts[index].is_fixed(limits));
@@ -275,13 +301,13 @@ fn absorb(parts: &mut [Frame], order: &[usize], mut change: isize, limits: &Limi
 
 impl Editor {
     pub fn limits(&self, axis: Axis) -> Limits {
-        let (least, fix) = if axis == Axis::Height {
-            (opt::winminheight, opt::winfixheight)
+        let (least, wanted, fix) = if axis == Axis::Height {
+            (opt::winminheight, opt::winheight, opt::winfixheight)
         } else {
-            (opt::winminwidth, opt::winfixwidth)
+            (opt::winminwidth, opt::winwidth, opt::winfixwidth)
         };
         let fixed = self.windows().filter(|window| window.options.flag(fix)).map(|window| window.id).collect();
-        Limits { axis, least: self.size(least) + 1, fixed }
+        Limits { axis, least: self.size(least) + 1, wanted: self.size(wanted) + 1, fixed }
     }
 
     /// The rows that are left when every tab page's windows are as low as they may be.
@@ -312,9 +338,11 @@ impl Editor {
             rect.height -= extra_status_rows;
             let has_bar = rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window));
             (rect.row, rect.height) = (rect.row + usize::from(has_bar), rect.height - usize::from(has_bar));
+            let mut cursor_row = 0;
             if self.window(id).is_ok_and(|window| ![0, rect.height].contains(&window.rect.height)) {
                 // What it is to go on showing must first be up to date.
                 self.scroll_to_cursor(id);
+                cursor_row = self.window(id).map_or(0, |window| self.cursor_cell(window).0);
             }
             let Ok(window) = self.window_mut(id) else { continue };
             window.has_bar = has_bar;
@@ -322,7 +350,7 @@ impl Editor {
             (window.has_status_line, window.extra_status_rows) = (has_status_line, extra_status_rows);
             if old.height != rect.height {
                 window.options.store(opt::scroll, (rect.height / 2).max(1));
-                self.follow_resize(id, old);
+                self.follow_resize(id, old, cursor_row);
             }
         }
         self.place_floats();
@@ -331,15 +359,7 @@ impl Editor {
 
     /// Sets `v:echospace`: what the ruler and 'showcmd' leave of the last line.
     pub(crate) fn measure_echo_space(&self) {
-        let last_status = self.size(opt::laststatus);
-        let lacks_status = last_status < 2 && self.tab().layout.hidden_status_lines(last_status) > 0;
-        let taken = match (self.flag(opt::ruler) && lacks_status, self.flag(opt::showcmd)) {
-            (false, false) => 1,
-            (false, true) => 12,
-            (true, false) => 19,
-            (true, true) => 29,
-        };
-        self.set_vvar("echospace", self.screen_size().1.saturating_sub(taken));
+        self.set_vvar("echospace", self.pending_keys_start() - 1);
     }
 
     pub fn wants_bar(&self, window: &super::Window) -> bool {

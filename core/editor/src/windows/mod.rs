@@ -9,12 +9,13 @@ pub mod layout;
 mod open;
 pub(crate) mod resize;
 mod rows;
+mod scrolling;
 mod tab_panel;
 mod view;
 
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
-pub use rows::Row;
+pub use scrolling::Anchor;
 pub use tab_panel::{PanelScroll, TabClick};
 pub use view::{Gutter, SIGN_WIDTH, StatusColumn};
 
@@ -79,6 +80,8 @@ pub struct Window {
     pub cursor: Pos,
     /// The screen column that `j` and `k` aim for; `None` means the cursor's own, and `Pos::MAX_COL` the line's end.
     pub wanted_column: Option<usize>,
+    /// The virtual column that the cursor last had outside a closed fold.
+    pub last_column: usize,
     pub top_line: usize,
     /// Rows of the top line that are scrolled out: under 'smoothscroll', or when it is taller than the window.
     pub skipped_rows: usize,

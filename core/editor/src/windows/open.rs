@@ -1,7 +1,7 @@
 //! Opening split windows, tab pages and floats.
 
 use super::float::Float;
-use super::layout::Axis;
+use super::layout::{Axis, Content, Frame, Limits};
 use super::{Tab, Window, WindowId};
 use crate::autocmd::{Event, Occasion};
 use crate::ex::{Address, Modifier};
@@ -52,6 +52,7 @@ impl Editor {
 
     /// Another view of what `id` shows, in no layout yet.
     fn copy_window(&mut self, id: WindowId) -> Result<WindowId> {
+        self.scroll_to_cursor(id);
         let old = self.window(id)?;
         let mut options = old.options.clone();
         for own in [opt::previewwindow, opt::winfixbuf, opt::winfixheight, opt::winfixwidth] {
@@ -72,6 +73,8 @@ impl Editor {
             states: Default::default(),
             ..*old
         };
+        // Both halves start from where the cursor is now.
+        *self.window_mut(id)?.state() = super::resize::CursorShare::UNKNOWN;
         Ok(self.push_window(window))
     }
 
@@ -87,7 +90,8 @@ impl Editor {
             self.go_to_window(new, &[Event::WinNew, Event::WinEnter])?;
             // A size that was asked for holds even against 'winwidth' and 'winheight'.
             let least = self.size([opt::winheight, opt::winwidth][split.axis as usize]);
-            if let Some(size) = split.size.filter(|&size| size < least && self.win().id == new) {
+            let own = [self.win().height(), self.win().rect.width][split.axis as usize];
+            if let Some(size) = split.size.filter(|&size| (size < least || own < size) && self.win().id == new) {
                 self.resize_window(new, split.axis, size)?;
             }
         } else {
@@ -108,38 +112,46 @@ impl Editor {
 
     /// Puts a window that is in no layout beside another.
     pub fn place_in_layout(&mut self, id: WindowId, beside: WindowId, split: Split) -> Result<()> {
-        let (limits, tab) = (self.limits(split.axis), self.window(beside)?.tab);
-        let old_size =
-            self.window(beside).map(|window| [window.rect.height, window.rect.width][split.axis as usize])?;
+        let (limits, tab, along) = (self.limits(split.axis), self.window(beside)?.tab, split.axis as usize);
+        let (keeps_equal, last_status) = (self.keeps_equal(split.axis), self.size(opt::laststatus));
+        let rows = self.screen_size().0.saturating_sub(self.size(opt::cmdheight) + self.tab_line_height());
         let window = self.window_mut(id)?;
         (window.tab, window.float) = (tab, None);
         let layout = &mut self.tabs.get_mut(tab)?.layout;
-        if !split.outermost
-            && layout.frame_of(beside).is_some_and(|frame| frame.size[split.axis as usize] < 2 * limits.least)
-        {
-            layout.set_size(beside, 2 * limits.least, &limits);
+        let beside = match split {
+            Split { outermost: false, .. } => beside,
+            Split { before: true, .. } => layout.windows()[0],
+            _ => layout.last_window(),
+        };
+        // The status line that comes with a second window is taken off before the rest is shared.
+        if layout.is(beside) && last_status == 1 {
+            layout.size[Axis::Height as usize] = rows;
+        }
+        let Some(old_size) = layout.frame_of(beside).map(|frame| frame.size[along]) else {
+            bail!("E957: Invalid window number")
+        };
+        let size = split.size.map_or(old_size.div_ceil(2), |size| size.saturating_add(1)).max(limits.least);
+        let (rest, keeps_size) = (old_size.saturating_sub(size), limits.fixed.contains(&beside));
+        let is_dwarfed = layout.siblings(beside).is_some_and(|(_, parts, index)| {
+            let is_larger =
+                |part: &Frame| matches!(part.content, Content::Window(_)) && part.size[along] > size.min(rest);
+            parts.iter().enumerate().any(|(own, part)| own != index && is_larger(part))
+        });
+        let equalizes = rest < limits.least || is_dwarfed && keeps_equal && split.size.is_none();
+        if keeps_size {
+            layout.set_size(beside, old_size.saturating_add(size), &limits);
+        } else if rest < limits.least && !split.outermost {
+            layout.set_size(beside, size.saturating_add(limits.least), &limits);
         }
         let frame = if split.outermost { Some(&mut *layout) } else { layout.frame_of(beside) };
-        let Some(frame) = frame else { bail!("E957: Invalid window number") };
-        frame.split(
-            id,
-            split.size.map_or(frame.size[split.axis as usize].div_ceil(2), |size| size.saturating_add(1)),
-            split.before,
-            &limits,
-        );
+        // A fixed window has just been given the room that it now hands on.
+        let unfixed = Limits { fixed: Vec::new(), ..limits };
+        frame.into_iter().for_each(|frame| frame.split(id, size, split.before, &unfixed));
         layout.flatten();
-        self.fit_layout();
-        match split.size {
-            Some(size) => self.resize_window(id, split.axis, size)?,
-            None if limits.fixed.contains(&beside) && !split.outermost => {
-                self.resize_window(beside, split.axis, old_size)?
-            }
-            None if self.keeps_equal(split.axis) => {
-                self.tabs.get_mut(tab)?.layout.equalize(&limits, id);
-                self.fit_layout();
-            }
-            None => {}
+        if equalizes {
+            layout.in_line_with(id, split.axis).equalize(&limits, id);
         }
+        self.fit_layout();
         Ok(())
     }
 

@@ -10,6 +10,19 @@ use tenon_text::Pos;
 #[derive(Clone, Copy, Default)]
 pub(super) struct DisplacedCursor(Pos, Pos);
 
+/// How far down its window the cursor is, as a row and a height. It outlasts resizing, for as long as the cursor is
+/// in the row that the last one gave it, so that rounding does not add up.
+#[derive(Clone, Copy, Default)]
+pub(super) struct CursorShare {
+    row: usize,
+    height: usize,
+    given_row: usize,
+}
+
+impl CursorShare {
+    pub(super) const UNKNOWN: CursorShare = CursorShare { row: 0, height: 1, given_row: usize::MAX };
+}
+
 /// How many rows of 'cmdheight' a resized window has given to the command line.
 #[derive(Default)]
 pub(crate) struct SpareCommandRows(pub usize);
@@ -27,26 +40,26 @@ impl Editor {
         let wanted = (rows + old).saturating_sub(height.max(1)).min(self.rows_to_spare()).max(least);
         self.state::<SpareCommandRows>().0 = wanted - least;
         self.options.global.store(opt::cmdheight, wanted);
+        if wanted != rows {
+            self.clear_messages();
+        }
         self.fit_layout();
         Ok(())
     }
 
     /// 'splitkeep': either the cursor keeps its share of the height, or the text stays and the cursor goes with the window.
-    pub(super) fn follow_resize(&mut self, id: WindowId, old: Rect) {
+    pub(super) fn follow_resize(&mut self, id: WindowId, old: Rect, cursor_row: usize) {
         let (keeps, Ok(window)) = (self.string(opt::splitkeep), self.window(id)) else { return };
-        let (last, height) = (self.buffer_of(window).line_count(), window.rect.height);
-        let fits = last <= height && window.top_line == 1 && keeps == "cursor";
-        if old.height == 0 || height == 0 || fits || window.options.flag(opt::scrollbind) {
+        let is_bound = window.options.flag(opt::scrollbind) && (id != self.win().id || keeps != "cursor");
+        if old.height == 0 && window.states.get::<CursorShare>().is_none() || is_bound {
             return;
         }
-        let (layout, above) = (
-            self.line_layout(window),
-            window.lines_down(window.top_line, window.fold_start(window.cursor.line).saturating_sub(1)),
-        );
-        let row =
-            above.take(old.height).map(|line| self.line_rows(window, &layout, line)).sum::<usize>().min(old.height - 1);
+        if keeps == "cursor" {
+            return self
+                .keep_cursor_share(id, CursorShare { row: cursor_row, height: old.height, ..CursorShare::default() });
+        }
         let top = match (keeps.as_bytes(), window.rect.row.checked_sub(old.row)) {
-            (b"cursor", _) => self.top_line_for(window, window.cursor.line, (2 * row + 1) * height / (2 * old.height)),
+            _ if window.rect.height == 0 => return,
             (b"screen", Some(down)) => self.row_below(window, self.top_row(window), down).line,
             (b"screen", None) => self.row_above(window, self.top_row(window), old.row - window.rect.row).line,
             _ => window.top_line,
@@ -55,8 +68,30 @@ impl Editor {
         if std::mem::replace(&mut window.top_line, top) != top {
             window.skipped_rows = 0;
         }
-        if keeps != "cursor" {
-            self.bring_cursor_into_view(id);
+        self.bring_cursor_into_view(id);
+    }
+
+    fn keep_cursor_share(&mut self, id: WindowId, now: CursorShare) {
+        let Ok(window) = self.window(id) else { return };
+        let earlier = window.states.get::<CursorShare>().filter(|own| own.given_row == now.row || now.height <= 1);
+        let (share, height, line) = (earlier.copied().unwrap_or(now), window.rect.height, window.cursor.line);
+        let is_new = window.states.get::<CursorShare>().is_none();
+        let shows_all = self.buffer_of(window).line_count() <= height && window.top_line == 1;
+        let top = if shows_all || height == 0 {
+            window.top_line
+        } else {
+            let row = ((2 * share.row + 1) * height - 1) / (2 * share.height.max(1));
+            let own = self.text_rows(window, &self.line_layout(window), line, height);
+            self.top_line_for(window, line, row.saturating_sub(self.cursor_row(window).row).min(height - own))
+        };
+        if let Ok(window) = self.window_mut(id) {
+            (window.top_line, window.skipped_rows) = (top, 0);
+        }
+        self.settle_view_until_entered(id);
+        let given_row = self.window(id).map_or(0, |window| self.cursor_cell(window).0);
+        if let Ok(window) = self.window_mut(id) {
+            let given_row = if is_new { usize::MAX } else { given_row };
+            *window.state() = CursorShare { given_row, ..share };
         }
     }
 

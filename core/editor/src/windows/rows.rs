@@ -1,4 +1,4 @@
-//! Counting in screen rows where lines wrap, for 'smoothscroll'.
+//! Counting in screen rows where lines wrap.
 
 use super::Window;
 use crate::Editor;
@@ -6,7 +6,7 @@ use crate::options::opt;
 
 /// One screen row of the text. Rows order as they stand on the screen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Row {
+pub(super) struct Row {
     pub line: usize,
     /// From 0, counting any virtual lines above the text.
     pub row: usize,
@@ -20,16 +20,19 @@ impl Window {
 }
 
 impl Editor {
-    pub fn last_row_of(&self, window: &Window, line: usize) -> Row {
-        Row { line: window.fold_start(line), row: self.line_rows(window, &self.line_layout(window), line) - 1 }
+    pub(super) fn last_row_of(&self, window: &Window, line: usize) -> Row {
+        Row {
+            line: window.fold_start(line),
+            row: self.line_rows(window, &self.line_layout(window), line).saturating_sub(1),
+        }
     }
 
-    pub fn top_row(&self, window: &Window) -> Row {
+    pub(super) fn top_row(&self, window: &Window) -> Row {
         let last = self.last_row_of(window, window.top_line.clamp(1, self.buffer_of(window).line_count()));
         Row { row: window.skipped_rows, ..last }.min(last)
     }
 
-    pub fn cursor_row(&self, window: &Window) -> Row {
+    pub(super) fn cursor_row(&self, window: &Window) -> Row {
         let buffer = self.buffer_of(window);
         let last = self.last_row_of(window, window.cursor.line.clamp(1, buffer.line_count()));
         let row = self.line_layout(window).cell_of(&buffer.line(last.line), window.cursor.col).0;
@@ -37,7 +40,7 @@ impl Editor {
     }
 
     /// The row `count` rows above `from`, or the first one.
-    pub fn row_above(&self, window: &Window, mut from: Row, mut count: usize) -> Row {
+    pub(super) fn row_above(&self, window: &Window, mut from: Row, mut count: usize) -> Row {
         while count > from.row && from.line > 1 {
             count -= from.row + 1;
             from = self.last_row_of(window, from.line - 1);
@@ -46,7 +49,7 @@ impl Editor {
     }
 
     /// The row `count` rows below `from`, or the last one.
-    pub fn row_below(&self, window: &Window, mut from: Row, mut count: usize) -> Row {
+    pub(super) fn row_below(&self, window: &Window, mut from: Row, mut count: usize) -> Row {
         loop {
             let (last, next) = (self.last_row_of(window, from.line), window.fold_end(from.line) + 1);
             let room = last.row.saturating_sub(from.row);
@@ -55,16 +58,5 @@ impl Editor {
             }
             (from, count) = (Row { line: next, row: 0 }, count - room - 1);
         }
-    }
-
-    /// The nearest top row that shows the cursor with its margins, and the end of its line if that fits.
-    pub(super) fn top_row_showing_cursor(&self, window: &Window) -> Row {
-        let (top, cursor, margin) = (self.top_row(window), self.cursor_row(window), self.scroll_margin(window));
-        let (line_end, height) = (self.last_row_of(window, cursor.line), window.rect.height.max(1));
-        let fits = line_end.row < height;
-        let end = self.row_below(window, cursor, margin).max(if fits { line_end } else { cursor });
-        let highest = self.row_above(window, cursor, margin);
-        let lowest = self.row_above(window, end, height - 1).min(highest);
-        if cursor.line < top.line && fits { Row { row: 0, ..highest }.max(lowest) } else { top.clamp(lowest, highest) }
     }
 }

@@ -1,6 +1,6 @@
-//! Which lines a window shows, and scrolling it to its cursor.
+//! Which lines a window shows, and in which cells.
 
-use super::{LineLayout, Row, Window, WindowId};
+use super::{LineLayout, Window, WindowId};
 use crate::Editor;
 use crate::extmarks::Extmark;
 use crate::options::opt;
@@ -93,13 +93,19 @@ impl Editor {
 
     /// The screen rows that `line` takes; a closed fold takes one.
     pub fn line_rows(&self, window: &Window, layout: &LineLayout, line: usize) -> usize {
-        if window.closed_fold(line).is_some() {
-            return 1;
+        self.text_rows(window, layout, line, usize::MAX) + self.virtual_rows(window, line).iter().sum::<usize>()
+    }
+
+    /// The same without virtual lines, counted up to `most`.
+    pub(super) fn text_rows(&self, window: &Window, layout: &LineLayout, line: usize, most: usize) -> usize {
+        let buffer = self.buffer_of(window);
+        let marks = &buffer.extmarks;
+        match window.closed_fold(line) {
+            Some(_) => 1,
+            None if marks.takes_room() && self.hides_line(window, line, &marks.touching(line..=line)) => 0,
+            None if layout.wrap.is_none() => 1,
+            None => layout.rows_up_to(&buffer.line(line), most),
         }
-        let marks = &self.buffer_of(window).extmarks;
-        let is_hidden = marks.takes_room() && self.hides_line(window, line, &marks.touching(line..=line));
-        let own = if is_hidden { 0 } else { layout.rows(&self.buffer_of(window).line(line)) };
-        own + self.virtual_rows(window, line).iter().sum::<usize>()
     }
 
     /// Whether one of the marks that touch `line` takes it off the screen.
@@ -111,24 +117,19 @@ impl Editor {
 
     /// The rows of virtual lines above and below `line`.
     pub fn virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
+        let [above, below] = self.all_virtual_rows(window, line);
+        [above.min(window.fill_limit(line)), below]
+    }
+
+    /// With those that are scrolled out.
+    pub(super) fn all_virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
         let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
         if marks.takes_room() && window.closed_fold(line).is_none() {
             for (decoration, added) in self.added_rows(window, line, &marks.touching(line..=line)) {
                 rows[usize::from(!decoration.lines_above)] += added.len();
             }
         }
-        [rows[0].min(window.fill_limit(line)), rows[1]]
-    }
-
-    /// The last line that is shown whole: `line('w$')`.
-    pub fn bottom_line(&self, window: &Window) -> usize {
-        let (layout, last) = (self.line_layout(window), self.buffer_of(window).line_count());
-        let mut rows = 0;
-        let fitting = window.lines_down(window.top_line, last).take_while(|&line| {
-            rows += self.line_rows(window, &layout, line);
-            rows <= window.rect.height + window.skipped_rows
-        });
-        window.fold_end(fitting.last().unwrap_or(window.top_line)).min(last)
+        rows
     }
 
     /// The top line that leaves at most `rows` rows above `line`.
@@ -139,15 +140,6 @@ impl Editor {
             used <= rows
         });
         fitting.last().unwrap_or(window.fold_start(line))
-    }
-
-    /// The top line that puts `line` in the middle.
-    pub fn top_line_centering(&self, window: &Window, line: usize) -> usize {
-        self.top_line_for(
-            window,
-            line,
-            window.rect.height.saturating_sub(self.line_rows(window, &self.line_layout(window), line)) / 2,
-        )
     }
 
     /// The top line that puts `line` at the bottom.
@@ -165,170 +157,33 @@ impl Editor {
         margin.min(window.rect.height.saturating_sub(1) / 2)
     }
 
-    /// Scrolls just enough to show the cursor; after a far jump, it goes to the middle.
-    pub fn scroll_to_cursor(&mut self, id: WindowId) {
-        if self.follow_terminal(id) {
-            return;
-        }
-        let Ok(window) = self.window(id) else { return };
-        let last = self.buffer_of(window).line_count();
-        let is_bound = |window: &Window| window.options.flag(opt::diff) && window.options.flag(opt::scrollbind);
-        // It stays level with the current window, even where that leaves its own cursor out of sight.
-        if id != self.win().id
-            && is_bound(window)
-            && is_bound(self.win())
-            && window.top_line.max(window.cursor.line) <= last
-        {
-            return;
-        }
-        let (line, margin, height) =
-            (window.cursor.line.clamp(1, last), self.scroll_margin(window), window.rect.height);
-        let top = window.fold_start(window.top_line.clamp(1, last));
-        let highest = self.top_line_for(window, line, margin.saturating_sub(self.virtual_rows(window, line)[0]));
-        let lowest = self.lowest_top_for(window, line, margin).min(highest);
-        let distance = |from: usize, to: usize| window.lines_down(from, to).take(height + 1).count() - 1;
-        let centered = || {
-            self.top_line_centering(window, line)
-                .min(self.top_line_ending(window, last).max(lowest))
-                .clamp(lowest, highest)
-        };
-        let is_far = top > highest && distance(highest, top) >= (height / 2).saturating_sub(1).max(2)
-            || top < lowest && distance(top, lowest) > height / 2;
-        let (top, skipped_rows) = if window.scrolls_by_rows() && !is_far {
-            let Row { line, row } = self.top_row_showing_cursor(window);
-            (line, row)
-        } else {
-            let top = if is_far { centered() } else { self.jump_from(window, top, lowest..=highest) };
-            (top, self.rows_to_skip(window, top, line))
-        };
-        let left_column = self.left_column_for(window);
-        if let Ok(window) = self.window_mut(id) {
-            (window.cursor.line, window.top_line, window.skipped_rows, window.left_column) =
-                (line, top, skipped_rows, left_column);
-            // A cursor in the top line is never pushed out by the virtual lines above it.
-            let room = if top == line {
-                window.fill_limit(top).min(height.saturating_sub(margin + 1))
-            } else {
-                window.fill_limit(top)
-            };
-            window.top_fill = Some((top, room));
-        }
-    }
-
-    /// Whether 'scrolloffpad' keeps the margin below the cursor even where the text has ended.
-    pub fn pads_margin(&self, window: &Window) -> bool {
-        self.setting_for(opt::scrolloffpad, window, self.buffer_of(window)).number() > 0
-    }
-
-    /// Whether typing has just filled the last row of a line, so that the cursor stands on the row after it.
-    fn cursor_hangs_below(&self, window: &Window) -> bool {
-        if !self.mode.is_inserting() || window.cursor.col < window.rect.width / 8 || !window.options.flag(opt::wrap) {
-            return false;
-        }
-        let text = self.buffer_of(window).line(window.cursor.line);
-        window.cursor.col == text.len() && matches!(self.line_layout(window).cell_of(&text, text.len()), (1.., 0))
-    }
-
-    /// The first top line that shows `line` and the margin below it.
-    fn lowest_top_for(&self, window: &Window, line: usize, margin: usize) -> usize {
-        let shown = window.lines_down(line, self.buffer_of(window).line_count()).take(margin + 1).enumerate();
-        let (below, end) = shown.last().unwrap_or((0, line));
-        let padding = if below < margin && self.pads_margin(window) {
-            margin - below
-        } else {
-            usize::from(end == line && self.cursor_hangs_below(window))
-        };
-        let own = self.line_rows(window, &self.line_layout(window), end);
-        self.top_line_for(window, end, window.rect.height.saturating_sub(own + padding))
-    }
-
-    /// The top line among `allowed` that is nearest to `top`, or if it has to move, at least 'scrolljump' from it.
-    fn jump_from(&self, window: &Window, top: usize, allowed: std::ops::RangeInclusive<usize>) -> usize {
-        let (lowest, highest, last) = (*allowed.start(), *allowed.end(), self.buffer_of(window).line_count());
-        let least = match self.number(opt::scrolljump) {
-            percent @ ..0 => window.rect.height * percent.unsigned_abs() as usize / 100,
-            lines => lines as usize,
-        };
-        let jumped = match least {
-            2.. if top < lowest => window.lines_down(top, self.top_line_ending(window, last)).take(least + 1).last(),
-            2.. if top > highest => window.lines_up(top).take(least + 1).last(),
-            _ => None,
-        };
-        jumped.unwrap_or(top).clamp(lowest, highest)
-    }
-
-    fn rows_to_skip(&self, window: &Window, top: usize, line: usize) -> usize {
-        if top != line || window.closed_fold(line).is_some() {
-            return 0;
-        }
-        let (layout, text) = (self.line_layout(window), self.buffer_of(window).line(line));
-        if text.len() < window.rect.height {
-            return 0;
-        }
-        let (row, margin) = (layout.cell_of(&text, window.cursor.col).0, self.scroll_margin(window));
-        let end = if margin == 0 { row } else { (row + margin).min(layout.rows(&text) - 1).max(row) };
-        let least = (end + 1).saturating_sub(window.rect.height.max(1));
-        if least == 0 {
-            0
-        } else {
-            let above = (self.setting_for(opt::scrolloff, window, self.buffer_of(window)).number().max(0) as usize)
-                .min(window.rect.height / 2);
-            window.skipped_rows.min(row.saturating_sub(above)).max(least)
-        }
-    }
-
-    fn left_column_for(&self, window: &Window) -> usize {
-        if window.options.flag(opt::wrap) || window.closed_fold(window.cursor.line).is_some() {
-            return 0;
-        }
-        let (column, width) = (self.cursor_column(window), self.text_width(window));
-        let margin = self
-            .setting_for(opt::sidescrolloff, window, self.buffer_of(window))
-            .number()
-            .clamp(0, (width as i64 - 1) / 2) as usize;
-        if 2 * margin + 2 >= width {
-            return column.saturating_sub(width / 2);
-        }
-        let nearest =
-            window.left_column.clamp((column + margin + 1).saturating_sub(width), column.saturating_sub(margin));
-        let jumps = nearest != window.left_column
-            && (self.size(opt::sidescroll) == 0 || nearest.abs_diff(window.left_column) >= width / 2);
-        let step = self.size(opt::sidescroll);
-        match nearest.cmp(&window.left_column) {
-            _ if jumps => column.saturating_sub(width / 2),
-            std::cmp::Ordering::Greater => nearest.max(window.left_column + step).min(column.saturating_sub(margin)),
-            std::cmp::Ordering::Less => {
-                nearest.min(window.left_column.saturating_sub(step)).max((column + margin + 1).saturating_sub(width))
-            }
-            std::cmp::Ordering::Equal => nearest,
-        }
-    }
-
     /// The row and column within the window, from 0 and gutter included, where `pos` starts; `None` when it is not shown.
     pub fn cell_in_window(&self, window: &Window, pos: Pos) -> Option<(usize, usize)> {
-        let layout = self.line_layout(window);
-        let start = Some(window.fold_start(pos.line)).filter(|&start| start >= window.fold_start(window.top_line))?;
-        let above = window.lines_down(window.top_line, start - 1).take(window.rect.height + 1);
-        let above: usize = above.map(|line| self.line_rows(window, &layout, line)).sum();
-        let (row, cell) = match window.closed_fold(pos.line) {
-            Some(_) => (0, window.left_column),
-            None => layout.cell_of(&self.buffer_of(window).line(pos.line), pos.col),
-        };
-        let row = (above + self.virtual_rows(window, pos.line)[0] + row)
-            .checked_sub(window.skipped_rows)
-            .filter(|&row| row < window.rect.height)?;
+        let column = self.line_layout(window).virtual_columns(&self.buffer_of(window).line(pos.line), pos.col).start;
+        let (row, cell) = self.cell_from_corner(window, pos.line, column)?;
         let cell = cell.checked_sub(window.left_column).filter(|&cell| cell < self.text_width(window))?;
-        Some((row, self.gutter(window).width() + cell))
+        (row < window.rect.height).then(|| (row, self.gutter(window).width() + cell))
+    }
+
+    /// The row within the window and the cell within that row of a virtual column, unless it lies above the window.
+    fn cell_from_corner(&self, window: &Window, line: usize, column: usize) -> Option<(usize, usize)> {
+        let layout = self.line_layout(window);
+        let start = Some(window.fold_start(line)).filter(|&start| start >= window.fold_start(window.top_line))?;
+        let above = window.lines_down(window.top_line, start - 1).take(2 * window.rect.height + 1);
+        let above: usize = above.map(|line| self.line_rows(window, &layout, line)).sum();
+        let (row, cell) = match window.closed_fold(line) {
+            Some(_) => (0, window.left_column),
+            None => layout.cell_at(&self.buffer_of(window).line(line), column),
+        };
+        Some(((above + self.virtual_rows(window, line)[0] + row).checked_sub(window.skipped_rows)?, cell))
     }
 
     /// Like [`Editor::cell_in_window`] for the cursor, which always has a cell.
     pub fn cursor_cell(&self, window: &Window) -> (usize, usize) {
-        let (row, col) = self.cell_in_window(window, window.cursor).unwrap_or((0, self.gutter(window).width()));
-        let columns =
-            self.line_layout(window).columns_of(&self.buffer_of(window).line(window.cursor.line), window.cursor.col);
-        let offset =
-            if window.closed_fold(window.cursor.line).is_some() { 0 } else { self.cursor_offset(window, &columns) };
-        (row, (col + offset).min(window.rect.width.saturating_sub(1)))
+        let (row, cell) =
+            self.cell_from_corner(window, window.cursor.line, self.cursor_column(window)).unwrap_or_default();
+        let col = self.gutter(window).width() + cell.saturating_sub(window.left_column);
+        (row.min(window.rect.height.saturating_sub(1)), col.min(window.rect.width.saturating_sub(1)))
     }
 
     /// The position shown at a row and column within the window, or the nearest one.
@@ -341,10 +196,8 @@ impl Editor {
             let rows = self.line_rows(window, &layout, line);
             if row < rows || window.fold_end(line) >= buffer.line_count() {
                 let text = buffer.line(line);
-                let hit = layout
-                    .place(&text, 0)
-                    .find(|placed| (placed.row, placed.cell + placed.width) > (row.min(rows - 1), cell));
-                return Pos::new(line, hit.map_or(text.len(), |placed| placed.bytes.start));
+                let row = row.min(rows.saturating_sub(1)).saturating_sub(self.virtual_rows(window, line)[0]);
+                return Pos::new(line, layout.col_at_virtual(&text, row * layout.wrap.unwrap_or(0) + cell).0);
             }
             row -= rows;
         }

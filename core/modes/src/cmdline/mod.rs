@@ -11,7 +11,6 @@ pub mod window;
 
 use tenon_editor::ErrorKind;
 use tenon_editor::ex::{Completion, Head};
-use tenon_editor::messages::Chunk;
 use tenon_editor::mode::Cmdline;
 use tenon_editor::options::OptionId;
 use tenon_editor::registers::Register;
@@ -136,7 +135,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         text: prompt.text.clone(),
         cursor: prompt.text.len(),
         secret,
-        silent: ed.typeahead.last_silent,
+        silent: ed.typeahead.last_silent && kind != '@',
     };
     ed.display.pending_keys.clear();
     let outer = ed.cmdline.replace(line);
@@ -162,15 +161,16 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
     reader.close_matches(ed);
     ed.end_preview();
     reader.incsearch.take().into_iter().for_each(|incsearch| incsearch.finish(ed, reader.accepted == Some(true)));
-    let text: Str = ed.cmdline.take().map(|line| line.text).unwrap_or_default().into();
+    let Cmdline { text, silent, .. } = ed.cmdline.take().unwrap_or_default();
+    let text = Str::from(text);
     ed.cmdline = if is_nested { ed.display.outer_cmdlines.pop() } else { None };
     (ed.mode, ed.typeahead.language_in_cmdline) = (mode, outer_language);
-    if reader.any_typed && !is_nested && ed.messages.seen && ed.display.external.is_empty() {
-        // What was entered stays in view until a message takes its place.
-        ed.messages.shown.clear();
-        let entered = Chunk::new(Str::concat(&[&reader.prompt.prompt, &text]), "");
-        let fits = chars::str_width(&entered.text) < ed.screen_size().1 * ed.size(opt::cmdheight).max(1);
-        ed.messages.shown.extend((reader.accepted == Some(true) && !secret && fits).then(|| vec![entered]));
+    if !is_nested && !silent && (reader.any_typed || !ed.is_scripted()) && ed.display.external.is_empty() {
+        if reader.accepted == Some(true) && !secret {
+            ed.show_entered(&Str::concat(&[&reader.prompt.prompt, &chars::printable(&text)]));
+        } else {
+            ed.clear_messages();
+        }
     }
     result?;
     events::mode_changed(ed)?;

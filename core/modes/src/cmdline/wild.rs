@@ -16,6 +16,42 @@ pub struct Matches {
     /// How many times 'wildchar' has been typed before.
     presses: usize,
     are_files: bool,
+    is_listed: bool,
+}
+
+/// What one press of 'wildchar' does: a part of 'wildmode'.
+struct Stage {
+    full: bool,
+    longest: bool,
+    list: bool,
+    lastused: bool,
+    noselect: bool,
+    noinsert: bool,
+}
+
+impl Stage {
+    fn of(ed: &Editor, presses: usize) -> Stage {
+        let parts = split_list(&ed.string(opt::wildmode));
+        let part = parts.get(presses).or(parts.last()).cloned().unwrap_or_default();
+        let has = |word: &str| part.split_str(":").any(|own| own == word.as_bytes());
+        Stage {
+            full: has("full"),
+            longest: has("longest"),
+            list: has("list"),
+            lastused: has("lastused"),
+            noselect: has("noselect") && ed.flag(opt::wildmenu),
+            noinsert: has("noinsert") && ed.flag(opt::wildmenu),
+        }
+    }
+
+    fn shows_matches(&self) -> bool {
+        self.list || self.full
+    }
+
+    /// Whether, as the first stage, it leaves the line as it was typed.
+    fn holds_back(&self, ed: &Editor) -> bool {
+        self.noselect || self.noinsert || self.list && !ed.user_speaks_neovim()
+    }
 }
 
 /// The completion that is going on, for scripts. It outlasts the `<CR>` that ends the line.
@@ -104,11 +140,14 @@ impl Matches {
         }
     }
 
-    fn put_common(&self, ed: &mut Editor) {
+    /// Tells whether that is more than was there.
+    fn put_common(&self, ed: &mut Editor) -> bool {
         let common = common_start(&self.items, ed.flag(opt::ignorecase) || ed.flag(opt::wildignorecase));
-        if common.len() > self.typed.len() {
+        let is_longer = common.len() > self.typed.len();
+        if is_longer {
             self.put(ed, common);
         }
+        is_longer
     }
 
     fn show_menu(&self, ed: &mut Editor) {
@@ -119,15 +158,18 @@ impl Matches {
         ed.display.menu = ed.flag(opt::wildmenu).then_some(Menu { place, items, selected: self.selected });
     }
 
-    fn list(&self, ed: &mut Editor) {
+    fn list(&self, ed: &mut Editor) -> Result<()> {
         const GAP: usize = 2;
         let width = self.items.iter().map(|item| chars::str_width(short_name(item))).max().unwrap_or(0) + GAP;
-        let rows = self.items.len().div_ceil((ed.screen_size().1 / width).max(1));
-        ed.clear_messages();
+        let rows = self.items.len().div_ceil(((ed.screen_size().1 + GAP) / width).max(1));
+        let typed = line(ed).clone();
+        ed.show_entered(&Str::concat(&[&typed.prompt, &chars::printable(&typed.text)]));
+        ed.begin_listing();
         for row in 0..rows {
             let cell = |item: &Str| [short_name(item), &spaces(width - chars::str_width(short_name(item)))].concat();
             ed.echo(self.items.iter().skip(row).step_by(rows).flat_map(cell).collect::<Vec<u8>>().trim_ascii_end());
         }
+        ed.page_listing()
     }
 }
 
@@ -151,7 +193,15 @@ impl Reader {
         ensure(!items.is_empty())?;
         let are_files = complete::context(ed, &text[..cursor])
             .is_some_and(|context| matches!(context.completion.kind.as_bytes(), b"file" | b"dir" | b"dir_in_path"));
-        Ok(Matches { start, are_files, typed: text[start..cursor].to_vec(), items, selected: None, presses: 0 })
+        Ok(Matches {
+            start,
+            are_files,
+            typed: text[start..cursor].to_vec(),
+            items,
+            selected: None,
+            presses: 0,
+            is_listed: false,
+        })
     }
 
     pub(super) fn close_matches(&mut self, ed: &mut Editor) {
@@ -222,14 +272,13 @@ impl Reader {
 
     fn complete(&mut self, ed: &mut Editor, forward: bool) -> Result<()> {
         let mut matches = self.matches.take().map_or_else(|| self.find_matches(ed), Ok)?;
-        let modes = split_list(&ed.string(opt::wildmode));
-        let mode = modes.get(matches.presses).or(modes.last()).cloned().unwrap_or_default();
-        let has = |part: &str| mode.split_str(":").any(|own| own == part.as_bytes());
-        if let ([only], false) = (&matches.items[..], has("noselect") || matches.presses > 0) {
+        let mut stage = Stage::of(ed, matches.presses);
+        let is_first = matches.presses == 0;
+        if let ([only], true) = (&matches.items[..], is_first && (stage.longest || !stage.holds_back(ed))) {
             matches.put(ed, only);
             return Ok(());
         }
-        if has("lastused") && matches.presses == 0 {
+        if stage.lastused && is_first {
             let typed = line(ed).text.clone();
             if complete::context(ed, &typed).is_some_and(|context| context.completion.kind == "buffer") {
                 let last_used = |name: &Str| {
@@ -240,18 +289,28 @@ impl Reader {
                 matches.items.sort_by_cached_key(|name| std::cmp::Reverse(last_used(name)));
             }
         }
-        if matches.presses == 0 {
+        if is_first {
             let original = line(ed).text.clone().into();
             *ed.state() = Completing { original, items: matches.items.clone(), ..Completing::default() };
         }
-        if has("list") {
-            matches.list(ed);
-        } else if (has("full") || has("noselect")) && ed.display.menu.is_none() {
+        if stage.longest && forward && !matches.put_common(ed) && is_first && !stage.shows_matches() {
+            // With nothing to add, the next stage follows at once.
+            let next = Stage::of(ed, 1);
+            if next.list || next.full && ed.flag(opt::wildmenu) {
+                (stage, matches.presses) = (next, 1);
+            }
+        }
+        if stage.list && matches.items.len() > 1 && !std::mem::replace(&mut matches.is_listed, true) {
+            matches.list(ed)?;
+        }
+        let waits = matches.presses == 0 && stage.holds_back(ed);
+        if (stage.full && !(waits && stage.list) || stage.noselect || stage.noinsert) && ed.display.menu.is_none() {
             matches.show_menu(ed);
         }
-        if has("longest") && forward {
-            matches.put_common(ed);
-        } else if (has("full") || mode.is_empty() || !forward) && !(has("noselect") && matches.presses == 0) {
+        if waits && stage.noinsert && !stage.noselect {
+            matches.select(ed, Some(0));
+            matches.put(ed, &matches.typed);
+        } else if !forward || !waits && !stage.longest && (stage.full || is_first && !stage.list) {
             matches.step(ed, forward);
         }
         matches.presses += 1;
@@ -260,7 +319,7 @@ impl Reader {
     }
 
     pub(super) fn list_matches(&mut self, ed: &mut Editor, _: Key) -> Result<()> {
-        self.find_matches(ed).map(|matches| matches.list(ed))
+        self.find_matches(ed)?.list(ed)
     }
 
     pub(super) fn insert_all_matches(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
@@ -271,6 +330,6 @@ impl Reader {
     }
 
     pub(super) fn complete_common(&mut self, ed: &mut Editor) -> Result<()> {
-        self.find_matches(ed).map(|matches| matches.put_common(ed))
+        self.find_matches(ed).map(|matches| _ = matches.put_common(ed))
     }
 }

@@ -97,6 +97,9 @@ impl Reader {
             .chain([typed.text[..].into()])
             .collect();
         (ed.cmdline, ed.mode) = (None, Mode::Normal);
+        ed.clear_messages();
+        ed.show_entered(&Str::concat(&[&typed.prompt, &typed.text]));
+        ed.messages.area.is_fresh = true;
         let (visual, resume) = (ed.visual.take(), ed.display.resume.take());
         let layout = ed.tab().layout.clone();
         let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));

@@ -181,8 +181,8 @@ impl Session {
         }
         ed.mode = options.mode;
         ed.display.pending_keys.clear();
-        if ed.messages.seen && ed.flag(opt::showmode) {
-            ed.clear_messages();
+        if ed.flag(opt::showmode) && !ed.is_scripted() && (ed.messages.area.seen || ed.messages.area.is_read) {
+            ed.dismiss_messages();
         }
         ed.clamp_cursor();
         reveal_cursor(ed);

@@ -101,7 +101,7 @@ impl Session {
     pub(super) fn copy(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         let direction = Direction::forward_if(key == Key::Char(ctrl('e')));
         let line = ed.line(direction.next_line(ed.cursor().line, ed.line_count()).ok_or_else(Error::failed)?);
-        let (col, _) = ed.line_layout(ed.win()).col_at(&line, ed.cursor_column(ed.win()));
+        let (col, _) = ed.line_layout(ed.win()).col_at_virtual(&line, ed.cursor_column(ed.win()));
         let text = &line[col..col + chars::decode(&line[col..]).1];
         ensure(!text.is_empty())?;
         self.prepare(ed, &super::keys_for_literal(text))?;

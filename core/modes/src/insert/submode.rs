@@ -23,6 +23,7 @@ pub struct Submode {
     /// What `mode(1)` has after its first letters.
     pub name: String,
     pub label: Option<String>,
+    pub note: String,
     /// Keys to which no mapping applies.
     pub unmapped: Vec<Key>,
 }
@@ -58,6 +59,7 @@ impl Slot for SubmodeSlot {
     fn write(&self, ed: &mut Editor, submode: Option<Submode>) {
         ed.display.submode = submode.as_ref().map(|submode| submode.name.clone()).unwrap_or_default();
         ed.display.label = submode.as_ref().and_then(|submode| submode.label.clone());
+        ed.display.label_note = submode.as_ref().map(|submode| submode.note.clone()).unwrap_or_default();
         ed.display.menu.take_if(|_| submode.is_none());
         ed.state::<State>().submode = submode;
     }

@@ -70,7 +70,7 @@ pub fn run(ed: &mut Editor) -> Result<()> {
     let is_announced = current(ed).is_some_and(|terminal| !terminal.is_automatic);
     (ed.mode, ed.display.resume, ed.state::<Requests>().stop) = (Mode::Terminal, None, false);
     ed.display.pending_keys.clear();
-    if is_announced && ed.messages.seen && ed.flag(opt::showmode) {
+    if is_announced && ed.messages.area.seen && ed.flag(opt::showmode) {
         ed.clear_messages();
     }
     ed.follow_terminal(ed.win().id);

@@ -45,10 +45,10 @@ pub fn ex_mode(ed: &mut Editor, _: &mut Command) -> Result<()> {
 
 /// `g<`
 pub fn show_output_again(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    if ed.messages.last_output.is_empty() {
+    if ed.messages.area.last_output.is_empty() {
         return invoke(ed, Call::new("messages").count(Some(1)));
     }
-    ed.messages.last_output.clone().into_iter().for_each(|line| ed.echo_chunks(line));
+    ed.messages.area.last_output.clone().iter().for_each(|row| ed.echo_chunks(row.clone()));
     Ok(())
 }
 

@@ -1,5 +1,7 @@
 //! Commands that describe the text at the cursor: `g8` and `g CTRL-G`.
 
+use tenon_editor::messages::Chunk;
+
 use super::Command;
 use crate::prelude::*;
 
@@ -32,7 +34,7 @@ fn find_illegal_byte(ed: &mut Editor) -> Result<()> {
 
 /// `g CTRL-G`
 pub fn counts(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    ed.messages.outranks_mode = true;
+    ed.messages.area.outranks_mode = true;
     if ed.buf().text().is_empty() {
         ed.message("--No lines in buffer--");
         return Ok(());
@@ -62,11 +64,11 @@ pub fn counts(ed: &mut Editor, _: &mut Command) -> Result<()> {
         None => {
             let (own, all) = (
                 both(cursor.col + 1, ed.cursor_column(ed.win()) + 1),
-                both(line.len(), ed.line_layout(ed.win()).width(&line)),
+                both(line.len(), ed.line_layout(ed.win()).virtual_width(&line)),
             );
             format!("Col {own} of {all}; Line {} of {lines}", cursor.line)
         }
     };
-    ed.message(format!("{place}; {}; {letters}{}", words.2, bytes.2));
+    ed.brief_message(Chunk::new(format!("{place}; {}; {letters}{}", words.2, bytes.2), ""), |_, text| text.into());
     Ok(())
 }

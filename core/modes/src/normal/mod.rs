@@ -16,7 +16,6 @@ mod pending;
 mod screen;
 pub mod scroll;
 pub mod search;
-mod smooth;
 pub mod visual;
 mod windows;
 
@@ -332,7 +331,7 @@ fn without_beep(error: Error) -> Error {
 
 /// Runs a command line that the user has given.
 pub fn run_ex(ed: &mut Editor, line: impl AsRef<[u8]>) -> Result<()> {
-    ed.execute(line).map_err(without_beep)
+    ed.collecting_messages(|ed| ed.execute(line)).map_err(without_beep)
 }
 
 /// Runs an Ex command for a key.

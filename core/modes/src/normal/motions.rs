@@ -230,6 +230,11 @@ fn words<'a>(ed: &'a Editor, command: &Command) -> Words<'a> {
     }
 }
 
+/// The count as so many steps of so many words. A closed fold counts as one word, so each step looks for one.
+fn word_steps(ed: &Editor, command: &Command) -> (usize, usize) {
+    if ed.win().closed_folds.is_empty() { (1, command.count()) } else { (command.count(), 1) }
+}
+
 /// `w`, `W`, `e` and `E`
 pub fn word_forward(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (origin, mut at, words) = (ed.cursor(), ed.walker(), words(ed, command));
@@ -237,15 +242,22 @@ pub fn word_forward(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     if changes && at.on_blank() && command.count() == 1 && ed.has_cpo("w") {
         return Ok(Motion::INCLUSIVE);
     }
-    if let Some((_, last)) = ed.win().closed_fold(origin.line) {
-        at.go_to(Pos::new(last, last_char(&ed.line(last))));
-    }
+    let pass_fold = |at: &mut Walker| {
+        if let Some((_, last)) = ed.win().closed_fold(at.pos().line) {
+            at.go_to(Pos::new(last, last_char(&ed.line(last))));
+        }
+    };
+    pass_fold(&mut at);
     // `cw` on a word is `ce`.
     let to_end = command.is("eE") || changes && !at.on_blank();
-    let completed = match to_end {
-        true => words.next_end(&mut at, command.count(), changes, false),
-        false => words.next_start(&mut at, command.count(), command.operator.is_some()),
-    };
+    let (steps, count) = word_steps(ed, command);
+    let completed = (1..=steps).all(|step| {
+        pass_fold(&mut at);
+        match to_end {
+            true => words.next_end(&mut at, count, changes && step == 1, false),
+            false => words.next_start(&mut at, count, command.operator.is_some() && step == steps),
+        }
+    });
     ed.place(at.pos());
     let mut motion = Motion { inclusive: to_end, ..Motion::EXCLUSIVE };
     if origin < ed.cursor() {
@@ -259,14 +271,13 @@ pub fn word_forward(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 /// `b`, `B`, `ge` and `gE`
 pub fn word_backward(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (mut at, words, to_end) = (ed.walker(), words(ed, command), command.is("eE"));
-    if let Some((first, _)) = ed.win().closed_fold(at.pos().line) {
-        at.go_to(Pos::new(first, 0));
-    }
-    let completed = if to_end {
-        words.previous_end(&mut at, command.count(), false)
-    } else {
-        words.previous_start(&mut at, command.count(), false)
-    };
+    let (steps, count) = word_steps(ed, command);
+    let completed = (0..steps).all(|_| {
+        if let Some((first, _)) = ed.win().closed_fold(at.pos().line) {
+            at.go_to(Pos::new(first, 0));
+        }
+        if to_end { words.previous_end(&mut at, count, false) } else { words.previous_start(&mut at, count, false) }
+    });
     ed.place(at.pos());
     ensure(completed)?;
     ed.open_fold_for("hor");

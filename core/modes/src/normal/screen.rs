@@ -3,19 +3,19 @@
 use super::motions::line_away;
 use super::{Command, Motion};
 use crate::motion::{last_char, trimmed_len};
-use crate::operator::region::pos_at_column;
 use crate::prelude::*;
 
-/// The column of the character shown at `cell` of `row` within `line`, or of the last one in that row.
-pub(super) fn col_in_row(ed: &Editor, line: usize, row: usize, cell: usize) -> usize {
-    let (layout, text) = (ed.line_layout(ed.win()), ed.line(line));
-    let skip = (row * ed.text_width(ed.win())).saturating_sub(1);
-    let reached = layout.place(&text, if text.is_ascii() { skip.min(text.len() / 2) } else { 0 });
-    reached.take_while(|placed| (placed.row, placed.cell) <= (row, cell)).last().map_or(0, |placed| placed.bytes.start)
+/// Moves within the line to a virtual column.
+pub(super) fn go_to_column(ed: &mut Editor, column: usize) {
+    ed.win_mut().wanted_column = Some(column);
+    ed.go_to_wanted_column(ed.cursor().line);
+    let is_divisible = ed.cursor_line().get(ed.cursor().col).is_none_or(|&byte| byte == b'\t');
+    let window = ed.win_mut();
+    (window.wanted_column, window.cursor.virt) = (None, if is_divisible { window.cursor.virt } else { 0 });
 }
 
-fn cursor_row(ed: &Editor) -> usize {
-    ed.line_layout(ed.win()).cell_of(&ed.cursor_line(), ed.cursor().col).0
+fn step_left(ed: &mut Editor) {
+    ed.win_mut().cursor.col = chars::previous_cluster(&ed.cursor_line(), ed.cursor().col);
 }
 
 /// Moves by rows of wrapped lines. It fails when the text ends first.
@@ -25,21 +25,33 @@ pub fn move_by_rows(ed: &mut Editor, direction: Direction, count: usize) -> Resu
         return Ok(());
     }
     let (layout, width, wanted) = (ed.line_layout(ed.win()), ed.text_width(ed.win()), ed.wanted_column());
-    let cell = if wanted == Pos::MAX_COL { wanted } else { wanted % width };
-    let rows = |line| ed.line_rows(ed.win(), &layout, line);
-    let (mut line, mut left) = (ed.cursor().line, count);
-    let mut row = cursor_row(ed).min(rows(line) - 1);
+    let last_row = |line| match ed.win().closed_fold(line) {
+        Some(_) => 0,
+        None => layout.virtual_width(&ed.line(line)).saturating_sub(1) / width,
+    };
+    let (mut line, mut left, to_ends) = (ed.cursor().line, count, wanted == Pos::MAX_COL);
+    let (mut row, cell) = match wanted / width {
+        _ if to_ends => ((ed.cursor_column(ed.win()) / width).min(last_row(line)), width - 1),
+        row if row > last_row(line) => (last_row(line), width - 1),
+        row => (row, wanted % width),
+    };
     loop {
-        let within = left.min(if direction.is_forward() { rows(line) - 1 - row } else { row });
+        let within = left.min(if direction.is_forward() { last_row(line) - row } else { row });
         (row, left) = (if direction.is_forward() { row + within } else { row - within }, left - within);
         let edge = if direction.is_forward() { ed.win().fold_end(line) } else { ed.win().fold_start(line) };
         let Some(next) = direction.next_line(edge, ed.line_count()).filter(|_| left > 0) else { break };
         (line, row, left) =
-            (ed.win().fold_start(next), if direction.is_forward() { 0 } else { rows(next) - 1 }, left - 1);
+            (ed.win().fold_start(next), if direction.is_forward() { 0 } else { last_row(next) }, left - 1);
     }
-    let to_line_end = wanted == Pos::MAX_COL && row + 1 == rows(line);
-    ed.set_cursor(Pos::new(line, if to_line_end { wanted } else { col_in_row(ed, line, row, cell) }));
-    ed.win_mut().wanted_column = Some(if wanted == Pos::MAX_COL { wanted } else { row * width + cell });
+    let column = row * width + cell;
+    ed.win_mut().wanted_column = Some(if to_ends && ed.is_virtual_editing() { wanted } else { column });
+    ed.go_to_wanted_column(line);
+    // A character that has been pushed on to the next row is not in this one.
+    if cell > width / 2 && ed.cursor_column(ed.win()) > column + layout.marker_width() * usize::from(row > 0) {
+        step_left(ed);
+    }
+    ed.win_mut().wanted_column = Some(if to_ends { wanted } else { column });
+    ed.follow_cursor_in_top_line();
     ensure(left == 0)
 }
 
@@ -53,40 +65,60 @@ pub fn row_vertical(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     Ok(if ed.flag(opt::wrap) { Motion::EXCLUSIVE } else { Motion::LINES })
 }
 
-fn go_to_cell(ed: &mut Editor, cell: usize) {
-    ed.scroll_to_cursor(ed.win().id);
-    let line = ed.cursor().line;
-    let pos = match ed.flag(opt::wrap) && !ed.is_virtual_editing() {
-        true => Pos::new(line, col_in_row(ed, line, cursor_row(ed), cell)),
-        false => pos_at_column(
-            ed,
-            line,
-            ed.win().left_column + cursor_row(ed) * ed.text_width(ed.win()) + cell,
-            ed.is_virtual_editing(),
-        ),
-    };
-    let is_past_end = ed.visual.is_some()
-        && next_col(&ed.line(line), pos.col) == ed.line(line).len()
-        && ed.line_layout(ed.win()).cell_of(&ed.line(line), pos.col).1 < cell;
-    ed.set_cursor(if is_past_end { Pos::new(line, Pos::MAX_COL) } else { pos });
+/// The virtual column at which the cursor's row starts.
+fn row_start_column(ed: &mut Editor) -> usize {
+    if !ed.flag(opt::wrap) {
+        ed.scroll_to_cursor(ed.win().id);
+    }
+    let (window, width) = (ed.win(), ed.text_width(ed.win()));
+    if ed.flag(opt::wrap) { ed.cursor_column(window) / width * width } else { window.left_column }
+}
+
+/// The first cell of the row that shows text.
+pub(super) fn go_to_row_start(ed: &mut Editor) {
+    let (start, window) = (row_start_column(ed), ed.win());
+    let is_under_marker = window.cursor.line == window.top_line
+        && window.skipped_rows > 0
+        && start == window.skipped_rows * ed.text_width(window);
+    go_to_column(ed, start + if is_under_marker { ed.hidden_by_marker() } else { 0 });
+    ed.follow_cursor_in_top_line();
+}
+
+fn go_to_row_text(ed: &mut Editor) {
+    go_to_row_start(ed);
+    let (line, col) = (ed.cursor_line(), ed.cursor().col);
+    ed.place_col((col + indent_len(&line[col..])).min(last_char(&line)));
 }
 
 /// `g0`, `g^` and `gm`
 pub fn row_start(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    go_to_cell(ed, if command.is("m") { ed.text_width(ed.win()) / 2 } else { 0 });
-    if command.is("^") {
-        let (line, col) = (ed.cursor_line(), ed.cursor().col);
-        ed.place_col((col + indent_len(&line[col..])).min(last_char(&line)));
+    match command.char() {
+        '^' => go_to_row_text(ed),
+        'm' => {
+            let start = row_start_column(ed);
+            go_to_column(ed, start + ed.text_width(ed.win()) / 2);
+        }
+        _ => go_to_row_start(ed),
     }
     Ok(Motion::EXCLUSIVE)
 }
 
 /// `g$` and `g<End>`
 pub fn row_end(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    if command.count() > 1 && (ed.cursor().line < ed.line_count() || ed.flag(opt::wrap)) {
+    if command.count() > 1 && ed.flag(opt::wrap) {
+        ed.win_mut().wanted_column = Some(Pos::MAX_COL);
         move_by_rows(ed, Forward, command.count() - 1)?;
+    } else {
+        if command.count() > 1 && ed.cursor().line < ed.line_count() {
+            move_by_rows(ed, Forward, command.count() - 1)?;
+        }
+        let last = row_start_column(ed) + ed.text_width(ed.win()) - 1;
+        go_to_column(ed, last);
+        let reached = if ed.flag(opt::wrap) { ed.cursor_column(ed.win()) } else { ed.cursor_columns(ed.win()).end - 1 };
+        if reached > last {
+            step_left(ed);
+        }
     }
-    go_to_cell(ed, ed.text_width(ed.win()) - 1);
     if !command.is("$") {
         let line = ed.cursor_line();
         ed.place_col(chars::previous_cluster(&line, trimmed_len(&line[..next_col(&line, ed.cursor().col)])));
@@ -96,9 +128,11 @@ pub fn row_end(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 
 /// `gM`
 pub fn line_middle(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    let (width, percent) =
-        (ed.line_layout(ed.win()).width(&ed.cursor_line()), command.count.filter(|&count| count <= 100).unwrap_or(50));
-    ed.set_cursor(pos_at_column(ed, ed.cursor().line, width * percent / 100, false));
+    let (width, percent) = (
+        ed.line_layout(ed.win()).virtual_width(&ed.cursor_line()),
+        command.count.filter(|&count| count <= 100).unwrap_or(50),
+    );
+    go_to_column(ed, (width * percent / 100).min(width.saturating_sub(1)));
     Ok(Motion::EXCLUSIVE)
 }
 
@@ -107,13 +141,19 @@ pub fn window_line(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     ed.scroll_to_cursor(ed.win().id);
     let window = ed.win();
     let shown: Vec<usize> = window.lines_down(window.top_line, ed.bottom_line(window)).collect();
-    let index = match command.char() {
-        'H' => command.count() - 1,
-        'L' => shown.len().saturating_sub(command.count()),
-        _ => shown.len().saturating_sub(1) / 2,
+    let line = match command.char() {
+        'H' => shown.get(command.count() - 1).or(shown.last()).copied(),
+        'L' if command.count() == 1 => Some(ed.bottom_line(window)),
+        'L' => shown.get(shown.len().saturating_sub(command.count())).copied(),
+        _ => Some(ed.middle_line(window)),
     };
-    let line = shown.get(index).or(shown.last()).copied().unwrap_or(1);
     ed.push_jump();
-    ed.go_to_line(if command.operator.is_none() { super::scroll::within_margins(ed, line) } else { line });
+    if command.operator.is_some() {
+        ed.go_to_line(line.unwrap_or(1));
+    } else {
+        ed.go_to_line(ed.within_margins(line.unwrap_or(1)));
+        ed.follow_cursor_in_top_line();
+        ed.settle_view(ed.win().id);
+    }
     Ok(Motion::LINES)
 }

@@ -1,71 +1,51 @@
 //! Scrolling: CTRL-E, CTRL-D, CTRL-F, `zt`, `zl` and their kin.
 
-use super::motions::line_away;
-use super::{Command, smooth};
-use crate::operator::region::pos_at_column;
+use tenon_editor::windows::Anchor;
+
+use super::Command;
+use super::screen::{go_to_column, move_by_rows};
 use crate::prelude::*;
 
-/// The line nearest to `line` on which the cursor would not make the window scroll.
-pub fn within_margins(ed: &Editor, line: usize) -> usize {
-    let (window, last) = (ed.win(), ed.line_count());
-    let (margin, bottom) = (ed.scroll_margin(window), ed.bottom_line(window));
-    let first = window.lines_down(window.top_line, last).take(if window.top_line == 1 { 1 } else { margin + 1 }).last();
-    let lowest = match bottom == last {
-        true if ed.pads_margin(window) => {
-            window.lines_down(window.top_line, last).take(window.rect.height - margin).last()
-        }
-        true => Some(last),
-        false => window.lines_up(bottom).take(margin + 1).last(),
-    };
-    line.min(lowest.unwrap_or(line)).max(first.unwrap_or(line))
-}
-
-fn keep_cursor_in_view(ed: &mut Editor) {
-    let line = within_margins(ed, ed.cursor().line);
-    if ed.win().fold_start(line) != ed.win().fold_start(ed.cursor().line) {
+/// Takes the cursor as little as it must for the window to stay where it is.
+fn keep_cursor_in_view(ed: &mut Editor, by_rows: bool) {
+    let (window, own) = (ed.win(), ed.cursor().line);
+    let bottom = ed.bottom_line(window);
+    let line = ed.within_margins(if own > bottom { window.fold_start(bottom) } else { own.max(window.top_line) });
+    if line != own {
         ed.go_to_wanted_column(line);
     }
+    if by_rows {
+        keep_cursor_in_top_line(ed);
+    }
+    ed.settle_view(ed.win().id);
 }
 
-fn set_top(ed: &mut Editor, top: usize) {
-    let window = ed.win_mut();
-    (window.top_line, window.skipped_rows) = (top, 0);
-}
-
-/// The virtual lines above a line scroll one at a time. Tells whether there was any way to go.
-fn by_line_or_filler(ed: &mut Editor, direction: Direction) -> bool {
-    let top = ed.win().top_line;
-    let shown = ed.virtual_rows(ed.win(), top)[0];
-    ed.win_mut().top_fill = None;
-    let (window, all) = (ed.win(), ed.virtual_rows(ed.win(), top)[0]);
-    let next = match direction {
-        Forward if shown > 0 => Some((top, shown - 1)),
-        Forward => window.lines_down(top, ed.line_count()).nth(1).map(|line| (line, usize::MAX)),
-        Backward if shown < all => Some((top, shown + 1)),
-        Backward => window.lines_up(top).nth(1).map(|line| (line, 0)),
+/// In a line that is only partly shown, the cursor goes to a row that is.
+fn keep_cursor_in_top_line(ed: &mut Editor) {
+    let (line, width) = (ed.cursor().line, ed.text_width(ed.win()));
+    if line != ed.win().top_line || !ed.flag(opt::wrap) || ed.win().closed_fold(line).is_some() {
+        return;
+    }
+    let (free, column) = (ed.free_columns_of_top_line(), ed.cursor_column(ed.win()));
+    let wanted = match column {
+        _ if column < free.start => column + (free.start - column).next_multiple_of(width),
+        _ if column >= free.end => column.saturating_sub((column + 1 - free.end).next_multiple_of(width)),
+        _ => return,
     };
-    let (line, fill) = next.unwrap_or((top, shown));
-    set_top(ed, line);
-    ed.win_mut().top_fill = Some((line, fill));
-    next.is_some()
+    ed.win_mut().wanted_column = Some(wanted);
+    ed.go_to_wanted_column(line);
+    let skipped = ed.win().skipped_rows * width;
+    let is_hidden = ed.cursor_column(ed.win()) < skipped + ed.hidden_by_marker();
+    if skipped > 0 && is_hidden && line < ed.line_count() {
+        ed.set_cursor(Pos::new(line + 1, 0));
+    }
 }
 
 pub fn by_lines(ed: &mut Editor, direction: Direction, count: usize) {
     ed.scroll_to_cursor(ed.win().id);
-    if ed.win().scrolls_by_rows() {
-        return smooth::by_rows(ed, direction, count);
-    }
-    if ed.buf().extmarks.takes_room() {
-        (0..count).take_while(|_| by_line_or_filler(ed, direction)).for_each(drop);
-        return keep_cursor_in_view(ed);
-    }
-    let (window, last) = (ed.win(), ed.line_count());
-    let top = match direction {
-        Forward => window.lines_down(window.top_line, last).take(count + 1).last(),
-        Backward => window.lines_up(window.top_line).take(count + 1).last(),
-    };
-    set_top(ed, top.unwrap_or(1));
-    keep_cursor_in_view(ed);
+    let by_rows = ed.win().scrolls_by_rows();
+    ed.scroll_by(direction.is_forward(), count, by_rows);
+    keep_cursor_in_view(ed, by_rows);
 }
 
 /// CTRL-E and CTRL-Y
@@ -74,72 +54,95 @@ pub fn lines(ed: &mut Editor, command: &mut Command) -> Result<()> {
     Ok(())
 }
 
+/// Scrolls about `count` screen rows. Without 'smoothscroll' it stops short of a line that would be cut, unless it
+/// would then not move at all. Returns by how many rows it has gone further.
+fn by_rows(ed: &mut Editor, direction: Direction, count: usize) -> isize {
+    let (is_forward, old_top) = (direction.is_forward(), ed.win().top_line);
+    ed.scroll_by(is_forward, count, true);
+    keep_cursor_in_view(ed, true);
+    let (top, skipped) = (ed.win().top_line, ed.win().skipped_rows);
+    if skipped == 0 || ed.win().scrolls_by_rows() {
+        return 0;
+    }
+    let goes_on = top.abs_diff(old_top) <= usize::from(!is_forward);
+    let rounds_down = is_forward == goes_on;
+    let rows = if rounds_down { ed.line_layout(ed.win()).rows(&ed.line(top)) - skipped } else { (skipped - 1).max(1) };
+    ed.scroll_by(rounds_down, rows, true);
+    keep_cursor_in_view(ed, true);
+    if goes_on { rows as isize } else { -(rows as isize) }
+}
+
+/// The cursor keeps its byte column, and the column that it wants.
+fn move_to_line(ed: &mut Editor, line: usize) {
+    let (cursor, wanted) = (ed.clamp(Pos { line, ..ed.cursor() }), ed.wanted_column());
+    (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, Some(wanted));
+}
+
+/// Runs one of the commands that scroll and take the cursor along. It fails when neither has moved.
+fn with_cursor(ed: &mut Editor, scroll: impl FnOnce(&mut Editor)) -> Result<()> {
+    let state = |ed: &Editor| (ed.cursor(), ed.win().top_line, ed.win().skipped_rows, ed.win().top_fill);
+    ed.scroll_to_cursor(ed.win().id);
+    let before = state(ed);
+    scroll(ed);
+    let line = ed.win().fold_start(ed.within_margins(ed.cursor().line));
+    move_to_line(ed, line);
+    ensure(state(ed) != before)?;
+    if !ed.flag(opt::smoothscroll) {
+        ed.win_mut().skipped_rows *= usize::from(line == ed.win().top_line);
+        ed.go_to_line(line);
+    } else if ed.flag(opt::startofline) {
+        super::screen::go_to_row_start(ed);
+    }
+    if ed.scroll_margin(ed.win()) > 0 {
+        ed.settle_view(ed.win().id);
+    }
+    Ok(())
+}
+
 /// CTRL-D and CTRL-U
 pub fn half_page(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    ed.scroll_to_cursor(ed.win().id);
     let (direction, height) = (Direction::forward_if(command.char() == ctrl('d')), ed.win().rect.height);
     if let Some(count) = command.count {
         ed.win_mut().options.store(opt::scroll, count.min(height));
     }
     let rows = Some(ed.size(opt::scroll)).filter(|&rows| rows > 0).unwrap_or(height / 2).clamp(1, height.max(1));
-    if ed.win().scrolls_by_rows() {
-        return smooth::with_cursor(ed, direction, rows);
-    }
-    let (window, layout, last) = (ed.win(), ed.line_layout(ed.win()), ed.line_count());
-    let mut passed = 0;
-    let mut fits = |&line: &usize| {
-        passed += ed.line_rows(window, &layout, line);
-        passed <= rows
-    };
-    let (lines, top) = if direction.is_forward() {
-        let lines = window.lines_down(window.top_line, last).take_while(&mut fits).count().max(1);
-        let top = window.lines_down(window.top_line, last).take(lines + 1).last().unwrap_or(1);
-        (lines, top.min(ed.top_line_ending(window, last)).max(window.top_line))
-    } else {
-        let lines = window.lines_up(window.top_line).skip(1).take_while(&mut fits).count();
-        let top = window.lines_up(window.top_line).take(lines.max(1) + 1).last().unwrap_or(1);
-        (if top == 1 { rows } else { lines.max(1) }, top)
-    };
-    let line = line_away(ed, direction, if window.top_line == top { rows } else { lines })?;
-    set_top(ed, top);
-    ed.go_to_line(within_margins(ed, line));
-    Ok(())
+    with_cursor(ed, |ed| {
+        let (cursor, wanted_column) = (ed.cursor(), ed.wanted_column());
+        let scrolled = if direction.is_forward() { ed.rows_below_window(rows) } else { rows };
+        let further = if scrolled > 0 { by_rows(ed, direction, scrolled) } else { 0 };
+        (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, Some(wanted_column));
+        let distance = rows.saturating_add_signed(further);
+        if ed.flag(opt::wrap) {
+            // It goes as far as the text does.
+            move_by_rows(ed, direction, distance).ok();
+        } else {
+            let (window, last) = (ed.win(), ed.line_count());
+            let line = match direction {
+                Forward => window.lines_down(cursor.line, last).take(distance + 1).last(),
+                Backward => window.lines_up(cursor.line).take(distance + 1).last(),
+            };
+            ed.go_to_wanted_column(line.unwrap_or(cursor.line));
+        }
+    })
 }
 
 pub fn by_pages(ed: &mut Editor, direction: Direction, count: usize) -> Result<()> {
     /// The lines of one page that the next shows too.
     const OVERLAP: usize = 2;
-    ed.scroll_to_cursor(ed.win().id);
-    for _ in 0..count {
-        let (window, last) = (ed.win(), ed.line_count());
-        let (top, bottom, overlap) =
-            (window.top_line, ed.bottom_line(window), OVERLAP.min(window.rect.height.saturating_sub(OVERLAP + 1)));
-        let fixed_page = Some(ed.size(opt::window))
-            .filter(|&rows| rows + 1 < ed.screen_size().0 && ed.tab().layout.is(window.id))
-            .map(|rows| rows.saturating_sub(OVERLAP).max(1));
-        if window.scrolls_by_rows() {
-            smooth::by_page(ed, direction, fixed_page.unwrap_or(window.rect.height - overlap))?;
-            continue;
-        }
-        ensure(if direction.is_forward() { window.fold_end(top) < last } else { top > 1 })?;
-        let new_top = match direction {
-            Forward if let Some(lines) = fixed_page => {
-                window.lines_down(top, last).take(lines + 1).last().unwrap_or(top)
-            }
-            Backward if let Some(lines) = fixed_page => window.lines_up(top).take(lines + 1).last().unwrap_or(top),
-            Forward if bottom == last => window.fold_start(last),
-            Forward => {
-                window.lines_up(bottom + 1).take(overlap + 1).last().unwrap_or(top).max(window.fold_end(top) + 1)
-            }
-            Backward => {
-                let kept = if top == last { None } else { window.lines_down(top, last).take(overlap).last() };
-                ed.top_line_ending(window, kept.unwrap_or(top - 1)).min(window.fold_start(top - 1))
-            }
+    with_cursor(ed, |ed| {
+        let is_alone = ed.tab().layout.is(ed.win().id);
+        let page = match ed.size(opt::window) {
+            rows if is_alone && rows > 0 && rows + 1 < ed.screen_size().0 => rows.saturating_sub(OVERLAP).max(1),
+            _ => ed.page_rows(direction.is_forward()),
         };
-        set_top(ed, new_top);
-        ed.go_to_line(within_margins(ed, if direction.is_forward() { new_top } else { last }));
-    }
-    Ok(())
+        let top = |ed: &Editor| (ed.win().top_line, ed.win().skipped_rows, ed.win().top_fill);
+        let before = top(ed);
+        by_rows(ed, direction, count.saturating_mul(page));
+        if top(ed) != before {
+            let line = if direction.is_forward() { ed.win().top_line } else { ed.bottom_line(ed.win()) };
+            move_to_line(ed, line);
+        }
+    })
 }
 
 /// CTRL-F and CTRL-B
@@ -164,18 +167,17 @@ pub fn reposition(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ed.push_jump();
         ed.go_to_wanted_column(line);
     }
-    let (window, line) = (ed.win(), ed.cursor().line);
-    let margin = ed.scroll_margin(window);
-    let top = match command.char() {
-        'z' | '.' => ed.top_line_centering(window, line),
-        'b' | '-' | '^' => {
-            ed.top_line_ending(window, window.lines_down(line, ed.line_count()).take(margin + 1).last().unwrap_or(line))
-        }
-        _ => ed.top_line_for(window, line, margin),
-    };
-    set_top(ed, top);
     if !command.is("tzb") {
-        ed.go_to_text(line);
+        ed.go_to_text(ed.cursor().line);
+    }
+    let anchor = match command.char() {
+        'z' | '.' => Anchor::Middle,
+        'b' | '-' | '^' => Anchor::Bottom,
+        _ => Anchor::Top,
+    };
+    ed.scroll_cursor_to(anchor);
+    if anchor == Anchor::Bottom && ed.win().scrolls_by_rows() {
+        keep_cursor_in_top_line(ed);
     }
     Ok(())
 }
@@ -202,30 +204,42 @@ pub fn with_number(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// Shows the text from screen column `left`, and brings the cursor along.
 pub fn set_left_column(ed: &mut Editor, left: usize) {
-    if ed.flag(opt::wrap) || ed.win().closed_fold(ed.cursor().line).is_some() {
+    if ed.flag(opt::wrap) || left == ed.win().left_column {
         return;
     }
-    let (width, column) = (ed.text_width(ed.win()), ed.cursor_column(ed.win()));
-    let margin = ed.size(opt::sidescrolloff).min((width - 1) / 2);
-    let wanted = column.clamp(if left == 0 { 0 } else { left + margin }, left + width - 1 - margin);
-    if wanted != column {
-        ed.set_cursor(pos_at_column(ed, ed.cursor().line, wanted, ed.is_virtual_editing()));
+    let (end, column, margin) = (left + ed.text_width(ed.win()), ed.cursor_column(ed.win()), ed.side_margin(ed.win()));
+    ed.win_mut().left_column = left;
+    if column + margin >= end {
+        go_to_column(ed, end.saturating_sub(margin + 1));
+    } else if column < left + margin {
+        go_to_column(ed, left + margin);
     }
-    ed.win_mut().left_column = left.min(ed.cursor_column(ed.win()));
+    // All of the character must be in view.
+    let columns = ed.cursor_columns(ed.win());
+    if columns.end > end {
+        go_to_column(ed, columns.start.saturating_sub(1));
+    } else if columns.start < left {
+        go_to_column(ed, columns.end);
+        if ed.cursor_columns(ed.win()) == columns {
+            ed.win_mut().left_column = columns.start;
+        }
+    }
 }
 
 /// `zl`, `zh`, `zL`, `zH`, `zs` and `ze`
 pub fn sideways(ed: &mut Editor, command: &mut Command) -> Result<()> {
     ed.scroll_to_cursor(ed.win().id);
-    let (left, width, columns) = (ed.win().left_column, ed.text_width(ed.win()), ed.columns_of(ed.cursor()));
-    let distance = command.count().saturating_mul(if command.is("LH") { width / 2 } else { 1 }).min(Pos::MAX_COL);
-    let margin = ed.size(opt::sidescrolloff).min((width - 1) / 2);
-    let new_left = match command.key {
-        Key::Char('s') => columns.start.saturating_sub(margin),
-        Key::Char('e') => (columns.end + margin).saturating_sub(width),
-        Key::Char('h' | 'H') | Key::Named(Named::Left, _) => left.saturating_sub(distance),
-        _ => left + distance,
-    };
-    set_left_column(ed, new_left);
+    let window = ed.win();
+    let (left, margin) = (window.left_column, ed.side_margin(window));
+    let columns = if window.closed_fold(window.cursor.line).is_some() { 0..1 } else { ed.cursor_columns(window) };
+    let step = if command.is("LH") { window.rect.width / 2 } else { 1 };
+    let distance = command.count().saturating_mul(step).min(Pos::MAX_COL);
+    match command.key {
+        _ if ed.flag(opt::wrap) => {}
+        Key::Char('s') => ed.win_mut().left_column = columns.start.saturating_sub(margin),
+        Key::Char('e') => ed.win_mut().left_column = (columns.end + margin).saturating_sub(ed.text_width(window)),
+        Key::Char('h' | 'H') | Key::Named(Named::Left, _) => set_left_column(ed, left.saturating_sub(distance)),
+        _ => set_left_column(ed, left + distance),
+    }
     Ok(())
 }

@@ -103,22 +103,32 @@ fn announce(ed: &mut Editor, found: Pos, forward: bool, wrapped: bool) -> Result
         Offset::Start(distance) => format!("{delimiter}s{}", signed(distance)),
         Offset::End(distance) => format!("{delimiter}e{}", signed(distance)),
     };
-    let mut text = format!("{delimiter}{}{offset}", ed.search.pattern);
+    let mut text = ed.shortened(format!("{delimiter}{}{offset}", ed.search.pattern).as_bytes()).to_string();
     if counts {
         let (most, pattern) = (ed.number(opt::maxsearchcount), ed.last_pattern()?);
         let count = ed.count_matches(&pattern, found, most)?;
         let shown = |number: i64| if number <= most { number.to_string() } else { format!(">{most}") };
         let mark = if wrapped && !ed.option_has(opt::shortmess, "s") { "W " } else { "" };
-        let count = format!("  {mark}[{}/{}]", shown(count.current), shown(count.total));
-        text += &format!("{count:>0$}", ed.message_room().saturating_sub(1 + chars::str_width(text.as_bytes())));
+        text = with_count(ed, &text, &format!("{mark}[{}/{}]", shown(count.current), shown(count.total)));
     }
-    ed.messages.seen |= ed.messages.shown.len() == 1;
+    ed.release_messages();
     if wrapped && !counts && !ed.option_has(opt::shortmess, "s") {
-        ed.warn(if forward { "search hit BOTTOM, continuing at TOP" } else { "search hit TOP, continuing at BOTTOM" });
+        let text =
+            if forward { "search hit BOTTOM, continuing at TOP" } else { "search hit TOP, continuing at BOTTOM" };
+        ed.brief_message(tenon_editor::messages::Chunk::new(text, "WarningMsg"), Editor::shortened);
     } else {
         ed.echo(text);
+        ed.messages.area.is_fresh = counts;
     }
     Ok(())
+}
+
+/// `text` in a row of blanks that ends in `count`. Where those cannot hold any count, their middle is cut.
+fn with_count(ed: &Editor, text: &str, count: &str) -> String {
+    const ROOM_FOR_COUNT: usize = 18;
+    let blanks = ed.message_room().saturating_sub(1 + chars::str_width(text.as_bytes())).max(ROOM_FOR_COUNT);
+    let row = ed.shortened(format!("{text}{:blanks$}", "").as_bytes()).to_string();
+    row[..row.floor_char_boundary(row.len().saturating_sub(count.len()))].to_owned() + count
 }
 
 fn arrive(ed: &mut Editor, pos: Pos, offset: Offset) -> Motion {

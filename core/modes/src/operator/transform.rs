@@ -82,6 +82,10 @@ pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
         region.mark(ed);
     }
     report_changed(ed, region.line_count(), "changed");
+    if region.selected && ed.flag(opt::showmode) && !ed.is_scripted() {
+        // It goes with the name of the mode.
+        ed.clear_messages();
+    }
     Ok(())
 }
 

@@ -44,9 +44,9 @@ fn cancel_redo(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn get_mode(ed: &mut Editor, _: Args) -> Result<Value> {
-    let mode = match &ed.messages.prompt {
+    let mode = match &ed.messages.area.prompt {
         Some(prompt) if prompt.group == "Question" => "r?".into(),
-        Some(_) if ed.messages.rows_below > 0 => "rm".into(),
+        Some(_) if ed.messages.area.rows_below > 0 => "rm".into(),
         Some(_) => "r".into(),
         None => ed.mode_name(),
     };

@@ -41,6 +41,7 @@ fn set_submode(ed: &mut Editor, args: Args) -> Result<Value> {
         on_key: ed.to_func(&details.get("on_key").unwrap_or_default())?,
         name: details.string("name")?.unwrap_or_default().to_string(),
         label: details.string("label")?.filter(|label| !label.is_empty()).map(|label| label.to_string()),
+        note: details.string("note")?.unwrap_or_default().to_string(),
         unmapped: keys::decode(&details.string("unmapped")?.unwrap_or_default()),
     };
     submode::enter(ed, submode).map(|()| 0.into())

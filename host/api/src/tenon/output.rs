@@ -1,8 +1,7 @@
 //! Showing what a command has to say, as the built-in ones do.
 
 use tenon_editor::messages::Chunk;
-use tenon_editor::{Args, Builtin, Editor, Error, Result, Value, opt};
-use tenon_text::chars;
+use tenon_editor::{Args, Builtin, Editor, Error, Result, Value};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(
@@ -32,27 +31,14 @@ fn echo_line(ed: &mut Editor, args: Args) -> Result<Value> {
     if args.flag(1)? {
         chunks.into_iter().for_each(|chunk| ed.put_message(chunk));
     } else {
+        ed.begin_listing();
         ed.echo_chunks(chunks);
     }
     Ok(0.into())
 }
 
 fn echo_short(ed: &mut Editor, args: Args) -> Result<Value> {
-    const GAP: &[u8] = b"...";
-    let (text, room) = (args.string(0)?, ed.message_room().saturating_sub(1));
-    if !ed.is_interactive() || !ed.option_has(opt::shortmess, "T") || chars::str_width(&text) <= room {
-        ed.message(text);
-        return Ok(0.into());
-    }
-    let clusters: Vec<&[u8]> = chars::clusters(&text).map(|(_, cluster)| cluster).collect();
-    let fitting = |clusters: &mut dyn Iterator<Item = &&[u8]>| {
-        let mut left = room.saturating_sub(GAP.len()) / 2;
-        clusters
-            .take_while(|cluster| left.checked_sub(chars::cluster_width(cluster)).map(|rest| left = rest).is_some())
-            .count()
-    };
-    let (head, tail) = (fitting(&mut clusters.iter()), fitting(&mut clusters.iter().rev()));
-    ed.message([&clusters[..head], &[GAP], &clusters[clusters.len() - tail..]].concat().concat());
+    ed.brief_message(Chunk::new(args.string(0)?, ""), Editor::shortened);
     Ok(0.into())
 }
 

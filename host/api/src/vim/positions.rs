@@ -199,8 +199,9 @@ fn virtcol(ed: &mut Editor, args: Args) -> Result<Value> {
     let answer = |first: usize, last: usize| if both { list![first, last] } else { last.into() };
     in_window(ed, args, 2, answer(0, 0), |ed| {
         let Some(Place { pos, .. }) = place_in_line(ed, &args[0])? else { return Ok(answer(0, 0)) };
-        let (columns, on_tab) =
-            (ed.columns_of(pos), ed.buf().line(pos.line).get(pos.col).is_none_or(|&byte| byte == b'\t'));
+        let text = ed.buf().line(pos.line);
+        let columns = ed.line_layout(ed.win()).virtual_columns(&text, pos.col);
+        let on_tab = text.get(pos.col).is_none_or(|&byte| byte == b'\t');
         let exact = columns.start + pos.virt + 1;
         Ok(if ed.is_virtual_editing() && on_tab {
             answer(exact, exact)
@@ -219,7 +220,7 @@ fn virtcol2col(ed: &mut Editor, args: Args) -> Result<Value> {
         let text = ed.buf().line(line as usize);
         let col = ed
             .line_layout(ed.win())
-            .col_at(&text, column.max(1) as usize - 1)
+            .col_at_virtual(&text, column.max(1) as usize - 1)
             .0
             .min(chars::previous_cluster(&text, text.len()));
         Ok((col + usize::from(!text.is_empty())).into())
@@ -254,13 +255,11 @@ fn numbers(value: &Value) -> Result<Vec<i64>> {
 
 /// `rest` is the offset and the wanted column, each if given.
 fn move_cursor(ed: &mut Editor, pos: Pos, rest: &[i64]) {
-    ed.set_cursor(Pos {
-        virt: rest
-            .first()
-            .filter(|_| ed.is_virtual_editing() || ed.buf().line(pos.line).get(pos.col) == Some(&b'\t'))
-            .map_or(0, |&off| off.max(0) as usize),
-        ..pos
-    });
+    let text = ed.buf().line(pos.line.clamp(1, ed.buf().line_count()));
+    let keeps_offset = ed.is_virtual_editing() || text.get(pos.col) == Some(&b'\t');
+    let offset = rest.first().filter(|_| keeps_offset).map_or(0, |&off| off.max(0) as usize);
+    let is_beyond = pos.col < Pos::MAX_COL - 1 && ed.option_has(tenon_editor::opt::virtualedit, "all");
+    ed.set_cursor(Pos { virt: offset + if is_beyond { pos.col.saturating_sub(text.len()) } else { 0 }, ..pos });
     if let Some(&wanted) = rest.get(1).filter(|&&wanted| wanted > 0) {
         ed.win_mut().wanted_column =
             Some(if wanted as usize >= Pos::MAX_COL { Pos::MAX_COL } else { wanted as usize - 1 });

@@ -125,7 +125,7 @@ impl Report {
         let remains: String = self.remains.iter().map(|what| format!("; {what}")).collect();
         let all = format!("{verb} {}{remains}", Vec::from_iter(names.iter().map(String::as_str)).join(", "));
         match names.len() - 1 {
-            others @ 1.. if all.len() >= ed.message_room() => {
+            others @ 1.. if all.len() > ed.message_room() => {
                 ed.message(format!("{verb} {first} and {others} more{remains}"))
             }
             _ => ed.message(all),

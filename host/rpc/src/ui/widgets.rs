@@ -82,7 +82,7 @@ impl Ui {
     }
 
     fn describe_cmdlines(&self, ed: &Editor, batch: &mut Batch) {
-        let question = ed.messages.prompt.as_ref().filter(|_| ed.display.external.contains(Widgets::MESSAGES));
+        let question = ed.messages.area.prompt.as_ref().filter(|_| ed.display.external.contains(Widgets::MESSAGES));
         let question = question.map(|prompt| Cmdline { kind: '@', prompt: prompt.text.clone(), ..Cmdline::default() });
         let lines = ed.display.outer_cmdlines.iter().chain(&ed.cmdline).filter(|line| !line.silent);
         let (lines, shown): (Vec<_>, _) = (lines.chain(&question).collect(), &mut *self.widgets.borrow_mut());

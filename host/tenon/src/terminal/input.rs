@@ -154,7 +154,7 @@ fn receive(ed: &mut Editor, decoded: Decoded) -> Result<()> {
         Decoded::Focus(false) => _ = ed.fire(Event::FocusLost)?,
         Decoded::Focus(true) => {
             ed.fire(Event::FocusGained)?;
-            if ed.cmdline.is_none() && ed.messages.prompt.is_none() {
+            if ed.cmdline.is_none() && ed.messages.area.prompt.is_none() {
                 ed.check_files()?;
             }
         }

@@ -148,8 +148,9 @@ impl Terminal {
 
 /// So that they stand above a program's output.
 fn print_unread_messages(ed: &mut Editor) -> io::Result<()> {
-    let lines = std::mem::take(&mut ed.messages.shown);
-    for line in lines.iter().filter(|_| !ed.messages.seen) {
+    let lines = ed.messages.area.rows.clone();
+    ed.clear_messages();
+    for line in lines.iter().filter(|_| !ed.messages.area.seen) {
         let text: Vec<u8> = line.iter().flat_map(|chunk| tenon_text::chars::printable(&chunk.text)).collect();
         modes::write(&[&text[..], b"\n"].concat())?;
     }

@@ -47,20 +47,20 @@ pub enum Source {
 
 /// Each source with the letters that choose it after CTRL-X, its name in `complete_info()`, and its title.
 const SOURCES: [(Source, &str, &str, &str); 15] = [
-    (Source::Keywords, "", "keyword", "Keyword"),
-    (Source::Buffer, "NP", "keyword", "Local keyword"),
-    (Source::Lines, "L", "whole_line", "Whole line"),
-    (Source::Files, "F", "files", "File name"),
-    (Source::Dictionary, "K", "dictionary", "Dictionary"),
-    (Source::Thesaurus, "T", "thesaurus", "Thesaurus"),
-    (Source::Tags, "]", "tags", "Tag"),
-    (Source::Included, "I", "path_patterns", "Included keyword"),
-    (Source::Defines, "D", "path_defines", "Definition"),
-    (Source::Command, "VQ", "cmdline", "Command-line"),
-    (Source::User, "U", "function", "User"),
-    (Source::Omni, "O", "omni", "Omni"),
-    (Source::Spelling, "S", "spell", "Spelling"),
-    (Source::Registers, "R", "register", "Register"),
+    (Source::Keywords, "", "keyword", "Keyword completion (^N^P)"),
+    (Source::Buffer, "NP", "keyword", "Keyword Local completion (^N^P)"),
+    (Source::Lines, "L", "whole_line", "Whole line completion (^L^N^P)"),
+    (Source::Files, "F", "files", "File name completion (^F^N^P)"),
+    (Source::Dictionary, "K", "dictionary", "Dictionary completion (^K^N^P)"),
+    (Source::Thesaurus, "T", "thesaurus", "Thesaurus completion (^T^N^P)"),
+    (Source::Tags, "]", "tags", "Tag completion (^]^N^P)"),
+    (Source::Included, "I", "path_patterns", "Path pattern completion (^N^P)"),
+    (Source::Defines, "D", "path_defines", "Definition completion (^D^N^P)"),
+    (Source::Command, "VQ", "cmdline", "Command-line completion (^V^N^P)"),
+    (Source::User, "U", "function", "User defined completion (^U^N^P)"),
+    (Source::Omni, "O", "omni", "Omni completion (^O^N^P)"),
+    (Source::Spelling, "S", "spell", "Spelling suggestion (^S^N^P)"),
+    (Source::Registers, "R", "register", "Register completion (^N^P)"),
     (Source::Script, "", "eval", ""),
 ];
 
@@ -236,6 +236,15 @@ impl Request {
         Ok((unit, start, line[start..].into()))
     }
 
+    /// Says that tags are being read, where the name of the mode leaves a row for that.
+    fn announce(&self, host: &mut Host, place: &[u8]) -> Result<()> {
+        let is_wanted = matches!(place, b"t" | b"]")
+            && !self.settings.automatic
+            && settings::size(host, "cmdheight")? > 1
+            && !settings::text(host, "shortmess")?.contains(&b'C');
+        if is_wanted { host.echo("Scanning tags.") } else { Ok(()) }
+    }
+
     /// The matches from each of `places`, as 'complete' spells them.
     fn search(&self, host: &mut Host, places: &[BString], cursor: Position, line: &[u8]) -> Result<Vec<Group>> {
         let (unit, start, typed) = self.subject(host, cursor, line)?;
@@ -253,6 +262,7 @@ impl Request {
                 // Every word there is would be no help after a blank or a bracket.
                 None if !self.settings.automatic || start < line.len() => {
                     self.allow(host, slice);
+                    self.announce(host, place)?;
                     scanner.search(host, place)?
                 }
                 _ => continue,

@@ -186,7 +186,7 @@ impl Substitution {
     }
 
     fn ask(&mut self, ed: &mut Editor, start: Pos, end: Pos) -> Result<bool> {
-        let question = format!("replace with {} (y/n/a/q/l/^E/^Y)?", self.written);
+        let question = ed.shortened(format!("replace with {} (y/n/a/q/l/^E/^Y)?", self.written).as_bytes()).to_string();
         ed.set_cursor(start);
         ed.win_mut().reveal(start.line);
         loop {

@@ -100,6 +100,7 @@ fn list_placed(ed: &mut Editor, options: &Dict) -> Result<()> {
     let buffers = options
         .get("buffer")
         .map_or(Ok(signs::all_buffers(ed)), |name| existing_buffer(ed, &name).map(|id| vec![id]))?;
+    ed.begin_listing();
     ed.echo_chunks([Chunk::new("--- Signs ---", "Title")]);
     for buffer in buffers {
         if !signs::placed(ed, buffer, ALL_GROUPS.as_bytes())?.is_empty() {

@@ -98,7 +98,7 @@ fn ask(ed: &mut Editor, prompt: &[u8], rest: Prompt) -> Result<Option<Str>> {
     let group = ed.messages.echo_group.clone();
     above.into_iter().for_each(|above| ed.echo_chunks(vec![Chunk { text: above.into(), group: group.clone() }]));
     let answer = cmdline::read(ed, Prompt { kind: '@', prompt: last.into(), ..rest });
-    ed.messages.seen = true;
+    ed.messages.area.seen = true;
     answer
 }
 
@@ -147,7 +147,8 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
     let mut number = 0i64;
     let chosen = loop {
         let typed = if number > 0 { number.to_string() } else { String::new() };
-        ed.messages.prompt = Some(Chunk::new(format!("Type number and <Enter> (q or empty cancels): {typed}"), ""));
+        ed.messages.area.prompt =
+            Some(Chunk::new(format!("Type number and <Enter> (q or empty cancels): {typed}"), ""));
         number = match ed.next_raw_key()? {
             Key::Char(digit @ '0'..='9') => number.saturating_mul(10).saturating_add(i64::from(digit as u8 - b'0')),
             Key::Named(Named::Backspace | Named::Delete, _) | Key::Char('\x08') => number / 10,
@@ -156,7 +157,7 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
             _ => number,
         };
     };
-    ed.messages.prompt = None;
+    ed.messages.area.prompt = None;
     ed.clear_messages();
     Ok(chosen.into())
 }
@@ -189,6 +190,7 @@ fn confirm(ed: &mut Editor, args: Args) -> Result<Value> {
     if ed.is_silent() && !ed.typeahead.has_keys() {
         return Ok(default.into());
     }
+    ed.begin_listing();
     ed.echo(args.string(0)?);
     Ok(match ed.ask(&format!("{}: ", labels.join(", ")), &letters)? {
         Some('\0') => default.into(),

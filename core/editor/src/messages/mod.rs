@@ -1,6 +1,12 @@
 //! Messages: showing, remembering, redirecting and silencing them, and reporting errors.
 
-use crate::keys::Key;
+mod area;
+mod prompts;
+mod rows;
+
+pub use area::{Area, PENDING_KEYS_WIDTH};
+pub use rows::{Rows, tail};
+
 use crate::mode::Widgets;
 use crate::options::opt;
 use crate::{Editor, Error, ErrorKind, Result};
@@ -10,10 +16,6 @@ use std::mem::take;
 use tenon_text::{Str, chars};
 
 const USUAL_HISTORY: usize = 500;
-/// Output beyond this many lines scrolls out of reach of the pager.
-const SCROLLBACK: usize = 20_000;
-pub const RULER_WIDTH: usize = 18;
-const PENDING_KEYS_WIDTH: usize = 11;
 
 /// Text in one highlight group; the group is empty for plain text.
 #[derive(Clone, Debug, Default)]
@@ -50,18 +52,7 @@ pub struct Outgoing {
 
 #[derive(Default)]
 pub struct Messages {
-    /// What stands at the bottom of the screen, a line each. More than fits there calls for the hit-enter prompt.
-    pub shown: VecDeque<Vec<Chunk>>,
-    /// Whether the user has had the chance to read `shown`, so that the next message replaces it.
-    pub seen: bool,
-    /// Whether `shown` stays until the next key, where the name of the mode would take its place.
-    pub outranks_mode: bool,
-    /// What was shown last, for `g<`.
-    pub last_output: VecDeque<Vec<Chunk>>,
-    /// A question below the messages, with the cursor after it.
-    pub prompt: Option<Chunk>,
-    /// How many rows at the end of the messages the pager has yet to reach.
-    pub rows_below: usize,
+    pub area: Area,
     pub history: VecDeque<Chunk>,
     /// How many it keeps, once 'messagesopt' has been set.
     history_limit: Option<usize>,
@@ -90,7 +81,7 @@ pub struct Messages {
     pub redirect_file: Option<std::fs::File>,
     /// What each running `execute()` has gathered. Only the innermost gets more.
     pub captures: Vec<Vec<u8>>,
-    /// Takes the place of `shown` while messages are [external](crate::mode::Widgets).
+    /// Takes the place of `area` while messages are [external](crate::mode::Widgets).
     pub outbox: Vec<Outgoing>,
     /// What is known of the message that is about to start.
     pub next_kind: Option<&'static str>,
@@ -113,7 +104,7 @@ impl Messages {
     /// Lines of no known kind that follow each other are one listing.
     fn start_outgoing(&mut self) {
         let (kind, is_remembered) = (self.next_kind.unwrap_or("list_cmd"), self.next_is_remembered);
-        let replaces_all = take(&mut self.seen);
+        let replaces_all = take(&mut self.area.seen);
         match self.outbox.last_mut().filter(|last| last.kind == "list_cmd" && kind == "list_cmd" && !replaces_all) {
             Some(listing) => listing.chunks.push(Chunk::new("\n", "")),
             None => self.outbox.push(Outgoing { kind, chunks: Vec::new(), is_remembered, replaces_all }),
@@ -145,6 +136,13 @@ impl Editor {
 
     /// Continues the current line of output, as `:echon` does.
     pub fn put_message(&mut self, chunk: Chunk) {
+        if self.pass_on(&chunk) {
+            self.show_text(&chunk);
+        }
+    }
+
+    /// Gives a piece of output to all that gather it, and tells whether it is for the screen too.
+    fn pass_on(&mut self, chunk: &Chunk) -> bool {
         let messages = &mut self.messages;
         if let Some(gathered) = messages.captures.last_mut().or(messages.redirected.as_mut()) {
             gathered.extend_from_slice(&chunk.text);
@@ -155,43 +153,32 @@ impl Editor {
             std::io::Write::write_all(file, &chunk.text).ok();
         }
         if messages.silent > 0 {
-            return;
+            return false;
         }
         if self.display.external.contains(Widgets::MESSAGES) {
             if chunk.text == "\n" || messages.outbox.is_empty() {
                 messages.start_outgoing();
             }
             let is_text = !chunk.text.is_empty() && chunk.text != "\n";
-            return messages
-                .outbox
-                .last_mut()
-                .into_iter()
-                .for_each(|last| last.chunks.extend(is_text.then(|| chunk.clone())));
+            messages.outbox.last_mut().into_iter().for_each(|last| last.chunks.extend(is_text.then(|| chunk.clone())));
+            return false;
         }
         if let Some(frontend) = &self.services.frontend {
-            frontend.log(&chunk);
+            frontend.log(chunk);
         }
-        if take(&mut messages.seen) {
-            messages.shown.clear();
+        true
+    }
+
+    fn start_message(&mut self) {
+        if self.pass_on(&Chunk::new("\n", "")) {
+            self.start_shown_line();
         }
-        for (index, piece) in chunk.text.split_str("\n").enumerate() {
-            if index > 0 || messages.shown.is_empty() {
-                let first_of_new_output = index == 0 && piece.is_empty();
-                if !first_of_new_output {
-                    messages.shown.push_back(Vec::new());
-                }
-            }
-            if let Some(line) = messages.shown.back_mut().filter(|_| !piece.is_empty()) {
-                line.push(Chunk { text: piece.into(), group: chunk.group.clone() });
-            }
-        }
-        messages.shown.drain(..messages.shown.len().saturating_sub(SCROLLBACK));
+        (self.messages.next_kind, self.messages.next_is_remembered) = (None, false);
     }
 
     /// Starts a new line of output.
     pub fn echo_chunks(&mut self, chunks: impl IntoIterator<Item = Chunk>) {
-        self.put_message(Chunk::new("\n", ""));
-        (self.messages.next_kind, self.messages.next_is_remembered) = (None, false);
+        self.start_message();
         chunks.into_iter().for_each(|chunk| self.put_message(chunk));
     }
 
@@ -203,8 +190,16 @@ impl Editor {
     /// A line of output that `:messages` remembers.
     pub fn message_in(&mut self, text: impl Into<Str>, group: &str) {
         let chunk = Chunk::new(text, group);
+        let is_one_line = self.messages.next_kind == Some("echomsg") && !self.speaks_neovim();
         self.remember_message(chunk.clone());
-        self.echo_chunks([chunk]);
+        self.start_message();
+        if self.pass_on(&chunk) {
+            self.show_text(&if is_one_line {
+                Chunk { text: chars::printable(&chunk.text).into(), ..chunk }
+            } else {
+                chunk
+            });
+        }
     }
 
     /// Adds to what `:messages` shows.
@@ -217,24 +212,40 @@ impl Editor {
         }
     }
 
-    /// News from the editor, such as "3 fewer lines". It replaces earlier news, so that it calls for no prompt.
+    /// News from the editor, such as "3 fewer lines". Outside a command line it is cut short so as to call for no prompt.
     pub fn message(&mut self, text: impl Into<Str>) {
-        let text = text.into();
-        let only_news =
-            self.messages.shown.len() == 1 && self.messages.shown[0].iter().all(|chunk| chunk.group.is_empty());
-        self.messages.seen |= only_news && self.messages.silent == 0;
+        let (text, is_collected) = (text.into(), self.collects_messages());
         self.set_vvar("statusmsg", &text);
-        self.message_in(text, "");
+        self.give_news(Chunk::new(text, ""), !is_collected, |ed, text| {
+            if is_collected { text.into() } else { ed.shortened(text) }
+        });
+    }
+
+    /// News that takes the place of what is there, as `fit` makes it for the screen.
+    pub fn brief_message(&mut self, chunk: Chunk, fit: impl FnOnce(&Editor, &[u8]) -> Str) {
+        self.set_vvar(if chunk.group == "WarningMsg" { "warningmsg" } else { "statusmsg" }, &chunk.text);
+        self.give_news(chunk, true, fit);
+    }
+
+    fn give_news(&mut self, chunk: Chunk, replaces_output: bool, fit: impl FnOnce(&Editor, &[u8]) -> Str) {
+        if self.messages.silent == 0 {
+            let (height, area) = (self.size(opt::cmdheight).max(1), &mut self.messages.area);
+            area.seen |=
+                (1..=height).contains(&area.rows.len()) && (area.is_news || replaces_output && !area.has_alarm());
+        }
+        self.remember_message(chunk.clone());
+        self.start_message();
+        if self.pass_on(&chunk) {
+            let is_alone = self.messages.area.entered_at.unwrap_or(self.messages.area.rows.len() - 1) == 0;
+            self.show_text(&Chunk { text: fit(self, &chunk.text.replace("\t", "^I")), ..chunk });
+            self.messages.area.is_news = is_alone;
+        }
     }
 
     pub fn warn(&mut self, text: impl Into<Str>) {
         let text = text.into();
         self.set_vvar("warningmsg", &text);
         self.message_in(text, "WarningMsg");
-    }
-
-    pub fn clear_messages(&mut self) {
-        self.messages.shown.clear();
     }
 
     /// Signals a failed key, and drops what is left of a mapping or macro.
@@ -345,96 +356,5 @@ impl Editor {
         let result = action(self);
         self.messages.silent -= 1;
         result
-    }
-
-    /// The cells of the last row that are left of the ruler.
-    pub fn room_before_ruler(&self) -> usize {
-        let has_ruler = self.flag(opt::ruler) && !self.win().has_status_line && self.win().float.is_none();
-        self.screen_size().1.saturating_sub(if has_ruler { RULER_WIDTH } else { 0 })
-    }
-
-    /// The cells of the last row that are left of 'showcmd' and the ruler.
-    pub fn message_room(&self) -> usize {
-        let shows_keys = self.flag(opt::showcmd) && self.string(opt::showcmdloc) == "last";
-        self.room_before_ruler().saturating_sub(if shows_keys { PENDING_KEYS_WIDTH } else { 0 })
-    }
-
-    /// The screen rows that the messages need.
-    pub fn message_rows(&self) -> usize {
-        let columns = self.screen_size().1;
-        let width = |line: &Vec<Chunk>| line.iter().map(|chunk| chars::str_width(&chunk.text)).sum::<usize>();
-        self.messages.shown.iter().map(|line| width(line).div_ceil(columns).max(1)).sum()
-    }
-
-    /// Lets the user read output that does not fit the command line. The main loop calls it before it waits for a key.
-    pub fn wait_for_return(&mut self) -> Result<()> {
-        let messages = &mut self.messages;
-        let is_new = !messages.seen && !messages.shown.is_empty();
-        let is_alarm = |chunk: &Chunk| chunk.group == "ErrorMsg" || chunk.group == "WarningMsg";
-        messages.outranks_mode = is_new && (messages.outranks_mode || messages.shown.iter().flatten().any(is_alarm));
-        if is_new {
-            messages.last_output.clone_from(&messages.shown);
-        }
-        let rows = self.message_rows();
-        let fits = rows <= self.size(opt::cmdheight).max(1);
-        let result = if fits || self.messages.seen || !self.is_interactive() { Ok(()) } else { self.page(rows) };
-        (self.messages.seen, self.messages.prompt, self.messages.rows_below) = (true, None, 0);
-        result
-    }
-
-    fn page(&mut self, rows: usize) -> Result<()> {
-        let page = self.screen_size().0 - 1;
-        if !self.option_has(opt::messagesopt, "hit-enter") && (rows <= page || !self.flag(opt::more)) {
-            let wait = crate::options::list_number(&self.string(opt::messagesopt), "wait").unwrap_or(0);
-            self.redraw()?;
-            let slept = self.sleep(std::time::Duration::from_millis(wait.max(0) as u64));
-            self.clear_messages();
-            return slept;
-        }
-        let most = rows.saturating_sub(page);
-        self.messages.rows_below = if self.flag(opt::more) { most } else { 0 };
-        loop {
-            let below = self.messages.rows_below;
-            let prompt = if below > 0 { "-- More --" } else { "Press ENTER or type command to continue" };
-            self.messages.prompt = Some(Chunk::new(prompt, "MoreMsg"));
-            let key = self.next_typed_key()?;
-            self.messages.rows_below = match key.char().unwrap_or_default() {
-                'k' if most > 0 => most.min(below + 1),
-                'b' | 'u' if most > 0 => most.min(below + page),
-                'g' if most > 0 => most,
-                'j' | '\r' if below > 0 => below - 1,
-                ' ' | 'f' | 'd' if below > 0 => below.saturating_sub(page),
-                'G' if below > 0 => 0,
-                other => {
-                    if other == ':'
-                        || below == 0 && !matches!(key, Key::ENTER | Key::ESC | Key::CTRL_C | Key::Char(' '))
-                    {
-                        self.typeahead.unread_typed(key);
-                    }
-                    self.clear_messages();
-                    return Ok(());
-                }
-            };
-        }
-    }
-
-    /// Asks a question that one of the letters in `answers` settles. `None` means Esc, or that nobody can be asked.
-    pub fn ask(&mut self, question: &str, answers: &str) -> Result<Option<char>> {
-        if !self.is_interactive() && !self.typeahead.has_keys() {
-            return Ok(None);
-        }
-        self.messages.prompt = Some(Chunk::new(question, "Question"));
-        let answer = loop {
-            match self.next_raw_key() {
-                Ok(Key::Char(c)) if answers.contains(c.to_ascii_lowercase()) => break Ok(Some(c.to_ascii_lowercase())),
-                Ok(Key::ENTER) => break Ok(answers.chars().next()),
-                Ok(Key::ESC | Key::CTRL_C) => break Ok(None),
-                Ok(_) => {}
-                Err(error) => break Err(error),
-            }
-        };
-        self.messages.prompt = None;
-        self.clear_messages();
-        answer
     }
 }
