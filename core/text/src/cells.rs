@@ -2,7 +2,7 @@
 //!
 //! This describes the terminal, not an editor, and every measure of text depends on it. So it is kept for the thread.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
@@ -33,6 +33,24 @@ thread_local! {
             joins_emoji: false,
         })
     };
+    /// Whether there are no overrides.
+    static IS_USUAL: Cell<bool> = const { Cell::new(true) };
+    static REVISION: Cell<usize> = const { Cell::new(0) };
+}
+
+/// Grows with each change of the rules, for whoever keeps measures.
+pub fn revision() -> usize {
+    REVISION.get()
+}
+
+pub(crate) fn is_always_wide(c: char) -> bool {
+    matches!(c, '\u{3041}'..='\u{3096}' | '\u{30a1}'..='\u{30ff}' | '\u{4e00}'..='\u{9fff}' | '\u{ac00}'..='\u{d7a3}')
+}
+
+/// The cells of a printable character that is not ASCII.
+#[inline]
+pub(crate) fn width(c: char) -> usize {
+    if is_always_wide(c) && IS_USUAL.get() { 2 } else { with_rules(|rules| rules.width(c)) }
 }
 
 pub fn with_rules<T>(read: impl FnOnce(&CellRules) -> T) -> T {
@@ -41,6 +59,8 @@ pub fn with_rules<T>(read: impl FnOnce(&CellRules) -> T) -> T {
 
 pub fn change_rules(change: impl FnOnce(&mut CellRules)) {
     RULES.with_borrow_mut(change);
+    IS_USUAL.set(with_rules(|rules| rules.overrides.is_empty()));
+    REVISION.set(REVISION.get() + 1);
 }
 
 /// An emoji that Unicode counts as narrow. Those below U+1F000 are mostly drawn as text, and stay narrow.

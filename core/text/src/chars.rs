@@ -13,11 +13,20 @@ pub fn decode(bytes: &[u8]) -> (char, usize) {
     match bytes.first() {
         None => ('\0', 0),
         Some(&byte) if byte.is_ascii() => (char::from(byte), 1),
-        Some(&byte) => match bstr::decode_utf8(bytes) {
-            (Some(c), len) => (c, len),
-            (None, _) => (char::from(byte), 1),
-        },
+        Some(&byte) => decode_long(bytes).unwrap_or((char::from(byte), 1)),
     }
+}
+
+#[inline]
+fn decode_long(bytes: &[u8]) -> Option<(char, usize)> {
+    let (lead, len, least) = match *bytes {
+        [lead @ 0xc2..=0xdf, 0x80..=0xbf, ..] => (lead & 0x1f, 2, 0x80),
+        [lead @ 0xe0..=0xef, 0x80..=0xbf, 0x80..=0xbf, ..] => (lead & 0x0f, 3, 0x800),
+        [lead @ 0xf0..=0xf4, 0x80..=0xbf, 0x80..=0xbf, 0x80..=0xbf, ..] => (lead & 0x07, 4, 0x1_0000),
+        _ => return None,
+    };
+    let code = bytes[1..len].iter().fold(u32::from(lead), |code, byte| code << 6 | u32::from(byte & 0x3f));
+    Some((char::from_u32(code).filter(|_| code >= least)?, len))
 }
 
 /// The last character of `bytes` and its length; NUL and 0 when there is none.
@@ -33,8 +42,9 @@ pub fn decode_last(bytes: &[u8]) -> (char, usize) {
     }
 }
 
+#[inline]
 pub fn push_char(bytes: &mut Vec<u8>, c: char) {
-    bytes.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes());
+    if c.is_ascii() { bytes.push(c as u8) } else { bytes.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()) }
 }
 
 /// Characters that take no cell but are not combining, and so are shown as `<200b>`.
@@ -55,7 +65,8 @@ pub fn is_printable(c: char) -> bool {
     match c {
         _ if c.is_control() => false,
         '\u{a0}'..='\u{ff}' => !cells::with_rules(|rules| rules.unprintable.contains(&c)),
-        _ => c < '\u{0700}' || !INVISIBLE.iter().any(|range| range.contains(&c)),
+        ..'\u{0700}' | '\u{2070}'..'\u{feff}' => true,
+        _ => !INVISIBLE.iter().any(|range| range.contains(&c)),
     }
 }
 
@@ -77,8 +88,18 @@ fn is_joined(bytes: &[u8], at: usize) -> bool {
 /// The length of the cluster that `bytes` starts with; 0 when it is empty.
 #[inline]
 pub fn cluster_len(bytes: &[u8]) -> usize {
-    let mut len = decode(bytes).1;
-    while bytes.get(len).is_some_and(|byte| !byte.is_ascii()) {
+    let len = decode(bytes).1;
+    if bytes.get(len).is_some_and(|&byte| may_combine(byte)) { with_marks(bytes, len) } else { len }
+}
+
+/// Whether a combining character or a joiner can start with this byte. No Latin letter or common ideograph can.
+#[inline]
+fn may_combine(first: u8) -> bool {
+    matches!(first, 0xcc..=0xe3 | 0xea | 0xed..)
+}
+
+fn with_marks(bytes: &[u8], mut len: usize) -> usize {
+    while bytes.get(len).is_some_and(|&byte| may_combine(byte)) {
         match decode(&bytes[len..]) {
             (c, more) if is_combining(c) => len += more,
             (JOINER, more) if is_joined(bytes, len + more) => len += more + decode(&bytes[len + more..]).1,
@@ -89,10 +110,16 @@ pub fn cluster_len(bytes: &[u8]) -> usize {
 }
 
 /// The start of the cluster that holds byte `col`; the length of `line` when `col` is past it.
+#[inline]
 pub fn cluster_start(line: &[u8], col: usize) -> usize {
-    if col >= line.len() {
-        return line.len();
+    match line.get(col) {
+        None => line.len(),
+        Some(byte) if byte.is_ascii() => col,
+        Some(_) => start_of_long_cluster(line, col),
     }
+}
+
+fn start_of_long_cluster(line: &[u8], col: usize) -> usize {
     let mut start = (col.saturating_sub(3)..col).find(|&at| at + decode(&line[at..]).1 > col).unwrap_or(col);
     let continues = |at: usize| match decode(&line[at..]) {
         (JOINER, len) => is_joined(line, at + len),
@@ -105,11 +132,13 @@ pub fn cluster_start(line: &[u8], col: usize) -> usize {
 }
 
 /// The start of the cluster before `col`; 0 at the start.
+#[inline]
 pub fn previous_cluster(line: &[u8], col: usize) -> usize {
     cluster_start(line, col.min(line.len()).saturating_sub(1))
 }
 
 /// Each cluster with its offset.
+#[inline]
 pub fn clusters(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
     pieces(bytes, cluster_len)
 }
@@ -145,12 +174,26 @@ pub fn placeholder(cluster: &[u8]) -> Option<String> {
 /// The cells that a cluster takes, a tab counting as `^I`.
 #[inline]
 pub fn cluster_width(cluster: &[u8]) -> usize {
-    match cluster {
-        [b' '..=b'~', ..] => 1,
-        [0xe2, _, _, 0xef, 0xb8, 0x8f, ..] if cells::with_rules(|rules| rules.joins_emoji && rules.emoji_are_wide) => 2,
-        _ => placeholder(cluster)
-            .map_or_else(|| cells::with_rules(|rules| rules.width(decode(cluster).0)), |shown| shown.len()),
+    if let [b' '..=b'~', ..] = cluster { 1 } else { width_of_other(cluster) }
+}
+
+fn width_of_other(cluster: &[u8]) -> usize {
+    match (decode(cluster), cluster) {
+        (_, [0xe2, _, _, 0xef, 0xb8, 0x8f, ..])
+            if cells::with_rules(|rules| rules.joins_emoji && rules.emoji_are_wide) =>
+        {
+            2
+        }
+        ((c, 2..), _) if is_printable(c) => cells::width(c),
+        ((c, _), _) => placeholder(cluster).map_or_else(|| cells::width(c), |shown| shown.len()),
     }
+}
+
+/// Whether each byte is a character of one cell.
+#[inline]
+pub fn is_plain(bytes: &[u8]) -> bool {
+    // With no early exit, this is done with vector instructions.
+    bytes.iter().fold(0, |highest, byte| highest.max(byte.wrapping_sub(b' '))) <= b'~' - b' '
 }
 
 /// The cells that a cluster takes when it starts in screen column `column`, counted from 0.
@@ -160,11 +203,14 @@ pub fn width_at(cluster: &[u8], column: usize, stops: impl Stops) -> usize {
 }
 
 pub fn str_width(bytes: &[u8]) -> usize {
-    clusters(bytes).map(|(_, cluster)| cluster_width(cluster)).sum()
+    if is_plain(bytes) { bytes.len() } else { clusters(bytes).map(|(_, cluster)| cluster_width(cluster)).sum() }
 }
 
 /// `bytes` with a placeholder for all that cannot be shown.
 pub fn printable(bytes: &[u8]) -> Vec<u8> {
+    if is_plain(bytes) {
+        return bytes.to_vec();
+    }
     let mut shown = Vec::with_capacity(bytes.len());
     for (_, cluster) in clusters(bytes) {
         shown.extend_from_slice(placeholder(cluster).as_ref().map_or(cluster, |text| text.as_bytes()));
@@ -172,20 +218,24 @@ pub fn printable(bytes: &[u8]) -> Vec<u8> {
     shown
 }
 
+#[inline]
 pub fn is_blank(byte: u8) -> bool {
     byte == b' ' || byte == b'\t'
 }
 
 /// `bytes` without leading spaces and tabs.
+#[inline]
 pub fn skip_blanks(bytes: &[u8]) -> &[u8] {
     &bytes[bytes.iter().take_while(|&&byte| is_blank(byte)).count()..]
 }
 
+#[inline]
 pub fn to_lower(c: char) -> char {
     if c.is_ascii() { c.to_ascii_lowercase() } else { c.to_lowercase().next().unwrap_or(c) }
 }
 
 /// One character for one: `ß` stays as it is.
+#[inline]
 pub fn to_upper(c: char) -> char {
     if c.is_ascii() {
         return c.to_ascii_uppercase();
@@ -262,7 +312,7 @@ impl CharSet {
                 _ => None,
             };
             let letters = first == b'@' && last.is_none();
-            let is_cased = |c: char| to_lower(c) != c || to_upper(c) != c || c == 'ß';
+            let is_cased = |c| matches!(c, 'a'..='z' | 'A'..='Z' | 'µ' | 'À'..='Ö' | 'Ø'..='ö' | 'ø'..='ÿ');
             let members = if letters { 1..=u8::MAX } else { first..=last.unwrap_or(first) };
             members.filter(|&byte| !letters || is_cased(char::from(byte))).for_each(|byte| set.set(byte, !exclude));
             rest = match rest {
@@ -295,6 +345,24 @@ impl CharSet {
         match u8::try_from(c) {
             Ok(byte) => self.0[usize::from(byte / 64)] & (1 << (byte % 64)) != 0,
             Err(_) => wide_class(c).is_word(),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_shortcuts_hold_for_every_character() {
+        for c in '\u{80}'..=char::MAX {
+            let bytes = String::from(c).into_bytes();
+            assert_eq!(decode(&bytes), (c, bytes.len()));
+            assert!(may_combine(bytes[0]) || !is_combining(c), "{c:?}");
+            assert!(!cells::is_always_wide(c) || c.width() == Some(2), "{c:?}");
+        }
+        for bad in [&b"\xc0\x80"[..], b"\xe0\x80\x80", b"\xed\xa0\x80", b"\xf4\x90\x80\x80", b"\xe6\x97"] {
+            assert_eq!(decode(bad), (char::from(bad[0]), 1));
         }
     }
 }

@@ -44,8 +44,9 @@ impl Edit {
 /// Appends `line`, in line form, and an LF to `text` in file form.
 pub fn push_line(text: &mut Vec<u8>, line: &[u8]) {
     let start = text.len();
+    text.reserve(line.len() + 1);
     text.extend_from_slice(line);
-    memchr::memchr_iter(b'\n', line).for_each(|at| text[start + at] = 0);
+    text[start..].iter_mut().for_each(|byte| *byte = if *byte == b'\n' { 0 } else { *byte });
     text.push(b'\n');
 }
 
@@ -66,15 +67,18 @@ pub struct Change {
 
 impl Change {
     /// How many lines the edit touched before it was made.
+    #[inline]
     pub fn old_lines(&self) -> usize {
         self.old_end.line - self.start.line + usize::from(self.shape == Shape::Chars)
     }
 
     /// How many lines stand in their place.
+    #[inline]
     pub fn new_lines(&self) -> usize {
         self.new_end.line - self.start.line + usize::from(self.shape == Shape::Chars)
     }
 
+    #[inline]
     pub fn added_lines(&self) -> isize {
         self.new_end.line as isize - self.old_end.line as isize
     }
@@ -82,6 +86,7 @@ impl Change {
     /// Where a Vim mark at `pos` goes, or `None` when its line was deleted.
     ///
     /// Such a mark keeps its column when its line is edited, and follows its text only when lines are joined.
+    #[inline]
     pub fn move_mark(&self, pos: Pos) -> Option<Pos> {
         let first = self.start.line;
         if pos.line >= first + self.old_lines() {

@@ -1,4 +1,4 @@
-//! Text: byte strings, the rope, edits, undo and encodings.
+//! Text: byte strings, lines, edits, undo and encodings.
 //!
 //! This crate knows no editor, terminal or script. Text comes in two forms:
 //! - *file form*: LF separates lines, and NUL is itself. Edits and blocks use it.
@@ -8,8 +8,8 @@ pub mod cells;
 pub mod chars;
 mod edit;
 pub mod encoding;
-mod escape;
 pub mod fuzzy;
+mod leaves;
 mod pos;
 mod string;
 mod tabs;

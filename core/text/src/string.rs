@@ -58,9 +58,9 @@ impl Str {
         if total > INLINE {
             return parts.concat().into();
         }
-        let mut joined = Str::new();
-        parts.iter().for_each(|part| joined.push(part));
-        joined
+        let [bytes @ .., _, _] =
+            parts.iter().rfold(0, |sum, part| sum << (8 * part.len()) | gathered(part)).to_le_bytes();
+        Str(Repr::Inline { len: total as u8, bytes })
     }
 
     /// Appends in place when nothing else shares the bytes, so that building a string in a loop is linear.
@@ -73,6 +73,18 @@ impl Str {
             Repr::Shared(shared) if Rc::strong_count(shared) == 1 => Rc::make_mut(shared).extend_from_slice(more),
             _ => *self = [self.as_bytes(), more].concat().into(),
         }
+    }
+
+    /// Takes other bytes, in the memory that it has if nothing else shares that.
+    pub fn assign(&mut self, bytes: &[u8]) {
+        const MOST_SPARE: usize = 1024;
+        if let Repr::Shared(shared) = &mut self.0
+            && let Some(own) = Rc::get_mut(shared).filter(|own| own.capacity() <= bytes.len() + MOST_SPARE)
+        {
+            own.clear();
+            return own.extend_from_slice(bytes);
+        }
+        *self = bytes.into();
     }
 
     pub fn into_vec(self) -> Vec<u8> {
@@ -95,9 +107,34 @@ impl From<&[u8]> for Str {
         if source.len() > INLINE {
             return Str(Repr::Shared(Rc::new(source.to_vec())));
         }
-        let mut bytes = [0; INLINE];
-        bytes[..source.len()].copy_from_slice(source);
+        let [bytes @ .., _, _] = gathered(source).to_le_bytes();
         Str(Repr::Inline { len: source.len() as u8, bytes })
+    }
+}
+
+/// Up to 16 bytes as one number. A copy of unknown length would be a call, and stall whoever then moves the string.
+#[inline]
+fn gathered(bytes: &[u8]) -> u128 {
+    let last_at = |len: usize| 8 * (bytes.len() - len);
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << last_at(8)
+    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        (u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << last_at(4)).into()
+    } else {
+        bytes.iter().rfold(0u32, |sum, &byte| sum << 8 | u32::from(byte)).into()
+    }
+}
+
+impl Str {
+    pub fn of_number(number: i64) -> Str {
+        let (mut digits, mut rest, mut start) = ([b'-'; 20], number.unsigned_abs(), 20);
+        loop {
+            start -= 1;
+            (digits[start], rest) = (b'0' + (rest % 10) as u8, rest / 10);
+            if rest == 0 {
+                return digits[start - usize::from(number < 0)..].into();
+            }
+        }
     }
 }
 
@@ -201,6 +238,18 @@ impl fmt::Debug for Str {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn short_strings_of_every_length_and_numbers_keep_their_bytes() {
+        let text = b"abcdefghijklmnopq";
+        for len in 0..=text.len() {
+            assert_eq!(Str::from(&text[..len]), text[..len]);
+            assert_eq!(Str::concat(&[&text[..len / 3], b"", &text[len / 3..len]]), text[..len]);
+        }
+        for number in [0, -7, 10, i64::MAX, i64::MIN] {
+            assert_eq!(Str::of_number(number), number.to_string());
+        }
+    }
 
     #[test]
     fn pushing_leaves_clones_alone() {

@@ -26,7 +26,7 @@ pub trait Stops: Copy {
 impl Stops for usize {
     #[inline]
     fn passed(self, column: usize) -> usize {
-        column / self
+        if self.is_power_of_two() { column >> self.trailing_zeros() } else { column / self }
     }
 
     #[inline]
@@ -44,6 +44,7 @@ pub struct TabStops {
 }
 
 impl TabStops {
+    #[inline]
     pub fn every(gap: usize) -> TabStops {
         TabStops { listed: None, gap: gap.max(1) }
     }

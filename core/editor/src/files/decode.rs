@@ -144,13 +144,27 @@ impl Guesses {
         let is_usual = Encoding::from_mark(start).is_none()
             && start.contains(&b'\n')
             && LineEnding::detect(start, &self.endings) == Some(LineEnding::Unix);
-        let (mut builder, mut last) = (TextBuilder::default(), 0);
-        while is_usual && len > 0 && builder.is_plain() {
-            builder.push(&block[..len]);
-            last = block[len - 1];
-            len = file.read(&mut block)?;
+        if !is_usual {
+            return Ok(None);
         }
-        Ok((is_usual && builder.is_plain() && builder.ends_whole())
+        let (mut builder, mut last) = (TextBuilder::default(), 0);
+        // The start of a character that the next read completes.
+        let mut held = 0;
+        while len > held {
+            let whole = match block[..len].is_ascii() {
+                true => len,
+                false => match str::from_utf8(&block[..len]) {
+                    Ok(_) => len,
+                    Err(fault) if fault.error_len().is_none() => fault.valid_up_to(),
+                    Err(_) => return Ok(None),
+                },
+            };
+            builder.push(&block[..whole]);
+            (last, held) = (block[len - 1], len - whole);
+            block.copy_within(whole..len, 0);
+            len = held + file.read(&mut block[held..])?;
+        }
+        Ok((held == 0)
             .then(|| Contents { has_last_ending: last == b'\n', ..Contents::plain(builder.finish(), "utf-8".into()) }))
     }
 }
