@@ -1,5 +1,6 @@
 //! The `tenon` program.
 
+mod allocator;
 mod arguments;
 mod assemble;
 mod faults;
@@ -21,8 +22,11 @@ use std::process::ExitCode;
 const STACK_BYTES: usize = 192 * 1024 * 1024;
 const USAGE_ERROR: u8 = 2;
 
+#[global_allocator]
+static ALLOCATOR: allocator::Allocator = allocator::Allocator;
+
 fn main() -> ExitCode {
-    // A thread could have such a stack too, but the system's allocator is slower off the main one.
+    allocator::serve_this_thread();
     stacker::grow(STACK_BYTES, run)
 }
 
