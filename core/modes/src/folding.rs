@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use bstr::ByteSlice;
-use tenon_editor::folds::{Fold, tree};
+use tenon_editor::folds::{ALL_LINES, Fold};
 use tenon_editor::options::Target;
 
 use crate::normal::{Command, Motion};
@@ -28,8 +28,12 @@ fn set_enabled(ed: &mut Editor, enabled: bool) {
     for window in bound.map(|window| window.id).chain([ed.win().id]).collect::<Vec<_>>() {
         // Each of these windows exists, and nothing here fails.
         let _ = ed.in_window(window, |ed| {
-            ed.win_mut().options.store(opt::foldenable, enabled);
-            ed.refresh_folds();
+            if ed.flag(opt::foldenable) == enabled {
+                ed.update_folds();
+            } else {
+                ed.win_mut().options.store(opt::foldenable, enabled);
+                ed.refresh_folds();
+            }
             Ok(())
         });
     }
@@ -37,8 +41,8 @@ fn set_enabled(ed: &mut Editor, enabled: bool) {
 
 /// Forgets which folds were opened or closed by hand.
 pub fn follow_foldlevel(ed: &mut Editor) {
-    ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |fold, _| fold.closed = None));
-    ed.refresh_folds();
+    ed.win_mut().change_folds(ALL_LINES, |folds| folds.all_mut().for_each(|fold| fold.closed = None));
+    ed.update_folds();
 }
 
 fn markers(ed: &Editor) -> Option<(Str, Str)> {
@@ -80,7 +84,7 @@ pub fn create(ed: &mut Editor, first: usize, last: usize) -> Result<()> {
         return Ok(());
     }
     ed.update_folds();
-    ed.win_mut().change_folds(|folds| tree::insert(folds, first, last));
+    ed.win_mut().reshape_folds(first..=last, |folds| folds.insert(first, last));
     set_enabled(ed, true);
     Ok(())
 }
@@ -88,30 +92,21 @@ pub fn create(ed: &mut Editor, first: usize, last: usize) -> Result<()> {
 /// How deep the outermost closed fold around `line` is, and how many folds are around it.
 fn depths(ed: &Editor, line: usize) -> (Option<usize>, usize) {
     let (folds, foldlevel) = (ed.win().folds(), ed.size(opt::foldlevel));
-    let closed = (1..).zip(tree::around(folds, line)).find(|(depth, fold)| fold.is_closed(*depth, foldlevel));
-    (closed.map(|(depth, _)| depth), tree::around(folds, line).count())
+    let closed = (1..).zip(folds.around(line)).find(|(depth, fold)| fold.is_closed(*depth, foldlevel));
+    (closed.map(|(depth, _)| depth), folds.around(line).count())
 }
 
-fn with_fold<T>(
-    ed: &mut Editor,
-    line: usize,
-    depth: usize,
-    action: impl FnOnce(&mut Vec<Fold>, usize) -> T,
-) -> Option<T> {
-    ed.win_mut().change_folds(|folds| tree::locate(folds, line, depth).map(|(folds, index)| action(folds, index)))
+fn fold_at(ed: &Editor, line: usize, depth: usize) -> Option<Fold> {
+    ed.win().folds().around(line).nth(depth.checked_sub(1)?).copied()
 }
 
 /// Changes the folds at `line`, and returns the last line that this has dealt with; `None` when there are none.
 fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usize>> {
     let (closed, deepest) = depths(ed, line);
     let set = |ed: &mut Editor, depth, closed, nested_too: bool| {
-        with_fold(ed, line, depth, |folds, index| {
-            folds[index].closed = Some(closed);
-            if nested_too {
-                tree::visit(&mut folds[index].nested, 1, &mut |fold, _| fold.closed = Some(closed));
-            }
-            folds[index].last
-        })
+        let (fold, depths) = (fold_at(ed, line, depth)?, depth..=if nested_too { usize::MAX } else { depth });
+        ed.win_mut().change_folds(fold.lines(), |folds| folds.set_closed(fold.lines(), depths, closed));
+        Some(fold.last)
     };
     let last = match change {
         _ if deepest == 0 => return Ok(None),
@@ -127,19 +122,14 @@ fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usiz
 }
 
 fn delete(ed: &mut Editor, line: usize, depth: usize, nested_too: bool) -> Result<usize> {
-    let removed = with_fold(ed, line, depth, |folds, index| {
-        let mut fold = folds.remove(index);
-        folds.splice(index..index, if nested_too { Vec::new() } else { std::mem::take(&mut fold.nested) });
-        fold
-    });
-    let mut ends = Vec::new();
-    tree::visit(&mut Vec::from_iter(removed), 1, &mut |fold, _| ends.push((fold.first, fold.last)));
+    let Some(fold) = fold_at(ed, line, depth) else { return Ok(line) };
+    let removed = ed.win_mut().reshape_folds(fold.lines(), |folds| folds.remove(depth, fold.lines(), nested_too));
     if let Some((start, end)) = markers(ed) {
-        ends.iter().try_for_each(|&(first, last)| {
-            remove_marker(ed, first, &start).and_then(|()| remove_marker(ed, last, &end))
+        removed.iter().try_for_each(|fold| {
+            remove_marker(ed, fold.first, &start).and_then(|()| remove_marker(ed, fold.last, &end))
         })?;
     }
-    Ok(ends.first().map_or(line, |ends| ends.1))
+    Ok(fold.last)
 }
 
 fn remove_marker(ed: &mut Editor, line: usize, marker: &[u8]) -> Result<()> {
@@ -194,8 +184,7 @@ pub fn toggle(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 /// `zv`, `zx`, `zm`, `zR`, `zi`, `zE` and their kin.
 pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
-    let (level, mut deepest) = (ed.size(opt::foldlevel), 0);
-    ed.win_mut().change_folds(|folds| tree::visit(folds, 1, &mut |_, depth| deepest = deepest.max(depth)));
+    let (level, deepest) = (ed.size(opt::foldlevel), ed.win().folds().deepest());
     let new_level = match command.char() {
         'm' => Some(level.saturating_sub(command.count())),
         'M' => Some(0),
@@ -212,7 +201,7 @@ pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
             bail!("E352: Cannot erase folds with current 'foldmethod'")
         }
         'E' => {
-            while let Some(line) = ed.win().folds().first().map(|fold| fold.first) {
+            while let Some(line) = ed.win().folds().row(1).last().map(|fold| fold.first) {
                 delete(ed, line, 1, true)?;
             }
         }
@@ -232,32 +221,30 @@ pub fn window_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
     Ok(())
 }
 
-/// The first and last lines of the folds that are not hidden in a closed one.
-fn visible(folds: &[Fold], depth: usize, foldlevel: usize, found: &mut Vec<(usize, usize)>) {
-    for fold in folds {
-        found.push((fold.first, fold.last));
-        if !fold.is_closed(depth, foldlevel) {
-            visible(&fold.nested, depth + 1, foldlevel, found);
-        }
+/// The nearest start of a fold below `line`, or going backward the nearest end above, that no closed fold hides.
+fn next_edge(ed: &Editor, line: usize, direction: Direction) -> Option<usize> {
+    let (folds, (closed, deepest)) = (ed.win().folds(), depths(ed, line));
+    let rows = (1..=closed.unwrap_or(deepest + 1)).map(|depth| folds.row(depth));
+    match direction {
+        Forward => rows.filter_map(|row| Some(row.get(row.partition_point(|fold| fold.first <= line))?.first)).min(),
+        Backward => rows.filter_map(|row| Some(row[..row.partition_point(|fold| fold.last < line)].last()?.last)).max(),
     }
 }
 
 /// `zj`, `zk`, `[z` and `]z`
 pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
-    let mut folds = Vec::new();
-    visible(ed.win().folds(), 1, ed.size(opt::foldlevel), &mut folds);
     let next = |&line: &usize| {
-        if command.is("z") && ed.win().closed_fold(line).is_some() && depths(ed, line).0 == Some(1) {
+        let closed = depths(ed, line).0;
+        if command.is("z") && ed.win().closed_fold(line).is_some() && closed == Some(1) {
             return None;
         }
-        let (firsts, lasts) = (folds.iter().map(|fold| fold.0), folds.iter().map(|fold| fold.1));
-        let is_open = |fold: &&(usize, usize)| ed.win().closed_fold(line) != Some(**fold);
-        let around = folds.iter().filter(|fold| fold.0 <= line && line <= fold.1).filter(is_open);
+        let is_open = |fold: &&Fold| ed.win().closed_fold(line) != Some((fold.first, fold.last));
+        let around = ed.win().folds().around(line).take(closed.unwrap_or(usize::MAX)).filter(is_open);
         match (command.char(), command.prefix == Some(Key::Char('['))) {
-            ('j', _) => firsts.filter(|&first| first > line).min(),
-            ('k', _) => lasts.filter(|&last| last < line).max(),
-            (_, true) => around.map(|fold| fold.0).filter(|&first| first < line).max(),
-            (_, false) => around.map(|fold| fold.1).filter(|&last| last > line).min(),
+            ('j', _) => next_edge(ed, line, Forward),
+            ('k', _) => next_edge(ed, line, Backward),
+            (_, true) => around.map(|fold| fold.first).filter(|&first| first < line).max(),
+            (_, false) => around.map(|fold| fold.last).filter(|&last| last > line).min(),
         }
     };
     let line =

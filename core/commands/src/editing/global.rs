@@ -39,7 +39,10 @@ pub fn follow_change(ed: &mut Editor, changed: &Changed) {
     let Some(pending) = ed.state::<Global>().pending.as_mut().filter(|pending| pending.buffer == changed.buffer) else {
         return;
     };
-    let index_of = |line: usize| pending.lines.partition_point(|&entry| entry + pending.shift < line as isize);
+    let index_of = |line: usize| {
+        let is_above = |&entry: &isize| entry + pending.shift < line as isize;
+        if pending.lines.front().is_some_and(is_above) { pending.lines.partition_point(is_above) } else { 0 }
+    };
     let kept = if change.shape == Shape::Chars { 1 } else { change.new_lines().min(change.old_lines()) };
     let removed = index_of(change.start.line + kept)..index_of(change.start.line + change.old_lines());
     pending.lines.drain(removed.clone());
@@ -67,7 +70,7 @@ fn run_on(ed: &mut Editor, lines: Vec<usize>, command: &[u8]) -> Result<()> {
     let enable_folds = |ed: &mut Editor, enabled: bool| {
         if let Some(window) = ed.window_mut(window).ok().filter(|_| had_folds) {
             window.options.store(opt::foldenable, enabled);
-            window.change_folds(|_| ());
+            window.change_folds(tenon_editor::folds::ALL_LINES, |_| ());
         }
     };
     enable_folds(ed, false);

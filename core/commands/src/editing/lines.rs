@@ -5,7 +5,6 @@ use std::ops::Range;
 use bstr::ByteSlice;
 use tenon_editor::ex::{Address, Invocation, RangeSpec};
 use tenon_editor::extmarks::Move;
-use tenon_editor::folds::tree;
 use tenon_editor::registers::Register;
 use tenon_text::Edit;
 
@@ -135,17 +134,20 @@ pub fn move_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 /// Moves lines by `distance`, with the marks, decorations and folds on them.
 fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize) -> Result<()> {
-    let (marks, decorations) = (ed.buf().marks.clone(), ed.buf_mut().extmarks.take_lines(lines.clone()));
+    let (named, visual) = (ed.buf().marks.named.clone(), ed.buf().marks.visual);
+    let decorations = ed.buf_mut().extmarks.take_lines(lines.clone());
     let previous = ed.win().jumps.previous;
     // Folds that are computed anew take over the states of those that stand in their place.
     ed.update_folds();
+    let moved_by =
+        |distance| lines.start.saturating_add_signed(distance)..=lines.end.saturating_add_signed(distance) - 1;
     let folds = (!ed.win().folds().is_empty())
-        .then(|| ed.win_mut().change_folds(|folds| tree::take_within(folds, &(lines.start..=lines.end - 1))));
+        .then(|| ed.win_mut().reshape_folds(moved_by(0), |folds| folds.take_within(moved_by(0))));
     duplicate(ed, lines.clone(), below)?;
     let original = if distance < 0 { lines.end } else { lines.start };
     ed.replace_lines(original, lines.len(), [b""; 0])?;
     for fold in folds.into_iter().flatten() {
-        ed.win_mut().change_folds(|folds| tree::put_moved(folds, fold, distance));
+        ed.win_mut().reshape_folds(moved_by(distance), |folds| folds.put_moved(fold, distance));
     }
     let moved =
         |pos: Pos| lines.contains(&pos.line).then(|| Pos { line: pos.line.saturating_add_signed(distance), ..pos });
@@ -154,13 +156,12 @@ fn relocate(ed: &mut Editor, lines: Range<usize>, below: usize, distance: isize)
     buffer.extmarks.put_moved(decorations, distance);
     buffer.extmarks.remember_move(Move { step: buffer.undo.current, original, copy: below + 1, count: lines.len() });
     buffer.marks.named.extend(
-        marks
-            .named
+        named
             .iter()
             .filter(|(name, _)| name.is_ascii_alphanumeric())
             .filter_map(|(&name, &pos)| Some((name, moved(pos)?))),
     );
-    if let (Some(old), Some(new)) = (marks.visual, &mut buffer.marks.visual) {
+    if let (Some(old), Some(new)) = (visual, &mut buffer.marks.visual) {
         (new.anchor, new.cursor) = (moved(old.anchor).unwrap_or(new.anchor), moved(old.cursor).unwrap_or(new.cursor));
     }
     Ok(())

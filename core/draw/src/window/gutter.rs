@@ -4,7 +4,6 @@ use super::{GutterRow, Painter};
 use crate::fill_char;
 use std::cmp::Ordering;
 use tenon_editor::extmarks::Sign;
-use tenon_editor::folds::tree::around;
 use tenon_editor::highlight::GroupId;
 use tenon_editor::opt;
 use tenon_editor::windows::SIGN_WIDTH;
@@ -132,7 +131,7 @@ impl<'a> Painter<'a> {
         let (width, closed) = (self.gutter.folds, self.window.closed_fold(line));
         let fill = |name, usual: &str| fill_char(self.ed, self.window, name, usual);
         let open: Vec<_> =
-            around(self.window.folds(), line).take_while(|fold| closed != Some((fold.first, fold.last))).collect();
+            self.window.folds().around(line).take_while(|fold| closed != Some((fold.first, fold.last))).collect();
         let room = if closed.is_some() { width - 1 } else { (width - 1).max(1) };
         let hidden = open.len().saturating_sub(room);
         let marks = open.iter().enumerate().skip(hidden).map(|(index, fold)| match index + 1 {

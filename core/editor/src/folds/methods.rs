@@ -20,7 +20,8 @@ pub enum Source {
         ignore: Str,
         deepest: usize,
     },
-    Marker(Str),
+    /// The start and the end marker.
+    Marker([Str; 2]),
     Expression(Str),
     /// A plugin answers for this method as 'foldexpr' would, with the function at this address.
     Plugin(Str, Option<usize>),
@@ -36,7 +37,11 @@ impl Source {
                 ignore: ed.string(opt::foldignore),
                 deepest: ed.size(opt::foldnestmax),
             },
-            b"marker" => Source::Marker(ed.string(opt::foldmarker)),
+            b"marker" => {
+                let markers = ed.string(opt::foldmarker);
+                let pair = markers.split_once_str(",").filter(|(start, end)| !start.is_empty() && !end.is_empty());
+                Source::Marker(<[&[u8]; 2]>::from(pair.unwrap_or((b"{{{", b"}}}"))).map(Str::from))
+            }
             b"expr" => Source::Expression(ed.string(opt::foldexpr)),
             method => Source::Plugin(method.into(), function_for(ed, method).map(Func::address)),
         }
@@ -46,29 +51,40 @@ impl Source {
         *self != Source::Manual
     }
 
-    pub fn levels(&self, ed: &mut Editor, line: usize) -> Levels {
+    /// Whether a script or plugin is asked about each line, so that its answers are worth keeping.
+    pub fn asks(&self) -> bool {
+        matches!(self, Source::Expression(_) | Source::Plugin(..))
+    }
+
+    /// For a method that [asks](Source::asks).
+    pub fn ask(&self, ed: &mut Editor, line: usize) -> Level {
+        match self {
+            Source::Plugin(method, _) => match function_for(ed, method).cloned() {
+                Some(function) => evaluate(ed, |ed| function.call(ed, &[line.into()])),
+                None => Level::Is(0),
+            },
+            _ => {
+                ed.set_vvar("lnum", line);
+                evaluate(ed, |ed| ed.eval_option(opt::foldexpr))
+            }
+        }
+    }
+
+    /// For a method that needs only the text of a line.
+    pub fn read(&self, text: &[u8]) -> Levels {
         let level = match self {
-            Source::Manual => Level::Same,
-            Source::Marker(markers) => return marker_levels(&ed.buf().line(line), markers),
+            Source::Marker(markers) => return marker_levels(text, markers),
             Source::Indent { shift, tab_stops, ignore, deepest } => {
-                let text = ed.buf().line(line);
-                let indent = &text[..text.len() - chars::skip_blanks(&text).len()];
+                let indent = &text[..text.len() - chars::skip_blanks(text).len()];
                 let width = indent.chunks(1).fold(0, |width, blank| width + chars::width_at(blank, width, tab_stops));
                 match text.get(indent.len()) {
                     Some(first) if !ignore.contains(first) => Level::Is(Level::of((width / shift).min(*deepest))),
                     _ => Level::Undefined,
                 }
             }
-            Source::Expression(_) => {
-                ed.set_vvar("lnum", line);
-                evaluate(ed, |ed| ed.eval_option(opt::foldexpr))
-            }
-            Source::Plugin(method, _) => match function_for(ed, method).cloned() {
-                Some(function) => evaluate(ed, |ed| function.call(ed, &[line.into()])),
-                None => Level::Is(0),
-            },
+            _ => Level::Same,
         };
-        Levels::from_slice(&[level])
+        smallvec::smallvec![level]
     }
 }
 
@@ -82,15 +98,14 @@ fn evaluate(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> crate::Result<V
     let (cursor, wanted) = (ed.cursor(), ed.win().wanted_column);
     let value = ed.catching(|ed| ed.with_text_lock(action));
     (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, wanted);
-    value.and_then(|value| value.to_str()).map_or(Level::Is(0), |text| Level::parse(&text))
+    match value {
+        Ok(Value::Number(depth @ 0..)) => Level::Is(Level::of(depth as usize)),
+        _ => value.and_then(|value| value.to_str()).map_or(Level::Is(0), |text| Level::parse(&text)),
+    }
 }
 
-fn marker_levels(mut line: &[u8], markers: &[u8]) -> Levels {
-    let mut levels = Levels::new();
-    let (start, end) = markers
-        .split_once_str(",")
-        .filter(|(start, end)| !start.is_empty() && !end.is_empty())
-        .unwrap_or((b"{{{", b"}}}"));
+fn marker_levels(mut line: &[u8], [start, end]: &[Str; 2]) -> Levels {
+    let (mut levels, start, end) = (Levels::new(), start.as_bytes(), end.as_bytes());
     while let Some(at) = memchr::memchr2(start[0], end[0], line) {
         line = &line[at..];
         let (opens, rest) = match (line.strip_prefix(start), line.strip_prefix(end)) {

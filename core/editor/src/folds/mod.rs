@@ -2,26 +2,32 @@
 
 mod levels;
 mod methods;
-pub mod tree;
+mod tree;
 
-pub use tree::Fold;
+pub use tree::{Fold, Tree};
 
-use self::levels::Levels;
+use self::levels::Level;
 use self::methods::Source;
+use self::tree::Replaced;
 use crate::buffers::{Cause, Changed};
 use crate::options::opt;
 use crate::{BufferId, Editor, Result, States, Str, Value, Window, WindowId};
 use bstr::ByteSlice;
-use tenon_text::{Change, chars};
+use std::ops::RangeInclusive;
+use tenon_text::chars;
+
+pub const ALL_LINES: RangeInclusive<usize> = 0..=usize::MAX;
 
 #[derive(Clone, Default)]
 pub struct Folds {
-    pub tree: Vec<Fold>,
+    tree: Tree,
     buffer: BufferId,
-    /// What `levels` were computed by.
+    /// What the tree was built by.
     source: Source,
-    /// For each line, under a method that computes folds.
-    levels: Vec<Levels>,
+    /// How many lines the edits that it has followed leave. Any other number means that all must be built anew.
+    line_count: usize,
+    /// For each line, under a method that asks a script or a plugin.
+    answers: Vec<Level>,
     /// The first and last of the lines whose levels are out of date.
     stale: Option<(usize, usize)>,
     /// The 'foldlevel' that folds with no state of their own follow.
@@ -31,81 +37,94 @@ pub struct Folds {
 }
 
 impl Folds {
-    fn follow(&mut self, change: &Change) {
-        let (start, old, new) = (change.start.line, change.old_lines(), change.new_lines());
+    fn follow(&mut self, replaced @ Replaced { start, old, new }: Replaced) {
         if old != new {
-            tree::adjust(&mut self.tree, start, old, new);
-        }
-        if start + old <= self.levels.len() + 1 {
-            self.levels.splice(start - 1..start - 1 + old, std::iter::repeat_n(Levels::new(), new));
-        }
-        let (first, last) = self.stale.unwrap_or((start, start));
-        self.stale = Some((first.min(start - 1).max(1), (last + new.saturating_sub(old)).max(start + new)));
-    }
-
-    fn collect_closed(&self, folds: &[Fold], depth: usize, least_lines: usize, closed: &mut Vec<(usize, usize)>) {
-        for fold in folds {
-            if !fold.is_closed(depth, self.foldlevel) {
-                self.collect_closed(&fold.nested, depth + 1, least_lines, closed);
-            } else if fold.last - fold.first >= least_lines {
-                closed.push((fold.first, fold.last));
+            self.tree.adjust(replaced);
+            if self.source.asks() && start + old <= self.answers.len() + 1 {
+                self.answers.splice(start - 1..start - 1 + old, std::iter::repeat_n(Level::Undefined, new));
             }
         }
+        self.line_count = if start + old <= self.line_count + 1 { self.line_count + new - old } else { 0 };
+        let (first, last) = self.stale.unwrap_or((start, start));
+        self.stale = Some((first.min(start - 1).max(1), last.saturating_add(new.saturating_sub(old)).max(start + new)));
     }
 }
 
 impl Window {
     /// As of the last [`Editor::update_folds`].
-    pub fn folds(&self) -> &[Fold] {
-        self.states.get::<Folds>().filter(|folds| folds.buffer == self.buffer).map_or(&[], |folds| &folds.tree)
+    pub fn folds(&self) -> &Tree {
+        static NONE: Tree = Tree::EMPTY;
+        self.states.get::<Folds>().filter(|folds| folds.buffer == self.buffer).map_or(&NONE, |folds| &folds.tree)
     }
 
     pub(crate) fn refresh_closed_folds(&mut self) {
-        self.closed_folds.clear();
-        if let Some(folds) = self.states.get::<Folds>().filter(|_| self.options.flag(opt::foldenable)) {
-            folds.collect_closed(&folds.tree, 1, self.options.size(opt::foldminlines), &mut self.closed_folds);
-        }
+        self.refresh_closed_folds_at(ALL_LINES);
     }
 
-    /// Changes the folds or their states.
-    pub fn change_folds<T>(&mut self, change: impl FnOnce(&mut Vec<Fold>) -> T) -> T {
+    /// After a change to folds that all touch `lines`.
+    fn refresh_closed_folds_at(&mut self, lines: RangeInclusive<usize>) {
+        let Some(folds) = self.states.get::<Folds>().filter(|_| self.options.flag(opt::foldenable)) else {
+            return self.closed_folds.clear();
+        };
+        let known = &mut self.closed_folds;
+        let widened = |(first, last): (usize, usize), spans: &[(usize, usize)]| {
+            (spans.first().map_or(first, |span| span.0.min(first)), spans.last().map_or(last, |span| span.1.max(last)))
+        };
+        let touching =
+            |(first, last)| known.partition_point(|span| span.1 < first)..known.partition_point(|span| span.0 <= last);
+        let ends = widened(lines.clone().into_inner(), &known[touching(lines.into_inner())]);
+        let closed = folds.tree.collect_closed(ends.0..=ends.1, folds.foldlevel, self.options.size(opt::foldminlines));
+        let outdated = touching(widened(ends, &closed));
+        known.splice(outdated, closed);
+    }
+
+    /// Opens or closes folds that touch `lines`.
+    pub fn change_folds<T>(&mut self, lines: RangeInclusive<usize>, change: impl FnOnce(&mut Tree) -> T) -> T {
         let (buffer, foldlevel) = (self.buffer, self.options.size(opt::foldlevel));
         let folds = self.state::<Folds>();
-        if folds.buffer != buffer {
+        let is_new = folds.buffer != buffer;
+        if is_new {
             *folds = Folds { buffer, foldlevel, ..Folds::default() };
         }
         let result = change(&mut folds.tree);
-        self.refresh_closed_folds();
+        self.refresh_closed_folds_at(if is_new { ALL_LINES } else { lines });
+        result
+    }
+
+    /// Adds or removes folds that touch `lines`. A method that computes folds will look at those lines again.
+    pub fn reshape_folds<T>(&mut self, lines: RangeInclusive<usize>, change: impl FnOnce(&mut Tree) -> T) -> T {
+        let result = self.change_folds(lines.clone(), change);
+        let (folds, (first, last)) = (self.state::<Folds>(), lines.into_inner());
+        let stale = folds.stale.unwrap_or((first, last));
+        folds.stale = Some((stale.0.min(first).max(1), stale.1.max(last)));
         result
     }
 
     /// Opens just enough folds to show `line`.
     pub fn reveal(&mut self, line: usize) {
         if self.closed_fold(line).is_some() {
-            self.change_folds(|folds| {
-                for depth in 1..=tree::around(folds, line).count() {
-                    tree::locate(folds, line, depth)
-                        .into_iter()
-                        .for_each(|(folds, index)| folds[index].closed = Some(false));
-                }
-            });
+            self.change_folds(line..=line, |folds| folds.set_closed(line..=line, 1..=usize::MAX, false));
         }
     }
 }
 
 /// Keeps the folds of every window on their lines. It is a [`crate::buffers::ChangeListener`].
 pub fn follow_change(ed: &mut Editor, changed: &Changed) {
-    let is_load = changed.cause == Cause::Load;
+    let (change, is_load) = (changed.change, changed.cause == Cause::Load);
+    let replaced = Replaced { start: change.start.line, old: change.old_lines(), new: change.new_lines() };
     let follow = |states: &mut States| match states.get::<Folds>() {
         Some(_) if is_load => drop(states.remove::<Folds>()),
-        Some(_) => states.get_mut::<Folds>().follow(&changed.change),
+        Some(_) => states.get_mut::<Folds>().follow(replaced),
         None => {}
     };
     ed.buffer_mut(changed.buffer).into_iter().for_each(|buffer| follow(&mut buffer.states));
     for window in ed.windows.iter_mut().filter(|window| window.buffer == changed.buffer) {
         follow(&mut window.states);
-        if changed.change.added_lines() != 0 || is_load {
+        if is_load {
             window.refresh_closed_folds();
+        } else if replaced.old != replaced.new {
+            replaced.adjust(&mut window.closed_folds, |(first, last)| (first, last), |span| span.1);
+            window.refresh_closed_folds_at(replaced.start - 1..=replaced.start + replaced.new);
         }
     }
 }
@@ -145,7 +164,7 @@ impl Editor {
 
     /// Makes the next update compute every level anew.
     pub fn forget_fold_levels(&mut self) {
-        self.win_mut().state::<Folds>().levels.clear();
+        self.win_mut().state::<Folds>().line_count = 0;
     }
 
     fn recompute_folds(&mut self) {
@@ -155,12 +174,10 @@ impl Editor {
         if folds.updating.is_some() {
             return;
         }
-        if !source.is_computed() && folds.source.is_computed() && folds.buffer == buffer && folds.stale.take().is_some()
-        {
+        if !source.is_computed() && folds.source.is_computed() && folds.buffer == buffer && folds.stale.is_some() {
             // Manual folds start out as those of the method before, which must first catch up with the text.
             let previous = folds.source.clone();
-            folds.levels = vec![Levels::new(); count];
-            self.compute_levels(&previous, 1, count);
+            self.catch_up_with_text(&previous, count);
         }
         let folds = self.win_mut().state::<Folds>();
         let is_new = folds.buffer != buffer || folds.source != source;
@@ -169,44 +186,59 @@ impl Editor {
         }
         let level_changed = std::mem::replace(&mut folds.foldlevel, foldlevel) != foldlevel;
         if level_changed {
-            tree::visit(&mut folds.tree, 1, &mut |fold, _| fold.closed = None);
+            folds.tree.all_mut().for_each(|fold| fold.closed = None);
         }
-        if is_new || folds.levels.len() != count {
-            (folds.levels, folds.stale) =
-                (vec![Levels::new(); if source.is_computed() { count } else { 0 }], Some((1, count)));
+        if is_new {
+            (folds.source, folds.answers) = (source.clone(), Vec::new());
         }
-        folds.source = source.clone();
-        let stale = folds.stale.take().filter(|_| source.is_computed());
-        if let Some((first, last)) = stale {
-            self.compute_levels(&source, first.min(count), last.min(count));
-        }
-        if is_new || level_changed || stale.is_some() {
-            self.win_mut().refresh_closed_folds();
+        let rebuilt = if source.is_computed() { self.catch_up_with_text(&source, count) } else { None };
+        if let Some(lines) = (is_new || level_changed).then_some(ALL_LINES).or(rebuilt) {
+            self.win_mut().refresh_closed_folds_at(lines);
         }
     }
 
-    /// Lines after `last` may depend on those before, so it goes on for as long as their levels turn out different.
-    fn compute_levels(&mut self, source: &Source, first: usize, last: usize) {
-        for line in first..=self.win_mut().state::<Folds>().levels.len() {
-            self.win_mut().state::<Folds>().updating = Some(line);
-            let level = source.levels(self, line);
-            let Some(known) = self.win_mut().state::<Folds>().levels.get_mut(line - 1) else { break };
-            if std::mem::replace(known, level) == *known && line >= last {
-                break;
-            }
-        }
+    /// Returns the lines whose folds it has built anew, if any.
+    fn catch_up_with_text(&mut self, source: &Source, count: usize) -> Option<RangeInclusive<usize>> {
         let folds = self.win_mut().state::<Folds>();
-        let old = std::mem::replace(&mut folds.tree, levels::build(&folds.levels));
-        tree::inherit_states(&mut folds.tree, &old);
-        folds.updating = None;
+        if std::mem::replace(&mut folds.line_count, count) != count {
+            (folds.answers, folds.stale) =
+                (vec![Level::Undefined; if source.asks() { count } else { 0 }], Some((1, count)));
+        }
+        let (first, mut last) = folds.stale.take().map(|(first, last)| (first.min(count), last.min(count)))?;
+        if source.asks() {
+            last = self.ask_for_levels(source, first, last);
+        }
+        let text = &self.buffers.get(self.win().buffer.0 - 1)?.text;
+        let Folds { tree, answers, .. } = self.windows.get_mut(self.current_window.index())?.state();
+        Some(levels::rebuild(tree, first..=last, count, |line| match answers.get(line - 1) {
+            Some(&level) => smallvec::smallvec![level],
+            None => source.read(&text.peek(line)),
+        }))
+    }
+
+    /// Lines after `last` may depend on those before, so it goes on for as long as their levels turn out different.
+    /// Returns the last that it asked about.
+    fn ask_for_levels(&mut self, source: &Source, first: usize, last: usize) -> usize {
+        let mut line = first;
+        loop {
+            self.win_mut().state::<Folds>().updating = Some(line);
+            let level = source.ask(self, line);
+            let folds = self.win_mut().state::<Folds>();
+            let is_same = folds.answers.get_mut(line - 1).is_none_or(|known| std::mem::replace(known, level) == level);
+            if is_same && line >= last || line >= folds.answers.len() {
+                folds.updating = None;
+                return line;
+            }
+            line += 1;
+        }
     }
 
     /// How many folds are around a line. While 'foldexpr' runs, that is known only of the lines above its own.
     pub fn fold_level(&mut self, line: usize) -> Option<usize> {
         self.update_folds();
-        match self.win().states.get::<Folds>().and_then(|folds| Some((folds.updating?, &folds.levels))) {
-            Some((current, levels)) => levels::of_last(levels.get(..line).filter(|_| line < current)?),
-            None => Some(tree::around(self.win().folds(), line).count()),
+        match self.win().states.get::<Folds>().and_then(|folds| Some((folds.updating?, &folds.answers))) {
+            Some((current, answers)) => levels::of_last(answers.get(..line).filter(|_| line < current)?),
+            None => Some(self.win().folds().around(line).count()),
         }
     }
 
@@ -235,12 +267,9 @@ impl Editor {
         }
         let line = self.cursor().line;
         if self.option_has(opt::foldclose, "all") {
-            self.win_mut().change_folds(|folds| {
-                tree::visit(folds, 1, &mut |fold, _| {
-                    if !fold.lines().contains(&line) {
-                        fold.closed.take_if(|closed| !*closed);
-                    }
-                })
+            self.win_mut().change_folds(ALL_LINES, |folds| {
+                let left = folds.all_mut().filter(|fold| !fold.lines().contains(&line));
+                left.for_each(|fold| _ = fold.closed.take_if(|closed| !*closed));
             });
         }
         if self.option_has(opt::foldopen, "all") {
@@ -250,7 +279,8 @@ impl Editor {
 
     /// What stands for the closed fold from `first` to `last` in the current window.
     pub fn fold_text(&mut self, first: usize, last: usize) -> Result<Str> {
-        let depth = tree::around(self.win().folds(), first).position(|fold| fold.last == last).unwrap_or(0) + 1;
+        let is_closed = |(depth, fold): (usize, &Fold)| fold.is_closed(depth, self.size(opt::foldlevel));
+        let depth = (1..).zip(self.win().folds().around(first)).position(is_closed).unwrap_or(0) + 1;
         for (name, value) in [("foldstart", first), ("foldend", last), ("foldlevel", depth)] {
             self.set_vvar(name, value);
         }

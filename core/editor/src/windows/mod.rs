@@ -33,6 +33,13 @@ pub struct WindowId(pub usize);
 
 const FIRST_WINDOW_ID: usize = 1000;
 
+impl WindowId {
+    /// In the editor's arena of windows.
+    pub(crate) fn index(self) -> usize {
+        self.0.wrapping_sub(FIRST_WINDOW_ID)
+    }
+}
+
 /// Counts from 1, and is not the tab page's number, which changes as pages move.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TabId(pub usize);
@@ -215,12 +222,12 @@ impl Tabs {
 impl Editor {
     #[inline]
     pub fn window(&self, id: WindowId) -> Result<&Window> {
-        self.windows.get(id.0.wrapping_sub(FIRST_WINDOW_ID)).ok_or_else(|| error!("E957: Invalid window number"))
+        self.windows.get(id.index()).ok_or_else(|| error!("E957: Invalid window number"))
     }
 
     #[inline]
     pub fn window_mut(&mut self, id: WindowId) -> Result<&mut Window> {
-        self.windows.get_mut(id.0.wrapping_sub(FIRST_WINDOW_ID)).ok_or_else(|| error!("E957: Invalid window number"))
+        self.windows.get_mut(id.index()).ok_or_else(|| error!("E957: Invalid window number"))
     }
 
     /// The current window.

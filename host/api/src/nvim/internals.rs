@@ -1,7 +1,7 @@
 //! What Neovim's plugins reach past its API for: private functions, and the state behind some C symbols.
 
 use super::args::{ApiArgs, one_or_many, row, window_handle};
-use tenon_editor::folds::tree;
+use tenon_editor::folds::{ALL_LINES, Tree};
 use tenon_editor::{Args, Builtin, Editor, Result, Str, Value, dict};
 
 pub const ROWS: &[Builtin] = &[
@@ -40,7 +40,7 @@ fn locks(ed: &mut Editor, _: Args) -> Result<Value> {
 
 fn fold_info(ed: &mut Editor, args: Args) -> Result<Value> {
     let (window, line) = (ed.window(window_handle(ed, &args[0])?)?, args.integer(1)?.max(0) as usize);
-    let starts: Vec<usize> = tree::around(window.folds(), line).map(|fold| fold.first).collect();
+    let starts: Vec<usize> = window.folds().around(line).map(|fold| fold.first).collect();
     let (level, start) = (starts.len(), starts.last().copied().unwrap_or(0));
     let lowest_starting = starts.iter().position(|&first| first == line).map_or(level, |index| index + 1);
     let closed_lines = window.closed_fold(line).map_or(0, |(_, last)| last + 1 - line);
@@ -51,12 +51,13 @@ fn create_fold(ed: &mut Editor, args: Args) -> Result<Value> {
     // As the range of a command, these lines would grow to whole closed folds.
     let (first, last) = (args.integer(1)?.max(1) as usize, args.integer(2)?.max(1) as usize);
     let window = ed.window_mut(window_handle(ed, &args[0])?)?;
-    window.change_folds(|folds| tree::insert(folds, first.min(last), first.max(last)));
+    let (first, last) = (first.min(last), first.max(last));
+    window.reshape_folds(first..=last, |folds| folds.insert(first, last));
     Ok(Value::Null)
 }
 
 fn clear_folds(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.window_mut(window_handle(ed, &args[0])?)?.change_folds(Vec::clear);
+    ed.window_mut(window_handle(ed, &args[0])?)?.reshape_folds(ALL_LINES, |folds| *folds = Tree::EMPTY);
     Ok(Value::Null)
 }
 

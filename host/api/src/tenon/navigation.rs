@@ -1,7 +1,8 @@
 //! Going to a place, in the window where a built-in command would.
 
+use std::ops::RangeInclusive;
 use tenon_editor::buffers::Opening;
-use tenon_editor::folds::Fold;
+use tenon_editor::folds::{ALL_LINES, Tree};
 use tenon_editor::windows::Split;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, WindowId, dict, error, opt};
 
@@ -71,12 +72,13 @@ fn reveal(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn fold_tree(ed: &mut Editor, _: Args) -> Result<Value> {
-    fn describe(folds: &[Fold], depth: usize, foldlevel: usize) -> Value {
-        Value::list(folds.iter().map(|fold| {
-            let (closed, nested) = (fold.is_closed(depth, foldlevel), describe(&fold.nested, depth + 1, foldlevel));
+    fn describe(folds: &Tree, lines: RangeInclusive<usize>, depth: usize, foldlevel: usize) -> Value {
+        Value::list(folds.touching(depth, lines).iter().map(|fold| {
+            let (closed, nested) =
+                (fold.is_closed(depth, foldlevel), describe(folds, fold.lines(), depth + 1, foldlevel));
             dict! { "first" => fold.first, "last" => fold.last, "closed" => closed, "nested" => nested }
         }))
     }
     ed.update_folds();
-    Ok(describe(ed.win().folds(), 1, ed.size(opt::foldlevel)))
+    Ok(describe(ed.win().folds(), ALL_LINES, 1, ed.size(opt::foldlevel)))
 }
