@@ -6,6 +6,7 @@
 pub mod api;
 pub mod autocmd;
 pub mod buffers;
+pub mod cache;
 mod contain;
 mod editor;
 mod error;

@@ -5,6 +5,7 @@
 //! The few matches that depend on how Vim's own engine works are run in lockstep instead.
 
 mod error;
+mod hints;
 mod lines;
 mod matcher;
 mod parse;
@@ -18,13 +19,14 @@ mod tests;
 mod tree;
 mod unicode;
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::ops::Range;
 use std::sync::atomic::AtomicBool;
 
 use tenon_text::chars::CharSet;
 
 pub use self::error::PatternError;
+use self::hints::Hints;
 pub use self::lines::{BufferMatch, Lines};
 use self::matcher::{Matcher, Scratch, UNSET};
 pub use self::parse::scan::{has_uppercase, skip_pattern};
@@ -59,6 +61,9 @@ pub struct Pattern {
     in_step: OnceCell<Option<Program>>,
     is_ambiguous: bool,
     start: Start,
+    hints: OnceCell<Box<Hints>>,
+    /// About how many bytes it has been given, until it has hints.
+    work: Cell<usize>,
     sieve: OnceCell<Option<Sieve>>,
     crosses_lines: bool,
     looks_behind: bool,
@@ -72,7 +77,9 @@ impl Pattern {
         let (root, ignore_case) = (parsed.root, parsed.ignore_case.unwrap_or(syntax.ignore_case));
         let program = Program::compile(&root, ignore_case, parsed.ignore_composing, false)?;
         Ok(Pattern {
-            start: Start::of(&program),
+            start: Start::quick(&program),
+            hints: OnceCell::new(),
+            work: Cell::new(0),
             in_step: OnceCell::new(),
             is_ambiguous: root.any(&Node::is_ambiguous_when_empty),
             sieve: OnceCell::new(),
@@ -98,9 +105,7 @@ impl Pattern {
 
     /// How many of the groups `\1` to `\9` it has.
     pub fn group_count(&self) -> usize {
-        (1..GROUPS)
-            .take_while(|&wanted| self.root.any(&|node| matches!(node, Node::Group(index, _) if *index == wanted)))
-            .count()
+        self.root.last_group()
     }
 
     /// Whether `\z(` or `\z1` is used, which only syntax regions may do.
@@ -111,11 +116,30 @@ impl Pattern {
     /// The first match whose attempt starts at or after `start`. `^` and look-behind see all of `text`.
     #[inline]
     pub fn find_in_str(&self, text: &[u8], start: usize, context: &Context) -> Result<Option<Captures>, PatternError> {
+        let Some(first) = self.first_start(text, start) else { return Ok(None) };
         self.with_scratch(|scratch| {
             let mut matcher = Matcher::new(&self.program, text, Subject::String, context, scratch);
-            let found = self.find(&mut matcher, start, text.len())?;
+            let found = self.find(&mut matcher, (start, first), text.len())?;
             Ok(found.then(|| Captures::new(&scratch.slots, &self.program)))
         })
+    }
+
+    fn hints(&self) -> &Hints {
+        self.hints.get_or_init(|| Box::new(Hints::of(&self.root, &self.program)))
+    }
+
+    /// The first place from `from` on where a match is worth trying. Most texts have none.
+    #[inline]
+    fn first_start(&self, text: &[u8], from: usize) -> Option<usize> {
+        /// Most patterns that scripts put together are used once or twice, on a line.
+        const WORTH_HINTS: usize = 1000;
+        const WORK_OF_A_CALL: usize = 100;
+        let Some(hints) = self.hints.get() else {
+            self.work.update(|work| work + WORK_OF_A_CALL + text.len().saturating_sub(from));
+            return if self.work.get() < WORTH_HINTS { &self.start } else { &self.hints().start }.next(text, from);
+        };
+        let first = hints.start.next(text, from)?;
+        hints.required.as_ref().is_none_or(|required| required.find(&text[first..]).is_some()).then_some(first)
     }
 
     /// The first line of `block` from offset `from` on in which a match may start: the fast way to scan much text.
@@ -124,8 +148,10 @@ impl Pattern {
     pub fn next_candidate_line(&self, block: &[u8], from: usize) -> Option<Range<usize>> {
         let rest = block.get(from..).filter(|rest| !rest.is_empty())?;
         let sieve = || if self.crosses_lines { None } else { Sieve::build(&self.root, &self.program) };
-        let offset = match &self.start {
-            Start::Literal(finder) if !finder.needle().contains(&b'\n') => finder.find(rest)?,
+        let Hints { start, required, .. } = self.hints();
+        let literal = if let Start::Literal(finder) = start { Some(finder.as_ref()) } else { None };
+        let offset = match required.as_ref().filter(|finder| finder.needle().len() > 2).or(literal) {
+            Some(finder) if !finder.needle().contains(&b'\n') => finder.find(rest)?,
             _ => self.sieve.get_or_init(sieve).as_ref().map_or(Some(0), |sieve| sieve.first_candidate(rest))?,
         };
         let start = memchr::memrchr(b'\n', &rest[..offset]).map_or(0, |newline| newline + 1);
@@ -134,19 +160,28 @@ impl Pattern {
     }
 
     /// The backtracker goes first, since where it finds nothing there is nothing, unless combining marks had a part.
-    #[inline]
-    fn find<'a>(&'a self, matcher: &mut Matcher<'a>, from: usize, last: usize) -> Result<bool, PatternError> {
+    ///
+    /// Attempts start in `from..=last`, and none before `first` is worth making.
+    fn find<'a>(
+        &'a self,
+        matcher: &mut Matcher<'a>,
+        (from, first): (usize, usize),
+        last: usize,
+    ) -> Result<bool, PatternError> {
+        let hints = self.hints.get();
+        let start = hints.map_or(&self.start, |hints| &hints.start);
+        matcher.openers = hints.map_or(&[], |hints| &hints.openers);
         // With a back-reference it cannot remember its failures, and empty repeats would take it very long.
         if self.is_ambiguous
             && self.program.has_back_references
             && let Some(program) = self.in_step()
         {
-            return matcher.find_in_step(program, &self.start, from, last);
+            return matcher.find_in_step(program, start, from, last);
         }
-        let found = matcher.find(&self.start, from, last)?;
+        let found = matcher.find(start, (from, first), last)?;
         match (found && self.is_ambiguous || matcher.met_marks && self.has_literal()).then(|| self.in_step()).flatten()
         {
-            Some(program) => matcher.find_in_step(program, &self.start, from, last),
+            Some(program) => matcher.find_in_step(program, start, from, last),
             None => Ok(found),
         }
     }

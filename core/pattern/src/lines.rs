@@ -1,9 +1,12 @@
 //! Matching in the lines of a buffer.
 
+use std::borrow::Cow;
+
 use tenon_text::{Pos, Str};
 
-use crate::matcher::{Matcher, Scratch};
+use crate::matcher::Matcher;
 use crate::set::{LINE_BREAK, Subject};
+use crate::start::Start;
 use crate::tree::{Assertion, Axis};
 use crate::{Captures, Context, Pattern, PatternError};
 
@@ -12,7 +15,7 @@ pub trait Lines {
     fn line_count(&self) -> usize;
 
     /// In line form.
-    fn line(&self, line: usize) -> Str;
+    fn line(&self, line: usize) -> Cow<'_, [u8]>;
 
     fn cursor(&self) -> Option<Pos> {
         None
@@ -37,8 +40,8 @@ impl Lines for tenon_text::Text {
         self.line_count()
     }
 
-    fn line(&self, line: usize) -> Str {
-        self.line(line)
+    fn line(&self, line: usize) -> Cow<'_, [u8]> {
+        self.peek(line)
     }
 }
 
@@ -50,6 +53,7 @@ pub struct Window<'a> {
     starts: &'a [usize],
 }
 
+#[inline]
 fn position(first: usize, starts: &[usize], offset: usize) -> Pos {
     let index = starts.partition_point(|&start| start <= offset);
     Pos::new(first + index, offset - index.checked_sub(1).map_or(0, |index| starts[index]))
@@ -90,16 +94,19 @@ pub struct BufferMatch {
 }
 
 impl BufferMatch {
+    #[inline]
     fn new(captures: Captures, first: usize, starts: Vec<usize>) -> BufferMatch {
         let range = captures.range();
         let (start, end) = (position(first, &starts, range.start), position(first, &starts, range.end));
         BufferMatch { start, end, captures, first, starts }
     }
 
+    #[inline]
     fn span(&self, range: std::ops::Range<usize>) -> (Pos, Pos) {
         (position(self.first, &self.starts, range.start), position(self.first, &self.starts, range.end))
     }
 
+    #[inline]
     pub fn group(&self, group: usize) -> Option<(Pos, Pos)> {
         self.captures.group(group).map(|range| self.span(range))
     }
@@ -112,6 +119,7 @@ impl BufferMatch {
 
 impl Pattern {
     /// The first match whose attempt starts in `from.line`, at or after `from.col`.
+    #[inline]
     pub fn find_in_lines(
         &self,
         lines: &dyn Lines,
@@ -122,6 +130,7 @@ impl Pattern {
     }
 
     /// Like [`Pattern::find_in_lines`], with the texts that `\z1` and on stand for.
+    #[inline]
     pub fn find_with_externals(
         &self,
         lines: &dyn Lines,
@@ -129,24 +138,43 @@ impl Pattern {
         externals: &[Str],
         context: &Context,
     ) -> Result<Option<BufferMatch>, PatternError> {
-        let attempt = |text: &[u8], window: &Window, line: std::ops::Range<usize>, scratch: &mut Scratch| {
-            let mut matcher = Matcher::new(&self.program, text, Subject::Lines, context, scratch);
-            (matcher.window, matcher.externals) = (Some(window), externals);
-            let found = self.find(&mut matcher, line.start.saturating_add(from.col), line.end)?;
-            let hit_end = matcher.hit_end;
-            Ok((found.then(|| Captures::new(&scratch.slots, &self.program)), hit_end))
-        };
-        self.with_scratch(|scratch| {
-            if !self.crosses_lines {
-                let text = lines.line(from.line);
-                let (found, _) =
-                    attempt(&text, &Window { lines, first: from.line, starts: &[] }, 0..text.len(), scratch)?;
-                return Ok(found.map(|captures| BufferMatch::new(captures, from.line, Vec::new())));
+        let text = lines.line(from.line);
+        if self.crosses_lines {
+            // A match that must start with some text can only start in a line that has it.
+            let starts_with_text = match &self.start {
+                Start::Few(bytes) => !bytes.contains(&LINE_BREAK),
+                Start::Byte(bytes) => !bytes[usize::from(LINE_BREAK)],
+                _ => false,
+            };
+            if starts_with_text && self.first_start(&text, from.col).is_none() {
+                return Ok(None);
             }
-            // Take in twice as many lines for as long as the matcher runs into the end of those it has.
-            let first = if self.looks_behind { (from.line - 1).max(1) } else { from.line };
-            let (mut text, mut starts) = (Vec::new(), Vec::new());
-            let mut wanted = from.line + 1;
+            return self.find_across_lines(lines, from, externals, context);
+        }
+        let Some(first) = self.first_start(&text, from.col) else { return Ok(None) };
+        self.with_scratch(|scratch| {
+            let window = Window { lines, first: from.line, starts: &[] };
+            let mut matcher = Matcher::new(&self.program, &text, Subject::Lines, context, scratch);
+            (matcher.window, matcher.externals) = (Some(&window), externals);
+            if !self.find(&mut matcher, (from.col, first), text.len())? {
+                return Ok(None);
+            }
+            Ok(Some(BufferMatch::new(Captures::new(&scratch.slots, &self.program), from.line, Vec::new())))
+        })
+    }
+
+    /// Takes in twice as many lines for as long as the matcher runs into the end of those it has.
+    fn find_across_lines(
+        &self,
+        lines: &dyn Lines,
+        from: Pos,
+        externals: &[Str],
+        context: &Context,
+    ) -> Result<Option<BufferMatch>, PatternError> {
+        let first = if self.looks_behind { (from.line - 1).max(1) } else { from.line };
+        let (mut text, mut starts) = (Vec::with_capacity(256), Vec::new());
+        let mut wanted = from.line + 1;
+        self.with_scratch(|scratch| {
             loop {
                 for line in first + starts.len()..=wanted.min(lines.line_count()).max(from.line) {
                     text.extend_from_slice(&lines.line(line));
@@ -154,10 +182,16 @@ impl Pattern {
                     starts.push(text.len());
                 }
                 let index = from.line - first;
-                let line = index.checked_sub(1).map_or(0, |above| starts[above])..starts[index] - 1;
-                let (found, hit_end) = attempt(&text, &Window { lines, first, starts: &starts }, line, scratch)?;
-                if !hit_end || wanted >= lines.line_count() {
-                    return Ok(found.map(|captures| BufferMatch::new(captures, first, starts)));
+                let start = index.checked_sub(1).map_or(0, |above| starts[above]).saturating_add(from.col);
+                let Some(candidate) = self.first_start(&text, start) else { return Ok(None) };
+                let window = Window { lines, first, starts: &starts };
+                let mut matcher = Matcher::new(&self.program, &text, Subject::Lines, context, scratch);
+                (matcher.window, matcher.externals) = (Some(&window), externals);
+                let found = self.find(&mut matcher, (start, candidate), starts[index] - 1)?;
+                if !matcher.hit_end || wanted >= lines.line_count() {
+                    return Ok(
+                        found.then(|| BufferMatch::new(Captures::new(&scratch.slots, &self.program), first, starts))
+                    );
                 }
                 wanted += starts.len();
             }

@@ -171,19 +171,26 @@ pub type ByteTable = [u8; 256];
 pub struct CompiledSet {
     pub table: ByteTable,
     pub set: Set,
+    /// Whether it is just `\k`.
+    pub is_keyword: bool,
 }
 
 impl CompiledSet {
     pub fn new(set: Set, ignore_case: bool) -> CompiledSet {
         const BOTH: u8 = Subject::String as u8 | Subject::Lines as u8;
         let mut table = [if set.has_wide_members() { UNDECIDED } else { 0 }; 256];
-        if !set.traits.intersects(Traits::FROM_OPTIONS) {
-            // Outside the listed ranges, a plain set treats all characters alike.
-            let is_plain = set.traits.is_empty() && !ignore_case;
-            table[..0x80].fill(if set.negated { BOTH } else { 0 });
-            let ranges = if is_plain { &set.ranges[..] } else { &[(0, 0x7f)] };
-            for byte in ranges.iter().flat_map(|&(first, last)| first..=last.min(0x7f)).map(|code| code as u8) {
-                table[usize::from(byte)] = if set.contains(byte.into(), ignore_case, None) { BOTH } else { 0 };
+        if set.traits.is_empty() {
+            let (member, other) = if set.negated { (0, BOTH) } else { (BOTH, 0) };
+            table[..0x80].fill(other);
+            for byte in set.ranges.iter().flat_map(|&(first, last)| first..last.min(0x7f) + 1).map(|code| code as u8) {
+                table[usize::from(byte)] = member;
+                if ignore_case && !set.exact_case && byte.is_ascii_alphabetic() {
+                    table[usize::from(byte ^ 0x20)] = member;
+                }
+            }
+        } else if !set.traits.intersects(Traits::FROM_OPTIONS) {
+            for (code, entry) in (0..0x80).zip(&mut table) {
+                *entry = if set.contains(code, ignore_case, None) { BOTH } else { 0 };
             }
         }
         table[usize::from(LINE_BREAK)] &= Subject::String as u8;
@@ -191,6 +198,6 @@ impl CompiledSet {
             table[usize::from(LINE_BREAK)] |= Subject::Lines as u8;
             table[usize::from(b'\n')] |= Subject::String as u8;
         }
-        CompiledSet { table, set }
+        CompiledSet { table, is_keyword: set.traits == Traits::KEYWORD && set.ranges.is_empty() && !set.negated, set }
     }
 }

@@ -12,21 +12,34 @@ pub enum Start {
     /// Only where a line begins.
     Anchored,
     Literal(Box<Finder<'static>>),
+    /// At one of these bytes, of which some may be the same.
+    Few([u8; 3]),
     /// At one of these bytes.
     Byte(Box<[bool; 256]>),
 }
 
 impl Start {
-    pub fn of(program: &Program) -> Start {
-        let is_silent = |instruction: &&Instruction| {
-            matches!(instruction, Instruction::Save(_) | Instruction::Assert(Assertion::WordStart))
-        };
-        match program.code.iter().find(|instruction| !is_silent(instruction)) {
+    /// One that takes next to no work to find.
+    pub fn quick(program: &Program) -> Start {
+        match first_instruction(program) {
             Some(Instruction::Assert(Assertion::LineStart | Assertion::TextStart)) => Start::Anchored,
-            Some(Instruction::Bytes(bytes)) if bytes.len() > 1 => {
+            Some(Instruction::Bytes(bytes)) => Start::Few([bytes[0]; 3]),
+            _ => first_bytes(program).map_or(Start::Anywhere, Start::Byte),
+        }
+    }
+
+    pub fn best(program: &Program) -> Start {
+        match (first_instruction(program), Start::quick(program)) {
+            (Some(Instruction::Bytes(bytes)), _) if bytes.len() > 1 => {
                 Start::Literal(Box::new(Finder::new(bytes).into_owned()))
             }
-            _ => first_bytes(program).map_or(Start::Anywhere, Start::Byte),
+            (_, Start::Byte(table)) => match Vec::from_iter((0..=u8::MAX).filter(|&byte| table[usize::from(byte)]))[..]
+            {
+                ref few @ [first, .., last] if few.len() <= 3 => Start::Few([first, few[1], last]),
+                [only] => Start::Few([only; 3]),
+                _ => Start::Byte(table),
+            },
+            (_, quick) => quick,
         }
     }
 
@@ -38,10 +51,15 @@ impl Start {
             Start::Anywhere => 0,
             Start::Anchored => (from == 0 || text[from - 1] == LINE_BREAK).then_some(0)?,
             Start::Literal(finder) => finder.find(rest)?,
+            &Start::Few([first, second, third]) => memchr::memchr3(first, second, third, rest)?,
             Start::Byte(bytes) => rest.iter().position(|&byte| bytes[usize::from(byte)])?,
         };
         Some(from + offset)
     }
+}
+
+fn first_instruction(program: &Program) -> Option<&Instruction> {
+    program.code.iter().find(|own| !matches!(own, Instruction::Save(_) | Instruction::Assert(Assertion::WordStart)))
 }
 
 /// Every byte that a match can begin with; `None` when it may be empty, or that is too hard to tell.

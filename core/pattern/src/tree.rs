@@ -89,6 +89,12 @@ impl Node {
         test(self) || self.children().iter().any(|child| child.any(test))
     }
 
+    /// The highest of the groups `\1` to `\9` in it, or 0.
+    pub fn last_group(&self) -> usize {
+        let own = if let Node::Group(index @ ..GROUPS, _) = *self { index } else { 0 };
+        self.children().iter().map(Node::last_group).fold(own, usize::max)
+    }
+
     pub fn crosses_lines(&self) -> bool {
         self.any(&|node| matches!(node, Node::Set(set) if set.line_break))
     }

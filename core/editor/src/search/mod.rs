@@ -2,17 +2,16 @@
 
 mod seek;
 
-pub use seek::{Found, Seek};
+pub use seek::{Found, Seek, candidate_lines};
 
+use crate::cache::Cache;
 use crate::mode::Kind;
 use crate::options::opt;
 use crate::{Buffer, Editor, Result, bail};
-use rustc_hash::FxHashMap;
+use std::borrow::Cow;
 use std::rc::Rc;
 use tenon_pattern::{Captures, Lines, Pattern, Syntax};
 use tenon_text::{Pos, Str};
-
-const CACHED_PATTERNS: usize = 4096;
 
 #[derive(Default)]
 pub struct Search {
@@ -23,9 +22,8 @@ pub struct Search {
     pub last: LastSearch,
     /// The last replacement string, which `~` stands for.
     pub replacement: Str,
-    /// Indexed by 'magic' and 'ignorecase'.
     layout_pattern: std::cell::RefCell<(Str, Option<Rc<Pattern>>)>,
-    cache: [[FxHashMap<Str, Rc<Pattern>>; 2]; 2],
+    cache: Cache<Syntax, Rc<Pattern>>,
 }
 
 /// What `n`, `\/` and `\&` repeat.
@@ -67,8 +65,8 @@ impl Lines for BufferLines<'_> {
         self.buffer.line_count()
     }
 
-    fn line(&self, line: usize) -> Str {
-        self.buffer.line(line)
+    fn line(&self, line: usize) -> Cow<'_, [u8]> {
+        self.buffer.text().peek(line)
     }
 
     fn cursor(&self) -> Option<Pos> {
@@ -111,18 +109,10 @@ impl BufferLines<'_> {
 
 impl Editor {
     pub fn compile(&mut self, source: &[u8], syntax: Syntax) -> Result<Rc<Pattern>> {
-        let cache = &mut self.search.cache[usize::from(syntax.magic)][usize::from(syntax.ignore_case)];
-        if let Some(pattern) = cache.get(source) {
-            return Ok(pattern.clone());
-        }
-        let pattern = Rc::new(Pattern::new(source, syntax, &self.search.replacement)?);
-        if cache.len() >= CACHED_PATTERNS {
-            cache.clear();
-        }
-        if !source.contains(&b'~') {
-            cache.insert(source.into(), pattern.clone());
-        }
-        Ok(pattern)
+        let Search { cache, replacement, .. } = &self.search;
+        cache.get_or_make(syntax, source, || {
+            Ok((Rc::new(Pattern::new(source, syntax, replacement)?), !source.contains(&b'~')))
+        })
     }
 
     /// As a script's pattern: always 'magic', and never 'smartcase'.
@@ -147,11 +137,13 @@ impl Editor {
         self.compile(source, Syntax { magic: self.flag(opt::magic), ignore_case })
     }
 
+    #[inline]
     pub fn pattern_context(&self) -> tenon_pattern::Context<'_> {
         let (ident, fname) = (&self.options.ident_chars, &self.options.fname_chars);
         tenon_pattern::Context { keyword: &self.buf().keyword_chars, ident, fname, interrupt: &self.interrupt }
     }
 
+    #[inline]
     pub fn find_in_str(&self, pattern: &Pattern, text: &[u8], start: usize) -> Result<Option<Captures>> {
         Ok(pattern.find_in_str(text, start, &self.pattern_context())?)
     }
@@ -238,12 +230,18 @@ impl Editor {
     /// It stops at one more than `limit`, unless that is 0.
     pub fn count_matches(&mut self, pattern: &Pattern, at: Pos, limit: i64) -> Result<MatchCount> {
         let (mut from, mut count) = (Pos::default(), MatchCount::default());
-        while (limit <= 0 || count.total <= limit)
-            && let Some(found) = self.seek(pattern, from, Seek { forward: true, ..Seek::default() })?
-        {
-            (from, count.total) = (found.pos, count.total + 1);
-            if found.pos <= at {
-                (count.current, count.is_exact) = (count.total, at < found.matched.end);
+        for line in self.candidate_lines(pattern, 1..self.buf().line_count() + 1) {
+            self.check_interrupt()?;
+            while line >= from.line
+                && let Some(found) = self.next_in_line(pattern, line, from)?
+            {
+                (from, count.total) = (found.pos, count.total + 1);
+                if found.pos <= at {
+                    (count.current, count.is_exact) = (count.total, at < found.matched.end);
+                }
+                if limit > 0 && count.total > limit {
+                    return Ok(count);
+                }
             }
         }
         Ok(count)

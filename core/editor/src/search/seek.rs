@@ -11,7 +11,6 @@ use crate::{Editor, Error, Result, error, show};
 
 /// So many lines are tried one by one before it pays to scan by blocks.
 const NEAR_LINES: usize = 200;
-const BACKWARD_BLOCK_LINES: usize = 2000;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Seek {
@@ -43,39 +42,46 @@ impl Seek {
 }
 
 /// The numbers of the lines of `block` in which `pattern` may match.
-fn candidates_in(pattern: &Pattern, first: usize, block: Vec<u8>) -> impl Iterator<Item = usize> {
+fn candidates_in<'a>(pattern: &'a Pattern, first: usize, block: &'a [u8]) -> impl Iterator<Item = usize> + 'a {
     let (mut line, mut from) = (first, 0);
     std::iter::from_fn(move || {
-        let found = pattern.next_candidate_line(&block, from)?;
-        line += memchr::memchr_iter(b'\n', &block[from..found.start]).count() + 1;
-        from = found.end + 1;
+        let found = pattern.next_candidate_line(block, from)?;
+        if found.start > from {
+            line += memchr::memchr_iter(b'\n', &block[from..found.start]).count();
+        }
+        (line, from) = (line + 1, found.end + 1);
         Some(line - 1)
     })
 }
 
 /// Among `lines`, those in which `pattern` may match, in the order of the search.
-fn candidates<'a>(
+pub fn candidate_lines<'a>(
     text: &'a Text,
     pattern: &'a Pattern,
     lines: Range<usize>,
     forward: bool,
-) -> Box<dyn Iterator<Item = usize> + 'a> {
+) -> impl Iterator<Item = usize> + 'a {
+    let Range { start, end } = lines;
     let near = lines.len().min(NEAR_LINES);
-    if forward {
-        let far = text
-            .blocks(lines.start + near..lines.end)
-            .flat_map(|(held, block)| candidates_in(pattern, held.start, block));
-        return Box::new((lines.start..lines.start + near).chain(far));
-    }
-    let far = (lines.start..lines.end - near).rev().step_by(BACKWARD_BLOCK_LINES).flat_map(move |last| {
-        let first = (last + 1).saturating_sub(BACKWARD_BLOCK_LINES).max(lines.start);
-        candidates_in(pattern, first, text.block(first..last + 1)).collect::<Vec<_>>().into_iter().rev()
+    let far = std::iter::once(()).flat_map(move |()| -> Box<dyn Iterator<Item = usize> + 'a> {
+        let mut edge = if forward { start + near } else { end - near };
+        if forward {
+            return Box::new(text.runs(edge..end).flat_map(move |(count, run)| {
+                edge += count;
+                candidates_in(pattern, edge - count, run)
+            }));
+        }
+        Box::new(text.runs(start..edge).rev().flat_map(move |(count, run)| {
+            edge -= count;
+            Vec::from_iter(candidates_in(pattern, edge, run)).into_iter().rev()
+        }))
     });
-    Box::new((lines.end - near..lines.end).rev().chain(far))
+    (0..near).map(move |index| if forward { start + index } else { end - 1 - index }).chain(far)
 }
 
 impl Editor {
     /// The first match whose attempt starts at or after `from`, in its line of the current buffer.
+    #[inline]
     pub fn match_in_line(&self, pattern: &Pattern, from: Pos) -> Result<Option<BufferMatch>> {
         Ok(pattern.find_in_lines(&BufferLines { ed: self, buffer: self.buf() }, from, &self.pattern_context())?)
     }
@@ -86,7 +92,7 @@ impl Editor {
         pattern: &'a Pattern,
         lines: Range<usize>,
     ) -> impl Iterator<Item = usize> + 'a {
-        candidates(self.buf().text(), pattern, lines, true)
+        candidate_lines(self.buf().text(), pattern, lines, true)
     }
 
     /// The nearest match from `from`, which may lie just outside the text.
@@ -102,7 +108,7 @@ impl Editor {
             (false, Some(stop)) => (stop.clamp(1, above.end)..above.end, 1..1),
         };
         for (lines, wrapped) in [(ahead, false), (behind, true)].into_iter().take(1 + usize::from(seek.wraps)) {
-            for line in candidates(text, pattern, lines, seek.forward) {
+            for line in candidate_lines(text, pattern, lines, seek.forward) {
                 self.check_interrupt()?;
                 let bound = (!wrapped && (line <= from.line || !seek.forward)).then_some(from);
                 if let Some(matched) = self.seek_in_line(pattern, line, bound, seek)? {
@@ -111,6 +117,13 @@ impl Editor {
             }
         }
         Ok(None)
+    }
+
+    /// The first match in `line` that lies beyond `from`.
+    pub(super) fn next_in_line(&self, pattern: &Pattern, line: usize, from: Pos) -> Result<Option<Found>> {
+        let seek = Seek { forward: true, ..Seek::default() };
+        let found = self.seek_in_line(pattern, line, (line <= from.line).then_some(from), seek)?;
+        Ok(found.map(|matched| Found { pos: self.place_of(&matched, seek), matched, wrapped: false }))
     }
 
     fn place_of(&self, matched: &BufferMatch, seek: Seek) -> Pos {
@@ -133,7 +146,7 @@ impl Editor {
         bound: Option<Pos>,
         seek: Seek,
     ) -> Result<Option<BufferMatch>> {
-        let text = self.buf().line(line);
+        let text = self.buf().text().peek(line);
         let is_beyond = |matched: &BufferMatch| {
             let Some(bound) = bound else { return true };
             let mut pos = self.place_of(matched, seek);

@@ -8,8 +8,9 @@ use rustc_hash::FxHashSet;
 use tenon_text::Str;
 use tenon_text::chars::{self, cluster_len, previous_cluster};
 
+use crate::hints::ByteSet;
 use crate::lines::Window;
-use crate::program::{END_SLOT, Instruction, Program, Reach, START_SLOT};
+use crate::program::{END_SLOT, GROUP_SLOTS, Instruction, Program, Reach, START_SLOT};
 use crate::set::{CompiledSet, LINE_BREAK, Subject, UNDECIDED};
 use crate::start::Start;
 use crate::tree::{Assertion, Axis, Look, UNBOUNDED};
@@ -73,6 +74,8 @@ pub struct Matcher<'a> {
     scratch: &'a mut Scratch,
     pub window: Option<&'a Window<'a>>,
     pub externals: &'a [Str],
+    /// From the pattern's hints; empty until it has some.
+    pub openers: &'a [ByteSet],
     /// Whether the outcome may depend on text past the end.
     pub hit_end: bool,
     /// Whether a character with combining marks had a part in it.
@@ -100,6 +103,7 @@ impl<'a> Matcher<'a> {
             scratch,
             window: None,
             externals: &[],
+            openers: &[],
             hit_end: false,
             met_marks: false,
             backtracks: 0,
@@ -107,16 +111,27 @@ impl<'a> Matcher<'a> {
         }
     }
 
-    /// Tries each start in `from..=last`. After a match, the slots hold it.
+    /// Tries each start in `from..=last`, of which `first` is the first candidate. After a match, the slots hold it.
     #[inline]
-    pub fn find(&mut self, start: &Start, mut from: usize, last: usize) -> Result<bool, PatternError> {
+    pub fn find(
+        &mut self,
+        start: &Start,
+        (mut from, first): (usize, usize),
+        last: usize,
+    ) -> Result<bool, PatternError> {
         if self.text.len() >= UNSET as usize {
             return Err(PatternError::TooComplex);
         }
         self.scratch.stack.clear();
-        self.scratch.slots.clear();
-        self.scratch.slots.resize(self.program.slots, UNSET);
-        while let Some(at) = start.next(self.text, from).filter(|&at| at <= last) {
+        match <&mut [u32; GROUP_SLOTS]>::try_from(&mut self.scratch.slots[..]) {
+            Ok(slots) if self.program.slots == GROUP_SLOTS => *slots = [UNSET; GROUP_SLOTS],
+            _ => {
+                self.scratch.slots.clear();
+                self.scratch.slots.resize(self.program.slots, UNSET);
+            }
+        }
+        let mut candidate = Some(first);
+        while let Some(at) = candidate.filter(|&at| at <= last) {
             if (at == from || self.starts_cluster(at))
                 && let Some(end) = self.run(0, at, None)?
             {
@@ -127,8 +142,15 @@ impl<'a> Matcher<'a> {
                 return Ok(true);
             }
             from = self.next_start(at);
+            candidate = start.next(self.text, from);
         }
         Ok(false)
+    }
+
+    /// False when the way on from instruction `pc` is sure to fail at `at`.
+    #[inline]
+    fn may_go_on(&self, pc: usize, at: usize) -> bool {
+        self.openers.get(pc).zip(self.text.get(at)).is_none_or(|(openers, &byte)| openers.contains(byte))
     }
 
     #[inline]
@@ -140,7 +162,11 @@ impl<'a> Matcher<'a> {
     #[inline]
     fn next_start(&mut self, failed: usize) -> usize {
         let mut at = failed;
-        if let Instruction::Run { set, max: UNBOUNDED, .. } = self.program.code[0] {
+        // What a group has captured matters only to a back-reference.
+        let is_silent = |own: &&Instruction| matches!(own, Instruction::Save(_)) && !self.program.has_back_references;
+        if let Some(&Instruction::Run { set, max: UNBOUNDED, .. }) =
+            self.program.code.iter().find(|own| !is_silent(own))
+        {
             at = self.take_run(&self.program.sets[set], at, UNBOUNDED).0;
         }
         at + cluster_len(&self.text[at..]).max(1)
@@ -157,6 +183,10 @@ impl<'a> Matcher<'a> {
                 Instruction::One { set } => self.take_one(&program.sets[set], at),
                 Instruction::Run { set, min, max, greedy } => {
                     self.start_run(pc, &program.sets[set], at, (min, max), greedy)
+                }
+                Instruction::Fork { first, second } if !self.may_go_on(first, at) => {
+                    next = second;
+                    Some(at)
                 }
                 Instruction::Fork { first, second } => {
                     next = first;
@@ -208,7 +238,9 @@ impl<'a> Matcher<'a> {
         if !self.is_new(pc, at) {
             return Ok(None);
         }
-        self.scratch.stack.push(Frame::Resume { pc: second as u32, at: at as u32 });
+        if self.may_go_on(second, at) {
+            self.scratch.stack.push(Frame::Resume { pc: second as u32, at: at as u32 });
+        }
         Ok(Some(at))
     }
 
@@ -331,6 +363,9 @@ impl<'a> Matcher<'a> {
         if entry & UNDECIDED == 0 {
             return None;
         }
+        if set.is_keyword && byte.is_ascii() {
+            return self.context.keyword.contains(byte.into()).then(|| self.past_marks(set, at + 1));
+        }
         let (code, len) = decode(self.text, at);
         set.set.contains(code, self.program.ignore_case, Some(self.context)).then(|| self.past_marks(set, at + len))
     }
@@ -382,7 +417,11 @@ impl<'a> Matcher<'a> {
     fn give_back(&mut self, pc: u32, least: usize, end: usize) -> Option<usize> {
         let at = match &self.program.code[pc as usize + 1] {
             Instruction::Bytes(bytes) => least + memchr::memrchr(bytes[0], &self.text[least..end])?,
-            _ if self.text[end - 1].is_ascii() => end - 1,
+            _ if self.text[end - 1].is_ascii() => {
+                let is_stop =
+                    |&at: &usize| self.may_go_on(pc as usize + 1, at) || at > least && !self.text[at - 1].is_ascii();
+                (least..end).rfind(is_stop)?
+            }
             _ => previous_cluster(self.text, end).max(least),
         };
         if at > least {

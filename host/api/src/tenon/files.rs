@@ -1,27 +1,15 @@
 //! Searching files and running programs for a list of results.
 
 use tenon_editor::files::path;
+use tenon_editor::search::candidate_lines;
 use tenon_editor::{Args, Builtin, Editor, Pos, Result, Str, Value, list, opt, show};
-use tenon_pattern::{Lines, Pattern};
-use tenon_text::Text;
+use tenon_pattern::Pattern;
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(2..=3, match_files, "matchfiles({files}, {pat} [, {details}]): for each of {files}, written as for :args, that has matches, its name and a list of [lnum, col, end_lnum, end_col, text]; {details} has all and max.").types("(string, string, dict): list").restricted(),
     Builtin::new(2..=2, shell_tee, "shell_tee({command}, {file}): run a command as :! does, with 'shellpipe' sending its output to {file} too.").types("(string, string): any").restricted(),
     Builtin::new(1..=1, |_, args| Ok(path::expand_environment(&args.string(0)?).into()), "expand_environment({name}): {name} with ~ and $NAME filled in.").types("(string): string"),
 ];
-
-struct FileLines(Text);
-
-impl Lines for FileLines {
-    fn line_count(&self) -> usize {
-        self.0.line_count()
-    }
-
-    fn line(&self, line: usize) -> Str {
-        self.0.line(line)
-    }
-}
 
 /// A loaded buffer counts in place of its file.
 fn matches_in(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool, most: usize) -> Result<Vec<Value>> {
@@ -31,15 +19,15 @@ fn matches_in(ed: &mut Editor, name: &Str, pattern: &Pattern, all_in_line: bool,
         None if !name.as_path().is_file() => return Ok(Vec::new()),
         None => ed.decode_output(&std::fs::read(name.as_path()).unwrap_or_default()),
     };
-    let (lines, mut found) = (FileLines(text), Vec::new());
-    for line in 1..=lines.line_count() {
+    let mut found = Vec::new();
+    for line in candidate_lines(&text, pattern, 1..text.line_count() + 1, true) {
         let mut col = 0;
-        while (col == 0 || col <= lines.line(line).len())
+        while (col == 0 || col <= text.line_len(line))
             && found.len() < most
-            && let Some(place) = pattern.find_in_lines(&lines, Pos::new(line, col), &ed.pattern_context())?
+            && let Some(place) = pattern.find_in_lines(&text, Pos::new(line, col), &ed.pattern_context())?
         {
             let (start, end) = (place.start, place.end);
-            found.push(list![start.line, start.col + 1, end.line, end.col + 1, lines.line(start.line)]);
+            found.push(list![start.line, start.col + 1, end.line, end.col + 1, text.line(start.line)]);
             col = if all_in_line && end.line == line { end.col.max(col + 1) } else { usize::MAX };
         }
     }

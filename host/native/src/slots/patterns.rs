@@ -72,7 +72,7 @@ slots! {
             let (compiled, ed) = (compiled(frame, handle)?, &*frame.ed);
             let buffer = buffer(ed, number)?;
             check_line(buffer, from.line)?;
-            if from.column > 0 && from.column > buffer.line(from.line).len() {
+            if from.column > 0 && from.column > buffer.text().line_len(from.line) {
                 return Ok(TENON_NO_MATCH);
             }
             let external: Vec<Str> = borrow_slice(external, external_count).iter().map(|text| text.as_slice().into()).collect();
