@@ -2,6 +2,7 @@
 
 use crate::value::Lock;
 use crate::{Dict, Editor, List, Result, Value, bail, list, show};
+use std::cell::Cell;
 use tenon_text::{Pos, Str};
 
 /// The `v:` variables that a script may assign.
@@ -26,6 +27,17 @@ pub struct Variables {
     pub vim: Dict,
     /// Starts the server, since nothing listens until a script wants the address.
     pub before_servername: Option<fn(&mut Editor)>,
+    /// Where the `v:` variables were last found. Each key and each item of `map()` sets several.
+    hints: Vec<Cell<usize>>,
+}
+
+const HINTS: usize = 64;
+
+impl Variables {
+    #[inline]
+    fn hint(&self, name: &str) -> &Cell<usize> {
+        &self.hints[name.bytes().fold(0, |sum, byte| (sum * 31 + usize::from(byte)) % HINTS)]
+    }
 }
 
 impl Default for Variables {
@@ -58,14 +70,15 @@ impl Default for Variables {
             vim.insert(format!("_null_{name}"), null);
         }
         vim.set_lock(Lock::Fixed);
-        Variables { global: Dict::default(), vim, before_servername: None }
+        Variables { global: Dict::default(), vim, before_servername: None, hints: vec![Cell::new(0); HINTS] }
     }
 }
 
 impl Editor {
     /// `v:{name}`.
+    #[inline]
     pub fn vvar(&self, name: &str) -> Value {
-        self.variables.vim.get(name).unwrap_or_default()
+        self.variables.vim.get_hinted(name.as_bytes(), self.variables.hint(name)).unwrap_or_default()
     }
 
     /// Comes before a script reads `v:{name}`.
@@ -77,8 +90,9 @@ impl Editor {
     }
 
     /// Sets `v:{name}` as the editor does, and returns what it held.
+    #[inline(always)]
     pub fn set_vvar(&self, name: &str, value: impl Into<Value>) -> Value {
-        self.variables.vim.insert(name, value).unwrap_or_default()
+        self.variables.vim.insert_hinted(name.as_bytes(), self.variables.hint(name), value.into()).unwrap_or_default()
     }
 
     pub fn is_read_only_vvar(&self, name: &[u8]) -> bool {

@@ -63,6 +63,18 @@ pub struct Audience {
     pub filetype: Str,
 }
 
+fn is_literal(byte: &u8) -> bool {
+    byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'_' | b'-')
+}
+
+/// False when the plain end of a file pattern rules out a name that ends in `tail`, as it does for most.
+fn may_match(glob: &[u8], tail: &[u8]) -> bool {
+    let mut name = tail.iter().rev();
+    let differs = glob.iter().rev().take_while(|byte| is_literal(byte)).any(|byte| name.next() != Some(byte));
+    // A backslash can give any letter a meaning, and a folder may be matched against another name.
+    !differs || glob.iter().any(|byte| matches!(byte, b'\\' | b'/' | b'['))
+}
+
 /// Marks a buffer whose 'filetype' was set as its file was read.
 #[derive(Default)]
 pub struct DetectedFiletype;
@@ -139,15 +151,23 @@ impl Editor {
     }
 
     fn ignores(&self, event: Event) -> bool {
-        let list = Str::concat(&[&self.string(opt::eventignore), b",", &self.string(opt::eventignorewin)]);
-        list.split(|&byte| byte == b',').filter(|name| !name.is_empty()).fold(false, |ignored, name| match name {
-            [b'-', name @ ..] => ignored && Event::find(name) != Some(event),
-            _ => ignored || name == b"all" || Event::find(name) == Some(event),
-        })
+        let lists = [opt::eventignore, opt::eventignorewin].map(|id| self.string(id));
+        lists.iter().flat_map(|list| list.split(|&byte| byte == b',')).filter(|name| !name.is_empty()).fold(
+            false,
+            |ignored, name| match name {
+                [b'-', name @ ..] => ignored && Event::find(name) != Some(event),
+                _ => ignored || name == b"all" || Event::find(name) == Some(event),
+            },
+        )
     }
 
     fn matching_entries(&mut self, running: &Running, group: Option<GroupId>) -> Vec<Entry> {
-        let mut entries = self.autocmds.entries(running.event).to_vec();
+        let (tail, ignores_case) = (path::tail(&running.matched), self.flag(opt::fileignorecase));
+        let may_apply = |(_, autocmd): &&Entry| match &autocmd.subject {
+            Subject::Buffer(buffer) => *buffer == running.buffer,
+            Subject::Glob(written, _) => ignores_case || *written == running.matched || may_match(written, tail),
+        };
+        let mut entries: Vec<Entry> = self.autocmds.entries(running.event).iter().filter(may_apply).cloned().collect();
         if let Some(audience) = &self.autocmds.audience {
             let is_same_type = (running.event, running.buffer, &running.matched)
                 == (Event::FileType, audience.buffer, &audience.filetype);
@@ -165,6 +185,9 @@ impl Editor {
         match &autocmd.subject {
             Subject::Buffer(buffer) => *buffer == running.buffer,
             Subject::Glob(written, _) if *written == "*" || *written == running.matched => true,
+            Subject::Glob(written, _) if written.iter().all(is_literal) && !self.flag(opt::fileignorecase) => {
+                *written == path::tail(&running.matched)
+            }
             Subject::Glob(written, source) => {
                 self.pattern(source, self.flag(opt::fileignorecase)).is_ok_and(|pattern| {
                     if written.contains(&b'/') {

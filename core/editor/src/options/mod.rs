@@ -103,6 +103,11 @@ impl OptionId {
         ROWS.get(usize::from(self.0)).unwrap_or_else(|| added::row(self))
     }
 
+    #[inline(always)]
+    fn scope(self) -> Scope {
+        table::SCOPES.get(usize::from(self.0)).copied().unwrap_or_else(|| added::row(self).scope)
+    }
+
     pub fn doc(self) -> &'static str {
         added::doc(self).unwrap_or(self.row().doc)
     }
@@ -178,8 +183,14 @@ impl Settings {
         self.number(id).max(0) as usize
     }
 
+    #[inline]
     pub fn string(&self, id: OptionId) -> Str {
         self.get(id).map(Setting::string).unwrap_or_default()
+    }
+
+    #[inline]
+    pub fn bytes(&self, id: OptionId) -> &[u8] {
+        if let Some(Setting { value: Value::String(text), .. }) = self.get(id) { text } else { b"" }
     }
 }
 
@@ -189,6 +200,7 @@ impl Setting {
         if let Value::Number(number) = self.value { number } else { 0 }
     }
 
+    #[inline]
     pub fn string(&self) -> Str {
         if let Value::String(text) = &self.value { text.clone() } else { Str::new() }
     }
@@ -285,9 +297,9 @@ pub fn list_number(list: &[u8], name: &str) -> Option<i64> {
 
 impl Editor {
     /// The setting in effect for a window and a buffer.
-    #[inline]
+    #[inline(always)]
     pub fn setting_for<'a>(&'a self, id: OptionId, window: &'a Window, buffer: &'a Buffer) -> &'a Setting {
-        let local = match id.row().scope {
+        let local = match id.scope() {
             Scope::Global => None,
             Scope::Buffer | Scope::GlobalOrBuffer => buffer.options.get(id),
             Scope::Window | Scope::GlobalOrWindow => window.options.get(id),
@@ -296,12 +308,17 @@ impl Editor {
     }
 
     /// The setting in effect in the current window.
-    #[inline]
+    #[inline(always)]
     pub fn setting(&self, id: OptionId) -> &Setting {
-        self.setting_for(id, self.win(), self.buf())
+        let local = match id.scope() {
+            Scope::Global => None,
+            Scope::Buffer | Scope::GlobalOrBuffer => self.buf().options.get(id),
+            Scope::Window | Scope::GlobalOrWindow => self.win().options.get(id),
+        };
+        local.or_else(|| self.options.global.get(id)).expect("every option has a global value")
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, id: OptionId) -> i64 {
         self.setting(id).number()
     }
@@ -317,14 +334,17 @@ impl Editor {
         self.number(id) != 0
     }
 
+    #[inline]
     pub fn string(&self, id: OptionId) -> Str {
         self.setting(id).string()
     }
 
     /// Whether a comma list has this item, or a set of flags this letter.
+    #[inline]
     pub fn option_has(&self, id: OptionId, item: &str) -> bool {
         let Value::String(value) = &self.setting(id).value else { return false };
         match id.row().initial {
+            _ if value.len() < item.len() => false,
             Initial::Letters(_) => item.bytes().all(|letter| value.contains(&letter)),
             _ => value.split(|&byte| byte == b',').any(|own| own == item.as_bytes()),
         }

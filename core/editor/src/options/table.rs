@@ -14,6 +14,9 @@ macro_rules! options {
             $(pub const $name: super::OptionId = super::OptionId(super::Index::$name as u16);)*
         }
 
+        /// Those of `ROWS`, as a constant, so that reading a named option costs no look at its row.
+        pub const SCOPES: &[Scope] = &[$(Scope::$scope),*];
+
         pub static ROWS: &[OptionRow] = &[$(OptionRow {
             name: stringify!($name),
             short: $short,

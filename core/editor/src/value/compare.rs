@@ -59,8 +59,9 @@ impl Equality {
 
     fn dicts(&mut self, left: &Dict, right: &Dict, depth: usize) -> bool {
         let (own, other) = (&left.borrow().entries, &right.borrow().entries);
-        let has =
-            |(key, value)| other.get::<tenon_text::Str>(key).is_some_and(|other| self.values(value, other, depth + 1));
+        let has = |(key, value): (&tenon_text::Str, _)| {
+            other.get(key).is_some_and(|other| self.values(value, other, depth + 1))
+        };
         left.is(right) || own.len() == other.len() && own.iter().all(has)
     }
 

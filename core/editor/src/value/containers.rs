@@ -1,8 +1,7 @@
 //! Values that are shared by reference. No borrow of one may be held across a call into a script.
 
-use super::{EntryLock, Type, Value, with_stack};
-use indexmap::IndexMap;
-use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+use super::{Entries, EntryLock, Items, Type, Value, with_stack};
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::Rc;
 use tenon_text::Str;
@@ -30,7 +29,7 @@ struct Inner<T: Default> {
 impl<T: Default> Drop for Inner<T> {
     /// Values may nest deeper than the stack would allow.
     fn drop(&mut self) {
-        with_stack(|| drop(self.data.take()));
+        with_stack(|| drop(std::mem::take(self.data.get_mut())));
     }
 }
 
@@ -115,7 +114,7 @@ impl<T: Default> Shared<T> {
 
 #[derive(Default)]
 pub struct ListData {
-    pub items: Vec<Value>,
+    pub items: Items,
     /// The declared type of the items. For a tuple, that of the whole.
     pub item_type: Option<Type>,
     /// Empty until an item is locked.
@@ -126,8 +125,7 @@ pub struct ListData {
 
 #[derive(Default)]
 pub struct DictData {
-    /// In the order they were added.
-    pub entries: IndexMap<Str, Value, FxBuildHasher>,
+    pub entries: Entries,
     /// The declared type of the values.
     pub item_type: Option<Type>,
     pub(super) entry_locks: Option<Box<FxHashMap<Str, EntryLock>>>,
@@ -170,7 +168,7 @@ impl List {
 
     /// A copy of the items, safe to walk while scripts run.
     pub fn to_vec(&self) -> Vec<Value> {
-        self.borrow().items.clone()
+        self.borrow().items.to_vec()
     }
 }
 
@@ -208,7 +206,7 @@ impl Drop for Walk {
 
 impl From<Vec<Value>> for List {
     fn from(items: Vec<Value>) -> List {
-        List::new(ListData { items, ..ListData::default() })
+        List::new(ListData { items: items.into(), ..ListData::default() })
     }
 }
 
@@ -234,17 +232,26 @@ impl Dict {
 
     /// Where `key` is. `hint` remembers that, which saves hashing the next time the same code asks.
     #[inline]
-    fn locate(&self, key: &Str, hint: &Cell<usize>) -> Option<usize> {
+    fn locate(&self, key: &[u8], hint: &Cell<usize>) -> Option<usize> {
         let entries = &self.borrow().entries;
-        if entries.get_index(hint.get()).is_none_or(|(known, _)| known != key) {
-            hint.set(entries.get_index_of(key)?);
+        if !entries.is_at(hint.get(), key) {
+            hint.set(entries.position(key)?);
         }
         Some(hint.get())
     }
 
+    /// [`Dict::insert`] for code that sets the same key again and again.
+    #[inline]
+    pub fn insert_hinted(&self, key: &[u8], hint: &Cell<usize>, value: Value) -> Option<Value> {
+        match self.locate(key, hint) {
+            Some(position) => Some(std::mem::replace(&mut self.borrow_mut().entries[position], value)),
+            None => self.insert(key, value),
+        }
+    }
+
     /// [`Dict::get`] for code that asks for the same key again and again.
     #[inline]
-    pub fn get_hinted(&self, key: &Str, hint: &Cell<usize>) -> Option<Value> {
+    pub fn get_hinted(&self, key: &[u8], hint: &Cell<usize>) -> Option<Value> {
         self.borrow().note_read(key);
         self.locate(key, hint).map(|index| self.borrow().entries[index].clone())
     }
@@ -263,7 +270,7 @@ impl Dict {
     }
 
     pub fn contains(&self, key: impl AsRef<[u8]>) -> bool {
-        self.borrow().note_read(key.as_ref()).entries.contains_key(key.as_ref())
+        self.borrow().note_read(key.as_ref()).entries.position(key.as_ref()).is_some()
     }
 
     /// The keys that were asked for since the last call. `goes_on` says whether to note more.
@@ -281,7 +288,7 @@ impl Dict {
         if let Some(locks) = &mut data.entry_locks {
             locks.remove(key.as_ref());
         }
-        data.entries.shift_remove(key.as_ref())
+        data.entries.remove(key.as_ref())
     }
 
     /// Removes many entries in one pass. `keys` are in the order of the dictionary.
@@ -292,7 +299,9 @@ impl Dict {
 
     /// A copy of the entries, safe to walk while scripts run.
     pub fn to_vec(&self) -> Vec<(Str, Value)> {
-        self.borrow().entries.iter().map(|(key, value)| (key.clone(), value.clone())).collect()
+        let mut copy = Vec::with_capacity(self.len());
+        copy.extend(self.borrow().entries.iter().map(|(key, value)| (key.clone(), value.clone())));
+        copy
     }
 
     /// Whether `key` is there and true.
@@ -311,7 +320,12 @@ impl Dict {
 
 impl<K: Into<Str>> FromIterator<(K, Value)> for Dict {
     fn from_iter<I: IntoIterator<Item = (K, Value)>>(entries: I) -> Dict {
-        let entries = entries.into_iter().map(|(key, value)| (key.into(), value)).collect();
+        Entries::from_iter(entries.into_iter().map(|(key, value)| (key.into(), value))).into()
+    }
+}
+
+impl From<Entries> for Dict {
+    fn from(entries: Entries) -> Dict {
         Dict::new(DictData { entries, ..DictData::default() })
     }
 }

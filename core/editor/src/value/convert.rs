@@ -73,9 +73,13 @@ impl Value {
 
     #[inline]
     pub fn to_str(&self) -> Result<Str> {
+        if let Value::String(text) = self { Ok(text.clone()) } else { self.converted_to_str() }
+    }
+
+    fn converted_to_str(&self) -> Result<Str> {
         Ok(match self {
             Value::String(text) => text.clone(),
-            Value::Number(number) => number.to_string().into(),
+            Value::Number(number) => Str::of_number(*number),
             Value::Bool(true) => "v:true".into(),
             Value::Bool(false) => "v:false".into(),
             Value::Null => "v:null".into(),

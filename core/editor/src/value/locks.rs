@@ -93,7 +93,7 @@ impl List {
         for position in data.walks.iter().filter(|position| (range.start..usize::MAX).contains(&position.get())) {
             position.set(position.get().max(range.end) - range.len() + items.len());
         }
-        data.items.splice(range, items).collect()
+        data.items.splice(range, items)
     }
 }
 
@@ -124,7 +124,7 @@ impl Dict {
 
     /// Adds or changes an entry.
     pub fn assign(&self, key: &Str, value: Value, name: impl AsRef<[u8]>) -> Result<()> {
-        let index = self.borrow().entries.get_index_of(key);
+        let index = self.borrow().entries.position(key);
         let value = admitted(&self.borrow().item_type, value)?;
         let replaced = match index {
             Some(index) => {
@@ -134,7 +134,8 @@ impl Dict {
             None if self.is_null() => bail!("E1103: Dictionary not set"),
             None => {
                 self.check_open(name)?;
-                self.insert(key, value)
+                self.borrow_mut().entries.push(key.clone(), value);
+                None
             }
         };
         drop(replaced);

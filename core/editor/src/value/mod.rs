@@ -4,7 +4,9 @@ mod compare;
 mod containers;
 mod convert;
 mod display;
+mod entries;
 mod function;
+mod items;
 mod locks;
 mod types;
 
@@ -12,7 +14,9 @@ pub use compare::compare_text;
 pub use containers::{Blob, Dict, DictData, List, ListData, Lock, Shared, Tuple, Walk, WeakShared};
 pub use convert::{format_float, parse_number, push_code_point};
 pub use display::{MAX_NESTING, push_quoted};
+pub use entries::Entries;
 pub use function::{Callable, Func, FuncData};
+pub use items::Items;
 pub use locks::EntryLock;
 pub use types::{Fit, FuncType, Nominal, TupleType, Type};
 
@@ -239,9 +243,8 @@ value_from! {
 #[macro_export]
 macro_rules! dict {
     ($($key:expr => $value:expr),* $(,)?) => {{
-        let dict = $crate::Dict::default();
-        $(dict.insert($key, $value);)*
-        dict
+        let entries = $crate::value::Entries::from_iter([$(($crate::Str::from($key), $crate::Value::from($value))),*]);
+        $crate::Dict::from(entries)
     }};
 }
 
