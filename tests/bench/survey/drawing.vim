@@ -161,7 +161,7 @@ function Job_folds_by_marker(n) abort
   call Fill(repeat(['part {{{1', 'text', 'inner {{{', 'text', '}}}'], 400 * a:n))
   call Start()
   set foldmethod=marker
-  call Watch("jzoyyp", 200)
+  call Watch("2jzvonew", 200)
 endfunction
 
 function Job_folds_by_expression(n) abort

@@ -59,7 +59,7 @@ impl Editor {
         }
         buffer.saved_state.take_if(|saved| *saved == buffer.undo.current);
 
-        let inverse = self.apply(id, &edit, Cause::Edit)?;
+        let (inverse, _) = self.apply(id, &edit, Cause::Edit)?;
         let undo = &mut self.buffer_mut(id)?.undo;
         if levels < 0 {
             undo.clear()
@@ -108,7 +108,9 @@ impl Editor {
                 marks.last_listed_step = step;
             }
         }
-        marks.changes.drain(..marks.changes.len().saturating_sub(MAX_CHANGES));
+        if marks.changes.len() > MAX_CHANGES {
+            marks.changes.drain(..marks.changes.len() - MAX_CHANGES);
+        }
         let count = marks.changes.len();
         if self.buf().id == id {
             self.win_mut().jumps.change_index = count;
@@ -116,15 +118,19 @@ impl Editor {
         Ok(())
     }
 
-    /// Changes the text and all that points into it, and returns the inverse.
-    pub(crate) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<Edit> {
+    /// Changes the text and all that points into it, and returns the inverse and the extent.
+    pub(crate) fn apply(&mut self, id: BufferId, edit: &Edit, cause: Cause) -> Result<(Edit, Change)> {
         if self.display.is_previewing {
             self.set_contents_aside(id, Vec::new())?;
         }
         let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS) && !self.display.is_previewing;
         let buffer = self.buffer_mut(id)?;
+        let was_empty = buffer.text.is_empty();
         let inverse = buffer.text.apply(edit);
-        let change = edit.change();
+        let change = match was_empty || buffer.text.is_empty() {
+            true => edit.change(),
+            false => Change { shape: edit.shape, start: edit.start, old_end: edit.end, new_end: inverse.end },
+        };
         buffer.tick();
         if change.added_lines() != 0 && moves_marks {
             let last_change = buffer.marks.named.get(&'.').copied().filter(|pos| *pos == edit.start);
@@ -136,7 +142,7 @@ impl Editor {
         }
         self.adjust_windows(id, &change, moves_marks);
         self.announce(&Changed { buffer: id, change, removed: &inverse.text, inserted: &edit.text, cause });
-        Ok(inverse)
+        Ok((inverse, change))
     }
 
     pub(crate) fn announce(&mut self, changed: &Changed<'_>) {

@@ -2,11 +2,13 @@
 
 mod change;
 mod close;
+mod line_edits;
 mod open;
 mod undo;
 
 pub use change::{Cause, ChangeListener, Changed};
 pub use close::{Fate, Saving};
+pub use line_edits::LineEdits;
 pub use open::Opening;
 pub use undo::time_of_day;
 
@@ -137,12 +139,13 @@ impl Buffer {
 
     pub(crate) fn set_changedtick(&mut self, tick: usize) {
         self.changedtick = tick;
-        self.variables.insert("changedtick", tick);
+        // It is the first variable of each buffer.
+        self.variables.insert_hinted(b"changedtick", &0.into(), tick.into());
     }
 
     /// 'vartabstop', or else 'tabstop'.
     pub fn tab_stops(&self) -> TabStops {
-        TabStops::parse(&self.options.string(opt::vartabstop))
+        TabStops::parse(self.options.bytes(opt::vartabstop))
             .unwrap_or_else(|| TabStops::every(self.options.size(opt::tabstop)))
     }
 

@@ -54,8 +54,7 @@ impl Editor {
         let (mut inverses, mut added, mut removed) = (Vec::with_capacity(edits.len()), 0, 0);
         let (mut cursor_line, mut first, mut last) = (usize::MAX, usize::MAX, 0);
         for edit in edits.into_iter().rev() {
-            let inverse = self.apply(id, &edit, cause)?;
-            let (change, top) = (edit.change(), edit.start.line);
+            let ((inverse, change), top) = (self.apply(id, &edit, cause)?, edit.start.line);
             if top <= cursor_line {
                 let holds_cursor = (top - 1..=top + change.new_lines()).contains(&saved_cursor.line);
                 cursor_line = if holds_cursor { saved_cursor.line } else { top + unchanged_lines(&edit, &inverse) };
@@ -95,14 +94,13 @@ impl Editor {
 
 /// How many lines at the start of an edit stay as they were; 0 when all do.
 fn unchanged_lines(edit: &Edit, inverse: &Edit) -> usize {
-    let is_end = |byte: &u8| *byte == b'\n';
-    let same = edit
-        .text
-        .split_inclusive(is_end)
-        .zip(inverse.text.split_inclusive(is_end))
-        .take_while(|(new, old)| new == old)
-        .count();
-    if edit.shape == Shape::Lines && same < edit.change().new_lines() { same } else { 0 }
+    let (new, old) = (&edit.text, &inverse.text);
+    let common = new.iter().zip(old).take_while(|(new, old)| new == old).count();
+    if edit.shape == Shape::Lines && common < new.len() {
+        memchr::memchr_iter(b'\n', &new[..common]).count()
+    } else {
+        0
+    }
 }
 
 /// The oldest state with the text of `seq`, as far as steps that alter nothing lead back.

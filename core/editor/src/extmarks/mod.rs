@@ -17,6 +17,7 @@ pub use store::{Cause, Extmarks, Move};
 use crate::buffers::{self, Changed};
 use crate::owner::{Home, Owner, Slot};
 use crate::{BufferId, Editor, Result, WindowId};
+use bstr::ByteSlice;
 use indexmap::IndexMap;
 use tenon_text::{Change, Pos, Shape, Str};
 
@@ -91,12 +92,15 @@ fn narrowed(changed: &Changed<'_>) -> Change {
     if change.shape != Shape::Lines || (change.old_lines(), change.new_lines()) != (1, 1) {
         return change;
     }
+    differing_part(change.start.line, removed, inserted)
+}
+
+fn differing_part(line: usize, removed: &[u8], inserted: &[u8]) -> Change {
     let (old, new) = (removed.strip_suffix(b"\n").unwrap_or(removed), inserted.strip_suffix(b"\n").unwrap_or(inserted));
     let is_same = |(left, right): &(&u8, &u8)| left == right;
     let before = old.iter().zip(new).take_while(is_same).count();
     let after = old[before..].iter().rev().zip(new[before..].iter().rev()).take_while(is_same).count();
-    let [start, old_end, new_end] =
-        [before, old.len() - after, new.len() - after].map(|col| Pos::new(change.start.line, col));
+    let [start, old_end, new_end] = [before, old.len() - after, new.len() - after].map(|col| Pos::new(line, col));
     Change { shape: Shape::Chars, start, old_end, new_end }
 }
 
@@ -138,6 +142,20 @@ impl Editor {
         let undoes_exact_edit = buffer.extmarks.is_undoing(cause, &changed.change);
         let change = if undoes_exact_edit { &changed.change } else { &precise };
         let is_replayed = !matches!(changed.cause, buffers::Cause::Edit);
+        let Change { shape, start, .. } = changed.change;
+        if is_replayed
+            && !undoes_exact_edit
+            && shape == Shape::Lines
+            && change.added_lines() == 0
+            && change.old_lines() > 1
+        {
+            // Changes within many lines are one edit if no mark was there, but some may have come since.
+            let pairs = changed.removed.lines_with_terminator().zip(changed.inserted.lines_with_terminator());
+            for (line, (old, new)) in (start.line..).zip(pairs).filter(|(_, (old, new))| old != new) {
+                buffer.extmarks.follow(&differing_part(line, old, new), cause, false);
+            }
+            return;
+        }
         let carried = is_replayed.then(|| buffer.extmarks.take_carried(cause, &changed.change)).flatten();
         buffer.extmarks.follow(change, cause, changed.change.shape == Shape::Chars);
         carried.into_iter().for_each(|(marks, distance)| buffer.extmarks.put_moved(marks, distance));

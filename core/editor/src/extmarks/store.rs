@@ -99,9 +99,10 @@ impl Extmarks {
         if mark.id == 0 {
             mark.id = last_id.saturating_add(1);
         }
-        *last_id = mark.id.max(*last_id);
         let (namespace, id) = (mark.namespace, mark.id);
-        self.remove(namespace, id);
+        if std::mem::replace(last_id, id.max(*last_id)) >= id {
+            self.remove(namespace, id);
+        }
         mark.end = mark.end.map(|end| end.max(mark.start));
         self.tally(&mark, 1);
         self.nodes.entry(namespace).or_default().insert(id, self.tree.insert(mark));
@@ -120,7 +121,17 @@ impl Extmarks {
 
     /// The marks that start on, end on or pass through `lines`, in the order of their starts.
     pub fn touching(&self, lines: RangeInclusive<usize>) -> Vec<Extmark> {
-        self.tree.touching(lines)
+        let mut found = Vec::new();
+        self.tree.find(lines, |mark, line| {
+            found.push(mark.clone().moved_by(line));
+            false
+        });
+        found
+    }
+
+    /// Whether there is any such mark.
+    pub fn touch(&self, lines: RangeInclusive<usize>) -> bool {
+        self.tree.find(lines, |_, _| true)
     }
 
     pub fn all(&self) -> Vec<Extmark> {
@@ -130,6 +141,19 @@ impl Extmarks {
     /// In the order of their ids.
     pub fn in_namespace(&self, namespace: Namespace) -> Vec<Extmark> {
         self.nodes.get(&namespace).into_iter().flat_map(BTreeMap::values).map(|&node| self.tree.get(node)).collect()
+    }
+
+    pub fn clear_namespace(&mut self, namespace: Namespace) {
+        let nodes = self.nodes.remove(&namespace).unwrap_or_default();
+        if nodes.len() == self.count && !nodes.is_empty() {
+            self.tree.clear();
+            (self.count, self.signs, self.taking_room, self.revision) = (0, 0, 0, self.revision + 1);
+            return;
+        }
+        for node in nodes.into_values() {
+            let mark = self.tree.remove(node);
+            self.tally(&mark, -1);
+        }
     }
 
     pub fn remove_all(&mut self, marks: impl IntoIterator<Item = Extmark>) {
@@ -190,7 +214,7 @@ impl Extmarks {
             return;
         }
         let touched = self.touching(change.start.line..=change.old_end.line);
-        self.remove_all(touched.clone());
+        touched.iter().for_each(|mark| drop(self.remove(mark.namespace, mark.id)));
         if change.added_lines() != 0 {
             self.tree.shift(change.old_end.line + 1, change.added_lines());
         }

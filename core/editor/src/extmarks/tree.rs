@@ -60,6 +60,12 @@ impl Tree {
         std::iter::successors(Some(self.node(id)), |node| Some(self.node(node.parent?))).map(|node| node.line).sum()
     }
 
+    pub fn clear(&mut self) {
+        self.nodes.clear();
+        self.free.clear();
+        self.root = None;
+    }
+
     pub fn get(&self, id: NodeId) -> Extmark {
         self.node(id).mark_at(self.line_of(id))
     }
@@ -80,9 +86,21 @@ impl Tree {
             (node.line, node.parent) = (node.line - base, Some(id));
         }
         self.node_mut(id).children[side] = child;
-        let below = self.node(id).children.into_iter().flatten().map(|child| self.node(child));
-        self.node_mut(id).reach = below.map(|node| node.line + node.reach).fold(self.node(id).own_reach(), isize::max);
+        self.update_reach(id);
         Some(id)
+    }
+
+    /// Says whether it has changed.
+    fn update_reach(&mut self, id: NodeId) -> bool {
+        let below = self.node(id).children.into_iter().flatten().map(|child| self.node(child));
+        let reach = below.map(|node| node.line + node.reach).fold(self.node(id).own_reach(), isize::max);
+        std::mem::replace(&mut self.node_mut(id).reach, reach) != reach
+    }
+
+    /// Puts a subtree, whose line is relative to `parent` already, on one side of that, or else at the root.
+    fn hang(&mut self, parent: Option<NodeId>, side: usize, child: Option<NodeId>) {
+        *parent.map_or(&mut self.root, |parent| &mut self.nodes[parent as usize].children[side]) = child;
+        child.into_iter().for_each(|child| self.node_mut(child).parent = parent);
     }
 
     /// The marks before `key`, and the others.
@@ -112,55 +130,83 @@ impl Tree {
     pub fn insert(&mut self, mark: Extmark) -> NodeId {
         self.inserted += 1;
         let (line, age) = (mark.start.line.cast_signed(), self.inserted);
-        let (before, after) = self.split(self.root, (line, mark.start.col, age));
         let mut node = Node { mark: mark.moved_by(-line), line, reach: 0, age, parent: None, children: [None; 2] };
-        node.reach = node.own_reach();
+        let (mut parent, mut side, mut below) = (None, LEFT, self.root);
+        while let Some(id) = below.filter(|&id| self.node(id).weight() > node.weight()) {
+            let above = self.node_mut(id);
+            node.line -= above.line;
+            above.reach = above.reach.max(node.line + node.own_reach());
+            side = if (0, above.mark.start.col) <= (node.line, node.mark.start.col) { RIGHT } else { LEFT };
+            (parent, below) = (Some(id), above.children[side]);
+        }
+        let (before, after) = self.split(below, (node.line, node.mark.start.col, age));
         let id = self.free.pop().unwrap_or(self.nodes.len() as NodeId);
         match self.nodes.get_mut(id as usize) {
             Some(vacant) => *vacant = node,
             None => self.nodes.push(node),
         }
-        let front = self.join(before, Some(id));
-        self.root = self.join(front, after);
+        self.attach(id, LEFT, before);
+        self.attach(id, RIGHT, after);
+        self.hang(parent, side, Some(id));
         id
     }
 
     pub fn remove(&mut self, id: NodeId) -> Extmark {
-        let (line, col, age) = (self.line_of(id), self.node(id).mark.start.col, self.node(id).age);
-        let (before, rest) = self.split(self.root, (line, col, age));
-        let (_, after) = self.split(rest, (line, col, age + 1));
-        self.root = self.join(before, after);
+        let (line, mut parent) = (self.line_of(id), self.node(id).parent);
+        let is_right = parent.is_some_and(|parent| self.node(parent).children[RIGHT] == Some(id));
+        let (before, after) = (self.detach(id, LEFT), self.detach(id, RIGHT));
+        let rest = self.join(before, after);
+        self.hang(parent, if is_right { RIGHT } else { LEFT }, rest);
+        while let Some(above) = parent.filter(|&above| self.update_reach(above)) {
+            parent = self.node(above).parent;
+        }
         self.free.push(id);
         std::mem::take(&mut self.node_mut(id).mark).moved_by(line)
     }
 
     /// Moves the marks that start on `first` or below. None may pass a mark that stays.
     pub fn shift(&mut self, first: usize, lines: isize) {
-        let (before, after) = self.split(self.root, (first.cast_signed(), 0, 0));
-        if let Some(after) = after {
-            self.node_mut(after).line += lines;
-        }
-        self.root = self.join(before, after);
+        self.shift_below(self.root, first.cast_signed(), lines);
     }
 
-    /// The marks that touch `lines`, in order.
-    pub fn touching(&self, lines: RangeInclusive<usize>) -> Vec<Extmark> {
+    /// `first` is relative to the parent of `root`.
+    fn shift_below(&mut self, root: Option<NodeId>, first: isize, lines: isize) {
+        let Some(id) = root else { return };
+        let Node { line, children: [left, right], .. } = *self.node(id);
+        if line < first {
+            self.shift_below(right, first - line, lines);
+        } else {
+            self.shift_below(left, first - line, lines);
+            self.node_mut(id).line += lines;
+            left.into_iter().for_each(|left| self.node_mut(left).line -= lines);
+        }
+        self.update_reach(id);
+    }
+
+    /// Offers `wanted` each mark that touches `lines`, in order, as if it started on line 0 and with its true line.
+    /// Stops at the first that it takes, and says whether there was one.
+    pub fn find(&self, lines: RangeInclusive<usize>, mut wanted: impl FnMut(&Extmark, isize) -> bool) -> bool {
         let bound = |line: &usize| isize::try_from(*line).unwrap_or(isize::MAX);
-        let mut found = Vec::new();
-        self.collect(self.root, 0, (bound(lines.start()), bound(lines.end())), &mut found);
-        found
+        self.find_below(self.root, 0, (bound(lines.start()), bound(lines.end())), &mut wanted)
     }
 
-    fn collect(&self, root: Option<NodeId>, base: isize, (first, last): (isize, isize), found: &mut Vec<Extmark>) {
-        let Some(node) = root.map(|id| self.node(id)) else { return };
-        let line = base + node.line;
-        if line + node.reach < first {
-            return;
+    fn find_below(
+        &self,
+        mut root: Option<NodeId>,
+        mut line: isize,
+        (first, last): (isize, isize),
+        wanted: &mut impl FnMut(&Extmark, isize) -> bool,
+    ) -> bool {
+        while let Some(node) = root.map(|id| self.node(id)).filter(|node| line + node.line + node.reach >= first) {
+            line += node.line;
+            if line <= last
+                && (self.find_below(node.children[LEFT], line, (first, last), wanted)
+                    || line + node.own_reach() >= first && wanted(&node.mark, line))
+            {
+                return true;
+            }
+            root = node.children[if line <= last { RIGHT } else { LEFT }];
         }
-        self.collect(node.children[LEFT], line, (first, last), found);
-        if line <= last {
-            found.extend((line + node.own_reach() >= first).then(|| node.mark_at(line)));
-            self.collect(node.children[RIGHT], line, (first, last), found);
-        }
+        false
     }
 }

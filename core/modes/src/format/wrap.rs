@@ -64,10 +64,10 @@ fn break_point(ed: &Editor, line: &[u8], cursor: usize, floor: usize, width: usi
         let after_period = keeps_periods && before == '.' && indent_len(&line[col..]) < 2;
         ends_word && !after_one_letter && !after_period || between_wide
     };
-    let starts = chars::clusters(&line[..cursor]).map(|(col, _)| col).chain([cursor]);
-    let mut chances = starts.filter(|&col| col > floor && may_break(col));
-    let first = chances.next()?;
-    Some(chances.take_while(|&col| col <= limit).last().unwrap_or(first))
+    let within = chars::cluster_start(line, limit).min(cursor);
+    let back = std::iter::successors(Some(within), |&col| Some(chars::previous_cluster(line, col)));
+    let on = chars::clusters(&line[within..cursor]).map(|(col, cluster)| within + col + cluster.len());
+    back.take_while(|&col| col > floor).chain(on.filter(|&col| col > floor)).find(|&col| may_break(col))
 }
 
 /// Breaks the cursor's line until what is before the cursor fits. The cursor stays on its text.
@@ -107,6 +107,9 @@ pub fn wrap(ed: &mut Editor, mut wrap: Wrap) -> Result<bool> {
 /// Wraps as 'formatoptions' says before `typed` is inserted. `start` is where typing began, and how wide its line was.
 pub fn wrap_while_typing(ed: &mut Editor, typed: char, (start, start_width): (Pos, usize)) -> Result<bool> {
     let (width, cursor) = (text_width(ed), ed.cursor());
+    if width == 0 || matches!(typed, ' ' | '\t') {
+        return Ok(false);
+    }
     let pending = chars::str_width(typed.encode_utf8(&mut [0; 4]).as_bytes());
     let on_first_line = cursor.line == start.line;
     let needs_blank = on_first_line
@@ -116,7 +119,7 @@ pub fn wrap_while_typing(ed: &mut Editor, typed: char, (start, start_width): (Po
             .skip(start.col)
             .any(|&byte| chars::is_blank(byte));
     let was_long = on_first_line && ed.has_format("l") && start_width > width || needs_blank;
-    if width == 0 || matches!(typed, ' ' | '\t') || was_long || ed.columns_of(cursor).start + pending <= width {
+    if was_long || ed.columns_of(cursor).start + pending <= width {
         return Ok(false);
     }
     if super::by_expression(ed, cursor.line, 1, Some(typed))? {

@@ -12,11 +12,12 @@ pub fn width_of(text: &[u8], stops: impl Stops) -> usize {
 }
 
 pub fn indent_width(line: &[u8], stops: impl Stops) -> usize {
-    width_of(&line[..indent_len(line)], stops)
+    let blanks = line.iter().take_while(|&&byte| chars::is_blank(byte));
+    blanks.fold(0, |width, &byte| if byte == b' ' { width + 1 } else { stops.after(width) })
 }
 
 pub fn of_line(ed: &Editor, line: usize) -> usize {
-    indent_width(&ed.line(line), &ed.tab_stops())
+    indent_width(&ed.buf().text().peek(line), &ed.tab_stops())
 }
 
 /// Blanks that fill the screen columns `columns`, with as many tabs as fit.
@@ -24,7 +25,7 @@ pub fn tabbed(columns: std::ops::Range<usize>, stops: impl Stops) -> Result<Vec<
     check_width(columns.len())?;
     let tabs = stops.passed(columns.end) - stops.passed(columns.start);
     let rest = if tabs == 0 { columns.len() } else { columns.end - stops.at_or_before(columns.end) };
-    Ok([vec![b'\t'; tabs], spaces(rest)].concat())
+    Ok(std::iter::repeat_n(b'\t', tabs).chain(std::iter::repeat_n(b' ', rest)).collect())
 }
 
 /// Like [`tabbed`], under 'expandtab'.
@@ -39,12 +40,17 @@ pub fn modelled(ed: &Editor, model: &[u8], width: usize) -> Result<Vec<u8>> {
     Ok([&model[..kept], &blanks(ed, width_of(&model[..kept], stops)..width)?].concat())
 }
 
+/// The indent of `width` for a line that is `text` now.
+pub fn for_line(ed: &Editor, text: &[u8], width: usize) -> Result<Vec<u8>> {
+    if ed.flag(opt::preserveindent) { modelled(ed, text, width) } else { blanks(ed, 0..width) }
+}
+
 /// Gives `line` an indent of `width`, and returns its length.
 pub fn set(ed: &mut Editor, line: usize, width: usize) -> Result<usize> {
-    let text = ed.line(line);
-    let indent = if ed.flag(opt::preserveindent) { modelled(ed, &text, width) } else { blanks(ed, 0..width) }?;
-    if text[..indent_len(&text)] != indent {
-        ed.splice(line, 0..indent_len(&text), &indent)?;
+    let text = ed.buf().text().peek(line);
+    let (old, indent) = (indent_len(&text), for_line(ed, &text, width)?);
+    if text[..old] != indent {
+        ed.splice(line, 0..old, &indent)?;
     }
     Ok(indent.len())
 }

@@ -78,6 +78,7 @@ impl Rules {
         let mut comments =
             self.skip_comments.then(|| CommentSpans::of(at.line())).filter(|comments| !comments.contains(from.col));
         loop {
+            at.skip_ascii_but([target as u8, nester as u8, b'"', b'\''], direction);
             match at.step(direction) {
                 Step::Stuck => return None,
                 Step::OtherLine => {

@@ -37,7 +37,8 @@ impl CommentSpans {
 
     fn read(line: &[u8], starts_inside: bool) -> CommentSpans {
         let (mut spans, mut opened, mut in_string, mut at) = (Vec::new(), starts_inside.then_some(0), false, 0);
-        while at < line.len() {
+        let end = memchr::memrchr(b'/', line).map_or(0, |last| last + 1);
+        while at < end {
             at += match (&line[at..], opened) {
                 ([b'*', b'/', ..], Some(start)) => {
                     spans.push(start..at + 2);

@@ -97,6 +97,17 @@ impl<'a> Walker<'a> {
         if direction.is_forward() { self.forward() } else { self.back() }
     }
 
+    /// Goes on within the line for as long as the next step would land on ASCII that is not among `stops`.
+    pub fn skip_ascii_but(&mut self, stops: [u8; 4], direction: Direction) {
+        let is_passed = |byte: &&u8| byte.is_ascii() & !stops.iter().fold(false, |any, stop| any | (stop == *byte));
+        let (before, after) = self.line.split_at(self.pos.col);
+        if direction.is_forward() {
+            self.pos.col += after.iter().skip(1).take_while(is_passed).count();
+        } else if after.first().is_none_or(u8::is_ascii) {
+            self.pos.col -= before.iter().rev().take_while(is_passed).count();
+        }
+    }
+
     /// Like [`Walker::forward`], but passes over the end of a line that has text.
     pub fn next_char(&mut self) -> Step {
         match self.forward() {

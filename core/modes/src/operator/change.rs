@@ -101,19 +101,20 @@ fn type_into_block(ed: &mut Editor, region: &Region, start: Start, column: Optio
     let Some(typed) = new.get(from..from + typed_len).filter(|typed| stayed && !typed.is_empty()) else {
         return Ok(false);
     };
-    let layout = ed.line_layout(ed.win());
-    for line in region.lines().skip(1) {
-        let text = ed.line(line);
+    let (layout, mut end) = (ed.line_layout(ed.win()), None);
+    Region::of_lines(region.start.line + 1, region.end.line).edit_lines(ed, |ed, edits, line| {
+        let text = ed.buf().text().peek(line);
         let column = column.unwrap_or_else(|| layout.width(&text)).saturating_add_signed(shift);
         let mut cut = Cut::new(&layout, &text, &(column..column));
         if text.get(cut.outer.start) != Some(&b'\t') {
             (cut.outer.end, cut.right_outside) = (cut.outer.start, 0);
         }
         if cut.short_of_start == 0 || pads {
-            ed.splice(line, cut.outer.clone(), &[padding(cut.short_of_start)?, cut.around(typed)].concat())?;
-            let end = cut.outer.start + cut.short_of_start + cut.left_outside + typed.len();
-            ed.set_change_marks(at, Pos::new(line, end));
+            edits.splice(ed, line, cut.outer.clone(), &[padding(cut.short_of_start)?, cut.around(typed)].concat())?;
+            end = Some(Pos::new(line, cut.outer.start + cut.short_of_start + cut.left_outside + typed.len()));
         }
-    }
+        Ok(())
+    })?;
+    end.into_iter().for_each(|end| ed.set_change_marks(at, end));
     Ok(true)
 }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use tenon_editor::buffers::LineEdits;
 use tenon_editor::registers::Register;
 use tenon_editor::windows::LineLayout;
 
@@ -118,6 +119,15 @@ impl Region {
         self.lines().len()
     }
 
+    /// Lets `change` make one change within each of its lines, from the top down.
+    pub fn edit_lines(
+        &self,
+        ed: &mut Editor,
+        mut change: impl FnMut(&mut Editor, &mut LineEdits, usize) -> Result<()>,
+    ) -> Result<()> {
+        ed.edit_lines(ed.buf().id, self.lines(), |ed, edits| self.lines().try_for_each(|line| change(ed, edits, line)))
+    }
+
     /// Just after the last character of a region of characters.
     pub fn stop(&self, ed: &Editor) -> Pos {
         let line = ed.line(self.end.line);
@@ -136,7 +146,7 @@ impl Region {
         let (first, second) = (columns_at(ed, self.start, self.is_virtual), columns_at(ed, self.end, self.is_virtual));
         let right = if exclusive && second.start >= first.end { second.start } else { first.end.max(second.end) };
         let layout = ed.line_layout(ed.win());
-        let widest = || self.lines().map(|line| layout.width(&ed.line(line)) + 1).max().unwrap_or(1);
+        let widest = || self.lines().map(|line| layout.width(&ed.buf().text().peek(line)) + 1).max().unwrap_or(1);
         let left = first.start.min(second.start);
         self.columns = left..if to_line_ends { widest().max(left + 1) } else { right };
         (self.kind, self.inclusive, self.to_line_ends) = (Kind::Block, true, to_line_ends);
@@ -145,12 +155,16 @@ impl Region {
     }
 
     pub fn cut(&self, ed: &Editor, line: usize) -> Cut {
-        Cut::new(&ed.line_layout(ed.win()), &ed.line(line), &self.columns)
+        let (text, Range { start, end }) = (ed.buf().text().peek(line), self.columns.clone());
+        if text.get(..=end).is_some_and(chars::is_plain) && !ed.flag(opt::linebreak) && end < ed.win().rect.width / 2 {
+            return Cut { outer: start..end, inner: start..end, ..Cut::default() };
+        }
+        Cut::new(&ed.line_layout(ed.win()), &text, &self.columns)
     }
 
     /// The bytes of `line` that it holds whole.
     pub fn bytes_in(&self, ed: &Editor, line: usize) -> Range<usize> {
-        let len = ed.line(line).len();
+        let len = ed.buf().text().line_len(line);
         match self.kind {
             Kind::Lines => 0..len,
             Kind::Block => self.cut(ed, line).inner,

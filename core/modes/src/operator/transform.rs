@@ -1,5 +1,9 @@
 //! Operators that rewrite text where it stands: case, `r`, shifts, `=` and CTRL-A.
 
+use std::ops::Range;
+
+use tenon_editor::buffers::LineEdits;
+
 use super::Region;
 use super::number::{Formats, Scope};
 use crate::indent;
@@ -25,16 +29,22 @@ impl Case {
     }
 
     fn convert(self, text: &[u8], dotted: bool) -> Vec<u8> {
+        if text.is_ascii() && !dotted {
+            return match self {
+                Case::Lower => text.to_ascii_lowercase(),
+                Case::Upper => text.to_ascii_uppercase(),
+                Case::Toggle => text.iter().map(|byte| byte ^ (u8::from(byte.is_ascii_alphabetic()) << 5)).collect(),
+                Case::Rot13 => text.iter().copied().map(rot13).collect(),
+            };
+        }
         let mut changed = Vec::with_capacity(text.len());
         for (at, c) in chars::char_indices(text) {
-            let rotate = |first: u8| char::from((c as u8 - first + 13) % 26 + first);
             let new = match (self, c) {
                 _ if !c.is_ascii() && chars::decode(&text[at..]).1 == 1 => {
                     changed.push(text[at]);
                     continue;
                 }
-                (Case::Rot13, 'a'..='z') => rotate(b'a'),
-                (Case::Rot13, 'A'..='Z') => rotate(b'A'),
+                (Case::Rot13, _) if c.is_ascii() => rot13(c as u8).into(),
                 (Case::Rot13, _) => c,
                 (Case::Upper | Case::Toggle, 'ß') => 'ẞ',
                 (Case::Upper | Case::Toggle, 'i') if dotted => 'İ',
@@ -46,6 +56,14 @@ impl Case {
             chars::push_char(&mut changed, new);
         }
         changed
+    }
+}
+
+fn rot13(byte: u8) -> u8 {
+    match byte | 0x20 {
+        b'a'..=b'm' => byte + 13,
+        b'n'..=b'z' => byte - 13,
+        _ => byte,
     }
 }
 
@@ -62,7 +80,8 @@ fn report_changed(ed: &mut Editor, lines: usize, what: &str) {
 
 pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
     ed.check_modifiable()?;
-    for line in region.lines() {
+    let dotted = has_dotted_i(ed);
+    region.edit_lines(ed, |ed, edits, line| {
         let text = ed.line(line);
         let bytes = match region.start {
             // As in Vim, where the end of an empty region steps back out of the line.
@@ -70,11 +89,9 @@ pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
             Pos { col: 0, .. } if region.is_empty() => 0..text.len(),
             _ => region.bytes_in(ed, line),
         };
-        let changed = case.apply_in(ed, &text[bytes.clone()]);
-        if changed != text[bytes.clone()] {
-            ed.splice(line, bytes, &changed)?;
-        }
-    }
+        let changed = case.convert(&text[bytes.clone()], dotted);
+        if changed == text[bytes.clone()] { Ok(()) } else { edits.splice(ed, line, bytes, &changed) }
+    })?;
     if region.kind == Kind::Lines {
         let last = crate::motion::last_char(&ed.line(region.end.line));
         ed.set_change_marks(Pos::new(region.start.line, 0), Pos::new(region.end.line, last));
@@ -93,30 +110,16 @@ pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
 pub fn replace(ed: &mut Editor, region: &Region, with: Option<&[u8]>) -> Result<()> {
     let mut region = region.clone();
     region.materialize(ed)?;
-    for line in region.lines().rev() {
-        let (text, cut) = (ed.line(line), region.cut(ed, line));
-        let Some(with) = with else {
-            let (from, to) = (Pos::new(line, cut.outer.start), Pos::new(line, cut.outer.end));
-            if !cut.outer.is_empty() {
-                ed.replace_text(from, to, [spaces(cut.left_outside), Vec::new()])?;
+    match with {
+        Some(with) => region.edit_lines(ed, |ed, edits, line| replace_in_line(ed, edits, &region, line, with))?,
+        None => {
+            for line in region.lines().rev() {
+                let cut = region.cut(ed, line);
+                let (from, to) = (Pos::new(line, cut.outer.start), Pos::new(line, cut.outer.end));
+                if !cut.outer.is_empty() {
+                    ed.replace_text(from, to, [spaces(cut.left_outside), Vec::new()])?;
+                }
             }
-            continue;
-        };
-        if region.kind != Kind::Block {
-            let bytes = region.bytes_in(ed, line);
-            if !bytes.is_empty() {
-                ed.splice(line, bytes.clone(), &with.repeat(chars::clusters(&text[bytes]).count()))?;
-            }
-            continue;
-        }
-        let fills_void = region.is_virtual && !region.to_line_ends;
-        let (cells, width) =
-            (region.columns.len() - if fills_void { 0 } else { cut.short_of_end }, chars::str_width(with).max(1));
-        check_width(cells.saturating_add(cut.short_of_start))?;
-        if cells > 0 {
-            let odd = if cut.short_of_end == 0 { cells % width } else { 0 };
-            let filling = [spaces(cut.short_of_start), with.repeat(cells / width), spaces(odd)].concat();
-            ed.splice(line, cut.outer.clone(), &cut.around(&filling))?;
         }
     }
     ed.place(if region.kind == Kind::Lines { Pos::new(region.start.line, 0) } else { region.start });
@@ -124,19 +127,42 @@ pub fn replace(ed: &mut Editor, region: &Region, with: Option<&[u8]>) -> Result<
     Ok(())
 }
 
+fn replace_in_line(ed: &mut Editor, edits: &mut LineEdits, region: &Region, line: usize, with: &[u8]) -> Result<()> {
+    if region.kind != Kind::Block {
+        let bytes = region.bytes_in(ed, line);
+        let filling = with.repeat(chars::clusters(&ed.line(line)[bytes.clone()]).count());
+        return if bytes.is_empty() { Ok(()) } else { edits.splice(ed, line, bytes, &filling) };
+    }
+    let (cut, fills_void) = (region.cut(ed, line), region.is_virtual && !region.to_line_ends);
+    let (cells, width) =
+        (region.columns.len() - if fills_void { 0 } else { cut.short_of_end }, chars::str_width(with).max(1));
+    check_width(cells.saturating_add(cut.short_of_start))?;
+    if cells == 0 {
+        return Ok(());
+    }
+    let odd = if cut.short_of_end == 0 { cells % width } else { 0 };
+    let filling = [spaces(cut.short_of_start), with.repeat(cells / width), spaces(odd)].concat();
+    edits.splice(ed, line, cut.outer.clone(), &cut.around(&filling))
+}
+
 pub fn shift(ed: &mut Editor, region: &Region, direction: Direction, steps: usize) -> Result<()> {
     ed.check_modifiable()?;
     let keeps_directives = ed.flag(opt::smartindent) && !ed.flag(opt::cindent)
         || ed.flag(opt::cindent) && ed.option_has(opt::cinkeys, "0#");
-    for line in region.lines() {
-        let text = ed.line(line);
-        if region.kind == Kind::Block {
-            shift_block_line(ed, region, line, direction, steps)?;
-        } else if !(text.is_empty() || keeps_directives && text[0] == b'#') {
-            let width = indent::shifted(ed, indent::of_line(ed, line), direction, steps, ed.flag(opt::shiftround));
-            indent::set(ed, line, width)?;
-        }
-    }
+    region.edit_lines(ed, |ed, edits, line| {
+        let text = ed.buf().text().peek(line);
+        let (old, new) = if region.kind == Kind::Block {
+            let Some(change) = shifted_in_block(ed, region, line, direction, steps)? else { return Ok(()) };
+            change
+        } else if text.is_empty() || keeps_directives && text[0] == b'#' {
+            return Ok(());
+        } else {
+            let width = indent::indent_width(&text, &ed.tab_stops());
+            let width = indent::shifted(ed, width, direction, steps, ed.flag(opt::shiftround));
+            (0..indent_len(&text), indent::for_line(ed, &text, width)?)
+        };
+        if region.kind != Kind::Block && text[old.clone()] == new { Ok(()) } else { edits.splice(ed, line, old, &new) }
+    })?;
     if region.kind != Kind::Block {
         ed.go_to_line(region.start.line);
     }
@@ -150,11 +176,17 @@ pub fn shift(ed: &mut Editor, region: &Region, direction: Direction, steps: usiz
     Ok(())
 }
 
-/// Widens or narrows the blanks at the left edge of a block.
-fn shift_block_line(ed: &mut Editor, region: &Region, line: usize, direction: Direction, steps: usize) -> Result<()> {
+/// Widens or narrows the blanks at the left edge of a block: the bytes to replace, and with what.
+fn shifted_in_block(
+    ed: &Editor,
+    region: &Region,
+    line: usize,
+    direction: Direction,
+    steps: usize,
+) -> Result<Option<(Range<usize>, Vec<u8>)>> {
     let (text, cut) = (ed.line(line), region.cut(ed, line));
     if text.is_empty() || cut.short_of_start > 0 {
-        return Ok(());
+        return Ok(None);
     }
     let distance = steps.saturating_mul(ed.shift_width());
     let edge = cut.outer.start;
@@ -162,11 +194,11 @@ fn shift_block_line(ed: &mut Editor, region: &Region, line: usize, direction: Di
     let column = |col| ed.columns_of(Pos::new(line, col)).start;
     if direction.is_forward() {
         let start = crate::motion::trimmed_len(&text[..edge]);
-        return ed.splice(line, start..end, &indent::blanks(ed, column(start)..column(end).saturating_add(distance))?);
+        return Ok(Some((start..end, indent::blanks(ed, column(start)..column(end).saturating_add(distance))?)));
     }
     let wanted = column(end).saturating_sub(distance).max(region.columns.start).min(column(end));
     let (kept, padding) = ed.line_layout(ed.win()).col_at(&text, wanted);
-    ed.splice(line, kept..end, &spaces(padding))
+    Ok(Some((kept..end, spaces(padding))))
 }
 
 /// Indent scripts count on `b:changedtick` standing still while `=` goes through the lines.
@@ -196,31 +228,36 @@ pub fn reindent(ed: &mut Editor, region: &Region) -> Result<()> {
     Ok(())
 }
 
-/// Adds to one number of `line`, and returns where the result starts and ends.
-pub fn add_in_line(ed: &mut Editor, line: usize, scope: Scope, delta: i128) -> Result<Option<(Pos, Pos)>> {
+fn formats(ed: &Editor) -> Formats {
     let has = |name| ed.option_has(opt::nrformats, name);
-    let formats = Formats {
+    Formats {
         alpha: has("alpha"),
         octal: has("octal"),
         hex: has("hex"),
         binary: has("bin"),
         unsigned: has("unsigned"),
         blank: has("blank"),
-    };
-    let Some((bytes, number)) = formats.add(&ed.line(line), scope, delta) else { return Ok(None) };
+    }
+}
+
+/// Adds to one number of `line`, and returns where the result starts and ends.
+pub fn add_in_line(ed: &mut Editor, line: usize, scope: Scope, delta: i128) -> Result<Option<(Pos, Pos)>> {
+    let Some((bytes, number)) = formats(ed).add(&ed.line(line), scope, delta) else { return Ok(None) };
     ed.splice(line, bytes.clone(), &number)?;
     Ok(Some((Pos::new(line, bytes.start), Pos::new(line, bytes.start + number.len() - 1))))
 }
 
 /// Visual CTRL-A. When `progressive`, each number gets `delta` more than the one before.
 pub fn add(ed: &mut Editor, region: &Region, delta: i128, progressive: bool) -> Result<()> {
-    let (mut changed, mut span) = (0, None);
-    for line in region.lines() {
+    let (formats, mut changed, mut span) = (formats(ed), 0, None);
+    region.edit_lines(ed, |ed, edits, line| {
         let amount = if progressive { delta * (changed as i128 + 1) } else { delta };
-        if let Some((start, end)) = add_in_line(ed, line, Scope::Selection(region.bytes_in(ed, line)), amount)? {
-            (changed, span) = (changed + 1, Some((span.map_or(start, |(first, _)| first), end)));
-        }
-    }
+        let scope = Scope::Selection(region.bytes_in(ed, line));
+        let Some((bytes, number)) = formats.add(&ed.line(line), scope, amount) else { return Ok(()) };
+        let (start, end) = (Pos::new(line, bytes.start), Pos::new(line, bytes.start + number.len() - 1));
+        (changed, span) = (changed + 1, Some((span.map_or(start, |(first, _)| first), end)));
+        edits.splice(ed, line, bytes, &number)
+    })?;
     if region.kind == Kind::Lines {
         ed.place_col(0);
     }

@@ -132,12 +132,10 @@ pub fn remove(ed: &mut Editor, region: &Region) -> Result<()> {
         }
         Kind::Block => {
             let first = region.cut(ed, region.start.line);
-            for line in region.lines() {
+            region.edit_lines(ed, |ed, edits, line| {
                 let cut = region.cut(ed, line);
-                if !cut.outer.is_empty() {
-                    ed.splice(line, cut.outer.clone(), &cut.around(b""))?;
-                }
-            }
+                if cut.outer.is_empty() { Ok(()) } else { edits.splice(ed, line, cut.outer.clone(), &cut.around(b"")) }
+            })?;
             ed.place(Pos::new(region.start.line, first.outer.start + first.left_outside));
             end.line = region.end.line;
         }

@@ -5,10 +5,10 @@ use std::ops::Range;
 use tenon_pattern::Replacement;
 use tenon_text::Edit;
 
-use super::run::{Substitution, With};
+use super::run::{MANY_LINES, Substitution, With};
 use tenon_modes::prelude::*;
 
-/// Below this, an edit for each match is quick enough, and keeps decorations on their characters.
+/// Below this, lines with extmarks get an edit for each match, which keeps those on their characters.
 const MIN_LINES: usize = 2000;
 
 /// The lines of a block from the first that changes to the last.
@@ -24,7 +24,9 @@ impl Substitution {
     /// Tells whether the substitution was of a kind that can be done this way.
     pub fn run_in_bulk(&mut self, ed: &mut Editor) -> Result<bool> {
         let With::Text(replacement) = &self.with else { return Ok(false) };
-        if self.lines.len() < MIN_LINES
+        let is_decorated = || ed.buf().extmarks.touch(self.lines.start..=self.lines.end - 1);
+        if self.lines.len() < MANY_LINES
+            || self.lines.len() < MIN_LINES && is_decorated()
             || self.flags.confirm
             || !self.pattern.needs_only_the_line()
             || replacement.breaks_lines()

@@ -3,7 +3,6 @@
 use std::ops::Range;
 use std::rc::Rc;
 
-use bstr::ByteSlice;
 use tenon_pattern::{BufferMatch, Pattern, Replacement};
 use tenon_text::{Edit, Shape};
 
@@ -12,7 +11,8 @@ use tenon_modes::prelude::*;
 
 /// More matches in a line than this become one edit, since each edit costs as much as the line is long.
 const MAX_SEPARATE_EDITS: usize = 16;
-const GROUPS: usize = 10;
+/// In so many lines or more, that goes for any two matches in a line with no extmark.
+pub const MANY_LINES: usize = 100;
 
 pub enum With {
     Text(Replacement),
@@ -21,6 +21,8 @@ pub enum With {
 
 pub struct Substitution {
     pub pattern: Rc<Pattern>,
+    /// With the whole match.
+    groups: usize,
     pub with: With,
     written: Str,
     pub flags: Flags,
@@ -47,20 +49,36 @@ struct Hit {
 /// The pieces of the lines from `start` to `end`.
 fn pieces(ed: &Editor, (start, end): (Pos, Pos)) -> Vec<Str> {
     let piece = |line| {
-        let text = ed.line(line);
+        let text = ed.buf().text().peek(line);
         let to = if line == end.line { end.col.min(text.len()) } else { text.len() };
         text[(if line == start.line { start.col.min(to) } else { 0 })..to].into()
     };
     (start.line..=end.line).map(piece).collect()
 }
 
-fn file_form(pieces: &[Str]) -> Vec<u8> {
-    Edit::chars(Pos::START, Pos::START, pieces).text
+/// Appends the text from `start` to `end`, in file form.
+fn push_text(text: &mut Vec<u8>, ed: &Editor, (start, end): (Pos, Pos)) {
+    for line in start.line..=end.line {
+        let whole = ed.buf().text().peek(line);
+        let to = if line == end.line { end.col.min(whole.len()) } else { whole.len() };
+        tenon_text::push_line(text, &whole[(if line == start.line { start.col.min(to) } else { 0 })..to]);
+    }
+    text.pop();
 }
 
 impl Substitution {
     pub fn new(pattern: Rc<Pattern>, with: With, written: Str, flags: Flags, lines: Range<usize>) -> Substitution {
-        Substitution { pattern, with, written, flags, lines, tally: Tally::default(), found: false, quits: false }
+        Substitution {
+            groups: pattern.group_count() + 1,
+            pattern,
+            with,
+            written,
+            flags,
+            lines,
+            tally: Tally::default(),
+            found: false,
+            quits: false,
+        }
     }
 
     pub fn run(&mut self, ed: &mut Editor) -> Result<()> {
@@ -89,7 +107,11 @@ impl Substitution {
         if self.flags.count_only {
             self.tally.matches += hits.len();
             hits.clear();
-        } else if hits.len() > MAX_SEPARATE_EDITS && !self.flags.confirm {
+        } else if hits.len() > 1
+            && !self.flags.confirm
+            && (hits.len() > MAX_SEPARATE_EDITS
+                || self.lines.len() >= MANY_LINES && !ed.buf().extmarks.touch(line..=last_line) && last_line == line)
+        {
             self.tally.matches += hits.len() - 1;
             hits = vec![merge(ed, hits)];
         }
@@ -153,7 +175,7 @@ impl Substitution {
     fn outcome(&self, ed: &mut Editor, found: &BufferMatch) -> Result<Outcome> {
         let group = |ed: &Editor, index| found.group(index).map(|span| pieces(ed, span)).unwrap_or_default();
         let With::Text(replacement) = &self.with else {
-            let groups = (0..GROUPS).map(|index| group(ed, index)).collect();
+            let groups = (0..self.groups).map(|index| group(ed, index)).collect();
             ed.place(found.start);
             return if self.flags.confirm {
                 Ok(Outcome::Groups(groups))
@@ -163,7 +185,11 @@ impl Substitution {
         };
         let mut text = Vec::new();
         if !self.flags.count_only {
-            replacement.expand(&mut text, |index| file_form(&group(ed, index)));
+            replacement.expand(&mut text, |index| {
+                let mut text = Vec::new();
+                found.group(index).into_iter().for_each(|span| push_text(&mut text, ed, span));
+                text
+            });
         }
         Ok(Outcome::Text(text))
     }
@@ -173,7 +199,7 @@ impl Substitution {
         let With::Expression(expression) = &self.with else { return Ok(Vec::new()) };
         let evaluate = |ed: &mut Editor| ed.with_text_lock(|ed| ed.eval(expression));
         let value = ed.with_submatches(groups, |ed| ed.in_sandbox_if(self.flags.count_only, evaluate));
-        let text = match value? {
+        let mut text = match value? {
             Value::List(items) => items
                 .to_vec()
                 .into_iter()
@@ -182,7 +208,8 @@ impl Substitution {
                 .concat(),
             value => as_text(ed, value)?.to_vec(),
         };
-        Ok(text.replace("\r", "\n"))
+        text.iter_mut().filter(|byte| **byte == b'\r').for_each(|byte| *byte = b'\n');
+        Ok(text)
     }
 
     fn ask(&mut self, ed: &mut Editor, start: Pos, end: Pos) -> Result<bool> {
@@ -217,10 +244,10 @@ fn as_text(ed: &mut Editor, value: Value) -> Result<Str> {
 
 /// One hit that does the work of all, with the text between them.
 fn merge(ed: &Editor, hits: Vec<Hit>) -> Hit {
-    let (start, mut text) = (hits[0].start, Vec::new());
+    let (start, mut text) = (hits[0].start, Vec::with_capacity(128));
     let mut end = start;
     for hit in hits {
-        text.extend(file_form(&pieces(ed, (end, hit.start))));
+        push_text(&mut text, ed, (end, hit.start));
         if let Outcome::Text(replacement) = hit.outcome {
             text.extend(replacement);
         }

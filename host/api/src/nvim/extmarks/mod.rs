@@ -195,15 +195,15 @@ fn details(ed: &Editor, mark: &Extmark, options: &Dict) -> Value {
 }
 
 /// The row, the column, and the details when they are asked for.
-fn report(ed: &Editor, mark: &Extmark, options: &Dict) -> Vec<Value> {
+fn report(ed: &Editor, mark: &Extmark, options: &Dict) -> impl Iterator<Item = Value> + use<> {
     let details = options.flag("details").then(|| details(ed, mark, options));
-    [(mark.start.line - 1).into(), mark.start.col.into()].into_iter().chain(details).collect()
+    [(mark.start.line - 1).into(), mark.start.col.into()].into_iter().chain(details)
 }
 
 fn get(ed: &mut Editor, args: Args) -> Result<Value> {
     let (namespace, options) = (args.namespace(ed, 1)?, args.options(3)?);
     let mark = ed.buffer(buffer_handle(ed, &args[0])?)?.extmarks.get(namespace, args.integer(2)? as u32);
-    Ok(mark.map(|mark| report(ed, &mark, &options)).unwrap_or_default().into())
+    Ok(Value::list(mark.into_iter().flat_map(|mark| report(ed, &mark, &options))))
 }
 
 /// `None` for -1, which stands for all.
@@ -247,7 +247,7 @@ fn query(ed: &mut Editor, args: Args) -> Result<Value> {
         marks.reverse();
     }
     let limit = options.number("limit")?.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
-    let entry = |mark: &Extmark| [vec![mark.id.into()], report(ed, mark, &options)].concat();
+    let entry = |mark: &Extmark| Value::list([mark.id.into()].into_iter().chain(report(ed, mark, &options)));
     Ok(Value::list(marks.iter().take(limit).map(entry)))
 }
 
@@ -261,10 +261,11 @@ fn clear(ed: &mut Editor, args: Args) -> Result<Value> {
     let last = usize::try_from(args.integer(3)?).unwrap_or(usize::MAX);
     let extmarks = &mut ed.buffer_mut(buffer_handle(ed, &args[0])?)?.extmarks;
     let namespace = namespace_filter(args)?;
-    let mut marks = match namespace {
-        Some(namespace) if (first, last) == (1, usize::MAX) => extmarks.in_namespace(namespace),
-        _ => extmarks.touching(first..=last),
-    };
+    if let Some(namespace) = namespace.filter(|_| (first, last) == (1, usize::MAX)) {
+        extmarks.clear_namespace(namespace);
+        return Ok(Value::Null);
+    }
+    let mut marks = extmarks.touching(first..=last);
     marks.retain(|mark| namespace.is_none_or(|own| own == mark.namespace) && (first..=last).contains(&mark.start.line));
     extmarks.remove_all(marks);
     Ok(Value::Null)
