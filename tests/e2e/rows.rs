@@ -58,8 +58,8 @@ fn a_test_names_each_row() {
 }
 
 fn is_type(text: &str) -> bool {
-    const WORDS: &str =
-        "string number float bool list blob dict tuple func object job channel void any same item alike";
+    const WORDS: &str = "string number float bool list blob dict tuple func object job channel void any \
+        line same alike item items new key place mapper test visitor order";
     let inner = ["list<", "dict<"].iter().find_map(|container| text.strip_prefix(container)?.strip_suffix('>'));
     inner.map_or_else(|| WORDS.split(' ').any(|word| word == text), is_type)
 }
@@ -70,7 +70,9 @@ fn each_function_states_its_types() {
     let is_stated = |types: &str| {
         let parts = types.strip_prefix('(').and_then(|rest| rest.split_once("): "));
         parts.is_some_and(|(parameters, result)| {
-            is_type(result) && parameters.split_terminator(", ").flat_map(|one| one.split('|')).all(is_type)
+            let parameters = parameters.strip_prefix("mut ").unwrap_or(parameters);
+            result.split('/').all(is_type)
+                && parameters.split_terminator(", ").flat_map(|one| one.split('|')).all(is_type)
         })
     };
     let rows = reference["types"].as_object().unwrap().iter();

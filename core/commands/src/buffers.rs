@@ -214,7 +214,7 @@ fn list(ed: &mut Editor, call: &Invocation) -> Result<()> {
             let line = if buffer.id == ed.buf().id {
                 ed.cursor().line
             } else {
-                buffer.visits.last().map_or(1, |visit| visit.cursor.line)
+                buffer.visits.last().map_or(usize::from(buffer.loaded), |visit| visit.cursor.line)
             };
             let gap = LINE_COLUMN.saturating_sub(chars::str_width(start.as_bytes())).max(1);
             lines.push((name, format!("{start}{:gap$}line {line}", "")));

@@ -89,7 +89,8 @@ fn attach(ed: &mut Editor, mut command: Command) -> Result<()> {
     };
     let status = status.map_err(|error| error!("E371: Cannot run {}: {error}", command.get_program().display()))?;
     ed.note_exit_status(status);
-    ed.check_files()
+    ed.check_files_later();
+    Ok(())
 }
 
 fn report_failure(ed: &mut Editor) -> Result<()> {

@@ -15,8 +15,10 @@ pub struct Builtin {
     pub run: Run,
     /// The signature, a colon and what it does: `strlen({string}): the length of {string} in bytes.`
     pub doc: &'static str,
-    /// For Vim9 script: `(string|number, dict): list<string>`. Of a container that is an argument only the kind is stated.
-    /// `same` is the type of the first argument, `item` that of its items, and `alike` another container of its kind.
+    /// For Vim9 script: `(string|number, dict): list<string>`. Results for more arguments follow a `/`, and `mut` marks a
+    /// first argument that is changed. `line` is a `{lnum}`. Some words refer to that argument: `same` is its type, `alike` another of its kind,
+    /// `item` that of its items, `items` a List of them and `new` one that may be added; `key` and `place` index it; and
+    /// `mapper`, `test`, `visitor` and `order` are called with its items.
     pub types: &'static str,
     /// Which argument, from 0, the value before `->` becomes.
     pub method_base: usize,

@@ -52,6 +52,8 @@ pub struct Editor {
     pub script_files: ScriptFiles,
     /// Called after every change of text, in order. They must not change text themselves.
     pub change_listeners: Vec<ChangeListener>,
+    /// Told, before an edit that adds or removes lines, of the buffer and the line that it starts in.
+    pub before_lines_move: Option<crate::buffers::LinesNotice>,
     /// Told when `b:changedtick` grows with no change to the text, as at the end of an undo.
     pub tick_listeners: Vec<fn(&mut Editor, BufferId)>,
     pub file_listeners: Vec<crate::files::FileListener>,

@@ -122,6 +122,11 @@ impl Editor {
         self.scoped(|ed| &mut ed.typeahead.scripted, |depth| depth + u32::from(applies), action)
     }
 
+    /// For a question that the user must answer, even inside `:normal`.
+    pub fn unscripted<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        self.scoped(|ed| &mut ed.typeahead.scripted, |_| 0, action)
+    }
+
     /// Whether `getchar()` is waiting. Only that gets a key for an answer of the terminal.
     pub fn is_script_waiting(&self) -> bool {
         self.script_waits > 0

@@ -184,7 +184,10 @@ impl Editor {
         if context.line > 0 {
             text += &format!(" line {}", context.line);
         }
-        if let Some(plugin) = self.services.loader.as_ref().and_then(|loader| loader.name_of(self, context.owner)) {
+        // A script that captures this reads the line number off its end.
+        let is_captured = !self.messages.captures.is_empty() || self.messages.redirected.is_some();
+        let plugin = self.services.loader.as_ref().and_then(|loader| loader.name_of(self, context.owner));
+        if let Some(plugin) = plugin.filter(|_| !is_captured) {
             text += &format!(" (plugin {plugin})");
         }
         Some(text)

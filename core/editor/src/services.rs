@@ -25,6 +25,11 @@ pub trait Scripts {
     fn call_stack(&self, _ed: &mut Editor, _with_scripts: bool) -> Option<tenon_text::Str> {
         None
     }
+    /// Comes last when the editor exits.
+    fn finish(&self, _ed: &mut Editor) -> Result<()> {
+        Ok(())
+    }
+
     /// The running line, counted from the start of the running function.
     fn line_in_function(&self, _ed: &Editor) -> Option<u32> {
         None

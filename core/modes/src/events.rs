@@ -127,6 +127,7 @@ pub fn after_callbacks(ed: &mut Editor) -> Result<()> {
 }
 
 pub fn before_waiting(ed: &mut Editor) -> Result<()> {
+    ed.check_files_if_due()?;
     follow_views(ed)?;
     // Keys that come faster than draws scroll as they would one by one.
     ed.scroll_to_cursor(ed.win().id);

@@ -51,6 +51,13 @@ pub struct Context<'a> {
     pub ident: &'a CharSet,
     pub fname: &'a CharSet,
     pub interrupt: &'a AtomicBool,
+    pub cursor: Option<&'a dyn CursorColumns>,
+}
+
+/// For `\%.c` and `\%.v` in a pattern that is matched against a string. Both count from 1.
+pub trait CursorColumns {
+    fn byte_column(&self) -> usize;
+    fn screen_column(&self) -> usize;
 }
 
 #[derive(Debug)]

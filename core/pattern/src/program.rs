@@ -7,8 +7,9 @@ use crate::set::{CompiledSet, Set};
 use crate::tree::{Assertion, GROUPS, Look, Node, UNBOUNDED};
 use crate::unicode::{lower, to_char, upper};
 
-/// Counted repeats of groups are unrolled, so this bounds them.
 const MAX_INSTRUCTIONS: usize = 200_000;
+/// A counted repeat of a group is unrolled, unless that would take more instructions than this.
+const MAX_UNROLLED: u64 = 20_000;
 
 /// The slot for the start of the match; each group has its start and then its end.
 pub const START_SLOT: usize = 0;
@@ -46,6 +47,18 @@ pub enum Instruction {
         slot: usize,
         exit: usize,
     },
+    /// Sets the count in a slot to 0.
+    StartCount(usize),
+    /// Counts a turn.
+    Count(usize),
+    /// The head of a loop that counts its turns. Its body follows.
+    Turn {
+        slot: usize,
+        min: u32,
+        max: u32,
+        greedy: bool,
+        exit: usize,
+    },
     /// The body follows, up to an `Accept`.
     Look {
         look: Look,
@@ -78,6 +91,8 @@ pub struct Program {
     pub ignore_composing: bool,
     pub has_external_groups: bool,
     pub has_back_references: bool,
+    /// Whether some loop counts its turns, so that a state is more than an instruction and a position.
+    pub has_counts: bool,
 }
 
 impl Program {
@@ -97,6 +112,7 @@ impl Program {
             ignore_composing,
             has_external_groups,
             has_back_references: root.any(&|node| matches!(node, Node::BackReference(_))),
+            has_counts: false,
         };
         program.node(root)?;
         program.emit(Instruction::Accept);
@@ -243,6 +259,9 @@ impl Program {
     }
 
     fn repeat(&mut self, body: &Node, min: u32, max: u32, greedy: bool) -> Result<(), PatternError> {
+        if !self.in_step && max != UNBOUNDED && unrolled_size(body).saturating_mul(max.into()) > MAX_UNROLLED {
+            return self.counted_loop(body, min, max, greedy);
+        }
         for _ in 0..min {
             let before = self.code.len();
             self.node(body)?;
@@ -270,6 +289,18 @@ impl Program {
         Ok(())
     }
 
+    fn counted_loop(&mut self, body: &Node, min: u32, max: u32, greedy: bool) -> Result<(), PatternError> {
+        let slot = self.slots;
+        (self.slots, self.has_counts) = (slot + 1, true);
+        self.emit(Instruction::StartCount(slot));
+        let head = self.reserve();
+        self.emit(Instruction::Count(slot));
+        self.node(body)?;
+        let exit = self.emit(Instruction::Jump(head)) + 1;
+        self.code[head] = Instruction::Turn { slot, min, max, greedy, exit };
+        Ok(())
+    }
+
     fn loop_body(&mut self, body: &Node, head: usize) -> Result<(), PatternError> {
         if body.can_be_empty() && self.in_step {
             self.emit(Instruction::Enter);
@@ -285,5 +316,19 @@ impl Program {
         }
         self.emit(Instruction::Jump(head));
         Ok(())
+    }
+}
+
+/// About how many instructions `node` takes when all its counted repeats are unrolled.
+fn unrolled_size(node: &Node) -> u64 {
+    match node {
+        Node::Sequence(nodes) | Node::Alternatives(nodes) => {
+            nodes.iter().map(unrolled_size).fold(1, u64::saturating_add)
+        }
+        Node::Repeat { node, min, max, .. } if Program::single(node).is_none() => {
+            unrolled_size(node).saturating_mul(if *max == UNBOUNDED { u64::from(*min) + 1 } else { (*max).into() })
+        }
+        Node::Look(_, body) | Node::Group(_, body) => unrolled_size(body).saturating_add(2),
+        _ => 1,
     }
 }

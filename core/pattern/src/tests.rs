@@ -13,7 +13,7 @@ const MAGIC: Syntax = Syntax { magic: true, ignore_case: false };
 
 fn with_context<T>(interrupted: bool, work: impl FnOnce(&Context) -> T) -> T {
     let set = CharSet::parse(b"@,48-57,_,192-255").unwrap();
-    work(&Context { keyword: &set, ident: &set, fname: &set, interrupt: &AtomicBool::new(interrupted) })
+    work(&Context { keyword: &set, ident: &set, fname: &set, interrupt: &AtomicBool::new(interrupted), cursor: None })
 }
 
 fn compile(source: &str) -> Pattern {

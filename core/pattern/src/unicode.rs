@@ -7,8 +7,7 @@ pub const FIRST_COMPOSING_LEAD: u8 = 0xcc;
 
 #[inline]
 pub fn decode(text: &[u8], at: usize) -> (u32, usize) {
-    let (c, len) = chars::decode(&text[at..]);
-    (c.into(), len)
+    chars::decode_code(&text[at..])
 }
 
 pub fn to_char(code: u32) -> char {

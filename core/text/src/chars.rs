@@ -29,6 +29,17 @@ fn decode_long(bytes: &[u8]) -> Option<(char, usize)> {
     Some((char::from_u32(code).filter(|_| code >= least)?, len))
 }
 
+/// As [`decode`], but half of a UTF-16 surrogate pair, which `"\uD83C"` gives and no `char` can hold, is one code too.
+#[inline]
+pub fn decode_code(bytes: &[u8]) -> (u32, usize) {
+    match (decode(bytes), bytes) {
+        (('\u{ed}', 1), &[_, high @ 0xa0..=0xbf, low @ 0x80..=0xbf, ..]) => {
+            (0xd000 | u32::from(high & 0x3f) << 6 | u32::from(low & 0x3f), 3)
+        }
+        ((c, len), _) => (c.into(), len),
+    }
+}
+
 /// The last character of `bytes` and its length; NUL and 0 when there is none.
 #[inline]
 pub fn decode_last(bytes: &[u8]) -> (char, usize) {

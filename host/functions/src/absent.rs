@@ -8,6 +8,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(0..=0, |_, _| Ok(0.into()), "eventhandler(): 0, since nothing in a terminal interrupts the wait for a key.").types("(): number"),
     Builtin::new(0..=0, |_, _| Ok("".into()), "getmouseshape(): empty, since the terminal shapes the pointer.").types("(): string"),
     Builtin::new(0..=0, |_, _| Ok("".into()), "windowsversion(): empty, since this is not Windows.").types("(): string"),
+    Builtin::new(0..=1, |_, _| Ok("".into()), "getfontname([{name}]): empty, since the terminal chooses the font.").types("(string): string"),
     Builtin::new(0..=0, |_, _| Ok(0.into()), "foreground(): nothing, since a terminal has no window to raise.").types("(): void"),
     Builtin::new(0..=3, |_, _| Ok(0.into()), "cscope_connection([{num}, {dbpath} [, {prepend}]]): 0, since there is no cscope.").types("(number, string, string): number"),
     Builtin::new(4..=4, no_browser, "browse({save}, {title}, {initdir}, {default}): an error, since it needs a GUI.").types("(bool, string, string, string): string"),

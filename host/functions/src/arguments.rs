@@ -52,6 +52,14 @@ impl Exact for Args<'_> {
     }
 }
 
+/// Vim9 script refuses an empty name as the first argument.
+pub fn check_not_empty(ed: &tenon_editor::Editor, name: &[u8]) -> Result<()> {
+    if ed.context.vim9 && name.is_empty() {
+        bail!("E1175: Non-empty string required for argument 1");
+    }
+    Ok(())
+}
+
 pub fn tuple(items: Vec<Value>) -> Value {
     Value::Tuple(std::rc::Rc::new(items.into()))
 }

@@ -18,7 +18,7 @@ pub static ROWS: &[Builtin] = &[
         |_, args| encoded(&args.list(0)?.to_vec()),
         "list2str({list} [, {utf8}]): the characters with these codes.",
     )
-    .types("(list, bool): string"),
+    .types("(list<number>, bool): string"),
     Builtin::new(
         1..=2,
         strchars,
@@ -84,7 +84,7 @@ pub static ROWS: &[Builtin] = &[
 /// The characters of `text`; combining ones are separate only if `separately`.
 fn units(mut text: &[u8], separately: bool) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
-        let length = if separately { chars::decode(text).1 } else { chars::cluster_len(text) };
+        let length = chars::decode_code(text).1.max(if separately { 0 } else { chars::cluster_len(text) });
         let unit;
         (unit, text) = text.split_at(length);
         (length > 0).then_some(unit)
@@ -93,10 +93,7 @@ fn units(mut text: &[u8], separately: bool) -> impl Iterator<Item = &[u8]> {
 
 /// The code of the first character; a byte that is no UTF-8 stands for itself.
 fn code(unit: &[u8]) -> u32 {
-    match chars::decode(unit) {
-        (_, 1) => unit[0].into(),
-        (c, _) => c.into(),
-    }
+    chars::decode_code(unit).0
 }
 
 fn utf16_length(unit: &[u8]) -> usize {

@@ -25,13 +25,13 @@ pub static ROWS: &[Builtin] = &[
         |_, args| Ok(Value::list(args.dict(0)?.borrow().entries.values().cloned())),
         "values({dict}): the values of {dict}.",
     )
-    .types("(dict): list"),
+    .types("(dict): items"),
     Builtin::new(1..=1, items, "items({expr}): a [key, value] pair for each item.")
-        .types("(dict|list|string|blob|tuple): list"),
+        .types("(dict|list|string|blob|tuple): list<list>"),
     Builtin::new(2..=4, count, "count({container}, {expr} [, {ic} [, {start}]]): how often {expr} occurs.")
         .types("(string|list|dict|tuple, any, bool, number): number"),
     Builtin::new(2..=4, index, "index({container}, {expr} [, {start} [, {ic}]]): where {expr} first occurs, or -1.")
-        .types("(list|blob|tuple, any, number, bool): number"),
+        .types("(list|blob|tuple, item, number, bool): number"),
     Builtin::new(
         1..=1,
         |ed, args| extreme(ed, args, Ordering::Greater, "max()"),
@@ -173,8 +173,9 @@ fn extreme(ed: &mut Editor, args: Args<'_>, wanted: Ordering, name: &str) -> Res
 }
 
 fn join(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let Some(list) = args.sequence(0) else { bail!("E1529: List or Tuple required for argument 1") };
-    let separator = args.get(1).map_or(Ok(" ".into()), Value::to_str)?;
+    let shown = [tenon_vimscript::as_shown(ed, &args[0])?];
+    let Some(list) = Args(&shown).sequence(0) else { bail!("E1529: List or Tuple required for argument 1") };
+    let separator = if args.len() > 1 { args.text(1)? } else { " ".into() };
     let mut joined = Vec::new();
     for (index, item) in list.borrow().items.iter().enumerate() {
         joined.extend_from_slice(if index > 0 { &separator } else { b"" });

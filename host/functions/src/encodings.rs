@@ -17,7 +17,7 @@ pub static ROWS: &[Builtin] = &[
     )
     .types("(string, string, string): string"),
     Builtin::new(1..=2, str2blob, "str2blob({list} [, {options}]): lines as bytes, in the `encoding` of {options}.")
-        .types("(list, dict): blob"),
+        .types("(list<string>, dict): blob"),
     Builtin::new(1..=2, blob2str, "blob2str({blob} [, {options}]): bytes in the `encoding` of {options} as lines.")
         .types("(blob, dict): list<string>"),
     Builtin::new(

@@ -14,9 +14,9 @@ const VIM_VERSION: [u32; 3] = [9, 2, 995];
 const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 
 const ALWAYS: &str = "clipboard clipboard_provider libcall dialog_con keymap rightleft tabpanel langmap unnamedplus vartabs viminfo \
-                      autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
+                      autochdir autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
-                      mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra reltime showcmd \
+                      mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra profile reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
                       vim9script scrollbind cursorbind vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
 
@@ -39,7 +39,7 @@ const WITH_FUNCTION: &[(&str, &str)] = &[
 
 const ABSENT: &str = "amiga arabic balloon_eval balloon_eval_term browse bsd clientserver clipboard_working cryptv dialog_con_gui dialog_gui \
                       cscope ebcdic gettext gui gui_gtk gui_macvim gui_running gui_win32 haiku linux \
-                      lua mac macunix multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer profile \
+                      lua mac macunix multi_lang mzscheme netbeans_intg nvim osx osxdarwin perl printer \
                       python python3 pythonx ruby sodium sound sun tcl terminal toolbar ttyin ttyout \
                       vim_starting vms wayland win32 win32unix win64 wsl x11 xterm_clipboard";
 

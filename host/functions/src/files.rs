@@ -10,6 +10,7 @@ use tenon_editor::files::path::absolute;
 use tenon_editor::value::{MAX_VALUE_BYTES, check_size};
 use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Error, Result, Str, Value, bail, dict, error};
 
+use crate::arguments::check_not_empty;
 use crate::iteration::Callback;
 
 pub static ROWS: &[Builtin] = &[
@@ -29,7 +30,7 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| readdir(ed, args, false),
         "readdir({directory} [, {expr} [, {dict}]]): the names in a folder.",
     )
-    .types("(string, string|func, dict): list<string>"),
+    .types("(string, any, dict): list<string>"),
     Builtin::new(
         1..=3,
         |ed, args| readdir(ed, args, true),
@@ -130,7 +131,8 @@ fn bytes_of(name: &Str, offset: i64, size: i64) -> Result<Value> {
     Ok(Blob::new(bytes).into())
 }
 
-fn readfile(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+fn readfile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    check_not_empty(ed, &args.string(0)?)?;
     let (name, kind, most) = (args.string(0)?, args.string(1)?, args.number_or(2, i64::MAX)?);
     if kind == "B" {
         return bytes_of(&name, 0, -1);
@@ -255,7 +257,8 @@ fn account_name(table: &str, id: u32) -> String {
 }
 
 fn mkdir(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (name, flags, mode) = (args.string(0)?, args.string(1)?, args.number_or(2, FOLDER_MODE)?);
+    let (name, mode, flags) = (args.string(0)?, args.number_or(2, FOLDER_MODE)?, args.string(1)?);
+    check_not_empty(ed, &name)?;
     if name.is_empty() {
         return Ok(0.into());
     }

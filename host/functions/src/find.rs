@@ -9,13 +9,13 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| find(ed, args, false),
         "findfile({name} [, {path} [, {count}]]): a file found in {path} or 'path'; all with a negative {count}.",
     )
-    .types("(string, string, number): any"),
+    .types("(string, string, number): string/string/any"),
     Builtin::new(
         1..=3,
         |ed, args| find(ed, args, true),
         "finddir({name} [, {path} [, {count}]]): as findfile(), for a folder.",
     )
-    .types("(string, string, number): any"),
+    .types("(string, string, number): string/string/any"),
 ];
 
 fn find(ed: &mut Editor, args: Args<'_>, is_folder: bool) -> Result<Value> {

@@ -1,7 +1,7 @@
 //! Functions that call an expression or a function for each item.
 
 use tenon_editor::value::Lock;
-use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Func, List, Result, Str, Value, bail};
+use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Error, Func, List, Result, Str, Value, bail};
 use tenon_vimscript::{Expression, position, truth};
 
 use crate::arguments::{Exact, byte, index_value};
@@ -13,37 +13,37 @@ pub static ROWS: &[Builtin] = &[
         |ed, args| each(ed, args, Purpose::Map),
         "map({expr1}, {expr2}): replaces each item by what {expr2} gives for it.",
     )
-    .types("(list|dict|blob|string, string|func): alike"),
+    .types("(mut list|dict|blob|string, mapper): alike"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::MapNew),
         "mapnew({expr1}, {expr2}): as map(), into a new container.",
     )
-    .types("(list|dict|blob|string, string|func): alike"),
+    .types("(list|dict|blob|string, any): alike"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::Filter),
         "filter({expr1}, {expr2}): removes each item for which {expr2} is false.",
     )
-    .types("(list|dict|blob|string|tuple, string|func): same"),
+    .types("(mut list|dict|blob|string, test): same"),
     Builtin::new(
         2..=2,
         |ed, args| each(ed, args, Purpose::Visit),
         "foreach({expr1}, {expr2}): runs a command or calls a function for each item.",
     )
-    .types("(list|dict|blob|string|tuple, string|func): same"),
+    .types("(list|dict|blob|string|tuple, visitor): same"),
     Builtin::new(
         2..=3,
         reduce,
         "reduce({object}, {func} [, {initial}]): combines the items by calling {func} with the result so far and each.",
     )
-    .types("(list|blob|string|tuple, string|func, any): any"),
+    .types("(list|blob|string|tuple, any, any): any"),
     Builtin::new(
         2..=3,
         indexof,
         "indexof({object}, {expr} [, {opts}]): the index of the first item for which {expr} is true, or -1.",
     )
-    .types("(list|blob|tuple, string|func, dict): number"),
+    .types("(list|blob|tuple, test, dict): number"),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -154,6 +154,8 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
     }
     let callback = match &args[1] {
         Value::String(command) if purpose == Purpose::Visit => Callback::Command(command.clone()),
+        Value::Number(_) if ed.context.vim9 => bail!("E1024: Using a Number as a String"),
+        Value::Func(func) => tenon_vimscript::check_callback(func).and_then(|()| Callback::new(ed, &args[1]))?,
         given => Callback::new(ed, given)?,
     };
     let pass = Pass { callback, purpose, name };
@@ -172,6 +174,14 @@ fn each(ed: &mut Editor, args: Args<'_>, purpose: Purpose) -> Result<Value> {
         ),
         other => pass.sequence(ed, other),
     })
+}
+
+/// Adds the name of the function that met an error to its message.
+pub fn in_function(name: &str) -> impl FnOnce(Error) -> Error {
+    move |mut error| {
+        error.message.push(format!(" in {name}").as_bytes());
+        error
+    }
 }
 
 /// Keeps items from being added or removed by the callback.
@@ -224,7 +234,7 @@ impl Pass {
             (_, Some(item)) => results.extend(truth(&result, ed.context.vim9)?.then_some(item)),
             (Purpose::MapNew, _) => results.push(result),
             (Purpose::Map, _) if index < list.len() => {
-                let result = list.admit(result)?;
+                let result = list.admit(result).map_err(in_function("map()"))?;
                 list.borrow_mut().items[index] = result;
             }
             _ => {}
@@ -288,6 +298,9 @@ fn reduce(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let Some(items) = elements(&args[0]) else { bail!("E1253: String, List, Tuple or Blob required for argument 1") };
     if !args[1].is_truthy() {
         bail!("E1132: Missing function argument");
+    }
+    if ed.context.vim9 && matches!(args[1], Value::Number(_)) {
+        bail!("E1024: Using a Number as a String");
     }
     let func = ed.to_func(&args[1])?;
     match (&args[0], args.get(2)) {

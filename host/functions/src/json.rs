@@ -299,6 +299,9 @@ impl Decoder<'_> {
                     let low = unit(&rest[6..])
                         .filter(|low| (0xd800..0xdc00).contains(&high) && (0xdc00..0xe000).contains(low));
                     let code = low.map_or(high, |low| 0x10000 + ((high & 0x3ff) << 10) + (low & 0x3ff));
+                    if low.is_none() && (0xd800..0xdc00).contains(&high) && unit(&rest[6..]).is_some() {
+                        return Err(self.malformed());
+                    }
                     if code != 0 {
                         push_code_point(&mut text, code);
                     }

@@ -1,12 +1,13 @@
 //! Making and changing Lists, Dictionaries and Blobs.
 
-use tenon_editor::value::{check_size, with_stack};
+use tenon_editor::value::{Type, check_size, with_stack};
 use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Error, List, Result, Value, bail, error};
 use tenon_text::chars;
 use tenon_vimscript::{character_slice, clamped, note_store, position};
 
 use crate::arguments::{Exact, byte, tuple};
 use crate::containers::elements;
+use crate::iteration::in_function;
 use crate::values::copy;
 
 /// How deep `flatten()` goes at most, which ends cycles.
@@ -14,29 +15,29 @@ const MAX_FLATTEN_DEPTH: i64 = 10_000;
 
 pub static ROWS: &[Builtin] = &[
     Builtin::new(2..=2, add, "add({object}, {expr}): appends {expr} to a List or Blob.")
-        .types("(list|blob, item): same"),
+        .types("(mut list|blob, new): same"),
     Builtin::new(2..=3, insert, "insert({object}, {item} [, {idx}]): puts {item} before {idx}, or at the start.")
-        .types("(list|blob, item, number): same"),
+        .types("(mut list|blob, item, number): same"),
     Builtin::new(
         2..=3,
         remove,
         "remove({container}, {key} [, {end}]): removes an item or a range of them, and gives that.",
     )
-    .types("(list|dict|blob, string|number, number): item"),
+    .types("(mut list|dict|blob, key, number): item/same"),
     Builtin::new(
         2..=3,
         |ed, args| extend(ed, args[0].clone(), args, "extend()"),
         "extend({expr1}, {expr2} [, {expr3}]): adds the items of {expr2} to {expr1}.",
     )
-    .types("(list|dict|blob, same, string|number): same"),
+    .types("(mut list|dict|blob, same, place): same"),
     Builtin::new(2..=3, extendnew, "extendnew({expr1}, {expr2} [, {expr3}]): as extend(), on a copy.")
-        .types("(list|dict|blob, list|dict|blob, string|number): alike"),
+        .types("(list|dict|blob, alike, place): alike"),
     Builtin::new(
         1..=1,
         reverse,
         "reverse({object}): reverses a List or Blob in place, or gives a reversed Tuple or String.",
     )
-    .types("(list|blob|string|tuple): same"),
+    .types("(mut list|blob|string|tuple): same"),
     Builtin::new(1..=3, range, "range({expr} [, {max} [, {stride}]]): a List of numbers.")
         .types("(number, number, number): list<number>"),
     Builtin::new(2..=2, repeat, "repeat({expr}, {count}): {expr} joined to itself {count} times.")
@@ -58,7 +59,7 @@ pub static ROWS: &[Builtin] = &[
     )
     .types("(list): tuple"),
     Builtin::new(1..=1, tuple2list, "tuple2list({tuple}): a List with the items of {tuple}.").types("(tuple): list"),
-    Builtin::new(1..=1, list2blob, "list2blob({list}): a Blob with these bytes.").types("(list): blob"),
+    Builtin::new(1..=1, list2blob, "list2blob({list}): a Blob with these bytes.").types("(list<number>): blob"),
     Builtin::new(
         1..=1,
         |_, args| Ok(elements(&args.blob(0)?.into()).unwrap_or_default().into()),
@@ -166,6 +167,7 @@ fn remove(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
             let removed: Vec<u8> = blob.borrow_mut().drain(first..=last).collect();
             Ok(if args.len() > 2 { Blob::new(removed).into() } else { i64::from(removed[0]).into() })
         }
+        _ if ed.context.vim9 => bail!("E1228: List, Dictionary or Blob required for argument 1"),
         _ => bail!("E896: Argument of remove() must be a List, Dictionary or Blob"),
     }
 }
@@ -186,16 +188,12 @@ fn extend(ed: &mut Editor, target: Value, args: Args<'_>, name: &str) -> Result<
             list.check_open("extend() argument")?;
             check_size(list.len() + more.len(), size_of::<Value>())?;
             let at = if args.len() > 2 { gap(list, args.number(2)?)? } else { list.len() };
-            if let Some(item) =
-                list.borrow().item_type.clone().filter(|item| !more.to_vec().iter().all(|value| item.admits(value)))
-            {
-                let wanted = tenon_editor::value::Type::list(item);
-                return Err(wanted.argument_mismatch(&tenon_editor::value::Type::of(&args[1]), 2));
-            }
+            check_items(list.borrow().item_type.clone().map(Type::list), &args[1])?;
             let more = more.to_vec().into_iter().map(|item| list.admit(item)).collect::<Result<_>>()?;
             list.splice(at..at, more);
         }
         (Value::Dict(dict), Value::Dict(more)) => {
+            check_items(dict.borrow().item_type.clone().filter(|_| ed.context.vim9).map(Type::dict), &args[1])?;
             extend_dict(ed, dict, more, &args.get(2).map_or(Ok("force".into()), Value::to_str)?)?
         }
         (Value::Blob(blob), Value::Blob(more)) => {
@@ -210,6 +208,14 @@ fn extend(ed: &mut Editor, target: Value, args: Args<'_>, name: &str) -> Result<
         _ => bail!("E896: Argument of {name} must be a List, Dictionary or Blob"),
     }
     Ok(target)
+}
+
+/// Fails unless all of `more` fits a container that was declared as `wanted`.
+fn check_items(wanted: Option<Type>, more: &Value) -> Result<()> {
+    match wanted.filter(|wanted| !wanted.admits(more)) {
+        Some(wanted) => Err(in_function("extend()")(wanted.argument_mismatch(&Type::of(more), 2))),
+        None => Ok(()),
+    }
 }
 
 fn extend_dict(ed: &mut Editor, dict: &Dict, more: &Dict, action: &[u8]) -> Result<()> {

@@ -79,7 +79,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=2, str2float, "str2float({string} [, {quoted}]): the Float that {string} starts with.")
         .types("(string, bool): float"),
     Builtin::new(0..=1, rand, "rand([{seed}]): a random number of 32 bits. It advances {seed}, which srand() gives.")
-        .types("(list): number"),
+        .types("(list<number>): number"),
     Builtin::new(0..=1, srand, "srand([{expr}]): a seed for rand(), the same for the same {expr}.")
         .types("(number): list<number>"),
 ];

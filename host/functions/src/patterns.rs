@@ -41,7 +41,7 @@ pub static ROWS: &[Builtin] = &[
     )
     .types("(string|list, string, number, number): list<string>"),
     Builtin::new(2..=3, matchstrlist, "matchstrlist({list}, {pat} [, {dict}]): all matches in a List of Strings.")
-        .types("(list, string, dict): list"),
+        .types("(list<string>, string, dict): list"),
     Builtin::new(
         4..=5,
         matchbufline,
@@ -61,7 +61,7 @@ pub static ROWS: &[Builtin] = &[
     )
     .types("(string, string, string|func, string): string"),
     Builtin::new(1..=2, submatch, "submatch({nr} [, {list}]): a group of the match that a substitution is replacing.")
-        .types("(number, bool): any"),
+        .types("(number, bool): string/any"),
 ];
 
 fn compile(ed: &mut Editor, source: &[u8]) -> Result<Rc<Pattern>> {
@@ -95,8 +95,9 @@ fn find(ed: &mut Editor, args: Args<'_>) -> Result<Option<Found>> {
     let (start, mut remaining) = (args.number(2)?, args.number_or(3, 1)?);
     if let Value::List(list) = &args[0] {
         let (pattern, first) = (compile(ed, &args.string(1)?)?, position(start, list.len()).unwrap_or(usize::MAX));
+        let shown = Args(&[tenon_vimscript::as_shown(ed, &args[0])?]).list(0)?;
         for (index, item) in list.to_vec().into_iter().enumerate().skip(first) {
-            let text = item.to_display()?;
+            let text = shown.get(index).unwrap_or_default().to_display()?;
             let Some(captures) = ed.find_in_str(&pattern, &text, 0)? else { continue };
             remaining = remaining.saturating_sub(1);
             if remaining <= 0 {
@@ -202,12 +203,12 @@ fn matchbufline(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let lines = |ed: &mut Editor, first: Value, last: &Value| {
         Args(&[ed.call("getbufline", &[buffer.clone(), first, last.clone()])?]).list(0)
     };
-    let line_number = |ed: &mut Editor, line: &Value| match line {
+    let line_number = |ed: &mut Editor, index: usize| match &args[index] {
         Value::Number(line) => Ok(*line),
-        Value::String(_) => lines(ed, 1.into(), line).map(|all| all.len() as i64),
-        _ => bail!("E1220: String or Number required for argument 3"),
+        line @ Value::String(_) => lines(ed, 1.into(), line).map(|all| all.len() as i64),
+        _ => bail!("E1220: String or Number required for argument {}", index + 1),
     };
-    let (first, last) = (line_number(ed, &args[2])?, line_number(ed, &args[3])?);
+    let (first, last) = (line_number(ed, 2)?, line_number(ed, 3)?);
     if first < 1 || last < first {
         bail!("E475: Invalid value for argument {}", if first < 1 { "lnum" } else { "end_lnum" });
     }
@@ -281,6 +282,9 @@ impl Substitute {
                 .iter()
                 .try_for_each(|line| line.to_display().map(|line| out.extend(line.iter().chain(b"\n")))),
             value @ (Value::Dict(_) | Value::Tuple(_)) => value.to_literal().map(|text| out.extend_from_slice(&text)),
+            value @ Value::Object(_) => {
+                tenon_vimscript::operand_text(&value, ed.context.vim9).map(|text| out.extend_from_slice(&text))
+            }
             value => value.to_str().map(|text| out.extend_from_slice(&text)),
         }
     }

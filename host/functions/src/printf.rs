@@ -6,7 +6,7 @@ use tenon_text::chars;
 
 pub static ROWS: &[Builtin] =
     &[Builtin::new(1..=19, printf, "printf({fmt}, {expr1}...): {fmt} with each % item replaced by an argument.")
-        .types("(string, any, any, any, any, any, any, any, any): string")
+        .types("(string|number): string")
         .method_base(1)];
 
 const DEFAULT_PRECISION: usize = 6;

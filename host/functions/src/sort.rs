@@ -11,9 +11,9 @@ pub static ROWS: &[Builtin] = &[
         sort,
         "sort({list} [, {how} [, {dict}]]): sorts {list} in place; items that compare equal keep their order.",
     )
-    .types("(list, string|func|number, dict): same"),
+    .types("(mut list, order, dict): same"),
     Builtin::new(1..=3, uniq, "uniq({list} [, {how} [, {dict}]]): removes each item that equals the one before it.")
-        .types("(list, string|func|number, dict): same"),
+        .types("(mut list, order, dict): same"),
 ];
 
 enum Order {

@@ -17,10 +17,10 @@ pub static ROWS: &[Builtin] = &[
         system,
         "system({expr} [, {input}]): the output of a shell command, or of a program given as a List.",
     )
-    .types("(string, string|number|list): string")
+    .types("(string|list, string|number|list): string")
     .restricted(),
     Builtin::new(1..=3, systemlist, "systemlist({expr} [, {input}]): as system(), a line for each item.")
-        .types("(string, string|number|list): list<string>")
+        .types("(string|list, string|number|list): list<string>")
         .restricted(),
     Builtin::new(
         1..=1,
@@ -94,7 +94,8 @@ fn program(name: &Str) -> Option<PathBuf> {
         .find(|path| can_run(path))
 }
 
-fn exepath(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+fn exepath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    crate::arguments::check_not_empty(ed, &args.string(0)?)?;
     Ok(program(&args.string(0)?).map(|found| Str::from(path::absolute(&found).as_path())).unwrap_or_default().into())
 }
 

@@ -17,19 +17,19 @@ pub static ROWS: &[Builtin] = &[
         reltime,
         "reltime([{start} [, {end}]]): the present moment, the time since {start}, or that between the two.",
     )
-    .types("(list, list): list"),
+    .types("(list<number>, list<number>): list"),
     Builtin::new(
         1..=1,
         |_, args| Ok(seconds(&args[0])?.into()),
         "reltimefloat({time}): a result of reltime() in seconds.",
     )
-    .types("(list): float"),
+    .types("(list<number>): float"),
     Builtin::new(
         1..=1,
         |_, args| Ok(format!("{:10.6}", seconds(&args[0])?).into()),
         "reltimestr({time}): a result of reltime() in seconds, as text.",
     )
-    .types("(list): string"),
+    .types("(list<number>): string"),
 ];
 
 const NANOSECONDS: i128 = 1_000_000_000;

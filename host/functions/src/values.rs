@@ -11,17 +11,12 @@ use crate::arguments::{Exact, tuple};
 pub static ROWS: &[Builtin] = &[
     Builtin::new(1..=1, type_of, "type({expr}): the number of the type of {expr}, one of the v:t_ variables.")
         .types("(any): number"),
-    Builtin::new(
-        1..=1,
-        |_, args| Ok(Type::of(&args[0]).to_string().into()),
-        "typename({expr}): the Vim9 type of {expr}.",
-    )
-    .types("(any): string"),
+    Builtin::new(1..=1, typename, "typename({expr}): the Vim9 type of {expr}.").types("(any): string"),
     Builtin::new(1..=1, string, "string({expr}): {expr} as text that eval() reads back.").types("(any): string"),
     Builtin::new(1..=1, empty, "empty({expr}): whether {expr} is zero, false, null or has nothing in it.")
         .types("(any): number"),
     Builtin::new(1..=1, len, "len({expr}): the number of bytes or items in {expr}.")
-        .types("(string|number|blob|list|dict|tuple|object): number"),
+        .types("(list|string|number|blob|dict|tuple|object): number"),
     Builtin::new(1..=1, |_, args| Ok(copy(&args[0])), "copy({expr}): a new container with the same items.")
         .types("(any): same"),
     Builtin::new(1..=2, deepcopy, "deepcopy({expr} [, {noref}]): a copy of {expr} and of all containers in it.")
@@ -31,6 +26,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(0..=1, collect, "garbagecollect([{atexit}]): frees containers that only refer to each other.")
         .types("(bool): void"),
     Builtin::new(0..=0, collect, "test_garbagecollect_now(): as garbagecollect().").types("(): void"),
+    Builtin::new(0..=0, collect, "test_garbagecollect_soon(): as garbagecollect().").types("(): void"),
     Builtin::new(0..=0, |_, _| Err(Error::interrupt()), "interrupt(): acts as CTRL-C does.").types("(): void"),
     Builtin::new(0..=1, err_teapot, "err_teapot([{expr}]): gives error 418, or 503 when {expr} is true.")
         .types("(any): void"),
@@ -39,7 +35,7 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(0..=0, |_, _| Ok(Str::NULL.into()), "test_null_string(): null_string.").types("(): string"),
     Builtin::new(0..=0, |_, _| Ok(List::null().into()), "test_null_list(): null_list.").types("(): list"),
     Builtin::new(0..=0, |_, _| Ok(Value::Tuple(List::null().into())), "test_null_tuple(): null_tuple.")
-        .types("(): any"),
+        .types("(): tuple"),
     Builtin::new(0..=0, |_, _| Ok(Dict::null().into()), "test_null_dict(): null_dict.").types("(): dict"),
     Builtin::new(0..=0, |_, _| Ok(Blob::null().into()), "test_null_blob(): null_blob.").types("(): blob"),
     Builtin::new(0..=0, |_, _| Ok(Func::null().into()), "test_null_function(): null_function.").types("(): func"),
@@ -49,7 +45,25 @@ pub static ROWS: &[Builtin] = &[
         .types("(): channel"),
 ];
 
+fn typename(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let of = Type::of(&args[0]);
+    let of = match &of {
+        Type::Alias(_, target) if let Type::Object(class @ Some(_)) = target.as_ref() => Type::Class(class.clone()),
+        _ => of.clone(),
+    };
+    Ok(of.to_string().into())
+}
+
+/// Fails for what a function with no result gives.
+fn check_not_void(value: &Value) -> Result<()> {
+    if matches!(value, Value::Object(object) if object.opaque().value_type() == Type::Void) {
+        bail!("E1031: Cannot use void value");
+    }
+    Ok(())
+}
+
 fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+    check_not_void(&args[0])?;
     Ok(Value::Number(match &args[0] {
         Value::Number(_) => 0,
         Value::String(_) => 1,
@@ -66,10 +80,12 @@ fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn string(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    call_builtin_method(ed, &args[0], "string").unwrap_or_else(|| args[0].written(ed.context.vim9).map(Value::from))
+    check_not_void(&args[0])?;
+    tenon_vimscript::as_shown(ed, &args[0])?.written(ed.context.vim9).map(Value::from)
 }
 
 fn empty(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    check_not_void(&args[0])?;
     match call_builtin_method(ed, &args[0], "empty") {
         Some(answer) => Ok(Value::flag(answer?.is_truthy())),
         None => Ok(Value::flag(!args[0].is_truthy())),

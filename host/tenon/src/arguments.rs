@@ -75,6 +75,7 @@ pub struct Arguments {
     /// What follows `--remote` in the flag, and the words after it.
     pub remote: Option<(String, Vec<Str>)>,
     pub timing_file: Option<Str>,
+    pub debug: bool,
     pub task: Task,
 }
 
@@ -229,6 +230,7 @@ impl Parser {
                 }
                 b'e' | b'E' => self.set_task(Task::Batch),
                 b'd' => self.arguments.diff = true,
+                b'D' => self.arguments.debug = true,
                 b'r' | b'L' => self.arguments.recover = true,
                 b'R' => self.arguments.readonly = true,
                 b'b' => self.arguments.settings.push("binary".into()),

@@ -86,6 +86,9 @@ fn start(ed: &mut Editor, arguments: &Arguments, timing: &mut Timing) -> Result<
     tenon_commands::set_arguments(ed, arguments.files.clone())?;
     timing.note("editor made");
     serving::await_screen(ed, arguments)?;
+    if arguments.debug {
+        tenon_vimscript::step_from_now(ed);
+    }
     arguments.early_commands.iter().try_for_each(|command| attempt(ed, |ed| ed.execute(command)))?;
     configure(ed, arguments, timing)?;
     attempt(ed, tenon_storage::load_history)?;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use tenon_editor::{Error, ex};
 use tenon_text::Str;
 
-use crate::parse::Lines;
+use crate::parse::{Lines, Rest};
 
 #[derive(Clone)]
 pub enum Expr {
@@ -38,6 +38,17 @@ pub enum Expr {
     Cast(TypeExpr, Box<Expr>),
     /// Text that does not parse. Legacy script reports it only when it is reached.
     Invalid(Error),
+    /// An expression before text that does not parse. Its own errors come first.
+    Spoiled(Box<Expr>, Error),
+    /// The first operand on a line that continues a Vim9 command.
+    OnLine(u32, Box<Expr>),
+}
+
+impl Expr {
+    /// Without the note of its line.
+    pub fn bare(&self) -> &Expr {
+        if let Expr::OnLine(_, inner) = self { inner } else { self }
+    }
 }
 
 /// The name of a variable or function, with its scope prefix.
@@ -82,6 +93,8 @@ pub enum Step {
     Method(Call),
     /// `->(expression)(arguments)`, `->{lambda}(arguments)` or `->dict.member(arguments)`
     MethodValue(Expr, Vec<Expr>),
+    /// The method after this is on a line of its own.
+    Line(u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -269,6 +282,8 @@ pub struct Catch {
 
 pub struct Import {
     pub path: Expr,
+    /// The path and what follows it, for messages.
+    pub text: Str,
     pub alias: Option<Str>,
     pub autoload: bool,
 }
@@ -300,14 +315,20 @@ pub struct MethodDefinition {
     pub body: Option<Lines>,
 }
 
+/// A value of an enum: a call of its constructor.
+pub struct Variant {
+    pub name: Str,
+    pub type_arguments: Vec<TypeExpr>,
+    pub arguments: Vec<Expr>,
+}
+
 pub struct ClassDefinition {
     pub kind: ClassKind,
     pub name: Str,
     pub exported: bool,
     pub extends: Option<Str>,
     pub implements: Vec<Str>,
-    /// The values of an enum, each with the arguments of its constructor.
-    pub variants: Vec<(Str, Vec<Expr>)>,
+    pub variants: Vec<Variant>,
     pub fields: Vec<FieldDefinition>,
     pub methods: Vec<MethodDefinition>,
     pub last_line: usize,
@@ -320,6 +341,8 @@ pub struct Statement {
     pub command: Str,
     /// Whether a `|` rather than a line break comes before it.
     pub after_bar: bool,
+    /// Where it starts in its line; `None` for what follows the modifiers of another.
+    pub column: Option<usize>,
     pub kind: StatementKind,
 }
 
@@ -350,7 +373,8 @@ pub enum StatementKind {
         depth: usize,
         locked: bool,
     },
-    Output(Output, Vec<Expr>),
+    /// With the text of the expressions.
+    Output(Output, Vec<Expr>, Rest),
     EchoHighlight(Str),
     Evaluate(Expr),
     /// `:call` in Vim9 script. Outside a `:def` it finds a global function that is named without `g:`.

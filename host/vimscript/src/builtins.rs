@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use tenon_editor::autocmd::{Event, Subject};
-use tenon_editor::ex::{Modifier, Modifiers};
+use tenon_editor::ex::{Head, Modifier, Modifiers};
 use tenon_editor::options::{OptionId, Target};
 use tenon_editor::services::Missing;
 use tenon_editor::value::FuncData;
@@ -25,7 +25,7 @@ pub static BUILTINS: &[Builtin] = &[
         1..=2,
         execute,
         "execute({command} [, {silent}]): runs a command or a List of them, and gives their output.",
-    ).types("(string|list, string): string"),
+    ).types("(string|list<string>, string): string"),
     Builtin::new(
         1..=1,
         exists,
@@ -43,6 +43,7 @@ pub static BUILTINS: &[Builtin] = &[
         "funcref({name} [, {arglist}] [, {dict}]): a reference to the function that has that name now.",
     ).types("(string|func, list, dict): func"),
     Builtin::new(2..=3, call, "call({func}, {arglist} [, {dict}]): calls {func} with the items of {arglist}.").types("(string|func, list, dict): any"),
+    Builtin::new(1..=2, fullcommand, "fullcommand({name} [, {vim9}]): the full name of a command.").types("(string, bool): string"),
     Builtin::new(1..=1, islocked, "islocked({expr}): whether the variable or item that {expr} names is locked.").types("(string): number"),
     Builtin::new(
         2..=20,
@@ -64,7 +65,11 @@ pub static BUILTINS: &[Builtin] = &[
 ];
 
 fn eval(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    Engine::of(ed).evaluate(ed, &args.string(0)?)
+    let value = Engine::of(ed).evaluate(ed, &args.string(0)?)?;
+    if let Value::Object(object) = &value {
+        crate::compile::check_is_value(&object.opaque().value_type())?;
+    }
+    Ok(value)
 }
 
 fn execute(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
@@ -181,6 +186,20 @@ fn spelled_out(ed: &mut Editor, text: &[u8]) -> Result<Str> {
     }
 }
 
+fn fullcommand(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    let (text, vim9) = (args.string(0)?, if args.len() > 1 { args.flag(1)? } else { ed.context.vim9 });
+    let Ok(head) = Head::parse(ed, &text) else { return Ok("".into()) };
+    let word = &text[if head.modifiers.is_empty() { head.name_start } else { 0 }..];
+    let word = &word[..word.iter().take_while(|byte| byte.is_ascii_alphanumeric()).count()];
+    let row = match word {
+        _ if let Some(modifier) = Modifiers::full_name(word) => return Ok(modifier.into()),
+        [_, ..] if vim9 => crate::parse::vim9_command(ed, word),
+        _ => head.command,
+    };
+    let user = || Some(ed.find_user_command(&head.name).ok()??.name.clone());
+    Ok(row.map(|row| row.name()).or_else(user).unwrap_or_default().into())
+}
+
 /// 2 for a full name, 1 for an abbreviation, and 3 for one that several user commands share.
 fn command_exists(ed: &mut Editor, name: &[u8]) -> Result<i64> {
     let name = name.trim_ascii_end();
@@ -224,14 +243,14 @@ fn referenced(ed: &mut Editor, given: &Value, loads: bool) -> Result<Func> {
     if name.is_empty() || name[0].is_ascii_digit() && !matches!(given, Value::String(_)) {
         bail!("E129: Function name required");
     }
-    if name.iter().any(|byte| b" (".contains(byte)) {
+    if name.iter().take_while(|&&byte| byte != b',').any(|byte| b" (".contains(byte)) {
         return Err(Error::invalid_argument(&name));
     }
     let name = spelled_out(ed, &name)?;
     let engine = Engine::of(ed);
     let unknown = || tenon_editor::error!("E700: Unknown function: {name}");
-    let func = engine
-        .resolve_generic(ed, &name)
+    let is_plain = !name.iter().skip(1).any(|byte| b".[<".contains(byte));
+    let func = if is_plain { engine.reference(ed, &name) } else { engine.resolve_generic(ed, &name) }
         .map_err(|error| if error.message.starts_with(b"E117") { unknown() } else { error })?;
     if let Some(entry) = func.target_as::<Entry>().filter(|entry| !entry.is_defined(ed)) {
         let is_autoloaded = entry.name.contains(&b'#');
@@ -281,14 +300,12 @@ fn islocked(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let at = Surroundings { class, ..engine.surroundings(ed) };
     let mut parser = Parser::of_text(ed, &text, at.syntax);
     let target = parser.target(false)?;
-    if !parser.rest().is_empty() {
-        return Err(parser.trailing_characters());
-    }
+    let trailing = (!parser.rest().is_empty()).then(|| parser.trailing_characters());
     let place = Compiler::new(ed, &engine, at).place(&target)?;
     let outer = engine.exposed_locals.replace(this);
     let state = place.lock_state(ed, &frame);
     engine.exposed_locals.replace(outer);
-    state.map(Value::from)
+    state.and_then(|state| trailing.map_or(Ok(state.into()), Err))
 }
 
 fn getstacktrace(ed: &mut Editor, _: Args<'_>) -> Result<Value> {

@@ -10,6 +10,7 @@ mod compile;
 mod parse;
 mod runtime;
 mod vim9;
+mod watch;
 
 use std::rc::Rc;
 
@@ -23,13 +24,15 @@ use crate::runtime::frame::Frame;
 pub use crate::runtime::operators::{text as operand_text, truth};
 pub use crate::runtime::subscript::{character_slice, clamped, position};
 use crate::runtime::variable::Variable;
-pub use crate::vim9::call_builtin_method;
+pub use crate::vim9::{as_shown, call_builtin_method};
+pub use crate::watch::step_from_now;
 
 pub fn install(ed: &mut Editor) {
     let engine = ed.state::<Rc<Engine>>().clone();
     ed.services.scripts = Some(Rc::new(Service(engine)));
     ed.script_files.languages.insert(0, ("vim", runtime::source::source_file));
     ed.commands.add(commands::COMMANDS);
+    ed.commands.add(watch::COMMANDS);
     ed.functions.add(builtins::BUILTINS);
 }
 
@@ -79,6 +82,11 @@ pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
     }
     let builtin = ed.functions.builtin(&func.name());
     builtin.map_or((0, 0, true), |builtin| (*builtin.arity.start(), builtin.arity.end() - builtin.arity.start(), false))
+}
+
+/// Fails if `func` is a `:def` that cannot be called with a key and an item.
+pub fn check_callback(func: &Func) -> Result<()> {
+    runtime::callee::script_function(func).map_or(Ok(()), |function| function.check_callback_count(func.args.len() + 2))
 }
 
 /// Fails if `dict` is `g:` or `l:` and a variable called `name` cannot hold `value`.

@@ -14,22 +14,21 @@ use crate::matches::Match;
 use crate::settings::Settings;
 use crate::sources::{Group, Request, Search, Source};
 
-type Row = (std::ops::RangeInclusive<usize>, fn(&mut Host, &Value) -> Result<Value>, &'static str);
+type Run = fn(&mut Host, &Value) -> Result<Value>;
 
-#[rustfmt::skip]
-const ROWS: [Row; 7] = [
-    (2..=2, offer, "complete({startcol}, {matches}): offer matches for the text from a column, in Insert mode."),
-    (1..=1, add_match, "complete_add({item}): add a match, from a 'completefunc'."),
-    (0..=0, check, "complete_check(): whether a 'completefunc' should stop looking."),
-    (0..=1, describe, "complete_info([{what}]): the state of the completion."),
-    (0..=0, is_preinserted, "preinserted(): whether part of a match stands after the cursor as a preview."),
-    (0..=0, find_popup, "popup_findinfo(): the popup that shows the info of a match, or 0."),
-    (4..=4, select, "nvim_select_popupmenu_item({item}, {insert}, {finish}, {opts}): select a match, from 0, or none for -1."),
+const DECLARED: [(&str, Run); 6] = [
+    ("complete", offer),
+    ("complete_add", add_match),
+    ("complete_check", check),
+    ("complete_info", describe),
+    ("preinserted", is_preinserted),
+    ("popup_findinfo", find_popup),
 ];
 
 pub fn add(host: &mut Host) -> Result<()> {
-    ROWS.into_iter()
-        .try_for_each(|(arity, run, doc)| host.function(doc.split('(').next().unwrap_or(doc), arity, doc, run))
+    DECLARED.into_iter().try_for_each(|(name, run)| host.implement_function(name, run))?;
+    let doc = "nvim_select_popupmenu_item({item}, {insert}, {finish}, {opts}): select a match, from 0, or none for -1.";
+    host.function("nvim_select_popupmenu_item", 4..=4, doc, select)
 }
 
 fn offer(host: &mut Host, given: &Value) -> Result<Value> {

@@ -18,21 +18,15 @@ const CHANGES: [&str; 8] =
 struct Shown(HashMap<i64, Rc<Session>>);
 
 pub fn install(host: &mut Host) -> Result<()> {
-    define(
-        host,
-        "diff_filler",
-        1,
-        "({lnum}): how many filler lines stand above a line.",
-        |_, session, side, index, _| Ok(session.filler(side, index)),
-    )?;
-    define(
-        host,
+    host.implement_function("diff_filler", about_line(|_, session, side, index, _| Ok(session.filler(side, index))))?;
+    host.implement_function("diff_hlID", about_line(highlight_id))?;
+    let is_far = about_line(|_, session, side, index, _| Ok(session.is_far_from_changes(side, index).into()));
+    host.function(
         "diff_foldlevel",
-        1,
-        "({lnum}): 1 for a line far from any change, else 0.",
-        |_, session, side, index, _| Ok(session.is_far_from_changes(side, index).into()),
+        1..=1,
+        "diff_foldlevel({lnum}): 1 for a line far from any change, else 0.",
+        is_far,
     )?;
-    define(host, "diff_hlID", 2, "({lnum}, {col}): the id of the diff highlight at a place, or 0.", highlight_id)?;
     host.on(Listener::new(&CHANGES), |host, _| update(host))?;
     host.on(Listener::new(&["OptionSet"]).pattern("diff,diffopt,diffanchors"), |host, _| update(host))?;
     Namespace::new(host, "diff")?.on_draw(host, |host, window, _, lines| highlights(host, window, lines))
@@ -41,8 +35,8 @@ pub fn install(host: &mut Host) -> Result<()> {
 type Query = fn(&mut Host, &Session, usize, usize, &Value) -> Result<usize>;
 
 /// A function about a line of the current window, which gives 0 outside diff mode.
-fn define(host: &mut Host, name: &str, arity: usize, doc: &str, query: Query) -> Result<()> {
-    host.function(name, arity..=arity, &format!("{name}{doc}"), move |host, given| {
+fn about_line(query: Query) -> impl Fn(&mut Host, &Value) -> Result<usize> {
+    move |host, given| {
         let line =
             if given[0].as_number().is_some() { given[0].size() } else { host.call("line", (&given[0],))?.size() };
         let session = session::current(host)?;
@@ -50,7 +44,7 @@ fn define(host: &mut Host, name: &str, arity: usize, doc: &str, query: Query) ->
             (Some(side), Some(index)) => query(host, &session, side, index, &given[1]),
             _ => Ok(0),
         }
-    })
+    }
 }
 
 fn text_group(added: bool) -> &'static str {

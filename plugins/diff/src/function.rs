@@ -8,8 +8,7 @@ use tenon_sdk::{BString, ByteVec, Host, Result, Value, bail, dict};
 const FLAGS: [&str; 6] = ["icase", "iblank", "iwhite", "iwhiteall", "iwhiteeol", "indent-heuristic"];
 
 pub fn define(host: &mut Host) -> Result<()> {
-    let doc = "diff({from}, {to} [, {options}]): the differences of two Lists of strings, unified or as indexes.";
-    host.function("diff", 2..=3, doc, |_, given| diff(&lines(given, 0)?, &lines(given, 1)?, &given[2]))
+    host.implement_function("diff", |_, given| diff(&lines(given, 0)?, &lines(given, 1)?, &given[2]))
 }
 
 fn lines(given: &Value, index: usize) -> Result<Vec<BString>> {

@@ -114,7 +114,19 @@ impl Subject<'_> {
         let shell = shebang::interpreter(&first_line).unwrap_or(self.name());
         let variables = [("bash", "is_bash"), ("ksh", "is_kornshell"), ("dash", "is_dash")];
         let named = variables.into_iter().find(|(name, _)| shell.contains_str(name)).map(|(_, variable)| variable);
-        Ok(named.or((shell == b"sh").then_some("is_sh")))
+        let mut assumed = None;
+        for (wish, variable) in [
+            ("is_sh", "is_sh"),
+            ("bash_is_sh", "is_bash"),
+            ("is_bash", "is_bash"),
+            ("is_kornshell", "is_kornshell"),
+            ("is_dash", "is_dash"),
+        ] {
+            if host.variable(tenon_sdk::Scope::Global, wish)?.is_truthy() {
+                assumed = Some(variable);
+            }
+        }
+        Ok(named.or((shell == b"sh").then_some("is_sh")).or(assumed))
     }
 
     fn make_flavour(&self, host: &mut Host) -> Result<Option<&'static str>> {

@@ -22,7 +22,12 @@ fn init(host: &mut Host) -> Result<()> {
     let completer = Function::new(host, |host, given| complete(host, &given[0].text()));
     let command =
         Command::new("h[elp]", "Show the help for a topic.").arguments().bang().takes_bar().complete(completer);
-    host.command(command, |host, call| show(host, call.arguments.to_str_lossy().trim(), &call.modifiers.to_string()))?;
+    host.command(command, |host, call| {
+        let arguments = call.arguments.to_str_lossy();
+        let (topic, next) = split_at_bar(&arguments);
+        show(host, topic.trim(), &call.modifiers.to_string())?;
+        next.map_or(Ok(()), |next| host.execute(next))
+    })?;
     host.command(Command::new("helpc[lose]", "Close the help window."), |host, _| {
         help_window(host)?.map_or(Ok(()), |window| window.close(host))
     })?;
@@ -34,9 +39,15 @@ fn init(host: &mut Host) -> Result<()> {
         Command::new("lh[elpgrep]", "Put the help lines that match in the location list.").arguments().takes_bar(),
         |host, call| grep(host, call, true),
     )?;
-    host.command(Command::new("exu[sage]", "Show the list of Ex commands."), |host, _| {
-        show(host, "all-commands.txt", "")
-    })?;
+    let pages = [
+        ("exu[sage]", "Show the list of Ex commands.", "all-commands.txt"),
+        ("viu[sage]", "Show the list of keys.", "all-keys.txt"),
+        ("opt[ions]", "Show the list of options.", "all-options.txt"),
+        ("int[ro]", "Show the first page of the manual.", FIRST_TOPIC),
+    ];
+    for (name, doc, page) in pages {
+        host.command(Command::new(name, doc), move |host, _| show(host, page, ""))?;
+    }
     host.command(
         Command::new("helpt[ags]", "Write the tags file of a doc folder, or of ALL.").arguments().complete("dir"),
         make_tags,
@@ -122,6 +133,13 @@ fn help_window(host: &mut Host) -> Result<Option<Window>> {
         }
     }
     Ok(None)
+}
+
+/// A `|` is part of a topic only at its end, or doubled.
+fn split_at_bar(arguments: &str) -> (&str, Option<&str>) {
+    let ends = |&(at, _): &(usize, &str)| !matches!(arguments.as_bytes().get(at + 1), None | Some(b'|'));
+    let end = arguments.match_indices('|').find(ends).map(|(at, _)| at);
+    (&arguments[..end.unwrap_or(arguments.len())], end.map(|end| &arguments[end + 1..]))
 }
 
 fn show(host: &mut Host, topic: &str, modifiers: &str) -> Result<()> {

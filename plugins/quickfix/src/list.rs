@@ -96,7 +96,8 @@ impl Buffers {
         if let Some(known) = self.by_name.get(name.as_bstr()) {
             return Ok(*known);
         }
-        let buffer = Buffer(host.call("bufadd", (name,))?.number()?);
+        let short = if name.starts_with(b"/") { host.call("fnamemodify", (name, ":."))? } else { name.into() };
+        let buffer = Buffer(host.call("bufadd", (short,))?.number()?);
         self.follow(host, buffer)?;
         self.by_name.insert(name.into(), buffer);
         Ok(buffer)

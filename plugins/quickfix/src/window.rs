@@ -53,7 +53,7 @@ fn open(host: &mut Host, call: &Invocation) -> Result<()> {
     stack.borrow_mut().buffer = Some(buffer);
     list::forget_location(host, window);
     list::share_with_window(host, &stack);
-    host.execute(format!("silent noautocmd keepalt keepjumps hide buffer {}", buffer.0))?;
+    host.execute(format!("silent noautocmd keepjumps hide buffer {}", buffer.0))?;
     host.execute("noautocmd setlocal buftype=quickfix bufhidden=hide buflisted noswapfile nomodifiable")?;
     host.execute("noautocmd setlocal nodiff noscrollbind nocursorbind winfixheight foldmethod=manual")?;
     if is_local {

@@ -173,11 +173,15 @@ fn.plugin_function('spellbadword', function(text)
     fn.cursor(0, fault.col + 1)
   end
   return fault and { fault.word, fault.verdict } or { '', '' }
-end, { min = 0, max = 1, doc = 'spellbadword([{text}]): [word, kind] of the first spelling mistake.' })
+end)
+
+fn.plugin_function('soundfold', function(word)
+  return word
+end)
 
 fn.plugin_function('spellsuggest', function(word, most)
   return suggest(lists(), word, most or USUAL_SUGGESTIONS)
-end, { min = 1, max = 3, doc = 'spellsuggest({word} [, {max}]): the good words nearest to {word}.' })
+end)
 
 fn.plugin_function('spell#check', function(text)
   return vim.tbl_map(function(fault)

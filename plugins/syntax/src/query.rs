@@ -5,21 +5,18 @@ use crate::engine::Run;
 use tenon_sdk::{Buffer, Host, Result, Value, Window, list};
 
 pub fn define_functions(host: &mut Host) -> Result<()> {
-    let doc = "synID({lnum}, {col}, {trans}): the syntax group at a place; with {trans}, the one that shows.";
-    host.function("synID", 3..=3, doc, |host, given| {
+    host.implement_function("synID", |host, given| {
         if let Some(groups) = tree_sitter_groups(host, given)? {
             return Ok(groups.items().last().cloned().unwrap_or(0.into()));
         }
         let run = run_at(host, given, false)?;
         Ok(run.map_or(0, |run| if given[2].is_truthy() { run.shown } else { run.group }).into())
     })?;
-    let doc = "synstack({lnum}, {col}): the syntax groups at a place, outermost first.";
-    host.function("synstack", 2..=2, doc, |host, given| match tree_sitter_groups(host, given)? {
+    host.implement_function("synstack", |host, given| match tree_sitter_groups(host, given)? {
         Some(groups) => Ok(groups),
         None => Ok(run_at(host, given, true)?.unwrap_or_default().stack.into()),
     })?;
-    let doc = "synconcealed({lnum}, {col}): whether a place is concealed, by what, and as part of which item.";
-    host.function("synconcealed", 2..=2, doc, concealed)?;
+    host.implement_function("synconcealed", concealed)?;
     let doc =
         "syntax_unspelled({lnum}): the [start, end] byte offsets of the parts of a line whose spelling is not checked.";
     host.function("syntax_unspelled", 1..=1, doc, unspelled)?;

@@ -193,7 +193,9 @@ impl Query<'_> {
 
     /// Best first.
     pub fn find(&self, host: &mut Host) -> Result<Vec<Tag>> {
-        if let Some(tags) = self.ask_tagfunc(host)? {
+        let answer = self.ask_tagfunc(host)?;
+        host.state::<TagfuncAnswered>().borrow_mut().0 = answer.is_some();
+        if let Some(tags) = answer {
             return Ok(tags);
         }
         let (matcher, is_relative, mut tags) =
@@ -218,3 +220,7 @@ impl Query<'_> {
         Ok(ranked.into_iter().map(|(.., tag)| tag.clone()).collect())
     }
 }
+
+/// Whether the last search was settled by 'tagfunc', so that it needed no tags file.
+#[derive(Default)]
+pub struct TagfuncAnswered(pub bool);

@@ -83,8 +83,7 @@ impl Request<'_> {
             Query { wanted: &jump.name, from: &from, flags, user_data: jump.user_data.as_ref(), is_lenient: true };
         let tags: Rc<[Tag]> = query.find(host)?.into();
         if tags.is_empty() {
-            let asks_function = host.option_value("tagfunc")?.is_truthy() && host.option_value("tags")?.is_truthy();
-            if find::files(host)?.is_empty() && !asks_function {
+            if find::files(host)?.is_empty() && !host.state::<find::TagfuncAnswered>().borrow().0 {
                 host.call("report_error", ("E433: No tags file",))?;
             }
             bail!("E426: Tag not found: {}", jump.name);

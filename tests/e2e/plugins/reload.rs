@@ -19,7 +19,7 @@ fn a_reload_keeps_its_place_in_the_load_order() {
          PluginReload first
          doautocmd User Ping
          call assert_equal([['first', 'second'], 'second', 5], [g:log, maparg('Q', 'n'), &tabstop])
-         call assert_match('plugin second', execute('verbose nmap Q'))
+         call assert_match('second/plugin/a.vim line 1$', execute('verbose nmap Q'))
          PluginUnload second
          call assert_equal('first', maparg('Q', 'n'))",
     );

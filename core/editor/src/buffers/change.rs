@@ -29,11 +29,17 @@ pub struct Changed<'a> {
 }
 
 pub type ChangeListener = fn(&mut Editor, &Changed<'_>);
+pub type LinesNotice = fn(&mut Editor, BufferId, usize) -> Result<()>;
 
 impl Editor {
     /// Makes an edit, as part of the open undo step. The current window's cursor is the caller's to move.
     pub fn edit(&mut self, id: BufferId, mut edit: Edit) -> Result<()> {
         self.check_editable(id)?;
+        if let Some(notify) = self.before_lines_move.filter(|_| edit.change().added_lines() != 0)
+            && let Err(error) = notify(self, id, edit.start.line)
+        {
+            self.show_error(&error);
+        }
         if self.display.is_previewing {
             self.set_contents_aside(id, Vec::new())?;
         }

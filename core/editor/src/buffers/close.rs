@@ -297,6 +297,9 @@ impl Editor {
                     self.show_error(&error);
                 }
             }
+            if let Some(Err(error)) = self.services.scripts.clone().map(|scripts| scripts.finish(self)) {
+                self.show_error(&error);
+            }
         }
         Error::of_kind(ErrorKind::Exit(status), "")
     }

@@ -6,7 +6,7 @@ mod line_edits;
 mod open;
 mod undo;
 
-pub use change::{Cause, ChangeListener, Changed};
+pub use change::{Cause, ChangeListener, Changed, LinesNotice};
 pub use close::{Fate, Saving};
 pub use line_edits::LineEdits;
 pub use open::Opening;

@@ -50,10 +50,16 @@ impl Editor {
         self.buffer(id).map(|buffer| buffer.id)
     }
 
+    /// A full name stays as it was given until the folder changes, but for those on the program's command line.
     fn set_names(&mut self, id: BufferId, name: &[u8]) -> Result<()> {
+        let is_starting = self.starting && self.context.script == 0;
         let buffer = self.buffer_mut(id)?;
         buffer.full_name = if name.is_empty() { Str::new() } else { path::full_name(name) };
-        buffer.name = if name.starts_with(b"/") && !buffer.is_scratch() { path::relative(name) } else { name.into() };
+        buffer.name = if name.starts_with(b"/") && is_starting && !buffer.is_scratch() {
+            path::relative(name)
+        } else {
+            name.into()
+        };
         Ok(())
     }
 

@@ -44,7 +44,7 @@ const NAMES: &[(&str, usize, Modifier)] = &[
     ("hide", 3, Modifier::HIDE),
     ("keepalt", 5, Modifier::KEEPALT),
     ("keepjumps", 5, Modifier::KEEPJUMPS),
-    ("keepmarks", 3, Modifier::KEEPMARKS),
+    ("keepmarks", 2, Modifier::KEEPMARKS),
     ("keeppatterns", 5, Modifier::KEEPPATTERNS),
     ("lockmarks", 3, Modifier::LOCKMARKS),
     ("noswapfile", 3, Modifier::NOSWAPFILE),

@@ -39,7 +39,7 @@ fn name_at<'a>(ed: &Editor, text: &'a [u8]) -> (&'a [u8], Option<&'static ExComm
     let word = &text[..length];
     let length = match word {
         _ if let found @ Some(_) = ed.commands.builtin(word) => return (word, found),
-        [b'k', _] => 1,
+        [b'k', ..] if !word.starts_with(b"kee") => 1,
         [b's', flags @ ..]
             if flags.len() <= 3
                 && flags.iter().all(|flag| b"cegiInplr".contains(flag))
@@ -122,14 +122,24 @@ impl Statement {
         Statement { head, tail, uncut: Str::new(), was_cut: false, vim9: true, text: text.into() }
     }
 
-    /// The expressions in it: its argument, or those between backticks among its file names.
-    pub fn expressions(&self) -> Vec<&[u8]> {
+    /// The expressions in it: its argument, the replacement of a `:substitute`, or those between backticks among its
+    /// file names.
+    pub fn expressions(&self) -> Result<Vec<&[u8]>> {
         if let Some(start) = self.head.expression_start(&self.text) {
-            return vec![&self.text[start..]];
+            return Ok(vec![&self.text[start..]]);
         }
-        let has_files = self.head.command.is_some_and(|row| row.takes.intersects(Takes::FILES | Takes::ONE_FILE));
-        let quoted = self.tail.split(|&byte| byte == b'`').skip(1).step_by(2).filter(|_| has_files);
-        quoted.filter_map(|text| text.strip_prefix(b"=")).collect()
+        let Some(row) = self.head.command else { return Ok(Vec::new()) };
+        if row.name() == "substitute" {
+            return Ok(Vec::from_iter(replacement_expression(&self.tail)));
+        }
+        let mut expressions = Vec::new();
+        let mut rest = if row.takes.intersects(Takes::FILES | Takes::ONE_FILE) { &self.tail[..] } else { b"" };
+        while let Some(start) = memchr::memmem::find(rest, b"`=").map(|at| at + "`=".len()) {
+            let Some(length) = memchr::memchr(b'`', &rest[start..]) else { crate::bail!("E1083: Missing backtick") };
+            expressions.push(&rest[start..start + length]);
+            rest = &rest[start + length + 1..];
+        }
+        Ok(expressions)
     }
 
     /// The first command in `line`, and the offset of the next one: the length of `line` when there is none.
@@ -151,6 +161,14 @@ impl Statement {
         let next = head.name_end + next;
         (Statement { head, tail, uncut, was_cut: next < line.len(), vim9, text }, next)
     }
+}
+
+/// What follows `\=` in `/pattern/\=expression/flags`, unless a delimiter is escaped in it.
+fn replacement_expression(argument: &[u8]) -> Option<&[u8]> {
+    let &delimiter = argument.first().filter(|byte| byte.is_ascii_punctuation() && !b"\\&".contains(byte))?;
+    let text = parse_delimited(argument)?.1.strip_prefix(b"\\=")?;
+    let expression = &text[..memchr::memchr(delimiter, text).unwrap_or(text.len())];
+    (!expression.ends_with(b"\\")).then_some(expression)
 }
 
 /// The first `|` after a blank that is followed by a command which continues or ends a block.

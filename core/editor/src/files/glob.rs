@@ -133,7 +133,8 @@ impl Editor {
         let (plain, glob) = glob.split_at(glob[..special].rfind_byte(b'/').map_or(0, |slash| slash + 1));
         folder.extend_from_slice(plain);
         let (part, rest) = glob.split_once_str("/").map_or((glob, None), |(part, rest)| (part, Some(rest)));
-        if !has_wildcard(part) {
+        let may_differ_in_case = rest.is_none() && !part.is_empty() && self.flag(crate::opt::wildignorecase);
+        if !has_wildcard(part) && !may_differ_in_case {
             folder.extend(unescape(part));
             match rest {
                 Some(rest) => self.descend([folder.as_slice(), b"/"].concat(), rest, depth, found),

@@ -194,6 +194,7 @@ impl Editor {
                 b'8' => name,
                 b'.' | b'~' if name.is_empty() => name,
                 b'.' if name.starts_with(b"~") && relative(&full(&name)).starts_with(b"/") => name,
+                b'.' if name.starts_with(b"~/") => relative(&expand_environment(&name)),
                 b'.' | b'~' => {
                     let full = if name.starts_with(b"/") { name } else { full(&name) };
                     if *letter == b'.' { relative(&full) } else { with_tilde(&full) }

@@ -219,7 +219,9 @@ impl Editor {
         if guesses.forced {
             self.buf_mut().options.store(opt::fileencoding, &guesses.encodings[0]);
         }
-        self.file_message(format!("\"{name}\" {}", self.wording('n', "[New]", "[New File]")));
+        if !self.is_silent() && self.messages.captures.is_empty() {
+            self.file_message(format!("\"{name}\" {}", self.wording('n', "[New]", "[New File]")));
+        }
         self.tell_file_listeners(id, Moment::Read)?;
         self.fire(Event::BufNewFile).map(drop)
     }

@@ -43,6 +43,9 @@ impl Stamp {
     }
 }
 
+#[derive(Default)]
+struct CheckIsDue(bool);
+
 /// What the user was last warned of. The buffer's own stamp stays, so that a write still asks first.
 #[derive(Default)]
 struct Warned(Option<Option<Stamp>>);
@@ -60,6 +63,15 @@ impl Editor {
     pub fn check_files(&mut self) -> Result<()> {
         let ids: Vec<BufferId> = self.buffers().map(|buffer| buffer.id).collect();
         ids.into_iter().try_for_each(|id| self.check_file(id))
+    }
+
+    /// For after a program has run: the script that ran it may be in the middle of moving files about.
+    pub fn check_files_later(&mut self) {
+        self.state::<CheckIsDue>().0 = true;
+    }
+
+    pub fn check_files_if_due(&mut self) -> Result<()> {
+        if std::mem::take(&mut self.state::<CheckIsDue>().0) { self.check_files() } else { Ok(()) }
     }
 
     /// When the current folder has been renamed, a relative name still leads to the buffer's file.

@@ -170,6 +170,9 @@ impl Editor {
     }
 
     fn value_in(&self, id: OptionId, target: Target) -> Value {
+        if id == opt::modified && self.buf().is_scratch() {
+            return Value::Number(0);
+        }
         self.setting_in(id, target).map_or_else(|| id.unset_marker(), |setting| setting.value.clone())
     }
 

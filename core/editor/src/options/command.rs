@@ -256,7 +256,7 @@ impl Editor {
         for id in OptionId::all().filter(|id| target != Target::Local || id.row().scope != Scope::Global) {
             let changed = self
                 .setting_in(id, target)
-                .is_some_and(|own| own.value.to_str().ok() != self.default_of(id).to_str().ok());
+                .map_or(target == Target::Local, |own| own.value.to_str().ok() != self.default_of(id).to_str().ok());
             if (all || changed) && self.passes_filter(id.row().name.as_bytes()) {
                 items.push(self.describe_option(id, target));
             }

@@ -31,6 +31,14 @@ pub(super) const VI_DEFAULTS: &[(&str, &str)] = &[
     ("wildmenu", "0"),
 ];
 
+const OFF_FOR_PASTE: &[OptionId] = &[opt::revins, opt::ruler, opt::showmatch, opt::smarttab];
+const OFF_IN_BUFFER_FOR_PASTE: &[OptionId] =
+    &[opt::autoindent, opt::expandtab, opt::softtabstop, opt::textwidth, opt::varsofttabstop, opt::wrapmargin];
+
+/// The values that 'paste' has set aside.
+#[derive(Default)]
+struct BeforePaste(Vec<(OptionId, Value)>);
+
 /// What a buffer had for the options that 'binary' switches off.
 #[derive(Default)]
 struct BeforeBinary(Vec<i64>);
@@ -62,6 +70,40 @@ impl Editor {
         }
     }
 
+    /// 'paste' turns off what would change typed text, and gives it back when it is itself turned off.
+    fn paste_was_set(&mut self) {
+        let pasting = self.flag(opt::paste);
+        let switch = |settings: &mut super::Settings, before: &mut BeforePaste, ids: &[OptionId]| {
+            if !pasting {
+                before.0.drain(..).for_each(|(id, value)| settings.store(id, value));
+                return;
+            }
+            for &id in ids {
+                if !before.0.iter().any(|(kept, _)| *kept == id) {
+                    before.0.extend(settings.get(id).map(|setting| (id, setting.value.clone())));
+                }
+                settings.store(id, if id.is_string() { Value::from("") } else { Value::Number(0) });
+            }
+        };
+        let [mut global, mut for_new] = std::mem::take(self.state::<[BeforePaste; 2]>());
+        let was_pasting = !global.0.is_empty();
+        switch(&mut self.options.global, &mut global, OFF_FOR_PASTE);
+        switch(&mut self.options.for_new_buffer, &mut for_new, OFF_IN_BUFFER_FOR_PASTE);
+        let inherited = self.options.for_new_buffer.clone();
+        for buffer in self.buffers.iter_mut() {
+            let mut before = std::mem::take(buffer.state::<BeforePaste>());
+            // One that was made meanwhile has nothing of its own to go back to.
+            if was_pasting && !pasting && before.0.is_empty() {
+                before.0.extend(
+                    OFF_IN_BUFFER_FOR_PASTE.iter().filter_map(|&id| Some((id, inherited.get(id)?.value.clone()))),
+                );
+            }
+            switch(&mut buffer.options, &mut before, OFF_IN_BUFFER_FOR_PASTE);
+            *buffer.state() = before;
+        }
+        *self.state() = [global, for_new];
+    }
+
     /// After the value in effect for the current window was set. It was `old` before.
     pub(super) fn option_changed(&mut self, id: OptionId, old: &Value, target: Target) -> Result<()> {
         let changed = || self.setting(id).value.to_str().ok() != old.to_str().ok();
@@ -77,6 +119,7 @@ impl Editor {
             }
             opt::background => self.background_was_set(changed())?,
             opt::binary if changed() => self.binary_was_switched(),
+            opt::paste => self.paste_was_set(),
             opt::shada => self.options.global.store(opt::viminfo, self.string(id)),
             opt::arabic if changed() => {
                 let settings: &[u8] =

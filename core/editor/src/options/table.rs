@@ -118,7 +118,7 @@ options! {
     eadirection "ead" Global Text("both") "The directions in which 'equalalways' applies.";
     edcompatible "ed" Global Flag(false) "Make the `g` and `c` flags of :substitute switches that keep their state.";
     emoji "emo" Global Flag(true) "Give every emoji two cells.";
-    encoding "enc" Global Text("utf-8");
+    encoding "enc" Global Text("utf-8") "The encoding of text inside the editor, which is always UTF-8.";
     endoffile "eof" Buffer Flag(false) "Whether a DOS file ended in CTRL-Z.";
     endofline "eol" Buffer Flag(true) "Whether the file's last line had a line break.";
     equalalways "ea" Global Flag(true) "Make windows equal after a split or close.";

@@ -61,7 +61,7 @@ impl Provider {
         let answer = match ed.call_provider(self.callback("paste", name), &[name.into()])?.unwrap_or(list![]) {
             Value::List(items) => items.to_vec(),
             Value::Tuple(items) => items.to_vec(),
-            _ => Vec::new(),
+            _ => bail!("E474: Invalid argument"),
         };
         let (kind, lines) = match &answer[..] {
             [] => return Ok(None),
@@ -75,6 +75,7 @@ impl Provider {
             None if register.lines.len() > 1 && register.lines.pop_if(|last| last.is_empty()).is_some() => {
                 register.kind = crate::mode::Kind::Lines
             }
+            None if !kind.is_empty() => bail!("E474: Invalid argument"),
             None => {}
         }
         Ok(Some(register))

@@ -140,7 +140,13 @@ impl Editor {
     #[inline]
     pub fn pattern_context(&self) -> tenon_pattern::Context<'_> {
         let (ident, fname) = (&self.options.ident_chars, &self.options.fname_chars);
-        tenon_pattern::Context { keyword: &self.buf().keyword_chars, ident, fname, interrupt: &self.interrupt }
+        tenon_pattern::Context {
+            keyword: &self.buf().keyword_chars,
+            ident,
+            fname,
+            interrupt: &self.interrupt,
+            cursor: Some(self),
+        }
     }
 
     #[inline]
@@ -245,5 +251,15 @@ impl Editor {
             }
         }
         Ok(count)
+    }
+}
+
+impl tenon_pattern::CursorColumns for Editor {
+    fn byte_column(&self) -> usize {
+        self.cursor().col + 1
+    }
+
+    fn screen_column(&self) -> usize {
+        self.columns_of(self.cursor()).start + 1
     }
 }

@@ -315,7 +315,11 @@ impl Type {
                 }
             }
             (Type::Tuple(shape), Value::Tuple(tuple)) if shape.rest.as_ref().is_none_or(|rest| !rest.is_dynamic()) => {
-                tuple.borrow_mut().item_type.get_or_insert_with(|| self.clone());
+                if tuple.borrow().item_type.is_none() {
+                    tuple.borrow_mut().item_type = Some(self.clone());
+                    let items = tuple.to_vec().into_iter().enumerate();
+                    items.for_each(|(index, item)| shape.item(index).into_iter().for_each(|own| own.impose(&item)));
+                }
             }
             _ => {}
         }
@@ -357,8 +361,10 @@ impl PartialEq for Type {
 }
 
 fn listed(items: &[Type], required: usize, rest: Option<&Type>) -> String {
-    let items =
-        items.iter().enumerate().map(|(index, item)| format!("{}{item}", if index < required { "" } else { "?" }));
+    let items = items.iter().enumerate().map(|(index, item)| {
+        let name = if matches!(item, Type::Unknown) { "[unknown]".into() } else { item.to_string() };
+        format!("{}{name}", if index < required { "" } else { "?" })
+    });
     items.chain(rest.map(|rest| format!("...list<{rest}>"))).collect::<Vec<_>>().join(", ")
 }
 

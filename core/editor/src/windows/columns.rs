@@ -42,7 +42,8 @@ impl BreakIndent {
         let own = layout.width(&line[..line.len() - chars::skip_blanks(line).len()]);
         let listed = self.list.as_ref().and_then(|(pattern, extra)| {
             let none = &chars::CharSet::default();
-            let context = Context { keyword: none, ident: none, fname: none, interrupt: &Default::default() };
+            let context =
+                Context { keyword: none, ident: none, fname: none, interrupt: &Default::default(), cursor: None };
             let end = pattern.find_in_str(line, 0, &context).ok()??.range().end;
             Some(extra.map_or(layout.width(&line[..end]), |extra| own + extra))
         });

@@ -196,11 +196,17 @@ impl<'a> Matcher<'a> {
                     next = target;
                     Some(at)
                 }
-                Instruction::Save(slot) => {
-                    let value = std::mem::replace(&mut self.scratch.slots[slot], at as u32);
-                    self.scratch.stack.push(Frame::Restore { slot: slot as u32, value });
-                    Some(at)
-                }
+                Instruction::Save(slot) => self.store(slot, at as u32, at),
+                Instruction::StartCount(slot) => self.store(slot, 0, at),
+                Instruction::Count(slot) => self.store(slot, self.scratch.slots[slot] + 1, at),
+                Instruction::Turn { slot, min, max, greedy, exit } => match self.scratch.slots[slot] {
+                    count if count < min => Some(at),
+                    count if count < max && greedy => self.fork(pc, exit, at)?,
+                    count => {
+                        next = exit;
+                        if count < max { self.fork(pc, pc + 1, at)? } else { Some(at) }
+                    }
+                },
                 Instruction::LeaveIfStuck { slot, exit } => {
                     if self.scratch.slots[slot] as usize == at {
                         next = exit;
@@ -228,6 +234,14 @@ impl<'a> Matcher<'a> {
                 },
             };
         }
+    }
+
+    /// Sets a slot until the matcher backtracks past here.
+    #[inline]
+    fn store(&mut self, slot: usize, value: u32, at: usize) -> Option<usize> {
+        let value = std::mem::replace(&mut self.scratch.slots[slot], value);
+        self.scratch.stack.push(Frame::Restore { slot: slot as u32, value });
+        Some(at)
     }
 
     #[inline]
@@ -294,7 +308,7 @@ impl<'a> Matcher<'a> {
         self.check_patience()?;
         let states = self.states();
         let worthwhile = self.backtracks > self.text.len() as u64 && states <= MAX_REMEMBERED_BITS;
-        if self.visited.is_none() && worthwhile && !self.program.has_back_references {
+        if self.visited.is_none() && worthwhile && !self.program.has_back_references && !self.program.has_counts {
             let nested = Some(FxHashSet::default()).filter(|_| self.scratch.depth > 0);
             self.visited = Some(Box::new(Visited { bits: vec![0; states.div_ceil(64)], nested }));
         }
@@ -568,8 +582,11 @@ impl<'a> Matcher<'a> {
             (_, Some(window)) => window.holds(assertion, at),
             (Assertion::TextStart, None) => at == 0,
             (Assertion::TextEnd, None) => at == self.text.len(),
-            (Assertion::Place(Axis::Column, order, Some(column)), None) => (at + 1).cmp(&column) == order,
-            (Assertion::Place(Axis::VirtualColumn, order, Some(column)), None) => {
+            (Assertion::Place(Axis::Column, order, column), None) => column
+                .or_else(|| Some(self.context.cursor?.byte_column()))
+                .is_some_and(|column| (at + 1).cmp(&column) == order),
+            (Assertion::Place(Axis::VirtualColumn, order, column), None) => {
+                let Some(column) = column.or_else(|| Some(self.context.cursor?.screen_column())) else { return false };
                 const TABSTOP: usize = 8;
                 let advance = |width, (_, cluster)| width + chars::width_at(cluster, width, TABSTOP);
                 (chars::clusters(&self.text[..at]).fold(0, advance) + 1).cmp(&column) == order

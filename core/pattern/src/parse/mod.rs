@@ -299,6 +299,8 @@ impl Parser<'_> {
                 None => return Ok(Node::Char('['.into())),
                 set => set,
             },
+            // Vim lets a second backslash pass, as in `\_\s`.
+            Some(b'\\') => self.lexer.next_byte().and_then(Set::class),
             Some(letter) => Set::class(letter),
         };
         match set {

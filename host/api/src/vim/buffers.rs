@@ -49,7 +49,7 @@ pub const FUNCTIONS: &[Builtin] = &[
     )
     .types("(): number"),
     Builtin::new(0..=2, argv, "argv([{nr} [, {winid}]]): one file of the argument list, or all.")
-        .types("(number, number): any"),
+        .types("(number, number): list<string>/any"),
     Builtin::new(
         0..=2,
         arglistid,

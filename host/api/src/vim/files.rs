@@ -23,8 +23,6 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, chdir, "chdir({dir} [, {scope}]): change the current folder, and give the previous one.")
         .types("(string, string): string")
         .restricted(),
-    Builtin::new(1..=2, fullcommand, "fullcommand({name} [, {vim9}]): the full name of a command.")
-        .types("(string, bool): string"),
 ];
 
 fn expand(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -50,6 +48,12 @@ fn expandcmd(ed: &mut Editor, args: Args) -> Result<Value> {
         Err(error) if args.dict(1)?.flag("errmsg") => return Err(error),
         expanded => expanded.unwrap_or(text),
     };
+    if expanded.starts_with(b"`") && expanded.ends_with(b"`") {
+        return match ed.expand_file_names(&expanded) {
+            Err(error) if args.dict(1)?.flag("errmsg") => Err(error),
+            names => Ok(names.map_or(expanded, |names| bstr::join(" ", names).into()).into()),
+        };
+    }
     let words = expanded.split(|&byte| byte == b' ').map(path::expand_environment);
     Ok(bstr::join(" ", words).into())
 }
@@ -100,14 +104,4 @@ fn chdir(ed: &mut Editor, args: Args) -> Result<Value> {
     };
     let (before, Value::String(folder)) = (path::full_name(b"."), &args[0]) else { return Ok("".into()) };
     tenon_commands::files::go_to_folder(ed, folder, scope).map(|()| before.into())
-}
-
-fn fullcommand(ed: &mut Editor, args: Args) -> Result<Value> {
-    let text = args.string(0)?;
-    if let Some(modifier) = tenon_editor::ex::Modifiers::full_name(&text) {
-        return Ok(modifier.into());
-    }
-    let Ok(head) = tenon_editor::ex::Head::parse(ed, &text) else { return Ok("".into()) };
-    let user = || Some(ed.find_user_command(&head.name).ok()??.name.clone());
-    Ok(head.command.map(|row| row.name()).or_else(user).unwrap_or_default().into())
 }

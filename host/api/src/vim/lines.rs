@@ -1,12 +1,12 @@
 //! Reading and changing lines.
 
 use super::positions::line_number;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, list};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, bail, list};
 use tenon_text::{Edit, chars};
 
 pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=2, getline, "getline({lnum} [, {end}]): a line, or a list of lines.")
-        .types("(string|number, string|number): any"),
+        .types("(string|number, string|number): string/list<string>"),
     Builtin::new(2..=3, getbufline, "getbufline({buf}, {lnum} [, {end}]): a list of lines of a loaded buffer.")
         .types("(string|number, string|number, string|number): list<string>"),
     Builtin::new(2..=2, getbufoneline, "getbufoneline({buf}, {lnum}): one line of a loaded buffer.")
@@ -30,14 +30,14 @@ pub const FUNCTIONS: &[Builtin] = &[
         |ed, args| put_in_buffer(ed, args, false),
         "setbufline({buf}, {lnum}, {text}): setline() in a loaded buffer.",
     )
-    .types("(string|number, string|number, any): number")
+    .types("(string|number, string|number, string|number|list): number")
     .method_base(2),
     Builtin::new(
         3..=3,
         |ed, args| put_in_buffer(ed, args, true),
         "appendbufline({buf}, {lnum}, {text}): append() in a loaded buffer.",
     )
-    .types("(string|number, string|number, any): number")
+    .types("(string|number, string|number, string|number|list): number")
     .method_base(2),
     Builtin::new(2..=3, deletebufline, "deletebufline({buf}, {first} [, {last}]): delete lines; 0 on success.")
         .types("(string|number, string|number, string|number): number"),
@@ -70,6 +70,14 @@ pub const FUNCTIONS: &[Builtin] = &[
     .types("(number): number"),
 ];
 
+/// In Vim9 script the functions that name a buffer take no other String for a line than `$`.
+fn check_lines(ed: &Editor, lines: &[Value]) -> Result<()> {
+    match lines.iter().find(|line| ed.context.vim9 && matches!(line, Value::String(text) if text != "$")) {
+        Some(line) => bail!("E1030: Using a String as a Number: \"{}\"", line.to_str()?),
+        None => Ok(()),
+    }
+}
+
 /// In another buffer only `$` and numbers have a meaning.
 fn line_in(ed: &mut Editor, id: BufferId, value: &Value) -> Result<i64> {
     match value {
@@ -99,16 +107,19 @@ fn loaded(ed: &mut Editor, value: &Value) -> Option<BufferId> {
 }
 
 fn getbufline(ed: &mut Editor, args: Args) -> Result<Value> {
+    check_lines(ed, &args[1..])?;
     loaded(ed, &args[0]).map_or(Ok(list![]), |id| lines(ed, id, &args[1], args.get(2).unwrap_or(&args[1])))
 }
 
 fn getbufoneline(ed: &mut Editor, args: Args) -> Result<Value> {
+    check_lines(ed, &args[1..])?;
     let Some(id) = loaded(ed, &args[0]) else { return Ok("".into()) };
     let line = line_in(ed, id, &args[1])?;
     Ok(ed.buffer(id)?.line(line.max(0) as usize).into())
 }
 
 fn put_in_buffer(ed: &mut Editor, args: Args, below: bool) -> Result<Value> {
+    check_lines(ed, &args[1..2])?;
     loaded(ed, &args[0]).map_or(Ok(1.into()), |id| put(ed, id, Args(&args[1..]), below))
 }
 
@@ -120,6 +131,9 @@ fn put(ed: &mut Editor, id: BufferId, args: Args, below: bool) -> Result<Value> 
         .map(|item| item.to_str().or_else(|_| ed.call("string", &[item])?.to_str()))
         .collect::<Result<Vec<_>>>()?;
     let count = ed.buffer(id)?.line_count();
+    if first < 1 && ed.context.vim9 {
+        bail!("E966: Invalid line number: {}", first - i64::from(below));
+    }
     if first < 1 || first as usize > count + 1 && !texts.is_empty() {
         return Ok(1.into());
     }
@@ -138,6 +152,7 @@ fn put(ed: &mut Editor, id: BufferId, args: Args, below: bool) -> Result<Value> 
 }
 
 fn deletebufline(ed: &mut Editor, args: Args) -> Result<Value> {
+    check_lines(ed, &args[1..])?;
     let Some(id) = loaded(ed, &args[0]) else { return Ok(1.into()) };
     let (first, last) = (line_in(ed, id, &args[1])?, line_in(ed, id, args.get(2).unwrap_or(&args[1]))?);
     let count = ed.buffer(id)?.line_count();

@@ -13,7 +13,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         maparg,
         "maparg({name} [, {mode} [, {abbr} [, {dict}]]]): the right-hand side of a mapping, or all about it.",
     )
-    .types("(string, string, bool, bool): any"),
+    .types("(string, string, bool, bool): string/string/string/any"),
     Builtin::new(
         1..=3,
         mapcheck,

@@ -19,7 +19,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     )
     .types("(string|list, number): number"),
     Builtin::new(1..=3, virtcol, "virtcol({expr} [, {list} [, {winid}]]): the screen column of a position, from 1.")
-        .types("(string|list, bool, number): any"),
+        .types("(string|list, bool, number): number/any"),
     Builtin::new(3..=3, virtcol2col, "virtcol2col({winid}, {lnum}, {col}): the byte column at a screen column.")
         .types("(number, number, number): number"),
     Builtin::new(
@@ -31,14 +31,14 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=1, |ed, args| getpos(ed, args, Unit::Chars), "getcharpos({expr}): getpos(), counting characters.")
         .types("(string): list<number>"),
     Builtin::new(2..=2, |ed, args| setpos(ed, args, Unit::Bytes), "setpos({expr}, {list}): set the cursor or a mark.")
-        .types("(string, list): number")
+        .types("(string, list<number>): number")
         .method_base(1),
     Builtin::new(
         2..=2,
         |ed, args| setpos(ed, args, Unit::Chars),
         "setcharpos({expr}, {list}): setpos(), counting characters.",
     )
-    .types("(string, list): number")
+    .types("(string, list<number>): number")
     .method_base(1),
     Builtin::new(
         0..=1,
@@ -57,13 +57,13 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
         |ed, args| cursor(ed, args, Unit::Bytes),
         "cursor({lnum}, {col} [, {off}]): move the cursor; also takes one list.",
     )
-    .types("(string|number|list, number, number): number"),
+    .types("(number|string|list, number, number): number"),
     Builtin::new(
         1..=3,
         |ed, args| cursor(ed, args, Unit::Chars),
         "setcursorcharpos({lnum}, {col} [, {off}]): cursor(), counting characters.",
     )
-    .types("(string|number|list, number, number): number"),
+    .types("(number|string|list, number, number): number"),
     Builtin::new(
         0..=0,
         |ed, _| Ok((cursor_cell(ed).0 + 1).into()),
@@ -134,7 +134,7 @@ pub fn place(ed: &mut Editor, value: &Value, in_line: bool) -> Result<Option<Pla
             })
         }
         value => match value.to_str()?.as_bytes() {
-            [b'.', ..] => Some(cursor),
+            [b'.', rest @ ..] if rest.is_empty() || !ed.context.vim9 => Some(cursor),
             b"v" => Some(ed.visual.map_or(cursor, |visual| visual.anchor)),
             [b'\'', name, ..] => return Ok(ed.mark(char::from(*name))),
             [b'$', ..] if in_line => Some(Pos::new(cursor.line, ed.cursor_line().len())),
@@ -144,6 +144,9 @@ pub fn place(ed: &mut Editor, value: &Value, in_line: bool) -> Result<Option<Pla
                 ed.scroll_to_cursor(ed.win().id);
                 Some(Pos::new(if *edge == b'0' { ed.win().top_line } else { ed.bottom_line(ed.win()) }, 0))
             }
+            name if ed.context.vim9 => {
+                bail!("E1209: Invalid value for a line number: \"{}\"", tenon_editor::show(name))
+            }
             _ => None,
         },
     };
@@ -152,7 +155,7 @@ pub fn place(ed: &mut Editor, value: &Value, in_line: bool) -> Result<Option<Pla
 
 /// A `{lnum}` argument: a number, or what `line()` takes.
 pub fn line_number(ed: &mut Editor, value: &Value) -> Result<i64> {
-    match value.to_number()? {
+    match if ed.context.vim9 && matches!(value, Value::String(_)) { 0 } else { value.to_number()? } {
         0 if matches!(value, Value::String(_)) => Ok(place(ed, value, false)?.map_or(0, |place| place.pos.line as i64)),
         number => Ok(number),
     }

@@ -49,7 +49,7 @@ pub const FUNCTIONS: &[Builtin] = &[
         .types("(number): list<number>"),
     Builtin::new(1..=1, win_findbuf, "win_findbuf({bufnr}): the windows on a buffer.").types("(number): list<number>"),
     Builtin::new(2..=3, win_execute, "win_execute({id}, {command} [, {silent}]): execute() in another window.")
-        .types("(number, string|list, string): string")
+        .types("(number, string|list<string>, string): string")
         .method_base(1),
     Builtin::new(
         0..=1,

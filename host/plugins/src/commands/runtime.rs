@@ -66,7 +66,15 @@ pub fn find(ed: &mut Editor, argument: &[u8], limit: usize) -> Result<Vec<PathBu
 }
 
 fn runtime(ed: &mut Editor, call: &Invocation) -> Result<()> {
-    find(ed, &call.arg, if call.bang { usize::MAX } else { 1 })?.iter().try_for_each(|file| {
+    let files = find(ed, &call.arg, if call.bang { usize::MAX } else { 1 })?;
+    if files.is_empty() && ed.number(tenon_editor::opt::verbose) > 0 {
+        let (option, names) = match call.arg.split_once_str(" ") {
+            Some((b"START" | b"OPT" | b"PACK" | b"ALL", names)) => ("packpath", names),
+            _ => ("runtimepath", &call.arg[..]),
+        };
+        ed.message(format!("not found in '{option}': \"{}\"", tenon_editor::show(names)));
+    }
+    files.iter().try_for_each(|file| {
         let result = ed.source(file);
         ed.carry_on(result)
     })

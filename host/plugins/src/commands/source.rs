@@ -27,6 +27,7 @@ fn source(ed: &mut Editor, call: &Invocation) -> Result<()> {
     match (call.arg.is_empty() || call.arg == "++clear", call.bang) {
         (true, true) => bail!("E471: Argument required"),
         (true, false) => source_lines(ed, call),
+        _ if call.arg.starts_with(b"++clear") => call.invalid_argument(),
         _ if call.addresses > 0 => bail!("E481: No range allowed"),
         (false, true) => {
             let typed = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", call.arg))?;
@@ -48,7 +49,8 @@ fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     // Blank lines keep the numbers in error messages right.
     let (blank, lines) = (vec![b'\n'; call.line1.saturating_sub(1)], ed.buf().text().block(call.line1..call.line2 + 1));
     let as_vim9 = ed.modifiers.has(Modifier::VIM9CMD) && !is_lua && !lines.trim_ascii_start().starts_with(b"vim9s");
-    let text = [if as_vim9 { &b"vim9script noclear | "[..] } else { b"" }, &blank, &lines].concat();
+    let heading: &[u8] = if call.arg == "++clear" { b"vim9script | " } else { b"vim9script noclear | " };
+    let text = [if as_vim9 { heading } else { b"" }, &blank, &lines].concat();
     let home = absolute(ed.buf().name().as_path().parent().unwrap_or(Path::new(".")));
     let scripts = &mut ed.state::<BufferScripts>().0;
     let folder = match scripts {

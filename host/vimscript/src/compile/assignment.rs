@@ -22,11 +22,19 @@ impl Compiler<'_> {
             bail!("E1181: Cannot use an underscore here");
         }
         let value = match (&assignment.value, &assignment.targets) {
+            (Some(value), Targets::One(Target { declared: Some(declared), .. })) if self.checks() => {
+                let value = self.expression(value)?;
+                if value.of == Type::Void {
+                    return Err(self.variable_type(declared)?.mismatch(&Type::Void));
+                }
+                self.check_value(&value.of).map(|()| value)?
+            }
             (Some(value), _) => self.value(value)?,
             (None, Targets::One(Target { declared: Some(declared), .. })) => self.unstated_value(declared)?,
             (None, _) => bail!("E1022: Type or initialization required"),
         };
-        let is_literal = matches!(assignment.value, Some(Expr::List(_) | Expr::Dict(_) | Expr::Tuple(_)));
+        let is_literal =
+            matches!(assignment.value.as_ref().map(Expr::bare), Some(Expr::List(_) | Expr::Dict(_) | Expr::Tuple(_)));
         let value = match (&assignment.targets, &assignment.value) {
             (Targets::One(target), _) if self.checks() => {
                 return self.compiled_declaration(
@@ -102,7 +110,7 @@ impl Compiler<'_> {
             self.check_assignable(target)?;
         }
         let (place, value) = (self.place(target)?, self.value(value)?);
-        let code = if self.checks() { operand_for(&place.of, operator, value)? } else { self.storable(value.code) };
+        let code = if self.checks() { operand_for(&place, operator, value)? } else { self.storable(value.code) };
         match (place.slot(), operator) {
             (Some(slot), Some(BinaryOp::Concatenate)) => simple(move |ed, frame| {
                 let value = code.eval(ed, frame)?;
@@ -159,11 +167,13 @@ fn assign_numbers_quickly(
 }
 
 /// The right side of an assignment in a `:def`, checked against the type of the target.
-fn operand_for(target: &Type, operator: Option<BinaryOp>, value: Typed) -> Result<Code> {
+fn operand_for(place: &Place, operator: Option<BinaryOp>, value: Typed) -> Result<Code> {
+    let target = &place.of;
     match (operator, target) {
         (None, _) => check::coerce(value, target, None),
         (Some(BinaryOp::Concatenate), Type::String | Type::Any) => check::check_is_text(&value.of).map(|()| value.code),
-        (Some(_), Type::Object(_)) => bail!("E1411: Missing dot after object"),
+        (Some(_), Type::Object(_)) => bail!("E1411: Missing dot after object \"{}\"", place.text),
+        (Some(BinaryOp::Concatenate), Type::List(_)) => Err(target.mismatch(&value.of)),
         (Some(BinaryOp::Concatenate), _) => bail!("E1019: Can only concatenate to string"),
         (Some(operator), Type::Dict(_) | Type::Tuple(_)) => Err(operators::wrong_variable_type(operator)),
         (Some(operator), _) => {
@@ -176,7 +186,7 @@ fn operand_for(target: &Type, operator: Option<BinaryOp>, value: Typed) -> Resul
 
 /// Whether the types of all items in a container are plain to see.
 fn is_all_literal(expression: &Expr) -> bool {
-    match expression {
+    match expression.bare() {
         Expr::List(items) | Expr::Tuple(items) => items.iter().all(is_all_literal),
         Expr::Dict(entries) => entries.iter().all(|(_, value)| is_all_literal(value)),
         Expr::Variable(Name::Plain(name)) => name == "true" || name == "false",

@@ -85,7 +85,8 @@ impl Compiler<'_> {
         (self.at.syntax, self.on_error, self.counts_lines) = (Syntax::DEF, OnError::Raise, true);
         let compiled = self.def_in_scope(template, signature);
         (self.at.syntax, self.on_error, self.layout, self.counts_lines) = outer;
-        let captures = self.functions.pop().unwrap_or_default().captures;
+        let FunctionScope { captures, ever, .. } = self.functions.pop().unwrap_or_default();
+        template.locals.replace(ever);
         Ok((compiled?, captures))
     }
 
@@ -146,6 +147,7 @@ impl Compiler<'_> {
                 None => None,
             };
             let name = if parameter.sets_member { "_".into() } else { parameter.name.clone() };
+
             if name != "_" {
                 self.check_unused(&name, true)?;
             }

@@ -7,9 +7,11 @@ use tenon_editor::{Builtin, Editor, Func, Result, Str, Value, bail, error};
 
 use super::code::with_arguments;
 use super::names::spell_out;
+use super::signatures::Origin;
 use super::{Code, Compiler, Typed, check, signatures};
-use crate::ast::{Call, Name, TypeExpr};
-use crate::runtime::callee::{Entry, script_function, without_script_prefix};
+use crate::ast::{Binding, Body, Call, Expr, Lambda, Name, Step, TypeExpr};
+use crate::parse::Parser;
+use crate::runtime::callee::{Entry, or_void, script_function, without_script_prefix};
 use crate::runtime::frame::Frame;
 use crate::runtime::function::{CallSite, CompileState, Function};
 use crate::runtime::variable::{Scope, Variable};
@@ -71,8 +73,11 @@ impl Callee {
     pub fn call(&self, ed: &mut Editor, frame: &Rc<Frame>, args: &[Value]) -> Result<Value> {
         match (self, self.direct(frame)) {
             (Callee::Builtin(builtin), _) => builtin.call(ed, args),
-            (_, Some(function)) => function.invoke(ed, args, CallSite::default()),
-            (_, None) => self.find(ed, frame)?.call(ed, args),
+            (_, Some(function)) if !ed.context.vim9 => function.invoke(ed, args, CallSite::default()),
+            _ => {
+                let func = self.find(ed, frame)?;
+                func.call(ed, args).map(|result| or_void(ed, &func, result))
+            }
         }
     }
 
@@ -97,26 +102,83 @@ impl Callee {
 /// The value before `->` comes before the arguments that a partial holds.
 pub fn call_with_base(ed: &mut Editor, func: &Func, args: &[Value]) -> Result<Value> {
     let (base, rest) = args.split_at(args.len().min(1));
-    func.target.call(ed, &[base, &func.args, rest].concat(), func.this.as_ref())
+    func.target.call(ed, &[base, &func.args, rest].concat(), func.this.as_ref()).map(|result| or_void(ed, func, result))
 }
 
 impl Compiler<'_> {
-    /// `base` is the value before `->`. `is_declared` when the first argument is a variable, or part of one.
-    pub(super) fn call(&mut self, call: &Call, base: Option<Typed>, is_declared: bool) -> Result<Typed> {
+    /// What a `:def` knows of a container that `expression` gives.
+    pub(super) fn origin(&mut self, expression: &Expr) -> Origin {
+        match expression.bare() {
+            _ if !self.checks() => Origin::Computed,
+            Expr::Variable(Name::Plain(name)) => {
+                let own = self.local(name).map(|local| local.binding);
+                let binding = own.or_else(|| self.declaration(name).map(|declaration| declaration.binding));
+                if binding == Some(Binding::Const) { Origin::Constant } else { Origin::Variable }
+            }
+            Expr::Chain(base, steps)
+                if steps.iter().all(|step| matches!(step, Step::Member(_) | Step::Index(_)))
+                    && self.origin(base) != Origin::Computed =>
+            {
+                Origin::Variable
+            }
+            _ => Origin::Computed,
+        }
+    }
+
+    /// In a `:def`, a literal string that a builtin would evaluate is compiled as a lambda, so that it sees the locals.
+    fn inline_expression(&self, builtin: &Builtin, position: usize, argument: &Expr) -> Result<Option<Expr>> {
+        let text = match (builtin.name, position, argument.bare()) {
+            _ if !self.checks() => None,
+            ("substitute", 2, Expr::String(text)) => text.strip_prefix(b"\\="),
+            ("search" | "searchpos" | "searchpair" | "searchpairpos", 4, Expr::String(text)) => Some(&text[..]),
+            _ => None,
+        };
+        let Some(text) = text.filter(|text| !text.is_empty()) else { return Ok(None) };
+        let body = Body::Expression(Parser::of_text(self.ed, text, self.at.syntax).only_expression()?);
+        Ok(Some(Expr::Lambda(Rc::new(Lambda { header: Rc::default(), body, vim9: true }))))
+    }
+
+    /// `base` is the value before `->`, with its origin.
+    pub(super) fn call(&mut self, call: &Call, base: Option<(Typed, Origin)>) -> Result<Typed> {
+        let origin = match (&base, call.arguments.first()) {
+            (Some((_, origin)), _) => *origin,
+            (None, first) => first.map_or(Origin::Computed, |first| self.origin(first)),
+        };
+        let base = base.map(|(base, _)| base);
         let (callee, signature) = match self.callee(&call.name, &call.type_arguments) {
             Ok(found) => found,
             Err(error) => return self.fail(error),
         };
         let is_type_query = matches!(callee, Callee::Builtin(builtin) if signatures::takes_types(builtin.name));
         let mut arguments = Vec::new();
-        for argument in &call.arguments {
-            let typed = self.expression(argument)?;
+        for (position, argument) in (usize::from(base.is_some())..).zip(&call.arguments) {
+            let inlined = match callee {
+                Callee::Builtin(builtin) => self.inline_expression(builtin, position, argument)?,
+                _ => None,
+            };
+            let typed = self.expression(inlined.as_ref().unwrap_or(argument))?;
             arguments.push(if is_type_query { typed } else { self.argument(typed)? });
         }
         let Callee::Builtin(builtin) = callee else {
-            let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
+            let name = match (&callee, &call.name) {
+                (Callee::Defined(entry), _) => entry.name.clone(),
+                (_, Name::Plain(name)) => name.clone(),
+                (_, Name::Curly(_)) => Str::new(),
+            };
             let is_method = base.is_some();
             let (arguments, of) = self.arguments(&name, &signature, base.into_iter().chain(arguments).collect())?;
+            if self.strict() && !self.checks() {
+                // Only now is it known what the variable of this name was declared as, and what the function gives.
+                let script = self.at.script.clone();
+                let code = Code::new(move |ed, frame| {
+                    let declared = script.declaration(&name).map(|declaration| declaration.declared.clone());
+                    with_arguments(&arguments, ed, frame, |ed, args| {
+                        declared.map_or(Ok(()), |declared| check_declared_parameters(&declared, args))?;
+                        if is_method { callee.call_as_method(ed, frame, args) } else { callee.call(ed, frame, args) }
+                    })
+                });
+                return Ok(Typed { code, of });
+            }
             let code = Code::new(move |ed, frame| match callee.direct(frame) {
                 Some(function) => function.invoke_with(ed, frame, &arguments),
                 None => callee.call_with(ed, frame, &arguments, is_method),
@@ -133,9 +195,9 @@ impl Compiler<'_> {
             Some(base) => {
                 let base = if is_type_query { base } else { self.argument(base)? };
                 arguments.insert(builtin.method_base, base);
-                self.builtin_call(builtin, arguments, is_declared)
+                self.builtin_call(builtin, arguments, origin)
             }
-            None => self.builtin_call(builtin, arguments, is_declared),
+            None => self.builtin_call(builtin, arguments, origin),
         }
     }
 
@@ -144,28 +206,31 @@ impl Compiler<'_> {
         Ok(Typed { code: self.storable(typed.code), of: typed.of })
     }
 
-    fn builtin_call(
-        &mut self,
-        builtin: &'static Builtin,
-        arguments: Vec<Typed>,
-        first_is_declared: bool,
-    ) -> Result<Typed> {
+    fn builtin_call(&mut self, builtin: &'static Builtin, arguments: Vec<Typed>, origin: Origin) -> Result<Typed> {
         let signature = self.strict().then(|| signatures::Signature::of(builtin)).flatten();
         let mut of = Type::Any;
         if self.checks() {
             if !builtin.arity.contains(&arguments.len()) {
                 return Err(arity_error(builtin.name.as_bytes(), arguments.len() < *builtin.arity.start()));
             }
+            if builtin.name == "flatten" {
+                bail!("E1158: Cannot use flatten() in Vim9 script, use flattennew()");
+            }
             if let Some(value) = self.folded(builtin, &arguments)? {
                 return Ok(Typed::constant(value));
             }
-            of =
-                signature.as_ref().map_or(Ok(Type::Any), |signature| signature.check(&arguments, first_is_declared))?;
+            of = signature.as_ref().map_or(Ok(Type::Any), |signature| signature.check(&arguments, origin))?;
         }
         let compiled = self.checks();
         let signature = signature.filter(|signature| !compiled || signature.needs_values(&arguments));
         let arguments: Vec<Code> = arguments.into_iter().map(|argument| argument.code).collect();
         let code = match signature {
+            Some(signature) if !compiled && signature.gives_nothing() => Code::new(move |ed, frame| {
+                with_arguments(&arguments, ed, frame, |ed, args| {
+                    signature.check_values(args, compiled)?;
+                    builtin.call(ed, args).map(|_| Value::null_of(Type::Void))
+                })
+            }),
             Some(signature) => Code::new(move |ed, frame| {
                 with_arguments(&arguments, ed, frame, |ed, args| {
                     signature.check_values(args, compiled)?;
@@ -245,7 +310,7 @@ impl Compiler<'_> {
             return Ok((Callee::Builtin(builtin), Type::Any));
         }
         if !type_arguments.is_empty() {
-            let generic = self.variable(name)?;
+            let generic = self.generic_function(name)?;
             let instance = self.instantiate(generic, type_arguments)?;
             return Ok((Callee::Value(instance.code), instance.of));
         }
@@ -302,7 +367,7 @@ impl Compiler<'_> {
     pub(super) fn visible_function(&mut self, name: &Str) -> Result<Option<Rc<Entry>>> {
         let script = &self.at.script;
         let full = self.engine.full_name(script, name, true)?;
-        let is_hidden = script.is_vim9() && full == *name && without_script_prefix(name).is_none();
+        let is_hidden = full == *name && without_script_prefix(name).is_none();
         if self.engine.defined(&full).is_none() {
             self.ed.provide(tenon_editor::services::Missing::Function(&full))?;
         }
@@ -317,6 +382,14 @@ impl Compiler<'_> {
             _ => {}
         }
         Ok(Some(self.engine.entry(&full)))
+    }
+
+    /// The function that a name before type arguments stands for.
+    pub(super) fn generic_function(&mut self, name: &Name) -> Result<Typed> {
+        self.has_type_arguments = true;
+        let generic = self.variable(name);
+        self.has_type_arguments = false;
+        generic
     }
 
     /// A generic function with its type arguments filled in.
@@ -336,6 +409,16 @@ impl Compiler<'_> {
             vim9::instantiate(ed, &function, types)
         })))
     }
+}
+
+fn check_declared_parameters(declared: &Type, args: &[Value]) -> Result<()> {
+    let Type::Func(signature) = declared else { return Ok(()) };
+    args.iter().enumerate().try_for_each(|(index, argument)| match signature.parameter(index) {
+        Some(wanted) if wanted.convert(argument).is_none() && !matches!(argument, Value::None) => {
+            Err(wanted.argument_mismatch(&Type::of(argument), index + 1))
+        }
+        _ => Ok(()),
+    })
 }
 
 /// What a function that can fail for reasons outside the script gives when `:silent!` hides its error.

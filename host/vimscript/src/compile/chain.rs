@@ -11,8 +11,9 @@ use tenon_editor::{Dict, Editor, Result, Str, Value, bail};
 
 use super::call::{Callee, call_with_base};
 use super::code::{eval_all, with_arguments};
+use super::signatures::Origin;
 use super::{Code, Compiler, Typed, check};
-use crate::ast::{BinaryOp, Call, Expr, Name, Step};
+use crate::ast::{BinaryOp, Call, Expr, Name, Step, TypeExpr};
 use crate::runtime::callee::call_value;
 use crate::runtime::frame::Frame;
 use crate::runtime::{operators, subscript};
@@ -241,7 +242,7 @@ impl Compiler<'_> {
                 (Step::MethodValue(callee, arguments), _) => {
                     Link::Method(Callee::Value(self.value(callee)?.code), 0, self.codes(arguments)?)
                 }
-                (Step::Instantiate(_), _) => continue,
+                (Step::Instantiate(_) | Step::Line(_), _) => continue,
             });
         }
         Ok(Parts { base, links })
@@ -264,7 +265,7 @@ impl Compiler<'_> {
             })));
         }
         let (mut value, mut steps) = self.chain_start(base, steps)?;
-        let mut is_variable = matches!(base, Expr::Variable(_));
+        let mut origin = self.origin(base);
         while let [step, rest @ ..] = steps {
             steps = rest;
             value = match (step, rest) {
@@ -280,20 +281,48 @@ impl Compiler<'_> {
                         call_item(ed, frame, &owner, &index, &arguments, strict)
                     }))
                 }
+                (Step::Member(key), [Step::Instantiate(types), rest @ ..]) if self.checks() => {
+                    steps = rest;
+                    self.generic_method(value, key, types)?
+                }
+                (Step::Line(line), _) => self.then_on_line(value, *line),
                 (Step::Member(key), _) => self.member(value, key)?,
                 (Step::Index(index), _) => self.index(value, index)?,
                 (Step::Slice(first, last), _) => self.slice(value, first, last)?,
                 (Step::Instantiate(types), _) => self.instantiate(value, types)?,
                 (Step::Call(arguments), _) => self.value_call(value, None, arguments)?,
-                (Step::Method(call), _) => self.method(value, call, is_variable)?,
+                (Step::Method(call), _) => self.method(value, call, origin)?,
                 (Step::MethodValue(callee, arguments), _) => {
                     let callee = self.value(callee)?;
                     self.value_call(callee, Some(value), arguments)?
                 }
             };
-            is_variable &= matches!(step, Step::Member(_) | Step::Index(_));
+            origin = match step {
+                Step::Line(_) => origin,
+                Step::Member(_) | Step::Index(_) if origin != Origin::Computed => Origin::Variable,
+                _ => Origin::Computed,
+            };
         }
         Ok(value)
+    }
+
+    /// Makes what is done with `value` part of another line.
+    fn then_on_line(&mut self, value: Typed, line: u32) -> Typed {
+        let (line, Typed { code, of }) = (self.line(line as usize), value);
+        if line == 0 {
+            return Typed { code, of };
+        }
+        Typed { code: Code::new(move |ed, frame| code.eval(ed, frame).inspect(|_| ed.context.line = line)), of }
+    }
+
+    /// `owner.key<types>` in a `:def`, where the class is known but not which override will run.
+    fn generic_method(&mut self, owner: Typed, key: &Str, types: &[TypeExpr]) -> Result<Typed> {
+        if Class::of_type(&owner.of).is_some() {
+            self.member_type(&owner.of, key, true)?;
+            vim9::check_method_types(&owner.of, key, types.len())?;
+        }
+        let method = self.member(owner, key)?;
+        self.instantiate(method, types)
     }
 
     /// The start of a chain. `super` and the name of an import are no values, and take their member with them.
@@ -308,12 +337,14 @@ impl Compiler<'_> {
                 _ if name == "super" => bail!("E1356: \"super\" must be followed by a dot"),
                 ([Step::Member(key), rest @ ..], Some(import)) => {
                     let (of, key) = (vim9::imported_type(self.ed, &import, key)?, key.clone());
+                    let is_called = matches!(rest, [Step::Call(_), ..]);
                     let code = match of {
                         Type::Class(_) | Type::Alias(..) | Type::Func(_)
                             if import.script.declaration(&key).is_none() || !matches!(of, Type::Func(_)) =>
                         {
                             Code::Constant(vim9::imported(self.ed, &import, &key)?)
                         }
+                        _ if import.autoload => Code::new(move |ed, _| vim9::autoloaded(ed, &import, &key, is_called)),
                         _ => Code::new(move |ed, _| vim9::imported(ed, &import, &key)),
                     };
                     return Ok((Typed { code, of }, rest));
@@ -321,7 +352,10 @@ impl Compiler<'_> {
                 _ => {}
             }
         }
-        Ok((self.owner(base)?, steps))
+        match (base, steps) {
+            (Expr::Variable(name), [Step::Instantiate(_), ..]) => Ok((self.generic_function(name)?, steps)),
+            _ => Ok((self.owner(base)?, steps)),
+        }
     }
 
     fn super_member(&mut self, key: &Str) -> Result<Typed> {
@@ -338,11 +372,13 @@ impl Compiler<'_> {
         self.member(Typed::constant(class.value()), name)
     }
 
-    fn method(&mut self, base: Typed, call: &Call, is_variable: bool) -> Result<Typed> {
+    fn method(&mut self, base: Typed, call: &Call, origin: Origin) -> Result<Typed> {
         if self.checks() && base.of == Type::Void {
             bail!("E1031: Cannot use void value");
         }
-        self.call(call, Some(base), is_variable)
+        let code =
+            if base.of.is_dynamic() && self.checks() { super::expression::checked_value(base.code) } else { base.code };
+        self.call(call, Some((Typed { code, of: base.of }, origin)))
     }
 
     fn member_type(&mut self, owner: &Type, key: &Str, called: bool) -> Result<Type> {
@@ -359,11 +395,12 @@ impl Compiler<'_> {
 
     pub(super) fn member(&mut self, owner: Typed, key: &Str) -> Result<Typed> {
         let (of, key, from) = (self.member_type(&owner.of, key, false)?, Key::new(key), self.at.class.clone());
-        let compiled = self.checks();
+        let (compiled, is_read) = (self.checks(), self.strict());
         let code = Code::new(move |ed, frame| match &owner.code.eval(ed, frame)? {
             Value::Dict(dict) => Ok(subscript::bound(key.get(dict)?, dict)),
             object @ Value::Object(_) => vim9::member(ed, object, &key.name, from.as_ref()),
             _ if compiled => bail!("E715: Dictionary required"),
+            Value::Number(_) | Value::String(_) if is_read => bail!("E488: Trailing characters: .{}", key.name),
             other => {
                 bail!(
                     "E1203: Dot not allowed after a {}: {}",
@@ -377,6 +414,9 @@ impl Compiler<'_> {
 
     fn member_call(&mut self, owner: Typed, key: &Str, arguments: &[Expr]) -> Result<Typed> {
         let (callee, arguments) = (self.member_type(&owner.of, key, true)?, self.values(arguments)?);
+        if self.checks() {
+            vim9::check_method_types(&owner.of, key, 0)?;
+        }
         let ((arguments, of), key, from) =
             (self.arguments(key, &callee, arguments)?, Key::new(key), self.at.class.clone());
         let code = Code::new(move |ed, frame| {

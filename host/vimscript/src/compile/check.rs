@@ -197,6 +197,9 @@ pub fn resolve_signature(ed: &mut Editor, at: &Surroundings, header: &Header, un
         if of == Type::Void {
             bail!("E1330: Invalid type used in variable declaration: void");
         }
+        if matches!(of, Type::Func(_)) && matches!(parameter.name[..], [b'_', _, ..]) && !parameter.sets_member {
+            bail!("E704: Funcref variable name must start with a capital: {}", parameter.name);
+        }
         parameters.push(of);
     }
     let rest =

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use tenon_editor::{Editor, Error, Result, Str, Value};
 
 use crate::runtime::frame::Frame;
+use crate::watch::Position;
 
 type Closure<T> = Box<dyn Fn(&mut Editor, &Rc<Frame>) -> Result<T>>;
 
@@ -189,22 +190,39 @@ pub struct Command {
     pub line: u32,
     pub name: Str,
     pub after_bar: bool,
+    pub position: Option<Position>,
     pub action: Action,
 }
 
 pub struct Program {
     pub commands: Vec<Command>,
     pub on_error: OnError,
+    /// The `:while` or `:for` that it is the body of.
+    pub loop_head: Option<Position>,
 }
 
 impl Program {
     #[inline]
     pub fn run(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Flow> {
+        if frame.engine.watched.get() {
+            return self.run_watched(ed, frame);
+        }
+        self.run_commands(ed, frame, |_, _| Ok(()))
+    }
+
+    #[inline(always)]
+    pub(crate) fn run_commands(
+        &self,
+        ed: &mut Editor,
+        frame: &Rc<Frame>,
+        before: impl Fn(&mut Editor, &Command) -> Result<()>,
+    ) -> Result<Flow> {
         let mut commands = self.commands.iter();
         while let Some(command) = commands.next() {
             if command.line != 0 {
                 ed.context.line = command.line;
             }
+            before(ed, command)?;
             match (command.action)(ed, frame) {
                 Ok(Flow::Next) if !frame.engine.aborted.get() => {}
                 Ok(Flow::Next) => self.recover(ed, frame, command, Error::failed())?,

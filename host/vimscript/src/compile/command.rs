@@ -5,14 +5,14 @@ use std::rc::Rc;
 use tenon_editor::ex;
 use tenon_editor::messages::Chunk;
 use tenon_editor::value::Type;
-use tenon_editor::{Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail};
+use tenon_editor::{Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
 
 use super::call::Callee;
 use super::code::{Action, Flow, OnError, action, eval_all, simple};
 use super::locals::Local;
 use super::{Code, Compiler, Place, check};
 use crate::ast::{Call, Expr, Name, Output, Redirection, Statement, StatementKind, Step, Target};
-use crate::parse::{Parser, Syntax, is_word};
+use crate::parse::{Parser, Rest, Syntax, is_word};
 use crate::runtime::callee::script_function;
 use crate::runtime::frame::Frame;
 use crate::runtime::redirect::{self, Destination};
@@ -27,6 +27,7 @@ impl Compiler<'_> {
             StatementKind::Unclosed(block, error) => self.unclosed(block, error.clone()),
             StatementKind::Ex(command) => self.editor_command(command.clone()),
             StatementKind::Modified(modifiers, inner) => {
+                self.check_tab_exists(modifiers)?;
                 let (modifiers, program) = (modifiers.clone(), self.compile_statement(inner)?);
                 let silences = self.checks() && modifiers.has(ex::Modifier::SILENT_ERRORS);
                 action(move |ed, frame| {
@@ -47,7 +48,7 @@ impl Compiler<'_> {
                 let places = self.places(targets, "lock")?;
                 simple(move |ed, frame| places.iter().try_for_each(|place| place.lock(ed, frame, depth, locked)))
             }
-            StatementKind::Output(output, expressions) => self.output(*output, expressions),
+            StatementKind::Output(output, expressions, text) => self.output(*output, expressions, text.clone()),
             StatementKind::EchoHighlight(group) => {
                 let group = if group.eq_ignore_ascii_case(b"none") { Str::new() } else { group.clone() };
                 simple(move |ed, _| {
@@ -64,10 +65,13 @@ impl Compiler<'_> {
             }
             StatementKind::CallOverRange(range, call) => self.call_over_range(range.clone(), call),
             StatementKind::Defer(call) => {
-                let (callee, arguments) = self.call_parts(call)?;
-                if self.checks() && matches!(callee, Callee::Builtin(_)) {
-                    self.expression(call)?;
+                if let (Expr::Call(call), true) = (call, self.checks())
+                    && matches!(&call.name, Name::Plain(name) if name[0].is_ascii_uppercase() && call.type_arguments.is_empty())
+                {
+                    self.variable(&call.name)?;
                 }
+                let (callee, arguments) = self.call_parts(call)?;
+
                 simple(move |ed, frame| {
                     let (func, args) = (callee.find(ed, frame)?, eval_all(&arguments, ed, frame)?);
                     script_function(&func)
@@ -108,11 +112,15 @@ impl Compiler<'_> {
         match kind {
             StatementKind::Import(import) => {
                 let (path, alias, autoload) = (self.value(&import.path)?.code, import.alias.clone(), import.autoload);
+                let text = import.text.clone();
                 simple(move |ed, frame| {
                     if frame.function.is_some() || at.script.id == 0 {
                         bail!("E1094: Import can only be used in a script");
                     }
-                    let path = path.eval(ed, frame)?;
+                    let path = match path.eval(ed, frame)? {
+                        Value::String(path) if !path.is_empty() => path,
+                        _ => bail!("E1071: Invalid string for :import: {text}"),
+                    };
                     vim9::import(ed, &frame.engine, &at.script, &path, alias.as_ref(), autoload)
                 })
             }
@@ -155,7 +163,16 @@ impl Compiler<'_> {
         })
     }
 
+    /// A `:def` wants the tab page of a `:tab` modifier to be there when it is compiled.
+    fn check_tab_exists(&self, modifiers: &ex::Modifiers) -> Result<()> {
+        match modifiers.tab.as_ref().and_then(ex::RangeSpec::plain_number) {
+            Some(number) if self.checks() && number as usize > self.ed.tabs.pages.len() => bail!("E16: Invalid range"),
+            _ => Ok(()),
+        }
+    }
+
     fn in_dialect(&mut self, vim9: bool, inner: &Statement) -> Result<Action> {
+        let result = self.functions.last().map(|scope| scope.result.clone()).filter(|of| !matches!(of, Type::Void));
         let outer = (self.at.syntax, self.layout.take(), std::mem::take(&mut self.functions), self.on_error);
         (self.at.syntax, self.on_error) = (if vim9 { Syntax::VIM9 } else { Syntax::LEGACY }, OnError::Raise);
         let program = self.compile_statement(inner);
@@ -165,6 +182,10 @@ impl Compiler<'_> {
             let outer = std::mem::replace(&mut ed.context.vim9, vim9);
             let flow = program.run(ed, frame);
             ed.context.vim9 = outer;
+            if let (Ok(Flow::Return), Some(result)) = (&flow, &result) {
+                let checked = result.check(&frame.take_result()?)?;
+                Code::Constant(checked).eval_result(ed, frame)?;
+            }
             flow
         })
     }
@@ -172,7 +193,8 @@ impl Compiler<'_> {
     fn editor_command(&mut self, command: Rc<ex::Statement>) -> Result<Action> {
         let exposed = self.locals_in_expressions(&command);
         if self.checks() {
-            for text in command.expressions() {
+            self.check_tab_exists(&command.head.modifiers)?;
+            for text in command.expressions()? {
                 let expression = Parser::of_text(self.ed, text, self.at.syntax).only_expression()?;
                 self.value(&expression)?;
             }
@@ -213,16 +235,27 @@ impl Compiler<'_> {
         let mut places = Vec::new();
         for target in targets {
             if let (Expr::Variable(Name::Plain(name)), true) = (&target.place, self.checks()) {
-                let is_own = matches!(self.named(name).scope, Scope::Script(script) if script.is_vim9() || !name.starts_with(b"s:"));
+                let is_own = matches!(self.named(name).scope, Scope::Script(_));
                 match self.local(name) {
                     _ if verb == "unlet" && is_own => bail!("E1081: Cannot unlet {name}"),
                     Some(local) if !local.is_argument && name != "this" => {
                         bail!("E1178: Cannot lock or unlock a local variable")
                     }
+                    None if is_own
+                        && self.declaration(name).is_none()
+                        && self.at.script.is_vim9()
+                        && self.at.class.is_none() =>
+                    {
+                        bail!("E1246: Cannot find variable to (un)lock: {name}")
+                    }
                     _ => {}
                 }
             }
-            places.push(self.place(target)?);
+            let unranged = |error: Error| match error.message.starts_with(b"E1165") {
+                true => error!("E1166: Cannot use a range with a dictionary"),
+                false => error,
+            };
+            places.push(self.place(target).map_err(unranged)?);
         }
         Ok(places)
     }
@@ -230,7 +263,11 @@ impl Compiler<'_> {
     fn list_variables(&mut self, targets: &[Target]) -> Result<Action> {
         let mut wanted = Vec::new();
         for target in targets {
-            wanted.push((target.text.clone(), self.expression(&target.place)?.code));
+            let name = match &target.place {
+                Expr::Variable(Name::Curly(parts)) => self.codes(parts)?,
+                _ => vec![Code::Constant((&target.text).into())],
+            };
+            wanted.push((name, self.expression(&target.place)?.code));
         }
         let everything = ["g:", "b:", "w:", "t:", "v:", "s:", "l:"].map(|scope| self.named(&scope.into()));
         simple(move |ed, frame| {
@@ -238,26 +275,40 @@ impl Compiler<'_> {
                 let prefix = if matches!(scope.scope, Scope::Global) { b"" } else { &scope.text[..] };
                 scope.home(ed, frame).map_or(Ok(()), |variables| listing::show_scope(ed, prefix, &variables))?;
             }
-            wanted.iter().try_for_each(|(text, code)| match (code.eval(ed, frame)?, &text[..]) {
-                (Value::Dict(variables), b"g:") => listing::show_scope(ed, b"", &variables),
-                (Value::Dict(variables), [_, b':']) => listing::show_scope(ed, text, &variables),
-                (value, _) => listing::show_variable(ed, text, &value),
+            wanted.iter().try_for_each(|(name, code)| {
+                let text = super::names::spell_out(name, ed, frame)?;
+                match (code.eval(ed, frame)?, &text[..]) {
+                    (Value::Dict(variables), b"g:") => listing::show_scope(ed, b"", &variables),
+                    (Value::Dict(variables), [_, b':']) => listing::show_scope(ed, &text, &variables),
+                    (value, _) => listing::show_variable(ed, &text, &value),
+                }
             })
         })
     }
 
-    fn output(&mut self, output: Output, expressions: &[Expr]) -> Result<Action> {
+    fn output(&mut self, output: Output, expressions: &[Expr], text: Rest) -> Result<Action> {
+        let no_value = move || error!("E1186: Expression does not result in a value: {text}");
         let mut codes = Vec::new();
         for expression in expressions {
             let typed = self.expression(expression)?;
             if self.checks() && typed.of == Type::Void {
-                bail!("E1186: Expression does not result in a value");
+                return Err(no_value());
             }
             codes.push(typed.code);
         }
-        let (strict, script) = (self.strict(), self.at.script.clone());
+        let (strict, compiled, script) = (self.strict(), self.checks(), self.at.script.clone());
         let text_of = move |value: Value| match value {
             Value::Bool(_) | Value::Null if strict => operators::text(&value, true),
+            Value::Object(_) if Type::of(&value) == Type::Void => {
+                if compiled {
+                    check::check_is_value(&Type::Void).map(|()| Str::new())
+                } else {
+                    Err(no_value())
+                }
+            }
+            Value::Object(_) if compiled && output == Output::Message && value.equals_null() => {
+                operators::text(&value, true)
+            }
             Value::Float(_) | Value::List(_) | Value::Dict(_) | Value::Object(_)
                 if output == Output::Execute && (strict || matches!(value, Value::Object(_))) =>
             {
@@ -270,12 +321,13 @@ impl Compiler<'_> {
             _ => value.displayed(strict),
         };
         if matches!(output, Output::Echo | Output::EchoN) {
-            return simple(move |ed, frame| echo(ed, frame, &codes, output == Output::Echo, text_of));
+            return simple(move |ed, frame| echo(ed, frame, &codes, output == Output::Echo, &text_of));
         }
         action(move |ed, frame| {
             let mut text = Str::new();
             for (index, code) in codes.iter().enumerate() {
-                let piece = text_of(code.eval(ed, frame)?)?;
+                let value = code.eval(ed, frame)?;
+                let piece = text_of(if output == Output::Execute { value } else { vim9::as_shown(ed, &value)? })?;
                 if index == 0 { text = piece } else { text.push(&[b" ", &piece[..]].concat()) }
             }
             match output {
@@ -295,7 +347,7 @@ impl Compiler<'_> {
     }
 
     /// The function and the arguments of a call that is made later, or more than once.
-    fn call_parts(&mut self, call: &Expr) -> Result<(Callee, Vec<Code>)> {
+    pub(super) fn call_parts(&mut self, call: &Expr) -> Result<(Callee, Vec<Code>)> {
         let ((callee, signature), name, arguments) = match call {
             Expr::Call(call) => {
                 let name = if let Name::Plain(name) = &call.name { name.clone() } else { Str::new() };
@@ -308,10 +360,13 @@ impl Compiler<'_> {
             _ => bail!("E129: Function name required"),
         };
         let arguments = self.values(arguments)?;
-        if let Callee::Builtin(builtin) = callee
-            && !builtin.arity.contains(&arguments.len())
-        {
-            return Err(super::call::arity_error(&name, arguments.len() < *builtin.arity.start()));
+        if let Callee::Builtin(builtin) = callee {
+            if !builtin.arity.contains(&arguments.len()) {
+                return Err(super::call::arity_error(&name, arguments.len() < *builtin.arity.start()));
+            }
+            if let Some(signature) = super::Signature::of(builtin).filter(|_| self.checks()) {
+                signature.check(&arguments, super::signatures::Origin::Computed)?;
+            }
         }
         Ok((callee, self.arguments(&name, &signature, arguments)?.0))
     }
@@ -323,7 +378,7 @@ impl Compiler<'_> {
             _ => return simple(move |ed, frame| own.eval(ed, frame).map(drop)),
         };
         let global = Call { name: Name::Plain(Str::concat(&[b"g:", &name])), ..call.clone() };
-        let (global, script) = (self.call(&global, None, false)?.code, self.at.script.clone());
+        let (global, script) = (self.call(&global, None)?.code, self.at.script.clone());
         let variable = self.named(&name);
         simple(move |ed, frame| {
             let is_global = frame.engine.defined(&name).is_some()
@@ -389,7 +444,8 @@ fn echo(
     text_of: impl Fn(Value) -> Result<Str>,
 ) -> Result<()> {
     for (index, code) in codes.iter().enumerate() {
-        let text = text_of(code.eval(ed, frame)?)?;
+        let value = code.eval(ed, frame)?;
+        let text = text_of(vim9::as_shown(ed, &value)?)?;
         let group = ed.messages.echo_group.clone();
         match index {
             0 if spaced => {

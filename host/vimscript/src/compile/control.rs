@@ -15,6 +15,7 @@ use crate::runtime::compare::string_matches;
 use crate::runtime::frame::Frame;
 use crate::runtime::script::Script;
 use crate::vim9;
+use crate::watch::Position;
 
 /// A block, with the script whose variables it scopes when it is at the top level of Vim9 script.
 struct Body {
@@ -152,13 +153,28 @@ impl Compiler<'_> {
             {
                 bail!("E1095: Unreachable code after :{command}");
             }
+            let (row, is_numbered) = (statement.line as u32, self.counts_lines);
+            let position = statement.column.map(|column| Position { row, column: column as u32, is_numbered });
+            self.position = position;
             let action = match self.statement(&statement.kind) {
                 Err(error) if !self.checks() => action(move |_, _| Err(error.clone()))?,
                 compiled => compiled?,
             };
-            commands.push(Command { line, name: statement.command.clone(), after_bar: statement.after_bar, action });
+            commands.push(Command {
+                line,
+                name: statement.command.clone(),
+                after_bar: statement.after_bar,
+                position,
+                action,
+            });
         }
-        Ok(Program { commands, on_error: self.on_error })
+        Ok(Program { commands, on_error: self.on_error, loop_head: None })
+    }
+
+    fn loop_body(&mut self, head: Option<Position>, statements: &[Statement]) -> Result<Body> {
+        let mut body = self.body(statements)?;
+        body.program.loop_head = head;
+        Ok(body)
     }
 
     fn body(&mut self, statements: &[Statement]) -> Result<Body> {
@@ -205,8 +221,8 @@ impl Compiler<'_> {
         if self.checks() && matches!(branch.condition, Expr::String(_)) {
             return Err(Type::Bool.mismatch(&Type::String));
         }
-        let test = self.test(&branch.condition)?;
-        let body = self.body(if matches!(test, Test::Known(false)) { &[] } else { &branch.body })?;
+        let (head, test) = (self.position, self.test(&branch.condition)?);
+        let body = self.loop_body(head, if matches!(test, Test::Known(false)) { &[] } else { &branch.body })?;
         action(move |ed, frame| {
             while test.holds(ed, frame)? && !frame.engine.aborted.get() {
                 ed.check_interrupt()?;
@@ -222,9 +238,13 @@ impl Compiler<'_> {
 
     pub(super) fn for_loop(&mut self, targets: &Targets, branch: &Branch) -> Result<Action> {
         let line = self.line(branch.line);
-        let counted = self.range_arguments(&branch.condition)?;
-        let Typed { code, of } = self.value(&branch.condition)?;
+        let (head, counted) = (self.position, self.range_arguments(&branch.condition)?);
+        let Typed { code, of } = match counted {
+            Some(_) => Typed { code: Code::Constant(Value::Null), of: Type::list(Type::Number) },
+            None => self.value(&branch.condition)?,
+        };
         let item_type = match of {
+            _ if !self.checks() => Type::Any,
             Type::List(item) => item.settled(),
             Type::Tuple(shape) => {
                 shape.items.iter().chain(&shape.rest).fold(Type::Unknown, |all, item| all.common(item)).settled()
@@ -240,13 +260,22 @@ impl Compiler<'_> {
             Manner { binding: self.strict().then_some(Binding::Final), operator: None, exported: false, of_loop: true };
         let each = self.scoped(|compiler| {
             let first = compiler.slot_count();
+            if compiler.checks() && matches!(targets, Targets::One(target) if target.text.starts_with(b"s:")) {
+                bail!("E1254: Cannot use script variable in for loop");
+            }
             let store = compiler.store(targets, manner, &item_type)?;
             let only_slot = match targets {
                 Targets::One(_) if compiler.checks() => (compiler.slot_count() > first).then_some(first),
                 Targets::One(target) => compiler.place(target)?.slot(),
                 Targets::Unpack { .. } => None,
             };
-            Ok(Loop { store, only_slot, slots: first..compiler.slot_count(), body: compiler.body(&branch.body)?, line })
+            Ok(Loop {
+                store,
+                only_slot,
+                slots: first..compiler.slot_count(),
+                body: compiler.loop_body(head, &branch.body)?,
+                line,
+            })
         })?;
         action(move |ed, frame| {
             let Some((range, arguments)) = &counted else {
@@ -268,7 +297,7 @@ impl Compiler<'_> {
     fn range_arguments(&mut self, items: &Expr) -> Result<Option<(Callee, Vec<Code>)>> {
         match items {
             Expr::Call(call) if matches!(&call.name, crate::ast::Name::Plain(name) if name == "range") => {
-                Ok(Some((self.callee(&call.name, &[])?.0, self.codes(&call.arguments)?)))
+                self.call_parts(items).map(Some)
             }
             _ => Ok(None),
         }

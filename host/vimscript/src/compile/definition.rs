@@ -67,7 +67,7 @@ impl Compiler<'_> {
             let template = Rc::new(template.within(template.surroundings.now()));
             check::resolve_signature(ed, &template.surroundings, &template.header, Type::Unknown)?;
             let function = Function::new(ed, &frame.engine, template, frame.engine.next_lambda()).finish();
-            function.inferred_type(ed);
+            function.compiled(ed)?;
             Ok(function.value())
         })))
     }
@@ -92,13 +92,14 @@ impl Compiler<'_> {
     /// A lambda or nested `:def` inside a `:def`.
     fn closure(&mut self, template: Template, name: Option<Str>) -> Result<Typed> {
         let (line, engine, template) = (self.ed.context.line, self.engine, Rc::new(template));
+        let current_line = self.current_line;
         // It is in the chain of calls while it is compiled, so that an error names it.
         let frame =
             Function::new(self.ed, engine, template.clone(), FunctionName::Lambda(0)).finish().empty_frame(line);
         engine.stack.borrow_mut().push(frame);
         let outcome = self.def_body(&template).map_err(|error| engine.locate(self.ed, error));
         engine.stack.borrow_mut().pop();
-        self.ed.context.line = line;
+        (self.ed.context.line, self.current_line) = (line, current_line);
         let (compiled, captures) = outcome?;
         template.compiled.get_or_init(|| compiled);
         let of = Type::Func(template.signature.borrow().clone().unwrap_or_default());
@@ -189,7 +190,7 @@ impl Compiler<'_> {
         simple(move |ed, frame| {
             let template = if is_def { Rc::new(shared.within(shared.surroundings.now())) } else { shared.clone() };
             if is_def {
-                crate::vim9::check_parameters(&template)?;
+                crate::vim9::check_parameters(&frame.engine, &template)?;
                 let signature = check::resolve_signature(ed, &template.surroundings, &template.header, Type::Void)?;
                 template.signature.replace(Some(Rc::new(signature)));
             }
@@ -293,6 +294,7 @@ fn name_to_define(
     let own = without_script_prefix(written);
     let bare = own.or(written.strip_prefix(b"g:")).unwrap_or(written);
     let is_capital = bare.first().is_some_and(u8::is_ascii_uppercase);
+    let is_lower_case = !is_capital && !bare.starts_with(b"_");
     match own {
         _ if bare.is_empty() => bail!("E129: Function name required"),
         _ if bare.contains(&b':') => bail!("E884: Function name cannot contain a colon: {written}"),
@@ -301,7 +303,7 @@ fn name_to_define(
             bail!("E1263: Cannot use name with # in Vim9 script, use export instead")
         }
         _ if in_vim9 && !is_capital => bail!("E1267: Function name must start with a capital: {written}"),
-        None if !is_capital && !bare.contains(&b'#') && !bare.starts_with(b"<") => {
+        None if is_lower_case && !bare.contains(&b'#') && !bare.starts_with(b"<") => {
             bail!("E128: Function name must start with a capital or \"s:\": {written}")
         }
         _ if !bare.iter().all(|&byte| crate::parse::is_word(byte) || b"#<>".contains(&byte)) => {

@@ -3,11 +3,11 @@
 use std::rc::Rc;
 
 use tenon_editor::value::{TupleType, Type, with_stack};
-use tenon_editor::{Blob, Dict, Editor, Result, Str, Value, bail, error};
+use tenon_editor::{Blob, Dict, Editor, Error, Result, Str, Value, bail, error};
 
 use super::code::{Test, eval_all};
 use super::{Code, Compiler, Typed, check};
-use crate::ast::{BinaryOp, Comparison, Expr, UnaryOp};
+use crate::ast::{BinaryOp, Comparison, Expr, Name, Step, UnaryOp};
 use crate::runtime::compare::compare;
 use crate::runtime::frame::Frame;
 use crate::runtime::operators::{self, boolean, simple_arithmetic};
@@ -30,7 +30,41 @@ impl Compiler<'_> {
     pub(super) fn value(&mut self, expression: &Expr) -> Result<Typed> {
         let typed = self.expression(expression)?;
         self.check_value(&typed.of)?;
+        if self.checks() && typed.of.is_dynamic() && self.calls_a_value(expression) {
+            return Ok(Typed { code: checked_value(typed.code), of: typed.of });
+        }
         Ok(typed)
+    }
+
+    /// Whether it ends by calling what a variable holds, which may turn out to give nothing.
+    fn calls_a_value(&mut self, expression: &Expr) -> bool {
+        match expression.bare() {
+            Expr::Call(call) => matches!(&call.name, Name::Plain(name) if self.local(name).is_some()),
+            Expr::Chain(_, steps) => matches!(steps.last(), Some(Step::Call(_) | Step::MethodValue(..))),
+            _ => false,
+        }
+    }
+
+    /// Code that runs as part of another line than the one its command starts on.
+    fn on_line(&mut self, line: u32, inner: &Expr) -> Result<Typed> {
+        let line = self.line(line as usize);
+        let Typed { code, of } = self.expression(inner)?;
+        let code = match code {
+            Code::Computed(run) if line != 0 => Code::new(move |ed, frame| {
+                ed.context.line = line;
+                run(ed, frame)
+            }),
+            at_hand => at_hand,
+        };
+        Ok(Typed { code, of })
+    }
+
+    fn spoiled(&mut self, inner: &Expr, error: Error) -> Result<Typed> {
+        let code = self.expression(inner)?.code;
+        if self.checks() {
+            return Err(error);
+        }
+        Ok(Typed::any(Code::new(move |ed, frame| code.eval(ed, frame).and_then(|_| Err(error.clone())))))
     }
 
     pub(super) fn check_value(&self, of: &Type) -> Result<()> {
@@ -67,7 +101,9 @@ impl Compiler<'_> {
             Expr::Variable(name) => self.variable(name),
             Expr::Option(_) | Expr::Environment(_) | Expr::Register(_) => self.setting(expression),
             Expr::Lambda(lambda) => self.lambda(lambda),
-            Expr::Call(call) => self.call(call, None, matches!(call.arguments.first(), Some(Expr::Variable(_)))),
+            Expr::Call(call) => self.call(call, None),
+            Expr::OnLine(line, inner) => self.on_line(*line, inner),
+            Expr::Spoiled(inner, error) => self.spoiled(inner, error.clone()),
             Expr::Chain(base, steps) => self.chain(base, steps),
             Expr::Parenthesized(inner) => self.expression(inner),
             Expr::Unary(operator, operand) => self.unary(*operator, operand),
@@ -112,16 +148,8 @@ impl Compiler<'_> {
 
     /// Adds the check that a `:def` makes while it is compiled: a class or a type is no value.
     pub(super) fn storable(&self, code: Code) -> Code {
-        if !self.strict() || self.checks() || code.constant().is_some() {
-            return code;
-        }
-        Code::new(move |ed, frame| {
-            let value = code.eval(ed, frame)?;
-            if let Value::Object(object) = &value {
-                check::check_is_value(&object.opaque().value_type())?;
-            }
-            Ok(value)
-        })
+        let is_plain = code.constant().is_some_and(|value| !matches!(value, Value::Object(_)));
+        if !self.strict() || self.checks() || is_plain { code } else { checked_value(code) }
     }
 
     fn list(&mut self, items: &[Expr]) -> Result<Typed> {
@@ -188,6 +216,7 @@ impl Compiler<'_> {
         let of = match of {
             _ if operator == UnaryOp::Not => Type::Bool,
             Type::Number | Type::Float | Type::Any | Type::Unknown => of,
+            Type::Blob if self.checks() => bail!("E974: Using a Blob as a Number"),
             _ if self.checks() => return Err(Type::Number.mismatch(&of)),
             _ => Type::Any,
         };
@@ -271,6 +300,13 @@ impl Compiler<'_> {
             Expr::And(left, right) => self.logical(false, left, right),
             Expr::Or(left, right) => self.logical(true, left, right),
             Expr::Parenthesized(inner) => self.test(inner),
+            Expr::OnLine(line, inner) if !self.checks() => {
+                let (line, test) = (self.line(*line as usize), self.test(inner)?);
+                Ok(Test::new(move |ed, frame| {
+                    ed.context.line = if line == 0 { ed.context.line } else { line };
+                    test.holds(ed, frame)
+                }))
+            }
             _ => {
                 let Typed { code, of } = self.value(expression)?;
                 if self.checks() {
@@ -293,10 +329,9 @@ impl Compiler<'_> {
 
     /// `||` when `decisive` is true, and `&&` when it is false.
     fn logical(&mut self, decisive: bool, left: &Expr, right: &Expr) -> Result<Test> {
-        let mut operand = |operand: &Expr| match *operand {
-            Expr::String(_) if self.checks() => Err(Type::Bool.mismatch(&Type::String)),
+        let mut operand = |operand: &Expr| match *operand.bare() {
+            Expr::String(_) | Expr::Number(2..) if self.checks() => Err(Type::Bool.mismatch(&self.value(operand)?.of)),
             Expr::Number(number @ (0 | 1)) => Ok(Test::new(move |_, _| Ok(number == 1))),
-            Expr::Number(_) if self.checks() => Err(Type::Bool.mismatch(&Type::Number)),
             _ => with_stack(|| self.test(operand)),
         };
         Ok(match operand(left)? {
@@ -394,7 +429,17 @@ impl Compiler<'_> {
     }
 }
 
-fn duplicate_key(key: &Str) -> tenon_editor::Error {
+pub(super) fn checked_value(code: Code) -> Code {
+    Code::new(move |ed, frame| {
+        let value = code.eval(ed, frame)?;
+        if let Value::Object(object) = &value {
+            check::check_is_value(&object.opaque().value_type())?;
+        }
+        Ok(value)
+    })
+}
+
+fn duplicate_key(key: &Str) -> Error {
     error!("E721: Duplicate key in Dictionary: \"{key}\"")
 }
 

@@ -24,6 +24,14 @@ impl Storage {
         }
     }
 
+    /// False for a variable of a block that has not run.
+    pub fn is_filled(self, frame: &Frame) -> bool {
+        match self {
+            Storage::Slot(slot) => frame.is_set(slot) || frame.extras().shared.contains_key(&slot),
+            Storage::Captured(_) => true,
+        }
+    }
+
     pub fn read(self) -> Code {
         let shared = move |_: &mut _, frame: &Rc<Frame>| Ok(self.share(frame).borrow().clone());
         match self {
@@ -63,6 +71,8 @@ pub struct FunctionScope {
     /// Those in scope, in the order of their declarations.
     pub locals: Vec<Local>,
     pub slots: usize,
+    /// All that it has had or captured, each with the line that declares it.
+    pub ever: Vec<(Str, Storage, u32)>,
     /// Where the enclosing function keeps each variable that this one captures.
     pub captures: Vec<Storage>,
     /// `Unknown` until a lambda's first `:return` says.
@@ -78,6 +88,7 @@ impl Compiler<'_> {
         for scope in &mut self.functions[level + 1..] {
             let known = scope.captures.iter().position(|&source| source == local.storage);
             let index = known.unwrap_or_else(|| {
+                scope.ever.push((local.name.clone(), Storage::Captured(scope.captures.len()), 0));
                 scope.captures.push(local.storage);
                 scope.captures.len() - 1
             });
@@ -131,6 +142,7 @@ impl Compiler<'_> {
         let slot = scope.slots;
         scope.slots += 1;
         if name != "_" {
+            scope.ever.push((name.clone(), Storage::Slot(slot), if is_argument { 0 } else { self.current_line }));
             scope.locals.push(Local {
                 name: name.clone(),
                 storage: Storage::Slot(slot),

@@ -25,10 +25,13 @@ use tenon_editor::value::Type;
 use tenon_editor::{Editor, Error, Result, Str};
 
 pub use body::function;
+pub use call::arity_error;
 pub use check::{check_comparison, check_is_value, default_value, resolve_signature, resolve_type};
 pub use code::{Code, Flow, OnError, Program, eval_all};
+pub use locals::Storage;
 pub use names::is_reserved;
 pub use place::Place;
+pub use signatures::Signature;
 pub use store::cannot_declare;
 
 use crate::ast::{Expr, Statement};
@@ -101,11 +104,15 @@ pub struct Compiler<'a> {
     /// False for a command that runs as part of another one's line.
     counts_lines: bool,
     current_line: u32,
+    /// That of the command that is being compiled.
+    position: Option<crate::watch::Position>,
     /// Defined with `:function` inside a `:def`, and so unknown until it runs.
     nested_legacy_functions: Vec<Str>,
     in_constructor: bool,
     /// Whether a dot follows the variable that is being compiled.
     has_member: bool,
+    /// Whether type arguments follow it.
+    has_type_arguments: bool,
     depth: usize,
 }
 
@@ -122,9 +129,11 @@ impl<'a> Compiler<'a> {
             on_error,
             counts_lines: false,
             current_line: 0,
+            position: None,
             nested_legacy_functions: Vec::new(),
             in_constructor: false,
             has_member: false,
+            has_type_arguments: false,
             depth: 0,
         }
     }

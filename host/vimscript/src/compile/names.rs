@@ -208,6 +208,7 @@ impl Compiler<'_> {
             return Err(vim9::expected_dot(name));
         }
         if let Some(entry) = self.visible_function(&variable.text)? {
+            entry.get().filter(|_| !self.has_type_arguments).map_or(Ok(()), |own| vim9::check_not_generic(&own))?;
             return Ok(Typed::constant(Func::new(entry)));
         }
         if !script.is_vim9() && (variable.text != *name || script.variables().contains(name)) {

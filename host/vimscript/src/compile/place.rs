@@ -43,6 +43,8 @@ pub struct Place {
     pub location: Location,
     pub text: Str,
     pub strict: bool,
+    /// Whether it is part of a `:def`, which has errors of its own.
+    pub compiled: bool,
     /// What a `:def` knows of the type that it holds.
     pub of: Type,
 }
@@ -79,7 +81,7 @@ impl Place {
         operator: Option<BinaryOp>,
         value: Value,
     ) -> Result<()> {
-        let change = Change { operator, strict: self.strict, name: &self.text };
+        let change = Change { operator, strict: self.strict, compiled: self.compiled, name: &self.text };
         match &self.location {
             Location::Variable(variable, _) => assign_variable(ed, frame, variable, change, value),
             Location::Curly(..) => {
@@ -96,6 +98,9 @@ impl Place {
             }
             Location::Option(id, target) => assign_option(ed, *id, *target, change, value),
             Location::TerminalCode(name) => {
+                if self.strict && !matches!(value, Value::String(_)) {
+                    bail!("E928: String required");
+                }
                 let code = self.text_value(|| read_terminal_code(ed, name), operator, &value)?;
                 ed.options.terminal_codes.insert(name.clone(), code);
                 Ok(())
@@ -115,14 +120,7 @@ impl Place {
                 let container = container.eval(ed, frame)?;
                 frame.engine.cycles.note_store(&container, &value);
                 ed.claim_contents(&container);
-                let outcome = self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value);
-                outcome.map_err(|error| {
-                    if frame.function.as_ref().is_some_and(|own| own.is_def()) {
-                        in_def_words(error, &container)
-                    } else {
-                        error
-                    }
-                })
+                self.assign_item(ed, frame, &container, selector, from.as_ref(), change, value)
             }
         }
     }
@@ -158,6 +156,13 @@ impl Place {
                     variable.check_name()?;
                     return assign_variable(ed, frame, &variable, change, value);
                 }
+
+                if matches!(value, Value::Func(_)) {
+                    let script = frame.engine.script(ed.context.script);
+                    if script.is_vim9() && dict.is(&script.variables()) {
+                        Variable::new(&key, &script, Syntax::VIM9).check_function_name(&frame.engine)?;
+                    }
+                }
                 change.entry(dict, &key, value)
             }
             (Selector::Index(index), _) => change.item(container, &index.eval(ed, frame)?, value),
@@ -178,7 +183,16 @@ impl Place {
     }
 
     fn bound(&self, code: &Option<Code>, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Option<i64>> {
-        code.as_ref().map(|code| operators::number(&code.eval(ed, frame)?, self.strict)).transpose()
+        code.as_ref().map(|code| self.index(code, ed, frame)).transpose()
+    }
+
+    fn index(&self, code: &Code, ed: &mut Editor, frame: &Rc<Frame>) -> Result<i64> {
+        match code.eval(ed, frame)? {
+            Value::Number(index) => Ok(index),
+            other if self.compiled => bail!("E1029: Expected number but got {}", Type::of(&other)),
+            other @ (Value::List(_) | Value::Dict(_) | Value::Blob(_)) => other.to_str().map(|_| 0),
+            other => operators::number(&other, self.strict),
+        }
     }
 
     fn key(&self, selector: &Selector, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Str> {
@@ -213,8 +227,7 @@ impl Place {
     ) -> Result<std::ops::Range<usize>> {
         match selector {
             Selector::Index(index) => {
-                let position =
-                    subscript::list_position(list, operators::number(&index.eval(ed, frame)?, self.strict)?)?;
+                let position = subscript::list_position(list, self.index(index, ed, frame)?)?;
                 Ok(position..position + 1)
             }
             Selector::Slice(first, last) => {
@@ -226,7 +239,7 @@ impl Place {
 
     pub fn remove(&self, ed: &mut Editor, frame: &Rc<Frame>, quiet: bool) -> Result<()> {
         if let Some(variable) = self.variable(ed, frame)? {
-            if matches!(&variable.scope, Scope::Script(script) if script.is_vim9()) {
+            if matches!(&variable.scope, Scope::Script(script) if script.is_vim9() && self.strict) {
                 bail!("E1081: Cannot unlet {}", variable.text);
             }
             if !variable.remove(ed, frame)? && !quiet {
@@ -239,6 +252,9 @@ impl Place {
             Location::Item(container, selector, _) => match container.eval(ed, frame)? {
                 Value::Dict(dict) => {
                     let key = self.key(selector, ed, frame)?;
+                    if dict.is(&ed.variables.vim) && ed.is_read_only_vvar(&key) {
+                        bail!("E46: Cannot change read-only variable \"{}\"", self.text);
+                    }
                     if !dict.contains(&key) {
                         return if quiet { Ok(()) } else { Err(subscript::missing_key(&key)) };
                     }
@@ -257,6 +273,7 @@ impl Place {
                 Value::Tuple(_) => bail!("E1532: Cannot modify a tuple"),
                 Value::Object(_) => bail!("E1260: Cannot unlet an imported item: {}", self.text),
                 other if matches!(selector, Selector::Member(_)) => return Err(self.dot_after(&other)),
+                other if self.compiled => bail!("E1148: Cannot index a {}", Type::of(&other)),
                 other => bail!("E689: Index not allowed after a {}: {}", Type::of(&other), self.text),
             },
             _ => return Err(self.invalid()),
@@ -266,6 +283,12 @@ impl Place {
 
     pub fn lock(&self, ed: &mut Editor, frame: &Rc<Frame>, depth: usize, locked: bool) -> Result<()> {
         if let Some(variable) = self.variable(ed, frame)? {
+            if let Scope::Script(script) = &variable.scope
+                && script.declaration(&variable.key).is_some_and(|own| own.binding == crate::ast::Binding::Const)
+                && !locked
+            {
+                bail!("E46: Cannot change read-only variable \"{}\"", variable.key);
+            }
             if self.strict && variable.peek(ed, frame).is_none() {
                 bail!("E1246: Cannot find variable to (un)lock: {}", variable.text);
             }
@@ -337,8 +360,25 @@ fn assign_variable(
     {
         return Ok(());
     }
-    let value = change.apply(|| variable.get(ed, frame), value)?;
-    variable.set(ed, frame, value)
+    if matches!(variable.scope, Scope::Argument) && change.operator.is_some() {
+        bail!("E46: Cannot change read-only variable \"{}\"", variable.text);
+    }
+    let old = || match variable.get(ed, frame)? {
+        module if vim9::is_module(&module) => Err(vim9::expected_dot(&variable.text)),
+        value => Ok(value),
+    };
+    let value = change.apply(old, value)?;
+    variable.set(ed, frame, value).map_err(|mut error| {
+        // A `:def` has dropped the scope from the name of what is locked.
+        if change.compiled
+            && matches!(variable.scope, Scope::Global)
+            && let Some(start) =
+                error.message.strip_suffix(&variable.text[..]).filter(|start| start.ends_with(b"locked: "))
+        {
+            error.message = Str::concat(&[start, &variable.key]);
+        }
+        error
+    })
 }
 
 fn assign_option(ed: &mut Editor, id: OptionId, target: Target, change: Change<'_>, value: Value) -> Result<()> {
@@ -359,14 +399,4 @@ fn assign_option(ed: &mut Editor, id: OptionId, target: Target, change: Change<'
     };
     let value = change.apply(|| Ok(ed.option(id, target)), value)?;
     ed.set_option(id, value, target)
-}
-
-/// A `:def` has numbers of its own for a locked container.
-fn in_def_words(error: tenon_editor::Error, container: &Value) -> tenon_editor::Error {
-    match container {
-        _ if !error.message.starts_with(b"E741") => error,
-        Value::List(_) => error!("E1119: Cannot change locked list item"),
-        Value::Dict(_) => error!("E1121: Cannot change dict item"),
-        _ => error,
-    }
 }

@@ -45,6 +45,7 @@ impl Compiler<'_> {
         };
         let checks = self.checks();
         let mut stores = Vec::new();
+        let is_variable: Vec<bool> = items.iter().map(|item| !matches!(item.place, Expr::Chain(..))).collect();
         for (index, item) in items.iter().enumerate() {
             stores.push(self.store_one(item, manner, &if checks { item_type(index)? } else { Type::Any })?);
         }
@@ -54,6 +55,7 @@ impl Compiler<'_> {
             let (mut values, is_tuple) = match &value {
                 Value::List(list) if !list.is_null() => (list.to_vec(), false),
                 Value::Tuple(tuple) if !tuple.is_null() => (tuple.to_vec(), true),
+                Value::List(_) if checks => (Vec::new(), false),
                 Value::List(_) => bail!("E714: List required"),
                 _ if checks && manner.of_loop => bail!("E1140: :for argument must be a sequence of lists or tuples"),
                 _ => bail!("E1535: List or Tuple required"),
@@ -76,7 +78,7 @@ impl Compiler<'_> {
             for (position, (store, value)) in (1..).zip(stores.iter().zip(values)) {
                 store(ed, frame, value).map_err(|error| {
                     match error.message.strip_prefix(b"E1012: Type mismatch;") {
-                        Some(detail) if checks => {
+                        Some(detail) if checks && is_variable[position - 1] => {
                             error!("E1163: Variable {position}: type mismatch,{}", tenon_editor::show(detail))
                         }
                         _ => error,
@@ -92,6 +94,7 @@ impl Compiler<'_> {
         if self.strict() && target.text == "_" {
             return store(|_, _, _| Ok(()));
         }
+
         let is_unscoped = matches!(&target.place, Expr::Variable(Name::Plain(name)) if !name.contains(&b':') && !name.contains(&b'#'));
         match manner.binding {
             Some(binding) if self.strict() && is_unscoped => return self.declare(target, binding, manner, given),
@@ -120,6 +123,9 @@ impl Compiler<'_> {
         let (text, strict) = (&target.text, self.strict());
         let kind = match &target.place {
             Expr::Option(_) if binding == Binding::Var => bail!("E1052: Cannot declare an option: {text}"),
+            Expr::Register(name @ (b'.' | b'%' | b':' | b'~')) if self.checks() => {
+                bail!("E354: Invalid register name: '{}'", char::from(*name))
+            }
             Expr::Register(_) if binding == Binding::Var => bail!("E1066: Cannot declare a register: {text}"),
             Expr::Environment(_) if binding == Binding::Var => {
                 bail!("E1016: Cannot declare an environment variable: {text}")

@@ -26,7 +26,7 @@ impl Compiler<'_> {
                 Err(_) => bail!("E355: Unknown option: {}", option.name),
             },
             Expr::Environment(name) => (Location::Environment(name.clone()), Type::String),
-            Expr::Register(name) if self.strict() && b".%:".contains(name) => {
+            Expr::Register(name) if self.strict() && b".%:~".contains(name) => {
                 bail!("E354: Invalid register name: '{}'", char::from(*name))
             }
             Expr::Register(b'#') => (Location::Register(b'#'), Type::Any),
@@ -35,7 +35,7 @@ impl Compiler<'_> {
             Expr::Invalid(error) => return Err(error.clone()),
             _ => return Err(tenon_editor::Error::invalid_argument(&target.text)),
         };
-        Ok(Place { location, text: target.text.clone(), strict: self.strict(), of })
+        Ok(Place { location, text: target.text.clone(), strict: self.strict(), compiled: self.checks(), of })
     }
 
     fn variable_location(&mut self, name: &Str) -> Result<(Location, Type)> {
@@ -93,7 +93,7 @@ impl Compiler<'_> {
             return Ok((Location::Item(Code::Constant(vim9::module(import)), Selector::Member(key.clone()), None), of));
         }
         let (mut container, path) = self.chain_start(base, path).map_err(|error| match base {
-            Expr::Variable(Name::Plain(name)) if error.message.starts_with(b"E1001") => {
+            Expr::Variable(Name::Plain(name)) if error.message.starts_with(b"E1001") && !name.starts_with(b"v:") => {
                 error!("E1089: Unknown variable: {name}")
             }
             _ => error,
@@ -113,6 +113,9 @@ impl Compiler<'_> {
                 (Selector::Member(key.clone()), of)
             }
             (_, Type::String | Type::Number | Type::Float | Type::Bool | Type::Func(_)) if self.checks() => {
+                if !path.is_empty() {
+                    bail!("E1148: Cannot index a {}", container.of);
+                }
                 bail!("E1141: Indexable type required")
             }
             (Step::Member(key), Type::Dict(item)) => (Selector::Member(key.clone()), item.settled()),

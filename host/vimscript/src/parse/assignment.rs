@@ -32,7 +32,11 @@ impl Parser<'_> {
                 if error.message.starts_with(b"E354") { error } else { self.invalid_argument() }
             })?,
             _ if is_typed_letter => Expr::Variable(crate::ast::Name::Plain(self.take(1))),
+            _ if self.syntax.vim9 && typed && matches!(self.rest(), [b'a' | b'l', b':', ..]) => {
+                Expr::Variable(crate::ast::Name::Plain(self.take(1)))
+            }
             _ if self.at_name() => self.place()?,
+            b'0'..=b'9' if self.syntax.vim9 => return Err(self.trailing_characters()),
             _ => return Err(self.invalid_argument()),
         };
         let text = self.since(start);
@@ -71,7 +75,36 @@ impl Parser<'_> {
         }
     }
 
-    /// The names that `:unlet`, `:lockvar` and a listing `:let` take.
+    /// What a `:let` with no `=` shows: variables, with any subscripts and calls after them.
+    fn listed_values(&mut self) -> Result<Vec<Target>> {
+        let mut targets = Vec::new();
+        while !self.at_command_end() {
+            if !self.at_name() {
+                return Err(if targets.is_empty() { self.invalid_argument() } else { self.trailing_characters() });
+            }
+            let (start, variable) = (self.cursor.at, Expr::Variable(self.name()?));
+            let steps = self.steps(&variable)?;
+            let place = super::expression::chain(variable, steps);
+            targets.push(Target { place, declared: None, text: self.since(start) });
+            self.skip_blanks();
+        }
+        Ok(targets)
+    }
+
+    /// The expression that ends a command.
+    pub(super) fn last_expression(&mut self) -> Result<Expr> {
+        let expression = self.whole_expression()?;
+        match self.expect_command_end() {
+            Ok(()) => Ok(expression),
+            Err(error) if self.syntax.vim9 => {
+                self.skip_broken_command();
+                Ok(Expr::Spoiled(expression.into(), error))
+            }
+            Err(error) => Err(error),
+        }
+    }
+
+    /// The names that `:unlet` and `:lockvar` take.
     pub(super) fn target_list(&mut self) -> Result<Vec<Target>> {
         let mut targets = Vec::new();
         while !self.at_command_end() {
@@ -102,7 +135,14 @@ impl Parser<'_> {
         if self.at_command_end() && !self.syntax.vim9 {
             return Ok(StatementKind::ListVariables(Vec::new()));
         }
-        let targets = self.targets(binding.is_some())?;
+        if self.peek().is_ascii_digit() && !self.syntax.vim9 {
+            bail!("E121: Undefined variable: {}", self.take_while(is_word));
+        }
+        let (first_line, mut targets) = (self.cursor.line.clone(), self.targets(binding.is_some())?);
+        if let Targets::One(Target { place: Expr::Chain(..), text, .. }) = &mut targets {
+            // Messages about an item quote the whole assignment.
+            *text = first_line[start..].into();
+        }
         if binding.is_some() {
             self.note_declared(&targets);
         }
@@ -126,8 +166,7 @@ impl Parser<'_> {
                 }
                 self.take_assignment_operator(length)?;
                 self.skip_space();
-                (assignment.operator, assignment.value) = (operator, Some(self.whole_expression()?));
-                self.expect_command_end()?;
+                (assignment.operator, assignment.value) = (operator, Some(self.last_expression()?));
             }
             None if self.syntax.vim9 => {
                 self.expect_command_end()?;
@@ -141,7 +180,7 @@ impl Parser<'_> {
             None if matches!(assignment.targets, Targets::Unpack { .. }) => bail!("E474: Invalid argument"),
             None => {
                 self.cursor.at = start;
-                return self.target_list().map(StatementKind::ListVariables);
+                return self.listed_values().map(StatementKind::ListVariables);
             }
         }
         Ok(StatementKind::Assign(assignment.into()))
@@ -198,6 +237,9 @@ impl Parser<'_> {
     }
 
     fn heredoc(&mut self) -> Result<Expr> {
+        if self.cursor.lines.len() == 1 && !self.cursor.lines.continues && !self.rest().contains(&b'\n') {
+            bail!("E991: Cannot use =<< here");
+        }
         let (lines, evaluate) = self.heredoc_lines(None)?;
         let parse = |line: Str| match evaluate {
             true => Parser::of_text(self.ed, &line, self.syntax).interpolated_line(),

@@ -101,15 +101,9 @@ impl Opener {
     fn wrap(self, kind: StatementKind, closed: bool, compiled: bool) -> StatementKind {
         match kind {
             _ if closed => kind,
+            StatementKind::Invalid(_) => kind,
             _ if compiled => StatementKind::Unclosed(kind.into(), self.unclosed()),
-            // A loop with no end does not run, so an error in it is given first.
-            StatementKind::While(Branch { body, .. }) | StatementKind::For(_, Branch { body, .. }) => {
-                let inner = body
-                    .into_iter()
-                    .map(|statement| statement.kind)
-                    .find(|kind| matches!(kind, StatementKind::Invalid(_)));
-                inner.unwrap_or_else(|| StatementKind::Invalid(self.unclosed()))
-            }
+            StatementKind::While(_) | StatementKind::For(..) => StatementKind::Invalid(self.unclosed()),
             _ => StatementKind::Unclosed(kind.into(), self.unclosed()),
         }
     }
@@ -134,6 +128,7 @@ impl Parser<'_> {
             line: self.line_number(),
             command: Str::new(),
             after_bar: false,
+            column: Some(0),
             kind: StatementKind::Invalid(error),
         }
     }
@@ -253,7 +248,7 @@ impl Parser<'_> {
                 let (branch, keyword) = self.branch(opener);
                 opener.check_end(StatementKind::While(branch), keyword)
             }
-            Opener::For => self.for_block(),
+            Opener::For => self.for_block()?,
             Opener::Brace => {
                 let (body, keyword) = self.block(opener);
                 (StatementKind::Scope(body), keyword.is_some())
@@ -261,8 +256,23 @@ impl Parser<'_> {
         };
         if closed {
             self.expect_keyword_end()?;
+        } else if let StatementKind::While(Branch { body, .. }) | StatementKind::For(_, Branch { body, .. }) = &kind
+            && !self.syntax.compiled
+        {
+            // A loop with no end does not run, so an error in it is given first.
+            self.first_error(body)?;
         }
         Ok(opener.wrap(kind, closed, self.syntax.compiled))
+    }
+
+    fn first_error(&mut self, block: &Block) -> Result<()> {
+        block.iter().try_for_each(|statement| match &statement.kind {
+            StatementKind::Invalid(error) => {
+                self.error_line = Some(statement.line);
+                Err(error.clone())
+            }
+            _ => Ok(()),
+        })
     }
 
     fn conditional_block(&mut self) -> (StatementKind, bool) {
@@ -291,10 +301,17 @@ impl Parser<'_> {
         (StatementKind::If(branches, otherwise), keyword.is_some())
     }
 
-    fn for_block(&mut self) -> (StatementKind, bool) {
+    fn for_block(&mut self) -> Result<(StatementKind, bool)> {
         let declared = self.declared.len();
+        if self.at_command_end() && !self.syntax.vim9 {
+            let kind = StatementKind::Invalid(error!("E690: Missing \"in\" after :for"));
+            return Ok((kind, self.block(Opener::For).1.is_some()));
+        }
         let targets = self.targets(true).and_then(|targets| {
             self.skip_space();
+            if self.syntax.vim9 && self.peek() == b':' {
+                bail!("E1059: No white space allowed before colon: {}", self.rest_text());
+            }
             if !(self.looking_at("in") && self.blank_or_end("in".len())) {
                 bail!("E690: Missing \"in\" after :for");
             }
@@ -309,12 +326,18 @@ impl Parser<'_> {
                 (StatementKind::For(targets, branch), keyword)
             }
             Err(error) => {
+                let line = self.line_number();
                 self.skip_broken_command();
-                (StatementKind::Invalid(error), self.block(Opener::For).1)
+                let keyword = self.block(Opener::For).1;
+                if self.syntax.vim9 {
+                    self.error_line = Some(line);
+                    return Err(error);
+                }
+                (StatementKind::Invalid(error), keyword)
             }
         };
         self.declared.truncate(declared);
-        Opener::For.check_end(kind, keyword)
+        Ok(Opener::For.check_end(kind, keyword))
     }
 
     fn try_block(&mut self) -> Result<(StatementKind, bool)> {
@@ -345,6 +368,9 @@ impl Parser<'_> {
             let body;
             (body, keyword) = self.block(Opener::Try);
             if next == Keyword::Catch { catches.push(Catch { pattern, body }) } else { finally = Some(body) }
+        }
+        if problem.is_some() && self.syntax.vim9 {
+            self.first_error(&body)?;
         }
         let is_broken = body.iter().any(|statement| matches!(statement.kind, StatementKind::Invalid(_)));
         if self.syntax.vim9 && keyword.is_some() && catches.is_empty() && finally.is_none() && !is_broken {

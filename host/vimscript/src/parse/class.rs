@@ -6,7 +6,9 @@ use tenon_editor::{Result, Str, bail};
 
 use super::function::Closer;
 use super::{Parser, Syntax, is_word};
-use crate::ast::{Binding, ClassDefinition, ClassKind, FieldDefinition, Header, MethodDefinition, Name, StatementKind};
+use crate::ast::{
+    Binding, ClassDefinition, ClassKind, FieldDefinition, Header, MethodDefinition, Name, StatementKind, Variant,
+};
 
 /// The words before a member.
 #[derive(Clone, Copy)]
@@ -183,14 +185,15 @@ impl Parser<'_> {
             bail!("E1418: Invalid enum value declaration: {text}");
         }
         let name = self.take_while(is_word);
-        if class.variants.iter().any(|(earlier, _)| *earlier == name) {
+        if class.variants.iter().any(|earlier| earlier.name == name) {
             bail!("E1428: Duplicate enum value: {name}");
         }
         if super::skip_blanks(self.rest()).starts_with(b"(") && self.peek() != b'(' {
             bail!("E1068: No white space allowed before '(': {text}");
         }
+        let type_arguments = self.type_arguments(true)?;
         let arguments = if self.peek() == b'(' { self.arguments(&Name::Plain(name.clone()))? } else { Vec::new() };
-        class.variants.push((name, arguments));
+        class.variants.push(Variant { name, type_arguments, arguments });
         if super::skip_blanks(self.rest()).starts_with(b",") {
             return self.separator(0);
         }

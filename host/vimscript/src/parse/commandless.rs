@@ -30,16 +30,21 @@ impl Parser<'_> {
             Str::new()
         };
         let (after_word, is_known) = (self.peek(), self.knows_variable(&word));
-        let is_command =
-            !is_known && (self.ed.commands.builtin(&word).is_some() || ex::Modifiers::full_name(&word).is_some());
+        let is_command = !is_known
+            && (self.ed.commands.builtin(&word).is_some() || word == "o" || ex::Modifiers::full_name(&word).is_some());
         let has_arrow = self.token(|text| text.starts_with(b"->").then_some(())).is_some();
         self.cursor = saved.clone();
         // `:d.key = 1` would be a command that nobody means.
-        let has_member = is_command && matches!(after_word, b'.' | b'[') && self.assigns();
+        let is_dotted_letter = after_word == b'.' && (word == "g" || word == "s");
+        let has_member = is_command && (is_dotted_letter || matches!(after_word, b'.' | b'[') && self.assigns());
         if is_command && !has_member && after_word != b'(' && !(has_arrow && after_word == b'-') {
             return Ok(None);
         }
-        if word.get(1) == Some(&b':') && after_word == b':' && self.blank_or_end(word.len() + 1) {
+        if word.get(1) == Some(&b':') && word.len() > 2 && after_word == b':' {
+            if !self.syntax.compiled && !self.blank_or_end(word.len() + 1) {
+                self.advance(word.len());
+                return Err(self.no_blank_after(":"));
+            }
             return Err(self.typed_scoped_variable(&word));
         }
         let assigns = self.assigns();
@@ -63,9 +68,12 @@ impl Parser<'_> {
             (b'"' | b'\'' | b'&' | b'$' | b'@' | b'0'..=b'9' | b'-' | b'+' | b'!', true) => {
                 let parsed = self.operand().and_then(|operand| self.steps(&operand));
                 let is_alone = !saved.line[saved.at].is_ascii_digit() && skip_blanks(self.rest()).is_empty();
-                parsed.is_ok_and(|steps| {
-                    is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..)))
-                })
+                let has_broken_method = parsed.is_err()
+                    && saved.line[saved.at..self.cursor.at.max(saved.at).min(saved.line.len())].ends_with(b"->");
+                has_broken_method
+                    || parsed.is_ok_and(|steps| {
+                        is_alone || steps.iter().any(|step| matches!(step, Step::Method(_) | Step::MethodValue(..)))
+                    })
             }
             (_, true) => false,
             _ => {
@@ -92,6 +100,7 @@ impl Parser<'_> {
 
     pub(super) fn typed_scoped_variable(&self, name: &Str) -> tenon_editor::Error {
         match self.syntax.compiled {
+            true if name.starts_with(b"s:") => error!("E1101: Cannot declare a script variable in a function: {name}"),
             true => crate::compile::cannot_declare(name),
             false => error!("E1304: Cannot use type with this variable: {name}:"),
         }
@@ -104,8 +113,7 @@ impl Parser<'_> {
     /// An expression that stands as a statement.
     pub(super) fn effect(&mut self) -> Result<StatementKind> {
         let text = self.rest_text();
-        let expression = self.whole_expression()?;
-        self.expect_command_end()?;
+        let expression = self.last_expression()?;
         let is_idle = matches!(
             expression,
             Expr::Variable(_) | Expr::Option(_) | Expr::Register(_) | Expr::Environment(_) | Expr::String(_)

@@ -138,7 +138,7 @@ impl Parser<'_> {
 
     /// Operands joined by operators whose precedence is at least `lowest`.
     fn operations(&mut self, lowest: u8) -> Result<Expr> {
-        let (mut left, mut highest, syntax) = (self.cast()?, u8::MAX, self.syntax);
+        let (mut left, mut highest, syntax) = (self.located_operand()?, u8::MAX, self.syntax);
         for _ in 0..MAX_OPERATORS {
             let fits = |(operator, _): &(Operator, usize)| (lowest..=highest).contains(&operator.precedence());
             let Some((mut operator, length)) = self.token(|text| Operator::at(text, syntax).filter(fits)) else {
@@ -159,13 +159,24 @@ impl Parser<'_> {
         bail!("E1169: Expression too recursive: {}", self.rest_text())
     }
 
+    fn located_operand(&mut self) -> Result<Expr> {
+        match self.continued_line() {
+            Some(line) => Ok(Expr::OnLine(line, self.cast()?.into())),
+            None => self.cast(),
+        }
+    }
+
     fn cast(&mut self) -> Result<Expr> {
         if !(self.syntax.vim9 && self.peek() == b'<' && is_word(self.ahead(1)) && !self.at_script_prefix()) {
             return self.unary();
         }
         self.advance(1);
+        let text = self.mark();
         let wanted = self.type_expression()?;
         if !self.eat(">") {
+            if self.peek() == b'(' {
+                bail!("E1010: Type not recognized: {text}");
+            }
             if super::skip_blanks(self.rest()).starts_with(b">") {
                 return Err(self.blank_before(">"));
             }

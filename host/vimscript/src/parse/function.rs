@@ -127,6 +127,9 @@ impl Parser<'_> {
             return Ok(StatementKind::ListFunctions(Some(pattern)));
         }
         if !self.at_name() && !self.peek().is_ascii_digit() {
+            if self.syntax.compiled {
+                bail!("E476: Invalid command: {}", self.rest_text());
+            }
             bail!("E129: Function name required");
         }
         let text = self.rest_text();
@@ -138,6 +141,7 @@ impl Parser<'_> {
             self.expect_command_end()?;
             return Ok(StatementKind::ShowFunction(name));
         }
+
         let outer = self.syntax;
         self.syntax = if def { Syntax::DEF } else { Syntax { compiled: false, ..outer } };
         let signature = self.signature(def, &text);
@@ -158,7 +162,8 @@ impl Parser<'_> {
     pub(super) fn signature(&mut self, def: bool, text: &Str) -> Result<(Header, Attributes)> {
         let mut header = Header::default();
         if def {
-            header.type_parameters = self.type_parameters()?;
+            header.type_parameters =
+                self.type_parameters(text.split(|&byte| byte == b'<').next().unwrap_or_default())?;
         }
         if self.syntax.vim9 && is_blank(self.peek()) {
             return Err(self.blank_before("("));
@@ -193,23 +198,6 @@ impl Parser<'_> {
         }
         self.take_while(|byte| byte != b'\n');
         Ok((header, attributes))
-    }
-
-    fn type_parameters(&mut self) -> Result<Vec<Str>> {
-        let mut names: Vec<Str> = Vec::new();
-        for argument in self.type_arguments()? {
-            let crate::ast::TypeExpr::Named(name) = argument else {
-                bail!("E1552: Type variable name must start with an uppercase letter: {}", self.rest_text());
-            };
-            if !name[0].is_ascii_uppercase() {
-                bail!("E1552: Type variable name must start with an uppercase letter: {name}");
-            }
-            if names.contains(&name) {
-                bail!("E1561: Duplicate type variable name: {name}");
-            }
-            names.push(name);
-        }
-        Ok(names)
     }
 
     /// The parameters up to and including `closer`; `typed` when each needs a type or a default.
@@ -330,7 +318,8 @@ impl Parser<'_> {
             if open.last() == Some(&Closer::EndFunction) && is_ordinary(line) {
                 continue;
             }
-            let Some(after) = track_nesting(line, &mut open)? else {
+            let closed = track_nesting(line, &mut open);
+            let Some(after) = closed.inspect_err(|_| self.error_line = Some(lines.first_row() + row + 1))? else {
                 terminator = Terminator::after(line, open.last() != Some(&Closer::EndFunction));
                 continue;
             };
@@ -456,6 +445,12 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
             open.pop();
             if open.is_empty() {
                 return Ok(Some(after));
+            }
+            if let (Some(Closer::EndDef), [b'|', text @ ..]) = (open.last(), skip_blanks(after))
+                && closer != Closer::Brace
+            {
+                let word = if closer == Closer::EndDef { "enddef" } else { "endfunction" };
+                bail!("E1173: Text found after {word}: {}", Str::from(skip_blanks(text)));
             }
         }
         (Some((Closer::EndFunction, _)), Closer::EndDef) if word.len() > "endf".len() => {

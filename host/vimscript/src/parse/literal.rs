@@ -146,7 +146,7 @@ impl Parser<'_> {
             text.extend_from_slice(&self.take(2)[..1]);
             return Ok(());
         }
-        let from_brace = self.rest_text();
+        let from_brace = self.mark();
         if self.peek() == b'}' {
             bail!("E1278: Stray '}}' without a matching '{{': {from_brace}");
         }
@@ -181,7 +181,9 @@ impl Parser<'_> {
                 let code = digits_value(&self.take(1 + digits(self, 1, 16, most))[1..], 16);
                 if most == 2 { text.push(code as u8) } else { push_code_point(text, code as u32) }
             }
-            b'<' if let Some((key, length)) = keys::parse_key_name(self.rest()) => {
+            b'<' if let Some((key, length)) = keys::parse_key_name(self.rest())
+                && !self.rest()[..length].ends_with(b"-\">") =>
+            {
                 key.push_to(text);
                 self.advance(length);
             }

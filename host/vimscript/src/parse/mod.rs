@@ -17,6 +17,7 @@ use tenon_editor::{Editor, Error, Result, bail, error};
 use tenon_text::Str;
 
 pub use source::Lines;
+pub use statement::vim9_command;
 use tenon_text::chars::{is_blank, skip_blanks};
 
 /// How deep expressions and types may nest.
@@ -49,11 +50,23 @@ pub struct Cursor {
     at: usize,
     row: usize,
     next_row: usize,
+    /// The row that the last operand of this command was on.
+    operand_row: usize,
+}
+
+/// The rest of a line, for a message that may never be needed. It copies nothing.
+#[derive(Clone)]
+pub struct Rest(Str, usize);
+
+impl std::fmt::Display for Rest {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        tenon_editor::show(&self.0[self.1..]).fmt(f)
+    }
 }
 
 impl Cursor {
     pub fn new(lines: Lines) -> Self {
-        Self { lines, line: Str::default(), at: 0, row: 0, next_row: 0 }
+        Self { lines, line: Str::default(), at: 0, row: 0, next_row: 0, operand_row: 0 }
     }
 
     pub fn set_continues(&mut self, continues: bool) {
@@ -145,6 +158,16 @@ impl<'a> Parser<'a> {
 
     fn rest_text(&self) -> Str {
         self.rest().into()
+    }
+
+    fn mark(&self) -> Rest {
+        Rest(self.cursor.line.clone(), self.cursor.at)
+    }
+
+    /// The number of the line, if a Vim9 command has moved on to it since the last time that this was asked.
+    fn continued_line(&mut self) -> Option<u32> {
+        let is_new = std::mem::replace(&mut self.cursor.operand_row, self.cursor.row) != self.cursor.row;
+        (is_new && self.syntax.vim9).then(|| self.line_number() as u32)
     }
 
     /// The text from `start` on the current line up to the cursor.
@@ -351,7 +374,6 @@ impl<'a> Parser<'a> {
 
     /// Fails unless only blanks come before the end of the command.
     fn expect_command_end(&mut self) -> Result<()> {
-        let start = self.cursor.at;
         self.skip_blanks();
         if self.at_command_end() {
             return Ok(());
@@ -359,9 +381,7 @@ impl<'a> Parser<'a> {
         if self.syntax.vim9 && self.looking_at("#{") {
             bail!("E1170: Cannot use #{{ to start a comment");
         }
-        if self.syntax.vim9 {
-            self.cursor.at = start;
-        }
+
         Err(self.trailing_characters())
     }
 
@@ -384,7 +404,7 @@ impl<'a> Parser<'a> {
         let later = cursor.lines.iter().skip(cursor.next_row);
         let all = earlier.chain(after[1..].split(|&byte| byte == b'\n')).chain(later);
         let lines = Lines::of(all, cursor.lines.continues);
-        self.cursor = Cursor { lines, line: current.into(), at: cursor.at, row: cursor.row, next_row: cursor.row + 1 };
+        self.cursor = Cursor { lines, line: current.into(), at: cursor.at, next_row: cursor.row + 1, ..*cursor };
     }
 
     /// The next line as it stands, with no continuation.

@@ -30,35 +30,36 @@ impl Parser<'_> {
             (b'#', b'{') if vim9 => bail!("E1170: Cannot use #{{ to start a comment"),
             (b'#', b'{') => {
                 self.advance(1);
-                self.dict(true)
+                self.dict_with_bare_keys()
             }
-            (b'{', _) if vim9 => self.dict(true),
+            (b'{', _) if vim9 => self.dict_with_bare_keys(),
             (b'{', _) if self.at_legacy_lambda() => self.legacy_lambda(),
-            (b'{', _) if !self.at_curly_name() => self.dict(false),
+            (b'{', _) => self.dict_or_curly_name(),
             (b'(', _) => self.parenthesized(),
             (b'&' | b'$' | b'@', _) => self.special_variable(),
-            _ if self.at_name() => self.variable_or_call(),
+            _ if self.at_name() => self.name().and_then(|name| self.variable_or_call(name)),
             _ if self.syntax.compiled && self.at_line_end() => bail!("E1097: Line incomplete"),
+            (b',', _) if self.syntax.compiled => bail!("E1015: Name expected: {}", self.rest_text()),
             _ => bail!("E15: Invalid expression: \"{}\"", self.rest_text()),
         }
     }
 
     /// An option, environment variable or register.
     pub(super) fn special_variable(&mut self) -> Result<Expr> {
-        let text = self.rest_text();
+        let (text, sigil) = (self.mark(), self.peek());
         self.advance(1);
-        match text[0] {
+        match sigil {
             b'&' => self.option_name().map(Expr::Option).ok_or_else(|| error!("E112: Option name missing: {text}")),
             b'$' if is_word(self.peek()) => Ok(Expr::Environment(self.take_while(|byte| is_word(byte) || byte > 0x7f))),
             b'@' if !self.rest().is_empty() => {
                 let register = self.take(1)[0];
-                if self.syntax.vim9 && !(is_word(register) || b"\"-*+@/.%:#=".contains(&register)) {
+                if self.syntax.vim9 && !(is_word(register) || b"\"-*+@/.%:#=~".contains(&register)) {
                     bail!("E354: Invalid register name: '{}'", char::from(register));
                 }
                 Ok(Expr::Register(register))
             }
             b'@' if !self.syntax.vim9 => Ok(Expr::Register(b'"')),
-            _ if self.syntax.compiled || text[0] == b'@' => bail!("E1002: Syntax error at {text}"),
+            _ if self.syntax.compiled || sigil == b'@' => bail!("E1002: Syntax error at {text}"),
             _ => bail!("E15: Invalid expression: \"{text}\""),
         }
     }
@@ -94,20 +95,28 @@ impl Parser<'_> {
     }
 
     pub(super) fn name(&mut self) -> Result<Name> {
-        let mut start = self.cursor.at;
+        let start = self.cursor.at;
         if let Some(length) = self.script_prefix() {
             self.advance(length);
         } else if self.ahead(1) == b':' && SCOPE_LETTERS.contains(&self.peek()) {
             self.advance(2);
         }
-        let mut parts = Vec::new();
+        self.rest_of_name(start, Vec::new())
+    }
+
+    /// `parts` are the pieces of a name with braces that come before `start`.
+    fn rest_of_name(&mut self, mut start: usize, mut parts: Vec<Expr>) -> Result<Name> {
         loop {
+            // The braces may have given just the letter of a scope.
+            if parts.len() == 2 && self.peek() == b':' && (is_word(self.ahead(1)) || self.ahead(1) == b'{') {
+                self.advance(1);
+            }
             self.advance(self.count_while(|byte| is_word(byte) || byte == b'#'));
             if self.peek() != b'{' || self.syntax.vim9 {
                 break;
             }
             parts.push(Expr::String(self.since(start)));
-            let from_brace = self.rest_text();
+            let from_brace = self.mark();
             self.advance(1);
             self.skip_blanks();
             parts.push(self.expression()?);
@@ -116,10 +125,6 @@ impl Parser<'_> {
                 bail!("E15: Invalid expression: \"{from_brace}\"");
             }
             start = self.cursor.at;
-            // The braces may have given just the letter of a scope.
-            if self.peek() == b':' && (is_word(self.ahead(1)) || self.ahead(1) == b'{') && parts.len() == 2 {
-                self.advance(1);
-            }
         }
         if parts.is_empty() {
             return Ok(Name::Plain(self.since(start)));
@@ -128,15 +133,15 @@ impl Parser<'_> {
         Ok(Name::Curly(parts))
     }
 
-    fn variable_or_call(&mut self) -> Result<Expr> {
-        let mut name = self.name()?;
+    fn variable_or_call(&mut self, mut name: Name) -> Result<Expr> {
         if let Name::Plain(plain) = &name
             && &plain[..] == b"v:lua"
         {
             let path = self.take_while(|byte| is_word(byte) || b".'-".contains(&byte));
             name = Name::Plain([&plain[..], &path[..]].concat().into());
         }
-        let type_arguments = self.type_arguments()?;
+        let can_be_function = matches!(&name, Name::Plain(plain) if plain.iter().any(u8::is_ascii_uppercase));
+        let type_arguments = self.type_arguments(can_be_function)?;
         if !self.syntax.vim9 && skip_blanks(self.rest()).starts_with(b"(") {
             self.skip_blanks();
         }
@@ -150,7 +155,7 @@ impl Parser<'_> {
 
     /// The arguments of a call, from the opening parenthesis.
     pub(super) fn arguments(&mut self, function: &Name) -> Result<Vec<Expr>> {
-        let from_parenthesis = self.rest_text();
+        let from_parenthesis = self.mark();
         let function = match function {
             Name::Plain(name) => name.clone(),
             Name::Curly(_) => Str::default(),
@@ -207,6 +212,9 @@ impl Parser<'_> {
         if self.eat(")") {
             return Ok(Expr::Tuple(Vec::new()));
         }
+        if self.rest().is_empty() && !self.syntax.vim9 {
+            bail!("E110: Missing ')'");
+        }
         let first = self.expression()?;
         if !self.separator(b')')? {
             if self.syntax.compiled && self.at_line_end() {
@@ -216,6 +224,9 @@ impl Parser<'_> {
         }
         let mut items = vec![first];
         while self.peek() != b')' && !self.rest().is_empty() {
+            if self.peek() == b',' && self.syntax.compiled {
+                return Err(self.blank_before(","));
+            }
             items.push(self.expression()?);
             if !self.separator(b')')? && self.peek() != b')' {
                 bail!("E1527: Missing comma in Tuple: {}", self.rest_text());
@@ -227,22 +238,33 @@ impl Parser<'_> {
         Ok(Expr::Tuple(items))
     }
 
-    /// Whether the brace at the cursor holds one expression, and so starts a name rather than a Dictionary.
-    fn at_curly_name(&mut self) -> bool {
-        let start = self.cursor.at;
-        self.advance(1);
-        self.skip_blanks();
-        let found = self.peek() != b'}' && self.expression().is_ok() && skip_blanks(self.rest()).starts_with(b"}");
-        self.cursor.at = start;
-        found
-    }
-
-    fn dict(&mut self, literal_keys: bool) -> Result<Expr> {
+    /// What follows the first expression in the braces decides, so that it is read only once however they nest.
+    fn dict_or_curly_name(&mut self) -> Result<Expr> {
         self.advance(1);
         self.skip_space();
+        if self.peek() == b'}' || self.rest().is_empty() {
+            return self.dict_entries(None, Self::expression);
+        }
+        let first = self.expression()?;
+        if !skip_blanks(self.rest()).starts_with(b"}") {
+            return self.dict_entries(Some(first), Self::expression);
+        }
+        self.skip_blanks();
+        self.advance(1);
+        let name = self.rest_of_name(self.cursor.at, vec![Expr::String(Str::new()), first])?;
+        self.variable_or_call(name)
+    }
+
+    fn dict_with_bare_keys(&mut self) -> Result<Expr> {
+        self.advance(1);
+        self.skip_space();
+        self.dict_entries(None, Self::literal_key)
+    }
+
+    fn dict_entries(&mut self, mut first_key: Option<Expr>, key: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let mut entries = Vec::new();
-        while self.peek() != b'}' && !self.rest().is_empty() {
-            let key = if literal_keys { self.literal_key()? } else { self.expression()? };
+        while first_key.is_some() || self.peek() != b'}' && !self.rest().is_empty() {
+            let key = first_key.take().map_or_else(|| key(self), Ok)?;
             self.dict_colon()?;
             entries.push((key, self.expression()?));
             if !self.separator(b'}')? && self.peek() != b'}' && !(self.syntax.compiled && self.at_line_end()) {
@@ -329,7 +351,10 @@ impl Parser<'_> {
                     continue;
                 }
                 (b'.', next) if self.syntax.compiled && next != b'.' => bail!("E1127: Missing name after dot"),
-                _ if self.token(|text| text.starts_with(b"->").then_some(())).is_some() => self.method()?,
+                _ if self.token(|text| text.starts_with(b"->").then_some(())).is_some() => {
+                    steps.extend(self.continued_line().map(Step::Line));
+                    self.method()?
+                }
                 _ if self.continues_with_member() => continue,
                 _ => return Ok(steps),
             };
@@ -351,7 +376,7 @@ impl Parser<'_> {
     fn member(&mut self, steps: &mut Vec<Step>) -> Result<()> {
         self.advance(1);
         steps.push(Step::Member(self.take_while(is_word)));
-        let type_arguments = self.type_arguments()?;
+        let type_arguments = self.type_arguments(false)?;
         if !type_arguments.is_empty() {
             steps.push(Step::Instantiate(type_arguments));
         }
@@ -391,9 +416,10 @@ impl Parser<'_> {
     }
 
     fn method(&mut self) -> Result<Step> {
+        let arrow = self.mark();
         self.advance(2);
         if self.syntax.vim9 {
-            self.skip_space();
+            self.skip_blanks();
         }
         let start = self.cursor.at;
         let callee = match self.peek() {
@@ -401,12 +427,16 @@ impl Parser<'_> {
             b'(' => self.parenthesized()?,
             _ if self.at_name() => self.method_name()?,
             b' ' | b'\t' => bail!("E274: No white space allowed before parenthesis"),
+            _ if self.syntax.compiled => bail!("E488: Trailing characters: {arrow}"),
             _ => bail!("E260: Missing name after ->"),
         };
-        let type_arguments = self.type_arguments()?;
+        let type_arguments = self.type_arguments(true)?;
         if self.peek() != b'(' {
             if skip_blanks(self.rest()).starts_with(b"(") {
                 bail!("E274: No white space allowed before parenthesis");
+            }
+            if self.syntax.compiled && is_word(self.peek()) {
+                bail!("E15: Invalid expression: \"{arrow}\"");
             }
             let name = if matches!(callee, Expr::Lambda(_)) { "lambda".into() } else { self.since(start) };
             bail!("E107: Missing parentheses: {name}");

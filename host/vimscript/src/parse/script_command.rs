@@ -18,6 +18,10 @@ impl Parser<'_> {
             b"var" => self.assignment(Some(Binding::Var), exported)?,
             b"final" => self.assignment(Some(Binding::Final), exported)?,
             b"const" => self.assignment(Some(Binding::Const), exported)?,
+            b"unlet" | b"lockvar" | b"unlockvar" if self.syntax.compiled && self.at_command_end() => {
+                bail!("E179: Argument required for {}", Str::from(name))
+            }
+            b"call" if self.syntax.compiled && self.at_command_end() => bail!("E476: Invalid command: call"),
             b"throw" if vim9 && self.at_command_end() => bail!("E1143: Empty expression: \"\""),
             b"unlet" | b"lockvar" | b"unlockvar" | b"call" | b"throw" | b"delfunction" | b"defer"
                 if self.at_command_end() && self.peek() != b'"' =>
@@ -63,9 +67,9 @@ impl Parser<'_> {
             b"enddef" => bail!("E193: :enddef not inside a function"),
             b"delfunction" => StatementKind::DeleteFunction { name: self.function_name()?, quiet: bang },
             b"defcompile" => {
-                // With no debugger or profiler these change nothing.
+                // The same code serves the debugger and the profiler.
                 ["debug", "profile"].iter().any(|mode| self.eat_word(mode));
-                StatementKind::CompileFunctions(self.take_while(|byte| is_word(byte) || b".:#<>".contains(&byte)))
+                StatementKind::CompileFunctions(self.take_while(|byte| is_word(byte) || b".:#<>()".contains(&byte)))
             }
             b"redir" => StatementKind::Redirect(self.redirection(bang)?),
             _ => self.declaration(name, exported)?,
@@ -133,7 +137,7 @@ impl Parser<'_> {
             bail!("E1094: Import can only be used in a script");
         }
         let autoload = self.eat_word("autoload");
-        let path = self.whole_expression()?;
+        let (text, path) = (self.rest_text(), self.whole_expression()?);
         let mut alias = None;
         if self.token(|text| matches!(text, [b'a', b's'] | [b'a', b's', b' ' | b'\t', ..]).then_some(())).is_some() {
             self.advance("as".len());
@@ -144,7 +148,7 @@ impl Parser<'_> {
             }
             alias = Some(name);
         }
-        Ok(Import { path, alias, autoload })
+        Ok(Import { path, text, alias, autoload })
     }
 
     fn function_name(&mut self) -> Result<Expr> {
@@ -177,12 +181,15 @@ impl Parser<'_> {
     }
 
     fn output(&mut self, output: Output) -> Result<StatementKind> {
-        let (mut expressions, line, start) = (Vec::new(), self.cursor.line.clone(), self.cursor.at);
+        let (mut expressions, line, start, text) = (Vec::new(), self.cursor.line.clone(), self.cursor.at, self.mark());
         while !(self.rest().is_empty() || matches!(self.peek(), b'|' | b'\n') || self.syntax.vim9 && self.at_comment())
         {
+            if self.syntax.compiled && self.peek() == b'#' && self.ahead(1) != b'{' {
+                return Err(self.trailing_characters());
+            }
             match self.whole_expression() {
                 Ok(expression) => expressions.push(expression),
-                Err(error) if self.syntax.vim9 => return Err(error),
+                Err(error) if self.syntax.vim9 && expressions.is_empty() => return Err(error),
                 Err(error) => {
                     self.skip_broken_command();
                     expressions.push(Expr::Invalid(error));
@@ -193,7 +200,7 @@ impl Parser<'_> {
         if output == Output::Execute && self.open.is_empty() {
             expressions.extend(self.executed_body(&line[start..]).map(Expr::String));
         }
-        Ok(StatementKind::Output(output, expressions))
+        Ok(StatementKind::Output(output, expressions, text))
     }
 
     fn redirection(&mut self, replace: bool) -> Result<Redirection> {

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use tenon_editor::ex::{self, Head};
-use tenon_editor::{Result, Str, bail, error, show};
+use tenon_editor::{Editor, Result, Str, bail, error};
 
 use super::assignment::operator_at;
 use super::block::{Item, Keyword};
@@ -12,8 +12,16 @@ use super::{Parser, Syntax, is_word, skip_blanks};
 use crate::ast::{Statement, StatementKind};
 
 /// In Vim9 script these must be written in full.
-const UNABBREVIATED: &str = "abstract break catch const continue else elseif enddef endfor endif endtry endwhile export finally finish \
-                             import return throw var while";
+const UNABBREVIATED: &str = "abstract break catch const continue else elseif enddef endfor endif endtry endwhile enum \
+    export finally finish import interface return throw type var while";
+/// The words of the language that can only be written in full, with the shortest start that is taken to mean them.
+const SHORTENED: [(&str, usize); 4] = [("enum", 3), ("interface", 4), ("this", 3), ("type", 2)];
+
+/// The command that `word` names in Vim9 script, which has no abbreviations of some and lacks others.
+pub fn vim9_command(ed: &Editor, word: &[u8]) -> Option<&'static ex::ExCommand> {
+    let is_allowed = |name: Str| name == word || !UNABBREVIATED.split_whitespace().any(|full| name == full);
+    ed.commands.builtin(word).filter(|row| is_allowed(row.name()) && word != b"k")
+}
 
 /// Whether the command runs another language, and so may take a heredoc.
 pub fn is_language_command(word: &[u8]) -> bool {
@@ -34,8 +42,9 @@ pub fn is_language_command(word: &[u8]) -> bool {
 
 impl Parser<'_> {
     pub(super) fn command(&mut self) -> Item {
-        let mut statement =
-            Statement { line: self.line_number(), command: Str::new(), after_bar: false, kind: StatementKind::Finish };
+        let (line, column, kind) = (self.line_number(), Some(self.cursor.at), StatementKind::Finish);
+        let mut statement = Statement { line, column, command: Str::new(), after_bar: false, kind };
+        self.cursor.operand_row = self.cursor.row;
         match self.parse_command(&mut statement.command) {
             Ok(Err(keyword)) => Item::Keyword(keyword),
             Ok(Ok(kind)) => Item::Statement(Statement { kind, ..statement }),
@@ -56,6 +65,9 @@ impl Parser<'_> {
 
     fn parse_command(&mut self, name: &mut Str) -> Result<Result<StatementKind, Keyword>> {
         if self.syntax.vim9 {
+            if self.looking_at("#{") {
+                bail!("E1170: Cannot use #{{ to start a comment");
+            }
             if self.eat("}") {
                 return Ok(Err(Keyword::Brace));
             }
@@ -83,8 +95,7 @@ impl Parser<'_> {
         if !head.command.is_some_and(|row| row.is_script) {
             return self.editor_command(head).map(Ok);
         }
-        let (line, start) = (self.cursor.line.clone(), self.cursor.at);
-        let text = show(&line[start..]);
+        let text = self.mark();
         self.advance(head.name_end);
         let bang = self.peek() == b'!' && crate::commands::takes_bang(name) && self.eat("!");
         if self.syntax.vim9 && !self.blank_or_end(0) && self.peek() != b'|' && !(name == "catch" && self.peek() == b'/')
@@ -93,6 +104,9 @@ impl Parser<'_> {
         }
         self.skip_blanks();
         if name == "echowindow" {
+            if !head.range.is_empty() && head.range.plain_number().is_none() {
+                bail!("E16: Invalid range");
+            }
             return self.script_command(name, bang, false).map(Ok);
         }
         if !head.range.is_empty() && name != "call" {
@@ -109,7 +123,31 @@ impl Parser<'_> {
         if !head.range.is_empty() && self.peek() != b':' && !self.syntax.from_editor {
             bail!("E1050: Colon required before a range: {}", self.rest_text());
         }
+        let word = &self.rest()[head.name_start..];
+        let word = &word[..word.iter().take_while(|byte| byte.is_ascii_alphabetic()).count()];
+        if SHORTENED.iter().any(|&(full, shortest)| word.len() < full.len() && abbreviates(word, full, shortest)) {
+            bail!("E1065: Command cannot be shortened: {}", self.rest_text());
+        }
+        // Flags and marks cannot be run together with the name of a command.
+        if head.command.is_some() && word.len() > head.name.len() || word == b"Print" || word == b"mode" {
+            let (code, what) =
+                if self.syntax.compiled { (476, "Invalid command") } else { (492, "Not an editor command") };
+            bail!("E{code}: {what}: {}", self.rest_text());
+        }
+        if word == b"k" && !head.range.is_empty() {
+            bail!("E481: No range allowed: {}", self.rest_text());
+        }
+        if abbreviates(word, "open", 1) {
+            bail!("E1100: Command not supported in Vim9 script (missing :var?): {}", self.rest_text());
+        }
         let Some(name) = head.command.map(|row| row.name()) else {
+            let letters = &head.name[..word.len().min(head.name.len())];
+            if letters.len() < head.name.len()
+                && self.ed.find_user_command(&head.name)?.is_none()
+                && self.ed.find_user_command(letters)?.is_some()
+            {
+                bail!("E1144: Command \"{}\" is not followed by white space: {}", Str::from(letters), self.rest_text());
+            }
             let is_known =
                 head.name.is_empty() && !head.range.is_empty() || self.ed.find_user_command(&head.name)?.is_some();
             let after = self.rest().get(head.name_end);
@@ -129,7 +167,13 @@ impl Parser<'_> {
         if head.name != name && UNABBREVIATED.split_whitespace().any(|full| name == full) {
             bail!("E1065: Command cannot be shortened: {}", self.rest_text());
         }
-        if ["append", "change", "insert", "k", "t", "xit", "open"].iter().any(|full| name == full) {
+        if ["append", "change", "insert"].iter().any(|full| name == full)
+            && !self.syntax.compiled
+            && !skip_blanks(&self.rest()[head.name_end..]).is_empty()
+        {
+            return Err(self.trailing_characters());
+        }
+        if ["append", "change", "insert", "k", "t", "xit"].iter().any(|full| name == full) {
             bail!("E1100: Command not supported in Vim9 script (missing :var?): {}", self.rest_text());
         }
         Ok(())
@@ -165,6 +209,7 @@ impl Parser<'_> {
         let text = self.rest_text();
         let had_colon = text[..head.modifiers_end].trim_ascii_end().ends_with(b":");
         self.advance(head.modifiers_end - usize::from(had_colon && text[head.modifiers_end - 1] == b':'));
+
         if self.at_command_end() && outer.vim9 {
             bail!("E1082: Command modifier without command");
         }
@@ -183,7 +228,7 @@ impl Parser<'_> {
                 StatementKind::Invalid(error)
             }
         };
-        let boxed = |kind| Box::new(Statement { line, command: name.clone(), after_bar: false, kind });
+        let boxed = |kind| Box::new(Statement { line, column: None, command: name.clone(), after_bar: false, kind });
         match &mut kind {
             StatementKind::Ex(command) => {
                 let own = &mut Rc::make_mut(command).head;

@@ -109,7 +109,7 @@ impl Callable for BuiltinFunction {
     }
 
     fn signature(&self) -> Option<Rc<FuncType>> {
-        Some(Rc::new(FuncType { required: *self.0.arity.start(), result: Type::Any, ..FuncType::default() }))
+        Some(Rc::new(crate::compile::Signature::of_reference(self.0)))
     }
 }
 
@@ -124,10 +124,22 @@ pub fn call_value(ed: &mut Editor, callee: &Value, args: &[Value], this: Option<
     let Value::Func(func) = callee else { bail!("E1085: Not a callable type: {}", callee.to_display()?) };
     let this = this.filter(|_| func.this.is_none() || func.auto_bound && func.target.takes_self());
     let this = this.or(func.this.as_ref());
-    if func.args.is_empty() {
+    let result = if func.args.is_empty() {
         func.target.call(ed, args, this)
     } else {
         func.target.call(ed, &[&func.args, args].concat(), this)
+    };
+    result.map(|result| or_void(ed, func, result))
+}
+
+/// A function with no result gives 0, except to Vim9 script, which cannot use what it gives.
+#[inline]
+pub fn or_void(ed: &Editor, func: &Func, result: Value) -> Value {
+    let gives_nothing = || func.target.signature().is_some_and(|signature| matches!(signature.result, Type::Void));
+    if ed.context.vim9 && matches!(result, Value::Number(0)) && gives_nothing() {
+        Value::null_of(Type::Void)
+    } else {
+        result
     }
 }
 
@@ -280,11 +292,14 @@ impl Engine {
 
     /// As `resolve`, for a name that may end in type arguments.
     pub fn resolve_generic(self: &Rc<Self>, ed: &mut Editor, name: &[u8]) -> Result<Func> {
-        if ed.context.vim9
-            && name.ends_with(b">")
-            && let Value::Func(func) = self.evaluate(ed, name)?
-        {
-            return Ok(func);
+        if let Some(end) = memchr::memrchr(b'<', name).filter(|&end| end > 0 && ed.context.vim9) {
+            let unknown = |error: tenon_editor::Error| match error.message.starts_with(b"E121") {
+                true => error!("E1558: Unknown generic function: {}", show(&name[..end])),
+                false => error,
+            };
+            if let Value::Func(func) = self.evaluate(ed, name).map_err(unknown)? {
+                return Ok(func);
+            }
         }
         self.resolve(ed, name)
     }
@@ -316,7 +331,14 @@ impl Engine {
     }
 
     pub fn delete(self: &Rc<Self>, ed: &mut Editor, written: &Str, quiet: bool) -> Result<()> {
-        let name = self.resolve(ed, written)?.name();
+        if written.strip_prefix(b"g:").is_some_and(|name| name.first().is_some_and(u8::is_ascii_digit)) {
+            return Err(tenon_editor::Error::invalid_argument(written));
+        }
+        let func = self.resolve(ed, written)?;
+        let name = func.name();
+        if self.defined(&name).is_none() && !quiet {
+            self.autoload(ed, &name)?;
+        }
         match self.defined(&name) {
             None if quiet => {}
             None => bail!("E117: Unknown function: {written}"),

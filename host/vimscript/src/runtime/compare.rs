@@ -7,6 +7,7 @@ use tenon_editor::{Editor, Error, Result, Value, bail, error, opt};
 
 use super::operators::{number, text};
 use crate::ast::{Comparison, Relation};
+use crate::vim9::Instance;
 
 impl Relation {
     #[inline(always)]
@@ -81,10 +82,15 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
     let relation = comparison.relation;
     let ignore_case = comparison.ignore_case.unwrap_or_else(|| ed.flag(opt::ignorecase));
     let same_kind = std::mem::discriminant(left) == std::mem::discriminant(right);
+    let is_special = |value: &Value| matches!(value, Value::Null | Value::None);
     if strict
         && !matches!((left, right), (Value::String(_), Value::String(_)))
-        && !(relation.is_identity() && (!same_kind || matches!(left, Value::Null | Value::None)))
+        && !(relation.is_identity() && is_special(left) != is_special(right))
+        && !(relation.is_identity() && same_kind == is_special(left))
     {
+        if Instance::of(left).is_some() && !matches!(right, Value::Object(_)) && !is_special(right) {
+            bail!("E1437: Can only compare Object with Object");
+        }
         let has_none = matches!(left, Value::None) || matches!(right, Value::None);
         crate::compile::check_comparison(relation, &Type::kind_of(left), &Type::kind_of(right), has_none)?;
     }

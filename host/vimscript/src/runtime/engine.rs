@@ -15,6 +15,7 @@ use super::frame::Frame;
 use super::function::{Function, FunctionName};
 use super::redirect::Destination;
 use super::script::Script;
+use crate::ast::StatementKind;
 use crate::compile::{Code, Compiler, Flow, Program, Surroundings};
 use crate::parse::{Cursor, Lines, Parser, Syntax};
 
@@ -66,11 +67,14 @@ pub struct Engine {
     pub stack: RefCell<Vec<Rc<Frame>>>,
     pub spare_frames: RefCell<Vec<Rc<Frame>>>,
     pub call_depth: Cell<usize>,
-    text_depth: Cell<usize>,
+    pub text_depth: Cell<usize>,
     /// How many autocommands were running when the innermost frame for one began.
     autocmd_depth: Cell<usize>,
     /// Set when an `abort` function has stopped at an error, until the command that called it ends.
     pub aborted: Cell<bool>,
+    /// Whether the debugger or the profiler is on.
+    pub watched: Cell<bool>,
+    pub watch: crate::watch::Watch,
     /// Whether a `:silent!` inside a `:def` is running. The functions that it calls go on after an error.
     pub silenced_by_def: Cell<bool>,
     /// The line of the editor command that is running, which may be sourcing another script.
@@ -84,6 +88,8 @@ pub struct Engine {
     pub redirection: RefCell<Option<Destination>>,
     /// Variables of a `:def` that the editor command which it is running may use.
     pub exposed_locals: RefCell<Option<Dict>>,
+    /// Whether some class has a `string()` method, so that showing a container may have to call it.
+    pub has_string_methods: Cell<bool>,
     pub cycles: Cycles,
     commands: Cache<Program>,
     expressions: Cache<Code>,
@@ -156,23 +162,30 @@ impl Engine {
     ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
         let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
+        let is_autocommand = frame.function.is_none() && frame.label.ends_with(b"\"");
         let syntax = self.syntax_for(script, ed.context.vim9 || is_block);
         let at = Surroundings::new(
             script.clone(),
             Syntax { from_editor: from_editor && syntax.vim9 && !is_block, ..syntax },
         );
+        let lines = || match is_block {
+            true => Lines::of(text.split(|&byte| byte == b'\n'), true),
+            false => Lines::of([&text[..]], false),
+        };
         let program = self.commands.get(&at, text, || {
-            let lines = if is_block {
-                Lines::of(text.split(|&byte| byte == b'\n'), true)
-            } else {
-                Lines::of([&text[..]], false)
-            };
             let is_variable = |name: &[u8]| script.declares(name);
-            let statements = Parser::new(ed, Cursor::new(lines), at.syntax).with_variables(&is_variable).statements();
+            let mut statements =
+                Parser::new(ed, Cursor::new(lines()), at.syntax).with_variables(&is_variable).statements();
+            // An autocommand may leave its last `:if` open.
+            if let Some(last) = statements.last_mut().filter(|_| from_editor && is_autocommand)
+                && let StatementKind::Unclosed(block, _) = &mut last.kind
+            {
+                last.kind = std::mem::replace(block, StatementKind::Finish);
+            }
             Compiler::new(ed, self, at.clone()).compile_block(&statements)
         })?;
         let outer = std::mem::replace(&mut ed.context.vim9, at.syntax.vim9);
-        let flow = self.nest(|| program.run(ed, frame));
+        let flow = self.nest(|| self.with_text(lines, || program.run(ed, frame)));
         ed.context.vim9 = outer;
         flow
     }
@@ -238,6 +251,10 @@ impl Scripts for Service {
             return Some(if line > 0 { format!("{chain}[{line}]") } else { chain }.into());
         }
         self.0.frame().function.as_ref().map(|_| chain.into())
+    }
+
+    fn finish(&self, ed: &mut Editor) -> Result<()> {
+        crate::watch::finish(ed, &self.0)
     }
 
     fn line_in_function(&self, ed: &Editor) -> Option<u32> {

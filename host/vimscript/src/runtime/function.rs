@@ -31,6 +31,8 @@ pub struct Template {
     pub compiled: OnceCell<Compiled>,
     pub state: Cell<CompileState>,
     pub is_constructor: bool,
+    /// The variables of a `:def` and the lines that declare them, for the debugger.
+    pub locals: RefCell<Vec<(Str, compile::Storage, u32)>>,
     /// A generic function for each list of types that it has been given.
     pub instances: RefCell<Vec<(Vec<Type>, Rc<Function>)>>,
 }
@@ -105,6 +107,7 @@ impl Template {
             compiled,
             state,
             is_constructor: false,
+            locals: RefCell::default(),
             instances,
         }
     }
@@ -325,6 +328,17 @@ impl Function {
                 result: Type::Any,
             })
         }))
+    }
+
+    /// As `check_count`, in the words for a lambda that `map()` and its like call.
+    pub fn check_callback_count(&self, count: usize) -> Result<()> {
+        let amount = |off: usize| if off == 1 { "One argument".into() } else { format!("{off} arguments") };
+        let wanted = self.template.header.parameters.len();
+        match self.check_count(count) {
+            Err(_) if count < wanted && self.is_def() => bail!("E1190: {} too few", amount(wanted - count)),
+            Err(_) if self.is_def() => bail!("E1106: {} too many", amount(count - wanted)),
+            _ => Ok(()),
+        }
     }
 
     pub fn check_count(&self, count: usize) -> Result<()> {

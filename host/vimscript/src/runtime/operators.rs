@@ -128,6 +128,18 @@ fn joined(left: &List, right: &List) -> Result<List> {
     Ok([&left.borrow().items[..], &right.borrow().items[..]].concat().into())
 }
 
+/// Only more of the same items can follow those of a tuple that is declared to have any number.
+fn check_variadic(left: &List, right: &List) -> Result<()> {
+    match (&left.borrow().item_type, &right.borrow().item_type) {
+        (Some(Type::Tuple(left)), Some(Type::Tuple(right)))
+            if left.rest.is_some() && (left.rest != right.rest || left.items.len() + right.items.len() > 0) =>
+        {
+            bail!("E1540: Cannot use a variadic tuple in concatenation")
+        }
+        _ => Ok(()),
+    }
+}
+
 pub fn append(text: &mut Str, more: &[u8]) -> Result<()> {
     check_size(text.len() + more.len(), 1)?;
     text.push(more);
@@ -147,7 +159,10 @@ pub fn binary(operator: BinaryOp, left: &Value, right: &Value, strict: bool) -> 
         }
         (BinaryOp::ShiftLeft | BinaryOp::ShiftRight, ..) => shift(operator, left, right)?.into(),
         (BinaryOp::Add, Value::List(left), Value::List(right)) => joined(left, right)?.into(),
-        (BinaryOp::Add, Value::Tuple(left), Value::Tuple(right)) => Value::Tuple(Rc::new(joined(left, right)?)),
+        (BinaryOp::Add, Value::Tuple(left), Value::Tuple(right)) => {
+            check_variadic(left, right)?;
+            Value::Tuple(Rc::new(joined(left, right)?))
+        }
         (BinaryOp::Add, Value::Blob(left), Value::Blob(right)) => {
             check_size(left.borrow().len() + right.borrow().len(), 1)?;
             Blob::new([&left.borrow()[..], &right.borrow()[..]].concat()).into()

@@ -12,7 +12,7 @@ use tenon_editor::{Dict, Editor, Str};
 
 use super::engine::Engine;
 use crate::ast::Binding;
-use crate::parse::Syntax;
+use crate::parse::{Lines, Syntax};
 
 /// A variable that a Vim9 script declares.
 pub struct Declaration {
@@ -59,13 +59,24 @@ pub struct Script {
     /// The declarations of the blocks that are running, outermost first.
     pub block_declarations: RefCell<Vec<Rc<Declaration>>>,
     pub block_depth: Cell<usize>,
+    /// Its lines, while it is being sourced.
+    pub text: RefCell<Option<Lines>>,
 }
 
 impl Script {
     pub fn new(id: ScriptId) -> Script {
         let (contents, generation, autoload_prefix, block_declarations, block_depth) = Default::default();
         let syntax = Cell::new(Syntax::LEGACY);
-        Script { id, contents, syntax, generation, autoload_prefix, block_declarations, block_depth }
+        Script {
+            id,
+            contents,
+            syntax,
+            generation,
+            autoload_prefix,
+            block_declarations,
+            block_depth,
+            text: RefCell::default(),
+        }
     }
 
     #[inline]

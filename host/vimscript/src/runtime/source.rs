@@ -13,6 +13,7 @@ use crate::ast::StatementKind;
 use crate::compile::{Compiler, Flow, Surroundings};
 use crate::parse::{Cursor, Lines, Parser, Syntax};
 use crate::vim9;
+use crate::watch::{self, Subject};
 
 pub fn source_file(ed: &mut Editor, path: &Path) -> Result<()> {
     let text = std::fs::read(path).map_err(|_| error!("E484: Can't open file {}", path.display()))?;
@@ -25,10 +26,20 @@ pub fn source_lines(ed: &mut Editor, name: &Str, lines: Lines) -> Result<()> {
     let script = engine.script(ed.context.script);
     let was_vim9 = script.is_vim9();
     script.begin(ed);
+    let (outer_text, syntax) = (script.text.replace(Some(lines.clone())), Syntax::LEGACY);
     let blocks = (script.block_declarations.take(), script.block_depth.take());
     let result = engine.enter_top_level(ed, Str::concat(&[SCRIPT_LABEL.as_bytes(), name]), |ed, frame| {
-        Run { frame, script: &script, is_file: true, was_vim9, syntax: Syntax::LEGACY }.all(ed, lines)
+        let (subject, run) = (
+            Subject::Script(script.clone(), lines.clone()),
+            Run { frame, script: &script, is_file: true, was_vim9, syntax },
+        );
+        if engine.watched.get() {
+            watch::run_whole(ed, frame, subject, |ed| run.all(ed, lines))
+        } else {
+            run.all(ed, lines)
+        }
     });
+    script.text.replace(outer_text);
     script.block_declarations.replace(blocks.0);
     script.block_depth.set(blocks.1);
     result
@@ -39,7 +50,8 @@ pub fn run_lines(ed: &mut Editor, lines: Lines) -> Result<()> {
     let engine = Engine::of(ed);
     let Surroundings { script, syntax, .. } = engine.surroundings(ed);
     engine.nest(|| {
-        Run { frame: &engine.frame(), script: &script, is_file: false, was_vim9: false, syntax }.all(ed, lines)
+        let run = Run { frame: &engine.frame(), script: &script, is_file: false, was_vim9: false, syntax };
+        engine.with_text(|| lines.clone(), || run.all(ed, lines.clone()))
     })
 }
 

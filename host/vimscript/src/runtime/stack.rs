@@ -38,25 +38,33 @@ impl Engine {
         stack.iter().zip(lines).map(|(frame, line)| Activation { frame: frame.clone(), line }).collect()
     }
 
+    /// The name of each link as `expand('<stack>')` has it, and the line in it; 0 for one that has no lines.
+    pub fn describe_links(&self, ed: &Editor) -> Vec<(String, u32)> {
+        let (mut links, mut in_function) = (Vec::new(), false);
+        for link in self.activations(ed) {
+            let label = &link.frame.label;
+            links.push(match &link.frame.function {
+                Some(function) if in_function => (function.title().to_string(), link.own_line()),
+                Some(function) => (format!("function {}", function.title()), link.own_line()),
+                None if label.is_empty() => continue,
+                None => (label.to_string(), if label.starts_with(SCRIPT_LABEL.as_bytes()) { link.line } else { 0 }),
+            });
+            in_function = link.frame.function.is_some();
+        }
+        links
+    }
+
     /// The chain as `expand('<stack>')` gives it, and the line in its last link, which the text leaves out.
     pub fn describe_stack(&self, ed: &Editor) -> (String, u32) {
-        let (mut text, mut line, mut in_function) = (String::new(), 0, false);
-        for link in self.activations(ed) {
-            if link.frame.function.is_none() && link.frame.label.is_empty() {
-                continue;
-            }
+        let (mut text, mut last_line) = (String::new(), 0);
+        for (name, line) in self.describe_links(ed) {
             if !text.is_empty() {
-                text += &if line > 0 { format!("[{line}]..") } else { "..".to_owned() };
+                text += &if last_line > 0 { format!("[{last_line}]..") } else { "..".to_owned() };
             }
-            match &link.frame.function {
-                Some(function) => {
-                    text += &format!("{}{}", if in_function { "" } else { "function " }, function.title())
-                }
-                None => text += &link.frame.label.lossy(),
-            }
-            (line, in_function) = (link.own_line(), link.frame.function.is_some());
+            text += &name;
+            last_line = line;
         }
-        (text, line)
+        (text, last_line)
     }
 
     /// Notes the running line as where `error` happened, unless that is known already.

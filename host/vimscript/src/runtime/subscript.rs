@@ -53,10 +53,17 @@ pub fn bound(value: Value, dict: &Dict) -> Value {
     }
 }
 
-pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
+/// An index may be a key, so one that is neither is refused as a String.
+#[inline]
+fn check_index(index: &Value, strict: bool) -> Result<()> {
     if matches!(index, Value::List(_) | Value::Dict(_) | Value::Blob(_)) || !strict && matches!(index, Value::Func(_)) {
         index.to_str()?;
     }
+    Ok(())
+}
+
+pub fn index(container: &Value, index: &Value, strict: bool) -> Result<Value> {
+    check_index(index, strict)?;
     match container {
         Value::List(list) => {
             let (index, items) = (number(index, strict)?, &list.borrow().items);
@@ -111,6 +118,7 @@ pub fn character_slice(text: &[u8], first: i64, last: i64) -> Str {
 }
 
 pub fn slice(container: &Value, first: Option<&Value>, last: Option<&Value>, strict: bool) -> Result<Value> {
+    [first, last].into_iter().flatten().try_for_each(|bound| check_index(bound, strict))?;
     let first = first.map_or(Ok(0), |first| number(first, strict))?;
     let last = last.map_or(Ok(-1), |last| number(last, strict))?;
     let items = |list: &List| {
@@ -136,6 +144,7 @@ pub fn slice(container: &Value, first: Option<&Value>, last: Option<&Value>, str
 pub struct Change<'a> {
     pub operator: Option<BinaryOp>,
     pub strict: bool,
+    pub compiled: bool,
     /// The target as it was written.
     pub name: &'a [u8],
 }
@@ -158,7 +167,16 @@ impl Change<'_> {
     }
 
     pub fn entry(self, dict: &Dict, key: &Str, value: Value) -> Result<()> {
-        dict.assign(key, self.apply(|| entry(dict, key), value)?, self.name)
+        dict.assign(key, self.apply(|| entry(dict, key), value)?, self.name).map_err(|error| match dict.contains(key) {
+            true => self.if_locked(error, "E1121: Cannot change dict item"),
+            false => self.if_locked(error, "E1120: Cannot change dict"),
+        })
+    }
+
+    /// A `:def` has numbers of its own for a locked container.
+    #[cold]
+    fn if_locked(self, error: Error, message: &str) -> Error {
+        if self.compiled && error.message.starts_with(b"E741") { Error::new(message) } else { error }
     }
 
     pub fn item(self, container: &Value, index: &Value, value: Value) -> Result<()> {
@@ -175,13 +193,15 @@ impl Change<'_> {
         if self.strict && list.is_null() {
             bail!("E1147: List not set");
         }
-        if self.strict && self.operator.is_none() && index == list.len() as i64 {
-            list.check_open(self.name)?;
+        let may_grow = self.compiled || self.strict && list.check_open(self.name).is_ok();
+        if may_grow && self.operator.is_none() && index == list.len() as i64 {
+            list.check_open(self.name).map_err(|error| self.if_locked(error, "E1118: Cannot change locked list"))?;
             list.push(list.admit(value)?);
             return Ok(());
         }
         let position = list_position(list, index)?;
-        list.check_item(position, self.name)?;
+        list.check_item(position, self.name)
+            .map_err(|error| self.if_locked(error, "E1119: Cannot change locked list item"))?;
         let value = list.admit(self.apply(|| Ok(list.get(position).unwrap_or_default()), value)?)?;
         list.borrow_mut().items[position] = value;
         Ok(())
@@ -191,7 +211,7 @@ impl Change<'_> {
         if let Some(operator) = self.operator {
             return Err(operators::wrong_variable_type(operator));
         }
-        if self.strict && blob.is_null() {
+        if self.compiled && blob.is_null() {
             bail!("E1184: Blob not set");
         }
         blob.check_open(self.name)?;
@@ -215,7 +235,9 @@ impl Change<'_> {
                 let (first, last) = (first.unwrap_or(0), last.unwrap_or(length as i64 - 1));
                 let start =
                     position(first, length + 1).filter(|_| first >= 0).ok_or_else(|| blob_out_of_range(first))?;
-                let end = position(last, length).filter(|&end| end >= start).ok_or_else(|| blob_out_of_range(last))?;
+                let end = position(last, length)
+                    .filter(|&end| end >= start && last >= 0)
+                    .ok_or_else(|| blob_out_of_range(last))?;
                 match self.operator {
                     Some(operator) => return Err(operators::wrong_variable_type(operator)),
                     None if end + 1 - start != bytes.len() => {

@@ -1,7 +1,7 @@
 //! Classes and their objects, as values.
 
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
 use rustc_hash::FxHashMap;
@@ -36,6 +36,8 @@ pub struct Method {
     pub is_static: bool,
     pub is_constructor: bool,
     pub signature: Rc<FuncType>,
+    /// How many it has.
+    pub type_parameters: usize,
     /// `None` when it is abstract.
     pub function: Option<Rc<Function>>,
 }
@@ -169,6 +171,8 @@ impl Opaque for ClassValue {
 pub struct Instance {
     pub class: Rc<Class>,
     pub values: RefCell<Vec<Value>>,
+    /// How many of them have their first value. While an object is being made, the others cannot be read.
+    pub initialized: Cell<usize>,
 }
 
 impl Instance {

@@ -11,6 +11,7 @@ use super::members::{construct, store};
 use super::variables::{NewVariable, declare, named_type};
 use crate::ast::{
     Attributes, Binding, Body, ClassDefinition, ClassKind, Expr, FieldDefinition, Header, MethodDefinition, Parameter,
+    Variant,
 };
 use crate::compile::{Surroundings, default_value, resolve_signature, resolve_type};
 use crate::parse::{Lines, Syntax};
@@ -88,7 +89,9 @@ impl Builder<'_> {
         let mut implicit = Vec::new();
         if definition.kind == ClassKind::Enum {
             implicit.extend([implied("name", Type::String, false), implied("ordinal", Type::Number, false)]);
-            implicit.extend(definition.variants.iter().map(|(name, _)| (name.clone(), self.class.object_type(), true)));
+            implicit.extend(
+                definition.variants.iter().map(|variant| (variant.name.clone(), self.class.object_type(), true)),
+            );
             implicit.push(implied("values", Type::list(self.class.object_type()), true));
         }
         for (name, declared, is_static) in implicit {
@@ -209,6 +212,7 @@ impl Builder<'_> {
         let mut signature = resolve_signature(self.ed, &self.at, header, Type::Void)?;
         self.check_method(definition, &signature, is_constructor)?;
         let is_static = definition.is_static || is_constructor;
+        self.engine.has_string_methods.set(self.engine.has_string_methods.get() || name == "string");
         let function = definition.body.as_ref().map(|body| {
             let template = self.function(name, header.clone(), Body::Lines(body.clone()), *line, !definition.is_static);
             template.signature.replace(Some(Rc::new(signature.clone())));
@@ -224,6 +228,7 @@ impl Builder<'_> {
             is_constructor,
             signature: Rc::new(signature),
             function,
+            type_parameters: header.type_parameters.len(),
         };
         self.class.methods.borrow_mut().insert(name.clone(), Rc::new(method));
         Ok(())
@@ -275,7 +280,10 @@ impl Builder<'_> {
                 let owner = other.owner.upgrade().map(|owner| owner.name.clone()).unwrap_or_default();
                 bail!("E1377: Access level of method \"{name}\" is different in class \"{owner}\"")
             }
-            Some(other) if !definition.is_static => check_override(name, &other.signature, signature),
+            Some(other) if !definition.is_static => {
+                check_generic_override(other, definition.header.type_parameters.len())?;
+                check_override(name, &other.signature, signature)
+            }
             _ => Ok(()),
         }
     }
@@ -344,7 +352,12 @@ impl Builder<'_> {
         let constructor = self.class.method(b"new").and_then(|method| method.function.clone());
         let Some(constructor) = constructor.filter(|_| definition.kind == ClassKind::Enum) else { return Ok(()) };
         let mut variants = Vec::new();
-        for (ordinal, (name, arguments)) in definition.variants.iter().enumerate() {
+        for (ordinal, Variant { name, type_arguments, arguments }) in definition.variants.iter().enumerate() {
+            let types = type_arguments.iter().map(|one| resolve_type(self.ed, &self.at, one)).collect::<Result<_>>()?;
+            let constructor = super::functions::instance_of(self.ed, &constructor, types)?;
+            if let Err(error) = constructor.check_count(arguments.len()) {
+                return Err(crate::compile::arity_error(b"new", error.message.starts_with(b"E119")));
+            }
             let line = self.ed.context.line as usize;
             let arguments = self.computation(&Expr::List(arguments.clone()), line, false).invoke(
                 self.ed,
@@ -376,6 +389,17 @@ impl Builder<'_> {
             value.lock_unshared(0)?;
         }
         store(&self.class.value(), &field, value)
+    }
+}
+
+fn check_generic_override(inherited: &Method, type_parameters: usize) -> Result<()> {
+    let (name, class) =
+        (&inherited.name, inherited.owner.upgrade().map(|owner| owner.name.clone()).unwrap_or_default());
+    match (inherited.type_parameters, type_parameters) {
+        (wanted, given) if wanted == given => Ok(()),
+        (_, 0) => bail!("E1432: Overriding generic method \"{name}\" in class \"{class}\" with a concrete method"),
+        (0, _) => bail!("E1433: Overriding concrete method \"{name}\" in class \"{class}\" with a generic method"),
+        _ => bail!("E1434: Mismatched number of type variables for generic method  \"{name}\" in class \"{class}\""),
     }
 }
 

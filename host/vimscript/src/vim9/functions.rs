@@ -13,21 +13,43 @@ use crate::runtime::function::{Function, FunctionName, Template};
 use crate::runtime::script::Script;
 
 /// Fails if a parameter would hide a variable of the script.
-pub fn check_parameters(template: &Template) -> Result<()> {
+pub fn check_parameters(engine: &Engine, template: &Template) -> Result<()> {
     let script = &template.surroundings.script;
     for parameter in template.header.parameters.iter().filter(|parameter| !parameter.sets_member) {
         if script.declaration(&parameter.name).is_some() {
             bail!("E1168: Argument already declared in the script: {}", parameter.name);
         }
     }
+    for name in &template.header.type_parameters {
+        if script.declaration(name).is_some() || engine.defined(&script.function_name(name)).is_some() {
+            bail!("E1041: Redefining script item: \"{name}\"");
+        }
+    }
     Ok(())
 }
 
 pub fn check_not_generic(function: &Function) -> Result<()> {
-    if function.template.is_generic() {
-        bail!("E1559: Type arguments missing for generic function '{}'", function.title());
+    check_type_count(&function.title(), function.template.header.type_parameters.len(), 0)
+}
+
+/// Fails unless the method, if `owner` has one of this name, takes `given` type arguments.
+pub fn check_method_types(owner: &Type, name: &Str, given: usize) -> Result<()> {
+    let method = Class::of_type(owner).and_then(|class| class.method(name));
+    method.map_or(Ok(()), |method| check_type_count(name, method.type_parameters, given))
+}
+
+fn check_type_count(title: &[u8], wanted: usize, given: usize) -> Result<()> {
+    let name = || {
+        let own = title.strip_prefix(b"<SNR>").and_then(|rest| rest.splitn(2, |&byte| byte == b'_').nth(1));
+        Str::from(own.unwrap_or(title).rsplit(|&byte| byte == b'.').next().unwrap_or_default())
+    };
+    match (wanted, given) {
+        _ if wanted == given => Ok(()),
+        (0, _) => bail!("E1560: Not a generic function: {}", name()),
+        (_, 0) => bail!("E1559: Type arguments missing for generic function '{}'", name()),
+        _ if given < wanted => bail!("E1557: Not enough types specified for generic function '{}'", name()),
+        _ => bail!("E1556: Too many types specified for generic function '{}'", name()),
     }
-    Ok(())
 }
 
 /// A generic function with types for its type variables.
@@ -37,14 +59,19 @@ pub fn instantiate(ed: &mut Editor, generic: &Value, types: Vec<Type>) -> Result
     let Some(function) = bound.map(|bound| bound.function.clone()).or_else(|| script_function(func)) else {
         bail!("E1560: Not a generic function: {}", func.name());
     };
+    let instance = instance_of(ed, &function, types)?;
+    Ok(match bound {
+        Some(bound) => bound.with_function(instance),
+        None => Func::from(FuncData { target: instance, ..FuncData::clone(func) }).into(),
+    })
+}
+
+pub(super) fn instance_of(ed: &mut Editor, function: &Rc<Function>, types: Vec<Type>) -> Result<Rc<Function>> {
     let (template, name) = (&function.template, function.title());
-    match types.len().cmp(&template.header.type_parameters.len()) {
-        _ if template.header.type_parameters.is_empty() => bail!("E1560: Not a generic function: {name}"),
-        std::cmp::Ordering::Less => bail!("E1557: Not enough types specified for generic function '{name}'"),
-        std::cmp::Ordering::Greater => bail!("E1556: Too many types specified for generic function '{name}'"),
-        // A nested function was compiled with the one around it, with `any` for its type variables.
-        std::cmp::Ordering::Equal if template.compiled.get().is_some() => return Ok(generic.clone()),
-        std::cmp::Ordering::Equal => {}
+    check_type_count(&name, template.header.type_parameters.len(), types.len())?;
+    // A nested function was compiled with the one around it, with `any` for its type variables.
+    if types.is_empty() || template.compiled.get().is_some() {
+        return Ok(function.clone());
     }
     let known = template.instances.borrow().iter().find(|(own, _)| *own == types).map(|(_, instance)| instance.clone());
     let instance = match known {
@@ -64,10 +91,7 @@ pub fn instantiate(ed: &mut Editor, generic: &Value, types: Vec<Type>) -> Result
             instance
         }
     };
-    Ok(match bound {
-        Some(bound) => bound.with_function(instance),
-        None => Func::from(FuncData { target: instance, ..FuncData::clone(func) }).into(),
-    })
+    Ok(instance)
 }
 
 /// Compiles what `name` stands for, or with no name all that the script defines.
@@ -81,13 +105,18 @@ pub fn compile_functions(ed: &mut Editor, engine: &Rc<Engine>, script: &Script, 
         let classes = script.variables().to_vec().into_iter().filter_map(|(_, value)| class_of(&value));
         functions.extend(classes.flat_map(|class| class.own_functions()));
     } else {
-        let (owner, method) = name.split_at(memchr::memchr(b'.', name).unwrap_or(name.len()));
-        match script.variables().get(owner).as_ref().and_then(class_of) {
+        let bare = name.strip_suffix(b"()").unwrap_or(name);
+        let (owner, method) = bare.split_at(memchr::memchr(b'.', bare).unwrap_or(bare.len()));
+        let variable = script.variables().get(owner);
+        match variable.as_ref().and_then(class_of) {
             Some(class) if method.is_empty() => functions = class.own_functions(),
             Some(class) => functions.extend(class.method(&method[1..]).and_then(|method| method.function.clone())),
-            None => functions.extend(script_function(&engine.resolve(ed, name)?)),
+            None => functions.extend(script_function(&engine.resolve(ed, bare)?)),
         }
-        if functions.is_empty() && script.variables().get(name).is_none() {
+        if functions.is_empty() && !method.is_empty() {
+            return Err(tenon_editor::Error::invalid_argument(name));
+        }
+        if functions.is_empty() && variable.as_ref().and_then(class_of).is_none() {
             bail!("E1061: Cannot find function {name}");
         }
     }

@@ -8,6 +8,7 @@ use tenon_editor::value::{Object, Opaque, Type};
 use tenon_editor::{Editor, Error, Func, Result, Str, Value, bail, error};
 
 use super::variables::{read, write};
+use crate::ast::Binding;
 use crate::runtime::engine::Engine;
 use crate::runtime::script::{Declaration, Import, Script};
 
@@ -52,14 +53,10 @@ pub fn import(
     ed: &mut Editor,
     engine: &Engine,
     script: &Script,
-    name: &Value,
+    name: &Str,
     alias: Option<&Str>,
     autoload: bool,
 ) -> Result<()> {
-    let name = match name {
-        Value::String(name) if !name.is_empty() => name,
-        other => bail!("E1071: Invalid string for :import: {}", other.to_literal()?),
-    };
     let path = locate(ed, script, name, autoload).ok_or_else(|| error!("E1053: Could not import \"{name}\""))?;
     let real = path.canonicalize().unwrap_or_else(|_| path.clone());
     let known = ed.script_files.all().find(|(_, other)| {
@@ -140,6 +137,17 @@ pub fn imported(ed: &mut Editor, import: &Import, name: &Str) -> Result<Value> {
     }
 }
 
+/// As `imported`, for a `:def` that was compiled before the script was loaded and knows only the global name.
+pub fn autoloaded(ed: &mut Editor, import: &Import, name: &Str, is_called: bool) -> Result<Value> {
+    imported(ed, import, name).map_err(|error| match import.script.autoload_name(name) {
+        _ if !error.message.starts_with(b"E104") => error,
+        Some(global) if name[0].is_ascii_uppercase() => error!("E117: Unknown function: {global}"),
+        Some(global) => error!("E1048: Item not found in script: {global}"),
+        None if name[0].is_ascii_uppercase() && !is_called => error!("E121: Undefined variable: {name}"),
+        None => error,
+    })
+}
+
 /// The type of an export for a `:def`, which must not load an autoload script to learn it.
 pub fn imported_type(ed: &mut Editor, import: &Import, name: &Str) -> Result<Type> {
     if import.autoload && !import.script.is_loaded() {
@@ -153,6 +161,9 @@ pub fn imported_type(ed: &mut Editor, import: &Import, name: &Str) -> Result<Typ
 
 pub fn set_imported(ed: &mut Editor, import: &Import, name: &Str, value: Value) -> Result<()> {
     match find(ed, import, name)? {
+        Export::Variable(declaration) if import.autoload && declaration.binding == Binding::Const => {
+            bail!("E741: Value is locked: {name}")
+        }
         Export::Variable(declaration) => write(ed, &import.script, &declaration, value),
         Export::Function(_) => bail!("E46: Cannot change read-only variable \"{name}\""),
     }

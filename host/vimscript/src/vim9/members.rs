@@ -161,6 +161,12 @@ fn with_values<T>(owner: &Value, field: &Field, action: impl FnOnce(&RefCell<Vec
 
 fn value_of(owner: &Value, member: Member) -> Result<Value> {
     match member {
+        Member::Field(field)
+            if Instance::of(owner).is_some_and(|object| field.index >= object.initialized.get())
+                && field.initializer.is_some() =>
+        {
+            bail!("E1430: Uninitialized object variable '{}' referenced", field.name)
+        }
         Member::Field(field) => Ok(with_values(owner, &field, |values| values.borrow().get(field.index).cloned())
             .flatten()
             .unwrap_or_default()),
@@ -236,9 +242,11 @@ pub(super) fn construct(
     let layout = class.layout.borrow().clone();
     let rest = layout[preset.len()..].iter().map(|field| default_value(&field.declared.borrow()));
     let values = RefCell::new(preset.iter().cloned().chain(rest).collect());
-    let object = Value::from(Object::new(Instance { class: class.clone(), values }));
+    let object = Value::from(Object::new(Instance { class: class.clone(), values, initialized: preset.len().into() }));
     let site = CallSite { receiver: Some(&object), range: None };
-    for field in &layout {
+    let initialized = |count: usize| Instance::of(&object).inspect(|instance| instance.initialized.set(count));
+    for field in &layout[preset.len()..] {
+        initialized(field.index);
         if let Some(initializer) = &field.initializer {
             let value = initializer.invoke(ed, &[], site)?;
             store(&object, field, value.clone()).map_err(|_| {
@@ -247,6 +255,7 @@ pub(super) fn construct(
             })?;
         }
     }
+    initialized(usize::MAX);
     for (index, (parameter, argument)) in constructor.template.header.parameters.iter().zip(args).enumerate() {
         if let Some(field) =
             class.field(&parameter.name).filter(|_| parameter.sets_member && !matches!(argument, Value::None))

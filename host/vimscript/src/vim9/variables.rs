@@ -9,7 +9,9 @@ use tenon_editor::{Dict, Editor, Func, Result, Str, Value, bail, error};
 use super::imports;
 use crate::ast::Binding;
 use crate::compile::{Surroundings, check_is_value, is_reserved};
+use crate::runtime::callee::script_function;
 use crate::runtime::engine::Engine;
+use crate::runtime::function::{CompileState, Function};
 use crate::runtime::script::{Declaration, Script};
 use crate::runtime::variable::Variable;
 
@@ -23,7 +25,7 @@ impl Opaque for Alias {
     }
 
     fn describe(&self) -> Str {
-        format!("type {} = {}", self.0, self.1).into()
+        self.0.clone()
     }
 
     fn value_type(&self) -> Type {
@@ -144,6 +146,7 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
         return Ok(());
     }
     check_unused(engine, script, name)?;
+    compile_functions_in(ed, &value, true)?;
     let declared = new.declared.unwrap_or_else(|| if new.of_loop { Type::Any } else { Type::declared_for(&value) });
     if declared == Type::Void {
         bail!("E1330: Invalid type used in variable declaration: void");
@@ -173,6 +176,24 @@ pub fn declare(ed: &mut Editor, engine: &Engine, script: &Script, new: NewVariab
     }
     script.contents.borrow_mut().declarations.insert(name.clone(), declaration);
     Ok(())
+}
+
+/// The type of a variable includes those of the functions that it holds, which only compiling them gives.
+fn compile_functions_in(ed: &mut Editor, value: &Value, looks_inside: bool) -> Result<()> {
+    let items = match value {
+        Value::Func(func) => {
+            let waits = |own: &Rc<Function>| {
+                own.is_def() && !own.template.is_generic() && own.template.state.get() == CompileState::Waiting
+            };
+            return script_function(func).filter(waits).map_or(Ok(()), |function| function.compiled(ed).map(drop));
+        }
+        Value::List(list) if looks_inside && matches!(list.get(0), Some(Value::Func(_))) => list.to_vec(),
+        Value::Dict(dict) if looks_inside && !dict.is(&ed.variables.global) => {
+            dict.borrow().entries.values().filter(|item| matches!(item, Value::Func(_))).cloned().collect()
+        }
+        _ => return Ok(()),
+    };
+    items.iter().try_for_each(|item| compile_functions_in(ed, item, false))
 }
 
 pub fn define_alias(

@@ -169,6 +169,8 @@ fn make_session(host: &mut Host, call: &Invocation) -> Result<()> {
         script.line(format!("tabnext {}", tab - tabs.start() + 1));
         add_tab(host, &mut script, tab, &wanted)?;
     }
+    // The files were opened by their full names, which a change of folder shortens.
+    script.line("noautocmd silent! call chdir('.')");
     script.line(format!("tabnext {}\nlet &shortmess = s:shortmess", current - tabs.start() + 1));
     if host.option_value("hlsearch")?.is_truthy() {
         script.line(format!("let v:hlsearch = {}", host.eval("v:hlsearch")?.size()));

@@ -1,10 +1,10 @@
 //! `listener_add()`: callbacks that hear of a buffer's changes in batches.
 
-use super::existing_buffer;
+use super::{existing_buffer, numbered};
 use std::collections::BTreeMap;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::extmarks::Redraw;
-use tenon_editor::owner::Slot;
+
 use tenon_editor::value::Lock;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Func, List, Result, Value, bail, dict};
 
@@ -41,33 +41,12 @@ struct LineChange {
 
 #[derive(Default)]
 struct Listeners {
-    all: BTreeMap<i64, Listener>,
-    last_id: i64,
     held: BTreeMap<BufferId, Vec<LineChange>>,
     is_reporting: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct ListenerSlot(i64);
-
-impl Slot for ListenerSlot {
-    type State = Option<Listener>;
-
-    fn read(&self, ed: &Editor) -> Option<Listener> {
-        ed.states.get::<Listeners>()?.all.get(&self.0).cloned()
-    }
-
-    fn write(&self, ed: &mut Editor, listener: Option<Listener>) {
-        let all = &mut ed.state::<Listeners>().all;
-        match listener {
-            Some(listener) => all.insert(self.0, listener),
-            None => all.remove(&self.0),
-        };
-    }
-
-    fn describe(&self) -> String {
-        format!("change listener {}", self.0)
-    }
+impl numbered::Item for Listener {
+    const KIND: &'static str = "change listener";
 }
 
 fn add(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -79,22 +58,18 @@ fn add(ed: &mut Editor, args: Args) -> Result<Value> {
     let (is_unbuffered, wants_text) = (options.flag("unbuffered"), options.flag("text"));
     let listener = Listener { buffer, callback: ed.to_func(&args[0])?, is_unbuffered, wants_text };
     flush(ed, buffer)?;
-    ed.state::<Listeners>().last_id += 1;
-    let id = ed.state::<Listeners>().last_id;
+    let id = numbered::add(ed, listener);
     if id == 1 {
+        ed.before_lines_move = Some(flush_if_moved);
         ed.change_listeners.push(note_change);
         ed.watch_redraws(flush_all);
     }
-    ed.register(ListenerSlot(id), Some(listener));
+
     Ok(id.into())
 }
 
 fn remove(ed: &mut Editor, args: Args) -> Result<Value> {
-    let slot = ListenerSlot(args.number(0)?);
-    let existed = slot.read(ed).is_some();
-    slot.write(ed, None);
-    ed.release(slot);
-    Ok(Value::flag(existed))
+    Ok(Value::flag(numbered::remove::<Listener>(ed, args.number(0)?)))
 }
 
 fn flush_function(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -112,20 +87,28 @@ fn note_change(ed: &mut Editor, changed: &Changed<'_>) {
 
 fn hold(ed: &mut Editor, changed: &Changed<'_>) -> Result<()> {
     let (buffer, change) = (changed.buffer, changed.change);
-    let own = ed.state::<Listeners>().all.values().filter(|listener| listener.buffer == buffer);
+    let own = numbered::all::<Listener>(ed).filter(|listener| listener.buffer == buffer);
     let Some(wants_text) = own.map(|listener| listener.wants_text).max() else { return Ok(()) };
     let (line, lines) = (change.start.line, ed.buffer(buffer)?.text());
     let text =
         wants_text.then(|| Value::list(lines.lines(line..(line + change.new_lines()).min(lines.line_count() + 1))));
     let (end, added) = (line + change.old_lines(), change.added_lines());
     let change = LineChange { line, end, added, col: change.start.col + 1, text };
-    let held = ed.state::<Listeners>().held.get(&buffer).map_or(&[][..], Vec::as_slice);
-    // The line numbers of the earlier changes would no longer mean anything.
-    if added != 0 && held.iter().any(|earlier| earlier.end >= line) || held.len() >= MOST_HELD {
+    // Undo has given no notice.
+    if added != 0 {
+        flush_if_moved(ed, buffer, line)?;
+    }
+    if ed.state::<Listeners>().held.get(&buffer).is_some_and(|held| held.len() >= MOST_HELD) {
         flush(ed, buffer)?;
     }
     ed.state::<Listeners>().held.entry(buffer).or_default().push(change.clone());
     report(ed, buffer, &[change], true)
+}
+
+/// Reports the changes whose line numbers would mean nothing once the lines from `line` on have moved.
+fn flush_if_moved(ed: &mut Editor, buffer: BufferId, line: usize) -> Result<()> {
+    let held = ed.state::<Listeners>().held.get(&buffer).map_or(&[][..], Vec::as_slice);
+    if held.iter().any(|earlier| earlier.end >= line) { flush(ed, buffer) } else { Ok(()) }
 }
 
 fn flush_all(ed: &mut Editor, moment: Redraw) {
@@ -149,7 +132,7 @@ fn describe(change: &LineChange) -> Value {
 }
 
 fn report(ed: &mut Editor, buffer: BufferId, changes: &[LineChange], unbuffered: bool) -> Result<()> {
-    let all = ed.state::<Listeners>().all.values().rev();
+    let all = numbered::all::<Listener>(ed).rev();
     let listeners: Vec<_> =
         all.filter(|own| own.buffer == buffer && own.is_unbuffered == unbuffered).cloned().collect();
     let details = List::from_iter(changes.iter().map(describe));

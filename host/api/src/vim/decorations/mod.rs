@@ -3,6 +3,7 @@
 mod highlights;
 mod listeners;
 mod matches;
+mod numbered;
 mod popups;
 mod prompts;
 mod properties;

@@ -1,8 +1,8 @@
 //! `redraw_listener_add()`: callbacks at the start and the end of each redraw.
 
-use std::collections::BTreeMap;
+use super::numbered;
 use tenon_editor::extmarks::Redraw;
-use tenon_editor::owner::Slot;
+
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail};
 
 pub const ROWS: &[Builtin] = &[
@@ -19,34 +19,13 @@ struct Listener {
     on_end: Option<Func>,
 }
 
-#[derive(Default)]
-struct Listeners {
-    all: BTreeMap<i64, Listener>,
-    last_id: i64,
-    is_calling: bool,
+impl numbered::Item for Listener {
+    const KIND: &'static str = "redraw listener";
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-struct ListenerSlot(i64);
-
-impl Slot for ListenerSlot {
-    type State = Option<Listener>;
-
-    fn read(&self, ed: &Editor) -> Option<Listener> {
-        ed.states.get::<Listeners>()?.all.get(&self.0).cloned()
-    }
-
-    fn write(&self, ed: &mut Editor, listener: Option<Listener>) {
-        let all = &mut ed.state::<Listeners>().all;
-        match listener {
-            Some(listener) => all.insert(self.0, listener),
-            None => all.remove(&self.0),
-        };
-    }
-
-    fn describe(&self) -> String {
-        format!("redraw listener {}", self.0)
-    }
+#[derive(Default)]
+struct Listeners {
+    is_calling: bool,
 }
 
 fn add(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -59,26 +38,21 @@ fn add(ed: &mut Editor, args: Args) -> Result<Value> {
     if listener.on_start.is_none() && listener.on_end.is_none() {
         bail!("E1571: Must specify at least one callback for redraw_listener_add");
     }
-    ed.state::<Listeners>().last_id += 1;
-    let id = ed.state::<Listeners>().last_id;
+    let id = numbered::add(ed, listener);
     if id == 1 {
         ed.watch_redraws(call_all);
     }
-    ed.register(ListenerSlot(id), Some(listener));
+
     Ok(id.into())
 }
 
 fn remove(ed: &mut Editor, args: Args) -> Result<Value> {
-    let slot = ListenerSlot(args.number(0)?);
-    let existed = slot.read(ed).is_some();
-    slot.write(ed, None);
-    ed.release(slot);
-    Ok(Value::flag(existed))
+    Ok(Value::flag(numbered::remove::<Listener>(ed, args.number(0)?)))
 }
 
 fn call_all(ed: &mut Editor, moment: Redraw) {
     ed.state::<Listeners>().is_calling = true;
-    for listener in ed.state::<Listeners>().all.clone().into_values() {
+    for listener in Vec::from_iter(numbered::all::<Listener>(ed).cloned()) {
         let callback = if moment == Redraw::Start { listener.on_start } else { listener.on_end };
         if let Some(Err(error)) = callback.map(|callback| callback.call(ed, &[])) {
             ed.show_error(&error);

@@ -17,7 +17,7 @@ pub const ROWS: &[Builtin] = &[
     )
     .types("(string|list, dict): any"),
     Builtin::new(0..=1, undefine_function, "sign_undefine([{name}]): removes a definition, a list of them, or all.")
-        .types("(string|list): number"),
+        .types("(string|list<string>): number"),
     Builtin::new(0..=1, get_defined, "sign_getdefined([{name}]): a list that describes one definition, or all.")
         .types("(string): list<dict>"),
     Builtin::new(

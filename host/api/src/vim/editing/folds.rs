@@ -35,5 +35,9 @@ fn foldtextresult(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn indent(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(line_argument(ed, &args[0])?.map_or((-1).into(), |line| tenon_modes::indent::of_line(ed, line).into()))
+    match line_argument(ed, &args[0])? {
+        Some(line) => Ok(tenon_modes::indent::of_line(ed, line).into()),
+        None if ed.context.vim9 => tenon_editor::bail!("E966: Invalid line number: {}", args[0].to_str()?),
+        None => Ok((-1).into()),
+    }
 }

@@ -21,7 +21,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=3, |ed, args| input(ed, args, false), "input({prompt} [, {text} [, {completion}]]): a line from the user.").types("(string, string, string): string"),
     Builtin::new(1..=2, |ed, args| input(ed, args, true), "inputsecret({prompt} [, {text}]): input(), shown as stars.").types("(string, string): string"),
     Builtin::new(1..=3, inputdialog, "inputdialog({prompt} [, {text} [, {cancelreturn}]]): input(), with a value for Esc.").types("(string, string, string): string"),
-    Builtin::new(1..=1, inputlist, "inputlist({lines}): show lines, and ask for a number.").types("(list): number"),
+    Builtin::new(1..=1, inputlist, "inputlist({lines}): show lines, and ask for a number.").types("(list<string>): number"),
     Builtin::new(0..=0, inputsave, "inputsave(): set the queued keys aside.").types("(): number"),
     Builtin::new(0..=0, inputrestore, "inputrestore(): bring back the keys of inputsave().").types("(): number"),
     Builtin::new(1..=4, confirm, "confirm({message} [, {choices} [, {default} [, {type}]]]): the number of the user's choice, or 0.").types("(string, string, number, string): number"),
@@ -56,6 +56,9 @@ fn wait_for_key(ed: &mut Editor) -> Result<Key> {
 
 fn getchar(ed: &mut Editor, args: Args, as_string: bool) -> Result<Value> {
     let (wait, options) = (args.number_or(0, -1)?, args.dict(1)?);
+    if ed.context.vim9 && !(-1..=1).contains(&wait) {
+        tenon_editor::bail!("E1023: Using a Number as a Bool: {wait}");
+    }
     let as_string = as_string || options.get("number").is_some_and(|number| !number.to_bool().unwrap_or(true));
     if wait >= 0 && !ed.typeahead.has_keys() && !ed.is_scripted() {
         ed.wait(Some(std::time::Duration::ZERO))?;
@@ -177,7 +180,7 @@ fn inputrestore(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn confirm(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (given, default) = (args.string(1)?, args.number_or(2, 1)?);
+    let (given, default, _kind) = (args.string(1)?, args.number_or(2, 1)?, args.string(3)?);
     let choices = if given.is_empty() { "&Ok".into() } else { given.lossy() };
     let (mut labels, mut letters) = (Vec::new(), String::from('\0'));
     for (number, choice) in (1..).zip(choices.lines()) {

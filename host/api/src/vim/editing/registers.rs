@@ -9,7 +9,7 @@ use tenon_text::chars;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(0..=3, getreg, "getreg([{name} [, 1 [, {list}]]]): the contents of a register; with 1, the expression of `=`.").types("(string, bool, bool): any"),
+    Builtin::new(0..=3, getreg, "getreg([{name} [, 1 [, {list}]]]): the contents of a register; with 1, the expression of `=`.").types("(string, bool, bool): string/string/string/any"),
     Builtin::new(0..=1, getregtype, "getregtype([{name}]): `v`, `V`, or CTRL-V and a width.").types("(string): string"),
     Builtin::new(0..=1, getreginfo, "getreginfo([{name}]): all about a register, for setreg().").types("(string): dict"),
     Builtin::new(2..=3, setreg, "setreg({name}, {value} [, {options}]): set a register; 1 on failure.").types("(string, any, string): number").method_base(1),
@@ -19,6 +19,9 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
 
 fn name(ed: &Editor, args: Args) -> Result<char> {
     let name = if args.is_empty() { ed.vvar("register").to_str()? } else { args.string(0)? };
+    if ed.context.vim9 && name.len() > 1 {
+        bail!("E1162: Register name must be one character: {name}");
+    }
     Ok(name.first().filter(|&&name| name != b'@').map_or('"', |&name| name.into()))
 }
 

@@ -10,10 +10,10 @@ use tenon_modes::normal::search::find_declaration;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=5, search, "search({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): go to a match; its line, or 0.").types("(string, string, number, number, string|number|bool|func): number"),
-    Builtin::new(1..=5, searchpos, "searchpos({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): search(), giving [line, col].").types("(string, string, number, number, string|number|bool|func): list<number>"),
-    Builtin::new(3..=7, |ed, args| Ok(pair(ed, args)?.0.into()), "searchpair({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): go to the other part of a nesting pair.").types("(string, string, string, string, string|number|bool|func, number, number): number"),
-    Builtin::new(3..=7, |ed, args| Ok(position(pair(ed, args)?.1)), "searchpairpos({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): searchpair(), giving [line, col].").types("(string, string, string, string, string|number|bool|func, number, number): list<number>"),
+    Builtin::new(1..=5, search, "search({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): go to a match; its line, or 0.").types("(string, string, number, number, func|string|number|bool): number"),
+    Builtin::new(1..=5, searchpos, "searchpos({pattern} [, {flags} [, {stopline} [, {timeout} [, {skip}]]]]): search(), giving [line, col].").types("(string, string, number, number, func|string|number|bool): list<number>"),
+    Builtin::new(3..=7, |ed, args| Ok(pair(ed, args)?.0.into()), "searchpair({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): go to the other part of a nesting pair.").types("(string, string, string, string, func|string|number|bool, number, number): number"),
+    Builtin::new(3..=7, |ed, args| Ok(position(pair(ed, args)?.1)), "searchpairpos({start}, {middle}, {end} [, {flags} [, {skip} [, {stopline} [, {timeout}]]]]): searchpair(), giving [line, col].").types("(string, string, string, string, func|string|number|bool, number, number): list<number>"),
     Builtin::new(0..=1, searchcount, "searchcount([{options}]): how many matches the last search has, and which the cursor is at.").types("(dict): dict"),
     Builtin::new(1..=3, searchdecl, "searchdecl({name} [, {global} [, {thisblock}]]): go to a declaration, as `gd` does; 1 on failure.").types("(string, bool, bool): number"),
     Builtin::new(0..=0, getcharsearch, "getcharsearch(): what `;` repeats.").types("(): dict"),
@@ -63,6 +63,7 @@ impl Request {
             from_column: has(b'z'),
             stop_line: (stop_line > 0).then_some(stop_line as usize),
         };
+        skip.filter(|skip| !matches!(skip, Value::Func(_))).map(Value::to_str).transpose()?;
         let skip = skip.filter(|skip| {
             matches!(skip, Value::Func(_)) || skip.to_str().is_ok_and(|text| !text.is_empty() && text != "0")
         });
@@ -83,7 +84,7 @@ impl Request {
         let cursor = std::mem::replace(&mut ed.win_mut().cursor, at);
         let verdict = if let Value::Func(function) = skip { function.call(ed, &[]) } else { ed.eval(skip.to_str()?) };
         ed.win_mut().cursor = cursor;
-        verdict?.to_bool()
+        tenon_vimscript::truth(&verdict?, ed.context.vim9)
     }
 
     fn arrive(&self, ed: &mut Editor, pos: Pos) {

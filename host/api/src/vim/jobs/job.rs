@@ -27,7 +27,7 @@ pub const ROWS: &[Builtin] = &[
         .types("(job, string|number): number"),
     Builtin::new(1..=1, status, "job_status({job}): `run`, `dead` or `fail`.").types("(job): string"),
     Builtin::new(0..=1, info, "job_info([{job}]): a dictionary that describes a job, or a list of the running jobs.")
-        .types("(job): any"),
+        .types("(job): any/dict"),
     Builtin::new(1..=1, |_, args| Ok(job(&args[0])?.channel.clone().into()), "job_getchannel({job}): its channel.")
         .types("(job): channel"),
     Builtin::new(2..=2, set_options, "job_setoptions({job}, {options}): changes `exit_cb` and `stoponexit`.")

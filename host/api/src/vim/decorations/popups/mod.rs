@@ -293,9 +293,12 @@ fn notification(ed: &mut Editor, args: Args) -> Result<Value> {
 fn discard(ed: &mut Editor, id: WindowId) -> Result<()> {
     let Some(popup) = ed.window_mut(id).ok().and_then(|window| window.states.remove::<Popup>()) else { return Ok(()) };
     popup.timer.into_iter().for_each(|timer| tenon_events::cancel(ed, timer));
-    ed.without_text_lock(|ed| {
-        ed.without_autocmds(|ed| if popup.owns_buffer { ed.shut_window(id, true) } else { ed.close_window(id, true) })
-    })
+    let hiding = tenon_editor::ex::Modifiers::of(tenon_editor::ex::Modifier::HIDE);
+    let close = |ed: &mut Editor| match popup.owns_buffer {
+        true => ed.shut_window(id, true),
+        false => ed.with_modifiers(&hiding, |ed| ed.close_window(id, true)),
+    };
+    ed.without_text_lock(|ed| ed.without_autocmds(close))
 }
 
 fn close(ed: &mut Editor, id: WindowId, result: Value) -> Result<()> {

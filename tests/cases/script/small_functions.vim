@@ -1,0 +1,2 @@
+call Out([getfontname(), soundfold('word')])
+call test_garbagecollect_soon()
