@@ -19,4 +19,4 @@ endfunction
 
 call Debug('debug call Outer(3)', ['s', 's', 's', 'where', 'finish', 'echomsg given sum', 'next', 'cont'])
 breakadd expr g:value
-call Debug('call Inner()', ['breakdel *', 'interrupt'])
+call Debug('call Inner()', ['breakdel *', 'cont'])

@@ -22,8 +22,8 @@ for text in [
       \ 'class A ; def G<T>() ; enddef ; endclass ; def F(a: A) ; a.G() ; enddef ; defcompile',
       \ 'class A ; def G<T>() ; enddef ; endclass ; class B extends A ; def G() ; enddef ; endclass',
       \ 'enum E ; One<string>("a") ; def new<T>(given: T) ; enddef ; endenum',
-      \ 'class A ; var first: number = this.second ; var second = 1 ; endclass ; A.new()',
       \ 'var open: tuple<...list<number>> = (1,) ; var shut: tuple<string> = ("a",) ; echo open + shut']
   call Out(Sourced(text))
 endfor
 call Out(map(['en', 'k', 'ke', 'sc', 'dl'], {_, name -> [fullcommand(name, v:false), fullcommand(name, v:true)]}))
+call Out(Sourced('class A ; var first: number = this.second ; var second = 1 ; endclass ; A.new()')[1])

@@ -87,7 +87,7 @@ impl Editor {
         };
         let [mut global, mut for_new] = std::mem::take(self.state::<[BeforePaste; 2]>());
         let was_pasting = !global.0.is_empty();
-        switch(&mut self.options.global, &mut global, OFF_FOR_PASTE);
+        switch(&mut self.options.global, &mut global, &[OFF_FOR_PASTE, OFF_IN_BUFFER_FOR_PASTE].concat());
         switch(&mut self.options.for_new_buffer, &mut for_new, OFF_IN_BUFFER_FOR_PASTE);
         let inherited = self.options.for_new_buffer.clone();
         for buffer in self.buffers.iter_mut() {
