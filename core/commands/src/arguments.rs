@@ -259,9 +259,12 @@ fn step(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if !call.bang {
+        ed.leave_fixed_window()?;
+    }
     for index in call.line1.saturating_sub(1)..call.line2 {
         show_argument(ed, index, &Opening { force: call.bang, ..Opening::default() })?;
-        ed.execute(&call.arg)?;
+        crate::run_in_turn(ed, &call.arg)?;
     }
     Ok(())
 }

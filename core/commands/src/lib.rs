@@ -51,3 +51,9 @@ fn split_word(text: &[u8]) -> (&[u8], &[u8]) {
         text.split_at(text.iter().position(|&byte| tenon_text::chars::is_blank(byte)).unwrap_or(text.len()));
     (word, tenon_text::chars::skip_blanks(rest))
 }
+
+/// The commands of `:windo` or its kin, in one place of many. An error there does not keep them from the others.
+fn run_in_turn(ed: &mut Editor, commands: &[u8]) -> tenon_editor::Result<()> {
+    let result = ed.execute(commands);
+    ed.carry_on(result)
+}

@@ -122,7 +122,7 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
     for id in ids {
         if let Some(index) = ed.tabs.index_of(id) {
             ed.enter_tab(index)?;
-            ed.execute(&call.arg)?;
+            crate::run_in_turn(ed, &call.arg)?;
         }
     }
     Ok(())

@@ -146,7 +146,7 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
     for id in ed.numbered_windows(ed.tab()).into_iter().take(call.line2).skip(call.line1.saturating_sub(1)) {
         if ed.window(id).is_ok_and(|window| window.float.as_ref().is_none_or(|float| float.focusable)) {
             ed.enter_window(id)?;
-            ed.execute(&call.arg)?;
+            crate::run_in_turn(ed, &call.arg)?;
         }
     }
     Ok(())

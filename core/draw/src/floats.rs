@@ -9,10 +9,22 @@ use tenon_editor::{Editor, Result, Window, WindowId, opt};
 use tenon_text::chars;
 
 pub fn draw(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
+    draw_where(ed, grid, |_| true)
+}
+
+/// A popup may cover messages.
+pub fn draw_over_command_rows(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
+    let first = grid.rows.saturating_sub(ed.size(opt::cmdheight));
+    let reaches = |window: &Window| window.is_popup() && window.outline().row + window.outline().height > first;
+    if ed.windows().any(reaches) { draw_where(ed, grid, reaches) } else { Ok(()) }
+}
+
+fn draw_where(ed: &mut Editor, grid: &mut Grid, is_wanted: impl Fn(&Window) -> bool) -> Result<()> {
     let zindex = |window: &Window| {
         window
             .float
             .as_ref()
+            .filter(|_| is_wanted(window))
             .filter(|float| !float.hidden && (float.everywhere || window.tab == ed.tab().id))
             .map(|float| float.zindex)
     };

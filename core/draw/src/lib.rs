@@ -28,6 +28,8 @@ pub struct Screen {
     frozen: Option<Grid>,
     /// Whether `grid` has the windows in their places, with nothing over them.
     is_plain: bool,
+    /// An error in a format, for the `:try` around the draw.
+    failure: Option<tenon_editor::Error>,
     /// Set while expressions run for a draw, which may ask for another.
     drawing: bool,
 }
@@ -51,7 +53,7 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
     ed.end_decorating();
     let screen = ed.state::<Screen>();
     (screen.spare, screen.drawing) = (std::mem::replace(&mut screen.grid, grid), false);
-    result
+    screen.failure.take().map_or(result, Err)
 }
 
 fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
@@ -78,6 +80,9 @@ fn compose(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
         frozen = contents.has_messages.then_some(windows);
     }
     command_area::draw(ed, grid, &contents);
+    if overflow == 0 && ed.cmdline.is_none() {
+        floats::draw_over_command_rows(ed, grid)?;
+    }
     if !ed.display.external.contains(tenon_editor::mode::Widgets::MENU) {
         menu::draw(ed, grid);
     }
@@ -104,8 +109,8 @@ fn compose_windows(ed: &mut Editor, grid: &mut Grid) -> Result<()> {
     floats::draw(ed, grid)
 }
 
-/// Brings the screen's last row up to date, for a message is there as soon as it is given.
-pub fn draw_last_row(ed: &mut Editor) {
+/// Brings the rows of the command line up to date, for a message is there as soon as it is given.
+pub fn draw_command_rows(ed: &mut Editor) {
     let screen = ed.state::<Screen>();
     if screen.drawing || ed.messages.area.rows.is_empty() {
         return;
@@ -114,9 +119,12 @@ pub fn draw_last_row(ed: &mut Editor) {
     grid.reset(rows, columns, ed.style_named("Normal"));
     let contents = Contents::of(ed);
     command_area::draw(ed, &mut grid, &contents);
+    let covered: Vec<_> = ed.windows().filter(|window| window.is_popup()).map(|window| window.rect).collect();
+    let is_free = |row: &usize| !covered.iter().any(|rect| rect.contains(*row, rect.col));
+    let first = rows.saturating_sub(ed.size(opt::cmdheight).max(1));
     let shown = &mut ed.state::<Screen>().grid;
     if (shown.rows, shown.columns) == (rows, columns) {
-        shown.copy_row(&grid, rows - 1);
+        (first..rows).filter(is_free).for_each(|row| shown.copy_row(&grid, row));
     } else {
         *shown = grid;
     }
@@ -143,7 +151,7 @@ fn plain_text(ed: &mut Editor, id: OptionId, usual: &str, width: Option<usize>) 
 /// The character that 'fillchars' gives for `name`.
 fn fill_char(ed: &Editor, window: &tenon_editor::Window, name: &str, usual: &str) -> String {
     let list = ed.setting_for(opt::fillchars, window, ed.buffer_of(window)).string();
-    tenon_editor::options::list_field(&list, name).map_or(usual.into(), |fill| fill.to_string())
+    tenon_editor::windows::screen_chars(&list, name).pop().map_or(usual.into(), |fill| fill.to_string())
 }
 
 /// The style of a group as a window shows it.

@@ -54,7 +54,7 @@ pub struct Visual {
 }
 
 /// The command line being typed.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct Cmdline {
     /// As `getcmdtype()` gives it.
     pub kind: char,
@@ -66,6 +66,8 @@ pub struct Cmdline {
     pub cursor: usize,
     /// Shown as stars.
     pub secret: bool,
+    /// What `input()` completes.
+    pub completion: Option<crate::ex::Completion>,
     /// Typed by a `<silent>` mapping, and so not shown.
     pub silent: bool,
 }
@@ -113,7 +115,7 @@ bitflags::bitflags! {
 }
 
 /// What the modes want shown besides the text.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Default)]
 pub struct ModeDisplay {
     /// The keys of an unfinished command, for 'showcmd'.
     pub pending_keys: String,
@@ -134,6 +136,11 @@ pub struct ModeDisplay {
     pub placeholder: Option<char>,
     /// The command-line window, and the kind of command line that it edits.
     pub command_window: Option<(crate::WindowId, char)>,
+    /// Whether a command has asked to close that window, which then happens between commands.
+    pub leaves_command_window: bool,
+    /// A mapping of Visual mode was used in Select mode, which comes back in this window and buffer once only so many
+    /// keys are left in the queue.
+    pub selects_again: Option<(crate::WindowId, crate::BufferId, usize)>,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.
     pub resume: Option<Mode>,
     /// What a submode adds to the name of Insert mode, as completion does `x` and `c`.

@@ -19,6 +19,8 @@ pub trait Current {
     fn splice(&mut self, line: usize, cols: std::ops::Range<usize>, text: &[u8]) -> Result<()>;
     fn has_cpo(&self, flag: &str) -> bool;
     fn has_format(&self, flag: &str) -> bool;
+    /// Whether 'whichwrap' has this letter, with or without commas around it.
+    fn wraps_with(&self, flag: &str) -> bool;
     fn selection_is(&self, value: &str) -> bool;
     fn tab_stops(&self) -> TabStops;
     /// Shows `text` when `lines` is more than 'report'.
@@ -64,6 +66,10 @@ impl Current for Editor {
 
     fn has_format(&self, flag: &str) -> bool {
         self.option_has(opt::formatoptions, flag) && !self.flag(opt::paste)
+    }
+
+    fn wraps_with(&self, flag: &str) -> bool {
+        self.string(opt::whichwrap).chunks(1).any(|own| own == flag.as_bytes())
     }
 
     fn selection_is(&self, value: &str) -> bool {

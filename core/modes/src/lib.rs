@@ -41,11 +41,11 @@ pub fn install(ed: &mut Editor) {
     ed.typeahead.after_callbacks = Some(events::after_callbacks);
     ed.motion_marks = Some(normal::jumps::motion_mark);
     ed.change_listeners.push(tenon_editor::folds::follow_change);
-    ed.watch_option(opt::insertmode, |ed, _| {
-        if ed.flag(opt::insertmode) {
-            insert::request_start(ed, Mode::Insert)
-        } else {
-            insert::request_stop(ed)
+    ed.watch_option(opt::insertmode, |ed, old| {
+        match (old.is_truthy(), ed.flag(opt::insertmode)) {
+            (false, true) => insert::request_start(ed, Mode::Insert),
+            (true, false) => insert::request_stop(ed),
+            _ => {}
         }
         Ok(())
     });
@@ -122,7 +122,10 @@ pub fn run_keys(ed: &mut Editor, keys: &[Key], remap: Remap) -> Result<()> {
     }
     let (resume, pending_keys) = (ed.display.resume.take(), std::mem::take(&mut ed.display.pending_keys));
     let (macros, ends_undo_steps) = (ed.state::<normal::macros::Macros>().pause(), ed.typeahead.ends_undo_steps);
+    let selects_again = ed.display.selects_again.take();
+    let tick = ed.buf().changedtick();
     let result = ed.with_keys(keys, remap, |ed| execute_keys(ed, false));
+    ed.display.selects_again = selects_again.filter(|_| ed.buf().changedtick() == tick);
     ed.state::<normal::macros::Macros>().carry_on(macros);
     (ed.display.resume, ed.display.pending_keys, ed.typeahead.ends_undo_steps) =
         (resume, pending_keys, ends_undo_steps);

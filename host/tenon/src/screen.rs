@@ -64,8 +64,8 @@ fn cell(ed: &mut Editor, args: Args) -> Result<Option<Cell>> {
     catch_up(ed)?;
     let from_zero = |number: i64| usize::try_from(number).ok()?.checked_sub(1);
     let (row, col) = (from_zero(args.number(0)?), from_zero(args.number(1)?));
-    if row.is_some_and(|row| row + 1 == ed.screen_size().0) {
-        tenon_draw::draw_last_row(ed);
+    if row.is_some_and(|row| row + ed.size(tenon_editor::opt::cmdheight).max(1) >= ed.screen_size().0) {
+        tenon_draw::draw_command_rows(ed);
     }
     let grid = &Screen::of(ed).grid;
     Ok(row.zip(col).and_then(|(row, col)| grid.cell(row, col)))

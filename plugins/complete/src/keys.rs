@@ -220,7 +220,8 @@ fn choose(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> 
         "<PageUp>" | "<PageDown>" | "<S-Up>" | "<S-Down>" if completion.has_menu() => {
             let height = host.call("pum_getpos", ())?["height"].size();
             let (page, last) = (if height > 3 { height - 2 } else { height }, completion.shown.len() - 1);
-            let on_page = |_| match completion.selected {
+            let on_page = |next| match completion.selected {
+                None if completion.request.source == Source::Script => next,
                 None if is_backward => (last + 1).saturating_sub(page),
                 None => page.saturating_sub(1).min(last),
                 Some(own) if is_backward => own.saturating_sub(page),
@@ -231,7 +232,9 @@ fn choose(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> 
         _ => return Ok(false),
     };
     completion.counts_backward.get_or_insert(completion.selected.is_some_and(|index| index > 0));
-    completion.apply(host, steps).map(|()| true)
+    completion.apply(host, steps)?;
+    completion.enter_accepts = !steps;
+    Ok(true)
 }
 
 /// Tells whether the key changes the typed text, and keeps the completion going.
@@ -250,6 +253,9 @@ fn edit(host: &mut Host, completion: &mut Completion, c: char, name: &str) -> Re
     } else if completion.is_inserted {
         return Ok(false);
     } else if c == ONE_MORE {
+        if completion.chosen().is_none() && source == Source::Script {
+            return Ok(false);
+        }
         let first = completion.shown.first().filter(|_| !completion.request.is_backward);
         let Some(found) = completion.chosen().or(first) else { return Ok(true) };
         let rest = found.item.word.get(line.len().saturating_sub(found.start)..).unwrap_or_default();
@@ -280,7 +286,7 @@ fn end(host: &mut Host, mut completion: Completion, c: char) -> Result<bool> {
         let line = [completion.leader.get(..cursor.column).unwrap_or_default(), &text].concat();
         return completion.retype(host, line.into()).and_then(|()| display::show(host, completion)).map(|()| true);
     }
-    if accepts && completion.selected.is_some() {
+    if accepts && (completion.selected.is_some() || completion.enter_accepts) {
         completion.apply(host, true)?;
     } else if c == CANCEL {
         completion.cancel(host)?;

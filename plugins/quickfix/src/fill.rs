@@ -47,7 +47,7 @@ pub fn fill(
         window::refresh(host, &stack)?;
     }
     let index = stack.borrow().lists.get(own).map_or(0, |list| list.index);
-    jump::go(host, &stack, index, call.bang).map(|()| count)
+    jump::go(host, &stack, index, jump::Held::Refuse.unless_forced(call)).map(|()| count)
 }
 
 /// `read` gives the lines, and the title of a new list.

@@ -21,20 +21,35 @@ pub fn install(host: &mut Host) -> Result<()> {
     host.implement_function("quickfix#enter", |host, _| enter(host))
 }
 
+/// What to do about a window that holds on to its buffer.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Held {
+    Refuse,
+    /// A window with 'winfixbuf' is left for another. Not for a location list, which belongs to its window.
+    GoElsewhere,
+    Force,
+}
+
+impl Held {
+    pub fn unless_forced(self, call: &Invocation) -> Held {
+        if call.bang { Held::Force } else { self }
+    }
+}
+
 /// Enter in the window of a list.
 fn enter(host: &mut Host) -> Result<()> {
     let (window, is_local) = (host.current_window(), host.call("win_gettype", ())?.bytes() == "loclist");
     let stack = if is_local { list::location(host, window).ok_or_else(no_errors)? } else { list::quickfix(host) };
     let count = stack.borrow().filled_list()?.entries.len();
     let line = window.cursor(host)?.line;
-    go(host, &stack, line.min(count) - 1, false)
+    go(host, &stack, line.min(count) - 1, Held::GoElsewhere)
 }
 
 /// Goes to the entry that `choose` names.
 fn pick(host: &mut Host, call: &Invocation, choose: impl FnOnce(&List) -> Result<usize>) -> Result<()> {
     let stack = stack_for(host, call).map_err(|error| if call.name == "ll" { no_errors() } else { error })?;
     let index = stack.borrow().filled_list().and_then(|list| Ok(choose(&list)?.min(list.entries.len() - 1)))?;
-    go(host, &stack, index, call.bang)
+    go(host, &stack, index, Held::GoElsewhere.unless_forced(call))
 }
 
 /// The `count`th of `candidates`, or the last when there are fewer.
@@ -108,7 +123,7 @@ fn place_cursor(host: &mut Host, entry: &Entry) -> Result<()> {
     host.call("fold_reveal", ("quickfix",)).map(drop)
 }
 
-fn show_file(host: &mut Host, stack: &Stack, entry: &Entry, force: bool) -> Result<()> {
+fn show_file(host: &mut Host, stack: &Stack, entry: &Entry, held: Held) -> Result<()> {
     let Some(buffer) = entry.buffer else { return Ok(()) };
     let version = || stack.borrow().list().map(|list| (list.id, list.changedtick));
     let (before, is_local, is_help) = (version(), stack.borrow().is_local, entry.kind == HELP_KIND);
@@ -121,7 +136,9 @@ fn show_file(host: &mut Host, stack: &Stack, entry: &Entry, force: bool) -> Resu
         placement::go_to_usable_window(host, stack, buffer)?;
     }
     let window = host.current_window();
-    let switched = host.call("buffer_visit", (buffer, dict! { "force" => force, "unlisted" => is_help }));
+    let (force, elsewhere) = (held == Held::Force, held == Held::GoElsewhere && !is_local);
+    let switched = host
+        .call("buffer_visit", (buffer, dict! { "force" => force, "unlisted" => is_help, "elsewhere" => elsewhere }));
     if is_local && !window.exists(host)? {
         bail!("E924: Current window was closed");
     }
@@ -137,14 +154,14 @@ fn show_file(host: &mut Host, stack: &Stack, entry: &Entry, force: bool) -> Resu
     place_cursor(host, entry)
 }
 
-pub fn go(host: &mut Host, stack: &Stack, index: usize, force: bool) -> Result<()> {
+pub fn go(host: &mut Host, stack: &Stack, index: usize, held: Held) -> Result<()> {
     let current = stack.borrow().current;
     let found = stack.borrow().list().and_then(|list| Some((list.entries.get(index)?.clone(), list.entries.len())));
     let Some((entry, count)) = found else { return Ok(()) };
     let place =
         |host: &mut Host| Ok::<_, tenon_sdk::Error>((host.current_buffer(), Window::CURRENT.cursor(host)?.line));
     let before = place(host)?;
-    show_file(host, stack, &entry, force)?;
+    show_file(host, stack, &entry, held)?;
     if let Some(list) = stack.borrow_mut().lists.get_mut(current) {
         list.index = index;
     }
@@ -171,7 +188,7 @@ fn each(host: &mut Host, call: &Invocation) -> Result<()> {
     drop(entries);
     let range = if call.count.is_none() { 1..=usize::MAX } else { call.range.clone() };
     for (_, index) in (1..).zip(stops).filter(|(number, _)| range.contains(number)) {
-        go(host, &stack, index, call.bang)?;
+        go(host, &stack, index, Held::GoElsewhere.unless_forced(call))?;
         call.execute(host, &call.arguments)?;
     }
     Ok(())

@@ -76,6 +76,14 @@ impl Request<'_> {
         self.command.starts_with('p')
     }
 
+    /// A jump that 'winfixbuf' forbids is refused before anything is looked up or asked.
+    fn check_window(&self, host: &mut Host) -> Result<()> {
+        if !self.force && !self.command.starts_with(['p', 's']) && host.option_value("winfixbuf")?.is_truthy() {
+            bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+        }
+        Ok(())
+    }
+
     fn tags_for(&self, host: &mut Host, jump: &Jump) -> Result<Rc<[Tag]>> {
         let from = jump.buffer.name(host).unwrap_or_default();
         let flags = if self.is_at_cursor { "c" } else { "" };
@@ -175,6 +183,7 @@ impl Request<'_> {
     /// `:tag`, `:tselect`, `:tjump` and their kin. With no name, it is one from the stack.
     pub fn go_by_name(&self, host: &mut Host, name: &[u8]) -> Result<()> {
         find::check_outside_tagfunc(host)?;
+        self.check_window(host)?;
         let (jump, place) = self.jump_for(host, name)?;
         let tags = self.tags_for(host, &jump)?;
         let asks = self.command.ends_with("select") || self.command.ends_with("jump") && tags.len() > 1;
@@ -213,6 +222,7 @@ impl Request<'_> {
 fn other_match(host: &mut Host, call: &Invocation) -> Result<()> {
     find::check_outside_tagfunc(host)?;
     let request = Request { command: &call.name, count: call.count, force: call.bang, is_at_cursor: false };
+    request.check_window(host)?;
     let (jump, place) = request.jump_for(host, b"")?;
     let known = host.state::<Latest>().borrow().matches.clone().filter(|(name, _)| *name == jump.name);
     let tags = known.map_or_else(|| request.tags_for(host, &jump), |(_, tags)| Ok(tags))?;

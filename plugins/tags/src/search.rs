@@ -116,7 +116,7 @@ impl Request {
                 host.call("echo_line", (tenon_sdk::list![tenon_sdk::list![lines.join(&b'\n').as_slice()]], true))
                     .map(drop)
             }
-            action => go_to(host, hit, action),
+            action => go_to(host, hit, action, self.in_comments),
         }
     }
 }
@@ -147,14 +147,14 @@ fn list(host: &mut Host, hits: &[Hit]) -> Result<()> {
     Ok(())
 }
 
-fn go_to(host: &mut Host, hit: &Hit, action: Action) -> Result<()> {
+fn go_to(host: &mut Host, hit: &Hit, action: Action, force: bool) -> Result<()> {
     let buffer = match &hit.file {
         Some(file) => Buffer(host.call("bufadd", (file,))?.number()?),
         None => host.current_buffer(),
     };
     let (position, is_own) = (hit.position, hit.file.is_none());
     let show = move |host: &mut Host| {
-        host.call("buffer_visit", (buffer, dict! { "unlisted" => is_own }))?;
+        host.call("buffer_visit", (buffer, dict! { "unlisted" => is_own, "force" => force }))?;
         host.call("cursor", (position.line, position.column + 1))?;
         host.call("fold_reveal", ("search",)).map(drop)
     };

@@ -2,9 +2,8 @@
 
 use tenon_editor::ex::Invocation;
 use tenon_editor::messages::Chunk;
-use tenon_editor::options::list_field;
+use tenon_editor::windows::ListChars;
 
-use tenon_modes::motion::trimmed_len;
 use tenon_modes::prelude::*;
 
 #[derive(Clone, Copy, Default)]
@@ -29,34 +28,25 @@ impl Style {
 }
 
 pub fn rendered(ed: &Editor, line: &[u8], list: bool) -> Vec<u8> {
-    let listchars = ed.string(opt::listchars);
-    let symbol = |name| list_field(&listchars, name).filter(|_| list);
-    let (tab, trail, space, trailing) = (symbol("tab"), symbol("trail"), symbol("space"), trimmed_len(line));
-    let (mut shown, mut column, stops) = (Vec::new(), 0, &ed.tab_stops());
+    let marks = ListChars::parse(&if list { ed.string(opt::listchars) } else { Str::new() });
+    let (mut shown, mut column, stops, text) = (Vec::new(), 0, &ed.tab_stops(), ListChars::text_of(line));
+    let or_own = |mark: Option<char>, own: &[u8]| mark.map_or(own.to_vec(), |mark| mark.to_string().into_bytes());
     for (at, cluster) in chars::clusters(line) {
         let width = chars::width_at(cluster, column, stops);
-        let piece = match (cluster, &tab) {
-            (b"\t", Some(tab)) => {
-                let parts: Vec<&[u8]> = chars::clusters(tab).map(|(_, part)| part).collect();
-                let part = |cell| {
-                    if cell + 1 == width && parts.len() > 2 {
-                        parts[2]
-                    } else {
-                        parts[usize::from(cell > 0).min(parts.len() - 1)]
-                    }
-                };
-                (0..width).flat_map(part).copied().collect()
-            }
-            (b"\t", None) if !list => spaces(width),
-            (b" ", _) => {
-                trail.as_ref().filter(|_| at >= trailing).or(space.as_ref()).map_or(cluster, |symbol| symbol).to_vec()
-            }
+        let piece = match cluster {
+            b"\t" if !list => spaces(width),
+            b"\t" if !marks.tab.is_empty() => (0..width)
+                .filter_map(|cell| marks.tab_cell(cell, width, at < text.start))
+                .collect::<String>()
+                .into_bytes(),
+            b" " => or_own(marks.space_at(line, at, &text), cluster),
+            b"\xC2\xA0" | b"\xE2\x80\xAF" => or_own(marks.nbsp.first().copied(), cluster),
             _ => chars::printable(cluster),
         };
         column += chars::str_width(&piece);
         shown.extend(piece);
     }
-    shown.extend_from_slice(&symbol("eol").unwrap_or_else(|| if line.is_empty() { " ".into() } else { Str::new() }));
+    shown.extend(or_own(marks.eol.first().copied(), if line.is_empty() { b" " } else { b"" }));
     shown
 }
 

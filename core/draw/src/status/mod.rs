@@ -29,7 +29,9 @@ pub(crate) fn evaluate_option(
     };
     let format = Some(setting.string()).filter(|format| !format.is_empty()).unwrap_or(usual.into());
     ed.as_setter_of(&setting, |ed| format::evaluate_in(ed, &format, window, how)).unwrap_or_else(|error| {
-        ed.show_error(&error);
+        if let Err(error) = ed.report(error) {
+            crate::Screen::of(ed).failure.get_or_insert(error);
+        }
         ed.in_window(window, |ed| ed.set_option(id, "", Target::Both)).ok();
         Vec::new()
     })

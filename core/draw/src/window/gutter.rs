@@ -130,8 +130,12 @@ impl<'a> Painter<'a> {
     fn fold_marks(&self, line: usize, first: bool) -> String {
         let (width, closed) = (self.gutter.folds, self.window.closed_fold(line));
         let fill = |name, usual: &str| fill_char(self.ed, self.window, name, usual);
-        let open: Vec<_> =
-            self.window.folds().around(line).take_while(|fold| closed != Some((fold.first, fold.last))).collect();
+        let level = self.window.options.size(opt::foldlevel);
+        let around = (1..).zip(self.window.folds().around(line));
+        let open: Vec<_> = around
+            .take_while(|(depth, fold)| closed.is_none() || !fold.is_closed(*depth, level))
+            .map(|own| own.1)
+            .collect();
         let room = if closed.is_some() { width - 1 } else { (width - 1).max(1) };
         let hidden = open.len().saturating_sub(room);
         let marks = open.iter().enumerate().skip(hidden).map(|(index, fold)| match index + 1 {

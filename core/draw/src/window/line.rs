@@ -4,8 +4,7 @@ use super::Painter;
 use super::spans::{Span, Sweep};
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
-use tenon_editor::options::list_field;
-use tenon_editor::windows::Placed;
+use tenon_editor::windows::{Placed, screen_chars};
 use tenon_editor::{Str, opt};
 use tenon_text::{Pos, chars};
 
@@ -102,7 +101,7 @@ impl<'a> Painter<'a> {
         let rows = needed.clamp(1, self.rect.height - self.row);
         self.line_end(&mut flow, rows, &spans, text.len(), base);
         self.virtual_text(&flow, &decorations, overlays, base);
-        self.row_starts(line, &text, rows, skipped);
+        self.row_starts(line, &text, rows, skipped, base);
         self.row += rows;
         rows >= needed
     }
@@ -110,8 +109,7 @@ impl<'a> Painter<'a> {
     /// Returns the virtual texts that go over it, with their places.
     fn any_text<'c>(&mut self, flow: &mut Flow, content: &Content<'c>) -> Vec<(usize, &'c Decoration)> {
         let (&Content { line, text, first, spans, decorations, base }, layout) = (content, self.layout.clone());
-        let blanks = text.len() - chars::skip_blanks(text).len()
-            ..text.iter().rposition(|&byte| !chars::is_blank(byte)).map_or(0, |last| last + 1);
+        let blanks = super::ListChars::text_of(text);
         let conceals = self.conceals(line);
         let (mut overlays, mut sweep) = (Vec::new(), Sweep::new(spans));
 
@@ -308,7 +306,8 @@ impl<'a> Painter<'a> {
     /// Returns the width of what stands for the cluster.
     fn conceal(&mut self, flow: &mut Flow, place: usize, span: &Span, base: Style) -> usize {
         let is_first = flow.concealed.replace(span.bytes.start) != Some(span.bytes.start);
-        let listed = list_field(&self.ed.setting_for(opt::listchars, self.window, self.buffer).string(), "conceal");
+        let listed =
+            screen_chars(&self.ed.setting_for(opt::listchars, self.window, self.buffer).string(), "conceal").pop();
         let stand_in = match (self.window.options.size(opt::conceallevel), span.conceal.as_deref()) {
             (1 | 2, Some(own @ [_, ..])) if is_first => own,
             (1, _) if is_first => listed.as_deref().unwrap_or(b" "),
@@ -427,7 +426,7 @@ impl<'a> Painter<'a> {
     }
 
     /// The gutter of each row, and 'showbreak' on all but the first.
-    fn row_starts(&mut self, line: usize, text: &[u8], rows: usize, skipped: usize) {
+    fn row_starts(&mut self, line: usize, text: &[u8], rows: usize, skipped: usize, base: Style) {
         let marker = self.break_marker();
         for index in 0..rows {
             self.draw_gutter(line, self.row + index, (index + skipped) as isize);
@@ -438,7 +437,7 @@ impl<'a> Painter<'a> {
                     end.saturating_sub(if self.layout.marker_leads() { end } else { chars::str_width(&marker) })
                         .max(self.left())..end,
                     &marker,
-                    self.style("NonText").over(self.base),
+                    self.style("NonText").over(base),
                 );
             }
         }

@@ -2,12 +2,10 @@
 
 mod gutter;
 mod line;
-mod list_chars;
 mod spans;
 mod status_column;
 
 use crate::{Grid, fill_char, style_in};
-use list_chars::ListChars;
 use spans::Highlighter;
 use status_column::GutterRow;
 use std::cell::RefCell;
@@ -15,7 +13,7 @@ use tenon_editor::extmarks::{Decoration, Extmark, Piece};
 use tenon_editor::highlight::{GroupId, Style};
 use tenon_editor::options::split_list;
 use tenon_editor::value::parse_number;
-use tenon_editor::windows::{Gutter, LineLayout, Rect};
+use tenon_editor::windows::{Gutter, LineLayout, ListChars, Rect};
 use tenon_editor::{Buffer, Editor, Result, Str, Window, WindowId, opt};
 use tenon_text::chars::str_width;
 

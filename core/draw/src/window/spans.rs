@@ -94,11 +94,16 @@ impl Painter<'_> {
                 is_of_mark: false,
             }));
         }
+        let marks_end = self.list.as_ref().is_some_and(|list| !list.eol.is_empty());
         for mark in self.marks {
             if let Some((bytes, decoration)) = mark.end.and_then(|end| part_in(line, mark.start, end)).zip(mark.shown())
             {
                 let style = self.layered(&decoration.groups, Style::default());
-                let bytes = bytes.start..if decoration.fills_line { bytes.end } else { bytes.end.min(text.len()) };
+                let bytes = bytes.start..if decoration.fills_line {
+                    bytes.end
+                } else {
+                    bytes.end.min(text.len() + usize::from(marks_end))
+                };
                 if decoration.layer == Layer::Opaque {
                     cut_out(&mut spans, &bytes);
                 }

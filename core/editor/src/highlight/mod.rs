@@ -9,6 +9,8 @@ mod matches;
 mod occasions;
 mod style;
 
+pub(crate) use occasions::is_occasion;
+
 pub use colors::{QUALIFIED_COLORS, SHADED_COLORS, nearest_indexed, neovim_color, rgb_color, terminal_color};
 pub use definition::{BACKGROUND, Definition, FOREGROUND, GuiColor, SPECIAL};
 pub use matches::{Match, MatchTarget, Matches};

@@ -35,6 +35,17 @@ fn attribute(letter: &u8) -> Attributes {
     }
 }
 
+/// Whether an item of 'highlight' names an occasion, and then a group or attributes.
+pub(crate) fn is_occasion(item: &[u8]) -> bool {
+    /// Those of Vim that have no look here.
+    const IGNORED: &[u8] = b"GOzZ%^&HI|";
+    let Some((occasion, how)) = item.split_first() else { return false };
+    let is_known =
+        IGNORED.contains(occasion) || OCCASIONS.split_whitespace().any(|entry| entry.as_bytes()[0] == *occasion);
+    let is_attribute = |letter: &u8| b" -n".contains(letter) || !attribute(letter).is_empty();
+    is_known && (how.starts_with(b":") || how.iter().all(is_attribute))
+}
+
 impl Editor {
     pub(crate) fn parse_occasions(&mut self) {
         let items = split_list(&self.string(opt::highlight));

@@ -316,8 +316,12 @@ impl Editor {
                 self.note_consumed(queued);
             }
         }
-        if let Some(visual) = self.visual.as_mut().filter(|visual| visual.select) {
-            visual.select = !self.mappings.modes_of(&mapping).contains(MapModes::VISUAL);
+        let is_visual = |tables: &&super::Mappings| tables.modes_of(&mapping).contains(MapModes::VISUAL);
+        if self.visual.is_some_and(|visual| visual.select)
+            && [&self.buf().mappings, &self.mappings].iter().any(is_visual)
+        {
+            self.visual.iter_mut().for_each(|visual| visual.select = false);
+            self.display.selects_again = Some((self.win().id, self.buf().id, self.typeahead.len()));
         }
         self.typeahead.mapping_context = mapping.context;
         let evaluated;

@@ -49,9 +49,6 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::foldopen => "all block hor insert jump mark percent quickfix search tag undo",
         opt::jumpoptions => "stack view clean",
         opt::keymodel => "startsel stopsel",
-        opt::listchars => {
-            "eol: tab: space: multispace: lead: leadmultispace: leadtab: trail: extends: precedes: conceal: nbsp:"
-        }
         opt::messagesopt => "hit-enter wait: history:",
         opt::mousescroll => "ver: hor:",
         opt::statuslineopt => "fixedheight maxheight:",
@@ -67,7 +64,6 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::switchbuf => "useopen usetab split vsplit newtab uselast",
         opt::tabclose => "left uselast",
         opt::virtualedit => "block insert all onemore none NONE",
-        opt::whichwrap => "b s h l < > ~ [ ]",
         opt::wildoptions => "fuzzy pum tagfile exacttext",
         _ if matches!(id.row().initial, Initial::Letters(_)) => return None,
         _ => return Some(id.row().choices).filter(|choices| !choices.is_empty()),
@@ -80,6 +76,7 @@ fn letters(id: OptionId) -> Option<&'static str> {
         opt::cpoptions => "aAbBcCdDeEfFgHiIjJkKlLmMnoOpPqrRsStuvwWxXyzZ$!%*-+<>#{|&/\\.;~_",
         opt::formatoptions => "tcro/q2vlb1mMBn,aw]jp",
         opt::mouse => "anvichr",
+        opt::whichwrap => "bshl<>~[],",
         opt::shortmess => "rmfixlnwaWtToOsAIcCqFSu",
         _ if matches!(id.row().initial, Initial::Letters(_)) && !id.row().choices.is_empty() => id.row().choices,
         _ => return None,
@@ -102,22 +99,13 @@ pub(super) fn validate(ed: &mut Editor, id: OptionId, value: Value, target: supe
         (opt::cmdheight, &Value::Number(rows)) => Ok(rows.min(ed.rows_to_spare().max(1) as i64).into()),
         (opt::foldmethod, Value::String(name)) if ed.extensions.get(Point::FoldMethod, name).is_some() => Ok(value),
         (opt::keywordprg, Value::String(text)) if text.is_empty() => Ok(":help".into()),
-        (opt::whichwrap, Value::String(text)) => {
-            let keys = match crate::value::parse_number(text) {
-                (bits, 1..) => (0..5)
-                    .filter(|bit| bits & 1 << bit != 0)
-                    .map(|bit| ["b", "s", "h,l", "<,>", "[,]"][bit].into())
-                    .collect(),
-                _ => {
-                    // Neovim's users leave out the commas.
-                    let keys = text.chunks(1).filter(|key| *key != b",").map(crate::Str::from);
-                    let keys: indexmap::IndexSet<_> =
-                        if ed.speaks_neovim() { keys.collect() } else { split_list(text).into_iter().collect() };
-                    validate_text(id, &bstr::join(",", &keys)).map(|()| keys)?
-                }
-            };
-            Ok(bstr::join(",", keys).into())
-        }
+        (opt::whichwrap, Value::String(text)) => match crate::value::parse_number(text) {
+            (bits, 1..) => {
+                let keys = (0..5).filter(|bit| bits & 1 << bit != 0).map(|bit| ["b", "s", "h,l", "<,>", "[,]"][bit]);
+                Ok(keys.collect::<Vec<_>>().join(",").into())
+            }
+            _ => validate_text(id, text).map(|()| value),
+        },
         (_, Value::Number(number)) => validate_number(ed, id, *number).map(|()| value),
         (_, Value::String(text)) => validate_text(id, text).map(|()| value),
         _ => Ok(value),
@@ -171,17 +159,12 @@ fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
     Ok(())
 }
 
-/// Each character of 'listchars' and 'fillchars' stands in one cell.
+/// For 'listchars' or 'fillchars'.
 pub fn check_screen_chars(id: OptionId, text: &[u8]) -> Result<()> {
-    for item in split_list(text) {
-        let (field, value) = item.split_once_str(":").unwrap_or_default();
-        if chars::clusters(value)
-            .any(|(_, cluster)| chars::placeholder(cluster).is_none() && chars::cluster_width(cluster) > 1)
-        {
-            bail!("E1512: Wrong character width for field \"{}\" of '{}'", field.as_bstr(), id.row().name);
-        }
-    }
-    Ok(())
+    const LIST: &str = "eol tab space multispace lead leadmultispace leadtab trail extends precedes conceal nbsp";
+    const FILL: &str = "stl stlnc vert fold foldopen foldclose foldsep foldinner diff eob lastline tpl_vert trunc truncrl \
+        wbr horiz horizup horizdown vertleft vertright verthoriz msgsep";
+    crate::windows::check_screen_chars(text, if id == opt::listchars { LIST } else { FILL })
 }
 
 const MAX_DIFF_ANCHORS: usize = 20;
@@ -237,10 +220,8 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
             bail!("E487: Argument must be positive")
         }
         opt::vartabstop | opt::varsofttabstop => matches!(text, b"" | b"0") || TabStops::parse(text).is_some(),
-        opt::listchars | opt::fillchars => {
-            check_screen_chars(id, text)?;
-            split_list(text).iter().all(|item| is_choice(item))
-        }
+        opt::listchars | opt::fillchars => check_screen_chars(id, text).map(|()| true)?,
+        opt::highlight => split_list(text).iter().all(|item| crate::highlight::is_occasion(item)),
         opt::messagesopt => {
             const MOST: i64 = 10_000;
             let within = |name| super::list_number(text, name).map(|number| (0..=MOST).contains(&number));

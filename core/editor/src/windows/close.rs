@@ -57,6 +57,10 @@ impl Editor {
         if !self.window(id)?.is_popup() {
             self.check_layout_lock()?;
         }
+        if self.display.command_window.is_some_and(|(window, _)| window == id && id == self.current_window) {
+            self.display.leaves_command_window = true;
+            return Ok(());
+        }
         if self.window(id)?.is_closing() {
             return Ok(());
         }

@@ -1,8 +1,9 @@
 //! Where the characters of a line fall on the screen.
 
 use super::Window;
+use super::screen_chars::screen_chars;
 use crate::Editor;
-use crate::options::{list_field, list_number, opt};
+use crate::options::{list_number, opt};
 use std::ops::Range;
 use std::rc::Rc;
 use tenon_pattern::{Context, Pattern};
@@ -289,13 +290,13 @@ impl Editor {
         let marker = Some(string(opt::showbreak)).filter(|marker| *marker != "NONE").unwrap_or_default();
         LineLayout {
             tab_stops: buffer.tab_stops(),
-            tab_as_control: on(opt::list) && list_field(&string(opt::listchars), "tab").is_none(),
+            tab_as_control: on(opt::list) && screen_chars(&string(opt::listchars), "tab").is_empty(),
             wrap: on(opt::wrap).then(|| self.text_width(window)),
             break_at: match on(opt::linebreak) && on(opt::wrap) {
                 true => string(opt::breakat).iter().fold(0, |bits, &byte| bits | 1u128.unbounded_shl(byte.into())),
                 false => 0,
             },
-            marks_end: on(opt::list) && list_field(&string(opt::listchars), "eol").is_some(),
+            marks_end: on(opt::list) && !screen_chars(&string(opt::listchars), "eol").is_empty(),
             marker_width: chars::str_width(&marker),
             break_indent: on(opt::breakindent)
                 .then(|| self.break_indent(&string(opt::breakindentopt), &string(opt::formatlistpat))),

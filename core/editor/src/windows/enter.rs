@@ -22,6 +22,24 @@ impl Editor {
         self.go_to_window(id, if changes_tab { &[Event::WinEnter, Event::TabEnter] } else { &[Event::WinEnter] })
     }
 
+    /// For a command that goes through many buffers: if the current window has 'winfixbuf', the previous window or a
+    /// new one takes its place.
+    pub fn leave_fixed_window(&mut self) -> Result<()> {
+        if !self.flag(opt::winfixbuf) {
+            return Ok(());
+        }
+        let is_free = |id: &WindowId| self.window(*id).is_ok_and(|window| !window.options.flag(opt::winfixbuf));
+        let left = match self.tab().previous.filter(is_free) {
+            Some(previous) => self.enter_window(previous),
+            None => self.split_window(self.win().id, self.usual_split(false, None), true).map(drop),
+        };
+        self.carry_on(left)?;
+        if self.flag(opt::winfixbuf) {
+            bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
+        }
+        Ok(())
+    }
+
     /// By its index.
     pub fn enter_tab(&mut self, index: usize) -> Result<()> {
         self.tabs.pages.get(index).map(|tab| tab.current).map_or(Ok(()), |window| self.enter_window(window))

@@ -345,8 +345,10 @@ impl Editor {
                 cursor_row = self.window(id).map_or(0, |window| self.cursor_cell(window).0);
             }
             let Ok(window) = self.window_mut(id) else { continue };
-            window.has_bar = has_bar;
-            let old = std::mem::replace(&mut window.rect, rect);
+            let had_bar = std::mem::replace(&mut window.has_bar, has_bar);
+            let mut old = std::mem::replace(&mut window.rect, rect);
+            // A bar that comes or goes takes the text with it, whatever 'splitkeep' says.
+            old.row = (old.row + usize::from(has_bar)).saturating_sub(had_bar.into());
             (window.has_status_line, window.extra_status_rows) = (has_status_line, extra_status_rows);
             if old.height != rect.height {
                 window.options.store(opt::scroll, (rect.height / 2).max(1));

@@ -9,12 +9,14 @@ pub mod layout;
 mod open;
 pub(crate) mod resize;
 mod rows;
+mod screen_chars;
 mod scrolling;
 mod tab_panel;
 mod view;
 
 pub use columns::{LineLayout, Placed};
 pub use open::Split;
+pub use screen_chars::{ListChars, check_screen_chars, screen_chars};
 pub use scrolling::Anchor;
 pub use tab_panel::{PanelScroll, TabClick};
 pub use view::{Gutter, SIGN_WIDTH, StatusColumn};

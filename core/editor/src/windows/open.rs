@@ -173,7 +173,10 @@ impl Editor {
         let index = after.min(self.tabs.pages.len());
         self.tabs.pages.insert(index, tab);
         self.tabs.current += usize::from(index <= self.tabs.current);
+        // The page that is left does not scroll for the tab line.
+        let left = std::mem::replace(&mut self.tabs.current, index);
         self.fit_layout();
+        self.tabs.current = left;
         self.tell_hook(Hook::WINDOW_COPIED, &[self.win().id.into(), window.into()])?;
         self.go_to_window(window, &[Event::WinNew, Event::WinEnter])?;
         let file = Some(file.clone()).filter(|name| !name.is_empty());

@@ -59,16 +59,21 @@ impl Editor {
                 .keep_cursor_share(id, CursorShare { row: cursor_row, height: old.height, ..CursorShare::default() });
         }
         let top = match (keeps.as_bytes(), window.rect.row.checked_sub(old.row)) {
-            _ if window.rect.height == 0 => return,
+            _ if window.rect.height == 0 || window.tab != self.tab().id => return,
             (b"screen", Some(down)) => self.row_below(window, self.top_row(window), down).line,
             (b"screen", None) => self.row_above(window, self.top_row(window), old.row - window.rect.row).line,
             _ => window.top_line,
         };
+        // It never scrolls further than puts the last line at the bottom.
+        let has_moved = keeps == "screen" && window.rect.row != old.row;
+        let top =
+            if has_moved { top.min(self.top_line_ending(window, self.buffer_of(window).line_count())) } else { top };
         let Ok(window) = self.window_mut(id) else { return };
         if std::mem::replace(&mut window.top_line, top) != top {
             window.skipped_rows = 0;
         }
         self.bring_cursor_into_view(id);
+        self.settle_view(id);
     }
 
     fn keep_cursor_share(&mut self, id: WindowId, now: CursorShare) {
@@ -85,7 +90,8 @@ impl Editor {
             self.top_line_for(window, line, row.saturating_sub(self.cursor_row(window).row).min(height - own))
         };
         if let Ok(window) = self.window_mut(id) {
-            (window.top_line, window.skipped_rows) = (top, 0);
+            let keeps_rows = top == window.top_line && window.scrolls_by_rows();
+            (window.top_line, window.skipped_rows) = (top, if keeps_rows { window.skipped_rows } else { 0 });
         }
         self.settle_view_until_entered(id);
         let given_row = self.window(id).map_or(0, |window| self.cursor_cell(window).0);

@@ -135,6 +135,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         text: prompt.text.clone(),
         cursor: prompt.text.len(),
         secret,
+        completion: prompt.completion.clone(),
         silent: ed.typeahead.last_silent && kind != '@',
     };
     ed.display.pending_keys.clear();

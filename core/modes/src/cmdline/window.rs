@@ -1,6 +1,7 @@
 //! The command-line window: the history in a buffer, from which one line is chosen.
 
 use tenon_editor::WindowId;
+use tenon_editor::ex::Modifiers;
 use tenon_editor::input::{MapAction, MapModes, MapTarget, Mapping};
 use tenon_editor::options::Target;
 use tenon_editor::windows::Split;
@@ -44,25 +45,43 @@ pub fn leave(ed: &mut Editor, enters: bool) -> bool {
 
 fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<WindowId> {
     let split = Split { axis: Axis::Height, size: Some(ed.size(opt::cmdwinheight)), before: false, outermost: true };
-    let window = ed.without_autocmds(|ed| {
-        let (window, buffer) = (ed.split_window(ed.win().id, split, true)?, ed.new_buffer(b"", false)?);
-        ed.show_buffer(buffer)?;
+    let (origin, shown) = (ed.win().id, ed.buf().id);
+    let window = ed.with_modifiers(&Modifiers::default(), |ed| ed.split_window(origin, split, true))?;
+    let check = |ed: &Editor, buffer| {
+        let is_in_place =
+            (ed.win().id, ed.buf().id) == (window, buffer) && ed.window(origin).is_ok_and(|own| own.buffer == shown);
+        if is_in_place { Ok(()) } else { Err(Error::failed()) }
+    };
+    ed.display.command_window = Some((window, kind));
+    check(ed, shown)?;
+    let buffer = ed.without_autocmds(|ed| ed.new_buffer(b"", false))?;
+    // Autocommands for the buffer that is left are not yet bound by the window's limits.
+    ed.display.command_window = None;
+    let switched = ed.show_buffer(buffer);
+    ed.display.command_window = Some((window, kind));
+    switched?;
+    check(ed, buffer)?;
+    ed.without_autocmds(|ed| {
         ed.set_option(opt::buftype, "nofile", Target::Local)?;
         ed.set_option(opt::bufhidden, "wipe", Target::Local)?;
-        ed.rename_buffer(buffer, b"[Command Line]")?;
-        ed.replace_lines(1, 1, lines).map(|()| window)
+        // A file of the user's may have that name.
+        ed.rename_buffer(buffer, b"[Command Line]").ok();
+        ed.replace_lines(1, 1, lines)
     })?;
     ed.buf_mut().undo.clear();
     for id in [opt::scrollbind, opt::cursorbind, opt::foldenable, opt::rightleft] {
         ed.win_mut().options.store(id, false);
     }
     ed.set_cursor(Pos::new(lines.len(), col));
-    ed.display.command_window = Some((window, kind));
     if kind == ':' {
         if ed.number(opt::wildchar) == i64::from(b'\t') {
-            for (modes, keys) in [(MapModes::INSERT, "<C-X><C-V>"), (MapModes::NORMAL, "a<C-X><C-V>")] {
-                let mapping =
-                    Mapping::new(vec![Key::Char('\t')], MapAction::Keys(ed.parse_keys(keys.as_bytes())), ed.context);
+            let (tab, back) = (Key::Char('\t'), Key::named(Named::BackTab));
+            for (modes, key, keys) in [
+                (MapModes::INSERT, tab, "<C-X><C-V>"),
+                (MapModes::NORMAL, tab, "a<C-X><C-V>"),
+                (MapModes::INSERT, back, "<C-P>"),
+            ] {
+                let mapping = Mapping::new(vec![key], MapAction::Keys(ed.parse_keys(keys.as_bytes())), ed.context);
                 let target = MapTarget { modes, buffer: Some(ed.buf().id), abbreviation: false };
                 ed.map(target, Mapping { remap: Remap::No, written: keys.into(), ..mapping }, false)?;
             }
@@ -76,7 +95,8 @@ fn open(ed: &mut Editor, kind: char, lines: &[Str], col: usize) -> Result<Window
 fn edit(ed: &mut Editor, window: WindowId, kind: char) -> Result<Option<(Str, usize, bool)>> {
     ed.fire_for_name(Event::CmdwinEnter, &kind.into())?;
     let has_keys = |ed: &Editor| !ed.is_scripted() || !ed.typeahead.is_empty();
-    while ed.window(window).is_ok() && ed.state::<CommandWindow>().enters.is_none() && has_keys(ed) {
+    let stays = |ed: &mut Editor| !ed.display.leaves_command_window && ed.state::<CommandWindow>().enters.is_none();
+    while ed.window(window).is_ok() && stays(ed) && has_keys(ed) {
         crate::turn(ed)?;
     }
     let chosen = ed.state::<CommandWindow>().enters.map(|enters| (ed.cursor_line(), ed.cursor().col, enters));
@@ -104,12 +124,10 @@ impl Reader {
         let layout = ed.tab().layout.clone();
         let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));
 
-        *ed.state() = CommandWindow::default();
+        (*ed.state(), ed.display.leaves_command_window) = (CommandWindow::default(), false);
         let window =
             ed.display.command_window.take().map(|(window, _)| window).filter(|&window| ed.window(window).is_ok());
-        let closed = ed.without_autocmds(|ed| {
-            window.map_or(Ok(()), |window| ed.shut_window(window, true)).and_then(|()| ed.enter_window(origin))
-        });
+        let closed = ed.enter_window(origin).and(window.map_or(Ok(()), |window| ed.shut_window(window, true)));
         if ed.tab().layout.windows() == layout.windows() {
             ed.tab_mut().layout = layout;
             ed.fit_layout();

@@ -66,6 +66,10 @@ impl Session {
         if is_reversed(ed) {
             return self.delete(ed, key);
         }
+        if ed.cursor().virt > 0 {
+            ed.place(Pos { virt: ed.cursor().virt - 1, ..ed.cursor() });
+            return Ok(());
+        }
         let follows_typed_space = !self.moved && self.keys.last() == Some(&Key::Char(' '));
         if ed.flag(opt::digraph) && !self.moved {
             return self.digraph_by_backspace(ed, key);
@@ -111,6 +115,13 @@ impl Session {
             let (cursor, line) = (ed.cursor(), ed.cursor_line());
             let end = if key == Key::Char(ctrl('w')) { word_end(ed, &line, cursor.col) } else { line.len() };
             return ed.splice(cursor.line, cursor.col..end, b"");
+        }
+        if ed.cursor().virt > 0 {
+            ed.place_col(ed.cursor().col);
+            // The void counts as a word.
+            if key == Key::Char(ctrl('w')) {
+                return Ok(());
+            }
         }
         if !self.begin_backing(ed, key)? {
             return Ok(());

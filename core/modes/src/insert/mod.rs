@@ -181,6 +181,7 @@ impl Session {
         }
         ed.mode = options.mode;
         ed.display.pending_keys.clear();
+        ed.display.selects_again = None;
         if ed.flag(opt::showmode) && !ed.is_scripted() && (ed.messages.area.seen || ed.messages.area.is_read) {
             ed.dismiss_messages();
         }

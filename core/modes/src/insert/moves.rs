@@ -26,7 +26,7 @@ impl Session {
             ed.place(next);
             return Ok(());
         }
-        let wraps = ed.option_has(opt::whichwrap, if direction.is_forward() { "]" } else { "[" });
+        let wraps = ed.wraps_with(if direction.is_forward() { "]" } else { "[" });
         let across = || Some(ed.walker().after(|at| at.step(direction)).pos()).filter(|&next| wraps && next != cursor);
         let next = within_line.or_else(across).ok_or_else(Error::failed)?;
         self.go_to(ed, next)

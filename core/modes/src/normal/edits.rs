@@ -27,7 +27,11 @@ pub fn insert(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ('I', true) => Pos::new(cursor.line, 0),
         ('I', false) if ed.has_cpo("H") => ed.first_non_blank(cursor.line),
         ('I', false) => Pos::new(cursor.line, indent_len(&line)),
-        ('i', true) => ed.buf().marks.get('^').unwrap_or(cursor),
+        ('i', true) => {
+            let mark = ed.buf().marks.get('^').unwrap_or(cursor);
+            let lost = mark.col.saturating_sub(ed.line(mark.line.min(ed.line_count())).len());
+            Pos { virt: if ed.is_virtual_editing() { mark.virt + lost } else { 0 }, ..mark }
+        }
         _ => cursor,
     };
     if command.is("i") {
@@ -136,7 +140,7 @@ pub fn toggle_case(ed: &mut Editor, command: &mut Command) -> Result<()> {
     if ed.flag(opt::tildeop) {
         return super::pending::await_motion(ed, command, &Operator::Case(Case::Toggle));
     }
-    let (start, wraps) = (ed.cursor(), ed.option_has(opt::whichwrap, "~"));
+    let (start, wraps) = (ed.cursor(), ed.wraps_with("~"));
     ensure(wraps || !ed.cursor_line().is_empty())?;
     command.remember(ed);
     ed.open_undo_step()?;

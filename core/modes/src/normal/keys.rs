@@ -111,7 +111,8 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("<MiddleMouse> [<MiddleMouse> ]<MiddleMouse>", Run(mouse::middle), "put the `*` register"),
     bind("g<LeftMouse> g<RightMouse>", Run(mouse::with_control), "jump to the tag under the pointer, or back"),
     bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown> <C-ScrollWheelUp> <C-ScrollWheelDown> <S-ScrollWheelLeft> <S-ScrollWheelRight>", Run(mouse::wheel), "scroll"),
-    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost> gV", Run(leaving::nothing), "nothing"),
+    bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost>", Run(leaving::nothing), "nothing"),
+    bind("gV", Run(visual::stay_unselected), "at the end of a mapping: do not go back to Select mode"),
 ];
 
 #[rustfmt::skip]

@@ -300,6 +300,9 @@ pub fn command(ed: &mut Editor) -> Result<()> {
     ed.update_folds();
     ed.clamp_cursor();
     visual::prepare_key(ed, &mut command)?;
+    if ed.display.command_window.is_some() && ed.visual.is_none() && command.is("QZ\x14\x1d\x1e") {
+        ed.check_may_switch(b"")?;
+    }
     let action = command.read_action(ed)?;
     perform(ed, &mut command, action)
 }

@@ -28,7 +28,7 @@ fn wraps(ed: &Editor, key: Key) -> bool {
         Key::Named(Named::Right, _) => ">",
         _ => "b",
     };
-    ed.option_has(opt::whichwrap, flag)
+    ed.wraps_with(flag)
 }
 
 /// One character or, under 'virtualedit', one cell to the side. `None` at the end of the line.

@@ -69,11 +69,26 @@ pub fn escape(ed: &mut Editor, _: &mut Command) -> Result<()> {
 
 /// Tidies up after a command: the anchor stays in the text, and Select mode returns after CTRL-O.
 pub fn settle(ed: &mut Editor) {
+    select_after_mapping(ed);
     let Some(visual) = ed.visual else { return };
     let waiting = &mut ed.state::<Selections>().select_after;
     let select = visual.select || *waiting == 1;
     *waiting = waiting.saturating_sub(1);
     ed.visual = Some(Visual { anchor: ed.clamp(visual.anchor), select, ..visual });
+}
+
+fn select_after_mapping(ed: &mut Editor) {
+    let queued = ed.typeahead.len();
+    let Some((window, buffer, _)) = ed.display.selects_again.take_if(|(.., left)| queued <= *left) else { return };
+    if (window, buffer) == (ed.win().id, ed.buf().id) && (ed.visual.is_some() || select_last(ed).is_ok()) {
+        ed.visual.iter_mut().for_each(|visual| visual.select = true);
+    }
+}
+
+/// `gV`
+pub fn stay_unselected(ed: &mut Editor, _: &mut Command) -> Result<()> {
+    ed.display.selects_again = None;
+    Ok(())
 }
 
 fn selects_by(ed: &Editor, cause: &str) -> bool {
@@ -204,6 +219,10 @@ pub fn select_for_repeat(ed: &mut Editor, size: Extent) {
 
 /// `gv`
 pub fn reselect(ed: &mut Editor, _: &mut Command) -> Result<Motion> {
+    select_last(ed).map(|()| Motion::INCLUSIVE)
+}
+
+fn select_last(ed: &mut Editor) -> Result<()> {
     let last =
         ed.buf().marks.visual.filter(|last| (1..=ed.line_count()).contains(&last.anchor.line) && last.cursor.line > 0);
     let LastVisual { anchor, cursor, kind, wanted_column } = last.ok_or_else(Error::failed)?;
@@ -211,7 +230,7 @@ pub fn reselect(ed: &mut Editor, _: &mut Command) -> Result<Motion> {
     ed.visual = Some(Visual { anchor, kind, select: selects_by(ed, "cmd") });
     ed.set_cursor(cursor);
     ed.win_mut().wanted_column = Some(wanted_column);
-    Ok(Motion::INCLUSIVE)
+    Ok(())
 }
 
 /// `o` and `O`
@@ -276,6 +295,12 @@ pub fn take_region(ed: &mut Editor, operator: &Operator, is_real: bool) -> (Regi
         ed.end_visual();
     }
     ed.visual = None;
+    if matches!(
+        operator,
+        Operator::Delete | Operator::Change | Operator::Insert(_) | Operator::Replace(_) | Operator::Join { .. }
+    ) {
+        ed.display.selects_again = None;
+    }
     let stepped_over_break = exclusive && region.end.line < last;
     if kind == Kind::Chars
         && region.end.col >= ed.line(region.end.line).len()

@@ -182,6 +182,18 @@ impl Region {
         self.is_virtual && self.kind == Kind::Chars && (self.start.virt > 0 || self.end.virt > 0 || ends_in_blank)
     }
 
+    /// Makes spaces of the cells past the end of its last line that a region of characters covers.
+    pub fn fill_void(&mut self, ed: &mut Editor) -> Result<()> {
+        let (line, len) = (self.end.line, ed.line(self.end.line).len());
+        if self.is_virtual && self.kind == Kind::Chars && self.inclusive && self.end.col >= len {
+            ed.splice(line, len..len, &padding(self.end.virt + 1)?)?;
+            for pos in [&mut self.start, &mut self.end].into_iter().filter(|pos| pos.line == line && pos.col >= len) {
+                *pos = Pos::new(line, len + pos.virt);
+            }
+        }
+        Ok(())
+    }
+
     /// Makes real text of its virtual ends, so that it can be changed.
     pub fn materialize(&mut self, ed: &mut Editor) -> Result<()> {
         if self.has_virtual_end(ed) && self.start.col < ed.line(self.start.line).len() {

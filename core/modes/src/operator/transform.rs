@@ -99,16 +99,14 @@ pub fn change_case(ed: &mut Editor, region: &Region, case: Case) -> Result<()> {
         region.mark(ed);
     }
     report_changed(ed, region.line_count(), "changed");
-    if region.selected && ed.flag(opt::showmode) && !ed.is_scripted() {
-        // It goes with the name of the mode.
-        ed.clear_messages();
-    }
+    ed.messages.area.is_fresh = false;
     Ok(())
 }
 
 /// Visual `r`. `None` breaks the lines of a block.
 pub fn replace(ed: &mut Editor, region: &Region, with: Option<&[u8]>) -> Result<()> {
     let mut region = region.clone();
+    region.fill_void(ed)?;
     region.materialize(ed)?;
     match with {
         Some(with) => region.edit_lines(ed, |ed, edits, line| replace_in_line(ed, edits, &region, line, with))?,

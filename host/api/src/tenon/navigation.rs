@@ -7,7 +7,7 @@ use tenon_editor::windows::Split;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, WindowId, dict, error, opt};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(1..=2, visit, "buffer_visit({buf} [, {details}]): jump to a buffer in this window, and list it; {details} has force and unlisted.").types("(any, dict): any").restricted(),
+    Builtin::new(1..=2, visit, "buffer_visit({buf} [, {details}]): jump to a buffer in this window, and list it; {details} has force, unlisted, and elsewhere, which leaves a window with 'winfixbuf' for another.").types("(any, dict): any").restricted(),
     Builtin::new(0..=1, split, "window_split([{details}]): open and enter a window, as the running command's modifiers say; {details} has size, vertical and tab, or the window to split with before and outermost.").types("(dict): any").restricted(),
     Builtin::new(1..=1, reuse, "window_reuse({buf}): go to a window on a buffer, if 'switchbuf' asks for that, and say whether there was one.").types("(any): any").restricted(),
     Builtin::new(1..=1, preview, "window_preview({func}): call {func} in the preview window, which is opened if need be.").types("(string|func): any").restricted(),
@@ -27,6 +27,9 @@ fn visit(ed: &mut Editor, args: Args) -> Result<Value> {
     let found = ed.buffer(buffer)?;
     if !details.flag("unlisted") && !found.options.flag(opt::buflisted) && !found.name().is_empty() {
         ed.buffer_for(&found.name(), true)?;
+    }
+    if details.flag("elsewhere") && buffer != ed.buf().id {
+        ed.leave_fixed_window()?;
     }
     ed.push_jump();
     ed.switch_buffer(buffer, &Opening { force: details.flag("force"), ..Opening::default() }).map(|()| 0.into())

@@ -113,7 +113,8 @@ fn getbufinfo(ed: &mut Editor, args: Args) -> Result<Value> {
             "bufnr" => buffer.id, "name" => buffer.full_name(), "changedtick" => buffer.changedtick(),
             "lnum" => if buffer.id == ed.buf().id { ed.cursor().line } else { buffer.last_cursor().line },
             "linecount" => if buffer.loaded { buffer.line_count() } else { 0 }, "lastused" => buffer.last_used as i64,
-            "loaded" => Value::flag(buffer.loaded), "listed" => Value::flag(buffer.is_listed()), "command" => 0,
+            "loaded" => Value::flag(buffer.loaded), "listed" => Value::flag(buffer.is_listed()),
+        "command" => Value::flag(ed.display.command_window.is_some_and(|(id, _)| ed.window(id).is_ok_and(|window| window.buffer == buffer.id))),
             "changed" => Value::flag(buffer.is_modified()), "hidden" => Value::flag(buffer.loaded && ed.window_count(buffer.id) == 0),
             "variables" => buffer.variables.clone(), "windows" => showing(false), "popups" => showing(true),
         }

@@ -50,6 +50,8 @@ impl Script {
     pub fn options(&mut self, host: &mut Host, local: bool, skipped: &[&str]) -> Result<()> {
         for (name, info) in host.call("nvim_get_all_options_info", ())?.as_dict().into_iter().flatten() {
             let is_skipped = NOT_SAVED.split(' ').chain(skipped.iter().copied()).any(|own| name == own);
+            // As a global setting it would keep the session from putting its buffers in their windows.
+            let is_skipped = is_skipped || !local && name == "winfixbuf";
             if is_skipped || local && info["scope"].bytes() == "global" {
                 continue;
             }

@@ -58,6 +58,10 @@ impl Viewport<'_> {
         }
     }
 
+    pub fn keep_margin_above(&mut self) {
+        self.make_room_above(Centering::default());
+    }
+
     /// Tells whether the cursor was so far up that it has gone to the middle.
     fn make_room_above(&mut self, how: Centering) -> bool {
         if !self.lacks_room_above() {
@@ -140,9 +144,18 @@ impl Viewport<'_> {
             || self.cursor == self.top.line && self.top.skipped > 0 && is_hidden()
     }
 
+    /// Under 'smoothscroll' it is enough that the cursor's own row shows, where 'display' shows part of a line.
+    fn shows_cursor_in_cut_line(&self, bottom: &Bottom) -> bool {
+        let Some(width) = self.layout.wrap.filter(|_| self.window.scrolls_by_rows()) else { return false };
+        let row = || self.fills(self.cursor) + self.ed.cursor_column(self.window) / width;
+        self.cursor == bottom.below
+            && self.ed.option_has(opt::display, "lastline")
+            && row() + self.margin < bottom.spare_rows
+    }
+
     fn lacks_room_below(&self, bottom: &Bottom) -> bool {
         if self.cursor >= bottom.below {
-            return true;
+            return !self.shows_cursor_in_cut_line(bottom);
         }
         let shown =
             self.below(Band { line: self.cursor, fill: 0, rows: 0 }).take_while(|band| band.line < bottom.below);

@@ -24,8 +24,8 @@ struct Settled {
     buffer: BufferId,
     cursor: Pos,
     top_line: usize,
-    /// The text's tick, the height and width, 'scrolloff', and the number of closed folds.
-    circumstances: [usize; 5],
+    /// The text's tick, the height and width, 'scrolloff', 'scrolloffpad', and the number of closed folds.
+    circumstances: [usize; 6],
 }
 
 impl Settled {
@@ -36,7 +36,14 @@ impl Settled {
             buffer: window.buffer,
             cursor: window.cursor,
             top_line: window.top_line,
-            circumstances: [tick, view.height, view.layout.wrap.unwrap_or(0), view.margin, window.closed_folds.len()],
+            circumstances: [
+                tick,
+                view.height,
+                view.layout.wrap.unwrap_or(0),
+                view.margin,
+                view.pads_margin().into(),
+                window.closed_folds.len(),
+            ],
         }
     }
 
@@ -122,8 +129,14 @@ impl Editor {
         }
     }
 
-    /// The same for as long as it is not the current window.
+    /// The same after resizing, for as long as it is not the current window. That one gets the margin above at once.
     pub(super) fn settle_view_until_entered(&mut self, id: WindowId) {
+        if id == self.win().id && self.win().rect.height > 0 {
+            let mut view = Viewport::of(self, self.win());
+            view.keep_margin_above();
+            let top = view.result();
+            self.win_mut().set_top(top);
+        }
         self.settle_view(id);
         if let Ok(window) = self.window_mut(id) {
             window.state::<Settled>().circumstances = Default::default();

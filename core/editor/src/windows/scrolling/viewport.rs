@@ -263,7 +263,7 @@ impl<'a> Viewport<'a> {
     pub fn hidden_by_marker(&self) -> usize {
         const MARKER_WIDTH: usize = "<<<".len();
         let setting = |id| self.ed.setting_for(id, self.window, self.ed.buffer_of(self.window)).string();
-        let precedes = || crate::options::list_field(&setting(opt::listchars), "precedes").is_some();
+        let precedes = || !crate::windows::screen_chars::screen_chars(&setting(opt::listchars), "precedes").is_empty();
         match setting(opt::showbreak).as_bytes() {
             b"" | b"NONE" if self.window.options.flag(opt::list) && precedes() => 1,
             b"" | b"NONE" => MARKER_WIDTH.saturating_sub(self.ed.gutter(self.window).width()),

@@ -64,22 +64,30 @@ fn cmdcomplete_info(ed: &mut Editor, _: Args) -> Result<Value> {
 }
 
 fn describe(ed: &mut Editor, text: &[u8]) -> (Str, Str) {
+    complete::context(ed, text)
+        .map(|context| (name_of(context.completion), text[context.start..].into()))
+        .unwrap_or_default()
+}
+
+fn name_of(completion: Completion) -> Str {
     let function_name = |function: Value| match function {
         Value::Func(func) => Some(func.name()),
         name => name.to_str().ok(),
     };
-    let name = |completion: Completion| match completion.function.and_then(function_name) {
+    match completion.function.and_then(function_name) {
         Some(function) if completion.kind.starts_with(b"custom") => Str::concat(&[&completion.kind, b",", &function]),
         _ => completion.kind,
-    };
-    complete::context(ed, text)
-        .map(|context| (name(context.completion), text[context.start..].into()))
-        .unwrap_or_default()
+    }
 }
 
 fn completing(ed: &mut Editor) -> (Str, Str) {
-    let text = typed(ed).filter(|line| line.kind == ':').map(|line| line.text[..line.cursor].to_vec());
-    text.map(|text| describe(ed, &text)).unwrap_or_default()
+    let Some(line) = typed(ed).cloned() else { return Default::default() };
+    let text = &line.text[..line.cursor];
+    match (line.kind, line.completion) {
+        (':', _) => describe(ed, text),
+        ('@', completion) => (completion.map(name_of).unwrap_or_default(), text.into()),
+        _ => Default::default(),
+    }
 }
 
 fn position(args: Args, index: usize) -> Result<usize> {

@@ -50,7 +50,8 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=2, move_function, "popup_move({id}, {options}): changes a popup's place and size.")
         .types("(number, dict): void"),
     Builtin::new(2..=2, set_options, "popup_setoptions({id}, {options}): changes a popup's options.")
-        .types("(number, dict): void"),
+        .types("(number, dict): void")
+        .restricted(),
     Builtin::new(1..=1, get_options, "popup_getoptions({id}): a popup's options.").types("(number): dict"),
     Builtin::new(1..=1, get_position, "popup_getpos({id}): where a popup is, and how large.").types("(number): dict"),
     Builtin::new(2..=2, set_text_function, "popup_settext({id}, {text}): replaces a popup's text.")
