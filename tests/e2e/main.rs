@@ -14,6 +14,8 @@ mod manual;
 mod plugins;
 mod previews;
 mod profiles;
+#[cfg(target_os = "linux")]
+mod recorded_screens;
 mod recovery;
 mod rows;
 mod rpc;

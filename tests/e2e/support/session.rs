@@ -38,9 +38,13 @@ fn set_size(master: &File, rows: u16, columns: u16) {
 
 impl Session {
     /// Returns once the first screen is drawn, or the program has ended.
-    pub fn start(mut command: Command) -> Session {
+    pub fn start(command: Command) -> Session {
+        Session::start_sized(command, 24, 80)
+    }
+
+    pub fn start_sized(mut command: Command, rows: u16, columns: u16) -> Session {
         let (master, slave) = open_pair();
-        set_size(&master, 24, 80);
+        set_size(&master, rows, columns);
         command.stdin(slave.try_clone().unwrap()).stdout(slave.try_clone().unwrap()).stderr(slave);
         let take_terminal = || {
             // SAFETY: both calls are async-signal-safe, and descriptor 1 is the terminal by now.
@@ -53,7 +57,8 @@ impl Session {
         // SAFETY: the closure allocates nothing and takes no lock.
         let child = unsafe { command.pre_exec(take_terminal) }.spawn().unwrap();
         drop(command);
-        let received = Arc::new(Mutex::new(Received { emulator: vt100::Parser::new(24, 80, 0), bytes: Vec::new() }));
+        let received =
+            Arc::new(Mutex::new(Received { emulator: vt100::Parser::new(rows, columns, 0), bytes: Vec::new() }));
         let (mut reader, shared) = (master.try_clone().unwrap(), received.clone());
         std::thread::spawn(move || {
             let mut block = [0; 8192];
@@ -71,6 +76,36 @@ impl Session {
 
     pub fn send(&mut self, keys: impl AsRef<[u8]>) {
         self.master.write_all(keys.as_ref()).unwrap();
+    }
+
+    /// The bytes that the program has read and written so far, provided that all its threads wait for something.
+    fn traffic_at_rest(&self) -> Option<(usize, usize)> {
+        let folder = std::path::PathBuf::from(format!("/proc/{}", self.child.id()));
+        let read = |path: std::path::PathBuf| std::fs::read_to_string(path).unwrap_or_default();
+        let mut threads = folder.join("task").read_dir().ok()?.flatten();
+        let is_waiting = threads.all(|thread| read(thread.path().join("stat")).contains(") S "));
+        let io = read(folder.join("io"));
+        let mut numbers = io.split_whitespace().filter_map(|word| word.parse().ok());
+        Some((numbers.next()?, numbers.next()?))
+            .filter(|_| is_waiting && !read(folder.join("wchan")).contains("nanosleep"))
+    }
+
+    fn rest(&self, least_read: usize) -> usize {
+        const QUIET_POLLS: usize = 4;
+        let (mut last, mut quiet) = (None, 0);
+        assert!(eventually(|| {
+            let traffic = self.traffic_at_rest().filter(|traffic| traffic.0 >= least_read);
+            (quiet, last) = (if traffic.is_some() && traffic == last { quiet + 1 } else { 0 }, traffic);
+            quiet >= QUIET_POLLS
+        }));
+        last.map_or(0, |traffic| traffic.0)
+    }
+
+    /// Returns once the program has read the keys and does nothing more, however busy the machine is.
+    pub fn send_and_rest(&mut self, keys: &str) {
+        let read = self.rest(0);
+        self.send(keys);
+        self.rest(read + keys.len());
     }
 
     pub fn screen(&self) -> vt100::Screen {
