@@ -25,5 +25,5 @@ for text in [
       \ 'var open: tuple<...list<number>> = (1,) ; var shut: tuple<string> = ("a",) ; echo open + shut']
   call Out(Sourced(text))
 endfor
-call Out(map(['en', 'k', 'ke', 'sc', 'dl'], {_, name -> [fullcommand(name, v:false), fullcommand(name, v:true)]}))
+call Out(map(['en', 'k', 'kee', 'scr', 'dli', 'sy'], {_, name -> [fullcommand(name, v:false), fullcommand(name, v:true)]}))
 call Out(Sourced('class A ; var first: number = this.second ; var second = 1 ; endclass ; A.new()')[1])
