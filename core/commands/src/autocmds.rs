@@ -128,7 +128,9 @@ fn list(ed: &mut Editor, wanted: impl Fn(&Autocmd) -> bool) {
         let this = (autocmd.group, autocmd.event, autocmd.subject.clone());
         if above.as_ref().is_none_or(|above| (above.0, above.1) != (this.0, this.1)) {
             let group = ed.autocmds.group_name(autocmd.group).map(|name| format!("{name}  ")).unwrap_or_default();
-            ed.echo_chunks([Chunk::new(format!("{group}{}", autocmd.event.name()), "Title")]);
+            let is_read = autocmd.event == Event::BufReadPost && !ed.speaks_neovim();
+            let event = if is_read { "BufRead" } else { autocmd.event.name() };
+            ed.echo_chunks([Chunk::new(format!("{group}{event}"), "Title")]);
         }
         let mut start =
             if above.as_ref() == Some(&this) { String::new() } else { format!("    {}", autocmd.subject.text()) };

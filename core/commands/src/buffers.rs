@@ -81,6 +81,7 @@ fn go(ed: &mut Editor, call: &Invocation) -> Result<()> {
 
 fn show(ed: &mut Editor, id: BufferId, call: &Invocation) -> Result<()> {
     if call.name.starts_with(b"s") && !crate::windows::go_to_open_window(ed, id)? {
+        ed.check_may_show(id)?;
         if ed.option_has(opt::switchbuf, "newtab") {
             ed.open_tab(ed.tabs.current + 1)?;
         } else {
@@ -134,17 +135,15 @@ fn close(ed: &mut Editor, call: &Invocation, fate: Fate) -> Result<()> {
         .map(|buffer| buffer.id)
         .filter(|id| range.contains(&id.0) && (call.addresses > 0 || call.arg.is_empty()))
         .collect();
-    if let Some(whole) = ed.buffer_named(&call.arg) {
-        ids.push(whole);
-    } else {
-        for word in split_words(&call.arg) {
-            ids.push(if word.iter().all(u8::is_ascii_digit) {
-                BufferId(parse_number(&word).0 as usize)
-            } else {
-                find(ed, &word)?
-            });
-        }
-    }
+    // Those before a name that is wrong are closed all the same.
+    let named: Result<()> = match ed.buffer_named(&call.arg) {
+        Some(whole) => Ok(ids.push(whole)),
+        None => split_words(&call.arg).iter().try_for_each(|word| {
+            let is_number = word.iter().all(u8::is_ascii_digit);
+            ids.push(if is_number { BufferId(parse_number(word).0 as usize) } else { find(ed, word)? });
+            Ok(())
+        }),
+    };
     // The current one goes last, so that no other is loaded just to take its place.
     ids.sort_by_key(|&id| id == ed.buf().id);
     let mut closed = 0;
@@ -157,6 +156,7 @@ fn close(ed: &mut Editor, call: &Invocation, fate: Fate) -> Result<()> {
             closed += 1;
         }
     }
+    named?;
     let (code, verb) = [("E515", "unloaded"), ("E516", "deleted"), ("E517", "wiped out")][fate as usize - 1];
     if closed == 0 {
         bail!("{code}: No buffers were {verb}");
@@ -242,6 +242,17 @@ fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
 fn show_all(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let mut ids = listed(ed);
     ids.retain(|&id| call.name.ends_with(b"all") || ed.buffer(id).is_ok_and(|buffer| buffer.loaded));
-    ids.truncate(call.count().unwrap_or(usize::MAX));
+    let (most, open) = (call.count().unwrap_or(usize::MAX), ed.tab().layout.windows());
+    if open.len() >= most && ed.modifiers.tab.is_none() {
+        for window in open.into_iter().rev() {
+            let may_close =
+                ed.window(window).map(|window| window.buffer).and_then(|id| ed.check_may_abandon(id, false));
+            if ed.tab().layout.windows().len() > most && may_close.is_ok() {
+                ed.close_window(window, true)?;
+            }
+        }
+        return Ok(());
+    }
+    ids.truncate(most);
     crate::windows::show_each(ed, &ids, call.bang)
 }

@@ -60,7 +60,7 @@ fn link(ed: &mut Editor, names: &str, is_default: bool, bang: bool) -> Result<()
 fn clear(ed: &mut Editor, name: &str) -> Result<()> {
     if !name.is_empty() {
         let id = ed.highlights.intern(name.as_bytes())?;
-        ed.set_highlight(Namespace::GLOBAL, id, Some(ed.highlight(id).cleared()));
+        ed.set_highlight(Namespace::GLOBAL, id, Some(Definition { is_forgotten: true, ..ed.highlight(id).cleared() }));
         return Ok(());
     }
     ed.clear_highlights();
@@ -73,7 +73,7 @@ fn define(ed: &mut Editor, name: &str, mut settings: &str, is_default: bool) -> 
     if is_default && !definition.is_cleared() {
         return Ok(());
     }
-    (definition.link, definition.is_default) = (None, is_default);
+    (definition.link, definition.is_default, definition.is_forgotten) = (None, is_default, false);
     let (mut outcome, names_background) = (Ok(()), settings.to_ascii_lowercase().contains("ctermbg"));
     while outcome.is_ok() && !settings.is_empty() && !settings.starts_with('"') {
         outcome = apply_next(&mut definition, &mut settings, ed);

@@ -41,7 +41,9 @@ fn number(ed: &Editor, call: &Invocation) -> Result<Option<usize>> {
         }
     };
     let number = match call.arg.as_bytes() {
-        b"" if call.counts_back && call.name == "tabmove" => return Ok(Some(call.line2.saturating_sub(1))),
+        b"" if call.counts_back && call.name == "tabmove" => {
+            return call.line2.checked_sub(1).map(Some).ok_or_else(|| tenon_editor::error!("E16: Invalid range"));
+        }
         b"" => return Ok(call.count()),
         b"$" => Some(ed.tabs.pages.len()),
         b"#" => ed.tabs.previous.and_then(|id| ed.tabs.index_of(id)).map(|index| index + 1),

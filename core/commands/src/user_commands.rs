@@ -4,7 +4,7 @@ use crate::split_word;
 use std::rc::Rc;
 use tenon_editor::ex::{ExCommand, Invocation, Takes, UserAction, UserCommand};
 use tenon_editor::messages::Chunk;
-use tenon_editor::{Editor, Result, Str, bail, takes};
+use tenon_editor::{Editor, Result, Str, Value, bail, keys, opt, takes};
 
 pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new(
@@ -47,6 +47,9 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if command.complete.is_some() && command.nargs == '0' && ed.context.vim9 {
         bail!("E1208: -complete used without allowing arguments");
     }
+    if command.escapes_arguments && command.nargs == '_' {
+        bail!("E1579: -completeopt=escape cannot be used with -nargs=_");
+    }
     // Sourcing a script again may replace what it defined itself.
     let is_own = |old: &UserCommand| {
         old.context.script != 0 && (old.context.script, old.context.line) == (ed.context.script, ed.context.line)
@@ -77,6 +80,16 @@ fn clear(ed: &mut Editor, _: &Invocation) -> Result<()> {
     Ok(())
 }
 
+fn with_usual_key_names(mut text: &[u8]) -> Str {
+    let mut usual = Str::new();
+    while let Some(first) = text.get(..1) {
+        let key = keys::parse_key_name(text).filter(|(key, _)| key.char().is_none_or(char::is_control));
+        usual.push(&key.map_or_else(|| first.to_vec(), |(key, _)| keys::to_notation(&[key], "").into()));
+        text = &text[key.map_or(1, |(_, len)| len)..];
+    }
+    usual
+}
+
 fn list(ed: &mut Editor, start: &[u8]) {
     let tables = [(&ed.buf().commands, 'b'), (&ed.commands.user, ' ')];
     let all = tables.into_iter().flat_map(|(table, local)| table.values().map(move |command| (command.clone(), local)));
@@ -105,10 +118,13 @@ fn list(ed: &mut Editor, start: &[u8]) {
         };
         let address = ["", "arg", "buf", "load", "win", "tab", "?"][command.address as usize];
         let range = format!("{range:2} {address}");
-        let complete = command.complete.as_ref().map(|complete| complete.kind.to_string()).unwrap_or_default();
+        let complete = command.complete.as_ref().map_or_else(String::new, |complete| match &complete.function {
+            Some(Value::String(function)) if ed.number(opt::verbose) > 0 => format!("{},{function}", complete.kind),
+            _ => complete.kind.to_string(),
+        });
         let definition = match &command.action {
-            UserAction::Text(text) => text,
-            UserAction::Func(_) => &command.description,
+            UserAction::Text(text) => with_usual_key_names(text),
+            UserAction::Func(_) => command.description.clone(),
         };
         ed.echo(format!(
             "{:21} {:4} {range:7} {complete:11} {definition}",

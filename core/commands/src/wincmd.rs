@@ -16,6 +16,11 @@ pub(crate) const COMMANDS: &[ExCommand] = &[ExCommand::new(
     "Do what CTRL-W and the argument do.",
 )
 .address(Address::Other)
+.address_for(|text| match keys::decode(skip_blanks(text)).into_iter().next().map(plain_letter) {
+    Some('q' | 'c' | 'o' | 'w' | 'W' | 'x') => Address::Windows,
+
+    _ => Address::Other,
+})
 .opaque(|text| text.len() - skip_blanks(text).len() + 1 + usize::from(skip_blanks(text).starts_with(b"g")))];
 
 /// CTRL-W CTRL-J means CTRL-W j, and so do the cursor keys.
@@ -206,8 +211,14 @@ pub fn move_window(ed: &mut Editor, id: WindowId, beside: Option<WindowId>, spli
     if ed.tabs.get(ed.window(id)?.tab)?.layout.is(id) {
         return Ok(());
     }
-    let height = ed.window(id)?.height();
+    let (height, tab) = ed.window(id).map(|window| (window.height(), window.tab))?;
+    let layout = ed.tabs.get(tab)?.layout.clone();
+    let is_placed = ed.window(id)?.float.is_none();
     let freed = ed.lift_out_of_layout(id)?;
+    if is_placed && let Err(error) = ed.check_room(beside.unwrap_or(ed.tab().layout.windows()[0]), split) {
+        ed.tabs.get_mut(tab)?.layout = layout;
+        return Err(error);
+    }
     ed.place_in_layout(id, beside.unwrap_or(ed.tab().layout.windows()[0]), split)?;
     if ed.window(id)?.tab != ed.tab().id {
         return Ok(());

@@ -238,7 +238,7 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId], force: bool) -> Result<(
             ed.close_window(id, true)?;
         }
     }
-    let mut shown = Vec::new();
+    let (mut shown, mut outcome) = (Vec::new(), Ok(()));
     for (&id, window) in buffers.iter().zip(kept) {
         let split = Split { before: false, outermost: true, ..ed.usual_split(false, None) };
         match window.filter(|&window| ed.window(window).is_ok()) {
@@ -250,17 +250,35 @@ pub fn show_each(ed: &mut Editor, buffers: &[BufferId], force: bool) -> Result<(
                 ed.enter_window(window).and_then(|()| crate::wincmd::move_window(ed, window, None, split))?
             }
             _ if in_tabs && shown.len() < ed.size(opt::tabpagemax) => _ = ed.open_tab(usize::MAX)?,
-            _ if ed.split_window(ed.win().id, split, true).is_ok() => {}
-            _ => break,
+
+            _ => {
+                outcome = split_with_room(ed, split);
+                if outcome.is_err() {
+                    break;
+                }
+            }
         }
-        ed.show_buffer(id)?;
+        let loaded = ed.show_buffer(id);
+        if ed.buffer(id).is_err() {
+            break;
+        }
+        loaded?;
         let position = ed.win().arguments.borrow().iter().position(|argument| argument.buffer == id);
         ed.win_mut().argument_index = position.unwrap_or(0);
         shown.push(ed.win().id);
     }
     shown.into_iter().find(|&id| ed.window(id).is_ok()).map_or(Ok(()), |first| ed.enter_window(first))?;
     ed.equalize_windows(&[Axis::Height, Axis::Width]);
-    Ok(())
+    outcome
+}
+
+/// Splits only if that leaves the current window what 'winheight' or 'winwidth' asks for.
+fn split_with_room(ed: &mut Editor, split: Split) -> Result<()> {
+    let (limits, layout) = (ed.limits(split.axis), &ed.tab().layout);
+    if layout.size[split.axis as usize] < layout.span(split.axis) * limits.least + limits.wanted {
+        bail!("E36: Not enough room");
+    }
+    ed.split_window(ed.win().id, split, true).map(drop)
 }
 
 fn set_screen_size(ed: &mut Editor, call: &Invocation) -> Result<()> {

@@ -119,6 +119,21 @@ impl Deref for Args<'_> {
 }
 
 impl Args<'_> {
+    /// Where nothing but a Number will do; 0 when it is left out.
+    pub fn exact_number(self, index: usize) -> Result<i64> {
+        match self.get(index) {
+            Some(Value::Number(_)) | None => self.number(index),
+            Some(_) => crate::bail!("E1210: Number required for argument {}", index + 1),
+        }
+    }
+
+    /// Where nothing but a String will do; empty when it is left out.
+    pub fn exact_string(self, index: usize) -> Result<Str> {
+        match self.get(index) {
+            Some(Value::String(_)) | None => self.string(index),
+            Some(_) => crate::bail!("E1174: String required for argument {}", index + 1),
+        }
+    }
     #[inline]
     pub fn number(self, index: usize) -> Result<i64> {
         self.number_or(index, 0)

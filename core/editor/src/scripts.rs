@@ -134,11 +134,12 @@ impl Editor {
     }
 
     /// Comes before a script's own search for `pattern` on 'runtimepath', since help files may be made on demand.
-    pub fn prepare_search(&mut self, pattern: &[u8]) -> Result<()> {
-        if pattern.starts_with(b"doc/") {
-            self.ask_hook(crate::extend::Hook::HELP_FILES, &[])?;
+    /// Gives the folder that holds them, which 'runtimepath' may lack.
+    pub fn prepare_search(&mut self, pattern: &[u8]) -> Result<Option<Str>> {
+        if !pattern.starts_with(b"doc/") {
+            return Ok(None);
         }
-        Ok(())
+        self.ask_hook(crate::extend::Hook::HELP_FILES, &[])?.map(|folder| folder.to_str()).transpose()
     }
 
     /// The first of [`Editor::runtime_files`].

@@ -37,9 +37,12 @@ pub fn expand(ed: &mut Editor, typed: &[u8], trigger: Option<Key>) -> Result<boo
     );
     let found = ed.buf().mappings.abbreviations.get(mode, &lhs).or_else(|| ed.mappings.abbreviations.get(mode, &lhs));
     let Some(abbreviation) = found.cloned() else { return Ok(false) };
-    let rhs = match &abbreviation.action {
-        MapAction::Keys(keys) if !abbreviation.expr => keys.clone(),
-        _ => ed.evaluate_mapping(&abbreviation)?,
+    let (rhs, trigger) = match &abbreviation.action {
+        MapAction::Keys(keys) if !abbreviation.expr => (keys.clone(), trigger),
+        _ => match ed.evaluate_mapping(&abbreviation) {
+            Ok(keys) => (keys, trigger),
+            Err(error) => ed.report(error).map(|()| Default::default())?,
+        },
     };
     ed.state::<HeldBack>().0 = Some(ed.typeahead.len());
     ed.typeahead.prepend(trigger.as_slice(), Remap::No)?;

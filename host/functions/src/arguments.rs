@@ -1,10 +1,8 @@
 //! Arguments that must be of one type, with no conversion.
 
-use tenon_editor::{Args, Blob, List, Result, Str, Value, bail};
+use tenon_editor::{Args, Blob, List, Result, Value, bail};
 
 pub trait Exact {
-    /// Empty when it is left out.
-    fn text(self, index: usize) -> Result<Str>;
     fn blob(self, index: usize) -> Result<Blob>;
     /// A Number or a Float.
     fn float(self, index: usize) -> Result<f64>;
@@ -15,13 +13,6 @@ pub trait Exact {
 }
 
 impl Exact for Args<'_> {
-    fn text(self, index: usize) -> Result<Str> {
-        match self.get(index) {
-            Some(Value::String(_)) | None => self.string(index),
-            Some(_) => bail!("E1174: String required for argument {}", index + 1),
-        }
-    }
-
     fn blob(self, index: usize) -> Result<Blob> {
         match self.get(index) {
             Some(Value::Blob(blob)) => Ok(blob.clone()),

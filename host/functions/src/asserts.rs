@@ -1,7 +1,7 @@
 //! The `assert_` functions. Each gives 0, or adds a line to `v:errors` and gives 1.
 
 use bstr::ByteSlice;
-use tenon_editor::{Args, Builtin, Editor, Error, ErrorKind, Result, Str, Value, bail};
+use tenon_editor::{Args, Builtin, Dict, Editor, Error, Result, Str, Value, bail};
 
 use crate::arguments::Exact;
 
@@ -109,9 +109,29 @@ fn equal(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
     let problem = match args[0].equals(&args[1], false) {
         same if same == wanted => None,
         true => Some(format!("Expected not equal to {}", shown(&args[0])?)),
-        false => Some(format!("Expected {} but got {}", shown(&args[0])?, shown(&args[1])?)),
+        false => Some(difference(&args[0], &args[1])?),
     };
     verdict(ed, args.get(2), problem)
+}
+
+/// Of two dictionaries it shows only the entries that differ.
+fn difference(expected: &Value, actual: &Value) -> Result<String> {
+    let (Value::Dict(expected), Value::Dict(actual)) = (expected, actual) else {
+        return Ok(format!("Expected {} but got {}", shown(expected)?, shown(actual)?));
+    };
+    let without = |own: &Dict, other: &Dict| {
+        let mut entries = own.to_vec();
+        entries.retain(|(key, value)| !other.get(key).is_some_and(|other| other.equals(value, false)));
+        entries.sort_by(|left, right| left.0.cmp(&right.0));
+        Dict::from_iter(entries)
+    };
+    let (missing, extra) = (without(expected, actual), without(actual, expected));
+    let omitted = match expected.len() - missing.len() {
+        0 => String::new(),
+        1 => " - 1 equal item omitted".into(),
+        count => format!(" - {count} equal items omitted"),
+    };
+    Ok(format!("Expected {} but got {}{omitted}", shown(&missing.into())?, shown(&extra.into())?))
 }
 
 fn truth(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
@@ -137,7 +157,9 @@ fn inrange(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         bail!("E1219: Float or Number required for argument {}", index + 1);
     }
     let holds = (args.float(0)?..=args.float(1)?).contains(&args.float(2)?);
-    let problem = format!("Expected range {} - {}, but got {}", shown(&args[0])?, shown(&args[1])?, shown(&args[2])?);
+    let has_float = args[..3].iter().any(|value| matches!(value, Value::Float(_)));
+    let number = |index| if has_float { shown(&args.float(index)?.into()) } else { shown(&args[index]) };
+    let problem = format!("Expected range {} - {}, but got {}", number(0)?, number(1)?, number(2)?);
     verdict(ed, args.get(3), (!holds).then_some(problem))
 }
 
@@ -151,23 +173,25 @@ fn exception(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     verdict(ed, args.get(1), problem)
 }
 
-/// What is wrong with the error that a command gave, if anything.
-fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<String>> {
-    let message = Str::from(error.to_string());
-    let holds = match args.get(1) {
-        None => true,
-        Some(Value::List(patterns)) if matches!(patterns.len(), 1 | 2) => {
-            // A command stops at its first error, so that is also its last.
-            let mut matches =
-                |all: bool, pattern: &Value| is_match(ed, &pattern.to_str()?, &message).map(|found| all && found);
-            patterns.to_vec().iter().try_fold(true, &mut matches)?
-        }
-        Some(Value::String(text)) => message.contains_str(text),
-        Some(Value::Number(_)) => message.contains_str(args.string(1)?),
-        Some(_) => bail!("E856: \"assert_fails()\" second argument must be a string or a list with one or two strings"),
+/// What is wrong with the first and last errors that a command gave, if anything.
+fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error, last: &Error) -> Result<Option<String>> {
+    let messages = [error, last].map(|error| Str::from(error.to_string()));
+    let missed = |wanted: &Value, message: &Str| {
+        Ok(Some(format!("Expected {} but got {}", shown(wanted)?, shown(&message.into())?)))
     };
-    if !holds {
-        return Ok(Some(format!("Expected {} but got {}", shown(&args[1])?, shown(&message.into())?)));
+    match args.get(1) {
+        Some(Value::List(patterns)) if matches!(patterns.len(), 1 | 2) => {
+            for (pattern, message) in patterns.to_vec().iter().zip(&messages) {
+                if !is_match(ed, &pattern.to_str()?, message)? {
+                    return missed(pattern, message);
+                }
+            }
+        }
+        Some(Value::List(_)) => {
+            bail!("E856: \"assert_fails()\" second argument must be a string or a list with one or two strings")
+        }
+        Some(text) if !messages[0].contains_str(text.to_str()?) => return missed(text, &messages[0]),
+        _ => {}
     }
     let throwpoint = error.throwpoint.clone().unwrap_or_default().to_string();
     let (chain, line) = throwpoint.rsplit_once(", line ").unwrap_or((&throwpoint, "0"));
@@ -175,8 +199,7 @@ fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<S
         Some(Value::Number(wanted @ 0..)) if wanted.to_string() != line => {
             return Ok(Some(format!("Expected {wanted} but got {line}")));
         }
-        None | Some(Value::Number(_)) => {}
-        Some(_) => bail!("E1115: \"assert_fails()\" fourth argument must be a number"),
+        _ => {}
     }
     let context =
         chain.rsplit("]..").next().unwrap_or_default().trim_start_matches("function ").trim_start_matches("script ");
@@ -184,27 +207,31 @@ fn unexpected(ed: &mut Editor, args: Args<'_>, error: &Error) -> Result<Option<S
         Some(Value::String(wanted)) if !is_match(ed, wanted, context.as_bytes())? => {
             Ok(Some(format!("Expected '{wanted}' but got '{context}'")))
         }
-        None | Some(Value::String(_)) => Ok(None),
-        Some(_) => bail!("E1116: \"assert_fails()\" fifth argument must be a string"),
+        _ => Ok(None),
     }
 }
 
 fn fails(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let command = args.string(0)?;
-    let subject = args.get(2).filter(|note| note.is_truthy()).map_or(Ok(command.clone()), Value::to_display)?;
-    let problem = match ed.catching(|ed| ed.execute(&command)) {
-        Err(error) if matches!(error.kind, ErrorKind::Exit(_) | ErrorKind::Interrupt) => return Err(error),
-        Err(error) if error.kind != ErrorKind::Failed => {
-            unexpected(ed, args, &error)?.map(|problem| format!("{problem}: {subject}"))
-        }
-        _ => Some(format!("command did not fail: {subject}")),
+    if !matches!(args.get(1), None | Some(Value::String(_) | Value::Number(_) | Value::List(_))) {
+        bail!("E1222: String or List required for argument 2");
+    }
+    args.exact_number(3)?;
+    args.exact_string(4)?;
+    let note = args.get(2).filter(|note| note.is_truthy());
+    let subject = note.map_or(Ok(command.clone()), Value::to_display)?;
+    let errors = ed.expecting_errors(|ed| ed.execute(&command))?;
+    ed.set_vvar("errmsg", "");
+    let Some((first, last)) = errors.first().zip(errors.last()) else {
+        return verdict(ed, None, Some(format!("command did not fail: {subject}")));
     };
-    verdict(ed, None, problem)
+    let problem = unexpected(ed, args, first, last)?.map(|problem| format!("{problem}: {subject}"));
+    verdict(ed, note, problem)
 }
 
 fn beeps(ed: &mut Editor, args: Args<'_>, wanted: bool) -> Result<Value> {
     let (command, before) = (args.string(0)?, ed.messages.beeps);
-    ed.execute(&command)?;
+    ed.expecting_errors(|ed| ed.execute(&command))?;
     let holds = (ed.messages.beeps > before) == wanted;
     verdict(ed, None, (!holds).then(|| format!("command did {}beep: {command}", if wanted { "not " } else { "" })))
 }

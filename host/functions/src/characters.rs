@@ -131,7 +131,7 @@ fn switch(args: Args<'_>, index: usize) -> Result<bool> {
 }
 
 fn strutf16len(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    Ok(units(&args.text(0)?, switch(args, 1)?).map(utf16_length).sum::<usize>().into())
+    Ok(units(&args.exact_string(0)?, switch(args, 1)?).map(utf16_length).sum::<usize>().into())
 }
 
 fn strwidth(_: &mut Editor, args: Args<'_>) -> Result<Value> {
@@ -189,17 +189,17 @@ fn index_argument(args: Args<'_>) -> Result<i64> {
 }
 
 fn charidx(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (text, index, separately) = (args.text(0)?, index_argument(args)?, switch(args, 2)?);
+    let (text, index, separately) = (args.exact_string(0)?, index_argument(args)?, switch(args, 2)?);
     Ok(convert(&text, index, separately, if switch(args, 3)? { utf16_length } else { <[u8]>::len }, |_| 1))
 }
 
 fn utf16idx(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (text, index, separately) = (args.text(0)?, index_argument(args)?, switch(args, 2)?);
+    let (text, index, separately) = (args.exact_string(0)?, index_argument(args)?, switch(args, 2)?);
     Ok(convert(&text, index, separately, if switch(args, 3)? { |_| 1 } else { <[u8]>::len }, utf16_length))
 }
 
 fn charclass(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    Ok(Value::Number(match chars::class(chars::decode(&args.text(0)?).0, ed.pattern_context().keyword) {
+    Ok(Value::Number(match chars::class(chars::decode(&args.exact_string(0)?).0, ed.pattern_context().keyword) {
         Class::Blank => 0,
         Class::Punctuation => 1,
         Class::Word => 2,

@@ -175,7 +175,7 @@ fn extreme(ed: &mut Editor, args: Args<'_>, wanted: Ordering, name: &str) -> Res
 fn join(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let shown = [tenon_vimscript::as_shown(ed, &args[0])?];
     let Some(list) = Args(&shown).sequence(0) else { bail!("E1529: List or Tuple required for argument 1") };
-    let separator = if args.len() > 1 { args.text(1)? } else { " ".into() };
+    let separator = if args.len() > 1 { args.exact_string(1)? } else { " ".into() };
     let mut joined = Vec::new();
     for (index, item) in list.borrow().items.iter().enumerate() {
         joined.extend_from_slice(if index > 0 { &separator } else { b"" });

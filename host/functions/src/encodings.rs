@@ -85,7 +85,7 @@ fn blob2str(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn base64_decode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let text = args.text(0)?;
+    let text = args.exact_string(0)?;
     Ok(Blob::new(BASE64_STANDARD.decode(&text).map_err(|_| Error::invalid_argument(&text))?).into())
 }
 
@@ -97,11 +97,11 @@ fn uri_encode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
             format!("%{byte:02X}")
         }
     };
-    Ok(args.text(0)?.iter().map(encode).collect::<String>().into())
+    Ok(args.exact_string(0)?.iter().map(encode).collect::<String>().into())
 }
 
 fn uri_decode(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (text, mut out) = (args.text(0)?, Vec::new());
+    let (text, mut out) = (args.exact_string(0)?, Vec::new());
     let digit = |byte: &u8| char::from(*byte).to_digit(16);
     let mut rest = &text[..];
     while let [first, after @ ..] = rest {

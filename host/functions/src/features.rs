@@ -16,7 +16,7 @@ const NEOVIM_VERSION: [u32; 3] = [0, 11, 4];
 const ALWAYS: &str = "clipboard clipboard_provider libcall dialog_con keymap rightleft tabpanel langmap unnamedplus vartabs viminfo \
                       autochdir autocmd byte_offset cmdline_compl cmdline_hist cmdline_info comments eval ex_extra extra_search \
                       file_in_path float fname_case fork iconv jumplist lambda linebreak listcmds localmap modify_fname \
-                      mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding num64 packages path_extra profile reltime showcmd \
+                      mouse mouse_sgr mouse_xterm multi_byte multi_byte_encoding nanotime num64 packages path_extra profile reltime showcmd \
                       smartindent statusline termguicolors textobjects title unix user_commands user-commands vertsplit \
                       vim9script scrollbind cursorbind vimscript-1 vimscript-2 vimscript-3 vimscript-4 virtualedit visual visualextra vreplace wildignore wildmenu windows writebackup";
 

@@ -4,7 +4,7 @@ use tenon_editor::value::Lock;
 use tenon_editor::{Args, Blob, Builtin, Dict, Editor, Error, Func, List, Result, Str, Value, bail};
 use tenon_vimscript::{Expression, position, truth};
 
-use crate::arguments::{Exact, byte, index_value};
+use crate::arguments::{byte, index_value};
 use crate::containers::elements;
 
 pub static ROWS: &[Builtin] = &[
@@ -304,7 +304,7 @@ fn reduce(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     }
     let func = ed.to_func(&args[1])?;
     match (&args[0], args.get(2)) {
-        (Value::String(_), Some(_)) => drop(args.text(2)?),
+        (Value::String(_), Some(_)) => drop(args.exact_string(2)?),
         (Value::Blob(_), Some(initial)) if !matches!(initial, Value::Number(_)) => {
             bail!("E1210: Number required for argument 3")
         }

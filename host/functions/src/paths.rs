@@ -144,13 +144,15 @@ fn glob(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn globpath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let glob = args.string(1)?;
+    let mut folders = split_list(&args.string(0)?);
     if args.string(0)? == ed.string(opt::runtimepath) {
-        ed.prepare_search(&glob)?;
+        let manual = ed.prepare_search(&glob)?.filter(|folder| !folders.contains(folder));
+        folders.extend(manual);
     }
     let below = |folder: &Str| {
         Str::concat(&[folder, if folder.is_empty() || folder.ends_with(b"/") { b"" } else { b"/" }, &glob])
     };
-    globbed(ed, &split_list(&args.string(0)?).iter().map(below).collect::<Vec<_>>(), Args(&args[2..]))
+    globbed(ed, &folders.iter().map(below).collect::<Vec<_>>(), Args(&args[2..]))
 }
 
 #[cfg(test)]

@@ -8,7 +8,7 @@ use tenon_pattern::{Captures, Destination, Pattern, Replacement};
 use tenon_text::chars;
 use tenon_vimscript::{Expression, position};
 
-use crate::arguments::{Exact, index_value};
+use crate::arguments::index_value;
 
 /// The whole match, and `\1` to `\9`.
 const GROUPS: usize = 10;
@@ -185,14 +185,14 @@ fn all_matches(
 }
 
 fn matchstrlist(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    all_matches(ed, &args.list(0)?.to_vec(), &args.text(1)?, &args.dict(2)?, "idx", 0)
+    all_matches(ed, &args.list(0)?.to_vec(), &args.exact_string(1)?, &args.dict(2)?, "idx", 0)
 }
 
 fn matchbufline(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     if !matches!(args[0], Value::String(_) | Value::Number(_)) {
         bail!("E1220: String or Number required for argument 1");
     }
-    let (source, options) = (args.text(1)?, args.dict(4)?);
+    let (source, options) = (args.exact_string(1)?, args.dict(4)?);
     let buffer = ed.call("bufnr", &args[..1])?;
     if buffer.to_number()? < 0 {
         bail!("E158: Invalid buffer name: {}", args.string(0)?);

@@ -5,7 +5,7 @@ use tenon_editor::files::path;
 use tenon_editor::{Args, Builtin, Editor, Error, Result, Value, bail, keys, opt};
 use tenon_text::chars;
 
-use crate::arguments::{Exact, index_value};
+use crate::arguments::index_value;
 
 const NO_BREAK_SPACE: char = '\u{a0}';
 
@@ -73,7 +73,11 @@ pub static ROWS: &[Builtin] = &[
     Builtin::new(
         1..=1,
         |ed, args| {
-            Ok(keys::to_notation(&keys::decode(&args.text(0)?), if ed.speaks_neovim() { " <" } else { " <|\\" }).into())
+            Ok(keys::to_notation(
+                &keys::decode(&args.exact_string(0)?),
+                if ed.speaks_neovim() { " <" } else { " <|\\" },
+            )
+            .into())
         },
         "keytrans({string}): keys in <> notation.",
     )
@@ -130,7 +134,7 @@ fn strridx(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn trim(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    let (text, mask, direction) = (args.string(0)?, args.text(1)?, args.number(2)?);
+    let (text, mask, direction) = (args.string(0)?, args.exact_string(1)?, args.number(2)?);
     if !(0..=2).contains(&direction) {
         bail!("E475: Invalid argument: {direction}");
     }
@@ -199,12 +203,12 @@ fn bindtextdomain(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 }
 
 fn gettext(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    match args.text(0)? {
+    match args.exact_string(0)? {
         text if text.is_empty() => bail!("E1175: Non-empty string required for argument 1"),
         text => Ok(text.into()),
     }
 }
 
 fn ngettext(_: &mut Editor, args: Args<'_>) -> Result<Value> {
-    Ok(args.text(usize::from(args.number(2)? != 1))?.into())
+    Ok(args.exact_string(usize::from(args.number(2)? != 1))?.into())
 }

@@ -55,6 +55,9 @@ fn seconds(time: &Value) -> Result<f64> {
 }
 
 fn reltime(_: &mut Editor, args: Args<'_>) -> Result<Value> {
+    if args.iter().any(|time| !matches!(time, Value::List(_))) {
+        return Ok(list![]);
+    }
     let end = args.get(1).map_or(Ok(since_epoch().as_nanos() as i128), nanoseconds)?;
     let elapsed = end - args.first().map_or(Ok(0), nanoseconds)?;
     Ok(list![elapsed.div_euclid(NANOSECONDS) as i64, elapsed.rem_euclid(NANOSECONDS) as i64])

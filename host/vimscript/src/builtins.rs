@@ -196,10 +196,10 @@ fn fullcommand(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         [_, ..] if vim9 => crate::parse::vim9_command(ed, word),
         _ => head.command,
     };
-        if row.is_none() && matches!(ed.find_user_command(&head.name), Ok(None)) {
+    if row.is_none() && matches!(ed.find_user_command(&head.name), Ok(None)) {
         ed.provide(Missing::Command(&head.name))?;
     }
-let user = || Some(ed.find_user_command(&head.name).ok()??.name.clone());
+    let user = || Some(ed.find_user_command(&head.name).ok()??.name.clone());
     Ok(row.map(|row| row.name()).or_else(user).unwrap_or_default().into())
 }
 

@@ -40,7 +40,7 @@ pub static COMMANDS: &[ExCommand] = &[
     row("defc[ompile]", "Compiles the Vim9 functions of this script now, to show their errors."),
     row("delf[unction]", "Deletes a function.").complete("function"),
     takes_expression("retu[rn]", "Returns from a function."),
-    takes_expression("cal[l]", "Calls a function."),
+    row("cal[l]", "Calls a function.").complete("function"),
     takes_expression("defe[r]", "Calls a function when the running one ends."),
     takes_expression("ev[al]", "Evaluates an expression and drops its value."),
     takes_expression("exe[cute]", "Runs the commands that expressions give."),

@@ -25,7 +25,7 @@ pub use crate::runtime::operators::{text as operand_text, truth};
 pub use crate::runtime::subscript::{character_slice, clamped, position};
 use crate::runtime::variable::Variable;
 pub use crate::vim9::{as_shown, call_builtin_method};
-pub use crate::watch::step_from_now;
+pub use crate::watch::{look_between_commands, step_from_now};
 
 pub fn install(ed: &mut Editor) {
     let engine = ed.state::<Rc<Engine>>().clone();
@@ -81,7 +81,9 @@ pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
         return (header.parameters.len() - optional, optional, header.rest.is_some() || function.is_legacy_lambda());
     }
     let builtin = ed.functions.builtin(&func.name());
-    builtin.map_or((0, 0, true), |builtin| (*builtin.arity.start(), builtin.arity.end() - builtin.arity.start(), false))
+    builtin.map_or((0, 0, !func.name().is_empty()), |builtin| {
+        (*builtin.arity.start(), builtin.arity.end() - builtin.arity.start(), false)
+    })
 }
 
 /// Fails if `func` is a `:def` that cannot be called with a key and an item.

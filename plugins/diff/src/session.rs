@@ -117,8 +117,11 @@ fn anchors_of(host: &mut Host, buffer: Buffer) -> Result<String> {
 impl Session {
     fn anchors(&self, host: &mut Host) -> Result<Vec<Vec<usize>>> {
         let of_side = |(side, input): (usize, &Input)| {
-            let window =
-                self.windows.iter().find(|(_, own)| *own == side).map_or(Window::CURRENT, |(window, _)| *window);
+            let window = match self.windows.iter().find(|(_, own)| *own == side) {
+                Some(&(window, _)) => window,
+                None if input.anchors.is_empty() => Window::CURRENT,
+                None => tenon_sdk::bail!("E1562: Diff anchors cannot be used with hidden diff windows"),
+            };
             anchors::resolve(host, window, input.buffer, &input.anchors)
         };
         self.inputs.iter().enumerate().map(of_side).collect()

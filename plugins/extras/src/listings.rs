@@ -73,9 +73,13 @@ fn registers(host: &mut Host, call: &Invocation) -> Result<()> {
     title(host, "Type Name Content")?;
     let names = ['"'].into_iter().chain('0'..='9').chain('a'..='z').chain("-*+.:%#/=".chars());
     for name in names.filter(|&name| call.arguments.is_empty() || call.arguments.contains(&(name as u8))) {
-        let text = host.call("getreg", (name.to_string(), 1))?.to_text()?;
+        // One call, since a clipboard is asked each time.
+        let register = host.call("getreginfo", (name.to_string(),))?;
+        let lines: Vec<_> = register["regcontents"].items().iter().map(|line| line.bytes().as_bytes()).collect();
+        let mut text = lines.join(&b'\n');
+        text.extend((register["regtype"].bytes() == "V").then_some(b'\n'));
         if !text.is_empty() && host.passes_filter(&text)? {
-            let kind = match host.call("getregtype", (name.to_string(),))?.bytes().first() {
+            let kind = match register["regtype"].bytes().first() {
                 Some(b'V') => 'l',
                 Some(0x16) => 'b',
                 _ => 'c',

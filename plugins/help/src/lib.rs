@@ -7,9 +7,7 @@ mod tags;
 use std::fs;
 use std::path::PathBuf;
 use tags::Tag;
-use tenon_sdk::{
-    ByteSlice, Call, Command, Function, Host, Mapping, Pattern, Position, Result, Value, Window, bail, dict, list,
-};
+use tenon_sdk::{ByteSlice, Call, Command, Host, Mapping, Pattern, Position, Result, Value, Window, bail, dict, list};
 
 tenon_sdk::plugin!(init);
 
@@ -19,9 +17,10 @@ const BUFFER_SETTINGS: &str = "setlocal buftype=help nobuflisted noswapfile read
                                norelativenumber scrolloff=0 nolist linebreak nofoldenable conceallevel=2 iskeyword=!-~,^*,^\\|,^\\\",192-255 filetype=help";
 
 fn init(host: &mut Host) -> Result<()> {
-    let completer = Function::new(host, |host, given| complete(host, &given[0].text()));
-    let command =
-        Command::new("h[elp]", "Show the help for a topic.").arguments().bang().takes_bar().complete(completer);
+    host.completion("help", |host, lead| {
+        complete(host, &lead.to_str_lossy())?.items().iter().map(Value::to_text).collect()
+    })?;
+    let command = Command::new("h[elp]", "Show the help for a topic.").arguments().bang().takes_bar().complete("help");
     host.command(command, |host, call| {
         let arguments = call.arguments.to_str_lossy();
         let (topic, next) = split_at_bar(&arguments);
@@ -54,6 +53,11 @@ fn init(host: &mut Host) -> Result<()> {
     )?;
     let doc = "help#manual(): write the manual, and give its folder.";
     host.function("help#manual", 0..=0, doc, |host, _| Ok(Value::from(manual::folder(host)?.as_path())))?;
+    let doc = "help#root(): write the manual, and give the folder whose `doc` holds a copy for pickers.";
+    host.function("help#root", 0..=0, doc, |host, _| {
+        manual::folder(host)?;
+        Ok(manual::shared_folder(host)?.parent().map(Value::from))
+    })?;
     host.function("help#prepare", 0..=0, "help#prepare(): make the current buffer a help page.", |host, _| {
         prepare(host)
     })?;

@@ -1,17 +1,26 @@
-" specified: in value 5 Vim also offers the mappings of other modes.
-function! Completed(typed) abort
-  call Keys(':' .. a:typed .. "\<C-A>\<C-B>\"\<CR>")
-  return @:
+call mkdir('folder/[x]', 'p')
+call writefile([], 'folder/[x]/inner')
+call writefile([], 'file.vim')
+function Probed()
 endfunction
-call mkdir('lib/deep', 'p')
-for name in ['lib/alpha.c', 'lib/deep/also.c', 'two words', 'two']
-  call writefile([], name)
+highlight Probe1 ctermfg=1
+highlight Probe2 ctermfg=2
+highlight clear Probe2
+command Probing echo
+for line in ['breakadd ', 'breakdel f', 'breakadd func 3 Prob', 'breakadd file fi', 'profile p', 'profile func Prob',
+      \ 'command -na', 'command -addr=w', 'command -complete=beh', 'command Other echoh', 'delcommand Prob',
+      \ 'highlight Prob', 'highlight link Probe1 NONE', 'highlight clear Probe1 Prob', 'set path=fo', 'set verbosefile=fi']
+  call Out([line, getcompletion(line, 'cmdline')->sort()])
 endfor
-set path=lib/** cdpath=,lib
-nnoremap ,n x
-inoremap ,i x
-iabbrev teh the
-amenu Tools.Run x
-for typed in ['find alp', 'cd de', 'edit two w', 'nunmap ,', 'imap ,', 'iunabbrev t', 'set nowrapm', 'set nowraps', 'emenu Tools.', 'highlight cle']
-  call Out(Completed(typed))
-endfor
+call Out(map(['call Pro', 'help ', 'call Probed(1, g'], {_, line -> getcompletiontype(line)}))
+
+let $ODD = getcwd() .. '/folder/[x]'
+call Out(glob('$ODD/*', 0, 1)->map({_, name -> fnamemodify(name, ':t')}))
+
+command -nargs=1 -complete=customlist,Listed Wrong echo
+function Listed(...)
+  return {}
+endfunction
+call Out(Error('call getcompletion("Wrong ", "cmdline")'))
+command Keys :<cr><c-d>
+call Out(Shown('command Keys')[1])

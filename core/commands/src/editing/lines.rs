@@ -43,6 +43,10 @@ fn start_at(ed: &mut Editor, line: usize) {
 }
 
 pub fn delete(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    // It reads as a register, which cannot be written.
+    if call.arg == "#" && call.register.is_none() {
+        return Err(tenon_editor::Error::trailing(&call.arg));
+    }
     then_print(ed, &call.arg, |ed| {
         start_at(ed, call.line1);
         yank::delete(ed, &Region::of_lines(call.line1, call.line2), call.register)

@@ -122,7 +122,7 @@ impl Editor {
 
     fn announce_fate(&mut self, id: BufferId, fate: Fate) -> Result<()> {
         let buffer = self.buffer_mut(id)?;
-        buffer.in_use = fate > Fate::Hide;
+        (buffer.in_use, buffer.is_leaving) = (fate > Fate::Hide, true);
         let events = [
             (Event::BufHidden, fate == Fate::Hide),
             (Event::BufUnload, fate >= Fate::Unload && buffer.loaded),
@@ -133,8 +133,16 @@ impl Editor {
             .into_iter()
             .filter(|(_, applies)| *applies)
             .try_for_each(|(event, _)| self.fire_for(event, id).map(drop));
-        self.buffer_mut(id)?.in_use = false;
+        let buffer = self.buffer_mut(id)?;
+        (buffer.in_use, buffer.is_leaving) = (false, false);
         result
+    }
+
+    pub fn check_may_show(&self, id: BufferId) -> Result<()> {
+        if self.buffer(id)?.is_leaving && id != self.buf().id {
+            bail!("E1546: Cannot switch to a closing buffer");
+        }
+        Ok(())
     }
 
     /// Carries out a fate whose events have been sent, unless a window shows the buffer again.

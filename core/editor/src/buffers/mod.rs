@@ -88,6 +88,8 @@ pub struct Buffer {
     pub(crate) declared_modified: bool,
     /// Whether events are running that must not delete it.
     pub(crate) in_use: bool,
+    /// While the events of its being hidden or unloaded run, no other window may come to show it.
+    pub(crate) is_leaving: bool,
     pub states: States,
 }
 

@@ -127,9 +127,16 @@ impl Editor {
             let id = self.buffer_for(name, true)?;
             return self.enter_buffer(id, opening);
         }
-        self.fire(Event::BufUnload)?;
+        let window = self.win().id;
+        self.buf_mut().is_leaving = true;
+        let announced = self.visit_window(window, |ed| ed.fire(Event::BufUnload));
+        self.buffer_mut(current)?.is_leaving = false;
+        announced?;
         self.forget_contents(current, Fate::Delete)?;
-        self.introduce(current, name, true)?;
+        match self.introduce(current, name, true) {
+            Err(_) if self.buffer(current).is_err() => return Ok(()),
+            introduced => introduced?,
+        };
         self.arrive(opening)
     }
 
@@ -182,8 +189,11 @@ impl Editor {
 
     fn enter_buffer(&mut self, id: BufferId, opening: &Opening) -> Result<()> {
         let (window, old) = (self.win().id, self.buf().id);
+        self.check_may_show(id)?;
         self.end_visual();
-        self.end_undo_step();
+        if self.mode != crate::mode::Mode::Insert || self.window_count(old) == 1 {
+            self.end_undo_step();
+        }
         self.push_jump();
         if !self.modifiers.has(Modifier::KEEPALT) {
             self.win_mut().alternate = Some(old);

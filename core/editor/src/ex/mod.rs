@@ -119,6 +119,8 @@ pub struct ExCommand {
     pub run: RunCommand,
     pub doc: &'static str,
     pub address: Address,
+    /// Where the meaning of `.` and `$` depends on the argument.
+    pub address_for: Option<fn(&[u8]) -> Address>,
     /// A kind of completion as `:command -complete` names it, or nothing.
     pub complete: &'static str,
     /// Given all after the name, how many bytes of it hold no separator, such as the pattern of `:s`.
@@ -144,6 +146,7 @@ impl ExCommand {
             address: Address::Lines,
             complete,
             opaque: None,
+            address_for: None,
             plugin: "",
         }
     }
@@ -161,6 +164,11 @@ impl ExCommand {
 
     pub const fn complete(mut self, kind: &'static str) -> ExCommand {
         self.complete = kind;
+        self
+    }
+
+    pub const fn address_for(mut self, argument: fn(&[u8]) -> Address) -> ExCommand {
+        self.address_for = Some(argument);
         self
     }
 

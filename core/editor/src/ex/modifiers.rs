@@ -177,6 +177,9 @@ impl Editor {
         if modifiers.is_empty() && self.modifiers.is_empty() {
             return action(self);
         }
+        if let Some(filter) = &modifiers.filter {
+            self.pattern(&filter.0, false)?;
+        }
         let count = |flag| u32::from(modifiers.has(flag));
         let outer = std::mem::replace(&mut self.modifiers, modifiers.clone());
         let (silent, verbose) = (self.messages.silent, self.options.global.get(opt::verbose).cloned());

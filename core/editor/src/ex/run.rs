@@ -25,7 +25,15 @@ impl Statement {
                 let name = row.name();
                 let result = match ed.replacement_of(&name) {
                     None => self
-                        .invocation(ed, name.clone(), &self.tail, row.takes, row.address)
+                        .invocation(
+                            ed,
+                            name.clone(),
+                            &self.tail,
+                            row.takes,
+                            row.address_for
+                                .filter(|_| self.head.range.plain_number().is_none())
+                                .map_or(row.address, |of| of(&self.tail)),
+                        )
                         .and_then(|call| ed.contain(|ed| (row.run)(ed, &call))),
                     Some(command) => self
                         .invocation(ed, name.clone(), &self.tail, command.takes, command.address)
@@ -142,13 +150,14 @@ impl Statement {
                 }
                 (range.first, range.last) = (range.last, range.first);
             }
-            let unbounded = address == Address::Other || address == Address::Buffers && range.count == 1;
+            let unbounded = address == Address::Other;
             let past_end = i64::from(takes.contains(Takes::PAST_END));
             let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) + past_end };
             let needs_one = matches!(address, Address::Windows | Address::Tabs)
                 && self.head.command.is_some()
                 && !takes.contains(Takes::WHOLE);
-            if range.first < 0 || range.last > limit || needs_one && self.head.range.is_all() {
+            let names_no_buffer = address == Address::Buffers && range.last == 0;
+            if range.first < 0 || names_no_buffer || range.last > limit || needs_one && self.head.range.is_all() {
                 bail!("E16: Invalid range: {}", self.text);
             }
         }

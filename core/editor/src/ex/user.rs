@@ -67,13 +67,15 @@ fn quoted(text: &[u8]) -> Vec<u8> {
 }
 
 impl Completion {
+    /// Those that `-complete=` takes.
+    pub const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
+        dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
+        locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
+        syntime tag tag_listfiles user var";
+
     pub fn check_kind(ed: &Editor, kind: &[u8]) -> Result<()> {
-        const KINDS: &str = "arglist augroup behave breakpoint buffer color command compiler cscope custom customlist diff_buffer dir \
-            dir_in_path environment event expression file file_in_path filetype filetypecmd function help highlight history keymap \
-            locale lua mapclear mapping menu messages option packadd retab runtime scriptnames shellcmd shellcmdline sign syntax \
-            syntime tag tag_listfiles user var";
         let is_added = ed.extensions.get(Point::Completion, kind).is_some();
-        if !is_added && !KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
+        if !is_added && !Self::KINDS.split_whitespace().any(|known| known.as_bytes() == kind) {
             bail!("E180: Invalid complete value: {}", kind.as_bstr());
         }
         Ok(())
@@ -139,6 +141,7 @@ impl UserCommand {
             }
             Some(value) if is("complete") => self.set_completion(ed, value)?,
             Some(b"escape") if name == b"completeopt" => self.escapes_arguments = true,
+            None | Some(b"") if name == b"completeopt" => bail!("E179: Argument required for -completeopt"),
             Some(value) if name == b"completeopt" => {
                 bail!("E475: Invalid value for argument -completeopt: {}", value.as_bstr())
             }

@@ -60,7 +60,11 @@ impl Editor {
     fn go_to_directory(&mut self, folder: &Str, scope: DirectoryScope, reason: Reason) -> Result<()> {
         self.check_sandbox()?;
         let (global, before) = (self.global_directory(), current_directory());
-        if path::full_name(folder) != before && (folder.as_path().is_dir() || self.speaks_neovim()) {
+        let is_announced = match self.speaks_neovim() {
+            true => path::full_name(folder) != before,
+            false => *folder != before && folder.as_path().is_dir(),
+        };
+        if is_announced && (reason != Reason::File || path::full_name(folder) != before) {
             self.announce_directory(Event::DirChangedPre, folder, scope, reason)?;
         }
         std::env::set_current_dir(folder.as_path())
@@ -72,7 +76,7 @@ impl Editor {
         }
         self.tabs.global_directory = (scope != DirectoryScope::Global).then_some(global);
         self.shorten_buffer_names();
-        if now != before {
+        if now != before || is_announced && reason != Reason::File {
             self.announce_directory(Event::DirChanged, &now, scope, reason)?;
         }
         Ok(())

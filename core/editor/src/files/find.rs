@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::path;
 use crate::options::{opt, split_list};
-use crate::{Editor, Result, Str};
+use crate::{Editor, Result, Str, bail};
 
 /// How far `**` goes down when no number follows it.
 const DEFAULT_DEPTH: usize = 30;
@@ -14,27 +14,33 @@ fn subfolders(ed: &Editor, folder: &Path, glob: &[u8]) -> Vec<PathBuf> {
     found.iter().map(|name| name.as_path().to_owned()).filter(|path| path.is_dir()).collect()
 }
 
-/// The folders that the rest of an entry leads to from `folder`.
-fn descend(ed: &Editor, folder: PathBuf, parts: &[&[u8]], out: &mut Vec<PathBuf>) -> Result<()> {
+/// Is told of each folder to search, and says whether to go on.
+type Visitor<'a> = &'a mut dyn FnMut(&Path) -> bool;
+
+/// Visits the folders that the rest of an entry leads to from `folder`, and says whether to go on.
+fn descend(ed: &Editor, folder: &Path, parts: &[&[u8]], visit: Visitor<'_>) -> Result<bool> {
     ed.check_interrupt()?;
-    let [part, rest @ ..] = parts else {
-        out.push(folder);
-        return Ok(());
+    let [part, rest @ ..] = parts else { return Ok(visit(folder)) };
+    let mut each = |folders: Vec<PathBuf>, parts: &[&[u8]]| {
+        folders.iter().try_fold(true, |goes_on, next| Ok(goes_on && descend(ed, next, parts, visit)?))
     };
     if let Some(digits) = part.strip_prefix(b"**") {
+        if !digits.iter().all(u8::is_ascii_digit) {
+            bail!("E343: Invalid path: '**[number]' must be at the end of the path or be followed by '/'");
+        }
         let depth = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok()).unwrap_or(DEFAULT_DEPTH);
-        descend(ed, folder.clone(), rest, out)?;
         let deeper = format!("**{}", depth.saturating_sub(1));
-        let below = subfolders(ed, &folder, b"*").into_iter().filter(|_| depth > 0);
-        return below.into_iter().try_for_each(|below| descend(ed, below, &[&[deeper.as_bytes()], rest].concat(), out));
+        return Ok(each(vec![folder.into()], rest)?
+            && (depth == 0 || each(subfolders(ed, folder, b"*"), &[&[deeper.as_bytes()], rest].concat())?));
     }
-    let next =
-        if part.contains(&b'*') { subfolders(ed, &folder, part) } else { vec![folder.join(path::as_path(part))] };
-    next.into_iter().try_for_each(|next| descend(ed, next, rest, out))
+    each(if part.contains(&b'*') { subfolders(ed, folder, part) } else { vec![folder.join(path::as_path(part))] }, rest)
 }
 
-/// The folders that one entry of a path stands for, in the order to search them.
-fn folders(ed: &Editor, entry: &[u8], beside: &Path) -> Result<Vec<PathBuf>> {
+/// Visits the folders that one entry of a path stands for, in the order to search them, and says whether to go on.
+fn visit_folders(ed: &Editor, entry: &[u8], beside: &Path, visit: Visitor<'_>) -> Result<bool> {
+    if entry.len() > libc::PATH_MAX as usize {
+        bail!("E854: Path too long for completion");
+    }
     let entry = path::expand_environment(&path::unescape(entry));
     let mut pieces = entry.split(|&byte| byte == b';');
     let parts: Vec<&[u8]> = pieces.next().unwrap_or_default().split(|&byte| byte == b'/').collect();
@@ -42,15 +48,22 @@ fn folders(ed: &Editor, entry: &[u8], beside: &Path) -> Result<Vec<PathBuf>> {
         pieces.map(|stop| if stop.is_empty() { PathBuf::new() } else { path::absolute(path::as_path(stop)) }).collect();
     let (fixed, wild) = parts.split_at(parts.iter().position(|part| part.contains(&b'*')).unwrap_or(parts.len()));
     let base = if parts[0] == b"." { beside } else { Path::new(if entry.starts_with(b"/") { "/" } else { "." }) };
-    let start = path::absolute(&base.join(path::as_path(&fixed.join(&b'/'))));
-    let mut found = Vec::new();
+    // A relative name is looked for below each folder on the way up.
+    let climbs = if entry.starts_with(b"/") {
+        fixed.len()
+    } else {
+        fixed.iter().take_while(|part| matches!(**part, b"." | b"..")).count()
+    };
+    let start = path::absolute(&base.join(path::as_path(&fixed[..climbs].join(&b'/'))));
     for folder in start.ancestors() {
-        descend(ed, folder.to_owned(), wild, &mut found)?;
+        if !descend(ed, folder, &[&fixed[climbs..], wild].concat(), visit)? {
+            return Ok(false);
+        }
         if stops.is_empty() || stops.iter().any(|stop| stop == folder) {
             break;
         }
     }
-    Ok(found)
+    Ok(true)
 }
 
 /// What is looked for, and where.
@@ -88,21 +101,26 @@ fn find(ed: &Editor, wanted: Wanted<'_>, enough: usize) -> Result<Vec<Str>> {
         _ => split_list(given),
     };
     let mut found: Vec<Str> = Vec::new();
+    let mut search = |folder: &Path| {
+        let candidates = suffixes.iter().map(|suffix| (suffix, folder.join(Str::concat(&[&name, suffix]).as_path())));
+        for (suffix, candidate) in candidates {
+            let Ok(true) = candidate.metadata().map(|file| file.is_dir() == wants_folder) else { continue };
+            let full = Str::from(path::absolute(&candidate).as_path());
+            let (shown, given) = (path::relative(&full), Str::concat(&[&name, suffix]));
+            let shown = match &name[..] {
+                [b'/', ..] => full,
+                [b'.', b'/', ..] if shown == given[2..] => given,
+                _ => shown,
+            };
+            if !found.contains(&shown) {
+                found.push(shown);
+            }
+        }
+        found.len() < enough
+    };
     for entry in entries {
-        for folder in folders(ed, &entry, beside)? {
-            let candidates = suffixes.iter().map(|suffix| folder.join(Str::concat(&[&name, suffix]).as_path()));
-            for candidate in
-                candidates.filter(|candidate| candidate.metadata().is_ok_and(|file| file.is_dir() == wants_folder))
-            {
-                let full = Str::from(path::absolute(&candidate).as_path());
-                let shown = if name.starts_with(b"/") { full } else { path::relative(&full) };
-                if !found.contains(&shown) {
-                    found.push(shown);
-                }
-            }
-            if found.len() >= enough {
-                return Ok(found);
-            }
+        if !visit_folders(ed, &entry, beside, &mut search)? {
+            break;
         }
     }
     Ok(found)

@@ -82,7 +82,7 @@ impl Editor {
     /// CTRL-C cuts the search short, and is left for the caller's next check.
     pub fn glob(&self, glob: &[u8]) -> Vec<Str> {
         let mut found = Vec::new();
-        self.branch(&expand_environment(glob), 0, &mut found);
+        self.branch(&super::path::expand_in_glob(glob), 0, &mut found);
         found
     }
 

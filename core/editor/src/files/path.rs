@@ -98,6 +98,16 @@ fn home_of(user: &[u8]) -> Option<Vec<u8>> {
 
 /// Replaces a leading `~` or `~user`, and each `$NAME` or `${NAME}` that is set.
 pub fn expand_environment(text: &[u8]) -> Vec<u8> {
+    expand_with(text, <[u8]>::to_vec)
+}
+
+/// The same in a glob. A variable that holds the name of a file stands for that, though it may look like a glob.
+pub fn expand_in_glob(glob: &[u8]) -> Vec<u8> {
+    let is_name = |value: &[u8]| value.find_byteset(b"*?[{").is_some() && as_path(value).exists();
+    expand_with(glob, |value| if is_name(value) { escape(value, b"*?[{") } else { value.to_vec() })
+}
+
+fn expand_with(text: &[u8], spelled: impl Fn(&[u8]) -> Vec<u8>) -> Vec<u8> {
     let (mut expanded, mut rest) = match text {
         [b'~'] | [b'~', b'/', ..] if let Some(home) = home() => (home.into_vec(), &text[1..]),
         [b'~', after @ ..]
@@ -121,7 +131,7 @@ pub fn expand_environment(text: &[u8]) -> Vec<u8> {
         };
         let value =
             Some(name).filter(|name| !name.is_empty()).and_then(|name| std::env::var_os(OsStr::from_bytes(name)));
-        expanded.extend_from_slice(value.as_ref().map_or(&rest[..len], |value| value.as_bytes()));
+        expanded.extend(value.as_ref().map_or_else(|| rest[..len].to_vec(), |value| spelled(value.as_bytes())));
         rest = &rest[len..];
         if value.is_some() && expanded.ends_with(b"/") {
             rest = rest.strip_prefix(b"/").unwrap_or(rest);

@@ -39,6 +39,8 @@ pub struct Definition {
     pub default_link: Option<GroupId>,
     /// Whether it was set with `default`.
     pub is_default: bool,
+    /// Whether `:highlight clear` was the last to set it, which keeps it out of completions.
+    pub is_forgotten: bool,
 }
 
 const CTERM_KEYS: [&str; 3] = ["ctermfg", "ctermbg", "ctermul"];

@@ -73,6 +73,8 @@ pub struct Messages {
     known_errors: rustc_hash::FxHashSet<u64>,
     /// Gathers the others instead of their being shown.
     withheld: Option<Vec<Error>>,
+    /// Gathers every error instead of its being shown.
+    expected: Option<Vec<Error>>,
     /// How many times the editor has beeped.
     pub beeps: usize,
     /// What `:redir` has gathered.
@@ -299,6 +301,9 @@ impl Editor {
             self.beep();
         }
         self.typeahead.drop_untyped();
+        if let Some(expected) = &mut self.messages.expected {
+            return expected.push(error.clone());
+        }
         let silent = take(&mut self.messages.silent);
         if !error.trace.is_empty() {
             let calls =
@@ -320,6 +325,22 @@ impl Editor {
         }
         self.show_error(&error);
         Ok(())
+    }
+
+    /// Runs `action` as if outside any `:try`, and gives the errors that it would have shown.
+    pub fn expecting_errors(&mut self, action: impl FnOnce(&mut Editor) -> Result<()>) -> Result<Vec<Error>> {
+        let messages = &mut self.messages;
+        let outer = (take(&mut messages.catching), take(&mut messages.silent_errors), messages.errors_shown);
+        let gathered = (messages.expected.replace(Vec::new()), messages.withheld.take());
+        let result = action(self).or_else(|error| match error.kind {
+            ErrorKind::Exit(_) | ErrorKind::Interrupt => Err(error),
+            _ => Ok(self.show_error(&error)),
+        });
+        let messages = &mut self.messages;
+        let errors = messages.expected.take().unwrap_or_default();
+        (messages.catching, messages.silent_errors, messages.errors_shown) = outer;
+        (messages.expected, messages.withheld) = gathered;
+        result.map(|()| errors)
     }
 
     /// [`Editor::report`] for a result.

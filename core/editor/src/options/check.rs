@@ -191,6 +191,12 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
         opt::complete => split_list(text)
             .iter()
             .map(|item| match chars::skip_blanks(item) {
+                [b'k' | b's', rest @ ..]
+                    if let Some(caret) = rest.iter().position(|&byte| byte == b'^')
+                        && (caret + 1 == rest.len() || !rest[caret + 1..].iter().all(u8::is_ascii_digit)) =>
+                {
+                    bail!("E535: Illegal character after <^>")
+                }
                 []
                 | [b'k' | b's' | b'F', ..]
                 | [b'.' | b'w' | b'b' | b'u' | b'U' | b'i' | b'd' | b']' | b't' | b'o' | b'f'] => Ok(true),

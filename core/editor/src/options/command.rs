@@ -95,6 +95,23 @@ fn parse_option_number(id: OptionId, text: &[u8]) -> Result<i64> {
     }
 }
 
+impl OptionId {
+    /// Whether `:set` expands `~` and `$NAME` in its value.
+    pub fn holds_paths(self) -> bool {
+        HOLD_PATHS.split_whitespace().any(|name| name == self.row().name)
+            || self.row().traits.contains(super::Traits::PATH)
+    }
+}
+
+/// The name under which a terminal code is kept: `t_k9` for `<t_k9>` and for `<F9>`.
+fn code_name(name: &[u8]) -> Str {
+    match name {
+        [b'<', own @ .., b'>'] if own.starts_with(b"t_") => own.into(),
+        [b'<', b'F', digit @ b'1'..=b'9', b'>'] => Str::concat(&[b"t_k", &[*digit]]),
+        _ => name.into(),
+    }
+}
+
 impl Editor {
     /// Carries out the arguments of `:set`, up to the first that fails.
     pub fn set_options(&mut self, mut arguments: &[u8], target: Target) -> Result<()> {
@@ -139,17 +156,13 @@ impl Editor {
             }
             (_, name @ ([b't', b'_', ..] | [b'<', ..]), rest) => match rest {
                 [b'=' | b':', value @ ..] => {
-                    let name = name
-                        .strip_prefix(b"<")
-                        .filter(|rest| rest.starts_with(b"t_"))
-                        .map_or(name, |rest| &rest[..rest.len() - 1]);
-                    self.options.terminal_codes.insert(name.into(), unescape(value).into());
+                    self.options.terminal_codes.insert(code_name(name), unescape(value).into());
                 }
-                [b'&', ..] => _ = self.options.terminal_codes.remove(name),
+                [b'&', ..] => _ = self.options.terminal_codes.remove(&code_name(name)),
                 _ => self.echo(format!(
                     "  {}={}",
                     show(name),
-                    self.options.terminal_codes.get(name).cloned().unwrap_or_default()
+                    self.options.terminal_codes.get(&code_name(name)).cloned().unwrap_or_default()
                 )),
             },
             (prefix, name, rest) => {
@@ -199,8 +212,7 @@ impl Editor {
         }
         if id.is_string() {
             let mut text = unescape(text);
-            let is_listed = HOLD_PATHS.split_whitespace().any(|name| name == id.row().name);
-            if is_listed || id.row().traits.contains(super::Traits::PATH) {
+            if id.holds_paths() {
                 text = bstr::join(",", text.split_str(",").map(files::path::expand_environment));
             }
             if operator == b'=' {

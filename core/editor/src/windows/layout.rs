@@ -310,12 +310,11 @@ impl Editor {
         Limits { axis, least: self.size(least) + 1, wanted: self.size(wanted) + 1, fixed }
     }
 
-    /// The rows that are left when every tab page's windows are as low as they may be.
+    /// The rows that are left when this tab page's windows are as low as they may be.
     pub fn rows_to_spare(&self) -> usize {
-        let (limits, last_status) = (self.limits(Axis::Height), self.size(opt::laststatus));
-        let needed =
-            self.tabs.pages.iter().map(|tab| tab.layout.least(&limits) - tab.layout.hidden_status_lines(last_status));
-        self.screen_size().0.saturating_sub(needed.max().unwrap_or(1) + self.tab_line_height())
+        let (limits, layout) = (self.limits(Axis::Height), &self.tab().layout);
+        let needed = layout.least(&limits) - layout.hidden_status_lines(self.size(opt::laststatus));
+        self.screen_size().0.saturating_sub(needed + self.tab_line_height())
     }
 
     /// Fits every tab page to the screen, and gives each window its place.

@@ -80,6 +80,9 @@ impl Editor {
 
     pub fn split_window(&mut self, id: WindowId, split: Split, enter: bool) -> Result<WindowId> {
         self.check_layout_lock()?;
+        if self.buffer_of(self.window(id)?).is_leaving {
+            bail!("E1159: Cannot split a window when closing the buffer");
+        }
         self.fire(Event::WinNewPre)?;
         let beside = if self.window(id)?.float.is_some() { self.tab().layout.windows()[0] } else { id };
         self.check_room(beside, split)?;
@@ -100,7 +103,7 @@ impl Editor {
         Ok(new)
     }
 
-    fn check_room(&mut self, beside: WindowId, split: Split) -> Result<()> {
+    pub fn check_room(&mut self, beside: WindowId, split: Split) -> Result<()> {
         let (least, shares) = (self.limits(split.axis).least, split.outermost || self.flag(opt::equalalways));
         let layout = &mut self.tabs.get_mut(self.window(beside)?.tab)?.layout;
         let frame = if shares { Some(layout) } else { layout.frame_of(beside) };

@@ -107,9 +107,8 @@ pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
     const WILDCARDS: &[u8] = b"*?[{";
     let special = ed.expand_special(word).ok().flatten();
     let typed = special.map_or(word.to_vec(), |(value, len)| [&path::escape(&value, WILDCARDS), &word[len..]].concat());
-    // What a variable holds is a name, in which nothing is a wildcard.
-    let (first, rest) = typed.split_at(typed.find_byte(b'/').filter(|_| typed[0] == b'$').unwrap_or(0));
-    let expanded = [path::escape(&path::expand_environment(first), WILDCARDS), path::expand_environment(rest)].concat();
+
+    let expanded = path::expand_in_glob(&typed);
     let (ignored, mut found) = (ed.string(opt::wildignore), ed.glob(&glob_for(ed, &expanded)));
     let suffixes = split_list(&ed.string(opt::suffixes));
     found.sort_by_key(|name| {
@@ -173,7 +172,7 @@ fn programs(word: &[u8]) -> Vec<Str> {
 }
 
 fn words(list: &str) -> Vec<Str> {
-    list.split([' ', ',']).map(Str::from).collect()
+    list.split([' ', ',']).filter(|word| !word.is_empty()).map(Str::from).collect()
 }
 
 /// The names in the first column of tags files.
@@ -202,8 +201,12 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"customlist" => {
             return match call(ed)? {
                 Value::List(items) => Ok(items.to_vec().iter().filter_map(|item| item.to_str().ok()).collect()),
-                Value::String(_) => bail!("E1303: Custom list completion function does not return a List but a string"),
-                _ => Ok(Vec::new()),
+                Value::Number(_) | Value::Null => Ok(Vec::new()),
+                other => {
+                    let kind = tenon_editor::value::Type::kind_of(&other).to_string();
+                    let kind = kind.split('<').next().unwrap_or_default();
+                    bail!("E1303: Custom list completion function does not return a List but a {kind}")
+                }
             };
         }
         b"shellcmdline" if !word.contains(&b'/') && line.0[..line.1].trim_ascii().split_str(" ").count() <= 2 => {
@@ -217,6 +220,11 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"shellcmd" if word.contains(&b'/') => return Ok(files(ed, word, false)),
         b"option_value" => {
             let id = OptionId::named(&detail)?;
+            if id.holds_paths() && !word.is_empty() {
+                let only_folders = id.row().name.ends_with("path") || id.row().name.contains("dir");
+                let escaped = |name: &Str| Str::from(path::escape(name, b" \\|\""));
+                return Ok(files(ed, &path::unescape(word), only_folders).iter().map(escaped).collect());
+            }
             let current = Str::from(path::escape(&ed.setting(id).value.to_str()?, b" \\|\""));
             let added = ed.extensions.names(Point::FoldMethod).filter(|_| id == opt::foldmethod).cloned();
             let choices = choices(id)
@@ -235,6 +243,10 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         }
         b"custom" => call(ed)?.to_str()?.lines().map(Str::from).collect(),
         b"command" => commands(ed),
+        b"user_command" => {
+            commands(ed).into_iter().filter(|name| name[0].is_ascii_uppercase() && *name != "Next").collect()
+        }
+        b"user_func" => ed.scripts()?.defined_functions().into_iter().map(|(name, _)| name).collect(),
         b"option" => {
             OptionId::all().filter(|id| detail.is_empty() || id.is_flag()).map(|id| id.row().name.into()).collect()
         }
@@ -247,6 +259,7 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
         b"highlight" => ed
             .highlights
             .all()
+            .filter(|&id| !(ed.highlight(id).is_forgotten && ed.highlight(id).is_cleared()))
             .map(|id| ed.highlights.name(id))
             .filter(|name| name.starts_with(b"@") == word.starts_with(b"@"))
             .chain(detail.fields_with(char::is_whitespace).map(Str::from))
@@ -282,6 +295,8 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             let is_open = |own: &Str| !detail.contains_str(own) && (detail.is_empty() || *own != "detect");
             words("detect indent off on plugin").into_iter().filter(is_open).collect()
         }
+        b"words" => words(&detail.lossy()),
+        b"breakpoint" => words("expr file func here"),
         b"retab" => words("-indentonly"),
         b"mapclear" => words("<buffer>"),
         b"messages" => words("clear"),
@@ -293,8 +308,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 ed.buffers().filter(|buffer| buffer.is_listed()).map(Buffer::name).filter(|name| !name.is_empty());
             if kind == b"help" { tags_in(ed.runtime_files(b"doc/tags")) } else { buffers.collect() }
         }
-        b"menu" | b"tag" | b"tag_listfiles" | b"user" | b"locale" | b"cscope" | b"syntime" | b"breakpoint"
-        | b"scriptnames" => Vec::new(),
+        b"menu" | b"tag" | b"tag_listfiles" | b"user" | b"locale" | b"cscope" | b"syntime" | b"scriptnames" => {
+            Vec::new()
+        }
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
             // The word is only the last part of a Lua name.

@@ -92,10 +92,19 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
     let has_options = head.command.is_some() && text[arguments..].starts_with(b"+");
     let word = if is_one_argument && !has_options { arguments } else { last_word(text).max(arguments) };
     let earlier: Vec<&[u8]> = text[arguments..word].fields_with(char::is_whitespace).collect();
+    let name = head.command.map(|row| row.name()).unwrap_or_default();
     match completion.kind.as_bytes() {
+        _ if matches!(name.as_bytes(), b"breakadd" | b"breakdel" | b"profile" | b"profdel") => {
+            in_watch_command(&name, &earlier, text, word)
+        }
+        _ if name == "command" => in_definition(ed, &earlier, text, word),
         b"" | b"nothing" => None,
-        b"command" if head.command.is_some_and(|row| !row.name().ends_with(b"command")) => {
+        b"command" if name == "delcommand" => Some(of_kind("user_command", word)),
+        b"command" if head.command.is_some() => {
             context(ed, &text[arguments..]).map(|inner| Context { start: inner.start + arguments, ..inner })
+        }
+        b"var" | b"function" if text[arguments..].find_byteset(b"=([").is_some() => {
+            Some(in_expression(text, "expression"))
         }
         b"expression" | b"var" | b"function" => Some(in_expression(text, &completion.kind.lossy())),
         b"option" => Some(in_setting(text, word)),
@@ -105,10 +114,16 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
             let name = Str::concat(&[&row.name(), if tail.starts_with(b"!") { b"!" } else { b"" }]);
             (!(follows_keys || is_abbreviation && tail.starts_with(b"!"))).then(|| detailed("mapping", &name, word))
         }
-        b"highlight" if head.command.is_some() && earlier.is_empty() => {
-            Some(detailed("highlight", b"default link clear", word))
+        b"highlight" if name == "highlight" => {
+            let is = |word: &[u8], full: &str| full.as_bytes().starts_with(word);
+            let start = usize::from(earlier.first().is_some_and(|first| is(first, "default")));
+            match earlier[start..] {
+                [] => Some(detailed("highlight", if start == 0 { b"default link clear" } else { b"link" }, word)),
+                [first] if is(first, "link") || is(first, "clear") => Some(of_kind("highlight", word)),
+                [first, _] if is(first, "link") => Some(detailed("highlight", b"NONE", word)),
+                _ => None,
+            }
         }
-        b"highlight" if earlier.len() > 1 && !earlier.contains(&&b"link"[..]) && head.command.is_some() => None,
         b"filetypecmd" => Some(detailed("filetypecmd", &text[arguments..word], word)),
         b"shellcmd" if word > arguments => Some(of_kind("file", word)),
         b"file" | b"dir" | b"dir_in_path" if text[word..].starts_with(b"$") && !text[word..].contains(&b'/') => {
@@ -122,6 +137,52 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
         b"help" | b"buffer" => Some(Context { completion, start: arguments, is_escaped }),
         _ => Some(Context { completion, start: word, is_escaped }),
     }
+}
+
+/// For the commands of the debugger and the profiler.
+fn in_watch_command(command: &[u8], earlier: &[&[u8]], text: &[u8], word: usize) -> Option<Context> {
+    let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
+    let subject = match *earlier {
+        [] => {
+            let choices: &[u8] = match command {
+                b"breakadd" => return Some(of_kind("breakpoint", word)),
+                b"breakdel" => b"file func here",
+                b"profdel" => b"file func",
+                _ => b"start stop pause continue func file dump",
+            };
+            return Some(detailed("words", choices, word));
+        }
+        [b"expr", ..] => return Some(in_expression(text, "expression")),
+        [_] if text.get(word).is_some_and(u8::is_ascii_digit) => return None,
+        [subject] => subject,
+        [subject, line] if is_number(line) => subject,
+        [_, name] if !name[0].is_ascii_digit() && word == text.len() => return Some(detailed("words", b"", word)),
+        _ => return None,
+    };
+    match subject {
+        b"file" | b"start" => Some(of_kind("file", word)),
+        b"func" => Some(of_kind("user_func", word)),
+        _ => Some(detailed("words", b"", word)),
+    }
+}
+
+/// For `:command`: its attributes, the name, and then the command that it stands for.
+fn in_definition(ed: &mut Editor, earlier: &[&[u8]], text: &[u8], word: usize) -> Option<Context> {
+    const ATTRIBUTES: &[u8] = b"addr bang bar buffer complete completeopt count keepscript nargs range register";
+    if let Some(name) = earlier.iter().find(|word| !word.starts_with(b"-")) {
+        let start = name.as_ptr_range().end.addr() - text.as_ptr().addr();
+        return context(ed, &text[start..]).map(|inner| Context { start: inner.start + start, ..inner });
+    }
+    let Some(attribute) = text[word..].strip_prefix(b"-") else { return Some(of_kind("user_command", word)) };
+    let Some((name, _)) = attribute.split_once_str("=") else { return Some(detailed("words", ATTRIBUTES, word + 1)) };
+    let choices = match name {
+        b"completeopt" => "escape",
+        _ if b"complete".starts_with(name) => Completion::KINDS,
+        _ if b"nargs".starts_with(name) => "0 1 * ? + _",
+        _ if b"addr".starts_with(name) => "arguments buffers lines loaded_buffers other quickfix tabs windows",
+        _ => return None,
+    };
+    Some(detailed("words", choices.as_bytes(), word + name.len() + 2))
 }
 
 fn in_setting(text: &[u8], word: usize) -> Context {

@@ -143,7 +143,8 @@ impl Reader {
             let typed = &before[crate::insert::word_start(ed, before)..];
             text.drain(..if text.starts_with(typed) { typed.len() } else { 0 });
         }
-        if is_literal || !text.iter().any(|byte| byte.is_ascii_control() || *byte == 0x80) {
+        let is_watched = name != '=' && ed.autocmds.has(Event::CmdlineChanged);
+        if is_literal || !is_watched && !text.iter().any(|byte| byte.is_ascii_control() || *byte == 0x80) {
             insert(ed, &text);
             return Ok(());
         }
@@ -169,7 +170,7 @@ impl Reader {
             Some('e') if self.prompt.kind != '=' => {
                 ed.next_raw_key()?;
                 let cursor = line(ed).cursor;
-                let text = ed.with_text_lock(|ed| typed::register_contents(ed, '='))?.text();
+                let text = ed.with_text_lock(|ed| typed::register_contents(ed, '=')).inspect_err(|_| ed.beep())?.text();
                 let chosen = Some(line(ed).cursor).filter(|&moved| moved != cursor);
                 splice(ed, 0..usize::MAX, &text);
                 line(ed).cursor = chosen.map_or(text.len(), |chosen| chosen.min(text.len()));

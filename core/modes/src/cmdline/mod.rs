@@ -252,7 +252,9 @@ impl Reader {
                     self.fire(ed, Event::CmdlineChanged)?;
                 }
                 if before.cursor != line(ed).cursor {
+                    let cursor = line(ed).cursor;
                     self.fire(ed, Event::CursorMovedC)?;
+                    line(ed).cursor = cursor.min(line(ed).text.len());
                 }
             }
             if let Some(incsearch) =

@@ -212,6 +212,10 @@ impl Reader {
 
     /// Deals with the keys that complete, and tells whether `key` was one.
     pub(super) fn handle_wild(&mut self, ed: &mut Editor, key: Key) -> Result<bool> {
+        // A script has replaced the line.
+        if ed.state::<Completing>().items.is_empty() {
+            self.close_matches(ed);
+        }
         let is_option = |id| key.char().is_some_and(|c| c != '\0' && u32::from(c) as usize == ed.size(id));
         let is_wild = is_option(opt::wildchar) && ed.typeahead.last_typed
             || is_option(opt::wildcharm)

@@ -1,4 +1,5 @@
-//! `dictwatcheradd()`. Changes are looked for at each turn of the event loop, so that assignments cost no more.
+//! `dictwatcheradd()`. Changes are looked for between Vim script's commands and at each turn of the event loop, so that
+//! assignments cost no more while there is no watcher.
 
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -57,32 +58,56 @@ impl Watcher {
         }
     }
 
-    fn report(&self, ed: &mut Editor) -> Result<()> {
+    /// Whether looking costs little enough to be done after every command.
+    fn is_cheap(&self) -> bool {
+        const MOST_SCANNED: usize = 32;
+        !self.pattern.ends_with(b"*") || self.dict.len() <= MOST_SCANNED
+    }
+
+    /// Says whether anything had changed.
+    fn report(&self, ed: &mut Editor) -> Result<bool> {
         let now = self.entries();
         let before: Dict = self.seen.replace(now.clone()).into_iter().collect();
         let mut changes: Vec<_> = now.into_iter().map(|(key, new)| (before.remove(&key), Some(new), key)).collect();
         changes.extend(before.to_vec().into_iter().map(|(key, old)| (Some(old), None, key)));
         changes.retain(|(old, new, _)| !old.as_ref().zip(new.as_ref()).is_some_and(|(old, new)| is_same(old, new)));
-        if changes.is_empty() {
-            tenon_events::note_quiet_callback(ed);
-        }
+        let has_changed = !changes.is_empty();
         for (old, new, key) in changes {
             let values: Dict =
                 [("old", old), ("new", new)].into_iter().filter_map(|(name, own)| Some((name, own?))).collect();
             self.callback.call(ed, &[self.dict.clone().into(), key.into(), values.into()])?;
         }
-        Ok(())
+        Ok(has_changed)
     }
+}
+
+/// Forgets the watchers of plugins that have been unloaded.
+fn active(ed: &mut Editor) -> &mut Vec<(Source, Rc<Watcher>)> {
+    let mut all = std::mem::take(&mut ed.state::<Watchers>().0);
+    all.retain(|(source, _)| tenon_events::is_active(ed, *source));
+    ed.state::<Watchers>().0 = all;
+    &mut ed.state::<Watchers>().0
+}
+
+fn report_between_commands(ed: &mut Editor) -> Result<()> {
+    let all = active(ed).clone();
+    if all.is_empty() {
+        tenon_vimscript::look_between_commands(ed, None);
+    }
+    all.iter().filter(|(_, watcher)| watcher.is_cheap()).try_for_each(|(_, watcher)| watcher.report(ed).map(drop))
 }
 
 fn add(ed: &mut Editor, args: Args) -> Result<Value> {
     let watcher = Rc::new(Watcher::from(ed, args)?);
     let own = Rc::clone(&watcher);
-    let source = timer::each_turn(ed, false, move |ed, _| own.report(ed));
-    let mut all = std::mem::take(&mut ed.state::<Watchers>().0);
-    all.retain(|(source, _)| tenon_events::is_active(ed, *source));
-    all.push((source, watcher));
-    ed.state::<Watchers>().0 = all;
+    let source = timer::each_turn(ed, false, move |ed, _| {
+        if !own.report(ed)? {
+            tenon_events::note_quiet_callback(ed);
+        }
+        Ok(())
+    });
+    active(ed).push((source, watcher));
+    tenon_vimscript::look_between_commands(ed, Some(report_between_commands));
     Ok(0.into())
 }
 
@@ -96,5 +121,5 @@ fn delete(ed: &mut Editor, args: Args) -> Result<Value> {
         all.iter().rposition(is_wanted).ok_or_else(|| error!("Couldn't find a watcher matching key and callback"))?;
     let (source, watcher) = all.remove(index);
     tenon_events::cancel(ed, source);
-    watcher.report(ed).map(|()| 0.into())
+    watcher.report(ed).map(|_| 0.into())
 }

@@ -215,8 +215,8 @@ fn virtcol(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn virtcol2col(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (_, line, column) = (args.exact_number(0)?, args.exact_number(1)?, args.exact_number(2)?);
     in_window(ed, args, 0, (-1).into(), |ed| {
-        let (line, column) = (args.number(1)?, args.number(2)?);
         if line < 1 || line as usize > ed.buf().line_count() || column < 0 {
             return Ok((-1).into());
         }

@@ -69,11 +69,30 @@ pub fn opens_brace_block(line: &[u8]) -> bool {
     let Some(before) = line[..comment.map_or(line.len(), |at| at + 1)].trim_ascii().strip_suffix(b"{") else {
         return false;
     };
-    let (word, _) = first_word(before);
     before.is_empty()
         || (before.trim_ascii_end().ends_with(b"=>") && !before.starts_with(b"#"))
-        || abbreviates(word, "autocmd", 2)
-        || abbreviates(word, "command", 3)
+        || lacks_only_its_command(
+            &before.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).collect::<Vec<_>>(),
+        )
+}
+
+/// Whether `words` are an `:autocmd` or `:command` up to the command that it defines, which may be another such.
+fn lacks_only_its_command(mut words: &[&[u8]]) -> bool {
+    let is_event =
+        |word: &[u8]| word.split(|&byte| byte == b',').all(|name| tenon_editor::autocmd::Event::find(name).is_some());
+    while let [first, rest @ ..] = words {
+        let name = first_word(first).0;
+        let own = if abbreviates(name, "command", 3) {
+            rest.iter().take_while(|word| word.starts_with(b"-")).count() + 1
+        } else if abbreviates(name, "autocmd", 2) {
+            let head = 2 + usize::from(!rest.first().is_some_and(|word| is_event(word)));
+            head + rest.iter().skip(head).take_while(|word| word.starts_with(b"++") || **word == b"nested").count()
+        } else {
+            return false;
+        };
+        words = rest.get(own..).unwrap_or_default();
+    }
+    true
 }
 
 /// What ends a heredoc or the text of `:append`.

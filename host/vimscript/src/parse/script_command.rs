@@ -208,6 +208,9 @@ impl Parser<'_> {
         if self.eat("=>") {
             let append = self.eat(">");
             self.skip_blanks();
+            if self.peek().is_ascii_digit() {
+                bail!("E474: Invalid argument");
+            }
             return Ok(Redirection::Variable { target: self.target(false)?, append });
         }
         if self.eat(">") {

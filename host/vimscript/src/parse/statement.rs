@@ -311,7 +311,9 @@ impl Parser<'_> {
         {
             let first = self.take_rest();
             let body = self.body(Closer::Brace).map_err(|_| error!("E1026: Missing }}"))?;
-            Some(std::iter::once(first).chain(body.iter().map(Str::from)).chain(["}".into()]).collect())
+            let indent = self.cursor.line.iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+            let last = Str::concat(&[&self.cursor.line[..indent], b"}"]);
+            Some(std::iter::once(first).chain(body.iter().map(Str::from)).chain([last]).collect())
         } else {
             None
         };

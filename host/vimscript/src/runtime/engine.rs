@@ -161,7 +161,9 @@ impl Engine {
         from_editor: bool,
     ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
-        let is_block = text.starts_with(b"{") && text.ends_with(b"\n}");
+        let is_block = text.starts_with(b"{")
+            && text.contains(&b'\n')
+            && text.rsplit(|&byte| byte == b'\n').next().map(<[u8]>::trim_ascii) == Some(b"}");
         let is_autocommand = frame.function.is_none() && frame.label.ends_with(b"\"");
         let syntax = self.syntax_for(script, ed.context.vim9 || is_block);
         let at = Surroundings::new(

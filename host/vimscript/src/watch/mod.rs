@@ -7,7 +7,7 @@ mod points;
 mod profile;
 mod report;
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
 use tenon_editor::ex::ExCommand;
@@ -103,13 +103,23 @@ pub struct Watch {
     profile: RefCell<profile::Profile>,
     /// The strings that are being executed, innermost last.
     texts: RefCell<Vec<Lines>>,
+    between_commands: Cell<Option<BetweenCommands>>,
+}
+
+type BetweenCommands = fn(&mut Editor) -> Result<()>;
+
+/// Has `look` called before each command and after each block that starts from now on. Scripts are slower for it.
+pub fn look_between_commands(ed: &mut Editor, look: Option<BetweenCommands>) {
+    let engine = Engine::of(ed);
+    engine.watch.between_commands.set(look);
+    engine.renew_watching();
 }
 
 impl Engine {
     /// To be called when the debugger or the profiler may have been turned on or off.
     fn renew_watching(&self) {
-        let Watch { debugger, profile, .. } = &self.watch;
-        self.watched.set(debugger.is_on() || profile.borrow().is_on());
+        let Watch { debugger, profile, between_commands, .. } = &self.watch;
+        self.watched.set(debugger.is_on() || profile.borrow().is_on() || between_commands.get().is_some());
     }
 
     /// Runs `run`, whose commands were compiled from `text` and are no lines of a script.
@@ -150,8 +160,14 @@ fn visit(ed: &mut Editor, frame: &Rc<Frame>, at: Position, starts_line: bool) ->
 impl Program {
     #[cold]
     pub(crate) fn run_watched(&self, ed: &mut Editor, frame: &Rc<Frame>) -> Result<Flow> {
+        let Watch { debugger, profile, between_commands, .. } = &frame.engine.watch;
+        let look = |ed: &mut Editor| between_commands.get().map_or(Ok(()), |look| look(ed));
+        if !debugger.is_on() && !profile.borrow().is_on() {
+            return self.run_commands(ed, frame, |ed, _| look(ed)).and_then(|flow| look(ed).map(|()| flow));
+        }
         let run = |ed: &mut Editor| {
             let flow = self.run_commands(ed, frame, |ed, command| {
+                look(ed)?;
                 command.position.map_or(Ok(()), |at| visit(ed, frame, at, !command.after_bar))
             })?;
             if let (Some(head), Flow::Next | Flow::Continue) = (self.loop_head, flow) {

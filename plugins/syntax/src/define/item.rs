@@ -113,7 +113,8 @@ impl Definer<'_> {
             } else if reader.key("nextgroup") {
                 options.next_group = Some(self.group_list(reader)?.into());
             } else if reader.key("cchar") {
-                options.conceal_char = reader.character();
+                // A blank at the end of the command has been trimmed.
+                options.conceal_char = reader.character().or(Some(' '));
                 if options.conceal_char.is_none_or(char::is_control) {
                     bail!("E844: Invalid cchar value");
                 }

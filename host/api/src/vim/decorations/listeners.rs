@@ -4,21 +4,27 @@ use super::{existing_buffer, numbered};
 use std::collections::BTreeMap;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::extmarks::Redraw;
+use tenon_editor::files::Moment;
 
-use tenon_editor::value::Lock;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Func, List, Result, Value, bail, dict};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Func, Result, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=3, add, "listener_add({callback} [, {buf} [, {options}]]): calls it with a buffer's changes.")
-        .types("(any, string|number, bool|dict): number"),
+        .types("(any, string|number, bool|dict): number")
+        .method_base(1)
+        .restricted(),
     Builtin::new(1..=1, remove, "listener_remove({id}): removes a listener, and says whether there was one.")
-        .types("(number): number"),
+        .types("(number): number")
+        .restricted(),
     Builtin::new(0..=1, flush_function, "listener_flush([{buf}]): reports the changes that are held back.")
-        .types("(string|number): void"),
+        .types("(string|number): void")
+        .restricted(),
 ];
 
 /// More changes than this are reported without waiting for a redraw.
 const MOST_HELD: usize = 10_000;
+/// Nor is more text than this held back, in bytes.
+const MOST_HELD_TEXT: usize = 4 << 20;
 
 #[derive(Clone)]
 struct Listener {
@@ -42,6 +48,7 @@ struct LineChange {
 #[derive(Default)]
 struct Listeners {
     held: BTreeMap<BufferId, Vec<LineChange>>,
+    held_text: usize,
     is_reporting: bool,
 }
 
@@ -63,6 +70,7 @@ fn add(ed: &mut Editor, args: Args) -> Result<Value> {
         ed.before_lines_move = Some(flush_if_moved);
         ed.change_listeners.push(note_change);
         ed.watch_redraws(flush_all);
+        ed.file_listeners.push(forget_unloaded);
     }
 
     Ok(id.into())
@@ -75,6 +83,13 @@ fn remove(ed: &mut Editor, args: Args) -> Result<Value> {
 fn flush_function(ed: &mut Editor, args: Args) -> Result<Value> {
     let buffer = existing_buffer(ed, args.first().unwrap_or(&"%".into()))?;
     flush(ed, buffer).map(|()| 0.into())
+}
+
+fn forget_unloaded(ed: &mut Editor, buffer: BufferId, moment: Moment) -> Result<()> {
+    if moment == Moment::Unloading {
+        numbered::remove_where(ed, |listener: &Listener| listener.buffer == buffer);
+    }
+    Ok(())
 }
 
 fn note_change(ed: &mut Editor, changed: &Changed<'_>) {
@@ -90,8 +105,9 @@ fn hold(ed: &mut Editor, changed: &Changed<'_>) -> Result<()> {
     let own = numbered::all::<Listener>(ed).filter(|listener| listener.buffer == buffer);
     let Some(wants_text) = own.map(|listener| listener.wants_text).max() else { return Ok(()) };
     let (line, lines) = (change.start.line, ed.buffer(buffer)?.text());
-    let text =
-        wants_text.then(|| Value::list(lines.lines(line..(line + change.new_lines()).min(lines.line_count() + 1))));
+    let left = line..(line + change.new_lines()).min(lines.line_count() + 1);
+    let size = if wants_text { lines.lines(left.clone()).map(|line| line.len()).sum() } else { 0 };
+    let text = wants_text.then(|| Value::list(lines.lines(left)));
     let (end, added) = (line + change.old_lines(), change.added_lines());
     let change = LineChange { line, end, added, col: change.start.col + 1, text };
     // Undo has given no notice.
@@ -102,7 +118,9 @@ fn hold(ed: &mut Editor, changed: &Changed<'_>) -> Result<()> {
         flush(ed, buffer)?;
     }
     ed.state::<Listeners>().held.entry(buffer).or_default().push(change.clone());
-    report(ed, buffer, &[change], true)
+    ed.state::<Listeners>().held_text += size;
+    report(ed, buffer, &[change], true)?;
+    if ed.state::<Listeners>().held_text > MOST_HELD_TEXT { flush(ed, buffer) } else { Ok(()) }
 }
 
 /// Reports the changes whose line numbers would mean nothing once the lines from `line` on have moved.
@@ -121,6 +139,7 @@ fn flush_all(ed: &mut Editor, moment: Redraw) {
 }
 
 fn flush(ed: &mut Editor, buffer: BufferId) -> Result<()> {
+    ed.state::<Listeners>().held_text = 0;
     let held = ed.state::<Listeners>().held.remove(&buffer).filter(|_| ed.buffer(buffer).is_ok());
     held.map_or(Ok(()), |changes| ed.with_text_lock(|ed| report(ed, buffer, &changes, false)))
 }
@@ -135,14 +154,14 @@ fn report(ed: &mut Editor, buffer: BufferId, changes: &[LineChange], unbuffered:
     let all = numbered::all::<Listener>(ed).rev();
     let listeners: Vec<_> =
         all.filter(|own| own.buffer == buffer && own.is_unbuffered == unbuffered).cloned().collect();
-    let details = List::from_iter(changes.iter().map(describe));
-    details.set_lock(Lock::Fixed);
+    let details = Value::list(changes.iter().map(describe));
+    details.set_locked(3, true)?;
     let args = [
         buffer.into(),
         changes.iter().map(|change| change.line).min().unwrap_or(1).into(),
         changes.iter().map(|change| change.end).max().unwrap_or(1).into(),
         changes.iter().map(|change| change.added).sum::<isize>().into(),
-        details.into(),
+        details,
     ];
     let outer = std::mem::replace(&mut ed.state::<Listeners>().is_reporting, true);
     let result = listeners.iter().try_for_each(|listener| listener.callback.call(ed, &args).map(drop));

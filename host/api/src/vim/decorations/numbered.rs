@@ -78,6 +78,11 @@ pub fn remove<T: Item>(ed: &mut Editor, number: i64) -> bool {
     existed
 }
 
+pub fn remove_where<T: Item>(ed: &mut Editor, is_doomed: impl Fn(&T) -> bool) {
+    let doomed = ed.state::<Table<T>>().all.iter().filter(|(_, item)| is_doomed(item)).map(|(number, _)| *number);
+    doomed.collect::<Vec<_>>().into_iter().for_each(|number| _ = remove::<T>(ed, number));
+}
+
 /// The oldest comes first.
 pub fn all<T: Item>(ed: &mut Editor) -> impl DoubleEndedIterator<Item = &T> {
     ed.state::<Table<T>>().all.values()

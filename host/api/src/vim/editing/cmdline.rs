@@ -9,6 +9,7 @@ use tenon_modes::cmdline::{Completing, Prompt, complete, trigger_completion, win
 use tenon_text::chars;
 
 use super::optional_char;
+use tenon_editor::ex::split_words;
 
 #[rustfmt::skip]
 pub(super) const FUNCTIONS: &[Builtin] = &[
@@ -26,7 +27,7 @@ pub(super) const FUNCTIONS: &[Builtin] = &[
     Builtin::new(0..=0, wildtrigger, "wildtrigger(): start completing on the command line, with no beep if nothing matches.").types("(): void"),
     Builtin::new(0..=0, cmdcomplete_info, "cmdcomplete_info(): the matches of the completion on the command line, and which is selected.").types("(): dict"),
     Builtin::new(2..=3, getcompletion, "getcompletion({text}, {kind} [, {filtered}]): what {text} may be completed to.").types("(string, string, bool): list<string>"),
-    Builtin::new(1..=1, |ed, args| Ok(describe(ed, &args.string(0)?).0.into()), "getcompletiontype({line}): the kind of completion at the end of a command line.").types("(string): string"),
+    Builtin::new(1..=1, |ed, args| Ok(describe(ed, &args.exact_string(0)?).0.into()), "getcompletiontype({line}): the kind of completion at the end of a command line.").types("(string): string"),
     Builtin::new(2..=2, histadd, "histadd({history}, {item}): add to a history.").types("(string, string): number").method_base(1).restricted(),
     Builtin::new(1..=2, histdel, "histdel({history} [, {item}]): remove all, those that match a pattern, or one by number.").types("(string, string|number): number"),
     Builtin::new(1..=2, histget, "histget({history} [, {index}]): an entry; by default the latest.").types("(string, number): string"),
@@ -98,10 +99,11 @@ fn position(args: Args, index: usize) -> Result<usize> {
 }
 
 fn setcmdline(ed: &mut Editor, args: Args) -> Result<Value> {
-    let (text, cursor) = (args.string(0)?, position(args, 1)?);
+    let (text, _, cursor) = (args.exact_string(0)?, args.exact_number(1)?, position(args, 1)?);
     let Some(line) = typed(ed) else { return Ok(1.into()) };
     (line.cursor, line.text) = (cursor.min(text.len()), text.to_vec());
     let kind = Str::from(line.kind);
+    Completing::of(ed).items.clear();
     ed.fire_for_name(tenon_editor::autocmd::Event::CmdlineChanged, &kind)?;
     Ok(0.into())
 }
@@ -114,7 +116,10 @@ fn setcmdpos(ed: &mut Editor, args: Args) -> Result<Value> {
 fn getcompletion(ed: &mut Editor, args: Args) -> Result<Value> {
     let (text, kind) = (args.string(0)?, args.string(1)?);
     if kind == "cmdline" {
-        return Ok(Value::list(complete::for_prompt(ed, &Prompt::of_kind(':'), &text, text.len())?.1));
+        let is_escaped = complete::context(ed, &text).is_some_and(|context| context.is_escaped);
+        let found = complete::for_prompt(ed, &Prompt::of_kind(':'), &text, text.len())?.1;
+        let plain = |word: Str| if is_escaped { bstr::join(" ", split_words(&word)).into() } else { word };
+        return Ok(Value::list(found.into_iter().map(plain)));
     }
     let (kind, function) =
         kind.split_once_str(",").map_or((&kind[..], None), |(kind, function)| (kind, Some(function.into())));

@@ -1,0 +1,1 @@
+call Out(filereadable(help#root() .. '/doc/tags'))
