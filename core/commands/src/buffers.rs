@@ -230,10 +230,13 @@ fn list(ed: &mut Editor, call: &Invocation) -> Result<()> {
 }
 
 fn each(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if !call.bang {
+        ed.leave_fixed_window()?;
+    }
     for id in listed(ed).into_iter().filter(|id| (call.line1..=call.line2).contains(&id.0)) {
         if ed.buffer(id).is_ok() {
             ed.switch_buffer(id, &Opening { force: call.bang, hides: true, ..Opening::default() })?;
-            ed.execute(&call.arg)?;
+            crate::run_in_turn(ed, &call.arg)?;
         }
     }
     Ok(())

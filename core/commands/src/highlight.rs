@@ -53,13 +53,13 @@ fn link(ed: &mut Editor, names: &str, is_default: bool, bang: bool) -> Result<()
         [] | [_] => bail!("E412: Not enough arguments: \":highlight link {names}\""),
         _ => bail!("E413: Too many arguments: \":highlight link {names}\""),
     };
-    let id = ed.highlights.intern(from.as_bytes())?;
+    let id = ed.group_named(from.as_bytes())?;
     ed.link_highlight(id, to.as_bytes(), is_default, bang)
 }
 
 fn clear(ed: &mut Editor, name: &str) -> Result<()> {
     if !name.is_empty() {
-        let id = ed.highlights.intern(name.as_bytes())?;
+        let id = ed.group_named(name.as_bytes())?;
         ed.set_highlight(Namespace::GLOBAL, id, Some(Definition { is_forgotten: true, ..ed.highlight(id).cleared() }));
         return Ok(());
     }
@@ -68,7 +68,7 @@ fn clear(ed: &mut Editor, name: &str) -> Result<()> {
 }
 
 fn define(ed: &mut Editor, name: &str, mut settings: &str, is_default: bool) -> Result<()> {
-    let id = ed.highlights.intern(name.as_bytes())?;
+    let id = ed.group_named(name.as_bytes())?;
     let mut definition = ed.highlight(id).clone();
     if is_default && !definition.is_cleared() {
         return Ok(());

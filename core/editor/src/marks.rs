@@ -96,7 +96,7 @@ impl Editor {
             return self.buffers().find_map(|buffer| Some(Place { buffer: buffer.id, pos: buffer.marks.get(name)? }));
         }
         let pos = match name {
-            '\'' | '`' => self.win().jumps.previous,
+            '\'' | '`' => self.win().jumps.previous.or(Some(Pos::START)),
             '(' | ')' | '{' | '}' => self.motion_marks?(self, name),
             _ => self.buf().marks.get(name),
         };

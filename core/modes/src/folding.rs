@@ -110,7 +110,12 @@ fn change_at(ed: &mut Editor, line: usize, change: Change) -> Result<Option<usiz
     };
     let last = match change {
         _ if deepest == 0 => return Ok(None),
-        Change::Open => closed.and_then(|depth| set(ed, depth, false, false)),
+        Change::Open => {
+            // Those around it count as opened by hand too.
+            let around = 1..=closed.unwrap_or(deepest);
+            ed.win_mut().change_folds(line..=line, |folds| folds.set_closed(line..=line, around, false));
+            closed.and_then(|depth| fold_at(ed, line, depth)).map(|fold| fold.last)
+        }
         Change::OpenAll => set(ed, closed.unwrap_or(deepest), false, true),
         Change::Close => set(ed, closed.map_or(deepest, |depth| (depth - 1).max(1)), true, false),
         Change::CloseAll => (1..=deepest).filter_map(|depth| set(ed, depth, true, false)).last().map(|_| line),

@@ -167,6 +167,10 @@ fn write_command(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if !call.bang && std::fs::read(call.arg.as_path()).is_ok_and(|bytes| FORMAT.records(&bytes).is_err()) {
         bail!("E823: Will not overwrite, this is not an undo file: {}", call.arg);
     }
+    // Folders are made for 'undodir', but not for a name that may be mistyped.
+    if call.arg.as_path().parent().is_some_and(|folder| !folder.as_os_str().is_empty() && !folder.is_dir()) {
+        bail!("E828: Cannot open undo file for writing: {}", call.arg);
+    }
     save(ed.buf(), call.arg.as_path())
 }
 

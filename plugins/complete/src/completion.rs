@@ -133,7 +133,11 @@ impl Completion {
 
     /// The longest text that all the matches which continue the leader start with.
     fn common_start(&self, any_case: bool) -> BString {
-        let texts: Vec<BString> = self.shown.iter().map(|found| self.text_of(found)).collect();
+        let mut texts: Vec<BString> = self.shown.iter().map(|found| self.text_of(found)).collect();
+        // The case is that of the match that was found first.
+        if self.request.is_backward {
+            texts.reverse();
+        }
         let continuing = texts.iter().filter(|text| words::starts_with(text, &self.leader, any_case));
         let common = words::common_start(continuing.map(|text| text.as_slice()), any_case);
         common.lines().next().unwrap_or_default().into()
@@ -150,7 +154,7 @@ impl Completion {
                     .unwrap_or(self.leader.clone())
             }
         }
-        self.put(host, &self.leader.clone())
+        if self.request.settings.has("noinsert") { Ok(()) } else { self.put(host, &self.leader.clone()) }
     }
 
     /// Makes `text` the line up to the cursor.

@@ -63,6 +63,10 @@ pub fn on_key(host: &mut Host, key: &[u8]) -> Result<bool> {
     match (display::take(host), c) {
         (Some(completion), _) => while_active(host, completion, c, &name),
         (None, CHOOSE_SOURCE) => await_source(host, Earlier::Nothing),
+        (None, NEXT | PREVIOUS) if settings::text(host, "complete")?.is_empty() => {
+            let cursor = Window::CURRENT.cursor(host)?;
+            host.call("insert_replace", (cursor.line, cursor.column + 1, c.to_string())).map(|_| true)
+        }
         (None, NEXT | PREVIOUS) => start(host, Source::Keywords, c == PREVIOUS, None),
         (None, _) => finish(host, "discard").map(|()| false),
     }

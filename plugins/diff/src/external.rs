@@ -32,7 +32,9 @@ impl Drop for Scratch {
 pub fn compare(host: &mut Host, old: &[BString], new: &[BString]) -> Result<Vec<Hunk>> {
     let (before, after, output) = (Scratch::holding(host, old)?, Scratch::holding(host, new)?, Scratch::new(host)?);
     let files = dict! { "fname_in" => &before.0, "fname_new" => &after.0, "fname_out" => &output.0 };
-    host.call("eval_option", ("diffexpr", files))?;
+    if let Err(error) = host.call("eval_option", ("diffexpr", files)) {
+        host.call("report_error", (error.message(),))?;
+    }
     let Ok(text) = fs::read(&output.0) else { bail!("E97: Cannot create diffs") };
     let hunks: Vec<_> = text.to_str_lossy().lines().filter_map(hunk).collect();
     let ends = iter::once([0, 0]).chain(hunks.iter().map(|[removed, added]| [removed.end, added.end]));

@@ -143,7 +143,7 @@ fn split(host: &mut Host, call: &Call) -> Result<()> {
 
 fn patch(host: &mut Host, call: &Call) -> Result<()> {
     let (buffer, patch) = (host.current_buffer(), only_file(host, call)?);
-    let (lines, mut name) = (buffer.all_lines(host)?, buffer.name(host)?);
+    let (lines, mut name) = (buffer.all_lines(host)?, host.call("bufname", ())?.bytes().to_owned());
     let lines = external::patched(host, &lines, &patch.to_string_lossy())?;
     name.extend(b".new");
     open_beside(host, call, "new", name.to_path()?)?;

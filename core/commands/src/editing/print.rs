@@ -36,7 +36,7 @@ pub fn rendered(ed: &Editor, line: &[u8], list: bool) -> Vec<u8> {
         let piece = match cluster {
             b"\t" if !list => spaces(width),
             b"\t" if !marks.tab.is_empty() => (0..width)
-                .filter_map(|cell| marks.tab_cell(cell, width, at < text.start))
+                .filter_map(|cell| marks.tab_cell(cell, width, at < text.start && text.end > 0))
                 .collect::<String>()
                 .into_bytes(),
             b" " => or_own(marks.space_at(line, at, &text), cluster),

@@ -5,6 +5,7 @@ use tenon_editor::ex::Invocation;
 use tenon_editor::keys;
 use tenon_editor::marks::Place;
 
+use tenon_editor::windows::ScrollOwed;
 use tenon_modes::folding::{self, Change};
 use tenon_modes::insert;
 use tenon_modes::normal::{jumps, macros};
@@ -14,7 +15,9 @@ use tenon_modes::undo::{self, Distance};
 pub fn normal(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let (keys, remap) = (keys::decode(&call.arg), if call.bang { Remap::No } else { Remap::Yes });
     if call.addresses == 0 {
-        return tenon_modes::run_keys(ed, &keys, remap);
+        let result = tenon_modes::run_keys(ed, &keys, remap);
+        *ed.win_mut().state() = ScrollOwed(Some(ed.cursor()));
+        return result;
     }
     (call.line1..=call.line2).try_for_each(|line| {
         ed.set_cursor(Pos::new(line, 0));

@@ -284,7 +284,7 @@ impl<'a> Painter<'a> {
                 return;
             }
             b"\t" if !self.layout.tab_as_control => self.list.as_ref().map(|list| {
-                let is_leading = placed.bytes.start < blanks.start;
+                let is_leading = placed.bytes.start < blanks.start && blanks.end > 0;
                 (0..placed.width)
                     .filter_map(|cell| list.tab_cell(cell, placed.width, is_leading))
                     .collect::<String>()

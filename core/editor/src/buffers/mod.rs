@@ -151,6 +151,11 @@ impl Buffer {
             .unwrap_or_else(|| TabStops::every(self.options.size(opt::tabstop)))
     }
 
+    /// Whether the events of closing or entering it are running.
+    pub fn is_in_use(&self) -> bool {
+        self.in_use
+    }
+
     pub fn is_listed(&self) -> bool {
         self.options.flag(opt::buflisted)
     }

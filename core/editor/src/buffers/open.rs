@@ -290,6 +290,10 @@ impl Editor {
                 cursor
             });
         }
+        if self.starting && self.win().jumps.places.last().is_some_and(|place| place.buffer == id) {
+            // The first file takes the place of the empty buffer, and so has the jump that left that.
+            self.push_jump();
+        }
         self.scroll_to_cursor(self.win().id);
         self.announce_arrival(opening)
     }

@@ -134,7 +134,7 @@ impl RangeSpec {
                     range.count += 1;
                     ed.last_address(address)
                 }
-                Step::Mark(_) | Step::Search { .. } if address != Address::Lines && address != Address::Other => {
+                Step::Mark(_) | Step::Search { .. } if address != Address::Lines => {
                     bail!("E16: Invalid range")
                 }
                 Step::Mark(name) => match ed.mark(*name) {

@@ -42,6 +42,15 @@ fn holding(row: &[Fold], line: usize) -> Option<&Fold> {
     row.get(row.partition_point(|fold| fold.last < line)).filter(|fold| fold.first <= line)
 }
 
+/// A new fold is open in one that was opened by hand, and else like the one before it there.
+fn state_of_new(parent: Option<&Fold>, before: Option<&Fold>) -> Option<bool> {
+    let inherited = parent.and_then(|parent| parent.closed);
+    match before.filter(|before| parent.is_none_or(|parent| parent.first <= before.first)) {
+        Some(before) if inherited != Some(false) => before.closed,
+        _ => inherited,
+    }
+}
+
 /// The replacement of `old` lines from `start` on by `new` lines.
 #[derive(Clone, Copy)]
 pub struct Replaced {
@@ -230,13 +239,19 @@ impl Tree {
         let deepest = self.rows.len().max(rows.len());
         self.rows.resize(deepest, Vec::new());
         rows.resize(deepest, Vec::new());
-        for (row, mut new) in self.rows.iter_mut().zip(rows) {
+        for (depth, mut new) in rows.into_iter().enumerate() {
+            let (above, rest) = self.rows.split_at_mut(depth);
+            let (parents, row) = (above.last().map_or(&[][..], Vec::as_slice), &mut rest[0]);
             let old = touching(row, &lines);
-            if row[old.clone()].iter().any(|fold| fold.closed.is_some()) {
+            let has_more = new.len() > old.len() && !(row.is_empty() && parents.is_empty());
+            if has_more || row[old.clone()].iter().any(|fold| fold.closed.is_some()) {
+                let (mut before, old) = (row[..old.start].last().cloned(), &row[old.clone()]);
                 for fold in &mut new {
-                    let old = &row[old.clone()];
-                    fold.closed =
-                        holding(old, fold.first).or_else(|| holding(old, fold.last)).and_then(|old| old.closed);
+                    fold.closed = match holding(old, fold.first).or_else(|| holding(old, fold.last)) {
+                        Some(old) => old.closed,
+                        None => state_of_new(holding(parents, fold.first), before.as_ref()),
+                    };
+                    before = Some(fold.clone());
                 }
             }
             row.splice(old, new);

@@ -53,7 +53,7 @@ impl Editor {
             let (&occasion, how) = item.split_first()?;
             let name = OCCASIONS.split(' ').find_map(|entry| entry.strip_prefix(char::from(occasion)))?;
             let look = match how.strip_prefix(b":") {
-                Some(group) => Look::Group(self.highlights.intern(group).ok()?),
+                Some(group) => Look::Group(self.group_named(group).ok()?),
                 None => Look::Attributes(how.iter().map(attribute).collect()),
             };
             Some((self.highlights.find(name.as_bytes())?, look))

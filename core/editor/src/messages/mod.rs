@@ -247,6 +247,7 @@ impl Editor {
     pub fn warn(&mut self, text: impl Into<Str>) {
         let text = text.into();
         self.set_vvar("warningmsg", &text);
+        self.set_vvar("statusmsg", &text);
         self.message_in(text, "WarningMsg");
     }
 

@@ -161,6 +161,10 @@ impl Editor {
             opt::terse => {
                 self.set_options(if self.flag(id) { b"shortmess+=s" } else { b"shortmess-=s" }, Target::Both)?
             }
+            opt::scroll if self.number(id) == 0 => {
+                let half = (self.win().rect.height / 2).max(1);
+                self.win_mut().options.store(id, half);
+            }
             opt::smoothscroll if changed() => self.win_mut().skipped_rows = 0,
             opt::verbosefile => self.open_verbose_file()?,
             opt::compatible if changed() => {

@@ -307,7 +307,7 @@ options! {
     ruler "ru" Global Flag(true) "Show the cursor's position.";
     rulerformat "ruf" Global Text("") "What the ruler shows.";
     runtimepath "rtp" Global List("") "The folders that hold plugins.";
-    scroll "scr" Window Number(11) "How far CTRL-D and CTRL-U scroll.";
+    scroll "scr" Window Number(0) "How far CTRL-D and CTRL-U scroll. Setting 0 gives half the window.";
     scrollback "scbk" Buffer Number(-1);
     scrollbind "scb" Window Flag(false) "Scroll along with other bound windows.";
     scrollfocus "scf" Global Flag(false);

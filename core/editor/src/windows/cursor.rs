@@ -78,6 +78,12 @@ impl Editor {
         let (wanted, line) = (self.wanted_column(), line.clamp(1, self.buf().line_count()));
         let (col, beyond) = self.line_layout(self.win()).col_at_virtual(&self.buf().line(line), wanted);
         let virt = if self.is_virtual_editing() && wanted != Pos::MAX_COL { beyond } else { 0 };
+        // After `$` the cursor keeps to the last character, though 'virtualedit' would allow one more.
+        let keeps_to_text = wanted == Pos::MAX_COL
+            && self.visual.is_none()
+            && !self.mode.is_inserting()
+            && self.display.resume.is_none();
+        let col = if keeps_to_text { chars::previous_cluster(&self.buf().line(line), col) } else { col };
         self.set_cursor(Pos { line, col, virt });
         let is_reached =
             self.win().closed_fold(line).is_some() && self.buf().line(line).get(col).is_some_and(|&byte| byte != b'\t');

@@ -382,7 +382,8 @@ impl Editor {
                 }
                 Relative::Editor => (0, 0),
             };
-            let rect = float.place(origin, screen);
+            // Only Vim's popups may cover the command line.
+            let rect = float.place(origin, if float.popup { (rows, columns) } else { screen });
             let bar = usize::from(rect.height > 1 && self.window(id).is_ok_and(|window| self.wants_bar(window)));
             if let Ok(window) = self.window_mut(id) {
                 (window.rect, window.has_bar) =

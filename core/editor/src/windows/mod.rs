@@ -123,6 +123,10 @@ pub struct Window {
     pub states: States,
 }
 
+/// Where `:normal` has left the cursor. Scrolling there is put off until someone asks for the view.
+#[derive(Clone, Copy, Default)]
+pub struct ScrollOwed(pub Option<Pos>);
+
 impl Window {
     pub fn state<T: std::any::Any + Default>(&mut self) -> &mut T {
         self.states.get_mut()

@@ -1,5 +1,6 @@
 //! Joining lines.
 
+use super::comments::Comments;
 use super::comments_if;
 use crate::prelude::*;
 
@@ -22,8 +23,12 @@ fn gap(ed: &Editor, left: &[u8], right: &[u8]) -> usize {
 
 /// Joins `count` lines from the cursor's. With `spaced`, one space replaces the indent of each.
 pub fn join(ed: &mut Editor, count: usize, spaced: bool) -> Result<()> {
+    join_without(ed, count, spaced, &comments_if(ed, spaced && ed.has_format("j")))
+}
+
+/// The same, where the leaders of `comments` go with the indent.
+pub(super) fn join_without(ed: &mut Editor, count: usize, spaced: bool, comments: &Comments) -> Result<()> {
     let first = ed.cursor().line;
-    let comments = comments_if(ed, spaced && ed.has_format("j"));
     let mut previous = ed.line(first);
     let first_end = Pos::new(first, previous.len());
     let (mut added, mut joints) = (Vec::new(), Vec::new());

@@ -21,6 +21,8 @@ pub struct Opening {
     pub drops_blanks: bool,
     /// Overrides the indent, or pads the comment leader to this width.
     pub indent: Option<usize>,
+    /// The line is broken for its width, and so takes that indent without 'autoindent' too.
+    pub is_wrap: bool,
 }
 
 #[derive(Clone, Default)]
@@ -49,7 +51,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     });
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
-        Some(width) if indents => (width, Vec::new()),
+        Some(width) if indents || opening.is_wrap => (width, Vec::new()),
         _ if is_smart && !opening.trims => (smart_indent(ed, kept, moved, above), Vec::new()),
         _ if indents => (indent_width(kept, stops), Vec::new()),
         _ => (0, Vec::new()),

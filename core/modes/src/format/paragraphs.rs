@@ -1,8 +1,9 @@
 //! Formatting whole paragraphs: `gq`, `gw`, and the `a` of 'formatoptions'.
 
 use super::comments::Comments;
+use super::comments_if;
+use super::join::join_without;
 use super::wrap::{Wrap, list_indent, text_width, wrap};
-use super::{comments_if, join};
 use crate::indent;
 use crate::motion::paragraph::Macros;
 use crate::motion::{is_blank_line, trimmed_len};
@@ -62,12 +63,10 @@ fn fill(ed: &mut Editor, mut left: usize) -> Result<()> {
         ed.place(Pos::new(line, 0));
         if paragraphs.is_text(&text) {
             let mut indent = list_indent(ed, &text, paragraphs.comments.leader_len(&text))?;
-            if ed.has_format("2")
-                && left > 0
-                && paragraphs.comments.leader(&text).is_none()
-                && paragraphs.is_text(&ed.line(line + 1))
-            {
-                indent = Some(indent::of_line(ed, line + 1));
+            let second = ed.line(line + 1);
+            if ed.has_format("2") && left > 0 && paragraphs.continues(ed, &text, &second)? {
+                let start = paragraphs.comments.leader_len(&second).max(indent_len(&second));
+                indent = Some(indent::width_of(&second[..start], &ed.tab_stops()));
             }
             indent::set(ed, line, indent::of_line(ed, line))?;
             loop {
@@ -86,7 +85,7 @@ fn fill(ed: &mut Editor, mut left: usize) -> Result<()> {
                 if leader > 0 {
                     ed.splice(ed.cursor().line + 1, 0..leader, b"")?;
                 }
-                join(ed, 2, true)?;
+                join_without(ed, 2, true, &Comments::default())?;
                 (text, left) = (next, left - 1);
             }
         }
@@ -135,20 +134,32 @@ pub fn format_lines_in_place(ed: &mut Editor, first: usize, count: usize) -> Res
 
 /// Under the `a` of 'formatoptions', formats the paragraph of the cursor after a change.
 pub fn reflow_at_cursor(ed: &mut Editor) -> Result<()> {
+    reflow(ed, true)
+}
+
+/// The same after Enter, whose line break stays.
+pub fn reflow_from_cursor(ed: &mut Editor) -> Result<()> {
+    reflow(ed, false)
+}
+
+fn reflow(ed: &mut Editor, may_join_up: bool) -> Result<()> {
     if !ed.has_format("a") {
         return Ok(());
     }
     let (cursor, text, paragraphs) = (ed.cursor(), ed.cursor_line(), Paragraphs::of(ed));
-    let after_trailing_blank = cursor.col >= text.len() && trimmed_len(&text) < text.len();
+    // A blank that was just typed must not go into a line break before the next word has begun.
+    let is_blank_at = |col: usize| text.get(col).is_none_or(|&byte| chars::is_blank(byte));
+    let awaits_word =
+        ed.mode.is_inserting() && cursor.col > 0 && is_blank_at(cursor.col - 1) && is_blank_at(cursor.col);
     let is_wanted = ed.has_format("t") || !ed.has_format("c") || comments_if(ed, true).leader(&text).is_some();
-    if after_trailing_blank || !is_wanted || !paragraphs.is_text(&text) {
+    if awaits_word || !is_wanted || !paragraphs.is_text(&text) {
         return Ok(());
     }
     let joins_next = |ed: &mut Editor, line: usize| {
         let (upper, lower) = (ed.line(line), ed.line(line + 1));
         paragraphs.continues(ed, &upper, &lower)
     };
-    let first = cursor.line - usize::from(joins_next(ed, cursor.line - 1)?);
+    let first = cursor.line - usize::from(may_join_up && joins_next(ed, cursor.line - 1)?);
     let mut last = cursor.line;
     while joins_next(ed, last)? {
         last += 1;

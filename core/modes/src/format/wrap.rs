@@ -93,6 +93,7 @@ pub fn wrap(ed: &mut Editor, mut wrap: Wrap) -> Result<bool> {
             continues_comment: leader > 0,
             trims: !ed.has_format("w"),
             indent: wrap.indent,
+            is_wrap: cursor.line == first_line,
             ..Opening::default()
         };
         open_line(ed, opening)?;

@@ -138,6 +138,9 @@ impl Session {
     }
 
     pub(super) fn delete(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if ed.cursor().col >= ed.cursor_line().len() {
+            ed.win_mut().cursor.virt = 0;
+        }
         self.prepare(ed, &[key])?;
         self.options.opened = Default::default();
         let (cursor, line) = (ed.cursor(), ed.cursor_line());

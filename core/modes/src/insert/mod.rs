@@ -371,6 +371,13 @@ impl Session {
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
         reveal_cursor(ed);
+        if ed.cursor().col == ed.buf().text().line_len(ed.cursor().line)
+            && ed.flag(opt::wrap)
+            && ed.typeahead.last_typed
+        {
+            // The row for a cursor after a full one stays, also when the keys came faster than the screen was drawn.
+            ed.scroll_to_cursor(ed.win().id);
+        }
         ed.fire(Event::InsertLeavePre)?;
         let (cursor, line) = (ed.cursor(), ed.cursor_line());
         if !ed.modifiers.has(Modifier::KEEPJUMPS) {

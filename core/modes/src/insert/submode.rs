@@ -193,7 +193,6 @@ impl Session {
     fn adopt_typed(&mut self, ed: &mut Editor) -> Result<()> {
         let state = ed.state::<State>();
         if let (Some(start), typed) = (state.start.take(), std::mem::take(&mut state.typed)) {
-            self.options.opened = Opened::default();
             self.prepare(ed, &[])?;
             self.start = self.start.min(start);
             for typed in typed {
@@ -209,6 +208,9 @@ impl Session {
         let state = ed.state::<State>();
         if state.submode.is_none() && std::mem::take(&mut state.is_unformatted) {
             self.replaced.append(&mut state.covered);
+            if ed.cursor().col > indent_len(&ed.cursor_line()) {
+                self.options.opened = Opened::default();
+            }
             self.format_typed(ed)?;
         }
         Ok(())

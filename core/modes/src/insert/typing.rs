@@ -164,7 +164,7 @@ impl Session {
         if ed.mode != Mode::Insert {
             self.replaced.extend(vec![Vec::new(); 1 + ed.cursor().col]);
         }
-        Ok(())
+        format::reflow_from_cursor(ed)
     }
 
     /// The stops that Tab and Backspace move to, when they are not those of a real tab.

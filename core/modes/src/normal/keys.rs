@@ -112,7 +112,7 @@ pub const COMMON: &[Binding<Action>] = &[
     bind("g<LeftMouse> g<RightMouse>", Run(mouse::with_control), "jump to the tag under the pointer, or back"),
     bind("<ScrollWheelUp> <ScrollWheelDown> <ScrollWheelLeft> <ScrollWheelRight> <S-ScrollWheelUp> <S-ScrollWheelDown> <C-ScrollWheelUp> <C-ScrollWheelDown> <S-ScrollWheelLeft> <S-ScrollWheelRight>", Run(mouse::wheel), "scroll"),
     bind("<Ignore> <LeftRelease> <RightRelease> <MiddleRelease> <MouseMove> <FocusGained> <FocusLost>", Run(leaving::nothing), "nothing"),
-    bind("gV", Run(visual::stay_unselected), "at the end of a mapping: do not go back to Select mode"),
+    bind("gV", Run(visual::stay_unselected), "at the end of a mapping: do not select the text again"),
 ];
 
 #[rustfmt::skip]

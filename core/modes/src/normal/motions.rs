@@ -163,6 +163,9 @@ pub fn line_end(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     if !stays_in_void {
         ed.win_mut().cursor = end;
     }
+    if ed.visual.is_none() && ed.is_virtual_editing() {
+        ed.win_mut().wanted_column = None;
+    }
     ed.open_fold_for("hor");
     Ok(Motion::INCLUSIVE)
 }

@@ -35,6 +35,8 @@ pub fn kind_of(key: Key) -> Option<Kind> {
 }
 
 pub fn start(ed: &mut Editor, kind: Kind, select: bool) {
+    // On a tab the cursor's column is the last in Normal mode and the first here, but moves go by the former.
+    ed.win_mut().wanted_column = Some(ed.wanted_column());
     ed.visual = Some(Visual { anchor: ed.cursor(), kind, select });
     let state = ed.state::<Selections>();
     (state.register, state.select_after) = (None, 0);
@@ -87,7 +89,9 @@ fn select_after_mapping(ed: &mut Editor) {
 
 /// `gV`
 pub fn stay_unselected(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    ed.display.selects_again = None;
+    if ed.visual.is_none() {
+        ed.display.selects_again = None;
+    }
     Ok(())
 }
 

@@ -13,6 +13,7 @@ use tenon_editor::keys;
 use self::transform::Case;
 use crate::prelude::*;
 use crate::{folding, format};
+use tenon_editor::registers::Register;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Operator {
@@ -116,12 +117,16 @@ fn yank_trimmed(ed: &mut Editor, region: &Region, register: Option<char>) -> Res
 }
 
 fn filter_through(ed: &mut Editor, region: &Region, program: &[u8]) -> Result<()> {
+    if ed.typeahead.last_typed {
+        let line = Str::concat(&[filter_range(ed, region).as_bytes(), b"!", program]);
+        ed.registers.stored.insert(':', Register { lines: vec![line], ..Register::default() });
+    }
     ed.invoke(Call::new("!").lines(region.start.line, region.end.line).argument(program))
 }
 
-/// Opens a command line for `!`. What is typed there becomes part of what `.` repeats.
-fn ask_for_filter(ed: &mut Editor, region: &Region) -> Result<()> {
-    let range = match region.line_count() {
+/// The lines of `region`, as the command line for a filter spells them.
+fn filter_range(ed: &Editor, region: &Region) -> String {
+    match region.line_count() {
         _ if region.selected && ed.buf().marks.get('<').is_some_and(|mark| mark.line == region.start.line) => {
             "'<,'>".into()
         }
@@ -130,8 +135,12 @@ fn ask_for_filter(ed: &mut Editor, region: &Region) -> Result<()> {
         // An offset would count from the end of the fold.
         _ if ed.win().closed_fold(region.start.line).is_some() => format!(".,{}", region.end.line),
         lines => format!(".,.+{}", lines - 1),
-    };
-    let start = format!("{range}!");
+    }
+}
+
+/// Opens a command line for `!`. What is typed there becomes part of what `.` repeats.
+fn ask_for_filter(ed: &mut Editor, region: &Region) -> Result<()> {
+    let start = filter_range(ed, region) + "!";
     let Some(line) = crate::cmdline::read_command(ed, start.as_bytes())? else { return Ok(()) };
     let program = line.strip_prefix(start.as_bytes()).unwrap_or_default();
     let typed = crate::typed::literal_keys(&keys::decode(program));

@@ -205,6 +205,8 @@ fn virtcol(ed: &mut Editor, args: Args) -> Result<Value> {
         let text = ed.buf().line(pos.line);
         let columns = ed.line_layout(ed.win()).virtual_columns(&text, pos.col);
         let on_tab = text.get(pos.col).is_none_or(|&byte| byte == b'\t');
+        let shift = super::decorations::inline_width(ed.buf(), pos);
+        let columns = columns.start + shift..columns.end + shift;
         let exact = columns.start + pos.virt + 1;
         Ok(if ed.is_virtual_editing() && on_tab {
             answer(exact, exact)
@@ -311,6 +313,9 @@ fn cursor_cell(ed: &mut Editor) -> (usize, usize) {
 }
 
 fn winsaveview(ed: &mut Editor, _: Args) -> Result<Value> {
+    if ed.win_mut().state::<tenon_editor::windows::ScrollOwed>().0.take() == Some(ed.cursor()) {
+        ed.scroll_to_cursor(ed.win().id);
+    }
     let window = ed.win();
     let view = dict! {
         "lnum" => window.cursor.line, "col" => window.cursor.col, "coladd" => window.cursor.virt,
@@ -322,6 +327,7 @@ fn winsaveview(ed: &mut Editor, _: Args) -> Result<Value> {
 
 fn winrestview(ed: &mut Editor, args: Args) -> Result<Value> {
     let view = args.dict(0)?;
+    ed.win_mut().states.remove::<tenon_editor::windows::ScrollOwed>();
     let field = |name| Ok::<_, tenon_editor::Error>(view.number(name)?.map(|number| number.max(0) as usize));
     let (old, last, width) = (ed.cursor(), ed.buf().line_count(), ed.text_width(ed.win()));
     let cursor = ed.clamp(Pos {

@@ -213,8 +213,7 @@ impl<'a> Scanner<'a> {
     fn current_buffer(&mut self, host: &mut Host) -> Result<()> {
         let (buffer, Position { line: own, column }) = (host.current_buffer(), self.origin);
         let (count, is_backward) = (buffer.line_count(host)?, self.request.is_backward);
-        let has_own_matches = matches!(self.unit, Unit::Words | Unit::Phrases);
-        let (before, after) = (0..column, column + 1..usize::MAX);
+        let (before, after) = (0..column, column + usize::from(self.unit == Unit::Phrases)..usize::MAX);
         let (first, last) = if is_backward { (before, after) } else { (after, before) };
         let round = (own + 1..=count).chain(1..own);
         let others: Box<dyn Iterator<Item = usize>> = match is_backward {
@@ -226,8 +225,8 @@ impl<'a> Scanner<'a> {
             false => Box::new(round),
         };
         self.distance = 0;
-        if has_own_matches {
-            self.buffer_line(host, buffer, own, first)?;
+        if self.unit != Unit::Lines {
+            self.own_line(host, first)?;
         }
         let is_subject = |number: usize, unit| unit == Unit::NextLines && number + 1 == own;
         for number in others {
@@ -237,10 +236,21 @@ impl<'a> Scanner<'a> {
             }
         }
         self.distance = 0;
-        if has_own_matches {
-            self.buffer_line(host, buffer, own, last)?;
+        self.own_line(host, last)
+    }
+
+    /// It is read without the typed text, so that what stands right after the cursor counts as a word.
+    fn own_line(&mut self, host: &mut Host, columns: Range<usize>) -> Result<()> {
+        let (buffer, Position { line: number, column }) = (host.current_buffer(), self.origin);
+        match self.unit {
+            Unit::NextLines => Ok(()),
+            Unit::Phrases => self.buffer_line(host, buffer, number, columns).map(drop),
+            Unit::Words | Unit::Lines => {
+                let mut line = buffer.line(host, number)?.to_vec();
+                line.drain(column.min(line.len())..(column + self.typed.len()).min(line.len()));
+                self.line(host, &line, None, columns, self.request.is_backward)
+            }
         }
-        Ok(())
     }
 
     fn other_buffers(&mut self, host: &mut Host, kind: u8) -> Result<()> {

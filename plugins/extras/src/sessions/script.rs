@@ -59,7 +59,7 @@ impl Script {
             let (own, usual) =
                 if local { (value("local")?, value("global")?) } else { (value("global")?, info["default"].clone()) };
             let has_none = || matches!(own, Value::Null | Value::Number(..0)) || own == "".into();
-            if own != usual
+            if (own != usual || name == "winfixbuf" && own.is_truthy())
                 && !(local && info["global_local"].is_truthy() && has_none())
                 && !own.bytes().contains_str("<lambda>")
             {

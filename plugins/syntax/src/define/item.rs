@@ -4,7 +4,7 @@ use super::Definer;
 use super::reader::{Reader, has_line_end};
 use crate::items::{Group, GroupList, Item, Member, Options, Shape, SyntaxPattern, Universe};
 use std::rc::Rc;
-use tenon_sdk::{BString, ByteSlice, Pattern, PatternOptions, Result, bail};
+use tenon_sdk::{BString, ByteSlice, Pattern, PatternOptions, Result, bail, dict, list};
 
 type Flag = fn(&mut Options) -> &mut bool;
 
@@ -30,6 +30,13 @@ const FLAGS: [(&str, bool, Flag); 13] = [
 pub struct Draft {
     options: Options,
     is_keyword: bool,
+    is_sync_point: bool,
+}
+
+impl Draft {
+    pub fn of_sync_point() -> Draft {
+        Draft { is_sync_point: true, ..Draft::default() }
+    }
 }
 
 pub fn cluster_name(name: &[u8]) -> Rc<str> {
@@ -44,12 +51,20 @@ impl Definer<'_> {
         if name.iter().any(u8::is_ascii_control) {
             bail!("E669: Unprintable character in group name");
         }
+        let is_usual = name.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_.-".contains(byte));
+        if !is_usual && !self.host.call("has", ("nvim",))?.is_truthy() {
+            // It warns of all odd names but those of Neovim's captures, which here would be taken for clusters.
+            self.host.call("hlset", (list![dict! { "name" => name }],))?;
+            if name.starts_with(b"@") {
+                self.host.message("W18: Invalid character in group name")?;
+            }
+        }
         let group = self.host.highlight_id(name)?;
         self.groups.borrow_mut().insert(name.into(), group);
         Ok(group)
     }
 
-    fn group_list(&mut self, reader: &mut Reader<'_>) -> Result<GroupList> {
+    fn group_list(&mut self, reader: &mut Reader<'_>, key: &str) -> Result<GroupList> {
         let mut list = GroupList::default();
         let names = reader.list();
         if names.is_empty() {
@@ -65,6 +80,9 @@ impl Definer<'_> {
                     continue;
                 }
             };
+            if !key.starts_with("contain") {
+                bail!("E407: {} not allowed here", name.as_bstr());
+            }
             if index > 0 {
                 bail!("E408: {} must be first in contains list", name.as_bstr());
             }
@@ -107,17 +125,23 @@ impl Definer<'_> {
                 if draft.is_keyword {
                     bail!("E395: Contains argument not accepted here");
                 }
-                options.contains = Some(self.group_list(reader)?.into());
+                options.contains = Some(self.group_list(reader, "contains")?.into());
             } else if reader.key("containedin") {
-                options.contained_in = Some(self.group_list(reader)?.into());
+                options.contained_in = Some(self.group_list(reader, "containedin")?.into());
             } else if reader.key("nextgroup") {
-                options.next_group = Some(self.group_list(reader)?.into());
-            } else if reader.key("cchar") {
+                options.next_group = Some(self.group_list(reader, "nextgroup")?.into());
+            } else if let Some(character) = reader.character_after("cchar=") {
                 // A blank at the end of the command has been trimmed.
-                options.conceal_char = reader.character().or(Some(' '));
+                options.conceal_char = character.or(Some(' '));
                 if options.conceal_char.is_none_or(char::is_control) {
                     bail!("E844: Invalid cchar value");
                 }
+            } else if reader.is_at("contains") && draft.is_keyword {
+                bail!("E395: Contains argument not accepted here");
+            } else if ["contains", "containedin", "nextgroup"].iter().any(|key| reader.is_at(key)) {
+                bail!("E405: Missing equal sign: {}", reader.rest().as_bstr());
+            } else if !draft.is_sync_point && (reader.is_at("grouphere") || reader.is_at("groupthere")) {
+                bail!("E393: group[t]here not accepted here");
             } else {
                 return Ok(());
             }
@@ -219,6 +243,8 @@ impl Definer<'_> {
                 skip = Some(self.pattern(reader, &draft, None)?);
             } else if reader.is_done() {
                 break;
+            } else if ["matchgroup", "start", "end", "skip"].iter().any(|key| reader.is_at(key)) {
+                bail!("E398: Missing '=': {}", text.as_bstr());
             } else {
                 bail!("E475: Invalid argument: {}", text.as_bstr());
             }
@@ -235,7 +261,7 @@ impl Definer<'_> {
         let (name, text) = (reader.word().to_str_lossy(), reader.rest());
         while let Some(action) = ["contains", "add", "remove"].into_iter().find(|action| reader.key(action)) {
             self.definitions.cluster(&name);
-            let given = self.group_list(reader)?.members;
+            let given = self.group_list(reader, action)?.members;
             let members = self.definitions.cluster(&name);
             members.retain(|member| action != "contains" && !given.contains(member));
             members.extend(given.into_iter().filter(|_| action != "remove"));

@@ -60,10 +60,14 @@ impl<'a> Reader<'a> {
             .map(|(_, rest)| rest)
     }
 
-    /// Takes `name`, in any case, if it stands alone.
+    /// Whether `name` comes next, in any case, and stands alone.
+    pub fn is_at(&self, name: &str) -> bool {
+        self.after(name).is_some_and(|rest| matches!(rest, [] | [b' ' | b'\t' | b'|' | b'"', ..]))
+    }
+
+    /// Takes `name` if it does.
     pub fn flag(&mut self, name: &str) -> bool {
-        let found = self.after(name).is_some_and(|rest| matches!(rest, [] | [b' ' | b'\t' | b'|' | b'"', ..]));
-        found.then(|| self.advance(name.len())).is_some()
+        self.is_at(name).then(|| self.advance(name.len())).is_some()
     }
 
     /// Takes `name=`, in any case.
@@ -72,10 +76,11 @@ impl<'a> Reader<'a> {
         value.map(|value| self.rest = value.trim_ascii_start()).is_some()
     }
 
-    pub fn character(&mut self) -> Option<char> {
-        let (_, end, character) = self.rest.char_indices().next()?;
-        self.advance(end);
-        Some(character)
+    /// Takes `key` and the character right after it, if there is one, be that a blank.
+    pub fn character_after(&mut self, key: &str) -> Option<Option<char>> {
+        let found = self.after(key)?.char_indices().next();
+        self.advance(key.len() + found.map_or(0, |(_, end, _)| end));
+        Some(found.map(|(.., character)| character))
     }
 
     /// Words between commas.

@@ -4,7 +4,7 @@ use super::Definer;
 use super::item::Draft;
 use super::list::pattern_text;
 use super::reader::Reader;
-use crate::items::{Sync, SyncPoint};
+use crate::items::{Group, Shape, Sync, SyncPoint};
 use tenon_sdk::{ByteSlice, Result, bail};
 
 impl Definer<'_> {
@@ -28,7 +28,7 @@ impl Definer<'_> {
                 let group = self.group(if is_name { reader.name() } else { b"Comment" })?;
                 self.definitions.sync.comment = Some(group);
             } else if reader.flag("linecont") {
-                self.definitions.sync.continuation = Some(self.pattern(reader, &Draft::default(), None)?.compiled);
+                self.line_continuation(reader)?;
             } else if reader.flag("match") {
                 return self.sync_point(reader);
             } else if reader.flag("region") {
@@ -47,6 +47,28 @@ impl Definer<'_> {
             }
         }
         Ok(())
+    }
+
+    fn line_continuation(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        if Reader::new(reader.rest()).pattern().is_err() {
+            bail!("E404: Illegal arguments: linecont {}", reader.rest().as_bstr());
+        }
+        let pattern = self.pattern(reader, &Draft::default(), None)?.compiled;
+        if self.definitions.sync.continuation.is_some() {
+            bail!("E403: syntax sync: Line continuations pattern specified twice");
+        }
+        self.definitions.sync.continuation = Some(pattern);
+        Ok(())
+    }
+
+    /// The group of a region that is already defined, or `NONE`.
+    fn region_named(&mut self, name: &[u8]) -> Result<Option<Group>> {
+        let Some(group) = (name != b"NONE").then(|| self.group(name)).transpose()? else { return Ok(None) };
+        if !self.definitions.items.iter().any(|item| item.group == group && matches!(item.shape, Shape::Region { .. }))
+        {
+            bail!("E394: Didn't find region item for {}", name.as_bstr());
+        }
+        Ok(Some(group))
     }
 
     fn list_sync(&mut self) -> Result<()> {
@@ -76,13 +98,12 @@ impl Definer<'_> {
     }
 
     fn sync_point(&mut self, reader: &mut Reader<'_>) -> Result<()> {
-        let (mut draft, mut pattern, mut target) = (Draft::default(), None, None);
+        let (mut draft, mut pattern, mut target) = (Draft::of_sync_point(), None, None);
         let group = self.group(reader.word())?;
         loop {
             self.options(reader, &mut draft)?;
             if let Some(key) = ["grouphere", "groupthere"].into_iter().find(|key| reader.flag(key)) {
-                let region = Some(reader.word()).filter(|name| *name != b"NONE").map(|name| self.group(name));
-                target = Some((region.transpose()?, key == "groupthere"));
+                target = Some((self.region_named(reader.word())?, key == "groupthere"));
             } else if pattern.is_none() {
                 pattern = Some(self.pattern(reader, &draft, None)?);
             } else {

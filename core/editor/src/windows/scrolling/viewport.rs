@@ -76,7 +76,8 @@ impl<'a> Viewport<'a> {
 
     /// The top for the window to keep. Virtual lines that are added later show too, unless some are scrolled out.
     pub fn result(&self) -> Top {
-        let shows_all = self.top.skipped == 0 && self.top.fill >= self.fills(self.top.line);
+        let shows_all =
+            self.top.skipped == 0 && self.top.fill >= self.ed.all_virtual_rows(self.window, self.top.line)[0];
         Top { fill: if shows_all { usize::MAX } else { self.top.fill }, ..self.top }
     }
 
@@ -84,13 +85,20 @@ impl<'a> Viewport<'a> {
         self.ed.text_rows(self.window, &self.layout, line, most)
     }
 
+    /// The virtual lines above a line that scrolling stops at. The line itself must stay in sight.
     pub fn fills(&self, line: usize) -> usize {
-        self.ed.all_virtual_rows(self.window, line)[0]
+        self.ed.all_virtual_rows(self.window, line)[0].min(self.height - 1)
     }
 
     /// The rows of a line and of the virtual lines below it, up to `most`.
     pub fn rows_of(&self, line: usize, most: usize) -> usize {
-        (self.text_rows(line, most) + self.ed.all_virtual_rows(self.window, line)[1]).min(most)
+        let below = self.ed.all_virtual_rows(self.window, line)[1];
+        (self.text_rows(line, most) + if self.has_filler_below(line) { 0 } else { below }).min(most)
+    }
+
+    /// The filler lines at the end of a diff can be scrolled to, but need not show with the last line.
+    fn has_filler_below(&self, line: usize) -> bool {
+        line == self.last && self.window.options.flag(opt::diff)
     }
 
     pub fn band(&self, line: usize, fill: usize) -> Band {
@@ -164,7 +172,9 @@ impl<'a> Viewport<'a> {
                 return most;
             }
         }
-        used.saturating_sub(self.height)
+        let filler =
+            if self.has_filler_below(self.last) { self.ed.all_virtual_rows(self.window, self.last)[1] } else { 0 };
+        (used + filler).saturating_sub(self.height).min(most)
     }
 
     pub fn scroll(&mut self, is_forward: bool, steps: usize, by_rows: bool) {

@@ -133,7 +133,7 @@ fn settings(entry: &Dict) -> Result<Vec<(&'static str, String)>> {
 
 fn apply(ed: &mut Editor, entry: &Dict) -> Result<bool> {
     let Some(name) = entry.string("name")?.filter(|name| !name.is_empty()) else { return Ok(false) };
-    let (id, is_default, is_forced) = (ed.highlights.intern(&name)?, entry.flag("default"), entry.flag("force"));
+    let (id, is_default, is_forced) = (ed.group_named(&name)?, entry.flag("default"), entry.flag("force"));
     if entry.flag("cleared") {
         ed.set_highlight(Namespace::GLOBAL, id, Some(ed.highlight(id).cleared()));
     }

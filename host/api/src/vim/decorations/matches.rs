@@ -38,6 +38,7 @@ pub const COMMANDS: &[ExCommand] =
 const DEFAULT_PRIORITY: i64 = 10;
 /// The ids of `:match`, `:2match` and `:3match`.
 const COMMAND_IDS: std::ops::RangeInclusive<i64> = 1..=3;
+const ROOM_ABOVE_CHOSEN_ID: i64 = 99;
 const FIRST_FREE_ID: i64 = 1000;
 const ANY_ID: i64 = -1;
 
@@ -92,7 +93,8 @@ fn add(ed: &mut Editor, window: WindowId, target: MatchTarget, options: &Dict) -
     };
     let last = &mut ed.window_mut(window)?.state::<LastMatchId>().0;
     let id = if wanted == ANY_ID { FIRST_FREE_ID.max(last.saturating_add(1)) } else { wanted };
-    *last = id.max(*last);
+    // Room is left above a number that was asked for, where its owner is likely to want the next ones.
+    *last = id.saturating_add(if wanted == ANY_ID { 0 } else { ROOM_ABOVE_CHOSEN_ID }).max(*last);
     let priority = options.number("priority")?.unwrap_or(DEFAULT_PRIORITY);
     let conceal = options.string("conceal")?.map(|text| text[..tenon_text::chars::cluster_len(&text)].into());
     ed.add_match(window, Match { id, group, priority, target, conceal });

@@ -13,6 +13,7 @@ mod sign_command;
 mod signs;
 
 pub(crate) use popups::under_pointer as popup_under_pointer;
+pub(crate) use properties::inline_width;
 
 use tenon_editor::{Args, BufferId, Editor, Result, Value, bail, error};
 

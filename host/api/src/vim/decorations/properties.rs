@@ -34,6 +34,15 @@ struct Property {
     text: Option<Dict>,
     /// Whether it was added over several lines, and so counts their line breaks.
     has_breaks: bool,
+    ending: Ending,
+}
+
+/// Where in its last line a property was said to end.
+#[derive(Clone, Copy, PartialEq)]
+enum Ending {
+    AtStart,
+    Within,
+    AfterBreak,
 }
 
 /// Virtual text gets ids that count down from -1.
@@ -181,7 +190,13 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
     }
     let key = property_types::find(ed, buffer, &name)?;
     let start = (line, if keeps_to_line { 1 } else { col });
-    let (start, end) = range(ed.buffer(buffer)?, start, end_of(options, start)?)?;
+    let wanted_end = end_of(options, start)?;
+    let (start, end) = range(ed.buffer(buffer)?, start, wanted_end)?;
+    let ending = match end.col {
+        col if wanted_end.1 > col as i64 + 1 => Ending::AfterBreak,
+        0 => Ending::AtStart,
+        _ => Ending::Within,
+    };
     let id = match options.number("id")?.unwrap_or(0) {
         _ if text.is_some() => {
             ed.state::<VirtualTextCount>().0 += 1;
@@ -202,7 +217,7 @@ pub fn add(ed: &mut Editor, buffer: BufferId, (line, col): (i64, i64), options: 
         when_deleted: WhenDeleted::Hide,
         ..Extmark::default()
     };
-    if let Some(mark) = dress(ed, mark, Rc::new(Property { key, id, text, has_breaks })) {
+    if let Some(mark) = dress(ed, mark, Rc::new(Property { key, id, text, has_breaks, ending })) {
         ed.set_extmark(buffer, mark)?;
     }
     Ok(id)
@@ -248,14 +263,23 @@ struct OnLine {
     mark: Extmark,
 }
 
+/// A property whose last line was deleted ends with the line before, and not at the start of the next.
+fn last_line(mark: &Extmark) -> usize {
+    let end = mark.last();
+    let has_lost_it = end.col == 0 && detail(mark).is_some_and(|property| property.ending == Ending::Within);
+    (end.line - usize::from(has_lost_it)).max(mark.start.line)
+}
+
 impl OnLine {
     /// From 0.
     fn columns(&self, buffer: &Buffer) -> (usize, usize) {
         let (start, end) = (self.mark.start, self.mark.last());
         let line_break = usize::from(detail(&self.mark).is_some_and(|property| property.has_breaks));
+        let length = buffer.text().line_len(self.line);
+        let takes_break = end.col == length && detail(&self.mark).is_some_and(|own| own.ending == Ending::AfterBreak);
         (
             if start.line == self.line { start.col } else { 0 },
-            if end.line == self.line { end.col } else { buffer.text().line_len(self.line) + line_break },
+            if end.line == self.line && !takes_break { end.col } else { length + line_break },
         )
     }
 
@@ -263,7 +287,7 @@ impl OnLine {
         let (property, (from, to)) = (detail(&self.mark)?, self.columns(buffer));
         let entry = dict! {
             "col" => if self.mark.keeps_to_line { 0 } else { from + 1 }, "type" => &property.key.name,
-            "start" => Value::flag(self.mark.start.line == self.line), "end" => Value::flag(self.mark.last().line == self.line),
+            "start" => Value::flag(self.mark.start.line == self.line), "end" => Value::flag(last_line(&self.mark) == self.line),
             "type_bufnr" => property.key.buffer.unwrap_or_default(),
         };
         let details = property.text.clone().unwrap_or_else(|| dict! { "length" => to - from, "id" => property.id });
@@ -273,6 +297,17 @@ impl OnLine {
             .extend(details.to_vec().into_iter().chain(with_line.then(|| ("lnum".into(), self.line.into()))));
         Some(entry)
     }
+}
+
+/// The cells that the virtual text of properties takes within a line, up to the character at `pos`.
+pub fn inline_width(buffer: &Buffer, pos: Pos) -> usize {
+    if !buffer.extmarks.takes_room() {
+        return 0;
+    }
+    let marks = buffer.extmarks.touching(pos.line..=pos.line);
+    let before = marks.iter().filter(|mark| !mark.keeps_to_line && mark.start <= pos);
+    let texts = before.filter_map(|mark| detail(mark)?.text.as_ref()?.string("text").ok()?);
+    texts.map(|text| tenon_text::chars::str_width(&text)).sum()
 }
 
 /// By line and column.
@@ -285,7 +320,7 @@ fn pieces(ed: &mut Editor, id: BufferId, lines: RangeInclusive<usize>) -> Result
     for mark in
         buffer.extmarks.touching(lines.clone()).into_iter().filter(|mark| mark.namespace == namespace && !mark.hidden)
     {
-        let own_lines = mark.start.line.max(*lines.start())..=mark.last().line.min(*lines.end());
+        let own_lines = mark.start.line.max(*lines.start())..=last_line(&mark).min(*lines.end());
         pieces.extend(own_lines.map(|line| OnLine { line, mark: mark.clone() }));
     }
     pieces.sort_by_key(|piece| {

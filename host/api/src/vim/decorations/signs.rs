@@ -306,7 +306,14 @@ fn place_list(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn unplace_code(ed: &mut Editor, options: &Dict) -> Result<i64> {
-    Ok(if unplace(ed, options)? || !options.contains("id") { 0 } else { -1 })
+    // Where there is no sign of any group, there is nothing to miss.
+    let buffers =
+        options.get("buffer").map_or(Ok(all_buffers(ed)), |name| existing_buffer(ed, &name).map(|id| vec![id]))?;
+    let mut has_signs = false;
+    for buffer in buffers {
+        has_signs |= !placed(ed, buffer, ALL_GROUPS.as_bytes())?.is_empty();
+    }
+    Ok(if unplace(ed, options)? || !options.contains("id") || !has_signs { 0 } else { -1 })
 }
 
 fn unplace_function(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -20,7 +20,8 @@ fn closed(ed: &mut Editor, args: Args) -> Result<Option<(usize, usize)>> {
 }
 
 fn foldlevel(ed: &mut Editor, args: Args) -> Result<Value> {
-    let level = line_argument(ed, &args[0])?.map_or(Some(0), |line| ed.fold_level(line));
+    let line = line_argument(ed, &args[0])?.filter(|_| ed.flag(tenon_editor::opt::foldenable));
+    let level = line.map_or(Some(0), |line| ed.fold_level(line));
     Ok(level.map_or((-1).into(), Value::from))
 }
 

@@ -205,7 +205,10 @@ fn set_text(ed: &mut Editor, buffer: BufferId, what: &Value) -> Result<()> {
 fn create(ed: &mut Editor, args: Args, usual: Dict) -> Result<Value> {
     let given = args.dict(1)?;
     let buffer = match &args[0] {
-        Value::Number(number) => ed.buffer(BufferId(*number as usize))?.id,
+        Value::Number(number) if ed.buffer(BufferId(*number as usize))?.is_in_use() => {
+            bail!("E1551: Cannot open a popup window to a closing buffer")
+        }
+        Value::Number(number) => BufferId(*number as usize),
         Value::String(_) | Value::List(_) => popup_buffer(ed)?,
         _ => bail!("E450: Buffer number, text or a list required"),
     };

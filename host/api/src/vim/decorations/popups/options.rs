@@ -121,6 +121,9 @@ fn checked(ed: &mut Editor, key: &Str, value: Value) -> Result<Option<Value>> {
         (b"mask", _) => bail!("E475: Invalid value for argument mask"),
         (b"border" | b"padding" | b"borderhighlight" | b"borderchars", _) => bail!("E714: List required"),
         _ if is_among(key, NUMBER_KEYS) => value.to_number()?.into(),
+        (_, Value::Number(number @ (..0 | 2..))) if ed.context.vim9 && is_among(key, FLAG_KEYS) => {
+            bail!("E1023: Using a Number as a Bool: {number}")
+        }
         _ if is_among(key, FLAG_KEYS) => Value::flag(value.to_bool()?),
         _ if is_among(key, TEXT_KEYS) => value.to_str()?.into(),
         _ => return Ok(None),

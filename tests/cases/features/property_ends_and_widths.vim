@@ -1,0 +1,10 @@
+call prop_type_add('kind', {})
+call setline(1, ['one', 'two', 'three', 'four'])
+call prop_add(1, 2, {'type': 'kind', 'end_lnum': 3, 'end_col': 99})
+call Out(prop_list(3)[0].length)
+call prop_clear(1, 4)
+call prop_add(1, 2, {'type': 'kind', 'end_lnum': 3, 'end_col': 3})
+3delete
+call Out([prop_list(2)[0].end, prop_list(3)])
+call prop_add(3, 3, {'type': 'kind', 'text': 'hint'})
+call Out([virtcol([3, 2]), virtcol([3, 4]), virtcol([3, '$'])])

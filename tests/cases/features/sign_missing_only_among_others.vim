@@ -1,0 +1,5 @@
+call setline(1, ['a', 'b'])
+call sign_define('mark', {'text': 'x'})
+call Out(sign_unplacelist([{'id': 3}, {'id': 3, 'buffer': bufnr()}]))
+call sign_place(1, '', 'mark', bufnr(), {'lnum': 1})
+call Out(sign_unplacelist([{'id': 3}, {'id': 1}, {'id': 1}]))
