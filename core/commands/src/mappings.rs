@@ -149,7 +149,8 @@ fn remove(ed: &mut Editor, call: &Invocation) -> Result<()> {
         bail!("E474: Invalid argument");
     }
     let rest = if target.abbreviation { rest.trim_ascii_end() } else { rest };
-    let keys = keys_of(ed, rest);
+    let mut keys = keys_of(ed, rest);
+    while keys.pop_if(|last| target.abbreviation && matches!(last, Key::Char(' ' | '\t'))).is_some() {}
     // An abbreviation can be named by its text too, since typing its name on the command line expands it.
     let table = ed.map_table(target)?;
     let by_text = || {

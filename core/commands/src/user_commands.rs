@@ -23,7 +23,9 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let mut command = UserCommand::new(Str::new(), UserAction::Text(Str::new()), ed.context);
     let (mut buffer, mut rest) = (None, call.arg.as_bytes());
     while let Some((attribute, after)) = rest.strip_prefix(b"-").map(split_word) {
-        if attribute.len() > 1 && b"buffer".starts_with(attribute) {
+        if attribute.is_empty() {
+            bail!("E175: No attribute specified");
+        } else if attribute.len() > 1 && b"buffer".starts_with(attribute) {
             buffer = Some(ed.buf().id)
         } else {
             command.set_attribute(ed, attribute)?
@@ -44,8 +46,12 @@ fn define(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if name == b"X" || b"Next".starts_with(name) {
         bail!("E841: Reserved name, cannot be used for user defined command");
     }
-    if command.complete.is_some() && command.nargs == '0' && ed.context.vim9 {
-        bail!("E1208: -complete used without allowing arguments");
+    if command.complete.is_some() && command.nargs == '0' {
+        const USELESS: &str = "E1208: -complete used without allowing arguments";
+        if ed.context.vim9 {
+            bail!("{USELESS}");
+        }
+        ed.set_vvar("warningmsg", USELESS);
     }
     if command.escapes_arguments && command.nargs == '_' {
         bail!("E1579: -completeopt=escape cannot be used with -nargs=_");

@@ -293,7 +293,7 @@ fn wide_class(c: char) -> Class {
         0x30a0..=0x30ff => Class::Script(0x30a0),
         0x3300..=0x9fff | 0xf900..=0xfaff | 0x2_0000..=0x2_fa1f => Class::Script(0x4e00),
         0xac00..=0xd7a3 => Class::Script(0xac00),
-        0x1_f000..=0x1_faff => Class::Emoji,
+        0x203c | 0x2049 | 0x1_f000..=0x1_faff => Class::Emoji,
         0x2300..=0x2bff if c.width() == Some(2) => Class::Emoji,
         0x2000..=0x2bff => Class::Punctuation,
         0xe000..=0xf8ff => Class::Word,

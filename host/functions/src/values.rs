@@ -100,7 +100,9 @@ fn len(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         Value::Tuple(tuple) => tuple.len(),
         Value::Dict(dict) => dict.len(),
         Value::Blob(blob) => blob.borrow().len(),
-        other => return call_builtin_method(ed, other, "len").unwrap_or_else(|| bail!("E701: Invalid type for len()")),
+        other if let Some(length) = call_builtin_method(ed, other, "len") => return length,
+        Value::Object(object) if object.opaque().fields().is_some() => 0,
+        _ => bail!("E701: Invalid type for len()"),
     }
     .into())
 }

@@ -295,6 +295,9 @@ fn call(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn islocked(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (engine, text) = (Engine::of(ed), args.string(0)?);
+    if text.is_empty() {
+        return Ok((-1).into());
+    }
     let frame = engine.frame();
     let method = frame.function.as_ref().map(|function| &function.template);
     let class = method.and_then(|method| method.surroundings.class.clone());

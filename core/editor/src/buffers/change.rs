@@ -141,6 +141,7 @@ impl Editor {
         if change.added_lines() != 0 && moves_marks {
             let last_change = buffer.marks.named.get(&'.').copied().filter(|pos| *pos == edit.start);
             buffer.marks.adjust(&change);
+            buffer.visits.iter_mut().for_each(|visit| visit.cursor = crate::marks::follow(&change, visit.cursor));
             if let (Some(pos), Some(last)) = (last_change, buffer.marks.changes.last_mut()) {
                 buffer.marks.named.insert('.', pos);
                 *last = pos;

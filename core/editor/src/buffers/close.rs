@@ -191,11 +191,16 @@ impl Editor {
         }
         let fate = self.fate_of_closed(id, fate, force)?;
         if !force && self.buffer(id)?.is_modified() && !self.save_or_ask(id, Saving::Never)? {
+            if self.wants_confirmation() {
+                return Err(Error::failed());
+            }
             bail!("E89: No write since last change for buffer {id} (add ! to override)");
         }
         if fate == Fate::Unload && self.buf().id == id && self.successor(id).is_none() {
             bail!("E90: Cannot unload last buffer");
         }
+        // With no file, there is nothing to load it from again.
+        let fate = if self.buffer(id)?.name.is_empty() { fate.max(Fate::Delete) } else { fate };
         let showing: Vec<WindowId> =
             self.windows().filter(|window| window.buffer == id).map(|window| window.id).collect();
         if !showing.is_empty() {

@@ -111,7 +111,8 @@ impl Statement {
         if takes.contains(Takes::PLUS) {
             arg = take_plus_arguments(&mut call, arg)?;
         }
-        if takes.contains(Takes::REGISTER) {
+        // The letter right after `:d` is a flag.
+        if takes.contains(Takes::REGISTER) && !(call.name == "delete" && matches!(tail.first(), Some(b'l' | b'p'))) {
             arg = take_register(&mut call, arg, takes);
         }
         if takes.contains(Takes::COUNT) {

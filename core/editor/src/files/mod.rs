@@ -48,6 +48,14 @@ pub enum Moment {
 pub type FileListener = fn(&mut Editor, BufferId, Moment) -> Result<()>;
 
 impl Editor {
+    /// Runs `action` with `v:cmdarg` set, for the autocommands that read or write a file.
+    fn with_cmdarg<T>(&mut self, options: &FileOptions, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let outer = self.set_vvar("cmdarg", options.to_text());
+        let result = action(self);
+        self.set_vvar("cmdarg", outer);
+        result
+    }
+
     pub(crate) fn tell_file_listeners(&mut self, buffer: BufferId, moment: Moment) -> Result<()> {
         self.file_listeners.clone().into_iter().try_for_each(|listener| listener(self, buffer, moment))
     }
@@ -67,6 +75,24 @@ pub struct FileOptions {
 }
 
 impl FileOptions {
+    /// As `v:cmdarg` gives them, each with a space before it.
+    fn to_text(&self) -> String {
+        let bad = self.bad.map(|bad| match bad {
+            BadBytes::Keep => "bad=keep".into(),
+            BadBytes::Drop => "bad=drop".into(),
+            BadBytes::Replace(byte) => format!("bad={}", char::from(byte)),
+        });
+        let options = [
+            self.binary.map(|binary| if binary { "bin" } else { "nobin" }.into()),
+            self.edit.then(|| "edit".into()),
+            self.format.as_ref().map(|format| format!("ff={format}")),
+            self.encoding.as_ref().map(|encoding| format!("enc={encoding}")),
+            bad,
+            self.parents.then(|| "p".into()),
+        ];
+        options.into_iter().flatten().map(|option| format!(" ++{option}")).collect()
+    }
+
     /// Takes one option, without its `++`.
     pub fn take(&mut self, option: &[u8]) -> Result<()> {
         match option.split_once_str("=").unwrap_or((option, b"")) {

@@ -86,7 +86,7 @@ impl Editor {
         // An autocommand that opens several files has the type of each detected.
         self.autocmds.did_filetype = false;
         let (id, was_loaded) = (self.buf().id, self.buf().loaded);
-        let result = self.fill_current_buffer(options);
+        let result = self.with_cmdarg(options, |ed| ed.fill_current_buffer(options));
         if !was_loaded && let Ok(buffer) = self.buffer_mut(id) {
             buffer.announced_tick = buffer.changedtick();
         }
@@ -241,7 +241,7 @@ impl Editor {
     /// `:read`: puts a file below `line`.
     pub fn read_file_below(&mut self, line: usize, name: &Str, options: &FileOptions) -> Result<()> {
         self.set_change_marks(Pos::new(line, 0), Pos::new(line, 0));
-        if self.fire_for_name(Event::FileReadCmd, name)? {
+        if self.with_cmdarg(options, |ed| ed.fire_for_name(Event::FileReadCmd, name))? {
             return Ok(());
         }
         let file = Source::open(name.as_path(), &self.interrupt).ok().filter(|_| !name.as_path().is_dir());

@@ -61,7 +61,7 @@ impl Editor {
         let marks = self.buf().marks.named.clone();
         self.buf_mut().marks.named.extend([('[', Pos::new(lines.start, 0)), (']', Pos::new(lines.end - 1, 0))]);
         self.set_vvar("cmdbang", crate::Value::flag(writing.force));
-        if self.fire_for_name(replaced, &name)? {
+        if self.with_cmdarg(&writing.options, |ed| ed.fire_for_name(replaced, &name))? {
             let buffer = self.buffer_mut(id)?;
             buffer.stamp = Stamp::of(&buffer.full_name);
             return Ok(());

@@ -113,11 +113,18 @@ pub(super) fn validate(ed: &mut Editor, id: OptionId, value: Value, target: supe
 }
 
 fn validate_number(ed: &Editor, id: OptionId, number: i64) -> Result<()> {
-    let (side, wanted) =
-        if id == opt::winminheight { (opt::lines, opt::winheight) } else { (opt::columns, opt::winwidth) };
+    let side = if id == opt::winminheight { opt::lines } else { opt::columns };
+    let value = |own| if own == id { number } else { ed.number(own) };
+    let is_crossed = |least, wanted| value(least) > value(wanted) && number > 0;
     let allowed = match id {
-        opt::winminheight | opt::winminwidth if number > ed.number(wanted) => {
-            bail!("E591: '{}' cannot be smaller than '{}'", wanted.row().name, id.row().name)
+        opt::winminheight | opt::winheight if is_crossed(opt::winminheight, opt::winheight) => {
+            bail!("E591: 'winheight' cannot be smaller than 'winminheight'")
+        }
+        opt::winminwidth | opt::winwidth if is_crossed(opt::winminwidth, opt::winwidth) => {
+            bail!("E592: 'winwidth' cannot be smaller than 'winminwidth'")
+        }
+        opt::wildchar | opt::wildcharm if matches!(u8::try_from(number), Ok(b'\r' | b'\n' | 3)) => {
+            bail!("E474: Invalid argument")
         }
         opt::winminheight | opt::winminwidth if number > ed.number(side) => bail!("E36: Not enough room"),
         opt::scrolloffpad if number < 0 => bail!("E474: Invalid argument"),
@@ -240,6 +247,12 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
             .iter()
             .all(|item| matches!(item.rsplit_once_str(":"), Some((_, b"none" | b"mok2" | b"kitty")))),
         opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
+        opt::foldmarker => !text.starts_with(b",") && !text.ends_with(b","),
+        opt::backupcopy => {
+            let items = split_list(text);
+            let ways = items.iter().filter(|item| matches!(item.as_bytes(), b"yes" | b"no" | b"auto"));
+            ways.count() == 1 && items.iter().all(|item| is_choice(item))
+        }
         _ if matches!(id.row().initial, Initial::List(_)) => {
             choices(id).is_none() || split_list(text).iter().all(|item| is_choice(item))
         }

@@ -8,6 +8,9 @@ use bstr::ByteSlice;
 use tenon_text::Str;
 use tenon_text::chars::{self, is_blank, skip_blanks};
 
+/// Vi's options that may be set, as an old exrc does, to no effect.
+const OF_VI_ONLY: &str = "autoprint ap beautify bf flash fl graphic gr hardtabs ht mesg novice open optimize op redraw slowopen slow sourceany w300 w1200 w9600";
+
 /// Options in which `~` and `$NAME` are expanded.
 const HOLD_PATHS: &str = "backupdir cdpath directory equalprg formatprg helpfile keywordprg packpath path runtimepath shell \
     undodir verbosefile viminfofile";
@@ -165,6 +168,15 @@ impl Editor {
                     self.options.terminal_codes.get(&code_name(name)).cloned().unwrap_or_default()
                 )),
             },
+            (prefix, name, rest)
+                if OF_VI_ONLY
+                    .split(' ')
+                    .any(|own| own.as_bytes() == name || own.as_bytes() == [prefix, name].concat()) =>
+            {
+                if rest == b"?" {
+                    bail!("E519: Option not supported: {}", show(argument));
+                }
+            }
             (prefix, name, rest) => {
                 if name.is_empty() && rest.starts_with(b"<") {
                     return Err(naming(error!("E474: Invalid argument")));

@@ -204,8 +204,8 @@ impl Editor {
         if self.is_alone_in_tab(id) {
             let page = self.tabs.pages.remove(self.tabs.index_of(tab).unwrap_or(0));
             page.floats.iter().for_each(|float| _ = self.windows.remove(float.0 - super::FIRST_WINDOW_ID));
-            // Leaving a tab page makes it the previous one, and this one is gone.
-            self.tabs.previous.take_if(|previous| *previous == tab || next != self.current_window);
+            let next_tab = self.window(next)?.tab;
+            self.tabs.previous.take_if(|previous| *previous == tab || *previous == next_tab);
             self.make_current(next)?;
             self.fit_layout();
         } else {

@@ -106,6 +106,13 @@ fn glob_for(ed: &Editor, word: &[u8]) -> Vec<u8> {
 pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
     const WILDCARDS: &[u8] = b"*?[{";
     let special = ed.expand_special(word).ok().flatten();
+    if let Some((name, _)) = special.as_ref().filter(|(name, len)| *len == word.len() && !name.as_path().exists()) {
+        return vec![name.clone()];
+    }
+    if let Some(start) = word.strip_prefix(b"~").filter(|start| !start.is_empty() && !start.contains(&b'/')) {
+        let users = user_names().into_iter().filter(|name| name.starts_with(start));
+        return users.map(|name| Str::concat(&[b"~", &name])).collect();
+    }
     let typed = special.map_or(word.to_vec(), |(value, len)| [&path::escape(&value, WILDCARDS), &word[len..]].concat());
 
     let expanded = path::expand_in_glob(&typed);
@@ -171,6 +178,11 @@ fn programs(word: &[u8]) -> Vec<Str> {
         .collect()
 }
 
+fn user_names() -> Vec<Str> {
+    let accounts = std::fs::read("/etc/passwd").unwrap_or_default();
+    accounts.lines().filter_map(|line| Some(line.split_once_str(":")?.0.into())).collect()
+}
+
 fn words(list: &str) -> Vec<Str> {
     list.split([' ', ',']).filter(|word| !word.is_empty()).map(Str::from).collect()
 }
@@ -196,6 +208,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
     if let Some(function) = ed.extensions.get(Point::Completion, &completion.kind).cloned() {
         return function.call(ed, &[word.into(), line.0.into(), line.1.into()])?.to_lines();
     }
+    if completion.kind.starts_with(b"custom") && completion.function.is_none() {
+        return Err(Error::invalid_argument(&completion.kind));
+    }
     let mut anywhere = false;
     let mut all = match completion.kind.as_bytes() {
         b"customlist" => {
@@ -209,18 +224,24 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 }
             };
         }
-        b"shellcmdline" if !word.contains(&b'/') && line.0[..line.1].trim_ascii().split_str(" ").count() <= 2 => {
+        b"shellcmdline"
+            if !word.contains(&b'/')
+                && last_word(word) == 0
+                && line.0[..line.1].trim_ascii_start().split_str(" ").count() <= 2 =>
+        {
             programs(word)
         }
         b"file_in_path" if let Some(found) = ed.find_by_function(word, true)? => return Ok(found),
         b"file_in_path" => return Ok(files_along(ed, opt::path, word, false)),
         b"dir_in_path" => return Ok(files_along(ed, opt::cdpath, word, true)),
-        b"file" | b"shellcmdline" => return Ok(files(ed, word, false)),
+        b"file" => return Ok(files(ed, word, false)),
+        b"shellcmdline" => return Ok(files(ed, &word[last_word(word)..], false)),
         b"dir" => return Ok(files(ed, word, true)),
         b"shellcmd" if word.contains(&b'/') => return Ok(files(ed, word, false)),
         b"option_value" => {
             let id = OptionId::named(&detail)?;
-            if id.holds_paths() && !word.is_empty() {
+            let names_files = ["dictionary", "makeprg", "spellfile", "tags", "thesaurus"].contains(&id.row().name);
+            if (id.holds_paths() || names_files) && !word.is_empty() {
                 let only_folders = id.row().name.ends_with("path") || id.row().name.contains("dir");
                 let escaped = |name: &Str| Str::from(path::escape(name, b" \\|\""));
                 return Ok(files(ed, &path::unescape(word), only_folders).iter().map(escaped).collect());
@@ -308,9 +329,9 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
                 ed.buffers().filter(|buffer| buffer.is_listed()).map(Buffer::name).filter(|name| !name.is_empty());
             if kind == b"help" { tags_in(ed.runtime_files(b"doc/tags")) } else { buffers.collect() }
         }
-        b"menu" | b"tag" | b"tag_listfiles" | b"user" | b"locale" | b"cscope" | b"syntime" | b"scriptnames" => {
-            Vec::new()
-        }
+        b"user" => user_names(),
+        b"syntime" => words("clear off on report"),
+        b"menu" | b"tag" | b"tag_listfiles" | b"locale" | b"cscope" | b"scriptnames" => Vec::new(),
         // A plugin answers for any other kind, through a function of this name.
         kind => match ed.functions.added(&[kind, b"_complete"].concat()).cloned() {
             // The word is only the last part of a Lua name.

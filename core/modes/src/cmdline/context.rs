@@ -71,6 +71,7 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
     let (mut is_one_argument, mut is_escaped) =
         (head.command.is_some_and(|row| row.takes.contains(Takes::ONE_FILE)), false);
     let completion = match head.command {
+        Some(row) if row.takes.contains(Takes::EXPRESSION) => Completion { kind: "expression".into(), function: None },
         Some(row) if row.complete.is_empty() || row.name().ends_with(b"clear") => {
             Completion { kind: kind_by_name(&row.name()).into(), function: None }
         }
@@ -97,6 +98,19 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
         _ if matches!(name.as_bytes(), b"breakadd" | b"breakdel" | b"profile" | b"profdel") => {
             in_watch_command(&name, &earlier, text, word)
         }
+        _ if let Some(start) = inner_command(&name, text, arguments) => {
+            context(ed, &text[start..]).map(|inner| Context { start: inner.start + start, ..inner })
+        }
+        _ if let Some(start) = shell_command(&name, text, offset + head.name_end) => {
+            let word = word.max(start);
+            let is_first = text[start..word].fields_with(char::is_whitespace).all(|own| own.starts_with(b"++"));
+            Some(of_kind(if is_first { "shellcmd" } else { "file" }, word))
+        }
+        _ if name == "match" || name == "syntime" => earlier.is_empty().then(|| match name == "match" {
+            true => detailed("highlight", b"NONE", word),
+            false => of_kind("syntime", word),
+        }),
+        b"event" if head.command.is_some() => in_autocommand(ed, &name, &earlier, text, word),
         _ if name == "command" => in_definition(ed, &earlier, text, word),
         b"" | b"nothing" => None,
         b"command" if name == "delcommand" => Some(of_kind("user_command", word)),
@@ -139,6 +153,51 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
     }
 }
 
+/// Where the command starts that follows the pattern of `:global`, or the `|` after an expression.
+fn inner_command(command: &[u8], text: &[u8], arguments: usize) -> Option<usize> {
+    let own = &text[arguments..];
+    if matches!(command, b"global" | b"vglobal") {
+        let end = tenon_pattern::skip_pattern(own.get(1..)?, own[0], true) + 2;
+        return (end <= own.len()).then_some(arguments + end);
+    }
+    let takes_expression = matches!(command, b"echo" | b"echon" | b"echomsg" | b"execute" | b"call" | b"let" | b"if");
+    let mut quote = None;
+    let bar = (0..own.len()).filter(|_| takes_expression).find(|&at| {
+        match (quote, own[at]) {
+            (Some(b'"'), b'"') if own[at - 1] == b'\\' => {}
+            (Some(open), byte) => quote = Some(open).filter(|_| open != byte),
+            (None, byte @ (b'"' | b'\'')) => quote = Some(byte),
+            (None, b'|') => return own.get(at + 1) != Some(&b'|') && !own[..at].ends_with(b"|"),
+            _ => {}
+        }
+        false
+    })?;
+    Some(arguments + bar + 1)
+}
+
+/// Where the shell command of `:read !` or `:write !` starts, for a command whose name ends at `tail`.
+fn shell_command(command: &[u8], text: &[u8], tail: usize) -> Option<usize> {
+    let bang = tail + text[tail..].find_byte(b'!')?;
+    let follows_options = text[tail..bang].fields_with(char::is_whitespace).all(|word| word.starts_with(b"++"));
+    (follows_options && (command == b"read" || command == b"write" && bang > tail)).then_some(bang + 1)
+}
+
+/// For `:autocmd` and `:doautocmd`: a group, events between commas, a file, and for the first a command.
+fn in_autocommand(ed: &mut Editor, command: &[u8], earlier: &[&[u8]], text: &[u8], word: usize) -> Option<Context> {
+    let group = usize::from(earlier.first().is_some_and(|first| ed.autocmds.find_group(first).is_some()));
+    match earlier[group..] {
+        [] => Some(of_kind("event", word + text[word..].rfind_byte(b',').map_or(0, |comma| comma + 1))),
+        [_, pattern, ..] if command == b"autocmd" => after_word(ed, text, pattern),
+        _ => (command != b"autocmd").then(|| of_kind("file", word)),
+    }
+}
+
+/// For the command that follows `word`, which is a part of `text`.
+fn after_word(ed: &mut Editor, text: &[u8], word: &[u8]) -> Option<Context> {
+    let start = word.as_ptr_range().end.addr() - text.as_ptr().addr();
+    context(ed, &text[start..]).map(|inner| Context { start: inner.start + start, ..inner })
+}
+
 /// For the commands of the debugger and the profiler.
 fn in_watch_command(command: &[u8], earlier: &[&[u8]], text: &[u8], word: usize) -> Option<Context> {
     let is_number = |word: &[u8]| word.iter().all(u8::is_ascii_digit);
@@ -170,8 +229,7 @@ fn in_watch_command(command: &[u8], earlier: &[&[u8]], text: &[u8], word: usize)
 fn in_definition(ed: &mut Editor, earlier: &[&[u8]], text: &[u8], word: usize) -> Option<Context> {
     const ATTRIBUTES: &[u8] = b"addr bang bar buffer complete completeopt count keepscript nargs range register";
     if let Some(name) = earlier.iter().find(|word| !word.starts_with(b"-")) {
-        let start = name.as_ptr_range().end.addr() - text.as_ptr().addr();
-        return context(ed, &text[start..]).map(|inner| Context { start: inner.start + start, ..inner });
+        return after_word(ed, text, name);
     }
     let Some(attribute) = text[word..].strip_prefix(b"-") else { return Some(of_kind("user_command", word)) };
     let Some((name, _)) = attribute.split_once_str("=") else { return Some(detailed("words", ATTRIBUTES, word + 1)) };

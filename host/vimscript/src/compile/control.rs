@@ -118,7 +118,8 @@ pub fn leaves(block: &[Statement]) -> Option<&'static str> {
             branches.iter().map(|branch| leaves(&branch.body)).fold(leaves(otherwise), both)
         }
         StatementKind::Try(body, catches, finally) => {
-            let caught = catches.iter().map(|catch| leaves(&catch.body)).fold(leaves(body), both);
+            let may_miss = !catches.is_empty() && catches.iter().all(|catch| catch.pattern.is_some());
+            let caught = catches.iter().map(|catch| leaves(&catch.body)).fold(leaves(body).filter(|_| !may_miss), both);
             finally.as_deref().and_then(leaves).or(caught)
         }
         _ => None,

@@ -178,6 +178,7 @@ impl Compiler<'_> {
                 (b"true" | b"false" | b"null" | b"none", Some(value)) => return Ok(Typed::constant(value)),
                 (b"key" | b"val" | b"exiting", _) => Type::Any,
                 (b"errors" | b"oldfiles" | b"argv", _) => Type::list(Type::String),
+                (b"colornames", _) => Type::dict(Type::String),
                 (option, _) if option.starts_with(b"option_") => Type::Any,
                 (_, Some(Value::List(_))) => Type::list(Type::Any),
                 (_, Some(Value::Dict(_))) => Type::dict(Type::Any),

@@ -90,6 +90,7 @@ impl Parser<'_> {
             if self.find_command().is_none() {
                 bail!("E{}: Missing :{end}", if kind == ClassKind::Enum { 1420 } else { 1318 });
             }
+            self.advance(self.count_while(|byte| matches!(byte, b':' | b' ' | b'\t')));
             let word = Str::from(&self.rest()[..self.count_while(is_word)]);
             if word.len() >= "endc".len() && word.starts_with(b"end") {
                 match self.eat_word(&end) {

@@ -65,7 +65,9 @@ fn has_parameters(text: &[u8]) -> bool {
 
 /// Whether a Vim9 line ends with the brace that opens a block of a lambda, command or autocommand.
 pub fn opens_brace_block(line: &[u8]) -> bool {
-    let comment = line.windows(3).position(|three| three[0] == b'{' && is_blank(three[1]) && three[2] == b'#');
+    let is_commented =
+        |rest: &[u8]| rest.first().is_some_and(|&next| is_blank(next)) && skip_blanks(rest).starts_with(b"#");
+    let comment = memchr::memchr_iter(b'{', line).find(|&at| is_commented(&line[at + 1..]));
     let Some(before) = line[..comment.map_or(line.len(), |at| at + 1)].trim_ascii().strip_suffix(b"{") else {
         return false;
     };

@@ -134,6 +134,12 @@ impl Parser<'_> {
                 if self.syntax.compiled { (476, "Invalid command") } else { (492, "Not an editor command") };
             bail!("E{code}: {what}: {}", self.rest_text());
         }
+        // A variable with a type, where the `var` is missing or does not belong.
+        if let after @ [b':', b' ', ..] = &self.rest()[head.name_end..]
+            && head.command.is_some_and(|row| row.takes.intersects(ex::Takes::FILES | ex::Takes::ONE_FILE))
+        {
+            bail!("E488: Trailing characters: {}", Str::from(after));
+        }
         if word == b"k" && !head.range.is_empty() {
             bail!("E481: No range allowed: {}", self.rest_text());
         }
