@@ -88,6 +88,16 @@ fn a_paste_is_text_and_not_keys() {
 }
 
 #[test]
+fn the_debugger_keeps_what_was_said_above_its_prompt() {
+    let home = Home::new();
+    let mut session = open(&home, "");
+    session.send(":debug echo 'done'\recho 6 * 7\recho 'again'\r");
+    session.wait_until("the whole talk", |session| {
+        session.rows().windows(4).any(|rows| rows == [">echo 6 * 7", "42", ">echo 'again'", "again"])
+    });
+}
+
+#[test]
 fn follows_a_resize_and_the_mouse() {
     let home = Home::new();
     let mut session = open(&home, "one\ntwo words\n");

@@ -22,7 +22,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     picking("tabfir[st]", |ed, _| ed.enter_tab(0), "Go to the first tab page."),
     picking("tabr[ewind]", |ed, _| ed.enter_tab(0), "The same as :tabfirst."),
     picking("tabl[ast]", |ed, _| ed.enter_tab(ed.tabs.pages.len() - 1), "Go to the last tab page."),
-    picking("tabc[lose]", |ed, call| close_tab(ed, picked(ed, call)?, call.bang), "Close a tab page."),
+    picking("tabc[lose]", close, "Close a tab page."),
     picking("tabo[nly]", only, "Close all other tab pages."),
     picking("tabm[ove]", move_tab, "Move this tab page after another."),
     ExCommand::new("tabd[o]", takes!(RANGE WHOLE NEEDS_ARG SWITCHES), each, "Run a command in each tab page.")
@@ -102,7 +102,20 @@ pub fn close_tab(ed: &mut Editor, id: TabId, force: bool) -> Result<()> {
     last.filter(|&window| ed.window(window).is_ok()).map_or(Ok(()), |window| ed.close_window(window, force))
 }
 
+/// In the command-line window, a command that closes tab pages closes only that.
+fn leave_command_window(ed: &mut Editor) -> bool {
+    ed.display.leaves_command_window = ed.display.command_window.is_some();
+    ed.display.leaves_command_window
+}
+
+fn close(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if leave_command_window(ed) { Ok(()) } else { close_tab(ed, picked(ed, call)?, call.bang) }
+}
+
 fn only(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    if leave_command_window(ed) {
+        return Ok(());
+    }
     let kept = picked(ed, call)?;
     ed.enter_window(ed.tabs.get(kept)?.current)?;
     let others: Vec<TabId> = ed.tabs.pages.iter().map(|tab| tab.id).filter(|&id| id != kept).collect();

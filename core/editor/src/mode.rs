@@ -159,7 +159,10 @@ impl crate::Editor {
     /// In the command-line window, the only way to another window or buffer is to close it.
     pub fn check_may_switch(&self, command: &[u8]) -> crate::Result<()> {
         let closes = matches!(command, b"quit" | b"close" | b"hide" | b"qall" | b"quitall" | b"xit" | b"exit" | b"wq");
-        if !closes && self.display.command_window.is_some_and(|(window, _)| window == self.win().id) {
+        if !closes
+            && !matches!(command, b"tabclose" | b"tabonly")
+            && self.display.command_window.is_some_and(|(window, _)| window == self.win().id)
+        {
             crate::bail!("E11: Invalid in command-line window; :q<CR> closes the window");
         }
         Ok(())

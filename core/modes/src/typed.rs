@@ -163,7 +163,11 @@ pub fn register_contents(ed: &mut Editor, name: char) -> Result<Register> {
 /// What a `<Cmd>`, `<ScriptCmd>` or callback key runs.
 #[derive(Clone)]
 pub enum Embedded {
-    Command { keys: Vec<Key>, as_script: bool },
+    /// With the script of a `<ScriptCmd>`, which a repeat needs after other mappings have run.
+    Command {
+        keys: Vec<Key>,
+        script: Option<tenon_editor::owner::Context>,
+    },
     Callback(Func),
 }
 
@@ -177,7 +181,8 @@ impl Embedded {
             match ed.typeahead.peek().map(|_| ed.next_raw_key()).transpose()? {
                 None => bail!("E1255: <Cmd> mapping must end with <CR>"),
                 Some(Key::ENTER | Key::Char('\n')) => {
-                    return Ok(Embedded::Command { keys, as_script: key == Key::named(Named::ScriptCmd) });
+                    let script = (key == Key::named(Named::ScriptCmd)).then_some(ed.typeahead.mapping_context);
+                    return Ok(Embedded::Command { keys, script });
                 }
                 Some(Key::Named(Named::Cmd | Named::ScriptCmd, _)) => {
                     bail!("E1136: <Cmd> mapping must end with <CR> before second <Cmd>")
@@ -190,9 +195,9 @@ impl Embedded {
     pub fn run(&self, ed: &mut Editor) -> Result<()> {
         match self {
             Embedded::Callback(function) => function.call(ed, &[]).map(drop),
-            Embedded::Command { keys, as_script: false } => ed.execute(keys::encode(keys)),
-            Embedded::Command { keys, as_script: true } => {
-                ed.with_context(ed.typeahead.mapping_context, |ed| ed.execute(keys::encode(keys)))
+            Embedded::Command { keys, script: None } => ed.execute(keys::encode(keys)),
+            Embedded::Command { keys, script: Some(script) } => {
+                ed.with_context(*script, |ed| ed.execute(keys::encode(keys)))
             }
         }
     }

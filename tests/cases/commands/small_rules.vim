@@ -39,3 +39,9 @@ for line in ['g/a\/b/echoh', "echo 'a|b' | echoh", 'cexpr getbufl', 'autocmd Buf
       \ 'doautocmd BufNew fi', 'match NONE', 'syntime c', 'set dictionary=fi', 'read !cat fi', 'edit ~roo']
   call Out([line, getcompletion(line, 'cmdline')])
 endfor
+
+set whichwrap=b,b
+call Out(&whichwrap)
+tabnew
+call Keys("q::tabclose\<CR>\<Esc>")
+call Out(tabpagenr('$'))

@@ -31,3 +31,18 @@ try
 catch
   g:Out(matchstr(v:exception, 'E\d\+'))
 endtry
+
+# A repeat runs the command of a mapping in its script, whatever was mapped since.
+def WholeLine()
+  normal! V
+enddef
+onoremap <F3> <ScriptCmd>WholeLine()<CR>
+legacy nnoremap j j
+setline(1, ['a', 'b', 'c', 'd'])
+g:Keys("d\<F3>j.")
+g:Out(getline(1, '$'))
+
+g:shown = 'global'
+set laststatus=2 statusline=%{shown}
+redrawstatus
+g:Out(v:errmsg)

@@ -301,6 +301,8 @@ pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Se
         after_flag: true,
         after_item: false,
     };
+    // The expressions are legacy ones, whatever script is running when the screen is drawn.
+    let vim9 = std::mem::take(&mut ed.context.vim9);
     let result = ed.catching(|ed| {
         ed.with_text_lock(|ed| {
             let format =
@@ -309,6 +311,7 @@ pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Se
             ed.in_window(window, |ed| builder.run(ed, inside.filter(|_| setting.is_ruler).unwrap_or(&format), 0))
         })
     });
+    ed.context.vim9 = vim9;
     names.iter().for_each(|(name, _)| _ = globals.remove(name));
     builder.pieces.split_mut(|piece| piece.role == Role::Break).for_each(|row| finish(row, setting));
     result.map(|()| builder.pieces)

@@ -352,12 +352,16 @@ impl Editor {
         Ok(())
     }
 
-    /// By its name, or by a start that only one has.
-    pub fn find_user_command(&self, typed: &[u8]) -> Result<Option<Rc<UserCommand>>> {
-        // The command-line window stands in for the command line of the window before it.
+    /// The current window; but the command-line window stands in for the command line of the window before it.
+    pub fn commanded_window(&self) -> &crate::Window {
         let origin =
             self.display.command_window.filter(|(window, _)| *window == self.win().id).and(self.tab().previous);
-        let buffer = origin.and_then(|id| self.window(id).ok()).map_or(self.buf(), |window| self.buffer_of(window));
+        origin.and_then(|id| self.window(id).ok()).unwrap_or(self.win())
+    }
+
+    /// By its name, or by a start that only one has.
+    pub fn find_user_command(&self, typed: &[u8]) -> Result<Option<Rc<UserCommand>>> {
+        let buffer = self.buffer_of(self.commanded_window());
         let tables = [&buffer.commands, &self.commands.user];
         if let Some(exact) = tables.iter().find_map(|table| table.get(typed)) {
             return Ok(Some(exact.clone()));

@@ -54,6 +54,11 @@ impl Area {
         self.rows.truncate(self.entered_at.take().unwrap_or(usize::MAX));
     }
 
+    /// Keeps all that is there, with the line that was entered, above what comes next.
+    pub fn go_on_below(&mut self) {
+        (self.seen, self.entered_at) = (false, None);
+    }
+
     fn make_way(&mut self) {
         if take(&mut self.seen) {
             self.clear();

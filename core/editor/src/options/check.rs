@@ -104,7 +104,10 @@ pub(super) fn validate(ed: &mut Editor, id: OptionId, value: Value, target: supe
                 let keys = (0..5).filter(|bit| bits & 1 << bit != 0).map(|bit| ["b", "s", "h,l", "<,>", "[,]"][bit]);
                 Ok(keys.collect::<Vec<_>>().join(",").into())
             }
-            _ => validate_text(id, text).map(|()| value),
+            _ => {
+                let keys: indexmap::IndexSet<_> = split_list(text).into_iter().collect();
+                validate_text(id, text).map(|()| bstr::join(",", keys).into())
+            }
         },
         (_, Value::Number(number)) => validate_number(ed, id, *number).map(|()| value),
         (_, Value::String(text)) => validate_text(id, text).map(|()| value),

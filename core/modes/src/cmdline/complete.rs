@@ -46,11 +46,17 @@ fn names(dict: &Dict, prefix: &str) -> Vec<Str> {
     dict.to_vec().iter().map(|(name, _)| Str::concat(&[prefix.as_bytes(), name])).collect()
 }
 
+/// The window whose variables and commands are offered.
+fn subject_window(ed: &Editor) -> &tenon_editor::Window {
+    if ed.cmdline.is_some() { ed.win() } else { ed.commanded_window() }
+}
+
 fn variables(ed: &Editor, word: &[u8]) -> Vec<Str> {
     let global = names(&ed.variables.global, if word.starts_with(b"g:") { "g:" } else { "" });
+    let window = subject_window(ed);
     let scoped = [
-        (&ed.buf().variables, "b:"),
-        (&ed.win().variables, "w:"),
+        (&ed.buffer_of(window).variables, "b:"),
+        (&window.variables, "w:"),
         (&ed.tab().variables, "t:"),
         (&ed.variables.vim, "v:"),
     ];
@@ -72,7 +78,10 @@ fn commands(ed: &Editor) -> Vec<Str> {
     let builtin = ed.commands.builtins().filter(|row| ed.has_command(row));
     let builtin = builtin.map(|row| row.name()).chain(Modifiers::names().map(Str::from));
     let lazy = from_loader(ed, b"command");
-    builtin.chain(lazy).chain(ed.commands.user.keys().chain(ed.buf().commands.keys()).cloned()).collect()
+    builtin
+        .chain(lazy)
+        .chain(ed.commands.user.keys().chain(ed.buffer_of(subject_window(ed)).commands.keys()).cloned())
+        .collect()
 }
 
 /// The names of the scripts in some folders of 'runtimepath'.
@@ -109,10 +118,7 @@ pub fn files(ed: &mut Editor, word: &[u8], only_folders: bool) -> Vec<Str> {
     if let Some((name, _)) = special.as_ref().filter(|(name, len)| *len == word.len() && !name.as_path().exists()) {
         return vec![name.clone()];
     }
-    if let Some(start) = word.strip_prefix(b"~").filter(|start| !start.is_empty() && !start.contains(&b'/')) {
-        let users = user_names().into_iter().filter(|name| name.starts_with(start));
-        return users.map(|name| Str::concat(&[b"~", &name])).collect();
-    }
+
     let typed = special.map_or(word.to_vec(), |(value, len)| [&path::escape(&value, WILDCARDS), &word[len..]].concat());
 
     let expanded = path::expand_in_glob(&typed);

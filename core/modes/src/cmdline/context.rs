@@ -143,6 +143,9 @@ pub fn context(ed: &mut Editor, text: &[u8]) -> Option<Context> {
         b"file" | b"dir" | b"dir_in_path" if text[word..].starts_with(b"$") && !text[word..].contains(&b'/') => {
             Some(of_kind("environment", word + 1))
         }
+        b"file" | b"dir" | b"dir_in_path" if matches!(&text[word..], [b'~', name @ ..] if !name.is_empty() && !name.contains(&b'/')) => {
+            Some(of_kind("user", word + 1))
+        }
         b"lua" => {
             let part =
                 text.iter().rposition(|byte| !byte.is_ascii_alphanumeric() && *byte != b'_').map_or(0, |at| at + 1);

@@ -84,6 +84,14 @@ fn by_command(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     } else {
         let embedded = Embedded::read(ed, command.key)?;
         match &embedded {
+            Embedded::Command { script: Some(_), .. } => {
+                let own = embedded.clone();
+                command.keys.pop();
+                command.keys.push(Key::named(Named::Callback));
+                command.callback = Some(tenon_editor::Func::from_closure("<ScriptCmd>", move |ed, _| {
+                    own.run(ed).map(|()| Value::Null)
+                }));
+            }
             Embedded::Command { keys, .. } => command.keys.extend(keys.iter().chain(&[Key::ENTER])),
             Embedded::Callback(function) => command.callback = Some(function.clone()),
         }

@@ -207,7 +207,8 @@ pub fn before_command(
     starts_line: bool,
 ) -> Result<()> {
     let (engine, debugger) = (&frame.engine, &frame.engine.watch.debugger);
-    if debugger.is_busy.get() || !debugger.is_on() {
+    let is_editors_own = ed.starting && subject.is_none() && ed.context.script == 0;
+    if debugger.is_busy.get() || !debugger.is_on() || is_editors_own {
         return Ok(());
     }
     let changes = changed_values(ed, engine);
@@ -269,6 +270,7 @@ fn stop(ed: &mut Editor, frame: &Rc<Frame>, reason: Option<String>, changes: Vec
         _ => None,
     });
     debugger.has_greeted.set(debugger.stops_within.get().is_some());
+    ed.messages.area.seen |= !debugger.has_greeted.get();
     if order == Order::Interrupt {
         debugger.last_order.set(Some(Order::Step));
     }
@@ -373,5 +375,6 @@ fn read_line(ed: &mut Editor, is_greedy: bool) -> Result<Option<Str>> {
     let waiting = ed.typeahead.save();
     let line = ed.unscripted(ask);
     ed.typeahead.restore(waiting);
+    ed.messages.area.go_on_below();
     line
 }
