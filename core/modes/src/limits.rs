@@ -28,5 +28,6 @@ pub fn padding(columns: usize) -> Result<Vec<u8>> {
 
 /// For a gap within text that exists.
 pub fn spaces(count: usize) -> Vec<u8> {
-    vec![b' '; count]
+    // Filling no bytes of no allocation takes some processors hundreds of cycles.
+    if count == 0 { Vec::new() } else { vec![b' '; count] }
 }

@@ -67,6 +67,7 @@ pub struct Pattern {
     /// Compiled when it is first needed; `None` when it would be too large.
     in_step: OnceCell<Option<Program>>,
     is_ambiguous: bool,
+    groups: usize,
     start: Start,
     hints: OnceCell<Box<Hints>>,
     /// About how many bytes it has been given, until it has hints.
@@ -89,6 +90,7 @@ impl Pattern {
             work: Cell::new(0),
             in_step: OnceCell::new(),
             is_ambiguous: root.any(&Node::is_ambiguous_when_empty),
+            groups: root.last_group(),
             sieve: OnceCell::new(),
             crosses_lines: root.crosses_lines(),
             looks_behind: root.any(&|node| matches!(node, Node::Look(Look::Behind { .. }, _))),
@@ -112,7 +114,7 @@ impl Pattern {
 
     /// How many of the groups `\1` to `\9` it has.
     pub fn group_count(&self) -> usize {
-        self.root.last_group()
+        self.groups
     }
 
     /// Whether `\z(` or `\z1` is used, which only syntax regions may do.
@@ -127,7 +129,7 @@ impl Pattern {
         self.with_scratch(|scratch| {
             let mut matcher = Matcher::new(&self.program, text, Subject::String, context, scratch);
             let found = self.find(&mut matcher, (start, first), text.len())?;
-            Ok(found.then(|| Captures::new(&scratch.slots, &self.program)))
+            Ok(found.then(|| Captures::new(&scratch.slots, self)))
         })
     }
 
@@ -214,33 +216,33 @@ impl Pattern {
 /// Where a match and its groups lie in a string.
 #[derive(Clone, Debug)]
 pub struct Captures {
-    slots: [u32; GROUP_SLOTS],
-    external: Option<Box<[u32]>>,
+    whole: [u32; 2],
+    /// All slots, for a pattern that has groups. Without them a result is small enough to be moved in registers.
+    slots: Box<[u32]>,
 }
 
 impl Captures {
     #[inline]
-    fn new(slots: &[u32], program: &Program) -> Captures {
-        Captures {
-            slots: slots.first_chunk().copied().unwrap_or([UNSET; GROUP_SLOTS]),
-            external: program.has_external_groups.then(|| slots[GROUP_SLOTS..2 * GROUP_SLOTS].into()),
-        }
+    fn new(slots: &[u32], pattern: &Pattern) -> Captures {
+        let kept = if pattern.program.has_external_groups { 2 * GROUP_SLOTS } else { 2 * (pattern.groups + 1) };
+        Captures { whole: [slots[0], slots[1]], slots: if kept > 2 { slots[..kept].into() } else { Box::default() } }
     }
 
     #[inline]
     pub fn range(&self) -> Range<usize> {
-        self.slots[0] as usize..self.slots[1] as usize
+        self.whole[0] as usize..self.whole[1] as usize
     }
 
     /// `None` when the group took no part in the match. Group 0 is the whole.
     #[inline]
     pub fn group(&self, group: usize) -> Option<Range<usize>> {
-        span(&self.slots, group)
+        if group == 0 { Some(self.range()) } else { span(&self.slots, group).filter(|_| group < GROUPS) }
     }
 
     /// What the `group`th `\z(` captured, counting from 1.
+    #[inline]
     pub fn external_group(&self, group: usize) -> Option<Range<usize>> {
-        span(self.external.as_deref()?, group)
+        span(&self.slots, GROUPS + group)
     }
 }
 

@@ -90,7 +90,7 @@ pub struct BufferMatch {
     pub end: Pos,
     captures: Captures,
     first: usize,
-    starts: Vec<usize>,
+    starts: Box<[usize]>,
 }
 
 impl BufferMatch {
@@ -98,7 +98,7 @@ impl BufferMatch {
     fn new(captures: Captures, first: usize, starts: Vec<usize>) -> BufferMatch {
         let range = captures.range();
         let (start, end) = (position(first, &starts, range.start), position(first, &starts, range.end));
-        BufferMatch { start, end, captures, first, starts }
+        BufferMatch { start, end, captures, first, starts: starts.into() }
     }
 
     #[inline]
@@ -159,7 +159,7 @@ impl Pattern {
             if !self.find(&mut matcher, (from.col, first), text.len())? {
                 return Ok(None);
             }
-            Ok(Some(BufferMatch::new(Captures::new(&scratch.slots, &self.program), from.line, Vec::new())))
+            Ok(Some(BufferMatch::new(Captures::new(&scratch.slots, self), from.line, Vec::new())))
         })
     }
 
@@ -189,9 +189,7 @@ impl Pattern {
                 (matcher.window, matcher.externals) = (Some(&window), externals);
                 let found = self.find(&mut matcher, (start, candidate), starts[index] - 1)?;
                 if !matcher.hit_end || wanted >= lines.line_count() {
-                    return Ok(
-                        found.then(|| BufferMatch::new(Captures::new(&scratch.slots, &self.program), first, starts))
-                    );
+                    return Ok(found.then(|| BufferMatch::new(Captures::new(&scratch.slots, self), first, starts)));
                 }
                 wanted += starts.len();
             }

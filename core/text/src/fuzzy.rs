@@ -37,34 +37,53 @@ fn score(word: &[char], text: &[char]) -> Option<(i64, Vec<usize>)> {
     if word.len() == text.len() {
         return Some((WHOLE_TEXT, (0..text.len()).collect()));
     }
-    // For each character of the word and of the text: the best score with the two matched, and the best so far.
-    let mut table = vec![vec![(NO_MATCH, NO_MATCH); text.len()]; word.len()];
-    for (row, &wanted) in word.iter().enumerate() {
-        let (gap, mut best) = (if row + 1 == word.len() { OUTER_GAP } else { INNER_GAP }, NO_MATCH);
-        for (column, &c) in text.iter().enumerate() {
+    // Each way to match a character of the word, in rows: its column and best score. Few columns have one.
+    let (mut ways, mut row_starts) = (Vec::<(usize, i64)>::with_capacity(32), Vec::with_capacity(word.len() + 1));
+    // The best that the ways of a row leave at a column, from which the gaps since are taken off.
+    let best_at = |ways: &[(usize, i64)], column: usize, gap: i64| {
+        let passed = ways.iter().take_while(|way| way.0 <= column);
+        passed.map(|&(own, score)| score + (column - own) as i64 * gap).max().unwrap_or(NO_MATCH)
+    };
+    for &wanted in word {
+        let (mut above, end) = (row_starts.last().copied(), ways.len());
+        row_starts.push(end);
+        let mut latest = (0, NO_MATCH, NO_MATCH);
+        for (column, &c) in text.iter().enumerate().filter(|&(_, &c)| same(wanted, c)) {
             let bonus = bonus(column.checked_sub(1).map_or('/', |before| text[before]), c);
-            let here = match (row, column) {
-                _ if !same(wanted, c) => NO_MATCH,
-                (0, _) => column as i64 * OUTER_GAP + bonus,
-                (_, 0) => NO_MATCH,
-                _ => (table[row - 1][column - 1].1 + bonus).max(table[row - 1][column - 1].0 + CONSECUTIVE),
+            let Some(next) = &mut above else {
+                ways.push((column, column as i64 * OUTER_GAP + bonus));
+                continue;
             };
-            best = here.max(best + gap);
-            table[row][column] = (here, best);
+            while let Some(&(own, score)) = ways[..end].get(*next).filter(|way| way.0 < column) {
+                (latest, *next) = ((own, score, score.max(latest.2 + (own - latest.0) as i64 * INNER_GAP)), *next + 1);
+            }
+            let (own, score, best) = latest;
+            if score > NO_MATCH {
+                let after_gap = best + (column - 1 - own) as i64 * INNER_GAP + bonus;
+                ways.push((column, if own + 1 == column { after_gap.max(score + CONSECUTIVE) } else { after_gap }));
+            }
         }
     }
+    row_starts.push(ways.len());
+    let row = |index: usize| &ways[row_starts[index]..row_starts[index + 1]];
     let (mut positions, mut end, mut must_follow) = (vec![0; word.len()], text.len(), false);
-    for row in (0..word.len()).rev() {
-        let column = (0..end).rfind(|&column| {
-            table[row][column].0 > NO_MATCH / 2 && (must_follow || table[row][column].0 == table[row][column].1)
-        })?;
-        must_follow = row > 0 && column > 0 && table[row][column].1 == table[row - 1][column - 1].0 + CONSECUTIVE;
-        (positions[row], end) = (column, column);
+    for index in (0..word.len()).rev() {
+        let gap = if index + 1 == word.len() { OUTER_GAP } else { INNER_GAP };
+        let is_taken = |&&(column, score): &&(usize, i64)| {
+            column < end && (must_follow || score == best_at(row(index), column, gap))
+        };
+        let &(column, _) = row(index).iter().rfind(is_taken)?;
+        let best = best_at(row(index), column, gap);
+        must_follow = index > 0 && row(index - 1).iter().any(|way| way.0 + 1 == column && way.1 + CONSECUTIVE == best);
+        (positions[index], end) = (column, column);
     }
-    Some((table.last()?.last()?.1, positions))
+    Some((best_at(row(word.len() - 1), text.len() - 1, OUTER_GAP), positions))
 }
 
 fn characters(text: &[u8]) -> Vec<char> {
+    if text.is_ascii() {
+        return text.iter().take(MAX_LENGTH).map(|&byte| byte.into()).collect();
+    }
     chars::clusters(text).take(MAX_LENGTH).map(|(_, cluster)| chars::decode(cluster).0).collect()
 }
 
@@ -80,9 +99,11 @@ impl Query {
     /// With the indexes of the characters that match. A query with no word matches nothing.
     pub fn score(&self, text: &[u8]) -> Option<(i64, Vec<usize>)> {
         let text = Some(characters(text)).filter(|_| !self.0.is_empty())?;
-        let scores = self.0.iter().map(|word| score(word, &text)).collect::<Option<Vec<_>>>()?;
-        let total = scores.iter().map(|(score, _)| score).sum::<i64>().min(WHOLE_TEXT);
-        Some((total, scores.into_iter().flat_map(|(_, positions)| positions).collect()))
+        self.0[1..].iter().try_fold(score(&self.0[0], &text)?, |(total, mut all), word| {
+            let (score, positions) = score(word, &text)?;
+            all.extend(positions);
+            Some(((total + score).min(WHOLE_TEXT), all))
+        })
     }
 }
 

@@ -1,6 +1,6 @@
 //! The storage of a text: runs of whole lines, and an index that finds the run which holds a line or a byte.
 
-use memchr::{memchr, memchr_iter, memrchr};
+use memchr::{memchr, memrchr};
 use std::cell::{Cell, RefCell};
 use std::ops::{Add, Range, Sub};
 use std::sync::Arc;
@@ -47,8 +47,12 @@ pub struct Leaf {
     lines: usize,
 }
 
-fn count_lines(bytes: &[u8]) -> usize {
-    memchr_iter(b'\n', bytes).count()
+#[inline]
+pub fn count_lines(bytes: &[u8]) -> usize {
+    // A sum of bytes needs the fewest vector instructions, and so many cannot overflow one.
+    let ends = |run: &[u8]| usize::from(run.iter().fold(0u8, |ends, &byte| ends + u8::from(byte == b'\n')));
+    let (runs, rest) = bytes.as_chunks::<128>();
+    runs.iter().map(|run| ends(run)).sum::<usize>() + ends(rest)
 }
 
 impl Leaf {
@@ -108,6 +112,8 @@ pub struct Leaves {
     sums: RefCell<Vec<Extent>>,
     /// Most access is at the previous one, or near it.
     landmark: Cell<Place>,
+    /// Where the line at the landmark ends in its leaf, or 0 when that is not known.
+    landmark_end: Cell<usize>,
 }
 
 impl From<Vec<Leaf>> for Leaves {
@@ -128,6 +134,12 @@ impl Leaves {
 
     pub fn to_vec(&self) -> Vec<Leaf> {
         self.leaves.clone()
+    }
+
+    #[inline]
+    fn set_landmark(&self, place: Place) {
+        self.landmark.set(place);
+        self.landmark_end.set(0);
     }
 
     /// The start of the first leaf at whose end `is_beyond` holds.
@@ -151,7 +163,17 @@ impl Leaves {
     #[inline]
     pub fn locate(&self, line: usize) -> Place {
         let known = self.landmark.get();
-        if known.line == line { known } else { self.travel(known, line) }
+        if known.line == line {
+            return known;
+        }
+        let next = Place { line, offset: self.landmark_end.get(), ..known };
+        if known.line + 1 == line
+            && (1..self.leaves.get(known.leaf).map_or(0, |leaf| leaf.bytes.len())).contains(&next.offset)
+        {
+            self.set_landmark(next);
+            return next;
+        }
+        self.travel(known, line)
     }
 
     fn travel(&self, mut at: Place, line: usize) -> Place {
@@ -176,7 +198,7 @@ impl Leaves {
             None => skip_lines(bytes, line - at.before.lines),
         };
         at = Place { line, offset, ..at };
-        self.landmark.set(at);
+        self.set_landmark(at);
         at
     }
 
@@ -192,9 +214,12 @@ impl Leaves {
     pub fn line(&self, line: usize) -> &[u8] {
         let at = self.locate(line);
         let Some(leaf) = self.leaves.get(at.leaf) else { return b"" };
-        let rest = &leaf.bytes[at.offset..];
-        let is_last = line + 1 == at.before.lines + leaf.lines;
-        &rest[..if is_last { rest.len() - 1 } else { memchr(b'\n', rest).unwrap_or(rest.len()) }]
+        if self.landmark_end.get() == 0 {
+            let is_last = line + 1 == at.before.lines + leaf.lines;
+            let length = if is_last { None } else { memchr(b'\n', &leaf.bytes[at.offset..]) };
+            self.landmark_end.set(length.map_or(leaf.bytes.len(), |length| at.offset + length + 1));
+        }
+        &leaf.bytes[at.offset..self.landmark_end.get() - 1]
     }
 
     /// The parts of the leaves between two places, each with its lines.
@@ -232,7 +257,7 @@ impl Leaves {
         leaf.lines = leaf.lines + breaks - (end.0 - start.0);
         let (new, is_inside) = (leaf.extent(), from.offset < leaf.bytes.len());
         self.note_growth(from.leaf, new - old);
-        self.landmark.set(if is_inside { from } else { Place::start_of(from.leaf + 1, from.before + new) });
+        self.set_landmark(if is_inside { from } else { Place::start_of(from.leaf + 1, from.before + new) });
         if new.bytes > MAX && new.lines > 1 {
             let bytes = self.leaves[from.leaf].bytes.clone();
             let middle = memrchr(b'\n', &bytes[..new.bytes / 2]).map_or(0, |end| end + 1);
@@ -276,7 +301,7 @@ impl Leaves {
         self.total = self.total - extent_of(&self.leaves[old.clone()]) + extent_of(&new);
         self.leaves.splice(old, new);
         self.sums.get_mut().truncate(from.leaf);
-        self.landmark.set(Place::start_of(from.leaf, from.before));
+        self.set_landmark(Place::start_of(from.leaf, from.before));
     }
 
     fn join_neighbour(&mut self, small: Place) {

@@ -21,7 +21,7 @@ impl Pos {
     /// Where `text`, in file form, ends when it is put here.
     pub fn after(self, text: &[u8]) -> Pos {
         match memchr::memrchr(b'\n', text) {
-            Some(last) => Pos::new(self.line + memchr::memchr_iter(b'\n', text).count(), text.len() - last - 1),
+            Some(last) => Pos::new(self.line + crate::leaves::count_lines(text), text.len() - last - 1),
             None => Pos::new(self.line, self.col + text.len()),
         }
     }

@@ -25,6 +25,11 @@ fn has_nul(bytes: &[u8]) -> bool {
     memchr::memchr(0, bytes).is_some()
 }
 
+#[cold]
+fn in_line_form(bytes: &[u8]) -> Vec<u8> {
+    bytes.iter().map(|&byte| if byte == 0 { b'\n' } else { byte }).collect()
+}
+
 impl Text {
     /// From text in file form; the last LF may be missing.
     pub fn from_bytes(bytes: &[u8]) -> Text {
@@ -60,14 +65,16 @@ impl Text {
     }
 
     /// [`Text::line`] with no copy, for code that only looks.
+    #[inline]
     pub fn peek(&self, line: usize) -> Cow<'_, [u8]> {
         let bytes = self.leaves.line(line.wrapping_sub(1));
         if self.has_nul && has_nul(bytes) {
-            return bytes.iter().map(|&byte| if byte == 0 { b'\n' } else { byte }).collect();
+            return in_line_form(bytes).into();
         }
         Cow::Borrowed(bytes)
     }
 
+    #[inline]
     pub fn line_len(&self, line: usize) -> usize {
         self.leaves.line(line.wrapping_sub(1)).len()
     }

@@ -38,6 +38,15 @@ impl Lines {
         (self.source, self.first, self.bytes) = (source, first, block);
     }
 
+    /// `text` is in line form.
+    pub fn fill_with_one(&mut self, source: Source, line: usize, text: &[u8]) {
+        self.bytes.clear();
+        self.bytes.extend_from_slice(text);
+        self.starts.clear();
+        self.starts.extend([0, text.len() + 1]);
+        (self.source, self.first) = (source, line);
+    }
+
     /// What was lent stays where it is.
     pub fn forget(&mut self) {
         self.starts.clear();

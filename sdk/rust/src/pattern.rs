@@ -20,7 +20,7 @@ pub struct PatternOptions<'a> {
     pub keyword_chars: &'a [u8],
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Match(TenonMatch);
 
 impl Pattern {
@@ -45,9 +45,15 @@ impl Pattern {
 
     /// The first match in `text` from byte `from` on. What lies before still counts for `^`, `\<` and look-behind.
     pub fn find(&self, host: &mut Host, text: &[u8], from: usize) -> Result<Option<Match>> {
-        let mut found = TenonMatch::default();
-        let status = slot!(host, pattern_match, self.0.0, TenonBytes::new(text), from, &mut found);
-        host.check(status).map(|()| (status == TENON_OK).then_some(Match(found)))
+        let mut found = Match::default();
+        Ok(self.find_into(host, text, from, &mut found)?.then_some(found))
+    }
+
+    /// [`Pattern::find`] for a loop: a match is large, and this neither makes nor moves one.
+    #[inline]
+    pub fn find_into(&self, host: &mut Host, text: &[u8], from: usize, found: &mut Match) -> Result<bool> {
+        let status = slot!(host, pattern_match, self.0.0, TenonBytes::new(text), from, &mut found.0);
+        host.check(status).map(|()| status == TENON_OK)
     }
 
     /// The first match that begins in the line of `from`, from its column on. `external` has the texts of `\z1` and on.
@@ -58,11 +64,24 @@ impl Pattern {
         from: Position,
         external: &[BString],
     ) -> Result<Option<Match>> {
+        let mut found = Match::default();
+        Ok(self.search_into(host, buffer, from, external, &mut found)?.then_some(found))
+    }
+
+    /// [`Pattern::search`] for a loop, as [`Pattern::find_into`] is.
+    #[inline]
+    pub fn search_into(
+        &self,
+        host: &mut Host,
+        buffer: Buffer,
+        from: Position,
+        external: &[BString],
+        found: &mut Match,
+    ) -> Result<bool> {
         let external: Vec<_> = external.iter().map(|text| TenonBytes::new(text)).collect();
-        let mut found = TenonMatch::default();
         let status =
-            slot!(host, pattern_search, self.0.0, buffer.0, from, external.as_ptr(), external.len(), &mut found);
-        host.check(status).map(|()| (status == TENON_OK).then_some(Match(found)))
+            slot!(host, pattern_search, self.0.0, buffer.0, from, external.as_ptr(), external.len(), &mut found.0);
+        host.check(status).map(|()| status == TENON_OK)
     }
 }
 

@@ -17,8 +17,8 @@ pub struct CommentSpans {
 impl CommentSpans {
     /// For a line of which nothing else is known.
     pub fn of(line: &[u8]) -> CommentSpans {
-        let closes_first =
-            line.find("*/").is_some_and(|end| !line[..end].contains_str("/*") && !line[..end].contains(&b'"'));
+        let closes_first = memchr::memchr(b'*', line).is_some()
+            && line.find("*/").is_some_and(|end| !line[..end].contains_str("/*") && !line[..end].contains(&b'"'));
         CommentSpans::read(line, closes_first)
     }
 
@@ -38,7 +38,9 @@ impl CommentSpans {
     fn read(line: &[u8], starts_inside: bool) -> CommentSpans {
         let (mut spans, mut opened, mut in_string, mut at) = (Vec::new(), starts_inside.then_some(0), false, 0);
         let end = memchr::memrchr(b'/', line).map_or(0, |last| last + 1);
+        let is_plain = |byte: &&u8| !matches!(byte, b'*' | b'/' | b'\\' | b'\'' | b'"');
         while at < end {
+            at += line[at..].iter().take_while(is_plain).count();
             at += match (&line[at..], opened) {
                 ([b'*', b'/', ..], Some(start)) => {
                     spans.push(start..at + 2);

@@ -23,13 +23,27 @@ fn context<'a>(ed: &'a Editor, buffer: &'a Buffer, compiled: &'a CompiledPattern
     Context { keyword: compiled.keyword_chars.as_ref().unwrap_or(&buffer.keyword_chars), ..ed.pattern_context() }
 }
 
+#[inline]
 fn span_in_string(range: Option<Range<usize>>) -> TenonSpan {
     span_in_buffer(range.map(|range| (Pos::new(1, range.start), Pos::new(1, range.end))))
 }
 
+#[inline]
 fn span_in_buffer(span: Option<(Pos, Pos)>) -> TenonSpan {
     let position = |pos: Pos| TenonPosition::new(pos.line, pos.col);
     span.map(|(start, end)| TenonSpan { start: position(start), end: position(end) }).unwrap_or_default()
+}
+
+/// Writes each span in its place, since a match is too large to build and then copy.
+///
+/// # Safety
+/// `result` may be written to.
+#[inline]
+unsafe fn fill(result: *mut TenonMatch, group: impl Fn(usize) -> TenonSpan, external: impl Fn(usize) -> TenonSpan) {
+    for index in 0..TenonMatch::default().groups.len() {
+        // SAFETY: as the caller promises, and both arrays have this index.
+        unsafe { ((*result).groups[index], (*result).external[index]) = (group(index), external(index)) };
+    }
 }
 
 slots! {
@@ -56,10 +70,7 @@ slots! {
             }
             let found = compiled.pattern.find_in_str(text.as_slice(), from, &context(ed, ed.buf(), &compiled))?;
             let Some(found) = found else { return Ok(TENON_NO_MATCH) };
-            *result = TenonMatch {
-                groups: std::array::from_fn(|group| span_in_string(found.group(group))),
-                external: std::array::from_fn(|group| span_in_string(found.external_group(group))),
-            };
+            fill(result, |group| span_in_string(found.group(group)), |group| span_in_string(found.external_group(group)));
             Ok(TENON_OK)
         })
     }
@@ -79,10 +90,7 @@ slots! {
             let (lines, from) = (BufferLines { ed, buffer }, Pos::new(from.line, from.column));
             let found = compiled.pattern.find_with_externals(&lines, from, &external, &context(ed, buffer, &compiled))?;
             let Some(found) = found else { return Ok(TENON_NO_MATCH) };
-            *result = TenonMatch {
-                groups: std::array::from_fn(|group| span_in_buffer(found.group(group))),
-                external: std::array::from_fn(|group| span_in_buffer(found.external_group(group))),
-            };
+            fill(result, |group| span_in_buffer(found.group(group)), |group| span_in_buffer(found.external_group(group)));
             Ok(TENON_OK)
         })
     }

@@ -70,13 +70,18 @@ slots! {
 
     fn line(frame, number: TenonBuffer, line: usize, text: *mut TenonBytes) -> TenonStatus {
         frame.attempt(|frame| {
-            let buffer = buffer(frame.ed, number)?;
-            let source = (buffer.id.0 as i64, buffer.changedtick());
+            let source = buffer(frame.ed, number).map(|buffer| (buffer.id.0 as i64, buffer.changedtick()))?;
             if let Some(held) = frame.lines.get(source, line) {
                 return give(TenonBytes::new(held), &mut *text);
             }
-            let block = block_of_lines(frame.ed, number, line, frame.lines.worth_reading(source, line))?;
-            frame.lines.fill(source, line, block);
+            match frame.lines.worth_reading(source, line) {
+                1 => {
+                    let buffer = buffer(frame.ed, number)?;
+                    check_line(buffer, line)?;
+                    frame.lines.fill_with_one(source, line, &buffer.text().peek(line));
+                }
+                count => frame.lines.fill(source, line, block_of_lines(frame.ed, number, line, count)?),
+            }
             give(TenonBytes::new(frame.lines.get(source, line).unwrap_or_default()), &mut *text)
         })
     }
