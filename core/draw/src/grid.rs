@@ -1,6 +1,7 @@
 //! The cells of a screen.
 
 use std::ops::{Deref, Range};
+use std::rc::Rc;
 use tenon_editor::highlight::Style;
 use tenon_editor::windows::Rect;
 use tenon_text::chars;
@@ -51,27 +52,51 @@ pub struct Cell {
 }
 
 /// Most of a row is the blanks after its text, and those are not stored.
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default)]
 pub struct Row {
-    cells: Vec<Cell>,
+    /// Shared with the same row of other draws, until one is changed.
+    cells: Option<Rc<Vec<Cell>>>,
     /// The style of the blanks after `cells`.
     rest: Style,
 }
 
+impl PartialEq for Row {
+    fn eq(&self, other: &Row) -> bool {
+        self.rest == other.rest && (std::ptr::eq(self.stored(), other.stored()) || self.stored() == other.stored())
+    }
+}
+
 impl Row {
+    fn stored(&self) -> &[Cell] {
+        self.cells.as_deref().map_or(&[], Vec::as_slice)
+    }
+
+    /// `columns` is how many there may come to be.
+    fn stored_mut(&mut self, columns: usize) -> &mut Vec<Cell> {
+        Rc::make_mut(self.cells.get_or_insert_with(|| Rc::new(Vec::with_capacity(columns))))
+    }
+
+    fn clear(&mut self, rest: Style) {
+        match self.cells.as_mut().and_then(Rc::get_mut) {
+            Some(cells) => cells.clear(),
+            None => self.cells = None,
+        }
+        self.rest = rest;
+    }
+
     fn blank(&self) -> Cell {
         Cell { text: Glyph::BLANK, style: self.rest }
     }
 
     /// Without end.
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        self.cells.iter().copied().chain(std::iter::repeat(self.blank()))
+        self.stored().iter().copied().chain(std::iter::repeat(self.blank()))
     }
 
     /// The same for rows with the same text, and seldom for others.
     pub fn fingerprint(&self) -> u64 {
         let first_bytes =
-            self.cells.iter().map(|cell| cell.text.bytes[0]).zip(1_u64..).filter(|(byte, _)| *byte != b' ');
+            self.stored().iter().map(|cell| cell.text.bytes[0]).zip(1_u64..).filter(|(byte, _)| *byte != b' ');
         first_bytes.fold(0, |sum: u64, (byte, col)| sum.rotate_left(5).wrapping_add(u64::from(byte) * col))
     }
 }
@@ -90,10 +115,7 @@ impl Grid {
     pub(crate) fn reset(&mut self, rows: usize, columns: usize, style: Style) {
         (self.rows, self.columns, self.cursor) = (rows, columns, (0, 0));
         self.content.resize_with(rows, Row::default);
-        for row in &mut self.content {
-            row.cells.clear();
-            row.rest = style;
-        }
+        self.content.iter_mut().for_each(|row| row.clear(style));
     }
 
     /// Becomes equal to `other`, in the memory that it has.
@@ -108,8 +130,27 @@ impl Grid {
     }
 
     pub(crate) fn copy_row_to(&mut self, other: &Grid, from: usize, to: usize) {
-        self.content[to].cells.clone_from(&other.content[from].cells);
-        self.content[to].rest = other.content[from].rest;
+        self.content[to] = other.content[from].clone();
+    }
+
+    /// A part of a row, for [`Grid::paste`].
+    pub(crate) fn copy(&self, row: usize, columns: Range<usize>) -> Row {
+        let row = &self.content[row];
+        if columns.len() == self.columns {
+            return row.clone();
+        }
+        let stored = row.stored();
+        let cells = &stored[columns.start.min(stored.len())..columns.end.min(stored.len())];
+        Row { cells: Some(Rc::new(cells.to_vec())), rest: row.rest }
+    }
+
+    /// Puts back a part of a row, into columns that have been filled as they were then.
+    pub(crate) fn paste(&mut self, row: usize, columns: Range<usize>, part: &Row) {
+        if columns.len() == self.columns {
+            self.content[row] = part.clone();
+        } else if let cells @ [_, ..] = self.vacate(row, columns.start..columns.start + part.stored().len()) {
+            cells.copy_from_slice(part.stored());
+        }
     }
 
     pub fn row(&self, row: usize) -> Option<&Row> {
@@ -118,19 +159,22 @@ impl Grid {
 
     pub fn cell(&self, row: usize, col: usize) -> Option<Cell> {
         let row = self.row(row).filter(|_| col < self.columns)?;
-        Some(row.cells.get(col).copied().unwrap_or(row.blank()))
+        Some(row.stored().get(col).copied().unwrap_or(row.blank()))
     }
 
     /// The cells of a row, at least up to `end`; none when that is off the grid.
+    #[inline]
     fn stored_up_to(&mut self, row: usize, end: usize) -> &mut [Cell] {
         let Some(row) = self.content.get_mut(row).filter(|_| end <= self.columns) else { return &mut [] };
-        if row.cells.len() < end {
-            row.cells.resize(end, row.blank());
+        let (blank, cells) = (row.blank(), row.stored_mut(self.columns));
+        if cells.len() < end {
+            cells.resize(end, blank);
         }
-        &mut row.cells
+        cells
     }
 
     /// The cells that are about to be overwritten. A wide character that they half cover becomes a blank.
+    #[inline]
     fn vacate(&mut self, row: usize, columns: Range<usize>) -> &mut [Cell] {
         let cells = if columns.is_empty() { &mut [] } else { self.stored_up_to(row, columns.end) };
         if cells.is_empty() {
@@ -162,6 +206,11 @@ impl Grid {
 
     /// Writes any text within `columns`, and returns the column after it.
     pub(crate) fn write(&mut self, row: usize, columns: Range<usize>, text: &[u8], style: Style) -> usize {
+        if chars::is_plain(text) && columns.end <= self.columns {
+            let fitting = &text[..text.len().min(columns.len())];
+            self.put_ascii(row, columns.start, fitting, style);
+            return columns.start + fitting.len();
+        }
         let mut col = columns.start;
         for (_, cluster) in chars::clusters(&chars::printable(text)) {
             let width = chars::cluster_width(cluster);
@@ -175,17 +224,25 @@ impl Grid {
     }
 
     pub(crate) fn fill(&mut self, row: usize, columns: Range<usize>, fill: &str, style: Style) {
-        let fill = if chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
         let columns = columns.start..columns.end.min(self.columns);
-        let cell = Cell { text: Glyph::new(fill.as_bytes()), style };
-        if fill != " " || columns.end < self.columns || columns.is_empty() {
-            return self.vacate(row, columns).fill(cell);
+        if columns.is_empty() || row >= self.rows {
+            return;
+        }
+        let fill = if fill == " " || chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
+        if fill != " " || columns.end < self.columns {
+            return self.vacate(row, columns).fill(Cell { text: Glyph::new(fill.as_bytes()), style });
+        }
+        if columns.start == 0 {
+            return self.content[row].clear(style);
         }
         self.vacate(row, columns.start..columns.start + 1);
-        if let Some(row) = self.content.get_mut(row) {
-            row.cells.truncate(columns.start);
-            row.rest = style;
-        }
+        self.content[row].stored_mut(self.columns).truncate(columns.start);
+        self.content[row].rest = style;
+    }
+
+    /// Puts blanks that are stored even at the right edge, so that a [copy](Grid::copy) of a part has them.
+    pub(crate) fn fill_cells(&mut self, row: usize, columns: Range<usize>, style: Style) {
+        self.vacate(row, columns.start..columns.end.min(self.columns)).fill(Cell { text: Glyph::BLANK, style });
     }
 
     /// Turns a rectangle from left to right, with the cursor if it is there.

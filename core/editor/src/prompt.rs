@@ -19,7 +19,7 @@ impl Default for Prompt {
 
 impl Editor {
     fn prompt(&mut self) -> Option<&mut Prompt> {
-        (self.buf().options.string(opt::buftype) == "prompt").then(|| self.buf_mut().state())
+        (self.buf().options.bytes(opt::buftype) == b"prompt").then(|| self.buf_mut().state())
     }
 
     /// Insert mode calls this before each key. In a prompt buffer it puts the cursor after a prompt on the last line.

@@ -43,6 +43,7 @@ pub fn edit(arguments: &Arguments) -> ExitCode {
         headless.end_line();
     }
     terminal::restore();
+    ed.abandon_texts();
     status
 }
 

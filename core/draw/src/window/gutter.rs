@@ -38,15 +38,17 @@ impl<'a> Painter<'a> {
 
     /// `part` counts the rows of a line from 0, and is -1 for a virtual line. Only the first has a number and signs.
     pub(super) fn draw_gutter(&mut self, line: usize, row: usize, part: isize) {
-        if self.gutter.custom.is_some() {
-            return self.defer_gutter(line, row, part);
+        match self.gutter.custom {
+            Some(_) => return self.defer_gutter(line, row, part),
+            None if self.gutter.width() == 0 => return,
+            None => {}
         }
         let (mut col, end) = (self.rect.col, self.left());
         let mut fields = std::mem::take(&mut self.fields);
         self.gutter_fields(line, part == 0, &mut fields);
         for field in fields.drain(..) {
             let below = self.style(field.group).over(self.base);
-            let style = field.own_group.map_or(below, |group| self.ed.window_style(self.window, group).over(below));
+            let style = field.own_group.map_or(below, |group| self.group_style(group).over(below));
             col = self.grid.write(self.rect.row + row, col..end, field.text.as_bytes(), style);
         }
         self.fields = fields;
@@ -107,8 +109,11 @@ impl<'a> Painter<'a> {
     }
 
     /// How far a line is from the cursor, with a closed fold as one.
-    fn distance(&self, line: usize) -> usize {
+    pub(super) fn distance(&self, line: usize) -> usize {
         let cursor = self.window.cursor.line;
+        if self.window.closed_folds.is_empty() {
+            return line.abs_diff(cursor).min(self.rect.height);
+        }
         self.window.lines_down(line.min(cursor), line.max(cursor)).take(self.rect.height + 1).count().saturating_sub(1)
     }
 
@@ -123,7 +128,10 @@ impl<'a> Painter<'a> {
             // The row is turned round afterwards.
             return format!("{:>width$} ", number.to_string().chars().rev().collect::<String>());
         }
-        if on_left { format!("{number:<width$} ") } else { format!("{number:width$} ") }
+        let digits = tenon_text::Str::of_number(number as i64);
+        let before = if on_left { 0 } else { width.saturating_sub(digits.len()) };
+        let bytes = std::iter::repeat_n(&b' ', before).chain(digits.iter()).chain(std::iter::repeat(&b' '));
+        bytes.take(width.max(digits.len()) + 1).map(|&byte| char::from(byte)).collect()
     }
 
     /// Where there is no room for every level, the innermost show, and digits tell how deep they are.

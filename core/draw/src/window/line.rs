@@ -2,6 +2,7 @@
 
 use super::Painter;
 use super::spans::{Span, Sweep};
+use std::borrow::Cow;
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
 use tenon_editor::windows::{Placed, screen_chars};
@@ -54,17 +55,16 @@ impl<'a> Painter<'a> {
             return true;
         }
         let (text, layout, columns) =
-            (self.buffer.line(line), self.layout.clone(), (self.right() - self.left()).max(1));
+            (self.buffer.text().peek(line), self.layout.clone(), (self.right() - self.left()).max(1));
         let skipped = self.skipped_text_rows(line);
         let seen = match layout.wrap {
             Some(_) => skipped * columns..(skipped + self.rect.height - self.row) * columns,
             None => self.window.left_column..self.window.left_column + columns,
         };
-        let first = layout
-            .place(&text, seen.start.min(text.len().saturating_sub(1)))
-            .next()
-            .map_or(0, |placed| placed.bytes.start);
-        let shown = first..(first + 4 * (seen.end - first.min(seen.start))).min(text.len());
+        let start =
+            (seen.start > 0).then(|| layout.place_at_column(&text, seen.start).next()).flatten().unwrap_or_default();
+        let first = start.bytes.start;
+        let shown = first..(first + 4 * (seen.end - start.columns.start.min(seen.start))).min(text.len());
         let (spans, base) = (self.spans(line, &text, &shown), self.line_style(line));
         let mut flow = Flow {
             width: layout.wrap.map_or(usize::MAX, |_| columns),
@@ -82,8 +82,9 @@ impl<'a> Painter<'a> {
                 Some((mark.start.col.min(text.len()), mark.shown().filter(|decoration| !decoration.text.is_empty())?))
             })
             .collect();
-        let overlays = if decorations.is_empty() && self.is_plain(line, &text, &flow) {
-            self.plain_text(&mut flow, &text, &spans, base);
+        let is_inline =
+            |(_, own): &(usize, &Decoration)| matches!(own.placement, Placement::Inline | Placement::Overlay);
+        let overlays = if !decorations.iter().any(is_inline) && self.plain_text(&mut flow, line, &text, &spans, base) {
             Vec::new()
         } else {
             self.any_text(
@@ -111,11 +112,15 @@ impl<'a> Painter<'a> {
         let (&Content { line, text, first, spans, decorations, base }, layout) = (content, self.layout.clone());
         let blanks = super::ListChars::text_of(text);
         let conceals = self.conceals(line);
-        let (mut overlays, mut sweep) = (Vec::new(), Sweep::new(spans));
+        let (mut overlays, mut sweep, mut style) = (Vec::new(), Sweep::new(spans), base);
 
         let past_end = Placed { bytes: text.len()..text.len() + 1, ..Placed::default() };
         for placed in layout.place(text, first).chain([past_end]) {
             let at = placed.bytes.start;
+            if placed.columns.end + 1 < flow.seen.start && at < text.len() && decorations.is_empty() && !conceals {
+                flow.end = placed.columns.start + placed.width;
+                continue;
+            }
             let laid_out = placed.row.saturating_mul(flow.width) + placed.cell;
             let mut place = if at == text.len() { flow.end } else { laid_out.saturating_add_signed(flow.shift) };
             if placed.was_pushed && flow.shift == 0 {
@@ -148,9 +153,10 @@ impl<'a> Painter<'a> {
             if at == text.len() {
                 break;
             }
-            sweep.advance(at);
-            let covering = || sweep.covering();
-            let width = match conceals.then(|| covering().rfind(|span| span.conceal.is_some())).flatten() {
+            if sweep.advance(at) {
+                style = sweep.covering().fold(base, |style, span| span.style.over(style));
+            }
+            let width = match conceals.then(|| sweep.covering().rfind(|span| span.conceal.is_some())).flatten() {
                 Some(span) => self.conceal(flow, place, span, base),
                 None => {
                     flow.concealed = None;
@@ -160,14 +166,7 @@ impl<'a> Painter<'a> {
                         (place..place + missing).for_each(|place| self.put(flow, place, b" ", base));
                         place += missing;
                     }
-                    self.cluster(
-                        flow,
-                        place,
-                        text,
-                        &placed,
-                        covering().fold(base, |style, span| span.style.over(style)),
-                        &blanks,
-                    );
+                    self.cluster(flow, place, text, &placed, style, &blanks);
                     placed.width
                 }
             };
@@ -180,22 +179,48 @@ impl<'a> Painter<'a> {
         overlays
     }
 
-    /// Whether each byte of a line goes into the next cell of one row, as for most lines of code.
-    fn is_plain(&self, line: usize, text: &[u8], flow: &Flow) -> bool {
-        self.list.is_none()
-            && !self.conceals(line)
-            && self.ed.display.changed_text.is_none()
-            && flow.seen.start == 0
-            && text.len() < self.right() - self.left()
-            && text.iter().all(|byte| (b' '..=b'~').contains(byte))
-    }
-
-    fn plain_text(&mut self, flow: &mut Flow, text: &[u8], spans: &[Span], base: Style) {
-        flow.end = text.len();
-        let cells = self.grid.put_ascii(self.rect.row + self.row, self.left(), text, base);
-        for Span { bytes, style, .. } in spans {
-            cells.iter_mut().take(bytes.end).skip(bytes.start).for_each(|cell| cell.style = style.over(cell.style));
+    /// Draws a line of ASCII and tabs that shows whole and as it is, as most lines of code do. False for any other.
+    fn plain_text(&mut self, flow: &mut Flow, line: usize, text: &[u8], spans: &[Span], base: Style) -> bool {
+        let is_altered = self.list.is_some()
+            || self.ed.display.changed_text.is_some()
+            || spans.iter().any(|span| span.conceal.is_some()) && self.conceals(line);
+        if is_altered || flow.seen.start > 0 || text.len() >= flow.seen.end {
+            return false;
         }
+        // For each tab: the byte after it, and how many more cells than bytes there are up to there.
+        let (mut tabs, mut expanded) = (Vec::new(), Cow::Borrowed(text));
+        if !chars::is_plain(text) {
+            let (mut cells, mut bytes) = (Vec::with_capacity(2 * text.len()), 0);
+            for part in text.split(|&byte| byte == b'\t') {
+                cells.extend_from_slice(part);
+                bytes += part.len() + 1;
+                if bytes <= text.len() {
+                    cells.resize(cells.len() + self.layout.width_at(b"\t", cells.len()), b' ');
+                    tabs.push((bytes, cells.len() - bytes));
+                }
+                if cells.len() >= flow.seen.end || !chars::is_plain(part) {
+                    return false;
+                }
+            }
+            expanded = cells.into();
+        }
+        let columns = self.right() - self.left();
+        if expanded.len() >= columns && (columns == 0 || flow.indent > 0 || self.window.options.flag(opt::linebreak)) {
+            return false;
+        }
+        let cell_of = |byte: usize| {
+            let passed = &tabs[..tabs.partition_point(|tab| tab.0 <= byte)];
+            byte.min(text.len()) + passed.last().map_or(0, |tab| tab.1)
+        };
+        for (row, part) in expanded.chunks(columns).enumerate() {
+            let cells = self.grid.put_ascii(self.rect.row + self.row + row, self.left(), part, base);
+            for Span { bytes, style, .. } in spans {
+                let [start, end] = [bytes.start, bytes.end].map(|byte| cell_of(byte).saturating_sub(row * columns));
+                cells.iter_mut().take(end).skip(start).for_each(|cell| cell.style = style.over(cell.style));
+            }
+        }
+        flow.end = expanded.len();
+        true
     }
 
     /// What is left at `at` of the text that a change took, with a `$` for its last character.
@@ -209,11 +234,11 @@ impl<'a> Painter<'a> {
         Some(Str::concat(&[&left.split_last()?.1.concat(), b"$"]))
     }
 
-    fn line_style(&self, line: usize) -> Style {
+    pub(super) fn line_style(&self, line: usize) -> Style {
         let signed = self
             .signs()
             .find_map(|sign| sign.line_group)
-            .map_or(self.base, |group| self.ed.window_style(self.window, group).over(self.base));
+            .map_or(self.base, |group| self.group_style(group).over(self.base));
         match self.has_cursor_line(line, "line") && !self.is_selecting() {
             true if self.window.is_popup() => self.style("PopupSelected").over(signed),
             true => self.style("CursorLine").over(signed),
@@ -221,14 +246,15 @@ impl<'a> Painter<'a> {
         }
     }
 
-    fn conceals(&self, line: usize) -> bool {
+    pub(super) fn conceals(&self, line: usize) -> bool {
         let options = &self.window.options;
         if options.size(opt::conceallevel) == 0 {
             return false;
         }
-        let mode = if self.ed.visual.is_some() { b'v' } else { self.ed.mode_name().as_bytes()[0].to_ascii_lowercase() };
+        let mode =
+            || if self.ed.visual.is_some() { b'v' } else { self.ed.mode_name().as_bytes()[0].to_ascii_lowercase() };
         let has_cursor = self.window.id == self.ed.win().id && line == self.window.cursor.line;
-        !has_cursor || options.string(opt::concealcursor).contains(&mode)
+        !has_cursor || options.string(opt::concealcursor).contains(&mode())
     }
 
     /// The row within the window and the screen column of a place that can be seen.
@@ -257,7 +283,8 @@ impl<'a> Painter<'a> {
 
     /// Returns the place after it.
     fn put_text(&mut self, flow: &Flow, place: usize, text: &[u8], style: Style) -> usize {
-        chars::clusters(&chars::printable(text)).fold(place, |place, (_, cluster)| {
+        let printable = if chars::is_plain(text) { Cow::Borrowed(text) } else { chars::printable(text).into() };
+        chars::clusters(&printable).fold(place, |place, (_, cluster)| {
             let place = flow.free(place);
             self.put(flow, place, cluster, style);
             place + chars::cluster_width(cluster)
@@ -297,7 +324,9 @@ impl<'a> Painter<'a> {
             Some(shown) => _ = self.put_text(flow, place, &shown, self.style("SpecialKey").over(style)),
             None if cluster.len() == 1 => self.put(flow, place, cluster, style),
             None => {
-                let unseen = chars::char_indices(cluster).nth(1 + self.ed.size(opt::maxcombine));
+                let unseen = (cluster.len() > chars::decode(cluster).1)
+                    .then(|| chars::char_indices(cluster).nth(1 + self.ed.size(opt::maxcombine)))
+                    .flatten();
                 self.put(flow, place, &cluster[..unseen.map_or(cluster.len(), |(at, _)| at)], style)
             }
         }
@@ -345,7 +374,11 @@ impl<'a> Painter<'a> {
         flow.seen.end = flow.seen.end.min(flow.seen.start + rows * columns);
         let rest = on_break().filter(|span| span.fills).fold(base, |style, span| span.style.over(style));
         if rest != self.base {
-            (flow.end.max(flow.seen.start)..flow.seen.end).for_each(|place| self.put(flow, place, b" ", rest));
+            let mut place = flow.end.max(flow.seen.start);
+            while let Some((row, col)) = self.cell(flow, place).filter(|&(_, col)| col < self.right()) {
+                self.grid.fill_cells(self.rect.row + row, col..self.right(), rest);
+                place += self.right() - col;
+            }
         }
         let (style, edge_style) = (on_break().fold(base, |style, span| span.style.over(style)), self.style("NonText"));
         let marks = self

@@ -2,13 +2,14 @@
 
 mod gutter;
 mod line;
+mod reuse;
 mod spans;
 mod status_column;
 
 use crate::{Grid, fill_char, style_in};
+use reuse::Memory;
 use spans::Highlighter;
 use status_column::GutterRow;
-use std::cell::RefCell;
 use tenon_editor::extmarks::{Decoration, Extmark, Piece};
 use tenon_editor::highlight::{GroupId, Style};
 use tenon_editor::options::split_list;
@@ -31,8 +32,8 @@ struct Painter<'a> {
     /// Those that touch the line being drawn, lowest priority first.
     marks: &'a [&'a Extmark],
     highlighter: Highlighter,
-    /// The groups that marks have used so far: a screen has hundreds of marks and few groups.
-    group_styles: RefCell<Vec<(GroupId, Style)>>,
+    is_terminal: bool,
+    memory: &'a mut Memory,
     /// The next row to draw, within the window.
     row: usize,
     /// Kept from row to row for its memory.
@@ -76,6 +77,7 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
         .map(|(first, last)| ed.in_window(id, |ed| ed.fold_text(first, last)).unwrap_or_default())
         .collect();
     let highlighter = Highlighter::new(ed, id);
+    let mut memory = std::mem::take(ed.window_mut(id).ok()?.state::<Memory>());
     let window = ed.window(id).ok()?;
     let buffer = ed.buffer_of(window);
     let list = window
@@ -84,10 +86,12 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
         .then(|| ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()));
     let by_line = marks_by_line(&marks, &shown);
     let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
+    memory.renew(ed, window, gutter, base, &highlighter);
     let painter = Painter {
         gutter_rows: Vec::new(),
         fields: Vec::new(),
-        group_styles: RefCell::default(),
+        memory: &mut memory,
+        is_terminal: buffer.terminal().is_some(),
         ed,
         window,
         buffer,
@@ -101,12 +105,14 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
         highlighter,
         row: 0,
     };
-    Some(painter.paint(&shown, &by_line, fold_texts))
+    let gutter_rows = painter.paint(&shown, &by_line, fold_texts);
+    *ed.window_mut(id).ok()?.state() = memory;
+    Some(gutter_rows)
 }
 
-/// For each line that is `shown`, the marks that touch it.
+/// For each line that is `shown`, the marks that touch it; or nothing, if there are none.
 fn marks_by_line<'a>(marks: &'a [Extmark], shown: &[usize]) -> Vec<Vec<&'a Extmark>> {
-    let mut by_line = vec![Vec::new(); shown.len()];
+    let mut by_line = vec![Vec::new(); if marks.is_empty() { 0 } else { shown.len() }];
     for mark in marks {
         let first = shown.partition_point(|&line| line < mark.start.line);
         let touched = shown[first..].iter().take_while(|&&line| line <= mark.last().line);
@@ -145,17 +151,20 @@ impl<'a> Painter<'a> {
             self.grid.cursor = (self.rect.row + row, self.rect.col + col);
         }
         let mut fold_texts = fold_texts.into_iter();
-        for (&line, marks) in shown.iter().zip(marks) {
+        for (index, &line) in shown.iter().enumerate() {
+            let marks = marks.get(index).map_or(&[][..], Vec::as_slice);
             self.marks = marks;
             match self.window.closed_fold(line) {
                 _ if self.row >= self.rect.height => break,
                 Some(_) if self.shows_folds_as_lines() => self.fold_as_line(line),
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
-                None if self.ed.hides_line(self.window, line, marks.iter().copied()) => self.hidden_line(line),
+                None if !marks.is_empty() && self.ed.hides_line(self.window, line, marks.iter().copied()) => {
+                    self.hidden_line(line)
+                }
                 None if !self.fits(line) => self.fill_rest(self.left(), "lastline", "@", "NonText"),
                 None => {
                     self.virtual_lines(line, true);
-                    let (first_row, is_whole) = (self.row, self.line(line));
+                    let (first_row, is_whole) = (self.row, self.reused_line(line));
                     if !is_whole && first_row > 0 && self.window.float.is_none() {
                         self.mark_cut_line();
                     }
@@ -255,20 +264,9 @@ impl<'a> Painter<'a> {
         (self.rect.col + self.gutter.width()).min(self.right())
     }
 
-    fn style(&self, group: &str) -> Style {
-        style_in(self.ed, self.window, group)
-    }
-
     /// Each laid over the one before.
     fn layered(&self, groups: &[GroupId], below: Style) -> Style {
-        let mut known = self.group_styles.borrow_mut();
-        groups.iter().fold(below, |below, &group| {
-            let index = known.iter().position(|(own, _)| *own == group).unwrap_or_else(|| {
-                known.push((group, self.ed.window_style(self.window, group)));
-                known.len() - 1
-            });
-            known[index].1.over(below)
-        })
+        groups.iter().fold(below, |below, &group| self.group_style(group).over(below))
     }
 
     fn write_pieces(&mut self, row: usize, col: usize, pieces: &[Piece], below: Style) -> usize {
@@ -289,13 +287,17 @@ impl<'a> Painter<'a> {
 
     /// A line that does not fit is left out, unless 'display' says otherwise.
     fn fits(&self, line: usize) -> bool {
-        let shows_part = self.row == 0
+        let (text, room) = (self.buffer.text().peek(line), self.rect.height - self.row);
+        self.row == 0
+            || self.layout.rows_up_to(&text, room + 1) <= room
             || self.window.float.is_some()
-            || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item));
-        shows_part || self.row + self.layout.rows_up_to(&self.buffer.line(line), self.rect.height) <= self.rect.height
+            || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item))
     }
 
-    fn fill_rest(&mut self, col: usize, name: &str, usual: &str, group: &str) {
+    fn fill_rest(&mut self, col: usize, name: &str, usual: &str, group: &'static str) {
+        if self.row >= self.rect.height {
+            return;
+        }
         let (fill, style) = (fill_char(self.ed, self.window, name, usual), self.style(group).over(self.base));
         for row in std::mem::replace(&mut self.row, self.rect.height)..self.rect.height {
             self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", style);
@@ -349,6 +351,9 @@ impl<'a> Painter<'a> {
 
     /// 'colorcolumn' and 'cursorcolumn'.
     fn mark_columns(&mut self) {
+        if self.window.options.bytes(opt::colorcolumn).is_empty() && !self.window.options.flag(opt::cursorcolumn) {
+            return;
+        }
         let text_width = self.buffer.options.number(opt::textwidth);
         let column = |item: &Str| match item.as_bytes() {
             [b'+' | b'-', ..] if text_width == 0 => None,

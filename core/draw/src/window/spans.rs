@@ -13,6 +13,7 @@ use tenon_pattern::Pattern;
 use tenon_text::chars;
 
 /// A range that ends past the text covers the line break.
+#[derive(PartialEq)]
 pub struct Span {
     pub bytes: Range<usize>,
     pub style: Style,
@@ -24,7 +25,23 @@ pub struct Span {
 
 enum Target {
     Pattern(Rc<Pattern>),
+    /// A pattern whose matches follow from the text of a line.
+    Steady(Rc<Pattern>),
     Positions(Vec<(usize, usize, usize)>),
+}
+
+impl Target {
+    fn of(pattern: Rc<Pattern>) -> Target {
+        if pattern.needs_only_the_line() { Target::Steady(pattern) } else { Target::Pattern(pattern) }
+    }
+}
+
+pub struct SteadyMatch(Rc<Pattern>, Style, Option<Str>);
+
+impl PartialEq for SteadyMatch {
+    fn eq(&self, other: &SteadyMatch) -> bool {
+        Rc::ptr_eq(&self.0, &other.0) && (self.1, &self.2) == (other.1, &other.2)
+    }
 }
 
 /// The window's matches and 'hlsearch', lowest priority first.
@@ -35,7 +52,7 @@ impl Highlighter {
         let mut found = Vec::new();
         for item in ed.window_matches(id).to_vec() {
             let target = match &item.target {
-                MatchTarget::Pattern { compiled, .. } => Target::Pattern(compiled.clone()),
+                MatchTarget::Pattern { compiled, .. } => Target::of(compiled.clone()),
                 MatchTarget::Positions(positions) => Target::Positions(positions.clone()),
             };
             if let Ok(window) = ed.window(id) {
@@ -50,10 +67,18 @@ impl Highlighter {
             && let (Ok(pattern), Ok(window)) = (ed.last_pattern(), ed.window(id))
             && !window.is_popup()
         {
-            found.push((0, (Target::Pattern(pattern), style_in(ed, window, "Search"), None)));
+            found.push((0, (Target::of(pattern), style_in(ed, window, "Search"), None)));
         }
         found.sort_by_key(|(priority, _)| *priority);
         Highlighter(found.into_iter().map(|(_, entry)| entry).collect())
+    }
+
+    pub fn steady_matches(&self) -> Vec<SteadyMatch> {
+        let steady = self.0.iter().filter_map(|(target, style, conceal)| match target {
+            Target::Steady(pattern) => Some(SteadyMatch(pattern.clone(), *style, conceal.clone())),
+            _ => None,
+        });
+        steady.collect()
     }
 }
 
@@ -83,8 +108,24 @@ fn cut_out(spans: &mut Vec<Span>, hole: &Range<usize>) {
 impl Painter<'_> {
     /// Those of `line` that touch `shown`, lowest first.
     pub(super) fn spans(&self, line: usize, text: &[u8], shown: &Range<usize>) -> Vec<Span> {
+        let mut spans = self.gather_spans(line, text, shown, true);
+        spans.retain(|span| span.bytes.start <= shown.end && span.bytes.end > shown.start);
+        spans
+    }
+
+    /// Enough to tell whether the spans of a line are those of another with the same text.
+    pub(super) fn unsteady_spans(&self, line: usize, text: &[u8]) -> Vec<Span> {
+        let has_none = self.marks.is_empty()
+            && self.ed.visual.is_none()
+            && self.ed.display.current_match.is_none()
+            && self.highlighter.0.iter().all(|(target, ..)| matches!(target, Target::Steady(_)))
+            && !self.is_terminal;
+        if has_none { Vec::new() } else { self.gather_spans(line, text, &(0..text.len()), false) }
+    }
+
+    fn gather_spans(&self, line: usize, text: &[u8], shown: &Range<usize>, with_steady: bool) -> Vec<Span> {
         let (mut spans, mut topmost) = (Vec::with_capacity(self.marks.len()), Vec::new());
-        if let Some(terminal) = self.buffer.terminal() {
+        if let Some(terminal) = self.is_terminal.then(|| self.buffer.terminal()).flatten() {
             let runs = terminal.runs(line, self.ed.highlights.has_rgb_screen || self.ed.flag(opt::termguicolors));
             spans.extend(runs.map(|(bytes, style)| Span {
                 bytes,
@@ -117,9 +158,14 @@ impl Painter<'_> {
                 if decoration.layer == Layer::Topmost { topmost.push(span) } else { spans.push(span) }
             }
         }
+        let mut left_out = 0;
         for (target, style, conceal) in &self.highlighter.0 {
             let ranges = match target {
-                Target::Pattern(pattern) => self.matches(pattern, line, text, shown),
+                Target::Steady(_) if !with_steady => {
+                    left_out += 1;
+                    continue;
+                }
+                Target::Pattern(pattern) | Target::Steady(pattern) => self.matches(pattern, line, text, shown),
                 Target::Positions(positions) => {
                     let on_line = positions.iter().filter(|position| position.0 == line);
                     on_line
@@ -127,7 +173,9 @@ impl Painter<'_> {
                         .collect()
                 }
             };
-            spans.extend(ranges.into_iter().map(|bytes| Span {
+            // An empty span tells above how many of those that were left out these lie.
+            let rank = (left_out > 0 && !ranges.is_empty()).then_some(left_out..left_out);
+            spans.extend(rank.into_iter().chain(ranges).map(|bytes| Span {
                 bytes,
                 style: *style,
                 fills: false,
@@ -151,7 +199,6 @@ impl Painter<'_> {
             }));
         }
         spans.append(&mut topmost);
-        spans.retain(|span| span.bytes.start <= shown.end && span.bytes.end > shown.start);
         spans
     }
 
@@ -206,22 +253,34 @@ pub struct Sweep<'a> {
     ahead: Vec<usize>,
     /// In the order of `spans`, which is that of their layers.
     covering: Vec<usize>,
+    next_change: usize,
 }
 
 impl<'a> Sweep<'a> {
     pub fn new(spans: &'a [Span]) -> Sweep<'a> {
         let mut ahead: Vec<usize> = (0..spans.len()).collect();
         ahead.sort_unstable_by_key(|&index| std::cmp::Reverse(spans[index].bytes.start));
-        Sweep { spans, ahead, covering: Vec::new() }
+        Sweep { spans, ahead, covering: Vec::new(), next_change: 0 }
     }
 
-    pub fn advance(&mut self, at: usize) {
+    /// Says whether the spans that cover the place have changed.
+    #[inline]
+    pub fn advance(&mut self, at: usize) -> bool {
+        at >= self.next_change && {
+            self.change(at);
+            true
+        }
+    }
+
+    fn change(&mut self, at: usize) {
         while let Some(index) = self.ahead.pop_if(|index| self.spans[*index].bytes.start <= at) {
             if at < self.spans[index].bytes.end {
                 self.covering.insert(self.covering.partition_point(|&other| other < index), index);
             }
         }
         self.covering.retain(|&index| at < self.spans[index].bytes.end);
+        let next_start = self.ahead.last().map_or(usize::MAX, |&index| self.spans[index].bytes.start);
+        self.next_change = self.covering().map(|span| span.bytes.end).fold(next_start, usize::min);
     }
 
     pub fn covering(&self) -> impl DoubleEndedIterator<Item = &'a Span> {

@@ -235,6 +235,13 @@ impl Editor {
         self.buffers.iter()
     }
 
+    /// Before the process ends, which is quicker than freeing each text and undo step.
+    pub fn abandon_texts(&mut self) {
+        for buffer in self.buffers.iter_mut() {
+            std::mem::forget((std::mem::take(&mut buffer.text), std::mem::take(&mut buffer.undo)));
+        }
+    }
+
     /// The highest buffer number given out so far.
     pub fn last_buffer_number(&self) -> usize {
         self.buffers.next_index()

@@ -80,6 +80,12 @@ impl Extmarks {
         self.taking_room > 0
     }
 
+    /// Whether one that touches `line` has.
+    #[inline]
+    pub fn takes_room_at(&self, line: usize) -> bool {
+        self.takes_room() && self.tree.find(line..=line, |mark, _| mark.shown().is_some_and(Decoration::takes_room))
+    }
+
     /// Grows with every change to the marks.
     pub fn revision(&self) -> usize {
         self.revision

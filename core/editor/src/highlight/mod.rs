@@ -52,6 +52,7 @@ pub struct Highlights {
     groups: IndexMap<Str, Group, FxBuildHasher>,
     settings: FxHashMap<(Namespace, GroupId), Setting>,
     blank: Definition,
+    revision: usize,
     occasions: Vec<(GroupId, occasions::Look)>,
     /// The namespace whose definitions come first, in windows that have none of their own.
     pub active: Namespace,
@@ -71,6 +72,7 @@ impl Default for Highlights {
             settings,
             occasions,
             blank: Definition::default(),
+            revision: 0,
             active: Namespace::GLOBAL,
             has_rgb_screen: false,
         };
@@ -92,6 +94,7 @@ impl Highlights {
     pub const NORMAL: GroupId = GroupId(1);
 
     fn add(&mut self, name: &[u8], built_in: Option<[Definition; 2]>) -> GroupId {
+        self.revision += 1;
         let group = Group { name: name.into(), built_in: built_in.map(Box::new), parent: None, is_taken_back: false };
         GroupId(self.groups.insert_full(name.to_ascii_lowercase().into(), group).0 as u32 + 1)
     }
@@ -100,8 +103,14 @@ impl Highlights {
         self.groups.get_index((id.0 as usize).checked_sub(1)?).map(|(_, group)| group)
     }
 
+    /// Grows with every change to a group.
+    pub fn revision(&self) -> usize {
+        self.revision
+    }
+
     pub fn find(&self, name: &[u8]) -> Option<GroupId> {
-        let (index, _, group) = self.groups.get_full(name.to_ascii_lowercase().as_slice())?;
+        let lower: smallvec::SmallVec<[u8; 64]> = name.iter().map(u8::to_ascii_lowercase).collect();
+        let (index, _, group) = self.groups.get_full(lower.as_slice())?;
         (!group.is_taken_back).then_some(GroupId(index as u32 + 1))
     }
 
@@ -157,6 +166,7 @@ impl Slot for GroupSlot {
     }
 
     fn write(&self, ed: &mut Editor, setting: Self::State) {
+        ed.highlights.revision += 1;
         if let Some((_, group)) = ed.highlights.groups.get_index_mut(self.key.1.0 as usize - 1) {
             let is_gone = setting.is_none() && group.built_in.is_none();
             group.is_taken_back = is_gone && (group.is_taken_back || self.key.0 == Namespace::GLOBAL);
@@ -185,6 +195,7 @@ impl Editor {
     /// Makes what has been set the built-in definitions: links for both backgrounds, and colours for the present one.
     pub fn adopt_highlights(&mut self) {
         let background = usize::from(self.string(opt::background) == "dark");
+        self.highlights.revision += 1;
         let Highlights { settings, groups, .. } = &mut self.highlights;
         for ((_, id), setting) in settings.extract_if(|(namespace, _), _| *namespace == Namespace::GLOBAL) {
             let definition = Definition { default_link: setting.0.link, ..setting.0.clone() };
@@ -231,6 +242,9 @@ impl Editor {
             return self.style_in_namespace(*namespace, id);
         }
         let replacements = window.options.string(opt::winhighlight);
+        if replacements.is_empty() {
+            return self.style(id);
+        }
         let replacement = split_list(&replacements).iter().rev().find_map(|pair| {
             let (from, to) = pair.split_once_str(":")?;
             (self.highlights.find(from) == Some(id)).then(|| self.style_named(to))

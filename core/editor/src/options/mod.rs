@@ -18,6 +18,7 @@ use crate::{Buffer, Editor, Func, Result, Value, Window, error, show};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::sync::LazyLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
 use tenon_text::chars::CharSet;
 use tenon_text::{Str, TabStops};
 
@@ -144,7 +145,12 @@ pub struct Setting {
 
 /// A value for some of the options. Copies share their storage until one is changed.
 #[derive(Clone, Default)]
-pub struct Settings(Rc<Vec<Option<Setting>>>);
+pub struct Settings(Rc<Vec<Option<Setting>>>, usize);
+
+fn new_revision() -> usize {
+    static LAST: AtomicUsize = AtomicUsize::new(0);
+    LAST.fetch_add(1, Ordering::Relaxed) + 1
+}
 
 impl Settings {
     #[inline]
@@ -152,7 +158,20 @@ impl Settings {
         self.0.get(usize::from(id.0))?.as_ref()
     }
 
+    /// The same for two that hold the same because one is a copy of the other, and for no others.
+    pub fn revision(&self) -> usize {
+        self.1
+    }
+
     pub fn put(&mut self, id: OptionId, setting: Option<Setting>) {
+        let is_same = self.get(id).zip(setting.as_ref()).is_some_and(|(old, new)| {
+            matches!((&old.value, &new.value), (Value::Number(old), Value::Number(new)) if old == new)
+                && old.origin == new.origin
+        });
+        if is_same {
+            return;
+        }
+        self.1 = new_revision();
         let settings = Rc::make_mut(&mut self.0);
         settings.resize(settings.len().max(ROWS.len()).max(usize::from(id.0) + 1), None);
         settings[usize::from(id.0)] = setting;
@@ -226,7 +245,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let global = Settings(Rc::new(ROWS.iter().map(|row| Some(initial_setting(row))).collect()));
+        let global = Settings(Rc::new(ROWS.iter().map(|row| Some(initial_setting(row))).collect()), new_revision());
         let chars = |id| CharSet::parse(&global.string(id)).unwrap_or_default();
         Options {
             for_new_buffer: global.only(Scope::Buffer),
@@ -255,7 +274,7 @@ impl Settings {
     pub(crate) fn only(&self, scope: Scope) -> Settings {
         let is_kept = |index: u16| OptionId(index).row().scope == scope;
         let kept = self.0.iter().zip(0..).map(|(setting, index)| setting.as_ref().filter(|_| is_kept(index)).cloned());
-        Settings(Rc::new(kept.collect()))
+        Settings(Rc::new(kept.collect()), new_revision())
     }
 }
 
@@ -287,6 +306,10 @@ pub fn split_list(list: &[u8]) -> Vec<Str> {
 
 /// What follows `name:` in a list such as 'listchars'.
 pub fn list_field(list: &[u8], name: &str) -> Option<Str> {
+    if !list.contains(&b'\\') {
+        let mut items = list.rsplit(|&byte| byte == b',');
+        return items.find_map(|item| item.strip_prefix(name.as_bytes())?.strip_prefix(b":").map(Str::from));
+    }
     split_list(list).iter().rev().find_map(|item| item.strip_prefix(name.as_bytes())?.strip_prefix(b":").map(Str::from))
 }
 
@@ -324,17 +347,17 @@ impl Editor {
     }
 
     /// A number, with negative ones read as 0.
-    #[inline]
+    #[inline(always)]
     pub fn size(&self, id: OptionId) -> usize {
         self.number(id).max(0) as usize
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn flag(&self, id: OptionId) -> bool {
         self.number(id) != 0
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn string(&self, id: OptionId) -> Str {
         self.setting(id).string()
     }

@@ -1,6 +1,7 @@
 //! Where the characters of a line fall on the screen.
 
 use super::Window;
+use super::measures::{self, Rules, STRIDE, Waypoint};
 use super::screen_chars::screen_chars;
 use crate::Editor;
 use crate::options::{list_number, opt};
@@ -117,10 +118,36 @@ impl LineLayout {
     /// The columns of the cluster at `col` if the line did not wrap; one column past the text when there is none.
     pub fn columns_of(&self, line: &[u8], col: usize) -> Range<usize> {
         let col = chars::cluster_start(line, col);
-        let (plain, cells) = narrow_prefix(&line[..col], usize::MAX);
-        let start = chars::clusters(&line[plain..col])
-            .fold(cells, |column, (_, cluster)| column + self.width_at(cluster, column));
+        let (plain, cells) = self.known_start(line, col, usize::MAX);
+        let start = self.column_after(&line[plain..col], cells);
         start..start + chars::clusters(&line[col..]).next().map_or(1, |(_, cluster)| self.width_at(cluster, start))
+    }
+
+    fn column_after(&self, text: &[u8], column: usize) -> usize {
+        if chars::is_plain(text) {
+            return column + text.len();
+        }
+        chars::clusters(text).fold(column, |column, (_, cluster)| column + self.width_at(cluster, column))
+    }
+
+    fn rules(&self, width: usize, break_at: u128, indent: usize) -> Rules {
+        let (tab_stops, tab_as_control) = (self.tab_stops.clone(), self.tab_as_control);
+        Rules { tab_stops, tab_as_control, width, break_at, indent, cell_revision: cells::revision() }
+    }
+
+    /// The byte and the column, if the line did not wrap, of a cluster that is at neither's limit yet, and not far from one.
+    fn known_start(&self, line: &[u8], col: usize, column: usize) -> (usize, usize) {
+        let (plain, cells) = narrow_prefix(&line[..col], column);
+        if (col - plain).min(column - cells) < STRIDE {
+            return (plain, cells);
+        }
+        let advance = |from: Waypoint, byte| {
+            let byte = next_cluster_start(line, byte);
+            Waypoint { byte, row: 0, cell: self.column_after(&line[from.byte..byte], from.cell) }
+        };
+        let is_before = |point: &Waypoint| point.byte <= col && point.cell <= column;
+        let found = measures::waypoint(self.rules(usize::MAX, 0, 0), line, is_before, advance);
+        (found.byte, found.cell)
     }
 
     pub fn width(&self, line: &[u8]) -> usize {
@@ -129,7 +156,10 @@ impl LineLayout {
 
     /// The cluster that covers screen column `column`, or the end of the line; and how far into or past it that is.
     pub fn col_at(&self, line: &[u8], column: usize) -> (usize, usize) {
-        let (plain, mut start) = narrow_prefix(line, column);
+        if column < STRIDE && line.get(..=column).is_some_and(chars::is_plain) {
+            return (column, 0);
+        }
+        let (plain, mut start) = self.known_start(line, line.len(), column);
         for (at, cluster) in chars::clusters(&line[plain..]) {
             let end = start + self.width_at(cluster, start);
             if end > column {
@@ -160,11 +190,37 @@ impl LineLayout {
 
     /// The clusters from the one at about byte `skip` on. It may start earlier, but never later.
     pub fn place<'a>(&'a self, line: &'a [u8], skip: usize) -> impl Iterator<Item = Placed> + 'a {
+        self.place_before(line, skip, usize::MAX)
+    }
+
+    /// The same, from the one at about virtual column `column` on.
+    pub fn place_at_column<'a>(&'a self, line: &'a [u8], column: usize) -> impl Iterator<Item = Placed> + 'a {
+        self.place_before(line, usize::MAX, column)
+    }
+
+    fn place_before<'a>(&'a self, line: &'a [u8], skip: usize, column: usize) -> impl Iterator<Item = Placed> + 'a {
         let (width, indent) = (self.wrap.unwrap_or(usize::MAX), self.continuation_indent(line));
-        let regular = self.break_at == 0 && indent == 0;
-        let (start, before) = if regular { narrow_prefix(&line[..skip.min(line.len())], usize::MAX) } else { (0, 0) };
+        let (skip, regular) = (skip.min(line.len().saturating_sub(1)), self.break_at == 0 && indent == 0);
+        let (byte, before) = if regular { narrow_prefix(&line[..skip], column) } else { (0, 0) };
+        let mut start = Waypoint { byte, row: before / width, cell: before % width };
+        if (skip - byte).min(column - before) >= STRIDE {
+            let advance = |from: Waypoint, byte| {
+                let end = next_cluster_start(line, byte);
+                let last = self.place_from(line, from, indent).take_while(|placed| placed.bytes.start < end).last();
+                // A row that is full has not ended yet.
+                let reached = last.map_or(0, |last| last.columns.end);
+                let row = reached.saturating_sub(1) / width;
+                Waypoint { byte: end, row, cell: reached - row * width }
+            };
+            let is_before = |point: &Waypoint| point.byte <= skip && point.row * width + point.cell <= column;
+            start = measures::waypoint(self.rules(width, self.break_at, indent), line, is_before, advance);
+        }
+        self.place_from(line, start, indent)
+    }
+
+    fn place_from<'a>(&'a self, line: &'a [u8], from: Waypoint, indent: usize) -> impl Iterator<Item = Placed> + 'a {
+        let (width, Waypoint { byte: start, mut row, mut cell }) = (self.wrap.unwrap_or(usize::MAX), from);
         let first_word = line.iter().take_while(|&&byte| self.breaks(byte)).count();
-        let (mut row, mut cell) = (before / width, before % width);
         chars::clusters(&line[start..]).map(move |(at, cluster)| {
             let (bytes, reached) = (start + at..start + at + cluster.len(), row * width + cell);
             let mut cells = self.width_at(cluster, reached);
@@ -218,7 +274,7 @@ impl LineLayout {
             return col.min(line.len())..col.min(line.len()) + 1;
         }
         let mut end = 0;
-        for placed in self.place(line, col.min(line.len().saturating_sub(1))) {
+        for placed in self.place(line, col) {
             if placed.bytes.end > col {
                 return placed.columns;
             }
@@ -233,7 +289,7 @@ impl LineLayout {
             return self.col_at(line, column);
         }
         let mut end = 0;
-        for placed in self.place(line, column.min(line.len().saturating_sub(1))) {
+        for placed in self.place_at_column(line, column) {
             if placed.columns.end > column {
                 return (placed.bytes.start, column.saturating_sub(placed.columns.start));
             }
@@ -257,12 +313,18 @@ impl LineLayout {
 
     /// Whether each byte takes one cell, all in the first row.
     fn fills_one_row(&self, line: &[u8]) -> bool {
-        line.len() < self.wrap.unwrap_or(0) && line.iter().all(|byte| (b' '..=b'~').contains(byte))
+        line.len() < self.wrap.unwrap_or(0) && chars::is_plain(line)
     }
 
     /// The virtual column after the text.
     pub fn virtual_width(&self, line: &[u8]) -> usize {
-        self.virtual_columns(line, line.len()).start
+        let measure = || self.virtual_columns(line, line.len()).start;
+        if line.len() >= STRIDE || self.fills_one_row(line) {
+            return measure();
+        }
+        let indent =
+            if self.break_indent.is_some() || self.marker_width > 0 { self.continuation_indent(line) } else { 0 };
+        measures::width(self.rules(self.wrap.unwrap_or(usize::MAX), self.break_at, indent), line, measure)
     }
 
     pub fn rows(&self, line: &[u8]) -> usize {
@@ -271,9 +333,19 @@ impl LineLayout {
 
     /// [`LineLayout::rows`] up to `most`, which need not look at all of a long line.
     pub fn rows_up_to(&self, line: &[u8], most: usize) -> usize {
-        let is_long = self.wrap.is_some_and(|width| line.len() > most.saturating_mul(width));
-        if is_long && self.place(line, 0).any(|placed| placed.row >= most) { most } else { self.rows(line).min(most) }
+        let Some(width) = self.wrap.filter(|&width| line.len() >= width || !chars::is_plain(line)) else {
+            return most.min(1);
+        };
+        let cells = most.saturating_mul(width);
+        let is_more = line.len() > cells && self.place_at_column(line, cells).any(|placed| placed.row >= most);
+        if is_more { most } else { self.rows(line).min(most) }
     }
+}
+
+/// The start of the cluster after the one that holds the byte before `byte`.
+fn next_cluster_start(line: &[u8], byte: usize) -> usize {
+    let start = chars::previous_cluster(line, byte);
+    start + chars::cluster_len(&line[start..])
 }
 
 /// A tab and a character that is spelled out can be split between rows.
@@ -317,7 +389,12 @@ impl Editor {
 
     /// The screen columns, from 0, that the character at `pos` covers in the current window.
     pub fn columns_of(&self, pos: Pos) -> Range<usize> {
-        self.line_layout(self.win()).columns_of(&self.buf().line(pos.line), pos.col)
+        let text = self.buf().text().peek(pos.line);
+        let col = pos.col.min(text.len());
+        if col < STRIDE && chars::is_plain(&text[..text.len().min(col + 1)]) {
+            return col..col + 1;
+        }
+        self.line_layout(self.win()).columns_of(&text, pos.col)
     }
 
     /// Normal mode has the cursor at the end of a tab.
@@ -325,7 +402,7 @@ impl Editor {
         let starts_selection = |visual: crate::mode::Visual| {
             window.id == self.win().id && (visual.anchor >= window.cursor || self.string(opt::selection) == "exclusive")
         };
-        self.buffer_of(window).line(window.cursor.line).get(window.cursor.col) == Some(&b'\t')
+        self.buffer_of(window).text().peek(window.cursor.line).get(window.cursor.col) == Some(&b'\t')
             && !(self.mode.is_inserting() || self.is_virtual_editing() || self.visual.is_some_and(starts_selection))
     }
 
@@ -337,7 +414,7 @@ impl Editor {
 
     /// The virtual column, from 0, in which the cursor stands.
     pub fn cursor_column(&self, window: &Window) -> usize {
-        let text = self.buffer_of(window).line(window.cursor.line);
+        let text = self.buffer_of(window).text().peek(window.cursor.line);
         let columns = self.line_layout(window).virtual_columns(&text, window.cursor.col);
         columns.start + self.cursor_offset(window, &columns)
     }
@@ -358,6 +435,33 @@ impl Editor {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_long_line_is_laid_out_from_a_waypoint_as_from_its_start() {
+        let plain = LineLayout {
+            tab_stops: TabStops::every(8),
+            tab_as_control: false,
+            wrap: Some(37),
+            break_at: 0,
+            marks_end: false,
+            marker_width: 0,
+            break_indent: None,
+        };
+        let breaking = LineLayout { break_at: 1 << b' ' | 1 << b'\t', marker_width: 2, ..plain.clone() };
+        let mut line = "日本語\te\u{301} some text ".repeat(500).into_bytes();
+        for inserted_at in [0, 9000, 2100, 4096, 11_000] {
+            line.insert(chars::cluster_start(&line, inserted_at), b'x');
+            for layout in [&plain, &breaking, &LineLayout { wrap: None, ..plain.clone() }] {
+                let indent = layout.continuation_indent(&line);
+                for placed in layout.place_from(&line, Waypoint::default(), indent).step_by(197) {
+                    let (col, column) = (placed.bytes.start, layout.column_after(&line[..placed.bytes.start], 0));
+                    assert_eq!(layout.virtual_columns(&line, col), placed.columns);
+                    assert_eq!(layout.col_at_virtual(&line, placed.columns.start), (col, 0));
+                    assert_eq!((layout.columns_of(&line, col).start, layout.col_at(&line, column)), (column, (col, 0)));
+                }
+            }
+        }
+    }
 
     #[test]
     fn a_narrow_prefix_has_as_many_cells_as_its_text() {

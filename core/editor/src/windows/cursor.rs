@@ -29,7 +29,7 @@ impl Editor {
     /// The nearest place to `pos` where the cursor may stand in this mode.
     pub fn clamp(&self, pos: Pos) -> Pos {
         let line = pos.line.clamp(1, self.buf().line_count());
-        let text = self.buf().line(line);
+        let text = self.buf().text().peek(line);
         if pos.col < text.len() {
             return Pos { line, col: chars::cluster_start(&text, pos.col), ..pos };
         }
@@ -47,13 +47,16 @@ impl Editor {
 
     /// Whether 'virtualedit' now lets the cursor stand where there is no character.
     pub fn is_virtual_editing(&self) -> bool {
+        if self.string(opt::virtualedit).is_empty() {
+            return false;
+        }
         let in_block = self.visual.is_some_and(|visual| visual.kind == crate::mode::Kind::Block);
         let has = |item| self.option_has(opt::virtualedit, item);
         has("all") || in_block && has("block") || self.mode.is_inserting() && has("insert")
     }
 
     pub fn first_non_blank(&self, line: usize) -> Pos {
-        let text = self.buf().line(line);
+        let text = self.buf().text().peek(line);
         Pos::new(line, (text.len() - chars::skip_blanks(&text).len()).min(text.len().saturating_sub(1)))
     }
 

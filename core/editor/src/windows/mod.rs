@@ -6,6 +6,7 @@ mod cursor;
 mod enter;
 pub mod float;
 pub mod layout;
+mod measures;
 mod open;
 pub(crate) mod resize;
 mod rows;

@@ -9,7 +9,7 @@ use tenon_text::Pos;
 pub const SIGN_WIDTH: usize = 2;
 
 /// The widths of the columns left of the text.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Gutter {
     /// In the command-line window, the character for the kind of line.
     pub kind: usize,
@@ -45,11 +45,13 @@ impl Window {
     }
 
     /// The first line of what is shown as one with `line`.
+    #[inline]
     pub fn fold_start(&self, line: usize) -> usize {
         self.closed_fold(line).map_or(line, |fold| fold.0)
     }
 
     /// The last line of what is shown as one with `line`.
+    #[inline]
     pub fn fold_end(&self, line: usize) -> usize {
         self.closed_fold(line).map_or(line, |fold| fold.1)
     }
@@ -72,10 +74,10 @@ impl Editor {
         let largest = if options.flag(opt::number) { buffer.line_count() } else { window.rect.height.max(1) };
         let numbered = options.flag(opt::number) || options.flag(opt::relativenumber);
         let holds_signs = buffer.extmarks.has_signs() && options.string(opt::signcolumn) == "number";
-        let digits = (largest.ilog10() as usize + 1).max(if holds_signs { SIGN_WIDTH } else { 0 });
-        let numbers = if numbered { (digits + 1).max(options.size(opt::numberwidth)) } else { 0 };
+        let digits = || (largest.ilog10() as usize + 1).max(if holds_signs { SIGN_WIDTH } else { 0 });
+        let numbers = if numbered { (digits() + 1).max(options.size(opt::numberwidth)) } else { 0 };
         let signs = SIGN_WIDTH
-            * match options.string(opt::signcolumn).as_bytes() {
+            * match options.bytes(opt::signcolumn) {
                 [b'y', b'e', b's', b':', count @ b'1'..=b'9'] => usize::from(count - b'0'),
                 b"yes" => 1,
                 b"no" => 0,
@@ -83,7 +85,7 @@ impl Editor {
                 _ => buffer.extmarks.has_signs().into(),
             };
         let kind = self.display.command_window.is_some_and(|(id, _)| id == window.id).into();
-        let custom = (!options.string(opt::statuscolumn).is_empty()).then_some(window.status_column.width);
+        let custom = (!options.bytes(opt::statuscolumn).is_empty()).then_some(window.status_column.width);
         Gutter { kind, folds: options.size(opt::foldcolumn), signs, numbers, custom }
     }
 
@@ -102,9 +104,14 @@ impl Editor {
         let marks = &buffer.extmarks;
         match window.closed_fold(line) {
             Some(_) => 1,
-            None if marks.takes_room() && self.hides_line(window, line, &marks.touching(line..=line)) => 0,
+            None if marks.takes_room()
+                && window.options.size(opt::conceallevel) >= 2
+                && self.hides_line(window, line, &marks.touching(line..=line)) =>
+            {
+                0
+            }
             None if layout.wrap.is_none() => 1,
-            None => layout.rows_up_to(&buffer.line(line), most),
+            None => layout.rows_up_to(&buffer.text().peek(line), most),
         }
     }
 
@@ -124,7 +131,7 @@ impl Editor {
     /// With those that are scrolled out.
     pub(super) fn all_virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
         let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
-        if marks.takes_room() && window.closed_fold(line).is_none() {
+        if marks.takes_room_at(line) && window.closed_fold(line).is_none() {
             for (decoration, added) in self.added_rows(window, line, &marks.touching(line..=line)) {
                 rows[usize::from(!decoration.lines_above)] += added.len();
             }
@@ -173,7 +180,7 @@ impl Editor {
         let above: usize = above.map(|line| self.line_rows(window, &layout, line)).sum();
         let (row, cell) = match window.closed_fold(line) {
             Some(_) => (0, window.left_column),
-            None => layout.cell_at(&self.buffer_of(window).line(line), column),
+            None => layout.cell_at(&self.buffer_of(window).text().peek(line), column),
         };
         Some(((above + self.virtual_rows(window, line)[0] + row).checked_sub(window.skipped_rows)?, cell))
     }

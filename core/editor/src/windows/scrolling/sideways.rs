@@ -12,7 +12,7 @@ impl Editor {
 
     /// The columns that must be in view for the cursor: all of its character.
     pub fn cursor_columns(&self, window: &Window) -> std::ops::Range<usize> {
-        let text = self.buffer_of(window).line(window.cursor.line);
+        let text = self.buffer_of(window).text().peek(window.cursor.line);
         let columns = self.line_layout(window).columns_of(&text, window.cursor.col);
         let is_divisible = self.is_virtual_editing() && text.get(window.cursor.col).is_none_or(|&byte| byte == b'\t');
         if is_divisible { columns.start + window.cursor.virt..columns.start + window.cursor.virt + 1 } else { columns }
