@@ -110,7 +110,17 @@ pub fn is_untouched(ed: &Editor, bundle: &Bundle) -> bool {
 }
 
 pub fn bundled_triggers(bundle: &Bundle) -> Option<Triggers> {
-    Manifest::parse(bundle.manifest).ok()?.lazy
+    thread_local! {
+        /// Each call of a function that does not exist asks again.
+        static PARSED: std::cell::RefCell<Vec<(&'static str, Option<Triggers>)>> = Default::default();
+    }
+    PARSED.with_borrow_mut(|parsed| {
+        let index = parsed.iter().position(|(name, _)| *name == bundle.name).unwrap_or_else(|| {
+            parsed.push((bundle.name, Manifest::parse(bundle.manifest).ok().and_then(|manifest| manifest.lazy)));
+            parsed.len() - 1
+        });
+        parsed[index].1.clone()
+    })
 }
 
 pub fn provide(ed: &mut Editor, missing: Missing<'_>) -> Result<bool> {

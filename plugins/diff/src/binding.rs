@@ -1,12 +1,11 @@
 //! Keeps the other windows of the diff level with the current one, which 'scrollbind' alone cannot.
 
 use crate::session::{self, Session};
-use std::rc::Rc;
 use tenon_sdk::{Host, Listener, Result, Window, dict};
 
 /// Which folds were closed when the others last followed.
 #[derive(Default)]
-struct Followed(Rc<Session>, Vec<bool>);
+struct Followed(u64, Vec<bool>);
 
 pub fn install(host: &mut Host) -> Result<()> {
     let events = ["CursorMoved", "CursorMovedI", "WinScrolled", "SafeState", "WinLeave"];
@@ -27,13 +26,13 @@ fn follow(host: &mut Host) -> Result<()> {
     follow_view(host, &session, side, &others)
 }
 
-fn follow_folds(host: &mut Host, session: &Rc<Session>, side: usize, others: &[(Window, usize)]) -> Result<()> {
+fn follow_folds(host: &mut Host, session: &Session, side: usize, others: &[(Window, usize)]) -> Result<()> {
     let starts = session.fold_starts(side);
     let is_closed = |&index: &usize| Ok(host.call("foldclosed", (index + 1,))?.number()? > 0);
     let closed = starts.iter().map(is_closed).collect::<Result<Vec<_>>>()?;
-    let Followed(last, known) = host.state::<Followed>().replace(Followed(session.clone(), closed.clone()));
+    let Followed(last, known) = host.state::<Followed>().replace(Followed(session.serial, closed.clone()));
     for (number, &index) in starts.iter().enumerate() {
-        if Rc::ptr_eq(&last, session) && known.get(number) == closed.get(number) {
+        if last == session.serial && known.get(number) == closed.get(number) {
             continue;
         }
         let command = if closed[number] { "foldclose" } else { "foldopen" };

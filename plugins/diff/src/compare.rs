@@ -30,8 +30,10 @@ pub fn tokens<T: Eq + Hash>(old: impl Iterator<Item = T>, new: impl Iterator<Ite
 }
 
 pub fn lines(old: &[BString], new: &[BString], options: &Options) -> Vec<Hunk> {
-    let normalize = options.normalizer();
-    let input = intern(old.iter().map(|line| normalize(line)), new.iter().map(|line| normalize(line)));
+    let normalized = (!options.is_exact())
+        .then(|| [old, new].map(|text| Vec::from_iter(text.iter().map(|line| &line[..]).map(options.normalizer()))));
+    let [before, after] = normalized.as_ref().map_or([old, new], |[old, new]| [old, new]);
+    let input = intern(before.iter(), after.iter());
     let mut diff = match options.value("algorithm") {
         Some("patience") => tenon_alignment::patience::compute(&input),
         Some("minimal") => Diff::compute(Algorithm::MyersMinimal, &input),

@@ -3,7 +3,6 @@
 use crate::session::{self, LineState, Session};
 use std::collections::HashMap;
 use std::ops::Range;
-use std::rc::Rc;
 use tenon_sdk::{
     Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, dict, list,
 };
@@ -13,9 +12,9 @@ const PRIORITY: i64 = 150;
 const CHANGES: [&str; 8] =
     ["TextChanged", "TextChangedI", "BufWinEnter", "BufReadPost", "WinClosed", "WinEnter", "TabEnter", "VimResized"];
 
-/// For each tab page, the session whose filler lines are in the buffers.
+/// For each tab page, the serial of the session whose filler lines are in the buffers, and those.
 #[derive(Default)]
-struct Shown(HashMap<i64, Rc<Session>>);
+struct Shown(HashMap<i64, (u64, Vec<Buffer>)>);
 
 pub fn install(host: &mut Host) -> Result<()> {
     host.implement_function("diff_filler", about_line(|_, session, side, index, _| Ok(session.filler(side, index))))?;
@@ -27,6 +26,7 @@ pub fn install(host: &mut Host) -> Result<()> {
         "diff_foldlevel({lnum}): 1 for a line far from any change, else 0.",
         is_far,
     )?;
+    host.fold_method("diff", fold_levels)?;
     host.on(Listener::new(&CHANGES), |host, _| update(host))?;
     host.on(Listener::new(&["OptionSet"]).pattern("diff,diffopt,diffanchors"), |host, _| update(host))?;
     Namespace::new(host, "diff")?.on_draw(host, |host, window, _, lines| highlights(host, window, lines))
@@ -45,6 +45,13 @@ fn about_line(query: Query) -> impl Fn(&mut Host, &Value) -> Result<usize> {
             _ => Ok(0),
         }
     }
+}
+
+fn fold_levels(host: &mut Host, line: usize) -> Result<Value> {
+    let session = session::current(host)?;
+    let run = session.side_of(host.current_window()).map(|side| session.fold_run(side, line - 1));
+    let (is_folded, last) = run.unwrap_or((false, host.current_buffer().line_count(host)?));
+    Ok(list![usize::from(is_folded), last])
 }
 
 fn text_group(added: bool) -> &'static str {
@@ -89,14 +96,15 @@ fn highlights(host: &mut Host, window: Window, lines: Range<usize>) -> Result<Ve
 pub fn update(host: &mut Host) -> Result<()> {
     let session = session::current(host)?;
     let tab = session::tab_page(host)?;
-    let old = host.state::<Shown>().borrow_mut().0.insert(tab, session.clone()).unwrap_or_default();
-    if Rc::ptr_eq(&old, &session) {
+    let shown = (session.serial, session.buffers().collect());
+    let (serial, old_buffers) = host.state::<Shown>().borrow_mut().0.insert(tab, shown).unwrap_or_default();
+    if serial == session.serial {
         return Ok(());
     }
     let namespace = Namespace::new(host, &format!("diff.{tab}"))?;
     let windows: Value = session.windows.iter().map(|(window, _)| *window).collect();
     host.call("nvim__ns_set", (namespace, dict! { "wins" => windows }))?;
-    for buffer in old.buffers() {
+    for buffer in old_buffers {
         if buffer.exists(host)? {
             namespace.clear(host, buffer)?;
         }

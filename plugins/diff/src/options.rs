@@ -39,6 +39,11 @@ impl Options {
         self.has("iwhite") || self.has("iwhiteall")
     }
 
+    /// Whether only the same bytes count as equal.
+    pub fn is_exact(&self) -> bool {
+        !self.ignores_white_space() && !self.has("iwhiteeol") && !self.has("icase")
+    }
+
     /// Gives the form of a line in which those that count as equal are the same.
     pub fn normalizer(&self) -> impl Fn(&[u8]) -> BString + use<> {
         let [all_white, white, trailing, case] =

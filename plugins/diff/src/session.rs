@@ -24,6 +24,8 @@ struct Input {
 
 #[derive(Default)]
 pub struct Session {
+    /// Tells it from the others, so that nobody has to keep it alive for that.
+    pub serial: u64,
     pub windows: Sides,
     pub options: Options,
     pub texts: Vec<Vec<BString>>,
@@ -43,7 +45,7 @@ pub enum LineState<'a> {
 
 /// The diff of each tab page that has one.
 #[derive(Default)]
-struct Sessions(HashMap<i64, Rc<Session>>);
+struct Sessions(HashMap<i64, Rc<Session>>, u64);
 
 pub fn tab_page(host: &mut Host) -> Result<i64> {
     host.call("nvim_get_current_tabpage", ())?.number()
@@ -100,7 +102,10 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     {
         return Ok(last);
     }
-    let mut session = Session { windows, options, inputs, expression, ..Session::default() };
+    state.borrow_mut().0.remove(&tab);
+    state.borrow_mut().1 += 1;
+    let mut session = Session { serial: state.borrow().1, windows, options, inputs, expression, ..Session::default() };
+    session.read_texts(host, Rc::try_unwrap(last).unwrap_or_default())?;
     let anchors = session.anchors(host);
     // A failure is kept as a diff with no blocks, so that it is reported once and not at each redraw.
     let compared = session.compare(host, anchors.as_deref().unwrap_or_default());
@@ -108,6 +113,24 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     state.borrow_mut().0.insert(tab, session.clone());
     compared?;
     if anew { anchors.and(Ok(session)) } else { Ok(session) }
+}
+
+/// Makes `lines` those of `buffer`, supposing that most are so already, before or after one change.
+fn catch_up(host: &mut Host, buffer: Buffer, lines: &mut Vec<BString>) -> Result<()> {
+    let (count, mut is_lined_up) = (buffer.line_count(host)?, false);
+    for index in 0..count {
+        let line = buffer.line(host, index + 1)?;
+        if !is_lined_up && lines.get(index).is_none_or(|old| old != line) {
+            let (lost, new) = (lines.len().saturating_sub(count), count.saturating_sub(lines.len()));
+            lines.splice(index..index + lost, vec![BString::default(); new]);
+            is_lined_up = true;
+        }
+        if is_lined_up && lines[index] != line {
+            lines[index] = line.into();
+        }
+    }
+    lines.truncate(count);
+    Ok(())
 }
 
 fn anchors_of(host: &mut Host, buffer: Buffer) -> Result<String> {
@@ -127,8 +150,21 @@ impl Session {
         self.inputs.iter().enumerate().map(of_side).collect()
     }
 
+    /// The lines of the `last` diff are used again, as far as they are still there.
+    fn read_texts(&mut self, host: &mut Host, mut last: Session) -> Result<()> {
+        for input in &self.inputs {
+            let known = last.inputs.iter().zip(&mut last.texts).find(|(old, _)| old.buffer == input.buffer);
+            let (tick, mut lines) =
+                known.map(|(old, lines)| (Some(old.tick), std::mem::take(lines))).unwrap_or_default();
+            if tick != Some(input.tick) {
+                catch_up(host, input.buffer, &mut lines)?;
+            }
+            self.texts.push(lines);
+        }
+        Ok(())
+    }
+
     fn compare(&mut self, host: &mut Host, anchors: &[Vec<usize>]) -> Result<()> {
-        self.texts = self.inputs.iter().map(|input| input.buffer.all_lines(host)).collect::<Result<_>>()?;
         let mut differ = |old: &[BString], new: &[BString]| match self.expression.is_empty() {
             true => Ok(compare::lines(old, new, &self.options)),
             false => external::compare(host, old, new),
@@ -189,6 +225,16 @@ impl Session {
         let context = self.options.context();
         let next = self.blocks_from(side, (index + 1).saturating_sub(context)).next();
         self.texts.len() > 1 && next.is_none_or(|(_, block)| block.0[side].start > index + context)
+    }
+
+    /// Whether the line at `index` is folded, and the index after the lines from it of which that is the same.
+    pub fn fold_run(&self, side: usize, index: usize) -> (bool, usize) {
+        let (context, is_far) = (self.options.context(), self.is_far_from_changes(side, index));
+        let next = self.blocks_from(side, (index + 1).saturating_sub(context)).next().map(|(_, block)| &block.0[side]);
+        (
+            is_far,
+            next.map_or(self.texts[side].len(), |next| if is_far { next.start - context } else { next.end + context }),
+        )
     }
 
     /// The index of the first line of each fold.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
-use tenon_sdk::{BString, ByteSlice, Host, Invocation, Pattern, PatternOptions, Result, bail, pattern_end};
+use tenon_sdk::{ByteSlice, Host, Invocation, Match, Pattern, PatternOptions, Result, bail, pattern_end};
 
 pub fn install(host: &mut Host) -> Result<()> {
     host.implement_commands("sort", sort)?;
@@ -61,11 +61,11 @@ impl Options {
     }
 
     /// The part of `line` that counts; `None` when the pattern does not match.
-    fn part<'a>(&self, host: &mut Host, line: &'a [u8]) -> Result<Option<&'a [u8]>> {
+    fn part<'a>(&self, host: &mut Host, line: &'a [u8], found: &mut Match) -> Result<Option<&'a [u8]>> {
         let Some(pattern) = &self.pattern else { return Ok(Some(line)) };
         Ok(pattern
-            .find(host, line, 0)?
-            .map(|found| if self.has(b'r') { &line[found.range()] } else { &line[found.range().end..] }))
+            .find_into(host, line, 0, found)?
+            .then(|| if self.has(b'r') { &line[found.range()] } else { &line[found.range().end..] }))
     }
 
     fn key<'a>(&self, text: &'a [u8]) -> SortKey<'a> {
@@ -109,11 +109,32 @@ fn compare(a: &SortKey, b: &SortKey) -> Ordering {
     }
 }
 
-fn lines_in(host: &mut Host, call: &Invocation) -> Result<Vec<BString>> {
-    host.current_buffer().lines(host, *call.range.start()..call.range.end() + 1)
+/// Lines in one block, which is quicker to make, to sort by and to free than a string for each.
+struct Lines {
+    bytes: Vec<u8>,
+    ends: Vec<usize>,
 }
 
-fn replace(host: &mut Host, call: &Invocation, old: &[BString], new: &[&BString]) -> Result<()> {
+impl Lines {
+    fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    fn iter(&self) -> impl Iterator<Item = &[u8]> {
+        self.ends.iter().scan(0, |start, &end| Some(&self.bytes[std::mem::replace(start, end)..end]))
+    }
+}
+
+fn lines_in(host: &mut Host, call: &Invocation) -> Result<Lines> {
+    let (buffer, mut lines) = (host.current_buffer(), Lines { bytes: Vec::new(), ends: Vec::new() });
+    for line in call.range.clone() {
+        lines.bytes.extend_from_slice(buffer.line(host, line)?);
+        lines.ends.push(lines.bytes.len());
+    }
+    Ok(lines)
+}
+
+fn replace(host: &mut Host, call: &Invocation, old: &Lines, new: &[&[u8]]) -> Result<()> {
     let first = *call.range.start();
     if !old.iter().eq(new.iter().copied()) {
         host.current_buffer().set_lines(host, first..first + old.len(), new)?;
@@ -129,9 +150,9 @@ fn replace(host: &mut Host, call: &Invocation, old: &[BString], new: &[&BString]
 
 fn sort(host: &mut Host, call: &Invocation) -> Result<()> {
     let (options, old) = (Options::parse(host, call, b"bfilnorux")?, lines_in(host, call)?);
-    let mut lines = Vec::with_capacity(old.len());
-    for line in &old {
-        lines.push((options.key(options.part(host, line)?.unwrap_or_default()), line));
+    let (mut lines, mut found) = (Vec::with_capacity(old.len()), Match::default());
+    for line in old.iter() {
+        lines.push((options.key(options.part(host, line, &mut found)?.unwrap_or_default()), line));
     }
     lines.sort_by(|a, b| compare(&a.0, &b.0));
     if call.bang {
@@ -146,9 +167,9 @@ fn sort(host: &mut Host, call: &Invocation) -> Result<()> {
 /// With `!` it keeps only lines that are repeated, and with `u` only those that are not.
 fn uniq(host: &mut Host, call: &Invocation) -> Result<()> {
     let (options, old) = (Options::parse(host, call, b"ilru")?, lines_in(host, call)?);
-    let mut lines = Vec::with_capacity(old.len());
-    for line in &old {
-        lines.push((options.folded(options.part(host, line)?.unwrap_or(line)), line));
+    let (mut lines, mut found) = (Vec::with_capacity(old.len()), Match::default());
+    for line in old.iter() {
+        lines.push((options.folded(options.part(host, line, &mut found)?.unwrap_or(line)), line));
     }
     let is_kept = |len: usize| if call.bang { len > 1 } else { len == 1 || !options.has(b'u') };
     let kept = lines.chunk_by(|a, b| a.0 == b.0).filter(|run| is_kept(run.len())).map(|run| run[0].1);

@@ -1,7 +1,9 @@
 //! `:retab`, `:left`, `:right` and `:center`.
 
 use crate::indent_len;
-use tenon_sdk::{ByteSlice, Host, Invocation, Position, Result, Ruler, Span, Window, bail, leading_number, list};
+use tenon_sdk::{
+    Buffer, ByteSlice, Host, Invocation, Position, Result, Ruler, Span, Window, bail, dict, leading_number, list,
+};
 
 const DEFAULT_WIDTH: usize = 80;
 /// A line that would be wider is an error, and not the end of memory.
@@ -19,6 +21,48 @@ fn check_width(width: usize) -> Result<usize> {
     Ok(width)
 }
 
+/// Changed lines that follow each other. Where there are many, and no extmark to keep in place, they become one edit.
+struct Rewritten {
+    buffer: Buffer,
+    gathers: bool,
+    first: usize,
+    lines: Vec<Vec<u8>>,
+}
+
+impl Rewritten {
+    fn new(host: &mut Host, call: &Invocation) -> Result<Rewritten> {
+        const MANY: usize = 100;
+        let (buffer, one) = (host.current_buffer(), dict! { "limit" => 1 });
+        let gathers =
+            call.range.clone().count() >= MANY && !host.call("nvim_buf_get_extmarks", (0, -1, 0, -1, one))?.is_truthy();
+        Ok(Rewritten { buffer, gathers, first: 0, lines: Vec::new() })
+    }
+
+    fn set(&mut self, host: &mut Host, line: usize, text: Vec<u8>) -> Result<()> {
+        const MOST: usize = 1000;
+        if !self.gathers || self.first + self.lines.len() != line || self.lines.len() >= MOST {
+            self.flush(host)?;
+            self.first = line;
+        }
+        self.lines.push(text);
+        Ok(())
+    }
+
+    /// A line that stays as it is need not end the edit.
+    fn keep(&mut self, host: &mut Host, line: usize, text: &[u8]) -> Result<()> {
+        if self.gathers && !self.lines.is_empty() { self.set(host, line, text.to_vec()) } else { Ok(()) }
+    }
+
+    fn flush(&mut self, host: &mut Host) -> Result<()> {
+        let lines = std::mem::take(&mut self.lines);
+        if lines.is_empty() {
+            Ok(())
+        } else {
+            self.buffer.set_lines(host, self.first..self.first + lines.len(), &lines)
+        }
+    }
+}
+
 fn retab(host: &mut Host, call: &Invocation) -> Result<()> {
     let argument = call.arguments.to_str_lossy();
     let after_flag =
@@ -33,10 +77,12 @@ fn retab(host: &mut Host, call: &Invocation) -> Result<()> {
     let (mut old, expands) = (Ruler::of_buffer(host)?, host.option_value("expandtab")?.is_truthy());
     let (new, buffer, cursor) =
         (given.clone().unwrap_or(old.clone()), host.current_buffer(), host.call("getcurpos", ())?);
+    let (mut rewritten, mut text) = (Rewritten::new(host, call)?, Vec::new());
     for line in call.range.clone() {
-        let text = buffer.line(host, line)?.to_owned();
+        text.clear();
+        text.extend_from_slice(buffer.line(host, line)?);
         let (mut laid_out, mut width) = (Vec::with_capacity(text.len()), 0);
-        for run in text.chunk_by(|a, b| b" \t".contains(a) == b" \t".contains(b)) {
+        for run in text.chunk_by(|a, b| matches!(a, b' ' | b'\t') == matches!(b, b' ' | b'\t')) {
             let (end, has_tab) = (old.advance(host, width, run)?, run.contains(&b'\t'));
             let applies = indent_len(run) > 0 && (has_tab || call.bang && run.len() > 1) && !(only_indent && width > 0);
             let blanks =
@@ -46,10 +92,9 @@ fn retab(host: &mut Host, call: &Invocation) -> Result<()> {
             );
             width = end;
         }
-        if text != laid_out {
-            buffer.set_lines(host, line..line + 1, &[laid_out])?;
-        }
+        if text == laid_out { rewritten.keep(host, line, &text)? } else { rewritten.set(host, line, laid_out)? }
     }
+    rewritten.flush(host)?;
     if given.is_some() {
         let varies = stops.contains(',') || host.option_value("vartabstop")?.is_truthy();
         call.execute(host, format!("setlocal {}={stops}", if varies { "vartabstop" } else { "tabstop" }).as_bytes())?;
@@ -88,8 +133,10 @@ fn align(host: &mut Host, call: &Invocation) -> Result<()> {
         "right" if options[2].is_truthy() => "left",
         side => side,
     };
+    let (mut rewritten, mut whole) = (Rewritten::new(host, call)?, Vec::new());
     for line in call.range.clone() {
-        let whole = buffer.line(host, line)?.to_owned();
+        whole.clear();
+        whole.extend_from_slice(buffer.line(host, line)?);
         let (old, text) = whole.split_at(indent_len(&whole));
         let (text, start) = (text.trim_end_with(|c| c == ' ' || c == '\t'), ruler.advance(host, 0, old)?);
         let room = width.saturating_sub(ruler.advance(host, start, text)? - start);
@@ -97,6 +144,7 @@ fn align(host: &mut Host, call: &Invocation) -> Result<()> {
             "left" => given,
             _ if text.is_empty() => continue,
             "center" => room / 2,
+            _ if !text.contains(&b'\t') => room,
             _ => right_indent(host, &mut ruler, text, room, width)?,
         };
         let mut kept = if options[1].is_truthy() { old } else { &[] };
@@ -105,10 +153,15 @@ fn align(host: &mut Host, call: &Invocation) -> Result<()> {
         }
         let from = ruler.advance(host, 0, kept)?;
         let new = [kept, &ruler.blanks(from..indent, options[0].is_truthy())].concat();
-        if new != old {
+        if new == old {
+            rewritten.keep(host, line, &whole)?;
+        } else if rewritten.gathers {
+            rewritten.set(host, line, [&new, &whole[old.len()..]].concat())?;
+        } else {
             buffer.set_text(host, Span { start: Position::new(line, 0), end: Position::new(line, old.len()) }, new)?;
         }
     }
+    rewritten.flush(host)?;
     let line = Window::CURRENT.cursor(host)?.line;
     crate::go_to_text(host, line)
 }

@@ -3,7 +3,8 @@
 use crate::list::{Buffers, Entry, List};
 use std::rc::Rc;
 use tenon_sdk::{
-    BString, Buffer, ByteSlice, Host, Pattern, PatternOptions, Result, bail, escape, leading_number, option_items,
+    BString, Buffer, ByteSlice, Host, Match, Pattern, PatternOptions, Result, bail, escape, leading_number,
+    option_items,
 };
 
 /// As compilers count screen columns, whatever 'tabstop' is.
@@ -144,11 +145,11 @@ struct Parser {
     entries: Vec<Entry>,
     entered: Entered,
     first_rule: usize,
+    captures: Match,
     buffers: Buffers,
 }
 
-fn apply(host: &mut Host, buffers: &mut Buffers, rule: &Rule, line: &[u8]) -> Result<Option<Parsed>> {
-    let Some(captures) = rule.pattern.find(host, line, 0)? else { return Ok(None) };
+fn apply(host: &mut Host, buffers: &mut Buffers, rule: &Rule, line: &[u8], captures: &Match) -> Result<Option<Parsed>> {
     let mut parsed = Parsed { entry: Entry { number: -1, valid: true, ..Entry::default() }, ..Parsed::default() };
     let entry = &mut parsed.entry;
     entry.kind = if b"EWIN".contains(&rule.prefix) { rule.prefix } else { 0 };
@@ -192,7 +193,8 @@ impl Parser {
     fn first_match(&mut self, host: &mut Host, rules: &[Rule], line: &[u8]) -> Result<Option<(usize, Parsed)>> {
         for (index, rule) in rules.iter().enumerate().skip(std::mem::take(&mut self.first_rule)) {
             if (self.entered.open.is_some() || !b"CZ".contains(&rule.prefix))
-                && let Some(parsed) = apply(host, &mut self.buffers, rule, line)?
+                && rule.pattern.find_into(host, line, 0, &mut self.captures)?
+                && let Some(parsed) = apply(host, &mut self.buffers, rule, line, &self.captures)?
             {
                 return Ok(Some((index, parsed)));
             }
@@ -281,8 +283,13 @@ pub fn parse(host: &mut Host, format: &[u8], lines: &[BString], tail: &mut Tail)
         bail!("E378: 'errorformat' contains no pattern");
     }
     let entries = Vec::from_iter(tail.last.clone());
-    let mut parser =
-        Parser { entered: std::mem::take(&mut tail.entered), entries, first_rule: 0, buffers: Buffers::default() };
+    let mut parser = Parser {
+        entered: std::mem::take(&mut tail.entered),
+        entries,
+        first_rule: 0,
+        captures: Match::default(),
+        buffers: Buffers::default(),
+    };
     for (index, line) in lines.iter().enumerate() {
         if index % 1024 == 0 {
             host.check_interrupt()?;

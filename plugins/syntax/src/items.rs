@@ -52,6 +52,14 @@ pub struct Offsets {
     pub leading_context: usize,
 }
 
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LastSearch {
+    /// Tells one parse of a line from all others.
+    pub parse: u64,
+    pub column: usize,
+    pub found: Option<tenon_sdk::Span>,
+}
+
 #[derive(Clone, Debug)]
 pub struct SyntaxPattern {
     pub source: BString,
@@ -61,6 +69,11 @@ pub struct SyntaxPattern {
     pub match_group: Option<Group>,
     /// It has `$` and no `excludenl`, so a region that holds it goes on past the end of the line.
     pub takes_line_end: bool,
+    /// It has `\zs`, so that a match can start after the place where it was tried.
+    pub sets_start: bool,
+    /// It has `\z(`.
+    pub has_externals: bool,
+    pub last_search: Cell<LastSearch>,
     pub timing: Cell<Timing>,
 }
 

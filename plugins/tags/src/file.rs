@@ -87,7 +87,8 @@ impl TagFile<'_> {
     }
 
     pub fn read(&self, host: &mut Host, wanted: &dyn Wanted, found: &mut Vec<Tag>, depth: usize) -> Result<()> {
-        let text = self.contents(host)?;
+        let sought = wanted.only().and_then(|name| crate::sorted::lines_near(self.name, name));
+        let text = sought.map_or_else(|| self.contents(host), Ok)?;
         if text.starts_with(b"\x0c") {
             return self.read_for_emacs(host, &text, wanted, found, depth);
         }

@@ -9,6 +9,7 @@ mod includes;
 mod jump;
 mod keys;
 mod search;
+mod sorted;
 mod stack;
 
 use tenon_sdk::{Host, Result};

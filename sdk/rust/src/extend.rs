@@ -137,7 +137,8 @@ impl Host {
         self.call("plugin_key", (modes, keys, run, dict! { "doc" => doc })).map(drop)
     }
 
-    /// Adds a value of 'foldmethod'. The closure answers for a line as 'foldexpr' would.
+    /// Adds a value of 'foldmethod'. The closure answers for a line as 'foldexpr' would, or with a list of such an answer
+    /// and the last line that it holds for.
     pub fn fold_method<T: Into<Value>>(
         &mut self,
         name: &str,

@@ -46,6 +46,9 @@ impl Ruler {
 
     /// The column after `text`, when that starts at `column`.
     pub fn advance(&mut self, host: &mut Host, mut column: usize, text: &[u8]) -> Result<usize> {
+        if text.iter().fold(true, |all, byte| all & (b' '..=b'~').contains(byte)) {
+            return Ok(column + text.len());
+        }
         for (start, end, c) in text.char_indices() {
             column = match c {
                 '\t' => self.stop_after(column),

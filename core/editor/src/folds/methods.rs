@@ -56,18 +56,24 @@ impl Source {
         matches!(self, Source::Expression(_) | Source::Plugin(..))
     }
 
-    /// For a method that [asks](Source::asks).
-    pub fn ask(&self, ed: &mut Editor, line: usize) -> Level {
-        match self {
+    /// For a method that [asks](Source::asks): what it says of `line`, and the last line of which it says the same.
+    pub fn ask(&self, ed: &mut Editor, line: usize) -> (Level, usize) {
+        let answer = match self {
             Source::Plugin(method, _) => match function_for(ed, method).cloned() {
                 Some(function) => evaluate(ed, |ed| function.call(ed, &[line.into()])),
-                None => Level::Is(0),
+                None => return (Level::Is(0), usize::MAX),
             },
             _ => {
                 ed.set_vvar("lnum", line);
-                evaluate(ed, |ed| ed.eval_option(opt::foldexpr))
+                return (level_of(&evaluate(ed, |ed| ed.eval_option(opt::foldexpr))), line);
             }
+        };
+        if let Value::List(run) = &answer
+            && let [level, Value::Number(last @ 0..)] = &run.borrow().items[..]
+        {
+            return (level_of(level), line.max(*last as usize));
         }
+        (level_of(&answer), line)
     }
 
     /// For a method that needs only the text of a line.
@@ -94,13 +100,17 @@ fn function_for<'a>(ed: &'a Editor, method: &[u8]) -> Option<&'a Func> {
 }
 
 /// As in Vim, an error means level 0 and no message.
-fn evaluate(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> crate::Result<Value>) -> Level {
+fn evaluate(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> crate::Result<Value>) -> Value {
     let (cursor, wanted) = (ed.cursor(), ed.win().wanted_column);
     let value = ed.catching(|ed| ed.with_text_lock(action));
     (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, wanted);
+    value.unwrap_or(Value::Number(0))
+}
+
+fn level_of(value: &Value) -> Level {
     match value {
-        Ok(Value::Number(depth @ 0..)) => Level::Is(Level::of(depth as usize)),
-        _ => value.and_then(|value| value.to_str()).map_or(Level::Is(0), |text| Level::parse(&text)),
+        Value::Number(depth @ 0..) => Level::Is(Level::of(*depth as usize)),
+        _ => value.to_str().map_or(Level::Is(0), |text| Level::parse(&text)),
     }
 }
 

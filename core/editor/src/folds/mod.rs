@@ -222,9 +222,13 @@ impl Editor {
         let mut line = first;
         loop {
             self.win_mut().state::<Folds>().updating = Some(line);
-            let level = source.ask(self, line);
+            let (level, end) = source.ask(self, line);
             let folds = self.win_mut().state::<Folds>();
-            let is_same = folds.answers.get_mut(line - 1).is_none_or(|known| std::mem::replace(known, level) == level);
+            let end = end.min(folds.answers.len()).max(line);
+            let known = folds.answers.get_mut(line - 1..end).unwrap_or_default();
+            let is_same = known.last().is_none_or(|known| *known == level);
+            known.fill(level);
+            line = end;
             if is_same && line >= last || line >= folds.answers.len() {
                 folds.updating = None;
                 return line;

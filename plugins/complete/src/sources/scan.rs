@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
+use tenon_sdk::bstr::Finder;
 use tenon_sdk::{BString, Buffer, ByteSlice, Host, Pattern, Position, Result, dict};
 
 use super::includes::Includes;
@@ -31,6 +32,8 @@ pub struct Scanner<'a> {
     request: &'a Request,
     unit: Unit,
     typed: BString,
+    /// Finds `typed`.
+    needle: Option<Finder<'static>>,
     /// Where the text that is completed starts.
     origin: Position,
     any_case: bool,
@@ -57,6 +60,7 @@ impl<'a> Scanner<'a> {
             any_case: request.settings.ignores_case_of(&typed),
             is_fuzzy: request.settings.has("fuzzy") && matches!(unit, Unit::Words | Unit::Lines),
             joins_with_two_spaces: settings::flag(host, "joinspaces")?,
+            needle: None,
             typed,
             words: Words::new(),
             found: Vec::new(),
@@ -99,8 +103,8 @@ impl<'a> Scanner<'a> {
     }
 
     /// Counts `line` as read, and tells whether to go on.
-    fn goes_on(&mut self, host: &mut Host, line: &[u8]) -> Result<bool> {
-        self.unchecked += line.len() + 1;
+    fn goes_on(&mut self, host: &mut Host, line_length: usize) -> Result<bool> {
+        self.unchecked += line_length + 1;
         if self.unchecked > CHECK_EVERY {
             self.unchecked = 0;
             // Keys typed ahead must not change what an explicit search finds.
@@ -108,6 +112,11 @@ impl<'a> Scanner<'a> {
             self.is_stopped = Search::should_stop(host)? && is_timed;
         }
         Ok(!self.is_stopped)
+    }
+
+    fn rules_out(&mut self, line: &[u8]) -> bool {
+        let needle = self.needle.get_or_insert_with(|| Finder::new(&self.typed).into_owned());
+        !self.any_case && !self.is_fuzzy && needle.find(line).is_none()
     }
 
     fn fits(&self, text: &[u8]) -> bool {
@@ -137,7 +146,7 @@ impl<'a> Scanner<'a> {
         columns: Range<usize>,
         is_backward: bool,
     ) -> Result<()> {
-        if !self.any_case && !self.is_fuzzy && !line.contains_str(&self.typed) {
+        if self.rules_out(line) {
             return Ok(());
         }
         let text = line.trim_ascii_start();
@@ -202,11 +211,16 @@ impl<'a> Scanner<'a> {
     }
 
     fn buffer_line(&mut self, host: &mut Host, buffer: Buffer, number: usize, columns: Range<usize>) -> Result<bool> {
-        let line = BString::from(buffer.line(host, number)?);
+        let line = buffer.line(host, number)?;
+        let length = line.len();
+        if self.rules_out(line) {
+            return self.goes_on(host, length);
+        }
+        let line = BString::from(line);
         let needs_next = matches!(self.unit, Unit::Phrases | Unit::NextLines) && number < buffer.line_count(host)?;
         let next = if needs_next { Some(buffer.line(host, number + 1)?.to_vec()) } else { None };
         self.line(host, &line, next.as_deref(), columns, self.request.is_backward)?;
-        self.goes_on(host, &line)
+        self.goes_on(host, length)
     }
 
     /// From the text that is completed, all the way round; under `nearest`, outward from it.
@@ -303,7 +317,7 @@ impl<'a> Scanner<'a> {
         mut also: impl FnMut(&mut Self, &mut Host, &[u8]) -> Result<()>,
     ) -> Result<()> {
         for line in read(host, path).lines() {
-            if !self.goes_on(host, line)? {
+            if !self.goes_on(host, line.len())? {
                 break;
             }
             self.line(host, line, None, 0..usize::MAX, false)?;
@@ -363,7 +377,7 @@ impl<'a> Scanner<'a> {
         }
         for number in 1..=buffer.line_count(host)? {
             let line = BString::from(buffer.line(host, number)?);
-            if !self.goes_on(host, &line)? {
+            if !self.goes_on(host, line.len())? {
                 break;
             }
             if let Some(define) = define.as_ref().filter(|_| number != self.origin.line) {
@@ -376,7 +390,7 @@ impl<'a> Scanner<'a> {
             next += 1;
             self.file = Some(host.modify_name(path.as_os_str().as_encoded_bytes(), ":~:.")?);
             for line in read(host, &path).lines() {
-                if !self.goes_on(host, line)? {
+                if !self.goes_on(host, line.len())? {
                     return Ok(());
                 }
                 match &define {

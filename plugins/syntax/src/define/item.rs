@@ -167,6 +167,9 @@ impl Definer<'_> {
             offsets,
             match_group,
             takes_line_end,
+            sets_start: source.windows(3).any(|part| part == br"\zs"),
+            has_externals: source.windows(3).any(|part| part == br"\z("),
+            last_search: Default::default(),
             timing: Default::default(),
         })
     }

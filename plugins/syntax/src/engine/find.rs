@@ -1,12 +1,11 @@
 //! Searching one line for the next item to begin, and for the end of a region.
 
 use super::menu::Menu;
-use crate::items::{Anchor, Group, Item, Offset, Shape, SyntaxPattern};
+use crate::items::{Anchor, Group, Item, LastSearch, Offset, Shape, SyntaxPattern};
 use crate::timing::IsTiming;
-use rustc_hash::FxHashMap;
 use std::rc::Rc;
 use std::time::Instant;
-use tenon_sdk::{BString, Buffer, ByteSlice, Host, Match, Position, Result, Span};
+use tenon_sdk::{BString, Buffer, ByteSlice, Host, Match, Pattern, Position, Result, Span};
 
 /// A match or a region's start.
 #[derive(Clone)]
@@ -35,24 +34,37 @@ pub struct Finder<'a> {
     pub buffer: Buffer,
     pub line: usize,
     pub text: &'a [u8],
-    /// For each opener, the last search in this line and the column that it began at.
-    searched: FxHashMap<*const SyntaxPattern, (usize, Option<Box<Match>>)>,
+    /// Counts from 1.
+    serial: u64,
+    /// What the last search has found.
+    found: Match,
     is_timing: bool,
 }
+
+#[derive(Default)]
+struct LinesParsed(u64);
 
 impl<'a> Finder<'a> {
     pub fn new(host: &'a mut Host, buffer: Buffer, line: usize, text: &'a [u8]) -> Self {
         let is_timing = host.state::<IsTiming>().borrow().0;
-        Self { host, buffer, line, text, searched: FxHashMap::default(), is_timing }
+        let parsed = host.state::<LinesParsed>();
+        parsed.borrow_mut().0 += 1;
+        let serial = parsed.borrow().0;
+        Self { host, buffer, line, text, serial, found: Match::default(), is_timing }
     }
 
-    fn search(&mut self, pattern: &SyntaxPattern, from: Position, external: &[BString]) -> Result<Option<Match>> {
+    #[inline]
+    pub fn find(&mut self, pattern: &Pattern, from: Position, external: &[BString]) -> Result<Option<Span>> {
+        Ok(pattern.search_into(self.host, self.buffer, from, external, &mut self.found)?.then(|| self.found.span()))
+    }
+
+    fn search(&mut self, pattern: &SyntaxPattern, from: Position, external: &[BString]) -> Result<Option<Span>> {
         let from = Position::new(from.line, from.column.saturating_sub(pattern.offsets.leading_context));
         if from.line != self.line && from.line > self.buffer.line_count(self.host)? {
             return Ok(None);
         }
         let start = self.is_timing.then(Instant::now);
-        let found = pattern.compiled.search(self.host, self.buffer, from, external);
+        let found = self.find(&pattern.compiled, from, external);
         if let Some(start) = start {
             pattern.timing.update(|timing| timing.with_try(start.elapsed(), matches!(found, Ok(Some(_)))));
         }
@@ -60,18 +72,15 @@ impl<'a> Finder<'a> {
     }
 
     /// A search from further left answers for this column too, unless its match may have begun before it.
-    fn search_opener(&mut self, pattern: &SyntaxPattern, column: usize) -> Result<Option<Match>> {
-        let key = std::ptr::from_ref(pattern);
-        let still_holds = |found: &Match| {
-            found.span().start > Position::new(self.line, column) && !pattern.source.contains_str(r"\zs")
-        };
-        if let Some((from, found)) = self.searched.get(&key).filter(|(from, _)| *from <= column)
-            && (*from == column || found.as_deref().is_none_or(still_holds))
-        {
-            return Ok(found.as_deref().copied());
+    #[inline]
+    fn search_opener(&mut self, pattern: &SyntaxPattern, column: usize) -> Result<Option<Span>> {
+        let (last, here) = (pattern.last_search.get(), Position::new(self.line, column));
+        let still_holds = || last.found.is_none_or(|found| found.start > here && !pattern.sets_start);
+        if last.parse == self.serial && (last.column == column || last.column < column && still_holds()) {
+            return Ok(last.found);
         }
-        let found = self.search(pattern, Position::new(self.line, column), &[])?;
-        self.searched.insert(key, (column, found.map(Box::new)));
+        let found = self.search(pattern, here, &[])?;
+        pattern.last_search.set(LastSearch { parse: self.serial, column, found });
         Ok(found)
     }
 
@@ -118,7 +127,7 @@ impl<'a> Finder<'a> {
             menu.items.iter().flat_map(|item| item.openers().iter().enumerate().map(move |opener| (item, opener)))
         {
             let Some(found) = self.search_opener(pattern, column)? else { continue };
-            let start = self.start_of(found.span(), pattern.offsets.match_start)?;
+            let start = self.start_of(found, pattern.offsets.match_start)?;
             if start.line != self.line || best.as_ref().is_some_and(|best| best.column <= start.column) {
                 continue;
             }
@@ -126,9 +135,9 @@ impl<'a> Finder<'a> {
                 passed_over = true;
                 continue;
             }
-            match self.opening(item, index, &found, start)? {
+            match self.opening(item, index, found, start)? {
                 Some(opening) => best = Some(opening),
-                None => passed_over |= found.span().start == found.span().end,
+                None => passed_over |= found.start == found.end,
             }
             if best.as_ref().is_some_and(|best| best.column <= column) {
                 break;
@@ -137,9 +146,9 @@ impl<'a> Finder<'a> {
         Ok((best, passed_over))
     }
 
-    fn opening(&mut self, item: &Rc<Item>, index: usize, found: &Match, start: Position) -> Result<Option<Opening>> {
-        let (span, offsets) = (found.span(), item.openers()[index].offsets);
-        let external = self.external_texts(found)?;
+    fn opening(&mut self, item: &Rc<Item>, index: usize, span: Span, start: Position) -> Result<Option<Opening>> {
+        let offsets = item.openers()[index].offsets;
+        let external = self.external_texts(&item.openers()[index])?;
         let (mut end, mut highlight_end) = (span.end, span.end);
         if !item.is_region() {
             end = self.end_of(span, offsets.match_end, false)?;
@@ -164,7 +173,13 @@ impl<'a> Finder<'a> {
         }))
     }
 
-    fn external_texts(&mut self, found: &Match) -> Result<Rc<[BString]>> {
+    /// Those of the last search for `opener`.
+    fn external_texts(&mut self, opener: &SyntaxPattern) -> Result<Rc<[BString]>> {
+        let from = Position::new(self.line, opener.last_search.get().column);
+        if !opener.has_externals || self.search(opener, from, &[])?.is_none() {
+            return Ok(Rc::default());
+        }
+        let found = &self.found;
         let last = (1..=9).rfind(|&number| found.external_group(number).is_some()).unwrap_or(0);
         let text = |number| {
             found.external_group(number).map_or(Ok(BString::default()), |span| self.buffer.text(self.host, span))
@@ -179,7 +194,7 @@ impl<'a> Finder<'a> {
         loop {
             let mut best: Option<(&SyntaxPattern, Span)> = None;
             for pattern in ends {
-                let span = self.search(pattern, at, external)?.map(|found| found.span());
+                let span = self.search(pattern, at, external)?;
                 if let Some(span) =
                     span.filter(|span| best.is_none_or(|(_, best)| span.start.column < best.start.column))
                 {
@@ -188,7 +203,7 @@ impl<'a> Finder<'a> {
             }
             let Some((pattern, span)) = best else { return Ok(None) };
             let skipped = skip.as_ref().map_or(Ok(None), |skip| {
-                Ok::<_, tenon_sdk::Error>(self.search(skip, at, external)?.map(|found| (skip, found.span())))
+                Ok::<_, tenon_sdk::Error>(self.search(skip, at, external)?.map(|span| (skip, span)))
             })?;
             let Some((skip, skipped)) = skipped.filter(|(_, skipped)| skipped.start.column <= span.start.column) else {
                 return self.ending_at(item, pattern, span, from).map(Some);

@@ -56,10 +56,11 @@ impl Rules {
             Some(word) => word,
             None => self.word.insert(Pattern::with_options(finder.host, r"\k\+", options)?),
         };
-        let from = |words: &[Range<usize>]| Position::new(finder.line, words.last().map_or(0, |word| word.end));
-        while let Some(found) = word.search(finder.host, finder.buffer, from(&words), &[])? {
-            words.push(found.range());
-            if found.range().end >= reach {
+        let mut from = Position::new(finder.line, 0);
+        while let Some(found) = finder.find(word, from, &[])? {
+            words.push(found.start.column..found.end.column);
+            from = found.end;
+            if from.column >= reach {
                 break;
             }
         }
