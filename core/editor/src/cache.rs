@@ -12,6 +12,8 @@ const CAPACITY: usize = 4096;
 /// With this many, a text gets in only when it comes again. A script that makes a new one each time then works in
 /// memory that the processor has at hand.
 const ADMITS_ALL: usize = 512;
+/// A longer text is data, which would be kept for nothing.
+const MAX_TEXT_BYTES: usize = 64 * 1024;
 
 /// `K` is what else decides the result.
 pub struct Cache<K, T> {
@@ -35,7 +37,7 @@ impl<K: Copy + Eq + Hash, T: Clone> Cache<K, T> {
             return Ok(entry.3.clone());
         }
         let (made, may_keep) = make()?;
-        if may_keep && self.admits(hash) {
+        if may_keep && text.len() <= MAX_TEXT_BYTES && self.admits(hash) {
             if self.entries.borrow().len() >= CAPACITY {
                 self.entries.take();
             }

@@ -113,13 +113,8 @@ impl Callback {
 /// `v:key` and `v:val` exist only during a pass, and so are nearly always the last two entries.
 #[inline]
 fn set_item_variables(ed: &Editor, key: Value, item: Value) {
-    let variables = &ed.variables.vim;
-    for (name, value, from_end) in [("key", key, 2), ("val", item, 1)] {
-        let name = Str::from(name);
-        if let Some(value) = variables.try_replace(&name, &(variables.len() - from_end).into(), value) {
-            variables.insert(name, value);
-        }
-    }
+    ed.set_vvar("key", key);
+    ed.set_vvar("val", item);
 }
 
 struct Pass {

@@ -1,6 +1,6 @@
 //! JSON, and the looser JavaScript notation. Vim's dialect has NaN and Infinity, and its Strings are bytes.
 
-use tenon_editor::value::{Type, format_float, push_code_point, with_stack};
+use tenon_editor::value::{Entries, Type, format_float, push_code_point, with_stack};
 use tenon_editor::{Args, Builtin, Dict, Editor, Error, Result, Str, Value, bail, error, opt, show};
 
 pub static ROWS: &[Builtin] = &[
@@ -56,13 +56,13 @@ fn encode(value: &Value, notation: Notation) -> Result<Value> {
 }
 
 impl Encoder {
+    #[inline]
     fn push(&mut self, text: &str) {
         self.out.extend_from_slice(text.as_bytes());
     }
 
     fn separate(&mut self, mark: &str) {
-        self.push(mark);
-        self.push(if self.notation == Notation::Neovim && !mark.is_empty() { " " } else { "" });
+        self.out.extend(mark.bytes().chain((self.notation == Notation::Neovim && !mark.is_empty()).then_some(b' ')));
     }
 
     fn value(&mut self, value: &Value) -> Result<()> {
@@ -70,7 +70,7 @@ impl Encoder {
             Value::None if self.notation == Notation::JavaScript => {}
             Value::Null | Value::None => self.push("null"),
             Value::Bool(yes) => self.push(&yes.to_string()),
-            Value::Number(number) => self.push(&number.to_string()),
+            Value::Number(number) => self.out.extend_from_slice(&Str::of_number(*number)),
             Value::Float(number) if !number.is_finite() && self.notation == Notation::Neovim => {
                 bail!("E474: Unable to represent {} in JSON", if number.is_nan() { "NaN value" } else { "infinity" })
             }
@@ -134,8 +134,8 @@ impl Encoder {
     fn entries(&mut self, dict: &Dict) -> Result<()> {
         for (index, (key, value)) in dict.borrow().entries.iter().enumerate() {
             self.separate(if index > 0 { "," } else { "" });
-            let is_name = key.first().is_some_and(u8::is_ascii_alphabetic) && key.iter().all(|&byte| is_word(byte));
-            if self.notation == Notation::JavaScript && is_name {
+            let is_name = || key.first().is_some_and(u8::is_ascii_alphabetic) && key.iter().all(|&byte| is_word(byte));
+            if self.notation == Notation::JavaScript && is_name() {
                 self.out.extend_from_slice(key)
             } else {
                 self.string(key)
@@ -148,8 +148,15 @@ impl Encoder {
 
     fn string(&mut self, text: &[u8]) {
         self.push("\"");
-        for chunk in text.utf8_chunks() {
+        let is_plain = |byte: &u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
+        let (plain, rest) = text.split_at(text.iter().take_while(|byte| is_plain(byte)).count());
+        self.out.extend_from_slice(plain);
+        for chunk in rest.utf8_chunks() {
             for byte in chunk.valid().bytes() {
+                if is_plain(&byte) {
+                    self.out.push(byte);
+                    continue;
+                }
                 match ESCAPES.iter().find(|(_, escaped)| *escaped == byte) {
                     Some(&(letter, _)) => self.out.extend([b'\\', letter]),
                     None if byte < b' ' && self.notation == Notation::Neovim => self.push(&format!("\\u{byte:04X}")),
@@ -198,6 +205,7 @@ impl Decoder<'_> {
         error!("E491: JSON decode error at '{}'", show(self.rest))
     }
 
+    #[inline(always)]
     fn eat(&mut self, token: &str) -> bool {
         let found = self.rest.get(..token.len()).is_some_and(|start| start.eq_ignore_ascii_case(token.as_bytes()));
         if found {
@@ -213,15 +221,8 @@ impl Decoder<'_> {
     }
 
     fn value(&mut self) -> Result<Value> {
-        let words = [
-            ("true", Value::Bool(true)),
-            ("false", Value::Bool(false)),
-            ("null", Value::Null),
-            ("NaN", Value::Float(f64::NAN)),
-            ("Infinity", Value::Float(f64::INFINITY)),
-            ("-Infinity", Value::Float(f64::NEG_INFINITY)),
-        ];
-        match self.rest {
+        let start = self.rest;
+        match start {
             [b'[' | b'{', ..] if self.room == 0 => bail!("E132: Function call depth is higher than 'maxfuncdepth'"),
             [open @ (b'[' | b'{'), rest @ ..] => {
                 (self.rest, self.room) = (rest.trim_ascii_start(), self.room - 1);
@@ -232,17 +233,22 @@ impl Decoder<'_> {
             [b'"', ..] => self.string().map(Value::from),
             [b'\'', ..] if self.javascript => self.string().map(Value::from),
             [b'0'..=b'9', ..] | [b'-', b'0'..=b'9', ..] => self.number(),
-            _ => words
-                .into_iter()
-                .find(|(word, _)| self.eat(word))
-                .map(|(_, value)| value)
-                .ok_or_else(|| self.malformed()),
+            _ if self.eat("true") => Ok(Value::Bool(true)),
+            _ if self.eat("false") => Ok(Value::Bool(false)),
+            _ if self.eat("null") => Ok(Value::Null),
+            _ if self.eat("NaN") => Ok(Value::Float(f64::NAN)),
+            _ if self.eat("Infinity") => Ok(Value::Float(f64::INFINITY)),
+            _ if self.eat("-Infinity") => Ok(Value::Float(f64::NEG_INFINITY)),
+            _ => Err(self.malformed()),
         }
     }
 
     fn number(&mut self) -> Result<Value> {
         let start = Decoder { ..*self };
-        let text = self.take(|byte| byte.is_ascii_digit() || b"+-.eE".contains(&byte));
+        let text = self.take(|byte| byte.is_ascii_digit() || matches!(byte, b'+' | b'-' | b'.' | b'e' | b'E'));
+        if text.len() < 19 && text.iter().all(u8::is_ascii_digit) {
+            return Ok(Value::Number(text.iter().fold(0, |number, digit| number * 10 + i64::from(digit - b'0'))));
+        }
         let text = text.lossy();
         let whole = text.parse::<i64>().ok().map(Value::from);
         whole
@@ -255,7 +261,7 @@ impl Decoder<'_> {
     }
 
     fn list(&mut self) -> Result<Value> {
-        let mut items = Vec::new();
+        let mut items = Vec::with_capacity(2);
         while !self.eat("]") {
             items.push(if self.javascript && self.rest.starts_with(b",") { Value::None } else { self.value()? });
             if !self.eat(",") && !self.rest.starts_with(b"]") {
@@ -266,25 +272,31 @@ impl Decoder<'_> {
     }
 
     fn dict(&mut self) -> Result<Value> {
-        let dict = Dict::default();
+        let mut entries = Entries::with_capacity(2);
         while !self.eat("}") {
             let is_bare = self.javascript && !matches!(self.rest, [b'"' | b'\'', ..]);
             let key = if is_bare { self.take(|byte| byte > b' ' && byte != b':') } else { self.value()?.to_str()? };
             if !self.eat(":") {
                 return Err(self.malformed());
             }
-            if dict.insert(&key, self.value()?).is_some() {
+            if entries.insert(key.clone(), self.value()?).is_some() {
                 bail!("E938: Duplicate key in JSON: \"{key}\"");
             }
             if !self.eat(",") && !self.rest.starts_with(b"}") {
                 return Err(self.malformed());
             }
         }
-        Ok(dict.into())
+        Ok(Dict::from(entries).into())
     }
 
     fn string(&mut self) -> Result<Str> {
-        let (quote, mut rest, mut text) = (self.rest[0], &self.rest[1..], Vec::new());
+        let (quote, rest) = (self.rest[0], &self.rest[1..]);
+        let (plain, mut rest) = rest.split_at(rest.iter().take_while(|&&byte| byte != quote && byte != b'\\').count());
+        if rest.first() == Some(&quote) {
+            self.rest = rest[1..].trim_ascii_start();
+            return Ok(plain.into());
+        }
+        let mut text = plain.to_vec();
         let unit =
             |text: &[u8]| u32::from_str_radix(str::from_utf8(text.strip_prefix(b"\\u")?.get(..4)?).ok()?, 16).ok();
         loop {

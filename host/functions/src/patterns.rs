@@ -324,6 +324,9 @@ fn submatch(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let Some(index) = usize::try_from(number).ok().filter(|&index| index < GROUPS) else {
         bail!("E935: Invalid submatch number: {number}");
     };
-    let lines = ed.submatch(index).to_vec();
-    Ok(if args.flag(1)? { Value::list(lines) } else { lines.join(&b'\n').into() })
+    Ok(match (ed.submatch(index), args.flag(1)?) {
+        (lines, true) => Value::list(lines),
+        ([only], false) => only.into(),
+        (lines, false) => lines.join(&b'\n').into(),
+    })
 }

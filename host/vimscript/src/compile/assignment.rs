@@ -1,7 +1,7 @@
 //! Assignments and declarations.
 
 use tenon_editor::value::{Fit, Type};
-use tenon_editor::{Result, Value, bail};
+use tenon_editor::{Editor, Result, Value, bail};
 
 use super::code::{Action, simple};
 use super::place::{Location, Place, Selector};
@@ -157,7 +157,16 @@ fn assign_numbers_quickly(
     shortcut: impl Fn(&Place, &Frame, i64) -> bool + 'static,
 ) -> Result<Action> {
     simple(move |ed, frame| {
-        match code.eval_number(ed, frame, |ed, value| place.assign(ed, frame, operator, value))? {
+        let other = |ed: &mut Editor, value| {
+            if let (Value::Float(new), Some(slot), None) = (&value, place.slot(), operator)
+                && let Some(Some(Value::Float(old))) = frame.slots.borrow_mut().get_mut(slot)
+            {
+                *old = *new;
+                return Ok(());
+            }
+            place.assign(ed, frame, operator, value)
+        };
+        match code.eval_number(ed, frame, other)? {
             Some(number) if !shortcut(&place, frame, number) => {
                 place.assign(ed, frame, operator, Value::Number(number))
             }

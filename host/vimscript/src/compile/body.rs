@@ -66,6 +66,7 @@ impl Compiler<'_> {
             receiver,
             uses_range,
             body,
+            numeric: None,
         })
     }
 
@@ -101,6 +102,7 @@ impl Compiler<'_> {
         let this = self.at.class.as_ref().filter(|_| is_method).map(|class| class.object_type());
         let receiver = this.map(|of| self.add_local(&"this".into(), of, Binding::Final, false));
         self.in_constructor |= is_method && template.is_constructor;
+        let mut numeric = None;
         let body = match &template.body {
             Body::Expression(expression) => {
                 self.line(template.first_line as usize + 1);
@@ -111,7 +113,12 @@ impl Compiler<'_> {
                     self.result(typed)?
                 })
             }
-            Body::Lines(lines) => CompiledBody::Statements(self.def_statements(lines, template.is_constructor)?),
+            Body::Lines(lines) => {
+                let statements = self.parse_body(lines)?;
+                let program = self.def_statements(&statements, lines, template.is_constructor)?;
+                numeric = self.numeric(&template.header, &signature, &statements);
+                CompiledBody::Statements(program)
+            }
         };
         let scope = self.functions.last().map(|scope| (scope.slots, scope.result.clone())).unwrap_or_default();
         signature.result = if scope.1 == Type::Unknown { Type::Void } else { scope.1 };
@@ -127,6 +134,7 @@ impl Compiler<'_> {
             receiver,
             uses_range: false,
             body,
+            numeric,
         })
     }
 
@@ -158,18 +166,22 @@ impl Compiler<'_> {
         Ok((defaults, types))
     }
 
-    fn def_statements(&mut self, lines: &Lines, is_constructor: bool) -> Result<super::Program> {
+    fn def_statements(
+        &mut self,
+        statements: &[Statement],
+        lines: &Lines,
+        is_constructor: bool,
+    ) -> Result<super::Program> {
         if is_constructor && let Some(scope) = self.functions.last_mut() {
             scope.result = Type::Void;
         }
-        let statements = self.parse_body(lines)?;
-        let program = self.block(&statements)?;
+        let program = self.block(statements)?;
         if self.functions.last().is_some_and(|scope| scope.redirects) {
             bail!("E1185: Missing :redir END");
         }
         let needs_result =
             self.functions.last().is_some_and(|scope| !matches!(scope.result, Type::Void | Type::Unknown));
-        if needs_result && leaves(&statements).is_none() {
+        if needs_result && leaves(statements).is_none() {
             self.line(lines.first_row() + lines.len());
             bail!("E1027: Missing return statement");
         }

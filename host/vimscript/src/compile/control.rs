@@ -373,7 +373,7 @@ fn handle(ed: &mut Editor, frame: &Rc<Frame>, handlers: &[(Option<Str>, Body)], 
 }
 
 /// What `range()` would give for these arguments; `None` when it has something to say about them.
-fn count_through(arguments: &[Value]) -> Option<impl Iterator<Item = i64>> {
+pub(super) fn count_through(arguments: &[Value]) -> Option<impl Iterator<Item = i64>> {
     let (first, last, stride) = match *arguments {
         [Value::Number(count)] => (0, count.checked_sub(1)?, 1),
         [Value::Number(first), Value::Number(last)] => (first, last, 1),

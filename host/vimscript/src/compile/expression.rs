@@ -127,15 +127,10 @@ impl Compiler<'_> {
     fn interpolation(&mut self, parts: &[Expr]) -> Result<Typed> {
         let (parts, strict) = (self.codes(parts)?, self.strict());
         let code = Code::new(move |ed, frame| {
-            let mut text = Str::new();
-            for part in &parts {
-                let piece = match part.eval(ed, frame)? {
-                    container @ (Value::List(_) | Value::Tuple(_) | Value::Dict(_)) => container.written(strict)?,
-                    other => operators::text(&other, strict)?,
-                };
-                operators::append(&mut text, &piece)?;
-            }
-            Ok(text.into())
+            joined(&parts, ed, frame, |value| match value {
+                container @ (Value::List(_) | Value::Tuple(_) | Value::Dict(_)) => container.written(strict),
+                other => operators::text(&other, strict),
+            })
         });
         Ok(Typed { code, of: Type::String })
     }
@@ -247,20 +242,12 @@ impl Compiler<'_> {
         }
         let (strict, compiled) = (self.strict(), self.checks());
         let code = Code::new(move |ed, frame| {
-            let mut text = Str::new();
-            for part in &parts {
-                match part.eval(ed, frame)? {
-                    Value::String(piece) if text.is_empty() && !piece.is_null() => text = piece,
-                    Value::String(piece) => operators::append(&mut text, &piece)?,
-                    other => {
-                        if compiled {
-                            check::check_is_text(&Type::of(&other))?;
-                        }
-                        operators::append(&mut text, &operators::text(&other, strict)?)?;
-                    }
+            joined(&parts, ed, frame, |value| {
+                if compiled {
+                    check::check_is_text(&Type::of(&value))?;
                 }
-            }
-            Ok(text.into())
+                operators::text(&value, strict)
+            })
         });
         Ok(Typed { code, of: Type::String })
     }
@@ -290,7 +277,7 @@ impl Compiler<'_> {
                 _ => Code::new(move |ed, frame| calculate(operator, &left, &right, strict, ed, frame)),
             } };
         }
-        Ok(Typed { code: specialised!(Add, Subtract, Multiply), of })
+        Ok(Typed { code: specialised!(Add, Subtract, Multiply, Divide, Modulo), of })
     }
 
     pub(super) fn test(&mut self, expression: &Expr) -> Result<Test> {
@@ -439,6 +426,22 @@ pub(super) fn checked_value(code: Code) -> Code {
     })
 }
 
+/// One string of the values of `parts`. `convert` is for those that are neither strings nor numbers.
+#[inline(always)]
+fn joined(parts: &[Code], ed: &mut Editor, frame: &Rc<Frame>, convert: impl Fn(Value) -> Result<Str>) -> Result<Value> {
+    let mut text = smallvec::SmallVec::<[u8; 128]>::new();
+    for part in parts {
+        let piece = match part.eval(ed, frame)? {
+            Value::String(piece) => piece,
+            Value::Number(number) => Str::of_number(number),
+            other => convert(other)?,
+        };
+        tenon_editor::value::check_size(text.len() + piece.len(), 1)?;
+        text.extend_from_slice(&piece);
+    }
+    Ok(if text.spilled() { text.into_vec().into() } else { text[..].into() })
+}
+
 fn duplicate_key(key: &Str) -> Error {
     error!("E721: Duplicate key in Dictionary: \"{key}\"")
 }
@@ -458,7 +461,12 @@ fn calculate(
         Ok(())
     };
     let Some(left) = left.eval_number(ed, frame, &mut keep)? else {
-        return operators::binary(operator, &other.unwrap_or_default(), &right.eval(ed, frame)?, strict);
+        return match (operator, other.unwrap_or_default(), right.eval(ed, frame)?) {
+            (BinaryOp::Add, Value::Float(left), Value::Float(right)) => Ok(Value::Float(left + right)),
+            (BinaryOp::Subtract, Value::Float(left), Value::Float(right)) => Ok(Value::Float(left - right)),
+            (BinaryOp::Multiply, Value::Float(left), Value::Float(right)) => Ok(Value::Float(left * right)),
+            (_, left, right) => operators::binary(operator, &left, &right, strict),
+        };
     };
     let Some(right) = right.eval_number(ed, frame, &mut keep)? else {
         return operators::binary(operator, &left.into(), &other.unwrap_or_default(), strict);

@@ -14,6 +14,7 @@ mod definition;
 mod expression;
 mod locals;
 mod names;
+mod numeric;
 mod place;
 mod signatures;
 mod store;
@@ -30,6 +31,7 @@ pub use check::{check_comparison, check_is_value, default_value, resolve_signatu
 pub use code::{Code, Flow, OnError, Program, eval_all};
 pub use locals::Storage;
 pub use names::is_reserved;
+pub use numeric::Numeric;
 pub use place::Place;
 pub use signatures::Signature;
 pub use store::cannot_declare;

@@ -21,32 +21,9 @@ use crate::parse::{Cursor, Lines, Parser, Syntax};
 
 /// How deep `:execute`, user commands, `eval()` and their like may nest.
 const MAX_TEXT_DEPTH: usize = 200;
-/// A cache of compiled strings starts afresh when it has this many.
-const CACHE_SIZE: usize = 2048;
 
 /// Compiled strings, each under the script and syntax that it was compiled for.
-struct Cache<T>(RefCell<FxHashMap<(ScriptId, Syntax, Str), Rc<T>>>);
-
-impl<T> Default for Cache<T> {
-    fn default() -> Self {
-        Cache(RefCell::default())
-    }
-}
-
-impl<T> Cache<T> {
-    fn get(&self, at: &Surroundings, text: &Str, compile: impl FnOnce() -> Result<T>) -> Result<Rc<T>> {
-        let key = (at.script.id, at.syntax, text.clone());
-        if let Some(found) = self.0.borrow().get(&key) {
-            return Ok(found.clone());
-        }
-        let compiled = Rc::new(compile()?);
-        if self.0.borrow().len() >= CACHE_SIZE {
-            self.0.take();
-        }
-        self.0.borrow_mut().insert(key, compiled.clone());
-        Ok(compiled)
-    }
-}
+type Cache<T> = tenon_editor::cache::Cache<(ScriptId, Syntax), Rc<T>>;
 
 /// What `test_override()` has switched on.
 #[derive(Clone, Copy, Default)]
@@ -157,7 +134,7 @@ impl Engine {
         ed: &mut Editor,
         frame: &Rc<Frame>,
         script: &Rc<Script>,
-        text: &Str,
+        text: &[u8],
         from_editor: bool,
     ) -> Result<Flow> {
         // The block of a command or autocommand is Vim9 script, wherever it was defined.
@@ -166,42 +143,43 @@ impl Engine {
             && text.rsplit(|&byte| byte == b'\n').next().map(<[u8]>::trim_ascii) == Some(b"}");
         let is_autocommand = frame.function.is_none() && frame.label.ends_with(b"\"");
         let syntax = self.syntax_for(script, ed.context.vim9 || is_block);
-        let at = Surroundings::new(
-            script.clone(),
-            Syntax { from_editor: from_editor && syntax.vim9 && !is_block, ..syntax },
-        );
+        let syntax = Syntax { from_editor: from_editor && syntax.vim9 && !is_block, ..syntax };
         let lines = || match is_block {
             true => Lines::of(text.split(|&byte| byte == b'\n'), true),
-            false => Lines::of([&text[..]], false),
+            false => Lines::of([text], false),
         };
-        let program = self.commands.get(&at, text, || {
+        let program = self.commands.get_or_make((script.id, syntax), text, || {
             let is_variable = |name: &[u8]| script.declares(name);
             let mut statements =
-                Parser::new(ed, Cursor::new(lines()), at.syntax).with_variables(&is_variable).statements();
+                Parser::new(ed, Cursor::new(lines()), syntax).with_variables(&is_variable).statements();
             // An autocommand may leave its last `:if` open.
             if let Some(last) = statements.last_mut().filter(|_| from_editor && is_autocommand)
                 && let StatementKind::Unclosed(block, _) = &mut last.kind
             {
                 last.kind = std::mem::replace(block, StatementKind::Finish);
             }
-            Compiler::new(ed, self, at.clone()).compile_block(&statements)
+            let program =
+                Compiler::new(ed, self, Surroundings::new(script.clone(), syntax)).compile_block(&statements)?;
+            Ok((Rc::new(program), true))
         })?;
-        let outer = std::mem::replace(&mut ed.context.vim9, at.syntax.vim9);
+        let outer = std::mem::replace(&mut ed.context.vim9, syntax.vim9);
         let flow = self.nest(|| self.with_text(lines, || program.run(ed, frame)));
         ed.context.vim9 = outer;
         flow
     }
 
-    pub fn compile_expression(self: &Rc<Self>, ed: &mut Editor, text: &Str) -> Result<Rc<Code>> {
-        let at = self.surroundings(ed);
-        self.expressions.get(&at, text, || {
-            let expression = Parser::of_text(ed, text, at.syntax).only_expression()?;
-            Compiler::new(ed, self, at.clone()).compile_expression(&expression)
+    pub fn compile_expression(self: &Rc<Self>, ed: &mut Editor, text: &[u8]) -> Result<Rc<Code>> {
+        let script = self.script(ed.context.script);
+        let syntax = self.syntax_for(&script, ed.context.vim9);
+        self.expressions.get_or_make((script.id, syntax), text, || {
+            let expression = Parser::of_text(ed, text, syntax).only_expression()?;
+            let code = Compiler::new(ed, self, Surroundings::new(script, syntax)).compile_expression(&expression)?;
+            Ok((Rc::new(code), true))
         })
     }
 
     pub fn evaluate(self: &Rc<Self>, ed: &mut Editor, text: &[u8]) -> Result<Value> {
-        let code = self.compile_expression(ed, &text.into())?;
+        let code = self.compile_expression(ed, text)?;
         self.nest(|| code.eval(ed, &self.frame()))
     }
 
@@ -225,7 +203,7 @@ pub struct Service(pub Rc<Engine>);
 impl Scripts for Service {
     fn execute(&self, ed: &mut Editor, commands: &[u8]) -> Result<()> {
         let script = self.0.script(ed.context.script);
-        self.0.for_editor(ed, |ed, frame| self.0.run_text(ed, frame, &script, &commands.into(), true).map(drop))
+        self.0.for_editor(ed, |ed, frame| self.0.run_text(ed, frame, &script, commands, true).map(drop))
     }
 
     fn eval(&self, ed: &mut Editor, expression: &[u8]) -> Result<Value> {

@@ -57,6 +57,7 @@ pub struct Compiled {
     pub receiver: Option<usize>,
     pub uses_range: bool,
     pub body: CompiledBody,
+    pub numeric: Option<compile::Numeric>,
 }
 
 pub enum CompiledBody {
@@ -270,6 +271,11 @@ impl Function {
     #[inline(always)]
     fn run_in(self: &Rc<Self>, ed: &mut Editor, mut frame: Rc<Frame>, compiled: &Compiled) -> Result<Value> {
         let engine = &self.engine;
+        if let Some(result) = compiled.numeric.as_ref().and_then(|numeric| self.run_numeric(ed, numeric, &frame)) {
+            frame.slots.borrow_mut().clear();
+            engine.spare_frames.borrow_mut().push(frame);
+            return Ok(Value::Number(result));
+        }
         if let Some(unused) = Rc::get_mut(&mut frame) {
             unused.function = Some(self.clone());
             unused.caller_line.set(ed.context.line);
@@ -292,6 +298,12 @@ impl Function {
         spare[spare.len() - 1].take_result()
     }
 
+    #[inline(never)]
+    fn run_numeric(&self, ed: &Editor, numeric: &compile::Numeric, frame: &Frame) -> Option<i64> {
+        let room = max_depth(ed).saturating_sub(self.engine.call_depth.get());
+        (!self.engine.watched.get()).then(|| numeric.call(ed, &frame.slots.borrow(), room))?
+    }
+
     #[cold]
     fn new_frame(&self) -> Rc<Frame> {
         Rc::new(Frame::new(self.engine.clone(), Str::new()))
@@ -310,7 +322,7 @@ impl Function {
 
     #[inline(always)]
     fn check_depth(&self, ed: &Editor) -> Result<()> {
-        if self.engine.call_depth.get() >= ed.options.global.size(opt::maxfuncdepth).min(MAX_CALL_DEPTH) {
+        if self.engine.call_depth.get() >= max_depth(ed) {
             bail!("E132: Function call depth is higher than 'maxfuncdepth'");
         }
         ed.check_interrupt()
@@ -365,6 +377,7 @@ impl Function {
         for (index, argument) in named.iter().enumerate() {
             slots[index] = match (argument, code.parameter_types.get(index)) {
                 (Value::None, _) if code.defaults[index].is_some() => None,
+                (&Value::Number(number), None | Some(Type::Number | Type::Any)) => Some(Value::Number(number)),
                 (_, Some(wanted)) => Some(checked_argument(wanted, argument, index)?),
                 (_, None) => Some(argument.clone()),
             };
@@ -416,6 +429,11 @@ impl Function {
     }
 }
 
+#[inline(always)]
+fn max_depth(ed: &Editor) -> usize {
+    ed.options.global.size(opt::maxfuncdepth).min(MAX_CALL_DEPTH)
+}
+
 fn fill_in_defaults(ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> Result<()> {
     for (slot, default) in compiled.defaults.iter().enumerate().skip(compiled.required) {
         if let Some(default) = default.as_ref().filter(|_| !frame.is_set(slot)) {
@@ -427,6 +445,9 @@ fn fill_in_defaults(ed: &mut Editor, frame: &Rc<Frame>, compiled: &Compiled) -> 
 
 #[inline]
 fn checked_argument(wanted: &Type, argument: &Value, index: usize) -> Result<Value> {
+    if let (Type::String | Type::Any, Value::String(text)) = (wanted, argument) {
+        return Ok(text.into());
+    }
     if let Value::Object(object) = argument {
         compile::check_is_value(&object.opaque().value_type())?;
     }
