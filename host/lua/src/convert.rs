@@ -4,13 +4,15 @@ use crate::bridge::{Bridge, Exported, LuaFunction, Reference, call_exported};
 use mlua::ffi::{self, lua_State};
 use std::ffi::c_int;
 use std::rc::Rc;
-use tenon_editor::value::Blob;
+use tenon_editor::value::{Blob, Entries};
 use tenon_editor::{Dict, Func, Result, Value, bail};
 
 /// Deeper values, and so those that hold themselves, do not cross.
 const MAX_DEPTH: usize = 200;
 /// The most slots that one level of a conversion takes.
 const SLOTS_PER_LEVEL: c_int = 4;
+
+const LONGEST_HOLE: usize = 1 << 20;
 
 /// The values of `vim.types`.
 const FLOAT_TYPE: i64 = 3;
@@ -106,7 +108,7 @@ impl Stack {
             ffi::lua_createtable(self.state, items.len() as c_int, 0);
             for (index, item) in (1..).zip(items) {
                 self.push_nested(item, depth)?;
-                ffi::lua_rawseti(self.state, -2, index);
+                ffi::lua_rawseti_(self.state, -2, index);
             }
         }
         Ok(())
@@ -160,6 +162,8 @@ impl Stack {
         unsafe { self.read_nested(index, 0) }
     }
 
+    /// Inlined, so that a number or a string goes straight to its place.
+    #[inline(always)]
     unsafe fn read_nested(self, index: c_int, depth: usize) -> Result<Value> {
         let state = self.state;
         // SAFETY: the index is valid, and each arm reads the type that is there.
@@ -169,7 +173,7 @@ impl Stack {
                 ffi::LUA_TBOOLEAN => Value::Bool(ffi::lua_toboolean(state, index) != 0),
                 ffi::LUA_TNUMBER => number(ffi::lua_tonumber(state, index)),
                 ffi::LUA_TSTRING => match self.bytes(index) {
-                    bytes if self.convention == Convention::Vim && bytes.contains(&0) => {
+                    bytes if self.convention == Convention::Vim && memchr::memchr(0, bytes).is_some() => {
                         Blob::new(bytes.to_vec()).into()
                     }
                     bytes => bytes.into(),
@@ -221,10 +225,11 @@ impl Stack {
         }
     }
 
+    #[inline(never)]
     unsafe fn read_table(self, index: c_int, depth: usize) -> Result<Value> {
         self.make_room(depth)?;
         let state = self.state;
-        let (mut items, mut entries) = (Vec::new(), None::<Dict>);
+        let (mut items, mut entries) = (Vec::new(), Entries::default());
         // What `vim.val_idx` and `vim.type_idx` index.
         let mut marks = [None, None];
         // SAFETY: there is room for a key and a value, and the key is left as it is for the next step.
@@ -233,12 +238,14 @@ impl Stack {
                 ffi::lua_pop(state, 1);
                 return self.read_function(index);
             }
+            items.reserve_exact(ffi::lua_objlen(state, index).min(LONGEST_HOLE));
             ffi::lua_pushnil(state);
+            let top = ffi::lua_gettop(state) + 1;
             while ffi::lua_next(state, index) != 0 {
-                let value = self.read_nested(ffi::lua_gettop(state), depth)?;
+                let value = self.read_nested(top, depth)?;
                 ffi::lua_pop(state, 1);
                 match ffi::lua_type(state, -1) {
-                    ffi::LUA_TSTRING => drop(entries.get_or_insert_default().insert(self.bytes(-1), value)),
+                    ffi::LUA_TSTRING => entries.push(self.bytes(-1).into(), value),
                     ffi::LUA_TNUMBER => place(&mut items, ffi::lua_tonumber(state, -1), value)?,
                     ffi::LUA_TBOOLEAN => marks[usize::from(ffi::lua_toboolean(state, -1) != 0)] = Some(value),
                     _ => return mixed_keys(),
@@ -250,16 +257,14 @@ impl Stack {
                 [_, Some(Value::Number(LIST_TYPE))] => {
                     return Ok(Value::list(items.into_iter().take_while(|item| !item.is_null())));
                 }
-                [_, Some(Value::Number(DICTIONARY_TYPE))] => return Ok(entries.unwrap_or_default().into()),
+                [_, Some(Value::Number(DICTIONARY_TYPE))] => return Ok(Dict::from(entries).into()),
                 _ => return mixed_keys(),
             }
-            match entries {
-                Some(_) if !items.is_empty() => mixed_keys(),
-                Some(dict) => Ok(dict.into()),
-                None if items.is_empty() && self.has_metatable(index, &self.bridge.empty_dict_metatable) => {
-                    Ok(Dict::default().into())
-                }
-                None => Ok(items.into()),
+            match (entries.is_empty(), items.is_empty()) {
+                (false, false) => mixed_keys(),
+                (true, false) => Ok(items.into()),
+                (true, true) if !self.has_metatable(index, &self.bridge.empty_dict_metatable) => Ok(items.into()),
+                _ => Ok(Dict::from(entries).into()),
             }
         }
     }
@@ -272,8 +277,12 @@ fn number(number: f64) -> Value {
 }
 
 /// Holes in a list become nulls.
+#[inline]
 fn place(items: &mut Vec<Value>, key: f64, value: Value) -> Result<()> {
-    const LONGEST_HOLE: usize = 1 << 20;
+    if key == (items.len() + 1) as f64 {
+        items.push(value);
+        return Ok(());
+    }
     let position = key as usize;
     if position as f64 != key || position == 0 || position > items.len() + LONGEST_HOLE {
         return mixed_keys();

@@ -191,7 +191,7 @@ end
 ---@return integer? start
 ---@return integer? end
 function Regex:match_line(buffer, row, first, last)
-  return self:match_str(api.nvim_buf_get_lines(buffer, row, row + 1, true)[1]:sub((first or 0) + 1, last))
+  return host.match_line(self.pattern, buffer, row, first or 0, last or -1)
 end
 
 ---@param pattern string a Vim pattern

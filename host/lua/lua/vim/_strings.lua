@@ -1,5 +1,8 @@
 -- Helpers for strings, and indices in UTF-8, UTF-16 and UTF-32.
 local M = {}
+local is_space = { [9] = true, [10] = true, [11] = true, [12] = true, [13] = true, [32] = true }
+local PLAIN, USUAL = { plain = true }, {}
+local is_literal = { ['\n'] = true, ['\t'] = true, [' '] = true, [','] = true, ['/'] = true, [':'] = true }
 
 ---@param value any
 ---@param name string
@@ -18,8 +21,9 @@ end
 function M.split(text, separator, opts)
   need_string(text, 's')
   need_string(separator, 'sep')
-  opts = type(opts) == 'table' and opts or { plain = opts }
-  local parts, from = {}, 1
+  opts = type(opts) == 'table' and opts or opts and PLAIN or USUAL
+  -- Only a plain search is compiled to machine code.
+  local parts, from, is_plain = {}, 1, opts.plain or is_literal[separator]
   if separator == '' then
     for index = 1, #text do
       parts[index] = text:sub(index, index)
@@ -27,7 +31,7 @@ function M.split(text, separator, opts)
     return parts
   end
   repeat
-    local first, last = text:find(separator, from, opts.plain)
+    local first, last = text:find(separator, from, is_plain)
     if first and last < from then
       error('Infinite loop detected', 2)
     end
@@ -59,8 +63,14 @@ end
 ---@return string
 function M.trim(text)
   need_string(text, 's')
-  local first = text:find('%S')
-  return first and text:match('.*%S', first) or ''
+  local first, last = 1, #text
+  while is_space[text:byte(first)] do
+    first = first + 1
+  end
+  while last > first and is_space[text:byte(last)] do
+    last = last - 1
+  end
+  return text:sub(first, last)
 end
 
 ---Escapes what is special in a Lua pattern.
@@ -109,13 +119,14 @@ end
 ---@return integer
 local function char_length(text, index)
   local lead = text:byte(index)
-  local length = lead >= 0xF0 and 4 or lead >= 0xE0 and 3 or lead >= 0xC0 and 2 or 1
-  for offset = 1, length - 1 do
-    if not is_continuation(text:byte(index + offset)) then
-      return 1
-    end
+  if lead < 0xC0 or not is_continuation(text:byte(index + 1)) then
+    return 1
+  elseif lead < 0xE0 then
+    return 2
+  elseif not is_continuation(text:byte(index + 2)) then
+    return 1
   end
-  return length
+  return lead < 0xF0 and 3 or is_continuation(text:byte(index + 3)) and 4 or 1
 end
 
 ---@param text string

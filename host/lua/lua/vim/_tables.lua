@@ -19,6 +19,8 @@ function M.is_callable(value)
   return type(meta) == 'table' and type(rawget(meta, '__call')) == 'function'
 end
 
+local is_plain = { string = true, number = true }
+
 ---@param value any
 ---@param copies table<table, table>?
 ---@return any
@@ -36,7 +38,7 @@ local function copy(value, copies)
     copies[value] = result
   end
   for key, item in pairs(value) do
-    result[copy(key, copies)] = copy(item, copies)
+    result[is_plain[type(key)] and key or copy(key, copies)] = is_plain[type(item)] and item or copy(item, copies)
   end
   return setmetatable(result, getmetatable(value))
 end
@@ -227,7 +229,9 @@ local function merge(behavior, deep, ...)
   local merged = getmetatable((...)) == vim._empty_dict_mt and vim.empty_dict() or {}
   for index = 1, select('#', ...) do
     local source = select(index, ...)
-    need_table(source, 'argument ' .. index + 1)
+    if type(source) ~= 'table' then
+      need_table(source, 'argument ' .. index + 1)
+    end
     for key, value in pairs(source) do
       local held = merged[key]
       if deep and is_mergeable(value) and is_mergeable(held) then

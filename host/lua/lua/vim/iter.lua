@@ -1,33 +1,42 @@
 -- vim.iter(): pipelines over lists, tables and iterator functions.
--- An item is a packed tuple, since a stage may yield several values.
-local pack, spread = vim.F.pack_len, vim.F.unpack_len
+-- An item is a value, or a tuple with this metatable where a stage yields several.
+local Several = {}
+local new_table = require('table.new')
+
+---@return any item
+local function pack(...)
+  if select('#', ...) == 1 then
+    return (...)
+  end
+  return setmetatable({ n = select('#', ...), ... }, Several)
+end
+
+---@param item any
+---@return any ...
+local function spread(item)
+  if type(item) == 'table' and getmetatable(item) == Several then
+    return unpack(item, 1, item.n)
+  end
+  return item
+end
 
 ---@class vim.Iter
----@field private pull (fun(): table?)? the source of a lazy pipeline
----@field private items table[]? the items of a pipeline over a list
+---@field private pull (fun(): any)? the source of a lazy pipeline
+---@field private items any[]? the items of a pipeline over a list
 ---@field private first integer
 ---@field private final integer
 local Iter = {}
 Iter.__index = Iter
 
----@return table? # nil when there is no first value
+---@return any # nil when there is no first value
 local function tuple(...)
   if ... ~= nil then
     return pack(...)
   end
 end
 
----@param item table?
----@return any ...
-local function values(item)
-  if item then
-    return spread(item)
-  end
-  return nil
-end
-
 ---@param it vim.Iter
----@param items table[]
+---@param items any[]
 ---@return vim.Iter it
 local function holding(it, items)
   it.items, it.first, it.final = items, 1, #items
@@ -43,7 +52,7 @@ local function need_list(it, method)
 end
 
 ---@param it vim.Iter
----@return table?
+---@return any
 local function take(it)
   if it.pull then
     return it.pull()
@@ -54,7 +63,7 @@ local function take(it)
 end
 
 ---@param it vim.Iter
----@param stage fun(item: table): table? gives the item to pass on, if any
+---@param stage fun(item: any): any gives the item to pass on, if any
 ---@return vim.Iter it
 local function through(it, stage)
   local source = it.pull
@@ -62,18 +71,23 @@ local function through(it, stage)
     it.pull = function()
       for item in source do
         item = stage(item)
-        if item then
+        if item ~= nil then
           return item
         end
       end
     end
     return it
   end
-  local items = {}
-  for item in take, it do
-    items[#items + 1] = stage(item)
+  local items, count = it.items, 0
+  for index = it.first, it.final do
+    local item = stage(items[index])
+    if item ~= nil then
+      count = count + 1
+      items[count] = item
+    end
   end
-  return holding(it, items)
+  it.first, it.final = 1, count
+  return it
 end
 
 ---@param wanted any a predicate, or a value to compare with
@@ -86,7 +100,7 @@ end
 
 ---@return any ...
 function Iter:next()
-  return values(take(self))
+  return spread(take(self))
 end
 Iter.__call = Iter.next
 
@@ -102,7 +116,10 @@ end
 ---@return vim.Iter
 function Iter:filter(keep)
   return through(self, function(item)
-    return keep(spread(item)) and item or nil
+    if keep(spread(item)) then
+      return item
+    end
+    return nil
   end)
 end
 
@@ -122,9 +139,9 @@ function Iter:flatten(depth)
   local items = {}
   local function add(value, levels)
     if type(value) ~= 'table' or levels < 1 then
-      items[#items + 1] = pack(value)
+      items[#items + 1] = value
     elseif vim.isarray(value) then
-      for _, inner in vim.spairs(value) do
+      for _, inner in (vim.islist(value) and ipairs or vim.spairs)(value) do
         add(inner, levels - 1)
       end
     else
@@ -132,7 +149,7 @@ function Iter:flatten(depth)
     end
   end
   for item in take, self do
-    add(item[1], depth or 1)
+    add((spread(item)), depth or 1)
   end
   return holding(self, items)
 end
@@ -148,7 +165,7 @@ end
 function Iter:totable()
   local list = {}
   for item in take, self do
-    list[#list + 1] = item.n > 1 and { spread(item) } or item[1]
+    list[#list + 1] = type(item) == 'table' and getmetatable(item) == Several and { spread(item) } or item
   end
   return list
 end
@@ -217,20 +234,26 @@ end
 ---@return any ...
 function Iter:peek()
   need_list(self, 'peek')
-  return values(self.first <= self.final and self.items[self.first])
+  if self.first <= self.final then
+    return spread(self.items[self.first])
+  end
+  return nil
 end
 
 ---@return any ...
 function Iter:rpeek()
   need_list(self, 'rpeek')
-  return values(self.first <= self.final and self.items[self.final])
+  if self.first <= self.final then
+    return spread(self.items[self.final])
+  end
+  return nil
 end
 
 ---@return any ...
 function Iter:pop()
   local item = tuple(self:rpeek())
   self.final = self.final - 1
-  return values(item)
+  return spread(item)
 end
 
 ---@param count integer
@@ -240,7 +263,10 @@ function Iter:take(count)
   if source then
     self.pull = function()
       count = count - 1
-      return count >= 0 and source() or nil
+      if count >= 0 then
+        return source()
+      end
+      return nil
     end
   else
     self.final = math.min(self.final, self.first + count - 1)
@@ -252,7 +278,7 @@ end
 ---@return vim.Iter
 function Iter:skip(count)
   for _ = 1, count do
-    if not take(self) then
+    if take(self) == nil then
       break
     end
   end
@@ -291,7 +317,7 @@ function Iter:last()
   for item in take, self do
     last = item
   end
-  return values(last)
+  return spread(last)
 end
 
 ---@param source table|function
@@ -299,13 +325,16 @@ end
 ---@param control any
 ---@return vim.Iter
 local function new(_, source, state, control)
-  local it = setmetatable({}, Iter)
+  local it = setmetatable({ items = nil, first = 1, final = 0 }, Iter)
   if not vim.is_callable(source) then
-    vim.validate('src', source, { 'table', 'function' })
-    if vim.isarray(source) then
-      local items = {}
-      for _, value in (vim.islist(source) and ipairs or vim.spairs)(source) do
-        items[#items + 1] = pack(value)
+    if type(source) ~= 'table' then
+      vim.validate('src', source, { 'table', 'function' })
+    end
+    local is_list = vim.islist(source)
+    if is_list or vim.isarray(source) then
+      local items = new_table(#source, 0)
+      for _, value in (is_list and ipairs or vim.spairs)(source) do
+        items[#items + 1] = value
       end
       return holding(it, items)
     end
@@ -313,8 +342,11 @@ local function new(_, source, state, control)
   end
   local ended = false
   it.pull = function()
-    local item = not ended and tuple(source(state, control)) or nil
-    ended, control = not item, item and item[1]
+    if ended then
+      return nil
+    end
+    local item = tuple(source(state, control))
+    ended, control = item == nil, (spread(item))
     return item
   end
   return it

@@ -1,11 +1,12 @@
 //! JSON. Plugins read the place of a fault out of the message, so those are worded as Neovim's are.
 
-use super::{Item, Lua, Outcome};
+use super::{GATHERED, Item, Lua, Outcome};
 use std::ffi::c_int;
 use std::io::Write;
 
 /// A list with holes may be this long, or else at least half full.
 const SHORT_LIST: usize = 10;
+const DEEP: usize = 50;
 
 /// The arguments: a value, and whether to escape slashes.
 pub fn encode(lua: Lua) -> Outcome<c_int> {
@@ -38,6 +39,10 @@ impl Encoder {
     }
 
     fn number(&mut self, number: f64) -> Outcome {
+        if (1.0..1e15).contains(&number.abs()) && number as i64 as f64 == number {
+            self.text.extend_from_slice(&tenon_editor::Str::of_number(number as i64));
+            return Ok(());
+        }
         if !number.is_finite() {
             return Err("Cannot serialise number: must not be NaN or Infinity".into());
         }
@@ -69,7 +74,7 @@ impl Encoder {
     fn table(&mut self, depth: usize) -> Outcome {
         let lua = self.lua;
         lua.descend(depth).map_err(|problem| format!("Cannot serialise: {problem}"))?;
-        let (count, last) = lua.measure()?;
+        let (count, last) = if lua.starts_with_name() { (0, None) } else { lua.measure()? };
         let [open, close] = if last.is_some() { *b"[]" } else { *b"{}" };
         self.text.push(open);
         match last {
@@ -125,6 +130,7 @@ impl Decoder<'_> {
         self.text.get(self.at).copied()
     }
 
+    #[inline(always)]
     fn eat(&mut self, word: &str) -> bool {
         self.peek();
         let is_there = self.text[self.at..].starts_with(word.as_bytes());
@@ -176,7 +182,10 @@ impl Decoder<'_> {
         let rest = &self.text[self.at..];
         let digits = &rest
             [..rest.iter().take_while(|byte| matches!(byte, b'0'..=b'9' | b'-' | b'+' | b'.' | b'e' | b'E')).count()];
-        let number = str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok());
+        let number = match digits.len() < 16 && digits.iter().all(u8::is_ascii_digit) {
+            true => Some(digits.iter().fold(0, |number, digit| number * 10 + i64::from(digit - b'0')) as f64),
+            false => str::from_utf8(digits).ok().and_then(|digits| digits.parse().ok()),
+        };
         self.lua.push(Item::Number(number.ok_or_else(|| self.fault("value", "invalid number"))?));
         self.at += digits.len();
         Ok(())
@@ -228,25 +237,32 @@ impl Decoder<'_> {
 
     fn open(&mut self, depth: usize) -> Outcome {
         self.at += 1;
-        self.lua
-            .descend(depth)
-            .map_err(|_| format!("Found too many nested data structures at character {}", self.at))?;
-        self.lua.push(Item::Table);
-        Ok(())
+        self.lua.descend(depth).map_err(|_| format!("Found too many nested data structures at character {}", self.at))
     }
 
     fn array(&mut self, depth: usize) -> Outcome {
         self.open(depth)?;
-        let mut index = 0;
+        // Deep down, the stack has no room for so many at each level.
+        let (mut count, gathered) = (0, if depth < DEEP { GATHERED } else { 0 });
         while !self.eat("]") {
-            if index > 0 && !self.eat(",") {
+            if count > 0 && !self.eat(",") {
                 return Err(self.expected("comma or array end"));
             }
-            index += 1;
-            if !(self.drops_nulls[1] && self.eat("null")) {
-                self.value(depth)?;
-                self.lua.store_at(index);
+            if count == gathered {
+                self.lua.gather_list(count);
             }
+            count += 1;
+            if self.drops_nulls[1] && self.eat("null") {
+                self.lua.push_nil()
+            } else {
+                self.value(depth)?
+            }
+            if count > gathered {
+                self.lua.store_at(count as usize);
+            }
+        }
+        if count <= gathered {
+            self.lua.gather_list(count);
         }
         Ok(())
     }
@@ -254,10 +270,13 @@ impl Decoder<'_> {
     fn object(&mut self, depth: usize) -> Outcome {
         self.open(depth)?;
         if self.eat("}") {
+            self.lua.push(Item::Table);
             self.lua.mark_as_dictionary();
             return Ok(());
         }
+        let (mut waiting, gathered) = (Some(0), if depth < DEEP { GATHERED } else { 0 });
         loop {
+            waiting.take_if(|count| *count == gathered).into_iter().for_each(|count| self.lua.gather_table(count));
             if self.peek() != Some(b'"') {
                 return Err(self.expected("object key string"));
             }
@@ -269,9 +288,10 @@ impl Decoder<'_> {
                 self.lua.pop(1);
             } else {
                 self.value(depth)?;
-                self.lua.store();
+                waiting.as_mut().map_or_else(|| self.lua.store(), |count| *count += 1);
             }
             if !self.eat(",") {
+                waiting.into_iter().for_each(|count| self.lua.gather_table(count));
                 return if self.eat("}") { Ok(()) } else { Err(self.expected("comma or object end")) };
             }
         }

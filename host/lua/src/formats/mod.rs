@@ -10,6 +10,8 @@ use mlua::ffi::{self, lua_State};
 use std::ffi::{CStr, c_int};
 
 const MAX_DEPTH: usize = 1000;
+/// So many items of a table wait on the stack, for it to be made at its full size.
+const GATHERED: c_int = 8;
 const NULL: c_int = 1;
 const EMPTY_DICT_METATABLE: c_int = 2;
 
@@ -32,13 +34,14 @@ enum Item<'a> {
 impl Lua {
     fn descend(self, depth: usize) -> Outcome {
         // SAFETY: the state is that of the running function.
-        if depth > MAX_DEPTH || unsafe { ffi::lua_checkstack(self.0, 4) } == 0 {
+        if depth > MAX_DEPTH || unsafe { ffi::lua_checkstack(self.0, 4 + 2 * GATHERED) } == 0 {
             return Err(format!("nested more than {MAX_DEPTH} deep"));
         }
         Ok(())
     }
 
     /// Text is good for as long as the value stays on the stack.
+    #[inline]
     fn item<'a>(self, index: c_int) -> Item<'a> {
         // SAFETY: each arm reads the type that is there, and type names are static.
         unsafe {
@@ -58,6 +61,7 @@ impl Lua {
         }
     }
 
+    #[inline]
     fn push(self, item: Item) {
         // SAFETY: there is room, and Lua copies text.
         unsafe {
@@ -67,6 +71,52 @@ impl Lua {
                 Item::Text(text) => _ = ffi::lua_pushlstring(self.0, text.as_ptr().cast(), text.len()),
                 Item::Table => ffi::lua_createtable(self.0, 0, 0),
                 Item::Null | Item::Other(_) => ffi::lua_pushvalue(self.0, ffi::lua_upvalueindex(NULL)),
+            }
+        }
+    }
+
+    /// Puts the `count` values on top into a new list, which takes their place. A `nil` leaves a hole.
+    fn gather_list(self, count: c_int) {
+        // SAFETY: callers have pushed so many, and made room for one more.
+        unsafe {
+            ffi::lua_createtable(self.0, count, 0);
+            ffi::lua_insert(self.0, -count - 1);
+            (1..=count).rev().for_each(|index| ffi::lua_rawseti_(self.0, -index - 1, index));
+        }
+    }
+
+    /// Puts the `count` pairs of a string and a value on top into a new table, which takes their place.
+    fn gather_table(self, count: c_int) {
+        // SAFETY: callers have pushed so many, and made room for three more.
+        unsafe {
+            ffi::lua_createtable(self.0, 0, count);
+            let first = ffi::lua_gettop(self.0) - 2 * count;
+            for key in (0..count).map(|index| first + 2 * index) {
+                ffi::lua_pushvalue(self.0, key);
+                ffi::lua_pushvalue(self.0, key + 1);
+                ffi::lua_rawset(self.0, -3);
+            }
+            if count > 0 {
+                ffi::lua_replace(self.0, first);
+                ffi::lua_settop(self.0, first);
+            }
+        }
+    }
+
+    fn push_nil(self) {
+        // SAFETY: there is room.
+        unsafe { ffi::lua_pushnil(self.0) };
+    }
+
+    /// Whether the table on top has a string as its first key, and so is no list.
+    fn starts_with_name(self) -> bool {
+        // SAFETY: a table is on top, there is room, and what `lua_next` pushes is popped again.
+        unsafe {
+            ffi::lua_pushnil(self.0);
+            ffi::lua_next(self.0, -2) != 0 && {
+                let is_name = ffi::lua_type(self.0, -2) == ffi::LUA_TSTRING;
+                self.pop(2);
+                is_name
             }
         }
     }
@@ -124,7 +174,9 @@ impl Lua {
         self.each_entry(|| {
             count += 1;
             last = match self.item(-2) {
-                Item::Number(key) if key >= 1.0 && key.fract() == 0.0 => last.map(|last| (key as usize).max(last)),
+                Item::Number(key) if key >= 1.0 && key as usize as f64 == key => {
+                    last.map(|last| (key as usize).max(last))
+                }
                 _ => None,
             };
             Ok(())

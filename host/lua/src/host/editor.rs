@@ -25,6 +25,11 @@ pub const ROWS: &[Builtin] = &[
         "in_fast_event(): in a vim.uv callback?",
     ),
     Builtin::new(2..=usize::MAX, request, "rpcrequest({channel}, {method}, {args}...): the answer of a client."),
+    Builtin::new(
+        5..=5,
+        match_line,
+        "match_line({pattern}, {buffer}, {row}, {first}, {last}): as match_pattern(), within a line.",
+    ),
     Builtin::new(2..=2, match_pattern, "match_pattern({pattern}, {text}): the start and end of the first match."),
     Builtin::new(1..=2, on_key, "on_key({namespace}, {listener}): sets or removes a listener."),
     Builtin::new(0..=0, |ed, _| Ok(ed.state::<KeyListeners>().all.len().into()), "key_listener_count(): how many."),
@@ -101,8 +106,24 @@ fn request(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn match_pattern(ed: &mut Editor, args: Args) -> Result<Value> {
     let pattern = ed.pattern(&args.string(0)?, false)?;
-    let found = ed.find_in_str(&pattern, &args.string(1)?, 0)?.map(|captures| captures.range());
-    Ok(found.map_or(Value::Null, |range| results([range.start.into(), range.end.into()])))
+    Ok(bounds(ed.find_in_str(&pattern, &args.string(1)?, 0)?.map(|captures| captures.range())))
+}
+
+fn match_line(ed: &mut Editor, args: Args) -> Result<Value> {
+    let (pattern, number) = (ed.pattern(&args.string(0)?, false)?, args.number(1)?);
+    let buffer = if number == 0 { ed.buf() } else { ed.buffer(tenon_editor::BufferId(number as usize))? };
+    let Some(row) = usize::try_from(args.number(2)?).ok().filter(|&row| row < buffer.line_count()) else {
+        tenon_editor::bail!("invalid row");
+    };
+    let line = buffer.text().peek(row + 1);
+    let within =
+        |index| args.number(index).map(|col| usize::try_from(col).map_or(line.len(), |col| col.min(line.len())));
+    let text = line.get(within(3)?..within(4)?).unwrap_or_default();
+    Ok(bounds(ed.find_in_str(&pattern, text, 0)?.map(|captures| captures.range())))
+}
+
+fn bounds(found: Option<std::ops::Range<usize>>) -> Value {
+    found.map_or(Value::Null, |range| results([range.start.into(), range.end.into()]))
 }
 
 #[derive(Default)]

@@ -18,6 +18,13 @@ local function add(values, ...)
   values.n = values.n + select('#', ...)
 end
 
+---@param values vim.lpeg.Values
+---@param value any
+local function add_one(values, value)
+  values.n = values.n + 1
+  values[values.n] = value
+end
+
 ---@type table<string, fun(run: vim.lpeg.Run, index: integer, own: vim.lpeg.Capture, values: vim.lpeg.Values)>
 local kinds = {}
 
@@ -59,8 +66,9 @@ end
 ---@return vim.lpeg.Values
 function M.between(run, first, last)
   local values = { n = 0 }
-  for index in outermost(run, first, last) do
-    evaluate(run, index, values)
+  while first <= last do
+    evaluate(run, first, values)
+    first = run[first].last + 1
   end
   return values
 end
@@ -75,11 +83,14 @@ function M.inside(run, index)
 end
 
 function kinds.whole(run, index, own, values)
-  add(values, text_of(run, own), vim.F.unpack_len(M.between(run, index + 1, own.last)))
+  add_one(values, text_of(run, own))
+  if own.last > index then
+    add(values, vim.F.unpack_len(M.between(run, index + 1, own.last)))
+  end
 end
 
 function kinds.position(_, _, own, values)
-  add(values, own.start)
+  add_one(values, own.start)
 end
 
 function kinds.constant(_, _, own, values)
@@ -112,18 +123,23 @@ end
 
 function kinds.table(run, index, own, values)
   local made = { n = 0 }
-  local fields = {}
-  for inner, other in outermost(run, index + 1, own.last) do
+  local fields
+  local inner = index + 1
+  while inner <= own.last do
+    local other = run[inner]
     if other.how == 'group' and other.value ~= nil then
+      fields = fields or {}
       fields[other.value] = M.inside(run, inner)[1]
     else
       evaluate(run, inner, made)
     end
+    inner = other.last + 1
   end
-  for position = 1, made.n do
+  for position = 1, fields and made.n or 0 do
     fields[position] = made[position]
   end
-  add(values, fields)
+  made.n = nil
+  add_one(values, fields or made)
 end
 
 function kinds.call(run, index, own, values)

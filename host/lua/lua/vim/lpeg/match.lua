@@ -87,6 +87,20 @@ steps['repeat'] = function(times, inner)
   end
 end
 
+---A repeated set, in one loop.
+---@param least integer
+---@param bytes table<integer, boolean>
+---@return vim.lpeg.Step
+local function span(least, bytes)
+  return function(subject, at)
+    local after, length = at, #subject
+    while after <= length and bytes[byte(subject, after)] do
+      after = after + 1
+    end
+    return after - at >= least and after or nil
+  end
+end
+
 steps['not'] = function(_, inner)
   return function(subject, at, run)
     local count = run.count
@@ -156,6 +170,8 @@ local function compile(tree, rules)
       own[key] = compile(rule, own)
     end
     return compile(tree[1], own)
+  elseif tree.kind == 'repeat' and tree.value >= 0 and tree[1].kind == 'set' then
+    return span(tree.value, tree[1].value)
   end
   return steps[tree.kind](tree.value, tree[1] and compile(tree[1], rules), tree[2] and compile(tree[2], rules))
 end
