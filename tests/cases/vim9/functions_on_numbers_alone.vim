@@ -39,7 +39,7 @@ enddef
 
 g:Out([Sum(10, 1), Sum(200, 1), Sum(200, 7), Sum(0, 1), Try(() => Sum(5, 0))])
 g:Out([Share(9, 2), Try(() => Share(9, 0)), Share(-9, 2)])
-g:Out([Depth(90), Try(() => Depth(150)), Depth(5)])
+g:Out([Depth(90), Try(() => Depth(150))[0], Depth(5)])
 def g:Twice(n: number): number
   return 2 * n
 enddef
