@@ -109,10 +109,9 @@ impl Bridge {
     }
 
     fn new() -> Result<Bridge> {
-        // SAFETY: a new state has room for these few values. mlua's own constructor would replace LuaJIT's allocator
-        // with a slower one.
+        // SAFETY: a new state has room for these few values.
         unsafe {
-            let main = ffi::luaL_newstate();
+            let main = crate::memory::new_state();
             if main.is_null() {
                 bail!("E970: Failed to initialize the Lua interpreter");
             }

@@ -11,6 +11,7 @@ mod commands;
 mod convert;
 mod formats;
 mod host;
+mod memory;
 mod offered;
 mod stubs;
 

@@ -1,7 +1,7 @@
 //! Small blocks for the editor's thread, from pages that each hold one size. All else is left to the system.
 //!
 //! Scripts and edits make and drop small values by the million, and the system's allocator took a quarter of their time.
-//! A general replacement costs a millisecond and several megabytes at each start; this costs one `mmap`.
+//! A general replacement costs half a millisecond at each start; this costs one `mmap`.
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
@@ -19,6 +19,7 @@ const REGION_BYTES: usize = if usize::BITS >= 64 { (16u64 << 30) as usize } else
 const TABLE_BYTES: usize = (REGION_BYTES / PAGE_BYTES * size_of::<Page>()).next_multiple_of(PAGE_BYTES);
 /// It is made usable in steps of this size. All after the first may have huge pages, which spare most page faults.
 const STEP_BYTES: usize = 16 << 20;
+const HUGE_BLOCK_BYTES: usize = 4 << 20;
 /// Empty pages beyond so many give their memory back.
 const SPARE_PAGES: usize = 256;
 /// Blocks are first handed out in runs of about this size, so that a page is only touched as far as it is used.
@@ -108,13 +109,42 @@ pub fn serve_this_thread() {
 }
 
 fn make_usable(base: *mut u8, offset: usize) -> bool {
-    let step = base.wrapping_add(offset).cast();
+    let step = base.wrapping_add(offset);
+    advise(step, STEP_BYTES, if offset == 0 { Advice::SmallPages } else { Advice::HugePages });
     // SAFETY: the step lies in the region, and nothing uses it yet.
-    unsafe {
-        #[cfg(target_os = "linux")]
-        libc::madvise(step, STEP_BYTES, if offset == 0 { libc::MADV_NOHUGEPAGE } else { libc::MADV_HUGEPAGE });
-        libc::mprotect(step, STEP_BYTES, libc::PROT_READ | libc::PROT_WRITE) == 0
+    unsafe { libc::mprotect(step.cast(), STEP_BYTES, libc::PROT_READ | libc::PROT_WRITE) == 0 }
+}
+
+enum Advice {
+    SmallPages,
+    HugePages,
+    /// One call costs less than a fault for each of the system's pages.
+    MapNow,
+}
+
+#[cfg(target_os = "linux")]
+fn advise(start: *mut u8, bytes: usize, advice: Advice) {
+    let advice = match advice {
+        Advice::SmallPages => libc::MADV_NOHUGEPAGE,
+        Advice::HugePages => libc::MADV_HUGEPAGE,
+        Advice::MapNow => libc::MADV_POPULATE_WRITE,
+    };
+    // SAFETY: none of these changes what memory holds.
+    unsafe { libc::madvise(start.cast(), bytes, advice) };
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advise(_: *mut u8, _: usize, _: Advice) {}
+
+/// Gives `block` back, with huge pages if it is very large. The advice covers all its mapping, so as not to split that.
+#[inline]
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    const SYSTEM_PAGE_BYTES: usize = 4096;
+    if size >= HUGE_BLOCK_BYTES && !block.is_null() {
+        let before = block.addr() % SYSTEM_PAGE_BYTES;
+        advise(block.wrapping_sub(before), before + size, Advice::HugePages);
     }
+    block
 }
 
 impl Heap {
@@ -146,13 +176,15 @@ impl Heap {
             return None;
         }
         self.take_back_returned();
+        let mut has_filled_one = false;
         loop {
-            let page = self.open[class].get().or_else(|| self.new_page(class))?;
+            let page = self.open[class].get().or_else(|| self.new_page(class, has_filled_one))?;
             if !page.free.get().is_null() || self.carve(page) {
                 return Some(page);
             }
             self.unlink(page);
             page.is_full.set(true);
+            has_filled_one = true;
         }
     }
 
@@ -184,13 +216,16 @@ impl Heap {
         end > first
     }
 
-    fn new_page(&self, class: usize) -> Option<&'static Page> {
+    fn new_page(&self, class: usize, will_fill: bool) -> Option<&'static Page> {
         let pop = |list: &Link| list.get().inspect(|page| list.set(page.next.get()));
         let spare = pop(&self.spare).inspect(|_| self.spare_count.update(|count| count - 1));
         let page = spare.or_else(|| pop(&self.released)).or_else(|| {
             let (base, offset) = (self.base.get(), self.used_bytes.get());
             let is_usable = offset < REGION_BYTES && (!offset.is_multiple_of(STEP_BYTES) || make_usable(base, offset));
             self.used_bytes.set(offset + if is_usable { PAGE_BYTES } else { 0 });
+            if will_fill && offset < STEP_BYTES {
+                advise(base.wrapping_add(offset), PAGE_BYTES, Advice::MapNow);
+            }
             self.page_of(base.wrapping_add(offset))
         })?;
         page.free.set(null_mut());
@@ -293,7 +328,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = if is_small(layout) { HEAP.with(|heap| heap.take(class_of(layout.size()))) } else { null_mut() };
         // SAFETY: passed on from the caller.
-        if block.is_null() { unsafe { System.alloc(layout) } } else { block }
+        if block.is_null() { advised(unsafe { System.alloc(layout) }, layout.size()) } else { block }
     }
 
     #[inline]
@@ -325,7 +360,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: passed on from the caller, who also promises that `size` makes a layout. The blocks are apart.
         unsafe {
             if !is_in_region(block) {
-                return System.realloc(block, layout, size);
+                return advised(System.realloc(block, layout, size), size);
             }
             if size <= LARGEST && class_of(size) == class_of(layout.size()) {
                 return block;
