@@ -3,6 +3,7 @@
 use crate::session::{self, LineState, Session};
 use std::collections::HashMap;
 use std::ops::Range;
+use std::rc::{Rc, Weak};
 use tenon_sdk::{
     Buffer, Decoration, Host, Listener, Namespace, Position, Result, Scope, Span, Value, Window, dict, list,
 };
@@ -47,10 +48,20 @@ fn about_line(query: Query) -> impl Fn(&mut Host, &Value) -> Result<usize> {
     }
 }
 
+/// The window and the line that folding asks about next if it goes on, and the diff that it has been told of so far.
+#[derive(Default)]
+struct Folding(Option<(Window, usize)>, Weak<Session>);
+
 fn fold_levels(host: &mut Host, line: usize) -> Result<Value> {
-    let session = session::current(host)?;
-    let run = session.side_of(host.current_window()).map(|side| session.fold_run(side, line - 1));
-    let (is_folded, last) = run.unwrap_or((false, host.current_buffer().line_count(host)?));
+    let (state, window) = (host.state::<Folding>(), host.current_window());
+    let Folding(next, known) = state.take();
+    let session =
+        known.upgrade().filter(|_| next == Some((window, line))).map_or_else(|| session::current(host), Ok)?;
+    let (is_folded, last) = match session.side_of(window) {
+        Some(side) => session.fold_run(side, line - 1),
+        None => (false, host.current_buffer().line_count(host)?),
+    };
+    state.replace(Folding(Some((window, last.saturating_add(1))), Rc::downgrade(&session)));
     Ok(list![usize::from(is_folded), last])
 }
 

@@ -103,22 +103,29 @@ fn drop_outdated_items(host: &mut Host) -> Result<()> {
 fn decorate(host: &mut Host, window: Window, buffer: Buffer, lines: Range<usize>) -> Result<Vec<Decoration>> {
     let Some(syntax) = in_window(host, window, buffer).filter(has_items) else { return Ok(Vec::new()) };
     syntax.borrow_mut().set_max_column(host.option(buffer, "synmaxcol")?.size());
-    let mut decorations = Vec::new();
+    let (mut decorations, mut looks) = (Vec::new(), Vec::<(_, Decoration)>::new());
     for line in lines {
         let runs = syntax.borrow_mut().runs(host, buffer, line)?;
         for alike in runs.chunk_by(|one, other| (one.shown, one.conceal) == (other.shown, other.conceal)) {
             let (run, last) = (&alike[0], &alike[alike.len() - 1]);
             let span =
                 Span { start: Position::new(line, run.columns.start), end: Position::new(line, last.columns.end) };
-            let mut decoration = Decoration::over(span).with("priority", PRIORITY);
-            if run.shown != 0 {
-                decoration = decoration.with("hl_group", run.shown);
+            let key = (run.shown, run.conceal.map(|(stand_in, _)| stand_in));
+            if key == (0, None) {
+                continue;
             }
-            match run.conceal {
-                Some((stand_in, _)) => decorations.push(decoration.with("conceal", String::from_iter(stand_in))),
-                None if run.shown != 0 => decorations.push(decoration),
-                None => {}
-            }
+            let known = looks.iter().position(|(own, _)| *own == key).unwrap_or_else(|| {
+                let mut look = Decoration::over(span).with("priority", PRIORITY);
+                if run.shown != 0 {
+                    look = look.with("hl_group", run.shown);
+                }
+                if let Some((stand_in, _)) = run.conceal {
+                    look = look.with("conceal", String::from_iter(stand_in));
+                }
+                looks.push((key, look));
+                looks.len() - 1
+            });
+            decorations.push(looks[known].1.again(span));
         }
     }
     Ok(decorations)

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use tenon_text::Str;
 
 /// Virtual text in some groups, each laid over the one before.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Piece {
     pub text: Str,
     pub groups: Vec<GroupId>,
@@ -42,7 +42,7 @@ pub enum Layer {
     Topmost,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Sign {
     /// Two cells wide.
     pub text: Option<Str>,
@@ -90,6 +90,37 @@ pub struct Decoration {
 }
 
 impl Decoration {
+    /// Whether one can stand for the other, which is never so with a `detail`.
+    pub fn looks_like(&self, other: &Decoration) -> bool {
+        let Decoration {
+            priority,
+            groups,
+            layer,
+            fills_line,
+            text,
+            placement,
+            text_combines,
+            lines,
+            lines_above,
+            lines_from_edge,
+            wraps,
+            shows_cut,
+            sign,
+            conceal,
+            hides_lines,
+            spell,
+            text_gives_way,
+            detail,
+        } = other;
+        (groups, priority, text, sign) == (&self.groups, &self.priority, &self.text, &self.sign)
+            && (layer, fills_line, placement) == (&self.layer, &self.fills_line, &self.placement)
+            && (lines, lines_above, lines_from_edge) == (&self.lines, &self.lines_above, &self.lines_from_edge)
+            && (wraps, shows_cut, conceal, spell) == (&self.wraps, &self.shows_cut, &self.conceal, &self.spell)
+            && (text_combines, text_gives_way) == (&self.text_combines, &self.text_gives_way)
+            && *hides_lines == self.hides_lines
+            && (detail.is_none() && self.detail.is_none())
+    }
+
     /// Whether it moves text on the screen.
     pub fn takes_room(&self) -> bool {
         !self.lines.is_empty()

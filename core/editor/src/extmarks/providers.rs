@@ -150,7 +150,10 @@ impl Editor {
         provided.into_iter().for_each(|mut own| marks.append(&mut own));
         marks.retain(|mark| mark.shown().is_some() && self.shows_in(mark, window.id));
         self.drop_unwanted_spelling(&mut marks);
-        marks.sort_by_key(|mark| mark.shown().map(|decoration| decoration.priority));
+        let priority = |mark: &Extmark| mark.shown().map(|decoration| decoration.priority);
+        if !marks.is_sorted_by_key(priority) {
+            marks.sort_by_key(priority);
+        }
         marks
     }
 

@@ -304,17 +304,32 @@ impl Dict {
         copy
     }
 
+    /// [`Dict::get`] for a key that is seldom there.
+    #[inline(always)]
+    pub fn option(&self, key: &str) -> Option<Value> {
+        let may_matter = self.borrow().entries.may_have(key.as_bytes()) || self.borrow().reads.is_some();
+        if may_matter { self.look_up(key) } else { None }
+    }
+
+    #[inline(never)]
+    fn look_up(&self, key: &str) -> Option<Value> {
+        self.get(key)
+    }
+
     /// Whether `key` is there and true.
+    #[inline]
     pub fn flag(&self, key: &str) -> bool {
-        self.get(key).is_some_and(|value| value.to_bool().unwrap_or(false))
+        self.option(key).is_some_and(|value| value.to_bool().unwrap_or(false))
     }
 
+    #[inline]
     pub fn number(&self, key: &str) -> crate::Result<Option<i64>> {
-        self.get(key).map(|value| value.to_number()).transpose()
+        self.option(key).map(|value| value.to_number()).transpose()
     }
 
+    #[inline]
     pub fn string(&self, key: &str) -> crate::Result<Option<Str>> {
-        self.get(key).map(|value| value.to_str()).transpose()
+        self.option(key).map(|value| value.to_str()).transpose()
     }
 }
 

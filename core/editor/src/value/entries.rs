@@ -18,6 +18,13 @@ pub struct Entries {
     /// Where there is a table, a removed entry leaves a hole until half are holes.
     slots: Vec<Slot>,
     table: Option<Box<HashTable<u32>>>,
+    /// The [`sign`] of each key that it has had. Options are mostly absent, and this tells so without a search.
+    signs: u64,
+}
+
+#[inline(always)]
+fn sign(key: &[u8]) -> u64 {
+    1 << ((key.len() * 7 + key.last().map_or(0, |&last| usize::from(last))) % 64)
 }
 
 fn hash(key: &[u8]) -> u64 {
@@ -35,7 +42,7 @@ fn has_key(slot: &Slot, key: &[u8]) -> bool {
 
 impl Entries {
     pub fn with_capacity(capacity: usize) -> Entries {
-        Entries { slots: Vec::with_capacity(capacity), table: None }
+        Entries { slots: Vec::with_capacity(capacity), ..Entries::default() }
     }
 
     #[inline]
@@ -47,9 +54,15 @@ impl Entries {
         self.len() == 0
     }
 
+    #[inline(always)]
+    pub fn may_have(&self, key: &[u8]) -> bool {
+        self.signs & sign(key) != 0
+    }
+
     #[inline]
     pub fn position(&self, key: &[u8]) -> Option<usize> {
         match &self.table {
+            _ if !self.may_have(key) => None,
             None => self.slots.iter().position(|slot| has_key(slot, key)),
             Some(table) => self.position_in(table, key),
         }
@@ -89,6 +102,7 @@ impl Entries {
         if let Some(table) = &mut self.table {
             table.insert_unique(hash(&key), self.slots.len() as u32, |&position| hash_at(&self.slots, position));
         }
+        self.signs |= sign(&key);
         self.slots.push(Some((key, value)));
         if self.table.is_none() && self.slots.len() > FEW {
             self.reindex();

@@ -1,5 +1,6 @@
 //! Reading arguments as Neovim's API does: by type, with none of Vim script's conversions.
 
+use std::cell::Cell;
 use tenon_editor::extmarks::Namespace;
 use tenon_editor::{Args, BufferId, Dict, Editor, Error, Func, Result, Str, TabId, Value, WindowId, bail, error};
 
@@ -132,19 +133,41 @@ pub trait ApiOptions {
     fn function(&self, ed: &mut Editor, key: &str) -> Result<Option<Func>>;
 }
 
+/// The letter that `known` gives to `key`, or `*` if it gives none.
+fn kind_of(key: &[u8], known: &str) -> Option<u8> {
+    const PLACES: usize = 256;
+    thread_local! {
+        /// Where such a key was found last, which is tried first.
+        static GUESSES: [Cell<usize>; PLACES] = const { [const { Cell::new(0) }; PLACES] };
+    }
+    let known = known.as_bytes();
+    let kind_at = |at: usize| match known.get(at..)?.strip_prefix(key)? {
+        _ if at > 0 && known[at - 1] != b' ' => None,
+        [] | [b' ', ..] => Some(b'*'),
+        [b':', kind, ..] => Some(*kind),
+        _ => None,
+    };
+    let place = key.iter().fold(known.len(), |sum, &byte| (sum * 31 + usize::from(byte)) % PLACES);
+    if key.is_empty() || key.iter().any(|&byte| byte == b' ' || byte == b':') {
+        return None;
+    }
+    GUESSES.with(|guesses| {
+        kind_at(guesses[place].get()).or_else(|| {
+            guesses[place].set((0..known.len()).find(|&at| kind_at(at).is_some())?);
+            kind_at(guesses[place].get())
+        })
+    })
+}
+
 impl ApiOptions for Dict {
+    #[inline]
     fn given(&self, key: &str) -> Option<Value> {
-        self.get(key).filter(|value| !value.is_null())
+        self.option(key).filter(|value| !value.is_null())
     }
 
     fn check_keys(&self, known: &'static str) -> Result<()> {
         for (key, value) in &self.borrow().entries {
-            let kind_of = |entry: &'static str| match entry.as_bytes().strip_prefix(key.as_bytes())? {
-                [] => Some(b'*'),
-                [b':', kind] => Some(*kind),
-                _ => None,
-            };
-            let wanted = match (known.split_ascii_whitespace().find_map(kind_of), value) {
+            let wanted = match (kind_of(key, known), value) {
                 (None, _) => bail!("invalid key: {key}"),
                 (Some(b'*'), _) | (_, Value::Null) | (Some(b'B'), Value::Bool(_) | Value::Number(_)) => continue,
                 (Some(b'I'), Value::Number(_)) | (Some(b'S'), Value::String(_) | Value::Blob(_)) => continue,
@@ -160,6 +183,7 @@ impl ApiOptions for Dict {
         Ok(())
     }
 
+    #[inline]
     fn flag_or(&self, key: &str, default: bool) -> bool {
         if self.given(key).is_some() { self.flag(key) } else { default }
     }

@@ -1,10 +1,11 @@
 //! An extmark's decoration, to and from the options of `nvim_buf_set_extmark()`.
 
-use crate::nvim::args::{ApiOptions, expected, one_or_many};
+use crate::nvim::args::{ApiOptions, expected};
 use crate::nvim::highlights::group_from;
 use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Piece, Placement, Sign};
 use tenon_editor::highlight::GroupId;
+use tenon_editor::value::Entries;
 use tenon_editor::{Dict, Editor, Result, Str, Value, bail, error};
 use tenon_text::chars::str_width;
 
@@ -26,26 +27,38 @@ fn url(decoration: &Decoration) -> Option<&Str> {
     Some(&decoration.detail.as_ref()?.downcast_ref::<Url>()?.0)
 }
 
+/// What `convert` gives for each item of a list, or for any other value itself.
+#[inline]
+fn each<T>(value: Option<Value>, mut convert: impl FnMut(Value) -> Result<Option<T>>) -> Result<Vec<T>> {
+    let Some(Value::List(list)) = value else {
+        return Ok(value.map(convert).transpose()?.flatten().map_or(Vec::new(), |only| vec![only]));
+    };
+    let mut all = Vec::with_capacity(list.len());
+    for item in (0..).map_while(|index| list.get(index)) {
+        all.extend(convert(item)?);
+    }
+    Ok(all)
+}
+
+#[inline]
 fn groups(ed: &mut Editor, value: Option<Value>) -> Result<Vec<GroupId>> {
-    one_or_many(value)
-        .iter()
-        .filter(|name| !name.is_null())
-        .filter_map(|name| group_from(ed, name).transpose())
-        .collect()
+    each(value, |name| if name.is_null() { Ok(None) } else { group_from(ed, &name) })
 }
 
 fn pieces(ed: &mut Editor, value: Option<Value>) -> Result<Vec<Piece>> {
-    let piece = |chunk: &Value| match chunk {
+    each(value, |chunk| match chunk {
         Value::List(parts) if !parts.is_empty() => {
-            Ok(Piece { text: parts.get(0).unwrap_or_default().to_str()?, groups: groups(ed, parts.get(1))? })
+            Ok(Some(Piece { text: parts.get(0).unwrap_or_default().to_str()?, groups: groups(ed, parts.get(1))? }))
         }
         _ => Err(expected("Array", "chunk")),
-    };
-    one_or_many(value).iter().map(piece).collect()
+    })
 }
 
 fn sign(ed: &mut Editor, options: &Dict) -> Result<Option<Sign>> {
     let text = options.string("sign_text")?.filter(|text| !text.is_empty());
+    if text.is_none() && SIGN_GROUPS.iter().all(|key| options.given(key).is_none()) {
+        return Ok(None);
+    }
     let text = text.map(|text| match SIGN_WIDTH.checked_sub(str_width(&text)) {
         Some(padding) => Ok(Str::concat(&[&text, &b"  "[..padding]])),
         None => bail!("Invalid 'sign_text'"),
@@ -86,10 +99,7 @@ pub fn parse(ed: &mut Editor, options: &Dict) -> Result<Option<Decoration>> {
         text: pieces(ed, options.given("virt_text"))?,
         placement,
         text_combines: options.string("hl_mode")?.is_some_and(|mode| mode != "replace"),
-        lines: one_or_many(options.given("virt_lines"))
-            .into_iter()
-            .map(|line| pieces(ed, Some(line)))
-            .collect::<Result<_>>()?,
+        lines: each(options.given("virt_lines"), |line| pieces(ed, Some(line)).map(Some))?,
         lines_above: options.flag("virt_lines_above"),
         lines_from_edge: options.flag("virt_lines_leftcol"),
         sign: sign(ed, options)?,
@@ -118,7 +128,7 @@ pub fn is_of_kind(decoration: &Decoration, kind: &[u8]) -> bool {
 }
 
 /// Adds to `details`, with groups by name or by id.
-pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &Dict) {
+pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &mut Entries) {
     let group = |&id: &GroupId| if by_name { Value::from(ed.highlights.name(id)) } else { id.0.into() };
     let groups = |ids: &[GroupId]| match ids {
         [] => None,
@@ -127,44 +137,36 @@ pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &D
     };
     let piece = |piece: &Piece| Value::list([Value::from(&piece.text)].into_iter().chain(groups(&piece.groups)));
     let only_conceals = decoration.conceal.is_some() && decoration.groups.is_empty() && decoration.text.is_empty();
-    let mut fields = vec![
-        ("priority", (!only_conceals).then(|| decoration.priority.into())),
-        ("conceal", decoration.conceal.as_ref().map(Value::from)),
-    ];
-    fields.extend([
-        ("conceal_lines", decoration.hides_lines.then(|| "".into())),
-        ("spell", decoration.spell.map(Value::from)),
-    ]);
-    fields.push(("url", url(decoration).map(Value::from)));
+    let mut add = |key: &str, value: Option<Value>| value.into_iter().for_each(|value| details.push(key.into(), value));
+    add("priority", (!only_conceals).then(|| decoration.priority.into()));
+    add("conceal", decoration.conceal.as_ref().map(Value::from));
+    add("conceal_lines", decoration.hides_lines.then(|| "".into()));
+    add("spell", decoration.spell.map(Value::from));
+    add("url", url(decoration).map(Value::from));
     if !decoration.groups.is_empty() {
-        fields.extend([("hl_group", groups(&decoration.groups)), ("hl_eol", Some(decoration.fills_line.into()))]);
+        add("hl_group", groups(&decoration.groups));
+        add("hl_eol", Some(decoration.fills_line.into()));
     }
     if !decoration.text.is_empty() {
         let placement =
             PLACEMENTS.iter().find(|(_, own)| *own == decoration.placement).map_or("win_col", |(name, _)| name);
-        fields.push(("virt_text_hide", Some(decoration.text_gives_way.into())));
-        fields.push(("virt_text_repeat_linebreak", Some(false.into())));
-        fields.push(("virt_text", Some(Value::list(decoration.text.iter().map(piece)))));
-        fields.extend([
-            ("virt_text_pos", Some(placement.into())),
-            ("hl_mode", decoration.text_combines.then(|| "combine".into())),
-        ]);
+        add("virt_text_hide", Some(decoration.text_gives_way.into()));
+        add("virt_text_repeat_linebreak", Some(false.into()));
+        add("virt_text", Some(Value::list(decoration.text.iter().map(piece))));
+        add("virt_text_pos", Some(placement.into()));
+        add("hl_mode", decoration.text_combines.then(|| "combine".into()));
         if let Placement::Column(column) = decoration.placement {
-            fields.push(("virt_text_win_col", Some(column.into())));
+            add("virt_text_win_col", Some(column.into()));
         }
     }
     if !decoration.lines.is_empty() {
-        let lines = decoration.lines.iter().map(|line| Value::list(line.iter().map(piece)));
-        fields.extend([
-            ("virt_lines", Some(Value::list(lines))),
-            ("virt_lines_above", Some(decoration.lines_above.into())),
-        ]);
-        fields.push(("virt_lines_leftcol", Some(decoration.lines_from_edge.into())));
+        add("virt_lines", Some(Value::list(decoration.lines.iter().map(|line| Value::list(line.iter().map(piece))))));
+        add("virt_lines_above", Some(decoration.lines_above.into()));
+        add("virt_lines_leftcol", Some(decoration.lines_from_edge.into()));
     }
     if let Some(sign) = &decoration.sign {
         let ids = [sign.text_group, sign.cursor_line_group, sign.number_group, sign.line_group];
-        fields.extend(SIGN_GROUPS.into_iter().zip(ids.map(|id| id.as_ref().map(group))));
-        fields.push(("sign_text", sign.text.as_ref().map(Value::from)));
+        SIGN_GROUPS.into_iter().zip(ids).for_each(|(key, id)| add(key, id.as_ref().map(group)));
+        add("sign_text", sign.text.as_ref().map(Value::from));
     }
-    details.borrow_mut().entries.extend(fields.into_iter().filter_map(|(key, value)| Some((key.into(), value?))));
 }

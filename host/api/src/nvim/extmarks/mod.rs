@@ -3,8 +3,10 @@
 mod decoration;
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, dictionary, expected, one_or_many, pair, row};
+use std::collections::VecDeque;
 use std::rc::Rc;
-use tenon_editor::extmarks::{Extmark, Gravity, Namespace, Provider, WhenDeleted};
+use tenon_editor::extmarks::{Decoration, Extmark, Gravity, Namespace, Provider, WhenDeleted};
+use tenon_editor::value::Entries;
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
 
 pub const ROWS: &[Builtin] = &[
@@ -50,7 +52,6 @@ pub const ROWS: &[Builtin] = &[
     .types("(number, number, list, blob): any"),
 ];
 
-/// The most used come first.
 const KEYS: &str = "end_row:I end_col:I hl_group priority:I ephemeral:B strict:B id:I virt_text:A virt_text_pos:S hl_mode:S \
     hl_eol:B right_gravity:B end_right_gravity:B end_line:I virt_text_win_col:I virt_text_hide:B \
     virt_text_repeat_linebreak:B virt_lines:A virt_lines_above:B virt_lines_leftcol:B virt_lines_overflow:S sign_text:S \
@@ -83,6 +84,21 @@ fn gravity(is_right: bool) -> Gravity {
     if is_right { Gravity::Right } else { Gravity::Left }
 }
 
+/// The decorations that were made last, the newest first.
+#[derive(Default)]
+struct Recent(VecDeque<Rc<Decoration>>);
+
+/// Marks come by the thousand with a few looks. To share those saves memory, and lets a draw keep their rows.
+fn shared(ed: &mut Editor, decoration: Decoration) -> Rc<Decoration> {
+    const KEPT: usize = 8;
+    let recent = &mut ed.state::<Recent>().0;
+    recent.iter().find(|known| known.looks_like(&decoration)).cloned().unwrap_or_else(|| {
+        recent.truncate(KEPT - 1);
+        recent.push_front(Rc::new(decoration));
+        recent[0].clone()
+    })
+}
+
 fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), options: &Dict) -> Result<u32> {
     let is_ephemeral = options.flag("ephemeral");
     let (buffer, strict) = (ed.buffer(id)?, options.flag_or("strict", true) && !is_ephemeral);
@@ -105,7 +121,7 @@ fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), op
         start_gravity: gravity(options.flag_or("right_gravity", true)),
         end_gravity: gravity(options.flag("end_right_gravity")),
         when_deleted,
-        decoration: decoration::parse(ed, options)?.map(Rc::new),
+        decoration: decoration::parse(ed, options)?.map(|decoration| shared(ed, decoration)),
         ..Extmark::default()
     };
     match is_ephemeral {
@@ -119,7 +135,7 @@ fn draw_marks(ed: &mut Editor, args: Args) -> Result<Value> {
     let parse = |look: &Value| {
         let options = dictionary(Some(look), "look")?;
         options.check_keys(KEYS)?;
-        Ok(decoration::parse(ed, &options)?.map(Rc::new))
+        Ok(decoration::parse(ed, &options)?.map(|decoration| shared(ed, decoration)))
     };
     let looks = one_or_many(args.get(2).cloned()).iter().map(parse).collect::<Result<Vec<_>>>()?;
     let Value::Blob(marks) = &args[3] else { return Err(expected("Blob", "marks")) };
@@ -177,21 +193,24 @@ fn set_virtual_text(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn details(ed: &Editor, mark: &Extmark, options: &Dict) -> Value {
-    let details = dict! { "ns_id" => mark.namespace.0, "right_gravity" => mark.start_gravity == Gravity::Right };
+    const USUAL_COUNT: usize = 12;
+    let mut details = Entries::with_capacity(USUAL_COUNT);
+    details.push("ns_id".into(), mark.namespace.0.into());
+    details.push("right_gravity".into(), (mark.start_gravity == Gravity::Right).into());
     if let Some(end) = mark.end {
-        details.insert("end_row", end.line - 1);
-        details.insert("end_col", end.col);
-        details.insert("end_right_gravity", mark.end_gravity == Gravity::Right);
+        details.push("end_row".into(), (end.line - 1).into());
+        details.push("end_col".into(), end.col.into());
+        details.push("end_right_gravity".into(), (mark.end_gravity == Gravity::Right).into());
     }
     for (key, is_set) in [("invalidate", mark.when_deleted != WhenDeleted::Stay), ("invalid", mark.hidden)] {
         if is_set {
-            details.insert(key, true);
+            details.push(key.into(), true.into());
         }
     }
     if let Some(decoration) = &mark.decoration {
-        decoration::describe(ed, decoration, options.flag_or("hl_name", true), &details);
+        decoration::describe(ed, decoration, options.flag_or("hl_name", true), &mut details);
     }
-    details.into()
+    Dict::from(details).into()
 }
 
 /// The row, the column, and the details when they are asked for.
