@@ -46,12 +46,15 @@ impl Compiler<'_> {
             defaults.push(parameter.default.as_ref().map(|(default, _)| self.compile_expression(default)).transpose()?);
         }
         let mut uses_range = template.attributes.contains(Attributes::RANGE);
+        let mut numeric = None;
         let body = match &template.body {
             Body::Expression(expression) => CompiledBody::Expression(self.compile_expression(expression)?),
             Body::Lines(lines) => {
                 uses_range |= lines.iter().any(|line| memchr::memmem::find(line, b"stline").is_some());
                 let statements = self.parse_body(lines)?;
-                CompiledBody::Statements(self.block(&statements)?)
+                let program = self.block(&statements)?;
+                numeric = self.legacy_numeric(template, &statements);
+                CompiledBody::Statements(program)
             }
         };
         let receiver = template.attributes.contains(Attributes::DICT).then(|| layout.slot(&"self".into()));
@@ -66,7 +69,7 @@ impl Compiler<'_> {
             receiver,
             uses_range,
             body,
-            numeric: None,
+            numeric,
         })
     }
 

@@ -395,10 +395,10 @@ impl Compiler<'_> {
 
     pub(super) fn member(&mut self, owner: Typed, key: &Str) -> Result<Typed> {
         let (of, key, from) = (self.member_type(&owner.of, key, false)?, Key::new(key), self.at.class.clone());
-        let (compiled, is_read) = (self.checks(), self.strict());
+        let (compiled, is_read, hint) = (self.checks(), self.strict(), vim9::FieldHint::default());
         let code = Code::new(move |ed, frame| match &owner.code.eval(ed, frame)? {
             Value::Dict(dict) => Ok(subscript::bound(key.get(dict)?, dict)),
-            object @ Value::Object(_) => vim9::member(ed, object, &key.name, from.as_ref()),
+            object @ Value::Object(_) => hint.member(ed, object, &key.name, from.as_ref()),
             _ if compiled => bail!("E715: Dictionary required"),
             Value::Number(_) | Value::String(_) if is_read => bail!("E488: Trailing characters: .{}", key.name),
             other => {

@@ -1,4 +1,4 @@
-//! A second, quicker form for a `:def` that only computes with numbers and calls others like it.
+//! A second, quicker form for a function that only computes with numbers and calls others like it.
 //!
 //! Such a function has no effect, and nothing can look at it while it runs, so it needs no frame and no values. Where
 //! anything unusual happens, such as a division by zero, this form gives up, and the usual one runs from the start.
@@ -13,9 +13,11 @@ use tenon_editor::{Editor, Str, Value};
 use super::Compiler;
 use super::call::Callee;
 use crate::ast::{Assignment, BinaryOp, Branch, Call, Expr, Header, Name, Relation, Statement, StatementKind};
-use crate::ast::{Target, Targets, TypeExpr, UnaryOp};
+use crate::ast::{Attributes, Target, Targets, TypeExpr, UnaryOp};
 use crate::runtime::callee::Entry;
+use crate::runtime::function::Template;
 use crate::runtime::operators::simple_arithmetic;
+use crate::runtime::variable::UNPREFIXED;
 
 const MAX_LOCALS: usize = 16;
 const CALLS_PER_STACK_CHECK: usize = 16;
@@ -170,6 +172,8 @@ struct Translator<'c, 'a> {
     compiler: &'c mut Compiler<'a>,
     /// The locals that can be seen, by their indexes.
     names: Vec<Str>,
+    /// In a `:function`, any number is a condition, and the first `:let` of a name declares it.
+    is_legacy: bool,
 }
 
 impl Compiler<'_> {
@@ -185,15 +189,19 @@ impl Compiler<'_> {
             return None;
         }
         let names = header.parameters.iter().map(|parameter| parameter.name.clone()).collect();
-        let mut translator = Translator { compiler: self, names };
-        let body = match statements {
-            [Statement { kind: StatementKind::Return(Some(result)), .. }] => translator.number(result)?,
-            _ => {
-                let block = translator.block(statements)?;
-                Term::new(move |locals| if let Flow::Return(result) = block.run(locals)? { Some(result) } else { None })
-            }
-        };
-        Some(Numeric { parameters: parameters.len(), body, has_given_up: Cell::new(false) })
+        Translator { compiler: self, names, is_legacy: false }.function(statements)
+    }
+
+    pub(super) fn legacy_numeric(&mut self, template: &Template, statements: &[Statement]) -> Option<Numeric> {
+        let Header { parameters, rest, .. } = template.header.as_ref();
+        let is_plain = rest.is_none()
+            && parameters.iter().all(|parameter| parameter.default.is_none())
+            && (template.attributes - Attributes::ABORT).is_empty();
+        if !is_plain || parameters.len() > MAX_LOCALS || self.strict() {
+            return None;
+        }
+        let names = parameters.iter().map(|parameter| Str::concat(&[b"a:", &parameter.name])).collect();
+        Translator { compiler: self, names, is_legacy: true }.function(statements)
     }
 }
 
@@ -202,6 +210,18 @@ fn plain_name(expression: &Expr) -> Option<&Str> {
 }
 
 impl Translator<'_, '_> {
+    fn function(&mut self, statements: &[Statement]) -> Option<Numeric> {
+        let parameters = self.names.len();
+        let body = match statements {
+            [Statement { kind: StatementKind::Return(Some(result)), .. }] => self.number(result)?,
+            _ => {
+                let block = self.block(statements)?;
+                Term::new(move |locals| if let Flow::Return(result) = block.run(locals)? { Some(result) } else { None })
+            }
+        };
+        Some(Numeric { parameters, body, has_given_up: Cell::new(false) })
+    }
+
     fn local(&self, expression: &Expr) -> Option<usize> {
         self.names.iter().rposition(|own| Some(own) == plain_name(expression))
     }
@@ -209,7 +229,12 @@ impl Translator<'_, '_> {
     fn declare(&mut self, target: &Target) -> Option<usize> {
         let is_number =
             target.declared.as_ref().is_none_or(|of| matches!(of, TypeExpr::Named(name) if name == "number"));
-        self.names.push(plain_name(&target.place).filter(|name| is_number && !name.contains(&b':'))?.clone());
+        let is_new = |name: &&Str| {
+            !name.iter().any(|byte| b":#".contains(byte))
+                && !self.names.contains(name)
+                && !(self.is_legacy && UNPREFIXED.iter().any(|own| *name == own))
+        };
+        self.names.push(plain_name(&target.place).filter(|name| is_number && is_new(name))?.clone());
         Some(self.names.len() - 1).filter(|&index| index < MAX_LOCALS)
     }
 
@@ -237,7 +262,7 @@ impl Translator<'_, '_> {
     fn truth(&mut self, expression: &Expr) -> Option<Term> {
         with_stack(|| match expression.bare() {
             Expr::Parenthesized(inner) => self.truth(inner),
-            Expr::Variable(Name::Plain(name)) if name == "true" => Some(Term::Constant(1)),
+            Expr::Variable(Name::Plain(name)) if name == "true" && !self.is_legacy => Some(Term::Constant(1)),
             Expr::Compare(how, left, right) => self.number(left)?.compared(how.relation, self.number(right)?),
             Expr::Unary(UnaryOp::Not, operand) => self.truth(operand)?.compared(Relation::Equal, Term::Constant(0)),
             both @ (Expr::And(left, right) | Expr::Or(left, right)) => {
@@ -247,6 +272,7 @@ impl Translator<'_, '_> {
                     move |locals| if left.eval(locals)? == decisive { Some(decisive) } else { right.eval(locals) },
                 ))
             }
+            other if self.is_legacy => self.number(other)?.compared(Relation::NotEqual, Term::Constant(0)),
             _ => None,
         })
     }
@@ -259,7 +285,10 @@ impl Translator<'_, '_> {
         let mut arguments = self.numbers(&written.arguments).filter(|all| all.len() <= MAX_LOCALS)?;
         let entry: Rc<Entry> = match self.compiler.callee(&written.name, &written.type_arguments).ok()?.0 {
             Callee::Defined(entry) => entry,
-            Callee::Builtin(builtin) => {
+            Callee::Legacy { entry, .. } if matches!(&written.name, Name::Plain(name) if !self.names.contains(name)) => {
+                entry
+            }
+            Callee::Builtin(builtin) if builtin.arity.contains(&arguments.len()) => {
                 let (right, left) = (arguments.pop()?, arguments.pop().unwrap_or(Term::Constant(0)));
                 return match builtin.name {
                     "abs" => Some(left.combined(right, |_, number| number.checked_abs())),
@@ -317,8 +346,13 @@ impl Translator<'_, '_> {
         let Assignment { binding, targets: Targets::One(target), operator, value, .. } = assignment else {
             return None;
         };
+        if self.is_legacy && (binding.is_some() || value.is_none() || plain_name(&target.place)?.starts_with(b"a:")) {
+            return None;
+        }
         let value = value.as_ref().map_or(Some(Term::Constant(0)), |value| self.number(value))?;
-        let index = if binding.is_some() { self.declare(target) } else { self.local(&target.place) }?;
+        let known = self.local(&target.place).filter(|_| binding.is_none());
+        let declares = binding.is_some() || self.is_legacy && operator.is_none();
+        let index = known.or_else(|| declares.then(|| self.declare(target))?)?;
         let value = match operator {
             Some(operator) => Term::Local(index).arithmetic(*operator, value)?,
             None => value,

@@ -39,7 +39,7 @@ pub struct Variable {
 }
 
 /// Names that mean a `v:` variable with no prefix, as they did before there were scopes.
-const UNPREFIXED: &[&str] = &["count", "errmsg", "shell_error", "this_session", "version"];
+pub const UNPREFIXED: &[&str] = &["count", "errmsg", "shell_error", "this_session", "version"];
 
 impl Variable {
     pub fn new(text: &Str, script: &Rc<Script>, syntax: Syntax) -> Variable {

@@ -3,8 +3,9 @@
 //! `from` is the class whose method asks, which decides what is accessible. The compiler and the runtime share the checks.
 
 use std::cell::RefCell;
-use std::rc::Rc;
+use std::rc::{Rc, Weak};
 
+use smallvec::SmallVec;
 use tenon_editor::value::{FuncType, Nominal, Object, Type};
 use tenon_editor::{Callable, Dict, Editor, Error, Func, Result, Str, Value, bail, error};
 
@@ -57,13 +58,13 @@ pub fn has_members(object: &Object) -> bool {
         || matches!(object.opaque().value_type(), Type::Object(_) | Type::Class(_) | Type::Alias(..))
 }
 
-fn is_inside(from: Asker<'_>, owner: &std::rc::Weak<Class>, is_static: bool) -> bool {
+fn is_inside(from: Asker<'_>, owner: &Weak<Class>, is_static: bool) -> bool {
     let owner = owner.upgrade();
     from.zip(owner)
         .is_some_and(|(from, owner)| if is_static { Rc::ptr_eq(from, &owner) } else { from.is_a(owner.as_ref()) })
 }
 
-fn owner_name(owner: &std::rc::Weak<Class>) -> Str {
+fn owner_name(owner: &Weak<Class>) -> Str {
     owner.upgrade().map(|class| class.name.clone()).unwrap_or_default()
 }
 
@@ -90,8 +91,8 @@ fn wrong_side(name: &Str, class: &Str, is_static: bool, is_method: bool) -> Erro
 
 fn find(class: &Class, name: &Str, on_object: bool, called: bool, from: Asker<'_>) -> Result<Member> {
     let is_protected = name.starts_with(b"_");
-    let has_method = class.method(name).is_some_and(|method| method.is_static != on_object);
-    if let Some(field) = class.field(name).filter(|field| field.is_static != on_object || !has_method) {
+    let has_method = || class.method(name).is_some_and(|method| method.is_static != on_object);
+    if let Some(field) = class.field(name).filter(|field| field.is_static != on_object || !has_method()) {
         if field.is_static == on_object {
             return Err(wrong_side(name, &class.name, field.is_static, false));
         }
@@ -102,8 +103,8 @@ fn find(class: &Class, name: &Str, on_object: bool, called: bool, from: Asker<'_
     }
     let method = class.method(name).ok_or_else(|| not_found(class, name, on_object, called))?;
     let overrides_own =
-        from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
-    if is_protected && !is_inside(from, &method.owner, method.is_static) && !overrides_own {
+        || from.is_some_and(|from| !method.is_static && class.is_a(from.as_ref()) && from.method(name).is_some());
+    if is_protected && !is_inside(from, &method.owner, method.is_static) && !overrides_own() {
         bail!("E1366: Cannot access protected method: {name}");
     }
     if method.is_static == on_object {
@@ -200,6 +201,30 @@ pub fn member(ed: &mut Editor, owner: &Value, name: &Str, from: Asker<'_>) -> Re
     value_of(owner, find(&class, name, on_object, false, from)?)
 }
 
+/// Where one place in a script last found its variable among those of an object, and the class of that.
+#[derive(Default)]
+pub struct FieldHint(RefCell<(Weak<Class>, usize)>);
+
+impl FieldHint {
+    /// As [`member`], for the same `name` and `from` each time.
+    #[inline]
+    pub fn member(&self, ed: &mut Editor, owner: &Value, name: &Str, from: Asker<'_>) -> Result<Value> {
+        let Some(object) = Instance::of(owner) else { return member(ed, owner, name, from) };
+        if let (class, index) = &*self.0.borrow()
+            && class.as_ptr() == Rc::as_ptr(&object.class)
+            && *index < object.initialized.get()
+            && let Some(value) = object.values.borrow().get(*index)
+        {
+            return Ok(value.clone());
+        }
+        let found = find(&object.class, name, true, false, from)?;
+        if let Member::Field(field) = &found {
+            self.0.replace((Rc::downgrade(&object.class), field.index));
+        }
+        value_of(owner, found)
+    }
+}
+
 pub fn call_method(ed: &mut Editor, owner: &Value, name: &Str, args: &[Value], from: Asker<'_>) -> Result<Value> {
     if let Some(module) = module_of(owner) {
         let callee = imported(ed, &module.0, name)?;
@@ -239,7 +264,7 @@ pub(super) fn construct(
     preset: Vec<Value>,
     args: &[Value],
 ) -> Result<Value> {
-    let layout = class.layout.borrow().clone();
+    let layout: SmallVec<[_; 8]> = class.layout.borrow().iter().cloned().collect();
     let rest = layout[preset.len()..].iter().map(|field| default_value(&field.declared.borrow()));
     let values = RefCell::new(preset.iter().cloned().chain(rest).collect());
     let object = Value::from(Object::new(Instance { class: class.clone(), values, initialized: preset.len().into() }));
@@ -257,15 +282,13 @@ pub(super) fn construct(
     }
     initialized(usize::MAX);
     for (index, (parameter, argument)) in constructor.template.header.parameters.iter().zip(args).enumerate() {
-        if let Some(field) =
-            class.field(&parameter.name).filter(|_| parameter.sets_member && !matches!(argument, Value::None))
-        {
-            let declared = field.declared.borrow().clone();
-            store(
-                &object,
-                &field,
-                declared.convert(argument).ok_or_else(|| declared.argument_mismatch(&Type::of(argument), index + 1))?,
-            )?;
+        let is_given = parameter.sets_member && !matches!(argument, Value::None);
+        if let Some(field) = layout.iter().find(|field| is_given && field.name == parameter.name) {
+            let declared = field.declared.borrow();
+            let value = declared.convert(argument);
+            let value = value.ok_or_else(|| declared.argument_mismatch(&Type::of(argument), index + 1))?;
+            declared.impose(&value);
+            with_values(&object, field, |values| std::mem::replace(&mut values.borrow_mut()[field.index], value));
         }
     }
     constructor.invoke(ed, args, site)?;
@@ -287,6 +310,9 @@ fn assignable(class: &Class, name: &Str, on_object: bool, from: Asker<'_>, in_co
     let Member::Field(field) = find(class, name, on_object, false, from)? else {
         return Err(not_found(class, name, on_object, false));
     };
+    if field.public && field.binding == Binding::Var && !class.is_enum() {
+        return Ok(field);
+    }
     let owner = owner_name(&field.owner);
     if class.is_enum() && !field.is_static && matches!(&name[..], b"name" | b"ordinal") && from.is_some() {
         let (code, what) = if name == "name" { (1427, "name") } else { (1426, "ordinal value") };
