@@ -203,8 +203,15 @@ fn width_of_other(cluster: &[u8]) -> usize {
 /// Whether each byte is a character of one cell.
 #[inline]
 pub fn is_plain(bytes: &[u8]) -> bool {
-    // With no early exit, this is done with vector instructions.
-    bytes.iter().fold(0, |highest, byte| highest.max(byte.wrapping_sub(b' '))) <= b'~' - b' '
+    // With no early exit, this is done with vector instructions. The last run overlaps, so that no byte is left over.
+    let highest = |run: &[u8]| run.iter().fold(0, |highest, byte| highest.max(byte.wrapping_sub(b' ')));
+    let highest = match bytes.last_chunk::<16>().filter(|_| bytes.len() <= 256) {
+        Some(last) => highest(&bytes.as_chunks::<16>().0.iter().fold(*last, |worst, run| {
+            std::array::from_fn(|at| worst[at].wrapping_sub(b' ').max(run[at].wrapping_sub(b' ')).wrapping_add(b' '))
+        })),
+        None => highest(bytes),
+    };
+    highest <= b'~' - b' '
 }
 
 /// The cells that a cluster takes when it starts in screen column `column`, counted from 0.

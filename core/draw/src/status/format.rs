@@ -113,7 +113,10 @@ impl Builder<'_> {
             (self.after_flag, self.after_item) = (false, false);
         }
         self.pieces.push(Piece {
-            text: String::from_utf8_lossy(&chars::printable(text)).into(),
+            text: match str::from_utf8(text) {
+                Ok(plain) if chars::is_plain(text) => plain.into(),
+                _ => String::from_utf8_lossy(&chars::printable(text)).into(),
+            },
             role,
             ..self.template.clone()
         });
@@ -224,6 +227,9 @@ impl Builder<'_> {
 
     /// Cuts or pads the pieces from `start` on.
     fn fit(&mut self, start: usize, field: Field) {
+        if field.least == 0 && field.most.is_none() {
+            return;
+        }
         let width: usize = self.pieces[start..].iter().map(Piece::width).sum();
         if let Some(most) = field.most.filter(|&most| width > most) {
             cut(&mut self.pieces[start..], width - most);
@@ -294,7 +300,7 @@ pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Se
     ];
     names.iter().for_each(|(name, value): &(&str, tenon_editor::Value)| _ = globals.insert(*name, value.clone()));
     let mut builder = Builder {
-        pieces: Vec::new(),
+        pieces: Vec::with_capacity(32),
         template: Piece::default(),
         groups: Vec::new(),
         setting,

@@ -66,7 +66,9 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
         (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
     let (top, has_status_line) = (rect.row - usize::from(window.has_bar), window.has_status_line);
     let status_rows = bottom..bottom + window.status_height();
-    (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+    if right < grid.columns {
+        (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+    }
     draw_bar(ed, grid, id);
     if has_status_line && has_global_line(ed) {
         grid.fill(

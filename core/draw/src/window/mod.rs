@@ -10,6 +10,7 @@ use crate::{Grid, fill_char, style_in};
 use reuse::Memory;
 use spans::Highlighter;
 use status_column::GutterRow;
+use std::cell::OnceCell;
 use tenon_editor::extmarks::{Decoration, Extmark, Piece};
 use tenon_editor::highlight::{GroupId, Style};
 use tenon_editor::options::split_list;
@@ -33,6 +34,8 @@ struct Painter<'a> {
     marks: &'a [&'a Extmark],
     highlighter: Highlighter,
     is_terminal: bool,
+    /// The first and the last column of a selected block.
+    block_columns: OnceCell<(usize, usize)>,
     memory: &'a mut Memory,
     /// The next row to draw, within the window.
     row: usize,
@@ -90,6 +93,7 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     let painter = Painter {
         gutter_rows: Vec::new(),
         fields: Vec::new(),
+        block_columns: OnceCell::new(),
         memory: &mut memory,
         is_terminal: buffer.terminal().is_some(),
         ed,

@@ -232,14 +232,15 @@ impl Painter<'_> {
             Kind::Chars => range,
             Kind::Lines => 0..usize::MAX,
             Kind::Block => {
-                let [first, second] =
-                    [start, end].map(|pos| self.ed.columns_of(pos)).map(|columns| (columns.start, columns.end));
-                let right = if self.ed.win().wanted_column == Some(Pos::MAX_COL) {
-                    Pos::MAX_COL
-                } else {
-                    (first.1 + start.virt).max(second.1 + end.virt) - 1
-                };
-                let left = (first.0 + start.virt).min(second.0 + end.virt);
+                let &(left, right) = self.block_columns.get_or_init(|| {
+                    let [first, second] = [start, end].map(|pos| self.ed.columns_of(pos));
+                    let right = if self.ed.win().wanted_column == Some(Pos::MAX_COL) {
+                        Pos::MAX_COL
+                    } else {
+                        (first.end + start.virt).max(second.end + end.virt) - 1
+                    };
+                    ((first.start + start.virt).min(second.start + end.virt), right)
+                });
                 self.layout.col_at(text, left).0..(self.layout.col_at(text, right).0 + 1).min(text.len())
             }
         })

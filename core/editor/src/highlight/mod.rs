@@ -109,7 +109,8 @@ impl Highlights {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<GroupId> {
-        let lower: smallvec::SmallVec<[u8; 64]> = name.iter().map(u8::to_ascii_lowercase).collect();
+        let mut lower = smallvec::SmallVec::<[u8; 64]>::from_slice(name);
+        lower.make_ascii_lowercase();
         let (index, _, group) = self.groups.get_full(lower.as_slice())?;
         (!group.is_taken_back).then_some(GroupId(index as u32 + 1))
     }

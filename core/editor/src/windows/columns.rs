@@ -331,9 +331,17 @@ impl LineLayout {
         self.wrap.map_or(1, |width| (self.virtual_width(line) + usize::from(self.marks_end)).div_ceil(width).max(1))
     }
 
+    /// Knows only of ASCII text after an indent of tabs.
+    #[inline]
+    fn is_surely_narrower(&self, line: &[u8], width: usize) -> bool {
+        let (tabs, text) = line.split_at(line.iter().take(width).take_while(|&&byte| byte == b'\t').count());
+        let indent = tabs.chunks(1).fold(0, |column, tab| column + self.width_at(tab, column));
+        indent + text.len() < width && chars::is_plain(text)
+    }
+
     /// [`LineLayout::rows`] up to `most`, which need not look at all of a long line.
     pub fn rows_up_to(&self, line: &[u8], most: usize) -> usize {
-        let Some(width) = self.wrap.filter(|&width| line.len() >= width || !chars::is_plain(line)) else {
+        let Some(width) = self.wrap.filter(|&width| !self.is_surely_narrower(line, width)) else {
             return most.min(1);
         };
         let cells = most.saturating_mul(width);

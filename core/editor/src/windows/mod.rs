@@ -253,6 +253,7 @@ impl Editor {
         self.windows.iter()
     }
 
+    #[inline]
     pub fn buffer_of(&self, window: &Window) -> &crate::Buffer {
         self.buffer(window.buffer).expect("a window's buffer exists")
     }

@@ -2,8 +2,6 @@
 
 use std::ops::Range;
 
-use bstr::ByteSlice;
-
 use super::Direction;
 
 /// The comments in one line.
@@ -14,11 +12,16 @@ pub struct CommentSpans {
     ends_inside: bool,
 }
 
+/// Lines are too short to repay a searcher for two bytes.
+fn find_pair(line: &[u8], [first, second]: &[u8; 2]) -> Option<usize> {
+    memchr::memchr_iter(*first, line).find(|at| line.get(at + 1) == Some(second))
+}
+
 impl CommentSpans {
     /// For a line of which nothing else is known.
     pub fn of(line: &[u8]) -> CommentSpans {
-        let closes_first = memchr::memchr(b'*', line).is_some()
-            && line.find("*/").is_some_and(|end| !line[..end].contains_str("/*") && !line[..end].contains(&b'"'));
+        let closes_first = find_pair(line, b"*/")
+            .is_some_and(|end| find_pair(&line[..end], b"/*").is_none() && !line[..end].contains(&b'"'));
         CommentSpans::read(line, closes_first)
     }
 
@@ -26,7 +29,9 @@ impl CommentSpans {
     pub fn next(&self, line: &[u8], direction: Direction) -> CommentSpans {
         match direction {
             Direction::Forward => CommentSpans::read(line, self.ends_inside),
-            Direction::Backward if self.starts_inside && !line.contains_str("/*") => CommentSpans::read(line, true),
+            Direction::Backward if self.starts_inside && find_pair(line, b"/*").is_none() => {
+                CommentSpans::read(line, true)
+            }
             Direction::Backward => CommentSpans::of(line),
         }
     }
