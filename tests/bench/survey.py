@@ -24,6 +24,8 @@ from harness import Editors  # noqa: E402
 JOBS = Path(__file__).resolve().parent / "survey"
 SCALES = (1, 10)
 PATIENCE = 60  # seconds
+# All runs share one, since tenon unpacks a bundled plugin only once after it is installed.
+CACHE = tempfile.TemporaryDirectory(prefix="survey")
 
 
 @dataclass
@@ -63,6 +65,7 @@ def find_jobs() -> list[Job]:
 def run_once(options: argparse.Namespace, editor: str, job: Job, scale: int) -> Timing:
     with tempfile.TemporaryDirectory(prefix="survey") as home:
         editors = Editors({editor: getattr(options, editor)}, Path(home))
+        (editors.home / ".cache").symlink_to(CACHE.name)
         answer = editors.write("answer", "inf\n0\nno answer")
         settings = f"let [$JOBS, $STOCK, $CALL] = {json.dumps([str(job.file), options.stock, job.call(scale)])}"
         process = editors.start(editor, "-u", "NONE", "-n", "--cmd", settings, "-S", str(JOBS / "driver.vim"))

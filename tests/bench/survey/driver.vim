@@ -7,8 +7,8 @@ function s:Queued() abort
 endfunction
 
 function Start() abort
-  let s:queued = s:Queued()
   let s:started = reltime()
+  let s:queued = s:Queued()
 endfunction
 
 function Code(count) abort
@@ -46,7 +46,7 @@ try
     source $JOBS
   endif
   let s:answer = eval($CALL)
-  let s:times = [reltimefloat(reltime(s:started)), s:Queued() - s:queued]
+  let s:times = reverse([s:Queued() - s:queued, reltimefloat(reltime(s:started))])
   call writefile(map(s:times, {_, t -> printf('%f', t)}) + [string(s:answer) . ' ' . sha256(join(getline(1, '$'), "\n"))], 'answer')
 catch
   call writefile(['inf', '0', v:exception], 'answer')
