@@ -142,7 +142,9 @@ pub fn layout(ed: &Editor, cursor: (usize, usize)) -> Option<Layout> {
     let mut numbers = [0, 1, 2];
     numbers.sort_by_key(|&part| order.iter().position(|name| *name == ["abbr", "kind", "menu"][part]));
     let parts = numbers.map(|part| {
-        let widths = menu.items.iter().map(|item| chars::str_width(&chars::printable(parts(item)[part])));
+        let width =
+            |text: &Str| if chars::is_plain(text) { text.len() } else { chars::str_width(&chars::printable(text)) };
+        let widths = menu.items.iter().map(|item| width(parts(item)[part]));
         (part, widths.max().filter(|&width| width > 0).map_or(0, |width| width + 1))
     });
     let side = frame + usize::from(looks.has_margin);

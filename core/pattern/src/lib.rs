@@ -75,6 +75,8 @@ pub struct Pattern {
     sieve: OnceCell<Option<Sieve>>,
     crosses_lines: bool,
     looks_behind: bool,
+    /// Whether a `~` in it stands for the last replacement, so that its source alone does not tell what it is.
+    pub has_last_substitute: bool,
     scratch: RefCell<Scratch>,
 }
 
@@ -94,6 +96,7 @@ impl Pattern {
             sieve: OnceCell::new(),
             crosses_lines: root.crosses_lines(),
             looks_behind: root.any(&|node| matches!(node, Node::Look(Look::Behind { .. }, _))),
+            has_last_substitute: parsed.has_last_substitute,
             scratch: RefCell::default(),
             root,
             program,

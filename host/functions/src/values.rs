@@ -112,7 +112,7 @@ pub fn copy(value: &Value) -> Value {
         _ if value.equals_null() => value.clone(),
         Value::List(list) => list.to_vec().into(),
         Value::Tuple(items) => tuple(items.to_vec()),
-        Value::Dict(dict) => Dict::from_iter(dict.to_vec()).into(),
+        Value::Dict(dict) => Dict::from(dict.borrow().entries.clone()).into(),
         Value::Blob(blob) => Blob::new(blob.borrow().clone()).into(),
         other => other.clone(),
     }
@@ -149,20 +149,25 @@ fn copy_deeply(value: &Value, copies: &mut Option<HashMap<usize, Value>>, depth:
     let (Some(address), Value::List(_) | Value::Tuple(_) | Value::Dict(_)) = (address(value), value) else {
         return Ok(copy(value));
     };
-    if let Some(known) = copies.as_ref().and_then(|copies| copies.get(&address)) {
+    // One that only its container and the copy of that hold cannot be met again.
+    let is_met_once = depth > 0
+        && match value {
+            Value::List(list) => list.holders() == 2,
+            Value::Dict(dict) => dict.holders() == 2,
+            _ => false,
+        };
+    if let Some(known) = copies.as_ref().filter(|_| !is_met_once).and_then(|copies| copies.get(&address)) {
         return Ok(known.clone());
     }
     let new = copy(value);
-    if let Some(copies) = copies {
+    if let Some(copies) = copies.as_mut().filter(|_| !is_met_once) {
         copies.insert(address, new.clone());
     }
+    let mut renew = |item: &mut Value| copy_deeply(item, copies, depth + 1).map(|own| *item = own);
     if let Value::Dict(dict) = &new {
-        for (key, item) in dict.to_vec() {
-            dict.insert(key, copy_deeply(&item, copies, depth + 1)?);
-        }
+        dict.borrow_mut().entries.values_mut().try_for_each(&mut renew)?;
     } else if let Some(list) = Args(std::slice::from_ref(&new)).sequence(0) {
-        let items = list.to_vec().iter().map(|item| copy_deeply(item, copies, depth + 1)).collect::<Result<_>>()?;
-        list.borrow_mut().items = items;
+        list.borrow_mut().items.iter_mut().try_for_each(renew)?;
     }
     Ok(new)
 }

@@ -154,6 +154,7 @@ fn add_command(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     for (key, value) in details.to_vec().into_iter().filter(|(key, _)| *key != "desc") {
         match value {
             Value::Bool(false) => {}
+            Value::Bool(true) if key == "brief" => command.is_brief = true,
             Value::Bool(true) if key == "own_end" => command.takes |= Takes::OWN_END | Takes::VERBATIM,
             Value::Bool(true) if key == "outer_lines" => command.takes |= Takes::RANGE | Takes::ZERO | Takes::PAST_END,
             Value::Bool(true) => command.set_attribute(ed, &key)?,

@@ -151,6 +151,8 @@ pub struct StackData {
     pub current: usize,
     /// The buffer of its window.
     pub buffer: Option<Buffer>,
+    /// The id of the list that the buffer was last filled with, and the buffer's tick then.
+    pub shown: Option<(usize, u64)>,
     pub is_local: bool,
 }
 

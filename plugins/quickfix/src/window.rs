@@ -92,10 +92,10 @@ fn push_usual_line(text: &mut Vec<u8>, file: &[u8], entry: &Entry) {
 }
 
 /// What the list's own function, or else 'quickfixtextfunc', wants for each entry.
-fn custom_lines(host: &mut Host, list: &List, is_local: bool, window: Option<Window>) -> Result<Value> {
+fn custom_lines(host: &mut Host, list: &List, skipped: usize, is_local: bool, window: Option<Window>) -> Result<Value> {
     let request = dict! {
         "quickfix" => i64::from(!is_local), "winid" => window.filter(|_| is_local).unwrap_or(Window(0)), "id" => list.id,
-        "start_idx" => 1, "end_idx" => list.entries.len(),
+        "start_idx" => skipped + 1, "end_idx" => list.entries.len(),
     };
     match &list.text_function {
         _ if list.entries.is_empty() => Ok(Value::Null),
@@ -110,7 +110,7 @@ pub fn refresh(host: &mut Host, stack: &Stack) -> Result<()> {
     refresh_after(host, stack, false)
 }
 
-/// When entries were only `added`, the cursor stays, since the user may be reading while a job adds more.
+/// When entries were only `added`, the cursor and the other lines stay, since the user may be reading while a job adds more.
 pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> {
     let Some(buffer) = stack.borrow().buffer else { return Ok(()) };
     if !buffer.is_loaded(host)? {
@@ -118,9 +118,11 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
     }
     let (list, is_local) = (stack.borrow().list().cloned().unwrap_or_default(), stack.borrow().is_local);
     let window = window_of(host, stack)?;
-    let custom = custom_lines(host, &list, is_local, window)?;
+    let is_intact = added && stack.borrow().shown == Some((list.id, buffer.changed_tick(host)?));
+    let kept = Some(buffer.line_count(host)?).filter(|&count| is_intact && count < list.entries.len()).unwrap_or(0);
+    let custom = custom_lines(host, &list, kept, is_local, window)?;
     let (mut text, mut buffers) = (Vec::new(), Buffers::default());
-    for (index, entry) in list.entries.iter().enumerate() {
+    for (index, entry) in list.entries[kept..].iter().enumerate() {
         match custom[index].to_text()? {
             line if line.is_empty() => push_usual_line(&mut text, buffers.file_text(host, entry)?, entry),
             line => text.extend(line.replace("\n", "\0")),
@@ -132,7 +134,9 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
     }
     let window = window_of(host, stack)?;
     let cursor = window.map(|window| window.cursor(host)).transpose()?;
-    host.call("buffer_fill", (buffer, Value::String(text.into())))?;
+    host.call("buffer_fill", (buffer, Value::String(text.into()), kept > 0))?;
+    let tick = buffer.changed_tick(host)?;
+    stack.borrow_mut().shown = (!list.entries.is_empty()).then_some((list.id, tick));
     show_current(host, stack)?;
     for id in host.call("win_findbuf", (buffer,))?.items() {
         host.set_variable(Scope::Window(Window(id.number()?)), "quickfix_title", &list.title)?;
@@ -140,6 +144,9 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
     let Some((window, cursor)) = window.zip(cursor) else { return Ok(()) };
     if added {
         move_cursor(host, window, cursor.line)?;
+    }
+    if kept > 0 {
+        return Ok(());
     }
     let announce = Function::new(host, |host, _| {
         host.execute("setlocal filetype=qf")?;

@@ -192,7 +192,9 @@ impl Host {
             };
             run(host, &invocation)
         });
-        names.split_whitespace().try_for_each(|name| self.call("plugin_command", (name, function.clone())).map(drop))
+        let implement =
+            |name| self.call("plugin_command", (name, function.clone(), dict! { "brief" => true })).map(drop);
+        names.split_whitespace().try_for_each(implement)
     }
 
     /// Runs a closure for a function that `declarations.toml` declares.

@@ -310,6 +310,7 @@ function Job_append_to_hidden_buffer(n) abort
 endfunction
 
 function Job_session(n) abort
+  set sessionoptions=blank,buffers,curdir,folds,tabpages,winsize
   for i in range(3 * a:n)
     execute 'tabedit file' . i '| vsplit'
   endfor

@@ -79,7 +79,7 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
         .into_iter()
         .map(|(first, last)| ed.in_window(id, |ed| ed.fold_text(first, last)).unwrap_or_default())
         .collect();
-    let highlighter = Highlighter::new(ed, id);
+    let highlighter = Highlighter::new(ed, id, top..=shown.last().copied().unwrap_or(top));
     let mut memory = std::mem::take(ed.window_mut(id).ok()?.state::<Memory>());
     let window = ed.window(id).ok()?;
     let buffer = ed.buffer_of(window);

@@ -2,7 +2,7 @@
 
 use super::Painter;
 use crate::style_in;
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 use std::rc::Rc;
 use tenon_editor::extmarks::Layer;
 use tenon_editor::highlight::{MatchTarget, Style};
@@ -48,16 +48,19 @@ impl PartialEq for SteadyMatch {
 pub struct Highlighter(Vec<(Target, Style, Option<Str>)>);
 
 impl Highlighter {
-    pub fn new(ed: &mut Editor, id: WindowId) -> Highlighter {
+    pub fn new(ed: &mut Editor, id: WindowId, lines: RangeInclusive<usize>) -> Highlighter {
         let mut found = Vec::new();
-        for item in ed.window_matches(id).to_vec() {
+        for item in ed.window_matches(id) {
             let target = match &item.target {
                 MatchTarget::Pattern { compiled, .. } => Target::of(compiled.clone()),
+                MatchTarget::Positions(positions) if !positions.iter().any(|own| lines.contains(&own.0)) => continue,
                 MatchTarget::Positions(positions) => Target::Positions(positions.clone()),
             };
             if let Ok(window) = ed.window(id) {
-                let conceal =
-                    item.conceal.or_else(|| (ed.highlights.find(b"Conceal") == Some(item.group)).then(Str::new));
+                let conceal = item
+                    .conceal
+                    .clone()
+                    .or_else(|| (ed.highlights.find(b"Conceal") == Some(item.group)).then(Str::new));
                 found.push((item.priority, (target, ed.window_style(window, item.group), conceal)));
             }
         }

@@ -47,6 +47,8 @@ pub struct UserCommand {
     pub description: Str,
     /// `-keepscript`: run as the script that invokes it.
     pub keep_script: bool,
+    /// Its function does without `fargs` and `smods`, which cost more than most commands do.
+    pub is_brief: bool,
     pub context: Context,
 }
 
@@ -99,6 +101,7 @@ impl UserCommand {
             preview: None,
             description,
             keep_script: false,
+            is_brief: false,
             context,
         }
     }
@@ -274,12 +277,16 @@ impl UserCommand {
     }
 
     fn details(&self, ed: &Editor, call: &Invocation) -> Dict {
-        dict! {
-            "name" => &self.name, "args" => &call.arg, "fargs" => Value::list(self.words(call)), "bang" => call.bang,
+        let details = dict! {
+            "name" => &self.name, "args" => &call.arg, "bang" => call.bang,
             "line1" => call.line1, "line2" => call.line2, "range" => call.addresses, "count" => self.count(call),
             "nargs" => self.nargs, "reg" => String::from_iter(call.register), "mods" => ed.modifiers.to_text(),
-            "smods" => ed.modifiers.to_dict(),
+        };
+        if !self.is_brief {
+            details.insert("fargs", Value::list(self.words(call)));
+            details.insert("smods", ed.modifiers.to_dict());
         }
+        details
     }
 }
 

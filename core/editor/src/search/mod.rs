@@ -111,7 +111,9 @@ impl Editor {
     pub fn compile(&mut self, source: &[u8], syntax: Syntax) -> Result<Rc<Pattern>> {
         let Search { cache, replacement, .. } = &self.search;
         cache.get_or_make(syntax, source, || {
-            Ok((Rc::new(Pattern::new(source, syntax, replacement)?), !source.contains(&b'~')))
+            let pattern = Pattern::new(source, syntax, replacement)?;
+            let may_keep = !pattern.has_last_substitute;
+            Ok((Rc::new(pattern), may_keep))
         })
     }
 

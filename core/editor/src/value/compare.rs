@@ -27,12 +27,18 @@ impl Equality {
             self.limit = self.limit.saturating_sub(1);
             return true;
         }
-        super::with_stack(|| match (left, right) {
+        match (left, right) {
             (Value::Null, Value::Null) | (Value::None, Value::None) => true,
             (Value::Bool(left), Value::Bool(right)) => left == right,
             (Value::Number(left), Value::Number(right)) => left == right,
             (Value::Float(left), Value::Float(right)) => left == right,
             (Value::String(left), Value::String(right)) => compare_text(left, right, self.ignore_case).is_eq(),
+            _ => self.containers(left, right, depth),
+        }
+    }
+
+    fn containers(&mut self, left: &Value, right: &Value, depth: usize) -> bool {
+        super::with_stack(|| match (left, right) {
             (Value::Blob(left), Value::Blob(right)) => *left.borrow() == *right.borrow(),
             (Value::List(left), Value::List(right)) => {
                 left.is(right) || self.items(&left.borrow().items, &right.borrow().items, depth)

@@ -24,12 +24,15 @@ pub struct Parsed {
     pub ignore_case: Option<bool>,
     /// `\Z`
     pub ignore_composing: bool,
+    /// `~`
+    pub has_last_substitute: bool,
 }
 
 pub fn parse(source: &[u8], magic: bool, last_substitute: &[u8]) -> Result<Parsed> {
     let mut parser = Parser {
         lexer: Lexer { source, at: 0, magic: Magic::from_option(magic) },
         last_substitute,
+        has_last_substitute: false,
         groups: 0,
         external_groups: 0,
         closed: [false; GROUPS],
@@ -44,7 +47,8 @@ pub fn parse(source: &[u8], magic: bool, last_substitute: &[u8]) -> Result<Parse
     if parser.lexer.peek() != Token::End {
         return fail(format!("E55: Unmatched {})", parser.lexer.backslash()));
     }
-    Ok(Parsed { root, ignore_case: parser.ignore_case, ignore_composing: parser.ignore_composing })
+    let Parser { ignore_case, ignore_composing, has_last_substitute, .. } = parser;
+    Ok(Parsed { root, ignore_case, ignore_composing, has_last_substitute })
 }
 
 fn fail<T>(message: impl Into<Box<str>>) -> Result<T> {
@@ -66,6 +70,7 @@ fn repeat(node: Node, min: u32, max: u32, greedy: bool) -> Node {
 struct Parser<'a> {
     lexer: Lexer<'a>,
     last_substitute: &'a [u8],
+    has_last_substitute: bool,
     groups: usize,
     external_groups: usize,
     closed: [bool; GROUPS],
@@ -274,7 +279,8 @@ impl Parser<'_> {
         }
     }
 
-    fn previous_replacement(&self) -> Result<Node> {
+    fn previous_replacement(&mut self) -> Result<Node> {
+        self.has_last_substitute = true;
         let text = self.last_substitute;
         if text.is_empty() {
             return fail("E33: No previous substitute regular expression");

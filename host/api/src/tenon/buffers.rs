@@ -4,10 +4,10 @@ use super::navigation::buffer_argument;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::extend::Hook;
 use tenon_editor::{Args, Builtin, Editor, Result, Value, bail};
-use tenon_text::{Pos, Text};
+use tenon_text::{Edit, Pos, Text};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=2, fill, "buffer_fill({buf}, {text}): replace all of a buffer that is no file, whatever 'modifiable' is, and drop its undo.").types("(any, any): any").restricted(),
+    Builtin::new(2..=3, fill, "buffer_fill({buf}, {text} [, {append}]): replace or add to the text of a buffer that is no file, whatever 'modifiable' is, and drop its undo.").types("(any, any, bool): any").restricted(),
     Builtin::new(1..=1, follow, "buffer_follow({buf}): have the hook lines_moved called for a buffer, loaded or not, and say whether it exists.").types("(any): any"),
 ];
 
@@ -19,7 +19,13 @@ fn fill(ed: &mut Editor, args: Args) -> Result<Value> {
     if !ed.buffer(buffer)?.is_scratch() {
         bail!("E475: Buffer {buffer} holds a file");
     }
-    ed.replace_all_text(buffer, Text::from_bytes(&text)).map(|()| 0.into())
+    let mut whole = Text::from_bytes(&text);
+    if args.flag(2)? {
+        let added = whole.block(1..usize::MAX);
+        whole = ed.buffer(buffer)?.text().clone();
+        whole.apply(&Edit::block(whole.line_count() + 1, 0, added));
+    }
+    ed.replace_all_text(buffer, whole).map(|()| 0.into())
 }
 
 fn follow(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 use std::collections::BTreeMap;
+use std::ops::RangeBounds;
 use std::rc::{Rc, Weak};
 use std::time::Duration;
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Value, bail, dict};
@@ -38,21 +39,18 @@ struct ScriptTimer {
 #[derive(Default)]
 struct ScriptTimers(BTreeMap<Source, Weak<ScriptTimer>>);
 
-fn live(ed: &mut Editor) -> Vec<(Source, Rc<ScriptTimer>)> {
-    let timers = &mut ed.state::<ScriptTimers>().0;
-    timers.retain(|_, timer| timer.strong_count() > 0);
-    let all: Vec<_> = timers.iter().filter_map(|(&source, timer)| Some((source, timer.upgrade()?))).collect();
+fn live(ed: &mut Editor, sources: impl RangeBounds<Source>) -> Vec<(Source, Rc<ScriptTimer>)> {
+    let timers = ed.state::<ScriptTimers>().0.range(sources);
+    let all: Vec<_> = timers.filter_map(|(&source, timer)| Some((source, timer.upgrade()?))).collect();
     all.into_iter().filter(|&(source, _)| is_active(ed, source)).collect()
 }
 
 fn named(ed: &mut Editor, args: Args) -> Result<Vec<(Source, Rc<ScriptTimer>)>> {
-    let mut timers = live(ed);
     match args.first() {
-        Some(Value::Number(id)) => timers.retain(|(source, _)| source.0 == *id),
+        Some(&Value::Number(id)) => Ok(live(ed, Source(id)..=Source(id))),
         Some(_) => bail!("E1210: Number required for argument 1"),
-        None => {}
+        None => Ok(live(ed, ..)),
     }
-    Ok(timers)
 }
 
 fn start(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -69,7 +67,9 @@ fn start(ed: &mut Editor, args: Args) -> Result<Value> {
     let (time, weak) = (Duration::from_millis(millis.max(0) as u64), Rc::downgrade(&own));
     let source = timer::start(ed, time, Some(time), move |ed, source| own.fire(ed, source));
     let timers = &mut ed.state::<ScriptTimers>().0;
-    timers.retain(|_, timer| timer.strong_count() > 0);
+    if timers.len().is_power_of_two() {
+        timers.retain(|_, timer| timer.strong_count() > 0);
+    }
     timers.insert(source, weak);
     Ok(source.0.into())
 }

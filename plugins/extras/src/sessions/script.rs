@@ -1,5 +1,6 @@
 //! A script that restores options, mappings and the view of a window.
 
+use std::rc::Rc;
 use tenon_sdk::{BString, ByteSlice, Host, Result, Value, bail, dict, option_items};
 
 /// Options that describe the terminal or the text of the moment.
@@ -21,8 +22,9 @@ impl Wanted {
     }
 }
 
+/// Its text, and the descriptions of all options once they have been asked for.
 #[derive(Default)]
-pub struct Script(pub Vec<u8>);
+pub struct Script(pub Vec<u8>, Option<Rc<Value>>);
 
 /// Through an expression, no name or value can be read as a command.
 pub fn literal(value: &Value) -> String {
@@ -48,11 +50,15 @@ impl Script {
 
     /// The local values that differ from the global ones, or the global ones that differ from the defaults.
     pub fn options(&mut self, host: &mut Host, local: bool, skipped: &[&str]) -> Result<()> {
-        for (name, info) in host.call("nvim_get_all_options_info", ())?.as_dict().into_iter().flatten() {
+        let all = self.1.take().map_or_else(|| host.call("nvim_get_all_options_info", ()).map(Rc::new), Ok)?;
+        self.1 = Some(all.clone());
+        for (name, info) in all.as_dict().into_iter().flatten() {
+            if local && info["scope"].bytes() == "global" {
+                continue;
+            }
             let is_skipped = NOT_SAVED.split(' ').chain(skipped.iter().copied()).any(|own| name == own);
             // As a global setting it would keep the session from putting its buffers in their windows.
-            let is_skipped = is_skipped || !local && name == "winfixbuf";
-            if is_skipped || local && info["scope"].bytes() == "global" {
+            if is_skipped || !local && name == "winfixbuf" {
                 continue;
             }
             let mut value = |scope| host.call("nvim_get_option_value", (name, dict! { "scope" => scope }));
