@@ -141,6 +141,8 @@ pub struct ModeDisplay {
     /// A mapping of Visual mode was used in Select mode, which comes back in this window and buffer once only so many
     /// keys are left in the queue.
     pub selects_again: Option<(crate::WindowId, crate::BufferId, usize)>,
+    /// Select mode comes back when this many commands have ended, after CTRL-O.
+    pub select_after: u8,
     /// The mode to enter when the running Normal command ends, after CTRL-O or `:startinsert`.
     pub resume: Option<Mode>,
     /// What a submode adds to the name of Insert mode, as completion does `x` and `c`.
@@ -195,7 +197,9 @@ impl crate::Editor {
         match (self.mode, self.visual) {
             (Mode::Cmdline, _) => "c".into(),
             (Mode::Terminal, _) => "t".into(),
-            (_, Some(Visual { kind, select: false, .. })) => kind.letter().into(),
+            (_, Some(Visual { kind, select: false, .. })) => {
+                [kind.letter()].into_iter().chain((self.display.select_after > 0).then_some('s')).collect()
+            }
             (_, Some(Visual { kind: Kind::Chars, .. })) => "s".into(),
             (_, Some(Visual { kind: Kind::Lines, .. })) => "S".into(),
             (_, Some(Visual { kind: Kind::Block, .. })) => "\x13".into(),

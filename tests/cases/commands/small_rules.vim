@@ -45,3 +45,11 @@ call Out(&whichwrap)
 tabnew
 call Keys("q::tabclose\<CR>\<Esc>")
 call Out(tabpagenr('$'))
+
+new
+call setline(1, ['let g:depth = get(g:, "depth") + 1', 'if g:depth < 2', 'source', 'endif'])
+call Out([Error('source'), g:depth])
+vnoremap <F2> <Cmd>call Out(mode(1))<CR>
+call Keys("gh\<C-O>\<F2>\<Esc>")
+let Lambda = {-> 1}
+call Out(Shown('function ' .. get(Lambda, 'name'))[0] =~ '<lambda>\d\+(')

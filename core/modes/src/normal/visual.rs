@@ -20,8 +20,7 @@ struct Selections {
     last_size: Option<Extent>,
     /// Set by `.` for the operator that it replays.
     repeated: Option<Extent>,
-    /// Select mode comes back when this many commands have ended, after CTRL-O.
-    select_after: u8,
+
     /// Where what Select mode replaces goes, after CTRL-R.
     register: Option<char>,
 }
@@ -38,8 +37,8 @@ pub fn start(ed: &mut Editor, kind: Kind, select: bool) {
     // On a tab the cursor's column is the last in Normal mode and the first here, but moves go by the former.
     ed.win_mut().wanted_column = Some(ed.wanted_column());
     ed.visual = Some(Visual { anchor: ed.cursor(), kind, select });
-    let state = ed.state::<Selections>();
-    (state.register, state.select_after) = (None, 0);
+    ed.state::<Selections>().register = None;
+    ed.display.select_after = 0;
 }
 
 /// Ends Visual mode, and sets `'<` and `'>`.
@@ -73,7 +72,7 @@ pub fn escape(ed: &mut Editor, _: &mut Command) -> Result<()> {
 pub fn settle(ed: &mut Editor) {
     select_after_mapping(ed);
     let Some(visual) = ed.visual else { return };
-    let waiting = &mut ed.state::<Selections>().select_after;
+    let waiting = &mut ed.display.select_after;
     let select = visual.select || *waiting == 1;
     *waiting = waiting.saturating_sub(1);
     ed.visual = Some(Visual { anchor: ed.clamp(visual.anchor), select, ..visual });
@@ -197,7 +196,7 @@ pub fn select_command(ed: &mut Editor, command: &mut Command) -> Result<()> {
         ed.state::<Selections>().register = Some(command.char_argument(ed)?).filter(|&name| is_writable(name));
         return Ok(());
     }
-    ed.state::<Selections>().select_after = 2;
+    ed.display.select_after = 2;
     switch_select(ed, command)
 }
 

@@ -63,7 +63,9 @@ fn source_lines(ed: &mut Editor, call: &Invocation) -> Result<()> {
     let id = ed.script_files.id_of(&path);
     ed.script_files.buffer_folders.insert(id, home);
     let result = ed.source(&path);
-    std::fs::remove_file(&path).map_err(failed).and(result)
+    // It is gone already if the buffer has sourced itself.
+    _ = std::fs::remove_file(&path);
+    result
 }
 
 fn scriptnames(ed: &mut Editor, call: &Invocation) -> Result<()> {

@@ -6,7 +6,7 @@ use tenon_editor::{Result, bail};
 use tenon_text::Str;
 
 use super::{Lines, Parser, Syntax, is_blank, is_word, skip_blanks, starts_word};
-use crate::ast::{Attributes, Body, Expr, FunctionDefinition, Header, Lambda, Parameter, StatementKind};
+use crate::ast::{Attributes, Body, Expr, FunctionDefinition, Header, Lambda, Name, Parameter, StatementKind};
 
 pub const MAX_PARAMETERS: usize = 20;
 const MAX_FUNCTION_NESTING: usize = 50;
@@ -146,6 +146,11 @@ impl Parser<'_> {
             let pattern = self.take_while(|byte| byte != b'/');
             self.eat("/");
             return Ok(StatementKind::ListFunctions(Some(pattern)));
+        }
+        if self.looking_at("<lambda>") {
+            let name = self.take_while(|byte| byte.is_ascii_alphanumeric() || b"<>".contains(&byte));
+            self.expect_command_end()?;
+            return Ok(StatementKind::ShowFunction(Expr::Variable(Name::Plain(name))));
         }
         if !self.at_name() && !self.peek().is_ascii_digit() {
             if self.syntax.compiled {
