@@ -371,10 +371,7 @@ impl Session {
         self.finish_change(ed, ed.cursor(), true)?;
         self.set_moved(ed, false);
         reveal_cursor(ed);
-        if ed.cursor().col == ed.buf().text().line_len(ed.cursor().line)
-            && ed.flag(opt::wrap)
-            && ed.typeahead.last_typed
-        {
+        if ed.cursor().col >= ed.text_width(ed.win()) {
             // The row for a cursor after a full one stays, also when the keys came faster than the screen was drawn.
             ed.scroll_to_cursor(ed.win().id);
         }
