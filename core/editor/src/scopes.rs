@@ -94,6 +94,15 @@ impl Editor {
         self.messages.silent_errors > 0
     }
 
+    /// As under `:silent!`, and `v:errmsg` stays as it is.
+    pub(crate) fn ignoring_errors<T>(&mut self, action: impl FnOnce(&mut Editor) -> T) -> T {
+        let errmsg = self.vvar("errmsg");
+        let result =
+            self.scoped(|ed| &mut ed.messages.silent_errors, |depth| depth + 1, |ed| ed.without_catching(action));
+        self.set_vvar("errmsg", errmsg);
+        result
+    }
+
     /// Whether a `:try` or another language is waiting for errors.
     pub fn is_catching(&self) -> bool {
         self.messages.catching > 0

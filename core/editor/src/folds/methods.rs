@@ -99,10 +99,10 @@ fn function_for<'a>(ed: &'a Editor, method: &[u8]) -> Option<&'a Func> {
     ed.extensions.get(Point::FoldMethod, method).or_else(|| ed.functions.added(&[method, b"_foldlevel"].concat()))
 }
 
-/// As in Vim, an error means level 0 and no message.
+/// As in Vim, an error that leaves no value means level 0.
 fn evaluate(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> crate::Result<Value>) -> Value {
     let (cursor, wanted) = (ed.cursor(), ed.win().wanted_column);
-    let value = ed.catching(|ed| ed.with_text_lock(action));
+    let value = ed.with_text_lock(action);
     (ed.win_mut().cursor, ed.win_mut().wanted_column) = (cursor, wanted);
     value.unwrap_or(Value::Number(0))
 }

@@ -30,6 +30,8 @@ pub struct Folds {
     answers: Vec<Level>,
     /// The first and last of the lines whose levels are out of date.
     stale: Option<(usize, usize)>,
+    /// The first and last of the lines where a fold may be too short for 'foldminlines', and yet take enough rows.
+    unmeasured: Option<(usize, usize)>,
     /// The 'foldlevel' that folds with no state of their own follow.
     foldlevel: usize,
     /// The line that 'foldexpr' is running for, which may ask about folds itself.
@@ -76,6 +78,8 @@ impl Window {
         let closed = folds.tree.collect_closed(ends.0..=ends.1, folds.foldlevel, self.options.size(opt::foldminlines));
         let outdated = touching(widened(ends, &closed));
         known.splice(outdated, closed);
+        let unmeasured = &mut self.state::<Folds>().unmeasured;
+        *unmeasured = Some(widened(ends, unmeasured.as_slice()));
     }
 
     /// Opens or closes folds that touch `lines`.
@@ -100,9 +104,9 @@ impl Window {
         result
     }
 
-    /// Opens just enough folds to show `line`.
+    /// Opens just enough folds to show `line`. All those around it then count as opened by hand.
     pub fn reveal(&mut self, line: usize) {
-        if self.closed_fold(line).is_some() {
+        if self.options.flag(opt::foldenable) && self.folds().around(line).any(|fold| fold.closed != Some(false)) {
             self.change_folds(line..=line, |folds| folds.set_closed(line..=line, 1..=usize::MAX, false));
         }
     }
@@ -195,6 +199,31 @@ impl Editor {
         if let Some(lines) = (is_new || level_changed).then_some(ALL_LINES).or(rebuilt) {
             self.win_mut().refresh_closed_folds_at(lines);
         }
+        self.close_tall_folds();
+    }
+
+    /// 'foldminlines' counts the rows of the screen, of which a wrapped line takes several.
+    fn close_tall_folds(&mut self) {
+        let Some((first, last)) = self.win_mut().state::<Folds>().unmeasured.take() else { return };
+        let (window, least, text) = (self.win(), self.size(opt::foldminlines), self.buf().text());
+        if least == 0 || !self.flag(opt::wrap) || !self.flag(opt::foldenable) {
+            return;
+        }
+        let mut tall = window.folds().collect_closed(first..=last, self.size(opt::foldlevel), 0);
+        tall.retain(|&(first, last)| {
+            last - first < least && last <= self.buf().line_count() && window.closed_fold(first).is_none()
+        });
+        if tall.is_empty() {
+            return;
+        }
+        let layout = self.line_layout(window);
+        let rows = |line| layout.rows_up_to(&text.peek(line), least + 1);
+        tall.retain(|&(first, last)| (first..=last).map(rows).sum::<usize>() > least);
+        if !tall.is_empty() {
+            let closed = &mut self.win_mut().closed_folds;
+            closed.append(&mut tall);
+            closed.sort();
+        }
     }
 
     /// Returns the lines whose folds it has built anew, if any.
@@ -206,7 +235,7 @@ impl Editor {
         }
         let (first, mut last) = folds.stale.take().map(|(first, last)| (first.min(count), last.min(count)))?;
         if source.asks() {
-            last = self.ask_for_levels(source, first, last);
+            last = self.ignoring_errors(|ed| ed.ask_for_levels(source, first, last));
         }
         let text = &self.buffers.get(self.win().buffer.0 - 1)?.text;
         let Folds { tree, answers, .. } = self.windows.get_mut(self.current_window.index())?.state();
@@ -248,8 +277,8 @@ impl Editor {
 
     /// Follows the options that only decide which folds count as closed.
     pub fn refresh_folds(&mut self) {
-        self.update_folds();
         self.win_mut().refresh_closed_folds();
+        self.update_folds();
     }
 
     /// Reveals the cursor, if 'foldopen' has `reason` and the command was typed.

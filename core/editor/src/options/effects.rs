@@ -127,6 +127,7 @@ impl Editor {
                 self.set_options(settings, Target::Local)?;
             }
             opt::foldmethod if !changed() && self.string(id) != "manual" => self.forget_fold_levels(),
+            opt::foldexpr if !changed() && self.string(opt::foldmethod) == "expr" => self.forget_fold_levels(),
             opt::fileformat | opt::fileencoding | opt::bomb if changed() && !self.buf().text().is_empty() => {
                 self.buf_mut().set_modified(true);
             }
