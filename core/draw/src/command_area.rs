@@ -37,6 +37,7 @@ impl Contents {
         let is_free = area.rows.len() < height || area.seen && !area.outranks_mode;
         let label = mode_label(ed).filter(|_| !has_cmdline && area.prompt.is_none() && height > 0 && is_free);
         let had_label = std::mem::replace(&mut ed.state::<HadLabel>().0, label.is_some());
+        let awaits_answer = ed.is_script_waiting() && !ed.messages.area.seen && !ed.messages.area.is_read;
         let area = &mut ed.messages.area;
         if has_cmdline {
             area.drop_entered();
@@ -60,7 +61,7 @@ impl Contents {
                 Some((rows.len() - 1, rows.col()))
             }
             (None, Some(cmdline)) => Some(push_cmdline(&mut rows, cmdline, columns)),
-            (None, None) => None,
+            (None, None) => (has_messages && awaits_answer).then(|| (rows.len() - 1, rows.col())),
         };
         Contents { rows, cursor, label, has_messages }
     }

@@ -103,7 +103,16 @@ impl Editor {
             area.rows.truncate(row);
             area.rows.new_line();
         }
-        area.rows.push(&chunk.text, &chunk.group, columns);
+        let text = match &chunk.text[..] {
+            // The way to report progress in one row.
+            [b'\r', text @ ..] if !text.starts_with(b"\n") => {
+                area.rows.truncate(area.rows.len().saturating_sub(1));
+                area.rows.new_line();
+                text
+            }
+            text => text,
+        };
+        area.rows.push(text, &chunk.group, columns);
         area.rows.keep_last(SCROLLBACK);
         (area.is_read, area.is_fresh) = (false, true);
     }
@@ -139,7 +148,9 @@ impl Editor {
 
     /// Makes sure that the messages so far call for no prompt, and lets the next one replace them.
     pub fn dismiss_messages(&mut self) {
-        if self.messages.area.rows.len() > self.size(opt::cmdheight).max(1) {
+        let (area, height) = (&self.messages.area, self.size(opt::cmdheight));
+        // With no row of its own, a command line that was entered would cover text.
+        if area.rows.len() > height.max(1) || height == 0 && area.entered_at.is_some() {
             self.clear_messages();
         }
         (self.messages.area.seen, self.messages.area.entered_at) = (true, None);
