@@ -155,3 +155,16 @@ fn the_inspecting_commands_show_captures_nodes_and_matches() {
         print(vim.bo.filetype, vim.fn.winnr('$'))";
     assert_eq!(lua(&Home::new(), code), "@number.lua\n(number)))) ; [0, 7] - [0, 9]\nquery 2");
 }
+
+#[test]
+fn nodes_and_trees_outlive_a_reload() {
+    let code = "
+        local root = vim.treesitter.get_string_parser('return 1', 'lua'):parse()[1]:root()
+        vim.cmd('PluginReload highlight')
+        vim.treesitter.get_string_parser('return 2', 'lua'):parse()
+        print(root:child(0):type())
+        root = nil
+        collectgarbage()";
+    let messages = lua(&Home::new(), code);
+    assert!(messages.ends_with("\nreturn_statement"), "{messages}");
+}

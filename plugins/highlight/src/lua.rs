@@ -81,7 +81,8 @@ extern "C-unwind" fn call_method(lua: Lua) -> c_int {
 }
 
 fn finalize<T: Class>(lua: Lua) -> Outcome {
-    let object = lua.pointer::<T>(1)?;
+    // Another build of this library has taken over the name, and Lua would print an error over the screen.
+    let Ok(object) = lua.pointer::<T>(1) else { return Ok(0) };
     lua_pushnil(lua);
     lua_setmetatable(lua, 1);
     // SAFETY: it is a `T`, and without its metatable it is never taken for one again.
@@ -112,8 +113,23 @@ impl<'call> Lua<'call> {
         functions.iter().for_each(|&(name, method)| self.set(name, method));
     }
 
+    /// After a reload the class stays, since objects of it are still about.
     pub fn declare<T: Class>(self) {
+        const MARK: c_int = 1;
+        let library = call_method as *mut c_void;
+        // SAFETY: the name ends in NUL.
+        unsafe { lua_getfield(self, REGISTRY, T::NAME.as_ptr()) };
+        let is_declared = lua_type(self, -1) == TABLE && {
+            lua_rawgeti(self, -1, MARK);
+            lua_touserdata(self, -1) == library
+        };
+        lua_settop(self, 0);
+        if is_declared {
+            return;
+        }
         self.push_functions(T::METHODS);
+        lua_pushlightuserdata(self, library);
+        lua_rawseti(self, -2, MARK);
         self.set("__index", With(|lua: Lua| lua_pushvalue(lua, -2)));
         if mem::needs_drop::<T>() {
             self.set("__gc", finalize::<T> as Method);

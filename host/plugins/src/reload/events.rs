@@ -17,26 +17,35 @@ use tenon_editor::{BufferId, Editor, Result, Str, WindowId, opt};
 const FILETYPE_FILES: [(&str, &str, &[&str]); 2] =
     [("ftplugin", "filetypeplugin", &["{}", "{}_*", "{}/*"]), ("indent", "filetypeindent", &["{}"])];
 
-/// Runs `action` apart from whatever is going on, and then puts the user back where they were.
-pub fn undisturbed<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) -> T {
+/// Runs `action`, and then gives each window that still shows its buffer the cursor and the scrolling that it had.
+fn keeping_views<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) -> T {
     let view =
         |own: &tenon_editor::Window| (own.cursor, own.wanted_column, own.top_line, own.skipped_rows, own.left_column);
     let views: Vec<_> = ed.windows().map(|window| (window.id, window.buffer, view(window))).collect();
-    let (current, visual, running) = (ed.win().id, ed.visual.take(), take(&mut ed.autocmds.running));
-    let vvars = ["hlsearch", "vim_did_enter", "vim_did_init"].map(|name| (name, ed.vvar(name)));
-    let (group, modifiers) = (take(&mut ed.autocmds.current_group), take(&mut ed.modifiers));
-
-    let result = ed.with_autocmds(|ed| ed.keeping_repeats(action));
-
-    if ed.window(current).is_ok() && ed.enter_window(current).is_ok() {
-        ed.visual = visual;
-    }
+    let result = action(ed);
     for (id, buffer, view) in views {
         if let Some(own) = ed.window_mut(id).ok().filter(|window| window.buffer == buffer) {
             (own.cursor, own.wanted_column, own.top_line, own.skipped_rows, own.left_column) = view;
         }
     }
     ed.clamp_cursor();
+    result
+}
+
+/// Runs `action` apart from whatever is going on, and then puts the user back where they were.
+pub fn undisturbed<T>(ed: &mut Editor, action: impl FnOnce(&mut Editor) -> T) -> T {
+    let (current, visual, running) = (ed.win().id, ed.visual.take(), take(&mut ed.autocmds.running));
+    let vvars = ["hlsearch", "vim_did_enter", "vim_did_init"].map(|name| (name, ed.vvar(name)));
+    let (group, modifiers) = (take(&mut ed.autocmds.current_group), take(&mut ed.modifiers));
+
+    let result = keeping_views(ed, |ed| {
+        let result = ed.with_autocmds(|ed| ed.keeping_repeats(action));
+        if ed.window(current).is_ok() && ed.enter_window(current).is_ok() {
+            ed.visual = visual;
+        }
+        result
+    });
+
     vvars.into_iter().for_each(|(name, value)| _ = ed.set_vvar(name, value));
     (ed.autocmds.running, ed.autocmds.current_group, ed.modifiers) = (running, group, modifiers);
     result
@@ -71,7 +80,8 @@ impl Sending<'_> {
         for buffer in buffers {
             if ed.buffer(buffer).is_ok() {
                 inherited.follow_handlers(ed, buffer, &globals);
-                let result = ed.in_buffer(buffer, |ed| self.open_buffer(ed));
+                // A handler may go to where the file was last left, which later handlers must not take for the user's place.
+                let result = keeping_views(ed, |ed| ed.in_buffer(buffer, |ed| self.open_buffer(ed)));
                 go_on(ed, result)?;
             }
         }

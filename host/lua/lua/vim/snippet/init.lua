@@ -121,13 +121,22 @@ local function update_mirrors()
   end
 end
 
-local function stop_when_outside()
+---@return boolean
+local function is_in_a_tabstop()
   local row, col = unpack(api.nvim_win_get_cursor(0))
+  return vim.iter(session.stops):any(function(stop)
+    return vim.iter(stop.marks):map(range_of):any(function(range)
+      local is_before = row - 1 < range[1] or (row - 1 == range[1] and col < range[2])
+      local is_after = row - 1 > range[3] or (row - 1 == range[3] and col > range[4])
+      return not is_before and not is_after
+    end)
+  end)
+end
+
+local function stop_when_outside()
   local range = range_of(session.whole)
-  local is_before = row - 1 < range[1] or (row - 1 == range[1] and col < range[2])
-  local is_after = row - 1 > range[3] or (row - 1 == range[3] and col > range[4])
   local is_deleted = range[1] == range[3] and range[2] == range[4] and not vim.fn.mode():find('^i')
-  if is_deleted or vim.fn.mode():find('^[isS]') and (is_before or is_after or session.current == #session.stops) then
+  if is_deleted or vim.fn.mode():find('^[isS]') and (session.current == #session.stops or not is_in_a_tabstop()) then
     M.stop()
   end
 end
