@@ -2,10 +2,10 @@
 
 use crate::shell;
 use tenon_editor::buffers::Opening;
-use tenon_editor::ex::{Address, ExCommand, Invocation, Modifier, Takes};
+use tenon_editor::ex::{Address, ExCommand, ExMode, Invocation, Modifier, Takes};
 use tenon_editor::files::{DirectoryScope, Writing, path};
 use tenon_editor::options::{Target, split_list};
-use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Str, Value, bail, error, opt, takes};
+use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Str, Value, bail, error, opt, takes};
 use tenon_text::chars::{is_blank, skip_blanks};
 
 const EDITS: Takes = takes!(BANG ONE_FILE PLUS BAR SWITCHES RESTRICTED);
@@ -14,7 +14,13 @@ const CHANGES_FOLDER: Takes = takes!(BANG ONE_FILE BAR RESTRICTED);
 
 pub(crate) const COMMANDS: &[ExCommand] = &[
     ExCommand::new("e[dit]", EDITS, edit, "Edit a file, or read the current one again."),
-    ExCommand::new("vi[sual]", EDITS, edit, "The same as :edit."),
+    ExCommand::new("vi[sual]", EDITS, visual, "Leave Ex mode. Outside it, the same as :edit."),
+    ExCommand::new(
+        "o[pen]",
+        takes!(RANGE BANG ARG SWITCHES),
+        open,
+        "Like :visual, with the cursor on a match in a line.",
+    ),
     ExCommand::new("ex", EDITS, edit, "The same as :edit."),
     ExCommand::new("vie[w]", EDITS, edit, "Edit a file read-only."),
     ExCommand::new(
@@ -60,12 +66,13 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
     )
     .address(Address::Buffers),
     ExCommand::new("cd", CHANGES_FOLDER, change_folder, "Change the current folder.").complete("dir_in_path"),
-    ExCommand::new("chd[ir]", CHANGES_FOLDER, change_folder, "The same as :cd.").complete("dir"),
-    ExCommand::new("lc[d]", CHANGES_FOLDER, change_folder, "Change the current folder of this window.").complete("dir"),
-    ExCommand::new("lch[dir]", CHANGES_FOLDER, change_folder, "The same as :lcd.").complete("dir"),
+    ExCommand::new("chd[ir]", CHANGES_FOLDER, change_folder, "The same as :cd.").complete("dir_in_path"),
+    ExCommand::new("lc[d]", CHANGES_FOLDER, change_folder, "Change the current folder of this window.")
+        .complete("dir_in_path"),
+    ExCommand::new("lch[dir]", CHANGES_FOLDER, change_folder, "The same as :lcd.").complete("dir_in_path"),
     ExCommand::new("tc[d]", CHANGES_FOLDER, change_folder, "Change the current folder of this tab page.")
-        .complete("dir"),
-    ExCommand::new("tch[dir]", CHANGES_FOLDER, change_folder, "The same as :tcd.").complete("dir"),
+        .complete("dir_in_path"),
+    ExCommand::new("tch[dir]", CHANGES_FOLDER, change_folder, "The same as :tcd.").complete("dir_in_path"),
     ExCommand::new("pw[d]", takes!(BAR), print_folder, "Show the current folder."),
 ];
 
@@ -123,8 +130,34 @@ fn edit(ed: &mut Editor, call: &Invocation) -> Result<()> {
     if call.name == "view" { ed.set_option(opt::readonly, true, Target::Local) } else { Ok(()) }
 }
 
+fn visual(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    match ed.is_in_ex_mode() {
+        true if crate::editing::global::in_global(ed) => tenon_modes::normal::ex_mode::interrupt(ed),
+        true => {
+            *ed.state() = ExMode::Off;
+            if call.arg.is_empty() { Ok(()) } else { edit(ed, call) }
+        }
+        false => edit(ed, call),
+    }
+}
+
+fn open(ed: &mut Editor, call: &Invocation) -> Result<()> {
+    ed.go_to_line(call.line2);
+    let mut call = call.clone();
+    if let Some(source) = call.arg.strip_prefix(b"/") {
+        let pattern = ed.typed_pattern(&source[..tenon_pattern::skip_pattern(source, b'/', true)])?;
+        let found = ed.match_in_line(&pattern, Pos::new(call.line2, 0))?.ok_or_else(|| error!("E479: No match"))?;
+        ed.set_cursor(found.start);
+        call.arg = Str::new();
+    } else if !call.arg.is_empty() {
+        call.arg = ed.expand_file_name(&call.arg)?;
+    }
+    visual(ed, &call)
+}
+
+/// Up to a line feed with no backslash before it.
 fn line_length(text: &[u8]) -> usize {
-    text.iter().position(|&byte| byte == b'\n').unwrap_or(text.len())
+    (0..text.len()).find(|&at| text[at] == b'\n' && !text[..at].ends_with(b"\\")).unwrap_or(text.len())
 }
 
 fn read_command_length(text: &[u8]) -> usize {
@@ -329,6 +362,14 @@ pub fn go_to_folder(ed: &mut Editor, name: &Str, scope: DirectoryScope) -> Resul
 }
 
 fn print_folder(ed: &mut Editor, _: &Invocation) -> Result<()> {
-    ed.message(path::full_name(b"."));
+    let folder = Str::from(std::env::current_dir().map_err(|_| error!("E187: Directory unknown"))?);
+    let scope = match ed.directory_scope() {
+        _ if ed.number(opt::verbose) == 0 => "",
+        _ if ed.flag(opt::autochdir) => "[autochdir] ",
+        DirectoryScope::Global => "[global] ",
+        DirectoryScope::Tab => "[tabpage] ",
+        DirectoryScope::Window => "[window] ",
+    };
+    ed.message(Str::concat(&[scope.as_bytes(), &folder]));
     Ok(())
 }

@@ -15,12 +15,7 @@ pub(crate) const COMMANDS: &[ExCommand] = &[
         "Run a shell command, or filter lines through one.",
     )
     .complete("shellcmd"),
-    ExCommand::new(
-        "sh[ell]",
-        takes!(BAR RESTRICTED),
-        |ed, _| attach(ed, Command::new(ed.string(opt::shell).as_path())),
-        "Start a shell.",
-    ),
+    ExCommand::new("sh[ell]", takes!(BAR RESTRICTED), shell, "Start a shell."),
 ];
 
 #[derive(Default)]
@@ -36,8 +31,9 @@ pub fn expand_names(ed: &mut Editor, text: &[u8]) -> Result<Str> {
 }
 
 /// Fills in `!` for the previous command, and names.
-fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
-    let mut line = Vec::new();
+fn expand(ed: &mut Editor, text: &[u8]) -> Result<Str> {
+    let text = bstr::ByteSlice::replace(text, "\\\n", "\n");
+    let (mut text, mut line) = (&text[..], Vec::new());
     while let Some(at) = text.iter().position(|&byte| byte == b'!') {
         let escaped = text[..at].ends_with(b"\\");
         line.extend_from_slice(&expand_names(ed, &text[..at - usize::from(escaped)])?);
@@ -49,8 +45,18 @@ fn expand(ed: &mut Editor, mut text: &[u8]) -> Result<Str> {
         text = &text[at + 1..];
     }
     line.extend_from_slice(&expand_names(ed, text)?);
-    ed.state::<PreviousCommand>().0 = Some(line[..].into());
+    if !line.is_empty() {
+        ed.state::<PreviousCommand>().0 = Some(line[..].into());
+    }
     Ok(ed.inner_quoted(&line).into())
+}
+
+fn shell(ed: &mut Editor, _: &Invocation) -> Result<()> {
+    let program = ed.string(opt::shell);
+    if program.is_empty() {
+        bail!("E91: 'shell' option is empty");
+    }
+    attach(ed, Command::new(program.as_path()))
 }
 
 fn bang(ed: &mut Editor, call: &Invocation) -> Result<()> {

@@ -103,6 +103,12 @@ fn wincmd(ed: &mut Editor, call: &Invocation) -> Result<()> {
         ['|'] => ed.resize_window(current, Axis::Width, count.unwrap_or(usize::MAX)),
         [letter @ ('f' | 'F')] | ['g', letter @ ('f' | 'F')] => {
             let target = tenon_modes::normal::files::Target::at_cursor(ed, times, letter == 'F')?;
+            if let Some(buffer) = target.buffer(ed).filter(|_| letters.len() == 1)
+                && crate::windows::go_to_open_window(ed, buffer)?
+            {
+                target.go_to_line(ed);
+                return Ok(());
+            }
             let new = if letters.len() == 1 { ed.open_window(false, None) } else { ed.open_tab(ed.tabs.current + 1) }?;
             target.edit(ed).inspect_err(|_| _ = ed.close_window(new, false))
         }

@@ -293,6 +293,8 @@ fn rename(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let (from, to) = (from.as_path(), to.as_path());
     Ok(status(fs::rename(from, to).or_else(|cause| match cause.kind() {
         std::io::ErrorKind::CrossesDevices => fs::copy(from, to).and_then(|_| fs::remove_file(from)),
+        // From a folder that cannot be written, the copy is all that can be done.
+        std::io::ErrorKind::PermissionDenied if from.is_file() => fs::copy(from, to).map(drop),
         _ => Err(cause),
     })))
 }

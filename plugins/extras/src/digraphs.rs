@@ -130,8 +130,13 @@ fn ascii(host: &mut Host) -> Result<()> {
     let (cluster, mut parts) = (host.call("strcharpart", (rest.as_slice(), 0, 1, 1))?, Vec::new());
     let digraphs = [user_defined(host)?, all(host)?].concat();
     for (index, c) in cluster.bytes().chars().enumerate() {
-        let (code, shown) = (if c == '\n' { 0 } else { u32::from(c) }, printable(host, c)?);
-        let digraph = digraphs.iter().find(|digraph| code != 0 && digraph.1 == c);
+        let is_line_feed = c == '\r' && host.option_value("fileformat")?.bytes() == b"mac";
+        let (code, shown) = match c {
+            _ if is_line_feed => (10, "^J".to_owned()),
+            '\n' => (0, printable(host, c)?),
+            _ => (u32::from(c), printable(host, c)?),
+        };
+        let digraph = digraphs.iter().find(|digraph| code != 0 && u32::from(digraph.1) == code);
         let digraph = digraph.map(|([first, second], _)| format!(", Digr {first}{second}"));
         let (octal, digraph) = (if digraph.is_some() { "Oct" } else { "Octal" }, digraph.unwrap_or_default());
         let (base, width) = (if index > 0 { " " } else { "" }, if code > 0xffff { 8 } else { 4 });

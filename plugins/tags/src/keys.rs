@@ -2,7 +2,7 @@
 
 use crate::jump::Request;
 use crate::search::{self, Action};
-use tenon_sdk::{BString, Host, Result, Window, bail, dict, escape};
+use tenon_sdk::{BString, Host, Pattern, Result, Window, bail, dict, escape};
 
 pub fn install(host: &mut Host) -> Result<()> {
     host.implement_function("tags#key", |host, given| {
@@ -16,7 +16,7 @@ fn identifier(host: &mut Host) -> Result<Option<BString>> {
     let mode = host.call("mode", ())?;
     if !matches!(&*mode.text(), "v" | "V" | "\x16") {
         return match host.expand("<cword>")? {
-            word if word.is_empty() => bail!("E349: No identifier under cursor"),
+            word if !Pattern::new(host, r"\k")?.is_match(host, &word)? => bail!("E349: No identifier under cursor"),
             word => Ok(Some(word)),
         };
     }

@@ -2,6 +2,7 @@
 
 use std::collections::VecDeque;
 
+use bstr::ByteSlice;
 use tenon_editor::BufferId;
 use tenon_editor::buffers::Changed;
 use tenon_editor::ex::Invocation;
@@ -109,7 +110,7 @@ pub fn global(ed: &mut Editor, call: &Invocation) -> Result<()> {
         history::add(ed, HistoryKind::Search, &source);
         ed.remember_pattern(source.clone(), PatternUse::Both);
     }
-    let command = if command.trim_ascii().is_empty() { b"print" } else { command };
+    let command = &if command.trim_ascii().is_empty() { b"print".to_vec() } else { command.replace("\\\n", "\n") };
     if in_global(ed) {
         if call.addresses > 0 && (call.line1, call.line2) != (1, ed.line_count()) {
             bail!("E147: Cannot do :global recursive with a range");

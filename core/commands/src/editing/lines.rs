@@ -216,7 +216,7 @@ fn text_lines<'a>(ed: &mut Editor, argument: &'a [u8]) -> Result<(Vec<Str>, &'a 
     }
     let mut rest =
         argument.strip_prefix(b"|").or(argument.strip_prefix(b"\n")).ok_or_else(|| Error::trailing(argument))?;
-    while !rest.is_empty() {
+    while !rest.is_empty() || lines.is_empty() && argument == b"\n" && super::global::in_global(ed) {
         let line;
         (line, rest) = rest.split_once_str("\n").unwrap_or((rest, b""));
         if line == b"." {

@@ -1,6 +1,6 @@
 //! The Ex commands that edit or print lines, and those about marks, registers and undo.
 
-mod global;
+pub(crate) mod global;
 mod history;
 mod lines;
 pub mod print;

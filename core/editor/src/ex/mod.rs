@@ -13,7 +13,7 @@ pub use call::Call;
 pub use modifiers::{Modifier, Modifiers};
 pub use parse::{Head, Statement, parse_delimited};
 pub use range::RangeSpec;
-pub use run::Flow;
+pub use run::{ExMode, Flow};
 pub use user::{Completion, UserAction, UserCommand, UserCommands, split_words};
 
 use crate::files::FileOptions;

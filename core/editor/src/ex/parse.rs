@@ -152,6 +152,7 @@ impl Statement {
         let vim9 = head.modifiers.has(Modifier::VIM9CMD) || vim9 && !head.modifiers.has(Modifier::LEGACY);
         let rest = &line[head.name_end..];
         let (takes, opaque) = match head.command {
+            Some(row) if row.takes.contains(Takes::PLUS) && row.opaque.is_none() => (row.takes, plus_length(rest)),
             Some(row) => (row.takes, row.opaque.map_or(0, |length| length(rest).min(rest.len()))),
             None => (ed.find_user_command(&head.name).ok().flatten().map_or(Takes::BAR, |command| command.takes), 0),
         };
@@ -179,6 +180,19 @@ fn block_separator(text: &[u8]) -> Option<usize> {
         let word = skip_blanks(&text[at + 1..]).split(|&byte| is_blank(byte) || byte == b'|').next();
         at > 0 && is_blank(text[at - 1]) && word.is_some_and(|word| WORDS.contains(&word))
     })
+}
+
+/// How far `+command` reaches. A `|` in it is the command's.
+fn plus_length(text: &[u8]) -> usize {
+    let mut rest = skip_blanks(text.strip_prefix(b"!").unwrap_or(text));
+    while rest.starts_with(b"++") {
+        rest = first_word(rest).1;
+    }
+    let line = &rest[..memchr::memchr(b'\n', rest).unwrap_or(rest.len())];
+    let word = &line[..line.len() - first_word(line).1.len()];
+    // An escaped one loses its backslash in `cut`.
+    let has_bar = word.starts_with(b"+") && word.contains(&b'|') && !word.windows(2).any(|pair| pair == b"\\|");
+    if has_bar { text.len() - rest.len() + word.len() } else { 0 }
 }
 
 /// The argument, where it ends, and where the next command starts.

@@ -17,6 +17,15 @@ pub enum Flow {
     SkipLine,
 }
 
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ExMode {
+    #[default]
+    Off,
+    On,
+    /// Left for Normal mode in the middle of a `:global`.
+    Interrupted,
+}
+
 impl Statement {
     /// Runs it under its modifiers.
     pub fn run(&self, ed: &mut Editor) -> Result<Flow> {
@@ -57,9 +66,13 @@ impl Statement {
         if self.head.range.is_empty() {
             return Ok(());
         }
-        let line = self.head.range.resolve(ed, Address::Lines)?.last;
+        let range = self.head.range.resolve(ed, Address::Lines)?;
+        let line = range.last;
         if line < 0 {
             bail!("E16: Invalid range");
+        }
+        if ed.is_in_ex_mode() {
+            return ed.invoke(super::Call::new("print").lines(range.first.max(1) as usize, line.max(1) as usize));
         }
         ed.go_to_line(line as usize);
         Ok(())
@@ -175,6 +188,10 @@ impl Statement {
 }
 
 impl Editor {
+    pub fn is_in_ex_mode(&self) -> bool {
+        self.states.get() == Some(&ExMode::On)
+    }
+
     fn check_permitted(&self, takes: Takes) -> Result<()> {
         if takes.contains(Takes::RESTRICTED) {
             self.check_sandbox()?;

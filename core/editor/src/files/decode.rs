@@ -121,7 +121,7 @@ impl Guesses {
         let fitting = self.encodings.iter().find_map(|name| self.attempt(name, bytes));
         let mut contents = fitting.unwrap_or_else(|| Contents::plain(bytes.into(), Str::new()));
         contents.ending = LineEnding::detect(&contents.text, &self.endings).unwrap_or(LineEnding::Unix);
-        contents.has_end_mark = contents.ending == LineEnding::Dos && contents.text.ends_with(b"\n\x1a");
+        contents.has_end_mark = contents.ending == LineEnding::Dos && contents.text.ends_with(b"\x1a");
         if contents.ending != LineEnding::Unix {
             let len = contents.text.len() - usize::from(contents.has_end_mark);
             contents.text = contents.ending.normalize(&contents.text[..len]).into_owned().into();

@@ -4,7 +4,7 @@ use super::source::Source;
 use super::{FileOptions, Moment, path};
 use crate::autocmd::Event;
 use crate::options::opt;
-use crate::{BufferId, Editor, Result, bail, error};
+use crate::{BufferId, Editor, Result, bail};
 use std::os::unix::fs::MetadataExt;
 
 #[derive(Clone, Copy, Debug)]
@@ -186,9 +186,11 @@ impl Editor {
             });
         }
         match reason {
-            "deleted" => return self.report(error!("{warning}")).map(|()| None),
             "time" => return Ok(None),
             _ => self.warn(warning),
+        }
+        if reason == "deleted" {
+            return Ok(None);
         }
         Ok(match self.ask_afresh("[O]K, (L)oad File, Load File (a)nd Options:", "ola")? {
             Some('l') => Some(Reload::AsBefore),

@@ -10,6 +10,37 @@ use bstr::ByteSlice;
 #[derive(Default)]
 struct Loaded(Vec<Vec<crate::keys::Key>>);
 
+/// What each character of 'langmap' stands for. An item is `aAbB` or `ab;AB`.
+pub fn langmap_pairs(option: &[u8]) -> Result<Vec<(char, char)>> {
+    let (mut items, mut letters) = (vec![vec![Vec::new()]], option.chars());
+    while let (Some(c), Some(halves)) = (letters.next(), items.last_mut()) {
+        match c {
+            ',' => items.push(vec![Vec::new()]),
+            ';' if halves.len() == 1 => halves.push(Vec::new()),
+            _ => {
+                let c = if c == '\\' { letters.next().unwrap_or(c) } else { c };
+                halves.last_mut().into_iter().for_each(|half| half.push(c));
+            }
+        }
+    }
+    let mut pairs = Vec::new();
+    for halves in items {
+        match &halves[..] {
+            [from, to] if to.len() > from.len() => {
+                let extra = String::from_iter(&to[from.len()..]);
+                bail!("E358: 'langmap': Extra characters after semicolon: {extra}")
+            }
+            [from, to] if to.len() == from.len() => pairs.extend(from.iter().copied().zip(to.iter().copied())),
+            [both] if both.len() % 2 == 0 => pairs.extend(both.chunks_exact(2).map(|pair| (pair[0], pair[1]))),
+            _ => {
+                let lone = halves.get(1).map_or(halves[0].last(), |to| halves[0].get(to.len()));
+                bail!("E357: 'langmap': Matching character missing for {}", String::from_iter(lone))
+            }
+        }
+    }
+    Ok(pairs)
+}
+
 impl Editor {
     /// Whether language mappings apply to a key that is typed now.
     pub fn uses_language_mappings(&self) -> bool {

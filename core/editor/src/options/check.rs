@@ -192,6 +192,7 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
     };
     let valid = match id {
         opt::iskeyword | opt::isident | opt::isfname | opt::isprint => CharSet::parse(text).is_some(),
+        opt::langmap => crate::input::langmap_pairs(text).map(|_| true)?,
         opt::filetype | opt::syntax | opt::keymap => {
             text.iter().all(|byte| byte.is_ascii_alphanumeric() || b".-_".contains(byte))
         }

@@ -53,6 +53,7 @@ fn combine_list(old: &[u8], operator: u8, item: &[u8]) -> Vec<u8> {
         }
         (b'-', None) | (_, Some(_)) => old.to_vec(),
         _ if old.is_empty() || item.is_empty() => [old, item].concat(),
+        (b'+', None) if old.ends_with(b",") && !old.ends_with(b",,") && !old.ends_with(b"\\,") => [old, item].concat(),
         (b'+', None) => [old, b",", item].concat(),
         _ => [item, b",", old].concat(),
     }

@@ -37,15 +37,28 @@ pub const BINDINGS: &[Binding<Handler>] = &[
 ];
 
 impl Reader {
+    fn is_for_ex_mode(&self, ed: &Editor) -> bool {
+        self.prompt.kind == ':' && ed.is_in_ex_mode()
+    }
+
+    /// In Ex mode a backslash before it carries the command on to another line.
     fn enter(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if self.is_for_ex_mode(ed) && key != Key::ESC && line(ed).text.ends_with(b"\\") {
+            splice(ed, usize::MAX..usize::MAX, b"\n");
+            return Ok(());
+        }
         if !self.expand_abbreviation(ed, Some(key))? {
             self.accepted = Some(true);
         }
         Ok(())
     }
 
-    /// An Esc from a mapping or macro enters the line.
+    /// An Esc from a mapping or macro enters the line. So does the end of a script's keys, in Ex mode.
     fn escape(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
+        if self.is_for_ex_mode(ed) && ed.is_scripted() && !ed.typeahead.has_keys() {
+            self.accepted = Some(!line(ed).text.is_empty());
+            return Ok(());
+        }
         if key == Key::ESC && (!ed.typeahead.last_typed || ed.has_cpo("x")) {
             return self.enter(ed, key);
         }
@@ -60,7 +73,8 @@ impl Reader {
             _ if text.is_empty()
                 && key != Key::Char('\x17')
                 && !self.prompt.prompt.is_empty()
-                && self.prompt.kind != '@' =>
+                && self.prompt.kind != '@'
+                && !self.is_for_ex_mode(ed) =>
             {
                 self.accepted = Some(false);
                 0..0

@@ -278,7 +278,8 @@ impl Reader {
         }
         if !matches!(
             key,
-            Key::Named(Named::Up | Named::Down | Named::PageUp | Named::PageDown, _) | Key::Char('\x0e' | '\x10')
+            Key::Named(Named::Up | Named::Down | Named::PageUp | Named::PageDown, _)
+                | Key::Char('\x0e' | '\x10' | '\x1c')
         ) {
             self.recalled = None;
         }

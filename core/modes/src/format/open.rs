@@ -102,16 +102,35 @@ fn trailing_comment(line: &[u8]) -> Option<usize> {
     }
 }
 
+/// The nearest line that is not part of a `#` directive: below `number` for a line opened above, and the reverse.
+fn past_directives(ed: &Editor, number: usize, downward: bool) -> Option<usize> {
+    let is_code = |&line: &usize| {
+        let continues = line > 1 && ed.line(line - 1).ends_with(b"\\");
+        !ed.line(line).starts_with(b"#") && !is_blank_line(&ed.line(line)) && !continues
+    };
+    if downward { (number..=ed.line_count()).find(is_code) } else { (1..number).rev().find(is_code) }
+}
+
+/// The indent of a line, or of the start of the comment that it ends.
+fn statement_indent(ed: &Editor, number: usize) -> usize {
+    let ends_comment = ed.line(number).trim_ascii_end().ends_with(b"*/");
+    let opens_comment = |&line: &usize| ed.line(line).windows(2).any(|pair| pair == b"/*");
+    let start = ends_comment.then(|| (1..=number).rev().find(opens_comment)).flatten();
+    indent::of_line(ed, start.unwrap_or(number))
+}
+
 /// What 'smartindent' makes of a line opened next to `line`, which will hold `moved`.
 fn smart_indent(ed: &Editor, line: &[u8], moved: &[u8], above: bool) -> usize {
     let (number, shift) = (ed.cursor().line, ed.shift_width());
     let code = line.trim_ascii();
+    if line.starts_with(b"#") {
+        return past_directives(ed, number, above).map_or(0, |line| statement_indent(ed, line));
+    }
     if above {
         return indent_width(line, &ed.tab_stops()) + if code.starts_with(b"}") { shift } else { 0 };
     }
-    if line.starts_with(b"#") {
-        let is_code = |&line: &usize| !ed.line(line).starts_with(b"#") && !is_blank_line(&ed.line(line));
-        return (1..number).rev().find(is_code).map_or(0, |line| indent::of_line(ed, line));
+    if code.ends_with(b"*/") && code.starts_with(b"*") {
+        return statement_indent(ed, number);
     }
     let head = line[..trimmed_len(line)].strip_suffix(b"{").unwrap_or(line).trim_ascii_end();
     let condition_start = head

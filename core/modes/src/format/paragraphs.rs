@@ -56,7 +56,8 @@ fn fill(ed: &mut Editor, mut left: usize) -> Result<()> {
     let width = Some(text_width(ed))
         .filter(|&width| width > 0)
         .unwrap_or(DEFAULT_WIDTH.min(ed.win().rect.width.saturating_sub(1)));
-    let mut line = ed.cursor().line;
+    let first = ed.cursor().line;
+    let mut line = first;
     loop {
         left -= 1;
         let mut text = ed.line(line);
@@ -68,7 +69,10 @@ fn fill(ed: &mut Editor, mut left: usize) -> Result<()> {
                 let start = paragraphs.comments.leader_len(&second).max(indent_len(&second));
                 indent = Some(indent::width_of(&second[..start], &ed.tab_stops()));
             }
-            indent::set(ed, line, indent::of_line(ed, line))?;
+            // After the first paragraph, each starts where the indent rules put it.
+            let is_computed = line > first && (indent::is_computed(ed) || ed.flag(opt::lisp));
+            let margin = if is_computed { indent::computed(ed, line)? } else { indent::of_line(ed, line) };
+            indent::set(ed, line, margin)?;
             loop {
                 let next = ed.line(ed.cursor().line + 1);
                 let goes_on = left > 0 && paragraphs.continues(ed, &text, &next)?;

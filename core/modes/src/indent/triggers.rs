@@ -46,6 +46,13 @@ fn key_of(spec: &[u8]) -> Option<Key> {
     }
 }
 
+fn without_comments(text: &[u8]) -> Vec<u8> {
+    let mut pieces = text.split_str("/*");
+    let first = pieces.next().into_iter();
+    let code = first.chain(pieces.map(|piece| piece.split_once_str("*/").map_or(&b"/*"[..], |(_, after)| after)));
+    code.flatten().copied().collect::<Vec<_>>().trim_ascii().to_vec()
+}
+
 /// `before` is the line up to the cursor, which ends in the key.
 fn fires_after(ed: &Editor, item: &[u8], key: Key, before: &[u8]) -> bool {
     let (at_start, spec) = without_zero(item);
@@ -59,7 +66,7 @@ fn fires_after(ed: &Editor, item: &[u8], key: Key, before: &[u8]) -> bool {
         b"o" | b"O" | [b'!' | b'*', _, ..] => false,
         b"e" => key == Key::Char('e') && typed == b"else",
         b":" => {
-            let name = typed.trim_end_with(|c| c == ':');
+            let name = &without_comments(typed.trim_end_with(|c| c == ':'));
             key == Key::Char(':')
                 && (typed.starts_with(b"case ")
                     || name.iter().all(|&byte| byte.is_ascii_alphanumeric() || byte == b'_'))

@@ -104,7 +104,9 @@ impl Session {
             return Ok(());
         };
         ed.next_raw_key()?;
-        let text = crate::typed::digraph(ed, first, second)?;
+        // Only CTRL-K takes a space to set the high bit.
+        let text =
+            if first == ' ' { crate::typed::bytes_of(second) } else { crate::typed::digraph(ed, first, second)? };
         self.put_literally(ed, &text)
     }
 

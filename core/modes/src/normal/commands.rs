@@ -1,7 +1,7 @@
 //! Normal commands that lead to Ex commands.
 
 use super::{Command, cancelled, invoke, visual};
-use crate::cmdline::{self, Prompt};
+use crate::cmdline;
 use crate::operator::Operator;
 use crate::prelude::*;
 use crate::typed;
@@ -21,26 +21,6 @@ pub fn colon(ed: &mut Editor, command: &mut Command) -> Result<()> {
 /// `<Cmd>` and its kin.
 pub fn embedded(ed: &mut Editor, command: &mut Command) -> Result<()> {
     typed::run_embedded(ed, command.key)
-}
-
-/// `Q` and `gQ`: one Ex command after another, until `:visual`.
-pub fn ex_mode(ed: &mut Editor, _: &mut Command) -> Result<()> {
-    ed.echo("Entering Ex mode.  Type \"visual\" to go to Normal mode.");
-    let prompt =
-        |ed: &Editor| Prompt { prompt: if ed.flag(opt::prompt) { ":" } else { "" }.into(), ..Prompt::of_kind(':') };
-    while let Some(line) = cmdline::read_block(ed, prompt(ed))? {
-        if line.len() >= 2 && b"visual".starts_with(&line) {
-            break;
-        }
-        let is_address = !line.iter().any(u8::is_ascii_alphabetic);
-        let result = ed.execute(if line.is_empty() {
-            "+print".into()
-        } else {
-            Str::concat(&[&line, if is_address { b"print" } else { b"" }])
-        });
-        ed.carry_on(result)?;
-    }
-    Ok(())
 }
 
 /// `g<`

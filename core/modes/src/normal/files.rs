@@ -74,12 +74,20 @@ impl Target {
         })
     }
 
+    pub fn buffer(&self, ed: &Editor) -> Option<tenon_editor::BufferId> {
+        ed.buffer_named(&self.file)
+    }
+
+    pub fn go_to_line(&self, ed: &mut Editor) {
+        self.line.into_iter().for_each(|line| ed.go_to_line(line));
+    }
+
     pub fn edit(self, ed: &mut Editor) -> Result<()> {
-        if ed.buffer_named(&self.file) != Some(ed.buf().id) {
+        if self.buffer(ed) != Some(ed.buf().id) {
             ed.check_may_abandon(ed.buf().id, false)?;
         }
-        ed.execute_on(b"edit", &[self.file])?;
-        self.line.into_iter().for_each(|line| ed.go_to_line(line));
+        ed.execute_on(b"edit", std::slice::from_ref(&self.file))?;
+        self.go_to_line(ed);
         Ok(())
     }
 }

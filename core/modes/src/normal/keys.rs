@@ -152,7 +152,7 @@ pub const NORMAL_ONLY: &[Binding<Action>] = &[
     bind("g<lt>", Run(commands::show_output_again), "show the last message again"),
     bind("ZZ", Ex(Call::new("xit")), "write if modified, and quit"),
     bind("ZQ", Ex(Call::new("quit").bang()), "quit without writing"),
-    bind("Q gQ", Run(commands::ex_mode), "go to Ex mode"),
+    bind("Q gQ", Run(super::ex_mode::enter), "go to Ex mode"),
     bind("<F1> <Help>", Ex(Call::new("help")), "open the help"),
     bind("<Esc> <C-C>", Run(leaving::escape), "give up the command"),
 ];

@@ -3,6 +3,7 @@
 mod brackets;
 mod commands;
 mod edits;
+pub mod ex_mode;
 pub mod files;
 mod info;
 pub mod jumps;
@@ -304,7 +305,22 @@ pub fn command(ed: &mut Editor) -> Result<()> {
         ed.check_may_switch(b"")?;
     }
     let action = command.read_action(ed)?;
+    ensure(!would_damage_prompt(ed, &command, action))?;
     perform(ed, &mut command, action)
+}
+
+/// In a prompt buffer only what follows the last prompt can be changed.
+fn would_damage_prompt(ed: &mut Editor, command: &Command, action: Action) -> bool {
+    let Some(start) = ed.prompt_end() else { return false };
+    let is_outside = ed.cursor().line < ed.line_count() || ed.cursor().col < start;
+    match (action, command.key.char().filter(|_| command.prefix.is_none())) {
+        (Action::Operate(operator) | Action::Shorthand(operator, ..), _) => {
+            is_outside && !matches!(operator, Operator::Yank | Operator::YankTrimmed | Operator::Function)
+        }
+        (_, Some('o' | 'O' | 'u')) => ed.visual.is_none(),
+        (_, Some('~' | 'p' | 'P' | 'r' | '\x01' | '\x18')) => is_outside,
+        _ => false,
+    }
 }
 
 fn perform(ed: &mut Editor, command: &mut Command, action: Action) -> Result<()> {

@@ -104,8 +104,9 @@ pub fn menu_get(host: &mut Host, given: &Value) -> Result<Value> {
 }
 
 pub fn menu_info(host: &mut Host, given: &Value) -> Result<Value> {
+    let modes = if given[1].is_null() { Default::default() } else { given[1].to_text()? };
     let (path, modes) =
-        (parse_path(host, &given[0].to_text()?, true).0, modes_named(&given[1].text()).unwrap_or("noxs"));
+        (parse_path(host, &given[0].to_text()?, true).0, modes_named(&modes.to_str_lossy()).unwrap_or("noxs"));
     let root = Node::load(host, &path)?;
     let Some(node) = root.find(&path).ok().flatten().filter(|node| !node.items_in(modes).is_empty()) else {
         return Ok(dict! {});

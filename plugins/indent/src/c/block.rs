@@ -52,6 +52,14 @@ impl Indenter<'_> {
     }
 }
 
+/// After the word come no more than names with `::` between them.
+fn is_namespace_head(line: &Line) -> bool {
+    let after_word = line.tokens().map(|(_, word)| word).skip_while(|word| *word != b"namespace").skip(1);
+    let path: Vec<_> = after_word.take_while(|word| *word != b"{").filter(|word| *word != b"inline").collect();
+    let fits = |(index, word): (usize, &&[u8])| if index % 2 == 0 { !name_at(word).is_empty() } else { *word == b"::" };
+    path.is_empty() || path.len() % 2 == 1 && path.iter().enumerate().all(fits)
+}
+
 impl<'a, 'b> Block<'a, 'b> {
     /// The indent of the closing brace, and what the lines inside are indented from.
     fn margins(&self) -> (isize, isize) {
@@ -78,7 +86,7 @@ impl<'a, 'b> Block<'a, 'b> {
         let head = if line.starts_with(b'{') { self.source.code_above(line.number).next()? } else { line };
         let mut words = head.tokens().map(|(_, word)| word).skip_while(|word| matches!(*word, b"inline" | b"export"));
         match (words.next()?, words.next()) {
-            (b"namespace", _) => Some(b'N'),
+            (b"namespace", _) if is_namespace_head(&head) => Some(b'N'),
             (b"extern", Some(b"\"")) => Some(b'E'),
             _ => None,
         }
@@ -172,6 +180,7 @@ impl<'a, 'b> Block<'a, 'b> {
                         + if self.current.starts_with(b'{') { extra } else { self.option(b'>') + self.option(b'n') }
                 }
                 Some(col) => start.column(col),
+                None if self.is_on(b'l') => start.indent + step + extra,
                 None => self.statement_after(&start, start.indent + step),
             };
         }

@@ -121,6 +121,11 @@ impl Indenter<'_> {
         if is_label { line.after_label().map_or(0, |col| line.column(col)) } else { line.indent }
     }
 
+    /// The same, passing over `case` too.
+    fn column_after_labels(&self, line: &Line) -> isize {
+        line.after_label().filter(|_| line.is_case()).map_or_else(|| self.code_column(line), |col| line.column(col))
+    }
+
     /// In a list of base classes or a constructor's initialisers that goes on after `last`, the indent of the next item.
     fn in_base_list(&self, last: &Line) -> Option<isize> {
         let is_same_statement = |line: &Rc<Line>| {

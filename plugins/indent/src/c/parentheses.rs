@@ -24,8 +24,11 @@ impl Indenter<'_> {
             .source
             .opener(opener, b'(')
             .is_some_and(|outer| outer.line == opener.line && line.code_from(0) < Some(outer.col));
-        let aligns =
-            !self.is_on(b'(') && !is_condition || !self.is_on(b'U') && line.starts_with(b'(') && !is_nested_here;
+        let starts_line =
+            line.code_from(0) == Some(opener.col) || line.starts_with(b'(') && open_before(&line, opener.col) > 0;
+        let is_on_later_line = self.outermost(opener).line < opener.line;
+        let aligns = !self.is_on(b'(') && (!is_condition || is_on_later_line)
+            || !self.is_on(b'U') && starts_line && !is_nested_here;
         let stepped = || self.stepped_in(&line, opener, is_condition);
         match sibling {
             _ if closes && self.is_on(b'm') => indent,
@@ -58,13 +61,16 @@ impl Indenter<'_> {
             _ if is_condition => b'k',
             _ => b'(',
         };
-        self.code_column(line) + self.option(first_step) + open_before(line, opener.col) * self.option(b'u')
+        self.column_after_labels(line) + self.option(first_step) + open_before(line, opener.col) * self.option(b'u')
+    }
+
+    fn outermost(&self, opener: Pos) -> Pos {
+        std::iter::successors(Some(opener), |&inner| self.source.opener(inner, b'(')).last().unwrap_or(opener)
     }
 
     /// Whether the outermost parenthesis around `opener` is that of an `if`, `for` or `while`.
     fn opens_condition(&self, opener: Pos) -> bool {
-        let outermost =
-            std::iter::successors(Some(opener), |&inner| self.source.opener(inner, b'(')).last().unwrap_or(opener);
+        let outermost = self.outermost(opener);
         let line = self.source.line(outermost.line);
         let word = line.tokens().take_while(|&(col, _)| col < outermost.col).last();
         matches!(word, Some((_, b"if" | b"for" | b"while")))

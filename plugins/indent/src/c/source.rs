@@ -199,7 +199,8 @@ impl<'a> Source<'a> {
 
     /// Leaves out blank lines, comments and directives.
     pub fn code_above(&self, number: usize) -> impl Iterator<Item = Rc<Line>> {
-        self.above(number).filter(|line| !line.is_directive && !line.in_raw_string && !line.code().is_empty())
+        let is_code = |line: &Rc<Line>| !line.in_raw_string || line.code().ends_with(b";");
+        self.above(number).filter(move |line| !line.is_directive && is_code(line) && !line.code().is_empty())
     }
 
     /// The innermost brace that is open at the start of a line.
@@ -244,6 +245,11 @@ impl<'a> Source<'a> {
 
     /// The line where the parentheses that `line` closes were opened, or else `line`.
     pub fn parentheses_start(&self, line: &Line) -> Rc<Line> {
+        if line.in_raw_string
+            && let Some(start) = self.above(line.number).find(|line| !line.in_raw_string)
+        {
+            return self.parentheses_start(&start);
+        }
         self.opening_line(line, b'(', b')').unwrap_or_else(|| self.line(line.number))
     }
 }

@@ -88,10 +88,9 @@ impl Indenter<'_> {
             if code.ends_with(b")") {
                 return !self.source.line(first.number - 1).has_backslash();
             }
-            let next = self.source.line(line.number + 1);
-            if next.trimmed().starts_with(b"#")
-                || !(code.ends_with(b",") || code == b"(" || matches!(next.trimmed(), [b',' | b')', ..]))
-            {
+            let mut below = (line.number + 1..).map(|number| self.source.line(number));
+            let Some(next) = below.find(|line| !line.is_directive) else { return false };
+            if !(code.ends_with(b",") || code == b"(" || matches!(next.trimmed(), [b',' | b')', ..])) {
                 return false;
             }
             (line, from) = (next, 0);

@@ -145,13 +145,13 @@ fn inputdialog(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
+    const ASKS_NUMBER: &str = "Type number and <Enter> (q or empty cancels): ";
     let Value::List(lines) = &args[0] else { tenon_editor::bail!("E686: Argument of inputlist() must be a List") };
     Value::List(lines.clone()).to_lines()?.into_iter().for_each(|line| ed.echo(line));
     let mut number = 0i64;
     let chosen = loop {
         let typed = if number > 0 { number.to_string() } else { String::new() };
-        ed.messages.area.prompt =
-            Some(Chunk::new(format!("Type number and <Enter> (q or empty cancels): {typed}"), ""));
+        ed.messages.area.prompt = Some(Chunk::new(format!("{ASKS_NUMBER}{typed}"), ""));
         number = match ed.next_raw_key()? {
             Key::Char(digit @ '0'..='9') => number.saturating_mul(10).saturating_add(i64::from(digit as u8 - b'0')),
             Key::Named(Named::Backspace | Named::Delete, _) | Key::Char('\x08') => number / 10,
@@ -160,6 +160,9 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
             _ => number,
         };
     };
+    if !ed.messages.captures.is_empty() {
+        ed.echo(ASKS_NUMBER);
+    }
     ed.messages.area.prompt = None;
     ed.clear_messages();
     Ok(chosen.into())
