@@ -206,7 +206,11 @@ fn list(ed: &mut Editor, target: MapTarget, start: &[Key]) -> Result<()> {
 fn show(ed: &mut Editor, modes: MapModes, mapping: &Rc<Mapping>, local: bool) {
     const KEYS_WIDTH: usize = 12;
     let (lhs, rhs) = (to_notation(&mapping.lhs, " "), right_side_text(mapping));
-    if !ed.passes_filter(lhs.as_bytes()) && !ed.passes_filter(rhs.as_bytes()) {
+    let description = &mapping.description;
+    if ![lhs.as_bytes(), rhs.as_bytes(), description.as_bytes()]
+        .iter()
+        .any(|text| !text.is_empty() && ed.passes_filter(text))
+    {
         return;
     }
     let gap = KEYS_WIDTH.saturating_sub(chars::str_width(lhs.as_bytes())).max(1);

@@ -122,8 +122,11 @@ pub fn read_digraph(ed: &mut Editor) -> Result<Option<Vec<u8>>> {
         Key::Char(first) => first,
         special => return Ok(Some(key_name(special).into_bytes())),
     };
-    let second = marked(ed, first, Editor::next_raw_key)?.char().filter(|&c| Key::Char(c) != Key::ESC);
-    second.map(|second| digraph(ed, first, second)).transpose()
+    match marked(ed, first, Editor::next_raw_key)? {
+        Key::ESC => Ok(None),
+        Key::Char(second) => digraph(ed, first, second).map(Some),
+        special => Ok(Some(key_name(special).into_bytes())),
+    }
 }
 
 /// What two characters stand for. With no plugin to know better, that is the second.

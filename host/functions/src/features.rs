@@ -73,7 +73,10 @@ fn has(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
         "linux" => cfg!(target_os = "linux"),
         "mac" | "macunix" | "osx" | "osxdarwin" => cfg!(target_os = "macos"),
         "bsd" => cfg!(any(target_os = "freebsd", target_os = "openbsd", target_os = "netbsd")),
-        _ if let Some(version) = name.strip_prefix("nvim-") => ed.speaks_neovim() && reached(version, NEOVIM_VERSION),
+        _ if let Some(version) = name.strip_prefix("nvim-") => {
+            let is_major = !version.contains('.') && version.parse().is_ok_and(|major: u32| major <= NEOVIM_VERSION[0]);
+            ed.speaks_neovim() && (is_major || reached(version, NEOVIM_VERSION))
+        }
         _ if let Some(version) = name.strip_prefix("patch-") => {
             version.matches('.').count() == 2 && reached(version, VIM_VERSION)
         }

@@ -182,7 +182,10 @@ fn delete_later(ed: &mut Editor, path: &Path, flags: &str) -> Result<()> {
 fn writefile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     let flags = args.string(2)?;
     let bytes = match &args[0] {
-        Value::List(lines) => joined_lines(&lines.borrow().items, !flags.contains(&b'b'))?,
+        Value::List(lines) => {
+            lines.borrow().items.iter().try_for_each(|line| ed.check_number_or_string(line))?;
+            joined_lines(&lines.borrow().items, !flags.contains(&b'b'))?
+        }
         Value::Blob(blob) => blob.borrow().clone(),
         _ => bail!("E475: Invalid argument: writefile() first argument must be a List or a Blob"),
     };

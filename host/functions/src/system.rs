@@ -24,7 +24,7 @@ pub static ROWS: &[Builtin] = &[
         .restricted(),
     Builtin::new(
         1..=1,
-        |_, args| Ok(Value::flag(program(&args.string(0)?).is_some())),
+        |ed, args| Ok(Value::flag(program(&program_name(ed, args)?).is_some())),
         "executable({expr}): whether a program of this name can be run.",
     )
     .types("(string): number"),
@@ -64,6 +64,7 @@ fn output(ed: &mut Editor, args: Args<'_>) -> Result<Vec<u8>> {
     let words = args[0].to_lines()?;
     let Some((name, arguments)) = words.split_first() else { bail!("E474: Invalid argument") };
     if ed.speaks_neovim() && program(name).is_none() {
+        ed.set_vvar("shell_error", -1);
         bail!("E475: Invalid value for argument cmd: '{name}' is not executable");
     }
     let mut command = std::process::Command::new(name.as_path());
@@ -94,8 +95,15 @@ fn program(name: &Str) -> Option<PathBuf> {
         .find(|path| can_run(path))
 }
 
+fn program_name(ed: &Editor, args: Args<'_>) -> Result<Str> {
+    if ed.speaks_neovim() && !matches!(args[0], Value::String(_)) {
+        bail!("E1174: String required for argument 1");
+    }
+    args.string(0)
+}
+
 fn exepath(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
-    crate::arguments::check_not_empty(ed, &args.string(0)?)?;
+    crate::arguments::check_not_empty(ed, &program_name(ed, args)?)?;
     Ok(program(&args.string(0)?).map(|found| Str::from(path::absolute(&found).as_path())).unwrap_or_default().into())
 }
 

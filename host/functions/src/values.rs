@@ -81,7 +81,9 @@ fn type_of(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn string(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
     check_not_void(&args[0])?;
-    tenon_vimscript::as_shown(ed, &args[0])?.written(ed.context.vim9).map(Value::from)
+    let value = tenon_vimscript::as_shown(ed, &args[0])?;
+    let is_neovims = ed.speaks_neovim() && !ed.context.vim9;
+    if is_neovims { value.written_as_in_neovim() } else { value.written(ed.context.vim9) }.map(Value::from)
 }
 
 fn empty(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -44,3 +44,9 @@ silent! normal! x
 silent! normal! ggx
 silent! normal! o
 call Out(getline(1, '$'))
+" 'langmap' applies before mappings are looked up.
+new
+set langmap=фa
+nnoremap aa <Cmd>let g:mapped = 1<CR>
+call Keys('фф')
+call Out(g:mapped)

@@ -1,6 +1,7 @@
 //! Language mappings, which translate typed text and leave commands alone, and the 'keymap' files that hold them.
 
 use super::{MapAction, MapModes, MapTarget, Mapping, Remap};
+use crate::keys::Key;
 use crate::mode::Mode;
 use crate::options::{OptionId, Target, opt};
 use crate::{Editor, Result, Str, bail};
@@ -8,10 +9,10 @@ use bstr::ByteSlice;
 
 /// The left-hand sides that `:loadkeymap` has mapped in a buffer.
 #[derive(Default)]
-struct Loaded(Vec<Vec<crate::keys::Key>>);
+struct Loaded(Vec<Vec<Key>>);
 
 /// What each character of 'langmap' stands for. An item is `aAbB` or `ab;AB`.
-pub fn langmap_pairs(option: &[u8]) -> Result<Vec<(char, char)>> {
+pub(crate) fn langmap_pairs(option: &[u8]) -> Result<Vec<(char, char)>> {
     let (mut items, mut letters) = (vec![vec![Vec::new()]], option.chars());
     while let (Some(c), Some(halves)) = (letters.next(), items.last_mut()) {
         match c {
@@ -42,6 +43,14 @@ pub fn langmap_pairs(option: &[u8]) -> Result<Vec<(char, char)>> {
 }
 
 impl Editor {
+    /// What 'langmap' makes of a key.
+    pub fn langmapped(&self, key: Key) -> Key {
+        let langmap = self.string(opt::langmap);
+        let Some(typed) = key.char().filter(|_| !langmap.is_empty()) else { return key };
+        let pair = langmap_pairs(&langmap).unwrap_or_default().into_iter().rfind(|(from, _)| *from == typed);
+        pair.map_or(key, |(_, to)| Key::Char(to))
+    }
+
     /// Whether language mappings apply to a key that is typed now.
     pub fn uses_language_mappings(&self) -> bool {
         match self.mode {

@@ -5,6 +5,6 @@ mod mappings;
 mod read;
 mod typeahead;
 
-pub use language::langmap_pairs;
+pub(crate) use language::langmap_pairs;
 pub use mappings::{MapAction, MapModes, MapTable, MapTarget, Mapping, Mappings};
 pub use typeahead::{Input, KeyListener, KeyWait, Remap, SavedKeys, Typeahead};

@@ -255,11 +255,17 @@ impl Editor {
         if first.typed && self.typeahead.suspends_mappings.is_some_and(|suspends| suspends(self)) {
             return Lookup::None;
         }
+        let is_command = mode.intersects(MapModes::NORMAL | MapModes::VISUAL | MapModes::OPERATOR);
+        let uses_langmap = is_command && !self.typeahead.reads_text_argument && !self.string(opt::langmap).is_empty();
+        let key_of = |queued: &Queued| match uses_langmap && (queued.typed || self.flag(opt::langremap)) {
+            true => self.langmapped(queued.key),
+            false => queued.key,
+        };
         let (mut best, mut partial): (Option<&Rc<Mapping>>, bool) = (None, false);
         // Tells whether the best so far waits for no longer one.
         let mut consider = |mapping: &'a Rc<Mapping>| {
             let mut pairs = mapping.lhs.iter().zip(queue);
-            if pairs.all(|(key, queued)| *key == queued.key && (always_applies || queued.remap == Remap::Yes)) {
+            if pairs.all(|(key, queued)| *key == key_of(queued) && (always_applies || queued.remap == Remap::Yes)) {
                 if mapping.lhs.len() > queue.len() {
                     partial = true;
                 } else if best.is_none_or(|best| mapping.lhs.len() > best.lhs.len()) {
@@ -281,7 +287,7 @@ impl Editor {
             for table in [&self.buf().mappings.keys, &self.mappings.keys] {
                 let mut is_settled = false;
                 for mode in modes.iter() {
-                    table.starting_with(mode, first.key).for_each(|mapping| is_settled = consider(mapping));
+                    table.starting_with(mode, key_of(first)).for_each(|mapping| is_settled = consider(mapping));
                 }
                 if is_settled {
                     break;

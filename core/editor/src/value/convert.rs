@@ -145,3 +145,20 @@ pub fn push_code_point(bytes: &mut Vec<u8>, code: u32) {
     bytes.push((0xff80_u32 >> following) as u8 | (code >> (6 * following)) as u8);
     bytes.extend((0..following).rev().map(|index| 0x80 | (code >> (6 * index)) as u8 & 0x3f));
 }
+
+impl crate::Editor {
+    /// Neovim refuses other types where Vim converts them, or finds no buffer by them.
+    pub fn check_number_or_string(&self, value: &Value) -> Result<()> {
+        let (code, found) = match value {
+            _ if !self.speaks_neovim() => return Ok(()),
+            Value::Null => bail!("E5300: Expected a Number or a String"),
+            Value::Bool(_) => (5299, "Boolean"),
+            Value::List(_) => (745, "List"),
+            Value::Dict(_) => (728, "Dictionary"),
+            Value::Float(_) => (805, "Float"),
+            Value::Func(_) => (703, "Funcref"),
+            _ => return Ok(()),
+        };
+        bail!("E{code}: Expected a Number or a String, {found} found")
+    }
+}

@@ -9,6 +9,7 @@ pub const MAX_NESTING: usize = 100;
 /// The types that show as strings inside a container.
 const JOB_AND_CHANNEL: [i64; 2] = [8, 9];
 
+#[derive(Default)]
 struct Writer {
     out: Vec<u8>,
     /// The containers that are being written.
@@ -17,6 +18,8 @@ struct Writer {
     vim9: bool,
     /// `:echo` shows the strings in an object without quotes.
     bare_fields: bool,
+    /// Neovim writes `inf` and `nan` so that they can be read back.
+    spells_out_floats: bool,
 }
 
 pub fn push_quoted(out: &mut Vec<u8>, text: &[u8]) {
@@ -41,6 +44,10 @@ impl Writer {
         }
         match value {
             Value::String(text) => push_quoted(&mut self.out, text),
+            Value::Float(number) if self.spells_out_floats && !number.is_finite() => {
+                let sign = if *number < 0.0 { "-" } else { "" };
+                self.push(format!("{sign}str2float('{}')", format_float(number.abs())))
+            }
             Value::Float(number) => self.push(format_float(*number)),
             Value::Bool(_) | Value::Null if self.vim9 => self.push(&value.to_str()?["v:".len()..]),
             Value::Blob(blob) => self.blob(&blob.borrow()),
@@ -141,11 +148,15 @@ impl Writer {
 impl Value {
     /// [`Value::to_literal`] in the words of a dialect.
     pub fn written(&self, vim9: bool) -> Result<Str> {
-        self.write(vim9, false)
+        self.write(Writer { vim9, ..Writer::default() })
     }
 
-    fn write(&self, vim9: bool, bare_fields: bool) -> Result<Str> {
-        let mut writer = Writer { out: Vec::new(), seen: Vec::new(), vim9, bare_fields };
+    /// As Neovim's `string()` gives it, and its `:echo` for all but a string.
+    pub fn written_as_in_neovim(&self) -> Result<Str> {
+        self.write(Writer { spells_out_floats: true, ..Writer::default() })
+    }
+
+    fn write(&self, mut writer: Writer) -> Result<Str> {
         writer.value(self, 0)?;
         Ok(writer.out.into())
     }
@@ -167,7 +178,7 @@ impl Value {
             Value::Func(func) if !func.is_null() && !func.is_partial() && !func.name().starts_with(b"<lambda>") => {
                 Ok(func.name())
             }
-            _ => self.write(vim9, true),
+            _ => self.write(Writer { vim9, bare_fields: true, ..Writer::default() }),
         }
     }
 }

@@ -56,7 +56,7 @@ impl Reader {
     /// An Esc from a mapping or macro enters the line. So does the end of a script's keys, in Ex mode.
     fn escape(&mut self, ed: &mut Editor, key: Key) -> Result<()> {
         if self.is_for_ex_mode(ed) && ed.is_scripted() && !ed.typeahead.has_keys() {
-            self.accepted = Some(!line(ed).text.is_empty());
+            self.accepted = Some(!line(ed).text.is_empty() && !ed.typeahead.is_in_normal_command);
             return Ok(());
         }
         if key == Key::ESC && (!ed.typeahead.last_typed || ed.has_cpo("x")) {

@@ -121,8 +121,13 @@ impl Comments {
         let with_middle = |middle: &Part, offset: isize| {
             let middle_text = chars::skip_blanks(&middle.text);
             let own_width = width_to(indent + trimmed_len(own)) - indent_width;
-            let flush_right =
-                if part.has(b'r') { own_width as isize - chars::str_width(middle_text) as isize } else { 0 };
+            // An end is aligned as its start says.
+            let start_part = self.0[..=leader.part].iter().rfind(|part| part.has(b's')).unwrap_or(part);
+            let flush_right = if part.has(b'r') || start_part.has(b'r') {
+                own_width as isize - chars::str_width(middle_text) as isize
+            } else {
+                0
+            };
             let start = indent_width.saturating_add_signed(offset + flush_right);
             let gap = width_to(leader.len).saturating_sub(start + chars::str_width(middle_text));
             let needs_gap = middle.has(b'b') || trimmed_len(own) < own.len() || leader.len == line.len() || above;

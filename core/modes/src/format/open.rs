@@ -2,6 +2,7 @@
 
 use tenon_editor::options::split_list;
 
+use super::comments::Comments;
 use super::comments_if;
 use crate::indent::triggers::{self, Trigger};
 use crate::indent::{self, indent_width};
@@ -52,7 +53,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
         Some(width) if indents || opening.is_wrap => (width, Vec::new()),
-        _ if is_smart && !opening.trims => (smart_indent(ed, kept, moved, above), Vec::new()),
+        _ if is_smart && !opening.trims => (smart_indent(ed, &comments, kept, moved, above), Vec::new()),
         _ if indents => (indent_width(kept, stops), Vec::new()),
         _ => (0, Vec::new()),
     });
@@ -111,26 +112,29 @@ fn past_directives(ed: &Editor, number: usize, downward: bool) -> Option<usize> 
     if downward { (number..=ed.line_count()).find(is_code) } else { (1..number).rev().find(is_code) }
 }
 
+fn ends_comment(comments: &Comments, line: &[u8]) -> bool {
+    comments.leader(line).is_some() && line.trim_ascii_end().ends_with(b"*/")
+}
+
 /// The indent of a line, or of the start of the comment that it ends.
-fn statement_indent(ed: &Editor, number: usize) -> usize {
-    let ends_comment = ed.line(number).trim_ascii_end().ends_with(b"*/");
+fn statement_indent(ed: &Editor, comments: &Comments, number: usize) -> usize {
     let opens_comment = |&line: &usize| ed.line(line).windows(2).any(|pair| pair == b"/*");
-    let start = ends_comment.then(|| (1..=number).rev().find(opens_comment)).flatten();
+    let start = ends_comment(comments, &ed.line(number)).then(|| (1..=number).rev().find(opens_comment)).flatten();
     indent::of_line(ed, start.unwrap_or(number))
 }
 
 /// What 'smartindent' makes of a line opened next to `line`, which will hold `moved`.
-fn smart_indent(ed: &Editor, line: &[u8], moved: &[u8], above: bool) -> usize {
+fn smart_indent(ed: &Editor, comments: &Comments, line: &[u8], moved: &[u8], above: bool) -> usize {
     let (number, shift) = (ed.cursor().line, ed.shift_width());
     let code = line.trim_ascii();
     if line.starts_with(b"#") {
-        return past_directives(ed, number, above).map_or(0, |line| statement_indent(ed, line));
+        return past_directives(ed, number, above).map_or(0, |line| statement_indent(ed, comments, line));
     }
     if above {
         return indent_width(line, &ed.tab_stops()) + if code.starts_with(b"}") { shift } else { 0 };
     }
-    if code.ends_with(b"*/") && code.starts_with(b"*") {
-        return statement_indent(ed, number);
+    if ends_comment(comments, line) {
+        return statement_indent(ed, comments, number);
     }
     let head = line[..trimmed_len(line)].strip_suffix(b"{").unwrap_or(line).trim_ascii_end();
     let condition_start = head

@@ -264,6 +264,9 @@ impl Session {
         if self.offer_key(ed, Some(key))? || ed.prompt_takes(key)? {
             return Ok(());
         }
+        if key == Key::Char(ctrl('w')) && ed.prompt_end().is_some() && !ed.speaks_neovim() {
+            return self.as_command(ed, key);
+        }
         if fires(ed, Trigger::Instead(key)) {
             self.prepare(ed, &[key])?;
             return crate::indent::recompute_at_cursor(ed);

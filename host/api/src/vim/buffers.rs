@@ -29,13 +29,13 @@ pub const FUNCTIONS: &[Builtin] = &[
     Builtin::new(1..=1, bufload, "bufload({buf}): load a buffer without showing it.").types("(string|number): void"),
     Builtin::new(
         1..=1,
-        |ed, args| Ok(window_on(ed, args).map_or((-1).into(), Value::from)),
+        |ed, args| Ok(window_on(ed, args)?.map_or((-1).into(), Value::from)),
         "bufwinid({buf}): the first window of this tab page on a buffer, or -1.",
     )
     .types("(string|number): number"),
     Builtin::new(
         1..=1,
-        |ed, args| Ok(window_on(ed, args).and_then(|id| ed.window_number(id)).map_or((-1).into(), Value::from)),
+        |ed, args| Ok(window_on(ed, args)?.and_then(|id| ed.window_number(id)).map_or((-1).into(), Value::from)),
         "bufwinnr({buf}): bufwinid(), as a window number.",
     )
     .types("(string|number): number"),
@@ -58,12 +58,13 @@ pub const FUNCTIONS: &[Builtin] = &[
     .types("(number, number): number"),
 ];
 
-fn given_or_current(ed: &mut Editor, args: Args) -> Option<BufferId> {
-    args.first().map_or(Some(ed.buf().id), |value| ed.buffer_from(value))
+fn given_or_current(ed: &mut Editor, args: Args) -> Result<Option<BufferId>> {
+    let Some(given) = args.first() else { return Ok(Some(ed.buf().id)) };
+    ed.check_number_or_string(given).map(|()| ed.buffer_from(given))
 }
 
 fn bufnr(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(match given_or_current(ed, args) {
+    Ok(match given_or_current(ed, args)? {
         Some(id) => id.into(),
         None if args.flag(1)? => ed.buffer_for(&args.string(0)?, false)?.into(),
         None => (-1).into(),
@@ -71,7 +72,7 @@ fn bufnr(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn bufname(ed: &mut Editor, args: Args) -> Result<Value> {
-    Ok(given_or_current(ed, args).and_then(|id| ed.buffer(id).ok()).map(Buffer::name).unwrap_or_default().into())
+    Ok(given_or_current(ed, args)?.and_then(|id| ed.buffer(id).ok()).map(Buffer::name).unwrap_or_default().into())
 }
 
 fn test(ed: &mut Editor, args: Args, holds: fn(&Buffer) -> bool) -> Result<Value> {
@@ -84,9 +85,10 @@ fn bufload(ed: &mut Editor, args: Args) -> Result<Value> {
     ed.silently(|ed| ed.load_buffer(id)).map(|()| 0.into())
 }
 
-fn window_on(ed: &mut Editor, args: Args) -> Option<WindowId> {
-    let id = ed.buffer_from(&args[0])?;
-    ed.numbered_windows(ed.tab()).into_iter().find(|&window| ed.window(window).is_ok_and(|window| window.buffer == id))
+fn window_on(ed: &mut Editor, args: Args) -> Result<Option<WindowId>> {
+    let id = given_or_current(ed, args)?;
+    let shows_it = |&window: &WindowId| ed.window(window).is_ok_and(|window| Some(window.buffer) == id);
+    Ok(ed.numbered_windows(ed.tab()).into_iter().find(shows_it))
 }
 
 fn getbufinfo(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -107,6 +107,7 @@ fn loaded(ed: &mut Editor, value: &Value) -> Option<BufferId> {
 }
 
 fn getbufline(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.check_number_or_string(&args[0])?;
     check_lines(ed, &args[1..])?;
     loaded(ed, &args[0]).map_or(Ok(list![]), |id| lines(ed, id, &args[1], args.get(2).unwrap_or(&args[1])))
 }

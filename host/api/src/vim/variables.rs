@@ -87,6 +87,7 @@ fn assign(ed: &mut Editor, variables: Dict, args: Args) -> Result<()> {
 }
 
 fn getbufvar(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.check_number_or_string(&args[0])?;
     let found = match (ed.buffer_from(&args[0]), args.string(1)?.as_bytes()) {
         (None, _) => None,
         (Some(id), [b'&', name @ ..]) => {
@@ -98,7 +99,11 @@ fn getbufvar(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn setbufvar(ed: &mut Editor, args: Args) -> Result<Value> {
+    ed.check_number_or_string(&args[0])?;
     match (ed.buffer_from(&args[0]), args.string(1)?.as_bytes()) {
+        (None, _) if ed.speaks_neovim() && matches!(args[0], Value::String(_)) => {
+            bail!("E94: No matching buffer for {}", args.string(0)?)
+        }
         (None, _) => {}
         (Some(id), [b'&', name @ ..]) => {
             ed.in_buffer(id, |ed| ed.set_option_named(name, args[2].clone(), Target::Local))?

@@ -45,7 +45,7 @@ pub fn start(ed: &mut Editor, engine: &Engine, destination: Destination, append:
 }
 
 pub fn finish(ed: &mut Editor, engine: &Engine) -> Result<()> {
-    if !ed.messages.captures.is_empty() {
+    if !ed.messages.captures.is_empty() && !ed.speaks_neovim() {
         bail!("E930: Cannot use :redir inside execute()");
     }
     ed.messages.redirect_file = None;
