@@ -17,3 +17,4 @@ call Out(Typed(['{', 'if (a', '&& (  b', '|| c))', 'd;', '}'], 'cindent cinoptio
 call Out(Typed(['{', 'switch (a) {', 'case 1: {', 'b;', '}', 'case 2:', 'c;', '}', '}'], 'cindent cinoptions=l1', 'gg=G'))
 call Out(Typed(['one two', '', 'three four'], 'indentexpr=3 textwidth=9', 'gggqG'))
 call Out(Typed(['  /***', '    ** a', '    ******/'], 'formatoptions=o comments=sr:/***,m:**,ex-2:******/', 'GOnew'))
+call Out(Typed(['    /* a'], 'formatoptions=r', "A\rb"))

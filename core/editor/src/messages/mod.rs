@@ -145,11 +145,15 @@ impl Editor {
 
     /// Gives a piece of output to all that gather it, and tells whether it is for the screen too.
     fn pass_on(&mut self, chunk: &Chunk) -> bool {
+        // In Vim, `execute()` keeps what it gathers from `:redir`.
+        let redirects = self.messages.captures.is_empty() || self.speaks_neovim();
         let messages = &mut self.messages;
-        if let Some(gathered) = messages.captures.last_mut().or(messages.redirected.as_mut()) {
+        for gathered in
+            messages.captures.last_mut().into_iter().chain(messages.redirected.as_mut().filter(|_| redirects))
+        {
             gathered.extend_from_slice(&chunk.text);
         }
-        let redirected = messages.redirect_file.as_mut().filter(|_| messages.captures.is_empty());
+        let redirected = messages.redirect_file.as_mut().filter(|_| redirects);
         for file in redirected.into_iter().chain(&mut messages.verbose_file) {
             // A log that cannot be written must not stop the message.
             std::io::Write::write_all(file, &chunk.text).ok();

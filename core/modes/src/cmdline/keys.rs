@@ -105,7 +105,8 @@ impl Reader {
         let Some(kind) = HistoryKind::of_prompt(self.prompt.kind) else { return Ok(()) };
         let entries: Vec<Str> = history::entries(ed, kind).iter().map(|entry| entry.text.clone()).collect();
         let typed = line(ed);
-        let (index, start) = self.recalled.get_or_insert_with(|| (entries.len(), typed.text[..typed.cursor].to_vec()));
+        let index = self.recalled.get_or_insert(entries.len());
+        let start = self.recall_start.get_or_insert_with(|| typed.text[..typed.cursor].to_vec());
         let by_start = matches!(key, Key::Named(Named::Up | Named::Down, Mods::NONE));
         let fits = |index: &usize| entries.get(*index).is_none_or(|entry| !by_start || entry.starts_with(start));
         let is_older = matches!(key, Key::Named(Named::Up | Named::PageUp, _) | Key::Char('\x10'));

@@ -52,8 +52,10 @@ pub struct Reader {
     any_typed: bool,
     /// How many registers have been inserted since the last key that was typed.
     registers_inserted: usize,
-    /// The entry of the history that is shown, and what was typed before going there.
-    recalled: Option<(usize, Vec<u8>)>,
+    /// The entry of the history that was last shown.
+    recalled: Option<usize>,
+    /// What was typed before the latest run of keys that recall.
+    recall_start: Option<Vec<u8>>,
     matches: Option<Matches>,
     incsearch: Option<Incsearch>,
 }
@@ -153,6 +155,7 @@ pub fn read(ed: &mut Editor, prompt: Prompt) -> Result<Option<Str>> {
         any_typed: false,
         registers_inserted: 0,
         recalled: None,
+        recall_start: None,
         matches: None,
         incsearch,
     };
@@ -278,10 +281,9 @@ impl Reader {
         }
         if !matches!(
             key,
-            Key::Named(Named::Up | Named::Down | Named::PageUp | Named::PageDown, _)
-                | Key::Char('\x0e' | '\x10' | '\x1c')
+            Key::Named(Named::Up | Named::Down | Named::PageUp | Named::PageDown, _) | Key::Char('\x0e' | '\x10')
         ) {
-            self.recalled = None;
+            self.recall_start = None;
         }
         let opens_window = ed.parse_keys(&ed.string(opt::cedit)).first() == Some(&key);
         match keys::TABLE.get(None, key) {

@@ -113,7 +113,8 @@ impl Comments {
     }
 
     /// What a line opened below or above `line` starts with: the width of its indent, and the text after that.
-    pub fn continuation(&self, line: &[u8], above: bool, stops: &TabStops) -> Option<(usize, Vec<u8>)> {
+    /// Unless the line `indents`, an offset to the right is all of its indent, and one to the left has no effect.
+    pub fn continuation(&self, line: &[u8], above: bool, indents: bool, stops: &TabStops) -> Option<(usize, Vec<u8>)> {
         let leader = self.leader(line)?;
         let (part, indent) = (self.part(leader), indent_len(line));
         let width_to = |col: usize| crate::indent::width_of(&line[..col], stops);
@@ -121,16 +122,12 @@ impl Comments {
         let with_middle = |middle: &Part, offset: isize| {
             let middle_text = chars::skip_blanks(&middle.text);
             let own_width = width_to(indent + trimmed_len(own)) - indent_width;
-            // An end is aligned as its start says.
-            let start_part = self.0[..=leader.part].iter().rfind(|part| part.has(b's')).unwrap_or(part);
-            let flush_right = if part.has(b'r') || start_part.has(b'r') {
-                own_width as isize - chars::str_width(middle_text) as isize
-            } else {
-                0
-            };
-            let start = indent_width.saturating_add_signed(offset + flush_right);
+            let flush_right =
+                if part.has(b'r') { own_width as isize - chars::str_width(middle_text) as isize } else { 0 };
+            let start = indent_width.saturating_add_signed(if indents { offset } else { offset.max(0) } + flush_right);
             let gap = width_to(leader.len).saturating_sub(start + chars::str_width(middle_text));
             let needs_gap = middle.has(b'b') || trimmed_len(own) < own.len() || leader.len == line.len() || above;
+            let start = if indents || offset <= 0 { start } else { offset.unsigned_abs() };
             (start, [middle_text, &b" ".repeat(gap.max(usize::from(needs_gap)))].concat())
         };
         if above && (part.has(b'O') || part.has(b's') || part.has(b'f')) {

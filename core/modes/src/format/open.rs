@@ -44,11 +44,11 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let is_smart = ed.flag(opt::smartindent) && !indent::is_computed(ed) && !pasting;
     let indents = ed.flag(opt::autoindent) && !pasting || is_smart;
     let comments = comments_if(ed, opening.continues_comment);
-    let continuation = comments.continuation(kept, above, stops).or_else(|| {
+    let continuation = comments.continuation(kept, above, indents || indent::is_computed(ed), stops).or_else(|| {
         let follows_code = ed.flag(opt::cindent) && !above && !ed.has_format("/");
         let start = follows_code.then(|| trailing_comment(kept))??;
         let alone = [&spaces(indent::width_of(&kept[..start], stops)), &kept[start..]].concat();
-        comments.continuation(&alone, above, stops)
+        comments.continuation(&alone, above, true, stops)
     });
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
