@@ -58,7 +58,10 @@ fn all(host: &mut Host) -> Result<Vec<Digraph>> {
 fn get(host: &mut Host, [first, second]: [char; 2]) -> Result<char> {
     let own = user_defined(host)?;
     let find = |name| own.iter().copied().chain(defaults()).find(|digraph| digraph.0 == name).map(|digraph| digraph.1);
-    let with_high_bit = (first == ' ' && second.is_ascii()).then(|| char::from(second as u8 | 0x80));
+    let with_high_bit = match [first, second] {
+        [' ', other] | [other, ' '] if other.is_ascii() => Some(char::from(other as u8 | 0x80)),
+        _ => None,
+    };
     Ok(find([first, second]).or_else(|| find([second, first])).or(with_high_bit).unwrap_or(second))
 }
 

@@ -36,6 +36,16 @@ call histadd(':', 'let g:which = 1')
 call histadd(':', 'let g:which = 2')
 call Keys(":\<Up>\<C-\>egetcmdline()\<CR>\<Up>\<CR>")
 call Out(g:which)
+" 'langmap' applies before mappings are looked up.
+new
+set langmap=Ya
+nnoremap aa <Cmd>let g:mapped = 1<CR>
+call Keys('YY')
+call Out(g:mapped)
+set langmap=
+nunmap aa
+call Keys("i\<C-K>a \<Esc>")
+call Out(getline(1))
 " In a prompt buffer only what follows the prompt can be changed.
 new
 setlocal buftype=prompt
@@ -44,9 +54,3 @@ silent! normal! x
 silent! normal! ggx
 silent! normal! o
 call Out(getline(1, '$'))
-" 'langmap' applies before mappings are looked up.
-new
-set langmap=фa
-nnoremap aa <Cmd>let g:mapped = 1<CR>
-call Keys('фф')
-call Out(g:mapped)

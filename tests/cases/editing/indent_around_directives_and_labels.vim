@@ -18,3 +18,4 @@ call Out(Typed(['{', 'switch (a) {', 'case 1: {', 'b;', '}', 'case 2:', 'c;', '}
 call Out(Typed(['one two', '', 'three four'], 'indentexpr=3 textwidth=9', 'gggqG'))
 call Out(Typed(['  /***', '    ** a', '    ******/'], 'formatoptions=o comments=sr:/***,m:**,ex-2:******/', 'GOnew'))
 call Out(Typed(['    /* a'], 'formatoptions=r', "A\rb"))
+call Out(Typed(["/*\ta"], 'formatoptions=r autoindent noexpandtab', "A\rb"))

@@ -127,8 +127,13 @@ impl Comments {
             let start = indent_width.saturating_add_signed(if indents { offset } else { offset.max(0) } + flush_right);
             let gap = width_to(leader.len).saturating_sub(start + chars::str_width(middle_text));
             let needs_gap = middle.has(b'b') || trimmed_len(own) < own.len() || leader.len == line.len() || above;
+            let own_gap = &own[trimmed_len(own)..];
+            let gap = match own_gap.starts_with(b"\t") && gap > 0 {
+                true => own_gap.to_vec(),
+                false => b" ".repeat(gap.max(usize::from(needs_gap))),
+            };
             let start = if indents || offset <= 0 { start } else { offset.unsigned_abs() };
-            (start, [middle_text, &b" ".repeat(gap.max(usize::from(needs_gap)))].concat())
+            (start, [middle_text, &gap].concat())
         };
         if above && (part.has(b'O') || part.has(b's') || part.has(b'f')) {
             return None;

@@ -105,8 +105,11 @@ impl Session {
         };
         ed.next_raw_key()?;
         // Only CTRL-K takes a space to set the high bit.
-        let text =
-            if first == ' ' { crate::typed::bytes_of(second) } else { crate::typed::digraph(ed, first, second)? };
+        let text = if first == ' ' || second == ' ' {
+            crate::typed::bytes_of(second)
+        } else {
+            crate::typed::digraph(ed, first, second)?
+        };
         self.put_literally(ed, &text)
     }
 
