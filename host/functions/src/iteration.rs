@@ -66,6 +66,7 @@ pub enum Callback {
 impl Callback {
     pub fn new(ed: &mut Editor, given: &Value) -> Result<Callback> {
         match given {
+            Value::Func(func) if tenon_vimscript::may_read_item_variables(func) => Ok(Callback::Function(func.clone())),
             Value::Func(func) if tenon_vimscript::arity(ed, func).0 >= 2 + func.args.len() => {
                 Ok(Callback::Binary(func.clone()))
             }

@@ -189,6 +189,8 @@ pub struct Header {
     /// `...` or `...name: list<T>`
     pub rest: Option<Parameter>,
     pub result: Option<TypeExpr>,
+    /// A legacy lambda that names neither `v:key` nor `v:val`.
+    pub ignores_item_variables: bool,
 }
 
 #[derive(Clone)]

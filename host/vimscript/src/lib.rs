@@ -86,6 +86,12 @@ pub fn arity(ed: &Editor, func: &Func) -> (usize, usize, bool) {
     })
 }
 
+/// Whether `func`, as a callback of `map()` and its kin, may look at `v:key` and `v:val` beside its arguments.
+pub fn may_read_item_variables(func: &Func) -> bool {
+    runtime::callee::script_function(func)
+        .is_some_and(|function| !function.is_def() && !function.template.header.ignores_item_variables)
+}
+
 /// Fails if `func` is a `:def` that cannot be called with a key and an item.
 pub fn check_callback(func: &Func) -> Result<()> {
     runtime::callee::script_function(func).map_or(Ok(()), |function| function.check_callback_count(func.args.len() + 2))

@@ -1,7 +1,7 @@
 //! Lists as scripts see them.
 
 use crate::errorformat::{self, Tail};
-use crate::list::{Buffers, Entry, List, Stack, has_location, location, location_or_new, push_list, quickfix};
+use crate::list::{Buffers, Entry, List, Stack, has_location, location_in_use, location_or_new, push_list, quickfix};
 use crate::{fill, window};
 use std::rc::Rc;
 use tenon_sdk::{BString, Buffer, Function, Host, Result, Value, Window, bail, dict, list};
@@ -14,7 +14,10 @@ pub fn install(host: &mut Host) -> Result<()> {
     host.implement_function("getloclist", getloclist)?;
     host.implement_function("setqflist", |host, given| set_and_show(host, &quickfix(host), ":setqflist()", given, 0))?;
     host.implement_function("setloclist", |host, given| match Window::from_argument(host, &given[0])? {
-        Some(window) => set_and_show(host, &location_or_new(host, window), ":setloclist()", given, 1),
+        Some(window) => {
+            let stack = location_or_new(host, window);
+            set_and_show(host, &stack, ":setloclist()", given, 1)
+        }
         None => Ok(-1),
     })
 }
@@ -138,7 +141,7 @@ fn getloclist(host: &mut Host, given: &Value) -> Result<Value> {
             list![]
         });
     };
-    let stack = location(host, window).unwrap_or_default();
+    let stack = location_in_use(host, window).unwrap_or_default();
     let mut answer = get(host, &stack, given, 1)?;
     if given[1].get("filewinid").or(given[1].get("all")).is_some() {
         let shows_list = window::window_of(host, &stack)? == Some(window);

@@ -151,6 +151,8 @@ pub struct StackData {
     pub current: usize,
     /// The buffer of its window.
     pub buffer: Option<Buffer>,
+    /// The window that was last opened to show it.
+    pub window: Option<Window>,
     /// The id of the list that the buffer was last filled with, and the buffer's tick then.
     pub shown: Option<(usize, u64)>,
     pub is_local: bool,
@@ -219,9 +221,16 @@ pub fn location(host: &Host, window: Window) -> Option<Stack> {
     host.state::<Stacks>().borrow().locations.get(&window).cloned()
 }
 
+/// The window that was opened on a list has none while it shows something else.
+pub fn location_in_use(host: &mut Host, window: Window) -> Option<Stack> {
+    let stack = location(host, window)?;
+    let is_lent = stack.borrow().window == Some(window) && stack.borrow().buffer != window.buffer(host).ok();
+    (!is_lent).then_some(stack)
+}
+
 fn current_location(host: &mut Host) -> Option<Stack> {
     let window = host.current_window();
-    location(host, window)
+    location_in_use(host, window)
 }
 
 pub fn has_location(host: &Host, window: Window, stack: &Stack) -> bool {
@@ -240,7 +249,10 @@ pub fn forget_location(host: &Host, window: Window) {
     host.state::<Stacks>().borrow_mut().locations.remove(&window);
 }
 
-pub fn location_or_new(host: &Host, window: Window) -> Stack {
+pub fn location_or_new(host: &mut Host, window: Window) -> Stack {
+    if location_in_use(host, window).is_none() {
+        forget_location(host, window);
+    }
     let new = || Stack::new(StackData { is_local: true, ..StackData::default() }.into());
     host.state::<Stacks>().borrow_mut().locations.entry(window).or_insert_with(new).clone()
 }

@@ -54,6 +54,7 @@ fn open(host: &mut Host, call: &Invocation) -> Result<()> {
     list::forget_location(host, window);
     list::share_with_window(host, &stack);
     host.execute(format!("silent noautocmd keepjumps hide buffer {}", buffer.0))?;
+    stack.borrow_mut().window = Some(window);
     host.execute("noautocmd setlocal buftype=quickfix bufhidden=hide buflisted noswapfile nomodifiable")?;
     host.execute("noautocmd setlocal nodiff noscrollbind nocursorbind winfixheight foldmethod=manual")?;
     if is_local {

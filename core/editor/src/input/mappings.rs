@@ -159,6 +159,11 @@ impl MapTable {
         modes.iter().flat_map(|mode| self.0[mode.index()].values())
     }
 
+    /// The one that was defined last among those that `fits` takes.
+    pub fn newest(&self, modes: MapModes, fits: impl Fn(&Rc<Mapping>) -> bool) -> Option<&Rc<Mapping>> {
+        self.in_modes(modes).filter(|mapping| fits(mapping)).max_by_key(|mapping| self.1.of(modes, &mapping.lhs))
+    }
+
     /// The modes in which this very mapping holds.
     pub fn modes_of(&self, mapping: &Rc<Mapping>) -> MapModes {
         MapModes::all()

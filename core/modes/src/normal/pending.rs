@@ -126,6 +126,11 @@ pub fn operate(ed: &mut Editor, command: &mut Command, operator: &'static Operat
     if *operator == Operator::Delete && forced.is_none() && is_whole_lines(ed, &region) {
         region.kind = Kind::Lines;
     }
+    let is_exclusive = motion.kind == Kind::Chars && !motion.inclusive && motion.start.is_none();
+    if *operator == Operator::Function && forced == Some(Kind::Block) && is_exclusive {
+        // The block takes in both corners, but the `']` that the function gets is before the motion's end.
+        region.end = Walker::new(ed.buf().text(), region.end).after(Walker::previous_char).pos();
+    }
     apply(ed, operator, &region, Operands { register: command.register, count: 1, origin, end_adjusted })?;
     let keeps_column =
         matches!(operator, Operator::Delete | Operator::Shift(_)) && region.kind == Kind::Lines && !end_adjusted;

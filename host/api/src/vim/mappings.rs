@@ -98,10 +98,10 @@ fn maparg(ed: &mut Editor, args: Args) -> Result<Value> {
 fn mapcheck(ed: &mut Editor, args: Args) -> Result<Value> {
     let lhs = ed.parse_keys(&args.string(0)?);
     let overlaps =
-        |mapping: &&Rc<Mapping>| !lhs.is_empty() && (mapping.lhs.starts_with(&lhs) || lhs.starts_with(&mapping.lhs));
+        |mapping: &Rc<Mapping>| !lhs.is_empty() && (mapping.lhs.starts_with(&lhs) || lhs.starts_with(&mapping.lhs));
     let found = given_targets(ed, args)?
         .into_iter()
-        .find_map(|target| ed.map_table(target).ok()?.in_modes(target.modes).find(overlaps));
+        .find_map(|target| ed.map_table(target).ok()?.newest(target.modes, overlaps));
     Ok(found.map(|mapping| right_side_text(mapping)).unwrap_or_default().into())
 }
 

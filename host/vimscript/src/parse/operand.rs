@@ -326,10 +326,12 @@ impl Parser<'_> {
 
     fn legacy_lambda(&mut self) -> Result<Expr> {
         self.advance(1);
-        let mut header = Header::default();
+        let (mut header, text) = (Header::default(), self.rest().to_vec());
         self.parameters(&mut header, "->", false)?;
         self.skip_space();
         let body = Body::Expression(self.expression()?);
+        let text = &text[..text.len().saturating_sub(self.rest().len())];
+        header.ignores_item_variables = !text.windows(5).any(|name| name == b"v:key" || name == b"v:val");
         self.skip_space();
         if !self.eat("}") {
             bail!("E451: Expected }}: {}", self.rest_text());
