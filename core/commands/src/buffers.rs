@@ -137,7 +137,10 @@ fn close(ed: &mut Editor, call: &Invocation, fate: Fate) -> Result<()> {
         .collect();
     // Those before a name that is wrong are closed all the same.
     let named: Result<()> = match ed.buffer_named(&call.arg) {
-        Some(whole) => Ok(ids.push(whole)),
+        Some(whole) => {
+            ids.push(whole);
+            Ok(())
+        }
         None => split_words(&call.arg).iter().try_for_each(|word| {
             let is_number = word.iter().all(u8::is_ascii_digit);
             ids.push(if is_number { BufferId(parse_number(word).0 as usize) } else { find(ed, word)? });

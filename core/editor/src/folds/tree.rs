@@ -251,7 +251,7 @@ impl Tree {
                         Some(old) => old.closed,
                         None => state_of_new(holding(parents, fold.first), before.as_ref()),
                     };
-                    before = Some(fold.clone());
+                    before = Some(*fold);
                 }
             }
             row.splice(old, new);

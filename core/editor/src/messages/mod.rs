@@ -339,7 +339,10 @@ impl Editor {
         let gathered = (messages.expected.replace(Vec::new()), messages.withheld.take());
         let result = action(self).or_else(|error| match error.kind {
             ErrorKind::Exit(_) | ErrorKind::Interrupt => Err(error),
-            _ => Ok(self.show_error(&error)),
+            _ => {
+                self.show_error(&error);
+                Ok(())
+            }
         });
         let messages = &mut self.messages;
         let errors = messages.expected.take().unwrap_or_default();

@@ -314,12 +314,12 @@ impl Type {
                     dict.to_vec().iter().for_each(|(_, inner)| item.impose(inner));
                 }
             }
-            (Type::Tuple(shape), Value::Tuple(tuple)) if shape.rest.as_ref().is_none_or(|rest| !rest.is_dynamic()) => {
-                if tuple.borrow().item_type.is_none() {
-                    tuple.borrow_mut().item_type = Some(self.clone());
-                    let items = tuple.to_vec().into_iter().enumerate();
-                    items.for_each(|(index, item)| shape.item(index).into_iter().for_each(|own| own.impose(&item)));
-                }
+            (Type::Tuple(shape), Value::Tuple(tuple))
+                if shape.rest.as_ref().is_none_or(|rest| !rest.is_dynamic()) && tuple.borrow().item_type.is_none() =>
+            {
+                tuple.borrow_mut().item_type = Some(self.clone());
+                let items = tuple.to_vec().into_iter().enumerate();
+                items.for_each(|(index, item)| shape.item(index).into_iter().for_each(|own| own.impose(&item)));
             }
             _ => {}
         }

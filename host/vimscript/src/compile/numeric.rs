@@ -230,9 +230,8 @@ impl Translator<'_, '_> {
         let is_number =
             target.declared.as_ref().is_none_or(|of| matches!(of, TypeExpr::Named(name) if name == "number"));
         let is_new = |name: &&Str| {
-            !name.iter().any(|byte| b":#".contains(byte))
-                && !self.names.contains(name)
-                && !(self.is_legacy && UNPREFIXED.iter().any(|own| *name == own))
+            let is_vims = self.is_legacy && UNPREFIXED.iter().any(|own| *name == own);
+            !is_vims && !name.iter().any(|byte| b":#".contains(byte)) && !self.names.contains(name)
         };
         self.names.push(plain_name(&target.place).filter(|name| is_number && is_new(name))?.clone());
         Some(self.names.len() - 1).filter(|&index| index < MAX_LOCALS)

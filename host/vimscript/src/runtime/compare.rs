@@ -83,11 +83,9 @@ pub fn compare(ed: &mut Editor, comparison: Comparison, left: &Value, right: &Va
     let ignore_case = comparison.ignore_case.unwrap_or_else(|| ed.flag(opt::ignorecase));
     let same_kind = std::mem::discriminant(left) == std::mem::discriminant(right);
     let is_special = |value: &Value| matches!(value, Value::Null | Value::None);
-    if strict
-        && !matches!((left, right), (Value::String(_), Value::String(_)))
-        && !(relation.is_identity() && is_special(left) != is_special(right))
-        && !(relation.is_identity() && same_kind == is_special(left))
-    {
+    let is_plain_identity =
+        || relation.is_identity() && (is_special(left) != is_special(right) || same_kind == is_special(left));
+    if strict && !matches!((left, right), (Value::String(_), Value::String(_))) && !is_plain_identity() {
         if Instance::of(left).is_some() && !matches!(right, Value::Object(_)) && !is_special(right) {
             bail!("E1437: Can only compare Object with Object");
         }

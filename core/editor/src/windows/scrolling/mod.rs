@@ -31,7 +31,7 @@ struct Settled {
 impl Settled {
     fn of(view: &Viewport) -> Settled {
         let window = view.window;
-        let tick = view.ed.buffer_of(window).changedtick() as usize;
+        let tick = view.ed.buffer_of(window).changedtick();
         Settled {
             buffer: window.buffer,
             cursor: window.cursor,

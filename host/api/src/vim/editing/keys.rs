@@ -152,7 +152,7 @@ fn inputlist(ed: &mut Editor, args: Args) -> Result<Value> {
     let chosen = loop {
         let typed = if number > 0 { number.to_string() } else { String::new() };
         ed.messages.area.prompt = Some(Chunk::new(format!("{ASKS_NUMBER}{typed}"), ""));
-        number = match ed.next_raw_key()? {
+        number = match wait_for_key(ed)? {
             Key::Char(digit @ '0'..='9') => number.saturating_mul(10).saturating_add(i64::from(digit as u8 - b'0')),
             Key::Named(Named::Backspace | Named::Delete, _) | Key::Char('\x08') => number / 10,
             Key::ENTER | Key::Char('\n') => break number,
@@ -198,7 +198,8 @@ fn confirm(ed: &mut Editor, args: Args) -> Result<Value> {
     }
     ed.begin_listing();
     ed.echo(args.string(0)?);
-    Ok(match ed.ask(&format!("{}: ", labels.join(", ")), &letters)? {
+    let question = format!("{}: ", labels.join(", "));
+    Ok(match ed.waiting_in_script(|ed| ed.ask(&question, &letters))? {
         Some('\0') => default.into(),
         answer => letters.chars().position(|letter| Some(letter) == answer).unwrap_or(0).into(),
     })
