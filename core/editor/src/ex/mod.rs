@@ -87,6 +87,8 @@ pub enum Address {
     Tabs,
     /// A plain number, such as the size of a split.
     Other,
+    /// The same where only digits make sense, such as how many entries of a list to go on.
+    Count,
 }
 
 impl Address {
@@ -100,6 +102,7 @@ impl Address {
             b"windows" => Address::Windows,
             b"tabs" => Address::Tabs,
             b"other" | b"quickfix" => Address::Other,
+            b"count" => Address::Count,
             _ => bail!("E180: Invalid address type value: {}", show(name)),
         })
     }

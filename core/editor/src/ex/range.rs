@@ -109,6 +109,7 @@ impl RangeSpec {
         let mut value = None;
         for step in steps.iter().chain([&Step::Separator { moves: false }]) {
             value = Some(match step {
+                Step::Current | Step::Last | Step::All if address == Address::Count => bail!("E16: Invalid range"),
                 Step::Current => current,
                 Step::Last => ed.last_address(address),
                 Step::Number(number) => *number,
@@ -168,6 +169,7 @@ impl Editor {
     fn current_address(&self, address: Address) -> i64 {
         (match address {
             Address::Lines | Address::Other => self.win().cursor.line,
+            Address::Count => 0,
             Address::Arguments => (self.win().argument_index + 1).min(self.win().arguments.borrow().len()),
             Address::Buffers | Address::LoadedBuffers => self.buf().id.0,
             Address::Windows => self.window_number(self.win().id).unwrap_or(1),
@@ -177,7 +179,7 @@ impl Editor {
 
     pub(super) fn last_address(&self, address: Address) -> i64 {
         (match address {
-            Address::Lines | Address::Other => self.buf().line_count(),
+            Address::Lines | Address::Other | Address::Count => self.buf().line_count(),
             Address::Arguments => self.win().arguments.borrow().len(),
             Address::Buffers => self.buffers().next_back().map_or(0, |buffer| buffer.id.0),
             Address::LoadedBuffers => self.buffers().rfind(|buffer| buffer.loaded).map_or(0, |buffer| buffer.id.0),

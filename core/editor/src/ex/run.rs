@@ -152,7 +152,7 @@ impl Statement {
         let mut range = self.head.range.resolve(ed, address)?;
         if range.count == 0 && takes.contains(Takes::WHOLE) {
             (range.first, range.last) = (1, ed.last_address(address));
-        } else if range.count == 0 && address == Address::Other {
+        } else if range.count == 0 && matches!(address, Address::Other | Address::Count) {
             (range.first, range.last) = (1, 1);
         } else if range.count > 0 {
             if range.first > range.last {
@@ -164,7 +164,7 @@ impl Statement {
                 }
                 (range.first, range.last) = (range.last, range.first);
             }
-            let unbounded = address == Address::Other;
+            let unbounded = matches!(address, Address::Other | Address::Count);
             let past_end = i64::from(takes.contains(Takes::PAST_END));
             let limit = if unbounded { i64::MAX } else { ed.last_address(address).max(1) + past_end };
             let needs_one = matches!(address, Address::Windows | Address::Tabs)

@@ -189,7 +189,8 @@ pub fn again(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (cursor, forward) = (ed.cursor(), is_last_forward(ed) == command.is("n"));
     ed.win_mut().wanted_column = None;
     let mut pos = search_from(ed, cursor, forward, command.count())?;
-    if ed.clamp(pos) == cursor && !matches!(ed.search.last.offset, Offset::Lines(_)) {
+    let came_round = command.count() > 1 && pos == cursor;
+    if ed.clamp(pos) == cursor && !came_round && !matches!(ed.search.last.offset, Offset::Lines(_)) {
         // An offset, or a match at the end of the line, has led back to the cursor.
         pos = search_from(ed, cursor, forward, command.count() + 1)?;
     }

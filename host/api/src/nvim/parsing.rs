@@ -18,7 +18,7 @@ pub fn address_name(address: Address) -> &'static str {
         Address::LoadedBuffers => "load",
         Address::Windows => "win",
         Address::Tabs => "tab",
-        Address::Other => "?",
+        Address::Other | Address::Count => "?",
     }
 }
 
