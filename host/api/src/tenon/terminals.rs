@@ -115,7 +115,16 @@ fn attach(ed: &mut Editor, args: Args) -> Result<Value> {
     let terminal = buffer.state::<Terminal>();
     (terminal.is_automatic, terminal.is_running) = (options.flag("automatic"), true);
     terminal.has_process = channel.control.get().is_some();
-    (terminal.on_key, terminal.on_paste) = (callback("on_key"), callback("on_paste"));
+    // Keys that come before the next redraw must find the job at the window's new size.
+    let after_fitting = |func: Func| {
+        Func::from_closure("terminal", move |ed, args| {
+            if room(ed, id).zip(link(ed, id)).is_some_and(|(size, link)| link.size != Some(size)) {
+                fit(ed, id)?;
+            }
+            func.call(ed, args)
+        })
+    };
+    (terminal.on_key, terminal.on_paste) = (callback("on_key").map(after_fitting), callback("on_paste"));
     terminal.refresh = then_refresh(None, refresh);
     terminal.stop = Some(Func::from_closure("terminal", move |ed, args| stop(ed, number, &Args(args).string(0)?)));
     let [on_refresh, on_resize, on_close] = ["on_refresh", "on_resize", "on_close"].map(callback);
