@@ -7,7 +7,7 @@ use tenon_editor::{Args, Builtin, Editor, Result, Value, bail};
 use tenon_text::{Edit, Pos, Text};
 
 pub(super) const FUNCTIONS: &[Builtin] = &[
-    Builtin::new(2..=3, fill, "buffer_fill({buf}, {text} [, {append}]): replace or add to the text of a buffer that is no file, whatever 'modifiable' is, and drop its undo.").types("(any, any, bool): any").restricted(),
+    Builtin::new(2..=3, fill, "buffer_fill({buf}, {text} [, {append}]): replace the text of a buffer that is no file, or with {append} add to it, whatever 'modifiable' is, and drop its undo.").types("(any, any, bool): any").restricted(),
     Builtin::new(1..=1, follow, "buffer_follow({buf}): have the hook lines_moved called for a buffer, loaded or not, and say whether it exists.").types("(any): any"),
 ];
 
