@@ -3,6 +3,7 @@
 use super::tree::{NodeId, Tree};
 use super::{Decoration, Extmark, Namespace, WhenDeleted};
 use rustc_hash::FxHashMap;
+use std::cell::Cell;
 use std::collections::BTreeMap;
 use std::ops::{Range, RangeInclusive};
 use tenon_text::undo::Seq;
@@ -60,7 +61,12 @@ pub struct Extmarks {
     count: usize,
     signs: usize,
     taking_room: usize,
+    bands: [Cell<Band>; 4],
 }
+
+/// The revision and the band of lines that it is for, and which of those lines have a mark that takes room.
+type Band = (Option<(usize, usize)>, u64);
+const BAND: usize = u64::BITS as usize;
 
 /// The marks are remembered for this many undo steps.
 const REMEMBERED_STEPS: usize = 1000;
@@ -83,7 +89,25 @@ impl Extmarks {
     /// Whether one that touches `line` has.
     #[inline]
     pub fn takes_room_at(&self, line: usize) -> bool {
-        self.takes_room() && self.tree.find(line..=line, |mark, _| mark.shown().is_some_and(Decoration::takes_room))
+        self.takes_room() && self.lines_with_room(line / BAND) >> (line % BAND) & 1 == 1
+    }
+
+    /// A bit for each line of a band. Scrolling asks about the same few lines many times.
+    fn lines_with_room(&self, band: usize) -> u64 {
+        let (known, key) = (&self.bands[band % self.bands.len()], Some((self.revision, band)));
+        if known.get().0 != key {
+            let (first, mut bits) = (band * BAND, 0);
+            self.tree.find(first..=first + (BAND - 1), |mark, line| {
+                if mark.shown().is_some_and(Decoration::takes_room) {
+                    let [start, end] =
+                        [0, mark.last().line].map(|own| own.saturating_add_signed(line).saturating_sub(first));
+                    bits |= u64::MAX << start & u64::MAX >> (BAND - 1).saturating_sub(end);
+                }
+                false
+            });
+            known.set((key, bits));
+        }
+        known.get().1
     }
 
     /// Grows with every change to the marks.
@@ -127,10 +151,20 @@ impl Extmarks {
 
     /// The marks that start on, end on or pass through `lines`, in the order of their starts.
     pub fn touching(&self, lines: RangeInclusive<usize>) -> Vec<Extmark> {
+        self.first_touching(lines, usize::MAX, |_| true)
+    }
+
+    /// The first of those that are `wanted`, up to `most` or at least one.
+    pub fn first_touching(
+        &self,
+        lines: RangeInclusive<usize>,
+        most: usize,
+        wanted: impl Fn(&Extmark) -> bool,
+    ) -> Vec<Extmark> {
         let mut found = Vec::new();
         self.tree.find(lines, |mark, line| {
-            found.push(mark.clone().moved_by(line));
-            false
+            found.extend(Some(mark.clone().moved_by(line)).filter(&wanted));
+            found.len() >= most.max(1)
         });
         found
     }
@@ -223,6 +257,7 @@ impl Extmarks {
         touched.iter().for_each(|mark| drop(self.remove(mark.namespace, mark.id)));
         if change.added_lines() != 0 {
             self.tree.shift(change.old_end.line + 1, change.added_lines());
+            self.revision += 1;
         }
         let disturbed: Vec<_> = touched.iter().filter(|mark| mark.is_disturbed_by(change)).cloned().collect();
         for mut mark in touched {

@@ -129,7 +129,12 @@ impl Editor {
     }
 
     /// With those that are scrolled out.
+    #[inline]
     pub(super) fn all_virtual_rows(&self, window: &Window, line: usize) -> [usize; 2] {
+        if self.buffer_of(window).extmarks.takes_room() { self.rows_of_marks(window, line) } else { [0, 0] }
+    }
+
+    fn rows_of_marks(&self, window: &Window, line: usize) -> [usize; 2] {
         let (marks, mut rows) = (&self.buffer_of(window).extmarks, [0, 0]);
         if marks.takes_room_at(line) && window.closed_fold(line).is_none() {
             for (decoration, added) in self.added_rows(window, line, &marks.touching(line..=line)) {

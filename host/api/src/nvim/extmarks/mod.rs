@@ -253,19 +253,30 @@ fn query(ed: &mut Editor, args: Args) -> Result<Value> {
         (ed.buffer(buffer_handle(ed, &args[0])?)?, namespace_filter(args)?, args.options(4)?);
     let (from, to) = (bound(buffer, namespace, &args[2])?, bound(buffer, namespace, &args[3])?);
     let (first, last, overlaps, kind) = (from.min(to), from.max(to), options.flag("overlap"), options.string("type")?);
-    let mut marks = buffer.extmarks.touching(first.line..=last.line);
-    marks.retain(|mark| {
+    let is_wanted = |mark: &Extmark| {
         namespace.is_none_or(|namespace| namespace == mark.namespace)
             && mark.start <= last
             && (mark.start >= first || (overlaps && mark.last() >= first))
             && kind
                 .as_ref()
                 .is_none_or(|kind| mark.decoration.as_ref().is_some_and(|own| decoration::is_of_kind(own, kind)))
-    });
-    if from > to {
-        marks.reverse();
-    }
+    };
     let limit = options.number("limit")?.and_then(|limit| usize::try_from(limit).ok()).unwrap_or(usize::MAX);
+    let marks = if from <= to {
+        buffer.extmarks.first_touching(first.line..=last.line, limit, is_wanted)
+    } else {
+        // Backwards, ever more lines are looked at, until enough marks start in them.
+        let mut reach = limit.max(1);
+        loop {
+            let top = last.line.min(buffer.line_count()).saturating_sub(reach).max(first.line);
+            let mut marks = buffer.extmarks.first_touching(top..=last.line, usize::MAX, is_wanted);
+            if top == first.line || marks.iter().filter(|mark| mark.start.line >= top).count() >= limit {
+                marks.reverse();
+                break marks;
+            }
+            reach = reach.saturating_mul(8);
+        }
+    };
     let entry = |mark: &Extmark| Value::list([mark.id.into()].into_iter().chain(report(ed, mark, &options)));
     Ok(Value::list(marks.iter().take(limit).map(entry)))
 }
