@@ -266,3 +266,110 @@ function Job_signs(n) abort
   call sign_unplace('group')
   return placed
 endfunction
+
+function Job_find_files(n) abort
+  for i in range(30 * a:n)
+    call mkdir('d' . i % 10 . '/e' . i, 'p')
+    call writefile([], 'd' . i % 10 . '/e' . i . '/f' . i)
+  endfor
+  set path=**
+  call Start()
+  return [len(findfile('f7', '**', -1)), len(getcompletion('f1', 'file_in_path')), len(glob('**/f*', 0, 1))]
+endfunction
+
+function Job_completion_lists(n) abort
+  for i in range(200 * a:n)
+    let g:var{i} = 1
+    execute 'command Cmd' . i 'echo'
+  endfor
+  call Start()
+  for _ in range(10)
+    let found = [len(getcompletion('g:var1', 'var')), len(getcompletion('Cmd1', 'command'))]
+  endfor
+  return found
+endfunction
+
+function Job_system_calls(n) abort
+  set shell=/bin/sh
+  let big = Code(20000 * a:n)
+  call Start()
+  for _ in range(3 * a:n)
+    call system('true')
+  endfor
+  return len(systemlist('cat', big))
+endfunction
+
+function Job_char_indexes(n) abort
+  let text = repeat('añb日', 100 * a:n)
+  call Start()
+  let total = 0
+  for i in range(400 * a:n)
+    let total += char2nr(strcharpart(text, i, 1)) + byteidx(text, i) + strgetchar(text, i) + strchars(text)
+  endfor
+  return total
+endfunction
+
+function Job_slices(n) abort
+  let [list, text] = [range(300 * a:n), repeat('word ', 600 * a:n)]
+  call Start()
+  while !empty(list)
+    let [list, text] = [list[1:], text[10:]]
+  endwhile
+endfunction
+
+function Job_list_search(n) abort
+  let seen = []
+  call Start()
+  for i in range(300 * a:n)
+    if index(seen, 'item' . i % 2500) < 0 && !count(seen, 'x')
+      call add(seen, 'item' . i)
+    endif
+  endfor
+  return [len(seen), max(map(copy(seen), 'len(v:val)')), len(uniq(sort(seen)))]
+endfunction
+
+function Job_keys_of_big_dict(n) abort
+  let d = {}
+  for i in range(2000 * a:n)
+    let d['key' . i] = i
+  endfor
+  call Start()
+  for _ in range(10)
+    let total = len(sort(keys(d))) + len(values(filter(copy(d), 'v:val % 2'))) + len(items(extend({}, d)))
+  endfor
+  return total
+endfunction
+
+function Job_escape_functions(n) abort
+  let lines = Code(2000 * a:n)
+  call Start()
+  return len(join(map(lines, {_, l -> tr(escape(l, '/\.'), 'ab', 'ba') . fnameescape(l) . shellescape(l) . trim(l) . strtrans(l) . toupper(l)})))
+endfunction
+
+function Job_window_functions(n) abort
+  for _ in range(8)
+    vsplit
+  endfor
+  call Start()
+  for i in range(300 * a:n)
+    call win_execute(win_getid(i % 8 + 1), 'let w:x = 1')
+    call setwinvar(i % 8 + 1, '&statusline', 'x' . i)
+    call getwininfo()
+    noautocmd wincmd w
+  endfor
+endfunction
+
+function Job_syntax_stack(n) abort
+  call Fill(Code(100 * a:n))
+  syntax region String start=/"/ end=/"/
+  syntax region Comment start=+/\*+ end=+\*/+
+  syntax match Number /\d\+/
+  call Start()
+  let total = 0
+  for line in reverse(range(1, line('$')))
+    for col in range(1, 20, 3)
+      let total += len(synstack(line, col))
+    endfor
+  endfor
+  return total
+endfunction

@@ -227,3 +227,85 @@ function Job_source_script(n) abort
   source script.vim
   return F7(9)
 endfunction
+
+function Job_global_join(n) abort
+  call Fill(Prose(3000 * a:n))
+  call Start()
+  silent g/./,/^$/-1join
+endfunction
+
+function Job_global_many_changes_undo(n) abort
+  call Fill(Code(3000 * a:n))
+  silent g/limit/normal! Ax
+  call Start()
+  silent undo
+  silent redo
+  silent undo
+endfunction
+
+function Job_reload(n) abort
+  call writefile(Code(10000 * a:n), 'file')
+  edit file
+  call Start()
+  for _ in range(5)
+    silent edit!
+  endfor
+endfunction
+
+function Job_dos_and_undofile(n) abort
+  call Fill(Code(10000 * a:n))
+  set undofile undodir=. fileformat=dos nofsync
+  call Start()
+  silent %s/sum/total/
+  silent write file
+  enew
+  silent edit file
+endfunction
+
+function Job_small_writes(n) abort
+  call Fill(Code(100))
+  set nofsync
+  silent! set swapsync=
+  call Start()
+  for _ in range(20 * a:n)
+    silent write! file
+  endfor
+endfunction
+
+function Job_runtime_lookups(n) abort
+  for i in range(50)
+    call mkdir('p' . i . '/autoload', 'p')
+    let &rtp .= ',p' . i
+  endfor
+  call Start()
+  for i in range(20 * a:n)
+    execute 'runtime! ftplugin/x.vim ftplugin/x_*.vim'
+    call globpath(&rtp, 'autoload/*.vim')
+    silent! call no#such()
+  endfor
+endfunction
+
+function Job_filetype_switch(n) abort
+  for i in range(200)
+    execute 'autocmd FileType type' . i 'setlocal shiftwidth=2'
+    execute 'autocmd BufEnter *.ext' . i 'let b:x = 1'
+  endfor
+  call Start()
+  for i in range(100 * a:n)
+    execute 'silent edit f.ext' . i % 200
+    let &filetype = 'type' . i % 200
+  endfor
+endfunction
+
+function Job_colour_scheme(n) abort
+  call Start()
+  for _ in range(2 * a:n)
+    highlight clear
+    for i in range(300)
+      execute 'highlight G' . i 'guifg=#112233 ctermfg=3 gui=bold'
+      execute 'highlight default link L' . i 'G' . i
+      call synIDattr(synIDtrans(hlID('L' . i)), 'fg')
+    endfor
+    redraw
+  endfor
+endfunction

@@ -250,3 +250,58 @@ function Job_command_line(n) abort
   call Type(repeat(":let g:x = 'some text'\<C-W>\<C-W>more'\<CR>", 200 * a:n))
   return g:x
 endfunction
+
+function Job_recursive_macro(n) abort
+  call Fill(Code(1000 * a:n))
+  let @q = "0f(ci(x\<Esc>j@q"
+  call Start()
+  silent! g/(/normal! 0f(yi(A;
+  let @q = "A;\<Esc>j@q"
+  call Type('gg@q')
+endfunction
+
+function Job_counted_insert(n) abort
+  call Start()
+  execute 'normal!' 5000 * a:n . "iab \<Esc>" . 1000 * a:n . "onew line\<Esc>yy" . 1000 * a:n . 'p'
+endfunction
+
+function Job_insert_register(n) abort
+  let @a = join(Code(200 * a:n), "\n")
+  set autoindent
+  call Start()
+  call Type("i\<C-R>a\<Esc>")
+endfunction
+
+function Job_backspace(n) abort
+  call Fill(Prose(100 * a:n))
+  call Start()
+  call Type('GA' . repeat("\<BS>", 1500 * a:n) . repeat("\<C-W>", 300 * a:n) . "\<Esc>")
+endfunction
+
+function Job_tag_objects(n) abort
+  call Fill(['<html>'] + repeat(['<div class="a">', '<p>text <b>bold</b></p>', '</div>'], 300 * a:n) + ['</html>'])
+  call Start()
+  call Type(repeat("50%^vatatat\<Esc>", 3) . 'gg' . repeat("3jyit", 30 * a:n))
+endfunction
+
+function Job_screen_motions(n) abort
+  call Fill(map(Prose(300 * a:n), {_, l -> repeat(l, 12)}))
+  set linebreak
+  call Start()
+  call Type(repeat('gj', 1500 * a:n) . repeat('gkg$', 500 * a:n))
+endfunction
+
+function Job_page_keys(n) abort
+  call Fill(Code(20000 * a:n))
+  set scrolloff=5
+  call Start()
+  call Type(repeat("\<C-D>zzHL\<C-F>", 300 * a:n))
+endfunction
+
+function Job_typed_commands(n) abort
+  call Fill(Code(100))
+  call Start()
+  for i in range(200 * a:n)
+    call feedkeys(":let g:x = " . i . "\<CR>/sum\<CR>", 'tx')
+  endfor
+endfunction

@@ -298,4 +298,173 @@ function jobs.scheduling(n)
   end, 1)
 end
 
+function jobs.cursor(n)
+  local count = fill(1000 * n)
+  fn.Start()
+  for i = 1, count * 3 do
+    api.nvim_win_set_cursor(0, { i * 31 % count + 1, 2 })
+    api.nvim_get_current_line()
+    api.nvim_buf_get_offset(0, i % count)
+  end
+  return 0
+end
+
+function jobs.calls_in_context(n)
+  local other = api.nvim_create_buf(false, true)
+  fn.Start()
+  for i = 1, 500 * n do
+    api.nvim_buf_call(other, function() vim.b.x = i end)
+    api.nvim_win_call(0, function() return fn.line('w0') end)
+  end
+  return 0
+end
+
+function jobs.many_buffers(n)
+  for _ = 1, 50 * n do
+    api.nvim_create_buf(true, false)
+  end
+  fn.Start()
+  local total = 0
+  for _ = 1, 20 do
+    for _, b in ipairs(api.nvim_list_bufs()) do
+      total = total + (api.nvim_buf_is_loaded(b) and vim.bo[b].buflisted and #api.nvim_buf_get_name(b) + 1 or 0)
+    end
+  end
+  return total
+end
+
+function jobs.buffer_autocommands(n)
+  fn.Start()
+  for i = 1, 200 * n do
+    local b = api.nvim_create_buf(false, true)
+    local group = api.nvim_create_augroup('g' .. i, {})
+    api.nvim_create_autocmd({ 'BufEnter', 'TextChanged' }, { buffer = b, group = group, callback = function() end })
+    vim.keymap.set('n', 'q', function() end, { buffer = b })
+    if i % 2 == 0 then
+      api.nvim_buf_delete(b, {})
+    end
+  end
+  return #api.nvim_get_autocmds({ event = 'TextChanged' })
+end
+
+function jobs.clear_lines_of_marks(n)
+  local count, space = fill(1000 * n), api.nvim_create_namespace('')
+  fn.Start()
+  for _ = 1, 2 do
+    for row = 0, count - 1 do
+      api.nvim_buf_clear_namespace(0, space, row, row + 1)
+      api.nvim_buf_set_extmark(0, space, row, 0, { sign_text = 'x' })
+    end
+  end
+  return 0
+end
+
+function jobs.next_mark(n)
+  local count, space, total = fill(1000 * n), api.nvim_create_namespace(''), 0
+  for row = 0, count - 1 do
+    api.nvim_buf_set_extmark(0, space, row, 0, {})
+  end
+  fn.Start()
+  for row = 0, count - 1, 10 do
+    total = total + #api.nvim_buf_get_extmarks(0, space, { row, 0 }, -1, { limit = 1 })
+    total = total + #api.nvim_buf_get_extmarks(0, space, { row, 0 }, 0, { limit = 1 })
+  end
+  return total
+end
+
+function jobs.big_variable(n)
+  local big = {}
+  for i = 1, 300 * n do
+    big['k' .. i] = { i, 'v' }
+  end
+  fn.Start()
+  for _ = 1, 20 do
+    vim.g.big = big
+    big = vim.g.big
+  end
+  return vim.tbl_count(big)
+end
+
+function jobs.uv_timers(n)
+  local left = 300 * n
+  fn.Start()
+  for _ = 1, left do
+    vim.defer_fn(function() left = left - 1 end, 0)
+  end
+  return vim.wait(30000, function() return left == 0 end, 1)
+end
+
+function jobs.coroutines(n)
+  local done = false
+  fn.Start()
+  coroutine.wrap(function()
+    local me = coroutine.running()
+    for _ = 1, 500 * n do
+      vim.schedule(function() coroutine.resume(me) end)
+      coroutine.yield()
+    end
+    done = true
+  end)()
+  return vim.wait(30000, function() return done end, 1)
+end
+
+function jobs.require(n)
+  fn.mkdir('lua', 'p')
+  for i = 1, 30 * n do
+    fn.writefile({ 'return { n = ' .. i .. ' }' }, 'lua/m' .. i .. '.lua')
+  end
+  for i = 1, 30 do
+    fn.mkdir('p' .. i .. '/lua', 'p')
+    vim.opt.rtp:append('p' .. i)
+  end
+  vim.opt.rtp:append('.')
+  fn.Start()
+  for i = 1, 30 * n do
+    require('m' .. i)
+    pcall(require, 'none' .. i)
+  end
+  return 0
+end
+
+function jobs.validate_and_errors(n)
+  fn.Start()
+  for i = 1, 1000 * n do
+    vim.validate('i', i, 'number')
+    pcall(api.nvim_buf_get_var, 0, 'none')
+    pcall(api.nvim_win_get_buf, 99)
+    pcall(vim.cmd, 'nosuch')
+  end
+  return 0
+end
+
+function jobs.uv_files(n)
+  fn.writefile(fn.Code(50), 'file')
+  fn.Start()
+  local total = 0
+  for _ = 1, 300 * n do
+    local file = vim.uv.fs_open('file', 'r', 438)
+    total = total + #vim.uv.fs_read(file, vim.uv.fs_fstat(file).size, 0) + vim.uv.hrtime() * 0
+    vim.uv.fs_close(file)
+  end
+  return total
+end
+
+function jobs.status_lines(n)
+  fn.Start()
+  for i = 1, 500 * n do
+    api.nvim_eval_statusline('%f %#Search#%l%*%=' .. i, { highlights = true })
+    api.nvim_replace_termcodes('<C-x><Esc>', true, true, true)
+    api.nvim_get_mode()
+  end
+  return 0
+end
+
+function jobs.append_lines(n)
+  fn.Start()
+  for i = 1, 3000 * n do
+    api.nvim_buf_set_lines(0, -1, -1, true, { 'line ' .. i })
+  end
+  return 0
+end
+
 return jobs
