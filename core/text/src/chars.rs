@@ -29,6 +29,18 @@ fn decode_long(bytes: &[u8]) -> Option<(char, usize)> {
     Some((char::from_u32(code).filter(|_| code >= least)?, len))
 }
 
+/// The length that [`decode`] gives.
+#[inline(always)]
+pub fn char_len(bytes: &[u8]) -> usize {
+    match *bytes {
+        [] => 0,
+        [..0x80, ..] => 1,
+        [0xc2..=0xdf, 0x80..=0xbf, ..] => 2,
+        [0xe1..=0xec, 0x80..=0xbf, 0x80..=0xbf, ..] => 3,
+        _ => decode(bytes).1,
+    }
+}
+
 /// As [`decode`], but half of a UTF-16 surrogate pair, which `"\uD83C"` gives and no `char` can hold, is one code too.
 #[inline]
 pub fn decode_code(bytes: &[u8]) -> (u32, usize) {
@@ -99,7 +111,7 @@ fn is_joined(bytes: &[u8], at: usize) -> bool {
 /// The length of the cluster that `bytes` starts with; 0 when it is empty.
 #[inline]
 pub fn cluster_len(bytes: &[u8]) -> usize {
-    let len = decode(bytes).1;
+    let len = char_len(bytes);
     if bytes.get(len).is_some_and(|&byte| may_combine(byte)) { with_marks(bytes, len) } else { len }
 }
 
@@ -156,7 +168,7 @@ pub fn clusters(bytes: &[u8]) -> impl Iterator<Item = (usize, &[u8])> {
 
 /// Each character, combining ones too, with its offset.
 pub fn char_indices(bytes: &[u8]) -> impl Iterator<Item = (usize, char)> {
-    pieces(bytes, |rest| decode(rest).1).map(|(at, piece)| (at, decode(piece).0))
+    pieces(bytes, char_len).map(|(at, piece)| (at, decode(piece).0))
 }
 
 fn pieces(bytes: &[u8], first_len: impl Fn(&[u8]) -> usize) -> impl Iterator<Item = (usize, &[u8])> {

@@ -82,6 +82,20 @@ fn skip_lines(bytes: &[u8], mut count: usize) -> usize {
     (0..count).fold(skipped, |at, _| memchr(b'\n', &bytes[at..]).map_or(bytes.len(), |end| at + end + 1))
 }
 
+/// The offset of the last `count` lines.
+#[inline]
+fn skip_lines_back(mut bytes: &[u8], count: usize) -> usize {
+    let mut ends = count + 1;
+    while ends > 3
+        && let Some((rest, run)) = bytes.split_last_chunk::<128>()
+        && let passed = count_lines(run)
+        && passed < ends
+    {
+        (bytes, ends) = (rest, ends - passed);
+    }
+    memchr::memrchr_iter(b'\n', bytes).nth(ends - 1).map_or(0, |end| end + 1)
+}
+
 /// The start of a line. That of the line after the last is in the leaf after the last.
 #[derive(Clone, Copy, Default)]
 pub struct Place {
@@ -191,14 +205,15 @@ impl Leaves {
             at = Place::start_of(at.leaf + 1, at.before + self.leaves[at.leaf].extent());
         }
         let bytes = &self.leaves[at.leaf].bytes[..];
-        let previous = |start: usize, _| memrchr(b'\n', &bytes[..start - 1]).map_or(0, |end| end + 1);
         let offset = match line.checked_sub(at.line) {
             Some(ahead) => at.offset + skip_lines(&bytes[at.offset..], ahead),
-            None if at.line - line <= 4 => (line..at.line).fold(at.offset, previous),
+            None if at.line - line <= line - at.before.lines => skip_lines_back(&bytes[..at.offset], at.line - line),
             None => skip_lines(bytes, line - at.before.lines),
         };
+        let end = if line + 1 == at.line { at.offset } else { 0 };
         at = Place { line, offset, ..at };
-        self.set_landmark(at);
+        self.landmark.set(at);
+        self.landmark_end.set(end);
         at
     }
 

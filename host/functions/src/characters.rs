@@ -84,7 +84,10 @@ pub static ROWS: &[Builtin] = &[
 /// The characters of `text`; combining ones are separate only if `separately`.
 fn units(mut text: &[u8], separately: bool) -> impl Iterator<Item = &[u8]> {
     std::iter::from_fn(move || {
-        let length = chars::decode_code(text).1.max(if separately { 0 } else { chars::cluster_len(text) });
+        let length = match if separately { chars::char_len(text) } else { chars::cluster_len(text) } {
+            1 if !text[0].is_ascii() => chars::decode_code(text).1,
+            length => length,
+        };
         let unit;
         (unit, text) = text.split_at(length);
         (length > 0).then_some(unit)

@@ -101,6 +101,10 @@ impl Host {
         });
         let is_user_command = command.name.starts_with(|first: char| first.is_ascii_uppercase());
         let define = if is_user_command { "nvim_create_user_command" } else { "plugin_command" };
-        self.call(define, (command.name, function, command.details)).map(drop)
+        let mut details = command.details;
+        if !is_user_command {
+            details.set("brief", true);
+        }
+        self.call(define, (command.name, function, details)).map(drop)
     }
 }

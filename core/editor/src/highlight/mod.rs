@@ -189,7 +189,9 @@ impl Editor {
         let highlights = &self.highlights;
         highlights.set_in(Namespace::GLOBAL, id).unwrap_or_else(|| {
             let built_in = highlights.group(id).and_then(|group| group.built_in.as_ref());
-            built_in.map_or(&highlights.blank, |both| &both[usize::from(self.string(opt::background) == "dark")])
+            built_in.map_or(&highlights.blank, |both| {
+                &both[usize::from(self.options.global.bytes(opt::background) == b"dark")]
+            })
         })
     }
 

@@ -82,9 +82,13 @@ impl Equality {
 
 impl Value {
     /// Equality as the items of two lists have it: no type is converted.
+    #[inline]
     pub fn equals(&self, other: &Value, ignore_case: bool) -> bool {
         match (self, other) {
             (Value::Number(own), Value::Number(other)) => own == other,
+            (Value::String(own), Value::String(other)) if !ignore_case => {
+                own.last() == other.last() && own[..] == other[..]
+            }
             _ => Equality { ignore_case, limit: MAX_DEPTH }.values(self, other, 0),
         }
     }

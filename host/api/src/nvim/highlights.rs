@@ -68,12 +68,19 @@ pub fn group_from(ed: &mut Editor, value: &Value) -> Result<Option<GroupId>> {
 }
 
 fn attributes(options: &Dict) -> Attributes {
-    let is_set = |(key, _): &(tenon_editor::Str, Value)| options.flag(&key.lossy());
-    let all: Attributes =
-        options.to_vec().into_iter().filter(is_set).filter_map(|(key, _)| Attributes::named(&key.lossy())).collect();
+    let entries = &options.borrow().entries;
+    let set =
+        entries.iter().filter(|(_, value)| matches!(value, Value::Bool(_) | Value::Number(_)) && value.is_truthy());
+    let all: Attributes = set.filter_map(|(key, _)| Attributes::named(&key.lossy())).collect();
     // A cell has one underline.
-    let underlines = ["undercurl", "underdashed", "underdotted", "underdouble", "underline"].map(Attributes::named);
-    underlines.into_iter().flatten().filter(|&own| all.contains(own)).skip(1).fold(all, |all, other| all - other)
+    let underlines = [
+        Attributes::UNDERCURL,
+        Attributes::UNDERDASHED,
+        Attributes::UNDERDOTTED,
+        Attributes::UNDERDOUBLE,
+        Attributes::UNDERLINE,
+    ];
+    underlines.into_iter().filter(|&own| all.contains(own)).skip(1).fold(all, |all, other| all - other)
 }
 
 fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {

@@ -364,6 +364,16 @@ impl Function {
         Ok(())
     }
 
+    /// Whether it is a constructor that has been compiled, and has nothing to do but take `this.{name}` arguments.
+    pub fn only_sets_members(&self) -> bool {
+        let Header { parameters, rest, .. } = self.template.header.as_ref();
+        let body = self.template.compiled.get().map(|compiled| &compiled.body);
+        matches!(body, Some(CompiledBody::Statements(program)) if program.commands.is_empty())
+            && rest.is_none()
+            && parameters.iter().all(|parameter| parameter.sets_member)
+            && !self.engine.watched.get()
+    }
+
     pub fn is_legacy_lambda(&self) -> bool {
         !self.is_def() && matches!(self.name, FunctionName::Lambda(_))
     }

@@ -291,7 +291,11 @@ pub(super) fn construct(
             with_values(&object, field, |values| std::mem::replace(&mut values.borrow_mut()[field.index], value));
         }
     }
-    constructor.invoke(ed, args, site)?;
+    if constructor.only_sets_members() {
+        constructor.check_count(args.len())?;
+    } else {
+        constructor.invoke(ed, args, site)?;
+    }
     for field in layout.iter().filter(|field| field.binding == Binding::Const) {
         value_of(&object, Member::Field(field.clone()))?.set_locked(usize::MAX, true)?;
     }
