@@ -86,6 +86,15 @@ fn build(workspace: &Path, out: &Path, names: &[&str]) -> Result<PathBuf, Box<dy
     Ok(libraries)
 }
 
+/// Only a release is worth the time: the tests unpack their libraries again and again.
+fn compress(contents: &[u8]) -> std::io::Result<Vec<u8>> {
+    let is_release = std::env::var("PROFILE").is_ok_and(|profile| profile == "release");
+    let level = if is_release { flate2::Compression::best() } else { flate2::Compression::none() };
+    let mut encoder = flate2::write::DeflateEncoder::new(Vec::new(), level);
+    std::io::Write::write_all(&mut encoder, contents)?;
+    encoder.finish()
+}
+
 /// The source of one `Bundle`. Its libraries are compressed into `out`.
 fn bundle(name: &str, files: &Files, out: &Path) -> Result<String, Box<dyn Error>> {
     let mut hasher = DefaultHasher::new();
@@ -95,9 +104,9 @@ fn bundle(name: &str, files: &Files, out: &Path) -> Result<String, Box<dyn Error
         let contents = fs::read(path)?;
         (file, &contents).hash(&mut hasher);
         if file.ends_with(consts::DLL_SUFFIX) {
-            let compressed = out.join(format!("{name}-{}.lz4", file.replace('/', "-")));
-            fs::write(&compressed, lz4_flex::block::compress_prepend_size(&contents))?;
-            write!(libraries, "({file:?}, include_bytes!({compressed:?})),")?;
+            let compressed = out.join(format!("{name}-{}.deflate", file.replace('/', "-")));
+            fs::write(&compressed, compress(&contents)?)?;
+            write!(libraries, "({file:?}, {}, include_bytes!({compressed:?})),", contents.len())?;
         } else {
             write!(texts, "({file:?}, include_bytes!({path:?})),")?;
         }

@@ -5,7 +5,7 @@
 pub mod declarations;
 pub mod folders;
 
-use std::io::Write;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::{fs, io};
@@ -19,8 +19,8 @@ pub struct Bundle {
     digest: &'static str,
     /// All but its shared libraries.
     pub files: &'static [(&'static str, &'static [u8])],
-    /// Compressed with LZ4, which gives them back about as fast as they can be written.
-    libraries: &'static [(&'static str, &'static [u8])],
+    /// The name, the size and the deflated contents of each.
+    libraries: &'static [(&'static str, usize, &'static [u8])],
 }
 
 include!(concat!(env!("OUT_DIR"), "/bundles.rs"));
@@ -62,11 +62,10 @@ impl Bundle {
         for (name, contents) in self.files.iter().filter(|(name, contents)| lacks(name, contents.len())) {
             write(name, contents)?;
         }
-        for (name, compressed) in self.libraries {
-            let (size, rest) = lz4_flex::block::uncompressed_size(compressed).map_err(io::Error::other)?;
-            if lacks(name, size) {
-                write(name, &lz4_flex::block::decompress(rest, size).map_err(io::Error::other)?)?;
-            }
+        for (name, size, deflated) in self.libraries.iter().filter(|(name, size, _)| lacks(name, *size)) {
+            let mut contents = vec![0; *size];
+            flate2::bufread::DeflateDecoder::new(*deflated).read_exact(&mut contents)?;
+            write(name, &contents)?;
         }
         Ok(())
     }
