@@ -17,7 +17,7 @@ impl Counts {
     fn add(self, text: &[u8], line_break: usize) -> Counts {
         Counts {
             bytes: self.bytes + text.len() + line_break,
-            chars: self.chars + chars::clusters(text).count() + line_break,
+            chars: self.chars + if text.is_ascii() { text.len() } else { chars::clusters(text).count() } + line_break,
             words: self.words + text.split(|&byte| byte.is_ascii_whitespace()).filter(|word| !word.is_empty()).count(),
         }
     }

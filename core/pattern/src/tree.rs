@@ -86,13 +86,19 @@ impl Node {
 
     /// Whether `test` holds for this node or one below it.
     pub fn any(&self, test: &impl Fn(&Node) -> bool) -> bool {
-        test(self) || self.children().iter().any(|child| child.any(test))
+        // Most nodes are characters, which are not worth a call.
+        let holds = |child: &Node| if let Node::Char(_) = child { test(child) } else { child.any(test) };
+        test(self) || self.children().iter().any(holds)
     }
 
     /// The highest of the groups `\1` to `\9` in it, or 0.
     pub fn last_group(&self) -> usize {
         let own = if let Node::Group(index @ ..GROUPS, _) = *self { index } else { 0 };
-        self.children().iter().map(Node::last_group).fold(own, usize::max)
+        self.children()
+            .iter()
+            .filter(|child| !matches!(child, Node::Char(_)))
+            .map(Node::last_group)
+            .fold(own, usize::max)
     }
 
     pub fn crosses_lines(&self) -> bool {
@@ -115,6 +121,7 @@ impl Node {
     }
 
     /// Whether it can match nothing in two ways, of which Vim may not take the first.
+    #[inline]
     pub fn is_ambiguous_when_empty(&self) -> bool {
         let is_check = |node: &Node| matches!(node, Node::Assert(_) | Node::Look(..) | Node::BackReference(_));
         let is_checked_empty = |node: &Node| node.can_be_empty() && node.any(&is_check);

@@ -8,7 +8,7 @@ use std::ops::{Index, IndexMut};
 use tenon_text::Str;
 
 /// Up to so many keys are quicker to compare than to hash, and most dictionaries have no more.
-const FEW: usize = 8;
+const FEW: usize = 16;
 
 type Slot = Option<(Str, Value)>;
 
@@ -220,7 +220,7 @@ mod tests {
         #![proptest_config(Config { cases: 64, rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..Config::default() })]
 
         #[test]
-        fn keep_the_order_of_a_plain_list(steps in prop::collection::vec((any::<bool>(), 0..30u8), 1..300)) {
+        fn keep_the_order_of_a_plain_list(steps in prop::collection::vec((any::<bool>(), 0..40u8), 1..300)) {
             let (mut entries, mut model) = (Entries::default(), Vec::new());
             for (adds, key) in steps {
                 let (key, known) = (Str::from(&[key]), model.iter().position(|own: &Str| own[0] == key));

@@ -48,6 +48,12 @@ impl<'a> Lexer<'a> {
         &self.source[self.at..]
     }
 
+    /// The ASCII letters and digits that come next, which stand for themselves at every level of magic.
+    pub fn word(&self) -> &'a [u8] {
+        let rest = self.rest();
+        &rest[..rest.iter().take_while(|&&byte| byte.is_ascii_alphanumeric() || byte == b'_').count()]
+    }
+
     /// The next token and its length. Whether `^`, `$` and `*` are special where they stand is up to the parser.
     fn scan(&self) -> (Token, usize) {
         match *self.rest() {
@@ -78,9 +84,16 @@ impl<'a> Lexer<'a> {
 
     fn escaped(&self, byte: u8) -> Token {
         const SPECIAL: &[u8] = b"^$%&()*+.123456789<=>?@ACDFHIKLMOPSUVWXZ[_acdfhiklmnopsuvwxz{|~";
+        const BITS: u128 = {
+            let (mut bits, mut rest) = (0, SPECIAL);
+            while let [first, others @ ..] = rest {
+                (bits, rest) = (bits | 1 << *first, others);
+            }
+            bits
+        };
         match control_escape(byte) {
             Some(control) => Token::Literal(control.into()),
-            None if SPECIAL.contains(&byte) && !self.is_bare_meta(byte) => Token::Meta(byte),
+            None if BITS >> byte & 1 == 1 && !self.is_bare_meta(byte) => Token::Meta(byte),
             None => Token::Literal(byte.into()),
         }
     }

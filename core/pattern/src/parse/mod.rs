@@ -81,11 +81,15 @@ struct Parser<'a> {
 
 impl Parser<'_> {
     fn alternatives(&mut self) -> Result<Node> {
-        let mut branches = vec![self.branch()?];
+        let first = self.branch()?;
+        if self.lexer.peek() != Token::Meta(b'|') {
+            return Ok(first);
+        }
+        let mut branches = vec![first];
         while self.lexer.eat(b'|') {
             branches.push(self.branch()?);
         }
-        Ok(collapse(branches, Node::Alternatives))
+        Ok(Node::Alternatives(branches))
     }
 
     /// `a\&b` is `\%(a\)\@=b`.
@@ -94,17 +98,27 @@ impl Parser<'_> {
         loop {
             let sequence = self.sequence()?;
             if !self.lexer.eat(b'&') {
+                if parts.is_empty() {
+                    return Ok(sequence);
+                }
                 parts.push(sequence);
-                return Ok(collapse(parts, Node::Sequence));
+                return Ok(Node::Sequence(parts));
             }
             parts.push(Node::Look(Look::Ahead { negate: false }, Box::new(sequence)));
         }
     }
 
     fn sequence(&mut self) -> Result<Node> {
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(if self.depth == 0 { self.lexer.rest().len().min(16) } else { 0 });
         let mut after_line_break = false;
         loop {
+            // Of a word, only the last character can have a multi or a mark after it.
+            if let [plain @ .., _] = self.lexer.word()
+                && !plain.is_empty()
+            {
+                pieces.extend(plain.iter().map(|&byte| Node::Char(byte.into())));
+                (self.lexer.at, after_line_break) = (self.lexer.at + plain.len(), false);
+            }
             self.switches();
             let token = self.lexer.peek();
             let anchors_anywhere = matches!(self.lexer.magic, Magic::Very | Magic::None);
