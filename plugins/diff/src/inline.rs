@@ -9,6 +9,8 @@ use tenon_sdk::{BString, ByteSlice};
 const SMALL_GAP: usize = 3;
 /// They are, when they are this many times as long as the gap.
 const GAP_RATIO: usize = 4;
+/// A larger block is marked as under `inline:simple`, since comparing its characters takes time by their square.
+const MAX_COMPARED_BYTES: usize = 20_000;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Mark {
@@ -27,9 +29,10 @@ struct Token {
 
 /// The marks for the lines `own` of a block, against the lines `other` of the same block in another buffer.
 pub fn marks(own: &[BString], other: &[BString], options: &Options) -> Vec<Mark> {
+    let is_small = own.iter().chain(other).map(|line| line.len() + 1).sum::<usize>() <= MAX_COMPARED_BYTES;
     match options.value("inline") {
         Some("none") => Vec::new(),
-        Some(unit @ ("char" | "word")) => by_tokens(own, other, unit == "word", options),
+        Some(unit @ ("char" | "word")) if is_small => by_tokens(own, other, unit == "word", options),
         _ => own
             .iter()
             .zip(other)

@@ -1,7 +1,7 @@
 -- Where Neovim refuses what Vim lets pass, and the reverse.
 local Out, fn = vim.fn.Out, vim.fn
 local function code(...)
-  Out(select(2, pcall(...)):match('E%d+'))
+  Out(select(2, pcall(...)):match('(E%d+):'))
 end
 code(fn.bufname, true)
 code(fn.bufwinnr, {})

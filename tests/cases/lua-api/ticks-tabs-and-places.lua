@@ -20,7 +20,7 @@ api.nvim_feedkeys(':let g:one = 1\r:let g:two = 2\r', 'tx', false)
 Out({ vim.fn.exists('g:one'), vim.fn.exists('g:two') })
 
 for _, command in ipairs({ 'lua ()', 'luado ()' }) do
-  Out(select(2, pcall(api.nvim_command, command)):match('E%d+'))
+  Out(select(2, pcall(api.nvim_command, command)):match('(E%d+):'))
 end
 Out(vim.fn.execute('lua ="five", 5'))
 api.nvim_exec2('let g:reached = 1\nfinish\nlet g:reached = 2', {})

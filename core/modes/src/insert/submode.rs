@@ -121,6 +121,7 @@ fn erase(ed: &mut Editor, start: Pos, text: &[u8]) -> Result<()> {
         ed.place(start);
     }
     while ed.cursor().col > start.col {
+        ed.check_interrupt()?;
         let (cursor, previous) = (ed.cursor(), chars::previous_cluster(&ed.cursor_line(), ed.cursor().col));
         if let Some(covered) = ed.state::<State>().covered.pop() {
             ed.splice(cursor.line, previous..cursor.col, &covered)?;
@@ -148,12 +149,16 @@ fn write(ed: &mut Editor, text: &[u8]) -> Result<()> {
     if ed.mode == Mode::Insert {
         insert_at_cursor(ed, 0, text)?;
     } else {
-        for (_, cluster) in chars::clusters(text) {
-            let (line, cursor) = (ed.cursor_line(), ed.cursor());
-            let covered = cursor.col..next_col(&line, cursor.col);
-            ed.splice(cursor.line, covered.clone(), cluster)?;
-            ed.place_col(cursor.col + cluster.len());
+        let (line, cursor) = (ed.cursor_line(), ed.cursor());
+        let mut end = cursor.col;
+        for _ in chars::clusters(text) {
+            let covered = end..next_col(&line, end).min(line.len());
+            end = covered.end;
             ed.state::<State>().covered.push(line[covered].to_vec());
+        }
+        if !text.is_empty() {
+            ed.splice(cursor.line, cursor.col..end, text)?;
+            ed.place_col(cursor.col + text.len());
         }
     }
     ed.state::<State>().typed.extend(typed::literal_keys(&typed::keys_of_text(text)).into_iter().map(Typed::Key));
