@@ -255,3 +255,37 @@ fn idle_events_tell_only_of_what_follows_their_definition() {
     client.call("nvim_input", values![":"]);
     assert_eq!(client.eval("join(g:heard)"), "c".into());
 }
+
+#[test]
+fn ctrl_c_stops_a_busy_editor_and_the_keys_after_it_are_typed() {
+    let home = Home::new();
+    let (_editor, mut piped) = listening(&home);
+    let mut connected = Client::connect(&home);
+    for (client, spin) in [(&mut piped, "while 1 | endwhile"), (&mut connected, "lua while true do end")] {
+        client.send(values![2, "nvim_command", values![format!("call writefile([], 'busy') | {spin}")]]);
+        assert!(eventually(|| std::fs::remove_file(home.path("busy")).is_ok()));
+        assert_eq!(client.call("nvim_input", values!["<C-c>ccfree<Esc>"]), 16.into());
+        assert_eq!(client.eval("getline(1)"), "free".into());
+        client.call("nvim_command", values!["delete"]);
+    }
+}
+
+#[test]
+fn calls_are_served_while_a_script_asks_the_user() {
+    let (_editor, mut client) = embed(&Home::new(), &[]);
+    client.call("nvim_ui_attach", values![40, 10, Value::Map(vec![("ext_linegrid".into(), true.into())])]);
+    for (question, keys) in [("inputlist(['Which?', 'a', 'b'])", "2<CR>"), ("confirm('Sure?', \"&Yes\\n&No\")", "n")] {
+        client.call("nvim_input", values![format!(":let g:answer = 'asking' | let g:answer = {question}<CR>")]);
+        assert_eq!(client.eval("g:answer"), "asking".into());
+        client.call("nvim_input", values![format!("{keys}<Esc>")]);
+        assert_eq!(client.eval("g:answer"), 2.into());
+    }
+}
+
+#[test]
+fn a_screen_learns_the_kinds_of_old_messages() {
+    let (_editor, mut client) = embed(&Home::new(), &[]);
+    client.call("nvim_ui_attach", values![40, 10, Value::Map(vec![("ext_messages".into(), true.into())])]);
+    client.call("nvim_input", values![":echomsg 'one' | lua print('two')<CR>:messages<CR>"]);
+    client.await_event("msg_history_show", r#"[["echomsg", [[0, "one", 0]]], ["lua_print", [[0, "two", 0]]]]"#);
+}

@@ -66,12 +66,12 @@ fn messages(ed: &mut Editor, call: &Invocation) -> Result<()> {
             if ed.display.external.contains(tenon_editor::mode::Widgets::MESSAGES) && !ed.is_capturing_messages() {
                 ed.messages.outbox.push(tenon_editor::messages::Outgoing {
                     kind: "history",
-                    chunks: shown,
+                    history: shown,
                     ..Default::default()
                 });
                 return Ok(());
             }
-            for chunk in shown {
+            for (_, chunk) in shown {
                 if ed.passes_filter(&chunk.text) {
                     ed.echo_chunks([chunk]);
                 }

@@ -3,6 +3,7 @@
 //! All callbacks run on the editor's thread, inside [`Editor::wait`], as the code that registered them. A callback may
 //! wait in turn. With nothing due the thread sleeps in `poll`, so an idle editor uses no CPU.
 
+mod lookout;
 mod poster;
 pub mod process;
 pub mod pty;

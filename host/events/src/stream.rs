@@ -1,7 +1,8 @@
 //! Pipes and sockets that are read and written without blocking.
 
+use crate::lookout::{Lookout, Spotter};
 use crate::source::{self, Kind, Source};
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::collections::VecDeque;
 use std::fs::File;
 use std::io::{self, ErrorKind, Write};
@@ -9,7 +10,7 @@ use std::os::fd::{AsRawFd, OwnedFd, RawFd};
 use std::rc::Rc;
 use tenon_editor::{Editor, Result};
 
-const CHUNK: usize = 64 * 1024;
+pub(crate) const CHUNK: usize = 64 * 1024;
 const LEAST_OF_A_FLOOD: usize = 1024;
 
 /// Gets each piece that arrives, and `None` at the end.
@@ -35,6 +36,7 @@ pub(crate) struct Stream {
     backlog: Cell<usize>,
     /// Writes that have ended, and whose callbacks wait for the loop.
     finished: RefCell<VecDeque<(Written, io::Result<()>)>>,
+    lookout: OnceCell<Lookout>,
 }
 
 pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
@@ -47,6 +49,7 @@ pub fn open(ed: &mut Editor, fd: OwnedFd) -> Source {
         outgoing: RefCell::default(),
         backlog: Cell::new(0),
         finished: RefCell::default(),
+        lookout: OnceCell::new(),
     };
     source::add(ed, Kind::Stream(stream))
 }
@@ -119,6 +122,22 @@ pub fn read(ed: &Editor, source: Source, reader: Option<Reader>) {
     with_stream(ed, source, |stream| stream.reader.replace(reader));
 }
 
+/// Has the editor interrupted when `spotter` finds a reason in what arrives while it is busy.
+pub fn look_out(ed: &mut Editor, source: Source, spotter: Spotter) {
+    let poster = crate::poster(ed);
+    with_stream(ed, source, |stream| {
+        // With no thread or descriptor to spare, the stream still works.
+        let lookout = Lookout::start(stream.file.borrow().as_ref()?.try_clone().ok()?, spotter, poster).ok()?;
+        stream.lookout.set(lookout).ok()
+    });
+}
+
+/// Whether that has happened since this was last asked.
+pub fn take_interruption(ed: &Editor, source: Source) -> bool {
+    let take = |stream: &Stream| Some(std::mem::take(&mut stream.lookout.get()?.ahead().has_interrupted));
+    with_stream(ed, source, take).flatten().unwrap_or(false)
+}
+
 /// Sends what fits at once and the rest later. False when the stream is closed.
 pub fn write(ed: &Editor, source: Source, bytes: Vec<u8>, done: Option<Written>) -> bool {
     with_stream(ed, source, |stream| stream.send(Outgoing { bytes: Some(bytes), sent: 0, done })).is_some()
@@ -182,7 +201,7 @@ pub(crate) fn serve(ed: &mut Editor, source: Source) -> Result<()> {
 }
 
 /// Reads into the spare room of `bytes`, which it would cost more to clear than a short message takes.
-fn read_more(fd: RawFd, bytes: &mut Vec<u8>) -> io::Result<usize> {
+pub(crate) fn read_more(fd: RawFd, bytes: &mut Vec<u8>) -> io::Result<usize> {
     let room = bytes.spare_capacity_mut();
     // SAFETY: the call writes at most the length of `room`, and says how much of it is now filled.
     unsafe {
@@ -206,7 +225,8 @@ impl Stream {
     }
 
     pub fn has_news(&self) -> bool {
-        !self.finished.borrow().is_empty()
+        let was_read_ahead = self.lookout.get().is_some_and(|lookout| !lookout.ahead().bytes.is_empty());
+        !self.finished.borrow().is_empty() || was_read_ahead && self.reader.borrow().is_some()
     }
 
     fn next_piece(&self) -> Option<(Reader, Option<Vec<u8>>)> {
@@ -215,6 +235,13 @@ impl Stream {
             let mut ready = [self.interest()?];
             crate::turn::poll(&mut ready, Some(std::time::Duration::ZERO));
             return (ready[0].revents != 0).then(|| (reader, Some(ready[0].revents.to_ne_bytes().into())));
+        }
+        let mut ahead = self.lookout.get().map(Lookout::ahead);
+        if let Some(ahead) = &mut ahead {
+            ahead.was_read = true;
+            if !ahead.bytes.is_empty() {
+                return Some((reader, Some(std::mem::take(&mut ahead.bytes))));
+            }
         }
         let mut piece = Vec::with_capacity(CHUNK);
         let fd = self.file.borrow().as_ref()?.as_raw_fd();

@@ -1,6 +1,6 @@
 //! Finding and running the row that a client names.
 
-use crate::{metadata, old_names, remote_only, ui};
+use crate::{interrupt, metadata, old_names, remote_only, ui};
 use bstr::ByteSlice;
 use std::mem::{replace, take};
 use tenon_editor::mode::Mode;
@@ -71,14 +71,10 @@ fn for_client(error: Error, method: &[u8]) -> Error {
 
 /// Runs a client's call as the user, in Neovim's dialect, whatever the editor was doing when it came.
 pub fn call(ed: &mut Editor, channel: i64, method: &[u8], args: &[Value]) -> Result<Value> {
-    // A wait for a key turns this back into one.
-    if let (b"nvim_input", [Value::String(keys)]) = (method, args)
-        && let Some(earlier) = keys.to_ascii_lowercase().replace("<c-c>", "\x03").strip_suffix(b"\x03")
-        && (earlier.is_empty() && ed.typeahead.input.is_empty() || ed.typeahead.wait.is_none())
+    if let (b"nvim_input" | b"vim_input", [Value::String(keys)]) = (method, args)
+        && let Some(rest) = interrupt::apply(ed, channel, keys)
     {
-        ed.typeahead.input.clear();
-        tenon_events::poster(ed).interrupt();
-        return Ok(keys.len().into());
+        return call(ed, channel, method, &[rest.into()]).map(|_| keys.len().into());
     }
     let outer_caller =
         replace(ed.state(), Caller(Some(channel), method.ends_with(b"keymap") || method.ends_with(b"commands")));

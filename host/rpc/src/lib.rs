@@ -6,6 +6,7 @@
 pub mod channel;
 pub mod client;
 mod dispatch;
+mod interrupt;
 pub mod metadata;
 pub mod msgpack;
 mod old_names;

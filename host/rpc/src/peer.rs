@@ -80,10 +80,11 @@ pub fn error_text(error: &Value) -> Str {
 
 impl Channel {
     /// Starts to read messages from the stream that is read.
-    pub fn converse(self: &Rc<Self>, ed: &Editor) {
+    pub fn converse(self: &Rc<Self>, ed: &mut Editor) {
         let channel = Rc::clone(self);
         if let Some(source) = self.streams[1].get() {
             stream::read(ed, source, Some(Rc::new(move |ed, piece| channel.receive(ed, piece))));
+            stream::look_out(ed, source, crate::interrupt::is_asked_for);
         }
     }
 

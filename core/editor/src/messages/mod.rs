@@ -42,9 +42,10 @@ impl Chunk {
 /// A message on its way to a screen that shows messages itself.
 #[derive(Clone, Debug, Default)]
 pub struct Outgoing {
-    /// One of Neovim's, such as `echo`; or `history`, with a chunk for each old message.
+    /// One of Neovim's, such as `echo`; or `history`, for a list of old messages with their kinds.
     pub kind: &'static str,
     pub chunks: Vec<Chunk>,
+    pub history: Vec<(&'static str, Chunk)>,
     pub is_remembered: bool,
     /// Whether those before it have been read.
     pub replaces_all: bool,
@@ -53,7 +54,8 @@ pub struct Outgoing {
 #[derive(Default)]
 pub struct Messages {
     pub area: Area,
-    pub history: VecDeque<Chunk>,
+    /// Each with its kind.
+    pub history: VecDeque<(&'static str, Chunk)>,
     /// How many it keeps, once 'messagesopt' has been set.
     history_limit: Option<usize>,
     /// 'verbosefile', open.
@@ -109,7 +111,7 @@ impl Messages {
         let replaces_all = take(&mut self.area.seen);
         match self.outbox.last_mut().filter(|last| last.kind == "list_cmd" && kind == "list_cmd" && !replaces_all) {
             Some(listing) => listing.chunks.push(Chunk::new("\n", "")),
-            None => self.outbox.push(Outgoing { kind, chunks: Vec::new(), is_remembered, replaces_all }),
+            None => self.outbox.push(Outgoing { kind, is_remembered, replaces_all, ..Outgoing::default() }),
         }
     }
 
@@ -210,10 +212,10 @@ impl Editor {
 
     /// Adds to what `:messages` shows.
     pub fn remember_message(&mut self, chunk: Chunk) {
-        self.messages.next_kind.get_or_insert(chunk.kind());
+        let kind = *self.messages.next_kind.get_or_insert(chunk.kind());
         self.messages.next_is_remembered = true;
         if self.messages.silent == 0 {
-            self.messages.history.push_back(chunk);
+            self.messages.history.push_back((kind, chunk));
             self.messages.trim_history();
         }
     }

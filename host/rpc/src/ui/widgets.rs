@@ -55,13 +55,15 @@ impl Ui {
 
     fn describe_messages(&self, ed: &Editor, messages: &[Outgoing], batch: &mut Batch) {
         for message in messages {
-            let had_any = std::mem::replace(&mut self.widgets.borrow_mut().has_messages, !message.chunks.is_empty());
+            let shows_text = !message.chunks.is_empty() || !message.history.is_empty();
+            let had_any = std::mem::replace(&mut self.widgets.borrow_mut().has_messages, shows_text);
             if had_any && message.replaces_all {
                 batch.push("msg_clear", []);
             }
             if message.kind == "history" {
-                let entry = |chunk: &Chunk| list![chunk.kind(), self.content(ed, std::slice::from_ref(chunk), batch)];
-                let entries = Value::list(message.chunks.iter().map(entry));
+                let entry =
+                    |(kind, chunk): &(&str, Chunk)| list![*kind, self.content(ed, std::slice::from_ref(chunk), batch)];
+                let entries = Value::list(message.history.iter().map(entry));
                 batch.push("msg_history_show", [entries]);
             } else if !message.chunks.is_empty() {
                 let content = self.content(ed, &message.chunks, batch);

@@ -50,7 +50,7 @@ impl Callbacks {
     }
 
     /// Starts to read the channel's streams.
-    pub fn listen(self: &Rc<Self>, ed: &Editor) {
+    pub fn listen(self: &Rc<Self>, ed: &mut Editor) {
         for index in 1..self.names.len() {
             let own = Rc::clone(self);
             match self.channel.streams[index].get() {
