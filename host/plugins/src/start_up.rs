@@ -133,6 +133,18 @@ pub fn again(ed: &mut Editor) -> Result<()> {
     result
 }
 
+/// Plugins do one thing when they are loaded at start-up, and another when they are loaded later.
+pub fn as_if_starting<T>(ed: &mut Editor, applies: bool, action: impl FnOnce(&mut Editor) -> T) -> T {
+    if !applies {
+        return action(ed);
+    }
+    let (was_starting, had_entered) = (std::mem::replace(&mut ed.starting, true), ed.set_vvar("vim_did_enter", 0));
+    let result = action(ed);
+    ed.starting = was_starting;
+    ed.set_vvar("vim_did_enter", had_entered);
+    result
+}
+
 pub fn epoch(ed: &mut Editor) -> Epoch {
     ed.state::<StartUp>().epoch
 }

@@ -203,3 +203,39 @@ fn vimenter_is_heard_in_a_window_of_the_user_while_the_cursor_is_in_a_float() {
          call assert_equal([1, 2], [g:entered_in, bufnr()])",
     );
 }
+
+#[test]
+fn a_view_of_the_old_code_gives_way_to_the_new_one_unless_it_was_written_in() {
+    let home = Home::new();
+    home.write("demo/plugin/a.vim", "command Tree vnew | setlocal buftype=nofile | file tree");
+    home.passes(
+        "call plugin_load('demo')
+         Tree
+         let old = bufnr()
+         PluginReload demo
+         Tree
+         call assert_equal([2, 0, 'tree'], [winnr('$'), bufexists(old), bufname()])
+         PluginReload demo
+         call setline(1, 'my note')
+         call assert_fails('Tree', 'E95:')
+         call assert_equal(['my note'], getbufline('^tree$', 1))",
+    );
+}
+
+#[test]
+fn a_plugin_of_start_up_is_reloaded_as_at_start_up() {
+    let home = Home::new();
+    let plugin = "let g:seen_{} = [has('vim_starting'), v:vim_did_enter]\nautocmd VimEnter * let g:entered_{} = 1";
+    home.write(".config/tenon/pack/p/start/early/plugin/a.vim", plugin.replace("{}", "early"));
+    home.write(".config/tenon/pack/p/opt/late/plugin/a.vim", plugin.replace("{}", "late"));
+    home.write(
+        "script.vim",
+        "packadd late
+         PluginReload early
+         PluginReload late
+         let now = [has('vim_starting'), v:vim_did_enter, isdirectory(stdpath('data'))]
+         call writefile([string([g:seen_early, g:entered_early, g:seen_late, now])], 'report')",
+    );
+    home.run(&["--headless", "-i", "NONE", "-c", "call timer_start(0, {-> execute(['source script.vim', 'qall!'])})"]);
+    assert_eq!(home.read("report"), "[[1, 0], 1, [0, 1], [0, 1, 1]]\n");
+}

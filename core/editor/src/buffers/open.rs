@@ -5,6 +5,7 @@ use crate::autocmd::Event;
 use crate::ex::{Invocation, Modifier};
 use crate::files::{FileOptions, Moment, path};
 use crate::options::opt;
+use crate::owner::Superseded;
 use crate::{Editor, Result, bail};
 use tenon_text::{Pos, Str};
 
@@ -95,7 +96,7 @@ impl Editor {
     /// `:file {name}`, without the alternate buffer that it leaves.
     pub fn rename_buffer(&mut self, id: BufferId, name: &[u8]) -> Result<()> {
         if let Some(other) = self.buffer_named(name).filter(|&other| other != id) {
-            if self.buffer(other)?.loaded {
+            if self.buffer(other).is_ok_and(|own| own.loaded && own.states.get::<Superseded>().is_none()) {
                 bail!("E95: Buffer with this name already exists");
             }
             self.without_autocmds(|ed| ed.close_buffer(other, Fate::Wipe, true))?;

@@ -13,6 +13,10 @@ pub struct Made {
     pub at_start: bool,
 }
 
+/// Marks a view whose plugin has been reloaded. It gives way to a buffer that is given its name.
+#[derive(Default)]
+pub struct Superseded;
+
 impl Made {
     pub fn by(states: &States, owners: &[Owner]) -> Option<Made> {
         states.get::<Made>().copied().filter(|made| made.stamp.is_by(owners))

@@ -10,7 +10,7 @@ mod replay;
 mod ties;
 mod variables;
 
-pub use made::Made;
+pub use made::{Made, Superseded};
 pub use merge::{merge_lists, merge_separated};
 pub use replay::{Dating, Replay};
 pub use ties::Tie;

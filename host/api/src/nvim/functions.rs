@@ -65,7 +65,7 @@ fn standard_path(ed: &mut Editor, args: Args) -> Result<Value> {
         _ => bail!("E6100: \"{}\" is not a valid stdpath", args.string(0)?),
     };
     // Plugins open their log files here without making the folder.
-    if matches!(args.string(0)?.as_bytes(), b"state" | b"log" | b"cache") {
+    if matches!(args.string(0)?.as_bytes(), b"state" | b"log" | b"cache" | b"data") {
         let _ =
             std::os::unix::fs::DirBuilderExt::mode(std::fs::DirBuilder::new().recursive(true), 0o700).create(&folder);
     }

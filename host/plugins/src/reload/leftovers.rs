@@ -2,7 +2,7 @@
 
 use tenon_editor::autocmd::Event;
 use tenon_editor::buffers::{Changed, Fate};
-use tenon_editor::owner::{Made, Owner};
+use tenon_editor::owner::{Made, Owner, Superseded};
 use tenon_editor::{Buffer, BufferId, Editor, Result, Str, WindowId, opt};
 
 /// Marks a plugin's buffer in which the user has written, and which is therefore never wiped.
@@ -15,6 +15,7 @@ pub fn note_edit(ed: &mut Editor, changed: &Changed<'_>) {
         && buffer.states.get::<Made>().is_some()
     {
         buffer.state::<Written>();
+        buffer.states.remove::<Superseded>();
     }
 }
 
@@ -113,6 +114,15 @@ impl Leftovers {
     /// Says what stays.
     pub fn remove(self, ed: &mut Editor) -> Result<Option<String>> {
         close(ed, &self.floats, &Vec::from_iter(self.doomed.iter().map(|(id, _)| *id)))?;
+        for &id in &self.spared {
+            if let Ok(buffer) = ed.buffer_mut(id)
+                && buffer.states.get::<Made>().is_some()
+                && buffer.states.get::<Written>().is_none()
+                && buffer.options.string(opt::buftype) != "terminal"
+            {
+                buffer.state::<Superseded>();
+            }
+        }
         let is_view =
             |buffer: &&Buffer| buffer.options.string(opt::buftype) != "terminal" && ed.window_count(buffer.id) > 0;
         let views: Vec<_> = self.spared.iter().filter_map(|&id| ed.buffer(id).ok()).filter(is_view).collect();

@@ -120,7 +120,10 @@ impl Round<'_> {
         for &(epoch, former) in &steps {
             let result = match former {
                 None => self.replay.at(ed, epoch, Dating::Stepping, |ed| self.start_up(ed)),
-                Some(former) => self.replay.at(ed, epoch, Dating::Fixed, |ed| self.start_plugin(ed, former)),
+                Some(former) => self.replay.at(ed, epoch, Dating::Fixed, |ed| {
+                    let was_started_early = former.epoch.is_some_and(|epoch| epoch < AFTER_START_UP);
+                    start_up::as_if_starting(ed, was_started_early, |ed| self.start_plugin(ed, former))
+                }),
             };
             start_up::go_on(ed, result)?;
         }
