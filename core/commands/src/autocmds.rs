@@ -127,10 +127,11 @@ fn list(ed: &mut Editor, wanted: impl Fn(&Autocmd) -> bool) {
     for autocmd in ed.autocmds.all().filter(|autocmd| wanted(autocmd)).cloned().collect::<Vec<_>>() {
         let this = (autocmd.group, autocmd.event, autocmd.subject.clone());
         if above.as_ref().is_none_or(|above| (above.0, above.1) != (this.0, this.1)) {
-            let group = ed.autocmds.group_name(autocmd.group).map(|name| format!("{name}  ")).unwrap_or_default();
+            let group = ed.autocmds.group_name(autocmd.group);
+            let group = group.map(|name| [Chunk::new(name.to_string(), "Title"), Chunk::new("  ", "")]);
             let is_read = autocmd.event == Event::BufReadPost && !ed.speaks_neovim();
             let event = if is_read { "BufRead" } else { autocmd.event.name() };
-            ed.echo_chunks([Chunk::new(format!("{group}{event}"), "Title")]);
+            ed.echo_chunks(group.into_iter().flatten().chain([Chunk::new(event, "Title")]));
         }
         let mut start =
             if above.as_ref() == Some(&this) { String::new() } else { format!("    {}", autocmd.subject.text()) };

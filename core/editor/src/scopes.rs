@@ -127,8 +127,9 @@ impl Editor {
         self.typeahead.scripted > 0
     }
 
-    pub fn scripted_if<T>(&mut self, applies: bool, action: impl FnOnce(&mut Editor) -> T) -> T {
-        self.scoped(|ed| &mut ed.typeahead.scripted, |depth| depth + u32::from(applies), action)
+    pub fn scripted_if<T>(&mut self, applies: bool, action: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
+        let result = self.scoped(|ed| &mut ed.typeahead.scripted, |depth| depth + u32::from(applies), action);
+        self.typeahead.rethrow(result)
     }
 
     /// For a question that the user must answer, even inside `:normal`.

@@ -58,3 +58,12 @@ fn what_a_kill_leaves_of_a_new_file_is_cleared_up() {
     assert_eq!(messages(editor_on_file(&home, "echo getline(1, '$')")), "['one']");
     assert_eq!(stray_files(&home), [""; 0]);
 }
+
+#[test]
+fn rename_copies_a_file_out_of_a_folder_that_cannot_be_written() {
+    let home = Home::new();
+    home.write("file", "");
+    home.write("sealed/old", "text");
+    let said = messages(with_fault(editor_on_file(&home, "echo rename('sealed/old', 'new')"), "sealed"));
+    assert_eq!([said, home.read("new"), home.read("sealed/old")], ["0", "text", "text"]);
+}

@@ -393,7 +393,8 @@ impl<'a> Painter<'a> {
         let is_unwrapped = self.layout.wrap.is_none() && columns > 0;
         // The mark for the end shows even where all the text is scrolled out.
         let end = if is_unwrapped && eol.is_some() { flow.end.max(flow.seen.start) } else { flow.end };
-        let end_style = if eol.is_some() && style == base { edge_style.over(style) } else { style };
+        let is_blended = eol.is_some() && (style == base || on_break().all(|span| span.is_of_mark));
+        let end_style = if is_blended { edge_style.over(style) } else { style };
         self.put_text(flow, end, eol.as_deref().unwrap_or(b" "), end_style);
         if !is_unwrapped {
             return;

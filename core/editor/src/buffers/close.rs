@@ -179,7 +179,7 @@ impl Editor {
             (buffer.variables, buffer.mappings, buffer.commands) =
                 (Dict::default(), Default::default(), Default::default());
             buffer.marks.named.retain(|name, _| name.is_ascii_uppercase() || *name == '"');
-            buffer.tick();
+            buffer.set_changedtick(buffer.changedtick());
         }
         Ok(())
     }
@@ -187,6 +187,10 @@ impl Editor {
     /// `:bunload`, `:bdelete` and `:bwipeout`. Windows on the buffer close, and the last one gets another buffer.
     pub fn close_buffer(&mut self, id: BufferId, fate: Fate, force: bool) -> Result<()> {
         if self.buffer(id)?.in_use {
+            let is_being_vacated = self.windows().any(|window| window.buffer == id && window.is_closing());
+            if is_being_vacated && !self.buffer(id)?.is_leaving {
+                return Ok(());
+            }
             bail!("E937: Attempt to delete a buffer that is in use: {}", self.buffer(id)?.display_name());
         }
         let fate = self.fate_of_closed(id, fate, force)?;
@@ -227,18 +231,26 @@ impl Editor {
     /// Takes a buffer out of its windows and announces its fate. True when the current window got another buffer.
     fn vacate(&mut self, id: BufferId, showing: &[WindowId], fate: Fate) -> Result<bool> {
         let mut last = None;
-        for &window in showing.iter().rev() {
+        let current = self.win().id;
+        let others = showing.iter().rev().filter(|&&window| window != current);
+        for &window in showing.iter().filter(|&&window| window == current).chain(others) {
             match self.window(window) {
-                Ok(_) if self.is_last_window(window) => last = Some(window),
+                Ok(_) if self.is_last_window(window) || last == Some(window) => last = Some(window),
                 Ok(_) => {
                     if self.window_count(id) == 1 {
                         self.fire_for(Event::BufWinLeave, id)?;
                     }
+                    let tabs = self.tabs.pages.len();
                     self.close_window(window, true)?;
+                    // The window in which the closing of a tab page leaves the cursor stays.
+                    if window == current && self.tabs.pages.len() < tabs && self.buf().id == id {
+                        last = Some(self.win().id);
+                    }
                 }
                 Err(_) => {}
             }
         }
+        let last = last.filter(|&window| self.window(window).is_ok());
         if let Some(window) = last {
             self.enter_window(window)?;
             self.end_visual();

@@ -113,6 +113,9 @@ impl Statement {
         if !self.head.range.is_empty() && !takes.contains(Takes::RANGE) {
             bail!("E481: No range allowed: {}", self.text);
         }
+        if takes.contains(Takes::RESTRICTED) && ed.is_sandboxed() {
+            bail!("E48: Not allowed in sandbox: {}", self.text);
+        }
         ed.check_permitted(takes)?;
         if takes.contains(Takes::SWITCHES) {
             ed.check_may_switch(&name)?;
@@ -193,9 +196,6 @@ impl Editor {
     }
 
     fn check_permitted(&self, takes: Takes) -> Result<()> {
-        if takes.contains(Takes::RESTRICTED) {
-            self.check_sandbox()?;
-        }
         if takes.contains(Takes::SWITCHES) {
             self.check_text_lock()?;
         }

@@ -62,8 +62,18 @@ pub fn relative(name: &[u8]) -> Str {
     folder.and_then(|folder| below(name, &folder)).filter(|rest| !rest.is_empty()).unwrap_or(name).into()
 }
 
+thread_local! {
+    static FORMER_HOME: std::cell::RefCell<Option<Str>> = const { std::cell::RefCell::new(None) };
+}
+
 pub fn home() -> Option<Str> {
-    std::env::var_os("HOME").filter(|home| !home.is_empty()).map(|home| home.as_os_str().into())
+    let named = std::env::var_os("HOME").filter(|home| !home.is_empty());
+    named.map(|home| home.as_os_str().into()).or_else(|| FORMER_HOME.with_borrow(Option::clone))
+}
+
+/// For just before `$HOME` is removed, after which `~` is what it was.
+pub fn remember_home() {
+    FORMER_HOME.set(home());
 }
 
 /// The folder that an XDG variable names. A relative value is ignored, so that nothing is read from the current folder.

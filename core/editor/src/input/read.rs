@@ -6,7 +6,7 @@ use crate::autocmd::{Event, Occasion};
 use crate::keys::{self, Key, Named};
 use crate::mode::Mode;
 use crate::options::opt;
-use crate::{Editor, Result, Value, bail, dict};
+use crate::{Editor, Error, ErrorKind, Result, Value, bail, dict};
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
@@ -91,9 +91,14 @@ impl Editor {
         Ok(())
     }
 
-    /// The next key, if it is queued, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
+    /// The next key, if it is waiting, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
     pub fn next_plain_char(&mut self) -> Option<char> {
-        let c = self.typeahead.queue.front()?.key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;
+        if self.typeahead.queue.is_empty() && (self.display.menu.is_some() || self.flag(opt::autocomplete)) {
+            return None;
+        }
+        let key = self.typeahead.queue.front().map(|queued| queued.key).or_else(|| self.typeahead.peek_typed())?;
+        let c = key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;
+        self.typeahead.peek()?;
         let is_plain = !self.has_key_watchers() && matches!(self.look_up(), Lookup::None);
         is_plain.then(|| self.take_key().map(|_| c))?
     }
@@ -333,7 +338,7 @@ impl Editor {
         let evaluated;
         let rhs = match &mapping.action {
             _ if mapping.expr => {
-                evaluated = self.evaluate_mapping(&mapping).or_else(|error| self.report(error).map(|()| Vec::new()))?;
+                evaluated = self.evaluate_mapping(&mapping).or_else(|error| self.mapping_failed(error))?;
                 &evaluated
             }
             MapAction::Keys(keys) => keys.as_slice(),
@@ -351,6 +356,20 @@ impl Editor {
             first.remap = Remap::No;
         }
         Ok(true)
+    }
+
+    /// Such a mapping gives no keys. What it throws waits until the keys of the script have run.
+    fn mapping_failed(&mut self, error: Error) -> Result<Vec<Key>> {
+        match self.report(error) {
+            Err(error)
+                if self.typeahead.scripted > 0 && matches!(error.kind, ErrorKind::Thrown | ErrorKind::Message) =>
+            {
+                let depth = self.typeahead.scripted;
+                self.typeahead.thrown.get_or_insert((depth, error));
+            }
+            result => result?,
+        }
+        Ok(Vec::new())
     }
 
     /// The keys that an `<expr>` mapping or abbreviation stands for.

@@ -1,7 +1,7 @@
 //! Keys that wait to be read.
 
 use crate::keys::{Key, Named};
-use crate::{Editor, Func, Result, bail};
+use crate::{Editor, Error, Func, Result, bail};
 use std::collections::VecDeque;
 
 /// Beyond this many waiting keys, a mapping or macro is taken to be running away.
@@ -58,6 +58,8 @@ pub struct Typeahead {
     pub input: VecDeque<Input>,
     /// Above 0 in `:normal` and `feedkeys(.., 'x')`: when the queue runs out, reads give Esc instead of waiting.
     pub(crate) scripted: u32,
+    /// What an `<expr>` mapping has thrown among such keys, and at which depth.
+    pub(super) thrown: Option<(u32, Error)>,
     /// The register that `q` records into, and the keys typed so far.
     pub recording: Option<(char, Vec<Key>)>,
     /// How many of the recorded keys led to the last key read.
@@ -102,6 +104,12 @@ pub struct Typeahead {
 }
 
 impl Typeahead {
+    /// Gives `result`, or else what a mapping among the scripted keys that have just run has thrown.
+    pub(crate) fn rethrow<T>(&mut self, result: Result<T>) -> Result<T> {
+        let thrown = self.thrown.take_if(|(depth, _)| *depth > self.scripted);
+        result.and_then(|value| thrown.map_or(Ok(value), |(_, error)| Err(error)))
+    }
+
     /// Puts keys before all others, as a mapping or macro does.
     pub fn prepend(&mut self, keys: &[Key], remap: Remap) -> Result<()> {
         self.insert(keys, remap, false, false)
@@ -254,6 +262,6 @@ impl Editor {
         self.typeahead.is_in_normal_command = outer;
         self.typeahead.scripted -= 1;
         self.typeahead.restore(saved);
-        result
+        self.typeahead.rethrow(result)
     }
 }

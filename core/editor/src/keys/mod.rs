@@ -117,6 +117,28 @@ impl Key {
         if let Key::Char(c) = self { Some(c) } else { None }
     }
 
+    /// The number that stands for it in 'wildchar': Vim's, with any modifiers of a special key above its code.
+    pub fn number(self) -> Option<i64> {
+        match self {
+            Key::Char(c) => Some(u32::from(c).into()),
+            Key::Named(name, mods) => {
+                let &[low, high] = NAMED[name as usize].2;
+                Some(-i64::from(u32::from_le_bytes([low, high, mods.bits(), 0])))
+            }
+            _ => None,
+        }
+    }
+
+    pub fn of_number(number: i64) -> Option<Key> {
+        match u32::try_from(number.unsigned_abs()).ok()?.to_le_bytes() {
+            _ if number > 0 => char::from_u32(number as u32).map(Key::Char),
+            [low, high, mods, _] => {
+                let &(name, ..) = NAMED.iter().find(|(.., code)| **code == [low, high])?;
+                Some(Key::Named(name, Mods::from_bits_truncate(mods)))
+            }
+        }
+    }
+
     pub fn push_to(self, bytes: &mut Vec<u8>) {
         if let Key::Chord(_, mods) | Key::Named(_, mods) = self
             && !mods.is_empty()

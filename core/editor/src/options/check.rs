@@ -35,6 +35,7 @@ pub fn choices(id: OptionId) -> Option<&'static str> {
         opt::bufhidden => " hide unload delete wipe",
         opt::buftype => " nofile nowrite acwrite quickfix help terminal prompt popup",
         opt::casemap => "internal keepascii",
+        opt::clipboard => "unnamed unnamedplus autoselect autoselectplus autoselectml html exclude:",
         opt::cursorlineopt => "line screenline number both",
         opt::diffopt => {
             "filler context: iblank icase iwhite iwhiteall iwhiteeol horizontal vertical closeoff hiddenoff foldcolumn: \
@@ -252,6 +253,10 @@ fn validate_text(id: OptionId, text: &[u8]) -> Result<()> {
             .all(|item| matches!(item.rsplit_once_str(":"), Some((_, b"none" | b"mok2" | b"kitty")))),
         opt::foldmarker if !text.contains(&b',') => bail!("E536: Comma required"),
         opt::foldmarker => !text.starts_with(b",") && !text.ends_with(b","),
+        // The pattern takes all the rest.
+        opt::clipboard => {
+            split_list(text).iter().take_while(|item| !item.starts_with(b"exclude:")).all(|item| is_choice(item))
+        }
         opt::backupcopy => {
             let items = split_list(text);
             let ways = items.iter().filter(|item| matches!(item.as_bytes(), b"yes" | b"no" | b"auto"));

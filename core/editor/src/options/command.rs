@@ -92,7 +92,7 @@ fn parse_option_number(id: OptionId, text: &[u8]) -> Result<i64> {
     let takes_key = id == opt::wildchar || id == opt::wildcharm;
     match (parse_number(text), parse_key_name(text), text) {
         ((number, len), ..) if len > 0 && len == text.len() => Ok(number),
-        (_, Some((Key::Char(c), _)), _) if takes_key => Ok(u32::from(c).into()),
+        (_, Some((key, _)), _) if takes_key => key.number().ok_or_else(|| crate::error!("E474: Invalid argument")),
         (_, _, [b'^', letter]) if takes_key => Ok((letter.to_ascii_uppercase() ^ 0x40).into()),
         (_, _, [byte]) if takes_key => Ok((*byte).into()),
         _ => bail!("E521: Number required after ="),
@@ -250,9 +250,9 @@ impl Editor {
             Value::Number(0) if id.is_flag() => format!("no{name}"),
             Value::Number(code)
                 if [opt::wildchar, opt::wildcharm].contains(&id)
-                    && let Some(c @ '\x01'..) = char::from_u32(code as u32) =>
+                    && let Some(key) = Key::of_number(code) =>
             {
-                format!("  {name}={}", crate::keys::key_name(Key::Char(c)))
+                format!("  {name}={}", crate::keys::key_name(key))
             }
             Value::Number(..0) if id.is_flag() => format!("--{name}"),
             _ if id.is_flag() => format!("  {name}"),

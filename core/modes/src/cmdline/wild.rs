@@ -216,7 +216,7 @@ impl Reader {
         if ed.state::<Completing>().items.is_empty() {
             self.close_matches(ed);
         }
-        let is_option = |id| key.char().is_some_and(|c| c != '\0' && u32::from(c) as usize == ed.size(id));
+        let is_option = |id| key.number().is_some_and(|number| number != 0 && number == ed.number(id));
         let is_wild = is_option(opt::wildchar) && ed.typeahead.last_typed
             || is_option(opt::wildcharm)
             || key == Key::named(Named::BackTab);

@@ -24,6 +24,7 @@ pub fn window(ed: &mut Editor, command: &mut Command) -> Result<()> {
         visual::end(ed);
     }
     if command.is("g\x07") {
+        ed.check_may_switch(b"wincmd")?;
         argument.push(command.argument(ed)?);
     }
     invoke(ed, Call::new("wincmd").count(command.count).argument(&keys::encode(&argument)))

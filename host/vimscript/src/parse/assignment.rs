@@ -139,7 +139,9 @@ impl Parser<'_> {
             bail!("E121: Undefined variable: {}", self.take_while(is_word));
         }
         let (first_line, mut targets) = (self.cursor.line.clone(), self.targets(binding.is_some())?);
-        if let Targets::One(Target { place: Expr::Chain(..), text, .. }) = &mut targets {
+        if let Targets::One(Target { place: Expr::Chain(..), text, .. }) = &mut targets
+            && !self.ed.speaks_neovim()
+        {
             // Messages about an item quote the whole assignment.
             *text = first_line[start..].into();
         }

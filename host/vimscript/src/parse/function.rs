@@ -180,6 +180,10 @@ impl Parser<'_> {
             self.body(closer).ok();
         })?;
         let body = self.body(closer)?;
+        if let (true, [b'|', text @ ..]) = (outer.compiled, self.rest()) {
+            let word = if def { "enddef" } else { "endfunction" };
+            bail!("E1173: Text found after {word}: {}", Str::from(skip_blanks(text)));
+        }
         let definition = FunctionDefinition { name, replace, exported, attributes, header: header.into(), body };
         Ok(StatementKind::Function(definition.into()))
     }
@@ -301,6 +305,8 @@ impl Parser<'_> {
             }
             let start = self.cursor.at;
             default = Some((self.expression()?, self.since(start)));
+        } else if skip_blanks(self.rest()) == b"=" {
+            bail!("E475: Invalid argument: {text}");
         } else if typed && declared.is_none() && !ignored && !sets_member {
             bail!("E1077: Missing argument type for {name}");
         } else if header.parameters.iter().any(|earlier| earlier.default.is_some()) {
@@ -471,12 +477,6 @@ fn track_nesting<'a>(line: &'a [u8], open: &mut Vec<Closer>) -> Result<Option<&'
             open.pop();
             if open.is_empty() {
                 return Ok(Some(after));
-            }
-            if let (Some(Closer::EndDef), [b'|', text @ ..]) = (open.last(), skip_blanks(after))
-                && closer != Closer::Brace
-            {
-                let word = if closer == Closer::EndDef { "enddef" } else { "endfunction" };
-                bail!("E1173: Text found after {word}: {}", Str::from(skip_blanks(text)));
             }
         }
         (Some((Closer::EndFunction, _)), Closer::EndDef) if word.len() > "endf".len() => {

@@ -50,6 +50,9 @@ impl Slot for EnvironmentVariable {
 }
 
 fn store(name: &[u8], value: Option<&[u8]>) {
+    if name == b"HOME" && value.is_none() {
+        tenon_editor::files::path::remember_home();
+    }
     let name = OsStr::from_bytes(name);
     let value = value.map(|value| OsStr::from_bytes(&value[..memchr::memchr(0, value).unwrap_or(value.len())]));
     // SAFETY: only the editor's thread changes the environment, and the others read it through std, which takes a lock.
