@@ -64,6 +64,7 @@ impl Editor {
         self.autocmds.running.truncate(before.autocmds);
         self.modifiers = Default::default();
         self.clamp_cursor();
+        self.end_batch();
         let cause = cause.downcast_ref::<&str>().copied().or(cause.downcast_ref::<String>().map(String::as_str));
         let place = LAST_PLACE.take().unwrap_or_else(|| "an unknown place".into());
         error!("E685: Internal error: panicked at {place}: {}", cause.unwrap_or("no message"))

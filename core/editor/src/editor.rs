@@ -54,8 +54,9 @@ pub struct Editor {
     pub change_listeners: Vec<ChangeListener>,
     /// Told, before an edit that adds or removes lines, of the buffer and the line that it starts in.
     pub before_lines_move: Option<crate::buffers::LinesNotice>,
-    /// Told when `b:changedtick` grows with no change to the text, as at the end of an undo.
+    /// Told when `b:changedtick` grows with no change to the text, as at the end of an undo or a batch.
     pub tick_listeners: Vec<fn(&mut Editor, BufferId)>,
+    pub(crate) batch: Option<crate::buffers::Batch>,
     pub file_listeners: Vec<crate::files::FileListener>,
     /// Finds the marks that are the ends of motions, which the modes know.
     pub motion_marks: Option<fn(&Editor, char) -> Option<tenon_text::Pos>>,

@@ -1,6 +1,7 @@
 //! The names that nearly all code that edits text uses.
 
 pub use tenon_editor::autocmd::Event;
+pub use tenon_editor::buffers::Ticks;
 pub use tenon_editor::ex::{Call, Modifier};
 pub use tenon_editor::input::Remap;
 pub use tenon_editor::keys::{Key, Mods, Named, ctrl};

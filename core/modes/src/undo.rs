@@ -150,7 +150,7 @@ pub fn undo_line(ed: &mut Editor) -> Result<()> {
         ed.buf_mut().state::<LineUndo>().0.take().filter(|last| last.0 == tick).map(|(_, line, text)| (line, text));
     let (line, text) = again.or_else(|| line_before_changes(ed)).ok_or_else(Error::failed)?;
     let current = ed.line(line);
-    ed.set_line(line, &text)?;
+    ed.replace_lines(line, 1, [&text])?;
     ed.set_cursor(Pos::new(line, current.iter().zip(text.iter()).take_while(|(old, new)| old == new).count()));
     let tick = ed.buf().changedtick();
     ed.buf_mut().state::<LineUndo>().0 = Some((tick, line, current));

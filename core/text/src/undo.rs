@@ -23,6 +23,8 @@ pub struct Step {
     pub write: Option<usize>,
     /// Steps between this one and the first text, counting any that were dropped.
     pub depth: usize,
+    /// Whether it is the file being read again.
+    pub is_reload: bool,
 }
 
 /// One step to cross on the way to another state.

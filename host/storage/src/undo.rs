@@ -132,7 +132,10 @@ fn load(ed: &mut Editor, id: BufferId, file: &Path) -> Result<bool> {
             edits.into_iter().map(Into::into).collect(),
             marks.into_iter().map(|(name, pos)| (name, restore_pos(pos))).collect(),
         );
-        (seq, Step { parent, children, depth, edits, cursor: restore_pos(cursor), marks, time, write })
+        (
+            seq,
+            Step { parent, children, depth, edits, cursor: restore_pos(cursor), marks, time, write, is_reload: false },
+        )
     };
     buffer.undo = UndoTree {
         steps: steps.into_iter().map(restored).collect(),

@@ -130,6 +130,7 @@ impl Editor {
             self.set_contents_aside(id, Vec::new())?;
         }
         let moves_marks = !self.modifiers.has(Modifier::LOCKMARKS) && !self.display.is_previewing;
+        let ticks = self.count_edit(id);
         let buffer = self.buffer_mut(id)?;
         let was_empty = buffer.text.is_empty();
         let inverse = buffer.text.apply(edit);
@@ -137,7 +138,10 @@ impl Editor {
             true => edit.change(),
             false => Change { shape: edit.shape, start: edit.start, old_end: edit.end, new_end: inverse.end },
         };
-        buffer.tick();
+        match ticks {
+            0 => buffer.uncounted_edits += 1,
+            ticks => buffer.set_changedtick(buffer.changedtick + ticks),
+        }
         if change.added_lines() != 0 && moves_marks {
             let last_change = buffer.marks.named.get(&'.').copied().filter(|pos| *pos == edit.start);
             buffer.marks.adjust(&change);
@@ -181,12 +185,6 @@ impl Editor {
                 window.top_line = follow(change, Pos::new(window.top_line, 0)).line.min(last);
             }
         }
-    }
-
-    /// Replaces one line of the current buffer. It looks for CTRL-C, so that no loop over lines has to.
-    pub fn set_line(&mut self, line: usize, text: &[u8]) -> Result<()> {
-        self.check_interrupt()?;
-        self.replace_lines(line, 1, [text])
     }
 
     /// [`Edit::lines`] in the current buffer.

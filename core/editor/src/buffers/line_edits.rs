@@ -1,5 +1,6 @@
 //! A change to each of many lines, made as a few large edits.
 
+use super::Ticks;
 use crate::{BufferId, Editor, Result};
 use std::ops::Range;
 use tenon_text::{Edit, Pos, push_line};
@@ -13,7 +14,7 @@ const MAX_BYTES: usize = 64 * 1024;
 /// Takes changes within lines, from the top down and one to a line. They may not show in the text until the end.
 pub struct LineEdits {
     buffer: BufferId,
-    /// If not, each change is an edit at once, which tells extmarks just what has moved.
+    /// If not, each change is an edit at once, which tells extmarks and listeners just what has moved.
     gathers: bool,
     /// The lines that `text` will replace.
     held: Range<usize>,
@@ -64,7 +65,7 @@ impl LineEdits {
 }
 
 impl Editor {
-    /// Lets `work` change some of `lines`, without adding or removing any.
+    /// Lets `work` change some of `lines`, without adding or removing any. That is one change.
     pub fn edit_lines<T>(
         &mut self,
         buffer: BufferId,
@@ -73,9 +74,12 @@ impl Editor {
     ) -> Result<T> {
         let gathers = lines.len() >= MIN_LINES
             && lines.end <= self.buffer(buffer)?.line_count() + 1
+            && !self.buffer(buffer)?.wants_pieces(lines.len())
             && !self.buffer(buffer)?.extmarks.touch(lines.start..=lines.end - 1);
         let mut edits = LineEdits { buffer, gathers, held: 0..0, text: Vec::new() };
-        let result = work(self, &mut edits);
-        edits.flush(self).and(result)
+        self.batch(buffer, Ticks::after(1), |ed| {
+            let result = work(ed, &mut edits);
+            edits.flush(ed).and(result)
+        })
     }
 }

@@ -1,11 +1,14 @@
 //! Buffers and the buffer list.
 
+mod batch;
 mod change;
 mod close;
 mod line_edits;
 mod open;
 mod undo;
 
+pub(crate) use batch::Batch;
+pub use batch::Ticks;
 pub use change::{Cause, ChangeListener, Changed, LinesNotice};
 pub use close::{Fate, Saving};
 pub use line_edits::LineEdits;
@@ -64,6 +67,10 @@ pub struct Buffer {
     /// The undo state that the file holds.
     pub saved_state: Option<Seq>,
     changedtick: usize,
+    /// The edits that did not move the tick, being part of a larger change.
+    uncounted_edits: usize,
+    /// Whether a script follows each edit by its bytes.
+    pub has_byte_listener: bool,
     /// The tick when the buffer was loaded, or a `TextChanged` event was last due.
     pub announced_tick: usize,
     pub marks: BufferMarks,
@@ -133,6 +140,12 @@ impl Buffer {
 
     pub fn changedtick(&self) -> usize {
         self.changedtick
+    }
+
+    /// Unlike the tick, this grows with each edit within a command too.
+    #[inline]
+    pub fn revision(&self) -> usize {
+        self.changedtick + self.uncounted_edits
     }
 
     pub(crate) fn tick(&mut self) {

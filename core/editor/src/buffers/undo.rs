@@ -1,6 +1,6 @@
 //! Undo and redo in the current buffer.
 
-use super::Cause;
+use super::{Cause, Ticks};
 use crate::options::opt;
 use crate::{Editor, Result};
 use tenon_text::undo::{Move, Seq, Step, UndoTree};
@@ -53,15 +53,25 @@ impl Editor {
 
         let (mut inverses, mut added, mut removed) = (Vec::with_capacity(edits.len()), 0, 0);
         let (mut cursor_line, mut first, mut last) = (usize::MAX, usize::MAX, 0);
-        for edit in edits.into_iter().rev() {
-            let ((inverse, change), top) = (self.apply(id, &edit, cause)?, edit.start.line);
-            if top <= cursor_line {
-                let holds_cursor = (top - 1..=top + change.new_lines()).contains(&saved_cursor.line);
-                cursor_line = if holds_cursor { saved_cursor.line } else { top + unchanged_lines(&edit, &inverse) };
-            }
-            (added, removed) = (added + change.new_lines(), removed + change.old_lines());
-            (first, last) = (first.min(top), last.max(top + change.new_lines().max(1) - 1));
-            inverses.push(inverse);
+        let mut edits = edits.into_iter().rev().peekable();
+        while let Some(line) = edits.peek().map(|edit| edit.start.line) {
+            // Edits to lines that adjoin are one change.
+            let mut reach = line..=line;
+            self.batch(id, Ticks::before(1), |ed| {
+                while let Some(edit) = edits.next_if(|edit| reach.contains(&edit.start.line)) {
+                    let ((inverse, change), top) = (ed.apply(id, &edit, cause)?, edit.start.line);
+                    reach = top - 1..=top + change.new_lines();
+                    if top <= cursor_line {
+                        let holds_cursor = reach.contains(&saved_cursor.line);
+                        cursor_line =
+                            if holds_cursor { saved_cursor.line } else { top + unchanged_lines(&edit, &inverse) };
+                    }
+                    (added, removed) = (added + change.new_lines(), removed + change.old_lines());
+                    (first, last) = (first.min(top), last.max(top + change.new_lines().max(1) - 1));
+                    inverses.push(inverse);
+                }
+                Ok::<_, crate::Error>(())
+            })?;
         }
 
         let buffer = self.buf_mut();
@@ -76,8 +86,7 @@ impl Editor {
             self.set_change_marks(Pos::new(first.min(count), 0), Pos::new(last.min(count), 0));
         }
         self.place_cursor_after_undo(if first == usize::MAX { saved_cursor.line } else { cursor_line }, saved_cursor);
-        self.buf_mut().tick();
-        self.tick_listeners.clone().into_iter().for_each(|listener| listener(self, id));
+        self.announce_ticks(id, 1);
         Ok((added, removed))
     }
 

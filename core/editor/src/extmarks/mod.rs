@@ -122,9 +122,13 @@ impl Editor {
         result
     }
 
+    pub fn has_exact_lines(&self) -> bool {
+        self.states.get::<ExactLines>().is_some_and(|exact| exact.0)
+    }
+
     /// The range of a change as extmarks see it.
-    pub fn precise_change(&self, changed: &Changed<'_>) -> Change {
-        if self.states.get::<ExactLines>().is_some_and(|exact| exact.0) { changed.change } else { narrowed(changed) }
+    fn precise_change(&self, changed: &Changed<'_>) -> Change {
+        if self.has_exact_lines() { changed.change } else { narrowed(changed) }
     }
 
     pub(crate) fn move_extmarks(&mut self, changed: &Changed<'_>) {

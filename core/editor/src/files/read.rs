@@ -106,6 +106,8 @@ impl Editor {
         if name.is_empty() || self.handles(Event::BufReadCmd, &name) || has_no_file {
             if reloading {
                 self.replace_all_text(id, Text::default())?;
+            } else {
+                self.buf_mut().tick();
             }
             self.fire(Event::BufReadCmd)?;
             let buffer = self.buffer_mut(id)?;
@@ -185,7 +187,11 @@ impl Editor {
         self.end_undo_step();
         self.buf_mut().options.store(opt::readonly, false);
         self.buf_mut().options.store(opt::modifiable, true);
-        let result = self.edit(id, Edit::block(1, lines, text.block(1..usize::MAX)));
+        let result = self.open_undo_step().and_then(|()| {
+            let undo = &mut self.buf_mut().undo;
+            undo.current_step().is_reload |= undo.open;
+            self.edit(id, Edit::block(1, lines, text.block(1..usize::MAX)))
+        });
         self.end_undo_step();
         let buffer = self.buf_mut();
         buffer.marks = marks;

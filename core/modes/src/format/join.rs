@@ -6,6 +6,8 @@ use crate::prelude::*;
 
 /// Up to this many lines are joined one by one, which keeps their marks.
 const MAX_SEPARATE_JOINS: usize = 500;
+/// Vim counts the line that grows, and those that go.
+pub const JOIN_TICKS: usize = 2;
 
 /// The spaces that go between `left`, the piece before, and `right`.
 fn gap(ed: &Editor, left: &[u8], right: &[u8]) -> usize {
@@ -48,13 +50,14 @@ pub(super) fn join_without(ed: &mut Editor, count: usize, spaced: bool, comments
         added.extend(spaces(gap).iter().chain(&text[skipped..]));
         previous = text;
     }
-    if count <= MAX_SEPARATE_JOINS {
-        for &(col, gap, skipped) in &joints {
-            ed.replace_text(Pos::new(first, col), Pos::new(first + 1, skipped), [spaces(gap)])?;
+    ed.batch(ed.buf().id, Ticks::after(JOIN_TICKS), |ed| {
+        if count > MAX_SEPARATE_JOINS {
+            return ed.replace_text(first_end, Pos::new(first + count - 1, previous.len()), [&added]);
         }
-    } else {
-        ed.replace_text(first_end, Pos::new(first + count - 1, previous.len()), [&added])?;
-    }
+        joints.iter().try_for_each(|&(col, gap, skipped)| {
+            ed.replace_text(Pos::new(first, col), Pos::new(first + 1, skipped), [spaces(gap)])
+        })
+    })?;
     ed.set_change_marks(first_end, Pos::new(first, first_end.col + added.len()));
     let last_joint = joints.last().filter(|_| !ed.has_cpo("q")).map_or(first_end.col, |joint| joint.0);
     ed.set_cursor(Pos::new(first, last_joint));

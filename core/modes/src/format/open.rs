@@ -68,7 +68,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     if opening.splits {
         let from = if opening.trims { trimmed_len(kept) } else { kept.len() };
         let dropped = if indents || opening.drops_blanks { indent_len(moved) } else { 0 };
-        ed.replace_text(Pos::new(cursor.line, from), Pos::new(cursor.line, kept.len() + dropped), [&[][..], &start])?;
+        split(ed, cursor.line, from..kept.len() + dropped, &start)?;
     } else {
         ed.replace_lines(number, 0, [&start])?;
     }
@@ -85,6 +85,18 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
         unshifts_brace: is_smart
             && (above || width > indent_width(kept, stops) && !kept.trim_ascii_end().ends_with(b"{")),
         comment_end: end.map(|(middle, end)| (middle.text.clone(), end.text.clone())),
+    })
+}
+
+/// Puts a line break and `start` in place of `blanks`.
+fn split(ed: &mut Editor, line: usize, blanks: std::ops::Range<usize>, start: &[u8]) -> Result<()> {
+    let (from, to) = (Pos::new(line, blanks.start), Pos::new(line, blanks.end));
+    if blanks.is_empty() || !ed.buf().wants_pieces(1) {
+        return ed.replace_text(from, to, [&[][..], start]);
+    }
+    ed.batch(ed.buf().id, Ticks::after(1), |ed| {
+        ed.replace_text(from, to, [b""])?;
+        ed.replace_text(from, from, [&[][..], start])
     })
 }
 

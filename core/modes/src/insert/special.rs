@@ -135,7 +135,7 @@ impl Session {
                 count: 1,
                 cursor_after: true,
                 fit_indent: variant == Some(ctrl('p')),
-                trim_block: false,
+                ..Put::default()
             };
             return how.run(ed, &contents);
         }

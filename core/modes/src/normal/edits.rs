@@ -195,6 +195,7 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         cursor_after: prefix == 'g',
         fit_indent: matches!(prefix, '[' | ']'),
         trim_block: prefix == 'z',
+        splits_line: false,
     };
     let announced = put::Announced { register: command.register, direction: how.direction, visual: false };
     let contents = announced.begin(ed)?;

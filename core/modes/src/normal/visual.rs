@@ -412,6 +412,7 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         direction: Backward,
         count: command.count(),
         cursor_after: command.prefix == Some(Key::Char('g')),
+        splits_line: region.kind == Kind::Chars,
         ..Put::default()
     };
     let mut direction = Backward;
@@ -419,11 +420,6 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
         (Kind::Lines, _) => {
             contents.kind = Kind::Lines;
             direction = Direction::forward_if(ed.cursor().line < region.start.line);
-        }
-        (Kind::Chars, Kind::Lines) => {
-            let at = ed.cursor();
-            ed.replace_text(at, at, [b"", b""])?;
-            direction = Forward;
         }
         (Kind::Block, Kind::Lines) if command.is("p") => {
             ed.place(Pos::new(region.end.line, 0));
@@ -445,6 +441,8 @@ pub fn put(ed: &mut Editor, command: &mut Command) -> Result<()> {
 
 fn put_in_each_line(ed: &mut Editor, region: &Region, contents: &Register, how: Put) -> Result<()> {
     let (first, column) = (ed.cursor(), ed.columns_of(ed.cursor()).start);
+    how.run(ed, contents)?;
+    let (cursor, start) = (ed.cursor(), ed.buf().marks.get('[').unwrap_or(first));
     for line in region.lines().skip(1) {
         let at = pos_at_column(ed, line, column, true);
         if at.virt == 0 || at.col < ed.line(line).len() {
@@ -452,12 +450,8 @@ fn put_in_each_line(ed: &mut Editor, region: &Region, contents: &Register, how: 
             how.run(ed, contents)?;
         }
     }
-    let end = ed.mark(']').filter(|_| ed.cursor().line > first.line);
-    ed.place(first);
-    how.run(ed, contents)?;
-    if let Some(end) = end {
-        ed.set_mark(']', end)?;
-    }
+    ed.set_change_marks(start, ed.buf().marks.get(']').unwrap_or(start));
+    ed.set_cursor(cursor);
     select_what_was_put(ed);
     Ok(())
 }

@@ -17,6 +17,8 @@ pub struct Put {
     pub fit_indent: bool,
     /// A block gets no trailing spaces, as for `zp`.
     pub trim_block: bool,
+    /// Lines go at the cursor, and part its line in two.
+    pub splits_line: bool,
 }
 
 /// The contents of a register, with `=` evaluated.
@@ -100,7 +102,7 @@ impl Put {
         match register.kind {
             Kind::Lines => self.lines(ed, &register.lines)?,
             Kind::Chars => self.chars(ed, &register.lines)?,
-            Kind::Block => self.block(ed, register)?,
+            Kind::Block => ed.batch(ed.buf().id, Ticks::after(1), |ed| self.block(ed, register))?,
         }
         ed.report_growth(lines_before);
         ed.set_cursor(ed.cursor());
@@ -109,11 +111,20 @@ impl Put {
 
     fn lines(self, ed: &mut Editor, lines: &[Str]) -> Result<()> {
         let cursor = ed.cursor().line;
-        let first =
-            if self.direction.is_forward() { ed.win().fold_end(cursor) + 1 } else { ed.win().fold_start(cursor) };
+        let first = match self.direction {
+            _ if self.splits_line => cursor + 1,
+            Forward => ed.win().fold_end(cursor) + 1,
+            Backward => ed.win().fold_start(cursor),
+        };
         let fitted = self.fit_indent.then(|| fitted(ed, lines)).transpose()?;
         let lines = fitted.as_deref().unwrap_or(lines);
-        ed.replace_lines(first, 0, lines.iter().cycle().take(lines.len() * self.count))?;
+        let all = lines.iter().cycle().take(lines.len() * self.count);
+        if self.splits_line {
+            let edge = [&Str::new()];
+            ed.replace_text(ed.cursor(), ed.cursor(), edge.into_iter().chain(all).chain(edge))?;
+        } else {
+            ed.replace_lines(first, 0, all)?;
+        }
         let last = first + lines.len() * self.count - 1;
         ed.set_change_marks(Pos::new(first, 0), Pos::new(last, crate::motion::last_char(&ed.line(last))));
         if self.cursor_after {
@@ -143,7 +154,8 @@ impl Put {
         let last_len = all.last().map_or(0, Vec::len);
         let stop = Pos::new(start.line + all.len() - 1, if all.len() == 1 { start.col + last_len } else { last_len });
         if stop > start {
-            ed.replace_text(start, start, &all)?;
+            let ticks = if all.len() == 1 { Ticks::before(1) } else { Ticks::after(1) };
+            ed.batch(ed.buf().id, ticks, |ed| ed.replace_text(start, start, &all))?;
         }
         let last = Pos::new(stop.line, chars::previous_cluster(&ed.line(stop.line), stop.col));
         ed.set_change_marks(start, last);

@@ -127,7 +127,7 @@ pub fn remove(ed: &mut Editor, region: &Region) -> Result<()> {
             ed.go_to_text(region.start.line);
         }
         Kind::Chars => {
-            ed.replace_text(region.start, region.stop(ed), [b""])?;
+            remove_characters(ed, region.start, region.stop(ed))?;
             ed.place(region.start);
         }
         Kind::Block => {
@@ -143,6 +143,15 @@ pub fn remove(ed: &mut Editor, region: &Region) -> Result<()> {
     ed.report_growth(lines_before);
     ed.set_change_marks(region.start, end);
     Ok(())
+}
+
+fn remove_characters(ed: &mut Editor, start: Pos, stop: Pos) -> Result<()> {
+    if stop.line == start.line {
+        return ed.replace_text(start, stop, [b""]);
+    }
+    // Vim counts the end of the first line, any lines between, any start of the last line, and the join.
+    let ticks = 1 + usize::from(stop.line > start.line + 1) + usize::from(stop.col > 0) + crate::format::JOIN_TICKS;
+    ed.batch(ed.buf().id, Ticks::before(ticks), |ed| ed.replace_text(start, stop, [b""]))
 }
 
 pub fn delete(ed: &mut Editor, region: &Region, register: Option<char>) -> Result<()> {

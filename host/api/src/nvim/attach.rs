@@ -1,15 +1,16 @@
 //! `nvim_buf_attach()`: callbacks for the changes to a buffer.
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, row};
+use super::extents::{ChangedLines, byte_details};
 use super::text::api_lines;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 use tenon_editor::buffers::{Cause, Changed};
 use tenon_editor::files::Moment;
 use tenon_editor::owner::Slot;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Func, Pos, Result, Value};
+use tenon_editor::{Args, Buffer, BufferId, Builtin, Editor, Func, Result, Value};
 use tenon_rpc::Handle;
-use tenon_text::{Change, Shape, Text};
+use tenon_text::undo::Move;
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -37,6 +38,10 @@ struct Attachment {
 #[derive(Default)]
 struct Attachments(BTreeMap<usize, Rc<Attachment>>);
 
+/// Buffer state: the lines of a change that is still being made.
+#[derive(Default)]
+struct Unreported(Option<ChangedLines>);
+
 /// Editor state.
 #[derive(Default)]
 struct AttachmentCount(usize);
@@ -57,6 +62,7 @@ impl Slot for AttachmentSlot {
             Some(attachment) => buffer.state::<Attachments>().0.insert(self.1, attachment),
             None => buffer.state::<Attachments>().0.remove(&self.1),
         };
+        buffer.has_byte_listener = buffer.state::<Attachments>().0.values().any(|own| own.on_bytes.is_some());
     }
 
     fn describe(&self) -> String {
@@ -157,6 +163,9 @@ fn report_unload(ed: &mut Editor, buffer: BufferId, moment: Moment) -> Result<()
 }
 
 fn report_tick(ed: &mut Editor, buffer: BufferId) {
+    if let Some(lines) = ed.buffer_mut(buffer).ok().and_then(|buffer| buffer.states.remove::<Unreported>()?.0) {
+        return report_lines(ed, buffer, &lines);
+    }
     let tick = Value::from(ed.buffer(buffer).map_or(0, |buffer| buffer.changedtick()));
     for (slot, attachment) in attachments(ed, buffer) {
         let is_over = match attachment.client {
@@ -169,76 +178,68 @@ fn report_tick(ed: &mut Editor, buffer: BufferId) {
     }
 }
 
+/// Whether the change is that of reading the file again, or undoes or redoes that.
+fn is_reload(buffer: &Buffer, cause: Cause) -> bool {
+    let seq = match buffer.undo.next_redo() {
+        Some(Move::Redo(undone)) if cause == Cause::Undo => undone,
+        _ => buffer.undo.current,
+    };
+    // An edit that was joined to a reload comes after one that is in the step already.
+    buffer.undo.steps.get(&seq).is_some_and(|step| step.is_reload && step.edits.is_empty())
+}
+
 fn report_change(ed: &mut Editor, changed: &Changed<'_>) {
-    let attachments = attachments(ed, changed.buffer);
-    let Some(buffer) =
-        ed.buffer(changed.buffer).ok().filter(|_| !attachments.is_empty() && changed.cause != Cause::Load)
-    else {
+    let (id, attachments) = (changed.buffer, attachments(ed, changed.buffer));
+    let Some(buffer) = ed.buffer(id).ok().filter(|_| !attachments.is_empty() && changed.cause != Cause::Load) else {
         return;
     };
-    let heading = ["lines".into(), buffer.id.into(), buffer.changedtick().into()].into_iter();
-    let details @ [first, old_end, new_end, old_size] = line_details(buffer.text(), changed);
-    let lines: Vec<Value> = heading.chain(details.map(Value::from)).collect();
-    let sizes =
-        attachments.iter().any(|(_, own)| own.wants_utf_sizes).then(|| utf_sizes(buffer.text(), changed, old_size));
-    let event = attachments.iter().any(|(_, own)| own.client.is_some()).then(|| {
-        let text = api_lines(buffer.text(), first..new_end);
-        [buffer.changedtick().into(), first.into(), old_end.into(), text, false.into()]
-    });
-    // Neovim tells of the bytes before it counts the change.
+    let (is_part, is_reload) = (ed.is_in_batch(id), is_reload(buffer, changed.cause));
+    if is_reload && changed.cause == Cause::Edit {
+        return;
+    }
+    let counts_characters = attachments.iter().any(|(_, own)| own.wants_utf_sizes);
+    let lines = ChangedLines { is_reload, ..ChangedLines::of(changed, counts_characters) };
     let moves_bytes = !changed.removed.is_empty() || !changed.inserted.is_empty();
-    let bytes: Vec<Value> = ["bytes".into(), buffer.id.into(), (buffer.changedtick() - 1).into()]
-        .into_iter()
-        .chain(byte_details(buffer.text(), changed, ed.precise_change(changed)).map(Value::from))
-        .collect();
-    for (slot, attachment) in attachments {
-        let with_sizes =
-            sizes.filter(|_| attachment.wants_utf_sizes).map(|sizes| [&lines[..], &sizes.map(Value::from)].concat());
-        let is_over = match attachment.client.zip(event.as_ref()) {
-            Some((client, event)) => !notify(ed, client, "lines", slot.0, event),
-            None => {
-                tell(ed, attachment.on_bytes.as_ref().filter(|_| moves_bytes), &bytes)
-                    || tell(ed, attachment.on_lines.as_ref(), with_sizes.as_ref().unwrap_or(&lines))
+    if buffer.has_byte_listener && moves_bytes {
+        // Neovim tells of the bytes before it counts the change.
+        let heading = ["bytes".into(), id.into(), (buffer.changedtick() - usize::from(!is_part)).into()];
+        let details = byte_details(buffer.text(), changed, ed.has_exact_lines()).map(Value::from);
+        let args: Vec<Value> = heading.into_iter().chain(details).collect();
+        for (slot, attachment) in attachments.into_iter().filter(|(_, own)| !is_reload || own.on_reload.is_none()) {
+            if tell(ed, attachment.on_bytes.as_ref(), &args) {
+                forget(ed, slot);
             }
+        }
+    }
+    if !is_part {
+        report_lines(ed, id, &lines);
+    } else if let Ok(buffer) = ed.buffer_mut(id) {
+        let earlier = &mut buffer.state::<Unreported>().0;
+        *earlier = Some(earlier.map_or(lines, |earlier| earlier.followed_by(lines)));
+    }
+}
+
+fn report_lines(ed: &mut Editor, id: BufferId, lines: &ChangedLines) {
+    for (slot, attachment) in attachments(ed, id) {
+        let Ok(buffer) = ed.buffer(id) else { return };
+        let (text, tick) = (buffer.text(), Value::from(buffer.changedtick()));
+        let is_over = if let Some(client) = attachment.client {
+            let new = api_lines(text, lines.first..lines.new_end);
+            !notify(ed, client, "lines", id, &[tick, lines.first.into(), lines.old_end.into(), new, false.into()])
+        } else if attachment.on_lines.is_some() {
+            let mut args = vec!["lines".into(), id.into(), tick];
+            args.extend([lines.first, lines.old_end, lines.new_end, lines.old_bytes(text)].map(Value::from));
+            if attachment.wants_utf_sizes {
+                args.extend(lines.old_utf_sizes(text).map(Value::from));
+            }
+            tell(ed, attachment.on_lines.as_ref(), &args)
+        } else {
+            false
         };
         if is_over {
             forget(ed, slot);
+        } else if lines.is_reload {
+            tell(ed, attachment.on_reload.as_ref(), &["reload".into(), id.into()]);
         }
     }
-}
-
-/// The first row, the old and the new end, and the size of the old lines.
-fn line_details(text: &Text, changed: &Changed<'_>) -> [usize; 4] {
-    let (change, first) = (changed.change, changed.change.start.line - 1);
-    let untouched = match change.shape {
-        Shape::Lines => 0,
-        Shape::Chars => change.start.col + text.line_len(change.new_end.line).saturating_sub(change.new_end.col) + 1,
-    };
-    [first, first + change.old_lines(), first + change.new_lines(), changed.removed.len() + untouched]
-}
-
-/// The size of the old lines in characters, and in UTF-16 units.
-fn utf_sizes(text: &Text, changed: &Changed<'_>, bytes: usize) -> [usize; 2] {
-    let (start, end) = (changed.change.start, changed.change.new_end);
-    let mut old = changed.removed.to_vec();
-    if changed.change.shape == Shape::Chars {
-        old.extend_from_slice(text.line(start.line).get(..start.col).unwrap_or_default());
-        old.extend_from_slice(text.line(end.line).get(end.col..).unwrap_or_default());
-    }
-    let line_ends = bytes.saturating_sub(old.len());
-    let characters = || tenon_text::chars::char_indices(&old).map(|(_, c)| c.len_utf16());
-    [characters().count() + line_ends, characters().sum::<usize>() + line_ends]
-}
-
-/// Rows, columns and bytes: of the start, and then of the old and the new extent.
-fn byte_details(text: &Text, changed: &Changed<'_>, change: Change) -> [usize; 9] {
-    let start = change.start;
-    let extent = |end: Pos, whole: &[u8]| match end.line - start.line {
-        0 => (0, end.col - start.col, end.col - start.col),
-        rows => (rows, end.col, whole.len()),
-    };
-    let old = extent(change.old_end, changed.removed);
-    // A buffer that has lost all of its lines still shows an empty one.
-    let new = if text.is_empty() { (1, 0, 1) } else { extent(change.new_end, changed.inserted) };
-    [start.line - 1, start.col, text.offset_of_line(start.line) + start.col, old.0, old.1, old.2, new.0, new.1, new.2]
 }

@@ -10,6 +10,7 @@ mod buffers;
 mod channels;
 mod commands;
 mod ex;
+mod extents;
 mod extmarks;
 mod floats;
 pub mod functions;

@@ -1,7 +1,8 @@
 //! Reading and changing lines.
 
 use super::positions::line_number;
-use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Value, bail, list};
+use tenon_editor::buffers::Ticks;
+use tenon_editor::{Args, BufferId, Builtin, Editor, Result, Str, Value, bail, list};
 use tenon_text::{Edit, chars};
 
 pub const FUNCTIONS: &[Builtin] = &[
@@ -140,8 +141,11 @@ fn put(ed: &mut Editor, id: BufferId, args: Args, below: bool) -> Result<Value> 
     }
     if !texts.is_empty() {
         let first = first as usize;
-        let replaced = if below { 0 } else { texts.len().min(count + 1 - first) };
-        ed.edit(id, Edit::lines(first, replaced, &texts))?;
+        if below {
+            ed.edit(id, Edit::lines(first, 0, &texts))?;
+        } else {
+            overwrite(ed, id, first, &texts)?;
+        }
         if id == ed.buf().id {
             if below && ed.cursor().line >= first {
                 ed.win_mut().cursor.line += texts.len();
@@ -150,6 +154,17 @@ fn put(ed: &mut Editor, id: BufferId, args: Args, below: bool) -> Result<Value> 
         }
     }
     Ok(0.into())
+}
+
+/// Each line that is there already counts as a change, and those that are added as one.
+fn overwrite(ed: &mut Editor, id: BufferId, first: usize, texts: &[Str]) -> Result<()> {
+    let (replacing, added) = texts.split_at(texts.len().min(ed.buffer(id)?.line_count() + 1 - first));
+    if texts.len() > 1 && !ed.buffer(id)?.wants_pieces(replacing.len()) {
+        let ticks = Ticks::after(replacing.len() + added.len().min(1));
+        return ed.batch(id, ticks, |ed| ed.edit(id, Edit::lines(first, replacing.len(), texts)));
+    }
+    (first..).zip(replacing).try_for_each(|(line, text)| ed.edit(id, Edit::lines(line, 1, [text])))?;
+    if added.is_empty() { Ok(()) } else { ed.edit(id, Edit::lines(first + replacing.len(), 0, added)) }
 }
 
 fn deletebufline(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -70,7 +70,7 @@ slots! {
 
     fn line(frame, number: TenonBuffer, line: usize, text: *mut TenonBytes) -> TenonStatus {
         frame.attempt(|frame| {
-            let source = buffer(frame.ed, number).map(|buffer| (buffer.id.0 as i64, buffer.changedtick()))?;
+            let source = buffer(frame.ed, number).map(|buffer| (buffer.id.0 as i64, buffer.revision()))?;
             if let Some(held) = frame.lines.get(source, line) {
                 return give(TenonBytes::new(held), &mut *text);
             }

@@ -27,6 +27,7 @@ impl Substitution {
         let is_decorated = || ed.buf().extmarks.touch(self.lines.start..=self.lines.end - 1);
         if self.lines.len() < MANY_LINES
             || self.lines.len() < MIN_LINES && is_decorated()
+            || ed.buf().wants_pieces(self.lines.len())
             || self.flags.confirm
             || !self.pattern.needs_only_the_line()
             || replacement.breaks_lines()

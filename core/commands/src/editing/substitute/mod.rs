@@ -190,7 +190,11 @@ pub fn substitute(ed: &mut Editor, call: &Invocation) -> Result<()> {
     };
     let mut substitution = Substitution::new(pattern, with, written, flags, lines);
     let origin = ed.cursor();
-    substitution.run(ed)?;
+    if flags.confirm {
+        substitution.run(ed)?;
+    } else {
+        ed.batch(ed.buf().id, Ticks::after(1), |ed| substitution.run(ed))?;
+    }
     finish(ed, &substitution, origin, &source)
 }
 

@@ -110,7 +110,10 @@ impl Substitution {
         } else if hits.len() > 1
             && !self.flags.confirm
             && (hits.len() > MAX_SEPARATE_EDITS
-                || self.lines.len() >= MANY_LINES && !ed.buf().extmarks.touch(line..=last_line) && last_line == line)
+                || self.lines.len() >= MANY_LINES
+                    && last_line == line
+                    && !ed.buf().extmarks.touch(line..=line)
+                    && !ed.buf().wants_pieces(self.lines.len()))
         {
             self.tally.matches += hits.len() - 1;
             hits = vec![merge(ed, hits)];
