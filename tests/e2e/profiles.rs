@@ -106,3 +106,9 @@ fn nvim_appname_chooses_among_configurations_and_cannot_lead_elsewhere() {
         assert_eq!(String::from_utf8_lossy(&output.stderr).trim(), wanted);
     }
 }
+
+#[test]
+fn comments_leave_a_blank_line_and_an_absent_comment_alone() {
+    let keys = ["call setline(1, ['x;', ''])", "normal Ggcc", "normal gg$gcgc"];
+    assert_eq!(value(&Home::new(), "nvim", &["--clean"], &keys, "getline(1, '$')"), "['x;', '']");
+}

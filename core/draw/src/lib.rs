@@ -149,7 +149,7 @@ fn plain_text(ed: &mut Editor, id: OptionId, usual: &str, width: Option<usize>) 
 }
 
 /// The character that 'fillchars' gives for `name`.
-fn fill_char(ed: &Editor, window: &tenon_editor::Window, name: &str, usual: &str) -> String {
+pub fn fill_char(ed: &Editor, window: &tenon_editor::Window, name: &str, usual: &str) -> String {
     let list = ed.setting_for(opt::fillchars, window, ed.buffer_of(window)).string();
     tenon_editor::windows::screen_chars(&list, name).pop().map_or(usual.into(), |fill| fill.to_string())
 }

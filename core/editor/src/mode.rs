@@ -138,6 +138,8 @@ pub struct ModeDisplay {
     pub command_window: Option<(crate::WindowId, char)>,
     /// Whether a command has asked to close that window, which then happens between commands.
     pub leaves_command_window: bool,
+    /// The window that it was opened from.
+    pub command_window_origin: Option<crate::WindowId>,
     /// A mapping of Visual mode was used in Select mode, which comes back in this window and buffer once only so many
     /// keys are left in the queue.
     pub selects_again: Option<(crate::WindowId, crate::BufferId, usize)>,
@@ -165,9 +167,14 @@ impl crate::Editor {
             && !matches!(command, b"tabclose" | b"tabonly")
             && self.display.command_window.is_some_and(|(window, _)| window == self.win().id)
         {
-            crate::bail!("E11: Invalid in command-line window; :q<CR> closes the window");
+            return Err(self.refusal_in_command_window());
         }
         Ok(())
+    }
+
+    pub fn refusal_in_command_window(&self) -> crate::Error {
+        let advice = if self.speaks_neovim() { "<CR> executes, CTRL-C quits" } else { ":q<CR> closes the window" };
+        crate::error!("E11: Invalid in command-line window; {advice}")
     }
 
     /// Ends Visual mode, and keeps the selection for `gv`, `'<` and `'>`.

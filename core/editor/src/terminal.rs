@@ -248,7 +248,7 @@ impl Editor {
         let is_kept = match terminal.is_automatic {
             _ if !asked.is_empty() => usual == Fate::Hide,
             true => terminal.is_running && (!discard || usual == Fate::Hide),
-            false => true,
+            false => !discard,
         };
         Some(if is_kept { Fate::Hide } else { Fate::Wipe })
     }

@@ -62,7 +62,7 @@ fn for_client(error: Error, method: &[u8]) -> Error {
         (_, Some((index, kind)), _) => {
             error!("Wrong type for argument {index} when calling {}, expecting {kind}", show(method))
         }
-        (.., Some(place)) if !place.is_empty() && !text.starts_with("E510") => {
+        (.., Some(place)) if !place.is_empty() && (!text.starts_with("E510") || place.starts_with(b":{range}")) => {
             error!("{}: {}", place.lossy().replace("script nvim_exec2()", "nvim_exec2()"), error.for_api())
         }
         _ => error,

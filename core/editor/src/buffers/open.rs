@@ -39,6 +39,13 @@ impl Editor {
         self.introduce(id, name, listed)
     }
 
+    /// One with no name, which its events find as `prepare` has left it.
+    pub fn new_prepared_buffer(&mut self, listed: bool, prepare: impl FnOnce(&mut super::Buffer)) -> Result<BufferId> {
+        let id = self.push_buffer();
+        prepare(self.buffer_mut(id)?);
+        self.introduce(id, b"", listed)
+    }
+
     fn introduce(&mut self, id: BufferId, name: &[u8], listed: bool) -> Result<BufferId> {
         self.set_names(id, name)?;
         if !listed {
@@ -130,7 +137,12 @@ impl Editor {
         }
         let window = self.win().id;
         self.buf_mut().is_leaving = true;
-        let announced = self.visit_window(window, |ed| ed.fire(Event::BufUnload));
+        let announced = self.visit_window(window, |ed| {
+            let events =
+                [(Event::BufUnload, true), (Event::BufDelete, ed.buf().is_listed()), (Event::BufWipeout, true)];
+            let mut due = events.into_iter().filter(|(_, is_due)| *is_due);
+            due.try_for_each(|(event, _)| if ed.buf().id == current { ed.fire(event).map(drop) } else { Ok(()) })
+        });
         self.buffer_mut(current)?.is_leaving = false;
         announced?;
         self.forget_contents(current, Fate::Delete)?;

@@ -54,13 +54,12 @@ impl Editor {
         let (mut inverses, mut added, mut removed) = (Vec::with_capacity(edits.len()), 0, 0);
         let (mut cursor_line, mut first, mut last) = (usize::MAX, usize::MAX, 0);
         let mut edits = edits.into_iter().rev().peekable();
-        while let Some(line) = edits.peek().map(|edit| edit.start.line) {
-            // Edits to lines that adjoin are one change.
-            let mut reach = line..=line;
+        while let Some(edit) = edits.next() {
             self.batch(id, Ticks::before(1), |ed| {
-                while let Some(edit) = edits.next_if(|edit| reach.contains(&edit.start.line)) {
+                let mut next = Some(edit);
+                while let Some(edit) = next {
                     let ((inverse, change), top) = (ed.apply(id, &edit, cause)?, edit.start.line);
-                    reach = top - 1..=top + change.new_lines();
+                    let reach = top - 1..=top + change.new_lines();
                     if top <= cursor_line {
                         let holds_cursor = reach.contains(&saved_cursor.line);
                         cursor_line =
@@ -69,6 +68,9 @@ impl Editor {
                     (added, removed) = (added + change.new_lines(), removed + change.old_lines());
                     (first, last) = (first.min(top), last.max(top + change.new_lines().max(1) - 1));
                     inverses.push(inverse);
+                    // Edits within lines that adjoin are one change.
+                    let adjoins = |other: &Edit| other.shape == Shape::Chars && reach.contains(&other.start.line);
+                    next = edits.next_if(|other| edit.shape == Shape::Chars && adjoins(other));
                 }
                 Ok::<_, crate::Error>(())
             })?;

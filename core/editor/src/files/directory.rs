@@ -83,6 +83,9 @@ impl Editor {
     }
 
     fn announce_directory(&mut self, event: Event, folder: &Str, scope: DirectoryScope, reason: Reason) -> Result<()> {
+        if self.speaks_neovim() && self.autocmds.running.iter().any(|running| running.event == event) {
+            return Ok(());
+        }
         let scope_name = ["global", "tabpage", "window"][scope as usize];
         let (scope_name, pattern) = if reason == Reason::File { ("window", "auto") } else { (scope_name, scope_name) };
         let occasion = Occasion { file: Some(folder.clone()), ..Occasion::matching(event, pattern.into()) };

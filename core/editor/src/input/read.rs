@@ -132,7 +132,7 @@ impl Editor {
         if !self.typeahead.queue.is_empty() || self.typeahead.scripted > 0 {
             return Ok(!self.typeahead.queue.is_empty());
         }
-        let mut hold = Some(Instant::now() + Duration::from_millis(self.size(opt::updatetime) as u64));
+        let mut idle_since = Some(Instant::now());
         let is_for_script = self.is_script_waiting();
         let wait = match self.mode {
             _ if is_argument && is_for_script => KeyWait::Script,
@@ -143,13 +143,14 @@ impl Editor {
         while self.typeahead.queue.is_empty() && !self.typeahead.take_input() {
             self.redraw()?;
             let event = self.hold_event();
-            let due = hold.filter(|_| event.is_some());
+            let due =
+                event.and(idle_since).map(|since| since + Duration::from_millis(self.size(opt::updatetime) as u64));
             self.wait_as(wait, due.map(|due| due.saturating_duration_since(Instant::now())))?;
             if self.check_interrupt().is_err() {
                 self.typeahead.unread_typed(Key::CTRL_C);
             }
             if let Some(event) = event
-                && hold.take_if(|due| *due <= Instant::now()).is_some()
+                && idle_since.take_if(|_| due.is_some_and(|due| due <= Instant::now())).is_some()
             {
                 self.fire(event)?;
             }

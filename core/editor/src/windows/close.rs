@@ -14,6 +14,10 @@ impl super::Window {
     pub(crate) fn is_closing(&self) -> bool {
         self.states.get::<Closing>().is_some()
     }
+
+    pub fn is_stand_in(&self) -> bool {
+        self.float.as_ref().is_some_and(|float| float.is_stand_in)
+    }
 }
 
 impl Editor {
@@ -40,6 +44,9 @@ impl Editor {
 
     /// A popup is current only for a terminal, or under `win_execute()`, which is for its text and not for the layout.
     pub fn refuse_in_popup(&self) -> Result<()> {
+        if self.win().is_stand_in() {
+            return Ok(());
+        }
         if self.win().is_popup() && self.buf().terminal().is_some() {
             bail!("E863: Not allowed for a terminal in a popup window");
         }
@@ -53,6 +60,9 @@ impl Editor {
     pub fn shut_window(&mut self, id: WindowId, discard: bool) -> Result<()> {
         if self.is_last_window(id) {
             bail!("E444: Cannot close last window");
+        }
+        if self.window(id)?.is_stand_in() {
+            bail!("E813: Cannot close autocmd window");
         }
         if !self.window(id)?.is_popup() {
             self.check_layout_lock()?;
@@ -76,6 +86,10 @@ impl Editor {
         let (tab, buffer, popup) = self.window(id).map(|window| (window.tab, window.buffer, window.is_popup()))?;
         let closes_tab = self.is_alone_in_tab(id);
         if closes_tab {
+            if self.tabs.get(tab)?.floats.iter().any(|&float| self.window(float).is_ok_and(super::Window::is_stand_in))
+            {
+                bail!("E814: Cannot close window, only autocmd window would remain");
+            }
             self.in_window(id, |ed| ed.fire(Event::TabClosedPre))?;
             for float in self.tabs.get(tab)?.floats.clone() {
                 self.shut_window(float, false)

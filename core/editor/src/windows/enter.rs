@@ -147,7 +147,8 @@ impl Editor {
     /// Runs `action` in a window on a buffer that is there only for that long.
     pub fn in_unseen_window<T>(&mut self, id: BufferId, action: impl FnOnce(&mut Editor) -> Result<T>) -> Result<T> {
         let (height, width) = self.screen_size();
-        let unseen = self.open_float(id, Float { hidden: true, popup: true, height, width, ..Float::default() })?;
+        let float = Float { hidden: true, popup: true, is_stand_in: true, height, width, ..Float::default() };
+        let unseen = self.open_float(id, float)?;
         let result = self.in_window(unseen, action);
         if self.window(unseen).is_ok() {
             self.discard_window(unseen)?;

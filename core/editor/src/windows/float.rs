@@ -56,6 +56,8 @@ pub struct Float {
     pub zindex: i64,
     pub focusable: bool,
     pub hidden: bool,
+    /// It is there only to make its buffer current for a while.
+    pub is_stand_in: bool,
     /// Whether clicks go to what lies below.
     pub ignores_mouse: bool,
     /// Whether it is cut short at the right edge, and not moved to fit.

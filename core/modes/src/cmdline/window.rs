@@ -122,8 +122,10 @@ impl Reader {
         ed.messages.area.is_fresh = true;
         let (visual, resume) = (ed.visual.take(), ed.display.resume.take());
         let layout = ed.tab().layout.clone();
+        ed.display.command_window_origin = Some(origin);
         let chosen = open(ed, kind, &lines, typed.cursor).and_then(|window| edit(ed, window, kind));
 
+        ed.display.command_window_origin = None;
         (*ed.state(), ed.display.leaves_command_window) = (CommandWindow::default(), false);
         let window =
             ed.display.command_window.take().map(|(window, _)| window).filter(|&window| ed.window(window).is_ok());

@@ -66,15 +66,17 @@ pub fn record(ed: &mut Editor, command: &mut Command) -> Result<()> {
 }
 
 fn stop_recording(ed: &mut Editor) -> Result<()> {
-    ed.fire(Event::RecordingLeave)?;
-    let Some((name, mut typed)) = ed.typeahead.recording.take() else { return Ok(()) };
+    let Some((name, mut typed)) = ed.typeahead.recording.clone() else { return Ok(()) };
     typed.truncate(typed.len().saturating_sub(ed.typeahead.last_recorded));
     typed.pop_if(|last| ed.display.resume.is_some() && *last == Key::Char(ctrl('o')));
+    let details = tenon_editor::dict! { "regname" => name, "regcontents" => keys::encode(&typed) };
+    let announced = ed.with_event(details, |ed| ed.fire(Event::RecordingLeave));
+    ed.typeahead.recording = None;
     ed.state::<Macros>().last_recorded = Some(name);
     let unnamed = ed.registers.unnamed;
     ed.set_register(name, Register { lines: vec![keys::encode(&typed)], ..Register::default() })?;
     ed.registers.unnamed = if name == '"' { Some('0') } else { unnamed };
-    Ok(())
+    announced.map(drop)
 }
 
 /// The register that `@{name}` means, with its contents.

@@ -192,6 +192,9 @@ fn list(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn execute(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
+    if options.given("buffer").and(options.given("pattern")).is_some() {
+        bail!("Cannot use both 'pattern' and 'buffer' for the same autocmd");
+    }
     let buffer = match options.given("buffer") {
         Some(number @ Value::Number(_)) => Some(buffer_handle(ed, &number)?),
         Some(other) => return Err(mistyped("Buffer", "buffer", &other)),

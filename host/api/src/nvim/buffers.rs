@@ -71,16 +71,17 @@ fn set_current(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn create(ed: &mut Editor, args: Args) -> Result<Value> {
-    let id = ed.new_buffer(b"", args.flag(0)?)?;
-    let buffer = ed.buffer_mut(id)?;
-    buffer.loaded = true;
-    if args.flag(1)? {
-        buffer.options.store(opt::buftype, "nofile");
-        buffer.options.store(opt::bufhidden, "hide");
-        buffer.options.store(opt::swapfile, false);
-        buffer.options.store(opt::modeline, false);
-    }
-    Ok(id.into())
+    let is_scratch = args.flag(1)?;
+    let prepare = |buffer: &mut Buffer| {
+        buffer.loaded = true;
+        if is_scratch {
+            buffer.options.store(opt::buftype, "nofile");
+            buffer.options.store(opt::bufhidden, "hide");
+            buffer.options.store(opt::swapfile, false);
+            buffer.options.store(opt::modeline, false);
+        }
+    };
+    ed.new_prepared_buffer(args.flag(0)?, prepare).map(Value::from)
 }
 
 fn delete(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -108,6 +109,9 @@ fn mark_name(args: Args, index: usize) -> Result<char> {
 }
 
 fn mark_in(ed: &mut Editor, id: BufferId, name: char) -> Result<Option<Pos>> {
+    if !name.is_ascii_alphanumeric() && !"'`\"^.[]<>(){}".contains(name) {
+        bail!("Invalid mark name: '{name}'");
+    }
     ed.in_buffer(id, |ed| Ok(ed.mark(name).filter(|place| place.buffer == id).map(|place| place.pos)))
 }
 
@@ -152,5 +156,5 @@ fn get_file_mark(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn delete_file_mark(ed: &mut Editor, args: Args) -> Result<Value> {
-    file_mark(ed, args)?.map_or(Ok(false.into()), |place| remove_mark(ed, place.buffer, mark_name(args, 0)?))
+    file_mark(ed, args)?.map_or(Ok(true.into()), |place| remove_mark(ed, place.buffer, mark_name(args, 0)?))
 }

@@ -3,7 +3,7 @@
 use super::args::{ApiArgs, ApiOptions, buffer_handle, done, expected, row};
 use super::parsing::address_name;
 use tenon_editor::ex::{Address, Completion, Takes, UserAction, UserCommand};
-use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Value, bail, dict};
+use tenon_editor::{Args, BufferId, Builtin, Dict, Editor, Result, Str, Value, bail, dict};
 
 pub const ROWS: &[Builtin] = &[
     row!(
@@ -18,15 +18,11 @@ pub const ROWS: &[Builtin] = &[
         "nvim_buf_create_user_command({buffer}, {name}, {command}, {opts}): defines a command in a buffer."
     )
     .types("(number, string, any, dict): any"),
-    row!(
-        1,
-        |ed, args| done(ed.delete_command(None, &args.text(0)?)),
-        "nvim_del_user_command({name}): removes a command."
-    )
-    .types("(string): any"),
+    row!(1, |ed, args| delete(ed, None, &args.text(0)?), "nvim_del_user_command({name}): removes a command.")
+        .types("(string): any"),
     row!(
         2,
-        |ed, args| done(ed.delete_command(Some(buffer_handle(ed, &args[0])?), &args.text(1)?)),
+        |ed, args| delete(ed, Some(buffer_handle(ed, &args[0])?), &args.text(1)?),
         "nvim_buf_del_user_command({buffer}, {name}): removes a buffer's command."
     )
     .types("(number, string): any"),
@@ -52,7 +48,10 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     options.check_keys(
         "addr bang bar complete count desc force keepscript nargs preview range register outer_lines own_end",
     )?;
-    if !name.iter().all(u8::is_ascii_alphanumeric) || !name.first().is_some_and(u8::is_ascii_uppercase) {
+    if !name.iter().all(u8::is_ascii_alphanumeric) {
+        bail!("Invalid command name: '{name}'");
+    }
+    if !name.first().is_some_and(u8::is_ascii_uppercase) {
         bail!("Invalid command name (must start with uppercase): '{name}'");
     }
     if !options.flag_or("force", true) && ed.user_commands(buffer)?.contains_key(&name) {
@@ -78,6 +77,13 @@ fn create(ed: &mut Editor, buffer: Option<BufferId>, args: Args) -> Result<Value
     }
     ed.define_command(buffer, command);
     Ok(Value::Null)
+}
+
+fn delete(ed: &mut Editor, buffer: Option<BufferId>, name: &Str) -> Result<Value> {
+    if !ed.user_commands(buffer)?.contains_key(name) {
+        bail!("Invalid command (not found): {name}");
+    }
+    done(ed.delete_command(buffer, name))
 }
 
 fn describe(command: &UserCommand, has_nulls: bool) -> Value {

@@ -184,9 +184,16 @@ fn command(ed: &mut Editor, args: Args) -> Result<Value> {
             bail!("Invalid command arg: it holds a line break");
         }
         line.push(b' ');
+        let argument = if splits && !expands { with_literal_backslashes(&argument).into() } else { argument };
         line.extend(path::escape(&argument, &special));
     }
     run(ed, args.options(1)?.flag("output"), |ed| ed.execute(line))
+}
+
+/// Doubles those that `<f-args>` would take for escapes.
+fn with_literal_backslashes(word: &[u8]) -> Vec<u8> {
+    let is_escape = |at: usize| word[at] == b'\\' && word.get(at + 1).is_none_or(|next| b"\\ \t".contains(next));
+    (0..word.len()).flat_map(|at| std::iter::repeat_n(word[at], 1 + usize::from(is_escape(at)))).collect()
 }
 
 fn call_method(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -195,6 +202,13 @@ fn call_method(ed: &mut Editor, args: Args) -> Result<Value> {
         other => other.clone(),
     };
     let this = dictionary(Some(&this), "dict")?;
-    let Some(Value::Func(method)) = this.get(args.text(1)?) else { bail!("Not a function: {}", args.text(1)?) };
+    let name = args.text(1)?;
+    let method = match this.get(&name) {
+        Some(Value::Func(method)) => method,
+        // A client cannot send a function, and so names one.
+        _ if !matches!(args[0], Value::String(_)) => ed.to_func(&name.into())?,
+        Some(_) => bail!("Not a function: {name}"),
+        None => bail!("Not found: {name}"),
+    };
     Func::from(FuncData { this: Some(this), ..FuncData::clone(&method) }).call(ed, &args.list(2)?.to_vec())
 }

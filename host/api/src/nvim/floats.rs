@@ -68,6 +68,7 @@ fn open(ed: &mut Editor, args: Args) -> Result<Value> {
     let (buffer, enter, config) = (buffer_handle(ed, &args[0])?, args.flag(1)?, args.options(2)?);
     ed.check_text_lock()?;
     config.check_keys(KEYS)?;
+    super::windows::spare_command_window(ed, enter.then_some(ed.win().id), Some(buffer))?;
     let open = |ed: &mut Editor| {
         let id = if is_floating(&config)? { open_float(ed, buffer, &config)? } else { open_split(ed, &config)? };
         if enter {
@@ -269,6 +270,9 @@ fn set_config(ed: &mut Editor, args: Args) -> Result<Value> {
     config.check_keys(KEYS)?;
     let (old, rect) = ed.window(id).map(|window| (window.float.clone(), window.rect))?;
     let moves = config.contains("split") || config.contains("vertical");
+    if old.is_none() && !moves && config.given("win").is_some() && !is_floating(&config)? {
+        bail!("non-float with 'win' requires at least 'split' or 'vertical'");
+    }
     if old.is_some() && !moves && !is_floating(&config)? && ["row", "col"].iter().any(|key| config.given(key).is_some())
     {
         bail!("Missing 'relative' field when reconfiguring floating window {}", id.0);

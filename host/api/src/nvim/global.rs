@@ -17,8 +17,9 @@ pub const ROWS: &[Builtin] = &[
     .types("(list, bool|number, dict): any"),
     row!(1, write_output, "nvim_out_write({text}): shows text once a line break ends it. Deprecated.")
         .types("(string): any"),
-    row!(1, write_error, "nvim_err_writeln({text}): shows an error. Deprecated.").types("(string): any"),
-    row!(1, write_error, "nvim_err_write({text}): shows an error. Deprecated.").types("(string): any"),
+    row!(1, write_error_line, "nvim_err_writeln({text}): shows an error. Deprecated.").types("(string): any"),
+    row!(1, write_error, "nvim_err_write({text}): shows an error once a line break ends it. Deprecated.")
+        .types("(string): any"),
     row!(3, notify, "nvim_notify({text}, {level}, {opts}): calls `vim.notify()`. Deprecated.")
         .types("(string, number, dict): any"),
     row!(1, width, "nvim_strwidth({text}): its screen cells, with joined emoji as one.").types("(string): number"),
@@ -80,24 +81,33 @@ fn echo(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
-/// What `nvim_out_write()` holds until its line is whole.
+/// What is held until its line is whole: of output, and of errors.
 #[derive(Default)]
-struct PartialLine(Vec<u8>);
+struct PartialLines([Vec<u8>; 2]);
 
-fn write_output(ed: &mut Editor, args: Args) -> Result<Value> {
-    for piece in args.text(0)?.split_inclusive(|&byte| byte == b'\n') {
-        let line = &mut ed.state::<PartialLine>().0;
+fn write(ed: &mut Editor, text: &[u8], is_error: bool) -> Value {
+    for piece in text.split_inclusive(|&byte| byte == b'\n') {
+        let line = &mut ed.state::<PartialLines>().0[usize::from(is_error)];
         line.extend_from_slice(piece);
         if line.pop_if(|last| *last == b'\n').is_some() {
             let line = std::mem::take(line);
-            ed.message_in(line, "");
+            if is_error { ed.show_error(&Error::new(line)) } else { ed.message_in(line, "") }
         }
     }
-    Ok(Value::Null)
+    Value::Null
+}
+
+fn write_output(ed: &mut Editor, args: Args) -> Result<Value> {
+    Ok(write(ed, &args.text(0)?, false))
 }
 
 fn write_error(ed: &mut Editor, args: Args) -> Result<Value> {
-    ed.show_error(&Error::new(args.text(0)?.trim_ascii_end()));
+    Ok(write(ed, &args.text(0)?, true))
+}
+
+fn write_error_line(ed: &mut Editor, args: Args) -> Result<Value> {
+    let held = std::mem::take(&mut ed.state::<PartialLines>().0[1]);
+    ed.show_error(&Error::new([&held, args.text(0)?.trim_ascii_end()].concat()));
     Ok(Value::Null)
 }
 
@@ -118,7 +128,8 @@ fn runtime_files(ed: &mut Editor, args: Args) -> Result<Value> {
     let (pattern, limit) = (args.text(0)?, if args.flag(1)? { usize::MAX } else { 1 });
     ed.prepare_search(&pattern)?;
     let files = pattern.split(|&byte| byte == b' ').flat_map(|pattern| ed.runtime_and_package_files(pattern));
-    Ok(Value::list(files.take(limit).map(|path| Str::from(path.components().as_path()))))
+    let ending: &[u8] = if pattern.ends_with(b"/") { b"/" } else { b"" };
+    Ok(Value::list(files.take(limit).map(|path| Str::concat(&[&Str::from(path.components().as_path()), ending]))))
 }
 
 fn runtime_paths(ed: &mut Editor, _: Args) -> Result<Value> {

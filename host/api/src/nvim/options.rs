@@ -159,6 +159,11 @@ fn set(ed: &mut Editor, args: &[Value], place: Place) -> Result<Value> {
     let is_global_or_local = matches!(id.row().scope, Scope::GlobalOrBuffer | Scope::GlobalOrWindow);
     let value = match (&args[1], id.row().initial) {
         (Value::Null, _) if is_global_or_local && !matches!(place, Place::InEffect | Place::Global) => Value::Null,
+        (Value::Null, _)
+            if !matches!(place, Place::Global) && matches!(id.row().scope, Scope::Buffer | Scope::Window) =>
+        {
+            ed.option(id, Target::Global)
+        }
         (Value::Null, _) if !matches!(place, Place::InEffect | Place::Global) => ed.option(id, Target::Global),
         (Value::Null, _) => ed.options.defaults.get(id).map(|setting| setting.value.clone()).unwrap_or_default(),
         (Value::String(text), _) if NUMBERS_AS_TEXT.contains(&id) => {

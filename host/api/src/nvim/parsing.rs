@@ -23,8 +23,11 @@ pub fn address_name(address: Address) -> &'static str {
 }
 
 fn parse(ed: &mut Editor, args: Args) -> Result<Value> {
-    let line = args.text(0)?;
-    match ed.keeping_repeats(|ed| parts_of(ed, &line)) {
+    let (line, cursor) = (args.text(0)?, ed.cursor());
+    let parts = ed.keeping_repeats(|ed| parts_of(ed, &line));
+    // A `;` in the range has moved it.
+    ed.win_mut().cursor = cursor;
+    match parts {
         Ok(Some(parts)) => Ok(parts.into()),
         Ok(None) => bail!("{FAILURE}"),
         Err(error) => bail!("{FAILURE}: {}", error.message),
@@ -32,7 +35,8 @@ fn parse(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn nargs_of(takes: Takes) -> char {
-    match (takes.contains(Takes::ARG), takes.contains(Takes::NEEDS_ARG), takes.contains(Takes::ONE_FILE)) {
+    let takes_any = takes.intersects(Takes::ARG | Takes::NEEDS_ARG | Takes::FILES | Takes::ONE_FILE);
+    match (takes_any, takes.contains(Takes::NEEDS_ARG), takes.contains(Takes::ONE_FILE)) {
         _ if takes.contains(Takes::REGISTER) => '0',
         (false, ..) => '0',
         (_, true, true) => '1',
@@ -58,6 +62,9 @@ fn parts_of(ed: &mut Editor, line: &Str) -> Result<Option<Dict>> {
     // The statements of Vim script are rows that accept anything.
     let takes =
         if head.command.is_some_and(|row| row.is_script) && name != "call" { takes - Takes::RANGE } else { takes };
+    // These find their file themselves, after `>>` or `!`.
+    let reads_file_name = head.command.is_some() && matches!(name.as_bytes(), b"write" | b"read" | b"update");
+    let (takes, nargs) = if reads_file_name { (takes | Takes::ONE_FILE, '?') } else { (takes, nargs) };
     let rest = statement.text.get(head.name_end..).unwrap_or_default();
     let after_bang = rest.strip_prefix(b"!").filter(|_| !takes.contains(Takes::BANG_IN_ARG));
     if after_bang.is_some() && !takes.contains(Takes::BANG) {

@@ -35,6 +35,7 @@ fn status_column(
 
 fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
     let options = args.options(1)?;
+    options.check_keys("winid:I maxwidth:I fillchar:S highlights:B use_winbar:B use_tabline:B use_statuscol_lnum:I")?;
     let window = window_handle(ed, &options.given("winid").unwrap_or(0.into()))?;
     let (usual_width, usual_group) =
         match (options.flag("use_tabline"), options.flag("use_winbar"), window == ed.win().id) {
@@ -45,7 +46,15 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
             }
         };
     let width = options.number("maxwidth")?.map(|cells| cells.clamp(0, u16::MAX.into()) as usize);
-    let fill = options.string("fillchar")?.unwrap_or(" ".into());
+    let fill_name = match usual_group {
+        _ if options.contains("use_statuscol_lnum") => "",
+        "StatusLine" => "stl",
+        "StatusLineNC" => "stlnc",
+        "WinBar" | "WinBarNC" => "wbr",
+        _ => "",
+    };
+    let usual_fill = tenon_draw::fill_char(ed, ed.window(window)?, fill_name, " ");
+    let fill = options.string("fillchar")?.unwrap_or(usual_fill.into());
     if tenon_text::chars::clusters(&fill).count() != 1 {
         bail!("Invalid 'fillchar': expected single character");
     }

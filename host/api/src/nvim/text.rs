@@ -117,6 +117,9 @@ fn replace_rows(ed: &mut Editor, id: BufferId, mut rows: Range<usize>, mut lines
 /// Makes an edit, and sends the cursor of each window on the buffer where `follow` says, which is told whether
 /// text is being typed there.
 fn edit_moving_cursors(ed: &mut Editor, id: BufferId, edit: Edit, follow: impl Fn(Pos, bool) -> Pos) -> Result<()> {
+    if !ed.buffer(id)?.options.flag(opt::modifiable) {
+        bail!("Buffer is not 'modifiable'");
+    }
     let typed_in = ed.mode.is_inserting().then_some(ed.win().id);
     let windows = ed.windows().filter(|window| window.buffer == id);
     let cursors: Vec<_> = windows.map(|window| (window.id, window.cursor)).collect();
@@ -191,7 +194,12 @@ fn set_text(ed: &mut Editor, args: Args) -> Result<Value> {
         _ if cursor < change.new_end => cursor,
         _ => Pos::new(change.new_end.line, change.new_end.col.saturating_sub(usize::from(!is_between))).max(start),
     };
-    done(edit_moving_cursors(ed, id, edit, follow))
+    let is_above_view = ed.win().buffer == id && end.line < ed.win().top_line;
+    edit_moving_cursors(ed, id, edit, follow)?;
+    if is_above_view && ed.win().buffer == id {
+        ed.win_mut().top_line = ed.win().top_line.saturating_add_signed(change.added_lines()).max(1);
+    }
+    Ok(Value::Null)
 }
 
 fn get_offset(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -224,18 +232,20 @@ fn put(ed: &mut Editor, args: Args) -> Result<Value> {
     /// Lent for the put, and given back.
     const REGISTER: char = 'z';
     let mut lines = replacement(&args[0])?;
-    let kind = match args.text(1)?.first() {
+    let type_name = args.text(1)?;
+    let given_width = type_name.get(1..).and_then(|digits| str::from_utf8(digits).ok()?.parse::<usize>().ok());
+    let kind = match type_name.first() {
         Some(b'l' | b'V') => Kind::Lines,
-        Some(b'b' | 0x16) => Kind::Block,
+        Some(b'b' | 0x16) if type_name.len() == 1 || given_width.is_some() => Kind::Block,
         None if lines.len() > 1 && lines.pop_if(|last| last.is_empty()).is_some() => Kind::Lines,
         None | Some(b'c' | b'v') => Kind::Chars,
-        _ => bail!("Invalid 'type': '{}'", args.text(1)?),
+        _ => bail!("Invalid 'type': '{type_name}'"),
     };
     if lines.is_empty() {
         return Ok(Value::Null);
     }
     ed.check_modifiable()?;
-    let width = lines.iter().map(|line| tenon_text::chars::str_width(line)).max().unwrap_or(0);
+    let width = lines.iter().map(|line| tenon_text::chars::str_width(line)).chain(given_width).max().unwrap_or(0);
     let (after, follow) = (args.flag(2)?, args.flag(3)?);
     if kind == Kind::Chars && ed.mode.is_inserting() {
         return done(insert_at_cursor(ed, lines, after, follow));

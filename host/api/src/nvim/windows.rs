@@ -1,6 +1,7 @@
 //! Windows and tab pages.
 
 use super::args::{ApiArgs, buffer_handle, done, pair, row, tab_handle, window_handle};
+use tenon_editor::keys::{Key, Named};
 use tenon_editor::windows::layout::Axis;
 use tenon_editor::{Args, BufferId, Builtin, Editor, Pos, Result, Value, Window, WindowId, bail, dict, list, opt};
 
@@ -12,6 +13,8 @@ pub const ROWS: &[Builtin] = &[
         "nvim__ns_set({namespace}, {opts}): shows its marks only in the windows `wins`; in all for none."
     )
     .types("(number, dict): any"),
+    row!(1, namespace_limits, "nvim__ns_get({namespace}): the windows `wins` to which its marks are limited.")
+        .types("(number): dict"),
     row!(0, |ed, _| Ok(ed.win().id.into()), "nvim_get_current_win(): the current window.").types("(): number"),
     row!(1, |ed, args| enter(ed, window_handle(ed, &args[0])?), "nvim_set_current_win({window}): enters it.")
         .types("(number): any"),
@@ -74,6 +77,12 @@ fn limit_namespace(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
+fn namespace_limits(ed: &mut Editor, args: Args) -> Result<Value> {
+    let namespace = args.namespace(ed, 0)?;
+    let windows = ed.namespaces().scopes.get(&namespace).cloned().unwrap_or_default();
+    Ok(dict! { "wins" => Value::list(windows) }.into())
+}
+
 fn enter(ed: &mut Editor, id: WindowId) -> Result<Value> {
     if id != ed.win().id {
         ed.check_may_switch(b"wincmd")?;
@@ -90,8 +99,19 @@ fn set_buffer(ed: &mut Editor, args: Args) -> Result<Value> {
     done(show_in(ed, window, buffer))
 }
 
+/// The command-line window and the one that it goes back to keep their buffers, and no other gets its own.
+pub fn spare_command_window(ed: &Editor, window: Option<WindowId>, buffer: Option<BufferId>) -> Result<()> {
+    let Some((own, _)) = ed.display.command_window else { return Ok(()) };
+    let is_concerned = window.is_some_and(|id| id == own || Some(id) == ed.display.command_window_origin)
+        || ed.window(own).is_ok_and(|own| Some(own.buffer) == buffer);
+    if is_concerned { Err(ed.refusal_in_command_window()) } else { Ok(()) }
+}
+
 pub fn show_in(ed: &mut Editor, id: WindowId, buffer: BufferId) -> Result<()> {
     ed.check_text_lock()?;
+    if ed.window(id)?.buffer != buffer {
+        spare_command_window(ed, Some(id), Some(buffer))?;
+    }
     if ed.window(id).is_ok_and(|window| window.buffer != buffer && window.options.flag(opt::winfixbuf)) {
         bail!("E1513: Cannot switch buffer. 'winfixbuf' is enabled");
     }
@@ -142,7 +162,15 @@ fn get_number(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 fn close(ed: &mut Editor, args: Args) -> Result<Value> {
-    done(ed.close_window(window_handle(ed, &args[0])?, args.len() == 1 || args.flag(1)?))
+    let id = window_handle(ed, &args[0])?;
+    if ed.display.command_window.is_some_and(|(own, _)| own == id) {
+        // It closes once the command that it waits for has ended.
+        ed.display.leaves_command_window = true;
+        ed.typeahead.unread(Key::named(Named::Ignore));
+        return Ok(Value::Null);
+    }
+    spare_command_window(ed, Some(id), None)?;
+    done(ed.close_window(id, args.len() == 1 || args.flag(1)?))
 }
 
 fn call(ed: &mut Editor, args: Args) -> Result<Value> {

@@ -228,7 +228,7 @@ fn win_gettype(ed: &mut Editor, args: Args) -> Result<Value> {
     let Some(window) = given(ed, args)? else { return Ok("unknown".into()) };
     let buffer = ed.buffer_of(window);
     Ok(Value::from(match &window.float {
-        Some(float) if float.popup && float.hidden && window.id == ed.win().id => "autocmd",
+        Some(float) if float.is_stand_in => "autocmd",
         Some(_) => "popup",
         None if window.options.flag(opt::previewwindow) => "preview",
         None if buffer.name() == "[Command Line]" => "command",

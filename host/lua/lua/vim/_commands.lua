@@ -65,6 +65,10 @@ function M.each_line(body, first, last)
   end
 end
 
+-- These are fields of `vim` only once they are used.
+local MODULES = 'F base64 diagnostic filetype fs glob health hl inspect iter json keymap loader lpeg lsp mpack '
+  .. 're secure snippet spell text treesitter ui uv version'
+
 ---What may stand for the last part of the name at the end of `text`, such as `vim.api.nvim_buf_`.
 ---@param text string
 ---@return string[]
@@ -74,6 +78,9 @@ function M.complete(text)
   local names = type(owner) == 'table' and vim.tbl_keys(owner) or {}
   if owner == vim then
     names = vim.tbl_keys(vim.tbl_extend('keep', require('vim._init'), vim))
+    for name in MODULES:gmatch('%S+') do
+      names[#names + 1] = rawget(vim, name) == nil and name or nil
+    end
   elseif owner == api or owner == vim.fn then
     names = vim.tbl_map(function(name)
       return (name:gsub('%(.*', ''))
@@ -84,6 +91,22 @@ function M.complete(text)
   end, names)
   table.sort(matches)
   return matches
+end
+
+---`debug.debug()`, at the editor's own prompt.
+function M.debug()
+  while true do
+    local line = vim.fn.input('lua_debug> ')
+    if line == '' or line == 'cont' then
+      return
+    end
+    local chunk, problem = loadstring(line, '=(debug command)')
+    local succeeded, failure = pcall(chunk or error, problem, 0)
+    if not succeeded then
+      local heading = chunk and 'E5116: Error while calling' or 'E5115: Error while loading'
+      api.nvim_echo({ { heading .. ' debug string: ' .. tostring(failure) } }, true, { err = true })
+    end
+  end
 end
 
 ---@param script string

@@ -49,6 +49,8 @@ function M.wait(timeout, done, interval, fast_only)
     error('timeout must be >= 0', 2)
   elseif interval and interval < 0 then
     error('interval must be >= 0', 2)
+  elseif done ~= nil and not vim.is_callable(done) then
+    error('vim.wait: if passed, condition must be a function', 0)
   end
   local deadline = host.hrtime() / 1e6 + timeout
   local remaining = timeout

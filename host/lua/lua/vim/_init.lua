@@ -197,6 +197,11 @@ function package.preload.lpeg()
   return vim.lpeg
 end
 
+-- Lua's own would read the terminal behind the editor's back.
+function debug.debug() -- luacheck: ignore 122
+  require('vim._commands').debug()
+end
+
 function print(...)
   local words = { ... }
   for index = 1, select('#', ...) do

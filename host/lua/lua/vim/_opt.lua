@@ -60,6 +60,9 @@ local function join(info, items)
     place[key] = not info.allows_duplicates and place[key] or #kept + 1
     kept[place[key]] = item
   end
+  if kind_of(info) == 'map' then
+    table.sort(kept)
+  end
   return table.concat(kept, info.commalist and ',' or '')
 end
 

@@ -205,9 +205,10 @@ function M.tbl_get(t, ...)
     end
     t = t[select(index, ...)]
   end
-  if depth > 0 then
-    return t
+  if depth == 0 then
+    return nil
   end
+  return t
 end
 
 ---Lists are values, and are replaced whole.

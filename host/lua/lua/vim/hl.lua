@@ -35,13 +35,16 @@ function M.range(buffer, namespace, group, start, finish, opts)
   if opts.inclusive and end_col < #last_line then
     end_col = end_col + 1 + vim.str_utf_end(last_line, end_col + 1)
   end
+  local shape = (opts.regtype or 'v'):sub(1, 1)
+  if shape == 'v' and not opts.inclusive and end_col == 0 and end_row > row and finish[2] == 0 then
+    end_row, end_col = locate(buffer, { end_row - 1, -1 })
+  end
   local marks = {}
   local function mark(from_row, from_col, to_row, to_col)
     local priority = opts.priority or M.priorities.user
     local look = { end_row = to_row, end_col = to_col, hl_group = group, priority = priority, strict = false }
     marks[#marks + 1] = api.nvim_buf_set_extmark(buffer, namespace, from_row, from_col, look)
   end
-  local shape = (opts.regtype or 'v'):sub(1, 1)
   if shape == 'v' and type(finish) == 'table' and finish[2] == -1 then
     mark(row, col, end_row + 1, 0)
   elseif shape == 'v' then
@@ -59,11 +62,15 @@ function M.range(buffer, namespace, group, start, finish, opts)
     for _, id in ipairs(api.nvim_buf_is_valid(buffer) and marks or {}) do
       api.nvim_buf_del_extmark(buffer, namespace, id)
     end
+    marks = {}
   end
   if (opts.timeout or -1) >= 0 then
     return vim.defer_fn(clear, opts.timeout), clear
   end
 end
+
+---@type function? takes the highlight off the text yanked last
+local clear_yanked
 
 ---For a TextYankPost autocommand.
 ---@param opts { higroup: string?, timeout: integer?, on_macro: boolean?, on_visual: boolean?, event: table? }?
@@ -72,12 +79,17 @@ function M.on_yank(opts)
   local event = opts.event or vim.v.event
   local unwanted = (not opts.on_macro and vim.fn.reg_executing() ~= '') or (opts.on_visual == false and event.visual)
   if event.operator == 'y' and event.regtype ~= '' and not unwanted then
-    M.range(0, api.nvim_create_namespace('nvim.hlyank'), opts.higroup or 'IncSearch', "'[", "']", {
+    local namespace = api.nvim_create_namespace('nvim.hlyank')
+    if clear_yanked then
+      clear_yanked()
+    end
+    api.nvim__ns_set(namespace, { wins = { api.nvim_get_current_win() } })
+    clear_yanked = select(2, M.range(0, namespace, opts.higroup or 'IncSearch', "'[", "']", {
       regtype = event.regtype,
       inclusive = true,
       priority = opts.priority,
       timeout = opts.timeout or DEFAULT_YANK_TIMEOUT_MS,
-    })
+    }))
   end
 end
 

@@ -22,6 +22,7 @@ end
 function M.set(modes, lhs, rhs, opts)
   vim.validate('lhs', lhs, 'string')
   vim.validate('rhs', rhs, { 'string', 'function' })
+  vim.validate('opts', opts, 'table', true)
   local buffer = buffer_of(opts)
   opts = vim.tbl_extend('force', {}, opts or {})
   opts.noremap, opts.remap, opts.buffer = not opts.remap, nil, nil

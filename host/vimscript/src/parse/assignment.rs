@@ -223,7 +223,12 @@ impl Parser<'_> {
         let marker_indent = if trim { indent_of(&self.cursor.line) } else { Str::new() };
         let (mut lines, mut text_indent) = (Vec::new(), None);
         loop {
-            let Some(line) = self.raw_line() else { bail!("E990: Missing end marker '{marker}'") };
+            let line = match self.raw_line() {
+                Some(line) => line,
+                // The code of another language may end with the script.
+                None if default_marker.is_some() => return Ok((lines, evaluate)),
+                None => bail!("E990: Missing end marker '{marker}'"),
+            };
             if marker == line.strip_prefix(&marker_indent[..]).unwrap_or(&line) {
                 return Ok((lines, evaluate));
             }

@@ -92,11 +92,14 @@ function M.toggle_lines(first, last, position)
       are_comments = are_comments and uncommented(line, marks) ~= nil
     end
   end
+  if not indent then
+    return
+  end
   for index, line in ipairs(lines) do
-    if are_comments and indent then
+    if are_comments then
       lines[index] = uncommented(line, marks) or line
     else
-      lines[index] = commented(line, indent or '', marks)
+      lines[index] = commented(line, indent, marks)
     end
   end
   vim.fn.setline(first, lines)
@@ -111,7 +114,7 @@ function M.operator(kind)
     return 'g@'
   end
   local first, last = vim.fn.line("'["), vim.fn.line("']")
-  if first <= last then
+  if first < last or first == last and vim.fn.col("'[") <= vim.fn.col("']") then
     M.toggle_lines(first, last, api.nvim_win_get_cursor(0))
   end
 end

@@ -249,6 +249,9 @@ fn bound(buffer: &Buffer, namespace: Option<Namespace>, value: &Value) -> Result
 }
 
 fn query(ed: &mut Editor, args: Args) -> Result<Value> {
+    if args.integer(1)? != -1 {
+        args.namespace(ed, 1)?;
+    }
     let (buffer, namespace, options) =
         (ed.buffer(buffer_handle(ed, &args[0])?)?, namespace_filter(args)?, args.options(4)?);
     let (from, to) = (bound(buffer, namespace, &args[2])?, bound(buffer, namespace, &args[3])?);

@@ -119,6 +119,7 @@ pub fn define(ed: &mut Editor, name: &[u8], options: &Dict) -> Result<()> {
     for key in ATTRIBUTES {
         let Some(text) = options.string(key)? else { continue };
         match key {
+            "text" if text.is_empty() && ed.speaks_neovim() => definition.remove(key),
             "text" => definition.insert(key, padded(&text)?),
             "priority" => definition.insert(key, Value::from(text).to_number()?),
             "icon" => definition.insert(key, text),
