@@ -10,6 +10,10 @@ use crate::{Editor, Result, bail};
 #[derive(Default)]
 struct Closing;
 
+/// Window state. Help gives the cursor back to that window, wherever it has been moved since.
+#[derive(Default)]
+pub(super) struct SplitFrom(pub Option<WindowId>);
+
 impl super::Window {
     pub(crate) fn is_closing(&self) -> bool {
         self.states.get::<Closing>().is_some()
@@ -155,6 +159,10 @@ impl Editor {
                 .flatten()
                 .find(usable)
                 .unwrap_or(tab.layout.windows()[0]));
+        }
+        let origin = window.states.get::<SplitFrom>().and_then(|from| from.0).filter(|&from| tab.layout.holds(from));
+        if let Some(origin) = origin.filter(|_| self.buffer_of(window).options.bytes(opt::buftype) == b"help") {
+            return Ok(origin);
         }
         let neighbour = self.without(id, &mut tab.layout.clone()).unwrap_or(id);
         let is_ordinary = |other: &WindowId| {

@@ -46,6 +46,9 @@ impl Editor {
     }
 
     pub(super) fn go_to_window(&mut self, id: WindowId, events: &[Event]) -> Result<()> {
+        if events.contains(&Event::WinNew) {
+            *self.window_mut(id)?.state() = super::close::SplitFrom(Some(self.current_window));
+        }
         let changes_buffer = self.announce_leaving(id)?;
         // An autocommand may have closed it.
         if self.window(id).is_ok() { self.settle_in(id, events, changes_buffer) } else { Ok(()) }
