@@ -41,18 +41,62 @@ pub fn compute(
     };
     let mut blocks = Vec::new();
     for section in 0..=sections {
-        let parts: Vec<_> =
-            (0..texts.len()).map(|side| &texts[side][edge(side, section)..edge(side, section + 1)]).collect();
-        for Block(ranges) in between(&parts, differ)?.into_iter().flat_map(|block| match_lines(&parts, block, options))
-        {
-            let moved = ranges
-                .iter()
-                .enumerate()
-                .map(|(side, range)| range.start + edge(side, section)..range.end + edge(side, section));
-            blocks.push(Block(moved.collect()));
-        }
+        let stretch = Vec::from_iter((0..texts.len()).map(|side| edge(side, section)..edge(side, section + 1)));
+        blocks.extend(within(texts, &stretch, options, differ)?);
     }
     Ok(blocks)
+}
+
+/// The blocks of a `stretch` of each text.
+fn within(
+    texts: &[Vec<BString>],
+    stretch: &[Range<usize>],
+    options: &Options,
+    differ: &mut Differ<'_>,
+) -> Result<Vec<Block>> {
+    let parts = Vec::from_iter(texts.iter().zip(stretch).map(|(text, lines)| &text[lines.clone()]));
+    let moved = |Block(ranges): Block| {
+        Block(ranges.iter().zip(stretch).map(|(own, part)| own.start + part.start..own.end + part.start).collect())
+    };
+    Ok(between(&parts, differ)?.into_iter().flat_map(|block| match_lines(&parts, block, options)).map(moved).collect())
+}
+
+/// Some lines of one text, and how many stand in their place now.
+pub struct Edit {
+    pub side: usize,
+    pub replaced: Range<usize>,
+    pub count: usize,
+}
+
+/// Brings `blocks` up to date by comparing only the lines around an edit.
+pub fn mend(
+    blocks: &mut Vec<Block>,
+    texts: &[Vec<BString>],
+    Edit { side, replaced, count }: Edit,
+    options: &Options,
+    differ: &mut Differ<'_>,
+) -> Result<()> {
+    const MARGIN: usize = 20;
+    let growth = count.cast_signed() - replaced.len().cast_signed();
+    let old_length = texts[side].len().saturating_add_signed(-growth);
+    let (mut start, mut end) = (replaced.start.saturating_sub(MARGIN), old_length.min(replaced.end + MARGIN));
+    let first = blocks.partition_point(|block| block.0[side].end < start);
+    let after = blocks.partition_point(|block| block.0[side].start <= end);
+    if first < after {
+        (start, end) = (start.min(blocks[first].0[side].start), end.max(blocks[after - 1].0[side].end));
+    }
+    // Between blocks the texts go in step.
+    let beside = |line: usize, passed: usize, other: usize| {
+        blocks[..passed].last().map_or(line, |block| line - block.0[side].end + block.0[other].end)
+    };
+    let mut stretch =
+        Vec::from_iter((0..texts.len()).map(|other| beside(start, first, other)..beside(end, after, other)));
+    stretch[side].end = end.saturating_add_signed(growth);
+    for Block(ranges) in &mut blocks[after..] {
+        ranges[side] = ranges[side].start.saturating_add_signed(growth)..ranges[side].end.saturating_add_signed(growth);
+    }
+    blocks.splice(first..after, within(texts, &stretch, options, differ)?);
+    Ok(())
 }
 
 /// Compares each text with the first, and joins the hunks that touch there.
@@ -84,6 +128,21 @@ fn between(texts: &[&[BString]], differ: &mut Differ<'_>) -> Result<Vec<Block>> 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn mending_after_each_edit_gives_what_a_whole_comparison_does() {
+        let (options, mut blocks) = (Options::default(), Vec::new());
+        let mut differ = |old: &[BString], new: &[BString]| Ok(crate::compare::lines(old, new, &options));
+        let mut texts = [(); 2].map(|()| Vec::from_iter((0..300).map(|number| BString::from(format!("{number}")))));
+        for step in 0..120 {
+            let (side, count) = (step % 2, step % 5 / 2);
+            let start = step * 67 % (texts[side].len() + 1);
+            let replaced = start..texts[side].len().min(start + step % 3);
+            texts[side].splice(replaced.clone(), (0..count).map(|line| format!("new {step} {line}").into()));
+            mend(&mut blocks, &texts, Edit { side, replaced, count }, &options, &mut differ).unwrap();
+            assert_eq!(blocks, compute(&texts, &[], &options, &mut differ).unwrap(), "step {step}");
+        }
+    }
 
     #[test]
     fn three_texts_share_their_blocks() {

@@ -1,6 +1,6 @@
 //! The diff of the current tab page, made again whenever what it was made from has changed.
 
-use crate::blocks::{self, Block};
+use crate::blocks::{self, Block, Edit};
 use crate::inline::{self, Mark};
 use crate::options::Options;
 use crate::{anchors, compare, external};
@@ -10,6 +10,9 @@ use std::rc::Rc;
 use tenon_sdk::{BString, Buffer, Host, Result, Scope, Window};
 
 pub const MAX_BUFFERS: usize = 8;
+
+/// Texts longer than this are compared again only around an edit. `:diffupdate` compares all.
+const LONG_TEXT: usize = 1000;
 
 /// Windows, each with its side: the index of its buffer.
 type Sides = Vec<(Window, usize)>;
@@ -105,32 +108,36 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
     state.borrow_mut().0.remove(&tab);
     state.borrow_mut().1 += 1;
     let mut session = Session { serial: state.borrow().1, windows, options, inputs, expression, ..Session::default() };
-    session.read_texts(host, Rc::try_unwrap(last).unwrap_or_default())?;
+    let mut last = Rc::try_unwrap(last).unwrap_or_default();
+    let mut edits = session.read_texts(host, &mut last)?;
+    let edit = edits.pop().filter(|_| edits.is_empty() && !anew && session.may_mend(&last));
+    session.blocks = last.blocks;
     let anchors = session.anchors(host);
     // A failure is kept as a diff with no blocks, so that it is reported once and not at each redraw.
-    let compared = session.compare(host, anchors.as_deref().unwrap_or_default());
+    let compared = session.compare(host, anchors.as_deref().unwrap_or_default(), edit);
     let session = Rc::new(session);
     state.borrow_mut().0.insert(tab, session.clone());
     compared?;
     if anew { anchors.and(Ok(session)) } else { Ok(session) }
 }
 
-/// Makes `lines` those of `buffer`, supposing that most are so already, before or after one change.
-fn catch_up(host: &mut Host, buffer: Buffer, lines: &mut Vec<BString>) -> Result<()> {
-    let (count, mut is_lined_up) = (buffer.line_count(host)?, false);
-    for index in 0..count {
+/// Makes `lines` those of `buffer`, supposing that most are so already, at the start and at the end.
+fn catch_up(host: &mut Host, buffer: Buffer, side: usize, lines: &mut Vec<BString>) -> Result<Edit> {
+    let (old_count, count) = (lines.len(), buffer.line_count(host)?);
+    let mut start = 0;
+    while start < old_count.min(count) && lines[start] == buffer.line(host, start + 1)? {
+        start += 1;
+    }
+    let lost = old_count.saturating_sub(count);
+    lines.splice(start..start + lost, vec![BString::default(); count.saturating_sub(old_count)]);
+    let mut end = start + count.saturating_sub(old_count);
+    for (index, known) in lines.iter_mut().enumerate().skip(start) {
         let line = buffer.line(host, index + 1)?;
-        if !is_lined_up && lines.get(index).is_none_or(|old| old != line) {
-            let (lost, new) = (lines.len().saturating_sub(count), count.saturating_sub(lines.len()));
-            lines.splice(index..index + lost, vec![BString::default(); new]);
-            is_lined_up = true;
-        }
-        if is_lined_up && lines[index] != line {
-            lines[index] = line.into();
+        if known != line {
+            (*known, end) = (line.into(), end.max(index + 1));
         }
     }
-    lines.truncate(count);
-    Ok(())
+    Ok(Edit { side, replaced: start..end + old_count - count, count: end - start })
 }
 
 fn anchors_of(host: &mut Host, buffer: Buffer) -> Result<String> {
@@ -150,27 +157,44 @@ impl Session {
         self.inputs.iter().enumerate().map(of_side).collect()
     }
 
-    /// The lines of the `last` diff are used again, as far as they are still there.
-    fn read_texts(&mut self, host: &mut Host, mut last: Session) -> Result<()> {
-        for input in &self.inputs {
+    /// The lines of the `last` diff are used again, as far as they are still there. Gives the edits since.
+    fn read_texts(&mut self, host: &mut Host, last: &mut Session) -> Result<Vec<Edit>> {
+        let mut edits = Vec::new();
+        for (side, input) in self.inputs.iter().enumerate() {
             let known = last.inputs.iter().zip(&mut last.texts).find(|(old, _)| old.buffer == input.buffer);
             let (tick, mut lines) =
                 known.map(|(old, lines)| (Some(old.tick), std::mem::take(lines))).unwrap_or_default();
             if tick != Some(input.tick) {
-                catch_up(host, input.buffer, &mut lines)?;
+                edits.push(catch_up(host, input.buffer, side, &mut lines)?);
             }
             self.texts.push(lines);
         }
-        Ok(())
+        Ok(edits)
     }
 
-    fn compare(&mut self, host: &mut Host, anchors: &[Vec<usize>]) -> Result<()> {
+    /// Whether the blocks of the `last` diff hold wherever the texts have not changed, and are worth keeping.
+    fn may_mend(&self, last: &Session) -> bool {
+        let lines_go_in_step = !self.options.has("iblank") && !self.options.has("anchor");
+        lines_go_in_step
+            && self.options == last.options
+            && self.buffers().eq(last.buffers())
+            && (self.expression.is_empty() && last.expression.is_empty())
+            && self.texts.iter().all(|text| text.len() > LONG_TEXT)
+    }
+
+    /// With an `edit`, the blocks are those from before it.
+    fn compare(&mut self, host: &mut Host, anchors: &[Vec<usize>], edit: Option<Edit>) -> Result<()> {
         let mut differ = |old: &[BString], new: &[BString]| match self.expression.is_empty() {
             true => Ok(compare::lines(old, new, &self.options)),
             false => external::compare(host, old, new),
         };
-        self.blocks = blocks::compute(&self.texts, anchors, &self.options, &mut differ)?;
-        self.marks = vec![vec![OnceCell::new(); self.texts.len()]; self.blocks.len()];
+        let mut blocks = std::mem::take(&mut self.blocks);
+        match edit {
+            Some(edit) => blocks::mend(&mut blocks, &self.texts, edit, &self.options, &mut differ)?,
+            None => blocks = blocks::compute(&self.texts, anchors, &self.options, &mut differ)?,
+        }
+        self.marks = vec![vec![OnceCell::new(); self.texts.len()]; blocks.len()];
+        self.blocks = blocks;
         Ok(())
     }
 
