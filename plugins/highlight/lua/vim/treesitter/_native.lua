@@ -57,12 +57,14 @@ function native.wait_for(job)
 end
 
 ---Calls `step` from the event loop until it returns true. The longer that takes, the less often.
----@param step fun(): boolean?
+---@param step fun(): boolean?, number? it may say how many milliseconds to wait
 function native.keep_trying(step)
   local start = vim.uv.now()
   local function try()
-    if not step() then
-      vim.defer_fn(try, math.min(LONGEST_PAUSE_MS, 1 + math.floor((vim.uv.now() - start) / 8)))
+    local is_done, pause = step()
+    start = pause and vim.uv.now() + pause or start
+    if not is_done then
+      vim.defer_fn(try, pause or math.min(LONGEST_PAUSE_MS, 1 + math.floor((vim.uv.now() - start) / 8)))
     end
   end
   vim.schedule(try)

@@ -11,6 +11,8 @@ local ranges = require('vim.treesitter._range')
 -- A parse that took no longer than this last time is tried before the draw, which saves a second one.
 local QUICK_PARSE_US = 500
 local SLICE_US = 3000
+-- While keys come faster than this, the preview colours them, and the whole text is not parsed for each.
+local PAUSE_MS = 50
 -- Deep nesting makes a query slow. After one has run out of time, the next get less.
 local QUERY_US, SLOW_QUERY_US = 50000, 2000
 local MAX_LINE_BYTES = 16 * 1024
@@ -49,6 +51,7 @@ end
 ---@field private rows table<integer, vim.treesitter.Row>
 ---@field private views table<integer, Range4> what each window drew last
 ---@field private edits integer
+---@field private edited_at number? by `vim.uv.now()`
 ---@field private queried integer how many rows since all were dropped
 ---@field private is_slow boolean?
 ---@field private behind Range4? the view that is being parsed from the event loop
@@ -153,7 +156,7 @@ function Highlighter:_on_edit(_, _, row, _, _, old_rows, _, _, new_rows)
     end
     self.views[window] = api.nvim_win_is_valid(window) and view or nil
   end
-  self.rows, self.edits, self.queried = kept, self.edits + 1, 0
+  self.rows, self.edits, self.queried, self.edited_at = kept, self.edits + 1, 0, vim.uv.now()
 end
 
 ---@param changes Range6[]
@@ -211,6 +214,10 @@ function Highlighter:_catch_up(view)
     end
     local tree = self.tree:trees()[1]
     local is_long = self.tree:_cost() > QUICK_PARSE_US and not self.tree:is_valid(true)
+    local rest_of_pause = is_long and self.tree:_has_preview() and (self.edited_at or 0) + PAUSE_MS - vim.uv.now()
+    if rest_of_pause and rest_of_pause > 0 then
+      return false, rest_of_pause
+    end
     local is_parsed = not is_long or self.tree:_advance_for(nil, 0)
     local is_done = is_parsed and self:_advance(self.behind, SLICE_US)
     if is_done or tree ~= self.tree:trees()[1] then

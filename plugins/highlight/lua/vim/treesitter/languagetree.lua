@@ -417,6 +417,11 @@ function LanguageTree:_preview(first, last)
   return part.tree
 end
 
+---@return boolean
+function LanguageTree:_has_preview()
+  return self._previewed ~= nil
+end
+
 ---@return boolean # whether none is left
 function LanguageTree:_serve_waiting()
   local first = self._waiting[1]
