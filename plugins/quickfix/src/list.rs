@@ -155,6 +155,8 @@ pub struct StackData {
     pub window: Option<Window>,
     /// The id of the list that the buffer was last filled with, and the buffer's tick then.
     pub shown: Option<(usize, u64)>,
+    /// The list's index and title, when its window was last told of them.
+    pub marked: Option<(usize, BString)>,
     pub is_local: bool,
 }
 

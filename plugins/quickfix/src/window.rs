@@ -93,15 +93,17 @@ fn push_usual_line(text: &mut Vec<u8>, file: &[u8], entry: &Entry) {
 }
 
 /// What the list's own function, or else 'quickfixtextfunc', wants for each entry.
-fn custom_lines(host: &mut Host, list: &List, skipped: usize, is_local: bool, window: Option<Window>) -> Result<Value> {
+fn custom_lines(host: &mut Host, stack: &Stack, list: &List, skipped: usize) -> Result<Value> {
+    if list.entries.is_empty() || list.text_function.is_none() && !host.option_value("quickfixtextfunc")?.is_truthy() {
+        return Ok(Value::Null);
+    }
+    let (window, is_local) = (window_of(host, stack)?, stack.borrow().is_local);
     let request = dict! {
         "quickfix" => i64::from(!is_local), "winid" => window.filter(|_| is_local).unwrap_or(Window(0)), "id" => list.id,
         "start_idx" => skipped + 1, "end_idx" => list.entries.len(),
     };
     match &list.text_function {
-        _ if list.entries.is_empty() => Ok(Value::Null),
         Some(function) => function.call(host, (request,)),
-        None if !host.option_value("quickfixtextfunc")?.is_truthy() => Ok(Value::Null),
         None => host.call("call_option", ("quickfixtextfunc", list![request])),
     }
 }
@@ -117,11 +119,10 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
     if !buffer.is_loaded(host)? {
         return Ok(());
     }
-    let (list, is_local) = (stack.borrow().list().cloned().unwrap_or_default(), stack.borrow().is_local);
-    let window = window_of(host, stack)?;
+    let list = stack.borrow().list().cloned().unwrap_or_default();
     let is_intact = added && stack.borrow().shown == Some((list.id, buffer.changed_tick(host)?));
     let kept = Some(buffer.line_count(host)?).filter(|&count| is_intact && count < list.entries.len()).unwrap_or(0);
-    let custom = custom_lines(host, &list, kept, is_local, window)?;
+    let custom = custom_lines(host, stack, &list, kept)?;
     let (mut text, mut buffers) = (Vec::new(), Buffers::default());
     for (index, entry) in list.entries[kept..].iter().enumerate() {
         match custom[index].to_text()? {
@@ -133,11 +134,15 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
     if !buffer.exists(host)? {
         return Ok(());
     }
-    let window = window_of(host, stack)?;
+    let is_marked = kept > 0 && stack.borrow().marked == Some((list.index, list.title.clone()));
+    let window = if is_marked { None } else { window_of(host, stack)? };
     let cursor = window.map(|window| window.cursor(host)).transpose()?;
     host.call("buffer_fill", (buffer, Value::String(text.into()), kept > 0))?;
     let tick = buffer.changed_tick(host)?;
     stack.borrow_mut().shown = (!list.entries.is_empty()).then_some((list.id, tick));
+    if is_marked {
+        return Ok(());
+    }
     show_current(host, stack)?;
     for id in host.call("win_findbuf", (buffer,))?.items() {
         host.set_variable(Scope::Window(Window(id.number()?)), "quickfix_title", &list.title)?;
@@ -160,7 +165,9 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
 pub fn show_current(host: &mut Host, stack: &Stack) -> Result<bool> {
     let Some(window) = window_of(host, stack)? else { return Ok(false) };
     let buffer = window.buffer(host)?;
-    let index = stack.borrow().list().map_or(0, |list| list.index).min(buffer.line_count(host)? - 1);
+    let marked = stack.borrow().list().map(|list| (list.index, list.title.clone()));
+    let index = marked.as_ref().map_or(0, |(index, _)| *index).min(buffer.line_count(host)? - 1);
+    stack.borrow_mut().marked = marked;
     move_cursor(host, window, index + 1)?;
     let namespace = Namespace::new(host, "tenon.quickfix")?;
     let mark = dict! { "id" => 1, "line_hl_group" => "QuickFixLine" };
