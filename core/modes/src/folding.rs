@@ -252,8 +252,7 @@ pub fn motion(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
             (_, false) => around.map(|fold| fold.last).filter(|&last| last > line).min(),
         }
     };
-    let line =
-        std::iter::successors(next(&ed.cursor().line), next).take(command.count()).last().ok_or_else(Error::failed)?;
+    let line = steps(ed.cursor().line, |line| next(&line)).take(command.count()).last().ok_or_else(Error::failed)?;
     ed.push_jump();
     ed.place(Pos::new(line, 0));
     Ok(Motion::EXCLUSIVE)

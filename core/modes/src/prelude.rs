@@ -10,7 +10,7 @@ pub use tenon_editor::{Editor, Error, Pos, Result, Str, Value, bail, error, opt,
 pub use tenon_text::{Stops, TabStops, chars};
 
 pub use crate::motion::Direction::{self, Backward, Forward};
-pub use crate::motion::{Step, Walker, indent_len, next_col};
+pub use crate::motion::{Step, Walker, indent_len, next_col, steps};
 
 pub use crate::current::Current;
 pub use crate::limits::{check_size, check_width, padding, spaces};

@@ -28,6 +28,14 @@ function Job_paragraphs_and_sentences(n) abort
   return line('.')
 endfunction
 
+function Job_unmatched_brackets(n) abort
+  call Fill(['('] + Code(2000 * a:n))
+  call Start()
+  call Type(repeat('G[{', 200) . 'gg%')
+  call Type('Gdit')
+  return getpos('.')
+endfunction
+
 function Job_brackets(n) abort
   call Fill(['{'] + Code(1000 * a:n) + ['}'])
   call Start()

@@ -75,7 +75,7 @@ impl Incsearch {
             (pos, seek.forward) = from;
         }
         let next = |pos| ed.seek(&pattern, pos, seek).ok().flatten();
-        Some((source, std::iter::successors(next(pos), |found| next(found.pos)).nth(count.max(1) - 1)?))
+        Some((source, (1..count).try_fold(next(pos)?, |found, _| next(found.pos))?))
     }
 
     pub fn update(&mut self, ed: &mut Editor, count: usize) {

@@ -7,7 +7,7 @@ use super::comments_if;
 use crate::indent::triggers::{self, Trigger};
 use crate::indent::{self, indent_width};
 use crate::motion::bracket::{Pair, Rules};
-use crate::motion::{is_blank_line, trimmed_len};
+use crate::motion::trimmed_len;
 use crate::prelude::*;
 
 #[derive(Clone, Copy, Default)]
@@ -18,6 +18,8 @@ pub struct Opening {
     pub continues_comment: bool,
     /// The blanks that the old line would end in are removed.
     pub trims: bool,
+    /// The old line holds only an indent that was not typed, from which 'smartindent' concludes nothing.
+    pub leaves_automatic_indent: bool,
     /// The blanks that the new line would start with are removed, even with no indent to replace them.
     pub drops_blanks: bool,
     /// Overrides the indent, or pads the comment leader to this width.
@@ -30,6 +32,8 @@ pub struct Opening {
 pub struct Opened {
     /// The line so far was not typed, and its blanks go again if nothing is.
     pub automatic: bool,
+    /// Nothing has been typed, deleted or shifted in it, so 'smartindent' may act on the next key.
+    pub is_untouched: bool,
     /// 'smartindent' may move a `{` that is typed here to the left.
     pub unshifts_brace: bool,
     /// The leader just inserted, and the end of the comment that may replace it.
@@ -42,7 +46,8 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let (kept, moved) = line.split_at(if opening.splits { cursor.col.min(line.len()) } else { line.len() });
     let (above, pasting) = (opening.direction == Backward, ed.flag(opt::paste));
     let is_smart = ed.flag(opt::smartindent) && !indent::is_computed(ed) && !pasting;
-    let indents = ed.flag(opt::autoindent) && !pasting || is_smart;
+    let copies_indent = ed.flag(opt::autoindent) && !pasting;
+    let indents = copies_indent || is_smart;
     let comments = comments_if(ed, opening.continues_comment);
     let continuation = comments.continuation(kept, above, indents || indent::is_computed(ed), stops).or_else(|| {
         let follows_code = ed.flag(opt::cindent) && !above && !ed.has_format("/");
@@ -53,7 +58,9 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let has_leader = continuation.is_some();
     let (width, mut leader) = continuation.unwrap_or_else(|| match opening.indent {
         Some(width) if indents || opening.is_wrap => (width, Vec::new()),
-        _ if is_smart && !opening.trims => (smart_indent(ed, &comments, kept, moved, above), Vec::new()),
+        _ if is_smart && !opening.leaves_automatic_indent => {
+            (smart_indent(ed, &comments, kept, moved, above), Vec::new())
+        }
         _ if indents => (indent_width(kept, stops), Vec::new()),
         _ => (0, Vec::new()),
     });
@@ -67,7 +74,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let number = cursor.line + usize::from(!above);
     if opening.splits {
         let from = if opening.trims { trimmed_len(kept) } else { kept.len() };
-        let dropped = if indents || opening.drops_blanks { indent_len(moved) } else { 0 };
+        let dropped = if copies_indent || opening.drops_blanks { indent_len(moved) } else { 0 };
         split(ed, cursor.line, from..kept.len() + dropped, &start)?;
     } else {
         ed.replace_lines(number, 0, [&start])?;
@@ -82,6 +89,7 @@ pub fn open_line(ed: &mut Editor, opening: Opening) -> Result<Opened> {
     let end = comments.leader(kept).filter(|_| has_leader).and_then(|leader| comments.automatic_end(leader));
     Ok(Opened {
         automatic: indents || recomputes || start.last().is_some_and(|&byte| chars::is_blank(byte)),
+        is_untouched: !has_leader,
         unshifts_brace: is_smart
             && (above || width > indent_width(kept, stops) && !kept.trim_ascii_end().ends_with(b"{")),
         comment_end: end.map(|(middle, end)| (middle.text.clone(), end.text.clone())),
@@ -118,8 +126,8 @@ fn trailing_comment(line: &[u8]) -> Option<usize> {
 /// The nearest line that is not part of a `#` directive: below `number` for a line opened above, and the reverse.
 fn past_directives(ed: &Editor, number: usize, downward: bool) -> Option<usize> {
     let is_code = |&line: &usize| {
-        let continues = line > 1 && ed.line(line - 1).ends_with(b"\\");
-        !ed.line(line).starts_with(b"#") && !is_blank_line(&ed.line(line)) && !continues
+        let continues = downward && line > 1 && ed.line(line - 1).ends_with(b"\\");
+        !ed.line(line).starts_with(b"#") && !continues
     };
     if downward { (number..=ed.line_count()).find(is_code) } else { (1..number).rev().find(is_code) }
 }
@@ -137,14 +145,20 @@ fn statement_indent(ed: &Editor, comments: &Comments, number: usize) -> usize {
 
 /// What 'smartindent' makes of a line opened next to `line`, which will hold `moved`.
 fn smart_indent(ed: &Editor, comments: &Comments, line: &[u8], moved: &[u8], above: bool) -> usize {
-    let (number, shift) = (ed.cursor().line, ed.shift_width());
-    let code = line.trim_ascii();
-    if line.starts_with(b"#") {
-        return past_directives(ed, number, above).map_or(0, |line| statement_indent(ed, comments, line));
+    let number = ed.cursor().line;
+    let beside = |number, line: &[u8]| match above {
+        true if line.trim_ascii_start().starts_with(b"}") => indent_width(line, &ed.tab_stops()) + ed.shift_width(),
+        true => indent_width(line, &ed.tab_stops()),
+        false => smart_indent_below(ed, comments, number, line, moved),
+    };
+    match line {
+        [b'#', ..] => past_directives(ed, number, above).map_or(0, |code| beside(code, &ed.line(code))),
+        _ => beside(number, line),
     }
-    if above {
-        return indent_width(line, &ed.tab_stops()) + if code.starts_with(b"}") { shift } else { 0 };
-    }
+}
+
+fn smart_indent_below(ed: &Editor, comments: &Comments, number: usize, line: &[u8], moved: &[u8]) -> usize {
+    let (code, shift) = (line.trim_ascii(), ed.shift_width());
     if ends_comment(comments, line) {
         return statement_indent(ed, comments, number);
     }
@@ -160,5 +174,5 @@ fn smart_indent(ed: &Editor, comments: &Comments, line: &[u8], moved: &[u8], abo
     let is_control =
         !matches!(code.last(), Some(b';' | b'}')) && split_list(&ed.string(opt::cinwords)).iter().any(starts_with_word);
     let opens = code.ends_with(b"{") || is_control && !chars::skip_blanks(moved).starts_with(b"{");
-    base + if opens && !chars::skip_blanks(moved).starts_with(b"}") { shift } else { 0 }
+    base + if opens { shift } else { 0 }
 }

@@ -59,6 +59,7 @@ impl Session {
         }
         self.start = self.start.min(ed.cursor());
         self.options.opened.automatic &= col > 1;
+        self.options.opened.is_untouched = false;
         format::reflow_at_cursor(ed)
     }
 

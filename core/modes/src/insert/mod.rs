@@ -48,10 +48,8 @@ enum Ending {
 
 pub struct Session {
     options: Start,
-    /// Where typing began.
+    /// Where typing began. After `o` that is before the indent.
     start: Pos,
-    /// Whether the change takes in the indent before `start`, as after `o`.
-    starts_with_line: bool,
     /// The width of that line then.
     start_width: usize,
     /// The command that `.` runs before it types `keys`; `None` when this typing is not to be repeated.
@@ -189,7 +187,6 @@ impl Session {
         reveal_cursor(ed);
         events::mode_changed(ed)?;
         let mut session = Session {
-            starts_with_line: options.repeats_on_new_line,
             options,
             start: ed.cursor(),
             start_width: 0,
@@ -203,6 +200,9 @@ impl Session {
             ending: None,
         };
         session.mark_start(ed);
+        if session.options.repeats_on_new_line {
+            session.start.col = 0;
+        }
         Ok(session)
     }
 
@@ -364,8 +364,7 @@ impl Session {
             ed.clamp_cursor();
         }
         self.replaced.clear();
-        let start = if std::mem::take(&mut self.starts_with_line) { Pos::new(self.start.line, 0) } else { self.start };
-        ed.set_change_marks(start, end);
+        ed.set_change_marks(self.start, end);
         Ok(())
     }
 

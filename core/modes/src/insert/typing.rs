@@ -159,7 +159,14 @@ impl Session {
         let (trims, indent) = (self.options.opened.automatic, self.lifted_indent.take());
         self.options.opened = format::open_line(
             ed,
-            Opening { splits: true, continues_comment: ed.has_format("r"), trims, indent, ..Opening::default() },
+            Opening {
+                splits: true,
+                continues_comment: ed.has_format("r"),
+                trims,
+                leaves_automatic_indent: trims,
+                indent,
+                ..Opening::default()
+            },
         )?;
         if ed.mode != Mode::Insert {
             self.replaced.extend(vec![Vec::new(); 1 + ed.cursor().col]);
@@ -236,6 +243,7 @@ impl Session {
             self.start.col = (self.start.col + new_len).saturating_sub(old_len);
         }
         self.options.opened.automatic &= is_blank_line(&ed.cursor_line());
+        self.options.opened.is_untouched = false;
         Ok(())
     }
 }
@@ -285,7 +293,7 @@ fn show_match(ed: &mut Editor) -> Result<()> {
 /// What 'smartindent' does before `key` is typed first in a new line.
 fn smart_indent(ed: &mut Editor, key: Key, opened: &format::Opened) -> Result<()> {
     let (cursor, line) = (ed.cursor(), ed.cursor_line());
-    if cursor.col > indent_len(&line) || !opened.automatic && !line.is_empty() {
+    if cursor.col > indent_len(&line) || !opened.is_untouched {
         return Ok(());
     }
     let (text, rules) = (ed.buf().text(), Rules::default());
@@ -297,7 +305,9 @@ fn smart_indent(ed: &mut Editor, key: Key, opened: &format::Opened) -> Result<()
             indent::shifted(ed, own, Backward, 1, false)
         }
         Key::Char('}') => {
-            let Some(opening) = rules.enclosing(text, cursor, Pair::CURLY, Backward) else { return Ok(()) };
+            let Some(opening) = rules.enclosing(text, cursor, Pair::CURLY, Backward) else {
+                return indent::set_at_cursor(ed, indent::shifted(ed, own, Backward, 1, false));
+            };
             let before = Pos::new(opening.line, trimmed_len(&ed.line(opening.line)[..opening.col]).saturating_sub(1));
             indent::of_line(ed, rules.partner(text, before, &[Pair::ROUND]).unwrap_or(opening).line)
         }

@@ -12,6 +12,12 @@ pub use walker::{Step, Walker};
 
 use tenon_text::chars;
 
+/// The places that `step` reaches from `from`, one after the other. Unlike `successors` it takes no step in advance,
+/// which may be a search of the whole text.
+pub fn steps<P: Copy>(mut from: P, mut step: impl FnMut(P) -> Option<P>) -> impl Iterator<Item = P> {
+    std::iter::from_fn(move || step(from).inspect(|&reached| from = reached))
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Direction {
     #[default]

@@ -54,14 +54,14 @@ pub fn find(
     };
     let mut number = from;
     for left in (0..count).rev() {
-        let mut passed_text = !text.line(number).is_empty();
+        let mut passed_text = text.line_len(number) > 0;
         loop {
             match direction.next_line(number, text.line_count()) {
                 Some(next) => number = next,
                 None if left > 0 => return None,
                 None => break,
             }
-            let line = text.line(number);
+            let line = text.peek(number);
             passed_text |= !line.is_empty();
             if passed_text && is_boundary(&line) {
                 break;

@@ -1,6 +1,7 @@
 //! A position that steps through text one character at a time.
 
-use tenon_text::{Pos, Str, Text, chars};
+use std::borrow::Cow;
+use tenon_text::{Pos, Text, chars};
 
 use super::{Direction, indent_len, next_col};
 
@@ -17,13 +18,13 @@ pub enum Step {
 #[derive(Clone)]
 pub struct Walker<'a> {
     pub text: &'a Text,
-    line: Str,
+    line: Cow<'a, [u8]>,
     pos: Pos,
 }
 
 impl<'a> Walker<'a> {
     pub fn new(text: &'a Text, pos: Pos) -> Walker<'a> {
-        let line = text.line(pos.line);
+        let line = text.peek(pos.line);
         Walker { text, pos: Pos::new(pos.line, pos.col.min(line.len())), line }
     }
 
@@ -36,7 +37,10 @@ impl<'a> Walker<'a> {
     }
 
     pub fn go_to(&mut self, pos: Pos) {
-        *self = Walker::new(self.text, pos);
+        if pos.line != self.pos.line {
+            self.line = self.text.peek(pos.line);
+        }
+        self.pos = Pos::new(pos.line, pos.col.min(self.line.len()));
     }
 
     /// What is left of the line.
@@ -45,6 +49,7 @@ impl<'a> Walker<'a> {
     }
 
     /// NUL at the end of a line.
+    #[inline]
     pub fn char(&self) -> char {
         chars::decode(self.rest()).0
     }
@@ -69,6 +74,7 @@ impl<'a> Walker<'a> {
         self.pos.col < indent_len(&self.line)
     }
 
+    #[inline]
     pub fn forward(&mut self) -> Step {
         if !self.at_line_end() {
             self.pos.col = next_col(&self.line, self.pos.col);
@@ -105,6 +111,25 @@ impl<'a> Walker<'a> {
             self.pos.col += after.iter().skip(1).take_while(is_passed).count();
         } else if after.first().is_none_or(u8::is_ascii) {
             self.pos.col -= before.iter().rev().take_while(is_passed).count();
+        }
+    }
+
+    /// Goes to the nearest place of an ASCII `byte`, in any line. False if there is none.
+    pub fn seek(&mut self, byte: u8, direction: Direction) -> bool {
+        let mut beyond = self.pos.col + usize::from(direction.is_forward());
+        loop {
+            let (before, after) = self.line.split_at(beyond.min(self.line.len()));
+            let found = match direction {
+                Direction::Forward => memchr::memchr(byte, after).map(|offset| before.len() + offset),
+                Direction::Backward => memchr::memrchr(byte, before),
+            };
+            if let Some(col) = found {
+                self.pos.col = col;
+                return true;
+            }
+            let Some(line) = direction.next_line(self.pos.line, self.text.line_count()) else { return false };
+            self.go_to(Pos::new(line, 0));
+            beyond = if direction.is_forward() { 0 } else { Pos::MAX_COL };
         }
     }
 

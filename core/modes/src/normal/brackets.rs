@@ -41,13 +41,13 @@ fn jump(ed: &mut Editor, found: Option<Pos>) -> Result<Motion> {
 /// `[(`, `]}`, `[#`, `]*` and their kin. A count that is too high goes as far as it can.
 pub fn enclosing(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (text, rules, direction) = (ed.buf().text(), bracket_rules(ed), direction(command));
-    let outward = |&from: &Pos| match command.char() {
+    let outward = |from| match command.char() {
         '(' | ')' => rules.enclosing(text, from, Pair::ROUND, direction),
         '{' | '}' => rules.enclosing(text, from, Pair::CURLY, direction),
         '#' => bracket::condition(text, from.line, direction, true),
         _ => bracket::comment_end(text, from, direction),
     };
-    let found = std::iter::successors(outward(&ed.cursor()), outward).take(command.count()).last();
+    let found = steps(ed.cursor(), outward).take(command.count()).last();
     let is_condition = command.is("#");
     Ok(Motion { kind: if is_condition { Kind::Lines } else { Kind::Chars }, ..jump(ed, found)? })
 }
@@ -55,8 +55,8 @@ pub fn enclosing(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 /// `]m`, `[m`, `]M` and `[M`: the braces of a class, and those directly inside it.
 pub fn method(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
     let (text, rules, direction) = (ed.buf().text(), bracket_rules(ed), direction(command));
-    let outward = |&from: &Pos| rules.enclosing(text, from, Pair::CURLY, direction);
-    let mut depth = std::iter::successors(outward(&ed.cursor()), outward).count();
+    let outward = |from| rules.enclosing(text, from, Pair::CURLY, direction);
+    let mut depth = steps(ed.cursor(), outward).count();
     let (wanted, entering) = (if command.is("m") { '{' } else { '}' }, if direction.is_forward() { '{' } else { '}' });
     let (mut at, mut left, mut found) = (ed.walker(), command.count(), None);
     while left > 0 && at.step(direction) != Step::Stuck {

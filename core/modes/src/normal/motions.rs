@@ -387,5 +387,5 @@ pub fn object(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
         *visual = Visual { anchor: extent.start, kind: extent.kind, ..*visual };
     }
     let inclusive = extent.inclusive || ed.cursor() != end && extent.start < end;
-    Ok(Motion { kind: extent.kind, inclusive, start: Some(extent.start), ..Motion::EXCLUSIVE })
+    Ok(Motion { kind: extent.kind, inclusive, start: Some(extent.start), exact: key == 't', ..Motion::EXCLUSIVE })
 }

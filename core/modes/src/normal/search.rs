@@ -266,7 +266,7 @@ pub fn select_match(ed: &mut Editor, command: &mut Command) -> Result<Motion> {
 pub fn find_declaration(ed: &mut Editor, word: &[u8], local: bool) -> Result<Option<Pos>> {
     let pattern = ed.pattern(&literal_pattern(ed, word, b'/', true), ed.flag(opt::ignorecase))?;
     let comments = crate::format::comments_if(ed, true);
-    let body = (1..ed.cursor().line).rev().find(|&line| ed.line(line).starts_with(b"{")).filter(|_| local);
+    let body = (1..if local { ed.cursor().line } else { 1 }).rfind(|&line| ed.line(line).starts_with(b"{"));
     let first = body.and_then(|body| (1..body).rev().find(|&line| is_blank_line(&ed.line(line)))).unwrap_or(1);
     for line in first..=ed.cursor().line {
         if let Some(found) =

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use tenon_text::Pos;
 
 use super::{Extent, Request};
-use crate::motion::{Step, Walker};
+use crate::motion::{Direction, Step, Walker};
 
 /// From its `<` to its `>`.
 struct Tag {
@@ -35,7 +35,7 @@ fn tag_at(start: &Walker) -> Option<Tag> {
 /// The nearest opening tag before `at` that is not closed before it.
 fn unclosed_before(request: &Request, mut at: Walker) -> Option<Tag> {
     let mut depth = 0;
-    while at.back() != Step::Stuck && !(request.is_interrupted)() {
+    while at.seek(b'<', Direction::Backward) && !(request.is_interrupted)() {
         match tag_at(&at) {
             Some(tag) if tag.closes => depth += 1,
             Some(tag) if depth == 0 => return Some(tag),
@@ -48,7 +48,7 @@ fn unclosed_before(request: &Request, mut at: Walker) -> Option<Tag> {
 
 fn closing(request: &Request, opening: &Tag) -> Option<Tag> {
     let (mut at, mut depth) = (request.walker(opening.end), 0);
-    while at.forward() != Step::Stuck && !(request.is_interrupted)() {
+    while at.seek(b'<', Direction::Forward) && !(request.is_interrupted)() {
         match tag_at(&at).filter(|tag| tag.name == opening.name) {
             Some(tag) if !tag.closes => depth += 1,
             Some(tag) if depth == 0 => return Some(tag),

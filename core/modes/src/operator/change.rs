@@ -13,6 +13,7 @@ pub fn change(ed: &mut Editor, region: &Region, register: Option<char>) -> Resul
     if region.kind == Kind::Lines {
         let (first, lines_before) = (region.start.line, ed.line_count());
         start.opened.automatic = ed.flag(opt::autoindent) && !ed.flag(opt::paste);
+        start.opened.is_untouched = true;
         let kept = if start.opened.automatic { indent_len(&ed.line(first)) } else { 0 };
         if has_text {
             if region.line_count() > 1 {
