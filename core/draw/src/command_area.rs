@@ -2,7 +2,7 @@
 
 use crate::Grid;
 use crate::status::ruler;
-use tenon_editor::highlight::Style;
+use tenon_editor::highlight::{Highlights, Style};
 use tenon_editor::messages::{PENDING_KEYS_WIDTH, Rows, tail};
 use tenon_editor::mode::{Cmdline, Kind, MenuPlace, Mode, Widgets};
 use tenon_editor::windows::Rect;
@@ -86,6 +86,9 @@ fn push_cmdline(rows: &mut Rows, cmdline: &Cmdline, columns: usize) -> (usize, u
 }
 
 fn mode_name(ed: &Editor) -> String {
+    if ed.mode == Mode::Normal && ed.visual.is_none() && ed.display.resume.is_none() {
+        return String::new();
+    }
     let resumed = ed.display.resume.map(|mode| match mode {
         Mode::Insert => "(insert)".to_owned(),
         Mode::Terminal => "(terminal)".to_owned(),
@@ -173,7 +176,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, Contents { rows, cursor, label, ..
     if ed.display.external.contains(Widgets::MESSAGES) {
         return;
     }
-    let (base, height) = (ed.style_named("MsgArea").over(ed.style_named("Normal")), ed.size(opt::cmdheight));
+    let (base, height) = (ed.style_named("MsgArea").over(ed.style(Highlights::NORMAL)), ed.size(opt::cmdheight));
     let hidden = rows.len().saturating_sub(grid.rows).min(cursor.map_or(usize::MAX, |cursor| cursor.0));
     let top = grid.rows.saturating_sub(rows.len().max(height));
     (top..grid.rows).for_each(|row| grid.fill(row, 0..grid.columns, " ", base));

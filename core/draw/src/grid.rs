@@ -22,6 +22,14 @@ impl Glyph {
         Glyph { bytes, len: 1 }
     }
 
+    /// Of one printable character that is no combining one.
+    #[inline]
+    pub(crate) fn single(character: &[u8]) -> Glyph {
+        let mut bytes = [0; _];
+        bytes.iter_mut().zip(character).take(4).for_each(|(own, byte)| *own = *byte);
+        Glyph { bytes, len: character.len() as u8 }
+    }
+
     fn new(cluster: &[u8]) -> Glyph {
         if let [byte] = *cluster {
             return Glyph::ascii(byte);
@@ -148,6 +156,10 @@ impl Grid {
     pub(crate) fn paste(&mut self, row: usize, columns: Range<usize>, part: &Row) {
         if columns.len() == self.columns {
             self.content[row] = part.clone();
+        } else if self.content[row].stored().len() <= columns.start && !part.stored().is_empty() {
+            let (blank, cells) = (self.content[row].blank(), self.content[row].stored_mut(self.columns));
+            cells.resize(columns.start, blank);
+            cells.extend_from_slice(part.stored());
         } else if let cells @ [_, ..] = self.vacate(row, columns.start..columns.start + part.stored().len()) {
             cells.copy_from_slice(part.stored());
         }
@@ -204,6 +216,13 @@ impl Grid {
         cells
     }
 
+    /// Puts a glyph in each cell, and gives the cells. A wide character is followed by an empty one.
+    pub(crate) fn put_glyphs(&mut self, row: usize, col: usize, glyphs: &[Glyph], style: Style) -> &mut [Cell] {
+        let cells = self.vacate(row, col..col + glyphs.len());
+        cells.iter_mut().zip(glyphs).for_each(|(cell, &text)| *cell = Cell { text, style });
+        cells
+    }
+
     /// Writes any text within `columns`, and returns the column after it.
     pub(crate) fn write(&mut self, row: usize, columns: Range<usize>, text: &[u8], style: Style) -> usize {
         if chars::is_plain(text) && columns.end <= self.columns {
@@ -226,6 +245,9 @@ impl Grid {
     pub(crate) fn fill(&mut self, row: usize, columns: Range<usize>, fill: &str, style: Style) {
         let columns = columns.start..columns.end.min(self.columns);
         if columns.is_empty() || row >= self.rows {
+            return;
+        }
+        if fill == " " && self.content[row].rest == style && self.content[row].stored().len() <= columns.start {
             return;
         }
         let fill = if fill == " " || chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };

@@ -15,6 +15,7 @@ pub use command_area::corner_texts;
 pub use grid::{Cell, Glyph, Grid, Row};
 
 use command_area::Contents;
+use tenon_editor::highlight::Highlights;
 use tenon_editor::options::OptionId;
 use tenon_editor::{Editor, Result, WindowId, opt};
 
@@ -47,7 +48,7 @@ pub fn draw(ed: &mut Editor) -> Result<()> {
     }
     let (rows, columns) = ed.screen_size();
     let mut grid = std::mem::take(&mut ed.state::<Screen>().spare);
-    grid.reset(rows, columns, ed.style_named("Normal"));
+    grid.reset(rows, columns, ed.style(Highlights::NORMAL));
     ed.start_decorating();
     let result = ed.with_preview(|ed| compose(ed, &mut grid));
     ed.end_decorating();
@@ -116,7 +117,7 @@ pub fn draw_command_rows(ed: &mut Editor) {
         return;
     }
     let (mut grid, (rows, columns)) = (Grid::default(), ed.screen_size());
-    grid.reset(rows, columns, ed.style_named("Normal"));
+    grid.reset(rows, columns, ed.style(Highlights::NORMAL));
     let contents = Contents::of(ed);
     command_area::draw(ed, &mut grid, &contents);
     let covered: Vec<_> = ed.windows().filter(|window| window.is_popup()).map(|window| window.rect).collect();

@@ -2,7 +2,7 @@
 
 use crate::{Grid, fill_char};
 use std::ops::Range;
-use tenon_editor::highlight::Style;
+use tenon_editor::highlight::{Highlights, Style};
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::options::{OptionId, list_field, split_list};
 use tenon_editor::windows::Rect;
@@ -175,12 +175,12 @@ pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
 }
 
 fn style(ed: &Editor, group: &str) -> Style {
-    ed.style_named(group).over(ed.style_named("Normal"))
+    ed.style_named(group).over(ed.style(Highlights::NORMAL))
 }
 
 fn draw_item(ed: &Editor, grid: &mut Grid, layout: &Layout, row: usize, item: &MenuItem, is_selected: bool) {
     let own = |group: &str| ed.style_named(format!("{group}{}", if is_selected { "Sel" } else { "" }));
-    let (base, end) = (own("Pmenu").over(ed.style_named("Normal")), layout.rect.col + layout.rect.width);
+    let (base, end) = (own("Pmenu").over(ed.style(Highlights::NORMAL)), layout.rect.col + layout.rect.width);
     let mut col = layout.rect.col;
     grid.fill(row, col.saturating_sub(1)..end, " ", base);
     let mut is_cut = false;

@@ -182,6 +182,8 @@ pub struct Functions {
 
 impl Functions {
     pub fn add(&mut self, rows: &'static [Builtin]) {
+        const USUAL_COUNT: usize = 896;
+        self.builtin.reserve(USUAL_COUNT.saturating_sub(self.builtin.len()));
         self.builtin.extend(rows.iter().map(|row| (row.name.as_bytes(), row)));
     }
 

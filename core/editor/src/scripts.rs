@@ -73,7 +73,8 @@ impl Editor {
         self.fire_for_name(Event::SourcePre, &name)?;
         let languages = &self.script_files.languages;
         let language = languages.iter().find(|(extension, _)| full.extension().is_some_and(|own| own == *extension));
-        let Some(&(_, run)) = language.or(languages.first()).filter(|_| full.exists() && !full.is_dir()) else {
+        let is_readable = full.metadata().is_ok_and(|file| !file.is_dir());
+        let Some(&(_, run)) = language.or(languages.first()).filter(|_| is_readable) else {
             bail!("E484: Can't open file {}", path.display());
         };
         if self.script_files.sourcing.len() >= MAX_SOURCE_DEPTH {

@@ -35,6 +35,7 @@ thread_local! {
     };
     /// Whether there are no overrides.
     static IS_USUAL: Cell<bool> = const { Cell::new(true) };
+    static LETTERS_ARE_NARROW: Cell<bool> = const { Cell::new(true) };
     static REVISION: Cell<usize> = const { Cell::new(0) };
 }
 
@@ -53,6 +54,16 @@ pub(crate) fn width(c: char) -> usize {
     if is_always_wide(c) && IS_USUAL.get() { 2 } else { with_rules(|rules| rules.width(c)) }
 }
 
+/// The cells of a common ideograph or of a Latin, Greek or Cyrillic letter, from its bytes alone.
+#[inline]
+pub(crate) fn width_of_common(cluster: &[u8]) -> Option<usize> {
+    match *cluster {
+        [0xe4, 0xb8..=0xbf, 0x80..=0xbf] | [0xe5..=0xe9, 0x80..=0xbf, 0x80..=0xbf] if IS_USUAL.get() => Some(2),
+        [0xc3..=0xcb | 0xce..=0xd1, 0x80..=0xbf] if LETTERS_ARE_NARROW.get() => Some(1),
+        _ => None,
+    }
+}
+
 pub fn with_rules<T>(read: impl FnOnce(&CellRules) -> T) -> T {
     RULES.with_borrow(read)
 }
@@ -60,6 +71,7 @@ pub fn with_rules<T>(read: impl FnOnce(&CellRules) -> T) -> T {
 pub fn change_rules(change: impl FnOnce(&mut CellRules)) {
     RULES.with_borrow_mut(change);
     IS_USUAL.set(with_rules(|rules| rules.overrides.is_empty()));
+    LETTERS_ARE_NARROW.set(with_rules(CellRules::letters_are_narrow));
     REVISION.set(REVISION.get() + 1);
 }
 

@@ -109,8 +109,13 @@ fn is_joined(bytes: &[u8], at: usize) -> bool {
 }
 
 /// The length of the cluster that `bytes` starts with; 0 when it is empty.
-#[inline]
+#[inline(always)]
 pub fn cluster_len(bytes: &[u8]) -> usize {
+    if let [..0x80, ..0x80, ..] = bytes { 1 } else { any_cluster_len(bytes) }
+}
+
+#[inline]
+fn any_cluster_len(bytes: &[u8]) -> usize {
     let len = char_len(bytes);
     if bytes.get(len).is_some_and(|&byte| may_combine(byte)) { with_marks(bytes, len) } else { len }
 }
@@ -197,7 +202,23 @@ pub fn placeholder(cluster: &[u8]) -> Option<String> {
 /// The cells that a cluster takes, a tab counting as `^I`.
 #[inline]
 pub fn cluster_width(cluster: &[u8]) -> usize {
-    if let [b' '..=b'~', ..] = cluster { 1 } else { width_of_other(cluster) }
+    if let [b' '..=b'~', ..] = cluster {
+        1
+    } else {
+        cells::width_of_common(cluster).unwrap_or_else(|| width_of_other(cluster))
+    }
+}
+
+/// The cells of a single character that is sent to a terminal as it is.
+#[inline]
+pub fn glyph_width(cluster: &[u8]) -> Option<usize> {
+    if let [b' '..=b'~'] = cluster {
+        return Some(1);
+    }
+    cells::width_of_common(cluster).or_else(|| {
+        let (c, len) = decode(cluster);
+        (len > 1 && len == cluster.len() && is_printable(c) && !is_combining(c)).then(|| cells::width(c))
+    })
 }
 
 fn width_of_other(cluster: &[u8]) -> usize {
@@ -227,9 +248,13 @@ pub fn is_plain(bytes: &[u8]) -> bool {
 }
 
 /// The cells that a cluster takes when it starts in screen column `column`, counted from 0.
-#[inline]
+#[inline(always)]
 pub fn width_at(cluster: &[u8], column: usize, stops: impl Stops) -> usize {
-    if cluster.first() == Some(&b'\t') { stops.after(column) - column } else { cluster_width(cluster) }
+    match cluster {
+        [b' '..=b'~', ..] => 1,
+        [b'\t', ..] => stops.after(column) - column,
+        _ => cluster_width(cluster),
+    }
 }
 
 pub fn str_width(bytes: &[u8]) -> usize {

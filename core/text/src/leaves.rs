@@ -187,6 +187,14 @@ impl Leaves {
             self.set_landmark(next);
             return next;
         }
+        if known.line == line + 1
+            && let Some(leaf) = self.leaves.get(known.leaf).filter(|_| known.offset > 0)
+        {
+            let offset = memrchr(b'\n', &leaf.bytes[..known.offset - 1]).map_or(0, |end| end + 1);
+            self.landmark.set(Place { line, offset, ..known });
+            self.landmark_end.set(known.offset);
+            return self.landmark.get();
+        }
         self.travel(known, line)
     }
 
@@ -210,10 +218,8 @@ impl Leaves {
             None if at.line - line <= line - at.before.lines => skip_lines_back(&bytes[..at.offset], at.line - line),
             None => skip_lines(bytes, line - at.before.lines),
         };
-        let end = if line + 1 == at.line { at.offset } else { 0 };
         at = Place { line, offset, ..at };
-        self.landmark.set(at);
-        self.landmark_end.set(end);
+        self.set_landmark(at);
         at
     }
 

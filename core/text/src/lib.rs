@@ -20,4 +20,4 @@ pub use edit::{Change, Edit, Shape, push_line};
 pub use pos::Pos;
 pub use string::Str;
 pub use tabs::{Stops, TabStops};
-pub use text::{Snapshot, Text, TextBuilder};
+pub use text::{Difference, Snapshot, Text, TextBuilder, Version};

@@ -20,26 +20,57 @@ pub struct Str(Repr);
 
 #[derive(Clone)]
 enum Repr {
-    Inline { len: u8, bytes: [u8; INLINE] },
+    Inline { len: Len, bytes: [u8; INLINE] },
     Shared(Rc<Vec<u8>>),
+}
+
+/// The length of a short string. The values that it lacks tell the other kinds of a script value apart.
+///
+/// Were it one byte, each move of a value would copy the next seven in two overlapping steps, which stalls the processor.
+#[derive(Clone, Copy)]
+#[repr(u16)]
+enum Len {
+    Zero,
+    One,
+    Two,
+    Three,
+    Four,
+    Five,
+    Six,
+    Seven,
+    Eight,
+    Nine,
+    Ten,
+    Eleven,
+    Twelve,
+    Thirteen,
+    Fourteen,
+}
+
+impl Len {
+    #[inline]
+    fn of(len: usize) -> Len {
+        use Len::*;
+        [Zero, One, Two, Three, Four, Five, Six, Seven, Eight, Nine, Ten, Eleven, Twelve, Thirteen, Fourteen][len]
+    }
 }
 
 impl Str {
     /// Vim9's `null_string`: empty, with a mark in the room that it does not use.
-    pub const NULL: Str = Str(Repr::Inline { len: 0, bytes: [1; INLINE] });
+    pub const NULL: Str = Str(Repr::Inline { len: Len::Zero, bytes: [1; INLINE] });
 
     pub fn is_null(&self) -> bool {
-        matches!(self.0, Repr::Inline { len: 0, bytes: [1, ..] })
+        matches!(self.0, Repr::Inline { len: Len::Zero, bytes: [1, ..] })
     }
 
     pub const fn new() -> Str {
-        Str(Repr::Inline { len: 0, bytes: [0; INLINE] })
+        Str(Repr::Inline { len: Len::Zero, bytes: [0; INLINE] })
     }
 
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
-            Repr::Inline { len, bytes } => &bytes[..usize::from(*len)],
+            Repr::Inline { len, bytes } => &bytes[..*len as usize],
             Repr::Shared(bytes) => bytes,
         }
     }
@@ -60,15 +91,15 @@ impl Str {
         }
         let [bytes @ .., _, _] =
             parts.iter().rfold(0, |sum, part| sum << (8 * part.len()) | gathered(part)).to_le_bytes();
-        Str(Repr::Inline { len: total as u8, bytes })
+        Str(Repr::Inline { len: Len::of(total), bytes })
     }
 
     /// Appends in place when nothing else shares the bytes, so that building a string in a loop is linear.
     pub fn push(&mut self, more: &[u8]) {
         match &mut self.0 {
-            Repr::Inline { len, bytes } if usize::from(*len) + more.len() <= INLINE => {
-                bytes[usize::from(*len)..][..more.len()].copy_from_slice(more);
-                *len += more.len() as u8;
+            Repr::Inline { len, bytes } if *len as usize + more.len() <= INLINE => {
+                bytes[*len as usize..][..more.len()].copy_from_slice(more);
+                *len = Len::of(*len as usize + more.len());
             }
             Repr::Shared(shared) if Rc::strong_count(shared) == 1 => Rc::make_mut(shared).extend_from_slice(more),
             _ => *self = [self.as_bytes(), more].concat().into(),
@@ -87,6 +118,13 @@ impl Str {
         *self = bytes.into();
     }
 
+    /// As `==`, for keys and names. It spares short ones the call that compares bytes.
+    #[inline]
+    pub fn is(&self, other: &[u8]) -> bool {
+        let own = self.as_bytes();
+        own.len() == other.len() && if own.len() <= 16 { gathered(own) == gathered(other) } else { own == other }
+    }
+
     pub fn into_vec(self) -> Vec<u8> {
         match self.0 {
             Repr::Shared(bytes) => Rc::unwrap_or_clone(bytes),
@@ -96,6 +134,7 @@ impl Str {
 }
 
 impl Default for Str {
+    #[inline]
     fn default() -> Str {
         Str::new()
     }
@@ -108,7 +147,7 @@ impl From<&[u8]> for Str {
             return Str(Repr::Shared(Rc::new(source.to_vec())));
         }
         let [bytes @ .., _, _] = gathered(source).to_le_bytes();
-        Str(Repr::Inline { len: source.len() as u8, bytes })
+        Str(Repr::Inline { len: Len::of(source.len()), bytes })
     }
 }
 

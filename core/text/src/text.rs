@@ -5,6 +5,7 @@ use crate::{Edit, Pos, Shape, Str};
 use std::borrow::Cow;
 use std::cell::RefCell;
 use std::ops::Range;
+use std::sync::atomic::{AtomicU64, Ordering};
 
 const CACHED_LINES: usize = 8;
 /// Copies of much text are taken in blocks of about this size, which fit the processor's cache.
@@ -19,6 +20,45 @@ pub struct Text {
     /// Whether a NUL may be in it, which is all that sets line form apart from file form.
     has_nul: bool,
     recent: RefCell<[(usize, Str); CACHED_LINES]>,
+    identity: Identity,
+    edits: u64,
+    /// All edits after so many were within this one line.
+    streak: (u64, usize),
+}
+
+/// No two texts have the same, not even a copy.
+struct Identity(u64);
+
+impl Default for Identity {
+    fn default() -> Identity {
+        static LAST: AtomicU64 = AtomicU64::new(0);
+        Identity(LAST.fetch_add(1, Ordering::Relaxed) + 1)
+    }
+}
+
+impl Clone for Identity {
+    fn clone(&self) -> Identity {
+        Identity::default()
+    }
+}
+
+/// One state of one text, for whoever keeps what they have worked out from its lines. The default is that of none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Version(u64, u64);
+
+/// How a text differs from an earlier [`Version`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Difference {
+    None,
+    WithinLine(usize),
+    #[default]
+    Unknown,
+}
+
+impl Difference {
+    pub fn spares(self, line: usize) -> bool {
+        self != Difference::Unknown && self != Difference::WithinLine(line)
+    }
 }
 
 fn has_nul(bytes: &[u8]) -> bool {
@@ -36,6 +76,20 @@ impl Text {
         let mut builder = TextBuilder::default();
         builder.push(bytes);
         builder.finish()
+    }
+
+    #[inline]
+    pub fn version(&self) -> Version {
+        Version(self.identity.0, self.edits)
+    }
+
+    pub fn difference_from(&self, Version(identity, edits): Version) -> Difference {
+        match self.streak {
+            _ if identity != self.identity.0 => Difference::Unknown,
+            _ if edits == self.edits => Difference::None,
+            (before, line) if edits >= before => Difference::WithinLine(line),
+            _ => Difference::Unknown,
+        }
     }
 
     /// Whether there are no lines at all, as opposed to one blank line.
@@ -157,6 +211,12 @@ impl Text {
         self.has_nul = self.has_nul || has_nul(text);
         let breaks = new_end.line - start.line;
         let removed = self.leaves.splice((start.line - 1, start.col), (end.line - 1, end.col), text, breaks);
+        self.edits += 1;
+        if breaks != end.line - start.line || breaks > usize::from(shape == Shape::Lines) {
+            self.streak = (self.edits, 0);
+        } else if self.streak.1 != start.line {
+            self.streak = (self.edits - 1, start.line);
+        }
         let changed = start.line..=if new_end.line == end.line { end.line } else { usize::MAX };
         for (index, slot) in self.recent.get_mut().iter_mut().enumerate().filter(|(_, slot)| changed.contains(&slot.0))
         {

@@ -93,6 +93,14 @@ impl UndoTree {
         (self.root, self.open) = (self.current, false);
     }
 
+    /// The same, for when the step that has just begun is not to be kept either. It gives its number back.
+    pub fn clear_with_open_step(&mut self) {
+        if self.open && self.current == self.last && self.current != self.root {
+            (self.current, self.last) = (self.current_step().parent, self.last - 1);
+        }
+        self.clear();
+    }
+
     pub fn next_undo(&self) -> Option<Move> {
         (self.current != self.root).then_some(Move::Undo(self.current))
     }

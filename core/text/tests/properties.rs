@@ -71,7 +71,27 @@ proptest! {
                 prop_assert_eq!(text.line(line + 1), model[line].as_str());
             }
         }
+        prop_assert!(text.lines(1..model.len() + 1).rev().eq(model.iter().rev().map(String::as_str)));
         prop_assert!(text.lines(1..model.len() + 1).eq(model));
+    }
+
+    #[test]
+    fn a_line_that_is_spared_has_not_changed(edits in prop::collection::vec((1..4usize, 0..2usize, "[a\n]{0,2}"), 1..6)) {
+        let mut text = Text::from_bytes(b"one\ntwo\nthree\n");
+        let mut earlier = Vec::new();
+        for (line, length, new) in edits {
+            earlier.push((text.version(), text.clone()));
+            let (start, end) = (Pos::new(line, 0), Pos::new(line, length));
+            let mut edit = Edit { shape: Shape::Chars, start, end, text: new.into_bytes() };
+            text.clamp(&mut edit);
+            text.apply(&edit);
+        }
+        for (version, old) in earlier {
+            prop_assert!(!old.difference_from(version).spares(1), "a copy is another text");
+            for line in (1..=text.line_count()).filter(|&line| text.difference_from(version).spares(line)) {
+                prop_assert_eq!(text.line(line), old.line(line));
+            }
+        }
     }
 
     #[test]

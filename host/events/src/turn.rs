@@ -54,6 +54,10 @@ pub fn expect_reply(ed: &mut Editor) {
 }
 
 fn sleep(ed: &mut Editor, plan: &mut Plan) {
+    // The bell alone has nothing to tell a turn that does not wait.
+    if plan.limit == Some(Duration::ZERO) && plan.polled.is_empty() {
+        return;
+    }
     let conversation = ed.state::<Conversation>();
     if plan.limit == Some(Duration::ZERO) || !std::mem::take(&mut conversation.expects_reply) {
         return poll(&mut plan.fds, plan.limit);

@@ -139,7 +139,8 @@ fn strutf16len(_: &mut Editor, args: Args<'_>) -> Result<Value> {
 
 fn strwidth(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     let width = |cluster: &[u8]| if cluster[0].is_ascii() { 1 } else { chars::cluster_width(cluster) };
-    Ok(units(&args.string(0)?, false).map(width).sum::<usize>().into())
+    let text = args.string(0)?;
+    Ok(if text.is_ascii() { text.len() } else { units(&text, false).map(width).sum() }.into())
 }
 
 fn strdisplaywidth(ed: &mut Editor, args: Args<'_>) -> Result<Value> {

@@ -132,12 +132,14 @@ fn bytes_of(name: &Str, offset: i64, size: i64) -> Result<Value> {
 }
 
 fn readfile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
+    const READ_BYTES: usize = 32 << 10;
     check_not_empty(ed, &args.string(0)?)?;
     let (name, kind, most) = (args.string(0)?, args.string(1)?, args.number_or(2, i64::MAX)?);
     if kind == "B" {
         return bytes_of(&name, 0, -1);
     }
-    let (binary, mut reader) = (kind == "b", BufReader::new(open(&name)?.take(MAX_VALUE_BYTES as u64 + 1)));
+    let (binary, mut reader) =
+        (kind == "b", BufReader::with_capacity(READ_BYTES, open(&name)?.take(MAX_VALUE_BYTES as u64 + 1)));
     let (mut lines, mut line, mut total) = (Vec::<Value>::new(), Vec::new(), 0);
     while most < 0 || (lines.len() as i64) < most {
         line.clear();
@@ -149,7 +151,7 @@ fn readfile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
             line = line.replace(BYTE_ORDER_MARK, "");
         }
         if is_whole || binary || !line.is_empty() {
-            lines.push(if line.contains(&0) { line.replace("\0", "\n").into() } else { line[..].into() });
+            lines.push(if line.find_byte(0).is_some() { line.replace("\0", "\n").into() } else { line[..].into() });
         }
         if !is_whole {
             break;
@@ -165,7 +167,9 @@ fn readfile(ed: &mut Editor, args: Args<'_>) -> Result<Value> {
 pub fn joined_lines(lines: &[Value], ends_last: bool) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
     for line in lines {
-        bytes.extend(line.to_str()?.iter().map(|&byte| if byte == b'\n' { 0 } else { byte }));
+        let (start, line) = (bytes.len(), line.to_str()?);
+        bytes.extend_from_slice(&line);
+        memchr::memchr_iter(b'\n', &line).for_each(|at| bytes[start + at] = 0);
         bytes.push(b'\n');
     }
     if !ends_last {

@@ -11,7 +11,7 @@ use std::cell::{Cell, RefCell};
 use std::ffi::{CStr, c_char, c_int};
 use std::sync::atomic::{AtomicPtr, Ordering};
 use tenon_editor::owner::{Context, Owner};
-use tenon_editor::{Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
+use tenon_editor::{Builtin, Callable, Dict, Editor, Error, ErrorKind, Func, Result, Str, Value, bail, error};
 
 /// Calls that go from the editor to Lua and back this many times are stopped, before the stack runs out.
 const MAX_NESTING: usize = 100;
@@ -357,6 +357,8 @@ pub fn notify(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> R
 pub struct Exported {
     bridge: &'static Bridge,
     pub value: Value,
+    /// All that a call of it comes to, where that is so.
+    row: Option<&'static Builtin>,
     convention: Convention,
     is_passive: bool,
     /// As in Neovim, the callbacks of `vim.uv` must schedule most calls.
@@ -371,7 +373,7 @@ impl Exported {
         let (convention, is_passive, is_fast) =
             offered.map_or((Convention::Vim, false, true), |own| (own.convention(), own.is_passive(), own.is_fast()));
         let flags = offered.map_or(0, Offered::flags);
-        Exported { bridge, value, convention, is_passive, is_fast, flags }
+        Exported { bridge, row: offered.and_then(Offered::plain_row), value, convention, is_passive, is_fast, flags }
     }
 
     /// Calls the function with the values on the stack, and leaves its results there.
@@ -383,12 +385,12 @@ impl Exported {
         let mut args = SmallVec::<[Value; 8]>::new();
         for index in 1..=count {
             // SAFETY: the index is that of an argument.
-            args.push(unsafe {
+            unsafe {
                 match self.flags.checked_shr(index as u32 - 1) {
-                    Some(flags) if flags & 1 != 0 => Value::Bool(ffi::lua_toboolean(state, index) != 0),
-                    _ => stack.read(index)?,
+                    Some(flags) if flags & 1 != 0 => args.push(Value::Bool(ffi::lua_toboolean(state, index) != 0)),
+                    _ => stack.read_into(index, 0, |value| args.push(value))?,
                 }
-            });
+            }
         }
         // SAFETY: Lua runs only within `Bridge::call`, which has lent the editor; else the pointer is null.
         let (Value::Func(func), Some(ed)) = (&self.value, unsafe { self.bridge.editor.get().as_mut() }) else {
@@ -403,14 +405,17 @@ impl Exported {
         if !self.is_passive && ed.number(tenon_editor::opt::verbose) > 0 {
             (ed.context.script, ed.context.line) = authors::calling_line(ed).unwrap_or(place);
         }
-        let result = ed.catching(|ed| ed.contain(|ed| func.call(ed, &args)));
+        let result = ed.catching(|ed| match self.row {
+            Some(row) => row.call(ed, &args),
+            None => ed.contain(|ed| func.call(ed, &args)),
+        });
         (ed.context.script, ed.context.line) = place;
         match result {
-            Ok(Value::Tuple(results)) if self.convention == Convention::Api => {
+            Ok(Value::Tuple(ref results)) if self.convention == Convention::Api => {
                 results.borrow().items.iter().try_for_each(|result| stack.push(result))?;
                 Ok(results.len() as c_int)
             }
-            Ok(result) => stack.push(&result).map(|()| 1),
+            Ok(ref result) => stack.push(result).map(|()| 1),
             Err(error) if error.kind == ErrorKind::Failed => Ok(0),
             Err(error) => {
                 ed.state::<authors::PassedOn>().0 = Some(error.clone()).filter(|error| !error.trace.is_empty());

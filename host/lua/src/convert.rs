@@ -159,30 +159,46 @@ impl Stack {
     #[inline]
     pub unsafe fn read(self, index: c_int) -> Result<Value> {
         // SAFETY: passed on from the caller.
-        unsafe { self.read_nested(index, 0) }
+        unsafe { self.read_into(index, 0, |value| value) }
     }
 
-    /// Inlined, so that a number or a string goes straight to its place.
+    /// Inlined, so that a number or a string goes straight to the place where `put` wants it.
+    ///
+    /// # Safety
+    /// As for [`Stack::read`].
     #[inline(always)]
-    unsafe fn read_nested(self, index: c_int, depth: usize) -> Result<Value> {
+    pub unsafe fn read_into<T>(self, index: c_int, depth: usize, put: impl FnOnce(Value) -> T) -> Result<T> {
         let state = self.state;
         // SAFETY: the index is valid, and each arm reads the type that is there.
         unsafe {
             Ok(match ffi::lua_type(state, index) {
-                ffi::LUA_TNIL => Value::Null,
-                ffi::LUA_TBOOLEAN => Value::Bool(ffi::lua_toboolean(state, index) != 0),
-                ffi::LUA_TNUMBER => number(ffi::lua_tonumber(state, index)),
-                ffi::LUA_TSTRING => match self.bytes(index) {
-                    bytes if self.convention == Convention::Vim && memchr::memchr(0, bytes).is_some() => {
-                        Blob::new(bytes.to_vec()).into()
-                    }
-                    bytes => bytes.into(),
+                ffi::LUA_TNUMBER => match ffi::lua_tonumber(state, index) {
+                    number if number as i64 as f64 == number => put(Value::Number(number as i64)),
+                    number => put(Value::Float(number)),
                 },
-                ffi::LUA_TTABLE => self.read_table(index, depth + 1)?,
-                ffi::LUA_TFUNCTION => self.read_function(index)?,
-                ffi::LUA_TUSERDATA => self.read_userdata(index)?,
-                _ => bail!("E5101: Cannot convert given Lua type"),
+                ffi::LUA_TSTRING => match self.bytes(index) {
+                    bytes if self.convention == Convention::Vim && bytes.contains(&0) => {
+                        put(Blob::new(bytes.to_vec()).into())
+                    }
+                    bytes => put(bytes.into()),
+                },
+                kind => put(self.read_other(kind, index, depth)?),
             })
+        }
+    }
+
+    #[inline]
+    unsafe fn read_other(self, kind: c_int, index: c_int, depth: usize) -> Result<Value> {
+        // SAFETY: the index is valid, and each arm reads the type that is there.
+        unsafe {
+            match kind {
+                ffi::LUA_TNIL => Ok(Value::Null),
+                ffi::LUA_TBOOLEAN => Ok(Value::Bool(ffi::lua_toboolean(self.state, index) != 0)),
+                ffi::LUA_TTABLE => self.read_table(index, depth + 1),
+                ffi::LUA_TFUNCTION => self.read_function(index),
+                ffi::LUA_TUSERDATA => self.read_userdata(index),
+                _ => bail!("E5101: Cannot convert given Lua type"),
+            }
         }
     }
 
@@ -229,7 +245,7 @@ impl Stack {
     unsafe fn read_table(self, index: c_int, depth: usize) -> Result<Value> {
         self.make_room(depth)?;
         let state = self.state;
-        let (mut items, mut entries) = (Vec::new(), Entries::default());
+        let mut entries = Entries::default();
         // What `vim.val_idx` and `vim.type_idx` index.
         let mut marks = [None, None];
         // SAFETY: there is room for a key and a value, and the key is left as it is for the next step.
@@ -238,18 +254,28 @@ impl Stack {
                 ffi::lua_pop(state, 1);
                 return self.read_function(index);
             }
-            items.reserve_exact(ffi::lua_objlen(state, index).min(LONGEST_HOLE));
+            let mut items = Vec::with_capacity(ffi::lua_objlen(state, index).min(LONGEST_HOLE));
             ffi::lua_pushnil(state);
             let top = ffi::lua_gettop(state) + 1;
             while ffi::lua_next(state, index) != 0 {
-                let value = self.read_nested(top, depth)?;
-                ffi::lua_pop(state, 1);
-                match ffi::lua_type(state, -1) {
-                    ffi::LUA_TSTRING => entries.push(self.bytes(-1).into(), value),
-                    ffi::LUA_TNUMBER => place(&mut items, ffi::lua_tonumber(state, -1), value)?,
-                    ffi::LUA_TBOOLEAN => marks[usize::from(ffi::lua_toboolean(state, -1) != 0)] = Some(value),
+                match ffi::lua_type(state, top - 1) {
+                    ffi::LUA_TSTRING => {
+                        let key = self.bytes(top - 1);
+                        self.read_into(top, depth, |value| entries.push(key.into(), value))?
+                    }
+                    ffi::LUA_TNUMBER => match ffi::lua_tonumber(state, top - 1) {
+                        key if key == (items.len() + 1) as f64 => {
+                            self.read_into(top, depth, |value| items.push(value))?
+                        }
+                        key => place(&mut items, key, self.read_into(top, depth, |value| value)?)?,
+                    },
+                    ffi::LUA_TBOOLEAN => {
+                        let mark = &mut marks[usize::from(ffi::lua_toboolean(state, top - 1) != 0)];
+                        self.read_into(top, depth, |value| *mark = Some(value))?
+                    }
                     _ => return mixed_keys(),
                 }
+                ffi::lua_pop(state, 1);
             }
             match marks {
                 [None, None] => {}
@@ -270,19 +296,8 @@ impl Stack {
     }
 }
 
-#[inline]
-fn number(number: f64) -> Value {
-    let whole = number as i64;
-    if whole as f64 == number { Value::Number(whole) } else { Value::Float(number) }
-}
-
 /// Holes in a list become nulls.
-#[inline]
 fn place(items: &mut Vec<Value>, key: f64, value: Value) -> Result<()> {
-    if key == (items.len() + 1) as f64 {
-        items.push(value);
-        return Ok(());
-    }
     let position = key as usize;
     if position as f64 != key || position == 0 || position > items.len() + LONGEST_HOLE {
         return mixed_keys();

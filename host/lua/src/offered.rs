@@ -5,7 +5,8 @@ use std::rc::Rc;
 use tenon_editor::{Builtin, Callable, Dict, Editor, Func, Result, Str, Value};
 
 /// What a callback of `vim.uv` may call.
-const FAST: &str = "nvim__get_option nvim__get_runtime nvim__get_variable nvim__last_match nvim_eval_statusline nvim_get_mode \
+const FAST: &str = "nvim__get_option nvim__get_runtime nvim__get_variable nvim__last_match nvim__set_variable \
+    nvim_eval_statusline nvim_get_mode \
     nvim_get_runtime_file nvim_input nvim_input_mouse nvim_parse_cmd nvim_replace_termcodes nvim_set_hl_ns_fast nvim_strwidth \
     api_info byteidx byteidxcomp char2nr did_filetype environ escape executable exepath filereadable filewritable \
     fnameescape fnamemodify getenv getfperm getfsize getftime getftype getpid has hostname iconv isabsolutepath isdirectory \
@@ -24,6 +25,14 @@ pub enum Offered {
 impl Offered {
     pub fn into_value(self) -> Value {
         Func::new(Rc::new(self)).into()
+    }
+
+    /// The row of one that does nothing but call that.
+    pub fn plain_row(&self) -> Option<&'static Builtin> {
+        match self {
+            Offered::Host { row, .. } | Offered::Api(row) => Some(*row).filter(|row| row.plugin.is_empty()),
+            Offered::Script { .. } => None,
+        }
     }
 
     pub fn convention(&self) -> Convention {

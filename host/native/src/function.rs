@@ -25,7 +25,7 @@ impl NativeFunction {
         frame::enter(ed, generation, |frame| {
             let mut loan = Loan::default();
             frame.attempt_anyway(|frame| {
-                let given = arguments.iter().map(|value| loan.lend(frame, value)).collect::<Result<Vec<_>>>()?;
+                let given = loan.lend_all(frame, arguments, 0)?;
                 // SAFETY: the plugin gave this callback for this data, and the loan outlives the call.
                 let status = unsafe { (self.callback)(frame.context(), self.data.data, given.as_ptr(), given.len()) };
                 Ok(status.min(TENON_FAILED))

@@ -3,6 +3,7 @@
 use crate::frame::Frame;
 use crate::generation::{Generation, Held};
 use tenon_abi::*;
+use tenon_editor::value::Entries;
 use tenon_editor::{Blob, Dict, List, Result, Str, Value, bail};
 
 /// Also ends a value that contains itself.
@@ -11,7 +12,8 @@ const MAX_DEPTH: usize = 100;
 /// Keeps alive what lent values point at.
 #[derive(Default)]
 pub struct Loan {
-    bytes: Vec<Box<[u8]>>,
+    /// None of these ever grows beyond its first capacity.
+    bytes: Vec<Vec<u8>>,
     arrays: Vec<Vec<TenonValue>>,
 }
 
@@ -33,33 +35,58 @@ impl Loan {
                 return Ok(TenonValue::with_number(TENON_FUNCTION, frame.lend_handle(Held::Function(func.clone()))));
             }
             _ if depth >= MAX_DEPTH => bail!("E724: Variable nested too deep for a native plugin"),
-            Value::List(list) => (TENON_LIST, list.to_vec()),
-            Value::Tuple(tuple) => (TENON_LIST, tuple.to_vec()),
+            Value::List(list) => (TENON_LIST, self.lend_all(frame, &list.borrow().items, depth + 1)?),
+            Value::Tuple(tuple) => (TENON_LIST, self.lend_all(frame, &tuple.borrow().items, depth + 1)?),
             Value::Dict(dict) => {
-                (TENON_DICT, dict.to_vec().into_iter().flat_map(|(key, item)| [key.into(), item]).collect())
+                let mut items = Vec::with_capacity(2 * dict.len());
+                for (key, item) in &dict.borrow().entries {
+                    items.extend([self.lend_bytes(TENON_STRING, key), self.lend_nested(frame, item, depth + 1)?]);
+                }
+                (TENON_DICT, items)
             }
         };
-        let items = items.iter().map(|item| self.lend_nested(frame, item, depth + 1)).collect::<Result<Vec<_>>>()?;
         let lent = TenonValue::with_items(kind, &items);
         self.arrays.push(items);
         Ok(lent)
     }
 
+    pub fn lend_all(&mut self, frame: &mut Frame<'_>, values: &[Value], depth: usize) -> Result<Vec<TenonValue>> {
+        let mut lent = Vec::with_capacity(values.len());
+        for value in values {
+            lent.push(self.lend_nested(frame, value, depth)?);
+        }
+        Ok(lent)
+    }
+
     /// Copies, since a short `Str` lives inline and would move.
     fn lend_bytes(&mut self, kind: TenonKind, bytes: &[u8]) -> TenonValue {
-        self.bytes.push(bytes.into());
-        TenonValue::with_bytes(kind, &self.bytes[self.bytes.len() - 1])
+        const BLOCK_BYTES: usize = 1024;
+        let block = match self.bytes.last_mut() {
+            Some(block) if block.capacity() - block.len() >= bytes.len() => block,
+            _ => self.bytes.push_mut(Vec::with_capacity(bytes.len().max(BLOCK_BYTES))),
+        };
+        block.extend_from_slice(bytes);
+        TenonValue::with_bytes(kind, &block[block.len() - bytes.len()..])
     }
 }
 
 /// # Safety
 /// `values` must be lent by the plugin and still valid.
 pub unsafe fn take_all(generation: &Generation, values: &[TenonValue], depth: usize) -> Result<Vec<Value>> {
-    if depth > MAX_DEPTH {
-        bail!("E724: Value from a native plugin is nested too deep");
+    let mut taken = Vec::with_capacity(values.len());
+    for value in values {
+        // SAFETY: passed on from the caller.
+        taken.push(unsafe { take(generation, value, depth) }?);
     }
+    Ok(taken)
+}
+
+/// # Safety
+/// As for [`take_all`].
+#[inline]
+pub unsafe fn take(generation: &Generation, value: &TenonValue, depth: usize) -> Result<Value> {
     // SAFETY: what a value points at is as valid as it is.
-    let take = |value: &TenonValue| unsafe {
+    unsafe {
         Ok(match value.kind {
             TENON_NULL => Value::Null,
             TENON_BOOL => Value::Bool(value.number != 0),
@@ -67,18 +94,27 @@ pub unsafe fn take_all(generation: &Generation, values: &[TenonValue], depth: us
             TENON_FLOAT => Value::Float(value.real),
             TENON_STRING => Str::from(value.bytes.as_slice()).into(),
             TENON_BLOB => Value::Blob(Blob::new(value.bytes.as_slice().to_vec())),
-            TENON_LIST => Value::List(List::from(take_all(generation, value.children(), depth + 1)?)),
-            TENON_DICT => {
-                let items = take_all(generation, value.children(), depth + 1)?;
-                let pairs = items.chunks_exact(2).map(|pair| Ok((pair[0].to_str()?, pair[1].clone())));
-                Value::Dict(pairs.collect::<Result<Dict>>()?)
+            TENON_LIST | TENON_DICT if depth >= MAX_DEPTH => {
+                bail!("E724: Value from a native plugin is nested too deep")
             }
+            TENON_LIST => Value::List(List::from(take_all(generation, value.children(), depth + 1)?)),
+            TENON_DICT => take_dict(generation, value.children(), depth + 1)?.into(),
             TENON_FUNCTION => match generation.held(value.number)? {
                 Held::Function(func) => Value::Func(func),
                 Held::Pattern(_) => bail!("Handle {} is not a function", value.number),
             },
             kind => bail!("A native plugin gave a value of the unknown kind {kind}"),
         })
-    };
-    values.iter().map(take).collect()
+    }
+}
+
+/// # Safety
+/// As for [`take_all`].
+unsafe fn take_dict(generation: &Generation, keys_and_values: &[TenonValue], depth: usize) -> Result<Dict> {
+    let mut entries = Entries::with_capacity(keys_and_values.len() / 2);
+    for [key, value] in keys_and_values.as_chunks().0 {
+        // SAFETY: passed on from the caller.
+        unsafe { entries.insert(take(generation, key, depth)?.to_str()?, take(generation, value, depth)?) };
+    }
+    Ok(entries.into())
 }

@@ -153,6 +153,7 @@ fn declare_all(ed: &mut Editor, plugin: &'static str, all: &'static [Declaration
 
 /// Those of the bundled plugins are there from the start, and their options and events stay, so that no script fails on them.
 pub fn of_bundles(ed: &mut Editor) {
+    ed.state::<Made>().commands.reserve(tenon_runtime::PLUGINS.iter().map(|bundle| bundle.declarations.len()).sum());
     for bundle in tenon_runtime::PLUGINS {
         if let Err(error) = declare_all(ed, bundle.name, bundle.declarations) {
             ed.show_error(&error);
@@ -163,13 +164,15 @@ pub fn of_bundles(ed: &mut Editor) {
 /// Declares what the file in a plugin's folder lists, as that plugin.
 pub fn of_folder(ed: &mut Editor, owner: Owner) -> Result<()> {
     let (root, name) = (plugin(ed, owner).root.clone(), plugin(ed, owner).name.clone());
+    if plugin(ed, owner).is_bundled {
+        return Ok(());
+    }
     let path = root.join(FILE_NAME);
     let at_line = |mut error: Error, line| {
         error.trace.push((path.as_path().into(), line));
         error
     };
     let text = match fs::read_to_string(&path) {
-        Ok(_) if tenon_runtime::holds(&root) => return Ok(()),
         Ok(text) => text,
         Err(error) if matches!(error.kind(), io::ErrorKind::NotFound | io::ErrorKind::NotADirectory) => return Ok(()),
         Err(error) => return Err(at_line(error!("{error}"), 1)),

@@ -180,7 +180,7 @@ fn load_dependency(ed: &mut Editor, dependent: Owner, name: &str) -> Result<()> 
 /// What loading sources at once: `plugin/` or a prebuilt library, and `ftdetect/` if `:filetype on` has already had its turn.
 pub fn first_files(ed: &Editor, root: &Path) -> Vec<PathBuf> {
     let mut files = paths::scripts_in(ed, root, "plugin/**/*");
-    files.extend(authoring::prebuilt_library(root));
+    files.extend((!tenon_runtime::holds(root)).then(|| authoring::prebuilt_library(root)).flatten());
     let has_run = |path: &PathBuf| Registry::all(ed).iter().any(|plugin| plugin.current.files.contains_key(path));
     let detected = |path: &PathBuf| ed.starting && has_run(path);
     if ed.variables.global.contains("did_load_filetypes") {

@@ -48,19 +48,27 @@ impl GlobTable {
     }
 }
 
+/// The letters that stand for themselves, outside brackets and braces.
+fn literal_letters(text: &[u8]) -> Letters {
+    let (mut set, mut depth) = (0, 0);
+    for &byte in text {
+        match byte {
+            b'[' | b'{' => depth += 1,
+            b']' | b'}' => depth -= 1,
+            b'*' | b'?' => {}
+            _ if depth == 0 => set |= letters(&[byte]),
+            _ => {}
+        }
+    }
+    set
+}
+
 /// One set for each choice of the first braces; later braces are left out.
 fn needed_letters(glob: &[u8]) -> Vec<Letters> {
-    let literal = |text: &[u8]| {
-        let outside = text.split(|byte| b"[]{}".contains(byte)).step_by(2);
-        outside.fold(0, |set, part| set | letters(part)) & !letters(b"*?")
-    };
-    let braces = glob.split_once_str("{").and_then(|(before, rest)| Some((before, rest.split_once_str("}")?)));
-    match braces {
-        None => vec![literal(glob)],
-        Some((before, (choices, after))) => {
-            let common = literal(before) | literal(after);
-            choices.split(|&byte| byte == b',').map(|choice| common | literal(choice)).collect()
-        }
+    let (common, is_brace) = (literal_letters(glob), |byte: &u8| matches!(byte, b'{' | b'}'));
+    match glob.split(is_brace).nth(1) {
+        None => vec![common],
+        Some(choices) => choices.split(|&byte| byte == b',').map(|choice| common | literal_letters(choice)).collect(),
     }
 }
 

@@ -32,11 +32,19 @@ macro_rules! list {
 #[macro_export]
 macro_rules! dict {
     ($($key:expr => $item:expr),* $(,)?) => {
-        $crate::Value::Dict($crate::Dict::from([$(($crate::BString::from($key), $crate::Value::from($item))),*]))
+        $crate::Value::from_entries([$(($crate::BString::from($key), $crate::Value::from($item))),*])
     };
 }
 
 impl Value {
+    /// For [`dict!`]. With so few entries, adding each is quicker and far less code than sorting them.
+    #[doc(hidden)]
+    pub fn from_entries<const N: usize>(entries: [(BString, Value); N]) -> Self {
+        let mut dict = Dict::new();
+        dict.extend(entries);
+        Self::Dict(dict)
+    }
+
     pub fn is_null(&self) -> bool {
         matches!(self, Self::Null)
     }
@@ -115,7 +123,7 @@ impl Value {
     pub fn set(&mut self, key: impl Into<BString>, value: impl Into<Value>) {
         match self {
             Self::Dict(entries) => drop(entries.insert(key.into(), value.into())),
-            other => *other = Self::Dict(Dict::from([(key.into(), value.into())])),
+            other => *other = Self::from_entries([(key.into(), value.into())]),
         }
     }
 }

@@ -24,9 +24,10 @@ impl Encoder {
                 self.lend(TENON_LIST, items)
             }
             Value::Dict(entries) => {
-                let pairs =
-                    entries.iter().map(|(key, item)| [TenonValue::with_bytes(TENON_STRING, key), self.encode(item)]);
-                let items = pairs.flatten().collect();
+                let mut items = Vec::with_capacity(2 * entries.len());
+                for (key, item) in entries {
+                    items.extend([TenonValue::with_bytes(TENON_STRING, key), self.encode(item)]);
+                }
                 self.lend(TENON_DICT, items)
             }
         }
@@ -56,8 +57,11 @@ pub(crate) unsafe fn decode(host: &mut Host, value: &TenonValue) -> Value {
             TENON_BLOB => Value::Blob(value.bytes.as_slice().into()),
             TENON_LIST => Value::List(value.children().iter().map(|item| decode(host, item)).collect()),
             TENON_DICT => {
-                let pairs = value.children().chunks_exact(2);
-                Value::Dict(pairs.map(|pair| (pair[0].bytes.as_slice().into(), decode(host, &pair[1]))).collect())
+                let mut entries = crate::Dict::new();
+                for pair in value.children().chunks_exact(2) {
+                    entries.insert(pair[0].bytes.as_slice().into(), decode(host, &pair[1]));
+                }
+                Value::Dict(entries)
             }
             TENON_FUNCTION => Value::Function(Function::keep(host, value.number)),
             _ => Value::Null,

@@ -88,6 +88,7 @@ function Job_undo_tree(n) abort
   call Type(repeat('g-', 30 * a:n))
   wundo history
   silent rundo history
+  return undotree().seq_last
 endfunction
 
 function Job_buffer_list(n) abort

@@ -189,7 +189,7 @@ impl Builder<'_> {
                 let Some((expression, rest)) = until(b"}") else { bail!("E540: Unclosed expression sequence") };
                 let text = ed.eval(expression)?.to_str()?;
                 let is_number = !text.is_empty() && text.iter().all(u8::is_ascii_digit);
-                self.value(if is_number { Item::Number(text.to_string()) } else { Item::Flag(text) }, field);
+                self.value(if is_number { Item::Number(text) } else { Item::Flag(text) }, field);
                 return Ok(rest);
             }
             _ => self.value(items::value(ed, letter), field),
@@ -209,9 +209,9 @@ impl Builder<'_> {
             }
             Item::Flag(text) | Item::Text(text) => self.push(Role::Value, &text),
             Item::Number(digits) if field.zeros && !field.left => {
-                self.push(Role::Value, format!("{digits:0>0$}", field.least).as_bytes())
+                self.push(Role::Value, format!("{:0>1$}", digits.lossy(), field.least).as_bytes())
             }
-            Item::Number(digits) => self.push(Role::Value, digits.as_bytes()),
+            Item::Number(digits) => self.push(Role::Value, &digits),
         }
         self.fit(start, field);
     }
@@ -253,6 +253,8 @@ pub fn finish(row: &mut [Piece], Setting { width, fill, has_rows, .. }: Setting)
         for (index, gap) in row.iter_mut().filter(|piece| piece.role == Role::Gap).enumerate() {
             gap.text = fill.repeat((width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
         }
+    } else if row[..cut_at.unwrap_or(0)].iter().map(Piece::width).sum::<usize>() >= width.max(1) {
+        cut_end(row, width);
     } else if !has_rows || cut_at.is_some() {
         cut(&mut row[cut_at.unwrap_or(0)..], used - width);
     }
@@ -293,12 +295,16 @@ pub fn evaluate(
 
 pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Setting) -> Result<Vec<Piece>> {
     let globals = ed.variables.global.clone();
-    let names = [
-        ("statusline_winid", window.0.into()),
-        ("actual_curwin", ed.win().id.0.to_string().into()),
-        ("actual_curbuf", ed.buf().id.to_string().into()),
-    ];
-    names.iter().for_each(|(name, value): &(&str, tenon_editor::Value)| _ = globals.insert(*name, value.clone()));
+    let variables = || {
+        [
+            ("statusline_winid", window.0.into()),
+            ("actual_curwin", Str::of_number(ed.win().id.0 as i64).into()),
+            ("actual_curbuf", Str::of_number(ed.buf().id.0 as i64).into()),
+        ]
+    };
+    let has_expression = format.starts_with(b"%!") || format.contains(&b'{');
+    let names: Option<[(&str, tenon_editor::Value); 3]> = has_expression.then(variables);
+    names.iter().flatten().for_each(|(name, value)| _ = globals.insert(*name, value.clone()));
     let mut builder = Builder {
         pieces: Vec::with_capacity(32),
         template: Piece::default(),
@@ -318,7 +324,24 @@ pub fn evaluate_in(ed: &mut Editor, format: &[u8], window: WindowId, setting: Se
         })
     });
     ed.context.vim9 = vim9;
-    names.iter().for_each(|(name, _)| _ = globals.remove(name));
+    names.iter().flatten().for_each(|(name, _)| _ = globals.remove(name));
     builder.pieces.split_mut(|piece| piece.role == Role::Break).for_each(|row| finish(row, setting));
     result.map(|()| builder.pieces)
+}
+
+/// Keeps what fits in `width` with a `>` after it.
+fn cut_end(pieces: &mut [Piece], width: usize) {
+    let mut room = Some(width - 1);
+    for piece in pieces {
+        let Some(left) = &mut room else {
+            piece.text.clear();
+            continue;
+        };
+        let excess = chars::clusters(piece.text.as_bytes())
+            .find(|(_, cluster)| left.checked_sub(chars::cluster_width(cluster)).map(|rest| *left = rest).is_none());
+        if let Some((at, _)) = excess {
+            piece.text.replace_range(at.., ">");
+            room = None;
+        }
+    }
 }

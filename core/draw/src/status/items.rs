@@ -8,12 +8,12 @@ pub enum Item {
     Text(Str),
     /// Text that may start with a comma of its own.
     Flag(Str),
-    Number(String),
+    Number(Str),
 }
 
 pub fn value(ed: &Editor, letter: u8) -> Item {
-    let (buffer, cursor, line) = (ed.buf(), ed.cursor(), ed.cursor_line());
-    let number = |number: usize| Item::Number(number.to_string());
+    let (buffer, cursor) = (ed.buf(), ed.cursor());
+    let number = |number: usize| Item::Number(Str::of_number(number as i64));
     let flag = |applies: bool, lower: &str, upper: &str| {
         Item::Flag(
             if !applies {
@@ -26,10 +26,10 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
             .into(),
         )
     };
-    let character = || u32::from(chars::decode(line.get(cursor.col..).unwrap_or_default()).0);
+    let character = || u32::from(chars::decode(ed.cursor_line().get(cursor.col..).unwrap_or_default()).0);
     let offset = || buffer.text().offset_of_line(cursor.line) + cursor.col + 1;
     let (filetype, kind) = (ed.string(opt::filetype), ed.string(opt::buftype));
-    let col = cursor_byte(ed, ed.win());
+    let col = || cursor_byte(ed, ed.win());
     match letter {
         b'f' | b'F' | b't' if buffer.terminal().is_some_and(|terminal| terminal.label().is_some()) => {
             Item::Text(file_name(buffer))
@@ -50,17 +50,17 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
         b'q' => flag(kind == "quickfix", &buffer.display_name().lossy(), ""),
         b'n' => number(buffer.id.0),
         b'b' => number(character() as usize),
-        b'B' => Item::Number(format!("{:X}", character())),
+        b'B' => Item::Number(format!("{:X}", character()).into()),
         b'o' => number(offset()),
-        b'O' => Item::Number(format!("{:X}", offset())),
+        b'O' => Item::Number(format!("{:X}", offset()).into()),
         b'N' => number(ed.tabs.current + 1),
         b'l' => number(if buffer.text().is_empty() { 0 } else { cursor.line }),
         b'L' => number(buffer.line_count()),
-        b'c' => number(col),
+        b'c' => number(col()),
         b'v' => number(ed.cursor_column(ed.win()) + 1),
         b'V' => Item::Text(
             Some(ed.cursor_column(ed.win()) + 1)
-                .filter(|&column| column != col)
+                .filter(|&column| column != col())
                 .map(|column| format!("-{column}"))
                 .unwrap_or_default()
                 .into(),
@@ -90,7 +90,7 @@ pub fn file_name(buffer: &Buffer) -> Str {
 
 /// `%c`, which is 0 in an empty line.
 pub fn cursor_byte(ed: &Editor, window: &Window) -> usize {
-    let is_empty = ed.buffer_of(window).line(window.cursor.line).is_empty();
+    let is_empty = ed.buffer_of(window).text().line_len(window.cursor.line) == 0;
     if is_empty && !ed.mode.is_inserting() { 0 } else { window.cursor.col + 1 }
 }
 

@@ -10,7 +10,7 @@ pub(crate) use format::{Setting, finish};
 
 use crate::{Grid, fill_char, style_in};
 use std::ops::Range;
-use tenon_editor::highlight::Style;
+use tenon_editor::highlight::{Highlights, Style};
 use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::options::{OptionId, Target, list_number, split_list};
 use tenon_editor::{Editor, Result, Window, WindowId, opt};
@@ -50,7 +50,7 @@ pub(crate) fn write_pieces(
     pieces: &[Piece],
     base: Style,
 ) {
-    let normal = ed.style_named("Normal");
+    let normal = ed.style(Highlights::NORMAL);
     pieces.iter().fold(columns.start, |col, piece| {
         let style = if piece.group.is_empty() { base } else { ed.style_named(&piece.group).over(normal) };
         grid.write(row, col..columns.end, piece.text.as_bytes(), style)
@@ -59,8 +59,11 @@ pub(crate) fn write_pieces(
 
 /// The status line and separator of a split window.
 pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
-    let Ok(window) = ed.window(id) else { return Ok(()) };
-    let (rect, normal) = (window.rect, ed.style_named("Normal"));
+    let has_frame = |window: &&Window| {
+        window.has_bar || window.has_status_line || window.rect.col + window.rect.width < grid.columns
+    };
+    let Some(window) = ed.window(id).ok().filter(has_frame) else { return Ok(()) };
+    let (rect, normal) = (window.rect, ed.style(Highlights::NORMAL));
     let (bottom, right) = (rect.row + rect.height, rect.col + rect.width);
     let (separator, separator_style) =
         (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
@@ -107,6 +110,9 @@ pub(crate) fn draw_global_line(ed: &mut Editor, grid: &mut Grid) {
 /// From 'statuslineopt': the most rows that a window's status line may have, and whether it always has them.
 fn height_limit(ed: &Editor, window: &Window) -> (usize, bool) {
     let items = ed.setting_for(opt::statuslineopt, window, ed.buffer_of(window)).string();
+    if items.is_empty() {
+        return (1, false);
+    }
     let most = list_number(&items, "maxheight").filter(|_| !has_global_line(ed)).unwrap_or(1);
     (most.max(1) as usize, split_list(&items).iter().any(|item| *item == "fixedheight"))
 }
@@ -132,7 +138,7 @@ pub(crate) fn measure(ed: &mut Editor) -> bool {
 
 fn draw_status_line(ed: &mut Editor, grid: &mut Grid, id: WindowId, rows: Range<usize>, columns: Range<usize>) {
     let Ok(window) = ed.window(id) else { return };
-    let (normal, current) = (ed.style_named("Normal"), id == ed.win().id);
+    let (normal, current) = (ed.style(Highlights::NORMAL), id == ed.win().id);
     let base = style_in(ed, window, if current { "StatusLine" } else { "StatusLineNC" }).over(normal);
     let fill = fill_char(ed, window, if current { "stl" } else { "stlnc" }, " ");
     if ed.setting_for(opt::statusline, window, ed.buffer_of(window)).string().is_empty() {
@@ -191,7 +197,7 @@ pub(crate) fn draw_bar(ed: &mut Editor, grid: &mut Grid, id: WindowId) {
     let Some(window) = ed.window(id).ok().filter(|window| window.has_bar) else { return };
     let (row, columns) = (window.rect.row - 1, window.rect.col..window.rect.col + window.rect.width);
     let base =
-        style_in(ed, window, if id == ed.win().id { "WinBar" } else { "WinBarNC" }).over(ed.style_named("Normal"));
+        style_in(ed, window, if id == ed.win().id { "WinBar" } else { "WinBarNC" }).over(ed.style(Highlights::NORMAL));
     let pieces = evaluate_option(ed, opt::winbar, "", id, Setting::line(columns.len(), " "));
     grid.fill(row, columns.clone(), " ", base);
     write_pieces(ed, grid, row, columns, &pieces, base);

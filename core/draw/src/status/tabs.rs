@@ -4,6 +4,7 @@ use super::format::{self, Setting};
 use super::items::file_name;
 use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
 use crate::{Grid, fill_char};
+use tenon_editor::highlight::Highlights;
 use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick};
 use tenon_editor::{Editor, WindowId, opt};
@@ -61,7 +62,7 @@ fn usual_line(ed: &Editor, columns: usize) -> String {
 }
 
 fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
-    let (base, columns) = (ed.style_named("TabLineFill").over(ed.style_named("Normal")), ed.window_columns());
+    let (base, columns) = (ed.style_named("TabLineFill").over(ed.style(Highlights::NORMAL)), ed.window_columns());
     let usual = usual_line(ed, columns.len());
     let pieces = evaluate_option(ed, opt::tabline, &usual, ed.win().id, Setting::line(columns.len(), " "));
     grid.fill(0, columns.clone(), " ", base);
@@ -92,7 +93,7 @@ fn panel_rows(ed: &mut Editor, width: usize) -> Vec<(usize, Vec<Piece>)> {
 }
 
 fn draw_panel(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
-    let (mut columns, normal) = (ed.tab_panel_columns(), ed.style_named("Normal"));
+    let (mut columns, normal) = (ed.tab_panel_columns(), ed.style(Highlights::NORMAL));
     let (height, on_left) = (grid.rows.saturating_sub(ed.size(opt::cmdheight)), columns.start == 0);
     if ed.option_has(opt::tabpanelopt, "vert") {
         let col = if on_left { columns.next_back() } else { columns.next() }.unwrap_or(0);

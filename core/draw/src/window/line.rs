@@ -2,6 +2,7 @@
 
 use super::Painter;
 use super::spans::{Span, Sweep};
+use crate::Glyph;
 use std::borrow::Cow;
 use tenon_editor::extmarks::{Decoration, Placement};
 use tenon_editor::highlight::Style;
@@ -84,7 +85,8 @@ impl<'a> Painter<'a> {
             .collect();
         let is_inline =
             |(_, own): &(usize, &Decoration)| matches!(own.placement, Placement::Inline | Placement::Overlay);
-        let overlays = if !decorations.iter().any(is_inline) && self.plain_text(&mut flow, line, &text, &spans, base) {
+        let is_plain = !decorations.iter().any(is_inline) && self.plain_text(&mut flow, line, &text, &spans, base);
+        let overlays = if is_plain {
             Vec::new()
         } else {
             self.any_text(
@@ -93,7 +95,7 @@ impl<'a> Painter<'a> {
             )
         };
 
-        let needed = layout.wrap.map_or(1, |_| {
+        let needed = layout.wrap.filter(|_| !is_plain || flow.end >= columns).map_or(1, |_| {
             flow.end
                 .div_ceil(columns)
                 .max(layout.rows_up_to(&text, skipped + self.rect.height + 1))
@@ -199,7 +201,7 @@ impl<'a> Painter<'a> {
                     tabs.push((bytes, cells.len() - bytes));
                 }
                 if cells.len() >= flow.seen.end || !chars::is_plain(part) {
-                    return false;
+                    return self.one_row_of_glyphs(flow, text, spans, base);
                 }
             }
             expanded = cells.into();
@@ -220,6 +222,34 @@ impl<'a> Painter<'a> {
             }
         }
         flow.end = expanded.len();
+        true
+    }
+
+    /// The same for a line of any printable characters with no marks on them, if it takes less than a row.
+    fn one_row_of_glyphs(&mut self, flow: &mut Flow, text: &[u8], spans: &[Span], base: Style) -> bool {
+        let columns = self.right() - self.left();
+        // The glyph of each cell, and the byte where its character starts.
+        let (mut glyphs, mut starts) = (Vec::with_capacity(columns), Vec::with_capacity(columns));
+        for (at, cluster) in chars::clusters(text) {
+            match chars::glyph_width(cluster) {
+                Some(1) => glyphs.push(Glyph::single(cluster)),
+                Some(_) => glyphs.extend([Glyph::single(cluster), Glyph::default()]),
+                None if cluster == b"\t" => {
+                    glyphs.resize(glyphs.len() + self.layout.width_at(cluster, glyphs.len()), Glyph::BLANK)
+                }
+                None => return false,
+            }
+            if glyphs.len() >= columns {
+                return false;
+            }
+            starts.resize(glyphs.len(), at);
+        }
+        let cells = self.grid.put_glyphs(self.rect.row + self.row, self.left(), &glyphs, base);
+        for Span { bytes, style, .. } in spans {
+            let [start, end] = [bytes.start, bytes.end].map(|byte| starts.partition_point(|&own| own < byte));
+            cells.iter_mut().take(end).skip(start).for_each(|cell| cell.style = style.over(cell.style));
+        }
+        flow.end = glyphs.len();
         true
     }
 
@@ -302,7 +332,7 @@ impl<'a> Painter<'a> {
     ) {
         let cluster = &text[placed.bytes.clone()];
         let listed =
-            |choose: &dyn Fn(&super::ListChars) -> Option<char>| self.list.as_ref().and_then(choose).map(Str::from);
+            |choose: &dyn Fn(&super::ListChars) -> Option<char>| self.list.as_deref().and_then(choose).map(Str::from);
         let special: Option<Str> = match cluster {
             [b'!'..=b'~', ..] => None,
             b" " => listed(&|list| list.space_at(text, placed.bytes.start, blanks)),

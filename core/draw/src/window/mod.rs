@@ -11,6 +11,7 @@ use reuse::Memory;
 use spans::Highlighter;
 use status_column::GutterRow;
 use std::cell::OnceCell;
+use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Extmark, Piece};
 use tenon_editor::highlight::{GroupId, Style};
 use tenon_editor::options::split_list;
@@ -29,7 +30,9 @@ struct Painter<'a> {
     gutter: Gutter,
     layout: LineLayout,
     base: Style,
-    list: Option<ListChars>,
+    list: Option<Rc<ListChars>>,
+    /// Whether a line that has neither marks nor the cursor looks as its text and its number alone say.
+    is_calm: bool,
     /// Those that touch the line being drawn, lowest priority first.
     marks: &'a [&'a Extmark],
     highlighter: Highlighter,
@@ -72,7 +75,8 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     let (top, last) = (window.top_line, ed.buffer_of(window).line_count());
     // Marks may hide some of them.
     let spare = if window.options.size(opt::conceallevel) >= 2 { window.rect.height } else { 0 };
-    let shown: Vec<usize> = window.lines_down(top, last).take(window.rect.height + spare).collect();
+    let mut shown = Vec::with_capacity(window.rect.height + spare);
+    shown.extend(window.lines_down(top, last).take(window.rect.height + spare));
     let folds: Vec<(usize, usize)> = shown.iter().filter_map(|&line| window.closed_fold(line)).collect();
     let marks = ed.decorations(id, top..=shown.last().copied().unwrap_or(top));
     let fold_texts = folds
@@ -83,14 +87,12 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     let mut memory = std::mem::take(ed.window_mut(id).ok()?.state::<Memory>());
     let window = ed.window(id).ok()?;
     let buffer = ed.buffer_of(window);
-    let list = window
-        .options
-        .flag(opt::list)
-        .then(|| ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()));
     let by_line = marks_by_line(&marks, &shown);
     let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
     memory.renew(ed, window, gutter, base, &highlighter);
     let painter = Painter {
+        list: memory.list.clone(),
+        is_calm: false,
         gutter_rows: Vec::new(),
         fields: Vec::new(),
         block_columns: OnceCell::new(),
@@ -104,7 +106,6 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
         gutter,
         layout,
         base,
-        list,
         marks: &[],
         highlighter,
         row: 0,
@@ -154,6 +155,7 @@ impl<'a> Painter<'a> {
             let (row, col) = self.ed.cursor_cell(self.window);
             self.grid.cursor = (self.rect.row + row, self.rect.col + col);
         }
+        self.is_calm = self.finds_calm();
         let mut fold_texts = fold_texts.into_iter();
         for (index, &line) in shown.iter().enumerate() {
             let marks = marks.get(index).map_or(&[][..], Vec::as_slice);
@@ -162,6 +164,7 @@ impl<'a> Painter<'a> {
                 _ if self.row >= self.rect.height => break,
                 Some(_) if self.shows_folds_as_lines() => self.fold_as_line(line),
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
+                None if self.repeats_calm_line(line) => {}
                 None if !marks.is_empty() && self.ed.hides_line(self.window, line, marks.iter().copied()) => {
                     self.hidden_line(line)
                 }
@@ -291,9 +294,8 @@ impl<'a> Painter<'a> {
 
     /// A line that does not fit is left out, unless 'display' says otherwise.
     fn fits(&self, line: usize) -> bool {
-        let (text, room) = (self.buffer.text().peek(line), self.rect.height - self.row);
         self.row == 0
-            || self.layout.rows_up_to(&text, room + 1) <= room
+            || self.ed.fits_in_rows(self.window, &self.layout, line, self.rect.height - self.row)
             || self.window.float.is_some()
             || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item))
     }
@@ -380,7 +382,19 @@ impl<'a> Painter<'a> {
                 continue;
             };
             let marking = self.style(group);
-            (0..self.row.min(self.rect.height)).for_each(|row| self.mark_cell(row, col, marking));
+            let spared = if group == "CursorColumn" { self.rows_of_cursor_line() } else { 0..0 };
+            for row in (0..self.row.min(self.rect.height)).filter(|row| !spared.contains(row)) {
+                self.mark_cell(row, col, marking);
+            }
         }
+    }
+
+    fn rows_of_cursor_line(&self) -> std::ops::Range<usize> {
+        let line = self.window.cursor.line;
+        let row_at = |col| self.ed.cell_in_window(self.window, tenon_text::Pos::new(line, col)).map(|(row, _)| row);
+        let last = row_at(self.buffer.text().line_len(line).saturating_sub(1));
+        let own = self.ed.cursor_cell(self.window).0;
+        let wraps = self.layout.wrap.is_some();
+        if wraps { row_at(0).unwrap_or(0)..last.map_or(self.rect.height, |last| last + 1) } else { own..own + 1 }
     }
 }

@@ -9,10 +9,10 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Namespace};
 use tenon_editor::highlight::{GroupId, Style, WindowNamespace};
-use tenon_editor::windows::Gutter;
+use tenon_editor::windows::{Gutter, ListChars};
 use tenon_editor::{Editor, Str, Window, opt};
-use tenon_text::cells;
 use tenon_text::chars::CharSet;
+use tenon_text::{Difference, Version, cells};
 
 /// A longer line costs as much to compare as the part of it that shows does to draw.
 const MAX_LINE_BYTES: usize = 4096;
@@ -63,6 +63,7 @@ struct GutterLook {
 }
 
 struct Drawn {
+    line: usize,
     text: Str,
     look: Look,
     gutter: GutterLook,
@@ -78,6 +79,10 @@ pub struct Memory {
     lines: Vec<Option<Box<Drawn>>>,
     /// Where in `earlier` the next line most likely is.
     expected: usize,
+    /// That of the text in the last draw, and how it has changed since.
+    version: Version,
+    difference: Difference,
+    pub list: Option<Rc<ListChars>>,
     named_styles: RefCell<Vec<(&'static str, Style)>>,
     /// By group. A screen has hundreds of marks and few groups.
     group_styles: RefCell<Vec<Option<Style>>>,
@@ -86,7 +91,8 @@ pub struct Memory {
 impl Memory {
     /// Forgets what no longer holds, before a draw.
     pub fn renew(&mut self, ed: &Editor, window: &Window, gutter: Gutter, base: Style, highlighter: &Highlighter) {
-        let options = [&ed.options.global, &window.options, &ed.buffer_of(window).options];
+        let buffer = ed.buffer_of(window);
+        let options = [&ed.options.global, &window.options, &buffer.options];
         let [global, own, of_buffer] = options.map(|options| options.revision());
         let now = Some(Circumstances {
             revisions: [global, own, of_buffer, ed.highlights.revision(), cells::revision()],
@@ -100,11 +106,25 @@ impl Memory {
             matches: highlighter.steady_matches(),
         });
         if self.circumstances != now {
-            *self = Memory { circumstances: now, ..Memory::default() };
+            let list_chars = || ListChars::parse(&ed.setting_for(opt::listchars, window, buffer).string()).into();
+            *self = Memory {
+                circumstances: now,
+                list: window.options.flag(opt::list).then(list_chars),
+                ..Memory::default()
+            };
         }
+        self.difference = buffer.text().difference_from(std::mem::replace(&mut self.version, buffer.text().version()));
         std::mem::swap(&mut self.earlier, &mut self.lines);
         self.lines.clear();
         self.expected = 0;
+    }
+
+    /// Where in `earlier` this line is, if its text has not changed.
+    #[inline]
+    fn unchanged(&self, line: usize) -> Option<(usize, &Drawn)> {
+        let later = self.earlier.iter().enumerate().skip(self.expected).filter(|_| self.difference.spares(line));
+        let mut present = later.filter_map(|(index, drawn)| Some((index, drawn.as_deref()?)));
+        present.find(|(_, drawn)| drawn.line >= line).filter(|(_, drawn)| drawn.line == line)
     }
 
     fn take(&mut self, text: &[u8], look: &Look) -> Option<Box<Drawn>> {
@@ -136,7 +156,8 @@ impl Painter<'_> {
 
     /// [`Painter::line`], from the last draw if that can be.
     pub(super) fn reused_line(&mut self, line: usize) -> bool {
-        let text = self.buffer.text().peek(line);
+        let known = self.memory.unchanged(line).map(|(_, drawn)| drawn.text.clone());
+        let text = known.as_deref().map_or_else(|| self.buffer.text().peek(line), Into::into);
         let Some(look) = self.look(line, &text) else { return self.line(line) };
         let (first, gutter) = (self.row, self.gutter_look(line));
         let room = self.rect.height.saturating_sub(first);
@@ -144,12 +165,42 @@ impl Painter<'_> {
             Some(drawn) => drawn,
             None if room == 0 => return true,
             None if self.line(line) => {
-                let drawn = Drawn { text: text.as_ref().into(), look, gutter, rows: self.copy_of_rows(first) };
+                let drawn = Drawn { line, text: text.as_ref().into(), look, gutter, rows: self.copy_of_rows(first) };
                 self.memory.lines.push(Some(Box::new(drawn)));
                 return true;
             }
             None => return false,
         };
+        drawn.line = line;
+        self.repeat(drawn, gutter);
+        true
+    }
+
+    pub(super) fn finds_calm(&self) -> bool {
+        self.is_inside_grid() && self.ed.display.changed_text.is_none() && self.has_only_steady_spans()
+    }
+
+    /// The quick way of [`Painter::reused_line`], which most lines of most draws take. False if it has drawn nothing.
+    #[inline]
+    pub(super) fn repeats_calm_line(&mut self, line: usize) -> bool {
+        if !self.is_calm || !self.marks.is_empty() || line == self.window.cursor.line || self.window.skipped_rows > 0 {
+            return false;
+        }
+        let Some((index, Drawn { look, rows, .. })) = self.memory.unchanged(line) else { return false };
+        let is_same = look.spans.is_empty()
+            && look.decorations.is_empty()
+            && look.base == self.base
+            && look.conceals == (self.window.options.size(opt::conceallevel) > 0);
+        if !is_same || self.row + rows.len() > self.rect.height {
+            return false;
+        }
+        self.memory.expected = index + 1;
+        self.memory.earlier[index].take().map(|drawn| self.repeat(drawn, self.gutter_look(line))).is_some()
+    }
+
+    #[inline]
+    fn repeat(&mut self, mut drawn: Box<Drawn>, gutter: GutterLook) {
+        let (first, line) = (self.row, drawn.line);
         for row in &drawn.rows {
             self.grid.paste(self.rect.row + self.row, self.rect.col..self.right(), row);
             self.row += 1;
@@ -159,7 +210,10 @@ impl Painter<'_> {
             (drawn.gutter, drawn.rows) = (gutter, self.copy_of_rows(first));
         }
         self.memory.lines.push(Some(drawn));
-        true
+    }
+
+    fn is_inside_grid(&self) -> bool {
+        self.right() <= self.grid.columns && self.rect.row + self.rect.height <= self.grid.rows
     }
 
     /// Those that have been drawn from `first` on.
@@ -169,9 +223,8 @@ impl Painter<'_> {
 
     /// `None` for a line that has to be drawn each time.
     fn look(&self, line: usize, text: &[u8]) -> Option<Look> {
-        let is_inside = self.right() <= self.grid.columns && self.rect.row + self.rect.height <= self.grid.rows;
         if text.len() > MAX_LINE_BYTES
-            || !is_inside
+            || !self.is_inside_grid()
             || self.skipped_text_rows(line) > 0
             || self.ed.display.changed_text.is_some()
         {
@@ -192,6 +245,7 @@ impl Painter<'_> {
         })
     }
 
+    #[inline]
     fn gutter_look(&self, line: usize) -> GutterLook {
         if self.gutter.width() == 0 {
             return GutterLook::default();

@@ -118,12 +118,16 @@ impl Painter<'_> {
 
     /// Enough to tell whether the spans of a line are those of another with the same text.
     pub(super) fn unsteady_spans(&self, line: usize, text: &[u8]) -> Vec<Span> {
-        let has_none = self.marks.is_empty()
-            && self.ed.visual.is_none()
+        let has_none = self.marks.is_empty() && self.is_calm;
+        if has_none { Vec::new() } else { self.gather_spans(line, text, &(0..text.len()), false) }
+    }
+
+    /// Apart from those of marks.
+    pub(super) fn has_only_steady_spans(&self) -> bool {
+        self.ed.visual.is_none()
             && self.ed.display.current_match.is_none()
             && self.highlighter.0.iter().all(|(target, ..)| matches!(target, Target::Steady(_)))
-            && !self.is_terminal;
-        if has_none { Vec::new() } else { self.gather_spans(line, text, &(0..text.len()), false) }
+            && !self.is_terminal
     }
 
     fn gather_spans(&self, line: usize, text: &[u8], shown: &Range<usize>, with_steady: bool) -> Vec<Span> {
@@ -192,15 +196,10 @@ impl Painter<'_> {
             .current_match
             .filter(|_| self.window.id == self.ed.win().id)
             .and_then(|(start, end)| part_in(line, start, end));
-        for (bytes, group) in [(self.selection(line, text), "Visual"), (pointed_at, "IncSearch")] {
-            spans.extend(bytes.map(|bytes| Span {
-                bytes,
-                style: self.style(group),
-                fills: false,
-                conceal: None,
-                is_of_mark: false,
-            }));
-        }
+        let plain =
+            |bytes, group| Span { bytes, style: self.style(group), fills: false, conceal: None, is_of_mark: false };
+        spans.extend(self.selection(line, text).map(|bytes| plain(bytes, "Visual")));
+        spans.extend(pointed_at.map(|bytes| plain(bytes, "IncSearch")));
         spans.append(&mut topmost);
         spans
     }
@@ -229,7 +228,7 @@ impl Painter<'_> {
     fn selection(&self, line: usize, text: &[u8]) -> Option<Range<usize>> {
         let visual = self.ed.visual.filter(|_| self.ed.buf().id == self.buffer.id)?;
         let (start, end) = (visual.anchor.min(self.ed.cursor()), visual.anchor.max(self.ed.cursor()));
-        let inclusive = usize::from(self.ed.string(opt::selection) != "exclusive");
+        let inclusive = usize::from(self.ed.options.global.bytes(opt::selection) != b"exclusive");
         let range = part_in(line, start, Pos { col: end.col + inclusive, ..end })?;
         Some(match visual.kind {
             Kind::Chars => range,

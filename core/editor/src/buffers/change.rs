@@ -66,11 +66,12 @@ impl Editor {
         buffer.saved_state.take_if(|saved| *saved == buffer.undo.current);
 
         let (inverse, _) = self.apply(id, &edit, Cause::Edit)?;
-        let undo = &mut self.buffer_mut(id)?.undo;
+        let buffer = self.buffer_mut(id)?;
         if levels < 0 {
-            undo.clear()
+            buffer.undo.clear_with_open_step();
+            (buffer.saved_state, buffer.marks.last_listed_step) = (None, 0);
         } else {
-            undo.current_step().edits.push(inverse)
+            buffer.undo.current_step().edits.push(inverse)
         }
         Ok(())
     }

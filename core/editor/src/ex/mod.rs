@@ -230,12 +230,13 @@ impl Invocation {
 #[derive(Default)]
 pub struct Commands {
     /// By the start of the shortest form, which every accepted abbreviation begins with.
-    builtin: rustc_hash::FxHashMap<[u8; KEY_LEN], Vec<&'static ExCommand>>,
+    builtin: rustc_hash::FxHashMap<[u8; KEY_LEN], smallvec::SmallVec<[&'static ExCommand; 2]>>,
     pub user: UserCommands,
     of_plugins: plugin::Functions,
 }
 
 const KEY_LEN: usize = 4;
+const USUAL_KEY_COUNT: usize = 448;
 
 fn key_of(name: &[u8]) -> [u8; KEY_LEN] {
     std::array::from_fn(|index| name.get(index).copied().unwrap_or(0))
@@ -243,6 +244,8 @@ fn key_of(name: &[u8]) -> [u8; KEY_LEN] {
 
 impl Commands {
     pub fn add(&mut self, rows: &'static [ExCommand]) {
+        // Growing to the full size step by step would be a tenth of a start.
+        self.builtin.reserve(USUAL_KEY_COUNT.saturating_sub(self.builtin.len()));
         for row in rows {
             self.builtin.entry(key_of(row.parts().0)).or_default().push(row);
         }

@@ -117,8 +117,8 @@ impl ExCommand {
             bail!("E182: A declared command is spelled in letters, the first of them small: {spelling}");
         }
         let flag = |word: &str| {
-            let known = Takes::all().iter_names().find(|(name, _)| name.eq_ignore_ascii_case(word));
-            known.map(|(_, flag)| flag).ok_or_else(|| error!("E181: Invalid attribute: {word}"))
+            let known = <Takes as bitflags::Flags>::FLAGS.iter().find(|own| own.name().eq_ignore_ascii_case(word));
+            known.map(|own| *own.value()).ok_or_else(|| error!("E181: Invalid attribute: {word}"))
         };
         let takes: Takes = fields.text("takes")?.split_ascii_whitespace().map(flag).collect::<Result<_>>()?;
         let mut row = ExCommand { plugin, ..ExCommand::new(spelling, takes, run_declared, fields.text("doc")?) };

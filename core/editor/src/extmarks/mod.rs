@@ -109,6 +109,7 @@ impl Editor {
         self.state()
     }
 
+    #[inline]
     pub fn shows_in(&self, mark: &Extmark, window: WindowId) -> bool {
         let scope = self.states.get::<Namespaces>().and_then(|all| all.scopes.get(&mark.namespace));
         scope.is_none_or(|windows| windows.contains(&window))

@@ -142,12 +142,15 @@ impl Editor {
     pub fn decorations(&mut self, window: WindowId, lines: RangeInclusive<usize>) -> Vec<Extmark> {
         // A preview comes with the marks that the providers gave for the real text.
         let is_previewed = self.window(window).is_ok_and(|window| self.is_previewed(window.buffer));
-        let providers = if is_previewed { BTreeMap::new() } else { self.state::<Providers>().all.clone() };
+        let providers = self.state::<Providers>().all.iter().filter(|_| !is_previewed);
+        let providers: Vec<_> = providers.map(|(&namespace, provider)| (namespace, provider.clone())).collect();
         let provided: Vec<_> =
-            providers.iter().map(|(&namespace, provider)| self.provided(namespace, provider, window, &lines)).collect();
+            providers.iter().map(|(namespace, provider)| self.provided(*namespace, provider, window, &lines)).collect();
         let Ok(window) = self.window(window) else { return Vec::new() };
         let mut marks = self.buffer_of(window).extmarks.touching(lines);
-        provided.into_iter().for_each(|mut own| marks.append(&mut own));
+        for mut own in provided {
+            if marks.is_empty() { marks = own } else { marks.append(&mut own) }
+        }
         marks.retain(|mark| mark.shown().is_some() && self.shows_in(mark, window.id));
         self.drop_unwanted_spelling(&mut marks);
         let priority = |mark: &Extmark| mark.shown().map(|decoration| decoration.priority);

@@ -146,33 +146,33 @@ impl Editor {
         if self.is_interrupted() {
             return;
         }
-        let Ok(entries) = std::fs::read_dir(as_path(if folder.is_empty() { b"." } else { &folder })) else { return };
-        // With whether each is a plain file, which spares asking the system about it again.
-        let described = |entry: std::fs::DirEntry| {
-            (Str::from(entry.file_name().as_os_str()), entry.file_type().is_ok_and(|kind| kind.is_file()))
-        };
-        let mut names: Vec<(Str, bool)> = entries.flatten().map(described).collect();
-        if part.starts_with(b".") {
-            names.extend([(".".into(), false), ("..".into(), false)]);
-        }
-        names.retain(|(name, _)| part.starts_with(b".") || !name.starts_with(b"."));
-        names.sort();
+        let Some(names) = listing(&folder, part.starts_with(b".")) else { return };
+        self.descend_into(&folder, names, glob, depth, found);
+    }
+
+    /// `names` is the listing of `folder`, and the first part of `glob` has a wildcard.
+    fn descend_into(&self, folder: &[u8], mut names: Listing, glob: &[u8], depth: usize, found: &mut Vec<Str>) {
+        let (part, rest) = glob.split_once_str("/").map_or((glob, None), |(part, rest)| (part, Some(rest)));
         let Some(matches) = self.name_matcher(part) else { return };
-        let first = found.len();
-        let recursive = part.starts_with(b"**");
-        if let (b"**", Some(rest)) = (part, rest) {
-            self.descend(folder.clone(), rest, depth, found);
+        let (first, recursive) = (found.len(), part.starts_with(b"**"));
+        names.retain(|(name, _)| recursive || matches(name));
+        names.sort_unstable();
+        match (part, rest) {
+            (b"**", Some(rest @ [b'*', ..])) => self.descend_into(folder, names.clone(), rest, depth, found),
+            (b"**", Some(rest)) => self.descend(folder.to_vec(), rest, depth, found),
+            _ => {}
         }
         for (name, is_file) in names {
-            let path = [folder.as_slice(), &name].concat();
+            let path = [folder, &name].concat();
             let inside = || [path.as_slice(), b"/"].concat();
             match rest {
-                _ if !matches(&name) => {}
+                _ if recursive && !matches(&name) => {}
+                Some(_) if is_file => {}
                 None if is_file || as_path(&path).exists() => found.push(path.as_slice().into()),
                 Some(rest) if part != b"**" => self.descend(inside(), rest, depth, found),
                 _ => {}
             }
-            if recursive && !is_file && depth < MAX_DEPTH && as_path(&path).is_dir() && !leads_back(&folder, &path) {
+            if recursive && !is_file && depth < MAX_DEPTH && as_path(&path).is_dir() && !leads_back(folder, &path) {
                 self.descend(inside(), glob, depth + 1, found);
             }
         }
@@ -180,6 +180,23 @@ impl Editor {
             found[first..].sort_by(|a, b| a.as_path().cmp(b.as_path()));
         }
     }
+}
+
+/// Names, with whether each is a plain file, which spares asking the system about it again.
+type Listing = Vec<(Str, bool)>;
+
+fn listing(folder: &[u8], with_hidden: bool) -> Option<Listing> {
+    let entries = std::fs::read_dir(as_path(if folder.is_empty() { b"." } else { folder })).ok()?;
+    let described = |entry: std::fs::DirEntry| {
+        (Str::from(entry.file_name().as_os_str()), entry.file_type().is_ok_and(|kind| kind.is_file()))
+    };
+    let mut names: Listing = entries.flatten().map(described).collect();
+    if with_hidden {
+        names.extend([(".".into(), false), ("..".into(), false)]);
+    } else {
+        names.retain(|(name, _)| !name.starts_with(b"."));
+    }
+    Some(names)
 }
 
 /// Whether `name` matches a glob that has a `*` and no other wildcard.

@@ -14,7 +14,9 @@ pub struct GuiColor {
 
 impl GuiColor {
     pub fn from_rgb(rgb: u32) -> GuiColor {
-        GuiColor { name: format!("#{rgb:06x}").into(), rgb }
+        let digit = |place: u32| b"0123456789abcdef"[(rgb >> (4 * place) & 0xf) as usize];
+        let name = [b'#', digit(5), digit(4), digit(3), digit(2), digit(1), digit(0)];
+        GuiColor { name: name[..].into(), rgb }
     }
 }
 

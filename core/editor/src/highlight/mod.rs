@@ -17,12 +17,13 @@ pub use matches::{Match, MatchTarget, Matches};
 pub use style::{Attributes, Color, Style};
 
 use crate::extmarks::Namespace;
-use crate::options::{opt, split_list};
+use crate::options::opt;
 use crate::owner::{Context, Slot};
 use crate::{Editor, Result, Window, bail, show};
 use bstr::ByteSlice;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::cell::RefCell;
 use std::rc::Rc;
 use tenon_text::Str;
 
@@ -37,7 +38,7 @@ pub struct GroupId(pub u32);
 struct Group {
     name: Str,
     /// For a light and a dark background.
-    built_in: Option<Box<[Definition; 2]>>,
+    built_in: Option<Rc<[Definition; 2]>>,
     /// `@a` for `@a.b`, which it falls back to.
     parent: Option<GroupId>,
     /// Whether all who defined it are gone. Its number stays taken, but scripts must find that it does not exist.
@@ -53,11 +54,19 @@ pub struct Highlights {
     settings: FxHashMap<(Namespace, GroupId), Setting>,
     blank: Definition,
     revision: usize,
+    styles: RefCell<KnownStyles>,
     occasions: Vec<(GroupId, occasions::Look)>,
     /// The namespace whose definitions come first, in windows that have none of their own.
     pub active: Namespace,
     /// Whether a client shows the screen in true colours, whatever 'termguicolors' says.
     pub has_rgb_screen: bool,
+}
+
+/// The styles that have been worked out, by group, and all that they depend on.
+#[derive(Default)]
+struct KnownStyles {
+    basis: (usize, usize, Namespace, bool),
+    by_group: Vec<Option<Style>>,
 }
 
 /// A window's own namespace of highlights.
@@ -66,9 +75,11 @@ pub struct WindowNamespace(pub Option<Namespace>);
 
 impl Default for Highlights {
     fn default() -> Highlights {
-        let (groups, settings, occasions) = Default::default();
+        const ROOM_FOR_GROUPS: usize = 224;
+        let (settings, occasions, styles) = Default::default();
         let mut highlights = Highlights {
-            groups,
+            groups: IndexMap::with_capacity_and_hasher(ROOM_FOR_GROUPS, FxBuildHasher),
+            styles,
             settings,
             occasions,
             blank: Definition::default(),
@@ -77,13 +88,14 @@ impl Default for Highlights {
             has_rgb_screen: false,
         };
         for &(name, fg, bg, attributes) in defaults::LOOKS {
-            highlights.add(name.as_bytes(), Some(defaults::definitions(fg, bg, attributes)));
+            highlights.add(name.as_bytes(), Some(defaults::definitions(fg, bg, attributes).into()));
         }
         for (target, names) in defaults::LINKS {
             let link = highlights.find(target.as_bytes());
             let linked = Definition { link, default_link: link, ..Definition::default() };
+            let both = Rc::new([linked.clone(), linked]);
             for name in names.split(' ') {
-                highlights.add(name.as_bytes(), Some([linked.clone(), linked.clone()]));
+                highlights.add(name.as_bytes(), Some(both.clone()));
             }
         }
         highlights
@@ -93,9 +105,9 @@ impl Default for Highlights {
 impl Highlights {
     pub const NORMAL: GroupId = GroupId(1);
 
-    fn add(&mut self, name: &[u8], built_in: Option<[Definition; 2]>) -> GroupId {
+    fn add(&mut self, name: &[u8], built_in: Option<Rc<[Definition; 2]>>) -> GroupId {
         self.revision += 1;
-        let group = Group { name: name.into(), built_in: built_in.map(Box::new), parent: None, is_taken_back: false };
+        let group = Group { name: name.into(), built_in, parent: None, is_taken_back: false };
         GroupId(self.groups.insert_full(name.to_ascii_lowercase().into(), group).0 as u32 + 1)
     }
 
@@ -203,8 +215,8 @@ impl Editor {
         for ((_, id), setting) in settings.extract_if(|(namespace, _), _| *namespace == Namespace::GLOBAL) {
             let definition = Definition { default_link: setting.0.link, ..setting.0.clone() };
             match &mut groups[id.0 as usize - 1].built_in {
-                Some(both) if definition.link.is_none() => both[background] = definition,
-                built_in => *built_in = Some(Box::new([definition.clone(), definition])),
+                Some(both) if definition.link.is_none() => Rc::make_mut(both)[background] = definition,
+                built_in => *built_in = Some(Rc::new([definition.clone(), definition])),
             }
         }
     }
@@ -229,6 +241,21 @@ impl Editor {
     }
 
     fn style_in_namespace(&self, namespace: Namespace, id: GroupId) -> Style {
+        let Highlights { revision, active, has_rgb_screen, .. } = self.highlights;
+        if namespace != active || self.highlights.group(id).is_none() {
+            return self.resolve_style(namespace, id);
+        }
+        let known = &mut *self.highlights.styles.borrow_mut();
+        let basis = (revision, self.options.global.revision(), active, has_rgb_screen);
+        if std::mem::replace(&mut known.basis, basis) != basis {
+            known.by_group.clear();
+        }
+        let index = id.0 as usize;
+        known.by_group.resize(known.by_group.len().max(index + 1), None);
+        *known.by_group[index].get_or_insert_with(|| self.resolve_style(namespace, id))
+    }
+
+    fn resolve_style(&self, namespace: Namespace, id: GroupId) -> Style {
         let definition = self.follow_links(namespace, id).1;
         let style = definition.style(self.highlights.has_rgb_screen || self.flag(opt::termguicolors));
         if self.highlights.has_rgb_screen { Style { attributes: definition.gui, ..style } } else { style }
@@ -244,11 +271,11 @@ impl Editor {
         if let Some(WindowNamespace(Some(namespace))) = window.states.get() {
             return self.style_in_namespace(*namespace, id);
         }
-        let replacements = window.options.string(opt::winhighlight);
+        let replacements = window.options.bytes(opt::winhighlight);
         if replacements.is_empty() {
             return self.style(id);
         }
-        let replacement = split_list(&replacements).iter().rev().find_map(|pair| {
+        let replacement = replacements.rsplit(|&byte| byte == b',').find_map(|pair| {
             let (from, to) = pair.split_once_str(":")?;
             (self.highlights.find(from) == Some(id)).then(|| self.style_named(to))
         });

@@ -1,6 +1,6 @@
 //! How a cell looks: colours and attributes.
 
-use bitflags::bitflags;
+use bitflags::{Flags, bitflags};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Color {
@@ -32,11 +32,9 @@ bitflags! {
 impl Attributes {
     /// By the name that `:highlight` uses, in any case.
     pub fn named(name: &str) -> Option<Attributes> {
-        match name.to_ascii_uppercase().as_str() {
-            "NONE" => Some(Attributes::empty()),
-            "INVERSE" => Some(Attributes::REVERSE),
-            name => Attributes::from_name(name),
-        }
+        let others = [("none", Attributes::empty()), ("inverse", Attributes::REVERSE)];
+        let mut known = Attributes::FLAGS.iter().map(|flag| (flag.name(), *flag.value())).chain(others);
+        known.find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, attribute)| attribute)
     }
 
     pub fn names(self) -> impl Iterator<Item = String> {

@@ -3,7 +3,7 @@
 use super::{Initial, OptionId, Scope, Setting, Settings, check, opt};
 use crate::autocmd::Event;
 use crate::owner::{Home, Slot, merge_separated};
-use crate::{BufferId, Editor, Result, Value, WindowId, bail, show};
+use crate::{Buffer, BufferId, Editor, Result, Value, WindowId, bail, show};
 use tenon_text::Str;
 use tenon_text::chars::CharSet;
 
@@ -167,6 +167,15 @@ impl Editor {
     pub fn option(&self, id: OptionId, target: Target) -> Value {
         self.note_option_read(id);
         self.value_in(id, target)
+    }
+
+    /// The value in effect of an option that no window has a value of, in a buffer that need not be in one.
+    pub fn option_of_buffer(&self, id: OptionId, buffer: &Buffer) -> Value {
+        self.note_option_read(id);
+        if id == opt::modified && buffer.is_scratch() {
+            return Value::Number(0);
+        }
+        self.setting_for(id, self.win(), buffer).value.clone()
     }
 
     fn value_in(&self, id: OptionId, target: Target) -> Value {

@@ -90,7 +90,9 @@ impl OptionId {
             let names =
                 OptionId::of_table().flat_map(|id| [(id.row().name.as_bytes(), id), (id.row().short.as_bytes(), id)]);
             let neovim_only = [(b"winhl".as_slice(), opt::winhighlight)];
-            names.filter(|(name, _)| !name.is_empty()).chain(neovim_only).collect()
+            let mut by_name = FxHashMap::with_capacity_and_hasher(2 * ROWS.len(), Default::default());
+            by_name.extend(names.filter(|(name, _)| !name.is_empty()).chain(neovim_only));
+            by_name
         });
         BY_NAME.get(name).copied().or_else(|| added::find(name))
     }
@@ -143,9 +145,12 @@ pub struct Setting {
     pub origin: Context,
 }
 
-/// A value for some of the options. Copies share their storage until one is changed.
+/// A value for some of the options. Copies share their storage, but for the few chunks in which one is changed.
 #[derive(Clone, Default)]
-pub struct Settings(Rc<Vec<Option<Setting>>>, usize);
+pub struct Settings(Rc<[Rc<Chunk>]>, usize);
+
+const CHUNK_LEN: usize = 16;
+type Chunk = [Option<Setting>; CHUNK_LEN];
 
 fn new_revision() -> usize {
     static LAST: AtomicUsize = AtomicUsize::new(0);
@@ -155,7 +160,7 @@ fn new_revision() -> usize {
 impl Settings {
     #[inline]
     pub fn get(&self, id: OptionId) -> Option<&Setting> {
-        self.0.get(usize::from(id.0))?.as_ref()
+        self.0.get(usize::from(id.0) / CHUNK_LEN)?[usize::from(id.0) % CHUNK_LEN].as_ref()
     }
 
     /// The same for two that hold the same because one is a copy of the other, and for no others.
@@ -172,9 +177,12 @@ impl Settings {
             return;
         }
         self.1 = new_revision();
-        let settings = Rc::make_mut(&mut self.0);
-        settings.resize(settings.len().max(ROWS.len()).max(usize::from(id.0) + 1), None);
-        settings[usize::from(id.0)] = setting;
+        let (chunk, place) = (usize::from(id.0) / CHUNK_LEN, usize::from(id.0) % CHUNK_LEN);
+        if chunk >= self.0.len() {
+            let more = std::iter::repeat_n(Rc::default(), chunk + 1 - self.0.len());
+            self.0 = self.0.iter().cloned().chain(more).collect();
+        }
+        Rc::make_mut(&mut Rc::make_mut(&mut self.0)[chunk])[place] = setting;
     }
 
     /// Stores a value as the editor's own doing: unchecked, unowned and with no event.
@@ -245,7 +253,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Options {
-        let global = Settings(Rc::new(ROWS.iter().map(|row| Some(initial_setting(row))).collect()), new_revision());
+        let global = Settings::from_fn(ROWS.len(), |index| ROWS.get(index).map(initial_setting));
         let chars = |id| CharSet::parse(&global.string(id)).unwrap_or_default();
         Options {
             for_new_buffer: global.only(Scope::Buffer),
@@ -272,9 +280,15 @@ fn initial_setting(row: &OptionRow) -> Setting {
 
 impl Settings {
     pub(crate) fn only(&self, scope: Scope) -> Settings {
-        let is_kept = |index: u16| OptionId(index).row().scope == scope;
-        let kept = self.0.iter().zip(0..).map(|(setting, index)| setting.as_ref().filter(|_| is_kept(index)).cloned());
-        Settings(Rc::new(kept.collect()), new_revision())
+        Settings::from_fn(self.0.len() * CHUNK_LEN, |index| {
+            let id = OptionId(index as u16);
+            self.get(id).filter(|_| id.scope() == scope).cloned()
+        })
+    }
+
+    fn from_fn(count: usize, setting: impl Fn(usize) -> Option<Setting>) -> Settings {
+        let chunk = |first: usize| Rc::new(std::array::from_fn(|place| setting(first + place)));
+        Settings((0..count).step_by(CHUNK_LEN).map(chunk).collect(), new_revision())
     }
 }
 

@@ -1,6 +1,6 @@
 //! Values that are shared by reference. No borrow of one may be held across a call into a script.
 
-use super::{Entries, EntryLock, Items, Type, Value, with_stack};
+use super::{Entries, EntryLock, Items, Type, Value, is_stack_low, with_stack};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::{Cell, Ref, RefCell, RefMut};
 use std::rc::Rc;
@@ -29,7 +29,9 @@ struct Inner<T: Default> {
 impl<T: Default> Drop for Inner<T> {
     /// Values may nest deeper than the stack would allow.
     fn drop(&mut self) {
-        with_stack(|| drop(std::mem::take(self.data.get_mut())));
+        if is_stack_low() {
+            with_stack(|| drop(std::mem::take(self.data.get_mut())));
+        }
     }
 }
 
@@ -317,17 +319,17 @@ impl Dict {
     }
 
     /// Whether `key` is there and true.
-    #[inline]
+    #[inline(always)]
     pub fn flag(&self, key: &str) -> bool {
         self.option(key).is_some_and(|value| value.to_bool().unwrap_or(false))
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn number(&self, key: &str) -> crate::Result<Option<i64>> {
         self.option(key).map(|value| value.to_number()).transpose()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn string(&self, key: &str) -> crate::Result<Option<Str>> {
         self.option(key).map(|value| value.to_str()).transpose()
     }

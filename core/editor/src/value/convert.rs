@@ -150,6 +150,7 @@ impl crate::Editor {
     /// Neovim refuses other types where Vim converts them, or finds no buffer by them.
     pub fn check_number_or_string(&self, value: &Value) -> Result<()> {
         let (code, found) = match value {
+            Value::String(_) | Value::Number(_) => return Ok(()),
             _ if !self.speaks_neovim() => return Ok(()),
             Value::Null => bail!("E5300: Expected a Number or a String"),
             Value::Bool(_) => (5299, "Boolean"),

@@ -22,9 +22,12 @@ pub struct Entries {
     signs: u64,
 }
 
+/// Two bits, which for a key in the source are worked out by the compiler.
 #[inline(always)]
 fn sign(key: &[u8]) -> u64 {
-    1 << ((key.len() * 7 + key.last().map_or(0, |&last| usize::from(last))) % 64)
+    let byte = |at: usize| key.get(at).map_or(0, |&byte| usize::from(byte));
+    let (first, middle, last) = (byte(0), byte(key.len() / 2), byte(key.len().wrapping_sub(1)));
+    1 << ((key.len() * 7 + last) % 64) | 1 << ((first * 5 + middle * 3) % 64)
 }
 
 fn hash(key: &[u8]) -> u64 {
@@ -37,7 +40,7 @@ fn hash_at(slots: &[Slot], position: u32) -> u64 {
 
 #[inline]
 fn has_key(slot: &Slot, key: &[u8]) -> bool {
-    slot.as_ref().is_some_and(|(own, _)| own.len() == key.len() && own.last() == key.last() && own == key)
+    slot.as_ref().is_some_and(|(own, _)| own.is(key))
 }
 
 impl Entries {
@@ -56,7 +59,7 @@ impl Entries {
 
     #[inline(always)]
     pub fn may_have(&self, key: &[u8]) -> bool {
-        self.signs & sign(key) != 0
+        !self.signs & sign(key) == 0
     }
 
     #[inline]
@@ -76,7 +79,7 @@ impl Entries {
 
     #[inline]
     pub fn is_at(&self, position: usize, key: &[u8]) -> bool {
-        self.slots.get(position).is_some_and(|slot| slot.as_ref().is_some_and(|(own, _)| own == key))
+        self.slots.get(position).is_some_and(|slot| has_key(slot, key))
     }
 
     #[inline]

@@ -25,7 +25,7 @@ use std::fmt;
 use std::rc::Rc;
 use tenon_text::Str;
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub enum Value {
     /// `v:null`, and Lua's `nil`.
     #[default]
@@ -42,6 +42,33 @@ pub enum Value {
     Dict(Dict),
     Func(Func),
     Object(Object),
+}
+
+impl Clone for Value {
+    /// A number that is copied in place can stay in a register.
+    #[inline]
+    fn clone(&self) -> Value {
+        if let Value::Number(number) = self { Value::Number(*number) } else { self.clone_any() }
+    }
+}
+
+impl Value {
+    fn clone_any(&self) -> Value {
+        match self {
+            Value::Null => Value::Null,
+            Value::None => Value::None,
+            Value::Bool(yes) => Value::Bool(*yes),
+            Value::Number(number) => Value::Number(*number),
+            Value::Float(number) => Value::Float(*number),
+            Value::String(text) => Value::String(text.clone()),
+            Value::Blob(blob) => Value::Blob(blob.clone()),
+            Value::List(list) => Value::List(list.clone()),
+            Value::Tuple(tuple) => Value::Tuple(tuple.clone()),
+            Value::Dict(dict) => Value::Dict(dict.clone()),
+            Value::Func(func) => Value::Func(func.clone()),
+            Value::Object(object) => Value::Object(object.clone()),
+        }
+    }
 }
 
 /// A value that only its maker understands: a job, a channel, a Vim9 class or object.
@@ -117,11 +144,17 @@ pub fn check_size(count: usize, size: usize) -> crate::Result<()> {
     Ok(())
 }
 
+const STACK_MARGIN: usize = 1 << 20;
+
+#[inline]
+fn is_stack_low() -> bool {
+    stacker::remaining_stack().is_none_or(|left| left < STACK_MARGIN)
+}
+
 /// Runs a step of a recursion, on a new piece of stack if little is left.
 #[inline]
 pub fn with_stack<T>(step: impl FnOnce() -> T) -> T {
-    const MARGIN: usize = 1 << 20;
-    stacker::maybe_grow(MARGIN, 8 * MARGIN, step)
+    stacker::maybe_grow(STACK_MARGIN, 8 * STACK_MARGIN, step)
 }
 
 /// Boxed twice, so that it is one word wide.

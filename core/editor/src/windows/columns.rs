@@ -24,11 +24,12 @@ pub struct LineLayout {
     marks_end: bool,
     /// The width of 'showbreak'.
     marker_width: usize,
-    break_indent: Option<BreakIndent>,
+    break_indent: Option<Rc<BreakIndent>>,
+    /// Tells it from the other layouts that its window has had.
+    pub(super) serial: usize,
 }
 
 /// The items of 'breakindentopt'.
-#[derive(Clone)]
 struct BreakIndent {
     shift: isize,
     /// The width that is kept for text.
@@ -331,12 +332,13 @@ impl LineLayout {
         self.wrap.map_or(1, |width| (self.virtual_width(line) + usize::from(self.marks_end)).div_ceil(width).max(1))
     }
 
-    /// Knows only of ASCII text after an indent of tabs.
     #[inline]
     fn is_surely_narrower(&self, line: &[u8], width: usize) -> bool {
         let (tabs, text) = line.split_at(line.iter().take(width).take_while(|&&byte| byte == b'\t').count());
         let indent = tabs.chunks(1).fold(0, |column, tab| column + self.width_at(tab, column));
+        // No character has more than three bytes for each of its cells, unless marks are combined with it.
         indent + text.len() < width && chars::is_plain(text)
+            || text.len() < 3 * width && self.column_after(text, indent) < width
     }
 
     /// [`LineLayout::rows`] up to `most`, which need not look at all of a long line.
@@ -362,7 +364,7 @@ fn is_one_glyph(cluster: &[u8]) -> bool {
 }
 
 impl Editor {
-    pub fn line_layout(&self, window: &Window) -> LineLayout {
+    pub(super) fn layout_from_options(&self, window: &Window, serial: usize) -> LineLayout {
         let buffer = self.buffer_of(window);
         let string = |id| self.setting_for(id, window, buffer).string();
         let on = |id| window.options.flag(id);
@@ -379,7 +381,8 @@ impl Editor {
             marks_end: on(opt::list) && !screen_chars(&string(opt::listchars), "eol").is_empty(),
             marker_width: chars::str_width(&marker),
             break_indent: on(opt::breakindent)
-                .then(|| self.break_indent(&string(opt::breakindentopt), &string(opt::formatlistpat))),
+                .then(|| self.break_indent(&string(opt::breakindentopt), &string(opt::formatlistpat)).into()),
+            serial,
         }
     }
 
@@ -454,6 +457,7 @@ mod tests {
             marks_end: false,
             marker_width: 0,
             break_indent: None,
+            serial: 0,
         };
         let breaking = LineLayout { break_at: 1 << b' ' | 1 << b'\t', marker_width: 2, ..plain.clone() };
         let mut line = "日本語\te\u{301} some text ".repeat(500).into_bytes();

@@ -5,6 +5,7 @@ mod columns;
 mod cursor;
 mod enter;
 pub mod float;
+mod known_layout;
 pub mod layout;
 mod measures;
 mod open;
@@ -121,6 +122,7 @@ pub struct Window {
     pub argument_index: usize,
     /// From `:lcd`.
     pub directory: Option<Str>,
+    known_layout: known_layout::KnownLayout,
     pub states: States,
 }
 

@@ -70,6 +70,7 @@ impl Editor {
             directory: old.directory.clone(),
             float: None,
             status_column: old.status_column.clone(),
+            known_layout: Default::default(),
             states: Default::default(),
             ..*old
         };

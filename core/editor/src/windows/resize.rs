@@ -86,7 +86,7 @@ impl Editor {
             window.top_line
         } else {
             let row = ((2 * share.row + 1) * height - 1) / (2 * share.height.max(1));
-            let own = self.text_rows(window, &self.line_layout(window), line, height);
+            let own = self.text_rows(window, self.buffer_of(window), &self.line_layout(window), line, height);
             self.top_line_for(window, line, row.saturating_sub(self.cursor_row(window).row).min(height - own))
         };
         if let Ok(window) = self.window_mut(id) {

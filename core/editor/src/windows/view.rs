@@ -1,9 +1,9 @@
 //! Which lines a window shows, and in which cells.
 
 use super::{LineLayout, Window, WindowId};
-use crate::Editor;
 use crate::extmarks::Extmark;
 use crate::options::opt;
+use crate::{Buffer, Editor};
 use tenon_text::Pos;
 
 pub const SIGN_WIDTH: usize = 2;
@@ -95,12 +95,21 @@ impl Editor {
 
     /// The screen rows that `line` takes; a closed fold takes one.
     pub fn line_rows(&self, window: &Window, layout: &LineLayout, line: usize) -> usize {
-        self.text_rows(window, layout, line, usize::MAX) + self.virtual_rows(window, line).iter().sum::<usize>()
+        let buffer = self.buffer_of(window);
+        let added = if buffer.extmarks.takes_room() { self.virtual_rows(window, line).iter().sum() } else { 0 };
+        self.text_rows(window, buffer, layout, line, usize::MAX) + added
     }
 
     /// The same without virtual lines, counted up to `most`.
-    pub(super) fn text_rows(&self, window: &Window, layout: &LineLayout, line: usize, most: usize) -> usize {
-        let buffer = self.buffer_of(window);
+    #[inline]
+    pub(super) fn text_rows(
+        &self,
+        window: &Window,
+        buffer: &Buffer,
+        layout: &LineLayout,
+        line: usize,
+        most: usize,
+    ) -> usize {
         let marks = &buffer.extmarks;
         match window.closed_fold(line) {
             Some(_) => 1,
@@ -111,8 +120,13 @@ impl Editor {
                 0
             }
             None if layout.wrap.is_none() => 1,
-            None => layout.rows_up_to(&buffer.text().peek(line), most),
+            None => window.known_layout.rows(layout, buffer.text(), line, most),
         }
+    }
+
+    /// Whether the text of `line` takes no more than `room` rows.
+    pub fn fits_in_rows(&self, window: &Window, layout: &LineLayout, line: usize, room: usize) -> bool {
+        window.known_layout.rows(layout, self.buffer_of(window).text(), line, room + 1) <= room
     }
 
     /// Whether one of the marks that touch `line` takes it off the screen.

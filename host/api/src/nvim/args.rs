@@ -1,6 +1,6 @@
 //! Reading arguments as Neovim's API does: by type, with none of Vim script's conversions.
 
-use std::cell::Cell;
+use std::cell::RefCell;
 use tenon_editor::extmarks::Namespace;
 use tenon_editor::{Args, BufferId, Dict, Editor, Error, Func, Result, Str, TabId, Value, WindowId, bail, error};
 
@@ -134,33 +134,27 @@ pub trait ApiOptions {
 }
 
 /// The letter that `known` gives to `key`, or `*` if it gives none.
-fn kind_of(key: &[u8], known: &str) -> Option<u8> {
-    const PLACES: usize = 256;
+fn kind_of(key: &Str, known: &'static str) -> Option<u8> {
+    const PLACES: usize = 128;
+    type Answer = (&'static str, Str, u8);
     thread_local! {
-        /// Where such a key was found last, which is tried first.
-        static GUESSES: [Cell<usize>; PLACES] = const { [const { Cell::new(0) }; PLACES] };
+        /// Each answer has one place here, which it keeps until another needs it.
+        static ANSWERS: RefCell<[Option<Answer>; PLACES]> = const { RefCell::new([const { None }; PLACES]) };
     }
-    let known = known.as_bytes();
-    let kind_at = |at: usize| match known.get(at..)?.strip_prefix(key)? {
-        _ if at > 0 && known[at - 1] != b' ' => None,
-        [] | [b' ', ..] => Some(b'*'),
-        [b':', kind, ..] => Some(*kind),
-        _ => None,
-    };
-    let place = key.iter().fold(known.len(), |sum, &byte| (sum * 31 + usize::from(byte)) % PLACES);
-    if key.is_empty() || key.iter().any(|&byte| byte == b' ' || byte == b':') {
-        return None;
-    }
-    GUESSES.with(|guesses| {
-        kind_at(guesses[place].get()).or_else(|| {
-            guesses[place].set((0..known.len()).find(|&at| kind_at(at).is_some())?);
-            kind_at(guesses[place].get())
-        })
+    let place = (known.len() + 11 * key.len() + 5 * usize::from(*key.first()?) + usize::from(*key.last()?)) % PLACES;
+    ANSWERS.with_borrow_mut(|answers| match &mut answers[place] {
+        Some((list, own, kind)) if std::ptr::eq(*list, known) && own.is(key) => Some(*kind),
+        stale => {
+            let mut words = known.split_ascii_whitespace().map(|word| word.split_once(':').unwrap_or((word, "*")));
+            let kind = words.find(|(name, _)| key == name)?.1.bytes().next()?;
+            *stale = Some((known, key.clone(), kind));
+            Some(kind)
+        }
     })
 }
 
 impl ApiOptions for Dict {
-    #[inline]
+    #[inline(always)]
     fn given(&self, key: &str) -> Option<Value> {
         self.option(key).filter(|value| !value.is_null())
     }
@@ -183,9 +177,9 @@ impl ApiOptions for Dict {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn flag_or(&self, key: &str, default: bool) -> bool {
-        if self.given(key).is_some() { self.flag(key) } else { default }
+        self.given(key).map_or(default, |value| value.to_bool().unwrap_or(false))
     }
 
     fn function(&self, ed: &mut Editor, key: &str) -> Result<Option<Func>> {

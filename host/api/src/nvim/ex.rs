@@ -51,8 +51,8 @@ fn call_function(ed: &mut Editor, args: Args) -> Result<Value> {
 
 /// Several lines are read as a script file's are, with continuation lines. Text that uses `s:` is a script of its own.
 fn source_text(ed: &mut Editor, source: &[u8]) -> Result<()> {
-    let has_own_names = source.find_byteset(b":>").is_some()
-        && ["s:", "<SID>", "<sid>"].iter().any(|prefix| source.contains_str(prefix));
+    let ends_in_prefix = |part: &[u8]| [&b"s:"[..], b"<SID>", b"<sid>"].iter().any(|prefix| part.ends_with(prefix));
+    let has_own_names = source.split_inclusive(|byte| matches!(byte, b':' | b'>')).any(ends_in_prefix);
     if !has_own_names && !source.contains(&b'\n') {
         return ed.execute(source).map_err(|mut error| {
             error.throwpoint.take_if(|place| place.is_empty());

@@ -85,6 +85,12 @@ fn attributes(options: &Dict) -> Attributes {
 
 fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {
     let Value::String(name) = value else { return Ok(u32::try_from(value.to_number()?).ok().map(GuiColor::from_rgb)) };
+    if let [b'#', digits @ ..] = name.as_bytes()
+        && digits.len() == 6
+        && let Some(rgb) = digits.iter().try_fold(0, |rgb, &digit| Some(rgb << 4 | char::from(digit).to_digit(16)?))
+    {
+        return Ok(Some(GuiColor { name, rgb }));
+    }
     let lowered = name.lossy().to_lowercase();
     if let Some(which) = SHORT_NAMES.iter().chain(&LONG_NAMES).position(|own| *own == lowered) {
         return Ok(ed.highlight(Highlights::NORMAL).gui_colors[which % SHORT_NAMES.len()].clone());
@@ -103,7 +109,7 @@ fn parse_definition(ed: &mut Editor, options: &Dict) -> Result<Definition> {
     let mut definition = Definition { gui, cterm, is_default: options.flag("default"), ..Definition::default() };
     for (which, (short, long)) in SHORT_NAMES.into_iter().zip(LONG_NAMES).enumerate() {
         definition.gui_colors[which] =
-            options.given(short).or(options.given(long)).map_or(Ok(None), |own| gui_color(ed, own))?;
+            options.given(short).or_else(|| options.given(long)).map_or(Ok(None), |own| gui_color(ed, own))?;
     }
     for (which, key) in CTERM_NAMES.into_iter().enumerate() {
         definition.cterm_colors[which] = options.string(key)?.and_then(|name| terminal_color(&name.lossy()));

@@ -90,9 +90,10 @@ fn getbufvar(ed: &mut Editor, args: Args) -> Result<Value> {
     ed.check_number_or_string(&args[0])?;
     let found = match (ed.buffer_from(&args[0]), args.string(1)?.as_bytes()) {
         (None, _) => None,
-        (Some(id), [b'&', name @ ..]) => {
-            ed.in_buffer(id, |ed| Ok(option(ed, name, [Scope::Buffer, Scope::GlobalOrBuffer])))?
-        }
+        (Some(id), [b'&', name @ ..]) => match OptionId::find(name).filter(|own| own.row().scope == Scope::Buffer) {
+            Some(own) => Some(ed.option_of_buffer(own, ed.buffer(id)?)),
+            None => ed.in_buffer(id, |ed| Ok(option(ed, name, [Scope::Buffer, Scope::GlobalOrBuffer])))?,
+        },
         (Some(id), name) => variable(&ed.buffer(id)?.variables, name),
     };
     or_default(found, args)

@@ -94,10 +94,15 @@ local function functions_by_name(find)
 end
 
 vim.api = setmetatable(host.api_functions(), getmetatable(functions_by_name(host.api_function)))
-host.call_in_window, host.call_in_buffer = vim.api.nvim_win_call, vim.api.nvim_buf_call
-for name, key in pairs({ nvim_buf_call = 'buf', nvim_win_call = 'win' }) do
+-- What the function returns stays in Lua, and so may be anything.
+for _, name in ipairs({ 'nvim_buf_call', 'nvim_win_call' }) do
+  local call = vim.api[name]
   vim.api[name] = function(handle, fn)
-    return vim._with({ [key] = handle }, fn)
+    local results = { n = 0 }
+    call(handle, function()
+      results = vim.F.pack_len(fn())
+    end)
+    return unpack(results, 1, results.n)
   end
 end
 vim.fn = functions_by_name(host.vim_function)

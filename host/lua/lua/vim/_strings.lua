@@ -1,4 +1,6 @@
 -- Helpers for strings, and indices in UTF-8, UTF-16 and UTF-32.
+local host = require('vim._host')
+
 local M = {}
 local is_space = { [9] = true, [10] = true, [11] = true, [12] = true, [13] = true, [32] = true }
 local PLAIN, USUAL = { plain = true }, {}
@@ -175,12 +177,11 @@ local function walk(text, encoding, bytes, units)
   if encoding ~= 'utf-8' and encoding ~= 'utf-16' and encoding ~= 'utf-32' then
     error('invalid encoding: ' .. tostring(encoding), 3)
   end
-  local at, count = 0, 0
-  while at < #text and at < bytes and count < units do
-    local length = encoding == 'utf-8' and 1 or char_length(text, at + 1)
-    at, count = at + length, count + (length == 4 and encoding == 'utf-16' and 2 or 1)
+  if encoding == 'utf-8' then
+    local reached = math.max(0, math.min(#text, bytes, units))
+    return reached, reached
   end
-  return at, count
+  return host.walk_text(text, encoding == 'utf-16', math.min(bytes, #text), math.min(units, #text))
 end
 
 ---Turns a byte index into code units. Without an encoding it returns the UTF-32 and the UTF-16 index.

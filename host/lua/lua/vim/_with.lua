@@ -1,5 +1,4 @@
 -- vim._with(): runs a function in another window or buffer, under modifiers, or with other settings.
-local host = require('vim._host')
 local api = vim.api
 
 local MODIFIERS = { 'hide', 'keepalt', 'keepjumps', 'keepmarks', 'keeppatterns', 'lockmarks', 'noautocmd', 'sandbox',
@@ -76,9 +75,9 @@ local function with(context, fn)
     end
   end
   if context.win then
-    host.call_in_window(context.win, run)
+    api.nvim_win_call(context.win, run)
   elseif context.buf then
-    host.call_in_buffer(context.buf, run)
+    api.nvim_buf_call(context.buf, run)
   else
     run()
   end

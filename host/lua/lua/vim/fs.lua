@@ -2,10 +2,23 @@
 local uv = vim.uv
 local M = {}
 
+local SLASH = ('/'):byte()
+
+---Loops and plain searches are compiled to machine code, and patterns are not.
+---@param path string
+---@return integer # 0 if there is none
+local function last_slash(path)
+  local at = #path
+  while at > 0 and path:byte(at) ~= SLASH do
+    at = at - 1
+  end
+  return at
+end
+
 ---@param path string?
 ---@return string?
 function M.basename(path)
-  return path and path:match('[^/]*$')
+  return path and path:sub(last_slash(path) + 1)
 end
 
 ---@param path string?
@@ -14,13 +27,14 @@ function M.dirname(path)
   if not path then
     return nil
   end
-  local folder = path:match('^(.*)/')
-  return folder == '' and '/' or folder or '.'
+  local slash = last_slash(path)
+  return slash == 0 and '.' or slash == 1 and '/' or path:sub(1, slash - 1)
 end
 
 ---@return string
 function M.joinpath(...)
-  return (table.concat({ ... }, '/'):gsub('//+', '/'))
+  local path = table.concat({ ... }, '/')
+  return path:find('//', 1, true) and path:gsub('//+', '/') or path
 end
 
 ---@param path string
@@ -38,14 +52,14 @@ function M.normalize(path, opts)
     return ''
   end
   path = expand_home(path)
-  if not opts or opts.expand_env ~= false then
+  if (not opts or opts.expand_env ~= false) and path:find('$', 1, true) then
     path = path:gsub('%$([%w_]+)', uv.os_getenv)
   end
-  local root, parts = path:match('^//%f[^/]') or path:match('^/') or '', {}
-  for part in path:gmatch('[^/]+') do
+  local root, parts = path:match('^//%f[^/]') or path:byte() == SLASH and '/' or '', {}
+  for _, part in ipairs(vim.split(path, '/')) do
     if part == '..' and #parts > 0 and parts[#parts] ~= '..' then
       parts[#parts] = nil
-    elseif part ~= '.' and (part ~= '..' or root == '') then
+    elseif part ~= '' and part ~= '.' and (part ~= '..' or root == '') then
       parts[#parts + 1] = part
     end
   end

@@ -4,7 +4,7 @@ use super::slots;
 use crate::frame::{Blame, Frame};
 use crate::function::NativeFunction;
 use crate::generation::{Foreign, Held};
-use crate::wire::{Loan, take_all};
+use crate::wire::{Loan, take, take_all};
 use std::ffi::c_void;
 use std::rc::Rc;
 use tenon_abi::*;
@@ -49,7 +49,7 @@ slots! {
 
     fn set_result(frame, value: *const TenonValue) -> TenonStatus {
         frame.attempt_anyway(|frame| {
-            frame.result = take_all(frame.generation, borrow_slice(value, 1), 0)?.pop().unwrap_or_default();
+            frame.result = value.as_ref().map_or(Ok(Value::Null), |value| take(frame.generation, value, 0))?;
             Ok(TENON_OK)
         })
     }

@@ -3,9 +3,10 @@
 use crate::registry::Registry;
 use crate::{load, paths};
 use bstr::ByteSlice;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tenon_editor::autocmd::{Event, Occasion};
 use tenon_editor::ex::{ExCommand, Invocation, UserAction, UserCommand, split_words};
+use tenon_editor::files::glob::has_wildcard;
 use tenon_editor::owner::{Epoch, Owner};
 use tenon_editor::{Editor, Result, Str, Value, bail, takes};
 
@@ -60,9 +61,25 @@ pub fn find(ed: &mut Editor, argument: &[u8], limit: usize) -> Result<Vec<PathBu
     if let Some(top) = shared_top.filter(|top| patterns.len() > 1 && top.iter().all(u8::is_ascii_alphanumeric)) {
         folders.retain(|folder| folder.join(top.as_path()).exists());
     }
-    let in_folder =
-        |folder: &PathBuf| patterns.iter().flat_map(|pattern| paths::files_in(ed, folder, pattern)).collect::<Vec<_>>();
+    let alike = || patterns.chunk_by(|one, other| wild_stem(one).is_some_and(|stem| wild_stem(other) == Some(stem)));
+    let in_folder = |folder: &PathBuf| Vec::from_iter(alike().flat_map(|alike| files_of_alike(ed, folder, alike)));
     Ok(folders.iter().flat_map(in_folder).filter(|path| !path.is_dir()).take(limit).collect())
+}
+
+/// What comes before the extension of a pattern that has a wildcard only there.
+fn wild_stem(pattern: &[u8]) -> Option<&[u8]> {
+    let (stem, extension) = pattern.rsplit_once_str(".")?;
+    (has_wildcard(stem) && extension.iter().all(u8::is_ascii_alphabetic)).then_some(stem)
+}
+
+/// The patterns differ only in their extensions, so a folder is listed once for all of them.
+fn files_of_alike(ed: &Editor, folder: &Path, patterns: &[Str]) -> Vec<PathBuf> {
+    let Some(stem) = wild_stem(&patterns[0]).filter(|_| patterns.len() > 1) else {
+        return paths::files_in(ed, folder, &patterns[0]);
+    };
+    let found = paths::files_in(ed, folder, &[stem, b".*"].concat());
+    let ending_in = |end| found.iter().filter(move |path| path.as_os_str().as_encoded_bytes().ends_with(end));
+    patterns.iter().flat_map(|pattern| ending_in(&pattern[stem.len()..])).cloned().collect()
 }
 
 fn runtime(ed: &mut Editor, call: &Invocation) -> Result<()> {

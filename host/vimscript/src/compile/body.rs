@@ -50,7 +50,7 @@ impl Compiler<'_> {
         let body = match &template.body {
             Body::Expression(expression) => CompiledBody::Expression(self.compile_expression(expression)?),
             Body::Lines(lines) => {
-                uses_range |= lines.iter().any(|line| memchr::memmem::find(line, b"stline").is_some());
+                uses_range |= lines.mention(b"stline");
                 let statements = self.parse_body(lines)?;
                 let program = self.block(&statements)?;
                 numeric = self.legacy_numeric(template, &statements);

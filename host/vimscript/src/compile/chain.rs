@@ -419,9 +419,12 @@ impl Compiler<'_> {
         }
         let ((arguments, of), key, from) =
             (self.arguments(key, &callee, arguments)?, Key::new(key), self.at.class.clone());
-        let code = Code::new(move |ed, frame| {
-            let owner = owner.code.eval(ed, frame)?;
-            call_member(ed, frame, &owner, &key, &arguments, from.as_ref())
+        let hint = vim9::MethodHint::default();
+        let code = Code::new(move |ed, frame| match &owner.code.eval(ed, frame)? {
+            owner @ Value::Object(_) => {
+                with_arguments(&arguments, ed, frame, |ed, args| hint.call(ed, owner, &key.name, args, from.as_ref()))
+            }
+            owner => call_member(ed, frame, owner, &key, &arguments, from.as_ref()),
         });
         Ok(Typed { code, of })
     }

@@ -232,7 +232,7 @@ impl Parser<'_> {
 
     /// The parameters up to and including `closer`; `typed` when each needs a type or a default.
     pub(super) fn parameters(&mut self, header: &mut Header, closer: &str, typed: bool) -> Result<()> {
-        let text = self.rest_text();
+        let text = self.mark();
         self.skip_parameter_space();
         while !self.eat(closer) {
             if header.rest.is_some() || self.rest().is_empty() {
@@ -283,7 +283,7 @@ impl Parser<'_> {
     }
 
     fn parameter(&mut self, header: &Header, typed: bool) -> Result<Parameter> {
-        let text = self.rest_text();
+        let text = self.mark();
         let sets_member = typed && self.eat("this.");
         let name = self.take_while(is_word);
         let is_range_name = !self.syntax.vim9 && matches!(&name[..], b"firstline" | b"lastline");

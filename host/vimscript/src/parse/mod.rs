@@ -152,6 +152,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The rest of the current line.
+    #[inline]
     pub fn rest(&self) -> &[u8] {
         &self.cursor.line[self.cursor.at..]
     }
@@ -180,22 +181,27 @@ impl<'a> Parser<'a> {
     }
 
     /// The byte `offset` places ahead; zero past the end of the line.
+    #[inline]
     fn ahead(&self, offset: usize) -> u8 {
         self.cursor.line.get(self.cursor.at + offset).copied().unwrap_or(0)
     }
 
+    #[inline]
     fn peek(&self) -> u8 {
         self.ahead(0)
     }
 
+    #[inline]
     fn advance(&mut self, count: usize) {
         self.cursor.at = (self.cursor.at + count).min(self.cursor.line.len());
     }
 
+    #[inline(always)]
     fn looking_at(&self, text: &str) -> bool {
         self.rest().starts_with(text.as_bytes())
     }
 
+    #[inline(always)]
     fn eat(&mut self, text: &str) -> bool {
         let found = self.looking_at(text);
         if found {

@@ -3,13 +3,17 @@
 use std::ops::Range;
 use std::rc::Rc;
 
+use smallvec::SmallVec;
 use tenon_text::Str;
 use tenon_text::chars::skip_blanks;
 
-#[derive(Debug)]
+/// Most of what `:execute` and `eval()` are given is one line of no more bytes than this.
+const SHORT_TEXT: usize = 64;
+
+#[derive(Debug, Default)]
 struct Source {
-    text: Vec<u8>,
-    lines: Vec<Range<usize>>,
+    text: SmallVec<[u8; SHORT_TEXT]>,
+    lines: SmallVec<[Range<usize>; 1]>,
 }
 
 /// A run of lines that shares its text with the script it comes from.
@@ -36,21 +40,21 @@ impl Lines {
         if start < text.len() {
             lines.push(start..text.len());
         }
-        Self::new(text, lines, true)
+        Self::new(Source { text: text.into(), lines: lines.into() }, true)
     }
 
     /// Lines given one by one. A line break inside one of them separates commands like a `|`.
     pub fn of<'a>(items: impl IntoIterator<Item = &'a [u8]>, continues: bool) -> Self {
-        let (mut text, mut lines) = (Vec::new(), Vec::new());
+        let mut source = Source::default();
         for item in items {
-            lines.push(text.len()..text.len() + item.len());
-            text.extend_from_slice(item);
+            source.lines.push(source.text.len()..source.text.len() + item.len());
+            source.text.extend_from_slice(item);
         }
-        Self::new(text, lines, continues)
+        Self::new(source, continues)
     }
 
-    fn new(text: Vec<u8>, lines: Vec<Range<usize>>, continues: bool) -> Self {
-        Self { rows: 0..lines.len(), source: Rc::new(Source { text, lines }), continues }
+    fn new(source: Source, continues: bool) -> Self {
+        Self { rows: 0..source.lines.len(), source: Rc::new(source), continues }
     }
 
     pub fn len(&self) -> usize {
@@ -68,6 +72,13 @@ impl Lines {
 
     pub fn iter(&self) -> impl Iterator<Item = &[u8]> {
         (0..self.len()).filter_map(|row| self.get(row))
+    }
+
+    /// Whether `text` may be in one of them.
+    pub fn mention(&self, text: &[u8]) -> bool {
+        let own = &self.source.lines[self.rows.clone()];
+        let all = own.first().zip(own.last()).map_or(0..0, |(first, last)| first.start..last.end);
+        memchr::memmem::find(&self.source.text[all], text).is_some()
     }
 
     pub fn slice(&self, rows: Range<usize>) -> Self {

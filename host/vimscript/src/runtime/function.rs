@@ -458,6 +458,11 @@ fn checked_argument(wanted: &Type, argument: &Value, index: usize) -> Result<Val
     if let (Type::String | Type::Any, Value::String(text)) = (wanted, argument) {
         return Ok(text.into());
     }
+    if let (Type::Object(Some(class)), Some(object)) = (wanted, crate::vim9::Instance::of(argument))
+        && std::ptr::addr_eq(Rc::as_ptr(class), Rc::as_ptr(&object.class))
+    {
+        return Ok(argument.clone());
+    }
     if let Value::Object(object) = argument {
         compile::check_is_value(&object.opaque().value_type())?;
     }

@@ -71,6 +71,14 @@ impl Class {
         Class::of_type(&object.opaque().value_type()).filter(|_| object.get::<Instance>().is_none())
     }
 
+    /// The class of an object, or a class itself, and whether the value is an object.
+    #[inline]
+    pub fn behind(value: &Value) -> Option<(&Rc<Class>, bool)> {
+        let Value::Object(object) = value else { return None };
+        let of_instance = object.get::<Instance>().map(|instance| (&instance.class, true));
+        of_instance.or_else(|| Some((&object.get::<ClassValue>()?.0, false)))
+    }
+
     fn nominal(&self) -> Option<Rc<dyn Nominal>> {
         Some(self.me.upgrade()?)
     }

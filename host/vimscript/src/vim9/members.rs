@@ -11,7 +11,7 @@ use tenon_editor::{Callable, Dict, Editor, Error, Func, Result, Str, Value, bail
 
 use super::class::{Class, Field, Instance, Method};
 use super::imports::{Module, imported, set_imported};
-use crate::ast::{Binding, ClassKind};
+use crate::ast::{Binding, ClassKind, Parameter};
 use crate::compile::{check_is_value, default_value};
 use crate::runtime::callee::call_value;
 use crate::runtime::frame::Frame;
@@ -225,6 +225,30 @@ impl FieldHint {
     }
 }
 
+/// The same for a method: the object's class or the class itself that it was last found in, and which of the two.
+#[derive(Default)]
+pub struct MethodHint(RefCell<(Weak<Class>, bool, Weak<Method>)>);
+
+impl MethodHint {
+    /// As [`call_method`], for the same `name` and `from` each time.
+    pub fn call(&self, ed: &mut Editor, owner: &Value, name: &Str, args: &[Value], from: Asker<'_>) -> Result<Value> {
+        let Some((class, on_object)) = Class::behind(owner) else { return call_method(ed, owner, name, args, from) };
+        let known = match &*self.0.borrow() {
+            (own, side, method) if own.as_ptr() == Rc::as_ptr(class) && *side == on_object => method.upgrade(),
+            _ => None,
+        };
+        if let Some(method) = known
+            && let Some(function) = &method.function
+        {
+            return run_method(ed, &method, function, owner, args);
+        }
+        if let Member::Method(method) = find(class, name, on_object, true, from)? {
+            self.0.replace((Rc::downgrade(class), on_object, Rc::downgrade(&method)));
+        }
+        call_method(ed, owner, name, args, from)
+    }
+}
+
 pub fn call_method(ed: &mut Editor, owner: &Value, name: &Str, args: &[Value], from: Asker<'_>) -> Result<Value> {
     if let Some(module) = module_of(owner) {
         let callee = imported(ed, &module.0, name)?;
@@ -251,9 +275,30 @@ fn run_method(
     args: &[Value],
 ) -> Result<Value> {
     match method.owner.upgrade().filter(|_| method.is_constructor) {
+        Some(class) if let Some(object) = construct_from_members(&class, function, args) => Ok(object),
         Some(class) => construct(ed, &class, function, Vec::new(), args),
         None => function.invoke(ed, args, CallSite { receiver: Some(owner), range: None }),
     }
+}
+
+/// The usual constructor, which takes each variable in turn, given values that need no conversion.
+fn construct_from_members(class: &Rc<Class>, constructor: &Function, args: &[Value]) -> Option<Value> {
+    let (layout, parameters) = (class.layout.borrow(), &constructor.template.header.parameters);
+    let is_plain = |((field, parameter), argument): ((&Rc<Field>, &Parameter), &Value)| {
+        let is_of_type = matches!(
+            (&*field.declared.borrow(), argument),
+            (Type::Number, Value::Number(_))
+                | (Type::String, Value::String(_))
+                | (Type::Float, Value::Float(_))
+                | (Type::Bool, Value::Bool(_))
+        );
+        is_of_type && field.initializer.is_none() && field.binding != Binding::Const && field.name.is(&parameter.name)
+    };
+    let is_usual = [layout.len(), parameters.len()] == [args.len(); 2]
+        && constructor.only_sets_members()
+        && layout.iter().zip(parameters).zip(args).all(is_plain);
+    let instance = || Instance { class: class.clone(), values: args.to_vec().into(), initialized: usize::MAX.into() };
+    is_usual.then(|| Object::new(instance()).into())
 }
 
 /// Makes an object. `preset` are the values of its first variables.

@@ -125,7 +125,10 @@ impl Script {
     fn folds(&mut self, folds: &[Value], manual: bool) {
         for fold in folds {
             let (first, last) = (fold["first"].size(), fold["last"].size());
-            if manual {
+            if manual && fold["closed"].is_truthy() && fold["nested"].items().is_empty() {
+                self.line(format!("silent! {first},{last}fold"));
+                continue;
+            } else if manual {
                 self.line(format!("silent! {first},{last}fold | silent! {first}foldopen"));
             } else {
                 self.line(format!("silent! {first}foldopen"));

@@ -1,8 +1,8 @@
 //! A window's text as a stack of bands, and the part of that stack which it shows.
 
-use crate::Editor;
 use crate::options::opt;
 use crate::windows::{LineLayout, Window};
+use crate::{Buffer, Editor};
 use std::iter::successors;
 use std::ops::Range;
 
@@ -41,6 +41,7 @@ pub struct Bottom {
 pub struct Viewport<'a> {
     pub ed: &'a Editor,
     pub window: &'a Window,
+    buffer: &'a Buffer,
     pub layout: LineLayout,
     pub last: usize,
     pub height: usize,
@@ -60,6 +61,7 @@ impl<'a> Viewport<'a> {
         let mut view = Viewport {
             ed,
             window,
+            buffer,
             layout: ed.line_layout(window),
             last,
             height: window.rect.height.max(1),
@@ -81,17 +83,26 @@ impl<'a> Viewport<'a> {
         Top { fill: if shows_all { usize::MAX } else { self.top.fill }, ..self.top }
     }
 
+    #[inline]
     pub fn text_rows(&self, line: usize, most: usize) -> usize {
-        self.ed.text_rows(self.window, &self.layout, line, most)
+        self.ed.text_rows(self.window, self.buffer, &self.layout, line, most)
     }
 
     /// The virtual lines above a line that scrolling stops at. The line itself must stay in sight.
+    #[inline]
     pub fn fills(&self, line: usize) -> usize {
+        if !self.buffer.extmarks.takes_room_at(line) {
+            return 0;
+        }
         self.ed.all_virtual_rows(self.window, line)[0].min(self.height - 1)
     }
 
     /// The rows of a line and of the virtual lines below it, up to `most`.
+    #[inline]
     pub fn rows_of(&self, line: usize, most: usize) -> usize {
+        if !self.buffer.extmarks.takes_room_at(line) {
+            return self.text_rows(line, most).min(most);
+        }
         let below = self.ed.all_virtual_rows(self.window, line)[1];
         (self.text_rows(line, most) + if self.has_filler_below(line) { 0 } else { below }).min(most)
     }

@@ -4,9 +4,6 @@ local M = {}
 ---@class vim.lpeg.Capture
 ---@field how string
 ---@field value any
----@field start integer
----@field stop integer the position after it
----@field last integer the index of the last capture inside it
 
 ---@alias vim.lpeg.Values { n: integer, [integer]: any }
 
@@ -34,7 +31,7 @@ local kinds = {}
 ---@return vim.lpeg.Values
 local function evaluate(run, index, values)
   values = values or { n = 0 }
-  kinds[run[index].how](run, index, run[index], values)
+  kinds[run.kinds[index].how](run, index, run.kinds[index], values)
   return values
 end
 
@@ -42,22 +39,22 @@ end
 ---@param run vim.lpeg.Run
 ---@param first integer
 ---@param last integer
----@return fun(): integer?, vim.lpeg.Capture?
+---@return fun(): integer?
 local function outermost(run, first, last)
   return function()
     local index = first
     if index <= last then
-      first = run[index].last + 1
-      return index, run[index]
+      first = run.lasts[index] + 1
+      return index
     end
   end
 end
 
 ---@param run vim.lpeg.Run
----@param own vim.lpeg.Capture
+---@param index integer
 ---@return string
-local function text_of(run, own)
-  return run.subject:sub(own.start, own.stop - 1)
+local function text_of(run, index)
+  return run.subject:sub(run.starts[index], run.stops[index] - 1)
 end
 
 ---@param run vim.lpeg.Run
@@ -68,7 +65,7 @@ function M.between(run, first, last)
   local values = { n = 0 }
   while first <= last do
     evaluate(run, first, values)
-    first = run[first].last + 1
+    first = run.lasts[first] + 1
   end
   return values
 end
@@ -78,19 +75,19 @@ end
 ---@param index integer
 ---@return vim.lpeg.Values
 function M.inside(run, index)
-  local values = M.between(run, index + 1, run[index].last)
-  return values.n > 0 and values or { text_of(run, run[index]), n = 1 }
+  local values = M.between(run, index + 1, run.lasts[index])
+  return values.n > 0 and values or { text_of(run, index), n = 1 }
 end
 
-function kinds.whole(run, index, own, values)
-  add_one(values, text_of(run, own))
-  if own.last > index then
-    add(values, vim.F.unpack_len(M.between(run, index + 1, own.last)))
+function kinds.whole(run, index, _, values)
+  add_one(values, text_of(run, index))
+  if run.lasts[index] > index then
+    add(values, vim.F.unpack_len(M.between(run, index + 1, run.lasts[index])))
   end
 end
 
-function kinds.position(_, _, own, values)
-  add_one(values, own.start)
+function kinds.position(run, index, _, values)
+  add_one(values, run.starts[index])
 end
 
 function kinds.constant(_, _, own, values)
@@ -112,28 +109,28 @@ function kinds.back(run, index, own, values)
   local found
   local earlier = 1
   while earlier < index do
-    local other = run[earlier]
-    local has_ended = other and other.last < index
+    local other = run.kinds[earlier]
+    local has_ended = run.lasts[earlier] < index
     found = has_ended and other.how == 'group' and other.value == own.value and earlier or found
-    earlier = has_ended and other.last + 1 or earlier + 1
+    earlier = has_ended and run.lasts[earlier] + 1 or earlier + 1
   end
   assert(found, ("back reference '%s' not found"):format(tostring(own.value)))
   add(values, vim.F.unpack_len(M.inside(run, found)))
 end
 
-function kinds.table(run, index, own, values)
+function kinds.table(run, index, _, values)
   local made = { n = 0 }
   local fields
   local inner = index + 1
-  while inner <= own.last do
-    local other = run[inner]
+  while inner <= run.lasts[index] do
+    local other = run.kinds[inner]
     if other.how == 'group' and other.value ~= nil then
       fields = fields or {}
       fields[other.value] = M.inside(run, inner)[1]
     else
       evaluate(run, inner, made)
     end
-    inner = other.last + 1
+    inner = run.lasts[inner] + 1
   end
   for position = 1, fields and made.n or 0 do
     fields[position] = made[position]
@@ -167,10 +164,10 @@ function kinds.nth(run, index, own, values)
 end
 
 function kinds.fold(run, index, own, values)
-  local sum = own.last > index and evaluate(run, index + 1)
+  local sum = run.lasts[index] > index and evaluate(run, index + 1)
   assert(sum and sum.n > 0, 'no initial value for fold capture')
   local result = sum[1]
-  for inner in outermost(run, run[index + 1].last + 1, own.last) do
+  for inner in outermost(run, run.lasts[index + 1] + 1, run.lasts[index]) do
     result = own.value(result, vim.F.unpack_len(evaluate(run, inner)))
   end
   add(values, result)
@@ -184,8 +181,8 @@ local function as_text(value)
 end
 
 function kinds.template(run, index, own, values)
-  local inner = M.between(run, index + 1, own.last)
-  inner[0] = text_of(run, own)
+  local inner = M.between(run, index + 1, run.lasts[index])
+  inner[0] = text_of(run, index)
   add(values, (own.value:gsub('%%(.)', function(letter)
     local number = tonumber(letter)
     assert(not number or number <= inner.n, ('invalid capture index (%%%s in replacement string)'):format(letter))
@@ -193,16 +190,16 @@ function kinds.template(run, index, own, values)
   end)))
 end
 
-function kinds.substitute(run, index, own, values)
-  local pieces, at = {}, own.start
-  for inner, other in outermost(run, index + 1, own.last) do
+function kinds.substitute(run, index, _, values)
+  local pieces, at = {}, run.starts[index]
+  for inner in outermost(run, index + 1, run.lasts[index]) do
     local replacement = evaluate(run, inner)
     if replacement.n > 0 then
-      pieces[#pieces + 1] = run.subject:sub(at, other.start - 1) .. as_text(replacement[1])
-      at = other.stop
+      pieces[#pieces + 1] = run.subject:sub(at, run.starts[inner] - 1) .. as_text(replacement[1])
+      at = run.stops[inner]
     end
   end
-  add(values, table.concat(pieces) .. run.subject:sub(at, own.stop - 1))
+  add(values, table.concat(pieces) .. run.subject:sub(at, run.stops[index] - 1))
 end
 
 return M

@@ -6,7 +6,12 @@ local byte, sub = string.byte, string.sub
 ---@field subject string
 ---@field arguments any[]
 ---@field count integer how many captures stand
----@field [integer] vim.lpeg.Capture
+---@field kinds vim.lpeg.Capture[]
+---@field starts integer[]
+---@field stops integer[] the position after each capture
+---@field lasts integer[] the index of the last capture inside each, or `UNFINISHED`
+
+local UNFINISHED = 0x7fffffff
 
 ---Gives the position after its match. One that fails may leave captures behind, which whoever goes on drops.
 ---@alias vim.lpeg.Step fun(subject: string, at: integer, run: vim.lpeg.Run): integer?
@@ -125,10 +130,10 @@ end
 function steps.capture(kind, inner)
   return function(subject, at, run)
     local index = run.count + 1
-    run.count, run[index] = index, false
+    run.count, run.kinds[index], run.starts[index], run.stops[index], run.lasts[index] = index, kind, at, at, UNFINISHED
     local after = inner(subject, at, run)
     if after then
-      run[index] = { how = kind.how, value = kind.value, start = at, stop = after, last = run.count }
+      run.stops[index], run.lasts[index] = after, run.count
     end
     return after
   end
@@ -149,7 +154,7 @@ function steps.match_time(decide, inner)
     end
     local values = vim.F.pack_len(unpack(answer, 2, answer.n))
     run.count = values.n > 0 and index or index - 1
-    run[index] = { how = 'constant', value = values, start = at, stop = stop, last = index }
+    run.kinds[index], run.stops[index], run.lasts[index] = { how = 'constant', value = values }, stop or at, index
     return stop
   end
 end
@@ -183,7 +188,7 @@ end
 ---@return any ...
 return function(tree, subject, start, arguments)
   tree.step = tree.step or compile(tree)
-  local run = { subject = subject, arguments = arguments, count = 0 }
+  local run = { subject = subject, arguments = arguments, count = 0, kinds = {}, starts = {}, stops = {}, lasts = {} }
   local after = tree.step(subject, start, run)
   local values = after and captures.between(run, 1, run.count)
   if values and values.n > 0 then
