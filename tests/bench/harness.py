@@ -1,5 +1,6 @@
 """Running tenon, Vim and Neovim alike: headless on a script, or in a pseudo-terminal."""
 
+import contextlib
 import fcntl
 import os
 import pty
@@ -81,6 +82,13 @@ class Terminal:
 
     def cpu_ticks(self) -> int:
         return sum(map(int, Path(f"/proc/{self.pid}/stat").read_text().rsplit(")")[1].split()[11:13]))
+
+    def wait(self) -> None:
+        """Until the editor has ended by itself."""
+        with contextlib.suppress(OSError):
+            while self.read(30):
+                pass
+        self.close()
 
     def close(self) -> None:
         os.kill(self.pid, signal.SIGKILL)

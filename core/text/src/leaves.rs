@@ -187,7 +187,7 @@ impl Leaves {
             self.set_landmark(next);
             return next;
         }
-        if known.line == line + 1
+        if known.line.checked_sub(1) == Some(line)
             && let Some(leaf) = self.leaves.get(known.leaf).filter(|_| known.offset > 0)
         {
             let offset = memrchr(b'\n', &leaf.bytes[..known.offset - 1]).map_or(0, |end| end + 1);

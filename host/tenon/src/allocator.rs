@@ -7,6 +7,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 use std::ptr::{self, null_mut};
 use std::sync::atomic::{AtomicPtr, AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
 
 const ALIGN: usize = 16;
 const LARGEST: usize = 8192;
@@ -17,9 +18,12 @@ const PAGE_BYTES: usize = 128 << 10;
 const REGION_BYTES: usize = if usize::BITS >= 64 { (16u64 << 30) as usize } else { 256 << 20 };
 /// The region starts with the table of its pages.
 const TABLE_BYTES: usize = (REGION_BYTES / PAGE_BYTES * size_of::<Page>()).next_multiple_of(PAGE_BYTES);
-/// It is made usable in steps of this size. All after the first may have huge pages, which spare most page faults.
-const STEP_BYTES: usize = 16 << 20;
-const HUGE_BLOCK_BYTES: usize = 4 << 20;
+/// It is made usable in steps of this size.
+const STEP_BYTES: usize = 8 << 20;
+const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// A virtual machine that has given its free memory back takes longer than this over a huge page. That is three times
+/// what as many small pages take.
+const SLOW_HUGE_PAGE: Duration = Duration::from_millis(2);
 /// Empty pages beyond so many give their memory back.
 const SPARE_PAGES: usize = 256;
 /// Blocks are first handed out in runs of about this size, so that a page is only touched as far as it is used.
@@ -65,6 +69,7 @@ struct Heap {
     spare: Link,
     spare_count: Cell<usize>,
     released: Link,
+    avoids_huge_pages: Cell<bool>,
 }
 
 thread_local! {
@@ -76,6 +81,7 @@ thread_local! {
             spare: Cell::new(None),
             spare_count: Cell::new(0),
             released: Cell::new(None),
+            avoids_huge_pages: Cell::new(false),
         }
     };
 }
@@ -110,7 +116,7 @@ pub fn serve_this_thread() {
 
 fn make_usable(base: *mut u8, offset: usize) -> bool {
     let step = base.wrapping_add(offset);
-    advise(step, STEP_BYTES, if offset == 0 { Advice::SmallPages } else { Advice::HugePages });
+    advise(step, STEP_BYTES, Advice::SmallPages);
     // SAFETY: the step lies in the region, and nothing uses it yet.
     unsafe { libc::mprotect(step.cast(), STEP_BYTES, libc::PROT_READ | libc::PROT_WRITE) == 0 }
 }
@@ -135,17 +141,6 @@ fn advise(start: *mut u8, bytes: usize, advice: Advice) {
 
 #[cfg(not(target_os = "linux"))]
 fn advise(_: *mut u8, _: usize, _: Advice) {}
-
-/// Gives `block` back, with huge pages if it is very large. The advice covers all its mapping, so as not to split that.
-#[inline]
-fn advised(block: *mut u8, size: usize) -> *mut u8 {
-    const SYSTEM_PAGE_BYTES: usize = 4096;
-    if size >= HUGE_BLOCK_BYTES && !block.is_null() {
-        let before = block.addr() % SYSTEM_PAGE_BYTES;
-        advise(block.wrapping_sub(before), before + size, Advice::HugePages);
-    }
-    block
-}
 
 impl Heap {
     /// The page that holds `block`, if that is one of this heap's.
@@ -222,9 +217,9 @@ impl Heap {
         let page = spare.or_else(|| pop(&self.released)).or_else(|| {
             let (base, offset) = (self.base.get(), self.used_bytes.get());
             let is_usable = offset < REGION_BYTES && (!offset.is_multiple_of(STEP_BYTES) || make_usable(base, offset));
-            self.used_bytes.set(offset + if is_usable { PAGE_BYTES } else { 0 });
-            if will_fill && offset < STEP_BYTES {
-                advise(base.wrapping_add(offset), PAGE_BYTES, Advice::MapNow);
+            if is_usable {
+                self.used_bytes.set(offset + PAGE_BYTES);
+                self.map_ahead(offset, will_fill);
             }
             self.page_of(base.wrapping_add(offset))
         })?;
@@ -233,6 +228,21 @@ impl Heap {
         page.class.set(class as u8);
         self.link(page);
         Some(page)
+    }
+
+    /// Spares the page at `offset` its faults. Beyond the first step that is by huge pages, until one is slow to come.
+    fn map_ahead(&self, offset: usize, will_fill: bool) {
+        let start = self.base.get().wrapping_add(offset);
+        if offset < STEP_BYTES || self.avoids_huge_pages.get() {
+            if will_fill {
+                advise(start, PAGE_BYTES, Advice::MapNow);
+            }
+        } else if offset.is_multiple_of(HUGE_PAGE_BYTES) {
+            let asked = Instant::now();
+            advise(start, HUGE_PAGE_BYTES, Advice::HugePages);
+            advise(start, PAGE_BYTES, Advice::MapNow);
+            self.avoids_huge_pages.set(asked.elapsed() > SLOW_HUGE_PAGE);
+        }
     }
 
     /// It goes second, so that the page in use is used up before another is.
@@ -328,7 +338,7 @@ unsafe impl GlobalAlloc for Allocator {
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         let block = if is_small(layout) { HEAP.with(|heap| heap.take(class_of(layout.size()))) } else { null_mut() };
         // SAFETY: passed on from the caller.
-        if block.is_null() { advised(unsafe { System.alloc(layout) }, layout.size()) } else { block }
+        if block.is_null() { unsafe { System.alloc(layout) } } else { block }
     }
 
     #[inline]
@@ -360,7 +370,7 @@ unsafe impl GlobalAlloc for Allocator {
         // SAFETY: passed on from the caller, who also promises that `size` makes a layout. The blocks are apart.
         unsafe {
             if !is_in_region(block) {
-                return advised(System.realloc(block, layout, size), size);
+                return System.realloc(block, layout, size);
             }
             if size <= LARGEST && class_of(size) == class_of(layout.size()) {
                 return block;
@@ -372,6 +382,27 @@ unsafe impl GlobalAlloc for Allocator {
             }
             moved
         }
+    }
+}
+
+/// For the SDK's `EditorAllocator`, which finds this by its name. It makes a block where `block` is null, and frees it
+/// where `new_size` is 0.
+///
+/// # Safety
+/// As for the methods of [`GlobalAlloc`].
+#[unsafe(no_mangle)]
+unsafe extern "C" fn tenon_resize_block(block: *mut u8, size: usize, align: usize, new_size: usize) -> *mut u8 {
+    // SAFETY: passed on from the caller.
+    unsafe {
+        if block.is_null() {
+            return Allocator.alloc(Layout::from_size_align_unchecked(new_size, align));
+        }
+        let layout = Layout::from_size_align_unchecked(size, align);
+        if new_size > 0 {
+            return Allocator.realloc(block, layout, new_size);
+        }
+        Allocator.dealloc(block, layout);
+        null_mut()
     }
 }
 

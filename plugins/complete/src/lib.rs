@@ -21,6 +21,9 @@ use tenon_sdk::{Host, Result};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     host.execute("highlight default link PreInsert Added")?;
     let doc = "insert_complete({key}): start completing, as CTRL-N, CTRL-P or CTRL-X does in Insert mode.";

@@ -18,6 +18,9 @@ use tenon_sdk::{Host, Result};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     function::define(host)?;
     mode::define_commands(host)?;

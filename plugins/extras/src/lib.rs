@@ -12,6 +12,9 @@ use tenon_sdk::{Host, Result, Value, list};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     digraphs::install(host)?;
     listings::install(host)?;

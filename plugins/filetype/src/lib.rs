@@ -15,6 +15,9 @@ use tenon_sdk::{BStr, BString, Buffer, ByteSlice, Call, Command, Host, Result, V
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     let doc = "Switch filetype detection, filetype plugins and indent files on or off.";
     host.command(Command::new("filet[ype]", doc).arguments(), switches::command)?;

@@ -11,6 +11,9 @@ use tenon_sdk::{ByteSlice, Call, Command, Host, Mapping, Pattern, Position, Resu
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 const FIRST_TOPIC: &str = "help.txt";
 const MOST_COMPLETIONS: usize = 300;
 const BUFFER_SETTINGS: &str = "setlocal buftype=help nobuflisted noswapfile readonly nomodifiable tabstop=8 nonumber \

@@ -8,6 +8,9 @@ use tenon_sdk::{Host, Result, Value};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     host.implement_function("cindent", |host, given| measure(host, &given[0], c::indent))?;
     host.implement_function("lispindent", |host, given| measure(host, &given[0], lisp::indent))

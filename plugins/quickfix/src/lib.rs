@@ -15,6 +15,9 @@ use tenon_sdk::{Host, Result};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 fn init(host: &mut Host) -> Result<()> {
     list::install(host)?;
     fill::install(host)?;

@@ -13,6 +13,9 @@ use tenon_sdk::{Command, Function, Host, Result, Value};
 
 tenon_sdk::plugin!(init);
 
+#[global_allocator]
+static ALLOCATOR: tenon_sdk::EditorAllocator = tenon_sdk::EditorAllocator;
+
 const NO_ITEMS: &str = "No Syntax items defined for this buffer";
 const SUBCOMMANDS: &str = "case clear cluster conceal enable foldlevel include iskeyword keyword list manual match off on region reset spell sync";
 

@@ -17,6 +17,7 @@
 //!
 //! The editor owns whatever a plugin registers, and takes it back on unload and reload.
 
+mod allocator;
 mod buffer;
 mod commands;
 mod convert;
@@ -44,6 +45,7 @@ mod value;
 mod window;
 mod wire;
 
+pub use allocator::EditorAllocator;
 pub use bstr::{self, BStr, BString, ByteSlice, ByteVec};
 pub use buffer::Buffer;
 pub use commands::{Call, Command};
