@@ -54,10 +54,6 @@ pub fn expect_reply(ed: &mut Editor) {
 }
 
 fn sleep(ed: &mut Editor, plan: &mut Plan) {
-    // The bell alone has nothing to tell a turn that does not wait.
-    if plan.limit == Some(Duration::ZERO) && plan.polled.is_empty() {
-        return;
-    }
     let conversation = ed.state::<Conversation>();
     if plan.limit == Some(Duration::ZERO) || !std::mem::take(&mut conversation.expects_reply) {
         return poll(&mut plan.fds, plan.limit);
@@ -164,7 +160,10 @@ fn turn_within(ed: &mut Editor, limit: Option<Duration>, tasks: Tasks) -> Result
         Some(fd) => plan.fds.push(libc::pollfd { fd, events: libc::POLLIN, revents: 0 }),
         None => plan.wake_within(BELL_LESS_NAP),
     }
-    sleep(ed, &mut plan);
+    // A turn that does not wait has nothing to learn, unless a stream is open or a letter has rung the bell.
+    if plan.limit != Some(Duration::ZERO) || !plan.polled.is_empty() || poster.waiting() > 0 {
+        sleep(ed, &mut plan);
+    }
     if plan.fds.get(plan.polled.len()).is_some_and(|bell| bell.revents != 0) {
         poster.silence_bell();
     }
