@@ -24,11 +24,9 @@ fn main() -> io::Result<()> {
     if env::var("PROFILE").is_ok_and(|profile| profile == "release") {
         let script = out.join("start-up.ld");
         fs::write(&script, linker_script(&fs::read_to_string(START_ORDER)?))?;
-        // A file that is written through a mapping stays in the cache in small pages, and starts slower from there.
-        for flag in [format!("-Wl,-T,{}", script.display()), "-Wl,--no-mmap-output-file".into()] {
-            if linker_takes(&flag, &out)? {
-                println!("cargo::rustc-link-arg-bins={flag}");
-            }
+        let flag = format!("-Wl,-T,{}", script.display());
+        if linker_takes(&flag, &out)? {
+            println!("cargo::rustc-link-arg-bins={flag}");
         }
     }
     Ok(())
@@ -40,7 +38,7 @@ fn linker_script(functions: &str) -> String {
     format!("SECTIONS {{ .text.start : {{ *({sections}) }} }} INSERT BEFORE .text;\n")
 }
 
-/// Whether an empty program can be linked with `flag`.
+/// Whether an empty program can be linked with `flag`. Not every linker reads such scripts.
 fn linker_takes(flag: &str, out: &Path) -> io::Result<bool> {
     let variable = |name| env::var(name).unwrap_or_default();
     let source = out.join("empty.rs");

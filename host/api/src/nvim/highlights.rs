@@ -95,9 +95,11 @@ fn gui_color(ed: &Editor, value: Value) -> Result<Option<GuiColor>> {
     if let Some(which) = SHORT_NAMES.iter().chain(&LONG_NAMES).position(|own| *own == lowered) {
         return Ok(ed.highlight(Highlights::NORMAL).gui_colors[which % SHORT_NAMES.len()].clone());
     }
+    if lowered.is_empty() || lowered == "none" {
+        return Ok(None);
+    }
     match neovim_color(&lowered) {
         Some(rgb) => Ok(Some(GuiColor { name, rgb })),
-        None if lowered.is_empty() || lowered == "none" => Ok(None),
         None => bail!("Invalid highlight color: '{name}'"),
     }
 }
