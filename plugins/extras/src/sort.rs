@@ -135,6 +135,9 @@ fn lines_in(host: &mut Host, call: &Invocation) -> Result<Lines> {
 }
 
 fn replace(host: &mut Host, call: &Invocation, old: &Lines, new: &[&[u8]]) -> Result<()> {
+    if old.len() < 2 {
+        return Ok(());
+    }
     let first = *call.range.start();
     if !old.iter().eq(new.iter().copied()) {
         host.current_buffer().set_lines(host, first..first + old.len(), new)?;

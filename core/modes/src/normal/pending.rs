@@ -109,6 +109,7 @@ pub fn operate(ed: &mut Editor, command: &mut Command, operator: &'static Operat
     let wanted = wanted.or_else(|| (!ed.flag(opt::startofline)).then(|| ed.wanted_column()));
     (ed.mode, command.operator) = (Mode::OperatorPending(forced), Some(operator));
     let motion = motion(ed, command)?;
+    let line_end = ed.win().wanted_column.filter(|&column| column == Pos::MAX_COL);
     ensure(ed.buf().id == buffer)?;
     if operator.is_repeatable(ed) {
         command.remember(ed);
@@ -132,10 +133,9 @@ pub fn operate(ed: &mut Editor, command: &mut Command, operator: &'static Operat
         region.end = Walker::new(ed.buf().text(), region.end).after(Walker::previous_char).pos();
     }
     apply(ed, operator, &region, Operands { register: command.register, count: 1, origin, end_adjusted })?;
-    let keeps_column =
-        matches!(operator, Operator::Delete | Operator::Shift(_)) && region.kind == Kind::Lines && !end_adjusted;
-    if keeps_column && !ed.flag(opt::startofline) {
-        ed.win_mut().wanted_column = wanted;
+    let deletes_lines = *operator == Operator::Delete && region.kind == Kind::Lines && !end_adjusted;
+    if (deletes_lines || matches!(operator, Operator::Shift(_) | Operator::Indent)) && !ed.flag(opt::startofline) {
+        ed.win_mut().wanted_column = line_end.filter(|_| region.kind != Kind::Lines).or(wanted);
         ed.go_to_wanted_column(ed.cursor().line);
     }
     Ok(())
