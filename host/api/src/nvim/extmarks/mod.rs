@@ -1,11 +1,10 @@
 //! Namespaces, extmarks and decoration providers.
 
 mod decoration;
+mod looks;
 
 use super::args::{ApiArgs, ApiOptions, buffer_handle, dictionary, expected, one_or_many, pair, row};
-use std::collections::VecDeque;
-use std::rc::Rc;
-use tenon_editor::extmarks::{Decoration, Extmark, Gravity, Namespace, Provider, WhenDeleted};
+use tenon_editor::extmarks::{Extmark, Gravity, Namespace, Provider, WhenDeleted};
 use tenon_editor::value::Entries;
 use tenon_editor::{Args, Buffer, BufferId, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error};
 
@@ -84,21 +83,6 @@ fn gravity(is_right: bool) -> Gravity {
     if is_right { Gravity::Right } else { Gravity::Left }
 }
 
-/// The decorations that were made last, the newest first.
-#[derive(Default)]
-struct Recent(VecDeque<Rc<Decoration>>);
-
-/// Marks come by the thousand with a few looks. To share those saves memory, and lets a draw keep their rows.
-fn shared(ed: &mut Editor, decoration: Decoration) -> Rc<Decoration> {
-    const KEPT: usize = 8;
-    let recent = &mut ed.state::<Recent>().0;
-    recent.iter().find(|known| known.looks_like(&decoration)).cloned().unwrap_or_else(|| {
-        recent.truncate(KEPT - 1);
-        recent.push_front(Rc::new(decoration));
-        recent[0].clone()
-    })
-}
-
 fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), options: &Dict) -> Result<u32> {
     let is_ephemeral = options.flag("ephemeral");
     let (buffer, strict) = (ed.buffer(id)?, options.flag_or("strict", true) && !is_ephemeral);
@@ -121,7 +105,7 @@ fn place(ed: &mut Editor, id: BufferId, namespace: Namespace, at: (i64, i64), op
         start_gravity: gravity(options.flag_or("right_gravity", true)),
         end_gravity: gravity(options.flag("end_right_gravity")),
         when_deleted,
-        decoration: decoration::parse(ed, options)?.map(|decoration| shared(ed, decoration)),
+        decoration: looks::of(ed, options)?,
         ..Extmark::default()
     };
     match is_ephemeral {
@@ -135,7 +119,7 @@ fn draw_marks(ed: &mut Editor, args: Args) -> Result<Value> {
     let parse = |look: &Value| {
         let options = dictionary(Some(look), "look")?;
         options.check_keys(KEYS)?;
-        Ok(decoration::parse(ed, &options)?.map(|decoration| shared(ed, decoration)))
+        looks::of(ed, &options)
     };
     let looks = one_or_many(args.get(2).cloned()).iter().map(parse).collect::<Result<Vec<_>>>()?;
     let Value::Blob(marks) = &args[3] else { return Err(expected("Blob", "marks")) };
