@@ -8,9 +8,6 @@ use tenon_text::Edit;
 use super::run::{MANY_LINES, Substitution, With};
 use tenon_modes::prelude::*;
 
-/// Below this, lines with extmarks get an edit for each match, which keeps those on their characters.
-const MIN_LINES: usize = 2000;
-
 /// The lines of a block from the first that changes to the last.
 struct Rewritten {
     /// Counted from the start of the block.
@@ -24,9 +21,7 @@ impl Substitution {
     /// Tells whether the substitution was of a kind that can be done this way.
     pub fn run_in_bulk(&mut self, ed: &mut Editor) -> Result<bool> {
         let With::Text(replacement) = &self.with else { return Ok(false) };
-        let is_decorated = || ed.buf().extmarks.touch(self.lines.start..=self.lines.end - 1);
         if self.lines.len() < MANY_LINES
-            || self.lines.len() < MIN_LINES && is_decorated()
             || ed.buf().wants_pieces(self.lines.len())
             || self.flags.confirm
             || !self.pattern.needs_only_the_line()
@@ -39,8 +34,8 @@ impl Substitution {
             ed.check_interrupt()?;
             let Some((held, block)) = ed.buf().text().blocks(first..self.lines.end).next() else { return Ok(true) };
             first = held.end;
-            if memchr::memchr(0, &block).is_some() {
-                // A pattern sees NUL as LF, which only single lines provide.
+            // A pattern sees NUL as LF, which only single lines provide. Extmarks need an edit for each match.
+            if memchr::memchr(0, &block).is_some() || ed.buf().extmarks.touch(held.start..=held.end - 1) {
                 held.into_iter().try_for_each(|line| self.substitute_line(ed, line).map(drop))?;
             } else if let Some(new) = self.rewrite(ed, &replacement, &block)? {
                 self.note_match(ed);
