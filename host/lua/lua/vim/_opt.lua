@@ -14,12 +14,14 @@ end
 ---@param text string
 ---@return string[]
 local function split(info, text)
-  if not info.commalist then
-    return vim.split(text, '')
-  elseif info.flaglist then
-    return vim.split(text:gsub(',', ''), '')
-  end
   local items = {}
+  if info.flaglist or not info.commalist then
+    for index = 1, #text do
+      local flag = text:sub(index, index)
+      items[#items + 1] = (flag ~= ',' or not info.commalist) and flag or nil
+    end
+    return items
+  end
   -- A comma belongs to an item when it is escaped, or is the item itself as in 'isfname'.
   for item in text:gsub('\\,', '\\\0'):gsub('%^,,', '^\0,'):gsub(',,,', ',\0,'):gmatch('[^,]+') do
     items[#items + 1] = item:gsub('%z', ',')
@@ -34,11 +36,13 @@ local function items_of(info, value)
   if type(value) ~= 'table' then
     return split(info, value)
   end
-  local items = { unpack(value) }
-  for _, key in ipairs(vim.fn.sort(vim.tbl_keys(value))) do
-    if type(key) == 'string' and value[key] then
-      items[#items + 1] = kind_of(info) == 'map' and key .. ':' .. value[key] or key
-    end
+  local items, keys = { unpack(value) }, {}
+  for key, setting in pairs(value) do
+    keys[#keys + 1] = type(key) == 'string' and setting and key or nil
+  end
+  table.sort(keys)
+  for _, key in ipairs(keys) do
+    items[#items + 1] = kind_of(info) == 'map' and key .. ':' .. value[key] or key
   end
   return items
 end
@@ -55,9 +59,10 @@ end
 ---@return string
 local function join(info, items)
   local kept, place = {}, {}
+  local may_repeat = info.allows_duplicates and kind_of(info) == 'list'
   for _, item in ipairs(items) do
     local key = identity(info, item)
-    place[key] = not info.allows_duplicates and place[key] or #kept + 1
+    place[key] = not may_repeat and place[key] or #kept + 1
     kept[place[key]] = item
   end
   if kind_of(info) == 'map' then
@@ -158,8 +163,9 @@ end
 local function options(scope)
   return setmetatable({}, {
     __index = function(_, name)
-      local option = { _info = api.nvim_get_option_info2(name, {}), _scope = scope }
-      return with_value(option, api.nvim_get_option_value(name, { scope = scope == 'global' and scope or nil }))
+      local info = api.nvim_get_option_info2(name, {})
+      local value = api.nvim_get_option_value(name, { scope = scope == 'global' and scope or nil })
+      return setmetatable({ _info = info, _scope = scope, _value = value }, Option)
     end,
     __newindex = function(_, name, value)
       if getmetatable(value) == Option then
