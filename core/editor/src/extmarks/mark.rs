@@ -84,6 +84,14 @@ impl Extmark {
             && change.old_end <= self.last()
     }
 
+    pub(super) fn stays_through(&self, change: &Change) -> bool {
+        let mut moved = Extmark { decoration: None, ..*self };
+        moved.follow(change);
+        (moved.start, moved.end) == (self.start, self.end)
+            && !self.is_overwritten_by(change)
+            && (self.when_deleted == WhenDeleted::Stay || !self.is_deleted_by(change))
+    }
+
     pub(super) fn stretch(&mut self, change: &Change) {
         self.end = self.end.map(|end| follow(end, Gravity::Right, change));
     }

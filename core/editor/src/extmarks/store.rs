@@ -1,6 +1,6 @@
 //! A buffer's extmarks.
 
-use super::tree::{NodeId, Tree};
+use super::tree::{MarkId, Tree};
 use super::{Decoration, Extmark, Namespace, WhenDeleted};
 use rustc_hash::FxHashMap;
 use std::cell::Cell;
@@ -52,7 +52,7 @@ pub enum Cause {
 #[derive(Default)]
 pub struct Extmarks {
     tree: Tree,
-    nodes: FxHashMap<Namespace, BTreeMap<u32, NodeId>>,
+    nodes: FxHashMap<Namespace, FxHashMap<u32, MarkId>>,
     last_ids: FxHashMap<Namespace, u32>,
     memories: BTreeMap<Seq, Vec<Memory>>,
     moves: Vec<Move>,
@@ -163,7 +163,10 @@ impl Extmarks {
     ) -> Vec<Extmark> {
         let mut found = Vec::new();
         self.tree.find(lines, |mark, line| {
-            found.extend(Some(mark.clone().moved_by(line)).filter(&wanted));
+            let mark = mark.clone().moved_by(line);
+            if wanted(&mark) {
+                found.push(mark);
+            }
             found.len() >= most.max(1)
         });
         found
@@ -180,7 +183,10 @@ impl Extmarks {
 
     /// In the order of their ids.
     pub fn in_namespace(&self, namespace: Namespace) -> Vec<Extmark> {
-        self.nodes.get(&namespace).into_iter().flat_map(BTreeMap::values).map(|&node| self.tree.get(node)).collect()
+        let kept = self.nodes.get(&namespace).into_iter().flat_map(FxHashMap::values);
+        let mut marks: Vec<_> = kept.map(|&node| self.tree.get(node)).collect();
+        marks.sort_unstable_by_key(|mark| mark.id);
+        marks
     }
 
     pub fn clear_namespace(&mut self, namespace: Namespace) {
@@ -253,13 +259,17 @@ impl Extmarks {
         if self.is_empty() {
             return;
         }
-        let touched = self.touching(change.start.line..=change.old_end.line);
+        let mut touched = self.touching(change.start.line..=change.old_end.line);
+        let disturbed: Vec<_> = touched.iter().filter(|mark| mark.is_disturbed_by(change)).cloned().collect();
+        // Those that move are put back in their order, and so then are the others.
+        if touched.iter().all(|mark| mark.stays_through(change)) {
+            touched.clear();
+        }
         touched.iter().for_each(|mark| drop(self.remove(mark.namespace, mark.id)));
         if change.added_lines() != 0 {
             self.tree.shift(change.old_end.line + 1, change.added_lines());
             self.revision += 1;
         }
-        let disturbed: Vec<_> = touched.iter().filter(|mark| mark.is_disturbed_by(change)).cloned().collect();
         for mut mark in touched {
             if may_overwrite && mark.is_overwritten_by(change) {
                 mark.stretch(change);

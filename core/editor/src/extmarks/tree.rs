@@ -1,212 +1,292 @@
-//! Marks in the order of their starts: a treap whose lines are relative, so that moving all later marks is one step.
+//! Marks in the order of their starts: a B-tree whose lines are relative, so that moving all later marks takes few steps.
 
 use super::Extmark;
 use std::ops::RangeInclusive;
 
-pub type NodeId = u32;
+pub type MarkId = u32;
+type NodeId = u32;
 
-/// Line, column and age.
-type Key = (isize, usize, u64);
+const MOST_ENTRIES: usize = 16;
 
-const LEFT: usize = 0;
-const RIGHT: usize = 1;
-
-struct Node {
-    /// As if it started on line 0.
-    mark: Extmark,
-    /// Relative to the parent's. That of a root is absolute.
+/// A mark in a leaf, or else a node.
+#[derive(Clone, Copy)]
+struct Entry {
+    /// Where its first mark starts. In the root the line is absolute; elsewhere it counts from the node's first mark.
     line: isize,
-    /// The last line that a mark of this subtree touches, relative to this node's.
+    col: usize,
+    /// How many lines further its marks go.
     reach: isize,
-    age: u64,
+    item: u32,
+}
+
+/// Nodes are not merged. One goes when it is empty.
+#[derive(Default)]
+struct Node {
+    entries: Vec<Entry>,
     parent: Option<NodeId>,
-    children: [Option<NodeId>; 2],
+    is_leaf: bool,
 }
 
 impl Node {
-    /// Scatters the ages, which keeps the tree balanced.
-    fn weight(&self) -> u64 {
-        let mixed = self.age.wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        (mixed ^ mixed >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93)
+    fn index_of(&self, item: u32) -> usize {
+        self.entries.iter().position(|entry| entry.item == item).expect("a parent has an entry for each child")
     }
 
-    fn own_reach(&self) -> isize {
-        self.mark.last().line.cast_signed()
+    fn reach(&self) -> isize {
+        self.entries.iter().map(|entry| entry.line + entry.reach).fold(0, isize::max)
+    }
+}
+
+#[derive(Default)]
+struct Kept {
+    /// As if it started on line 0.
+    mark: Extmark,
+    leaf: NodeId,
+}
+
+/// Things by a number, which is used again.
+#[derive(Default)]
+struct Slab<T> {
+    items: Vec<T>,
+    free: Vec<u32>,
+}
+
+impl<T: Default> Slab<T> {
+    fn add(&mut self, item: T) -> u32 {
+        let Some(id) = self.free.pop() else {
+            self.items.push(item);
+            return self.items.len() as u32 - 1;
+        };
+        self[id] = item;
+        id
     }
 
-    fn mark_at(&self, line: isize) -> Extmark {
-        self.mark.clone().moved_by(line)
+    fn take(&mut self, id: u32) -> T {
+        self.free.push(id);
+        std::mem::take(&mut self[id])
+    }
+
+    fn clear(&mut self) {
+        self.items.clear();
+        self.free.clear();
+    }
+}
+
+impl<T> std::ops::Index<u32> for Slab<T> {
+    type Output = T;
+
+    fn index(&self, id: u32) -> &T {
+        &self.items[id as usize]
+    }
+}
+
+impl<T> std::ops::IndexMut<u32> for Slab<T> {
+    fn index_mut(&mut self, id: u32) -> &mut T {
+        &mut self.items[id as usize]
     }
 }
 
 #[derive(Default)]
 pub struct Tree {
-    nodes: Vec<Node>,
-    free: Vec<NodeId>,
+    marks: Slab<Kept>,
+    nodes: Slab<Node>,
     root: Option<NodeId>,
-    inserted: u64,
 }
 
 impl Tree {
-    fn node(&self, id: NodeId) -> &Node {
-        &self.nodes[id as usize]
-    }
-
-    fn node_mut(&mut self, id: NodeId) -> &mut Node {
-        &mut self.nodes[id as usize]
-    }
-
-    fn line_of(&self, id: NodeId) -> isize {
-        std::iter::successors(Some(self.node(id)), |node| Some(self.node(node.parent?))).map(|node| node.line).sum()
-    }
-
     pub fn clear(&mut self) {
+        self.marks.clear();
         self.nodes.clear();
-        self.free.clear();
         self.root = None;
     }
 
-    pub fn get(&self, id: NodeId) -> Extmark {
-        self.node(id).mark_at(self.line_of(id))
-    }
-
-    /// Makes a child of the root `id` a root itself.
-    fn detach(&mut self, id: NodeId, side: usize) -> Option<NodeId> {
-        let (base, child) = (self.node(id).line, self.node_mut(id).children[side].take()?);
-        let node = self.node_mut(child);
-        (node.line, node.parent) = (node.line + base, None);
-        Some(child)
-    }
-
-    /// Hangs one root below another.
-    fn attach(&mut self, id: NodeId, side: usize, child: Option<NodeId>) -> Option<NodeId> {
-        let base = self.node(id).line;
-        if let Some(child) = child {
-            let node = self.node_mut(child);
-            (node.line, node.parent) = (node.line - base, Some(id));
+    fn line_of(&self, id: MarkId) -> isize {
+        let (mut line, mut item, mut holder) = (0, id, Some(self.marks[id].leaf));
+        while let Some(above) = holder {
+            let node = &self.nodes[above];
+            line += node.entries[node.index_of(item)].line;
+            (item, holder) = (above, node.parent);
         }
-        self.node_mut(id).children[side] = child;
-        self.update_reach(id);
-        Some(id)
+        line
     }
 
-    /// Says whether it has changed.
-    fn update_reach(&mut self, id: NodeId) -> bool {
-        let below = self.node(id).children.into_iter().flatten().map(|child| self.node(child));
-        let reach = below.map(|node| node.line + node.reach).fold(self.node(id).own_reach(), isize::max);
-        std::mem::replace(&mut self.node_mut(id).reach, reach) != reach
-    }
-
-    /// Puts a subtree, whose line is relative to `parent` already, on one side of that, or else at the root.
-    fn hang(&mut self, parent: Option<NodeId>, side: usize, child: Option<NodeId>) {
-        *parent.map_or(&mut self.root, |parent| &mut self.nodes[parent as usize].children[side]) = child;
-        child.into_iter().for_each(|child| self.node_mut(child).parent = parent);
-    }
-
-    /// The marks before `key`, and the others.
-    fn split(&mut self, root: Option<NodeId>, key: Key) -> (Option<NodeId>, Option<NodeId>) {
-        let Some(id) = root else { return (None, None) };
-        let node = self.node(id);
-        let side = if (node.line, node.mark.start.col, node.age) < key { RIGHT } else { LEFT };
-        let child = self.detach(id, side);
-        let (before, after) = self.split(child, key);
-        if side == RIGHT { (self.attach(id, RIGHT, before), after) } else { (before, self.attach(id, LEFT, after)) }
-    }
-
-    fn join(&mut self, before: Option<NodeId>, after: Option<NodeId>) -> Option<NodeId> {
-        let (Some(first), Some(second)) = (before, after) else { return before.or(after) };
-        if self.node(first).weight() > self.node(second).weight() {
-            let inner = self.detach(first, RIGHT);
-            let joined = self.join(inner, after);
-            self.attach(first, RIGHT, joined)
-        } else {
-            let inner = self.detach(second, LEFT);
-            let joined = self.join(before, inner);
-            self.attach(second, LEFT, joined)
-        }
+    pub fn get(&self, id: MarkId) -> Extmark {
+        self.marks[id].mark.clone().moved_by(self.line_of(id))
     }
 
     /// Among marks with the same start, it comes last.
-    pub fn insert(&mut self, mark: Extmark) -> NodeId {
-        self.inserted += 1;
-        let (line, age) = (mark.start.line.cast_signed(), self.inserted);
-        let mut node = Node { mark: mark.moved_by(-line), line, reach: 0, age, parent: None, children: [None; 2] };
-        let (mut parent, mut side, mut below) = (None, LEFT, self.root);
-        while let Some(id) = below.filter(|&id| self.node(id).weight() > node.weight()) {
-            let above = self.node_mut(id);
-            node.line -= above.line;
-            above.reach = above.reach.max(node.line + node.own_reach());
-            side = if (0, above.mark.start.col) <= (node.line, node.mark.start.col) { RIGHT } else { LEFT };
-            (parent, below) = (Some(id), above.children[side]);
+    pub fn insert(&mut self, mark: Extmark) -> MarkId {
+        let (mut line, col) = (mark.start.line.cast_signed(), mark.start.col);
+        let mark = mark.moved_by(-line);
+        let mut id = *self.root.get_or_insert_with(|| self.nodes.add(Node { is_leaf: true, ..Node::default() }));
+        let mut is_last = true;
+        loop {
+            let node = &mut self.nodes[id];
+            let after = node.entries.iter().rposition(|entry| (entry.line, entry.col) <= (line, col));
+            let index = after.map_or(0, |index| index + 1);
+            is_last &= index == node.entries.len();
+            if node.is_leaf {
+                let reach = mark.last().line.cast_signed();
+                let item = self.marks.add(Kept { mark, leaf: id });
+                node.entries.insert(index, Entry { line, col, reach, item });
+                self.settle(id, is_last);
+                return item;
+            }
+            let below = node.entries[after.unwrap_or(0)];
+            (line, id) = (line - below.line, below.item);
         }
-        let (before, after) = self.split(below, (node.line, node.mark.start.col, age));
-        let id = self.free.pop().unwrap_or(self.nodes.len() as NodeId);
-        match self.nodes.get_mut(id as usize) {
-            Some(vacant) => *vacant = node,
-            None => self.nodes.push(node),
-        }
-        self.attach(id, LEFT, before);
-        self.attach(id, RIGHT, after);
-        self.hang(parent, side, Some(id));
-        id
     }
 
-    pub fn remove(&mut self, id: NodeId) -> Extmark {
-        let (line, mut parent) = (self.line_of(id), self.node(id).parent);
-        let is_right = parent.is_some_and(|parent| self.node(parent).children[RIGHT] == Some(id));
-        let (before, after) = (self.detach(id, LEFT), self.detach(id, RIGHT));
-        let rest = self.join(before, after);
-        self.hang(parent, if is_right { RIGHT } else { LEFT }, rest);
-        while let Some(above) = parent.filter(|&above| self.update_reach(above)) {
-            parent = self.node(above).parent;
+    pub fn remove(&mut self, id: MarkId) -> Extmark {
+        let (line, Kept { mark, leaf }) = (self.line_of(id), self.marks.take(id));
+        let (mut item, mut holder) = (id, Some(leaf));
+        while let Some(above) = holder.filter(|&above| self.nodes[above].entries.len() == 1) {
+            (item, holder) = (above, self.nodes.take(above).parent);
         }
-        self.free.push(id);
-        std::mem::take(&mut self.node_mut(id).mark).moved_by(line)
+        match holder {
+            Some(above) => {
+                let index = self.nodes[above].index_of(item);
+                self.nodes[above].entries.remove(index);
+                self.settle(above, false);
+            }
+            None => self.clear(),
+        }
+        mark.moved_by(line)
+    }
+
+    /// Brings the nodes above one up to date with a change to its entries.
+    fn settle(&mut self, mut id: NodeId, was_appended: bool) {
+        loop {
+            let is_overfull = self.nodes[id].entries.len() > MOST_ENTRIES;
+            if is_overfull {
+                // Marks are mostly set from the top down, which would leave each node half empty.
+                self.split(id, if was_appended { MOST_ENTRIES } else { MOST_ENTRIES / 2 });
+            }
+            let Some(parent) = self.nodes[id].parent else { return };
+            if !self.update_entry(parent, id) && !is_overfull {
+                return;
+            }
+            id = parent;
+        }
+    }
+
+    /// Says whether the entry for `id` has changed.
+    fn update_entry(&mut self, parent: NodeId, id: NodeId) -> bool {
+        let node = &mut self.nodes[id];
+        let Entry { line: moved, col, .. } = node.entries[0];
+        if moved != 0 {
+            node.entries.iter_mut().for_each(|entry| entry.line -= moved);
+        }
+        let (reach, index) = (node.reach(), self.nodes[parent].index_of(id));
+        let entry = &mut self.nodes[parent].entries[index];
+        let has_changed = moved != 0 || (entry.col, entry.reach) != (col, reach);
+        *entry = Entry { line: entry.line + moved, col, reach, item: id };
+        has_changed
+    }
+
+    /// Moves the entries from `index` on to a new node.
+    fn split(&mut self, id: NodeId, index: usize) {
+        let parent = self.nodes[id].parent.unwrap_or_else(|| {
+            let entries = vec![Entry { line: 0, col: 0, reach: 0, item: id }];
+            *self.root.insert(self.nodes.add(Node { entries, ..Node::default() }))
+        });
+        let (node, mut entries) = (&mut self.nodes[id], Vec::with_capacity(MOST_ENTRIES + 1));
+        node.parent = Some(parent);
+        entries.extend(node.entries.drain(index..));
+        let is_leaf = node.is_leaf;
+        let new = self.nodes.add(Node { entries: Vec::new(), parent: Some(parent), is_leaf });
+        for entry in &entries {
+            if is_leaf { self.marks[entry.item].leaf = new } else { self.nodes[entry.item].parent = Some(new) }
+        }
+        self.nodes[new].entries = entries;
+        let above = &mut self.nodes[parent];
+        let own = above.index_of(id);
+        above.entries.insert(own + 1, Entry { item: new, ..above.entries[own] });
+        self.update_entry(parent, new);
     }
 
     /// Moves the marks that start on `first` or below. None may pass a mark that stays.
     pub fn shift(&mut self, first: usize, lines: isize) {
-        self.shift_below(self.root, first.cast_signed(), lines);
+        self.root.into_iter().for_each(|root| self.shift_in(root, first.cast_signed(), lines));
     }
 
-    /// `first` is relative to the parent of `root`.
-    fn shift_below(&mut self, root: Option<NodeId>, first: isize, lines: isize) {
-        let Some(id) = root else { return };
-        let Node { line, children: [left, right], .. } = *self.node(id);
-        if line < first {
-            self.shift_below(right, first - line, lines);
-        } else {
-            self.shift_below(left, first - line, lines);
-            self.node_mut(id).line += lines;
-            left.into_iter().for_each(|left| self.node_mut(left).line -= lines);
+    fn shift_in(&mut self, id: NodeId, first: isize, lines: isize) {
+        let node = &mut self.nodes[id];
+        let staying = node.entries.iter().take_while(|entry| entry.line < first).count();
+        node.entries[staying..].iter_mut().for_each(|entry| entry.line += lines);
+        if let Some(index) = staying.checked_sub(1).filter(|_| !node.is_leaf) {
+            let Entry { line, item, .. } = node.entries[index];
+            self.shift_in(item, first - line, lines);
+            self.nodes[id].entries[index].reach = self.nodes[item].reach();
         }
-        self.update_reach(id);
     }
 
     /// Offers `wanted` each mark that touches `lines`, in order, as if it started on line 0 and with its true line.
     /// Stops at the first that it takes, and says whether there was one.
     pub fn find(&self, lines: RangeInclusive<usize>, mut wanted: impl FnMut(&Extmark, isize) -> bool) -> bool {
         let bound = |line: &usize| isize::try_from(*line).unwrap_or(isize::MAX);
-        self.find_below(self.root, 0, (bound(lines.start()), bound(lines.end())), &mut wanted)
+        self.root.is_some_and(|root| self.find_in(root, 0, (bound(lines.start()), bound(lines.end())), &mut wanted))
     }
 
-    fn find_below(
+    fn find_in(
         &self,
-        mut root: Option<NodeId>,
-        mut line: isize,
+        id: NodeId,
+        base: isize,
         (first, last): (isize, isize),
         wanted: &mut impl FnMut(&Extmark, isize) -> bool,
     ) -> bool {
-        while let Some(node) = root.map(|id| self.node(id)).filter(|node| line + node.line + node.reach >= first) {
-            line += node.line;
-            if line <= last
-                && (self.find_below(node.children[LEFT], line, (first, last), wanted)
-                    || line + node.own_reach() >= first && wanted(&node.mark, line))
-            {
-                return true;
+        let node = &self.nodes[id];
+        let started = node.entries.iter().take_while(|entry| base + entry.line <= last);
+        started.filter(|entry| base + entry.line + entry.reach >= first).any(|entry| match node.is_leaf {
+            true => wanted(&self.marks[entry.item].mark, base + entry.line),
+            false => self.find_in(entry.item, base + entry.line, (first, last), wanted),
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use proptest::prelude::*;
+    use proptest::test_runner::{Config, RngSeed};
+    use tenon_text::Pos;
+
+    fn touching(tree: &Tree, lines: RangeInclusive<usize>) -> Vec<(u32, usize)> {
+        let mut found = Vec::new();
+        tree.find(lines, |mark, line| {
+            found.push((mark.id, line.cast_unsigned()));
+            false
+        });
+        found
+    }
+
+    proptest! {
+        #![proptest_config(Config { cases: 12, rng_seed: RngSeed::Fixed(3), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn is_a_sorted_list_at_any_depth(steps in prop::collection::vec((0..8u8, 1..400usize, 0..3usize), 900)) {
+            let (mut tree, mut model) = (Tree::default(), Vec::<(MarkId, Extmark)>::new());
+            for (id, (action, line, small)) in (1..).zip(steps) {
+                if action == 0 && !model.is_empty() {
+                    let (own, mark) = model.remove(line % model.len());
+                    prop_assert_eq!(tree.remove(own).start, mark.start);
+                } else if action == 1 {
+                    tree.shift(line, small.cast_signed());
+                    let later = model.iter_mut().filter(|(_, mark)| mark.start.line >= line);
+                    later.for_each(|(_, mark)| *mark = mark.clone().moved_by(small.cast_signed()));
+                } else {
+                    let (start, end) = (Pos::new(line, small), Some(Pos::new(line + small * 9, 3)));
+                    let mark = Extmark { id, start, end, ..Extmark::default() };
+                    model.insert(model.partition_point(|own| own.1.start <= start), (tree.insert(mark.clone()), mark));
+                }
+                let expected = model.iter().filter(|(_, mark)| mark.start.line <= line + 2 && mark.last().line >= line);
+                let expected: Vec<_> = expected.map(|(_, mark)| (mark.id, mark.start.line)).collect();
+                prop_assert_eq!(touching(&tree, line..=line + 2), expected);
             }
-            root = node.children[if line <= last { RIGHT } else { LEFT }];
+            for (own, mark) in model {
+                prop_assert_eq!(tree.remove(own).start, mark.start);
+            }
+            prop_assert!(touching(&tree, 0..=usize::MAX).is_empty());
         }
-        false
     }
 }
