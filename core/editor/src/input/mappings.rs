@@ -5,6 +5,7 @@ use crate::keys::{Key, to_notation};
 use crate::owner::{Context, Home, Slot};
 use crate::{BufferId, Editor, Func, Result, bail};
 use rustc_hash::{FxBuildHasher, FxHashMap};
+use smallvec::SmallVec;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -149,9 +150,25 @@ impl MapTable {
         modes.iter().find_map(|mode| self.0[mode.index()].get(lhs))
     }
 
-    pub(super) fn starting_with(&self, mode: MapModes, first: Key) -> impl Iterator<Item = &Rc<Mapping>> {
-        let from = self.0[mode.index()].range::<[Key], _>((Bound::Included([first].as_slice()), Bound::Unbounded));
-        from.map(|(_, mapping)| mapping).take_while(move |mapping| mapping.lhs[0] == first)
+    /// Visits those that `keys` start with, and one that starts with all of `keys` if there is any. It may visit others.
+    pub(super) fn each_candidate<'a>(
+        &'a self,
+        mode: MapModes,
+        keys: impl Iterator<Item = Key>,
+        mut visit: impl FnMut(&'a Rc<Mapping>),
+    ) {
+        /// So many are quicker to visit than to narrow down.
+        const FEW: usize = 6;
+        let (mut keys, mut start) = (keys.peekable(), SmallVec::<[Key; 16]>::new());
+        while let Some(key) = keys.next() {
+            start.push(key);
+            let from = self.0[mode.index()].range::<[Key], _>((Bound::Included(start.as_slice()), Bound::Unbounded));
+            let alike = from.map(|(_, mapping)| mapping).take_while(|mapping| mapping.lhs.starts_with(&start));
+            if keys.peek().is_none() || alike.clone().nth(FEW).is_none() {
+                return alike.take(FEW).for_each(visit);
+            }
+            alike.take(1).filter(|mapping| mapping.lhs.len() == start.len()).for_each(&mut visit);
+        }
     }
 
     /// Those of each of `modes`; one that holds in several comes several times.

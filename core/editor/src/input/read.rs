@@ -92,12 +92,12 @@ impl Editor {
     }
 
     /// The next key, if it is waiting, is a printable character and starts no mapping, nor `0 CTRL-D` or `^ CTRL-D`.
-    pub fn next_plain_char(&mut self) -> Option<char> {
+    pub fn next_plain_char(&mut self, is_wanted: impl Fn(char) -> bool) -> Option<char> {
         if self.typeahead.queue.is_empty() && (self.display.menu.is_some() || self.flag(opt::autocomplete)) {
             return None;
         }
         let key = self.typeahead.queue.front().map(|queued| queued.key).or_else(|| self.typeahead.peek_typed())?;
-        let c = key.char().filter(|&c| !c.is_control() && c != '0' && c != '^')?;
+        let c = key.char().filter(|&c| !c.is_control() && c != '0' && c != '^' && is_wanted(c))?;
         self.typeahead.peek()?;
         let is_plain = !self.has_key_watchers() && matches!(self.look_up(), Lookup::None);
         is_plain.then(|| self.take_key().map(|_| c))?
@@ -293,7 +293,7 @@ impl Editor {
             for table in [&self.buf().mappings.keys, &self.mappings.keys] {
                 let mut is_settled = false;
                 for mode in modes.iter() {
-                    table.starting_with(mode, key_of(first)).for_each(|mapping| is_settled = consider(mapping));
+                    table.each_candidate(mode, queue.iter().map(key_of), |mapping| is_settled = consider(mapping));
                 }
                 if is_settled {
                     break;

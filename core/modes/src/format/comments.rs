@@ -26,6 +26,9 @@ impl Part {
     /// The length that this part takes at `col`.
     fn match_at(&self, line: &[u8], col: usize) -> Option<usize> {
         let text = chars::skip_blanks(&self.text);
+        if text.first() != line.get(col) {
+            return None;
+        }
         let has_blank_before = text.len() == self.text.len() || col > 0 && chars::is_blank(line[col - 1]);
         let rest = line[col..].strip_prefix(text).filter(|_| has_blank_before && !text.is_empty())?;
         (!self.has(b'b') || rest.first().is_none_or(|&byte| chars::is_blank(byte))).then_some(text.len())

@@ -8,7 +8,7 @@ mod wrap;
 
 pub use join::{JOIN_TICKS, join};
 pub use open::{Opened, Opening, open_line};
-pub use paragraphs::{format_lines, format_lines_in_place, reflow_at_cursor, reflow_from_cursor};
+pub use paragraphs::{format_lines, format_lines_in_place, reflow_after_typing, reflow_at_cursor, reflow_from_cursor};
 pub use wrap::{text_width, wrap_while_typing};
 
 use self::comments::Comments;

@@ -138,23 +138,27 @@ pub fn format_lines_in_place(ed: &mut Editor, first: usize, count: usize) -> Res
 
 /// Under the `a` of 'formatoptions', formats the paragraph of the cursor after a change.
 pub fn reflow_at_cursor(ed: &mut Editor) -> Result<()> {
-    reflow(ed, true)
+    reflow(ed, true, ed.mode.is_inserting())
 }
 
 /// The same after Enter, whose line break stays.
 pub fn reflow_from_cursor(ed: &mut Editor) -> Result<()> {
-    reflow(ed, false)
+    reflow(ed, false, true)
 }
 
-fn reflow(ed: &mut Editor, may_join_up: bool) -> Result<()> {
+/// The same when typing ends, so that no further word is awaited.
+pub fn reflow_after_typing(ed: &mut Editor) -> Result<()> {
+    reflow(ed, false, false)
+}
+
+fn reflow(ed: &mut Editor, may_join_up: bool, types_on: bool) -> Result<()> {
     if !ed.has_format("a") {
         return Ok(());
     }
     let (cursor, text, paragraphs) = (ed.cursor(), ed.cursor_line(), Paragraphs::of(ed));
     // A blank that was just typed must not go into a line break before the next word has begun.
     let is_blank_at = |col: usize| text.get(col).is_none_or(|&byte| chars::is_blank(byte));
-    let awaits_word =
-        ed.mode.is_inserting() && cursor.col > 0 && is_blank_at(cursor.col - 1) && is_blank_at(cursor.col);
+    let awaits_word = types_on && cursor.col > 0 && is_blank_at(cursor.col - 1) && is_blank_at(cursor.col);
     let is_wanted = ed.has_format("t") || !ed.has_format("c") || comments_if(ed, true).leader(&text).is_some();
     if awaits_word || !is_wanted || !paragraphs.is_text(&text) {
         return Ok(());

@@ -349,6 +349,10 @@ impl Session {
             return Ok(());
         }
         let keys = std::mem::take(&mut self.keys);
+        if !keys.is_empty() && end == ed.cursor() {
+            crate::format::reflow_after_typing(ed)?;
+            end = ed.cursor();
+        }
         if !keys.is_empty() || self.change.is_some() {
             ed.remember_insert(&keys);
         }

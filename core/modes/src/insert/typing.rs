@@ -13,14 +13,17 @@ use crate::{abbreviations, indent, typed};
 impl Session {
     /// Whether nothing has a say in typed text, so that a run of it can go in at once.
     pub(super) fn takes_text_as_it_is(&self, ed: &Editor) -> bool {
+        format::text_width(ed) == 0 && !ed.has_format("a") && self.only_formats_text(ed)
+    }
+
+    /// Whether nothing but 'textwidth' and 'formatoptions' can act on typed text.
+    fn only_formats_text(&self, ed: &Editor) -> bool {
         ed.mode == Mode::Insert
-            && format::text_width(ed) == 0
             && !(indent::is_computed(ed)
                 || ed.flag(opt::smartindent)
                 || ed.flag(opt::digraph)
                 || ed.flag(opt::showmatch)
-                || ed.flag(opt::revins)
-                || ed.has_format("a"))
+                || ed.flag(opt::revins))
             && !ed.autocmds.has(Event::InsertCharPre)
             && !abbreviations::exist(ed)
     }
@@ -49,6 +52,23 @@ impl Session {
     pub(super) fn put_literally(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
         self.prepare(ed, &keys_for_literal(text))?;
         self.type_text(ed, text)
+    }
+
+    /// Adds the characters that are waiting, as far as they cannot make the line wrap.
+    fn take_more_text(&mut self, ed: &mut Editor, text: &mut Vec<u8>) {
+        let room = match format::text_width(ed) {
+            0 if !ed.has_format("a") => None,
+            _ if !ed.typeahead.has_keys() || !matches!(text[..], [b' '..=b'~']) => return,
+            0 => Some(usize::MAX),
+            width => Some(width.saturating_sub(ed.columns_of(ed.cursor()).start)),
+        };
+        // In ASCII, a byte is a cell.
+        while room.is_none_or(|room| text.len() < room)
+            && let Some(c) = ed.next_plain_char(|c| room.is_none() || c.is_ascii())
+        {
+            self.keys.push(Key::Char(c));
+            chars::push_char(text, c);
+        }
     }
 
     fn type_text(&mut self, ed: &mut Editor, text: &[u8]) -> Result<()> {
@@ -98,11 +118,8 @@ impl Session {
         }
         self.prepare(ed, &[key])?;
         self.close_comment(ed, &text)?;
-        if self.takes_text_as_it_is(ed) {
-            while let Some(c) = ed.next_plain_char() {
-                self.keys.push(Key::Char(c));
-                chars::push_char(&mut text, c);
-            }
+        if self.only_formats_text(ed) {
+            self.take_more_text(ed, &mut text);
         } else if ed.flag(opt::smartindent) && !indent::is_computed(ed) && !ed.flag(opt::paste) {
             smart_indent(ed, key, &self.options.opened)?;
         }
