@@ -123,7 +123,9 @@ fn surround(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {
         let usual = if float.popup { "" } else { usual };
         style_in(ed, window, if chunk.group.is_empty() { usual.as_bytes() } else { &chunk.group }).over(base)
     };
-    rows.clone().for_each(|row| grid.fill(row, columns.clone(), " ", base));
+    if (rows.len(), columns.len()) != (rect.height, rect.width) {
+        rows.clone().for_each(|row| grid.fill(row, columns.clone(), " ", base));
+    }
     let [top, east, bottom, west] = float.border_widths();
     let (inner_rows, inner) = (rows.start + top..rows.end - bottom, columns.start + west..columns.end - east);
     let (first_row, last_row) = (rows.start..inner_rows.start, inner_rows.end..rows.end);
@@ -139,7 +141,11 @@ fn surround(ed: &Editor, grid: &mut Grid, window: &Window, float: &Float) {
         (&inner_rows, &first_col),
     ];
     for (chunk, (rows, columns)) in float.border.iter().flatten().zip(clockwise) {
-        rows.clone().for_each(|row| grid.fill(row, columns.clone(), &chunk.text.lossy(), style(chunk, "FloatBorder")));
+        let (fill, style) = (chunk.text.lossy(), style(chunk, "FloatBorder"));
+        match columns.len() {
+            1 => grid.fill_column(rows.clone(), columns.start, &fill, style),
+            _ => rows.clone().for_each(|row| grid.fill(row, columns.clone(), &fill, style)),
+        }
     }
     for (chunks, align, row, room) in
         [(&float.title, float.title_align, rows.start, above), (&float.footer, float.footer_align, rows.end - 1, below)]

@@ -30,6 +30,16 @@ impl Glyph {
         Glyph { bytes, len: character.len() as u8 }
     }
 
+    /// A blank for what is not one cell wide.
+    #[inline]
+    fn filling(fill: &str) -> Glyph {
+        match *fill.as_bytes() {
+            [byte @ b' '..=b'~'] => Glyph::ascii(byte),
+            _ if chars::str_width(fill.as_bytes()) == 1 => Glyph::new(fill.as_bytes()),
+            _ => Glyph::BLANK,
+        }
+    }
+
     fn new(cluster: &[u8]) -> Glyph {
         if let [byte] = *cluster {
             return Glyph::ascii(byte);
@@ -114,6 +124,8 @@ pub struct Grid {
     pub rows: usize,
     pub columns: usize,
     content: Vec<Row>,
+    /// The style of the cells that nothing has been drawn in.
+    pub(crate) background: Style,
     /// Row and column.
     pub cursor: (usize, usize),
 }
@@ -121,7 +133,7 @@ pub struct Grid {
 impl Grid {
     /// Makes it blank, in the memory that it has.
     pub(crate) fn reset(&mut self, rows: usize, columns: usize, style: Style) {
-        (self.rows, self.columns, self.cursor) = (rows, columns, (0, 0));
+        (self.rows, self.columns, self.cursor, self.background) = (rows, columns, (0, 0), style);
         self.content.resize_with(rows, Row::default);
         self.content.iter_mut().for_each(|row| row.clear(style));
     }
@@ -153,13 +165,18 @@ impl Grid {
     }
 
     /// Puts back a part of a row, into columns that have been filled as they were then.
+    #[inline]
     pub(crate) fn paste(&mut self, row: usize, columns: Range<usize>, part: &Row) {
         if columns.len() == self.columns {
-            self.content[row] = part.clone();
-        } else if self.content[row].stored().len() <= columns.start && !part.stored().is_empty() {
-            let (blank, cells) = (self.content[row].blank(), self.content[row].stored_mut(self.columns));
-            cells.resize(columns.start, blank);
-            cells.extend_from_slice(part.stored());
+            self.content[row] = part.clone()
+        } else {
+            self.paste_cells(row, columns, part)
+        }
+    }
+
+    fn paste_cells(&mut self, row: usize, columns: Range<usize>, part: &Row) {
+        if self.is_past_stored(row, columns.clone()) && !part.stored().is_empty() {
+            self.stored_before(row, columns.start).extend_from_slice(part.stored());
         } else if let cells @ [_, ..] = self.vacate(row, columns.start..columns.start + part.stored().len()) {
             cells.copy_from_slice(part.stored());
         }
@@ -211,9 +228,46 @@ impl Grid {
 
     /// Puts printable ASCII, and gives its cells.
     pub(crate) fn put_ascii(&mut self, row: usize, col: usize, text: &[u8], style: Style) -> &mut [Cell] {
+        let cell = |&byte: &u8| Cell { text: Glyph::ascii(byte), style };
+        if !text.is_empty() && self.is_past_stored(row, col..col + text.len()) {
+            return self.append(row, col, text.iter().map(cell));
+        }
         let cells = self.vacate(row, col..col + text.len());
-        cells.iter_mut().zip(text).for_each(|(cell, &byte)| *cell = Cell { text: Glyph::ascii(byte), style });
+        cells.iter_mut().zip(text).for_each(|(own, byte)| *own = cell(byte));
         cells
+    }
+
+    /// Whether these cells are on the grid, and after all that their row has stored.
+    #[inline]
+    fn is_past_stored(&self, row: usize, columns: Range<usize>) -> bool {
+        columns.end <= self.columns && self.row(row).is_some_and(|row| row.stored().len() <= columns.start)
+    }
+
+    /// Stores cells [past](Grid::is_past_stored) the others, and gives them.
+    #[inline]
+    fn append(&mut self, row: usize, col: usize, new: impl Iterator<Item = Cell>) -> &mut [Cell] {
+        let cells = self.stored_before(row, col);
+        cells.extend(new);
+        &mut cells[col..]
+    }
+
+    /// The cells of a row that has stored none from `col` on, with the blanks up to there.
+    #[inline]
+    fn stored_before(&mut self, row: usize, col: usize) -> &mut Vec<Cell> {
+        let (blank, cells) = (self.content[row].blank(), self.content[row].stored_mut(self.columns));
+        cells.extend(std::iter::repeat_n(blank, col - cells.len()));
+        cells
+    }
+
+    /// Fills one column, as a separator does.
+    pub(crate) fn fill_column(&mut self, rows: Range<usize>, col: usize, fill: &str, style: Style) {
+        let cell = Cell { text: Glyph::filling(fill), style };
+        for row in rows {
+            match self.is_past_stored(row, col..col + 1) {
+                true => _ = self.append(row, col, std::iter::once(cell)),
+                false => self.vacate(row, col..col + 1).fill(cell),
+            }
+        }
     }
 
     /// Puts a glyph in each cell, and gives the cells. A wide character is followed by an empty one.
@@ -250,9 +304,12 @@ impl Grid {
         if fill == " " && self.content[row].rest == style && self.content[row].stored().len() <= columns.start {
             return;
         }
-        let fill = if fill == " " || chars::str_width(fill.as_bytes()) == 1 { fill } else { " " };
-        if fill != " " || columns.end < self.columns {
-            return self.vacate(row, columns).fill(Cell { text: Glyph::new(fill.as_bytes()), style });
+        let cell = Cell { text: Glyph::filling(fill), style };
+        if cell.text != Glyph::BLANK || columns.end < self.columns {
+            return match self.is_past_stored(row, columns.clone()) {
+                true => _ = self.append(row, columns.start, std::iter::repeat_n(cell, columns.len())),
+                false => self.vacate(row, columns).fill(cell),
+            };
         }
         if columns.start == 0 {
             return self.content[row].clear(style);

@@ -4,6 +4,7 @@
 //! The front end compares grids and sends what differs. No cell ever holds a control character.
 
 mod command_area;
+mod fill_chars;
 mod floats;
 mod grid;
 pub mod menu;
@@ -12,6 +13,7 @@ pub mod status;
 mod window;
 
 pub use command_area::corner_texts;
+pub use fill_chars::fill_char;
 pub use grid::{Cell, Glyph, Grid, Row};
 
 use command_area::Contents;
@@ -146,13 +148,7 @@ pub fn icon(ed: &mut Editor) -> Option<String> {
 fn plain_text(ed: &mut Editor, id: OptionId, usual: &str, width: Option<usize>) -> Option<String> {
     let line =
         status::evaluate_option(ed, id, usual, ed.win().id, status::Setting { width, fill: " ", ..Default::default() });
-    Some(line.iter().map(|piece| piece.text.as_str()).collect()).filter(|_| !line.is_empty())
-}
-
-/// The character that 'fillchars' gives for `name`.
-pub fn fill_char(ed: &Editor, window: &tenon_editor::Window, name: &str, usual: &str) -> String {
-    let list = ed.setting_for(opt::fillchars, window, ed.buffer_of(window)).string();
-    tenon_editor::windows::screen_chars(&list, name).pop().map_or(usual.into(), |fill| fill.to_string())
+    Some(line.iter().map(|piece| piece.text.lossy()).collect()).filter(|_| !line.is_empty())
 }
 
 /// The style of a group as a window shows it.

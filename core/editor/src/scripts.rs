@@ -158,11 +158,17 @@ impl Editor {
 
     /// As Neovim searches: also in the start packages, which join 'runtimepath' only after the init file.
     pub fn runtime_and_package_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
+        let all = self.runtime_files(pattern).into_iter().chain(self.start_package_files(pattern));
+        IndexSet::<_>::from_iter(all).into_iter().collect()
+    }
+
+    /// The second part of [`Editor::runtime_and_package_files`].
+    pub fn start_package_files(&self, pattern: &[u8]) -> Vec<PathBuf> {
         let sites = split_list(&self.string(opt::packpath));
         let packaged = ["pack/*/start/*/", "start/*/", "pack/*/start/*/after/"].into_iter().flat_map(|packages| {
             sites.iter().flat_map(move |site| self.files_below(site, &[packages.as_bytes(), pattern].concat()))
         });
-        IndexSet::<_>::from_iter(self.runtime_files(pattern).into_iter().chain(packaged)).into_iter().collect()
+        packaged.collect()
     }
 
     /// The files that match `pattern` below one entry of 'runtimepath' or 'packpath'.

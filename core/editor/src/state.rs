@@ -1,27 +1,61 @@
 //! Room for the state that other crates keep on the editor, a buffer or a window.
 
-use rustc_hash::FxHashMap;
+use indexmap::IndexMap;
+use rustc_hash::FxBuildHasher;
 use std::any::{Any, TypeId};
+use std::cell::Cell;
+use std::hash::BuildHasher;
+
+const HINTS: usize = 128;
 
 /// One value of each type, made on first use.
-#[derive(Default)]
-pub struct States(FxHashMap<TypeId, Box<dyn Any>>);
+pub struct States {
+    all: IndexMap<TypeId, Box<dyn Any>, FxBuildHasher>,
+    /// Where a type was found last. The compiler knows which hint is a type's, so this spares the search.
+    hints: [Cell<u8>; HINTS],
+}
+
+impl Default for States {
+    fn default() -> States {
+        States { all: IndexMap::default(), hints: [const { Cell::new(0) }; _] }
+    }
+}
 
 impl States {
     #[inline]
+    fn index_of(&self, id: TypeId) -> Option<usize> {
+        let hint = &self.hints[FxBuildHasher.hash_one(id) as usize % HINTS];
+        match self.all.get_index(hint.get().into()) {
+            Some((own, _)) if *own == id => Some(hint.get().into()),
+            _ => self.search(id, hint),
+        }
+    }
+
+    #[inline(never)]
+    fn search(&self, id: TypeId, hint: &Cell<u8>) -> Option<usize> {
+        self.all.get_index_of(&id).inspect(|&index| hint.set(index as u8))
+    }
+
+    #[cold]
+    fn add(&mut self, id: TypeId, make: fn() -> Box<dyn Any>) -> usize {
+        self.all.insert_full(id, make()).0
+    }
+
+    #[inline]
     pub fn get_mut<T: Any + Default>(&mut self) -> &mut T {
-        let state = self.0.entry(TypeId::of::<T>()).or_insert_with(|| Box::new(T::default()));
-        state.downcast_mut().expect("states are filed under their own type")
+        let id = TypeId::of::<T>();
+        let index = self.index_of(id).unwrap_or_else(|| self.add(id, || Box::new(T::default())));
+        self.all[index].downcast_mut().expect("states are filed under their own type")
     }
 
     /// `None` when it was never used.
     #[inline]
     pub fn get<T: Any>(&self) -> Option<&T> {
-        self.0.get(&TypeId::of::<T>())?.downcast_ref()
+        self.all[self.index_of(TypeId::of::<T>())?].downcast_ref()
     }
 
     pub fn remove<T: Any>(&mut self) -> Option<T> {
-        self.0.remove(&TypeId::of::<T>())?.downcast().ok().map(|state| *state)
+        self.all.swap_remove(&TypeId::of::<T>())?.downcast().ok().map(|state| *state)
     }
 }
 

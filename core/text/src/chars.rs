@@ -229,6 +229,7 @@ fn width_of_other(cluster: &[u8]) -> usize {
             2
         }
         ((c, 2..), _) if is_printable(c) => cells::width(c),
+        ((c, _), _) if c.is_ascii_control() && !cells::with_rules(|rules| rules.controls_in_hex) => "^I".len(),
         ((c, _), _) => placeholder(cluster).map_or_else(|| cells::width(c), |shown| shown.len()),
     }
 }

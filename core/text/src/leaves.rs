@@ -3,7 +3,7 @@
 use memchr::{memchr, memrchr};
 use std::cell::{Cell, RefCell};
 use std::ops::{Add, Range, Sub};
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 /// A new leaf is filled this far, unless one line is longer.
 const FILL: usize = 6 * 1024;
@@ -64,6 +64,10 @@ impl Leaf {
         Extent { lines: self.lines, bytes: self.bytes.len() }
     }
 }
+
+/// Which leaves a text had, without their bytes. A leaf that is edited moves, and so is no longer among them.
+#[derive(Default)]
+pub struct Outline(Vec<Weak<Vec<u8>>>);
 
 /// The offset after the first `count` lines.
 #[inline]
@@ -148,6 +152,18 @@ impl Leaves {
 
     pub fn to_vec(&self) -> Vec<Leaf> {
         self.leaves.clone()
+    }
+
+    pub fn outline(&self) -> Outline {
+        Outline(self.leaves.iter().map(|leaf| Arc::downgrade(&leaf.bytes)).collect())
+    }
+
+    /// The lines of the leaves that are still those of `earlier`, at the start and at the end.
+    pub fn unchanged_since(&self, Outline(earlier): &Outline) -> [usize; 2] {
+        let is_same = |(leaf, old): &(&Leaf, &Weak<Vec<u8>>)| Arc::as_ptr(&leaf.bytes) == old.as_ptr();
+        let first = self.leaves.iter().zip(earlier).take_while(is_same).count();
+        let last = self.leaves[first..].iter().rev().zip(earlier[first..].iter().rev()).take_while(is_same).count();
+        [&self.leaves[..first], &self.leaves[self.leaves.len() - last..]].map(|leaves| extent_of(leaves).lines)
     }
 
     #[inline]

@@ -17,6 +17,7 @@ mod text;
 pub mod undo;
 
 pub use edit::{Change, Edit, Shape, push_line};
+pub use leaves::Outline;
 pub use pos::Pos;
 pub use string::Str;
 pub use tabs::{Stops, TabStops};

@@ -67,6 +67,17 @@ impl Str {
         Str(Repr::Inline { len: Len::Zero, bytes: [0; INLINE] })
     }
 
+    /// Of text in the source. A short one is made by the compiler.
+    #[inline(always)]
+    pub fn literal(text: &'static str) -> Str {
+        if text.len() > INLINE {
+            return text.into();
+        }
+        let mut bytes = [0; INLINE];
+        bytes[..text.len()].copy_from_slice(text.as_bytes());
+        Str(Repr::Inline { len: Len::of(text.len()), bytes })
+    }
+
     #[inline]
     pub fn as_bytes(&self) -> &[u8] {
         match &self.0 {
@@ -97,6 +108,8 @@ impl Str {
     /// Appends in place when nothing else shares the bytes, so that building a string in a loop is linear.
     pub fn push(&mut self, more: &[u8]) {
         match &mut self.0 {
+            // The mark of `NULL` must not stay behind the text.
+            Repr::Inline { len: Len::Zero, .. } if !more.is_empty() => *self = more.into(),
             Repr::Inline { len, bytes } if *len as usize + more.len() <= INLINE => {
                 bytes[*len as usize..][..more.len()].copy_from_slice(more);
                 *len = Len::of(*len as usize + more.len());
@@ -123,6 +136,23 @@ impl Str {
     pub fn is(&self, other: &[u8]) -> bool {
         let own = self.as_bytes();
         own.len() == other.len() && if own.len() <= 16 { gathered(own) == gathered(other) } else { own == other }
+    }
+
+    /// As `==`, and with no call where both are short.
+    #[inline]
+    pub fn is_same(&self, other: &Str) -> bool {
+        match (&self.0, &other.0) {
+            (Repr::Inline { len, bytes }, Repr::Inline { len: other_len, bytes: other }) => {
+                *len as u16 == *other_len as u16 && (bytes == other || matches!(len, Len::Zero))
+            }
+            _ => self == other,
+        }
+    }
+
+    /// `None` for a text that would need memory of its own.
+    #[inline]
+    pub fn short(bytes: &[u8]) -> Option<Str> {
+        (bytes.len() <= INLINE).then(|| bytes.into())
     }
 
     pub fn into_vec(self) -> Vec<u8> {

@@ -1,6 +1,6 @@
 //! The text of a buffer.
 
-use crate::leaves::{Builder, Leaf, Leaves};
+use crate::leaves::{Builder, Leaf, Leaves, Outline};
 use crate::{Edit, Pos, Shape, Str};
 use std::borrow::Cow;
 use std::cell::RefCell;
@@ -240,6 +240,15 @@ pub struct Snapshot(Vec<Leaf>, bool);
 impl Text {
     pub fn snapshot(&self) -> Snapshot {
         Snapshot(self.leaves.to_vec(), self.has_nul)
+    }
+
+    pub fn outline(&self) -> Outline {
+        self.leaves.outline()
+    }
+
+    /// How many lines at the start and at the end are sure to be as they were. More may be.
+    pub fn unchanged_since(&self, earlier: &Outline) -> [usize; 2] {
+        self.leaves.unchanged_since(earlier)
     }
 }
 

@@ -48,8 +48,14 @@ impl Poster {
 
     /// An error of `action` is shown, unless it is the editor's exit.
     pub fn try_post(&self, action: impl FnOnce(&mut Editor) -> Result<()> + Send + 'static) {
-        lock(&self.0.letters).push_back(Box::new(action));
-        self.wake();
+        let mut letters = lock(&self.0.letters);
+        // The loop does not sleep while a letter waits.
+        let may_sleep = letters.is_empty();
+        letters.push_back(Box::new(action));
+        drop(letters);
+        if may_sleep {
+            self.wake();
+        }
     }
 
     /// CTRL-C: stops whatever the editor's thread is running or waiting for.

@@ -2,7 +2,7 @@
 
 use crate::process::Process;
 use crate::stream::Stream;
-use crate::timer::{Task, Timer, Turn};
+use crate::timer::{Batch, Task, Timer, Turn};
 use std::any::Any;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -15,7 +15,7 @@ pub struct Source(pub i64);
 
 pub(crate) enum Kind {
     Timer(Timer),
-    Task(Task),
+    Batch(Batch),
     AfterKeys { even_if_blocked: bool, task: Task },
     Turn(Turn),
     Stream(Stream),
@@ -62,7 +62,7 @@ impl Kind {
     fn label(&self) -> &'static str {
         match self {
             Kind::Timer(_) => "timer",
-            Kind::Task(_) | Kind::AfterKeys { .. } => "task",
+            Kind::Batch(_) | Kind::AfterKeys { .. } => "task",
             Kind::Turn(_) => "loop hook",
             Kind::Stream(_) => "stream",
             Kind::Process(_) => "job",

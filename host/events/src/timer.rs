@@ -1,8 +1,10 @@
 //! Callbacks that run after a time, soon, or on every turn of the loop.
 
-use crate::source::{self, Kind, Source};
-use std::cell::Cell;
+use crate::source::{self, Kind, Source, Sources};
+use std::cell::{Cell, RefCell};
+use std::collections::VecDeque;
 use std::time::{Duration, Instant};
+use tenon_editor::owner::Makers;
 use tenon_editor::{Editor, Result};
 
 /// Longer delays are cut to this, since an `Instant` cannot hold every duration.
@@ -44,6 +46,12 @@ impl Timer {
 
 pub(crate) type Task = Box<dyn Fn(&mut Editor) -> Result<()>>;
 
+/// Tasks that the same code has scheduled one after another. They are one source, so each costs the ledger nothing.
+pub(crate) struct Batch {
+    makers: Makers,
+    pub tasks: RefCell<VecDeque<Task>>,
+}
+
 pub(crate) struct Turn {
     pub keeps_awake: bool,
     pub callback: Repeated,
@@ -79,8 +87,13 @@ pub fn status(ed: &Editor, source: Source) -> Option<(Duration, bool)> {
 }
 
 /// Runs `task` at the end of the next turn, after those scheduled before it.
-pub fn schedule(ed: &mut Editor, task: impl Fn(&mut Editor) -> Result<()> + 'static) -> Source {
-    source::add(ed, Kind::Task(Box::new(task)))
+pub fn schedule(ed: &mut Editor, task: impl Fn(&mut Editor) -> Result<()> + 'static) {
+    let (task, makers, context): (Task, _, _) = (Box::new(task), ed.makers(), ed.context);
+    let newest = ed.state::<Sources>().live.values().next_back().filter(|entry| entry.context == context);
+    match newest.map(|entry| &entry.kind) {
+        Some(Kind::Batch(batch)) if batch.makers == makers => batch.tasks.borrow_mut().push_back(task),
+        _ => _ = source::add(ed, Kind::Batch(Batch { makers, tasks: RefCell::new([task].into()) })),
+    }
 }
 
 /// As [`schedule`], but a wait for a key runs it only once all keys have been read and no command is left unfinished.

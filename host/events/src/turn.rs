@@ -2,6 +2,7 @@
 
 use crate::poster::poster;
 use crate::source::{self, Kind, Source, Sources};
+use crate::timer::Batch;
 use crate::{process, stream};
 use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
@@ -15,6 +16,12 @@ const BELL_LESS_NAP: Duration = Duration::from_millis(10);
 
 /// Going to sleep and being woken takes longer than a call does, so a client that asks again this soon is waited for awake.
 const PROMPT_REPLY: Duration = Duration::from_micros(100);
+
+/// Tasks that tasks have scheduled run in the same turn, as in Neovim, but only for so long. Keys and drawing would starve.
+const CHAINED_TASKS: Duration = Duration::from_micros(200);
+
+/// While a script waits, no key does. A chain that takes this long may be waiting for a timer or a stream.
+const ENDLESS_CHAIN: Duration = Duration::from_millis(100);
 
 pub(crate) struct Loop;
 
@@ -87,7 +94,7 @@ enum Tasks {
 impl Tasks {
     fn admit(self, ed: &Editor, kind: &Kind) -> bool {
         match (self, kind) {
-            (Tasks::All(_), Kind::Task(_)) | (Tasks::All(None), Kind::AfterKeys { .. }) => true,
+            (Tasks::All(_), Kind::Batch(_)) | (Tasks::All(None), Kind::AfterKeys { .. }) => true,
             (_, Kind::AfterKeys { .. }) if ed.interrupt.load(Ordering::Relaxed) => false,
             (Tasks::All(Some(KeyWait::Blocked)), Kind::AfterKeys { even_if_blocked, .. }) => {
                 *even_if_blocked && ed.typeahead.input.is_empty()
@@ -176,7 +183,18 @@ fn turn_within(ed: &mut Editor, limit: Option<Duration>, tasks: Tasks) -> Result
     ready.chain(plan.with_news).try_for_each(|source| stream::serve(ed, source))?;
     plan.exited.into_iter().try_for_each(|source| process::report_exit(ed, source))?;
     run_each(ed, |_, kind| matches!(kind, Kind::Turn(turn) if !turn.callback.running.get()))?;
-    run_each(ed, |ed, kind| tasks.admit(ed, kind))
+    run_each(ed, |ed, kind| tasks.admit(ed, kind))?;
+    if matches!(tasks, Tasks::All(None)) { finish_chains(ed) } else { Ok(()) }
+}
+
+/// A script that waits for a condition must not see a plugin between two steps that follow at once.
+fn finish_chains(ed: &mut Editor) -> Result<()> {
+    let is_task = |kind: &Kind| matches!(kind, Kind::Batch(_));
+    let mut start = None;
+    while live(ed).any(|(_, kind)| is_task(kind)) && start.get_or_insert_with(Instant::now).elapsed() < ENDLESS_CHAIN {
+        run_each(ed, |_, kind| is_task(kind))?;
+    }
+    Ok(())
 }
 
 pub(crate) fn poll(fds: &mut [libc::pollfd], limit: Option<Duration>) {
@@ -205,6 +223,9 @@ fn run_each(ed: &mut Editor, is_due: impl Fn(&Editor, &Kind) -> bool + Copy) -> 
 /// An earlier callback may have cancelled `source`, or waited and so run it already.
 fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Editor, &Kind) -> bool) -> Result<()> {
     let Some(entry) = source::find(ed, source).filter(|entry| is_due(ed, &entry.kind)) else { return Ok(()) };
+    if let Kind::Batch(batch) = &entry.kind {
+        return run_batch(ed, source, entry.context, batch);
+    }
     source::run_as(ed, entry.context, |ed| match &entry.kind {
         Kind::Timer(timer) => {
             let Some(interval) = timer.interval else {
@@ -214,7 +235,7 @@ fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Editor, &Kind) -> bool)
             timer.due.set(Instant::now() + interval);
             timer.callback.run(ed, source)
         }
-        Kind::Task(task) | Kind::AfterKeys { task, .. } => {
+        Kind::AfterKeys { task, .. } => {
             source::cancel(ed, source);
             ed.state::<Activity>().ran_tasks = true;
             task(ed)
@@ -222,4 +243,21 @@ fn run(ed: &mut Editor, source: Source, is_due: impl Fn(&Editor, &Kind) -> bool)
         Kind::Turn(turn) => turn.callback.run(ed, source),
         _ => Ok(()),
     })
+}
+
+fn run_batch(ed: &mut Editor, source: Source, context: Context, batch: &Batch) -> Result<()> {
+    let (start, mut due) = (Instant::now(), batch.tasks.borrow().len());
+    // A task may unload the plugin that scheduled the others.
+    while ed.state::<Sources>().live.contains_key(&source) {
+        if batch.tasks.borrow().is_empty() {
+            source::cancel(ed, source);
+        }
+        let Some(task) = batch.tasks.borrow_mut().pop_front_if(|_| due > 0 || start.elapsed() < CHAINED_TASKS) else {
+            break;
+        };
+        due = due.saturating_sub(1);
+        ed.state::<Activity>().ran_tasks = true;
+        source::run_as(ed, context, task)?;
+    }
+    Ok(())
 }

@@ -138,6 +138,11 @@ fn trim(_: &mut Editor, args: Args<'_>) -> Result<Value> {
     if !(0..=2).contains(&direction) {
         bail!("E475: Invalid argument: {direction}");
     }
+    if mask.is_empty() && text.is_ascii() {
+        let start = if direction == 2 { 0 } else { text.iter().take_while(|&&byte| byte <= b' ').count() };
+        let cut = if direction == 1 { 0 } else { text[start..].iter().rev().take_while(|&&byte| byte <= b' ').count() };
+        return Ok(text[start..text.len() - cut].into());
+    }
     let is_kept = |&(_, cluster): &(usize, &[u8])| match chars::decode(cluster).0 {
         c if mask.is_empty() => c > ' ' && c != NO_BREAK_SPACE,
         c => !chars::char_indices(&mask).any(|(_, masked)| masked == c),

@@ -3,7 +3,8 @@
 use crate::authors;
 use crate::convert::{Convention, Stack};
 pub use crate::offered::Offered;
-use crate::{formats, host};
+use crate::reference::{Reference, Registry};
+use crate::{formats, host, schedule};
 use mlua::Lua;
 use mlua::ffi::{self, lua_Debug, lua_State};
 use smallvec::SmallVec;
@@ -21,55 +22,16 @@ thread_local! {
     static RUNNING: Cell<Option<&'static Bridge>> = const { Cell::new(None) };
 }
 
-/// Keeps a Lua value alive.
-pub struct Reference {
-    main: *mut lua_State,
-    key: c_int,
-}
-
-impl Reference {
-    /// # Safety
-    /// `state` has a value on top, and is a thread of `main`, which is never closed.
-    pub unsafe fn pop(state: *mut lua_State, main: *mut lua_State) -> Reference {
-        // SAFETY: passed on from the caller.
-        Reference { main, key: unsafe { ffi::luaL_ref(state, ffi::LUA_REGISTRYINDEX) } }
-    }
-
-    /// # Safety
-    /// `state` is a thread of the same Lua, and has room for a value.
-    pub unsafe fn push(&self, state: *mut lua_State) {
-        // SAFETY: passed on from the caller.
-        unsafe { ffi::lua_rawgeti(state, ffi::LUA_REGISTRYINDEX, self.key.into()) };
-    }
-
-    /// # Safety
-    /// As for [`Reference::push`], and `index` is valid.
-    pub unsafe fn is_at(&self, state: *mut lua_State, index: c_int) -> bool {
-        // SAFETY: passed on from the caller.
-        unsafe {
-            let index = ffi::lua_absindex(state, index);
-            self.push(state);
-            let is_same = ffi::lua_rawequal(state, index, -1) != 0;
-            ffi::lua_pop(state, 1);
-            is_same
-        }
-    }
-}
-
-impl Drop for Reference {
-    fn drop(&mut self) {
-        // SAFETY: the state is never closed, and this is its thread, since a reference is not `Send`.
-        unsafe { ffi::luaL_unref(self.main, ffi::LUA_REGISTRYINDEX, self.key) };
-    }
-}
-
 /// One for each editor that has run Lua. It lives as long as the process.
 pub struct Bridge {
     pub lua: &'static Lua,
     pub main: *mut lua_State,
+    pub registry: &'static Registry,
     pub nil: Reference,
     pub empty_dict_metatable: Reference,
     pub exported_metatable: Reference,
+    /// [`describe_error`], which would be a new closure each time that it was pushed.
+    error_handler: Reference,
     /// Finds a function of the library by module and name.
     finder: RefCell<Option<Func>>,
     /// Lent by the innermost call into Lua, for as long as that lasts.
@@ -104,6 +66,7 @@ impl Bridge {
         // SAFETY: LuaJIT allows setting a hook from another thread, and the state is never closed.
         tenon_events::poster(ed).on_interrupt(move || unsafe { arm_hook(main.load(Ordering::Relaxed)) });
         formats::install(bridge);
+        schedule::install(bridge);
         bridge.boot(ed)?;
         Ok(bridge)
     }
@@ -116,21 +79,26 @@ impl Bridge {
                 bail!("E970: Failed to initialize the Lua interpreter");
             }
             ffi::luaL_openlibs(main);
+            let registry = Registry::of(main);
             ffi::lua_newuserdata(main, 0);
             ffi::lua_newtable(main);
             ffi::lua_setmetatable(main, -2);
-            let nil = Reference::pop(main, main);
+            let nil = registry.pop(main);
             ffi::lua_newtable(main);
-            let empty_dict_metatable = Reference::pop(main, main);
+            let empty_dict_metatable = registry.pop(main);
             ffi::lua_newtable(main);
             ffi::lua_pushcfunction(main, drop_exported);
             ffi::lua_setfield(main, -2, c"__gc".as_ptr());
             ffi::lua_pushboolean(main, 0);
             ffi::lua_setfield(main, -2, c"__metatable".as_ptr());
+            let exported_metatable = registry.pop(main);
+            ffi::lua_pushcfunction(main, describe_error);
             Ok(Bridge {
-                exported_metatable: Reference::pop(main, main),
+                error_handler: registry.pop(main),
+                exported_metatable,
                 lua: Lua::get_or_init_from_ptr(main),
                 main,
+                registry,
                 nil,
                 empty_dict_metatable,
                 finder: RefCell::default(),
@@ -158,11 +126,11 @@ impl Bridge {
     }
 
     fn boot(&'static self, ed: &mut Editor) -> Result<()> {
-        let chunk = self.lua.load(host::library_source(b"vim._boot").unwrap_or_default()).set_name("=vim._boot");
+        let chunk = self.lua.load(host::library_code(b"vim._boot").unwrap_or_default()).set_name("=vim._boot");
         let mut reference = None;
         let keep = |state| {
             // SAFETY: `exec_raw` has pushed the function, on a thread of this state.
-            reference = Some(unsafe { Reference::pop(state, self.main) });
+            reference = Some(unsafe { self.registry.pop(state) });
         };
         // SAFETY: `keep` only pops what was pushed for it.
         chunk.into_function().and_then(|boot| unsafe { self.lua.exec_raw::<()>(boot, keep) }).map_err(lua_error)?;
@@ -217,7 +185,7 @@ impl Bridge {
         // touched until the call has returned.
         let result = unsafe {
             let (stack, base) = (Stack::new(self, main, convention), ffi::lua_gettop(main));
-            ffi::lua_pushcfunction(main, describe_error);
+            self.error_handler.push(main);
             function.push(main);
             let result = args.iter().try_for_each(|arg| stack.push(arg)).and_then(|()| {
                 match (ffi::lua_pcall(main, args.len() as c_int, 1, base + 1), wanted) {
@@ -243,7 +211,41 @@ impl Bridge {
             }
             self.has_loaded_module.set(false);
         }
-        self.unwinding.take().map_or(result.map_err(|error| authors::locate(ed, error)), Err)
+        match self.unwinding.take() {
+            None => result.map_err(|error| authors::locate(ed, error)),
+            Some(error) => Err(error),
+        }
+    }
+
+    /// Calls a callback of the event loop as the running code, with nulls as `nil`, and drops its result.
+    pub fn notify(&'static self, ed: &mut Editor, callback: &Reference, args: &[Value], fast: bool) -> Result<()> {
+        let before = self.active_calls.get();
+        let called = self.with_fast_event(fast, || self.call(ed, callback, args, Convention::Api, Wanted::Nothing));
+        let occasion = if fast { "Error executing callback:\n" } else { "Error executing vim.schedule lua callback: " };
+        called.map_err(|error| reworded(error, occasion))?;
+        if self.active_calls.get() == before {
+            tenon_events::note_quiet_callback(ed);
+        }
+        Ok(())
+    }
+
+    fn with_fast_event<T>(&self, fast: bool, call: impl FnOnce() -> T) -> T {
+        let was_fast = self.in_fast_event.replace(fast);
+        let result = call();
+        self.in_fast_event.set(was_fast);
+        result
+    }
+
+    /// Gives `action` the editor, for a C function that the thread `state` has called.
+    ///
+    /// # Safety
+    /// Lua is running that function.
+    pub unsafe fn serve(state: *mut lua_State, action: impl FnOnce(&'static Bridge, &mut Editor)) {
+        let Some(bridge) = RUNNING.get() else { return };
+        let outer = bridge.calling_thread.replace(state);
+        // SAFETY: the running call has lent the editor, and does not use it meanwhile.
+        action(bridge, unsafe { &mut *bridge.editor.get() });
+        bridge.calling_thread.set(outer);
     }
 
     fn failure(&self, message: Str) -> Error {
@@ -316,22 +318,13 @@ impl LuaFunction {
             let author = authors::of_function(ed, state, index);
             ffi::lua_pushvalue(state, index);
             let context = Context { owner: author.unwrap_or(ed.context.owner), ..ed.context };
-            LuaFunction { bridge, reference: Reference::pop(state, bridge.main), context, author }
+            LuaFunction { bridge, reference: bridge.registry.pop(state), context, author }
         }
     }
 
-    fn enter(
-        &self,
-        ed: &mut Editor,
-        args: &[Value],
-        convention: Convention,
-        wanted: Wanted,
-        fast: bool,
-    ) -> Result<Value> {
-        let was_fast = self.bridge.in_fast_event.replace(fast);
-        let result = self.bridge.call(ed, &self.reference, args, convention, wanted);
-        self.bridge.in_fast_event.set(was_fast);
-        result
+    /// As [`Bridge::notify`].
+    pub fn notify(&self, ed: &mut Editor, args: &[Value], fast: bool) -> Result<()> {
+        self.bridge.notify(ed, &self.reference, args, fast)
     }
 }
 
@@ -341,15 +334,8 @@ impl Callable for LuaFunction {
     }
 
     fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
-        ed.with_context(self.context, |ed| self.enter(ed, args, Convention::Vim, Wanted::IfItCrosses, false))
-    }
-}
-
-/// Calls a callback of the library as the running code, with nulls as `nil`, and drops its result.
-pub fn notify(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> Result<()> {
-    match callback.target_as::<LuaFunction>() {
-        Some(function) => function.enter(ed, args, Convention::Api, Wanted::Nothing, fast).map(drop),
-        None => callback.call(ed, args).map(drop),
+        let call = |ed: &mut Editor| self.bridge.call(ed, &self.reference, args, Convention::Vim, Wanted::IfItCrosses);
+        self.bridge.with_fast_event(false, || ed.with_context(self.context, call))
     }
 }
 
@@ -361,6 +347,7 @@ pub struct Exported {
     row: Option<&'static Builtin>,
     convention: Convention,
     is_passive: bool,
+    gives_lines: bool,
     /// As in Neovim, the callbacks of `vim.uv` must schedule most calls.
     is_fast: bool,
     /// A bit for each argument of which only its truth in Lua counts.
@@ -373,7 +360,8 @@ impl Exported {
         let (convention, is_passive, is_fast) =
             offered.map_or((Convention::Vim, false, true), |own| (own.convention(), own.is_passive(), own.is_fast()));
         let flags = offered.map_or(0, Offered::flags);
-        Exported { bridge, row: offered.and_then(Offered::plain_row), value, convention, is_passive, is_fast, flags }
+        let (row, gives_lines) = (offered.and_then(Offered::plain_row), matches!(offered, Some(Offered::Lines { .. })));
+        Exported { bridge, row, value, convention, is_passive, gives_lines, is_fast, flags }
     }
 
     /// Calls the function with the values on the stack, and leaves its results there.
@@ -406,8 +394,9 @@ impl Exported {
             (ed.context.script, ed.context.line) = authors::calling_line(ed).unwrap_or(place);
         }
         let result = ed.catching(|ed| match self.row {
-            Some(row) => row.call(ed, &args),
-            None => ed.contain(|ed| func.call(ed, &args)),
+            // Only the function itself can say that it has the wrong number of arguments.
+            Some(row) if row.arity.contains(&args.len()) => row.call(ed, &args),
+            _ => ed.contain(|ed| func.call(ed, &args)),
         });
         (ed.context.script, ed.context.line) = place;
         match result {
@@ -415,6 +404,7 @@ impl Exported {
                 results.borrow().items.iter().try_for_each(|result| stack.push(result))?;
                 Ok(results.len() as c_int)
             }
+            Ok(Value::String(ref block)) if self.gives_lines => stack.push_lines(block).map(|()| 1),
             Ok(ref result) => stack.push(result).map(|()| 1),
             Err(error) if error.kind == ErrorKind::Failed => Ok(0),
             Err(error) => {

@@ -1,6 +1,7 @@
 //! Values to and from the Lua stack.
 
-use crate::bridge::{Bridge, Exported, LuaFunction, Reference, call_exported};
+use crate::bridge::{Bridge, Exported, LuaFunction, call_exported};
+use crate::reference::Reference;
 use mlua::ffi::{self, lua_State};
 use std::ffi::c_int;
 use std::rc::Rc;
@@ -99,6 +100,21 @@ impl Stack {
     pub fn push_bytes(self, bytes: &[u8]) {
         // SAFETY: every caller has room for one value, and Lua copies the bytes.
         unsafe { ffi::lua_pushlstring(self.state, bytes.as_ptr().cast(), bytes.len()) };
+    }
+
+    /// Pushes a list of the lines of `block`, each of which ends in a line feed.
+    pub fn push_lines(self, block: &[u8]) -> Result<()> {
+        self.make_room(0)?;
+        let (ends, mut start) = (memchr::memchr_iter(b'\n', block), 0);
+        // SAFETY: there is room, and the table stays just below each item.
+        unsafe {
+            ffi::lua_createtable(self.state, ends.clone().count() as c_int, 0);
+            for (index, end) in (1..).zip(ends) {
+                self.push_bytes(&block[std::mem::replace(&mut start, end + 1)..end]);
+                ffi::lua_rawseti_(self.state, -2, index);
+            }
+        }
+        Ok(())
     }
 
     fn push_list(self, items: &[Value], depth: usize) -> Result<()> {

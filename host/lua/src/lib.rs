@@ -13,6 +13,8 @@ mod formats;
 mod host;
 mod memory;
 mod offered;
+mod reference;
+mod schedule;
 mod stubs;
 
 pub use commands::run_script;

@@ -18,6 +18,8 @@ pub enum Offered {
     Host { row: &'static Builtin, is_passive: bool },
     /// A field of `vim.api`.
     Api(&'static Builtin),
+    /// `nvim_buf_get_lines()`. Lua's strings are cut straight from the `block` that another row gives.
+    Lines { row: &'static Builtin, block: &'static Builtin },
     /// A field of `vim.fn`. With no row, it is looked up for each call.
     Script { row: Option<&'static Builtin>, name: Str },
 }
@@ -31,6 +33,7 @@ impl Offered {
     pub fn plain_row(&self) -> Option<&'static Builtin> {
         match self {
             Offered::Host { row, .. } | Offered::Api(row) => Some(*row).filter(|row| row.plugin.is_empty()),
+            Offered::Lines { block, .. } => Some(block),
             Offered::Script { .. } => None,
         }
     }
@@ -42,6 +45,7 @@ impl Offered {
     pub fn is_passive(&self) -> bool {
         match self {
             Offered::Host { is_passive, .. } => *is_passive,
+            Offered::Lines { .. } => true,
             Offered::Api(row) => ["_get_", "_is_", "_list_", "_line_count"].iter().any(|verb| row.name.contains(verb)),
             Offered::Script { .. } => false,
         }
@@ -49,7 +53,7 @@ impl Offered {
 
     /// A bit for each argument that is a Boolean of the API.
     pub fn flags(&self) -> u32 {
-        let Offered::Api(row) = self else { return 0 };
+        let (Offered::Api(row) | Offered::Lines { row, .. }) = self else { return 0 };
         let parameters = row.types.trim_start_matches('(').split(", ").enumerate();
         parameters.filter(|(_, kind)| kind.starts_with("bool")).map(|(index, _)| 1 << index).sum()
     }
@@ -60,7 +64,7 @@ impl Offered {
             Offered::Api(row) | Offered::Script { row: Some(row), .. } => {
                 FAST.contains(row.name) && FAST.split(' ').any(|name| name == row.name)
             }
-            Offered::Script { row: None, .. } => false,
+            Offered::Lines { .. } | Offered::Script { row: None, .. } => false,
         }
     }
 }
@@ -68,14 +72,14 @@ impl Offered {
 impl Callable for Offered {
     fn name(&self) -> Str {
         match self {
-            Offered::Host { row, .. } | Offered::Api(row) => row.name.into(),
+            Offered::Host { row, .. } | Offered::Api(row) | Offered::Lines { row, .. } => row.name.into(),
             Offered::Script { name, .. } => name.clone(),
         }
     }
 
     fn call(&self, ed: &mut Editor, args: &[Value], _: Option<&Dict>) -> Result<Value> {
         match self {
-            Offered::Host { row, .. } | Offered::Api(row) => row.call(ed, args),
+            Offered::Host { row, .. } | Offered::Api(row) | Offered::Lines { row, .. } => row.call(ed, args),
             Offered::Script { row: Some(row), .. } => row.call(ed, args).map_err(|error| error.in_command("")),
             Offered::Script { name, .. } => ed.call(name, args).map_err(|error| error.in_command("")),
         }

@@ -27,6 +27,13 @@ impl Lines {
         if source == self.source && line == self.first + held { (2 * held).max(1) } else { 1 }
     }
 
+    /// Where to read from for `line`, if the plugin is going up through the text.
+    pub fn worth_reading_from(&self, source: Source, line: usize) -> Option<usize> {
+        const MOST: usize = 256;
+        let held = self.starts.len().checked_sub(1).filter(|_| source == self.source && line + 1 == self.first)?;
+        Some(line.saturating_sub((2 * held).min(MOST)).max(1))
+    }
+
     /// `block` is in file form.
     pub fn fill(&mut self, source: Source, first: usize, mut block: Vec<u8>) {
         self.starts.clear();

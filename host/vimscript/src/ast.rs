@@ -177,7 +177,7 @@ pub struct Parameter {
     pub name: Str,
     pub declared: Option<TypeExpr>,
     /// The default value and its text, for listings.
-    pub default: Option<(Expr, Str)>,
+    pub default: Option<Rc<(Expr, Str)>>,
     /// `this.name` in a constructor.
     pub sets_member: bool,
 }

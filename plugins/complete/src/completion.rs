@@ -144,7 +144,7 @@ impl Completion {
     }
 
     fn insert_common_start(&mut self, host: &mut Host) -> Result<()> {
-        let is_loose = |found: &Match| found.item.is_scanned || found.item.has("icase");
+        let is_loose = |found: &Match| found.item.is_scanned || found.item.has(|own| own.icase);
         let any_case = self.request.settings.ignores_case && self.all.iter().all(is_loose);
         match &self.shown[..] {
             [only] => self.leader = self.text_of(only).lines().next().unwrap_or_default().into(),

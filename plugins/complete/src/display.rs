@@ -1,6 +1,6 @@
 //! Making a completion the active one and ending it: the menu, the mode's label, and the events.
 
-use tenon_sdk::{Buffer, ByteSlice, Decoration, Function, Host, Namespace, Position, Result, Span, Value, dict};
+use tenon_sdk::{Buffer, ByteSlice, Decoration, Function, Host, Namespace, Position, Result, Span, Value, dict, list};
 
 use crate::completion::Completion;
 use crate::matches::Match;
@@ -53,19 +53,15 @@ fn label(host: &mut Host, completion: &Completion) -> Result<[String; 2]> {
     Ok([format!("{}{}", if request.extends.is_some() { "Adding " } else { "" }, request.source.title()), status])
 }
 
-fn menu_row(found: &Match) -> Value {
-    let item = &found.item;
-    if item.details.is_null() && found.positions.is_null() {
-        return (&item.word).into();
+fn menu_row(Match { item, positions, .. }: &Match) -> Value {
+    match item.details() {
+        None if positions.is_null() => (&item.word).into(),
+        None => list![&item.word, "", "", "", "", positions],
+        Some(own) => {
+            let word = if own.abbr.is_empty() { &item.word } else { &own.abbr };
+            list![word, &own.kind, &own.menu, &own.abbr_hlgroup, &own.kind_hlgroup, positions]
+        }
     }
-    let mut row = dict! { "word" => if item.has("abbr") { item.text("abbr") } else { item.word.as_bstr() } };
-    for key in ["kind", "menu", "abbr_hlgroup", "kind_hlgroup"].into_iter().filter(|key| item.has(key)) {
-        row.set(key, item.text(key));
-    }
-    if !found.positions.is_null() {
-        row.set("matched", &found.positions);
-    }
-    row
 }
 
 fn unmark(host: &mut Host) -> Result<Namespace> {

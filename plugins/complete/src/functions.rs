@@ -58,7 +58,7 @@ fn add_match(host: &mut Host, given: &Value) -> Result<Value> {
     const ALREADY_THERE: i64 = 2;
     let (search, Some(item)) = (host.state::<Search>(), Item::from_value(&given[0])?) else { return Ok(0.into()) };
     let mut search = search.borrow_mut();
-    if !search.added_words.insert(item.word.clone()) && !item.has("dup") {
+    if !search.added_words.insert(item.word.clone()) && !item.has(|own| own.dup) {
         return Ok(ALREADY_THERE.into());
     }
     search.added.push(item);

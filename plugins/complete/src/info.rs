@@ -35,7 +35,8 @@ pub fn hide(host: &mut Host) -> Result<()> {
 
 /// `index` is the match's place in the menu.
 pub fn show(host: &mut Host, item: Option<&Item>, index: usize, settings: &Settings) -> Result<()> {
-    let lines: Vec<BString> = item.into_iter().flat_map(|item| item.text("info").lines()).map(Into::into).collect();
+    let lines: Vec<BString> =
+        item.and_then(Item::details).into_iter().flat_map(|own| own.info.lines()).map(Into::into).collect();
     let is_hidden = settings.has("popuphidden");
     match () {
         () if lines.is_empty() && !(is_hidden && item.is_some()) => hide(host),

@@ -26,7 +26,7 @@ pub fn of_groups(groups: &[Group], is_backward: bool) -> Vec<Match> {
     let mut seen = HashSet::new();
     let mut lists: Vec<Vec<Match>> = Vec::new();
     for (index, group) in groups.iter().enumerate() {
-        let items = group.items.iter().filter(|item| seen.insert(&item.word) || item.has("dup"));
+        let items = group.items.iter().filter(|item| seen.insert(&item.word) || item.has(|own| own.dup));
         let as_match =
             |item: &Rc<Item>| Match { item: item.clone(), group: index, start: group.start, positions: Value::Null };
         lists.push(items.map(as_match).collect());
@@ -48,8 +48,8 @@ pub fn narrow(host: &mut Host, all: &[Match], line: &[u8], settings: &Settings) 
     let fits = |found: &&Match| {
         let item = &found.item;
         line.get(found.start..).is_some_and(|typed| {
-            let any_case = item.has("icase") || item.is_scanned && settings.ignores_case_of(typed);
-            item.has("equal") || words::starts_with(&item.word, typed, any_case)
+            let any_case = item.has(|own| own.icase) || item.is_scanned && settings.ignores_case_of(typed);
+            item.has(|own| own.equal) || words::starts_with(&item.word, typed, any_case)
         })
     };
     Ok(all.iter().filter(fits).cloned().collect())
@@ -67,7 +67,7 @@ pub fn rank(host: &mut Host, all: &[Match], line: &[u8], sorts: bool) -> Result<
     }
     let scored = |found: &Match| match scores.get(&(found.start, found.item.word.clone())) {
         Some((score, positions)) => Some((*score, Match { positions: positions.clone(), ..found.clone() })),
-        None => (found.start == line.len() || found.item.has("equal")).then(|| (0, found.clone())),
+        None => (found.start == line.len() || found.item.has(|own| own.equal)).then(|| (0, found.clone())),
     };
     let mut kept: Vec<_> = all.iter().filter_map(scored).collect();
     if sorts {

@@ -1,7 +1,7 @@
 //! The differences between two sequences.
 
 use crate::options::Options;
-use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, InternedInput, Interner};
+use imara_diff::{Algorithm, Diff, IndentHeuristic, IndentLevel, InternedInput, Interner, NoSliderHeuristic, Token};
 use std::hash::Hash;
 use std::ops::Range;
 use tenon_sdk::BString;
@@ -22,10 +22,11 @@ fn hunks(diff: &Diff) -> impl Iterator<Item = Hunk> {
     diff.hunks().map(|hunk| [hunk.before, hunk.after].map(|range| range.start as usize..range.end as usize))
 }
 
-pub fn tokens<T: Eq + Hash>(old: impl Iterator<Item = T>, new: impl Iterator<Item = T>) -> Vec<Hunk> {
-    let input = intern(old, new);
-    let mut diff = Diff::compute(Algorithm::Myers, &input);
-    diff.postprocess_no_heuristic(&input);
+/// All tokens are numbers below `count`.
+pub fn tokens(old: &[Token], new: &[Token], count: u32) -> Vec<Hunk> {
+    let mut diff = Diff::default();
+    diff.compute_with(Algorithm::Myers, old, new, count);
+    diff.postprocess_with(old, new, NoSliderHeuristic);
     hunks(&diff).collect()
 }
 

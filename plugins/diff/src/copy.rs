@@ -77,5 +77,7 @@ fn copy(host: &mut Host, call: &Call, putting: bool) -> Result<()> {
         let (source, replaced) = if putting { (mine, theirs) } else { (theirs, mine) };
         target.set_lines(host, replaced.start + 1..replaced.end + 1, &session.texts[from][source])?;
     }
+    // The next diff takes over its lines, unless it is still in use.
+    drop(session);
     display::update(host)
 }

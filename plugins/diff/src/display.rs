@@ -1,6 +1,7 @@
 //! Highlights, filler lines and folds, and the functions that ask about them.
 
 use crate::session::{self, LineState, Session};
+use std::cell::LazyCell;
 use std::collections::HashMap;
 use std::ops::Range;
 use std::rc::{Rc, Weak};
@@ -89,15 +90,21 @@ fn highlights(host: &mut Host, window: Window, lines: Range<usize>) -> Result<Ve
     }
     let session = session::current(host)?;
     let Some(side) = session.side_of(window) else { return Ok(decorations) };
+    let look = |group, priority: i64| Decoration::highlight(Span::default(), group).with("priority", priority);
+    let [added, changed] =
+        ["DiffAdd", "DiffChange"].map(|group| LazyCell::new(move || look(group, PRIORITY).with("hl_eol", true)));
+    let texts = [false, true].map(|added| LazyCell::new(move || look(text_group(added), PRIORITY + 1)));
     for (line, state) in lines.filter_map(|line| Some((line, session.line_state(side, line - 1)?))) {
         let whole = Span { start: Position::new(line, 0), end: Position::new(line + 1, 0) };
-        let group = if matches!(state, LineState::Added) { "DiffAdd" } else { "DiffChange" };
-        decorations.push(Decoration::highlight(whole, group).with("hl_eol", true).with("priority", PRIORITY));
-        let LineState::Changed(offset, marks) = state else { continue };
+        let LineState::Changed(offset, marks) = state else {
+            decorations.push(added.again(whole));
+            continue;
+        };
+        decorations.push(changed.again(whole));
         for mark in marks.iter().filter(|mark| mark.line == offset) {
             let span =
                 Span { start: Position::new(line, mark.columns.start), end: Position::new(line, mark.columns.end) };
-            decorations.push(Decoration::highlight(span, text_group(mark.added)).with("priority", PRIORITY + 1));
+            decorations.push(texts[usize::from(mark.added)].again(span));
         }
     }
     Ok(decorations)

@@ -2,6 +2,7 @@
 
 use crate::compare;
 use crate::options::Options;
+use std::collections::HashMap;
 use std::ops::Range;
 use tenon_sdk::{BString, ByteSlice};
 
@@ -24,30 +25,59 @@ pub struct Mark {
 struct Token {
     line: usize,
     columns: Range<usize>,
-    text: BString,
 }
 
-/// The marks for the lines `own` of a block, against the lines `other` of the same block in another buffer.
-pub fn marks(own: &[BString], other: &[BString], options: &Options) -> Vec<Mark> {
-    let is_small = own.iter().chain(other).map(|line| line.len() + 1).sum::<usize>() <= MAX_COMPARED_BYTES;
-    match options.value("inline") {
-        Some("none") => Vec::new(),
-        Some(unit @ ("char" | "word")) if is_small => by_tokens(own, other, unit == "word", options),
-        _ => own
-            .iter()
-            .zip(other)
-            .enumerate()
-            .filter_map(|(line, (own, other))| between_common_ends(line, own, other, options))
-            .collect(),
+/// The characters or words of some lines.
+struct Tokens {
+    places: Vec<Token>,
+    /// Those that count as equal have the same.
+    numbers: Vec<imara_diff::Token>,
+}
+
+/// Numbers tokens. A byte is its own number.
+#[derive(Default)]
+struct Numbers(HashMap<BString, u32>);
+
+impl Numbers {
+    const OF_BYTES: u32 = 256;
+
+    fn count(&self) -> u32 {
+        Self::OF_BYTES + self.0.len() as u32
+    }
+
+    fn of(&mut self, text: &[u8]) -> imara_diff::Token {
+        imara_diff::Token(match (text, self.count()) {
+            ([byte], _) => u32::from(*byte),
+            _ if let Some(known) = self.0.get(text.as_bstr()) => *known,
+            (_, next) => *self.0.entry(text.into()).or_insert(next),
+        })
     }
 }
 
-fn tokenize(lines: &[BString], words: bool, options: &Options) -> Vec<Token> {
-    let (normalize, ignores_white) = (options.normalizer(), options.ignores_white_space());
+/// The marks for each of two sides of a block.
+pub fn marks(sides: [&[BString]; 2], options: &Options) -> [Vec<Mark>; 2] {
+    let is_small = sides.iter().copied().flatten().map(|line| line.len() + 1).sum::<usize>() <= MAX_COMPARED_BYTES;
+    match options.value("inline") {
+        Some("none") => Default::default(),
+        Some(unit @ ("char" | "word")) if is_small => by_tokens(sides, unit == "word", options),
+        _ => {
+            let mut marks: [Vec<Mark>; 2] = Default::default();
+            for (line, (old, new)) in sides[0].iter().zip(sides[1]).enumerate() {
+                marks
+                    .iter_mut()
+                    .zip(between_common_ends(line, [old, new], options))
+                    .for_each(|(all, own)| all.extend(own));
+            }
+            marks
+        }
+    }
+}
+
+fn split(lines: &[BString], words: bool, ignores_white: bool) -> Vec<Token> {
     let is_word = |letter: char| words && (letter.is_alphanumeric() || letter == '_');
     let is_combining =
         |letter: char| matches!(letter, '\u{300}'..='\u{36f}' | '\u{20d0}'..='\u{20ff}' | '\u{fe00}'..='\u{fe0f}');
-    let mut tokens: Vec<Token> = Vec::new();
+    let mut tokens: Vec<Token> = Vec::with_capacity(lines.iter().map(|line| line.len() + 1).sum());
     for (line, text) in lines.iter().enumerate() {
         let mut previous = None;
         for (start, end, letter) in text.char_indices() {
@@ -58,37 +88,50 @@ fn tokenize(lines: &[BString], words: bool, options: &Options) -> Vec<Token> {
             };
             match tokens.last_mut().filter(|_| previous.is_some_and(continues)) {
                 Some(token) => token.columns.end = end,
-                None => tokens.push(Token { line, columns: start..end, text: BString::default() }),
+                None => tokens.push(Token { line, columns: start..end }),
             }
             previous = Some(letter);
         }
-        tokens.push(Token { line, columns: text.len()..text.len(), text: "\n".into() });
+        tokens.push(Token { line, columns: text.len()..text.len() });
     }
-    for token in tokens.iter_mut().filter(|token| !token.columns.is_empty()) {
-        let text = &lines[token.line][token.columns.clone()];
-        token.text = if text.trim_ascii().is_empty() && !ignores_white { text.into() } else { normalize(text) };
-    }
-    let ignores_all_white = options.has("iwhiteall");
-    tokens.retain(|token| !(ignores_all_white && token.text.is_empty()));
     tokens
 }
 
-fn between_common_ends(line: usize, own: &BString, other: &BString, options: &Options) -> Option<Mark> {
-    let [own, other] = [own, other].map(|text| tokenize(std::slice::from_ref(text), false, options));
-    let start = own.iter().zip(&other).take_while(|(one, other)| one.text == other.text).count();
-    let end = own[start..]
-        .iter()
-        .rev()
-        .zip(other[start..].iter().rev())
-        .take_while(|(one, other)| one.text == other.text)
-        .count();
-    let differing = &own[start..own.len() - end];
-    Some(Mark { line, columns: differing.first()?.columns.start..differing.last()?.columns.end, added: false })
+fn tokenize(lines: &[BString], words: bool, options: &Options, numbers: &mut Numbers) -> Tokens {
+    let (normalize, is_exact) = (options.normalizer(), options.is_exact());
+    let (ignores_white, ignores_all_white) = (options.ignores_white_space(), options.has("iwhiteall"));
+    let mut tokens = Tokens { places: split(lines, words, ignores_white), numbers: Vec::new() };
+    tokens.places.retain(|token| {
+        let number = match &lines[token.line][token.columns.clone()] {
+            [] => numbers.of(b"\n"),
+            text if is_exact || text.trim_ascii().is_empty() && !ignores_white => numbers.of(text),
+            text => match normalize(text) {
+                nothing if nothing.is_empty() && ignores_all_white => return false,
+                text => numbers.of(&text),
+            },
+        };
+        tokens.numbers.push(number);
+        true
+    });
+    tokens
 }
 
-fn by_tokens(own: &[BString], other: &[BString], words: bool, options: &Options) -> Vec<Mark> {
-    let [own, other] = [own, other].map(|lines| tokenize(lines, words, options));
-    let mut hunks = compare::tokens(own.iter().map(|token| &token.text), other.iter().map(|token| &token.text));
+fn between_common_ends(line: usize, texts: [&BString; 2], options: &Options) -> [Option<Mark>; 2] {
+    let mut numbers = Numbers::default();
+    let sides = texts.map(|text| tokenize(std::slice::from_ref(text), false, options, &mut numbers));
+    let [old, new] = [&sides[0].numbers, &sides[1].numbers];
+    let start = old.iter().zip(new).take_while(|(one, other)| one == other).count();
+    let end = old[start..].iter().rev().zip(new[start..].iter().rev()).take_while(|(one, other)| one == other).count();
+    sides.map(|Tokens { places, .. }| {
+        let differing = &places[start..places.len() - end];
+        Some(Mark { line, columns: differing.first()?.columns.start..differing.last()?.columns.end, added: false })
+    })
+}
+
+fn by_tokens(sides: [&[BString]; 2], words: bool, options: &Options) -> [Vec<Mark>; 2] {
+    let mut numbers = Numbers::default();
+    let sides = sides.map(|lines| tokenize(lines, words, options, &mut numbers));
+    let mut hunks = compare::tokens(&sides[0].numbers, &sides[1].numbers, numbers.count());
     let size = |hunk: &compare::Hunk| hunk[0].len().max(hunk[1].len());
     hunks.dedup_by(|next, kept| {
         let gap = next[0].start - kept[0].end;
@@ -98,12 +141,14 @@ fn by_tokens(own: &[BString], other: &[BString], words: bool, options: &Options)
         }
         joins
     });
-    let mut marks = Vec::new();
-    for [mine, theirs] in hunks {
-        for tokens in own[mine].chunk_by(|one, other| one.line == other.line) {
-            let columns = tokens[0].columns.start..tokens[tokens.len() - 1].columns.end;
-            marks.push(Mark { line: tokens[0].line, columns, added: theirs.is_empty() });
+    [0, 1].map(|side| {
+        let mut marks = Vec::new();
+        for hunk in &hunks {
+            for tokens in sides[side].places[hunk[side].clone()].chunk_by(|one, other| one.line == other.line) {
+                let columns = tokens[0].columns.start..tokens[tokens.len() - 1].columns.end;
+                marks.push(Mark { line: tokens[0].line, columns, added: hunk[1 - side].is_empty() });
+            }
         }
-    }
-    marks
+        marks
+    })
 }

@@ -50,8 +50,8 @@ fn options(host: &mut Host) -> Result<Options> {
 
 fn enter(host: &mut Host) -> Result<()> {
     let (window, options) = (host.current_window(), options(host)?);
-    let (session, buffer) = (session::current(host)?, host.current_buffer());
-    if session.buffers().filter(|&own| own != buffer).count() >= MAX_BUFFERS {
+    let buffer = host.current_buffer();
+    if session::current(host)?.buffers().filter(|&own| own != buffer).count() >= MAX_BUFFERS {
         bail!("E96: Cannot diff more than {MAX_BUFFERS} buffers");
     }
     let mut wanted: Vec<(_, Value)> = vec![

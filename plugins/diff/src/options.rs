@@ -6,20 +6,25 @@ const DEFAULT_CONTEXT: usize = 6;
 const DEFAULT_FOLD_COLUMN: usize = 2;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Options(Vec<String>);
+pub struct Options {
+    items: Vec<String>,
+    /// Folding asks for this at each block.
+    context: Option<usize>,
+}
 
 impl Options {
     pub fn parse(text: &str) -> Self {
-        Self(text.split(',').map(str::to_owned).collect())
+        let options = Self { items: text.split(',').map(str::to_owned).collect(), context: None };
+        Self { context: options.number("context"), ..options }
     }
 
     pub fn has(&self, flag: &str) -> bool {
-        self.0.iter().any(|item| item == flag)
+        self.items.iter().any(|item| item == flag)
     }
 
     /// What follows `name:` in its last item.
     pub fn value(&self, name: &str) -> Option<&str> {
-        self.0.iter().rev().find_map(|item| item.strip_prefix(name)?.strip_prefix(':'))
+        self.items.iter().rev().find_map(|item| item.strip_prefix(name)?.strip_prefix(':'))
     }
 
     pub fn number(&self, name: &str) -> Option<usize> {
@@ -28,7 +33,7 @@ impl Options {
 
     /// Two folds need a line between them.
     pub fn context(&self) -> usize {
-        self.number("context").unwrap_or(DEFAULT_CONTEXT).max(1)
+        self.context.unwrap_or(DEFAULT_CONTEXT).max(1)
     }
 
     pub fn fold_column(&self) -> usize {

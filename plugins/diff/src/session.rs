@@ -34,11 +34,16 @@ pub struct Session {
     pub texts: Vec<Vec<BString>>,
     pub blocks: Vec<Block>,
     inputs: Vec<Input>,
+    /// For each text, its token of `buffer_unchanged()`.
+    tokens: Vec<i64>,
     /// 'diffexpr'.
     expression: String,
-    /// For each block and side.
-    marks: Vec<Vec<OnceCell<Vec<Mark>>>>,
+    /// For each block.
+    insides: Vec<OnceCell<Inside>>,
 }
+
+/// The marks of each side of a block; `None` for one that only has what the others have too, or lack altogether.
+type Inside = Vec<Option<Vec<Mark>>>;
 
 pub enum LineState<'a> {
     Added,
@@ -122,16 +127,19 @@ pub fn refresh(host: &mut Host, anew: bool) -> Result<Rc<Session>> {
 }
 
 /// Makes `lines` those of `buffer`, supposing that most are so already, at the start and at the end.
-fn catch_up(host: &mut Host, buffer: Buffer, side: usize, lines: &mut Vec<BString>) -> Result<Edit> {
+/// `token` is that of `buffer_unchanged()` for them.
+fn catch_up(host: &mut Host, buffer: Buffer, side: usize, lines: &mut Vec<BString>, token: &mut i64) -> Result<Edit> {
     let (old_count, count) = (lines.len(), buffer.line_count(host)?);
-    let mut start = 0;
-    while start < old_count.min(count) && lines[start] == buffer.line(host, start + 1)? {
+    let unchanged = host.call("buffer_unchanged", (buffer, *token))?;
+    let (mut start, sure_end) = (unchanged[1].size(), unchanged[2].size());
+    *token = unchanged[0].number()?;
+    while start + sure_end < old_count.min(count) && lines[start] == buffer.line(host, start + 1)? {
         start += 1;
     }
     let lost = old_count.saturating_sub(count);
     lines.splice(start..start + lost, vec![BString::default(); count.saturating_sub(old_count)]);
     let mut end = start + count.saturating_sub(old_count);
-    for (index, known) in lines.iter_mut().enumerate().skip(start) {
+    for (index, known) in lines[..count - sure_end].iter_mut().enumerate().skip(start) {
         let line = buffer.line(host, index + 1)?;
         if known != line {
             (*known, end) = (line.into(), end.max(index + 1));
@@ -161,13 +169,15 @@ impl Session {
     fn read_texts(&mut self, host: &mut Host, last: &mut Session) -> Result<Vec<Edit>> {
         let mut edits = Vec::new();
         for (side, input) in self.inputs.iter().enumerate() {
-            let known = last.inputs.iter().zip(&mut last.texts).find(|(old, _)| old.buffer == input.buffer);
-            let (tick, mut lines) =
-                known.map(|(old, lines)| (Some(old.tick), std::mem::take(lines))).unwrap_or_default();
+            let known = last.buffers().position(|buffer| buffer == input.buffer);
+            let of_last =
+                |old: usize| (Some(last.inputs[old].tick), std::mem::take(&mut last.texts[old]), last.tokens[old]);
+            let (tick, mut lines, mut token) = known.map(of_last).unwrap_or_default();
             if tick != Some(input.tick) {
-                edits.push(catch_up(host, input.buffer, side, &mut lines)?);
+                edits.push(catch_up(host, input.buffer, side, &mut lines, &mut token)?);
             }
             self.texts.push(lines);
+            self.tokens.push(token);
         }
         Ok(edits)
     }
@@ -193,7 +203,7 @@ impl Session {
             Some(edit) => blocks::mend(&mut blocks, &self.texts, edit, &self.options, &mut differ)?,
             None => blocks = blocks::compute(&self.texts, anchors, &self.options, &mut differ)?,
         }
-        self.marks = vec![vec![OnceCell::new(); self.texts.len()]; blocks.len()];
+        self.insides = vec![OnceCell::new(); blocks.len()];
         self.blocks = blocks;
         Ok(())
     }
@@ -215,34 +225,35 @@ impl Session {
     /// The rows that stand in for missing lines above the line at `index`.
     pub fn filler(&self, side: usize, index: usize) -> usize {
         let ending_here = self.blocks_from(side, index).take_while(|(_, block)| block.0[side].end == index);
-        if self.options.has("filler") {
-            ending_here.map(|(_, block)| block.height() - block.0[side].len()).sum()
-        } else {
-            0
-        }
+        let rows = ending_here.map(|(_, block)| block.height() - block.0[side].len()).sum();
+        if rows > 0 && self.options.has("filler") { rows } else { 0 }
     }
 
     pub fn line_state(&self, side: usize, index: usize) -> Option<LineState<'_>> {
         let (number, block) =
             self.blocks_from(side, index + 1).next().filter(|(_, block)| block.0[side].contains(&index))?;
+        let (offset, inside) =
+            (index - block.0[side].start, self.insides[number].get_or_init(|| self.look_into(block)));
+        let is_beyond_others = block.0.iter().enumerate().all(|(other, lines)| other == side || lines.len() <= offset);
+        Some(match &inside[side] {
+            Some(marks) if !is_beyond_others => LineState::Changed(offset, marks),
+            _ => LineState::Added,
+        })
+    }
+
+    fn look_into(&self, block: &Block) -> Inside {
         let lines = |side: usize| &self.texts[side][block.0[side].clone()];
-        let (offset, others) = (index - block.0[side].start, (0..self.texts.len()).filter(|other| *other != side));
-        let normalize = self.options.normalizer();
-        let is_alike = |other: usize| {
-            lines(other).iter().map(|line| normalize(line)).eq(lines(side).iter().map(|line| normalize(line)))
-        };
-        if others.clone().all(|other| lines(other).len() <= offset)
-            || others.clone().all(|other| lines(other).is_empty() || is_alike(other))
+        let (normalize, mut inside) = (self.options.normalizer(), vec![None; self.texts.len()]);
+        let normal = |side: usize| lines(side).iter().map(|line| normalize(line));
+        let pairs = (0..self.texts.len()).flat_map(|new| (0..new).map(move |old| [old, new]));
+        for pair in
+            pairs.filter(|&[old, new]| !lines(old).is_empty() && !lines(new).is_empty() && !normal(old).eq(normal(new)))
         {
-            return Some(LineState::Added);
+            for (side, marks) in pair.into_iter().zip(inline::marks(pair.map(lines), &self.options)) {
+                inside[side].get_or_insert_with(Vec::new).extend(marks);
+            }
         }
-        let against_all = || {
-            others
-                .filter(|&other| !lines(other).is_empty())
-                .flat_map(|other| inline::marks(lines(side), lines(other), &self.options))
-                .collect()
-        };
-        Some(LineState::Changed(offset, self.marks[number][side].get_or_init(against_all)))
+        inside
     }
 
     pub fn is_far_from_changes(&self, side: usize, index: usize) -> bool {

@@ -4,7 +4,7 @@ use crate::errorformat::{self, Tail};
 use crate::list::{Buffers, Entry, List, Stack, has_location, location_in_use, location_or_new, push_list, quickfix};
 use crate::{fill, window};
 use std::rc::Rc;
-use tenon_sdk::{BString, Buffer, Function, Host, Result, Value, Window, bail, dict, list};
+use tenon_sdk::{BString, Buffer, Dict, Function, Host, Result, Value, Window, bail, dict, list};
 
 const PROPERTIES: [&str; 11] =
     ["title", "nr", "winid", "items", "context", "id", "idx", "size", "changedtick", "qfbufnr", "quickfixtextfunc"];
@@ -26,48 +26,63 @@ fn describe_all(host: &mut Host, entries: &[Entry]) -> Result<Value> {
     let mut buffers = Buffers::default();
     let describe = |entry: &Entry| {
         let buffer = buffers.name(host, entry.buffer)?.and(entry.buffer).unwrap_or(Buffer(0));
-        let mut details = dict! {
-            "bufnr" => buffer, "col" => entry.col, "end_col" => entry.end_col, "end_lnum" => entry.end_line,
-            "lnum" => entry.line, "module" => &entry.module, "nr" => entry.number, "pattern" => &entry.pattern,
-            "text" => &entry.text, "type" => (entry.kind != 0).then_some(entry.kind).as_slice(),
-            "valid" => i64::from(entry.valid), "vcol" => i64::from(entry.virtual_col),
-        };
+        let fields = [
+            ("bufnr", buffer.into()),
+            ("col", entry.col.into()),
+            ("end_col", entry.end_col.into()),
+            ("end_lnum", entry.end_line.into()),
+            ("lnum", entry.line.into()),
+            ("module", (&entry.module).into()),
+            ("nr", entry.number.into()),
+            ("pattern", (&entry.pattern).into()),
+            ("text", (&entry.text).into()),
+            ("type", (entry.kind != 0).then_some(entry.kind).as_slice().into()),
+            ("valid", i64::from(entry.valid).into()),
+            ("vcol", i64::from(entry.virtual_col).into()),
+        ];
+        // A map is built much sooner from keys that are in order.
+        let mut details = Value::Dict(fields.map(|(key, value)| (BString::from(key), value)).into());
         entry.user_data.iter().for_each(|data| details.set("user_data", data));
         Ok(details)
     };
     entries.iter().map(describe).collect()
 }
 
-fn entry_from(host: &mut Host, buffers: &mut Buffers, details: &Value) -> Result<Entry> {
-    let size = |key: &str| details[key].to_number().map(|number| number.max(0) as usize);
-    let buffer = match (Buffer(size("bufnr")? as i64), details["filename"].to_text()?) {
-        (Buffer(0), name) if name.is_empty() => None,
-        (Buffer(0), name) => Some(buffers.for_file(host, &name)?),
-        (buffer, _) if buffers.follow(host, buffer)? => Some(buffer),
-        (Buffer(number), _) => host.call("report_error", (format!("E92: Buffer {number} not found"),)).map(|_| None)?,
+fn entry_from(host: &mut Host, buffers: &mut Buffers, details: &Dict) -> Result<Entry> {
+    let (mut entry, mut number, mut name, mut valid) = (Entry::default(), 0, BString::default(), None);
+    for (key, value) in details {
+        let size = || value.to_number().map(|number| number.max(0) as usize);
+        match key.as_slice() {
+            b"bufnr" => number = size()?,
+            b"filename" => name = value.to_text()?,
+            b"valid" => valid = Some(value.is_truthy()),
+            b"module" => entry.module = value.to_text()?,
+            b"lnum" => entry.line = size()?,
+            b"end_lnum" => entry.end_line = size()?,
+            b"col" => entry.col = size()?,
+            b"end_col" => entry.end_col = size()?,
+            b"vcol" => entry.virtual_col = value.is_truthy(),
+            b"pattern" => entry.pattern = value.to_text()?,
+            b"nr" => entry.number = value.to_number()?,
+            b"type" => entry.kind = value.to_text()?.first().copied().unwrap_or(0),
+            b"text" => entry.text = value.to_text()?,
+            b"user_data" => entry.user_data = Some(value.clone()),
+            _ => {}
+        }
+    }
+    entry.buffer = match Buffer(number as i64) {
+        Buffer(0) if name.is_empty() => None,
+        Buffer(0) => Some(buffers.for_file(host, &name)?),
+        buffer if buffers.follow(host, buffer)? => Some(buffer),
+        _ => host.call("report_error", (format!("E92: Buffer {number} not found"),)).map(|_| None)?,
     };
-    let (line, pattern) = (size("lnum")?, details["pattern"].to_text()?);
-    Ok(Entry {
-        valid: details.get("valid").map_or(buffer.is_some() && (line > 0 || !pattern.is_empty()), Value::is_truthy),
-        buffer,
-        module: details["module"].to_text()?,
-        line,
-        end_line: size("end_lnum")?,
-        col: size("col")?,
-        end_col: size("end_col")?,
-        virtual_col: details["vcol"].is_truthy(),
-        pattern,
-        number: details["nr"].to_number()?,
-        kind: details["type"].to_text()?.first().copied().unwrap_or(0),
-        text: details["text"].to_text()?,
-        user_data: details.get("user_data").cloned(),
-        is_adrift: false,
-    })
+    entry.valid = valid.unwrap_or(entry.buffer.is_some() && (entry.line > 0 || !entry.pattern.is_empty()));
+    Ok(entry)
 }
 
 fn entries_from(host: &mut Host, items: &[Value]) -> Result<Vec<Entry>> {
     let mut buffers = Buffers::default();
-    items.iter().filter(|item| item.as_dict().is_some()).map(|item| entry_from(host, &mut buffers, item)).collect()
+    items.iter().filter_map(Value::as_dict).map(|item| entry_from(host, &mut buffers, item)).collect()
 }
 
 /// For the `lines` of {what}; `None` when they or its `efm` have the wrong type.
@@ -195,9 +210,9 @@ fn set(host: &mut Host, stack: &Stack, title: &str, given: &Value, first: usize)
         None
     };
     let has_what = given.items().len() > first + 2 && own_title.is_none();
-    let retitled = dict! { "title" => own_title.cloned().unwrap_or_else(|| title.into()) };
     let is_retitled = own_title.is_some() || !has_what && action == b'r';
-    let what = if is_retitled { &retitled } else { given.dict_argument(first + 2)? };
+    let retitled = is_retitled.then(|| dict! { "title" => own_title.cloned().unwrap_or_else(|| title.into()) });
+    let what = retitled.as_ref().map_or_else(|| given.dict_argument(first + 2), Ok)?;
     if has_what && !listed.is_empty() {
         bail!("E475: Invalid argument: cannot have both a list and a \"what\" argument");
     }
@@ -250,8 +265,9 @@ fn update(
         let nearest = |old: Entry| (0..list.entries.len()).min_by_key(|&index| distance(&old, &list.entries[index]));
         list.index = kept.and_then(nearest).unwrap_or(list.index);
     }
-    let title: Option<BString> = what.get("title").map(Value::to_text).transpose()?;
-    list.title = title.unwrap_or(list.title.clone());
+    if let Some(title) = what.get("title") {
+        list.title = title.to_text()?;
+    }
     list.context = what.get("context").cloned().or(list.context.take());
     list.text_function = if what.get("quickfixtextfunc").is_some() { function } else { list.text_function.take() };
     list.changedtick = tick.max(1);

@@ -2,7 +2,7 @@
 
 use crate::{errorformat, window};
 use std::cell::RefCell;
-use std::collections::{HashMap, hash_map};
+use std::collections::{BTreeMap, HashMap, btree_map};
 use std::rc::Rc;
 use tenon_sdk::{BString, Buffer, ByteSlice, Error, Function, Host, Invocation, Result, Value, Window, bail};
 
@@ -70,15 +70,15 @@ impl Entry {
 #[derive(Default)]
 pub struct Buffers {
     /// `None` for one that is gone.
-    names: HashMap<Buffer, Option<BString>>,
+    names: BTreeMap<Buffer, Option<BString>>,
     by_name: HashMap<BString, Buffer>,
-    followed: HashMap<Buffer, bool>,
+    followed: BTreeMap<Buffer, bool>,
 }
 
 impl Buffers {
     pub fn name(&mut self, host: &mut Host, buffer: Option<Buffer>) -> Result<Option<&BString>> {
         let Some(buffer) = buffer else { return Ok(None) };
-        if let hash_map::Entry::Vacant(place) = self.names.entry(buffer) {
+        if let btree_map::Entry::Vacant(place) = self.names.entry(buffer) {
             place.insert(buffer.exists(host)?.then(|| buffer.short_name(host)).transpose()?);
         }
         Ok(self.names[&buffer].as_ref())

@@ -131,10 +131,12 @@ pub fn refresh_after(host: &mut Host, stack: &Stack, added: bool) -> Result<()> 
         }
         text.push(b'\n');
     }
-    if !buffer.exists(host)? {
+    // The function may have wiped it out.
+    if !custom.is_null() && !buffer.exists(host)? {
         return Ok(());
     }
-    let is_marked = kept > 0 && stack.borrow().marked == Some((list.index, list.title.clone()));
+    let is_marked = kept > 0
+        && stack.borrow().marked.as_ref().is_some_and(|(index, title)| (*index, title) == (list.index, &list.title));
     let window = if is_marked { None } else { window_of(host, stack)? };
     let cursor = window.map(|window| window.cursor(host)).transpose()?;
     host.call("buffer_fill", (buffer, Value::String(text.into()), kept > 0))?;

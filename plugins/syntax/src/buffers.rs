@@ -83,6 +83,10 @@ pub fn install(host: &mut Host) -> Result<()> {
         Ok(())
     })?;
     host.on(Listener::new(&["PluginLoaded", "PluginUnloaded"]), |host, _| drop_outdated_items(host))?;
+    host.on_option("iskeyword", |host, _| {
+        host.state::<Buffers>().borrow().0.values().for_each(|syntax| syntax.borrow_mut().forget_words());
+        Ok(())
+    })?;
     Namespace::new(host, "syntax")?.on_draw(host, decorate)
 }
 

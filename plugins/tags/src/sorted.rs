@@ -27,20 +27,25 @@ pub fn lines_near(path: &[u8], name: &[u8]) -> Option<Vec<u8>> {
     {
         return None;
     }
-    // Two offsets, after which the next line is still before the wanted place, and no longer is.
-    let bounds = |is_before: &dyn Fn(&[u8]) -> bool| {
-        let (mut low, mut high) = (0, size);
-        while high - low > PROBE_BYTES as u64 {
-            let middle = low.midpoint(high);
-            let probe = read_at(&file, middle, PROBE_BYTES)?;
-            let start = probe.split_once_str("\n")?.1.get(..name.len())?;
-            if is_before(start) { low = middle } else { high = middle }
+    // After `start` the next line is still before the wanted place, and after `end` it no longer is.
+    let (mut start, mut end) = (0, size);
+    while end - start > PROBE_BYTES as u64 {
+        let middle = start.midpoint(end);
+        let probe = read_at(&file, middle, PROBE_BYTES)?;
+        if probe.split_once_str("\n")?.1.get(..name.len())? < name { start = middle } else { end = middle }
+    }
+    let mut length = 3 * PROBE_BYTES;
+    let mut text = loop {
+        let mut text = read_at(&file, start, length)?;
+        if text.len() < length {
+            break text;
         }
-        Some((low, high))
+        text.truncate(text.rfind_byte(b'\n')?);
+        if text.rsplit_once_str("\n").is_some_and(|(_, last)| last > name && !last.starts_with(name)) {
+            break text;
+        }
+        length *= 4;
     };
-    let (start, end) = (bounds(&|start| start < name)?.0, bounds(&|start| start <= name)?.1 + PROBE_BYTES as u64);
-    let mut text = read_at(&file, start, end.checked_sub(start)? as usize)?;
-    text.truncate(if end >= size { text.len() } else { text.rfind_byte(b'\n')? });
     text.drain(..if start == 0 { 0 } else { text.find_byte(b'\n')? });
     text.contains_str([b"\n", name].concat()).then_some(text)
 }

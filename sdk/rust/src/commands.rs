@@ -87,18 +87,22 @@ impl Call {
 impl Host {
     pub fn command(&mut self, command: Command, run: impl Fn(&mut Host, &Call) -> Result<()> + 'static) -> Result<()> {
         let name = format!(":{}", command.name);
-        let function = Function::new(self, move |host, arguments| {
-            let given = &arguments[0];
-            let call = Call {
-                arguments: given["args"].bytes().into(),
-                bang: given["bang"].is_truthy(),
-                lines: given["line1"].size()..=given["line2"].size(),
-                addresses: given["range"].size(),
-                count: Some(given["count"].size()).filter(|&count| count > 0),
-                modifiers: given["mods"].bytes().into(),
-            };
-            run(host, &call).map_err(|error| error.in_call(&name))
-        });
+        let keys = ["args", "bang", "line1", "line2", "range", "count", "mods"];
+        let function = Function::of_fields(
+            self,
+            keys,
+            move |host, [arguments, bang, first, last, addresses, count, modifiers]| {
+                let call = Call {
+                    arguments: arguments.into_bytes(),
+                    bang: bang.is_truthy(),
+                    lines: first.size()..=last.size(),
+                    addresses: addresses.size(),
+                    count: Some(count.size()).filter(|&count| count > 0),
+                    modifiers: modifiers.into_bytes(),
+                };
+                run(host, &call).map_err(|error| error.in_call(&name))
+            },
+        );
         let is_user_command = command.name.starts_with(|first: char| first.is_ascii_uppercase());
         let define = if is_user_command { "nvim_create_user_command" } else { "plugin_command" };
         let mut details = command.details;

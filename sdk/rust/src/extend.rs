@@ -77,7 +77,8 @@ pub struct Invocation {
     pub count: Option<usize>,
     /// Such as `vertical` or `tab`, in a form that can go before another command.
     pub modifiers: BString,
-    details: Value,
+    eval: Value,
+    execute: Value,
 }
 
 impl Invocation {
@@ -90,12 +91,12 @@ impl Invocation {
 
     /// Evaluates an expression as the script that invoked the command.
     pub fn eval(&self, host: &mut Host, expression: &[u8]) -> Result<Value> {
-        self.details["eval"].as_function().map_or(Ok(Value::Null), |eval| eval.call(host, (expression,)))
+        self.eval.as_function().map_or(Ok(Value::Null), |eval| eval.call(host, (expression,)))
     }
 
     /// Runs Ex commands as the script that invoked the command.
     pub fn execute(&self, host: &mut Host, commands: &[u8]) -> Result<()> {
-        self.details["execute"].as_function().map_or(Ok(()), |execute| execute.call(host, (commands,)).map(drop))
+        self.execute.as_function().map_or(Ok(()), |execute| execute.call(host, (commands,)).map(drop))
     }
 }
 
@@ -179,16 +180,18 @@ impl Host {
         names: &str,
         run: impl Fn(&mut Host, &Invocation) -> Result<()> + 'static,
     ) -> Result<()> {
-        let function = Function::new(self, move |host, given| {
-            let given = &given[0];
+        let keys = ["name", "args", "bang", "line1", "line2", "range", "mods", "eval", "execute"];
+        let function = Function::of_fields(self, keys, move |host, fields| {
+            let [name, arguments, bang, first, last, addresses, modifiers, eval, execute] = fields;
             let invocation = Invocation {
-                name: given["name"].text().into_owned(),
-                arguments: given["args"].bytes().into(),
-                bang: given["bang"].is_truthy(),
-                range: given["line1"].size()..=given["line2"].size(),
-                count: given["range"].is_truthy().then(|| given["line2"].size()),
-                modifiers: given["mods"].bytes().into(),
-                details: dict! { "eval" => &given["eval"], "execute" => &given["execute"] },
+                name: name.text().into_owned(),
+                arguments: arguments.into_bytes(),
+                bang: bang.is_truthy(),
+                range: first.size()..=last.size(),
+                count: addresses.is_truthy().then(|| last.size()),
+                modifiers: modifiers.into_bytes(),
+                eval,
+                execute,
             };
             run(host, &invocation)
         });

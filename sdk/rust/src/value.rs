@@ -93,6 +93,10 @@ impl Value {
         }
     }
 
+    pub(crate) fn into_bytes(self) -> BString {
+        if let Self::String(bytes) = self { bytes } else { self.bytes().into() }
+    }
+
     /// A string, with invalid bytes replaced, or a number in decimal; empty for anything else.
     pub fn text(&self) -> Cow<'_, str> {
         match self {

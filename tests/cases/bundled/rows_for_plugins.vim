@@ -171,3 +171,14 @@ nnoremenu PopUp.Own <Nop>
 autocmd MenuPopup * call Out(['menu', expand('<amatch>')])
 call test_setmouse(1, 1)
 call Keys("\<RightMouse>\<Esc>")
+
+new
+call setline(1, range(50000))
+let token = buffer_unchanged('%', 0)[0]
+call setline(25000, 'other')
+let [token, first, last] = buffer_unchanged('%', token)
+call Out([first > 0 && first < 25000, last > 0 && last <= 25000, buffer_unchanged('%', token - 1)[1:]])
+call Out(nvim__get_block(0, 24998, 25000, v:true))
+setlocal shiftwidth=3
+set report=77
+call Out([options_changed(v:true).shiftwidth, options_changed(v:false).report, has_key(options_changed(v:true), 'wrap')])

@@ -12,7 +12,7 @@ const MAX_FIELD_WIDTH: usize = 10_000;
 /// Printable text in one highlight group.
 #[derive(Clone, Debug, Default)]
 pub struct Piece {
-    pub text: String,
+    pub text: Str,
     /// Empty for the line's own.
     pub group: Str,
     /// Grows with each `%#Group#`, also when the group stays the same.
@@ -36,8 +36,13 @@ enum Role {
 }
 
 impl Piece {
-    pub(super) fn plain(text: String) -> Piece {
-        Piece { text, ..Piece::default() }
+    pub(super) fn new(text: impl Into<Str>, group: &str, click: Option<TabClick>) -> Piece {
+        Piece { text: text.into(), group: group.into(), click, ..Piece::default() }
+    }
+
+    /// `%=`.
+    pub(super) fn gap() -> Piece {
+        Piece { role: Role::Gap, ..Piece::default() }
     }
 
     pub fn width(&self) -> usize {
@@ -58,7 +63,8 @@ impl Field {
     fn parse(text: &[u8]) -> (Field, &[u8]) {
         fn number(text: &[u8]) -> (Option<usize>, &[u8]) {
             let (digits, rest) = text.split_at(text.iter().take_while(|byte| byte.is_ascii_digit()).count());
-            (String::from_utf8_lossy(digits).parse::<usize>().ok().map(|number| number.min(MAX_FIELD_WIDTH)), rest)
+            let values = digits.iter().map(|digit| usize::from(digit - b'0'));
+            (values.reduce(|number, digit| (10 * number + digit).min(MAX_FIELD_WIDTH)), rest)
         }
         let (zeros, text) = text.strip_prefix(b"0").map_or((false, text), |rest| (true, rest));
         let (left, text) = text.strip_prefix(b"-").map_or((false, text), |rest| (true, rest));
@@ -112,14 +118,8 @@ impl Builder<'_> {
         if role == Role::Literal && !text.is_empty() {
             (self.after_flag, self.after_item) = (false, false);
         }
-        self.pieces.push(Piece {
-            text: match str::from_utf8(text) {
-                Ok(plain) if chars::is_plain(text) => plain.into(),
-                _ => String::from_utf8_lossy(&chars::printable(text)).into(),
-            },
-            role,
-            ..self.template.clone()
-        });
+        let text = if chars::is_plain(text) { text.into() } else { chars::printable(text).into() };
+        self.pieces.push(Piece { text, role, group: self.template.group.clone(), ..self.template });
     }
 
     fn run(&mut self, ed: &mut Editor, mut format: &[u8], depth: usize) -> Result<()> {
@@ -220,7 +220,7 @@ impl Builder<'_> {
         let Some((start, field)) = self.groups.pop() else { return };
         let mut values = self.pieces[start..].iter().filter(|piece| piece.role == Role::Value).peekable();
         if values.peek().is_some() && values.all(|piece| piece.text.is_empty()) && field.least == 0 {
-            self.pieces[start..].iter_mut().for_each(|piece| piece.text.clear());
+            self.pieces[start..].iter_mut().for_each(|piece| piece.text = Str::new());
         }
         self.fit(start, field);
     }
@@ -235,9 +235,17 @@ impl Builder<'_> {
             cut(&mut self.pieces[start..], width - most);
         } else if width < field.least {
             let fill = if self.setting.fill.is_empty() { " " } else { self.setting.fill };
-            let padding = Piece { text: fill.repeat(field.least - width), role: Role::Value, ..self.template.clone() };
+            let padding =
+                Piece { text: repeated(fill, field.least - width), role: Role::Value, ..self.template.clone() };
             self.pieces.insert(if field.left { self.pieces.len() } else { start }, padding);
         }
+    }
+}
+
+pub(super) fn repeated(fill: &str, count: usize) -> Str {
+    match *fill.as_bytes() {
+        [byte] => vec![byte; count].into(),
+        _ => fill.repeat(count).into(),
     }
 }
 
@@ -251,7 +259,8 @@ pub fn finish(row: &mut [Piece], Setting { width, fill, has_rows, .. }: Setting)
     );
     if used <= width {
         for (index, gap) in row.iter_mut().filter(|piece| piece.role == Role::Gap).enumerate() {
-            gap.text = fill.repeat((width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
+            gap.text =
+                repeated(fill, (width - used) / gaps + if index + 1 == gaps { (width - used) % gaps } else { 0 });
         }
     } else if row[..cut_at.unwrap_or(0)].iter().map(Piece::width).sum::<usize>() >= width.max(1) {
         cut_end(row, width);
@@ -275,10 +284,10 @@ fn cut(pieces: &mut [Piece], cells: usize) {
                 (end, left) = (at + cluster.len(), left.saturating_sub(chars::cluster_width(cluster)));
             }
         }
-        piece.text.drain(..end);
+        piece.text = piece.text[end..].into();
     }
     if let Some(first) = pieces.first_mut() {
-        first.text.insert(0, '<');
+        first.text = Str::concat(&[b"<", &first.text]);
     }
 }
 
@@ -334,13 +343,13 @@ fn cut_end(pieces: &mut [Piece], width: usize) {
     let mut room = Some(width - 1);
     for piece in pieces {
         let Some(left) = &mut room else {
-            piece.text.clear();
+            piece.text = Str::new();
             continue;
         };
         let excess = chars::clusters(piece.text.as_bytes())
             .find(|(_, cluster)| left.checked_sub(chars::cluster_width(cluster)).map(|rest| *left = rest).is_none());
         if let Some((at, _)) = excess {
-            piece.text.replace_range(at.., ">");
+            piece.text = Str::concat(&[&piece.text[..at], b">"]);
             room = None;
         }
     }

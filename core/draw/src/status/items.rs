@@ -28,7 +28,7 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
     };
     let character = || u32::from(chars::decode(ed.cursor_line().get(cursor.col..).unwrap_or_default()).0);
     let offset = || buffer.text().offset_of_line(cursor.line) + cursor.col + 1;
-    let (filetype, kind) = (ed.string(opt::filetype), ed.string(opt::buftype));
+    let (filetype, kind) = (buffer.options.bytes(opt::filetype), buffer.options.bytes(opt::buftype));
     let col = || cursor_byte(ed, ed.win());
     match letter {
         b'f' | b'F' | b't' if buffer.terminal().is_some_and(|terminal| terminal.label().is_some()) => {
@@ -44,10 +44,12 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
         ),
         b'm' | b'M' => flag(buffer.is_modified(), "[+]", ",+"),
         b'r' | b'R' => flag(ed.flag(opt::readonly), "[RO]", ",RO"),
-        b'h' | b'H' => flag(kind == "help", "[Help]", ",HLP"),
+        b'h' | b'H' => flag(kind == b"help", "[Help]", ",HLP"),
         b'w' | b'W' => flag(ed.flag(opt::previewwindow), "[Preview]", ",PRV"),
-        b'y' | b'Y' => flag(!filetype.is_empty(), &format!("[{filetype}]"), &format!(",{filetype}").to_uppercase()),
-        b'q' => flag(kind == "quickfix", &buffer.display_name().lossy(), ""),
+        b'y' | b'Y' if filetype.is_empty() => Item::Flag(Str::new()),
+        b'y' => Item::Flag(Str::concat(&[b"[", filetype, b"]"])),
+        b'Y' => Item::Flag(Str::concat(&[b",", &filetype.to_ascii_uppercase()])),
+        b'q' => flag(kind == b"quickfix", &buffer.display_name().lossy(), ""),
         b'n' => number(buffer.id.0),
         b'b' => number(character() as usize),
         b'B' => Item::Number(format!("{:X}", character()).into()),
@@ -66,7 +68,7 @@ pub fn value(ed: &Editor, letter: u8) -> Item {
                 .into(),
         ),
         b'p' => number(cursor.line * 100 / buffer.line_count()),
-        b'P' => Item::Text(scrolled(ed, ed.win()).into()),
+        b'P' => Item::Text(scrolled(ed, ed.win())),
         b'S' => {
             Item::Text(if ed.flag(opt::showcmd) { crate::command_area::pending_text(ed).into() } else { Str::new() })
         }
@@ -95,11 +97,14 @@ pub fn cursor_byte(ed: &Editor, window: &Window) -> usize {
 }
 
 /// `%P`
-pub fn scrolled(ed: &Editor, window: &Window) -> String {
+pub fn scrolled(ed: &Editor, window: &Window) -> Str {
     match (window.top_line - 1, ed.buffer_of(window).line_count() - ed.bottom_line(window)) {
         (0, 0) => "All".into(),
         (0, _) => "Top".into(),
         (_, 0) => "Bot".into(),
-        (above, below) => format!("{:2}%", above * 100 / (above + below)),
+        (above, below) => {
+            let percent = Str::of_number((above * 100 / (above + below)) as i64);
+            Str::concat(&[if percent.len() < 2 { b" " } else { b"" }, &percent, b"%"])
+        }
     }
 }

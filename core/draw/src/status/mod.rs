@@ -13,7 +13,7 @@ use std::ops::Range;
 use tenon_editor::highlight::{Highlights, Style};
 use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::options::{OptionId, Target, list_number, split_list};
-use tenon_editor::{Editor, Result, Window, WindowId, opt};
+use tenon_editor::{Editor, Result, Str, Window, WindowId, opt};
 use tenon_text::chars::str_width;
 
 /// An option whose format fails is emptied, or each redraw would report it again.
@@ -37,9 +37,9 @@ pub(crate) fn evaluate_option(
     })
 }
 
-/// The item for 'showcmd', if 'showcmdloc' puts it in `place`.
-fn pending_keys_item(ed: &Editor, place: &str) -> &'static str {
-    if ed.flag(opt::showcmd) && ed.string(opt::showcmdloc) == place { "%-10.10S " } else { "" }
+/// Whether 'showcmdloc' puts 'showcmd' in `place`.
+fn shows_keys_in(ed: &Editor, place: &str) -> bool {
+    ed.flag(opt::showcmd) && ed.string(opt::showcmdloc) == place
 }
 
 pub(crate) fn write_pieces(
@@ -51,9 +51,9 @@ pub(crate) fn write_pieces(
     base: Style,
 ) {
     let normal = ed.style(Highlights::NORMAL);
-    pieces.iter().fold(columns.start, |col, piece| {
+    pieces.iter().filter(|piece| !piece.text.is_empty()).fold(columns.start, |col, piece| {
         let style = if piece.group.is_empty() { base } else { ed.style_named(&piece.group).over(normal) };
-        grid.write(row, col..columns.end, piece.text.as_bytes(), style)
+        grid.write(row, col..columns.end, &piece.text, style)
     });
 }
 
@@ -65,12 +65,13 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
     let Some(window) = ed.window(id).ok().filter(has_frame) else { return Ok(()) };
     let (rect, normal) = (window.rect, ed.style(Highlights::NORMAL));
     let (bottom, right) = (rect.row + rect.height, rect.col + rect.width);
-    let (separator, separator_style) =
-        (fill_char(ed, window, "vert", "|"), style_in(ed, window, "WinSeparator").over(normal));
+    let separator = (right < grid.columns).then(|| fill_char(ed, window, "vert", "|"));
+    let is_needed = separator.is_some() || has_global_line(ed);
+    let separator_style = if is_needed { style_in(ed, window, "WinSeparator").over(normal) } else { normal };
     let (top, has_status_line) = (rect.row - usize::from(window.has_bar), window.has_status_line);
     let status_rows = bottom..bottom + window.status_height();
-    if right < grid.columns {
-        (top..bottom).for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+    if let Some(separator) = &separator {
+        grid.fill_column(top..bottom, right, separator, separator_style);
     }
     draw_bar(ed, grid, id);
     if has_status_line && has_global_line(ed) {
@@ -87,8 +88,8 @@ pub(crate) fn draw_frame(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Resu
                 && other.float.is_none()
                 && (other.rect.col, other.rect.row + other.rect.height) == (right + 1, bottom)
         };
-        if !ed.windows().any(continues) {
-            status_rows.for_each(|row| grid.fill(row, right..right + 1, &separator, separator_style));
+        if let Some(separator) = separator.filter(|_| !ed.windows().any(continues)) {
+            grid.fill_column(status_rows, right, &separator, separator_style);
         }
     }
     Ok(())
@@ -172,13 +173,15 @@ fn draw_usual_line(
         (buffer.is_modified() && buffer.terminal().is_none(), "[+]"),
         (buffer.options.flag(opt::readonly) && buffer.terminal().is_none(), "[RO]"),
     ];
-    let flags: String = flags.into_iter().filter(|(applies, _)| *applies).map(|(_, flag)| flag).collect();
-    let title = [items::file_name(buffer).as_bytes(), if flags.is_empty() { &b""[..] } else { b" " }, flags.as_bytes()]
-        .concat();
+    let mut title = items::file_name(buffer);
+    for (index, (_, flag)) in flags.into_iter().filter(|(applies, _)| *applies).enumerate() {
+        title.push(if index == 0 { b" " } else { b"" });
+        title.push(flag.as_bytes());
+    }
     let room = (ruler_start - columns.start).saturating_sub(2);
-    let title = if str_width(&title) > room { [b"<", tail(&title, room)].concat() } else { title };
+    let title = if str_width(&title) > room { Str::concat(&[b"<", tail(&title, room)]) } else { title };
     let title_end = grid.write(row, columns.clone(), &title, style);
-    if id == ed.win().id && !pending_keys_item(ed, "statusline").is_empty() {
+    if id == ed.win().id && shows_keys_in(ed, "statusline") {
         let start = ruler_start.saturating_sub(PENDING_KEYS_WIDTH + 1).max(title_end + 1);
         grid.write(row, start..ruler_start.saturating_sub(1), crate::command_area::pending_text(ed).as_bytes(), style);
     }

@@ -1,32 +1,39 @@
 //! The ruler, in a status line or in the screen's last row.
 
-use super::format::Setting;
+use super::format::{Setting, repeated};
 use super::items::{cursor_byte, scrolled};
 use super::{Piece, evaluate_option, write_pieces};
 use crate::Grid;
 use std::ops::Range;
 use tenon_editor::highlight::Style;
-use tenon_editor::{Editor, Window, WindowId, opt};
+use tenon_editor::{Editor, Str, Window, WindowId, opt};
 
 /// Where it starts in a line of `width` cells, of which it gets at most half.
 pub fn start_within(ed: &Editor, width: usize) -> usize {
     width.saturating_sub(ed.screen_size().1 - ed.ruler_start().min(ed.screen_size().1)).max(width.div_ceil(2))
 }
 
-fn usual(ed: &Editor, window: &Window, width: usize, fill: &str) -> String {
+fn usual(ed: &Editor, window: &Window, width: usize, fill: &str) -> Str {
     let line = if ed.buffer_of(window).text().is_empty() { 0 } else { window.cursor.line };
-    let (byte, column) = (cursor_byte(ed, window), ed.ruler_column(window) + 1);
-    let place = if byte == column { format!("{line},{byte}") } else { format!("{line},{byte}-{column}") };
+    let [line, byte, column] =
+        [line, cursor_byte(ed, window), ed.ruler_column(window) + 1].map(|own| Str::of_number(own as i64));
+    let mut place = Str::concat(&[&line, b",", &byte]);
+    if byte != column {
+        place = Str::concat(&[&place, b"-", &column]);
+    }
     let scrolled = scrolled(ed, window);
     match width.saturating_sub(place.len() + scrolled.len()) {
         0 => place,
-        gap => place + &fill.repeat(gap) + &scrolled,
+        gap => Str::concat(&[&place, &repeated(fill, gap), &scrolled]),
     }
 }
 
 fn pieces(ed: &mut Editor, id: WindowId, width: usize, fill: &str) -> Vec<Piece> {
     if ed.string(opt::rulerformat).is_empty() {
-        return ed.window(id).map(|window| vec![Piece::plain(usual(ed, window, width, fill))]).unwrap_or_default();
+        return ed
+            .window(id)
+            .map(|window| vec![Piece::new(usual(ed, window, width, fill), "", None)])
+            .unwrap_or_default();
     }
     evaluate_option(ed, opt::rulerformat, "", id, Setting { is_ruler: true, ..Setting::line(width, fill) })
 }
@@ -50,7 +57,7 @@ fn last_row_columns(ed: &Editor) -> Range<usize> {
 }
 
 pub fn last_row_text(ed: &mut Editor, id: WindowId) -> String {
-    pieces(ed, id, last_row_columns(ed).len(), " ").into_iter().map(|piece| piece.text).collect()
+    pieces(ed, id, last_row_columns(ed).len(), " ").into_iter().map(|piece| piece.text.to_string()).collect()
 }
 
 pub fn draw_in_last_row(ed: &mut Editor, grid: &mut Grid, id: WindowId, style: Style) {

@@ -2,13 +2,13 @@
 
 use super::format::{self, Setting};
 use super::items::file_name;
-use super::{Piece, evaluate_option, pending_keys_item, write_pieces};
+use super::{Piece, evaluate_option, shows_keys_in, write_pieces};
 use crate::{Grid, fill_char};
 use tenon_editor::highlight::Highlights;
 use tenon_editor::messages::{PENDING_KEYS_WIDTH, tail};
 use tenon_editor::windows::{PanelScroll, Rect, Tab, TabClick};
-use tenon_editor::{Editor, WindowId, opt};
-use tenon_text::chars::str_width;
+use tenon_editor::{Editor, Str, WindowId, opt};
+use tenon_text::chars::{self, str_width};
 
 pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
     let mut labels = if ed.tab_line_height() > 0 { draw_line(ed, grid) } else { Vec::new() };
@@ -19,52 +19,71 @@ pub(crate) fn draw(ed: &mut Editor, grid: &mut Grid) {
 }
 
 /// A tab page's window count and modified mark, and its file.
-fn usual_label(ed: &Editor, tab: &Tab) -> (String, String) {
+fn usual_label(ed: &Editor, tab: &Tab) -> (Str, Str) {
     let windows = tab.layout.windows();
     let buffer = |id: &WindowId| ed.window(*id).ok().map(|window| ed.buffer_of(window));
-    let count = if windows.len() > 1 { windows.len().to_string() } else { String::new() };
-    let marks = count + if windows.iter().filter_map(buffer).any(|buffer| buffer.is_modified()) { "+" } else { "" };
-    let name = buffer(&tab.current).map(|buffer| file_name(buffer).to_string()).unwrap_or_default();
-    let (folders, file) =
-        name.rsplit_once('/').map_or(("", name.as_str()), |(folders, file)| (&name[..=folders.len()], file));
-    let initial = |folder: &str| {
-        let length = if folder.starts_with(['.', '~']) { 2 } else { 1 };
-        folder.chars().take(length).chain(['/']).collect::<String>()
-    };
-    let short: String = folders.split_terminator('/').map(initial).collect();
-    (if marks.is_empty() { marks } else { marks + " " }, short + file)
+    let mut marks = if windows.len() > 1 { Str::of_number(windows.len() as i64) } else { Str::new() };
+    if windows.iter().filter_map(buffer).any(|buffer| buffer.is_modified()) {
+        marks.push(b"+");
+    }
+    if !marks.is_empty() {
+        marks.push(b" ");
+    }
+    let (name, mut short) = (buffer(&tab.current).map(file_name).unwrap_or_default(), Str::new());
+    let mut parts = name.split(|&byte| byte == b'/');
+    let file = parts.next_back().unwrap_or_default();
+    for folder in parts {
+        let count = if matches!(folder, [b'.' | b'~', ..]) { 2 } else { 1 };
+        short.push(&folder[..chars::char_indices(folder).nth(count).map_or(folder.len(), |(at, _)| at)]);
+        short.push(b"/");
+    }
+    short.push(file);
+    (marks, short)
 }
 
 /// Each page gets an equal share of the line, and its name loses as much of its start as it must.
-fn usual_line(ed: &Editor, columns: usize) -> String {
+fn usual_line(ed: &Editor, columns: usize) -> Vec<Piece> {
     const LEAST_SHARE: usize = 6;
+    const CLOSES_CURRENT: TabClick = TabClick::Close(998);
     let count = ed.tabs.pages.len();
     let share = ((columns.saturating_sub(1) + count / 2) / count).max(LEAST_SHARE);
-    let (mut format, mut col) = (String::new(), 0);
+    let has_button = count > 1 && (!ed.string(opt::mouse).is_empty() || ed.user_speaks_neovim());
+    let (mut pieces, mut col) = (Vec::new(), 0);
     for (index, tab) in ed.tabs.pages.iter().enumerate() {
         if col + 4 >= columns {
             break;
         }
         let (marks, name) = usual_label(ed, tab);
-        let name = String::from_utf8_lossy(tail(name.as_bytes(), share.saturating_sub(marks.len() + 2)));
-        let mut label = format!(" {marks}{name}");
-        while col + str_width(label.as_bytes()) >= columns && label.pop().is_some() {}
-        col += str_width(label.as_bytes()) + 1;
+        let whole = chars::printable(&Str::concat(&[b" ", &marks, tail(&name, share.saturating_sub(marks.len() + 2))]));
+        let mut label = whole.as_slice();
+        while col + str_width(label) >= columns && !label.is_empty() {
+            label = &label[..chars::cluster_start(label, label.len() - 1)];
+        }
+        col += str_width(label) + 1;
+        let text = Str::concat(&[label, if has_button && col >= columns { b"" } else { b" " }]);
         let group = if index == ed.tabs.current { "TabLineSel" } else { "TabLine" };
-        format += &format!("%{}T%#{group}#{} ", index + 1, label.replace('%', "%%"));
+        pieces.push(Piece::new(text, group, Some(TabClick::Enter(index))));
     }
-    let keys = if col + PENDING_KEYS_WIDTH + 2 < columns { pending_keys_item(ed, "tabline") } else { "" };
-    let has_button = count > 1 && (!ed.string(opt::mouse).is_empty() || ed.user_speaks_neovim());
-    if has_button && col >= columns {
-        format.pop();
+    pieces.push(Piece::gap());
+    if col + PENDING_KEYS_WIDTH + 2 < columns && shows_keys_in(ed, "tabline") {
+        let keys = crate::command_area::pending_text(ed);
+        let padding = format::repeated(" ", (PENDING_KEYS_WIDTH + 1).saturating_sub(str_width(keys.as_bytes())));
+        pieces.push(Piece::new(Str::concat(&[keys.as_bytes(), &padding]), "", None));
     }
-    format + "%T%#TabLineFill#%=" + keys + if has_button { "%#TabLine#%999XX" } else { "" }
+    pieces.extend(has_button.then(|| Piece::new("X", "TabLine", Some(CLOSES_CURRENT))));
+    pieces
 }
 
 fn draw_line(ed: &mut Editor, grid: &mut Grid) -> Vec<(Rect, TabClick)> {
     let (base, columns) = (ed.style_named("TabLineFill").over(ed.style(Highlights::NORMAL)), ed.window_columns());
-    let usual = usual_line(ed, columns.len());
-    let pieces = evaluate_option(ed, opt::tabline, &usual, ed.win().id, Setting::line(columns.len(), " "));
+    let setting = Setting::line(columns.len(), " ");
+    let pieces = if ed.string(opt::tabline).is_empty() {
+        let mut pieces = usual_line(ed, columns.len());
+        format::finish(&mut pieces, setting);
+        pieces
+    } else {
+        evaluate_option(ed, opt::tabline, "", ed.win().id, setting)
+    };
     grid.fill(0, columns.clone(), " ", base);
     write_pieces(ed, grid, 0, columns.clone(), &pieces, base);
     let mut col = columns.start;
@@ -82,7 +101,7 @@ fn panel_rows(ed: &mut Editor, width: usize) -> Vec<(usize, Vec<Piece>)> {
     for index in 0..ed.tabs.pages.len() {
         let Some(tab) = ed.tabs.pages.get(index) else { break };
         let ((marks, name), window) = (usual_label(ed, tab), tab.current);
-        let usual = (marks + &name).replace('%', "%%");
+        let usual = format!("{marks}{name}").replace('%', "%%");
         globals.insert("actual_curtabpage", index + 1);
         let pieces =
             evaluate_option(ed, opt::tabpanel, &usual, window, Setting { has_rows: true, ..Setting::line(width, " ") });

@@ -13,7 +13,7 @@ use status_column::GutterRow;
 use std::cell::OnceCell;
 use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Extmark, Piece};
-use tenon_editor::highlight::{GroupId, Style};
+use tenon_editor::highlight::{GroupId, Highlights, Style};
 use tenon_editor::options::split_list;
 use tenon_editor::value::parse_number;
 use tenon_editor::windows::{Gutter, LineLayout, ListChars, Rect};
@@ -50,8 +50,8 @@ struct Painter<'a> {
 
 pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
     const MAX_ATTEMPTS: usize = 3;
-    for _ in 0..MAX_ATTEMPTS {
-        let rows = draw_text(ed, grid, id).unwrap_or_default();
+    for attempt in 0..MAX_ATTEMPTS {
+        let rows = draw_text(ed, grid, id, attempt == 0).unwrap_or_default();
         if rows.is_empty() || status_column::draw(ed, grid, id, &rows)? {
             break;
         }
@@ -64,7 +64,7 @@ pub fn draw(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Result<()> {
     Ok(())
 }
 
-fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<GutterRow>> {
+fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId, is_first_attempt: bool) -> Option<Vec<GutterRow>> {
     ed.update_folds_in(id);
     if ed.window(id).is_ok_and(|window| {
         !window.is_popup() || window.options.flag(opt::cursorline) || ed.buffer_of(window).terminal().is_some()
@@ -90,6 +90,10 @@ fn draw_text(ed: &mut Editor, grid: &mut Grid, id: WindowId) -> Option<Vec<Gutte
     let by_line = marks_by_line(&marks, &shown);
     let (gutter, layout, base) = (ed.gutter(window), ed.line_layout(window), base_style(ed, window));
     memory.renew(ed, window, gutter, base, &highlighter);
+    if !is_first_attempt || window.float.is_some() || base != grid.background {
+        let Rect { row, col, height, width } = window.rect;
+        (row..row + height).for_each(|row| grid.fill(row, col..col + width, " ", base));
+    }
     let painter = Painter {
         list: memory.list.clone(),
         is_calm: false,
@@ -143,28 +147,28 @@ pub fn base_style(ed: &Editor, window: &Window) -> Style {
         None if window.id != ed.win().id => b"NormalNC",
         _ => b"Normal",
     };
-    style_in(ed, window, group).over(style_in(ed, window, "Normal"))
+    let normal = ed.window_style(window, Highlights::NORMAL);
+    if group == b"Normal" { normal } else { style_in(ed, window, group).over(normal) }
 }
 
 impl<'a> Painter<'a> {
     fn paint(mut self, shown: &[usize], marks: &'a [Vec<&'a Extmark>], fold_texts: Vec<Str>) -> Vec<GutterRow> {
-        for row in 0..self.rect.height {
-            self.grid.fill(self.rect.row + row, self.rect.col..self.right(), " ", self.base);
-        }
         if self.window.id == self.ed.win().id {
             let (row, col) = self.ed.cursor_cell(self.window);
             self.grid.cursor = (self.rect.row + row, self.rect.col + col);
         }
         self.is_calm = self.finds_calm();
         let mut fold_texts = fold_texts.into_iter();
-        for (index, &line) in shown.iter().enumerate() {
+        let mut index = 0;
+        loop {
+            index += self.repeat_calm_lines(&shown[index..], marks.get(index..).unwrap_or_default());
+            let Some(&line) = shown.get(index) else { break };
             let marks = marks.get(index).map_or(&[][..], Vec::as_slice);
-            self.marks = marks;
+            (self.marks, index) = (marks, index + 1);
             match self.window.closed_fold(line) {
                 _ if self.row >= self.rect.height => break,
                 Some(_) if self.shows_folds_as_lines() => self.fold_as_line(line),
                 Some(_) => self.fold(line, &fold_texts.next().unwrap_or_default()),
-                None if self.repeats_calm_line(line) => {}
                 None if !marks.is_empty() && self.ed.hides_line(self.window, line, marks.iter().copied()) => {
                     self.hidden_line(line)
                 }
@@ -300,7 +304,7 @@ impl<'a> Painter<'a> {
             || ["lastline", "truncate"].iter().any(|item| self.ed.option_has(opt::display, item))
     }
 
-    fn fill_rest(&mut self, col: usize, name: &str, usual: &str, group: &'static str) {
+    fn fill_rest(&mut self, col: usize, name: &'static str, usual: &str, group: &'static str) {
         if self.row >= self.rect.height {
             return;
         }

@@ -7,7 +7,7 @@ use super::spans::{Highlighter, Span, SteadyMatch};
 use crate::Row;
 use std::cell::RefCell;
 use std::rc::Rc;
-use tenon_editor::extmarks::{Decoration, Namespace};
+use tenon_editor::extmarks::{Decoration, Extmark, Namespace};
 use tenon_editor::highlight::{GroupId, Style, WindowNamespace};
 use tenon_editor::windows::{Gutter, ListChars};
 use tenon_editor::{Editor, Str, Window, opt};
@@ -66,6 +66,8 @@ struct Drawn {
     line: usize,
     text: Str,
     look: Look,
+    /// Whether that is the look of a line with neither marks nor the cursor.
+    is_calm: bool,
     gutter: GutterLook,
     rows: Vec<Row>,
 }
@@ -122,9 +124,11 @@ impl Memory {
     /// Where in `earlier` this line is, if its text has not changed.
     #[inline]
     fn unchanged(&self, line: usize) -> Option<(usize, &Drawn)> {
-        let later = self.earlier.iter().enumerate().skip(self.expected).filter(|_| self.difference.spares(line));
+        let later = (self.expected..).zip(self.earlier.get(self.expected..)?);
         let mut present = later.filter_map(|(index, drawn)| Some((index, drawn.as_deref()?)));
-        present.find(|(_, drawn)| drawn.line >= line).filter(|(_, drawn)| drawn.line == line)
+        present
+            .find(|(_, drawn)| drawn.line >= line)
+            .filter(|(_, drawn)| drawn.line == line && self.difference.spares(line))
     }
 
     fn take(&mut self, text: &[u8], look: &Look) -> Option<Box<Drawn>> {
@@ -165,7 +169,8 @@ impl Painter<'_> {
             Some(drawn) => drawn,
             None if room == 0 => return true,
             None if self.line(line) => {
-                let drawn = Drawn { line, text: text.as_ref().into(), look, gutter, rows: self.copy_of_rows(first) };
+                let (is_calm, rows) = (self.is_calm_look(&look), self.copy_of_rows(first));
+                let drawn = Drawn { line, text: text.as_ref().into(), look, is_calm, gutter, rows };
                 self.memory.lines.push(Some(Box::new(drawn)));
                 return true;
             }
@@ -176,35 +181,54 @@ impl Painter<'_> {
         true
     }
 
+    fn is_calm_look(&self, look: &Look) -> bool {
+        look.spans.is_empty()
+            && look.decorations.is_empty()
+            && look.base == self.base
+            && look.conceals == (self.window.options.size(opt::conceallevel) > 0)
+    }
+
     pub(super) fn finds_calm(&self) -> bool {
         self.is_inside_grid() && self.ed.display.changed_text.is_none() && self.has_only_steady_spans()
     }
 
-    /// The quick way of [`Painter::reused_line`], which most lines of most draws take. False if it has drawn nothing.
+    /// The quick way of [`Painter::reused_line`], which most lines of most draws take. Says how many of `lines` it drew.
+    pub(super) fn repeat_calm_lines(&mut self, lines: &[usize], marks: &[Vec<&Extmark>]) -> usize {
+        if !self.is_calm || self.window.skipped_rows > 0 {
+            return 0;
+        }
+        let (has_gutter, has_folds) = (self.gutter != Gutter::default(), !self.window.closed_folds.is_empty());
+        self.marks = &[];
+        for (count, &line) in lines.iter().enumerate() {
+            let is_calm = line != self.window.cursor.line
+                && marks.get(count).is_none_or(Vec::is_empty)
+                && !(has_folds && self.window.closed_fold(line).is_some());
+            let fits = |drawn: &Drawn| is_calm && drawn.is_calm && self.row + drawn.rows.len() <= self.rect.height;
+            let Some((index, _)) = self.memory.unchanged(line).filter(|(_, drawn)| fits(drawn)) else { return count };
+            let Some(drawn) = self.memory.earlier[index].take() else { return count };
+            self.memory.expected = index + 1;
+            if has_gutter {
+                self.repeat(drawn, self.gutter_look(line));
+            } else {
+                self.paste(&drawn.rows);
+                self.memory.lines.push(Some(drawn));
+            }
+        }
+        lines.len()
+    }
+
     #[inline]
-    pub(super) fn repeats_calm_line(&mut self, line: usize) -> bool {
-        if !self.is_calm || !self.marks.is_empty() || line == self.window.cursor.line || self.window.skipped_rows > 0 {
-            return false;
+    fn paste(&mut self, rows: &[Row]) {
+        for row in rows {
+            self.grid.paste(self.rect.row + self.row, self.rect.col..self.right(), row);
+            self.row += 1;
         }
-        let Some((index, Drawn { look, rows, .. })) = self.memory.unchanged(line) else { return false };
-        let is_same = look.spans.is_empty()
-            && look.decorations.is_empty()
-            && look.base == self.base
-            && look.conceals == (self.window.options.size(opt::conceallevel) > 0);
-        if !is_same || self.row + rows.len() > self.rect.height {
-            return false;
-        }
-        self.memory.expected = index + 1;
-        self.memory.earlier[index].take().map(|drawn| self.repeat(drawn, self.gutter_look(line))).is_some()
     }
 
     #[inline]
     fn repeat(&mut self, mut drawn: Box<Drawn>, gutter: GutterLook) {
         let (first, line) = (self.row, drawn.line);
-        for row in &drawn.rows {
-            self.grid.paste(self.rect.row + self.row, self.rect.col..self.right(), row);
-            self.row += 1;
-        }
+        self.paste(&drawn.rows);
         if drawn.gutter != gutter || self.gutter.custom.is_some() {
             (first..self.row).for_each(|row| self.draw_gutter(line, row, (row - first) as isize));
             (drawn.gutter, drawn.rows) = (gutter, self.copy_of_rows(first));

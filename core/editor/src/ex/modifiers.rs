@@ -92,7 +92,18 @@ impl Modifiers {
     }
 
     fn find(word: &[u8]) -> Option<&'static (&'static str, usize, Modifier)> {
-        let first = word.first()?;
+        /// For each letter, a bit for each that follows it at the start of a modifier.
+        const STARTS: [u32; 32] = {
+            let (mut starts, mut index) = ([0; 32], 0);
+            while index < NAMES.len() {
+                let name = NAMES[index].0.as_bytes();
+                starts[name[0] as usize % 32] |= 1 << (name[1] % 32);
+                index += 1;
+            }
+            starts
+        };
+        let [first, _] =
+            word.first_chunk().filter(|[first, second]| STARTS[usize::from(*first) % 32] >> (second % 32) & 1 == 1)?;
         let mut alike = NAMES.iter().filter(|(name, ..)| name.as_bytes().first() == Some(first));
         alike.find(|(name, shortest, _)| word.len() >= *shortest && name.as_bytes().starts_with(word))
     }
@@ -149,6 +160,9 @@ impl Modifiers {
 
     /// As `<mods>` gives them.
     pub fn to_text(&self) -> String {
+        if self.is_empty() {
+            return String::new();
+        }
         let (mut words, mut left) = (Vec::new(), self.flags - Modifier::VIM9CMD);
         for &(name, _, flag) in NAMES {
             match (name, self.verbose, &self.tab) {

@@ -293,19 +293,26 @@ impl UserCommand {
 impl super::Modifiers {
     /// As Neovim's `smods` gives them.
     pub fn to_dict(&self) -> Dict {
-        let placements = Modifier::ABOVELEFT | Modifier::BELOWRIGHT | Modifier::BOTRIGHT | Modifier::TOPLEFT;
-        let details = dict! {
-            "split" => (self.flags & placements).iter_names().next().map_or(String::new(), |(name, _)| name.to_lowercase()),
-            "emsg_silent" => self.has(Modifier::SILENT_ERRORS),
+        const PLACEMENTS: [(&str, Modifier); 4] = [
+            ("aboveleft", Modifier::ABOVELEFT),
+            ("belowright", Modifier::BELOWRIGHT),
+            ("botright", Modifier::BOTRIGHT),
+            ("topleft", Modifier::TOPLEFT),
+        ];
+        let has = |flag| self.has(flag);
+        dict! {
+            "split" => PLACEMENTS.iter().find(|(_, flag)| has(*flag)).map_or("", |(name, _)| name),
+            "emsg_silent" => has(Modifier::SILENT_ERRORS),
             "verbose" => self.verbose.map_or(-1, i64::from),
             "tab" => self.tab.as_ref().map_or(-1, |after| after.plain_number().unwrap_or(1)),
-        };
-        for (name, flag) in
-            (!(placements | Modifier::SILENT_ERRORS | Modifier::LEGACY | Modifier::VIM9CMD)).iter_names()
-        {
-            details.insert(name.to_lowercase(), self.has(flag));
+            "browse" => has(Modifier::BROWSE), "confirm" => has(Modifier::CONFIRM), "hide" => has(Modifier::HIDE),
+            "horizontal" => has(Modifier::HORIZONTAL), "keepalt" => has(Modifier::KEEPALT),
+            "keepjumps" => has(Modifier::KEEPJUMPS), "keepmarks" => has(Modifier::KEEPMARKS),
+            "keeppatterns" => has(Modifier::KEEPPATTERNS), "lockmarks" => has(Modifier::LOCKMARKS),
+            "noautocmd" => has(Modifier::NOAUTOCMD), "noswapfile" => has(Modifier::NOSWAPFILE),
+            "sandbox" => has(Modifier::SANDBOX), "silent" => has(Modifier::SILENT),
+            "unsilent" => has(Modifier::UNSILENT), "vertical" => has(Modifier::VERTICAL),
         }
-        details
     }
 }
 

@@ -20,20 +20,23 @@ impl Callable for Reference {
 }
 
 /// `value` with `change` made to the entries under `keys`, copying only what holds a change. `None` when there is none.
-fn changed(value: &Value, keys: &str, change: fn(&Value) -> Option<Value>, depth: usize) -> Option<Value> {
+fn changed(value: &Value, keys: &[&str], change: fn(&Value) -> Option<Value>, depth: usize) -> Option<Value> {
     match value {
         _ if depth == 0 => None,
         Value::List(list) => {
-            let items = list.to_vec();
-            let changes: Vec<_> = items.iter().map(|item| changed(item, keys, change, depth - 1)).collect();
-            let merged =
-                || Value::list(changes.iter().zip(&items).map(|(new, old)| new.as_ref().unwrap_or(old).clone()));
-            changes.iter().any(Option::is_some).then(merged)
+            let mut copy = None;
+            for (index, item) in list.borrow().items.iter().enumerate() {
+                if let Some(new) = changed(item, keys, change, depth - 1) {
+                    copy.get_or_insert_with(|| list.to_vec())[index] = new;
+                }
+            }
+            copy.map(Value::from)
         }
+        Value::Dict(dict) if depth < MAX_DEPTH && keys.iter().all(|key| !dict.contains(key)) => None,
         Value::Dict(dict) => {
-            let own = keys.split(' ').filter_map(|key| Some((Str::from(key), change(&dict.get(key)?)?)));
+            let own = keys.iter().filter_map(|&key| Some((Str::from(key), change(&dict.get(key)?)?)));
             let entries = if depth == MAX_DEPTH { dict.to_vec() } else { Vec::new() };
-            let is_searched = |(key, _): &(Str, Value)| !keys.split(' ').any(|own| *key == own);
+            let is_searched = |(key, _): &(Str, Value)| !keys.iter().any(|own| key == own);
             let below = entries.into_iter().filter(is_searched);
             let changes: Vec<_> = own
                 .chain(below.filter_map(|(key, item)| Some((key, changed(&item, keys, change, depth - 1)?))))
@@ -49,7 +52,7 @@ pub fn hide(value: &Value, keys: &str) -> Value {
         let is_copied_whole = matches!(value, Value::Number(_) | Value::String(_) | Value::Bool(_) | Value::Func(_));
         (!is_copied_whole).then(|| Func::new(Rc::new(Reference(value.clone()))).into())
     };
-    changed(value, keys, wrap, MAX_DEPTH).unwrap_or_else(|| value.clone())
+    changed(value, &Vec::from_iter(keys.split(' ')), wrap, MAX_DEPTH).unwrap_or_else(|| value.clone())
 }
 
 pub fn reveal(value: Value, keys: &str) -> Value {
@@ -57,5 +60,5 @@ pub fn reveal(value: Value, keys: &str) -> Value {
         Value::Func(func) => func.target_as::<Reference>().map(|reference| reference.0.clone()),
         _ => None,
     };
-    changed(&value, keys, unwrap, MAX_DEPTH).unwrap_or(value)
+    changed(&value, &Vec::from_iter(keys.split(' ')), unwrap, MAX_DEPTH).unwrap_or(value)
 }

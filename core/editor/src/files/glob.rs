@@ -81,6 +81,10 @@ impl Editor {
     /// The existing files that `glob` matches, sorted within each folder. 'wildignore' does not apply.
     /// CTRL-C cuts the search short, and is left for the caller's next check.
     pub fn glob(&self, glob: &[u8]) -> Vec<Str> {
+        // Most searches of 'runtimepath' are for a plain name.
+        if glob.find_byteset(b"*?[{\\$~").is_none() && !self.flag(crate::opt::wildignorecase) {
+            return Vec::from_iter(as_path(glob).exists().then(|| glob.into()));
+        }
         let mut found = Vec::new();
         self.branch(&super::path::expand_in_glob(glob), 0, &mut found);
         found

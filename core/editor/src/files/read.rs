@@ -81,6 +81,16 @@ impl Editor {
         Ok(())
     }
 
+    /// Adds lines in file form at the end of a buffer, and drops its undo tree.
+    pub fn append_text(&mut self, id: BufferId, lines: Vec<u8>) -> Result<()> {
+        let edit = Edit::block(self.buffer(id)?.line_count() + 1, 0, lines);
+        self.apply(id, &edit, Cause::Edit)?;
+        let buffer = self.buffer_mut(id)?;
+        buffer.undo = Default::default();
+        buffer.set_modified(false);
+        Ok(())
+    }
+
     /// Loads the current buffer from its file, with the events of that. A reload can be undone, within 'undoreload'.
     pub fn read_current_buffer(&mut self, options: &FileOptions) -> Result<()> {
         // An autocommand that opens several files has the type of each detected.

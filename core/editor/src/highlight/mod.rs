@@ -1,5 +1,6 @@
 //! Highlight groups: their definitions and links, in namespaces, and the style that each resolves to.
 
+mod any_case;
 mod background;
 mod change;
 mod colors;
@@ -20,6 +21,7 @@ use crate::extmarks::Namespace;
 use crate::options::opt;
 use crate::owner::{Context, Slot};
 use crate::{Editor, Result, Window, bail, show};
+use any_case::AnyCase;
 use bstr::ByteSlice;
 use indexmap::IndexMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
@@ -49,8 +51,7 @@ struct Group {
 type Setting = Rc<(Definition, Context)>;
 
 pub struct Highlights {
-    /// By name in lower case.
-    groups: IndexMap<Str, Group, FxBuildHasher>,
+    groups: IndexMap<AnyCase<Str>, Group, FxBuildHasher>,
     settings: FxHashMap<(Namespace, GroupId), Setting>,
     blank: Definition,
     revision: usize,
@@ -108,7 +109,7 @@ impl Highlights {
     fn add(&mut self, name: &[u8], built_in: Option<Rc<[Definition; 2]>>) -> GroupId {
         self.revision += 1;
         let group = Group { name: name.into(), built_in, parent: None, is_taken_back: false };
-        GroupId(self.groups.insert_full(name.to_ascii_lowercase().into(), group).0 as u32 + 1)
+        GroupId(self.groups.insert_full(AnyCase(group.name.clone()), group).0 as u32 + 1)
     }
 
     fn group(&self, id: GroupId) -> Option<&Group> {
@@ -121,9 +122,7 @@ impl Highlights {
     }
 
     pub fn find(&self, name: &[u8]) -> Option<GroupId> {
-        let mut lower = smallvec::SmallVec::<[u8; 64]>::from_slice(name);
-        lower.make_ascii_lowercase();
-        let (index, _, group) = self.groups.get_full(lower.as_slice())?;
+        let (index, _, group) = self.groups.get_full(&AnyCase(name))?;
         (!group.is_taken_back).then_some(GroupId(index as u32 + 1))
     }
 

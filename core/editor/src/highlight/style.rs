@@ -31,14 +31,29 @@ bitflags! {
 
 impl Attributes {
     /// By the name that `:highlight` uses, in any case.
-    pub fn named(name: &str) -> Option<Attributes> {
+    pub fn named(name: impl AsRef<[u8]>) -> Option<Attributes> {
         let others = [("none", Attributes::empty()), ("inverse", Attributes::REVERSE)];
         let mut known = Attributes::FLAGS.iter().map(|flag| (flag.name(), *flag.value())).chain(others);
-        known.find(|(own, _)| own.eq_ignore_ascii_case(name)).map(|(_, attribute)| attribute)
+        known.find(|(own, _)| own.as_bytes().eq_ignore_ascii_case(name.as_ref())).map(|(_, attribute)| attribute)
     }
 
-    pub fn names(self) -> impl Iterator<Item = String> {
-        self.iter_names().map(|(name, _)| name.to_ascii_lowercase())
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        const IN_ORDER_OF_BITS: [&str; 12] = [
+            "bold",
+            "standout",
+            "underline",
+            "undercurl",
+            "underdouble",
+            "underdotted",
+            "underdashed",
+            "italic",
+            "reverse",
+            "nocombine",
+            "strikethrough",
+            "altfont",
+        ];
+        let left = std::iter::successors(Some(self.bits()), |bits| Some(bits & bits.wrapping_sub(1)));
+        left.map_while(|bits| IN_ORDER_OF_BITS.get(bits.trailing_zeros() as usize).copied())
     }
 }
 

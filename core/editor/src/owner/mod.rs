@@ -52,6 +52,10 @@ pub struct Context {
     pub lua: bool,
 }
 
+/// All whose unloading would take back a change. Equal for changes that stand and fall together.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Makers([Owner; 3]);
+
 /// What a slot is part of, and ends with.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Home {
@@ -182,6 +186,12 @@ impl Editor {
     /// The plugin whose code is running, where another called it unseen.
     pub(crate) fn author(&self) -> Option<Owner> {
         (self.ledger.witness.filter(|_| self.context.lua)?.author)(self)
+    }
+
+    /// Those of a change that is made now.
+    pub fn makers(&self) -> Makers {
+        let Stamp { owner, caller, author, .. } = self.stamp(self.author());
+        Makers([owner, caller, author])
     }
 
     fn stamp(&self, author: Option<Owner>) -> Stamp {

@@ -54,6 +54,7 @@ impl<T: Default> Clone for Shared<T> {
 }
 
 impl<T: Default> Shared<T> {
+    #[inline]
     pub fn new(data: T) -> Self {
         Shared(Rc::new(Inner { data: RefCell::new(data), lock: Cell::default(), null: false, holder: Cell::default() }))
     }
@@ -119,10 +120,27 @@ pub struct ListData {
     pub items: Items,
     /// The declared type of the items. For a tuple, that of the whole.
     pub item_type: Option<Type>,
+    /// Few lists have any, and all are made and dropped sooner for being small.
+    pub(super) notes: Option<Box<ListNotes>>,
+}
+
+#[derive(Default)]
+pub(super) struct ListNotes {
     /// Empty until an item is locked.
-    pub(super) item_locks: Vec<bool>,
+    pub item_locks: Vec<bool>,
     /// The position of each `:for` that is going through it.
-    pub(super) walks: Vec<Rc<Cell<usize>>>,
+    pub walks: Vec<Rc<Cell<usize>>>,
+}
+
+impl ListData {
+    #[inline]
+    pub(super) fn item_locks(&self) -> &[bool] {
+        self.notes.as_ref().map_or(&[], |notes| &notes.item_locks)
+    }
+
+    pub(super) fn notes(&mut self) -> &mut ListNotes {
+        self.notes.get_or_insert_default()
+    }
 }
 
 #[derive(Default)]
@@ -183,7 +201,7 @@ pub struct Walk {
 impl List {
     pub fn walk(&self) -> Walk {
         let position = Rc::new(Cell::new(0));
-        self.borrow_mut().walks.push(position.clone());
+        self.borrow_mut().notes().walks.push(position.clone());
         Walk { list: self.clone(), position }
     }
 }
@@ -202,11 +220,12 @@ impl Iterator for Walk {
 
 impl Drop for Walk {
     fn drop(&mut self) {
-        self.list.borrow_mut().walks.retain(|position| !Rc::ptr_eq(position, &self.position));
+        self.list.borrow_mut().notes().walks.retain(|position| !Rc::ptr_eq(position, &self.position));
     }
 }
 
 impl From<Vec<Value>> for List {
+    #[inline]
     fn from(items: Vec<Value>) -> List {
         List::new(ListData { items: items.into(), ..ListData::default() })
     }
@@ -342,6 +361,7 @@ impl<K: Into<Str>> FromIterator<(K, Value)> for Dict {
 }
 
 impl From<Entries> for Dict {
+    #[inline]
     fn from(entries: Entries) -> Dict {
         Dict::new(DictData { entries, ..DictData::default() })
     }

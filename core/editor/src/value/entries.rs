@@ -8,7 +8,7 @@ use std::ops::{Index, IndexMut};
 use tenon_text::Str;
 
 /// Up to so many keys are quicker to compare than to hash, and most dictionaries have no more.
-const FEW: usize = 16;
+const FEW: usize = 20;
 
 type Slot = Option<(Str, Value)>;
 
@@ -66,8 +66,16 @@ impl Entries {
     pub fn position(&self, key: &[u8]) -> Option<usize> {
         match &self.table {
             _ if !self.may_have(key) => None,
-            None => self.slots.iter().position(|slot| has_key(slot, key)),
+            None => self.position_among_few(key),
             Some(table) => self.position_in(table, key),
+        }
+    }
+
+    fn position_among_few(&self, key: &[u8]) -> Option<usize> {
+        let mut keys = self.slots.iter().map(|slot| slot.as_ref().map(|(own, _)| own));
+        match Str::short(key) {
+            Some(key) => keys.position(|own| own.is_some_and(|own| own.is_same(&key))),
+            None => keys.position(|own| own.is_some_and(|own| own == key)),
         }
     }
 
@@ -102,10 +110,23 @@ impl Entries {
     /// Adds an entry whose key it does not have.
     #[inline]
     pub fn push(&mut self, key: Str, value: Value) {
+        self.signs |= sign(&key);
+        self.push_signed(key, value);
+    }
+
+    /// The same for a key in the source.
+    #[inline(always)]
+    pub fn add(&mut self, key: &'static str, value: impl Into<Value>) {
+        debug_assert!(self.position(key.as_bytes()).is_none(), "{key} is there already");
+        self.signs |= sign(key.as_bytes());
+        self.push_signed(Str::literal(key), value.into());
+    }
+
+    #[inline]
+    fn push_signed(&mut self, key: Str, value: Value) {
         if let Some(table) = &mut self.table {
             table.insert_unique(hash(&key), self.slots.len() as u32, |&position| hash_at(&self.slots, position));
         }
-        self.signs |= sign(&key);
         self.slots.push(Some((key, value)));
         if self.table.is_none() && self.slots.len() > FEW {
             self.reindex();

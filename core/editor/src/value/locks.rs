@@ -1,5 +1,6 @@
 //! Changing containers as a script does: with their locks and declared types checked.
 
+use super::containers::ListNotes;
 use super::{Dict, List, Lock, MAX_NESTING, Shared, Type, Value};
 use crate::{Result, bail, show};
 use tenon_text::Str;
@@ -49,7 +50,7 @@ impl List {
     }
 
     pub fn is_item_locked(&self, index: usize) -> bool {
-        self.borrow().item_locks.get(index) == Some(&true)
+        self.borrow().item_locks().get(index) == Some(&true)
     }
 
     #[inline]
@@ -67,8 +68,9 @@ impl List {
     #[inline]
     pub fn replace_number(&self, index: usize, number: i64) -> bool {
         let data = &mut *self.borrow_mut();
+        let has_locks = !data.item_locks().is_empty();
         match data.items.get_mut(index) {
-            Some(Value::Number(old)) if data.item_locks.is_empty() && self.lock() != Lock::Fixed => *old = number,
+            Some(Value::Number(old)) if !has_locks && self.lock() != Lock::Fixed => *old = number,
             _ => return false,
         }
         true
@@ -77,21 +79,22 @@ impl List {
     pub fn lock_item(&self, index: usize, depth: usize, locked: bool) -> Result<()> {
         let Some(item) = self.get(index).filter(|_| depth > 0) else { return Ok(()) };
         let length = self.len();
-        self.borrow_mut().item_locks.resize(length, false);
-        self.borrow_mut().item_locks[index] = locked;
+        self.borrow_mut().notes().item_locks.resize(length, false);
+        self.borrow_mut().notes().item_locks[index] = locked;
         item.set_locked(depth, locked)
     }
 
     /// Replaces a range of items, and keeps the locks of the others with them. Returns what it removed.
     pub fn splice(&self, range: std::ops::Range<usize>, items: Vec<Value>) -> Vec<Value> {
-        let mut data = self.borrow_mut();
-        if !data.item_locks.is_empty() {
-            let length = data.items.len();
-            data.item_locks.resize(length, false);
-            data.item_locks.splice(range.clone(), items.iter().map(|_| false));
-        }
-        for position in data.walks.iter().filter(|position| (range.start..usize::MAX).contains(&position.get())) {
-            position.set(position.get().max(range.end) - range.len() + items.len());
+        let data = &mut *self.borrow_mut();
+        if let Some(ListNotes { item_locks, walks }) = data.notes.as_deref_mut() {
+            if !item_locks.is_empty() {
+                item_locks.resize(data.items.len(), false);
+                item_locks.splice(range.clone(), items.iter().map(|_| false));
+            }
+            for position in walks.iter().filter(|position| (range.start..usize::MAX).contains(&position.get())) {
+                position.set(position.get().max(range.end) - range.len() + items.len());
+            }
         }
         data.items.splice(range, items)
     }
@@ -193,7 +196,7 @@ impl Value {
             Value::List(list) if list.holders() == 1 => {
                 list.lock_unless_fixed(true);
                 let locks = vec![true; list.len()];
-                list.borrow_mut().item_locks = locks;
+                list.borrow_mut().notes().item_locks = locks;
                 list.borrow().items.iter().try_for_each(|item| item.lock_unshared(depth + 1))?;
             }
             Value::Tuple(tuple) => tuple.borrow().items.iter().try_for_each(|item| item.lock_unshared(depth + 1))?,

@@ -275,6 +275,11 @@ value_from! {
 /// A [`Dict`] from `"key" => value` pairs.
 #[macro_export]
 macro_rules! dict {
+    ($($key:literal => $value:expr),+ $(,)?) => {{
+        let mut entries = $crate::value::Entries::with_capacity([$($key),*].len());
+        $(entries.add($key, $crate::Value::from($value));)*
+        $crate::Dict::from(entries)
+    }};
     ($($key:expr => $value:expr),* $(,)?) => {{
         let entries = $crate::value::Entries::from_iter([$(($crate::Str::from($key), $crate::Value::from($value))),*]);
         $crate::Dict::from(entries)

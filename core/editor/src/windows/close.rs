@@ -197,9 +197,14 @@ impl Editor {
 
     /// The same, and the others share its room as 'equalalways' says.
     pub fn take_out_of_layout(&mut self, id: WindowId) -> Result<()> {
-        let page = self.tabs.get(self.window(id)?.tab)?;
+        let tab = self.window(id)?.tab;
+        if self.window(id)?.float.as_ref().is_some_and(|float| float.is_stand_in) {
+            self.tabs.get_mut(tab)?.floats.retain(|&float| float != id);
+            return Ok(());
+        }
+        let page = self.tabs.get(tab)?;
         let spans_page = matches!(&page.layout.content, super::layout::Content::Split(_, parts) if parts.iter().any(|part| part.is(id)));
-        let (tab, current, neighbour) = (page.id, page.current, self.without(id, &mut page.layout.clone()));
+        let (current, neighbour) = (page.current, self.without(id, &mut page.layout.clone()));
         let axis = self.lift_out_of_layout(id)?;
         if let Some((axis, neighbour)) = axis.filter(|&axis| self.keeps_equal(axis)).zip(neighbour) {
             let limits = self.limits(axis);

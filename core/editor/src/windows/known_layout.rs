@@ -2,7 +2,7 @@
 
 use super::{LineLayout, Window};
 use crate::Editor;
-use std::cell::RefCell;
+use std::cell::{RefCell, RefMut};
 use tenon_text::{Difference, Text, Version, cells};
 
 /// More than the lines of a tall window and of the half pages around it.
@@ -20,28 +20,44 @@ struct Known {
     rows: [(u32, u32); LINES],
 }
 
+/// Tells the rows of one line after another.
+pub(super) struct Measurer<'a> {
+    known: Option<RefMut<'a, Known>>,
+    layout: &'a LineLayout,
+    text: &'a Text,
+}
+
 impl KnownLayout {
-    /// The rows of `line`, up to `most`.
     #[inline]
-    pub(super) fn rows(&self, layout: &LineLayout, text: &Text, line: usize, most: usize) -> usize {
-        let measure = || layout.rows_up_to(&text.peek(line), most);
-        let mut known = self.0.borrow_mut();
-        let Some(known) = known.as_deref_mut().filter(|known| known.layout.serial == layout.serial) else {
-            return measure();
-        };
-        if known.text != text.version() {
+    pub(super) fn measurer<'a>(&'a self, layout: &'a LineLayout, text: &'a Text) -> Measurer<'a> {
+        let of_layout = |known: &Known| known.layout.serial == layout.serial;
+        let mut known =
+            RefMut::filter_map(self.0.borrow_mut(), |own| own.as_deref_mut().filter(|own| of_layout(own))).ok();
+        if let Some(known) = known.as_deref_mut().filter(|known| known.text != text.version()) {
             match text.difference_from(std::mem::replace(&mut known.text, text.version())) {
                 Difference::WithinLine(changed) => known.rows[changed % LINES] = (0, 0),
                 _ => known.rows.fill((0, 0)),
             }
         }
-        let (own, rows) = &mut known.rows[line % LINES];
-        if *own as usize == line && *rows > 0 {
-            return most.min(*rows as usize);
+        Measurer { known, layout, text }
+    }
+}
+
+impl Measurer<'_> {
+    /// The rows of `line`, up to `most`.
+    #[inline]
+    pub fn rows(&mut self, line: usize, most: usize) -> usize {
+        match self.known.as_ref().map(|known| known.rows[line % LINES]) {
+            _ if self.layout.wrap.is_none() => 1,
+            Some((own, rows @ 1..)) if own as usize == line => most.min(rows as usize),
+            _ => self.measure(line, most),
         }
-        let measured = measure();
-        if measured < most {
-            (*own, *rows) = (line as u32, measured as u32);
+    }
+
+    fn measure(&mut self, line: usize, most: usize) -> usize {
+        let measured = self.layout.rows_up_to(&self.text.peek(line), most);
+        if let Some(known) = self.known.as_deref_mut().filter(|_| measured < most) {
+            known.rows[line % LINES] = (line as u32, measured as u32);
         }
         measured
     }

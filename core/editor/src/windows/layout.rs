@@ -45,9 +45,15 @@ impl Frame {
     }
 
     pub fn windows(&self) -> Vec<WindowId> {
+        let mut all = Vec::new();
+        self.list_windows(&mut all);
+        all
+    }
+
+    fn list_windows(&self, all: &mut Vec<WindowId>) {
         match &self.content {
-            Content::Window(id) => vec![*id],
-            Content::Split(_, parts) => parts.iter().flat_map(Frame::windows).collect(),
+            Content::Window(id) => all.push(*id),
+            Content::Split(_, parts) => parts.iter().for_each(|part| part.list_windows(all)),
         }
     }
 

@@ -1,5 +1,6 @@
 //! Which lines a window shows, and in which cells.
 
+use super::known_layout::Measurer;
 use super::{LineLayout, Window, WindowId};
 use crate::extmarks::Extmark;
 use crate::options::opt;
@@ -58,8 +59,19 @@ impl Window {
 
     /// The first line of each thing shown, from the one that holds `line` down to line `last`.
     pub fn lines_down(&self, line: usize, last: usize) -> impl Iterator<Item = usize> + '_ {
-        std::iter::successors(Some(self.fold_start(line)), |&line| Some(self.fold_end(line) + 1))
-            .take_while(move |&line| line <= last)
+        let mut folds = &self.closed_folds[self.closed_folds.partition_point(|fold| fold.1 < line)..];
+        let mut next = folds.first().map_or(line, |fold| fold.0.min(line));
+        std::iter::from_fn(move || {
+            let line = Some(next).filter(|&line| line <= last)?;
+            next = match folds {
+                [fold, later @ ..] if fold.0 <= line => {
+                    folds = later;
+                    fold.1 + 1
+                }
+                _ => line + 1,
+            };
+            Some(line)
+        })
     }
 
     /// The first line of each thing shown, from the one that holds `line` up.
@@ -119,14 +131,21 @@ impl Editor {
             {
                 0
             }
-            None if layout.wrap.is_none() => 1,
-            None => window.known_layout.rows(layout, buffer.text(), line, most),
+            None => window.known_layout.measurer(layout, buffer.text()).rows(line, most),
         }
+    }
+
+    /// A quicker way to the rows of many lines, where those are all that the window shows: no folds and no virtual lines.
+    #[inline]
+    pub(super) fn plain_measurer<'a>(&'a self, window: &'a Window, layout: &'a LineLayout) -> Option<Measurer<'a>> {
+        let buffer = self.buffer_of(window);
+        let is_plain = window.closed_folds.is_empty() && !buffer.extmarks.takes_room();
+        is_plain.then(|| window.known_layout.measurer(layout, buffer.text()))
     }
 
     /// Whether the text of `line` takes no more than `room` rows.
     pub fn fits_in_rows(&self, window: &Window, layout: &LineLayout, line: usize, room: usize) -> bool {
-        window.known_layout.rows(layout, self.buffer_of(window).text(), line, room + 1) <= room
+        window.known_layout.measurer(layout, self.buffer_of(window).text()).rows(line, room + 1) <= room
     }
 
     /// Whether one of the marks that touch `line` takes it off the screen.
@@ -196,7 +215,10 @@ impl Editor {
         let layout = self.line_layout(window);
         let start = Some(window.fold_start(line)).filter(|&start| start >= window.fold_start(window.top_line))?;
         let above = window.lines_down(window.top_line, start - 1).take(2 * window.rect.height + 1);
-        let above: usize = above.map(|line| self.line_rows(window, &layout, line)).sum();
+        let above: usize = match self.plain_measurer(window, &layout) {
+            Some(mut measurer) => above.map(|line| measurer.rows(line, usize::MAX)).sum(),
+            None => above.map(|line| self.line_rows(window, &layout, line)).sum(),
+        };
         let (row, cell) = match window.closed_fold(line) {
             Some(_) => (0, window.left_column),
             None => layout.cell_at(&self.buffer_of(window).text().peek(line), column),

@@ -70,7 +70,7 @@ fn functions(ed: &mut Editor) -> Result<Vec<Str>> {
     let builtin = ed
         .functions
         .builtins()
-        .map(|row| format!("{}({}", row.name, if *row.arity.end() == 0 { ")" } else { "" }).into());
+        .map(|row| Str::concat(&[row.name.as_bytes(), if *row.arity.end() == 0 { b"()" } else { b"(" }]));
     Ok(defined.chain(builtin).chain(ed.functions.added_names().map(|name| Str::concat(&[name, b"("]))).collect())
 }
 
@@ -347,21 +347,35 @@ pub fn candidates(ed: &mut Editor, completion: &Completion, word: &[u8], line: (
             None => return Err(Error::invalid_argument(kind)),
         },
     };
+    let is_fuzzy = ed.option_has(opt::wildoptions, "fuzzy") && !word.is_empty() && completion.kind != "help";
+    if !is_fuzzy {
+        let ignores_case =
+            ed.flag(opt::ignorecase) || matches!(completion.kind.as_bytes(), b"event" | b"highlight" | b"help");
+        keep_matching(ed, &mut all, word, anywhere, ignores_case)?;
+    }
     if completion.kind != "custom" && completion.kind != "buffer" {
         all.sort_by(|a, b| (a.starts_with(b"<SNR>"), a).cmp(&(b.starts_with(b"<SNR>"), b)));
         all.dedup();
     }
-    if ed.option_has(opt::wildoptions, "fuzzy") && !word.is_empty() && completion.kind != "help" {
+    if is_fuzzy {
         let query = tenon_text::fuzzy::Query::new(word, false);
         let mut ranked: Vec<_> = all.into_iter().filter_map(|name| Some((query.score(&name)?.0, name))).collect();
         ranked.sort_by_key(|(score, name)| (name.starts_with(b"<SNR>"), -score));
         return Ok(ranked.into_iter().map(|(_, name)| name).collect());
     }
-    let literal = path::escape(word, b"\\").replace("*", "\\.\\*");
-    let ignores_case =
-        ed.flag(opt::ignorecase) || matches!(completion.kind.as_bytes(), b"event" | b"highlight" | b"help");
-    let pattern = ed.pattern(&[if anywhere { &b"\\V"[..] } else { b"\\V\\^" }, &literal].concat(), ignores_case)?;
-    all.retain(|name| ed.matches(&pattern, name));
     all.sort_by_key(|name| anywhere && !name.starts_with(word));
     Ok(all)
+}
+
+/// Keeps the names that start with `word`, or have it `anywhere`. A `*` in it stands for any text.
+fn keep_matching(ed: &mut Editor, all: &mut Vec<Str>, word: &[u8], anywhere: bool, ignores_case: bool) -> Result<()> {
+    if !anywhere && word.is_ascii() && !word.contains(&b'*') {
+        let is_same = |start: &[u8]| if ignores_case { start.eq_ignore_ascii_case(word) } else { start == word };
+        all.retain(|name| name.get(..word.len()).is_some_and(is_same));
+        return Ok(());
+    }
+    let literal = path::escape(word, b"\\").replace("*", "\\.\\*");
+    let pattern = ed.pattern(&[if anywhere { &b"\\V"[..] } else { b"\\V\\^" }, &literal].concat(), ignores_case)?;
+    all.retain(|name| ed.matches(&pattern, name));
+    Ok(())
 }

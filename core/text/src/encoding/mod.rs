@@ -9,6 +9,7 @@ pub use line_ending::LineEnding;
 pub use names::usual_name;
 pub use spellings::Spellings;
 
+use encoding_rs::mem;
 use iconv::SystemName;
 use std::borrow::Cow;
 
@@ -146,6 +147,12 @@ impl Encoding {
 
     /// `bytes` as UTF-8, and the offset in that of the first that were not valid.
     pub fn decode_with(self, bytes: &[u8], bad: BadBytes) -> (Cow<'_, [u8]>, Option<usize>) {
+        if let Encoding::Utf16 { big_endian } = self
+            && let encoding = if big_endian { encoding_rs::UTF_16BE } else { encoding_rs::UTF_16LE }
+            && let Some(valid) = encoding.decode_without_bom_handling_and_without_replacement(bytes)
+        {
+            return (valid.into_owned().into_bytes().into(), None);
+        }
         let mut decoded = Decoded { text: Vec::with_capacity(bytes.len()), bad, first_fault: None };
         match self {
             Encoding::Utf8 => {
@@ -154,7 +161,7 @@ impl Encoding {
                     chunk.invalid().chunks(1).for_each(|byte| decoded.push_invalid(byte));
                 }
             }
-            Encoding::Latin1 => bytes.iter().for_each(|&byte| decoded.push(byte.into())),
+            Encoding::Latin1 => return (mem::decode_latin1(bytes).into_owned().into_bytes().into(), None),
             Encoding::Ascii => {
                 for &byte in bytes {
                     if byte.is_ascii() { decoded.text.push(byte) } else { decoded.push_invalid(&[byte]) }
@@ -185,9 +192,13 @@ impl Encoding {
         }
         let text = std::str::from_utf8(text).ok()?;
         Some(Cow::Owned(match self {
-            Encoding::Utf8 | Encoding::Latin1 => text.chars().map(|c| u8::try_from(c).ok()).collect::<Option<_>>()?,
+            Encoding::Utf8 | Encoding::Latin1 if !mem::is_str_latin1(text) => return None,
+            Encoding::Utf8 | Encoding::Latin1 => mem::encode_latin1_lossy(text).into_owned(),
             Encoding::Utf16 { big_endian } => {
-                text.encode_utf16().flat_map(if big_endian { u16::to_be_bytes } else { u16::to_le_bytes }).collect()
+                let mut units = vec![0; text.len()];
+                let count = mem::convert_str_to_utf16(text, &mut units);
+                let bytes = |unit: &u16| if big_endian { unit.to_be_bytes() } else { unit.to_le_bytes() };
+                Vec::from_iter(units[..count].iter().map(bytes)).into_flattened()
             }
             Encoding::Utf32 { big_endian } => text
                 .chars()

@@ -6,6 +6,7 @@ use tenon_editor::highlight::{
     Attributes, Definition, GroupId, GuiColor, Highlights, QUALIFIED_COLORS, SHADED_COLORS, WindowNamespace,
     neovim_color, terminal_color,
 };
+use tenon_editor::value::Entries;
 use tenon_editor::{Args, Builtin, Dict, Editor, Result, Value, bail, error};
 
 pub const ROWS: &[Builtin] = &[
@@ -71,7 +72,7 @@ fn attributes(options: &Dict) -> Attributes {
     let entries = &options.borrow().entries;
     let set =
         entries.iter().filter(|(_, value)| matches!(value, Value::Bool(_) | Value::Number(_)) && value.is_truthy());
-    let all: Attributes = set.filter_map(|(key, _)| Attributes::named(&key.lossy())).collect();
+    let all: Attributes = set.filter_map(|(key, _)| Attributes::named(key)).collect();
     // A cell has one underline.
     let underlines = [
         Attributes::UNDERCURL,
@@ -141,29 +142,32 @@ fn set(ed: &mut Editor, args: Args) -> Result<Value> {
     Ok(Value::Null)
 }
 
-fn flags(attributes: Attributes) -> Dict {
-    attributes.names().map(|name| (name, true.into())).collect()
+fn flags(attributes: Attributes) -> Entries {
+    const USUAL_COUNT: usize = 5;
+    let mut entries = Entries::with_capacity(USUAL_COUNT);
+    attributes.names().for_each(|name| entries.push(name.into(), true.into()));
+    entries
 }
 
 fn describe(ed: &Editor, definition: &Definition) -> Dict {
-    let entry = flags(definition.gui);
-    let gui = SHORT_NAMES
-        .iter()
-        .zip(&definition.gui_colors)
-        .map(|(key, color)| (*key, color.as_ref().map(|color| color.rgb)));
-    let cterm = CTERM_NAMES.iter().zip(definition.cterm_colors).map(|(key, color)| (*key, color.map(u32::from)));
-    let numbers = gui.chain(cterm).chain([("blend", definition.blend.map(u32::from))]);
-    entry.borrow_mut().entries.extend(numbers.filter_map(|(key, number)| Some((key.into(), number?.into()))));
+    let mut entries = flags(definition.gui);
+    for (key, color) in SHORT_NAMES.into_iter().zip(&definition.gui_colors) {
+        color.iter().for_each(|color| entries.push(key.into(), color.rgb.into()));
+    }
+    let small = CTERM_NAMES.into_iter().zip(definition.cterm_colors).chain([("blend", definition.blend)]);
+    for (key, number) in small {
+        number.into_iter().for_each(|number| entries.push(key.into(), u32::from(number).into()));
+    }
     if !definition.cterm.is_empty() {
-        entry.insert("cterm", flags(definition.cterm));
+        entries.add("cterm", Dict::from(flags(definition.cterm)));
     }
     if let Some(link) = definition.link {
-        entry.insert("link", ed.highlights.name(link));
+        entries.add("link", ed.highlights.name(link));
     }
     if definition.is_default {
-        entry.insert("default", true);
+        entries.add("default", true);
     }
-    entry
+    entries.into()
 }
 
 fn get(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -206,13 +210,13 @@ fn get_resolved(ed: &mut Editor, args: Args) -> Result<Value> {
         }
     };
     let definition = ed.follow_links(ed.highlights.active, id).1;
-    let (entry, colors) = match args.flag(1)? {
+    let (mut entries, colors) = match args.flag(1)? {
         true => (flags(definition.gui), definition.gui_colors.clone().map(|color| color.map(|color| color.rgb))),
         false => (flags(definition.cterm), definition.cterm_colors.map(|color| color.map(u32::from))),
     };
     let colors = LONG_NAMES.into_iter().zip(colors).filter_map(|(key, color)| Some((key.into(), color?.into())));
-    entry.borrow_mut().entries.extend(colors);
-    Ok(entry.into())
+    entries.extend(colors);
+    Ok(Dict::from(entries).into())
 }
 
 fn color_map(_: &mut Editor, _: Args) -> Result<Value> {

@@ -16,6 +16,12 @@ pub const ROWS: &[Builtin] = &[
         .types("(string): dict"),
     row!(0, get_all_info, "nvim_get_all_options_info(): `nvim_get_option_info2()` for every option, by name.")
         .types("(): dict"),
+    row!(
+        1,
+        get_changed,
+        "options_changed({local}): with {local}, the local values that differ from the global ones; else the values that differ from the defaults."
+    )
+    .types("(bool): dict"),
     row!(1, |ed, args| get(ed, &args[0], Place::Global), "nvim_get_option({name}): a global value. Deprecated.")
         .types("(string): any"),
     row!(
@@ -212,7 +218,8 @@ fn set_value(ed: &mut Editor, args: Args) -> Result<Value> {
 }
 
 /// The lists in which an item may be there twice.
-const REPEATING: &str = "debug mousescroll redrawdebug rightleftcmd varsofttabstop vartabstop whichwrap wildmode";
+const REPEATING: [&str; 8] =
+    ["debug", "mousescroll", "redrawdebug", "rightleftcmd", "varsofttabstop", "vartabstop", "whichwrap", "wildmode"];
 
 fn type_name(id: OptionId) -> &'static str {
     match id.row().initial {
@@ -230,7 +237,7 @@ fn describe(ed: &Editor, id: OptionId, setting: &Setting) -> Value {
         Scope::Buffer | Scope::GlobalOrBuffer => "buf",
         Scope::Window | Scope::GlobalOrWindow => "win",
     };
-    let allows_duplicates = !matches!(row.initial, Initial::List(_)) || REPEATING.split(' ').any(|own| own == row.name);
+    let allows_duplicates = !matches!(row.initial, Initial::List(_)) || REPEATING.contains(&row.name);
     let was_set = setting.origin.script != 0 || setting.value.to_str().ok() != default.to_str().ok();
     let info = dict! {
         "name" => row.name, "shortname" => row.short, "type" => type_name(id), "default" => typed(id, default),
@@ -260,4 +267,19 @@ fn get_info(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn get_all_info(ed: &mut Editor, _: Args) -> Result<Value> {
     Ok(OptionId::all().map(|id| (id.row().name, describe(ed, id, ed.setting(id)))).collect::<Dict>().into())
+}
+
+fn get_changed(ed: &mut Editor, args: Args) -> Result<Value> {
+    let is_local = args.flag(0)?;
+    let changed = OptionId::all().filter_map(|id| {
+        let global = ed.option(id, Target::Global);
+        let (own, usual) = match id.row().scope {
+            _ if !is_local => (global, ed.options.defaults.get(id)?.value.clone()),
+            Scope::Global => return None,
+            Scope::Buffer | Scope::Window => (ed.option(id, Target::Local), global),
+            _ => (Some(ed.option(id, Target::Local)).filter(|own| !own.equals(&id.unset_marker(), false))?, global),
+        };
+        (!own.equals(&usual, false)).then(|| (id.row().name, typed(id, own)))
+    });
+    Ok(changed.collect::<Dict>().into())
 }

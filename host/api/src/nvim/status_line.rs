@@ -71,7 +71,7 @@ fn evaluate(ed: &mut Editor, args: Args) -> Result<Value> {
             changes.pop_if(|(start, _)| *start == text.len());
             changes.push((text.len(), group));
         }
-        text += &piece.text;
+        text += &piece.text.lossy();
     }
     // The fill counts as one cell, whatever it is.
     let cells = tenon_text::chars::str_width(text.replace(&*fill.lossy(), " ").as_bytes());

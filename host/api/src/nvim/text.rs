@@ -1,6 +1,7 @@
 //! Reading and changing a buffer's text.
 
 use super::args::{ApiArgs, buffer_handle, done, expected, row};
+use bstr::ByteSlice;
 use std::ops::Range;
 use tenon_editor::mode::Kind;
 use tenon_editor::options::opt;
@@ -17,6 +18,12 @@ pub const ROWS: &[Builtin] = &[
         "nvim_buf_get_lines({buffer}, {start}, {end}, {strict}): lines up to {end}; -1 is past the last."
     )
     .types("(number, number, number, bool|number): list<string>"),
+    row!(
+        4,
+        get_block,
+        "nvim__get_block({buffer}, {start}, {end}, {strict}): lines {start} up to {end} as one string, with a line feed after each. With {strict}, both must exist."
+    )
+    .types("(number, number, number, bool|number): string"),
     row!(5, set_lines, "nvim_buf_set_lines({buffer}, {start}, {end}, {strict}, {lines}): replaces lines.")
         .types("(number, number, number, bool|number, list): any"),
     row!(6, get_text, "nvim_buf_get_text({buffer}, {row}, {col}, {end_row}, {end_col}, {opts}): a range, as lines.")
@@ -36,7 +43,7 @@ pub const ROWS: &[Builtin] = &[
 /// The API shows a NUL as itself, where a line holds a line feed.
 #[inline]
 fn swap(line: Str, from: u8, to: u8) -> Str {
-    if !line.contains(&from) {
+    if line.find_byte(from).is_none() {
         return line;
     }
     line.iter().map(|&byte| if byte == from { to } else { byte }).collect::<Vec<_>>().into()
@@ -45,6 +52,7 @@ fn swap(line: Str, from: u8, to: u8) -> Str {
 fn replacement(value: &Value) -> Result<Vec<Str>> {
     let Value::List(list) = value else { return Err(expected("Array", "replacement")) };
     let line = |item: &Value| match item {
+        Value::String(line) if line.find_byteset(b"\n\0").is_none() => Ok(line.clone()),
         Value::String(line) if line.contains(&b'\n') => bail!("'replacement string' item contains newlines"),
         Value::String(line) => Ok(swap(line.clone(), 0, b'\n')),
         _ => Err(expected("String", "replacement string")),
@@ -77,6 +85,19 @@ fn get_lines(ed: &mut Editor, args: Args) -> Result<Value> {
     let buffer = ed.buffer(buffer_handle(ed, &args[0])?)?;
     let rows = if buffer.loaded { rows(args, buffer.line_count())? } else { 0..0 };
     Ok(api_lines(buffer.text(), rows))
+}
+
+fn get_block(ed: &mut Editor, args: Args) -> Result<Value> {
+    let buffer = ed.buffer(buffer_handle(ed, &args[0])?)?;
+    Ok(match if buffer.loaded { rows(args, buffer.line_count())? } else { 0..0 } {
+        rows if rows.is_empty() => "".into(),
+        _ if buffer.text().is_empty() => "\n".into(),
+        rows => {
+            let mut block = Vec::new();
+            buffer.text().runs(rows.start + 1..rows.end + 1).for_each(|(_, run)| block.extend_from_slice(run));
+            block.into()
+        }
+    })
 }
 
 #[inline]

@@ -7,7 +7,7 @@ use tenon_editor::autocmd::Event;
 use tenon_editor::keys::{Key, Named};
 use tenon_editor::mode::{Menu, MenuItem, MenuPlace};
 use tenon_editor::options::OptionId;
-use tenon_editor::{Args, Builtin, Dict, Editor, Pos, Result, Value, bail, dict, error, keys};
+use tenon_editor::{Args, Builtin, Dict, Editor, Pos, Result, Str, Value, bail, dict, error, keys};
 use tenon_modes::submode::{self, Submode};
 
 #[rustfmt::skip]
@@ -60,20 +60,23 @@ fn replace(ed: &mut Editor, args: Args) -> Result<Value> {
     submode::replace_typed(ed, start, &args.string(2)?, args.flag(3)?).map(|()| 0.into())
 }
 
-/// A string, or a dictionary with the keys of a match.
+/// A string; or the fields of a match, by their keys or in their order.
 fn menu_item(value: &Value, typed: u64) -> Result<MenuItem> {
-    let Value::Dict(item) = value else {
-        return Ok(MenuItem { word: value.to_str()?, matched: typed, ..MenuItem::default() });
+    const KEYS: [&str; 6] = ["word", "kind", "menu", "abbr_hlgroup", "kind_hlgroup", "matched"];
+    let [word, kind, extra, word_group, kind_group, matched] = match value {
+        Value::Dict(item) => KEYS.map(|key| item.get(key)),
+        Value::List(item) => std::array::from_fn(|index| item.get(index)),
+        _ => return Ok(MenuItem { word: value.to_str()?, matched: typed, ..MenuItem::default() }),
     };
-    let text = |key| item.string(key).map(Option::unwrap_or_default);
+    let text = |field: Option<Value>| field.map_or(Ok(Str::new()), |text| text.to_str());
     let bit = |position: &Value| position.to_number().ok().and_then(|at| 1_u64.checked_shl(at.try_into().ok()?));
     Ok(MenuItem {
-        word: text("word")?,
-        kind: text("kind")?,
-        extra: text("menu")?,
-        word_group: text("abbr_hlgroup")?,
-        kind_group: text("kind_hlgroup")?,
-        matched: match item.get("matched") {
+        word: text(word)?,
+        kind: text(kind)?,
+        extra: text(extra)?,
+        word_group: text(word_group)?,
+        kind_group: text(kind_group)?,
+        matched: match matched {
             Some(Value::List(positions)) => positions.to_vec().iter().filter_map(bit).fold(0, |all, one| all | one),
             _ => typed,
         },

@@ -36,7 +36,7 @@ _G.arg = {}
 vim = setmetatable({
   NIL = host.NIL,
   log = { levels = { TRACE = 0, DEBUG = 1, INFO = 2, WARN = 3, ERROR = 4, OFF = 5 } },
-  schedule = host.schedule,
+  schedule = require('vim._schedule'),
   in_fast_event = host.in_fast_event,
   type_idx = true,
   val_idx = false,

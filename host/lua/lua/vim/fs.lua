@@ -2,7 +2,7 @@
 local uv = vim.uv
 local M = {}
 
-local SLASH = ('/'):byte()
+local SLASH, DOT = ('/.'):byte(1, 2)
 
 ---Loops and plain searches are compiled to machine code, and patterns are not.
 ---@param path string
@@ -54,6 +54,10 @@ function M.normalize(path, opts)
   path = expand_home(path)
   if (not opts or opts.expand_env ~= false) and path:find('$', 1, true) then
     path = path:gsub('%$([%w_]+)', uv.os_getenv)
+  end
+  local has_plain_ends = path ~= '' and path:byte() ~= DOT and path:byte(-1) ~= SLASH
+  if has_plain_ends and not path:find('//', 1, true) and not path:find('/.', 1, true) then
+    return path
   end
   local root, parts = path:match('^//%f[^/]') or path:byte() == SLASH and '/' or '', {}
   for _, part in ipairs(vim.split(path, '/')) do
@@ -127,15 +131,27 @@ end
 
 ---@alias vim.fs.Names string|string[]|fun(name: string, path: string): boolean
 
+---@param folder string
+---@return { [1]: string, [2]: string }[] # names with their types
+local function entries_of(folder)
+  local entries = {}
+  for name, kind in M.dir(folder) do
+    entries[#entries + 1] = { name, kind }
+  end
+  return entries
+end
+
 ---The entries of `folder` that `names` asks for.
 ---@param folder string
 ---@param names vim.fs.Names
 ---@param kind string?
+---@param entries { [1]: string, [2]: string }[]? those of the folder, if they have been read
 ---@return string[]
-local function matches_in(folder, names, kind)
+local function matches_in(folder, names, kind, entries)
   local found = {}
   if type(names) == 'function' then
-    for name, its_kind in M.dir(folder) do
+    for _, entry in ipairs(entries or entries_of(folder)) do
+      local name, its_kind = entry[1], entry[2]
       found[#found + 1] = (not kind or kind == its_kind) and names(name, folder) and M.joinpath(folder, name) or nil
     end
     return found
@@ -153,21 +169,19 @@ end
 function M.find(names, opts)
   opts = opts or {}
   local start, limit, found = opts.path or uv.cwd(), opts.limit or 1, {}
-  local function search(folder)
-    vim.list_extend(found, matches_in(folder, names, opts.type))
-    return #found >= limit
-  end
-  local done = search(start)
-  if opts.upward then
-    for parent in M.parents(start) do
-      if done or parent == opts.stop or search(parent) then
-        break
-      end
+  local waiting, searched = { start }, 0
+  while searched < #waiting and #found < limit do
+    searched = searched + 1
+    local folder = waiting[searched]
+    local entries = not opts.upward and entries_of(folder) or nil
+    vim.list_extend(found, matches_in(folder, names, opts.type, entries))
+    local parent = opts.upward and M.dirname(folder)
+    if parent and parent ~= folder and parent ~= opts.stop then
+      waiting[#waiting + 1] = parent
     end
-  elseif not done then
-    for name, kind in M.dir(start, { depth = math.huge, follow = opts.follow }) do
-      if (kind == 'directory' or (kind == 'link' and opts.follow)) and search(M.joinpath(start, name)) then
-        break
+    for _, entry in ipairs(entries or {}) do
+      if entry[2] == 'directory' or (entry[2] == 'link' and opts.follow) then
+        waiting[#waiting + 1] = M.joinpath(folder, entry[1])
       end
     end
   end

@@ -57,7 +57,13 @@ fn detach_ui(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn api_functions(ed: &mut Editor, _: Args) -> Result<Value> {
     let rows = ed.functions.builtins().filter(|row| row.name.starts_with("nvim_"));
-    Ok(rows.map(|row| (row.name, Offered::Api(row).into_value())).collect::<Dict>().into())
+    let offer = |row: &'static Builtin| match (row.name == "nvim_buf_get_lines")
+        .then(|| ed.functions.builtin(b"nvim__get_block"))
+    {
+        Some(Some(block)) => Offered::Lines { row, block },
+        _ => Offered::Api(row),
+    };
+    Ok(rows.map(|row| (row.name, offer(row).into_value())).collect::<Dict>().into())
 }
 
 fn api_function(ed: &mut Editor, args: Args) -> Result<Value> {

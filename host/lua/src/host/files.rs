@@ -11,7 +11,7 @@ use std::os::unix::ffi::OsStrExt;
 use std::os::unix::fs::{DirBuilderExt, FileExt, FileTypeExt, MetadataExt, PermissionsExt};
 use std::path::Path;
 use std::time::UNIX_EPOCH;
-use tenon_editor::{Args, Builtin, Editor, Result, Value};
+use tenon_editor::{Args, Builtin, Editor, Result, Value, dict};
 
 pub const ROWS: &[Builtin] = &[
     Builtin::new(1..=usize::MAX, now, "fs({operation}, ...): its result, or a failure."),
@@ -27,7 +27,7 @@ struct Request {
 }
 
 fn now(_: &mut Editor, args: Args) -> Result<Value> {
-    Ok(results(answer(Request::new(args)?.run())))
+    Ok(Request::new(args)?.run().map_or_else(|failure| results(answer(Err(failure))), Value::from))
 }
 
 fn later(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -58,7 +58,7 @@ impl Request {
             other => Plain::of(other),
         };
         Ok(Request {
-            operation: args.string(0)?.to_string(),
+            operation: args.string(0)?.lossy().into_owned(),
             args: args[1..].iter().map(plain).collect::<Result<_>>()?,
         })
     }
@@ -106,9 +106,9 @@ impl Request {
 
     fn perform(&self) -> io::Result<Plain> {
         match self.operation.as_str() {
-            "stat" => Ok(status(&fs::metadata(self.path(0)?)?)),
-            "lstat" => Ok(status(&fs::symlink_metadata(self.path(0)?)?)),
-            "fstat" => Ok(status(&self.file()?.metadata()?)),
+            "stat" => Ok(status(fs::metadata(self.path(0)?)?)),
+            "lstat" => Ok(status(fs::symlink_metadata(self.path(0)?)?)),
+            "fstat" => Ok(status(self.file()?.metadata()?)),
             "readlink" => Ok(path_value(&fs::read_link(self.path(0)?)?)),
             "realpath" => Ok(path_value(&fs::canonicalize(self.path(0)?)?)),
             "scandir" => list_folder(self.path(0)?),
@@ -216,7 +216,10 @@ impl Request {
     fn read(&self) -> io::Result<Plain> {
         const LEAST_READ: u64 = 64 * 1024;
         let mut file = self.file()?;
-        let wanted = self.unsigned::<u64>(1).ok_or_else(invalid)?.min(file.metadata()?.len().max(LEAST_READ));
+        let wanted = match self.unsigned::<u64>(1).ok_or_else(invalid)? {
+            little @ ..=LEAST_READ => little,
+            much => much.min(file.metadata()?.len().max(LEAST_READ)),
+        };
         let mut bytes = vec![0; wanted as usize];
         let count = match self.unsigned(2) {
             Some(offset) => file.read_at(&mut bytes, offset)?,
@@ -270,7 +273,7 @@ fn open_flags(mode: &[u8]) -> io::Result<libc::c_int> {
     Ok(access | creation | if mode.contains(&b'x') { libc::O_EXCL } else { 0 })
 }
 
-fn type_name(kind: FileType) -> Plain {
+fn type_name(kind: FileType) -> &'static str {
     let names = [
         (kind.is_file(), "file"),
         (kind.is_dir(), "directory"),
@@ -280,41 +283,36 @@ fn type_name(kind: FileType) -> Plain {
         (kind.is_char_device(), "char"),
         (kind.is_block_device(), "block"),
     ];
-    Plain::Bytes(names.into_iter().find(|(is, _)| *is).map_or("unknown", |(_, name)| name).into())
+    names.into_iter().find(|(is, _)| *is).map_or("unknown", |(_, name)| name)
 }
 
-fn status(metadata: &Metadata) -> Plain {
-    let time = |seconds, nanos| Plain::Record(vec![("sec", Plain::Number(seconds)), ("nsec", Plain::Number(nanos))]);
-    let born = metadata.created().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
-    let counts = [
-        ("dev", metadata.dev()),
-        ("ino", metadata.ino()),
-        ("mode", metadata.mode().into()),
-        ("nlink", metadata.nlink()),
-        ("uid", metadata.uid().into()),
-        ("gid", metadata.gid().into()),
-        ("rdev", metadata.rdev()),
-        ("size", metadata.size()),
-        ("blksize", metadata.blksize()),
-        ("blocks", metadata.blocks()),
-    ];
-    let mut fields = Vec::from(counts.map(|(name, count)| (name, Plain::Number(count.cast_signed()))));
-    fields.extend([
-        ("type", type_name(metadata.file_type())),
-        ("atime", time(metadata.atime(), metadata.atime_nsec())),
-        ("mtime", time(metadata.mtime(), metadata.mtime_nsec())),
-        ("ctime", time(metadata.ctime(), metadata.ctime_nsec())),
-        ("birthtime", time(born.as_secs().cast_signed(), born.subsec_nanos().into())),
-    ]);
-    Plain::Record(fields)
+fn status(metadata: Metadata) -> Plain {
+    Plain::Status(metadata.into())
 }
 
-fn list_folder(path: &Path) -> io::Result<Plain> {
-    let mut entries = fs::read_dir(path)?.collect::<io::Result<Vec<_>>>()?;
-    entries.sort_by_cached_key(fs::DirEntry::file_name);
-    let describe = |entry: &fs::DirEntry| {
-        let kind = type_name(entry.file_type().ok()?);
-        Some(Plain::Record(vec![("name", path_value(entry.file_name().as_ref())), ("type", kind)]))
+pub fn describe(own: &Metadata) -> Value {
+    let time = |seconds: i64, nanos: i64| dict! { "sec" => seconds, "nsec" => nanos };
+    let born = own.created().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok()).unwrap_or_default();
+    let fields = dict! {
+        "dev" => own.dev().cast_signed(), "ino" => own.ino().cast_signed(), "mode" => own.mode(),
+        "nlink" => own.nlink().cast_signed(), "uid" => own.uid(), "gid" => own.gid(), "rdev" => own.rdev().cast_signed(),
+        "size" => own.size().cast_signed(), "blksize" => own.blksize().cast_signed(), "blocks" => own.blocks().cast_signed(),
+        "flags" => 0, "gen" => 0, "type" => type_name(own.file_type()),
+        "atime" => time(own.atime(), own.atime_nsec()),
+        "mtime" => time(own.mtime(), own.mtime_nsec()),
+        "ctime" => time(own.ctime(), own.ctime_nsec()),
+        "birthtime" => time(born.as_secs().cast_signed(), born.subsec_nanos().into()),
     };
-    Ok(Plain::List(entries.iter().filter_map(describe).collect()))
+    fields.into()
+}
+
+/// A name and then its type, for each entry.
+fn list_folder(path: &Path) -> io::Result<Plain> {
+    let describe = |entry: fs::DirEntry| Some((entry.file_name().into_encoded_bytes(), entry.file_type().ok()?));
+    let mut entries =
+        fs::read_dir(path)?.filter_map(|entry| entry.map(describe).transpose()).collect::<io::Result<Vec<_>>>()?;
+    entries.sort_unstable_by(|one, other| one.0.cmp(&other.0));
+    Ok(Plain::List(
+        entries.into_iter().flat_map(|(name, kind)| [name, type_name(kind).into()].map(Plain::Bytes)).collect(),
+    ))
 }

@@ -1,7 +1,7 @@
-//! The event loop's timers, streams, processes and file watches, for `vim.uv`, `vim.schedule` and `vim.wait`.
+//! The event loop's timers, streams, processes and file watches, for `vim.uv` and `vim.wait`.
 
 use super::{answer, float, function, optional_function, os_failure, results};
-use crate::bridge::{self, Bridge};
+use crate::bridge::{Bridge, LuaFunction};
 use notify::event::{EventKind, ModifyKind};
 use notify::{RecursiveMode, Watcher};
 use std::collections::HashMap;
@@ -18,7 +18,6 @@ use tenon_events::stream::{self, Reader, Written};
 use tenon_events::{Source, timer};
 
 pub const ROWS: &[Builtin] = &[
-    Builtin::new(1..=usize::MAX, schedule, "schedule({callback}): runs it soon, outside any fast event."),
     Builtin::new(2..=2, pump, "pump({ms}, {fast_only}): one turn of the loop; false after CTRL-C."),
     Builtin::new(3..=3, timer_start, "timer_start({ms}, {interval}, {callback}): a source."),
     Builtin::new(2..=2, each_turn, "each_turn({keeps_awake}, {callback}): a source."),
@@ -36,16 +35,11 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(3..=3, watch, "watch({path}, {recursive}, {callback}): a source."),
 ];
 
-/// Runs a callback of the loop, and tells the loop when that left the editor alone.
-fn call_back(ed: &mut Editor, callback: &Func, args: &[Value], fast: bool) -> Result<()> {
-    let active_calls = &Bridge::of(ed)?.active_calls;
-    let before = active_calls.get();
-    let occasion = if fast { "Error executing callback:\n" } else { "Error executing vim.schedule lua callback: " };
-    bridge::notify(ed, callback, args, fast).map_err(|error| bridge::reworded(error, occasion))?;
-    if active_calls.get() == before {
-        tenon_events::note_quiet_callback(ed);
+fn call_back(ed: &mut Editor, callback: &Func, args: &[Value]) -> Result<()> {
+    match callback.target_as::<LuaFunction>() {
+        Some(function) => function.notify(ed, args, true),
+        None => callback.call(ed, args).map(drop),
     }
-    Ok(())
 }
 
 fn source(args: Args) -> Result<Source> {
@@ -54,12 +48,6 @@ fn source(args: Args) -> Result<Source> {
 
 fn milliseconds(args: Args, index: usize) -> Result<Duration> {
     Ok(Duration::try_from_secs_f64(float(args, index)?.max(0.0) / 1000.0).unwrap_or(Duration::MAX))
-}
-
-fn schedule(ed: &mut Editor, args: Args) -> Result<Value> {
-    let callback = function(args, 0).map_err(|_| tenon_editor::error!("vim.schedule: expected function"))?;
-    timer::schedule(ed, move |ed| call_back(ed, &callback, &[], false));
-    Ok(results([]))
 }
 
 fn pump(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -77,12 +65,12 @@ fn pump(ed: &mut Editor, args: Args) -> Result<Value> {
 fn timer_start(ed: &mut Editor, args: Args) -> Result<Value> {
     let (delay, callback) = (milliseconds(args, 0)?, function(args, 2)?);
     let interval = Some(milliseconds(args, 1)?).filter(|interval| !interval.is_zero());
-    Ok(timer::start(ed, delay, interval, move |ed, _| call_back(ed, &callback, &[], true)).0.into())
+    Ok(timer::start(ed, delay, interval, move |ed, _| call_back(ed, &callback, &[])).0.into())
 }
 
 fn each_turn(ed: &mut Editor, args: Args) -> Result<Value> {
     let callback = function(args, 1)?;
-    Ok(timer::each_turn(ed, args.flag(0)?, move |ed, _| call_back(ed, &callback, &[], true)).0.into())
+    Ok(timer::each_turn(ed, args.flag(0)?, move |ed, _| call_back(ed, &callback, &[])).0.into())
 }
 
 fn cancel(ed: &mut Editor, args: Args) -> Result<Value> {
@@ -120,7 +108,7 @@ fn watch_descriptor(ed: &mut Editor, args: Args) -> Result<Value> {
         let found = if found & (libc::POLLERR | libc::POLLHUP) == 0 { found } else { events };
         let letters: Vec<u8> =
             LETTERS.iter().filter(|(_, event)| found & event != 0).map(|(letter, _)| *letter).collect();
-        call_back(ed, &callback, &[letters.into()], true)
+        call_back(ed, &callback, &[letters.into()])
     };
     Ok(answer(duplicate(args.number(0)?).map(|fd| stream::watch(ed, fd, events, report).0.into())))
 }
@@ -144,7 +132,7 @@ fn watch_signal(ed: &mut Editor, args: Args) -> Result<Value> {
             (SignalHook(signal_hook::low_level::pipe::register(signal, rung)?), stream::open(ed, heard.into()));
         let report = move |ed: &mut Editor, piece: Option<&[u8]>| {
             let _removed_with_the_source = &hook;
-            piece.unwrap_or_default().iter().try_for_each(|_| call_back(ed, &callback, &[], true))
+            piece.unwrap_or_default().iter().try_for_each(|_| call_back(ed, &callback, &[]))
         };
         stream::read(ed, source, Some(Rc::new(report)));
         Ok(source.0.into())
@@ -154,7 +142,7 @@ fn watch_signal(ed: &mut Editor, args: Args) -> Result<Value> {
 
 fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
     let reader = optional_function(args, 1).map(|callback| -> Reader {
-        Rc::new(move |ed, piece| call_back(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)], true))
+        Rc::new(move |ed, piece| call_back(ed, &callback, &[Value::Null, piece.map_or(Value::Null, Value::from)]))
     });
     stream::read(ed, source(args)?, reader);
     Ok(Value::Null)
@@ -163,7 +151,7 @@ fn stream_read(ed: &mut Editor, args: Args) -> Result<Value> {
 fn when_written(callback: Func) -> Written {
     Box::new(move |ed, outcome| {
         let problem = outcome.err().map(|error| os_failure(&error, "")[2].clone());
-        call_back(ed, &callback, &[problem.unwrap_or_default()], true)
+        call_back(ed, &callback, &[problem.unwrap_or_default()])
     })
 }
 
@@ -223,7 +211,7 @@ fn spawn(ed: &mut Editor, args: Args) -> Result<Value> {
     let start = || {
         command.stdin(wiring(ed, stdio.get(0))?).stdout(wiring(ed, stdio.get(1))?).stderr(wiring(ed, stdio.get(2))?);
         process::spawn(ed, command, lifetime, move |ed, status| {
-            call_back(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()], true)
+            call_back(ed, &on_exit, &[status.code().unwrap_or(0).into(), status.signal().unwrap_or(0).into()])
         })
     };
     Ok(match start() {
@@ -260,7 +248,7 @@ pub fn deliver(ed: &mut Editor, source: Source, args: &[Value], is_last: bool) -
         if is_last {
             tenon_events::cancel(ed, source);
         }
-        call_back(ed, &callback, args, true)
+        call_back(ed, &callback, args)
     })
 }
 

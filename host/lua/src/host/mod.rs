@@ -17,7 +17,7 @@ mod threads;
 mod work;
 
 pub use bytecode::keep_bytecode_in;
-pub use modules::{library_source, search_current_folder};
+pub use modules::{library_code, search_current_folder};
 
 use crate::bridge::Offered;
 use errors::os_failure;

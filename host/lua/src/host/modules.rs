@@ -11,8 +11,8 @@ use tenon_editor::owner::{Owner, Slot, Tie};
 use tenon_editor::services::{Missing, ModuleUse};
 use tenon_editor::{Args, Builtin, Editor, Func, Result, Str, Value};
 
-/// Module names and their source.
-const LIBRARY: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+/// Module names, with their bytecode or source.
+const LIBRARY: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 #[derive(Default)]
 struct SearchesCurrentFolder(bool);
@@ -28,7 +28,7 @@ pub const ROWS: &[Builtin] = &[
         |ed, _| Ok(ed.state::<SearchesCurrentFolder>().0.into()),
         "searches_current_folder(): for modules.",
     ),
-    Builtin::new(1..=1, library_module, "library_module({name}): the source of one of our modules."),
+    Builtin::new(1..=1, library_module, "library_module({name}): one of our modules, for `loadstring`."),
     Builtin::new(1..=1, provide_module, "provide_module({name}): whether a plugin declares it, which is then loaded."),
     Builtin::new(
         3..=3,
@@ -44,12 +44,12 @@ pub const ROWS: &[Builtin] = &[
     Builtin::new(2..=4, claim_place, "claim_place({id}, {description}, {author}, {owner}): comes before a change."),
 ];
 
-pub fn library_source(name: &[u8]) -> Option<&'static str> {
-    LIBRARY.iter().find(|(own, _)| own.as_bytes() == name).map(|&(_, source)| source)
+pub fn library_code(name: &[u8]) -> Option<&'static [u8]> {
+    LIBRARY.iter().find(|(own, _)| own.as_bytes() == name).map(|&(_, code)| code)
 }
 
 fn library_module(_: &mut Editor, args: Args) -> Result<Value> {
-    Ok(library_source(&args.string(0)?).map_or(Value::Null, Value::from))
+    Ok(library_code(&args.string(0)?).map_or(Value::Null, Value::from))
 }
 
 fn provide_module(ed: &mut Editor, args: Args) -> Result<Value> {

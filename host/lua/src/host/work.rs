@@ -4,6 +4,7 @@ use super::function;
 use super::handles::{await_news, deliver};
 use super::threads::Bell;
 use crate::bridge::Bridge;
+use std::fs::Metadata;
 use std::sync::mpsc::{self, Sender};
 use std::sync::{Arc, Mutex};
 use tenon_editor::value::{Blob, Object};
@@ -29,6 +30,8 @@ pub enum Plain {
     Bytes(Vec<u8>),
     List(Vec<Plain>),
     Record(Vec<(&'static str, Plain)>),
+    /// Plugins ask for these by the thousand, and a record would make each twice.
+    Status(Box<Metadata>),
     Bell(Bell),
 }
 
@@ -66,6 +69,7 @@ impl From<Plain> for Value {
             Plain::Float(number) => number.into(),
             Plain::Bytes(bytes) => bytes.into(),
             Plain::Bell(bell) => Object::new(bell).into(),
+            Plain::Status(metadata) => super::files::describe(&metadata),
             Plain::List(items) => Value::list(items),
             Plain::Record(fields) => Dict::from_iter(fields.into_iter().map(|(key, field)| (key, field.into()))).into(),
         }

@@ -74,6 +74,13 @@ slots! {
             if let Some(held) = frame.lines.get(source, line) {
                 return give(TenonBytes::new(held), &mut *text);
             }
+            if let Some(first) = frame.lines.worth_reading_from(source, line).filter(|_| line > 0) {
+                frame.lines.fill(source, first, block_of_lines(frame.ed, number, first, line + 1 - first)?);
+                // Long lines may have filled the block before this one.
+                if let Some(held) = frame.lines.get(source, line) {
+                    return give(TenonBytes::new(held), &mut *text);
+                }
+            }
             match frame.lines.worth_reading(source, line) {
                 1 => {
                     let buffer = buffer(frame.ed, number)?;

@@ -23,7 +23,7 @@ fn color_number(color: Color, as_rgb: bool) -> Option<i64> {
 impl Styles {
     pub fn attributes(&self, style: Style, as_rgb: bool) -> Dict {
         let normal = self.normal.unwrap_or_default();
-        let flags = (style.attributes - Attributes::NOCOMBINE).names().map(|name| (name, Value::from(true)));
+        let flags = (style.attributes - Attributes::NOCOMBINE).names().map(|name| (name.to_owned(), Value::from(true)));
         let colors = [
             ("foreground", style.fg, normal.fg),
             ("background", style.bg, normal.bg),

@@ -43,7 +43,8 @@ impl Compiler<'_> {
         }
         let mut defaults = Vec::new();
         for parameter in &header.parameters {
-            defaults.push(parameter.default.as_ref().map(|(default, _)| self.compile_expression(default)).transpose()?);
+            defaults
+                .push(parameter.default.as_deref().map(|(default, _)| self.compile_expression(default)).transpose()?);
         }
         let mut uses_range = template.attributes.contains(Attributes::RANGE);
         let mut numeric = None;
@@ -145,7 +146,7 @@ impl Compiler<'_> {
         let (mut defaults, mut types) = (Vec::new(), Vec::new());
         for (index, parameter) in header.parameters.iter().enumerate() {
             let mut of = signature.parameter(index).cloned().unwrap_or_default();
-            let default = match &parameter.default {
+            let default = match parameter.default.as_deref() {
                 Some(_) if parameter.sets_member => Some(Code::Constant(Value::None)),
                 Some((default, _)) => {
                     let default = self.value(default)?;

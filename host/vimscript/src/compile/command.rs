@@ -223,11 +223,14 @@ impl Compiler<'_> {
 
     /// The variables of a `:def` that an expression inside an editor command may use, as in `:put =name`.
     fn locals_in_expressions(&mut self, command: &ex::Statement) -> Vec<Local> {
+        if !self.checks() {
+            return Vec::new();
+        }
         let name = command.head.command.map(|row| row.name()).unwrap_or_default();
         let has = |marker: &[u8]| memchr::memmem::find(&command.text, marker).is_some();
         let has_expression =
             has(b"`=") || has(b"\\=") || name.ends_with(b"expr") || name.ends_with(b"put") && has(b"=");
-        let words = command.text.split(|&byte| !is_word(byte)).filter(|_| has_expression && self.checks());
+        let words = command.text.split(|&byte| !is_word(byte)).filter(|_| has_expression);
         words.collect::<Vec<_>>().into_iter().filter_map(|word| self.local(word)).collect()
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use tenon_editor::value::{TupleType, Type, with_stack};
+use tenon_editor::value::{Entries, TupleType, Type, with_stack};
 use tenon_editor::{Blob, Dict, Editor, Error, Result, Str, Value, bail, error};
 
 use super::code::{Test, eval_all};
@@ -137,8 +137,13 @@ impl Compiler<'_> {
 
     /// The items of a container, which at script level are checked to be values as they are computed.
     fn items(&mut self, items: &[Expr]) -> Result<(Vec<Code>, Vec<Type>)> {
-        let typed = self.values(items)?;
-        Ok(typed.into_iter().map(|item| (self.storable(item.code), item.of)).unzip())
+        let (mut codes, mut types) = (Vec::with_capacity(items.len()), Vec::with_capacity(items.len()));
+        for item in items {
+            let Typed { code, of } = self.value(item)?;
+            codes.push(self.storable(code));
+            types.push(of);
+        }
+        Ok((codes, types))
     }
 
     /// Adds the check that a `:def` makes while it is compiled: a class or a type is no value.
@@ -163,14 +168,14 @@ impl Compiler<'_> {
     }
 
     fn dict(&mut self, entries: &[(Expr, Expr)]) -> Result<Typed> {
-        let (mut compiled, mut item_type, strict) = (Vec::<(Code, Code)>::new(), Type::Unknown, self.strict());
-        let (constant_keys, checks) = (Dict::default(), self.checks());
+        let (mut compiled, mut item_type) = (Vec::<(Code, Code)>::with_capacity(entries.len()), Type::Unknown);
+        let (mut constant_keys, checks, strict) = (Entries::default(), self.checks(), self.strict());
         for (key, value) in entries {
             let (key, value) = (self.value(key)?, self.value(value)?);
             if self.checks() {
                 check::check_is_text(&key.of)?;
                 if let Some(Value::String(key)) = key.code.constant()
-                    && constant_keys.insert(key, ()).is_some()
+                    && constant_keys.insert(key.clone(), Value::Null).is_some()
                 {
                     return Err(duplicate_key(key));
                 }
@@ -179,19 +184,18 @@ impl Compiler<'_> {
             compiled.push((key.code, self.storable(value.code)));
         }
         let code = Code::new(move |ed, frame| {
-            let dict = Dict::default();
-            dict.borrow_mut().entries.reserve(compiled.len());
+            let mut entries = Entries::with_capacity(compiled.len());
             for (key, value) in &compiled {
                 let key = key.eval(ed, frame)?;
                 if checks && !key.is_scalar() {
                     check::check_is_text(&Type::of(&key))?;
                 }
                 let key = operators::text(&key, strict)?;
-                if dict.insert(&key, value.eval(ed, frame)?).is_some() {
+                if entries.insert(key.clone(), value.eval(ed, frame)?).is_some() {
                     return Err(duplicate_key(&key));
                 }
             }
-            Ok(dict.into())
+            Ok(Dict::from(entries).into())
         });
         Ok(Typed { code, of: Type::dict(item_type) })
     }

@@ -119,8 +119,20 @@ impl Parser<'_> {
         if self.at_line_end() { Ok(expression) } else { Err(self.trailing_characters()) }
     }
 
+    /// Whether nothing can follow what has been read. Most expressions are one operand, and this spares them the search.
+    #[inline]
+    fn at_expression_end(&self) -> bool {
+        match self.peek() {
+            b',' | b')' | b']' | b'}' | b':' => true,
+            _ => !self.syntax.vim9 && self.rest().is_empty(),
+        }
+    }
+
     fn conditional(&mut self) -> Result<Expr> {
         let condition = self.operations(0)?;
+        if self.at_expression_end() {
+            return Ok(condition);
+        }
         let Some(falsy) = self.token(|text| text.starts_with(b"?").then(|| text.starts_with(b"??"))) else {
             return Ok(condition);
         };
@@ -140,6 +152,9 @@ impl Parser<'_> {
     fn operations(&mut self, lowest: u8) -> Result<Expr> {
         let (mut left, mut highest, syntax) = (self.located_operand()?, u8::MAX, self.syntax);
         for _ in 0..MAX_OPERATORS {
+            if self.at_expression_end() {
+                return Ok(left);
+            }
             let fits = |(operator, _): &(Operator, usize)| (lowest..=highest).contains(&operator.precedence());
             let Some((mut operator, length)) = self.token(|text| Operator::at(text, syntax).filter(fits)) else {
                 return Ok(left);
@@ -189,6 +204,9 @@ impl Parser<'_> {
     fn unary(&mut self) -> Result<Expr> {
         let mut operators = self.unary_operators()?;
         let mut operand = self.operand()?;
+        if operators.is_empty() && self.at_expression_end() {
+            return Ok(operand);
+        }
         // A sign belongs to a number, so that `-1->abs()` is 1.
         while let (Some(&sign), Expr::Number(_) | Expr::Float(_)) = (operators.last(), &operand) {
             match (sign, &mut operand) {

@@ -226,7 +226,7 @@ impl Parser<'_> {
         if !commented {
             return Err(self.trailing_characters());
         }
-        self.take_while(|byte| byte != b'\n');
+        self.advance(self.count_while(|byte| byte != b'\n'));
         Ok((header, attributes))
     }
 
@@ -253,6 +253,7 @@ impl Parser<'_> {
                 bail!("E475: Invalid argument: {text}");
             }
         }
+        header.parameters.shrink_to_fit();
         Ok(())
     }
 
@@ -304,7 +305,7 @@ impl Parser<'_> {
                 self.take_operator(1)?;
             }
             let start = self.cursor.at;
-            default = Some((self.expression()?, self.since(start)));
+            default = Some(Rc::new((self.expression()?, self.since(start))));
         } else if skip_blanks(self.rest()) == b"=" {
             bail!("E475: Invalid argument: {text}");
         } else if typed && declared.is_none() && !ignored && !sets_member {

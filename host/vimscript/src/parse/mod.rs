@@ -289,7 +289,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Skips blanks and, in Vim9, comments and line breaks too. Stays put if only those are left.
+    #[inline]
     fn skip_space(&mut self) {
+        if matches!(self.peek(), 0 | b' ' | b'\t' | b'\n' | b'#') {
+            self.skip_some_space();
+        }
+    }
+
+    fn skip_some_space(&mut self) {
         self.skip_blanks();
         if !self.syntax.vim9 {
             self.advance(self.count_while(|byte| is_blank(byte) || byte == b'\n'));

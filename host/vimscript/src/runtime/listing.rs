@@ -41,7 +41,7 @@ pub fn function_head(function: &Function) -> String {
     let mut parameters = Vec::new();
     for (index, parameter) in header.parameters.iter().enumerate() {
         let declared = typed(index).map(|declared| format!(": {declared}")).unwrap_or_default();
-        let default = parameter.default.as_ref().map(|(_, text)| format!(" = {text}")).unwrap_or_default();
+        let default = parameter.default.as_deref().map(|(_, text)| format!(" = {text}")).unwrap_or_default();
         parameters.push(format!("{}{declared}{default}", parameter.name));
     }
     if let Some(rest) = &header.rest {

@@ -252,7 +252,7 @@ impl Builder<'_> {
         for Parameter { name: member, default, .. } in
             definition.header.parameters.iter().filter(|parameter| parameter.sets_member)
         {
-            match default {
+            match default.as_deref() {
                 Some((_, text)) if text != "v:none" => {
                     bail!("E1328: Constructor default value must be v:none:  = {text}")
                 }
@@ -298,7 +298,7 @@ impl Builder<'_> {
         let parameter = |field: &Rc<Field>| Parameter {
             name: field.name.clone(),
             declared: None,
-            default: Some((Expr::Number(0), "v:none".into())),
+            default: Some(Rc::new((Expr::Number(0), "v:none".into()))),
             sets_member: true,
         };
         let parameters = self.class.layout.borrow()[implicit..].iter().map(parameter).collect();

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use tenon_sdk::bstr::Finder;
-use tenon_sdk::{BString, Buffer, ByteSlice, Host, Pattern, Position, Result, dict};
+use tenon_sdk::{BString, Buffer, ByteSlice, Host, Pattern, Position, Result};
 
 use super::includes::Includes;
 use super::lists::texts;
 use super::{Group, Request, Search, Source};
-use crate::item::Item;
+use crate::item::{Details, Item};
 use crate::settings;
 use crate::words::{self, Words};
 
@@ -133,7 +133,7 @@ impl<'a> Scanner<'a> {
             return;
         }
         self.indexes.insert(word.into(), self.found.len());
-        let details = self.file.as_ref().map(|file| dict! { "menu" => file }).unwrap_or_default();
+        let details = self.file.as_ref().map(|file| Details::naming(file).into());
         self.found.push((Item { word: word.into(), details, is_scanned: true, phrase_start }, self.distance));
     }
 

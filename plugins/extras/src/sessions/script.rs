@@ -1,7 +1,6 @@
 //! A script that restores options, mappings and the view of a window.
 
-use std::rc::Rc;
-use tenon_sdk::{BString, ByteSlice, Host, Result, Value, bail, dict, option_items};
+use tenon_sdk::{BString, ByteSlice, Host, Result, Value, bail, option_items};
 
 /// Options that describe the terminal or the text of the moment.
 const NOT_SAVED: &str =
@@ -22,9 +21,8 @@ impl Wanted {
     }
 }
 
-/// Its text, and the descriptions of all options once they have been asked for.
 #[derive(Default)]
-pub struct Script(pub Vec<u8>, Option<Rc<Value>>);
+pub struct Script(pub Vec<u8>);
 
 /// Through an expression, no name or value can be read as a command.
 pub fn literal(value: &Value) -> String {
@@ -50,26 +48,15 @@ impl Script {
 
     /// The local values that differ from the global ones, or the global ones that differ from the defaults.
     pub fn options(&mut self, host: &mut Host, local: bool, skipped: &[&str]) -> Result<()> {
-        let all = self.1.take().map_or_else(|| host.call("nvim_get_all_options_info", ()).map(Rc::new), Ok)?;
-        self.1 = Some(all.clone());
-        for (name, info) in all.as_dict().into_iter().flatten() {
-            if local && info["scope"].bytes() == "global" {
-                continue;
-            }
+        let mut changed = host.call("options_changed", (local,))?;
+        if local && host.option_value("winfixbuf")?.is_truthy() {
+            changed.set("winfixbuf", true);
+        }
+        for (name, value) in changed.as_dict().into_iter().flatten() {
             let is_skipped = NOT_SAVED.split(' ').chain(skipped.iter().copied()).any(|own| name == own);
             // As a global setting it would keep the session from putting its buffers in their windows.
-            if is_skipped || !local && name == "winfixbuf" {
-                continue;
-            }
-            let mut value = |scope| host.call("nvim_get_option_value", (name, dict! { "scope" => scope }));
-            let (own, usual) =
-                if local { (value("local")?, value("global")?) } else { (value("global")?, info["default"].clone()) };
-            let has_none = || matches!(own, Value::Null | Value::Number(..0)) || own == "".into();
-            if (own != usual || name == "winfixbuf" && own.is_truthy())
-                && !(local && info["global_local"].is_truthy() && has_none())
-                && !own.bytes().contains_str("<lambda>")
-            {
-                self.line(format!("let &{}{name} = {}", if local { "l:" } else { "" }, literal(&own)));
+            if !is_skipped && (local || name != "winfixbuf") && !value.bytes().contains_str("<lambda>") {
+                self.line(format!("let &{}{name} = {}", if local { "l:" } else { "" }, literal(value)));
             }
         }
         Ok(())

@@ -4,6 +4,7 @@ mod find;
 mod line;
 mod menu;
 mod state;
+mod words;
 
 pub use line::Run;
 
@@ -15,7 +16,8 @@ use state::State;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::rc::Rc;
-use tenon_sdk::{BString, Buffer, ByteSlice, Host, Pattern, PatternOptions, Position, Result};
+use tenon_sdk::{BString, Buffer, ByteSlice, Host, Position, Result};
+use words::Words;
 
 /// Parsing on from a known state this far away is cheap enough, and surer than any sync point.
 const NEAR_LINES: usize = 300;
@@ -28,7 +30,7 @@ const REMEMBERED_LINES: usize = 2000;
 struct Rules {
     definitions: Definitions,
     menus: Menus,
-    word: Option<Pattern>,
+    words: Option<Words>,
     serial: usize,
     /// 'synmaxcol'.
     max_column: usize,
@@ -46,25 +48,15 @@ impl Rules {
 
     /// The places in a line where a keyword can be.
     fn words(&mut self, finder: &mut Finder<'_>) -> Result<Vec<Range<usize>>> {
-        let mut words: Vec<Range<usize>> = Vec::new();
         if self.definitions.keywords.iter().all(|table| table.is_empty()) {
-            return Ok(words);
+            return Ok(Vec::new());
         }
-        let options = PatternOptions { keyword_chars: &self.definitions.keyword_chars, ..Default::default() };
         let reach = self.reach();
-        let word = match &self.word {
-            Some(word) => word,
-            None => self.word.insert(Pattern::with_options(finder.host, r"\k\+", options)?),
+        let words = match &self.words {
+            Some(words) => words,
+            None => self.words.insert(Words::new(finder, &self.definitions.keyword_chars)?),
         };
-        let mut from = Position::new(finder.line, 0);
-        while let Some(found) = finder.find(word, from, &[])? {
-            words.push(found.start.column..found.end.column);
-            from = found.end;
-            if from.column >= reach {
-                break;
-            }
-        }
-        Ok(words)
+        words.find(finder, reach)
     }
 }
 
@@ -83,8 +75,13 @@ impl Syntax {
 
     pub fn definitions_mut(&mut self) -> &mut Definitions {
         self.forget_from(1);
-        (self.rules.menus, self.rules.word) = (Menus::default(), None);
+        (self.rules.menus, self.rules.words) = (Menus::default(), None);
         &mut self.rules.definitions
+    }
+
+    /// 'iskeyword' may have changed.
+    pub fn forget_words(&mut self) {
+        self.rules.words = None;
     }
 
     pub fn set_max_column(&mut self, column: usize) {

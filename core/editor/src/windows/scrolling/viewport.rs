@@ -151,8 +151,19 @@ impl<'a> Viewport<'a> {
     }
 
     pub fn bottom(&self) -> Bottom {
+        let is_top_whole = self.top.fill == 0 && self.top.skipped == 0;
+        match self.ed.plain_measurer(self.window, &self.layout).filter(|_| is_top_whole) {
+            Some(mut measurer) => {
+                self.bottom_of((self.top.line..self.last + 1).map(|line| (line, measurer.rows(line, self.height))))
+            }
+            None => self.bottom_of(self.shown_lines(self.height)),
+        }
+    }
+
+    #[inline]
+    fn bottom_of(&self, lines: impl Iterator<Item = (usize, usize)>) -> Bottom {
         let mut spare_rows = self.height;
-        for (line, rows) in self.shown_lines(self.height) {
+        for (line, rows) in lines {
             if rows > spare_rows {
                 return Bottom { below: line, spare_rows };
             }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use tenon_editor::extmarks::{Decoration, Piece, Placement, Sign};
 use tenon_editor::highlight::GroupId;
 use tenon_editor::value::Entries;
-use tenon_editor::{Dict, Editor, Result, Str, Value, bail, error};
+use tenon_editor::{Dict, Editor, Result, Str, Value, bail, error, list};
 use tenon_text::chars::str_width;
 
 const DEFAULT_PRIORITY: i64 = 4096;
@@ -135,38 +135,45 @@ pub fn describe(ed: &Editor, decoration: &Decoration, by_name: bool, details: &m
         [only] => Some(group(only)),
         several => Some(Value::list(several.iter().map(group))),
     };
-    let piece = |piece: &Piece| Value::list([Value::from(&piece.text)].into_iter().chain(groups(&piece.groups)));
+    let piece = |Piece { text, groups: own }: &Piece| groups(own).map_or_else(|| list![text], |own| list![text, own]);
     let only_conceals = decoration.conceal.is_some() && decoration.groups.is_empty() && decoration.text.is_empty();
-    let mut add = |key: &str, value: Option<Value>| value.into_iter().for_each(|value| details.push(key.into(), value));
-    add("priority", (!only_conceals).then(|| decoration.priority.into()));
-    add("conceal", decoration.conceal.as_ref().map(Value::from));
-    add("conceal_lines", decoration.hides_lines.then(|| "".into()));
-    add("spell", decoration.spell.map(Value::from));
-    add("url", url(decoration).map(Value::from));
-    if !decoration.groups.is_empty() {
-        add("hl_group", groups(&decoration.groups));
-        add("hl_eol", Some(decoration.fills_line.into()));
+    if !only_conceals {
+        details.add("priority", decoration.priority);
+    }
+    decoration.conceal.iter().for_each(|stand_in| details.add("conceal", stand_in));
+    if decoration.hides_lines {
+        details.add("conceal_lines", "");
+    }
+    decoration.spell.into_iter().for_each(|spell| details.add("spell", spell));
+    url(decoration).into_iter().for_each(|url| details.add("url", url));
+    if let Some(groups) = groups(&decoration.groups) {
+        details.add("hl_group", groups);
+        details.add("hl_eol", decoration.fills_line);
     }
     if !decoration.text.is_empty() {
         let placement =
             PLACEMENTS.iter().find(|(_, own)| *own == decoration.placement).map_or("win_col", |(name, _)| name);
-        add("virt_text_hide", Some(decoration.text_gives_way.into()));
-        add("virt_text_repeat_linebreak", Some(false.into()));
-        add("virt_text", Some(Value::list(decoration.text.iter().map(piece))));
-        add("virt_text_pos", Some(placement.into()));
-        add("hl_mode", decoration.text_combines.then(|| "combine".into()));
+        details.add("virt_text_hide", decoration.text_gives_way);
+        details.add("virt_text_repeat_linebreak", false);
+        details.add("virt_text", Value::list(decoration.text.iter().map(piece)));
+        details.add("virt_text_pos", placement);
+        if decoration.text_combines {
+            details.add("hl_mode", "combine");
+        }
         if let Placement::Column(column) = decoration.placement {
-            add("virt_text_win_col", Some(column.into()));
+            details.add("virt_text_win_col", column);
         }
     }
     if !decoration.lines.is_empty() {
-        add("virt_lines", Some(Value::list(decoration.lines.iter().map(|line| Value::list(line.iter().map(piece))))));
-        add("virt_lines_above", Some(decoration.lines_above.into()));
-        add("virt_lines_leftcol", Some(decoration.lines_from_edge.into()));
+        details.add("virt_lines", Value::list(decoration.lines.iter().map(|line| Value::list(line.iter().map(piece)))));
+        details.add("virt_lines_above", decoration.lines_above);
+        details.add("virt_lines_leftcol", decoration.lines_from_edge);
     }
     if let Some(sign) = &decoration.sign {
         let ids = [sign.text_group, sign.cursor_line_group, sign.number_group, sign.line_group];
-        SIGN_GROUPS.into_iter().zip(ids).for_each(|(key, id)| add(key, id.as_ref().map(group)));
-        add("sign_text", sign.text.as_ref().map(Value::from));
+        for (key, id) in SIGN_GROUPS.into_iter().zip(ids) {
+            id.iter().for_each(|id| details.add(key, group(id)));
+        }
+        sign.text.iter().for_each(|text| details.add("sign_text", text));
     }
 }

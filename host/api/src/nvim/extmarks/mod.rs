@@ -72,7 +72,7 @@ fn position(buffer: &Buffer, (row, col): (i64, i64), strict: bool, names: [&str;
         bail!("Invalid '{}': out of range", names[0]);
     }
     let line = row.min(rows) as usize + 1;
-    let length = if row < rows { buffer.text().line_len(line) as i64 } else { 0 };
+    let length = if row < rows && col != 0 { buffer.text().line_len(line) as i64 } else { 0 };
     if col < -1 || (strict && col > length) {
         bail!("Invalid '{}': out of range", names[1]);
     }
@@ -179,16 +179,16 @@ fn set_virtual_text(ed: &mut Editor, args: Args) -> Result<Value> {
 fn details(ed: &Editor, mark: &Extmark, options: &Dict) -> Value {
     const USUAL_COUNT: usize = 12;
     let mut details = Entries::with_capacity(USUAL_COUNT);
-    details.push("ns_id".into(), mark.namespace.0.into());
-    details.push("right_gravity".into(), (mark.start_gravity == Gravity::Right).into());
+    details.add("ns_id", mark.namespace.0);
+    details.add("right_gravity", mark.start_gravity == Gravity::Right);
     if let Some(end) = mark.end {
-        details.push("end_row".into(), (end.line - 1).into());
-        details.push("end_col".into(), end.col.into());
-        details.push("end_right_gravity".into(), (mark.end_gravity == Gravity::Right).into());
+        details.add("end_row", end.line - 1);
+        details.add("end_col", end.col);
+        details.add("end_right_gravity", mark.end_gravity == Gravity::Right);
     }
     for (key, is_set) in [("invalidate", mark.when_deleted != WhenDeleted::Stay), ("invalid", mark.hidden)] {
         if is_set {
-            details.push(key.into(), true.into());
+            details.add(key, true);
         }
     }
     if let Some(decoration) = &mark.decoration {
@@ -197,16 +197,24 @@ fn details(ed: &Editor, mark: &Extmark, options: &Dict) -> Value {
     Dict::from(details).into()
 }
 
-/// The row, the column, and the details when they are asked for.
-fn report(ed: &Editor, mark: &Extmark, options: &Dict) -> impl Iterator<Item = Value> + use<> {
-    let details = options.flag("details").then(|| details(ed, mark, options));
-    [(mark.start.line - 1).into(), mark.start.col.into()].into_iter().chain(details)
+/// The id, the row, the column, and the details when they are asked for.
+fn report(ed: &Editor, mark: &Extmark, with_id: bool, options: &Dict) -> Value {
+    let mut items = Vec::with_capacity(4);
+    if with_id {
+        items.push(mark.id.into());
+    }
+    items.push((mark.start.line - 1).into());
+    items.push(mark.start.col.into());
+    if options.flag("details") {
+        items.push(details(ed, mark, options));
+    }
+    items.into()
 }
 
 fn get(ed: &mut Editor, args: Args) -> Result<Value> {
     let (namespace, options) = (args.namespace(ed, 1)?, args.options(3)?);
     let mark = ed.buffer(buffer_handle(ed, &args[0])?)?.extmarks.get(namespace, args.integer(2)? as u32);
-    Ok(Value::list(mark.into_iter().flat_map(|mark| report(ed, &mark, &options))))
+    Ok(mark.map_or_else(|| Vec::<Value>::new().into(), |mark| report(ed, &mark, false, &options)))
 }
 
 /// `None` for -1, which stands for all.
@@ -264,8 +272,7 @@ fn query(ed: &mut Editor, args: Args) -> Result<Value> {
             reach = reach.saturating_mul(8);
         }
     };
-    let entry = |mark: &Extmark| Value::list([mark.id.into()].into_iter().chain(report(ed, mark, &options)));
-    Ok(Value::list(marks.iter().take(limit).map(entry)))
+    Ok(Value::list(marks.iter().take(limit).map(|mark| report(ed, mark, true, &options))))
 }
 
 fn delete(ed: &mut Editor, args: Args) -> Result<Value> {

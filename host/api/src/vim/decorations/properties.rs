@@ -324,7 +324,8 @@ fn pieces(ed: &mut Editor, id: BufferId, lines: RangeInclusive<usize>) -> Result
         pieces.extend(own_lines.map(|line| OnLine { line, mark: mark.clone() }));
     }
     pieces.sort_by_key(|piece| {
-        (piece.line, piece.mark.keeps_to_line, piece.columns(buffer).0, std::cmp::Reverse(piece.mark.id))
+        let col = if piece.mark.start.line == piece.line { piece.mark.start.col } else { 0 };
+        (piece.line, piece.mark.keeps_to_line, col, std::cmp::Reverse(piece.mark.id))
     });
     Ok(pieces)
 }
@@ -414,12 +415,7 @@ fn find(ed: &mut Editor, args: Args) -> Result<Value> {
     let usual_col = if options.contains("lnum") { 0 } else { ed.cursor().col };
     let col = options.number("col")?.map_or(usual_col, |col| (col - 1).max(0) as usize);
     let (selector, is_backward) = (Selector::required(ed, id, &options)?, direction == "b");
-    let mut pieces = pieces(ed, id, if is_backward { 1..=line } else { line..=usize::MAX })?;
-    if is_backward {
-        pieces.reverse();
-    }
-    let buffer = ed.buffer(id)?;
-    let is_candidate = |piece: &&OnLine| {
+    let is_candidate = |buffer: &Buffer, piece: &OnLine| {
         let (from, to) = piece.columns(buffer);
         let is_here = piece.line == line && (from..to.max(from + 1)).contains(&col);
         let is_ahead = piece.line != line || is_here || (from < col) == is_backward;
@@ -427,12 +423,25 @@ fn find(ed: &mut Editor, args: Args) -> Result<Value> {
         is_ahead && !(holds_start && options.flag("skipstart")) && selector.accepts(piece)
     };
     // From inside a property, its first piece is the one found.
-    let found = pieces
-        .iter()
-        .filter(is_candidate)
-        .find(|piece| piece.line == piece.mark.start.line || (piece.line == line && !options.flag("skipstart")));
-    let first_piece = found.map(|piece| OnLine { line: piece.mark.start.line, mark: piece.mark.clone() });
-    Ok(first_piece.and_then(|piece| piece.describe(buffer, true)).unwrap_or_default().into())
+    let is_first =
+        |piece: &OnLine| piece.line == piece.mark.start.line || (piece.line == line && !options.flag("skipstart"));
+    // Ever more lines are looked at.
+    let (mut passed, beyond) = (0, if is_backward { line } else { ed.buffer(id)?.line_count() + 1 - line });
+    while passed < beyond {
+        let reach = (8 * passed + 1).min(beyond - 1);
+        let lines = if is_backward { line - reach..=line - passed } else { line + passed..=line + reach };
+        let (mut pieces, buffer) = (pieces(ed, id, lines)?, ed.buffer(id)?);
+        if is_backward {
+            pieces.reverse();
+        }
+        if let Some(OnLine { mark, .. }) =
+            pieces.into_iter().find(|piece| is_candidate(buffer, piece) && is_first(piece))
+        {
+            return Ok(OnLine { line: mark.start.line, mark }.describe(buffer, true).unwrap_or_default().into());
+        }
+        passed = reach + 1;
+    }
+    Ok(Dict::default().into())
 }
 
 /// What a property has on other lines than `lines` stays.

@@ -133,10 +133,11 @@ function M.config(opts, namespace)
   M.show(namespace)
 end
 
+---The stored diagnostics themselves, which must not be changed.
 ---@param buffer integer?
 ---@param opts { namespace: (integer|integer[])?, lnum: integer?, severity: any }?
 ---@return vim.Diagnostic[]
-function M.get(buffer, opts)
+function M._matching(buffer, opts)
   opts = opts or {}
   local found = {}
   vim.validate('bufnr', buffer, 'number', true)
@@ -144,10 +145,21 @@ function M.get(buffer, opts)
     for _, item in ipairs(diagnostics) do
       local is_on_line = not opts.lnum or (item.lnum <= opts.lnum and opts.lnum <= item.end_lnum)
       if is_on_line and severity_matches(item.severity, opts.severity) then
-        found[#found + 1] = vim.tbl_extend('force', item, {})
+        found[#found + 1] = item
       end
     end
   end)
+  return found
+end
+
+---@param buffer integer?
+---@param opts { namespace: (integer|integer[])?, lnum: integer?, severity: any }?
+---@return vim.Diagnostic[]
+function M.get(buffer, opts)
+  local found = M._matching(buffer, opts)
+  for index, item in ipairs(found) do
+    found[index] = vim.tbl_extend('force', item, {})
+  end
   return found
 end
 
@@ -156,7 +168,7 @@ end
 ---@return table<integer, integer> by severity
 function M.count(buffer, opts)
   local counts = {}
-  for _, item in ipairs(M.get(buffer, opts)) do
+  for _, item in ipairs(M._matching(buffer, opts)) do
     counts[item.severity] = (counts[item.severity] or 0) + 1
   end
   return counts

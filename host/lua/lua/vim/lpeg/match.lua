@@ -106,6 +106,21 @@ local function span(least, bytes)
   end
 end
 
+---The capture of a repeated set, as of a word. Nothing is noted unless it matches.
+---@param kind vim.lpeg.Capture
+---@param inner vim.lpeg.Step
+---@return vim.lpeg.Step
+local function captured_span(kind, inner)
+  return function(subject, at, run)
+    local after = inner(subject, at, run)
+    if after then
+      local index = run.count + 1
+      run.count, run.kinds[index], run.starts[index], run.stops[index], run.lasts[index] = index, kind, at, after, index
+    end
+    return after
+  end
+end
+
 steps['not'] = function(_, inner)
   return function(subject, at, run)
     local count = run.count
@@ -160,6 +175,12 @@ function steps.match_time(decide, inner)
 end
 
 ---@param tree vim.lpeg.Node
+---@return boolean
+local function is_span(tree)
+  return tree.kind == 'repeat' and tree.value >= 0 and tree[1].kind == 'set'
+end
+
+---@param tree vim.lpeg.Node
 ---@param rules table<any, vim.lpeg.Step>?
 ---@return vim.lpeg.Step
 local function compile(tree, rules)
@@ -175,8 +196,10 @@ local function compile(tree, rules)
       own[key] = compile(rule, own)
     end
     return compile(tree[1], own)
-  elseif tree.kind == 'repeat' and tree.value >= 0 and tree[1].kind == 'set' then
+  elseif is_span(tree) then
     return span(tree.value, tree[1].value)
+  elseif tree.kind == 'capture' and is_span(tree[1]) then
+    return captured_span(tree.value, compile(tree[1]))
   end
   return steps[tree.kind](tree.value, tree[1] and compile(tree[1], rules), tree[2] and compile(tree[2], rules))
 end

@@ -4,18 +4,37 @@ local handle = require('vim.uv.handle')
 local M = handle.uv
 
 ---@class (private) uv.Listing
----@field entries { name: string, type: string }[]
+---@field entries string[] a name and then its type, for each
 ---@field read integer
 ---@field batch integer
 
 local Listing = {}
 Listing.__index = Listing
 
----@param entries table[]
+---@param entries string[]
 ---@param batch integer?
 ---@return uv.Listing
 local function listing(entries, batch)
   return setmetatable({ entries = entries, read = 0, batch = batch or 1 }, Listing)
+end
+
+---@param operation string
+---@param shape fun(result: any): any, any?
+---@param done function the last of the arguments
+---@return table request
+local function call_later(operation, shape, done, ...)
+  local args, count = { ... }, select('#', ...)
+  while args[count] ~= done do
+    count = count - 1
+  end
+  local request, callback = handle.request('fs', done)
+  host.fs_later(function(result, problem)
+    if problem then
+      return callback(problem, result)
+    end
+    callback(nil, shape(result))
+  end, operation, unpack(args, 1, count - 1))
+  return request
 end
 
 ---@param operation string
@@ -26,24 +45,16 @@ local function file_call(operation, types, shape)
   shape = shape or function(result)
     return result
   end
+  local first_type, second_type = types[1], types[2]
   return function(...)
-    local count = select('#', ...)
-    while count > 0 and select(count, ...) == nil do
-      count = count - 1
+    local first, second, third, fourth, fifth = ...
+    if type(first) ~= first_type or second_type and type(second) ~= second_type then
+      handle.check(1, first, first_type)
+      handle.check(2, second, second_type or type(second))
     end
-    local args = { ... }
-    for position, wanted in ipairs(types) do
-      handle.check(position, args[position], wanted)
-    end
-    if count > 0 and vim.is_callable(args[count]) then
-      local request, callback = handle.request('fs', args[count])
-      host.fs_later(function(result, problem)
-        if problem then
-          return callback(problem, result)
-        end
-        callback(nil, shape(result))
-      end, operation, unpack(args, 1, count - 1))
-      return request
+    local last = fifth or fourth or third or second
+    if type(last) ~= 'number' and vim.is_callable(last) then
+      return call_later(operation, shape, last, ...)
     end
     local result, problem, code = host.fs(operation, ...)
     if problem then
@@ -73,10 +84,10 @@ M.fs_scandir = file_call('scandir', { PATH }, listing)
 ---@return string? name
 ---@return string? type
 function M.fs_scandir_next(scan)
-  scan.read = scan.read + 1
-  local entry = scan.entries[scan.read]
-  if entry then
-    return entry.name, entry.type
+  local name = scan.entries[scan.read + 1]
+  if name then
+    scan.read = scan.read + 2
+    return name, scan.entries[scan.read]
   end
   return nil
 end
@@ -103,8 +114,11 @@ end
 ---@param folder uv.Listing
 ---@param callback function?
 function M.fs_readdir(folder, callback)
-  local entries = vim.list_slice(folder.entries, folder.read + 1, folder.read + folder.batch)
-  folder.read = folder.read + #entries
+  local entries = {}
+  while #entries < folder.batch and folder.entries[folder.read + 1] do
+    local name, kind = M.fs_scandir_next(folder)
+    entries[#entries + 1] = { name = name, type = kind }
+  end
   return deliver(entries[1] and entries, callback)
 end
 

@@ -1,6 +1,9 @@
 -- What all handles of vim.uv share. A handle is a userdata whose state is kept here.
 local host = require('vim._host')
+local new_table = require('table.new')
 local M = { uv = {} }
+
+local USUAL_FIELDS = 8
 
 ---@class uv.HandleState
 ---@field kind string
@@ -31,8 +34,11 @@ end
 ---@param wanted string
 function M.check(position, value, wanted)
   local kind = type(value)
+  if kind == wanted then
+    return
+  end
   local converts = wanted == 'string' and kind == 'number' or wanted == 'number' and tonumber(value)
-  if kind ~= wanted and not converts and not (wanted == 'function' and vim.is_callable(value)) then
+  if not converts and not (wanted == 'function' and vim.is_callable(value)) then
     error(('bad argument #%d (%s expected, got %s)'):format(position, wanted, kind), 3)
   end
 end
@@ -45,20 +51,26 @@ function M.failure(name)
   return host.failure(M.uv.errno[name])
 end
 
----@param handle uv.Handle
+---@param state uv.HandleState
 ---@param field 'source'|'watch'
-function M.cancel(handle, field)
-  local state = M.state[handle]
+local function cancel(state, field)
   if state[field] then
     host.cancel(state[field])
     state[field] = nil
   end
 end
 
+---@param handle uv.Handle
+---@param field 'source'|'watch'
+function M.cancel(handle, field)
+  cancel(M.state[handle], field)
+end
+
 ---@return integer
 function M.stop(handle)
-  M.cancel(handle, 'watch')
-  M.cancel(handle, 'source')
+  local state = M.state[handle]
+  cancel(state, 'watch')
+  cancel(state, 'source')
   return 0
 end
 
@@ -116,7 +128,7 @@ local function keep(handle)
     room = LEAST_ROOM
     for each in pairs(kept) do
       kept[each] = Handle.is_active(each) or nil
-      room = room + (kept[each] and 1 or 0)
+      room = room + (kept[each] and 3 or 0)
     end
   end
   kept[handle], room = true, room - 1
@@ -126,8 +138,9 @@ end
 ---@param source integer
 ---@return integer
 function M.activate(handle, source)
-  M.stop(handle)
   local state = M.state[handle]
+  cancel(state, 'watch')
+  cancel(state, 'source')
   state.source = source
   keep(handle)
   if state.closing then
@@ -149,13 +162,16 @@ end
 
 ---@param on_closed function?
 function Handle:close(on_closed)
-  if M.state[self].closing then
+  local state = M.state[self]
+  if state.closing then
     error(('handle %s is already closing'):format(tostring(self)), 2)
   end
   M.stop(self)
   -- This lets go of its callbacks, which often hold the handle.
-  M.state[self] = { kind = M.state[self].kind, closing = true, pid = M.state[self].pid }
-  M.soon('close', on_closed)
+  M.state[self] = { kind = state.kind, closing = true, pid = state.pid }
+  if on_closed then
+    M.soon('close', on_closed)
+  end
 end
 
 ---@return integer? fd
@@ -214,7 +230,7 @@ function M.class(kind, parent)
   end
   return methods, function(state)
     local handle = newproxy(prototype)
-    state = type(state) == 'table' and state or {}
+    state = type(state) == 'table' and state or new_table(0, USUAL_FIELDS)
     M.state[handle], state.kind = state, kind
     return handle
   end
