@@ -22,14 +22,14 @@ FEW_INSTANCES = 3
 TRACING = ["-q", "--tool=callgrind", "--demangle=no", "--compress-strings=no", "--callgrind-out-file=trace"]
 
 
-def functions_run(program: str) -> list[str]:
-    """Those of a start with no screen come first."""
+def functions_run(program: str) -> list[list[str]]:
+    """Those of a start with no screen, and of one with a screen and a first edit."""
     with tempfile.TemporaryDirectory() as home:
         editors = Editors({"valgrind": "valgrind"}, Path(home))
         editors.write("main.rs", "fn ready() {}\n")
-        script = editors.write("start.vim", "filetype on\nedit main.rs\nqall!\n")
-        names: list[str] = []
-        for arguments in [["--headless", "-u", "NONE", "-S", str(script)], ["--clean", "main.rs"]]:
+        script = editors.write("start.vim", "filetype on\nedit new.rs\ncall writefile([&filetype], 'type')\n")
+        names: list[list[str]] = []
+        for arguments in [["--headless", "-u", "NONE", "-S", str(script), "-c", "qall!"], ["--clean", "main.rs"]]:
             for _ in ["unpacks the plugins", "counts"]:
                 terminal = Terminal(editors, "valgrind", *TRACING, program, *arguments)
                 if "--clean" in arguments:
@@ -37,7 +37,7 @@ def functions_run(program: str) -> list[str]:
                     time.sleep(1)
                     os.write(terminal.master, b"jix\x1b:qall!\r")
                 terminal.wait()
-            names += sorted(re.findall(r"^fn=([\w$.]+)", (editors.home / "trace").read_text(), re.M))
+            names.append(sorted(re.findall(r"^fn=([\w$.]+)", (editors.home / "trace").read_text(), re.M)))
         return names
 
 
@@ -53,7 +53,9 @@ def main() -> None:
             return name.split(".llvm.")[0] + "*"
         return stem + ("17h*" if stem.startswith("_ZN") else "*")
 
-    print(*dict.fromkeys(pattern(name) for name in functions_run(program) if name in own), sep="\n")
+    runs = functions_run(program)
+    headless, with_screen = (dict.fromkeys(pattern(name) for name in run if name in own) for run in runs)
+    print(*headless, "", *(name for name in with_screen if name not in headless), sep="\n")
 
 
 if __name__ == "__main__":

@@ -21,6 +21,8 @@ const TABLE_BYTES: usize = (REGION_BYTES / PAGE_BYTES * size_of::<Page>()).next_
 /// It is made usable in steps of this size.
 const STEP_BYTES: usize = 8 << 20;
 const HUGE_PAGE_BYTES: usize = 2 << 20;
+/// In a smaller heap, the unused part of a huge page would be too large a share.
+const HUGE_PAGES_FROM: usize = 4 * STEP_BYTES;
 /// A virtual machine that has given its free memory back takes longer than this over a huge page. That is three times
 /// what as many small pages take.
 const SLOW_HUGE_PAGE: Duration = Duration::from_millis(2);
@@ -230,10 +232,10 @@ impl Heap {
         Some(page)
     }
 
-    /// Spares the page at `offset` its faults. Beyond the first step that is by huge pages, until one is slow to come.
+    /// Spares the page at `offset` its faults. In a large heap that is by huge pages, until one is slow to come.
     fn map_ahead(&self, offset: usize, will_fill: bool) {
         let start = self.base.get().wrapping_add(offset);
-        if offset < STEP_BYTES || self.avoids_huge_pages.get() {
+        if offset < HUGE_PAGES_FROM || self.avoids_huge_pages.get() {
             if will_fill {
                 advise(start, PAGE_BYTES, Advice::MapNow);
             }
