@@ -373,3 +373,11 @@ function Job_syntax_stack(n) abort
   endfor
   return total
 endfunction
+
+function Job_completion_by_prefix(n) abort
+  call Start()
+  for _ in range(10 * a:n)
+    let found = [getcompletion('s', 'command'), getcompletion('set fo', 'cmdline'), getcompletion('get', 'function')]
+  endfor
+  return map(found, {_, names -> empty(names)})
+endfunction

@@ -309,3 +309,37 @@ function Job_colour_scheme(n) abort
     redraw
   endfor
 endfunction
+
+function Job_location_list(n) abort
+  call Fill(Code(1000))
+  let items = map(range(100 * a:n), {i -> {'bufnr': 1, 'lnum': i % 1000 + 1, 'col': 2, 'text': 'wrong ' . i, 'type': 'E'}})
+  call Start()
+  for _ in range(10)
+    call setloclist(0, items, 'r')
+    let found = filter(getloclist(0), 'v:val.lnum == 7')
+  endfor
+  return len(found)
+endfunction
+
+function Job_window_for_each_buffer(n) abort
+  for i in range(8)
+    execute 'badd b' . i
+  endfor
+  call Start()
+  for _ in range(10 * a:n)
+    silent ball
+    silent windo setlocal number!
+    redraw
+    silent only
+  endfor
+endfunction
+
+function Job_write_other_encodings(n) abort
+  call writefile(repeat(['naïve café déjà vu encore'], 5000 * a:n), 'text')
+  set nofsync
+  call Start()
+  silent edit text
+  silent write ++enc=latin1 narrow
+  silent write ++enc=utf-16le ++ff=dos wide
+  silent edit ++enc=utf-16le wide
+endfunction

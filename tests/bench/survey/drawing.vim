@@ -191,3 +191,21 @@ function Job_diff(n) abort
   call Watch(']c', 20)
   call Watch(']cdo', 10)
 endfunction
+
+function Job_fold_texts(n) abort
+  call Fill(Code(5000))
+  set foldmethod=indent shiftwidth=4 foldtext=trim(getline(v:foldstart)).'...'.(v:foldend-v:foldstart)
+  call Start()
+  call Watch("\<C-E>", 100 * a:n)
+endfunction
+
+function Job_scroll_in_a_diff(n) abort
+  set diffopt=internal,filler,context:9999
+  call Fill(Code(3000))
+  diffthis
+  vnew
+  call Fill(filter(map(Code(3000), {i, line -> i % 9 ? line : line . 'x'}), {i -> i % 13}))
+  diffthis
+  call Start()
+  call Watch("\<C-E>", 50 * a:n)
+endfunction

@@ -313,3 +313,10 @@ function Job_typed_commands(n) abort
     call feedkeys(":let g:x = " . i . "\<CR>/sum\<CR>", 'tx')
   endfor
 endfunction
+
+function Job_insert_reflowing(n) abort
+  call Fill(filter(Prose(40), 'len(v:val)'))
+  set textwidth=60 formatoptions+=a
+  call Start()
+  call Type('i' . repeat('word ', 30 * a:n) . "\<Esc>")
+endfunction

@@ -467,4 +467,119 @@ function jobs.append_lines(n)
   return 0
 end
 
+function jobs.user_commands(n)
+  local count = 0
+  fn.Start()
+  api.nvim_create_user_command('Do', function(call) count = count + #call.fargs end, { nargs = '*', range = true })
+  for _ = 1, 1000 * n do
+    vim.cmd.Do('a', 'b')
+  end
+  return count
+end
+
+function jobs.walk_folders(n)
+  for folder = 1, 10 * n do
+    fn.mkdir('tree/' .. folder, 'p')
+    for file = 1, 20 do
+      assert(io.open(('tree/%d/%d.c'):format(folder, file), 'w')):close()
+    end
+  end
+  fn.Start()
+  local count = 0
+  for _ = 1, 3 do
+    for _ in vim.fs.dir('tree', { depth = 3 }) do
+      count = count + 1
+    end
+    count = count + #vim.fs.find(function(name) return name:match('7%.c$') end, { path = 'tree', limit = math.huge })
+  end
+  return count
+end
+
+function jobs.option_tables(n)
+  fn.Start()
+  for _ = 1, 200 * n do
+    vim.opt_local.listchars = { tab = '> ', trail = '-' }
+    vim.opt.shortmess:append('c')
+    vim.opt.formatoptions:remove({ 'o', 'r' })
+    vim.opt.path:get()
+  end
+  return 0
+end
+
+function jobs.uv_requests(n)
+  local left = 300 * n
+  fn.writefile({ 'x' }, 'file')
+  fn.Start()
+  for _ = 1, left do
+    vim.uv.fs_stat('file', function() left = left - 1 end)
+  end
+  return vim.wait(30000, function() return left == 0 end, 1)
+end
+
+function jobs.whole_buffer_as_text(n)
+  local bytes = 0
+  fill(5000)
+  fn.Start()
+  for _ = 1, 5 * n do
+    bytes = bytes + #table.concat(api.nvim_buf_get_lines(0, 0, -1, false), '\n')
+  end
+  return bytes
+end
+
+function jobs.set_lines_under_marks(n)
+  local count, space = fill(2000), api.nvim_create_namespace('')
+  for row = 0, count - 1 do
+    api.nvim_buf_set_extmark(0, space, row, 0, { end_col = 2, hl_group = 'Search' })
+  end
+  local lines = api.nvim_buf_get_lines(0, 0, -1, false)
+  fn.Start()
+  for _ = 1, 2 * n do
+    api.nvim_buf_set_lines(0, 0, -1, false, lines)
+  end
+  return 0
+end
+
+function jobs.short_lived_windows(n)
+  fn.Start()
+  for _ = 1, 40 * n do
+    vim.cmd.split()
+    local window = api.nvim_get_current_win()
+    for _, option in ipairs({ 'number', 'wrap', 'list', 'cursorline', 'spell' }) do
+      vim.wo[window][option] = false
+    end
+    vim.wo[window].winhighlight = 'Normal:Pmenu'
+    api.nvim_win_set_height(window, 5)
+    api.nvim_win_close(window, true)
+  end
+  return 0
+end
+
+function jobs.diagnostic_jumps(n)
+  local items = {}
+  fill(1000)
+  for index = 1, 200 do
+    items[index] = { lnum = index * 4, col = 0, message = 'm', severity = 1 }
+  end
+  vim.diagnostic.set(api.nvim_create_namespace(''), 0, items)
+  fn.Start()
+  for _ = 1, 30 * n do
+    vim.diagnostic.jump({ count = 1 })
+    vim.diagnostic.get(0, { lnum = fn.line('.') - 1 })
+  end
+  return fn.line('.')
+end
+
+function jobs.runtime_files(n)
+  for plugin = 1, 40 do
+    fn.mkdir(plugin .. '/queries/c', 'p')
+    vim.opt.runtimepath:append(fn.getcwd() .. '/' .. plugin)
+  end
+  fn.Start()
+  for index = 1, 30 * n do
+    api.nvim_get_runtime_file(('queries/c/%d.scm'):format(index), true)
+    api.nvim_list_runtime_paths()
+  end
+  return 0
+end
+
 return jobs

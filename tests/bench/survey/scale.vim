@@ -320,3 +320,34 @@ function Job_session(n) abort
   silent source session.vim
   return tabpagenr('$')
 endfunction
+
+function Job_view_of_many_folds(n) abort
+  call Fill(Code(500 * a:n))
+  silent write file
+  for line in range(1, line('$') - 5, 5)
+    execute line . ';+3fold'
+  endfor
+  call Start()
+  mkview! view.vim
+  normal! zE
+  source view.vim
+  return foldlevel(7)
+endfunction
+
+function Job_many_omni_matches(n) abort
+  let g:words = map(range(300 * a:n), {i -> {'word': 'item' . i, 'menu': 'm', 'kind': 'f'}})
+  let &omnifunc = '{start, base -> start ? 0 : g:words}'
+  call Start()
+  call Type(repeat("o\<C-X>\<C-O>\<C-N>\<C-N>\<C-Y>\<Esc>", 10))
+endfunction
+
+function Job_mappings_that_start_alike(n) abort
+  for i in range(500)
+    execute 'nnoremap <Space>k' . i . '; l'
+  endfor
+  nmap <Plug>(go) <Space>k7;h
+  nmap Q <Plug>(go)
+  call Fill(['abc'])
+  call Start()
+  call Type(repeat('Q', 1000 * a:n))
+endfunction

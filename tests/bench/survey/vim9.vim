@@ -75,3 +75,13 @@ def g:Job_objects(n: number): number
   endfor
   return point.y
 enddef
+
+def g:Job_characters(n: number): number
+  var text = repeat('héllo wörld ', 2000 * n)
+  g:Start()
+  var counts: dict<number> = {}
+  for letter in text
+    counts[letter] = get(counts, letter, 0) + 1
+  endfor
+  return counts.l
+enddef

@@ -34,3 +34,19 @@ function Job_listeners(n) abort
   endfor
   return len(heard)
 endfunction
+
+function Job_substitute_under_properties(n) abort
+  call Fill(Code(500 * a:n))
+  call prop_type_add('word', {'highlight': 'Search'})
+  for line in range(1, line('$'))
+    call prop_add(line, 1, {'type': 'word', 'length': 3})
+  endfor
+  call Start()
+  silent %s/limit/bounds/
+  let found = len(prop_list(1, {'end_lnum': -1}))
+  for line in range(1, line('$'), 5)
+    let found += !empty(prop_find({'type': 'word', 'lnum': line, 'col': 2}, 'f'))
+  endfor
+  call prop_remove({'type': 'word', 'all': 1})
+  return found
+endfunction
