@@ -560,7 +560,7 @@ function jobs.diagnostic_jumps(n)
   for index = 1, 200 do
     items[index] = { lnum = index * 4, col = 0, message = 'm', severity = 1 }
   end
-  vim.diagnostic.set(api.nvim_create_namespace(''), 0, items)
+  vim.diagnostic.set(api.nvim_create_namespace('jumps'), 0, items)
   fn.Start()
   for _ = 1, 30 * n do
     vim.diagnostic.jump({ count = 1 })
