@@ -87,6 +87,8 @@ pub fn note_quiet_callback(ed: &mut Editor) {
 #[derive(Clone, Copy)]
 enum Tasks {
     None,
+    /// Only those that wait for keys to be read.
+    AfterKeys,
     /// With the wait for a key that the turn is part of.
     All(Option<KeyWait>),
 }
@@ -94,7 +96,7 @@ enum Tasks {
 impl Tasks {
     fn admit(self, ed: &Editor, kind: &Kind) -> bool {
         match (self, kind) {
-            (Tasks::All(_), Kind::Batch(_)) | (Tasks::All(None), Kind::AfterKeys { .. }) => true,
+            (Tasks::All(_), Kind::Batch(_)) | (Tasks::All(None) | Tasks::AfterKeys, Kind::AfterKeys { .. }) => true,
             (_, Kind::AfterKeys { .. }) if ed.interrupt.load(Ordering::Relaxed) => false,
             (Tasks::All(Some(KeyWait::Blocked)), Kind::AfterKeys { even_if_blocked, .. }) => {
                 *even_if_blocked && ed.typeahead.input.is_empty()
@@ -146,8 +148,17 @@ impl Plan {
 }
 
 /// Exactly one turn. Without `runs_tasks`, [scheduled](crate::timer::schedule) tasks are left for later.
+/// With it, a turn either runs them or waits for events: as in Neovim, a script can look between the two.
 pub fn turn(ed: &mut Editor, limit: Option<Duration>, runs_tasks: bool) -> Result<()> {
-    turn_within(ed, limit, if runs_tasks { Tasks::All(None) } else { Tasks::None })
+    if !runs_tasks || !has_tasks(ed) {
+        return turn_within(ed, limit, if runs_tasks { Tasks::AfterKeys } else { Tasks::None });
+    }
+    finish_chains(ed)?;
+    if has_tasks(ed) { turn_within(ed, Some(Duration::ZERO), Tasks::AfterKeys) } else { Ok(()) }
+}
+
+fn has_tasks(ed: &Editor) -> bool {
+    live(ed).any(|(_, kind)| matches!(kind, Kind::Batch(_)))
 }
 
 fn live(ed: &Editor) -> impl Iterator<Item = (Source, &Kind)> {
@@ -189,10 +200,9 @@ fn turn_within(ed: &mut Editor, limit: Option<Duration>, tasks: Tasks) -> Result
 
 /// A script that waits for a condition must not see a plugin between two steps that follow at once.
 fn finish_chains(ed: &mut Editor) -> Result<()> {
-    let is_task = |kind: &Kind| matches!(kind, Kind::Batch(_));
     let mut start = None;
-    while live(ed).any(|(_, kind)| is_task(kind)) && start.get_or_insert_with(Instant::now).elapsed() < ENDLESS_CHAIN {
-        run_each(ed, |_, kind| is_task(kind))?;
+    while has_tasks(ed) && start.get_or_insert_with(Instant::now).elapsed() < ENDLESS_CHAIN {
+        run_each(ed, |_, kind| matches!(kind, Kind::Batch(_)))?;
     }
     Ok(())
 }

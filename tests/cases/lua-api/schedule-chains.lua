@@ -49,3 +49,17 @@ vim.wait(5000, function()
   return steps == 3
 end)
 Out({ seen[1] == true, seen[2] == true })
+
+-- It is asked between a timer's callback and what that schedules.
+steps, seen = 0, {}
+local timer = vim.uv.new_timer()
+timer:start(1, 0, function()
+  steps = 1
+  vim.schedule(function() steps = 2 end)
+end)
+vim.wait(5000, function()
+  seen[steps] = true
+  return steps == 2
+end)
+timer:close()
+Out(seen[1] == true)
